@@ -1,0 +1,45 @@
+//! Worst cases: the errors behind a bound, and what the plain sum makes of them.
+
+use super::region::Highest;
+use crate::array::beamformer::ErrorSet;
+use crate::array::{Bearing, Design, Vector};
+use crate::engine::{Engine, Side};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Aim {
+    Psll,
+    At(Bearing),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub aim: Aim,
+    pub side: Side,
+}
+
+pub struct WorstCase {
+    /// The request's place in the study's list.
+    pub request: usize,
+    pub side: Side,
+    pub bearing: Bearing,
+    pub direction: Vector,
+    pub bound: f64,
+    pub attained: f64,
+    pub errors: ErrorSet,
+    pub built: Design,
+}
+
+/// A request at the PSLL has no case where there are no sidelobes.
+pub fn worst_cases(engine: &Engine, requests: &[Request], psll: Option<Highest>) -> Vec<WorstCase> {
+    let design = &engine.model.design;
+    let case = |(request, &Request { aim, side }): (usize, &Request)| {
+        let (bearing, direction) = match aim {
+            Aim::Psll => (psll?.bearing, psll?.direction),
+            Aim::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
+        };
+        let (levels, errors) = (engine.worker().levels(direction), engine.witness(direction, side)?);
+        let (bound, built) = (if side == Side::Upper { levels.upper } else { levels.lower }, errors.built(design));
+        Some(WorstCase { request, side, bearing, direction, bound, attained: built.response(direction).norm(), errors, built })
+    };
+    requests.iter().enumerate().filter_map(case).collect()
+}

@@ -1,0 +1,83 @@
+//! The highest level of one fixed pattern, by sampling every lobe and polishing the best.
+
+use super::chart::Place;
+use super::region::{Grid, Region};
+use crate::array::Vector;
+use crate::engine::Nominal;
+use crate::interval::{Degrees, solve};
+
+/// Climbs by compass steps that halve, from `step` down to `finest` of it.
+pub fn climb(level: impl Fn([f64; 2]) -> f64, mut place: [f64; 2], step: [f64; 2], finest: f64) -> ([f64; 2], f64) {
+    const WAYS: [[f64; 2]; 8] = [[1., 0.], [-1., 0.], [0., 1.], [0., -1.], [1., 1.], [-1., -1.], [1., -1.], [-1., 1.]];
+    let (mut best, mut scale) = (level(place), 1.0);
+    for _ in 0..20_000 {
+        let trials = WAYS.map(|way| [0, 1].map(|axis| place[axis] + way[axis] * step[axis] * scale));
+        match trials.into_iter().map(|trial| (trial, level(trial))).find(|trial| trial.1 > best * (1.0 + 1e-14)) {
+            Some(better) => (place, best) = better,
+            None if scale > finest => scale *= 0.5,
+            None => break,
+        }
+    }
+    (place, best)
+}
+
+/// None if the region is empty. Not a proof: the result is a level that the pattern does reach.
+pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
+    let (chart, map) = (region.chart, region.is_map());
+    let mut peaks: Vec<(f64, Grid, usize)> = Vec::new();
+    for block in &region.blocks {
+        let grid = Grid::new(*block, (pattern.design().rate() * if map { 1.2 } else { 3.0 }).max(if map { 15.0 } else { 60.0 }), 2e6);
+        let mut levels = Vec::with_capacity(grid.len());
+        for start in (0..grid.len()).step_by(1 << 16) {
+            let indices = start..grid.len().min(start + (1 << 16));
+            let directions: Vec<Vector> = indices.map(|index| chart.direction(grid.place(index))).collect();
+            let admitted = |(level, direction): (f64, &Vector)| if region.admits(*direction) { level } else { -1.0 };
+            levels.extend(pattern.levels(&directions).into_iter().zip(&directions).map(admitted));
+        }
+        for (index, &level) in levels.iter().enumerate().filter(|(_, level)| **level >= 0.0) {
+            let (position, strides) = (grid.position(index), [1, grid.steps[0] + 1]);
+            let sides = [0, 1].map(|axis| {
+                let before = (position[axis] > 0).then(|| levels[index - strides[axis]]);
+                [before, (position[axis] < grid.steps[axis]).then(|| levels[index + strides[axis]])]
+            });
+            if sides.iter().flatten().flatten().all(|other| *other <= level) {
+                // What a parabola through the neighbours promises; beside an edge, a tenth more.
+                let gain = |axis: usize| match sides[axis] {
+                    [Some(a), Some(b)] if a.min(b) >= 0.0 => (a - b).powi(2) / (8.0 * (2.0 * level - a - b)).max(1e-300),
+                    [None, None] => 0.0,
+                    _ => 0.1 * level,
+                };
+                peaks.push((level + gain(0) + gain(1), grid, index));
+            }
+        }
+    }
+    peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let polish = |(_, grid, index): &(f64, Grid, usize)| {
+        let inside = |place: [f64; 2]| [0, 1].map(|axis| grid.block[axis].clamp(Degrees(place[axis])));
+        let level = |place: [f64; 2]| {
+            let direction = chart.direction(inside(place));
+            if region.admits(direction) { pattern.level(direction) } else { -1.0 }
+        };
+        let start = grid.place(*index).map(|angle| angle.0);
+        let step = [0, 1].map(|axis| grid.block[axis].width().0 / grid.steps[axis].max(1) as f64);
+        let (place, top) = match map {
+            true => climb(level, start, step.map(|step| 0.5 * step), 1e-4),
+            false => {
+                let along = |share: f64| [0, 1].map(|axis| start[axis] + share * step[axis]);
+                let ends = [0, 1].map(|axis| grid.position(*index)[axis]);
+                let (back, on) = (f64::from(ends != [0, 0]), f64::from(ends != grid.steps));
+                let (share, top) = solve::maximum(|share| level(along(share)), -back, on, 1e-4);
+                if top > level(start) { (along(share), top) } else { (start, level(start)) }
+            }
+        };
+        (top, inside(place))
+    };
+    let mut best: Option<(f64, Place)> = None;
+    for peak in peaks.iter().take(if map { 16 } else { 8 }) {
+        if best.is_none_or(|best| peak.0 > 0.9 * best.0) {
+            let found = polish(peak);
+            best = best.filter(|best| best.0 >= found.0).or(Some(found));
+        }
+    }
+    best
+}

@@ -1,0 +1,149 @@
+//! The directions that a pattern is tabulated in.
+
+use std::ops::Range;
+
+use super::chart::{Chart, Circle, Patch};
+use super::region::{Fence, Region};
+use crate::array::{Bearing, Broadside, Vector};
+use crate::interval::{Degrees, Interval, Radians};
+
+/// A range of values with both its ends, worked out on demand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Steps {
+    pub first: f64,
+    pub last: f64,
+    pub count: usize,
+    pub rule: Rule,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rule {
+    /// `(start + index · stride) / over`. With whole numbers this rounds once, to the decimal that
+    /// a person expects.
+    Even { start: f64, stride: f64, over: f64 },
+    Logarithmic,
+}
+
+/// The nearest number of that many significant digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
+}
+
+impl Steps {
+    pub fn single(value: f64) -> Self {
+        Self { first: value, last: value, count: 1, rule: Rule::Logarithmic }
+    }
+
+    pub fn value(&self, index: usize) -> f64 {
+        match self.rule {
+            _ if index == 0 => self.first,
+            _ if index + 1 >= self.count => self.last,
+            Rule::Even { start, stride, over } => (start + index as f64 * stride) / over,
+            Rule::Logarithmic => rounded(self.first * (self.last / self.first).powf(index as f64 / (self.count - 1) as f64), 13),
+        }
+    }
+
+    pub fn span(&self) -> Interval {
+        Interval::new(self.first, self.last)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Scan {
+    pub broadside: Broadside,
+    /// The axes are the direction cosines u and v, not azimuth and elevation in degrees.
+    pub cosines: bool,
+    pub axes: [Steps; 2],
+}
+
+/// One row's direction.
+#[derive(Clone, Copy, Debug)]
+pub struct Look {
+    pub bearing: Bearing,
+    pub direction: Vector,
+    pub u: f64,
+    pub v: f64,
+}
+
+fn arcsine(sine: f64) -> Degrees {
+    Radians(if sine.is_nan() { 0.0 } else { sine.clamp(-1.0, 1.0).asin() }).degrees()
+}
+
+impl Scan {
+    /// The grid's size, with the points of a u-v map that are out of sight.
+    pub fn len(&self) -> usize {
+        self.axes[0].count * self.axes[1].count
+    }
+
+    pub fn is_map(&self) -> bool {
+        self.axes.iter().all(|axis| axis.count > 1)
+    }
+
+    /// The direction at a grid index, the first axis running fastest, if it is in sight.
+    pub fn look(&self, index: usize) -> Option<Look> {
+        let (a, b) = (self.axes[0].value(index % self.axes[0].count), self.axes[1].value(index / self.axes[0].count));
+        if !self.cosines {
+            let bearing = Bearing::new(Degrees(a), Degrees(b));
+            let direction = self.broadside.direction(bearing);
+            return Some(Look { bearing, direction, u: direction.0[0], v: direction.dot(self.broadside.up()) });
+        }
+        let forward = 1.0 - a * a - b * b;
+        (forward >= -1e-15).then(|| {
+            let direction = self.broadside.swap(Vector([a, if forward > 1e-15 { forward.sqrt() } else { 0.0 }, b]));
+            Look { bearing: self.broadside.bearing(direction), direction, u: a, v: b }
+        })
+    }
+
+    pub fn looks(&self, indices: Range<usize>) -> Vec<Look> {
+        indices.filter_map(|index| self.look(index)).collect()
+    }
+
+    /// About how many rows there are; exactly, unless part of a large u-v grid is out of sight.
+    pub fn visible(&self) -> usize {
+        if !self.cosines {
+            return self.len();
+        }
+        let tried = self.len().min(4001);
+        let seen = (0..tried).filter(|trial| self.look(trial * self.len() / tried).is_some()).count();
+        seen * self.len() / tried
+    }
+
+    /// The smallest patch that holds the scan.
+    pub fn patch(&self) -> Patch {
+        let [first, second] = self.axes.map(|axis| axis.span());
+        if !self.cosines {
+            return Patch { azimuth: first.map(Degrees), elevation: second.map(Degrees) };
+        }
+        let highest = (1.0 - first.clamp(0.0).powi(2)).sqrt();
+        let second = second.map(|v| v.clamp(-highest, highest));
+        let azimuths = |v: f64| first.map(|u| arcsine(u / (1.0 - v * v).sqrt()));
+        let widest = azimuths(second.magnitude());
+        Patch { azimuth: azimuths(second.clamp(0.0)).including(widest.lo).including(widest.hi), elevation: second.map(arcsine) }
+    }
+
+    /// The circle that a cut lies on, and its stretch of it.
+    pub fn cut(&self) -> Option<(Circle, Interval<Degrees>)> {
+        let (patch, chart) = (self.patch(), Chart::Angles(self.broadside));
+        Some(match self.axes.map(|axis| axis.count > 1) {
+            [true, true] => return None,
+            [_, false] => (Circle { chart, axis: 0, held: patch.elevation.lo }, patch.azimuth),
+            [false, true] if !self.cosines => (Circle { chart, axis: 1, held: patch.azimuth.lo }, patch.elevation),
+            [false, true] => {
+                let u = self.axes[0].first;
+                let circle = Circle { chart: Chart::Cone { broadside: self.broadside, u }, axis: 0, held: Degrees(0.0) };
+                (circle, self.axes[1].span().map(|v| arcsine(v / (1.0 - u * u).sqrt())))
+            }
+        })
+    }
+
+    /// Every direction from end to end of the scan, not only its samples.
+    pub fn region(&self) -> Region {
+        let patch = self.patch();
+        if let Some((circle, span)) = self.cut() {
+            return Region { chart: circle.chart, blocks: vec![circle.block(span)], fences: Vec::new(), patch };
+        }
+        let across = self.axes[0].span();
+        let sides = [(Vector::X, across.hi), (-Vector::X, -across.lo)].into_iter().filter(|side| self.cosines && side.1 < 1.0);
+        Region { fences: sides.map(|(normal, limit)| Fence::Plane { normal, limit }).collect(), ..Region::of(patch, self.broadside) }
+    }
+}

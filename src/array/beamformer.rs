@@ -1,0 +1,112 @@
+//! One array as built, and the plain beamformer sum over it.
+
+use std::sync::Arc;
+
+use super::design::Sight;
+use super::tolerance::Module;
+use super::{Design, Element, Geometry, Vector};
+use crate::interval::{Complex, Degrees, Radians};
+
+/// One element's errors, its module's share included.
+#[derive(Clone, Copy, Debug)]
+pub struct ElementError {
+    pub gain: f64,
+    pub phase: Degrees,
+    /// Metres.
+    pub shift: Vector,
+    /// The true normal.
+    pub normal: Vector,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ModuleError {
+    pub gain: f64,
+    pub phase: Degrees,
+    /// Metres.
+    pub shift: Vector,
+    pub tilt: Degrees,
+    /// Which way the normal tilts: 0° is toward rising azimuth, 90° toward rising elevation.
+    pub heading: Degrees,
+}
+
+/// What element `from` leaks into channel `to`.
+#[derive(Clone, Copy, Debug)]
+pub struct Leak {
+    pub from: usize,
+    pub to: usize,
+    pub magnitude: f64,
+    pub phase: Degrees,
+}
+
+/// A value for every error.
+#[derive(Clone, Debug, Default)]
+pub struct ErrorSet {
+    pub elements: Vec<ElementError>,
+    pub modules: Vec<ModuleError>,
+    pub leaks: Vec<Leak>,
+}
+
+impl ErrorSet {
+    /// Lays the next module's errors over those of its members.
+    pub fn add_module(&mut self, module: &Module, error: ModuleError, geometry: &Geometry) {
+        let axis = geometry.broadside.tilt_axis(module.normal, error.heading);
+        for &member in &module.members {
+            let (own, arm) = (self.elements[member], geometry.elements[member].position - module.centre);
+            self.elements[member] = ElementError {
+                gain: own.gain * error.gain,
+                phase: own.phase + error.phase,
+                shift: own.shift + error.shift + (arm.turned(axis, error.tilt.radians()) - arm),
+                normal: own.normal.turned(axis, error.tilt.radians()),
+            };
+        }
+        self.modules.push(error);
+    }
+
+    /// An error-free design with the same pattern: the errors folded into positions and weights.
+    pub fn built(&self, design: &Design) -> Design {
+        let mut channels: Vec<Complex> = (0..design.len()).map(|index| design.channel(index)).collect();
+        let own = channels.clone();
+        for leak in &self.leaks {
+            channels[leak.from] += own[leak.to] * leak.phase.phasor() * leak.magnitude;
+        }
+        let moved = |(element, error): (&Element, &ElementError)| Element {
+            position: element.position + error.shift,
+            normal: error.normal,
+        };
+        let elements = design.geometry.elements.iter().zip(&self.elements).map(moved).collect();
+        let both = || channels.iter().zip(&self.elements);
+        Design {
+            geometry: Arc::new(Geometry { elements, ..*design.geometry }),
+            pattern: Arc::clone(&design.pattern),
+            weights: both().map(|(channel, error)| channel.norm() * error.gain).collect(),
+            phases: both().map(|(channel, error)| (Radians(channel.arg()).degrees() + error.phase).wrapped()).collect(),
+            ..*design
+        }
+    }
+}
+
+impl Design {
+    /// What one element adds to the beam.
+    pub fn term(&self, index: usize, direction: Vector) -> Complex {
+        let element = self.geometry.elements[index];
+        let sight = Sight::new(element.position, direction, self.range);
+        let amplitude = sight.spreading * self.directivity(element.normal, sight.toward);
+        self.channel(index) * Complex::from_polar(amplitude, self.wavenumber() * sight.lead.0)
+    }
+
+    pub fn response(&self, direction: Vector) -> Complex {
+        (0..self.len()).map(|index| self.term(index, direction)).sum()
+    }
+
+    /// The field at a point with the elements as point sources, times the distance from the origin,
+    /// so that it tends to the beampattern.
+    pub fn field(&self, point: Vector) -> Complex {
+        let Some(direction) = point.unit() else { return Complex::ZERO };
+        let source = |(index, element): (usize, &Element)| {
+            let sight = Sight::new(element.position, direction, Some(crate::interval::Metres(point.length())));
+            let amplitude = sight.spreading * self.directivity(element.normal, sight.toward) * self.weights[index];
+            crate::interval::simd::phasor(self.phases[index].turns() + sight.lead.0 / self.wavelength.0) * amplitude
+        };
+        self.geometry.elements.iter().enumerate().map(source).sum()
+    }
+}

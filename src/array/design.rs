@@ -1,0 +1,131 @@
+//! The array as designed: no errors yet.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use super::pattern::{ElementKind, Pattern};
+use super::taper::Taper;
+use super::{Bearing, Geometry, Vector};
+use crate::interval::{Complex, Degrees, Metres, Radians};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Steering {
+    pub bearing: Bearing,
+    /// The wavelength that the phases are worked out for; the job's own for true delays.
+    pub wavelength: Metres,
+    pub bits: Option<u32>,
+    pub focus: Option<Metres>,
+}
+
+/// Everything that fixes a design, cheap enough to check a million of.
+#[derive(Clone, Debug)]
+pub struct Blueprint {
+    pub geometry: Arc<Geometry>,
+    pub element: ElementKind,
+    pub taper: Taper,
+    pub steering: Steering,
+    pub wavelength: Metres,
+    /// From the origin to the source; none in the far field.
+    pub range: Option<Metres>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub geometry: Arc<Geometry>,
+    pub pattern: Arc<Pattern>,
+    pub wavelength: Metres,
+    pub range: Option<Metres>,
+    /// Signed; as designed, their magnitudes sum to 1.
+    pub weights: Vec<f64>,
+    /// Steering and any phase of the taper's, within ±180°.
+    pub phases: Vec<Degrees>,
+}
+
+/// How a source looks from one point of the array.
+#[derive(Clone, Copy, Debug)]
+pub struct Sight {
+    pub toward: Vector,
+    /// How much shorter the path is than the origin's.
+    pub lead: Metres,
+    /// The amplitude relative to that at the origin.
+    pub spreading: f64,
+}
+
+impl Sight {
+    pub fn new(position: Vector, direction: Vector, range: Option<Metres>) -> Self {
+        let Some(Metres(range)) = range else {
+            return Self { toward: direction, lead: Metres(position.dot(direction)), spreading: 1.0 };
+        };
+        let ray = direction * range - position;
+        // Searches may pass through an element; the study's own directions are checked to stay clear.
+        let distance = ray.length().max(1e-12 * range);
+        // The difference of the two distances, formed without cancellation at any range.
+        let lead = (2.0 * range * position.dot(direction) - position.dot(position)) / (range + distance);
+        Self { toward: ray * (1.0 / distance), lead: Metres(lead), spreading: range / distance }
+    }
+}
+
+impl Design {
+    pub fn new(blueprint: &Blueprint) -> Self {
+        let Blueprint { geometry, steering, .. } = blueprint;
+        let mut weights = blueprint.taper.weights(geometry);
+        // By the largest first, so that the sum neither overflows nor vanishes.
+        let largest = weights.iter().fold(0.0, |most: f64, weight| most.max(weight.abs()));
+        let total: f64 = weights.iter().map(|weight| weight.abs() / largest).sum();
+        weights.iter_mut().for_each(|weight| *weight = *weight / largest / total);
+
+        let aim = geometry.broadside.direction(steering.bearing);
+        let phase = |(index, position): (usize, Vector)| {
+            let own = match &blueprint.taper {
+                Taper::Custom { phases: Some(phases), .. } => phases[index].turns(),
+                _ => 0.0,
+            };
+            let mut turns = own - Sight::new(position, aim, steering.focus).lead.0 / steering.wavelength.0;
+            if let Some(bits) = steering.bits {
+                let levels = 2f64.powi(bits as i32);
+                turns = (turns * levels).round() / levels;
+            }
+            Degrees(360.0 * (turns - turns.round()))
+        };
+        Self {
+            geometry: Arc::clone(geometry),
+            pattern: Arc::new(Pattern::new(&blueprint.element, blueprint.wavelength)),
+            wavelength: blueprint.wavelength,
+            range: blueprint.range,
+            weights,
+            phases: geometry.positions().enumerate().map(phase).collect(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    /// Radians a metre.
+    pub fn wavenumber(&self) -> f64 {
+        TAU / self.wavelength.0
+    }
+
+    /// What the beamformer multiplies a channel by.
+    pub fn channel(&self, index: usize) -> Complex {
+        self.phases[index].phasor() * self.weights[index]
+    }
+
+    /// The angle of [`Self::channel`], which a zero weight has too.
+    pub fn channel_phase(&self, index: usize) -> Degrees {
+        self.phases[index] + Degrees(if self.weights[index] < 0.0 { 180.0 } else { 0.0 })
+    }
+
+    pub fn angle(&self, normal: Vector, toward: Vector) -> Radians {
+        self.pattern.angle(normal, toward, self.geometry.broadside)
+    }
+
+    pub fn directivity(&self, normal: Vector, toward: Vector) -> f64 {
+        if self.pattern.is_omni() { 1.0 } else { self.pattern.value(self.angle(normal, toward)) }
+    }
+
+    /// About how fast the array's pattern can change, per radian of direction.
+    pub fn rate(&self) -> f64 {
+        self.geometry.phase_rate(self.wavelength) + self.pattern.rate() + 1.0
+    }
+}

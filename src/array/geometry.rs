@@ -1,0 +1,145 @@
+//! Where the elements sit and which way they face.
+
+use std::f64::consts::TAU;
+
+use super::neighbours;
+use super::{Bearing, Broadside, Vector};
+use crate::interval::{Degrees, Interval, Metres, Radians};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Element {
+    /// Metres from the geometry's origin.
+    pub position: Vector,
+    pub normal: Vector,
+}
+
+/// What the order of the elements means for tapers, coupling and modules.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layout {
+    Line,
+    Ring,
+    Grid { columns: usize, rows: usize },
+    Scattered,
+}
+
+#[derive(Clone, Debug)]
+pub struct Geometry {
+    pub elements: Vec<Element>,
+    pub layout: Layout,
+    pub broadside: Broadside,
+    /// What was taken off far-off coordinates, in metres, so that phases keep their digits.
+    pub origin: Vector,
+}
+
+fn centred(index: usize, count: usize) -> f64 {
+    index as f64 - 0.5 * (count as f64 - 1.0)
+}
+
+impl Geometry {
+    fn new(layout: Layout, count: usize, element: impl Fn(usize) -> Element) -> Self {
+        Self { elements: (0..count).map(element).collect(), layout, broadside: Broadside::Y, origin: Vector::default() }
+    }
+
+    pub fn linear(count: usize, pitch: Metres) -> Self {
+        Self::new(Layout::Line, count, |index| Element {
+            position: Vector::X * (centred(index, count) * pitch.0),
+            normal: Broadside::Y.forward(),
+        })
+    }
+
+    pub fn arc(count: usize, pitch: Metres, radius: Metres) -> Self {
+        Self::new(Layout::Line, count, |index| {
+            let angle = centred(index, count) * pitch.0 / radius.0;
+            // The half-angle form keeps its digits on a nearly straight arc.
+            let drop = 2.0 * (0.5 * angle).sin().powi(2);
+            Element {
+                position: Vector([angle.sin(), -drop, 0.0]) * radius.0,
+                normal: Vector([angle.sin(), angle.cos(), 0.0]),
+            }
+        })
+    }
+
+    pub fn ring(count: usize, radius: Metres) -> Self {
+        Self::new(Layout::Ring, count, |index| {
+            let azimuth = Degrees(360.0 * index as f64 / count as f64);
+            let normal = Broadside::Y.direction(Bearing::new(azimuth, Degrees(0.0)));
+            Element { position: normal * radius.0, normal }
+        })
+    }
+
+    /// In a `triangular` lattice, odd rows sit half a column further along x than even ones.
+    pub fn grid(columns: usize, rows: usize, pitch: [Metres; 2], triangular: bool) -> Self {
+        let stagger = if triangular && rows > 1 { 0.25 } else { 0.0 };
+        Self::new(Layout::Grid { columns, rows }, columns * rows, |index| {
+            let (column, row) = (index % columns, index / columns);
+            let x = centred(column, columns) + if row % 2 == 0 { -stagger } else { stagger };
+            Element {
+                position: Vector([x * pitch[0].0, 0.0, centred(row, rows) * pitch[1].0]),
+                normal: Broadside::Y.forward(),
+            }
+        })
+    }
+
+    /// The same shape, laid out so that it faces another broadside.
+    pub fn facing(mut self, broadside: Broadside) -> Self {
+        for element in &mut self.elements {
+            *element = Element { position: broadside.swap(element.position), normal: broadside.swap(element.normal) };
+        }
+        Self { broadside, ..self }
+    }
+
+    pub fn len(&self) -> usize {
+        self.elements.len()
+    }
+
+    pub fn positions(&self) -> impl Iterator<Item = Vector> + Clone {
+        self.elements.iter().map(|element| element.position)
+    }
+
+    /// The bounding box, an interval of metres for each axis.
+    pub fn extent(&self) -> [Interval; 3] {
+        [0, 1, 2].map(|axis| Interval::spanning(self.positions().map(|at| at.0[axis])).unwrap_or_default())
+    }
+
+    pub fn centre(&self) -> Vector {
+        Vector(self.extent().map(Interval::mid))
+    }
+
+    /// The diameter of the sphere about the centre that holds every element.
+    pub fn aperture(&self) -> Metres {
+        let centre = self.centre();
+        Metres(2.0 * self.positions().map(|at| (at - centre).dot(at - centre)).fold(0.0, f64::max).sqrt())
+    }
+
+    /// About how fast, in radians of phase a radian of direction, a pattern can change.
+    pub fn phase_rate(&self, wavelength: Metres) -> f64 {
+        0.5 * TAU * self.aperture().0 / wavelength.0
+    }
+
+    pub fn faces_one_way(&self) -> bool {
+        self.elements.iter().all(|element| element.normal == self.elements[0].normal)
+    }
+
+    /// Whether every element lies in, and faces along, one plane of zero elevation.
+    pub fn is_level(&self) -> bool {
+        let up = self.broadside.up();
+        let height = self.elements[0].position.dot(up);
+        self.elements.iter().all(|element| element.normal.dot(up) == 0.0 && element.position.dot(up) == height)
+    }
+
+    pub fn is_straight(&self) -> bool {
+        let first = self.elements[0].position;
+        let Some(axis) = self.positions().find_map(|at| (at - first).unit()) else { return true };
+        self.positions().all(|at| (at - first).cross(axis).length() <= 1e-9 * (at - first).length())
+    }
+
+    /// The smallest distance between two elements that do not coincide.
+    pub fn smallest_spacing(&self) -> Option<Metres> {
+        neighbours::smallest_spacing(&self.positions().collect::<Vec<_>>())
+    }
+
+    /// The most that an element's line of sight to a source at `range` differs from the origin's.
+    pub fn parallax(offset: Metres, range: Metres) -> Radians {
+        Radians(if offset < range { (offset.0 / range.0).asin() } else { 0.5 * TAU })
+    }
+}

@@ -1,0 +1,75 @@
+//! An element pattern from a table, linear in amplitude between its rows.
+
+use std::f64::consts::TAU;
+
+use super::pattern::Sample;
+use crate::interval::{Interval, Radians};
+
+#[derive(Clone, Debug)]
+pub struct Measured {
+    /// At least two, by strictly rising angle.
+    samples: Vec<Sample>,
+    /// The angle is signed, from the normal toward rising azimuth. Otherwise it is the angle off
+    /// the normal, and the pattern is the same all the way round.
+    pub sided: bool,
+}
+
+impl Measured {
+    pub fn new(samples: Vec<Sample>, sided: bool) -> Self {
+        Self { samples, sided }
+    }
+
+    /// The angles that the table has rows for.
+    pub fn coverage(&self) -> Interval<Radians> {
+        Interval::new(self.samples[0].angle, self.samples[self.samples.len() - 1].angle)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.coverage().width().0 >= if self.sided { TAU } else { 0.5 * TAU } - 1e-9
+    }
+
+    /// Whether all these angles, signed or not as the table's are, have a level.
+    pub fn covers(&self, angles: Interval<Radians>) -> bool {
+        let coverage = self.coverage().plus(Interval::new(Radians(-1e-9), Radians(1e-9)));
+        let turn = self.home(angles.mid()) - angles.mid();
+        self.is_whole() || (coverage.contains(angles.lo + turn) && coverage.contains(angles.hi + turn))
+    }
+
+    fn home(&self, angle: Radians) -> Radians {
+        let middle = self.coverage().mid();
+        if self.sided { middle + (angle - middle).wrapped() } else { angle }
+    }
+
+    pub fn value(&self, angle: Radians) -> f64 {
+        let angle = self.coverage().clamp(self.home(angle));
+        let next = self.samples.partition_point(|sample| sample.angle <= angle).clamp(1, self.samples.len() - 1);
+        let (a, b) = (self.samples[next - 1], self.samples[next]);
+        a.value + (b.value - a.value) * (angle - a.angle).0 / (b.angle - a.angle).0
+    }
+
+    /// The rows among the angles and `extra` more on each side, at the turn where they fall.
+    fn rows(&self, angles: Interval<Radians>, extra: usize) -> impl Iterator<Item = (Radians, &[Sample])> {
+        let laps = if self.sided { -2..=2 } else { 0..=0 };
+        laps.map(|lap| Radians(f64::from(lap) * TAU)).filter_map(move |shift| {
+            let (lo, hi, coverage) = (angles.lo - shift, angles.hi - shift, self.coverage());
+            let from = self.samples.partition_point(|sample| sample.angle < lo).saturating_sub(extra);
+            let to = (self.samples.partition_point(|sample| sample.angle <= hi) + extra).min(self.samples.len());
+            (hi >= coverage.lo && lo <= coverage.hi).then(|| (shift, &self.samples[from..to]))
+        })
+    }
+
+    pub fn corners(&self, angles: Interval<Radians>) -> impl Iterator<Item = Sample> {
+        let shifted = |shift: Radians| move |sample: &Sample| Sample { angle: sample.angle + shift, ..*sample };
+        self.rows(angles, 0).flat_map(move |(shift, rows)| rows.iter().map(shifted(shift)))
+    }
+
+    /// The steepest slope among the angles, per radian.
+    pub fn steepest(&self, angles: Interval<Radians>) -> f64 {
+        let pairs = self.rows(angles, 1).flat_map(|(_, rows)| rows.windows(2));
+        pairs.map(|pair| (pair[1].value - pair[0].value).abs() / (pair[1].angle - pair[0].angle).0).fold(0.0, f64::max)
+    }
+
+    pub fn largest(&self) -> f64 {
+        self.samples.iter().map(|sample| sample.value.abs()).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,17 @@
+//! The array itself: geometry, weights, element patterns, tolerances and the plain beamformer sum.
+
+pub mod beamformer;
+pub mod coupling;
+mod design;
+mod geometry;
+pub mod measured;
+mod neighbours;
+pub mod pattern;
+pub mod piston;
+mod space;
+pub mod taper;
+pub mod tolerance;
+
+pub use design::{Blueprint, Design, Sight, Steering};
+pub use geometry::{Element, Geometry, Layout};
+pub use space::{Bearing, Broadside, Vector};

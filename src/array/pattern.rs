@@ -1,0 +1,166 @@
+//! How an element's response depends on the angle α between its normal and the source.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::sync::Arc;
+
+use super::measured::Measured;
+use super::piston::Piston;
+use super::{Broadside, Vector};
+use crate::interval::{Interval, Metres, Radians};
+
+/// The element as a study describes it, at no particular wavelength.
+#[derive(Clone, Debug)]
+pub enum ElementKind {
+    Omni,
+    Piston { diameter: Metres, rolloff: Option<Interval<Radians>> },
+    Cosine { exponent: f64 },
+    Table(Arc<Measured>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Omni,
+    Piston(Piston),
+    /// The amplitude `cos^exponent α` in front and nothing behind; the exponent is above 0.
+    Cosine { exponent: f64 },
+    Table(Arc<Measured>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sample {
+    pub angle: Radians,
+    pub value: f64,
+}
+
+/// Limits on a pattern along a path whose speed and bending are at most 1, over one step.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Roughness {
+    /// Between the step's two ends.
+    pub change: f64,
+    /// From the straight line between them.
+    pub sag: f64,
+}
+
+impl Pattern {
+    pub fn new(kind: &ElementKind, wavelength: Metres) -> Self {
+        match kind {
+            ElementKind::Omni => Self::Omni,
+            ElementKind::Piston { diameter, rolloff } => Self::Piston(Piston::new(*diameter, wavelength, *rolloff)),
+            ElementKind::Cosine { exponent } => Self::Cosine { exponent: *exponent },
+            ElementKind::Table(table) => Self::Table(Arc::clone(table)),
+        }
+    }
+
+    pub fn is_omni(&self) -> bool {
+        matches!(self, Self::Omni)
+    }
+
+    pub fn is_sided(&self) -> bool {
+        matches!(self, Self::Table(table) if table.sided)
+    }
+
+    /// α for an element with this normal.
+    pub fn angle(&self, normal: Vector, toward: Vector, broadside: Broadside) -> Radians {
+        match self.is_sided() {
+            true => (broadside.bearing(toward).azimuth - broadside.bearing(normal).azimuth).wrapped().radians(),
+            false => normal.angle_to(toward),
+        }
+    }
+
+    /// The α that a normal can take within a cone about the one that gives `angle`.
+    pub fn angles(&self, angle: Radians, cone: Radians) -> Interval<Radians> {
+        match self.is_sided() {
+            // A cone that reaches the pole holds every azimuth.
+            true => Interval::around(angle, if cone.0 < FRAC_PI_2 { cone } else { Radians(PI) }),
+            false => Interval::around(angle, cone).map(|end| Radians(end.0.clamp(0.0, PI))),
+        }
+    }
+
+    pub fn value(&self, angle: Radians) -> f64 {
+        match self {
+            Self::Omni => 1.0,
+            Self::Piston(piston) => piston.value(angle),
+            Self::Cosine { exponent } => (FRAC_PI_2 - angle.0).sin().max(0.0).powf(*exponent),
+            Self::Table(table) => table.value(angle),
+        }
+    }
+
+    /// The lowest and the highest response among the angles, every inner extreme included.
+    pub fn extremes(&self, angles: Interval<Radians>) -> [Sample; 2] {
+        let at = |angle: Radians| Sample { angle, value: self.value(angle) };
+        let mut found = [at(angles.lo); 2];
+        let mut offer = |sample: Sample| {
+            if sample.value < found[0].value {
+                found[0] = sample;
+            }
+            if sample.value > found[1].value {
+                found[1] = sample;
+            }
+        };
+        if angles.width().0 > 0.0 {
+            offer(at(angles.hi));
+            match self {
+                Self::Piston(piston) => {
+                    piston.extremes.iter().copied().filter(|sample| angles.contains(sample.angle)).for_each(offer);
+                }
+                Self::Table(table) => table.corners(angles).for_each(offer),
+                Self::Omni | Self::Cosine { .. } => {}
+            }
+        }
+        found
+    }
+
+    /// The responses within a cone. A cosine with a small exponent is so steep at the side that the
+    /// last bit of the angle shows in the level, so its cone is widened by that rounding.
+    pub fn range(&self, angle: Radians, cone: Radians) -> Interval {
+        let steep = matches!(self, Self::Cosine { exponent } if *exponent < 1.0);
+        let [low, high] = self.extremes(self.angles(angle, cone + Radians(if steep { 2e-15 } else { 0.0 })));
+        Interval::new(low.value, high.value)
+    }
+
+    pub fn largest(&self) -> f64 {
+        if let Self::Table(table) = self { table.largest() } else { 1.0 }
+    }
+
+    /// Whether [`Self::roughness`] depends on where the angles lie.
+    pub fn has_corners(&self) -> bool {
+        matches!(self, Self::Table(_)) || matches!(self, Self::Cosine { exponent } if *exponent < 2.0)
+    }
+
+    /// For a step over which α stays among `angles`.
+    pub fn roughness(&self, angles: Interval<Radians>, step: Radians) -> Roughness {
+        let t = step.0;
+        match self {
+            Self::Omni => Roughness::default(),
+            Self::Piston(piston) => piston.roughness(step),
+            Self::Table(table) => {
+                let change = table.steepest(angles) * t;
+                Roughness { change, sag: 0.5 * change }
+            }
+            Self::Cosine { .. } if angles.lo.0 >= FRAC_PI_2 => Roughness::default(),
+            Self::Cosine { exponent: q } if *q >= 2.0 => Roughness { change: q.sqrt() * t, sag: q * t * t / 2.0 },
+            Self::Cosine { exponent: q } => {
+                // Anywhere the power is Hölder continuous; clear of the side it is smooth as well.
+                let change = if *q < 1.0 { t.powf(*q) } else { q * t };
+                let rough = Roughness { change, sag: if *q < 1.0 { change } else { 0.25 * q * (t.powf(*q) + t * t) } };
+                let least = angles.hi.0.cos();
+                if least < 1e-12 {
+                    return rough;
+                }
+                let slope = q * least.powf(q - 1.0).max(1.0);
+                let bend = slope + q * (q - 1.0).abs() * least.powf(q - 2.0);
+                Roughness { change: rough.change.min(slope * t), sag: rough.sag.min(bend * t * t / 8.0) }
+            }
+        }
+    }
+
+    /// About how fast the pattern changes, per radian, where it has lobes or a slope of its own.
+    pub fn rate(&self) -> f64 {
+        match self {
+            Self::Omni => 0.0,
+            Self::Piston(piston) => piston.size + piston.rolloff.map_or(0.0, |zone| (0.5 / zone.width().0).min(100.0)),
+            Self::Cosine { exponent } => exponent.sqrt(),
+            Self::Table(table) => (table.steepest(table.coverage()) / table.largest()).min(100.0),
+        }
+    }
+}

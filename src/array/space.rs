@@ -1,0 +1,130 @@
+//! Vectors, and the angles that name a direction.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use crate::interval::{Degrees, Radians};
+
+/// A position or shift in metres, or a unit direction, in the user's axes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Vector(pub [f64; 3]);
+
+impl Vector {
+    pub const X: Self = Self([1.0, 0.0, 0.0]);
+
+    pub fn dot(self, other: Self) -> f64 {
+        self.0[0] * other.0[0] + self.0[1] * other.0[1] + self.0[2] * other.0[2]
+    }
+
+    pub fn cross(self, other: Self) -> Self {
+        let ([a, b, c], [x, y, z]) = (self.0, other.0);
+        Self([b * z - c * y, c * x - a * z, a * y - b * x])
+    }
+
+    pub fn length(self) -> f64 {
+        self.dot(self).sqrt()
+    }
+
+    /// The direction, unless the vector is too short to have one.
+    pub fn unit(self) -> Option<Self> {
+        let length = self.length();
+        (length > 1e-14).then(|| self * (1.0 / length))
+    }
+
+    pub fn angle_to(self, other: Self) -> Radians {
+        Radians(self.cross(other).length().atan2(self.dot(other)))
+    }
+
+    /// Turned about a unit axis by the right-hand rule.
+    pub fn turned(self, axis: Self, angle: Radians) -> Self {
+        let (sin, cos) = angle.0.sin_cos();
+        self * cos + axis.cross(self) * sin + axis * (axis.dot(self) * (1.0 - cos))
+    }
+}
+
+impl Add for Vector {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(std::array::from_fn(|axis| self.0[axis] + other.0[axis]))
+    }
+}
+
+impl Sub for Vector {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Neg for Vector {
+    type Output = Self;
+    fn neg(self) -> Self {
+        self * -1.0
+    }
+}
+
+impl Mul<f64> for Vector {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self(self.0.map(|part| part * factor))
+    }
+}
+
+/// A direction as users name it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Bearing {
+    pub azimuth: Degrees,
+    pub elevation: Degrees,
+}
+
+impl Bearing {
+    pub fn new(azimuth: Degrees, elevation: Degrees) -> Self {
+        Self { azimuth, elevation }
+    }
+}
+
+/// The axis that azimuth and elevation are counted from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Broadside {
+    #[default]
+    Y,
+    Z,
+}
+
+impl Broadside {
+    /// Between the user's axes and (side, forward, up); the change is its own inverse.
+    pub fn swap(self, vector: Vector) -> Vector {
+        let [x, y, z] = vector.0;
+        if self == Self::Y { vector } else { Vector([x, z, y]) }
+    }
+
+    pub fn forward(self) -> Vector {
+        self.swap(Vector([0.0, 1.0, 0.0]))
+    }
+
+    pub fn up(self) -> Vector {
+        self.swap(Vector([0.0, 0.0, 1.0]))
+    }
+
+    pub fn direction(self, bearing: Bearing) -> Vector {
+        let (azimuth, elevation) = (bearing.azimuth.phasor(), bearing.elevation.phasor());
+        self.swap(Vector([azimuth.im * elevation.re, azimuth.re * elevation.re, elevation.im]))
+    }
+
+    pub fn bearing(self, direction: Vector) -> Bearing {
+        let [side, forward, up] = self.swap(direction).0;
+        Bearing::new(Radians(side.atan2(forward + 0.0)).degrees(), Radians(up.atan2(side.hypot(forward))).degrees())
+    }
+
+    /// The unit vectors toward rising azimuth and rising elevation at a direction.
+    pub fn tangents(self, direction: Vector) -> [Vector; 2] {
+        let [side, forward, _] = self.swap(direction).0;
+        let across = self.swap(Vector([forward, -side, 0.0])).unit().unwrap_or(Vector::X);
+        [across, self.swap(self.swap(across).cross(self.swap(direction)))]
+    }
+
+    /// The axis about which a normal tilts toward `heading`: 0° is rising azimuth, 90° rising elevation.
+    pub fn tilt_axis(self, normal: Vector, heading: Degrees) -> Vector {
+        let ([across, up], heading) = (self.tangents(normal), heading.phasor());
+        normal.cross(across * heading.re + up * heading.im)
+    }
+}

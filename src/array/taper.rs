@@ -1,0 +1,115 @@
+//! Amplitude windows, symmetric as in SciPy and MATLAB.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+use super::{Geometry, Layout};
+use crate::interval::{Complex, Decibels, Degrees};
+
+#[derive(Clone, Debug)]
+pub enum Taper {
+    Uniform,
+    /// `sidelobe` is the depth below the peak, so positive.
+    Chebyshev { sidelobe: Decibels },
+    Taylor { sidelobe: Decibels, nbar: usize },
+    Kaiser { beta: f64 },
+    Hann,
+    Hamming,
+    Blackman,
+    /// One weight, and none or one phase, for each element.
+    Custom { weights: Arc<[f64]>, phases: Option<Arc<[Degrees]>> },
+}
+
+impl Taper {
+    /// A signed weight for each element, not yet normalised; separable on a grid.
+    pub fn weights(&self, geometry: &Geometry) -> Vec<f64> {
+        match (self, geometry.layout) {
+            (Self::Custom { weights, .. }, _) => weights.to_vec(),
+            (_, Layout::Grid { columns, rows }) => {
+                let across = self.window(columns);
+                self.window(rows).iter().flat_map(|row| across.iter().map(move |column| row * column)).collect()
+            }
+            _ => self.window(geometry.len()),
+        }
+    }
+
+    /// Whether every weight is zero, which among the windows only two points of a tapered end can be.
+    pub fn is_silent(&self, geometry: &Geometry) -> bool {
+        match (self, geometry.layout) {
+            (Self::Custom { weights, .. }, _) => weights.iter().all(|weight| *weight == 0.0),
+            (Self::Hann | Self::Blackman, Layout::Grid { columns, rows }) => columns == 2 || rows == 2,
+            (Self::Hann | Self::Blackman, _) => geometry.len() == 2,
+            _ => false,
+        }
+    }
+
+    fn window(&self, count: usize) -> Vec<f64> {
+        if count == 1 {
+            return vec![1.0];
+        }
+        // From -1 to 1, and symmetric to the bit.
+        let places = (0..count).map(|index| (2.0 * index as f64 - (count - 1) as f64) / (count - 1) as f64);
+        match *self {
+            Self::Uniform | Self::Custom { .. } => vec![1.0; count],
+            Self::Chebyshev { sidelobe } => chebyshev(count, sidelobe),
+            Self::Taylor { sidelobe, nbar } => {
+                let (terms, stretch) = (taylor_terms(sidelobe, nbar), PI * (count - 1) as f64 / count as f64);
+                let harmonic = |x: f64, order: usize| terms[order - 1] * (order as f64 * stretch * x).cos();
+                places.map(|x| 1.0 + 2.0 * (1..nbar).map(|order| harmonic(x, order)).sum::<f64>()).collect()
+            }
+            Self::Kaiser { beta } => places.map(|x| bessel_i0(beta * (1.0 - x * x).sqrt())).collect(),
+            Self::Hann => places.map(|x| 0.5 + 0.5 * (PI * x).cos()).collect(),
+            Self::Hamming => places.map(|x| 0.54 + 0.46 * (PI * x).cos()).collect(),
+            // 0.42 + 0.5 cos + 0.08 cos 2x in factors, so that the ends are exactly zero.
+            Self::Blackman => places.map(|x| (PI * x).cos()).map(|cos| (1.0 + cos) * (0.34 + 0.16 * cos)).collect(),
+        }
+    }
+}
+
+/// Dolph's window: the inverse transform of the Chebyshev polynomial that its pattern is.
+fn chebyshev(count: usize, sidelobe: Decibels) -> Vec<f64> {
+    let order = (count - 1) as f64;
+    let stretch = 2.0 * (0.5 * sidelobe.amplitude().acosh() / order).sinh().powi(2);
+    let sample = |index: usize| {
+        let angle = PI * index.min(count - index) as f64 / count as f64;
+        // The argument less 1, formed directly: near 1 the polynomial magnifies its rounding by order².
+        let excess = stretch * angle.cos() - 2.0 * (0.5 * angle).sin().powi(2);
+        let level = match excess >= 0.0 {
+            true => (2.0 * order * (0.5 * excess).sqrt().asinh()).cosh(),
+            false => (2.0 * order * (-0.5 * excess).sqrt().asin()).cos(),
+        };
+        let mirrored = 2 * index > count && count.is_multiple_of(2);
+        let delay = ((index as u64 * (count as u64 - 1)) % (2 * count as u64)) as f64;
+        Complex::from_polar(if mirrored { -level } else { level }, 0.5 * TAU * delay / count as f64)
+    };
+    let mut values: Vec<Complex> = (0..count).map(sample).collect();
+    rustfft::FftPlannerScalar::new().plan_fft_forward(count).process(&mut values);
+    (0..count).map(|index| values[index].re + values[count - 1 - index].re).collect()
+}
+
+/// The Fourier terms 1 to `nbar - 1` of Taylor's line source.
+fn taylor_terms(sidelobe: Decibels, nbar: usize) -> Vec<f64> {
+    let a = sidelobe.amplitude().acosh() / PI;
+    let zero = |index: usize| a * a + (index as f64 - 0.5).powi(2);
+    let dilation = (nbar * nbar) as f64 / zero(nbar);
+    let term = |order: usize| {
+        let square = (order * order) as f64;
+        let factor = |other: usize| {
+            let uniform = if other == order { 1.0 } else { 1.0 - square / (other * other) as f64 };
+            (1.0 - square / (dilation * zero(other))) / uniform
+        };
+        (1..nbar).map(factor).product::<f64>() * if order % 2 == 1 { 0.5 } else { -0.5 }
+    };
+    (1..nbar).map(term).collect()
+}
+
+/// By its power series, whose terms are all positive; finite up to 700.
+fn bessel_i0(x: f64) -> f64 {
+    let (mut sum, mut term, mut index) = (1.0, 1.0, 0.0);
+    while term > 1e-17 * sum {
+        index += 1.0;
+        term *= (0.5 * x / index).powi(2);
+        sum += term;
+    }
+    sum
+}

@@ -1,0 +1,101 @@
+//! The pattern of an array without errors.
+
+use pulp::{Arch, Simd, WithSimd};
+use rayon::prelude::*;
+
+use super::directivity::Response;
+use super::gather;
+use crate::array::{Design, Sight, Vector};
+use crate::interval::simd::{LANES, Lanes, Wide};
+use crate::interval::{Complex, length};
+
+/// Eight elements.
+pub(super) struct Site {
+    /// In wavelengths.
+    position: [Lanes; 3],
+    phase_turns: Lanes,
+    pub weight: Lanes,
+}
+
+impl Site {
+    /// The phases of a plane wave after steering.
+    #[inline(always)]
+    pub fn turns<S: Simd>(&self, simd: S, direction: Vector) -> Wide<S> {
+        let mut turns = self.phase_turns.on(simd);
+        for (position, part) in self.position.iter().zip(direction.0) {
+            turns = position.on(simd).mul_add(turns.all(part), turns);
+        }
+        turns
+    }
+}
+
+pub struct Nominal {
+    pub(super) arch: Arch,
+    pub(super) sites: Vec<Site>,
+    pub(super) response: Response,
+    design: Design,
+}
+
+impl Nominal {
+    pub fn new(design: &Design) -> Self {
+        let (count, elements) = (design.len(), &design.geometry.elements);
+        let site = |block: usize| Site {
+            position: [0, 1, 2].map(|axis| gather(block, count, |index| elements[index].position.0[axis] / design.wavelength.0)),
+            phase_turns: gather(block, count, |index| design.channel_phase(index).turns()),
+            weight: gather(block, count, |index| design.weights[index].abs()),
+        };
+        let sites = (0..count.div_ceil(LANES)).map(site).collect();
+        Self { arch: Arch::new(), sites, response: Response::new(design), design: design.clone() }
+    }
+
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    pub fn level(&self, direction: Vector) -> f64 {
+        self.arch.dispatch(Level { nominal: self, direction })
+    }
+
+    /// The levels in many directions, on all threads.
+    pub fn levels(&self, directions: &[Vector]) -> Vec<f64> {
+        let batch = (200_000 / (self.design.len() + 20)).max(1);
+        directions.par_iter().with_min_len(batch).map(|direction| self.level(*direction)).collect()
+    }
+}
+
+struct Level<'a> {
+    nominal: &'a Nominal,
+    direction: Vector,
+}
+
+impl WithSimd for Level<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        let (Nominal { sites, response, design, .. }, direction) = (self.nominal, self.direction);
+        let (elements, far) = (&design.geometry.elements, design.range.is_none());
+        let common = design.pattern.is_omni() || response.shared;
+        let (mut re, mut im) = (Wide::splat(simd, 0.0), Wide::splat(simd, 0.0));
+        for (block, site) in sites.iter().enumerate() {
+            let weight = site.weight.on(simd);
+            let (turns, level) = match &response.piston {
+                _ if far && common => (site.turns(simd, direction), weight),
+                Some(piston) if far => (site.turns(simd, direction), weight * piston.level(simd, &response.normals[block], direction)),
+                _ => {
+                    let (mut turns, mut level) = (site.phase_turns, site.weight);
+                    for (lane, element) in elements[block * LANES..].iter().take(LANES).enumerate() {
+                        let sight = Sight::new(element.position, direction, design.range);
+                        turns.0[lane] += sight.lead.0 / design.wavelength.0;
+                        level.0[lane] *= sight.spreading * design.directivity(element.normal, sight.toward);
+                    }
+                    (turns.on(simd), level.on(simd))
+                }
+            };
+            let (cos, sin) = turns.cos_sin();
+            (re, im) = (cos.mul_add(level, re), sin.mul_add(level, im));
+        }
+        let factor = if far && common { design.directivity(elements[0].normal, direction).abs() } else { 1.0 };
+        factor * length(Complex::new(re.sum(), im.sum()))
+    }
+}

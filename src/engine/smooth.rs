@@ -1,0 +1,120 @@
+//! How far any permitted pattern can rise between two directions.
+//!
+//! For fixed errors each term is a pattern `D` times a phasor `F`. Over one step it departs from
+//! the straight line between its ends by at most `|D| sag(F) + |F| sag(D) + |ΔD| |ΔF| / 4`, and a
+//! twice differentiable factor sags by at most an eighth of its second derivative.
+
+use std::sync::Arc;
+
+use super::Model;
+use crate::array::pattern::Pattern;
+use crate::array::tolerance::Limits;
+use crate::array::{Broadside, Geometry, Vector};
+use crate::interval::{Metres, Radians};
+
+/// A step of a direction `d(s)` from `s` = 0 to 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// `d'` is within `drift` of this.
+    pub tangent: Vector,
+    pub drift: f64,
+    /// Bounds on `|d'|` and `|d''|`.
+    pub length: f64,
+    pub bend: f64,
+}
+
+/// Elements whose pattern is rough in the same places.
+struct Class {
+    normal: Vector,
+    cone: Radians,
+    reach: f64,
+    /// The sum of reach times phase radius `k ρ`.
+    moment: f64,
+}
+
+pub struct Smoothness {
+    pattern: Arc<Pattern>,
+    broadside: Broadside,
+    classes: Vec<Class>,
+    moment: f64,
+    /// The sum of reach times `k² r rᵀ`.
+    inertia: [Vector; 3],
+    /// Roots of a bound on its largest eigenvalue, and of the like sum over the position errors.
+    widest: f64,
+    stray: f64,
+    /// How much faster than the direction an element's line of sight can turn.
+    hurry: f64,
+}
+
+impl Smoothness {
+    /// For the whole array. In the near field, `clearance` is the least distance from any element
+    /// to any of the source's places.
+    pub fn of_array(model: &Model, clearance: Metres) -> Self {
+        let geometry = &model.design.geometry;
+        let limits = model.tolerances.unshared(geometry);
+        let reach = |index: usize| model.reach(index, &limits[index]);
+        let total: f64 = (0..limits.len()).map(reach).sum();
+        // A common phase is free in the far field, so any centre will do, and the centroid is best.
+        let centroid = geometry.positions().enumerate().fold(Vector::default(), |sum, (index, at)| sum + at * (reach(index) / total));
+        let centre = if model.design.range.is_some() { Vector::default() } else { centroid };
+        Self::new(model, limits.into_iter().enumerate(), centre, clearance)
+    }
+
+    pub fn new(model: &Model, members: impl Iterator<Item = (usize, Limits)>, centre: Vector, clearance: Metres) -> Self {
+        let design = &model.design;
+        let (spreading, wavenumber, hurry) = match design.range {
+            Some(range) => {
+                let spreading = (range.0 / clearance.0).max(1.0);
+                (spreading, spreading * (design.wavenumber() + 3.0 / clearance.0), 2.0 * spreading)
+            }
+            None => (1.0, design.wavenumber(), 1.0),
+        };
+        let apart = design.pattern.has_corners() && !design.geometry.faces_one_way();
+        let (mut classes, mut inertia, mut stray) = (Vec::<Class>::new(), [Vector::default(); 3], 0.0);
+        for (index, limits) in members {
+            let element = design.geometry.elements[index];
+            let (arm, reach) = ((element.position - centre) * wavenumber, spreading * model.reach(index, &limits));
+            inertia = [0, 1, 2].map(|axis| inertia[axis] + arm * (reach * arm.0[axis]));
+            stray += reach * (wavenumber * limits.stray().0).powi(2);
+            let offset = Metres(element.position.length()) + limits.stray();
+            let cone = limits.tilt.radians() + design.range.map_or(Radians(0.0), |range| Geometry::parallax(offset, range));
+            let moment = reach * (arm.length() + wavenumber * limits.stray().0);
+            match classes.last_mut().filter(|_| !apart) {
+                Some(class) => {
+                    *class = Class { cone: Radians(class.cone.0.max(cone.0)), reach: class.reach + reach, moment: class.moment + moment, ..*class };
+                }
+                None => classes.push(Class { normal: element.normal, cone, reach, moment }),
+            }
+        }
+        let trace: f64 = (0..3).map(|axis| inertia[axis].0[axis]).sum();
+        let row_sum = inertia.iter().map(|row| row.0.iter().map(|entry| entry.abs()).sum()).fold(0.0, f64::max);
+        Self {
+            pattern: Arc::clone(&design.pattern),
+            broadside: design.geometry.broadside,
+            moment: classes.iter().map(|class| class.moment).sum(),
+            classes,
+            inertia,
+            widest: trace.min(row_sum).sqrt(),
+            stray: stray.sqrt(),
+            hurry,
+        }
+    }
+
+    /// The most that a pattern departs from a straight line over a step that stays within
+    /// `radius` of the direction `around`.
+    pub fn sag(&self, step: Step, around: Vector, radius: Radians) -> f64 {
+        let along = Vector(self.inertia.map(|row| row.dot(step.tangent))).dot(step.tangent).max(0.0).sqrt();
+        let swing = (along + step.drift * self.widest).min(step.length * self.widest) + step.length * self.stray;
+        let phase = self.pattern.largest() * (swing * swing + self.moment * step.bend) / 8.0;
+        if self.pattern.is_omni() {
+            return phase;
+        }
+        let path = Radians(self.hurry * step.length.max(step.bend.sqrt()));
+        let share = |class: &Class| {
+            let angles = self.pattern.angles(self.pattern.angle(class.normal, around, self.broadside), class.cone + radius);
+            let rough = self.pattern.roughness(angles, path);
+            class.reach * rough.sag + 0.25 * rough.change * class.moment * step.length
+        };
+        phase + self.classes.iter().map(share).sum::<f64>()
+    }
+}

@@ -1,0 +1,4 @@
+pub mod analysis;
+pub mod array;
+pub mod engine;
+pub mod interval;
