@@ -2,3 +2,4 @@ pub mod analysis;
 pub mod array;
 pub mod engine;
 pub mod interval;
+pub mod study;

@@ -61,8 +61,7 @@ impl Coupling {
         let count = geometry.len();
         match &self.magnitudes {
             Magnitudes::Decay { neighbour, reach, spacing } if *neighbour > 0.0 => {
-                let audible = NEGLIGIBLE.ln() / neighbour.ln();
-                let steps = audible.min(reach.map_or(f64::INFINITY, |reach| reach * (1.0 + 1e-6)));
+                let steps = steps(*neighbour, *reach);
                 let mut even = |first, second, bound| visit(Pair { first, second, into_first: bound, into_second: bound });
                 match geometry.layout {
                     Layout::Line | Layout::Ring => {
@@ -78,7 +77,7 @@ impl Coupling {
                     Layout::Grid { .. } | Layout::Scattered => {
                         let spacing = spacing.or_else(|| geometry.smallest_spacing()).unwrap_or(Metres(1.0));
                         let points: Vec<_> = geometry.positions().collect();
-                        let (cells, decay) = (Cells::new(&points, spacing * steps), neighbour.ln());
+                        let (cells, decay) = (Cells::new(&points, spacing * steps.max(1.0)), neighbour.ln());
                         for (first, point) in points.iter().enumerate() {
                             for second in cells.near(*point).filter(|second| *second > first) {
                                 let apart = (points[second] - *point).length() / spacing.0;
@@ -126,4 +125,20 @@ impl Coupling {
         });
         radii
     }
+
+    /// About how many others each element couples into, for estimates.
+    pub fn partners(&self, geometry: &Geometry) -> f64 {
+        let others = geometry.len() as f64 - 1.0;
+        match (&self.magnitudes, geometry.layout) {
+            (Magnitudes::None, _) => 0.0,
+            (Magnitudes::Matrix { .. }, _) => others,
+            (Magnitudes::Decay { neighbour, reach, .. }, Layout::Line | Layout::Ring) => (2.0 * steps(*neighbour, *reach)).min(others),
+            (Magnitudes::Decay { neighbour, reach, .. }, _) => (3.0 * steps(*neighbour, *reach).powi(2)).min(others),
+        }
+    }
+}
+
+/// How many steps apart two elements still couple, with slack for the rounding of positions.
+fn steps(neighbour: f64, reach: Option<f64>) -> f64 {
+    (NEGLIGIBLE.ln() / neighbour.ln()).min(reach.map_or(f64::INFINITY, |reach| reach + 1e-3))
 }

@@ -1,0 +1,113 @@
+//! The data files that a study names, each read once.
+
+mod acoular;
+pub mod elements;
+mod header;
+pub mod matrix;
+pub mod pattern;
+pub mod points;
+mod table;
+#[cfg(test)]
+mod tests;
+pub mod touchstone;
+
+use std::any::Any;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fmt::{Debug, Display};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::text;
+
+pub struct Files {
+    folder: PathBuf,
+    known: Mutex<HashMap<String, Arc<dyn Any + Send + Sync>>>,
+    hashes: Mutex<BTreeMap<String, String>>,
+    warnings: Mutex<BTreeSet<String>>,
+}
+
+/// A panic elsewhere leaves these maps whole, so a poisoned lock is still good.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// One file's text, and its name for messages.
+pub struct DataFile<'a> {
+    pub name: String,
+    pub text: &'a str,
+    pub files: &'a Files,
+}
+
+impl DataFile<'_> {
+    pub fn error(&self, message: impl Display) -> String {
+        format!("{}: {message}", self.name)
+    }
+
+    pub fn error_at(&self, line: usize, message: impl Display) -> String {
+        format!("{}:{line}: {message}", self.name)
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        self.files.warn(self.error(message));
+    }
+}
+
+impl Files {
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), known: Mutex::default(), hashes: Mutex::default(), warnings: Mutex::default() }
+    }
+
+    /// The lock is held while making, so that jobs on other threads wait rather than repeat the work.
+    pub fn remember<T: Any + Send + Sync>(&self, key: String, make: impl FnOnce() -> Result<T, String>) -> Result<Arc<T>, String> {
+        let mut known = lock(&self.known);
+        if let Some(found) = known.get(&key).and_then(|found| Arc::clone(found).downcast().ok()) {
+            return Ok(found);
+        }
+        let made = Arc::new(make()?);
+        known.insert(key, made.clone());
+        Ok(made)
+    }
+
+    /// What `read` makes of a file, which must depend on nothing but the file and `options`.
+    pub fn load<T: Any + Send + Sync>(
+        &self,
+        path: &str,
+        options: &impl Debug,
+        read: impl FnOnce(&DataFile) -> Result<T, String>,
+    ) -> Result<Arc<T>, String> {
+        self.remember(format!("{path:?} {options:?}"), || {
+            let full = self.folder.join(path);
+            let name = full.display().to_string();
+            let (text, hash) = text::read(&full, text::DATA_LIMIT).map_err(|why| format!("{name}: {why} (paths are relative to the study file)"))?;
+            lock(&self.hashes).insert(path.to_owned(), hash);
+            read(&DataFile { name, text: &text, files: self })
+        })
+    }
+
+    pub fn warn(&self, warning: String) {
+        lock(&self.warnings).insert(warning);
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        lock(&self.warnings).iter().cloned().collect()
+    }
+
+    /// The SHA-256 of each file read, by its path as the study gives it.
+    pub fn hashes(&self) -> BTreeMap<String, String> {
+        lock(&self.hashes).clone()
+    }
+}
+
+/// Runs every data reader over arbitrary bytes, for fuzzing, and says how many accepted them.
+#[cfg(any(test, feature = "internals"))]
+pub fn try_readers(bytes: &[u8]) -> usize {
+    use crate::study::quantity::Unit;
+    let Ok(text) = text::decode(bytes) else { return 0 };
+    let file = &DataFile { name: String::new(), text: &text, files: &Files::new(Path::new("")) };
+    let options = elements::Options { fields: Vec::new(), unit: Some(Unit::Decimal(0)), broadside: Some(Default::default()), lambda: None };
+    let levels = |half| pattern::Options { fields: Vec::new(), scale: Some("db"), unit: None, half };
+    let network = |ports: Option<usize>| touchstone::read(file, ports).and_then(|network| network.at(crate::interval::Hertz(1e9), ports.unwrap_or(2)));
+    let tables = [elements::read(file, &options).is_ok(), pattern::read(file, &levels(None)).is_ok(), pattern::read(file, &levels(Some("mean"))).is_ok()];
+    let matrices = [matrix::read(file, 2, false), matrix::read(file, 3, true), network(None), network(Some(2)), network(Some(3))];
+    tables.into_iter().chain(matrices.map(|matrix| matrix.is_ok())).filter(|read| *read).count()
+}

@@ -1,0 +1,229 @@
+//! Every key of a job, declared once. Checking, sweeping, suggestions and the schema all follow from this.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::files::{elements, pattern};
+use super::quantity::Dimension::{self, Angle, Coupling, Frequency, Gain, Length, Level, Plain, Speed};
+use crate::analysis::requirement::BUDGET_SCALE;
+use crate::analysis::summary::METRICS;
+use crate::engine::LARGEST_MODULE_TILT;
+
+pub const MOST_ELEMENTS: u64 = 1_000_000;
+pub const MOST_DIRECTIONS: u64 = 100_000_000;
+pub const MOST_JOBS: usize = 10_000_000;
+
+/// A quantity and the values it may take, in its dimension's kept unit.
+#[derive(Clone, Copy, Debug)]
+pub struct Amount {
+    pub dimension: Dimension,
+    pub least: f64,
+    pub most: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// Only holds other keys.
+    Group,
+    Flag,
+    Whole(u64, u64),
+    Word(&'static [&'static str]),
+    Text,
+    One(Amount),
+    /// One, or a list.
+    Several(Amount),
+    /// A half-width, or a list with a half-width or `{min, max}` for each element or module.
+    Error(Amount),
+    Wholes(u64),
+    Words(&'static [&'static str]),
+    Unit(Dimension),
+    Rolloff,
+    Positions,
+    Backtrack,
+    Mask,
+    Sources,
+}
+
+pub struct Key {
+    pub path: String,
+    pub kind: Kind,
+    pub about: &'static str,
+}
+
+pub const fn amount(dimension: Dimension, least: f64, most: f64) -> Amount {
+    Amount { dimension, least, most }
+}
+
+pub const AZIMUTH: Amount = amount(Angle, -360.0, 360.0);
+pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0);
+pub const DECIBELS: Amount = amount(Level, -300.0, 300.0);
+pub const GAIN: Amount = amount(Gain, -0.999_999, 9.0);
+pub const PHASE: Amount = amount(Angle, -360.0, 360.0);
+pub const SHIFT: Amount = amount(Length, -1e9, 1e9);
+pub const TILT: Amount = amount(Angle, -180.0, 180.0);
+pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
+const SIZE: Amount = amount(Length, 1e-12, 1e12);
+const ANY: Amount = amount(Plain, -1e300, 1e300);
+
+/// Keys that stand in for each other: giving one drops the other from earlier layers.
+pub const RIVALS: [(&str, &str); 10] = [
+    ("errors.coupling.neighbour", "errors.coupling.matrix"),
+    ("modules.size", "modules.members"),
+    ("scan.azimuth.step", "scan.azimuth.points"),
+    ("scan.elevation.step", "scan.elevation.points"),
+    ("scan.u.step", "scan.u.points"),
+    ("scan.v.step", "scan.v.points"),
+    ("scan.azimuth", "scan.u"),
+    ("scan.azimuth", "scan.v"),
+    ("scan.elevation", "scan.u"),
+    ("scan.elevation", "scan.v"),
+];
+
+#[rustfmt::skip]
+const FIXED: &[(&str, Kind, &str)] = &[
+    ("wave", Kind::Group, "The wave that the array receives or sends."),
+    ("wave.frequency", Kind::One(amount(Frequency, 1e-6, 1e18)), "Its frequency."),
+    ("wave.speed", Kind::One(amount(Speed, 1e-6, 1e9)), "Its speed, or `light`."),
+    ("array", Kind::Group, "Where the elements sit."),
+    ("array.geometry", Kind::Word(&["linear", "arc", "ring", "grid", "points", "file"]), "The array's shape."),
+    ("array.elements", Kind::Whole(1, MOST_ELEMENTS), "How many elements a linear, arc or ring array has."),
+    ("array.pitch", Kind::Several(SIZE), "The spacing of a linear, arc or grid array; on a grid, one or [x, z]."),
+    ("array.radius", Kind::One(SIZE), "The radius of an arc or ring."),
+    ("array.columns", Kind::Whole(1, MOST_ELEMENTS), "A grid's elements along x."),
+    ("array.rows", Kind::Whole(1, MOST_ELEMENTS), "A grid's rows."),
+    ("array.lattice", Kind::Word(&["rectangular", "triangular"]), "Whether a grid's rows are staggered."),
+    ("array.positions", Kind::Positions, "For `points`: a list of [x, y] or [x, y, z]."),
+    ("array.unit", Kind::Unit(Length), "The unit of the positions, for `points` and for a file that does not give one."),
+    ("array.facing", Kind::Several(AZIMUTH), "For `points`: the azimuth that each element faces."),
+    ("array.broadside", Kind::Word(&["y", "z"]), "The axis that azimuth and elevation are counted from."),
+    ("array.path", Kind::Text, "For `file`: an element table, or Acoular's XML."),
+    ("array.fields", Kind::Group, "For `file`: which column holds what, by header or by number from 1, or `none`."),
+    ("element", Kind::Group, "The elements' own pattern."),
+    ("element.pattern", Kind::Word(&["omni", "piston", "cosine", "table"]), "The kind of pattern."),
+    ("element.diameter", Kind::One(SIZE), "A piston's diameter."),
+    ("element.rolloff", Kind::Rolloff, "The two angles between which a piston fades to nothing, or `none`."),
+    ("element.exponent", Kind::One(amount(Plain, 0.01, 1e4)), "The power of the cosine, in amplitude."),
+    ("element.path", Kind::Text, "For `table`: a file of angle against level."),
+    ("element.scale", Kind::Word(&["db", "attenuation", "amplitude", "power"]), "What the table's levels are."),
+    ("element.unit", Kind::Unit(Angle), "The unit of the table's angles, where its header does not give one."),
+    ("element.half", Kind::Word(&["positive", "negative", "mean"]), "The side of the table to turn about the normal, for a pattern in three dimensions."),
+    ("element.fields", Kind::Group, "For `table`: which columns hold the angle and the level."),
+    ("taper", Kind::Group, "The amplitude weights."),
+    ("taper.window", Kind::Word(&["uniform", "chebyshev", "taylor", "kaiser", "hann", "hamming", "blackman", "custom"]), "The window."),
+    ("taper.sidelobe", Kind::One(DECIBELS), "The design level of a Chebyshev or Taylor window, of either sign."),
+    ("taper.nbar", Kind::Whole(1, 200), "How many sidelobes a Taylor window holds near its level."),
+    ("taper.beta", Kind::One(amount(Plain, 0.0, 300.0)), "The Kaiser window's shape."),
+    ("taper.weights", Kind::Several(ANY), "For `custom`: a weight for each element."),
+    ("taper.phases", Kind::Several(amount(Angle, -1e6, 1e6)), "For `custom`: a phase for each element."),
+    ("steering", Kind::Group, "Where the beam points."),
+    ("steering.azimuth", Kind::One(AZIMUTH), "From broadside toward +x."),
+    ("steering.elevation", Kind::One(ELEVATION), "Out of the azimuth plane."),
+    ("steering.mode", Kind::Word(&["delay", "phase"]), "True delays, or phases fixed at the `wave` block's wavelength."),
+    ("steering.bits", Kind::Whole(1, 32), "The phase shifters' resolution."),
+    ("steering.range", Kind::One(SIZE), "The focus distance."),
+    ("errors", Kind::Group, "Each element's tolerances."),
+    ("errors.coupling", Kind::One(COUPLING), "The bound on the coupling between neighbours."),
+    ("errors.coupling.neighbour", Kind::One(COUPLING), "The bound between neighbours; it decays by this factor each step."),
+    ("errors.coupling.reach", Kind::One(amount(Plain, 0.0, 1e9)), "Pairs more steps apart than this do not couple."),
+    ("errors.coupling.spacing", Kind::One(SIZE), "The length of a step on a grid or among points."),
+    ("errors.coupling.matrix", Kind::Text, "A CSV matrix of magnitudes, or a Touchstone file."),
+    ("errors.coupling.scale", Kind::Word(&["amplitude", "db"]), "What a CSV matrix's entries are."),
+    ("errors.coupling.reciprocal", Kind::Flag, "Whether the coupling matrix is symmetric."),
+    ("modules", Kind::Group, "Groups of elements that share errors."),
+    ("modules.size", Kind::Wholes(1), "Consecutive elements in a module, or [columns, rows] on a grid."),
+    ("modules.members", Kind::Wholes(0), "A module number for each element."),
+    ("modules.errors", Kind::Group, "The tolerances that a module's elements share."),
+    ("scan", Kind::Group, "The directions to tabulate and search: one range is a cut, two a map."),
+    ("scan.range", Kind::One(SIZE), "The source's distance; without it, the far field."),
+    ("mainlobe", Kind::Group, "Replaces the automatic mainlobe."),
+    ("mainlobe.half_width", Kind::One(amount(Angle, 1e-6, 180.0)), "The angle around the steering direction that holds no sidelobes."),
+    ("engine", Kind::Group, "How the bounds are found."),
+    ("engine.method", Kind::Word(&["exact", "polygon", "rectangular", "circular"]), "The method."),
+    ("engine.tolerance", Kind::One(amount(Plain, 1e-9, 1.0)), "The polygons' summed amplitude error."),
+    ("backtrack", Kind::Backtrack, "The worst cases to recover: a list of {at, bound}."),
+    ("monte_carlo", Kind::Group, "Random arrays with independent, uniform errors."),
+    ("monte_carlo.samples", Kind::Whole(1, 1_000_000), "How many."),
+    ("monte_carlo.seed", Kind::Whole(0, 1 << 53), "The same seed gives the same arrays."),
+    ("requirements", Kind::Group, "Limits on summary columns, and a mask."),
+    ("requirements.mask", Kind::Mask, "Limits on the upper bound: a list of {azimuth: [from, to], max}."),
+    ("budget", Kind::Group, "Finds the largest tolerances that meet the requirements."),
+    ("budget.scale", Kind::Sources, "The errors to scale together."),
+    ("output", Kind::Group, "What is written."),
+    ("output.formats", Kind::Words(&["csv", "parquet"]), "The tables' formats."),
+    ("output.patterns", Kind::Flag, "Whether to write the patterns."),
+    ("output.contributions", Kind::Flag, "Whether to work out what each error and element contributes."),
+    ("output.csv", Kind::Group, "The CSV dialect."),
+    ("output.csv.separator", Kind::Word(&[",", ";", "tab", "\t", "|"]), "Between cells."),
+    ("output.csv.decimal", Kind::Word(&[".", ","]), "The decimal mark."),
+];
+
+pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
+    let mut keys: Vec<Key> = FIXED.iter().map(|&(path, kind, about)| Key { path: path.to_owned(), kind, about }).collect();
+    let mut add = |path: String, kind: Kind, about: &'static str| keys.push(Key { path, kind, about });
+    for (group, tilt) in [("errors", TILT), ("modules.errors", amount(Angle, -LARGEST_MODULE_TILT.0, LARGEST_MODULE_TILT.0))] {
+        add(format!("{group}.tilt"), Kind::Error(tilt), "The half-angle of the cone that holds the true normal, or a list of them.");
+        for (name, amount) in [("gain", GAIN), ("phase", PHASE), ("x", SHIFT), ("y", SHIFT), ("z", SHIFT)] {
+            add(format!("{group}.{name}"), Kind::Error(amount), "A half-width or {min, max}, or a list of either.");
+            add(format!("{group}.{name}.min"), Kind::One(amount), "The lowest error.");
+            add(format!("{group}.{name}.max"), Kind::One(amount), "The highest error.");
+        }
+    }
+    let cosine = amount(Plain, -1.0, 1.0);
+    for (axis, within) in [("azimuth", AZIMUTH), ("elevation", ELEVATION), ("u", cosine), ("v", cosine)] {
+        add(format!("scan.{axis}"), Kind::One(within), "One value, or a range.");
+        add(format!("scan.{axis}.from"), Kind::One(within), "The first value.");
+        add(format!("scan.{axis}.to"), Kind::One(within), "The last value.");
+        add(format!("scan.{axis}.step"), Kind::One(amount(within.dimension, -720.0, 720.0)), "From one value to the next.");
+        add(format!("scan.{axis}.points"), Kind::Whole(1, MOST_DIRECTIONS), "How many values.");
+        add(format!("scan.{axis}.spacing"), Kind::Word(&["linear", "log"]), "How the points are spread.");
+    }
+    for (group, names) in [("array.fields", &elements::FIELDS.map(|field| field.name)[..]), ("element.fields", &pattern::FIELDS[..])] {
+        names.iter().for_each(|name| add(format!("{group}.{name}"), Kind::Text, "A column's header, or its number from 1."));
+    }
+    for column in METRICS.iter().map(|metric| metric.name).chain([BUDGET_SCALE]) {
+        let dimension = if column.ends_with("_db") { Level } else if column.ends_with("_deg") { Angle } else { Plain };
+        add(format!("requirements.{column}"), Kind::Group, "Limits on this summary column.");
+        add(format!("requirements.{column}.min"), Kind::One(amount(dimension, -1e9, 1e9)), "The least that passes.");
+        add(format!("requirements.{column}.max"), Kind::One(amount(dimension, -1e9, 1e9)), "The most that passes.");
+    }
+    keys
+});
+
+pub fn find(path: &str) -> Option<usize> {
+    static INDEX: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| KEYS.iter().enumerate().map(|(index, key)| (key.path.as_str(), index)).collect());
+    INDEX.get(path).copied()
+}
+
+/// The keys one level below a path, with their own last names. The top level's path is empty.
+pub fn children(parent: &str) -> impl Iterator<Item = (&'static str, &'static Key)> {
+    KEYS.iter().filter_map(move |key| {
+        let (above, name) = key.path.rsplit_once('.').unwrap_or(("", &key.path));
+        (above == parent).then_some((name, key))
+    })
+}
+
+/// Whether `path` is `ancestor` or lies below it.
+pub fn is_within(path: &str, ancestor: &str) -> bool {
+    path.strip_prefix(ancestor).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
+pub struct Relatives {
+    pub below: Vec<usize>,
+    pub rivals: Vec<usize>,
+}
+
+/// For each key, the ones that setting it drops.
+pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
+    let within = |ancestor: &str| (0..KEYS.len()).filter(|index| is_within(&KEYS[*index].path, ancestor)).collect::<Vec<_>>();
+    let relatives = |key: &Key| {
+        let pairs = RIVALS.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|pair| is_within(&key.path, pair.0));
+        let below = within(&key.path).into_iter().filter(|index| KEYS[*index].path != key.path).collect();
+        Relatives { below, rivals: pairs.flat_map(|pair| within(pair.1)).collect() }
+    };
+    KEYS.iter().map(relatives).collect()
+});
+
+/// Keys that hold for the whole study, though they are written like a job's.
+pub fn is_study_wide(path: &str) -> bool {
+    is_within(path, "output.formats") || is_within(path, "output.csv")
+}

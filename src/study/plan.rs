@@ -1,0 +1,229 @@
+//! Checks every job before anything runs, and sizes up the work.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::keys::{self, KEYS};
+use super::plots::{Overlay, Plot, Subject};
+use super::problem::{InputError, Problem, suggest};
+use super::settings::Usage;
+use super::Study;
+use crate::analysis::Job;
+use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
+use crate::analysis::summary::METRICS;
+use crate::array::tolerance::Source;
+use crate::interval::Interval;
+
+/// What any job of the study needs; it settles which tables and columns there are.
+#[derive(Clone, Debug, Default)]
+pub struct Features {
+    pub patterns: bool,
+    pub cosines: bool,
+    pub monte_carlo: bool,
+    pub requests: usize,
+    pub modules: bool,
+    pub contributions: bool,
+    /// The requirements' names, with whether each is a mask.
+    pub requirements: Vec<(String, bool)>,
+    pub budget: Vec<Source>,
+    pub apertures_in_wavelengths: Option<Interval>,
+    pub elements: Option<Interval>,
+}
+
+/// Estimates for one job.
+#[derive(Clone, Copy, Debug)]
+pub struct JobSize {
+    pub seconds_to_summarise: f32,
+    pub seconds_a_direction: f32,
+    /// Points of the scan's grid that get rows, and those of them in sight.
+    pub grid: u32,
+    pub visible: u32,
+    pub requests: u32,
+    pub elements: u32,
+    pub samples: u32,
+    /// Rows of `worst_case_coupling` for one request.
+    pub leaks: u32,
+}
+
+impl JobSize {
+    pub fn seconds(&self) -> f64 {
+        f64::from(self.seconds_to_summarise) + f64::from(self.seconds_a_direction) * f64::from(self.visible)
+    }
+
+    fn of(job: &Job) -> Self {
+        let (grid, visible) = if job.patterns { (job.scan.len(), job.scan.visible()) } else { (0, 0) };
+        let geometry = &job.blueprint.geometry;
+        Self {
+            seconds_to_summarise: job.seconds_to_summarise() as f32,
+            seconds_a_direction: job.seconds_a_direction() as f32,
+            grid: grid as u32,
+            visible: visible as u32,
+            requests: job.backtrack.len() as u32,
+            elements: geometry.len() as u32,
+            samples: job.monte_carlo.map_or(0, |sampling| sampling.samples as u32),
+            leaks: (geometry.len() as f64 * job.tolerances.coupling.partners(geometry)) as u32,
+        }
+    }
+}
+
+pub struct Plan {
+    pub study: Study,
+    pub features: Features,
+    pub sizes: Vec<JobSize>,
+}
+
+impl Features {
+    fn of(job: &Job) -> Self {
+        let geometry = &job.blueprint.geometry;
+        Self {
+            patterns: job.patterns,
+            cosines: job.scan.cosines || job.scan.is_map(),
+            monte_carlo: job.monte_carlo.is_some(),
+            requests: job.backtrack.len(),
+            modules: !job.tolerances.modules.is_empty(),
+            contributions: job.contributions,
+            requirements: job.requirements.iter().map(|one| (one.name(), matches!(one, Requirement::Mask { .. }))).collect(),
+            budget: job.budget.clone(),
+            apertures_in_wavelengths: Some(Interval::point(geometry.aperture().0 / job.blueprint.wavelength.0)),
+            elements: Some(Interval::point(geometry.len() as f64)),
+        }
+    }
+
+    fn include(&mut self, other: Self) {
+        fn unite<T: PartialEq>(list: &mut Vec<T>, more: Vec<T>) {
+            for item in more {
+                if !list.contains(&item) {
+                    list.push(item);
+                }
+            }
+        }
+        let hull = |a: Option<Interval>, b: Option<Interval>| Interval::spanning([a, b].into_iter().flatten().flat_map(|span| [span.lo, span.hi]));
+        self.patterns |= other.patterns;
+        self.cosines |= other.cosines;
+        self.monte_carlo |= other.monte_carlo;
+        self.requests = self.requests.max(other.requests);
+        self.modules |= other.modules;
+        self.contributions |= other.contributions;
+        unite(&mut self.requirements, other.requirements);
+        unite(&mut self.budget, other.budget);
+        self.apertures_in_wavelengths = hull(self.apertures_in_wavelengths, other.apertures_in_wavelengths);
+        self.elements = hull(self.elements, other.elements);
+    }
+}
+
+impl Plan {
+    pub fn new(study: Study) -> Result<Self, InputError> {
+        match survey(&study) {
+            Ok((features, sizes)) => Ok(Self { study, features, sizes }),
+            Err(problem) => Err(study.source.explain(problem)),
+        }
+    }
+}
+
+/// Builds the jobs in parallel and hands them over in order, so that the first mistake is the one shown.
+fn check_each<T: Send>(
+    study: &Study,
+    jobs: impl Iterator<Item = usize>,
+    measure: impl Fn(&Job, Usage) -> T + Sync,
+    mut take: impl FnMut(usize, T),
+) -> Result<(), Problem> {
+    let mut jobs = jobs.peekable();
+    let mut batch_size = 1;
+    while jobs.peek().is_some() {
+        let batch: Vec<usize> = jobs.by_ref().take(batch_size).collect();
+        let built: Vec<_> = batch.par_iter().map(|index| study.build(*index).map(|(job, usage)| measure(&job, usage))).collect();
+        for (index, result) in batch.into_iter().zip(built) {
+            take(index, result?);
+        }
+        batch_size = (batch_size * 8).min(8192);
+    }
+    Ok(())
+}
+
+fn survey(study: &Study) -> Result<(Features, Vec<JobSize>), Problem> {
+    // A huge study must fail quickly too. Which keys a job uses does not depend on its numbers, and
+    // most bad numbers are at the ends of an axis, so a few jobs tell most of what there is to tell.
+    let (mut kinds, mut ends, mut stride) = (vec![0], BTreeSet::new(), 1);
+    for (length, numeric) in study.sweep.shape().rev().chain([(study.cases.len(), false)]) {
+        if numeric {
+            ends.extend((0..length.min(200)).map(|step| (length - 1 - step * length / length.min(200)) * stride));
+        } else {
+            kinds = (0..length).flat_map(|position| kinds.iter().map(move |index| position * stride + index)).collect();
+        }
+        stride *= length;
+    }
+    let mut usages = vec![Usage::default(); study.cases.len()];
+    check_each(study, kinds.into_iter(), |_, usage| usage, |index, usage| usages[index / study.sweep.len()].include(&usage))?;
+    check_usage(study, &usages)?;
+    if study.job_count() > 10_000 {
+        let corners = (0..study.cases.len().min(200)).flat_map(|case| [case * study.sweep.len(), (case + 1) * study.sweep.len() - 1]);
+        check_each(study, ends.into_iter().chain(corners), |_, _| (), |_, ()| ())?;
+    }
+    for (plot, origin) in study.plots.iter().zip(&study.plot_origins) {
+        check_plot(study, plot).map_err(|why| Problem::new(*origin, why).under("plots"))?;
+    }
+
+    let (mut features, mut sizes) = (Features::default(), Vec::with_capacity(study.job_count()));
+    check_each(study, 0..study.job_count(), |job, _| (Features::of(job), JobSize::of(job)), |_, (own, size)| {
+        features.include(own);
+        sizes.push(size);
+    })?;
+    Ok((features, sizes))
+}
+
+/// A case's keys must be used by one of its own jobs, and the others by any job.
+fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
+    let mut by_any = Usage::default();
+    usages.iter().for_each(|usage| by_any.include(usage));
+    let layers = [(&study.base, &by_any)].into_iter().chain(study.cases.iter().map(|case| &case.1).zip(usages));
+    let written = layers.flat_map(|(layer, usage)| {
+        layer.settings.iter().filter(|setting| setting.value.is_some()).map(move |setting| (setting.key, setting.origin, usage))
+    });
+    for (key, origin, usage) in written.chain(study.sweep.written().map(|(key, origin)| (key, origin, &by_any))) {
+        let keys::Key { path, about, .. } = &KEYS[key];
+        if !usage.0[key] && !keys::is_study_wide(path) {
+            let selectors = ["array.geometry", "element.pattern", "taper.window", "engine.method", "errors.coupling.neighbour"];
+            let selector = selectors.into_iter().find(|selector| selector.split('.').next() == path.split('.').next());
+            let fix = selector.map_or(String::new(), |selector| format!(", or set `{selector}` to something that uses it"));
+            return Err(Problem::new(origin, format!("no job uses `{path}`; remove it{fix}")).under(path).noting((*about).to_owned()));
+        }
+    }
+    Ok(())
+}
+
+fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
+    if let Some(job) = plot.jobs.iter().find(|job| **job >= study.job_count()) {
+        return Err(format!("there is no job {job}; the study's jobs run from 0 to {}", study.job_count() - 1));
+    }
+    let swept = study.sweep.columns().map(|column| column.name.as_str());
+    let columns: Vec<&str> = ["job", BUDGET_SCALE].into_iter().chain(swept).chain(METRICS.iter().map(|metric| metric.name)).collect();
+    let is_known = |name: &&String| columns.contains(&name.as_str()) || name.starts_with("margin_") || name.starts_with("budget_");
+    if let Some(name) = plot.x.iter().chain(&plot.y).find(|name| !is_known(name)) {
+        return Err(format!("the summary has no column `{name}`{}", suggest(name, columns)));
+    }
+    for &index in if plot.jobs.is_empty() { &[0][..] } else { &plot.jobs } {
+        // A job that cannot be built is reported with the others.
+        let Ok((job, _)) = study.build(index) else { continue };
+        let (tolerances, count) = (&job.tolerances, job.blueprint.geometry.len());
+        for subject in &plot.subjects {
+            let is_bounds = *subject == Subject::Bounds;
+            let random = *subject == Subject::Density || (is_bounds && plot.show.contains(&Overlay::MonteCarlo));
+            let traced = subject.needs_worst_case() || *subject == Subject::Density || (is_bounds && plot.show.contains(&Overlay::WorstCases));
+            let need = match subject {
+                Subject::Bounds | Subject::Compare if !job.patterns => "`output.patterns: true`".to_owned(),
+                Subject::Compare if job.scan.is_map() => "a scan that is a cut".to_owned(),
+                _ if traced && plot.request >= job.backtrack.len() => format!("an entry {} in `backtrack`", plot.request),
+                _ if random && job.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
+                Subject::Coupling if !tolerances.has(Source::Coupling) => "`errors.coupling`".to_owned(),
+                _ if subject.has_shapes() && plot.element >= count.min(64) => format!("an `element` below {}", count.min(64)),
+                _ if subject.has_shapes() && (tolerances.shares_errors() || tolerances.coupling.reciprocal) => {
+                    "independent elements, with no module errors or reciprocal coupling".to_owned()
+                }
+                _ => continue,
+            };
+            return Err(format!("the plot `{}` needs {need} in job {index}; change the study, or remove the plot", subject.word()));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,145 @@
+//! The `plots` list: which figures `iastudy plot` draws.
+
+use serde::{Deserialize, Serialize};
+
+use super::keys;
+use super::problem::{Origin, Problem};
+use super::value;
+use super::yaml::Node;
+
+macro_rules! words {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal),* $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+        pub enum $name {
+            $(#[serde(rename = $word)] $variant),*
+        }
+
+        impl $name {
+            pub const WORDS: &[&str] = &[$($word),*];
+
+            pub fn word(self) -> &'static str {
+                Self::WORDS[self as usize]
+            }
+
+            fn read(node: &Node) -> Result<Self, Problem> {
+                let word = value::word(node, Self::WORDS)?;
+                Ok([$(Self::$variant),*][Self::WORDS.iter().position(|known| *known == word).unwrap_or(0)])
+            }
+        }
+    };
+}
+
+words!(
+    /// What a panel, or a few that belong together, shows.
+    Subject {
+        Bounds = "bounds",
+        Compare = "compare",
+        Summary = "summary",
+        Directivity = "directivity",
+        Representations = "representations",
+        Product = "product",
+        Sum = "sum",
+        Normals = "normals",
+        Errors = "errors",
+        Coupling = "coupling",
+        Density = "density",
+        Fields = "fields",
+    }
+);
+
+words!(
+    /// What is drawn over the bounds.
+    Overlay {
+        Approx = "approx",
+        Expected = "expected",
+        MonteCarlo = "monte_carlo",
+        WorstCases = "worst_cases",
+    }
+);
+
+impl Subject {
+    /// Whether it is drawn from the `shapes` table.
+    pub fn has_shapes(self) -> bool {
+        matches!(self, Self::Representations | Self::Product | Self::Sum | Self::Normals)
+    }
+
+    pub fn needs_worst_case(self) -> bool {
+        self.has_shapes() || matches!(self, Self::Errors | Self::Coupling | Self::Fields)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Plot {
+    /// The file's name, without `.svg`.
+    pub name: String,
+    pub title: Option<String>,
+    pub subjects: Vec<Subject>,
+    /// Empty for the subject's own choice.
+    pub jobs: Vec<usize>,
+    pub request: usize,
+    pub element: usize,
+    pub x: Option<String>,
+    pub y: Vec<String>,
+    pub show: Vec<Overlay>,
+    pub floor_db: Option<f64>,
+    /// The angle at which a directivity plot marks the tilt interval.
+    pub at_deg: Option<f64>,
+}
+
+/// Each key of a plot, with what it means.
+pub const KEYS: [(&str, &str); 11] = [
+    ("kind", "What to draw; a list gives one figure with several panels."),
+    ("name", "The file's name."),
+    ("title", "A heading over the figure."),
+    ("jobs", "The job, or list of jobs, to draw."),
+    ("request", "Which entry of `backtrack` to draw, from 0."),
+    ("element", "Which element to draw, from 0."),
+    ("x", "For `summary`: the column along the horizontal axis."),
+    ("y", "For `summary`: the column, or list of columns, to draw."),
+    ("show", "For `bounds`: what to draw over them."),
+    ("floor", "The lowest level on the axis."),
+    ("at", "For `directivity`: the angle at which to mark the tilt interval."),
+];
+
+/// Any text as one harmless file name.
+pub fn file_name(text: &str) -> String {
+    let harmless = |letter: char| letter.is_alphanumeric() || " -_.,+=()".contains(letter);
+    let name: String = text.trim().chars().take(60).map(|letter| if harmless(letter) { letter } else { '_' }).collect();
+    if name.is_empty() || name.starts_with(['.', '-']) || name.ends_with('.') { format!("_{name}_") } else { name }
+}
+
+pub(super) fn read(node: Option<&Node>) -> Result<Vec<(Plot, Origin)>, Problem> {
+    let mut plots: Vec<(Plot, Origin)> = Vec::new();
+    for node in node.map_or(&[][..], Node::items) {
+        node.only(&KEYS.map(|key| key.0))?;
+        let list = |key: &str| node.get(key).map_or(&[][..], Node::items).iter();
+        let index = |node: &Node| Ok(value::whole(node, 0, keys::MOST_JOBS as u64)? as usize);
+        let subjects: Vec<Subject> = node.need("kind")?.items().iter().map(Subject::read).collect::<Result<_, _>>()?;
+        let Some(first) = subjects.first().filter(|_| subjects.len() <= 12) else { return Err(node.problem("give a plot from 1 to 12 kinds")) };
+        let is_taken = |name: &str| plots.iter().any(|known| known.0.name.to_lowercase() == name.to_lowercase());
+        let name = match node.get("name").map(Node::text).transpose()? {
+            Some(name) => file_name(name.trim_end_matches(".svg")),
+            None if is_taken(first.word()) => format!("{}_{}", first.word(), plots.len()),
+            None => first.word().to_owned(),
+        };
+        if is_taken(&name) {
+            return Err(node.problem(format!("two plots would be written to `{name}.svg`; give each its own `name`")));
+        }
+        let plot = Plot {
+            name,
+            subjects,
+            title: node.get("title").map(Node::text).transpose()?,
+            jobs: list("jobs").map(index).collect::<Result<_, _>>()?,
+            request: node.get("request").map(index).transpose()?.unwrap_or(0),
+            element: node.get("element").map(index).transpose()?.unwrap_or(0),
+            x: node.get("x").map(Node::text).transpose()?,
+            y: list("y").map(Node::text).collect::<Result<_, _>>()?,
+            show: list("show").map(Overlay::read).collect::<Result<_, _>>()?,
+            floor_db: node.get("floor").map(|node| keys::DECIBELS.read(node, None)).transpose()?.map(|floor| -floor.abs()),
+            at_deg: node.get("at").map(|node| keys::TILT.read(node, None)).transpose()?,
+        };
+        plots.push((plot, node.origin));
+    }
+    Ok(plots)
+}

@@ -1,0 +1,149 @@
+//! The study file's JSON Schema, made from the table of keys.
+
+use serde_json::{Map, Value, json};
+
+use super::keys::{self, KEYS, Key, Kind};
+use super::plots::{self, Overlay, Subject};
+use super::quantity::Dimension;
+use super::{FORMAT_VERSION, value};
+
+fn object(properties: impl IntoIterator<Item = (impl Into<String>, Value)>) -> Value {
+    let properties: Map<String, Value> = properties.into_iter().map(|(name, schema)| (name.into(), schema)).collect();
+    json!({"type": "object", "properties": properties, "additionalProperties": false})
+}
+
+fn needing(mut schema: Value, required: &[&str]) -> Value {
+    schema["required"] = json!(required);
+    schema
+}
+
+fn list(item: &Value) -> Value {
+    json!({"type": "array", "items": item})
+}
+
+fn one_or_list(item: Value) -> Value {
+    json!({"anyOf": [item, list(&item)]})
+}
+
+fn or_null(schema: Value) -> Value {
+    json!({"anyOf": [schema, {"type": "null"}]})
+}
+
+fn described(mut schema: Value, about: &str) -> Value {
+    schema["description"] = about.into();
+    schema
+}
+
+/// JSON Schema's patterns have no flag for letter case.
+fn any_case(word: &str) -> String {
+    let letter = |letter: char| match letter.is_alphabetic() && letter != 'µ' && letter != 'º' {
+        true => format!("[{}{}]", letter.to_lowercase(), letter.to_uppercase()),
+        false => letter.to_string(),
+    };
+    word.chars().map(letter).collect()
+}
+
+fn quantity(dimension: Dimension) -> Value {
+    let units: Vec<String> = dimension.unit_names().map(any_case).collect();
+    let light = if dimension == Dimension::Speed { format!("|^{}$", any_case("light")) } else { String::new() };
+    let pattern = format!(r"^\s*(±|\+/?-)?\s*[-+−–]?(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?\s*({})?\s*${light}", units.join("|"));
+    json!({"type": ["number", "string"], "pattern": pattern, "examples": [dimension.example()]})
+}
+
+fn pair(item: Value) -> Value {
+    json!({"type": "array", "items": item, "minItems": 2, "maxItems": 2})
+}
+
+/// A key's value, apart from the keys below it.
+fn own(kind: Kind) -> Option<Value> {
+    let angle = || quantity(Dimension::Angle);
+    Some(match kind {
+        Kind::Group => return None,
+        Kind::Flag => json!({"type": "boolean"}),
+        Kind::Whole(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),
+        Kind::Wholes(least) => one_or_list(json!({"type": "integer", "minimum": least})),
+        Kind::Word(words) => json!({"enum": words}),
+        Kind::Words(words) => one_or_list(json!({"enum": words})),
+        Kind::Text => json!({"type": ["string", "number"]}),
+        Kind::Unit(dimension) => json!({"enum": dimension.unit_names().collect::<Vec<_>>()}),
+        Kind::One(amount) => quantity(amount.dimension),
+        Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
+        Kind::Error(amount) => {
+            let ends = needing(object(["min", "max"].map(|end| (end, quantity(amount.dimension)))), &["min", "max"]);
+            json!({"anyOf": [quantity(amount.dimension), list(&json!({"anyOf": [quantity(amount.dimension), ends]}))]})
+        }
+        Kind::Rolloff => json!({"anyOf": [{"const": "none"}, pair(angle())]}),
+        Kind::Positions => list(&json!({"type": "array", "items": quantity(Dimension::Length), "minItems": 2, "maxItems": 3})),
+        Kind::Backtrack => {
+            let at = json!({"anyOf": [{"const": "psll"}, angle(), needing(object([("azimuth", angle()), ("elevation", angle())]), &["azimuth"])]});
+            one_or_list(needing(object([("at", at), ("bound", json!({"enum": ["upper", "lower"]}))]), &["at"]))
+        }
+        Kind::Mask => one_or_list(needing(object([("azimuth", pair(angle())), ("elevation", pair(angle())), ("max", quantity(Dimension::Level))]), &["max"])),
+        Kind::Sources => one_or_list(json!({"enum": value::source_names().into_iter().map(|name| name.0).collect::<Vec<_>>()})),
+    })
+}
+
+fn reference(key: &Key) -> Value {
+    json!({"$ref": format!("#/definitions/{}", key.path), "description": key.about})
+}
+
+/// Every key below a path, by its dotted name from there.
+fn below(path: &str) -> impl Iterator<Item = (String, Value)> {
+    KEYS.iter().filter_map(move |key| Some((if path.is_empty() { &key.path } else { super::edit::below(&key.path, path)? }.to_owned(), reference(key))))
+}
+
+fn definition(key: &Key) -> Value {
+    let inner = keys::children(&key.path).next().map(|_| object(below(&key.path)));
+    let forms: Vec<Value> = own(key.kind).into_iter().chain(inner).chain([json!({"type": "null"})]).collect();
+    json!({"description": key.about, "anyOf": forms})
+}
+
+/// A list of the key's values, a range of them, or a map that leads on to keys below.
+fn swept(key: &Key) -> Value {
+    let range = key.kind.dimension().map(|dimension| {
+        let ends = ["from", "to", "step"].map(|part| (part, quantity(dimension)));
+        let spread = [("points", json!({"type": "integer", "minimum": 1})), ("spacing", json!({"enum": ["linear", "log"]}))];
+        needing(object(ends.into_iter().chain(spread)), &["from", "to"])
+    });
+    let nested: Vec<(&str, Value)> = keys::children(&key.path).map(|(name, child)| (name, swept_reference(child))).collect();
+    let forms: Vec<Value> = [list(&reference(key))].into_iter().chain(range).chain((!nested.is_empty()).then(|| object(nested))).collect();
+    json!({"anyOf": forms})
+}
+
+fn swept_reference(key: &Key) -> Value {
+    json!({"$ref": format!("#/definitions/sweep.{}", key.path), "description": key.about})
+}
+
+fn plot() -> Value {
+    let index = || json!({"type": "integer", "minimum": 0});
+    let schema = |name: &str| match name {
+        "kind" => one_or_list(json!({"enum": Subject::WORDS})),
+        "show" => one_or_list(json!({"enum": Overlay::WORDS})),
+        "jobs" => one_or_list(index()),
+        "request" | "element" => index(),
+        "y" => one_or_list(json!({"type": "string"})),
+        "floor" => quantity(Dimension::Level),
+        "at" => quantity(Dimension::Angle),
+        _ => json!({"type": ["string", "number"]}),
+    };
+    needing(object(plots::KEYS.map(|(name, about)| (name, described(schema(name), about)))), &["kind"])
+}
+
+pub fn schema() -> Value {
+    let tracks = || KEYS.iter().map(|key| (key.path.clone(), swept_reference(key)));
+    let text = || json!({"type": ["string", "number"]});
+    let zip = described(one_or_list(object(tracks())), "Keys that advance together.");
+    let whole = [
+        ("version", described(json!({"type": "integer", "minimum": 1, "maximum": FORMAT_VERSION}), "The study format's version.")),
+        ("name", described(text(), "Names the output folder; by default, the file's stem.")),
+        ("description", described(text(), "Shown in the report.")),
+        ("cases", described(or_null(json!({"type": "object", "additionalProperties": or_null(object(below("")))})), "Each case's name, and its changes to the study.")),
+        ("sweep", described(or_null(object(tracks().chain([("zip".to_owned(), zip)]))), "Keys to vary, each with a list or a range.")),
+        ("plots", described(or_null(one_or_list(plot())), "The figures that `iastudy plot` draws.")),
+    ];
+    let mut schema = object(whole.into_iter().map(|(name, schema)| (name.to_owned(), schema)).chain(below("")));
+    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    schema["title"] = "iastudy study".into();
+    schema["definitions"] = KEYS.iter().flat_map(|key| [(key.path.clone(), definition(key)), (format!("sweep.{}", key.path), swept(key))]).collect();
+    schema
+}

@@ -1,0 +1,232 @@
+//! Keys and values in layers: the study's own, a case's, and the sweep's.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::keys::{self, KEYS, Kind, RELATIVES};
+use super::problem::{Origin, Problem};
+use super::quantity::Unit;
+use super::value::Value;
+use super::yaml::{Content, Entry, Node};
+use crate::interval::Metres;
+
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub key: usize,
+    /// None removes the key and all below it.
+    pub value: Option<Value>,
+    pub origin: Origin,
+}
+
+impl Setting {
+    pub fn problem(&self, message: impl Into<String>) -> Problem {
+        Problem::new(self.origin, message).under(&KEYS[self.key].path)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Layer {
+    pub settings: Vec<Setting>,
+}
+
+/// The key that an entry below `parent` names, or an error that suggests one.
+pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usize, Problem> {
+    let (mut path, mut found) = (parent.to_owned(), 0);
+    for name in entry.key.split('.') {
+        let above = path.clone();
+        path = if above.is_empty() { name.to_owned() } else { format!("{above}.{name}") };
+        found = keys::find(&path).ok_or_else(|| {
+            let known: Vec<&str> = keys::children(&above).map(|child| child.0).chain(top.iter().copied().filter(|_| above.is_empty())).collect();
+            // A key in the wrong place is as common as a misspelt one.
+            let elsewhere = KEYS.iter().find(|key| name.len() > 3 && key.path.rsplit('.').next() == Some(name));
+            match elsewhere {
+                _ if super::WHOLE.contains(&name) => Problem::new(entry.origin, format!("`{name}` holds for the whole study; write it at the top level, unindented")),
+                _ if known.is_empty() => Problem::new(entry.origin, format!("`{above}` takes a value, and has no key `{name}`")),
+                Some(key) => Problem::new(entry.origin, format!("unknown key `{name}` here; did you mean `{}`?", key.path)),
+                None => entry.unknown(name, known),
+            }
+            .under(&path)
+        })?;
+    }
+    Ok(found)
+}
+
+impl Layer {
+    pub fn of_study<'a>(entries: impl Iterator<Item = &'a Entry>, lambda: Option<Metres>) -> Result<Self, Problem> {
+        let mut layer = Self::default();
+        for entry in entries {
+            layer.add(resolve("", entry, &super::WHOLE)?, &entry.value, false, lambda)?;
+        }
+        Ok(layer.ordered())
+    }
+
+    pub fn of_case(node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
+        let mut layer = Self::default();
+        for entry in node.map("a case is a map of changes, such as `{errors.gain: 1 %}`, or `{}` for none")? {
+            layer.add(resolve("", entry, &[])?, &entry.value, true, lambda)?;
+        }
+        Ok(layer.ordered())
+    }
+
+    /// One value of a swept key.
+    pub fn of_key(key: usize, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
+        let mut layer = Self::default();
+        layer.add(key, node, true, lambda)?;
+        Ok(layer.ordered())
+    }
+
+    /// A key's value drops what is below it, so within a layer it must come first.
+    fn ordered(mut self) -> Self {
+        self.settings.sort_by_key(|setting| KEYS[setting.key].path.matches('.').count());
+        self
+    }
+
+    fn add(&mut self, key: usize, node: &Node, overriding: bool, lambda: Option<Metres>) -> Result<(), Problem> {
+        let keys::Key { path, kind, .. } = &KEYS[key];
+        let value = match &node.content {
+            Content::Map(entries) if !RELATIVES[key].below.is_empty() => {
+                return entries.iter().try_for_each(|entry| self.add(resolve(path, entry, &[])?, &entry.value, overriding, lambda));
+            }
+            Content::Null if overriding => None,
+            Content::Null if matches!(kind, Kind::Group | Kind::Backtrack | Kind::Mask) => return Ok(()),
+            _ if matches!(kind, Kind::Group) => {
+                let names: Vec<&str> = keys::children(path).map(|child| child.0).collect();
+                return Err(node.problem(format!("`{path}` is a map; give it some of the keys `{}`", names.join("`, `"))).under(path));
+            }
+            _ => Some(kind.read(node, path.ends_with(".tilt"), lambda).map_err(|problem| problem.under(path))?),
+        };
+        let setting = Setting { key, value, origin: node.origin };
+        if overriding && keys::is_study_wide(path) {
+            return Err(setting.problem(format!("`{path}` holds for the whole study; write it outside the cases and the sweep")));
+        }
+        if self.settings.iter().any(|known| known.key == key) {
+            return Err(setting.problem(format!("duplicate key `{path}`; keep one of the two")));
+        }
+        let is_rival = |known: &Setting| known.value.is_some() && setting.value.is_some() && RELATIVES[key].rivals.contains(&known.key);
+        let is_edit = |setting: &Setting| matches!(setting.origin, Origin::Edit(_));
+        if let Some(rival) = self.settings.iter().find(|known| is_rival(known) && is_edit(known) == is_edit(&setting)) {
+            return Err(setting.problem(format!("`{path}` and `{}` do not go together; keep one of the two", KEYS[rival.key].path)));
+        }
+        if is_edit(&setting) || !self.settings.iter().any(is_rival) {
+            self.settings.retain(|known| !is_rival(known));
+            self.settings.push(setting);
+        }
+        Ok(())
+    }
+}
+
+/// For each key, whether a job has read it.
+#[derive(Clone, Debug)]
+pub struct Usage(pub Vec<bool>);
+
+impl Default for Usage {
+    fn default() -> Self {
+        Self(vec![false; KEYS.len()])
+    }
+}
+
+impl Usage {
+    pub fn include(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(used, other)| *used |= other);
+    }
+}
+
+/// One job's keys.
+pub struct Settings<'a> {
+    slots: Vec<Option<&'a Setting>>,
+    usage: RefCell<Usage>,
+    /// Where to point when nothing nearer was written.
+    root: Origin,
+}
+
+macro_rules! getters {
+    ($($name:ident -> $type:ty: $pattern:pat => $result:expr;)*) => {$(
+        pub fn $name(&self, path: &str) -> Option<$type> {
+            if let $pattern = self.value(path)? { Some($result) } else { None }
+        }
+    )*};
+}
+
+impl<'a> Settings<'a> {
+    pub fn new(layers: impl IntoIterator<Item = &'a [Setting]>, root: Origin) -> Self {
+        let mut slots = vec![None; KEYS.len()];
+        for setting in layers.into_iter().flatten() {
+            let relatives = &RELATIVES[setting.key];
+            relatives.below.iter().chain(relatives.rivals.iter().filter(|_| setting.value.is_some())).for_each(|key| slots[*key] = None);
+            slots[setting.key] = Some(setting).filter(|setting| setting.value.is_some());
+        }
+        Self { slots, usage: RefCell::default(), root }
+    }
+
+    pub fn usage(&self) -> Usage {
+        self.usage.take()
+    }
+
+    fn index(path: &str) -> Option<usize> {
+        let index = keys::find(path);
+        debug_assert!(index.is_some(), "`{path}` is not a key");
+        index
+    }
+
+    /// Asking counts as use even where a later layer has replaced the key by another form of it.
+    pub fn value(&self, path: &str) -> Option<&'a Value> {
+        let index = Self::index(path)?;
+        self.usage.borrow_mut().0[index] = true;
+        self.slots[index]?.value.as_ref()
+    }
+
+    /// The first setting at or below a key. Looking does not count as use.
+    fn first(&self, path: &str) -> Option<&'a Setting> {
+        let index = Self::index(path)?;
+        self.slots[index].or_else(|| RELATIVES[index].below.iter().find_map(|key| self.slots[*key]))
+    }
+
+    pub fn has(&self, path: &str) -> bool {
+        self.first(path).is_some()
+    }
+
+    /// A problem at a key, or at the nearest one around it that was written.
+    pub fn problem(&self, path: &str, message: impl Into<String>) -> Problem {
+        let around = std::iter::successors(Some(path), |path| path.rsplit_once('.').map(|parts| parts.0));
+        let origin = around.filter_map(|path| self.first(path)).next().map_or(self.root, |setting| setting.origin);
+        Problem::new(origin, message).under(path)
+    }
+
+    /// Reads a key that `user` cannot do without.
+    pub fn need<T>(&self, path: &str, user: &str, read: fn(&Self, &str) -> Option<T>) -> Result<T, Problem> {
+        read(self, path).ok_or_else(|| {
+            let example = match Self::index(path).map(|index| KEYS[index].kind) {
+                Some(Kind::Word(words)) => format!(" as one of `{}`", words.join("`, `")),
+                Some(Kind::One(amount) | Kind::Several(amount)) => format!(", such as `{}`", amount.dimension.example()),
+                _ => String::new(),
+            };
+            self.problem(path, format!("`{path}` is missing, and {user} needs it; add it{example}"))
+        })
+    }
+
+    getters! {
+        flag -> bool: Value::Flag(flag) => *flag;
+        number -> f64: Value::Number(number) => *number;
+        count -> usize: Value::Number(number) => *number as usize;
+        length -> Metres: Value::Number(number) => Metres(*number);
+        word -> &'static str: Value::Word(word) => word;
+        text -> &'a str: Value::Text(text) => text;
+        unit -> Unit: Value::Unit(unit) => *unit;
+    }
+
+    /// A list, or one number as a list of one.
+    pub fn numbers(&self, path: &str) -> Option<Arc<[f64]>> {
+        match self.value(path)? {
+            Value::Number(number) => Some(Arc::new([*number])),
+            Value::Numbers(numbers) => Some(Arc::clone(numbers)),
+            _ => None,
+        }
+    }
+
+    pub fn check_length(&self, path: &str, found: usize, wanted: usize, each: &str) -> Result<(), Problem> {
+        match found == wanted {
+            true => Ok(()),
+            false => Err(self.problem(path, format!("the list has {found} entries, but there are {wanted} {each}s; give one for each {each}"))),
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The `sweep` block: which keys vary, and their values in each job.
+
+use std::fmt;
+
+use super::keys::{self, KEYS, Kind, MOST_JOBS};
+use super::problem::{Origin, Problem};
+use super::quantity::{Dimension, Quantity, Unit};
+use super::range::{self, Division};
+use super::settings::{self, Layer, Setting};
+use super::value::{self, Value};
+use super::yaml::{Content, Entry, Node};
+use crate::analysis::scan::{Steps, rounded};
+use crate::interval::Metres;
+
+/// A job's value in a swept column.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Swept {
+    Empty,
+    Flag(bool),
+    Number(f64),
+    Text(String),
+}
+
+impl fmt::Display for Swept {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => out.write_str("none"),
+            Self::Flag(flag) => flag.fmt(out),
+            Self::Number(number) => number.fmt(out),
+            Self::Text(text) => text.fmt(out),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ColumnType {
+    Flag,
+    Whole,
+    Number,
+    Text,
+}
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub name: String,
+    pub holds: ColumnType,
+}
+
+enum Values {
+    Listed(Vec<(Layer, Swept)>),
+    /// Made on demand, since there may be millions.
+    Range { steps: Steps, unit: Option<Unit>, dimension: Dimension },
+}
+
+struct Track {
+    key: usize,
+    origin: Origin,
+    column: Column,
+    values: Values,
+}
+
+/// Each axis is one key, or several that advance together.
+#[derive(Default)]
+pub struct Sweep {
+    axes: Vec<Vec<Track>>,
+}
+
+impl Track {
+    fn len(&self) -> usize {
+        match &self.values {
+            Values::Listed(values) => values.len(),
+            Values::Range { steps, .. } => steps.count,
+        }
+    }
+
+    fn read(key: usize, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
+        let keys::Key { path, kind, .. } = &KEYS[key];
+        let whole = matches!(kind, Kind::Whole(..) | Kind::Wholes(_));
+        let numeric = if whole { ColumnType::Whole } else { ColumnType::Number };
+        let (values, suffix, holds) = match (&node.content, kind.dimension()) {
+            (Content::Map(_), Some(dimension)) => {
+                let (steps, unit) = read_range(node, dimension, lambda)?;
+                let suffix = Quantity { number: steps.first, unit }.cell(dimension, lambda).map_or("", |cell| cell.1);
+                (Values::Range { steps, unit, dimension }, suffix, numeric)
+            }
+            (Content::List(items), _) if !items.is_empty() => {
+                let layers: Vec<Layer> = items.iter().map(|item| Layer::of_key(key, item, lambda)).collect::<Result<_, _>>()?;
+                let given = |item: &&Node| !matches!(item.content, Content::Null);
+                let number = |item: &Node| kind.dimension().and_then(|dimension| value::quantity(item, dimension).ok()?.cell(dimension, lambda));
+                let suffix = items.iter().find(given).and_then(number).map(|cell| cell.1);
+                let suffix = suffix.filter(|suffix| items.iter().filter(given).all(|item| number(item).is_some_and(|cell| cell.1 == *suffix)));
+                let cell = |(item, layer): (&Node, &Layer)| match (layer.settings.first().and_then(|setting| setting.value.as_ref()), number(item)) {
+                    _ if !given(&item) => Swept::Empty,
+                    (_, Some((number, _))) if suffix.is_some() => Swept::Number(number),
+                    (Some(Value::Flag(flag)), _) if matches!(kind, Kind::Flag) => Swept::Flag(*flag),
+                    (Some(Value::Word(word)), _) if matches!(kind, Kind::Word(_)) => Swept::Text((*word).to_owned()),
+                    _ => Swept::Text(item.to_string()),
+                };
+                let cells: Vec<Swept> = items.iter().zip(&layers).map(cell).collect();
+                let other = if matches!(kind, Kind::Flag) { ColumnType::Flag } else { ColumnType::Text };
+                (Values::Listed(layers.into_iter().zip(cells).collect()), suffix.unwrap_or(""), suffix.map_or(other, |_| numeric))
+            }
+            _ => return Err(node.problem("a swept key takes a list of values, as in `[1 %, 2 %]`, or a range `{from, to, step}` of numbers")),
+        };
+        Ok(Self { key, origin: node.origin, column: Column { name: format!("{}{suffix}", path.replace('.', "_")), holds }, values })
+    }
+}
+
+/// The values in the unit that they were written in, if that is one; otherwise in the kept unit.
+fn read_range(node: &Node, dimension: Dimension, lambda: Option<Metres>) -> Result<(Steps, Option<Unit>), Problem> {
+    node.only(&["from", "to", "step", "points", "spacing"])?;
+    let given: Vec<&Node> = [node.need("from")?, node.need("to")?].into_iter().chain(node.get("step")).collect();
+    let quantities: Vec<Quantity> = given.iter().map(|node| value::quantity(node, dimension)).collect::<Result<_, _>>()?;
+    let mut units = quantities.iter().filter(|quantity| quantity.number != 0.0 || quantity.unit.is_some()).map(|quantity| quantity.unit);
+    let first = units.next().flatten();
+    let (numbers, unit): (Vec<f64>, _) = match units.all(|unit| unit == first) {
+        true => (quantities.iter().map(|quantity| quantity.number).collect(), first),
+        false if quantities.iter().any(|quantity| quantity.unit == Some(Unit::Decibel)) => {
+            return Err(node.problem("a range cannot mix dB with other units; write all of it in one"));
+        }
+        false => {
+            let kept = |(quantity, node): (&Quantity, &&Node)| Ok(rounded(quantity.value(dimension, lambda).map_err(|why| node.problem(why))?, 15));
+            (quantities.iter().zip(&given).map(kept).collect::<Result<_, Problem>>()?, Some(Unit::Decimal(0)))
+        }
+    };
+    let (division, blamed) = match (numbers.get(2), node.get("points")) {
+        (Some(step), None) => (Division::Step(*step), given[2]),
+        (None, Some(points)) => (Division::Points(value::whole(points, 1, MOST_JOBS as u64)? as usize), points),
+        _ => return Err(node.problem("a range takes either `step` or `points`; give one of the two")),
+    };
+    let logarithmic = node.get("spacing").map(|spacing| value::word(spacing, &["linear", "log"])).transpose()? == Some("log");
+    Ok((range::steps(numbers[0], numbers[1], division, logarithmic, MOST_JOBS).map_err(|why| blamed.problem(why))?, unit))
+}
+
+/// Follows nested keys down to the lists and ranges.
+fn tracks(parent: &str, entry: &Entry, lambda: Option<Metres>, into: &mut Vec<Track>) -> Result<(), Problem> {
+    let key = settings::resolve(parent, entry, &["zip"])?;
+    let path = &KEYS[key].path;
+    let is_nested = |inner: &Entry| matches!(inner.value.content, Content::List(_) | Content::Map(_));
+    if entry.value.entries().iter().any(is_nested) || (matches!(KEYS[key].kind, Kind::Group) && !entry.value.entries().is_empty()) {
+        return entry.value.entries().iter().try_for_each(|inner| tracks(path, inner, lambda, into));
+    }
+    into.push(Track::read(key, &entry.value, lambda).map_err(|problem| problem.under(path))?);
+    Ok(())
+}
+
+impl Sweep {
+    pub fn read(node: Option<&Node>, lambda: Option<Metres>, cases: usize) -> Result<Self, Problem> {
+        let Some(node) = node else { return Ok(Self::default()) };
+        let mut axes: Vec<Vec<Track>> = Vec::new();
+        for entry in node.map("`sweep` is a map from keys to lists or ranges, such as `errors.gain: [1 %, 2 %]`")? {
+            if entry.key != "zip" {
+                let mut found = Vec::new();
+                tracks("", entry, lambda, &mut found)?;
+                axes.extend(found.into_iter().map(|track| vec![track]));
+                continue;
+            }
+            for group in entry.value.items() {
+                let mut found = Vec::new();
+                group.map("`zip` is a map of the keys that advance together")?.iter().try_for_each(|entry| tracks("", entry, lambda, &mut found))?;
+                if let Some(odd) = found.iter().find(|track| track.len() != found[0].len()) {
+                    let (path, first) = (&KEYS[odd.key].path, &KEYS[found[0].key].path);
+                    let message = format!("`{path}` has {} values and `{first}` has {}; give zipped keys equally many", odd.len(), found[0].len());
+                    return Err(Problem::new(odd.origin, message).under(path));
+                }
+                axes.extend((!found.is_empty()).then_some(found));
+            }
+        }
+        let all: Vec<&Track> = axes.iter().flatten().collect();
+        for (index, track) in all.iter().enumerate() {
+            let path = &KEYS[track.key].path;
+            let drops = |earlier: &&&Track| keys::is_within(&KEYS[earlier.key].path, path) || keys::RELATIVES[track.key].rivals.contains(&earlier.key);
+            if let Some(earlier) = all[..index].iter().find(drops) {
+                let message = format!("sweeping `{path}` replaces `{}`, which is swept too; keep one, or put the wider key first", KEYS[earlier.key].path);
+                return Err(Problem::new(track.origin, message).under(path));
+            }
+        }
+        let jobs = axes.iter().map(|axis| axis[0].len() as f64).product::<f64>() * cases as f64;
+        if jobs > MOST_JOBS as f64 {
+            return Err(node.problem(format!("the study has {jobs:.3e} jobs, and the limit is {MOST_JOBS}; sweep fewer values")).under("sweep"));
+        }
+        Ok(Self { axes })
+    }
+
+    /// How many jobs each case has.
+    pub fn len(&self) -> usize {
+        self.axes.iter().map(|axis| axis[0].len()).product()
+    }
+
+    /// Each axis's length, and whether it only changes numbers.
+    pub fn shape(&self) -> impl DoubleEndedIterator<Item = (usize, bool)> {
+        let is_numeric = |track: &Track| match &track.values {
+            Values::Listed(values) => values.iter().all(|value| matches!(value.1, Swept::Number(_))),
+            Values::Range { .. } => true,
+        };
+        self.axes.iter().map(move |axis| (axis[0].len(), axis.iter().all(is_numeric)))
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.axes.iter().flatten().map(|track| &track.column)
+    }
+
+    pub fn sets(&self, key: usize) -> bool {
+        self.axes.iter().flatten().any(|track| track.key == key)
+    }
+
+    /// Every key that the sweep can give a value.
+    pub fn written(&self) -> impl Iterator<Item = (usize, Origin)> {
+        self.axes.iter().flatten().flat_map(|track| match &track.values {
+            Values::Listed(values) => {
+                let settings = values.iter().flat_map(|value| &value.0.settings).filter(|setting| setting.value.is_some());
+                settings.map(|setting| (setting.key, setting.origin)).collect()
+            }
+            Values::Range { .. } => vec![(track.key, track.origin)],
+        })
+    }
+
+    /// Each track with its position in a job; the last axis runs fastest.
+    fn positions(&self, index: usize) -> impl Iterator<Item = (&Track, usize)> {
+        let mut stride = self.len();
+        self.axes.iter().flat_map(move |axis| {
+            stride /= axis[0].len();
+            let position = index / stride % axis[0].len();
+            axis.iter().map(move |track| (track, position))
+        })
+    }
+
+    pub fn settings(&self, index: usize, lambda: Option<Metres>) -> Result<Vec<Setting>, Problem> {
+        let mut settings = Vec::new();
+        for (track, position) in self.positions(index) {
+            match &track.values {
+                Values::Listed(values) => settings.extend_from_slice(&values[position].0.settings),
+                Values::Range { steps, unit, .. } => {
+                    let setting = Setting { key: track.key, value: None, origin: track.origin };
+                    let value = KEYS[track.key].kind.of_quantity(Quantity { number: steps.value(position), unit: *unit }, lambda);
+                    settings.push(Setting { value: Some(value.map_err(|why| setting.problem(why))?), ..setting });
+                }
+            }
+        }
+        Ok(settings)
+    }
+
+    pub fn cells(&self, index: usize, lambda: Option<Metres>) -> Vec<Swept> {
+        let cell = |(track, position): (&Track, usize)| match &track.values {
+            Values::Listed(values) => values[position].1.clone(),
+            Values::Range { steps, unit, dimension } => {
+                Quantity { number: steps.value(position), unit: *unit }.cell(*dimension, lambda).map_or(Swept::Empty, |cell| Swept::Number(cell.0))
+            }
+        };
+        self.positions(index).map(cell).collect()
+    }
+}

@@ -1,0 +1,306 @@
+//! YAML as a tree that remembers where each node came from. Only this module touches `serde_yaml`.
+//!
+//! That crate tells positions only in errors, so nodes are numbered as they are read, and one is
+//! located by reading again and failing at its number.
+
+use std::cell::Cell;
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+
+use super::problem::{Origin, Problem, excerpt};
+
+const MOST_NODES: usize = 2_000_000;
+const MOST_TEXT: usize = 32 << 20;
+const DEEPEST: usize = 64;
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub content: Content,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Null,
+    Flag(bool),
+    Number(f64),
+    Text(String),
+    List(Vec<Node>),
+    Map(Vec<Entry>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub key: String,
+    pub origin: Origin,
+    pub value: Node,
+}
+
+impl Node {
+    pub fn problem(&self, message: impl Into<String>) -> Problem {
+        Problem::new(self.origin, message)
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        if let Content::Map(entries) = &self.content { entries } else { &[] }
+    }
+
+    /// A key's value, unless it is missing or empty.
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        let found = self.entries().iter().find(|entry| entry.key == key);
+        found.map(|entry| &entry.value).filter(|node| !matches!(node.content, Content::Null))
+    }
+
+    pub fn map(&self, expected: &str) -> Result<&[Entry], Problem> {
+        match &self.content {
+            Content::Map(_) | Content::Null => Ok(self.entries()),
+            _ => Err(self.problem(expected)),
+        }
+    }
+
+    /// Checks that this is a map with no keys but these.
+    pub fn only(&self, keys: &[&str]) -> Result<(), Problem> {
+        let entries = self.map(&format!("expected a map with the keys `{}`", keys.join("`, `")))?;
+        match entries.iter().find(|entry| !keys.contains(&entry.key.as_str())) {
+            Some(entry) => Err(entry.unknown(&entry.key, keys.iter().copied())),
+            None => Ok(()),
+        }
+    }
+
+    pub fn need(&self, key: &str) -> Result<&Node, Problem> {
+        self.get(key).ok_or_else(|| self.problem(format!("`{key}` is missing here; add it")))
+    }
+
+    /// The items of a list; anything else is a list of one.
+    pub fn items(&self) -> &[Node] {
+        if let Content::List(items) = &self.content { items } else { std::slice::from_ref(self) }
+    }
+
+    pub fn text(&self) -> Result<String, Problem> {
+        match &self.content {
+            Content::Text(text) => Ok(text.clone()),
+            Content::Number(number) => Ok(number.to_string()),
+            Content::Flag(flag) => Ok(flag.to_string()),
+            Content::Null => Err(self.problem("a value is missing here; write one, or remove the key")),
+            Content::List(_) | Content::Map(_) => Err(self.problem("expected one value here, not a list or a map")),
+        }
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        match &self.content {
+            Content::Null => serde_json::Value::Null,
+            Content::Flag(flag) => (*flag).into(),
+            Content::Number(number) if number.fract() == 0.0 && number.abs() < 1e18 => (*number as i64).into(),
+            Content::Number(number) => (*number).into(),
+            Content::Text(text) => text.clone().into(),
+            Content::List(items) => items.iter().map(Self::to_json).collect(),
+            Content::Map(entries) => entries.iter().map(|entry| (entry.key.clone(), entry.value.to_json())).collect(),
+        }
+    }
+
+    pub fn set_origin(&mut self, origin: Origin) {
+        self.origin = origin;
+        match &mut self.content {
+            Content::List(items) => items.iter_mut().for_each(|item| item.set_origin(origin)),
+            Content::Map(entries) => entries.iter_mut().for_each(|entry| {
+                entry.origin = origin;
+                entry.value.set_origin(origin);
+            }),
+            _ => {}
+        }
+    }
+}
+
+/// On one line, as it might have been typed.
+impl fmt::Display for Node {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let joined = |parts: Vec<String>| parts.join(", ");
+        match &self.content {
+            Content::List(items) => write!(out, "[{}]", joined(items.iter().map(Self::to_string).collect())),
+            Content::Map(entries) => {
+                write!(out, "{{{}}}", joined(entries.iter().map(|entry| format!("{}: {}", entry.key, entry.value)).collect()))
+            }
+            _ => out.write_str(&self.text().unwrap_or_default()),
+        }
+    }
+}
+
+impl Entry {
+    pub fn unknown<'a>(&self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Problem {
+        let fix = match name {
+            _ if name.starts_with(|letter: char| letter.is_ascii_digit()) => "; a comma ends a value here, so write decimals with a point".to_owned(),
+            _ if name.contains(':') => "; put a space after the colon".to_owned(),
+            _ => super::problem::suggest(name, known),
+        };
+        Problem::new(self.origin, format!("unknown key `{}`{fix}", excerpt(name, 60)))
+    }
+}
+
+#[derive(Default)]
+struct Counts {
+    nodes: Cell<usize>,
+    text: Cell<usize>,
+    stop_at: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Reader<'a> {
+    counts: &'a Counts,
+    /// Keys are read as they are written, so that a case named 1.50 keeps its name.
+    verbatim: bool,
+}
+
+impl Reader<'_> {
+    fn origin<E: de::Error>(self) -> Result<Origin, E> {
+        let number = self.counts.nodes.replace(self.counts.nodes.get() + 1);
+        if number > MOST_NODES || self.counts.text.get() > MOST_TEXT || Some(number as u32) == self.counts.stop_at {
+            return Err(E::custom(format!("the study expands to more than {MOST_NODES} values; use fewer aliases, or a file for long lists")));
+        }
+        Ok(Origin::Node(number as u32))
+    }
+
+    fn node<E: de::Error>(self, content: Content) -> Result<Node, E> {
+        Ok(Node { origin: self.origin()?, content })
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Reader<'_> {
+    type Value = Node;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, input: D) -> Result<Node, D::Error> {
+        if self.verbatim { input.deserialize_str(self) } else { input.deserialize_any(self) }
+    }
+}
+
+macro_rules! visit_numbers {
+    ($($method:ident: $type:ty),*) => {$(
+        fn $method<E: de::Error>(self, number: $type) -> Result<Node, E> {
+            self.node(Content::Number(number as f64))
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for Reader<'_> {
+    type Value = Node;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(if self.verbatim { "a plain key" } else { "a value without a `!` tag" })
+    }
+
+    visit_numbers!(visit_i64: i64, visit_u64: u64, visit_i128: i128, visit_u128: u128, visit_f64: f64);
+
+    fn visit_unit<E: de::Error>(self) -> Result<Node, E> {
+        self.node(Content::Null)
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<Node, E> {
+        self.node(Content::Null)
+    }
+
+    fn visit_bool<E: de::Error>(self, flag: bool) -> Result<Node, E> {
+        self.node(Content::Flag(flag))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Node, E> {
+        self.counts.text.set(self.counts.text.get() + text.len());
+        self.node(Content::Text(text.to_owned()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<Node, A::Error> {
+        let (origin, mut items) = (self.origin()?, Vec::new());
+        while let Some(item) = input.next_element_seed(self)? {
+            items.push(item);
+        }
+        Ok(Node { origin, content: Content::List(items) })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<Node, A::Error> {
+        let (origin, mut entries) = (self.origin()?, Vec::new());
+        while let Some(key) = input.next_key_seed(Self { verbatim: true, ..self })? {
+            entries.push(Entry { key: key.to_string(), origin: key.origin, value: input.next_value_seed(self)? });
+        }
+        Ok(Node { origin, content: Content::Map(entries) })
+    }
+}
+
+fn read(text: &str, stop_at: Option<u32>) -> Result<Node, serde_yaml::Error> {
+    Reader { counts: &Counts { stop_at, ..Counts::default() }, verbatim: false }.deserialize(serde_yaml::Deserializer::from_str(text))
+}
+
+/// The parser's time grows with the square of the nesting, and it holds every value in memory
+/// before any is counted, so both are looked at first.
+fn check_size(text: &str) -> Result<(), Problem> {
+    let (mut depth, mut values) = (0usize, 0);
+    for (line, content) in text.lines().enumerate().filter(|(_, content)| !content.trim_start().starts_with('#')) {
+        let refuse = |message: String| Err(Problem::new(Origin::Text(line as u32 + 1, 1), message));
+        for byte in content.bytes() {
+            depth = if matches!(byte, b']' | b'}') { depth.saturating_sub(1) } else { depth + usize::from(matches!(byte, b'[' | b'{')) };
+            values += usize::from(matches!(byte, b',' | b':' | b'[' | b'{'));
+            if depth > DEEPEST {
+                return refuse(format!("brackets are nested more than {DEEPEST} deep; close the ones left open"));
+            }
+        }
+        let indent = content.len() - content.trim_start_matches([' ', '-', '?']).len();
+        let dashes = content[..indent].matches(['-', '?']).count();
+        if dashes > DEEPEST {
+            return refuse(format!("lists are nested more than {DEEPEST} deep; no key needs that"));
+        }
+        values += dashes;
+        if values > MOST_NODES {
+            return refuse(format!("the study has more than {MOST_NODES} values; move long lists to a file, or write a range"));
+        }
+    }
+    Ok(())
+}
+
+/// Refuses repeated keys, and carries out `<<` merges.
+fn tidy(node: &mut Node) -> Result<(), Problem> {
+    match &mut node.content {
+        Content::List(items) => items.iter_mut().try_for_each(tidy),
+        Content::Map(entries) => {
+            let mut seen = HashSet::new();
+            for entry in entries.iter_mut() {
+                if !seen.insert(entry.key.clone()) {
+                    let key = excerpt(&entry.key, 60);
+                    return Err(Problem::new(entry.origin, format!("duplicate key `{key}`; keep one of the two")).under(&key));
+                }
+                tidy(&mut entry.value)?;
+            }
+            if let Some(at) = entries.iter().position(|entry| entry.key == "<<") {
+                for merged in entries.remove(at).value.items() {
+                    entries.extend(merged.map("`<<` merges a map")?.iter().filter(|entry| seen.insert(entry.key.clone())).cloned());
+                }
+            }
+            Ok(())
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn parse(text: &str) -> Result<Node, Problem> {
+    check_size(text)?;
+    let mut tree = read(text, None).map_err(|error| {
+        let (line, column) = error.location().map_or((1, 1), |place| (place.line(), place.column()));
+        let fix = match error.to_string() {
+            why if why.contains("repetition limit") => "use fewer aliases",
+            why if why.contains("recursion limit") => "nest less deeply",
+            why if why.contains("more than one document") => "keep one study in a file",
+            _ if text.lines().nth(line - 1).is_some_and(|line| line.contains('\t')) => "indent with spaces, not tabs",
+            _ => "check the indentation and brackets, and quote text that has `: ` or starts with a symbol",
+        };
+        Problem::new(Origin::Text(line as u32, column as u32), format!("cannot read the YAML: {}; {fix}", excerpt(&error.to_string(), 200)))
+    })?;
+    tidy(&mut tree)?;
+    Ok(tree)
+}
+
+/// The line and column of a node.
+pub fn locate(text: &str, node: u32) -> (usize, usize) {
+    read(text, Some(node)).err().and_then(|error| error.location()).map_or((1, 1), |place| (place.line(), place.column()))
+}
+
+pub fn write(value: &serde_json::Value) -> String {
+    serde_yaml::to_string(value).unwrap_or_default()
+}
