@@ -1,5 +1,22 @@
-pub mod analysis;
-pub mod array;
-pub mod engine;
-pub mod interval;
-pub mod study;
+//! Guaranteed beampattern bounds and worst-case errors for sensor arrays.
+//!
+//! The product is the `iastudy` command, and [`main`] is the library's whole interface.
+//! Each module imports only from those listed after it:
+//! `cli`, `plot`, `run`, `table`, `study`, `analysis`, `engine`, `array`, `interval`.
+
+#![forbid(unsafe_code)]
+
+mod analysis;
+mod array;
+mod cli;
+mod engine;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+mod interval;
+mod plot;
+mod run;
+mod study;
+mod table;
+
+pub use cli::main;

@@ -22,22 +22,26 @@ impl Approximation {
         if moves || tilts || tolerances.shares_errors() {
             return Self::default();
         }
-        let mean = |part: &dyn Fn(&Limits) -> f64| model.limits.iter().map(part).sum::<f64>() / design.len() as f64;
+        let mean =
+            |part: &dyn Fn(&Limits) -> f64| model.limits.iter().map(part).sum::<f64>() / design.len() as f64;
         let gain = |own: &Limits| own.gain.half_width();
         let phase = |own: &Limits| own.phase.half_width().radians().0;
         // 2γ counts two neighbours an element.
-        let chained = matches!(design.geometry.layout, Layout::Line | Layout::Ring) || design.geometry.is_straight();
+        let chained =
+            matches!(design.geometry.layout, Layout::Line | Layout::Ring) || design.geometry.is_straight();
         let coupling = match tolerances.coupling.magnitudes {
             _ if !tolerances.has(Source::Coupling) => Some(0.0),
             Magnitudes::Decay { neighbour, spacing: None, .. } if chained => Some(2.0 * neighbour),
             _ => None,
         };
         // A uniform error's variance is a third of its half-width squared.
-        let (gain_variance, phase_variance) = (mean(&|own| gain(own).powi(2)) / 3.0, mean(&|own| phase(own).powi(2)) / 3.0);
+        let (gain_variance, phase_variance) =
+            (mean(&|own| gain(own).powi(2)) / 3.0, mean(&|own| phase(own).powi(2)) / 3.0);
         let sensitivity: f64 = design.weights.iter().map(|weight| weight * weight).sum();
         Self {
             excess: coupling.map(|coupling| mean(&gain).hypot(mean(&phase)) + coupling),
-            mean_power: (coupling == Some(0.0)).then(|| ((-phase_variance).exp(), sensitivity * (gain_variance + phase_variance))),
+            mean_power: (coupling == Some(0.0))
+                .then(|| ((-phase_variance).exp(), sensitivity * (gain_variance + phase_variance))),
         }
     }
 

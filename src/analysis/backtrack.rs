@@ -38,8 +38,18 @@ pub fn worst_cases(engine: &Engine, requests: &[Request], psll: Option<Highest>)
             Aim::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
         };
         let (levels, errors) = (engine.worker().levels(direction), engine.witness(direction, side)?);
-        let (bound, built) = (if side == Side::Upper { levels.upper } else { levels.lower }, errors.built(design));
-        Some(WorstCase { request, side, bearing, direction, bound, attained: built.response(direction).norm(), errors, built })
+        let (bound, built) =
+            (if side == Side::Upper { levels.upper } else { levels.lower }, errors.built(design));
+        Some(WorstCase {
+            request,
+            side,
+            bearing,
+            direction,
+            bound,
+            attained: built.response(direction).norm(),
+            errors,
+            built,
+        })
     };
     requests.iter().enumerate().filter_map(case).collect()
 }

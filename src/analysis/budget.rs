@@ -33,9 +33,14 @@ impl Budget {
         let spare = |scale: f64| {
             let engine = Engine::new(design.clone(), job.tolerances.scaled(&job.budget, scale), job.method);
             let summary = Summary::new(&engine, lobes);
-            let checked = job.requirements.iter().filter(|requirement| !matches!(requirement, Requirement::BudgetScale { .. }));
+            let checked = job
+                .requirements
+                .iter()
+                .filter(|requirement| !matches!(requirement, Requirement::BudgetScale { .. }));
             let findings = checked.map(|requirement| requirement.check(&engine, &job.scan, &summary, None));
-            findings.map(|found| found.margin.map_or(-1.0, |margin| margin - found.doubt)).fold(f64::INFINITY, f64::min)
+            findings
+                .map(|found| found.margin.map_or(-1.0, |margin| margin - found.doubt))
+                .fold(f64::INFINITY, f64::min)
         };
         let cap = largest_scale(job);
         let (mut holds, mut fails) = (None, None);
@@ -70,10 +75,13 @@ fn largest_scale(job: &Job) -> f64 {
         Source::Module(Fault::Tilt) => crate::engine::LARGEST_MODULE_TILT.0,
         Source::Element(_) | Source::Module(_) => 10.0 * job.blueprint.wavelength.0,
     };
-    let cap = job.budget.iter().map(|source| ceiling(*source) / job.tolerances.size(*source)).fold(1e9, f64::min);
+    let cap =
+        job.budget.iter().map(|source| ceiling(*source) / job.tolerances.size(*source)).fold(1e9, f64::min);
     let is_clear = |scale: f64| job.obstacle(&job.tolerances.scaled(&job.budget, scale)).is_none();
     if cap <= 1.0 || is_clear(cap) {
         return cap.max(1.0);
     }
-    solve::crossing(|log| if is_clear(log.exp()) { 1.0 } else { -1.0 }, (0.0, 1.0), (cap.ln(), -1.0), 1e-6).0.exp()
+    solve::crossing(|log| if is_clear(log.exp()) { 1.0 } else { -1.0 }, (0.0, 1.0), (cap.ln(), -1.0), 1e-6)
+        .0
+        .exp()
 }

@@ -40,7 +40,9 @@ impl Chart {
         let [wide, high] = block.map(|side| side.width().radians().0);
         let [first, second] = block.map(|side| side.mid().phasor());
         let (broadside, radius, heading, drift) = match (self, axis) {
-            (Self::Cone { broadside, u }, _) => (broadside, (1.0 - u * u).sqrt(), [0.0, -first.im, first.re], wide),
+            (Self::Cone { broadside, u }, _) => {
+                (broadside, (1.0 - u * u).sqrt(), [0.0, -first.im, first.re], wide)
+            }
             (Self::Angles(broadside), 0) => {
                 (broadside, block[1].clamp(Degrees(0.0)).phasor().re, [first.re, -first.im, 0.0], wide)
             }
@@ -50,7 +52,12 @@ impl Chart {
         };
         let turn = [wide, high][axis];
         let length = radius * turn;
-        Step { tangent: broadside.swap(Vector(heading)) * length, drift: 0.5 * drift * length, length, bend: length * turn }
+        Step {
+            tangent: broadside.swap(Vector(heading)) * length,
+            drift: 0.5 * drift * length,
+            length,
+            bend: length * turn,
+        }
     }
 }
 
@@ -105,14 +112,21 @@ impl Patch {
         let own = broadside.bearing(direction);
         let azimuth = self.azimuth.clamp(self.azimuth.mid() + (own.azimuth - self.azimuth.mid()).wrapped());
         let meridian = Circle { chart: Chart::Angles(broadside), axis: 1, held: azimuth };
-        let elevations = [self.elevation.lo, self.elevation.hi, self.elevation.clamp(meridian.nearest(direction))];
-        Radians(elevations.map(|elevation| meridian.direction(elevation).angle_to(direction).0).into_iter().fold(4.0, f64::min))
+        let elevations =
+            [self.elevation.lo, self.elevation.hi, self.elevation.clamp(meridian.nearest(direction))];
+        Radians(
+            elevations
+                .map(|elevation| meridian.direction(elevation).angle_to(direction).0)
+                .into_iter()
+                .fold(4.0, f64::min),
+        )
     }
 
     /// The least distance from any permitted position of an element to a source in the patch.
     pub fn clearance(self, geometry: &Geometry, tolerances: &Tolerances, range: Metres) -> Metres {
         let gap = |(position, limits): (Vector, crate::array::tolerance::Limits)| {
-            let (distance, angle) = (position.length(), self.angle_to(position.unit().unwrap_or(Vector::X), geometry.broadside));
+            let (distance, angle) =
+                (position.length(), self.angle_to(position.unit().unwrap_or(Vector::X), geometry.broadside));
             (range.0 - distance * angle.0.cos()).hypot(distance * angle.0.sin()) - limits.stray().0
         };
         Metres(geometry.positions().zip(tolerances.unshared(geometry)).map(gap).fold(f64::INFINITY, f64::min))

@@ -17,7 +17,8 @@ pub struct SourceEffect {
 
 pub fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
     let worst_without = |dropped: &[Source]| {
-        let engine = Engine::new(engine.model.design.clone(), job.tolerances.scaled(dropped, 0.0), job.method);
+        let engine =
+            Engine::new(engine.model.design.clone(), job.tolerances.scaled(dropped, 0.0), job.method);
         worst_sidelobe(&engine, lobes).map(|worst| worst.level)
     };
     let effect = |source: Source| SourceEffect {
@@ -34,7 +35,9 @@ pub fn of_elements(engine: &Engine, worst: Highest) -> Option<Vec<f64>> {
     let (design, direction) = (&engine.model.design, worst.direction);
     let built = engine.witness(direction, Side::Upper)?.built(design);
     let total = built.response(direction);
-    let added = |index: usize| dot(built.term(index, direction) - design.term(index, direction), total / total.norm());
+    let added = |index: usize| {
+        dot(built.term(index, direction) - design.term(index, direction), total / total.norm())
+    };
     let excess: Vec<f64> = (0..design.len()).map(added).collect();
     let sum: f64 = excess.iter().sum();
     (sum > engine.model.margin).then(|| excess.iter().map(|part| part / sum).collect())

@@ -11,17 +11,19 @@ use crate::interval::{Degrees, Interval, Metres};
 pub struct Directivity {
     pub angle: Degrees,
     pub level: f64,
-    /// Over the largest tilt of any element.
+    /// The largest tilt of any element, and the levels within it.
+    pub tilt: Degrees,
     pub range: Interval,
 }
 
 pub fn directivity(model: &Model) -> Vec<Directivity> {
     let (pattern, limits) = (&model.design.pattern, model.tolerances.unshared(&model.design.geometry));
-    let cone = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max)).radians();
+    let tilt = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max));
+    let cone = tilt.radians();
     let row = |angle: Degrees| {
         let own = if pattern.is_sided() { angle } else { Degrees(angle.0.abs()) }.radians();
         let known = !matches!(&**pattern, Pattern::Table(table) if !table.covers(pattern.angles(own, cone)));
-        known.then(|| Directivity { angle, level: pattern.value(own), range: pattern.range(own, cone) })
+        known.then(|| Directivity { angle, tilt, level: pattern.value(own), range: pattern.range(own, cone) })
     };
     (-360..=360).filter_map(|step| row(Degrees(0.5 * f64::from(step)))).collect()
 }
@@ -38,7 +40,8 @@ pub struct FieldPoint {
 /// The plane through the x axis and the worst case's direction, out to where the beams have formed.
 pub fn field(design: &Design, case: &WorstCase) -> Vec<FieldPoint> {
     const STEPS: i32 = 120;
-    let (broadside, wavelength, aperture) = (design.geometry.broadside, design.wavelength.0, design.geometry.aperture().0);
+    let (broadside, wavelength, aperture) =
+        (design.geometry.broadside, design.wavelength.0, design.geometry.aperture().0);
     let formed = (0.4 * aperture * aperture / wavelength).max(3.0 * aperture).max(10.0 * wavelength);
     let extent = super::scan::rounded(design.range.map_or(formed, |range| 1.5 * range.0), 1);
     let level = broadside.direction(Bearing::default());
@@ -49,7 +52,13 @@ pub fn field(design: &Design, case: &WorstCase) -> Vec<FieldPoint> {
         let [across, ahead] = steps.map(|steps| f64::from(steps) * extent / f64::from(STEPS));
         let place = crate::array::Vector::X * across + forward * ahead;
         let (nominal, worst) = (design.field(place), case.built.field(place));
-        FieldPoint { across: Metres(across), ahead: Metres(ahead), nominal: nominal.norm(), worst: worst.norm(), difference: (worst - nominal).norm() }
+        FieldPoint {
+            across: Metres(across),
+            ahead: Metres(ahead),
+            nominal: nominal.norm(),
+            worst: worst.norm(),
+            difference: (worst - nominal).norm(),
+        }
     };
     (0..(2 * STEPS + 1) * STEPS).into_par_iter().map(point).collect()
 }

@@ -56,14 +56,18 @@ impl Job {
 
     pub fn obstacle(&self, tolerances: &Tolerances) -> Option<Obstacle> {
         let Blueprint { geometry, element, range, .. } = &self.blueprint;
-        let touches = |range: Metres| self.patches().any(|patch| patch.clearance(geometry, tolerances, range).0 < 1e-3 * range.0);
+        let touches = |range: Metres| {
+            self.patches().any(|patch| patch.clearance(geometry, tolerances, range).0 < 1e-3 * range.0)
+        };
         if range.is_some_and(touches) {
             return Some(Obstacle::Collision);
         }
         let ElementKind::Table(table) = element else { return None };
         let (broadside, level) = (geometry.broadside, Interval::point(Degrees(0.0)));
         let raised = range.is_some() && geometry.elements[0].position.dot(broadside.up()) != 0.0;
-        if table.sided && (raised || !geometry.is_level() || self.patches().any(|patch| patch.elevation != level)) {
+        if table.sided
+            && (raised || !geometry.is_level() || self.patches().any(|patch| patch.elevation != level))
+        {
             return Some(Obstacle::OffPlane);
         }
         if table.is_whole() {
@@ -73,18 +77,27 @@ impl Job {
         for patch in self.patches() {
             for (index, (element, limits)) in geometry.elements.iter().zip(&limits).enumerate() {
                 let offset = Metres(element.position.length()) + limits.stray();
-                let cone = limits.tilt + range.map_or(Radians(0.0), |range| Geometry::parallax(offset, range)).degrees();
+                let cone = limits.tilt
+                    + range.map_or(Radians(0.0), |range| Geometry::parallax(offset, range)).degrees();
                 let cone = Interval::new(-cone, cone);
                 let needed = match table.sided {
-                    true => patch.azimuth.plus(Interval::point(-broadside.bearing(element.normal).azimuth)).plus(cone),
+                    true => patch
+                        .azimuth
+                        .plus(Interval::point(-broadside.bearing(element.normal).azimuth))
+                        .plus(cone),
                     false => {
                         let farthest = Degrees(180.0) - patch.angle_to(-element.normal, broadside).degrees();
-                        let angles = Interval::new(patch.angle_to(element.normal, broadside).degrees(), farthest);
+                        let angles =
+                            Interval::new(patch.angle_to(element.normal, broadside).degrees(), farthest);
                         angles.plus(cone).map(|angle| Degrees(angle.0.clamp(0.0, 180.0)))
                     }
                 };
                 if !table.covers(needed.map(Degrees::radians)) {
-                    return Some(Obstacle::Uncovered { element: index, needed, covered: table.coverage().map(Radians::degrees) });
+                    return Some(Obstacle::Uncovered {
+                        element: index,
+                        needed,
+                        covered: table.coverage().map(Radians::degrees),
+                    });
                 }
             }
         }
@@ -122,12 +135,14 @@ impl Job {
     /// Rough seconds on one core for everything but the patterns.
     pub fn seconds_to_summarise(&self) -> f64 {
         let (bounds, nominal) = self.unit_costs();
-        let (patch, rate) = (self.scan.patch(), self.blueprint.geometry.phase_rate(self.blueprint.wavelength) + 1.0);
+        let (patch, rate) =
+            (self.scan.patch(), self.blueprint.geometry.phase_rate(self.blueprint.wavelength) + 1.0);
         let [wide, high] = [patch.azimuth, patch.elevation].map(|span| span.width().radians().0 * rate);
         let samples = if self.scan.is_map() { (wide * high).min(4e6) } else { 3.0 * (wide + high) };
         let searches = 1 + self.requirements.len().min(2) + usize::from(self.contributions) * 6;
         let rounds = if self.budget.is_empty() { 1.0 } else { 12.0 };
         let realisations = 1.0 + self.monte_carlo.map_or(0.0, |sampling| sampling.samples as f64);
-        1e-4 + (3.0 * samples + 100.0) * bounds * searches as f64 * rounds + (samples + 500.0) * nominal * realisations
+        1e-4 + (3.0 * samples + 100.0) * bounds * searches as f64 * rounds
+            + (samples + 500.0) * nominal * realisations
     }
 }

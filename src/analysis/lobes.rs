@@ -29,8 +29,12 @@ pub struct Lobes {
 /// extent in the circle's own plane counts.
 pub fn fine_step(design: &Design, circle: Circle) -> Degrees {
     let ([_, along, across], centre) = (circle.frame(), design.geometry.centre());
-    let extent = |position: Vector| (position - centre).dot(along).powi(2) + (position - centre).dot(across).powi(2);
-    step_for(design.wavenumber() * design.geometry.positions().map(extent).fold(0.0, f64::max).sqrt() + design.pattern.rate())
+    let extent =
+        |position: Vector| (position - centre).dot(along).powi(2) + (position - centre).dot(across).powi(2);
+    step_for(
+        design.wavenumber() * design.geometry.positions().map(extent).fold(0.0, f64::max).sqrt()
+            + design.pattern.rate(),
+    )
 }
 
 fn step_for(rate: f64) -> Degrees {
@@ -80,30 +84,43 @@ impl Lobes {
             let level = |angle: f64| nominal.level(circle.direction(Degrees(angle)));
             Degrees(climb_along(level, circle.nearest(near).0, fine_step(design, circle).0))
         };
-        let on_cut = cut.map(|cut| cut.0).filter(|circle| (circle.direction(circle.nearest(aim)) - aim).length() < 1e-9);
+        let on_cut = cut
+            .map(|cut| cut.0)
+            .filter(|circle| (circle.direction(circle.nearest(aim)) - aim).length() < 1e-9);
         let through = match on_cut {
             Some(circle) => (circle, top_of(circle, aim)),
             None => {
                 let [across, up] = broadside.tangents(aim);
                 let direction = |[a, b]: [f64; 2]| (aim + across * a + up * b).unit().unwrap_or(aim);
                 let step = 4.0 * step_for(design.rate()).radians().0;
-                let top = broadside.bearing(direction(sampled::climb(|at| nominal.level(direction(at)), [0.0; 2], [step; 2], 1e-6).0));
+                let top = broadside.bearing(direction(
+                    sampled::climb(|at| nominal.level(direction(at)), [0.0; 2], [step; 2], 1e-6).0,
+                ));
                 (Circle { chart: Chart::Angles(broadside), axis: 0, held: top.elevation }, top.azimuth)
             }
         };
         let peak = through.0.direction(through.1);
         let peak_level = nominal.level(peak);
         if peak_level.is_nan() || peak_level < 1e-12 * design.pattern.largest().max(1e-100) {
-            return Err("the nominal pattern is zero around the steering direction; steer where the elements can see".to_owned());
+            return Err(
+                "the nominal pattern is zero around the steering direction; steer where the elements can see"
+                    .to_owned(),
+            );
         }
 
         let mut sidelobes = job.scan.region();
         let ray_step = step_for(design.rate()).0;
         let ray_minimum = |tangent: Vector, limit: f64| {
-            first_minimum(|angle| nominal.level(along_ray(peak, tangent, angle)), ray_step, limit.min(20_000.0 * ray_step))
+            first_minimum(
+                |angle| nominal.level(along_ray(peak, tangent, angle)),
+                ray_step,
+                limit.min(20_000.0 * ray_step),
+            )
         };
         match (cut, job.half_width) {
-            (None, Some(half_width)) => sidelobes.fences.push(Fence::Plane { normal: aim, limit: half_width.phasor().re }),
+            (None, Some(half_width)) => {
+                sidelobes.fences.push(Fence::Plane { normal: aim, limit: half_width.phasor().re })
+            }
             (None, None) => {
                 let tangents = broadside.tangents(peak);
                 let in_scan = |direction: Vector| sidelobes.patch.angle_to(direction, broadside).0 < 1e-9;
@@ -126,8 +143,13 @@ impl Lobes {
                         // A cut that passes the peak by has a mainlobe only if it crosses the real one.
                         let top = top_of(circle, peak);
                         let direction = circle.direction(top);
-                        let (tangent, apart) = ((direction - peak * direction.dot(peak)).unit(), peak.angle_to(direction).degrees().0);
-                        let beyond = tangent.and_then(|tangent| ray_minimum(tangent, apart)).is_some_and(|edge| edge < apart);
+                        let (tangent, apart) = (
+                            (direction - peak * direction.dot(peak)).unit(),
+                            peak.angle_to(direction).degrees().0,
+                        );
+                        let beyond = tangent
+                            .and_then(|tangent| ray_minimum(tangent, apart))
+                            .is_some_and(|edge| edge < apart);
                         (!beyond).then(|| between_minima(nominal, circle, top))
                     }
                 };
@@ -135,10 +157,12 @@ impl Lobes {
                     let level = |angle: Degrees| nominal.level(circle.direction(angle));
                     // A minimum on the scan's very end, found a hair inside it, leaves no region.
                     let is_real = |piece: &Interval<Degrees>| {
-                        let flat = [piece.lo, piece.hi].map(|end| (level(end) - level(piece.mid())).abs() < 1e-13);
+                        let flat =
+                            [piece.lo, piece.hi].map(|end| (level(end) - level(piece.mid())).abs() < 1e-13);
                         piece.width().0 > if half_width.is_none() && flat == [true; 2] { 0.25 } else { 1e-7 }
                     };
-                    sidelobes.blocks = outside(span, mainlobe).filter(is_real).map(|piece| circle.block(piece)).collect();
+                    sidelobes.blocks =
+                        outside(span, mainlobe).filter(is_real).map(|piece| circle.block(piece)).collect();
                 }
             }
         }
@@ -166,7 +190,10 @@ fn within_cone(circle: Circle, aim: Vector, half_width: Degrees) -> Option<Inter
 /// The pieces of `span` that are clear of a lobe on every turn of the circle.
 fn outside(span: Interval<Degrees>, lobe: Interval<Degrees>) -> impl Iterator<Item = Interval<Degrees>> {
     (-4..4).filter_map(move |turn| {
-        let (from, to) = (lobe.hi + Degrees(360.0 * f64::from(turn)), lobe.lo + Degrees(360.0 * f64::from(turn + 1)));
-        (from < to).then(|| Interval::new(span.clamp(from), span.clamp(to))).filter(|piece| piece.width().0 > 0.0)
+        let (from, to) =
+            (lobe.hi + Degrees(360.0 * f64::from(turn)), lobe.lo + Degrees(360.0 * f64::from(turn + 1)));
+        (from < to)
+            .then(|| Interval::new(span.clamp(from), span.clamp(to)))
+            .filter(|piece| piece.width().0 > 0.0)
     })
 }

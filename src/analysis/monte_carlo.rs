@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use super::lobes::Lobes;
 use super::sampled;
+use crate::array::Vector;
 use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
 use crate::array::tolerance::Limits;
-use crate::array::Vector;
 use crate::engine::{Model, Nominal};
 use crate::interval::{Degrees, Interval, Radians};
 
@@ -52,19 +52,30 @@ impl Sampling {
         let mut errors = ErrorSet::default();
         for (element, limits) in geometry.elements.iter().zip(&tolerances.elements) {
             let ModuleError { gain, phase, shift, tilt, heading } = draw(limits, &mut random);
-            let normal = element.normal.turned(geometry.broadside.tilt_axis(element.normal, heading), tilt.radians());
+            let normal =
+                element.normal.turned(geometry.broadside.tilt_axis(element.normal, heading), tilt.radians());
             errors.elements.push(ElementError { gain, phase, shift, normal });
         }
         for module in &tolerances.modules {
             errors.add_module(module, draw(&module.limits, &mut random), geometry);
         }
         tolerances.coupling.each_pair(geometry, |pair| {
-            let mut leak = |from: usize, to: usize, bound: f64| {
-                Leak { from, to, magnitude: bound * random.random::<f64>(), phase: Degrees(360.0 * random.random::<f64>() - 180.0) }
+            let mut leak = |from: usize, to: usize, bound: f64| Leak {
+                from,
+                to,
+                magnitude: bound * random.random::<f64>(),
+                phase: Degrees(360.0 * random.random::<f64>() - 180.0),
             };
             let there = leak(pair.first, pair.second, pair.into_second);
             let back = leak(pair.second, pair.first, pair.into_first);
-            errors.leaks.extend([there, if tolerances.coupling.reciprocal { Leak { from: back.from, to: back.to, ..there } } else { back }]);
+            errors.leaks.extend([
+                there,
+                if tolerances.coupling.reciprocal {
+                    Leak { from: back.from, to: back.to, ..there }
+                } else {
+                    back
+                },
+            ]);
         });
         errors
     }
@@ -76,7 +87,8 @@ impl Sampling {
     /// A few samples are held at a time, and summed in their order.
     pub fn spreads(self, model: &Model, directions: &[Vector]) -> Vec<Spread> {
         let empty = Spread { range: Interval { lo: f64::INFINITY, hi: 0.0 }, mean_power: 0.0 };
-        let (mut spreads, batch) = (vec![empty; directions.len()], (50_000 / model.design.len()).clamp(1, 64));
+        let (mut spreads, batch) =
+            (vec![empty; directions.len()], (50_000 / model.design.len()).clamp(1, 64));
         for start in (0..self.samples).step_by(batch) {
             let samples = (start..self.samples.min(start + batch)).into_par_iter();
             let patterns: Vec<Nominal> = samples.map(|sample| self.pattern(model, sample)).collect();
@@ -98,7 +110,10 @@ impl Sampling {
         let outcome = |sample: usize| {
             let pattern = self.pattern(model, sample);
             let sidelobe = sampled::highest(&pattern, &lobes.sidelobes).map(|highest| highest.0);
-            Outcome { sidelobe, levels: directions.iter().map(|direction| pattern.level(*direction)).collect() }
+            Outcome {
+                sidelobe,
+                levels: directions.iter().map(|direction| pattern.level(*direction)).collect(),
+            }
         };
         (0..self.samples).into_par_iter().map(outcome).collect()
     }

@@ -52,7 +52,12 @@ impl Fence {
 
 impl Region {
     pub fn of(patch: Patch, broadside: Broadside) -> Self {
-        Self { chart: Chart::Angles(broadside), blocks: vec![[patch.azimuth, patch.elevation]], fences: Vec::new(), patch }
+        Self {
+            chart: Chart::Angles(broadside),
+            blocks: vec![[patch.azimuth, patch.elevation]],
+            fences: Vec::new(),
+            patch,
+        }
     }
 
     pub fn is_map(&self) -> bool {
@@ -75,7 +80,10 @@ pub struct Grid {
 impl Grid {
     /// About `density` steps a radian, or fewer if that would be more than `most` places.
     pub fn new(block: Block, density: f64, most: f64) -> Self {
-        let wanted = block.map(|side| if side.width().0 > 0.0 { (side.width().radians().0 * density).max(4.0) } else { 0.0 });
+        let wanted =
+            block.map(
+                |side| if side.width().0 > 0.0 { (side.width().radians().0 * density).max(4.0) } else { 0.0 },
+            );
         let excess = (wanted[0].max(1.0) * wanted[1].max(1.0) / most).max(1.0);
         let shrink = if wanted.contains(&0.0) { excess } else { excess.sqrt() };
         Self { block, steps: wanted.map(|steps| (steps / shrink).ceil().min(most) as usize) }
@@ -94,6 +102,8 @@ impl Grid {
     }
 
     pub fn place(&self, index: usize) -> super::chart::Place {
-        [0, 1].map(|axis| self.block[axis].at(self.position(index)[axis] as f64 / self.steps[axis].max(1) as f64))
+        [0, 1].map(|axis| {
+            self.block[axis].at(self.position(index)[axis] as f64 / self.steps[axis].max(1) as f64)
+        })
     }
 }

@@ -15,10 +15,20 @@ pub const BUDGET_SCALE: &str = "budget_scale";
 #[derive(Clone, Debug)]
 pub enum Requirement {
     /// An end that the study leaves open is infinite.
-    Column { metric: &'static Metric, allowed: Interval },
-    BudgetScale { allowed: Interval },
+    Column {
+        metric: &'static Metric,
+        allowed: Interval,
+    },
+    BudgetScale {
+        allowed: Interval,
+    },
     /// On the upper bound relative to the nominal peak. A range that is left out is the scan's.
-    Mask { index: usize, azimuth: Option<Interval<Degrees>>, elevation: Option<Interval<Degrees>>, max: Decibels },
+    Mask {
+        index: usize,
+        azimuth: Option<Interval<Degrees>>,
+        elevation: Option<Interval<Degrees>>,
+        max: Decibels,
+    },
 }
 
 /// How one requirement came out.
@@ -61,7 +71,10 @@ impl Requirement {
     pub fn patch(&self, scan: &Scan) -> Option<Patch> {
         let Self::Mask { azimuth, elevation, .. } = self else { return None };
         let whole = scan.patch();
-        Some(Patch { azimuth: azimuth.unwrap_or(whole.azimuth), elevation: elevation.unwrap_or(whole.elevation) })
+        Some(Patch {
+            azimuth: azimuth.unwrap_or(whole.azimuth),
+            elevation: elevation.unwrap_or(whole.elevation),
+        })
     }
 
     pub fn check(&self, engine: &Engine, scan: &Scan, summary: &Summary, budget: Option<&Budget>) -> Finding {
@@ -75,14 +88,17 @@ impl Requirement {
                     unproven: worst.is_some_and(|worst| !worst.certified),
                 }
             }
-            Self::BudgetScale { allowed } => {
-                Finding { margin: budget.and_then(Budget::known_scale).map(|scale| inside(*allowed, scale)), ..Finding::default() }
-            }
+            Self::BudgetScale { allowed } => Finding {
+                margin: budget.and_then(Budget::known_scale).map(|scale| inside(*allowed, scale)),
+                ..Finding::default()
+            },
             Self::Mask { max, .. } => {
                 let region = Region::of(self.patch(scan).unwrap_or(scan.patch()), scan.broadside);
                 let highest = search::supremum(engine, &region, None);
                 Finding {
-                    margin: highest.and_then(|highest| summary.relative(highest.level)).map(|level| max.0 - level),
+                    margin: highest
+                        .and_then(|highest| summary.relative(highest.level))
+                        .map(|level| max.0 - level),
                     bearing: highest.map(|highest| highest.bearing),
                     doubt: doubt(region.is_map()),
                     unproven: highest.is_some_and(|highest| !highest.certified),

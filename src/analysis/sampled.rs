@@ -7,12 +7,22 @@ use crate::engine::Nominal;
 use crate::interval::{Degrees, solve};
 
 /// Climbs by compass steps that halve, from `step` down to `finest` of it.
-pub fn climb(level: impl Fn([f64; 2]) -> f64, mut place: [f64; 2], step: [f64; 2], finest: f64) -> ([f64; 2], f64) {
-    const WAYS: [[f64; 2]; 8] = [[1., 0.], [-1., 0.], [0., 1.], [0., -1.], [1., 1.], [-1., -1.], [1., -1.], [-1., 1.]];
+pub fn climb(
+    level: impl Fn([f64; 2]) -> f64,
+    mut place: [f64; 2],
+    step: [f64; 2],
+    finest: f64,
+) -> ([f64; 2], f64) {
+    const WAYS: [[f64; 2]; 8] =
+        [[1., 0.], [-1., 0.], [0., 1.], [0., -1.], [1., 1.], [-1., -1.], [1., -1.], [-1., 1.]];
     let (mut best, mut scale) = (level(place), 1.0);
     for _ in 0..20_000 {
         let trials = WAYS.map(|way| [0, 1].map(|axis| place[axis] + way[axis] * step[axis] * scale));
-        match trials.into_iter().map(|trial| (trial, level(trial))).find(|trial| trial.1 > best * (1.0 + 1e-14)) {
+        match trials
+            .into_iter()
+            .map(|trial| (trial, level(trial)))
+            .find(|trial| trial.1 > best * (1.0 + 1e-14))
+        {
             Some(better) => (place, best) = better,
             None if scale > finest => scale *= 0.5,
             None => break,
@@ -26,12 +36,17 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
     let (chart, map) = (region.chart, region.is_map());
     let mut peaks: Vec<(f64, Grid, usize)> = Vec::new();
     for block in &region.blocks {
-        let grid = Grid::new(*block, (pattern.design().rate() * if map { 1.2 } else { 3.0 }).max(if map { 15.0 } else { 60.0 }), 2e6);
+        let grid = Grid::new(
+            *block,
+            (pattern.design().rate() * if map { 1.2 } else { 3.0 }).max(if map { 15.0 } else { 60.0 }),
+            2e6,
+        );
         let mut levels = Vec::with_capacity(grid.len());
         for start in (0..grid.len()).step_by(1 << 16) {
             let indices = start..grid.len().min(start + (1 << 16));
             let directions: Vec<Vector> = indices.map(|index| chart.direction(grid.place(index))).collect();
-            let admitted = |(level, direction): (f64, &Vector)| if region.admits(*direction) { level } else { -1.0 };
+            let admitted =
+                |(level, direction): (f64, &Vector)| if region.admits(*direction) { level } else { -1.0 };
             levels.extend(pattern.levels(&directions).into_iter().zip(&directions).map(admitted));
         }
         for (index, &level) in levels.iter().enumerate().filter(|(_, level)| **level >= 0.0) {
@@ -43,7 +58,9 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
             if sides.iter().flatten().flatten().all(|other| *other <= level) {
                 // What a parabola through the neighbours promises; beside an edge, a tenth more.
                 let gain = |axis: usize| match sides[axis] {
-                    [Some(a), Some(b)] if a.min(b) >= 0.0 => (a - b).powi(2) / (8.0 * (2.0 * level - a - b)).max(1e-300),
+                    [Some(a), Some(b)] if a.min(b) >= 0.0 => {
+                        (a - b).powi(2) / (8.0 * (2.0 * level - a - b)).max(1e-300)
+                    }
                     [None, None] => 0.0,
                     _ => 0.1 * level,
                 };

@@ -20,7 +20,11 @@ pub struct Steps {
 pub enum Rule {
     /// `(start + index · stride) / over`. With whole numbers this rounds once, to the decimal that
     /// a person expects.
-    Even { start: f64, stride: f64, over: f64 },
+    Even {
+        start: f64,
+        stride: f64,
+        over: f64,
+    },
     Logarithmic,
 }
 
@@ -39,7 +43,10 @@ impl Steps {
             _ if index == 0 => self.first,
             _ if index + 1 >= self.count => self.last,
             Rule::Even { start, stride, over } => (start + index as f64 * stride) / over,
-            Rule::Logarithmic => rounded(self.first * (self.last / self.first).powf(index as f64 / (self.count - 1) as f64), 13),
+            Rule::Logarithmic => rounded(
+                self.first * (self.last / self.first).powf(index as f64 / (self.count - 1) as f64),
+                13,
+            ),
         }
     }
 
@@ -81,15 +88,22 @@ impl Scan {
 
     /// The direction at a grid index, the first axis running fastest, if it is in sight.
     pub fn look(&self, index: usize) -> Option<Look> {
-        let (a, b) = (self.axes[0].value(index % self.axes[0].count), self.axes[1].value(index / self.axes[0].count));
+        let (a, b) =
+            (self.axes[0].value(index % self.axes[0].count), self.axes[1].value(index / self.axes[0].count));
         if !self.cosines {
             let bearing = Bearing::new(Degrees(a), Degrees(b));
             let direction = self.broadside.direction(bearing);
-            return Some(Look { bearing, direction, u: direction.0[0], v: direction.dot(self.broadside.up()) });
+            return Some(Look {
+                bearing,
+                direction,
+                u: direction.0[0],
+                v: direction.dot(self.broadside.up()),
+            });
         }
         let forward = 1.0 - a * a - b * b;
         (forward >= -1e-15).then(|| {
-            let direction = self.broadside.swap(Vector([a, if forward > 1e-15 { forward.sqrt() } else { 0.0 }, b]));
+            let direction =
+                self.broadside.swap(Vector([a, if forward > 1e-15 { forward.sqrt() } else { 0.0 }, b]));
             Look { bearing: self.broadside.bearing(direction), direction, u: a, v: b }
         })
     }
@@ -118,7 +132,10 @@ impl Scan {
         let second = second.map(|v| v.clamp(-highest, highest));
         let azimuths = |v: f64| first.map(|u| arcsine(u / (1.0 - v * v).sqrt()));
         let widest = azimuths(second.magnitude());
-        Patch { azimuth: azimuths(second.clamp(0.0)).including(widest.lo).including(widest.hi), elevation: second.map(arcsine) }
+        Patch {
+            azimuth: azimuths(second.clamp(0.0)).including(widest.lo).including(widest.hi),
+            elevation: second.map(arcsine),
+        }
     }
 
     /// The circle that a cut lies on, and its stretch of it.
@@ -127,10 +144,16 @@ impl Scan {
         Some(match self.axes.map(|axis| axis.count > 1) {
             [true, true] => return None,
             [_, false] => (Circle { chart, axis: 0, held: patch.elevation.lo }, patch.azimuth),
-            [false, true] if !self.cosines => (Circle { chart, axis: 1, held: patch.azimuth.lo }, patch.elevation),
+            [false, true] if !self.cosines => {
+                (Circle { chart, axis: 1, held: patch.azimuth.lo }, patch.elevation)
+            }
             [false, true] => {
                 let u = self.axes[0].first;
-                let circle = Circle { chart: Chart::Cone { broadside: self.broadside, u }, axis: 0, held: Degrees(0.0) };
+                let circle = Circle {
+                    chart: Chart::Cone { broadside: self.broadside, u },
+                    axis: 0,
+                    held: Degrees(0.0),
+                };
                 (circle, self.axes[1].span().map(|v| arcsine(v / (1.0 - u * u).sqrt())))
             }
         })
@@ -140,10 +163,20 @@ impl Scan {
     pub fn region(&self) -> Region {
         let patch = self.patch();
         if let Some((circle, span)) = self.cut() {
-            return Region { chart: circle.chart, blocks: vec![circle.block(span)], fences: Vec::new(), patch };
+            return Region {
+                chart: circle.chart,
+                blocks: vec![circle.block(span)],
+                fences: Vec::new(),
+                patch,
+            };
         }
         let across = self.axes[0].span();
-        let sides = [(Vector::X, across.hi), (-Vector::X, -across.lo)].into_iter().filter(|side| self.cosines && side.1 < 1.0);
-        Region { fences: sides.map(|(normal, limit)| Fence::Plane { normal, limit }).collect(), ..Region::of(patch, self.broadside) }
+        let sides = [(Vector::X, across.hi), (-Vector::X, -across.lo)]
+            .into_iter()
+            .filter(|side| self.cosines && side.1 < 1.0);
+        Region {
+            fences: sides.map(|(normal, limit)| Fence::Plane { normal, limit }).collect(),
+            ..Region::of(patch, self.broadside)
+        }
     }
 }

@@ -48,7 +48,8 @@ struct Verdict {
 
 impl Search<'_> {
     fn evaluate(&mut self, places: &[Place]) -> Vec<f64> {
-        let directions: Vec<Vector> = places.iter().map(|place| self.region.chart.direction(*place)).collect();
+        let directions: Vec<Vector> =
+            places.iter().map(|place| self.region.chart.direction(*place)).collect();
         let levels: Vec<f64> = self.engine.levels(&directions).iter().map(|levels| levels.upper).collect();
         for ((level, place), direction) in levels.iter().zip(places).zip(directions) {
             if self.best.is_none_or(|best| *level > best.0) && self.region.admits(direction) {
@@ -62,7 +63,8 @@ impl Search<'_> {
     /// None if the cell lies outside the region.
     fn judge(&self, cell: &Cell) -> Option<Verdict> {
         let chart = self.region.chart;
-        let steps = [0, 1].map(|axis| (cell.block[axis].width().0 > 0.0).then(|| chart.step(cell.block, axis)));
+        let steps =
+            [0, 1].map(|axis| (cell.block[axis].width().0 > 0.0).then(|| chart.step(cell.block, axis)));
         let omni = self.engine.model.design.pattern.is_omni();
         let around = if omni { Vector::X } else { chart.direction(cell.block.map(Interval::mid)) };
         let radius = Radians(0.5 * steps.iter().flatten().map(|step| step.length).sum::<f64>());
@@ -70,7 +72,8 @@ impl Search<'_> {
         let mut top = cell.levels.into_iter().fold(0.0, f64::max);
         let (mut crossing, mut fence_sags) = (None, [0.0; 2]);
         if !self.region.fences.is_empty() {
-            let (places, bends) = (corners(cell.block), steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0)));
+            let (places, bends) =
+                (corners(cell.block), steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0)));
             let directions = places.map(|place| chart.direction(place));
             for fence in &self.region.fences {
                 let rooms = directions.map(|direction| fence.room(direction) + bends[0] + bends[1]);
@@ -80,13 +83,18 @@ impl Search<'_> {
                 top = top.min(fenced_top(cell.levels, rooms));
             }
             let inside = directions.map(|direction| self.region.admits(direction));
-            let pick = |wanted: bool| (0..4).filter(|at| inside[*at] == wanted).max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b]));
+            let pick = |wanted: bool| {
+                (0..4)
+                    .filter(|at| inside[*at] == wanted)
+                    .max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b]))
+            };
             crossing = pick(true).zip(pick(false)).map(|(inside, outside)| (places[inside], places[outside]));
             if inside.contains(&false) {
                 fence_sags = bends.map(|bend| bend * self.engine.model.design.len().min(100) as f64);
             }
         }
-        let wider = (sags[1] + fence_sags[1], cell.block[1].width()) > (sags[0] + fence_sags[0], cell.block[0].width());
+        let wider = (sags[1] + fence_sags[1], cell.block[1].width())
+            > (sags[0] + fence_sags[0], cell.block[0].width());
         Some(Verdict { bound: top + sags[0] + sags[1], axis: usize::from(wider), crossing })
     }
 
@@ -114,15 +122,25 @@ impl Search<'_> {
                     places.len() - 1
                 };
                 // Neighbours on a map share their new corners.
-                if near == far { add() } else { *known.entry(place.map(|angle| angle.0.to_bits())).or_insert_with(add) }
+                if near == far {
+                    add()
+                } else {
+                    *known.entry(place.map(|angle| angle.0.to_bits())).or_insert_with(add)
+                }
             };
             let first = index(near);
             halves.push((low, high, [first, if near == far { first } else { index(far) }]));
         }
         let levels = self.evaluate(&places);
-        for ((low, high, new), (Cell { levels: [a, b, c, d], .. }, axis)) in halves.into_iter().zip(cells.iter().copied()) {
+        for ((low, high, new), (Cell { levels: [a, b, c, d], .. }, axis)) in
+            halves.into_iter().zip(cells.iter().copied())
+        {
             let [near, far] = new.map(|index| levels[index]);
-            let levels = if axis == 0 { [[a, near, c, far], [near, b, far, d]] } else { [[a, b, near, far], [near, far, c, d]] };
+            let levels = if axis == 0 {
+                [[a, near, c, far], [near, b, far, d]]
+            } else {
+                [[a, b, near, far], [near, far, c, d]]
+            };
             into.extend([Cell { block: low, levels: levels[0] }, Cell { block: high, levels: levels[1] }]);
         }
     }
@@ -136,7 +154,10 @@ fn fenced_top(levels: [f64; 4], rooms: [f64; 4]) -> f64 {
     for inside in (0..4).filter(|corner| rooms[*corner] >= 0.0) {
         top = top.max(levels[inside]);
         for outside in (0..4).filter(|corner| rooms[*corner] < 0.0) {
-            top = top.max(levels[inside] + (levels[outside] - levels[inside]) * rooms[inside] / (rooms[inside] - rooms[outside]));
+            top = top.max(
+                levels[inside]
+                    + (levels[outside] - levels[inside]) * rooms[inside] / (rooms[inside] - rooms[outside]),
+            );
         }
     }
     top
@@ -146,7 +167,8 @@ fn fenced_top(levels: [f64; 4], rooms: [f64; 4]) -> f64 {
 pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option<Highest> {
     let (design, map) = (&engine.model.design, region.is_map());
     let clearance = |range: Metres| region.patch.clearance(&design.geometry, &engine.model.tolerances, range);
-    let smoothness = Smoothness::of_array(&engine.model, design.range.map_or(Metres(f64::INFINITY), clearance));
+    let smoothness =
+        Smoothness::of_array(&engine.model, design.range.map_or(Metres(f64::INFINITY), clearance));
     let mut search = Search { engine, region, smoothness, best: None, evaluations: 0 };
     search.evaluate(hint.as_slice());
 
@@ -155,15 +177,22 @@ pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option
         let grid = Grid::new(*block, if map { 0.5 * rate } else { rate }, 40_000.0);
         let levels = search.evaluate(&(0..grid.len()).map(|index| grid.place(index)).collect::<Vec<_>>());
         let [wide, high] = grid.steps;
-        for (column, row) in (0..high.max(1)).flat_map(|row| (0..wide.max(1)).map(move |column| (column, row))) {
-            let at = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, up)| grid.index((column + right).min(wide), (row + up).min(high)));
+        for (column, row) in
+            (0..high.max(1)).flat_map(|row| (0..wide.max(1)).map(move |column| (column, row)))
+        {
+            let at = [(0, 0), (1, 0), (0, 1), (1, 1)]
+                .map(|(right, up)| grid.index((column + right).min(wide), (row + up).min(high)));
             let (low, high) = (grid.place(at[0]), grid.place(at[3]));
-            cells.push(Cell { block: [0, 1].map(|axis| Interval::new(low[axis], high[axis])), levels: at.map(|index| levels[index]) });
+            cells.push(Cell {
+                block: [0, 1].map(|axis| Interval::new(low[axis], high[axis])),
+                levels: at.map(|index| levels[index]),
+            });
         }
     }
 
     // A map's cost grows with the square of the aperture, so there the effort is capped.
-    let effort = if map { (1e10 / (design.len() as f64 + 400.0)).max(2e5) } else { (1000.0 * rate).clamp(4e6, 1e8) };
+    let effort =
+        if map { (1e10 / (design.len() as f64 + 400.0)).max(2e5) } else { (1000.0 * rate).clamp(4e6, 1e8) };
     let tolerance = if map { MAP_TOLERANCE } else { CUT_TOLERANCE }.amplitude();
     let mut certified = !region.fences.iter().any(|fence| matches!(fence, Fence::Lobe { .. }));
     let mut ceiling: f64 = 0.0;
@@ -188,5 +217,10 @@ pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option
         search.split(&open, on_fences, &mut cells);
     }
     let (level, place) = search.best?;
-    Some(Highest { level: level.max(ceiling), bearing: region.chart.bearing(place), direction: region.chart.direction(place), certified })
+    Some(Highest {
+        level: level.max(ceiling),
+        bearing: region.chart.bearing(place),
+        direction: region.chart.direction(place),
+        certified,
+    })
 }

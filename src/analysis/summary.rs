@@ -42,12 +42,19 @@ pub static METRICS: [Metric; 13] = [
     Metric {
         searched: true,
         ..metric("guaranteed_psll_db", |summary| {
-            summary.worst.filter(|_| summary.peak.lower > 0.0).map(|worst| Decibels::of(worst.level / summary.peak.lower).0)
+            summary
+                .worst
+                .filter(|_| summary.peak.lower > 0.0)
+                .map(|worst| Decibels::of(worst.level / summary.peak.lower).0)
         })
     },
     metric(CERTIFIED, |summary| Some(f64::from(summary.worst?.certified))),
-    metric("approx_psll_db", |summary| summary.relative(summary.approximation.upper(summary.nominal_sidelobe?)?)),
-    metric("asymptotic_psll_db", |summary| summary.nominal_sidelobe.and(summary.relative(summary.approximation.excess?))),
+    metric("approx_psll_db", |summary| {
+        summary.relative(summary.approximation.upper(summary.nominal_sidelobe?)?)
+    }),
+    metric("asymptotic_psll_db", |summary| {
+        summary.nominal_sidelobe.and(summary.relative(summary.approximation.excess?))
+    }),
     metric("peak_lower_db", |summary| Some(Decibels::of(summary.peak.lower).0)),
     metric("peak_upper_db", |summary| Some(Decibels::of(summary.peak.upper).0)),
     metric("beamwidth_deg", |summary| Some(summary.beamwidths[0]?.0)),
@@ -63,7 +70,11 @@ pub fn worst_sidelobe(engine: &Engine, lobes: &Lobes) -> Option<Highest> {
 /// Whether a measured pattern has rows for every element in this direction.
 fn is_measured(design: &Design, direction: Vector) -> bool {
     let Pattern::Table(table) = &*design.pattern else { return true };
-    design.geometry.elements.iter().all(|element| table.covers(Interval::point(design.angle(element.normal, direction))))
+    design
+        .geometry
+        .elements
+        .iter()
+        .all(|element| table.covers(Interval::point(design.angle(element.normal, direction))))
 }
 
 impl Summary {
@@ -73,14 +84,17 @@ impl Summary {
         let step = 8.0 * lobes::fine_step(design, circle).0;
         // The width around the peak over which `level` stays above `top` / √2.
         let width = |level: &mut dyn FnMut(Vector) -> f64, top: f64| {
-            let mut above = |angle: f64| level(circle.direction(centre + Degrees(angle))) - top * 0.5f64.sqrt();
+            let mut above =
+                |angle: f64| level(circle.direction(centre + Degrees(angle))) - top * 0.5f64.sqrt();
             let start = (0.0, above(0.0));
             if start.1 < 0.0 {
                 return Some(Degrees(0.0));
             }
             let mut edge = |way: f64| {
                 let mut inside = start;
-                for angle in (1..=(180.0 / step).ceil().min(1e6) as usize).map(|index| way * index as f64 * step) {
+                for angle in
+                    (1..=(180.0 / step).ceil().min(1e6) as usize).map(|index| way * index as f64 * step)
+                {
                     let next = (angle, above(angle));
                     if next.1 < 0.0 {
                         let edge = solve::crossing(&mut above, inside, next, 1e-9 * step).0;
@@ -95,7 +109,11 @@ impl Summary {
         let beamwidths = [
             width(&mut |direction| engine.nominal().level(direction), peak.nominal),
             width(&mut |direction| worker.levels(direction).lower, peak.upper),
-            if peak.lower > 0.0 { width(&mut |direction| worker.levels(direction).upper, peak.lower) } else { None },
+            if peak.lower > 0.0 {
+                width(&mut |direction| worker.levels(direction).upper, peak.lower)
+            } else {
+                None
+            },
         ];
         Self {
             nominal_sidelobe: lobes.highest.map(|highest| highest.0),

@@ -79,7 +79,9 @@ impl ErrorSet {
             geometry: Arc::new(Geometry { elements, ..*design.geometry }),
             pattern: Arc::clone(&design.pattern),
             weights: both().map(|(channel, error)| channel.norm() * error.gain).collect(),
-            phases: both().map(|(channel, error)| (Radians(channel.arg()).degrees() + error.phase).wrapped()).collect(),
+            phases: both()
+                .map(|(channel, error)| (Radians(channel.arg()).degrees() + error.phase).wrapped())
+                .collect(),
             ..*design
         }
     }
@@ -103,9 +105,12 @@ impl Design {
     pub fn field(&self, point: Vector) -> Complex {
         let Some(direction) = point.unit() else { return Complex::ZERO };
         let source = |(index, element): (usize, &Element)| {
-            let sight = Sight::new(element.position, direction, Some(crate::interval::Metres(point.length())));
-            let amplitude = sight.spreading * self.directivity(element.normal, sight.toward) * self.weights[index];
-            crate::interval::simd::phasor(self.phases[index].turns() + sight.lead.0 / self.wavelength.0) * amplitude
+            let sight =
+                Sight::new(element.position, direction, Some(crate::interval::Metres(point.length())));
+            let amplitude =
+                sight.spreading * self.directivity(element.normal, sight.toward) * self.weights[index];
+            crate::interval::simd::phasor(self.phases[index].turns() + sight.lead.0 / self.wavelength.0)
+                * amplitude
         };
         self.geometry.elements.iter().enumerate().map(source).sum()
     }

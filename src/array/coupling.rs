@@ -32,7 +32,8 @@ impl Coupling {
             Magnitudes::None => 0.0,
             Magnitudes::Decay { neighbour, .. } => *neighbour,
             Magnitudes::Matrix { rows, factor } => {
-                let entries = rows.iter().enumerate().flat_map(|(m, row)| row[..m].iter().chain(&row[m + 1..]));
+                let entries =
+                    rows.iter().enumerate().flat_map(|(m, row)| row[..m].iter().chain(&row[m + 1..]));
                 factor * entries.fold(0.0, |most: f64, entry| most.max(*entry))
             }
         }
@@ -41,7 +42,9 @@ impl Coupling {
     pub fn scale(&mut self, by: f64) {
         match &mut self.magnitudes {
             Magnitudes::None => {}
-            Magnitudes::Decay { neighbour: size, .. } | Magnitudes::Matrix { factor: size, .. } => *size *= by,
+            Magnitudes::Decay { neighbour: size, .. } | Magnitudes::Matrix { factor: size, .. } => {
+                *size *= by
+            }
         }
     }
 }
@@ -62,7 +65,9 @@ impl Coupling {
         match &self.magnitudes {
             Magnitudes::Decay { neighbour, reach, spacing } if *neighbour > 0.0 => {
                 let steps = steps(*neighbour, *reach);
-                let mut even = |first, second, bound| visit(Pair { first, second, into_first: bound, into_second: bound });
+                let mut even = |first, second, bound| {
+                    visit(Pair { first, second, into_first: bound, into_second: bound })
+                };
                 match geometry.layout {
                     Layout::Line | Layout::Ring => {
                         let ring = geometry.layout == Layout::Ring;
@@ -90,8 +95,11 @@ impl Coupling {
                 }
             }
             Magnitudes::Matrix { rows, factor } => {
-                for (first, second) in (0..count).flat_map(|first| (first + 1..count).map(move |second| (first, second))) {
-                    let (mut into_first, mut into_second) = (factor * rows[first][second], factor * rows[second][first]);
+                for (first, second) in
+                    (0..count).flat_map(|first| (first + 1..count).map(move |second| (first, second)))
+                {
+                    let (mut into_first, mut into_second) =
+                        (factor * rows[first][second], factor * rows[second][first]);
                     if self.reciprocal {
                         into_first = into_first.min(into_second);
                         into_second = into_first;
@@ -108,7 +116,9 @@ impl Coupling {
     /// For each element, the most that its signal can weigh through the other channels.
     pub fn radii(&self, geometry: &Geometry, weights: &[f64]) -> Vec<f64> {
         let mut radii = vec![0.0; weights.len()];
-        if let (Magnitudes::Decay { neighbour, reach: None, .. }, Layout::Line) = (&self.magnitudes, geometry.layout) {
+        if let (Magnitudes::Decay { neighbour, reach: None, .. }, Layout::Line) =
+            (&self.magnitudes, geometry.layout)
+        {
             // A geometric decay is a running sum from each end.
             let (mut left, mut right) = (0.0, 0.0);
             for (index, mirror) in (0..weights.len()).zip((0..weights.len()).rev()) {
@@ -132,8 +142,12 @@ impl Coupling {
         match (&self.magnitudes, geometry.layout) {
             (Magnitudes::None, _) => 0.0,
             (Magnitudes::Matrix { .. }, _) => others,
-            (Magnitudes::Decay { neighbour, reach, .. }, Layout::Line | Layout::Ring) => (2.0 * steps(*neighbour, *reach)).min(others),
-            (Magnitudes::Decay { neighbour, reach, .. }, _) => (3.0 * steps(*neighbour, *reach).powi(2)).min(others),
+            (Magnitudes::Decay { neighbour, reach, .. }, Layout::Line | Layout::Ring) => {
+                (2.0 * steps(*neighbour, *reach)).min(others)
+            }
+            (Magnitudes::Decay { neighbour, reach, .. }, _) => {
+                (3.0 * steps(*neighbour, *reach).powi(2)).min(others)
+            }
         }
     }
 }

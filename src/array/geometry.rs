@@ -37,7 +37,12 @@ fn centred(index: usize, count: usize) -> f64 {
 
 impl Geometry {
     fn new(layout: Layout, count: usize, element: impl Fn(usize) -> Element) -> Self {
-        Self { elements: (0..count).map(element).collect(), layout, broadside: Broadside::Y, origin: Vector::default() }
+        Self {
+            elements: (0..count).map(element).collect(),
+            layout,
+            broadside: Broadside::Y,
+            origin: Vector::default(),
+        }
     }
 
     pub fn linear(count: usize, pitch: Metres) -> Self {
@@ -83,7 +88,10 @@ impl Geometry {
     /// The same shape, laid out so that it faces another broadside.
     pub fn facing(mut self, broadside: Broadside) -> Self {
         for element in &mut self.elements {
-            *element = Element { position: broadside.swap(element.position), normal: broadside.swap(element.normal) };
+            *element = Element {
+                position: broadside.swap(element.position),
+                normal: broadside.swap(element.normal),
+            };
         }
         Self { broadside, ..self }
     }
@@ -124,7 +132,9 @@ impl Geometry {
     pub fn is_level(&self) -> bool {
         let up = self.broadside.up();
         let height = self.elements[0].position.dot(up);
-        self.elements.iter().all(|element| element.normal.dot(up) == 0.0 && element.position.dot(up) == height)
+        self.elements
+            .iter()
+            .all(|element| element.normal.dot(up) == 0.0 && element.position.dot(up) == height)
     }
 
     pub fn is_straight(&self) -> bool {

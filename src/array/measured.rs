@@ -42,7 +42,8 @@ impl Measured {
 
     pub fn value(&self, angle: Radians) -> f64 {
         let angle = self.coverage().clamp(self.home(angle));
-        let next = self.samples.partition_point(|sample| sample.angle <= angle).clamp(1, self.samples.len() - 1);
+        let next =
+            self.samples.partition_point(|sample| sample.angle <= angle).clamp(1, self.samples.len() - 1);
         let (a, b) = (self.samples[next - 1], self.samples[next]);
         a.value + (b.value - a.value) * (angle - a.angle).0 / (b.angle - a.angle).0
     }
@@ -53,20 +54,24 @@ impl Measured {
         laps.map(|lap| Radians(f64::from(lap) * TAU)).filter_map(move |shift| {
             let (lo, hi, coverage) = (angles.lo - shift, angles.hi - shift, self.coverage());
             let from = self.samples.partition_point(|sample| sample.angle < lo).saturating_sub(extra);
-            let to = (self.samples.partition_point(|sample| sample.angle <= hi) + extra).min(self.samples.len());
+            let to =
+                (self.samples.partition_point(|sample| sample.angle <= hi) + extra).min(self.samples.len());
             (hi >= coverage.lo && lo <= coverage.hi).then(|| (shift, &self.samples[from..to]))
         })
     }
 
     pub fn corners(&self, angles: Interval<Radians>) -> impl Iterator<Item = Sample> {
-        let shifted = |shift: Radians| move |sample: &Sample| Sample { angle: sample.angle + shift, ..*sample };
+        let shifted =
+            |shift: Radians| move |sample: &Sample| Sample { angle: sample.angle + shift, ..*sample };
         self.rows(angles, 0).flat_map(move |(shift, rows)| rows.iter().map(shifted(shift)))
     }
 
     /// The steepest slope among the angles, per radian.
     pub fn steepest(&self, angles: Interval<Radians>) -> f64 {
         let pairs = self.rows(angles, 1).flat_map(|(_, rows)| rows.windows(2));
-        pairs.map(|pair| (pair[1].value - pair[0].value).abs() / (pair[1].angle - pair[0].angle).0).fold(0.0, f64::max)
+        pairs
+            .map(|pair| (pair[1].value - pair[0].value).abs() / (pair[1].angle - pair[0].angle).0)
+            .fold(0.0, f64::max)
     }
 
     pub fn largest(&self) -> f64 {

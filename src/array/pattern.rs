@@ -22,7 +22,9 @@ pub enum Pattern {
     Omni,
     Piston(Piston),
     /// The amplitude `cos^exponent α` in front and nothing behind; the exponent is above 0.
-    Cosine { exponent: f64 },
+    Cosine {
+        exponent: f64,
+    },
     Table(Arc<Measured>),
 }
 
@@ -45,7 +47,9 @@ impl Pattern {
     pub fn new(kind: &ElementKind, wavelength: Metres) -> Self {
         match kind {
             ElementKind::Omni => Self::Omni,
-            ElementKind::Piston { diameter, rolloff } => Self::Piston(Piston::new(*diameter, wavelength, *rolloff)),
+            ElementKind::Piston { diameter, rolloff } => {
+                Self::Piston(Piston::new(*diameter, wavelength, *rolloff))
+            }
             ElementKind::Cosine { exponent } => Self::Cosine { exponent: *exponent },
             ElementKind::Table(table) => Self::Table(Arc::clone(table)),
         }
@@ -62,7 +66,9 @@ impl Pattern {
     /// α for an element with this normal.
     pub fn angle(&self, normal: Vector, toward: Vector, broadside: Broadside) -> Radians {
         match self.is_sided() {
-            true => (broadside.bearing(toward).azimuth - broadside.bearing(normal).azimuth).wrapped().radians(),
+            true => {
+                (broadside.bearing(toward).azimuth - broadside.bearing(normal).azimuth).wrapped().radians()
+            }
             false => normal.angle_to(toward),
         }
     }
@@ -101,7 +107,12 @@ impl Pattern {
             offer(at(angles.hi));
             match self {
                 Self::Piston(piston) => {
-                    piston.extremes.iter().copied().filter(|sample| angles.contains(sample.angle)).for_each(offer);
+                    piston
+                        .extremes
+                        .iter()
+                        .copied()
+                        .filter(|sample| angles.contains(sample.angle))
+                        .for_each(offer);
                 }
                 Self::Table(table) => table.corners(angles).for_each(offer),
                 Self::Omni | Self::Cosine { .. } => {}
@@ -138,11 +149,16 @@ impl Pattern {
                 Roughness { change, sag: 0.5 * change }
             }
             Self::Cosine { .. } if angles.lo.0 >= FRAC_PI_2 => Roughness::default(),
-            Self::Cosine { exponent: q } if *q >= 2.0 => Roughness { change: q.sqrt() * t, sag: q * t * t / 2.0 },
+            Self::Cosine { exponent: q } if *q >= 2.0 => {
+                Roughness { change: q.sqrt() * t, sag: q * t * t / 2.0 }
+            }
             Self::Cosine { exponent: q } => {
                 // Anywhere the power is Hölder continuous; clear of the side it is smooth as well.
                 let change = if *q < 1.0 { t.powf(*q) } else { q * t };
-                let rough = Roughness { change, sag: if *q < 1.0 { change } else { 0.25 * q * (t.powf(*q) + t * t) } };
+                let rough = Roughness {
+                    change,
+                    sag: if *q < 1.0 { change } else { 0.25 * q * (t.powf(*q) + t * t) },
+                };
                 let least = angles.hi.0.cos();
                 if least < 1e-12 {
                     return rough;
@@ -158,7 +174,9 @@ impl Pattern {
     pub fn rate(&self) -> f64 {
         match self {
             Self::Omni => 0.0,
-            Self::Piston(piston) => piston.size + piston.rolloff.map_or(0.0, |zone| (0.5 / zone.width().0).min(100.0)),
+            Self::Piston(piston) => {
+                piston.size + piston.rolloff.map_or(0.0, |zone| (0.5 / zone.width().0).min(100.0))
+            }
             Self::Cosine { exponent } => exponent.sqrt(),
             Self::Table(table) => (table.steepest(table.coverage()) / table.largest()).min(100.0),
         }

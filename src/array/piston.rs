@@ -22,7 +22,9 @@ fn jinc(x: f64) -> f64 {
 fn zeros(order: i32, limit: f64) -> impl Iterator<Item = f64> {
     let bessel = move |x: f64| libm::jn(order, x);
     let brackets = (3..=limit as usize).map(|start| (start as f64, start as f64 + 1.0));
-    let roots = brackets.filter(move |(a, b)| bessel(*a) * bessel(*b) < 0.0).map(move |(a, b)| solve::root(bessel, a, b));
+    let roots = brackets
+        .filter(move |(a, b)| bessel(*a) * bessel(*b) < 0.0)
+        .map(move |(a, b)| solve::root(bessel, a, b));
     roots.filter(move |x| *x < limit)
 }
 
@@ -43,7 +45,11 @@ impl Piston {
             angles.extend(edges.windows(2).flat_map(|lobe| piston.turning_points(lobe[0], lobe[1])));
         }
         angles.sort_by(f64::total_cmp);
-        piston.extremes = angles.into_iter().map(Radians).map(|angle| Sample { angle, value: piston.value(angle) }).collect();
+        piston.extremes = angles
+            .into_iter()
+            .map(Radians)
+            .map(|angle| Sample { angle, value: piston.value(angle) })
+            .collect();
         piston
     }
 
@@ -55,15 +61,16 @@ impl Piston {
         let turns = |index: usize| {
             let (before, after) = (values[index] - values[index - 1], values[index + 1] - values[index]);
             let signed = |angle: f64| before.signum() * self.value(Radians(angle));
-            (before * after < 0.0).then(|| solve::maximum(signed, places[index - 1], places[index + 1], 1e-11).0)
+            (before * after < 0.0)
+                .then(|| solve::maximum(signed, places[index - 1], places[index + 1], 1e-11).0)
         };
         (1..places.len() - 1).filter_map(turns).collect()
     }
 
     pub fn value(&self, angle: Radians) -> f64 {
-        let window = self.rolloff.map_or(1.0, |zone| {
-            0.5 + 0.5 * (PI * (zone.clamp(angle) - zone.lo).0 / zone.width().0).cos()
-        });
+        let window = self
+            .rolloff
+            .map_or(1.0, |zone| 0.5 + 0.5 * (PI * (zone.clamp(angle) - zone.lo).0 / zone.width().0).cos());
         window * jinc(self.size * angle.0.sin())
     }
 
@@ -71,9 +78,14 @@ impl Piston {
     pub fn series(&self) -> Vec<f64> {
         let count = (0.5 * self.size + 5.5 * self.size.cbrt()) as usize + 4;
         let node = |odd: usize| PI * (odd % (4 * count)) as f64 / (2 * count) as f64;
-        let values: Vec<f64> = (0..count).map(|index| jinc(self.size * (0.5 * node(2 * index + 1)).sin())).collect();
+        let values: Vec<f64> =
+            (0..count).map(|index| jinc(self.size * (0.5 * node(2 * index + 1)).sin())).collect();
         let coefficient = |order: usize| {
-            let sum: f64 = values.iter().enumerate().map(|(index, value)| value * node(order * (2 * index + 1)).cos()).sum();
+            let sum: f64 = values
+                .iter()
+                .enumerate()
+                .map(|(index, value)| value * node(order * (2 * index + 1)).cos())
+                .sum();
             sum * if order == 0 { 1.0 } else { 2.0 } / count as f64
         };
         (0..count).map(coefficient).collect()

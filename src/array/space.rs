@@ -112,7 +112,10 @@ impl Broadside {
 
     pub fn bearing(self, direction: Vector) -> Bearing {
         let [side, forward, up] = self.swap(direction).0;
-        Bearing::new(Radians(side.atan2(forward + 0.0)).degrees(), Radians(up.atan2(side.hypot(forward))).degrees())
+        Bearing::new(
+            Radians(side.atan2(forward + 0.0)).degrees(),
+            Radians(up.atan2(side.hypot(forward))).degrees(),
+        )
     }
 
     /// The unit vectors toward rising azimuth and rising elevation at a direction.

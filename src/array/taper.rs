@@ -10,14 +10,24 @@ use crate::interval::{Complex, Decibels, Degrees};
 pub enum Taper {
     Uniform,
     /// `sidelobe` is the depth below the peak, so positive.
-    Chebyshev { sidelobe: Decibels },
-    Taylor { sidelobe: Decibels, nbar: usize },
-    Kaiser { beta: f64 },
+    Chebyshev {
+        sidelobe: Decibels,
+    },
+    Taylor {
+        sidelobe: Decibels,
+        nbar: usize,
+    },
+    Kaiser {
+        beta: f64,
+    },
     Hann,
     Hamming,
     Blackman,
     /// One weight, and none or one phase, for each element.
-    Custom { weights: Arc<[f64]>, phases: Option<Arc<[Degrees]>> },
+    Custom {
+        weights: Arc<[f64]>,
+        phases: Option<Arc<[Degrees]>>,
+    },
 }
 
 impl Taper {
@@ -27,7 +37,10 @@ impl Taper {
             (Self::Custom { weights, .. }, _) => weights.to_vec(),
             (_, Layout::Grid { columns, rows }) => {
                 let across = self.window(columns);
-                self.window(rows).iter().flat_map(|row| across.iter().map(move |column| row * column)).collect()
+                self.window(rows)
+                    .iter()
+                    .flat_map(|row| across.iter().map(move |column| row * column))
+                    .collect()
             }
             _ => self.window(geometry.len()),
         }
@@ -61,7 +74,9 @@ impl Taper {
             Self::Hann => places.map(|x| 0.5 + 0.5 * (PI * x).cos()).collect(),
             Self::Hamming => places.map(|x| 0.54 + 0.46 * (PI * x).cos()).collect(),
             // 0.42 + 0.5 cos + 0.08 cos 2x in factors, so that the ends are exactly zero.
-            Self::Blackman => places.map(|x| (PI * x).cos()).map(|cos| (1.0 + cos) * (0.34 + 0.16 * cos)).collect(),
+            Self::Blackman => {
+                places.map(|x| (PI * x).cos()).map(|cos| (1.0 + cos) * (0.34 + 0.16 * cos)).collect()
+            }
         }
     }
 }

@@ -40,7 +40,9 @@ impl Limits {
         match fault {
             Fault::Gain => self.gain,
             Fault::Phase => self.phase.map(|angle| angle.0),
-            Fault::X | Fault::Y | Fault::Z => self.shift[fault as usize - Fault::X as usize].map(|length| length.0),
+            Fault::X | Fault::Y | Fault::Z => {
+                self.shift[fault as usize - Fault::X as usize].map(|length| length.0)
+            }
             Fault::Tilt => Interval::around(0.0, self.tilt.0),
         }
     }
@@ -49,7 +51,9 @@ impl Limits {
         match fault {
             Fault::Gain => self.gain = range,
             Fault::Phase => self.phase = range.map(Degrees),
-            Fault::X | Fault::Y | Fault::Z => self.shift[fault as usize - Fault::X as usize] = range.map(Metres),
+            Fault::X | Fault::Y | Fault::Z => {
+                self.shift[fault as usize - Fault::X as usize] = range.map(Metres)
+            }
             Fault::Tilt => self.tilt = Degrees(range.magnitude()),
         }
     }
@@ -65,7 +69,8 @@ impl Limits {
 
     /// The phases that the phase error and a shift give a plane wave together.
     pub fn phase_toward(&self, direction: Vector, wavenumber: f64) -> Interval<Radians> {
-        let along = |axis: usize| self.shift[axis].map(|length| Radians(length.0 * direction.0[axis] * wavenumber));
+        let along =
+            |axis: usize| self.shift[axis].map(|length| Radians(length.0 * direction.0[axis] * wavenumber));
         (0..3).map(along).fold(self.phase.map(Degrees::radians), Interval::plus)
     }
 }
@@ -85,7 +90,8 @@ pub struct Module {
 impl Module {
     pub fn new(number: i64, members: Vec<usize>, geometry: &Geometry) -> Self {
         let elements = || members.iter().map(|member| geometry.elements[*member]);
-        let sum = |part: fn(super::Element) -> Vector| elements().map(part).fold(Vector::default(), |a, b| a + b);
+        let sum =
+            |part: fn(super::Element) -> Vector| elements().map(part).fold(Vector::default(), |a, b| a + b);
         let centre = sum(|element| element.position) * (1.0 / members.len() as f64);
         let mean = sum(|element| element.normal);
         let normal = mean.unit().filter(|_| mean.length() > 1e-9).unwrap_or(geometry.broadside.forward());
@@ -137,9 +143,13 @@ impl Tolerances {
     pub fn size(&self, source: Source) -> f64 {
         let largest = |most: f64, limits: &Limits, fault| most.max(limits.get(fault).magnitude());
         match source {
-            Source::Element(fault) => self.elements.iter().fold(0.0, |most, limits| largest(most, limits, fault)),
+            Source::Element(fault) => {
+                self.elements.iter().fold(0.0, |most, limits| largest(most, limits, fault))
+            }
             Source::Coupling => self.coupling.strength(),
-            Source::Module(fault) => self.modules.iter().fold(0.0, |most, module| largest(most, &module.limits, fault)),
+            Source::Module(fault) => {
+                self.modules.iter().fold(0.0, |most, module| largest(most, &module.limits, fault))
+            }
         }
     }
 
@@ -158,7 +168,9 @@ impl Tolerances {
             match *source {
                 Source::Element(fault) => scaled.elements.iter_mut().for_each(|limits| scale(limits, fault)),
                 Source::Coupling => scaled.coupling.scale(factor),
-                Source::Module(fault) => scaled.modules.iter_mut().for_each(|module| scale(&mut module.limits, fault)),
+                Source::Module(fault) => {
+                    scaled.modules.iter_mut().for_each(|module| scale(&mut module.limits, fault))
+                }
             }
         }
         scaled

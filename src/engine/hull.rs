@@ -18,7 +18,8 @@ pub fn extreme(sectors: &[RoundedSector], side: Side) -> Vec<Choice> {
     match side {
         Side::Upper => farthest(sweep(sectors).1.along).collect(),
         Side::Lower => {
-            let points = |along| farthest(along).zip(sectors).map(|(choice, sector)| sector.point(choice)).collect();
+            let points =
+                |along| farthest(along).zip(sectors).map(|(choice, sector)| sector.point(choice)).collect();
             nearest_members(sectors, points)
         }
     }
@@ -35,14 +36,16 @@ struct Corner {
 /// each set or of a polygon around it.
 pub fn nearest_members(sectors: &[RoundedSector], support: impl Fn(Complex) -> Vec<Complex>) -> Vec<Choice> {
     let targets = unmix(&nearest_mixture(support));
-    let mut choices: Vec<Choice> = sectors.iter().zip(targets).map(|(sector, target)| sector.nearest(target)).collect();
+    let mut choices: Vec<Choice> =
+        sectors.iter().zip(targets).map(|(sector, target)| sector.nearest(target)).collect();
     descend(sectors, &mut choices);
     choices
 }
 
 /// Lets each element in turn take up what it can of the remainder. The sum never grows.
 fn descend(sectors: &[RoundedSector], choices: &mut [Choice]) {
-    let mut total: Complex = sectors.iter().zip(&*choices).map(|(sector, choice)| sector.point(*choice)).sum();
+    let mut total: Complex =
+        sectors.iter().zip(&*choices).map(|(sector, choice)| sector.point(*choice)).sum();
     for _ in 0..50 {
         let before = total.norm();
         for (sector, choice) in sectors.iter().zip(&mut *choices) {
@@ -111,12 +114,17 @@ fn unmix(corners: &[Corner]) -> Vec<Complex> {
         loop {
             // A move takes weight from a set's first point in use to another.
             let moves = |set: usize| {
-                let used: Vec<usize> = (0..corners.len()).filter(|corner| shares[set][*corner] > 0.0).collect();
+                let used: Vec<usize> =
+                    (0..corners.len()).filter(|corner| shares[set][*corner] > 0.0).collect();
                 (1..used.len()).map(move |other| (set, used[0], used[other]))
             };
             mixed.retain(|set| moves(*set).len() > 0);
-            let [a, b, c, ..] = mixed.iter().flat_map(|set| moves(*set)).collect::<Vec<_>>()[..] else { break };
-            let amounts = cancelling([a, b, c].map(|(set, from, to)| corners[to].terms[set] - corners[from].terms[set]));
+            let [a, b, c, ..] = mixed.iter().flat_map(|set| moves(*set)).collect::<Vec<_>>()[..] else {
+                break;
+            };
+            let amounts = cancelling(
+                [a, b, c].map(|(set, from, to)| corners[to].terms[set] - corners[from].terms[set]),
+            );
             let mut rates: Vec<((usize, usize), f64)> = Vec::new();
             for ((set, from, to), amount) in [a, b, c].into_iter().zip(amounts) {
                 for (place, rate) in [((set, from), -amount), ((set, to), amount)] {
@@ -133,7 +141,8 @@ fn unmix(corners: &[Corner]) -> Vec<Complex> {
             shares[emptied.0][emptied.1] = 0.0;
         }
     }
-    let point = |set: usize| corners.iter().zip(&shares[set]).map(|(corner, share)| corner.terms[set] * share).sum();
+    let point =
+        |set: usize| corners.iter().zip(&shares[set]).map(|(corner, share)| corner.terms[set] * share).sum();
     (0..count).map(point).collect()
 }
 

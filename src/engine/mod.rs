@@ -31,7 +31,9 @@ pub const LARGEST_MODULE_TILT: Degrees = Degrees(30.0);
 pub enum Method {
     Exact,
     /// `tolerance` caps the summed error of the wrapping, as an amplitude.
-    Polygon { tolerance: f64 },
+    Polygon {
+        tolerance: f64,
+    },
     Rectangular,
     Circular,
 }
@@ -111,7 +113,10 @@ impl Engine {
         levels.par_chunks_mut(batch).zip(directions.par_chunks(batch)).for_each_init(
             || self.worker(),
             |worker, (levels, directions)| {
-                levels.iter_mut().zip(directions).for_each(|(level, direction)| *level = worker.levels(*direction));
+                levels
+                    .iter_mut()
+                    .zip(directions)
+                    .for_each(|(level, direction)| *level = worker.levels(*direction));
             },
         );
         levels
@@ -125,14 +130,21 @@ impl Engine {
                 let sectors = model.sectors(direction);
                 realise::errors(model, direction, &sectors, &hull::extreme(&sectors, side))
             }
-            Route::Modules => modules::witness(model, direction, side, &vec![None; model.tolerances.modules.len()]),
+            Route::Modules => {
+                modules::witness(model, direction, side, &vec![None; model.tolerances.modules.len()])
+            }
             Route::TiltedModules(tilting) => {
                 modules::witness(model, direction, side, &tilting.search(model, direction).tilts(side))
             }
             Route::Reciprocal(pairs) => pairs.witness(model, direction, side),
             Route::Polygon { tolerance } => {
                 let sectors = model.sectors(direction);
-                realise::errors(model, direction, &sectors, &polygon::backtrack(model, &sectors, *tolerance, side))
+                realise::errors(
+                    model,
+                    direction,
+                    &sectors,
+                    &polygon::backtrack(model, &sectors, *tolerance, side),
+                )
             }
             Route::Rectangular | Route::Circular => return None,
         };
@@ -163,9 +175,9 @@ impl Worker<'_> {
                 let paired = pairs.bounds(model, direction, &mut self.chain);
                 (nominal, Interval { lo: free.lo.max(paired.lo), hi: free.hi.min(paired.hi) })
             }
-            Route::Polygon { tolerance } => {
-                with_nominal(polygon::sum(self.outlines.wrap(model, sectors(), *tolerance), *tolerance).magnitudes())
-            }
+            Route::Polygon { tolerance } => with_nominal(
+                polygon::sum(self.outlines.wrap(model, sectors(), *tolerance), *tolerance).magnitudes(),
+            ),
             Route::Rectangular => with_nominal(total(sectors(), Rectangle::around).magnitudes()),
             Route::Circular => with_nominal(total(sectors(), Disc::around).magnitudes()),
         };

@@ -63,9 +63,11 @@ impl Model {
     pub fn sight(&self, index: usize, direction: Vector, pose: Option<Pose>) -> Sight {
         let position = self.design.geometry.elements[index].position;
         match pose {
-            Some(Pose { centre, look }) => {
-                Sight { toward: look, lead: Metres(centre.dot(direction) + (position - centre).dot(look)), spreading: 1.0 }
-            }
+            Some(Pose { centre, look }) => Sight {
+                toward: look,
+                lead: Metres(centre.dot(direction) + (position - centre).dot(look)),
+                spreading: 1.0,
+            },
             None => Sight::new(position, direction, self.design.range),
         }
     }
@@ -80,7 +82,9 @@ impl Model {
         let (element, sight) = (design.geometry.elements[index], self.sight(index, direction, pose));
         let (mut amplitude, mut cone) = (limits.gain_factor(), limits.tilt.radians());
         let phases = match design.range {
-            None => limits.phase_toward(direction, design.wavenumber()).plus(Interval::point(self.nominal_phase(index, &sight))),
+            None => limits
+                .phase_toward(direction, design.wavenumber())
+                .plus(Interval::point(self.nominal_phase(index, &sight))),
             Some(range) => {
                 // A shift moves distance, phase and angle together; each is enclosed on its own.
                 let ray = direction * range.0 - element.position;
@@ -89,7 +93,8 @@ impl Model {
                     let side = limits.shift[axis];
                     if ray.0[axis] > side.mid().0 { side.lo.0 } else { side.hi.0 }
                 }));
-                let [near, far] = [nearest, farthest].map(|shift| Sight::new(element.position + shift, direction, Some(range)));
+                let [near, far] = [nearest, farthest]
+                    .map(|shift| Sight::new(element.position + shift, direction, Some(range)));
                 amplitude = amplitude.times(Interval::new(near.spreading, far.spreading));
                 cone = cone + Geometry::parallax(limits.stray(), Metres(ray.length()));
                 Interval::new(self.nominal_phase(index, &near), self.nominal_phase(index, &far))
@@ -97,7 +102,8 @@ impl Model {
             }
         };
         if !design.pattern.is_omni() {
-            amplitude = amplitude.times(design.pattern.range(design.angle(element.normal, sight.toward), cone));
+            amplitude =
+                amplitude.times(design.pattern.range(design.angle(element.normal, sight.toward), cone));
         }
         RoundedSector {
             amplitude,

@@ -32,13 +32,22 @@ pub struct Scratch {
 /// change the magnitude, and leaving them out keeps the hull from spoiling the lower bound.
 pub fn spin(model: &Model, module: &Module, direction: Vector) -> Interval {
     let turns = module.limits.phase_toward(direction, model.design.wavenumber()).map(Radians::turns);
-    Interval::around(turns.mid(), if model.tolerances.modules.len() == 1 { 0.0 } else { turns.half_width().min(0.5) })
+    Interval::around(
+        turns.mid(),
+        if model.tolerances.modules.len() == 1 { 0.0 } else { turns.half_width().min(0.5) },
+    )
 }
 
 impl Scratch {
     /// One module's support function over a window, with its shared gain and phase.
     #[inline(always)]
-    pub fn module(&mut self, profiles: impl Iterator<Item = Profile>, spin: Interval, gain: Interval, window: Interval) -> &Support {
+    pub fn module(
+        &mut self,
+        profiles: impl Iterator<Item = Profile>,
+        spin: Interval,
+        gain: Interval,
+        window: Interval,
+    ) -> &Support {
         self.own.restart(window.plus(spin.scaled(-1.0)));
         profiles.for_each(|profile| self.own.add_profile(&profile));
         self.own.finish(&mut self.support);
@@ -47,7 +56,13 @@ impl Scratch {
     }
 
     /// The whole array's, given each module's profiles by its index.
-    fn array<I: Iterator<Item = Profile>>(&mut self, model: &Model, direction: Vector, window: Interval, profiles: impl Fn(usize) -> I) -> &Support {
+    fn array<I: Iterator<Item = Profile>>(
+        &mut self,
+        model: &Model,
+        direction: Vector,
+        window: Interval,
+        profiles: impl Fn(usize) -> I,
+    ) -> &Support {
         self.total.restart(window);
         for (index, module) in model.tolerances.modules.iter().enumerate() {
             self.module(profiles(index), spin(model, module, direction), module.limits.gain_factor(), window);
@@ -85,8 +100,10 @@ fn fences(model: &Model, direction: Vector, placed: &mut fast::Scratch) -> [[f64
             let (near, turn) = if part < 0.5 * step { (start, after) } else { (start + 1, before.conj()) };
             let (first, second) = (before.im / edges[1].im, after.im / edges[1].im);
             for edge in 0..BINS {
-                least[edge] = larger(least[edge], values[near + edge] * turn.re + slopes[near + edge] * turn.im);
-                most[edge] = larger(most[edge], values[start + edge] * first + values[start + edge + 1] * second);
+                least[edge] =
+                    larger(least[edge], values[near + edge] * turn.re + slopes[near + edge] * turn.im);
+                most[edge] =
+                    larger(most[edge], values[start + edge] * first + values[start + edge + 1] * second);
             }
         }
         for inside in window.lo.ceil() as i64..=window.hi.floor() as i64 {
@@ -108,14 +125,18 @@ fn fences(model: &Model, direction: Vector, placed: &mut fast::Scratch) -> [[f64
 }
 
 /// The nominal level, and the least and greatest level before the rounding margin.
-pub fn bounds(model: &Model, kernel: &Kernel, direction: Vector, placed: &mut fast::Scratch, scratch: &mut Scratch) -> (f64, Interval) {
+pub fn bounds(
+    model: &Model,
+    kernel: &Kernel,
+    direction: Vector,
+    placed: &mut fast::Scratch,
+    scratch: &mut Scratch,
+) -> (f64, Interval) {
     let nominal = kernel.place(model, direction, placed);
     let [floor, ceiling] = fences(model, direction, placed);
     let step = Bins::edges(BINS)[1];
-    let mut range = Interval {
-        lo: ceiling.into_iter().fold(0.0, f64::min),
-        hi: floor.into_iter().fold(0.0, f64::max),
-    };
+    let mut range =
+        Interval { lo: ceiling.into_iter().fold(0.0, f64::min), hi: floor.into_iter().fold(0.0, f64::max) };
     let dip = ceiling.into_iter().fold(0.0, f64::max) * step.im / (2.0 * step.re);
     let survives: [bool; BINS] = std::array::from_fn(|bin| {
         let next = (bin + 1) % BINS;
@@ -128,7 +149,9 @@ pub fn bounds(model: &Model, kernel: &Kernel, direction: Vector, placed: &mut fa
         let run = (bin..first + BINS).take_while(|bin| survives[bin % BINS]).count();
         if run > 0 {
             let window = Interval::new(bin as f64, (bin + run) as f64).scaled(1.0 / BINS as f64);
-            let profiles = |index: usize| model.tolerances.modules[index].members.iter().map(|member| placed.profile(*member));
+            let profiles = |index: usize| {
+                model.tolerances.modules[index].members.iter().map(|member| placed.profile(*member))
+            };
             let (low, high) = scratch.array(model, direction, window, profiles).extremes();
             range = range.including(low.value).including(high.value);
         }
@@ -148,9 +171,13 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
     let modules = &model.tolerances.modules;
     let mut poses = vec![None; model.design.len()];
     for (module, tilt) in modules.iter().zip(tilts) {
-        module.members.iter().for_each(|member| poses[*member] = tilt.map(|tilt| pose(model, module, direction, tilt)));
+        module
+            .members
+            .iter()
+            .for_each(|member| poses[*member] = tilt.map(|tilt| pose(model, module, direction, tilt)));
     }
-    let own: Vec<_> = poses.iter().enumerate().map(|(index, pose)| model.sector(index, direction, *pose)).collect();
+    let own: Vec<_> =
+        poses.iter().enumerate().map(|(index, pose)| model.sector(index, direction, *pose)).collect();
     let profiles = |index: usize| modules[index].members.iter().map(|member| own[*member].profile());
     let (low, high) = Scratch::default().array(model, direction, hull::WHOLE_TURN, profiles).extremes();
     let along = if side == Side::Upper { high.along } else { low.along };
@@ -160,13 +187,22 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         .iter()
         .map(|module| {
             let spin = spin(model, module, direction).map(|turns| Degrees(360.0 * turns).radians());
-            RoundedSector { amplitude: module.limits.gain_factor(), weight: 1.0, radius: 0.0, mid: spin.mid(), half: spin.half_width() }
+            RoundedSector {
+                amplitude: module.limits.gain_factor(),
+                weight: 1.0,
+                radius: 0.0,
+                mid: spin.mid(),
+                half: spin.half_width(),
+            }
         })
         .collect();
     let farthest = |(index, factor): (usize, &RoundedSector)| {
         let ahead = Radians(along.arg()) - factor.mid;
-        let best = Support::of(profiles(index), Interval::around(ahead, factor.half).map(Radians::turns)).extremes().1;
-        let phase = Interval::new(-factor.half, factor.half).clamp((ahead - Radians(best.along.arg())).wrapped());
+        let best = Support::of(profiles(index), Interval::around(ahead, factor.half).map(Radians::turns))
+            .extremes()
+            .1;
+        let phase =
+            Interval::new(-factor.half, factor.half).clamp((ahead - Radians(best.along.arg())).wrapped());
         let amplitude = if best.value < 0.0 { factor.amplitude.lo } else { factor.amplitude.hi };
         Choice { amplitude, phase, push: Complex::ZERO }
     };
@@ -175,16 +211,21 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
     if side == Side::Lower {
         // The hull's nearest point may mix the modules' states, so let them and the elements take turns.
         for _ in 0..12 {
-            let sum = |module: &Module| module.members.iter().map(|member| sectors[*member].point(choices[*member])).sum::<Complex>();
+            let sum = |module: &Module| {
+                module.members.iter().map(|member| sectors[*member].point(choices[*member])).sum::<Complex>()
+            };
             let level = |sums: Vec<Complex>| sums.iter().sum::<Complex>().norm();
             let sums: Vec<Complex> = modules.iter().map(sum).collect();
             let scaled = |((factor, choice), sum): ((&RoundedSector, &Choice), &Complex)| {
                 let bare = sum / factor.point(*choice);
                 RoundedSector { weight: bare.norm(), mid: factor.mid + Radians(bare.arg()), ..*factor }
             };
-            let next = hull::extreme(&factors.iter().zip(&shared).zip(&sums).map(scaled).collect::<Vec<_>>(), side);
+            let next =
+                hull::extreme(&factors.iter().zip(&shared).zip(&sums).map(scaled).collect::<Vec<_>>(), side);
             let trial = settle(modules, &own, &factors, &next, side);
-            if level(trial.0.iter().zip(&trial.1).map(|(sector, choice)| sector.point(*choice)).collect()) >= level(sums) - 1e-15 {
+            if level(trial.0.iter().zip(&trial.1).map(|(sector, choice)| sector.point(*choice)).collect())
+                >= level(sums) - 1e-15
+            {
                 break;
             }
             (shared, (sectors, choices)) = (next, trial);
@@ -193,12 +234,18 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
 
     let element = |index: usize| realise::element(model, index, direction, poses[index], choices[index]);
     let elements = (0..own.len()).map(element).collect();
-    let mut errors = ErrorSet { elements, modules: Vec::new(), leaks: realise::leaks(model, &sectors, &choices) };
+    let mut errors =
+        ErrorSet { elements, modules: Vec::new(), leaks: realise::leaks(model, &sectors, &choices) };
     for (index, module) in modules.iter().enumerate() {
         let total = factors[index].mid + shared[index].phase;
-        let (phase, shift) = realise::share_phase(&module.limits, direction, model.design.wavenumber(), total);
+        let (phase, shift) =
+            realise::share_phase(&module.limits, direction, model.design.wavenumber(), total);
         let (tilt, heading) = tilts[index].unwrap_or_default();
-        errors.add_module(module, ModuleError { gain: shared[index].amplitude, phase, shift, tilt, heading }, &model.design.geometry);
+        errors.add_module(
+            module,
+            ModuleError { gain: shared[index].amplitude, phase, shift, tilt, heading },
+            &model.design.geometry,
+        );
     }
     errors
 }
@@ -216,7 +263,12 @@ fn settle(
         for &member in &module.members {
             let RoundedSector { weight, radius, mid, .. } = own[member];
             let (gain, turn) = (choice.amplitude, factor.mid + choice.phase);
-            sectors[member] = RoundedSector { weight: weight * gain, radius: radius * gain, mid: mid + turn, ..own[member] };
+            sectors[member] = RoundedSector {
+                weight: weight * gain,
+                radius: radius * gain,
+                mid: mid + turn,
+                ..own[member]
+            };
         }
     }
     let choices = hull::extreme(&sectors, side);

@@ -28,9 +28,14 @@ impl Outlines {
             let share = (sector.weight + sector.radius) / total;
             // The half-width is a difference of large phases, so its last bits come and go.
             let half = Radians((sector.half.0 * 1e11 + 0.37).ceil() / 1e11);
-            let shape = RoundedSector { mid: Radians(0.0), half: if sector.half.0 > 0.0 { half } else { sector.half }, ..sector };
+            let shape = RoundedSector {
+                mid: Radians(0.0),
+                half: if sector.half.0 > 0.0 { half } else { sector.half },
+                ..sector
+            };
             kept.take_if(|(known, _)| *known != shape);
-            let (_, outline) = kept.get_or_insert_with(|| (shape, Polygon::around(&shape, 0.45 * tolerance * share)));
+            let (_, outline) =
+                kept.get_or_insert_with(|| (shape, Polygon::around(&shape, 0.45 * tolerance * share)));
             (outline.turned(sector.mid), share)
         })
     }
@@ -55,7 +60,8 @@ fn tree(polygons: &mut impl Iterator<Item = (Polygon, f64)>, count: usize, toler
 /// Backtracks by matching outer normals, then moves each vertex into the set that it wraps.
 pub fn backtrack(model: &Model, sectors: &[RoundedSector], tolerance: f64, side: Side) -> Vec<Choice> {
     let polygons: Vec<_> = Outlines::default().wrap(model, sectors.iter().copied(), tolerance).collect();
-    let matching = |along: Complex| polygons.iter().map(|(polygon, _)| polygon.matching(along).0).collect::<Vec<_>>();
+    let matching =
+        |along: Complex| polygons.iter().map(|(polygon, _)| polygon.matching(along).0).collect::<Vec<_>>();
     match side {
         Side::Upper => {
             let along = sum(polygons.iter().cloned(), tolerance).farthest();

@@ -9,7 +9,8 @@ use crate::interval::{Degrees, Interval, Metres, Radians, solve};
 
 /// The errors of every element and pair for one choice in each sector.
 pub fn errors(model: &Model, direction: Vector, sectors: &[RoundedSector], choices: &[Choice]) -> ErrorSet {
-    let elements = (0..sectors.len()).map(|index| element(model, index, direction, None, choices[index])).collect();
+    let elements =
+        (0..sectors.len()).map(|index| element(model, index, direction, None, choices[index])).collect();
     ErrorSet { elements, modules: Vec::new(), leaks: leaks(model, sectors, choices) }
 }
 
@@ -31,7 +32,13 @@ pub fn share_phase(limits: &Limits, toward: Vector, wavenumber: f64, total: Radi
 }
 
 /// One element's own errors. The gain does what it can of the amplitude, and the tilt the rest.
-pub fn element(model: &Model, index: usize, direction: Vector, pose: Option<Pose>, choice: Choice) -> ElementError {
+pub fn element(
+    model: &Model,
+    index: usize,
+    direction: Vector,
+    pose: Option<Pose>,
+    choice: Choice,
+) -> ElementError {
     let (design, limits) = (&model.design, &model.limits[index]);
     let (nominal, mut sight) = (design.geometry.elements[index], model.sight(index, direction, pose));
     let total = model.sector(index, direction, pose).mid + choice.phase - model.nominal_phase(index, &sight);
@@ -64,7 +71,9 @@ pub fn leaks(model: &Model, sectors: &[RoundedSector], choices: &[Choice]) -> Ve
     let design = &model.design;
     let mut leaks = Vec::new();
     model.tolerances.coupling.each_pair(&design.geometry, |pair| {
-        for (from, to, bound) in [(pair.second, pair.first, pair.into_first), (pair.first, pair.second, pair.into_second)] {
+        for (from, to, bound) in
+            [(pair.second, pair.first, pair.into_first), (pair.first, pair.second, pair.into_second)]
+        {
             let Choice { amplitude, phase, push } = choices[from];
             let flip = Degrees(if amplitude < 0.0 { 180.0 } else { 0.0 });
             let signal = (sectors[from].mid + phase).degrees() + flip - design.channel_phase(from);
@@ -82,10 +91,19 @@ pub fn share_with_modules(model: &Model, mut errors: ErrorSet) -> ErrorSet {
     let geometry = &model.design.geometry;
     for module in &model.tolerances.modules {
         let (index, shared) = (module.members[0], module.limits);
-        let (error, own, whole) = (errors.elements[index], model.tolerances.elements[index], model.limits[index]);
-        let share = |value: f64, range: Interval| if range.width() > 0.0 { (value - range.lo) / range.width() } else { 0.0 };
-        let gain = solve::root(|part| own.gain_factor().at(part) * shared.gain_factor().at(part) - error.gain, 0.0, 1.0);
-        let shift = [0, 1, 2].map(|axis| shared.shift[axis].at(share(error.shift.0[axis], whole.shift[axis].map(|end| end.0))).0);
+        let (error, own, whole) =
+            (errors.elements[index], model.tolerances.elements[index], model.limits[index]);
+        let share = |value: f64, range: Interval| {
+            if range.width() > 0.0 { (value - range.lo) / range.width() } else { 0.0 }
+        };
+        let gain = solve::root(
+            |part| own.gain_factor().at(part) * shared.gain_factor().at(part) - error.gain,
+            0.0,
+            1.0,
+        );
+        let shift = [0, 1, 2].map(|axis| {
+            shared.shift[axis].at(share(error.shift.0[axis], whole.shift[axis].map(|end| end.0))).0
+        });
         let nominal = geometry.elements[index].normal;
         let [across, up] = geometry.broadside.tangents(nominal).map(|tangent| tangent.dot(error.normal));
         let tilted = share(nominal.angle_to(error.normal).degrees().0, Interval::new(0.0, whole.tilt.0));

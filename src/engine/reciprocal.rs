@@ -54,7 +54,8 @@ pub struct Chain {
 impl Link {
     fn largest_radius(&self, sectors: &[RoundedSector]) -> f64 {
         let (a, b) = (&sectors[self.first], &sectors[self.second]);
-        let apart = Interval::around(Radians((a.mid - b.mid - self.twist).wrapped().0.abs()), a.half + b.half);
+        let apart =
+            Interval::around(Radians((a.mid - b.mid - self.twist).wrapped().0.abs()), a.half + b.half);
         let cosines = apart.map(|angle| phasor(Radians(angle.0.clamp(0.0, PI)).turns()).re);
         let mut square: f64 = 0.0;
         for x in [a.amplitude.lo * b.weight, a.amplitude.hi * b.weight] {
@@ -77,7 +78,8 @@ impl Chain {
     /// `pull t² / 8`. It is convex in each amplitude, so there the two ends suffice.
     fn prepare(&mut self, links: &[Link], sectors: &[RoundedSector], level: f64) -> f64 {
         let pull = |index: usize| {
-            let before = index.checked_sub(1).map_or(0.0, |before| links[before].bound * sectors[before].weight);
+            let before =
+                index.checked_sub(1).map_or(0.0, |before| links[before].bound * sectors[before].weight);
             let after = links.get(index).map_or(0.0, |link| link.bound * sectors[index + 1].weight);
             sectors[index].amplitude.magnitude() * (sectors[index].weight + before + after)
         };
@@ -90,7 +92,8 @@ impl Chain {
         for (index, sector) in sectors.iter().enumerate() {
             self.starts.push(self.candidates.len());
             let half = sector.half.0.min(PI);
-            let steps = if half > 0.0 { (2.0 * half / spacing).ceil().min(most).max(1.0) as usize } else { 0 };
+            let steps =
+                if half > 0.0 { (2.0 * half / spacing).ceil().min(most).max(1.0) as usize } else { 0 };
             let gap = 2.0 * half / steps.max(1) as f64;
             missed += pull(index) * gap * gap / 8.0;
             for phase in (0..=steps).map(|step| Radians((step as f64 * gap - half).min(half))) {
@@ -107,7 +110,8 @@ impl Chain {
         for link in links {
             let (earlier, twist) = (&self.signals[self.of(link.first)], phasor(link.twist.turns()));
             for signal in &self.signals[self.of(link.second)] {
-                let (own, weight) = (signal * twist * sectors[link.first].weight, sectors[link.second].weight);
+                let (own, weight) =
+                    (signal * twist * sectors[link.first].weight, sectors[link.second].weight);
                 self.radii.extend(earlier.iter().map(|other| link.bound * length(own + other * weight)));
             }
         }
@@ -138,7 +142,9 @@ impl Chain {
                 table_end -= count * own.len();
                 table_end + pick * own.len()
             });
-            let total = |at: usize| self.totals[own.start + at].0[angle % LANES] + row.map_or(0.0, |row| self.radii[row + at]);
+            let total = |at: usize| {
+                self.totals[own.start + at].0[angle % LANES] + row.map_or(0.0, |row| self.radii[row + at])
+            };
             let pick = (0..own.len()).max_by(|a, b| total(*a).total_cmp(&total(*b))).unwrap_or(0);
             path.push(self.candidates[own.start + pick]);
             later = Some((pick, own.len()));
@@ -192,7 +198,8 @@ impl Pairs {
     pub fn new(model: &Model) -> Self {
         let (design, coupling) = (&model.design, &model.tolerances.coupling);
         let link = |first: usize, second: usize, bound: f64| {
-            let twist = ((design.channel_phase(first) - design.channel_phase(second)) * 2.0).wrapped().radians();
+            let twist =
+                ((design.channel_phase(first) - design.channel_phase(second)) * 2.0).wrapped().radians();
             Link { first, second, bound, twist }
         };
         let chain = (1..design.len()).map(|second| link(second - 1, second, 0.0)).collect();
@@ -212,7 +219,12 @@ impl Pairs {
     /// The pairwise bounds, and the radius that the chain leaves to them.
     fn pairwise(&self, sectors: &[RoundedSector]) -> (Interval, f64) {
         let largest = |links: &[Link]| links.iter().map(|link| link.largest_radius(sectors)).sum::<f64>();
-        let faint: f64 = self.faint.iter().zip(sectors).map(|(radius, sector)| radius * sector.amplitude.magnitude()).sum();
+        let faint: f64 = self
+            .faint
+            .iter()
+            .zip(sectors)
+            .map(|(radius, sector)| radius * sector.amplitude.magnitude())
+            .sum();
         let (rest, (low, high)) = (largest(&self.others) + faint, hull::sweep(sectors));
         let radius = rest + largest(&self.chain);
         (Interval { lo: -low.value - radius, hi: high.value + radius }, rest)
@@ -237,15 +249,25 @@ impl Pairs {
         angles.sort_by(|a, b| (sign * supports[*b]).total_cmp(&(sign * supports[*a])));
         // The chain does not see the farther pairs, so its few best paths are all tried with them.
         let paths = angles[..LANES].iter().map(|angle| chain.path(&sectors, *angle));
-        let trials = paths.chain([hull::extreme(&sectors, side)]).map(|choices| couple(model, direction, &sectors, &choices, side));
+        let trials = paths
+            .chain([hull::extreme(&sectors, side)])
+            .map(|choices| couple(model, direction, &sectors, &choices, side));
         trials.max_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0))).map(|best| best.1).unwrap_or_default()
     }
 }
 
 /// The symmetric coupling that does most for these element errors, and the level it gives.
-fn couple(model: &Model, direction: Vector, sectors: &[RoundedSector], choices: &[Choice], side: Side) -> (f64, ErrorSet) {
+fn couple(
+    model: &Model,
+    direction: Vector,
+    sectors: &[RoundedSector],
+    choices: &[Choice],
+    side: Side,
+) -> (f64, ErrorSet) {
     let design = &model.design;
-    let elements = (0..sectors.len()).map(|index| realise::element(model, index, direction, None, choices[index])).collect();
+    let elements = (0..sectors.len())
+        .map(|index| realise::element(model, index, direction, None, choices[index]))
+        .collect();
     let signal = |index: usize| {
         let phase = sectors[index].mid + choices[index].phase - design.channel_phase(index).radians();
         phase.phasor() * choices[index].amplitude
@@ -259,7 +281,12 @@ fn couple(model: &Model, direction: Vector, sectors: &[RoundedSector], choices: 
         let both = channels[pair.first] * signals[pair.second] + channels[pair.second] * signals[pair.first];
         let (magnitude, phase) = (pair.into_first, (aim - Radians(both.arg())).degrees().wrapped());
         radius += magnitude * both.norm();
-        leaks.extend([(pair.first, pair.second), (pair.second, pair.first)].map(|(from, to)| Leak { from, to, magnitude, phase }));
+        leaks.extend([(pair.first, pair.second), (pair.second, pair.first)].map(|(from, to)| Leak {
+            from,
+            to,
+            magnitude,
+            phase,
+        }));
     });
     if side == Side::Lower && radius > sum.norm() {
         leaks.iter_mut().for_each(|leak| leak.magnitude *= sum.norm() / radius);

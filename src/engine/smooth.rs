@@ -55,12 +55,20 @@ impl Smoothness {
         let reach = |index: usize| model.reach(index, &limits[index]);
         let total: f64 = (0..limits.len()).map(reach).sum();
         // A common phase is free in the far field, so any centre will do, and the centroid is best.
-        let centroid = geometry.positions().enumerate().fold(Vector::default(), |sum, (index, at)| sum + at * (reach(index) / total));
+        let centroid = geometry
+            .positions()
+            .enumerate()
+            .fold(Vector::default(), |sum, (index, at)| sum + at * (reach(index) / total));
         let centre = if model.design.range.is_some() { Vector::default() } else { centroid };
         Self::new(model, limits.into_iter().enumerate(), centre, clearance)
     }
 
-    pub fn new(model: &Model, members: impl Iterator<Item = (usize, Limits)>, centre: Vector, clearance: Metres) -> Self {
+    pub fn new(
+        model: &Model,
+        members: impl Iterator<Item = (usize, Limits)>,
+        centre: Vector,
+        clearance: Metres,
+    ) -> Self {
         let design = &model.design;
         let (spreading, wavenumber, hurry) = match design.range {
             Some(range) => {
@@ -73,21 +81,29 @@ impl Smoothness {
         let (mut classes, mut inertia, mut stray) = (Vec::<Class>::new(), [Vector::default(); 3], 0.0);
         for (index, limits) in members {
             let element = design.geometry.elements[index];
-            let (arm, reach) = ((element.position - centre) * wavenumber, spreading * model.reach(index, &limits));
+            let (arm, reach) =
+                ((element.position - centre) * wavenumber, spreading * model.reach(index, &limits));
             inertia = [0, 1, 2].map(|axis| inertia[axis] + arm * (reach * arm.0[axis]));
             stray += reach * (wavenumber * limits.stray().0).powi(2);
             let offset = Metres(element.position.length()) + limits.stray();
-            let cone = limits.tilt.radians() + design.range.map_or(Radians(0.0), |range| Geometry::parallax(offset, range));
+            let cone = limits.tilt.radians()
+                + design.range.map_or(Radians(0.0), |range| Geometry::parallax(offset, range));
             let moment = reach * (arm.length() + wavenumber * limits.stray().0);
             match classes.last_mut().filter(|_| !apart) {
                 Some(class) => {
-                    *class = Class { cone: Radians(class.cone.0.max(cone.0)), reach: class.reach + reach, moment: class.moment + moment, ..*class };
+                    *class = Class {
+                        cone: Radians(class.cone.0.max(cone.0)),
+                        reach: class.reach + reach,
+                        moment: class.moment + moment,
+                        ..*class
+                    };
                 }
                 None => classes.push(Class { normal: element.normal, cone, reach, moment }),
             }
         }
         let trace: f64 = (0..3).map(|axis| inertia[axis].0[axis]).sum();
-        let row_sum = inertia.iter().map(|row| row.0.iter().map(|entry| entry.abs()).sum()).fold(0.0, f64::max);
+        let row_sum =
+            inertia.iter().map(|row| row.0.iter().map(|entry| entry.abs()).sum()).fold(0.0, f64::max);
         Self {
             pattern: Arc::clone(&design.pattern),
             broadside: design.geometry.broadside,
@@ -104,14 +120,17 @@ impl Smoothness {
     /// `radius` of the direction `around`.
     pub fn sag(&self, step: Step, around: Vector, radius: Radians) -> f64 {
         let along = Vector(self.inertia.map(|row| row.dot(step.tangent))).dot(step.tangent).max(0.0).sqrt();
-        let swing = (along + step.drift * self.widest).min(step.length * self.widest) + step.length * self.stray;
+        let swing =
+            (along + step.drift * self.widest).min(step.length * self.widest) + step.length * self.stray;
         let phase = self.pattern.largest() * (swing * swing + self.moment * step.bend) / 8.0;
         if self.pattern.is_omni() {
             return phase;
         }
         let path = Radians(self.hurry * step.length.max(step.bend.sqrt()));
         let share = |class: &Class| {
-            let angles = self.pattern.angles(self.pattern.angle(class.normal, around, self.broadside), class.cone + radius);
+            let angles = self
+                .pattern
+                .angles(self.pattern.angle(class.normal, around, self.broadside), class.cone + radius);
             let rough = self.pattern.roughness(angles, path);
             class.reach * rough.sag + 0.25 * rough.change * class.moment * step.length
         };

@@ -53,9 +53,18 @@ impl Cone<'_> {
             let (model, direction) = (self.model, self.direction);
             let module = &model.tolerances.modules[self.index];
             let pose = modules::pose(model, module, direction, (tilt, heading));
-            let profiles = module.members.iter().map(|member| model.sector(*member, direction, Some(pose)).profile());
-            let support = scratch.module(profiles, modules::spin(model, module, direction), module.limits.gain_factor(), hull::WHOLE_TURN);
-            let angles = Bins::edges(ANGLES)[..ANGLES].iter().enumerate().map(|(at, along)| (at as f64 / ANGLES as f64, *along));
+            let profiles =
+                module.members.iter().map(|member| model.sector(*member, direction, Some(pose)).profile());
+            let support = scratch.module(
+                profiles,
+                modules::spin(model, module, direction),
+                module.limits.gain_factor(),
+                hull::WHOLE_TURN,
+            );
+            let angles = Bins::edges(ANGLES)[..ANGLES]
+                .iter()
+                .enumerate()
+                .map(|(at, along)| (at as f64 / ANGLES as f64, *along));
             let values: Vec<f64> = support.sample(angles).collect();
             self.reached.iter_mut().zip(&values).for_each(|(best, value)| *best = best.max(*value));
             self.samples.push(((tilt, heading), values));
@@ -64,13 +73,15 @@ impl Cone<'_> {
     }
 
     fn add(&mut self, tilt: Interval<Degrees>, heading: Interval<Degrees>, scratch: &mut modules::Scratch) {
-        let corners = [(tilt.lo, heading.lo), (tilt.lo, heading.hi), (tilt.hi, heading.lo), (tilt.hi, heading.hi)]
-            .map(|(tilt, heading)| self.sample(tilt, heading, scratch));
+        let corners =
+            [(tilt.lo, heading.lo), (tilt.lo, heading.hi), (tilt.hi, heading.lo), (tilt.hi, heading.hi)]
+                .map(|(tilt, heading)| self.sample(tilt, heading, scratch));
         let module = &self.model.tolerances.modules[self.index];
         let look = modules::pose(self.model, module, self.direction, (tilt.mid(), heading.mid())).look;
         // The line of sight moves at most as fast as the tilt grows. With the heading it moves at
         // most `tilt` as fast, and bends at most twice that.
-        let (grow, swing, lean) = (tilt.width().radians().0, heading.width().radians().0, tilt.hi.radians().0);
+        let (grow, swing, lean) =
+            (tilt.width().radians().0, heading.width().radians().0, tilt.hi.radians().0);
         let radius = Radians(0.5 * (grow + swing * lean));
         let sags = [(grow, grow * grow), (lean * swing, 2.0 * lean * swing * swing)].map(|(length, bend)| {
             let step = Step { tangent: Vector::default(), drift: length, length, bend };
@@ -80,7 +91,8 @@ impl Cone<'_> {
     }
 
     fn bound(&self, patch: &Patch, angle: usize) -> f64 {
-        let highest = patch.corners.iter().map(|corner| self.samples[*corner].1[angle]).fold(f64::MIN, f64::max);
+        let highest =
+            patch.corners.iter().map(|corner| self.samples[*corner].1[angle]).fold(f64::MIN, f64::max);
         highest + patch.sags[0] + patch.sags[1]
     }
 
@@ -90,13 +102,17 @@ impl Cone<'_> {
 
     /// Halves each patch that stands more than `allowed` above the best sample at one of the angles.
     fn split(&mut self, angles: &[usize], allowed: f64, scratch: &mut modules::Scratch) -> bool {
-        let loose = |patch: &Patch| angles.iter().any(|angle| self.bound(patch, *angle) > self.reached[*angle] + allowed);
+        let loose = |patch: &Patch| {
+            angles.iter().any(|angle| self.bound(patch, *angle) > self.reached[*angle] + allowed)
+        };
         let (loose, kept): (Vec<Patch>, Vec<Patch>) = self.patches.iter().copied().partition(loose);
         if loose.is_empty() || self.samples.len() > MOST_SAMPLES {
             return false;
         }
         self.patches = kept;
-        let halves = |range: Interval<Degrees>| [Interval::new(range.lo, range.mid()), Interval::new(range.mid(), range.hi)];
+        let halves = |range: Interval<Degrees>| {
+            [Interval::new(range.lo, range.mid()), Interval::new(range.mid(), range.hi)]
+        };
         for Patch { tilt, heading, sags, .. } in loose {
             for half in 0..2 {
                 match sags[0] > sags[1] {
@@ -125,7 +141,9 @@ impl Found {
 impl Tilting {
     pub fn new(model: &Model) -> Self {
         // A shift's phase follows the true direction, not the turned line of sight.
-        let unshifted = |member: &usize| (*member, crate::array::tolerance::Limits { shift: Default::default(), ..model.limits[*member] });
+        let unshifted = |member: &usize| {
+            (*member, crate::array::tolerance::Limits { shift: Default::default(), ..model.limits[*member] })
+        };
         let smoothness = model.tolerances.modules.iter().map(|module| {
             Smoothness::new(model, module.members.iter().map(unshifted), module.centre, Metres(f64::INFINITY))
         });
@@ -137,7 +155,16 @@ impl Tilting {
         let mut cones = Vec::new();
         for (index, smoothness) in self.smoothness.iter().enumerate() {
             let (samples, known, patches) = Default::default();
-            let mut cone = Cone { model, index, smoothness, direction, samples, known, reached: vec![f64::MIN; ANGLES], patches };
+            let mut cone = Cone {
+                model,
+                index,
+                smoothness,
+                direction,
+                samples,
+                known,
+                reached: vec![f64::MIN; ANGLES],
+                patches,
+            };
             let tilt = Interval::new(Degrees(0.0), model.tolerances.modules[index].limits.tilt);
             for quarter in [-180.0, -90.0, 0.0, 90.0] {
                 cone.add(tilt, Interval::new(Degrees(quarter), Degrees(quarter + 90.0)), scratch);
@@ -147,10 +174,13 @@ impl Tilting {
         let mut ceiling = vec![0.0; ANGLES];
         let mut open: Vec<usize> = (0..ANGLES).collect();
         let (low, high) = loop {
-            open.iter().for_each(|angle| ceiling[*angle] = cones.iter().map(|cone| cone.ceiling(*angle)).sum());
-            let reached: Vec<f64> = (0..ANGLES).map(|angle| cones.iter().map(|cone| cone.reached[angle]).sum()).collect();
+            open.iter()
+                .for_each(|angle| ceiling[*angle] = cones.iter().map(|cone| cone.ceiling(*angle)).sum());
+            let reached: Vec<f64> =
+                (0..ANGLES).map(|angle| cones.iter().map(|cone| cone.reached[angle]).sum()).collect();
             let order = |a: &usize, b: &usize| reached[*a].total_cmp(&reached[*b]);
-            let (low, high) = ((0..ANGLES).min_by(order).unwrap_or(0), (0..ANGLES).max_by(order).unwrap_or(0));
+            let (low, high) =
+                ((0..ANGLES).min_by(order).unwrap_or(0), (0..ANGLES).max_by(order).unwrap_or(0));
             let allowed = (SLACK * reached[high]).max(1e-12);
             open.retain(|angle| ceiling[*angle] > reached[high] + allowed);
             if reached[low] < 0.0 && ceiling[low] > reached[low] + allowed && !open.contains(&low) {
@@ -158,7 +188,8 @@ impl Tilting {
             }
             let share = allowed / cones.len() as f64;
             if !cones.iter_mut().fold(false, |any, cone| cone.split(&open, share, scratch) | any) {
-                open.iter().for_each(|angle| ceiling[*angle] = cones.iter().map(|cone| cone.ceiling(*angle)).sum());
+                open.iter()
+                    .for_each(|angle| ceiling[*angle] = cones.iter().map(|cone| cone.ceiling(*angle)).sum());
                 break (low, high);
             }
         };

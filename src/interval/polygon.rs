@@ -34,7 +34,14 @@ impl Polygon {
         for (amplitude, from) in [(big, 0.0), (small, hidden)] {
             let mut side = Vec::new();
             if from == 0.0 {
-                wrap_arc(Complex::ZERO, amplitude * (sector.weight + sector.radius), 0.0, half, tolerance, &mut side);
+                wrap_arc(
+                    Complex::ZERO,
+                    amplitude * (sector.weight + sector.radius),
+                    0.0,
+                    half,
+                    tolerance,
+                    &mut side,
+                );
             }
             let corner = Complex::from_polar(amplitude * sector.weight, half);
             wrap_arc(corner, amplitude * sector.radius, from.max(half), PI, tolerance, &mut side);
@@ -78,9 +85,14 @@ impl Polygon {
     fn relabelled(&self, by: Radians, spin: Complex) -> Self {
         let by = by.0.rem_euclid(TAU);
         let wrap = self.vertices.partition_point(|vertex| vertex.normal.0 + by < TAU);
-        let moved = |vertex: &Vertex, by: f64| Vertex { point: vertex.point * spin, normal: vertex.normal + Radians(by) };
+        let moved = |vertex: &Vertex, by: f64| Vertex {
+            point: vertex.point * spin,
+            normal: vertex.normal + Radians(by),
+        };
         let wrapped = self.vertices[wrap..].iter().map(|vertex| moved(vertex, by - TAU));
-        Self { vertices: wrapped.chain(self.vertices[..wrap].iter().map(|vertex| moved(vertex, by))).collect() }
+        Self {
+            vertices: wrapped.chain(self.vertices[..wrap].iter().map(|vertex| moved(vertex, by))).collect(),
+        }
     }
 
     /// The Minkowski sum in linear time: the edges of both, merged by their normals.
@@ -108,7 +120,8 @@ impl Polygon {
             let start = all[kept + 1].point;
             let fits = |vertex: &&Vertex| {
                 let turn = (vertex.normal - all[kept].normal).0;
-                turn <= FRAC_PI_2 && (vertex.point - start).norm_sqr() * turn * turn <= (PI * tolerance).powi(2)
+                turn <= FRAC_PI_2
+                    && (vertex.point - start).norm_sqr() * turn * turn <= (PI * tolerance).powi(2)
             };
             let next = kept + 1 + all[kept + 2..].iter().take_while(fits).count();
             let mut vertex = all[next];
@@ -136,7 +149,8 @@ impl Polygon {
     }
 
     pub fn farthest(&self) -> Complex {
-        self.points().fold(Complex::ZERO, |best, point| if point.norm_sqr() > best.norm_sqr() { point } else { best })
+        self.points()
+            .fold(Complex::ZERO, |best, point| if point.norm_sqr() > best.norm_sqr() { point } else { best })
     }
 
     /// The distances from the origin to the nearest and the farthest point.
@@ -163,7 +177,8 @@ fn wrap_arc(centre: Complex, radius: f64, from: f64, to: f64, tolerance: f64, po
         let widest = 2.0 * (radius.abs() / (radius.abs() + tolerance)).acos();
         let count = ((to - from) / widest.clamp(1e-6, FRAC_PI_2)).ceil();
         let step = (to - from) / count;
-        let corner = |index| Complex::from_polar(radius / (0.5 * step).cos(), from + (index as f64 + 0.5) * step);
+        let corner =
+            |index| Complex::from_polar(radius / (0.5 * step).cos(), from + (index as f64 + 0.5) * step);
         points.extend((0..count as usize).map(|index| centre + corner(index)));
         points.push(centre + Complex::from_polar(radius, to));
     }

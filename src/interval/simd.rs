@@ -146,16 +146,6 @@ impl<S: Simd> Wide<S> {
         ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
 
-    #[inline(always)]
-    pub fn span(self) -> (f64, f64) {
-        let (mut lo, mut hi) = (self.lanes.0[0], self.lanes.0[0]);
-        for value in self.lanes.0 {
-            lo = if value < lo { value } else { lo };
-            hi = if value > hi { value } else { hi };
-        }
-        (lo, hi)
-    }
-
     /// The polynomial with these coefficients, lowest power first.
     #[inline(always)]
     pub fn polynomial<const N: usize>(self, terms: &[f64; N]) -> Self {

@@ -131,14 +131,16 @@ impl Sum {
     /// Adds a support function over the same window.
     pub fn add_support(&mut self, support: &Support) {
         self.first += support.arcs[0].form;
-        let changes = support.pairs().map(|(arc, next)| Break { turns: next.turns, change: next.form - arc.form });
+        let changes =
+            support.pairs().map(|(arc, next)| Break { turns: next.turns, change: next.form - arc.form });
         self.breaks.extend(changes.take(support.arcs.len() - 2));
     }
 
     pub fn finish(&mut self, into: &mut Support) {
         // Empty breaks keep every arc within a quarter turn.
         let parts = (self.window.width() * 4.0) as usize + 1;
-        let empty = |part| Break { turns: self.window.at(part as f64 / parts as f64), change: Form::default() };
+        let empty =
+            |part| Break { turns: self.window.at(part as f64 / parts as f64), change: Form::default() };
         self.breaks.extend((1..parts).map(empty));
         self.breaks.sort_unstable_by(|a, b| a.turns.total_cmp(&b.turns));
         into.arcs.clear();
@@ -341,7 +343,8 @@ impl Support {
         let mut begin = from.turns;
         for stop in roots.into_iter().filter(|root| *root < to.turns).chain([to.turns]) {
             // Three points, since two forms that only touch are equal at one of them.
-            let lead: f64 = [0.25, 0.5, 0.75].map(|part| gap.at(phasor(begin + part * (stop - begin)))).iter().sum();
+            let lead: f64 =
+                [0.25, 0.5, 0.75].map(|part| gap.at(phasor(begin + part * (stop - begin)))).iter().sum();
             self.push(begin, if lead >= 0.0 { a } else { b });
             begin = stop;
         }

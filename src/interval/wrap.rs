@@ -21,7 +21,10 @@ impl Rectangle {
     }
 
     pub fn magnitudes(self) -> Interval {
-        Interval::new(self.re.clamp(0.0).hypot(self.im.clamp(0.0)), self.re.magnitude().hypot(self.im.magnitude()))
+        Interval::new(
+            self.re.clamp(0.0).hypot(self.im.clamp(0.0)),
+            self.re.magnitude().hypot(self.im.magnitude()),
+        )
     }
 }
 

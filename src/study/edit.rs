@@ -22,7 +22,10 @@ pub fn apply(tree: &mut Node, edit: &str, index: usize) -> Result<(), Problem> {
     match value {
         Some(value) => insert(tree, "", Entry { key: path.to_owned(), origin, value }),
         None if removed && !existed => {
-            return Err(Problem::new(origin, format!("the study has no `{path}` to remove; give a value after the `=`")));
+            return Err(Problem::new(
+                origin,
+                format!("the study has no `{path}` to remove; give a value after the `=`"),
+            ));
         }
         None => {}
     }
@@ -55,7 +58,10 @@ fn insert(node: &mut Node, parent: &str, mut entry: Entry) {
         node.content = Content::Map(Vec::new());
     }
     let Content::Map(entries) = &mut node.content else { return };
-    let is_open = |known: &Entry| matches!(known.value.content, Content::Map(_) | Content::Null) && below(&entry.key, &known.key).is_some();
+    let is_open = |known: &Entry| {
+        matches!(known.value.content, Content::Map(_) | Content::Null)
+            && below(&entry.key, &known.key).is_some()
+    };
     let found = entries.iter().position(is_open);
     // Cases and sweeps take no dotted spelling, so the maps that lead to them are made.
     let head = entry.key.split_once('.').map(|parts| parts.0).filter(|head| match parent {
@@ -65,7 +71,11 @@ fn insert(node: &mut Node, parent: &str, mut entry: Entry) {
     let at = match (found, head) {
         (Some(at), _) => at,
         (None, Some(head)) => {
-            entries.push(Entry { key: head.to_owned(), origin: entry.origin, value: Node { content: Content::Null, origin: entry.origin } });
+            entries.push(Entry {
+                key: head.to_owned(),
+                origin: entry.origin,
+                value: Node { content: Content::Null, origin: entry.origin },
+            });
             entries.len() - 1
         }
         (None, None) => return entries.push(entry),

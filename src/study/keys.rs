@@ -158,12 +158,23 @@ const FIXED: &[(&str, Kind, &str)] = &[
 ];
 
 pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
-    let mut keys: Vec<Key> = FIXED.iter().map(|&(path, kind, about)| Key { path: path.to_owned(), kind, about }).collect();
+    let mut keys: Vec<Key> =
+        FIXED.iter().map(|&(path, kind, about)| Key { path: path.to_owned(), kind, about }).collect();
     let mut add = |path: String, kind: Kind, about: &'static str| keys.push(Key { path, kind, about });
-    for (group, tilt) in [("errors", TILT), ("modules.errors", amount(Angle, -LARGEST_MODULE_TILT.0, LARGEST_MODULE_TILT.0))] {
-        add(format!("{group}.tilt"), Kind::Error(tilt), "The half-angle of the cone that holds the true normal, or a list of them.");
+    for (group, tilt) in
+        [("errors", TILT), ("modules.errors", amount(Angle, -LARGEST_MODULE_TILT.0, LARGEST_MODULE_TILT.0))]
+    {
+        add(
+            format!("{group}.tilt"),
+            Kind::Error(tilt),
+            "The half-angle of the cone that holds the true normal, or a list of them.",
+        );
         for (name, amount) in [("gain", GAIN), ("phase", PHASE), ("x", SHIFT), ("y", SHIFT), ("z", SHIFT)] {
-            add(format!("{group}.{name}"), Kind::Error(amount), "A half-width or {min, max}, or a list of either.");
+            add(
+                format!("{group}.{name}"),
+                Kind::Error(amount),
+                "A half-width or {min, max}, or a list of either.",
+            );
             add(format!("{group}.{name}.min"), Kind::One(amount), "The lowest error.");
             add(format!("{group}.{name}.max"), Kind::One(amount), "The highest error.");
         }
@@ -173,24 +184,48 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         add(format!("scan.{axis}"), Kind::One(within), "One value, or a range.");
         add(format!("scan.{axis}.from"), Kind::One(within), "The first value.");
         add(format!("scan.{axis}.to"), Kind::One(within), "The last value.");
-        add(format!("scan.{axis}.step"), Kind::One(amount(within.dimension, -720.0, 720.0)), "From one value to the next.");
+        add(
+            format!("scan.{axis}.step"),
+            Kind::One(amount(within.dimension, -720.0, 720.0)),
+            "From one value to the next.",
+        );
         add(format!("scan.{axis}.points"), Kind::Whole(1, MOST_DIRECTIONS), "How many values.");
         add(format!("scan.{axis}.spacing"), Kind::Word(&["linear", "log"]), "How the points are spread.");
     }
-    for (group, names) in [("array.fields", &elements::FIELDS.map(|field| field.name)[..]), ("element.fields", &pattern::FIELDS[..])] {
-        names.iter().for_each(|name| add(format!("{group}.{name}"), Kind::Text, "A column's header, or its number from 1."));
+    for (group, names) in [
+        ("array.fields", &elements::FIELDS.map(|field| field.name)[..]),
+        ("element.fields", &pattern::FIELDS[..]),
+    ] {
+        names.iter().for_each(|name| {
+            add(format!("{group}.{name}"), Kind::Text, "A column's header, or its number from 1.")
+        });
     }
     for column in METRICS.iter().map(|metric| metric.name).chain([BUDGET_SCALE]) {
-        let dimension = if column.ends_with("_db") { Level } else if column.ends_with("_deg") { Angle } else { Plain };
+        let dimension = if column.ends_with("_db") {
+            Level
+        } else if column.ends_with("_deg") {
+            Angle
+        } else {
+            Plain
+        };
         add(format!("requirements.{column}"), Kind::Group, "Limits on this summary column.");
-        add(format!("requirements.{column}.min"), Kind::One(amount(dimension, -1e9, 1e9)), "The least that passes.");
-        add(format!("requirements.{column}.max"), Kind::One(amount(dimension, -1e9, 1e9)), "The most that passes.");
+        add(
+            format!("requirements.{column}.min"),
+            Kind::One(amount(dimension, -1e9, 1e9)),
+            "The least that passes.",
+        );
+        add(
+            format!("requirements.{column}.max"),
+            Kind::One(amount(dimension, -1e9, 1e9)),
+            "The most that passes.",
+        );
     }
     keys
 });
 
 pub fn find(path: &str) -> Option<usize> {
-    static INDEX: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| KEYS.iter().enumerate().map(|(index, key)| (key.path.as_str(), index)).collect());
+    static INDEX: LazyLock<HashMap<&str, usize>> =
+        LazyLock::new(|| KEYS.iter().enumerate().map(|(index, key)| (key.path.as_str(), index)).collect());
     INDEX.get(path).copied()
 }
 
@@ -214,9 +249,12 @@ pub struct Relatives {
 
 /// For each key, the ones that setting it drops.
 pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
-    let within = |ancestor: &str| (0..KEYS.len()).filter(|index| is_within(&KEYS[*index].path, ancestor)).collect::<Vec<_>>();
+    let within = |ancestor: &str| {
+        (0..KEYS.len()).filter(|index| is_within(&KEYS[*index].path, ancestor)).collect::<Vec<_>>()
+    };
     let relatives = |key: &Key| {
-        let pairs = RIVALS.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|pair| is_within(&key.path, pair.0));
+        let pairs =
+            RIVALS.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|pair| is_within(&key.path, pair.0));
         let below = within(&key.path).into_iter().filter(|index| KEYS[*index].path != key.path).collect();
         Relatives { below, rivals: pairs.flat_map(|pair| within(pair.1)).collect() }
     };

@@ -17,8 +17,8 @@ pub mod text;
 mod value;
 mod yaml;
 
-pub use plan::{Features, JobSize, Plan};
-pub use problem::InputError;
+pub use plan::{JobSize, Plan};
+pub use problem::{InputError, excerpt};
 
 use std::path::Path;
 
@@ -30,7 +30,7 @@ use plots::Plot;
 use problem::{Origin, Problem, Source};
 use settings::{Layer, Settings, Usage};
 use sweep::{Sweep, Swept};
-use yaml::{Content, Node};
+use yaml::Content;
 
 /// The newest study format that this program reads.
 pub const FORMAT_VERSION: u32 = 1;
@@ -57,13 +57,22 @@ pub struct Study {
 }
 
 impl Study {
-    pub fn load(path: &Path, edits: &[String]) -> Result<Self, InputError> {
-        let text = text::read(path, text::STUDY_LIMIT).map_err(|why| InputError(format!("{}: {why}", path.display())))?.0;
-        Self::from_text(path, text, edits)
+    /// The file's own name and hash, for the manifest.
+    pub fn own_hash(&self) -> (String, String) {
+        (
+            self.source.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            self.source.hash.clone(),
+        )
     }
 
-    pub fn from_text(path: &Path, text: String, edits: &[String]) -> Result<Self, InputError> {
-        let source = Source { path: path.to_owned(), text, edits: edits.to_vec() };
+    pub fn load(path: &Path, edits: &[String]) -> Result<Self, InputError> {
+        let (text, hash) = text::read(path, text::STUDY_LIMIT)
+            .map_err(|why| InputError(format!("{}: {why}", path.display())))?;
+        Self::from_text(path, text, hash, edits)
+    }
+
+    pub fn from_text(path: &Path, text: String, hash: String, edits: &[String]) -> Result<Self, InputError> {
+        let source = Source { path: path.to_owned(), text, hash, edits: edits.to_vec() };
         Self::read(&source).map_err(|problem| source.explain(problem))
     }
 
@@ -76,18 +85,24 @@ impl Study {
             edit::apply(&mut tree, edit, index)?;
         }
         if let Some(node) = tree.get("version") {
-            let version = value::whole(node, 1, u64::from(u32::MAX)).map_err(|problem| problem.under("version"))?;
+            let version =
+                value::whole(node, 1, u64::from(u32::MAX)).map_err(|problem| problem.under("version"))?;
             if version > u64::from(FORMAT_VERSION) {
-                let message = format!("this study is of format version {version}, and this program reads up to {FORMAT_VERSION}; update iastudy");
+                let message = format!(
+                    "this study is of format version {version}, and this program reads up to {FORMAT_VERSION}; update iastudy"
+                );
                 return Err(node.problem(message).under("version"));
             }
         }
-        let text_of = |key: &str| tree.get(key).map(|node| node.text().map_err(|problem| problem.under(key))).transpose();
+        let text_of = |key: &str| {
+            tree.get(key).map(|node| node.text().map_err(|problem| problem.under(key))).transpose()
+        };
         let stem = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
 
         let entries = || tree.entries().iter().filter(|entry| !WHOLE.contains(&entry.key.as_str()));
         // `lambda` needs the wave first.
-        let wave = Layer::of_study(entries().filter(|entry| entry.key.split('.').next() == Some("wave")), None)?;
+        let wave =
+            Layer::of_study(entries().filter(|entry| entry.key.split('.').next() == Some("wave")), None)?;
         let lambda = build::wavelength(&Settings::new([&wave.settings[..]], tree.origin)).ok();
         let base = Layer::of_study(entries(), lambda)?;
         let cases = match tree.get("cases") {
@@ -99,10 +114,15 @@ impl Study {
                 .collect::<Result<_, Problem>>()?,
         };
         let cases = if cases.is_empty() { vec![(None, Layer::default())] } else { cases };
-        let (plots, plot_origins) = plots::read(tree.get("plots")).map_err(|problem| problem.under("plots"))?.into_iter().unzip();
+        let (plots, plot_origins) =
+            plots::read(tree.get("plots")).map_err(|problem| problem.under("plots"))?.into_iter().unzip();
         let files = Files::new(source.path.parent().unwrap_or(Path::new("")));
         let sweep = Sweep::read(tree.get("sweep"), lambda, cases.len())?;
-        for setting in base.settings.iter().filter(|setting| matches!(setting.origin, Origin::Edit(_)) && sweep.sets(setting.key)) {
+        for setting in base
+            .settings
+            .iter()
+            .filter(|setting| matches!(setting.origin, Origin::Edit(_)) && sweep.sets(setting.key))
+        {
             let path = &keys::KEYS[setting.key].path;
             files.warn(format!("`--set {path}` changes nothing, since the sweep sets that key; use `--set sweep.{path}=[...]`"));
         }
@@ -137,7 +157,11 @@ impl Study {
 
     /// The job's case and swept values, in words.
     pub fn label(&self, job: usize) -> String {
-        let swept = self.sweep.columns().zip(self.swept(job)).map(|(column, value)| format!("{} = {value}", column.name));
+        let swept = self
+            .sweep
+            .columns()
+            .zip(self.swept(job))
+            .map(|(column, value)| format!("{} = {value}", column.name));
         self.case_name(job).map(str::to_owned).into_iter().chain(swept).collect::<Vec<_>>().join(", ")
     }
 

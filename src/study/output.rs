@@ -25,7 +25,10 @@ impl Output {
             _ => true,
         };
         if !wanted("csv") && settings.has("output.csv") {
-            return Err(settings.problem("output.csv", "no job uses `output.csv`; add `csv` to `output.formats`, or remove it"));
+            return Err(settings.problem(
+                "output.csv",
+                "no job uses `output.csv`; add `csv` to `output.formats`, or remove it",
+            ));
         }
         let decimal = if settings.word("output.csv.decimal") == Some(",") { ',' } else { '.' };
         let separator = match settings.word("output.csv.separator") {
@@ -35,7 +38,10 @@ impl Output {
             None => ',',
         };
         if separator == decimal {
-            return Err(settings.problem("output.csv.separator", "the separator and the decimal mark are both commas; use `separator: \";\"`"));
+            return Err(settings.problem(
+                "output.csv.separator",
+                "the separator and the decimal mark are both commas; use `separator: \";\"`",
+            ));
         }
         Ok(Self { csv: wanted("csv").then_some(Dialect { separator, decimal }), parquet: wanted("parquet") })
     }

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
+use super::Study;
 use super::keys::{self, KEYS};
 use super::plots::{Overlay, Plot, Subject};
 use super::problem::{InputError, Problem, suggest};
 use super::settings::Usage;
-use super::Study;
 use crate::analysis::Job;
 use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::summary::METRICS;
@@ -83,9 +83,15 @@ impl Features {
             requests: job.backtrack.len(),
             modules: !job.tolerances.modules.is_empty(),
             contributions: job.contributions,
-            requirements: job.requirements.iter().map(|one| (one.name(), matches!(one, Requirement::Mask { .. }))).collect(),
+            requirements: job
+                .requirements
+                .iter()
+                .map(|one| (one.name(), matches!(one, Requirement::Mask { .. })))
+                .collect(),
             budget: job.budget.clone(),
-            apertures_in_wavelengths: Some(Interval::point(geometry.aperture().0 / job.blueprint.wavelength.0)),
+            apertures_in_wavelengths: Some(Interval::point(
+                geometry.aperture().0 / job.blueprint.wavelength.0,
+            )),
             elements: Some(Interval::point(geometry.len() as f64)),
         }
     }
@@ -98,7 +104,9 @@ impl Features {
                 }
             }
         }
-        let hull = |a: Option<Interval>, b: Option<Interval>| Interval::spanning([a, b].into_iter().flatten().flat_map(|span| [span.lo, span.hi]));
+        let hull = |a: Option<Interval>, b: Option<Interval>| {
+            Interval::spanning([a, b].into_iter().flatten().flat_map(|span| [span.lo, span.hi]))
+        };
         self.patterns |= other.patterns;
         self.cosines |= other.cosines;
         self.monte_carlo |= other.monte_carlo;
@@ -132,7 +140,10 @@ fn check_each<T: Send>(
     let mut batch_size = 1;
     while jobs.peek().is_some() {
         let batch: Vec<usize> = jobs.by_ref().take(batch_size).collect();
-        let built: Vec<_> = batch.par_iter().map(|index| study.build(*index).map(|(job, usage)| measure(&job, usage))).collect();
+        let built: Vec<_> = batch
+            .par_iter()
+            .map(|index| study.build(*index).map(|(job, usage)| measure(&job, usage)))
+            .collect();
         for (index, result) in batch.into_iter().zip(built) {
             take(index, result?);
         }
@@ -147,17 +158,27 @@ fn survey(study: &Study) -> Result<(Features, Vec<JobSize>), Problem> {
     let (mut kinds, mut ends, mut stride) = (vec![0], BTreeSet::new(), 1);
     for (length, numeric) in study.sweep.shape().rev().chain([(study.cases.len(), false)]) {
         if numeric {
-            ends.extend((0..length.min(200)).map(|step| (length - 1 - step * length / length.min(200)) * stride));
+            ends.extend(
+                (0..length.min(200)).map(|step| (length - 1 - step * length / length.min(200)) * stride),
+            );
         } else {
-            kinds = (0..length).flat_map(|position| kinds.iter().map(move |index| position * stride + index)).collect();
+            kinds = (0..length)
+                .flat_map(|position| kinds.iter().map(move |index| position * stride + index))
+                .collect();
         }
         stride *= length;
     }
     let mut usages = vec![Usage::default(); study.cases.len()];
-    check_each(study, kinds.into_iter(), |_, usage| usage, |index, usage| usages[index / study.sweep.len()].include(&usage))?;
+    check_each(
+        study,
+        kinds.into_iter(),
+        |_, usage| usage,
+        |index, usage| usages[index / study.sweep.len()].include(&usage),
+    )?;
     check_usage(study, &usages)?;
     if study.job_count() > 10_000 {
-        let corners = (0..study.cases.len().min(200)).flat_map(|case| [case * study.sweep.len(), (case + 1) * study.sweep.len() - 1]);
+        let corners = (0..study.cases.len().min(200))
+            .flat_map(|case| [case * study.sweep.len(), (case + 1) * study.sweep.len() - 1]);
         check_each(study, ends.into_iter().chain(corners), |_, _| (), |_, ()| ())?;
     }
     for (plot, origin) in study.plots.iter().zip(&study.plot_origins) {
@@ -165,10 +186,15 @@ fn survey(study: &Study) -> Result<(Features, Vec<JobSize>), Problem> {
     }
 
     let (mut features, mut sizes) = (Features::default(), Vec::with_capacity(study.job_count()));
-    check_each(study, 0..study.job_count(), |job, _| (Features::of(job), JobSize::of(job)), |_, (own, size)| {
-        features.include(own);
-        sizes.push(size);
-    })?;
+    check_each(
+        study,
+        0..study.job_count(),
+        |job, _| (Features::of(job), JobSize::of(job)),
+        |_, (own, size)| {
+            features.include(own);
+            sizes.push(size);
+        },
+    )?;
     Ok((features, sizes))
 }
 
@@ -176,17 +202,34 @@ fn survey(study: &Study) -> Result<(Features, Vec<JobSize>), Problem> {
 fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
     let mut by_any = Usage::default();
     usages.iter().for_each(|usage| by_any.include(usage));
-    let layers = [(&study.base, &by_any)].into_iter().chain(study.cases.iter().map(|case| &case.1).zip(usages));
+    let layers =
+        [(&study.base, &by_any)].into_iter().chain(study.cases.iter().map(|case| &case.1).zip(usages));
     let written = layers.flat_map(|(layer, usage)| {
-        layer.settings.iter().filter(|setting| setting.value.is_some()).map(move |setting| (setting.key, setting.origin, usage))
+        layer
+            .settings
+            .iter()
+            .filter(|setting| setting.value.is_some())
+            .map(move |setting| (setting.key, setting.origin, usage))
     });
-    for (key, origin, usage) in written.chain(study.sweep.written().map(|(key, origin)| (key, origin, &by_any))) {
+    for (key, origin, usage) in
+        written.chain(study.sweep.written().map(|(key, origin)| (key, origin, &by_any)))
+    {
         let keys::Key { path, about, .. } = &KEYS[key];
         if !usage.0[key] && !keys::is_study_wide(path) {
-            let selectors = ["array.geometry", "element.pattern", "taper.window", "engine.method", "errors.coupling.neighbour"];
-            let selector = selectors.into_iter().find(|selector| selector.split('.').next() == path.split('.').next());
-            let fix = selector.map_or(String::new(), |selector| format!(", or set `{selector}` to something that uses it"));
-            return Err(Problem::new(origin, format!("no job uses `{path}`; remove it{fix}")).under(path).noting((*about).to_owned()));
+            let selectors = [
+                "array.geometry",
+                "element.pattern",
+                "taper.window",
+                "engine.method",
+                "errors.coupling.neighbour",
+            ];
+            let selector =
+                selectors.into_iter().find(|selector| selector.split('.').next() == path.split('.').next());
+            let fix = selector
+                .map_or(String::new(), |selector| format!(", or set `{selector}` to something that uses it"));
+            return Err(Problem::new(origin, format!("no job uses `{path}`; remove it{fix}"))
+                .under(path)
+                .noting((*about).to_owned()));
         }
     }
     Ok(())
@@ -194,11 +237,20 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
 
 fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
     if let Some(job) = plot.jobs.iter().find(|job| **job >= study.job_count()) {
-        return Err(format!("there is no job {job}; the study's jobs run from 0 to {}", study.job_count() - 1));
+        return Err(format!(
+            "there is no job {job}; the study's jobs run from 0 to {}",
+            study.job_count() - 1
+        ));
     }
     let swept = study.sweep.columns().map(|column| column.name.as_str());
-    let columns: Vec<&str> = ["job", BUDGET_SCALE].into_iter().chain(swept).chain(METRICS.iter().map(|metric| metric.name)).collect();
-    let is_known = |name: &&String| columns.contains(&name.as_str()) || name.starts_with("margin_") || name.starts_with("budget_");
+    let columns: Vec<&str> = ["job", BUDGET_SCALE]
+        .into_iter()
+        .chain(swept)
+        .chain(METRICS.iter().map(|metric| metric.name))
+        .collect();
+    let is_known = |name: &&String| {
+        columns.contains(&name.as_str()) || name.starts_with("margin_") || name.starts_with("budget_")
+    };
     if let Some(name) = plot.x.iter().chain(&plot.y).find(|name| !is_known(name)) {
         return Err(format!("the summary has no column `{name}`{}", suggest(name, columns)));
     }
@@ -208,21 +260,33 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
         let (tolerances, count) = (&job.tolerances, job.blueprint.geometry.len());
         for subject in &plot.subjects {
             let is_bounds = *subject == Subject::Bounds;
-            let random = *subject == Subject::Density || (is_bounds && plot.show.contains(&Overlay::MonteCarlo));
-            let traced = subject.needs_worst_case() || *subject == Subject::Density || (is_bounds && plot.show.contains(&Overlay::WorstCases));
+            let random =
+                *subject == Subject::Density || (is_bounds && plot.show.contains(&Overlay::MonteCarlo));
+            let traced = subject.needs_worst_case()
+                || *subject == Subject::Density
+                || (is_bounds && plot.show.contains(&Overlay::WorstCases));
             let need = match subject {
                 Subject::Bounds | Subject::Compare if !job.patterns => "`output.patterns: true`".to_owned(),
                 Subject::Compare if job.scan.is_map() => "a scan that is a cut".to_owned(),
-                _ if traced && plot.request >= job.backtrack.len() => format!("an entry {} in `backtrack`", plot.request),
+                _ if traced && plot.request >= job.backtrack.len() => {
+                    format!("an entry {} in `backtrack`", plot.request)
+                }
                 _ if random && job.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
                 Subject::Coupling if !tolerances.has(Source::Coupling) => "`errors.coupling`".to_owned(),
-                _ if subject.has_shapes() && plot.element >= count.min(64) => format!("an `element` below {}", count.min(64)),
-                _ if subject.has_shapes() && (tolerances.shares_errors() || tolerances.coupling.reciprocal) => {
+                _ if subject.has_shapes() && plot.element >= count.min(64) => {
+                    format!("an `element` below {}", count.min(64))
+                }
+                _ if subject.has_shapes()
+                    && (tolerances.shares_errors() || tolerances.coupling.reciprocal) =>
+                {
                     "independent elements, with no module errors or reciprocal coupling".to_owned()
                 }
                 _ => continue,
             };
-            return Err(format!("the plot `{}` needs {need} in job {index}; change the study, or remove the plot", subject.word()));
+            return Err(format!(
+                "the plot `{}` needs {need} in job {index}; change the study, or remove the plot",
+                subject.word()
+            ));
         }
     }
     Ok(())

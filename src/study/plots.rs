@@ -18,10 +18,6 @@ macro_rules! words {
         impl $name {
             pub const WORDS: &[&str] = &[$($word),*];
 
-            pub fn word(self) -> &'static str {
-                Self::WORDS[self as usize]
-            }
-
             fn read(node: &Node) -> Result<Self, Problem> {
                 let word = value::word(node, Self::WORDS)?;
                 Ok([$(Self::$variant),*][Self::WORDS.iter().position(|known| *known == word).unwrap_or(0)])
@@ -59,6 +55,10 @@ words!(
 );
 
 impl Subject {
+    pub fn word(self) -> &'static str {
+        Self::WORDS[self as usize]
+    }
+
     /// Whether it is drawn from the `shapes` table.
     pub fn has_shapes(self) -> bool {
         matches!(self, Self::Representations | Self::Product | Self::Sum | Self::Normals)
@@ -105,8 +105,13 @@ pub const KEYS: [(&str, &str); 11] = [
 /// Any text as one harmless file name.
 pub fn file_name(text: &str) -> String {
     let harmless = |letter: char| letter.is_alphanumeric() || " -_.,+=()".contains(letter);
-    let name: String = text.trim().chars().take(60).map(|letter| if harmless(letter) { letter } else { '_' }).collect();
-    if name.is_empty() || name.starts_with(['.', '-']) || name.ends_with('.') { format!("_{name}_") } else { name }
+    let name: String =
+        text.trim().chars().take(60).map(|letter| if harmless(letter) { letter } else { '_' }).collect();
+    if name.is_empty() || name.starts_with(['.', '-']) || name.ends_with('.') {
+        format!("_{name}_")
+    } else {
+        name
+    }
 }
 
 pub(super) fn read(node: Option<&Node>) -> Result<Vec<(Plot, Origin)>, Problem> {
@@ -115,16 +120,22 @@ pub(super) fn read(node: Option<&Node>) -> Result<Vec<(Plot, Origin)>, Problem> 
         node.only(&KEYS.map(|key| key.0))?;
         let list = |key: &str| node.get(key).map_or(&[][..], Node::items).iter();
         let index = |node: &Node| Ok(value::whole(node, 0, keys::MOST_JOBS as u64)? as usize);
-        let subjects: Vec<Subject> = node.need("kind")?.items().iter().map(Subject::read).collect::<Result<_, _>>()?;
-        let Some(first) = subjects.first().filter(|_| subjects.len() <= 12) else { return Err(node.problem("give a plot from 1 to 12 kinds")) };
-        let is_taken = |name: &str| plots.iter().any(|known| known.0.name.to_lowercase() == name.to_lowercase());
+        let subjects: Vec<Subject> =
+            node.need("kind")?.items().iter().map(Subject::read).collect::<Result<_, _>>()?;
+        let Some(first) = subjects.first().filter(|_| subjects.len() <= 12) else {
+            return Err(node.problem("give a plot from 1 to 12 kinds"));
+        };
+        let is_taken =
+            |name: &str| plots.iter().any(|known| known.0.name.to_lowercase() == name.to_lowercase());
         let name = match node.get("name").map(Node::text).transpose()? {
             Some(name) => file_name(name.trim_end_matches(".svg")),
             None if is_taken(first.word()) => format!("{}_{}", first.word(), plots.len()),
             None => first.word().to_owned(),
         };
         if is_taken(&name) {
-            return Err(node.problem(format!("two plots would be written to `{name}.svg`; give each its own `name`")));
+            return Err(
+                node.problem(format!("two plots would be written to `{name}.svg`; give each its own `name`"))
+            );
         }
         let plot = Plot {
             name,
@@ -136,7 +147,11 @@ pub(super) fn read(node: Option<&Node>) -> Result<Vec<(Plot, Origin)>, Problem> 
             x: node.get("x").map(Node::text).transpose()?,
             y: list("y").map(Node::text).collect::<Result<_, _>>()?,
             show: list("show").map(Overlay::read).collect::<Result<_, _>>()?,
-            floor_db: node.get("floor").map(|node| keys::DECIBELS.read(node, None)).transpose()?.map(|floor| -floor.abs()),
+            floor_db: node
+                .get("floor")
+                .map(|node| keys::DECIBELS.read(node, None))
+                .transpose()?
+                .map(|floor| -floor.abs()),
             at_deg: node.get("at").map(|node| keys::TILT.read(node, None)).transpose()?,
         };
         plots.push((plot, node.origin));

@@ -60,12 +60,14 @@ impl Problem {
 pub struct Source {
     pub path: PathBuf,
     pub text: String,
+    pub hash: String,
     pub edits: Vec<String>,
 }
 
 /// Text made safe for a terminal, and cut short.
 pub fn excerpt(text: &str, most: usize) -> String {
-    let mut shown: String = text.chars().take(most).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    let mut shown: String =
+        text.chars().take(most).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     if text.chars().nth(most).is_some() {
         shown.push('…');
     }
@@ -77,8 +79,13 @@ pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> S
     let (names, written) = (names.into_iter().collect::<Vec<_>>(), excerpt(written, 80).to_lowercase());
     let distance = |name: &&&str| strsim::damerau_levenshtein(&written, &name.to_lowercase());
     match names.iter().min_by_key(distance) {
-        Some(name) if distance(&name) <= (name.len() / 3).clamp(1, 3) && name.len() > 1 => format!("; did you mean `{name}`?"),
-        _ => format!("; use one of {}", names.iter().take(40).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")),
+        Some(name) if distance(&name) <= (name.len() / 3).clamp(1, 3) && name.len() > 1 => {
+            format!("; did you mean `{name}`?")
+        }
+        _ => format!(
+            "; use one of {}",
+            names.iter().take(40).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+        ),
     }
 }
 
@@ -87,18 +94,34 @@ impl Source {
         let key = problem.key.map(|key| format!(", at `{}`", excerpt(&key, 100))).unwrap_or_default();
         let file = self.path.display();
         let place = match problem.origin {
-            Origin::Edit(index) => format!("--set {}{key} (for {file})", excerpt(&self.edits[index as usize], 120)),
+            Origin::Edit(index) => {
+                format!("--set {}{key} (for {file})", excerpt(&self.edits[index as usize], 120))
+            }
             Origin::Node(node) => self.quote(yaml::locate(&self.text, node), &key),
             Origin::Text(line, column) => self.quote((line as usize, column as usize), &key),
         };
-        let notes: String = problem.notes.iter().map(|note| format!("\n  = {}", excerpt(note, 300))).collect();
+        let notes: String =
+            problem.notes.iter().map(|note| format!("\n  = {}", excerpt(note, 300))).collect();
         InputError(format!("{}\n  --> {place}{notes}", problem.message))
     }
 
     fn quote(&self, (line, column): (usize, usize), key: &str) -> String {
         let skipped = column.saturating_sub(80);
-        let text: String = self.text.lines().nth(line.saturating_sub(1)).unwrap_or_default().chars().skip(skipped).take(130).collect();
-        let (margin, lead) = (" ".repeat(line.to_string().len()), " ".repeat((column - skipped).saturating_sub(1)));
-        format!("{}:{line}:{column}{key}\n  {line} | {}\n  {margin} | {lead}^", self.path.display(), excerpt(&text, 120))
+        let text: String = self
+            .text
+            .lines()
+            .nth(line.saturating_sub(1))
+            .unwrap_or_default()
+            .chars()
+            .skip(skipped)
+            .take(130)
+            .collect();
+        let (margin, lead) =
+            (" ".repeat(line.to_string().len()), " ".repeat((column - skipped).saturating_sub(1)));
+        format!(
+            "{}:{line}:{column}{key}\n  {line} | {}\n  {margin} | {lead}^",
+            self.path.display(),
+            excerpt(&text, 120)
+        )
     }
 }

@@ -35,15 +35,45 @@ impl Dimension {
         const RADIAN: Unit = Unit::Factor(180.0 / std::f64::consts::PI);
         const MICRO: Unit = Unit::Decimal(-6);
         match self {
-            Self::Angle => &[("deg", ONE), ("°", ONE), ("rad", RADIAN), ("º", ONE), ("degree", ONE), ("degrees", ONE), ("radian", RADIAN), ("radians", RADIAN)],
-            Self::Length => &[
-                ("m", ONE), ("cm", Unit::Decimal(-2)), ("mm", Unit::Decimal(-3)), ("um", MICRO), ("in", Unit::Factor(0.0254)),
-                ("lambda", Unit::Wavelength), ("λ", Unit::Wavelength), ("µm", MICRO), ("μm", MICRO), ("km", Unit::Decimal(3)),
-                ("inch", Unit::Factor(0.0254)), ("metres", ONE), ("meters", ONE), ("wavelengths", Unit::Wavelength),
+            Self::Angle => &[
+                ("deg", ONE),
+                ("°", ONE),
+                ("rad", RADIAN),
+                ("º", ONE),
+                ("degree", ONE),
+                ("degrees", ONE),
+                ("radian", RADIAN),
+                ("radians", RADIAN),
             ],
-            Self::Frequency => &[("Hz", ONE), ("kHz", Unit::Decimal(3)), ("MHz", Unit::Decimal(6)), ("GHz", Unit::Decimal(9))],
+            Self::Length => &[
+                ("m", ONE),
+                ("cm", Unit::Decimal(-2)),
+                ("mm", Unit::Decimal(-3)),
+                ("um", MICRO),
+                ("in", Unit::Factor(0.0254)),
+                ("lambda", Unit::Wavelength),
+                ("λ", Unit::Wavelength),
+                ("µm", MICRO),
+                ("μm", MICRO),
+                ("km", Unit::Decimal(3)),
+                ("inch", Unit::Factor(0.0254)),
+                ("metres", ONE),
+                ("meters", ONE),
+                ("wavelengths", Unit::Wavelength),
+            ],
+            Self::Frequency => &[
+                ("Hz", ONE),
+                ("kHz", Unit::Decimal(3)),
+                ("MHz", Unit::Decimal(6)),
+                ("GHz", Unit::Decimal(9)),
+            ],
             Self::Speed => &[("m/s", ONE)],
-            Self::Gain | Self::Coupling => &[("%", Unit::Decimal(-2)), ("dB", Unit::Decibel), ("pct", Unit::Decimal(-2)), ("percent", Unit::Decimal(-2))],
+            Self::Gain | Self::Coupling => &[
+                ("%", Unit::Decimal(-2)),
+                ("dB", Unit::Decibel),
+                ("pct", Unit::Decimal(-2)),
+                ("percent", Unit::Decimal(-2)),
+            ],
             Self::Level => &[("dB", ONE)],
             Self::Plain => &[],
         }
@@ -56,13 +86,21 @@ impl Dimension {
     pub fn unit(self, name: &str) -> Result<Unit, String> {
         // Millihertz and megametres would be read as something a billion times off.
         if name == "mHz" || name == "Mm" {
-            return Err(format!("`{name}` is ambiguous; write `{}`", if name == "mHz" { "MHz" } else { "mm" }));
+            return Err(format!(
+                "`{name}` is ambiguous; write `{}`",
+                if name == "mHz" { "MHz" } else { "mm" }
+            ));
         }
         let lower = name.to_lowercase();
         let found = self.units().iter().find(|unit| unit.0.to_lowercase() == lower).map(|unit| unit.1);
         found.ok_or_else(|| match self {
             Self::Plain => format!("this number takes no unit; remove `{}`", excerpt(name, 30)),
-            _ => format!("`{}` is not a unit of {}{}", excerpt(name, 30), self.noun(), suggest(name, self.unit_names().take(7))),
+            _ => format!(
+                "`{}` is not a unit of {}{}",
+                excerpt(name, 30),
+                self.noun(),
+                suggest(name, self.unit_names().take(7))
+            ),
         })
     }
 
@@ -95,8 +133,12 @@ pub fn leading_number(text: &str) -> Option<(f64, &str)> {
     };
     let digits = |text: &str| text.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(text.len());
     let mantissa = body.find(|letter: char| !letter.is_ascii_digit() && letter != '.').unwrap_or(body.len());
-    let exponent = body[mantissa..].strip_prefix(['e', 'E']).map(|rest| rest.strip_prefix(['+', '-', '−']).unwrap_or(rest));
-    let end = exponent.filter(|rest| digits(rest) > 0).map_or(mantissa, |rest| body.len() - rest.len() + digits(rest));
+    let exponent = body[mantissa..]
+        .strip_prefix(['e', 'E'])
+        .map(|rest| rest.strip_prefix(['+', '-', '−']).unwrap_or(rest));
+    let end = exponent
+        .filter(|rest| digits(rest) > 0)
+        .map_or(mantissa, |rest| body.len() - rest.len() + digits(rest));
     let number: f64 = body[..end].parse().or_else(|_| body[..end].replace('−', "-").parse()).ok()?;
     number.is_finite().then(|| (sign * number + 0.0, body[end..].trim()))
 }
@@ -109,9 +151,21 @@ impl Quantity {
         }
         let unsigned = ["±", "+/-", "+-"].iter().find_map(|sign| text.strip_prefix(sign)).unwrap_or(text);
         match leading_number(unsigned) {
-            None => Err(format!("`{}` is not a finite number; write a {} such as `{}`", excerpt(text, 40), dimension.noun(), dimension.example())),
-            Some((_, rest)) if rest.starts_with(|letter: char| letter == ',' || letter == '_' || letter.is_ascii_digit()) => {
-                Err(format!("cannot tell what number `{}` is; write decimals with a point, and no marks between thousands", excerpt(text, 40)))
+            None => Err(format!(
+                "`{}` is not a finite number; write a {} such as `{}`",
+                excerpt(text, 40),
+                dimension.noun(),
+                dimension.example()
+            )),
+            Some((_, rest))
+                if rest.starts_with(|letter: char| {
+                    letter == ',' || letter == '_' || letter.is_ascii_digit()
+                }) =>
+            {
+                Err(format!(
+                    "cannot tell what number `{}` is; write decimals with a point, and no marks between thousands",
+                    excerpt(text, 40)
+                ))
             }
             Some((number, "")) => Ok(Self { number, unit: None }),
             Some((number, rest)) => Ok(Self { number, unit: Some(dimension.unit(rest)?) }),
@@ -158,7 +212,9 @@ impl Quantity {
         Some(match dimension {
             Dimension::Gain if self.unit == Some(Unit::Decibel) => (self.number, "_db"),
             Dimension::Gain | Dimension::Coupling => (rounded(100.0 * value, 15), "_pct"),
-            _ => (rounded(value, 15), ["_deg", "_m", "_hz", "_m_per_s", "", "", "_db", ""][dimension as usize]),
+            _ => {
+                (rounded(value, 15), ["_deg", "_m", "_hz", "_m_per_s", "", "", "_db", ""][dimension as usize])
+            }
         })
     }
 }

@@ -9,19 +9,24 @@ fn decimals<const N: usize>(values: [f64; N]) -> Option<([i128; N], i32)> {
         let text = format!("{value:e}");
         let (digits, exponent) = text.split_once('e')?;
         let places = digits.split_once('.').map_or(0, |split| split.1.len());
-        *part = (digits.replace('.', "").parse::<i128>().ok()?, exponent.parse::<i32>().ok()? - places as i32);
+        *part =
+            (digits.replace('.', "").parse::<i128>().ok()?, exponent.parse::<i32>().ok()? - places as i32);
     }
     let exponent = parts.iter().map(|part| part.1).min()?.min(0);
     let mut whole = [0; N];
     for (whole, (digits, own)) in whole.iter_mut().zip(parts) {
-        *whole = digits.checked_mul(10i128.checked_pow((own - exponent) as u32)?).filter(|whole| whole.abs() < 1 << 100)?;
+        *whole = digits
+            .checked_mul(10i128.checked_pow((own - exponent) as u32)?)
+            .filter(|whole| whole.abs() < 1 << 100)?;
     }
     Some((whole, exponent))
 }
 
 /// `a - b` as the two were written, so that large coordinates keep their small digits.
 pub fn difference(a: f64, b: f64) -> f64 {
-    decimals([a, b]).and_then(|([a, b], exponent)| format!("{}e{exponent}", a - b).parse().ok()).unwrap_or(a - b)
+    decimals([a, b])
+        .and_then(|([a, b], exponent)| format!("{}e{exponent}", a - b).parse().ok())
+        .unwrap_or(a - b)
 }
 
 #[derive(Clone, Copy)]
@@ -31,35 +36,57 @@ pub enum Division {
 }
 
 /// Both ends are always included, so a last step may be short.
-pub fn steps(first: f64, last: f64, division: Division, logarithmic: bool, most: usize) -> Result<Steps, String> {
+pub fn steps(
+    first: f64,
+    last: f64,
+    division: Division,
+    logarithmic: bool,
+    most: usize,
+) -> Result<Steps, String> {
     let even = |[start, stride]: [f64; 2], over: f64| Rule::Even { start, stride, over };
     let (count, rule) = match division {
-        Division::Step(_) if logarithmic => return Err("`spacing: log` goes with `points`, not `step`".to_owned()),
-        Division::Step(0.0) => return Err("the step is zero, so the range would never end; give a step above zero".to_owned()),
-        Division::Step(step) if step < 0.0 && last > first => return Err("the step leads away from `to`; make it positive".to_owned()),
+        Division::Step(_) if logarithmic => {
+            return Err("`spacing: log` goes with `points`, not `step`".to_owned());
+        }
+        Division::Step(0.0) => {
+            return Err("the step is zero, so the range would never end; give a step above zero".to_owned());
+        }
+        Division::Step(step) if step < 0.0 && last > first => {
+            return Err("the step leads away from `to`; make it positive".to_owned());
+        }
         Division::Step(step) => {
             let step = step.abs().copysign(last - first);
             let strides = difference(last, first) / step;
             let rule = match decimals([first, step]) {
-                Some((whole, exponent)) if exponent >= -22 => even(whole.map(|whole| whole as f64), 10f64.powi(-exponent)),
+                Some((whole, exponent)) if exponent >= -22 => {
+                    even(whole.map(|whole| whole as f64), 10f64.powi(-exponent))
+                }
                 _ => even([first, step], 1.0),
             };
             ((strides - 1e-9 * strides.min(1.0)).ceil() + 1.0, rule)
         }
-        Division::Points(1) if first != last => return Err("one point cannot hold both ends; give at least 2 `points`".to_owned()),
+        Division::Points(1) if first != last => {
+            return Err("one point cannot hold both ends; give at least 2 `points`".to_owned());
+        }
         Division::Points(points) if logarithmic && first * last > 0.0 => (points as f64, Rule::Logarithmic),
-        Division::Points(_) if logarithmic => return Err("`spacing: log` needs two ends of the same sign, neither zero".to_owned()),
+        Division::Points(_) if logarithmic => {
+            return Err("`spacing: log` needs two ends of the same sign, neither zero".to_owned());
+        }
         Division::Points(points) => {
             let gaps = (points - 1).max(1) as f64;
             let rule = match decimals([first, last]) {
-                Some(([first, last], exponent)) if exponent >= -22 => even([first as f64 * gaps, (last - first) as f64], gaps * 10f64.powi(-exponent)),
+                Some(([first, last], exponent)) if exponent >= -22 => {
+                    even([first as f64 * gaps, (last - first) as f64], gaps * 10f64.powi(-exponent))
+                }
                 _ => even([first, (last - first) / gaps], 1.0),
             };
             (points as f64, rule)
         }
     };
     if count.is_nan() || count > most as f64 {
-        return Err(format!("the range has {count:.3e} values, and the limit is {most}; use a larger step or fewer points"));
+        return Err(format!(
+            "the range has {count:.3e} values, and the limit is {most}; use a larger step or fewer points"
+        ));
     }
     Ok(Steps { first, last, count: count as usize, rule })
 }

@@ -8,7 +8,8 @@ use super::quantity::Dimension;
 use super::{FORMAT_VERSION, value};
 
 fn object(properties: impl IntoIterator<Item = (impl Into<String>, Value)>) -> Value {
-    let properties: Map<String, Value> = properties.into_iter().map(|(name, schema)| (name.into(), schema)).collect();
+    let properties: Map<String, Value> =
+        properties.into_iter().map(|(name, schema)| (name.into(), schema)).collect();
     json!({"type": "object", "properties": properties, "additionalProperties": false})
 }
 
@@ -45,8 +46,12 @@ fn any_case(word: &str) -> String {
 
 fn quantity(dimension: Dimension) -> Value {
     let units: Vec<String> = dimension.unit_names().map(any_case).collect();
-    let light = if dimension == Dimension::Speed { format!("|^{}$", any_case("light")) } else { String::new() };
-    let pattern = format!(r"^\s*(±|\+/?-)?\s*[-+−–]?(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?\s*({})?\s*${light}", units.join("|"));
+    let light =
+        if dimension == Dimension::Speed { format!("|^{}$", any_case("light")) } else { String::new() };
+    let pattern = format!(
+        r"^\s*(±|\+/?-)?\s*[-+−–]?(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?\s*({})?\s*${light}",
+        units.join("|")
+    );
     json!({"type": ["number", "string"], "pattern": pattern, "examples": [dimension.example()]})
 }
 
@@ -69,17 +74,32 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::One(amount) => quantity(amount.dimension),
         Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
         Kind::Error(amount) => {
-            let ends = needing(object(["min", "max"].map(|end| (end, quantity(amount.dimension)))), &["min", "max"]);
+            let ends =
+                needing(object(["min", "max"].map(|end| (end, quantity(amount.dimension)))), &["min", "max"]);
             json!({"anyOf": [quantity(amount.dimension), list(&json!({"anyOf": [quantity(amount.dimension), ends]}))]})
         }
         Kind::Rolloff => json!({"anyOf": [{"const": "none"}, pair(angle())]}),
-        Kind::Positions => list(&json!({"type": "array", "items": quantity(Dimension::Length), "minItems": 2, "maxItems": 3})),
+        Kind::Positions => list(
+            &json!({"type": "array", "items": quantity(Dimension::Length), "minItems": 2, "maxItems": 3}),
+        ),
         Kind::Backtrack => {
             let at = json!({"anyOf": [{"const": "psll"}, angle(), needing(object([("azimuth", angle()), ("elevation", angle())]), &["azimuth"])]});
-            one_or_list(needing(object([("at", at), ("bound", json!({"enum": ["upper", "lower"]}))]), &["at"]))
+            one_or_list(needing(
+                object([("at", at), ("bound", json!({"enum": ["upper", "lower"]}))]),
+                &["at"],
+            ))
         }
-        Kind::Mask => one_or_list(needing(object([("azimuth", pair(angle())), ("elevation", pair(angle())), ("max", quantity(Dimension::Level))]), &["max"])),
-        Kind::Sources => one_or_list(json!({"enum": value::source_names().into_iter().map(|name| name.0).collect::<Vec<_>>()})),
+        Kind::Mask => one_or_list(needing(
+            object([
+                ("azimuth", pair(angle())),
+                ("elevation", pair(angle())),
+                ("max", quantity(Dimension::Level)),
+            ]),
+            &["max"],
+        )),
+        Kind::Sources => one_or_list(
+            json!({"enum": value::source_names().into_iter().map(|name| name.0).collect::<Vec<_>>()}),
+        ),
     })
 }
 
@@ -89,7 +109,12 @@ fn reference(key: &Key) -> Value {
 
 /// Every key below a path, by its dotted name from there.
 fn below(path: &str) -> impl Iterator<Item = (String, Value)> {
-    KEYS.iter().filter_map(move |key| Some((if path.is_empty() { &key.path } else { super::edit::below(&key.path, path)? }.to_owned(), reference(key))))
+    KEYS.iter().filter_map(move |key| {
+        Some((
+            if path.is_empty() { &key.path } else { super::edit::below(&key.path, path)? }.to_owned(),
+            reference(key),
+        ))
+    })
 }
 
 fn definition(key: &Key) -> Value {
@@ -102,11 +127,19 @@ fn definition(key: &Key) -> Value {
 fn swept(key: &Key) -> Value {
     let range = key.kind.dimension().map(|dimension| {
         let ends = ["from", "to", "step"].map(|part| (part, quantity(dimension)));
-        let spread = [("points", json!({"type": "integer", "minimum": 1})), ("spacing", json!({"enum": ["linear", "log"]}))];
+        let spread = [
+            ("points", json!({"type": "integer", "minimum": 1})),
+            ("spacing", json!({"enum": ["linear", "log"]})),
+        ];
         needing(object(ends.into_iter().chain(spread)), &["from", "to"])
     });
-    let nested: Vec<(&str, Value)> = keys::children(&key.path).map(|(name, child)| (name, swept_reference(child))).collect();
-    let forms: Vec<Value> = [list(&reference(key))].into_iter().chain(range).chain((!nested.is_empty()).then(|| object(nested))).collect();
+    let nested: Vec<(&str, Value)> =
+        keys::children(&key.path).map(|(name, child)| (name, swept_reference(child))).collect();
+    let forms: Vec<Value> = [list(&reference(key))]
+        .into_iter()
+        .chain(range)
+        .chain((!nested.is_empty()).then(|| object(nested)))
+        .collect();
     json!({"anyOf": forms})
 }
 
@@ -134,16 +167,38 @@ pub fn schema() -> Value {
     let text = || json!({"type": ["string", "number"]});
     let zip = described(one_or_list(object(tracks())), "Keys that advance together.");
     let whole = [
-        ("version", described(json!({"type": "integer", "minimum": 1, "maximum": FORMAT_VERSION}), "The study format's version.")),
+        (
+            "version",
+            described(
+                json!({"type": "integer", "minimum": 1, "maximum": FORMAT_VERSION}),
+                "The study format's version.",
+            ),
+        ),
         ("name", described(text(), "Names the output folder; by default, the file's stem.")),
         ("description", described(text(), "Shown in the report.")),
-        ("cases", described(or_null(json!({"type": "object", "additionalProperties": or_null(object(below("")))})), "Each case's name, and its changes to the study.")),
-        ("sweep", described(or_null(object(tracks().chain([("zip".to_owned(), zip)]))), "Keys to vary, each with a list or a range.")),
+        (
+            "cases",
+            described(
+                or_null(json!({"type": "object", "additionalProperties": or_null(object(below("")))})),
+                "Each case's name, and its changes to the study.",
+            ),
+        ),
+        (
+            "sweep",
+            described(
+                or_null(object(tracks().chain([("zip".to_owned(), zip)]))),
+                "Keys to vary, each with a list or a range.",
+            ),
+        ),
         ("plots", described(or_null(one_or_list(plot())), "The figures that `iastudy plot` draws.")),
     ];
-    let mut schema = object(whole.into_iter().map(|(name, schema)| (name.to_owned(), schema)).chain(below("")));
+    let mut schema =
+        object(whole.into_iter().map(|(name, schema)| (name.to_owned(), schema)).chain(below("")));
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = "iastudy study".into();
-    schema["definitions"] = KEYS.iter().flat_map(|key| [(key.path.clone(), definition(key)), (format!("sweep.{}", key.path), swept(key))]).collect();
+    schema["definitions"] = KEYS
+        .iter()
+        .flat_map(|key| [(key.path.clone(), definition(key)), (format!("sweep.{}", key.path), swept(key))])
+        .collect();
     schema
 }

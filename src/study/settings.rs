@@ -36,13 +36,25 @@ pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usiz
         let above = path.clone();
         path = if above.is_empty() { name.to_owned() } else { format!("{above}.{name}") };
         found = keys::find(&path).ok_or_else(|| {
-            let known: Vec<&str> = keys::children(&above).map(|child| child.0).chain(top.iter().copied().filter(|_| above.is_empty())).collect();
+            let known: Vec<&str> = keys::children(&above)
+                .map(|child| child.0)
+                .chain(top.iter().copied().filter(|_| above.is_empty()))
+                .collect();
             // A key in the wrong place is as common as a misspelt one.
-            let elsewhere = KEYS.iter().find(|key| name.len() > 3 && key.path.rsplit('.').next() == Some(name));
+            let elsewhere =
+                KEYS.iter().find(|key| name.len() > 3 && key.path.rsplit('.').next() == Some(name));
             match elsewhere {
-                _ if super::WHOLE.contains(&name) => Problem::new(entry.origin, format!("`{name}` holds for the whole study; write it at the top level, unindented")),
-                _ if known.is_empty() => Problem::new(entry.origin, format!("`{above}` takes a value, and has no key `{name}`")),
-                Some(key) => Problem::new(entry.origin, format!("unknown key `{name}` here; did you mean `{}`?", key.path)),
+                _ if super::WHOLE.contains(&name) => Problem::new(
+                    entry.origin,
+                    format!("`{name}` holds for the whole study; write it at the top level, unindented"),
+                ),
+                _ if known.is_empty() => {
+                    Problem::new(entry.origin, format!("`{above}` takes a value, and has no key `{name}`"))
+                }
+                Some(key) => Problem::new(
+                    entry.origin,
+                    format!("unknown key `{name}` here; did you mean `{}`?", key.path),
+                ),
                 None => entry.unknown(name, known),
             }
             .under(&path)
@@ -52,7 +64,10 @@ pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usiz
 }
 
 impl Layer {
-    pub fn of_study<'a>(entries: impl Iterator<Item = &'a Entry>, lambda: Option<Metres>) -> Result<Self, Problem> {
+    pub fn of_study<'a>(
+        entries: impl Iterator<Item = &'a Entry>,
+        lambda: Option<Metres>,
+    ) -> Result<Self, Problem> {
         let mut layer = Self::default();
         for entry in entries {
             layer.add(resolve("", entry, &super::WHOLE)?, &entry.value, false, lambda)?;
@@ -81,31 +96,52 @@ impl Layer {
         self
     }
 
-    fn add(&mut self, key: usize, node: &Node, overriding: bool, lambda: Option<Metres>) -> Result<(), Problem> {
+    fn add(
+        &mut self,
+        key: usize,
+        node: &Node,
+        overriding: bool,
+        lambda: Option<Metres>,
+    ) -> Result<(), Problem> {
         let keys::Key { path, kind, .. } = &KEYS[key];
         let value = match &node.content {
             Content::Map(entries) if !RELATIVES[key].below.is_empty() => {
-                return entries.iter().try_for_each(|entry| self.add(resolve(path, entry, &[])?, &entry.value, overriding, lambda));
+                return entries.iter().try_for_each(|entry| {
+                    self.add(resolve(path, entry, &[])?, &entry.value, overriding, lambda)
+                });
             }
             Content::Null if overriding => None,
             Content::Null if matches!(kind, Kind::Group | Kind::Backtrack | Kind::Mask) => return Ok(()),
             _ if matches!(kind, Kind::Group) => {
                 let names: Vec<&str> = keys::children(path).map(|child| child.0).collect();
-                return Err(node.problem(format!("`{path}` is a map; give it some of the keys `{}`", names.join("`, `"))).under(path));
+                return Err(node
+                    .problem(format!("`{path}` is a map; give it some of the keys `{}`", names.join("`, `")))
+                    .under(path));
             }
-            _ => Some(kind.read(node, path.ends_with(".tilt"), lambda).map_err(|problem| problem.under(path))?),
+            _ => Some(
+                kind.read(node, path.ends_with(".tilt"), lambda).map_err(|problem| problem.under(path))?,
+            ),
         };
         let setting = Setting { key, value, origin: node.origin };
         if overriding && keys::is_study_wide(path) {
-            return Err(setting.problem(format!("`{path}` holds for the whole study; write it outside the cases and the sweep")));
+            return Err(setting.problem(format!(
+                "`{path}` holds for the whole study; write it outside the cases and the sweep"
+            )));
         }
         if self.settings.iter().any(|known| known.key == key) {
             return Err(setting.problem(format!("duplicate key `{path}`; keep one of the two")));
         }
-        let is_rival = |known: &Setting| known.value.is_some() && setting.value.is_some() && RELATIVES[key].rivals.contains(&known.key);
+        let is_rival = |known: &Setting| {
+            known.value.is_some() && setting.value.is_some() && RELATIVES[key].rivals.contains(&known.key)
+        };
         let is_edit = |setting: &Setting| matches!(setting.origin, Origin::Edit(_));
-        if let Some(rival) = self.settings.iter().find(|known| is_rival(known) && is_edit(known) == is_edit(&setting)) {
-            return Err(setting.problem(format!("`{path}` and `{}` do not go together; keep one of the two", KEYS[rival.key].path)));
+        if let Some(rival) =
+            self.settings.iter().find(|known| is_rival(known) && is_edit(known) == is_edit(&setting))
+        {
+            return Err(setting.problem(format!(
+                "`{path}` and `{}` do not go together; keep one of the two",
+                KEYS[rival.key].path
+            )));
         }
         if is_edit(&setting) || !self.settings.iter().any(is_rival) {
             self.settings.retain(|known| !is_rival(known));
@@ -152,7 +188,11 @@ impl<'a> Settings<'a> {
         let mut slots = vec![None; KEYS.len()];
         for setting in layers.into_iter().flatten() {
             let relatives = &RELATIVES[setting.key];
-            relatives.below.iter().chain(relatives.rivals.iter().filter(|_| setting.value.is_some())).for_each(|key| slots[*key] = None);
+            relatives
+                .below
+                .iter()
+                .chain(relatives.rivals.iter().filter(|_| setting.value.is_some()))
+                .for_each(|key| slots[*key] = None);
             slots[setting.key] = Some(setting).filter(|setting| setting.value.is_some());
         }
         Self { slots, usage: RefCell::default(), root }
@@ -188,7 +228,8 @@ impl<'a> Settings<'a> {
     /// A problem at a key, or at the nearest one around it that was written.
     pub fn problem(&self, path: &str, message: impl Into<String>) -> Problem {
         let around = std::iter::successors(Some(path), |path| path.rsplit_once('.').map(|parts| parts.0));
-        let origin = around.filter_map(|path| self.first(path)).next().map_or(self.root, |setting| setting.origin);
+        let origin =
+            around.filter_map(|path| self.first(path)).next().map_or(self.root, |setting| setting.origin);
         Problem::new(origin, message).under(path)
     }
 
@@ -197,7 +238,9 @@ impl<'a> Settings<'a> {
         read(self, path).ok_or_else(|| {
             let example = match Self::index(path).map(|index| KEYS[index].kind) {
                 Some(Kind::Word(words)) => format!(" as one of `{}`", words.join("`, `")),
-                Some(Kind::One(amount) | Kind::Several(amount)) => format!(", such as `{}`", amount.dimension.example()),
+                Some(Kind::One(amount) | Kind::Several(amount)) => {
+                    format!(", such as `{}`", amount.dimension.example())
+                }
                 _ => String::new(),
             };
             self.problem(path, format!("`{path}` is missing, and {user} needs it; add it{example}"))
@@ -226,7 +269,12 @@ impl<'a> Settings<'a> {
     pub fn check_length(&self, path: &str, found: usize, wanted: usize, each: &str) -> Result<(), Problem> {
         match found == wanted {
             true => Ok(()),
-            false => Err(self.problem(path, format!("the list has {found} entries, but there are {wanted} {each}s; give one for each {each}"))),
+            false => Err(self.problem(
+                path,
+                format!(
+                    "the list has {found} entries, but there are {wanted} {each}s; give one for each {each}"
+                ),
+            )),
         }
     }
 }

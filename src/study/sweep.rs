@@ -49,7 +49,11 @@ pub struct Column {
 enum Values {
     Listed(Vec<(Layer, Swept)>),
     /// Made on demand, since there may be millions.
-    Range { steps: Steps, unit: Option<Unit>, dimension: Dimension },
+    Range {
+        steps: Steps,
+        unit: Option<Unit>,
+        dimension: Dimension,
+    },
 }
 
 struct Track {
@@ -102,16 +106,30 @@ impl Track {
             }
             _ => return Err(node.problem("a swept key takes a list of values, as in `[1 %, 2 %]`, or a range `{from, to, step}` of numbers")),
         };
-        Ok(Self { key, origin: node.origin, column: Column { name: format!("{}{suffix}", path.replace('.', "_")), holds }, values })
+        Ok(Self {
+            key,
+            origin: node.origin,
+            column: Column { name: format!("{}{suffix}", path.replace('.', "_")), holds },
+            values,
+        })
     }
 }
 
 /// The values in the unit that they were written in, if that is one; otherwise in the kept unit.
-fn read_range(node: &Node, dimension: Dimension, lambda: Option<Metres>) -> Result<(Steps, Option<Unit>), Problem> {
+fn read_range(
+    node: &Node,
+    dimension: Dimension,
+    lambda: Option<Metres>,
+) -> Result<(Steps, Option<Unit>), Problem> {
     node.only(&["from", "to", "step", "points", "spacing"])?;
-    let given: Vec<&Node> = [node.need("from")?, node.need("to")?].into_iter().chain(node.get("step")).collect();
-    let quantities: Vec<Quantity> = given.iter().map(|node| value::quantity(node, dimension)).collect::<Result<_, _>>()?;
-    let mut units = quantities.iter().filter(|quantity| quantity.number != 0.0 || quantity.unit.is_some()).map(|quantity| quantity.unit);
+    let given: Vec<&Node> =
+        [node.need("from")?, node.need("to")?].into_iter().chain(node.get("step")).collect();
+    let quantities: Vec<Quantity> =
+        given.iter().map(|node| value::quantity(node, dimension)).collect::<Result<_, _>>()?;
+    let mut units = quantities
+        .iter()
+        .filter(|quantity| quantity.number != 0.0 || quantity.unit.is_some())
+        .map(|quantity| quantity.unit);
     let first = units.next().flatten();
     let (numbers, unit): (Vec<f64>, _) = match units.all(|unit| unit == first) {
         true => (quantities.iter().map(|quantity| quantity.number).collect(), first),
@@ -119,17 +137,27 @@ fn read_range(node: &Node, dimension: Dimension, lambda: Option<Metres>) -> Resu
             return Err(node.problem("a range cannot mix dB with other units; write all of it in one"));
         }
         false => {
-            let kept = |(quantity, node): (&Quantity, &&Node)| Ok(rounded(quantity.value(dimension, lambda).map_err(|why| node.problem(why))?, 15));
+            let kept = |(quantity, node): (&Quantity, &&Node)| {
+                Ok(rounded(quantity.value(dimension, lambda).map_err(|why| node.problem(why))?, 15))
+            };
             (quantities.iter().zip(&given).map(kept).collect::<Result<_, Problem>>()?, Some(Unit::Decimal(0)))
         }
     };
     let (division, blamed) = match (numbers.get(2), node.get("points")) {
         (Some(step), None) => (Division::Step(*step), given[2]),
-        (None, Some(points)) => (Division::Points(value::whole(points, 1, MOST_JOBS as u64)? as usize), points),
+        (None, Some(points)) => {
+            (Division::Points(value::whole(points, 1, MOST_JOBS as u64)? as usize), points)
+        }
         _ => return Err(node.problem("a range takes either `step` or `points`; give one of the two")),
     };
-    let logarithmic = node.get("spacing").map(|spacing| value::word(spacing, &["linear", "log"])).transpose()? == Some("log");
-    Ok((range::steps(numbers[0], numbers[1], division, logarithmic, MOST_JOBS).map_err(|why| blamed.problem(why))?, unit))
+    let logarithmic =
+        node.get("spacing").map(|spacing| value::word(spacing, &["linear", "log"])).transpose()?
+            == Some("log");
+    Ok((
+        range::steps(numbers[0], numbers[1], division, logarithmic, MOST_JOBS)
+            .map_err(|why| blamed.problem(why))?,
+        unit,
+    ))
 }
 
 /// Follows nested keys down to the lists and ranges.
@@ -137,7 +165,9 @@ fn tracks(parent: &str, entry: &Entry, lambda: Option<Metres>, into: &mut Vec<Tr
     let key = settings::resolve(parent, entry, &["zip"])?;
     let path = &KEYS[key].path;
     let is_nested = |inner: &Entry| matches!(inner.value.content, Content::List(_) | Content::Map(_));
-    if entry.value.entries().iter().any(is_nested) || (matches!(KEYS[key].kind, Kind::Group) && !entry.value.entries().is_empty()) {
+    if entry.value.entries().iter().any(is_nested)
+        || (matches!(KEYS[key].kind, Kind::Group) && !entry.value.entries().is_empty())
+    {
         return entry.value.entries().iter().try_for_each(|inner| tracks(path, inner, lambda, into));
     }
     into.push(Track::read(key, &entry.value, lambda).map_err(|problem| problem.under(path))?);
@@ -148,7 +178,9 @@ impl Sweep {
     pub fn read(node: Option<&Node>, lambda: Option<Metres>, cases: usize) -> Result<Self, Problem> {
         let Some(node) = node else { return Ok(Self::default()) };
         let mut axes: Vec<Vec<Track>> = Vec::new();
-        for entry in node.map("`sweep` is a map from keys to lists or ranges, such as `errors.gain: [1 %, 2 %]`")? {
+        for entry in
+            node.map("`sweep` is a map from keys to lists or ranges, such as `errors.gain: [1 %, 2 %]`")?
+        {
             if entry.key != "zip" {
                 let mut found = Vec::new();
                 tracks("", entry, lambda, &mut found)?;
@@ -157,10 +189,17 @@ impl Sweep {
             }
             for group in entry.value.items() {
                 let mut found = Vec::new();
-                group.map("`zip` is a map of the keys that advance together")?.iter().try_for_each(|entry| tracks("", entry, lambda, &mut found))?;
+                group
+                    .map("`zip` is a map of the keys that advance together")?
+                    .iter()
+                    .try_for_each(|entry| tracks("", entry, lambda, &mut found))?;
                 if let Some(odd) = found.iter().find(|track| track.len() != found[0].len()) {
                     let (path, first) = (&KEYS[odd.key].path, &KEYS[found[0].key].path);
-                    let message = format!("`{path}` has {} values and `{first}` has {}; give zipped keys equally many", odd.len(), found[0].len());
+                    let message = format!(
+                        "`{path}` has {} values and `{first}` has {}; give zipped keys equally many",
+                        odd.len(),
+                        found[0].len()
+                    );
                     return Err(Problem::new(odd.origin, message).under(path));
                 }
                 axes.extend((!found.is_empty()).then_some(found));
@@ -169,15 +208,25 @@ impl Sweep {
         let all: Vec<&Track> = axes.iter().flatten().collect();
         for (index, track) in all.iter().enumerate() {
             let path = &KEYS[track.key].path;
-            let drops = |earlier: &&&Track| keys::is_within(&KEYS[earlier.key].path, path) || keys::RELATIVES[track.key].rivals.contains(&earlier.key);
+            let drops = |earlier: &&&Track| {
+                keys::is_within(&KEYS[earlier.key].path, path)
+                    || keys::RELATIVES[track.key].rivals.contains(&earlier.key)
+            };
             if let Some(earlier) = all[..index].iter().find(drops) {
-                let message = format!("sweeping `{path}` replaces `{}`, which is swept too; keep one, or put the wider key first", KEYS[earlier.key].path);
+                let message = format!(
+                    "sweeping `{path}` replaces `{}`, which is swept too; keep one, or put the wider key first",
+                    KEYS[earlier.key].path
+                );
                 return Err(Problem::new(track.origin, message).under(path));
             }
         }
         let jobs = axes.iter().map(|axis| axis[0].len() as f64).product::<f64>() * cases as f64;
         if jobs > MOST_JOBS as f64 {
-            return Err(node.problem(format!("the study has {jobs:.3e} jobs, and the limit is {MOST_JOBS}; sweep fewer values")).under("sweep"));
+            return Err(node
+                .problem(format!(
+                    "the study has {jobs:.3e} jobs, and the limit is {MOST_JOBS}; sweep fewer values"
+                ))
+                .under("sweep"));
         }
         Ok(Self { axes })
     }
@@ -208,7 +257,10 @@ impl Sweep {
     pub fn written(&self) -> impl Iterator<Item = (usize, Origin)> {
         self.axes.iter().flatten().flat_map(|track| match &track.values {
             Values::Listed(values) => {
-                let settings = values.iter().flat_map(|value| &value.0.settings).filter(|setting| setting.value.is_some());
+                let settings = values
+                    .iter()
+                    .flat_map(|value| &value.0.settings)
+                    .filter(|setting| setting.value.is_some());
                 settings.map(|setting| (setting.key, setting.origin)).collect()
             }
             Values::Range { .. } => vec![(track.key, track.origin)],
@@ -232,8 +284,11 @@ impl Sweep {
                 Values::Listed(values) => settings.extend_from_slice(&values[position].0.settings),
                 Values::Range { steps, unit, .. } => {
                     let setting = Setting { key: track.key, value: None, origin: track.origin };
-                    let value = KEYS[track.key].kind.of_quantity(Quantity { number: steps.value(position), unit: *unit }, lambda);
-                    settings.push(Setting { value: Some(value.map_err(|why| setting.problem(why))?), ..setting });
+                    let value = KEYS[track.key]
+                        .kind
+                        .of_quantity(Quantity { number: steps.value(position), unit: *unit }, lambda);
+                    settings
+                        .push(Setting { value: Some(value.map_err(|why| setting.problem(why))?), ..setting });
                 }
             }
         }
@@ -244,7 +299,9 @@ impl Sweep {
         let cell = |(track, position): (&Track, usize)| match &track.values {
             Values::Listed(values) => values[position].1.clone(),
             Values::Range { steps, unit, dimension } => {
-                Quantity { number: steps.value(position), unit: *unit }.cell(*dimension, lambda).map_or(Swept::Empty, |cell| Swept::Number(cell.0))
+                Quantity { number: steps.value(position), unit: *unit }
+                    .cell(*dimension, lambda)
+                    .map_or(Swept::Empty, |cell| Swept::Number(cell.0))
             }
         };
         self.positions(index).map(cell).collect()

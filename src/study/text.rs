@@ -17,7 +17,12 @@ pub fn sha256(bytes: &[u8]) -> String {
 /// The file's text, and the hash of its bytes.
 pub fn read(path: &Path, limit: u64) -> Result<(String, String), String> {
     let unreadable = |error: std::io::Error| format!("cannot read the file: {error}; check the path");
-    let too_large = || format!("the file is larger than the limit of {} MB; check the path, or keep only what the study needs", limit >> 20);
+    let too_large = || {
+        format!(
+            "the file is larger than the limit of {} MB; check the path, or keep only what the study needs",
+            limit >> 20
+        )
+    };
     let file = File::open(path).map_err(unreadable)?;
     if file.metadata().map_err(unreadable)?.len() > limit {
         return Err(too_large());
@@ -33,7 +38,8 @@ pub fn read(path: &Path, limit: u64) -> Result<(String, String), String> {
 /// By the byte-order mark; else UTF-16 if every other byte is zero, UTF-8 if it is valid, or Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
     let head = &bytes[..bytes.len().min(400)];
-    let mostly_zero = |start: usize| 4 * head.iter().skip(start).step_by(2).filter(|byte| **byte == 0).count() > head.len();
+    let mostly_zero =
+        |start: usize| 4 * head.iter().skip(start).step_by(2).filter(|byte| **byte == 0).count() > head.len();
     let encoding = match Encoding::for_bom(bytes) {
         Some((encoding, _)) => encoding,
         None if mostly_zero(1) => UTF_16LE,
@@ -46,6 +52,14 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if text.contains('\0') {
         return Err("this is not a text file; save it as CSV or plain text".to_owned());
     }
-    let text = if text.contains('\r') { text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
-    Ok(if text.is_ascii() { text } else { text.replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ").replace(['\u{200b}', '\u{feff}'], "") })
+    let text = if text.contains('\r') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.to_owned()
+    };
+    Ok(if text.is_ascii() {
+        text
+    } else {
+        text.replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ").replace(['\u{200b}', '\u{feff}'], "")
+    })
 }

@@ -40,11 +40,20 @@ impl Amount {
             return Ok(value);
         }
         let show = |value: f64| match self.dimension {
-            Dimension::Gain | Dimension::Coupling => format!("{} %", crate::analysis::scan::rounded(100.0 * value, 6)),
-            _ if value != 0.0 && !(1e-4..1e7).contains(&value.abs()) => format!("{value:e}{}", self.dimension.symbol()),
+            Dimension::Gain | Dimension::Coupling => {
+                format!("{} %", crate::analysis::scan::rounded(100.0 * value, 6))
+            }
+            _ if value != 0.0 && !(1e-4..1e7).contains(&value.abs()) => {
+                format!("{value:e}{}", self.dimension.symbol())
+            }
             _ => format!("{value}{}", self.dimension.symbol()),
         };
-        Err(format!("{} is out of range; give a value from {} to {}", show(value), show(self.least), show(self.most)))
+        Err(format!(
+            "{} is out of range; give a value from {} to {}",
+            show(value),
+            show(self.least),
+            show(self.most)
+        ))
     }
 
     pub fn of(self, quantity: Quantity, lambda: Option<Metres>) -> Result<f64, String> {
@@ -62,7 +71,9 @@ impl Amount {
 
     /// `[from, to]`, rising.
     pub fn read_span(self, node: &Node) -> Result<Interval, Problem> {
-        let [from, to] = node.items() else { return Err(node.problem("expected two values, as in `[10 deg, 90 deg]`")) };
+        let [from, to] = node.items() else {
+            return Err(node.problem("expected two values, as in `[10 deg, 90 deg]`"));
+        };
         ordered(self.read(from, None)?, self.read(to, None)?, node)
     }
 }
@@ -75,29 +86,46 @@ pub fn quantity(node: &Node, dimension: Dimension) -> Result<Quantity, Problem> 
 }
 
 fn ordered(lo: f64, hi: f64, node: &Node) -> Result<Interval, Problem> {
-    if lo <= hi { Ok(Interval { lo, hi }) } else { Err(node.problem("the minimum is above the maximum; swap them")) }
+    if lo <= hi {
+        Ok(Interval { lo, hi })
+    } else {
+        Err(node.problem("the minimum is above the maximum; swap them"))
+    }
 }
 
 fn check_whole(number: f64, least: u64, most: u64) -> Result<f64, String> {
     match number {
         _ if number.fract() != 0.0 => Err(format!("{number} is not a whole number; round it")),
         _ if number < least as f64 => Err(format!("{number} is too small; give at least {least}")),
-        _ if number > most as f64 => Err(format!("{number:e} is past the limit of {most}; give a smaller number")),
+        _ if number > most as f64 => {
+            Err(format!("{number:e} is past the limit of {most}; give a smaller number"))
+        }
         _ => Ok(number),
     }
 }
 
 pub fn whole(node: &Node, least: u64, most: u64) -> Result<u64, Problem> {
-    Ok(check_whole(quantity(node, Dimension::Plain)?.number, least, most).map_err(|why| node.problem(why))? as u64)
+    Ok(check_whole(quantity(node, Dimension::Plain)?.number, least, most).map_err(|why| node.problem(why))?
+        as u64)
 }
 
 pub fn word(node: &Node, words: &[&'static str]) -> Result<&'static str, Problem> {
     let text = node.text()?;
-    let found = words.iter().find(|word| word.eq_ignore_ascii_case(&text) || word.eq_ignore_ascii_case(text.trim()));
-    found.copied().ok_or_else(|| node.problem(format!("unknown value `{}`{}", excerpt(&text, 40), suggest(&text, words.iter().copied()))))
+    let found =
+        words.iter().find(|word| word.eq_ignore_ascii_case(&text) || word.eq_ignore_ascii_case(text.trim()));
+    found.copied().ok_or_else(|| {
+        node.problem(format!(
+            "unknown value `{}`{}",
+            excerpt(&text, 40),
+            suggest(&text, words.iter().copied())
+        ))
+    })
 }
 
-fn each<T, C: FromIterator<T>>(node: &Node, read: impl FnMut(&Node) -> Result<T, Problem>) -> Result<C, Problem> {
+fn each<T, C: FromIterator<T>>(
+    node: &Node,
+    read: impl FnMut(&Node) -> Result<T, Problem>,
+) -> Result<C, Problem> {
     match node.items() {
         [] => Err(node.problem("the list is empty; add to it, or remove the key")),
         items => items.iter().map(read).collect(),
@@ -107,7 +135,9 @@ fn each<T, C: FromIterator<T>>(node: &Node, read: impl FnMut(&Node) -> Result<T,
 /// A list that may be empty, and is never very long.
 fn few(node: &Node) -> Result<&[Node], Problem> {
     match node.items() {
-        items if items.len() > LONGEST_LIST => Err(node.problem(format!("the list is past the limit of {LONGEST_LIST} entries; shorten it"))),
+        items if items.len() > LONGEST_LIST => {
+            Err(node.problem(format!("the list is past the limit of {LONGEST_LIST} entries; shorten it")))
+        }
         items => Ok(items),
     }
 }
@@ -137,24 +167,38 @@ impl Kind {
         let is_list = matches!(node.content, Content::List(_));
         Ok(match self {
             Self::Group => return Err(node.problem("expected a map of keys here")),
-            Self::Flag => Value::Flag(["true", "yes", "on"].contains(&word(node, &["true", "false", "yes", "no", "on", "off"])?)),
+            Self::Flag => Value::Flag(
+                ["true", "yes", "on"].contains(&word(node, &["true", "false", "yes", "no", "on", "off"])?),
+            ),
             Self::Word(words) => Value::Word(word(node, words)?),
             Self::Words(words) => Value::Words(each(node, |item| word(item, words))?),
             Self::Text => Value::Text(node.text()?),
-            Self::Unit(dimension) => Value::Unit(dimension.unit(node.text()?.trim()).map_err(|why| node.problem(why))?),
-            Self::Several(amount) if is_list => Value::Numbers(each(node, |item| amount.read(item, lambda))?),
-            Self::Wholes(least) if is_list => Value::Numbers(each(node, |item| Ok(whole(item, least, 1 << 53)? as f64))?),
-            Self::Error(_) if cone && node.items().iter().any(|item| !item.entries().is_empty()) => {
-                return Err(node.problem("a tilt is the half-angle of a cone, and has no `min` and `max`; give one angle"));
+            Self::Unit(dimension) => {
+                Value::Unit(dimension.unit(node.text()?.trim()).map_err(|why| node.problem(why))?)
             }
-            Self::Error(amount) if is_list => Value::Ranges(each(node, |item| error_range(amount, item, lambda))?),
+            Self::Several(amount) if is_list => Value::Numbers(each(node, |item| amount.read(item, lambda))?),
+            Self::Wholes(least) if is_list => {
+                Value::Numbers(each(node, |item| Ok(whole(item, least, 1 << 53)? as f64))?)
+            }
+            Self::Error(_) if cone && node.items().iter().any(|item| !item.entries().is_empty()) => {
+                return Err(node.problem(
+                    "a tilt is the half-angle of a cone, and has no `min` and `max`; give one angle",
+                ));
+            }
+            Self::Error(amount) if is_list => {
+                Value::Ranges(each(node, |item| error_range(amount, item, lambda))?)
+            }
             Self::One(_) | Self::Several(_) | Self::Error(_) | Self::Whole(..) | Self::Wholes(_) => {
                 let quantity = quantity(node, self.dimension().unwrap_or(Dimension::Plain))?;
                 self.of_quantity(quantity, lambda).map_err(|why| node.problem(why))?
             }
-            Self::Rolloff if !is_list => Value::Word(word(node, &["none"]).map_err(|_| node.problem("write `[80 deg, 100 deg]` or `none`"))?),
+            Self::Rolloff if !is_list => Value::Word(
+                word(node, &["none"]).map_err(|_| node.problem("write `[80 deg, 100 deg]` or `none`"))?,
+            ),
             Self::Rolloff => match keys::amount(Dimension::Angle, 0.0, 180.0).read_span(node)? {
-                zone if zone.width() < 0.1 => return Err(node.problem("the roll-off must be at least 0.1° wide; move its ends apart")),
+                zone if zone.width() < 0.1 => {
+                    return Err(node.problem("the roll-off must be at least 0.1° wide; move its ends apart"));
+                }
                 zone => Value::Range(zone),
             },
             Self::Positions => Value::Positions(each(node, position)?),
@@ -187,31 +231,52 @@ fn request(node: &Node) -> Result<(Request, bool), Problem> {
     let bound = node.get("bound").map(|bound| word(bound, &["upper", "lower"])).transpose()?;
     let (at, side) = (node.need("at")?, if bound == Some("lower") { Side::Lower } else { Side::Upper });
     let (azimuth, elevation) = match &at.content {
-        Content::Text(text) if text.starts_with(char::is_alphabetic) => return word(at, &["psll"]).map(|_| (Request { aim: Aim::Psll, side }, true)),
+        Content::Text(text) if text.starts_with(char::is_alphabetic) => {
+            return word(at, &["psll"]).map(|_| (Request { aim: Aim::Psll, side }, true));
+        }
         Content::Map(_) => {
             at.only(&["azimuth", "elevation"])?;
-            (at.need("azimuth")?, at.get("elevation").map(|node| keys::ELEVATION.read(node, None)).transpose()?)
+            (
+                at.need("azimuth")?,
+                at.get("elevation").map(|node| keys::ELEVATION.read(node, None)).transpose()?,
+            )
         }
         _ => (at, None),
     };
-    let bearing = Bearing::new(Degrees(keys::AZIMUTH.read(azimuth, None)?), Degrees(elevation.unwrap_or(0.0)));
+    let bearing =
+        Bearing::new(Degrees(keys::AZIMUTH.read(azimuth, None)?), Degrees(elevation.unwrap_or(0.0)));
     Ok((Request { aim: Aim::At(bearing), side }, elevation.is_some()))
 }
 
 fn mask((index, node): (usize, &Node)) -> Result<Requirement, Problem> {
     node.only(&["azimuth", "elevation", "max"])?;
-    let span = |key: &str, within: Amount| node.get(key).map(|node| Ok(within.read_span(node)?.map(Degrees))).transpose();
+    let span = |key: &str, within: Amount| {
+        node.get(key).map(|node| Ok(within.read_span(node)?.map(Degrees))).transpose()
+    };
     let max = Decibels(keys::DECIBELS.read(node.need("max")?, None)?);
-    Ok(Requirement::Mask { index, azimuth: span("azimuth", keys::AZIMUTH)?, elevation: span("elevation", keys::ELEVATION)?, max })
+    Ok(Requirement::Mask {
+        index,
+        azimuth: span("azimuth", keys::AZIMUTH)?,
+        elevation: span("elevation", keys::ELEVATION)?,
+        max,
+    })
 }
 
 /// The ways to name an error in a budget: in full, or without `errors.`.
 pub fn source_names() -> Vec<(String, Source)> {
-    Source::all().flat_map(|source| [(source.key(), source), (source.key().replace("errors.", ""), source)]).collect()
+    Source::all()
+        .flat_map(|source| [(source.key(), source), (source.key().replace("errors.", ""), source)])
+        .collect()
 }
 
 fn source(node: &Node) -> Result<Source, Problem> {
     let (text, names) = (node.text()?, source_names());
-    let unknown = || node.problem(format!("unknown error `{}`{}", excerpt(&text, 40), suggest(&text, names.iter().map(|name| name.0.as_str()))));
+    let unknown = || {
+        node.problem(format!(
+            "unknown error `{}`{}",
+            excerpt(&text, 40),
+            suggest(&text, names.iter().map(|name| name.0.as_str()))
+        ))
+    };
     names.iter().find(|name| name.0 == text).map(|name| name.1).ok_or_else(unknown)
 }

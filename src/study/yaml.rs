@@ -84,7 +84,9 @@ impl Node {
             Content::Number(number) => Ok(number.to_string()),
             Content::Flag(flag) => Ok(flag.to_string()),
             Content::Null => Err(self.problem("a value is missing here; write one, or remove the key")),
-            Content::List(_) | Content::Map(_) => Err(self.problem("expected one value here, not a list or a map")),
+            Content::List(_) | Content::Map(_) => {
+                Err(self.problem("expected one value here, not a list or a map"))
+            }
         }
     }
 
@@ -92,11 +94,15 @@ impl Node {
         match &self.content {
             Content::Null => serde_json::Value::Null,
             Content::Flag(flag) => (*flag).into(),
-            Content::Number(number) if number.fract() == 0.0 && number.abs() < 1e18 => (*number as i64).into(),
+            Content::Number(number) if number.fract() == 0.0 && number.abs() < 1e18 => {
+                (*number as i64).into()
+            }
             Content::Number(number) => (*number).into(),
             Content::Text(text) => text.clone().into(),
             Content::List(items) => items.iter().map(Self::to_json).collect(),
-            Content::Map(entries) => entries.iter().map(|entry| (entry.key.clone(), entry.value.to_json())).collect(),
+            Content::Map(entries) => {
+                entries.iter().map(|entry| (entry.key.clone(), entry.value.to_json())).collect()
+            }
         }
     }
 
@@ -120,7 +126,11 @@ impl fmt::Display for Node {
         match &self.content {
             Content::List(items) => write!(out, "[{}]", joined(items.iter().map(Self::to_string).collect())),
             Content::Map(entries) => {
-                write!(out, "{{{}}}", joined(entries.iter().map(|entry| format!("{}: {}", entry.key, entry.value)).collect()))
+                write!(
+                    out,
+                    "{{{}}}",
+                    joined(entries.iter().map(|entry| format!("{}: {}", entry.key, entry.value)).collect())
+                )
             }
             _ => out.write_str(&self.text().unwrap_or_default()),
         }
@@ -130,7 +140,9 @@ impl fmt::Display for Node {
 impl Entry {
     pub fn unknown<'a>(&self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Problem {
         let fix = match name {
-            _ if name.starts_with(|letter: char| letter.is_ascii_digit()) => "; a comma ends a value here, so write decimals with a point".to_owned(),
+            _ if name.starts_with(|letter: char| letter.is_ascii_digit()) => {
+                "; a comma ends a value here, so write decimals with a point".to_owned()
+            }
             _ if name.contains(':') => "; put a space after the colon".to_owned(),
             _ => super::problem::suggest(name, known),
         };
@@ -155,8 +167,13 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn origin<E: de::Error>(self) -> Result<Origin, E> {
         let number = self.counts.nodes.replace(self.counts.nodes.get() + 1);
-        if number > MOST_NODES || self.counts.text.get() > MOST_TEXT || Some(number as u32) == self.counts.stop_at {
-            return Err(E::custom(format!("the study expands to more than {MOST_NODES} values; use fewer aliases, or a file for long lists")));
+        if number > MOST_NODES
+            || self.counts.text.get() > MOST_TEXT
+            || Some(number as u32) == self.counts.stop_at
+        {
+            return Err(E::custom(format!(
+                "the study expands to more than {MOST_NODES} values; use fewer aliases, or a file for long lists"
+            )));
         }
         Ok(Origin::Node(number as u32))
     }
@@ -219,27 +236,40 @@ impl<'de> Visitor<'de> for Reader<'_> {
     fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<Node, A::Error> {
         let (origin, mut entries) = (self.origin()?, Vec::new());
         while let Some(key) = input.next_key_seed(Self { verbatim: true, ..self })? {
-            entries.push(Entry { key: key.to_string(), origin: key.origin, value: input.next_value_seed(self)? });
+            entries.push(Entry {
+                key: key.to_string(),
+                origin: key.origin,
+                value: input.next_value_seed(self)?,
+            });
         }
         Ok(Node { origin, content: Content::Map(entries) })
     }
 }
 
 fn read(text: &str, stop_at: Option<u32>) -> Result<Node, serde_yaml::Error> {
-    Reader { counts: &Counts { stop_at, ..Counts::default() }, verbatim: false }.deserialize(serde_yaml::Deserializer::from_str(text))
+    Reader { counts: &Counts { stop_at, ..Counts::default() }, verbatim: false }
+        .deserialize(serde_yaml::Deserializer::from_str(text))
 }
 
 /// The parser's time grows with the square of the nesting, and it holds every value in memory
 /// before any is counted, so both are looked at first.
 fn check_size(text: &str) -> Result<(), Problem> {
     let (mut depth, mut values) = (0usize, 0);
-    for (line, content) in text.lines().enumerate().filter(|(_, content)| !content.trim_start().starts_with('#')) {
+    for (line, content) in
+        text.lines().enumerate().filter(|(_, content)| !content.trim_start().starts_with('#'))
+    {
         let refuse = |message: String| Err(Problem::new(Origin::Text(line as u32 + 1, 1), message));
         for byte in content.bytes() {
-            depth = if matches!(byte, b']' | b'}') { depth.saturating_sub(1) } else { depth + usize::from(matches!(byte, b'[' | b'{')) };
+            depth = if matches!(byte, b']' | b'}') {
+                depth.saturating_sub(1)
+            } else {
+                depth + usize::from(matches!(byte, b'[' | b'{'))
+            };
             values += usize::from(matches!(byte, b',' | b':' | b'[' | b'{'));
             if depth > DEEPEST {
-                return refuse(format!("brackets are nested more than {DEEPEST} deep; close the ones left open"));
+                return refuse(format!(
+                    "brackets are nested more than {DEEPEST} deep; close the ones left open"
+                ));
             }
         }
         let indent = content.len() - content.trim_start_matches([' ', '-', '?']).len();
@@ -249,7 +279,9 @@ fn check_size(text: &str) -> Result<(), Problem> {
         }
         values += dashes;
         if values > MOST_NODES {
-            return refuse(format!("the study has more than {MOST_NODES} values; move long lists to a file, or write a range"));
+            return refuse(format!(
+                "the study has more than {MOST_NODES} values; move long lists to a file, or write a range"
+            ));
         }
     }
     Ok(())
@@ -264,13 +296,23 @@ fn tidy(node: &mut Node) -> Result<(), Problem> {
             for entry in entries.iter_mut() {
                 if !seen.insert(entry.key.clone()) {
                     let key = excerpt(&entry.key, 60);
-                    return Err(Problem::new(entry.origin, format!("duplicate key `{key}`; keep one of the two")).under(&key));
+                    return Err(Problem::new(
+                        entry.origin,
+                        format!("duplicate key `{key}`; keep one of the two"),
+                    )
+                    .under(&key));
                 }
                 tidy(&mut entry.value)?;
             }
             if let Some(at) = entries.iter().position(|entry| entry.key == "<<") {
                 for merged in entries.remove(at).value.items() {
-                    entries.extend(merged.map("`<<` merges a map")?.iter().filter(|entry| seen.insert(entry.key.clone())).cloned());
+                    entries.extend(
+                        merged
+                            .map("`<<` merges a map")?
+                            .iter()
+                            .filter(|entry| seen.insert(entry.key.clone()))
+                            .cloned(),
+                    );
                 }
             }
             Ok(())
@@ -287,10 +329,15 @@ pub fn parse(text: &str) -> Result<Node, Problem> {
             why if why.contains("repetition limit") => "use fewer aliases",
             why if why.contains("recursion limit") => "nest less deeply",
             why if why.contains("more than one document") => "keep one study in a file",
-            _ if text.lines().nth(line - 1).is_some_and(|line| line.contains('\t')) => "indent with spaces, not tabs",
+            _ if text.lines().nth(line - 1).is_some_and(|line| line.contains('\t')) => {
+                "indent with spaces, not tabs"
+            }
             _ => "check the indentation and brackets, and quote text that has `: ` or starts with a symbol",
         };
-        Problem::new(Origin::Text(line as u32, column as u32), format!("cannot read the YAML: {}; {fix}", excerpt(&error.to_string(), 200)))
+        Problem::new(
+            Origin::Text(line as u32, column as u32),
+            format!("cannot read the YAML: {}; {fix}", excerpt(&error.to_string(), 200)),
+        )
     })?;
     tidy(&mut tree)?;
     Ok(tree)
@@ -298,7 +345,10 @@ pub fn parse(text: &str) -> Result<Node, Problem> {
 
 /// The line and column of a node.
 pub fn locate(text: &str, node: u32) -> (usize, usize) {
-    read(text, Some(node)).err().and_then(|error| error.location()).map_or((1, 1), |place| (place.line(), place.column()))
+    read(text, Some(node))
+        .err()
+        .and_then(|error| error.location())
+        .map_or((1, 1), |place| (place.line(), place.column()))
 }
 
 pub fn write(value: &serde_json::Value) -> String {

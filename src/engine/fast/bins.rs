@@ -35,7 +35,11 @@ pub fn count(elements: usize, offset: f64) -> usize {
 #[inline(always)]
 pub fn apex(first: f64, second: f64, step: Complex) -> f64 {
     let rise = second - first * step.re;
-    if rise > 0.0 && first > second * step.re { length(Complex::new(first, rise / step.im)) } else { first.max(second) }
+    if rise > 0.0 && first > second * step.re {
+        length(Complex::new(first, rise / step.im))
+    } else {
+        first.max(second)
+    }
 }
 
 #[derive(Default)]
@@ -107,7 +111,9 @@ impl Bins {
             sum += std::mem::take(early) + std::mem::take(late);
         }
         first += turn;
-        for ((form, value), along) in self.forms[..count].iter_mut().zip(&mut self.values).zip(Self::edges(count)) {
+        for ((form, value), along) in
+            self.forms[..count].iter_mut().zip(&mut self.values).zip(Self::edges(count))
+        {
             *form += first;
             *value = form.at(*along);
         }
@@ -132,7 +138,9 @@ impl Bins {
         let (scale, top) = (count as f64, 2.0 * count as f64 - 0.75);
         for (block, places) in placed.iter().zip(&mut self.places) {
             let (mid, half, handover) = (block.mid.on(simd), block.half.on(simd), block.handover.on(simd));
-            for (place, turns) in places.iter_mut().zip([mid - half, mid + half, mid + handover, mid - handover, mid + 0.5]) {
+            for (place, turns) in
+                places.iter_mut().zip([mid - half, mid + half, mid + handover, mid - handover, mid + 0.5])
+            {
                 *place = ((turns * scale - 0.5).clamp(-0.25, top) + ROUNDER).lanes;
             }
         }
@@ -200,7 +208,10 @@ impl Bins {
             let holds_trough = may_be_clear
                 && match low < -1e-9 * high {
                     true => least <= low,
-                    false => least <= dip && cross(support_point(bin), support_point(bin + 1)) < 1e-13 * high * high,
+                    false => {
+                        least <= dip
+                            && cross(support_point(bin), support_point(bin + 1)) < 1e-13 * high * high
+                    }
                 };
             if holds_top || holds_trough {
                 self.survivors.push(bin);

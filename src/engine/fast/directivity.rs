@@ -5,8 +5,8 @@ use pulp::Simd;
 use super::gather;
 use crate::array::pattern::Pattern;
 use crate::array::{Design, Vector};
-use crate::interval::simd::{LANES, Lanes, Wide};
 use crate::interval::Interval;
+use crate::interval::simd::{LANES, Lanes, Wide};
 
 /// Eight half-angles of tilt.
 pub struct Cone {
@@ -36,7 +36,10 @@ impl Response {
         };
         let blocks = if piston.is_some() { count.div_ceil(LANES) } else { 0 };
         // Padding faces the way of the last element, so that its angle is a number.
-        let normals = |block: usize| [0, 1, 2].map(|axis| gather(block, usize::MAX, |index| elements[index.min(count - 1)].normal.0[axis]));
+        let normals = |block: usize| {
+            [0, 1, 2]
+                .map(|axis| gather(block, usize::MAX, |index| elements[index.min(count - 1)].normal.0[axis]))
+        };
         Self { shared: design.geometry.faces_one_way(), piston, normals: (0..blocks).map(normals).collect() }
     }
 }
@@ -69,12 +72,14 @@ impl WidePiston {
         // Clenshaw's recurrence in cos 2α.
         for term in self.series[1..].iter().rev() {
             for index in 0..N {
-                (next[index], after[index]) = (doubled[index].mul_add(next[index], zero.all(*term) - after[index]), next[index]);
+                (next[index], after[index]) =
+                    (doubled[index].mul_add(next[index], zero.all(*term) - after[index]), next[index]);
             }
         }
         let mut values = [zero; N];
         for index in 0..N {
-            values[index] = (doubled[index] * 0.5).mul_add(next[index], zero.all(self.series[0]) - after[index]);
+            values[index] =
+                (doubled[index] * 0.5).mul_add(next[index], zero.all(self.series[0]) - after[index]);
             if let Some(zone) = self.rolloff_turns {
                 let part = ((turns[index] - zone.lo) * (0.5 / zone.width())).clamp(0.0, 0.5);
                 values[index] = values[index] * part.cos_sin().0.mul_add(zero.all(0.5), zero.all(0.5));
@@ -91,11 +96,21 @@ impl WidePiston {
 
     /// The response without tilt, and the lowest and highest with it.
     #[inline(always)]
-    pub fn range<S: Simd>(&self, simd: S, normal: &[Lanes; 3], direction: Vector, cone: &Cone) -> [Wide<S>; 3] {
+    pub fn range<S: Simd>(
+        &self,
+        simd: S,
+        normal: &[Lanes; 3],
+        direction: Vector,
+        cone: &Cone,
+    ) -> [Wide<S>; 3] {
         let (cos, sin, turns) = off_axis(simd, normal, direction);
         let (zero, along, across) = (cos.all(0.0), sin * cone.cos.on(simd), cos * cone.sin.on(simd));
         let (from, to) = (turns - cone.turns.on(simd), turns + cone.turns.on(simd));
-        let sines = [sin, from.if_below(zero, zero, along - across), to.if_below(zero.all(0.5), along + across, zero)];
+        let sines = [
+            sin,
+            from.if_below(zero, zero, along - across),
+            to.if_below(zero.all(0.5), along + across, zero),
+        ];
         let [level, first, last] = self.values(sines, [turns, from, to]);
         let (mut low, mut high) = (first.min(last), first.max(last));
         for &(angle, value) in &self.extremes {

@@ -20,7 +20,9 @@ use directivity::Cone;
 
 /// Lays a value for each element out in blocks of eight; the last block is padded with zeros.
 fn gather(block: usize, count: usize, value: impl Fn(usize) -> f64) -> Lanes {
-    Lanes(std::array::from_fn(|lane| if block * LANES + lane < count { value(block * LANES + lane) } else { 0.0 }))
+    Lanes(std::array::from_fn(
+        |lane| if block * LANES + lane < count { value(block * LANES + lane) } else { 0.0 },
+    ))
 }
 
 /// Eight elements' tolerances.
@@ -153,7 +155,8 @@ impl Scratch {
             return self.bow_ties[found].1;
         }
         let (placed, lane) = (&self.placed[index / LANES], index % LANES);
-        let mut profile = Profile { mid_turns: placed.mid.0[lane], first: placed.first(lane), ..Profile::default() };
+        let mut profile =
+            Profile { mid_turns: placed.mid.0[lane], first: placed.first(lane), ..Profile::default() };
         for (turns, change) in placed.turns(lane).into_iter().zip(placed.changes(lane)) {
             profile.push(turns, change);
         }
@@ -167,11 +170,14 @@ impl Kernel {
         let blocks = 0..count.div_ceil(LANES);
         let permitted = |block: usize| {
             let of = |part: &dyn Fn(&Limits) -> f64| gather(block, count, |index| part(&model.limits[index]));
-            let span = |range: &dyn Fn(&Limits) -> Interval| [of(&|own| range(own).mid()), of(&|own| range(own).half_width())];
+            let span = |range: &dyn Fn(&Limits) -> Interval| {
+                [of(&|own| range(own).mid()), of(&|own| range(own).half_width())]
+            };
             Permitted {
                 gain: [of(&|own| own.gain_factor().lo), of(&|own| own.gain_factor().hi)],
                 phase: span(&|own| own.phase.map(|angle| angle.turns())),
-                shift: [0, 1, 2].map(|axis| span(&|own| own.shift[axis].map(|end| end.0 / design.wavelength.0))),
+                shift: [0, 1, 2]
+                    .map(|axis| span(&|own| own.shift[axis].map(|end| end.0 / design.wavelength.0))),
                 cone: Cone {
                     turns: of(&|own| own.tilt.turns()),
                     cos: of(&|own| own.tilt.phasor().re),
@@ -179,7 +185,8 @@ impl Kernel {
                 },
             }
         };
-        let handover = |index: usize| RoundedSector::handover(design.weights[index].abs(), model.radii[index]).turns();
+        let handover =
+            |index: usize| RoundedSector::handover(design.weights[index].abs(), model.radii[index]).turns();
         let leaking = |block: usize| Leaking {
             radius: gather(block, count, |index| model.radii[index]),
             handover_turns: gather(block, count, handover),
@@ -193,7 +200,9 @@ impl Kernel {
             shifts,
             same_tilt: model.limits.iter().all(|own| own.tilt == model.limits[0].tilt),
             phases_vary: shifts || any(|own| own.phase.width().0 > 0.0),
-            amplitudes_vary: any(|own| own.gain.width() > 0.0 || own.tilt.0 > 0.0) || design.pattern.has_corners() || (shifts && design.range.is_some()),
+            amplitudes_vary: any(|own| own.gain.width() > 0.0 || own.tilt.0 > 0.0)
+                || design.pattern.has_corners()
+                || (shifts && design.range.is_some()),
         }
     }
 
@@ -244,16 +253,22 @@ impl Kernel {
                 let angle = design.angle(design.geometry.elements[index].normal, direction);
                 (design.pattern.value(angle), design.pattern.range(angle, model.limits[index].tilt.radians()))
             };
-            let common = (design.pattern.is_omni() || (response.shared && self.same_tilt)).then(|| range_of(0));
+            let common =
+                (design.pattern.is_omni() || (response.shared && self.same_tilt)).then(|| range_of(0));
             for (block, permitted) in self.permitted.iter().enumerate() {
                 let [level, low, high] = match (common, &response.piston) {
-                    (Some((level, range)), _) => [Wide::splat(simd, level), Wide::splat(simd, range.lo), Wide::splat(simd, range.hi)],
-                    (None, Some(piston)) => piston.range(simd, &response.normals[block], direction, &permitted.cone),
+                    (Some((level, range)), _) => {
+                        [Wide::splat(simd, level), Wide::splat(simd, range.lo), Wide::splat(simd, range.hi)]
+                    }
+                    (None, Some(piston)) => {
+                        piston.range(simd, &response.normals[block], direction, &permitted.cone)
+                    }
                     (None, None) => {
                         let mut parts = [Lanes::default(); 3];
                         for lane in 0..LANES.min(count - block * LANES) {
                             let (level, range) = range_of(block * LANES + lane);
-                            (parts[0].0[lane], parts[1].0[lane], parts[2].0[lane]) = (level, range.lo, range.hi);
+                            (parts[0].0[lane], parts[1].0[lane], parts[2].0[lane]) =
+                                (level, range.lo, range.hi);
                         }
                         [parts[0].on(simd), parts[1].on(simd), parts[2].on(simd)]
                     }
@@ -274,10 +289,12 @@ impl Kernel {
             let [mut level, mut low, mut high, mut mid, mut half] = [Lanes::default(); 5];
             for lane in 0..LANES.min(design.len() - block * LANES) {
                 let index = block * LANES + lane;
-                let (sight, sector) = (model.sight(index, direction, None), model.sector(index, direction, None));
+                let (sight, sector) =
+                    (model.sight(index, direction, None), model.sector(index, direction, None));
                 let phase = model.nominal_phase(index, &sight);
                 scratch.turns[block].0[lane] = phase.turns();
-                level.0[lane] = sight.spreading * design.directivity(design.geometry.elements[index].normal, sight.toward);
+                level.0[lane] = sight.spreading
+                    * design.directivity(design.geometry.elements[index].normal, sight.toward);
                 (low.0[lane], high.0[lane]) = (sector.amplitude.lo, sector.amplitude.hi);
                 (mid.0[lane], half.0[lane]) = ((sector.mid - phase).turns(), sector.half.turns());
             }
@@ -292,13 +309,24 @@ impl Spin {
     fn new<S: Simd>(mid: Wide<S>, half: Wide<S>) -> Self {
         let half = half.min(half.all(0.5));
         let (behind, ahead) = ((mid - half).cos_sin(), (mid + half).cos_sin());
-        Self { mid: mid.lanes, half: half.lanes, edges: [[behind.0.lanes, behind.1.lanes], [ahead.0.lanes, ahead.1.lanes]] }
+        Self {
+            mid: mid.lanes,
+            half: half.lanes,
+            edges: [[behind.0.lanes, behind.1.lanes], [ahead.0.lanes, ahead.1.lanes]],
+        }
     }
 }
 
 impl Scratch {
     #[inline(always)]
-    fn set_size<S: Simd>(&mut self, model: &Model, direction: Vector, block: usize, level: Wide<S>, [low, high]: [Wide<S>; 2]) {
+    fn set_size<S: Simd>(
+        &mut self,
+        model: &Model,
+        direction: Vector,
+        block: usize,
+        level: Wide<S>,
+        [low, high]: [Wide<S>; 2],
+    ) {
         let (zero, product) = (level.all(0.0), low * high);
         self.sizes[block] = Size {
             nominal: level.lanes,
@@ -307,7 +335,8 @@ impl Scratch {
             sign: (low + high).if_below(zero, level.all(-1.0), level.all(1.0)).lanes,
         };
         if product.min(zero).sum() < 0.0 {
-            let ties = (0..LANES).filter(|lane| product.lanes.0[*lane] < 0.0).map(|lane| block * LANES + lane);
+            let ties =
+                (0..LANES).filter(|lane| product.lanes.0[*lane] < 0.0).map(|lane| block * LANES + lane);
             self.bow_ties.extend(ties.map(|index| (index, model.sector(index, direction, None).profile())));
         }
     }
@@ -328,12 +357,15 @@ impl WithSimd for Work<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { kernel, model, direction, scratch, sweep } = self;
         kernel.shape(simd, model, direction, scratch);
-        let [mut nominal_re, mut nominal_im, mut first_re, mut first_im, mut disc, mut size] = [Wide::splat(simd, 0.0); 6];
+        let [mut nominal_re, mut nominal_im, mut first_re, mut first_im, mut disc, mut size] =
+            [Wide::splat(simd, 0.0); 6];
         for (block, placed) in scratch.placed.iter_mut().enumerate() {
-            let (turns, spin, sizes) = (scratch.turns[block].on(simd), &scratch.spins[block], &scratch.sizes[block]);
+            let (turns, spin, sizes) =
+                (scratch.turns[block].on(simd), &scratch.spins[block], &scratch.sizes[block]);
             let (weight, leaking) = (kernel.nominal.sites[block].weight.on(simd), &kernel.leaking[block]);
             let (cos, sin) = turns.cos_sin();
-            let (level, sign, big) = (sizes.nominal.on(simd) * weight, sizes.sign.on(simd), sizes.big.on(simd));
+            let (level, sign, big) =
+                (sizes.nominal.on(simd) * weight, sizes.sign.on(simd), sizes.big.on(simd));
             (nominal_re, nominal_im) = (cos.mul_add(level, nominal_re), sin.mul_add(level, nominal_im));
             let (re, im) = (cos * (weight * sign), sin * (weight * sign));
             for (corner, [edge_re, edge_im]) in placed.corners.iter_mut().zip(&spin.edges) {
@@ -348,7 +380,8 @@ impl WithSimd for Work<'_> {
             first_im = placed.corners[0][1].on(simd).mul_add(small, first_im);
             disc = leaking.radius.on(simd).mul_add(small, disc);
             size = weight.mul_add(spin.half.on(simd).mul_add(big * 4.0, big - small), size);
-            (placed.big, placed.small, placed.weight, placed.radius) = (big.lanes, small.lanes, weight.lanes, leaking.radius);
+            (placed.big, placed.small, placed.weight, placed.radius) =
+                (big.lanes, small.lanes, weight.lanes, leaking.radius);
             (placed.mid, placed.half) = ((mid - mid.round() + 1.0).lanes, spin.half);
             placed.handover = handover.min(mid.all(0.5)).lanes;
         }

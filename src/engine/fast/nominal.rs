@@ -40,7 +40,9 @@ impl Nominal {
     pub fn new(design: &Design) -> Self {
         let (count, elements) = (design.len(), &design.geometry.elements);
         let site = |block: usize| Site {
-            position: [0, 1, 2].map(|axis| gather(block, count, |index| elements[index].position.0[axis] / design.wavelength.0)),
+            position: [0, 1, 2].map(|axis| {
+                gather(block, count, |index| elements[index].position.0[axis] / design.wavelength.0)
+            }),
             phase_turns: gather(block, count, |index| design.channel_phase(index).turns()),
             weight: gather(block, count, |index| design.weights[index].abs()),
         };
@@ -81,7 +83,10 @@ impl WithSimd for Level<'_> {
             let weight = site.weight.on(simd);
             let (turns, level) = match &response.piston {
                 _ if far && common => (site.turns(simd, direction), weight),
-                Some(piston) if far => (site.turns(simd, direction), weight * piston.level(simd, &response.normals[block], direction)),
+                Some(piston) if far => (
+                    site.turns(simd, direction),
+                    weight * piston.level(simd, &response.normals[block], direction),
+                ),
                 _ => {
                     let (mut turns, mut level) = (site.phase_turns, site.weight);
                     for (lane, element) in elements[block * LANES..].iter().take(LANES).enumerate() {
@@ -95,7 +100,8 @@ impl WithSimd for Level<'_> {
             let (cos, sin) = turns.cos_sin();
             (re, im) = (cos.mul_add(level, re), sin.mul_add(level, im));
         }
-        let factor = if far && common { design.directivity(elements[0].normal, direction).abs() } else { 1.0 };
+        let factor =
+            if far && common { design.directivity(elements[0].normal, direction).abs() } else { 1.0 };
         factor * length(Complex::new(re.sum(), im.sum()))
     }
 }

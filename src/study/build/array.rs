@@ -19,26 +19,41 @@ use crate::study::value::Value;
 const WIDEST_PISTON: f64 = 200.0;
 
 /// The columns that a `fields` map names.
-fn fields<'a>(settings: &Settings<'a>, group: &str, names: impl Iterator<Item = &'static str>) -> Vec<(&'static str, &'a str)> {
+fn fields<'a>(
+    settings: &Settings<'a>,
+    group: &str,
+    names: impl Iterator<Item = &'static str>,
+) -> Vec<(&'static str, &'a str)> {
     names.filter_map(|name| Some((name, settings.text(&format!("{group}.{name}"))?))).collect()
 }
 
-pub fn geometry(settings: &Settings, files: &Files, lambda: Option<Metres>) -> Result<(Arc<Geometry>, Option<Arc<ElementTable>>), Problem> {
+pub fn geometry(
+    settings: &Settings,
+    files: &Files,
+    lambda: Option<Metres>,
+) -> Result<(Arc<Geometry>, Option<Arc<ElementTable>>), Problem> {
     let shape = settings.need("array.geometry", "every study", Settings::word)?;
     let user = &format!("`geometry: {shape}`");
-    let (count, radius) = (|path: &str| settings.need(path, user, Settings::count), || settings.need("array.radius", user, Settings::length));
+    let (count, radius) = (
+        |path: &str| settings.need(path, user, Settings::count),
+        || settings.need("array.radius", user, Settings::length),
+    );
     let pitches = |most: usize| match settings.need("array.pitch", user, Settings::numbers)?[..] {
         [pitch] => Ok([Metres(pitch); 2]),
         [x, z] if most == 2 => Ok([Metres(x), Metres(z)]),
         _ => Err(settings.problem("array.pitch", "give one pitch, or `[x, z]` on a grid")),
     };
-    let broadside = settings.word("array.broadside").map(|axis| if axis == "z" { Broadside::Z } else { Broadside::Y });
+    let broadside =
+        settings.word("array.broadside").map(|axis| if axis == "z" { Broadside::Z } else { Broadside::Y });
     let geometry = match shape {
         "linear" => Geometry::linear(count("array.elements")?, pitches(1)?[0]),
         "arc" => {
             let (count, pitch, radius) = (count("array.elements")?, pitches(1)?[0], radius()?);
             if (count - 1) as f64 * pitch.0 >= TAU * radius.0 {
-                return Err(settings.problem("array.radius", "the arc wraps more than a full circle; increase the radius, or use `geometry: ring`"));
+                return Err(settings.problem(
+                    "array.radius",
+                    "the arc wraps more than a full circle; increase the radius, or use `geometry: ring`",
+                ));
             }
             Geometry::arc(count, pitch, radius)
         }
@@ -46,7 +61,10 @@ pub fn geometry(settings: &Settings, files: &Files, lambda: Option<Metres>) -> R
         "grid" => {
             let (columns, rows) = (count("array.columns")?, count("array.rows")?);
             if columns as u64 * rows as u64 > MOST_ELEMENTS {
-                return Err(settings.problem("array.rows", format!("{columns} × {rows} elements are past the limit of {MOST_ELEMENTS}; use fewer")));
+                return Err(settings.problem(
+                    "array.rows",
+                    format!("{columns} × {rows} elements are past the limit of {MOST_ELEMENTS}; use fewer"),
+                ));
             }
             Geometry::grid(columns, rows, pitches(2)?, settings.word("array.lattice") == Some("triangular"))
         }
@@ -55,33 +73,56 @@ pub fn geometry(settings: &Settings, files: &Files, lambda: Option<Metres>) -> R
             let path = settings.need("array.path", user, Settings::text)?;
             let fields = fields(settings, "array.fields", elements::FIELDS.iter().map(|field| field.name));
             let options = elements::Options { fields, unit: settings.unit("array.unit"), broadside, lambda };
-            let table = files.load(path, &options, |file| elements::read(file, &options)).map_err(|why| settings.problem("array.path", why))?;
+            let table = files
+                .load(path, &options, |file| elements::read(file, &options))
+                .map_err(|why| settings.problem("array.path", why))?;
             return Ok((Arc::clone(&table.geometry), Some(table)));
         }
     };
     Ok((Arc::new(geometry.facing(broadside.unwrap_or_default())), None))
 }
 
-fn listed(settings: &Settings, files: &Files, broadside: Broadside, lambda: Option<Metres>) -> Result<Arc<Geometry>, Problem> {
+fn listed(
+    settings: &Settings,
+    files: &Files,
+    broadside: Broadside,
+    lambda: Option<Metres>,
+) -> Result<Arc<Geometry>, Problem> {
     let Some(Value::Positions(positions)) = settings.value("array.positions") else {
-        return Err(settings.problem("array.positions", "`geometry: points` needs `array.positions`; add a list of `[x, y]` or `[x, y, z]`"));
+        return Err(settings.problem(
+            "array.positions",
+            "`geometry: points` needs `array.positions`; add a list of `[x, y]` or `[x, y, z]`",
+        ));
     };
     let (unit, facing) = (settings.unit("array.unit"), settings.numbers("array.facing"));
     if let Some(Value::Numbers(facing)) = settings.value("array.facing") {
         settings.check_length("array.facing", facing.len(), positions.len(), "element")?;
     }
-    if unit.is_none() && positions.as_flattened().iter().any(|part| part.unit.is_none() && part.number != 0.0) {
-        return Err(settings.problem("array.positions", "the positions have no unit; add `array.unit`, such as `mm` or `lambda`"));
+    if unit.is_none() && positions.as_flattened().iter().any(|part| part.unit.is_none() && part.number != 0.0)
+    {
+        return Err(settings.problem(
+            "array.positions",
+            "the positions have no unit; add `array.unit`, such as `mm` or `lambda`",
+        ));
     }
     // The list lives as long as the study does, so its address names it.
-    files.remember(format!("{:?}", (positions.as_ptr(), unit, &facing, broadside)), || {
-        let metres = |part: Quantity| Quantity { unit: part.unit.or(unit), ..part }.value(Dimension::Length, lambda);
-        let places = positions.iter().map(|[x, y, z]| Ok([metres(*x)?, metres(*y)?, metres(*z)?])).collect::<Result<Vec<_>, String>>()?;
-        let azimuth = |index: usize| facing.as_ref().map_or(0.0, |facing| facing[index % facing.len()]);
-        let normal = |index: usize| broadside.direction(Bearing::new(Degrees(azimuth(index)), Degrees(0.0)));
-        Ok(points::geometry(&places, normal, broadside, |warning| files.warn(format!("`array.positions`: {warning}"))))
-    })
-    .map_err(|why| settings.problem("array.positions", why))
+    files
+        .remember(format!("{:?}", (positions.as_ptr(), unit, &facing, broadside)), || {
+            let metres = |part: Quantity| {
+                Quantity { unit: part.unit.or(unit), ..part }.value(Dimension::Length, lambda)
+            };
+            let places = positions
+                .iter()
+                .map(|[x, y, z]| Ok([metres(*x)?, metres(*y)?, metres(*z)?]))
+                .collect::<Result<Vec<_>, String>>()?;
+            let azimuth = |index: usize| facing.as_ref().map_or(0.0, |facing| facing[index % facing.len()]);
+            let normal =
+                |index: usize| broadside.direction(Bearing::new(Degrees(azimuth(index)), Degrees(0.0)));
+            Ok(points::geometry(&places, normal, broadside, |warning| {
+                files.warn(format!("`array.positions`: {warning}"))
+            }))
+        })
+        .map_err(|why| settings.problem("array.positions", why))
 }
 
 pub fn element(settings: &Settings, files: &Files, wavelength: Metres) -> Result<ElementKind, Problem> {
@@ -89,16 +130,24 @@ pub fn element(settings: &Settings, files: &Files, wavelength: Metres) -> Result
         Some("piston") => {
             let diameter = settings.need("element.diameter", "a piston", Settings::length)?;
             if diameter > wavelength * WIDEST_PISTON {
-                return Err(settings.problem("element.diameter", format!("the piston is past the limit of {WIDEST_PISTON} wavelengths; check its unit")));
+                return Err(settings.problem(
+                    "element.diameter",
+                    format!("the piston is past the limit of {WIDEST_PISTON} wavelengths; check its unit"),
+                ));
             }
             let rolloff = match settings.value("element.rolloff") {
                 Some(Value::Range(zone)) => Some(*zone),
                 Some(_) => None,
                 None => Some(Interval::new(80.0, 100.0)),
             };
-            ElementKind::Piston { diameter, rolloff: rolloff.map(|zone| zone.map(|angle| Degrees(angle).radians())) }
+            ElementKind::Piston {
+                diameter,
+                rolloff: rolloff.map(|zone| zone.map(|angle| Degrees(angle).radians())),
+            }
         }
-        Some("cosine") => ElementKind::Cosine { exponent: settings.number("element.exponent").unwrap_or(1.0) },
+        Some("cosine") => {
+            ElementKind::Cosine { exponent: settings.number("element.exponent").unwrap_or(1.0) }
+        }
         Some("table") => {
             let path = settings.need("element.path", "`pattern: table`", Settings::text)?;
             let options = pattern::Options {
@@ -107,32 +156,53 @@ pub fn element(settings: &Settings, files: &Files, wavelength: Metres) -> Result
                 unit: settings.unit("element.unit"),
                 half: settings.word("element.half"),
             };
-            ElementKind::Table(files.load(path, &options, |file| pattern::read(file, &options)).map_err(|why| settings.problem("element.path", why))?)
+            ElementKind::Table(
+                files
+                    .load(path, &options, |file| pattern::read(file, &options))
+                    .map_err(|why| settings.problem("element.path", why))?,
+            )
         }
         _ => ElementKind::Omni,
     })
 }
 
-pub fn taper(settings: &Settings, files: &Files, geometry: &Geometry, table: Option<&ElementTable>) -> Result<Taper, Problem> {
+pub fn taper(
+    settings: &Settings,
+    files: &Files,
+    geometry: &Geometry,
+    table: Option<&ElementTable>,
+) -> Result<Taper, Problem> {
     let window = settings.word("taper.window");
     let user = &format!("`window: {}`", window.unwrap_or_default());
     let sidelobe = || match settings.need("taper.sidelobe", user, Settings::number)?.abs() {
-        depth if depth < 0.01 => Err(settings.problem("taper.sidelobe", "sidelobes must lie below the peak; give a level such as `30 dB`")),
+        depth if depth < 0.01 => Err(settings
+            .problem("taper.sidelobe", "sidelobes must lie below the peak; give a level such as `30 dB`")),
         depth => Ok(Decibels(depth)),
     };
     let taper = match window {
         None => table.and_then(|table| table.taper.clone()).unwrap_or(Taper::Uniform),
         Some("chebyshev") => Taper::Chebyshev { sidelobe: sidelobe()? },
-        Some("taylor") => Taper::Taylor { sidelobe: sidelobe()?, nbar: settings.count("taper.nbar").unwrap_or(4) },
+        Some("taylor") => {
+            Taper::Taylor { sidelobe: sidelobe()?, nbar: settings.count("taper.nbar").unwrap_or(4) }
+        }
         Some("kaiser") => Taper::Kaiser { beta: settings.need("taper.beta", user, Settings::number)? },
         Some("hann") => Taper::Hann,
         Some("hamming") => Taper::Hamming,
         Some("blackman") => Taper::Blackman,
         Some("custom") => {
-            let (weights, phases) = (settings.need("taper.weights", user, Settings::numbers)?, settings.numbers("taper.phases"));
+            let (weights, phases) =
+                (settings.need("taper.weights", user, Settings::numbers)?, settings.numbers("taper.phases"));
             settings.check_length("taper.weights", weights.len(), geometry.len(), "element")?;
-            settings.check_length("taper.phases", phases.as_ref().map_or(geometry.len(), |phases| phases.len()), geometry.len(), "element")?;
-            Taper::Custom { weights, phases: phases.map(|phases| phases.iter().copied().map(Degrees).collect()) }
+            settings.check_length(
+                "taper.phases",
+                phases.as_ref().map_or(geometry.len(), |phases| phases.len()),
+                geometry.len(),
+                "element",
+            )?;
+            Taper::Custom {
+                weights,
+                phases: phases.map(|phases| phases.iter().copied().map(Degrees).collect()),
+            }
         }
         Some(_) => Taper::Uniform,
     };
@@ -142,7 +212,10 @@ pub fn taper(settings: &Settings, files: &Files, geometry: &Geometry, table: Opt
             _ => settings.problem("taper.window", "all the weights are zero, as this window is zero at both of two elements; use `hamming` or `uniform`"),
         });
     }
-    if !matches!(taper, Taper::Uniform | Taper::Custom { .. }) && geometry.layout == Layout::Scattered && !geometry.is_straight() {
+    if !matches!(taper, Taper::Uniform | Taper::Custom { .. })
+        && geometry.layout == Layout::Scattered
+        && !geometry.is_straight()
+    {
         files.warn("`taper.window` runs along the order of the elements, which do not lie on a line; weights of your own may suit them better".to_owned());
     }
     Ok(taper)

@@ -15,11 +15,19 @@ use crate::study::value::Value;
 
 /// For elements and for modules, each fault's key with its `min` and `max`.
 static PATHS: LazyLock<[[[String; 3]; 6]; 2]> = LazyLock::new(|| {
-    [Source::Element, Source::Module].map(|source| Fault::ALL.map(|fault| ["", ".min", ".max"].map(|end| source(fault).key() + end)))
+    [Source::Element, Source::Module]
+        .map(|source| Fault::ALL.map(|fault| ["", ".min", ".max"].map(|end| source(fault).key() + end)))
 });
 
-pub fn tolerances(settings: &Settings, files: &Files, geometry: &Geometry, table: Option<&ElementTable>, frequency: Hertz) -> Result<Tolerances, Problem> {
-    let mut elements = table.map_or_else(|| vec![Limits::default(); geometry.len()], |table| table.limits.clone());
+pub fn tolerances(
+    settings: &Settings,
+    files: &Files,
+    geometry: &Geometry,
+    table: Option<&ElementTable>,
+    frequency: Hertz,
+) -> Result<Tolerances, Problem> {
+    let mut elements =
+        table.map_or_else(|| vec![Limits::default(); geometry.len()], |table| table.limits.clone());
     apply(settings, &PATHS[0], &mut elements, "element")?;
     let mut modules = modules(settings, geometry, table)?;
     if !modules.is_empty() {
@@ -30,9 +38,15 @@ pub fn tolerances(settings: &Settings, files: &Files, geometry: &Geometry, table
     Ok(Tolerances { elements, modules, coupling: coupling(settings, files, geometry, frequency)? })
 }
 
-fn apply(settings: &Settings, paths: &[[String; 3]; 6], all: &mut [Limits], each: &str) -> Result<(), Problem> {
+fn apply(
+    settings: &Settings,
+    paths: &[[String; 3]; 6],
+    all: &mut [Limits],
+    each: &str,
+) -> Result<(), Problem> {
     for (fault, [path, min, max]) in Fault::ALL.into_iter().zip(paths) {
-        let (lo, hi) = if fault == Fault::Tilt { (None, None) } else { (settings.number(min), settings.number(max)) };
+        let (lo, hi) =
+            if fault == Fault::Tilt { (None, None) } else { (settings.number(min), settings.number(max)) };
         let range = match (settings.value(path), lo, hi) {
             (None, None, None) => continue,
             (Some(Value::Ranges(ranges)), None, None) => {
@@ -40,19 +54,32 @@ fn apply(settings: &Settings, paths: &[[String; 3]; 6], all: &mut [Limits], each
                 all.iter_mut().zip(ranges.iter()).for_each(|(limits, range)| limits.set(fault, *range));
                 continue;
             }
-            (Some(Value::Range(range)), lo, hi) => Interval { lo: lo.unwrap_or(range.lo), hi: hi.unwrap_or(range.hi) },
+            (Some(Value::Range(range)), lo, hi) => {
+                Interval { lo: lo.unwrap_or(range.lo), hi: hi.unwrap_or(range.hi) }
+            }
             (_, Some(lo), Some(hi)) => Interval { lo, hi },
-            _ => return Err(settings.problem(path, "an error that is not a half-width needs both `min` and `max`; add the other")),
+            _ => {
+                return Err(settings.problem(
+                    path,
+                    "an error that is not a half-width needs both `min` and `max`; add the other",
+                ));
+            }
         };
         if range.lo > range.hi {
-            return Err(settings.problem(if lo.is_some() { min } else { max }, "`min` is above `max`; swap them"));
+            return Err(
+                settings.problem(if lo.is_some() { min } else { max }, "`min` is above `max`; swap them")
+            );
         }
         all.iter_mut().for_each(|limits| limits.set(fault, range));
     }
     Ok(())
 }
 
-fn modules(settings: &Settings, geometry: &Geometry, table: Option<&ElementTable>) -> Result<Vec<Module>, Problem> {
+fn modules(
+    settings: &Settings,
+    geometry: &Geometry,
+    table: Option<&ElementTable>,
+) -> Result<Vec<Module>, Problem> {
     let indices = 0..geometry.len();
     let numbers: Vec<i64> = match (settings.numbers("modules.size").as_deref(), settings.numbers("modules.members"), geometry.layout) {
         (Some([size]), ..) => indices.map(|index| (index / *size as usize) as i64).collect(),
@@ -75,16 +102,27 @@ fn modules(settings: &Settings, geometry: &Geometry, table: Option<&ElementTable
     Ok(groups.into_iter().map(|(number, members)| Module::new(number, members, geometry)).collect())
 }
 
-fn coupling(settings: &Settings, files: &Files, geometry: &Geometry, frequency: Hertz) -> Result<Coupling, Problem> {
+fn coupling(
+    settings: &Settings,
+    files: &Files,
+    geometry: &Geometry,
+    frequency: Hertz,
+) -> Result<Coupling, Problem> {
     const MATRIX: &str = "errors.coupling.matrix";
-    let (plain, neighbour) = (settings.number("errors.coupling"), settings.number("errors.coupling.neighbour"));
+    let (plain, neighbour) =
+        (settings.number("errors.coupling"), settings.number("errors.coupling.neighbour"));
     let magnitudes = match (settings.text(MATRIX), neighbour.or(plain)) {
         (Some(path), _) => {
             let count = geometry.len();
             let rows = match touchstone::ports_in_name(path) {
-                Some(ports) => files.load(path, &"touchstone", |file| touchstone::read(file, ports)).and_then(|network| {
-                    network.at(frequency, count).map(std::sync::Arc::new).map_err(|why| format!("{path}: {why}"))
-                }),
+                Some(ports) => files
+                    .load(path, &"touchstone", |file| touchstone::read(file, ports))
+                    .and_then(|network| {
+                        network
+                            .at(frequency, count)
+                            .map(std::sync::Arc::new)
+                            .map_err(|why| format!("{path}: {why}"))
+                    }),
                 None => {
                     let decibels = settings.word("errors.coupling.scale") == Some("db");
                     files.load(path, &(count, decibels), |file| matrix::read(file, count, decibels))

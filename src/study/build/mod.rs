@@ -8,9 +8,9 @@ use super::files::Files;
 use super::problem::Problem;
 use super::settings::Settings;
 use crate::analysis::{Job, Obstacle};
+use crate::array::pattern::ElementKind;
 use crate::array::tolerance::{Fault, Source};
 use crate::array::{Bearing, Blueprint, Steering};
-use crate::array::pattern::ElementKind;
 use crate::engine::Method;
 use crate::interval::{Degrees, Hertz, Metres};
 
@@ -34,7 +34,12 @@ pub fn job(settings: &Settings, files: &Files, lambda: Option<Metres>) -> Result
     let steering = Steering {
         bearing: Bearing::new(angle("steering.azimuth"), angle("steering.elevation")),
         wavelength: match settings.word("steering.mode") {
-            Some("phase") => lambda.ok_or_else(|| settings.problem("steering.mode", "fixed phases need a `wave` block outside the cases and the sweep; add one"))?,
+            Some("phase") => lambda.ok_or_else(|| {
+                settings.problem(
+                    "steering.mode",
+                    "fixed phases need a `wave` block outside the cases and the sweep; add one",
+                )
+            })?,
             _ => wavelength,
         },
         bits: settings.count("steering.bits").map(|bits| bits as u32),
@@ -53,7 +58,9 @@ pub fn job(settings: &Settings, files: &Files, lambda: Option<Metres>) -> Result
             wavelength,
         },
         method: match settings.word("engine.method") {
-            Some("polygon") => Method::Polygon { tolerance: settings.number("engine.tolerance").unwrap_or(1e-4) },
+            Some("polygon") => {
+                Method::Polygon { tolerance: settings.number("engine.tolerance").unwrap_or(1e-4) }
+            }
             Some("rectangular") => Method::Rectangular,
             Some("circular") => Method::Circular,
             _ => Method::Exact,
@@ -76,21 +83,35 @@ pub fn job(settings: &Settings, files: &Files, lambda: Option<Metres>) -> Result
 
 fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Problem> {
     let Blueprint { geometry, wavelength, steering, range, .. } = &job.blueprint;
-    let strays = job.tolerances.elements.iter().chain(job.tolerances.modules.iter().map(|module| &module.limits));
-    let farthest = geometry.positions().map(|at| at.length()).chain(strays.map(|limits| limits.stray().0)).fold(0.0, f64::max);
+    let strays =
+        job.tolerances.elements.iter().chain(job.tolerances.modules.iter().map(|module| &module.limits));
+    let farthest = geometry
+        .positions()
+        .map(|at| at.length())
+        .chain(strays.map(|limits| limits.stray().0))
+        .fold(0.0, f64::max);
     let span = farthest / wavelength.0.min(steering.wavelength.0);
     if span > FARTHEST_WAVELENGTHS {
-        let message = format!("the array reaches {span:.2e} wavelengths from its origin, and the limit is {FARTHEST_WAVELENGTHS:e}; check the units of its lengths and of the wave");
+        let message = format!(
+            "the array reaches {span:.2e} wavelengths from its origin, and the limit is {FARTHEST_WAVELENGTHS:e}; check the units of its lengths and of the wave"
+        );
         return Err(settings.problem("array", message));
     }
     if geometry.origin.length() > 0.0 && (range.is_some() || steering.focus.is_some()) {
-        files.warn("the array lies far from the origin of its coordinates, so ranges are measured from its centre".to_owned());
+        files.warn(
+            "the array lies far from the origin of its coordinates, so ranges are measured from its centre"
+                .to_owned(),
+        );
     }
     let coupling = &job.tolerances.coupling;
     let pairs = geometry.len() as f64 * coupling.partners(geometry);
-    let listed = !job.backtrack.is_empty() || job.monte_carlo.is_some() || job.contributions || coupling.reciprocal;
+    let listed =
+        !job.backtrack.is_empty() || job.monte_carlo.is_some() || job.contributions || coupling.reciprocal;
     if listed && pairs > 5e7 {
-        return Err(settings.problem("errors.coupling", format!("{pairs:.1e} coupled pairs are past the limit of 5e7; set `errors.coupling.reach`")));
+        return Err(settings.problem(
+            "errors.coupling",
+            format!("{pairs:.1e} coupled pairs are past the limit of 5e7; set `errors.coupling.reach`"),
+        ));
     }
     Ok(())
 }
@@ -99,21 +120,46 @@ fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Prob
 fn check_method(settings: &Settings, job: &Job) -> Result<(), Problem> {
     let (tolerances, method) = (&job.tolerances, settings.word("engine.method").unwrap_or("exact"));
     let (shared, reciprocal) = (tolerances.shares_errors(), tolerances.coupling.reciprocal);
-    let refuse = |path: &str, other: String, fix: &str| Err(settings.problem(path, format!("`{path}` cannot be combined with {other}; {fix}")));
+    let refuse = |path: &str, other: String, fix: &str| {
+        Err(settings.problem(path, format!("`{path}` cannot be combined with {other}; {fix}")))
+    };
     let (by_method, use_exact) = (|| format!("`engine.method: {method}`"), "use `engine.method: exact`");
-    let moved = [Fault::X, Fault::Y, Fault::Z, Fault::Tilt].map(Source::Module).into_iter().find(|source| tolerances.has(*source));
+    let moved = [Fault::X, Fault::Y, Fault::Z, Fault::Tilt]
+        .map(Source::Module)
+        .into_iter()
+        .find(|source| tolerances.has(*source));
     match job.method {
-        Method::Rectangular | Method::Circular if !job.backtrack.is_empty() => {
-            refuse("backtrack", format!("{}, whose bounds no errors reach", by_method()), "use `exact` or `polygon`")
+        Method::Rectangular | Method::Circular if !job.backtrack.is_empty() => refuse(
+            "backtrack",
+            format!("{}, whose bounds no errors reach", by_method()),
+            "use `exact` or `polygon`",
+        ),
+        Method::Rectangular | Method::Circular if job.contributions => {
+            refuse("output.contributions", by_method(), "use `exact` or `polygon`")
         }
-        Method::Rectangular | Method::Circular if job.contributions => refuse("output.contributions", by_method(), "use `exact` or `polygon`"),
         method if method != Method::Exact && shared => refuse("modules.errors", by_method(), use_exact),
-        method if method != Method::Exact && reciprocal => refuse("errors.coupling.reciprocal", by_method(), use_exact),
-        _ if shared && reciprocal => refuse("errors.coupling.reciprocal", "`modules.errors`".to_owned(), "drop `reciprocal`, as the free bounds hold for reciprocal coupling too"),
+        method if method != Method::Exact && reciprocal => {
+            refuse("errors.coupling.reciprocal", by_method(), use_exact)
+        }
+        _ if shared && reciprocal => refuse(
+            "errors.coupling.reciprocal",
+            "`modules.errors`".to_owned(),
+            "drop `reciprocal`, as the free bounds hold for reciprocal coupling too",
+        ),
         _ => match moved {
-            Some(source) if job.blueprint.range.is_some() => refuse(&source.key(), "`scan.range`".to_owned(), "give the error to the elements, or use the far field"),
-            _ if tolerances.has(Source::Module(Fault::Tilt)) && matches!(&job.blueprint.element, ElementKind::Table(table) if table.sided) => {
-                refuse("modules.errors.tilt", "an element table whose two sides differ".to_owned(), "set `element.half`")
+            Some(source) if job.blueprint.range.is_some() => refuse(
+                &source.key(),
+                "`scan.range`".to_owned(),
+                "give the error to the elements, or use the far field",
+            ),
+            _ if tolerances.has(Source::Module(Fault::Tilt))
+                && matches!(&job.blueprint.element, ElementKind::Table(table) if table.sided) =>
+            {
+                refuse(
+                    "modules.errors.tilt",
+                    "an element table whose two sides differ".to_owned(),
+                    "set `element.half`",
+                )
             }
             _ => Ok(()),
         },

@@ -19,7 +19,8 @@ fn axis(settings: &Settings, path: &str, whole: f64) -> Result<Option<Steps>, Pr
     if !settings.has(path) {
         return Ok(None);
     }
-    let [from, to, step, points, spacing] = ["from", "to", "step", "points", "spacing"].map(|part| format!("{path}.{part}"));
+    let [from, to, step, points, spacing] =
+        ["from", "to", "step", "points", "spacing"].map(|part| format!("{path}.{part}"));
     let (single, logarithmic) = (settings.number(path), settings.word(&spacing) == Some("log"));
     let ends = (settings.number(&from), settings.number(&to));
     let (division, blamed) = match (settings.number(&step), settings.count(&points)) {
@@ -33,7 +34,9 @@ fn axis(settings: &Settings, path: &str, whole: f64) -> Result<Option<Steps>, Pr
         (None, None) => (-whole, whole),
         _ => return Err(settings.problem(path, "a range needs both `from` and `to`; add the other")),
     };
-    range::steps(first, last, division, logarithmic, MOST_DIRECTIONS as usize).map(Some).map_err(|why| settings.problem(blamed, why))
+    range::steps(first, last, division, logarithmic, MOST_DIRECTIONS as usize)
+        .map(Some)
+        .map_err(|why| settings.problem(blamed, why))
 }
 
 pub fn scan(settings: &Settings, broadside: Broadside, steering: Bearing) -> Result<Scan, Problem> {
@@ -45,15 +48,25 @@ pub fn scan(settings: &Settings, broadside: Broadside, steering: Bearing) -> Res
     };
     let second = axis(settings, paths[1], whole)?.unwrap_or(Steps::single(held[1]));
     let first = axis(settings, paths[0], whole)?.unwrap_or(match second.count {
-        1 => Steps { first: -whole, last: whole, count: 1801, rule: Rule::Even { start: -900.0, stride: 1.0, over: 900.0 / whole } },
+        1 => Steps {
+            first: -whole,
+            last: whole,
+            count: 1801,
+            rule: Rule::Even { start: -900.0, stride: 1.0, over: 900.0 / whole },
+        },
         _ => Steps::single(held[0]),
     });
     if first.count as u64 * second.count as u64 > MOST_DIRECTIONS {
-        let message = format!("the map has {} × {} directions, and the limit is {MOST_DIRECTIONS}; use larger steps", first.count, second.count);
+        let message = format!(
+            "the map has {} × {} directions, and the limit is {MOST_DIRECTIONS}; use larger steps",
+            first.count, second.count
+        );
         return Err(settings.problem(paths[1], message));
     }
     if cosines && first.span().clamp(0.0).hypot(second.span().clamp(0.0)) > 1.0 {
-        return Err(settings.problem(paths[0], "no direction of the scan is in sight; keep u² + v² at or below 1"));
+        return Err(
+            settings.problem(paths[0], "no direction of the scan is in sight; keep u² + v² at or below 1")
+        );
     }
     Ok(Scan { broadside, cosines, axes: [first, second] })
 }
@@ -63,7 +76,9 @@ pub fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<Req
     let Some(Value::Requests(requests)) = settings.value("backtrack") else { return Vec::new() };
     let elevation = if scan.axes[1].count == 1 { scan.patch().elevation.lo } else { steering.elevation };
     let complete = |&(request, is_whole): &(Request, bool)| match request.aim {
-        Aim::At(bearing) if !is_whole => Request { aim: Aim::At(Bearing { elevation, ..bearing }), ..request },
+        Aim::At(bearing) if !is_whole => {
+            Request { aim: Aim::At(Bearing { elevation, ..bearing }), ..request }
+        }
         _ => request,
     };
     requests.iter().map(complete).collect()
@@ -93,9 +108,16 @@ pub fn requirements(settings: &Settings) -> Result<Vec<Requirement>, Problem> {
             return Err(settings.problem(&path, "`min` is above `max`; swap them"));
         }
         if metric.is_none() && !settings.has("budget") {
-            return Err(settings.problem(&path, "there is no budget to require anything of; add `budget.scale`"));
+            return Err(
+                settings.problem(&path, "there is no budget to require anything of; add `budget.scale`")
+            );
         }
-        requirements.push(metric.map_or(Requirement::BudgetScale { allowed }, |metric| Requirement::Column { metric, allowed }));
+        requirements.push(
+            metric.map_or(Requirement::BudgetScale { allowed }, |metric| Requirement::Column {
+                metric,
+                allowed,
+            }),
+        );
     }
     if let Some(Value::Masks(masks)) = settings.value("requirements.mask") {
         requirements.extend_from_slice(masks);
@@ -103,13 +125,23 @@ pub fn requirements(settings: &Settings) -> Result<Vec<Requirement>, Problem> {
     Ok(requirements)
 }
 
-pub fn budget(settings: &Settings, requirements: &[Requirement], tolerances: &Tolerances) -> Result<Vec<Source>, Problem> {
+pub fn budget(
+    settings: &Settings,
+    requirements: &[Requirement],
+    tolerances: &Tolerances,
+) -> Result<Vec<Source>, Problem> {
     let Some(Value::Sources(listed)) = settings.value("budget.scale") else { return Ok(Vec::new()) };
     if requirements.iter().all(|requirement| matches!(requirement, Requirement::BudgetScale { .. })) {
-        return Err(settings.problem("budget.scale", "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: -20}}`"));
+        return Err(settings.problem(
+            "budget.scale",
+            "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: -20}}`",
+        ));
     }
     if !listed.iter().any(|source| tolerances.has(*source) || settings.has(&source.key())) {
-        let message = format!("none of the errors that the budget scales is set; give `{}` a value to start from", listed[0].key());
+        let message = format!(
+            "none of the errors that the budget scales is set; give `{}` a value to start from",
+            listed[0].key()
+        );
         return Err(settings.problem("budget.scale", message));
     }
     Ok(Source::all().filter(|source| listed.contains(source)).collect())

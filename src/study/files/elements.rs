@@ -46,8 +46,28 @@ pub const FIELDS: [Field; 17] = [
 
 /// Words that make an unused column worth a warning.
 const MEANINGFUL: [&str; 22] = [
-    "x", "y", "z", "w", "weight", "amplitude", "amp", "gain", "phase", "delay", "tilt", "facing", "normal", "module", "error", "tol", "tolerance",
-    "azimuth", "elevation", "height", "altitude", "enabled",
+    "x",
+    "y",
+    "z",
+    "w",
+    "weight",
+    "amplitude",
+    "amp",
+    "gain",
+    "phase",
+    "delay",
+    "tilt",
+    "facing",
+    "normal",
+    "module",
+    "error",
+    "tol",
+    "tolerance",
+    "azimuth",
+    "elevation",
+    "height",
+    "altitude",
+    "enabled",
 ];
 
 #[derive(Debug)]
@@ -68,32 +88,55 @@ pub struct ElementTable {
 /// The field that a heading stands for.
 fn meaning(heading: &Heading) -> Option<&'static str> {
     let is_error = |word: &String| ["error", "errors", "err", "tol", "tolerance"].contains(&word.as_str());
-    let bare = Heading { words: heading.words.iter().filter(|word| !is_error(word)).cloned().collect(), ..heading.clone() };
+    let bare = Heading {
+        words: heading.words.iter().filter(|word| !is_error(word)).cloned().collect(),
+        ..heading.clone()
+    };
     // A gain in percent can only be a tolerance.
-    let marked = heading.words.iter().any(is_error) || heading.text.contains('±') || (bare.name() == "gain" && ["%", "pct", "percent"].iter().any(|unit| heading.has_unit(unit)));
+    let marked = heading.words.iter().any(is_error)
+        || heading.text.contains('±')
+        || (bare.name() == "gain" && ["%", "pct", "percent"].iter().any(|unit| heading.has_unit(unit)));
     let name = bare.name() + if marked { "error" } else { "" };
     FIELDS.iter().find(|field| field.headings.contains(&name.as_str())).map(|field| field.name)
 }
 
 type Columns = HashMap<&'static str, usize>;
 
-fn by_header(table: &Table, headings: &[Heading], options: &Options, mut columns: Columns) -> Result<Columns, String> {
+fn by_header(
+    table: &Table,
+    headings: &[Heading],
+    options: &Options,
+    mut columns: Columns,
+) -> Result<Columns, String> {
     let file = table.sheet.file;
     let is_given = |name: &str| options.fields.iter().any(|field| field.0 == name);
     // Alone, `n` is a number and `u` anything.
-    let has_east = headings.iter().any(|heading| heading.name().starts_with('e') && meaning(heading) == Some("x"));
-    let free: Vec<usize> = (0..headings.len()).filter(|column| !columns.values().any(|used| used == column)).collect();
+    let has_east =
+        headings.iter().any(|heading| heading.name().starts_with('e') && meaning(heading) == Some("x"));
+    let free: Vec<usize> =
+        (0..headings.len()).filter(|column| !columns.values().any(|used| used == column)).collect();
     for column in free {
         let (heading, name) = (&headings[column], headings[column].name());
-        match meaning(heading).filter(|field| !is_given(field) && (has_east || !["n", "u"].contains(&name.as_str()))) {
+        match meaning(heading)
+            .filter(|field| !is_given(field) && (has_east || !["n", "u"].contains(&name.as_str())))
+        {
             Some(field) => {
                 if let Some(other) = columns.insert(field, column) {
-                    let message = format!("both `{}` and `{}` could be {field}; choose with `array.fields.{field}`", headings[other].text, heading.text);
+                    let message = format!(
+                        "both `{}` and `{}` could be {field}; choose with `array.fields.{field}`",
+                        headings[other].text, heading.text
+                    );
                     return Err(file.error(message));
                 }
             }
-            None if ["gain", "phase", "tilt"].contains(&name.as_str()) && !is_given(&name) && !headings.iter().any(|other| meaning(other) == Some(&name)) => {
-                let other = [("gain", "weight"), ("phase", "weight_phase"), ("tilt", "facing")].into_iter().find(|pair| pair.0 == name).map_or("", |pair| pair.1);
+            None if ["gain", "phase", "tilt"].contains(&name.as_str())
+                && !is_given(&name)
+                && !headings.iter().any(|other| meaning(other) == Some(&name)) =>
+            {
+                let other = [("gain", "weight"), ("phase", "weight_phase"), ("tilt", "facing")]
+                    .into_iter()
+                    .find(|pair| pair.0 == name)
+                    .map_or("", |pair| pair.1);
                 let text = &heading.text;
                 return Err(file.error(format!(
                     "cannot tell whether `{text}` is a tolerance or part of the design; set `array.fields` to `{{{name}: {text}}}` for a tolerance, `{{{other}: {text}}}` or `{{{name}: none}}`"
@@ -101,14 +144,24 @@ fn by_header(table: &Table, headings: &[Heading], options: &Options, mut columns
             }
             None if is_given(meaning(heading).unwrap_or(&name)) => {}
             None if heading.words.iter().any(|word| MEANINGFUL.contains(&word.as_str())) => {
-                file.warn(format!("the column `{}` is unused; name it in `array.fields` if it should count", heading.text));
+                file.warn(format!(
+                    "the column `{}` is unused; name it in `array.fields` if it should count",
+                    heading.text
+                ));
             }
             None => {}
         }
     }
     if !columns.contains_key("x") && !is_given("x") {
-        let known = headings.iter().map(|heading| format!("`{}`", heading.text)).take(20).collect::<Vec<_>>().join(", ");
-        return Err(file.error(format!("no column is called x; say which of {known} it is with `array.fields.x`")));
+        let known = headings
+            .iter()
+            .map(|heading| format!("`{}`", heading.text))
+            .take(20)
+            .collect::<Vec<_>>()
+            .join(", ");
+        return Err(
+            file.error(format!("no column is called x; say which of {known} it is with `array.fields.x`"))
+        );
     }
     Ok(columns)
 }
@@ -116,26 +169,41 @@ fn by_header(table: &Table, headings: &[Heading], options: &Options, mut columns
 /// Without a header, the numbers are x, y and z, after a name or an index.
 fn by_place(table: &Table) -> Result<Columns, String> {
     let Sheet { file, rows, numeric, .. } = &table.sheet;
-    let indexed = numeric.len() > 1 && rows.len() > 2 && counts_up(rows.iter().map(|row| row.cell(numeric[0])));
+    let indexed =
+        numeric.len() > 1 && rows.len() > 2 && counts_up(rows.iter().map(|row| row.cell(numeric[0])));
     let fix = "add a header such as `x,y,z`, or give column numbers in `array.fields`, as in `{x: 2, y: 3}`";
     let coordinates = match numeric.len() {
         4 if indexed => {
             file.warn("the table has no header, so its columns are taken as an index, x, y and z");
             &numeric[1..]
         }
-        _ if indexed => return Err(file.error(format!("the table has no header, and its first numbers could be an index or x; {fix}"))),
+        _ if indexed => {
+            return Err(file.error(format!(
+                "the table has no header, and its first numbers could be an index or x; {fix}"
+            )));
+        }
         1..=3 => &numeric[..],
-        count => return Err(file.error(format!("the table has no header and {count} columns of numbers; {fix}"))),
+        count => {
+            return Err(file.error(format!("the table has no header and {count} columns of numbers; {fix}")));
+        }
     };
     Ok(["x", "y", "z"].into_iter().zip(coordinates.iter().copied()).collect())
 }
 
 fn open<'a>(file: &'a DataFile<'a>, options: &Options) -> Result<Table<'a>, String> {
-    let is_known = |heading: &Heading| meaning(heading).is_some() || options.fields.iter().any(|field| Heading::new(field.1).words == heading.words);
+    let is_known = |heading: &Heading| {
+        meaning(heading).is_some()
+            || options.fields.iter().any(|field| Heading::new(field.1).words == heading.words)
+    };
     let table = Table::new(Sheet::read(file, None)?, is_known)?;
     let Sheet { rows, separator, width, .. } = &table.sheet;
-    let could_be_decimal = |row: &Row| !row.cell(0).contains('.') && row.cell(1).bytes().all(|byte| byte.is_ascii_digit());
-    if table.headings.is_some() || (*separator, *width) != (b',', 2) || !rows.iter().all(could_be_decimal) || file.text.contains(", ") {
+    let could_be_decimal =
+        |row: &Row| !row.cell(0).contains('.') && row.cell(1).bytes().all(|byte| byte.is_ascii_digit());
+    if table.headings.is_some()
+        || (*separator, *width) != (b',', 2)
+        || !rows.iter().all(could_be_decimal)
+        || file.text.contains(", ")
+    {
         return Ok(table);
     }
     // `1,5` is two whole numbers, or one with a decimal comma.
@@ -155,19 +223,34 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     /// A field in every row. A cell's own unit comes first, then its column's.
-    fn values<T>(&self, field: &str, dimension: Dimension, convert: impl Fn(Quantity) -> Result<T, String>) -> Result<Option<Vec<T>>, String> {
+    fn values<T>(
+        &self,
+        field: &str,
+        dimension: Dimension,
+        convert: impl Fn(Quantity) -> Result<T, String>,
+    ) -> Result<Option<Vec<T>>, String> {
         let Some(&column) = self.columns.get(field) else { return Ok(None) };
         let (sheet, heading) = (&self.table.sheet, self.table.heading(column));
-        let stated = heading.map(|heading| heading.unit_of(dimension)).transpose().map_err(|why| sheet.file.error(why))?.flatten();
+        let stated = heading
+            .map(|heading| heading.unit_of(dimension))
+            .transpose()
+            .map_err(|why| sheet.file.error(why))?
+            .flatten();
         let given = self.options.unit.filter(|_| dimension == Dimension::Length);
-        if let Some(heading) = heading.filter(|_| field.len() == 1 && stated.zip(given).is_some_and(|units| units.0 != units.1)) {
-            return Err(sheet.file.error(format!("`array.unit` differs from the unit in the header `{}`; remove or correct it", heading.text)));
+        if let Some(heading) =
+            heading.filter(|_| field.len() == 1 && stated.zip(given).is_some_and(|units| units.0 != units.1))
+        {
+            return Err(sheet.file.error(format!(
+                "`array.unit` differs from the unit in the header `{}`; remove or correct it",
+                heading.text
+            )));
         }
         let value = |row| {
             let quantity = sheet.quantity(row, column, dimension)?;
             let unit = quantity.unit.or(stated).or(given);
             if unit.is_none() && dimension == Dimension::Length && quantity.number != 0.0 {
-                let fix = "set `array.unit`, such as `m` or `mm`, or put the unit in the header, as in `x_mm`";
+                let fix =
+                    "set `array.unit`, such as `m` or `mm`, or put the unit in the header, as in `x_mm`";
                 return Err(sheet.file.error(format!("the file gives no unit for {field}; {fix}")));
             }
             convert(Quantity { unit, ..quantity }).map_err(|why| sheet.error_in(row, column, why))
@@ -176,36 +259,67 @@ impl Reader<'_> {
     }
 
     fn numbers(&self, field: &str, dimension: Dimension) -> Result<Option<Vec<f64>>, String> {
-        self.values(field, dimension, |quantity| keys::amount(dimension, -1e12, 1e12).of(quantity, self.options.lambda))
+        self.values(field, dimension, |quantity| {
+            keys::amount(dimension, -1e12, 1e12).of(quantity, self.options.lambda)
+        })
     }
 
     /// Three fields as one vector for each row; a missing one is zero.
     fn vectors(&self, fields: [&str; 3], dimension: Dimension) -> Result<Vec<[f64; 3]>, String> {
-        let parts = [self.numbers(fields[0], dimension)?, self.numbers(fields[1], dimension)?, self.numbers(fields[2], dimension)?];
-        Ok((0..self.table.sheet.rows.len()).map(|row| [0, 1, 2].map(|axis| parts[axis].as_ref().map_or(0.0, |part| part[row]))).collect())
+        let parts = [
+            self.numbers(fields[0], dimension)?,
+            self.numbers(fields[1], dimension)?,
+            self.numbers(fields[2], dimension)?,
+        ];
+        Ok((0..self.table.sheet.rows.len())
+            .map(|row| [0, 1, 2].map(|axis| parts[axis].as_ref().map_or(0.0, |part| part[row])))
+            .collect())
     }
 
     fn normals(&self, broadside: Broadside) -> Result<Vec<Vector>, String> {
         let sheet = &self.table.sheet;
         if ["nx", "ny", "nz"].iter().any(|field| self.columns.contains_key(field)) {
             if ["facing", "facing_elevation"].iter().any(|field| self.columns.contains_key(field)) {
-                return Err(sheet.file.error("the table gives both a facing and a normal; set one of them to `none` in `array.fields`"));
+                return Err(sheet.file.error(
+                    "the table gives both a facing and a normal; set one of them to `none` in `array.fields`",
+                ));
             }
-            let unit = |(normal, row): ([f64; 3], &Row)| Vector(normal).unit().ok_or_else(|| sheet.file.error_at(row.line, "the normal is zero; give it a direction"));
-            return self.vectors(["nx", "ny", "nz"], Dimension::Plain)?.into_iter().zip(&sheet.rows).map(unit).collect();
+            let unit = |(normal, row): ([f64; 3], &Row)| {
+                Vector(normal)
+                    .unit()
+                    .ok_or_else(|| sheet.file.error_at(row.line, "the normal is zero; give it a direction"))
+            };
+            return self
+                .vectors(["nx", "ny", "nz"], Dimension::Plain)?
+                .into_iter()
+                .zip(&sheet.rows)
+                .map(unit)
+                .collect();
         }
         let angles = self.vectors(["facing", "facing_elevation", ""], Dimension::Angle)?;
-        Ok(angles.iter().map(|angles| broadside.direction(Bearing::new(Degrees(angles[0]), Degrees(angles[1])))).collect())
+        Ok(angles
+            .iter()
+            .map(|angles| broadside.direction(Bearing::new(Degrees(angles[0]), Degrees(angles[1]))))
+            .collect())
     }
 
     fn taper(&self) -> Result<Option<Taper>, String> {
         let weight = |quantity: Quantity| match quantity.unit {
-            Some(Unit::Decibel) => keys::DECIBELS.check(quantity.number).map(|level| crate::interval::Decibels(level).amplitude()),
+            Some(Unit::Decibel) => keys::DECIBELS
+                .check(quantity.number)
+                .map(|level| crate::interval::Decibels(level).amplitude()),
             _ => Ok(quantity.number),
         };
-        let (weights, phases) = (self.values("weight", Dimension::Gain, weight)?, self.numbers("weight_phase", Dimension::Angle)?);
+        let (weights, phases) = (
+            self.values("weight", Dimension::Gain, weight)?,
+            self.numbers("weight_phase", Dimension::Angle)?,
+        );
         if weights.as_ref().is_some_and(|weights| weights.iter().all(|weight| *weight == 0.0)) {
-            return Err(self.table.sheet.file.error("all the weights are zero; correct them, or set `array.fields.weight` to `none`"));
+            return Err(self
+                .table
+                .sheet
+                .file
+                .error("all the weights are zero; correct them, or set `array.fields.weight` to `none`"));
         }
         Ok((weights.is_some() || phases.is_some()).then(|| Taper::Custom {
             weights: weights.unwrap_or_else(|| vec![1.0; self.table.sheet.rows.len()]).into(),
@@ -217,11 +331,21 @@ impl Reader<'_> {
     fn modules(&self) -> Result<Option<Vec<i64>>, String> {
         let (Some(&column), sheet) = (self.columns.get("module"), &self.table.sheet) else { return Ok(None) };
         if let Some(row) = sheet.rows.iter().find(|row| row.cell(column).is_empty()) {
-            return Err(sheet.error_in(row, column, "the module is empty; give every element one".to_owned()));
+            return Err(sheet.error_in(
+                row,
+                column,
+                "the module is empty; give every element one".to_owned(),
+            ));
         }
-        let whole = |row| sheet.quantity(row, column, Dimension::Plain).ok().filter(|read| read.number.fract() == 0.0 && read.number.abs() < 1e15);
+        let whole = |row| {
+            sheet
+                .quantity(row, column, Dimension::Plain)
+                .ok()
+                .filter(|read| read.number.fract() == 0.0 && read.number.abs() < 1e15)
+        };
         let mut labels: HashMap<&str, i64> = HashMap::new();
-        let numbers: Option<Vec<i64>> = sheet.rows.iter().map(|row| Some(whole(row)?.number as i64)).collect();
+        let numbers: Option<Vec<i64>> =
+            sheet.rows.iter().map(|row| Some(whole(row)?.number as i64)).collect();
         Ok(Some(numbers.unwrap_or_else(|| {
             let number = |row| {
                 let next = labels.len() as i64;
@@ -235,20 +359,31 @@ impl Reader<'_> {
         let mut all = vec![Limits::default(); self.table.sheet.rows.len()];
         let amounts = [keys::GAIN, keys::PHASE, keys::SHIFT, keys::SHIFT, keys::SHIFT, keys::TILT];
         for ((fault, amount), field) in Fault::ALL.into_iter().zip(amounts).zip(&FIELDS[FIELDS.len() - 6..]) {
-            let ranges = self.values(field.name, amount.dimension, |quantity| amount.either_way(quantity, self.options.lambda))?;
-            all.iter_mut().zip(ranges.into_iter().flatten()).for_each(|(limits, range)| limits.set(fault, range));
+            let ranges = self.values(field.name, amount.dimension, |quantity| {
+                amount.either_way(quantity, self.options.lambda)
+            })?;
+            all.iter_mut()
+                .zip(ranges.into_iter().flatten())
+                .for_each(|(limits, range)| limits.set(fault, range));
         }
         Ok(all)
     }
 }
 
 fn check_count(file: &DataFile, count: usize) -> Result<(), String> {
-    if count as u64 > MOST_ELEMENTS { Err(file.error(format!("{count} elements are past the limit of {MOST_ELEMENTS}; use fewer"))) } else { Ok(()) }
+    if count as u64 > MOST_ELEMENTS {
+        Err(file.error(format!("{count} elements are past the limit of {MOST_ELEMENTS}; use fewer")))
+    } else {
+        Ok(())
+    }
 }
 
 fn broadside(file: &DataFile, places: &[[f64; 3]], options: &Options) -> Result<Broadside, String> {
     let is_flat = |axis: usize| places.iter().all(|place| place[axis] == places[0][axis]);
-    let hint = [(2, " (the elements lie in the x-y plane: z if they look out of it, y if along it)"), (1, " (the elements lie in the x-z plane, so probably y)")];
+    let hint = [
+        (2, " (the elements lie in the x-y plane: z if they look out of it, y if along it)"),
+        (1, " (the elements lie in the x-z plane, so probably y)"),
+    ];
     options.broadside.or((is_flat(1) && is_flat(2)).then_some(Broadside::Y)).ok_or_else(|| {
         let hint = hint.into_iter().find(|hint| is_flat(hint.0)).map_or("", |hint| hint.1);
         file.error(format!("cannot tell which axis is broadside; set `array.broadside` to `y` or `z`{hint}"))
@@ -258,28 +393,52 @@ fn broadside(file: &DataFile, places: &[[f64; 3]], options: &Options) -> Result<
 pub fn read(file: &DataFile, options: &Options) -> Result<ElementTable, String> {
     if acoular::is_xml(file.text) {
         if options.unit.is_some_and(|unit| unit != Unit::Decimal(0)) || !options.fields.is_empty() {
-            return Err(file.error("Acoular's XML is in metres and has no columns; remove `array.unit` and `array.fields`"));
+            return Err(file.error(
+                "Acoular's XML is in metres and has no columns; remove `array.unit` and `array.fields`",
+            ));
         }
         let places = acoular::read(file)?;
         check_count(file, places.len())?;
         let broadside = broadside(file, &places, options)?;
-        let geometry = Arc::new(points::geometry(&places, |_| broadside.forward(), broadside, |warning| file.warn(warning)));
-        return Ok(ElementTable { geometry, taper: None, modules: None, limits: vec![Limits::default(); places.len()] });
+        let geometry = Arc::new(points::geometry(
+            &places,
+            |_| broadside.forward(),
+            broadside,
+            |warning| file.warn(warning),
+        ));
+        return Ok(ElementTable {
+            geometry,
+            taper: None,
+            modules: None,
+            limits: vec![Limits::default(); places.len()],
+        });
     }
     let table = open(file, options)?;
     check_count(file, table.sheet.rows.len())?;
     let named = options.fields.iter().filter(|field| !field.1.eq_ignore_ascii_case("none"));
-    let named: Columns = named.map(|(field, name)| Ok((*field, table.column(name, &format!("array.fields.{field}"))?))).collect::<Result<_, String>>()?;
+    let named: Columns = named
+        .map(|(field, name)| Ok((*field, table.column(name, &format!("array.fields.{field}"))?)))
+        .collect::<Result<_, String>>()?;
     let columns = match &table.headings {
         Some(headings) => by_header(&table, headings, options, named)?,
         None if named.is_empty() => by_place(&table)?,
         None if named.contains_key("x") => named,
-        None => return Err(file.error("the table has no header, so `array.fields` must give the column of `x` as well")),
+        None => {
+            return Err(
+                file.error("the table has no header, so `array.fields` must give the column of `x` as well")
+            );
+        }
     };
     let reader = Reader { table, columns, options };
     let places = reader.vectors(["x", "y", "z"], Dimension::Length)?;
     let broadside = broadside(file, &places, options)?;
     let normals = reader.normals(broadside)?;
-    let geometry = Arc::new(points::geometry(&places, |index| normals[index], broadside, |warning| file.warn(warning)));
-    Ok(ElementTable { geometry, taper: reader.taper()?, modules: reader.modules()?, limits: reader.limits()? })
+    let geometry =
+        Arc::new(points::geometry(&places, |index| normals[index], broadside, |warning| file.warn(warning)));
+    Ok(ElementTable {
+        geometry,
+        taper: reader.taper()?,
+        modules: reader.modules()?,
+        limits: reader.limits()?,
+    })
 }

@@ -54,11 +54,20 @@ impl DataFile<'_> {
 
 impl Files {
     pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), known: Mutex::default(), hashes: Mutex::default(), warnings: Mutex::default() }
+        Self {
+            folder: folder.to_owned(),
+            known: Mutex::default(),
+            hashes: Mutex::default(),
+            warnings: Mutex::default(),
+        }
     }
 
     /// The lock is held while making, so that jobs on other threads wait rather than repeat the work.
-    pub fn remember<T: Any + Send + Sync>(&self, key: String, make: impl FnOnce() -> Result<T, String>) -> Result<Arc<T>, String> {
+    pub fn remember<T: Any + Send + Sync>(
+        &self,
+        key: String,
+        make: impl FnOnce() -> Result<T, String>,
+    ) -> Result<Arc<T>, String> {
         let mut known = lock(&self.known);
         if let Some(found) = known.get(&key).and_then(|found| Arc::clone(found).downcast().ok()) {
             return Ok(found);
@@ -78,7 +87,8 @@ impl Files {
         self.remember(format!("{path:?} {options:?}"), || {
             let full = self.folder.join(path);
             let name = full.display().to_string();
-            let (text, hash) = text::read(&full, text::DATA_LIMIT).map_err(|why| format!("{name}: {why} (paths are relative to the study file)"))?;
+            let (text, hash) = text::read(&full, text::DATA_LIMIT)
+                .map_err(|why| format!("{name}: {why} (paths are relative to the study file)"))?;
             lock(&self.hashes).insert(path.to_owned(), hash);
             read(&DataFile { name, text: &text, files: self })
         })
@@ -104,10 +114,28 @@ pub fn try_readers(bytes: &[u8]) -> usize {
     use crate::study::quantity::Unit;
     let Ok(text) = text::decode(bytes) else { return 0 };
     let file = &DataFile { name: String::new(), text: &text, files: &Files::new(Path::new("")) };
-    let options = elements::Options { fields: Vec::new(), unit: Some(Unit::Decimal(0)), broadside: Some(Default::default()), lambda: None };
+    let options = elements::Options {
+        fields: Vec::new(),
+        unit: Some(Unit::Decimal(0)),
+        broadside: Some(Default::default()),
+        lambda: None,
+    };
     let levels = |half| pattern::Options { fields: Vec::new(), scale: Some("db"), unit: None, half };
-    let network = |ports: Option<usize>| touchstone::read(file, ports).and_then(|network| network.at(crate::interval::Hertz(1e9), ports.unwrap_or(2)));
-    let tables = [elements::read(file, &options).is_ok(), pattern::read(file, &levels(None)).is_ok(), pattern::read(file, &levels(Some("mean"))).is_ok()];
-    let matrices = [matrix::read(file, 2, false), matrix::read(file, 3, true), network(None), network(Some(2)), network(Some(3))];
+    let network = |ports: Option<usize>| {
+        touchstone::read(file, ports)
+            .and_then(|network| network.at(crate::interval::Hertz(1e9), ports.unwrap_or(2)))
+    };
+    let tables = [
+        elements::read(file, &options).is_ok(),
+        pattern::read(file, &levels(None)).is_ok(),
+        pattern::read(file, &levels(Some("mean"))).is_ok(),
+    ];
+    let matrices = [
+        matrix::read(file, 2, false),
+        matrix::read(file, 3, true),
+        network(None),
+        network(Some(2)),
+        network(Some(3)),
+    ];
     tables.into_iter().chain(matrices.map(|matrix| matrix.is_ok())).filter(|read| *read).count()
 }

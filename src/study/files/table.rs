@@ -39,31 +39,46 @@ impl Row {
 /// A number in any of its spellings, perhaps with a unit.
 fn is_number(cell: &str) -> bool {
     let cell = cell.trim_start_matches('±');
-    let marks = if cell.contains('.') && cell.contains(',') { ungrouped(cell) } else { Some(cell.replace(',', ".")) };
-    marks.is_some_and(|text| leading_number(&text).is_some_and(|(_, rest)| rest.is_empty() || header::is_unit(rest)))
+    let marks =
+        if cell.contains('.') && cell.contains(',') { ungrouped(cell) } else { Some(cell.replace(',', ".")) };
+    marks.is_some_and(|text| {
+        leading_number(&text).is_some_and(|(_, rest)| rest.is_empty() || header::is_unit(rest))
+    })
 }
 
 /// `1,234.5` or `1.234,5` as `1234.5`: the last mark is the decimal one.
 fn ungrouped(cell: &str) -> Option<String> {
     let at = cell.rfind(['.', ','])?;
     let mut groups = cell[..at].split(if cell[at..].starts_with('.') { ',' } else { '.' });
-    let first = groups.next().filter(|first| (1..=3).contains(&first.bytes().filter(u8::is_ascii_digit).count()))?;
+    let first =
+        groups.next().filter(|first| (1..=3).contains(&first.bytes().filter(u8::is_ascii_digit).count()))?;
     let rest: Vec<&str> = groups.collect();
-    let regular = rest.iter().all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
+    let regular =
+        rest.iter().all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
     regular.then(|| format!("{first}{}.{}", rest.concat(), &cell[at + 1..]))
 }
 
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start_matches([' ', '\t', '"']);
     // A spreadsheet's #N/A or #REF! is a broken cell, which must not vanish as a comment.
-    let is_error = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"].iter().any(|error| line.starts_with(error));
-    ["#", "%", "//", "!"].iter().find(|mark| line.starts_with(**mark) && !is_error).map(|mark| line.trim_start_matches(*mark))
+    let is_error = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"]
+        .iter()
+        .any(|error| line.starts_with(error));
+    ["#", "%", "//", "!"]
+        .iter()
+        .find(|mark| line.starts_with(**mark) && !is_error)
+        .map(|mark| line.trim_start_matches(*mark))
 }
 
 /// Drops a remark that follows the numbers on a line.
 fn without_remark(line: &str) -> &str {
     let before = line.split_once('#').map(|parts| parts.0);
-    before.filter(|before| before.ends_with([' ', '\t']) && before.trim_end().ends_with(|letter: char| letter.is_ascii_digit())).unwrap_or(line)
+    before
+        .filter(|before| {
+            before.ends_with([' ', '\t'])
+                && before.trim_end().ends_with(|letter: char| letter.is_ascii_digit())
+        })
+        .unwrap_or(line)
 }
 
 /// Joins blanks outside quotes into one mark, and keeps a unit with what it follows.
@@ -89,11 +104,17 @@ fn split(lines: &[(usize, &str)], separator: u8) -> Vec<Row> {
     }
     let read = |text: &str, quoting: bool| {
         let mut reader = csv::ReaderBuilder::new();
-        reader.has_headers(false).flexible(true).quoting(quoting).delimiter(if separator == b' ' { 0x1f } else { separator });
+        reader.has_headers(false).flexible(true).quoting(quoting).delimiter(if separator == b' ' {
+            0x1f
+        } else {
+            separator
+        });
         reader.from_reader(text.as_bytes()).into_records().flatten().collect::<Vec<_>>()
     };
     // A quote that is never closed would swallow the lines after it.
-    let records = Some(read(&text, true)).filter(|records| records.len() == lines.len()).unwrap_or_else(|| read(&text, false));
+    let records = Some(read(&text, true))
+        .filter(|records| records.len() == lines.len())
+        .unwrap_or_else(|| read(&text, false));
     lines.iter().zip(records).map(|((line, _), cells)| Row { line: *line, cells }).collect()
 }
 
@@ -114,45 +135,86 @@ impl<'a> Sheet<'a> {
     /// With `separator`, nothing is guessed.
     pub fn read(file: &'a DataFile<'a>, separator: Option<u8>) -> Result<Self, String> {
         let is_mark = |letter: char| letter.is_whitespace() || ",;|\"".contains(letter);
-        let lines: Vec<(usize, &str)> = (1..).zip(file.text.lines()).filter(|line| !line.1.chars().all(is_mark)).take(MOST_LINES + 1).collect();
+        let lines: Vec<(usize, &str)> = (1..)
+            .zip(file.text.lines())
+            .filter(|line| !line.1.chars().all(is_mark))
+            .take(MOST_LINES + 1)
+            .collect();
         if lines.len() > MOST_LINES || lines.iter().any(|line| line.1.len() > 50 * MOST_COLUMNS) {
             return Err(file.error(format!("the table is past the limit of {MOST_LINES} lines of 500,000 characters; keep only what the study needs")));
         }
-        let content: Vec<(usize, &str)> = lines.iter().filter(|line| comment(line.1).is_none()).map(|line| (line.0, without_remark(line.1))).collect();
+        let content: Vec<(usize, &str)> = lines
+            .iter()
+            .filter(|line| comment(line.1).is_none())
+            .map(|line| (line.0, without_remark(line.1)))
+            .collect();
         // The later lines with numbers show the form; titles and headers come first.
-        let mut sample: Vec<(usize, &str)> = content.iter().rev().filter(|line| line.1.split(is_mark).any(is_number)).take(40).copied().collect();
+        let mut sample: Vec<(usize, &str)> = content
+            .iter()
+            .rev()
+            .filter(|line| line.1.split(is_mark).any(is_number))
+            .take(40)
+            .copied()
+            .collect();
         sample.truncate(sample.len().div_ceil(2));
         if sample.is_empty() {
-            return Err(file.error("the file has no rows of numbers; check the path, and save the table as CSV or plain text"));
+            return Err(file.error(
+                "the file has no rows of numbers; check the path, and save the table as CSV or plain text",
+            ));
         }
         let misfit = |separator: &u8| {
             let rows = split(&sample, *separator);
             let cells = || rows.iter().flat_map(|row| (0..row.width()).map(|column| row.cell(column)));
             let numbers = cells().filter(|cell| is_number(cell)).count();
-            let has_numbers_inside = |cell: &&str| !is_number(cell) && cell.split(is_mark).filter(|part| is_number(part)).count() > 1;
+            let has_numbers_inside = |cell: &&str| {
+                !is_number(cell) && cell.split(is_mark).filter(|part| is_number(part)).count() > 1
+            };
             let ragged = rows.iter().filter(|row| row.cells.len() != rows[0].cells.len()).count();
             let words = cells().filter(|cell| !is_number(cell) && !cell.is_empty()).count();
-            (numbers == 0, cells().filter(has_numbers_inside).count() > rows.len() / 2, ragged > rows.len() / 4, words, usize::MAX - numbers)
+            (
+                numbers == 0,
+                cells().filter(has_numbers_inside).count() > rows.len() / 2,
+                ragged > rows.len() / 4,
+                words,
+                usize::MAX - numbers,
+            )
         };
         let separator = separator.or(SEPARATORS.into_iter().min_by_key(misfit)).unwrap_or(b',');
         let sample = split(&sample, separator);
         let width = sample.iter().map(Row::width).max().unwrap_or(0);
         if width > MOST_COLUMNS {
-            return Err(file.error(format!("the table is past the limit of {MOST_COLUMNS} columns; keep only what the study needs")));
+            return Err(file.error(format!(
+                "the table is past the limit of {MOST_COLUMNS} columns; keep only what the study needs"
+            )));
         }
-        let numeric = (0..width).filter(|column| 2 * sample.iter().filter(|row| row.is_number(*column)).count() >= sample.len()).collect();
+        let numeric = (0..width)
+            .filter(|column| 2 * sample.iter().filter(|row| row.is_number(*column)).count() >= sample.len())
+            .collect();
         Ok(Self { file, rows: split(&content, separator), lines, separator, numeric, width })
     }
 
     /// Refuses a file in which a point or a comma might mark thousands.
     pub fn check_marks(&self, rows: &[Row], columns: &[usize]) -> Result<(), String> {
-        let cells = || rows.iter().flat_map(|row| columns.iter().map(move |column| (row.line, row.cell(*column)))).filter(|cell| is_number(cell.1));
-        let only = |mark: char, other: char| cells().filter(move |cell| cell.1.contains(mark) && !cell.1.contains(other));
-        let could_group = |cell: &(usize, &str)| !cell.1.trim_start_matches(['-', '−', '+']).starts_with('0') && ungrouped(&format!("{}.0", cell.1.replace('.', ","))).is_some();
-        let decimal = |mark: char| cells().any(|cell| cell.1.rfind(['.', ',']).is_some_and(|at| cell.1[at..].starts_with(mark)));
+        let cells = || {
+            rows.iter()
+                .flat_map(|row| columns.iter().map(move |column| (row.line, row.cell(*column))))
+                .filter(|cell| is_number(cell.1))
+        };
+        let only = |mark: char, other: char| {
+            cells().filter(move |cell| cell.1.contains(mark) && !cell.1.contains(other))
+        };
+        let could_group = |cell: &(usize, &str)| {
+            !cell.1.trim_start_matches(['-', '−', '+']).starts_with('0')
+                && ungrouped(&format!("{}.0", cell.1.replace('.', ","))).is_some()
+        };
+        let decimal = |mark: char| {
+            cells().any(|cell| cell.1.rfind(['.', ',']).is_some_and(|at| cell.1[at..].starts_with(mark)))
+        };
         let doubtful = match (decimal('.'), decimal(',')) {
             (true, true) => only(',', '.').chain(only('.', ',')).find(could_group),
-            (false, true) if self.separator == b',' && only(',', '.').all(|cell| could_group(&cell)) => only(',', '.').next(),
+            (false, true) if self.separator == b',' && only(',', '.').all(|cell| could_group(&cell)) => {
+                only(',', '.').next()
+            }
             _ => None,
         };
         doubtful.map_or(Ok(()), |(line, cell)| {
@@ -162,8 +224,16 @@ impl<'a> Sheet<'a> {
 
     pub fn quantity(&self, row: &Row, column: usize, dimension: Dimension) -> Result<Quantity, String> {
         let cell = row.cell(column);
-        let text = if cell.contains('.') && cell.contains(',') { ungrouped(cell).unwrap_or(cell.to_owned()) } else { cell.replace(',', ".") };
-        let quantity = if cell.is_empty() { Err("the cell is empty; fill it in, or remove the row".to_owned()) } else { Quantity::parse(&text, dimension) };
+        let text = if cell.contains('.') && cell.contains(',') {
+            ungrouped(cell).unwrap_or(cell.to_owned())
+        } else {
+            cell.replace(',', ".")
+        };
+        let quantity = if cell.is_empty() {
+            Err("the cell is empty; fill it in, or remove the row".to_owned())
+        } else {
+            Quantity::parse(&text, dimension)
+        };
         quantity.map_err(|why| self.error_in(row, column, why))
     }
 
@@ -182,40 +252,81 @@ impl<'a> Table<'a> {
     /// `is_known` says whether a heading means anything to the caller; that tells a header from a title.
     pub fn new(mut sheet: Sheet<'a>, is_known: impl Fn(&Heading) -> bool) -> Result<Self, String> {
         let file = sheet.file;
-        let Some(&lead) = sheet.numeric.first() else { return Err(file.error("no column holds numbers; check the separators")) };
+        let Some(&lead) = sheet.numeric.first() else {
+            return Err(file.error("no column holds numbers; check the separators"));
+        };
         let numbers = |row: &Row| sheet.numeric.iter().filter(|column| row.is_number(**column)).count();
-        let mut start = sheet.rows.iter().position(|row| row.is_number(lead) && 2 * numbers(row) >= sheet.numeric.len()).unwrap_or(0);
+        let mut start = sheet
+            .rows
+            .iter()
+            .position(|row| row.is_number(lead) && 2 * numbers(row) >= sheet.numeric.len())
+            .unwrap_or(0);
         let first_line = sheet.rows.get(start).map_or(0, |row| row.line);
 
         let above = sheet.lines.iter().filter(|line| line.0 < first_line).rev().take(50);
         let readings = |&(line, text): &(usize, &str)| {
             let (content, is_comment) = (comment(text).unwrap_or(text), comment(text).is_some());
             let separators = [sheet.separator].into_iter().chain(SEPARATORS);
-            let rows = separators.filter(|_| !content.trim().is_empty()).flat_map(|separator| split(&[(line, content)], separator));
-            rows.map(|row| (line, is_comment, (0..row.width()).map(|column| Heading::new(row.cell(column))).collect::<Vec<_>>())).collect::<Vec<_>>()
+            let rows = separators
+                .filter(|_| !content.trim().is_empty())
+                .flat_map(|separator| split(&[(line, content)], separator));
+            rows.map(|row| {
+                (
+                    line,
+                    is_comment,
+                    (0..row.width()).map(|column| Heading::new(row.cell(column))).collect::<Vec<_>>(),
+                )
+            })
+            .collect::<Vec<_>>()
         };
         let candidates: Vec<(usize, bool, Vec<Heading>)> = above.flat_map(readings).collect();
         let known = |headings: &[Heading]| headings.iter().filter(|heading| is_known(heading)).count();
         let fits = |candidate: &&(usize, bool, Vec<Heading>)| candidate.2.len() == sheet.width;
         // Empty columns at the end may still have headings.
-        let is_padded = |candidate: &&(usize, bool, Vec<Heading>)| sheet.rows[start].cells.len() == candidate.2.len();
-        let header = candidates.iter().find(|candidate| (fits(candidate) || is_padded(candidate)) && known(&candidate.2) > 0);
-        let header = header.or(candidates.iter().find(|candidate| fits(candidate) && !candidate.1 && sheet.width > 1 && sheet.separator != b' '));
-        if let (None, Some(odd)) = (header, candidates.iter().find(|candidate| !candidate.1 && known(&candidate.2) > 1)) {
-            return Err(file.error_at(odd.0, format!("the header has {} columns and the rows have {}; give each column one name", odd.2.len(), sheet.width)));
+        let is_padded =
+            |candidate: &&(usize, bool, Vec<Heading>)| sheet.rows[start].cells.len() == candidate.2.len();
+        let header = candidates
+            .iter()
+            .find(|candidate| (fits(candidate) || is_padded(candidate)) && known(&candidate.2) > 0);
+        let header = header.or(candidates
+            .iter()
+            .find(|candidate| fits(candidate) && !candidate.1 && sheet.width > 1 && sheet.separator != b' '));
+        if let (None, Some(odd)) =
+            (header, candidates.iter().find(|candidate| !candidate.1 && known(&candidate.2) > 1))
+        {
+            return Err(file.error_at(
+                odd.0,
+                format!(
+                    "the header has {} columns and the rows have {}; give each column one name",
+                    odd.2.len(),
+                    sheet.width
+                ),
+            ));
         }
         let mut headings = header.map(|header| header.2.clone());
 
         // What lies between the header and the first sound row is a row of units, or data that is broken.
         let header_line = header.map(|header| header.0);
-        for (index, row) in sheet.rows[..start].iter().enumerate().rev().take_while(|(_, row)| Some(row.line) > header_line) {
+        for (index, row) in
+            sheet.rows[..start].iter().enumerate().rev().take_while(|(_, row)| Some(row.line) > header_line)
+        {
             let cells = || (0..row.width()).map(|column| row.cell(column).trim_matches(['(', ')', '[', ']']));
             match &mut headings {
-                Some(headings) if cells().all(|cell| header::is_unit(cell) || cell.chars().all(|letter| "-=".contains(letter))) => {
-                    headings.iter_mut().zip(cells()).filter(|pair| header::is_unit(pair.1)).for_each(|(heading, unit)| heading.unit = Some(unit.to_owned()));
+                Some(headings)
+                    if cells().all(|cell| {
+                        header::is_unit(cell) || cell.chars().all(|letter| "-=".contains(letter))
+                    }) =>
+                {
+                    headings
+                        .iter_mut()
+                        .zip(cells())
+                        .filter(|pair| header::is_unit(pair.1))
+                        .for_each(|(heading, unit)| heading.unit = Some(unit.to_owned()));
                 }
                 Some(_) => start = index,
-                None if row.is_number(lead) || (row.width() == sheet.width && numbers(row) > 0) => start = index,
+                None if row.is_number(lead) || (row.width() == sheet.width && numbers(row) > 0) => {
+                    start = index
+                }
                 None => {}
             }
         }
@@ -236,15 +347,31 @@ impl<'a> Table<'a> {
     /// The column that an entry of `fields` names: by its heading, or by its number from 1.
     pub fn column(&self, name: &str, key: &str) -> Result<usize, String> {
         let (headings, wanted) = (self.headings.as_deref().unwrap_or_default(), Heading::new(name));
-        let matching = |same: &dyn Fn(&Heading) -> bool| Some((0..headings.len()).filter(|column| same(&headings[*column])).collect::<Vec<_>>()).filter(|found| !found.is_empty());
-        let found = matching(&|heading| heading.text == wanted.text)
-            .or_else(|| matching(&|heading| heading.words == wanted.words && wanted.unit.as_ref().is_none_or(|unit| heading.has_unit(unit))));
+        let matching = |same: &dyn Fn(&Heading) -> bool| {
+            Some((0..headings.len()).filter(|column| same(&headings[*column])).collect::<Vec<_>>())
+                .filter(|found| !found.is_empty())
+        };
+        let found = matching(&|heading| heading.text == wanted.text).or_else(|| {
+            matching(&|heading| {
+                heading.words == wanted.words
+                    && wanted.unit.as_ref().is_none_or(|unit| heading.has_unit(unit))
+            })
+        });
         match (found.as_deref(), name.parse::<usize>()) {
             (Some([column]), _) => Ok(*column),
-            (Some(_), _) => Err(format!("several columns are called `{name}`; give `{key}` a column's number")),
+            (Some(_), _) => {
+                Err(format!("several columns are called `{name}`; give `{key}` a column's number"))
+            }
             (None, Ok(number)) if (1..=self.sheet.width).contains(&number) => Ok(number - 1),
-            _ if headings.is_empty() => Err(format!("the table has no header; give `{key}` a column's number, from 1 to {}", self.sheet.width)),
-            _ => Err(format!("`{key}` names the column `{}`, which is not there{}", excerpt(name, 40), suggest(name, headings.iter().map(|heading| heading.text.as_str())))),
+            _ if headings.is_empty() => Err(format!(
+                "the table has no header; give `{key}` a column's number, from 1 to {}",
+                self.sheet.width
+            )),
+            _ => Err(format!(
+                "`{key}` names the column `{}`, which is not there{}",
+                excerpt(name, 40),
+                suggest(name, headings.iter().map(|heading| heading.text.as_str()))
+            )),
         }
         .map_err(|why| self.sheet.file.error(why))
     }
@@ -253,5 +380,9 @@ impl<'a> Table<'a> {
 /// Whether the cells count up by one from 0 or 1.
 pub fn counts_up<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
     let numbers: Option<Vec<usize>> = cells.map(|cell| cell.parse().ok()).collect();
-    numbers.is_some_and(|numbers| numbers.first().is_some_and(|first| *first <= 1 && numbers.iter().zip(*first..).all(|(number, place)| *number == place)))
+    numbers.is_some_and(|numbers| {
+        numbers.first().is_some_and(|first| {
+            *first <= 1 && numbers.iter().zip(*first..).all(|(number, place)| *number == place)
+        })
+    })
 }

@@ -38,13 +38,27 @@ impl Form {
         let mut words = line.split_whitespace();
         while let Some(word) = words.next() {
             match word {
-                "hz" | "khz" | "mhz" | "ghz" => self.hertz = 1e3f64.powi(["hz", "khz", "mhz", "ghz"].iter().position(|unit| *unit == word).unwrap_or(0) as i32),
+                "hz" | "khz" | "mhz" | "ghz" => {
+                    self.hertz = 1e3f64
+                        .powi(["hz", "khz", "mhz", "ghz"].iter().position(|unit| *unit == word).unwrap_or(0)
+                            as i32)
+                }
                 "ma" | "db" | "ri" => word.clone_into(&mut self.numbers),
                 "s" => {}
                 "r" => drop(words.next()),
-                "y" | "z" | "h" | "g" => return Err(format!("these are {} parameters; export the network as S parameters", word.to_uppercase())),
+                "y" | "z" | "h" | "g" => {
+                    return Err(format!(
+                        "these are {} parameters; export the network as S parameters",
+                        word.to_uppercase()
+                    ));
+                }
                 _ if leading_number(word).is_some() => {}
-                _ => return Err(format!("unknown option `{}`; write a line such as `# GHz S MA R 50`", excerpt(word, 20))),
+                _ => {
+                    return Err(format!(
+                        "unknown option `{}`; write a line such as `# GHz S MA R 50`",
+                        excerpt(word, 20)
+                    ));
+                }
             }
         }
         Ok(())
@@ -58,12 +72,21 @@ impl Form {
             "upper" => column >= row,
             _ => true,
         });
-        kept.map(move |(row, column)| if ports == 2 && self.transposed { (column, row) } else { (row, column) })
+        kept.map(
+            move |(row, column)| if ports == 2 && self.transposed { (column, row) } else { (row, column) },
+        )
     }
 }
 
 pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
-    let mut form = Form { ports, hertz: 1e9, numbers: "ma".to_owned(), triangle: "full".to_owned(), transposed: true, frequencies: None };
+    let mut form = Form {
+        ports,
+        hertz: 1e9,
+        numbers: "ma".to_owned(),
+        triangle: "full".to_owned(),
+        transposed: true,
+        frequencies: None,
+    };
     let (mut has_options, mut is_second, mut in_data) = (false, false, true);
     // Each number, its line, and whether it starts that line.
     let mut numbers: Vec<(f64, u32, bool)> = Vec::new();
@@ -76,22 +99,42 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
             }
         } else if let Some((keyword, value)) = text.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
             let (value, keyword) = (value.trim(), keyword.trim());
-            let count = || value.parse().map(Some).map_err(|_| refuse(format!("`{}` is not a count; give a whole number", excerpt(value, 20))));
+            let count = || {
+                value.parse().map(Some).map_err(|_| {
+                    refuse(format!("`{}` is not a count; give a whole number", excerpt(value, 20)))
+                })
+            };
             (is_second, in_data) = (true, keyword == "network data");
             match keyword {
                 "number of ports" => form.ports = count()?,
                 "number of frequencies" => form.frequencies = count()?,
                 "two-port data order" => form.transposed = value != "12_21",
-                "matrix format" if ["full", "lower", "upper"].contains(&value) => value.clone_into(&mut form.triangle),
-                "matrix format" => return Err(refuse("the matrix format is `Full`, `Lower` or `Upper`".to_owned())),
-                "mixed-mode order" => return Err(refuse("mixed-mode parameters do not describe elements; export single-ended ones".to_owned())),
+                "matrix format" if ["full", "lower", "upper"].contains(&value) => {
+                    value.clone_into(&mut form.triangle)
+                }
+                "matrix format" => {
+                    return Err(refuse("the matrix format is `Full`, `Lower` or `Upper`".to_owned()));
+                }
+                "mixed-mode order" => {
+                    return Err(refuse(
+                        "mixed-mode parameters do not describe elements; export single-ended ones".to_owned(),
+                    ));
+                }
                 _ => {}
             }
         } else if in_data {
             for (place, word) in text.split_whitespace().enumerate() {
-                let number = leading_number(&word.replace(',', ".")).filter(|read| read.1.is_empty()).map(|read| read.0);
+                let number = leading_number(&word.replace(',', "."))
+                    .filter(|read| read.1.is_empty())
+                    .map(|read| read.0);
                 let number = number.or((word == "-inf").then_some(-400.0));
-                numbers.push((number.ok_or_else(|| refuse(format!("`{}` is not a number; start remarks with `!`", excerpt(word, 20))))?, line as u32, place == 0));
+                numbers.push((
+                    number.ok_or_else(|| {
+                        refuse(format!("`{}` is not a number; start remarks with `!`", excerpt(word, 20)))
+                    })?,
+                    line as u32,
+                    place == 0,
+                ));
             }
         }
     }
@@ -107,7 +150,11 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
         let (frequency, line) = (Hertz(record[0].0 * form.hertz), record[0].1 as usize);
         let falls = points.last().is_some_and(|last| frequency <= last.0);
         // In version 1, a two-port's noise data starts where the frequency stops rising.
-        if falls && ports == 2 && !is_second && record.iter().filter(|number| number.1 == record[0].1).count() == 5 {
+        if falls
+            && ports == 2
+            && !is_second
+            && record.iter().filter(|number| number.1 == record[0].1).count() == 5
+        {
             break;
         }
         if record.len() < size || !record[0].2 || falls {
@@ -127,7 +174,8 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
         points.push((frequency, matrix));
     }
     if points.is_empty() || form.frequencies.is_some_and(|stated| stated != points.len()) {
-        return Err(file.error(format!("the file holds {} of its frequencies; export it again in full", points.len())));
+        return Err(file
+            .error(format!("the file holds {} of its frequencies; export it again in full", points.len())));
     }
     Ok(Network { ports, points })
 }
@@ -136,19 +184,31 @@ impl Network {
     /// The magnitudes off the diagonal, linear between the two nearest frequencies.
     pub fn at(&self, frequency: Hertz, elements: usize) -> Result<Vec<Vec<f64>>, String> {
         if self.ports != elements {
-            return Err(format!("the network has {} ports, but the array has {elements} elements; they must match", self.ports));
+            return Err(format!(
+                "the network has {} ports, but the array has {elements} elements; they must match",
+                self.ports
+            ));
         }
         let (lowest, highest) = (self.points[0].0, self.points[self.points.len() - 1].0);
         if frequency < lowest * (1.0 - 1e-9) || frequency > highest * (1.0 + 1e-9) {
-            return Err(format!("the network covers {} Hz to {} Hz, and the job is at {} Hz; change `wave.frequency`", lowest.0, highest.0, frequency.0));
+            return Err(format!(
+                "the network covers {} Hz to {} Hz, and the job is at {} Hz; change `wave.frequency`",
+                lowest.0, highest.0, frequency.0
+            ));
         }
         let next = self.points.partition_point(|point| point.0 < frequency).min(self.points.len() - 1);
         let (below, above) = (&self.points[next.saturating_sub(1)], &self.points[next]);
         let share = if next == 0 { 1.0 } else { ((frequency - below.0).0 / (above.0 - below.0).0).min(1.0) };
-        let entry = |row: usize, column: usize| match below.1[row * elements + column] * (1.0 - share) + above.1[row * elements + column] * share {
+        let entry = |row: usize, column: usize| match below.1[row * elements + column] * (1.0 - share)
+            + above.1[row * elements + column] * share
+        {
             _ if row == column => Ok(0.0),
             magnitude if magnitude < 1.0 => Ok(magnitude),
-            magnitude => Err(format!("|S{},{}| is {magnitude}, and coupling must be below 1; check the format in the option line", row + 1, column + 1)),
+            magnitude => Err(format!(
+                "|S{},{}| is {magnitude}, and coupling must be below 1; check the format in the option line",
+                row + 1,
+                column + 1
+            )),
         };
         (0..elements).map(|row| (0..elements).map(|column| entry(row, column)).collect()).collect()
     }

@@ -1,0 +1,166 @@
+//! Commands and flags.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, value_parser};
+
+use super::init::Template;
+use crate::run::shard::{MOST_SHARDS, Shard};
+
+const EXAMPLES: &str = "\
+Examples:
+  iastudy init                   write study.yaml to start from
+  iastudy plan study.yaml        check it, and see how large it is
+  iastudy run study.yaml         write the tables to output/study
+  iastudy plot output/study      draw the figures and report.html
+
+Exit status:
+  0 done    1 a requirement is not met    2 bad input    3 a job or a write failed    130 interrupted";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  iastudy run studies/psll.yaml
+  iastudy run study.yaml --set errors.gain=2% --set 'sweep.errors.phase=[1, 2]' --output tight
+  iastudy run study.yaml --shard 2/8";
+
+/// Guaranteed beampattern bounds and worst-case errors for sonar, antenna and microphone arrays
+#[derive(Parser)]
+#[command(name = "iastudy", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run studies and write their tables; an interrupted run resumes
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(RunArguments),
+    /// Check a study and its files, and show its jobs, time and size; writes nothing
+    #[command(after_help = "Example:\n  iastudy plan study.yaml --set array.elements=256")]
+    Plan(PlanArguments),
+    /// Write a commented study to start from; never overwrites
+    #[command(after_help = "Example:\n  iastudy init panel --output radar.yaml")]
+    Init(InitArguments),
+    /// Draw the figures and report.html from a finished run's tables
+    #[command(after_help = "Example:\n  iastudy plot output/study")]
+    Plot {
+        /// The folder that holds the tables
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Join finished shards into the final tables
+    #[command(after_help = "Example:\n  iastudy merge output/study")]
+    Merge {
+        /// The folder that the shards were run into
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        #[command(flatten)]
+        threads: Threads,
+        /// Print only warnings, unmet requirements and errors
+        #[arg(short, long)]
+        quiet: bool,
+    },
+    /// Submit a study to Slurm as a job array with a dependent merge
+    #[command(
+        after_help = "Example:\n  iastudy submit study.yaml --shards 16 -- --time=2:00:00 --cpus-per-task=8"
+    )]
+    Submit(SubmitArguments),
+    /// Print the study file's JSON Schema, for editors
+    #[command(after_help = "Example:\n  iastudy schema > iastudy.schema.json")]
+    Schema,
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(iastudy completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Threads {
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Edits {
+    /// Change the study as if typed there; an empty value removes the key
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    /// The study files; all are checked before any runs
+    #[arg(required = true, value_name = "STUDY")]
+    pub studies: Vec<PathBuf>,
+    /// The folder that gets the tables; with several studies, their folders [default: output/<name>]
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
+    pub edits: Edits,
+    /// Run only the Ith of N shares of the jobs, for `iastudy merge` to join
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Start over, without the checkpoint
+    #[arg(long)]
+    pub fresh: bool,
+    /// Print only warnings, unmet requirements and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct PlanArguments {
+    /// The study file
+    pub study: PathBuf,
+    #[command(flatten)]
+    pub edits: Edits,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Args)]
+pub struct InitArguments {
+    /// What to start from
+    #[arg(value_enum, default_value_t = Template::Line)]
+    pub template: Template,
+    /// The file to write
+    #[arg(short, long, value_name = "FILE", default_value = "study.yaml")]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub struct SubmitArguments {
+    /// The study file
+    pub study: PathBuf,
+    /// How many array tasks share the jobs
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MOST_SHARDS as i64))]
+    pub shards: u32,
+    /// The folder that gets the tables; every node must see it [default: output/<name>]
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub edits: Edits,
+    /// Start over, without the shards' checkpoints
+    #[arg(long)]
+    pub fresh: bool,
+    /// Passed on to both calls of sbatch
+    #[arg(last = true, value_name = "SBATCH OPTIONS")]
+    pub sbatch: Vec<OsString>,
+}
+
+impl Threads {
+    pub fn pool(self) -> Result<rayon::ThreadPool, crate::run::Failure> {
+        let builder = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .stack_size(16 << 20);
+        builder.build().map_err(|error| {
+            crate::run::Failure::Broken(format!(
+                "cannot start the threads: {error}; ask for fewer with --threads"
+            ))
+        })
+    }
+}

@@ -1,0 +1,52 @@
+//! `iastudy init`.
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+
+use super::arguments::InitArguments;
+use super::{Status, terminal};
+use crate::run::Failure;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Template {
+    /// A line array with gain, phase and coupling errors
+    Line,
+    /// Cases and a sweep over a curved sonar
+    Sweep,
+    /// A planar antenna panel on a u-v map
+    Panel,
+    /// Microphones at listed positions, with a near source
+    Microphones,
+    /// A requirement, and the tolerances that it allows
+    Budget,
+}
+
+impl Template {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Line => include_str!("../../studies/templates/line.yaml"),
+            Self::Sweep => include_str!("../../studies/templates/sweep.yaml"),
+            Self::Panel => include_str!("../../studies/templates/panel.yaml"),
+            Self::Microphones => include_str!("../../studies/templates/microphones.yaml"),
+            Self::Budget => include_str!("../../studies/templates/budget.yaml"),
+        }
+    }
+}
+
+pub fn init(arguments: &InitArguments) -> Result<Status, Failure> {
+    let (path, shown) = (&arguments.output, arguments.output.display());
+    let mut file = File::create_new(path).map_err(|error| match error.kind() {
+        ErrorKind::AlreadyExists => {
+            Failure::Refused(format!("{shown} exists already; choose another name with --output"))
+        }
+        ErrorKind::NotFound => {
+            Failure::Refused(format!("the folder of {shown} does not exist; create it first"))
+        }
+        _ => Failure::Broken(format!("cannot write {shown}: {error}")),
+    })?;
+    if let Err(error) = file.write_all(arguments.template.text().as_bytes()) {
+        drop(fs::remove_file(path));
+        return Err(Failure::Broken(format!("cannot write {shown}: {error}")));
+    }
+    terminal::print(&format!("Wrote {shown}\nEdit it, then: iastudy run {shown}\n"))
+}

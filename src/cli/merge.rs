@@ -1,0 +1,13 @@
+//! `iastudy merge`.
+
+use std::path::Path;
+
+use super::arguments::Threads;
+use super::{Status, interrupt, terminal};
+use crate::run::{Failure, shard};
+
+pub fn merge(folder: &Path, threads: Threads, quiet: bool) -> Result<Status, Failure> {
+    interrupt::watch();
+    let (manifest, outcome) = threads.pool()?.install(|| shard::merge(folder))?;
+    terminal::report(&manifest, &outcome, folder, quiet)
+}

@@ -1,0 +1,68 @@
+//! `iastudy run`.
+
+use std::path::{Path, PathBuf};
+
+use super::arguments::{Edits, RunArguments};
+use super::{Status, interrupt, plan, terminal};
+use crate::run::{Failure, Run, folder};
+use crate::study::{Plan, Study, plots};
+
+/// Reads and checks a study, and passes on its warnings.
+pub fn prepare(path: &Path, edits: &Edits) -> Result<Run, Failure> {
+    let run = Run::new(Plan::new(Study::load(path, &edits.set)?)?);
+    let warnings = run.plan().study.files.warnings().into_iter().chain(plan::spreadsheet_warnings(&run));
+    warnings.for_each(|warning| terminal::tell(&format!("warning: {warning}")));
+    Ok(run)
+}
+
+/// The study's own folder inside `parent`, whatever its name holds.
+pub fn folder_in(parent: Option<&Path>, run: &Run) -> PathBuf {
+    parent.unwrap_or(Path::new("output")).join(plots::file_name(&run.manifest.name))
+}
+
+pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
+    interrupt::watch();
+    arguments.threads.pool()?.install(|| {
+        let mut runs: Vec<(Run, PathBuf)> = Vec::new();
+        for study in &arguments.studies {
+            let run = prepare(study, &arguments.edits)?;
+            let path = match &arguments.output {
+                Some(path) if arguments.studies.len() == 1 => path.clone(),
+                parent => folder_in(parent.as_deref(), &run),
+            };
+            if runs.iter().any(|earlier| earlier.1 == path) {
+                return Err(Failure::Refused(format!(
+                    "{}: an earlier study also writes to {}; give each its own `name`",
+                    study.display(),
+                    path.display()
+                )));
+            }
+            folder::check(&path, &run.manifest.files)?;
+            runs.push((run, path));
+        }
+        runs.iter()
+            .try_fold(Status::Done, |status, (run, path)| Ok(status.max(execute(run, path, arguments)?)))
+    })
+}
+
+fn execute(run: &Run, path: &Path, arguments: &RunArguments) -> Result<Status, Failure> {
+    let bar = terminal::progress(&run.manifest.name, arguments.quiet);
+    let outcome = run.execute(path, arguments.shard, arguments.fresh, &bar, &|message| {
+        bar.suspend(|| terminal::tell(&message))
+    });
+    bar.finish_and_clear();
+    let outcome = outcome?;
+    let Some(shard) = arguments.shard else {
+        return terminal::report(&run.manifest, &outcome, path, arguments.quiet);
+    };
+    if !arguments.quiet {
+        let (jobs, file) = (terminal::counted(outcome.jobs, "job"), shard.path(path));
+        terminal::print(&format!(
+            "Shard {shard}: {jobs} in {}\nWhen all are done: iastudy merge {}\n",
+            file.display(),
+            path.display()
+        ))?;
+    }
+    // Requirements are the merge's to judge, so that a chain of shards runs to its end.
+    Ok(terminal::tell_troubles(&outcome))
+}

@@ -1,0 +1,113 @@
+//! `iastudy submit`: two calls of `sbatch`. Slurm does all the scheduling.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use super::arguments::SubmitArguments;
+use super::{Status, run, terminal};
+use crate::run::{Failure, folder};
+
+/// Options that would undo the array, or replace its script.
+const OURS: [&str; 3] = ["--array", "-a", "--wrap"];
+const THREADS: &str = "--threads \"${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}\"";
+
+/// One word for the shell, whatever it holds.
+fn quoted(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
+}
+
+/// The nodes may start in another folder.
+fn absolute(path: &Path) -> Result<String, Failure> {
+    let whole = std::path::absolute(path).ok().and_then(|path| path.into_os_string().into_string().ok());
+    whole.ok_or_else(|| {
+        Failure::Refused(format!(
+            "cannot hand the path {} to Slurm; use one that is valid Unicode",
+            path.display()
+        ))
+    })
+}
+
+/// The user's options come after our defaults and before `last`, since the later of two wins.
+fn sbatch(defaults: &[String], user: &[OsString], last: &str, command: &str) -> Result<String, String> {
+    let mut child = Command::new("sbatch")
+        .args(defaults)
+        .args(user)
+        .args(["--parsable", last])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .map_err(|error| {
+            format!("cannot start sbatch: {error}; submit from a machine that has Slurm's client")
+        })?;
+    // If sbatch has stopped reading, its exit status says why.
+    drop(
+        child
+            .stdin
+            .take()
+            .map(|mut input| input.write_all(format!("#!/bin/sh\nexec {command}\n").as_bytes())),
+    );
+    let output = child.wait_with_output().map_err(|error| format!("sbatch failed: {error}"))?;
+    let id = String::from_utf8_lossy(&output.stdout)
+        .lines()
+        .last()
+        .and_then(|line| line.split(';').next()?.trim().parse::<u64>().ok());
+    id.map(|id| id.to_string()).ok_or_else(|| "sbatch queued no job; see its message above".to_owned())
+}
+
+pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
+    let is_ours = |option: &&OsString| OURS.iter().any(|ours| option.to_string_lossy().starts_with(ours));
+    if let Some(option) = arguments.sbatch.iter().find(is_ours) {
+        return Err(Failure::Refused(format!(
+            "`{}` is set by iastudy; remove it, and give the array's size with --shards",
+            option.display()
+        )));
+    }
+    let run = run::prepare(&arguments.study, &arguments.edits)?;
+    let path = arguments.output.clone().unwrap_or_else(|| run::folder_in(None, &run));
+    folder::check(&path, &run.manifest.files)?;
+    let program = std::env::current_exe()
+        .map_err(|error| Failure::Broken(format!("cannot find this program's own path: {error}")))?;
+    let (program, study, output) =
+        (quoted(&absolute(&program)?), quoted(&absolute(&arguments.study)?), absolute(&path)?);
+    let (logs, shards) = (path.join("logs"), arguments.shards);
+    std::fs::create_dir_all(&logs).map_err(Failure::writing(&logs))?;
+    let name = crate::study::plots::file_name(&run.manifest.name);
+    let defaults = |suffix: &str, log: &str| {
+        [format!("--job-name={name}{suffix}"), format!("--output={}/logs/{log}", output.replace('%', "%%"))]
+    };
+
+    let edits: String = arguments.edits.set.iter().map(|edit| format!(" --set={}", quoted(edit))).collect();
+    let fresh = if arguments.fresh { " --fresh" } else { "" };
+    let shard = format!(
+        "{program} run {study} --output {} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" {THREADS}{edits}{fresh}",
+        quoted(&output)
+    );
+    let array =
+        sbatch(&defaults("", "shard-%A_%a.log"), &arguments.sbatch, &format!("--array=1-{shards}"), &shard)
+            .map_err(|why| {
+            drop(std::fs::remove_dir(&logs));
+            Failure::Broken(why)
+        })?;
+    // After any end, not only a good one: the merge then names what is missing instead of waiting for ever.
+    let merge = format!("{program} merge {} {THREADS}", quoted(&output));
+    let merge = sbatch(
+        &defaults("-merge", "merge-%j.log"),
+        &arguments.sbatch,
+        &format!("--dependency=afterany:{array}"),
+        &merge,
+    )
+    .map_err(|why| {
+        Failure::Broken(format!(
+            "{why}. The shards are queued as job {array}; when they end, run `iastudy merge {}`",
+            path.display()
+        ))
+    })?;
+    terminal::print(&format!(
+        "Submitted {} as job {array}, and their merge as job {merge}\nTables: {}\nLogs: {}\n",
+        terminal::counted(shards as usize, "shard"),
+        path.display(),
+        logs.display()
+    ))
+}

@@ -1,0 +1,135 @@
+//! What the user sees: results on stdout, everything else on stderr.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::Status;
+use crate::run::{Failure, Outcome};
+use crate::study::excerpt;
+use crate::table::block::Type;
+use crate::table::manifest::{self, Manifest};
+
+/// A reader that has gone away, as `head` does, is no failure.
+pub fn print(text: &str) -> Result<Status, Failure> {
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Broken(format!("cannot write to stdout: {error}")))
+        }
+        _ => Ok(Status::Done),
+    }
+}
+
+pub fn tell(message: &str) {
+    // There is nowhere left to report that stderr failed.
+    drop(writeln!(io::stderr(), "{message}"));
+}
+
+/// Draws itself only on a terminal.
+pub fn progress(name: &str, quiet: bool) -> ProgressBar {
+    if quiet {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} %  {elapsed}, ETA {eta}");
+    let bar = ProgressBar::new(1)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_prefix(excerpt(name, 30));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    bar
+}
+
+/// Columns under their headings; each is its cells, heading first, and whether it is set flush left.
+pub fn table(columns: &[(Vec<String>, bool)]) -> String {
+    let widths: Vec<usize> = columns
+        .iter()
+        .map(|column| column.0.iter().map(|cell| cell.chars().count()).max().unwrap_or(0))
+        .collect();
+    let line = |row: usize| {
+        let cell = |((cells, left), width): (&(Vec<String>, bool), &usize)| {
+            if *left { format!("{:<width$}", cells[row]) } else { format!("{:>width$}", cells[row]) }
+        };
+        columns.iter().zip(&widths).map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    (0..columns.first().map_or(0, |column| column.0.len())).map(line).collect()
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn results(manifest: &Manifest, outcome: &Outcome) -> String {
+    let shown = &outcome.shown;
+    let uncertified = shown.numbers("psll_certified").contains(&0.0);
+    let is_wanted = |name: &str| match name {
+        "job" | "case" | "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" | "passed" => true,
+        "psll_certified" => uncertified,
+        "beamwidth_deg" => shown.schema.find("passed").is_none(),
+        "budget_status" => shown.numbers("budget_scale").iter().any(|scale| scale.is_nan()),
+        _ => name.starts_with("budget_") || manifest.swept.iter().any(|swept| swept == name),
+    };
+    let column = |(name, holds): &(String, Type)| {
+        let decimals = (!manifest.swept.contains(name)).then_some(3);
+        let cells = (0..shown.rows).map(|row| excerpt(&shown.show(name, row, decimals), 30));
+        ([name.clone()].into_iter().chain(cells).collect(), *holds == Type::Text)
+    };
+    let columns: Vec<_> = shown
+        .schema
+        .columns
+        .iter()
+        .filter(|column| is_wanted(&column.0) && shown.has(&column.0))
+        .map(column)
+        .collect();
+    let more = if shown.rows < outcome.jobs {
+        format!("({} of {} jobs shown)\n", shown.rows, outcome.jobs)
+    } else {
+        String::new()
+    };
+    table(&columns) + &more
+}
+
+/// Tells of failed jobs and warnings.
+pub fn tell_troubles(outcome: &Outcome) -> Status {
+    for (notes, label) in [(&outcome.warnings, "warning"), (&outcome.failed, "error")] {
+        notes.first.iter().take(20).for_each(|note| tell(&format!("{label}: {note}")));
+        if notes.count > 20 {
+            tell(&format!("{label}: {} more like these; the summary has them all", notes.count - 20));
+        }
+    }
+    if outcome.failed.count > 0 { Status::Failed } else { Status::Done }
+}
+
+/// The result table, the files and the verdict. Unmet requirements are named even when `quiet`.
+pub fn report(manifest: &Manifest, outcome: &Outcome, folder: &Path, quiet: bool) -> Result<Status, Failure> {
+    if !quiet {
+        let files = manifest
+            .files
+            .iter()
+            .map(String::as_str)
+            .chain([manifest::FILE])
+            .map(|name| format!("  {}\n", folder.join(name).display()));
+        let heading = format!("{}: {}", excerpt(&manifest.name, 80), counted(outcome.jobs, "job"));
+        print(&format!("{heading}\n\n{}\nWrote\n{}", results(manifest, outcome), files.collect::<String>()))?;
+    }
+    let (unmet, status) = (&outcome.unmet, tell_troubles(outcome));
+    if unmet.count > 0 {
+        let more = Some(unmet.count - unmet.first.len())
+            .filter(|more| *more > 0)
+            .map(|more| format!("and {more} more, in the summary"));
+        let lines: String = unmet.first.iter().chain(&more).map(|note| format!("\n  {note}")).collect();
+        let verdict = format!("FAILED: {} not met{lines}", counted(unmet.count, "requirement"));
+        if quiet {
+            tell(&verdict);
+        } else {
+            print(&format!("\n{verdict}\n"))?;
+        }
+        return Ok(status.max(Status::Unmet));
+    }
+    if !quiet && status == Status::Done && outcome.shown.has("passed") {
+        print("\nPASSED: every job meets every requirement\n")?;
+    }
+    Ok(status)
+}

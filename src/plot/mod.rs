@@ -1,0 +1,146 @@
+//! From finished tables to figures and the report.
+
+mod canvas;
+mod complex_plane;
+mod errors;
+mod figure;
+mod heat;
+mod patterns;
+mod report;
+mod scale;
+mod summary;
+
+use std::path::Path;
+
+use crate::study::plots::{Overlay, Plot, Subject};
+use crate::table::frame::Frame;
+use crate::table::manifest::Manifest;
+use figure::Panel;
+
+/// A finished run.
+struct Results<'a> {
+    folder: &'a Path,
+    manifest: &'a Manifest,
+    summary: Frame,
+}
+
+impl Results<'_> {
+    /// One job's rows of a table; none if the run has no such table.
+    fn rows(&self, table: &str, job: usize) -> Result<Frame, String> {
+        self.table(table, job..job + 1)
+    }
+
+    fn table(&self, table: &str, jobs: std::ops::Range<usize>) -> Result<Frame, String> {
+        let empty =
+            || Frame::new(&crate::table::block::Schema { name: table.to_owned(), columns: Vec::new() });
+        Ok(Frame::read(self.folder, self.manifest, table, jobs)?.unwrap_or_else(empty))
+    }
+
+    /// A job's case and swept values in words, without the column `except`.
+    fn label(&self, job: usize, except: &str) -> String {
+        if job >= self.summary.rows {
+            return String::new();
+        }
+        let swept = self.manifest.swept.iter().filter(|name| *name != except).map(|name| {
+            let (words, unit) = figure::words_and_unit(name);
+            match self.summary.show(name, job, None) {
+                value if value.is_empty() => format!("no {words}"),
+                value => format!("{words} {}", figure::with_unit(&value, unit)),
+            }
+        });
+        let case =
+            Some(self.summary.show("case", job, None)).filter(|case| !case.is_empty() && except != "case");
+        case.into_iter().chain(swept).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The bounds of each case's first job, the summary, and the first worst case.
+    fn default_plots(&self) -> Result<Vec<Plot>, String> {
+        let plot = |subject: Subject| Plot {
+            name: subject.word().to_owned(),
+            subjects: vec![subject],
+            ..Plot::default()
+        };
+        let case = |job: usize| self.summary.show("case", job, None);
+        let firsts: Vec<usize> =
+            (0..self.summary.rows).filter(|job| *job == 0 || case(*job) != case(job - 1)).take(6).collect();
+        let mut plots = vec![Plot {
+            jobs: firsts,
+            show: vec![Overlay::MonteCarlo, Overlay::WorstCases],
+            ..plot(Subject::Bounds)
+        }];
+        if self.summary.rows > 1 {
+            plots.push(plot(Subject::Summary));
+            let budget = Plot {
+                name: "budget".to_owned(),
+                y: vec!["budget_scale".to_owned()],
+                ..plot(Subject::Summary)
+            };
+            plots.extend(self.summary.has("budget_scale").then_some(budget));
+        }
+        let first = self.rows("worst_cases", 0)?.number("request", 0);
+        plots.extend(first.map(|request| Plot { request: request as usize, ..plot(Subject::Errors) }));
+        Ok(plots)
+    }
+
+    fn panels(&self, plot: &Plot, subject: Subject) -> Result<Vec<Panel>, String> {
+        let each = match subject {
+            Subject::Summary => return summary::panels(self, plot),
+            Subject::Compare => return patterns::compare(self, plot),
+            Subject::Bounds => patterns::bounds,
+            Subject::Directivity => patterns::directivity,
+            Subject::Fields => patterns::fields,
+            Subject::Errors => errors::elements,
+            Subject::Coupling => errors::coupling,
+            Subject::Density => errors::density,
+            Subject::Representations => complex_plane::representations,
+            Subject::Product => complex_plane::product,
+            Subject::Sum => complex_plane::sum,
+            Subject::Normals => complex_plane::normals,
+        };
+        let mut panels = Vec::new();
+        for &job in if plot.jobs.is_empty() { &[0][..] } else { &plot.jobs } {
+            let mut own = each(self, plot, job)?;
+            if let Some(first) = own
+                .first_mut()
+                .filter(|_| self.summary.rows > 1 && (plot.jobs.len() > 1 || plot.title.is_none()))
+            {
+                first.caption = [self.label(job, ""), std::mem::take(&mut first.caption)]
+                    .into_iter()
+                    .filter(|part| !part.is_empty())
+                    .collect::<Vec<_>>()
+                    .join(": ");
+            }
+            panels.extend(own);
+        }
+        Ok(panels)
+    }
+}
+
+/// Each file's name and text.
+pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>, String> {
+    let summary = Frame::read(folder, manifest, "summary", 0..manifest.jobs)?
+        .ok_or("the manifest lists no summary; run the study again")?;
+    let results = Results { folder, manifest, summary };
+    let plots = if manifest.plots.is_empty() { results.default_plots()? } else { manifest.plots.clone() };
+    let mut files = Vec::new();
+    for plot in &plots {
+        let mut panels = Vec::new();
+        for subject in &plot.subjects {
+            panels.extend(results.panels(plot, *subject)?);
+        }
+        if panels.is_empty() && !manifest.plots.is_empty() {
+            panels.push(Panel {
+                caption: "The tables hold no data for this plot".to_owned(),
+                ..Panel::default()
+            });
+        }
+        if !panels.is_empty() {
+            let svg = canvas::render(plot.title.as_deref(), &panels)
+                .map_err(|why| format!("cannot draw `{}`: {why}", plot.name))?;
+            files.push((format!("{}.svg", plot.name), svg));
+        }
+    }
+    let report = report::html(&results, &files)?;
+    files.push(("report.html".to_owned(), report));
+    Ok(files)
+}

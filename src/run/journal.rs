@@ -1,0 +1,198 @@
+//! A checkpoint: finished parts of jobs, appended as they come, in any order.
+//!
+//! After the format's line, each entry is its length (8 bytes), a CRC-32 of the rest (4), its job
+//! and part (4 each) and its content, all little-endian. The first entry is the header, as JSON.
+//! Reading stops at the first entry that is torn.
+
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::Failure;
+use super::record::Record;
+use super::shard::Shard;
+use crate::study::files::lock;
+use crate::table::manifest::Manifest;
+
+const FORMAT: &[u8] = b"iastudy checkpoint 1\n";
+/// In place of a job: the header is part 0, and part 1 says that nothing is missing.
+const ITSELF: u32 = u32::MAX;
+/// The system has each entry at once, which survives any kill; this is for a power cut.
+const SYNC_EVERY: Duration = Duration::from_secs(5);
+
+#[derive(Serialize, Deserialize)]
+pub struct Header {
+    pub shard: Option<Shard>,
+    pub manifest: Manifest,
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub job: u32,
+    pub part: u32,
+    start: u64,
+    pub length: u64,
+}
+
+/// What a file held when it was opened.
+#[derive(Default)]
+pub struct Contents {
+    pub header: Option<Header>,
+    /// By job and part.
+    pub entries: Vec<Entry>,
+    pub is_complete: bool,
+    /// Where the sound part ends.
+    end: u64,
+}
+
+impl Contents {
+    pub fn scan(file: &File) -> io::Result<Self> {
+        let (size, mut reader, mut contents) =
+            (file.metadata()?.len(), BufReader::with_capacity(1 << 20, file), Self::default());
+        let (mut format, mut head, mut bytes) = ([0; FORMAT.len()], [0; 12], Vec::new());
+        reader.rewind()?;
+        if reader.read_exact(&mut format).is_err() || format != FORMAT {
+            return Ok(contents);
+        }
+        let mut start = FORMAT.len() as u64;
+        while reader.read_exact(&mut head).is_ok() {
+            let word = |bytes: &[u8], at: usize| {
+                u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
+            };
+            let length = u64::from(word(&head, 0)) | u64::from(word(&head, 4)) << 32;
+            if length < 8 || length > size.saturating_sub(start + 12) {
+                break;
+            }
+            bytes.resize(length as usize, 0);
+            reader.read_exact(&mut bytes)?;
+            if crc32fast::hash(&bytes) != word(&head, 8) {
+                break;
+            }
+            match (word(&bytes, 0), word(&bytes, 4)) {
+                (ITSELF, 0) => contents.header = serde_json::from_slice(&bytes[8..]).ok(),
+                (ITSELF, _) => contents.is_complete = true,
+                (job, part) => {
+                    contents.entries.push(Entry { job, part, start: start + 20, length: length - 8 })
+                }
+            }
+            start += 12 + length;
+            contents.end = start;
+        }
+        contents.entries.sort_by_key(|entry| (entry.job, entry.part));
+        contents.entries.dedup_by_key(|entry| (entry.job, entry.part));
+        Ok(contents)
+    }
+}
+
+impl Entry {
+    pub fn bytes(self, mut file: &File) -> io::Result<Vec<u8>> {
+        let mut bytes = vec![0; self.length as usize];
+        file.seek(SeekFrom::Start(self.start))?;
+        file.read_exact(&mut bytes).map(|()| bytes)
+    }
+}
+
+pub fn decode(bytes: &[u8]) -> io::Result<Record> {
+    Record::decode(bytes)
+        .ok_or_else(|| io::Error::other("a checkpoint changed while it was read; run with --fresh"))
+}
+
+pub struct Journal {
+    /// With the time of its last sync.
+    file: Mutex<(File, Instant)>,
+    kept: Contents,
+}
+
+impl Journal {
+    /// Keeps what the file holds for this very study, and otherwise starts it anew.
+    pub fn resume(path: &Path, header: &Header, fresh: bool, tell: &dyn Fn(String)) -> Result<Self, Failure> {
+        let broken = Failure::writing(path);
+        path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(&broken)?;
+        let file = OpenOptions::new()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)
+            .map_err(&broken)?;
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(Failure::Refused(format!(
+                "{} is in use by another run; wait for it to end",
+                path.display()
+            )));
+        }
+        let mut kept = if fresh { Contents::default() } else { Contents::scan(&file).map_err(&broken)? };
+        let fits = |found: &Header| {
+            (&found.manifest.fingerprint, found.shard) == (&header.manifest.fingerprint, header.shard)
+        };
+        if !kept.header.as_ref().is_some_and(fits) {
+            if kept.header.is_some() {
+                tell(format!(
+                    "{} is of another study, input file or program version, so it starts over",
+                    path.display()
+                ));
+            }
+            kept = Contents::default();
+        }
+        file.set_len(kept.end).map_err(&broken)?;
+        let journal = Self { file: Mutex::new((file, Instant::now())), kept };
+        if journal.kept.header.is_none() {
+            journal.push(FORMAT).map_err(&broken)?;
+            let json = serde_json::to_vec(header).map_err(io::Error::other).map_err(&broken)?;
+            journal.write(ITSELF, 0, |bytes| bytes.extend(json)).map_err(&broken)?;
+        }
+        Ok(journal)
+    }
+
+    pub fn kept(&self, job: usize, part: usize) -> Option<Entry> {
+        let found = self
+            .kept
+            .entries
+            .binary_search_by_key(&(job, part), |entry| (entry.job as usize, entry.part as usize));
+        Some(self.kept.entries[found.ok()?])
+    }
+
+    pub fn load(&self, entry: Entry) -> io::Result<Record> {
+        let bytes = entry.bytes(&lock(&self.file).0)?;
+        decode(&bytes)
+    }
+
+    pub fn append(&self, job: usize, part: usize, record: &Record) -> io::Result<()> {
+        self.write(job as u32, part as u32, |bytes| record.encode(bytes))
+    }
+
+    /// Marks a shard as finished, and waits for the disk.
+    pub fn complete(&self) -> io::Result<()> {
+        if !self.kept.is_complete {
+            self.write(ITSELF, 1, |_| ())?;
+        }
+        lock(&self.file).0.sync_data()
+    }
+
+    fn write(&self, job: u32, part: u32, fill: impl FnOnce(&mut Vec<u8>)) -> io::Result<()> {
+        let mut bytes = vec![0; 12];
+        bytes.extend([job, part].map(u32::to_le_bytes).as_flattened());
+        fill(&mut bytes);
+        let (length, sum) = (bytes.len() as u64 - 12, crc32fast::hash(&bytes[12..]));
+        bytes[..8].copy_from_slice(&length.to_le_bytes());
+        bytes[8..12].copy_from_slice(&sum.to_le_bytes());
+        self.push(&bytes)
+    }
+
+    fn push(&self, bytes: &[u8]) -> io::Result<()> {
+        let (file, synced) = &mut *lock(&self.file);
+        file.seek(SeekFrom::End(0))?;
+        file.write_all(bytes)?;
+        if synced.elapsed() > SYNC_EVERY {
+            *synced = Instant::now();
+            let file = file.try_clone()?;
+            // In the background, so that no job waits for the disk; a fault shows in later writes.
+            drop(std::thread::Builder::new().spawn(move || file.sync_data()));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! From jobs to tables on disk: threads, progress, checkpoints and shards.
+
+mod compute;
+pub mod folder;
+mod journal;
+mod parts;
+mod pipeline;
+mod record;
+pub mod shard;
+mod sink;
+
+pub use sink::Outcome;
+
+use std::path::Path;
+
+use indicatif::ProgressBar;
+
+use crate::study::{InputError, Plan};
+use crate::table::catalogue::Catalogue;
+use crate::table::manifest::Manifest;
+use folder::Folder;
+use journal::{Header, Journal};
+use pipeline::Pipeline;
+use shard::Shard;
+use sink::Sink;
+
+/// Why a command stopped.
+#[derive(Debug)]
+pub enum Failure {
+    /// Bad input; nothing was written.
+    Refused(String),
+    /// A write failed.
+    Broken(String),
+}
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Self {
+        Self::Refused(error.0)
+    }
+}
+
+impl Failure {
+    pub fn writing(path: &Path) -> impl Fn(std::io::Error) -> Self {
+        move |error| {
+            Self::Broken(format!(
+                "cannot write to {}: {error}; put that right and repeat the command, which keeps the finished jobs",
+                path.display()
+            ))
+        }
+    }
+}
+
+/// A checked study and the folder that it goes to.
+pub struct Run {
+    plan: Plan,
+    catalogue: Catalogue,
+    pub manifest: Manifest,
+}
+
+impl Run {
+    pub fn new(plan: Plan) -> Self {
+        let catalogue = Catalogue::new(&plan);
+        Self { manifest: Manifest::new(&plan, &catalogue.schemas), plan, catalogue }
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Runs all the jobs and publishes the tables, or runs one shard's jobs for `merge` to join.
+    /// `tell` gets what the user should hear meanwhile.
+    pub fn execute(
+        &self,
+        path: &Path,
+        shard: Option<Shard>,
+        fresh: bool,
+        progress: &ProgressBar,
+        tell: &dyn Fn(String),
+    ) -> Result<Outcome, Failure> {
+        let (folder, broken) = (Folder::open(path, shard.is_some())?, Failure::writing(path));
+        let header = Header { shard, manifest: self.manifest.clone() };
+        let place = match shard {
+            Some(shard) => shard.path(path),
+            None => folder.checkpoint(&self.manifest.fingerprint, fresh, tell).map_err(&broken)?,
+        };
+        let journal = Journal::resume(&place, &header, fresh, tell)?;
+        let jobs: Vec<usize> =
+            shard.map_or_else(|| (0..self.manifest.jobs).collect(), |shard| shard.jobs(&self.plan.sizes));
+        let pipeline = Pipeline { plan: &self.plan, catalogue: &self.catalogue, journal: &journal, progress };
+        if let Some(kept) = pipeline.start(&jobs) {
+            tell(format!("resuming: kept {kept} from the checkpoint"));
+        }
+        if shard.is_some() {
+            let mut sink = Sink::new(&self.manifest, None);
+            pipeline.run(&jobs, &mut sink).and_then(|()| journal.complete()).map_err(&broken)?;
+            return sink.finish().map_err(&broken);
+        }
+        let outcome = folder.publish(&self.manifest, |sink| pipeline.run(&jobs, sink)).map_err(&broken)?;
+        drop(journal);
+        folder.forget_checkpoints();
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,382 @@
+//! Every table and its columns, declared once. docs/tables.md describes them.
+
+use super::block::{Schema, Type};
+use super::definition::Definition;
+use crate::analysis::approximation::Approximation;
+use crate::analysis::budget::Budget;
+use crate::analysis::illustration::{Directivity, FieldPoint};
+use crate::analysis::monte_carlo::Spread;
+use crate::analysis::requirement::{BUDGET_SCALE, Finding};
+use crate::analysis::scan::{Look, rounded};
+use crate::analysis::summary::{CERTIFIED, METRICS, Summary};
+use crate::array::beamformer::{ElementError, Leak, ModuleError};
+use crate::array::tolerance::{Fault, Limits, Source};
+use crate::array::{Bearing, Vector};
+use crate::engine::{Levels, Side};
+use crate::interval::{Complex, Decibels, Degrees, Interval};
+use crate::study::Plan;
+use crate::study::plots::Subject;
+use crate::study::sweep::{ColumnType, Swept};
+
+/// The summary is always the first table.
+pub const SUMMARY: usize = 0;
+pub const ERROR: &str = "error";
+
+#[derive(Default)]
+pub struct SummaryRow {
+    pub case: String,
+    pub swept: Vec<Swept>,
+    pub summary: Option<Summary>,
+    /// By the requirement's name.
+    pub findings: Vec<(String, Finding)>,
+    pub budget: Option<Budget>,
+    /// The largest error that the budget allows of each source.
+    pub allowed: Vec<(Source, f64)>,
+    pub error: String,
+}
+
+pub struct PatternRow {
+    pub look: Look,
+    pub levels: Levels,
+    pub approximation: Approximation,
+    pub spread: Option<Spread>,
+}
+
+pub struct CaseRow {
+    pub request: usize,
+    pub side: Side,
+    pub bearing: Bearing,
+    pub bound: f64,
+    pub attained: f64,
+}
+
+pub struct ElementRow {
+    pub request: usize,
+    pub element: usize,
+    pub position: Vector,
+    pub weight: f64,
+    pub steering: Degrees,
+    pub error: ElementError,
+    pub tilt: Degrees,
+    pub facing: Bearing,
+    pub limits: Limits,
+    pub module: Option<i64>,
+}
+
+pub struct ModuleRow {
+    pub request: usize,
+    pub module: i64,
+    pub error: ModuleError,
+}
+
+pub struct ReplayRow {
+    pub request: usize,
+    pub look: Look,
+    pub level: f64,
+}
+
+pub struct SampleRow {
+    pub sample: usize,
+    pub psll_db: Option<f64>,
+    /// By request.
+    pub levels: Vec<Option<f64>>,
+}
+
+pub enum ContributionRow {
+    Source { source: Source, alone_db: Option<f64>, without_db: Option<f64> },
+    Element { element: usize, share: f64 },
+}
+
+pub struct ToleranceRow {
+    pub source: Source,
+    /// The element or module, unless all have the same.
+    pub index: Option<usize>,
+    pub range: Interval,
+}
+
+pub struct ShapeRow {
+    pub request: usize,
+    pub shape: &'static str,
+    pub element: Option<usize>,
+    pub point: Complex,
+}
+
+pub struct Catalogue {
+    pub schemas: Vec<Schema>,
+    pub summary: Definition<SummaryRow>,
+    pub patterns: Definition<PatternRow>,
+    pub worst_cases: Definition<CaseRow>,
+    pub elements: Definition<ElementRow>,
+    pub modules: Definition<ModuleRow>,
+    pub coupling: Definition<(usize, Leak)>,
+    pub replays: Definition<ReplayRow>,
+    pub samples: Definition<SampleRow>,
+    pub contributions: Definition<ContributionRow>,
+    pub tolerances: Definition<ToleranceRow>,
+    pub directivity: Definition<Directivity>,
+    pub shapes: Definition<ShapeRow>,
+    pub fields: Definition<(usize, FieldPoint)>,
+}
+
+/// The factor from a source's kept unit to the one in tables, that unit, and its column suffix.
+fn unit_of(source: Source) -> (f64, &'static str, &'static str) {
+    match source {
+        Source::Coupling | Source::Element(Fault::Gain) | Source::Module(Fault::Gain) => (100.0, "%", "pct"),
+        Source::Element(Fault::Phase | Fault::Tilt) | Source::Module(Fault::Phase | Fault::Tilt) => {
+            (1.0, "deg", "deg")
+        }
+        Source::Element(_) | Source::Module(_) => (1.0, "m", "m"),
+    }
+}
+
+fn shown(source: Source, value: f64) -> f64 {
+    rounded(value * unit_of(source).0, 14)
+}
+
+fn in_db(amplitude: Option<f64>) -> Option<f64> {
+    amplitude.map(|amplitude| Decibels::of(amplitude).0)
+}
+
+impl SummaryRow {
+    fn finding(&self, name: &str) -> Option<Finding> {
+        self.findings.iter().find(|found| found.0 == name).map(|found| found.1)
+    }
+
+    fn budget_status(&self) -> &'static str {
+        match self.budget {
+            None => "",
+            Some(Budget::Limit(_)) => "limit found",
+            Some(Budget::Hopeless) => "fails at zero error",
+            Some(Budget::Unlimited(_)) => "no limit reached",
+        }
+    }
+}
+
+fn summary(plan: &Plan) -> Definition<SummaryRow> {
+    let features = &plan.features;
+    let swept = |table: Definition<SummaryRow>, (index, column): (usize, &crate::study::sweep::Column)| {
+        let number = move |row: &SummaryRow| match row.swept[index] {
+            Swept::Number(number) => Some(number),
+            Swept::Flag(flag) => Some(f64::from(flag)),
+            _ => None,
+        };
+        match column.holds {
+            ColumnType::Flag => table.typed(&column.name, Type::Flag, number),
+            ColumnType::Whole => table.typed(&column.name, Type::Whole, number),
+            ColumnType::Number => table.number(&column.name, number),
+            ColumnType::Text => table.text(&column.name, move |row| {
+                if let Swept::Text(text) = &row.swept[index] { text.clone() } else { String::new() }
+            }),
+        }
+    };
+    let requirement = |table: Definition<SummaryRow>, (name, is_mask): &(String, bool)| {
+        let finding = |name: String| move |row: &SummaryRow| row.finding(&name);
+        let [margin, azimuth, elevation] = [(); 3].map(|()| finding(name.clone()));
+        table.number(&format!("margin_{name}"), move |row| margin(row)?.margin).when(*is_mask, |table| {
+            table
+                .number(&name.replace("_db", "_azimuth_deg"), move |row| {
+                    Some(azimuth(row)?.bearing?.azimuth.0)
+                })
+                .number(&name.replace("_db", "_elevation_deg"), move |row| {
+                    Some(elevation(row)?.bearing?.elevation.0)
+                })
+        })
+    };
+    let allowed = |table: Definition<SummaryRow>, &source: &Source| {
+        let name = format!("budget_{}_{}", source.key().replace('.', "_"), unit_of(source).2);
+        table.number(&name, move |row| {
+            row.allowed.iter().find(|allowed| allowed.0 == source).map(|allowed| shown(source, allowed.1))
+        })
+    };
+    Definition::<SummaryRow>::new("summary")
+        .text("case", |row| row.case.clone())
+        .each(plan.study.sweep.columns().enumerate(), swept)
+        .each(&METRICS, |table, metric| {
+            let holds = if metric.name == CERTIFIED { Type::Flag } else { Type::Number };
+            table.typed(metric.name, holds, |row| (metric.value)(row.summary.as_ref()?))
+        })
+        .when(!features.requirements.is_empty(), |table| {
+            table.typed("passed", Type::Flag, |row| {
+                f64::from(row.error.is_empty() && row.findings.iter().all(|found| found.1.is_met()))
+            })
+        })
+        .each(&features.requirements, requirement)
+        .when(!features.budget.is_empty(), |table| {
+            table
+                .number(BUDGET_SCALE, |row| {
+                    if let Some(Budget::Limit(scale)) = row.budget { Some(scale) } else { None }
+                })
+                .text("budget_status", SummaryRow::budget_status)
+                .each(&features.budget, allowed)
+        })
+        .text(ERROR, |row| row.error.clone())
+}
+
+fn with_look<R: 'static>(table: Definition<R>, cosines: bool, look: fn(&R) -> &Look) -> Definition<R> {
+    table
+        .number("azimuth_deg", move |row| look(row).bearing.azimuth.0)
+        .number("elevation_deg", move |row| look(row).bearing.elevation.0)
+        .when(cosines, |table| table.number("u", move |row| look(row).u).number("v", move |row| look(row).v))
+}
+
+fn with_shift<R: 'static>(table: Definition<R>, shift: fn(&R) -> Vector) -> Definition<R> {
+    table.each(["dx_m", "dy_m", "dz_m"].into_iter().enumerate(), |table, (axis, name)| {
+        table.number(name, move |row| shift(row).0[axis])
+    })
+}
+
+impl ModuleRow {
+    /// Signed toward rising azimuth, with what is left of the heading, from -90° to 90°.
+    fn tilt(&self) -> (Degrees, Degrees) {
+        let ModuleError { tilt, heading, .. } = self.error;
+        let heading = if tilt.0 == 0.0 { Degrees(0.0) } else { heading.wrapped() };
+        if heading.0.abs() > 90.0 { (-tilt, (heading + Degrees(180.0)).wrapped()) } else { (tilt, heading) }
+    }
+}
+
+impl Catalogue {
+    pub fn new(plan: &Plan) -> Self {
+        let (features, mut schemas) = (&plan.features, Vec::new());
+        let list = &mut schemas;
+        let traced = features.requests > 0;
+        let plotted = |wanted: fn(Subject) -> bool| {
+            plan.study.plots.iter().flat_map(|plot| &plot.subjects).any(|subject| wanted(*subject))
+        };
+        Self {
+            summary: summary(plan).listed(true, list),
+            patterns: with_look(Definition::<PatternRow>::new("patterns"), features.cosines, |row| &row.look)
+                .number("nominal", |row| row.levels.nominal)
+                .number("lower", |row| row.levels.lower)
+                .number("upper", |row| row.levels.upper)
+                .each(["nominal", "lower", "upper"], |table, level| {
+                    table.decibels(&format!("{level}_db"), level)
+                })
+                .number("approx_db", |row| in_db(row.approximation.upper(row.levels.nominal)))
+                .number("expected_db", |row| in_db(row.approximation.expected(row.levels.nominal)))
+                .when(features.monte_carlo, |table| {
+                    table
+                        .number("mc_min_db", |row| in_db(Some(row.spread?.range.lo)))
+                        .number("mc_mean_db", |row| in_db(Some(row.spread?.mean_power.sqrt())))
+                        .number("mc_max_db", |row| in_db(Some(row.spread?.range.hi)))
+                })
+                .listed(features.patterns, list),
+            worst_cases: Definition::<CaseRow>::new("worst_cases")
+                .index("request", |row| row.request)
+                .text("bound", |row| if row.side == Side::Upper { "upper" } else { "lower" })
+                .number("azimuth_deg", |row| row.bearing.azimuth.0)
+                .number("elevation_deg", |row| row.bearing.elevation.0)
+                .number("bound_level", |row| row.bound)
+                .number("attained_level", |row| row.attained)
+                .decibels("bound_db", "bound_level")
+                .decibels("attained_db", "attained_level")
+                .listed(traced, list),
+            elements: Definition::<ElementRow>::new("worst_case_elements")
+                .index("request", |row| row.request)
+                .index("element", |row| row.element)
+                .each(["x_m", "y_m", "z_m"].into_iter().enumerate(), |table, (axis, name)| {
+                    table.number(name, move |row| row.position.0[axis])
+                })
+                .number("weight", |row| row.weight)
+                .number("steering_phase_deg", |row| row.steering.0)
+                .number("gain", |row| row.error.gain)
+                .number("phase_deg", |row| row.error.phase.0)
+                .when(true, |table| with_shift(table, |row| row.error.shift))
+                .number("tilt_deg", |row| row.tilt.0)
+                .number("facing_azimuth_deg", |row| row.facing.azimuth.0)
+                .number("facing_elevation_deg", |row| row.facing.elevation.0)
+                .number("gain_min", |row| row.limits.gain_factor().lo)
+                .number("gain_max", |row| row.limits.gain_factor().hi)
+                .number("phase_min_deg", |row| row.limits.phase.lo.0)
+                .number("phase_max_deg", |row| row.limits.phase.hi.0)
+                .when(features.modules, |table| {
+                    table.typed("module", Type::Whole, |row| row.module.map(|number| number as f64))
+                })
+                .listed(traced, list),
+            modules: Definition::<ModuleRow>::new("worst_case_modules")
+                .index("request", |row| row.request)
+                .typed("module", Type::Whole, |row| row.module as f64)
+                .number("gain", |row| row.error.gain)
+                .number("phase_deg", |row| row.error.phase.0)
+                .when(true, |table| with_shift(table, |row| row.error.shift))
+                .number("tilt_deg", |row| row.tilt().0.0)
+                .number("tilt_heading_deg", |row| row.tilt().1.0)
+                .listed(traced && features.modules, list),
+            coupling: Definition::<(usize, Leak)>::new("worst_case_coupling")
+                .index("request", |row| row.0)
+                .index("from_element", |row| row.1.from)
+                .index("to_element", |row| row.1.to)
+                .number("magnitude", |row| row.1.magnitude)
+                .number("phase_deg", |row| row.1.phase.0)
+                .listed(traced, list),
+            replays: with_look(
+                Definition::<ReplayRow>::new("worst_case_patterns").index("request", |row| row.request),
+                features.cosines,
+                |row| &row.look,
+            )
+            .number("level", |row| row.level)
+            .decibels("level_db", "level")
+            .listed(traced && features.patterns, list),
+            samples: Definition::<SampleRow>::new("monte_carlo")
+                .index("sample", |row| row.sample)
+                .number("psll_db", |row| row.psll_db)
+                .each(0..features.requests, |table, request| {
+                    let name = format!("level_{request}");
+                    table
+                        .number(&name, move |row| *row.levels.get(request)?)
+                        .decibels(&format!("{name}_db"), &name)
+                })
+                .listed(features.monte_carlo, list),
+            contributions: Definition::<ContributionRow>::new("contributions")
+                .text("source", |row| {
+                    if let ContributionRow::Source { source, .. } = row {
+                        source.key()
+                    } else {
+                        String::new()
+                    }
+                })
+                .number("alone_psll_db", |row| {
+                    if let ContributionRow::Source { alone_db, .. } = row { *alone_db } else { None }
+                })
+                .number("without_psll_db", |row| {
+                    if let ContributionRow::Source { without_db, .. } = row { *without_db } else { None }
+                })
+                .index("element", |row| {
+                    if let ContributionRow::Element { element, .. } = row { Some(*element) } else { None }
+                })
+                .number("share", |row| {
+                    if let ContributionRow::Element { share, .. } = row { Some(*share) } else { None }
+                })
+                .listed(features.contributions, list),
+            tolerances: Definition::<ToleranceRow>::new("budget")
+                .text("source", |row| row.source.key())
+                .index("index", |row| row.index)
+                .number("min", |row| shown(row.source, row.range.lo))
+                .number("max", |row| shown(row.source, row.range.hi))
+                .text("unit", |row| unit_of(row.source).1)
+                .listed(!features.budget.is_empty(), list),
+            directivity: Definition::<Directivity>::new("directivity")
+                .number("angle_deg", |row| row.angle.0)
+                .number("nominal", |row| row.level)
+                .number("lower", |row| row.range.lo)
+                .number("upper", |row| row.range.hi)
+                .number("tilt_deg", |row| row.tilt.0)
+                .listed(plotted(|subject| subject == Subject::Directivity), list),
+            shapes: Definition::<ShapeRow>::new("shapes")
+                .index("request", |row| row.request)
+                .text("shape", |row| row.shape)
+                .index("element", |row| row.element)
+                .number("re", |row| row.point.re)
+                .number("im", |row| row.point.im)
+                .listed(plotted(Subject::has_shapes), list),
+            fields: Definition::<(usize, FieldPoint)>::new("fields")
+                .index("request", |row| row.0)
+                .number("across_m", |row| row.1.across.0)
+                .number("ahead_m", |row| row.1.ahead.0)
+                .number("nominal_db", |row| Decibels::of(row.1.nominal).0)
+                .number("worst_db", |row| Decibels::of(row.1.worst).0)
+                .number("difference_db", |row| Decibels::of(row.1.difference).0)
+                .listed(plotted(|subject| subject == Subject::Fields), list),
+            schemas,
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! A table's columns, each with the way to get it from a row.
+
+use super::block::{Block, Column, Schema, Type};
+
+type Getter<R, T> = Box<dyn Fn(&R) -> T + Send + Sync>;
+
+enum Source<R> {
+    Numbers(Getter<[R], Vec<f64>>),
+    Decibels(usize),
+    Text(Getter<R, String>),
+}
+
+/// Every table starts with `job`.
+pub struct Definition<R> {
+    schema: Schema,
+    sources: Vec<Source<R>>,
+    /// The table's place in the study's list, if the study has it.
+    place: Option<usize>,
+}
+
+impl<R> Definition<R> {
+    pub fn new(name: &str) -> Self {
+        Self {
+            schema: Schema { name: name.to_owned(), columns: vec![("job".to_owned(), Type::Whole)] },
+            sources: Vec::new(),
+            place: None,
+        }
+    }
+
+    fn with(mut self, name: &str, holds: Type, source: Source<R>) -> Self {
+        self.schema.columns.push((name.to_owned(), holds));
+        self.sources.push(source);
+        self
+    }
+
+    /// Anything but a finite number becomes an empty cell, and -0 becomes 0.
+    pub fn typed<V: Into<Option<f64>>>(
+        self,
+        name: &str,
+        holds: Type,
+        get: impl Fn(&R) -> V + Send + Sync + 'static,
+    ) -> Self {
+        let cell = move |row: &R| {
+            get(row).into().filter(|value| value.is_finite()).map_or(f64::NAN, |value| value + 0.0)
+        };
+        self.with(name, holds, Source::Numbers(Box::new(move |rows| rows.iter().map(&cell).collect())))
+    }
+
+    pub fn number<V: Into<Option<f64>>>(
+        self,
+        name: &str,
+        get: impl Fn(&R) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.typed(name, Type::Number, get)
+    }
+
+    pub fn index<V: Into<Option<usize>>>(
+        self,
+        name: &str,
+        get: impl Fn(&R) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.typed(name, Type::Whole, move |row| get(row).into().map(|index| index as f64))
+    }
+
+    pub fn text<V: Into<String>>(self, name: &str, get: impl Fn(&R) -> V + Send + Sync + 'static) -> Self {
+        self.with(name, Type::Text, Source::Text(Box::new(move |row| get(row).into())))
+    }
+
+    /// An earlier column again, in dB.
+    pub fn decibels(self, name: &str, of: &str) -> Self {
+        let of = self.schema.find(of).unwrap_or(0);
+        self.with(name, Type::Number, Source::Decibels(of))
+    }
+
+    pub fn when(self, wanted: bool, add: impl FnOnce(Self) -> Self) -> Self {
+        if wanted { add(self) } else { self }
+    }
+
+    pub fn each<T>(self, items: impl IntoIterator<Item = T>, add: impl Fn(Self, T) -> Self) -> Self {
+        items.into_iter().fold(self, add)
+    }
+
+    /// Makes it one of the study's tables if it is `wanted`.
+    pub fn listed(mut self, wanted: bool, schemas: &mut Vec<Schema>) -> Self {
+        if wanted {
+            self.place = Some(schemas.len());
+            schemas.push(self.schema.clone());
+        }
+        self
+    }
+
+    pub fn block(&self, job: usize, rows: &[R]) -> Option<Block> {
+        let table = self.place.filter(|_| !rows.is_empty())?;
+        let mut columns = vec![Column::Constant(job as f64)];
+        for source in &self.sources {
+            columns.push(match source {
+                Source::Numbers(get) => Column::of_numbers(get(rows)),
+                Source::Decibels(of) => Column::decibels(&columns, *of, rows.len())?,
+                Source::Text(get) => Column::Texts(rows.iter().map(get).collect()),
+            });
+        }
+        Some(Block { table, rows: rows.len(), columns })
+    }
+}

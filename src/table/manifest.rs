@@ -1,0 +1,107 @@
+//! `manifest.json`: what was run, by what, and which files came of it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::block::Schema;
+use crate::study::output::Output;
+use crate::study::plots::Plot;
+use crate::study::{Plan, text};
+
+pub const FILE: &str = "manifest.json";
+const FORMAT_VERSION: u64 = 1;
+const PROGRAM: &str = "iastudy";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Manifest {
+    pub format_version: u64,
+    pub program: String,
+    pub program_version: String,
+    /// Of the program's sources, the study and its data files; results with the same one are interchangeable.
+    pub fingerprint: String,
+    pub name: String,
+    pub description: Option<String>,
+    pub study: serde_json::Value,
+    /// The SHA-256 of each input file.
+    pub inputs: BTreeMap<String, String>,
+    pub jobs: usize,
+    pub swept: Vec<String>,
+    pub output: Output,
+    pub plots: Vec<Plot>,
+    pub tables: Vec<Schema>,
+    pub files: Vec<String>,
+    /// What `iastudy plot` has added.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub figures: Vec<String>,
+}
+
+impl Manifest {
+    pub fn new(plan: &Plan, tables: &[Schema]) -> Self {
+        let (study, version) = (&plan.study, env!("CARGO_PKG_VERSION"));
+        let mut inputs = study.files.hashes();
+        let identity =
+            serde_json::json!([version, env!("IASTUDY_SOURCES"), study.name, study.resolved, inputs]);
+        inputs.extend([study.own_hash()]);
+        let files = tables.iter().flat_map(|table| {
+            study.output.extensions().map(|extension| format!("{}.{extension}", table.name))
+        });
+        Self {
+            format_version: FORMAT_VERSION,
+            program: PROGRAM.to_owned(),
+            program_version: version.to_owned(),
+            fingerprint: text::sha256(identity.to_string().as_bytes()),
+            name: study.name.clone(),
+            description: study.description.clone(),
+            study: study.resolved.clone(),
+            inputs,
+            jobs: study.job_count(),
+            swept: study.sweep.columns().map(|column| column.name.clone()).collect(),
+            output: study.output,
+            plots: study.plots.clone(),
+            tables: tables.to_vec(),
+            files: files.collect(),
+            figures: Vec::new(),
+        }
+    }
+
+    /// None if the folder has no manifest.
+    pub fn read(folder: &Path) -> Result<Option<Self>, String> {
+        let path = folder.join(FILE);
+        if path.symlink_metadata().is_err() {
+            return Ok(None);
+        }
+        let refuse = |why: String| format!("{}: {why}", path.display());
+        let text = text::read(&path, 1 << 30).map_err(refuse)?.0;
+        let foreign = || {
+            refuse("this is not a manifest that iastudy wrote, or it is damaged; move it away, or use another folder".to_owned())
+        };
+        let json: serde_json::Value = serde_json::from_str(&text)
+            .ok()
+            .filter(|json: &serde_json::Value| json["program"] == PROGRAM)
+            .ok_or_else(foreign)?;
+        match json["format_version"].as_u64() {
+            Some(version) if version > FORMAT_VERSION => Err(refuse(format!(
+                "these results are of format version {version}, newer than this program; update iastudy"
+            ))),
+            _ => serde_json::from_value(json).ok().filter(Self::is_sound).map(Some).ok_or_else(foreign),
+        }
+    }
+
+    /// Whether every name stays inside the folder, and every table starts with `job`.
+    pub fn is_sound(&self) -> bool {
+        let names = self.files.iter().chain(&self.figures).chain(self.tables.iter().map(|table| &table.name));
+        names.chain(self.plots.iter().map(|plot| &plot.name)).all(|name| is_plain_name(name))
+            && !self.tables.is_empty()
+            && self.tables.iter().all(|table| table.find("job") == Some(0))
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+    }
+}
+
+pub fn is_plain_name(name: &str) -> bool {
+    !name.is_empty() && !name.starts_with('.') && !name.contains(['/', '\\', ':'])
+}
