@@ -1,1 +1,54 @@
+//! Ways in for the benchmark and the fuzzers. None of this is a stable interface.
 
+use std::path::Path;
+
+use crate::array::Vector;
+use crate::engine::Engine;
+use crate::study::Study;
+use crate::study::quantity::{Dimension, Quantity};
+
+pub use crate::study::files::try_readers;
+
+/// Reads the text as a quantity of every kind. Whatever is accepted must be finite.
+pub fn try_quantities(text: &str) -> bool {
+    use Dimension::{Angle, Coupling, Frequency, Gain, Length, Level, Plain, Speed};
+    [Angle, Length, Frequency, Speed, Gain, Coupling, Level, Plain].into_iter().all(|dimension| {
+        let lambda = Some(crate::interval::Metres(0.075));
+        let Ok(quantity) = Quantity::parse(text, dimension) else { return true };
+        quantity.value(dimension, lambda).iter().all(|value| value.is_finite())
+            && quantity.either_way(dimension, lambda).iter().all(|range| range.lo <= range.hi)
+    })
+}
+
+/// The first job of a study, with the directions of its scan.
+pub struct Kernels {
+    engine: Engine,
+    directions: Vec<Vector>,
+}
+
+impl Kernels {
+    pub fn new(study: &str) -> Result<Self, String> {
+        let job = Study::from_text(Path::new("bench"), study.to_owned(), String::new(), &[])
+            .and_then(|study| study.job(0))
+            .map_err(|error| error.0)?;
+        Ok(Self {
+            engine: job.engine(),
+            directions: job.scan.looks(0..job.scan.len()).iter().map(|look| look.direction).collect(),
+        })
+    }
+
+    /// Elements times directions.
+    pub fn terms(&self) -> usize {
+        self.engine.model.design.len() * self.directions.len()
+    }
+
+    pub fn nominal(&self) -> f64 {
+        self.directions.iter().map(|direction| self.engine.nominal().level(*direction)).sum()
+    }
+
+    /// The nominal pattern and both bounds, on this thread.
+    pub fn bounds(&self) -> f64 {
+        let mut worker = self.engine.worker();
+        self.directions.iter().map(|direction| worker.levels(*direction).upper).sum()
+    }
+}

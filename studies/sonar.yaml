@@ -12,4 +12,5 @@ sweep:
   wave.frequency: {from: 70 kHz, to: 130 kHz, step: 10 kHz}
 plots:
   - {name: squint, kind: compare, jobs: [7, 10, 13], floor: -35 dB}
+  - {name: direction, kind: summary, y: peak_azimuth_deg}
   - {name: psll, kind: summary}

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::backtrack::WorstCase;
 use crate::array::pattern::Pattern;
-use crate::array::{Bearing, Design};
+use crate::array::{Bearing, Design, Vector};
 use crate::engine::Model;
 use crate::interval::{Degrees, Interval, Metres};
 
@@ -38,19 +38,22 @@ pub struct FieldPoint {
 }
 
 /// The plane through the x axis and the worst case's direction, out to where the beams have formed.
-pub fn field(design: &Design, case: &WorstCase) -> Vec<FieldPoint> {
-    const STEPS: i32 = 120;
+pub fn field(design: &Design, case: &WorstCase, steering: Vector) -> Vec<FieldPoint> {
+    const STEPS: i32 = 200;
     let (broadside, wavelength, aperture) =
         (design.geometry.broadside, design.wavelength.0, design.geometry.aperture().0);
     let formed = (0.4 * aperture * aperture / wavelength).max(3.0 * aperture).max(10.0 * wavelength);
     let extent = super::scan::rounded(design.range.map_or(formed, |range| 1.5 * range.0), 1);
     let level = broadside.direction(Bearing::default());
-    let sideways = case.direction - crate::array::Vector::X * case.direction.0[0];
+    let sideways = case.direction - Vector::X * case.direction.0[0];
     let forward = sideways.unit().map_or(level, |unit| if unit.dot(level) < 0.0 { -unit } else { unit });
+    // As wide as it is long, unless that would cut a beam off.
+    let slant = case.direction.0[0].abs().max(steering.0[0].abs());
+    let half = if slant < 0.4 { STEPS / 2 } else { STEPS - 1 };
     let point = |index: i32| {
-        let steps = [index % (2 * STEPS + 1) - STEPS, index / (2 * STEPS + 1) + 1];
+        let steps = [index % (2 * half + 1) - half, index / (2 * half + 1) + 1];
         let [across, ahead] = steps.map(|steps| f64::from(steps) * extent / f64::from(STEPS));
-        let place = crate::array::Vector::X * across + forward * ahead;
+        let place = Vector::X * across + forward * ahead;
         let (nominal, worst) = (design.field(place), case.built.field(place));
         FieldPoint {
             across: Metres(across),
@@ -60,5 +63,5 @@ pub fn field(design: &Design, case: &WorstCase) -> Vec<FieldPoint> {
             difference: (worst - nominal).norm(),
         }
     };
-    (0..(2 * STEPS + 1) * STEPS).into_par_iter().map(point).collect()
+    (0..(2 * half + 1) * STEPS).into_par_iter().map(point).collect()
 }

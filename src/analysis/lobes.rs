@@ -87,11 +87,12 @@ impl Lobes {
         let on_cut = cut
             .map(|cut| cut.0)
             .filter(|circle| (circle.direction(circle.nearest(aim)) - aim).length() < 1e-9);
+        let start = squinted(job, nominal, aim);
         let through = match on_cut {
-            Some(circle) => (circle, top_of(circle, aim)),
+            Some(circle) => (circle, top_of(circle, start)),
             None => {
-                let [across, up] = broadside.tangents(aim);
-                let direction = |[a, b]: [f64; 2]| (aim + across * a + up * b).unit().unwrap_or(aim);
+                let [across, up] = broadside.tangents(start);
+                let direction = |[a, b]: [f64; 2]| (start + across * a + up * b).unit().unwrap_or(start);
                 let step = 4.0 * step_for(design.rate()).radians().0;
                 let top = broadside.bearing(direction(
                     sampled::climb(|at| nominal.level(direction(at)), [0.0; 2], [step; 2], 1e-6).0,
@@ -169,6 +170,17 @@ impl Lobes {
         let highest = sampled::highest(nominal, &sidelobes);
         Ok(Self { peak, peak_level, through, sidelobes, highest })
     }
+}
+
+/// Where the beam is to be looked for. Phases that are fixed for another wavelength swing it aside,
+/// perhaps so far that the steering direction lies on a sidelobe.
+fn squinted(job: &Job, nominal: &Nominal, aim: Vector) -> Vector {
+    let (stretch, broadside) =
+        (job.blueprint.wavelength.0 / job.blueprint.steering.wavelength.0, job.scan.broadside);
+    let [side, forward, up] = broadside.swap(aim).0;
+    let ahead = (1.0 - stretch * stretch * (side * side + up * up)).max(0.0).sqrt().copysign(forward);
+    let swung = broadside.swap(Vector([stretch * side, ahead, stretch * up])).unit();
+    swung.filter(|swung| stretch != 1.0 && nominal.level(*swung) > nominal.level(aim)).unwrap_or(aim)
 }
 
 fn between_minima(nominal: &Nominal, circle: Circle, peak: Degrees) -> Interval<Degrees> {

@@ -16,7 +16,5 @@ pub mod scan;
 mod search;
 pub mod shapes;
 pub mod summary;
-#[cfg(test)]
-mod tests;
 
 pub use job::{Job, Obstacle};

@@ -95,7 +95,8 @@ impl Search<'_> {
         }
         let wider = (sags[1] + fence_sags[1], cell.block[1].width())
             > (sags[0] + fence_sags[0], cell.block[0].width());
-        Some(Verdict { bound: top + sags[0] + sags[1], axis: usize::from(wider), crossing })
+        let ceiling = self.smoothness.ceiling(around, radius) + self.engine.model.margin;
+        Some(Verdict { bound: ceiling.min(top + sags[0] + sags[1]), axis: usize::from(wider), crossing })
     }
 
     /// The last place inside the region on the way to one outside.

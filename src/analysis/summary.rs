@@ -5,7 +5,7 @@ use super::lobes::{self, Lobes};
 use super::region::Highest;
 use super::search;
 use crate::array::pattern::Pattern;
-use crate::array::{Design, Vector};
+use crate::array::{Bearing, Design, Vector};
 use crate::engine::{Engine, Levels};
 use crate::interval::{Decibels, Degrees, Interval, solve};
 
@@ -14,6 +14,7 @@ pub struct Summary {
     pub nominal_sidelobe: Option<f64>,
     pub worst: Option<Highest>,
     pub peak: Levels,
+    pub peak_bearing: Bearing,
     pub approximation: Approximation,
     /// Nominal, least and greatest.
     pub beamwidths: [Option<Degrees>; 3],
@@ -34,7 +35,7 @@ const fn metric(name: &'static str, value: fn(&Summary) -> Option<f64>) -> Metri
 
 pub const CERTIFIED: &str = "psll_certified";
 
-pub static METRICS: [Metric; 13] = [
+pub static METRICS: [Metric; 15] = [
     metric("nominal_psll_db", |summary| summary.relative(summary.nominal_sidelobe?)),
     Metric { searched: true, ..metric("worst_psll_db", |summary| summary.relative(summary.worst?.level)) },
     metric("worst_psll_azimuth_deg", |summary| Some(summary.worst?.bearing.azimuth.0)),
@@ -57,6 +58,8 @@ pub static METRICS: [Metric; 13] = [
     }),
     metric("peak_lower_db", |summary| Some(Decibels::of(summary.peak.lower).0)),
     metric("peak_upper_db", |summary| Some(Decibels::of(summary.peak.upper).0)),
+    metric("peak_azimuth_deg", |summary| Some(summary.peak_bearing.azimuth.0)),
+    metric("peak_elevation_deg", |summary| Some(summary.peak_bearing.elevation.0)),
     metric("beamwidth_deg", |summary| Some(summary.beamwidths[0]?.0)),
     metric("beamwidth_min_deg", |summary| Some(summary.beamwidths[1]?.0)),
     metric("beamwidth_max_deg", |summary| Some(summary.beamwidths[2]?.0)),
@@ -115,10 +118,15 @@ impl Summary {
                 None
             },
         ];
+        // A smooth peak's place is known to about half the digits of its level.
+        let (bearing, tidy) = (circle.chart.bearing(circle.place(centre)), |angle: Degrees| {
+            Degrees((angle.0 * 1e6).round() / 1e6)
+        });
         Self {
             nominal_sidelobe: lobes.highest.map(|highest| highest.0),
             worst: worst_sidelobe(engine, lobes),
             peak,
+            peak_bearing: Bearing::new(tidy(bearing.azimuth), tidy(bearing.elevation)),
             approximation: Approximation::new(&engine.model),
             beamwidths,
         }

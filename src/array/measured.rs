@@ -66,12 +66,17 @@ impl Measured {
         self.rows(angles, 0).flat_map(move |(shift, rows)| rows.iter().map(shifted(shift)))
     }
 
-    /// The steepest slope among the angles, per radian.
-    pub fn steepest(&self, angles: Interval<Radians>) -> f64 {
-        let pairs = self.rows(angles, 1).flat_map(|(_, rows)| rows.windows(2));
-        pairs
-            .map(|pair| (pair[1].value - pair[0].value).abs() / (pair[1].angle - pair[0].angle).0)
-            .fold(0.0, f64::max)
+    /// The steepest slope among the angles, per radian, and the most that the slope can change
+    /// over any stretch of them that is `step` long.
+    pub fn slopes(&self, angles: Interval<Radians>, step: Radians) -> (f64, f64) {
+        let (mut steepest, mut jump, mut narrowest, mut previous) = (0f64, 0f64, f64::INFINITY, None);
+        for pair in self.rows(angles, 1).flat_map(|(_, rows)| rows.windows(2)) {
+            let width = (pair[1].angle - pair[0].angle).0;
+            let slope = (pair[1].value - pair[0].value) / width;
+            (steepest, narrowest) = (steepest.max(slope.abs()), narrowest.min(width));
+            jump = jump.max((slope - previous.replace(slope).unwrap_or(slope)).abs());
+        }
+        (steepest, jump * (1.0 + (step.0 / narrowest).floor()))
     }
 
     pub fn largest(&self) -> f64 {

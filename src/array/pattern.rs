@@ -145,8 +145,18 @@ impl Pattern {
             Self::Omni => Roughness::default(),
             Self::Piston(piston) => piston.roughness(step),
             Self::Table(table) => {
-                let change = table.steepest(angles) * t;
-                Roughness { change, sag: 0.5 * change }
+                // A curve sags by at most a quarter of the step times the spread of its slope, which
+                // changes at the table's corners and, most of all near a pole, as α bends.
+                let (steepest, jump) = table.slopes(angles, step);
+                let bend = if table.sided {
+                    1.0
+                } else {
+                    2.0 / angles.lo.0.sin().min(angles.hi.0.sin()).max(1e-300)
+                };
+                Roughness {
+                    change: steepest * t,
+                    sag: 0.25 * t * (jump + steepest * (bend * t).min(2.0)).min(2.0 * steepest),
+                }
             }
             Self::Cosine { .. } if angles.lo.0 >= FRAC_PI_2 => Roughness::default(),
             Self::Cosine { exponent: q } if *q >= 2.0 => {
@@ -178,7 +188,9 @@ impl Pattern {
                 piston.size + piston.rolloff.map_or(0.0, |zone| (0.5 / zone.width().0).min(100.0))
             }
             Self::Cosine { exponent } => exponent.sqrt(),
-            Self::Table(table) => (table.steepest(table.coverage()) / table.largest()).min(100.0),
+            Self::Table(table) => {
+                (table.slopes(table.coverage(), Radians(0.0)).0 / table.largest()).min(100.0)
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ use super::Model;
 use crate::array::pattern::Pattern;
 use crate::array::tolerance::Limits;
 use crate::array::{Broadside, Geometry, Vector};
-use crate::interval::{Metres, Radians};
+use crate::interval::{Interval, Metres, Radians};
 
 /// A step of a direction `d(s)` from `s` = 0 to 1.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,8 @@ pub struct Smoothness {
     stray: f64,
     /// How much faster than the direction an element's line of sight can turn.
     hurry: f64,
+    /// Whether each class faces one way.
+    aligned: bool,
 }
 
 impl Smoothness {
@@ -113,7 +115,26 @@ impl Smoothness {
             widest: trace.min(row_sum).sqrt(),
             stray: stray.sqrt(),
             hurry,
+            aligned: apart || design.geometry.faces_one_way(),
         }
+    }
+
+    fn angles(&self, class: &Class, around: Vector, radius: Radians) -> Interval<Radians> {
+        self.pattern.angles(self.pattern.angle(class.normal, around, self.broadside), class.cone + radius)
+    }
+
+    /// The level with every term at its largest and in phase, anywhere within `radius` of `around`.
+    /// It settles the plateaus of very wide errors, which the sag alone would split without end.
+    pub fn ceiling(&self, around: Vector, radius: Radians) -> f64 {
+        let largest = |class: &Class| match self.aligned {
+            true => self
+                .pattern
+                .extremes(self.angles(class, around, radius))
+                .into_iter()
+                .fold(0.0, |most, end| end.value.abs().max(most)),
+            false => self.pattern.largest(),
+        };
+        self.classes.iter().map(|class| class.reach * largest(class)).sum()
     }
 
     /// The most that a pattern departs from a straight line over a step that stays within
@@ -128,10 +149,7 @@ impl Smoothness {
         }
         let path = Radians(self.hurry * step.length.max(step.bend.sqrt()));
         let share = |class: &Class| {
-            let angles = self
-                .pattern
-                .angles(self.pattern.angle(class.normal, around, self.broadside), class.cone + radius);
-            let rough = self.pattern.roughness(angles, path);
+            let rough = self.pattern.roughness(self.angles(class, around, radius), path);
             class.reach * rough.sag + 0.25 * rough.change * class.moment * step.length
         };
         phase + self.classes.iter().map(share).sum::<f64>()

@@ -31,6 +31,8 @@ struct Patch {
     corners: [usize; 4],
     /// How far the support can rise between the corners, along the tilt and along the heading.
     sags: [f64; 2],
+    /// What it stays below in any case.
+    ceiling: f64,
 }
 
 /// One module's subdivision.
@@ -87,13 +89,14 @@ impl Cone<'_> {
             let step = Step { tangent: Vector::default(), drift: length, length, bend };
             module.limits.gain_factor().hi * self.smoothness.sag(step, look, radius)
         });
-        self.patches.push(Patch { tilt, heading, corners, sags });
+        let ceiling = module.limits.gain_factor().hi * self.smoothness.ceiling(look, radius);
+        self.patches.push(Patch { tilt, heading, corners, sags, ceiling });
     }
 
     fn bound(&self, patch: &Patch, angle: usize) -> f64 {
         let highest =
             patch.corners.iter().map(|corner| self.samples[*corner].1[angle]).fold(f64::MIN, f64::max);
-        highest + patch.sags[0] + patch.sags[1]
+        patch.ceiling.min(highest + patch.sags[0] + patch.sags[1])
     }
 
     fn ceiling(&self, angle: usize) -> f64 {

@@ -5,8 +5,8 @@ use std::error::Error;
 use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::{
-    ChartBuilder, Circle, Color, DrawingArea, IntoDrawingArea, PathElement, Polygon, RGBColor, Rectangle,
-    SVGBackend, TextStyle,
+    ChartBuilder, Circle, Color, DrawingArea, IntoDrawingArea, PathElement, Polygon, RGBColor, SVGBackend,
+    TextStyle,
 };
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{FontTransform, WHITE};
@@ -123,10 +123,17 @@ struct Cell {
     height: i32,
 }
 
+fn frame(canvas: &Canvas, [left, top, right, bottom]: [i32; 4]) -> Drawn {
+    Ok(canvas.draw(&PathElement::new(
+        [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)],
+        BLACK.stroke_width(4),
+    ))?)
+}
+
 fn draw_key(canvas: &Canvas, heat: &Heat, [_, top, right, bottom]: [i32; 4], images: &mut String) -> Drawn {
     let (from, to) = (right + 8 * PX, right + 19 * PX);
     *images += &heat.key().image([from, top, to, bottom])?;
-    canvas.draw(&Rectangle::new([(from, top), (to, bottom)], BLACK.stroke_width(4)))?;
+    frame(canvas, [from, top, to, bottom])?;
     let scale = Scale::new(&Axis::new(&heat.label), heat.range, 6.0);
     for tick in scale.ticks() {
         let y = bottom - (f64::from(bottom - top) * scale.share(*tick)) as i32;
@@ -217,7 +224,7 @@ fn draw_panel(canvas: &Canvas, panel: &Panel, caption: &str, cell: &Cell, images
             paint(canvas, mark, &pixels, &pixels)?;
         }
     }
-    canvas.draw(&Rectangle::new([(left, top), (right, bottom)], BLACK.stroke_width(4)))?;
+    frame(canvas, [left, top, right, bottom])?;
 
     let entries = legend(panel, cell.width - LEFT);
     let block = top - 4 * PX - LINE / 2 - entries.last().map_or(0, |entry| entry.2.1);

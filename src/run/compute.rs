@@ -326,6 +326,7 @@ impl Work<'_> {
         if is_plotted(|subject| subject == Subject::Directivity, None) {
             self.record.add(tables.directivity.block(index, &illustration::directivity(&engine.model)));
         }
+        let aim = self.job.scan.broadside.direction(self.job.blueprint.steering.bearing);
         for case in cases {
             let request = case.request;
             // The picture of the sum marks every worst case in its direction.
@@ -346,7 +347,7 @@ impl Work<'_> {
                 ));
             }
             if is_plotted(|subject| subject == Subject::Fields, Some(request)) {
-                let rows: Vec<_> = illustration::field(&engine.model.design, case)
+                let rows: Vec<_> = illustration::field(&engine.model.design, case, aim)
                     .into_iter()
                     .map(|point| (request, point))
                     .collect();

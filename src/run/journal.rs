@@ -162,6 +162,10 @@ impl Journal {
     }
 
     pub fn append(&self, job: usize, part: usize, record: &Record) -> io::Result<()> {
+        // The benchmark's way to measure what checkpoints cost.
+        if cfg!(feature = "internals") && std::env::var_os("IASTUDY_NO_CHECKPOINT").is_some() {
+            return Ok(());
+        }
         self.write(job as u32, part as u32, |bytes| record.encode(bytes))
     }
 

@@ -11,6 +11,7 @@ cases:
     backtrack: [{at: -25 deg}]
   three elements:
     array.elements: 3
+    taper: {window: custom, weights: [4, 3, 2], phases: [40 deg, 35 deg, 30 deg]}
     backtrack: [{at: 20 deg}]
 plots:
   - {name: fig03_representations, kind: representations, jobs: 0, title: Ways to wrap an annular sector}

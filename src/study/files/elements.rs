@@ -195,7 +195,7 @@ fn open<'a>(file: &'a DataFile<'a>, options: &Options) -> Result<Table<'a>, Stri
         meaning(heading).is_some()
             || options.fields.iter().any(|field| Heading::new(field.1).words == heading.words)
     };
-    let table = Table::new(Sheet::read(file, None)?, is_known)?;
+    let table = Table::new(Sheet::read(file, None)?, &is_known)?;
     let Sheet { rows, separator, width, .. } = &table.sheet;
     let could_be_decimal =
         |row: &Row| !row.cell(0).contains('.') && row.cell(1).bytes().all(|byte| byte.is_ascii_digit());
@@ -207,7 +207,7 @@ fn open<'a>(file: &'a DataFile<'a>, options: &Options) -> Result<Table<'a>, Stri
         return Ok(table);
     }
     // `1,5` is two whole numbers, or one with a decimal comma.
-    let single = Table::new(Sheet::read(file, Some(b';'))?, is_known)?;
+    let single = Table::new(Sheet::read(file, Some(b';'))?, &is_known)?;
     match (single.headings.is_some(), options.fields.len()) {
         (true, _) => Ok(single),
         (_, 2..) => Ok(table),

@@ -216,7 +216,7 @@ fn around(file: &DataFile, mut rows: Vec<(f64, f64, usize)>) -> Result<Vec<(f64,
 pub fn read(file: &DataFile, options: &Options) -> Result<Measured, String> {
     let is_known =
         |heading: &Heading| is_angle(heading) || options.fields.iter().any(|field| heading.text == field.1);
-    let rows = rows(&Table::new(Sheet::read(file, None)?, is_known)?, options)?;
+    let rows = rows(&Table::new(Sheet::read(file, None)?, &is_known)?, options)?;
     let sample = |(angle, value): (f64, f64)| Sample { angle: Degrees(angle).radians(), value };
     let samples = around(file, rows)?;
     if samples.len() < 2

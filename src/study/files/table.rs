@@ -129,6 +129,15 @@ pub struct Sheet<'a> {
     /// The columns that mostly hold numbers.
     pub numeric: Vec<usize>,
     pub width: usize,
+    is_guessed: bool,
+}
+
+/// A line above the data, read as a header with one of the separators.
+struct Candidate {
+    line: usize,
+    is_comment: bool,
+    separator: u8,
+    headings: Vec<Heading>,
 }
 
 impl<'a> Sheet<'a> {
@@ -179,6 +188,7 @@ impl<'a> Sheet<'a> {
                 usize::MAX - numbers,
             )
         };
+        let is_guessed = separator.is_none();
         let separator = separator.or(SEPARATORS.into_iter().min_by_key(misfit)).unwrap_or(b',');
         let sample = split(&sample, separator);
         let width = sample.iter().map(Row::width).max().unwrap_or(0);
@@ -190,7 +200,39 @@ impl<'a> Sheet<'a> {
         let numeric = (0..width)
             .filter(|column| 2 * sample.iter().filter(|row| row.is_number(*column)).count() >= sample.len())
             .collect();
-        Ok(Self { file, rows: split(&content, separator), lines, separator, numeric, width })
+        Ok(Self { file, rows: split(&content, separator), lines, separator, numeric, width, is_guessed })
+    }
+
+    fn numbers_in(&self, row: &Row) -> usize {
+        self.numeric.iter().filter(|column| row.is_number(**column)).count()
+    }
+
+    fn first_sound_row(&self) -> usize {
+        let leads = |row: &Row| self.numeric.first().is_some_and(|lead| row.is_number(*lead));
+        self.rows
+            .iter()
+            .position(|row| leads(row) && 2 * self.numbers_in(row) >= self.numeric.len())
+            .unwrap_or(0)
+    }
+
+    /// The nearest first.
+    fn lines_above(&self) -> Vec<Candidate> {
+        let first = self.rows.get(self.first_sound_row()).map_or(0, |row| row.line);
+        let mut candidates = Vec::new();
+        for &(line, text) in self.lines.iter().filter(|line| line.0 < first).rev().take(50) {
+            let (content, is_comment) = (comment(text).unwrap_or(text), comment(text).is_some());
+            for separator in [self.separator].into_iter().chain(SEPARATORS) {
+                let headings =
+                    |row: Row| (0..row.width()).map(|column| Heading::new(row.cell(column))).collect();
+                candidates.extend(split(&[(line, content)], separator).pop().map(|row| Candidate {
+                    line,
+                    is_comment,
+                    separator,
+                    headings: headings(row),
+                }));
+            }
+        }
+        candidates
     }
 
     /// Refuses a file in which a point or a comma might mark thousands.
@@ -250,63 +292,47 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// `is_known` says whether a heading means anything to the caller; that tells a header from a title.
-    pub fn new(mut sheet: Sheet<'a>, is_known: impl Fn(&Heading) -> bool) -> Result<Self, String> {
-        let file = sheet.file;
+    pub fn new(sheet: Sheet<'a>, is_known: &dyn Fn(&Heading) -> bool) -> Result<Self, String> {
+        let above = sheet.lines_above();
+        let known = |line: &&Candidate| line.headings.iter().filter(|heading| is_known(heading)).count();
+        // Empty columns at the end may still have headings.
+        let widths = [sheet.width, sheet.rows.get(sheet.first_sound_row()).map_or(0, |row| row.cells.len())];
+        let named = above.iter().find(|line| widths.contains(&line.headings.len()) && known(line) > 0);
+        let unnamed = |line: &&Candidate| {
+            line.headings.len() == sheet.width
+                && !line.is_comment
+                && sheet.width > 1
+                && sheet.separator != b' '
+        };
+        match (
+            named.or(above.iter().find(unnamed)),
+            above.iter().find(|line| !line.is_comment && known(line) > 1),
+        ) {
+            // Broken rows can make the wrong separator look best; the header knows better.
+            (None, Some(odd)) if sheet.is_guessed && odd.separator != sheet.separator => {
+                Self::new(Sheet::read(sheet.file, Some(odd.separator))?, is_known)
+            }
+            (None, Some(odd)) => {
+                let message = format!(
+                    "the header has {} columns and the rows have {}; give each column one name",
+                    odd.headings.len(),
+                    sheet.width
+                );
+                Err(sheet.file.error_at(odd.line, message))
+            }
+            (header, _) => Self::under(sheet, header),
+        }
+    }
+
+    fn under(mut sheet: Sheet<'a>, header: Option<&Candidate>) -> Result<Self, String> {
+        let (file, mut start) = (sheet.file, sheet.first_sound_row());
         let Some(&lead) = sheet.numeric.first() else {
             return Err(file.error("no column holds numbers; check the separators"));
         };
-        let numbers = |row: &Row| sheet.numeric.iter().filter(|column| row.is_number(**column)).count();
-        let mut start = sheet
-            .rows
-            .iter()
-            .position(|row| row.is_number(lead) && 2 * numbers(row) >= sheet.numeric.len())
-            .unwrap_or(0);
-        let first_line = sheet.rows.get(start).map_or(0, |row| row.line);
-
-        let above = sheet.lines.iter().filter(|line| line.0 < first_line).rev().take(50);
-        let readings = |&(line, text): &(usize, &str)| {
-            let (content, is_comment) = (comment(text).unwrap_or(text), comment(text).is_some());
-            let separators = [sheet.separator].into_iter().chain(SEPARATORS);
-            let rows = separators
-                .filter(|_| !content.trim().is_empty())
-                .flat_map(|separator| split(&[(line, content)], separator));
-            rows.map(|row| {
-                (
-                    line,
-                    is_comment,
-                    (0..row.width()).map(|column| Heading::new(row.cell(column))).collect::<Vec<_>>(),
-                )
-            })
-            .collect::<Vec<_>>()
-        };
-        let candidates: Vec<(usize, bool, Vec<Heading>)> = above.flat_map(readings).collect();
-        let known = |headings: &[Heading]| headings.iter().filter(|heading| is_known(heading)).count();
-        let fits = |candidate: &&(usize, bool, Vec<Heading>)| candidate.2.len() == sheet.width;
-        // Empty columns at the end may still have headings.
-        let is_padded =
-            |candidate: &&(usize, bool, Vec<Heading>)| sheet.rows[start].cells.len() == candidate.2.len();
-        let header = candidates
-            .iter()
-            .find(|candidate| (fits(candidate) || is_padded(candidate)) && known(&candidate.2) > 0);
-        let header = header.or(candidates
-            .iter()
-            .find(|candidate| fits(candidate) && !candidate.1 && sheet.width > 1 && sheet.separator != b' '));
-        if let (None, Some(odd)) =
-            (header, candidates.iter().find(|candidate| !candidate.1 && known(&candidate.2) > 1))
-        {
-            return Err(file.error_at(
-                odd.0,
-                format!(
-                    "the header has {} columns and the rows have {}; give each column one name",
-                    odd.2.len(),
-                    sheet.width
-                ),
-            ));
-        }
-        let mut headings = header.map(|header| header.2.clone());
+        let mut headings = header.map(|header| header.headings.clone());
 
         // What lies between the header and the first sound row is a row of units, or data that is broken.
-        let header_line = header.map(|header| header.0);
+        let header_line = header.map(|header| header.line);
         for (index, row) in
             sheet.rows[..start].iter().enumerate().rev().take_while(|(_, row)| Some(row.line) > header_line)
         {
@@ -324,7 +350,7 @@ impl<'a> Table<'a> {
                         .for_each(|(heading, unit)| heading.unit = Some(unit.to_owned()));
                 }
                 Some(_) => start = index,
-                None if row.is_number(lead) || (row.width() == sheet.width && numbers(row) > 0) => {
+                None if row.is_number(lead) || (row.width() == sheet.width && sheet.numbers_in(row) > 0) => {
                     start = index
                 }
                 None => {}

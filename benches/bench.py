@@ -1,0 +1,184 @@
+"""The figures of docs/performance.md, from one run: `make bench`, or name sections to run only those."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+# NumPy gets one thread like the rest, and its BLAS picks the kernel for this processor.
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
+    os.environ.pop(name, None)
+
+import numpy as np  # noqa: E402
+
+ROOT = Path(__file__).resolve().parent.parent
+SCRATCH = tempfile.TemporaryDirectory(dir=ROOT / "output")
+COUPLED = {"gain": "5 %", "phase": "5 deg", "coupling": "5 %"}
+MODELS: dict[str, dict] = {
+    "gain": {"errors": {"gain": "5 %"}},
+    "gain, phase": {"errors": {"gain": "5 %", "phase": "5 deg"}},
+    "coupled": {"errors": COUPLED},
+    "piston, tilt, position": {
+        "element": {"pattern": "piston", "diameter": "0.45 lambda"},
+        "errors": {**COUPLED, "tilt": "2 deg", "x": "0.01 lambda", "y": "0.01 lambda"},
+    },
+}
+
+
+def build() -> tuple[str, str]:
+    """The paths of the program and of the kernel timer."""
+    command = "cargo build --release --locked --features internals --bins --bench kernels --message-format=json"
+    lines = subprocess.run(command.split(), cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout.splitlines()
+    built = {made["target"]["name"]: made["executable"] for made in map(json.loads, lines) if made.get("executable")}
+    return built["iastudy"], built["kernels"]
+
+
+PROGRAM, KERNELS = build()
+
+
+def study(elements: int, directions: int, **keys: object) -> dict:
+    """A half-wavelength arc that spans one radian."""
+    return {
+        "wave": {"frequency": "20 kHz", "speed": 1500},
+        "array": {"geometry": "arc", "elements": elements, "pitch": "0.5 lambda", "radius": f"{elements / 2} lambda"},
+        "taper": {"window": "taylor", "sidelobe": 30},
+        "scan": {"azimuth": {"from": -90, "to": 90, "points": directions}},
+        "output": {"formats": ["parquet"]},
+        "errors": COUPLED,
+        **keys,
+    }
+
+
+def line(elements: int) -> dict:
+    return {"geometry": "linear", "elements": elements, "pitch": "0.5 lambda"}
+
+
+def kernel_ns(kind: str, keys: dict) -> float:
+    return float(subprocess.run([KERNELS], input=f"{kind} {json.dumps(keys)}\n", text=True, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def best_seconds(work: Callable[[], object], passes: int) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(passes))
+
+
+def numpy_seconds(elements: int, directions: int) -> float:
+    """`abs(exp(1j * phase) @ w)` alone: the phases are worked out beforehand and not timed."""
+    along = (np.arange(elements) - (elements - 1) / 2) / elements
+    azimuth = np.radians(np.linspace(-90, 90, directions))
+    phase = np.pi * elements * (np.cos(azimuth[:, None] - along) - np.cos(azimuth)[:, None] - np.cos(along) + 1)
+    w = np.full(elements, 1 / elements, dtype=complex)
+    return best_seconds(lambda: abs(np.exp(1j * phase) @ w), 3)
+
+
+def process(keys: dict | str, threads: int, passes: int = 3, prefix: tuple[str, ...] = ()) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a whole run, of a shipped study or of these keys."""
+    scratch = Path(SCRATCH.name)
+    path = ROOT / keys if isinstance(keys, str) else scratch / "study.yaml"
+    if not isinstance(keys, str):
+        path.write_text(json.dumps(keys))
+    # A child of this process would start with NumPy's memory on its account, so GNU time starts it.
+    timer = ["time", "-f", "%M", "-o", str(scratch / "peak")]
+    command = [*timer, *prefix, PROGRAM, "run", str(path), "--quiet", "--threads", str(threads), "--output", str(scratch / "out")]
+    seconds = []
+    for _ in range(passes):
+        seconds.append(best_seconds(lambda: subprocess.run(command, check=True, stderr=subprocess.DEVNULL), 1))
+        shutil.rmtree(scratch / "out")
+    return min(seconds), int((scratch / "peak").read_text()) / 1000
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) and cell < 100 else f"{cell:.0f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True)
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n{title}\n")
+    row(*columns)
+    print("|---" * len(columns) + "|")
+
+
+def kernels() -> None:
+    heading("Nanoseconds for one element in one direction, on one thread", "elements", "errors", "floor", "exact", "polygon 1e-4", "polygon 1e-6", "NumPy", "exact / floor", "exact / NumPy", "polygon 1e-6 / exact")
+    for elements in (8, 32, 256, 1024, 8192):
+        directions = max(201, 1_000_000 // elements) | 1
+        numpy = 1e9 * numpy_seconds(elements, directions) / (elements * directions)
+        for label, model in MODELS.items():
+            floor, exact = (kernel_ns(kind, study(elements, directions, **model)) for kind in ("nominal", "bounds"))
+            coarse, fine = (kernel_ns("bounds", study(elements, max(12, 4000 // elements), engine={"method": "polygon", "tolerance": tolerance}, **model)) for tolerance in (1e-4, 1e-6))
+            row(elements, label, floor, exact, coarse, fine, numpy, exact / floor, exact / numpy, fine / exact)
+
+
+def against_numpy() -> None:
+    heading("Whole process on one thread, against NumPy's nominal pattern alone", "elements × directions", "iastudy (s)", "NumPy (s)", "ratio", "target")
+    for elements, directions, target in ((32, 400_001, 1.5), (256, 60_001, 1.0), (1024, 30_001, 1.0)):
+        ours, numpy = process(study(elements, directions), 1)[0], numpy_seconds(elements, directions)
+        row(f"{elements} × {directions:,}", ours, numpy, ours / numpy, target)
+
+
+def ratios() -> None:
+    heading("Ratios of whole runs, and of the kernel alone", "what", "whole process", "kernel", "target")
+
+    def compare(label: str, slow: dict, fast: dict, target: str, work: float = 1.0) -> None:
+        thinned = [{**keys, "scan": {"azimuth": {"points": 2001}}} for keys in (slow, fast)]
+        row(label, process(slow, 1)[0] / process(fast, 1)[0] / work, kernel_ns("bounds", thinned[0]) / kernel_ns("bounds", thinned[1]), target)
+
+    piston = {"element": MODELS["piston, tilt, position"]["element"], "errors": {**COUPLED, "tilt": "2 deg"}}
+    compare("pistons with tilt / omnidirectional, 256 × 60,001", study(256, 60_001, **piston), study(256, 60_001), "≤ 3")
+    compare("an element and direction, 10,240 × 300,001 / 1024 × 30,001", study(10_240, 300_001), study(1024, 30_001), "≤ 1.5", 100)
+    compare("an element and direction, 10,240 × 30,001 / 1024 × 30,001", study(10_240, 30_001), study(1024, 30_001), "≤ 1.5", 10)
+    for elements, size in ((16, 2), (16, 8), (256, 2), (256, 8), (256, 64), (1024, 32)):
+        modules = {"size": size, "errors": {"gain": "2 %", "phase": "3 deg", "x": "0.01 lambda"}}
+        compare(f"modules of {size} / none, {elements} × 30,001", study(elements, 30_001, modules=modules), study(elements, 30_001), "≤ 5")
+
+
+def sweep(jobs: int, directions: int, **keys: object) -> dict:
+    return study(32, directions, sweep={"errors.phase": {"from": 1, "to": 5, "points": jobs}}, **keys)
+
+
+def threads() -> None:
+    heading("Two threads against one", "study", "one (s)", "two (s)", "speed-up", "target")
+    for label, keys in (("one job, 1024 × 300,001", study(1024, 300_001)), ("2000 jobs, 32 × 1801", sweep(2000, 1801))):
+        one, two = process(keys, 1)[0], process(keys, 2)[0]
+        row(label, one, two, one / two, "≥ 1.8")
+
+
+def studies() -> None:
+    heading("Whole studies on two threads", "study", "seconds", "peak MB", "target")
+    for path, target in (("studies/psll.yaml", "0.5 s"), ("studies/reciprocal.yaml", "3 s"), ("studies/panel.yaml", "10 s, 300 MB")):
+        row(path, *process(path, 2), target)
+    tilted = study(16, 1801, array=line(16), modules={"size": 4, "errors": {"tilt": "1 deg"}})
+    row("16 elements as 4 tilting modules, 1801 directions", *process(tilted, 2), "")
+
+
+def scale() -> None:
+    heading("Long studies on two threads", "study", "seconds", "peak MB", "target")
+    both = {"formats": ["csv", "parquet"]}
+    few, many = (process(sweep(jobs, 19, output=both), 2, 2) for jobs in (10_000, 100_000))
+    row("10,000 jobs", *few, "")
+    row("100,000 jobs", *many, f"300 MB; ≤ 11 times as long: {many[0] / few[0]:.1f}")
+    row("50 million pattern rows, in one job", *process(study(8, 50_000_000), 2, 1), "300 MB")
+    row("50 million pattern rows, in 1000 jobs", *process(sweep(1000, 50_000, array=line(8)), 2, 1), "300 MB")
+
+
+def checkpoints() -> None:
+    heading("The cost of checkpointing, on one thread", "study", "with (s)", "without (s)", "ratio", "target")
+    for label, keys in (("one job, 32 × 2,000,001", study(32, 2_000_001)), ("5000 jobs, 32 × 181", sweep(5000, 181))):
+        # The switch exists only in a build with the `internals` feature.
+        pairs = [(process(keys, 1, 1)[0], process(keys, 1, 1, ("env", "IASTUDY_NO_CHECKPOINT=1"))[0]) for _ in range(5)]
+        kept, skipped = map(min, zip(*pairs))
+        row(label, kept, skipped, kept / skipped, "≤ 1.1")
+
+
+for section in (kernels, against_numpy, ratios, threads, studies, scale, checkpoints):
+    if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+        section()

@@ -1,0 +1,149 @@
+//! The certified figures: PSLL, masks and beamwidths.
+
+use serde_json::json;
+
+use crate::harness::{Desk, LINE, Row, WAVE, assert_near, db};
+use crate::plain;
+use crate::random::{self, Case, Dice, Flavour};
+
+/// The supremum is never below a sample outside the cone, and its own direction comes within `within` dB of it.
+fn assert_certified(desk: &Desk, cases: &[Case], half_width: f64, within: f64) {
+    let (patterns, worst) = (desk.by_job("patterns"), desk.by_job("worst_cases"));
+    for row in desk.table("summary").iter().filter(|row| row.text("error").is_empty()) {
+        let (job, Case { array, steering, keys }) = (row.index("job"), &cases[row.index("job")]);
+        let off = |row: &Row| {
+            plain::angle(
+                array.direction(row.get("azimuth_deg"), row.get("elevation_deg")),
+                array.direction(steering[0], steering[1]),
+            )
+        };
+        let highest = patterns[&job]
+            .iter()
+            .filter(|row| off(row) >= half_width)
+            .map(|row| row.get("upper"))
+            .fold(0.0, f64::max);
+        let level = row.get("worst_psll_db")
+            + db(array.level(
+                &array.nominal(),
+                array.direction(row.get("peak_azimuth_deg"), row.get("peak_elevation_deg")),
+            ));
+        assert!(
+            row.text("psll_certified") == "true" && db(highest) <= level + 1e-5,
+            "{} {row:?}\n{keys}",
+            db(highest) - level
+        );
+        assert!(
+            off(&worst[&job][0]) >= half_width - 1e-6 && level - worst[&job][0].get("bound_db") <= within,
+            "{row:?}\n{keys}"
+        );
+    }
+}
+
+fn scanning(scan: impl Fn(&Case, &mut Dice) -> serde_json::Value) -> impl Fn(&mut Case, &mut Dice) {
+    move |case, dice| {
+        let range = case.keys["scan"]["range"].clone();
+        case.keys["scan"] = scan(case, dice);
+        case.keys["scan"]["range"] = range;
+        (case.keys["mainlobe.half_width"], case.keys["backtrack"]) = (json!(20), json!([{"at": "psll"}]));
+        if matches!(case.array.pattern, plain::Pattern::Table { sided: true, .. })
+            && case.keys["scan"]["elevation"] != 0
+        {
+            (case.keys["element"], case.array.pattern) = (json!({}), plain::Pattern::Omni);
+        }
+    }
+}
+
+#[test]
+fn no_direction_on_a_cut_exceeds_the_psll() {
+    let cut = |case: &Case, dice: &mut Dice| match dice.below(4) {
+        0 => json!({"azimuth": case.steering[0], "elevation": {"step": 0.2}}),
+        1 => json!({"u": 0.4, "v": {"step": 0.002}}),
+        _ => json!({"azimuth": {"from": -180, "to": 180, "step": 0.3}, "elevation": 0}),
+    };
+    for flavour in [Flavour::Plain, Flavour::Modules] {
+        let (desk, cases) = random::run(31, flavour, 30, scanning(cut));
+        assert_certified(&desk, &cases, 20.0, 0.001);
+    }
+}
+
+#[test]
+fn no_direction_on_a_map_exceeds_the_psll() {
+    let map = |_: &Case, dice: &mut Dice| match dice.below(3) {
+        0 => {
+            json!({"azimuth": {"from": -70, "to": 100, "step": 4}, "elevation": {"from": -50, "to": 90, "step": 4}})
+        }
+        1 => json!({"u": {"points": 41}, "v": {"points": 41}}),
+        _ => {
+            json!({"u": {"from": -0.5, "to": 0.7, "points": 41}, "v": {"from": -0.9, "to": 0.3, "points": 41}})
+        }
+    };
+    let (desk, cases) = random::run(32, Flavour::Plain, 24, scanning(map));
+    assert_certified(&desk, &cases, 20.0, 0.01);
+}
+
+#[test]
+fn the_psll_does_not_move_with_the_scan_step() {
+    let at_step = |step: f64| {
+        random::run(33, Flavour::Plain, 40, move |case, _| case.keys["scan"]["azimuth"]["step"] = json!(step))
+            .0
+            .read("out/summary.csv")
+    };
+    assert_eq!(at_step(90.0), at_step(1.7));
+}
+
+#[test]
+fn lobes_follow_their_definitions() {
+    let desk = Desk::after(&format!(
+        "{WAVE}{LINE}scan.azimuth.step: 45\ncases:
+  uniform: {{}}
+  gain: {{errors.gain: 10 %}}
+  single: {{array.elements: 1}}
+  null at the edge: {{array.elements: 2}}
+  near endfire: {{steering.azimuth: 80, array.pitch: 0.25 lambda}}
+  wrapping: {{array: {{geometry: ring, elements: 24, radius: 1 lambda}}, steering.azimuth: 179, scan.azimuth: {{from: -180, to: 180}}}}
+  deep: {{array.elements: 20, taper: {{window: chebyshev, sidelobe: 110}}}}
+  squint: {{array.elements: 64, steering: {{azimuth: 20, mode: phase}}, wave.frequency: 15 kHz}}"
+    ));
+    let rows = desk.table("summary");
+    assert_near(rows[0].get("nominal_psll_db"), -12.79735, 1e-5);
+    ["beamwidth_deg", "beamwidth_min_deg", "beamwidth_max_deg"]
+        .into_iter()
+        .for_each(|column| assert_near(rows[0].get(column), 12.80253, 1e-5));
+    assert!(rows[1].get("beamwidth_min_deg") < 12.0 && rows[1].get("beamwidth_max_deg") > 15.0);
+    assert_near(rows[1].get("peak_lower_db"), db(0.9), 1e-9);
+    assert_near(rows[1].get("guaranteed_psll_db"), rows[1].get("worst_psll_db") - db(0.9), 1e-9);
+    assert_eq!(
+        [rows[2].text("worst_psll_db"), rows[2].text("beamwidth_deg"), rows[3].text("worst_psll_db")],
+        [""; 3]
+    );
+    assert_near(rows[4].get("worst_psll_db"), -12.797, 1e-3);
+    assert_near(rows[5].get("worst_psll_db"), -7.899, 0.01);
+    assert_near(rows[6].get("worst_psll_db"), -110.0, 1e-3);
+    assert_near(rows[7].get("peak_azimuth_deg"), (20f64.to_radians().sin() / 0.75).asin().to_degrees(), 1e-5);
+}
+
+#[test]
+fn a_map_without_a_half_width_is_searched_but_not_certified() {
+    let desk = Desk::after(&format!(
+        "{WAVE}array: {{geometry: grid, columns: 8, rows: 8, pitch: 0.5 lambda}}\nscan: {{u.points: 11, v.points: 11}}\nsteering.azimuth: 10"
+    ));
+    let row = &desk.table("summary")[0];
+    assert_near(row.get("worst_psll_db"), -12.797, 0.01);
+    assert_eq!((row.text("psll_certified"), desk.table("patterns").len()), ("false", 81));
+}
+
+#[test]
+fn a_mask_is_certified_between_samples() {
+    let study = |step: f64| {
+        format!(
+            "{WAVE}{LINE}errors.phase: 3\nscan.azimuth: {{from: 16, to: 30, step: {step}}}\nrequirements.mask: [{{azimuth: [16, 30], max: -5}}]"
+        )
+    };
+    let highest = Desk::after(&study(0.01))
+        .table("patterns")
+        .iter()
+        .map(|row| row.get("upper_db"))
+        .fold(-300.0, f64::max);
+    let margin = Desk::after(&study(14.0)).table("summary")[0].get("margin_mask_0_db");
+    assert!((0.0..0.001).contains(&(-5.0 - highest - margin)), "{margin} {highest}");
+}

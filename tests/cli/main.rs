@@ -1,0 +1,18 @@
+//! Tests of the real binary. They share no code with it.
+
+mod bad_input;
+mod commands;
+mod design;
+mod enclosure;
+mod files;
+mod harness;
+mod lobes;
+mod methods;
+mod plain;
+mod plots;
+mod random;
+mod reference;
+mod shards;
+#[cfg(unix)]
+mod survival;
+mod witness;

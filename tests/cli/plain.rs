@@ -1,0 +1,209 @@
+//! The model written out plainly from its definition, to check the engine against.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64 as Complex;
+
+pub type Vector = [f64; 3];
+pub type Range = [f64; 2];
+
+pub fn dot(a: Vector, b: Vector) -> f64 {
+    (0..3).map(|axis| a[axis] * b[axis]).sum()
+}
+
+pub fn mix(a: Vector, factor: f64, b: Vector) -> Vector {
+    [0, 1, 2].map(|axis| a[axis] + factor * b[axis])
+}
+
+pub fn length(a: Vector) -> f64 {
+    dot(a, a).sqrt()
+}
+
+pub fn unit(a: Vector) -> Vector {
+    a.map(|part| part / length(a))
+}
+
+pub fn cross(a: Vector, b: Vector) -> Vector {
+    [0, 1, 2].map(|axis| a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3])
+}
+
+pub fn angle(a: Vector, b: Vector) -> f64 {
+    length(cross(a, b)).atan2(dot(a, b)).to_degrees()
+}
+
+pub fn turn(a: Vector, axis: Vector, degrees: f64) -> Vector {
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    mix(mix(a, sin, cross(axis, a)), 1.0 - cos, cross(axis, cross(axis, a)))
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Omni,
+    Piston {
+        diameter: f64,
+        rolloff: Option<Range>,
+    },
+    Cosine(f64),
+    /// Amplitudes at even steps: from 0° to 180°, or if sided from -180° to 180°.
+    Table {
+        levels: Vec<f64>,
+        sided: bool,
+    },
+}
+
+/// Gain as a deviation, phase and tilt in degrees, shifts in metres.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Limits {
+    pub gain: Range,
+    pub phase: Range,
+    pub shift: [Range; 3],
+    pub tilt: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Array {
+    pub wavelength: f64,
+    pub broadside_z: bool,
+    pub range: Option<f64>,
+    pub positions: Vec<Vector>,
+    pub normals: Vec<Vector>,
+    /// Weights with their steering.
+    pub channels: Vec<Complex>,
+    pub pattern: Pattern,
+    pub limits: Vec<Limits>,
+    /// Into, from.
+    pub coupling: Vec<Vec<f64>>,
+    pub reciprocal: bool,
+    pub modules: Vec<(Vec<usize>, Limits)>,
+}
+
+/// An array as built.
+#[derive(Clone)]
+pub struct Built {
+    pub factors: Vec<Complex>,
+    pub positions: Vec<Vector>,
+    pub normals: Vec<Vector>,
+    pub coupling: Vec<Vec<Complex>>,
+}
+
+impl Array {
+    pub fn direction(&self, azimuth: f64, elevation: f64) -> Vector {
+        let (azimuth, elevation) = (azimuth.to_radians(), elevation.to_radians());
+        let [x, ahead, up] =
+            [azimuth.sin() * elevation.cos(), azimuth.cos() * elevation.cos(), elevation.sin()];
+        if self.broadside_z { [x, up, ahead] } else { [x, ahead, up] }
+    }
+
+    fn directivity(&self, normal: Vector, toward: Vector) -> f64 {
+        let alpha = angle(normal, toward);
+        match &self.pattern {
+            Pattern::Omni => 1.0,
+            Pattern::Cosine(exponent) => dot(normal, unit(toward)).max(0.0).powf(*exponent),
+            Pattern::Piston { diameter, rolloff } => {
+                // 2 J1(x) / x as an integral, which the midpoint rule gets to the last digit.
+                let x = PI * diameter * alpha.to_radians().sin() / self.wavelength;
+                let bare: f64 = (0..16)
+                    .map(|step| (f64::from(step) + 0.5) * PI / 32.0)
+                    .map(|t| (x * t.cos()).cos() * t.sin().powi(2))
+                    .sum::<f64>()
+                    / 8.0;
+                bare * rolloff.map_or(1.0, |[from, to]| {
+                    0.5 + 0.5 * (PI * ((alpha - from) / (to - from)).clamp(0.0, 1.0)).cos()
+                })
+            }
+            Pattern::Table { levels, sided } => {
+                let azimuth = |a: Vector| a[0].atan2(a[if self.broadside_z { 2 } else { 1 }]).to_degrees();
+                let share = if *sided {
+                    (azimuth(toward) - azimuth(normal) + 180.0).rem_euclid(360.0) / 360.0
+                } else {
+                    alpha / 180.0
+                };
+                let place = share * (levels.len() - 1) as f64;
+                let row = (place as usize).min(levels.len() - 2);
+                levels[row] + (levels[row + 1] - levels[row]) * (place - row as f64)
+            }
+        }
+    }
+
+    /// The plain beamformer sum.
+    pub fn level(&self, built: &Built, direction: Vector) -> f64 {
+        let signal = |c: usize| {
+            let position = built.positions[c];
+            let (toward, lead, spreading) = match self.range {
+                None => (direction, dot(direction, position), 1.0),
+                Some(range) => {
+                    let ray = mix(position.map(|part| -part), range, direction);
+                    (ray, range - length(ray), range / length(ray))
+                }
+            };
+            built.factors[c]
+                * Complex::from_polar(
+                    spreading * self.directivity(built.normals[c], toward),
+                    TAU * lead / self.wavelength,
+                )
+        };
+        let signals: Vec<Complex> = (0..self.positions.len()).map(signal).collect();
+        let channel = |m: usize| {
+            signals[m]
+                + signals.iter().zip(&built.coupling[m]).map(|(signal, leak)| signal * leak).sum::<Complex>()
+        };
+        (0..signals.len()).map(|m| self.channels[m] * channel(m)).sum::<Complex>().norm()
+    }
+
+    pub fn nominal(&self) -> Built {
+        let count = self.positions.len();
+        Built {
+            factors: vec![Complex::ONE; count],
+            positions: self.positions.clone(),
+            normals: self.normals.clone(),
+            coupling: vec![vec![Complex::ZERO; count]; count],
+        }
+    }
+
+    /// How many numbers from 0 to 1 [`Self::build`] takes.
+    pub fn freedoms(&self) -> usize {
+        7 * (self.limits.len() + self.modules.len())
+            + 2 * self.coupling.iter().flatten().filter(|bound| **bound > 0.0).count()
+    }
+
+    pub fn module_frame(&self, members: &[usize]) -> (Vector, Vector) {
+        let sum = |of: &[Vector]| {
+            members.iter().fold([0.0; 3], |sum, member| mix(sum, 1.0 / members.len() as f64, of[*member]))
+        };
+        (
+            sum(&self.positions),
+            if length(sum(&self.normals)) > 1e-9 {
+                unit(sum(&self.normals))
+            } else {
+                self.direction(0.0, 0.0)
+            },
+        )
+    }
+
+    /// Any numbers from 0 to 1 give permitted errors, and 0 and 1 give the corners.
+    pub fn build(&self, shares: &[f64]) -> Built {
+        let (mut built, mut shares) = (self.nominal(), shares.iter());
+        let mut within = |[lo, hi]: Range| lo + (hi - lo) * shares.next().unwrap();
+        let singles = self.limits.iter().enumerate().map(|(index, limits)| (vec![index], *limits));
+        for (members, limits) in singles.chain(self.modules.iter().cloned()) {
+            let factor = Complex::from_polar(1.0 + within(limits.gain), within(limits.phase).to_radians());
+            let (shift, (centre, normal)) = (limits.shift.map(&mut within), self.module_frame(&members));
+            let axis = turn(unit(cross(normal, [0.3, 0.5, 0.81])), normal, within([0.0, 360.0]));
+            let tilt = within([0.0, limits.tilt]);
+            for member in members {
+                let arm = mix(self.positions[member], -1.0, centre);
+                built.factors[member] *= factor;
+                built.positions[member] =
+                    mix(mix(mix(built.positions[member], 1.0, shift), 1.0, turn(arm, axis, tilt)), -1.0, arm);
+                built.normals[member] = turn(built.normals[member], axis, tilt);
+            }
+        }
+        for (m, row) in self.coupling.iter().enumerate() {
+            for (c, bound) in row.iter().enumerate().filter(|entry| *entry.1 > 0.0) {
+                let leak = Complex::from_polar(within([0.0, *bound]), within([0.0, TAU]));
+                built.coupling[m][c] = if self.reciprocal && c < m { built.coupling[c][m] } else { leak };
+            }
+        }
+        built
+    }
+}

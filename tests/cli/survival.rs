@@ -1,0 +1,192 @@
+//! Kills, failed writes and failed jobs lose nothing.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use crate::harness::{Desk, Ended, LINE, PROGRAM, WAVE};
+use crate::random::Dice;
+
+const RUN: [&str; 5] = ["run", "study.yaml", "--output", "out", "--quiet"];
+
+/// Old results in `out`, the study's own in `whole`, and about 5 MB of checkpoint to go.
+fn desk() -> Desk {
+    let desk = Desk::after(&format!("{WAVE}{LINE}monte_carlo.samples: 2"));
+    desk.write("weights.csv", "x_mm,weight\n0,1\n40,2\n75,2\n110,1\n").write("study.yaml", format!(
+        "{WAVE}array: {{geometry: file, path: weights.csv}}\nerrors.gain: 5 %\nbacktrack: [{{at: psll}}]\n\
+         cases: {{large: {{scan.azimuth.points: 17000}}, small: {{scan.azimuth.points: 400}}}}\nsweep: {{errors.phase: [1, 2, 3, 4]}}"
+    ));
+    desk.run(&["run", "study.yaml", "--output", "whole"]).exits(0);
+    desk
+}
+
+fn checkpoint(desk: &Desk) -> Option<PathBuf> {
+    let entries = fs::read_dir(desk.path("out/.iastudy")).ok()?.flatten().map(|entry| entry.path());
+    entries.into_iter().find(|path| path.extension().is_some_and(|extension| extension == "checkpoint"))
+}
+
+fn signal(child: &Child, name: &str) {
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -s {name} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+}
+
+/// A run that is held still once its checkpoint has this many bytes.
+fn held(desk: &Desk, bytes: u64) -> Child {
+    let mut child =
+        desk.command(&[&RUN[..], &["--threads", "1"]].concat()).stderr(Stdio::null()).spawn().unwrap();
+    while checkpoint(desk).and_then(|path| fs::metadata(path).ok()).is_none_or(|file| file.len() < bytes) {
+        assert!(child.try_wait().unwrap().is_none(), "the run ended first");
+        std::thread::sleep(Duration::from_micros(200));
+    }
+    signal(&child, "STOP");
+    child
+}
+
+fn stop(desk: &Desk, bytes: u64, how: &str) -> Option<i32> {
+    let mut child = held(desk, bytes);
+    signal(&child, how);
+    signal(&child, "CONT");
+    child.wait().unwrap().code()
+}
+
+fn tables(desk: &Desk) -> Vec<(String, Vec<u8>)> {
+    desk.files("out").into_iter().filter(|file| file.0 != ".iastudy").collect()
+}
+
+#[test]
+fn a_stopped_run_resumes_to_the_same_bytes() {
+    let (desk, mut dice) = (desk(), Dice::new(41));
+    for (how, status) in [("KILL", None), ("INT", Some(130)), ("TERM", Some(130)), ("KILL", None)] {
+        let before = tables(&desk);
+        assert_eq!(stop(&desk, dice.between(1e6, 2.5e6) as u64, how), status);
+        assert!(tables(&desk) == before);
+        desk.run(&RUN).exits(0).says(&["resuming: kept"]);
+        desk.assert_same("whole", "out");
+    }
+}
+
+#[test]
+fn a_torn_checkpoint_is_recomputed() {
+    let (desk, mut dice) = (desk(), Dice::new(42));
+    for trial in 0..4 {
+        stop(&desk, 1_500_000, "KILL");
+        let path = checkpoint(&desk).unwrap();
+        let mut bytes = fs::read(&path).unwrap();
+        let at = dice.below(if trial == 0 { 100 } else { bytes.len() });
+        if trial % 2 == 0 {
+            bytes[at] ^= 1
+        } else {
+            bytes.truncate(at)
+        }
+        fs::write(path, bytes).unwrap();
+        desk.run(&RUN).exits(0);
+        desk.assert_same("whole", "out");
+    }
+}
+
+#[test]
+fn a_checkpoint_is_not_reused_after_a_change_or_with_fresh() {
+    let desk = desk();
+    stop(&desk, 1_500_000, "KILL");
+    assert_eq!(desk.run(&[&RUN[..], &["--fresh"]].concat()).exits(0).stderr, "");
+    stop(&desk, 1_500_000, "KILL");
+    assert!(
+        !desk
+            .run(&[&RUN[..], &["--set", "errors.gain=4%"]].concat())
+            .exits(0)
+            .says(&["starts over"])
+            .stderr
+            .contains("resuming")
+    );
+    stop(&desk, 1_500_000, "KILL");
+    desk.write("weights.csv", "x_mm,weight\n0,1\n40,3\n75,2\n110,1\n")
+        .run(&RUN)
+        .exits(0)
+        .says(&["starts over"]);
+    desk.run(&["run", "study.yaml", "--output", "whole"]).exits(0);
+    desk.assert_same("whole", "out");
+}
+
+#[test]
+fn failed_writes_keep_the_old_results_and_the_finished_jobs() {
+    let desk = desk();
+    let before = tables(&desk);
+    // In blocks of 512 bytes: first the header fails, then the checkpoint, then a table.
+    for blocks in [1, 3000, 14_000] {
+        let script = format!("ulimit -f {blocks}; exec \"$0\" {}", RUN.join(" "));
+        Ended::of(Command::new("sh").args(["-c", &script, PROGRAM]).current_dir(desk.path("")))
+            .exits(3)
+            .says(&["cannot write"]);
+        assert!(tables(&desk) == before);
+    }
+    desk.run(&RUN).exits(0).says(&["resuming: kept"]);
+    desk.assert_same("whole", "out");
+}
+
+#[test]
+fn a_second_run_is_refused_while_the_first_lives() {
+    let desk = desk();
+    let mut first = held(&desk, 1);
+    let others = [&RUN[..], &[&RUN[..], &["--shard", "1/2"]].concat(), &["plot", "out"]]
+        .map(|arguments| desk.run(arguments));
+    signal(&first, "CONT");
+    assert!(first.wait().unwrap().success());
+    others.into_iter().for_each(|ended| drop(ended.exits(2).says(&["in use by another run"])));
+    desk.assert_same("whole", "out");
+}
+
+#[test]
+fn only_our_own_files_are_replaced_or_removed() {
+    let desk = Desk::after(&format!("{WAVE}{LINE}monte_carlo.samples: 2"));
+    desk.run(&["plot", "out"]).exits(0);
+    desk.write("out/notes.txt", "mine").write("out/worst_cases.csv", "mine");
+    desk.study(&format!("{WAVE}{LINE}output: {{formats: csv, patterns: false}}")).exits(0);
+    assert_eq!(
+        desk.files("out").into_keys().collect::<Vec<_>>(),
+        ["manifest.json", "notes.txt", "summary.csv", "worst_cases.csv"]
+    );
+    desk.study(&format!("{WAVE}{LINE}backtrack: [{{at: 0}}]"))
+        .exits(2)
+        .says(&["worst_cases.csv is in the way"]);
+    desk.write("out/manifest.json", "{}")
+        .study(&format!("{WAVE}{LINE}"))
+        .exits(2)
+        .says(&["not a manifest that iastudy wrote"]);
+    assert_eq!(desk.read("out/worst_cases.csv"), "mine");
+}
+
+#[test]
+fn a_name_cannot_lead_outside_the_output_folder() {
+    for name in ["../up", "..", "/absolute", "a\\\\..\\\\b"] {
+        let desk = Desk::new();
+        desk.write("study.yaml", format!("name: \"{name}\"\n{WAVE}{LINE}"))
+            .run(&["run", "study.yaml"])
+            .exits(0);
+        assert_eq!(desk.files("").into_keys().collect::<Vec<_>>(), ["output", "study.yaml"]);
+        let folder = desk.files("output").into_keys().next().unwrap();
+        assert!(desk.path(&format!("output/{folder}/summary.csv")).exists());
+    }
+}
+
+#[test]
+fn one_failed_job_does_not_lose_the_others() {
+    let desk = Desk::new();
+    desk.study(&format!("{WAVE}{LINE}element.pattern: cosine\nsweep: {{steering.azimuth: [0, 180, 20]}}"))
+        .exits(3)
+        .says(&["job 1 (steering_azimuth_deg = 180)"]);
+    let rows = desk.table("summary");
+    assert!(
+        rows[1].text("error").contains("nominal pattern is zero") && rows[1].text("worst_psll_db").is_empty()
+    );
+    assert!(
+        rows[0].get("worst_psll_db") < -10.0
+            && rows[2].get("worst_psll_db") < -10.0
+            && rows[2].text("error").is_empty()
+    );
+}

@@ -1,0 +1,218 @@
+//! The written worst cases are permitted, and reach their bounds in the plain sum.
+
+use num_complex::Complex64 as Complex;
+use serde_json::json;
+
+use crate::harness::{Desk, Row, assert_near, db, project};
+use crate::plain::{self, Array, Built, Limits, Pattern, Range};
+use crate::random::{self, Case, Dice, Flavour};
+
+pub fn ask(case: &mut Case, dice: &mut Dice) {
+    let mut at = || if dice.chance(0.3) { case.steering[0] } else { dice.between(-100.0, 100.0) };
+    case.keys["backtrack"] =
+        json!([{"at": at()}, {"at": "psll"}, {"at": at(), "bound": "lower"}, {"at": at(), "bound": "lower"}]);
+}
+
+fn shift(row: &Row) -> plain::Vector {
+    ["dx_m", "dy_m", "dz_m"].map(|column| row.get(column))
+}
+
+fn assert_permitted(limits: &Limits, gain: f64, phase: f64, shift: plain::Vector, tilt: f64) {
+    let within = |value: f64, [lo, hi]: Range| lo - 1e-12 <= value && value <= hi + 1e-12;
+    let shifted = (0..3).all(|axis| within(shift[axis], limits.shift[axis]));
+    assert!(
+        within(gain - 1.0, limits.gain)
+            && within(phase, limits.phase)
+            && shifted
+            && tilt.abs() <= limits.tilt + 1e-11,
+        "{gain} {phase} {shift:?} {tilt} {limits:?}"
+    );
+}
+
+/// The array that the tables describe, with every error checked against its tolerance.
+fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -> Built {
+    let mut built = array.nominal();
+    assert_eq!((elements.len(), modules.len()), (array.limits.len(), array.modules.len()));
+    for (index, row) in elements.iter().enumerate() {
+        let place = ["x_m", "y_m", "z_m"].map(|column| row.get(column));
+        assert!(plain::length(plain::mix(place, -1.0, array.positions[index])) < 1e-14);
+        assert!(
+            (Complex::from_polar(row.get("weight"), row.get("steering_phase_deg").to_radians())
+                - array.channels[index])
+                .norm()
+                < 1e-12
+        );
+        built.factors[index] = Complex::from_polar(row.get("gain"), row.get("phase_deg").to_radians());
+        built.positions[index] = plain::mix(place, 1.0, shift(row));
+        built.normals[index] =
+            array.direction(row.get("facing_azimuth_deg"), row.get("facing_elevation_deg"));
+        assert_near(
+            row.get("tilt_deg").abs(),
+            plain::angle(built.normals[index], array.normals[index]),
+            1e-9,
+        );
+
+        // What is left after the module's share is the element's own.
+        let (mut gain, mut phase, mut moved, mut normal) =
+            (row.get("gain"), row.get("phase_deg"), shift(row), array.normals[index]);
+        if let Some(((members, limits), shared)) =
+            array.modules.iter().zip(modules).find(|pair| pair.0.0.contains(&index))
+        {
+            assert_permitted(
+                limits,
+                shared.get("gain"),
+                shared.get("phase_deg"),
+                shift(shared),
+                shared.get("tilt_deg"),
+            );
+            let (centre, facing) = array.module_frame(members);
+            let (up, heading) = (array.direction(0.0, 90.0), shared.get("tilt_heading_deg").to_radians());
+            let across = plain::unit(if array.broadside_z {
+                plain::cross(up, facing)
+            } else {
+                plain::cross(facing, up)
+            });
+            let axis =
+                plain::cross(facing, plain::mix(across.map(|part| part * heading.cos()), heading.sin(), up));
+            let arm = plain::mix(array.positions[index], -1.0, centre);
+            let swing = plain::mix(plain::turn(arm, axis, shared.get("tilt_deg")), -1.0, arm);
+            (gain, phase) = (gain / shared.get("gain"), phase - shared.get("phase_deg"));
+            (moved, normal) = (
+                plain::mix(plain::mix(moved, -1.0, shift(shared)), -1.0, swing),
+                plain::turn(normal, axis, shared.get("tilt_deg")),
+            );
+        }
+        assert_permitted(
+            &array.limits[index],
+            gain,
+            phase,
+            moved,
+            plain::angle(normal, built.normals[index]),
+        );
+    }
+    for row in leaks {
+        let (to, from) = (row.index("to_element"), row.index("from_element"));
+        assert!(row.get("magnitude") <= array.coupling[to][from] * (1.0 + 1e-12), "{row:?}");
+        built.coupling[to][from] =
+            Complex::from_polar(row.get("magnitude"), row.get("phase_deg").to_radians());
+    }
+    let count = elements.len();
+    assert!(
+        !array.reciprocal
+            || (0..count).all(|m| (0..count).all(|c| built.coupling[m][c] == built.coupling[c][m]))
+    );
+    built
+}
+
+/// Replays every worst case, and hands each to `judge` with the level that the plain sum gives.
+pub fn replay(desk: &Desk, cases: &[Case], judge: impl Fn(&Array, &Row, f64) -> bool) {
+    let has_modules = desk.path("out/worst_case_modules.csv").exists();
+    let [elements, leaks, patterns] =
+        ["elements", "coupling", "patterns"].map(|name| desk.by_job(&format!("worst_case_{name}")));
+    let modules = if has_modules { desk.by_job("worst_case_modules") } else { Default::default() };
+    let rows = desk.table("worst_cases");
+    assert!(rows.len() >= 2 * cases.len());
+    for row in rows {
+        let (job, array) = (row.index("job"), &cases[row.index("job")].array);
+        let [elements, modules, leaks, patterns] = [&elements, &modules, &leaks, &patterns].map(|table| {
+            table
+                .get(&job)
+                .into_iter()
+                .flatten()
+                .filter(|other| other.text("request") == row.text("request"))
+                .collect::<Vec<_>>()
+        });
+        let built = rebuild(array, &elements, &modules, &leaks);
+        let level = |row: &Row| {
+            array.level(&built, array.direction(row.get("azimuth_deg"), row.get("elevation_deg")))
+        };
+        let within = if matches!(array.pattern, Pattern::Cosine(0.5)) { 1e-7 } else { 1e-11 };
+        patterns.iter().for_each(|row| assert_near(row.get("level"), level(row), within));
+        assert_near(row.get("attained_level"), level(&row), within);
+        let inside = if is_upper(&row) {
+            level(&row) <= row.get("bound_level")
+        } else {
+            level(&row) >= row.get("bound_level")
+        };
+        assert!(inside && judge(array, &row, level(&row)), "{row:?}\n{}", cases[job].keys);
+    }
+}
+
+pub fn is_upper(row: &Row) -> bool {
+    row.text("bound") == "upper"
+}
+
+/// Twice the deepest hollow of any element's set.
+pub fn hollow(array: &Array, row: &Row) -> f64 {
+    let direction = array.direction(row.get("azimuth_deg"), row.get("elevation_deg"));
+    let depth = |(limits, channel): (&Limits, &Complex)| {
+        let moved: f64 = (0..3)
+            .map(|axis| {
+                direction[axis].abs() * (limits.shift[axis][1] - limits.shift[axis][0]) * 360.0
+                    / array.wavelength
+            })
+            .sum();
+        let half = (0.5 * (limits.phase[1] - limits.phase[0] + moved)).min(90.0).to_radians();
+        let may_change_sign =
+            limits.tilt > 0.0 && matches!(array.pattern, Pattern::Piston { .. } | Pattern::Table { .. });
+        channel.norm() * (1.0 + limits.gain[1]) * if may_change_sign { half.sin() } else { 1.0 - half.cos() }
+    };
+    2.0 * array.limits.iter().zip(&array.channels).map(depth).fold(0.0, f64::max)
+}
+
+#[test]
+fn upper_witnesses_meet_the_bound_and_lower_ones_are_within_the_gap() {
+    let (desk, cases) = random::run(11, Flavour::Plain, 300, ask);
+    replay(&desk, &cases, |array, row, level| {
+        (level - row.get("bound_level")).abs() <= 1e-9 + if is_upper(row) { 0.0 } else { hollow(array, row) }
+    });
+    assert!(desk.table("worst_cases").iter().filter(|row| row.get("bound_level") == 0.0).count() > 50);
+}
+
+#[test]
+fn module_witnesses_meet_the_upper_bound() {
+    let (desk, cases) = random::run(12, Flavour::Modules, 200, ask);
+    replay(&desk, &cases, |_, row, level| !is_upper(row) || row.get("bound_level") - level <= 1e-9);
+}
+
+#[test]
+fn tilted_module_witnesses_are_within_a_hundredth_of_a_decibel() {
+    let (desk, cases) = random::run(13, Flavour::TiltedModules, 16, ask);
+    replay(&desk, &cases, |_, row, level| {
+        !is_upper(row) || row.get("bound_level") < 1e-9 || db(row.get("bound_level") / level) <= 0.01
+    });
+}
+
+#[test]
+fn near_field_witnesses_are_permitted_and_exact_without_shifts() {
+    let (desk, cases) = random::run(14, Flavour::NearField, 100, ask);
+    replay(&desk, &cases, |array, row, level| {
+        let is_shifted = array.limits.iter().any(|limits| limits.shift != [[0.0; 2]; 3]);
+        !is_upper(row) || row.get("bound_level") - level <= if is_shifted { 0.1 } else { 1e-9 }
+    });
+}
+
+#[test]
+fn reciprocal_witnesses_are_symmetric() {
+    let (desk, cases) = random::run(15, Flavour::Reciprocal, 40, ask);
+    replay(&desk, &cases, |_, row, level| !is_upper(row) || level + 1e-9 >= 0.6 * row.get("bound_level"));
+}
+
+#[test]
+fn on_lines_and_arcs_the_reciprocal_bound_is_within_a_tenth_of_a_decibel() {
+    let desk = Desk::new();
+    let requests: Vec<String> = (-30..=30).map(|step| format!("{{at: {}}}", 3 * step)).collect();
+    let edits = [
+        format!("backtrack=[{}]", requests.join(",")),
+        "cases={line: {}, arc: {array: {geometry: arc, radius: 20 lambda}}}".to_owned(),
+        "errors.coupling={neighbour: 6 %, reciprocal: true}".to_owned(),
+        "scan.azimuth=0".to_owned(),
+    ];
+    let study = project("studies/reciprocal.yaml");
+    let mut arguments = vec!["run", study.to_str().unwrap(), "--output", "out"];
+    edits.iter().for_each(|edit| arguments.extend(["--set", edit]));
+    desk.run(&arguments).exits(0);
+    let gaps: Vec<f64> =
+        desk.table("worst_cases").iter().map(|row| row.get("bound_db") - row.get("attained_db")).collect();
+    assert!(gaps.len() == 122 && gaps.iter().all(|gap| (0.0..0.1).contains(gap)), "{gaps:?}");
+}
