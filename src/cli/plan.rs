@@ -104,7 +104,9 @@ pub fn plan(arguments: &PlanArguments) -> Result<Status, Failure> {
         .tables
         .iter()
         .zip(&counts)
-        .map(|(table, rows)| format!("\n  {}: {} rows", table.name, HumanCount(*rows)))
+        .map(|(table, rows)| {
+            format!("\n  {}: {} row{}", table.name, HumanCount(*rows), if *rows == 1 { "" } else { "s" })
+        })
         .collect();
     terminal::print(&format!(
         "{}: {}\n\n{}\nElements: {}\nAperture: {} wavelengths\nTables, in {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\nTime: roughly {} on {}\n",

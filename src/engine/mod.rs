@@ -1,6 +1,7 @@
 //! Bounds and witnesses for one direction. docs/method.md gives the proofs.
 
 mod fast;
+mod fences;
 mod hull;
 mod model;
 mod modules;

@@ -4,18 +4,18 @@
 //! pass over bins fences that in from both sides; only the windows of ψ that could hold an extreme
 //! are then worked out exactly.
 
-use super::fast::{self, Bins, Kernel, apex};
+use pulp::{Arch, Simd, WithSimd};
+
+use super::fast::{self, Kernel};
+use super::fences::Fences;
 use super::model::Pose;
 use super::{Model, Side, hull, realise};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, ModuleError};
 use crate::array::tolerance::Module;
 use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::simd::phasor;
-use crate::interval::support::{Profile, Room, Sum, Support};
+use crate::interval::support::{Room, Sum, Support};
 use crate::interval::{Complex, Degrees, Interval, Radians};
-
-const BINS: usize = 32;
 
 /// A module's tilt, and its heading as in [`ModuleError`].
 pub type Tilt = (Degrees, Degrees);
@@ -26,6 +26,7 @@ pub struct Scratch {
     support: Support,
     room: Room,
     total: Sum,
+    fences: Fences,
 }
 
 /// The phases that the module's errors give all its elements, in turns. A lone module's do not
@@ -38,34 +39,53 @@ pub fn spin(model: &Model, module: &Module, direction: Vector) -> Interval {
     )
 }
 
+/// Where the elements' sets come from.
+pub trait Sets {
+    fn add(&self, element: usize, sum: &mut Sum);
+}
+
+impl Sets for fast::Placed {
+    #[inline(always)]
+    fn add(&self, element: usize, sum: &mut Sum) {
+        let first = self.each_break(
+            element,
+            #[inline(always)]
+            |turns, change| sum.add_break(turns, change),
+        );
+        sum.add_first(first);
+    }
+}
+
+impl<F: Fn(usize) -> RoundedSector> Sets for F {
+    fn add(&self, element: usize, sum: &mut Sum) {
+        sum.add_profile(&self(element).profile());
+    }
+}
+
 impl Scratch {
     /// One module's support function over a window, with its shared gain and phase.
     #[inline(always)]
     pub fn module(
         &mut self,
-        profiles: impl Iterator<Item = Profile>,
+        module: &Module,
         spin: Interval,
-        gain: Interval,
         window: Interval,
+        sets: &impl Sets,
     ) -> &Support {
         self.own.restart(window.plus(spin.scaled(-1.0)));
-        profiles.for_each(|profile| self.own.add_profile(&profile));
+        for member in &module.members {
+            sets.add(*member, &mut self.own);
+        }
         self.own.finish(&mut self.support);
-        self.support.swept(spin, gain, window, &mut self.room);
+        self.support.swept(spin, module.limits.gain_factor(), window, &mut self.room);
         &self.room.result
     }
 
-    /// The whole array's, given each module's profiles by its index.
-    fn array<I: Iterator<Item = Profile>>(
-        &mut self,
-        model: &Model,
-        direction: Vector,
-        window: Interval,
-        profiles: impl Fn(usize) -> I,
-    ) -> &Support {
+    #[inline(always)]
+    fn array(&mut self, model: &Model, direction: Vector, window: Interval, sets: &impl Sets) -> &Support {
         self.total.restart(window);
-        for (index, module) in model.tolerances.modules.iter().enumerate() {
-            self.module(profiles(index), spin(model, module, direction), module.limits.gain_factor(), window);
+        for module in &model.tolerances.modules {
+            self.module(module, spin(model, module, direction), window, sets);
             self.total.add_support(&self.room.result);
         }
         self.total.finish(&mut self.support);
@@ -73,91 +93,40 @@ impl Scratch {
     }
 }
 
-/// Values at each edge that the array's support function is at least, and at most.
-fn fences(model: &Model, direction: Vector, placed: &mut fast::Scratch) -> [[f64; BINS]; 2] {
-    let (edges, step) = (Bins::edges(BINS), 1.0 / BINS as f64);
-    let bulge = 1.0 / phasor(0.5 * step).re;
-    let mut bins = std::mem::take(&mut placed.bins);
-    let [mut floor, mut ceiling] = [[0.0; BINS]; 2];
-    for module in &model.tolerances.modules {
-        let forms = bins.edge_forms(BINS, module.members.iter().map(|member| placed.profile(*member)));
-        // Twice round, so that a shifted run of edges is one slice.
-        let [mut values, mut slopes] = [[0.0; 2 * BINS + 1]; 2];
-        for (edge, (form, along)) in forms.iter().zip(edges).enumerate() {
-            (values[edge], slopes[edge]) = (form.at(*along), form.slope(*along));
-        }
-        for list in [&mut values, &mut slopes] {
-            list.copy_within(..BINS, BINS);
-            list[2 * BINS] = list[0];
-        }
-        let window = spin(model, module, direction).scaled(-(BINS as f64));
-        let run = |offset: f64| (offset as i64).rem_euclid(BINS as i64) as usize;
-        let [mut least, mut most] = [[f64::NEG_INFINITY; BINS]; 2];
-        let larger = |a: f64, b: f64| if a > b { a } else { b };
-        for end in [window.lo, window.hi] {
-            let (start, part) = (run(end.floor()), (end - end.floor()) * step);
-            let (after, before) = (phasor(part), phasor(step - part));
-            let (near, turn) = if part < 0.5 * step { (start, after) } else { (start + 1, before.conj()) };
-            let (first, second) = (before.im / edges[1].im, after.im / edges[1].im);
-            for edge in 0..BINS {
-                least[edge] =
-                    larger(least[edge], values[near + edge] * turn.re + slopes[near + edge] * turn.im);
-                most[edge] =
-                    larger(most[edge], values[start + edge] * first + values[start + edge + 1] * second);
-            }
-        }
-        for inside in window.lo.ceil() as i64..=window.hi.floor() as i64 {
-            let start = run(inside as f64);
-            for edge in 0..BINS {
-                least[edge] = larger(least[edge], values[start + edge]);
-                most[edge] = larger(most[edge], values[start + edge]);
-            }
-        }
-        let gain = module.limits.gain_factor();
-        let bulge = if window.width() < 1.0 { 1.0 / phasor(0.5 * step * window.width()).re } else { bulge };
-        for edge in 0..BINS {
-            floor[edge] += larger(least[edge] * gain.lo, least[edge] * gain.hi);
-            ceiling[edge] += larger(most[edge] * gain.lo, most[edge] * gain.hi * bulge);
-        }
-    }
-    placed.bins = bins;
-    [floor, ceiling]
-}
-
 /// The nominal level, and the least and greatest level before the rounding margin.
 pub fn bounds(
     model: &Model,
     kernel: &Kernel,
     direction: Vector,
-    placed: &mut fast::Scratch,
+    fast: &mut fast::Scratch,
     scratch: &mut Scratch,
 ) -> (f64, Interval) {
-    let nominal = kernel.place(model, direction, placed);
-    let [floor, ceiling] = fences(model, direction, placed);
-    let step = Bins::edges(BINS)[1];
-    let mut range =
-        Interval { lo: ceiling.into_iter().fold(0.0, f64::min), hi: floor.into_iter().fold(0.0, f64::max) };
-    let dip = ceiling.into_iter().fold(0.0, f64::max) * step.im / (2.0 * step.re);
-    let survives: [bool; BINS] = std::array::from_fn(|bin| {
-        let next = (bin + 1) % BINS;
-        apex(ceiling[bin], ceiling[next], step) > range.hi || floor[bin].min(floor[next]) - dip < range.lo
-    });
-    // Start just past a bin that is out, so that no run of survivors is cut in two.
-    let first = survives.iter().position(|survives| !survives).unwrap_or(0);
-    let mut bin = first;
-    while bin < first + BINS {
-        let run = (bin..first + BINS).take_while(|bin| survives[bin % BINS]).count();
-        if run > 0 {
-            let window = Interval::new(bin as f64, (bin + run) as f64).scaled(1.0 / BINS as f64);
-            let profiles = |index: usize| {
-                model.tolerances.modules[index].members.iter().map(|member| placed.profile(*member))
-            };
-            let (low, high) = scratch.array(model, direction, window, profiles).extremes();
+    let nominal = kernel.place(model, direction, fast);
+    let range = Arch::new().dispatch(Search { model, direction, fast, scratch });
+    (nominal, Interval { lo: -range.lo, hi: range.hi })
+}
+
+/// Dispatched only so that its plain loops are compiled for the machine's instructions.
+struct Search<'a> {
+    model: &'a Model,
+    direction: Vector,
+    fast: &'a mut fast::Scratch,
+    scratch: &'a mut Scratch,
+}
+
+impl WithSimd for Search<'_> {
+    type Output = Interval;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Interval {
+        let Self { model, direction, fast, scratch } = self;
+        let mut range = scratch.fences.survey(model, direction, fast);
+        while let Some(window) = scratch.fences.next_window(range) {
+            let (low, high) = scratch.array(model, direction, window, &fast.placed).extremes();
             range = range.including(low.value).including(high.value);
         }
-        bin += run + 1;
+        range
     }
-    (nominal, Interval { lo: -range.lo, hi: range.hi })
 }
 
 /// How a module with this tilt sees the source.
@@ -179,7 +148,9 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
     let own: Vec<_> =
         poses.iter().enumerate().map(|(index, pose)| model.sector(index, direction, *pose)).collect();
     let profiles = |index: usize| modules[index].members.iter().map(|member| own[*member].profile());
-    let (low, high) = Scratch::default().array(model, direction, hull::WHOLE_TURN, profiles).extremes();
+    let (low, high) = Scratch::default()
+        .array(model, direction, hull::WHOLE_TURN, &|element: usize| own[element])
+        .extremes();
     let along = if side == Side::Upper { high.along } else { low.along };
 
     // Each module's gain and phase, as the sector that its sum is multiplied by.

@@ -55,14 +55,9 @@ impl Cone<'_> {
             let (model, direction) = (self.model, self.direction);
             let module = &model.tolerances.modules[self.index];
             let pose = modules::pose(model, module, direction, (tilt, heading));
-            let profiles =
-                module.members.iter().map(|member| model.sector(*member, direction, Some(pose)).profile());
-            let support = scratch.module(
-                profiles,
-                modules::spin(model, module, direction),
-                module.limits.gain_factor(),
-                hull::WHOLE_TURN,
-            );
+            let sets = |member: usize| model.sector(member, direction, Some(pose));
+            let support =
+                scratch.module(module, modules::spin(model, module, direction), hull::WHOLE_TURN, &sets);
             let angles = Bins::edges(ANGLES)[..ANGLES]
                 .iter()
                 .enumerate()

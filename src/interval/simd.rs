@@ -30,10 +30,14 @@ pub struct Wide<S: Simd> {
     pub lanes: Lanes,
 }
 
+const fn registers<S: Simd>() -> usize {
+    LANES / S::F64_LANES
+}
+
 macro_rules! by_register {
     ($simd:expr, |$($name:ident = $wide:ident),*| $body:expr) => {{
         let mut lanes = Lanes::default();
-        for register in 0..LANES / S::F64_LANES {
+        for register in 0..registers::<S>() {
             $(let $name = S::as_simd_f64s(&$wide.lanes.0).0[register];)*
             S::as_mut_simd_f64s(&mut lanes.0).0[register] = $body;
         }
@@ -144,6 +148,18 @@ impl<S: Simd> Wide<S> {
     pub fn sum(self) -> f64 {
         let [a, b, c, d, e, f, g, h] = self.lanes.0;
         ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+
+    /// The lowest and the highest lane.
+    #[inline(always)]
+    pub fn span(self) -> (f64, f64) {
+        let (least, most) =
+            (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
+        let [a, b, c, d, e, f, g, h] = self.lanes.0;
+        (
+            least(least(least(a, e), least(c, g)), least(least(b, f), least(d, h))),
+            most(most(most(a, e), most(c, g)), most(most(b, f), most(d, h))),
+        )
     }
 
     /// The polynomial with these coefficients, lowest power first.

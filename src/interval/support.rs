@@ -77,11 +77,10 @@ pub struct Break {
     pub change: Form,
 }
 
-/// One set's whole support function: `first` holds from half a turn before `mid_turns`, and the
-/// breaks, which sum to nothing, lie within half a turn of it.
+/// One set's whole support function: `first` holds before the earliest break. The breaks sum to
+/// nothing, span at most a turn, and lie from -1 to 1.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Profile {
-    pub mid_turns: f64,
     pub first: Form,
     pub breaks: [Break; 7],
     pub count: usize,
@@ -112,20 +111,28 @@ impl Sum {
         self.breaks.clear();
     }
 
+    /// Adds a set's form before its first break.
     #[inline(always)]
-    pub fn add_profile(&mut self, profile: &Profile) {
-        let shift = (self.window.lo - profile.mid_turns + 0.5).floor();
-        self.first += profile.first;
-        for &Break { turns, change } in profile.breaks() {
-            let mut turns = turns + shift;
-            let passed = f64::from(turns <= self.window.lo);
-            self.first += change.scaled(passed);
-            turns += passed;
-            while turns < self.window.hi {
-                self.breaks.push(Break { turns, change });
-                turns += 1.0;
-            }
+    pub fn add_first(&mut self, first: Form) {
+        self.first += first;
+    }
+
+    /// Adds one of a set's breaks, which recurs every turn. As they sum to nothing, it does not
+    /// matter from which turn the times that each has been passed are counted.
+    #[inline(always)]
+    pub fn add_break(&mut self, turns: f64, change: Form) {
+        let passed = (self.window.lo - turns).floor() + 1.0;
+        self.first += change.scaled(passed);
+        let mut turns = turns + passed;
+        while turns < self.window.hi {
+            self.breaks.push(Break { turns, change });
+            turns += 1.0;
         }
+    }
+
+    pub fn add_profile(&mut self, profile: &Profile) {
+        self.add_first(profile.first);
+        profile.breaks().iter().for_each(|step| self.add_break(step.turns, step.change));
     }
 
     /// Adds a support function over the same window.
@@ -136,6 +143,7 @@ impl Sum {
         self.breaks.extend(changes.take(support.arcs.len() - 2));
     }
 
+    #[inline(always)]
     pub fn finish(&mut self, into: &mut Support) {
         // Empty breaks keep every arc within a quarter turn.
         let parts = (self.window.width() * 4.0) as usize + 1;
@@ -185,6 +193,7 @@ impl Support {
         support
     }
 
+    #[inline(always)]
     fn push(&mut self, turns: f64, form: Form) {
         self.arcs.push(Arc { turns, along: phasor(turns), form });
     }
@@ -194,6 +203,7 @@ impl Support {
     }
 
     /// The lowest and the highest value.
+    #[inline(always)]
     pub fn extremes(&self) -> (Reach, Reach) {
         let start = Reach { along: self.arcs[0].along, value: self.arcs[0].form.at(self.arcs[0].along) };
         let (mut low, mut high) = (start, start);
@@ -208,10 +218,10 @@ impl Support {
         for (arc, next) in self.pairs() {
             offer(next.along, arc.form.at(next.along));
             if let Some(value) = arc.form.peak(arc.along, next.along) {
-                offer(arc.form.z / arc.form.z.norm(), value);
+                offer(arc.form.z / length(arc.form.z), value);
             }
             if let Some(value) = arc.form.trough(arc.along, next.along) {
-                offer(-arc.form.z / arc.form.z.norm(), value);
+                offer(-arc.form.z / length(arc.form.z), value);
             }
         }
         (low, high)
@@ -230,10 +240,17 @@ impl Support {
 
     /// The support of the set under every turn in `spin_turns` and every (positive) `gain`, over
     /// `window_turns`. `self` must cover that window turned back by the whole spin.
+    #[inline(always)]
     pub fn swept(&self, spin_turns: Interval, gain: Interval, window_turns: Interval, room: &mut Room) {
         let Room { result, other, merged } = room;
-        let (mut rises, mut falls) = (false, false);
+        let (mut rises, mut falls, mut least, mut most) = (false, false, f64::MAX, f64::MIN);
         for (arc, next) in self.pairs() {
+            // A form's slope is at most the length of its centre.
+            let (start, stray) = (
+                arc.form.at(arc.along),
+                TAU * (next.turns - arc.turns) * (arc.form.z.re.abs() + arc.form.z.im.abs()),
+            );
+            (least, most) = (least.min(start - stray), most.max(start + stray));
             for slope in [arc.form.slope(arc.along), arc.form.slope(next.along)] {
                 (rises, falls) = (rises | (slope > 0.0), falls | (slope < 0.0));
             }
@@ -253,7 +270,8 @@ impl Support {
                 }
             }
         }
-        let (low, high) = if gain.width() > 0.0 { result.span() } else { (0.0, 0.0) };
+        let (low, high) =
+            if gain.width() > 0.0 && least < 0.0 && most > 0.0 { result.span() } else { (least, least) };
         if low < 0.0 && high > 0.0 {
             other.clone_from(result);
             other.scale(gain.lo);
@@ -283,6 +301,7 @@ impl Support {
         self.arcs.iter_mut().for_each(|arc| arc.form = arc.form.scaled(factor));
     }
 
+    #[inline(always)]
     fn turned(&self, by_turns: f64, window_turns: Interval, into: &mut Self) {
         let spin = phasor(by_turns);
         let turn = |form: Form| Form { z: form.z * spin, r: form.r };

@@ -67,7 +67,7 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, String> {
     let (axis, places) = places(summary, x);
     // Against a result rather than a swept key, each case is one line.
     let is_swept = x == "case" || results.manifest.swept.iter().any(|name| name == x);
-    let (mut lines, mut known): (Vec<(String, Vec<usize>)>, HashMap<String, usize>) = Default::default();
+    let (mut lines, mut known) = (Vec::<(String, Vec<usize>)>::new(), HashMap::<String, usize>::new());
     for job in (0..summary.rows).filter(|job| plot.jobs.is_empty() || plot.jobs.contains(job)) {
         let label = if is_swept { results.label(job, x) } else { summary.show("case", job, None) };
         let line = *known.entry(label).or_insert_with_key(|label| {

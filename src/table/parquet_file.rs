@@ -5,8 +5,10 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
-use polars::io::parquet::write::BatchedWriter;
-use polars::prelude::{self as pl, IntoColumn, NewChunkedArray, SerReader};
+use polars::prelude::{self as pl, IntoColumn, NewChunkedArray, SchemaExt, SerReader};
+use polars_parquet::write::{
+    CompressionOptions, Encoding, FileWriter, Version, WriteOptions, row_group_iter,
+};
 
 use super::block::{Block, Column, Schema, Type};
 
@@ -20,16 +22,19 @@ fn failure(error: pl::PolarsError) -> io::Error {
     }
 }
 
+/// A column's numbers, or its texts.
+type Cells = (Vec<f64>, Vec<String>);
+
 pub struct Writer {
     /// Unbuffered, since Polars would drop a buffer without reporting its last write.
-    inner: BatchedWriter<File>,
+    inner: FileWriter<File>,
     schema: Schema,
     /// The rows of the group that is being filled.
-    pending: Vec<(Vec<f64>, Vec<String>)>,
+    pending: Vec<Cells>,
     rows: usize,
 }
 
-fn series(name: &str, holds: Type, (numbers, texts): (Vec<f64>, Vec<String>)) -> pl::Column {
+fn series(name: &str, holds: Type, (numbers, texts): Cells) -> pl::Column {
     let has_gaps = numbers.iter().fold(false, |any, value| any | value.is_nan());
     let validity = has_gaps.then(|| numbers.iter().map(|value| !value.is_nan()).collect());
     match holds {
@@ -60,11 +65,15 @@ impl Writer {
                 [pl::DataType::Int64, pl::DataType::Float64, pl::DataType::Boolean, pl::DataType::String];
             pl::Field::new(name.into(), types[*holds as usize].clone())
         };
-        let writer = pl::ParquetWriter::new(file)
-            .with_compression(pl::ParquetCompression::Snappy)
-            .with_statistics(pl::StatisticsOptions::empty())
-            .set_parallel(false);
-        let inner = writer.batched(&schema.columns.iter().map(field).collect()).map_err(failure)?;
+        let fields =
+            schema.columns.iter().map(field).collect::<pl::Schema>().to_arrow(pl::CompatLevel::newest());
+        let options = WriteOptions {
+            statistics: pl::StatisticsOptions::empty(),
+            version: Version::V1,
+            compression: CompressionOptions::Snappy,
+            data_page_size: None,
+        };
+        let inner = FileWriter::try_new(file, fields, options).map_err(failure)?;
         Ok(Self {
             inner,
             schema: schema.clone(),
@@ -95,20 +104,31 @@ impl Writer {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let take = |((name, holds), pending): (&(String, Type), &mut (Vec<f64>, Vec<String>))| {
+        let take = |((name, holds), pending): (&(String, Type), &mut Cells)| {
             let next = (Vec::with_capacity(pending.0.len()), Vec::new());
             series(name, *holds, std::mem::replace(pending, next))
         };
         let columns = self.schema.columns.iter().zip(&mut self.pending).map(take).collect();
         let frame = pl::DataFrame::new(std::mem::take(&mut self.rows), columns).map_err(failure)?;
-        self.inner.write_batch(&frame).map_err(failure)
+        for batch in frame.iter_chunks(pl::CompatLevel::newest(), false) {
+            // Left to choose, Polars counts each column's distinct values, which takes longer than all the rest.
+            let (rows, encodings) = (batch.len() as u64, vec![vec![Encoding::Plain]; frame.width()]);
+            let group = row_group_iter(
+                batch,
+                encodings.into(),
+                self.inner.parquet_schema().fields().to_vec(),
+                self.inner.options(),
+            );
+            self.inner.write(rows, group).map_err(failure)?;
+        }
+        Ok(())
     }
 
     pub fn finish(mut self) -> io::Result<()> {
         if self.rows > 0 {
             self.flush()?;
         }
-        self.inner.finish().map(drop).map_err(failure)
+        self.inner.end(Some(Vec::new())).map(drop).map_err(failure)
     }
 }
 

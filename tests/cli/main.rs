@@ -10,6 +10,7 @@ mod lobes;
 mod methods;
 mod plain;
 mod plots;
+mod project;
 mod random;
 mod reference;
 mod shards;

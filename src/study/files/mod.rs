@@ -10,6 +10,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 pub mod touchstone;
+#[cfg(any(test, feature = "internals"))]
+pub mod trial;
 
 use std::any::Any;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -106,36 +108,4 @@ impl Files {
     pub fn hashes(&self) -> BTreeMap<String, String> {
         lock(&self.hashes).clone()
     }
-}
-
-/// Runs every data reader over arbitrary bytes, for fuzzing, and says how many accepted them.
-#[cfg(any(test, feature = "internals"))]
-pub fn try_readers(bytes: &[u8]) -> usize {
-    use crate::study::quantity::Unit;
-    let Ok(text) = text::decode(bytes) else { return 0 };
-    let file = &DataFile { name: String::new(), text: &text, files: &Files::new(Path::new("")) };
-    let options = elements::Options {
-        fields: Vec::new(),
-        unit: Some(Unit::Decimal(0)),
-        broadside: Some(Default::default()),
-        lambda: None,
-    };
-    let levels = |half| pattern::Options { fields: Vec::new(), scale: Some("db"), unit: None, half };
-    let network = |ports: Option<usize>| {
-        touchstone::read(file, ports)
-            .and_then(|network| network.at(crate::interval::Hertz(1e9), ports.unwrap_or(2)))
-    };
-    let tables = [
-        elements::read(file, &options).is_ok(),
-        pattern::read(file, &levels(None)).is_ok(),
-        pattern::read(file, &levels(Some("mean"))).is_ok(),
-    ];
-    let matrices = [
-        matrix::read(file, 2, false),
-        matrix::read(file, 3, true),
-        network(None),
-        network(Some(2)),
-        network(Some(3)),
-    ];
-    tables.into_iter().chain(matrices.map(|matrix| matrix.is_ok())).filter(|read| *read).count()
 }

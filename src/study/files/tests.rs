@@ -5,7 +5,7 @@ use std::path::Path;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::try_readers;
+use super::trial::{try_networks, try_tables};
 use crate::study::{Plan, Study};
 
 const PIECES: [&str; 26] = [
@@ -36,6 +36,10 @@ const PIECES: [&str; 26] = [
     "\u{feff}",
     "é",
 ];
+
+fn try_readers(bytes: &[u8]) -> usize {
+    try_tables(bytes) + try_networks(bytes)
+}
 
 fn damaged(text: &str, random: &mut ChaCha8Rng) -> Vec<u8> {
     let mut bytes = text.as_bytes().to_vec();

@@ -1,0 +1,64 @@
+# `make test` and `make figures` need only Rust. The other targets say what they need.
+PYTHON ?= python3
+SHARED ?= ../shared
+FUZZ_SECONDS ?= 180
+IASTUDY := target/release/iastudy
+FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml
+CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
+
+.PHONY: build test lint figures docs-figures bench fuzz
+.PHONY: check-toolbox check-samples check-readers check-report check-slurm check-install
+
+build:
+	cargo build --release --locked
+
+test:
+	cargo test --locked
+
+lint:
+	cargo fmt --check
+	cargo clippy --locked --all-targets --all-features -- -D warnings
+	cargo check --locked
+
+# The paper's ten computed figures, and those of modules and reciprocal coupling.
+figures: build
+	$(IASTUDY) run --quiet $(FIGURES)
+	for study in $(basename $(notdir $(FIGURES))); do $(IASTUDY) plot output/$$study || exit; done
+
+docs-figures: figures
+	cp output/psll/fig11_psll.svg output/modules/modules.svg output/reciprocal/reciprocal.svg docs/images/
+
+# Needs NumPy, GNU time and 5 GB of disk.
+bench:
+	$(PYTHON) benches/bench.py $(SECTIONS)
+
+# Needs cargo-fuzz.
+fuzz:
+	for target in quantity table touchstone; do \
+	  mkdir -p fuzz/corpus/$$target && \
+	  cargo fuzz run --sanitizer none $$target fuzz/corpus/$$target tests/seeds -- \
+	    -max_total_time=$(FUZZ_SECONDS) -max_len=2000 -timeout=5 -rss_limit_mb=1000 || exit; \
+	done
+
+# These two need tests/checks/requirements.txt, and other people's files in $(SHARED).
+check-toolbox: build
+	$(CHECK)/toolbox.py $(SHARED)/reference/toolbox_taylor8.csv
+
+check-samples: build
+	$(CHECK)/samples.py $(SHARED)/samples
+
+# Needs tests/checks/requirements.txt and LibreOffice.
+check-readers: build
+	$(CHECK)/readers.py
+
+# Needs tests/checks/requirements.txt and Chromium. Leaves screenshots in output/reports.
+check-report: build
+	$(CHECK)/report.py output/reports
+
+# Needs root, and Slurm's and munge's daemons; it starts private ones.
+check-slurm: build
+	IASTUDY=$(abspath $(IASTUDY)) sh tests/checks/slurm.sh
+
+# Installs the last commit from git and from its package.
+check-install:
+	sh tests/checks/install.sh

@@ -1,0 +1,253 @@
+//! Each element's sector before it is turned to its nominal phase. Often that does not depend on
+//! the direction, and is worked out once.
+
+use pulp::Simd;
+
+use super::directivity::Cone;
+use super::{Kernel, gather};
+use crate::array::Vector;
+use crate::array::tolerance::Limits;
+use crate::engine::Model;
+use crate::interval::Interval;
+use crate::interval::sector::RoundedSector;
+use crate::interval::simd::{LANES, Lanes, Wide};
+use crate::interval::support::Profile;
+
+/// Eight elements' tolerances.
+struct Block {
+    gain: [Lanes; 2],
+    /// Middle and half-width, in turns; of the shifts, in wavelengths.
+    phase: [Lanes; 2],
+    shift: [[Lanes; 2]; 3],
+    cone: Cone,
+    radius: Lanes,
+    handover_turns: Lanes,
+}
+
+pub struct Permitted {
+    blocks: Vec<Block>,
+    shifts: bool,
+    same_tilt: bool,
+    /// Whether the phase and position errors are the same for all elements.
+    same_phase: bool,
+    pub phases_vary: bool,
+    pub amplitudes_vary: bool,
+}
+
+impl Permitted {
+    pub fn new(model: &Model) -> Self {
+        let (design, count) = (&model.design, model.design.len());
+        let handover =
+            |index: usize| RoundedSector::handover(design.weights[index].abs(), model.radii[index]).turns();
+        let block = |block: usize| {
+            // Padding repeats the last element, and weighs nothing.
+            let of = |part: &dyn Fn(&Limits) -> f64| {
+                gather(block, usize::MAX, |index| part(&model.limits[index.min(count - 1)]))
+            };
+            let span = |range: &dyn Fn(&Limits) -> Interval| {
+                [of(&|own| range(own).mid()), of(&|own| range(own).half_width())]
+            };
+            Block {
+                gain: [of(&|own| own.gain_factor().lo), of(&|own| own.gain_factor().hi)],
+                phase: span(&|own| own.phase.map(|angle| angle.turns())),
+                shift: [0, 1, 2]
+                    .map(|axis| span(&|own| own.shift[axis].map(|end| end.0 / design.wavelength.0))),
+                cone: Cone {
+                    turns: of(&|own| own.tilt.turns()),
+                    cos: of(&|own| own.tilt.phasor().re),
+                    sin: of(&|own| own.tilt.phasor().im),
+                },
+                radius: gather(block, count, |index| model.radii[index]),
+                handover_turns: gather(block, count, handover),
+            }
+        };
+        let (any, first) = (|test: fn(&Limits) -> bool| model.limits.iter().any(test), model.limits[0]);
+        let shifts = any(|own| own.stray().0 > 0.0);
+        Self {
+            blocks: (0..count.div_ceil(LANES)).map(block).collect(),
+            shifts,
+            same_tilt: model.limits.iter().all(|own| own.tilt == first.tilt),
+            same_phase: model.limits.iter().all(|own| (own.phase, own.shift) == (first.phase, first.shift)),
+            phases_vary: shifts || any(|own| own.phase.width().0 > 0.0),
+            amplitudes_vary: any(|own| own.gain.width() > 0.0 || own.tilt.0 > 0.0)
+                || design.pattern.has_corners()
+                || (shifts && design.range.is_some()),
+        }
+    }
+}
+
+/// Eight sectors' phases about the nominal one: in turns, and their two edges as phasors.
+#[derive(Clone, Copy)]
+struct Spin<S: Simd> {
+    mid: Wide<S>,
+    half: Wide<S>,
+    edges: [(Wide<S>, Wide<S>); 2],
+}
+
+impl<S: Simd> Spin<S> {
+    #[inline(always)]
+    fn new(mid: Wide<S>, half: Wide<S>) -> Self {
+        let half = half.min(half.all(0.5));
+        Self { mid, half, edges: [(mid - half).cos_sin(), (mid + half).cos_sin()] }
+    }
+
+    #[inline(always)]
+    fn toward(simd: S, block: &Block, direction: Vector) -> Self {
+        let (mut mid, mut half) = (block.phase[0].on(simd), block.phase[1].on(simd));
+        for (shift, part) in block.shift.iter().zip(direction.0) {
+            mid = shift[0].on(simd).mul_add(mid.all(part), mid);
+            half = shift[1].on(simd).mul_add(mid.all(part.abs()), half);
+        }
+        Self::new(mid, half)
+    }
+}
+
+/// Eight sectors. A negative one is turned half round; one that changes sign is empty here.
+#[derive(Clone, Copy, Default)]
+pub struct Shape {
+    /// The term without errors.
+    pub nominal: Lanes,
+    /// In turns: the mid phase about the nominal one, and how far off it the breaks are.
+    pub mid: Lanes,
+    pub half: Lanes,
+    pub handover: Lanes,
+    /// The corners at unit amplitude, behind and ahead of the mid phase, as real and imaginary parts.
+    pub corners: [[Lanes; 2]; 2],
+    pub big: Lanes,
+    pub small: Lanes,
+    /// Minus the weight, which saves the sweep a change of sign.
+    pub less_weight: Lanes,
+    pub radius: Lanes,
+    /// The nominal phase, in the near field only.
+    pub near_turns: Lanes,
+}
+
+pub struct Shapes {
+    pub blocks: Vec<Shape>,
+    /// The elements whose amplitude changes sign, in order.
+    pub bow_ties: Vec<(usize, Profile)>,
+    /// The radius of the disc that the sum has along every ψ, and roughly that of the rest.
+    pub disc: f64,
+    pub size: f64,
+    is_current: bool,
+}
+
+/// The responses of eight elements without tilt, and their lowest and highest with it.
+#[inline(always)]
+fn responses<S: Simd>(
+    simd: S,
+    kernel: &Kernel,
+    model: &Model,
+    direction: Vector,
+    block: usize,
+) -> [Wide<S>; 3] {
+    let response = &kernel.nominal.response;
+    if let Some(piston) = &response.piston {
+        return piston.range(simd, &response.normals[block], direction, &kernel.permitted.blocks[block].cone);
+    }
+    let mut parts = [Lanes::default(); 3];
+    for lane in 0..LANES.min(model.design.len() - block * LANES) {
+        [parts[0].0[lane], parts[1].0[lane], parts[2].0[lane]] =
+            response_of(model, block * LANES + lane, direction);
+    }
+    [parts[0].on(simd), parts[1].on(simd), parts[2].on(simd)]
+}
+
+fn response_of(model: &Model, index: usize, direction: Vector) -> [f64; 3] {
+    let design = &model.design;
+    let angle = design.angle(design.geometry.elements[index].normal, direction);
+    let range = design.pattern.range(angle, model.limits[index].tilt.radians());
+    [design.pattern.value(angle), range.lo, range.hi]
+}
+
+/// In the near field every sector comes from the plain model: the nominal phase and response, the
+/// least and greatest amplitude, and the phases' middle and half-width.
+fn near(model: &Model, direction: Vector, block: usize) -> [Lanes; 6] {
+    let (design, mut parts) = (&model.design, [Lanes::default(); 6]);
+    for (lane, index) in (block * LANES..design.len()).take(LANES).enumerate() {
+        let (sight, sector) = (model.sight(index, direction, None), model.sector(index, direction, None));
+        let (phase, amplitude) = (model.nominal_phase(index, &sight), sector.amplitude);
+        let level =
+            sight.spreading * design.directivity(design.geometry.elements[index].normal, sight.toward);
+        let values = [
+            phase.turns(),
+            level,
+            amplitude.lo,
+            amplitude.hi,
+            (sector.mid - phase).turns(),
+            sector.half.turns(),
+        ];
+        parts.iter_mut().zip(values).for_each(|(part, value)| part.0[lane] = value);
+    }
+    parts
+}
+
+impl Shapes {
+    pub fn new(blocks: usize) -> Self {
+        Self {
+            blocks: vec![Shape::default(); blocks],
+            bow_ties: Vec::new(),
+            disc: 0.0,
+            size: 0.0,
+            is_current: false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn update<S: Simd>(&mut self, simd: S, kernel: &Kernel, model: &Model, direction: Vector) {
+        if self.is_current {
+            return;
+        }
+        let (design, permitted) = (&model.design, &kernel.permitted);
+        self.is_current = design.pattern.is_omni() && !permitted.shifts && design.range.is_none();
+        self.bow_ties.clear();
+        let is_common = design.pattern.is_omni() || (kernel.nominal.response.shared && permitted.same_tilt);
+        let common =
+            if is_common && !design.pattern.is_omni() { response_of(model, 0, direction) } else { [1.0; 3] };
+        let (zero, common_spin) =
+            (Wide::splat(simd, 0.0), Spin::toward(simd, &permitted.blocks[0], direction));
+        let (mut disc, mut size) = (zero, zero);
+        for (at, (shape, block)) in self.blocks.iter_mut().zip(&permitted.blocks).enumerate() {
+            let (level, low, high, spin);
+            if design.range.is_some() {
+                let parts = near(model, direction, at);
+                (shape.near_turns, level, low, high) =
+                    (parts[0], parts[1].on(simd), parts[2].on(simd), parts[3].on(simd));
+                spin = Spin::new(parts[4].on(simd), parts[5].on(simd));
+            } else {
+                let [own, least, most] = if is_common {
+                    [zero.all(common[0]), zero.all(common[1]), zero.all(common[2])]
+                } else {
+                    responses(simd, kernel, model, direction, at)
+                };
+                let (weak, strong) = (block.gain[0].on(simd), block.gain[1].on(simd));
+                (level, low, high) =
+                    (own, (least * weak).min(least * strong), (most * weak).max(most * strong));
+                spin = if permitted.same_phase { common_spin } else { Spin::toward(simd, block, direction) };
+            }
+            let (weight, product) = (kernel.nominal.sites[at].weight.on(simd), low * high);
+            let (sign, handover) = (
+                (low + high).if_below(zero, zero.all(-1.0), zero.all(1.0)),
+                spin.half + block.handover_turns.on(simd),
+            );
+            let big = product.if_below(zero, zero, low.abs().max(high.abs()));
+            // Where the inner corners never reach farthest, their breaks must change nothing.
+            let small = handover.if_below(zero.all(0.5), low.abs().min(high.abs()).min(big), big);
+            for (corner, (cos, sin)) in shape.corners.iter_mut().zip(spin.edges) {
+                *corner = [(cos * (weight * sign)).lanes, (sin * (weight * sign)).lanes];
+            }
+            (shape.nominal, shape.big, shape.small) = ((level * weight).lanes, big.lanes, small.lanes);
+            (shape.mid, shape.half) = (sign.mul_add(zero.all(-0.25), spin.mid + 0.25).lanes, spin.half.lanes);
+            (shape.handover, shape.less_weight, shape.radius) =
+                (handover.min(zero.all(0.5)).lanes, (zero - weight).lanes, block.radius);
+            disc = block.radius.on(simd).mul_add(small, disc);
+            size = weight.mul_add(spin.half.mul_add(big * 4.0, big - small), size);
+            if product.min(zero).sum() < 0.0 {
+                let ties = (at * LANES..design.len()).zip(product.lanes.0).filter(|tie| tie.1 < 0.0);
+                self.bow_ties
+                    .extend(ties.map(|(index, _)| (index, model.sector(index, direction, None).profile())));
+            }
+        }
+        (self.disc, self.size) = (disc.sum(), size.sum());
+    }
+}
