@@ -40,12 +40,15 @@ pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
         for (index, (column, marker)) in
             shifts.iter().zip([Marker::Dot, Marker::Square, Marker::Up]).enumerate()
         {
-            let millimetres: Vec<f64> = rows.numbers(column).iter().map(|metres| 1e3 * metres).collect();
+            // Side by side, since the axes often take the same values.
+ let aside = 0.3 * (index as f64 - 0.5 * (shifts.len() - 1) as f64);
+ let places: Vec<f64> = elements.iter().map(|element| element + aside).collect();
+ let millimetres: Vec<f64> = rows.numbers(column).iter().map(|metres| 1e3 * metres).collect();
             panel.add(
                 &format!("Along {}", &column[1..2]),
                 Style::Markers(marker),
                 figure::series_colour(index, 3),
-                zipped(elements, &millimetres),
+                zipped(&places, &millimetres),
             );
         }
         panels.push(panel);

@@ -7,6 +7,7 @@ use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::time::Duration;
 
 use super::sink::Sink;
 use super::{Failure, Outcome};
@@ -79,33 +80,25 @@ impl Folder {
     /// Shards share a folder; anything else needs it alone. The system frees the lock however the process ends.
     pub fn open(path: &Path, shared: bool) -> Result<Self, Failure> {
         let (work, broken) = (path.join(WORK), Failure::writing(path));
-        for _ in 0..10 {
-            fs::create_dir_all(&work).map_err(&broken)?;
-            let lock = match OpenOptions::new()
-                .read(true)
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(work.join("lock"))
-            {
-                Err(error) if error.kind() == io::ErrorKind::NotFound => continue,
-                opened => opened.map_err(&broken)?,
-            };
+        let attempt = || {
+            fs::create_dir_all(&work)?;
+            let lock = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(work.join("lock"))?;
             // A file system without locks still gets its results.
-            if let Err(TryLockError::WouldBlock) =
-                if shared { lock.try_lock_shared() } else { lock.try_lock() }
-            {
-                break;
-            }
-            // The run before may have removed the file between our opening and locking it.
-            if is_same_file(&lock, &work.join("lock")) {
-                return Ok(Self { path: path.to_owned(), work, lock });
+            let is_taken = matches!(if shared { lock.try_lock_shared() } else { lock.try_lock() }, Err(TryLockError::WouldBlock));
+            Ok::<_, io::Error>((!is_taken && is_same_file(&lock, &work.join("lock"))).then_some(lock))
+        };
+        // A run that is just ending holds the lock for a moment, and removes its file.
+        let mut outcome = attempt();
+        for _ in 0..10 {
+            if !matches!(outcome, Ok(Some(_))) {
+                std::thread::sleep(Duration::from_millis(20));
+                outcome = attempt();
             }
         }
-        Err(Failure::Refused(format!(
-            "{} is in use by another run; wait for it to end, or use another folder",
-            path.display()
-        )))
+        match outcome.map_err(broken)? {
+            Some(lock) => Ok(Self { path: path.to_owned(), work, lock }),
+            None => Err(Failure::Refused(format!("{} is in use by another run; wait for it to end, or use another folder", path.display()))),
+        }
     }
 
     /// Whether a run was killed while it swapped files.

@@ -152,9 +152,7 @@ impl Quantity {
         let unsigned = ["±", "+/-", "+-"].iter().find_map(|sign| text.strip_prefix(sign)).unwrap_or(text);
         match leading_number(unsigned) {
             None => Err(format!(
-                "`{}` is not a finite number; write a {} such as `{}`",
-                excerpt(text, 40),
-                dimension.noun(),
+                "`{}` is not a finite number; write one such as `{}`", excerpt(text, 40),
                 dimension.example()
             )),
             Some((_, rest))

@@ -11,6 +11,8 @@ import pandas as pd
 import yaml
 from common import LINE, ROOT, SCRATCH, WAVE, iastudy, run
 
+# Before 3.1, pandas rounds the last digits unless told not to.
+EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 NAMES = ["=1+1", "@x", "-2+3", "+A1", "plain, with \"quotes\"", "größer"]
 TEXT = {"case", "error", "bound", "source", "unit", "shape", "budget_status", "taper_window"}
 FLAGS = {"psll_certified", "passed"}
@@ -35,7 +37,7 @@ def check_pandas(folder, **dialect):
     assert len(tables) == 13
     for name in (entry["name"] for entry in tables):
         parquet = pd.read_parquet(folder / f"{name}.parquet")
-        csv = pd.read_csv(folder / f"{name}.csv", float_precision="round_trip", **dialect)
+        csv = pd.read_csv(folder / f"{name}.csv", **EXACT, **dialect)
         assert list(csv.columns) == list(parquet.columns) and len(csv) == len(parquet) > 0, name
         for column in csv:
             cells = [[None if pd.isna(cell) else cell for cell in frame[column]] for frame in (csv, parquet)]

@@ -60,7 +60,7 @@ fn no_direction_on_a_cut_exceeds_the_psll() {
         1 => json!({"u": 0.4, "v": {"step": 0.002}}),
         _ => json!({"azimuth": {"from": -180, "to": 180, "step": 0.3}, "elevation": 0}),
     };
-    for flavour in [Flavour::Plain, Flavour::Modules] {
+    for flavour in [Flavour::Plain, Flavour::Modules, Flavour::NearField] {
         let (desk, cases) = random::run(31, flavour, 30, scanning(cut));
         assert_certified(&desk, &cases, 20.0, 0.001);
     }

@@ -120,6 +120,9 @@ fn by_header(
         match meaning(heading)
             .filter(|field| !is_given(field) && (has_east || !["n", "u"].contains(&name.as_str())))
         {
+            Some(_) if table.sheet.rows.iter().all(|row| row.cell(column).is_empty()) => {
+                file.warn(format!("the column `{}` is empty, and so unused", heading.text));
+            }
             Some(field) => {
                 if let Some(other) = columns.insert(field, column) {
                     let message = format!(

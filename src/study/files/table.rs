@@ -299,10 +299,9 @@ impl<'a> Table<'a> {
         let widths = [sheet.width, sheet.rows.get(sheet.first_sound_row()).map_or(0, |row| row.cells.len())];
         let named = above.iter().find(|line| widths.contains(&line.headings.len()) && known(line) > 0);
         let unnamed = |line: &&Candidate| {
-            line.headings.len() == sheet.width
-                && !line.is_comment
-                && sheet.width > 1
-                && sheet.separator != b' '
+            let is_words = line.headings.iter().all(|heading| !is_number(&heading.text));
+ let fits = (line.headings.len(), line.separator) == (sheet.width, sheet.separator);
+ fits && is_words && !line.is_comment && sheet.width > 1 && sheet.separator != b' '
         };
         match (
             named.or(above.iter().find(unnamed)),
@@ -357,6 +356,13 @@ impl<'a> Table<'a> {
             }
         }
         sheet.rows.drain(..start);
+        let is_sum = |cell: &str| ["total", "totals", "sum", "mean", "average"].iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
+        if let Some(row) = sheet.rows.pop_if(|row| (0..row.width()).any(|column| is_sum(row.cell(column)))) {
+            file.warn(format!("line {} sums up the table, and is left out", row.line));
+        }
+        if sheet.rows.is_empty() {
+            return Err(file.error("the table has no rows of data; add them"));
+        }
         let width = headings.as_ref().map_or(sheet.width, Vec::len);
         if let Some(row) = sheet.rows.iter().find(|row| row.width() > width) {
             return Err(file.error_at(row.line, format!("the row has {} cells, and the table has {width} columns; check its separators and decimal marks", row.width())));
