@@ -192,8 +192,11 @@ pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option
     }
 
     // A map's cost grows with the square of the aperture, so there the effort is capped.
-    let effort =
-        if map { (1e10 / (design.len() as f64 + 400.0)).max(2e5) } else { (1000.0 * rate).clamp(4e6, 1e8) };
+    let slowness = engine.slowness() as f64;
+    let effort = match map {
+        true => (1e10 / (slowness * (design.len() as f64 + 400.0))).max(2e5),
+        false => (1000.0 * rate).clamp(4e6 / slowness, 1e8),
+    };
     let tolerance = if map { MAP_TOLERANCE } else { CUT_TOLERANCE }.amplitude();
     let mut certified = !region.fences.iter().any(|fence| matches!(fence, Fence::Lobe { .. }));
     let mut ceiling: f64 = 0.0;

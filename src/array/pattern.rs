@@ -34,7 +34,7 @@ pub struct Sample {
     pub value: f64,
 }
 
-/// Limits on a pattern along a path whose speed and bending are at most 1, over one step.
+/// Limits on a pattern over one step of the direction.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Roughness {
     /// Between the step's two ends.
@@ -138,12 +138,13 @@ impl Pattern {
         matches!(self, Self::Table(_)) || matches!(self, Self::Cosine { exponent } if *exponent < 2.0)
     }
 
-    /// For a step over which α stays among `angles`.
-    pub fn roughness(&self, angles: Interval<Radians>, step: Radians) -> Roughness {
+    /// For a step of at most this length over which α stays among `angles`. `square` is at least the
+    /// length squared, and the direction's second derivative over the step.
+    pub fn roughness(&self, angles: Interval<Radians>, step: Radians, square: f64) -> Roughness {
         let t = step.0;
         match self {
             Self::Omni => Roughness::default(),
-            Self::Piston(piston) => piston.roughness(step),
+            Self::Piston(piston) => piston.roughness(step, square),
             Self::Table(table) => {
                 // A curve sags by at most a quarter of the step times the spread of its slope, which
                 // changes at the table's corners and, most of all near a pole, as α bends.
@@ -155,19 +156,19 @@ impl Pattern {
                 };
                 Roughness {
                     change: steepest * t,
-                    sag: 0.25 * t * (jump + steepest * (bend * t).min(2.0)).min(2.0 * steepest),
+                    sag: 0.25 * (t * jump + steepest * bend * square).min(2.0 * steepest * t),
                 }
             }
             Self::Cosine { .. } if angles.lo.0 >= FRAC_PI_2 => Roughness::default(),
             Self::Cosine { exponent: q } if *q >= 2.0 => {
-                Roughness { change: q.sqrt() * t, sag: q * t * t / 2.0 }
+                Roughness { change: q.sqrt() * t, sag: q * square / 2.0 }
             }
             Self::Cosine { exponent: q } => {
                 // Anywhere the power is Hölder continuous; clear of the side it is smooth as well.
                 let change = if *q < 1.0 { t.powf(*q) } else { q * t };
                 let rough = Roughness {
                     change,
-                    sag: if *q < 1.0 { change } else { 0.25 * q * (t.powf(*q) + t * t) },
+                    sag: if *q < 1.0 { change } else { 0.25 * q * (t.powf(*q) + square) },
                 };
                 let least = angles.hi.0.cos();
                 if least < 1e-12 {
@@ -175,7 +176,7 @@ impl Pattern {
                 }
                 let slope = q * least.powf(q - 1.0).max(1.0);
                 let bend = slope + q * (q - 1.0).abs() * least.powf(q - 2.0);
-                Roughness { change: rough.change.min(slope * t), sag: rough.sag.min(bend * t * t / 8.0) }
+                Roughness { change: rough.change.min(slope * t), sag: rough.sag.min(bend * square / 8.0) }
             }
         }
     }

@@ -93,13 +93,13 @@ impl Piston {
 
     /// The piston is a mean of plane waves over its face, which bounds its derivatives by the face's
     /// moments. The roll-off's second derivative gains `π` times itself from the bending of α.
-    pub fn roughness(&self, step: Radians) -> Roughness {
+    pub fn roughness(&self, step: Radians, square: f64) -> Roughness {
         let (slope, bend) = (0.5 * self.size, 0.25 * self.size * self.size + 0.5 * self.size);
         let rate = self.rolloff.map_or(0.0, |zone| PI / zone.width().0);
         let (window_slope, window_bend) = (0.5 * rate, 0.5 * rate * rate * (1.0 + PI));
         Roughness {
             change: (slope + window_slope) * step.0,
-            sag: (bend + 2.0 * slope * window_slope + window_bend) * step.0 * step.0 / 8.0,
+            sag: (bend + 2.0 * slope * window_slope + window_bend) * square / 8.0,
         }
     }
 }

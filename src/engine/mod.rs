@@ -96,6 +96,15 @@ impl Engine {
         self.kernel.nominal()
     }
 
+    /// Very roughly, how many times as long a direction takes as with independent errors.
+    pub fn slowness(&self) -> usize {
+        match self.route {
+            Route::Exact | Route::Modules => 1,
+            Route::TiltedModules(_) => 400,
+            _ => 40,
+        }
+    }
+
     pub fn worker(&self) -> Worker<'_> {
         Worker {
             engine: self,
@@ -108,8 +117,7 @@ impl Engine {
 
     /// The levels in many directions, on all threads. Each depends on its own direction alone.
     pub fn levels(&self, directions: &[Vector]) -> Vec<Levels> {
-        let weight = if matches!(self.route, Route::Exact | Route::Modules) { 1 } else { 40 };
-        let batch = (100_000 / (weight * (self.model.design.len() + 30))).max(8);
+        let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(8);
         let mut levels = vec![Levels::default(); directions.len()];
         levels.par_chunks_mut(batch).zip(directions.par_chunks(batch)).for_each_init(
             || self.worker(),

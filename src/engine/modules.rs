@@ -14,7 +14,8 @@ use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, ModuleError};
 use crate::array::tolerance::Module;
 use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::support::{Room, Sum, Support};
+use crate::interval::support::{Span, Sum, Support};
+use crate::interval::swept::Room;
 use crate::interval::{Complex, Degrees, Interval, Radians};
 
 /// A module's tilt, and its heading as in [`ModuleError`].
@@ -27,6 +28,7 @@ pub struct Scratch {
     room: Room,
     total: Sum,
     fences: Fences,
+    spins: Vec<Span>,
 }
 
 /// The phases that the module's errors give all its elements, in turns. A lone module's do not
@@ -63,16 +65,19 @@ impl<F: Fn(usize) -> RoundedSector> Sets for F {
 }
 
 impl Scratch {
+    /// Works out each module's spin; neighbours mostly have the same.
+    fn look(&mut self, model: &Model, direction: Vector) -> &mut Self {
+        self.spins.clear();
+        for alike in model.tolerances.modules.chunk_by(|a, b| a.limits == b.limits) {
+            self.spins.extend(std::iter::repeat_n(Span::new(spin(model, &alike[0], direction)), alike.len()));
+        }
+        self
+    }
+
     /// One module's support function over a window, with its shared gain and phase.
     #[inline(always)]
-    pub fn module(
-        &mut self,
-        module: &Module,
-        spin: Interval,
-        window: Interval,
-        sets: &impl Sets,
-    ) -> &Support {
-        self.own.restart(window.plus(spin.scaled(-1.0)));
+    pub fn module(&mut self, module: &Module, spin: Span, window: Span, sets: &impl Sets) -> &Support {
+        self.own.restart(window.before(spin));
         for member in &module.members {
             sets.add(*member, &mut self.own);
         }
@@ -82,10 +87,11 @@ impl Scratch {
     }
 
     #[inline(always)]
-    fn array(&mut self, model: &Model, direction: Vector, window: Interval, sets: &impl Sets) -> &Support {
+    fn array(&mut self, model: &Model, window_turns: Interval, sets: &impl Sets) -> &Support {
+        let window = Span::new(window_turns);
         self.total.restart(window);
-        for module in &model.tolerances.modules {
-            self.module(module, spin(model, module, direction), window, sets);
+        for (index, module) in model.tolerances.modules.iter().enumerate() {
+            self.module(module, self.spins[index], window, sets);
             self.total.add_support(&self.room.result);
         }
         self.total.finish(&mut self.support);
@@ -118,11 +124,12 @@ impl WithSimd for Search<'_> {
     type Output = Interval;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> Interval {
+    fn with_simd<S: Simd>(self, simd: S) -> Interval {
         let Self { model, direction, fast, scratch } = self;
-        let mut range = scratch.fences.survey(model, direction, fast);
+        scratch.look(model, direction);
+        let mut range = scratch.fences.survey(simd, model, &scratch.spins, fast);
         while let Some(window) = scratch.fences.next_window(range) {
-            let (low, high) = scratch.array(model, direction, window, &fast.placed).extremes();
+            let (low, high) = scratch.array(model, window, &fast.placed).extremes();
             range = range.including(low.value).including(high.value);
         }
         range
@@ -149,7 +156,8 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         poses.iter().enumerate().map(|(index, pose)| model.sector(index, direction, *pose)).collect();
     let profiles = |index: usize| modules[index].members.iter().map(|member| own[*member].profile());
     let (low, high) = Scratch::default()
-        .array(model, direction, hull::WHOLE_TURN, &|element: usize| own[element])
+        .look(model, direction)
+        .array(model, hull::WHOLE_TURN, &|element: usize| own[element])
         .extremes();
     let along = if side == Side::Upper { high.along } else { low.along };
 

@@ -147,9 +147,10 @@ impl Smoothness {
         if self.pattern.is_omni() {
             return phase;
         }
-        let path = Radians(self.hurry * step.length.max(step.bend.sqrt()));
+        let (path, square) =
+            (Radians(self.hurry * step.length), self.hurry.powi(2) * step.bend.max(step.length.powi(2)));
         let share = |class: &Class| {
-            let rough = self.pattern.roughness(self.angles(class, around, radius), path);
+            let rough = self.pattern.roughness(self.angles(class, around, radius), path, square);
             class.reach * rough.sag + 0.25 * rough.change * class.moment * step.length
         };
         phase + self.classes.iter().map(share).sum::<f64>()

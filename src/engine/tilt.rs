@@ -12,6 +12,7 @@ use super::smooth::{Smoothness, Step};
 use super::{Model, Side, hull};
 use crate::array::Vector;
 use crate::interval::simd::phasor;
+use crate::interval::support::Span;
 use crate::interval::{Degrees, Interval, Metres, Radians};
 
 /// Sampling ψ this finely costs 0.0007 dB, and the subdivision stops within another 0.005 dB.
@@ -45,7 +46,9 @@ struct Cone<'a> {
     known: HashMap<[u64; 2], usize>,
     /// The best sample's support at each ψ.
     reached: Vec<f64>,
+    /// The patches that may yet be split, and the bound at each ψ of those that will not.
     patches: Vec<Patch>,
+    settled: Vec<f64>,
 }
 
 impl Cone<'_> {
@@ -56,8 +59,12 @@ impl Cone<'_> {
             let module = &model.tolerances.modules[self.index];
             let pose = modules::pose(model, module, direction, (tilt, heading));
             let sets = |member: usize| model.sector(member, direction, Some(pose));
-            let support =
-                scratch.module(module, modules::spin(model, module, direction), hull::WHOLE_TURN, &sets);
+            let support = scratch.module(
+                module,
+                Span::new(modules::spin(model, module, direction)),
+                Span::new(hull::WHOLE_TURN),
+                &sets,
+            );
             let angles = Bins::edges(ANGLES)[..ANGLES]
                 .iter()
                 .enumerate()
@@ -95,7 +102,7 @@ impl Cone<'_> {
     }
 
     fn ceiling(&self, angle: usize) -> f64 {
-        self.patches.iter().map(|patch| self.bound(patch, angle)).fold(f64::MIN, f64::max)
+        self.patches.iter().map(|patch| self.bound(patch, angle)).fold(self.settled[angle], f64::max)
     }
 
     /// Halves each patch that stands more than `allowed` above the best sample at one of the angles.
@@ -107,7 +114,11 @@ impl Cone<'_> {
         if loose.is_empty() || self.samples.len() > MOST_SAMPLES {
             return false;
         }
-        self.patches = kept;
+        self.patches.clear();
+        for angle in 0..ANGLES {
+            self.settled[angle] =
+                kept.iter().map(|patch| self.bound(patch, angle)).fold(self.settled[angle], f64::max);
+        }
         let halves = |range: Interval<Degrees>| {
             [Interval::new(range.lo, range.mid()), Interval::new(range.mid(), range.hi)]
         };
@@ -162,6 +173,7 @@ impl Tilting {
                 known,
                 reached: vec![f64::MIN; ANGLES],
                 patches,
+                settled: vec![f64::MIN; ANGLES],
             };
             let tilt = Interval::new(Degrees(0.0), model.tolerances.modules[index].limits.tilt);
             for quarter in [-180.0, -90.0, 0.0, 90.0] {

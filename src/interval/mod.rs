@@ -6,6 +6,7 @@ pub mod sector;
 pub mod simd;
 pub mod solve;
 pub mod support;
+pub mod swept;
 mod units;
 pub mod wrap;
 

@@ -88,7 +88,7 @@ impl RoundedSector {
         let ahead = |form: Form| Form { z: form.z * spin, r: form.r };
         let behind = |form: Form| Form { z: form.z.conj() * spin, r: form.r };
         let last = pieces[count - 1].1;
-        let mut profile = Profile { first: behind(last), ..Profile::default() };
+        let mut profile = Profile { first: behind(last), reach: pieces[0].1.r, ..Profile::default() };
         for pair in pieces[..count].windows(2) {
             let (turns, change) = (Radians(pair[1].0).turns(), pair[1].1 - pair[0].1);
             profile.push(mid_turns + turns, ahead(change));

@@ -150,6 +150,15 @@ impl<S: Simd> Wide<S> {
         ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
 
+    #[inline(always)]
+    pub fn singles(self) -> [f32; LANES] {
+        let mut singles = [0.0; LANES];
+        for (single, value) in singles.iter_mut().zip(self.lanes.0) {
+            *single = value as f32;
+        }
+        singles
+    }
+
     /// The lowest and the highest lane.
     #[inline(always)]
     pub fn span(self) -> (f64, f64) {

@@ -41,9 +41,9 @@ pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
             shifts.iter().zip([Marker::Dot, Marker::Square, Marker::Up]).enumerate()
         {
             // Side by side, since the axes often take the same values.
- let aside = 0.3 * (index as f64 - 0.5 * (shifts.len() - 1) as f64);
- let places: Vec<f64> = elements.iter().map(|element| element + aside).collect();
- let millimetres: Vec<f64> = rows.numbers(column).iter().map(|metres| 1e3 * metres).collect();
+            let aside = 0.3 * (index as f64 - 0.5 * (shifts.len() - 1) as f64);
+            let places: Vec<f64> = elements.iter().map(|element| element + aside).collect();
+            let millimetres: Vec<f64> = rows.numbers(column).iter().map(|metres| 1e3 * metres).collect();
             panel.add(
                 &format!("Along {}", &column[1..2]),
                 Style::Markers(marker),

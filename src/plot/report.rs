@@ -37,13 +37,10 @@ fn table(results: &Results, frame: &Frame, rows: impl Iterator<Item = usize>) ->
         frame.schema.columns.iter().filter(|column| frame.has(&column.0) && !is_dull(&column.0)).collect();
     // The verdict stands beside the job's name, where it is seen without scrolling.
     let is_name = |name: &String| name == "job" || name == "case" || results.manifest.swept.contains(name);
-    let is_verdict = |name: &str| ["passed", "error"].contains(&name) || name.starts_with("margin_") || name.starts_with("budget_");
-    columns.sort_by_key(|column| {
-        (
-            !is_name(&column.0),
-            !is_verdict(&column.0),
-        )
-    });
+    let is_verdict = |name: &str| {
+        ["passed", "error"].contains(&name) || name.starts_with("margin_") || name.starts_with("budget_")
+    };
+    columns.sort_by_key(|column| (!is_name(&column.0), !is_verdict(&column.0)));
     let class = |holds: Type| if holds == Type::Text { " class=text" } else { "" };
     let head: String = columns
         .iter()

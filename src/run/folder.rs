@@ -82,9 +82,17 @@ impl Folder {
         let (work, broken) = (path.join(WORK), Failure::writing(path));
         let attempt = || {
             fs::create_dir_all(&work)?;
-            let lock = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(work.join("lock"))?;
+            let lock = OpenOptions::new()
+                .read(true)
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(work.join("lock"))?;
             // A file system without locks still gets its results.
-            let is_taken = matches!(if shared { lock.try_lock_shared() } else { lock.try_lock() }, Err(TryLockError::WouldBlock));
+            let is_taken = matches!(
+                if shared { lock.try_lock_shared() } else { lock.try_lock() },
+                Err(TryLockError::WouldBlock)
+            );
             Ok::<_, io::Error>((!is_taken && is_same_file(&lock, &work.join("lock"))).then_some(lock))
         };
         // A run that is just ending holds the lock for a moment, and removes its file.
@@ -97,7 +105,10 @@ impl Folder {
         }
         match outcome.map_err(broken)? {
             Some(lock) => Ok(Self { path: path.to_owned(), work, lock }),
-            None => Err(Failure::Refused(format!("{} is in use by another run; wait for it to end, or use another folder", path.display()))),
+            None => Err(Failure::Refused(format!(
+                "{} is in use by another run; wait for it to end, or use another folder",
+                path.display()
+            ))),
         }
     }
 

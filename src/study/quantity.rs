@@ -152,7 +152,8 @@ impl Quantity {
         let unsigned = ["±", "+/-", "+-"].iter().find_map(|sign| text.strip_prefix(sign)).unwrap_or(text);
         match leading_number(unsigned) {
             None => Err(format!(
-                "`{}` is not a finite number; write one such as `{}`", excerpt(text, 40),
+                "`{}` is not a finite number; write one such as `{}`",
+                excerpt(text, 40),
                 dimension.example()
             )),
             Some((_, rest))

@@ -74,7 +74,8 @@ fn values_must_make_sense_together() {
     mistake("errors.gain: 1 %\nbudget.scale: [gain]", &["needs something to meet"]);
     mistake("plots: [{kind: errors}]", &["needs an entry 0 in `backtrack`"]);
     mistake("version: 2", &["format version 2"]);
-    refused(LINE, &["`wave.frequency` is missing"]);
+    refused(LINE, &["`lambda` needs a `wave` block"]);
+    refused(&LINE.replace("lambda", "m"), &["`wave.frequency` is missing"]);
     refused("", &["iastudy init"]);
     refused("wave: [", &["cannot read the YAML"]);
 }

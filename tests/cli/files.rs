@@ -108,7 +108,13 @@ fn positions_come_in_many_forms() {
     let body = "-40.5,2.25\n0,-7.5\n35.5,0\n80,12.5\n";
     assert_same(&patterns(body, &with("unit: mm")), &expected);
     assert_same(&patterns(format!("Site plan,\n,\n{body}"), &with("unit: mm")), &expected);
-    assert_same(&patterns("name,x_mm,y_mm,module\na,-40.5,2.25,\nb,0,-7.5,\nc,35.5,0,\nd,80,12.5,\nTotal,75,7.25,\n", FILE), &expected);
+    assert_same(
+        &patterns(
+            "name,x_mm,y_mm,module\na,-40.5,2.25,\nb,0,-7.5,\nc,35.5,0,\nd,80,12.5,\nTotal,75,7.25,\n",
+            FILE,
+        ),
+        &expected,
+    );
     assert_same(&patterns(format!("x [mm],y [mm]\n{body}"), FILE), &expected);
     assert_same(&patterns(format!("x,y\nmm,mm\n{body}"), FILE), &expected);
     assert_same(

@@ -288,8 +288,10 @@ impl Case {
                 })
                 .collect();
             keys["modules"] = json!({"members": members, "errors": errors});
-            // Subdividing cones is slow, so little is left for the PSLL search.
-            keys["mainlobe.half_width"] = json!((flavour == Flavour::TiltedModules).then_some(150));
+            // Subdividing cones is slow, above all at a pattern's corners, so little is left to search.
+            let width =
+                if matches!(array.pattern, Pattern::Omni | Pattern::Piston { .. }) { 150 } else { 180 };
+            keys["mainlobe.half_width"] = json!((flavour == Flavour::TiltedModules).then_some(width));
         }
         Self { keys, array, steering }
     }

@@ -63,7 +63,44 @@ impl Scratch {
     }
 }
 
+/// Eight sectors of one sign in single precision, with their angles as cosine and sine.
+#[derive(Clone, Copy)]
+pub struct Polar {
+    pub mid: [[f32; LANES]; 2],
+    pub half: [[f32; LANES]; 2],
+    pub weight: [f32; LANES],
+    pub radius: [f32; LANES],
+    pub big: [f32; LANES],
+    pub small: [f32; LANES],
+}
+
 impl Placed {
+    pub fn has_bow_ties(&self) -> bool {
+        !self.shapes.bow_ties.is_empty()
+    }
+
+    /// Lists the sectors, and returns the sum of the farthest that each reaches.
+    #[inline(always)]
+    pub fn polar<S: Simd>(&self, simd: S, into: &mut Vec<Polar>) -> f64 {
+        into.clear();
+        let mut reach = Wide::splat(simd, 0.0);
+        for (shape, phase) in self.shapes.blocks.iter().zip(&self.phases) {
+            let (mid, half) = (phase.mid.on(simd).cos_sin(), shape.half.on(simd).cos_sin());
+            let (weight, radius, big) =
+                (shape.less_weight.on(simd).abs(), shape.radius.on(simd), shape.big.on(simd));
+            reach = big.mul_add(weight + radius, reach);
+            into.push(Polar {
+                mid: [mid.0.singles(), mid.1.singles()],
+                half: [half.0.singles(), half.1.singles()],
+                weight: weight.singles(),
+                radius: radius.singles(),
+                big: big.singles(),
+                small: shape.small.on(simd).singles(),
+            });
+        }
+        reach.sum() + self.shapes.bow_ties.iter().map(|tie| tie.1.reach).sum::<f64>()
+    }
+
     /// The form before the first break of a sector of one sign, and its breaks' angles and changes.
     #[inline(always)]
     fn breaks(&self, index: usize) -> (Form, [f64; BREAKS], [Form; BREAKS]) {

@@ -300,8 +300,8 @@ impl<'a> Table<'a> {
         let named = above.iter().find(|line| widths.contains(&line.headings.len()) && known(line) > 0);
         let unnamed = |line: &&Candidate| {
             let is_words = line.headings.iter().all(|heading| !is_number(&heading.text));
- let fits = (line.headings.len(), line.separator) == (sheet.width, sheet.separator);
- fits && is_words && !line.is_comment && sheet.width > 1 && sheet.separator != b' '
+            let fits = (line.headings.len(), line.separator) == (sheet.width, sheet.separator);
+            fits && is_words && !line.is_comment && sheet.width > 1 && sheet.separator != b' '
         };
         match (
             named.or(above.iter().find(unnamed)),
@@ -356,7 +356,11 @@ impl<'a> Table<'a> {
             }
         }
         sheet.rows.drain(..start);
-        let is_sum = |cell: &str| ["total", "totals", "sum", "mean", "average"].iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
+        let is_sum = |cell: &str| {
+            ["total", "totals", "sum", "mean", "average"]
+                .iter()
+                .any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
+        };
         if let Some(row) = sheet.rows.pop_if(|row| (0..row.width()).any(|column| is_sum(row.cell(column)))) {
             file.warn(format!("line {} sums up the table, and is left out", row.line));
         }
