@@ -138,45 +138,40 @@ impl Pattern {
         matches!(self, Self::Table(_)) || matches!(self, Self::Cosine { exponent } if *exponent < 2.0)
     }
 
-    /// For a step of at most this length over which α stays among `angles`. `square` is at least the
-    /// length squared, and the direction's second derivative over the step.
-    pub fn roughness(&self, angles: Interval<Radians>, step: Radians, square: f64) -> Roughness {
-        let t = step.0;
+    /// For a step of at most this length over which α stays among `angles`. `bend` bounds the
+    /// direction's second derivative over the step.
+    pub fn roughness(&self, angles: Interval<Radians>, step: Radians, bend: f64) -> Roughness {
+        let (t, square) = (step.0, step.0 * step.0);
         match self {
             Self::Omni => Roughness::default(),
-            Self::Piston(piston) => piston.roughness(step, square),
+            Self::Piston(piston) => piston.roughness(step, bend),
             Self::Table(table) => {
                 // A curve sags by at most a quarter of the step times the spread of its slope, which
                 // changes at the table's corners and, most of all near a pole, as α bends.
                 let (steepest, jump) = table.slopes(angles, step);
-                let bend = if table.sided {
-                    1.0
-                } else {
-                    2.0 / angles.lo.0.sin().min(angles.hi.0.sin()).max(1e-300)
-                };
+                let sine =
+                    if table.sided { 1.0 } else { angles.lo.0.sin().min(angles.hi.0.sin()).max(1e-300) };
                 Roughness {
                     change: steepest * t,
-                    sag: 0.25 * (t * jump + steepest * bend * square).min(2.0 * steepest * t),
+                    sag: 0.25 * (t * jump + steepest * (bend + square) / sine).min(2.0 * steepest * t),
                 }
             }
             Self::Cosine { .. } if angles.lo.0 >= FRAC_PI_2 => Roughness::default(),
             Self::Cosine { exponent: q } if *q >= 2.0 => {
-                Roughness { change: q.sqrt() * t, sag: q * square / 2.0 }
+                Roughness { change: q.sqrt() * t, sag: q * (3.0 * square + bend) / 8.0 }
             }
             Self::Cosine { exponent: q } => {
                 // Anywhere the power is Hölder continuous; clear of the side it is smooth as well.
                 let change = if *q < 1.0 { t.powf(*q) } else { q * t };
-                let rough = Roughness {
-                    change,
-                    sag: if *q < 1.0 { change } else { 0.25 * q * (t.powf(*q) + square) },
-                };
+                let rough =
+                    Roughness { change, sag: if *q < 1.0 { change } else { 0.25 * q * (t.powf(*q) + bend) } };
                 let least = angles.hi.0.cos();
                 if least < 1e-12 {
                     return rough;
                 }
                 let slope = q * least.powf(q - 1.0).max(1.0);
-                let bend = slope + q * (q - 1.0).abs() * least.powf(q - 2.0);
-                Roughness { change: rough.change.min(slope * t), sag: rough.sag.min(bend * square / 8.0) }
+                let curve = slope * bend + q * (q - 1.0).abs() * least.powf(q - 2.0) * square;
+                Roughness { change: rough.change.min(slope * t), sag: rough.sag.min(curve / 8.0) }
             }
         }
     }

@@ -92,14 +92,17 @@ impl Piston {
     }
 
     /// The piston is a mean of plane waves over its face, which bounds its derivatives by the face's
-    /// moments. The roll-off's second derivative gains `π` times itself from the bending of α.
-    pub fn roughness(&self, step: Radians, square: f64) -> Roughness {
-        let (slope, bend) = (0.5 * self.size, 0.25 * self.size * self.size + 0.5 * self.size);
+    /// moments. The roll-off is a function of α, whose second derivative is at most
+    /// `(bend + step²) / sin α`; toward a pole the roll-off's own slope fades as fast as that grows.
+    pub fn roughness(&self, step: Radians, bend: f64) -> Roughness {
+        let (slope, square) = (0.5 * self.size, step.0 * step.0);
         let rate = self.rolloff.map_or(0.0, |zone| PI / zone.width().0);
-        let (window_slope, window_bend) = (0.5 * rate, 0.5 * rate * rate * (1.0 + PI));
-        Roughness {
-            change: (slope + window_slope) * step.0,
-            sag: (bend + 2.0 * slope * window_slope + window_bend) * square / 8.0,
-        }
+        let sine = self.rolloff.map_or(1.0, |zone| zone.lo.0.sin().min(zone.hi.0.sin()).max(1e-300));
+        let (window_slope, window_curve) = (0.5 * rate, 0.5 * rate * rate);
+        let through_angle = (window_slope / sine).min(FRAC_PI_2 * window_curve) * (bend + square);
+        let curve = (slope * slope + 2.0 * slope * window_slope + window_curve) * square
+            + slope * bend
+            + through_angle;
+        Roughness { change: (slope + window_slope) * step.0, sag: curve / 8.0 }
     }
 }

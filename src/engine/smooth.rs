@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::Model;
 use crate::array::pattern::Pattern;
 use crate::array::tolerance::Limits;
-use crate::array::{Broadside, Geometry, Vector};
+use crate::array::{Broadside, Geometry, Sight, Vector};
 use crate::interval::{Interval, Metres, Radians};
 
 /// A step of a direction `d(s)` from `s` = 0 to 1.
@@ -25,8 +25,11 @@ pub struct Step {
 
 /// Elements whose pattern is rough in the same places.
 struct Class {
+    position: Vector,
     normal: Vector,
-    cone: Radians,
+    /// The elements' own tilts, and how much more a module's tilt, or a shift toward a near source, can change α.
+    tilts: Interval<Radians>,
+    wobble: Radians,
     reach: f64,
     /// The sum of reach times phase radius `k ρ`.
     moment: f64,
@@ -44,8 +47,9 @@ pub struct Smoothness {
     stray: f64,
     /// How much faster than the direction an element's line of sight can turn.
     hurry: f64,
-    /// Whether each class faces one way.
+    /// Whether the elements of each class see the source alike.
     aligned: bool,
+    range: Option<Metres>,
 }
 
 impl Smoothness {
@@ -79,7 +83,8 @@ impl Smoothness {
             }
             None => (1.0, design.wavenumber(), 1.0),
         };
-        let apart = design.pattern.has_corners() && !design.geometry.faces_one_way();
+        let is_alike = design.geometry.faces_one_way() && design.range.is_none();
+        let apart = design.pattern.has_corners() && !is_alike;
         let (mut classes, mut inertia, mut stray) = (Vec::<Class>::new(), [Vector::default(); 3], 0.0);
         for (index, limits) in members {
             let element = design.geometry.elements[index];
@@ -87,20 +92,27 @@ impl Smoothness {
                 ((element.position - centre) * wavenumber, spreading * model.reach(index, &limits));
             inertia = [0, 1, 2].map(|axis| inertia[axis] + arm * (reach * arm.0[axis]));
             stray += reach * (wavenumber * limits.stray().0).powi(2);
-            let offset = Metres(element.position.length()) + limits.stray();
-            let cone = limits.tilt.radians()
-                + design.range.map_or(Radians(0.0), |range| Geometry::parallax(offset, range));
+            let tilt = model.limits[index].tilt.radians();
+            let wobble = limits.tilt.radians() - tilt + Geometry::parallax(limits.stray(), clearance);
             let moment = reach * (arm.length() + wavenumber * limits.stray().0);
             match classes.last_mut().filter(|_| !apart) {
                 Some(class) => {
                     *class = Class {
-                        cone: Radians(class.cone.0.max(cone.0)),
+                        tilts: class.tilts.including(tilt),
+                        wobble: Radians(class.wobble.0.max(wobble.0)),
                         reach: class.reach + reach,
                         moment: class.moment + moment,
                         ..*class
                     };
                 }
-                None => classes.push(Class { normal: element.normal, cone, reach, moment }),
+                None => classes.push(Class {
+                    position: element.position,
+                    normal: element.normal,
+                    tilts: Interval::point(tilt),
+                    wobble,
+                    reach,
+                    moment,
+                }),
             }
         }
         let trace: f64 = (0..3).map(|axis| inertia[axis].0[axis]).sum();
@@ -115,29 +127,38 @@ impl Smoothness {
             widest: trace.min(row_sum).sqrt(),
             stray: stray.sqrt(),
             hurry,
-            aligned: apart || design.geometry.faces_one_way(),
+            aligned: apart || is_alike,
+            range: design.range,
         }
     }
 
-    fn angles(&self, class: &Class, around: Vector, radius: Radians) -> Interval<Radians> {
-        self.pattern.angles(self.pattern.angle(class.normal, around, self.broadside), class.cone + radius)
+    fn angle(&self, class: &Class, around: Vector) -> Radians {
+        self.pattern.angle(
+            class.normal,
+            Sight::new(class.position, around, self.range).toward,
+            self.broadside,
+        )
     }
 
     /// The level with every term at its largest and in phase, anywhere within `radius` of `around`.
     /// It settles the plateaus of very wide errors, which the sag alone would split without end.
     pub fn ceiling(&self, around: Vector, radius: Radians) -> f64 {
         let largest = |class: &Class| match self.aligned {
-            true => self
-                .pattern
-                .extremes(self.angles(class, around, radius))
-                .into_iter()
-                .fold(0.0, |most, end| end.value.abs().max(most)),
+            true => {
+                self.pattern
+                    .extremes(self.pattern.angles(
+                        self.angle(class, around),
+                        class.tilts.hi + class.wobble + radius * self.hurry,
+                    ))
+                    .into_iter()
+                    .fold(0.0, |most, end| end.value.abs().max(most))
+            }
             false => self.pattern.largest(),
         };
         self.classes.iter().map(|class| class.reach * largest(class)).sum()
     }
 
-    /// The most that a pattern departs from a straight line over a step that stays within
+    /// The most that the worst pattern rises above a straight line over a step that stays within
     /// `radius` of the direction `around`.
     pub fn sag(&self, step: Step, around: Vector, radius: Radians) -> f64 {
         let along = Vector(self.inertia.map(|row| row.dot(step.tangent))).dot(step.tangent).max(0.0).sqrt();
@@ -147,11 +168,23 @@ impl Smoothness {
         if self.pattern.is_omni() {
             return phase;
         }
-        let (path, square) =
-            (Radians(self.hurry * step.length), self.hurry.powi(2) * step.bend.max(step.length.powi(2)));
+        let path = Radians(self.hurry * step.length);
+        // A line of sight to a near source bends more than the direction does.
+        let bend = if self.hurry > 1.0 { self.hurry * step.bend + path.0 * path.0 } else { step.bend };
         let share = |class: &Class| {
-            let rough = self.pattern.roughness(self.angles(class, around, radius), path, square);
-            class.reach * rough.sag + 0.25 * rough.change * class.moment * step.length
+            let (angle, tilts) = (self.angle(class, around), class.tilts);
+            let spread = tilts.half_width() + class.wobble + radius * (3.0 * self.hurry);
+            let at = |end: Radians| {
+                let rough = self.pattern.roughness(self.pattern.angles(end, spread), path, bend);
+                class.reach * rough.sag + 0.25 * rough.change * class.moment * step.length
+            };
+            // Corners make the rest of the cone costly, and it does not count. The worst tilt puts α on
+            // an end of the cone or on an extreme inside it; an extreme that is not near an end stays
+            // inside over the whole step, and gives a constant response.
+            match self.pattern.has_corners() && tilts.hi.0 > 0.0 {
+                true => at(angle - tilts.mid()).max(at(angle + tilts.mid())),
+                false => at(angle),
+            }
         };
         phase + self.classes.iter().map(share).sum::<f64>()
     }

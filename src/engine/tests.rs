@@ -1,4 +1,4 @@
-//! The tuned kernel on every instruction set, held to the plain sweep; and the sag, held to real patterns.
+//! The tuned kernel on every instruction set, held to the plain sweep; and the sag, held to the bound.
 
 use std::sync::Arc;
 
@@ -8,7 +8,8 @@ use rand_chacha::ChaCha8Rng;
 use super::smooth::{Smoothness, Step};
 use super::{Model, fast, hull};
 use crate::array::coupling::{Coupling, Magnitudes};
-use crate::array::pattern::ElementKind;
+use crate::array::measured::Measured;
+use crate::array::pattern::{ElementKind, Sample};
 use crate::array::taper::Taper;
 use crate::array::tolerance::{Limits, Tolerances};
 use crate::array::{Bearing, Blueprint, Broadside, Design, Geometry, Steering};
@@ -29,6 +30,11 @@ fn model(random: &mut ChaCha8Rng) -> Model {
         .map(|[from, to]| Interval::new(Degrees(from).radians(), Degrees(to).radians()));
     let piston = ElementKind::Piston { diameter: Metres(pick(random, &[0.01, 0.45, 2.4, 30.0])), rolloff };
     let cosine = ElementKind::Cosine { exponent: pick(random, &[0.5, 1.0, 1.5, 3.0]) };
+    let sample = |row: i32| Sample {
+        angle: Degrees(f64::from(15 * row)).radians(),
+        value: random.random_range(-0.2..1.0),
+    };
+    let table = ElementKind::Table(Arc::new(Measured::new((0..=12).map(sample).collect(), false)));
     let tapers = [
         Taper::Uniform,
         Taper::Chebyshev { sidelobe: Decibels(70.0) },
@@ -48,7 +54,7 @@ fn model(random: &mut ChaCha8Rng) -> Model {
     let uneven = random.random_bool(0.3);
     let blueprint = Blueprint {
         geometry: Arc::new(geometry),
-        element: pick(random, &[ElementKind::Omni, ElementKind::Omni, piston.clone(), piston, cosine]),
+        element: pick(random, &[ElementKind::Omni, ElementKind::Omni, piston.clone(), piston, cosine, table]),
         taper: pick(random, &tapers),
         steering: Steering {
             bearing: Bearing::new(Degrees(pick(random, &[0.0, 30.0])), Degrees(0.0)),
@@ -113,9 +119,9 @@ fn every_path_equals_the_plain_sweep() {
 }
 
 #[test]
-fn no_pattern_rises_between_two_directions_by_more_than_the_sag() {
+fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
-    for trial in 0..600 {
+    for trial in 0..1500 {
         let model = model(&mut random);
         let clearance = model.design.range.map_or(Metres(f64::INFINITY), |range| range * 0.7 - Metres(0.02));
         let smoothness = Smoothness::of_array(&model, clearance);
@@ -133,15 +139,7 @@ fn no_pattern_rises_between_two_directions_by_more_than_the_sag() {
                 bend: width * width,
             };
             let upper = |share: f64| hull::sweep(&model.sectors(at(share))).1.value;
-            // In the near field the bound itself is only an enclosure, so a real pattern is tried instead.
-            let level = |share: f64| {
-                if model.design.range.is_some() {
-                    model.design.response(at(share)).norm()
-                } else {
-                    upper(share)
-                }
-            };
-            let rise = level(0.0) - 0.5 * (level(-0.5) + level(0.5));
+            let rise = upper(0.0) - 0.5 * (upper(-0.5) + upper(0.5));
             assert!(
                 rise <= smoothness.sag(step, at(0.0), Radians(0.5 * width)) + model.margin,
                 "trial {trial}"

@@ -19,7 +19,7 @@ use crate::interval::{Degrees, Interval, Metres, Radians};
 const ANGLES: usize = 256;
 const SLACK: f64 = 5.7e-4;
 /// A module stops splitting here; its bound then still encloses.
-const MOST_SAMPLES: usize = 6000;
+const MOST_SAMPLES: usize = 12_000;
 
 pub struct Tilting {
     smoothness: Vec<Smoothness>,

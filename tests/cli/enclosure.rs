@@ -36,11 +36,10 @@ pub fn assert_enclosed(desk: &Desk, cases: &[Case]) {
             random::climb(array, &mut dice, 500, |built| sign * check(built, at));
         }
         for (at, row) in rows.iter().enumerate() {
-            // At the side of a cosine element, a root of the angle's rounding shows.
             assert_near(
                 row.get("nominal"),
                 array.level(&array.nominal(), direction(at)),
-                if matches!(array.pattern, crate::plain::Pattern::Cosine(0.5)) { 1e-7 } else { 1e-12 },
+                1e-12 + array.noise(),
             );
         }
     }
@@ -199,8 +198,8 @@ fn an_optimiser_over_symmetric_errors_comes_close_and_never_beats_the_bound() {
     };
     for row in desk.table("patterns") {
         let direction = array.direction(row.get("azimuth_deg"), 0.0);
-        let best = (0..3)
-            .map(|_| random::climb(&array, &mut dice, 12_000, |built| array.level(built, direction)))
+        let best = (0..8)
+            .map(|_| random::climb(&array, &mut dice, 10_000, |built| array.level(built, direction)))
             .fold(0.0, f64::max);
         assert!(best <= row.get("upper") && db(row.get("upper") / best) < 0.3, "{best} against {row:?}");
     }

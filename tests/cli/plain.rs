@@ -94,6 +94,11 @@ impl Array {
         if self.broadside_z { [x, up, ahead] } else { [x, ahead, up] }
     }
 
+    /// At the side of a `cos^0.5` element, the square root of an angle's rounding shows in the level.
+    pub fn noise(&self) -> f64 {
+        if matches!(self.pattern, Pattern::Cosine(0.5)) { 1e-7 } else { 0.0 }
+    }
+
     fn directivity(&self, normal: Vector, toward: Vector) -> f64 {
         let alpha = angle(normal, toward);
         match &self.pattern {

@@ -126,7 +126,7 @@ pub fn replay(desk: &Desk, cases: &[Case], judge: impl Fn(&Array, &Row, f64) -> 
         let level = |row: &Row| {
             array.level(&built, array.direction(row.get("azimuth_deg"), row.get("elevation_deg")))
         };
-        let within = if matches!(array.pattern, Pattern::Cosine(0.5)) { 1e-7 } else { 1e-11 };
+        let within = 1e-11 + array.noise();
         patterns.iter().for_each(|row| assert_near(row.get("level"), level(row), within));
         assert_near(row.get("attained_level"), level(&row), within);
         let inside = if is_upper(&row) {
@@ -145,7 +145,8 @@ pub fn is_upper(row: &Row) -> bool {
 /// Twice the deepest hollow of any element's set.
 pub fn hollow(array: &Array, row: &Row) -> f64 {
     let direction = array.direction(row.get("azimuth_deg"), row.get("elevation_deg"));
-    let depth = |(limits, channel): (&Limits, &Complex)| {
+    let depth = |index: usize| {
+        let (limits, channel) = (&array.limits[index], array.channels[index]);
         let moved: f64 = (0..3)
             .map(|axis| {
                 direction[axis].abs() * (limits.shift[axis][1] - limits.shift[axis][0]) * 360.0
@@ -155,16 +156,25 @@ pub fn hollow(array: &Array, row: &Row) -> f64 {
         let half = (0.5 * (limits.phase[1] - limits.phase[0] + moved)).min(90.0).to_radians();
         let may_change_sign =
             limits.tilt > 0.0 && matches!(array.pattern, Pattern::Piston { .. } | Pattern::Table { .. });
-        channel.norm() * (1.0 + limits.gain[1]) * if may_change_sign { half.sin() } else { 1.0 - half.cos() }
+        // Where the amplitude passes through zero, the coupling disc shrinks to a point as well.
+        let radius: f64 =
+            array.channels.iter().zip(&array.coupling).map(|(other, row)| other.norm() * row[index]).sum();
+        (1.0 + limits.gain[1])
+            * if may_change_sign {
+                channel.norm() * half.sin() + radius
+            } else {
+                channel.norm() * (1.0 - half.cos())
+            }
     };
-    2.0 * array.limits.iter().zip(&array.channels).map(depth).fold(0.0, f64::max)
+    2.0 * (0..array.limits.len()).map(depth).fold(0.0, f64::max)
 }
 
 #[test]
 fn upper_witnesses_meet_the_bound_and_lower_ones_are_within_the_gap() {
     let (desk, cases) = random::run(11, Flavour::Plain, 300, ask);
     replay(&desk, &cases, |array, row, level| {
-        (level - row.get("bound_level")).abs() <= 1e-9 + if is_upper(row) { 0.0 } else { hollow(array, row) }
+        (level - row.get("bound_level")).abs()
+            <= 1e-9 + array.noise() + if is_upper(row) { 0.0 } else { hollow(array, row) }
     });
     assert!(desk.table("worst_cases").iter().filter(|row| row.get("bound_level") == 0.0).count() > 50);
 }
@@ -172,7 +182,9 @@ fn upper_witnesses_meet_the_bound_and_lower_ones_are_within_the_gap() {
 #[test]
 fn module_witnesses_meet_the_upper_bound() {
     let (desk, cases) = random::run(12, Flavour::Modules, 200, ask);
-    replay(&desk, &cases, |_, row, level| !is_upper(row) || row.get("bound_level") - level <= 1e-9);
+    replay(&desk, &cases, |array, row, level| {
+        !is_upper(row) || row.get("bound_level") - level <= 1e-9 + array.noise()
+    });
 }
 
 #[test]
@@ -188,7 +200,8 @@ fn near_field_witnesses_are_permitted_and_exact_without_shifts() {
     let (desk, cases) = random::run(14, Flavour::NearField, 100, ask);
     replay(&desk, &cases, |array, row, level| {
         let is_shifted = array.limits.iter().any(|limits| limits.shift != [[0.0; 2]; 3]);
-        !is_upper(row) || row.get("bound_level") - level <= if is_shifted { 0.1 } else { 1e-9 }
+        !is_upper(row)
+            || row.get("bound_level") - level <= if is_shifted { 0.1 } else { 1e-9 + array.noise() }
     });
 }
 

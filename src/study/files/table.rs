@@ -102,19 +102,19 @@ fn split(lines: &[(usize, &str)], separator: u8) -> Vec<Row> {
         text += &line;
         text.push('\n');
     }
-    let read = |text: &str, quoting: bool| {
-        let mut reader = csv::ReaderBuilder::new();
-        reader.has_headers(false).flexible(true).quoting(quoting).delimiter(if separator == b' ' {
-            0x1f
-        } else {
-            separator
-        });
-        reader.from_reader(text.as_bytes()).into_records().flatten().collect::<Vec<_>>()
-    };
-    // A quote that is never closed would swallow the lines after it.
-    let records = Some(read(&text, true))
-        .filter(|records| records.len() == lines.len())
-        .unwrap_or_else(|| read(&text, false));
+    let mark = if separator == b' ' { 0x1f } else { separator };
+    let quoted = text.contains('"').then(|| {
+        let reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(mark)
+            .from_reader(text.as_bytes());
+        reader.into_records().flatten().collect::<Vec<_>>()
+    });
+    // A quote that is never closed would swallow the lines after it, and then counts as a plain letter.
+    let plain = || text.lines().map(|line| line.split(char::from(mark)).collect()).collect();
+    let records: Vec<StringRecord> =
+        quoted.filter(|records| records.len() == lines.len()).unwrap_or_else(plain);
     lines.iter().zip(records).map(|((line, _), cells)| Row { line: *line, cells }).collect()
 }
 
