@@ -94,6 +94,8 @@ def process(keys: dict | str, threads: int, passes: int = 3, prefix: tuple[str, 
     for _ in range(passes):
         seconds.append(best_seconds(lambda: subprocess.run(command, check=True, stderr=subprocess.DEVNULL), 1))
         shutil.rmtree(scratch / "out")
+        if seconds[-1] > 8:
+            break
     return min(seconds), int((scratch / "peak").read_text()) / 1000
 
 

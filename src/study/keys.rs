@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::files::{elements, pattern};
+use super::files::{columns, pattern};
 use super::quantity::Dimension::{self, Angle, Coupling, Frequency, Gain, Length, Level, Plain, Speed};
 use crate::analysis::requirement::BUDGET_SCALE;
 use crate::analysis::summary::METRICS;
@@ -193,7 +193,7 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         add(format!("scan.{axis}.spacing"), Kind::Word(&["linear", "log"]), "How the points are spread.");
     }
     for (group, names) in [
-        ("array.fields", &elements::FIELDS.map(|field| field.name)[..]),
+        ("array.fields", &columns::FIELDS.map(|field| field.name)[..]),
         ("element.fields", &pattern::FIELDS[..]),
     ] {
         names.iter().for_each(|name| {

@@ -190,26 +190,33 @@ impl Sweep {
         for (block, values) in blocks.iter().enumerate().rev() {
             let bits = passing(values, |value| (value >= ceiling) | (value <= floor));
             // A bin counts if either of its edges does; going down, the list is reversed at the end.
-            each_bit(((bits | (bits | carry << LANES) >> 1) as u8).reverse_bits().into(), |bit| {
-                let bin = block * LANES + LANES - 1 - bit;
-                best = if value(bin) == high { length(support_point(bin)) } else { best };
-                self.survivors.push(bin);
-            });
+            each_bit(
+                ((bits | (bits | carry << LANES) >> 1) as u8).reverse_bits().into(),
+                #[inline(always)]
+                |bit| {
+                    let bin = block * LANES + LANES - 1 - bit;
+                    best = if value(bin) == high { length(support_point(bin)) } else { best };
+                    self.survivors.push(bin);
+                },
+            );
             carry = bits & 1;
         }
         self.survivors.reverse();
-        self.survivors.retain(|&bin| {
-            let (first, second) = (value(bin), value(bin + 1));
-            // The test of `apex` against `best`, without its root and division.
-            let rise = second - first * step.re;
-            let holds_top = (rise > 0.0)
-                & (first > second * step.re)
-                & (rise * rise > (best - first) * (best + first) * step.im * step.im);
-            holds_top
-                || (first.min(second) <= floor
-                    && (is_negative
-                        || cross(support_point(bin), support_point(bin + 1)) < 1e-13 * high * high))
-        });
+        self.survivors.retain(
+            #[inline(always)]
+            |&bin| {
+                let (first, second) = (value(bin), value(bin + 1));
+                // The test of `apex` against `best`, without its root and division.
+                let rise = second - first * step.re;
+                let holds_top = (rise > 0.0)
+                    & (first > second * step.re)
+                    & (rise * rise > (best - first) * (best + first) * step.im * step.im);
+                holds_top
+                    || (first.min(second) <= floor
+                        && (is_negative
+                            || cross(support_point(bin), support_point(bin + 1)) < 1e-13 * high * high))
+            },
+        );
         Interval { lo: low, hi: best.max(high) }
     }
 
@@ -236,17 +243,22 @@ impl Sweep {
             for (chunk, bins) in
                 places[..total.next_multiple_of(SPAN)].as_chunks::<SPAN>().0.iter().enumerate()
             {
-                each_bit(passing(bins, |bin| bin.wrapping_sub(start) & last <= width), |bit| {
-                    let (at, bin) = (chunk * SPAN + bit, usize::from(bins[bit % SPAN]));
-                    if at < total && is_wanted(bin) {
-                        let kind = (0..BREAKS)
-                            .filter(|kind| KINDS >> kind & 1 == 1)
-                            .nth(at / LANES % kinds)
-                            .unwrap_or(0);
-                        let (_, turns, changes) = placed.breaks(at / (kinds * LANES) * LANES + at % LANES);
-                        keep(bin, turns[kind], changes[kind]);
-                    }
-                });
+                each_bit(
+                    passing(bins, |bin| bin.wrapping_sub(start) & last <= width),
+                    #[inline(always)]
+                    |bit| {
+                        let (at, bin) = (chunk * SPAN + bit, usize::from(bins[bit % SPAN]));
+                        if at < total && is_wanted(bin) {
+                            let kind = (0..BREAKS)
+                                .filter(|kind| KINDS >> kind & 1 == 1)
+                                .nth(at / LANES % kinds)
+                                .unwrap_or(0);
+                            let (_, turns, changes) =
+                                placed.breaks(at / (kinds * LANES) * LANES + at % LANES);
+                            keep(bin, turns[kind], changes[kind]);
+                        }
+                    },
+                );
             }
         }
         for (index, _) in &placed.shapes.bow_ties {

@@ -8,7 +8,7 @@ use crate::array::taper::Taper;
 use crate::array::{Bearing, Broadside, Geometry, Layout};
 use crate::interval::{Decibels, Degrees, Interval, Metres};
 use crate::study::files::elements::{self, ElementTable};
-use crate::study::files::{Files, pattern, points};
+use crate::study::files::{Files, columns, pattern, points};
 use crate::study::keys::MOST_ELEMENTS;
 use crate::study::problem::Problem;
 use crate::study::quantity::{Dimension, Quantity};
@@ -71,7 +71,7 @@ pub fn geometry(
         "points" => return Ok((listed(settings, files, broadside.unwrap_or_default(), lambda)?, None)),
         _ => {
             let path = settings.need("array.path", user, Settings::text)?;
-            let fields = fields(settings, "array.fields", elements::FIELDS.iter().map(|field| field.name));
+            let fields = fields(settings, "array.fields", columns::FIELDS.iter().map(|field| field.name));
             let options = elements::Options { fields, unit: settings.unit("array.unit"), broadside, lambda };
             let table = files
                 .load(path, &options, |file| elements::read(file, &options))

@@ -1,7 +1,7 @@
 //! A square table of coupling magnitudes: row m, column c is what element c leaks into channel m.
 
 use super::DataFile;
-use super::table::{Row, Sheet, counts_up};
+use super::sheet::{Row, Sheet, counts_up};
 use crate::study::keys;
 use crate::study::quantity::{Dimension, Quantity, Unit};
 

@@ -1,11 +1,13 @@
 //! The data files that a study names, each read once.
 
 mod acoular;
+pub mod columns;
 pub mod elements;
 mod header;
 pub mod matrix;
 pub mod pattern;
 pub mod points;
+mod sheet;
 mod table;
 #[cfg(test)]
 mod tests;

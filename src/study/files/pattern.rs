@@ -2,7 +2,8 @@
 
 use super::DataFile;
 use super::header::Heading;
-use super::table::{Sheet, Table, counts_up};
+use super::sheet::{Sheet, counts_up};
+use super::table::Table;
 use crate::array::measured::Measured;
 use crate::array::pattern::Sample;
 use crate::interval::{Decibels, Degrees, Radians};
