@@ -119,13 +119,6 @@ fn sizes_past_the_limits_are_refused_and_real_ones_are_not() {
         &["jobs, and the limit is"],
     );
     mistake("cases: {a: {array.pitch: 1e9 m}}", &["wavelengths"]);
-    mistake(&format!("name: {}", "[".repeat(100_000)), &["nested"]);
-    mistake(&format!("name:\n {}x", "- ".repeat(100_000)), &["nested"]);
-    let bomb: String = (1..30)
-        .map(|level| format!("a{level}: &a{level} [{}]\n", format!("*a{},", level - 1).repeat(9)))
-        .collect();
-    mistake(&format!("a0: &a0 x\n{bomb}"), &["aliases"]);
-    mistake(&"#".repeat(17 << 20), &["larger than the limit"]);
     let desk = Desk::new();
     desk.write(
         "study.yaml",
@@ -144,4 +137,44 @@ fn every_study_is_checked_before_any_runs() {
     desk.run(&["run", "good.yaml", "missing.yaml"]).exits(2).says(&["missing.yaml"]);
     desk.run(&["run", "good.yaml", "good.yaml"]).exits(2).says(&["its own `name`"]);
     assert!(!desk.path("output").exists());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn hostile_sizes_are_refused_under_a_cap_on_memory_and_time() {
+    let (desk, array) =
+        (Desk::new(), |path: &str| format!("{WAVE}array: {{geometry: file, path: {path}, unit: m}}"));
+    let bomb: String = (1..30)
+        .map(|level| format!("a{level}: &a{level} [{}]\n", format!("*a{},", level - 1).repeat(9)))
+        .collect();
+    let entities: String = (1..30)
+        .map(|level| format!("<!ENTITY e{level} \"{}\">", format!("&e{};", level - 1).repeat(9)))
+        .collect();
+    desk.write("deep.xml", format!("<?xml version=\"1.0\"?>{}", "<a>".repeat(300_000)));
+    desk.write("bomb.xml", format!("<!DOCTYPE a [<!ENTITY e0 \"x\">{entities}]><a>&e29;</a>"));
+    desk.write("wide.csv", "1,".repeat(1 << 20));
+    std::fs::File::create(desk.path("huge.csv")).unwrap().set_len(1 << 33).unwrap();
+    let studies = [
+        (format!("name: {}", "{a: [".repeat(1 << 20)), "nested"),
+        (format!("name:\n {}x", "- ".repeat(1 << 20)), "nested"),
+        (format!("name: [{}]", "1,".repeat(3 << 20)), "values"),
+        (format!("a0: &a0 x\n{bomb}"), "aliases"),
+        (format!("a: &a {}\nb: [{}]", "x".repeat(1 << 20), "*a,".repeat(9000)), "aliases"),
+        ("#".repeat(17 << 20), "larger than the limit"),
+        (array("huge.csv"), "larger than the limit"),
+        (array("wide.csv"), "past the limit"),
+        (array("deep.xml"), "cannot read the XML"),
+        (array("bomb.xml"), "cannot read the XML"),
+    ];
+    for (study, words) in studies {
+        let mut capped = std::process::Command::new("sh");
+        capped.args([
+            "-c",
+            "ulimit -v 800000; ulimit -t 20; exec \"$0\" run study.yaml --threads 1",
+            crate::harness::PROGRAM,
+        ]);
+        crate::harness::Ended::of(capped.current_dir(desk.write("study.yaml", study).path("")))
+            .exits(2)
+            .says(&[words]);
+    }
 }

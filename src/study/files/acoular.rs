@@ -10,18 +10,6 @@ pub fn is_xml(text: &str) -> bool {
 
 /// The positions as written.
 pub fn read(file: &DataFile) -> Result<Vec<[f64; 3]>, String> {
-    // The parser recurses into each tag, and a geometry has next to none that stay open.
-    let (opened, closed) = (
-        file.text.matches('<').count(),
-        file.text.matches("/>").count() + 2 * file.text.matches("</").count(),
-    );
-    if opened > closed + 2 * file.text.matches("<!--").count() + 200
-        || file.text.matches("</").count() > 200 + file.text.matches("</pos").count()
-    {
-        return Err(file.error(
-            "the XML nests too deeply to be a geometry; expected `<pos x= y= z=/>` inside one `<MicArray>`",
-        ));
-    }
     let text = file.text.trim_start();
     let skipped = file.text[..file.text.len() - text.len()].matches('\n').count();
     let document = roxmltree::Document::parse(text).map_err(|error| {
