@@ -204,3 +204,18 @@ fn a_closed_stdout_is_no_panic() {
         assert_eq!(ended.stderr, "");
     }
 }
+
+#[test]
+fn triangular_grids_are_staggered_tapered_by_side_and_tiled_into_modules() {
+    let desk = Desk::after(&format!(
+        "{WAVE}array: {{geometry: grid, columns: 3, rows: 3, pitch: [4 cm, 3 cm], lattice: triangular}}\n\
+         taper.window: hamming\nmodules: {{size: [2, 2], errors.phase: 3}}\nscan.azimuth: 0\nbacktrack: [{{at: 40}}]"
+    ));
+    let rows = desk.table("worst_case_elements");
+    assert_eq!(rows.iter().map(|row| row.index("module")).collect::<Vec<_>>(), [0, 0, 1, 0, 0, 1, 2, 2, 3]);
+    for (element, x, z, weight) in [(0, -0.05, -0.03, 0.0064), (4, 0.01, 0.0, 1.0), (7, -0.01, 0.03, 0.08)] {
+        assert_near(rows[element].get("x_m"), x, 1e-15);
+        assert_near(rows[element].get("z_m"), z, 1e-15);
+        assert_near(rows[element].get("weight"), weight / 1.16f64.powi(2), 1e-15);
+    }
+}

@@ -315,3 +315,12 @@ fn studies_come_in_any_encoding() {
         assert_same(&levels(&desk), &expected);
     }
 }
+
+#[test]
+fn normals_come_as_vectors_or_as_angles() {
+    let keys = format!("{FILE}\nelement.pattern: cosine\nerrors.tilt: 3");
+    assert_same(
+        &patterns("x_m,nx,ny,nz\n-0.04,2,0,2\n0.04,0,-1,1\n", &keys),
+        &patterns("x_m,facing,facing_elevation\n-0.04,45,0\n0.04,0,-45\n", &keys),
+    );
+}
