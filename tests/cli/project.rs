@@ -29,7 +29,7 @@ fn folders_import_one_way() {
     }
 }
 
-/// These files were written by the first release. Never regenerate them; add a new version's beside them.
+/// These files are of format version 1. Never regenerate them; add a new version's beside them.
 #[test]
 fn stored_results_and_shards_still_open() {
     let (desk, stored) = (Desk::new(), project("tests/stored/1"));
