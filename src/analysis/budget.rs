@@ -3,12 +3,11 @@
 use super::Job;
 use super::lobes::Lobes;
 use super::requirement::Requirement;
-use super::scan::rounded;
 use super::summary::Summary;
 use crate::array::Design;
 use crate::array::tolerance::{Fault, Source};
 use crate::engine::Engine;
-use crate::interval::solve;
+use crate::interval::{rounded, solve};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Budget {

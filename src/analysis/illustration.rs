@@ -6,7 +6,7 @@ use super::backtrack::WorstCase;
 use crate::array::pattern::Pattern;
 use crate::array::{Bearing, Design, Vector};
 use crate::engine::Model;
-use crate::interval::{Degrees, Interval, Metres};
+use crate::interval::{Degrees, Interval, Metres, rounded};
 
 pub struct Directivity {
     pub angle: Degrees,
@@ -43,7 +43,7 @@ pub fn field(design: &Design, case: &WorstCase, steering: Vector) -> Vec<FieldPo
     let (broadside, wavelength, aperture) =
         (design.geometry.broadside, design.wavelength.0, design.geometry.aperture().0);
     let formed = (0.4 * aperture * aperture / wavelength).max(3.0 * aperture).max(10.0 * wavelength);
-    let extent = super::scan::rounded(design.range.map_or(formed, |range| 1.5 * range.0), 1);
+    let extent = rounded(design.range.map_or(formed, |range| 1.5 * range.0), 1);
     let level = broadside.direction(Bearing::default());
     let sideways = case.direction - Vector::X * case.direction.0[0];
     let forward = sideways.unit().map_or(level, |unit| if unit.dot(level) < 0.0 { -unit } else { unit });

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::chart::{Chart, Circle, Patch};
 use super::region::{Fence, Region};
 use crate::array::{Bearing, Broadside, Vector};
-use crate::interval::{Degrees, Interval, Radians};
+use crate::interval::{Degrees, Interval, Radians, rounded};
 
 /// A range of values with both its ends, worked out on demand.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,11 +26,6 @@ pub enum Rule {
         over: f64,
     },
     Logarithmic,
-}
-
-/// The nearest number of that many significant digits.
-pub fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
 }
 
 impl Steps {

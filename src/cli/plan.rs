@@ -4,7 +4,7 @@ use indicatif::{DecimalBytes, HumanCount};
 
 use super::arguments::PlanArguments;
 use super::{Status, run, terminal};
-use crate::interval::Interval;
+use crate::interval::{Interval, rounded};
 use crate::run::{Failure, Run};
 use crate::study::{JobSize, excerpt};
 use crate::table::block::Schema;
@@ -51,7 +51,7 @@ pub fn spreadsheet_warnings(run: &Run) -> impl Iterator<Item = String> {
 fn duration(seconds: f64) -> String {
     let units = [(172_800.0, 86_400.0, "days"), (7200.0, 3600.0, "h"), (120.0, 60.0, "min"), (0.0, 1.0, "s")];
     let (_, size, name) = units.into_iter().find(|unit| seconds >= unit.0).unwrap_or(units[3]);
-    format!("{} {name}", crate::analysis::scan::rounded((seconds / size).max(0.01), 2))
+    format!("{} {name}", rounded((seconds / size).max(0.01), 2))
 }
 
 fn span(range: Option<Interval>, decimals: usize) -> String {

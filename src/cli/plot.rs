@@ -31,8 +31,5 @@ pub fn plot(path: &Path) -> Result<Status, Failure> {
     let names: Vec<String> = drawn.iter().map(|file| file.0.clone()).collect();
     folder::check(path, &names)?;
     folder.add_figures(&manifest, &drawn).map_err(Failure::writing(path))?;
-    terminal::print(&format!(
-        "Wrote\n{}",
-        names.iter().map(|name| format!("  {}\n", path.join(name).display())).collect::<String>()
-    ))
+    terminal::print(&terminal::written(path, names.iter().map(String::as_str)))
 }

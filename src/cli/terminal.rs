@@ -102,17 +102,16 @@ pub fn tell_troubles(outcome: &Outcome) -> Status {
     if outcome.failed.count > 0 { Status::Failed } else { Status::Done }
 }
 
+pub fn written<'a>(folder: &Path, names: impl Iterator<Item = &'a str>) -> String {
+    format!("Wrote\n{}", names.map(|name| format!("  {}\n", folder.join(name).display())).collect::<String>())
+}
+
 /// The result table, the files and the verdict. Unmet requirements are named even when `quiet`.
 pub fn report(manifest: &Manifest, outcome: &Outcome, folder: &Path, quiet: bool) -> Result<Status, Failure> {
     if !quiet {
-        let files = manifest
-            .files
-            .iter()
-            .map(String::as_str)
-            .chain([manifest::FILE])
-            .map(|name| format!("  {}\n", folder.join(name).display()));
+        let files = manifest.files.iter().map(String::as_str).chain([manifest::FILE]);
         let heading = format!("{}: {}", excerpt(&manifest.name, 80), counted(outcome.jobs, "job"));
-        print(&format!("{heading}\n\n{}\nWrote\n{}", results(manifest, outcome), files.collect::<String>()))?;
+        print(&format!("{heading}\n\n{}\n{}", results(manifest, outcome), written(folder, files)))?;
     }
     let (unmet, status) = (&outcome.unmet, tell_troubles(outcome));
     if unmet.count > 0 {

@@ -33,7 +33,7 @@ struct Slide {
     inside: (usize, usize),
     /// How much a support function can bulge between two of those places.
     bulge: f32,
-    /// A peak inside the spin is at most this times the lower of its ends, if that is under a quarter turn.
+    /// A peak inside the spin is at most this times the lower of its ends, if that is under 0.2 turns.
     summit: Option<f32>,
 }
 

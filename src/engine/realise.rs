@@ -9,9 +9,20 @@ use crate::interval::{Degrees, Interval, Metres, Radians, solve};
 
 /// The errors of every element and pair for one choice in each sector.
 pub fn errors(model: &Model, direction: Vector, sectors: &[RoundedSector], choices: &[Choice]) -> ErrorSet {
-    let elements =
-        (0..sectors.len()).map(|index| element(model, index, direction, None, choices[index])).collect();
-    ErrorSet { elements, modules: Vec::new(), leaks: leaks(model, sectors, choices) }
+    ErrorSet {
+        elements: elements(model, direction, choices),
+        modules: Vec::new(),
+        leaks: leaks(model, sectors, choices),
+    }
+}
+
+/// The errors of elements that no module moves, from one choice for each.
+pub fn elements(model: &Model, direction: Vector, choices: &[Choice]) -> Vec<ElementError> {
+    choices
+        .iter()
+        .enumerate()
+        .map(|(index, choice)| element(model, index, direction, None, *choice))
+        .collect()
 }
 
 /// The paper's rule for an ambiguous phase: the phase error takes all it can, then x, y and z.

@@ -265,9 +265,7 @@ fn couple(
     side: Side,
 ) -> (f64, ErrorSet) {
     let design = &model.design;
-    let elements = (0..sectors.len())
-        .map(|index| realise::element(model, index, direction, None, choices[index]))
-        .collect();
+    let elements = realise::elements(model, direction, choices);
     let signal = |index: usize| {
         let phase = sectors[index].mid + choices[index].phase - design.channel_phase(index).radians();
         phase.phasor() * choices[index].amplitude

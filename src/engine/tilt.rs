@@ -198,6 +198,7 @@ impl Tilting {
             }
             let share = allowed / cones.len() as f64;
             if !cones.iter_mut().fold(false, |any, cone| cone.split(&open, share, scratch) | any) {
+                // `low` may have just rejoined `open`, with a ceiling from an earlier round.
                 open.iter()
                     .for_each(|angle| ceiling[*angle] = cones.iter().map(|cone| cone.ceiling(*angle)).sum());
                 break (low, high);

@@ -29,3 +29,8 @@ pub fn cross(a: Complex, b: Complex) -> f64 {
 pub fn length(z: Complex) -> f64 {
     z.norm_sqr().sqrt()
 }
+
+/// The nearest number of that many significant digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
+}

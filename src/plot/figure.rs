@@ -173,10 +173,12 @@ pub fn words_and_unit(column: &str) -> (String, &'static str) {
     (words, unit)
 }
 
+/// Largest first, each with its size in hertz.
+pub const FREQUENCY_UNITS: [(f64, &str); 3] = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
+
 pub fn with_unit(value: &str, unit: &str) -> String {
     let prefixed = value.parse::<f64>().ok().filter(|_| unit == "Hz").and_then(|hertz| {
-        let (size, name) =
-            [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")].into_iter().find(|prefix| hertz >= prefix.0)?;
+        let (size, name) = FREQUENCY_UNITS.into_iter().find(|prefix| hertz >= prefix.0)?;
         Some(format!("{} {name}", hertz / size))
     });
     prefixed.unwrap_or_else(|| {

@@ -98,7 +98,7 @@ impl Results<'_> {
             Subject::Normals => complex_plane::normals,
         };
         let mut panels = Vec::new();
-        for &job in if plot.jobs.is_empty() { &[0][..] } else { &plot.jobs } {
+        for &job in plot.jobs_or_first() {
             let mut own = each(self, plot, job)?;
             if let Some(first) = own
                 .first_mut()

@@ -5,8 +5,7 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 
 use super::figure::Axis;
-use crate::analysis::scan::rounded;
-use crate::interval::Interval;
+use crate::interval::{Interval, rounded};
 
 #[derive(Clone)]
 pub struct Scale {

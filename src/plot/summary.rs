@@ -36,11 +36,11 @@ fn places(summary: &Frame, column: &str) -> (Axis, Vec<f64>) {
     }
     let mut values = summary.numbers(column).to_vec();
     let span = span_of(&values).unwrap_or_default();
-    if let Some((size, unit)) = [(1e9, "(GHz)"), (1e6, "(MHz)"), (1e3, "(kHz)")]
+    if let Some((size, unit)) = figure::FREQUENCY_UNITS
         .into_iter()
         .find(|prefix| column.ends_with("_hz") && span.hi >= 2.0 * prefix.0)
     {
-        axis.label = axis.label.replace("(Hz)", unit);
+        axis.label = axis.label.replace("(Hz)", &format!("({unit})"));
         values.iter_mut().for_each(|value| *value /= size);
     }
     // Values that crowd the low end of a wide span were spread by ratio.

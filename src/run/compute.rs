@@ -10,13 +10,13 @@ use crate::analysis::backtrack::{self, Aim, WorstCase};
 use crate::analysis::budget::Budget;
 use crate::analysis::lobes::Lobes;
 use crate::analysis::requirement::Finding;
-use crate::analysis::scan::{Look, rounded};
+use crate::analysis::scan::Look;
 use crate::analysis::summary::{self, Summary};
 use crate::analysis::{Job, contributions, illustration, shapes};
 use crate::array::Vector;
 use crate::array::tolerance::Source;
 use crate::engine::{Engine, Nominal};
-use crate::interval::Degrees;
+use crate::interval::{Degrees, rounded};
 use crate::study::Study;
 use crate::study::plots::Subject;
 use crate::table::catalogue::{
@@ -313,11 +313,7 @@ impl Work<'_> {
     fn illustrations(&mut self, engine: &Engine, cases: &[WorstCase]) {
         let (tables, index) = (self.tables, self.index);
         let is_plotted = |wanted: fn(Subject) -> bool, request: Option<usize>| {
-            let mut plots = self
-                .study
-                .plots
-                .iter()
-                .filter(|plot| plot.jobs.contains(&index) || (plot.jobs.is_empty() && index == 0));
+            let mut plots = self.study.plots.iter().filter(|plot| plot.jobs_or_first().contains(&index));
             plots.any(|plot| {
                 plot.subjects.iter().copied().any(wanted)
                     && request.is_none_or(|request| request == plot.request)

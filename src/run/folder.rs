@@ -43,7 +43,8 @@ fn owned(path: &Path) -> Result<BTreeSet<String>, String> {
 }
 
 /// Refuses a folder in which one of these names belongs to somebody else. Writes nothing.
-pub fn check(path: &Path, names: &[String]) -> Result<(), Failure> {
+/// Returns the names there that are ours.
+pub fn check(path: &Path, names: &[String]) -> Result<BTreeSet<String>, Failure> {
     if let Some(file) =
         path.ancestors().find(|ancestor| ancestor.exists()).filter(|ancestor| !ancestor.is_dir())
     {
@@ -58,7 +59,7 @@ pub fn check(path: &Path, names: &[String]) -> Result<(), Failure> {
             "{} is in the way, and iastudy did not write it; move it, or use another folder",
             path.join(name).display()
         ))),
-        None => Ok(()),
+        None => Ok(owned),
     }
 }
 
@@ -161,9 +162,8 @@ impl Folder {
     fn swap(&self, stage: &Path, manifest: &Manifest) -> io::Result<()> {
         let _swapping = lock(&SWAPPING);
         // Somebody may have put a file here during the run.
-        check(&self.path, &manifest.files)
+        let old = check(&self.path, &manifest.files)
             .map_err(|(Failure::Refused(why) | Failure::Broken(why))| io::Error::other(why))?;
-        let old = owned(&self.path).map_err(io::Error::other)?;
         let all: Vec<&String> = old.iter().chain(&manifest.files).collect();
         write_whole(&self.work.join(CLAIMS), &serde_json::to_vec(&all)?, stage)?;
         for name in &manifest.files {

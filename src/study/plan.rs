@@ -254,7 +254,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
     if let Some(name) = plot.x.iter().chain(&plot.y).find(|name| !is_known(name)) {
         return Err(format!("the summary has no column `{name}`{}", suggest(name, columns)));
     }
-    for &index in if plot.jobs.is_empty() { &[0][..] } else { &plot.jobs } {
+    for &index in plot.jobs_or_first() {
         // A job that cannot be built is reported with the others.
         let Ok((job, _)) = study.build(index) else { continue };
         let (tolerances, count) = (&job.tolerances, job.blueprint.geometry.len());

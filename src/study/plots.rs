@@ -87,6 +87,13 @@ pub struct Plot {
     pub at_deg: Option<f64>,
 }
 
+impl Plot {
+    /// The jobs of a subject that draws one job at a time.
+    pub fn jobs_or_first(&self) -> &[usize] {
+        if self.jobs.is_empty() { &[0] } else { &self.jobs }
+    }
+}
+
 /// Each key of a plot, with what it means.
 pub const KEYS: [(&str, &str); 11] = [
     ("kind", "What to draw; a list gives one figure with several panels."),

@@ -1,8 +1,7 @@
 //! Numbers with units.
 
 use super::problem::{excerpt, suggest};
-use crate::analysis::scan::rounded;
-use crate::interval::{Decibels, Interval, Metres};
+use crate::interval::{Decibels, Interval, Metres, rounded};
 
 /// What a quantity measures. Values are kept in degrees, metres, hertz, m/s, fractions and dB.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,8 +9,8 @@ use super::range::{self, Division};
 use super::settings::{self, Layer, Setting};
 use super::value::{self, Value};
 use super::yaml::{Content, Entry, Node};
-use crate::analysis::scan::{Steps, rounded};
-use crate::interval::Metres;
+use crate::analysis::scan::Steps;
+use crate::interval::{Metres, rounded};
 
 /// A job's value in a swept column.
 #[derive(Clone, Debug, PartialEq)]

@@ -11,7 +11,7 @@ use crate::analysis::requirement::Requirement;
 use crate::array::Bearing;
 use crate::array::tolerance::Source;
 use crate::engine::Side;
-use crate::interval::{Decibels, Degrees, Interval, Metres};
+use crate::interval::{Decibels, Degrees, Interval, Metres, rounded};
 
 const LONGEST_LIST: usize = 1000;
 
@@ -41,7 +41,7 @@ impl Amount {
         }
         let show = |value: f64| match self.dimension {
             Dimension::Gain | Dimension::Coupling => {
-                format!("{} %", crate::analysis::scan::rounded(100.0 * value, 6))
+                format!("{} %", rounded(100.0 * value, 6))
             }
             _ if value != 0.0 && !(1e-4..1e7).contains(&value.abs()) => {
                 format!("{value:e}{}", self.dimension.symbol())

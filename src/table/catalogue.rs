@@ -7,20 +7,19 @@ use crate::analysis::budget::Budget;
 use crate::analysis::illustration::{Directivity, FieldPoint};
 use crate::analysis::monte_carlo::Spread;
 use crate::analysis::requirement::{BUDGET_SCALE, Finding};
-use crate::analysis::scan::{Look, rounded};
+use crate::analysis::scan::Look;
 use crate::analysis::summary::{CERTIFIED, METRICS, Summary};
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::tolerance::{Fault, Limits, Source};
 use crate::array::{Bearing, Vector};
 use crate::engine::{Levels, Side};
-use crate::interval::{Complex, Decibels, Degrees, Interval};
+use crate::interval::{Complex, Decibels, Degrees, Interval, rounded};
 use crate::study::Plan;
 use crate::study::plots::Subject;
 use crate::study::sweep::{ColumnType, Swept};
 
 /// The summary is always the first table.
 pub const SUMMARY: usize = 0;
-pub const ERROR: &str = "error";
 
 #[derive(Default)]
 pub struct SummaryRow {
@@ -209,7 +208,7 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
                 .text("budget_status", SummaryRow::budget_status)
                 .each(&features.budget, allowed)
         })
-        .text(ERROR, |row| row.error.clone())
+        .text("error", |row| row.error.clone())
 }
 
 fn with_look<R: 'static>(table: Definition<R>, cosines: bool, look: fn(&R) -> &Look) -> Definition<R> {
@@ -217,12 +216,6 @@ fn with_look<R: 'static>(table: Definition<R>, cosines: bool, look: fn(&R) -> &L
         .number("azimuth_deg", move |row| look(row).bearing.azimuth.0)
         .number("elevation_deg", move |row| look(row).bearing.elevation.0)
         .when(cosines, |table| table.number("u", move |row| look(row).u).number("v", move |row| look(row).v))
-}
-
-fn with_shift<R: 'static>(table: Definition<R>, shift: fn(&R) -> Vector) -> Definition<R> {
-    table.each(["dx_m", "dy_m", "dz_m"].into_iter().enumerate(), |table, (axis, name)| {
-        table.number(name, move |row| shift(row).0[axis])
-    })
 }
 
 impl ModuleRow {
@@ -273,14 +266,12 @@ impl Catalogue {
             elements: Definition::<ElementRow>::new("worst_case_elements")
                 .index("request", |row| row.request)
                 .index("element", |row| row.element)
-                .each(["x_m", "y_m", "z_m"].into_iter().enumerate(), |table, (axis, name)| {
-                    table.number(name, move |row| row.position.0[axis])
-                })
+                .vector(["x_m", "y_m", "z_m"], |row| row.position)
                 .number("weight", |row| row.weight)
                 .number("steering_phase_deg", |row| row.steering.0)
                 .number("gain", |row| row.error.gain)
                 .number("phase_deg", |row| row.error.phase.0)
-                .when(true, |table| with_shift(table, |row| row.error.shift))
+                .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
                 .number("tilt_deg", |row| row.tilt.0)
                 .number("facing_azimuth_deg", |row| row.facing.azimuth.0)
                 .number("facing_elevation_deg", |row| row.facing.elevation.0)
@@ -297,7 +288,7 @@ impl Catalogue {
                 .typed("module", Type::Whole, |row| row.module as f64)
                 .number("gain", |row| row.error.gain)
                 .number("phase_deg", |row| row.error.phase.0)
-                .when(true, |table| with_shift(table, |row| row.error.shift))
+                .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
                 .number("tilt_deg", |row| row.tilt().0.0)
                 .number("tilt_heading_deg", |row| row.tilt().1.0)
                 .listed(traced && features.modules, list),

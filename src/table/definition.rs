@@ -1,6 +1,7 @@
 //! A table's columns, each with the way to get it from a row.
 
 use super::block::{Block, Column, Schema, Type};
+use crate::array::Vector;
 
 type Getter<R, T> = Box<dyn Fn(&R) -> T + Send + Sync>;
 
@@ -64,6 +65,13 @@ impl<R> Definition<R> {
 
     pub fn text<V: Into<String>>(self, name: &str, get: impl Fn(&R) -> V + Send + Sync + 'static) -> Self {
         self.with(name, Type::Text, Source::Text(Box::new(move |row| get(row).into())))
+    }
+
+    pub fn vector(self, names: [&str; 3], get: fn(&R) -> Vector) -> Self
+    where
+        R: 'static,
+    {
+        self.each(0..3, |table, axis| table.number(names[axis], move |row| get(row).0[axis]))
     }
 
     /// An earlier column again, in dB.

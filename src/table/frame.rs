@@ -7,6 +7,7 @@ use std::path::Path;
 use super::block::{Block, Column, Schema, Type};
 use super::manifest::Manifest;
 use super::{csv_file, parquet_file};
+use crate::interval::rounded;
 use crate::study::output::Dialect;
 
 pub struct Frame {
@@ -137,7 +138,7 @@ impl Frame {
         })
     }
 
-    /// A cell for people to read: levels and angles to `decimals` places, other numbers to five digits.
+    /// A cell for people to read: levels and angles to `decimals` places, other numbers to six digits.
     pub fn show(&self, name: &str, row: usize, decimals: Option<usize>) -> String {
         let (Some(column), Some(holds)) = (self.column(name), self.holds(name)) else { return String::new() };
         let text = match (holds, column.number(row), decimals) {
@@ -149,7 +150,7 @@ impl Frame {
             {
                 format!("{value:.decimals$}")
             }
-            (Type::Number, value, Some(_)) => crate::analysis::scan::rounded(value, 6).to_string(),
+            (Type::Number, value, Some(_)) => rounded(value, 6).to_string(),
             (_, value, _) => value.to_string(),
         };
         if text.bytes().all(|byte| b"-0.".contains(&byte)) && !name.starts_with("margin_") {

@@ -63,7 +63,7 @@ impl Quad {
 
 pub struct Bins {
     /// Of a fixed size, so that a masked index needs no check. All zero between sweeps.
-    pub(super) changes: Box<[Quad; 2 * MOST]>,
+    changes: Box<[Quad; 2 * MOST]>,
     /// At each edge, less the offset that [`Self::accumulate`] returns.
     pub forms: Vec<Quad>,
 }

@@ -220,7 +220,7 @@ impl Sweep {
         Interval { lo: low, hi: best.max(high) }
     }
 
-    /// Gathers the breaks of the surviving bins, and perhaps of some between them.
+    /// Gathers the breaks of the surviving bins.
     #[inline(always)]
     fn collect<const KINDS: u8>(&mut self, count: usize, placed: &Placed) {
         let Self { places, survivors, order, found, .. } = self;

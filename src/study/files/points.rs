@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::analysis::scan::rounded;
 use crate::array::{Broadside, Element, Geometry, Layout, Vector};
-use crate::interval::Interval;
+use crate::interval::{Interval, rounded};
 use crate::study::range::difference;
 
 /// An array this many times its own size from the origin is taken to be in map coordinates.
