@@ -50,7 +50,10 @@ impl Search<'_> {
     fn evaluate(&mut self, places: &[Place]) -> Vec<f64> {
         let directions: Vec<Vector> =
             places.iter().map(|place| self.region.chart.direction(*place)).collect();
-        let levels: Vec<f64> = self.engine.levels(&directions).iter().map(|levels| levels.upper).collect();
+        // A level below the best need only be a bound.
+        let enough = self.best.map_or(0.0, |best| best.0);
+        let levels: Vec<f64> =
+            self.engine.levels_past(&directions, enough).iter().map(|levels| levels.upper).collect();
         for ((level, place), direction) in levels.iter().zip(places).zip(directions) {
             if self.best.is_none_or(|best| *level > best.0) && self.region.admits(direction) {
                 self.best = Some((*level, *place));

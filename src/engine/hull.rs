@@ -2,7 +2,7 @@
 
 use super::Side;
 use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::support::{Reach, Support};
+use crate::interval::support::{Reach, Sum};
 use crate::interval::{Complex, Interval, cross, dot};
 
 pub const WHOLE_TURN: Interval = Interval { lo: 0.0, hi: 1.0 };
@@ -10,7 +10,7 @@ pub const WHOLE_TURN: Interval = Interval { lo: 0.0, hi: 1.0 };
 /// The least and the greatest support of the sum, by sorting every break. This is the reference
 /// that the tuned kernel is held to.
 pub fn sweep(sectors: &[RoundedSector]) -> (Reach, Reach) {
-    Support::of(sectors.iter().map(RoundedSector::profile), WHOLE_TURN).extremes()
+    Sum::of(sectors.iter().map(RoundedSector::profile), WHOLE_TURN).extremes()
 }
 
 pub fn extreme(sectors: &[RoundedSector], side: Side) -> Vec<Choice> {

@@ -1,7 +1,7 @@
 //! Bounds and witnesses for one direction. docs/method.md gives the proofs.
 
 mod fast;
-mod fences;
+
 mod hull;
 mod model;
 mod modules;
@@ -55,7 +55,7 @@ pub struct Levels {
 
 enum Route {
     Exact,
-    Modules,
+    Modules(modules::Modules),
     TiltedModules(tilt::Tilting),
     Reciprocal(reciprocal::Pairs),
     Polygon { tolerance: f64 },
@@ -80,7 +80,7 @@ impl Engine {
             Method::Exact if model.has_modules() && tolerances.has(Source::Module(Fault::Tilt)) => {
                 Route::TiltedModules(tilt::Tilting::new(&model))
             }
-            Method::Exact if model.has_modules() => Route::Modules,
+            Method::Exact if model.has_modules() => Route::Modules(modules::Modules::new(&model)),
             Method::Exact if tolerances.coupling.reciprocal && tolerances.has(Source::Coupling) => {
                 Route::Reciprocal(reciprocal::Pairs::new(&model))
             }
@@ -99,7 +99,7 @@ impl Engine {
     /// Very roughly, how many times as long a direction takes as with independent errors.
     pub fn slowness(&self) -> usize {
         match self.route {
-            Route::Exact | Route::Modules => 1,
+            Route::Exact | Route::Modules(_) => 1,
             Route::TiltedModules(_) => 400,
             _ => 40,
         }
@@ -117,6 +117,11 @@ impl Engine {
 
     /// The levels in many directions, on all threads. Each depends on its own direction alone.
     pub fn levels(&self, directions: &[Vector]) -> Vec<Levels> {
+        self.levels_past(directions, 0.0)
+    }
+
+    /// The same, but that the bounds may be looser where the upper one is at most `enough` even so.
+    pub fn levels_past(&self, directions: &[Vector], enough: f64) -> Vec<Levels> {
         let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(8);
         let mut levels = vec![Levels::default(); directions.len()];
         levels.par_chunks_mut(batch).zip(directions.par_chunks(batch)).for_each_init(
@@ -125,7 +130,7 @@ impl Engine {
                 levels
                     .iter_mut()
                     .zip(directions)
-                    .for_each(|(level, direction)| *level = worker.levels(*direction));
+                    .for_each(|(level, direction)| *level = worker.levels_past(*direction, enough));
             },
         );
         levels
@@ -139,7 +144,7 @@ impl Engine {
                 let sectors = model.sectors(direction);
                 realise::errors(model, direction, &sectors, &hull::extreme(&sectors, side))
             }
-            Route::Modules => {
+            Route::Modules(_) => {
                 modules::witness(model, direction, side, &vec![None; model.tolerances.modules.len()])
             }
             Route::TiltedModules(tilting) => {
@@ -172,12 +177,20 @@ pub struct Worker<'a> {
 
 impl Worker<'_> {
     pub fn levels(&mut self, direction: Vector) -> Levels {
+        self.levels_past(direction, 0.0)
+    }
+
+    /// As [`Engine::levels_past`].
+    fn levels_past(&mut self, direction: Vector, enough: f64) -> Levels {
         let Engine { model, kernel, route } = self.engine;
+        let enough = enough - model.margin;
         let sectors = || (0..model.design.len()).map(|index| model.sector(index, direction, None));
         let with_nominal = |range: Interval| (kernel.nominal().level(direction), range);
         let (nominal, range) = match route {
             Route::Exact => kernel.bounds(model, direction, &mut self.scratch),
-            Route::Modules => modules::bounds(model, kernel, direction, &mut self.scratch, &mut self.modules),
+            Route::Modules(shared) => {
+                shared.bounds(model, kernel, direction, enough, &mut self.scratch, &mut self.modules)
+            }
             Route::TiltedModules(tilting) => with_nominal(tilting.search(model, direction).range),
             Route::Reciprocal(pairs) => {
                 let (nominal, free) = kernel.bounds(model, direction, &mut self.scratch);

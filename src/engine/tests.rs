@@ -15,11 +15,11 @@ use crate::array::tolerance::{Limits, Tolerances};
 use crate::array::{Bearing, Blueprint, Broadside, Design, Geometry, Steering};
 use crate::interval::{Decibels, Degrees, Interval, Metres, Radians};
 
-fn pick<T: Clone>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
+pub fn pick<T: Clone>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
     choices[random.random_range(0..choices.len())].clone()
 }
 
-fn model(random: &mut ChaCha8Rng) -> Model {
+pub fn model(random: &mut ChaCha8Rng) -> Model {
     let (count, wavelength) = (pick(random, &[1, 2, 3, 7, 8, 9, 31, 64, 300]), Metres(1.0));
     let geometry = match random.random_range(0..3) {
         0 => Geometry::linear(count, Metres(0.5)),
@@ -75,7 +75,7 @@ fn model(random: &mut ChaCha8Rng) -> Model {
     )
 }
 
-fn instruction_sets() -> Vec<pulp::Arch> {
+pub fn instruction_sets() -> Vec<pulp::Arch> {
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
     let mut sets = vec![pulp::Arch::Scalar, pulp::Arch::new()];
     #[cfg(target_arch = "x86_64")]

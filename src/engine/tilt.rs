@@ -12,7 +12,7 @@ use super::smooth::{Smoothness, Step};
 use super::{Model, Side, hull};
 use crate::array::Vector;
 use crate::interval::simd::phasor;
-use crate::interval::support::Span;
+use crate::interval::support::Sum;
 use crate::interval::{Degrees, Interval, Metres, Radians};
 
 /// Sampling ψ this finely costs 0.0007 dB, and the subdivision stops within another 0.005 dB.
@@ -52,31 +52,27 @@ struct Cone<'a> {
 }
 
 impl Cone<'_> {
-    fn sample(&mut self, tilt: Degrees, heading: Degrees, scratch: &mut modules::Scratch) -> usize {
+    fn sample(&mut self, tilt: Degrees, heading: Degrees, scratch: &mut modules::Plain) -> usize {
         let heading = if tilt.0 == 0.0 || heading.0 == -180.0 { Degrees(180.0) } else { heading };
         *self.known.entry([tilt.0.to_bits(), heading.0.to_bits()]).or_insert_with(|| {
             let (model, direction) = (self.model, self.direction);
             let module = &model.tolerances.modules[self.index];
             let pose = modules::pose(model, module, direction, (tilt, heading));
             let sets = |member: usize| model.sector(member, direction, Some(pose));
-            let support = scratch.module(
-                module,
-                Span::new(modules::spin(model, module, direction)),
-                Span::new(hull::WHOLE_TURN),
-                &sets,
-            );
-            let angles = Bins::edges(ANGLES)[..ANGLES]
-                .iter()
-                .enumerate()
-                .map(|(at, along)| (at as f64 / ANGLES as f64, *along));
-            let values: Vec<f64> = support.sample(angles).collect();
+            let (mut sum, mut values) = (Sum::of([], hull::WHOLE_TURN), Vec::with_capacity(ANGLES));
+            scratch.add(&mut sum, model, module, direction, sets);
+            let edges = Bins::edges(ANGLES);
+            sum.walk(|form, _, to| {
+                let passed = ((to.turns * ANGLES as f64).ceil() as usize).clamp(values.len(), ANGLES);
+                values.extend(edges[values.len()..passed].iter().map(|along| form.at(*along)));
+            });
             self.reached.iter_mut().zip(&values).for_each(|(best, value)| *best = best.max(*value));
             self.samples.push(((tilt, heading), values));
             self.samples.len() - 1
         })
     }
 
-    fn add(&mut self, tilt: Interval<Degrees>, heading: Interval<Degrees>, scratch: &mut modules::Scratch) {
+    fn add(&mut self, tilt: Interval<Degrees>, heading: Interval<Degrees>, scratch: &mut modules::Plain) {
         let corners =
             [(tilt.lo, heading.lo), (tilt.lo, heading.hi), (tilt.hi, heading.lo), (tilt.hi, heading.hi)]
                 .map(|(tilt, heading)| self.sample(tilt, heading, scratch));
@@ -106,7 +102,7 @@ impl Cone<'_> {
     }
 
     /// Halves each patch that stands more than `allowed` above the best sample at one of the angles.
-    fn split(&mut self, angles: &[usize], allowed: f64, scratch: &mut modules::Scratch) -> bool {
+    fn split(&mut self, angles: &[usize], allowed: f64, scratch: &mut modules::Plain) -> bool {
         let loose = |patch: &Patch| {
             angles.iter().any(|angle| self.bound(patch, *angle) > self.reached[*angle] + allowed)
         };
@@ -160,7 +156,7 @@ impl Tilting {
     }
 
     pub fn search(&self, model: &Model, direction: Vector) -> Found {
-        let scratch = &mut modules::Scratch::default();
+        let scratch = &mut modules::Plain::default();
         let mut cones = Vec::new();
         for (index, smoothness) in self.smoothness.iter().enumerate() {
             let (samples, known, patches) = Default::default();

@@ -1,5 +1,6 @@
 //! Numbers and sets: units, real intervals, and regions of the complex plane.
 
+mod lanes;
 pub mod polygon;
 mod real;
 pub mod sector;

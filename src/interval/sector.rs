@@ -79,7 +79,7 @@ impl RoundedSector {
         Radians(if radius < weight { (-radius / weight).acos() } else { PI })
     }
 
-    /// The support function.
+    /// The support function, with its breaks from -1 to 1 turn.
     pub fn profile(&self) -> Profile {
         let flipped = self.amplitude.mid() < 0.0;
         let mid = if flipped { self.mid + Radians(PI) } else { self.mid };

@@ -1,74 +1,11 @@
-//! Eight `f64` lanes on whichever instruction set the machine has.
-//!
-//! The width is the same everywhere, so sums run in one order and all machines with fused
-//! multiply-add give the same bits. Everything here must be inlined into a `pulp` dispatch to be
-//! compiled for its instruction set, which is why there are macros where closures would read better.
+//! Rounding, sums, sines and angles without calls or branches, in lanes and for one number.
 
 use std::f64::consts::TAU;
-use std::ops::{Add, Div, Mul, Sub};
 
 use pulp::Simd;
 
-pub const LANES: usize = 8;
-
-/// Eight values in memory.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C, align(64))]
-pub struct Lanes(pub [f64; LANES]);
-
-impl Lanes {
-    #[inline(always)]
-    pub fn on<S: Simd>(&self, simd: S) -> Wide<S> {
-        Wide { simd, lanes: *self }
-    }
-}
-
-/// Eight values in registers.
-#[derive(Clone, Copy)]
-pub struct Wide<S: Simd> {
-    simd: S,
-    pub lanes: Lanes,
-}
-
-const fn registers<S: Simd>() -> usize {
-    LANES / S::F64_LANES
-}
-
-macro_rules! by_register {
-    ($simd:expr, |$($name:ident = $wide:ident),*| $body:expr) => {{
-        let mut lanes = Lanes::default();
-        for register in 0..registers::<S>() {
-            $(let $name = S::as_simd_f64s(&$wide.lanes.0).0[register];)*
-            S::as_mut_simd_f64s(&mut lanes.0).0[register] = $body;
-        }
-        Wide { simd: $simd, lanes }
-    }};
-}
-
-macro_rules! operator {
-    ($trait:ident, $method:ident, $instruction:ident) => {
-        impl<S: Simd> $trait for Wide<S> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                by_register!(self.simd, |a = self, b = other| self.simd.$instruction(a, b))
-            }
-        }
-
-        impl<S: Simd> $trait<f64> for Wide<S> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                self.$method(self.all(other))
-            }
-        }
-    };
-}
-
-operator!(Add, add, add_f64s);
-operator!(Sub, sub, sub_f64s);
-operator!(Mul, mul, mul_f64s);
-operator!(Div, div, div_f64s);
+pub use super::lanes::{LANES, Lanes, Rough, SINGLES, Singles, Wide};
+use super::{Complex, Interval, cross};
 
 /// Adding this rounds to a whole number, which the low bits of the sum then hold.
 pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
@@ -87,55 +24,33 @@ const fn series(first: usize) -> [f64; 11] {
 
 const COSINE: [f64; 11] = series(0);
 const SINE: [f64; 11] = series(1);
+const ARCSINE: [f64; 7] =
+    [1.0, 1.0 / 6.0, 3.0 / 40.0, 5.0 / 112.0, 35.0 / 1152.0, 63.0 / 2816.0, 231.0 / 13312.0];
+
+/// One instruction each, which `max` and `min` with their care for NaN are not.
+#[inline(always)]
+pub fn larger<T: PartialOrd>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub fn smaller<T: PartialOrd>(a: T, b: T) -> T {
+    if a < b { a } else { b }
+}
+
+/// Hands over the place of each bit that is set, lowest first.
+#[inline(always)]
+pub fn each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
+    while bits != 0 {
+        visit(bits.trailing_zeros() as usize);
+        bits &= bits - 1;
+    }
+}
 
 impl<S: Simd> Wide<S> {
     #[inline(always)]
-    pub fn splat(simd: S, value: f64) -> Self {
-        Lanes([value; LANES]).on(simd)
-    }
-
-    #[inline(always)]
-    pub fn all(self, value: f64) -> Self {
-        Self::splat(self.simd, value)
-    }
-
-    #[inline(always)]
-    pub fn mul_add(self, factor: Self, term: Self) -> Self {
-        by_register!(self.simd, |a = self, b = factor, c = term| self.simd.mul_add_e_f64s(a, b, c))
-    }
-
-    #[inline(always)]
-    pub fn min(self, other: Self) -> Self {
-        by_register!(self.simd, |a = self, b = other| self.simd.min_f64s(a, b))
-    }
-
-    #[inline(always)]
-    pub fn max(self, other: Self) -> Self {
-        by_register!(self.simd, |a = self, b = other| self.simd.max_f64s(a, b))
-    }
-
-    #[inline(always)]
     pub fn clamp(self, lo: f64, hi: f64) -> Self {
         self.max(self.all(lo)).min(self.all(hi))
-    }
-
-    #[inline(always)]
-    pub fn abs(self) -> Self {
-        by_register!(self.simd, |a = self| self.simd.abs_f64s(a))
-    }
-
-    #[inline(always)]
-    pub fn sqrt(self) -> Self {
-        by_register!(self.simd, |a = self| self.simd.sqrt_f64s(a))
-    }
-
-    /// `yes` in the lanes where `self < limit`, and `no` in the rest.
-    #[inline(always)]
-    pub fn if_below(self, limit: Self, yes: Self, no: Self) -> Self {
-        let simd = self.simd;
-        by_register!(simd, |a = self, b = limit, c = yes, d = no| {
-            simd.select_f64s(simd.less_than_f64s(a, b), c, d)
-        })
     }
 
     /// The nearest whole number, for magnitudes below 2^51.
@@ -159,15 +74,31 @@ impl<S: Simd> Wide<S> {
         singles
     }
 
+    /// The nearest whole numbers, wrapped to 32 bits, for magnitudes below 2^51.
+    #[inline(always)]
+    pub fn whole(self) -> [i32; LANES] {
+        let mut whole = [0; LANES];
+        for (whole, value) in whole.iter_mut().zip((self + ROUNDER).lanes.0) {
+            *whole = value.to_bits() as i32;
+        }
+        whole
+    }
+
+    /// A bit for each lane where `self < limit`, from the bit of value `lowest` on. They add up exactly.
+    #[inline(always)]
+    pub fn bits_below(self, limit: Self, lowest: f64) -> Self {
+        let mut bits = self.all(0.0);
+        bits.lanes = Lanes([1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0]);
+        self.if_below(limit, bits * lowest, self.all(0.0))
+    }
+
     /// The lowest and the highest lane.
     #[inline(always)]
     pub fn span(self) -> (f64, f64) {
-        let (least, most) =
-            (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
         let [a, b, c, d, e, f, g, h] = self.lanes.0;
         (
-            least(least(least(a, e), least(c, g)), least(least(b, f), least(d, h))),
-            most(most(most(a, e), most(c, g)), most(most(b, f), most(d, h))),
+            smaller(smaller(smaller(a, e), smaller(c, g)), smaller(smaller(b, f), smaller(d, h))),
+            larger(larger(larger(a, e), larger(c, g)), larger(larger(b, f), larger(d, h))),
         )
     }
 
@@ -195,8 +126,6 @@ impl<S: Simd> Wide<S> {
     /// The angle from 0 to 1/2 turn with this cosine and (not negative) sine.
     #[inline(always)]
     pub fn angle(cos: Self, sin: Self) -> Self {
-        const ARCSINE: [f64; 7] =
-            [1.0, 1.0 / 6.0, 3.0 / 40.0, 5.0 / 112.0, 35.0 / 1152.0, 63.0 / 2816.0, 231.0 / 13312.0];
         // The guess is within 0.072 rad, where seven terms of the arcsine leave under 1e-19.
         let guess = cos / (cos.abs() + sin) * -0.25 + 0.25;
         let (guess_cos, guess_sin) = guess.cos_sin();
@@ -205,18 +134,88 @@ impl<S: Simd> Wide<S> {
     }
 }
 
-/// The scalar twin of [`Wide::cos_sin`], which unlike the C library's needs no call and no branch.
+impl<S: Simd> Rough<S> {
+    /// Cosine and sine of an angle within half a turn of zero, to about 2e-7.
+    #[inline(always)]
+    pub fn cos_sin(self) -> (Self, Self) {
+        let (size, zero, one) = (self.abs(), self.all(0.0), self.all(1.0));
+        let (rest, sign) = (size.min(self.all(0.5) - size), size.if_below(self.all(0.25), one, zero - one));
+        let (square, mut cos, mut sin) = (rest * rest, zero, zero);
+        for term in (0..7).rev() {
+            cos = cos.mul_add(square, self.all(COSINE[term] as f32));
+            sin = sin.mul_add(square, self.all(SINE[term] as f32));
+        }
+        (cos * sign, sin * self.if_below(zero, zero - rest, rest))
+    }
+}
+
+impl Singles {
+    /// In the same order on every machine.
+    #[inline(always)]
+    pub fn sum(&self) -> f32 {
+        let v = &self.0;
+        let part = |at: usize| (v[at] + v[at + 8]) + (v[at + 4] + v[at + 12]);
+        (part(0) + part(2)) + (part(1) + part(3))
+    }
+}
+
+/// The lowest and the highest of a multiple of [`LANES`] values.
 #[inline(always)]
-pub fn phasor(turns: f64) -> super::Complex {
-    let round = |value: f64| value + ROUNDER - ROUNDER;
-    let turn = turns - round(turns);
-    let halves = round(turn + turn);
-    let rest = turn - 0.5 * halves;
-    let sign = 1.0 - 2.0 * halves.abs();
-    let (x, x2) = (rest * rest, rest * rest * (rest * rest));
-    let sum = |c: &[f64; 11]| {
-        let high = (c[4] + c[5] * x) + x2 * (c[6] + c[7] * x) + x2 * x2 * (c[8] + c[9] * x + x2 * c[10]);
-        (c[0] + c[1] * x) + x2 * ((c[2] + c[3] * x) + x2 * high)
-    };
-    super::Complex::new(sum(&COSINE) * sign, sum(&SINE) * rest * sign)
+pub fn span_of<S: Simd>(simd: S, values: &[f64]) -> Interval {
+    let (mut lows, mut highs) = (Wide::splat(simd, f64::MAX), Wide::splat(simd, f64::MIN));
+    for values in values.as_chunks::<LANES>().0 {
+        (lows, highs) = (lows.min(Lanes(*values).on(simd)), highs.max(Lanes(*values).on(simd)));
+    }
+    Interval { lo: lows.span().0, hi: highs.span().1 }
+}
+
+/// Unit vectors are tabled at this many angles a turn.
+const SPOKES: usize = 256;
+
+/// By the method of [`Wide::cos_sin`].
+static WHEEL: [Complex; SPOKES] = {
+    let (mut wheel, mut spoke) = ([Complex::ZERO; SPOKES], 0);
+    while spoke < SPOKES {
+        let quarter = (spoke + SPOKES / 8) / (SPOKES / 4);
+        let rest = spoke as f64 / SPOKES as f64 - 0.25 * quarter as f64;
+        let (mut cos, mut sin, mut term) = (0.0, 0.0, COSINE.len());
+        while term > 0 {
+            term -= 1;
+            (cos, sin) = (cos * rest * rest + COSINE[term], sin * rest * rest + SINE[term]);
+        }
+        sin *= rest;
+        let turned = [(cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos)][quarter % 4];
+        wheel[spoke] = Complex::new(turned.0, turned.1);
+        spoke += 1;
+    }
+    wheel
+};
+
+/// The nearest tabled angle, in turns, and its unit vector.
+#[inline(always)]
+fn spoke(turns: f64) -> (f64, Complex) {
+    let rounder = ROUNDER / SPOKES as f64;
+    let rounded = turns + rounder;
+    (rounded - rounder, WHEEL[rounded.to_bits() as usize % SPOKES])
+}
+
+/// The unit vector at an angle below 2^43 turns. Unlike the C library it needs no call and no branch.
+#[inline(always)]
+pub fn phasor(turns: f64) -> Complex {
+    let (near_turns, near) = spoke(turns);
+    let rest = turns - near_turns;
+    let x = rest * rest;
+    let sum = |c: &[f64; 11]| x * (c[1] + x * c[2]) + x * x * (x * c[3]);
+    near + near * Complex::new(sum(&COSINE), rest * TAU + rest * sum(&SINE))
+}
+
+/// The angle of a unit vector within half a turn of `near_turns`, by the method of [`Wide::angle`].
+#[inline(always)]
+pub fn turns_of(along: Complex, near_turns: f64) -> f64 {
+    let (guess, guessed) =
+        spoke((0.25 - 0.25 * along.re / (along.re.abs() + along.im.abs())).copysign(along.im));
+    let miss = cross(guessed, along);
+    let (x, c) = (miss * miss, ARCSINE);
+    let series = (c[0] + c[1] * x) + x * x * ((c[2] + c[3] * x) + x * x * (c[4] + c[5] * x + c[6] * (x * x)));
+    guess + (near_turns - guess + ROUNDER - ROUNDER) + miss * (1.0 / TAU) * series
 }

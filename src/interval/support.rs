@@ -2,10 +2,9 @@
 //!
 //! Angles here are in turns, which wrap without rounding.
 
-use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Sub};
 
-use super::simd::phasor;
+use super::simd::{larger, phasor};
 use super::{Complex, Interval, cross, dot, length};
 
 /// The support function `Re(z exp(-jψ)) + r` of a disc, or the difference of two.
@@ -30,7 +29,12 @@ impl Form {
         self.z + along * self.r
     }
 
-    pub(super) fn scaled(self, factor: f64) -> Self {
+    /// The form of the disc times a complex factor of length 1.
+    pub fn turned(self, by: Complex) -> Self {
+        Self { z: self.z * by, r: self.r }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
         Self { z: self.z * factor, r: self.r * factor }
     }
 
@@ -78,7 +82,7 @@ pub struct Break {
 }
 
 /// One set's whole support function: `first` holds before the earliest break. The breaks sum to
-/// nothing, span at most a turn, and lie from -1 to 1.
+/// nothing and span at most a turn.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Profile {
     pub first: Form,
@@ -94,156 +98,146 @@ impl Profile {
         self.count += 1;
     }
 
+    /// With `first` at this angle, and the breaks in the turn after it. Each recurs every turn. As
+    /// they sum to nothing, it does not matter from which turn the times it has been passed are counted.
+    pub fn starting(mut self, start_turns: f64) -> Self {
+        for step in &mut self.breaks[..self.count] {
+            let passed = (start_turns - step.turns).floor() + 1.0;
+            self.first += step.change.scaled(passed);
+            step.turns += passed;
+        }
+        self
+    }
+
+    /// That of the set turned.
+    pub fn turned(mut self, by: Mark) -> Self {
+        self.first = self.first.turned(by.along);
+        for step in &mut self.breaks[..self.count] {
+            *step = Break { turns: step.turns + by.turns, change: step.change.turned(by.along) };
+        }
+        self
+    }
+
     pub fn breaks(&self) -> &[Break] {
         &self.breaks[..self.count]
     }
 }
 
-/// A stretch of angle, with the unit vectors at its ends.
+/// An angle with its unit vector.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mark {
+    pub turns: f64,
+    pub along: Complex,
+}
+
+impl Mark {
+    #[inline(always)]
+    pub fn new(turns: f64) -> Self {
+        Self { turns, along: phasor(turns) }
+    }
+}
+
+impl Add for Mark {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { turns: self.turns + other.turns, along: self.along * other.along }
+    }
+}
+
+/// A window of ψ.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Span {
-    pub turns: Interval,
-    ends: [Complex; 2],
+    pub start: Mark,
+    pub end: Mark,
 }
 
 impl Span {
     #[inline(always)]
     pub fn new(turns: Interval) -> Self {
-        Self { turns, ends: [phasor(turns.lo), phasor(turns.hi)] }
+        Self { start: Mark::new(turns.lo), end: Mark::new(turns.hi) }
     }
 
-    /// Every angle from which a turn in `spin` leads into this span.
+    /// With its end later by that much.
     #[inline(always)]
-    pub fn before(self, spin: Self) -> Self {
-        let turns = Interval { lo: self.turns.lo - spin.turns.hi, hi: self.turns.hi - spin.turns.lo };
-        Self { turns, ends: [self.ends[0] * spin.ends[1].conj(), self.ends[1] * spin.ends[0].conj()] }
+    pub fn extended(self, by: Mark) -> Self {
+        Self { end: self.end + by, ..self }
     }
+}
 
-    /// The start (0) or the end (1), as an arc of this form.
-    #[inline(always)]
-    pub(super) fn end(self, which: usize, form: Form) -> Arc {
-        Arc { turns: [self.turns.lo, self.turns.hi][which], along: self.ends[which], form }
-    }
+/// A form, from its start to that of the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Arc {
+    pub start: Mark,
+    pub form: Form,
 }
 
 /// A Minkowski sum in the making, over a window of ψ.
 #[derive(Default)]
 pub struct Sum {
-    window: Span,
-    first: Form,
-    breaks: Vec<Break>,
+    pub window: Span,
+    /// The form at the window's start, and the breaks inside it in any order.
+    pub first: Form,
+    pub breaks: Vec<Break>,
+    order: Vec<u64>,
 }
 
 impl Sum {
+    #[inline(always)]
     pub fn restart(&mut self, window: Span) {
         (self.window, self.first) = (window, Form::default());
         self.breaks.clear();
     }
 
-    /// Adds a set's form before its first break.
-    #[inline(always)]
-    pub fn add_first(&mut self, first: Form) {
-        self.first += first;
-    }
-
-    /// Adds one of a set's breaks, which recurs every turn. As they sum to nothing, it does not
-    /// matter from which turn the times that each has been passed are counted.
-    #[inline(always)]
-    pub fn add_break(&mut self, turns: f64, change: Form) {
-        let passed = (self.window.turns.lo - turns).floor() + 1.0;
-        self.first += change.scaled(passed);
-        let mut turns = turns + passed;
-        while turns < self.window.turns.hi {
-            self.breaks.push(Break { turns, change });
-            turns += 1.0;
-        }
-    }
-
     pub fn add_profile(&mut self, profile: &Profile) {
-        self.add_first(profile.first);
-        profile.breaks().iter().for_each(|step| self.add_break(step.turns, step.change));
+        let profile = profile.starting(self.window.start.turns);
+        self.first += profile.first;
+        profile.breaks().iter().for_each(|step| self.add_laps(*step));
     }
 
-    /// Adds a support function over the same window.
+    /// Adds a break from the window's first turn, as often as it falls inside.
     #[inline(always)]
-    pub fn add_support(&mut self, support: &Support) {
-        self.first += support.arcs[0].form;
-        let changes =
-            support.pairs().map(|(arc, next)| Break { turns: next.turns, change: next.form - arc.form });
-        self.breaks.extend(changes.take(support.arcs.len() - 2));
-    }
-
-    #[inline(always)]
-    pub fn finish(&mut self, into: &mut Support) {
-        // Empty breaks keep every arc within a quarter turn.
-        let parts = (self.window.turns.width() * 4.0) as usize + 1;
-        let empty =
-            |part| Break { turns: self.window.turns.at(part as f64 / parts as f64), change: Form::default() };
-        self.breaks.extend((1..parts).map(empty));
-        self.breaks.sort_unstable_by(|a, b| {
-            if a.turns < b.turns {
-                Ordering::Less
-            } else if a.turns > b.turns {
-                Ordering::Greater
-            } else {
-                Ordering::Equal
-            }
-        });
-        into.arcs.clear();
-        let mut form = self.first;
-        into.arcs.push(self.window.end(0, form));
-        for step in &self.breaks {
-            form += step.change;
-            into.push(step.turns, form);
+    pub fn add_laps(&mut self, mut step: Break) {
+        while step.turns < self.window.end.turns {
+            self.breaks.push(step);
+            step.turns += 1.0;
         }
-        into.arcs.push(self.window.end(1, form));
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Arc {
-    pub turns: f64,
-    pub along: Complex,
-    pub form: Form,
-}
-
-/// A direction, and how far a set reaches along it.
-#[derive(Clone, Copy, Debug)]
-pub struct Reach {
-    pub along: Complex,
-    pub value: f64,
-}
-
-/// A support function over a window of ψ. Arcs are sorted and at most a quarter turn long, and a
-/// last entry marks the window's end.
-#[derive(Clone, Default)]
-pub struct Support {
-    pub(super) arcs: Vec<Arc>,
-}
-
-impl Support {
-    /// The Minkowski sum of the profiles over a window.
-    pub fn of(profiles: impl IntoIterator<Item = Profile>, window_turns: Interval) -> Self {
-        let (mut sum, mut support) = (Sum::default(), Self::default());
-        sum.restart(Span::new(window_turns));
-        profiles.into_iter().for_each(|profile| sum.add_profile(&profile));
-        sum.finish(&mut support);
-        support
     }
 
+    /// Hands over each form in order, with the marks that it holds between.
     #[inline(always)]
-    pub(super) fn push(&mut self, turns: f64, form: Form) {
-        self.arcs.push(Arc { turns, along: phasor(turns), form });
-    }
-
-    pub(super) fn pairs(&self) -> impl Iterator<Item = (&Arc, &Arc)> {
-        self.arcs.iter().zip(&self.arcs[1..])
+    pub fn walk(&mut self, mut visit: impl FnMut(Form, Mark, Mark)) {
+        // A key is the angle, to well within the rounding margin, and below that the index.
+        let (start, mask) = (self.window.start.turns, (self.breaks.len().next_power_of_two() - 1) as u64);
+        let key = |(index, step): (usize, &Break)| {
+            (larger(step.turns - start, 0.0) * (1u64 << 61) as f64) as i64 as u64 & !mask | index as u64
+        };
+        self.order.clear();
+        self.order.extend(self.breaks.iter().enumerate().map(key));
+        self.order.sort_unstable();
+        let mut breaks = self.order.iter().map(|key| &self.breaks[(key & mask) as usize]);
+        let (mut form, mut from) = (self.first, self.window.start);
+        loop {
+            let next = breaks.next();
+            let to = match next {
+                Some(step) => Mark::new(step.turns),
+                None => self.window.end,
+            };
+            visit(form, from, to);
+            let Some(step) = next else { break };
+            (form, from) = (form + step.change, to);
+        }
     }
 
     /// The lowest and the highest value.
     #[inline(always)]
-    pub fn extremes(&self) -> (Reach, Reach) {
-        let start = Reach { along: self.arcs[0].along, value: self.arcs[0].form.at(self.arcs[0].along) };
+    pub fn extremes(&mut self) -> (Reach, Reach) {
+        // Empty breaks keep every arc within a quarter turn.
+        let turns = Interval::new(self.window.start.turns, self.window.end.turns);
+        let parts = (turns.width() * 4.0) as usize + 1;
+        let empty = |part| Break { turns: turns.at(part as f64 / parts as f64), change: Form::default() };
+        self.breaks.extend((1..parts).map(empty));
+        let start = Reach { along: self.window.start.along, value: self.first.at(self.window.start.along) };
         let (mut low, mut high) = (start, start);
         let mut offer = |along: Complex, value: f64| {
             if value < low.value {
@@ -253,26 +247,32 @@ impl Support {
                 high = Reach { along, value };
             }
         };
-        for (arc, next) in self.pairs() {
-            offer(next.along, arc.form.at(next.along));
-            if let Some(value) = arc.form.peak(arc.along, next.along) {
-                offer(arc.form.z / length(arc.form.z), value);
-            }
-            if let Some(value) = arc.form.trough(arc.along, next.along) {
-                offer(-arc.form.z / length(arc.form.z), value);
-            }
-        }
+        self.walk(
+            #[inline(always)]
+            |form, from, to| {
+                offer(to.along, form.at(to.along));
+                if let Some(value) = form.peak(from.along, to.along) {
+                    offer(form.z / length(form.z), value);
+                }
+                if let Some(value) = form.trough(from.along, to.along) {
+                    offer(-form.z / length(form.z), value);
+                }
+            },
+        );
         (low, high)
     }
 
-    /// The values at rising angles inside the window, each given with its unit vector.
-    pub fn sample(&self, angles: impl Iterator<Item = (f64, Complex)>) -> impl Iterator<Item = f64> {
-        let mut index = 0;
-        angles.map(move |(turns, along)| {
-            while index + 2 < self.arcs.len() && self.arcs[index + 1].turns <= turns {
-                index += 1;
-            }
-            self.arcs[index].form.at(along)
-        })
+    /// The Minkowski sum of the profiles over a window.
+    pub fn of(profiles: impl IntoIterator<Item = Profile>, window_turns: Interval) -> Self {
+        let mut sum = Self { window: Span::new(window_turns), ..Self::default() };
+        profiles.into_iter().for_each(|profile| sum.add_profile(&profile));
+        sum
     }
+}
+
+/// A direction, and how far a set reaches along it.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach {
+    pub along: Complex,
+    pub value: f64,
 }

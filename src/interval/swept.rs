@@ -1,148 +1,186 @@
 //! The support function of a set under every turn and gain of a sector.
+//!
+//! Under turns back by up to `w`, the support at ψ is the highest that it was from ψ to ψ + `w`. So
+//! where it falls it stays, where it rises it comes `w` earlier, and each peak becomes a plateau.
+//! After a trough the rise overlaps the fall, and as one never falls and the other never rises,
+//! they cross once. A stack of pieces therefore builds the whole in one pass.
 
-use std::f64::consts::TAU;
-
-use super::simd::phasor;
-use super::support::{Arc, Form, Span, Support};
+use super::simd::turns_of;
+use super::support::{Arc, Form, Mark, Span};
 use super::{Complex, Interval, length};
 
-/// Reusable memory for [`Support::swept`], and its result.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Trend {
+    #[default]
+    Rising,
+    Falling,
+    /// Rising, but still below the fall before it.
+    Hidden,
+}
+
+/// A sliding maximum in the making.
 #[derive(Default)]
-pub struct Room {
-    pub result: Support,
-    other: Support,
-    merged: Support,
+pub struct Slide {
+    /// Minus the width.
+    back: Mark,
+    /// Each of them monotone.
+    pieces: Vec<Arc>,
+    trend: Trend,
+    /// Where the last fall ended.
+    trough: Mark,
+    /// The piece that a hidden rise has got to.
+    passing: usize,
 }
 
-/// At least the length.
+/// The mark of a unit vector that only rounding can put outside two others.
 #[inline(always)]
-fn size(z: Complex) -> f64 {
-    z.re.abs() + z.im.abs()
+fn between(along: Complex, from: Mark, to: Mark) -> Mark {
+    let turns = turns_of(along, 0.5 * (from.turns + to.turns));
+    // The vector is not a number where a form is constant, and then any place will do.
+    match (turns > from.turns, turns < to.turns) {
+        (true, true) => Mark { turns, along },
+        (true, false) => to,
+        (false, _) => from,
+    }
 }
 
-impl Support {
-    /// The support over `window` of the set under every turn in `spin` and every (positive) `gain`.
-    /// `self` must cover the window [before](Span::before) that spin.
+/// Where a form that does not fall between two marks reaches zero.
+#[inline(always)]
+fn root(form: Form, from: Mark, to: Mark) -> Mark {
+    let square = form.z.norm_sqr();
+    let across = square - form.r * form.r;
+    if across > 0.0 {
+        between(form.z * Complex::new(-form.r, -across.sqrt()) * (1.0 / square), from, to)
+    } else if form.r < 0.0 {
+        to
+    } else {
+        from
+    }
+}
+
+impl Slide {
     #[inline(always)]
-    pub fn swept(&self, spin: Span, gain: Interval, window: Span, room: &mut Room) {
-        let Room { result, other, merged } = room;
-        let (mut rises, mut falls, mut least, mut most) = (false, false, f64::MAX, f64::MIN);
-        for (arc, next) in self.pairs() {
-            let (start, end) = (arc.form.at(arc.along), arc.form.at(next.along));
-            // A form's second derivative is at most the length of its centre.
-            let sag = (TAU * (next.turns - arc.turns)).powi(2) / 8.0 * size(arc.form.z);
-            let (low, high) = if start < end { (start - sag, end + sag) } else { (end - sag, start + sag) };
-            (least, most) = (if low < least { low } else { least }, if high > most { high } else { most });
-            for slope in [arc.form.slope(arc.along), arc.form.slope(next.along)] {
-                (rises, falls) = (rises | (slope > 0.0), falls | (slope < 0.0));
+    pub fn restart(&mut self, width: Mark) {
+        self.pieces.clear();
+        (self.back, self.trend, self.passing) =
+            (Mark { turns: -width.turns, along: width.along.conj() }, Trend::Rising, 0);
+    }
+
+    /// Takes the set's next arc. Together they must reach the width past the window's end.
+    #[inline(always)]
+    pub fn add(&mut self, form: Form, mut from: Mark, to: Mark) {
+        // Less than half a turn holds at most one extreme.
+        while to.turns - from.turns > 0.45 {
+            let middle = Mark::new(from.turns + 0.3);
+            self.add_short_cold(form, from, middle);
+            from = middle;
+        }
+        self.add_short(form, from, to);
+    }
+
+    /// Seldom needed, so kept out of the hot loop.
+    #[inline(never)]
+    fn add_short_cold(&mut self, form: Form, from: Mark, to: Mark) {
+        self.add_short(form, from, to);
+    }
+
+    #[inline(always)]
+    fn add_short(&mut self, form: Form, from: Mark, to: Mark) {
+        match (form.slope(from.along) > 0.0, form.slope(to.along) > 0.0) {
+            (true, true) => self.rise(form, from, to),
+            (false, false) => self.fall(form, from, to),
+            (true, false) => {
+                let peak = between(form.z * (1.0 / length(form.z)), from, to);
+                self.rise(form, from, peak);
+                self.fall(form, peak, to);
+            }
+            (false, true) => {
+                let trough = between(form.z * (-1.0 / length(form.z)), from, to);
+                self.fall(form, from, trough);
+                self.rise(form, trough, to);
             }
         }
-        // A sliding maximum lies at an end of its window or at a peak inside it.
-        self.turned(spin.end(usize::from(!rises), Form::default()), window, result);
-        if rises && falls && spin.turns.width() > 0.0 {
-            self.turned(spin.end(1, Form::default()), window, other);
-            result.raise(other, merged);
-            for (turns, value) in self.peaks() {
-                let ends = Interval::point(turns).plus(spin.turns).map(|end| window.turns.clamp(end));
-                if ends.width() > 0.0 {
-                    other.arcs.clear();
-                    other.push(ends.lo, Form { z: Complex::ZERO, r: value });
-                    other.push(ends.hi, Form::default());
-                    result.raise(other, merged);
-                }
-            }
+    }
+
+    #[inline(always)]
+    fn rise(&mut self, form: Form, from: Mark, to: Mark) {
+        let piece = Arc { start: from + self.back, form: form.turned(self.back.along) };
+        if self.trend == Trend::Rising {
+            return self.pieces.push(piece);
         }
-        if gain.width() > 0.0 && least < 0.0 && most > 0.0 {
-            other.arcs.clone_from(&result.arcs);
-            other.scale(gain.lo);
-            result.scale(gain.hi);
-            result.raise(other, merged);
+        let end = to + self.back;
+        if end.turns >= self.trough.turns {
+            return self.overtake(piece, self.trough);
+        }
+        while self.pieces.get(self.passing + 1).is_some_and(|next| next.start.turns <= end.turns) {
+            self.passing += 1;
+        }
+        if piece.form.at(end.along) < self.pieces[self.passing].form.at(end.along) {
+            self.trend = Trend::Hidden;
         } else {
-            result.scale(if least < 0.0 { gain.lo } else { gain.hi });
+            self.pieces.truncate(self.passing + 1);
+            self.overtake(piece, end);
         }
-    }
-
-    /// Every local maximum as `(turns, value)`. A peak on a break is caught by its rising side,
-    /// or, where rounding has the slope change sign across the break, by the break itself.
-    fn peaks(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.pairs().filter_map(|(arc, next)| match arc.form.peak(arc.along, next.along) {
-            Some(value) => Some((arc.turns + (arc.form.z * arc.along.conj()).arg() / TAU, value)),
-            None => (arc.form.slope(next.along) > 0.0 && next.form.slope(next.along) <= 0.0)
-                .then(|| (next.turns, arc.form.at(next.along))),
-        })
     }
 
     #[inline(always)]
-    fn scale(&mut self, factor: f64) {
-        self.arcs.iter_mut().for_each(|arc| arc.form = arc.form.scaled(factor));
+    fn fall(&mut self, form: Form, from: Mark, to: Mark) {
+        if self.trend != Trend::Falling {
+            let plateau =
+                Arc { start: from + self.back, form: Form { z: Complex::ZERO, r: form.at(from.along) } };
+            match self.trend {
+                Trend::Hidden => self.overtake(plateau, self.trough),
+                _ => self.pieces.push(plateau),
+            }
+        }
+        self.pieces.push(Arc { start: from, form });
+        (self.trend, self.trough) = (Trend::Falling, to);
     }
 
-    /// Turned by the angle of `by`, and cut to the window.
+    /// Cuts the pieces off where a rising one passes them, which it has done by `end`.
     #[inline(always)]
-    fn turned(&self, by: Arc, window: Span, into: &mut Self) {
-        let turn = |form: Form| Form { z: form.z * by.along, r: form.r };
-        into.arcs.clear();
-        into.arcs.push(window.end(0, turn(self.arcs[0].form)));
-        for arc in &self.arcs[1..self.arcs.len() - 1] {
-            let turns = arc.turns + by.turns;
-            if turns <= window.turns.lo {
-                into.arcs[0].form = turn(arc.form);
-            } else if turns < window.turns.hi {
-                into.arcs.push(Arc { turns, along: arc.along * by.along, form: turn(arc.form) });
+    fn overtake(&mut self, piece: Arc, mut end: Mark) {
+        let mut last = self.pieces.len() - 1;
+        let from = loop {
+            let Arc { start, form } = self.pieces[last];
+            if last == 0 || start.turns <= piece.start.turns {
+                break piece.start;
             }
-        }
-        into.arcs.push(window.end(1, Form::default()));
+            if piece.form.at(start.along) < form.at(start.along) {
+                break start;
+            }
+            (last, end) = (last - 1, start);
+        };
+        let start = root(piece.form - self.pieces[last].form, from, end);
+        self.pieces.truncate(last + 1);
+        self.pieces.push(Arc { start, ..piece });
+        (self.trend, self.passing) = (Trend::Rising, self.passing.min(last));
     }
 
-    /// Becomes the larger of itself and `other`, whose window lies inside its own.
-    fn raise(&mut self, other: &Self, merged: &mut Self) {
-        merged.arcs.clear();
-        let (mut mine, mut theirs) = (0, 0);
-        let mut here = self.arcs[0];
-        while mine + 1 < self.arcs.len() {
-            while other.arcs.get(theirs).is_some_and(|arc| arc.turns <= here.turns) {
-                theirs += 1;
-            }
-            let (form, own_end) = (self.arcs[mine].form, self.arcs[mine + 1]);
-            let rival = (theirs > 0 && theirs < other.arcs.len()).then(|| other.arcs[theirs - 1].form);
-            let next = match other.arcs.get(theirs) {
-                Some(arc) if arc.turns < own_end.turns => *arc,
-                _ => {
-                    mine += 1;
-                    own_end
-                }
-            };
-            match rival {
-                Some(rival) => merged.push_larger(form, rival, here, next),
-                None => merged.arcs.push(Arc { form, ..here }),
-            }
-            here = next;
-        }
-        merged.arcs.push(here);
-        std::mem::swap(self, merged);
-    }
-
+    /// Hands over the window's arcs in order, each with the better end of the (positive) `gain`.
     #[inline(always)]
-    fn push_larger(&mut self, a: Form, b: Form, from: Arc, to: Arc) {
-        let gap = a - b;
-        let turning = gap.peak(from.along, to.along).or_else(|| gap.trough(from.along, to.along));
-        let ends = Interval::new(gap.at(from.along), gap.at(to.along));
-        let lead = turning.map_or(ends, |value| ends.including(value));
-        // Forms that only touch differ by rounding there.
-        let noise = 2.0 * f64::EPSILON * (size(a.z) + a.r.abs());
-        if lead.lo >= -noise || lead.hi <= noise {
-            return self.arcs.push(Arc { form: if lead.lo >= -noise { a } else { b }, ..from });
+    pub fn finish(&self, gain: Interval, window: Span, mut visit: impl FnMut(Arc)) {
+        let mut at = 0;
+        while self.pieces.get(at + 1).is_some_and(|next| next.start.turns <= window.start.turns) {
+            at += 1;
         }
-        // `a` leads within `opening` of the axis, and nowhere else.
-        let axis = (gap.z * from.along.conj()).arg() / TAU;
-        let opening = (-gap.r / length(gap.z)).clamp(-1.0, 1.0).acos() / TAU;
-        self.arcs.push(Arc { form: if axis.abs() < opening { a } else { b }, ..from });
-        let ahead = |root: f64| from.turns + if root < 0.0 { root + 1.0 } else { root };
-        let (takes, yields) = ((ahead(axis - opening), a), (ahead(axis + opening), b));
-        for (turns, form) in if takes.0 < yields.0 { [takes, yields] } else { [yields, takes] } {
-            if turns < to.turns {
-                self.arcs.push(Arc { turns, along: phasor(turns), form });
+        let (mut from, gains) = (window.start, [gain.lo, gain.hi]);
+        let mut is_positive = self.pieces[at].form.at(from.along) > 0.0;
+        loop {
+            let form = self.pieces[at].form;
+            let next =
+                self.pieces.get(at + 1).map(|next| next.start).filter(|next| next.turns < window.end.turns);
+            let to = next.unwrap_or(window.end);
+            visit(Arc { start: from, form: form.scaled(gains[usize::from(is_positive)]) });
+            if gain.lo < gain.hi && (form.at(to.along) > 0.0) != is_positive {
+                let start = root(form.scaled(if is_positive { -1.0 } else { 1.0 }), from, to);
+                is_positive = !is_positive;
+                visit(Arc { start, form: form.scaled(gains[usize::from(is_positive)]) });
             }
+            if next.is_none() {
+                break;
+            }
+            (at, from) = (at + 1, to);
         }
     }
 }

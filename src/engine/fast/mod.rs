@@ -5,9 +5,12 @@ mod directivity;
 mod nominal;
 mod shape;
 mod sweep;
+mod turned;
 
-pub use bins::{Bins, apex};
+pub use bins::{Bins, Quad, apex};
 pub use nominal::Nominal;
+pub use shape::Delays;
+pub use turned::{Bulk, Table};
 
 use pulp::{Simd, WithSimd};
 
@@ -16,10 +19,11 @@ use crate::array::Vector;
 use crate::interval::simd::{LANES, Lanes, Wide};
 use crate::interval::support::Form;
 use crate::interval::{Complex, Interval, length};
+pub use shape::Varies;
 use shape::{Permitted, Shapes};
 
 /// Lays a value for each element out in blocks of eight; the last block is padded with zeros.
-fn gather(block: usize, count: usize, value: impl Fn(usize) -> f64) -> Lanes {
+pub fn gather(block: usize, count: usize, value: impl Fn(usize) -> f64) -> Lanes {
     Lanes(std::array::from_fn(
         |lane| if block * LANES + lane < count { value(block * LANES + lane) } else { 0.0 },
     ))
@@ -27,7 +31,7 @@ fn gather(block: usize, count: usize, value: impl Fn(usize) -> f64) -> Lanes {
 
 /// How many breaks a sector of one sign has: onto the outer arc and off it, to the inner corner
 /// and back, and across the hollow.
-const BREAKS: usize = 5;
+pub const BREAKS: usize = 5;
 
 /// Eight elements' nominal phasors, and their sectors' mid phases from 0.5 to 1.5 turns.
 #[derive(Clone, Copy, Default)]
@@ -46,61 +50,29 @@ pub struct Kernel {
 pub struct Placed {
     shapes: Shapes,
     phases: Vec<Phase>,
+    pub varies: Varies,
 }
 
 /// One thread's memory.
 pub struct Scratch {
     pub placed: Placed,
-    pub bins: Bins,
+    bins: Bins,
     sweep: sweep::Sweep,
 }
 
 impl Scratch {
     pub fn new(kernel: &Kernel) -> Self {
         let blocks = kernel.nominal.sites.len();
-        let placed = Placed { shapes: Shapes::new(blocks), phases: vec![Phase::default(); blocks] };
+        let placed = Placed {
+            shapes: Shapes::new(blocks),
+            phases: vec![Phase::default(); blocks],
+            varies: kernel.permitted.varies,
+        };
         Self { placed, bins: Bins::default(), sweep: sweep::Sweep::new(blocks) }
     }
 }
 
-/// Eight sectors of one sign in single precision, with their angles as cosine and sine.
-#[derive(Clone, Copy)]
-pub struct Polar {
-    pub mid: [[f32; LANES]; 2],
-    pub half: [[f32; LANES]; 2],
-    pub weight: [f32; LANES],
-    pub radius: [f32; LANES],
-    pub big: [f32; LANES],
-    pub small: [f32; LANES],
-}
-
 impl Placed {
-    pub fn has_bow_ties(&self) -> bool {
-        !self.shapes.bow_ties.is_empty()
-    }
-
-    /// Lists the sectors, and returns the sum of the farthest that each reaches.
-    #[inline(always)]
-    pub fn polar<S: Simd>(&self, simd: S, into: &mut Vec<Polar>) -> f64 {
-        into.clear();
-        let mut reach = Wide::splat(simd, 0.0);
-        for (shape, phase) in self.shapes.blocks.iter().zip(&self.phases) {
-            let (mid, half) = (phase.mid.on(simd).cos_sin(), shape.half.on(simd).cos_sin());
-            let (weight, radius, big) =
-                (shape.less_weight.on(simd).abs(), shape.radius.on(simd), shape.big.on(simd));
-            reach = big.mul_add(weight + radius, reach);
-            into.push(Polar {
-                mid: [mid.0.singles(), mid.1.singles()],
-                half: [half.0.singles(), half.1.singles()],
-                weight: weight.singles(),
-                radius: radius.singles(),
-                big: big.singles(),
-                small: shape.small.on(simd).singles(),
-            });
-        }
-        reach.sum() + self.shapes.bow_ties.iter().map(|tie| tie.1.reach).sum::<f64>()
-    }
-
     /// The form before the first break of a sector of one sign, and its breaks' angles and changes.
     #[inline(always)]
     fn breaks(&self, index: usize) -> (Form, [f64; BREAKS], [Form; BREAKS]) {
@@ -129,7 +101,7 @@ impl Placed {
 
     /// Hands each of an element's breaks to `visit`, from 0 to 2 turns, and returns the form before them.
     #[inline(always)]
-    pub fn each_break(&self, index: usize, mut visit: impl FnMut(f64, Form)) -> Form {
+    fn each_break(&self, index: usize, mut visit: impl FnMut(f64, Form)) -> Form {
         let ties = &self.shapes.bow_ties;
         if let Ok(found) = ties.binary_search_by_key(&index, |tie| tie.0) {
             let profile = &ties[found].1;
@@ -164,6 +136,10 @@ impl Kernel {
     /// Leaves the direction's sectors in `scratch`, and returns the nominal level.
     pub fn place(&self, model: &Model, direction: Vector, scratch: &mut Scratch) -> f64 {
         self.nominal.arch.dispatch(Work { kernel: self, model, direction, scratch, sweep: false }).0
+    }
+
+    pub fn arch(&self) -> pulp::Arch {
+        self.nominal.arch
     }
 
     #[cfg(test)]
@@ -204,7 +180,7 @@ impl WithSimd for Work<'_> {
         }
         let count = bins::count(model.design.len(), nominal / placed.shapes.size);
         // Breaks that are known to cancel, or to change nothing, are left out.
-        let range = match (kernel.permitted.phases_vary, kernel.permitted.amplitudes_vary) {
+        let range = match (placed.varies.phase, placed.varies.amplitude) {
             (true, true) => sweep.run::<S, 0b11111>(simd, count, placed, bins),
             (true, false) => sweep.run::<S, 0b10011>(simd, count, placed, bins),
             (false, _) => sweep.run::<S, 0b01100>(simd, count, placed, bins),

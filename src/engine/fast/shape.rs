@@ -8,17 +8,48 @@ use super::{Kernel, gather};
 use crate::array::Vector;
 use crate::array::tolerance::Limits;
 use crate::engine::Model;
-use crate::interval::Interval;
+
 use crate::interval::sector::RoundedSector;
 use crate::interval::simd::{LANES, Lanes, Wide};
 use crate::interval::support::Profile;
+use crate::interval::{Interval, Metres};
+
+/// The phase and position errors of eight elements or modules.
+pub struct Delays {
+    /// Middle and half-width, in turns; of the shifts, in wavelengths.
+    phase: [Lanes; 2],
+    shift: [[Lanes; 2]; 3],
+}
+
+impl Delays {
+    /// Of up to eight; padding repeats the last.
+    pub fn new(limits: &[Limits], wavelength: Metres) -> Self {
+        let span = |range: &dyn Fn(&Limits) -> Interval| {
+            [Interval::mid, Interval::half_width]
+                .map(|part| gather(0, LANES, |lane| part(range(&limits[lane.min(limits.len() - 1)]))))
+        };
+        Self {
+            phase: span(&|own| own.phase.map(|angle| angle.turns())),
+            shift: [0, 1, 2].map(|axis| span(&|own| own.shift[axis].map(|end| end.0 / wavelength.0))),
+        }
+    }
+
+    /// The middle and the half-width of the phases that they give a plane wave, in turns.
+    #[inline(always)]
+    pub fn toward<S: Simd>(&self, simd: S, direction: Vector) -> (Wide<S>, Wide<S>) {
+        let (mut mid, mut half) = (self.phase[0].on(simd), self.phase[1].on(simd));
+        for (shift, part) in self.shift.iter().zip(direction.0) {
+            mid = shift[0].on(simd).mul_add(mid.all(part), mid);
+            half = shift[1].on(simd).mul_add(mid.all(part.abs()), half);
+        }
+        (mid, half)
+    }
+}
 
 /// Eight elements' tolerances.
 struct Block {
     gain: [Lanes; 2],
-    /// Middle and half-width, in turns; of the shifts, in wavelengths.
-    phase: [Lanes; 2],
-    shift: [[Lanes; 2]; 3],
+    delays: Delays,
     cone: Cone,
     radius: Lanes,
     handover_turns: Lanes,
@@ -30,8 +61,23 @@ pub struct Permitted {
     same_tilt: bool,
     /// Whether the phase and position errors are the same for all elements.
     same_phase: bool,
-    pub phases_vary: bool,
-    pub amplitudes_vary: bool,
+    pub varies: Varies,
+}
+
+/// What some element's errors can change. Without the phase, breaks 0, 1 and 4 cancel or change
+/// nothing, and without the amplitude, breaks 2 and 3.
+#[derive(Clone, Copy)]
+pub struct Varies {
+    pub phase: bool,
+    pub amplitude: bool,
+}
+
+impl Varies {
+    /// The kinds of break that count.
+    #[inline(always)]
+    pub fn counts(self, kind: usize) -> bool {
+        if kind == 2 || kind == 3 { self.amplitude } else { self.phase }
+    }
 }
 
 impl Permitted {
@@ -44,14 +90,9 @@ impl Permitted {
             let of = |part: &dyn Fn(&Limits) -> f64| {
                 gather(block, usize::MAX, |index| part(&model.limits[index.min(count - 1)]))
             };
-            let span = |range: &dyn Fn(&Limits) -> Interval| {
-                [of(&|own| range(own).mid()), of(&|own| range(own).half_width())]
-            };
             Block {
                 gain: [of(&|own| own.gain_factor().lo), of(&|own| own.gain_factor().hi)],
-                phase: span(&|own| own.phase.map(|angle| angle.turns())),
-                shift: [0, 1, 2]
-                    .map(|axis| span(&|own| own.shift[axis].map(|end| end.0 / design.wavelength.0))),
+                delays: Delays::new(&model.limits[block * LANES..], design.wavelength),
                 cone: Cone {
                     turns: of(&|own| own.tilt.turns()),
                     cos: of(&|own| own.tilt.phasor().re),
@@ -68,10 +109,12 @@ impl Permitted {
             shifts,
             same_tilt: model.limits.iter().all(|own| own.tilt == first.tilt),
             same_phase: model.limits.iter().all(|own| (own.phase, own.shift) == (first.phase, first.shift)),
-            phases_vary: shifts || any(|own| own.phase.width().0 > 0.0),
-            amplitudes_vary: any(|own| own.gain.width() > 0.0 || own.tilt.0 > 0.0)
-                || design.pattern.has_corners()
-                || (shifts && design.range.is_some()),
+            varies: Varies {
+                phase: shifts || any(|own| own.phase.width().0 > 0.0),
+                amplitude: any(|own| own.gain.width() > 0.0 || own.tilt.0 > 0.0)
+                    || design.pattern.has_corners()
+                    || (shifts && design.range.is_some()),
+            },
         }
     }
 }
@@ -93,11 +136,7 @@ impl<S: Simd> Spin<S> {
 
     #[inline(always)]
     fn toward(simd: S, block: &Block, direction: Vector) -> Self {
-        let (mut mid, mut half) = (block.phase[0].on(simd), block.phase[1].on(simd));
-        for (shift, part) in block.shift.iter().zip(direction.0) {
-            mid = shift[0].on(simd).mul_add(mid.all(part), mid);
-            half = shift[1].on(simd).mul_add(mid.all(part.abs()), half);
-        }
+        let (mid, half) = block.delays.toward(simd, direction);
         Self::new(mid, half)
     }
 }
@@ -129,7 +168,8 @@ pub struct Shapes {
     /// The radius of the disc that the sum has along every ψ, and roughly that of the rest.
     pub disc: f64,
     pub size: f64,
-    is_current: bool,
+    /// Whether they hold for every direction.
+    pub is_current: bool,
 }
 
 /// The responses of eight elements without tilt, and their lowest and highest with it.

@@ -7,7 +7,7 @@ use pulp::Simd;
 
 use super::bins::{Bins, Quad, bin_of};
 use super::{BREAKS, Placed};
-use crate::interval::simd::{LANES, Lanes, ROUNDER, Wide, phasor};
+use crate::interval::simd::{LANES, Lanes, ROUNDER, Wide, each_bit, phasor, span_of};
 use crate::interval::support::Form;
 use crate::interval::{Complex, Interval, cross, length};
 
@@ -39,14 +39,6 @@ fn passing<T: Copy, const N: usize>(values: &[T; N], test: impl Fn(T) -> bool) -
 /// A kind of break's place among those that count.
 const fn slot<const KINDS: u8>(kind: usize) -> usize {
     (KINDS & ((1 << kind) - 1)).count_ones() as usize
-}
-
-#[inline(always)]
-fn each_bit(mut bits: u32, mut visit: impl FnMut(usize)) {
-    while bits != 0 {
-        visit(bits.trailing_zeros() as usize);
-        bits &= bits - 1;
-    }
 }
 
 impl Sweep {
@@ -166,11 +158,7 @@ impl Sweep {
             *value = (form.form() + offset).at(*along);
         }
         let blocks = self.values.as_chunks::<LANES>().0;
-        let (mut lows, mut highs) = (Wide::splat(simd, f64::MAX), Wide::splat(simd, f64::MIN));
-        for values in blocks {
-            (lows, highs) = (lows.min(Lanes(*values).on(simd)), highs.max(Lanes(*values).on(simd)));
-        }
-        let (low, high) = (lows.span().0, highs.span().1);
+        let Interval { lo: low, hi: high } = span_of(simd, &self.values);
         let value = |edge: usize| self.values[edge & (count - 1)];
         let support_point = |edge: usize| (forms[edge & (count - 1)].form() + offset).point(edges[edge]);
         let (step, half_step) = (edges[1], (0.5 + 0.5 * edges[1].re).sqrt());
@@ -244,7 +232,7 @@ impl Sweep {
                 places[..total.next_multiple_of(SPAN)].as_chunks::<SPAN>().0.iter().enumerate()
             {
                 each_bit(
-                    passing(bins, |bin| bin.wrapping_sub(start) & last <= width),
+                    passing(bins, |bin| bin.wrapping_sub(start) & last <= width).into(),
                     #[inline(always)]
                     |bit| {
                         let (at, bin) = (chunk * SPAN + bit, usize::from(bins[bit % SPAN]));

@@ -1,140 +1,17 @@
-//! Errors that a module's elements share: `B = Σ G_b S_b`, with `G_b` a sector.
-//!
-//! A module's support function is its best gain times a sliding maximum of its own sum's. A coarse
-//! pass over bins fences that in from both sides; only the windows of ψ that could hold an extreme
-//! are then worked out exactly.
+//! The errors of modules and their elements that reach a bound.
 
-use pulp::{Arch, Simd, WithSimd};
-
-use super::fast::{self, Kernel};
-use super::fences::Fences;
-use super::model::Pose;
-use super::{Model, Side, hull, realise};
+use super::plain::{Plain, spin};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, ModuleError};
 use crate::array::tolerance::Module;
+use crate::engine::model::Pose;
+use crate::engine::{Model, Side, hull, realise};
 use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::support::{Span, Sum, Support};
-use crate::interval::swept::Room;
+use crate::interval::support::Sum;
 use crate::interval::{Complex, Degrees, Interval, Radians};
 
 /// A module's tilt, and its heading as in [`ModuleError`].
 pub type Tilt = (Degrees, Degrees);
-
-#[derive(Default)]
-pub struct Scratch {
-    own: Sum,
-    support: Support,
-    room: Room,
-    total: Sum,
-    fences: Fences,
-    spins: Vec<Span>,
-}
-
-/// The phases that the module's errors give all its elements, in turns. A lone module's do not
-/// change the magnitude, and leaving them out keeps the hull from spoiling the lower bound.
-pub fn spin(model: &Model, module: &Module, direction: Vector) -> Interval {
-    let turns = module.limits.phase_toward(direction, model.design.wavenumber()).map(Radians::turns);
-    Interval::around(
-        turns.mid(),
-        if model.tolerances.modules.len() == 1 { 0.0 } else { turns.half_width().min(0.5) },
-    )
-}
-
-/// Where the elements' sets come from.
-pub trait Sets {
-    fn add(&self, element: usize, sum: &mut Sum);
-}
-
-impl Sets for fast::Placed {
-    #[inline(always)]
-    fn add(&self, element: usize, sum: &mut Sum) {
-        let first = self.each_break(
-            element,
-            #[inline(always)]
-            |turns, change| sum.add_break(turns, change),
-        );
-        sum.add_first(first);
-    }
-}
-
-impl<F: Fn(usize) -> RoundedSector> Sets for F {
-    fn add(&self, element: usize, sum: &mut Sum) {
-        sum.add_profile(&self(element).profile());
-    }
-}
-
-impl Scratch {
-    /// Works out each module's spin; neighbours mostly have the same.
-    fn look(&mut self, model: &Model, direction: Vector) -> &mut Self {
-        self.spins.clear();
-        for alike in model.tolerances.modules.chunk_by(|a, b| a.limits == b.limits) {
-            self.spins.extend(std::iter::repeat_n(Span::new(spin(model, &alike[0], direction)), alike.len()));
-        }
-        self
-    }
-
-    /// One module's support function over a window, with its shared gain and phase.
-    #[inline(always)]
-    pub fn module(&mut self, module: &Module, spin: Span, window: Span, sets: &impl Sets) -> &Support {
-        self.own.restart(window.before(spin));
-        for member in &module.members {
-            sets.add(*member, &mut self.own);
-        }
-        self.own.finish(&mut self.support);
-        self.support.swept(spin, module.limits.gain_factor(), window, &mut self.room);
-        &self.room.result
-    }
-
-    #[inline(always)]
-    fn array(&mut self, model: &Model, window_turns: Interval, sets: &impl Sets) -> &Support {
-        let window = Span::new(window_turns);
-        self.total.restart(window);
-        for (index, module) in model.tolerances.modules.iter().enumerate() {
-            self.module(module, self.spins[index], window, sets);
-            self.total.add_support(&self.room.result);
-        }
-        self.total.finish(&mut self.support);
-        &self.support
-    }
-}
-
-/// The nominal level, and the least and greatest level before the rounding margin.
-pub fn bounds(
-    model: &Model,
-    kernel: &Kernel,
-    direction: Vector,
-    fast: &mut fast::Scratch,
-    scratch: &mut Scratch,
-) -> (f64, Interval) {
-    let nominal = kernel.place(model, direction, fast);
-    let range = Arch::new().dispatch(Search { model, direction, fast, scratch });
-    (nominal, Interval { lo: -range.lo, hi: range.hi })
-}
-
-/// Dispatched only so that its plain loops are compiled for the machine's instructions.
-struct Search<'a> {
-    model: &'a Model,
-    direction: Vector,
-    fast: &'a mut fast::Scratch,
-    scratch: &'a mut Scratch,
-}
-
-impl WithSimd for Search<'_> {
-    type Output = Interval;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Interval {
-        let Self { model, direction, fast, scratch } = self;
-        scratch.look(model, direction);
-        let mut range = scratch.fences.survey(simd, model, &scratch.spins, fast);
-        while let Some(window) = scratch.fences.next_window(range) {
-            let (low, high) = scratch.array(model, window, &fast.placed).extremes();
-            range = range.including(low.value).including(high.value);
-        }
-        range
-    }
-}
 
 /// How a module with this tilt sees the source.
 pub fn pose(model: &Model, module: &Module, direction: Vector, (tilt, heading): Tilt) -> Pose {
@@ -155,10 +32,9 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
     let own: Vec<_> =
         poses.iter().enumerate().map(|(index, pose)| model.sector(index, direction, *pose)).collect();
     let profiles = |index: usize| modules[index].members.iter().map(|member| own[*member].profile());
-    let (low, high) = Scratch::default()
-        .look(model, direction)
-        .array(model, hull::WHOLE_TURN, &|element: usize| own[element])
-        .extremes();
+    let (mut total, mut plain) = (Sum::of([], hull::WHOLE_TURN), Plain::default());
+    modules.iter().for_each(|module| plain.add(&mut total, model, module, direction, |member| own[member]));
+    let (low, high) = total.extremes();
     let along = if side == Side::Upper { high.along } else { low.along };
 
     // Each module's gain and phase, as the sector that its sum is multiplied by.
@@ -177,9 +53,8 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         .collect();
     let farthest = |(index, factor): (usize, &RoundedSector)| {
         let ahead = Radians(along.arg()) - factor.mid;
-        let best = Support::of(profiles(index), Interval::around(ahead, factor.half).map(Radians::turns))
-            .extremes()
-            .1;
+        let best =
+            Sum::of(profiles(index), Interval::around(ahead, factor.half).map(Radians::turns)).extremes().1;
         let phase =
             Interval::new(-factor.half, factor.half).clamp((ahead - Radians(best.along.arg())).wrapped());
         let amplitude = if best.value < 0.0 { factor.amplitude.lo } else { factor.amplitude.hi };

@@ -1,0 +1,65 @@
+//! Modules' support functions from the plain model, for witnesses and for tilts.
+
+use crate::array::Vector;
+use crate::array::tolerance::Module;
+use crate::engine::{Model, hull};
+use crate::interval::sector::RoundedSector;
+use crate::interval::support::{Arc, Break, Mark, Span, Sum};
+use crate::interval::swept::Slide;
+use crate::interval::{Degrees, Interval, Radians};
+
+/// The phases that the module's errors give all its elements, in turns. A lone module's do not
+/// change the magnitude, and leaving them out keeps the hull from spoiling the lower bound.
+pub fn spin(model: &Model, module: &Module, direction: Vector) -> Interval {
+    let turns = module.limits.phase_toward(direction, model.design.wavenumber()).map(Radians::turns);
+    Interval::around(
+        turns.mid(),
+        if model.tolerances.modules.len() == 1 { 0.0 } else { turns.half_width().min(0.5) },
+    )
+}
+
+/// Adds a module's `own` sum under its gains and its turns back by up to `width`.
+#[inline(always)]
+pub fn add_swept(total: &mut Sum, own: &mut Sum, width: Mark, gain: Interval, slide: &mut Slide) {
+    slide.restart(width);
+    own.walk(
+        #[inline(always)]
+        |form, from, to| slide.add(form, from, to),
+    );
+    let mut last = None;
+    slide.finish(
+        gain,
+        total.window,
+        #[inline(always)]
+        |Arc { start, form }| match last.replace(form) {
+            Some(last) => total.breaks.push(Break { turns: start.turns, change: form - last }),
+            None => total.first += form,
+        },
+    );
+}
+
+#[derive(Default)]
+pub struct Plain {
+    own: Sum,
+    slide: Slide,
+}
+
+impl Plain {
+    /// Adds a module to a sum over [`hull::WHOLE_TURN`].
+    pub fn add(
+        &mut self,
+        total: &mut Sum,
+        model: &Model,
+        module: &Module,
+        direction: Vector,
+        sector: impl Fn(usize) -> RoundedSector,
+    ) {
+        let spin = spin(model, module, direction);
+        let (width, end) = (Mark::new(spin.width()), Degrees(360.0 * spin.hi).radians());
+        self.own.restart(Span::new(hull::WHOLE_TURN).extended(width));
+        for sector in module.members.iter().map(|member| sector(*member)) {
+            self.own.add_profile(&RoundedSector { mid: sector.mid + end, ..sector }.profile());
+        }
+        add_swept(total, &mut self.own, width, module.limits.gain_factor(), &mut self.slide);
+    }
+}
