@@ -138,9 +138,26 @@ def ratios() -> None:
     compare("pistons with tilt / omnidirectional, 256 × 60,001", study(256, 60_001, **piston), study(256, 60_001), "≤ 3")
     compare("an element and direction, 10,240 × 300,001 / 1024 × 30,001", study(10_240, 300_001), study(1024, 30_001), "≤ 1.5", 100)
     compare("an element and direction, 10,240 × 30,001 / 1024 × 30,001", study(10_240, 30_001), study(1024, 30_001), "≤ 1.5", 10)
-    for elements, size in ((16, 2), (16, 8), (256, 2), (256, 8), (256, 64), (1024, 32)):
-        modules = {"size": size, "errors": {"gain": "2 %", "phase": "3 deg", "x": "0.01 lambda"}}
-        compare(f"modules of {size} / none, {elements} × 30,001", study(elements, 30_001, modules=modules), study(elements, 30_001), "≤ 5")
+
+
+def modules() -> None:
+    sizes = (2, 4, 8, 32)
+    heading("With modules / without, on one thread: the whole process, and in brackets the kernel", "array", "elements × directions", *(f"modules of {size}" for size in sizes))
+    shared = {"gain": "2 %", "phase": "3 deg", "x": "0.01 lambda"}
+
+    def compare(label: str, elements: int, directions: int, moved: dict = shared, **keys: object) -> None:
+        def cost(**more: object) -> np.ndarray:
+            return np.array([process(study(elements, directions, **keys, **more), 1)[0], kernel_ns("bounds", study(elements, 1001, **keys, **more))])
+
+        cells = ["{:.1f} ({:.1f})".format(*cost(modules={"size": size, "errors": moved}) / cost()) if size < elements else "" for size in sizes]
+        row(label, f"{elements} × {directions:,}", *cells)
+
+    for elements, directions in ((16, 30_001), (64, 30_001), (256, 1801), (256, 30_001), (1024, 1801), (1024, 30_001), (4096, 1801), (4096, 30_001)):
+        compare("arc", elements, directions)
+        compare("line", elements, directions, array=line(elements))
+    for elements, directions in ((256, 1801), (256, 30_001), (1024, 30_001)):
+        compare("wide", elements, directions, {"phase": "30 deg"}, array=line(elements))
+        compare("gain", elements, directions, array=line(elements), errors={"gain": "5 %"})
 
 
 def sweep(jobs: int, directions: int, **keys: object) -> dict:
@@ -181,6 +198,6 @@ def checkpoints() -> None:
         row(label, kept, skipped, kept / skipped, "≤ 1.1")
 
 
-for section in (kernels, against_numpy, ratios, threads, studies, scale, checkpoints):
+for section in (kernels, against_numpy, ratios, modules, threads, studies, scale, checkpoints):
     if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
         section()

@@ -171,8 +171,7 @@ fn fenced_top(levels: [f64; 4], rooms: [f64; 4]) -> f64 {
 pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option<Highest> {
     let (design, map) = (&engine.model.design, region.is_map());
     let clearance = |range: Metres| region.patch.clearance(&design.geometry, &engine.model.tolerances, range);
-    let smoothness =
-        Smoothness::of_array(&engine.model, design.range.map_or(Metres(f64::INFINITY), clearance));
+    let smoothness = Smoothness::new(&engine.model, design.range.map_or(Metres(f64::INFINITY), clearance));
     let mut search = Search { engine, region, smoothness, best: None, evaluations: 0 };
     search.evaluate(hint.as_slice());
 

@@ -43,6 +43,13 @@ pub struct Roughness {
     pub sag: f64,
 }
 
+impl Roughness {
+    /// Each limit is picked from the two.
+    pub fn combined(self, other: Self, pick: fn(f64, f64) -> f64) -> Self {
+        Self { change: pick(self.change, other.change), sag: pick(self.sag, other.sag) }
+    }
+}
+
 impl Pattern {
     pub fn new(kind: &ElementKind, wavelength: Metres) -> Self {
         match kind {

@@ -148,7 +148,7 @@ impl Engine {
                 modules::witness(model, direction, side, &vec![None; model.tolerances.modules.len()])
             }
             Route::TiltedModules(tilting) => {
-                modules::witness(model, direction, side, &tilting.search(model, direction).tilts(side))
+                modules::witness(model, direction, side, &tilting.search(model, direction, 0.0).tilts(side))
             }
             Route::Reciprocal(pairs) => pairs.witness(model, direction, side),
             Route::Polygon { tolerance } => {
@@ -191,7 +191,7 @@ impl Worker<'_> {
             Route::Modules(shared) => {
                 shared.bounds(model, kernel, direction, enough, &mut self.scratch, &mut self.modules)
             }
-            Route::TiltedModules(tilting) => with_nominal(tilting.search(model, direction).range),
+            Route::TiltedModules(tilting) => with_nominal(tilting.search(model, direction, enough).range),
             Route::Reciprocal(pairs) => {
                 let (nominal, free) = kernel.bounds(model, direction, &mut self.scratch);
                 let paired = pairs.bounds(model, direction, &mut self.chain);

@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use super::Model;
 use crate::array::pattern::Pattern;
-use crate::array::tolerance::Limits;
 use crate::array::{Broadside, Geometry, Sight, Vector};
 use crate::interval::{Interval, Metres, Radians};
 
@@ -53,9 +52,9 @@ pub struct Smoothness {
 }
 
 impl Smoothness {
-    /// For the whole array. In the near field, `clearance` is the least distance from any element
+    /// In the near field, `clearance` is the least distance from any element
     /// to any of the source's places.
-    pub fn of_array(model: &Model, clearance: Metres) -> Self {
+    pub fn new(model: &Model, clearance: Metres) -> Self {
         let geometry = &model.design.geometry;
         let limits = model.tolerances.unshared(geometry);
         let reach = |index: usize| model.reach(index, &limits[index]);
@@ -66,15 +65,6 @@ impl Smoothness {
             .enumerate()
             .fold(Vector::default(), |sum, (index, at)| sum + at * (reach(index) / total));
         let centre = if model.design.range.is_some() { Vector::default() } else { centroid };
-        Self::new(model, limits.into_iter().enumerate(), centre, clearance)
-    }
-
-    pub fn new(
-        model: &Model,
-        members: impl Iterator<Item = (usize, Limits)>,
-        centre: Vector,
-        clearance: Metres,
-    ) -> Self {
         let design = &model.design;
         let (spreading, wavenumber, hurry) = match design.range {
             Some(range) => {
@@ -86,7 +76,7 @@ impl Smoothness {
         let is_alike = design.geometry.faces_one_way() && design.range.is_none();
         let apart = design.pattern.has_corners() && !is_alike;
         let (mut classes, mut inertia, mut stray) = (Vec::<Class>::new(), [Vector::default(); 3], 0.0);
-        for (index, limits) in members {
+        for (index, limits) in limits.into_iter().enumerate() {
             let element = design.geometry.elements[index];
             let (arm, reach) =
                 ((element.position - centre) * wavenumber, spreading * model.reach(index, &limits));

@@ -124,7 +124,7 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
     for trial in 0..1500 {
         let model = model(&mut random);
         let clearance = model.design.range.map_or(Metres(f64::INFINITY), |range| range * 0.7 - Metres(0.02));
-        let smoothness = Smoothness::of_array(&model, clearance);
+        let smoothness = Smoothness::new(&model, clearance);
         for _ in 0..10 {
             let (width, anywhere) =
                 (pick(&mut random, &[0.05, 0.5, 2.0]) / model.design.rate(), random.random_range(-3.2..3.2));

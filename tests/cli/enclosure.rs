@@ -67,7 +67,7 @@ fn shared_errors_never_escape() {
 
 #[test]
 fn tilted_modules_never_escape() {
-    encloses(4, Flavour::TiltedModules, 16);
+    encloses(4, Flavour::TiltedModules, 60);
 }
 
 #[test]

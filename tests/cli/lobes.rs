@@ -67,6 +67,14 @@ fn no_direction_on_a_cut_exceeds_the_psll() {
 }
 
 #[test]
+fn no_direction_exceeds_the_psll_of_tilting_modules() {
+    let cut =
+        |_: &Case, _: &mut Dice| json!({"azimuth": {"from": -60, "to": 60, "step": 1.5}, "elevation": 0});
+    let (desk, cases) = random::run(33, Flavour::TiltedModules, 8, scanning(cut));
+    assert_certified(&desk, &cases, 20.0, 0.001);
+}
+
+#[test]
 fn no_direction_on_a_map_exceeds_the_psll() {
     let map = |_: &Case, dice: &mut Dice| match dice.below(3) {
         0 => {

@@ -278,7 +278,7 @@ impl Case {
                 dice,
                 groups,
                 range.is_none(),
-                if flavour == Flavour::TiltedModules { &[0.5, 4.0] } else { &[0.0] },
+                if flavour == Flavour::TiltedModules { &[0.5, 4.0, 20.0] } else { &[0.0] },
             );
             array.modules = shared
                 .into_iter()

@@ -3,7 +3,7 @@
 use num_complex::Complex64 as Complex;
 use serde_json::json;
 
-use crate::harness::{Desk, Row, assert_near, db, project};
+use crate::harness::{Desk, Row, WAVE, assert_near, db, project};
 use crate::plain::{self, Array, Built, Limits, Pattern, Range};
 use crate::random::{self, Case, Dice, Flavour};
 
@@ -189,10 +189,46 @@ fn module_witnesses_meet_the_upper_bound() {
 
 #[test]
 fn tilted_module_witnesses_are_within_a_hundredth_of_a_decibel() {
-    let (desk, cases) = random::run(13, Flavour::TiltedModules, 16, ask);
+    let (desk, cases) = random::run(13, Flavour::TiltedModules, 60, ask);
     replay(&desk, &cases, |_, row, level| {
         !is_upper(row) || row.get("bound_level") < 1e-9 || db(row.get("bound_level") / level) <= 0.01
     });
+}
+
+/// The gap in dB between bound and witness at these azimuths, for each case.
+fn gaps(keys: &str, azimuths: &[i32]) -> Vec<f64> {
+    let desk = Desk::new();
+    desk.write("jagged.csv", "0,0.7\n15,-0.1\n30,0.9\n45,0.2\n60,0.8\n75,0\n90,0.6\n180,0.1\n");
+    let requests = json!(azimuths.iter().map(|azimuth| json!({"at": azimuth})).collect::<Vec<_>>());
+    desk.study(&format!(
+        "{WAVE}array: {{geometry: linear, pitch: 0.5 lambda}}\ntaper: {{window: taylor, sidelobe: 30}}\nscan.azimuth: 0\nbacktrack: {requests}\n{keys}"
+    ))
+    .exits(0);
+    desk.table("worst_cases").iter().map(|row| row.get("bound_db") - row.get("attained_db")).collect()
+}
+
+#[test]
+fn long_modules_and_patterns_with_corners_tilt_to_within_a_hundredth_of_a_decibel() {
+    let gaps = gaps(
+        "array.elements: 16\nmodules: {size: 4, errors.tilt: 4}\ncases:
+  long: {array.elements: 64, modules: {size: 32, errors.tilt: 8}}
+  steep: {element: {pattern: cosine, exponent: 0.5}}
+  kinked: {element: {pattern: cosine, exponent: 1}}
+  jagged: {element: {pattern: table, path: jagged.csv, scale: amplitude}, errors.tilt: 2}
+  turned away: {array: {geometry: arc, radius: 5 lambda}, element: {pattern: piston, diameter: 1.3 lambda}}",
+        &[29, 60, 75, 88, 90, 93],
+    );
+    assert!(gaps.len() == 30 && gaps.iter().all(|gap| (0.0..0.01).contains(gap)), "{gaps:?}");
+}
+
+#[test]
+fn large_arrays_of_modules_meet_the_upper_bound() {
+    let gaps = gaps(
+        "errors: {gain: 5 %, phase: 5, coupling: {neighbour: 5 %, reach: 1}}\narray.elements: 500\n\
+         modules.errors: {gain: 2 %, x: 1 mm}\nsweep: {modules.size: [2, 7, 40], modules.errors.phase: [3, 30]}",
+        &[0, 7, 41, 80],
+    );
+    assert!(gaps.len() == 24 && gaps.iter().all(|gap| (0.0..1e-9).contains(gap)), "{gaps:?}");
 }
 
 #[test]

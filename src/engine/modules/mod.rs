@@ -18,7 +18,7 @@ mod plain;
 mod scene;
 mod sliding;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod total;
 mod window;
 mod witness;

@@ -2,9 +2,9 @@
 
 use crate::array::Vector;
 use crate::array::tolerance::Module;
-use crate::engine::{Model, hull};
+use crate::engine::Model;
 use crate::interval::sector::RoundedSector;
-use crate::interval::support::{Arc, Break, Mark, Span, Sum};
+use crate::interval::support::{Arc, Break, Mark, Sum};
 use crate::interval::swept::Slide;
 use crate::interval::{Degrees, Interval, Radians};
 
@@ -45,7 +45,7 @@ pub struct Plain {
 }
 
 impl Plain {
-    /// Adds a module to a sum over [`hull::WHOLE_TURN`].
+    /// Adds a module to a sum over at most a turn.
     pub fn add(
         &mut self,
         total: &mut Sum,
@@ -56,7 +56,7 @@ impl Plain {
     ) {
         let spin = spin(model, module, direction);
         let (width, end) = (Mark::new(spin.width()), Degrees(360.0 * spin.hi).radians());
-        self.own.restart(Span::new(hull::WHOLE_TURN).extended(width));
+        self.own.restart(total.window.extended(width));
         for sector in module.members.iter().map(|member| sector(*member)) {
             self.own.add_profile(&RoundedSector { mid: sector.mid + end, ..sector }.profile());
         }

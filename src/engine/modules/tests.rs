@@ -33,7 +33,7 @@ fn limits(random: &mut ChaCha8Rng, is_near: bool) -> Limits {
 }
 
 /// Modules in runs, interleaved or at random, with errors that are all alike or not.
-fn modular(random: &mut ChaCha8Rng) -> Model {
+pub fn modular(random: &mut ChaCha8Rng) -> Model {
     let Model { design, mut tolerances, .. } = model(random);
     let (elements, size, layout) =
         (design.len(), pick(random, &[2, 2, 3, 4, 8, 20, 100]), random.random_range(0..3));
@@ -51,7 +51,7 @@ fn modular(random: &mut ChaCha8Rng) -> Model {
     Model::new(design, tolerances)
 }
 
-fn direction(random: &mut ChaCha8Rng) -> Vector {
+pub fn direction(random: &mut ChaCha8Rng) -> Vector {
     let anywhere = random.random_range(-180.0..180.0);
     let azimuth = pick(random, &[0.0, 30.0, 90.0, 1e-6, anywhere, anywhere, anywhere, anywhere]);
     Broadside::Y.direction(Bearing::new(Degrees(azimuth), Degrees(pick(random, &[0.0, 0.0, 25.0]))))
