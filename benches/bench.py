@@ -147,17 +147,21 @@ def modules() -> None:
 
     def compare(label: str, elements: int, directions: int, moved: dict = shared, **keys: object) -> None:
         def cost(**more: object) -> np.ndarray:
-            return np.array([process(study(elements, directions, **keys, **more), 1)[0], kernel_ns("bounds", study(elements, 1001, **keys, **more))])
+            whole = process(study(elements, directions, **keys, **more), 1, 2 if elements > 1000 else 3)[0]
+            return np.array([whole, kernel_ns("bounds", study(elements, 1001, **keys, **more))])
 
-        cells = ["{:.1f} ({:.1f})".format(*cost(modules={"size": size, "errors": moved}) / cost()) if size < elements else "" for size in sizes]
-        row(label, f"{elements} × {directions:,}", *cells)
+        before = cost()
+        costs = [cost(modules={"size": size, "errors": moved}) for size in sizes if size < elements]
+        plain = np.minimum(before, cost())
+        cells = ["{:.1f} ({:.1f})".format(*own / plain) for own in costs]
+        row(label, f"{elements} × {directions:,}", *cells, *[""] * (len(sizes) - len(cells)))
 
-    for elements, directions in ((16, 30_001), (64, 30_001), (256, 1801), (256, 30_001), (1024, 1801), (1024, 30_001), (4096, 1801), (4096, 30_001)):
+    for elements, directions in ((16, 30_001), (256, 30_001), (1024, 1801), (1024, 30_001), (4096, 1801), (4096, 30_001)):
         compare("arc", elements, directions)
         compare("line", elements, directions, array=line(elements))
-    for elements, directions in ((256, 1801), (256, 30_001), (1024, 30_001)):
-        compare("wide", elements, directions, {"phase": "30 deg"}, array=line(elements))
-        compare("gain", elements, directions, array=line(elements), errors={"gain": "5 %"})
+    for elements, directions in ((256, 30_001), (1024, 1801), (1024, 30_001)):
+        compare("line, gain alone", elements, directions, array=line(elements), errors={"gain": "5 %"})
+        compare("line, modules ±30°", elements, directions, {"phase": "30 deg"}, array=line(elements))
 
 
 def sweep(jobs: int, directions: int, **keys: object) -> dict:
@@ -175,8 +179,9 @@ def studies() -> None:
     heading("Whole studies on two threads", "study", "seconds", "peak MB", "target")
     for path, target in (("studies/psll.yaml", "0.5 s"), ("studies/reciprocal.yaml", "3 s"), ("studies/panel.yaml", "10 s, 300 MB")):
         row(path, *process(path, 2), target)
-    tilted = study(16, 1801, array=line(16), modules={"size": 4, "errors": {"tilt": "1 deg"}})
-    row("16 elements as 4 tilting modules, 1801 directions", *process(tilted, 2), "")
+    for elements in (16, 128):
+        tilted = study(elements, 1801, array=line(elements), modules={"size": elements // 4, "errors": {"tilt": "1 deg"}})
+        row(f"{elements} elements as 4 modules that tilt by 1°, 1801 directions", *process(tilted, 2), "")
 
 
 def scale() -> None:

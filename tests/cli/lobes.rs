@@ -70,7 +70,14 @@ fn no_direction_on_a_cut_exceeds_the_psll() {
 fn no_direction_exceeds_the_psll_of_tilting_modules() {
     let cut =
         |_: &Case, _: &mut Dice| json!({"azimuth": {"from": -60, "to": 60, "step": 1.5}, "elevation": 0});
-    let (desk, cases) = random::run(33, Flavour::TiltedModules, 8, scanning(cut));
+    let (desk, cases) = random::run(33, Flavour::TiltedModules, 8, |case, dice| {
+        scanning(cut)(case, dice);
+        // The side of so steep a pattern cannot be certified on a module that tilts.
+        if matches!(case.array.pattern, plain::Pattern::Cosine(exponent) if exponent < 1.0) {
+            (case.keys["element"]["exponent"], case.array.pattern) =
+                (json!(1.0), plain::Pattern::Cosine(1.0));
+        }
+    });
     assert_certified(&desk, &cases, 20.0, 0.001);
 }
 

@@ -8,7 +8,7 @@ use pulp::{Simd, WithSimd};
 use super::binned::{Binned, FULL_SCALE};
 use super::direct::Direct;
 use super::scene::Scene;
-use super::sliding::Sliding;
+use super::sliding::{NARROW_TURNS, Sliding};
 use crate::engine::fast::Bins;
 use crate::interval::simd::{Singles, larger, phasor, smaller, span_of};
 
@@ -63,13 +63,14 @@ impl Plan {
         let is_full = elements >= 12 * modules.largest * modules.groups.len();
         let is_direct = modules.largest <= if is_full { 8 } else { 4 } && scene.placed.bow_ties().is_empty();
         let unit = larger(smaller(bulk.reach, bulk.longest * modules.largest as f64) / FULL_SCALE, 1e-200);
-        // Roundings on terms as large as the reach: in a module's own values, which its sliding can
-        // raise by a quarter; in the sliding; and two for each group in a sum.
-        let own = if is_direct { 30 + 2 * modules.largest } else { 12 };
-        let roundings = own + own / 4 + 12 + 2 * modules.groups.len().min(BATCH);
+        // Roundings on terms as large as the reach: in a module's own values and its far end, which the
+        // limit on a peak magnifies; in the rest of the sliding; and two for each group in a sum.
+        let magnified = 1.01 / phasor(smaller(scene.widest_turns, NARROW_TURNS)).re;
+        let own = if is_direct { 34 + 2 * modules.largest } else { 16 };
+        let roundings = own as f64 * magnified + (10 + 2 * modules.groups.len().min(BATCH)) as f64;
         // In fixed point, half a unit on each of the three parts of up to eight forms an element.
-        let fixed = if is_direct { 0.0 } else { 12.0 * unit * elements as f64 };
-        let singles = 0.5 * f64::from(f32::EPSILON) * roundings as f64 * bulk.reach;
+        let fixed = if is_direct { 0.0 } else { 10.0 * magnified * unit * elements as f64 };
+        let singles = 0.5 * f64::from(f32::EPSILON) * roundings * bulk.reach;
         Self { is_direct, unit, rounding: modules.gain.hi * (fixed + singles) }
     }
 

@@ -10,6 +10,9 @@ use super::scene::Scene;
 use crate::engine::fast::Bins;
 use crate::interval::simd::{LANES, Rough, SINGLES, Singles, Wide, larger, smaller};
 
+/// The ends of a wider slide say too little of a peak, and their rounding counts too much.
+pub const NARROW_TURNS: f64 = 0.21;
+
 /// The factors that turn samples into a ceiling.
 #[derive(Clone, Copy, Default)]
 struct Factors {
@@ -64,10 +67,9 @@ impl Sliding {
             let steps = (place - 0.5).max(place.all(0.0)).round();
             let (cos, sin) = ((place - steps) * (1.0 / count as f64)).cos_sin();
             let late = sin * (1.0 / step.im);
-            // The cosines of the widest gap between samples, and of a width that is narrow enough to
-            // magnify rounding by no more than a quarter.
+            // The cosines of the widest gap between samples, and of a narrow width.
             let widest_gap = steps.if_below(steps.all(0.5), width_cos, steps.all(step.re));
-            let wide = turns.if_below(turns.all(0.1), width_cos, turns.all(-1.0));
+            let wide = turns.if_below(turns.all(NARROW_TURNS), width_cos, turns.all(-1.0));
             let values: [Wide<S>; 5] =
                 [steps, cos - late * step.re, late, (widest_gap * 0.5 + 0.5).sqrt(), wide];
             for (part, value) in parts.iter_mut().zip(values) {
