@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::ceiling::Outline;
+use super::plan::Outline;
 use super::total::Found;
 use crate::engine::fast::Bins;
 use crate::interval::Interval;

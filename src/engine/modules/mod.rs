@@ -6,7 +6,7 @@
 //! | step | files |
 //! |---|---|
 //! | place and turn the sectors | `scene` |
-//! | put a ceiling on the total all the way round | `ceiling`; `direct` or `binned`, then `sliding` |
+//! | put a ceiling on the total all the way round | `plan`, `ceiling`; `direct` or `binned`, then `sliding` |
 //! | pick the windows of ψ that could hold an extreme | `fences` |
 //! | work those out exactly | `window`, then `total` |
 
@@ -15,6 +15,7 @@ mod ceiling;
 mod direct;
 mod fences;
 mod plain;
+mod plan;
 mod scene;
 mod sliding;
 #[cfg(test)]
