@@ -38,14 +38,19 @@ fn rows(run: &Run, table: &Schema) -> u64 {
 
 pub fn spreadsheet_warnings(run: &Run) -> impl Iterator<Item = String> {
     let tables = run.manifest.tables.iter().filter(|_| run.manifest.output.csv.is_some());
-    tables.map(|table| (table, rows(run, table))).filter(|(_, rows)| *rows >= SPREADSHEET_ROWS).map(|(table, rows)| {
+    let warning = |(table, rows): (&Schema, u64)| {
+        let fix = match table.name.as_str() {
+            "patterns" => "scan in larger steps, or set `output.patterns: false`",
+            "worst_case_patterns" => "scan in larger steps, or backtrack in fewer directions",
+            name if name.starts_with("worst_case") => "or backtrack in fewer directions",
+            _ => "or split the study",
+        };
+        let (name, rows, most) = (&table.name, HumanCount(rows), HumanCount(SPREADSHEET_ROWS));
         format!(
-            "{}.csv will have {} rows, and a spreadsheet holds {} with the header; read it in pandas, scan in larger steps, or set `output.patterns: false`",
-            table.name,
-            HumanCount(rows),
-            HumanCount(SPREADSHEET_ROWS)
+            "{name}.csv will have {rows} rows, and a spreadsheet holds {most} with the header; read it in pandas, {fix}"
         )
-    })
+    };
+    tables.map(|table| (table, rows(run, table))).filter(|(_, rows)| *rows >= SPREADSHEET_ROWS).map(warning)
 }
 
 fn duration(seconds: f64) -> String {

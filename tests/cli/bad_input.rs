@@ -126,7 +126,11 @@ fn sizes_past_the_limits_are_refused_and_real_ones_are_not() {
             "{WAVE}array: {{geometry: linear, elements: 100000, pitch: 1 cm}}\nscan.azimuth.points: 10000000"
         ),
     );
-    desk.run(&["plan", "study.yaml"]).exits(0).says(&["10,000,000 rows", "a spreadsheet holds 1,048,576"]);
+    desk.run(&["plan", "study.yaml"]).exits(0).says(&[
+        "10,000,000 rows",
+        "a spreadsheet holds 1,048,576",
+        "output.patterns: false",
+    ]);
 }
 
 #[test]
