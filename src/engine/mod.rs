@@ -1,7 +1,6 @@
 //! Bounds and witnesses for one direction. docs/method.md gives the proofs.
 
 mod fast;
-
 mod hull;
 mod model;
 mod modules;

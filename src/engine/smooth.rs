@@ -52,10 +52,9 @@ pub struct Smoothness {
 }
 
 impl Smoothness {
-    /// In the near field, `clearance` is the least distance from any element
-    /// to any of the source's places.
+    /// In the near field, `clearance` is the least distance from any element to any of the source's places.
     pub fn new(model: &Model, clearance: Metres) -> Self {
-        let geometry = &model.design.geometry;
+        let (design, geometry) = (&model.design, &model.design.geometry);
         let limits = model.tolerances.unshared(geometry);
         let reach = |index: usize| model.reach(index, &limits[index]);
         let total: f64 = (0..limits.len()).map(reach).sum();
@@ -64,8 +63,7 @@ impl Smoothness {
             .positions()
             .enumerate()
             .fold(Vector::default(), |sum, (index, at)| sum + at * (reach(index) / total));
-        let centre = if model.design.range.is_some() { Vector::default() } else { centroid };
-        let design = &model.design;
+        let centre = if design.range.is_some() { Vector::default() } else { centroid };
         let (spreading, wavenumber, hurry) = match design.range {
             Some(range) => {
                 let spreading = (range.0 / clearance.0).max(1.0);

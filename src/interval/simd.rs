@@ -102,6 +102,12 @@ impl<S: Simd> Wide<S> {
         )
     }
 
+    /// The product of two complex numbers, each as its real and imaginary part.
+    #[inline(always)]
+    pub fn product([a, b]: [Self; 2], [c, d]: [Self; 2]) -> [Self; 2] {
+        [a * c - b * d, a.mul_add(d, b * c)]
+    }
+
     /// The polynomial with these coefficients, lowest power first.
     #[inline(always)]
     pub fn polynomial<const N: usize>(self, terms: &[f64; N]) -> Self {

@@ -165,13 +165,6 @@ impl Span {
     }
 }
 
-/// A form, from its start to that of the next.
-#[derive(Clone, Copy, Debug)]
-pub struct Arc {
-    pub start: Mark,
-    pub form: Form,
-}
-
 /// A Minkowski sum in the making, over a window of ψ.
 #[derive(Default)]
 pub struct Sum {

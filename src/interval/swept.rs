@@ -6,7 +6,7 @@
 //! they cross once. A stack of pieces therefore builds the whole in one pass.
 
 use super::simd::turns_of;
-use super::support::{Arc, Form, Mark, Span};
+use super::support::{Break, Form, Mark, Sum};
 use super::{Complex, Interval, length};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -16,6 +16,13 @@ enum Trend {
     Falling,
     /// Rising, but still below the fall before it.
     Hidden,
+}
+
+/// A form, from its start to that of the next.
+#[derive(Clone, Copy)]
+struct Arc {
+    start: Mark,
+    form: Form,
 }
 
 /// A sliding maximum in the making.
@@ -59,16 +66,22 @@ fn root(form: Form, from: Mark, to: Mark) -> Mark {
 }
 
 impl Slide {
+    /// Adds a set to the `total` under every (positive) `gain` and every turn back by up to `width`.
+    /// Its `own` sum must reach that width past the total's window.
     #[inline(always)]
-    pub fn restart(&mut self, width: Mark) {
+    pub fn add_swept(&mut self, total: &mut Sum, own: &mut Sum, width: Mark, gain: Interval) {
         self.pieces.clear();
         (self.back, self.trend, self.passing) =
             (Mark { turns: -width.turns, along: width.along.conj() }, Trend::Rising, 0);
+        own.walk(
+            #[inline(always)]
+            |form, from, to| self.add(form, from, to),
+        );
+        self.finish(gain, total);
     }
 
-    /// Takes the set's next arc. Together they must reach the width past the window's end.
     #[inline(always)]
-    pub fn add(&mut self, form: Form, mut from: Mark, to: Mark) {
+    fn add(&mut self, form: Form, mut from: Mark, to: Mark) {
         // Less than half a turn holds at most one extreme.
         while to.turns - from.turns > 0.45 {
             let middle = Mark::new(from.turns + 0.3);
@@ -157,9 +170,14 @@ impl Slide {
         (self.trend, self.passing) = (Trend::Rising, self.passing.min(last));
     }
 
-    /// Hands over the window's arcs in order, each with the better end of the (positive) `gain`.
+    /// Adds the pieces inside the total's window, each with the better end of the `gain`.
     #[inline(always)]
-    pub fn finish(&self, gain: Interval, window: Span, mut visit: impl FnMut(Arc)) {
+    fn finish(&self, gain: Interval, total: &mut Sum) {
+        let (window, mut last) = (total.window, None);
+        let mut add = |start: Mark, form: Form| match last.replace(form) {
+            Some(last) => total.breaks.push(Break { turns: start.turns, change: form - last }),
+            None => total.first += form,
+        };
         let mut at = 0;
         while self.pieces.get(at + 1).is_some_and(|next| next.start.turns <= window.start.turns) {
             at += 1;
@@ -171,11 +189,11 @@ impl Slide {
             let next =
                 self.pieces.get(at + 1).map(|next| next.start).filter(|next| next.turns < window.end.turns);
             let to = next.unwrap_or(window.end);
-            visit(Arc { start: from, form: form.scaled(gains[usize::from(is_positive)]) });
+            add(from, form.scaled(gains[usize::from(is_positive)]));
             if gain.lo < gain.hi && (form.at(to.along) > 0.0) != is_positive {
                 let start = root(form.scaled(if is_positive { -1.0 } else { 1.0 }), from, to);
                 is_positive = !is_positive;
-                visit(Arc { start, form: form.scaled(gains[usize::from(is_positive)]) });
+                add(start, form.scaled(gains[usize::from(is_positive)]));
             }
             if next.is_none() {
                 break;

@@ -9,7 +9,7 @@ mod turned;
 
 pub use bins::{Bins, Quad, apex};
 pub use nominal::Nominal;
-pub use shape::Delays;
+pub use shape::{Delays, Varies};
 pub use turned::{Bulk, Table};
 
 use pulp::{Simd, WithSimd};
@@ -19,7 +19,7 @@ use crate::array::Vector;
 use crate::interval::simd::{LANES, Lanes, Wide};
 use crate::interval::support::Form;
 use crate::interval::{Complex, Interval, length};
-pub use shape::Varies;
+
 use shape::{Permitted, Shapes};
 
 /// Lays a value for each element out in blocks of eight; the last block is padded with zeros.
@@ -73,9 +73,9 @@ impl Scratch {
 }
 
 impl Placed {
-    /// The form before the first break of a sector of one sign, and its breaks' angles and changes.
+    /// The breaks of a sector of one sign: their angles, from 0 to 2 turns, and their changes.
     #[inline(always)]
-    fn breaks(&self, index: usize) -> (Form, [f64; BREAKS], [Form; BREAKS]) {
+    fn breaks(&self, index: usize) -> ([f64; BREAKS], [Form; BREAKS]) {
         let (shape, phase, lane) =
             (&self.shapes.blocks[index / LANES], &self.phases[index / LANES], index % LANES);
         let nominal = Complex::new(phase.cos.0[lane], phase.sin.0[lane]);
@@ -92,30 +92,7 @@ impl Placed {
             Form { z: behind * gap, r: gap * radius },
             Form { z: (behind - ahead) * small, r: 0.0 },
         ];
-        (
-            Form { z: behind * small, r: small * radius },
-            [mid - half, mid + half, mid + handover, mid - handover, mid + 0.5],
-            changes,
-        )
-    }
-
-    /// Hands each of an element's breaks to `visit`, from 0 to 2 turns, and returns the form before them.
-    #[inline(always)]
-    fn each_break(&self, index: usize, mut visit: impl FnMut(f64, Form)) -> Form {
-        let ties = &self.shapes.bow_ties;
-        if let Ok(found) = ties.binary_search_by_key(&index, |tie| tie.0) {
-            let profile = &ties[found].1;
-            profile.breaks().iter().for_each(|step| visit(step.turns + 1.0, step.change));
-            return profile.first;
-        }
-        let (first, turns, changes) = self.breaks(index);
-        // Spelt out, so that the changes stay in registers.
-        visit(turns[0], changes[0]);
-        visit(turns[1], changes[1]);
-        visit(turns[2], changes[2]);
-        visit(turns[3], changes[3]);
-        visit(turns[4], changes[4]);
-        first
+        ([mid - half, mid + half, mid + handover, mid - handover, mid + 0.5], changes)
     }
 }
 

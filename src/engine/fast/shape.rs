@@ -8,7 +8,6 @@ use super::{Kernel, gather};
 use crate::array::Vector;
 use crate::array::tolerance::Limits;
 use crate::engine::Model;
-
 use crate::interval::sector::RoundedSector;
 use crate::interval::simd::{LANES, Lanes, Wide};
 use crate::interval::support::Profile;

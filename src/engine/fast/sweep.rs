@@ -8,7 +8,7 @@ use pulp::Simd;
 use super::bins::{Bins, Quad, bin_of};
 use super::{BREAKS, Placed};
 use crate::interval::simd::{LANES, Lanes, ROUNDER, Wide, each_bit, phasor, span_of};
-use crate::interval::support::Form;
+use crate::interval::support::{Form, Profile};
 use crate::interval::{Complex, Interval, cross, length};
 
 /// Bin numbers are compared this many at a time.
@@ -41,6 +41,12 @@ const fn slot<const KINDS: u8>(kind: usize) -> usize {
     (KINDS & ((1 << kind) - 1)).count_ones() as usize
 }
 
+/// A bow tie's breaks, from 0 to 2 turns like the others.
+#[inline(always)]
+fn tie_breaks(profile: &Profile) -> impl Iterator<Item = (f64, Form)> {
+    profile.breaks().iter().map(|step| (step.turns + 1.0, step.change))
+}
+
 impl Sweep {
     pub fn new(blocks: usize) -> Self {
         let (offset, values, survivors, order, found) = Default::default();
@@ -66,8 +72,9 @@ impl Sweep {
     ) -> Interval {
         // The disc that every direction has is added last, since without it the fences are tighter.
         let mut first = Form { z: self.scatter::<S, KINDS>(simd, count, placed, bins), r: 0.0 };
-        for (index, _) in &placed.shapes.bow_ties {
-            first += placed.each_break(*index, |turns, change| bins.add_break(count, turns, change));
+        for (_, profile) in placed.bow_ties() {
+            first += profile.first;
+            tie_breaks(profile).for_each(|(turns, change)| bins.add_break(count, turns, change));
         }
         self.offset = first + bins.accumulate(count);
         let mut range = self.survey(simd, &bins.forms[..count], placed.shapes.disc);
@@ -113,8 +120,7 @@ impl Sweep {
             }
             let (cos, sin, mut corners) = (phase.cos.on(simd), phase.sin.on(simd), [[[0.0; 2]; LANES]; 2]);
             for (side, [re, im]) in shape.corners.iter().enumerate() {
-                let (re, im) =
-                    (cos * re.on(simd) - sin * im.on(simd), cos.mul_add(im.on(simd), sin * re.on(simd)));
+                let [re, im] = Wide::product([cos, sin], [re.on(simd), im.on(simd)]);
                 if side == 0 {
                     (first_re, first_im) = (
                         re.mul_add(shape.small.on(simd), first_re),
@@ -241,20 +247,17 @@ impl Sweep {
                                 .filter(|kind| KINDS >> kind & 1 == 1)
                                 .nth(at / LANES % kinds)
                                 .unwrap_or(0);
-                            let (_, turns, changes) =
-                                placed.breaks(at / (kinds * LANES) * LANES + at % LANES);
+                            let (turns, changes) = placed.breaks(at / (kinds * LANES) * LANES + at % LANES);
                             keep(bin, turns[kind], changes[kind]);
                         }
                     },
                 );
             }
         }
-        for (index, _) in &placed.shapes.bow_ties {
-            placed.each_break(*index, |turns, change| {
-                if is_wanted(bin_of(turns, count)) {
-                    keep(bin_of(turns, count), turns, change);
-                }
-            });
+        for (turns, change) in placed.bow_ties().iter().flat_map(|(_, profile)| tie_breaks(profile)) {
+            if is_wanted(bin_of(turns, count)) {
+                keep(bin_of(turns, count), turns, change);
+            }
         }
     }
 

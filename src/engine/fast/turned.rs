@@ -37,13 +37,10 @@ impl Placed {
     #[inline(always)]
     pub fn turn<S: Simd>(&mut self, simd: S, turns: &[Lanes]) {
         for (phase, turns) in self.phases.iter_mut().zip(turns) {
-            let ((re, im), cos, sin) = (turns.on(simd).cos_sin(), phase.cos.on(simd), phase.sin.on(simd));
+            let (re, im) = turns.on(simd).cos_sin();
+            let [cos, sin] = Wide::product([phase.cos.on(simd), phase.sin.on(simd)], [re, im]);
             let mid = phase.mid.on(simd) + turns.on(simd);
-            *phase = Phase {
-                cos: (cos * re - sin * im).lanes,
-                sin: cos.mul_add(im, sin * re).lanes,
-                mid: (mid - mid.round() + 1.0).lanes,
-            };
+            *phase = Phase { cos: cos.lanes, sin: sin.lanes, mid: (mid - mid.round() + 1.0).lanes };
         }
         // Only directive elements make bow ties, and those are listed anew for each direction.
         for (index, profile) in &mut self.shapes.bow_ties {
@@ -111,7 +108,7 @@ impl Placed {
         let (cos, sin, zero) = (phase.cos.on(simd), phase.sin.on(simd), Wide::splat(simd, 0.0));
         let mut corners = [[zero; 2]; 2];
         for (corner, [re, im]) in corners.iter_mut().zip(&shape.corners) {
-            *corner = [cos * re.on(simd) - sin * im.on(simd), cos.mul_add(im.on(simd), sin * re.on(simd))];
+            *corner = Wide::product([cos, sin], [re.on(simd), im.on(simd)]);
         }
         let ([behind, ahead], big, small) = (corners, shape.big.on(simd), shape.small.on(simd));
         let (less_weight, radius) = (shape.less_weight.on(simd), shape.radius.on(simd));

@@ -50,7 +50,7 @@ impl WithSimd for Raise<'_> {
         if plan.is_direct {
             ceiling.direct.prepare(simd, scene, plan.unit);
         }
-        let mut outline = loop {
+        let (mut outline, highest) = loop {
             if !plan.is_direct {
                 ceiling.binned.prepare(simd, scene, count, plan.unit);
             }
@@ -64,12 +64,12 @@ impl WithSimd for Raise<'_> {
                 return outline;
             }
             if count == wanted {
-                break outline;
+                break (outline, highest);
             }
             count = wanted;
         };
         if plan.is_direct {
-            let likely = span_of(simd, &ceiling.values).hi - outline.excess;
+            let likely = highest - outline.excess;
             ceiling.split(likely, scene.disc());
             let peaks = simd.vectorize(Stretches { ceiling, scene, plan });
             let finer = Outline::new(scene, plan, SPLIT * count, likely, peaks);
@@ -159,7 +159,7 @@ impl WithSimd for Stretches<'_> {
                 let sampled =
                     &edges[stretch.start..][..if is_whole { count } else { needed.next_multiple_of(4) }];
                 match plan.is_direct {
-                    true => direct.sample(simd, index, sampled, is_whole, own),
+                    true => direct.sample(simd, scene, index, sampled, is_whole, own),
                     false => binned.sample_turn(simd, scene, index, sampled, own),
                 }
                 for at in sampled.len()..needed {

@@ -58,8 +58,6 @@ impl Row {
 pub struct Direct {
     /// Each group of modules has as many as the largest module has elements.
     rows: Vec<Row>,
-    depth: usize,
-    has_arcs: bool,
     /// Each element's row times [`SINGLES`], plus its lane.
     seats: Vec<usize>,
 }
@@ -102,12 +100,12 @@ impl Direct {
 
     /// Empty seats weigh nothing.
     fn seat(&mut self, scene: &Scene) {
-        (self.depth, self.has_arcs) = (scene.modules.largest, scene.placed.varies.phase);
-        self.rows = vec![Row::default(); scene.modules.groups.len() * self.depth];
+        let depth = scene.modules.largest;
+        self.rows = vec![Row::default(); scene.modules.groups.len() * depth];
         self.seats = vec![0; scene.modules.owners.len()];
         for (index, module) in scene.model.tolerances.modules.iter().enumerate() {
             for (rank, member) in module.members.iter().enumerate() {
-                self.seats[*member] = (index / SINGLES * self.depth + rank) * SINGLES + index % SINGLES;
+                self.seats[*member] = (index / SINGLES * depth + rank) * SINGLES + index % SINGLES;
             }
         }
     }
@@ -117,65 +115,55 @@ impl Direct {
     pub fn sample<S: Simd>(
         &self,
         simd: S,
+        scene: &Scene,
         group: usize,
         edges: &[[f32; 2]],
         is_whole: bool,
         own: &mut [Singles],
     ) {
-        match (is_whole, self.has_arcs) {
-            (true, true) => self.sample_turn::<S, true>(simd, group, edges, own),
-            (true, false) => self.sample_turn::<S, false>(simd, group, edges, own),
-            (false, true) => self.sample_part::<S, true>(simd, group, edges, own),
-            (false, false) => self.sample_part::<S, false>(simd, group, edges, own),
+        let rows = &self.rows[group * scene.modules.largest..][..scene.modules.largest];
+        match (is_whole, scene.placed.varies.phase) {
+            (true, true) => sample_turn::<S, true>(simd, rows, edges, own),
+            (true, false) => sample_turn::<S, false>(simd, rows, edges, own),
+            (false, true) => sample_part::<S, true>(simd, rows, edges, own),
+            (false, false) => sample_part::<S, false>(simd, rows, edges, own),
         }
     }
+}
 
-    #[inline(always)]
-    fn sample_part<S: Simd, const ARCS: bool>(
-        &self,
-        simd: S,
-        group: usize,
-        edges: &[[f32; 2]],
-        own: &mut [Singles],
-    ) {
-        let (rows, zero) = (&self.rows[group * self.depth..][..self.depth], Rough::splat(simd, 0.0));
-        for (own, edges) in own.as_chunks_mut::<4>().0.iter_mut().zip(edges.as_chunks::<4>().0) {
-            let mut sums = [zero; 4];
-            for row in rows {
-                for at in 0..4 {
-                    let (along, across) = row.seen(simd, edges[at]);
-                    sums[at] = row.add::<S, ARCS>(simd, along, across, sums[at]);
-                }
+#[inline(always)]
+fn sample_part<S: Simd, const ARCS: bool>(simd: S, rows: &[Row], edges: &[[f32; 2]], own: &mut [Singles]) {
+    let zero = Rough::splat(simd, 0.0);
+    for (own, edges) in own.as_chunks_mut::<4>().0.iter_mut().zip(edges.as_chunks::<4>().0) {
+        let mut sums = [zero; 4];
+        for row in rows {
+            for at in 0..4 {
+                let (along, across) = row.seen(simd, edges[at]);
+                sums[at] = row.add::<S, ARCS>(simd, along, across, sums[at]);
             }
-            *own = [sums[0].lanes, sums[1].lanes, sums[2].lanes, sums[3].lanes];
         }
+        *own = [sums[0].lanes, sums[1].lanes, sums[2].lanes, sums[3].lanes];
     }
+}
 
-    /// Edges a quarter turn apart share their products.
-    #[inline(always)]
-    fn sample_turn<S: Simd, const ARCS: bool>(
-        &self,
-        simd: S,
-        group: usize,
-        edges: &[[f32; 2]],
-        own: &mut [Singles],
-    ) {
-        let (rows, zero) = (&self.rows[group * self.depth..][..self.depth], Rough::splat(simd, 0.0));
-        let quarter = edges.len() / 4;
-        for (at, edge) in edges[..quarter].iter().enumerate() {
-            let mut sums = [zero; 4];
-            for row in rows {
-                let (along, across) = row.seen(simd, *edge);
-                sums = [
-                    row.add::<S, ARCS>(simd, along, across, sums[0]),
-                    row.add::<S, ARCS>(simd, across, along, sums[1]),
-                    row.add::<S, ARCS>(simd, zero - along, across, sums[2]),
-                    row.add::<S, ARCS>(simd, zero - across, along, sums[3]),
-                ];
-            }
-            for part in 0..4 {
-                own[part * quarter + at] = sums[part].lanes;
-            }
+/// Edges a quarter turn apart share their products.
+#[inline(always)]
+fn sample_turn<S: Simd, const ARCS: bool>(simd: S, rows: &[Row], edges: &[[f32; 2]], own: &mut [Singles]) {
+    let zero = Rough::splat(simd, 0.0);
+    let quarter = edges.len() / 4;
+    for (at, edge) in edges[..quarter].iter().enumerate() {
+        let mut sums = [zero; 4];
+        for row in rows {
+            let (along, across) = row.seen(simd, *edge);
+            sums = [
+                row.add::<S, ARCS>(simd, along, across, sums[0]),
+                row.add::<S, ARCS>(simd, across, along, sums[1]),
+                row.add::<S, ARCS>(simd, zero - along, across, sums[2]),
+                row.add::<S, ARCS>(simd, zero - across, along, sums[3]),
+            ];
+        }
+        for part in 0..4 {
+            own[part * quarter + at] = sums[part].lanes;
         }
     }
 }

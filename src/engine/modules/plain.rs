@@ -4,7 +4,7 @@ use crate::array::Vector;
 use crate::array::tolerance::Module;
 use crate::engine::Model;
 use crate::interval::sector::RoundedSector;
-use crate::interval::support::{Arc, Break, Mark, Sum};
+use crate::interval::support::{Mark, Sum};
 use crate::interval::swept::Slide;
 use crate::interval::{Degrees, Interval, Radians};
 
@@ -16,26 +16,6 @@ pub fn spin(model: &Model, module: &Module, direction: Vector) -> Interval {
         turns.mid(),
         if model.tolerances.modules.len() == 1 { 0.0 } else { turns.half_width().min(0.5) },
     )
-}
-
-/// Adds a module's `own` sum under its gains and its turns back by up to `width`.
-#[inline(always)]
-pub fn add_swept(total: &mut Sum, own: &mut Sum, width: Mark, gain: Interval, slide: &mut Slide) {
-    slide.restart(width);
-    own.walk(
-        #[inline(always)]
-        |form, from, to| slide.add(form, from, to),
-    );
-    let mut last = None;
-    slide.finish(
-        gain,
-        total.window,
-        #[inline(always)]
-        |Arc { start, form }| match last.replace(form) {
-            Some(last) => total.breaks.push(Break { turns: start.turns, change: form - last }),
-            None => total.first += form,
-        },
-    );
 }
 
 #[derive(Default)]
@@ -60,6 +40,6 @@ impl Plain {
         for sector in module.members.iter().map(|member| sector(*member)) {
             self.own.add_profile(&RoundedSector { mid: sector.mid + end, ..sector }.profile());
         }
-        add_swept(total, &mut self.own, width, module.limits.gain_factor(), &mut self.slide);
+        self.slide.add_swept(total, &mut self.own, width, module.limits.gain_factor());
     }
 }

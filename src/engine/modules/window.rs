@@ -5,7 +5,6 @@
 
 use pulp::{Simd, WithSimd};
 
-use super::plain::add_swept;
 use super::scene::{Block, Scene};
 use super::total::{Found, Total};
 use crate::array::tolerance::Module;
@@ -199,11 +198,8 @@ impl Window {
             let clear = rise.max(fall).min(first * last).min(room - turns);
             let gain = zero.if_below(clear, first.if_below(zero, weak, strong), zero);
             let factor = [zero.if_below(rise, re * gain, gain), zero.if_below(rise, zero - im * gain, zero)];
-            total = [
-                total[0] + (x * factor[0] - y * factor[1]),
-                total[1] + x.mul_add(factor[1], y * factor[0]),
-                r.mul_add(gain, total[2]),
-            ];
+            let centre = Wide::product([x, y], factor);
+            total = [total[0] + centre[0], total[1] + centre[1], r.mul_add(gain, total[2])];
             // Two turns later is past any window.
             let advance = zero.if_below(clear, zero.if_below(rise, turns, zero), zero.all(-2.0));
             self.settled.push(Settled {
@@ -257,7 +253,7 @@ impl Window {
                         own.add_laps(entry.step);
                         at = entry.previous;
                     }
-                    add_swept(&mut total.sum, own, width, limits.gain_factor(), slide);
+                    slide.add_swept(&mut total.sum, own, width, limits.gain_factor());
                 },
             );
         }

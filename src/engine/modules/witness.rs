@@ -24,10 +24,8 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
     let modules = &model.tolerances.modules;
     let mut poses = vec![None; model.design.len()];
     for (module, tilt) in modules.iter().zip(tilts) {
-        module
-            .members
-            .iter()
-            .for_each(|member| poses[*member] = tilt.map(|tilt| pose(model, module, direction, tilt)));
+        let tilted = tilt.map(|tilt| pose(model, module, direction, tilt));
+        module.members.iter().for_each(|member| poses[*member] = tilted);
     }
     let own: Vec<_> =
         poses.iter().enumerate().map(|(index, pose)| model.sector(index, direction, *pose)).collect();

@@ -25,7 +25,6 @@ struct Arm {
 
 struct Member {
     index: usize,
-
     /// From the module's centre, in radians of phase.
     position: Arm,
     normal: Arm,

@@ -37,12 +37,14 @@ impl Row {
 
 /// A number in any of its spellings, perhaps with a unit.
 pub fn is_number(cell: &str) -> bool {
-    let cell = cell.trim_start_matches('±');
-    let marks =
-        if cell.contains('.') && cell.contains(',') { ungrouped(cell) } else { Some(cell.replace(',', ".")) };
-    marks.is_some_and(|text| {
+    with_point(cell.trim_start_matches('±')).is_some_and(|text| {
         leading_number(&text).is_some_and(|(_, rest)| rest.is_empty() || header::is_unit(rest))
     })
+}
+
+/// With a point for the decimal mark, and no grouping.
+fn with_point(cell: &str) -> Option<String> {
+    if cell.contains('.') && cell.contains(',') { ungrouped(cell) } else { Some(cell.replace(',', ".")) }
 }
 
 /// `1,234.5` or `1.234,5` as `1234.5`: the last mark is the decimal one.
@@ -265,11 +267,7 @@ impl<'a> Sheet<'a> {
 
     pub fn quantity(&self, row: &Row, column: usize, dimension: Dimension) -> Result<Quantity, String> {
         let cell = row.cell(column);
-        let text = if cell.contains('.') && cell.contains(',') {
-            ungrouped(cell).unwrap_or(cell.to_owned())
-        } else {
-            cell.replace(',', ".")
-        };
+        let text = with_point(cell).unwrap_or_else(|| cell.to_owned());
         let quantity = if cell.is_empty() {
             Err("the cell is empty; fill it in, or remove the row".to_owned())
         } else {
