@@ -2,7 +2,7 @@
 
 use super::region::Highest;
 use crate::array::beamformer::ErrorSet;
-use crate::array::{Bearing, Design, Vector};
+use crate::array::{Bearing, Vector};
 use crate::engine::{Engine, Side};
 
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +17,7 @@ pub struct Request {
     pub side: Side,
 }
 
+#[derive(Clone, Debug)]
 pub struct WorstCase {
     /// The request's place in the study's list.
     pub request: usize,
@@ -26,7 +27,6 @@ pub struct WorstCase {
     pub bound: f64,
     pub attained: f64,
     pub errors: ErrorSet,
-    pub built: Design,
 }
 
 /// A request at the PSLL has no case where there are no sidelobes.
@@ -37,18 +37,16 @@ pub fn worst_cases(engine: &Engine, requests: &[Request], psll: Option<Highest>)
             Aim::Psll => (psll?.bearing, psll?.direction),
             Aim::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
         };
-        let (levels, errors) = (engine.worker().levels(direction), engine.witness(direction, side)?);
-        let (bound, built) =
-            (if side == Side::Upper { levels.upper } else { levels.lower }, errors.built(design));
+        let errors = engine.witness(direction, side)?;
+        let levels = engine.worker().levels(direction);
         Some(WorstCase {
             request,
             side,
             bearing,
             direction,
-            bound,
-            attained: built.response(direction).norm(),
+            bound: if side == Side::Upper { levels.upper } else { levels.lower },
+            attained: errors.built(design).response(direction).norm(),
             errors,
-            built,
         })
     };
     requests.iter().enumerate().filter_map(case).collect()

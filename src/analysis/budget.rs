@@ -1,9 +1,9 @@
 //! The largest common factor on some errors that still meets every requirement.
 
 use super::Job;
-use super::lobes::Lobes;
+
 use super::requirement::Requirement;
-use super::summary::Summary;
+use super::verdict::{Figures, Regions};
 use crate::array::Design;
 use crate::array::tolerance::{Fault, Source};
 use crate::engine::Engine;
@@ -27,19 +27,19 @@ impl Budget {
         }
     }
 
-    pub fn find(job: &Job, design: &Design, lobes: &Lobes) -> Self {
+    pub fn find(job: &Job, design: &Design, regions: &Regions) -> Self {
         // The least margin, less what a repeated search could lose, so that the answer holds when rerun.
         let spare = |scale: f64| {
             let engine = Engine::new(design.clone(), job.tolerances.scaled(&job.budget, scale), job.method);
-            let summary = Summary::new(&engine, lobes);
+            let figures = Figures::new(job, &engine, regions);
             let checked = job
                 .requirements
                 .iter()
                 .filter(|requirement| !matches!(requirement, Requirement::BudgetScale { .. }));
-            let findings = checked.map(|requirement| requirement.check(&engine, &job.scan, &summary, None));
+            let findings = checked.map(|requirement| figures.judge(job, regions, *requirement, None));
             findings
                 .map(|found| found.margin.map_or(-1.0, |margin| margin - found.doubt))
-                .fold(f64::INFINITY, f64::min)
+                .fold(f64::MAX, f64::min)
         };
         let cap = largest_scale(job);
         let (mut holds, mut fails) = (None, None);

@@ -6,7 +6,7 @@ use crate::engine::smooth::Step;
 use crate::interval::{Degrees, Interval, Metres, Radians};
 
 pub type Place = [Degrees; 2];
-pub type Block = [Interval<Degrees>; 2];
+pub type Tile = [Interval<Degrees>; 2];
 
 /// Two angles that name a direction. Each alone moves it round a circle.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,25 @@ pub enum Chart {
 }
 
 impl Chart {
+    pub fn broadside(self) -> Broadside {
+        match self {
+            Self::Angles(broadside) | Self::Cone { broadside, .. } => broadside,
+        }
+    }
+
+    /// The inverse of [`Self::direction`], if the chart holds the direction.
+    pub fn place(self, direction: Vector) -> Option<Place> {
+        match self {
+            Self::Angles(broadside) => {
+                let bearing = broadside.bearing(direction);
+                Some([bearing.azimuth, bearing.elevation])
+            }
+            Self::Cone { broadside, u } => {
+                let [side, forward, up] = broadside.swap(direction).0;
+                ((side - u).abs() < 1e-14).then(|| [Radians(up.atan2(forward)).degrees(), Degrees(0.0)])
+            }
+        }
+    }
     pub fn direction(self, place: Place) -> Vector {
         match self {
             Self::Angles(broadside) => broadside.direction(Bearing::new(place[0], place[1])),
@@ -35,16 +54,16 @@ impl Chart {
         }
     }
 
-    /// A step across the block along one axis, wherever along the other it is taken.
-    pub fn step(self, block: Block, axis: usize) -> Step {
-        let [wide, high] = block.map(|side| side.width().radians().0);
-        let [first, second] = block.map(|side| side.mid().phasor());
+    /// A step across the tile along one axis, wherever along the other it is taken.
+    pub fn step(self, tile: Tile, axis: usize) -> Step {
+        let [wide, high] = tile.map(|side| side.width().radians().0);
+        let [first, second] = tile.map(|side| side.mid().phasor());
         let (broadside, radius, heading, drift) = match (self, axis) {
             (Self::Cone { broadside, u }, _) => {
                 (broadside, (1.0 - u * u).sqrt(), [0.0, -first.im, first.re], wide)
             }
             (Self::Angles(broadside), 0) => {
-                (broadside, block[1].clamp(Degrees(0.0)).phasor().re, [first.re, -first.im, 0.0], wide)
+                (broadside, tile[1].clamp(Degrees(0.0)).phasor().re, [first.re, -first.im, 0.0], wide)
             }
             (Self::Angles(broadside), _) => {
                 (broadside, 1.0, [-second.im * first.im, -second.im * first.re, second.re], wide + high)
@@ -78,7 +97,7 @@ impl Circle {
         self.chart.direction(self.place(angle))
     }
 
-    pub fn block(self, span: Interval<Degrees>) -> Block {
+    pub fn tile(self, span: Interval<Degrees>) -> Tile {
         [0, 1].map(|axis| if axis == self.axis { span } else { Interval::point(self.held) })
     }
 
@@ -110,7 +129,7 @@ impl Patch {
     /// The least angle between a direction and any in the patch.
     pub fn angle_to(self, direction: Vector, broadside: Broadside) -> Radians {
         let own = broadside.bearing(direction);
-        let azimuth = self.azimuth.clamp(self.azimuth.mid() + (own.azimuth - self.azimuth.mid()).wrapped());
+        let azimuth = self.azimuth.clamp(self.azimuth.nearest_turn(own.azimuth));
         let meridian = Circle { chart: Chart::Angles(broadside), axis: 1, held: azimuth };
         let elevations =
             [self.elevation.lo, self.elevation.hi, self.elevation.clamp(meridian.nearest(direction))];

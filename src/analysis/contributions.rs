@@ -15,7 +15,22 @@ pub struct SourceEffect {
     pub without: Option<f64>,
 }
 
-pub fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
+pub struct Contributions {
+    pub sources: Vec<SourceEffect>,
+    /// By element; none without errors.
+    pub shares: Vec<f64>,
+}
+
+impl Contributions {
+    pub fn new(job: &Job, engine: &Engine, lobes: &Lobes, worst: Highest) -> Self {
+        Self {
+            sources: of_sources(job, engine, lobes),
+            shares: of_elements(engine, worst).unwrap_or_default(),
+        }
+    }
+}
+
+fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
     let worst_without = |dropped: &[Source]| {
         let engine =
             Engine::new(engine.model.design.clone(), job.tolerances.scaled(dropped, 0.0), job.method);
@@ -31,7 +46,7 @@ pub fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect
 
 /// Each element's share of what the worst case adds along its own direction in the complex plane.
 /// The shares sum to 1; there are none without errors.
-pub fn of_elements(engine: &Engine, worst: Highest) -> Option<Vec<f64>> {
+fn of_elements(engine: &Engine, worst: Highest) -> Option<Vec<f64>> {
     let (design, direction) = (&engine.model.design, worst.direction);
     let built = engine.witness(direction, Side::Upper)?.built(design);
     let total = built.response(direction);

@@ -2,11 +2,44 @@
 
 use rayon::prelude::*;
 
-use super::backtrack::WorstCase;
+use super::preparation::Prepared;
+use super::shapes::{self, Shape};
 use crate::array::pattern::Pattern;
 use crate::array::{Bearing, Design, Vector};
 use crate::engine::Model;
 use crate::interval::{Degrees, Interval, Metres, rounded};
+
+/// What [`super::Pictures`] asks for. Shapes and fields come with their requests.
+#[derive(Default)]
+pub struct Illustrations {
+    pub directivity: Vec<Directivity>,
+    pub shapes: Vec<(usize, Shape)>,
+    pub fields: Vec<(usize, FieldPoint)>,
+}
+
+impl Illustrations {
+    pub fn new(prepared: &Prepared) -> Self {
+        let job = &prepared.job;
+        let model = &prepared.engine.model;
+        let mut found = Self::default();
+        if job.pictures.element_pattern {
+            found.directivity = directivity(model);
+        }
+        let steering = job.scan.broadside.direction(job.blueprint.steering.bearing);
+        for (case, built) in prepared.cases().iter().zip(&prepared.built) {
+            let request = case.request;
+            if job.pictures.shapes.contains(&request) {
+                let shapes = shapes::of_case(model, case, built.design());
+                found.shapes.extend(shapes.into_iter().map(|shape| (request, shape)));
+            }
+            if job.pictures.fields.contains(&request) {
+                let points = field(&model.design, built.design(), case.direction, steering);
+                found.fields.extend(points.into_iter().map(|point| (request, point)));
+            }
+        }
+        found
+    }
+}
 
 pub struct Directivity {
     pub angle: Degrees,
@@ -16,7 +49,7 @@ pub struct Directivity {
     pub range: Interval,
 }
 
-pub fn directivity(model: &Model) -> Vec<Directivity> {
+fn directivity(model: &Model) -> Vec<Directivity> {
     let (pattern, limits) = (&model.design.pattern, model.tolerances.unshared(&model.design.geometry));
     let tilt = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max));
     let cone = tilt.radians();
@@ -38,23 +71,23 @@ pub struct FieldPoint {
 }
 
 /// The plane through the x axis and the worst case's direction, out to where the beams have formed.
-pub fn field(design: &Design, case: &WorstCase, steering: Vector) -> Vec<FieldPoint> {
+fn field(design: &Design, built: &Design, direction: Vector, steering: Vector) -> Vec<FieldPoint> {
     const STEPS: i32 = 200;
     let (broadside, wavelength, aperture) =
         (design.geometry.broadside, design.wavelength.0, design.geometry.aperture().0);
     let formed = (0.4 * aperture * aperture / wavelength).max(3.0 * aperture).max(10.0 * wavelength);
     let extent = rounded(design.range.map_or(formed, |range| 1.5 * range.0), 1);
     let level = broadside.direction(Bearing::default());
-    let sideways = case.direction - Vector::X * case.direction.0[0];
+    let sideways = direction - Vector::X * direction.0[0];
     let forward = sideways.unit().map_or(level, |unit| if unit.dot(level) < 0.0 { -unit } else { unit });
     // As wide as it is long, unless that would cut a beam off.
-    let slant = case.direction.0[0].abs().max(steering.0[0].abs());
+    let slant = direction.0[0].abs().max(steering.0[0].abs());
     let half = if slant < 0.4 { STEPS / 2 } else { STEPS - 1 };
     let point = |index: i32| {
         let steps = [index % (2 * half + 1) - half, index / (2 * half + 1) + 1];
         let [across, ahead] = steps.map(|steps| f64::from(steps) * extent / f64::from(STEPS));
         let place = Vector::X * across + forward * ahead;
-        let (nominal, worst) = (design.field(place), case.built.field(place));
+        let (nominal, worst) = (design.field(place), built.field(place));
         FieldPoint {
             across: Metres(across),
             ahead: Metres(ahead),

@@ -2,8 +2,9 @@
 
 use super::backtrack::{Aim, Request};
 use super::chart::Patch;
+use super::mainlobe::Mainlobe;
 use super::monte_carlo::Sampling;
-use super::requirement::Requirement;
+use super::requirement::{Mask, Requirement};
 use super::scan::Scan;
 use crate::array::pattern::ElementKind;
 use crate::array::tolerance::{Fault, Source, Tolerances};
@@ -17,15 +18,29 @@ pub struct Job {
     pub tolerances: Tolerances,
     pub method: Method,
     pub scan: Scan,
-    /// Replaces the automatic mainlobe.
-    pub half_width: Option<Degrees>,
+    /// Where the study names no scan and the default one misses much: what sidelobe limits are
+    /// judged over as well.
+    pub wider_scan: Option<Scan>,
+    pub mainlobe: Mainlobe,
     pub backtrack: Vec<Request>,
     pub monte_carlo: Option<Sampling>,
+    pub masks: Vec<Mask>,
     pub requirements: Vec<Requirement>,
     /// The errors that a budget scales.
     pub budget: Vec<Source>,
     pub patterns: bool,
     pub contributions: bool,
+    pub pictures: Pictures,
+}
+
+/// The pictures that the study draws of a job, and that need numbers of their own.
+#[derive(Clone, Debug, Default)]
+pub struct Pictures {
+    pub element_pattern: bool,
+    /// The requests whose sets in the complex plane are drawn.
+    pub shapes: Vec<usize>,
+    /// The requests whose beams in space are drawn.
+    pub fields: Vec<usize>,
 }
 
 /// Why the model has no answer in some direction that a job looks in.
@@ -50,8 +65,13 @@ impl Job {
             Aim::At(bearing) => Some(Patch::at(bearing)),
             Aim::Psll => None,
         });
-        let masks = self.requirements.iter().filter_map(|requirement| requirement.patch(&self.scan));
-        [self.scan.patch(), Patch::at(self.blueprint.steering.bearing)].into_iter().chain(fixed).chain(masks)
+        let masks = self.masks.iter().map(|mask| mask.patch(&self.scan));
+        let wider = self.wider_scan.map(|scan| scan.patch());
+        [self.scan.patch(), Patch::at(self.blueprint.steering.bearing)]
+            .into_iter()
+            .chain(fixed)
+            .chain(masks)
+            .chain(wider)
     }
 
     pub fn obstacle(&self, tolerances: &Tolerances) -> Option<Obstacle> {
@@ -135,10 +155,13 @@ impl Job {
     /// Rough seconds on one core for everything but the patterns.
     pub fn seconds_to_summarise(&self) -> f64 {
         let (bounds, nominal) = self.unit_costs();
-        let (patch, rate) =
-            (self.scan.patch(), self.blueprint.geometry.phase_rate(self.blueprint.wavelength) + 1.0);
-        let [wide, high] = [patch.azimuth, patch.elevation].map(|span| span.width().radians().0 * rate);
-        let samples = if self.scan.is_map() { (wide * high).min(4e6) } else { 3.0 * (wide + high) };
+        let rate = self.blueprint.geometry.phase_rate(self.blueprint.wavelength) + 1.0;
+        let samples_in = |scan: &Scan| {
+            let patch = scan.patch();
+            let [wide, high] = [patch.azimuth, patch.elevation].map(|span| span.width().radians().0 * rate);
+            if scan.is_map() { (wide * high).min(4e6) } else { 3.0 * (wide + high) }
+        };
+        let samples = samples_in(&self.scan) + self.wider_scan.as_ref().map_or(0.0, samples_in);
         let searches = 1 + self.requirements.len().min(2) + usize::from(self.contributions) * 6;
         let rounds = if self.budget.is_empty() { 1.0 } else { 12.0 };
         let realisations = 1.0 + self.monte_carlo.map_or(0.0, |sampling| sampling.samples as f64);

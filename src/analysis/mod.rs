@@ -1,20 +1,41 @@
-//! One job's questions: lobes, worst cases, statistics and budgets.
+//! One job's questions: lobes, worst cases, statistics and budgets. There is no I/O here.
+//!
+//! | step | function | finds |
+//! |---|---|---|
+//! | prepare, once | [`Prepared::new`] | the weights; the beam and the sidelobe region; the certified figures; the worst cases |
+//! | evaluate, in parts | [`evaluate`] | the patterns; then statistics, the budget, and last the verdict |
 
-pub mod approximation;
+mod approximation;
 pub mod backtrack;
+mod beam;
+mod beamwidth;
 pub mod budget;
+pub mod caution;
 pub mod chart;
 pub mod contributions;
+mod error;
 pub mod illustration;
 mod job;
-pub mod lobes;
+mod lobes;
+pub mod mainlobe;
+mod mean_power;
 pub mod monte_carlo;
-pub mod region;
+mod outline;
+pub mod patterns;
+mod preparation;
+mod ray;
+mod region;
 pub mod requirement;
+mod results;
 mod sampled;
 pub mod scan;
 mod search;
 pub mod shapes;
 pub mod summary;
+#[cfg(test)]
+mod testing;
+pub mod verdict;
 
-pub use job::{Job, Obstacle};
+pub use job::{Job, Obstacle, Pictures};
+pub use preparation::Prepared;
+pub use results::{Conclusion, Results, Task, evaluate};

@@ -1,27 +1,27 @@
-//! Sets of directions that a highest level is sought in.
+//! Sets of directions that a highest level is sought in: rectangles of a chart, less what
+//! boundaries cut away.
 
-use std::f64::consts::TAU;
-
-use super::chart::{Block, Chart, Patch};
+use super::chart::{Chart, Patch, Place, Tile};
+use super::outline::{HalfSpace, Outline};
 use crate::array::{Bearing, Broadside, Vector};
-use crate::interval::Radians;
+use crate::interval::Degrees;
 
-/// The directions in any of the blocks that are inside every fence.
+/// The directions in any of the tiles that are inside every boundary.
 #[derive(Clone, Debug)]
 pub struct Region {
     pub chart: Chart,
-    pub blocks: Vec<Block>,
-    pub fences: Vec<Fence>,
-    /// Holds all the blocks.
+    pub tiles: Vec<Tile>,
+    pub boundaries: Vec<Boundary>,
+    /// Holds all the tiles.
     pub patch: Patch,
 }
 
 #[derive(Clone, Debug)]
-pub enum Fence {
-    /// `normal · d ≤ limit`, for a unit normal.
-    Plane { normal: Vector, limit: f64 },
-    /// Outside a lobe, whose edge is known along equally spaced rays and guessed between them.
-    Lobe { peak: Vector, tangents: [Vector; 2], edges: Vec<Radians> },
+pub enum Boundary {
+    /// A limit on u, or the outside of a cone.
+    Plane(HalfSpace),
+    /// The outside of a polygon.
+    Outline(Outline),
 }
 
 /// The highest level found in a region.
@@ -35,58 +35,64 @@ pub struct Highest {
     pub certified: bool,
 }
 
-impl Fence {
-    /// At least 0 on the inside.
-    pub fn room(&self, direction: Vector) -> f64 {
-        match self {
-            Self::Plane { normal, limit } => limit - normal.dot(direction),
-            Self::Lobe { peak, tangents, edges } => {
-                let heading = direction.dot(tangents[1]).atan2(direction.dot(tangents[0])).rem_euclid(TAU);
-                let place = heading / TAU * edges.len() as f64;
-                let [before, after] = [0, 1].map(|next| edges[(place as usize + next) % edges.len()]);
-                (peak.angle_to(direction) - before - (after - before) * place.fract()).0
-            }
-        }
-    }
-}
-
 impl Region {
     pub fn of(patch: Patch, broadside: Broadside) -> Self {
         Self {
             chart: Chart::Angles(broadside),
-            blocks: vec![[patch.azimuth, patch.elevation]],
-            fences: Vec::new(),
+            tiles: vec![[patch.azimuth, patch.elevation]],
+            boundaries: Vec::new(),
             patch,
         }
     }
 
     pub fn is_map(&self) -> bool {
-        self.blocks.iter().any(|block| block.iter().all(|side| side.width().0 > 0.0))
+        self.tiles.iter().any(|tile| tile.iter().all(|side| side.width().0 > 0.0))
     }
 
+    /// At least 0 inside every boundary.
+    pub fn room(&self, direction: Vector) -> f64 {
+        let room = |boundary: &Boundary| match boundary {
+            Boundary::Plane(plane) => plane.room(direction),
+            Boundary::Outline(outline) => outline.room(direction),
+        };
+        self.boundaries.iter().map(room).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether a direction of one of the tiles is in the region.
     pub fn admits(&self, direction: Vector) -> bool {
-        self.fences.iter().all(|fence| fence.room(direction) >= 0.0)
+        self.room(direction) >= 0.0
+    }
+
+    /// The place of any direction, if it is in the region but for the rounding of its angles.
+    pub fn place_of(&self, direction: Vector) -> Option<Place> {
+        let place = self.chart.place(direction)?;
+        let inside = |tile: &Tile| {
+            let turned = [tile[0].nearest_turn(place[0]), place[1]];
+            let clamped = [0, 1].map(|axis| tile[axis].clamp(turned[axis]));
+            let is_near = |axis: usize| (clamped[axis] - turned[axis]).0.abs() <= 1e-12;
+            (is_near(0) && is_near(1)).then_some(clamped)
+        };
+        self.tiles.iter().find_map(inside).filter(|_| self.admits(direction))
     }
 }
 
-/// Evenly spaced places over a block, the first axis running fastest.
+/// Evenly spaced places over a tile, the first axis running fastest.
 #[derive(Clone, Copy)]
 pub struct Grid {
-    pub block: Block,
+    pub tile: Tile,
     /// Steps along each axis; none along one that has no width.
     pub steps: [usize; 2],
 }
 
 impl Grid {
     /// About `density` steps a radian, or fewer if that would be more than `most` places.
-    pub fn new(block: Block, density: f64, most: f64) -> Self {
-        let wanted =
-            block.map(
-                |side| if side.width().0 > 0.0 { (side.width().radians().0 * density).max(4.0) } else { 0.0 },
-            );
+    pub fn new(tile: Tile, density: f64, most: f64) -> Self {
+        let steps_over =
+            |width: Degrees| if width.0 > 0.0 { (width.radians().0 * density).max(4.0) } else { 0.0 };
+        let wanted = tile.map(|side| steps_over(side.width()));
         let excess = (wanted[0].max(1.0) * wanted[1].max(1.0) / most).max(1.0);
         let shrink = if wanted.contains(&0.0) { excess } else { excess.sqrt() };
-        Self { block, steps: wanted.map(|steps| (steps / shrink).ceil().min(most) as usize) }
+        Self { tile, steps: wanted.map(|steps| (steps / shrink).ceil().min(most) as usize) }
     }
 
     pub fn len(&self) -> usize {
@@ -97,13 +103,14 @@ impl Grid {
         row * (self.steps[0] + 1) + column
     }
 
+    /// The column and the row.
     pub fn position(&self, index: usize) -> [usize; 2] {
         [index % (self.steps[0] + 1), index / (self.steps[0] + 1)]
     }
 
-    pub fn place(&self, index: usize) -> super::chart::Place {
+    pub fn place(&self, index: usize) -> Place {
         [0, 1].map(|axis| {
-            self.block[axis].at(self.position(index)[axis] as f64 / self.steps[axis].max(1) as f64)
+            self.tile[axis].at(self.position(index)[axis] as f64 / self.steps[axis].max(1) as f64)
         })
     }
 }

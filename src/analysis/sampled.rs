@@ -35,9 +35,9 @@ pub fn climb(
 pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
     let (chart, map) = (region.chart, region.is_map());
     let mut peaks: Vec<(f64, Grid, usize)> = Vec::new();
-    for block in &region.blocks {
+    for tile in &region.tiles {
         let grid = Grid::new(
-            *block,
+            *tile,
             (pattern.design().rate() * if map { 1.2 } else { 3.0 }).max(if map { 15.0 } else { 60.0 }),
             2e6,
         );
@@ -70,13 +70,13 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
     }
     peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
     let polish = |(_, grid, index): &(f64, Grid, usize)| {
-        let inside = |place: [f64; 2]| [0, 1].map(|axis| grid.block[axis].clamp(Degrees(place[axis])));
+        let inside = |place: [f64; 2]| [0, 1].map(|axis| grid.tile[axis].clamp(Degrees(place[axis])));
         let level = |place: [f64; 2]| {
             let direction = chart.direction(inside(place));
             if region.admits(direction) { pattern.level(direction) } else { -1.0 }
         };
         let start = grid.place(*index).map(|angle| angle.0);
-        let step = [0, 1].map(|axis| grid.block[axis].width().0 / grid.steps[axis].max(1) as f64);
+        let step = [0, 1].map(|axis| grid.tile[axis].width().0 / grid.steps[axis].max(1) as f64);
         let (place, top) = match map {
             true => climb(level, start, step.map(|step| 0.5 * step), 1e-4),
             false => {

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::chart::{Chart, Circle, Patch};
-use super::region::{Fence, Region};
+use super::outline::HalfSpace;
+use super::region::{Boundary, Region};
 use crate::array::{Bearing, Broadside, Vector};
 use crate::interval::{Degrees, Interval, Radians, rounded};
 
@@ -31,6 +32,12 @@ pub enum Rule {
 impl Steps {
     pub fn single(value: f64) -> Self {
         Self { first: value, last: value, count: 1, rule: Rule::Logarithmic }
+    }
+
+    /// From `-end` to `end`, in this many steps on each side of zero.
+    pub fn either_way(end: f64, steps: usize) -> Self {
+        let rule = Rule::Even { start: -(steps as f64), stride: 1.0, over: steps as f64 / end };
+        Self { first: -end, last: end, count: 2 * steps + 1, rule }
     }
 
     pub fn value(&self, index: usize) -> f64 {
@@ -133,6 +140,18 @@ impl Scan {
         }
     }
 
+    /// The same direction as the scan would name it: with its azimuth in the scan's range, or else
+    /// on the turn that is nearest to it.
+    pub fn named(&self, bearing: Bearing) -> Bearing {
+        let elevation = bearing.elevation.wrapped();
+        let Bearing { azimuth, elevation } = if elevation.0.abs() > 90.0 {
+            Bearing::new(bearing.azimuth + Degrees(180.0), (Degrees(180.0) - elevation).wrapped())
+        } else {
+            Bearing { elevation, ..bearing }
+        };
+        Bearing::new(self.patch().azimuth.nearest_turn(azimuth), elevation)
+    }
+
     /// The circle that a cut lies on, and its stretch of it.
     pub fn cut(&self) -> Option<(Circle, Interval<Degrees>)> {
         let (patch, chart) = (self.patch(), Chart::Angles(self.broadside));
@@ -160,8 +179,8 @@ impl Scan {
         if let Some((circle, span)) = self.cut() {
             return Region {
                 chart: circle.chart,
-                blocks: vec![circle.block(span)],
-                fences: Vec::new(),
+                tiles: vec![circle.tile(span)],
+                boundaries: Vec::new(),
                 patch,
             };
         }
@@ -170,7 +189,7 @@ impl Scan {
             .into_iter()
             .filter(|side| self.cosines && side.1 < 1.0);
         Region {
-            fences: sides.map(|(normal, limit)| Fence::Plane { normal, limit }).collect(),
+            boundaries: sides.map(|(normal, limit)| Boundary::Plane(HalfSpace { normal, limit })).collect(),
             ..Region::of(patch, self.broadside)
         }
     }

@@ -1,52 +1,98 @@
 //! The supremum of the upper bound over a region, by branch and bound.
 //!
-//! Inside a cell no permitted pattern exceeds the highest corner by more than its sag, so a cell is
-//! split until that is within the tolerance of the best level seen. The scan's step plays no part.
+//! 1. Cover the region with cells, and evaluate the upper bound at their corners.
+//! 2. Inside a cell no permitted pattern exceeds the bilinear blend of the corners by more than
+//!    its sag ([`crate::engine::smooth`]). That gives each cell a bound.
+//! 3. Halve every cell whose bound passes the best level seen by more than the tolerance.
+//!
+//! The result is the highest bound of any cell that is left. The scan's step plays no part.
 
 use std::collections::HashMap;
 
-use super::chart::{Block, Place};
-use super::region::{Fence, Grid, Highest, Region};
+use super::chart::{Chart, Patch, Place, Tile};
+use super::outline::HalfSpace;
+use super::region::{Boundary, Grid, Highest, Region};
 use crate::array::Vector;
 use crate::engine::Engine;
-use crate::engine::smooth::Smoothness;
+use crate::engine::smooth::{Rise, Smoothness};
 use crate::interval::{Decibels, Degrees, Interval, Metres, Radians, solve};
 
-pub const CUT_TOLERANCE: Decibels = Decibels(2e-4);
-pub const MAP_TOLERANCE: Decibels = Decibels(3e-3);
-
+const CUT_TOLERANCE: Decibels = Decibels(2e-4);
+const MAP_TOLERANCE: Decibels = Decibels(3e-3);
+/// Levels closer than this, which is about a bound's rounding margin, are not told apart.
+const SILENCE: f64 = 1e-13;
+/// A cell with no higher corner may lie behind the elements, which is then worth checking.
+const NEARLY_SILENT: f64 = 1e-6;
+/// A narrower cell has too few digits left to be halved.
+const NARROWEST: Degrees = Degrees(1e-11);
 /// Cells split at a time: enough to keep the threads busy, and fixed so that results never depend on them.
 const BATCH: usize = 4096;
 
+/// How far above the true supremum a certified level may be.
+pub fn tolerance(is_map: bool) -> Decibels {
+    if is_map { MAP_TOLERANCE } else { CUT_TOLERANCE }
+}
+
 #[derive(Clone, Copy)]
 struct Cell {
-    block: Block,
+    tile: Tile,
     /// At the corners: low-low, high-low, low-high, high-high.
     levels: [f64; 4],
 }
 
-fn corners(block: Block) -> [Place; 4] {
-    let [first, second] = block;
+fn corners(tile: Tile) -> [Place; 4] {
+    let [first, second] = tile;
     [[first.lo, second.lo], [first.hi, second.lo], [first.lo, second.hi], [first.hi, second.hi]]
+}
+
+impl Cell {
+    fn highest_corner(&self) -> f64 {
+        self.levels.into_iter().fold(0.0, f64::max)
+    }
+
+    /// A bound on the corners' blend inside a half-space; none if the cell is wholly outside it.
+    /// `bulge` is how far the cell's directions can stray from the blend of its corners'.
+    ///
+    /// For any λ ≥ 0 the blend of `level + λ room` is no smaller inside, and peaks at a corner. The
+    /// best λ leaves the highest level that a line from an inside to an outside corner has where
+    /// it crosses.
+    fn blend_within(&self, plane: HalfSpace, directions: [Vector; 4], bulge: f64) -> Option<f64> {
+        let levels = self.levels;
+        let rooms = directions.map(|direction| plane.room(direction) + bulge);
+        let from_inside = |inside: usize| {
+            let at_crossing = |outside: usize| {
+                levels[inside]
+                    + (levels[outside] - levels[inside]) * rooms[inside] / (rooms[inside] - rooms[outside])
+            };
+            (0..4).filter(|corner| rooms[*corner] < 0.0).map(at_crossing).fold(levels[inside], f64::max)
+        };
+        (0..4).filter(|corner| rooms[*corner] >= 0.0).map(from_inside).reduce(f64::max)
+    }
 }
 
 struct Search<'a> {
     engine: &'a Engine,
     region: &'a Region,
     smoothness: Smoothness,
+    /// The highest level seen in the region, and its place.
     best: Option<(f64, Place)>,
     evaluations: usize,
 }
 
-/// What a cell needs.
-struct Verdict {
+/// What is known of a cell that may hold some of the region.
+struct Assessment {
+    /// No permitted pattern exceeds this in the region's part of the cell.
     bound: f64,
+    /// Halving the cell along this axis lowers the bound most.
     axis: usize,
-    /// A place on the fence that runs through it.
-    crossing: Option<(Place, Place)>,
+    /// The whole cell lies within this angle of its middle.
+    radius: Radians,
+    /// Which corners are in the region.
+    inside: [bool; 4],
 }
 
 impl Search<'_> {
+    /// Upper bounds at places of the region's tiles.
     fn evaluate(&mut self, places: &[Place]) -> Vec<f64> {
         let directions: Vec<Vector> =
             places.iter().map(|place| self.region.chart.direction(*place)).collect();
@@ -63,168 +109,198 @@ impl Search<'_> {
         levels
     }
 
-    /// None if the cell lies outside the region.
-    fn judge(&self, cell: &Cell) -> Option<Verdict> {
-        let chart = self.region.chart;
-        let steps =
-            [0, 1].map(|axis| (cell.block[axis].width().0 > 0.0).then(|| chart.step(cell.block, axis)));
-        let omni = self.engine.model.design.pattern.is_omni();
-        let around = if omni { Vector::X } else { chart.direction(cell.block.map(Interval::mid)) };
-        let radius = Radians(0.5 * steps.iter().flatten().map(|step| step.length).sum::<f64>());
-        let sags = steps.map(|step| step.map_or(-0.0, |step| self.smoothness.sag(step, around, radius)));
-        let mut top = cell.levels.into_iter().fold(0.0, f64::max);
-        let (mut crossing, mut fence_sags) = (None, [0.0; 2]);
-        if !self.region.fences.is_empty() {
-            let (places, bends) =
-                (corners(cell.block), steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0)));
-            let directions = places.map(|place| chart.direction(place));
-            for fence in &self.region.fences {
-                let rooms = directions.map(|direction| fence.room(direction) + bends[0] + bends[1]);
-                if rooms.iter().all(|room| *room < 0.0) {
-                    return None;
+    /// The first cells, about one for each radian of phase at the array's edge.
+    fn cover(&mut self) -> Vec<Cell> {
+        let rate = self.engine.model.design.rate();
+        let density = if self.region.is_map() { 0.5 * rate } else { rate };
+        let mut cells = Vec::new();
+        for tile in &self.region.tiles {
+            let grid = Grid::new(*tile, density, 40_000.0);
+            let places: Vec<Place> = (0..grid.len()).map(|index| grid.place(index)).collect();
+            let levels = self.evaluate(&places);
+            let [columns, rows] = grid.steps;
+            for row in 0..rows.max(1) {
+                for column in 0..columns.max(1) {
+                    let at = [(0, 0), (1, 0), (0, 1), (1, 1)]
+                        .map(|(right, up)| grid.index((column + right).min(columns), (row + up).min(rows)));
+                    cells.push(Cell {
+                        tile: [0, 1].map(|axis| Interval::new(places[at[0]][axis], places[at[3]][axis])),
+                        levels: at.map(|index| levels[index]),
+                    });
                 }
-                top = top.min(fenced_top(cell.levels, rooms));
-            }
-            let inside = directions.map(|direction| self.region.admits(direction));
-            let pick = |wanted: bool| {
-                (0..4)
-                    .filter(|at| inside[*at] == wanted)
-                    .max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b]))
-            };
-            crossing = pick(true).zip(pick(false)).map(|(inside, outside)| (places[inside], places[outside]));
-            if inside.contains(&false) {
-                fence_sags = bends.map(|bend| bend * self.engine.model.design.len().min(100) as f64);
             }
         }
-        let wider = (sags[1] + fence_sags[1], cell.block[1].width())
-            > (sags[0] + fence_sags[0], cell.block[0].width());
-        let ceiling = self.smoothness.ceiling(around, radius) + self.engine.model.margin;
-        Some(Verdict { bound: ceiling.min(top + sags[0] + sags[1]), axis: usize::from(wider), crossing })
+        cells
     }
 
-    /// The last place inside the region on the way to one outside.
-    fn on_fence(&self, (inside, outside): (Place, Place)) -> Place {
-        let at = |share: f64| [0, 1].map(|axis| inside[axis] + (outside[axis] - inside[axis]) * share);
-        let room = |share: f64| {
-            let direction = self.region.chart.direction(at(share));
-            self.region.fences.iter().map(|fence| fence.room(direction)).fold(f64::INFINITY, f64::min)
+    fn middle(&self, cell: &Cell) -> Vector {
+        self.region.chart.direction(cell.tile.map(Interval::mid))
+    }
+
+    /// None if the cell lies outside the region.
+    fn assess(&self, cell: &Cell) -> Option<Assessment> {
+        let chart = self.region.chart;
+        let steps = [0, 1].map(|axis| (cell.tile[axis].width().0 > 0.0).then(|| chart.step(cell.tile, axis)));
+        let radius = Radians(0.5 * steps.iter().flatten().map(|step| step.length).sum::<f64>());
+        let bulges = steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0));
+
+        let mut blend = cell.highest_corner();
+        let mut inside = [true; 4];
+        if !self.region.boundaries.is_empty() {
+            let directions = corners(cell.tile).map(|place| chart.direction(place));
+            let within = |plane: &HalfSpace| cell.blend_within(*plane, directions, bulges[0] + bulges[1]);
+            let within_all = |planes: &[HalfSpace; 3]| {
+                planes.iter().try_fold(f64::MAX, |least, plane| Some(least.min(within(plane)?)))
+            };
+            for boundary in &self.region.boundaries {
+                blend = blend.min(match boundary {
+                    Boundary::Plane(plane) => within(plane)?,
+                    Boundary::Outline(outline) => outline
+                        .pieces_near(self.middle(cell), radius)
+                        .filter_map(within_all)
+                        .reduce(f64::max)?,
+                });
+            }
+            inside = directions.map(|direction| self.region.admits(direction));
+        }
+
+        let Rise { sags, mut in_phase } =
+            self.smoothness.rise(steps, || self.middle(cell), radius, cell.highest_corner());
+        if let Chart::Angles(broadside) = chart
+            && cell.highest_corner() < NEARLY_SILENT
+        {
+            let patch = Patch { azimuth: cell.tile[0], elevation: cell.tile[1] };
+            let beyond = self.smoothness.in_phase_beyond(|normal| patch.angle_to(normal, broadside));
+            in_phase = beyond.map_or(in_phase, |beyond| beyond.min(in_phase));
+        }
+        // On a boundary the bulge costs level too, at a slope that grows with the array.
+        let slope =
+            if inside.contains(&false) { self.engine.model.design.len().min(100) as f64 } else { 0.0 };
+        let gain_from = |axis: usize| (sags[axis] + bulges[axis] * slope, cell.tile[axis].width());
+        Some(Assessment {
+            bound: (in_phase + self.engine.model.margin).min(blend + sags[0] + sags[1]),
+            axis: usize::from(gain_from(1) > gain_from(0)),
+            radius,
+            inside,
+        })
+    }
+
+    /// A place on the region's edge in or near the cell. The supremum is often there, and corners
+    /// alone would approach it slowly.
+    fn on_edge(&self, cell: &Cell, assessment: &Assessment) -> Option<Place> {
+        let highest = |is_inside: bool| {
+            let own = (0..4).filter(|corner| assessment.inside[*corner] == is_inside);
+            own.max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b])).map(|at| corners(cell.tile)[at])
         };
-        at(solve::crossing(room, (0.0, room(0.0)), (1.0, room(1.0)), 1e-7).0)
+        let outside = highest(false)?;
+        let Some(inside) = highest(true) else {
+            return self.region.boundaries.iter().find_map(|boundary| match boundary {
+                Boundary::Outline(outline) => {
+                    self.region.place_of(outline.on_nearby_ray(self.middle(cell), assessment.radius))
+                }
+                Boundary::Plane(_) => None,
+            });
+        };
+        let at = |share: f64| [0, 1].map(|axis| inside[axis] + (outside[axis] - inside[axis]) * share);
+        let room = |share: f64| self.region.room(self.region.chart.direction(at(share)));
+        Some(at(solve::crossing(room, (0.0, room(0.0)), (1.0, room(1.0)), 1e-7).0))
     }
 
-    /// Halves the cells, and evaluates the `extra` places with their new corners.
+    /// Halves each cell along its axis. The `places` are evaluated together with the new corners.
     fn split(&mut self, cells: &[(Cell, usize)], mut places: Vec<Place>, into: &mut Vec<Cell>) {
         let mut known: HashMap<[u64; 2], usize> = HashMap::new();
-        let mut halves = Vec::with_capacity(cells.len());
-        for &(Cell { block, .. }, axis) in cells {
-            let (mut low, mut high) = (block, block);
-            (low[axis].hi, high[axis].lo) = (block[axis].mid(), block[axis].mid());
-            let [near, far] = [corners(high)[0], corners(low)[3]];
-            let mut index = |place: Place| {
-                let mut add = || {
-                    places.push(place);
-                    places.len() - 1
-                };
-                // Neighbours on a map share their new corners.
-                if near == far {
-                    add()
-                } else {
-                    *known.entry(place.map(|angle| angle.0.to_bits())).or_insert_with(add)
-                }
+        let mut new_corners = Vec::with_capacity(cells.len());
+        let halves = |cell: &Cell, axis: usize| {
+            cell.tile[axis].halves().map(|half| {
+                let mut tile = cell.tile;
+                tile[axis] = half;
+                tile
+            })
+        };
+        for (cell, axis) in cells {
+            let [low, high] = halves(cell, *axis);
+            let ends = [corners(high)[0], corners(low)[3]];
+            let mut add = |place: Place| {
+                places.push(place);
+                places.len() - 1
             };
-            let first = index(near);
-            halves.push((low, high, [first, if near == far { first } else { index(far) }]));
+            new_corners.push(if ends[0] == ends[1] {
+                [add(ends[0]); 2]
+            } else {
+                // Neighbours on a map share their new corners.
+                ends.map(|end| *known.entry(end.map(|angle| angle.0.to_bits())).or_insert_with(|| add(end)))
+            });
         }
         let levels = self.evaluate(&places);
-        for ((low, high, new), (Cell { levels: [a, b, c, d], .. }, axis)) in
-            halves.into_iter().zip(cells.iter().copied())
-        {
+        for ((cell, axis), new) in cells.iter().zip(new_corners) {
+            let [a, b, c, d] = cell.levels;
             let [near, far] = new.map(|index| levels[index]);
-            let levels = if axis == 0 {
+            let levels = if *axis == 0 {
                 [[a, near, c, far], [near, b, far, d]]
             } else {
                 [[a, b, near, far], [near, far, c, d]]
             };
-            into.extend([Cell { block: low, levels: levels[0] }, Cell { block: high, levels: levels[1] }]);
-        }
-    }
-}
-
-/// A bound on the corners' bilinear blend where that of `rooms` is at least 0. For any λ ≥ 0 the
-/// blend of `level + λ room` is no smaller there, and peaks at a corner; the best λ leaves the
-/// highest level that a line between an inside and an outside corner has where it crosses.
-fn fenced_top(levels: [f64; 4], rooms: [f64; 4]) -> f64 {
-    let mut top: f64 = 0.0;
-    for inside in (0..4).filter(|corner| rooms[*corner] >= 0.0) {
-        top = top.max(levels[inside]);
-        for outside in (0..4).filter(|corner| rooms[*corner] < 0.0) {
-            top = top.max(
-                levels[inside]
-                    + (levels[outside] - levels[inside]) * rooms[inside] / (rooms[inside] - rooms[outside]),
+            into.extend(
+                halves(cell, *axis).into_iter().zip(levels).map(|(tile, levels)| Cell { tile, levels }),
             );
         }
     }
-    top
-}
 
-/// None if the region is empty. `hint` is a place worth trying first.
-pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option<Highest> {
-    let (design, map) = (&engine.model.design, region.is_map());
-    let clearance = |range: Metres| region.patch.clearance(&design.geometry, &engine.model.tolerances, range);
-    let smoothness = Smoothness::new(&engine.model, design.range.map_or(Metres(f64::INFINITY), clearance));
-    let mut search = Search { engine, region, smoothness, best: None, evaluations: 0 };
-    search.evaluate(hint.as_slice());
-
-    let (mut cells, rate) = (Vec::new(), design.rate());
-    for block in &region.blocks {
-        let grid = Grid::new(*block, if map { 0.5 * rate } else { rate }, 40_000.0);
-        let levels = search.evaluate(&(0..grid.len()).map(|index| grid.place(index)).collect::<Vec<_>>());
-        let [wide, high] = grid.steps;
-        for (column, row) in
-            (0..high.max(1)).flat_map(|row| (0..wide.max(1)).map(move |column| (column, row)))
-        {
-            let at = [(0, 0), (1, 0), (0, 1), (1, 1)]
-                .map(|(right, up)| grid.index((column + right).min(wide), (row + up).min(high)));
-            let (low, high) = (grid.place(at[0]), grid.place(at[3]));
-            cells.push(Cell {
-                block: [0, 1].map(|axis| Interval::new(low[axis], high[axis])),
-                levels: at.map(|index| levels[index]),
-            });
+    /// How many directions may be evaluated. A map's cost grows with the square of the aperture,
+    /// so there it is capped at some 1e10 element evaluations.
+    fn effort(&self) -> f64 {
+        let design = &self.engine.model.design;
+        let slowness = self.engine.slowness() as f64;
+        if self.region.is_map() {
+            (1e10 / (slowness * (design.len() as f64 + 400.0))).max(2e5)
+        } else {
+            (1000.0 * design.rate()).clamp(4e6 / slowness, 1e8)
         }
     }
+}
 
-    // A map's cost grows with the square of the aperture, so there the effort is capped.
-    let slowness = engine.slowness() as f64;
-    let effort = match map {
-        true => (1e10 / (slowness * (design.len() as f64 + 400.0))).max(2e5),
-        false => (1000.0 * rate).clamp(4e6 / slowness, 1e8),
-    };
-    let tolerance = if map { MAP_TOLERANCE } else { CUT_TOLERANCE }.amplitude();
-    let mut certified = !region.fences.iter().any(|fence| matches!(fence, Fence::Lobe { .. }));
-    let mut ceiling: f64 = 0.0;
+/// The highest upper bound in the region; none if that is empty. `hint` is a place of it that is
+/// worth trying first. In the near field the source must stay clear of the elements.
+///
+/// A certified result is at most [`tolerance`] above the bound in its own direction. When the
+/// search runs out of effort, or of digits, it returns the best that it found, not certified.
+pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option<Highest> {
+    let model = &engine.model;
+    let clearance = |range: Metres| region.patch.clearance(&model.design.geometry, &model.tolerances, range);
+    let smoothness = Smoothness::new(model, model.design.range.map_or(Metres(f64::INFINITY), clearance));
+    let mut search = Search { engine, region, smoothness, best: None, evaluations: 0 };
+    search.evaluate(hint.as_slice());
+    let mut cells = search.cover();
+
+    let effort = search.effort();
+    let tolerance = tolerance(region.is_map()).amplitude();
+    let mut certified = true;
+    let mut highest_settled: f64 = 0.0;
     while !cells.is_empty() {
         if search.evaluations as f64 > effort {
             certified = false;
             break;
         }
-        let enough = search.best.map_or(0.0, |best| best.0 * tolerance + 1e-13);
-        let (mut open, mut on_fences) = (Vec::new(), Vec::new());
+        let enough = search.best.map_or(0.0, |best| best.0 * tolerance + SILENCE);
+        let mut open = Vec::new();
+        let mut on_edges = Vec::new();
         for cell in cells.drain(cells.len().saturating_sub(BATCH)..) {
-            let Some(verdict) = search.judge(&cell) else { continue };
-            if verdict.bound <= enough {
-                ceiling = ceiling.max(verdict.bound);
-            } else if cell.block[verdict.axis].width() < Degrees(1e-11) {
-                (ceiling, certified) = (ceiling.max(verdict.bound), false);
+            let Some(assessment) = search.assess(&cell) else { continue };
+            if assessment.bound <= enough {
+                highest_settled = highest_settled.max(assessment.bound);
+            } else if cell.tile[assessment.axis].width() < NARROWEST {
+                highest_settled = highest_settled.max(assessment.bound);
+                certified = false;
             } else {
-                open.push((cell, verdict.axis));
-                on_fences.extend(verdict.crossing.map(|ends| search.on_fence(ends)));
+                open.push((cell, assessment.axis));
+                on_edges.extend(search.on_edge(&cell, &assessment));
             }
         }
-        search.split(&open, on_fences, &mut cells);
+        search.split(&open, on_edges, &mut cells);
     }
     let (level, place) = search.best?;
     Some(Highest {
-        level: level.max(ceiling),
+        level: level.max(highest_settled),
         bearing: region.chart.bearing(place),
         direction: region.chart.direction(place),
         certified,

@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::backtrack::WorstCase;
+use crate::array::Design;
 use crate::engine::{Model, polygon};
 use crate::interval::polygon::Polygon;
 use crate::interval::sector::RoundedSector;
@@ -54,6 +55,7 @@ fn size(sector: &RoundedSector) -> f64 {
 fn of_element(
     model: &Model,
     case: &WorstCase,
+    built: &Design,
     index: usize,
     sector: &RoundedSector,
 ) -> Vec<(&'static str, Vec<Complex>)> {
@@ -65,7 +67,7 @@ fn of_element(
         + leaks
             .map(|leak| model.design.channel(leak.to) * leak.phase.phasor() * leak.magnitude)
             .sum::<Complex>();
-    let term = case.built.term(index, case.direction);
+    let term = built.term(index, case.direction);
     let mut shapes = vec![
         ("set", outline(sector)),
         ("polygon", Polygon::around(sector, 0.05 * size(sector)).points().collect()),
@@ -91,9 +93,10 @@ fn of_element(
     shapes
 }
 
-pub fn of_case(model: &Model, case: &WorstCase) -> Vec<Shape> {
+/// `built` is the array with the case's errors.
+pub fn of_case(model: &Model, case: &WorstCase, built: &Design) -> Vec<Shape> {
     let (direction, sectors) = (case.direction, model.sectors(case.direction));
-    let total = case.built.response(direction);
+    let total = built.response(direction);
     let outward = if total.norm() > 0.0 { total / total.norm() } else { Complex::ONE };
     let along = if case.side == crate::engine::Side::Upper { outward } else { -outward };
     let coarse = |sector: &RoundedSector| Polygon::around(sector, 0.05 * size(sector));
@@ -108,9 +111,9 @@ pub fn of_case(model: &Model, case: &WorstCase) -> Vec<Shape> {
     };
     for (index, sector) in sectors.iter().enumerate() {
         add("nominal", Some(index), vec![model.design.term(index, direction)]);
-        add("worst", Some(index), vec![case.built.term(index, direction)]);
+        add("worst", Some(index), vec![built.term(index, direction)]);
         if index < OUTLINED {
-            of_element(model, case, index, sector)
+            of_element(model, case, built, index, sector)
                 .into_iter()
                 .for_each(|(name, points)| add(name, Some(index), points));
             add("normals", Some(index), matched(&coarse(sector)));

@@ -1,139 +1,117 @@
-//! A job's headline figures.
+//! A job's headline figures over one scan, and the columns that they make.
 
-use super::approximation::Approximation;
-use super::lobes::{self, Lobes};
+use super::approximation;
+use super::beamwidth::Beamwidths;
+use super::lobes::Lobes;
 use super::region::Highest;
+use super::scan::Scan;
 use super::search;
-use crate::array::pattern::Pattern;
-use crate::array::{Bearing, Design, Vector};
+use crate::array::Bearing;
 use crate::engine::{Engine, Levels};
-use crate::interval::{Decibels, Degrees, Interval, solve};
+use crate::interval::{Decibels, Degrees};
 
+/// Levels are amplitudes, with 1 the sum of the weights' magnitudes.
 #[derive(Clone, Debug)]
 pub struct Summary {
+    /// Both are absent where the scan has no sidelobes.
     pub nominal_sidelobe: Option<f64>,
     pub worst: Option<Highest>,
+    pub is_map: bool,
     pub peak: Levels,
     pub peak_bearing: Bearing,
-    pub approximation: Approximation,
-    /// Nominal, least and greatest.
-    pub beamwidths: [Option<Degrees>; 3],
+    /// By [`approximation::excess`].
+    pub approximate_excess: Option<f64>,
+    pub beamwidths: Beamwidths,
+}
+
+/// What kind of figure a column holds, as far as a requirement on it must know.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// A sidelobe level that the certified search finds, to that search's tolerance.
+    SearchedPsll,
+    /// Any other sidelobe level.
+    Psll,
+    /// 1 if that search's result is certified, and otherwise 0.
+    Certified,
+    Other,
 }
 
 /// A column of the summary that a requirement can name.
 #[derive(Debug)]
 pub struct Metric {
     pub name: &'static str,
+    pub kind: Kind,
     pub value: fn(&Summary) -> Option<f64>,
-    /// Found by a search, and so only to that search's tolerance.
-    pub searched: bool,
 }
 
-const fn metric(name: &'static str, value: fn(&Summary) -> Option<f64>) -> Metric {
-    Metric { name, value, searched: false }
+impl Metric {
+    pub fn is_psll(&self) -> bool {
+        matches!(self.kind, Kind::SearchedPsll | Kind::Psll)
+    }
+}
+
+const fn metric(name: &'static str, kind: Kind, value: fn(&Summary) -> Option<f64>) -> Metric {
+    Metric { name, kind, value }
 }
 
 pub const CERTIFIED: &str = "psll_certified";
 
-pub static METRICS: [Metric; 15] = [
-    metric("nominal_psll_db", |summary| summary.relative(summary.nominal_sidelobe?)),
-    Metric { searched: true, ..metric("worst_psll_db", |summary| summary.relative(summary.worst?.level)) },
-    metric("worst_psll_azimuth_deg", |summary| Some(summary.worst?.bearing.azimuth.0)),
-    metric("worst_psll_elevation_deg", |summary| Some(summary.worst?.bearing.elevation.0)),
-    Metric {
-        searched: true,
-        ..metric("guaranteed_psll_db", |summary| {
-            summary
-                .worst
-                .filter(|_| summary.peak.lower > 0.0)
-                .map(|worst| Decibels::of(worst.level / summary.peak.lower).0)
-        })
-    },
-    metric(CERTIFIED, |summary| Some(f64::from(summary.worst?.certified))),
-    metric("approx_psll_db", |summary| {
-        summary.relative(summary.approximation.upper(summary.nominal_sidelobe?)?)
+pub static METRICS: [Metric; 16] = [
+    metric("nominal_psll_db", Kind::Psll, |summary| Some(summary.relative(summary.nominal_sidelobe?))),
+    metric("worst_psll_db", Kind::SearchedPsll, |summary| Some(summary.relative(summary.worst?.level))),
+    metric("worst_psll_azimuth_deg", Kind::Other, |summary| Some(summary.worst?.bearing.azimuth.0)),
+    metric("worst_psll_elevation_deg", Kind::Other, |summary| Some(summary.worst?.bearing.elevation.0)),
+    metric("guaranteed_psll_db", Kind::SearchedPsll, |summary| {
+        let worst = summary.worst.filter(|_| summary.peak.lower > 0.0)?;
+        Some(Decibels::of(worst.level / summary.peak.lower).0)
     }),
-    metric("asymptotic_psll_db", |summary| {
-        summary.nominal_sidelobe.and(summary.relative(summary.approximation.excess?))
+    metric(CERTIFIED, Kind::Certified, |summary| Some(f64::from(summary.worst?.certified))),
+    metric("approx_psll_db", Kind::Psll, |summary| {
+        Some(summary.relative(summary.nominal_sidelobe? + summary.approximate_excess?))
     }),
-    metric("peak_lower_db", |summary| Some(Decibels::of(summary.peak.lower).0)),
-    metric("peak_upper_db", |summary| Some(Decibels::of(summary.peak.upper).0)),
-    metric("peak_azimuth_deg", |summary| Some(summary.peak_bearing.azimuth.0)),
-    metric("peak_elevation_deg", |summary| Some(summary.peak_bearing.elevation.0)),
-    metric("beamwidth_deg", |summary| Some(summary.beamwidths[0]?.0)),
-    metric("beamwidth_min_deg", |summary| Some(summary.beamwidths[1]?.0)),
-    metric("beamwidth_max_deg", |summary| Some(summary.beamwidths[2]?.0)),
+    metric("asymptotic_psll_db", Kind::Psll, |summary| {
+        summary.nominal_sidelobe.and(Some(summary.relative(summary.approximate_excess?)))
+    }),
+    metric("peak_lower_db", Kind::Other, |summary| Some(Decibels::of(summary.peak.lower).0)),
+    metric("peak_upper_db", Kind::Other, |summary| Some(Decibels::of(summary.peak.upper).0)),
+    metric("peak_azimuth_deg", Kind::Other, |summary| Some(summary.peak_bearing.azimuth.0)),
+    metric("peak_elevation_deg", Kind::Other, |summary| Some(summary.peak_bearing.elevation.0)),
+    metric("beamwidth_deg", Kind::Other, |summary| Some(summary.beamwidths.nominal?.0)),
+    metric("beamwidth_min_deg", Kind::Other, |summary| Some(summary.beamwidths.least?.0)),
+    metric("beamwidth_max_deg", Kind::Other, |summary| Some(summary.beamwidths.greatest?.0)),
+    metric("peak_nominal_db", Kind::Other, |summary| Some(Decibels::of(summary.peak.nominal).0)),
 ];
 
 /// The highest upper bound among the sidelobes.
 pub fn worst_sidelobe(engine: &Engine, lobes: &Lobes) -> Option<Highest> {
-    search::supremum(engine, &lobes.sidelobes, Some(lobes.highest?.1))
-}
-
-/// Whether a measured pattern has rows for every element in this direction.
-fn is_measured(design: &Design, direction: Vector) -> bool {
-    let Pattern::Table(table) = &*design.pattern else { return true };
-    design
-        .geometry
-        .elements
-        .iter()
-        .all(|element| table.covers(Interval::point(design.angle(element.normal, direction))))
+    search::supremum(engine, &lobes.sidelobes, lobes.highest.map(|highest| highest.1))
 }
 
 impl Summary {
-    pub fn new(engine: &Engine, lobes: &Lobes) -> Self {
-        let (design, mut worker, (circle, centre)) = (&engine.model.design, engine.worker(), lobes.through);
-        let peak = Levels { nominal: lobes.peak_level, ..worker.levels(lobes.peak) };
-        let step = 8.0 * lobes::fine_step(design, circle).0;
-        // The width around the peak over which `level` stays above `top` / √2.
-        let width = |level: &mut dyn FnMut(Vector) -> f64, top: f64| {
-            let mut above =
-                |angle: f64| level(circle.direction(centre + Degrees(angle))) - top * 0.5f64.sqrt();
-            let start = (0.0, above(0.0));
-            if start.1 < 0.0 {
-                return Some(Degrees(0.0));
-            }
-            let mut edge = |way: f64| {
-                let mut inside = start;
-                for angle in
-                    (1..=(180.0 / step).ceil().min(1e6) as usize).map(|index| way * index as f64 * step)
-                {
-                    let next = (angle, above(angle));
-                    if next.1 < 0.0 {
-                        let edge = solve::crossing(&mut above, inside, next, 1e-9 * step).0;
-                        return is_measured(design, circle.direction(centre + Degrees(edge))).then_some(edge);
-                    }
-                    inside = next;
-                }
-                None
-            };
-            Some(Degrees(edge(1.0)? - edge(-1.0)?))
-        };
-        let beamwidths = [
-            width(&mut |direction| engine.nominal().level(direction), peak.nominal),
-            width(&mut |direction| worker.levels(direction).lower, peak.upper),
-            if peak.lower > 0.0 {
-                width(&mut |direction| worker.levels(direction).upper, peak.lower)
-            } else {
-                None
-            },
-        ];
+    /// `lobes` must be those of this `scan`.
+    pub fn new(engine: &Engine, scan: &Scan, lobes: &Lobes) -> Self {
+        let beam = &lobes.beam;
+        let peak = Levels { nominal: beam.peak_level, ..engine.worker().levels(beam.peak.direction()) };
         // A smooth peak's place is known to about half the digits of its level.
-        let (bearing, tidy) = (circle.chart.bearing(circle.place(centre)), |angle: Degrees| {
-            Degrees((angle.0 * 1e6).round() / 1e6)
-        });
+        let tidy = |angle: Degrees| Degrees((angle.0 * 1e6).round() / 1e6);
+        let tidied = |bearing: Bearing| Bearing::new(tidy(bearing.azimuth), tidy(bearing.elevation));
+        let bearing = beam.peak.circle.chart.bearing(beam.peak.circle.place(beam.peak.angle));
+        let worst = worst_sidelobe(engine, lobes);
+        // The search finds even a sliver of sidelobe region that the nominal samples missed.
+        let sliver = || worst.map(|worst| engine.nominal().level(worst.direction));
         Self {
-            nominal_sidelobe: lobes.highest.map(|highest| highest.0),
-            worst: worst_sidelobe(engine, lobes),
+            nominal_sidelobe: lobes.highest.map(|highest| highest.0).or_else(sliver),
+            worst,
+            is_map: scan.is_map(),
             peak,
-            peak_bearing: Bearing::new(tidy(bearing.azimuth), tidy(bearing.elevation)),
-            approximation: Approximation::new(&engine.model),
-            beamwidths,
+            peak_bearing: tidied(scan.named(tidied(bearing))),
+            approximate_excess: approximation::excess(&engine.model),
+            beamwidths: Beamwidths::new(engine, beam, peak),
         }
     }
 
     /// In dB relative to the nominal peak.
-    pub fn relative(&self, level: f64) -> Option<f64> {
-        Some(Decibels::of(level / self.peak.nominal).0)
+    pub fn relative(&self, level: f64) -> f64 {
+        Decibels::of(level / self.peak.nominal).0
     }
 }

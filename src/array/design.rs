@@ -11,8 +11,9 @@ use crate::interval::{Complex, Degrees, Metres, Radians};
 #[derive(Clone, Copy, Debug)]
 pub struct Steering {
     pub bearing: Bearing,
-    /// The wavelength that the phases are worked out for; the job's own for true delays.
-    pub wavelength: Metres,
+    /// The wavelength that the phases are worked out for: the job's own for true delays, and none
+    /// if the weights already hold the steering.
+    pub wavelength: Option<Metres>,
     pub bits: Option<u32>,
     pub focus: Option<Metres>,
 }
@@ -80,7 +81,8 @@ impl Design {
                 Taper::Custom { phases: Some(phases), .. } => phases[index].turns(),
                 _ => 0.0,
             };
-            let mut turns = own - Sight::new(position, aim, steering.focus).lead.0 / steering.wavelength.0;
+            let lead = Sight::new(position, aim, steering.focus).lead;
+            let mut turns = own - steering.wavelength.map_or(0.0, |wavelength| lead.0 / wavelength.0);
             if let Some(bits) = steering.bits {
                 let levels = 2f64.powi(bits as i32);
                 turns = (turns * levels).round() / levels;

@@ -143,6 +143,16 @@ impl Geometry {
         self.positions().all(|at| (at - first).cross(axis).length() <= 1e-9 * (at - first).length())
     }
 
+    /// Whether the elements lie in one plane across this unit vector.
+    pub fn is_flat_across(&self, normal: Vector) -> bool {
+        let depths = Interval::spanning(self.positions().map(|at| at.dot(normal))).unwrap_or_default();
+        depths.width() <= 1e-9 * self.aperture().0
+    }
+
+    pub fn lies_along_x(&self) -> bool {
+        self.is_flat_across(self.broadside.forward()) && self.is_flat_across(self.broadside.up())
+    }
+
     /// The smallest distance between two elements that do not coincide.
     pub fn smallest_spacing(&self) -> Option<Metres> {
         neighbours::smallest_spacing(&self.positions().collect::<Vec<_>>())

@@ -140,7 +140,7 @@ impl Pattern {
         if let Self::Table(table) = self { table.largest() } else { 1.0 }
     }
 
-    /// Whether [`Self::roughness`] depends on where the angles lie.
+    /// Whether the slope can jump, or grow without limit, somewhere.
     pub fn has_corners(&self) -> bool {
         matches!(self, Self::Table(_)) || matches!(self, Self::Cosine { exponent } if *exponent < 2.0)
     }
@@ -151,6 +151,9 @@ impl Pattern {
         let (t, square) = (step.0, step.0 * step.0);
         match self {
             Self::Omni => Roughness::default(),
+            Self::Piston(piston) if piston.rolloff.is_some_and(|zone| angles.lo >= zone.hi) => {
+                Roughness::default()
+            }
             Self::Piston(piston) => piston.roughness(step, bend),
             Self::Table(table) => {
                 // A curve sags by at most a quarter of the step times the spread of its slope, which
@@ -165,7 +168,17 @@ impl Pattern {
             }
             Self::Cosine { .. } if angles.lo.0 >= FRAC_PI_2 => Roughness::default(),
             Self::Cosine { exponent: q } if *q >= 2.0 => {
-                Roughness { change: q.sqrt() * t, sag: q * (3.0 * square + bend) / 8.0 }
+                // With c = cos α, the derivatives of c^q are q c^(q-1) c' and
+                // q (q-1) c^(q-2) c'² + q c^(q-1) c'', where |c'| ≤ t sin α and |c''| ≤ bend.
+                // Over all angles c^(q-1) sin α ≤ 1/√q and (q-1) c^(q-2) sin² α ≤ 1.
+                let anywhere = Roughness { change: q.sqrt() * t, sag: q * (square + bend) / 8.0 };
+                let cosine = angles.lo.0.cos();
+                let power = q * cosine.powf(q - 2.0);
+                let here = Roughness {
+                    change: power * cosine * t,
+                    sag: power * ((q - 1.0) * square + cosine * bend) / 8.0,
+                };
+                here.combined(anywhere, f64::min)
             }
             Self::Cosine { exponent: q } => {
                 // Anywhere the power is Hölder continuous; clear of the side it is smooth as well.

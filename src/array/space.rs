@@ -82,6 +82,15 @@ impl Bearing {
     }
 }
 
+impl std::fmt::Display for Bearing {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        // Adding zero turns a rounded -0 into 0.
+        let [azimuth, elevation] =
+            [self.azimuth, self.elevation].map(|angle| (100.0 * angle.0).round() / 100.0 + 0.0);
+        write!(out, "azimuth {azimuth:.2}°, elevation {elevation:.2}°")
+    }
+}
+
 /// The axis that azimuth and elevation are counted from.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Broadside {

@@ -114,12 +114,13 @@ pub fn plan(arguments: &PlanArguments) -> Result<Status, Failure> {
         })
         .collect();
     terminal::print(&format!(
-        "{}: {}\n\n{}\nElements: {}\nAperture: {} wavelengths\nTables, in {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\nTime: roughly {} on {}\n",
+        "{}: {}\n\n{}\nElements: {}\nAperture: {} wavelengths\nDirections: {}\nTables, in {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\nTime: roughly {} on {}\n",
         excerpt(&manifest.name, 80),
         terminal::counted(manifest.jobs, "job"),
         jobs(&run),
         span(plan.features.elements, 0),
         span(plan.features.apertures_in_wavelengths, 2),
+        manifest.searched.join("\n  or "),
         run::folder_in(None, &run).display(),
         DecimalBytes(bytes + 4000),
         DecimalBytes(4 * cells),

@@ -12,6 +12,7 @@ pub fn prepare(path: &Path, edits: &Edits) -> Result<Run, Failure> {
     let run = Run::new(Plan::new(Study::load(path, &edits.set)?)?);
     let warnings = run.plan().study.files.warnings().into_iter().chain(plan::spreadsheet_warnings(&run));
     warnings.for_each(|warning| terminal::tell(&format!("warning: {warning}")));
+    run.manifest.warnings.iter().for_each(|line| terminal::tell(line));
     Ok(run)
 }
 

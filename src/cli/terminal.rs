@@ -11,6 +11,7 @@ use crate::run::{Failure, Outcome};
 use crate::study::excerpt;
 use crate::table::block::Type;
 use crate::table::manifest::{self, Manifest};
+use crate::table::reference::PSLL_IN_WORDS;
 
 /// A reader that has gone away, as `head` does, is no failure.
 pub fn print(text: &str) -> Result<Status, Failure> {
@@ -88,16 +89,17 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
     } else {
         String::new()
     };
-    table(&columns) + &more
+    let zero = if shown.has("worst_psll_db") { format!("{PSLL_IN_WORDS}\n") } else { String::new() };
+    table(&columns) + &more + &zero
 }
 
 /// Tells of failed jobs and warnings.
 pub fn tell_troubles(outcome: &Outcome) -> Status {
-    for (notes, label) in [(&outcome.warnings, "warning"), (&outcome.failed, "error")] {
-        notes.first.iter().take(20).for_each(|note| tell(&format!("{label}: {note}")));
-        if notes.count > 20 {
-            tell(&format!("{label}: {} more like these; the summary has them all", notes.count - 20));
-        }
+    const MOST: usize = 20;
+    outcome.warnings.lines().iter().for_each(|line| tell(line));
+    outcome.failed.first.iter().take(MOST).for_each(|note| tell(&format!("error: {note}")));
+    if outcome.failed.count > MOST {
+        tell(&format!("error: {} more like these; the summary has them all", outcome.failed.count - MOST));
     }
     if outcome.failed.count > 0 { Status::Failed } else { Status::Done }
 }
@@ -113,13 +115,15 @@ pub fn report(manifest: &Manifest, outcome: &Outcome, folder: &Path, quiet: bool
         let heading = format!("{}: {}", excerpt(&manifest.name, 80), counted(outcome.jobs, "job"));
         print(&format!("{heading}\n\n{}\n{}", results(manifest, outcome), written(folder, files)))?;
     }
-    let (unmet, status) = (&outcome.unmet, tell_troubles(outcome));
+    let status = tell_troubles(outcome);
+    let unmet = &outcome.unmet;
+    let coverage = outcome.coverage.sentences(&manifest.searched).join("\n");
     if unmet.count > 0 {
         let more = Some(unmet.count - unmet.first.len())
             .filter(|more| *more > 0)
             .map(|more| format!("and {more} more, in the summary"));
         let lines: String = unmet.first.iter().chain(&more).map(|note| format!("\n  {note}")).collect();
-        let verdict = format!("FAILED: {} not met{lines}", counted(unmet.count, "requirement"));
+        let verdict = format!("FAILED: {} not met{lines}\n{coverage}", counted(unmet.count, "requirement"));
         if quiet {
             tell(&verdict);
         } else {
@@ -127,8 +131,10 @@ pub fn report(manifest: &Manifest, outcome: &Outcome, folder: &Path, quiet: bool
         }
         return Ok(status.max(Status::Unmet));
     }
-    if !quiet && status == Status::Done && outcome.shown.has("passed") {
-        print("\nPASSED: every job meets every requirement\n")?;
+    if !quiet {
+        let has_passed = status == Status::Done && outcome.shown.has("passed");
+        let verdict = if has_passed { "PASSED: every job meets every requirement\n" } else { "" };
+        print(&format!("\n{verdict}{coverage}\n"))?;
     }
     Ok(status)
 }

@@ -135,6 +135,14 @@ impl Engine {
         levels
     }
 
+    /// The highest level that permitted errors are known to give.
+    pub fn highest_reached(&self, direction: Vector) -> f64 {
+        match self.witness(direction, Side::Upper) {
+            Some(errors) => errors.built(&self.model.design).response(direction).norm(),
+            None => hull::sweep(&self.model.sectors(direction)).1.value,
+        }
+    }
+
     /// Permitted errors that reach the bound or come near it; none from a method that cannot backtrack.
     pub fn witness(&self, direction: Vector, side: Side) -> Option<ErrorSet> {
         let model = &self.model;

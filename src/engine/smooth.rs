@@ -1,15 +1,27 @@
 //! How far any permitted pattern can rise between two directions.
 //!
-//! For fixed errors each term is a pattern `D` times a phasor `F`. Over one step it departs from
-//! the straight line between its ends by at most `|D| sag(F) + |F| sag(D) + |ΔD| |ΔF| / 4`, and a
-//! twice differentiable factor sags by at most an eighth of its second derivative.
+//! For fixed errors each term of the beamformer sum is an element pattern `D` times a phasor `F`.
+//! Over one step the term departs from the straight line between its two ends, or *sags*, by at
+//! most
+//!
+//! ```text
+//! |D| sag(F)  +  |F| sag(D)  +  |ΔD| |ΔF| / 4
+//! ```
+//!
+//! and a twice differentiable factor sags by at most an eighth of its second derivative. The first
+//! term is summed over all elements at once, through the moments of their positions. The other two
+//! are summed over groups of elements that see the source alike.
 
 use std::sync::Arc;
 
 use super::Model;
-use crate::array::pattern::Pattern;
+use crate::array::pattern::{Pattern, Roughness};
 use crate::array::{Broadside, Geometry, Sight, Vector};
 use crate::interval::{Interval, Metres, Radians};
+
+/// Below this share of the element pattern's peak, limits that hold at every angle are too coarse
+/// to settle a search, and each element is looked at. It affects speed alone.
+const FAINT: f64 = 1e-3;
 
 /// A step of a direction `d(s)` from `s` = 0 to 1.
 #[derive(Clone, Copy, Debug)]
@@ -17,44 +29,78 @@ pub struct Step {
     /// `d'` is within `drift` of this.
     pub tangent: Vector,
     pub drift: f64,
-    /// Bounds on `|d'|` and `|d''|`.
+    /// A bound on `|d'|`.
     pub length: f64,
+    /// A bound on `|d''|`.
     pub bend: f64,
 }
 
-/// Elements whose pattern is rough in the same places.
-struct Class {
+/// What holds for every permitted pattern within one cell of directions.
+#[derive(Clone, Copy, Debug)]
+pub struct Rise {
+    /// The most that it sags over each of the cell's two steps.
+    pub sags: [f64; 2],
+    /// The level with every term at its largest and in phase. It settles the plateaus of very wide
+    /// errors and the silence behind the elements, which the sag alone would split without end.
+    pub in_phase: f64,
+}
+
+/// Elements that see the source at the same angle α.
+#[derive(Clone, Copy)]
+struct Group {
     position: Vector,
     normal: Vector,
-    /// The elements' own tilts, and how much more a module's tilt, or a shift toward a near source, can change α.
+    /// The range of the elements' own largest tilts.
     tilts: Interval<Radians>,
-    wobble: Radians,
+    /// How much more a module's tilt, or a shift toward a near source, can change α.
+    extra_tilt: Radians,
+    /// The sum of the most that each term can weigh, its pattern aside.
     reach: f64,
-    /// The sum of reach times phase radius `k ρ`.
+    /// The sum of reach times `k ρ`, with ρ the greatest distance from the centre.
     moment: f64,
+}
+
+impl Group {
+    fn joined(self, other: Self) -> Self {
+        Self {
+            tilts: self.tilts.including(other.tilts.lo).including(other.tilts.hi),
+            extra_tilt: Radians(self.extra_tilt.0.max(other.extra_tilt.0)),
+            reach: self.reach + other.reach,
+            moment: self.moment + other.moment,
+            ..self
+        }
+    }
+
+    /// The second and third term of the sag.
+    fn pattern_sag(&self, roughness: Roughness, step: Step) -> f64 {
+        self.reach * roughness.sag + 0.25 * roughness.change * self.moment * step.length
+    }
 }
 
 pub struct Smoothness {
     pattern: Arc<Pattern>,
     broadside: Broadside,
-    classes: Vec<Class>,
-    moment: f64,
-    /// The sum of reach times `k² r rᵀ`.
-    inertia: [Vector; 3],
-    /// Roots of a bound on its largest eigenvalue, and of the like sum over the position errors.
-    widest: f64,
-    stray: f64,
-    /// How much faster than the direction an element's line of sight can turn.
-    hurry: f64,
-    /// Whether the elements of each class see the source alike.
-    aligned: bool,
     range: Option<Metres>,
+    groups: Vec<Group>,
+    /// The sums of the groups' reaches and moments.
+    reach: f64,
+    moment: f64,
+    /// The sum of reach times `k² r rᵀ`, row by row.
+    inertia: [Vector; 3],
+    /// The root of a bound on that matrix's largest eigenvalue.
+    widest: f64,
+    /// The root of the like sum over the position errors.
+    stray: f64,
+    /// How many times as fast as the direction an element's line of sight can turn.
+    sight_rate: f64,
 }
 
 impl Smoothness {
-    /// In the near field, `clearance` is the least distance from any element to any of the source's places.
+    /// In the near field, `clearance` must be at most the distance from any permitted position of
+    /// an element to any place of the source that will be asked about.
     pub fn new(model: &Model, clearance: Metres) -> Self {
-        let (design, geometry) = (&model.design, &model.design.geometry);
+        let design = &model.design;
+        let geometry = &design.geometry;
         let limits = model.tolerances.unshared(geometry);
         let reach = |index: usize| model.reach(index, &limits[index]);
         let total: f64 = (0..limits.len()).map(reach).sum();
@@ -64,116 +110,141 @@ impl Smoothness {
             .enumerate()
             .fold(Vector::default(), |sum, (index, at)| sum + at * (reach(index) / total));
         let centre = if design.range.is_some() { Vector::default() } else { centroid };
-        let (spreading, wavenumber, hurry) = match design.range {
+        // A near source's path changes `spreading` times as fast as a plane wave's, and the
+        // derivatives of its 1/distance count as three more radians of phase for each clearance.
+        let (spreading, wavenumber, sight_rate) = match design.range {
             Some(range) => {
                 let spreading = (range.0 / clearance.0).max(1.0);
                 (spreading, spreading * (design.wavenumber() + 3.0 / clearance.0), 2.0 * spreading)
             }
             None => (1.0, design.wavenumber(), 1.0),
         };
-        let is_alike = design.geometry.faces_one_way() && design.range.is_none();
-        let apart = design.pattern.has_corners() && !is_alike;
-        let (mut classes, mut inertia, mut stray) = (Vec::<Class>::new(), [Vector::default(); 3], 0.0);
-        for (index, limits) in limits.into_iter().enumerate() {
-            let element = design.geometry.elements[index];
-            let (arm, reach) =
-                ((element.position - centre) * wavenumber, spreading * model.reach(index, &limits));
+
+        let mut groups: Vec<Group> = Vec::new();
+        let mut inertia = [Vector::default(); 3];
+        let mut stray = 0.0;
+        for (index, (element, limits)) in geometry.elements.iter().zip(&limits).enumerate() {
+            let arm = (element.position - centre) * wavenumber;
+            let reach = spreading * reach(index);
             inertia = [0, 1, 2].map(|axis| inertia[axis] + arm * (reach * arm.0[axis]));
             stray += reach * (wavenumber * limits.stray().0).powi(2);
             let tilt = model.limits[index].tilt.radians();
-            let wobble = limits.tilt.radians() - tilt + Geometry::parallax(limits.stray(), clearance);
-            let moment = reach * (arm.length() + wavenumber * limits.stray().0);
-            match classes.last_mut().filter(|_| !apart) {
-                Some(class) => {
-                    *class = Class {
-                        tilts: class.tilts.including(tilt),
-                        wobble: Radians(class.wobble.0.max(wobble.0)),
-                        reach: class.reach + reach,
-                        moment: class.moment + moment,
-                        ..*class
-                    };
-                }
-                None => classes.push(Class {
-                    position: element.position,
-                    normal: element.normal,
-                    tilts: Interval::point(tilt),
-                    wobble,
-                    reach,
-                    moment,
-                }),
+            let own = Group {
+                position: element.position,
+                normal: element.normal,
+                tilts: Interval::point(tilt),
+                extra_tilt: limits.tilt.radians() - tilt + Geometry::parallax(limits.stray(), clearance),
+                reach,
+                moment: reach * (arm.length() + wavenumber * limits.stray().0),
+            };
+            match groups.last_mut() {
+                Some(last) if design.range.is_none() && last.normal == own.normal => *last = last.joined(own),
+                _ => groups.push(own),
             }
         }
+        // Both the trace and the largest row sum bound the eigenvalues.
         let trace: f64 = (0..3).map(|axis| inertia[axis].0[axis]).sum();
         let row_sum =
             inertia.iter().map(|row| row.0.iter().map(|entry| entry.abs()).sum()).fold(0.0, f64::max);
         Self {
             pattern: Arc::clone(&design.pattern),
-            broadside: design.geometry.broadside,
-            moment: classes.iter().map(|class| class.moment).sum(),
-            classes,
+            broadside: geometry.broadside,
+            range: design.range,
+            reach: groups.iter().map(|group| group.reach).sum(),
+            moment: groups.iter().map(|group| group.moment).sum(),
+            groups,
             inertia,
             widest: trace.min(row_sum).sqrt(),
             stray: stray.sqrt(),
-            hurry,
-            aligned: apart || is_alike,
-            range: design.range,
+            sight_rate,
         }
     }
 
-    fn angle(&self, class: &Class, around: Vector) -> Radians {
-        self.pattern.angle(
-            class.normal,
-            Sight::new(class.position, around, self.range).toward,
-            self.broadside,
-        )
-    }
-
-    /// The level with every term at its largest and in phase, anywhere within `radius` of `around`.
-    /// It settles the plateaus of very wide errors, which the sag alone would split without end.
-    pub fn ceiling(&self, around: Vector, radius: Radians) -> f64 {
-        let largest = |class: &Class| match self.aligned {
-            true => {
-                self.pattern
-                    .extremes(self.pattern.angles(
-                        self.angle(class, around),
-                        class.tilts.hi + class.wobble + radius * self.hurry,
-                    ))
-                    .into_iter()
-                    .fold(0.0, |most, end| end.value.abs().max(most))
-            }
-            false => self.pattern.largest(),
-        };
-        self.classes.iter().map(|class| class.reach * largest(class)).sum()
-    }
-
-    /// The most that the worst pattern rises above a straight line over a step that stays within
-    /// `radius` of the direction `around`.
-    pub fn sag(&self, step: Step, around: Vector, radius: Radians) -> f64 {
+    /// The first term of the sag, for element patterns of at most 1.
+    fn phase_sag(&self, step: Step) -> f64 {
         let along = Vector(self.inertia.map(|row| row.dot(step.tangent))).dot(step.tangent).max(0.0).sqrt();
         let swing =
             (along + step.drift * self.widest).min(step.length * self.widest) + step.length * self.stray;
-        let phase = self.pattern.largest() * (swing * swing + self.moment * step.bend) / 8.0;
-        if self.pattern.is_omni() {
-            return phase;
-        }
-        let path = Radians(self.hurry * step.length);
+        (swing * swing + self.moment * step.bend) / 8.0
+    }
+
+    /// Of the element pattern over a step, while α stays among `angles`.
+    fn roughness(&self, angles: Interval<Radians>, step: Step) -> Roughness {
+        let path = Radians(self.sight_rate * step.length);
         // A line of sight to a near source bends more than the direction does.
-        let bend = if self.hurry > 1.0 { self.hurry * step.bend + path.0 * path.0 } else { step.bend };
-        let share = |class: &Class| {
-            let (angle, tilts) = (self.angle(class, around), class.tilts);
-            let spread = tilts.half_width() + class.wobble + radius * (3.0 * self.hurry);
-            let at = |end: Radians| {
-                let rough = self.pattern.roughness(self.pattern.angles(end, spread), path, bend);
-                class.reach * rough.sag + 0.25 * rough.change * class.moment * step.length
-            };
-            // Corners make the rest of the cone costly, and it does not count. The worst tilt puts α on
-            // an end of the cone or on an extreme inside it; an extreme that is not near an end stays
-            // inside over the whole step, and gives a constant response.
-            match self.pattern.has_corners() && tilts.hi.0 > 0.0 {
-                true => at(angle - tilts.mid()).max(at(angle + tilts.mid())),
-                false => at(angle),
-            }
+        let bend = match self.range {
+            Some(_) => self.sight_rate * step.bend + path.0 * path.0,
+            None => step.bend,
         };
-        phase + self.classes.iter().map(share).sum::<f64>()
+        self.pattern.roughness(angles, path, bend)
+    }
+
+    /// [`Rise::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a
+    /// cell's radius this can show that a cell is silent right up to the side of its elements.
+    /// None in the near field, and for a pattern with two sides.
+    pub fn in_phase_beyond(&self, angle_to: impl Fn(Vector) -> Radians) -> Option<f64> {
+        let share = |group: &Group| {
+            let nearest = angle_to(group.normal) - group.tilts.hi - group.extra_tilt;
+            let angles = Interval::new(Radians(nearest.0.max(0.0)), Radians(std::f64::consts::PI));
+            group.reach * self.pattern.range(angles.mid(), angles.half_width()).magnitude()
+        };
+        (self.range.is_none() && !self.pattern.is_sided()).then(|| self.groups.iter().map(share).sum())
+    }
+
+    /// Limits for a cell with these steps along its two axes. The whole cell must lie within
+    /// `radius` of the direction that `middle` gives. `level`, the highest known in the cell, only
+    /// chooses between two valid ways to work them out.
+    pub fn rise(
+        &self,
+        steps: [Option<Step>; 2],
+        middle: impl FnOnce() -> Vector,
+        radius: Radians,
+        level: f64,
+    ) -> Rise {
+        let pattern = &self.pattern;
+        let is_coarse_enough =
+            self.groups.len() > 1 && !pattern.has_corners() && level > FAINT * pattern.largest();
+        if pattern.is_omni() || is_coarse_enough {
+            let all = Group { reach: self.reach, moment: self.moment, ..self.groups[0] };
+            let any_angle = Interval::new(Radians(0.0), Radians(std::f64::consts::PI));
+            let sag = |step: Step| {
+                pattern.largest() * self.phase_sag(step)
+                    + all.pattern_sag(self.roughness(any_angle, step), step)
+            };
+            return Rise {
+                sags: steps.map(|step| step.map_or(0.0, sag)),
+                in_phase: self.reach * pattern.largest(),
+            };
+        }
+
+        let middle = middle();
+        let sight_radius = radius * self.sight_rate;
+        let mut rise = Rise { sags: [0.0; 2], in_phase: 0.0 };
+        let mut strongest: f64 = 0.0;
+        for group in &self.groups {
+            let toward = Sight::new(group.position, middle, self.range).toward;
+            let angle = pattern.angle(group.normal, toward, self.broadside);
+            let response = pattern.range(angle, group.tilts.hi + group.extra_tilt + sight_radius).magnitude();
+            strongest = strongest.max(response);
+            rise.in_phase += group.reach * response;
+            // The worst tilt puts α on an end of its cone, or on an extreme of the pattern inside
+            // it. An extreme that is more than the cell's diameter from both ends stays inside over
+            // the whole cell, and gives a constant response. So only the ends count, each widened
+            // by that diameter and by the radius that α itself moves.
+            let spread = group.tilts.half_width() + group.extra_tilt + sight_radius * 3.0;
+            let ends = [angle - group.tilts.mid(), angle + group.tilts.mid()];
+            let ends = &ends[..if group.tilts.hi.0 > 0.0 { 2 } else { 1 }];
+            for (sag, step) in rise.sags.iter_mut().zip(steps) {
+                let Some(step) = step else { continue };
+                let at = |end: &Radians| {
+                    group.pattern_sag(self.roughness(pattern.angles(*end, spread), step), step)
+                };
+                *sag += ends.iter().map(at).fold(0.0, f64::max);
+            }
+        }
+        for (sag, step) in rise.sags.iter_mut().zip(steps) {
+            *sag += step.map_or(0.0, |step| strongest * self.phase_sag(step));
+        }
+        rise
     }
 }

@@ -24,12 +24,12 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
     let geometry = match random.random_range(0..3) {
         0 => Geometry::linear(count, Metres(0.5)),
         1 => Geometry::arc(count, Metres(0.5), Metres(0.3 * count as f64)),
-        _ => Geometry::ring(count, Metres(0.08 * count as f64)),
+        _ => Geometry::ring(count, Metres(pick(random, &[0.08, 0.08, 1e-4]) * count as f64)),
     };
     let rolloff = pick(random, &[None, Some([80.0, 100.0]), Some([0.0, 180.0])])
         .map(|[from, to]| Interval::new(Degrees(from).radians(), Degrees(to).radians()));
     let piston = ElementKind::Piston { diameter: Metres(pick(random, &[0.01, 0.45, 2.4, 30.0])), rolloff };
-    let cosine = ElementKind::Cosine { exponent: pick(random, &[0.5, 1.0, 1.5, 3.0]) };
+    let cosine = ElementKind::Cosine { exponent: pick(random, &[0.5, 1.0, 1.5, 2.0, 3.0, 30.0]) };
     let sample = |row: i32| Sample {
         angle: Degrees(f64::from(15 * row)).radians(),
         value: random.random_range(-0.2..1.0),
@@ -58,7 +58,7 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
         taper: pick(random, &tapers),
         steering: Steering {
             bearing: Bearing::new(Degrees(pick(random, &[0.0, 30.0])), Degrees(0.0)),
-            wavelength,
+            wavelength: Some(wavelength),
             bits: None,
             focus: range,
         },
@@ -140,10 +140,12 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
             };
             let upper = |share: f64| hull::sweep(&model.sectors(at(share))).1.value;
             let rise = upper(0.0) - 0.5 * (upper(-0.5) + upper(0.5));
-            assert!(
-                rise <= smoothness.sag(step, at(0.0), Radians(0.5 * width)) + model.margin,
-                "trial {trial}"
-            );
+            // A level of 0 has each element looked at, and one of 1 all of them together.
+            for level in [0.0, 1.0] {
+                let limits = smoothness.rise([Some(step), None], || at(0.0), Radians(0.5 * width), level);
+                assert!(rise <= limits.sags[0] + model.margin, "trial {trial}");
+                assert!(upper(0.3) <= limits.in_phase + model.margin, "trial {trial}");
+            }
         }
     }
 }

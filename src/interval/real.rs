@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+use super::units::Degrees;
+
 /// Every value from `lo` to `hi`. The constructors order the ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Interval<T = f64> {
@@ -61,6 +63,11 @@ where
         if share >= 1.0 { self.hi } else { self.clamp(self.lo + self.width() * share) }
     }
 
+    /// The lower half and the upper half.
+    pub fn halves(self) -> [Self; 2] {
+        [Self { hi: self.mid(), ..self }, Self { lo: self.mid(), ..self }]
+    }
+
     pub fn including(self, value: T) -> Self {
         Self {
             lo: if value < self.lo { value } else { self.lo },
@@ -80,6 +87,16 @@ where
     pub fn map<U: PartialOrd>(self, function: impl Fn(T) -> U) -> Interval<U> {
         let (a, b) = (function(self.lo), function(self.hi));
         if b < a { Interval { lo: b, hi: a } } else { Interval { lo: a, hi: b } }
+    }
+}
+
+impl Interval<Degrees> {
+    /// The angle itself if it is inside, and otherwise on the turn that is nearest to the middle.
+    pub fn nearest_turn(self, angle: Degrees) -> Degrees {
+        if self.contains(angle) {
+            return angle;
+        }
+        angle - Degrees(360.0 * (angle - self.mid()).turns().round_ties_even())
     }
 }
 

@@ -120,7 +120,7 @@ pub fn density(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>,
     );
     let azimuth = case.show("azimuth_deg", 0, Some(1)).replace('-', "−");
     let mut panel = Panel::new(
-        Axis::new(&format!("Level at {azimuth}° (dB)")),
+        Axis::new(&format!("Level at {azimuth}° (dB re summed weights)")),
         Axis::new("Probability density (1/dB)").over(Some(Interval::new(0.0, top))),
     );
     panel.caption = format!("{} random arrays", levels.len());

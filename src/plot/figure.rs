@@ -4,6 +4,7 @@ use plotters::style::RGBColor;
 
 use super::heat::Heat;
 use crate::interval::Interval;
+use crate::table::reference;
 
 pub type Point = (f64, f64);
 pub type Colour = RGBColor;
@@ -87,6 +88,14 @@ impl Axis {
         let mut letters = words.chars();
         let words: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
         Self::new(&if unit.is_empty() { words } else { format!("{words} ({unit})") })
+    }
+
+    /// The same, with what 0 dB stands for in a column of levels.
+    pub fn of_result(name: &str) -> Self {
+        let axis = Self::of_column(name);
+        let Some(zero) = reference::of_column(name) else { return axis };
+        let zero = if zero == reference::LOWEST_PEAK { "lowest peak" } else { zero };
+        Self::new(&axis.label.replace("(dB)", &format!("(dB re {zero})")))
     }
 
     pub fn over(self, span: Option<Interval>) -> Self {

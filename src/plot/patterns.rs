@@ -10,7 +10,7 @@ use crate::interval::Interval;
 use crate::study::plots::{Overlay, Plot};
 use crate::table::frame::Frame;
 
-const LEVEL: &str = "Level (dB)";
+const LEVEL: &str = "Level (dB re summed weights)";
 
 /// The two columns that the scan ran along. The second is constant on a cut.
 fn scan_axes(rows: &Frame) -> [&'static str; 2] {
@@ -139,7 +139,7 @@ pub fn compare(results: &Results, plot: &Plot) -> Result<Vec<Panel>, String> {
         Interval::spanning(tables.iter().filter_map(|rows| Some(span_of(rows.numbers("upper_db"))?.hi)));
     let mut panel = Panel::new(
         scan_axis(axis, first),
-        Axis::new("Upper bound (dB)").over(Some(level_span(results, plot, jobs[0], top))),
+        Axis::new("Upper bound (dB re summed weights)").over(Some(level_span(results, plot, jobs[0], top))),
     );
     if tables.iter().all(|rows| {
         rows.rows == first.rows

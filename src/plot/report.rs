@@ -3,7 +3,9 @@
 use super::Results;
 use super::figure::{Axis, span_of};
 use crate::table::block::Type;
+use crate::table::coverage::Coverage;
 use crate::table::frame::Frame;
+use crate::table::reference::{PSLL_IN_WORDS, SUMMED_WEIGHTS};
 
 /// Longer tables show their most telling rows.
 const MOST_ROWS: usize = 100;
@@ -12,6 +14,7 @@ const STYLE: &str = "\
 body{font:15px/1.45 system-ui,Helvetica,Arial,sans-serif;color:#1a1a1a;background:#fff;max-width:1180px;margin:2em auto;padding:0 1.2em}\
 h1{margin-bottom:.2em;overflow-wrap:anywhere}h2{margin-top:1.8em;border-bottom:1px solid #ddd}\
 .verdict{padding:.7em 1em;border-left:6px solid #777;background:#f3f3f3;font-size:1.1em}\
+.warning{padding:.4em 1em;border-left:6px solid #e69f00;background:#fdf6e3}\
 .pass{border-color:#0072b2;background:#e8f3fa}.fail{border-color:#d55e00;background:#fdeee3}\
 .scroll{overflow:auto;max-height:34em}table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums}\
 th,td{padding:.25em .6em;text-align:right;border-bottom:1px solid #e5e5e5}td{white-space:nowrap}.text{text-align:left}\
@@ -91,9 +94,16 @@ fn verdict(results: &Results) -> String {
         1 => format!(" The worst-case PSLL is {:.2} dB.", span.hi),
         _ => format!(" The worst-case PSLL runs from {:.2} to {:.2} dB.", span.lo, span.hi),
     });
-    let doubt =
-        if summary.numbers("psll_certified").contains(&0.0) { " Not every PSLL is certified." } else { "" };
-    format!("<p class=\"verdict {class}\">{words}{worst}{doubt}</p>\n")
+    let mut coverage = Coverage::default();
+    (0..jobs).for_each(|job| coverage.add(|name| summary.number(name, job)));
+    let coverage = escaped(&coverage.sentences(&results.manifest.searched).join(" "));
+    let warnings: String = results
+        .manifest
+        .warnings
+        .iter()
+        .map(|line| format!("<p class=warning>{}</p>\n", escaped(line)))
+        .collect();
+    format!("<p class=\"verdict {class}\">{words}{worst}<br>{coverage}</p>\n{warnings}")
 }
 
 fn summary(results: &Results) -> String {
@@ -153,7 +163,7 @@ pub fn html(results: &Results, figures: &[(String, String)]) -> Result<String, S
     let cut = if study.lines().count() > lines.len() { "\n# … manifest.json has the rest" } else { "" };
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content=\"width=device-width,initial-scale=1\">\n\
-         <title>{name}</title>\n<style>{STYLE}</style>\n<h1>{name}</h1>\n<p>{}</p>\n{}<h2>Summary</h2>\n{}{}{figures}{}{}{}\
+         <title>{name}</title>\n<style>{STYLE}</style>\n<h1>{name}</h1>\n<p>{}</p>\n{}<h2>Summary</h2>\n<p class=note>{PSLL_IN_WORDS} For every other level it is the {SUMMED_WEIGHTS}.</p>\n{}{}{figures}{}{}{}\
          <h2>The study as run</h2>\n<pre>{}{cut}</pre>\n<p class=note>iastudy {}{inputs}</p>\n</html>\n",
         escaped(manifest.description.as_deref().unwrap_or_default()),
         verdict(results),

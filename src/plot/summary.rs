@@ -21,7 +21,7 @@ fn default_x<'a>(results: &'a Results) -> &'a str {
 
 /// The axis, and each job's place along it.
 fn places(summary: &Frame, column: &str) -> (Axis, Vec<f64>) {
-    let mut axis = Axis::of_column(column);
+    let mut axis = Axis::of_result(column);
     if matches!(summary.holds(column), Some(Type::Text | Type::Flag)) {
         let mut known: HashMap<String, usize> = HashMap::new();
         let place = |job: usize| {
@@ -83,7 +83,13 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, String> {
     let is_named = !axis.categories.is_empty();
     let mut panel = Panel::new(
         axis,
-        if all_psll { Axis::new("Peak sidelobe level (dB)") } else { Axis::of_column(columns[0]) },
+        match all_psll {
+            true if columns.contains(&"guaranteed_psll_db") => {
+                Axis::new("PSLL (dB re nominal or lowest peak)")
+            }
+            true => Axis::new("PSLL (dB re nominal peak)"),
+            false => Axis::of_result(columns[0]),
+        },
     );
     if stride > 1 {
         panel.caption = format!("{} of {total} lines", lines.len());

@@ -151,7 +151,9 @@ impl Folder {
             let mut sink = Sink::new(manifest, Some(Writer::create(&stage, manifest)?));
             fill(&mut sink)?;
             let outcome = sink.finish()?;
-            write_whole(&stage.join(manifest::FILE), manifest.to_json().as_bytes(), &stage)?;
+            let mut finished = manifest.clone();
+            finished.warnings.extend(outcome.warnings.lines());
+            write_whole(&stage.join(manifest::FILE), finished.to_json().as_bytes(), &stage)?;
             self.swap(&stage, manifest).map(|()| outcome)
         };
         let outcome = attempt();

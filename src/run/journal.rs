@@ -13,10 +13,10 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::Failure;
-use super::record::Record;
 use super::shard::Shard;
 use crate::study::files::lock;
 use crate::table::manifest::Manifest;
+use crate::table::record::Record;
 
 const FORMAT: &[u8] = b"iastudy checkpoint 1\n";
 /// In place of a job: the header is part 0, and part 1 says that nothing is missing.

@@ -5,7 +5,7 @@ pub mod folder;
 mod journal;
 mod parts;
 mod pipeline;
-mod record;
+
 pub mod shard;
 mod sink;
 

@@ -1,20 +1,7 @@
 //! A job in parts that each take little time and memory, and are checkpointed on their own.
 
-use std::ops::Range;
-
+use crate::analysis::Task;
 use crate::study::JobSize;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Task {
-    /// All of a small job.
-    Whole,
-    /// These points of the scan's grid.
-    Patterns(Range<usize>),
-    /// The same for one request's worst case.
-    Replay(usize, Range<usize>),
-    /// What is left of a large job, its summary included.
-    Rest,
-}
 
 #[derive(Clone, Debug)]
 pub struct Part {

@@ -1,17 +1,20 @@
 //! Runs parts in waves: all threads work on one while the one before it is written, in job order.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::sync::Arc;
 
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
-use super::compute::{self, Replays};
+use super::compute::{self, Ready};
 use super::journal::Journal;
-use super::parts::{self, Part, Task};
-use super::sink::{Prepared, Sink};
+use super::parts::{self, Part};
+use super::sink::{Formatted, Sink};
+use crate::analysis::Task;
 use crate::study::Plan;
 use crate::table::catalogue::Catalogue;
+use crate::table::record::Record;
 
 /// Takes items until they hold enough rows to keep the threads busy, and few enough to stay small.
 pub fn wave<T>(items: &mut impl Iterator<Item = T>, rows: impl Fn(&T) -> usize) -> Vec<T> {
@@ -28,12 +31,12 @@ pub fn wave<T>(items: &mut impl Iterator<Item = T>, rows: impl Fn(&T) -> usize) 
 /// `next` makes a wave, or nothing when all are done.
 pub fn overlap(
     sink: &mut Sink,
-    mut next: impl FnMut() -> io::Result<Vec<Prepared>> + Send,
+    mut next: impl FnMut() -> io::Result<Vec<Formatted>> + Send,
 ) -> io::Result<()> {
     let mut ready = next()?;
     while !ready.is_empty() {
         let (written, made) =
-            rayon::join(|| ready.into_iter().try_for_each(|prepared| sink.take(prepared)), &mut next);
+            rayon::join(|| ready.into_iter().try_for_each(|part| sink.take(part)), &mut next);
         ready = written.and(made)?;
     }
     Ok(())
@@ -77,38 +80,41 @@ impl Pipeline<'_> {
         (whole + begun > 0).then(|| format!("{whole} of {} jobs{partly}", jobs.len()))
     }
 
+    /// Prepares the large jobs that have parts to compute in this wave, unless `earlier` has them.
+    fn prepare(&self, wave: &[Part], earlier: &BTreeMap<usize, Arc<Ready>>) -> BTreeMap<usize, Arc<Ready>> {
+        let needy = wave.iter().filter(|part| part.task != Task::Whole && !self.is_kept(part));
+        let mut jobs: Vec<usize> = needy.map(|part| part.job).collect();
+        jobs.dedup();
+        let ready = |job: usize| {
+            earlier.get(&job).cloned().unwrap_or_else(|| Arc::new(compute::prepare(&self.plan.study, job)))
+        };
+        jobs.into_par_iter().with_max_len(1).map(|job| (job, ready(job))).collect()
+    }
+
+    /// A part's record, from the checkpoint or else into it.
+    fn record(&self, part: &Part, shared: Option<&Ready>) -> io::Result<Record> {
+        if let Some(entry) = self.journal.kept(part.job, part.number) {
+            return self.journal.load(entry);
+        }
+        let study = &self.plan.study;
+        let record = match shared {
+            Some(ready) => compute::part(study, self.catalogue, part, ready),
+            None => compute::part(study, self.catalogue, part, &compute::prepare(study, part.job)),
+        };
+        self.journal.append(part.job, part.number, &record)?;
+        self.progress.inc(ticks(part));
+        Ok(record)
+    }
+
     pub fn run(&self, jobs: &[usize], sink: &mut Sink) -> io::Result<()> {
-        let (mut parts, prepare) = (jobs.iter().flat_map(|job| self.parts(*job)), sink.preparer());
-        let mut traced: Option<(usize, Arc<Replays>)> = None;
+        let mut parts = jobs.iter().flat_map(|job| self.parts(*job));
+        let format = sink.formatter();
+        let mut shared = BTreeMap::new();
         overlap(sink, || {
-            let mut with_replays = |part: Part| {
-                if matches!(part.task, Task::Replay(..))
-                    && !self.is_kept(&part)
-                    && traced.as_ref().is_none_or(|traced| traced.0 != part.job)
-                {
-                    traced = Some((part.job, Arc::new(compute::replays(&self.plan.study, part.job))));
-                }
-                (part, traced.as_ref().map(|traced| Arc::clone(&traced.1)))
-            };
-            let wave: Vec<_> =
-                wave(&mut parts, |part| part.rows).into_iter().map(&mut with_replays).collect();
-            let finish = |(part, replays): &(Part, Option<Arc<Replays>>)| {
-                let record = match self.journal.kept(part.job, part.number) {
-                    Some(entry) => self.journal.load(entry)?,
-                    None => {
-                        let record = compute::part(
-                            &self.plan.study,
-                            self.catalogue,
-                            part,
-                            replays.as_deref().map_or(&[], Vec::as_slice),
-                        );
-                        self.journal.append(part.job, part.number, &record)?;
-                        self.progress.inc(ticks(part));
-                        record
-                    }
-                };
-                prepare(part.job, record)
-            };
+            let wave = wave(&mut parts, |part| part.rows);
+            shared = self.prepare(&wave, &shared);
+            let finish =
+                |part: &Part| format(part.job, self.record(part, shared.get(&part.job).map(Arc::as_ref))?);
             wave.par_iter().with_max_len(1).map(finish).collect()
         })
     }

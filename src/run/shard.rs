@@ -164,10 +164,10 @@ pub fn merge(path: &Path) -> Result<(Manifest, Outcome), Failure> {
 
     let mut entries = entries.into_iter();
     let outcome = folder.publish(&manifest, |sink| {
-        let prepare = sink.preparer();
+        let format = sink.formatter();
         // Files are opened as needed, since there may be more shards than a process can hold open.
         let load = |(entry, shard): (Entry, Shard)| {
-            prepare(entry.job as usize, journal::decode(&entry.bytes(&File::open(shard.path(path))?)?)?)
+            format(entry.job as usize, journal::decode(&entry.bytes(&File::open(shard.path(path))?)?)?)
         };
         pipeline::overlap(sink, || {
             pipeline::wave(&mut entries, |(entry, _)| entry.length as usize / 32)

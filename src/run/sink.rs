@@ -2,10 +2,12 @@
 
 use std::io;
 
-use super::record::{Record, Topic};
+use crate::study::notice::Notices;
 use crate::table::catalogue::SUMMARY;
+use crate::table::coverage::Coverage;
 use crate::table::frame::Frame;
 use crate::table::manifest::Manifest;
+use crate::table::record::{Note, Record};
 use crate::table::writer::{Ready, Writer};
 
 /// Messages of one topic that are kept; the tables hold the rest.
@@ -13,10 +15,11 @@ const MOST_NOTES: usize = 200;
 /// Summary rows that are kept for the terminal, spread evenly over the jobs.
 const MOST_SHOWN: usize = 24;
 
-pub struct Prepared {
+/// A part's record with its CSV text.
+pub struct Formatted {
     job: usize,
     blocks: Vec<Ready>,
-    notes: Vec<(Topic, String)>,
+    notes: Vec<Note>,
 }
 
 #[derive(Default)]
@@ -25,12 +28,20 @@ pub struct Notes {
     pub first: Vec<String>,
 }
 
+impl Notes {
+    fn add(&mut self, text: String) {
+        self.count += 1;
+        self.first.extend((self.count <= MOST_NOTES).then_some(text));
+    }
+}
+
 pub struct Outcome {
     pub jobs: usize,
     pub shown: Frame,
     pub failed: Notes,
     pub unmet: Notes,
-    pub warnings: Notes,
+    pub warnings: Notices,
+    pub coverage: Coverage,
 }
 
 pub struct Sink<'a> {
@@ -44,7 +55,6 @@ pub struct Sink<'a> {
 
 impl<'a> Sink<'a> {
     pub fn new(manifest: &'a Manifest, writer: Option<Writer>) -> Self {
-        let (failed, unmet, warnings) = Default::default();
         Self {
             manifest,
             writer,
@@ -52,19 +62,20 @@ impl<'a> Sink<'a> {
             outcome: Outcome {
                 jobs: 0,
                 shown: Frame::new(&manifest.tables[SUMMARY]),
-                failed,
-                unmet,
-                warnings,
+                failed: Notes::default(),
+                unmet: Notes::default(),
+                warnings: Notices::default(),
+                coverage: Coverage::default(),
             },
         }
     }
 
     /// The part of writing that any thread can do.
-    pub fn preparer(&self) -> impl Fn(usize, Record) -> io::Result<Prepared> + Sync + use<'a> {
+    pub fn formatter(&self) -> impl Fn(usize, Record) -> io::Result<Formatted> + Sync + use<'a> {
         let (manifest, writes) = (self.manifest, self.writer.is_some());
         move |job, record| {
             let needed = record.blocks.into_iter().filter(|block| writes || block.table == SUMMARY);
-            Ok(Prepared {
+            Ok(Formatted {
                 job,
                 blocks: needed.map(|block| Ready::new(block, manifest)).collect::<Result<_, _>>()?,
                 notes: record.notes,
@@ -73,28 +84,31 @@ impl<'a> Sink<'a> {
     }
 
     /// A part that fails brings its job's summary row, so whatever follows of that job is dropped.
-    pub fn take(&mut self, prepared: Prepared) -> io::Result<()> {
-        if self.summarised == Some(prepared.job) {
+    pub fn take(&mut self, part: Formatted) -> io::Result<()> {
+        if self.summarised == Some(part.job) {
             return Ok(());
         }
-        for ready in &prepared.blocks {
+        for ready in &part.blocks {
             self.writer.as_mut().map_or(Ok(()), |writer| writer.write(ready))?;
             if ready.block.table == SUMMARY {
                 let slot = |job: usize| job * (MOST_SHOWN - 1) / (self.manifest.jobs - 1).max(1);
-                if self.summarised.is_none_or(|before| slot(before) != slot(prepared.job)) {
+                if self.summarised.is_none_or(|before| slot(before) != slot(part.job)) {
                     self.outcome.shown.push(&ready.block);
                 }
-                (self.summarised, self.outcome.jobs) = (Some(prepared.job), self.outcome.jobs + 1);
+                let schema = &self.manifest.tables[SUMMARY];
+                self.outcome.coverage.add(|name| {
+                    Some(ready.block.columns[schema.find(name)?].number(0)).filter(|value| value.is_finite())
+                });
+                self.summarised = Some(part.job);
+                self.outcome.jobs += 1;
             }
         }
-        for (topic, text) in prepared.notes {
-            let notes = match topic {
-                Topic::Failed => &mut self.outcome.failed,
-                Topic::Unmet => &mut self.outcome.unmet,
-                Topic::Warning => &mut self.outcome.warnings,
-            };
-            notes.count += 1;
-            notes.first.extend((notes.count <= MOST_NOTES).then_some(text));
+        for note in part.notes {
+            match note {
+                Note::Failed(text) => self.outcome.failed.add(text),
+                Note::Unmet(text) => self.outcome.unmet.add(text),
+                Note::Warning(notice, job) => self.outcome.warnings.add(notice, || job),
+            }
         }
         Ok(())
     }

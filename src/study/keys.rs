@@ -19,6 +19,23 @@ pub struct Amount {
     pub dimension: Dimension,
     pub least: f64,
     pub most: f64,
+    pub role: Role,
+}
+
+/// What a quantity is for, where that calls for a check or a hint of its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Plain,
+    /// Often mistaken for θ.
+    Elevation,
+    /// A limit on sidelobes, whose minus sign is often left out.
+    BelowBeam,
+}
+
+impl Amount {
+    pub const fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,17 +68,18 @@ pub struct Key {
 }
 
 pub const fn amount(dimension: Dimension, least: f64, most: f64) -> Amount {
-    Amount { dimension, least, most }
+    Amount { dimension, least, most, role: Role::Plain }
 }
 
 pub const AZIMUTH: Amount = amount(Angle, -360.0, 360.0);
-pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0);
+pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0).with_role(Role::Elevation);
 pub const DECIBELS: Amount = amount(Level, -300.0, 300.0);
 pub const GAIN: Amount = amount(Gain, -0.999_999, 9.0);
 pub const PHASE: Amount = amount(Angle, -360.0, 360.0);
 pub const SHIFT: Amount = amount(Length, -1e9, 1e9);
 pub const TILT: Amount = amount(Angle, -180.0, 180.0);
 pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
+const SPEED: Amount = amount(Speed, 1e-6, 1e9);
 const SIZE: Amount = amount(Length, 1e-12, 1e12);
 const ANY: Amount = amount(Plain, -1e300, 1e300);
 
@@ -83,7 +101,7 @@ pub const RIVALS: [(&str, &str); 10] = [
 const FIXED: &[(&str, Kind, &str)] = &[
     ("wave", Kind::Group, "The wave that the array receives or sends."),
     ("wave.frequency", Kind::One(amount(Frequency, 1e-6, 1e18)), "Its frequency."),
-    ("wave.speed", Kind::One(amount(Speed, 1e-6, 1e9)), "Its speed, or `light`."),
+    ("wave.speed", Kind::One(SPEED), "Its speed, or `light`."),
     ("array", Kind::Group, "Where the elements sit."),
     ("array.geometry", Kind::Word(&["linear", "arc", "ring", "grid", "points", "file"]), "The array's shape."),
     ("array.elements", Kind::Whole(1, MOST_ELEMENTS), "How many elements a linear, arc or ring array has."),
@@ -109,16 +127,17 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("element.half", Kind::Word(&["positive", "negative", "mean"]), "The side of the table to turn about the normal, for a pattern in three dimensions."),
     ("element.fields", Kind::Group, "For `table`: which columns hold the angle and the level."),
     ("taper", Kind::Group, "The amplitude weights."),
-    ("taper.window", Kind::Word(&["uniform", "chebyshev", "taylor", "kaiser", "hann", "hamming", "blackman", "custom"]), "The window."),
-    ("taper.sidelobe", Kind::One(DECIBELS), "The design level of a Chebyshev or Taylor window, of either sign."),
-    ("taper.nbar", Kind::Whole(1, 200), "How many sidelobes a Taylor window holds near its level."),
+    ("taper.window", Kind::Word(&["uniform", "chebyshev", "taylor", "bayliss", "kaiser", "hann", "hamming", "blackman", "custom"]), "The window."),
+    ("taper.sidelobe", Kind::One(DECIBELS), "The design level of a Chebyshev, Taylor or Bayliss window, of either sign."),
+    ("taper.nbar", Kind::Whole(1, 200), "How many sidelobes a Taylor or Bayliss window holds near its level."),
     ("taper.beta", Kind::One(amount(Plain, 0.0, 300.0)), "The Kaiser window's shape."),
     ("taper.weights", Kind::Several(ANY), "For `custom`: a weight for each element."),
     ("taper.phases", Kind::Several(amount(Angle, -1e6, 1e6)), "For `custom`: a phase for each element."),
     ("steering", Kind::Group, "Where the beam points."),
     ("steering.azimuth", Kind::One(AZIMUTH), "From broadside toward +x."),
     ("steering.elevation", Kind::One(ELEVATION), "Out of the azimuth plane."),
-    ("steering.mode", Kind::Word(&["delay", "phase"]), "True delays, or phases fixed at the `wave` block's wavelength."),
+    ("steering.mode", Kind::Word(&["delay", "phase", "none"]), "True delays, phases fixed at the `wave` block's wavelength, or none if the weights hold the steering."),
+    ("steering.speed", Kind::One(SPEED), "The speed that the steering was set for; by default the wave's."),
     ("steering.bits", Kind::Whole(1, 32), "The phase shifters' resolution."),
     ("steering.range", Kind::One(SIZE), "The focus distance."),
     ("errors", Kind::Group, "Each element's tolerances."),
@@ -133,10 +152,12 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("modules.size", Kind::Wholes(1), "Consecutive elements in a module, or [columns, rows] on a grid."),
     ("modules.members", Kind::Wholes(0), "A module number for each element."),
     ("modules.errors", Kind::Group, "The tolerances that a module's elements share."),
-    ("scan", Kind::Group, "The directions to tabulate and search: one range is a cut, two a map."),
+    ("scan", Kind::Word(&["all", "circle"]), "The directions to tabulate and search: `all`, `circle`, or ranges; one range is a cut, two a map."),
     ("scan.range", Kind::One(SIZE), "The source's distance; without it, the far field."),
-    ("mainlobe", Kind::Group, "Replaces the automatic mainlobe."),
-    ("mainlobe.half_width", Kind::One(amount(Angle, 1e-6, 180.0)), "The angle around the steering direction that holds no sidelobes."),
+    ("mainlobe", Kind::Group, "Which directions hold no sidelobes."),
+    ("mainlobe.shape", Kind::Word(&["pencil", "difference", "shaped"]), "One lobe, two beside a null, or a top with ripples."),
+    ("mainlobe.centre", Kind::Word(&["steering", "peak"]), "What `mainlobe.half_width` is measured from."),
+    ("mainlobe.half_width", Kind::One(amount(Angle, 1e-6, 180.0)), "The half-angle of a cone that replaces the automatic mainlobe."),
     ("engine", Kind::Group, "How the bounds are found."),
     ("engine.method", Kind::Word(&["exact", "polygon", "rectangular", "circular"]), "The method."),
     ("engine.tolerance", Kind::One(amount(Plain, 1e-9, 1.0)), "The polygons' summed amplitude error."),
@@ -200,7 +221,8 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
             add(format!("{group}.{name}"), Kind::Text, "A column's header, or its number from 1.")
         });
     }
-    for column in METRICS.iter().map(|metric| metric.name).chain([BUDGET_SCALE]) {
+    let columns = METRICS.iter().map(|metric| (metric.name, metric.is_psll()));
+    for (column, is_psll) in columns.chain([(BUDGET_SCALE, false)]) {
         let dimension = if column.ends_with("_db") {
             Level
         } else if column.ends_with("_deg") {
@@ -208,17 +230,11 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         } else {
             Plain
         };
+        let limit =
+            amount(dimension, -1e9, 1e9).with_role(if is_psll { Role::BelowBeam } else { Role::Plain });
         add(format!("requirements.{column}"), Kind::Group, "Limits on this summary column.");
-        add(
-            format!("requirements.{column}.min"),
-            Kind::One(amount(dimension, -1e9, 1e9)),
-            "The least that passes.",
-        );
-        add(
-            format!("requirements.{column}.max"),
-            Kind::One(amount(dimension, -1e9, 1e9)),
-            "The most that passes.",
-        );
+        add(format!("requirements.{column}.min"), Kind::One(limit), "The least that passes.");
+        add(format!("requirements.{column}.max"), Kind::One(limit), "The most that passes.");
     }
     keys
 });
@@ -242,6 +258,12 @@ pub fn is_within(path: &str, ancestor: &str) -> bool {
     path.strip_prefix(ancestor).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
+/// Whether the key says where an axis of the scan starts or ends.
+fn is_scan_end(path: &str) -> bool {
+    let axis = path.trim_end_matches(".from").trim_end_matches(".to");
+    ["scan.azimuth", "scan.elevation", "scan.u", "scan.v"].contains(&axis)
+}
+
 pub struct Relatives {
     pub below: Vec<usize>,
     pub rivals: Vec<usize>,
@@ -256,7 +278,14 @@ pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
         let pairs =
             RIVALS.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|pair| is_within(&key.path, pair.0));
         let below = within(&key.path).into_iter().filter(|index| KEYS[*index].path != key.path).collect();
-        Relatives { below, rivals: pairs.flat_map(|pair| within(pair.1)).collect() }
+        let mut rivals: Vec<usize> = pairs.flat_map(|pair| within(pair.1)).collect();
+        // `scan: all` and an axis's ends exclude each other, but go with a step or `scan.range`.
+        if key.path == "scan" {
+            rivals.extend((0..KEYS.len()).filter(|index| is_scan_end(&KEYS[*index].path)));
+        } else if is_scan_end(&key.path) {
+            rivals.extend(find("scan"));
+        }
+        Relatives { below, rivals }
     };
     KEYS.iter().map(relatives).collect()
 });

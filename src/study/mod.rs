@@ -4,6 +4,7 @@ mod build;
 mod edit;
 pub mod files;
 mod keys;
+pub mod notice;
 pub mod output;
 mod plan;
 pub mod plots;
@@ -11,6 +12,7 @@ mod problem;
 pub mod quantity;
 mod range;
 pub mod schema;
+mod searched;
 mod settings;
 pub mod sweep;
 pub mod text;
@@ -22,11 +24,12 @@ pub use problem::{InputError, excerpt};
 
 use std::path::Path;
 
-use crate::analysis::Job;
-use crate::interval::Metres;
+use crate::analysis::{Job, Pictures};
+use build::{Baseline, Wave};
 use files::Files;
+use notice::Notice;
 use output::Output;
-use plots::Plot;
+use plots::{Plot, Subject};
 use problem::{Origin, Problem, Source};
 use settings::{Layer, Settings, Usage};
 use sweep::{Sweep, Swept};
@@ -51,9 +54,15 @@ pub struct Study {
     base: Layer,
     /// Never empty: a study without cases has one with no name.
     cases: Vec<(Option<String>, Layer)>,
-    /// What `lambda` stands for.
-    lambda: Option<Metres>,
+    baseline: Baseline,
     plot_origins: Vec<Origin>,
+}
+
+/// A job, with what building it has shown.
+struct Built {
+    job: Job,
+    usage: Usage,
+    notices: Vec<Notice>,
 }
 
 impl Study {
@@ -103,7 +112,8 @@ impl Study {
         // `lambda` needs the wave first.
         let wave =
             Layer::of_study(entries().filter(|entry| entry.key.split('.').next() == Some("wave")), None)?;
-        let lambda = build::wavelength(&Settings::new([&wave.settings[..]], tree.origin)).ok();
+        let wave = Wave::read(&Settings::new([&wave.settings[..]], tree.origin)).ok();
+        let lambda = wave.map(|wave| wave.length);
         let base = Layer::of_study(entries(), lambda)?;
         let cases = match tree.get("cases") {
             None => Vec::new(),
@@ -126,6 +136,10 @@ impl Study {
             let path = &keys::KEYS[setting.key].path;
             files.warn(format!("`--set {path}` changes nothing, since the sweep sets that key; use `--set sweep.{path}=[...]`"));
         }
+        let by_cases = cases.iter().flat_map(|case| &case.1.settings).map(|setting| setting.key);
+        let varies_speed = by_cases
+            .chain(sweep.written().map(|written| written.0))
+            .any(|key| keys::KEYS[key].path == "wave.speed");
         Ok(Self {
             name: text_of("name")?.unwrap_or(stem),
             description: text_of("description")?,
@@ -137,7 +151,7 @@ impl Study {
             files,
             base,
             cases,
-            lambda,
+            baseline: Baseline { wave, varies_speed },
             plot_origins,
         })
     }
@@ -152,7 +166,7 @@ impl Study {
 
     /// The job's value in each swept column.
     pub fn swept(&self, job: usize) -> Vec<Swept> {
-        self.sweep.cells(job % self.sweep.len(), self.lambda)
+        self.sweep.cells(job % self.sweep.len(), self.baseline.lambda())
     }
 
     /// The job's case and swept values, in words.
@@ -165,16 +179,44 @@ impl Study {
         self.case_name(job).map(str::to_owned).into_iter().chain(swept).collect::<Vec<_>>().join(", ")
     }
 
-    pub fn job(&self, index: usize) -> Result<Job, InputError> {
-        self.build(index).map(|built| built.0).map_err(|problem| self.source.explain(problem))
+    /// The job as messages name it.
+    pub fn job_name(&self, index: usize) -> String {
+        match self.label(index) {
+            label if label.is_empty() => format!("job {index}"),
+            label => format!("job {index} ({})", excerpt(&label, 200)),
+        }
     }
 
-    fn build(&self, index: usize) -> Result<(Job, Usage), Problem> {
+    pub fn job(&self, index: usize) -> Result<Job, InputError> {
+        let job = self.build(index).map_err(|problem| self.source.explain(problem))?.job;
+        Ok(Job { pictures: self.pictures(index, job.backtrack.len()), ..job })
+    }
+
+    fn pictures(&self, index: usize, requests: usize) -> Pictures {
+        let plots = || self.plots.iter().filter(|plot| plot.jobs_or_first().contains(&index));
+        let has = |subject: Subject| plots().any(|plot| plot.subjects.contains(&subject));
+        let requests_of = |wanted: fn(&Subject) -> bool| {
+            plots().filter(|plot| plot.subjects.iter().any(wanted)).map(|plot| plot.request).collect()
+        };
+        Pictures {
+            element_pattern: has(Subject::Directivity),
+            // The picture of the sum marks every worst case in its direction.
+            shapes: if has(Subject::Sum) {
+                (0..requests).collect()
+            } else {
+                requests_of(|subject| subject.has_shapes())
+            },
+            fields: requests_of(|subject| *subject == Subject::Fields),
+        }
+    }
+
+    fn build(&self, index: usize) -> Result<Built, Problem> {
         let build = || {
-            let swept = self.sweep.settings(index % self.sweep.len(), self.lambda)?;
+            let swept = self.sweep.settings(index % self.sweep.len(), self.baseline.lambda())?;
             let layers = [&self.base.settings[..], &self.cases[index / self.sweep.len()].1.settings, &swept];
             let settings = Settings::new(layers, Origin::Node(0));
-            Ok((build::job(&settings, &self.files, self.lambda)?, settings.usage()))
+            let job = build::job(&settings, &self.files, self.baseline)?;
+            Ok(Built { job, usage: settings.usage(), notices: settings.notices() })
         };
         build().map_err(|problem: Problem| match self.label(index) {
             label if label.is_empty() => problem,

@@ -4,16 +4,20 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::Study;
 use super::keys::{self, KEYS};
+use super::notice::Notices;
 use super::plots::{Overlay, Plot, Subject};
 use super::problem::{InputError, Problem, suggest};
 use super::settings::Usage;
+use super::{Built, Study, searched};
 use crate::analysis::Job;
 use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::summary::METRICS;
 use crate::array::tolerance::Source;
 use crate::interval::Interval;
+
+/// How many different scans a verdict lists.
+const MOST_SEARCHED: usize = 4;
 
 /// What any job of the study needs; it settles which tables and columns there are.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +33,8 @@ pub struct Features {
     pub budget: Vec<Source>,
     pub apertures_in_wavelengths: Option<Interval>,
     pub elements: Option<Interval>,
+    /// The directions that the jobs cover, in words; the last entry may stand for all the rest.
+    pub searched: Vec<String>,
 }
 
 /// Estimates for one job.
@@ -71,6 +77,7 @@ pub struct Plan {
     pub study: Study,
     pub features: Features,
     pub sizes: Vec<JobSize>,
+    pub notices: Notices,
 }
 
 impl Features {
@@ -86,9 +93,10 @@ impl Features {
             requirements: job
                 .requirements
                 .iter()
-                .map(|one| (one.name(), matches!(one, Requirement::Mask { .. })))
+                .map(|one| (one.name(), matches!(one, Requirement::Mask(_))))
                 .collect(),
             budget: job.budget.clone(),
+            searched: vec![searched::job(job)],
             apertures_in_wavelengths: Some(Interval::point(
                 geometry.aperture().0 / job.blueprint.wavelength.0,
             )),
@@ -115,6 +123,11 @@ impl Features {
         self.contributions |= other.contributions;
         unite(&mut self.requirements, other.requirements);
         unite(&mut self.budget, other.budget);
+        unite(&mut self.searched, other.searched);
+        if self.searched.len() > MOST_SEARCHED {
+            self.searched.truncate(MOST_SEARCHED);
+            self.searched.push("other directions in other jobs".to_owned());
+        }
         self.apertures_in_wavelengths = hull(self.apertures_in_wavelengths, other.apertures_in_wavelengths);
         self.elements = hull(self.elements, other.elements);
     }
@@ -123,7 +136,7 @@ impl Features {
 impl Plan {
     pub fn new(study: Study) -> Result<Self, InputError> {
         match survey(&study) {
-            Ok((features, sizes)) => Ok(Self { study, features, sizes }),
+            Ok((features, sizes, notices)) => Ok(Self { study, features, sizes, notices }),
             Err(problem) => Err(study.source.explain(problem)),
         }
     }
@@ -133,17 +146,14 @@ impl Plan {
 fn check_each<T: Send>(
     study: &Study,
     jobs: impl Iterator<Item = usize>,
-    measure: impl Fn(&Job, Usage) -> T + Sync,
+    measure: impl Fn(Built) -> T + Sync,
     mut take: impl FnMut(usize, T),
 ) -> Result<(), Problem> {
     let mut jobs = jobs.peekable();
     let mut batch_size = 1;
     while jobs.peek().is_some() {
         let batch: Vec<usize> = jobs.by_ref().take(batch_size).collect();
-        let built: Vec<_> = batch
-            .par_iter()
-            .map(|index| study.build(*index).map(|(job, usage)| measure(&job, usage)))
-            .collect();
+        let built: Vec<_> = batch.par_iter().map(|index| study.build(*index).map(&measure)).collect();
         for (index, result) in batch.into_iter().zip(built) {
             take(index, result?);
         }
@@ -152,7 +162,7 @@ fn check_each<T: Send>(
     Ok(())
 }
 
-fn survey(study: &Study) -> Result<(Features, Vec<JobSize>), Problem> {
+fn survey(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem> {
     // A huge study must fail quickly too. Which keys a job uses does not depend on its numbers, and
     // most bad numbers are at the ends of an axis, so a few jobs tell most of what there is to tell.
     let (mut kinds, mut ends, mut stride) = (vec![0], BTreeSet::new(), 1);
@@ -172,30 +182,33 @@ fn survey(study: &Study) -> Result<(Features, Vec<JobSize>), Problem> {
     check_each(
         study,
         kinds.into_iter(),
-        |_, usage| usage,
+        |built| built.usage,
         |index, usage| usages[index / study.sweep.len()].include(&usage),
     )?;
     check_usage(study, &usages)?;
     if study.job_count() > 10_000 {
         let corners = (0..study.cases.len().min(200))
             .flat_map(|case| [case * study.sweep.len(), (case + 1) * study.sweep.len() - 1]);
-        check_each(study, ends.into_iter().chain(corners), |_, _| (), |_, ()| ())?;
+        check_each(study, ends.into_iter().chain(corners), drop, |_, ()| ())?;
     }
     for (plot, origin) in study.plots.iter().zip(&study.plot_origins) {
         check_plot(study, plot).map_err(|why| Problem::new(*origin, why).under("plots"))?;
     }
 
-    let (mut features, mut sizes) = (Features::default(), Vec::with_capacity(study.job_count()));
+    let mut features = Features::default();
+    let mut sizes = Vec::with_capacity(study.job_count());
+    let mut notices = Notices::default();
     check_each(
         study,
         0..study.job_count(),
-        |job, _| (Features::of(job), JobSize::of(job)),
-        |_, (own, size)| {
+        |built| (Features::of(&built.job), JobSize::of(&built.job), built.notices),
+        |index, (own, size, told)| {
             features.include(own);
             sizes.push(size);
+            told.into_iter().for_each(|notice| notices.add(notice, || study.job_name(index)));
         },
     )?;
-    Ok((features, sizes))
+    Ok((features, sizes, notices))
 }
 
 /// A case's keys must be used by one of its own jobs, and the others by any job.
@@ -223,10 +236,16 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
                 "engine.method",
                 "errors.coupling.neighbour",
             ];
+            let needs = match path.as_str() {
+                "mainlobe.centre" => ", or add `mainlobe.half_width`",
+                "steering.speed" | "steering.range" => ", as `steering.mode: none` applies no steering",
+                _ => "",
+            };
             let selector =
                 selectors.into_iter().find(|selector| selector.split('.').next() == path.split('.').next());
-            let fix = selector
-                .map_or(String::new(), |selector| format!(", or set `{selector}` to something that uses it"));
+            let fix = selector.map_or(needs.to_owned(), |selector| {
+                format!(", or set `{selector}` to something that uses it")
+            });
             return Err(Problem::new(origin, format!("no job uses `{path}`; remove it{fix}"))
                 .under(path)
                 .noting((*about).to_owned()));
@@ -256,7 +275,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
     }
     for &index in plot.jobs_or_first() {
         // A job that cannot be built is reported with the others.
-        let Ok((job, _)) = study.build(index) else { continue };
+        let Ok(Built { job, .. }) = study.build(index) else { continue };
         let (tolerances, count) = (&job.tolerances, job.blueprint.geometry.len());
         for subject in &plot.subjects {
             let is_bounds = *subject == Subject::Bounds;

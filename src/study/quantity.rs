@@ -188,7 +188,7 @@ impl Quantity {
                 return Err(format!("a length needs a unit; write `{number} m`, `{number} mm` or `{number} lambda`"));
             }
             (None, Dimension::Gain | Dimension::Coupling) if number.abs() >= 1.0 => {
-                return Err(format!("a bare number is a fraction, and {number} is too large for one; did you mean {number} %?"));
+                return Err(format!("a bare number is a fraction, and {number} is too large for one; did you mean {number} %?{}", if dimension == Dimension::Gain { " A gain is given by its error, so a factor of 1.05 is `5 %`" } else { "" }));
             }
             (None, _) => number,
         };

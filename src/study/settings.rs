@@ -4,10 +4,11 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::keys::{self, KEYS, Kind, RELATIVES};
+use super::notice::Notice;
 use super::problem::{Origin, Problem};
 use super::quantity::Unit;
 use super::value::Value;
-use super::yaml::{Content, Entry, Node};
+use super::yaml::{Content, Entry, Node, is_spherical_angle};
 use crate::interval::Metres;
 
 #[derive(Clone, Debug)]
@@ -41,8 +42,9 @@ pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usiz
                 .chain(top.iter().copied().filter(|_| above.is_empty()))
                 .collect();
             // A key in the wrong place is as common as a misspelt one.
-            let elsewhere =
-                KEYS.iter().find(|key| name.len() > 3 && key.path.rsplit('.').next() == Some(name));
+            let elsewhere = KEYS.iter().find(|key| {
+                name.len() > 3 && !is_spherical_angle(name) && key.path.rsplit('.').next() == Some(name)
+            });
             match elsewhere {
                 _ if super::WHOLE.contains(&name) => Problem::new(
                     entry.origin,
@@ -111,7 +113,9 @@ impl Layer {
                 });
             }
             Content::Null if overriding => None,
-            Content::Null if matches!(kind, Kind::Group | Kind::Backtrack | Kind::Mask) => return Ok(()),
+            Content::Null if path == "scan" || matches!(kind, Kind::Group | Kind::Backtrack | Kind::Mask) => {
+                return Ok(());
+            }
             _ if matches!(kind, Kind::Group) => {
                 let names: Vec<&str> = keys::children(path).map(|child| child.0).collect();
                 return Err(node
@@ -171,6 +175,7 @@ impl Usage {
 pub struct Settings<'a> {
     slots: Vec<Option<&'a Setting>>,
     usage: RefCell<Usage>,
+    notices: RefCell<Vec<Notice>>,
     /// Where to point when nothing nearer was written.
     root: Origin,
 }
@@ -195,11 +200,20 @@ impl<'a> Settings<'a> {
                 .for_each(|key| slots[*key] = None);
             slots[setting.key] = Some(setting).filter(|setting| setting.value.is_some());
         }
-        Self { slots, usage: RefCell::default(), root }
+        Self { slots, usage: RefCell::default(), notices: RefCell::default(), root }
     }
 
     pub fn usage(&self) -> Usage {
         self.usage.take()
+    }
+
+    /// Keeps something that the user should hear about this job.
+    pub fn notice(&self, notice: Notice) {
+        self.notices.borrow_mut().push(notice);
+    }
+
+    pub fn notices(&self) -> Vec<Notice> {
+        self.notices.take()
     }
 
     fn index(path: &str) -> Option<usize> {

@@ -84,6 +84,9 @@ impl Track {
         let (values, suffix, holds) = match (&node.content, kind.dimension()) {
             (Content::Map(_), Some(dimension)) => {
                 let (steps, unit) = read_range(node, dimension, lambda)?;
+                if let Kind::One(amount) = kind {
+                    ["from", "to"].into_iter().try_for_each(|end| amount.check_sign(node.need(end)?))?;
+                }
                 let suffix = Quantity { number: steps.first, unit }.cell(dimension, lambda).map_or("", |cell| cell.1);
                 (Values::Range { steps, unit, dimension }, suffix, numeric)
             }

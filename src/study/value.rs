@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::keys::{self, Amount, Kind};
+use super::keys::{self, Amount, Kind, Role};
 use super::problem::{Problem, excerpt, suggest};
 use super::quantity::{Dimension, Quantity, Unit};
-use super::yaml::{Content, Node};
+use super::yaml::{Content, FROM_THETA_AND_PHI, Node};
 use crate::analysis::backtrack::{Aim, Request};
-use crate::analysis::requirement::Requirement;
+use crate::analysis::requirement::Mask;
 use crate::array::Bearing;
 use crate::array::tolerance::Source;
 use crate::engine::Side;
@@ -30,7 +30,7 @@ pub enum Value {
     Positions(Arc<[[Quantity; 3]]>),
     /// With whether each gives an elevation of its own.
     Requests(Vec<(Request, bool)>),
-    Masks(Vec<Requirement>),
+    Masks(Vec<Mask>),
     Sources(Vec<Source>),
 }
 
@@ -48,8 +48,10 @@ impl Amount {
             }
             _ => format!("{value}{}", self.dimension.symbol()),
         };
+        let hint =
+            if self.role == Role::Elevation { format!("; {FROM_THETA_AND_PHI}") } else { String::new() };
         Err(format!(
-            "{} is out of range; give a value from {} to {}",
+            "{} is out of range; give a value from {} to {}{hint}",
             show(value),
             show(self.least),
             show(self.most)
@@ -65,7 +67,24 @@ impl Amount {
         self.check(range.hi).and(self.check(range.lo)).and(Ok(range))
     }
 
+    /// Refuses a sidelobe limit well above the beam, which would pass anything, unless it has a `+`.
+    pub fn check_sign(self, node: &Node) -> Result<(), Problem> {
+        if self.role != Role::BelowBeam {
+            return Ok(());
+        }
+        let level = quantity(node, self.dimension)?.number;
+        let written = node.written()?;
+        if level <= 3.0 || (written.trim().starts_with('+') && !written.contains('-')) {
+            return Ok(());
+        }
+        Err(node.problem(format!(
+            "this limit is relative to the beam's peak, and {level} dB is above it; did you mean `max: -{level} dB`? \
+             For a limit above the peak, write `+{level} dB`"
+        )))
+    }
+
     pub fn read(self, node: &Node, lambda: Option<Metres>) -> Result<f64, Problem> {
+        self.check_sign(node)?;
         self.of(quantity(node, self.dimension)?, lambda).map_err(|why| node.problem(why))
     }
 
@@ -80,7 +99,7 @@ impl Amount {
 
 pub fn quantity(node: &Node, dimension: Dimension) -> Result<Quantity, Problem> {
     match node.content {
-        Content::Number(number) if number.is_finite() => Ok(Quantity { number, unit: None }),
+        Content::Number(number, _) if number.is_finite() => Ok(Quantity { number, unit: None }),
         _ => Quantity::parse(&node.text()?, dimension).map_err(|why| node.problem(why)),
     }
 }
@@ -188,7 +207,8 @@ impl Kind {
             Self::Error(amount) if is_list => {
                 Value::Ranges(each(node, |item| error_range(amount, item, lambda))?)
             }
-            Self::One(_) | Self::Several(_) | Self::Error(_) | Self::Whole(..) | Self::Wholes(_) => {
+            Self::One(amount) => Value::Number(amount.read(node, lambda)?),
+            Self::Several(_) | Self::Error(_) | Self::Whole(..) | Self::Wholes(_) => {
                 let quantity = quantity(node, self.dimension().unwrap_or(Dimension::Plain))?;
                 self.of_quantity(quantity, lambda).map_err(|why| node.problem(why))?
             }
@@ -203,7 +223,7 @@ impl Kind {
             },
             Self::Positions => Value::Positions(each(node, position)?),
             Self::Backtrack => Value::Requests(few(node)?.iter().map(request).collect::<Result<_, _>>()?),
-            Self::Mask => Value::Masks(few(node)?.iter().enumerate().map(mask).collect::<Result<_, _>>()?),
+            Self::Mask => Value::Masks(few(node)?.iter().map(mask).collect::<Result<_, _>>()?),
             Self::Sources => Value::Sources(each(node, source)?),
         })
     }
@@ -248,18 +268,13 @@ fn request(node: &Node) -> Result<(Request, bool), Problem> {
     Ok((Request { aim: Aim::At(bearing), side }, elevation.is_some()))
 }
 
-fn mask((index, node): (usize, &Node)) -> Result<Requirement, Problem> {
+fn mask(node: &Node) -> Result<Mask, Problem> {
     node.only(&["azimuth", "elevation", "max"])?;
     let span = |key: &str, within: Amount| {
         node.get(key).map(|node| Ok(within.read_span(node)?.map(Degrees))).transpose()
     };
-    let max = Decibels(keys::DECIBELS.read(node.need("max")?, None)?);
-    Ok(Requirement::Mask {
-        index,
-        azimuth: span("azimuth", keys::AZIMUTH)?,
-        elevation: span("elevation", keys::ELEVATION)?,
-        max,
-    })
+    let max = Decibels(keys::DECIBELS.with_role(Role::BelowBeam).read(node.need("max")?, None)?);
+    Ok(Mask { azimuth: span("azimuth", keys::AZIMUTH)?, elevation: span("elevation", keys::ELEVATION)?, max })
 }
 
 /// The ways to name an error in a budget: in full, or without `errors.`.

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::collections::HashSet;
 use std::fmt;
 
-use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, Deserialize, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::problem::{Origin, Problem, excerpt};
 
@@ -25,7 +25,8 @@ pub struct Node {
 pub enum Content {
     Null,
     Flag(bool),
-    Number(f64),
+    /// With its spelling, which keeps a `+` and trailing zeros.
+    Number(f64, Box<str>),
     Text(String),
     List(Vec<Node>),
     Map(Vec<Entry>),
@@ -81,7 +82,7 @@ impl Node {
     pub fn text(&self) -> Result<String, Problem> {
         match &self.content {
             Content::Text(text) => Ok(text.clone()),
-            Content::Number(number) => Ok(number.to_string()),
+            Content::Number(number, _) => Ok(number.to_string()),
             Content::Flag(flag) => Ok(flag.to_string()),
             Content::Null => Err(self.problem("a value is missing here; write one, or remove the key")),
             Content::List(_) | Content::Map(_) => {
@@ -90,14 +91,23 @@ impl Node {
         }
     }
 
+    /// The same, but a number as it was typed.
+    pub fn written(&self) -> Result<String, Problem> {
+        match &self.content {
+            Content::Number(_, spelling) => Ok(spelling.to_string()),
+            _ => self.text(),
+        }
+    }
+
     pub fn to_json(&self) -> serde_json::Value {
         match &self.content {
             Content::Null => serde_json::Value::Null,
             Content::Flag(flag) => (*flag).into(),
-            Content::Number(number) if number.fract() == 0.0 && number.abs() < 1e18 => {
+            Content::Number(_, spelling) if spelling.starts_with('+') => spelling.to_string().into(),
+            Content::Number(number, _) if number.fract() == 0.0 && number.abs() < 1e18 => {
                 (*number as i64).into()
             }
-            Content::Number(number) => (*number).into(),
+            Content::Number(number, _) => (*number).into(),
             Content::Text(text) => text.clone().into(),
             Content::List(items) => items.iter().map(Self::to_json).collect(),
             Content::Map(entries) => {
@@ -137,12 +147,22 @@ impl fmt::Display for Node {
     }
 }
 
+/// How directions in spherical coordinates become ours.
+pub const FROM_THETA_AND_PHI: &str = "directions are azimuth, from broadside toward +x, and elevation, out of that \
+    plane. With θ from +z and φ from +x, elevation is 90° - θ and azimuth is 90° - φ; with `array.broadside: z`, \
+    sin(elevation) is sin θ sin φ and tan(azimuth) is tan θ cos φ";
+
+pub fn is_spherical_angle(name: &str) -> bool {
+    ["theta", "phi", "θ", "φ"].contains(&name.to_lowercase().as_str())
+}
+
 impl Entry {
     pub fn unknown<'a>(&self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Problem {
         let fix = match name {
             _ if name.starts_with(|letter: char| letter.is_ascii_digit()) => {
                 "; a comma ends a value here, so write decimals with a point".to_owned()
             }
+            _ if is_spherical_angle(name) => format!("; {FROM_THETA_AND_PHI}"),
             _ if name.contains(':') => "; put a space after the colon".to_owned(),
             _ => super::problem::suggest(name, known),
         };
@@ -194,7 +214,7 @@ impl<'de> DeserializeSeed<'de> for Reader<'_> {
 macro_rules! visit_numbers {
     ($($method:ident: $type:ty),*) => {$(
         fn $method<E: de::Error>(self, number: $type) -> Result<Node, E> {
-            self.node(Content::Number(number as f64))
+            self.node(Content::Number(number as f64, Box::default()))
         }
     )*};
 }
@@ -246,9 +266,49 @@ impl<'de> Visitor<'de> for Reader<'_> {
     }
 }
 
+/// Gives each number of a tree its spelling. The parser hands over a scalar either as a number or
+/// as text, so this takes a second reading of the text that the tree came from.
+struct Speller<'a>(&'a mut Node);
+
+impl<'de> DeserializeSeed<'de> for Speller<'_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
+        match &mut self.0.content {
+            Content::Number(_, spelling) => *spelling = String::deserialize(input)?.into(),
+            Content::List(_) | Content::Map(_) => input.deserialize_any(self)?,
+            _ => _ = IgnoredAny::deserialize(input)?,
+        }
+        Ok(())
+    }
+}
+
+impl<'de> Visitor<'de> for Speller<'_> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("a list or a map")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
+        let Content::List(items) = &mut self.0.content else { return Ok(()) };
+        items.iter_mut().try_for_each(|item| input.next_element_seed(Speller(item)).map(drop))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
+        let Content::Map(entries) = &mut self.0.content else { return Ok(()) };
+        entries.iter_mut().try_for_each(|entry| {
+            input.next_key::<String>()?;
+            input.next_value_seed(Speller(&mut entry.value))
+        })
+    }
+}
+
 fn read(text: &str, stop_at: Option<u32>) -> Result<Node, serde_yaml::Error> {
-    Reader { counts: &Counts { stop_at, ..Counts::default() }, verbatim: false }
-        .deserialize(serde_yaml::Deserializer::from_str(text))
+    let reader = Reader { counts: &Counts { stop_at, ..Counts::default() }, verbatim: false };
+    let mut tree = reader.deserialize(serde_yaml::Deserializer::from_str(text))?;
+    Speller(&mut tree).deserialize(serde_yaml::Deserializer::from_str(text))?;
+    Ok(tree)
 }
 
 /// The parser's time grows with the square of the nesting, and it holds every value in memory

@@ -1,18 +1,19 @@
 //! Every table and its columns, declared once. docs/tables.md describes them.
 
 use super::block::{Schema, Type};
+use super::coverage::VERDICT_CERTIFIED;
 use super::definition::Definition;
-use crate::analysis::approximation::Approximation;
 use crate::analysis::budget::Budget;
 use crate::analysis::illustration::{Directivity, FieldPoint};
-use crate::analysis::monte_carlo::Spread;
-use crate::analysis::requirement::{BUDGET_SCALE, Finding};
+use crate::analysis::patterns::{Point, Replayed};
+use crate::analysis::requirement::BUDGET_SCALE;
 use crate::analysis::scan::Look;
 use crate::analysis::summary::{CERTIFIED, METRICS, Summary};
+use crate::analysis::verdict::Finding;
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::tolerance::{Fault, Limits, Source};
 use crate::array::{Bearing, Vector};
-use crate::engine::{Levels, Side};
+use crate::engine::Side;
 use crate::interval::{Complex, Decibels, Degrees, Interval, rounded};
 use crate::study::Plan;
 use crate::study::plots::Subject;
@@ -32,13 +33,6 @@ pub struct SummaryRow {
     /// The largest error that the budget allows of each source.
     pub allowed: Vec<(Source, f64)>,
     pub error: String,
-}
-
-pub struct PatternRow {
-    pub look: Look,
-    pub levels: Levels,
-    pub approximation: Approximation,
-    pub spread: Option<Spread>,
 }
 
 pub struct CaseRow {
@@ -68,12 +62,6 @@ pub struct ModuleRow {
     pub error: ModuleError,
 }
 
-pub struct ReplayRow {
-    pub request: usize,
-    pub look: Look,
-    pub level: f64,
-}
-
 pub struct SampleRow {
     pub sample: usize,
     pub psll_db: Option<f64>,
@@ -81,9 +69,14 @@ pub struct SampleRow {
     pub levels: Vec<Option<f64>>,
 }
 
-pub enum ContributionRow {
-    Source { source: Source, alone_db: Option<f64>, without_db: Option<f64> },
-    Element { element: usize, share: f64 },
+/// Of a source of errors, or of an element.
+#[derive(Default)]
+pub struct ContributionRow {
+    pub source: Option<Source>,
+    pub alone_db: Option<f64>,
+    pub without_db: Option<f64>,
+    pub element: Option<usize>,
+    pub share: Option<f64>,
 }
 
 pub struct ToleranceRow {
@@ -103,12 +96,12 @@ pub struct ShapeRow {
 pub struct Catalogue {
     pub schemas: Vec<Schema>,
     pub summary: Definition<SummaryRow>,
-    pub patterns: Definition<PatternRow>,
+    pub patterns: Definition<Point>,
     pub worst_cases: Definition<CaseRow>,
     pub elements: Definition<ElementRow>,
     pub modules: Definition<ModuleRow>,
     pub coupling: Definition<(usize, Leak)>,
-    pub replays: Definition<ReplayRow>,
+    pub replays: Definition<Replayed>,
     pub samples: Definition<SampleRow>,
     pub contributions: Definition<ContributionRow>,
     pub tolerances: Definition<ToleranceRow>,
@@ -195,9 +188,15 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
             table.typed(metric.name, holds, |row| (metric.value)(row.summary.as_ref()?))
         })
         .when(!features.requirements.is_empty(), |table| {
-            table.typed("passed", Type::Flag, |row| {
-                f64::from(row.error.is_empty() && row.findings.iter().all(|found| found.1.is_met()))
-            })
+            table
+                .typed("passed", Type::Flag, |row| {
+                    f64::from(row.error.is_empty() && row.findings.iter().all(|found| found.1.is_met()))
+                })
+                .typed(VERDICT_CERTIFIED, Type::Flag, |row| {
+                    row.error
+                        .is_empty()
+                        .then(|| f64::from(row.findings.iter().all(|found| !found.1.unproven)))
+                })
         })
         .each(&features.requirements, requirement)
         .when(!features.budget.is_empty(), |table| {
@@ -237,15 +236,15 @@ impl Catalogue {
         };
         Self {
             summary: summary(plan).listed(true, list),
-            patterns: with_look(Definition::<PatternRow>::new("patterns"), features.cosines, |row| &row.look)
+            patterns: with_look(Definition::<Point>::new("patterns"), features.cosines, |row| &row.look)
                 .number("nominal", |row| row.levels.nominal)
                 .number("lower", |row| row.levels.lower)
                 .number("upper", |row| row.levels.upper)
                 .each(["nominal", "lower", "upper"], |table, level| {
                     table.decibels(&format!("{level}_db"), level)
                 })
-                .number("approx_db", |row| in_db(row.approximation.upper(row.levels.nominal)))
-                .number("expected_db", |row| in_db(row.approximation.expected(row.levels.nominal)))
+                .number("approx_db", |row| in_db(row.approximate))
+                .number("expected_db", |row| in_db(row.expected))
                 .when(features.monte_carlo, |table| {
                     table
                         .number("mc_min_db", |row| in_db(Some(row.spread?.range.lo)))
@@ -300,7 +299,7 @@ impl Catalogue {
                 .number("phase_deg", |row| row.1.phase.0)
                 .listed(traced, list),
             replays: with_look(
-                Definition::<ReplayRow>::new("worst_case_patterns").index("request", |row| row.request),
+                Definition::<Replayed>::new("worst_case_patterns").index("request", |row| row.request),
                 features.cosines,
                 |row| &row.look,
             )
@@ -318,25 +317,11 @@ impl Catalogue {
                 })
                 .listed(features.monte_carlo, list),
             contributions: Definition::<ContributionRow>::new("contributions")
-                .text("source", |row| {
-                    if let ContributionRow::Source { source, .. } = row {
-                        source.key()
-                    } else {
-                        String::new()
-                    }
-                })
-                .number("alone_psll_db", |row| {
-                    if let ContributionRow::Source { alone_db, .. } = row { *alone_db } else { None }
-                })
-                .number("without_psll_db", |row| {
-                    if let ContributionRow::Source { without_db, .. } = row { *without_db } else { None }
-                })
-                .index("element", |row| {
-                    if let ContributionRow::Element { element, .. } = row { Some(*element) } else { None }
-                })
-                .number("share", |row| {
-                    if let ContributionRow::Element { share, .. } = row { Some(*share) } else { None }
-                })
+                .text("source", |row| row.source.map(Source::key).unwrap_or_default())
+                .number("alone_psll_db", |row| row.alone_db)
+                .number("without_psll_db", |row| row.without_db)
+                .index("element", |row| row.element)
+                .number("share", |row| row.share)
                 .listed(features.contributions, list),
             tolerances: Definition::<ToleranceRow>::new("budget")
                 .text("source", |row| row.source.key())

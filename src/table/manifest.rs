@@ -31,6 +31,15 @@ pub struct Manifest {
     pub output: Output,
     pub plots: Vec<Plot>,
     pub tables: Vec<Schema>,
+    /// What 0 dB stands for, by table and column.
+    #[serde(default)]
+    pub zero_db: BTreeMap<String, BTreeMap<String, String>>,
+    /// The directions that the jobs' figures cover, in words.
+    #[serde(default)]
+    pub searched: Vec<String>,
+    /// What the user was told about the jobs.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     pub files: Vec<String>,
     /// What `iastudy plot` has added.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -61,6 +70,12 @@ impl Manifest {
             output: study.output,
             plots: study.plots.clone(),
             tables: tables.to_vec(),
+            zero_db: tables
+                .iter()
+                .map(|table| (table.name.clone(), super::reference::of_table(table)))
+                .collect(),
+            searched: plan.features.searched.clone(),
+            warnings: plan.notices.lines(),
             files: files.collect(),
             figures: Vec::new(),
         }

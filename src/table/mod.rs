@@ -2,9 +2,14 @@
 
 pub mod block;
 pub mod catalogue;
+pub mod coverage;
 mod csv_file;
 mod definition;
 pub mod frame;
 pub mod manifest;
 mod parquet_file;
+pub mod record;
+pub mod reference;
+pub mod rows;
+mod wording;
 pub mod writer;

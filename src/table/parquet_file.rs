@@ -7,7 +7,7 @@ use std::path::Path;
 
 use polars::prelude::{self as pl, IntoColumn, NewChunkedArray, SchemaExt, SerReader};
 use polars_parquet::write::{
-    CompressionOptions, Encoding, FileWriter, Version, WriteOptions, row_group_iter,
+    CompressionOptions, Encoding, FileWriter, KeyValue, Version, WriteOptions, row_group_iter,
 };
 
 use super::block::{Block, Column, Schema, Type};
@@ -128,7 +128,9 @@ impl Writer {
         if self.rows > 0 {
             self.flush()?;
         }
-        self.inner.end(Some(Vec::new())).map(drop).map_err(failure)
+        let value = serde_json::to_string(&super::reference::of_table(&self.schema))?;
+        let zero_db = KeyValue { key: "zero_db".to_owned(), value: Some(value) };
+        self.inner.end(Some(vec![zero_db])).map(drop).map_err(failure)
     }
 }
 

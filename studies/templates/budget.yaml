@@ -3,6 +3,7 @@ description: Which tolerances keep every sidelobe below -25 dB?
 wave: {frequency: 20 kHz, speed: 1500 m/s}
 array: {geometry: linear, elements: 32, pitch: 0.5 lambda}
 taper: {window: chebyshev, sidelobe: 35 dB}
+scan: all
 
 # A first guess. The budget keeps their proportions.
 errors: {gain: 1 %, phase: 1 deg, coupling: 0.5 %}

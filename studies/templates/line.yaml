@@ -10,6 +10,9 @@ array: {geometry: linear, elements: 32, pitch: 0.5 lambda}
 taper: {window: chebyshev, sidelobe: 35 dB}
 steering: {azimuth: 10 deg}
 
+# Every direction that this array can tell apart. Or `circle`, or ranges of azimuth and elevation.
+scan: all
+
 # Each is a half-width, or {min, max}, or a list with an entry for each element.
 errors:
   gain: 3 %

@@ -13,7 +13,8 @@ errors: {gain: 1 dB, phase: 3 deg, x: 0.5 mm}
 
 # Without the two ranges, the source is in the far field.
 steering: {range: 1 m}
-scan: {range: 1 m}
+scan: all
+scan.range: 1 m
 
 sweep:
   wave.frequency: [1 kHz, 1.5 kHz, 2 kHz]

@@ -9,10 +9,8 @@ taper: {window: taylor, sidelobe: 28 dB, nbar: 4}
 steering: {azimuth: 20 deg, elevation: 10 deg, bits: 5}
 errors: {gain: 0.25 dB, phase: 2 deg}
 
-# Two ranges make a map; u and v are direction cosines.
-scan:
-  u: {from: -1, to: 1, points: 101}
-  v: {from: -1, to: 1, points: 101}
+# For a panel, that is a map of the front hemisphere in the direction cosines u and v.
+scan: all
 
-# With the mainlobe given as a cone, the map's PSLL is certified.
+# This cone holds no sidelobes. Without it, the mainlobe ends at its first minima.
 mainlobe: {half_width: 13 deg}

@@ -7,6 +7,9 @@ array: {geometry: arc, elements: 24, pitch: 0.5 lambda, radius: 0.5 m}
 element: {pattern: piston, diameter: 0.45 lambda}
 taper: {window: taylor, sidelobe: 30 dB, nbar: 4}
 
+# All the way round, as the outer elements see a little way behind.
+scan: circle
+
 # A case changes the keys above, nested or with dots.
 cases:
   standard:

@@ -22,9 +22,11 @@ requirements: {{worst_psll_db: {{max: -25 dB}}, beamwidth_deg: {{min: 10, max: 2
     assert_near(rows[1].get("margin_beamwidth_deg"), 20.0 - rows[1].get("beamwidth_deg"), 1e-12);
     assert!((40.0..=90.0).contains(&rows[1].get("mask_0_azimuth_deg")));
     desk.run(&["run", "study.yaml", "--quiet"]).exits(1).says(&["job 1 (loose)"]);
-    desk.study(&format!("{WAVE}{LINE}scan.azimuth: 0\nrequirements.worst_psll_db.max: 0"))
-        .exits(1)
-        .says(&["has no value"]);
+    desk.study(&format!(
+        "{WAVE}array: {{geometry: linear, elements: 1, pitch: 1 m}}\nrequirements.beamwidth_deg.max: 9"
+    ))
+    .exits(1)
+    .says(&["has no value"]);
 }
 
 #[test]

@@ -38,6 +38,12 @@ impl Ended {
     }
 
     #[track_caller]
+    pub fn has_no_warning(self) -> Self {
+        assert_eq!(self.stderr, "");
+        self
+    }
+
+    #[track_caller]
     pub fn says(self, words: &[&str]) -> Self {
         for word in words {
             assert!(
@@ -92,6 +98,19 @@ impl Desk {
 
     pub fn study(&self, study: &str) -> Ended {
         self.write("study.yaml", study).run(&["run", "study.yaml", "--output", "out"])
+    }
+
+    /// Runs one of `tests/faults/studies` into `out`, with these edits.
+    pub fn fault(&self, name: &str, edits: &[&str]) -> Ended {
+        let study = project(&format!("tests/faults/studies/{name}.yaml"));
+        let edits = edits.iter().flat_map(|edit| ["--set", edit]);
+        self.run(
+            &["run", study.to_str().unwrap(), "--output", "out"].into_iter().chain(edits).collect::<Vec<_>>(),
+        )
+    }
+
+    pub fn summary(&self) -> Row {
+        self.table("summary").remove(0)
     }
 
     pub fn table(&self, name: &str) -> Vec<Row> {

@@ -138,13 +138,85 @@ fn lobes_follow_their_definitions() {
 }
 
 #[test]
-fn a_map_without_a_half_width_is_searched_but_not_certified() {
+fn a_map_is_certified_with_the_automatic_mainlobe() {
     let desk = Desk::after(&format!(
         "{WAVE}array: {{geometry: grid, columns: 8, rows: 8, pitch: 0.5 lambda}}\nscan: {{u.points: 11, v.points: 11}}\nsteering.azimuth: 10"
     ));
     let row = &desk.table("summary")[0];
     assert_near(row.get("worst_psll_db"), -12.797, 0.01);
-    assert_eq!((row.text("psll_certified"), desk.table("patterns").len()), ("false", 81));
+    assert_eq!((row.text("psll_certified"), desk.table("patterns").len()), ("true", 81));
+
+    // A row that passed its figure would fail the job, and `random::run` the test.
+    let (desk, _) = random::run(34, Flavour::Plain, 30, |case, dice| {
+        scanning(|_, _| json!({"azimuth": {"from": -180, "to": 180, "step": 3}, "elevation": {"step": 3}}))(
+            case, dice,
+        );
+        case.keys["mainlobe.half_width"] = json!(null);
+        case.keys["mainlobe.shape"] = json!(dice.pick(&["pencil", "pencil", "difference", "shaped"]));
+    });
+    let rows = desk.table("summary");
+    assert!(rows.iter().all(|row| row.text("psll_certified") != "false"), "{rows:?}");
+    assert!(rows.iter().filter(|row| row.text("psll_certified") == "true").count() > 15);
+}
+
+/// Far below a wavelength the phases hardly turn, so their sag cannot hide a fault in the patterns'.
+#[test]
+fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavelength() {
+    let circle = json!({"azimuth": {"from": -180, "to": 180, "step": 0.25}, "elevation": 0});
+    let map = json!({"azimuth": {"from": -180, "to": 180, "step": 4}, "elevation": {"step": 4}});
+    for (flavour, scan, count) in [
+        (Flavour::Plain, &circle, 120),
+        (Flavour::Modules, &circle, 30),
+        (Flavour::NearField, &circle, 30),
+        (Flavour::Plain, &map, 20),
+    ] {
+        let (desk, _) = random::run(35, flavour, count, |case, dice| {
+            scanning(|_, _| scan.clone())(case, dice);
+            case.keys["wave.frequency"] = json!(dice.pick(&[0.15, 15.0]));
+            case.keys["steering"] = json!({"azimuth": case.steering[0]});
+            case.keys["mainlobe.half_width"] = json!(45);
+            case.keys["requirements.mask"] = json!([{"azimuth": [60, 172], "max": "+300"}]);
+            match case.array.pattern {
+                plain::Pattern::Omni | plain::Pattern::Cosine(_) => {
+                    case.keys["element"] = json!({"pattern": "cosine", "exponent": dice.pick(&[0.5, 1.0, 1.5, 2.0, 4.0, 30.0, 30.0])});
+                }
+                plain::Pattern::Piston { diameter, .. } => {
+                    let wavelength = 1500.0 / case.keys["wave.frequency"].as_f64().unwrap();
+                    case.keys["element"]["diameter"] = json!(format!("{} m", diameter * wavelength));
+                }
+                plain::Pattern::Table { .. } => {}
+            }
+        });
+        let patterns = desk.by_job("patterns");
+        for row in desk.table("summary").iter().filter(|row| row.text("error").is_empty()) {
+            let highest = |is_inside: &dyn Fn(f64) -> bool| {
+                let inside =
+                    patterns[&row.index("job")].iter().filter(|row| is_inside(row.get("azimuth_deg")));
+                inside.map(|row| row.get("upper_db")).fold(-300.0, f64::max) - row.get("peak_nominal_db")
+            };
+            assert_eq!([row.text("psll_certified"), row.text("verdict_certified")], ["true"; 2], "{row:?}");
+            assert!(highest(&|azimuth| azimuth.abs() >= 140.0) <= row.get("worst_psll_db") + 1e-9, "{row:?}");
+            let mask = 300.0 - row.get("margin_mask_0_db");
+            assert!(highest(&|azimuth| (60.0..=172.0).contains(&azimuth)) <= mask + 1e-9, "{row:?}");
+        }
+    }
+}
+
+#[test]
+fn a_region_behind_the_elements_is_certified_as_silent() {
+    let desk = Desk::after(&format!(
+        "{WAVE}array: {{geometry: arc, elements: 8, pitch: 0.5 lambda, radius: 8 lambda}}\nerrors: {{gain: 5 %, tilt: 2}}\n\
+         scan.azimuth: {{from: 130, to: 230, step: 10}}\nmainlobe.half_width: 30\ncases:
+  steep: {{element: {{pattern: cosine, exponent: 4}}}}
+  piston: {{element: {{pattern: piston, diameter: 0.4 lambda}}}}
+  modules: {{element: {{pattern: cosine, exponent: 2}}, modules: {{size: 4, errors.tilt: 2}}}}
+  map: {{element.pattern: cosine, array.geometry: linear, errors.tilt: 0, scan: {{azimuth.from: 90, elevation.step: 10}}}}"
+    ));
+    for row in desk.table("summary") {
+        assert!(row.text("psll_certified") == "true" && row.get("worst_psll_db") < -240.0, "{row:?}");
+    }
+    desk.fault("slow_tilt", &[]).exits(0).has_no_warning();
+    assert_eq!(desk.summary().text("psll_certified"), "true");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Tests of the real binary. They share no code with it.
 
 mod bad_input;
+mod beams;
 mod commands;
 mod design;
 mod enclosure;
@@ -16,4 +17,5 @@ mod reference;
 mod shards;
 #[cfg(unix)]
 mod survival;
+mod verdicts;
 mod witness;

@@ -52,7 +52,7 @@ fn the_defaults_come_from_either_format_and_text_stays_text() {
         desk.run(&["plot", "out"]).exits(0).says(&["bounds.svg", "summary.svg", "report.html"]);
         let (labels, report) = (texts(&desk.read("out/summary.svg")), desk.read("out/report.html"));
         assert!(
-            ["<script>x</script>", "=a&", "Phase error (°)", "Worst-case PSLL (dB)"]
+            ["<script>x</script>", "=a&", "Phase error (°)", "Worst-case PSLL (dB re nominal peak)"]
                 .iter()
                 .all(|label| labels.iter().any(|text| text == label)),
             "{labels:?}"

@@ -55,7 +55,12 @@ impl Nominal {
     }
 
     pub fn level(&self, direction: Vector) -> f64 {
-        self.arch.dispatch(Level { nominal: self, direction })
+        self.arch.dispatch(Level::<true> { nominal: self, direction })
+    }
+
+    /// The sum of the terms' squared magnitudes.
+    pub fn incoherent_power(&self, direction: Vector) -> f64 {
+        self.arch.dispatch(Level::<false> { nominal: self, direction }).powi(2)
     }
 
     /// The levels in many directions, on all threads.
@@ -65,12 +70,13 @@ impl Nominal {
     }
 }
 
-struct Level<'a> {
+/// The magnitude of the terms' sum if `COHERENT`, and otherwise the root of the sum of their squares.
+struct Level<'a, const COHERENT: bool> {
     nominal: &'a Nominal,
     direction: Vector,
 }
 
-impl WithSimd for Level<'_> {
+impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
     type Output = f64;
 
     #[inline(always)]
@@ -97,11 +103,16 @@ impl WithSimd for Level<'_> {
                     (turns.on(simd), level.on(simd))
                 }
             };
-            let (cos, sin) = turns.cos_sin();
-            (re, im) = (cos.mul_add(level, re), sin.mul_add(level, im));
+            if COHERENT {
+                let (cos, sin) = turns.cos_sin();
+                re = cos.mul_add(level, re);
+                im = sin.mul_add(level, im);
+            } else {
+                re = level.mul_add(level, re);
+            }
         }
         let factor =
             if far && common { design.directivity(elements[0].normal, direction).abs() } else { 1.0 };
-        factor * length(Complex::new(re.sum(), im.sum()))
+        factor * if COHERENT { length(Complex::new(re.sum(), im.sum())) } else { re.sum().sqrt() }
     }
 }

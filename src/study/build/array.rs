@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use crate::array::pattern::ElementKind;
-use crate::array::taper::Taper;
+use crate::array::taper::{BAYLISS_DEPTHS, Taper};
 use crate::array::{Bearing, Broadside, Geometry, Layout};
 use crate::interval::{Decibels, Degrees, Interval, Metres};
 use crate::study::files::elements::{self, ElementTable};
@@ -185,6 +185,17 @@ pub fn taper(
         Some("taylor") => {
             Taper::Taylor { sidelobe: sidelobe()?, nbar: settings.count("taper.nbar").unwrap_or(4) }
         }
+        Some("bayliss") => {
+            let sidelobe = sidelobe()?;
+            if !BAYLISS_DEPTHS.contains(&sidelobe.0) {
+                let (least, most) = BAYLISS_DEPTHS.into_inner();
+                let message = format!(
+                    "Bayliss's formulas hold from {least} dB to {most} dB; give a level between them"
+                );
+                return Err(settings.problem("taper.sidelobe", message));
+            }
+            Taper::Bayliss { sidelobe, nbar: settings.count("taper.nbar").unwrap_or(4) }
+        }
         Some("kaiser") => Taper::Kaiser { beta: settings.need("taper.beta", user, Settings::number)? },
         Some("hann") => Taper::Hann,
         Some("hamming") => Taper::Hamming,
@@ -209,6 +220,7 @@ pub fn taper(
     if taper.is_silent(geometry) {
         return Err(match window {
             Some("custom") => settings.problem("taper.weights", "all the weights are zero; make at least one of them non-zero"),
+            Some("bayliss") => settings.problem("taper.window", "a difference beam needs at least two elements across; add some"),
             _ => settings.problem("taper.window", "all the weights are zero, as this window is zero at both of two elements; use `hamming` or `uniform`"),
         });
     }

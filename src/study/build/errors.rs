@@ -6,9 +6,10 @@ use std::sync::LazyLock;
 use crate::array::coupling::{Coupling, Magnitudes};
 use crate::array::tolerance::{Fault, Limits, Module, Source, Tolerances};
 use crate::array::{Geometry, Layout};
-use crate::interval::{Hertz, Interval};
+use crate::interval::{Hertz, Interval, rounded};
 use crate::study::files::elements::ElementTable;
 use crate::study::files::{Files, matrix, touchstone};
+use crate::study::notice::Notice;
 use crate::study::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::value::Value;
@@ -35,7 +36,26 @@ pub fn tolerances(
         apply(settings, &PATHS[1], &mut shared, "module")?;
         modules.iter_mut().zip(shared).for_each(|(module, limits)| module.limits = limits);
     }
-    Ok(Tolerances { elements, modules, coupling: coupling(settings, files, geometry, frequency)? })
+    let tolerances =
+        Tolerances { elements, modules, coupling: coupling(settings, files, geometry, frequency)? };
+    for source in [Source::Element(Fault::Gain), Source::Module(Fault::Gain)] {
+        warn_of_factors(settings, &tolerances, source);
+    }
+    Ok(tolerances)
+}
+
+/// A gain error that is surely above +50 % is more likely a gain near 1.
+fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: Source) {
+    let ranges = tolerances.ranges(source);
+    let Some(range) = ranges.iter().find(|range| range.lo >= 0.5 && range.hi <= 1.5) else { return };
+    let [lo, hi, meant_lo, meant_hi] =
+        [range.lo, range.hi, range.lo - 1.0, range.hi - 1.0].map(|share| rounded(100.0 * share, 6));
+    let key = source.key();
+    let text = format!(
+        "the `min` and `max` of `{key}` look like factors, but are read as errors of +{lo} % to +{hi} %; \
+         for those factors write `{{min: {meant_lo} %, max: {meant_hi} %}}`"
+    );
+    settings.notice(Notice::warning(key, text));
 }
 
 fn apply(

@@ -3,60 +3,44 @@
 mod array;
 mod errors;
 mod questions;
+mod scan;
+mod wave;
+
+pub use wave::{Baseline, Wave};
 
 use super::files::Files;
 use super::problem::Problem;
 use super::settings::Settings;
-use crate::analysis::{Job, Obstacle};
+use crate::analysis::requirement::Requirement;
+use crate::analysis::{Job, Obstacle, Pictures};
+use crate::array::Blueprint;
 use crate::array::pattern::ElementKind;
 use crate::array::tolerance::{Fault, Source};
-use crate::array::{Bearing, Blueprint, Steering};
 use crate::engine::Method;
-use crate::interval::{Degrees, Hertz, Metres};
 
 /// Past this, the rounding of phases is no longer small beside a tolerance.
 const FARTHEST_WAVELENGTHS: f64 = 1e7;
 
-fn frequency(settings: &Settings) -> Result<Hertz, Problem> {
-    settings.need("wave.frequency", "every study", Settings::number).map(Hertz)
-}
-
-pub fn wavelength(settings: &Settings) -> Result<Metres, Problem> {
-    let frequency = frequency(settings)?;
-    Ok(Metres(settings.need("wave.speed", "every study", Settings::number)? / frequency.0))
-}
-
-/// `lambda` is the wavelength of the `wave` block as written.
-pub fn job(settings: &Settings, files: &Files, lambda: Option<Metres>) -> Result<Job, Problem> {
-    let wavelength = wavelength(settings)?;
-    let (geometry, table) = array::geometry(settings, files, lambda)?;
-    let angle = |path: &str| Degrees(settings.number(path).unwrap_or(0.0));
-    let steering = Steering {
-        bearing: Bearing::new(angle("steering.azimuth"), angle("steering.elevation")),
-        wavelength: match settings.word("steering.mode") {
-            Some("phase") => lambda.ok_or_else(|| {
-                settings.problem(
-                    "steering.mode",
-                    "fixed phases need a `wave` block outside the cases and the sweep; add one",
-                )
-            })?,
-            _ => wavelength,
-        },
-        bits: settings.count("steering.bits").map(|bits| bits as u32),
-        focus: settings.length("steering.range"),
+pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job, Problem> {
+    let wave = Wave::read(settings)?;
+    let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
+    let blueprint = Blueprint {
+        steering: wave::steering(settings, wave, baseline)?,
+        element: array::element(settings, files, wave.length)?,
+        taper: array::taper(settings, files, &geometry, table.as_deref())?,
+        range: settings.length("scan.range"),
+        wavelength: wave.length,
+        geometry,
     };
-    let scan = questions::scan(settings, geometry.broadside, steering.bearing)?;
-    let tolerances = errors::tolerances(settings, files, &geometry, table.as_deref(), frequency(settings)?)?;
-    let requirements = questions::requirements(settings)?;
+    let (scan, wider_scan) = scan::scans(settings, &blueprint)?;
+    let tolerances =
+        errors::tolerances(settings, files, &blueprint.geometry, table.as_deref(), wave.frequency)?;
+    let masks = questions::masks(settings);
+    let requirements = questions::requirements(settings, masks.len(), wider_scan.is_some())?;
+    let needs_wider = requirements.iter().any(|one| matches!(one, Requirement::WiderColumn { .. }));
     let job = Job {
-        blueprint: Blueprint {
-            element: array::element(settings, files, wavelength)?,
-            taper: array::taper(settings, files, &geometry, table.as_deref())?,
-            range: settings.length("scan.range"),
-            geometry,
-            steering,
-            wavelength,
-        },
+        wider_scan: wider_scan.filter(|_| needs_wider),
+        pictures: Pictures::default(),
         method: match settings.word("engine.method") {
             Some("polygon") => {
                 Method::Polygon { tolerance: settings.number("engine.tolerance").unwrap_or(1e-4) }
@@ -65,12 +49,14 @@ pub fn job(settings: &Settings, files: &Files, lambda: Option<Metres>) -> Result
             Some("circular") => Method::Circular,
             _ => Method::Exact,
         },
-        half_width: settings.number("mainlobe.half_width").map(Degrees),
-        backtrack: questions::backtrack(settings, &scan, steering.bearing),
+        mainlobe: scan::mainlobe(settings, &blueprint),
+        backtrack: questions::backtrack(settings, &scan, blueprint.steering.bearing),
         monte_carlo: questions::monte_carlo(settings)?,
         budget: questions::budget(settings, &requirements, &tolerances)?,
         patterns: settings.flag("output.patterns").unwrap_or(true),
         contributions: settings.flag("output.contributions").unwrap_or(false),
+        blueprint,
+        masks,
         requirements,
         tolerances,
         scan,
@@ -90,7 +76,7 @@ fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Prob
         .map(|at| at.length())
         .chain(strays.map(|limits| limits.stray().0))
         .fold(0.0, f64::max);
-    let span = farthest / wavelength.0.min(steering.wavelength.0);
+    let span = farthest / wavelength.0.min(steering.wavelength.unwrap_or(*wavelength).0);
     if span > FARTHEST_WAVELENGTHS {
         let message = format!(
             "the array reaches {span:.2e} wavelengths from its origin, and the limit is {FARTHEST_WAVELENGTHS:e}; check the units of its lengths and of the wave"
@@ -167,24 +153,29 @@ fn check_method(settings: &Settings, job: &Job) -> Result<(), Problem> {
 }
 
 fn check_obstacles(settings: &Settings, job: &Job) -> Result<(), Problem> {
-    Err(match job.obstacle(&job.tolerances) {
-        None => return Ok(()),
-        Some(Obstacle::Collision) => settings.problem("scan.range", "at this range the source passes through the array; increase it, or narrow the scan"),
-        Some(Obstacle::OffPlane) => settings.problem(
-            "element.path",
-            "the table's two sides differ, so it only describes the plane of zero elevation, and this job leaves that plane; \
-             set `element.half` to `positive`, `negative` or `mean` to turn one side about the normal",
-        ),
-        Some(Obstacle::Uncovered { element, needed, covered }) => settings.problem(
-            "element.path",
-            format!(
-                "{} covers {:.2}° to {:.2}°, but element {element} needs {:.2}° to {:.2}° with its tilt; extend the table, or narrow the scan",
-                settings.text("element.path").unwrap_or_default(),
-                covered.lo.0,
-                covered.hi.0,
-                needed.lo.0,
-                needed.hi.0
-            ),
-        ),
-    })
+    let Some(obstacle) = job.obstacle(&job.tolerances) else { return Ok(()) };
+    let problem = match obstacle {
+        Obstacle::Collision => {
+            let message =
+                "at this range the source passes through the array; increase it, or narrow the scan";
+            settings.problem("scan.range", message)
+        }
+        Obstacle::OffPlane => {
+            let message = "the table's two sides differ, so it only describes the plane of zero elevation, and this \
+                           job leaves that plane; set `element.half` to `positive`, `negative` or `mean` to turn one \
+                           side about the normal";
+            settings.problem("element.path", message)
+        }
+        Obstacle::Uncovered { element, needed, covered } => {
+            let path = settings.text("element.path").unwrap_or_default();
+            let [needed, covered] =
+                [needed, covered].map(|span| format!("{:.2}° to {:.2}°", span.lo.0, span.hi.0));
+            let message = format!(
+                "{path} covers {covered}, but element {element} needs {needed} with its tilt; extend the table, or narrow the scan"
+            );
+            settings.problem("element.path", message)
+        }
+    };
+    let why = "with no `scan`, the PSLL requirements are judged over all this array's directions; write the `scan` that you mean";
+    Err(if job.wider_scan.is_some() { problem.noting(why.to_owned()) } else { problem })
 }

@@ -1,0 +1,17 @@
+//! Why a job that was planned has no results.
+
+use crate::array::Bearing;
+use crate::interval::Decibels;
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum JobError {
+    #[error("the nominal pattern is zero around the steering direction; steer where the elements can see")]
+    NoBeam,
+    #[error("a level is too large for a number; check the sizes in the study")]
+    Overflow,
+    #[error(
+        "internal error: permitted errors exceed a certified level by {:.4} dB at {bearing}; please report it with the study",
+        excess.0
+    )]
+    BrokenProof { bearing: Bearing, excess: Decibels },
+}

@@ -1,0 +1,128 @@
+//! The levels in a scan's own directions, held against the job's certified figures.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::approximation;
+use super::error::JobError;
+use super::mean_power::MeanPower;
+use super::monte_carlo::Spread;
+use super::preparation::Prepared;
+use super::region::Region;
+use super::scan::Look;
+use crate::array::Vector;
+use crate::engine::{Engine, Levels, Method};
+use crate::interval::Decibels;
+
+/// Amplitudes in one direction of the scan.
+pub struct Point {
+    pub look: Look,
+    pub levels: Levels,
+    /// The paper's closed formula for the upper bound.
+    pub approximate: Option<f64>,
+    /// The root of the mean power.
+    pub expected: Option<f64>,
+    pub spread: Option<Spread>,
+}
+
+/// One worst case's level in one direction of the scan.
+pub struct Replayed {
+    pub request: usize,
+    pub look: Look,
+    pub level: f64,
+}
+
+fn directions(looks: &[Look]) -> Vec<Vector> {
+    looks.iter().map(|look| look.direction).collect()
+}
+
+/// The last guard on the proof between samples: fails if permitted errors exceed a certified level.
+///
+/// Where the bound only encloses, it can pass a certified level that no errors do. The exact
+/// method then takes that level as its bound; the paper's methods keep their own.
+fn hold_to_certified(
+    engine: &Engine,
+    method: Method,
+    certified: &[(&Region, f64)],
+    look: Look,
+    levels: &mut Levels,
+) -> Result<(), JobError> {
+    for &(region, level) in certified {
+        if levels.upper > level && region.place_of(look.direction).is_some() {
+            let reached = engine.highest_reached(look.direction);
+            if reached > level + engine.model.margin {
+                return Err(JobError::BrokenProof {
+                    bearing: look.bearing,
+                    excess: Decibels::of(reached / level),
+                });
+            }
+            if method == Method::Exact {
+                levels.upper = level.max(reached);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// For these indices of the scan's grid.
+pub fn points(prepared: &Prepared, indices: Range<usize>) -> Result<Vec<Point>, JobError> {
+    let Prepared { job, engine, searched, .. } = prepared;
+    let looks = job.scan.looks(indices);
+    if looks.is_empty() {
+        return Ok(Vec::new());
+    }
+    let directions = directions(&looks);
+    let mut levels = engine.levels(&directions);
+    if levels.iter().any(|levels| !(levels.nominal + levels.lower + levels.upper).is_finite()) {
+        return Err(JobError::Overflow);
+    }
+    if let Ok(searched) = searched {
+        let certified = searched.figures.certified(&searched.regions);
+        for (look, levels) in looks.iter().zip(&mut levels) {
+            hold_to_certified(engine, job.method, &certified, *look, levels)?;
+        }
+    }
+    let excess = approximation::excess(&engine.model);
+    let mean_power = MeanPower::new(&engine.model);
+    let spreads = job.monte_carlo.map(|sampling| sampling.spreads(&engine.model, &directions));
+    let point = |index: usize| Point {
+        look: looks[index],
+        levels: levels[index],
+        approximate: excess.map(|excess| levels[index].nominal + excess),
+        expected: mean_power.as_ref().map(|power| power.root(directions[index], levels[index].nominal)),
+        spread: spreads.as_ref().map(|spreads| spreads[index]),
+    };
+    Ok((0..looks.len()).into_par_iter().with_min_len(1024).map(point).collect())
+}
+
+/// The patterns of the worst cases that are `wanted`, by request, at these indices of the scan's grid.
+pub fn replays(prepared: &Prepared, wanted: impl Fn(usize) -> bool, indices: Range<usize>) -> Vec<Replayed> {
+    let mut replayed = Vec::new();
+    if prepared.built.is_empty() {
+        return replayed;
+    }
+    let looks = prepared.job.scan.looks(indices);
+    let directions = directions(&looks);
+    for (case, built) in prepared.cases().iter().zip(&prepared.built).filter(|pair| wanted(pair.0.request)) {
+        let levels = looks.iter().zip(built.levels(&directions));
+        replayed.extend(levels.map(|(&look, level)| Replayed { request: case.request, look, level }));
+    }
+    replayed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::testing::line_job;
+
+    #[test]
+    fn a_certified_level_that_errors_exceed_fails_the_job() {
+        let mut prepared = Prepared::new(line_job());
+        assert!(points(&prepared, 0..1801).is_ok());
+        let worst = &mut prepared.searched.as_mut().unwrap().figures.summary.worst;
+        worst.as_mut().unwrap().level *= 0.99;
+        let error = points(&prepared, 0..1801).err().unwrap();
+        assert!(matches!(error, JobError::BrokenProof { excess, .. } if excess.0 > 0.0 && excess.0 < 0.09));
+    }
+}

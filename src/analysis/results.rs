@@ -1,0 +1,105 @@
+//! From a prepared job to its results, whole or in parts. This is pure: the same job and task
+//! always give the same bits.
+
+use std::ops::Range;
+
+use super::budget::Budget;
+use super::caution::{self, Caution};
+use super::contributions::Contributions;
+use super::error::JobError;
+use super::illustration::Illustrations;
+use super::monte_carlo::Outcome;
+use super::patterns::{self, Point, Replayed};
+use super::preparation::{Prepared, Searched};
+use super::requirement::Requirement;
+use super::verdict::Finding;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Task {
+    /// All of a small job.
+    Whole,
+    /// The patterns at these indices of the scan's grid.
+    Patterns(Range<usize>),
+    /// The same for one request's worst case.
+    Replay(usize, Range<usize>),
+    /// What is left of a large job: its conclusion.
+    Rest,
+}
+
+/// All that a job has one of.
+pub struct Conclusion<'a> {
+    pub searched: &'a Searched,
+    pub samples: Vec<Outcome>,
+    pub contributions: Option<Contributions>,
+    pub illustrations: Illustrations,
+    pub budget: Option<Budget>,
+    pub findings: Vec<(Requirement, Finding)>,
+    pub cautions: Vec<Caution>,
+}
+
+/// What a task comes to.
+#[derive(Default)]
+pub struct Results<'a> {
+    pub points: Vec<Point>,
+    pub replays: Vec<Replayed>,
+    /// How the job ends, if it does so with this task.
+    pub end: Option<Result<Conclusion<'a>, JobError>>,
+}
+
+pub fn evaluate<'a>(prepared: &'a Prepared, task: &Task) -> Results<'a> {
+    let job = &prepared.job;
+    let whole_scan = 0..if job.patterns { job.scan.len() } else { 0 };
+    let points = match task {
+        Task::Whole => patterns::points(prepared, whole_scan.clone()),
+        Task::Patterns(indices) => patterns::points(prepared, indices.clone()),
+        Task::Replay(..) | Task::Rest => Ok(Vec::new()),
+    };
+    let points = match points {
+        Ok(points) => points,
+        Err(error) => return Results { end: Some(Err(error)), ..Results::default() },
+    };
+    let replays = match task {
+        Task::Whole => patterns::replays(prepared, |_| true, whole_scan),
+        Task::Replay(wanted, indices) => {
+            patterns::replays(prepared, |request| request == *wanted, indices.clone())
+        }
+        Task::Patterns(_) | Task::Rest => Vec::new(),
+    };
+    Results { points, replays, end: matches!(task, Task::Whole | Task::Rest).then(|| conclude(prepared)) }
+}
+
+/// Statistics and the budget come first, so that requirements can be judged on them.
+fn conclude(prepared: &Prepared) -> Result<Conclusion<'_>, JobError> {
+    let Prepared { job, engine, .. } = prepared;
+    let searched = prepared.searched.as_ref().map_err(|error| *error)?;
+    let Searched { regions, figures, cases } = searched;
+
+    let directions: Vec<_> = cases.iter().map(|case| case.direction).collect();
+    let samples =
+        job.monte_carlo.map(|sampling| sampling.outcomes(&engine.model, &regions.lobes, &directions));
+    let budget = (!job.budget.is_empty()).then(|| Budget::find(job, prepared.design(), regions));
+
+    let scale = budget.as_ref().and_then(Budget::known_scale);
+    let judge = |&requirement: &Requirement| (requirement, figures.judge(job, regions, requirement, scale));
+    let in_wider_scan = || {
+        caution::of_beam(
+            job,
+            engine,
+            job.wider_scan.as_ref()?,
+            regions.wider.as_ref()?,
+            figures.wider.as_ref()?,
+        )
+    };
+    let caution =
+        caution::of_beam(job, engine, &job.scan, &regions.lobes, &figures.summary).or_else(in_wider_scan);
+    let worst = figures.summary.worst.filter(|_| job.contributions);
+    Ok(Conclusion {
+        searched,
+        samples: samples.unwrap_or_default(),
+        contributions: worst.map(|worst| Contributions::new(job, engine, &regions.lobes, worst)),
+        illustrations: Illustrations::new(prepared),
+        budget,
+        findings: job.requirements.iter().map(judge).collect(),
+        cautions: caution.into_iter().collect(),
+    })
+}

@@ -1,0 +1,51 @@
+//! A job for unit tests to start from.
+
+use std::sync::Arc;
+
+use super::Job;
+use super::mainlobe::Mainlobe;
+use super::scan::{Scan, Steps};
+use crate::array::pattern::ElementKind;
+use crate::array::taper::Taper;
+use crate::array::tolerance::{Limits, Tolerances};
+use crate::array::{Bearing, Blueprint, Broadside, Geometry, Steering};
+use crate::engine::Method;
+use crate::interval::{Interval, Metres};
+
+/// Eight elements at half a wavelength, with ±5 % of gain, on the default cut.
+pub fn line_job() -> Job {
+    let wavelength = Metres(1.0);
+    let limits = Limits { gain: Interval::around(0.0, 0.05), ..Limits::default() };
+    Job {
+        blueprint: Blueprint {
+            geometry: Arc::new(Geometry::linear(8, Metres(0.5))),
+            element: ElementKind::Omni,
+            taper: Taper::Uniform,
+            steering: Steering {
+                bearing: Bearing::default(),
+                wavelength: Some(wavelength),
+                bits: None,
+                focus: None,
+            },
+            wavelength,
+            range: None,
+        },
+        tolerances: Tolerances { elements: vec![limits; 8], ..Tolerances::default() },
+        method: Method::Exact,
+        scan: Scan {
+            broadside: Broadside::Y,
+            cosines: false,
+            axes: [Steps::either_way(90.0, 900), Steps::single(0.0)],
+        },
+        wider_scan: None,
+        mainlobe: Mainlobe::default(),
+        backtrack: Vec::new(),
+        monte_carlo: None,
+        masks: Vec::new(),
+        requirements: Vec::new(),
+        budget: Vec::new(),
+        patterns: true,
+        contributions: false,
+        pictures: Default::default(),
+    }
+}

@@ -1,0 +1,197 @@
+//! The `scan` and `mainlobe` blocks.
+
+use crate::analysis::mainlobe::{Centre, Cone, Mainlobe, Shape};
+use crate::analysis::scan::{Scan, Steps};
+use crate::array::pattern::ElementKind;
+use crate::array::taper::Taper;
+use crate::array::{Blueprint, Broadside, Layout};
+use crate::interval::Degrees;
+use crate::study::keys::MOST_DIRECTIONS;
+use crate::study::notice::Notice;
+use crate::study::problem::Problem;
+use crate::study::range::{self, Division};
+use crate::study::searched;
+use crate::study::settings::Settings;
+
+const ANGLES: [&str; 2] = ["scan.azimuth", "scan.elevation"];
+const COSINES: [&str; 2] = ["scan.u", "scan.v"];
+
+/// The scans that need no ranges written.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    FrontCut,
+    Circle,
+    Hemisphere,
+    Sphere,
+}
+
+impl Extent {
+    /// All that the array can tell apart.
+    fn all(blueprint: &Blueprint) -> Self {
+        let geometry = &blueprint.geometry;
+        let forward = geometry.broadside.forward();
+        let faces_forward = matches!(blueprint.element, ElementKind::Omni)
+            || geometry.elements.iter().all(|element| element.normal == forward);
+        match () {
+            () if faces_forward && geometry.lies_along_x() => Self::FrontCut,
+            () if faces_forward && geometry.is_flat_across(forward) => Self::Hemisphere,
+            () => Self::Sphere,
+        }
+    }
+
+    /// With about three steps to a lobe, but no more than about a million directions.
+    fn scan(self, blueprint: &Blueprint, prefers_cosines: bool) -> Scan {
+        let third_of_lobe = blueprint.wavelength.0 / (3.0 * blueprint.geometry.aperture().0);
+        let axis = |end: f64, wanted: f64, steps: &[f64]| {
+            let step = steps.iter().find(|step| **step <= wanted).unwrap_or(&steps[steps.len() - 1]);
+            Steps::either_way(end, (end / step).round() as usize)
+        };
+        let cut =
+            |end: f64| axis(end, third_of_lobe.to_degrees(), &[0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001]);
+        let map = |end: f64| axis(end, third_of_lobe.to_degrees(), &[2.0, 1.0, 0.5, 0.25]);
+        let held = Steps::single(blueprint.steering.bearing.elevation.0);
+        let cosines = self == Self::Hemisphere && prefers_cosines;
+        let axes = match self {
+            Self::FrontCut => [cut(90.0), held],
+            Self::Circle => [cut(180.0), held],
+            Self::Hemisphere if cosines => [axis(1.0, third_of_lobe, &[0.02, 0.01, 0.005, 0.002]); 2],
+            Self::Hemisphere => [map(90.0); 2],
+            Self::Sphere => [map(180.0), map(90.0)],
+        };
+        Scan { broadside: blueprint.geometry.broadside, cosines, axes }
+    }
+}
+
+/// One axis of the scan. A step or a number of points alone spans `-whole` to `whole`.
+fn axis(settings: &Settings, path: &str, whole: f64) -> Result<Option<Steps>, Problem> {
+    if !settings.has(path) {
+        return Ok(None);
+    }
+    let [from, to, step, points, spacing] =
+        ["from", "to", "step", "points", "spacing"].map(|part| format!("{path}.{part}"));
+    let single = settings.number(path);
+    let logarithmic = settings.word(&spacing) == Some("log");
+    let ends = (settings.number(&from), settings.number(&to));
+    let (division, blamed) = match (settings.number(&step), settings.count(&points)) {
+        (Some(size), _) => (Division::Step(size), &step),
+        (_, Some(count)) => (Division::Points(count), &points),
+        _ if ends == (None, None) && single.is_some() => return Ok(single.map(Steps::single)),
+        _ => return Err(settings.problem(path, "a range needs `step` or `points`; add one")),
+    };
+    let (first, last) = match ends {
+        (Some(first), Some(last)) => (first, last),
+        (None, None) => (-whole, whole),
+        _ => return Err(settings.problem(path, "a range needs both `from` and `to`; add the other")),
+    };
+    range::steps(first, last, division, logarithmic, MOST_DIRECTIONS as usize)
+        .map(Some)
+        .map_err(|why| settings.problem(blamed, why))
+}
+
+fn has_any(settings: &Settings, paths: [&str; 2]) -> bool {
+    paths.iter().any(|path| settings.has(path))
+}
+
+fn paths(scan: &Scan) -> [&'static str; 2] {
+    if scan.cosines { COSINES } else { ANGLES }
+}
+
+/// `scan: all` or `scan: circle`. An axis may still be given its step.
+fn named(settings: &Settings, blueprint: &Blueprint, extent: Extent) -> Result<Scan, Problem> {
+    let mut scan = extent.scan(blueprint, !has_any(settings, ANGLES));
+    for (path, steps) in paths(&scan).into_iter().zip(&mut scan.axes).filter(|axis| axis.1.count > 1) {
+        *steps = axis(settings, path, steps.last)?.unwrap_or(*steps);
+    }
+    Ok(scan)
+}
+
+/// An axis that is left out stays at the steering direction, unless that would leave no range.
+fn by_axes(settings: &Settings, blueprint: &Blueprint) -> Result<Scan, Problem> {
+    let steering = blueprint.steering.bearing;
+    let cosines = has_any(settings, COSINES);
+    let [u, _, v] = Broadside::Y.direction(steering).0;
+    let (paths, whole, held) = match cosines {
+        true => (COSINES, 1.0, [u, v]),
+        false => (ANGLES, 90.0, [steering.azimuth.0, steering.elevation.0]),
+    };
+    let second = axis(settings, paths[1], whole)?.unwrap_or(Steps::single(held[1]));
+    let first = axis(settings, paths[0], whole)?.unwrap_or(match second.count {
+        1 => Steps::either_way(whole, 900),
+        _ => Steps::single(held[0]),
+    });
+    if cosines && first.span().clamp(0.0).hypot(second.span().clamp(0.0)) > 1.0 {
+        return Err(
+            settings.problem(paths[0], "no direction of the scan is in sight; keep u² + v² at or below 1")
+        );
+    }
+    Ok(Scan { broadside: blueprint.geometry.broadside, cosines, axes: [first, second] })
+}
+
+/// The job's scan; and if the study names none, and the default cut misses much of this array,
+/// what sidelobe limits must hold over as well.
+pub fn scans(settings: &Settings, blueprint: &Blueprint) -> Result<(Scan, Option<Scan>), Problem> {
+    let geometry = &blueprint.geometry;
+    let word = settings.word("scan");
+    let has_axes = has_any(settings, ANGLES) || has_any(settings, COSINES);
+    let scan = match word {
+        Some("circle") => named(settings, blueprint, Extent::Circle)?,
+        Some(_) => named(settings, blueprint, Extent::all(blueprint))?,
+        None => by_axes(settings, blueprint)?,
+    };
+    let [columns, rows] = scan.axes.map(|axis| axis.count as u64);
+    if columns * rows > MOST_DIRECTIONS {
+        let message = format!(
+            "the map has {columns} × {rows} directions, and the limit is {MOST_DIRECTIONS}; use larger steps"
+        );
+        return Err(settings.problem(paths(&scan)[1], message));
+    }
+    if word == Some("circle") || (has_axes && word.is_none()) {
+        return Ok((scan, None));
+    }
+
+    let is_line_or_arc = geometry.layout == Layout::Line || Extent::all(blueprint) == Extent::FrontCut;
+    if !scan.is_map() && is_line_or_arc && blueprint.steering.bearing.elevation != Degrees(0.0) {
+        let text = "a cut at the steering elevation does not reach the array's axis, and could miss a grating lobe \
+                    near it; steer at zero elevation, or write the `scan` that you mean";
+        settings.notice(Notice::warning("raised cut", text));
+    }
+    if word.is_some() || is_line_or_arc {
+        return Ok((scan, None));
+    }
+    let (extent, word) = match geometry.layout {
+        Layout::Ring => (Extent::Circle, "circle"),
+        _ => (Extent::all(blueprint), "all"),
+    };
+    let wider = extent.scan(blueprint, true);
+    let text = format!(
+        "the study has no `scan`, so the tables cover only {}, a part of this array's pattern; any PSLL \
+         requirement is also judged over {}. Write `scan: {word}`{}, or the directions that matter",
+        searched::scan(&scan),
+        searched::scan(&wider),
+        if blueprint.range.is_some() { " beside `scan.range`" } else { "" },
+    );
+    settings.notice(Notice::warning("no scan", text));
+    Ok((scan, Some(wider)))
+}
+
+pub fn mainlobe(settings: &Settings, blueprint: &Blueprint) -> Mainlobe {
+    let cone = |half_width: f64| Cone {
+        half_width: Degrees(half_width),
+        centre: if settings.word("mainlobe.centre") == Some("peak") {
+            Centre::Peak
+        } else {
+            Centre::Steering
+        },
+    };
+    let has_direction = has_any(settings, ["steering.azimuth", "steering.elevation"]);
+    Mainlobe {
+        shape: match settings.word("mainlobe.shape") {
+            Some("difference") => Shape::Difference,
+            Some("shaped") => Shape::Shaped,
+            None if matches!(blueprint.taper, Taper::Bayliss { .. }) => Shape::Difference,
+            _ => Shape::Pencil,
+        },
+        cone: settings.number("mainlobe.half_width").map(cone),
+        is_sought: blueprint.steering.wavelength.is_none() && !has_direction,
+    }
+}

@@ -1,0 +1,55 @@
+//! The directions that a job's figures cover, in words.
+
+use crate::analysis::Job;
+use crate::analysis::chart::Patch;
+use crate::analysis::scan::Scan;
+use crate::interval::{Interval, rounded};
+
+/// More masks than this are counted rather than listed.
+const MOST_MASKS: usize = 3;
+
+/// Two axes with their ranges; one that is held comes last.
+fn axes(names: [&str; 2], spans: [Interval; 2], unit: &str) -> String {
+    let axis = |axis: usize| {
+        let [lo, hi] = [spans[axis].lo, spans[axis].hi].map(|end| rounded(end, 6) + 0.0);
+        let name = names[axis];
+        if lo == hi { format!("{name} {lo}{unit}") } else { format!("{name} {lo}{unit} to {hi}{unit}") }
+    };
+    match spans.map(|span| span.width() > 0.0) {
+        [true, true] => format!("{} and {}", axis(0), axis(1)),
+        [false, true] => format!("{} at {}", axis(1), axis(0)),
+        [_, false] => format!("{} at {}", axis(0), axis(1)),
+    }
+}
+
+fn patch(patch: Patch) -> String {
+    axes(["azimuth", "elevation"], [patch.azimuth, patch.elevation].map(|span| span.map(|end| end.0)), "°")
+}
+
+pub fn scan(scan: &Scan) -> String {
+    let spans = scan.axes.map(|axis| axis.span());
+    let whole = match (scan.cosines, spans.map(Interval::width)) {
+        (true, [2.0, 2.0]) => " (the front hemisphere)",
+        (false, [360.0, 180.0]) => " (the sphere)",
+        (false, [360.0, 0.0]) => " (the full circle)",
+        _ => "",
+    };
+    (if scan.cosines { axes(["u", "v"], spans, "") } else { patch(scan.patch()) }) + whole
+}
+
+pub fn job(job: &Job) -> String {
+    let mut words = scan(&job.scan);
+    if let Some(range) = job.blueprint.range {
+        words += &format!(", at a range of {} m", rounded(range.0, 6));
+    }
+    if let Some(wider) = &job.wider_scan {
+        words += &format!("; for the PSLL requirements also {}", scan(wider));
+    }
+    for (index, mask) in job.masks.iter().enumerate().take(MOST_MASKS) {
+        words += &format!("; for mask {index}, {}", patch(mask.patch(&job.scan)));
+    }
+    if job.masks.len() > MOST_MASKS {
+        words += &format!("; and the ranges of {} more masks", job.masks.len() - MOST_MASKS);
+    }
+    words
+}

@@ -1,0 +1,195 @@
+//! From a job's results to the rows of each table.
+
+use super::catalogue::{
+    CaseRow, Catalogue, ContributionRow, ElementRow, ModuleRow, SampleRow, ShapeRow, SummaryRow, ToleranceRow,
+};
+use super::definition::Definition;
+use super::record::{Note, Record};
+use super::wording;
+use crate::analysis::backtrack::WorstCase;
+use crate::analysis::budget::Budget;
+use crate::analysis::contributions::Contributions;
+use crate::analysis::illustration::Illustrations;
+use crate::analysis::summary::Summary;
+use crate::analysis::{Conclusion, Prepared, Results};
+use crate::array::tolerance::Source;
+use crate::interval::Degrees;
+use crate::study::Study;
+
+/// The record of one part of a job, in the making.
+pub struct Recorder<'a> {
+    study: &'a Study,
+    tables: &'a Catalogue,
+    job: usize,
+    record: Record,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(study: &'a Study, tables: &'a Catalogue, job: usize) -> Self {
+        Self { study, tables, job, record: Record::default() }
+    }
+
+    pub fn results(mut self, prepared: &Prepared, results: &Results) -> Record {
+        self.add(&self.tables.patterns, &results.points);
+        self.add(&self.tables.replays, &results.replays);
+        match &results.end {
+            Some(Err(error)) => return self.failure(error.to_string()),
+            Some(Ok(conclusion)) => self.conclusion(prepared, conclusion),
+            None => {}
+        }
+        self.record
+    }
+
+    /// Ends the job with a summary row that says why.
+    pub fn failure(mut self, error: String) -> Record {
+        self.record.notes.push(Note::Failed(format!("{}: {error}", self.study.job_name(self.job))));
+        self.add(&self.tables.summary, &[SummaryRow { error, ..self.labelled_row() }]);
+        self.record
+    }
+
+    fn add<R>(&mut self, table: &Definition<R>, rows: &[R]) {
+        self.record.add(table.block(self.job, rows));
+    }
+
+    fn add_each<R>(&mut self, table: &Definition<R>, rows: impl Iterator<Item = R>) {
+        self.add(table, &rows.collect::<Vec<R>>());
+    }
+
+    fn labelled_row(&self) -> SummaryRow {
+        SummaryRow {
+            case: self.study.case_name(self.job).unwrap_or_default().to_owned(),
+            swept: self.study.swept(self.job),
+            ..SummaryRow::default()
+        }
+    }
+
+    fn conclusion(&mut self, prepared: &Prepared, conclusion: &Conclusion) {
+        let summary = &conclusion.searched.figures.summary;
+        prepared.cases().iter().for_each(|case| self.worst_case(prepared, case));
+        self.samples(prepared, conclusion, summary);
+        conclusion.contributions.iter().for_each(|found| self.contributions(found, summary));
+        self.illustrations(&conclusion.illustrations);
+        let allowed = match conclusion.budget {
+            Some(Budget::Limit(scale)) => self.budget(prepared, scale),
+            _ => Vec::new(),
+        };
+        let row = SummaryRow {
+            summary: Some(summary.clone()),
+            findings: conclusion.findings.iter().map(|found| (found.0.name(), found.1)).collect(),
+            budget: conclusion.budget,
+            allowed,
+            ..self.labelled_row()
+        };
+        self.add(&self.tables.summary, &[row]);
+
+        let name = || self.study.job_name(self.job);
+        let unmet = conclusion.findings.iter().filter(|found| !found.1.is_met());
+        let unmet =
+            unmet.map(|found| Note::Unmet(format!("{}: {}", name(), wording::shortfall(found.0, &found.1))));
+        let warnings = wording::warnings(&prepared.job, conclusion).into_iter();
+        self.record.notes.extend(unmet.chain(warnings.map(|notice| Note::Warning(notice, name()))));
+    }
+
+    fn worst_case(&mut self, prepared: &Prepared, case: &WorstCase) {
+        let &WorstCase { request, side, bearing, bound, attained, .. } = case;
+        self.add(&self.tables.worst_cases, &[CaseRow { request, side, bearing, bound, attained }]);
+
+        let design = prepared.design();
+        let geometry = &design.geometry;
+        let tolerances = &prepared.job.tolerances;
+        let limits = tolerances.unshared(geometry);
+        let mut modules = vec![None; design.len()];
+        for module in &tolerances.modules {
+            module.members.iter().for_each(|member| modules[*member] = Some(module.number));
+        }
+        let element = |element: usize| {
+            let nominal = geometry.elements[element];
+            let error = case.errors.elements[element];
+            let tilt = nominal.normal.angle_to(error.normal).degrees().0.min(limits[element].tilt.0);
+            let [rising_azimuth, _] = geometry.broadside.tangents(nominal.normal);
+            let is_backward = rising_azimuth.dot(error.normal - nominal.normal) < -1e-15;
+            ElementRow {
+                request,
+                element,
+                position: nominal.position + geometry.origin,
+                weight: design.weights[element],
+                steering: design.phases[element],
+                error,
+                tilt: Degrees(if is_backward { -tilt } else { tilt }),
+                facing: geometry.broadside.bearing(error.normal),
+                limits: limits[element],
+                module: modules[element],
+            }
+        };
+        self.add_each(&self.tables.elements, (0..design.len()).map(element));
+
+        let shared = tolerances.modules.iter().zip(&case.errors.modules);
+        self.add_each(
+            &self.tables.modules,
+            shared.map(|(module, &error)| ModuleRow { request, module: module.number, error }),
+        );
+
+        let mut leaks: Vec<_> = case.errors.leaks.iter().map(|leak| (request, *leak)).collect();
+        leaks.sort_by_key(|(_, leak)| (leak.from, leak.to));
+        self.add(&self.tables.coupling, &leaks);
+    }
+
+    fn samples(&mut self, prepared: &Prepared, conclusion: &Conclusion, summary: &Summary) {
+        let rows = conclusion.samples.iter().enumerate().map(|(sample, outcome)| {
+            let mut levels = vec![None; prepared.job.backtrack.len()];
+            for (case, level) in prepared.cases().iter().zip(&outcome.levels) {
+                levels[case.request] = Some(*level);
+            }
+            SampleRow { sample, psll_db: outcome.sidelobe.map(|level| summary.relative(level)), levels }
+        });
+        self.add_each(&self.tables.samples, rows);
+    }
+
+    fn contributions(&mut self, contributions: &Contributions, summary: &Summary) {
+        let relative = |level: Option<f64>| level.map(|level| summary.relative(level));
+        let sources = contributions.sources.iter().map(|effect| ContributionRow {
+            source: Some(effect.source),
+            alone_db: relative(effect.alone),
+            without_db: relative(effect.without),
+            ..ContributionRow::default()
+        });
+        let shares = contributions.shares.iter().enumerate().map(|(element, share)| ContributionRow {
+            element: Some(element),
+            share: Some(*share),
+            ..ContributionRow::default()
+        });
+        self.add_each(&self.tables.contributions, sources.chain(shares));
+    }
+
+    /// Adds the scaled tolerances, and returns the largest of each source.
+    fn budget(&mut self, prepared: &Prepared, scale: f64) -> Vec<(Source, f64)> {
+        let sources = &prepared.job.budget;
+        let scaled = prepared.job.tolerances.scaled(sources, scale);
+        let rows = |&source: &Source| {
+            let ranges = scaled.ranges(source);
+            let is_even = ranges.iter().all(|range| *range == ranges[0]);
+            let listed = ranges.into_iter().enumerate().take(if is_even { 1 } else { usize::MAX });
+            listed.map(move |(index, range)| ToleranceRow {
+                source,
+                index: (!is_even).then_some(index),
+                range,
+            })
+        };
+        self.add_each(&self.tables.tolerances, sources.iter().flat_map(rows));
+        sources.iter().map(|source| (*source, scaled.size(*source))).collect()
+    }
+
+    fn illustrations(&mut self, illustrations: &Illustrations) {
+        self.add(&self.tables.directivity, &illustrations.directivity);
+        let points = illustrations.shapes.iter().flat_map(|(request, shape)| {
+            shape.points.iter().map(|&point| ShapeRow {
+                request: *request,
+                shape: shape.name,
+                element: shape.element,
+                point,
+            })
+        });
+        self.add_each(&self.tables.shapes, points);
+        self.add(&self.tables.fields, &illustrations.fields);
+    }
+}

@@ -1,0 +1,5 @@
+wave: {frequency: 300 kHz, speed: 1500 m/s}
+array: {geometry: linear, elements: 128, pitch: 2.5 mm}
+taper: {window: chebyshev, sidelobe: 35 dB}
+steering: {azimuth: 65 deg}
+sweep: {wave.speed: [1480 m/s, 1520 m/s]}
