@@ -8,8 +8,9 @@ fn add(path: &Path, hasher: &mut DefaultHasher) -> std::io::Result<()> {
         hasher.write(&std::fs::read(path)?);
         return Ok(());
     }
-    let mut entries =
-        std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    let mut entries = std::fs::read_dir(path)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<std::io::Result<Vec<_>>>()?;
     entries.sort();
     entries.iter().try_for_each(|entry| add(entry, hasher))
 }

@@ -13,10 +13,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for line in std::io::stdin().lock().lines() {
         let line = line?;
         let (kind, study) = line.split_once(' ').ok_or("expected a kind and a study")?;
-        let (kernels, begun, mut best) = (Kernels::new(study)?, Instant::now(), Duration::MAX);
+        let kernels = Kernels::new(study)?;
+        let begun = Instant::now();
+        let mut best = Duration::MAX;
         while begun.elapsed() < Duration::from_millis(150) {
             let start = Instant::now();
-            black_box(if kind == "nominal" { kernels.nominal() } else { kernels.bounds() });
+            black_box(if kind == "nominal" {
+                kernels.nominal()
+            } else {
+                kernels.bounds()
+            });
             best = best.min(start.elapsed());
         }
         println!("{}", 1e9 * best.as_secs_f64() / kernels.terms() as f64);

@@ -12,11 +12,23 @@ pub use crate::study::files::trial::{try_networks, try_tables};
 /// Reads the text as a quantity of every kind. Whatever is accepted must be finite.
 pub fn try_quantities(text: &str) -> bool {
     use Dimension::{Angle, Coupling, Frequency, Gain, Length, Level, Plain, Speed};
-    [Angle, Length, Frequency, Speed, Gain, Coupling, Level, Plain].into_iter().all(|dimension| {
+    [
+        Angle, Length, Frequency, Speed, Gain, Coupling, Level, Plain,
+    ]
+    .into_iter()
+    .all(|dimension| {
         let lambda = Some(crate::interval::Metres(0.075));
-        let Ok(quantity) = Quantity::parse(text, dimension) else { return true };
-        quantity.value(dimension, lambda).iter().all(|value| value.is_finite())
-            && quantity.either_way(dimension, lambda).iter().all(|range| range.lo <= range.hi)
+        let Ok(quantity) = Quantity::parse(text, dimension) else {
+            return true;
+        };
+        quantity
+            .value(dimension, lambda)
+            .iter()
+            .all(|value| value.is_finite())
+            && quantity
+                .either_way(dimension, lambda)
+                .iter()
+                .all(|range| range.lo() <= range.hi())
     })
 }
 
@@ -27,13 +39,17 @@ pub struct Kernels {
 }
 
 impl Kernels {
-    pub fn new(study: &str) -> Result<Self, String> {
+    pub fn new(study: &str) -> Result<Self, Box<dyn std::error::Error>> {
         let job = Study::from_text(Path::new("bench"), study.to_owned(), String::new(), &[])
-            .and_then(|study| study.job(0))
-            .map_err(|error| error.0)?;
+            .and_then(|study| study.job(0))?;
         Ok(Self {
-            engine: job.engine(),
-            directions: job.scan.looks(0..job.scan.len()).iter().map(|look| look.direction).collect(),
+            engine: job.engine()?,
+            directions: job
+                .scan
+                .looks(0..job.scan.len())
+                .iter()
+                .map(|look| look.direction)
+                .collect(),
         })
     }
 
@@ -43,12 +59,18 @@ impl Kernels {
     }
 
     pub fn nominal(&self) -> f64 {
-        self.directions.iter().map(|direction| self.engine.nominal().level(*direction)).sum()
+        self.directions
+            .iter()
+            .map(|direction| self.engine.nominal().level(*direction))
+            .sum()
     }
 
     /// The nominal pattern and both bounds, on this thread.
     pub fn bounds(&self) -> f64 {
         let mut worker = self.engine.worker();
-        self.directions.iter().map(|direction| worker.levels(*direction).upper).sum()
+        self.directions
+            .iter()
+            .map(|direction| worker.levels(*direction).upper)
+            .sum()
     }
 }

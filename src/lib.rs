@@ -18,5 +18,7 @@ mod plot;
 mod run;
 mod study;
 mod table;
+#[cfg(test)]
+mod testing;
 
 pub use cli::main;

@@ -17,14 +17,19 @@ pub fn excess(model: &Model) -> Option<f64> {
         return None;
     }
     // 2γ counts two neighbours an element.
-    let is_chain =
-        matches!(design.geometry.layout, Layout::Line | Layout::Ring) || design.geometry.is_straight();
+    let is_chain = matches!(design.geometry.layout, Layout::Line | Layout::Ring)
+        || design.geometry.is_straight();
     let coupling = match tolerances.coupling.magnitudes {
         _ if !tolerances.has(Source::Coupling) => 0.0,
-        Magnitudes::Decay { neighbour, spacing: None, .. } if is_chain => 2.0 * neighbour,
+        Magnitudes::Decay {
+            neighbour,
+            spacing: None,
+            ..
+        } if is_chain => 2.0 * neighbour,
         _ => return None,
     };
-    let mean = |part: fn(&Limits) -> f64| model.limits.iter().map(part).sum::<f64>() / design.len() as f64;
+    let mean =
+        |part: fn(&Limits) -> f64| model.limits.iter().map(part).sum::<f64>() / design.len() as f64;
     let gain = mean(|own| own.gain.half_width());
     let phase = mean(|own| own.phase.half_width().radians().0);
     Some(gain.hypot(phase) + coupling)

@@ -1,4 +1,9 @@
 //! Worst cases: the errors behind a bound, and what the plain sum makes of them.
+//!
+//! Each request names a direction and a side. The engine gives the bound there and a witness, and
+//! the witness is then put through the plain beamformer sum, which shares nothing with the bound.
+
+use serde::{Deserialize, Serialize};
 
 use super::region::Highest;
 use crate::array::beamformer::ErrorSet;
@@ -17,7 +22,7 @@ pub struct Request {
     pub side: Side,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct WorstCase {
     /// The request's place in the study's list.
     pub request: usize,
@@ -44,8 +49,12 @@ pub fn worst_cases(engine: &Engine, requests: &[Request], psll: Option<Highest>)
             side,
             bearing,
             direction,
-            bound: if side == Side::Upper { levels.upper } else { levels.lower },
-            attained: errors.built(design).response(direction).norm(),
+            bound: if side == Side::Upper {
+                levels.upper
+            } else {
+                levels.lower
+            },
+            attained: errors.built(design).sum(direction).norm(),
             errors,
         })
     };

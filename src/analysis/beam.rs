@@ -10,6 +10,8 @@
 
 use rayon::prelude::*;
 
+use serde::{Deserialize, Serialize};
+
 use super::chart::{Chart, Circle, Patch};
 use super::mainlobe::Shape;
 use super::outline::{RAYS, tangent_of_ray};
@@ -21,7 +23,7 @@ use crate::engine::Nominal;
 use crate::interval::{Degrees, solve};
 
 /// A direction as an angle on a circle through it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Spot {
     pub circle: Circle,
     pub angle: Degrees,
@@ -40,7 +42,7 @@ pub struct Flank {
     pub end: Option<Degrees>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Beam {
     pub shape: Shape,
     /// The steering direction, or the hub where the study gives none.
@@ -58,7 +60,11 @@ pub struct Beam {
 /// The top of the lobe that `start` lies on, by steps uphill and then golden section. It goes at
 /// most once round, and stays where it is on a plateau.
 fn climb_along(level: impl Fn(f64) -> f64, start: f64, step: f64) -> f64 {
-    let step = if level(start - step) > level(start + step) * (1.0 + 1e-13) { -step } else { step };
+    let step = if level(start - step) > level(start + step) * (1.0 + 1e-13) {
+        -step
+    } else {
+        step
+    };
     let mut place = start;
     let mut best = level(start);
     while (place - start).abs() < 360.0 && level(place + step) > best * (1.0 + 1e-14) {
@@ -66,14 +72,21 @@ fn climb_along(level: impl Fn(f64) -> f64, start: f64, step: f64) -> f64 {
         best = level(place);
     }
     let (top, value) = solve::maximum(&level, place - step, place + step, 1e-6 * step.abs());
-    if value > best * (1.0 + 1e-14) { top } else { place }
+    if value > best * (1.0 + 1e-14) {
+        top
+    } else {
+        place
+    }
 }
 
 /// The top of the circle's lobe that is nearest to a direction.
 pub fn top_on(nominal: &Nominal, circle: Circle, near: Vector) -> Spot {
     let level = |angle: f64| nominal.level(circle.direction(Degrees(angle)));
     let step = ray::fine_step(nominal.design(), circle);
-    Spot { circle, angle: Degrees(climb_along(level, circle.nearest(near).0, step.0)) }
+    Spot {
+        circle,
+        angle: Degrees(climb_along(level, circle.nearest(near).0, step.0)),
+    }
 }
 
 /// The rays that outline a lobe on a map.
@@ -81,19 +94,30 @@ pub fn rays_from(nominal: &Nominal, hub: Vector) -> Vec<Ray<'_>> {
     let design = nominal.design();
     let tangents = design.geometry.broadside.tangents(hub);
     let step = ray::step_for(design.rate());
-    (0..RAYS).map(|ray| Ray::great(nominal, hub, tangent_of_ray(tangents, ray), step)).collect()
+    (0..RAYS)
+        .map(|ray| Ray::great(nominal, hub, tangent_of_ray(tangents, ray), step))
+        .collect()
 }
 
 /// Where the beam is to be looked for. Phases that are set for another wavelength swing it aside,
 /// perhaps so far that the steering direction lies on a sidelobe.
 fn squinted(job: &Job, nominal: &Nominal, aim: Vector) -> Vector {
-    let Some(set_for) = job.blueprint.steering.wavelength else { return aim };
+    let Some(set_for) = job.blueprint.steering.wavelength else {
+        return aim;
+    };
     let stretch = job.blueprint.wavelength.0 / set_for.0;
     let broadside = job.scan.broadside;
     let [side, forward, up] = broadside.swap(aim).0;
-    let ahead = (1.0 - stretch * stretch * (side * side + up * up)).max(0.0).sqrt().copysign(forward);
-    let swung = broadside.swap(Vector([stretch * side, ahead, stretch * up])).unit();
-    swung.filter(|swung| stretch != 1.0 && nominal.level(*swung) > nominal.level(aim)).unwrap_or(aim)
+    let ahead = (1.0 - stretch * stretch * (side * side + up * up))
+        .max(0.0)
+        .sqrt()
+        .copysign(forward);
+    let swung = broadside
+        .swap(Vector([stretch * side, ahead, stretch * up]))
+        .unit();
+    swung
+        .filter(|swung| stretch != 1.0 && nominal.level(*swung) > nominal.level(aim))
+        .unwrap_or(aim)
 }
 
 /// Searches along one circle if there is one, and otherwise in two dimensions.
@@ -105,12 +129,22 @@ struct Finder<'a> {
 impl<'a> Finder<'a> {
     fn spot(&self, direction: Vector) -> Spot {
         if let Some(circle) = self.cut {
-            return Spot { circle, angle: circle.nearest(direction) };
+            return Spot {
+                circle,
+                angle: circle.nearest(direction),
+            };
         }
         let broadside = self.nominal.design().geometry.broadside;
         let bearing = broadside.bearing(direction);
-        let circle = Circle { chart: Chart::Angles(broadside), axis: 0, held: bearing.elevation };
-        Spot { circle, angle: bearing.azimuth }
+        let circle = Circle {
+            chart: Chart::Angles(broadside),
+            axis: 0,
+            held: bearing.elevation,
+        };
+        Spot {
+            circle,
+            angle: bearing.azimuth,
+        }
     }
 
     /// The top of the lobe that `start` lies on.
@@ -122,7 +156,12 @@ impl<'a> Finder<'a> {
         let [across, up] = design.geometry.broadside.tangents(start);
         let direction = |[a, b]: [f64; 2]| (start + across * a + up * b).unit().unwrap_or(start);
         let step = 4.0 * ray::step_for(design.rate()).radians().0;
-        let (top, _) = sampled::climb(|at| self.nominal.level(direction(at)), [0.0; 2], [step; 2], 1e-6);
+        let (top, _) = sampled::climb(
+            |at| self.nominal.level(direction(at)),
+            [0.0; 2],
+            [step; 2],
+            1e-6,
+        );
         self.spot(direction(top))
     }
 
@@ -135,11 +174,21 @@ impl<'a> Finder<'a> {
 
     /// The top of the highest lobe among the angles that `pick` gives on each ray, if that is
     /// higher than `known`.
-    fn highest(&self, from: Spot, known: Spot, pick: impl Fn(&Ray) -> Option<Degrees> + Sync) -> Spot {
+    fn highest(
+        &self,
+        from: Spot,
+        known: Spot,
+        pick: impl Fn(&Ray) -> Option<Degrees> + Sync,
+    ) -> Spot {
         let rays = self.rays(from);
-        let picked: Vec<Vector> = rays.par_iter().filter_map(|ray| Some(ray.direction(pick(ray)?))).collect();
+        let picked: Vec<Vector> = rays
+            .par_iter()
+            .filter_map(|ray| Some(ray.direction(pick(ray)?)))
+            .collect();
         let level = |direction: Vector| self.nominal.level(direction);
-        let best = picked.into_iter().max_by(|a, b| level(*a).total_cmp(&level(*b)));
+        let best = picked
+            .into_iter()
+            .max_by(|a, b| level(*a).total_cmp(&level(*b)));
         best.map(|best| self.top(best))
             .filter(|top| level(top.direction()) > level(known.direction()) * (1.0 + 1e-9))
             .unwrap_or(known)
@@ -153,8 +202,13 @@ impl<'a> Finder<'a> {
         };
         let nulls: Vec<(Vector, f64)> = self.rays(lobe).par_iter().filter_map(beyond).collect();
         let strongest = nulls.iter().map(|null| null.1).fold(0.0, f64::max);
-        let strong = nulls.into_iter().filter(|null| null.1 >= 0.9 * strongest).map(|null| null.0);
-        strong.max_by(|a, b| a.dot(start).total_cmp(&b.dot(start))).map(|null| self.spot(null))
+        let strong = nulls
+            .into_iter()
+            .filter(|null| null.1 >= 0.9 * strongest)
+            .map(|null| null.0);
+        strong
+            .max_by(|a, b| a.dot(start).total_cmp(&b.dot(start)))
+            .map(|null| self.spot(null))
     }
 }
 
@@ -167,8 +221,12 @@ impl Beam {
         };
         let sought = job.mainlobe.is_sought.then(highest_lobe).flatten();
         let aim = sought.unwrap_or(steered);
-        let holds_aim = |circle: &Circle| (circle.direction(circle.nearest(aim)) - aim).length() < 1e-9;
-        let finder = Finder { nominal, cut: scan.cut().map(|cut| cut.0).filter(holds_aim) };
+        let holds_aim =
+            |circle: &Circle| (circle.direction(circle.nearest(aim)) - aim).length() < 1e-9;
+        let finder = Finder {
+            nominal,
+            cut: scan.cut().map(|cut| cut.0).filter(holds_aim),
+        };
 
         let start = squinted(job, nominal, aim);
         let lobe = finder.top(start);
@@ -186,7 +244,10 @@ impl Beam {
             Shape::Shaped => {
                 beam.peak = finder.highest(lobe, lobe, |ray| {
                     let plateau = ray.plateau(|direction| beam.in_scan(direction));
-                    plateau.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|top| top.0)
+                    plateau
+                        .into_iter()
+                        .max_by(|a, b| a.1.total_cmp(&b.1))
+                        .map(|top| top.0)
                 });
             }
             Shape::Difference => {
@@ -203,11 +264,19 @@ impl Beam {
 
     /// What `mainlobe.centre: peak` stands for: the peak, or a difference beam's null.
     pub fn middle(&self) -> Vector {
-        if self.shape == Shape::Difference { self.hub } else { self.peak }.direction()
+        if self.shape == Shape::Difference {
+            self.hub
+        } else {
+            self.peak
+        }
+        .direction()
     }
 
     pub fn in_scan(&self, direction: Vector) -> bool {
-        self.patch.angle_to(direction, self.hub.circle.chart.broadside()).0 < 1e-9
+        self.patch
+            .angle_to(direction, self.hub.circle.chart.broadside())
+            .0
+            < 1e-9
     }
 
     /// The mainlobe's flank on a ray that starts at the hub, or at a cut's own hub.
@@ -215,8 +284,13 @@ impl Beam {
         let start = match self.shape {
             Shape::Pencil => Some(Degrees(0.0)),
             Shape::Difference => ray.next_maximum(Degrees(0.0)),
-            Shape::Shaped => Some(ray.last_half_power(self.peak_level, |direction| self.in_scan(direction))),
+            Shape::Shaped => {
+                Some(ray.last_half_power(self.peak_level, |direction| self.in_scan(direction)))
+            }
         };
-        Flank { start: start.unwrap_or_default(), end: start.and_then(|start| ray.next_minimum(start)) }
+        Flank {
+            start: start.unwrap_or_default(),
+            end: start.and_then(|start| ray.next_minimum(start)),
+        }
     }
 }

@@ -5,6 +5,8 @@
 //! within 3 dB of the second, and at most as wide as that where the upper bound is within 3 dB of
 //! the first. The bounds are sampled about six times a lobe, and each crossing is then polished.
 
+use serde::{Deserialize, Serialize};
+
 use super::beam::Beam;
 use super::mainlobe::Shape;
 use super::ray::Ray;
@@ -14,7 +16,7 @@ use crate::engine::{Engine, Levels};
 use crate::interval::{Degrees, Interval, solve};
 
 /// Each is absent where the level never falls far enough.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Beamwidths {
     pub nominal: Option<Degrees>,
     pub least: Option<Degrees>,
@@ -23,12 +25,11 @@ pub struct Beamwidths {
 
 /// Whether a measured pattern has rows for every element in this direction.
 fn is_measured(design: &Design, direction: Vector) -> bool {
-    let Pattern::Table(table) = &*design.pattern else { return true };
-    design
-        .geometry
-        .elements
-        .iter()
-        .all(|element| table.covers(Interval::point(design.angle(element.normal, direction))))
+    let Pattern::Table(table) = &*design.pattern else {
+        return true;
+    };
+    (0..design.len())
+        .all(|index| table.covers(Interval::point(design.response(index, direction).angle())))
 }
 
 /// Angles here are in degrees from the peak.
@@ -36,13 +37,17 @@ struct Ruler<'a> {
     design: &'a Design,
     beam: &'a Beam,
     step: f64,
-    /// How many steps of a shaped mainlobe lie before the peak, and after it. Dips there do not count.
+    /// How many steps of a shaped mainlobe lie before the peak, and after it. Dips there do not
+    /// count.
     plateau_steps: [usize; 2],
 }
 
 impl Ruler<'_> {
     fn direction(&self, angle: f64) -> Vector {
-        self.beam.peak.circle.direction(self.beam.peak.angle + Degrees(angle))
+        self.beam
+            .peak
+            .circle
+            .direction(self.beam.peak.angle + Degrees(angle))
     }
 
     /// The stretch around the peak over which `level` stays above `top` / √2.
@@ -70,22 +75,37 @@ impl Ruler<'_> {
             }
             None
         };
-        Some(Interval::new(edge(1.0, self.plateau_steps[1])?, edge(-1.0, self.plateau_steps[0])?))
+        Some(Interval::new(
+            edge(1.0, self.plateau_steps[1])?,
+            edge(-1.0, self.plateau_steps[0])?,
+        ))
     }
 
     /// The highest `level` in a stretch that holds the peak, where it is `at_peak`.
-    fn highest(&self, mut level: impl FnMut(Vector) -> f64, stretch: Interval, at_peak: f64) -> f64 {
+    fn highest(
+        &self,
+        mut level: impl FnMut(Vector) -> f64,
+        stretch: Interval,
+        at_peak: f64,
+    ) -> f64 {
         let mut level = |angle: f64| level(self.direction(stretch.clamp(angle)));
-        let indices =
-            (stretch.lo / self.step).floor() as i64 - 1..=(stretch.hi / self.step).ceil() as i64 + 1;
-        let samples: Vec<(f64, f64)> =
-            indices.map(|index| index as f64 * self.step).map(|angle| (angle, level(angle))).collect();
-        let mut highest = samples.iter().map(|sample| sample.1).fold(at_peak, f64::max);
+        let indices = (stretch.lo() / self.step).floor() as i64 - 1
+            ..=(stretch.hi() / self.step).ceil() as i64 + 1;
+        let samples: Vec<(f64, f64)> = indices
+            .map(|index| index as f64 * self.step)
+            .map(|angle| (angle, level(angle)))
+            .collect();
+        let mut highest = samples
+            .iter()
+            .map(|sample| sample.1)
+            .fold(at_peak, f64::max);
         for [before, top, after] in samples.array_windows() {
-            // A parabola through three samples rises above the middle one by less than its larger drop.
+            // A parabola through three samples rises above the middle one by less than its larger
+            // drop.
             let drop = top.1 - before.1.min(after.1);
             if top.1 >= before.1.max(after.1) && top.1 + drop > highest * (1.0 + 1e-12) {
-                highest = highest.max(solve::maximum(&mut level, before.0, after.0, 1e-3 * self.step).1);
+                highest =
+                    highest.max(solve::maximum(&mut level, before.0, after.0, 1e-3 * self.step).1);
             }
         }
         highest
@@ -104,7 +124,12 @@ impl Beamwidths {
             let flank = beam.flank(&ray);
             (flank.end.unwrap_or(flank.start).0 / step) as usize
         });
-        let ruler = Ruler { design: &engine.model.design, beam, step, plateau_steps };
+        let ruler = Ruler {
+            design: &engine.model.design,
+            beam,
+            step,
+            plateau_steps,
+        };
         let mut worker = engine.worker();
 
         let nominal = ruler.stretch(|direction| engine.nominal().level(direction), peak.nominal);
@@ -113,11 +138,19 @@ impl Beamwidths {
             .flatten();
         // Where errors drown the beam's edges, its nominal stretch is all that is known of it.
         let top = greatest.or(nominal).map_or(peak.upper, |stretch| {
-            ruler.highest(|direction| worker.levels(direction).upper, stretch, peak.upper)
+            ruler.highest(
+                |direction| worker.levels(direction).upper,
+                stretch,
+                peak.upper,
+            )
         });
         let least = ruler.stretch(|direction| worker.levels(direction).lower, top);
 
         let width = |stretch: Option<Interval>| stretch.map(|stretch| Degrees(stretch.width()));
-        Self { nominal: width(nominal), least: width(least), greatest: width(greatest) }
+        Self {
+            nominal: width(nominal),
+            least: width(least),
+            greatest: width(greatest),
+        }
     }
 }

@@ -1,10 +1,17 @@
 //! The largest common factor on some errors that still meets every requirement.
+//!
+//! 1. Step the factor by fours until one meets the requirements and the next does not.
+//! 2. Narrow that bracket, on the factor's logarithm.
+//! 3. Round the answer down to six digits, and judge it once more.
+//!
+//! A factor that is reported has always been judged itself. It is the largest one if the margins
+//! fall as the errors grow, which they do where every tolerance holds zero.
 
 use super::Job;
 
 use super::requirement::Requirement;
 use super::verdict::{Figures, Regions};
-use crate::array::Design;
+
 use crate::array::tolerance::{Fault, Source};
 use crate::engine::Engine;
 use crate::interval::{rounded, solve};
@@ -27,22 +34,25 @@ impl Budget {
         }
     }
 
-    pub fn find(job: &Job, design: &Design, regions: &Regions) -> Self {
-        // The least margin, less what a repeated search could lose, so that the answer holds when rerun.
+    pub fn find(job: &Job, engine: &Engine, regions: &Regions) -> Self {
+        // The least margin, less what a repeated search could lose, so that the answer holds when
+        // rerun.
         let spare = |scale: f64| {
-            let engine = Engine::new(design.clone(), job.tolerances.scaled(&job.budget, scale), job.method);
+            let engine = engine.scaled(&job.budget, scale);
             let figures = Figures::new(job, &engine, regions);
             let checked = job
                 .requirements
                 .iter()
                 .filter(|requirement| !matches!(requirement, Requirement::BudgetScale { .. }));
-            let findings = checked.map(|requirement| figures.judge(job, regions, *requirement, None));
+            let findings =
+                checked.map(|requirement| figures.judge(job, regions, *requirement, None));
             findings
                 .map(|found| found.margin.map_or(-1.0, |margin| margin - found.doubt))
                 .fold(f64::MAX, f64::min)
         };
         let cap = largest_scale(job);
-        let (mut holds, mut fails) = (None, None);
+        let mut holds = None;
+        let mut fails = None;
         let mut scale = cap.min(1.0);
         let (holds, fails) = loop {
             let tried = (scale.ln(), spare(scale));
@@ -59,7 +69,9 @@ impl Budget {
                 _ => 0.25 * scale,
             };
         };
-        let limit = solve::crossing(|log| spare(log.exp()), holds, fails, 1e-5).0.exp();
+        let limit = solve::crossing(|log| spare(log.exp()), holds, fails, 1e-5)
+            .0
+            .exp();
         // Rounded down to a number that can be copied, and checked once more as that number.
         let tidy = rounded(limit * (1.0 - 6e-6), 6);
         Self::Limit(if spare(tidy) >= 0.0 { tidy } else { limit })
@@ -68,19 +80,30 @@ impl Budget {
 
 /// Where the first of the errors stops being one that a study could state.
 fn largest_scale(job: &Job) -> f64 {
-    let ceiling = |source: Source| match source {
+    let largest_error = |source: Source| match source {
         Source::Coupling | Source::Element(Fault::Gain) | Source::Module(Fault::Gain) => 0.99,
         Source::Element(Fault::Phase | Fault::Tilt) | Source::Module(Fault::Phase) => 180.0,
         Source::Module(Fault::Tilt) => crate::engine::LARGEST_MODULE_TILT.0,
         Source::Element(_) | Source::Module(_) => 10.0 * job.blueprint.wavelength.0,
     };
-    let cap =
-        job.budget.iter().map(|source| ceiling(*source) / job.tolerances.size(*source)).fold(1e9, f64::min);
-    let is_clear = |scale: f64| job.obstacle(&job.tolerances.scaled(&job.budget, scale)).is_none();
+    let cap = job
+        .budget
+        .iter()
+        .map(|source| largest_error(*source) / job.tolerances.size(*source))
+        .fold(1e9, f64::min);
+    let is_clear = |scale: f64| {
+        job.obstacle(&job.tolerances.scaled(&job.budget, scale))
+            .is_none()
+    };
     if cap <= 1.0 || is_clear(cap) {
         return cap.max(1.0);
     }
-    solve::crossing(|log| if is_clear(log.exp()) { 1.0 } else { -1.0 }, (0.0, 1.0), (cap.ln(), -1.0), 1e-6)
-        .0
-        .exp()
+    solve::crossing(
+        |log| if is_clear(log.exp()) { 1.0 } else { -1.0 },
+        (0.0, 1.0),
+        (cap.ln(), -1.0),
+        1e-6,
+    )
+    .0
+    .exp()
 }

@@ -1,4 +1,10 @@
 //! Coordinates on the sphere of directions.
+//!
+//! A chart turns a *place*, two angles, into a direction. A *tile* is a rectangle of places. Along
+//! either axis the direction moves round a circle, which gives the bounds on its derivatives that
+//! the proof between samples needs.
+
+use serde::{Deserialize, Serialize};
 
 use crate::array::tolerance::Tolerances;
 use crate::array::{Bearing, Broadside, Geometry, Vector};
@@ -9,7 +15,7 @@ pub type Place = [Degrees; 2];
 pub type Tile = [Interval<Degrees>; 2];
 
 /// Two angles that name a direction. Each alone moves it round a circle.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Chart {
     /// Azimuth and elevation.
     Angles(Broadside),
@@ -33,7 +39,8 @@ impl Chart {
             }
             Self::Cone { broadside, u } => {
                 let [side, forward, up] = broadside.swap(direction).0;
-                ((side - u).abs() < 1e-14).then(|| [Radians(up.atan2(forward)).degrees(), Degrees(0.0)])
+                ((side - u).abs() < 1e-14)
+                    .then(|| [Radians(up.atan2(forward)).degrees(), Degrees(0.0)])
             }
         }
     }
@@ -59,15 +66,24 @@ impl Chart {
         let [wide, high] = tile.map(|side| side.width().radians().0);
         let [first, second] = tile.map(|side| side.mid().phasor());
         let (broadside, radius, heading, drift) = match (self, axis) {
-            (Self::Cone { broadside, u }, _) => {
-                (broadside, (1.0 - u * u).sqrt(), [0.0, -first.im, first.re], wide)
-            }
-            (Self::Angles(broadside), 0) => {
-                (broadside, tile[1].clamp(Degrees(0.0)).phasor().re, [first.re, -first.im, 0.0], wide)
-            }
-            (Self::Angles(broadside), _) => {
-                (broadside, 1.0, [-second.im * first.im, -second.im * first.re, second.re], wide + high)
-            }
+            (Self::Cone { broadside, u }, _) => (
+                broadside,
+                (1.0 - u * u).sqrt(),
+                [0.0, -first.im, first.re],
+                wide,
+            ),
+            (Self::Angles(broadside), 0) => (
+                broadside,
+                tile[1].clamp(Degrees(0.0)).phasor().re,
+                [first.re, -first.im, 0.0],
+                wide,
+            ),
+            (Self::Angles(broadside), _) => (
+                broadside,
+                1.0,
+                [-second.im * first.im, -second.im * first.re, second.re],
+                wide + high,
+            ),
         };
         let turn = [wide, high][axis];
         let length = radius * turn;
@@ -81,7 +97,7 @@ impl Chart {
 }
 
 /// A whole circle of directions: one axis of a chart, with the other held.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Circle {
     pub chart: Chart,
     pub axis: usize,
@@ -90,7 +106,11 @@ pub struct Circle {
 
 impl Circle {
     pub fn place(self, angle: Degrees) -> Place {
-        if self.axis == 0 { [angle, self.held] } else { [self.held, angle] }
+        if self.axis == 0 {
+            [angle, self.held]
+        } else {
+            [self.held, angle]
+        }
     }
 
     pub fn direction(self, angle: Degrees) -> Vector {
@@ -98,7 +118,13 @@ impl Circle {
     }
 
     pub fn tile(self, span: Interval<Degrees>) -> Tile {
-        [0, 1].map(|axis| if axis == self.axis { span } else { Interval::point(self.held) })
+        [0, 1].map(|axis| {
+            if axis == self.axis {
+                span
+            } else {
+                Interval::point(self.held)
+            }
+        })
     }
 
     /// The centre, and the arms from it to the directions at 0° and 90°.
@@ -115,7 +141,7 @@ impl Circle {
 }
 
 /// A rectangle of azimuths and elevations.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Patch {
     pub azimuth: Interval<Degrees>,
     pub elevation: Interval<Degrees>,
@@ -123,16 +149,26 @@ pub struct Patch {
 
 impl Patch {
     pub fn at(bearing: Bearing) -> Self {
-        Self { azimuth: Interval::point(bearing.azimuth), elevation: Interval::point(bearing.elevation) }
+        Self {
+            azimuth: Interval::point(bearing.azimuth),
+            elevation: Interval::point(bearing.elevation),
+        }
     }
 
     /// The least angle between a direction and any in the patch.
     pub fn angle_to(self, direction: Vector, broadside: Broadside) -> Radians {
         let own = broadside.bearing(direction);
         let azimuth = self.azimuth.clamp(self.azimuth.nearest_turn(own.azimuth));
-        let meridian = Circle { chart: Chart::Angles(broadside), axis: 1, held: azimuth };
-        let elevations =
-            [self.elevation.lo, self.elevation.hi, self.elevation.clamp(meridian.nearest(direction))];
+        let meridian = Circle {
+            chart: Chart::Angles(broadside),
+            axis: 1,
+            held: azimuth,
+        };
+        let elevations = [
+            self.elevation.lo(),
+            self.elevation.hi(),
+            self.elevation.clamp(meridian.nearest(direction)),
+        ];
         Radians(
             elevations
                 .map(|elevation| meridian.direction(elevation).angle_to(direction).0)
@@ -144,10 +180,16 @@ impl Patch {
     /// The least distance from any permitted position of an element to a source in the patch.
     pub fn clearance(self, geometry: &Geometry, tolerances: &Tolerances, range: Metres) -> Metres {
         let gap = |(position, limits): (Vector, crate::array::tolerance::Limits)| {
-            let (distance, angle) =
-                (position.length(), self.angle_to(position.unit().unwrap_or(Vector::X), geometry.broadside));
+            let distance = position.length();
+            let angle = self.angle_to(position.unit().unwrap_or(Vector::X), geometry.broadside);
             (range.0 - distance * angle.0.cos()).hypot(distance * angle.0.sin()) - limits.stray().0
         };
-        Metres(geometry.positions().zip(tolerances.unshared(geometry)).map(gap).fold(f64::INFINITY, f64::min))
+        Metres(
+            geometry
+                .positions()
+                .zip(tolerances.unshared(geometry))
+                .map(gap)
+                .fold(f64::INFINITY, f64::min),
+        )
     }
 }

@@ -1,6 +1,8 @@
 //! What hurts most: each source of error, and each element.
+//!
+//! A source's effect is the certified worst sidelobe again, with the other sources or with it set
+//! to zero. An element's share is read off the worst case itself.
 
-use super::Job;
 use super::lobes::Lobes;
 use super::region::Highest;
 use super::summary::worst_sidelobe;
@@ -22,36 +24,45 @@ pub struct Contributions {
 }
 
 impl Contributions {
-    pub fn new(job: &Job, engine: &Engine, lobes: &Lobes, worst: Highest) -> Self {
+    pub fn new(engine: &Engine, lobes: &Lobes, worst: Highest) -> Self {
         Self {
-            sources: of_sources(job, engine, lobes),
+            sources: of_sources(engine, lobes),
             shares: of_elements(engine, worst).unwrap_or_default(),
         }
     }
 }
 
-fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
+fn of_sources(engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
     let worst_without = |dropped: &[Source]| {
-        let engine =
-            Engine::new(engine.model.design.clone(), job.tolerances.scaled(dropped, 0.0), job.method);
-        worst_sidelobe(&engine, lobes).map(|worst| worst.level)
+        worst_sidelobe(&engine.scaled(dropped, 0.0), lobes).map(|worst| worst.level)
     };
     let effect = |source: Source| SourceEffect {
         source,
-        alone: worst_without(&Source::all().filter(|other| *other != source).collect::<Vec<_>>()),
+        alone: worst_without(
+            &Source::all()
+                .filter(|other| *other != source)
+                .collect::<Vec<_>>(),
+        ),
         without: worst_without(&[source]),
     };
-    Source::all().filter(|source| job.tolerances.has(*source)).map(effect).collect()
+    Source::all()
+        .filter(|source| engine.model.tolerances.has(*source))
+        .map(effect)
+        .collect()
 }
 
 /// Each element's share of what the worst case adds along its own direction in the complex plane.
 /// The shares sum to 1; there are none without errors.
 fn of_elements(engine: &Engine, worst: Highest) -> Option<Vec<f64>> {
-    let (design, direction) = (&engine.model.design, worst.direction);
+    let design = &engine.model.design;
+    let direction = worst.direction;
     let built = engine.witness(direction, Side::Upper)?.built(design);
-    let total = built.response(direction);
+    let total = built.sum(direction);
     let added = |index: usize| {
-        dot(built.term(index, direction) - design.term(index, direction), total / total.norm())
+        dot(
+            built.term(index, direction) - design.term(index, direction),
+            total / total.norm(),
+        )
     };
     let excess: Vec<f64> = (0..design.len()).map(added).collect();
     let sum: f64 = excess.iter().sum();

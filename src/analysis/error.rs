@@ -1,11 +1,16 @@
 //! Why a job that was planned has no results.
 
+use serde::{Deserialize, Serialize};
+
 use crate::array::Bearing;
 use crate::interval::Decibels;
 
-#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[derive(Clone, Copy, Debug, thiserror::Error, Serialize, Deserialize)]
 pub enum JobError {
-    #[error("the nominal pattern is zero around the steering direction; steer where the elements can see")]
+    #[error(
+        "the nominal pattern is zero around the steering direction; steer where the elements can \
+         see"
+    )]
     NoBeam,
     #[error("a level is too large for a number; check the sizes in the study")]
     Overflow,

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::preparation::Prepared;
-use super::shapes::{self, Shape};
+use super::shapes::{self, Drawing};
 use crate::array::pattern::Pattern;
 use crate::array::{Bearing, Design, Vector};
 use crate::engine::Model;
@@ -13,7 +13,7 @@ use crate::interval::{Degrees, Interval, Metres, rounded};
 #[derive(Default)]
 pub struct Illustrations {
     pub directivity: Vec<Directivity>,
-    pub shapes: Vec<(usize, Shape)>,
+    pub shapes: Vec<(usize, Drawing)>,
     pub fields: Vec<(usize, FieldPoint)>,
 }
 
@@ -30,11 +30,15 @@ impl Illustrations {
             let request = case.request;
             if job.pictures.shapes.contains(&request) {
                 let shapes = shapes::of_case(model, case, built.design());
-                found.shapes.extend(shapes.into_iter().map(|shape| (request, shape)));
+                found
+                    .shapes
+                    .extend(shapes.into_iter().map(|shape| (request, shape)));
             }
             if job.pictures.fields.contains(&request) {
                 let points = field(&model.design, built.design(), case.direction, steering);
-                found.fields.extend(points.into_iter().map(|point| (request, point)));
+                found
+                    .fields
+                    .extend(points.into_iter().map(|point| (request, point)));
             }
         }
         found
@@ -50,15 +54,28 @@ pub struct Directivity {
 }
 
 fn directivity(model: &Model) -> Vec<Directivity> {
-    let (pattern, limits) = (&model.design.pattern, model.tolerances.unshared(&model.design.geometry));
+    let pattern = &model.design.pattern;
+    let limits = model.tolerances.unshared(&model.design.geometry);
     let tilt = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max));
     let cone = tilt.radians();
     let row = |angle: Degrees| {
-        let own = if pattern.is_sided() { angle } else { Degrees(angle.0.abs()) }.radians();
+        let own = if pattern.is_sided() {
+            angle
+        } else {
+            Degrees(angle.0.abs())
+        }
+        .radians();
         let known = !matches!(&**pattern, Pattern::Table(table) if !table.covers(pattern.angles(own, cone)));
-        known.then(|| Directivity { angle, tilt, level: pattern.value(own), range: pattern.range(own, cone) })
+        known.then(|| Directivity {
+            angle,
+            tilt,
+            level: pattern.value(own),
+            range: pattern.range(own, cone),
+        })
     };
-    (-360..=360).filter_map(|step| row(Degrees(0.5 * f64::from(step)))).collect()
+    (-360..=360)
+        .filter_map(|step| row(Degrees(0.5 * f64::from(step))))
+        .collect()
 }
 
 /// Amplitudes at one point, scaled by its distance so that they tend to the beampattern.
@@ -73,13 +90,19 @@ pub struct FieldPoint {
 /// The plane through the x axis and the worst case's direction, out to where the beams have formed.
 fn field(design: &Design, built: &Design, direction: Vector, steering: Vector) -> Vec<FieldPoint> {
     const STEPS: i32 = 200;
-    let (broadside, wavelength, aperture) =
-        (design.geometry.broadside, design.wavelength.0, design.geometry.aperture().0);
-    let formed = (0.4 * aperture * aperture / wavelength).max(3.0 * aperture).max(10.0 * wavelength);
+    let broadside = design.geometry.broadside;
+    let wavelength = design.wavelength.0;
+    let aperture = design.geometry.aperture().0;
+    let formed = (0.4 * aperture * aperture / wavelength)
+        .max(3.0 * aperture)
+        .max(10.0 * wavelength);
     let extent = rounded(design.range.map_or(formed, |range| 1.5 * range.0), 1);
     let level = broadside.direction(Bearing::default());
     let sideways = direction - Vector::X * direction.0[0];
-    let forward = sideways.unit().map_or(level, |unit| if unit.dot(level) < 0.0 { -unit } else { unit });
+    let forward = sideways.unit().map_or(
+        level,
+        |unit| if unit.dot(level) < 0.0 { -unit } else { unit },
+    );
     // As wide as it is long, unless that would cut a beam off.
     let slant = direction.0[0].abs().max(steering.0[0].abs());
     let half = if slant < 0.4 { STEPS / 2 } else { STEPS - 1 };
@@ -87,7 +110,8 @@ fn field(design: &Design, built: &Design, direction: Vector, steering: Vector) -
         let steps = [index % (2 * half + 1) - half, index / (2 * half + 1) + 1];
         let [across, ahead] = steps.map(|steps| f64::from(steps) * extent / f64::from(STEPS));
         let place = Vector::X * across + forward * ahead;
-        let (nominal, worst) = (design.field(place), built.field(place));
+        let nominal = design.field(place);
+        let worst = built.field(place);
         FieldPoint {
             across: Metres(across),
             ahead: Metres(ahead),
@@ -96,5 +120,8 @@ fn field(design: &Design, built: &Design, direction: Vector, steering: Vector) -
             difference: (worst - nominal).norm(),
         }
     };
-    (0..(2 * half + 1) * STEPS).into_par_iter().map(point).collect()
+    (0..(2 * half + 1) * STEPS)
+        .into_par_iter()
+        .map(point)
+        .collect()
 }

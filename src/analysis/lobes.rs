@@ -7,6 +7,8 @@
 
 use rayon::prelude::*;
 
+use serde::{Deserialize, Serialize};
+
 use super::beam::{self, Beam, Spot};
 use super::chart::{Circle, Place};
 use super::error::JobError;
@@ -20,7 +22,7 @@ use crate::engine::Nominal;
 use crate::interval::{Degrees, Interval, Radians};
 
 /// What the nominal pattern settles, whatever the errors.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Lobes {
     pub beam: Beam,
     pub sidelobes: Region,
@@ -37,34 +39,55 @@ impl Lobes {
             return Err(JobError::NoBeam);
         }
         let cone = job.mainlobe.cone.map(|cone| {
-            let axis = if cone.centre == Centre::Peak { beam.middle() } else { beam.aim };
-            HalfSpace { normal: axis, limit: cone.half_width.phasor().re }
+            let axis = if cone.centre == Centre::Peak {
+                beam.middle()
+            } else {
+                beam.aim
+            };
+            HalfSpace {
+                normal: axis,
+                limit: cone.half_width.phasor().re,
+            }
         });
 
         let mut sidelobes = scan.region();
         if let Some((circle, span)) = scan.cut() {
             let mainlobe = match cone {
                 Some(cone) => cut_off_by(circle, cone),
-                None => hub_on_cut(&beam, nominal, circle).map(|hub| between_minima(&beam, nominal, hub)),
+                None => hub_on_cut(&beam, nominal, circle)
+                    .map(|hub| between_minima(&beam, nominal, hub)),
             };
             // A minimum on the scan's very end, found a hair inside it, leaves no region.
             let is_real = |piece: &Interval<Degrees>| {
                 let level = |angle: Degrees| nominal.level(circle.direction(angle));
-                let is_flat =
-                    [piece.lo, piece.hi].iter().all(|end| (level(*end) - level(piece.mid())).abs() < 1e-13);
-                piece.width().0 > if cone.is_none() && is_flat { 0.25 } else { 1e-7 }
+                let is_flat = [piece.lo(), piece.hi()]
+                    .iter()
+                    .all(|end| (level(*end) - level(piece.mid())).abs() < 1e-13);
+                piece.width().0
+                    > if cone.is_none() && is_flat {
+                        0.25
+                    } else {
+                        1e-7
+                    }
             };
             if let Some(mainlobe) = mainlobe {
-                sidelobes.tiles =
-                    outside(span, mainlobe).filter(is_real).map(|piece| circle.tile(piece)).collect();
+                sidelobes.tiles = outside(span, mainlobe)
+                    .filter(is_real)
+                    .map(|piece| circle.tile(piece))
+                    .collect();
             }
         } else {
-            sidelobes
-                .boundaries
-                .push(cone.map_or_else(|| Boundary::Outline(outline(&beam, nominal)), Boundary::Plane));
+            sidelobes.boundaries.push(cone.map_or_else(
+                || Boundary::Outline(outline(&beam, nominal)),
+                Boundary::Plane,
+            ));
         }
         let highest = sampled::highest(nominal, &sidelobes);
-        Ok(Self { beam, sidelobes, highest })
+        Ok(Self {
+            beam,
+            sidelobes,
+            highest,
+        })
     }
 }
 
@@ -76,11 +99,20 @@ fn outline(beam: &Beam, nominal: &Nominal) -> Outline {
         let leaves_scan = beam.in_scan(hub) && !beam.in_scan(ray.direction(end + Degrees(1e-3)));
         // Where the elements fall silent, all that follows is the minimum. An outline on the very
         // edge of that silence would have the search resolve rounding errors all the way round.
-        let is_silent = [0.5, 1.0].iter().all(|ahead| ray.level(end + Degrees(*ahead)) == 0.0);
+        let is_silent = [0.5, 1.0]
+            .iter()
+            .all(|ahead| ray.level(end + Degrees(*ahead)) == 0.0);
         end + Degrees(f64::from(leaves_scan || is_silent))
     };
-    let radii: Vec<Degrees> = beam::rays_from(nominal, hub).par_iter().map(radius).collect();
-    Outline::new(hub, nominal.design().geometry.broadside.tangents(hub), &radii)
+    let radii: Vec<Degrees> = beam::rays_from(nominal, hub)
+        .par_iter()
+        .map(radius)
+        .collect();
+    Outline::new(
+        hub,
+        nominal.design().geometry.broadside.tangents(hub),
+        &radii,
+    )
 }
 
 /// Where the mainlobe is outlined from on a cut. One that passes the beam by has a mainlobe only
@@ -91,14 +123,26 @@ pub fn hub_on_cut(beam: &Beam, nominal: &Nominal, circle: Circle) -> Option<Spot
     }
     let hub = beam.hub.direction();
     let own = match beam.shape {
-        Shape::Difference => Spot { circle, angle: circle.nearest(hub) },
+        Shape::Difference => Spot {
+            circle,
+            angle: circle.nearest(hub),
+        },
         Shape::Pencil | Shape::Shaped => beam::top_on(nominal, circle, hub),
     };
     let direction = own.direction();
-    let end = (direction - hub * direction.dot(hub)).unit().and_then(|tangent| {
-        beam.flank(&Ray::great(nominal, hub, tangent, ray::step_for(nominal.design().rate()))).end
-    });
-    end.is_none_or(|end| end >= hub.angle_to(direction).degrees()).then_some(own)
+    let end = (direction - hub * direction.dot(hub))
+        .unit()
+        .and_then(|tangent| {
+            beam.flank(&Ray::great(
+                nominal,
+                hub,
+                tangent,
+                ray::step_for(nominal.design().rate()),
+            ))
+            .end
+        });
+    end.is_none_or(|end| end >= hub.angle_to(direction).degrees())
+        .then_some(own)
 }
 
 fn between_minima(beam: &Beam, nominal: &Nominal, hub: Spot) -> Interval<Degrees> {
@@ -116,10 +160,13 @@ fn cut_off_by(circle: Circle, cone: HalfSpace) -> Option<Interval<Degrees>> {
 }
 
 /// The pieces of `span` that are clear of a lobe on every turn of the circle.
-fn outside(span: Interval<Degrees>, lobe: Interval<Degrees>) -> impl Iterator<Item = Interval<Degrees>> {
+fn outside(
+    span: Interval<Degrees>,
+    lobe: Interval<Degrees>,
+) -> impl Iterator<Item = Interval<Degrees>> {
     (-4..4).filter_map(move |turn| {
-        let from = lobe.hi + Degrees(360.0 * f64::from(turn));
-        let to = lobe.lo + Degrees(360.0 * f64::from(turn + 1));
+        let from = lobe.hi() + Degrees(360.0 * f64::from(turn));
+        let to = lobe.lo() + Degrees(360.0 * f64::from(turn + 1));
         (from < to)
             .then(|| Interval::new(span.clamp(from), span.clamp(to)))
             .filter(|piece| piece.width().0 > 0.0)

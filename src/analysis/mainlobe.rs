@@ -1,8 +1,10 @@
 //! What a study says of its mainlobe.
 
+use serde::{Deserialize, Serialize};
+
 use crate::interval::Degrees;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Shape {
     #[default]
     Pencil,

@@ -38,8 +38,15 @@ fn moments(limits: &Limits) -> (f64, f64) {
     let half = limits.phase.half_width().radians().0;
     let sinc = if half > 0.0 { half.sin() / half } else { 1.0 };
     // 1 - sinc² by its series where the difference would cancel.
-    let lost = if half < 1e-3 { half * half / 3.0 * (1.0 - half * half / 7.5) } else { 1.0 - sinc * sinc };
-    (gain.mid() * sinc, gain.half_width().powi(2) / 3.0 + gain.mid().powi(2) * lost)
+    let lost = if half < 1e-3 {
+        half * half / 3.0 * (1.0 - half * half / 7.5)
+    } else {
+        1.0 - sinc * sinc
+    };
+    (
+        gain.mid() * sinc,
+        gain.half_width().powi(2) / 3.0 + gain.mid().powi(2) * lost,
+    )
 }
 
 impl MeanPower {
@@ -53,24 +60,46 @@ impl MeanPower {
             return None;
         }
         let weights = |factor: fn(&Limits) -> f64| -> Vec<f64> {
-            design.weights.iter().zip(&model.limits).map(|(weight, own)| weight * factor(own)).collect()
+            design
+                .weights
+                .iter()
+                .zip(&model.limits)
+                .map(|(weight, own)| weight * factor(own))
+                .collect()
         };
         let first = model.limits[0];
-        let coherent = if model.limits.iter().all(|own| (own.gain, own.phase) == (first.gain, first.phase)) {
+        let coherent = if model
+            .limits
+            .iter()
+            .all(|own| (own.gain, own.phase) == (first.gain, first.phase))
+        {
             Coherent::Factor(moments(&first).0)
         } else {
-            let phases = design.phases.iter().zip(&model.limits).map(|(phase, own)| *phase + own.phase.mid());
-            let mean =
-                Design { weights: weights(|own| moments(own).0), phases: phases.collect(), ..design.clone() };
+            let phases = design
+                .phases
+                .iter()
+                .zip(&model.limits)
+                .map(|(phase, own)| *phase + own.phase.mid());
+            let mean = Design {
+                weights: weights(|own| moments(own).0),
+                phases: phases.collect(),
+                ..design.clone()
+            };
             Coherent::Pattern(Box::new(Nominal::new(&mean)))
         };
         let deviations = weights(|own| moments(own).1.sqrt());
         let scattered = if design.pattern.is_omni() && design.range.is_none() {
             Scattered::Constant(deviations.iter().map(|weight| weight * weight).sum())
         } else {
-            Scattered::Pattern(Box::new(Nominal::new(&Design { weights: deviations, ..design.clone() })))
+            Scattered::Pattern(Box::new(Nominal::new(&Design {
+                weights: deviations,
+                ..design.clone()
+            })))
         };
-        Some(Self { coherent, scattered })
+        Some(Self {
+            coherent,
+            scattered,
+        })
     }
 
     /// The root of the mean power in a direction with this nominal level.

@@ -13,6 +13,7 @@ pub mod budget;
 pub mod caution;
 pub mod chart;
 pub mod contributions;
+mod cost;
 mod error;
 pub mod illustration;
 mod job;
@@ -20,6 +21,7 @@ mod lobes;
 pub mod mainlobe;
 mod mean_power;
 pub mod monte_carlo;
+mod obstacle;
 mod outline;
 pub mod patterns;
 mod preparation;
@@ -34,8 +36,11 @@ pub mod shapes;
 pub mod summary;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 pub mod verdict;
 
-pub use job::{Job, Obstacle, Pictures};
-pub use preparation::Prepared;
+pub use job::{Job, Pictures};
+pub use obstacle::Obstacle;
+pub use preparation::{Preparation, Prepared};
 pub use results::{Conclusion, Results, Task, evaluate};

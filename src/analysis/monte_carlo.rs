@@ -1,4 +1,8 @@
 //! Random arrays, with every error independent and uniform over its tolerance.
+//!
+//! A sample's errors are drawn in a fixed order, elements, modules and then coupled pairs, from a
+//! stream that only the seed and its number fix. They are folded into an error-free design, whose
+//! nominal pattern is the sample's. Changing that order would change every stored seed's arrays.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -10,7 +14,7 @@ use crate::array::Vector;
 use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
 use crate::array::tolerance::Limits;
 use crate::engine::{Model, Nominal};
-use crate::interval::{Degrees, Interval, Radians};
+use crate::interval::{Degrees, Radians};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Sampling {
@@ -21,7 +25,8 @@ pub struct Sampling {
 /// Amplitudes over all samples in one direction.
 #[derive(Clone, Copy, Debug)]
 pub struct Spread {
-    pub range: Interval,
+    pub lowest: f64,
+    pub highest: f64,
     pub mean_power: f64,
 }
 
@@ -46,15 +51,29 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
 impl Sampling {
     /// Each sample has a random stream of its own, so no thread's work depends on another's.
     pub fn errors(self, model: &Model, sample: usize) -> ErrorSet {
-        let (geometry, tolerances) = (&model.design.geometry, &model.tolerances);
+        let geometry = &model.design.geometry;
+        let tolerances = &model.tolerances;
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(sample as u64);
         let mut errors = ErrorSet::default();
         for (element, limits) in geometry.elements.iter().zip(&tolerances.elements) {
-            let ModuleError { gain, phase, shift, tilt, heading } = draw(limits, &mut random);
-            let normal =
-                element.normal.turned(geometry.broadside.tilt_axis(element.normal, heading), tilt.radians());
-            errors.elements.push(ElementError { gain, phase, shift, normal });
+            let ModuleError {
+                gain,
+                phase,
+                shift,
+                tilt,
+                heading,
+            } = draw(limits, &mut random);
+            let normal = element.normal.turned(
+                geometry.broadside.tilt_axis(element.normal, heading),
+                tilt.radians(),
+            );
+            errors.elements.push(ElementError {
+                gain,
+                phase,
+                shift,
+                normal,
+            });
         }
         for module in &tolerances.modules {
             errors.add_module(module, draw(&module.limits, &mut random), geometry);
@@ -71,7 +90,11 @@ impl Sampling {
             errors.leaks.extend([
                 there,
                 if tolerances.coupling.reciprocal {
-                    Leak { from: back.from, to: back.to, ..there }
+                    Leak {
+                        from: back.from,
+                        to: back.to,
+                        ..there
+                    }
                 } else {
                     back
                 },
@@ -86,21 +109,30 @@ impl Sampling {
 
     /// A few samples are held at a time, and summed in their order.
     pub fn spreads(self, model: &Model, directions: &[Vector]) -> Vec<Spread> {
-        let empty = Spread { range: Interval { lo: f64::INFINITY, hi: 0.0 }, mean_power: 0.0 };
-        let (mut spreads, batch) =
-            (vec![empty; directions.len()], (50_000 / model.design.len()).clamp(1, 64));
+        let empty = Spread {
+            lowest: f64::INFINITY,
+            highest: 0.0,
+            mean_power: 0.0,
+        };
+        let mut spreads = vec![empty; directions.len()];
+        let batch = (50_000 / model.design.len()).clamp(1, 64);
         for start in (0..self.samples).step_by(batch) {
             let samples = (start..self.samples.min(start + batch)).into_par_iter();
-            let patterns: Vec<Nominal> = samples.map(|sample| self.pattern(model, sample)).collect();
-            spreads.par_chunks_mut(64).zip(directions.par_chunks(64)).for_each(|(spreads, directions)| {
-                for pattern in &patterns {
-                    for (spread, direction) in spreads.iter_mut().zip(directions) {
-                        let level = pattern.level(*direction);
-                        spread.range = spread.range.including(level);
-                        spread.mean_power += level * level / self.samples as f64;
+            let patterns: Vec<Nominal> =
+                samples.map(|sample| self.pattern(model, sample)).collect();
+            spreads
+                .par_chunks_mut(64)
+                .zip(directions.par_chunks(64))
+                .for_each(|(spreads, directions)| {
+                    for pattern in &patterns {
+                        for (spread, direction) in spreads.iter_mut().zip(directions) {
+                            let level = pattern.level(*direction);
+                            spread.lowest = spread.lowest.min(level);
+                            spread.highest = spread.highest.max(level);
+                            spread.mean_power += level * level / self.samples as f64;
+                        }
                     }
-                }
-            });
+                });
         }
         spreads
     }
@@ -112,7 +144,10 @@ impl Sampling {
             let sidelobe = sampled::highest(&pattern, &lobes.sidelobes).map(|highest| highest.0);
             Outcome {
                 sidelobe,
-                levels: directions.iter().map(|direction| pattern.level(*direction)).collect(),
+                levels: directions
+                    .iter()
+                    .map(|direction| pattern.level(*direction))
+                    .collect(),
             }
         };
         (0..self.samples).into_par_iter().map(outcome).collect()

@@ -6,6 +6,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use serde::{Deserialize, Serialize};
+
 use crate::array::Vector;
 use crate::interval::{Degrees, Radians};
 
@@ -20,7 +22,7 @@ pub fn tangent_of_ray([across, up]: [Vector; 2], ray: usize) -> Vector {
 }
 
 /// The directions `d` with `normal · d ≤ limit`, for a unit normal.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct HalfSpace {
     pub normal: Vector,
     pub limit: f64,
@@ -33,7 +35,7 @@ impl HalfSpace {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Outline {
     hub: Vector,
     tangents: [Vector; 2],
@@ -46,8 +48,10 @@ pub struct Outline {
 impl Outline {
     /// `tangents` are perpendicular unit vectors across the hub, and there are [`RAYS`] radii.
     pub fn new(hub: Vector, tangents: [Vector; 2], radii: &[Degrees]) -> Self {
-        let radii: Vec<Degrees> =
-            radii.iter().map(|radius| Degrees(radius.0.clamp(1e-9, 180.0 - 1e-6))).collect();
+        let radii: Vec<Degrees> = radii
+            .iter()
+            .map(|radius| Degrees(radius.0.clamp(1e-9, 180.0 - 1e-6)))
+            .collect();
         let quarter_turned = [tangents[1], -tangents[0]];
         let piece = |first: usize| {
             let rays = [first, (first + 1) % RAYS];
@@ -55,17 +59,29 @@ impl Outline {
             let cotangents = rays.map(|ray| 1.0 / radii[ray].radians().0.tan());
             // The plane with the normal `hub - slope` holds a ray's minimum if the slope's part
             // along that ray is the cotangent of its radius.
-            let slope =
-                (sides[0] * cotangents[1] - sides[1] * cotangents[0]) * (1.0 / (TAU / RAYS as f64).sin());
-            [hub - slope, -sides[0], sides[1]]
-                .map(|normal| HalfSpace { normal: normal * (1.0 / normal.length()), limit: RIM })
+            let slope = (sides[0] * cotangents[1] - sides[1] * cotangents[0])
+                * (1.0 / (TAU / RAYS as f64).sin());
+            [hub - slope, -sides[0], sides[1]].map(|normal| HalfSpace {
+                normal: normal * (1.0 / normal.length()),
+                limit: RIM,
+            })
         };
-        Self { hub, tangents, pieces: (0..RAYS).map(piece).collect(), radii }
+        Self {
+            hub,
+            tangents,
+            pieces: (0..RAYS).map(piece).collect(),
+            radii,
+        }
     }
 
     /// The heading of a direction in rays: 2.5 is half way from ray 2 to ray 3.
     fn heading(&self, direction: Vector) -> f64 {
-        direction.dot(self.tangents[1]).atan2(direction.dot(self.tangents[0])) / TAU * RAYS as f64 - 0.5
+        direction
+            .dot(self.tangents[1])
+            .atan2(direction.dot(self.tangents[0]))
+            / TAU
+            * RAYS as f64
+            - 0.5
     }
 
     /// At least 0 in the sidelobe region.
@@ -87,16 +103,32 @@ impl Outline {
     }
 
     /// Pieces that together hold all of the sidelobe region within `radius` of a direction.
-    pub fn pieces_near(&self, middle: Vector, radius: Radians) -> impl Iterator<Item = &[HalfSpace; 3]> {
-        self.wedges_near(middle, radius).map(|wedge| &self.pieces[wedge])
+    pub fn pieces_near(
+        &self,
+        middle: Vector,
+        radius: Radians,
+    ) -> impl Iterator<Item = &[HalfSpace; 3]> {
+        self.wedges_near(middle, radius)
+            .map(|wedge| &self.pieces[wedge])
     }
 
     /// A direction of the sidelobe region near this one, on the shortest ray there. One short ray
     /// between long ones leaves a spike of that region which is too thin for any grid to hit.
     pub fn on_nearby_ray(&self, middle: Vector, radius: Radians) -> Vector {
-        let rays = self.wedges_near(middle, radius).flat_map(|wedge| [wedge, (wedge + 1) % RAYS]);
-        let shortest = rays.min_by(|a, b| self.radii[*a].0.total_cmp(&self.radii[*b].0)).unwrap_or(0);
-        let turn = Degrees(self.hub.angle_to(middle).degrees().0.max(self.radii[shortest].0)).phasor();
+        let rays = self
+            .wedges_near(middle, radius)
+            .flat_map(|wedge| [wedge, (wedge + 1) % RAYS]);
+        let shortest = rays
+            .min_by(|a, b| self.radii[*a].0.total_cmp(&self.radii[*b].0))
+            .unwrap_or(0);
+        let turn = Degrees(
+            self.hub
+                .angle_to(middle)
+                .degrees()
+                .0
+                .max(self.radii[shortest].0),
+        )
+        .phasor();
         self.hub * turn.re + tangent_of_ray(self.tangents, shortest) * turn.im
     }
 }

@@ -67,17 +67,25 @@ fn hold_to_certified(
 
 /// For these indices of the scan's grid.
 pub fn points(prepared: &Prepared, indices: Range<usize>) -> Result<Vec<Point>, JobError> {
-    let Prepared { job, engine, searched, .. } = prepared;
+    let Prepared {
+        job,
+        engine,
+        preparation,
+        ..
+    } = prepared;
     let looks = job.scan.looks(indices);
     if looks.is_empty() {
         return Ok(Vec::new());
     }
     let directions = directions(&looks);
     let mut levels = engine.levels(&directions);
-    if levels.iter().any(|levels| !(levels.nominal + levels.lower + levels.upper).is_finite()) {
+    if levels
+        .iter()
+        .any(|levels| !(levels.nominal + levels.lower + levels.upper).is_finite())
+    {
         return Err(JobError::Overflow);
     }
-    if let Ok(searched) = searched {
+    if let Ok(searched) = &preparation.searched {
         let certified = searched.figures.certified(&searched.regions);
         for (look, levels) in looks.iter().zip(&mut levels) {
             hold_to_certified(engine, job.method, &certified, *look, levels)?;
@@ -85,28 +93,50 @@ pub fn points(prepared: &Prepared, indices: Range<usize>) -> Result<Vec<Point>, 
     }
     let excess = approximation::excess(&engine.model);
     let mean_power = MeanPower::new(&engine.model);
-    let spreads = job.monte_carlo.map(|sampling| sampling.spreads(&engine.model, &directions));
+    let spreads = job
+        .monte_carlo
+        .map(|sampling| sampling.spreads(&engine.model, &directions));
     let point = |index: usize| Point {
         look: looks[index],
         levels: levels[index],
         approximate: excess.map(|excess| levels[index].nominal + excess),
-        expected: mean_power.as_ref().map(|power| power.root(directions[index], levels[index].nominal)),
+        expected: mean_power
+            .as_ref()
+            .map(|power| power.root(directions[index], levels[index].nominal)),
         spread: spreads.as_ref().map(|spreads| spreads[index]),
     };
-    Ok((0..looks.len()).into_par_iter().with_min_len(1024).map(point).collect())
+    Ok((0..looks.len())
+        .into_par_iter()
+        .with_min_len(1024)
+        .map(point)
+        .collect())
 }
 
-/// The patterns of the worst cases that are `wanted`, by request, at these indices of the scan's grid.
-pub fn replays(prepared: &Prepared, wanted: impl Fn(usize) -> bool, indices: Range<usize>) -> Vec<Replayed> {
+/// The patterns of the worst cases that are `wanted`, by request, at these indices of the scan's
+/// grid.
+pub fn replays(
+    prepared: &Prepared,
+    wanted: impl Fn(usize) -> bool,
+    indices: Range<usize>,
+) -> Vec<Replayed> {
     let mut replayed = Vec::new();
     if prepared.built.is_empty() {
         return replayed;
     }
     let looks = prepared.job.scan.looks(indices);
     let directions = directions(&looks);
-    for (case, built) in prepared.cases().iter().zip(&prepared.built).filter(|pair| wanted(pair.0.request)) {
+    for (case, built) in prepared
+        .cases()
+        .iter()
+        .zip(&prepared.built)
+        .filter(|pair| wanted(pair.0.request))
+    {
         let levels = looks.iter().zip(built.levels(&directions));
-        replayed.extend(levels.map(|(&look, level)| Replayed { request: case.request, look, level }));
+        replayed.extend(levels.map(|(&look, level)| Replayed {
+            request: case.request,
+            look,
+            level,
+        }));
     }
     replayed
 }
@@ -118,11 +148,20 @@ mod tests {
 
     #[test]
     fn a_certified_level_that_errors_exceed_fails_the_job() {
-        let mut prepared = Prepared::new(line_job());
+        let mut prepared = Prepared::new(line_job()).unwrap();
         assert!(points(&prepared, 0..1801).is_ok());
-        let worst = &mut prepared.searched.as_mut().unwrap().figures.summary.worst;
+        let worst = &mut prepared
+            .preparation
+            .searched
+            .as_mut()
+            .unwrap()
+            .figures
+            .summary
+            .worst;
         worst.as_mut().unwrap().level *= 0.99;
         let error = points(&prepared, 0..1801).err().unwrap();
-        assert!(matches!(error, JobError::BrokenProof { excess, .. } if excess.0 > 0.0 && excess.0 < 0.09));
+        assert!(
+            matches!(error, JobError::BrokenProof { excess, .. } if excess.0 > 0.0 && excess.0 < 0.09)
+        );
     }
 }

@@ -1,41 +1,96 @@
-//! What all parts of a job need, worked out once: its weights, lobes, certified figures and worst cases.
+//! What all parts of a job need, worked out once: its weights, lobes, certified figures and worst
+//! cases.
+//!
+//! A [`Preparation`] is plain data, so a checkpoint can hold it. [`Prepared`] adds the engine,
+//! which is quick to make again.
+
+use serde::{Deserialize, Serialize};
 
 use super::Job;
 use super::backtrack::{self, WorstCase};
 use super::error::JobError;
 use super::verdict::{Figures, Regions};
 use crate::array::Design;
-use crate::engine::{Engine, Nominal};
+use crate::engine::{Engine, Nominal, Unsupported};
+use crate::interval::Degrees;
 
 /// What rests on the job having a beam.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Searched {
     pub regions: Regions,
     pub figures: Figures,
     pub cases: Vec<WorstCase>,
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Preparation {
+    /// As in [`Design`].
+    weights: Vec<f64>,
+    phases: Vec<Degrees>,
+    /// A job without a beam still has its patterns.
+    pub searched: Result<Searched, JobError>,
+}
+
 /// A job that is ready to be evaluated in parts.
 pub struct Prepared {
     pub job: Job,
     pub engine: Engine,
-    /// A job without a beam still has its patterns.
-    pub searched: Result<Searched, JobError>,
+    pub preparation: Preparation,
     /// The array of each worst case, as built.
     pub built: Vec<Nominal>,
 }
 
 impl Prepared {
-    pub fn new(job: Job) -> Self {
-        let engine = job.engine();
+    pub fn new(job: Job) -> Result<Self, Unsupported> {
+        let engine = job.engine()?;
         let searched = Regions::new(&job, engine.nominal()).map(|regions| {
             let figures = Figures::new(&job, &engine, &regions);
             let cases = backtrack::worst_cases(&engine, &job.backtrack, figures.summary.worst);
-            Searched { regions, figures, cases }
+            Searched {
+                regions,
+                figures,
+                cases,
+            }
         });
-        let cases = searched.iter().flat_map(|searched| &searched.cases);
-        let built = cases.map(|case| Nominal::new(&case.errors.built(&engine.model.design))).collect();
-        Self { job, engine, searched, built }
+        let Design {
+            weights, phases, ..
+        } = engine.model.design.clone();
+        Ok(Self::with(
+            job,
+            engine,
+            Preparation {
+                weights,
+                phases,
+                searched,
+            },
+        ))
+    }
+
+    /// From the preparation that [`Self::new`] made of the same job.
+    pub fn resume(job: Job, preparation: Preparation) -> Result<Self, Unsupported> {
+        let design = Design::weighted(
+            &job.blueprint,
+            preparation.weights.clone(),
+            preparation.phases.clone(),
+        );
+        let engine = Engine::new(design, job.tolerances.clone(), job.method)?;
+        Ok(Self::with(job, engine, preparation))
+    }
+
+    fn with(job: Job, engine: Engine, preparation: Preparation) -> Self {
+        let cases = preparation
+            .searched
+            .iter()
+            .flat_map(|searched| &searched.cases);
+        let built = cases
+            .map(|case| Nominal::new(&case.errors.built(&engine.model.design)))
+            .collect();
+        Self {
+            job,
+            engine,
+            preparation,
+            built,
+        }
     }
 
     pub fn design(&self) -> &Design {
@@ -43,6 +98,9 @@ impl Prepared {
     }
 
     pub fn cases(&self) -> &[WorstCase] {
-        self.searched.as_ref().map_or(&[], |searched| &searched.cases)
+        self.preparation
+            .searched
+            .as_ref()
+            .map_or(&[], |searched| &searched.cases)
     }
 }

@@ -23,9 +23,15 @@ pub const GAP: f64 = 0.178;
 pub fn fine_step(design: &Design, circle: Circle) -> Degrees {
     let [_, along, across] = circle.frame();
     let centre = design.geometry.centre();
-    let extent =
-        |position: Vector| (position - centre).dot(along).powi(2) + (position - centre).dot(across).powi(2);
-    let radius = design.geometry.positions().map(extent).fold(0.0, f64::max).sqrt();
+    let extent = |position: Vector| {
+        (position - centre).dot(along).powi(2) + (position - centre).dot(across).powi(2)
+    };
+    let radius = design
+        .geometry
+        .positions()
+        .map(extent)
+        .fold(0.0, f64::max)
+        .sqrt();
     step_for(design.wavenumber() * radius + design.pattern.rate())
 }
 
@@ -37,7 +43,11 @@ pub fn step_for(rate: f64) -> Degrees {
 #[derive(Clone, Copy)]
 enum Path {
     /// Round a circle, toward rising angles if `way` is 1 and falling ones if it is -1.
-    Round { circle: Circle, start: Degrees, way: f64 },
+    Round {
+        circle: Circle,
+        start: Degrees,
+        way: f64,
+    },
     /// Along the great circle with this unit tangent.
     Great { start: Vector, tangent: Vector },
 }
@@ -56,13 +66,23 @@ impl<'a> Ray<'a> {
     pub fn both_ways(nominal: &'a Nominal, circle: Circle, start: Degrees) -> [Self; 2] {
         let step = fine_step(nominal.design(), circle);
         let limit = Degrees(360f64.min(MOST_CIRCLE_STEPS * step.0));
-        [-1.0, 1.0].map(|way| Self { nominal, path: Path::Round { circle, start, way }, step, limit })
+        [-1.0, 1.0].map(|way| Self {
+            nominal,
+            path: Path::Round { circle, start, way },
+            step,
+            limit,
+        })
     }
 
     /// Along the great circle with a unit tangent, for up to half a turn.
     pub fn great(nominal: &'a Nominal, start: Vector, tangent: Vector, step: Degrees) -> Self {
         let limit = Degrees(180f64.min(MOST_RAY_STEPS * step.0));
-        Self { nominal, path: Path::Great { start, tangent }, step, limit }
+        Self {
+            nominal,
+            path: Path::Great { start, tangent },
+            step,
+            limit,
+        }
     }
 
     pub fn direction(&self, angle: Degrees) -> Vector {
@@ -101,7 +121,8 @@ impl<'a> Ray<'a> {
             let value = value_at(ahead);
             if value > lowest + rounding || value == 0.0 {
                 let before = (lowest_at - step).max(0.0);
-                let (ahead, _) = solve::maximum(|ahead| -value_at(ahead), before, ahead, 1e-9 * step);
+                let (ahead, _) =
+                    solve::maximum(|ahead| -value_at(ahead), before, ahead, 1e-9 * step);
                 return Some(from + Degrees(ahead));
             }
             if value <= lowest {
@@ -132,7 +153,10 @@ impl<'a> Ray<'a> {
 
     /// The outermost angle of the [`Self::plateau`] that is within 3 dB of the peak, or else 0.
     pub fn last_half_power(&self, peak_level: f64, in_scan: impl Fn(Vector) -> bool) -> Degrees {
-        let last = self.plateau(in_scan).into_iter().rfind(|sample| sample.1 >= FRAC_1_SQRT_2 * peak_level);
+        let last = self
+            .plateau(in_scan)
+            .into_iter()
+            .rfind(|sample| sample.1 >= FRAC_1_SQRT_2 * peak_level);
         last.map_or(Degrees(0.0), |sample| sample.0)
     }
 }

@@ -1,13 +1,15 @@
 //! Sets of directions that a highest level is sought in: rectangles of a chart, less what
 //! boundaries cut away.
 
+use serde::{Deserialize, Serialize};
+
 use super::chart::{Chart, Patch, Place, Tile};
 use super::outline::{HalfSpace, Outline};
 use crate::array::{Bearing, Broadside, Vector};
 use crate::interval::Degrees;
 
 /// The directions in any of the tiles that are inside every boundary.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Region {
     pub chart: Chart,
     pub tiles: Vec<Tile>,
@@ -16,7 +18,7 @@ pub struct Region {
     pub patch: Patch,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Boundary {
     /// A limit on u, or the outside of a cone.
     Plane(HalfSpace),
@@ -25,7 +27,7 @@ pub enum Boundary {
 }
 
 /// The highest level found in a region.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Highest {
     pub level: f64,
     pub bearing: Bearing,
@@ -46,7 +48,9 @@ impl Region {
     }
 
     pub fn is_map(&self) -> bool {
-        self.tiles.iter().any(|tile| tile.iter().all(|side| side.width().0 > 0.0))
+        self.tiles
+            .iter()
+            .any(|tile| tile.iter().all(|side| side.width().0 > 0.0))
     }
 
     /// At least 0 inside every boundary.
@@ -55,7 +59,10 @@ impl Region {
             Boundary::Plane(plane) => plane.room(direction),
             Boundary::Outline(outline) => outline.room(direction),
         };
-        self.boundaries.iter().map(room).fold(f64::INFINITY, f64::min)
+        self.boundaries
+            .iter()
+            .map(room)
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// Whether a direction of one of the tiles is in the region.
@@ -72,7 +79,10 @@ impl Region {
             let is_near = |axis: usize| (clamped[axis] - turned[axis]).0.abs() <= 1e-12;
             (is_near(0) && is_near(1)).then_some(clamped)
         };
-        self.tiles.iter().find_map(inside).filter(|_| self.admits(direction))
+        self.tiles
+            .iter()
+            .find_map(inside)
+            .filter(|_| self.admits(direction))
     }
 }
 
@@ -87,12 +97,24 @@ pub struct Grid {
 impl Grid {
     /// About `density` steps a radian, or fewer if that would be more than `most` places.
     pub fn new(tile: Tile, density: f64, most: f64) -> Self {
-        let steps_over =
-            |width: Degrees| if width.0 > 0.0 { (width.radians().0 * density).max(4.0) } else { 0.0 };
+        let steps_over = |width: Degrees| {
+            if width.0 > 0.0 {
+                (width.radians().0 * density).max(4.0)
+            } else {
+                0.0
+            }
+        };
         let wanted = tile.map(|side| steps_over(side.width()));
         let excess = (wanted[0].max(1.0) * wanted[1].max(1.0) / most).max(1.0);
-        let shrink = if wanted.contains(&0.0) { excess } else { excess.sqrt() };
-        Self { tile, steps: wanted.map(|steps| (steps / shrink).ceil().min(most) as usize) }
+        let shrink = if wanted.contains(&0.0) {
+            excess
+        } else {
+            excess.sqrt()
+        };
+        Self {
+            tile,
+            steps: wanted.map(|steps| (steps / shrink).ceil().min(most) as usize),
+        }
     }
 
     pub fn len(&self) -> usize {

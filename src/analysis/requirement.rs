@@ -7,7 +7,8 @@ use crate::interval::{Decibels, Degrees, Interval};
 
 pub const BUDGET_SCALE: &str = "budget_scale";
 
-/// A limit on the upper bound, relative to the nominal peak. A range that is left out is the scan's.
+/// A limit on the upper bound, relative to the nominal peak. A range that is left out is the
+/// scan's.
 #[derive(Clone, Copy, Debug)]
 pub struct Mask {
     pub azimuth: Option<Interval<Degrees>>,

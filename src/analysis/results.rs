@@ -56,7 +56,12 @@ pub fn evaluate<'a>(prepared: &'a Prepared, task: &Task) -> Results<'a> {
     };
     let points = match points {
         Ok(points) => points,
-        Err(error) => return Results { end: Some(Err(error)), ..Results::default() },
+        Err(error) => {
+            return Results {
+                end: Some(Err(error)),
+                ..Results::default()
+            };
+        }
     };
     let replays = match task {
         Task::Whole => patterns::replays(prepared, |_| true, whole_scan),
@@ -65,22 +70,36 @@ pub fn evaluate<'a>(prepared: &'a Prepared, task: &Task) -> Results<'a> {
         }
         Task::Patterns(_) | Task::Rest => Vec::new(),
     };
-    Results { points, replays, end: matches!(task, Task::Whole | Task::Rest).then(|| conclude(prepared)) }
+    Results {
+        points,
+        replays,
+        end: matches!(task, Task::Whole | Task::Rest).then(|| conclude(prepared)),
+    }
 }
 
 /// Statistics and the budget come first, so that requirements can be judged on them.
 fn conclude(prepared: &Prepared) -> Result<Conclusion<'_>, JobError> {
     let Prepared { job, engine, .. } = prepared;
-    let searched = prepared.searched.as_ref().map_err(|error| *error)?;
-    let Searched { regions, figures, cases } = searched;
+    let searched = prepared
+        .preparation
+        .searched
+        .as_ref()
+        .map_err(|error| *error)?;
+    let Searched {
+        regions,
+        figures,
+        cases,
+    } = searched;
 
     let directions: Vec<_> = cases.iter().map(|case| case.direction).collect();
-    let samples =
-        job.monte_carlo.map(|sampling| sampling.outcomes(&engine.model, &regions.lobes, &directions));
-    let budget = (!job.budget.is_empty()).then(|| Budget::find(job, prepared.design(), regions));
+    let samples = job
+        .monte_carlo
+        .map(|sampling| sampling.outcomes(&engine.model, &regions.lobes, &directions));
+    let budget = (!job.budget.is_empty()).then(|| Budget::find(job, engine, regions));
 
     let scale = budget.as_ref().and_then(Budget::known_scale);
-    let judge = |&requirement: &Requirement| (requirement, figures.judge(job, regions, requirement, scale));
+    let judge =
+        |&requirement: &Requirement| (requirement, figures.judge(job, regions, requirement, scale));
     let in_wider_scan = || {
         caution::of_beam(
             job,
@@ -90,13 +109,13 @@ fn conclude(prepared: &Prepared) -> Result<Conclusion<'_>, JobError> {
             figures.wider.as_ref()?,
         )
     };
-    let caution =
-        caution::of_beam(job, engine, &job.scan, &regions.lobes, &figures.summary).or_else(in_wider_scan);
+    let caution = caution::of_beam(job, engine, &job.scan, &regions.lobes, &figures.summary)
+        .or_else(in_wider_scan);
     let worst = figures.summary.worst.filter(|_| job.contributions);
     Ok(Conclusion {
         searched,
         samples: samples.unwrap_or_default(),
-        contributions: worst.map(|worst| Contributions::new(job, engine, &regions.lobes, worst)),
+        contributions: worst.map(|worst| Contributions::new(engine, &regions.lobes, worst)),
         illustrations: Illustrations::new(prepared),
         budget,
         findings: job.requirements.iter().map(judge).collect(),

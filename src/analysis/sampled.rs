@@ -1,4 +1,8 @@
 //! The highest level of one fixed pattern, by sampling every lobe and polishing the best.
+//!
+//! 1. Sample each tile on a grid, some ten times a lobe on a cut and four on a map.
+//! 2. Rank the grid's local maxima by the parabola through their neighbours.
+//! 3. Polish the best 8 on a cut, or 16 on a map, that could come within a tenth of the highest.
 
 use super::chart::Place;
 use super::region::{Grid, Region};
@@ -6,18 +10,29 @@ use crate::array::Vector;
 use crate::engine::Nominal;
 use crate::interval::{Degrees, solve};
 
-/// Climbs by compass steps that halve, from `step` down to `finest` of it.
+/// Climbs by compass steps that halve, from `step` down to `finest` of it. It returns the
+/// highest place that it has seen and the level there, also when it stops at its 20,000th step.
 pub fn climb(
     level: impl Fn([f64; 2]) -> f64,
     mut place: [f64; 2],
     step: [f64; 2],
     finest: f64,
 ) -> ([f64; 2], f64) {
-    const WAYS: [[f64; 2]; 8] =
-        [[1., 0.], [-1., 0.], [0., 1.], [0., -1.], [1., 1.], [-1., -1.], [1., -1.], [-1., 1.]];
-    let (mut best, mut scale) = (level(place), 1.0);
+    const WAYS: [[f64; 2]; 8] = [
+        [1., 0.],
+        [-1., 0.],
+        [0., 1.],
+        [0., -1.],
+        [1., 1.],
+        [-1., -1.],
+        [1., -1.],
+        [-1., 1.],
+    ];
+    let mut best = level(place);
+    let mut scale = 1.0;
     for _ in 0..20_000 {
-        let trials = WAYS.map(|way| [0, 1].map(|axis| place[axis] + way[axis] * step[axis] * scale));
+        let trials =
+            WAYS.map(|way| [0, 1].map(|axis| place[axis] + way[axis] * step[axis] * scale));
         match trials
             .into_iter()
             .map(|trial| (trial, level(trial)))
@@ -33,29 +48,60 @@ pub fn climb(
 
 /// None if the region is empty. Not a proof: the result is a level that the pattern does reach.
 pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
-    let (chart, map) = (region.chart, region.is_map());
+    let chart = region.chart;
+    let map = region.is_map();
     let mut peaks: Vec<(f64, Grid, usize)> = Vec::new();
     for tile in &region.tiles {
         let grid = Grid::new(
             *tile,
-            (pattern.design().rate() * if map { 1.2 } else { 3.0 }).max(if map { 15.0 } else { 60.0 }),
+            (pattern.design().rate() * if map { 1.2 } else { 3.0 }).max(if map {
+                15.0
+            } else {
+                60.0
+            }),
             2e6,
         );
         let mut levels = Vec::with_capacity(grid.len());
         for start in (0..grid.len()).step_by(1 << 16) {
             let indices = start..grid.len().min(start + (1 << 16));
-            let directions: Vec<Vector> = indices.map(|index| chart.direction(grid.place(index))).collect();
-            let admitted =
-                |(level, direction): (f64, &Vector)| if region.admits(*direction) { level } else { -1.0 };
-            levels.extend(pattern.levels(&directions).into_iter().zip(&directions).map(admitted));
+            let directions: Vec<Vector> = indices
+                .map(|index| chart.direction(grid.place(index)))
+                .collect();
+            let admitted = |(level, direction): (f64, &Vector)| {
+                if region.admits(*direction) {
+                    level
+                } else {
+                    -1.0
+                }
+            };
+            levels.extend(
+                pattern
+                    .levels(&directions)
+                    .into_iter()
+                    .zip(&directions)
+                    .map(admitted),
+            );
         }
-        for (index, &level) in levels.iter().enumerate().filter(|(_, level)| **level >= 0.0) {
-            let (position, strides) = (grid.position(index), [1, grid.steps[0] + 1]);
+        for (index, &level) in levels
+            .iter()
+            .enumerate()
+            .filter(|(_, level)| **level >= 0.0)
+        {
+            let position = grid.position(index);
+            let strides = [1, grid.steps[0] + 1];
             let sides = [0, 1].map(|axis| {
                 let before = (position[axis] > 0).then(|| levels[index - strides[axis]]);
-                [before, (position[axis] < grid.steps[axis]).then(|| levels[index + strides[axis]])]
+                [
+                    before,
+                    (position[axis] < grid.steps[axis]).then(|| levels[index + strides[axis]]),
+                ]
             });
-            if sides.iter().flatten().flatten().all(|other| *other <= level) {
+            if sides
+                .iter()
+                .flatten()
+                .flatten()
+                .all(|other| *other <= level)
+            {
                 // What a parabola through the neighbours promises; beside an edge, a tenth more.
                 let gain = |axis: usize| match sides[axis] {
                     [Some(a), Some(b)] if a.min(b) >= 0.0 => {
@@ -70,10 +116,15 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
     }
     peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
     let polish = |(_, grid, index): &(f64, Grid, usize)| {
-        let inside = |place: [f64; 2]| [0, 1].map(|axis| grid.tile[axis].clamp(Degrees(place[axis])));
+        let inside =
+            |place: [f64; 2]| [0, 1].map(|axis| grid.tile[axis].clamp(Degrees(place[axis])));
         let level = |place: [f64; 2]| {
             let direction = chart.direction(inside(place));
-            if region.admits(direction) { pattern.level(direction) } else { -1.0 }
+            if region.admits(direction) {
+                pattern.level(direction)
+            } else {
+                -1.0
+            }
         };
         let start = grid.place(*index).map(|angle| angle.0);
         let step = [0, 1].map(|axis| grid.tile[axis].width().0 / grid.steps[axis].max(1) as f64);
@@ -82,9 +133,14 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
             false => {
                 let along = |share: f64| [0, 1].map(|axis| start[axis] + share * step[axis]);
                 let ends = [0, 1].map(|axis| grid.position(*index)[axis]);
-                let (back, on) = (f64::from(ends != [0, 0]), f64::from(ends != grid.steps));
+                let back = f64::from(ends != [0, 0]);
+                let on = f64::from(ends != grid.steps);
                 let (share, top) = solve::maximum(|share| level(along(share)), -back, on, 1e-4);
-                if top > level(start) { (along(share), top) } else { (start, level(start)) }
+                if top > level(start) {
+                    (along(share), top)
+                } else {
+                    (start, level(start))
+                }
             }
         };
         (top, inside(place))

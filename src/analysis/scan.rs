@@ -1,4 +1,7 @@
 //! The directions that a pattern is tabulated in.
+//!
+//! A scan is a grid of two axes, in angles or in direction cosines. The tables take its points. The
+//! searches take its [`Region`], which is every direction between its ends.
 
 use std::ops::Range;
 
@@ -31,20 +34,38 @@ pub enum Rule {
 
 impl Steps {
     pub fn single(value: f64) -> Self {
-        Self { first: value, last: value, count: 1, rule: Rule::Logarithmic }
+        Self {
+            first: value,
+            last: value,
+            count: 1,
+            rule: Rule::Logarithmic,
+        }
     }
 
     /// From `-end` to `end`, in this many steps on each side of zero.
     pub fn either_way(end: f64, steps: usize) -> Self {
-        let rule = Rule::Even { start: -(steps as f64), stride: 1.0, over: steps as f64 / end };
-        Self { first: -end, last: end, count: 2 * steps + 1, rule }
+        let rule = Rule::Even {
+            start: -(steps as f64),
+            stride: 1.0,
+            over: steps as f64 / end,
+        };
+        Self {
+            first: -end,
+            last: end,
+            count: 2 * steps + 1,
+            rule,
+        }
     }
 
     pub fn value(&self, index: usize) -> f64 {
         match self.rule {
             _ if index == 0 => self.first,
             _ if index + 1 >= self.count => self.last,
-            Rule::Even { start, stride, over } => (start + index as f64 * stride) / over,
+            Rule::Even {
+                start,
+                stride,
+                over,
+            } => (start + index as f64 * stride) / over,
             Rule::Logarithmic => rounded(
                 self.first * (self.last / self.first).powf(index as f64 / (self.count - 1) as f64),
                 13,
@@ -75,7 +96,12 @@ pub struct Look {
 }
 
 fn arcsine(sine: f64) -> Degrees {
-    Radians(if sine.is_nan() { 0.0 } else { sine.clamp(-1.0, 1.0).asin() }).degrees()
+    Radians(if sine.is_nan() {
+        0.0
+    } else {
+        sine.clamp(-1.0, 1.0).asin()
+    })
+    .degrees()
 }
 
 impl Scan {
@@ -90,8 +116,8 @@ impl Scan {
 
     /// The direction at a grid index, the first axis running fastest, if it is in sight.
     pub fn look(&self, index: usize) -> Option<Look> {
-        let (a, b) =
-            (self.axes[0].value(index % self.axes[0].count), self.axes[1].value(index / self.axes[0].count));
+        let a = self.axes[0].value(index % self.axes[0].count);
+        let b = self.axes[1].value(index / self.axes[0].count);
         if !self.cosines {
             let bearing = Bearing::new(Degrees(a), Degrees(b));
             let direction = self.broadside.direction(bearing);
@@ -104,9 +130,17 @@ impl Scan {
         }
         let forward = 1.0 - a * a - b * b;
         (forward >= -1e-15).then(|| {
-            let direction =
-                self.broadside.swap(Vector([a, if forward > 1e-15 { forward.sqrt() } else { 0.0 }, b]));
-            Look { bearing: self.broadside.bearing(direction), direction, u: a, v: b }
+            let direction = self.broadside.swap(Vector([
+                a,
+                if forward > 1e-15 { forward.sqrt() } else { 0.0 },
+                b,
+            ]));
+            Look {
+                bearing: self.broadside.bearing(direction),
+                direction,
+                u: a,
+                v: b,
+            }
         })
     }
 
@@ -120,7 +154,9 @@ impl Scan {
             return self.len();
         }
         let tried = self.len().min(4001);
-        let seen = (0..tried).filter(|trial| self.look(trial * self.len() / tried).is_some()).count();
+        let seen = (0..tried)
+            .filter(|trial| self.look(trial * self.len() / tried).is_some())
+            .count();
         seen * self.len() / tried
     }
 
@@ -128,14 +164,19 @@ impl Scan {
     pub fn patch(&self) -> Patch {
         let [first, second] = self.axes.map(|axis| axis.span());
         if !self.cosines {
-            return Patch { azimuth: first.map(Degrees), elevation: second.map(Degrees) };
+            return Patch {
+                azimuth: first.map(Degrees),
+                elevation: second.map(Degrees),
+            };
         }
         let highest = (1.0 - first.clamp(0.0).powi(2)).sqrt();
         let second = second.map(|v| v.clamp(-highest, highest));
         let azimuths = |v: f64| first.map(|u| arcsine(u / (1.0 - v * v).sqrt()));
         let widest = azimuths(second.magnitude());
         Patch {
-            azimuth: azimuths(second.clamp(0.0)).including(widest.lo).including(widest.hi),
+            azimuth: azimuths(second.clamp(0.0))
+                .including(widest.lo())
+                .including(widest.hi()),
             elevation: second.map(arcsine),
         }
     }
@@ -145,30 +186,57 @@ impl Scan {
     pub fn named(&self, bearing: Bearing) -> Bearing {
         let elevation = bearing.elevation.wrapped();
         let Bearing { azimuth, elevation } = if elevation.0.abs() > 90.0 {
-            Bearing::new(bearing.azimuth + Degrees(180.0), (Degrees(180.0) - elevation).wrapped())
+            Bearing::new(
+                bearing.azimuth + Degrees(180.0),
+                (Degrees(180.0) - elevation).wrapped(),
+            )
         } else {
-            Bearing { elevation, ..bearing }
+            Bearing {
+                elevation,
+                ..bearing
+            }
         };
         Bearing::new(self.patch().azimuth.nearest_turn(azimuth), elevation)
     }
 
     /// The circle that a cut lies on, and its stretch of it.
     pub fn cut(&self) -> Option<(Circle, Interval<Degrees>)> {
-        let (patch, chart) = (self.patch(), Chart::Angles(self.broadside));
+        let patch = self.patch();
+        let chart = Chart::Angles(self.broadside);
         Some(match self.axes.map(|axis| axis.count > 1) {
             [true, true] => return None,
-            [_, false] => (Circle { chart, axis: 0, held: patch.elevation.lo }, patch.azimuth),
-            [false, true] if !self.cosines => {
-                (Circle { chart, axis: 1, held: patch.azimuth.lo }, patch.elevation)
-            }
+            [_, false] => (
+                Circle {
+                    chart,
+                    axis: 0,
+                    held: patch.elevation.lo(),
+                },
+                patch.azimuth,
+            ),
+            [false, true] if !self.cosines => (
+                Circle {
+                    chart,
+                    axis: 1,
+                    held: patch.azimuth.lo(),
+                },
+                patch.elevation,
+            ),
             [false, true] => {
                 let u = self.axes[0].first;
                 let circle = Circle {
-                    chart: Chart::Cone { broadside: self.broadside, u },
+                    chart: Chart::Cone {
+                        broadside: self.broadside,
+                        u,
+                    },
                     axis: 0,
                     held: Degrees(0.0),
                 };
-                (circle, self.axes[1].span().map(|v| arcsine(v / (1.0 - u * u).sqrt())))
+                (
+                    circle,
+                    self.axes[1]
+                        .span()
+                        .map(|v| arcsine(v / (1.0 - u * u).sqrt())),
+                )
             }
         })
     }
@@ -185,11 +253,13 @@ impl Scan {
             };
         }
         let across = self.axes[0].span();
-        let sides = [(Vector::X, across.hi), (-Vector::X, -across.lo)]
+        let sides = [(Vector::X, across.hi()), (-Vector::X, -across.lo())]
             .into_iter()
             .filter(|side| self.cosines && side.1 < 1.0);
         Region {
-            boundaries: sides.map(|(normal, limit)| Boundary::Plane(HalfSpace { normal, limit })).collect(),
+            boundaries: sides
+                .map(|(normal, limit)| Boundary::Plane(HalfSpace { normal, limit }))
+                .collect(),
             ..Region::of(patch, self.broadside)
         }
     }

@@ -1,8 +1,8 @@
 //! The supremum of the upper bound over a region, by branch and bound.
 //!
 //! 1. Cover the region with cells, and evaluate the upper bound at their corners.
-//! 2. Inside a cell no permitted pattern exceeds the bilinear blend of the corners by more than
-//!    its sag ([`crate::engine::smooth`]). That gives each cell a bound.
+//! 2. Inside a cell no permitted pattern exceeds the bilinear blend of the corners by more than its
+//!    sag ([`crate::engine::smooth`]). That gives each cell a bound.
 //! 3. Halve every cell whose bound passes the best level seen by more than the tolerance.
 //!
 //! The result is the highest bound of any cell that is left. The scan's step plays no part.
@@ -25,7 +25,8 @@ const SILENCE: f64 = 1e-13;
 const NEARLY_SILENT: f64 = 1e-6;
 /// A narrower cell has too few digits left to be halved.
 const NARROWEST: Degrees = Degrees(1e-11);
-/// Cells split at a time: enough to keep the threads busy, and fixed so that results never depend on them.
+/// Cells split at a time: enough to keep the threads busy, and fixed so that results never depend
+/// on them.
 const BATCH: usize = 4096;
 
 /// How far above the true supremum a certified level may be.
@@ -42,7 +43,12 @@ struct Cell {
 
 fn corners(tile: Tile) -> [Place; 4] {
     let [first, second] = tile;
-    [[first.lo, second.lo], [first.hi, second.lo], [first.lo, second.hi], [first.hi, second.hi]]
+    [
+        [first.lo(), second.lo()],
+        [first.hi(), second.lo()],
+        [first.lo(), second.hi()],
+        [first.hi(), second.hi()],
+    ]
 }
 
 impl Cell {
@@ -62,18 +68,25 @@ impl Cell {
         let from_inside = |inside: usize| {
             let at_crossing = |outside: usize| {
                 levels[inside]
-                    + (levels[outside] - levels[inside]) * rooms[inside] / (rooms[inside] - rooms[outside])
+                    + (levels[outside] - levels[inside]) * rooms[inside]
+                        / (rooms[inside] - rooms[outside])
             };
-            (0..4).filter(|corner| rooms[*corner] < 0.0).map(at_crossing).fold(levels[inside], f64::max)
+            (0..4)
+                .filter(|corner| rooms[*corner] < 0.0)
+                .map(at_crossing)
+                .fold(levels[inside], f64::max)
         };
-        (0..4).filter(|corner| rooms[*corner] >= 0.0).map(from_inside).reduce(f64::max)
+        (0..4)
+            .filter(|corner| rooms[*corner] >= 0.0)
+            .map(from_inside)
+            .reduce(f64::max)
     }
 }
 
 struct Search<'a> {
     engine: &'a Engine,
     region: &'a Region,
-    smoothness: Smoothness,
+    smoothness: Smoothness<'a>,
     /// The highest level seen in the region, and its place.
     best: Option<(f64, Place)>,
     evaluations: usize,
@@ -94,12 +107,18 @@ struct Assessment {
 impl Search<'_> {
     /// Upper bounds at places of the region's tiles.
     fn evaluate(&mut self, places: &[Place]) -> Vec<f64> {
-        let directions: Vec<Vector> =
-            places.iter().map(|place| self.region.chart.direction(*place)).collect();
+        let directions: Vec<Vector> = places
+            .iter()
+            .map(|place| self.region.chart.direction(*place))
+            .collect();
         // A level below the best need only be a bound.
         let enough = self.best.map_or(0.0, |best| best.0);
-        let levels: Vec<f64> =
-            self.engine.levels_past(&directions, enough).iter().map(|levels| levels.upper).collect();
+        let levels: Vec<f64> = self
+            .engine
+            .levels_past(&directions, enough)
+            .iter()
+            .map(|levels| levels.upper)
+            .collect();
         for ((level, place), direction) in levels.iter().zip(places).zip(directions) {
             if self.best.is_none_or(|best| *level > best.0) && self.region.admits(direction) {
                 self.best = Some((*level, *place));
@@ -112,7 +131,11 @@ impl Search<'_> {
     /// The first cells, about one for each radian of phase at the array's edge.
     fn cover(&mut self) -> Vec<Cell> {
         let rate = self.engine.model.design.rate();
-        let density = if self.region.is_map() { 0.5 * rate } else { rate };
+        let density = if self.region.is_map() {
+            0.5 * rate
+        } else {
+            rate
+        };
         let mut cells = Vec::new();
         for tile in &self.region.tiles {
             let grid = Grid::new(*tile, density, 40_000.0);
@@ -121,10 +144,12 @@ impl Search<'_> {
             let [columns, rows] = grid.steps;
             for row in 0..rows.max(1) {
                 for column in 0..columns.max(1) {
-                    let at = [(0, 0), (1, 0), (0, 1), (1, 1)]
-                        .map(|(right, up)| grid.index((column + right).min(columns), (row + up).min(rows)));
+                    let at = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, up)| {
+                        grid.index((column + right).min(columns), (row + up).min(rows))
+                    });
                     cells.push(Cell {
-                        tile: [0, 1].map(|axis| Interval::new(places[at[0]][axis], places[at[3]][axis])),
+                        tile: [0, 1]
+                            .map(|axis| Interval::new(places[at[0]][axis], places[at[3]][axis])),
                         levels: at.map(|index| levels[index]),
                     });
                 }
@@ -140,7 +165,8 @@ impl Search<'_> {
     /// None if the cell lies outside the region.
     fn assess(&self, cell: &Cell) -> Option<Assessment> {
         let chart = self.region.chart;
-        let steps = [0, 1].map(|axis| (cell.tile[axis].width().0 > 0.0).then(|| chart.step(cell.tile, axis)));
+        let steps = [0, 1]
+            .map(|axis| (cell.tile[axis].width().0 > 0.0).then(|| chart.step(cell.tile, axis)));
         let radius = Radians(0.5 * steps.iter().flatten().map(|step| step.length).sum::<f64>());
         let bulges = steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0));
 
@@ -148,9 +174,12 @@ impl Search<'_> {
         let mut inside = [true; 4];
         if !self.region.boundaries.is_empty() {
             let directions = corners(cell.tile).map(|place| chart.direction(place));
-            let within = |plane: &HalfSpace| cell.blend_within(*plane, directions, bulges[0] + bulges[1]);
+            let within =
+                |plane: &HalfSpace| cell.blend_within(*plane, directions, bulges[0] + bulges[1]);
             let within_all = |planes: &[HalfSpace; 3]| {
-                planes.iter().try_fold(f64::MAX, |least, plane| Some(least.min(within(plane)?)))
+                planes
+                    .iter()
+                    .try_fold(f64::MAX, |least, plane| Some(least.min(within(plane)?)))
             };
             for boundary in &self.region.boundaries {
                 blend = blend.min(match boundary {
@@ -165,17 +194,26 @@ impl Search<'_> {
         }
 
         let Rise { sags, mut in_phase } =
-            self.smoothness.rise(steps, || self.middle(cell), radius, cell.highest_corner());
+            self.smoothness
+                .rise(steps, || self.middle(cell), radius, cell.highest_corner());
         if let Chart::Angles(broadside) = chart
             && cell.highest_corner() < NEARLY_SILENT
         {
-            let patch = Patch { azimuth: cell.tile[0], elevation: cell.tile[1] };
-            let beyond = self.smoothness.in_phase_beyond(|normal| patch.angle_to(normal, broadside));
+            let patch = Patch {
+                azimuth: cell.tile[0],
+                elevation: cell.tile[1],
+            };
+            let beyond = self
+                .smoothness
+                .in_phase_beyond(|normal| patch.angle_to(normal, broadside));
             in_phase = beyond.map_or(in_phase, |beyond| beyond.min(in_phase));
         }
         // On a boundary the bulge costs level too, at a slope that grows with the array.
-        let slope =
-            if inside.contains(&false) { self.engine.model.design.len().min(100) as f64 } else { 0.0 };
+        let slope = if inside.contains(&false) {
+            self.engine.model.design.len().min(100) as f64
+        } else {
+            0.0
+        };
         let gain_from = |axis: usize| (sags[axis] + bulges[axis] * slope, cell.tile[axis].width());
         Some(Assessment {
             bound: (in_phase + self.engine.model.margin).min(blend + sags[0] + sags[1]),
@@ -190,20 +228,32 @@ impl Search<'_> {
     fn on_edge(&self, cell: &Cell, assessment: &Assessment) -> Option<Place> {
         let highest = |is_inside: bool| {
             let own = (0..4).filter(|corner| assessment.inside[*corner] == is_inside);
-            own.max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b])).map(|at| corners(cell.tile)[at])
+            own.max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b]))
+                .map(|at| corners(cell.tile)[at])
         };
         let outside = highest(false)?;
         let Some(inside) = highest(true) else {
-            return self.region.boundaries.iter().find_map(|boundary| match boundary {
-                Boundary::Outline(outline) => {
-                    self.region.place_of(outline.on_nearby_ray(self.middle(cell), assessment.radius))
-                }
-                Boundary::Plane(_) => None,
-            });
+            return self
+                .region
+                .boundaries
+                .iter()
+                .find_map(|boundary| match boundary {
+                    Boundary::Outline(outline) => self
+                        .region
+                        .place_of(outline.on_nearby_ray(self.middle(cell), assessment.radius)),
+                    Boundary::Plane(_) => None,
+                });
         };
-        let at = |share: f64| [0, 1].map(|axis| inside[axis] + (outside[axis] - inside[axis]) * share);
+        let at =
+            |share: f64| [0, 1].map(|axis| inside[axis] + (outside[axis] - inside[axis]) * share);
         let room = |share: f64| self.region.room(self.region.chart.direction(at(share)));
-        Some(at(solve::crossing(room, (0.0, room(0.0)), (1.0, room(1.0)), 1e-7).0))
+        Some(at(solve::crossing(
+            room,
+            (0.0, room(0.0)),
+            (1.0, room(1.0)),
+            1e-7,
+        )
+        .0))
     }
 
     /// Halves each cell along its axis. The `places` are evaluated together with the new corners.
@@ -228,7 +278,11 @@ impl Search<'_> {
                 [add(ends[0]); 2]
             } else {
                 // Neighbours on a map share their new corners.
-                ends.map(|end| *known.entry(end.map(|angle| angle.0.to_bits())).or_insert_with(|| add(end)))
+                ends.map(|end| {
+                    *known
+                        .entry(end.map(|angle| angle.0.to_bits()))
+                        .or_insert_with(|| add(end))
+                })
             });
         }
         let levels = self.evaluate(&places);
@@ -241,7 +295,10 @@ impl Search<'_> {
                 [[a, b, near, far], [near, far, c, d]]
             };
             into.extend(
-                halves(cell, *axis).into_iter().zip(levels).map(|(tile, levels)| Cell { tile, levels }),
+                halves(cell, *axis)
+                    .into_iter()
+                    .zip(levels)
+                    .map(|(tile, levels)| Cell { tile, levels }),
             );
         }
     }
@@ -266,9 +323,22 @@ impl Search<'_> {
 /// search runs out of effort, or of digits, it returns the best that it found, not certified.
 pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option<Highest> {
     let model = &engine.model;
-    let clearance = |range: Metres| region.patch.clearance(&model.design.geometry, &model.tolerances, range);
-    let smoothness = Smoothness::new(model, model.design.range.map_or(Metres(f64::INFINITY), clearance));
-    let mut search = Search { engine, region, smoothness, best: None, evaluations: 0 };
+    let clearance = |range: Metres| {
+        region
+            .patch
+            .clearance(&model.design.geometry, &model.tolerances, range)
+    };
+    let smoothness = Smoothness::new(
+        model,
+        model.design.range.map_or(Metres(f64::INFINITY), clearance),
+    );
+    let mut search = Search {
+        engine,
+        region,
+        smoothness,
+        best: None,
+        evaluations: 0,
+    };
     search.evaluate(hint.as_slice());
     let mut cells = search.cover();
 
@@ -285,7 +355,9 @@ pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option
         let mut open = Vec::new();
         let mut on_edges = Vec::new();
         for cell in cells.drain(cells.len().saturating_sub(BATCH)..) {
-            let Some(assessment) = search.assess(&cell) else { continue };
+            let Some(assessment) = search.assess(&cell) else {
+                continue;
+            };
             if assessment.bound <= enough {
                 highest_settled = highest_settled.max(assessment.bound);
             } else if cell.tile[assessment.axis].width() < NARROWEST {

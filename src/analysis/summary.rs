@@ -1,5 +1,7 @@
 //! A job's headline figures over one scan, and the columns that they make.
 
+use serde::{Deserialize, Serialize};
+
 use super::approximation;
 use super::beamwidth::Beamwidths;
 use super::lobes::Lobes;
@@ -11,7 +13,7 @@ use crate::engine::{Engine, Levels};
 use crate::interval::{Decibels, Degrees};
 
 /// Levels are amplitudes, with 1 the sum of the weights' magnitudes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Summary {
     /// Both are absent where the scan has no sidelobes.
     pub nominal_sidelobe: Option<f64>,
@@ -57,45 +59,85 @@ const fn metric(name: &'static str, kind: Kind, value: fn(&Summary) -> Option<f6
 pub const CERTIFIED: &str = "psll_certified";
 
 pub static METRICS: [Metric; 16] = [
-    metric("nominal_psll_db", Kind::Psll, |summary| Some(summary.relative(summary.nominal_sidelobe?))),
-    metric("worst_psll_db", Kind::SearchedPsll, |summary| Some(summary.relative(summary.worst?.level))),
-    metric("worst_psll_azimuth_deg", Kind::Other, |summary| Some(summary.worst?.bearing.azimuth.0)),
-    metric("worst_psll_elevation_deg", Kind::Other, |summary| Some(summary.worst?.bearing.elevation.0)),
+    metric("nominal_psll_db", Kind::Psll, |summary| {
+        Some(summary.relative(summary.nominal_sidelobe?))
+    }),
+    metric("worst_psll_db", Kind::SearchedPsll, |summary| {
+        Some(summary.relative(summary.worst?.level))
+    }),
+    metric("worst_psll_azimuth_deg", Kind::Other, |summary| {
+        Some(summary.worst?.bearing.azimuth.0)
+    }),
+    metric("worst_psll_elevation_deg", Kind::Other, |summary| {
+        Some(summary.worst?.bearing.elevation.0)
+    }),
     metric("guaranteed_psll_db", Kind::SearchedPsll, |summary| {
         let worst = summary.worst.filter(|_| summary.peak.lower > 0.0)?;
         Some(Decibels::of(worst.level / summary.peak.lower).0)
     }),
-    metric(CERTIFIED, Kind::Certified, |summary| Some(f64::from(summary.worst?.certified))),
+    metric(CERTIFIED, Kind::Certified, |summary| {
+        Some(f64::from(summary.worst?.certified))
+    }),
     metric("approx_psll_db", Kind::Psll, |summary| {
         Some(summary.relative(summary.nominal_sidelobe? + summary.approximate_excess?))
     }),
     metric("asymptotic_psll_db", Kind::Psll, |summary| {
-        summary.nominal_sidelobe.and(Some(summary.relative(summary.approximate_excess?)))
+        summary
+            .nominal_sidelobe
+            .and(Some(summary.relative(summary.approximate_excess?)))
     }),
-    metric("peak_lower_db", Kind::Other, |summary| Some(Decibels::of(summary.peak.lower).0)),
-    metric("peak_upper_db", Kind::Other, |summary| Some(Decibels::of(summary.peak.upper).0)),
-    metric("peak_azimuth_deg", Kind::Other, |summary| Some(summary.peak_bearing.azimuth.0)),
-    metric("peak_elevation_deg", Kind::Other, |summary| Some(summary.peak_bearing.elevation.0)),
-    metric("beamwidth_deg", Kind::Other, |summary| Some(summary.beamwidths.nominal?.0)),
-    metric("beamwidth_min_deg", Kind::Other, |summary| Some(summary.beamwidths.least?.0)),
-    metric("beamwidth_max_deg", Kind::Other, |summary| Some(summary.beamwidths.greatest?.0)),
-    metric("peak_nominal_db", Kind::Other, |summary| Some(Decibels::of(summary.peak.nominal).0)),
+    metric("peak_lower_db", Kind::Other, |summary| {
+        Some(Decibels::of(summary.peak.lower).0)
+    }),
+    metric("peak_upper_db", Kind::Other, |summary| {
+        Some(Decibels::of(summary.peak.upper).0)
+    }),
+    metric("peak_azimuth_deg", Kind::Other, |summary| {
+        Some(summary.peak_bearing.azimuth.0)
+    }),
+    metric("peak_elevation_deg", Kind::Other, |summary| {
+        Some(summary.peak_bearing.elevation.0)
+    }),
+    metric("beamwidth_deg", Kind::Other, |summary| {
+        Some(summary.beamwidths.nominal?.0)
+    }),
+    metric("beamwidth_min_deg", Kind::Other, |summary| {
+        Some(summary.beamwidths.least?.0)
+    }),
+    metric("beamwidth_max_deg", Kind::Other, |summary| {
+        Some(summary.beamwidths.greatest?.0)
+    }),
+    metric("peak_nominal_db", Kind::Other, |summary| {
+        Some(Decibels::of(summary.peak.nominal).0)
+    }),
 ];
 
 /// The highest upper bound among the sidelobes.
 pub fn worst_sidelobe(engine: &Engine, lobes: &Lobes) -> Option<Highest> {
-    search::supremum(engine, &lobes.sidelobes, lobes.highest.map(|highest| highest.1))
+    search::supremum(
+        engine,
+        &lobes.sidelobes,
+        lobes.highest.map(|highest| highest.1),
+    )
 }
 
 impl Summary {
     /// `lobes` must be those of this `scan`.
     pub fn new(engine: &Engine, scan: &Scan, lobes: &Lobes) -> Self {
         let beam = &lobes.beam;
-        let peak = Levels { nominal: beam.peak_level, ..engine.worker().levels(beam.peak.direction()) };
+        let peak = Levels {
+            nominal: beam.peak_level,
+            ..engine.worker().levels(beam.peak.direction())
+        };
         // A smooth peak's place is known to about half the digits of its level.
         let tidy = |angle: Degrees| Degrees((angle.0 * 1e6).round() / 1e6);
-        let tidied = |bearing: Bearing| Bearing::new(tidy(bearing.azimuth), tidy(bearing.elevation));
-        let bearing = beam.peak.circle.chart.bearing(beam.peak.circle.place(beam.peak.angle));
+        let tidied =
+            |bearing: Bearing| Bearing::new(tidy(bearing.azimuth), tidy(bearing.elevation));
+        let bearing = beam
+            .peak
+            .circle
+            .chart
+            .bearing(beam.peak.circle.place(beam.peak.angle));
         let worst = worst_sidelobe(engine, lobes);
         // The search finds even a sliver of sidelobe region that the nominal samples missed.
         let sliver = || worst.map(|worst| engine.nominal().level(worst.direction));

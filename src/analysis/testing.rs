@@ -15,7 +15,10 @@ use crate::interval::{Interval, Metres};
 /// Eight elements at half a wavelength, with ±5 % of gain, on the default cut.
 pub fn line_job() -> Job {
     let wavelength = Metres(1.0);
-    let limits = Limits { gain: Interval::around(0.0, 0.05), ..Limits::default() };
+    let limits = Limits {
+        gain: Interval::around(0.0, 0.05),
+        ..Limits::default()
+    };
     Job {
         blueprint: Blueprint {
             geometry: Arc::new(Geometry::linear(8, Metres(0.5))),
@@ -30,7 +33,10 @@ pub fn line_job() -> Job {
             wavelength,
             range: None,
         },
-        tolerances: Tolerances { elements: vec![limits; 8], ..Tolerances::default() },
+        tolerances: Tolerances {
+            elements: vec![limits; 8],
+            ..Tolerances::default()
+        },
         method: Method::Exact,
         scan: Scan {
             broadside: Broadside::Y,

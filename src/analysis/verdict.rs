@@ -1,5 +1,7 @@
 //! The figures that requirements are judged by, and by how much each is met.
 
+use serde::{Deserialize, Serialize};
+
 use super::Job;
 use super::error::JobError;
 use super::lobes::Lobes;
@@ -12,7 +14,7 @@ use crate::engine::{Engine, Nominal};
 use crate::interval::Interval;
 
 /// The directions that a job's figures are sought in. No error changes them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Regions {
     pub lobes: Lobes,
     /// Those of the job's wider scan, if it has one.
@@ -24,7 +26,10 @@ impl Regions {
     pub fn new(job: &Job, nominal: &Nominal) -> Result<Self, JobError> {
         Ok(Self {
             lobes: Lobes::new(job, &job.scan, nominal)?,
-            wider: job.wider_scan.map(|scan| Lobes::new(job, &scan, nominal)).transpose()?,
+            wider: job
+                .wider_scan
+                .map(|scan| Lobes::new(job, &scan, nominal))
+                .transpose()?,
             masks: job
                 .masks
                 .iter()
@@ -35,7 +40,7 @@ impl Regions {
 }
 
 /// What one set of tolerances gives in each of the [`Regions`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Figures {
     pub summary: Summary,
     pub wider: Option<Summary>,
@@ -62,12 +67,15 @@ impl Finding {
 
     fn of_column(metric: &Metric, allowed: Interval, summary: &Summary) -> Self {
         let is_met_by_silence = match metric.kind {
-            Kind::SearchedPsll | Kind::Psll => allowed.lo == f64::NEG_INFINITY,
+            Kind::SearchedPsll | Kind::Psll => allowed.lo() == f64::NEG_INFINITY,
             Kind::Certified => allowed.contains(1.0),
             Kind::Other => false,
         };
         if summary.worst.is_none() && is_met_by_silence {
-            return Self { margin: Some(f64::INFINITY), ..Self::default() };
+            return Self {
+                margin: Some(f64::INFINITY),
+                ..Self::default()
+            };
         }
         let margin = (metric.value)(summary).map(|value| margin_within(allowed, value));
         let worst = summary.worst.filter(|_| metric.kind == Kind::SearchedPsll);
@@ -85,7 +93,7 @@ impl Finding {
 }
 
 fn margin_within(allowed: Interval, value: f64) -> f64 {
-    (value - allowed.lo).min(allowed.hi - value)
+    (value - allowed.lo()).min(allowed.hi() - value)
 }
 
 impl Figures {
@@ -94,7 +102,11 @@ impl Figures {
         Self {
             summary: Summary::new(engine, &job.scan, &regions.lobes),
             wider: wider.map(|(scan, lobes)| Summary::new(engine, scan, lobes)),
-            masks: regions.masks.iter().map(|region| search::supremum(engine, region, None)).collect(),
+            masks: regions
+                .masks
+                .iter()
+                .map(|region| search::supremum(engine, region, None))
+                .collect(),
         }
     }
 
@@ -105,8 +117,10 @@ impl Figures {
         let all = psll
             .map(|(lobes, summary)| (&lobes.sidelobes, summary.worst))
             .chain(regions.masks.iter().zip(self.masks.iter().copied()));
-        all.filter_map(|(region, highest)| Some((region, highest.filter(|highest| highest.certified)?.level)))
-            .collect()
+        all.filter_map(|(region, highest)| {
+            Some((region, highest.filter(|highest| highest.certified)?.level))
+        })
+        .collect()
     }
 
     /// `budget_scale` is the factor that the job's budget is known to allow.
@@ -118,7 +132,9 @@ impl Figures {
         budget_scale: Option<f64>,
     ) -> Finding {
         match requirement {
-            Requirement::Column { metric, allowed } => Finding::of_column(metric, allowed, &self.summary),
+            Requirement::Column { metric, allowed } => {
+                Finding::of_column(metric, allowed, &self.summary)
+            }
             Requirement::WiderColumn { metric, allowed } => self
                 .wider
                 .as_ref()
@@ -129,10 +145,12 @@ impl Figures {
                 ..Finding::default()
             },
             Requirement::Mask(index) => {
-                let highest = self.masks[index]
-                    .map(|highest| Highest { bearing: job.scan.named(highest.bearing), ..highest });
-                let margin =
-                    highest.map(|highest| job.masks[index].max.0 - self.summary.relative(highest.level));
+                let highest = self.masks[index].map(|highest| Highest {
+                    bearing: job.scan.named(highest.bearing),
+                    ..highest
+                });
+                let margin = highest
+                    .map(|highest| job.masks[index].max.0 - self.summary.relative(highest.level));
                 Finding::of_search(margin, highest, regions.masks[index].is_map())
             }
         }

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::design::Sight;
 use super::tolerance::Module;
 use super::{Design, Element, Geometry, Vector};
 use crate::interval::{Complex, Degrees, Radians};
 
 /// One element's errors, its module's share included.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct ElementError {
     pub gain: f64,
     pub phase: Degrees,
@@ -18,7 +20,7 @@ pub struct ElementError {
     pub normal: Vector,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct ModuleError {
     pub gain: f64,
     pub phase: Degrees,
@@ -30,7 +32,7 @@ pub struct ModuleError {
 }
 
 /// What element `from` leaks into channel `to`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Leak {
     pub from: usize,
     pub to: usize,
@@ -39,7 +41,7 @@ pub struct Leak {
 }
 
 /// A value for every error.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ErrorSet {
     pub elements: Vec<ElementError>,
     pub modules: Vec<ModuleError>,
@@ -51,7 +53,8 @@ impl ErrorSet {
     pub fn add_module(&mut self, module: &Module, error: ModuleError, geometry: &Geometry) {
         let axis = geometry.broadside.tilt_axis(module.normal, error.heading);
         for &member in &module.members {
-            let (own, arm) = (self.elements[member], geometry.elements[member].position - module.centre);
+            let own = self.elements[member];
+            let arm = geometry.elements[member].position - module.centre;
             self.elements[member] = ElementError {
                 gain: own.gain * error.gain,
                 phase: own.phase + error.phase,
@@ -64,7 +67,9 @@ impl ErrorSet {
 
     /// An error-free design with the same pattern: the errors folded into positions and weights.
     pub fn built(&self, design: &Design) -> Design {
-        let mut channels: Vec<Complex> = (0..design.len()).map(|index| design.channel(index)).collect();
+        let mut channels: Vec<Complex> = (0..design.len())
+            .map(|index| design.channel(index))
+            .collect();
         let own = channels.clone();
         for leak in &self.leaks {
             channels[leak.from] += own[leak.to] * leak.phase.phasor() * leak.magnitude;
@@ -73,12 +78,23 @@ impl ErrorSet {
             position: element.position + error.shift,
             normal: error.normal,
         };
-        let elements = design.geometry.elements.iter().zip(&self.elements).map(moved).collect();
+        let elements = design
+            .geometry
+            .elements
+            .iter()
+            .zip(&self.elements)
+            .map(moved)
+            .collect();
         let both = || channels.iter().zip(&self.elements);
         Design {
-            geometry: Arc::new(Geometry { elements, ..*design.geometry }),
+            geometry: Arc::new(Geometry {
+                elements,
+                ..*design.geometry
+            }),
             pattern: Arc::clone(&design.pattern),
-            weights: both().map(|(channel, error)| channel.norm() * error.gain).collect(),
+            weights: both()
+                .map(|(channel, error)| channel.norm() * error.gain)
+                .collect(),
             phases: both()
                 .map(|(channel, error)| (Radians(channel.arg()).degrees() + error.phase).wrapped())
                 .collect(),
@@ -92,25 +108,38 @@ impl Design {
     pub fn term(&self, index: usize, direction: Vector) -> Complex {
         let element = self.geometry.elements[index];
         let sight = Sight::new(element.position, direction, self.range);
-        let amplitude = sight.spreading * self.directivity(element.normal, sight.toward);
-        self.channel(index) * Complex::from_polar(amplitude, self.wavenumber() * sight.lead.0)
+        let own = self.response(index, sight.toward).value();
+        self.channel(index)
+            * Complex::from_polar(
+                sight.spreading * own.amplitude,
+                self.wavenumber() * sight.lead.0 + own.phase.0,
+            )
     }
 
-    pub fn response(&self, direction: Vector) -> Complex {
-        (0..self.len()).map(|index| self.term(index, direction)).sum()
+    /// The plain beamformer sum.
+    pub fn sum(&self, direction: Vector) -> Complex {
+        (0..self.len())
+            .map(|index| self.term(index, direction))
+            .sum()
     }
 
     /// The field at a point with the elements as point sources, times the distance from the origin,
     /// so that it tends to the beampattern.
     pub fn field(&self, point: Vector) -> Complex {
-        let Some(direction) = point.unit() else { return Complex::ZERO };
+        let Some(direction) = point.unit() else {
+            return Complex::ZERO;
+        };
         let source = |(index, element): (usize, &Element)| {
-            let sight =
-                Sight::new(element.position, direction, Some(crate::interval::Metres(point.length())));
-            let amplitude =
-                sight.spreading * self.directivity(element.normal, sight.toward) * self.weights[index];
-            crate::interval::simd::phasor(self.phases[index].turns() + sight.lead.0 / self.wavelength.0)
-                * amplitude
+            let sight = Sight::new(
+                element.position,
+                direction,
+                Some(crate::interval::Metres(point.length())),
+            );
+            let own = self.response(index, sight.toward).value();
+            let turns =
+                self.phases[index].turns() + sight.lead.0 / self.wavelength.0 + own.phase.turns();
+            crate::interval::simd::phasor(turns)
+                * (sight.spreading * own.amplitude * self.weights[index])
         };
         self.geometry.elements.iter().enumerate().map(source).sum()
     }

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::pattern::{ElementKind, Pattern};
+use super::response::Response;
 use super::taper::Taper;
 use super::{Bearing, Geometry, Vector};
-use crate::interval::{Complex, Degrees, Metres, Radians};
+use crate::interval::{Complex, Degrees, Metres};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Steering {
@@ -55,47 +56,79 @@ pub struct Sight {
 impl Sight {
     pub fn new(position: Vector, direction: Vector, range: Option<Metres>) -> Self {
         let Some(Metres(range)) = range else {
-            return Self { toward: direction, lead: Metres(position.dot(direction)), spreading: 1.0 };
+            return Self {
+                toward: direction,
+                lead: Metres(position.dot(direction)),
+                spreading: 1.0,
+            };
         };
         let ray = direction * range - position;
-        // Searches may pass through an element; the study's own directions are checked to stay clear.
+        // Searches may pass through an element; the study's own directions are checked to stay
+        // clear.
         let distance = ray.length().max(1e-12 * range);
         // The difference of the two distances, formed without cancellation at any range.
-        let lead = (2.0 * range * position.dot(direction) - position.dot(position)) / (range + distance);
-        Self { toward: ray * (1.0 / distance), lead: Metres(lead), spreading: range / distance }
+        let lead =
+            (2.0 * range * position.dot(direction) - position.dot(position)) / (range + distance);
+        Self {
+            toward: ray * (1.0 / distance),
+            lead: Metres(lead),
+            spreading: range / distance,
+        }
     }
 }
 
 impl Design {
     pub fn new(blueprint: &Blueprint) -> Self {
-        let Blueprint { geometry, steering, .. } = blueprint;
+        let Blueprint {
+            geometry, steering, ..
+        } = blueprint;
         let mut weights = blueprint.taper.weights(geometry);
         // By the largest first, so that the sum neither overflows nor vanishes.
-        let largest = weights.iter().fold(0.0, |most: f64, weight| most.max(weight.abs()));
+        let largest = weights
+            .iter()
+            .fold(0.0, |most: f64, weight| most.max(weight.abs()));
         let total: f64 = weights.iter().map(|weight| weight.abs() / largest).sum();
-        weights.iter_mut().for_each(|weight| *weight = *weight / largest / total);
+        weights
+            .iter_mut()
+            .for_each(|weight| *weight = *weight / largest / total);
 
         let aim = geometry.broadside.direction(steering.bearing);
         let phase = |(index, position): (usize, Vector)| {
             let own = match &blueprint.taper {
-                Taper::Custom { phases: Some(phases), .. } => phases[index].turns(),
+                Taper::Custom {
+                    phases: Some(phases),
+                    ..
+                } => phases[index].turns(),
                 _ => 0.0,
             };
             let lead = Sight::new(position, aim, steering.focus).lead;
-            let mut turns = own - steering.wavelength.map_or(0.0, |wavelength| lead.0 / wavelength.0);
+            let mut turns = own
+                - steering
+                    .wavelength
+                    .map_or(0.0, |wavelength| lead.0 / wavelength.0);
             if let Some(bits) = steering.bits {
                 let levels = 2f64.powi(bits as i32);
                 turns = (turns * levels).round() / levels;
             }
             Degrees(360.0 * (turns - turns.round()))
         };
+        Self::weighted(
+            blueprint,
+            weights,
+            geometry.positions().enumerate().map(phase).collect(),
+        )
+    }
+
+    /// With weights and phases that are already worked out, one for each element.
+    pub fn weighted(blueprint: &Blueprint, weights: Vec<f64>, phases: Vec<Degrees>) -> Self {
+        debug_assert!([weights.len(), phases.len()] == [blueprint.geometry.len(); 2]);
         Self {
-            geometry: Arc::clone(geometry),
+            geometry: Arc::clone(&blueprint.geometry),
             pattern: Arc::new(Pattern::new(&blueprint.element, blueprint.wavelength)),
             wavelength: blueprint.wavelength,
             range: blueprint.range,
             weights,
-            phases: geometry.positions().enumerate().map(phase).collect(),
+            phases,
         }
     }
 
@@ -115,15 +148,27 @@ impl Design {
 
     /// The angle of [`Self::channel`], which a zero weight has too.
     pub fn channel_phase(&self, index: usize) -> Degrees {
-        self.phases[index] + Degrees(if self.weights[index] < 0.0 { 180.0 } else { 0.0 })
+        self.phases[index]
+            + Degrees(if self.weights[index] < 0.0 {
+                180.0
+            } else {
+                0.0
+            })
     }
 
-    pub fn angle(&self, normal: Vector, toward: Vector) -> Radians {
-        self.pattern.angle(normal, toward, self.geometry.broadside)
+    /// An element's response to a source along a unit vector from it.
+    pub fn response(&self, index: usize, toward: Vector) -> Response<'_> {
+        Response::new(
+            &self.pattern,
+            self.geometry.broadside,
+            self.geometry.elements[index].normal,
+            toward,
+        )
     }
 
-    pub fn directivity(&self, normal: Vector, toward: Vector) -> f64 {
-        if self.pattern.is_omni() { 1.0 } else { self.pattern.value(self.angle(normal, toward)) }
+    /// Whether two elements have the same response to every line of sight.
+    pub fn respond_alike(&self, first: usize, second: usize) -> bool {
+        self.geometry.elements[first].normal == self.geometry.elements[second].normal
     }
 
     /// About how fast the array's pattern can change, per radian of direction.

@@ -68,7 +68,10 @@ impl Geometry {
         Self::new(Layout::Ring, count, |index| {
             let azimuth = Degrees(360.0 * index as f64 / count as f64);
             let normal = Broadside::Y.direction(Bearing::new(azimuth, Degrees(0.0)));
-            Element { position: normal * radius.0, normal }
+            Element {
+                position: normal * radius.0,
+                normal,
+            }
         })
     }
 
@@ -76,8 +79,14 @@ impl Geometry {
     pub fn grid(columns: usize, rows: usize, pitch: [Metres; 2], triangular: bool) -> Self {
         let stagger = if triangular && rows > 1 { 0.25 } else { 0.0 };
         Self::new(Layout::Grid { columns, rows }, columns * rows, |index| {
-            let (column, row) = (index % columns, index / columns);
-            let x = centred(column, columns) + if row % 2 == 0 { -stagger } else { stagger };
+            let column = index % columns;
+            let row = index / columns;
+            let x = centred(column, columns)
+                + if row.is_multiple_of(2) {
+                    -stagger
+                } else {
+                    stagger
+                };
             Element {
                 position: Vector([x * pitch[0].0, 0.0, centred(row, rows) * pitch[1].0]),
                 normal: Broadside::Y.forward(),
@@ -106,7 +115,9 @@ impl Geometry {
 
     /// The bounding box, an interval of metres for each axis.
     pub fn extent(&self) -> [Interval; 3] {
-        [0, 1, 2].map(|axis| Interval::spanning(self.positions().map(|at| at.0[axis])).unwrap_or_default())
+        [0, 1, 2].map(|axis| {
+            Interval::spanning(self.positions().map(|at| at.0[axis])).unwrap_or_default()
+        })
     }
 
     pub fn centre(&self) -> Vector {
@@ -116,7 +127,13 @@ impl Geometry {
     /// The diameter of the sphere about the centre that holds every element.
     pub fn aperture(&self) -> Metres {
         let centre = self.centre();
-        Metres(2.0 * self.positions().map(|at| (at - centre).dot(at - centre)).fold(0.0, f64::max).sqrt())
+        Metres(
+            2.0 * self
+                .positions()
+                .map(|at| (at - centre).dot(at - centre))
+                .fold(0.0, f64::max)
+                .sqrt(),
+        )
     }
 
     /// About how fast, in radians of phase a radian of direction, a pattern can change.
@@ -125,7 +142,9 @@ impl Geometry {
     }
 
     pub fn faces_one_way(&self) -> bool {
-        self.elements.iter().all(|element| element.normal == self.elements[0].normal)
+        self.elements
+            .iter()
+            .all(|element| element.normal == self.elements[0].normal)
     }
 
     /// Whether every element lies in, and faces along, one plane of zero elevation.
@@ -139,13 +158,17 @@ impl Geometry {
 
     pub fn is_straight(&self) -> bool {
         let first = self.elements[0].position;
-        let Some(axis) = self.positions().find_map(|at| (at - first).unit()) else { return true };
-        self.positions().all(|at| (at - first).cross(axis).length() <= 1e-9 * (at - first).length())
+        let Some(axis) = self.positions().find_map(|at| (at - first).unit()) else {
+            return true;
+        };
+        self.positions()
+            .all(|at| (at - first).cross(axis).length() <= 1e-9 * (at - first).length())
     }
 
     /// Whether the elements lie in one plane across this unit vector.
     pub fn is_flat_across(&self, normal: Vector) -> bool {
-        let depths = Interval::spanning(self.positions().map(|at| at.dot(normal))).unwrap_or_default();
+        let depths =
+            Interval::spanning(self.positions().map(|at| at.dot(normal))).unwrap_or_default();
         depths.width() <= 1e-9 * self.aperture().0
     }
 
@@ -160,6 +183,10 @@ impl Geometry {
 
     /// The most that an element's line of sight to a source at `range` differs from the origin's.
     pub fn parallax(offset: Metres, range: Metres) -> Radians {
-        Radians(if offset < range { (offset.0 / range.0).asin() } else { 0.5 * TAU })
+        Radians(if offset < range {
+            (offset.0 / range.0).asin()
+        } else {
+            0.5 * TAU
+        })
     }
 }

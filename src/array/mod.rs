@@ -8,8 +8,12 @@ pub mod measured;
 mod neighbours;
 pub mod pattern;
 pub mod piston;
+pub mod response;
+pub mod sample;
 mod space;
 pub mod taper;
+#[cfg(test)]
+mod tests;
 pub mod tolerance;
 
 pub use design::{Blueprint, Design, Sight, Steering};

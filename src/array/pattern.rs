@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::measured::Measured;
 use super::piston::Piston;
+use super::sample::{Roughness, Sample};
 use super::{Broadside, Vector};
 use crate::interval::{Interval, Metres, Radians};
 
@@ -12,8 +13,13 @@ use crate::interval::{Interval, Metres, Radians};
 #[derive(Clone, Debug)]
 pub enum ElementKind {
     Omni,
-    Piston { diameter: Metres, rolloff: Option<Interval<Radians>> },
-    Cosine { exponent: f64 },
+    Piston {
+        diameter: Metres,
+        rolloff: Option<Interval<Radians>>,
+    },
+    Cosine {
+        exponent: f64,
+    },
     Table(Arc<Measured>),
 }
 
@@ -28,28 +34,6 @@ pub enum Pattern {
     Table(Arc<Measured>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sample {
-    pub angle: Radians,
-    pub value: f64,
-}
-
-/// Limits on a pattern over one step of the direction.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Roughness {
-    /// Between the step's two ends.
-    pub change: f64,
-    /// From the straight line between them.
-    pub sag: f64,
-}
-
-impl Roughness {
-    /// Each limit is picked from the two.
-    pub fn combined(self, other: Self, pick: fn(f64, f64) -> f64) -> Self {
-        Self { change: pick(self.change, other.change), sag: pick(self.sag, other.sag) }
-    }
-}
-
 impl Pattern {
     pub fn new(kind: &ElementKind, wavelength: Metres) -> Self {
         match kind {
@@ -57,7 +41,9 @@ impl Pattern {
             ElementKind::Piston { diameter, rolloff } => {
                 Self::Piston(Piston::new(*diameter, wavelength, *rolloff))
             }
-            ElementKind::Cosine { exponent } => Self::Cosine { exponent: *exponent },
+            ElementKind::Cosine { exponent } => Self::Cosine {
+                exponent: *exponent,
+            },
             ElementKind::Table(table) => Self::Table(Arc::clone(table)),
         }
     }
@@ -73,9 +59,9 @@ impl Pattern {
     /// α for an element with this normal.
     pub fn angle(&self, normal: Vector, toward: Vector, broadside: Broadside) -> Radians {
         match self.is_sided() {
-            true => {
-                (broadside.bearing(toward).azimuth - broadside.bearing(normal).azimuth).wrapped().radians()
-            }
+            true => (broadside.bearing(toward).azimuth - broadside.bearing(normal).azimuth)
+                .wrapped()
+                .radians(),
             false => normal.angle_to(toward),
         }
     }
@@ -84,7 +70,14 @@ impl Pattern {
     pub fn angles(&self, angle: Radians, cone: Radians) -> Interval<Radians> {
         match self.is_sided() {
             // A cone that reaches the pole holds every azimuth.
-            true => Interval::around(angle, if cone.0 < FRAC_PI_2 { cone } else { Radians(PI) }),
+            true => Interval::around(
+                angle,
+                if cone.0 < FRAC_PI_2 {
+                    cone
+                } else {
+                    Radians(PI)
+                },
+            ),
             false => Interval::around(angle, cone).map(|end| Radians(end.0.clamp(0.0, PI))),
         }
     }
@@ -100,8 +93,11 @@ impl Pattern {
 
     /// The lowest and the highest response among the angles, every inner extreme included.
     pub fn extremes(&self, angles: Interval<Radians>) -> [Sample; 2] {
-        let at = |angle: Radians| Sample { angle, value: self.value(angle) };
-        let mut found = [at(angles.lo); 2];
+        let at = |angle: Radians| Sample {
+            angle,
+            value: self.value(angle),
+        };
+        let mut found = [at(angles.lo()); 2];
         let mut offer = |sample: Sample| {
             if sample.value < found[0].value {
                 found[0] = sample;
@@ -111,7 +107,7 @@ impl Pattern {
             }
         };
         if angles.width().0 > 0.0 {
-            offer(at(angles.hi));
+            offer(at(angles.hi()));
             match self {
                 Self::Piston(piston) => {
                     piston
@@ -132,47 +128,62 @@ impl Pattern {
     /// last bit of the angle shows in the level, so its cone is widened by that rounding.
     pub fn range(&self, angle: Radians, cone: Radians) -> Interval {
         let steep = matches!(self, Self::Cosine { exponent } if *exponent < 1.0);
-        let [low, high] = self.extremes(self.angles(angle, cone + Radians(if steep { 2e-15 } else { 0.0 })));
+        let [low, high] =
+            self.extremes(self.angles(angle, cone + Radians(if steep { 2e-15 } else { 0.0 })));
         Interval::new(low.value, high.value)
     }
 
     pub fn largest(&self) -> f64 {
-        if let Self::Table(table) = self { table.largest() } else { 1.0 }
+        if let Self::Table(table) = self {
+            table.largest()
+        } else {
+            1.0
+        }
     }
 
     /// Whether the slope can jump, or grow without limit, somewhere.
     pub fn has_corners(&self) -> bool {
-        matches!(self, Self::Table(_)) || matches!(self, Self::Cosine { exponent } if *exponent < 2.0)
+        matches!(self, Self::Table(_))
+            || matches!(self, Self::Cosine { exponent } if *exponent < 2.0)
     }
 
     /// For a step of at most this length over which α stays among `angles`. `bend` bounds the
     /// direction's second derivative over the step.
     pub fn roughness(&self, angles: Interval<Radians>, step: Radians, bend: f64) -> Roughness {
-        let (t, square) = (step.0, step.0 * step.0);
+        let t = step.0;
+        let square = step.0 * step.0;
         match self {
             Self::Omni => Roughness::default(),
-            Self::Piston(piston) if piston.rolloff.is_some_and(|zone| angles.lo >= zone.hi) => {
+            Self::Piston(piston) if piston.rolloff.is_some_and(|zone| angles.lo() >= zone.hi()) => {
                 Roughness::default()
             }
             Self::Piston(piston) => piston.roughness(step, bend),
             Self::Table(table) => {
-                // A curve sags by at most a quarter of the step times the spread of its slope, which
-                // changes at the table's corners and, most of all near a pole, as α bends.
+                // A curve sags by at most a quarter of the step times the spread of its slope,
+                // which changes at the table's corners and, most of all near a
+                // pole, as α bends.
                 let (steepest, jump) = table.slopes(angles, step);
-                let sine =
-                    if table.sided { 1.0 } else { angles.lo.0.sin().min(angles.hi.0.sin()).max(1e-300) };
+                let sine = if table.sided {
+                    1.0
+                } else {
+                    angles.lo().0.sin().min(angles.hi().0.sin()).max(1e-300)
+                };
                 Roughness {
                     change: steepest * t,
-                    sag: 0.25 * (t * jump + steepest * (bend + square) / sine).min(2.0 * steepest * t),
+                    sag: 0.25
+                        * (t * jump + steepest * (bend + square) / sine).min(2.0 * steepest * t),
                 }
             }
-            Self::Cosine { .. } if angles.lo.0 >= FRAC_PI_2 => Roughness::default(),
+            Self::Cosine { .. } if angles.lo().0 >= FRAC_PI_2 => Roughness::default(),
             Self::Cosine { exponent: q } if *q >= 2.0 => {
                 // With c = cos α, the derivatives of c^q are q c^(q-1) c' and
                 // q (q-1) c^(q-2) c'² + q c^(q-1) c'', where |c'| ≤ t sin α and |c''| ≤ bend.
                 // Over all angles c^(q-1) sin α ≤ 1/√q and (q-1) c^(q-2) sin² α ≤ 1.
-                let anywhere = Roughness { change: q.sqrt() * t, sag: q * (square + bend) / 8.0 };
-                let cosine = angles.lo.0.cos();
+                let anywhere = Roughness {
+                    change: q.sqrt() * t,
+                    sag: q * (square + bend) / 8.0,
+                };
+                let cosine = angles.lo().0.cos();
                 let power = q * cosine.powf(q - 2.0);
                 let here = Roughness {
                     change: power * cosine * t,
@@ -183,15 +194,24 @@ impl Pattern {
             Self::Cosine { exponent: q } => {
                 // Anywhere the power is Hölder continuous; clear of the side it is smooth as well.
                 let change = if *q < 1.0 { t.powf(*q) } else { q * t };
-                let rough =
-                    Roughness { change, sag: if *q < 1.0 { change } else { 0.25 * q * (t.powf(*q) + bend) } };
-                let least = angles.hi.0.cos();
+                let rough = Roughness {
+                    change,
+                    sag: if *q < 1.0 {
+                        change
+                    } else {
+                        0.25 * q * (t.powf(*q) + bend)
+                    },
+                };
+                let least = angles.hi().0.cos();
                 if least < 1e-12 {
                     return rough;
                 }
                 let slope = q * least.powf(q - 1.0).max(1.0);
                 let curve = slope * bend + q * (q - 1.0).abs() * least.powf(q - 2.0) * square;
-                Roughness { change: rough.change.min(slope * t), sag: rough.sag.min(curve / 8.0) }
+                Roughness {
+                    change: rough.change.min(slope * t),
+                    sag: rough.sag.min(curve / 8.0),
+                }
             }
         }
     }
@@ -201,7 +221,10 @@ impl Pattern {
         match self {
             Self::Omni => 0.0,
             Self::Piston(piston) => {
-                piston.size + piston.rolloff.map_or(0.0, |zone| (0.5 / zone.width().0).min(100.0))
+                piston.size
+                    + piston
+                        .rolloff
+                        .map_or(0.0, |zone| (0.5 / zone.width().0).min(100.0))
             }
             Self::Cosine { exponent } => exponent.sqrt(),
             Self::Table(table) => {

@@ -2,10 +2,12 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+use serde::{Deserialize, Serialize};
+
 use crate::interval::{Degrees, Radians};
 
 /// A position or shift in metres, or a unit direction, in the user's axes.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Vector(pub [f64; 3]);
 
 impl Vector {
@@ -16,7 +18,8 @@ impl Vector {
     }
 
     pub fn cross(self, other: Self) -> Self {
-        let ([a, b, c], [x, y, z]) = (self.0, other.0);
+        let [a, b, c] = self.0;
+        let [x, y, z] = other.0;
         Self([b * z - c * y, c * x - a * z, a * y - b * x])
     }
 
@@ -70,7 +73,7 @@ impl Mul<f64> for Vector {
 }
 
 /// A direction as users name it.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Bearing {
     pub azimuth: Degrees,
     pub elevation: Degrees,
@@ -92,7 +95,7 @@ impl std::fmt::Display for Bearing {
 }
 
 /// The axis that azimuth and elevation are counted from.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Broadside {
     #[default]
     Y,
@@ -103,7 +106,11 @@ impl Broadside {
     /// Between the user's axes and (side, forward, up); the change is its own inverse.
     pub fn swap(self, vector: Vector) -> Vector {
         let [x, y, z] = vector.0;
-        if self == Self::Y { vector } else { Vector([x, z, y]) }
+        if self == Self::Y {
+            vector
+        } else {
+            Vector([x, z, y])
+        }
     }
 
     pub fn forward(self) -> Vector {
@@ -115,8 +122,13 @@ impl Broadside {
     }
 
     pub fn direction(self, bearing: Bearing) -> Vector {
-        let (azimuth, elevation) = (bearing.azimuth.phasor(), bearing.elevation.phasor());
-        self.swap(Vector([azimuth.im * elevation.re, azimuth.re * elevation.re, elevation.im]))
+        let azimuth = bearing.azimuth.phasor();
+        let elevation = bearing.elevation.phasor();
+        self.swap(Vector([
+            azimuth.im * elevation.re,
+            azimuth.re * elevation.re,
+            elevation.im,
+        ]))
     }
 
     pub fn bearing(self, direction: Vector) -> Bearing {
@@ -130,13 +142,21 @@ impl Broadside {
     /// The unit vectors toward rising azimuth and rising elevation at a direction.
     pub fn tangents(self, direction: Vector) -> [Vector; 2] {
         let [side, forward, _] = self.swap(direction).0;
-        let across = self.swap(Vector([forward, -side, 0.0])).unit().unwrap_or(Vector::X);
-        [across, self.swap(self.swap(across).cross(self.swap(direction)))]
+        let across = self
+            .swap(Vector([forward, -side, 0.0]))
+            .unit()
+            .unwrap_or(Vector::X);
+        [
+            across,
+            self.swap(self.swap(across).cross(self.swap(direction))),
+        ]
     }
 
-    /// The axis about which a normal tilts toward `heading`: 0° is rising azimuth, 90° rising elevation.
+    /// The axis about which a normal tilts toward `heading`: 0° is rising azimuth, 90° rising
+    /// elevation.
     pub fn tilt_axis(self, normal: Vector, heading: Degrees) -> Vector {
-        let ([across, up], heading) = (self.tangents(normal), heading.phasor());
+        let [across, up] = self.tangents(normal);
+        let heading = heading.phasor();
         normal.cross(across * heading.re + up * heading.im)
     }
 }

@@ -43,20 +43,28 @@ impl Taper {
             (_, Layout::Grid { columns, rows }) => {
                 let across = self.window(columns);
                 let upward = match *self {
-                    Self::Bayliss { sidelobe, nbar } => Self::Taylor { sidelobe, nbar }.window(rows),
+                    Self::Bayliss { sidelobe, nbar } => {
+                        Self::Taylor { sidelobe, nbar }.window(rows)
+                    }
                     _ => self.window(rows),
                 };
-                upward.iter().flat_map(|row| across.iter().map(move |column| row * column)).collect()
+                upward
+                    .iter()
+                    .flat_map(|row| across.iter().map(move |column| row * column))
+                    .collect()
             }
             _ => self.window(geometry.len()),
         }
     }
 
-    /// Whether every weight is zero: on two points of a window with tapered ends, or one of an odd window.
+    /// Whether every weight is zero: on two points of a window with tapered ends, or one of an odd
+    /// window.
     pub fn is_silent(&self, geometry: &Geometry) -> bool {
         match (self, geometry.layout) {
             (Self::Custom { weights, .. }, _) => weights.iter().all(|weight| *weight == 0.0),
-            (Self::Hann | Self::Blackman, Layout::Grid { columns, rows }) => columns == 2 || rows == 2,
+            (Self::Hann | Self::Blackman, Layout::Grid { columns, rows }) => {
+                columns == 2 || rows == 2
+            }
             (Self::Hann | Self::Blackman, _) => geometry.len() == 2,
             (Self::Bayliss { .. }, Layout::Grid { columns, .. }) => columns == 1,
             (Self::Bayliss { .. }, _) => geometry.len() == 1,
@@ -69,29 +77,40 @@ impl Taper {
             return vec![1.0];
         }
         // From -1 to 1, and symmetric to the bit.
-        let places = (0..count).map(|index| (2.0 * index as f64 - (count - 1) as f64) / (count - 1) as f64);
+        let places =
+            (0..count).map(|index| (2.0 * index as f64 - (count - 1) as f64) / (count - 1) as f64);
         match *self {
             Self::Uniform | Self::Custom { .. } => vec![1.0; count],
             Self::Chebyshev { sidelobe } => chebyshev(count, sidelobe),
             Self::Taylor { sidelobe, nbar } => {
-                let (terms, stretch) = (taylor_terms(sidelobe, nbar), PI * (count - 1) as f64 / count as f64);
-                let harmonic = |x: f64, order: usize| terms[order - 1] * (order as f64 * stretch * x).cos();
-                places.map(|x| 1.0 + 2.0 * (1..nbar).map(|order| harmonic(x, order)).sum::<f64>()).collect()
+                let terms = taylor_terms(sidelobe, nbar);
+                let stretch = PI * (count - 1) as f64 / count as f64;
+                let harmonic =
+                    |x: f64, order: usize| terms[order - 1] * (order as f64 * stretch * x).cos();
+                places
+                    .map(|x| 1.0 + 2.0 * (1..nbar).map(|order| harmonic(x, order)).sum::<f64>())
+                    .collect()
             }
             Self::Bayliss { sidelobe, nbar } => {
                 let terms = bayliss_terms(sidelobe, nbar);
                 let stretch = PI * (count - 1) as f64 / count as f64;
-                let harmonic =
-                    |x: f64, order: usize| terms[order] * ((order as f64 + 0.5) * stretch * x).sin();
-                places.map(|x| (0..nbar).map(|order| harmonic(x, order)).sum()).collect()
+                let harmonic = |x: f64, order: usize| {
+                    terms[order] * ((order as f64 + 0.5) * stretch * x).sin()
+                };
+                places
+                    .map(|x| (0..nbar).map(|order| harmonic(x, order)).sum())
+                    .collect()
             }
-            Self::Kaiser { beta } => places.map(|x| bessel_i0(beta * (1.0 - x * x).sqrt())).collect(),
+            Self::Kaiser { beta } => places
+                .map(|x| bessel_i0(beta * (1.0 - x * x).sqrt()))
+                .collect(),
             Self::Hann => places.map(|x| 0.5 + 0.5 * (PI * x).cos()).collect(),
             Self::Hamming => places.map(|x| 0.54 + 0.46 * (PI * x).cos()).collect(),
             // 0.42 + 0.5 cos + 0.08 cos 2x in factors, so that the ends are exactly zero.
-            Self::Blackman => {
-                places.map(|x| (PI * x).cos()).map(|cos| (1.0 + cos) * (0.34 + 0.16 * cos)).collect()
-            }
+            Self::Blackman => places
+                .map(|x| (PI * x).cos())
+                .map(|cos| (1.0 + cos) * (0.34 + 0.16 * cos))
+                .collect(),
         }
     }
 }
@@ -102,7 +121,8 @@ fn chebyshev(count: usize, sidelobe: Decibels) -> Vec<f64> {
     let stretch = 2.0 * (0.5 * sidelobe.amplitude().acosh() / order).sinh().powi(2);
     let sample = |index: usize| {
         let angle = PI * index.min(count - index) as f64 / count as f64;
-        // The argument less 1, formed directly: near 1 the polynomial magnifies its rounding by order².
+        // The argument less 1, formed directly: near 1 the polynomial magnifies its rounding by
+        // order².
         let excess = stretch * angle.cos() - 2.0 * (0.5 * angle).sin().powi(2);
         let level = match excess >= 0.0 {
             true => (2.0 * order * (0.5 * excess).sqrt().asinh()).cosh(),
@@ -110,11 +130,18 @@ fn chebyshev(count: usize, sidelobe: Decibels) -> Vec<f64> {
         };
         let mirrored = 2 * index > count && count.is_multiple_of(2);
         let delay = ((index as u64 * (count as u64 - 1)) % (2 * count as u64)) as f64;
-        Complex::from_polar(if mirrored { -level } else { level }, 0.5 * TAU * delay / count as f64)
+        Complex::from_polar(
+            if mirrored { -level } else { level },
+            0.5 * TAU * delay / count as f64,
+        )
     };
     let mut values: Vec<Complex> = (0..count).map(sample).collect();
-    rustfft::FftPlannerScalar::new().plan_fft_forward(count).process(&mut values);
-    (0..count).map(|index| values[index].re + values[count - 1 - index].re).collect()
+    rustfft::FftPlannerScalar::new()
+        .plan_fft_forward(count)
+        .process(&mut values);
+    (0..count)
+        .map(|index| values[index].re + values[count - 1 - index].re)
+        .collect()
 }
 
 /// The Fourier terms 1 to `nbar - 1` of Taylor's line source.
@@ -125,7 +152,11 @@ fn taylor_terms(sidelobe: Decibels, nbar: usize) -> Vec<f64> {
     let term = |order: usize| {
         let square = (order * order) as f64;
         let factor = |other: usize| {
-            let uniform = if other == order { 1.0 } else { 1.0 - square / (other * other) as f64 };
+            let uniform = if other == order {
+                1.0
+            } else {
+                1.0 - square / (other * other) as f64
+            };
             (1.0 - square / (dilation * zero(other))) / uniform
         };
         (1..nbar).map(factor).product::<f64>() * if order % 2 == 1 { 0.5 } else { -0.5 }
@@ -136,34 +167,77 @@ fn taylor_terms(sidelobe: Decibels, nbar: usize) -> Vec<f64> {
 /// The depths of sidelobes over which Bayliss's fits hold.
 pub const BAYLISS_DEPTHS: std::ops::RangeInclusive<f64> = 15.0..=45.0;
 
-/// The sine terms 0 to `nbar - 1` of Bayliss's line source (Bell System Technical Journal 47, 1968).
-/// His `A` and first four zeros are fitted polynomials in the sidelobe level.
+/// The sine terms 0 to `nbar - 1` of Bayliss's line source (Bell System Technical Journal 47,
+/// 1968). His `A` and first four zeros are fitted polynomials in the sidelobe level.
 fn bayliss_terms(sidelobe: Decibels, nbar: usize) -> Vec<f64> {
     const FITS: [[f64; 5]; 5] = [
-        [0.303_875_30, -0.050_429_22, -0.000_279_89, -0.000_003_43, -0.000_000_02],
-        [0.985_830_20, -0.033_388_50, 0.000_140_64, 0.000_001_90, 0.000_000_01],
-        [2.003_374_87, -0.011_415_48, 0.000_415_90, 0.000_003_73, 0.000_000_01],
+        [
+            0.303_875_30,
+            -0.050_429_22,
+            -0.000_279_89,
+            -0.000_003_43,
+            -0.000_000_02,
+        ],
+        [
+            0.985_830_20,
+            -0.033_388_50,
+            0.000_140_64,
+            0.000_001_90,
+            0.000_000_01,
+        ],
+        [
+            2.003_374_87,
+            -0.011_415_48,
+            0.000_415_90,
+            0.000_003_73,
+            0.000_000_01,
+        ],
         [3.006_363_21, -0.006_833_94, 0.000_292_81, 0.000_001_61, 0.0],
         [4.005_184_23, -0.005_017_95, 0.000_217_35, 0.000_000_88, 0.0],
     ];
-    let fitted = FITS.map(|terms| terms.iter().rev().fold(0.0, |sum, term| term - sum * sidelobe.0));
-    let zero = |index: usize| fitted.get(index).copied().unwrap_or(fitted[0].hypot(index as f64));
+    let fitted = FITS.map(|terms| {
+        terms
+            .iter()
+            .rev()
+            .fold(0.0, |sum, term| term - sum * sidelobe.0)
+    });
+    let zero = |index: usize| {
+        fitted
+            .get(index)
+            .copied()
+            .unwrap_or(fitted[0].hypot(index as f64))
+    };
     let dilation = (nbar as f64 + 0.5) / zero(nbar);
     let term = |order: usize| {
         let square = (order as f64 + 0.5).powi(2);
         let factor = |other: usize| {
-            let moved = if other == 0 { 1.0 } else { 1.0 - square / (dilation * zero(other)).powi(2) };
-            let uniform = if other == order { 1.0 } else { 1.0 - square / (other as f64 + 0.5).powi(2) };
+            let moved = if other == 0 {
+                1.0
+            } else {
+                1.0 - square / (dilation * zero(other)).powi(2)
+            };
+            let uniform = if other == order {
+                1.0
+            } else {
+                1.0 - square / (other as f64 + 0.5).powi(2)
+            };
             moved / uniform
         };
-        (0..nbar).map(factor).product::<f64>() * if order.is_multiple_of(2) { square } else { -square }
+        (0..nbar).map(factor).product::<f64>()
+            * if order.is_multiple_of(2) {
+                square
+            } else {
+                -square
+            }
     };
     (0..nbar).map(term).collect()
 }
 
 /// By its power series, whose terms are all positive; finite up to 700.
 fn bessel_i0(x: f64) -> f64 {
-    let (mut sum, mut term, mut index) = (1.0, 1.0, 0.0);
+    let mut sum = 1.0;
+    let mut term = 1.0;
+    let mut index = 0.0;
     while term > 1e-17 * sum {
         index += 1.0;
         term *= (0.5 * x / index).powi(2);

@@ -16,7 +16,14 @@ pub enum Fault {
 }
 
 impl Fault {
-    pub const ALL: [Self; 6] = [Self::Gain, Self::Phase, Self::X, Self::Y, Self::Z, Self::Tilt];
+    pub const ALL: [Self; 6] = [
+        Self::Gain,
+        Self::Phase,
+        Self::X,
+        Self::Y,
+        Self::Z,
+        Self::Tilt,
+    ];
 
     pub fn name(self) -> &'static str {
         ["gain", "phase", "x", "y", "z", "tilt"][self as usize]
@@ -69,9 +76,12 @@ impl Limits {
 
     /// The phases that the phase error and a shift give a plane wave together.
     pub fn phase_toward(&self, direction: Vector, wavenumber: f64) -> Interval<Radians> {
-        let along =
-            |axis: usize| self.shift[axis].map(|length| Radians(length.0 * direction.0[axis] * wavenumber));
-        (0..3).map(along).fold(self.phase.map(Degrees::radians), Interval::plus)
+        let along = |axis: usize| {
+            self.shift[axis].map(|length| Radians(length.0 * direction.0[axis] * wavenumber))
+        };
+        (0..3)
+            .map(along)
+            .fold(self.phase.map(Degrees::radians), Interval::plus)
     }
 }
 
@@ -90,12 +100,22 @@ pub struct Module {
 impl Module {
     pub fn new(number: i64, members: Vec<usize>, geometry: &Geometry) -> Self {
         let elements = || members.iter().map(|member| geometry.elements[*member]);
-        let sum =
-            |part: fn(super::Element) -> Vector| elements().map(part).fold(Vector::default(), |a, b| a + b);
+        let sum = |part: fn(super::Element) -> Vector| {
+            elements().map(part).fold(Vector::default(), |a, b| a + b)
+        };
         let centre = sum(|element| element.position) * (1.0 / members.len() as f64);
         let mean = sum(|element| element.normal);
-        let normal = mean.unit().filter(|_| mean.length() > 1e-9).unwrap_or(geometry.broadside.forward());
-        Self { number, members, limits: Limits::default(), centre, normal }
+        let normal = mean
+            .unit()
+            .filter(|_| mean.length() > 1e-9)
+            .unwrap_or(geometry.broadside.forward());
+        Self {
+            number,
+            members,
+            limits: Limits::default(),
+            centre,
+            normal,
+        }
     }
 }
 
@@ -109,7 +129,11 @@ pub enum Source {
 
 impl Source {
     pub fn all() -> impl Iterator<Item = Self> {
-        Fault::ALL.map(Self::Element).into_iter().chain([Self::Coupling]).chain(Fault::ALL.map(Self::Module))
+        Fault::ALL
+            .map(Self::Element)
+            .into_iter()
+            .chain([Self::Coupling])
+            .chain(Fault::ALL.map(Self::Module))
     }
 
     pub fn key(self) -> String {
@@ -133,9 +157,17 @@ impl Tolerances {
     /// The source's range for each element or module.
     pub fn ranges(&self, source: Source) -> Vec<Interval> {
         match source {
-            Source::Element(fault) => self.elements.iter().map(|limits| limits.get(fault)).collect(),
+            Source::Element(fault) => self
+                .elements
+                .iter()
+                .map(|limits| limits.get(fault))
+                .collect(),
             Source::Coupling => vec![Interval::new(0.0, self.coupling.strength())],
-            Source::Module(fault) => self.modules.iter().map(|module| module.limits.get(fault)).collect(),
+            Source::Module(fault) => self
+                .modules
+                .iter()
+                .map(|module| module.limits.get(fault))
+                .collect(),
         }
     }
 
@@ -143,13 +175,15 @@ impl Tolerances {
     pub fn size(&self, source: Source) -> f64 {
         let largest = |most: f64, limits: &Limits, fault| most.max(limits.get(fault).magnitude());
         match source {
-            Source::Element(fault) => {
-                self.elements.iter().fold(0.0, |most, limits| largest(most, limits, fault))
-            }
+            Source::Element(fault) => self
+                .elements
+                .iter()
+                .fold(0.0, |most, limits| largest(most, limits, fault)),
             Source::Coupling => self.coupling.strength(),
-            Source::Module(fault) => {
-                self.modules.iter().fold(0.0, |most, module| largest(most, &module.limits, fault))
-            }
+            Source::Module(fault) => self
+                .modules
+                .iter()
+                .fold(0.0, |most, module| largest(most, &module.limits, fault)),
         }
     }
 
@@ -158,36 +192,55 @@ impl Tolerances {
     }
 
     pub fn shares_errors(&self) -> bool {
-        self.modules.iter().any(|module| module.limits != Limits::default())
+        self.modules
+            .iter()
+            .any(|module| module.limits != Limits::default())
     }
 
     pub fn scaled(&self, sources: &[Source], factor: f64) -> Self {
         let mut scaled = self.clone();
-        let scale = |limits: &mut Limits, fault| limits.set(fault, limits.get(fault).scaled(factor));
+        let scale =
+            |limits: &mut Limits, fault| limits.set(fault, limits.get(fault).scaled(factor));
         for source in sources {
             match *source {
-                Source::Element(fault) => scaled.elements.iter_mut().for_each(|limits| scale(limits, fault)),
+                Source::Element(fault) => scaled
+                    .elements
+                    .iter_mut()
+                    .for_each(|limits| scale(limits, fault)),
                 Source::Coupling => scaled.coupling.scale(factor),
-                Source::Module(fault) => {
-                    scaled.modules.iter_mut().for_each(|module| scale(&mut module.limits, fault))
-                }
+                Source::Module(fault) => scaled
+                    .modules
+                    .iter_mut()
+                    .for_each(|module| scale(&mut module.limits, fault)),
             }
         }
         scaled
     }
 
-    /// For each element, limits that hold its own errors and its module's as if nothing were shared.
+    /// For each element, limits that hold its own errors and its module's as if nothing were
+    /// shared.
     pub fn unshared(&self, geometry: &Geometry) -> Vec<Limits> {
         let mut all = self.elements.clone();
-        for Module { members, limits: shared, centre, .. } in &self.modules {
+        for Module {
+            members,
+            limits: shared,
+            centre,
+            ..
+        } in &self.modules
+        {
             for &member in members {
                 let own = self.elements[member];
-                let swing = (geometry.elements[member].position - *centre).length() * shared.tilt.radians().0;
+                let swing = (geometry.elements[member].position - *centre).length()
+                    * shared.tilt.radians().0;
                 let swing = Interval::around(Metres(0.0), Metres(swing));
                 all[member] = Limits {
-                    gain: own.gain_factor().times(shared.gain_factor()).plus(Interval::point(-1.0)),
+                    gain: own
+                        .gain_factor()
+                        .times(shared.gain_factor())
+                        .plus(Interval::point(-1.0)),
                     phase: own.phase.plus(shared.phase),
-                    shift: [0, 1, 2].map(|axis| own.shift[axis].plus(shared.shift[axis]).plus(swing)),
+                    shift: [0, 1, 2]
+                        .map(|axis| own.shift[axis].plus(shared.shift[axis]).plus(swing)),
                     tilt: own.tilt + shared.tilt,
                 };
             }

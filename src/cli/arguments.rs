@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, value_parser};
 
-use super::init::Template;
 use crate::run::shard::{MOST_SHARDS, Shard};
 
 const EXAMPLES: &str = "\
@@ -16,7 +15,8 @@ Examples:
   iastudy plot output/study      draw the figures and report.html
 
 Exit status:
-  0 done    1 a requirement is not met    2 bad input    3 a job or a write failed    130 interrupted";
+  0 done    1 a requirement is not met    2 bad input    3 a job or a write failed    130 \
+                        interrupted";
 
 const RUN_EXAMPLES: &str = "\
 Examples:
@@ -64,7 +64,8 @@ pub enum Command {
     },
     /// Submit a study to Slurm as a job array with a dependent merge
     #[command(
-        after_help = "Example:\n  iastudy submit study.yaml --shards 16 -- --time=2:00:00 --cpus-per-task=8"
+        after_help = "Example:\n  iastudy submit study.yaml --shards 16 -- --time=2:00:00 \
+                      --cpus-per-task=8"
     )]
     Submit(SubmitArguments),
     /// Print the study file's JSON Schema, for editors
@@ -94,7 +95,8 @@ pub struct RunArguments {
     /// The study files; all are checked before any runs
     #[arg(required = true, value_name = "STUDY")]
     pub studies: Vec<PathBuf>,
-    /// The folder that gets the tables; with several studies, their folders [default: output/<name>]
+    /// The folder that gets the tables; with several studies, their folders [default:
+    /// output/<name>]
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
@@ -130,6 +132,20 @@ pub struct InitArguments {
     /// The file to write
     #[arg(short, long, value_name = "FILE", default_value = "study.yaml")]
     pub output: PathBuf,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Template {
+    /// A line array with gain, phase and coupling errors
+    Line,
+    /// Cases and a sweep over a curved sonar
+    Sweep,
+    /// A planar antenna panel on a u-v map
+    Panel,
+    /// Microphones at listed positions, with a near source
+    Microphones,
+    /// A requirement, and the tolerances that it allows
+    Budget,
 }
 
 #[derive(Args)]

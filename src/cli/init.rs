@@ -3,23 +3,9 @@
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 
-use super::arguments::InitArguments;
+use super::arguments::{InitArguments, Template};
 use super::{Status, terminal};
 use crate::run::Failure;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Template {
-    /// A line array with gain, phase and coupling errors
-    Line,
-    /// Cases and a sweep over a curved sonar
-    Sweep,
-    /// A planar antenna panel on a u-v map
-    Panel,
-    /// Microphones at listed positions, with a near source
-    Microphones,
-    /// A requirement, and the tolerances that it allows
-    Budget,
-}
 
 impl Template {
     fn text(self) -> &'static str {
@@ -34,19 +20,22 @@ impl Template {
 }
 
 pub fn init(arguments: &InitArguments) -> Result<Status, Failure> {
-    let (path, shown) = (&arguments.output, arguments.output.display());
+    let path = &arguments.output;
+    let shown = arguments.output.display();
     let mut file = File::create_new(path).map_err(|error| match error.kind() {
-        ErrorKind::AlreadyExists => {
-            Failure::Refused(format!("{shown} exists already; choose another name with --output"))
-        }
-        ErrorKind::NotFound => {
-            Failure::Refused(format!("the folder of {shown} does not exist; create it first"))
-        }
+        ErrorKind::AlreadyExists => Failure::Refused(format!(
+            "{shown} exists already; choose another name with --output"
+        )),
+        ErrorKind::NotFound => Failure::Refused(format!(
+            "the folder of {shown} does not exist; create it first"
+        )),
         _ => Failure::Broken(format!("cannot write {shown}: {error}")),
     })?;
     if let Err(error) = file.write_all(arguments.template.text().as_bytes()) {
         drop(fs::remove_file(path));
         return Err(Failure::Broken(format!("cannot write {shown}: {error}")));
     }
-    terminal::print(&format!("Wrote {shown}\nEdit it, then: iastudy run {shown}\n"))
+    terminal::print(&format!(
+        "Wrote {shown}\nEdit it, then: iastudy run {shown}\n"
+    ))
 }

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::arguments::Threads;
 use super::{Status, interrupt, terminal};
-use crate::run::{Failure, shard};
+use crate::run::{Failure, merge};
 
 pub fn merge(folder: &Path, threads: Threads, quiet: bool) -> Result<Status, Failure> {
     interrupt::watch();
-    let (manifest, outcome) = threads.pool()?.install(|| shard::merge(folder))?;
+    let (manifest, outcome) = threads.pool()?.install(|| merge::merge(folder))?;
     terminal::report(&manifest, &outcome, folder, quiet)
 }

@@ -6,7 +6,10 @@ mod interrupt;
 mod merge;
 mod plan;
 mod plot;
+mod prepare;
 mod run;
+mod sizes;
+mod status;
 mod submit;
 mod terminal;
 
@@ -17,16 +20,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::run::Failure;
 use arguments::{Arguments, Command};
-
-/// How a command ended; a later one outranks an earlier.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Done = 0,
-    Unmet = 1,
-    Refused = 2,
-    Failed = 3,
-    Interrupted = 130,
-}
+use status::Status;
 
 fn dispatch(command: Command) -> Result<Status, Failure> {
     match command {
@@ -34,7 +28,11 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
         Command::Plan(arguments) => plan::plan(&arguments),
         Command::Init(arguments) => init::init(&arguments),
         Command::Plot { folder } => plot::plot(&folder),
-        Command::Merge { folder, threads, quiet } => merge::merge(&folder, threads, quiet),
+        Command::Merge {
+            folder,
+            threads,
+            quiet,
+        } => merge::merge(&folder, threads, quiet),
         Command::Submit(arguments) => submit::submit(&arguments),
         Command::Schema => terminal::print(&format!("{:#}\n", crate::study::schema::schema())),
         Command::Completions { shell } => {
@@ -51,12 +49,12 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
 /// after `--help` or a mistake in the arguments.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let status = dispatch(Arguments::parse_from(arguments).command).unwrap_or_else(|failure| {
-        let (status, message) = match failure {
-            Failure::Refused(message) => (Status::Refused, message),
-            Failure::Broken(message) => (Status::Failed, message),
-        };
-        terminal::tell(&format!("error: {message}"));
-        status
+        terminal::tell(&format!("error: {failure}"));
+        if failure.is_refusal() {
+            Status::Refused
+        } else {
+            Status::Failed
+        }
     });
     ExitCode::from(status as u8)
 }

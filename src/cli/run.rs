@@ -2,24 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Edits, RunArguments};
-use super::{Status, interrupt, plan, terminal};
+use super::arguments::RunArguments;
+use super::prepare::{folder_in, prepare};
+use super::{Status, interrupt, terminal};
 use crate::run::{Failure, Run, folder};
-use crate::study::{Plan, Study, plots};
-
-/// Reads and checks a study, and passes on its warnings.
-pub fn prepare(path: &Path, edits: &Edits) -> Result<Run, Failure> {
-    let run = Run::new(Plan::new(Study::load(path, &edits.set)?)?);
-    let warnings = run.plan().study.files.warnings().into_iter().chain(plan::spreadsheet_warnings(&run));
-    warnings.for_each(|warning| terminal::tell(&format!("warning: {warning}")));
-    run.manifest.warnings.iter().for_each(|line| terminal::tell(line));
-    Ok(run)
-}
-
-/// The study's own folder inside `parent`, whatever its name holds.
-pub fn folder_in(parent: Option<&Path>, run: &Run) -> PathBuf {
-    parent.unwrap_or(Path::new("output")).join(plots::file_name(&run.manifest.name))
-}
 
 pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     interrupt::watch();
@@ -41,8 +27,9 @@ pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
             folder::check(&path, &run.manifest.files)?;
             runs.push((run, path));
         }
-        runs.iter()
-            .try_fold(Status::Done, |status, (run, path)| Ok(status.max(execute(run, path, arguments)?)))
+        runs.iter().try_fold(Status::Done, |status, (run, path)| {
+            Ok(status.max(execute(run, path, arguments)?))
+        })
     })
 }
 
@@ -57,7 +44,8 @@ fn execute(run: &Run, path: &Path, arguments: &RunArguments) -> Result<Status, F
         return terminal::report(&run.manifest, &outcome, path, arguments.quiet);
     };
     if !arguments.quiet {
-        let (jobs, file) = (terminal::counted(outcome.jobs, "job"), shard.path(path));
+        let jobs = terminal::counted(outcome.jobs, "job");
+        let file = shard.path(path);
         terminal::print(&format!(
             "Shard {shard}: {jobs} in {}\nWhen all are done: iastudy merge {}\n",
             file.display(),

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use super::arguments::SubmitArguments;
-use super::{Status, run, terminal};
+use super::{Status, prepare, terminal};
 use crate::run::{Failure, folder};
 
 /// Options that would undo the array, or replace its script.
@@ -20,7 +20,9 @@ fn quoted(text: &str) -> String {
 
 /// The nodes may start in another folder.
 fn absolute(path: &Path) -> Result<String, Failure> {
-    let whole = std::path::absolute(path).ok().and_then(|path| path.into_os_string().into_string().ok());
+    let whole = std::path::absolute(path)
+        .ok()
+        .and_then(|path| path.into_os_string().into_string().ok());
     whole.ok_or_else(|| {
         Failure::Refused(format!(
             "cannot hand the path {} to Slurm; use one that is valid Unicode",
@@ -30,7 +32,12 @@ fn absolute(path: &Path) -> Result<String, Failure> {
 }
 
 /// The user's options come after our defaults and before `last`, since the later of two wins.
-fn sbatch(defaults: &[String], user: &[OsString], last: &str, command: &str) -> Result<String, String> {
+fn sbatch(
+    defaults: &[String],
+    user: &[OsString],
+    last: &str,
+    command: &str,
+) -> Result<String, String> {
     let mut child = Command::new("sbatch")
         .args(defaults)
         .args(user)
@@ -48,49 +55,75 @@ fn sbatch(defaults: &[String], user: &[OsString], last: &str, command: &str) -> 
             .take()
             .map(|mut input| input.write_all(format!("#!/bin/sh\nexec {command}\n").as_bytes())),
     );
-    let output = child.wait_with_output().map_err(|error| format!("sbatch failed: {error}"))?;
+    let output = child
+        .wait_with_output()
+        .map_err(|error| format!("sbatch failed: {error}"))?;
     let id = String::from_utf8_lossy(&output.stdout)
         .lines()
         .last()
         .and_then(|line| line.split(';').next()?.trim().parse::<u64>().ok());
-    id.map(|id| id.to_string()).ok_or_else(|| "sbatch queued no job; see its message above".to_owned())
+    id.map(|id| id.to_string())
+        .ok_or_else(|| "sbatch queued no job; see its message above".to_owned())
 }
 
 pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
-    let is_ours = |option: &&OsString| OURS.iter().any(|ours| option.to_string_lossy().starts_with(ours));
+    let is_ours = |option: &&OsString| {
+        OURS.iter()
+            .any(|ours| option.to_string_lossy().starts_with(ours))
+    };
     if let Some(option) = arguments.sbatch.iter().find(is_ours) {
         return Err(Failure::Refused(format!(
             "`{}` is set by iastudy; remove it, and give the array's size with --shards",
             option.display()
         )));
     }
-    let run = run::prepare(&arguments.study, &arguments.edits)?;
-    let path = arguments.output.clone().unwrap_or_else(|| run::folder_in(None, &run));
+    let run = prepare::prepare(&arguments.study, &arguments.edits)?;
+    let path = arguments
+        .output
+        .clone()
+        .unwrap_or_else(|| prepare::folder_in(None, &run));
     folder::check(&path, &run.manifest.files)?;
-    let program = std::env::current_exe()
-        .map_err(|error| Failure::Broken(format!("cannot find this program's own path: {error}")))?;
-    let (program, study, output) =
-        (quoted(&absolute(&program)?), quoted(&absolute(&arguments.study)?), absolute(&path)?);
-    let (logs, shards) = (path.join("logs"), arguments.shards);
+    let program = std::env::current_exe().map_err(|error| {
+        Failure::Broken(format!("cannot find this program's own path: {error}"))
+    })?;
+    let program = quoted(&absolute(&program)?);
+    let study = quoted(&absolute(&arguments.study)?);
+    let output = absolute(&path)?;
+    let logs = path.join("logs");
+    let shards = arguments.shards;
     std::fs::create_dir_all(&logs).map_err(Failure::writing(&logs))?;
     let name = crate::study::plots::file_name(&run.manifest.name);
     let defaults = |suffix: &str, log: &str| {
-        [format!("--job-name={name}{suffix}"), format!("--output={}/logs/{log}", output.replace('%', "%%"))]
+        [
+            format!("--job-name={name}{suffix}"),
+            format!("--output={}/logs/{log}", output.replace('%', "%%")),
+        ]
     };
 
-    let edits: String = arguments.edits.set.iter().map(|edit| format!(" --set={}", quoted(edit))).collect();
+    let edits: String = arguments
+        .edits
+        .set
+        .iter()
+        .map(|edit| format!(" --set={}", quoted(edit)))
+        .collect();
     let fresh = if arguments.fresh { " --fresh" } else { "" };
     let shard = format!(
-        "{program} run {study} --output {} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" {THREADS}{edits}{fresh}",
+        "{program} run {study} --output {} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" \
+         {THREADS}{edits}{fresh}",
         quoted(&output)
     );
-    let array =
-        sbatch(&defaults("", "shard-%A_%a.log"), &arguments.sbatch, &format!("--array=1-{shards}"), &shard)
-            .map_err(|why| {
-            drop(std::fs::remove_dir(&logs));
-            Failure::Broken(why)
-        })?;
-    // After any end, not only a good one: the merge then names what is missing instead of waiting for ever.
+    let array = sbatch(
+        &defaults("", "shard-%A_%a.log"),
+        &arguments.sbatch,
+        &format!("--array=1-{shards}"),
+        &shard,
+    )
+    .map_err(|why| {
+        drop(std::fs::remove_dir(&logs));
+        Failure::Broken(why)
+    })?;
+    // After any end, not only a good one: the merge then names what is missing instead of waiting
+    // for ever.
     let merge = format!("{program} merge {} {THREADS}", quoted(&output));
     let merge = sbatch(
         &defaults("-merge", "merge-%j.log"),

@@ -9,13 +9,18 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::Status;
 use crate::run::{Failure, Outcome};
 use crate::study::excerpt;
-use crate::table::block::Type;
+use crate::table::block::{Block, Type};
+use crate::table::catalogue::SUMMARY;
+use crate::table::cells::readable;
 use crate::table::manifest::{self, Manifest};
 use crate::table::reference::PSLL_IN_WORDS;
 
 /// A reader that has gone away, as `head` does, is no failure.
 pub fn print(text: &str) -> Result<Status, Failure> {
-    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+    match io::stdout()
+        .write_all(text.as_bytes())
+        .and_then(|()| io::stdout().flush())
+    {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::Broken(format!("cannot write to stdout: {error}")))
         }
@@ -33,7 +38,8 @@ pub fn progress(name: &str, quiet: bool) -> ProgressBar {
     if quiet {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} %  {elapsed}, ETA {eta}");
+    let style =
+        ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} %  {elapsed}, ETA {eta}");
     let bar = ProgressBar::new(1)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_prefix(excerpt(name, 30));
@@ -43,19 +49,41 @@ pub fn progress(name: &str, quiet: bool) -> ProgressBar {
     bar
 }
 
-/// Columns under their headings; each is its cells, heading first, and whether it is set flush left.
+/// Columns under their headings; each is its cells, heading first, and whether it is set flush
+/// left.
 pub fn table(columns: &[(Vec<String>, bool)]) -> String {
     let widths: Vec<usize> = columns
         .iter()
-        .map(|column| column.0.iter().map(|cell| cell.chars().count()).max().unwrap_or(0))
+        .map(|column| {
+            column
+                .0
+                .iter()
+                .map(|cell| cell.chars().count())
+                .max()
+                .unwrap_or(0)
+        })
         .collect();
     let line = |row: usize| {
         let cell = |((cells, left), width): (&(Vec<String>, bool), &usize)| {
-            if *left { format!("{:<width$}", cells[row]) } else { format!("{:>width$}", cells[row]) }
+            if *left {
+                format!("{:<width$}", cells[row])
+            } else {
+                format!("{:>width$}", cells[row])
+            }
         };
-        columns.iter().zip(&widths).map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+        columns
+            .iter()
+            .zip(&widths)
+            .map(cell)
+            .collect::<Vec<_>>()
+            .join("  ")
+            .trim_end()
+            .to_owned()
+            + "\n"
     };
-    (0..columns.first().map_or(0, |column| column.0.len())).map(line).collect()
+    (0..columns.first().map_or(0, |column| column.0.len()))
+        .map(line)
+        .collect()
 }
 
 pub fn counted(count: usize, noun: &str) -> String {
@@ -63,57 +91,104 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 fn results(manifest: &Manifest, outcome: &Outcome) -> String {
-    let shown = &outcome.shown;
-    let uncertified = shown.numbers("psll_certified").contains(&0.0);
+    let schema = &manifest.tables[SUMMARY];
+    let cells = |name: &str| -> Vec<String> {
+        let decimals = (!manifest.swept.iter().any(|swept| swept == name)).then_some(3);
+        let Some(column) = schema.find(name) else {
+            return Vec::new();
+        };
+        let cell = |row: &Block| match schema.columns[column].1 {
+            Type::Text => excerpt(row.columns[column].text(0), 30),
+            holds => readable(name, holds, row.columns[column].number(0), decimals),
+        };
+        outcome.shown.iter().map(cell).collect()
+    };
+    let is_filled = |name: &str| cells(name).iter().any(|cell| !cell.is_empty());
     let is_wanted = |name: &str| match name {
-        "job" | "case" | "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" | "passed" => true,
-        "psll_certified" => uncertified,
-        "beamwidth_deg" => shown.schema.find("passed").is_none(),
-        "budget_status" => shown.numbers("budget_scale").iter().any(|scale| scale.is_nan()),
+        "job" | "case" | "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" | "passed" => {
+            true
+        }
+        "psll_certified" => cells(name).iter().any(|cell| cell == "no"),
+        "beamwidth_deg" => schema.find("passed").is_none(),
+        "budget_status" => cells("budget_scale").iter().any(String::is_empty),
         _ => name.starts_with("budget_") || manifest.swept.iter().any(|swept| swept == name),
     };
-    let column = |(name, holds): &(String, Type)| {
-        let decimals = (!manifest.swept.contains(name)).then_some(3);
-        let cells = (0..shown.rows).map(|row| excerpt(&shown.show(name, row, decimals), 30));
-        ([name.clone()].into_iter().chain(cells).collect(), *holds == Type::Text)
-    };
-    let columns: Vec<_> = shown
-        .schema
+    let columns: Vec<_> = schema
         .columns
         .iter()
-        .filter(|column| is_wanted(&column.0) && shown.has(&column.0))
-        .map(column)
+        .filter(|(name, _)| is_wanted(name) && is_filled(name))
+        .map(|(name, holds)| {
+            (
+                [vec![name.clone()], cells(name)].concat(),
+                *holds == Type::Text,
+            )
+        })
         .collect();
-    let more = if shown.rows < outcome.jobs {
-        format!("({} of {} jobs shown)\n", shown.rows, outcome.jobs)
-    } else {
-        String::new()
-    };
-    let zero = if shown.has("worst_psll_db") { format!("{PSLL_IN_WORDS}\n") } else { String::new() };
-    table(&columns) + &more + &zero
+    let mut text = table(&columns);
+    if outcome.shown.len() < outcome.jobs {
+        text += &format!("({} of {} jobs shown)\n", outcome.shown.len(), outcome.jobs);
+    }
+    if is_filled("worst_psll_db") {
+        text += &format!("{PSLL_IN_WORDS}\n");
+    }
+    text
 }
 
 /// Tells of failed jobs and warnings.
 pub fn tell_troubles(outcome: &Outcome) -> Status {
     const MOST: usize = 20;
     outcome.warnings.lines().iter().for_each(|line| tell(line));
-    outcome.failed.first.iter().take(MOST).for_each(|note| tell(&format!("error: {note}")));
+    outcome
+        .failed
+        .first
+        .iter()
+        .take(MOST)
+        .for_each(|note| tell(&format!("error: {note}")));
     if outcome.failed.count > MOST {
-        tell(&format!("error: {} more like these; the summary has them all", outcome.failed.count - MOST));
+        tell(&format!(
+            "error: {} more like these; the summary has them all",
+            outcome.failed.count - MOST
+        ));
     }
-    if outcome.failed.count > 0 { Status::Failed } else { Status::Done }
+    if outcome.failed.count > 0 {
+        Status::Failed
+    } else {
+        Status::Done
+    }
 }
 
 pub fn written<'a>(folder: &Path, names: impl Iterator<Item = &'a str>) -> String {
-    format!("Wrote\n{}", names.map(|name| format!("  {}\n", folder.join(name).display())).collect::<String>())
+    format!(
+        "Wrote\n{}",
+        names
+            .map(|name| format!("  {}\n", folder.join(name).display()))
+            .collect::<String>()
+    )
 }
 
 /// The result table, the files and the verdict. Unmet requirements are named even when `quiet`.
-pub fn report(manifest: &Manifest, outcome: &Outcome, folder: &Path, quiet: bool) -> Result<Status, Failure> {
+pub fn report(
+    manifest: &Manifest,
+    outcome: &Outcome,
+    folder: &Path,
+    quiet: bool,
+) -> Result<Status, Failure> {
     if !quiet {
-        let files = manifest.files.iter().map(String::as_str).chain([manifest::FILE]);
-        let heading = format!("{}: {}", excerpt(&manifest.name, 80), counted(outcome.jobs, "job"));
-        print(&format!("{heading}\n\n{}\n{}", results(manifest, outcome), written(folder, files)))?;
+        let files = manifest
+            .files
+            .iter()
+            .map(String::as_str)
+            .chain([manifest::FILE]);
+        let heading = format!(
+            "{}: {}",
+            excerpt(&manifest.name, 80),
+            counted(outcome.jobs, "job")
+        );
+        print(&format!(
+            "{heading}\n\n{}\n{}",
+            results(manifest, outcome),
+            written(folder, files)
+        ))?;
     }
     let status = tell_troubles(outcome);
     let unmet = &outcome.unmet;
@@ -122,8 +197,16 @@ pub fn report(manifest: &Manifest, outcome: &Outcome, folder: &Path, quiet: bool
         let more = Some(unmet.count - unmet.first.len())
             .filter(|more| *more > 0)
             .map(|more| format!("and {more} more, in the summary"));
-        let lines: String = unmet.first.iter().chain(&more).map(|note| format!("\n  {note}")).collect();
-        let verdict = format!("FAILED: {} not met{lines}\n{coverage}", counted(unmet.count, "requirement"));
+        let lines: String = unmet
+            .first
+            .iter()
+            .chain(&more)
+            .map(|note| format!("\n  {note}"))
+            .collect();
+        let verdict = format!(
+            "FAILED: {} not met{lines}\n{coverage}",
+            counted(unmet.count, "requirement")
+        );
         if quiet {
             tell(&verdict);
         } else {
@@ -132,8 +215,13 @@ pub fn report(manifest: &Manifest, outcome: &Outcome, folder: &Path, quiet: bool
         return Ok(status.max(Status::Unmet));
     }
     if !quiet {
-        let has_passed = status == Status::Done && outcome.shown.has("passed");
-        let verdict = if has_passed { "PASSED: every job meets every requirement\n" } else { "" };
+        let has_passed =
+            status == Status::Done && manifest.tables[SUMMARY].find("passed").is_some();
+        let verdict = if has_passed {
+            "PASSED: every job meets every requirement\n"
+        } else {
+            ""
+        };
         print(&format!("\n{verdict}{coverage}\n"))?;
     }
     Ok(status)

@@ -1,7 +1,26 @@
 //! Bounds and witnesses for one direction. docs/method.md gives the proofs.
+//!
+//! 1. `model` turns each element's tolerances into the set of its possible terms, a sector.
+//! 2. One route finds how near to the origin and how far from it the sum of those sets reaches:
+//!
+//!    | errors | route | the upper bound is |
+//!    |---|---|---|
+//!    | independent | `fast`, held by tests to `hull` | exact |
+//!    | shared by modules | `modules` | exact |
+//!    | with modules that tilt | `tilt` | within 0.01 dB |
+//!    | reciprocal coupling | `reciprocal` | the tightest of three |
+//!    | independent, by the paper's methods | `polygon`, or the sums of wrappings | enclosing |
+//!
+//! 3. Both bounds move outward by the rounding `margin`.
+//! 4. For a witness, the route picks a point of each set, and `realise` finds the errors behind it.
+//!
+//! `smooth` says how far the bounds can rise between two directions.
 
 mod fast;
 mod hull;
+mod levels;
+mod margin;
+mod method;
 mod model;
 mod modules;
 pub mod polygon;
@@ -13,6 +32,8 @@ mod tests;
 mod tilt;
 
 pub use fast::Nominal;
+pub use levels::{Levels, Side};
+pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
 
 use rayon::prelude::*;
@@ -22,35 +43,7 @@ use crate::array::tolerance::{Fault, Source, Tolerances};
 use crate::array::{Design, Vector};
 use crate::interval::sector::RoundedSector;
 use crate::interval::wrap::{Disc, Rectangle};
-use crate::interval::{Degrees, Interval};
-
-/// Past this a module is aimed elsewhere rather than tilted, and its cone takes too long to subdivide.
-pub const LARGEST_MODULE_TILT: Degrees = Degrees(30.0);
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Method {
-    Exact,
-    /// `tolerance` caps the summed error of the wrapping, as an amplitude.
-    Polygon {
-        tolerance: f64,
-    },
-    Rectangular,
-    Circular,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Side {
-    Upper,
-    Lower,
-}
-
-/// Amplitudes in one direction.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Levels {
-    pub nominal: f64,
-    pub lower: f64,
-    pub upper: f64,
-}
+use levels::Extremes;
 
 enum Route {
     Exact,
@@ -66,13 +59,35 @@ enum Route {
 pub struct Engine {
     pub model: Model,
     kernel: fast::Kernel,
+    method: Method,
     route: Route,
 }
 
 impl Engine {
-    /// The planner has refused what a method cannot do: only the exact one knows of modules and
-    /// reciprocity, and not of both at once.
-    pub fn new(design: Design, tolerances: Tolerances, method: Method) -> Self {
+    /// Fails rather than leave out an error that the method knows nothing of.
+    pub fn new(
+        design: Design,
+        tolerances: Tolerances,
+        method: Method,
+    ) -> Result<Self, Unsupported> {
+        method.check(
+            &tolerances,
+            design.range.is_some(),
+            design.pattern.is_sided(),
+        )?;
+        Ok(Self::routed(design, tolerances, method))
+    }
+
+    /// The same with some errors multiplied by a factor, which brings in no new kind of error.
+    pub fn scaled(&self, sources: &[Source], factor: f64) -> Self {
+        Self::routed(
+            self.model.design.clone(),
+            self.model.tolerances.scaled(sources, factor),
+            self.method,
+        )
+    }
+
+    fn routed(design: Design, tolerances: Tolerances, method: Method) -> Self {
         let model = Model::new(design, tolerances);
         let tolerances = &model.tolerances;
         let route = match method {
@@ -88,7 +103,12 @@ impl Engine {
             Method::Rectangular => Route::Rectangular,
             Method::Circular => Route::Circular,
         };
-        Self { kernel: fast::Kernel::new(&model), model, route }
+        Self {
+            kernel: fast::Kernel::new(&model),
+            model,
+            method,
+            route,
+        }
     }
 
     pub fn nominal(&self) -> &Nominal {
@@ -110,7 +130,7 @@ impl Engine {
             scratch: fast::Scratch::new(&self.kernel),
             modules: modules::Scratch::default(),
             chain: reciprocal::Chain::default(),
-            outlines: polygon::Outlines::default(),
+            wrappings: polygon::Wrappings::default(),
         }
     }
 
@@ -123,27 +143,33 @@ impl Engine {
     pub fn levels_past(&self, directions: &[Vector], enough: f64) -> Vec<Levels> {
         let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(8);
         let mut levels = vec![Levels::default(); directions.len()];
-        levels.par_chunks_mut(batch).zip(directions.par_chunks(batch)).for_each_init(
-            || self.worker(),
-            |worker, (levels, directions)| {
-                levels
-                    .iter_mut()
-                    .zip(directions)
-                    .for_each(|(level, direction)| *level = worker.levels_past(*direction, enough));
-            },
-        );
+        levels
+            .par_chunks_mut(batch)
+            .zip(directions.par_chunks(batch))
+            .for_each_init(
+                || self.worker(),
+                |worker, (levels, directions)| {
+                    levels
+                        .iter_mut()
+                        .zip(directions)
+                        .for_each(|(level, direction)| {
+                            *level = worker.levels_past(*direction, enough)
+                        });
+                },
+            );
         levels
     }
 
     /// The highest level that permitted errors are known to give.
     pub fn highest_reached(&self, direction: Vector) -> f64 {
         match self.witness(direction, Side::Upper) {
-            Some(errors) => errors.built(&self.model.design).response(direction).norm(),
+            Some(errors) => errors.built(&self.model.design).sum(direction).norm(),
             None => hull::sweep(&self.model.sectors(direction)).1.value,
         }
     }
 
-    /// Permitted errors that reach the bound or come near it; none from a method that cannot backtrack.
+    /// Permitted errors that reach the bound or come near it; none from a method that cannot
+    /// backtrack.
     pub fn witness(&self, direction: Vector, side: Side) -> Option<ErrorSet> {
         let model = &self.model;
         let errors = match &self.route {
@@ -151,12 +177,18 @@ impl Engine {
                 let sectors = model.sectors(direction);
                 realise::errors(model, direction, &sectors, &hull::extreme(&sectors, side))
             }
-            Route::Modules(_) => {
-                modules::witness(model, direction, side, &vec![None; model.tolerances.modules.len()])
-            }
-            Route::TiltedModules(tilting) => {
-                modules::witness(model, direction, side, &tilting.search(model, direction, 0.0).tilts(side))
-            }
+            Route::Modules(_) => modules::witness(
+                model,
+                direction,
+                side,
+                &vec![None; model.tolerances.modules.len()],
+            ),
+            Route::TiltedModules(tilting) => modules::witness(
+                model,
+                direction,
+                side,
+                &tilting.search(model, direction, 0.0).tilts(side),
+            ),
             Route::Reciprocal(pairs) => pairs.witness(model, direction, side),
             Route::Polygon { tolerance } => {
                 let sectors = model.sectors(direction);
@@ -169,17 +201,22 @@ impl Engine {
             }
             Route::Rectangular | Route::Circular => return None,
         };
-        Some(if model.has_modules() { errors } else { realise::share_with_modules(model, errors) })
+        Some(if model.has_modules() {
+            errors
+        } else {
+            realise::share_with_modules(model, errors)
+        })
     }
 }
 
-/// An engine with memory of its own to work in, so that a direction allocates nothing.
+/// An engine with memory of its own to work in. With independent errors, or modules that do not
+/// tilt, a direction allocates nothing once that memory has grown; the other routes do allocate.
 pub struct Worker<'a> {
     engine: &'a Engine,
     scratch: fast::Scratch,
     modules: modules::Scratch,
     chain: reciprocal::Chain,
-    outlines: polygon::Outlines,
+    wrappings: polygon::Wrappings,
 }
 
 impl Worker<'_> {
@@ -189,28 +226,53 @@ impl Worker<'_> {
 
     /// As [`Engine::levels_past`].
     fn levels_past(&mut self, direction: Vector, enough: f64) -> Levels {
-        let Engine { model, kernel, route } = self.engine;
+        let Engine {
+            model,
+            kernel,
+            route,
+            ..
+        } = self.engine;
         let enough = enough - model.margin;
         let sectors = || (0..model.design.len()).map(|index| model.sector(index, direction, None));
-        let with_nominal = |range: Interval| (kernel.nominal().level(direction), range);
-        let (nominal, range) = match route {
+        let with_nominal = |extremes: Extremes| (kernel.nominal().level(direction), extremes);
+        let (nominal, extremes) = match route {
             Route::Exact => kernel.bounds(model, direction, &mut self.scratch),
-            Route::Modules(shared) => {
-                shared.bounds(model, kernel, direction, enough, &mut self.scratch, &mut self.modules)
+            Route::Modules(shared) => shared.bounds(
+                model,
+                kernel,
+                direction,
+                enough,
+                &mut self.scratch,
+                &mut self.modules,
+            ),
+            Route::TiltedModules(tilting) => {
+                with_nominal(tilting.search(model, direction, enough).extremes)
             }
-            Route::TiltedModules(tilting) => with_nominal(tilting.search(model, direction, enough).range),
             Route::Reciprocal(pairs) => {
                 let (nominal, free) = kernel.bounds(model, direction, &mut self.scratch);
                 let paired = pairs.bounds(model, direction, &mut self.chain);
-                (nominal, Interval { lo: free.lo.max(paired.lo), hi: free.hi.min(paired.hi) })
+                (nominal, free.tightest(paired))
             }
             Route::Polygon { tolerance } => with_nominal(
-                polygon::sum(self.outlines.wrap(model, sectors(), *tolerance), *tolerance).magnitudes(),
+                polygon::sum(
+                    self.wrappings.wrap(model, sectors(), *tolerance),
+                    *tolerance,
+                )
+                .magnitudes()
+                .into(),
             ),
-            Route::Rectangular => with_nominal(total(sectors(), Rectangle::around).magnitudes()),
-            Route::Circular => with_nominal(total(sectors(), Disc::around).magnitudes()),
+            Route::Rectangular => {
+                with_nominal(total(sectors(), Rectangle::around).magnitudes().into())
+            }
+            Route::Circular => with_nominal(total(sectors(), Disc::around).magnitudes().into()),
         };
-        Levels { nominal, lower: (range.lo - model.margin).max(0.0), upper: range.hi + model.margin }
+        let Extremes { lower, upper } = extremes.widened(model.margin);
+        debug_assert!(lower <= upper || !upper.is_finite(), "{lower} {upper}");
+        Levels {
+            nominal,
+            lower: lower.max(0.0),
+            upper,
+        }
     }
 }
 

@@ -2,12 +2,20 @@
 //!
 //! The pairwise bound takes each radius at its own largest. The chain bound lets neighbours in the
 //! element order share their errors, by dynamic programming over sampled errors for each ψ.
+//!
+//! 1. Sample each element's phases at both ends of its amplitude (`Chain::prepare`).
+//! 2. For each ψ, go along the elements and keep the best total that ends in each sample (`Run`).
+//! 3. Add what the sampling of the phases and of ψ can miss, and the pairs that are no neighbours.
+//!
+//! Both bounds always enclose. The witness is the best path, with each pair's coefficient turned
+//! along the sum.
 
 use std::f64::consts::PI;
 
 use pulp::{Arch, Simd, WithSimd};
 
 use super::fast::Bins;
+use super::levels::Extremes;
 use super::{Model, Side, hull, realise};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, Leak};
@@ -15,7 +23,7 @@ use crate::interval::sector::{Choice, RoundedSector};
 use crate::interval::simd::{LANES, Lanes, Wide, phasor};
 use crate::interval::{Complex, Interval, Radians, length};
 
-/// Sampling ψ this finely costs 0.003 dB.
+/// Sampling ψ this finely costs the factor `1 / cos(π / 128)`, or 0.003 dB.
 const ANGLES: usize = 128;
 /// The share of the bound that sampling the phases may cost: 0.009 dB.
 const SLACK: f64 = 1e-3;
@@ -25,7 +33,8 @@ struct Link {
     first: usize,
     second: usize,
     bound: f64,
-    /// Twice the first channel's phase less the second's: what steering does to the pair's two terms.
+    /// Twice the first channel's phase less the second's: what steering does to the pair's two
+    /// terms.
     twist: Radians,
 }
 
@@ -45,7 +54,8 @@ pub struct Chain {
     candidates: Vec<Choice>,
     /// Each candidate's term at unit weight.
     signals: Vec<Complex>,
-    /// For each element after the first, and each of its candidates, the radii with all the previous one's.
+    /// For each element after the first, and each of its candidates, the radii with all the
+    /// previous one's.
     radii: Vec<f64>,
     /// The best total up to each candidate, for eight values of ψ.
     totals: Vec<Lanes>,
@@ -53,15 +63,20 @@ pub struct Chain {
 
 impl Link {
     fn largest_radius(&self, sectors: &[RoundedSector]) -> f64 {
-        let (a, b) = (&sectors[self.first], &sectors[self.second]);
-        let apart =
-            Interval::around(Radians((a.mid - b.mid - self.twist).wrapped().0.abs()), a.half + b.half);
+        let a = &sectors[self.first];
+        let b = &sectors[self.second];
+        let apart = Interval::around(
+            Radians((a.mid - b.mid - self.twist).wrapped().0.abs()),
+            a.half + b.half,
+        );
         let cosines = apart.map(|angle| phasor(Radians(angle.0.clamp(0.0, PI)).turns()).re);
         let mut square: f64 = 0.0;
-        for x in [a.amplitude.lo * b.weight, a.amplitude.hi * b.weight] {
-            for y in [b.amplitude.lo * a.weight, b.amplitude.hi * a.weight] {
-                // The last term keeps the root safe where the first two cancel.
-                square = square.max(x * x + y * y + 2.0 * cosines.scaled(x * y).hi + 4e-15 * (x * y).abs());
+        for x in [a.amplitude.lo() * b.weight, a.amplitude.hi() * b.weight] {
+            for y in [b.amplitude.lo() * a.weight, b.amplitude.hi() * a.weight] {
+                // The last term keeps the root safe where the others cancel: they err by under 30
+                // roundings of `x y`, those of the cosine included.
+                square = square
+                    .max(x * x + y * y + 2.0 * cosines.scaled(x * y).hi() + 4e-15 * (x * y).abs());
             }
         }
         self.bound * square.sqrt()
@@ -73,14 +88,19 @@ impl Chain {
         self.starts[element]..self.starts[element + 1]
     }
 
-    /// Fills the tables, and returns what sampling the phases can miss. Along one phase the total is
-    /// a maximum of sinusoids no larger than `pull`, so between samples t apart it gains at most
-    /// `pull t² / 8`. It is convex in each amplitude, so there the two ends suffice.
+    /// Fills the tables, and returns what sampling the phases can miss. Along one phase the total
+    /// is a maximum of sinusoids no larger than `pull`, so between samples t apart it gains at
+    /// most `pull t² / 8`. It is convex in each amplitude, so there the two ends suffice.
+    ///
+    /// The samples of one phase are capped. That only raises what is returned.
     fn prepare(&mut self, links: &[Link], sectors: &[RoundedSector], level: f64) -> f64 {
         let pull = |index: usize| {
-            let before =
-                index.checked_sub(1).map_or(0.0, |before| links[before].bound * sectors[before].weight);
-            let after = links.get(index).map_or(0.0, |link| link.bound * sectors[index + 1].weight);
+            let before = index
+                .checked_sub(1)
+                .map_or(0.0, |before| links[before].bound * sectors[before].weight);
+            let after = links
+                .get(index)
+                .map_or(0.0, |link| link.bound * sectors[index + 1].weight);
             sectors[index].amplitude.magnitude() * (sectors[index].weight + before + after)
         };
         let spacing = (8.0 * SLACK * level / (0..sectors.len()).map(pull).sum::<f64>()).sqrt();
@@ -92,15 +112,23 @@ impl Chain {
         for (index, sector) in sectors.iter().enumerate() {
             self.starts.push(self.candidates.len());
             let half = sector.half.0.min(PI);
-            let steps =
-                if half > 0.0 { (2.0 * half / spacing).ceil().min(most).max(1.0) as usize } else { 0 };
+            let steps = if half > 0.0 {
+                (2.0 * half / spacing).ceil().min(most).max(1.0) as usize
+            } else {
+                0
+            };
             let gap = 2.0 * half / steps.max(1) as f64;
             missed += pull(index) * gap * gap / 8.0;
             for phase in (0..=steps).map(|step| Radians((step as f64 * gap - half).min(half))) {
-                let ends = [sector.amplitude.hi, sector.amplitude.lo];
+                let ends = [sector.amplitude.hi(), sector.amplitude.lo()];
                 for &amplitude in &ends[..if sector.amplitude.width() > 0.0 { 2 } else { 1 }] {
-                    self.candidates.push(Choice { amplitude, phase, push: Complex::ZERO });
-                    self.signals.push(phasor((sector.mid + phase).turns()) * amplitude);
+                    self.candidates.push(Choice {
+                        amplitude,
+                        phase,
+                        push: Complex::ZERO,
+                    });
+                    self.signals
+                        .push(phasor((sector.mid + phase).turns()) * amplitude);
                 }
             }
         }
@@ -108,11 +136,16 @@ impl Chain {
         self.totals.resize(self.candidates.len(), Lanes::default());
         self.radii.clear();
         for link in links {
-            let (earlier, twist) = (&self.signals[self.of(link.first)], phasor(link.twist.turns()));
+            let earlier = &self.signals[self.of(link.first)];
+            let twist = phasor(link.twist.turns());
             for signal in &self.signals[self.of(link.second)] {
-                let (own, weight) =
-                    (signal * twist * sectors[link.first].weight, sectors[link.second].weight);
-                self.radii.extend(earlier.iter().map(|other| link.bound * length(own + other * weight)));
+                let own = signal * twist * sectors[link.first].weight;
+                let weight = sectors[link.second].weight;
+                self.radii.extend(
+                    earlier
+                        .iter()
+                        .map(|other| link.bound * length(own + other * weight)),
+                );
             }
         }
         missed
@@ -120,13 +153,17 @@ impl Chain {
 
     /// The best total at eight values of ψ, from `first` on.
     fn run(&mut self, sectors: &[RoundedSector], first: usize) -> Lanes {
-        Arch::new().dispatch(Run { chain: self, sectors, first })
+        Arch::new().dispatch(Run {
+            chain: self,
+            sectors,
+            first,
+        })
     }
 
     fn supports(&mut self, sectors: &[RoundedSector]) -> [f64; ANGLES] {
         let mut supports = [0.0; ANGLES];
-        for (block, values) in supports.chunks_mut(LANES).enumerate() {
-            values.copy_from_slice(&self.run(sectors, block * LANES).0);
+        for (octet, values) in supports.chunks_mut(LANES).enumerate() {
+            values.copy_from_slice(&self.run(sectors, octet * LANES).0);
         }
         supports
     }
@@ -134,7 +171,8 @@ impl Chain {
     /// The candidates behind the best total at one ψ.
     fn path(&mut self, sectors: &[RoundedSector], angle: usize) -> Vec<Choice> {
         self.run(sectors, angle - angle % LANES);
-        let (mut path, mut table_end) = (Vec::new(), self.radii.len());
+        let mut path = Vec::new();
+        let mut table_end = self.radii.len();
         let mut later: Option<(usize, usize)> = None;
         for element in (0..sectors.len()).rev() {
             let own = self.of(element);
@@ -143,9 +181,12 @@ impl Chain {
                 table_end + pick * own.len()
             });
             let total = |at: usize| {
-                self.totals[own.start + at].0[angle % LANES] + row.map_or(0.0, |row| self.radii[row + at])
+                self.totals[own.start + at].0[angle % LANES]
+                    + row.map_or(0.0, |row| self.radii[row + at])
             };
-            let pick = (0..own.len()).max_by(|a, b| total(*a).total_cmp(&total(*b))).unwrap_or(0);
+            let pick = (0..own.len())
+                .max_by(|a, b| total(*a).total_cmp(&total(*b)))
+                .unwrap_or(0);
             path.push(self.candidates[own.start + pick]);
             later = Some((pick, own.len()));
         }
@@ -165,7 +206,13 @@ impl WithSimd for Run<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Lanes {
-        let Chain { starts, signals, radii, totals, .. } = self.chain;
+        let Chain {
+            starts,
+            signals,
+            radii,
+            totals,
+            ..
+        } = self.chain;
         let edges = &Bins::edges(ANGLES)[self.first..];
         let cos = Lanes(std::array::from_fn(|lane| edges[lane].re)).on(simd);
         let sin = Lanes(std::array::from_fn(|lane| edges[lane].im)).on(simd);
@@ -179,7 +226,9 @@ impl WithSimd for Run<'_> {
                     best = best.max(before.on(simd) + *radius);
                 }
                 table = &table[earlier.len()..];
-                *total = (best + cos * (signal.re * sector.weight) + sin * (signal.im * sector.weight)).lanes;
+                *total =
+                    (best + cos * (signal.re * sector.weight) + sin * (signal.im * sector.weight))
+                        .lanes;
             }
         }
         let mut best = Wide::splat(simd, f64::MIN);
@@ -191,19 +240,39 @@ impl WithSimd for Run<'_> {
 }
 
 fn uncoupled(model: &Model, direction: Vector) -> Vec<RoundedSector> {
-    model.sectors(direction).into_iter().map(|sector| RoundedSector { radius: 0.0, ..sector }).collect()
+    model
+        .sectors(direction)
+        .into_iter()
+        .map(|sector| RoundedSector {
+            radius: 0.0,
+            ..sector
+        })
+        .collect()
 }
 
 impl Pairs {
     pub fn new(model: &Model) -> Self {
-        let (design, coupling) = (&model.design, &model.tolerances.coupling);
+        let design = &model.design;
+        let coupling = &model.tolerances.coupling;
         let link = |first: usize, second: usize, bound: f64| {
-            let twist =
-                ((design.channel_phase(first) - design.channel_phase(second)) * 2.0).wrapped().radians();
-            Link { first, second, bound, twist }
+            let twist = ((design.channel_phase(first) - design.channel_phase(second)) * 2.0)
+                .wrapped()
+                .radians();
+            Link {
+                first,
+                second,
+                bound,
+                twist,
+            }
         };
-        let chain = (1..design.len()).map(|second| link(second - 1, second, 0.0)).collect();
-        let mut pairs = Self { chain, others: Vec::new(), faint: vec![0.0; design.len()] };
+        let chain = (1..design.len())
+            .map(|second| link(second - 1, second, 0.0))
+            .collect();
+        let mut pairs = Self {
+            chain,
+            others: Vec::new(),
+            faint: vec![0.0; design.len()],
+        };
         let weak = 1e-5 * coupling.strength();
         coupling.each_pair(&design.geometry, |pair| match pair.into_first {
             bound if pair.second == pair.first + 1 => pairs.chain[pair.first].bound = bound,
@@ -217,42 +286,64 @@ impl Pairs {
     }
 
     /// The pairwise bounds, and the radius that the chain leaves to them.
-    fn pairwise(&self, sectors: &[RoundedSector]) -> (Interval, f64) {
-        let largest = |links: &[Link]| links.iter().map(|link| link.largest_radius(sectors)).sum::<f64>();
+    fn pairwise(&self, sectors: &[RoundedSector]) -> (Extremes, f64) {
+        let largest = |links: &[Link]| {
+            links
+                .iter()
+                .map(|link| link.largest_radius(sectors))
+                .sum::<f64>()
+        };
         let faint: f64 = self
             .faint
             .iter()
             .zip(sectors)
             .map(|(radius, sector)| radius * sector.amplitude.magnitude())
             .sum();
-        let (rest, (low, high)) = (largest(&self.others) + faint, hull::sweep(sectors));
+        let rest = largest(&self.others) + faint;
+        let (low, high) = hull::sweep(sectors);
         let radius = rest + largest(&self.chain);
-        (Interval { lo: -low.value - radius, hi: high.value + radius }, rest)
+        (
+            Extremes {
+                lower: -low.value,
+                upper: high.value,
+            }
+            .widened(radius),
+            rest,
+        )
     }
 
     /// The least and the greatest level before the rounding margin.
-    pub fn bounds(&self, model: &Model, direction: Vector, chain: &mut Chain) -> Interval {
+    pub fn bounds(&self, model: &Model, direction: Vector, chain: &mut Chain) -> Extremes {
         let sectors = uncoupled(model, direction);
         let (pairwise, rest) = self.pairwise(&sectors);
-        let added = rest + chain.prepare(&self.chain, &sectors, pairwise.hi);
+        let added = rest + chain.prepare(&self.chain, &sectors, pairwise.upper);
         let support = Interval::spanning(chain.supports(&sectors)).unwrap_or_default();
-        let highest = (support.hi + added) / phasor(0.5 / ANGLES as f64).re;
-        Interval { lo: pairwise.lo.max(-support.lo - added), hi: pairwise.hi.min(highest) }
+        let highest = (support.hi() + added) / phasor(0.5 / ANGLES as f64).re;
+        pairwise.tightest(Extremes {
+            lower: -support.lo() - added,
+            upper: highest,
+        })
     }
 
     pub fn witness(&self, model: &Model, direction: Vector, side: Side) -> ErrorSet {
-        let (sectors, mut chain) = (uncoupled(model, direction), Chain::default());
-        chain.prepare(&self.chain, &sectors, self.pairwise(&sectors).0.hi);
+        let sectors = uncoupled(model, direction);
+        let mut chain = Chain::default();
+        chain.prepare(&self.chain, &sectors, self.pairwise(&sectors).0.upper);
         let supports = chain.supports(&sectors);
         let sign = if side == Side::Upper { 1.0 } else { -1.0 };
         let mut angles: Vec<usize> = (0..ANGLES).collect();
         angles.sort_by(|a, b| (sign * supports[*b]).total_cmp(&(sign * supports[*a])));
         // The chain does not see the farther pairs, so its few best paths are all tried with them.
-        let paths = angles[..LANES].iter().map(|angle| chain.path(&sectors, *angle));
+        let paths = angles[..LANES]
+            .iter()
+            .map(|angle| chain.path(&sectors, *angle));
         let trials = paths
             .chain([hull::extreme(&sectors, side)])
             .map(|choices| couple(model, direction, &sectors, &choices, side));
-        trials.max_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0))).map(|best| best.1).unwrap_or_default()
+        trials
+            .max_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0)))
+            .map(|best| best.1)
+            .unwrap_or_default()
     }
 }
 
@@ -267,28 +358,56 @@ fn couple(
     let design = &model.design;
     let elements = realise::elements(model, direction, choices);
     let signal = |index: usize| {
-        let phase = sectors[index].mid + choices[index].phase - design.channel_phase(index).radians();
+        let phase =
+            sectors[index].mid + choices[index].phase - design.channel_phase(index).radians();
         phase.phasor() * choices[index].amplitude
     };
     let signals: Vec<Complex> = (0..sectors.len()).map(signal).collect();
-    let channels: Vec<Complex> = (0..sectors.len()).map(|index| design.channel(index)).collect();
-    let sum: Complex = signals.iter().zip(&channels).map(|(signal, channel)| signal * channel).sum();
+    let channels: Vec<Complex> = (0..sectors.len())
+        .map(|index| design.channel(index))
+        .collect();
+    let sum: Complex = signals
+        .iter()
+        .zip(&channels)
+        .map(|(signal, channel)| signal * channel)
+        .sum();
     let aim = Radians(if side == Side::Upper { sum } else { -sum }.arg());
-    let (mut leaks, mut radius) = (Vec::new(), 0.0);
-    model.tolerances.coupling.each_pair(&design.geometry, |pair| {
-        let both = channels[pair.first] * signals[pair.second] + channels[pair.second] * signals[pair.first];
-        let (magnitude, phase) = (pair.into_first, (aim - Radians(both.arg())).degrees().wrapped());
-        radius += magnitude * both.norm();
-        leaks.extend([(pair.first, pair.second), (pair.second, pair.first)].map(|(from, to)| Leak {
-            from,
-            to,
-            magnitude,
-            phase,
-        }));
-    });
+    let mut leaks = Vec::new();
+    let mut radius = 0.0;
+    model
+        .tolerances
+        .coupling
+        .each_pair(&design.geometry, |pair| {
+            let both = channels[pair.first] * signals[pair.second]
+                + channels[pair.second] * signals[pair.first];
+            let magnitude = pair.into_first;
+            let phase = (aim - Radians(both.arg())).degrees().wrapped();
+            radius += magnitude * both.norm();
+            leaks.extend([(pair.first, pair.second), (pair.second, pair.first)].map(
+                |(from, to)| Leak {
+                    from,
+                    to,
+                    magnitude,
+                    phase,
+                },
+            ));
+        });
     if side == Side::Lower && radius > sum.norm() {
-        leaks.iter_mut().for_each(|leak| leak.magnitude *= sum.norm() / radius);
+        leaks
+            .iter_mut()
+            .for_each(|leak| leak.magnitude *= sum.norm() / radius);
     }
-    let level = if side == Side::Upper { sum.norm() + radius } else { (sum.norm() - radius).max(0.0) };
-    (level, ErrorSet { elements, modules: Vec::new(), leaks })
+    let level = if side == Side::Upper {
+        sum.norm() + radius
+    } else {
+        (sum.norm() - radius).max(0.0)
+    };
+    (
+        level,
+        ErrorSet {
+            elements,
+            modules: Vec::new(),
+            leaks,
+        },
+    )
 }

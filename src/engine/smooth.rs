@@ -12,11 +12,10 @@
 //! term is summed over all elements at once, through the moments of their positions. The other two
 //! are summed over groups of elements that see the source alike.
 
-use std::sync::Arc;
-
 use super::Model;
-use crate::array::pattern::{Pattern, Roughness};
-use crate::array::{Broadside, Geometry, Sight, Vector};
+use crate::array::response::Response;
+use crate::array::sample::Roughness;
+use crate::array::{Design, Geometry, Sight, Vector};
 use crate::interval::{Interval, Metres, Radians};
 
 /// Below this share of the element pattern's peak, limits that hold at every angle are too coarse
@@ -48,8 +47,8 @@ pub struct Rise {
 /// Elements that see the source at the same angle α.
 #[derive(Clone, Copy)]
 struct Group {
-    position: Vector,
-    normal: Vector,
+    /// The first of them.
+    element: usize,
     /// The range of the elements' own largest tilts.
     tilts: Interval<Radians>,
     /// How much more a module's tilt, or a shift toward a near source, can change α.
@@ -63,7 +62,10 @@ struct Group {
 impl Group {
     fn joined(self, other: Self) -> Self {
         Self {
-            tilts: self.tilts.including(other.tilts.lo).including(other.tilts.hi),
+            tilts: self
+                .tilts
+                .including(other.tilts.lo())
+                .including(other.tilts.hi()),
             extra_tilt: Radians(self.extra_tilt.0.max(other.extra_tilt.0)),
             reach: self.reach + other.reach,
             moment: self.moment + other.moment,
@@ -77,10 +79,8 @@ impl Group {
     }
 }
 
-pub struct Smoothness {
-    pattern: Arc<Pattern>,
-    broadside: Broadside,
-    range: Option<Metres>,
+pub struct Smoothness<'a> {
+    design: &'a Design,
     groups: Vec<Group>,
     /// The sums of the groups' reaches and moments.
     reach: f64,
@@ -95,10 +95,10 @@ pub struct Smoothness {
     sight_rate: f64,
 }
 
-impl Smoothness {
+impl<'a> Smoothness<'a> {
     /// In the near field, `clearance` must be at most the distance from any permitted position of
     /// an element to any place of the source that will be asked about.
-    pub fn new(model: &Model, clearance: Metres) -> Self {
+    pub fn new(model: &'a Model, clearance: Metres) -> Self {
         let design = &model.design;
         let geometry = &design.geometry;
         let limits = model.tolerances.unshared(geometry);
@@ -108,14 +108,24 @@ impl Smoothness {
         let centroid = geometry
             .positions()
             .enumerate()
-            .fold(Vector::default(), |sum, (index, at)| sum + at * (reach(index) / total));
-        let centre = if design.range.is_some() { Vector::default() } else { centroid };
+            .fold(Vector::default(), |sum, (index, at)| {
+                sum + at * (reach(index) / total)
+            });
+        let centre = if design.range.is_some() {
+            Vector::default()
+        } else {
+            centroid
+        };
         // A near source's path changes `spreading` times as fast as a plane wave's, and the
         // derivatives of its 1/distance count as three more radians of phase for each clearance.
         let (spreading, wavenumber, sight_rate) = match design.range {
             Some(range) => {
                 let spreading = (range.0 / clearance.0).max(1.0);
-                (spreading, spreading * (design.wavenumber() + 3.0 / clearance.0), 2.0 * spreading)
+                (
+                    spreading,
+                    spreading * (design.wavenumber() + 3.0 / clearance.0),
+                    2.0 * spreading,
+                )
             }
             None => (1.0, design.wavenumber(), 1.0),
         };
@@ -130,26 +140,30 @@ impl Smoothness {
             stray += reach * (wavenumber * limits.stray().0).powi(2);
             let tilt = model.limits[index].tilt.radians();
             let own = Group {
-                position: element.position,
-                normal: element.normal,
+                element: index,
                 tilts: Interval::point(tilt),
-                extra_tilt: limits.tilt.radians() - tilt + Geometry::parallax(limits.stray(), clearance),
+                extra_tilt: limits.tilt.radians() - tilt
+                    + Geometry::parallax(limits.stray(), clearance),
                 reach,
                 moment: reach * (arm.length() + wavenumber * limits.stray().0),
             };
             match groups.last_mut() {
-                Some(last) if design.range.is_none() && last.normal == own.normal => *last = last.joined(own),
+                Some(last)
+                    if design.range.is_none() && design.respond_alike(last.element, index) =>
+                {
+                    *last = last.joined(own)
+                }
                 _ => groups.push(own),
             }
         }
         // Both the trace and the largest row sum bound the eigenvalues.
         let trace: f64 = (0..3).map(|axis| inertia[axis].0[axis]).sum();
-        let row_sum =
-            inertia.iter().map(|row| row.0.iter().map(|entry| entry.abs()).sum()).fold(0.0, f64::max);
+        let row_sum = inertia
+            .iter()
+            .map(|row| row.0.iter().map(|entry| entry.abs()).sum())
+            .fold(0.0, f64::max);
         Self {
-            pattern: Arc::clone(&design.pattern),
-            broadside: geometry.broadside,
-            range: design.range,
+            design,
             reach: groups.iter().map(|group| group.reach).sum(),
             moment: groups.iter().map(|group| group.moment).sum(),
             groups,
@@ -162,21 +176,24 @@ impl Smoothness {
 
     /// The first term of the sag, for element patterns of at most 1.
     fn phase_sag(&self, step: Step) -> f64 {
-        let along = Vector(self.inertia.map(|row| row.dot(step.tangent))).dot(step.tangent).max(0.0).sqrt();
-        let swing =
-            (along + step.drift * self.widest).min(step.length * self.widest) + step.length * self.stray;
+        let along = Vector(self.inertia.map(|row| row.dot(step.tangent)))
+            .dot(step.tangent)
+            .max(0.0)
+            .sqrt();
+        let swing = (along + step.drift * self.widest).min(step.length * self.widest)
+            + step.length * self.stray;
         (swing * swing + self.moment * step.bend) / 8.0
     }
 
-    /// Of the element pattern over a step, while α stays among `angles`.
-    fn roughness(&self, angles: Interval<Radians>, step: Step) -> Roughness {
+    /// Over a step whose lines of sight stay within `radius` of the response's own.
+    fn roughness(&self, response: Response, radius: Radians, step: Step) -> Roughness {
         let path = Radians(self.sight_rate * step.length);
         // A line of sight to a near source bends more than the direction does.
-        let bend = match self.range {
+        let bend = match self.design.range {
             Some(_) => self.sight_rate * step.bend + path.0 * path.0,
             None => step.bend,
         };
-        self.pattern.roughness(angles, path, bend)
+        response.roughness(radius, path, bend)
     }
 
     /// [`Rise::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a
@@ -184,11 +201,16 @@ impl Smoothness {
     /// None in the near field, and for a pattern with two sides.
     pub fn in_phase_beyond(&self, angle_to: impl Fn(Vector) -> Radians) -> Option<f64> {
         let share = |group: &Group| {
-            let nearest = angle_to(group.normal) - group.tilts.hi - group.extra_tilt;
-            let angles = Interval::new(Radians(nearest.0.max(0.0)), Radians(std::f64::consts::PI));
-            group.reach * self.pattern.range(angles.mid(), angles.half_width()).magnitude()
+            let normal = self.design.geometry.elements[group.element].normal;
+            let nearest = angle_to(normal) - group.tilts.hi() - group.extra_tilt;
+            group.reach
+                * self
+                    .design
+                    .response(group.element, normal)
+                    .largest_beyond(nearest)
         };
-        (self.range.is_none() && !self.pattern.is_sided()).then(|| self.groups.iter().map(share).sum())
+        (self.design.range.is_none() && !self.design.pattern.is_sided())
+            .then(|| self.groups.iter().map(share).sum())
     }
 
     /// Limits for a cell with these steps along its two axes. The whole cell must lie within
@@ -201,15 +223,22 @@ impl Smoothness {
         radius: Radians,
         level: f64,
     ) -> Rise {
-        let pattern = &self.pattern;
+        let pattern = &self.design.pattern;
         let is_coarse_enough =
             self.groups.len() > 1 && !pattern.has_corners() && level > FAINT * pattern.largest();
         if pattern.is_omni() || is_coarse_enough {
-            let all = Group { reach: self.reach, moment: self.moment, ..self.groups[0] };
-            let any_angle = Interval::new(Radians(0.0), Radians(std::f64::consts::PI));
+            let all = Group {
+                reach: self.reach,
+                moment: self.moment,
+                ..self.groups[0]
+            };
+            let anywhere = self.design.response(0, Vector::X);
             let sag = |step: Step| {
                 pattern.largest() * self.phase_sag(step)
-                    + all.pattern_sag(self.roughness(any_angle, step), step)
+                    + all.pattern_sag(
+                        self.roughness(anywhere, Radians(std::f64::consts::PI), step),
+                        step,
+                    )
             };
             return Rise {
                 sags: steps.map(|step| step.map_or(0.0, sag)),
@@ -219,26 +248,35 @@ impl Smoothness {
 
         let middle = middle();
         let sight_radius = radius * self.sight_rate;
-        let mut rise = Rise { sags: [0.0; 2], in_phase: 0.0 };
+        let mut rise = Rise {
+            sags: [0.0; 2],
+            in_phase: 0.0,
+        };
         let mut strongest: f64 = 0.0;
         for group in &self.groups {
-            let toward = Sight::new(group.position, middle, self.range).toward;
-            let angle = pattern.angle(group.normal, toward, self.broadside);
-            let response = pattern.range(angle, group.tilts.hi + group.extra_tilt + sight_radius).magnitude();
-            strongest = strongest.max(response);
-            rise.in_phase += group.reach * response;
+            let position = self.design.geometry.elements[group.element].position;
+            let response = self.design.response(
+                group.element,
+                Sight::new(position, middle, self.design.range).toward,
+            );
+            let largest = response
+                .range(group.tilts.hi() + group.extra_tilt + sight_radius)
+                .amplitude
+                .magnitude();
+            strongest = strongest.max(largest);
+            rise.in_phase += group.reach * largest;
             // The worst tilt puts α on an end of its cone, or on an extreme of the pattern inside
             // it. An extreme that is more than the cell's diameter from both ends stays inside over
             // the whole cell, and gives a constant response. So only the ends count, each widened
             // by that diameter and by the radius that α itself moves.
             let spread = group.tilts.half_width() + group.extra_tilt + sight_radius * 3.0;
-            let ends = [angle - group.tilts.mid(), angle + group.tilts.mid()];
-            let ends = &ends[..if group.tilts.hi.0 > 0.0 { 2 } else { 1 }];
+            let ends = [-group.tilts.mid(), group.tilts.mid()]
+                .map(|tilt| response.at_angle(response.angle() + tilt));
+            let ends = &ends[..if group.tilts.hi().0 > 0.0 { 2 } else { 1 }];
             for (sag, step) in rise.sags.iter_mut().zip(steps) {
                 let Some(step) = step else { continue };
-                let at = |end: &Radians| {
-                    group.pattern_sag(self.roughness(pattern.angles(*end, spread), step), step)
-                };
+                let at =
+                    |end: &Response| group.pattern_sag(self.roughness(*end, spread, step), step);
                 *sag += ends.iter().map(at).fold(0.0, f64::max);
             }
         }

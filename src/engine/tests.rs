@@ -1,18 +1,20 @@
-//! The tuned kernel on every instruction set, held to the plain sweep; and the sag, held to the bound.
+//! The tuned kernel on every instruction set, held to the plain sweep; and the sag, held to the
+//! bound.
 
 use std::sync::Arc;
 
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::smooth::{Smoothness, Step};
-use super::{Model, fast, hull};
+use super::{Engine, Method, Model, Unsupported, fast, hull};
 use crate::array::coupling::{Coupling, Magnitudes};
 use crate::array::measured::Measured;
-use crate::array::pattern::{ElementKind, Sample};
+use crate::array::pattern::ElementKind;
+use crate::array::sample::Sample;
 use crate::array::taper::Taper;
-use crate::array::tolerance::{Limits, Tolerances};
-use crate::array::{Bearing, Blueprint, Broadside, Design, Geometry, Steering};
+use crate::array::tolerance::{Limits, Module, Tolerances};
+use crate::array::{Bearing, Blueprint, Broadside, Design, Geometry, Steering, Vector};
 use crate::interval::{Decibels, Degrees, Interval, Metres, Radians};
 
 pub fn pick<T: Clone>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
@@ -20,41 +22,80 @@ pub fn pick<T: Clone>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
 }
 
 pub fn model(random: &mut ChaCha8Rng) -> Model {
-    let (count, wavelength) = (pick(random, &[1, 2, 3, 7, 8, 9, 31, 64, 300]), Metres(1.0));
+    let count = pick(random, &[1, 2, 3, 7, 8, 9, 31, 64, 300]);
+    let wavelength = Metres(1.0);
     let geometry = match random.random_range(0..3) {
         0 => Geometry::linear(count, Metres(0.5)),
         1 => Geometry::arc(count, Metres(0.5), Metres(0.3 * count as f64)),
-        _ => Geometry::ring(count, Metres(pick(random, &[0.08, 0.08, 1e-4]) * count as f64)),
+        _ => Geometry::ring(
+            count,
+            Metres(pick(random, &[0.08, 0.08, 1e-4]) * count as f64),
+        ),
     };
     let rolloff = pick(random, &[None, Some([80.0, 100.0]), Some([0.0, 180.0])])
         .map(|[from, to]| Interval::new(Degrees(from).radians(), Degrees(to).radians()));
-    let piston = ElementKind::Piston { diameter: Metres(pick(random, &[0.01, 0.45, 2.4, 30.0])), rolloff };
-    let cosine = ElementKind::Cosine { exponent: pick(random, &[0.5, 1.0, 1.5, 2.0, 3.0, 30.0]) };
+    let piston = ElementKind::Piston {
+        diameter: Metres(pick(random, &[0.01, 0.45, 2.4, 30.0])),
+        rolloff,
+    };
+    let cosine = ElementKind::Cosine {
+        exponent: pick(random, &[0.5, 1.0, 1.5, 2.0, 3.0, 30.0]),
+    };
     let sample = |row: i32| Sample {
         angle: Degrees(f64::from(15 * row)).radians(),
         value: random.random_range(-0.2..1.0),
     };
-    let table = ElementKind::Table(Arc::new(Measured::new((0..=12).map(sample).collect(), false)));
+    let table = ElementKind::Table(Arc::new(Measured::new(
+        (0..=12).map(sample).collect(),
+        false,
+    )));
     let tapers = [
         Taper::Uniform,
-        Taper::Chebyshev { sidelobe: Decibels(70.0) },
-        if count > 2 { Taper::Hann } else { Taper::Hamming },
+        Taper::Chebyshev {
+            sidelobe: Decibels(70.0),
+        },
+        if count > 2 {
+            Taper::Hann
+        } else {
+            Taper::Hamming
+        },
     ];
     let range = pick(random, &[None, None, None, Some(Metres(count as f64))]);
     let limits = Limits {
-        gain: pick(random, &[[0.0, 0.0], [-0.05, 0.05], [0.1, 0.6]].map(|[lo, hi]| Interval::new(lo, hi))),
+        gain: pick(
+            random,
+            &[[0.0, 0.0], [-0.05, 0.05], [0.1, 0.6]].map(|[lo, hi]| Interval::new(lo, hi)),
+        ),
         phase: pick(
             random,
-            &[[0.0, 0.0], [-1e-7, 1e-7], [-5.0, 5.0], [-2.0, 7.0], [-90.0, 90.0], [-200.0, 200.0]]
-                .map(|[lo, hi]| Interval::new(Degrees(lo), Degrees(hi))),
+            &[
+                [0.0, 0.0],
+                [-1e-7, 1e-7],
+                [-5.0, 5.0],
+                [-2.0, 7.0],
+                [-90.0, 90.0],
+                [-200.0, 200.0],
+            ]
+            .map(|[lo, hi]| Interval::new(Degrees(lo), Degrees(hi))),
         ),
-        shift: [(); 3].map(|()| Interval::new(Metres(0.0), Metres(pick(random, &[0.0, 0.0, 0.0, 0.01])))),
+        shift: [(); 3]
+            .map(|()| Interval::new(Metres(0.0), Metres(pick(random, &[0.0, 0.0, 0.0, 0.01])))),
         tilt: Degrees(pick(random, &[0.0, 3.0, 40.0])),
     };
     let uneven = random.random_bool(0.3);
     let blueprint = Blueprint {
         geometry: Arc::new(geometry),
-        element: pick(random, &[ElementKind::Omni, ElementKind::Omni, piston.clone(), piston, cosine, table]),
+        element: pick(
+            random,
+            &[
+                ElementKind::Omni,
+                ElementKind::Omni,
+                piston.clone(),
+                piston,
+                cosine,
+                table,
+            ],
+        ),
         taper: pick(random, &tapers),
         steering: Steering {
             bearing: Bearing::new(Degrees(pick(random, &[0.0, 30.0])), Degrees(0.0)),
@@ -65,27 +106,123 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
         wavelength,
         range,
     };
-    let magnitudes =
-        Magnitudes::Decay { neighbour: pick(random, &[0.0, 0.05, 0.5]), reach: None, spacing: None };
-    let elements =
-        (0..count).map(|index| if uneven && index % 3 == 1 { Limits::default() } else { limits }).collect();
+    let magnitudes = Magnitudes::Decay {
+        neighbour: pick(random, &[0.0, 0.05, 0.5]),
+        reach: None,
+        spacing: None,
+    };
+    let elements = (0..count)
+        .map(|index| {
+            if uneven && index % 3 == 1 {
+                Limits::default()
+            } else {
+                limits
+            }
+        })
+        .collect();
     Model::new(
         Design::new(&blueprint),
-        Tolerances { elements, coupling: Coupling { magnitudes, reciprocal: false }, modules: Vec::new() },
+        Tolerances {
+            elements,
+            coupling: Coupling {
+                magnitudes,
+                reciprocal: false,
+            },
+            modules: Vec::new(),
+        },
     )
 }
 
-pub fn instruction_sets() -> Vec<pulp::Arch> {
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
-    let mut sets = vec![pulp::Arch::Scalar, pulp::Arch::new()];
+pub fn direction(random: &mut ChaCha8Rng) -> Vector {
+    let anywhere = random.random_range(-180.0..180.0);
+    let azimuth = pick(
+        random,
+        &[
+            0.0, 30.0, 90.0, 1e-6, anywhere, anywhere, anywhere, anywhere,
+        ],
+    );
+    Broadside::Y.direction(Bearing::new(
+        Degrees(azimuth),
+        Degrees(pick(random, &[0.0, 0.0, 25.0])),
+    ))
+}
+
+/// The vector instruction sets that the kernel is written for, each if this machine has it.
+fn vector_sets() -> [(&'static str, Option<pulp::Arch>); 3] {
     #[cfg(target_arch = "x86_64")]
-    sets.extend(pulp::x86::V3::try_new().map(pulp::Arch::V3));
-    sets
+    let found = [
+        pulp::x86::V4::try_new().map(pulp::Arch::V4),
+        pulp::x86::V3::try_new().map(pulp::Arch::V3),
+        None,
+    ];
+    #[cfg(target_arch = "aarch64")]
+    let found = [
+        None,
+        None,
+        pulp::aarch64::Neon::try_new().map(pulp::Arch::Neon),
+    ];
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    let found = [None; 3];
+    [
+        ("AVX-512", found[0]),
+        ("AVX2", found[1]),
+        ("NEON", found[2]),
+    ]
+}
+
+/// Plain code, and then every vector set that this machine has.
+pub fn instruction_sets() -> Vec<pulp::Arch> {
+    [pulp::Arch::Scalar]
+        .into_iter()
+        .chain(vector_sets().into_iter().filter_map(|set| set.1))
+        .collect()
+}
+
+#[test]
+fn the_kernel_picks_the_widest_instruction_set_and_the_rest_are_named() {
+    for (name, set) in vector_sets() {
+        // Past the harness's capture, which would hide it when the test passes.
+        let outcome = if set.is_some() {
+            "tested"
+        } else {
+            "SKIPPED, as this machine lacks it"
+        };
+        crate::testing::tell(&format!("kernel on {name}: {outcome}"));
+    }
+    let widest = instruction_sets()
+        .get(1)
+        .copied()
+        .unwrap_or(pulp::Arch::Scalar);
+    assert_eq!(
+        std::mem::discriminant(&pulp::Arch::new()),
+        std::mem::discriminant(&widest)
+    );
+}
+
+#[test]
+fn a_method_refuses_errors_that_it_would_drop() {
+    let Model {
+        design,
+        mut tolerances,
+        ..
+    } = model(&mut crate::testing::random(8));
+    let limits = Limits {
+        gain: Interval::around(0.0, 0.1),
+        ..Limits::default()
+    };
+    tolerances.modules = vec![Module {
+        limits,
+        ..Module::new(0, (0..design.len()).collect(), &design.geometry)
+    }];
+    let polygons = Method::Polygon { tolerance: 1e-4 };
+    let refusal = Engine::new(design.clone(), tolerances.clone(), polygons).err();
+    assert_eq!(refusal, Some(Unsupported::Modules(polygons)));
+    assert!(Engine::new(design, tolerances, Method::Exact).is_ok());
 }
 
 #[test]
 fn every_path_equals_the_plain_sweep() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut random = crate::testing::random(1);
     for trial in 0..1500 {
         let model = model(&mut random);
         let mut paths: Vec<_> = instruction_sets()
@@ -94,20 +231,21 @@ fn every_path_equals_the_plain_sweep() {
             .map(|kernel| (fast::Scratch::new(&kernel), kernel))
             .collect();
         for _ in 0..8 {
-            let anywhere = random.random_range(-180.0..180.0);
-            let azimuth = pick(&mut random, &[0.0, 30.0, 90.0, 1e-6, anywhere, anywhere, anywhere, anywhere]);
-            let direction = Broadside::Y
-                .direction(Bearing::new(Degrees(azimuth), Degrees(pick(&mut random, &[0.0, 0.0, 25.0]))));
+            let direction = direction(&mut random);
             let (low, high) = hull::sweep(&model.sectors(direction));
-            let expected = [model.design.response(direction).norm(), (-low.value).max(0.0), high.value];
+            let expected = [
+                model.design.sum(direction).norm(),
+                (-low.value).max(0.0),
+                high.value,
+            ];
             let mut bits = Vec::new();
             for (scratch, kernel) in &mut paths {
                 let (nominal, range) = kernel.bounds(&model, direction, scratch);
-                let found = [nominal, range.lo.max(0.0), range.hi];
+                let found = [nominal, range.lower.max(0.0), range.upper];
                 let within = model.margin.min(1e-12);
                 assert!(
                     (0..3).all(|at| (found[at] - expected[at]).abs() <= within),
-                    "trial {trial} at {azimuth}: {found:?} {expected:?}"
+                    "trial {trial} at {direction:?}: {found:?} {expected:?}"
                 );
                 assert!((kernel.nominal().level(direction) - expected[0]).abs() <= within);
                 bits.push(found);
@@ -120,17 +258,23 @@ fn every_path_equals_the_plain_sweep() {
 
 #[test]
 fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
-    let mut random = ChaCha8Rng::seed_from_u64(2);
+    let mut random = crate::testing::random(2);
     for trial in 0..1500 {
         let model = model(&mut random);
-        let clearance = model.design.range.map_or(Metres(f64::INFINITY), |range| range * 0.7 - Metres(0.02));
+        let clearance = model
+            .design
+            .range
+            .map_or(Metres(f64::INFINITY), |range| range * 0.7 - Metres(0.02));
         let smoothness = Smoothness::new(&model, clearance);
         for _ in 0..10 {
-            let (width, anywhere) =
-                (pick(&mut random, &[0.05, 0.5, 2.0]) / model.design.rate(), random.random_range(-3.2..3.2));
+            let width = pick(&mut random, &[0.05, 0.5, 2.0]) / model.design.rate();
+            let anywhere = random.random_range(-3.2..3.2);
             let middle = pick(&mut random, &[0.0, 1.57, anywhere, anywhere]);
             let at = |share: f64| {
-                Broadside::Y.direction(Bearing::new(Radians(middle + share * width).degrees(), Degrees(0.0)))
+                Broadside::Y.direction(Bearing::new(
+                    Radians(middle + share * width).degrees(),
+                    Degrees(0.0),
+                ))
             };
             let step = Step {
                 tangent: Broadside::Y.tangents(at(0.0))[0] * width,
@@ -142,9 +286,13 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
             let rise = upper(0.0) - 0.5 * (upper(-0.5) + upper(0.5));
             // A level of 0 has each element looked at, and one of 1 all of them together.
             for level in [0.0, 1.0] {
-                let limits = smoothness.rise([Some(step), None], || at(0.0), Radians(0.5 * width), level);
+                let limits =
+                    smoothness.rise([Some(step), None], || at(0.0), Radians(0.5 * width), level);
                 assert!(rise <= limits.sags[0] + model.margin, "trial {trial}");
-                assert!(upper(0.3) <= limits.in_phase + model.margin, "trial {trial}");
+                assert!(
+                    upper(0.3) <= limits.in_phase + model.margin,
+                    "trial {trial}"
+                );
             }
         }
     }

@@ -1,6 +1,19 @@
 //! Numbers and sets: units, real intervals, and regions of the complex plane.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `units`, `real`, `plane` | quantities, their intervals, and products of complex numbers |
+//! | `sector` | the set of one element's possible terms, and its support function |
+//! | `support` | support functions as arcs between breaks; their sum and its extremes |
+//! | `swept` | the support function of a set that may also be turned and scaled |
+//! | `polygon`, `wrap` | the paper's wrappings of a sector |
+//! | `solve` | roots and maxima in one variable |
+//! | `lanes`, `simd` | the same arithmetic on eight numbers at a time |
+//!
+//! Nothing here rounds outward. The engine moves each bound out by one margin instead.
 
 mod lanes;
+mod plane;
 pub mod polygon;
 mod real;
 pub mod sector;
@@ -8,30 +21,11 @@ pub mod simd;
 pub mod solve;
 pub mod support;
 pub mod swept;
+#[cfg(test)]
+mod tests;
 mod units;
 pub mod wrap;
 
-pub use real::Interval;
+pub use plane::{Complex, cross, dot, length};
+pub use real::{Interval, rounded};
 pub use units::{Decibels, Degrees, Hertz, Metres, Radians};
-
-pub type Complex = num_complex::Complex64;
-
-/// The part of `z` along the unit vector `along`.
-pub fn dot(z: Complex, along: Complex) -> f64 {
-    z.re * along.re + z.im * along.im
-}
-
-/// Positive where `b` lies counter-clockwise of `a`.
-pub fn cross(a: Complex, b: Complex) -> f64 {
-    a.re * b.im - a.im * b.re
-}
-
-/// The magnitude without `hypot`'s slow guard against overflow, which levels near 1 never need.
-pub fn length(z: Complex) -> f64 {
-    z.norm_sqr().sqrt()
-}
-
-/// The nearest number of that many significant digits.
-pub fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
-}

@@ -2,25 +2,79 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+use serde::{Deserialize, Serialize};
+
 use super::units::Degrees;
 
-/// Every value from `lo` to `hi`. The constructors order the ends.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// The nearest number of that many significant digits, which must be at least 1.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// Every value from `lo` to `hi`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(
+    from = "(T, T)",
+    bound(deserialize = "T: PartialOrd + Deserialize<'de>")
+)]
 pub struct Interval<T = f64> {
-    pub lo: T,
-    pub hi: T,
+    // Never `hi < lo`: every way to make or change one keeps the ends in order.
+    lo: T,
+    hi: T,
+}
+
+impl<T: PartialOrd> From<(T, T)> for Interval<T> {
+    fn from((a, b): (T, T)) -> Self {
+        Self::new(a, b)
+    }
+}
+
+impl<T: PartialOrd> Interval<T> {
+    /// Between two values in either order.
+    #[inline(always)]
+    pub fn new(a: T, b: T) -> Self {
+        if b < a {
+            Self { lo: b, hi: a }
+        } else {
+            Self { lo: a, hi: b }
+        }
+    }
+
+    /// None if the ends are the wrong way round, as a user's may be.
+    pub fn ordered(lo: T, hi: T) -> Option<Self> {
+        (lo <= hi).then_some(Self { lo, hi })
+    }
 }
 
 impl<T> Interval<T>
 where
-    T: Copy + PartialOrd + Add<Output = T> + Sub<Output = T> + Neg<Output = T> + Mul<f64, Output = T>,
+    T: Copy
+        + PartialOrd
+        + Add<Output = T>
+        + Sub<Output = T>
+        + Neg<Output = T>
+        + Mul<f64, Output = T>,
 {
-    pub fn new(a: T, b: T) -> Self {
-        if b < a { Self { lo: b, hi: a } } else { Self { lo: a, hi: b } }
+    #[inline(always)]
+    pub fn lo(self) -> T {
+        self.lo
+    }
+
+    #[inline(always)]
+    pub fn hi(self) -> T {
+        self.hi
+    }
+
+    #[inline(always)]
+    pub fn ends(self) -> [T; 2] {
+        [self.lo, self.hi]
     }
 
     pub fn point(value: T) -> Self {
-        Self { lo: value, hi: value }
+        Self {
+            lo: value,
+            hi: value,
+        }
     }
 
     pub fn around(mid: T, half_width: T) -> Self {
@@ -41,7 +95,11 @@ where
 
     /// The largest absolute value.
     pub fn magnitude(self) -> T {
-        if -self.lo > self.hi { -self.lo } else { self.hi }
+        if -self.lo > self.hi {
+            -self.lo
+        } else {
+            self.hi
+        }
     }
 
     pub fn contains(self, value: T) -> bool {
@@ -60,12 +118,19 @@ where
 
     /// The value at `share` of the way up, never outside the interval.
     pub fn at(self, share: f64) -> T {
-        if share >= 1.0 { self.hi } else { self.clamp(self.lo + self.width() * share) }
+        if share >= 1.0 {
+            self.hi
+        } else {
+            self.clamp(self.lo + self.width() * share)
+        }
     }
 
     /// The lower half and the upper half.
     pub fn halves(self) -> [Self; 2] {
-        [Self { hi: self.mid(), ..self }, Self { lo: self.mid(), ..self }]
+        [
+            Self::new(self.lo, self.mid()),
+            Self::new(self.mid(), self.hi),
+        ]
     }
 
     pub fn including(self, value: T) -> Self {
@@ -76,7 +141,10 @@ where
     }
 
     pub fn plus(self, other: Self) -> Self {
-        Self { lo: self.lo + other.lo, hi: self.hi + other.hi }
+        Self {
+            lo: self.lo + other.lo,
+            hi: self.hi + other.hi,
+        }
     }
 
     pub fn scaled(self, factor: f64) -> Self {
@@ -85,8 +153,7 @@ where
 
     /// The image under a monotonic function.
     pub fn map<U: PartialOrd>(self, function: impl Fn(T) -> U) -> Interval<U> {
-        let (a, b) = (function(self.lo), function(self.hi));
-        if b < a { Interval { lo: b, hi: a } } else { Interval { lo: a, hi: b } }
+        Interval::new(function(self.lo), function(self.hi))
     }
 }
 
@@ -101,6 +168,7 @@ impl Interval<Degrees> {
 }
 
 impl Interval {
+    /// Every product of a value from each.
     pub fn times(self, other: Self) -> Self {
         let high = self.scaled(other.hi);
         self.scaled(other.lo).including(high.lo).including(high.hi)

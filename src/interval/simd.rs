@@ -1,13 +1,17 @@
 //! Rounding, sums, sines and angles without calls or branches, in lanes and for one number.
+//!
+//! Angles are in turns, so that whole turns come off exactly. What is left goes into a Taylor
+//! series, cut where its next term is below the rounding. No input may be infinite.
 
 use std::f64::consts::TAU;
 
 use pulp::Simd;
 
-pub use super::lanes::{LANES, Lanes, Rough, SINGLES, Singles, Wide};
+pub use super::lanes::{LANES, Lanes, Wide};
 use super::{Complex, Interval, cross};
 
-/// Adding this rounds to a whole number, which the low bits of the sum then hold.
+/// 1.5 × 2^52, near which an `f64` has no fraction. Adding this rounds to a whole number, which the
+/// low bits of the sum then hold.
 pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// Taylor coefficients of `cos(2π t)` (`first` 0) or `sin(2π t) / t` (`first` 1) in powers of t².
@@ -24,8 +28,16 @@ const fn series(first: usize) -> [f64; 11] {
 
 const COSINE: [f64; 11] = series(0);
 const SINE: [f64; 11] = series(1);
-const ARCSINE: [f64; 7] =
-    [1.0, 1.0 / 6.0, 3.0 / 40.0, 5.0 / 112.0, 35.0 / 1152.0, 63.0 / 2816.0, 231.0 / 13312.0];
+/// Taylor coefficients of `asin(x) / x` in powers of x².
+const ARCSINE: [f64; 7] = [
+    1.0,
+    1.0 / 6.0,
+    3.0 / 40.0,
+    5.0 / 112.0,
+    35.0 / 1152.0,
+    63.0 / 2816.0,
+    231.0 / 13312.0,
+];
 
 /// One instruction each, which `max` and `min` with their care for NaN are not.
 #[inline(always)]
@@ -65,26 +77,8 @@ impl<S: Simd> Wide<S> {
         ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
 
-    #[inline(always)]
-    pub fn singles(self) -> [f32; LANES] {
-        let mut singles = [0.0; LANES];
-        for (single, value) in singles.iter_mut().zip(self.lanes.0) {
-            *single = value as f32;
-        }
-        singles
-    }
-
-    /// The nearest whole numbers, wrapped to 32 bits, for magnitudes below 2^51.
-    #[inline(always)]
-    pub fn whole(self) -> [i32; LANES] {
-        let mut whole = [0; LANES];
-        for (whole, value) in whole.iter_mut().zip((self + ROUNDER).lanes.0) {
-            *whole = value.to_bits() as i32;
-        }
-        whole
-    }
-
-    /// A bit for each lane where `self < limit`, from the bit of value `lowest` on. They add up exactly.
+    /// A bit for each lane where `self < limit`, from the bit of value `lowest` on. They add up
+    /// exactly.
     #[inline(always)]
     pub fn bits_below(self, limit: Self, lowest: f64) -> Self {
         let mut bits = self.all(0.0);
@@ -97,8 +91,14 @@ impl<S: Simd> Wide<S> {
     pub fn span(self) -> (f64, f64) {
         let [a, b, c, d, e, f, g, h] = self.lanes.0;
         (
-            smaller(smaller(smaller(a, e), smaller(c, g)), smaller(smaller(b, f), smaller(d, h))),
-            larger(larger(larger(a, e), larger(c, g)), larger(larger(b, f), larger(d, h))),
+            smaller(
+                smaller(smaller(a, e), smaller(c, g)),
+                smaller(smaller(b, f), smaller(d, h)),
+            ),
+            larger(
+                larger(larger(a, e), larger(c, g)),
+                larger(larger(b, f), larger(d, h)),
+            ),
         )
     }
 
@@ -126,7 +126,10 @@ impl<S: Simd> Wide<S> {
         let rest = halves.mul_add(self.all(-0.5), turn);
         let sign = halves.abs().mul_add(self.all(-2.0), self.all(1.0));
         let square = rest * rest;
-        (square.polynomial(&COSINE) * sign, square.polynomial(&SINE) * (rest * sign))
+        (
+            square.polynomial(&COSINE) * sign,
+            square.polynomial(&SINE) * (rest * sign),
+        )
     }
 
     /// The angle from 0 to 1/2 turn with this cosine and (not negative) sine.
@@ -140,39 +143,18 @@ impl<S: Simd> Wide<S> {
     }
 }
 
-impl<S: Simd> Rough<S> {
-    /// Cosine and sine of an angle within half a turn of zero, to about 2e-7.
-    #[inline(always)]
-    pub fn cos_sin(self) -> (Self, Self) {
-        let (size, zero, one) = (self.abs(), self.all(0.0), self.all(1.0));
-        let (rest, sign) = (size.min(self.all(0.5) - size), size.if_below(self.all(0.25), one, zero - one));
-        let (square, mut cos, mut sin) = (rest * rest, zero, zero);
-        for term in (0..7).rev() {
-            cos = cos.mul_add(square, self.all(COSINE[term] as f32));
-            sin = sin.mul_add(square, self.all(SINE[term] as f32));
-        }
-        (cos * sign, sin * self.if_below(zero, zero - rest, rest))
-    }
-}
-
-impl Singles {
-    /// In the same order on every machine.
-    #[inline(always)]
-    pub fn sum(&self) -> f32 {
-        let v = &self.0;
-        let part = |at: usize| (v[at] + v[at + 8]) + (v[at + 4] + v[at + 12]);
-        (part(0) + part(2)) + (part(1) + part(3))
-    }
-}
-
-/// The lowest and the highest of a multiple of [`LANES`] values.
+/// The lowest and the highest of a positive multiple of [`LANES`] values.
 #[inline(always)]
 pub fn span_of<S: Simd>(simd: S, values: &[f64]) -> Interval {
-    let (mut lows, mut highs) = (Wide::splat(simd, f64::MAX), Wide::splat(simd, f64::MIN));
+    let mut lows = Wide::splat(simd, f64::MAX);
+    let mut highs = Wide::splat(simd, f64::MIN);
     for values in values.as_chunks::<LANES>().0 {
-        (lows, highs) = (lows.min(Lanes(*values).on(simd)), highs.max(Lanes(*values).on(simd)));
+        (lows, highs) = (
+            lows.min(Lanes(*values).on(simd)),
+            highs.max(Lanes(*values).on(simd)),
+        );
     }
-    Interval { lo: lows.span().0, hi: highs.span().1 }
+    Interval::new(lows.span().0, highs.span().1)
 }
 
 /// Unit vectors are tabled at this many angles a turn.
@@ -180,14 +162,20 @@ const SPOKES: usize = 256;
 
 /// By the method of [`Wide::cos_sin`].
 static WHEEL: [Complex; SPOKES] = {
-    let (mut wheel, mut spoke) = ([Complex::ZERO; SPOKES], 0);
+    let mut wheel = [Complex::ZERO; SPOKES];
+    let mut spoke = 0;
     while spoke < SPOKES {
         let quarter = (spoke + SPOKES / 8) / (SPOKES / 4);
         let rest = spoke as f64 / SPOKES as f64 - 0.25 * quarter as f64;
-        let (mut cos, mut sin, mut term) = (0.0, 0.0, COSINE.len());
+        let mut cos = 0.0;
+        let mut sin = 0.0;
+        let mut term = COSINE.len();
         while term > 0 {
             term -= 1;
-            (cos, sin) = (cos * rest * rest + COSINE[term], sin * rest * rest + SINE[term]);
+            (cos, sin) = (
+                cos * rest * rest + COSINE[term],
+                sin * rest * rest + SINE[term],
+            );
         }
         sin *= rest;
         let turned = [(cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos)][quarter % 4];
@@ -202,10 +190,14 @@ static WHEEL: [Complex; SPOKES] = {
 fn spoke(turns: f64) -> (f64, Complex) {
     let rounder = ROUNDER / SPOKES as f64;
     let rounded = turns + rounder;
-    (rounded - rounder, WHEEL[rounded.to_bits() as usize % SPOKES])
+    (
+        rounded - rounder,
+        WHEEL[rounded.to_bits() as usize % SPOKES],
+    )
 }
 
-/// The unit vector at an angle below 2^43 turns. Unlike the C library it needs no call and no branch.
+/// The unit vector at an angle below 2^43 turns. Unlike the C library it needs no call and no
+/// branch.
 #[inline(always)]
 pub fn phasor(turns: f64) -> Complex {
     let (near_turns, near) = spoke(turns);
@@ -221,7 +213,9 @@ pub fn turns_of(along: Complex, near_turns: f64) -> f64 {
     let (guess, guessed) =
         spoke((0.25 - 0.25 * along.re / (along.re.abs() + along.im.abs())).copysign(along.im));
     let miss = cross(guessed, along);
-    let (x, c) = (miss * miss, ARCSINE);
-    let series = (c[0] + c[1] * x) + x * x * ((c[2] + c[3] * x) + x * x * (c[4] + c[5] * x + c[6] * (x * x)));
+    let x = miss * miss;
+    let c = ARCSINE;
+    let series = (c[0] + c[1] * x)
+        + x * x * ((c[2] + c[3] * x) + x * x * (c[4] + c[5] * x + c[6] * (x * x)));
     guess + (near_turns - guess + ROUNDER - ROUNDER) + miss * (1.0 / TAU) * series
 }

@@ -1,5 +1,13 @@
 //! Support functions made of arcs: how far a convex set reaches along each direction ψ.
 //!
+//! On each arc of ψ the farthest point lies on one disc, so the function has the [`Form`]
+//! `Re(z exp(-jψ)) + r`. A [`Break`] is where it changes form, and a [`Profile`] holds one set's
+//! breaks. The support function of a Minkowski sum is the sum of the sets' own, so a [`Sum`]
+//!
+//! 1. adds the forms at the start of a window of ψ, and pools the breaks inside it;
+//! 2. sorts those, and walks from one to the next, adding each change;
+//! 3. takes the extremes of each form in closed form.
+//!
 //! Angles here are in turns, which wrap without rounding.
 
 use std::ops::{Add, AddAssign, Sub};
@@ -31,18 +39,25 @@ impl Form {
 
     /// The form of the disc times a complex factor of length 1.
     pub fn turned(self, by: Complex) -> Self {
-        Self { z: self.z * by, r: self.r }
+        Self {
+            z: self.z * by,
+            r: self.r,
+        }
     }
 
     pub fn scaled(self, factor: f64) -> Self {
-        Self { z: self.z * factor, r: self.r * factor }
+        Self {
+            z: self.z * factor,
+            r: self.r * factor,
+        }
     }
 
     /// The peak strictly between two directions at most a quarter turn apart, if there is one.
     #[inline(always)]
     pub fn peak(self, from: Complex, to: Complex) -> Option<f64> {
         // The last test keeps rounding on a tiny arc from passing a trough off as a peak.
-        let inside = (self.slope(from) > 0.0) & (self.slope(to) <= 0.0) & (dot(self.z, from + to) > 0.0);
+        let inside =
+            (self.slope(from) > 0.0) & (self.slope(to) <= 0.0) & (dot(self.z, from + to) > 0.0);
         inside.then(|| self.r + length(self.z))
     }
 
@@ -56,14 +71,20 @@ impl Form {
 impl Add for Form {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self { z: self.z + other.z, r: self.r + other.r }
+        Self {
+            z: self.z + other.z,
+            r: self.r + other.r,
+        }
     }
 }
 
 impl Sub for Form {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self { z: self.z - other.z, r: self.r - other.r }
+        Self {
+            z: self.z - other.z,
+            r: self.r - other.r,
+        }
     }
 }
 
@@ -99,7 +120,8 @@ impl Profile {
     }
 
     /// With `first` at this angle, and the breaks in the turn after it. Each recurs every turn. As
-    /// they sum to nothing, it does not matter from which turn the times it has been passed are counted.
+    /// they sum to nothing, it does not matter from which turn the times it has been passed are
+    /// counted.
     pub fn starting(mut self, start_turns: f64) -> Self {
         for step in &mut self.breaks[..self.count] {
             let passed = (start_turns - step.turns).floor() + 1.0;
@@ -113,9 +135,21 @@ impl Profile {
     pub fn turned(mut self, by: Mark) -> Self {
         self.first = self.first.turned(by.along);
         for step in &mut self.breaks[..self.count] {
-            *step = Break { turns: step.turns + by.turns, change: step.change.turned(by.along) };
+            *step = Break {
+                turns: step.turns + by.turns,
+                change: step.change.turned(by.along),
+            };
         }
         self
+    }
+
+    /// Whether the breaks sum to nothing, so that the function repeats after a turn.
+    pub fn is_closed(&self) -> bool {
+        let net = self
+            .breaks()
+            .iter()
+            .fold(Form::default(), |sum, step| sum + step.change);
+        length(net.z) + net.r.abs() <= 1e-12 * self.reach
     }
 
     pub fn breaks(&self) -> &[Break] {
@@ -133,7 +167,10 @@ pub struct Mark {
 impl Mark {
     #[inline(always)]
     pub fn new(turns: f64) -> Self {
-        Self { turns, along: phasor(turns) }
+        Self {
+            turns,
+            along: phasor(turns),
+        }
     }
 }
 
@@ -141,7 +178,10 @@ impl Add for Mark {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { turns: self.turns + other.turns, along: self.along * other.along }
+        Self {
+            turns: self.turns + other.turns,
+            along: self.along * other.along,
+        }
     }
 }
 
@@ -155,13 +195,19 @@ pub struct Span {
 impl Span {
     #[inline(always)]
     pub fn new(turns: Interval) -> Self {
-        Self { start: Mark::new(turns.lo), end: Mark::new(turns.hi) }
+        Self {
+            start: Mark::new(turns.lo()),
+            end: Mark::new(turns.hi()),
+        }
     }
 
     /// With its end later by that much.
     #[inline(always)]
     pub fn extended(self, by: Mark) -> Self {
-        Self { end: self.end + by, ..self }
+        Self {
+            end: self.end + by,
+            ..self
+        }
     }
 }
 
@@ -183,9 +229,13 @@ impl Sum {
     }
 
     pub fn add_profile(&mut self, profile: &Profile) {
+        debug_assert!(profile.is_closed(), "{profile:?}");
         let profile = profile.starting(self.window.start.turns);
         self.first += profile.first;
-        profile.breaks().iter().for_each(|step| self.add_laps(*step));
+        profile
+            .breaks()
+            .iter()
+            .for_each(|step| self.add_laps(*step));
     }
 
     /// Adds a break from the window's first turn, as often as it falls inside.
@@ -201,15 +251,21 @@ impl Sum {
     #[inline(always)]
     pub fn walk(&mut self, mut visit: impl FnMut(Form, Mark, Mark)) {
         // A key is the angle, to well within the rounding margin, and below that the index.
-        let (start, mask) = (self.window.start.turns, (self.breaks.len().next_power_of_two() - 1) as u64);
+        let start = self.window.start.turns;
+        let mask = (self.breaks.len().next_power_of_two() - 1) as u64;
         let key = |(index, step): (usize, &Break)| {
-            (larger(step.turns - start, 0.0) * (1u64 << 61) as f64) as i64 as u64 & !mask | index as u64
+            (larger(step.turns - start, 0.0) * (1u64 << 61) as f64) as i64 as u64 & !mask
+                | index as u64
         };
         self.order.clear();
         self.order.extend(self.breaks.iter().enumerate().map(key));
         self.order.sort_unstable();
-        let mut breaks = self.order.iter().map(|key| &self.breaks[(key & mask) as usize]);
-        let (mut form, mut from) = (self.first, self.window.start);
+        let mut breaks = self
+            .order
+            .iter()
+            .map(|key| &self.breaks[(key & mask) as usize]);
+        let mut form = self.first;
+        let mut from = self.window.start;
         loop {
             let next = breaks.next();
             let to = match next {
@@ -222,16 +278,24 @@ impl Sum {
         }
     }
 
-    /// The lowest and the highest value.
+    /// The lowest and the highest value over the window, and where they are. They are exact but for
+    /// rounding, in `n log n` time for n breaks.
     #[inline(always)]
     pub fn extremes(&mut self) -> (Reach, Reach) {
         // Empty breaks keep every arc within a quarter turn.
         let turns = Interval::new(self.window.start.turns, self.window.end.turns);
         let parts = (turns.width() * 4.0) as usize + 1;
-        let empty = |part| Break { turns: turns.at(part as f64 / parts as f64), change: Form::default() };
+        let empty = |part| Break {
+            turns: turns.at(part as f64 / parts as f64),
+            change: Form::default(),
+        };
         self.breaks.extend((1..parts).map(empty));
-        let start = Reach { along: self.window.start.along, value: self.first.at(self.window.start.along) };
-        let (mut low, mut high) = (start, start);
+        let start = Reach {
+            along: self.window.start.along,
+            value: self.first.at(self.window.start.along),
+        };
+        let mut low = start;
+        let mut high = start;
         let mut offer = |along: Complex, value: f64| {
             if value < low.value {
                 low = Reach { along, value };
@@ -257,8 +321,13 @@ impl Sum {
 
     /// The Minkowski sum of the profiles over a window.
     pub fn of(profiles: impl IntoIterator<Item = Profile>, window_turns: Interval) -> Self {
-        let mut sum = Self { window: Span::new(window_turns), ..Self::default() };
-        profiles.into_iter().for_each(|profile| sum.add_profile(&profile));
+        let mut sum = Self {
+            window: Span::new(window_turns),
+            ..Self::default()
+        };
+        profiles
+            .into_iter()
+            .for_each(|profile| sum.add_profile(&profile));
         sum
     }
 }

@@ -1,9 +1,19 @@
 //! The support function of a set under every turn and gain of a sector.
 //!
-//! Under turns back by up to `w`, the support at ψ is the highest that it was from ψ to ψ + `w`. So
-//! where it falls it stays, where it rises it comes `w` earlier, and each peak becomes a plateau.
-//! After a trough the rise overlaps the fall, and as one never falls and the other never rises,
-//! they cross once. A stack of pieces therefore builds the whole in one pass.
+//! Turning a set turns its support function `h`. So if it may be turned back by up to `w`, its
+//! support at ψ is the highest value of `h` from ψ to ψ + `w`: a sliding maximum. That is built in
+//! one pass over the arcs of `h`, each first cut into monotone pieces:
+//!
+//! | piece of `h` | highest in the window is | so it gives |
+//! |---|---|---|
+//! | falling | its near end | the same piece |
+//! | rising | its far end | the piece, `w` earlier |
+//! | a peak | the peak | a constant over the `w` before it |
+//!
+//! After a trough, the moved rise overlaps the fall before it. One never falls and the other never
+//! rises, so they cross once, and the pieces past the crossing are taken off the stack. Last, each
+//! piece is scaled by the greatest gain where it is positive, and by the least where negative.
+//! The result is exact but for rounding.
 
 use super::simd::turns_of;
 use super::support::{Break, Form, Mark, Sum};
@@ -57,7 +67,11 @@ fn root(form: Form, from: Mark, to: Mark) -> Mark {
     let square = form.z.norm_sqr();
     let across = square - form.r * form.r;
     if across > 0.0 {
-        between(form.z * Complex::new(-form.r, -across.sqrt()) * (1.0 / square), from, to)
+        between(
+            form.z * Complex::new(-form.r, -across.sqrt()) * (1.0 / square),
+            from,
+            to,
+        )
     } else if form.r < 0.0 {
         to
     } else {
@@ -66,13 +80,21 @@ fn root(form: Form, from: Mark, to: Mark) -> Mark {
 }
 
 impl Slide {
-    /// Adds a set to the `total` under every (positive) `gain` and every turn back by up to `width`.
-    /// Its `own` sum must reach that width past the total's window.
+    /// Adds a set to the `total` under every (positive) `gain` and every turn back by up to
+    /// `width`. Its `own` sum must reach that width past the total's window, and `width` is at
+    /// most a turn.
     #[inline(always)]
     pub fn add_swept(&mut self, total: &mut Sum, own: &mut Sum, width: Mark, gain: Interval) {
+        debug_assert!(gain.lo() > 0.0 && (0.0..=1.0).contains(&width.turns));
         self.pieces.clear();
-        (self.back, self.trend, self.passing) =
-            (Mark { turns: -width.turns, along: width.along.conj() }, Trend::Rising, 0);
+        (self.back, self.trend, self.passing) = (
+            Mark {
+                turns: -width.turns,
+                along: width.along.conj(),
+            },
+            Trend::Rising,
+            0,
+        );
         own.walk(
             #[inline(always)]
             |form, from, to| self.add(form, from, to),
@@ -117,7 +139,10 @@ impl Slide {
 
     #[inline(always)]
     fn rise(&mut self, form: Form, from: Mark, to: Mark) {
-        let piece = Arc { start: from + self.back, form: form.turned(self.back.along) };
+        let piece = Arc {
+            start: from + self.back,
+            form: form.turned(self.back.along),
+        };
         if self.trend == Trend::Rising {
             return self.pieces.push(piece);
         }
@@ -125,7 +150,11 @@ impl Slide {
         if end.turns >= self.trough.turns {
             return self.overtake(piece, self.trough);
         }
-        while self.pieces.get(self.passing + 1).is_some_and(|next| next.start.turns <= end.turns) {
+        while self
+            .pieces
+            .get(self.passing + 1)
+            .is_some_and(|next| next.start.turns <= end.turns)
+        {
             self.passing += 1;
         }
         if piece.form.at(end.along) < self.pieces[self.passing].form.at(end.along) {
@@ -139,8 +168,13 @@ impl Slide {
     #[inline(always)]
     fn fall(&mut self, form: Form, from: Mark, to: Mark) {
         if self.trend != Trend::Falling {
-            let plateau =
-                Arc { start: from + self.back, form: Form { z: Complex::ZERO, r: form.at(from.along) } };
+            let plateau = Arc {
+                start: from + self.back,
+                form: Form {
+                    z: Complex::ZERO,
+                    r: form.at(from.along),
+                },
+            };
             match self.trend {
                 Trend::Hidden => self.overtake(plateau, self.trough),
                 _ => self.pieces.push(plateau),
@@ -173,24 +207,36 @@ impl Slide {
     /// Adds the pieces inside the total's window, each with the better end of the `gain`.
     #[inline(always)]
     fn finish(&self, gain: Interval, total: &mut Sum) {
-        let (window, mut last) = (total.window, None);
+        let window = total.window;
+        let mut last = None;
         let mut add = |start: Mark, form: Form| match last.replace(form) {
-            Some(last) => total.breaks.push(Break { turns: start.turns, change: form - last }),
+            Some(last) => total.breaks.push(Break {
+                turns: start.turns,
+                change: form - last,
+            }),
             None => total.first += form,
         };
         let mut at = 0;
-        while self.pieces.get(at + 1).is_some_and(|next| next.start.turns <= window.start.turns) {
+        while self
+            .pieces
+            .get(at + 1)
+            .is_some_and(|next| next.start.turns <= window.start.turns)
+        {
             at += 1;
         }
-        let (mut from, gains) = (window.start, [gain.lo, gain.hi]);
+        let mut from = window.start;
+        let gains = [gain.lo(), gain.hi()];
         let mut is_positive = self.pieces[at].form.at(from.along) > 0.0;
         loop {
             let form = self.pieces[at].form;
-            let next =
-                self.pieces.get(at + 1).map(|next| next.start).filter(|next| next.turns < window.end.turns);
+            let next = self
+                .pieces
+                .get(at + 1)
+                .map(|next| next.start)
+                .filter(|next| next.turns < window.end.turns);
             let to = next.unwrap_or(window.end);
             add(from, form.scaled(gains[usize::from(is_positive)]));
-            if gain.lo < gain.hi && (form.at(to.along) > 0.0) != is_positive {
+            if gain.lo() < gain.hi() && (form.at(to.along) > 0.0) != is_positive {
                 let start = root(form.scaled(if is_positive { -1.0 } else { 1.0 }), from, to);
                 is_positive = !is_positive;
                 add(start, form.scaled(gains[usize::from(is_positive)]));

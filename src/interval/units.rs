@@ -8,7 +8,7 @@ use super::Complex;
 macro_rules! unit {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, serde::Serialize, serde::Deserialize)]
         pub struct $name(pub f64);
 
         impl Add for $name {
@@ -104,7 +104,11 @@ impl Decibels {
     pub const FLOOR: Self = Self(-300.0);
 
     pub fn of(amplitude: f64) -> Self {
-        if amplitude <= 1e-15 { Self::FLOOR } else { Self(amplitude.ln() * (20.0 / LN_10)) }
+        if amplitude <= 1e-15 {
+            Self::FLOOR
+        } else {
+            Self(amplitude.ln() * (20.0 / LN_10))
+        }
     }
 
     pub fn amplitude(self) -> f64 {

@@ -1,4 +1,5 @@
 //! Rectangles and discs around a rounded sector: quick to add, and loose.
+//! Each holds the whole sector, and the sum of two holds every sum of their members.
 
 use std::f64::consts::PI;
 use std::ops::Add;
@@ -17,7 +18,10 @@ impl Rectangle {
     pub fn around(sector: &RoundedSector) -> Self {
         let reach = |along: Complex| dot(sector.point(sector.farthest(along)), along);
         let side = |axis: Complex| Interval::new(-reach(-axis), reach(axis));
-        Self { re: side(Complex::ONE), im: side(Complex::I) }
+        Self {
+            re: side(Complex::ONE),
+            im: side(Complex::I),
+        }
     }
 
     pub fn magnitudes(self) -> Interval {
@@ -31,7 +35,10 @@ impl Rectangle {
 impl Add for Rectangle {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self { re: self.re.plus(other.re), im: self.im.plus(other.im) }
+        Self {
+            re: self.re.plus(other.re),
+            im: self.im.plus(other.im),
+        }
     }
 }
 
@@ -42,11 +49,12 @@ pub struct Disc {
 }
 
 impl Disc {
-    /// The paper's circle: about the sector's middle through its farthest corner, times the coupling disc.
+    /// The paper's circle: about the sector's middle through its farthest corner, times the
+    /// coupling disc.
     pub fn around(sector: &RoundedSector) -> Self {
         let middle = sector.amplitude.mid();
         let corner = |a: f64| (Complex::from_polar(a, sector.half.0.min(PI)) - middle).norm();
-        let spread = corner(sector.amplitude.lo).max(corner(sector.amplitude.hi));
+        let spread = corner(sector.amplitude.lo()).max(corner(sector.amplitude.hi()));
         Self {
             centre: sector.mid.phasor() * (middle * sector.weight),
             radius: spread * (sector.weight + sector.radius) + middle.abs() * sector.radius,
@@ -61,6 +69,9 @@ impl Disc {
 impl Add for Disc {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self { centre: self.centre + other.centre, radius: self.radius + other.radius }
+        Self {
+            centre: self.centre + other.centre,
+            radius: self.radius + other.radius,
+        }
     }
 }

@@ -1,16 +1,18 @@
 //! Pictures of a worst case's errors, and of how unlikely they are.
 
-use super::Results;
-use super::figure::{
-    self, Axis, BLACK, BLUE, GREY, Marker, Panel, SKY, Stroke, Style, VERMILION, span_of, zipped,
-};
-use super::heat::{Heat, Palette};
+use super::PlotError;
+use super::colour::{BLACK, BLUE, GREY, Palette, SKY, VERMILION, series_colour};
+use super::figure::{Axis, Marker, Panel, Stroke, Style, zipped};
+use super::heat::Heat;
+use super::heat::span_of;
+use super::results::Results;
 use crate::interval::{Decibels, Interval};
 use crate::study::plots::Plot;
+use crate::table::cells::Cells;
 
-pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, String> {
-    let rows = results.rows("worst_case_elements", job)?.having("request", plot.request);
-    let elements = rows.numbers("element");
+pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let rows = results.rows_of("worst_case_elements", job, plot.request)?;
+    let elements = &rows.numbers("element");
     let is_used = |column: &&str| rows.numbers(column).iter().any(|value| value.abs() > 1e-13);
     let panel = |caption: &str, label: &str| Panel {
         caption: caption.to_owned(),
@@ -18,36 +20,64 @@ pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
     };
     let mut panels = Vec::new();
     for (caption, label, columns) in [
-        ("Gain errors", "Gain (factor)", ["gain", "gain_min", "gain_max"]),
-        ("Phase errors", "Phase (°)", ["phase_deg", "phase_min_deg", "phase_max_deg"]),
+        (
+            "Gain errors",
+            "Gain (factor)",
+            ["gain", "gain_min", "gain_max"],
+        ),
+        (
+            "Phase errors",
+            "Phase (°)",
+            ["phase_deg", "phase_min_deg", "phase_max_deg"],
+        ),
     ] {
         let [value, low, high] = columns.map(|column| rows.numbers(column));
         if low != high {
             let mut panel = panel(caption, label);
-            let edges: Vec<f64> =
-                elements.iter().flat_map(|element| [element - 0.5, element + 0.5]).collect();
-            let [low, high] =
-                [low, high].map(|limits| limits.iter().flat_map(|limit| [*limit; 2]).collect::<Vec<_>>());
+            let edges: Vec<f64> = elements
+                .iter()
+                .flat_map(|element| [element - 0.5, element + 0.5])
+                .collect();
+            let [low, high] = [low, high].map(|limits| {
+                limits
+                    .iter()
+                    .flat_map(|limit| [*limit; 2])
+                    .collect::<Vec<_>>()
+            });
             panel.band("Tolerance", SKY, 0.3, &edges, [&low, &high]);
-            panel.add("Recovered", Style::Markers(Marker::Dot), VERMILION, zipped(elements, value));
+            panel.add(
+                "Recovered",
+                Style::Markers(Marker::Dot),
+                VERMILION,
+                zipped(elements, value),
+            );
             panel.x.span = span_of(&edges);
             panels.push(panel);
         }
     }
-    let shifts: Vec<&str> = ["dx_m", "dy_m", "dz_m"].into_iter().filter(is_used).collect();
+    let shifts: Vec<&str> = ["dx_m", "dy_m", "dz_m"]
+        .into_iter()
+        .filter(is_used)
+        .collect();
     if !shifts.is_empty() {
         let mut panel = panel("Position errors", "Shift (mm)");
-        for (index, (column, marker)) in
-            shifts.iter().zip([Marker::Dot, Marker::Square, Marker::Up]).enumerate()
+        for (index, (column, marker)) in shifts
+            .iter()
+            .zip([Marker::Dot, Marker::Square, Marker::Up])
+            .enumerate()
         {
             // Side by side, since the axes often take the same values.
             let aside = 0.3 * (index as f64 - 0.5 * (shifts.len() - 1) as f64);
             let places: Vec<f64> = elements.iter().map(|element| element + aside).collect();
-            let millimetres: Vec<f64> = rows.numbers(column).iter().map(|metres| 1e3 * metres).collect();
+            let millimetres: Vec<f64> = rows
+                .numbers(column)
+                .iter()
+                .map(|metres| 1e3 * metres)
+                .collect();
             panel.add(
                 &format!("Along {}", &column[1..2]),
                 Style::Markers(marker),
-                figure::series_colour(index, 3),
+                series_colour(index, 3),
                 zipped(&places, &millimetres),
             );
         }
@@ -55,33 +85,45 @@ pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
     }
     if is_used(&"tilt_deg") {
         let mut panel = panel("Tilt errors", "Tilt (°)");
-        panel.add("", Style::Markers(Marker::Dot), VERMILION, zipped(elements, rows.numbers("tilt_deg")));
+        panel.add(
+            "",
+            Style::Markers(Marker::Dot),
+            VERMILION,
+            zipped(elements, rows.numbers("tilt_deg")),
+        );
         panels.push(panel);
     }
     Ok(panels)
 }
 
-pub fn coupling(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, String> {
-    let rows = results.rows("worst_case_coupling", job)?.having("request", plot.request);
-    let levels: Vec<f64> =
-        rows.numbers("magnitude").iter().map(|magnitude| Decibels::of(*magnitude).0).collect();
-    let top = span_of(&levels).map_or(0.0, |span| 10.0 * (span.hi / 10.0).ceil());
-    let panel = |caption: &str, values: &[f64], range: Interval, palette: Palette, label: &str| Panel {
-        caption: caption.to_owned(),
-        heat: Some(Heat::new(
-            ["from_element", "to_element"].map(|axis| rows.numbers(axis)),
-            values,
-            range,
-            palette,
-            label,
-        )),
-        true_to_shape: true,
-        ..Panel::new(Axis::counting("From element"), Axis::counting("Into channel"))
-    };
+pub fn coupling(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let rows = results.rows_of("worst_case_coupling", job, plot.request)?;
+    let levels: Vec<f64> = rows
+        .numbers("magnitude")
+        .iter()
+        .map(|magnitude| Decibels::of(*magnitude).0)
+        .collect();
+    let top = span_of(&levels).map_or(0.0, |span| 10.0 * (span.hi() / 10.0).ceil());
+    let panel =
+        |caption: &str, values: &[f64], range: Interval, palette: Palette, label: &str| Panel {
+            caption: caption.to_owned(),
+            heat: Some(Heat::new(
+                &["from_element", "to_element"].map(|axis| rows.numbers(axis)),
+                values,
+                range,
+                palette,
+                label,
+            )),
+            true_to_shape: true,
+            ..Panel::new(
+                Axis::counting("From element"),
+                Axis::counting("Into channel"),
+            )
+        };
     let panels = [
         panel(
             "Coupling phase",
-            rows.numbers("phase_deg"),
+            &rows.numbers("phase_deg"),
             Interval::new(-180.0, 180.0),
             Palette::Signed,
             "Phase (°)",
@@ -94,30 +136,33 @@ pub fn coupling(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
             "Magnitude (dB)",
         ),
     ];
-    Ok(panels.into_iter().filter(|_| rows.rows > 0).collect())
+    Ok(panels.into_iter().filter(|_| rows.height() > 0).collect())
 }
 
 /// The random arrays' levels in a worst case's direction.
-pub fn density(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, String> {
-    let (samples, case) = (
-        results.rows("monte_carlo", job)?,
-        results.rows("worst_cases", job)?.having("request", plot.request),
-    );
-    let levels = samples.numbers(&format!("level_{}_db", plot.request));
+pub fn density(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let samples = results.rows("monte_carlo", job)?;
+    let case = results.rows_of("worst_cases", job, plot.request)?;
+    let levels = &samples.numbers(&format!("level_{}_db", plot.request));
     let (Some(span), Some(bound)) = (span_of(levels), case.number("bound_db", 0)) else {
         return Ok(Vec::new());
     };
-    let span = Interval::new(span.lo.max(span.hi - 40.0), span.hi + 1e-6);
+    let span = Interval::new(span.lo().max(span.hi() - 40.0), span.hi() + 1e-6);
     let bins = ((levels.len() as f64).sqrt() as usize).clamp(5, 60);
-    let (mut heights, width) = (vec![0.0; bins], span.width() / bins as f64);
+    let mut heights = vec![0.0; bins];
+    let width = span.width() / bins as f64;
     for level in levels.iter().filter(|level| span.contains(**level)) {
-        heights[(((level - span.lo) / width) as usize).min(bins - 1)] += 1.0 / (levels.len() as f64 * width);
+        heights[(((level - span.lo()) / width) as usize).min(bins - 1)] +=
+            1.0 / (levels.len() as f64 * width);
     }
-    let edges: Vec<f64> = (0..2 * bins).map(|side| span.lo + side.div_ceil(2) as f64 * width).collect();
-    let (tops, top) = (
-        heights.iter().flat_map(|height| [*height; 2]).collect::<Vec<_>>(),
-        1.08 * span_of(&heights).map_or(1.0, |span| span.hi),
-    );
+    let edges: Vec<f64> = (0..2 * bins)
+        .map(|side| span.lo() + side.div_ceil(2) as f64 * width)
+        .collect();
+    let tops = heights
+        .iter()
+        .flat_map(|height| [*height; 2])
+        .collect::<Vec<_>>();
+    let top = 1.08 * span_of(&heights).map_or(1.0, |span| span.hi());
     let azimuth = case.show("azimuth_deg", 0, Some(1)).replace('-', "−");
     let mut panel = Panel::new(
         Axis::new(&format!("Level at {azimuth}° (dB re summed weights)")),
@@ -127,11 +172,15 @@ pub fn density(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>,
     panel.band("", GREY, 0.5, &edges, [&vec![0.0; 2 * bins], &tops]);
     panel.line("", Stroke::Thin, BLACK, &edges, &tops);
     panel.line(
-        if case.show("bound", 0, None) == "upper" { "Upper bound" } else { "Lower bound" },
+        if case.show("bound", 0, None) == "upper" {
+            "Upper bound"
+        } else {
+            "Lower bound"
+        },
         Stroke::Solid,
         BLUE,
-        &[bound.max(span.lo - 10.0); 2],
-        &[0.0, top],
+        [bound.max(span.lo() - 10.0); 2],
+        [0.0, top],
     );
     Ok(vec![panel])
 }

@@ -1,34 +1,11 @@
 //! What a figure shows, apart from how it is drawn.
 
-use plotters::style::RGBColor;
-
+use super::colour::Colour;
 use super::heat::Heat;
 use crate::interval::Interval;
 use crate::table::reference;
 
 pub type Point = (f64, f64);
-pub type Colour = RGBColor;
-
-/// Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-pub const BLUE: Colour = RGBColor(0, 114, 178);
-pub const VERMILION: Colour = RGBColor(213, 94, 0);
-pub const GREEN: Colour = RGBColor(0, 158, 115);
-pub const PURPLE: Colour = RGBColor(204, 121, 167);
-pub const ORANGE: Colour = RGBColor(230, 159, 0);
-pub const SKY: Colour = RGBColor(86, 180, 233);
-pub const BLACK: Colour = RGBColor(0, 0, 0);
-pub const GREY: Colour = RGBColor(125, 125, 125);
-
-/// The colour of one of `count` series; many run along a scale instead.
-pub fn series_colour(index: usize, count: usize) -> Colour {
-    let distinct = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK, GREY];
-    if count <= distinct.len() {
-        distinct[index]
-    } else {
-        super::heat::Palette::Levels.colour(0.9 * index as f64 / (count - 1) as f64)
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stroke {
     Solid,
@@ -79,22 +56,40 @@ pub struct Axis {
 
 impl Axis {
     pub fn new(label: &str) -> Self {
-        Self { label: label.to_owned(), ..Self::default() }
+        Self {
+            label: label.to_owned(),
+            ..Self::default()
+        }
     }
 
     /// Labelled after a table's column.
     pub fn of_column(name: &str) -> Self {
         let (words, unit) = words_and_unit(name);
         let mut letters = words.chars();
-        let words: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-        Self::new(&if unit.is_empty() { words } else { format!("{words} ({unit})") })
+        let words: String = letters
+            .next()
+            .into_iter()
+            .flat_map(char::to_uppercase)
+            .chain(letters)
+            .collect();
+        Self::new(&if unit.is_empty() {
+            words
+        } else {
+            format!("{words} ({unit})")
+        })
     }
 
     /// The same, with what 0 dB stands for in a column of levels.
     pub fn of_result(name: &str) -> Self {
         let axis = Self::of_column(name);
-        let Some(zero) = reference::of_column(name) else { return axis };
-        let zero = if zero == reference::LOWEST_PEAK { "lowest peak" } else { zero };
+        let Some(zero) = reference::of_column(name) else {
+            return axis;
+        };
+        let zero = if zero == reference::LOWEST_PEAK {
+            "lowest peak"
+        } else {
+            zero
+        };
         Self::new(&axis.label.replace("(dB)", &format!("(dB re {zero})")))
     }
 
@@ -103,7 +98,10 @@ impl Axis {
     }
 
     pub fn counting(label: &str) -> Self {
-        Self { whole_numbers: true, ..Self::new(label) }
+        Self {
+            whole_numbers: true,
+            ..Self::new(label)
+        }
     }
 }
 
@@ -120,48 +118,83 @@ pub struct Panel {
 
 impl Panel {
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, ..Self::default() }
+        Self {
+            x,
+            y,
+            ..Self::default()
+        }
     }
 
     /// Adds a mark, unless it has nothing to show.
     pub fn add(&mut self, label: &str, style: Style, colour: Colour, points: Vec<Point>) {
-        if points.iter().any(|point| point.0.is_finite() && point.1.is_finite()) {
-            self.marks.push(Mark { label: label.to_owned(), style, colour, points });
+        if points
+            .iter()
+            .any(|point| point.0.is_finite() && point.1.is_finite())
+        {
+            self.marks.push(Mark {
+                label: label.to_owned(),
+                style,
+                colour,
+                points,
+            });
         }
     }
 
-    pub fn line(&mut self, label: &str, stroke: Stroke, colour: Colour, x: &[f64], y: &[f64]) {
+    pub fn line(
+        &mut self,
+        label: &str,
+        stroke: Stroke,
+        colour: Colour,
+        x: impl AsRef<[f64]>,
+        y: impl AsRef<[f64]>,
+    ) {
+        let x = x.as_ref();
         self.add(
             label,
-            if x.len() == 1 { Style::Markers(Marker::Dot) } else { Style::Line(stroke) },
+            if x.len() == 1 {
+                Style::Markers(Marker::Dot)
+            } else {
+                Style::Line(stroke)
+            },
             colour,
             zipped(x, y),
         );
     }
 
-    pub fn band(&mut self, label: &str, colour: Colour, opacity: f64, x: &[f64], [low, high]: [&[f64]; 2]) {
+    pub fn band(
+        &mut self,
+        label: &str,
+        colour: Colour,
+        opacity: f64,
+        x: &[f64],
+        [low, high]: [impl AsRef<[f64]>; 2],
+    ) {
         self.add(
             label,
             Style::Area(opacity),
             colour,
-            zipped(x, high).into_iter().chain(zipped(x, low).into_iter().rev()).collect(),
+            zipped(x, high)
+                .into_iter()
+                .chain(zipped(x, low).into_iter().rev())
+                .collect(),
         );
     }
 }
 
-pub fn zipped(x: &[f64], y: &[f64]) -> Vec<Point> {
-    x.iter().copied().zip(y.iter().copied()).collect()
-}
-
-/// The span of the values that are numbers.
-pub fn span_of(values: &[f64]) -> Option<Interval> {
-    Interval::spanning(values.iter().copied().filter(|value| value.is_finite()))
+pub fn zipped(x: &[f64], y: impl AsRef<[f64]>) -> Vec<Point> {
+    x.iter().copied().zip(y.as_ref().iter().copied()).collect()
 }
 
 /// `errors_gain_pct` as "gain error" and "%".
 pub fn words_and_unit(column: &str) -> (String, &'static str) {
-    let units =
-        [("_db", "dB"), ("_deg", "°"), ("_pct", "%"), ("_hz", "Hz"), ("_m_per_s", "m/s"), ("_m", "m")];
+    let units = [
+        ("_db", "dB"),
+        ("_deg", "°"),
+        ("_pct", "%"),
+        ("_hz", "Hz"),
+        ("_m_per_s", "m/s"),
+        ("_m", "m"),
+    ];
     let (stem, unit) = units
         .into_iter()
         .find_map(|(suffix, unit)| Some((column.strip_suffix(suffix)?, unit)))
@@ -174,9 +207,10 @@ pub fn words_and_unit(column: &str) -> (String, &'static str) {
         "errors_coupling" => "coupling".to_owned(),
         _ => match stem.strip_prefix("errors_") {
             Some(error) if !error.contains('_') => format!("{error} error"),
-            rest => {
-                rest.unwrap_or(stem.trim_start_matches("wave_")).replace('_', " ").replace("psll", "PSLL")
-            }
+            rest => rest
+                .unwrap_or(stem.trim_start_matches("wave_"))
+                .replace('_', " ")
+                .replace("psll", "PSLL"),
         },
     };
     (words, unit)
@@ -186,11 +220,21 @@ pub fn words_and_unit(column: &str) -> (String, &'static str) {
 pub const FREQUENCY_UNITS: [(f64, &str); 3] = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
 
 pub fn with_unit(value: &str, unit: &str) -> String {
-    let prefixed = value.parse::<f64>().ok().filter(|_| unit == "Hz").and_then(|hertz| {
-        let (size, name) = FREQUENCY_UNITS.into_iter().find(|prefix| hertz >= prefix.0)?;
-        Some(format!("{} {name}", hertz / size))
-    });
+    let prefixed = value
+        .parse::<f64>()
+        .ok()
+        .filter(|_| unit == "Hz")
+        .and_then(|hertz| {
+            let (size, name) = FREQUENCY_UNITS
+                .into_iter()
+                .find(|prefix| hertz >= prefix.0)?;
+            Some(format!("{} {name}", hertz / size))
+        });
     prefixed.unwrap_or_else(|| {
-        if unit.is_empty() || unit == "°" { format!("{value}{unit}") } else { format!("{value} {unit}") }
+        if unit.is_empty() || unit == "°" {
+            format!("{value}{unit}")
+        } else {
+            format!("{value} {unit}")
+        }
     })
 }

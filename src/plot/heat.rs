@@ -3,35 +3,11 @@
 use base64::Engine;
 use plotters::style::RGBColor;
 
-use super::figure::{Colour, span_of};
+use super::colour::Palette;
 use crate::interval::Interval;
 
 /// Cells along a side, beyond which each takes the highest of the values that fall in it.
 const FINEST: usize = 400;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Palette {
-    Levels,
-    /// Blue and orange about a pale middle, for values with a sign.
-    Signed,
-}
-
-impl Palette {
-    pub fn colour(self, share: f64) -> Colour {
-        let blend = |a: Colour, b: Colour, share: f64| {
-            let part = |a: u8, b: u8| (f64::from(a) + (f64::from(b) - f64::from(a)) * share).round() as u8;
-            RGBColor(part(a.0, b.0), part(a.1, b.1), part(a.2, b.2))
-        };
-        match self {
-            Self::Levels => {
-                let colour = colorous::VIRIDIS.eval_continuous(share);
-                RGBColor(colour.r, colour.g, colour.b)
-            }
-            Self::Signed if share < 0.5 => blend(RGBColor(5, 60, 120), RGBColor(225, 225, 220), 2.0 * share),
-            Self::Signed => blend(RGBColor(225, 225, 220), RGBColor(175, 65, 0), 2.0 * share - 1.0),
-        }
-    }
-}
 
 pub struct Heat {
     /// To the outer edges of the cells.
@@ -44,9 +20,19 @@ pub struct Heat {
     pub label: String,
 }
 
+/// The span of the values that are numbers.
+pub fn span_of(values: impl AsRef<[f64]>) -> Option<Interval> {
+    Interval::spanning(
+        values
+            .as_ref()
+            .iter()
+            .copied()
+            .filter(|value| value.is_finite()),
+    )
+}
+
 /// How many different values there are.
-pub fn distinct(values: &[f64]) -> usize {
-    let mut sorted = values.to_vec();
+pub fn distinct(mut sorted: Vec<f64>) -> usize {
     sorted.sort_by(f64::total_cmp);
     sorted.dedup();
     sorted.len()
@@ -54,37 +40,63 @@ pub fn distinct(values: &[f64]) -> usize {
 
 impl Heat {
     /// From values at points of an even grid.
-    pub fn new(places: [&[f64]; 2], values: &[f64], range: Interval, palette: Palette, label: &str) -> Self {
-        let (spans, size) = (
-            places.map(|axis| span_of(axis).unwrap_or_default()),
-            places.map(|axis| distinct(axis).clamp(1, FINEST)),
-        );
-        let pitch = [0, 1]
-            .map(|axis| if size[axis] > 1 { spans[axis].width() / (size[axis] - 1) as f64 } else { 1.0 });
+    pub fn new(
+        places: &[Vec<f64>; 2],
+        values: impl AsRef<[f64]>,
+        range: Interval,
+        palette: Palette,
+        label: &str,
+    ) -> Self {
+        let spans = places
+            .each_ref()
+            .map(|axis| span_of(axis).unwrap_or_default());
+        let size = places
+            .each_ref()
+            .map(|axis| distinct(axis.to_vec()).clamp(1, FINEST));
+        let pitch = [0, 1].map(|axis| {
+            if size[axis] > 1 {
+                spans[axis].width() / (size[axis] - 1) as f64
+            } else {
+                1.0
+            }
+        });
         let mut cells = vec![f64::NAN; size[0] * size[1]];
-        for ((x, y), value) in places[0].iter().zip(places[1]).zip(values) {
+        for ((x, y), value) in places[0].iter().zip(&places[1]).zip(values.as_ref()) {
             let cell = |axis: usize, place: f64| {
-                (((place - spans[axis].lo) / pitch[axis]).round() as usize).min(size[axis] - 1)
+                (((place - spans[axis].lo()) / pitch[axis]).round() as usize).min(size[axis] - 1)
             };
             let cell = &mut cells[(size[1] - 1 - cell(1, *y)) * size[0] + cell(0, *x)];
             *cell = cell.max(*value);
         }
         let extent = [0, 1].map(|axis| spans[axis].plus(Interval::around(0.0, 0.5 * pitch[axis])));
-        Self { extent, size, values: cells, range, palette, label: label.to_owned() }
+        Self {
+            extent,
+            size,
+            values: cells,
+            range,
+            palette,
+            label: label.to_owned(),
+        }
     }
 
     /// The strip that explains the colours.
     pub fn key(&self) -> Self {
         Self {
             size: [1, 128],
-            values: (0..128).rev().map(|step| self.range.at(f64::from(step) / 127.0)).collect(),
+            values: (0..128)
+                .rev()
+                .map(|step| self.range.at(f64::from(step) / 127.0))
+                .collect(),
             label: String::new(),
             ..*self
         }
     }
 
     /// An SVG element that fills a box, given by its left, top, right and bottom.
-    pub fn image(&self, [left, top, right, bottom]: [i32; 4]) -> Result<String, png::EncodingError> {
+    pub fn image(
+        &self,
+        [left, top, right, bottom]: [i32; 4],
+    ) -> Result<String, png::EncodingError> {
         const BLANK: u8 = 128;
         // Small maps are enlarged, since not every viewer can be told to keep their cells sharp.
         let zoom = self.size.map(|side| (300 / side).max(1));
@@ -92,7 +104,8 @@ impl Heat {
             if value.is_nan() {
                 BLANK
             } else {
-                (127.0 * (self.range.clamp(value) - self.range.lo) / self.range.width()).round() as u8
+                (127.0 * (self.range.clamp(value) - self.range.lo()) / self.range.width()).round()
+                    as u8
             }
         };
         let line = |row: &[f64]| {
@@ -105,15 +118,29 @@ impl Heat {
             .map(|shade| self.palette.colour(f64::from(shade) / 127.0))
             .chain([RGBColor(255, 255, 255)]);
         let mut bytes = Vec::new();
-        let mut encoder =
-            png::Encoder::new(&mut bytes, (self.size[0] * zoom[0]) as u32, (self.size[1] * zoom[1]) as u32);
+        let mut encoder = png::Encoder::new(
+            &mut bytes,
+            (self.size[0] * zoom[0]) as u32,
+            (self.size[1] * zoom[1]) as u32,
+        );
         encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette(colours.flat_map(|colour| [colour.0, colour.1, colour.2]).collect::<Vec<u8>>());
+        encoder.set_palette(
+            colours
+                .flat_map(|colour| [colour.0, colour.1, colour.2])
+                .collect::<Vec<u8>>(),
+        );
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(&self.values.chunks(self.size[0]).flat_map(line).collect::<Vec<u8>>())?;
+        writer.write_image_data(
+            &self
+                .values
+                .chunks(self.size[0])
+                .flat_map(line)
+                .collect::<Vec<u8>>(),
+        )?;
         writer.finish()?;
         Ok(format!(
-            "<image x=\"{left}\" y=\"{top}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{}\"/>\n",
+            "<image x=\"{left}\" y=\"{top}\" width=\"{}\" height=\"{}\" \
+             preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{}\"/>\n",
             right - left,
             bottom - top,
             base64::engine::general_purpose::STANDARD.encode(bytes)

@@ -1,74 +1,47 @@
 //! From finished tables to figures and the report.
 
 mod canvas;
+mod colour;
 mod complex_plane;
 mod errors;
+mod failure;
 mod figure;
 mod heat;
 mod patterns;
 mod report;
+mod results;
 mod scale;
 mod summary;
 
 use std::path::Path;
 
 use crate::study::plots::{Overlay, Plot, Subject};
-use crate::table::frame::Frame;
+use crate::table::cells::Cells;
 use crate::table::manifest::Manifest;
+use crate::table::read;
+pub use failure::PlotError;
 use figure::Panel;
-
-/// A finished run.
-struct Results<'a> {
-    folder: &'a Path,
-    manifest: &'a Manifest,
-    summary: Frame,
-}
+use results::Results;
 
 impl Results<'_> {
-    /// One job's rows of a table; none if the run has no such table.
-    fn rows(&self, table: &str, job: usize) -> Result<Frame, String> {
-        self.table(table, job..job + 1)
-    }
-
-    fn table(&self, table: &str, jobs: std::ops::Range<usize>) -> Result<Frame, String> {
-        let empty =
-            || Frame::new(&crate::table::block::Schema { name: table.to_owned(), columns: Vec::new() });
-        Ok(Frame::read(self.folder, self.manifest, table, jobs)?.unwrap_or_else(empty))
-    }
-
-    /// A job's case and swept values in words, without the column `except`.
-    fn label(&self, job: usize, except: &str) -> String {
-        if job >= self.summary.rows {
-            return String::new();
-        }
-        let swept = self.manifest.swept.iter().filter(|name| *name != except).map(|name| {
-            let (words, unit) = figure::words_and_unit(name);
-            match self.summary.show(name, job, None) {
-                value if value.is_empty() => format!("no {words}"),
-                value => format!("{words} {}", figure::with_unit(&value, unit)),
-            }
-        });
-        let case =
-            Some(self.summary.show("case", job, None)).filter(|case| !case.is_empty() && except != "case");
-        case.into_iter().chain(swept).collect::<Vec<_>>().join(", ")
-    }
-
     /// The bounds of each case's first job, the summary, and the first worst case.
-    fn default_plots(&self) -> Result<Vec<Plot>, String> {
+    fn default_plots(&self) -> Result<Vec<Plot>, PlotError> {
         let plot = |subject: Subject| Plot {
             name: subject.word().to_owned(),
             subjects: vec![subject],
             ..Plot::default()
         };
         let case = |job: usize| self.summary.show("case", job, None);
-        let firsts: Vec<usize> =
-            (0..self.summary.rows).filter(|job| *job == 0 || case(*job) != case(job - 1)).take(6).collect();
+        let firsts: Vec<usize> = (0..self.summary.height())
+            .filter(|job| *job == 0 || case(*job) != case(job - 1))
+            .take(6)
+            .collect();
         let mut plots = vec![Plot {
             jobs: firsts,
             show: vec![Overlay::MonteCarlo, Overlay::WorstCases],
             ..plot(Subject::Bounds)
         }];
-        if self.summary.rows > 1 {
+        if self.summary.height() > 1 {
             plots.push(plot(Subject::Summary));
             let budget = Plot {
                 name: "budget".to_owned(),
@@ -78,11 +51,14 @@ impl Results<'_> {
             plots.extend(self.summary.has("budget_scale").then_some(budget));
         }
         let first = self.rows("worst_cases", 0)?.number("request", 0);
-        plots.extend(first.map(|request| Plot { request: request as usize, ..plot(Subject::Errors) }));
+        plots.extend(first.map(|request| Plot {
+            request: request as usize,
+            ..plot(Subject::Errors)
+        }));
         Ok(plots)
     }
 
-    fn panels(&self, plot: &Plot, subject: Subject) -> Result<Vec<Panel>, String> {
+    fn panels(&self, plot: &Plot, subject: Subject) -> Result<Vec<Panel>, PlotError> {
         let each = match subject {
             Subject::Summary => return summary::panels(self, plot),
             Subject::Compare => return patterns::compare(self, plot),
@@ -100,10 +76,9 @@ impl Results<'_> {
         let mut panels = Vec::new();
         for &job in plot.jobs_or_first() {
             let mut own = each(self, plot, job)?;
-            if let Some(first) = own
-                .first_mut()
-                .filter(|_| self.summary.rows > 1 && (plot.jobs.len() > 1 || plot.title.is_none()))
-            {
+            if let Some(first) = own.first_mut().filter(|_| {
+                self.summary.height() > 1 && (plot.jobs.len() > 1 || plot.title.is_none())
+            }) {
                 first.caption = [self.label(job, ""), std::mem::take(&mut first.caption)]
                     .into_iter()
                     .filter(|part| !part.is_empty())
@@ -117,11 +92,24 @@ impl Results<'_> {
 }
 
 /// Each file's name and text.
-pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>, String> {
-    let summary = Frame::read(folder, manifest, "summary", 0..manifest.jobs)?
-        .ok_or("the manifest lists no summary; run the study again")?;
-    let results = Results { folder, manifest, summary };
-    let plots = if manifest.plots.is_empty() { results.default_plots()? } else { manifest.plots.clone() };
+pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>, PlotError> {
+    let summary = read::table(folder, manifest, "summary", 0..manifest.jobs)?;
+    if summary.height() != manifest.jobs.max(1) {
+        return Err(PlotError::ShortSummary {
+            found: summary.height(),
+            jobs: manifest.jobs,
+        });
+    }
+    let results = Results {
+        folder,
+        manifest,
+        summary,
+    };
+    let plots = if manifest.plots.is_empty() {
+        results.default_plots()?
+    } else {
+        manifest.plots.clone()
+    };
     let mut files = Vec::new();
     for plot in &plots {
         let mut panels = Vec::new();
@@ -135,8 +123,12 @@ pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>,
             });
         }
         if !panels.is_empty() {
-            let svg = canvas::render(plot.title.as_deref(), &panels)
-                .map_err(|why| format!("cannot draw `{}`: {why}", plot.name))?;
+            let svg = canvas::render(plot.title.as_deref(), &panels).map_err(|why| {
+                PlotError::Drawing {
+                    plot: plot.name.clone(),
+                    why: why.to_string(),
+                }
+            })?;
             files.push((format!("{}.svg", plot.name), svg));
         }
     }

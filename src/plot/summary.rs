@@ -2,13 +2,16 @@
 
 use std::collections::HashMap;
 
-use super::Results;
-use super::figure::{self, Axis, GREY, Mark, Marker, Panel, Point, Stroke, Style, span_of};
+use super::PlotError;
+use super::colour::{GREY, series_colour};
+use super::figure::{self, Axis, Mark, Marker, Panel, Point, Stroke, Style};
 use super::heat::distinct;
+use super::heat::span_of;
+use super::results::Results;
 use crate::interval::Interval;
 use crate::study::plots::Plot;
 use crate::table::block::Type;
-use crate::table::frame::Frame;
+use crate::table::cells::{Cells, DataFrame};
 
 /// More lines than this are thinned out evenly.
 const MOST_LINES: usize = 40;
@@ -16,67 +19,95 @@ const MOST_LINES: usize = 40;
 /// The numeric swept column with the most values, or else any swept one, or the case.
 fn default_x<'a>(results: &'a Results) -> &'a str {
     let swept = results.manifest.swept.iter();
-    swept.max_by_key(|name| distinct(results.summary.numbers(name))).map_or("case", String::as_str)
+    swept
+        .max_by_key(|name| distinct(results.summary.numbers(name)))
+        .map_or("case", String::as_str)
 }
 
 /// The axis, and each job's place along it.
-fn places(summary: &Frame, column: &str) -> (Axis, Vec<f64>) {
+fn places(summary: &DataFrame, column: &str) -> (Axis, Vec<f64>) {
     let mut axis = Axis::of_result(column);
     if matches!(summary.holds(column), Some(Type::Text | Type::Flag)) {
         let mut known: HashMap<String, usize> = HashMap::new();
         let place = |job: usize| {
-            *known.entry(summary.show(column, job, None)).or_insert_with_key(|name| {
-                axis.categories.push(name.clone());
-                axis.categories.len() - 1
-            }) as f64
+            *known
+                .entry(summary.show(column, job, None))
+                .or_insert_with_key(|name| {
+                    axis.categories.push(name.clone());
+                    axis.categories.len() - 1
+                }) as f64
         };
-        let places = (0..summary.rows).map(place).collect();
+        let places = (0..summary.height()).map(place).collect();
         let span = Interval::new(-0.5, axis.categories.len() as f64 - 0.5);
-        return (Axis { whole_numbers: true, ..axis.over(Some(span)) }, places);
+        return (
+            Axis {
+                whole_numbers: true,
+                ..axis.over(Some(span))
+            },
+            places,
+        );
     }
-    let mut values = summary.numbers(column).to_vec();
+    let mut values = summary.numbers(column);
     let span = span_of(&values).unwrap_or_default();
     if let Some((size, unit)) = figure::FREQUENCY_UNITS
         .into_iter()
-        .find(|prefix| column.ends_with("_hz") && span.hi >= 2.0 * prefix.0)
+        .find(|prefix| column.ends_with("_hz") && span.hi() >= 2.0 * prefix.0)
     {
         axis.label = axis.label.replace("(Hz)", &format!("({unit})"));
         values.iter_mut().for_each(|value| *value /= size);
     }
     // Values that crowd the low end of a wide span were spread by ratio.
-    let low = summary.numbers(column).iter().filter(|value| **value < 0.2 * span.hi).count();
-    axis.logarithmic = span.lo > 0.0 && span.hi >= 30.0 * span.lo && 2 * low >= values.len();
+    let low = summary
+        .numbers(column)
+        .iter()
+        .filter(|value| **value < 0.2 * span.hi())
+        .count();
+    axis.logarithmic = span.lo() > 0.0 && span.hi() >= 30.0 * span.lo() && 2 * low >= values.len();
     axis.whole_numbers = summary.holds(column) == Some(Type::Whole);
     (axis, values)
 }
 
-pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, String> {
-    let (summary, x) = (&results.summary, plot.x.as_deref().unwrap_or(default_x(results)));
+pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
+    let summary = &results.summary;
+    let x = plot.x.as_deref().unwrap_or(default_x(results));
     let fallback = ["worst_psll_db", "peak_upper_db"]
         .into_iter()
         .find(|column| summary.has(column))
         .unwrap_or("worst_psll_db");
-    let columns: Vec<&str> =
-        if plot.y.is_empty() { vec![fallback] } else { plot.y.iter().map(String::as_str).collect() };
-    if let Some(missing) = columns.iter().chain([&x]).find(|column| summary.holds(column).is_none()) {
-        return Err(format!(
-            "the plot `{}` names the column `{missing}`, which the summary does not have; correct `plots` and run again",
-            plot.name
-        ));
+    let columns: Vec<&str> = if plot.y.is_empty() {
+        vec![fallback]
+    } else {
+        plot.y.iter().map(String::as_str).collect()
+    };
+    if let Some(missing) = columns
+        .iter()
+        .chain([&x])
+        .find(|column| summary.holds(column).is_none())
+    {
+        return Err(PlotError::UnknownColumn {
+            plot: plot.name.clone(),
+            column: (*missing).to_owned(),
+        });
     }
     let (axis, places) = places(summary, x);
     // Against a result rather than a swept key, each case is one line.
     let is_swept = x == "case" || results.manifest.swept.iter().any(|name| name == x);
-    let (mut lines, mut known) = (Vec::<(String, Vec<usize>)>::new(), HashMap::<String, usize>::new());
-    for job in (0..summary.rows).filter(|job| plot.jobs.is_empty() || plot.jobs.contains(job)) {
-        let label = if is_swept { results.label(job, x) } else { summary.show("case", job, None) };
+    let mut lines = Vec::<(String, Vec<usize>)>::new();
+    let mut known = HashMap::<String, usize>::new();
+    for job in (0..summary.height()).filter(|job| plot.jobs.is_empty() || plot.jobs.contains(job)) {
+        let label = if is_swept {
+            results.label(job, x)
+        } else {
+            summary.show("case", job, None)
+        };
         let line = *known.entry(label).or_insert_with_key(|label| {
             lines.push((label.clone(), Vec::new()));
             lines.len() - 1
         });
         lines[line].1.push(job);
     }
-    let (total, stride) = (lines.len(), lines.len().div_ceil(MOST_LINES).max(1));
+    let total = lines.len();
+    let stride = lines.len().div_ceil(MOST_LINES).max(1);
     let lines: Vec<_> = lines.into_iter().step_by(stride).collect();
 
     let all_psll = columns.len() > 1 && columns.iter().all(|column| column.ends_with("psll_db"));
@@ -94,7 +125,13 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, String> {
     if stride > 1 {
         panel.caption = format!("{} of {total} lines", lines.len());
     }
-    let markers = [Marker::Dot, Marker::Square, Marker::Up, Marker::Diamond, Marker::Down];
+    let markers = [
+        Marker::Dot,
+        Marker::Square,
+        Marker::Up,
+        Marker::Diamond,
+        Marker::Down,
+    ];
     let style = |line: usize, column: usize, points: usize| match column {
         _ if is_named || points == 1 => Style::Markers(markers[(line + column) % 5]),
         0 if points <= 40 && lines.len() <= 8 => Style::Marked(markers[line % 5]),
@@ -105,23 +142,39 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, String> {
         for (index, column) in columns.iter().enumerate() {
             let mut points: Vec<Point> = jobs
                 .iter()
-                .map(|job| (places[*job], summary.number(column, *job).unwrap_or(f64::NAN)))
+                .map(|job| {
+                    (
+                        places[*job],
+                        summary.number(column, *job).unwrap_or(f64::NAN),
+                    )
+                })
                 .collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             let label = if index == 0 && in_legend { label } else { "" };
             panel.add(
                 label,
                 style(line, index, points.len()),
-                figure::series_colour(line, lines.len()),
+                series_colour(line, lines.len()),
                 points,
             );
         }
     }
-    for (index, column) in
-        columns.iter().enumerate().filter(|(_, column)| columns.len() > 1 && summary.has(column))
+    for (index, column) in columns
+        .iter()
+        .enumerate()
+        .filter(|(_, column)| columns.len() > 1 && summary.has(column))
     {
         let label = Axis::of_column(column).label.replace(" (dB)", "");
-        panel.marks.push(Mark { label, style: style(0, index, 41), colour: GREY, points: Vec::new() });
+        panel.marks.push(Mark {
+            label,
+            style: style(0, index, 41),
+            colour: GREY,
+            points: Vec::new(),
+        });
     }
-    Ok(if panel.marks.is_empty() { Vec::new() } else { vec![panel] })
+    Ok(if panel.marks.is_empty() {
+        Vec::new()
+    } else {
+        vec![panel]
+    })
 }

@@ -4,32 +4,53 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::parts::Part;
-use crate::analysis::{Prepared, evaluate};
-use crate::study::Study;
+use crate::analysis::{Preparation, Prepared, evaluate};
+use crate::engine::Unsupported;
+use crate::study::{InputError, Study};
 use crate::table::catalogue::Catalogue;
 use crate::table::record::Record;
 use crate::table::rows::Recorder;
 
-/// A job that is ready for its parts, or why it never will be.
-pub type Ready = Result<Prepared, String>;
+/// What planning should have ruled out.
+#[derive(Debug, thiserror::Error)]
+pub enum Unforeseen {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error("`{key}` {0}", key = .0.key())]
+    Unsupported(#[from] Unsupported),
+    #[error("internal error: {0}; please report it with the study")]
+    Panic(String),
+}
 
-fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let why =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(format!("internal error: {}; please report it with the study", why.unwrap_or("unknown")))
+/// A job that is ready for its parts, or why it never will be.
+pub type Ready = Result<Prepared, Unforeseen>;
+
+fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Unforeseen> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let why = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Unforeseen::Panic(why.unwrap_or("unknown").to_owned())
     })
 }
 
-pub fn prepare(study: &Study, job: usize) -> Ready {
-    guarded(|| study.job(job).map(Prepared::new).map_err(|error| error.to_string()))
+/// `kept` is the job's preparation from a checkpoint.
+pub fn prepare(study: &Study, job: usize, kept: Option<Preparation>) -> Ready {
+    guarded(|| {
+        let job = study.job(job)?;
+        Ok(match kept {
+            Some(preparation) => Prepared::resume(job, preparation)?,
+            None => Prepared::new(job)?,
+        })
+    })?
 }
 
 pub fn part(study: &Study, tables: &Catalogue, part: &Part, ready: &Ready) -> Record {
     let recorder = || Recorder::new(study, tables, part.job);
-    let outcome = guarded(|| {
-        let prepared = ready.as_ref().map_err(String::clone)?;
-        Ok(recorder().results(prepared, &evaluate(prepared, &part.task)))
-    });
-    outcome.unwrap_or_else(|error| recorder().failure(error))
+    match ready {
+        Ok(prepared) => guarded(|| recorder().results(prepared, &evaluate(prepared, &part.task)))
+            .unwrap_or_else(|error| recorder().failure(error.to_string())),
+        Err(error) => recorder().failure(error.to_string()),
+    }
 }

@@ -30,12 +30,18 @@ pub struct Folder {
 }
 
 fn claims(path: &Path) -> Option<Vec<String>> {
-    let names: Vec<String> = serde_json::from_slice(&fs::read(path.join(WORK).join(CLAIMS)).ok()?).ok()?;
-    Some(names.into_iter().filter(|name| manifest::is_plain_name(name)).collect())
+    let names: Vec<String> =
+        serde_json::from_slice(&fs::read(path.join(WORK).join(CLAIMS)).ok()?).ok()?;
+    Some(
+        names
+            .into_iter()
+            .filter(|name| manifest::is_plain_name(name))
+            .collect(),
+    )
 }
 
 /// The files in a folder that this program wrote.
-fn owned(path: &Path) -> Result<BTreeSet<String>, String> {
+fn owned(path: &Path) -> Result<BTreeSet<String>, Failure> {
     let listed = Manifest::read(path)?
         .into_iter()
         .flat_map(|manifest| manifest.files.into_iter().chain(manifest.figures));
@@ -45,16 +51,21 @@ fn owned(path: &Path) -> Result<BTreeSet<String>, String> {
 /// Refuses a folder in which one of these names belongs to somebody else. Writes nothing.
 /// Returns the names there that are ours.
 pub fn check(path: &Path, names: &[String]) -> Result<BTreeSet<String>, Failure> {
-    if let Some(file) =
-        path.ancestors().find(|ancestor| ancestor.exists()).filter(|ancestor| !ancestor.is_dir())
+    if let Some(file) = path
+        .ancestors()
+        .find(|ancestor| ancestor.exists())
+        .filter(|ancestor| !ancestor.is_dir())
     {
         return Err(Failure::Refused(format!(
             "{} is a file, not a folder; choose another with --output",
             file.display()
         )));
     }
-    let owned = owned(path).map_err(Failure::Refused)?;
-    match names.iter().find(|name| !owned.contains(*name) && path.join(name).symlink_metadata().is_ok()) {
+    let owned = owned(path)?;
+    match names
+        .iter()
+        .find(|name| !owned.contains(*name) && path.join(name).symlink_metadata().is_ok())
+    {
         Some(name) => Err(Failure::Refused(format!(
             "{} is in the way, and iastudy did not write it; move it, or use another folder",
             path.join(name).display()
@@ -66,7 +77,9 @@ pub fn check(path: &Path, names: &[String]) -> Result<BTreeSet<String>, Failure>
 fn write_whole(path: &Path, bytes: &[u8], scratch: &Path) -> io::Result<()> {
     let draft = scratch.join("draft");
     let mut file = File::create(&draft)?;
-    file.write_all(bytes).and_then(|()| file.sync_data()).and_then(|()| fs::rename(&draft, path))
+    file.write_all(bytes)
+        .and_then(|()| file.sync_data())
+        .and_then(|()| fs::rename(&draft, path))
 }
 
 fn is_same_file(file: &File, path: &Path) -> bool {
@@ -78,9 +91,11 @@ fn is_same_file(file: &File, path: &Path) -> bool {
 }
 
 impl Folder {
-    /// Shards share a folder; anything else needs it alone. The system frees the lock however the process ends.
+    /// Shards share a folder; anything else needs it alone. The system frees the lock however the
+    /// process ends.
     pub fn open(path: &Path, shared: bool) -> Result<Self, Failure> {
-        let (work, broken) = (path.join(WORK), Failure::writing(path));
+        let work = path.join(WORK);
+        let broken = Failure::writing(path);
         let attempt = || {
             fs::create_dir_all(&work)?;
             let lock = OpenOptions::new()
@@ -91,10 +106,16 @@ impl Folder {
                 .open(work.join("lock"))?;
             // A file system without locks still gets its results.
             let is_taken = matches!(
-                if shared { lock.try_lock_shared() } else { lock.try_lock() },
+                if shared {
+                    lock.try_lock_shared()
+                } else {
+                    lock.try_lock()
+                },
                 Err(TryLockError::WouldBlock)
             );
-            Ok::<_, io::Error>((!is_taken && is_same_file(&lock, &work.join("lock"))).then_some(lock))
+            Ok::<_, io::Error>(
+                (!is_taken && is_same_file(&lock, &work.join("lock"))).then_some(lock),
+            )
         };
         // A run that is just ending holds the lock for a moment, and removes its file.
         let mut outcome = attempt();
@@ -105,7 +126,11 @@ impl Folder {
             }
         }
         match outcome.map_err(broken)? {
-            Some(lock) => Ok(Self { path: path.to_owned(), work, lock }),
+            Some(lock) => Ok(Self {
+                path: path.to_owned(),
+                work,
+                lock,
+            }),
             None => Err(Failure::Refused(format!(
                 "{} is in use by another run; wait for it to end, or use another folder",
                 path.display()
@@ -119,26 +144,47 @@ impl Folder {
     }
 
     fn checkpoints(&self) -> impl Iterator<Item = PathBuf> {
-        let entries = fs::read_dir(&self.work).into_iter().flatten().flatten().map(|entry| entry.path());
-        entries.filter(|path| path.extension().is_some_and(|extension| extension == CHECKPOINT))
+        let entries = fs::read_dir(&self.work)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path());
+        entries.filter(|path| {
+            path.extension()
+                .is_some_and(|extension| extension == CHECKPOINT)
+        })
     }
 
-    /// Each study has a checkpoint of its own, so that a slip of an edit does not cost a night's work.
-    pub fn checkpoint(&self, fingerprint: &str, fresh: bool, tell: &dyn Fn(String)) -> io::Result<PathBuf> {
-        let own = self.work.join(format!("{}.{CHECKPOINT}", &fingerprint[..16]));
+    /// Each study has a checkpoint of its own, so that a slip of an edit does not cost a night's
+    /// work.
+    pub fn checkpoint(
+        &self,
+        fingerprint: &str,
+        fresh: bool,
+        tell: &dyn Fn(String),
+    ) -> io::Result<PathBuf> {
+        let own = self
+            .work
+            .join(format!("{}.{CHECKPOINT}", &fingerprint[..16]));
         if fresh {
             self.checkpoints().try_for_each(fs::remove_file)?;
         } else if !own.exists() && self.checkpoints().next().is_some() {
-            tell("the checkpoint here is of another study, input file or program version, so this run starts over".to_owned());
+            tell(
+                "the checkpoint here is of another study, input file or program version, so this \
+                 run starts over"
+                    .to_owned(),
+            );
         }
         Ok(own)
     }
 
     pub fn forget_checkpoints(&self) {
-        self.checkpoints().for_each(|path| drop(fs::remove_file(path)));
+        self.checkpoints()
+            .for_each(|path| drop(fs::remove_file(path)));
     }
 
-    /// Has `fill` write the tables out of sight, and then puts them in the place of the old results.
+    /// Has `fill` write the tables out of sight, and then puts them in the place of the old
+    /// results.
     pub fn publish(
         &self,
         manifest: &Manifest,
@@ -153,7 +199,11 @@ impl Folder {
             let outcome = sink.finish()?;
             let mut finished = manifest.clone();
             finished.warnings.extend(outcome.warnings.lines());
-            write_whole(&stage.join(manifest::FILE), finished.to_json().as_bytes(), &stage)?;
+            write_whole(
+                &stage.join(manifest::FILE),
+                finished.to_json().as_bytes(),
+                &stage,
+            )?;
             self.swap(&stage, manifest).map(|()| outcome)
         };
         let outcome = attempt();
@@ -164,14 +214,15 @@ impl Folder {
     fn swap(&self, stage: &Path, manifest: &Manifest) -> io::Result<()> {
         let _swapping = lock(&SWAPPING);
         // Somebody may have put a file here during the run.
-        let old = check(&self.path, &manifest.files)
-            .map_err(|(Failure::Refused(why) | Failure::Broken(why))| io::Error::other(why))?;
+        let old = check(&self.path, &manifest.files).map_err(io::Error::other)?;
         let all: Vec<&String> = old.iter().chain(&manifest.files).collect();
         write_whole(&self.work.join(CLAIMS), &serde_json::to_vec(&all)?, stage)?;
         for name in &manifest.files {
             fs::rename(stage.join(name), self.path.join(name))?;
         }
-        old.iter().filter(|name| !manifest.files.contains(name)).try_for_each(|name| self.remove(name))?;
+        old.iter()
+            .filter(|name| !manifest.files.contains(name))
+            .try_for_each(|name| self.remove(name))?;
         fs::rename(stage.join(manifest::FILE), self.path.join(manifest::FILE))?;
         // Not every system can sync a folder.
         drop(File::open(&self.path).and_then(|folder| folder.sync_all()));
@@ -179,27 +230,47 @@ impl Folder {
     }
 
     fn remove(&self, name: &str) -> io::Result<()> {
-        fs::remove_file(self.path.join(name))
-            .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
+        fs::remove_file(self.path.join(name)).or_else(|error| {
+            if error.kind() == io::ErrorKind::NotFound {
+                Ok(())
+            } else {
+                Err(error)
+            }
+        })
     }
 
-    /// Replaces the figures of finished results. They are listed before they are written, so none is ever orphaned.
+    /// Replaces the figures of finished results. They are listed before they are written, so none
+    /// is ever orphaned.
     pub fn add_figures(&self, manifest: &Manifest, figures: &[(String, String)]) -> io::Result<()> {
         let _swapping = lock(&SWAPPING);
         let names: Vec<String> = figures.iter().map(|figure| figure.0.clone()).collect();
-        manifest.figures.iter().filter(|old| !names.contains(old)).try_for_each(|old| self.remove(old))?;
-        let listed = (manifest::FILE.to_owned(), Manifest { figures: names, ..manifest.clone() }.to_json());
+        manifest
+            .figures
+            .iter()
+            .filter(|old| !names.contains(old))
+            .try_for_each(|old| self.remove(old))?;
+        let listed = (
+            manifest::FILE.to_owned(),
+            Manifest {
+                figures: names,
+                ..manifest.clone()
+            }
+            .to_json(),
+        );
         [&listed]
             .into_iter()
             .chain(figures)
-            .try_for_each(|(name, text)| write_whole(&self.path.join(name), text.as_bytes(), &self.work))
+            .try_for_each(|(name, text)| {
+                write_whole(&self.path.join(name), text.as_bytes(), &self.work)
+            })
     }
 }
 
 impl Drop for Folder {
     /// The last one out removes the work folder, if nothing is left in it to resume from.
     fn drop(&mut self) {
-        if self.lock.try_lock().is_ok() && fs::read_dir(&self.work).is_ok_and(|entries| entries.count() == 1)
+        if self.lock.try_lock().is_ok()
+            && fs::read_dir(&self.work).is_ok_and(|entries| entries.count() == 1)
         {
             drop(fs::remove_file(self.work.join("lock")).and_then(|()| fs::remove_dir(&self.work)));
         }

@@ -2,6 +2,7 @@
 //!
 //! After the format's line, each entry is its length (8 bytes), a CRC-32 of the rest (4), its job
 //! and part (4 each) and its content, all little-endian. The first entry is the header, as JSON.
+//! A large job's preparation is an entry too, in a form that only the same program reads.
 //! Reading stops at the first entry that is torn.
 
 use std::fs::{File, OpenOptions, TryLockError};
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Failure;
 use super::shard::Shard;
+use crate::analysis::Preparation;
 use crate::study::files::lock;
 use crate::table::manifest::Manifest;
 use crate::table::record::Record;
@@ -21,6 +23,8 @@ use crate::table::record::Record;
 const FORMAT: &[u8] = b"iastudy checkpoint 1\n";
 /// In place of a job: the header is part 0, and part 1 says that nothing is missing.
 const ITSELF: u32 = u32::MAX;
+/// In place of a part: the job's preparation.
+pub const PREPARATION: usize = u32::MAX as usize;
 /// The system has each entry at once, which survives any kill; this is for a power cut.
 const SYNC_EVERY: Duration = Duration::from_secs(5);
 
@@ -51,9 +55,12 @@ pub struct Contents {
 
 impl Contents {
     pub fn scan(file: &File) -> io::Result<Self> {
-        let (size, mut reader, mut contents) =
-            (file.metadata()?.len(), BufReader::with_capacity(1 << 20, file), Self::default());
-        let (mut format, mut head, mut bytes) = ([0; FORMAT.len()], [0; 12], Vec::new());
+        let size = file.metadata()?.len();
+        let mut reader = BufReader::with_capacity(1 << 20, file);
+        let mut contents = Self::default();
+        let mut format = [0; FORMAT.len()];
+        let mut head = [0; 12];
+        let mut bytes = Vec::new();
         reader.rewind()?;
         if reader.read_exact(&mut format).is_err() || format != FORMAT {
             return Ok(contents);
@@ -75,15 +82,22 @@ impl Contents {
             match (word(&bytes, 0), word(&bytes, 4)) {
                 (ITSELF, 0) => contents.header = serde_json::from_slice(&bytes[8..]).ok(),
                 (ITSELF, _) => contents.is_complete = true,
-                (job, part) => {
-                    contents.entries.push(Entry { job, part, start: start + 20, length: length - 8 })
-                }
+                (job, part) => contents.entries.push(Entry {
+                    job,
+                    part,
+                    start: start + 20,
+                    length: length - 8,
+                }),
             }
             start += 12 + length;
             contents.end = start;
         }
-        contents.entries.sort_by_key(|entry| (entry.job, entry.part));
-        contents.entries.dedup_by_key(|entry| (entry.job, entry.part));
+        contents
+            .entries
+            .sort_by_key(|entry| (entry.job, entry.part));
+        contents
+            .entries
+            .dedup_by_key(|entry| (entry.job, entry.part));
         Ok(contents)
     }
 }
@@ -109,9 +123,16 @@ pub struct Journal {
 
 impl Journal {
     /// Keeps what the file holds for this very study, and otherwise starts it anew.
-    pub fn resume(path: &Path, header: &Header, fresh: bool, tell: &dyn Fn(String)) -> Result<Self, Failure> {
+    pub fn resume(
+        path: &Path,
+        header: &Header,
+        fresh: bool,
+        tell: &dyn Fn(String),
+    ) -> Result<Self, Failure> {
         let broken = Failure::writing(path);
-        path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(&broken)?;
+        path.parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .map_err(&broken)?;
         let file = OpenOptions::new()
             .read(true)
             .write(true)
@@ -125,9 +146,14 @@ impl Journal {
                 path.display()
             )));
         }
-        let mut kept = if fresh { Contents::default() } else { Contents::scan(&file).map_err(&broken)? };
+        let mut kept = if fresh {
+            Contents::default()
+        } else {
+            Contents::scan(&file).map_err(&broken)?
+        };
         let fits = |found: &Header| {
-            (&found.manifest.fingerprint, found.shard) == (&header.manifest.fingerprint, header.shard)
+            (&found.manifest.fingerprint, found.shard)
+                == (&header.manifest.fingerprint, header.shard)
         };
         if !kept.header.as_ref().is_some_and(fits) {
             if kept.header.is_some() {
@@ -139,11 +165,18 @@ impl Journal {
             kept = Contents::default();
         }
         file.set_len(kept.end).map_err(&broken)?;
-        let journal = Self { file: Mutex::new((file, Instant::now())), kept };
+        let journal = Self {
+            file: Mutex::new((file, Instant::now())),
+            kept,
+        };
         if journal.kept.header.is_none() {
             journal.push(FORMAT).map_err(&broken)?;
-            let json = serde_json::to_vec(header).map_err(io::Error::other).map_err(&broken)?;
-            journal.write(ITSELF, 0, |bytes| bytes.extend(json)).map_err(&broken)?;
+            let json = serde_json::to_vec(header)
+                .map_err(io::Error::other)
+                .map_err(&broken)?;
+            journal
+                .write(ITSELF, 0, |bytes| bytes.extend(json))
+                .map_err(&broken)?;
         }
         Ok(journal)
     }
@@ -152,13 +185,30 @@ impl Journal {
         let found = self
             .kept
             .entries
-            .binary_search_by_key(&(job, part), |entry| (entry.job as usize, entry.part as usize));
+            .binary_search_by_key(&(job, part), |entry| {
+                (entry.job as usize, entry.part as usize)
+            });
         Some(self.kept.entries[found.ok()?])
     }
 
     pub fn load(&self, entry: Entry) -> io::Result<Record> {
         let bytes = entry.bytes(&lock(&self.file).0)?;
         decode(&bytes)
+    }
+
+    /// The job's preparation, if the checkpoint has it.
+    pub fn preparation(&self, job: usize) -> io::Result<Option<Preparation>> {
+        let Some(entry) = self.kept(job, PREPARATION) else {
+            return Ok(None);
+        };
+        Ok(postcard::from_bytes(&entry.bytes(&lock(&self.file).0)?).ok())
+    }
+
+    pub fn keep_preparation(&self, job: usize, preparation: &Preparation) -> io::Result<()> {
+        let content = postcard::to_allocvec(preparation).map_err(io::Error::other)?;
+        self.write(job as u32, PREPARATION as u32, |bytes| {
+            bytes.extend(content)
+        })
     }
 
     pub fn append(&self, job: usize, part: usize, record: &Record) -> io::Result<()> {
@@ -181,7 +231,8 @@ impl Journal {
         let mut bytes = vec![0; 12];
         bytes.extend([job, part].map(u32::to_le_bytes).as_flattened());
         fill(&mut bytes);
-        let (length, sum) = (bytes.len() as u64 - 12, crc32fast::hash(&bytes[12..]));
+        let length = bytes.len() as u64 - 12;
+        let sum = crc32fast::hash(&bytes[12..]);
         bytes[..8].copy_from_slice(&length.to_le_bytes());
         bytes[8..12].copy_from_slice(&sum.to_le_bytes());
         self.push(&bytes)

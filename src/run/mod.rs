@@ -1,21 +1,24 @@
 //! From jobs to tables on disk: threads, progress, checkpoints and shards.
 
 mod compute;
+mod failure;
 pub mod folder;
 mod journal;
+pub mod merge;
 mod parts;
 mod pipeline;
 
 pub mod shard;
 mod sink;
 
+pub use failure::Failure;
 pub use sink::Outcome;
 
 use std::path::Path;
 
 use indicatif::ProgressBar;
 
-use crate::study::{InputError, Plan};
+use crate::study::Plan;
 use crate::table::catalogue::Catalogue;
 use crate::table::manifest::Manifest;
 use folder::Folder;
@@ -23,32 +26,6 @@ use journal::{Header, Journal};
 use pipeline::Pipeline;
 use shard::Shard;
 use sink::Sink;
-
-/// Why a command stopped.
-#[derive(Debug)]
-pub enum Failure {
-    /// Bad input; nothing was written.
-    Refused(String),
-    /// A write failed.
-    Broken(String),
-}
-
-impl From<InputError> for Failure {
-    fn from(error: InputError) -> Self {
-        Self::Refused(error.0)
-    }
-}
-
-impl Failure {
-    pub fn writing(path: &Path) -> impl Fn(std::io::Error) -> Self {
-        move |error| {
-            Self::Broken(format!(
-                "cannot write to {}: {error}; put that right and repeat the command, which keeps the finished jobs",
-                path.display()
-            ))
-        }
-    }
-}
 
 /// A checked study and the folder that it goes to.
 pub struct Run {
@@ -60,7 +37,11 @@ pub struct Run {
 impl Run {
     pub fn new(plan: Plan) -> Self {
         let catalogue = Catalogue::new(&plan);
-        Self { manifest: Manifest::new(&plan, &catalogue.schemas), plan, catalogue }
+        Self {
+            manifest: Manifest::new(&plan, &catalogue.schemas),
+            plan,
+            catalogue,
+        }
     }
 
     pub fn plan(&self) -> &Plan {
@@ -77,25 +58,43 @@ impl Run {
         progress: &ProgressBar,
         tell: &dyn Fn(String),
     ) -> Result<Outcome, Failure> {
-        let (folder, broken) = (Folder::open(path, shard.is_some())?, Failure::writing(path));
-        let header = Header { shard, manifest: self.manifest.clone() };
+        let folder = Folder::open(path, shard.is_some())?;
+        let broken = Failure::writing(path);
+        let header = Header {
+            shard,
+            manifest: self.manifest.clone(),
+        };
         let place = match shard {
             Some(shard) => shard.path(path),
-            None => folder.checkpoint(&self.manifest.fingerprint, fresh, tell).map_err(&broken)?,
+            None => folder
+                .checkpoint(&self.manifest.fingerprint, fresh, tell)
+                .map_err(&broken)?,
         };
         let journal = Journal::resume(&place, &header, fresh, tell)?;
-        let jobs: Vec<usize> =
-            shard.map_or_else(|| (0..self.manifest.jobs).collect(), |shard| shard.jobs(&self.plan.sizes));
-        let pipeline = Pipeline { plan: &self.plan, catalogue: &self.catalogue, journal: &journal, progress };
+        let jobs: Vec<usize> = shard.map_or_else(
+            || (0..self.manifest.jobs).collect(),
+            |shard| shard.jobs(&self.plan.sizes),
+        );
+        let pipeline = Pipeline {
+            plan: &self.plan,
+            catalogue: &self.catalogue,
+            journal: &journal,
+            progress,
+        };
         if let Some(kept) = pipeline.start(&jobs) {
             tell(format!("resuming: kept {kept} from the checkpoint"));
         }
         if shard.is_some() {
             let mut sink = Sink::new(&self.manifest, None);
-            pipeline.run(&jobs, &mut sink).and_then(|()| journal.complete()).map_err(&broken)?;
+            pipeline
+                .run(&jobs, &mut sink)
+                .and_then(|()| journal.complete())
+                .map_err(&broken)?;
             return sink.finish().map_err(&broken);
         }
-        let outcome = folder.publish(&self.manifest, |sink| pipeline.run(&jobs, sink)).map_err(&broken)?;
+        let outcome = folder
+            .publish(&self.manifest, |sink| pipeline.run(&jobs, sink))
+            .map_err(&broken)?;
         drop(journal);
         folder.forget_checkpoints();
         Ok(outcome)

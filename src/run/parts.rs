@@ -15,25 +15,37 @@ pub struct Part {
 
 /// The split depends on the job alone, so a run can be resumed with any number of threads.
 pub fn of_job(job: usize, size: JobSize) -> impl Iterator<Item = Part> {
-    let (grid, requests) = (size.grid as usize, size.requests as usize);
+    let grid = size.grid as usize;
+    let requests = size.requests as usize;
     let chunk = ((2.0 / size.seconds_a_direction) as usize).clamp(2048, 16_384);
     let is_small = grid * (1 + requests) <= 4 * chunk && grid <= chunk;
     let chunks = if is_small { 0 } else { grid.div_ceil(chunk) };
     let slice = move |number: usize| {
         let points = number % chunks * chunk..grid.min((number % chunks + 1) * chunk);
-        let (rows, seconds) = (
-            points.len(),
-            f64::from(size.seconds_a_direction * size.visible as f32) * points.len() as f64 / grid as f64,
-        );
+        let rows = points.len();
+        let seconds = f64::from(size.seconds_a_direction * size.visible as f32)
+            * points.len() as f64
+            / grid as f64;
         match (number / chunks).checked_sub(1) {
-            None => Part { job, number, task: Task::Patterns(points), seconds, rows },
-            Some(request) => Part { job, number, task: Task::Replay(request, points), seconds: 0.0, rows },
+            None => Part {
+                job,
+                number,
+                task: Task::Patterns(points),
+                seconds,
+                rows,
+            },
+            Some(request) => Part {
+                job,
+                number,
+                task: Task::Replay(request, points),
+                seconds: 0.0,
+                rows,
+            },
         }
     };
-    let (number, rows) = (
-        chunks * (1 + requests),
-        8 + size.samples as usize + requests * (size.elements as usize + size.leaks as usize),
-    );
+    let number = chunks * (1 + requests);
+    let rows =
+        8 + size.samples as usize + requests * (size.elements as usize + size.leaks as usize);
     let last = match is_small {
         true => Part {
             job,
@@ -42,7 +54,13 @@ pub fn of_job(job: usize, size: JobSize) -> impl Iterator<Item = Part> {
             seconds: size.seconds(),
             rows: rows + grid * (1 + requests),
         },
-        false => Part { job, number, task: Task::Rest, seconds: f64::from(size.seconds_to_summarise), rows },
+        false => Part {
+            job,
+            number,
+            task: Task::Rest,
+            seconds: f64::from(size.seconds_to_summarise),
+            rows,
+        },
     };
     (0..number).map(slice).chain([last])
 }

@@ -8,7 +8,7 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use super::compute::{self, Ready};
-use super::journal::Journal;
+use super::journal::{Journal, PREPARATION};
 use super::parts::{self, Part};
 use super::sink::{Formatted, Sink};
 use crate::analysis::Task;
@@ -18,7 +18,9 @@ use crate::table::record::Record;
 
 /// Takes items until they hold enough rows to keep the threads busy, and few enough to stay small.
 pub fn wave<T>(items: &mut impl Iterator<Item = T>, rows: impl Fn(&T) -> usize) -> Vec<T> {
-    let (most, mut held, mut wave) = ((32_768 * rayon::current_num_threads()).min(1 << 18), 0, Vec::new());
+    let most = (32_768 * rayon::current_num_threads()).min(1 << 18);
+    let mut held = 0;
+    let mut wave = Vec::new();
     while held < most
         && let Some(item) = items.next()
     {
@@ -35,12 +37,17 @@ pub fn overlap(
 ) -> io::Result<()> {
     let mut ready = next()?;
     while !ready.is_empty() {
-        let (written, made) =
-            rayon::join(|| ready.into_iter().try_for_each(|part| sink.take(part)), &mut next);
+        let (written, made) = rayon::join(
+            || ready.into_iter().try_for_each(|part| sink.take(part)),
+            &mut next,
+        );
         ready = written.and(made)?;
     }
     Ok(())
 }
+
+/// By job, what its parts share.
+type Shared = BTreeMap<usize, Arc<Ready>>;
 
 pub struct Pipeline<'a> {
     pub plan: &'a Plan,
@@ -62,11 +69,15 @@ impl Pipeline<'_> {
         self.journal.kept(part.job, part.number).is_some()
     }
 
-    /// Sets the progress bar to the work that is left, and says what the checkpoint holds, if anything.
+    /// Sets the progress bar to the work that is left, and says what the checkpoint holds, if
+    /// anything.
     pub fn start(&self, jobs: &[usize]) -> Option<String> {
-        let (mut left, mut whole, mut begun) = (0u64, 0, 0);
+        let mut left = 0u64;
+        let mut whole = 0;
+        let mut begun = 0;
         for &job in jobs {
-            let (mut some, mut all) = (false, true);
+            let mut some = self.journal.kept(job, PREPARATION).is_some();
+            let mut all = true;
             for part in self.parts(job) {
                 let is_kept = self.is_kept(&part);
                 (some, all) = (some | is_kept, all & is_kept);
@@ -76,19 +87,42 @@ impl Pipeline<'_> {
         }
         self.progress.set_length(left);
         self.progress.reset_eta();
-        let partly = if begun > 0 { format!(" and parts of {begun} more") } else { String::new() };
+        let partly = if begun > 0 {
+            format!(" and parts of {begun} more")
+        } else {
+            String::new()
+        };
         (whole + begun > 0).then(|| format!("{whole} of {} jobs{partly}", jobs.len()))
     }
 
+    /// A large job's preparation, from the checkpoint or else into it.
+    fn prepare(&self, job: usize) -> io::Result<Arc<Ready>> {
+        let kept = self.journal.preparation(job)?;
+        let is_new = kept.is_none();
+        let ready = compute::prepare(&self.plan.study, job, kept);
+        if is_new && let Ok(prepared) = &ready {
+            self.journal.keep_preparation(job, &prepared.preparation)?;
+        }
+        Ok(Arc::new(ready))
+    }
+
     /// Prepares the large jobs that have parts to compute in this wave, unless `earlier` has them.
-    fn prepare(&self, wave: &[Part], earlier: &BTreeMap<usize, Arc<Ready>>) -> BTreeMap<usize, Arc<Ready>> {
-        let needy = wave.iter().filter(|part| part.task != Task::Whole && !self.is_kept(part));
+    fn prepare_all(&self, wave: &[Part], earlier: &Shared) -> io::Result<Shared> {
+        let needy = wave
+            .iter()
+            .filter(|part| part.task != Task::Whole && !self.is_kept(part));
         let mut jobs: Vec<usize> = needy.map(|part| part.job).collect();
         jobs.dedup();
         let ready = |job: usize| {
-            earlier.get(&job).cloned().unwrap_or_else(|| Arc::new(compute::prepare(&self.plan.study, job)))
+            Ok((
+                job,
+                earlier
+                    .get(&job)
+                    .cloned()
+                    .map_or_else(|| self.prepare(job), Ok)?,
+            ))
         };
-        jobs.into_par_iter().with_max_len(1).map(|job| (job, ready(job))).collect()
+        jobs.into_par_iter().with_max_len(1).map(ready).collect()
     }
 
     /// A part's record, from the checkpoint or else into it.
@@ -99,7 +133,12 @@ impl Pipeline<'_> {
         let study = &self.plan.study;
         let record = match shared {
             Some(ready) => compute::part(study, self.catalogue, part, ready),
-            None => compute::part(study, self.catalogue, part, &compute::prepare(study, part.job)),
+            None => compute::part(
+                study,
+                self.catalogue,
+                part,
+                &compute::prepare(study, part.job, None),
+            ),
         };
         self.journal.append(part.job, part.number, &record)?;
         self.progress.inc(ticks(part));
@@ -112,9 +151,13 @@ impl Pipeline<'_> {
         let mut shared = BTreeMap::new();
         overlap(sink, || {
             let wave = wave(&mut parts, |part| part.rows);
-            shared = self.prepare(&wave, &shared);
-            let finish =
-                |part: &Part| format(part.job, self.record(part, shared.get(&part.job).map(Arc::as_ref))?);
+            shared = self.prepare_all(&wave, &shared)?;
+            let finish = |part: &Part| {
+                format(
+                    part.job,
+                    self.record(part, shared.get(&part.job).map(Arc::as_ref))?,
+                )
+            };
             wave.par_iter().with_max_len(1).map(finish).collect()
         })
     }

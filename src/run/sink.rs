@@ -3,9 +3,9 @@
 use std::io;
 
 use crate::study::notice::Notices;
+use crate::table::block::Block;
 use crate::table::catalogue::SUMMARY;
 use crate::table::coverage::Coverage;
-use crate::table::frame::Frame;
 use crate::table::manifest::Manifest;
 use crate::table::record::{Note, Record};
 use crate::table::writer::{Ready, Writer};
@@ -31,13 +31,15 @@ pub struct Notes {
 impl Notes {
     fn add(&mut self, text: String) {
         self.count += 1;
-        self.first.extend((self.count <= MOST_NOTES).then_some(text));
+        self.first
+            .extend((self.count <= MOST_NOTES).then_some(text));
     }
 }
 
 pub struct Outcome {
     pub jobs: usize,
-    pub shown: Frame,
+    /// Some jobs' rows of the summary.
+    pub shown: Vec<Block>,
     pub failed: Notes,
     pub unmet: Notes,
     pub warnings: Notices,
@@ -61,7 +63,7 @@ impl<'a> Sink<'a> {
             summarised: None,
             outcome: Outcome {
                 jobs: 0,
-                shown: Frame::new(&manifest.tables[SUMMARY]),
+                shown: Vec::new(),
                 failed: Notes::default(),
                 unmet: Notes::default(),
                 warnings: Notices::default(),
@@ -72,12 +74,18 @@ impl<'a> Sink<'a> {
 
     /// The part of writing that any thread can do.
     pub fn formatter(&self) -> impl Fn(usize, Record) -> io::Result<Formatted> + Sync + use<'a> {
-        let (manifest, writes) = (self.manifest, self.writer.is_some());
+        let manifest = self.manifest;
+        let writes = self.writer.is_some();
         move |job, record| {
-            let needed = record.blocks.into_iter().filter(|block| writes || block.table == SUMMARY);
+            let needed = record
+                .blocks
+                .into_iter()
+                .filter(|block| writes || block.table == SUMMARY);
             Ok(Formatted {
                 job,
-                blocks: needed.map(|block| Ready::new(block, manifest)).collect::<Result<_, _>>()?,
+                blocks: needed
+                    .map(|block| Ready::new(block, manifest))
+                    .collect::<Result<_, _>>()?,
                 notes: record.notes,
             })
         }
@@ -89,15 +97,21 @@ impl<'a> Sink<'a> {
             return Ok(());
         }
         for ready in &part.blocks {
-            self.writer.as_mut().map_or(Ok(()), |writer| writer.write(ready))?;
+            self.writer
+                .as_mut()
+                .map_or(Ok(()), |writer| writer.write(ready))?;
             if ready.block.table == SUMMARY {
                 let slot = |job: usize| job * (MOST_SHOWN - 1) / (self.manifest.jobs - 1).max(1);
-                if self.summarised.is_none_or(|before| slot(before) != slot(part.job)) {
-                    self.outcome.shown.push(&ready.block);
+                if self
+                    .summarised
+                    .is_none_or(|before| slot(before) != slot(part.job))
+                {
+                    self.outcome.shown.push(ready.block.clone());
                 }
                 let schema = &self.manifest.tables[SUMMARY];
                 self.outcome.coverage.add(|name| {
-                    Some(ready.block.columns[schema.find(name)?].number(0)).filter(|value| value.is_finite())
+                    Some(ready.block.columns[schema.find(name)?].number(0))
+                        .filter(|value| value.is_finite())
                 });
                 self.summarised = Some(part.job);
                 self.outcome.jobs += 1;
@@ -114,6 +128,8 @@ impl<'a> Sink<'a> {
     }
 
     pub fn finish(self) -> io::Result<Outcome> {
-        self.writer.map_or(Ok(()), Writer::finish).map(|()| self.outcome)
+        self.writer
+            .map_or(Ok(()), Writer::finish)
+            .map(|()| self.outcome)
     }
 }

@@ -10,8 +10,14 @@ pub fn below<'a>(path: &'a str, prefix: &str) -> Option<&'a str> {
 
 pub fn apply(tree: &mut Node, edit: &str, index: usize) -> Result<(), Problem> {
     let origin = Origin::Edit(index as u32);
-    let Some((path, text)) = edit.split_once('=').filter(|(path, _)| !path.trim().is_empty()) else {
-        return Err(Problem::new(origin, "`--set` takes KEY=VALUE, such as `--set errors.gain=5%`"));
+    let Some((path, text)) = edit
+        .split_once('=')
+        .filter(|(path, _)| !path.trim().is_empty())
+    else {
+        return Err(Problem::new(
+            origin,
+            "`--set` takes KEY=VALUE, such as `--set errors.gain=5%`",
+        ));
     };
     let path = path.trim();
     let mut value = yaml::parse(text).map_err(|problem| problem.moved(origin).under(path))?;
@@ -20,7 +26,15 @@ pub fn apply(tree: &mut Node, edit: &str, index: usize) -> Result<(), Problem> {
     let mut value = (!removed).then_some(value);
     let existed = replace(tree, path, &mut value);
     match value {
-        Some(value) => insert(tree, "", Entry { key: path.to_owned(), origin, value }),
+        Some(value) => insert(
+            tree,
+            "",
+            Entry {
+                key: path.to_owned(),
+                origin,
+                value,
+            },
+        ),
         None if removed && !existed => {
             return Err(Problem::new(
                 origin,
@@ -34,7 +48,9 @@ pub fn apply(tree: &mut Node, edit: &str, index: usize) -> Result<(), Problem> {
 
 /// Puts the value in the key's place and removes the key's other spellings, nested or dotted.
 fn replace(node: &mut Node, path: &str, value: &mut Option<Node>) -> bool {
-    let Content::Map(entries) = &mut node.content else { return false };
+    let Content::Map(entries) = &mut node.content else {
+        return false;
+    };
     let mut existed = false;
     entries.retain_mut(|entry| {
         if let Some(rest) = below(path, &entry.key) {
@@ -57,24 +73,33 @@ fn insert(node: &mut Node, parent: &str, mut entry: Entry) {
     if matches!(node.content, Content::Null) {
         node.content = Content::Map(Vec::new());
     }
-    let Content::Map(entries) = &mut node.content else { return };
+    let Content::Map(entries) = &mut node.content else {
+        return;
+    };
     let is_open = |known: &Entry| {
         matches!(known.value.content, Content::Map(_) | Content::Null)
             && below(&entry.key, &known.key).is_some()
     };
     let found = entries.iter().position(is_open);
     // Cases and sweeps take no dotted spelling, so the maps that lead to them are made.
-    let head = entry.key.split_once('.').map(|parts| parts.0).filter(|head| match parent {
-        "" => ["cases", "sweep"].contains(head),
-        _ => parent == "cases" || (parent == "sweep" && *head == "zip"),
-    });
+    let head = entry
+        .key
+        .split_once('.')
+        .map(|parts| parts.0)
+        .filter(|head| match parent {
+            "" => ["cases", "sweep"].contains(head),
+            _ => parent == "cases" || (parent == "sweep" && *head == "zip"),
+        });
     let at = match (found, head) {
         (Some(at), _) => at,
         (None, Some(head)) => {
             entries.push(Entry {
                 key: head.to_owned(),
                 origin: entry.origin,
-                value: Node { content: Content::Null, origin: entry.origin },
+                value: Node {
+                    content: Content::Null,
+                    origin: entry.origin,
+                },
             });
             entries.len() - 1
         }
@@ -82,5 +107,9 @@ fn insert(node: &mut Node, parent: &str, mut entry: Entry) {
     };
     let key = entries[at].key.clone();
     entry.key.drain(..=key.len());
-    insert(&mut entries[at].value, if parent.is_empty() { &key } else { "inner" }, entry);
+    insert(
+        &mut entries[at].value,
+        if parent.is_empty() { &key } else { "inner" },
+        entry,
+    );
 }

@@ -1,42 +1,27 @@
-//! Every key of a job, declared once. Checking, sweeping, suggestions and the schema all follow from this.
+//! Every key of a job, declared once. Checking, sweeping, suggestions and the schema all follow
+//! from this.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use super::amount::{
+    AZIMUTH, Amount, COUPLING, DECIBELS, ELEVATION, GAIN, MOST_ELEMENTS, PHASE, Role, SHIFT, TILT,
+    amount,
+};
 use super::files::{columns, pattern};
-use super::quantity::Dimension::{self, Angle, Coupling, Frequency, Gain, Length, Level, Plain, Speed};
+use super::quantity::Dimension::{self, Angle, Frequency, Length, Level, Plain, Speed};
 use crate::analysis::requirement::BUDGET_SCALE;
 use crate::analysis::summary::METRICS;
 use crate::engine::LARGEST_MODULE_TILT;
 
-pub const MOST_ELEMENTS: u64 = 1_000_000;
+/// The newest study format that this program reads.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// The keys that describe the study as a whole and cannot differ between its jobs.
+pub const WHOLE: [&str; 6] = ["version", "name", "description", "cases", "sweep", "plots"];
+
 pub const MOST_DIRECTIONS: u64 = 100_000_000;
 pub const MOST_JOBS: usize = 10_000_000;
-
-/// A quantity and the values it may take, in its dimension's kept unit.
-#[derive(Clone, Copy, Debug)]
-pub struct Amount {
-    pub dimension: Dimension,
-    pub least: f64,
-    pub most: f64,
-    pub role: Role,
-}
-
-/// What a quantity is for, where that calls for a check or a hint of its own.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
-    Plain,
-    /// Often mistaken for θ.
-    Elevation,
-    /// A limit on sidelobes, whose minus sign is often left out.
-    BelowBeam,
-}
-
-impl Amount {
-    pub const fn with_role(self, role: Role) -> Self {
-        Self { role, ..self }
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
@@ -67,18 +52,6 @@ pub struct Key {
     pub about: &'static str,
 }
 
-pub const fn amount(dimension: Dimension, least: f64, most: f64) -> Amount {
-    Amount { dimension, least, most, role: Role::Plain }
-}
-
-pub const AZIMUTH: Amount = amount(Angle, -360.0, 360.0);
-pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0).with_role(Role::Elevation);
-pub const DECIBELS: Amount = amount(Level, -300.0, 300.0);
-pub const GAIN: Amount = amount(Gain, -0.999_999, 9.0);
-pub const PHASE: Amount = amount(Angle, -360.0, 360.0);
-pub const SHIFT: Amount = amount(Length, -1e9, 1e9);
-pub const TILT: Amount = amount(Angle, -180.0, 180.0);
-pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
 const SPEED: Amount = amount(Speed, 1e-6, 1e9);
 const SIZE: Amount = amount(Length, 1e-12, 1e12);
 const ANY: Amount = amount(Plain, -1e300, 1e300);
@@ -179,46 +152,100 @@ const FIXED: &[(&str, Kind, &str)] = &[
 ];
 
 pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
-    let mut keys: Vec<Key> =
-        FIXED.iter().map(|&(path, kind, about)| Key { path: path.to_owned(), kind, about }).collect();
-    let mut add = |path: String, kind: Kind, about: &'static str| keys.push(Key { path, kind, about });
-    for (group, tilt) in
-        [("errors", TILT), ("modules.errors", amount(Angle, -LARGEST_MODULE_TILT.0, LARGEST_MODULE_TILT.0))]
-    {
+    let mut keys: Vec<Key> = FIXED
+        .iter()
+        .map(|&(path, kind, about)| Key {
+            path: path.to_owned(),
+            kind,
+            about,
+        })
+        .collect();
+    let mut add =
+        |path: String, kind: Kind, about: &'static str| keys.push(Key { path, kind, about });
+    for (group, tilt) in [
+        ("errors", TILT),
+        (
+            "modules.errors",
+            amount(Angle, -LARGEST_MODULE_TILT.0, LARGEST_MODULE_TILT.0),
+        ),
+    ] {
         add(
             format!("{group}.tilt"),
             Kind::Error(tilt),
             "The half-angle of the cone that holds the true normal, or a list of them.",
         );
-        for (name, amount) in [("gain", GAIN), ("phase", PHASE), ("x", SHIFT), ("y", SHIFT), ("z", SHIFT)] {
+        for (name, amount) in [
+            ("gain", GAIN),
+            ("phase", PHASE),
+            ("x", SHIFT),
+            ("y", SHIFT),
+            ("z", SHIFT),
+        ] {
             add(
                 format!("{group}.{name}"),
                 Kind::Error(amount),
                 "A half-width or {min, max}, or a list of either.",
             );
-            add(format!("{group}.{name}.min"), Kind::One(amount), "The lowest error.");
-            add(format!("{group}.{name}.max"), Kind::One(amount), "The highest error.");
+            add(
+                format!("{group}.{name}.min"),
+                Kind::One(amount),
+                "The lowest error.",
+            );
+            add(
+                format!("{group}.{name}.max"),
+                Kind::One(amount),
+                "The highest error.",
+            );
         }
     }
     let cosine = amount(Plain, -1.0, 1.0);
-    for (axis, within) in [("azimuth", AZIMUTH), ("elevation", ELEVATION), ("u", cosine), ("v", cosine)] {
-        add(format!("scan.{axis}"), Kind::One(within), "One value, or a range.");
-        add(format!("scan.{axis}.from"), Kind::One(within), "The first value.");
-        add(format!("scan.{axis}.to"), Kind::One(within), "The last value.");
+    for (axis, within) in [
+        ("azimuth", AZIMUTH),
+        ("elevation", ELEVATION),
+        ("u", cosine),
+        ("v", cosine),
+    ] {
+        add(
+            format!("scan.{axis}"),
+            Kind::One(within),
+            "One value, or a range.",
+        );
+        add(
+            format!("scan.{axis}.from"),
+            Kind::One(within),
+            "The first value.",
+        );
+        add(
+            format!("scan.{axis}.to"),
+            Kind::One(within),
+            "The last value.",
+        );
         add(
             format!("scan.{axis}.step"),
             Kind::One(amount(within.dimension, -720.0, 720.0)),
             "From one value to the next.",
         );
-        add(format!("scan.{axis}.points"), Kind::Whole(1, MOST_DIRECTIONS), "How many values.");
-        add(format!("scan.{axis}.spacing"), Kind::Word(&["linear", "log"]), "How the points are spread.");
+        add(
+            format!("scan.{axis}.points"),
+            Kind::Whole(1, MOST_DIRECTIONS),
+            "How many values.",
+        );
+        add(
+            format!("scan.{axis}.spacing"),
+            Kind::Word(&["linear", "log"]),
+            "How the points are spread.",
+        );
     }
     for (group, names) in [
         ("array.fields", &columns::FIELDS.map(|field| field.name)[..]),
         ("element.fields", &pattern::FIELDS[..]),
     ] {
         names.iter().for_each(|name| {
-            add(format!("{group}.{name}"), Kind::Text, "A column's header, or its number from 1.")
+            add(
+                format!("{group}.{name}"),
+                Kind::Text,
+                "A column's header, or its number from 1.",
+            )
         });
     }
     let columns = METRICS.iter().map(|metric| (metric.name, metric.is_psll()));
@@ -230,18 +257,37 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         } else {
             Plain
         };
-        let limit =
-            amount(dimension, -1e9, 1e9).with_role(if is_psll { Role::BelowBeam } else { Role::Plain });
-        add(format!("requirements.{column}"), Kind::Group, "Limits on this summary column.");
-        add(format!("requirements.{column}.min"), Kind::One(limit), "The least that passes.");
-        add(format!("requirements.{column}.max"), Kind::One(limit), "The most that passes.");
+        let limit = amount(dimension, -1e9, 1e9).with_role(if is_psll {
+            Role::BelowBeam
+        } else {
+            Role::Plain
+        });
+        add(
+            format!("requirements.{column}"),
+            Kind::Group,
+            "Limits on this summary column.",
+        );
+        add(
+            format!("requirements.{column}.min"),
+            Kind::One(limit),
+            "The least that passes.",
+        );
+        add(
+            format!("requirements.{column}.max"),
+            Kind::One(limit),
+            "The most that passes.",
+        );
     }
     keys
 });
 
 pub fn find(path: &str) -> Option<usize> {
-    static INDEX: LazyLock<HashMap<&str, usize>> =
-        LazyLock::new(|| KEYS.iter().enumerate().map(|(index, key)| (key.path.as_str(), index)).collect());
+    static INDEX: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
+        KEYS.iter()
+            .enumerate()
+            .map(|(index, key)| (key.path.as_str(), index))
+            .collect()
+    });
     INDEX.get(path).copied()
 }
 
@@ -255,7 +301,8 @@ pub fn children(parent: &str) -> impl Iterator<Item = (&'static str, &'static Ke
 
 /// Whether `path` is `ancestor` or lies below it.
 pub fn is_within(path: &str, ancestor: &str) -> bool {
-    path.strip_prefix(ancestor).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    path.strip_prefix(ancestor)
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
 /// Whether the key says where an axis of the scan starts or ends.
@@ -272,12 +319,19 @@ pub struct Relatives {
 /// For each key, the ones that setting it drops.
 pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
     let within = |ancestor: &str| {
-        (0..KEYS.len()).filter(|index| is_within(&KEYS[*index].path, ancestor)).collect::<Vec<_>>()
+        (0..KEYS.len())
+            .filter(|index| is_within(&KEYS[*index].path, ancestor))
+            .collect::<Vec<_>>()
     };
     let relatives = |key: &Key| {
-        let pairs =
-            RIVALS.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|pair| is_within(&key.path, pair.0));
-        let below = within(&key.path).into_iter().filter(|index| KEYS[*index].path != key.path).collect();
+        let pairs = RIVALS
+            .iter()
+            .flat_map(|&(a, b)| [(a, b), (b, a)])
+            .filter(|pair| is_within(&key.path, pair.0));
+        let below = within(&key.path)
+            .into_iter()
+            .filter(|index| KEYS[*index].path != key.path)
+            .collect();
         let mut rivals: Vec<usize> = pairs.flat_map(|pair| within(pair.1)).collect();
         // `scan: all` and an axis's ends exclude each other, but go with a step or `scan.range`.
         if key.path == "scan" {

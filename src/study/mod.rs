@@ -1,9 +1,12 @@
 //! From a YAML study and its data files to checked jobs.
 
-mod build;
+mod amount;
+mod assemble;
 mod edit;
 pub mod files;
 mod keys;
+mod load;
+pub mod mistake;
 pub mod notice;
 pub mod output;
 mod plan;
@@ -14,218 +17,13 @@ mod range;
 pub mod schema;
 mod searched;
 mod settings;
+mod study_text;
 pub mod sweep;
 pub mod text;
 mod value;
 mod yaml;
 
+pub use load::Study;
 pub use plan::{JobSize, Plan};
 pub use problem::{InputError, excerpt};
-
-use std::path::Path;
-
-use crate::analysis::{Job, Pictures};
-use build::{Baseline, Wave};
-use files::Files;
-use notice::Notice;
-use output::Output;
-use plots::{Plot, Subject};
-use problem::{Origin, Problem, Source};
-use settings::{Layer, Settings, Usage};
-use sweep::{Sweep, Swept};
-use yaml::Content;
-
-/// The newest study format that this program reads.
-pub const FORMAT_VERSION: u32 = 1;
-
-/// The keys that describe the study as a whole and cannot differ between its jobs.
-const WHOLE: [&str; 6] = ["version", "name", "description", "cases", "sweep", "plots"];
-
-pub struct Study {
-    pub name: String,
-    pub description: Option<String>,
-    /// As written, with every `--set` applied.
-    pub resolved: serde_json::Value,
-    pub output: Output,
-    pub plots: Vec<Plot>,
-    pub sweep: Sweep,
-    pub files: Files,
-    source: Source,
-    base: Layer,
-    /// Never empty: a study without cases has one with no name.
-    cases: Vec<(Option<String>, Layer)>,
-    baseline: Baseline,
-    plot_origins: Vec<Origin>,
-}
-
-/// A job, with what building it has shown.
-struct Built {
-    job: Job,
-    usage: Usage,
-    notices: Vec<Notice>,
-}
-
-impl Study {
-    /// The file's own name and hash, for the manifest.
-    pub fn own_hash(&self) -> (String, String) {
-        (
-            self.source.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            self.source.hash.clone(),
-        )
-    }
-
-    pub fn load(path: &Path, edits: &[String]) -> Result<Self, InputError> {
-        let (text, hash) = text::read(path, text::STUDY_LIMIT)
-            .map_err(|why| InputError(format!("{}: {why}", path.display())))?;
-        Self::from_text(path, text, hash, edits)
-    }
-
-    pub fn from_text(path: &Path, text: String, hash: String, edits: &[String]) -> Result<Self, InputError> {
-        let source = Source { path: path.to_owned(), text, hash, edits: edits.to_vec() };
-        Self::read(&source).map_err(|problem| source.explain(problem))
-    }
-
-    fn read(source: &Source) -> Result<Self, Problem> {
-        let mut tree = yaml::parse(&source.text)?;
-        if !matches!(tree.content, Content::Map(_)) {
-            return Err(tree.problem("a study is a map of keys such as `wave` and `array`; `iastudy init` writes one to start from"));
-        }
-        for (index, edit) in source.edits.iter().enumerate() {
-            edit::apply(&mut tree, edit, index)?;
-        }
-        if let Some(node) = tree.get("version") {
-            let version =
-                value::whole(node, 1, u64::from(u32::MAX)).map_err(|problem| problem.under("version"))?;
-            if version > u64::from(FORMAT_VERSION) {
-                let message = format!(
-                    "this study is of format version {version}, and this program reads up to {FORMAT_VERSION}; update iastudy"
-                );
-                return Err(node.problem(message).under("version"));
-            }
-        }
-        let text_of = |key: &str| {
-            tree.get(key).map(|node| node.text().map_err(|problem| problem.under(key))).transpose()
-        };
-        let stem = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-
-        let entries = || tree.entries().iter().filter(|entry| !WHOLE.contains(&entry.key.as_str()));
-        // `lambda` needs the wave first.
-        let wave =
-            Layer::of_study(entries().filter(|entry| entry.key.split('.').next() == Some("wave")), None)?;
-        let wave = Wave::read(&Settings::new([&wave.settings[..]], tree.origin)).ok();
-        let lambda = wave.map(|wave| wave.length);
-        let base = Layer::of_study(entries(), lambda)?;
-        let cases = match tree.get("cases") {
-            None => Vec::new(),
-            Some(node) => node
-                .map("`cases` is a map from each case's name to its changes, such as `tight: {errors.gain: 1 %}`")?
-                .iter()
-                .map(|case| Ok((Some(case.key.clone()), Layer::of_case(&case.value, lambda)?)))
-                .collect::<Result<_, Problem>>()?,
-        };
-        let cases = if cases.is_empty() { vec![(None, Layer::default())] } else { cases };
-        let (plots, plot_origins) =
-            plots::read(tree.get("plots")).map_err(|problem| problem.under("plots"))?.into_iter().unzip();
-        let files = Files::new(source.path.parent().unwrap_or(Path::new("")));
-        let sweep = Sweep::read(tree.get("sweep"), lambda, cases.len())?;
-        for setting in base
-            .settings
-            .iter()
-            .filter(|setting| matches!(setting.origin, Origin::Edit(_)) && sweep.sets(setting.key))
-        {
-            let path = &keys::KEYS[setting.key].path;
-            files.warn(format!("`--set {path}` changes nothing, since the sweep sets that key; use `--set sweep.{path}=[...]`"));
-        }
-        let by_cases = cases.iter().flat_map(|case| &case.1.settings).map(|setting| setting.key);
-        let varies_speed = by_cases
-            .chain(sweep.written().map(|written| written.0))
-            .any(|key| keys::KEYS[key].path == "wave.speed");
-        Ok(Self {
-            name: text_of("name")?.unwrap_or(stem),
-            description: text_of("description")?,
-            output: Output::read(&Settings::new([&base.settings[..]], tree.origin))?,
-            resolved: tree.to_json(),
-            source: source.clone(),
-            plots,
-            sweep,
-            files,
-            base,
-            cases,
-            baseline: Baseline { wave, varies_speed },
-            plot_origins,
-        })
-    }
-
-    pub fn job_count(&self) -> usize {
-        self.cases.len() * self.sweep.len()
-    }
-
-    pub fn case_name(&self, job: usize) -> Option<&str> {
-        self.cases[job / self.sweep.len()].0.as_deref()
-    }
-
-    /// The job's value in each swept column.
-    pub fn swept(&self, job: usize) -> Vec<Swept> {
-        self.sweep.cells(job % self.sweep.len(), self.baseline.lambda())
-    }
-
-    /// The job's case and swept values, in words.
-    pub fn label(&self, job: usize) -> String {
-        let swept = self
-            .sweep
-            .columns()
-            .zip(self.swept(job))
-            .map(|(column, value)| format!("{} = {value}", column.name));
-        self.case_name(job).map(str::to_owned).into_iter().chain(swept).collect::<Vec<_>>().join(", ")
-    }
-
-    /// The job as messages name it.
-    pub fn job_name(&self, index: usize) -> String {
-        match self.label(index) {
-            label if label.is_empty() => format!("job {index}"),
-            label => format!("job {index} ({})", excerpt(&label, 200)),
-        }
-    }
-
-    pub fn job(&self, index: usize) -> Result<Job, InputError> {
-        let job = self.build(index).map_err(|problem| self.source.explain(problem))?.job;
-        Ok(Job { pictures: self.pictures(index, job.backtrack.len()), ..job })
-    }
-
-    fn pictures(&self, index: usize, requests: usize) -> Pictures {
-        let plots = || self.plots.iter().filter(|plot| plot.jobs_or_first().contains(&index));
-        let has = |subject: Subject| plots().any(|plot| plot.subjects.contains(&subject));
-        let requests_of = |wanted: fn(&Subject) -> bool| {
-            plots().filter(|plot| plot.subjects.iter().any(wanted)).map(|plot| plot.request).collect()
-        };
-        Pictures {
-            element_pattern: has(Subject::Directivity),
-            // The picture of the sum marks every worst case in its direction.
-            shapes: if has(Subject::Sum) {
-                (0..requests).collect()
-            } else {
-                requests_of(|subject| subject.has_shapes())
-            },
-            fields: requests_of(|subject| *subject == Subject::Fields),
-        }
-    }
-
-    fn build(&self, index: usize) -> Result<Built, Problem> {
-        let build = || {
-            let swept = self.sweep.settings(index % self.sweep.len(), self.baseline.lambda())?;
-            let layers = [&self.base.settings[..], &self.cases[index / self.sweep.len()].1.settings, &swept];
-            let settings = Settings::new(layers, Origin::Node(0));
-            let job = build::job(&settings, &self.files, self.baseline)?;
-            Ok(Built { job, usage: settings.usage(), notices: settings.notices() })
-        };
-        build().map_err(|problem: Problem| match self.label(index) {
-            label if label.is_empty() => problem,
-            label => problem.noting(format!("in job {index} ({label})")),
-        })
-    }
-}
-
-/// A study as YAML, for showing what was run.
-pub fn to_yaml(resolved: &serde_json::Value) -> String {
-    yaml::write(resolved)
-}
+pub use yaml::write as to_yaml;

@@ -14,7 +14,11 @@ pub struct Notice {
 
 impl Notice {
     pub fn warning(kind: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { kind: kind.into(), text: text.into(), is_note: false }
+        Self {
+            kind: kind.into(),
+            text: text.into(),
+            is_note: false,
+        }
     }
 }
 
@@ -30,15 +34,27 @@ pub struct Notices(Vec<Group>);
 impl Notices {
     /// A job must give each kind at most once. `job` names it, or is empty if the text does.
     pub fn add(&mut self, notice: Notice, job: impl FnOnce() -> String) {
-        if let Some(group) = self.0.iter_mut().find(|group| group.first.kind == notice.kind) {
+        if let Some(group) = self
+            .0
+            .iter_mut()
+            .find(|group| group.first.kind == notice.kind)
+        {
             group.jobs += 1;
         } else if self.0.len() < MOST_KINDS {
-            self.0.push(Group { first: notice, first_job: job(), jobs: 1 });
+            self.0.push(Group {
+                first: notice,
+                first_job: job(),
+                jobs: 1,
+            });
         }
     }
 
     pub fn lines(&self) -> Vec<String> {
-        let line = |Group { first, first_job, jobs }: &Group| {
+        let line = |Group {
+                        first,
+                        first_job,
+                        jobs,
+                    }: &Group| {
             let label = if first.is_note { "note" } else { "warning" };
             match jobs {
                 _ if first_job.is_empty() => format!("{label}: {}", first.text),

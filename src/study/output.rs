@@ -30,7 +30,11 @@ impl Output {
                 "no job uses `output.csv`; add `csv` to `output.formats`, or remove it",
             ));
         }
-        let decimal = if settings.word("output.csv.decimal") == Some(",") { ',' } else { '.' };
+        let decimal = if settings.word("output.csv.decimal") == Some(",") {
+            ','
+        } else {
+            '.'
+        };
         let separator = match settings.word("output.csv.separator") {
             Some("tab") => '\t',
             Some(word) => word.chars().next().unwrap_or(','),
@@ -43,10 +47,15 @@ impl Output {
                 "the separator and the decimal mark are both commas; use `separator: \";\"`",
             ));
         }
-        Ok(Self { csv: wanted("csv").then_some(Dialect { separator, decimal }), parquet: wanted("parquet") })
+        Ok(Self {
+            csv: wanted("csv").then_some(Dialect { separator, decimal }),
+            parquet: wanted("parquet"),
+        })
     }
 
     pub fn extensions(&self) -> impl Iterator<Item = &'static str> {
-        [self.csv.map(|_| "csv"), self.parquet.then_some("parquet")].into_iter().flatten()
+        [self.csv.map(|_| "csv"), self.parquet.then_some("parquet")]
+            .into_iter()
+            .flatten()
     }
 }

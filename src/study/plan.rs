@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::keys::{self, KEYS};
+use super::load::{Built, Study};
 use super::notice::Notices;
 use super::plots::{Overlay, Plot, Subject};
 use super::problem::{InputError, Problem, suggest};
+use super::searched;
 use super::settings::Usage;
-use super::{Built, Study, searched};
 use crate::analysis::Job;
 use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::summary::METRICS;
@@ -54,11 +55,16 @@ pub struct JobSize {
 
 impl JobSize {
     pub fn seconds(&self) -> f64 {
-        f64::from(self.seconds_to_summarise) + f64::from(self.seconds_a_direction) * f64::from(self.visible)
+        f64::from(self.seconds_to_summarise)
+            + f64::from(self.seconds_a_direction) * f64::from(self.visible)
     }
 
     fn of(job: &Job) -> Self {
-        let (grid, visible) = if job.patterns { (job.scan.len(), job.scan.visible()) } else { (0, 0) };
+        let (grid, visible) = if job.patterns {
+            (job.scan.len(), job.scan.visible())
+        } else {
+            (0, 0)
+        };
         let geometry = &job.blueprint.geometry;
         Self {
             seconds_to_summarise: job.seconds_to_summarise() as f32,
@@ -67,7 +73,9 @@ impl JobSize {
             visible: visible as u32,
             requests: job.backtrack.len() as u32,
             elements: geometry.len() as u32,
-            samples: job.monte_carlo.map_or(0, |sampling| sampling.samples as u32),
+            samples: job
+                .monte_carlo
+                .map_or(0, |sampling| sampling.samples as u32),
             leaks: (geometry.len() as f64 * job.tolerances.coupling.partners(geometry)) as u32,
         }
     }
@@ -113,7 +121,12 @@ impl Features {
             }
         }
         let hull = |a: Option<Interval>, b: Option<Interval>| {
-            Interval::spanning([a, b].into_iter().flatten().flat_map(|span| [span.lo, span.hi]))
+            Interval::spanning(
+                [a, b]
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|span| [span.lo(), span.hi()]),
+            )
         };
         self.patterns |= other.patterns;
         self.cosines |= other.cosines;
@@ -126,23 +139,33 @@ impl Features {
         unite(&mut self.searched, other.searched);
         if self.searched.len() > MOST_SEARCHED {
             self.searched.truncate(MOST_SEARCHED);
-            self.searched.push("other directions in other jobs".to_owned());
+            self.searched
+                .push("other directions in other jobs".to_owned());
         }
-        self.apertures_in_wavelengths = hull(self.apertures_in_wavelengths, other.apertures_in_wavelengths);
+        self.apertures_in_wavelengths = hull(
+            self.apertures_in_wavelengths,
+            other.apertures_in_wavelengths,
+        );
         self.elements = hull(self.elements, other.elements);
     }
 }
 
 impl Plan {
     pub fn new(study: Study) -> Result<Self, InputError> {
-        match survey(&study) {
-            Ok((features, sizes, notices)) => Ok(Self { study, features, sizes, notices }),
+        match check_all(&study) {
+            Ok((features, sizes, notices)) => Ok(Self {
+                study,
+                features,
+                sizes,
+                notices,
+            }),
             Err(problem) => Err(study.source.explain(problem)),
         }
     }
 }
 
-/// Builds the jobs in parallel and hands them over in order, so that the first mistake is the one shown.
+/// Builds the jobs in parallel and hands them over in order, so that the first mistake is the one
+/// shown.
 fn check_each<T: Send>(
     study: &Study,
     jobs: impl Iterator<Item = usize>,
@@ -153,7 +176,10 @@ fn check_each<T: Send>(
     let mut batch_size = 1;
     while jobs.peek().is_some() {
         let batch: Vec<usize> = jobs.by_ref().take(batch_size).collect();
-        let built: Vec<_> = batch.par_iter().map(|index| study.build(*index).map(&measure)).collect();
+        let built: Vec<_> = batch
+            .par_iter()
+            .map(|index| study.build(*index).map(&measure))
+            .collect();
         for (index, result) in batch.into_iter().zip(built) {
             take(index, result?);
         }
@@ -162,14 +188,23 @@ fn check_each<T: Send>(
     Ok(())
 }
 
-fn survey(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem> {
+fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem> {
     // A huge study must fail quickly too. Which keys a job uses does not depend on its numbers, and
-    // most bad numbers are at the ends of an axis, so a few jobs tell most of what there is to tell.
-    let (mut kinds, mut ends, mut stride) = (vec![0], BTreeSet::new(), 1);
-    for (length, numeric) in study.sweep.shape().rev().chain([(study.cases.len(), false)]) {
+    // most bad numbers are at the ends of an axis, so a few jobs tell most of what there is to
+    // tell.
+    let mut kinds = vec![0];
+    let mut ends = BTreeSet::new();
+    let mut stride = 1;
+    for (length, numeric) in study
+        .sweep
+        .shape()
+        .rev()
+        .chain([(study.cases.len(), false)])
+    {
         if numeric {
             ends.extend(
-                (0..length.min(200)).map(|step| (length - 1 - step * length / length.min(200)) * stride),
+                (0..length.min(200))
+                    .map(|step| (length - 1 - step * length / length.min(200)) * stride),
             );
         } else {
             kinds = (0..length)
@@ -201,11 +236,18 @@ fn survey(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem> {
     check_each(
         study,
         0..study.job_count(),
-        |built| (Features::of(&built.job), JobSize::of(&built.job), built.notices),
+        |built| {
+            (
+                Features::of(&built.job),
+                JobSize::of(&built.job),
+                built.notices,
+            )
+        },
         |index, (own, size, told)| {
             features.include(own);
             sizes.push(size);
-            told.into_iter().for_each(|notice| notices.add(notice, || study.job_name(index)));
+            told.into_iter()
+                .for_each(|notice| notices.add(notice, || study.job_name(index)));
         },
     )?;
     Ok((features, sizes, notices))
@@ -215,8 +257,9 @@ fn survey(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem> {
 fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
     let mut by_any = Usage::default();
     usages.iter().for_each(|usage| by_any.include(usage));
-    let layers =
-        [(&study.base, &by_any)].into_iter().chain(study.cases.iter().map(|case| &case.1).zip(usages));
+    let layers = [(&study.base, &by_any)]
+        .into_iter()
+        .chain(study.cases.iter().map(|case| &case.1).zip(usages));
     let written = layers.flat_map(|(layer, usage)| {
         layer
             .settings
@@ -224,9 +267,12 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
             .filter(|setting| setting.value.is_some())
             .map(move |setting| (setting.key, setting.origin, usage))
     });
-    for (key, origin, usage) in
-        written.chain(study.sweep.written().map(|(key, origin)| (key, origin, &by_any)))
-    {
+    for (key, origin, usage) in written.chain(
+        study
+            .sweep
+            .written()
+            .map(|(key, origin)| (key, origin, &by_any)),
+    ) {
         let keys::Key { path, about, .. } = &KEYS[key];
         if !usage.0[key] && !keys::is_study_wide(path) {
             let selectors = [
@@ -238,17 +284,22 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
             ];
             let needs = match path.as_str() {
                 "mainlobe.centre" => ", or add `mainlobe.half_width`",
-                "steering.speed" | "steering.range" => ", as `steering.mode: none` applies no steering",
+                "steering.speed" | "steering.range" => {
+                    ", as `steering.mode: none` applies no steering"
+                }
                 _ => "",
             };
-            let selector =
-                selectors.into_iter().find(|selector| selector.split('.').next() == path.split('.').next());
+            let selector = selectors
+                .into_iter()
+                .find(|selector| selector.split('.').next() == path.split('.').next());
             let fix = selector.map_or(needs.to_owned(), |selector| {
                 format!(", or set `{selector}` to something that uses it")
             });
-            return Err(Problem::new(origin, format!("no job uses `{path}`; remove it{fix}"))
-                .under(path)
-                .noting((*about).to_owned()));
+            return Err(
+                Problem::new(origin, format!("no job uses `{path}`; remove it{fix}"))
+                    .under(path)
+                    .noting((*about).to_owned()),
+            );
         }
     }
     Ok(())
@@ -268,30 +319,42 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
         .chain(METRICS.iter().map(|metric| metric.name))
         .collect();
     let is_known = |name: &&String| {
-        columns.contains(&name.as_str()) || name.starts_with("margin_") || name.starts_with("budget_")
+        columns.contains(&name.as_str())
+            || name.starts_with("margin_")
+            || name.starts_with("budget_")
     };
     if let Some(name) = plot.x.iter().chain(&plot.y).find(|name| !is_known(name)) {
-        return Err(format!("the summary has no column `{name}`{}", suggest(name, columns)));
+        return Err(format!(
+            "the summary has no column `{name}`{}",
+            suggest(name, columns)
+        ));
     }
     for &index in plot.jobs_or_first() {
         // A job that cannot be built is reported with the others.
-        let Ok(Built { job, .. }) = study.build(index) else { continue };
-        let (tolerances, count) = (&job.tolerances, job.blueprint.geometry.len());
+        let Ok(Built { job, .. }) = study.build(index) else {
+            continue;
+        };
+        let tolerances = &job.tolerances;
+        let count = job.blueprint.geometry.len();
         for subject in &plot.subjects {
             let is_bounds = *subject == Subject::Bounds;
-            let random =
-                *subject == Subject::Density || (is_bounds && plot.show.contains(&Overlay::MonteCarlo));
+            let random = *subject == Subject::Density
+                || (is_bounds && plot.show.contains(&Overlay::MonteCarlo));
             let traced = subject.needs_worst_case()
                 || *subject == Subject::Density
                 || (is_bounds && plot.show.contains(&Overlay::WorstCases));
             let need = match subject {
-                Subject::Bounds | Subject::Compare if !job.patterns => "`output.patterns: true`".to_owned(),
+                Subject::Bounds | Subject::Compare if !job.patterns => {
+                    "`output.patterns: true`".to_owned()
+                }
                 Subject::Compare if job.scan.is_map() => "a scan that is a cut".to_owned(),
                 _ if traced && plot.request >= job.backtrack.len() => {
                     format!("an entry {} in `backtrack`", plot.request)
                 }
                 _ if random && job.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
-                Subject::Coupling if !tolerances.has(Source::Coupling) => "`errors.coupling`".to_owned(),
+                Subject::Coupling if !tolerances.has(Source::Coupling) => {
+                    "`errors.coupling`".to_owned()
+                }
                 _ if subject.has_shapes() && plot.element >= count.min(64) => {
                     format!("an `element` below {}", count.min(64))
                 }

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::keys;
 use super::problem::{Origin, Problem};
 use super::value;
 use super::yaml::Node;
+use super::{amount, keys};
 
 macro_rules! words {
     ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal),* $(,)? }) => {
@@ -19,8 +19,7 @@ macro_rules! words {
             pub const WORDS: &[&str] = &[$($word),*];
 
             fn read(node: &Node) -> Result<Self, Problem> {
-                let word = value::word(node, Self::WORDS)?;
-                Ok([$(Self::$variant),*][Self::WORDS.iter().position(|known| *known == word).unwrap_or(0)])
+                Ok([$(Self::$variant),*][value::choice(node, Self::WORDS)?])
             }
         }
     };
@@ -61,7 +60,10 @@ impl Subject {
 
     /// Whether it is drawn from the `shapes` table.
     pub fn has_shapes(self) -> bool {
-        matches!(self, Self::Representations | Self::Product | Self::Sum | Self::Normals)
+        matches!(
+            self,
+            Self::Representations | Self::Product | Self::Sum | Self::Normals
+        )
     }
 
     pub fn needs_worst_case(self) -> bool {
@@ -90,30 +92,47 @@ pub struct Plot {
 impl Plot {
     /// The jobs of a subject that draws one job at a time.
     pub fn jobs_or_first(&self) -> &[usize] {
-        if self.jobs.is_empty() { &[0] } else { &self.jobs }
+        if self.jobs.is_empty() {
+            &[0]
+        } else {
+            &self.jobs
+        }
     }
 }
 
 /// Each key of a plot, with what it means.
 pub const KEYS: [(&str, &str); 11] = [
-    ("kind", "What to draw; a list gives one figure with several panels."),
+    (
+        "kind",
+        "What to draw; a list gives one figure with several panels.",
+    ),
     ("name", "The file's name."),
     ("title", "A heading over the figure."),
     ("jobs", "The job, or list of jobs, to draw."),
     ("request", "Which entry of `backtrack` to draw, from 0."),
     ("element", "Which element to draw, from 0."),
     ("x", "For `summary`: the column along the horizontal axis."),
-    ("y", "For `summary`: the column, or list of columns, to draw."),
+    (
+        "y",
+        "For `summary`: the column, or list of columns, to draw.",
+    ),
     ("show", "For `bounds`: what to draw over them."),
     ("floor", "The lowest level on the axis."),
-    ("at", "For `directivity`: the angle at which to mark the tilt interval."),
+    (
+        "at",
+        "For `directivity`: the angle at which to mark the tilt interval.",
+    ),
 ];
 
 /// Any text as one harmless file name.
 pub fn file_name(text: &str) -> String {
     let harmless = |letter: char| letter.is_alphanumeric() || " -_.,+=()".contains(letter);
-    let name: String =
-        text.trim().chars().take(60).map(|letter| if harmless(letter) { letter } else { '_' }).collect();
+    let name: String = text
+        .trim()
+        .chars()
+        .take(60)
+        .map(|letter| if harmless(letter) { letter } else { '_' })
+        .collect();
     if name.is_empty() || name.starts_with(['.', '-']) || name.ends_with('.') {
         format!("_{name}_")
     } else {
@@ -127,22 +146,29 @@ pub(super) fn read(node: Option<&Node>) -> Result<Vec<(Plot, Origin)>, Problem> 
         node.only(&KEYS.map(|key| key.0))?;
         let list = |key: &str| node.get(key).map_or(&[][..], Node::items).iter();
         let index = |node: &Node| Ok(value::whole(node, 0, keys::MOST_JOBS as u64)? as usize);
-        let subjects: Vec<Subject> =
-            node.need("kind")?.items().iter().map(Subject::read).collect::<Result<_, _>>()?;
+        let subjects: Vec<Subject> = node
+            .need("kind")?
+            .items()
+            .iter()
+            .map(Subject::read)
+            .collect::<Result<_, _>>()?;
         let Some(first) = subjects.first().filter(|_| subjects.len() <= 12) else {
             return Err(node.problem("give a plot from 1 to 12 kinds"));
         };
-        let is_taken =
-            |name: &str| plots.iter().any(|known| known.0.name.to_lowercase() == name.to_lowercase());
+        let is_taken = |name: &str| {
+            plots
+                .iter()
+                .any(|known| known.0.name.to_lowercase() == name.to_lowercase())
+        };
         let name = match node.get("name").map(Node::text).transpose()? {
             Some(name) => file_name(name.trim_end_matches(".svg")),
             None if is_taken(first.word()) => format!("{}_{}", first.word(), plots.len()),
             None => first.word().to_owned(),
         };
         if is_taken(&name) {
-            return Err(
-                node.problem(format!("two plots would be written to `{name}.svg`; give each its own `name`"))
-            );
+            return Err(node.problem(format!(
+                "two plots would be written to `{name}.svg`; give each its own `name`"
+            )));
         }
         let plot = Plot {
             name,
@@ -156,10 +182,13 @@ pub(super) fn read(node: Option<&Node>) -> Result<Vec<(Plot, Origin)>, Problem> 
             show: list("show").map(Overlay::read).collect::<Result<_, _>>()?,
             floor_db: node
                 .get("floor")
-                .map(|node| keys::DECIBELS.read(node, None))
+                .map(|node| amount::DECIBELS.read(node, None))
                 .transpose()?
                 .map(|floor| -floor.abs()),
-            at_deg: node.get("at").map(|node| keys::TILT.read(node, None)).transpose()?,
+            at_deg: node
+                .get("at")
+                .map(|node| amount::TILT.read(node, None))
+                .transpose()?,
         };
         plots.push((plot, node.origin));
     }

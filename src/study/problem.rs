@@ -1,18 +1,22 @@
 //! Mistakes in the input, and how they are shown.
 
-use std::fmt;
-use std::path::PathBuf;
-
-use super::yaml;
+use std::fmt::Display;
 
 /// Bad input, fully explained.
-#[derive(Debug)]
-pub struct InputError(pub String);
-
-impl fmt::Display for InputError {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0)
-    }
+#[derive(Debug, thiserror::Error)]
+pub enum InputError {
+    #[error("{path}: {source}")]
+    Unreadable {
+        path: String,
+        source: super::text::TextError,
+    },
+    /// `place` quotes the study, and each of the `notes` starts a line of its own.
+    #[error("{message}\n  --> {place}{notes}")]
+    Written {
+        message: String,
+        place: String,
+        notes: String,
+    },
 }
 
 /// Where a part of the study was written.
@@ -26,17 +30,23 @@ pub enum Origin {
     Edit(u32),
 }
 
+/// A mistake with its fix, and where in the study it is.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    message: String,
-    origin: Origin,
-    key: Option<String>,
-    notes: Vec<String>,
+    pub message: String,
+    pub origin: Origin,
+    pub key: Option<String>,
+    pub notes: Vec<String>,
 }
 
 impl Problem {
-    pub fn new(origin: Origin, message: impl Into<String>) -> Self {
-        Self { message: message.into(), origin, key: None, notes: Vec::new() }
+    pub fn new(origin: Origin, message: impl Display) -> Self {
+        Self {
+            message: message.to_string(),
+            origin,
+            key: None,
+            notes: Vec::new(),
+        }
     }
 
     /// Names the key, unless one is named already.
@@ -55,19 +65,13 @@ impl Problem {
     }
 }
 
-/// The study as it was given.
-#[derive(Clone)]
-pub struct Source {
-    pub path: PathBuf,
-    pub text: String,
-    pub hash: String,
-    pub edits: Vec<String>,
-}
-
 /// Text made safe for a terminal, and cut short.
 pub fn excerpt(text: &str, most: usize) -> String {
-    let mut shown: String =
-        text.chars().take(most).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    let mut shown: String = text
+        .chars()
+        .take(most)
+        .map(|letter| if letter.is_control() { ' ' } else { letter })
+        .collect();
     if text.chars().nth(most).is_some() {
         shown.push('…');
     }
@@ -76,7 +80,8 @@ pub fn excerpt(text: &str, most: usize) -> String {
 
 /// "; did you mean …?" for the nearest name, or else the list of them.
 pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let (names, written) = (names.into_iter().collect::<Vec<_>>(), excerpt(written, 80).to_lowercase());
+    let names = names.into_iter().collect::<Vec<_>>();
+    let written = excerpt(written, 80).to_lowercase();
     let distance = |name: &&&str| strsim::damerau_levenshtein(&written, &name.to_lowercase());
     match names.iter().min_by_key(distance) {
         Some(name) if distance(&name) <= (name.len() / 3).clamp(1, 3) && name.len() > 1 => {
@@ -84,44 +89,12 @@ pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> S
         }
         _ => format!(
             "; use one of {}",
-            names.iter().take(40).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+            names
+                .iter()
+                .take(40)
+                .map(|name| format!("`{name}`"))
+                .collect::<Vec<_>>()
+                .join(", ")
         ),
-    }
-}
-
-impl Source {
-    pub fn explain(&self, problem: Problem) -> InputError {
-        let key = problem.key.map(|key| format!(", at `{}`", excerpt(&key, 100))).unwrap_or_default();
-        let file = self.path.display();
-        let place = match problem.origin {
-            Origin::Edit(index) => {
-                format!("--set {}{key} (for {file})", excerpt(&self.edits[index as usize], 120))
-            }
-            Origin::Node(node) => self.quote(yaml::locate(&self.text, node), &key),
-            Origin::Text(line, column) => self.quote((line as usize, column as usize), &key),
-        };
-        let notes: String =
-            problem.notes.iter().map(|note| format!("\n  = {}", excerpt(note, 300))).collect();
-        InputError(format!("{}\n  --> {place}{notes}", problem.message))
-    }
-
-    fn quote(&self, (line, column): (usize, usize), key: &str) -> String {
-        let skipped = column.saturating_sub(80);
-        let text: String = self
-            .text
-            .lines()
-            .nth(line.saturating_sub(1))
-            .unwrap_or_default()
-            .chars()
-            .skip(skipped)
-            .take(130)
-            .collect();
-        let (margin, lead) =
-            (" ".repeat(line.to_string().len()), " ".repeat((column - skipped).saturating_sub(1)));
-        format!(
-            "{}:{line}:{column}{key}\n  {line} | {}\n  {margin} | {lead}^",
-            self.path.display(),
-            excerpt(&text, 120)
-        )
     }
 }

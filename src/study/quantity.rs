@@ -1,5 +1,6 @@
 //! Numbers with units.
 
+use super::mistake::Mistake;
 use super::problem::{excerpt, suggest};
 use crate::interval::{Decibels, Interval, Metres, rounded};
 
@@ -82,33 +83,55 @@ impl Dimension {
         self.units().iter().map(|unit| unit.0)
     }
 
-    pub fn unit(self, name: &str) -> Result<Unit, String> {
+    pub fn unit(self, name: &str) -> Result<Unit, Mistake> {
         // Millihertz and megametres would be read as something a billion times off.
         if name == "mHz" || name == "Mm" {
-            return Err(format!(
-                "`{name}` is ambiguous; write `{}`",
-                if name == "mHz" { "MHz" } else { "mm" }
-            ));
+            let meant = if name == "mHz" { "MHz" } else { "mm" };
+            return Err(Mistake::AmbiguousUnit {
+                written: name.to_owned(),
+                meant,
+            });
         }
         let lower = name.to_lowercase();
-        let found = self.units().iter().find(|unit| unit.0.to_lowercase() == lower).map(|unit| unit.1);
+        let found = self
+            .units()
+            .iter()
+            .find(|unit| unit.0.to_lowercase() == lower)
+            .map(|unit| unit.1);
         found.ok_or_else(|| match self {
-            Self::Plain => format!("this number takes no unit; remove `{}`", excerpt(name, 30)),
-            _ => format!(
-                "`{}` is not a unit of {}{}",
-                excerpt(name, 30),
-                self.noun(),
-                suggest(name, self.unit_names().take(7))
-            ),
+            Self::Plain => Mistake::NeedlessUnit(excerpt(name, 30)),
+            _ => Mistake::UnknownUnit {
+                written: excerpt(name, 30),
+                noun: self.noun(),
+                suggestion: suggest(name, self.unit_names().take(7)),
+            },
         })
     }
 
     fn noun(self) -> &'static str {
-        ["angle", "length", "frequency", "speed", "gain error", "coupling", "level", "number"][self as usize]
+        [
+            "angle",
+            "length",
+            "frequency",
+            "speed",
+            "gain error",
+            "coupling",
+            "level",
+            "number",
+        ][self as usize]
     }
 
     pub fn example(self) -> &'static str {
-        ["5 deg", "0.5 lambda", "20 kHz", "1500 m/s", "5 %", "5 %", "30 dB", "0.5"][self as usize]
+        [
+            "5 deg",
+            "0.5 lambda",
+            "20 kHz",
+            "1500 m/s",
+            "5 %",
+            "5 %",
+            "30 dB",
+            "0.5",
+        ][self as usize]
     }
 
     /// The kept unit, as messages show it.
@@ -130,78 +153,111 @@ pub fn leading_number(text: &str) -> Option<(f64, &str)> {
         Some(body) => (-1.0, body),
         None => (1.0, text.strip_prefix('+').unwrap_or(text)),
     };
-    let digits = |text: &str| text.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(text.len());
-    let mantissa = body.find(|letter: char| !letter.is_ascii_digit() && letter != '.').unwrap_or(body.len());
+    let digits = |text: &str| {
+        text.find(|letter: char| !letter.is_ascii_digit())
+            .unwrap_or(text.len())
+    };
+    let mantissa = body
+        .find(|letter: char| !letter.is_ascii_digit() && letter != '.')
+        .unwrap_or(body.len());
     let exponent = body[mantissa..]
         .strip_prefix(['e', 'E'])
         .map(|rest| rest.strip_prefix(['+', '-', '−']).unwrap_or(rest));
     let end = exponent
         .filter(|rest| digits(rest) > 0)
         .map_or(mantissa, |rest| body.len() - rest.len() + digits(rest));
-    let number: f64 = body[..end].parse().or_else(|_| body[..end].replace('−', "-").parse()).ok()?;
-    number.is_finite().then(|| (sign * number + 0.0, body[end..].trim()))
+    let number: f64 = body[..end]
+        .parse()
+        .or_else(|_| body[..end].replace('−', "-").parse())
+        .ok()?;
+    number
+        .is_finite()
+        .then(|| (sign * number + 0.0, body[end..].trim()))
 }
 
 impl Quantity {
-    pub fn parse(text: &str, dimension: Dimension) -> Result<Self, String> {
+    pub fn parse(text: &str, dimension: Dimension) -> Result<Self, Mistake> {
         let text = text.trim();
         if dimension == Dimension::Speed && text.eq_ignore_ascii_case("light") {
-            return Ok(Self { number: 299_792_458.0, unit: None });
+            return Ok(Self {
+                number: 299_792_458.0,
+                unit: None,
+            });
         }
-        let unsigned = ["±", "+/-", "+-"].iter().find_map(|sign| text.strip_prefix(sign)).unwrap_or(text);
+        let unsigned = ["±", "+/-", "+-"]
+            .iter()
+            .find_map(|sign| text.strip_prefix(sign))
+            .unwrap_or(text);
         match leading_number(unsigned) {
-            None => Err(format!(
-                "`{}` is not a finite number; write one such as `{}`",
-                excerpt(text, 40),
-                dimension.example()
-            )),
+            None => Err(Mistake::NoNumber {
+                written: excerpt(text, 40),
+                example: dimension.example(),
+            }),
             Some((_, rest))
                 if rest.starts_with(|letter: char| {
                     letter == ',' || letter == '_' || letter.is_ascii_digit()
                 }) =>
             {
-                Err(format!(
-                    "cannot tell what number `{}` is; write decimals with a point, and no marks between thousands",
-                    excerpt(text, 40)
-                ))
+                Err(Mistake::AmbiguousNumber(excerpt(text, 40)))
             }
             Some((number, "")) => Ok(Self { number, unit: None }),
-            Some((number, rest)) => Ok(Self { number, unit: Some(dimension.unit(rest)?) }),
+            Some((number, rest)) => Ok(Self {
+                number,
+                unit: Some(dimension.unit(rest)?),
+            }),
         }
     }
 
     /// In the dimension's kept unit.
-    pub fn value(self, dimension: Dimension, lambda: Option<Metres>) -> Result<f64, String> {
+    pub fn value(self, dimension: Dimension, lambda: Option<Metres>) -> Result<f64, Mistake> {
         let number = self.number;
         let value = match (self.unit, dimension) {
             (Some(Unit::Decimal(0)), _) => number,
             // Moving the point in the text keeps 0.3 mm from becoming 0.00030000000000000003 m.
-            (Some(Unit::Decimal(power)), _) => format!("{number}e{power}").parse().unwrap_or(f64::NAN),
+            (Some(Unit::Decimal(power)), _) => {
+                format!("{number}e{power}").parse().unwrap_or(f64::NAN)
+            }
             (Some(Unit::Factor(factor)), _) => number * factor,
-            (Some(Unit::Wavelength), _) => {
-                number * lambda.ok_or("`lambda` needs a `wave` block with `frequency` and `speed` outside the cases and the sweep; add one")?.0
-            }
+            (Some(Unit::Wavelength), _) => number * lambda.ok_or(Mistake::NoWavelength)?.0,
             (Some(Unit::Decibel), Dimension::Gain) => Decibels(number).amplitude() - 1.0,
-            (Some(Unit::Decibel), _) if number >= 0.0 => return Err(format!("coupling must be below 0 dB; did you mean -{number} dB?")),
-            (Some(Unit::Decibel), _) => Decibels(number).amplitude(),
-            (None, Dimension::Length) if number != 0.0 => {
-                return Err(format!("a length needs a unit; write `{number} m`, `{number} mm` or `{number} lambda`"));
+            (Some(Unit::Decibel), _) if number >= 0.0 => {
+                return Err(Mistake::AmplifyingCoupling(number));
             }
-            (None, Dimension::Gain | Dimension::Coupling) if number.abs() >= 1.0 => {
-                return Err(format!("a bare number is a fraction, and {number} is too large for one; did you mean {number} %?{}", if dimension == Dimension::Gain { " A gain is given by its error, so a factor of 1.05 is `5 %`" } else { "" }));
+            (Some(Unit::Decibel), _) => Decibels(number).amplitude(),
+            (None, Dimension::Length) if number != 0.0 => return Err(Mistake::BareLength(number)),
+            (None, Dimension::Gain) if number.abs() >= 1.0 => {
+                return Err(Mistake::LargeGain(number));
+            }
+            (None, Dimension::Coupling) if number.abs() >= 1.0 => {
+                return Err(Mistake::LargeFraction(number));
             }
             (None, _) => number,
         };
-        if value.is_finite() { Ok(value) } else { Err("the number is too large; check its unit".to_owned()) }
+        if value.is_finite() {
+            Ok(value)
+        } else {
+            Err(Mistake::Overflow)
+        }
     }
 
     /// The errors within this half-width. In dB the two sides differ.
-    pub fn either_way(self, dimension: Dimension, lambda: Option<Metres>) -> Result<Interval, String> {
+    pub fn either_way(
+        self,
+        dimension: Dimension,
+        lambda: Option<Metres>,
+    ) -> Result<Interval, Mistake> {
         if self.number < 0.0 {
-            return Err("a half-width cannot be negative; drop the sign, or write `{min, max}`".to_owned());
+            return Err(Mistake::NegativeHalfWidth);
         }
         let high = self.value(dimension, lambda)?;
-        Ok(Interval::new(Self { number: -self.number, ..self }.value(dimension, lambda)?, high))
+        Ok(Interval::new(
+            Self {
+                number: -self.number,
+                ..self
+            }
+            .value(dimension, lambda)?,
+            high,
+        ))
     }
 
     /// The value in a swept column, and that column's suffix.
@@ -210,9 +266,10 @@ impl Quantity {
         Some(match dimension {
             Dimension::Gain if self.unit == Some(Unit::Decibel) => (self.number, "_db"),
             Dimension::Gain | Dimension::Coupling => (rounded(100.0 * value, 15), "_pct"),
-            _ => {
-                (rounded(value, 15), ["_deg", "_m", "_hz", "_m_per_s", "", "", "_db", ""][dimension as usize])
-            }
+            _ => (
+                rounded(value, 15),
+                ["_deg", "_m", "_hz", "_m_per_s", "", "", "_db", ""][dimension as usize],
+            ),
         })
     }
 }

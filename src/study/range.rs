@@ -1,5 +1,6 @@
 //! Ranges and differences in exact decimals.
 
+use super::mistake::Mistake;
 use crate::analysis::scan::{Rule, Steps};
 
 /// The numbers as whole multiples of one power of ten, by their shortest decimal spellings.
@@ -9,8 +10,10 @@ fn decimals<const N: usize>(values: [f64; N]) -> Option<([i128; N], i32)> {
         let text = format!("{value:e}");
         let (digits, exponent) = text.split_once('e')?;
         let places = digits.split_once('.').map_or(0, |split| split.1.len());
-        *part =
-            (digits.replace('.', "").parse::<i128>().ok()?, exponent.parse::<i32>().ok()? - places as i32);
+        *part = (
+            digits.replace('.', "").parse::<i128>().ok()?,
+            exponent.parse::<i32>().ok()? - places as i32,
+        );
     }
     let exponent = parts.iter().map(|part| part.1).min()?.min(0);
     let mut whole = [0; N];
@@ -42,17 +45,21 @@ pub fn steps(
     division: Division,
     logarithmic: bool,
     most: usize,
-) -> Result<Steps, String> {
-    let even = |[start, stride]: [f64; 2], over: f64| Rule::Even { start, stride, over };
+) -> Result<Steps, Mistake> {
+    let even = |[start, stride]: [f64; 2], over: f64| Rule::Even {
+        start,
+        stride,
+        over,
+    };
     let (count, rule) = match division {
         Division::Step(_) if logarithmic => {
-            return Err("`spacing: log` goes with `points`, not `step`".to_owned());
+            return Err(Mistake::LogarithmicStep);
         }
         Division::Step(0.0) => {
-            return Err("the step is zero, so the range would never end; give a step above zero".to_owned());
+            return Err(Mistake::ZeroStep);
         }
         Division::Step(step) if step < 0.0 && last > first => {
-            return Err("the step leads away from `to`; make it positive".to_owned());
+            return Err(Mistake::BackwardStep);
         }
         Division::Step(step) => {
             let step = step.abs().copysign(last - first);
@@ -66,29 +73,35 @@ pub fn steps(
             ((strides - 1e-9 * strides.min(1.0)).ceil() + 1.0, rule)
         }
         Division::Points(1) if first != last => {
-            return Err("one point cannot hold both ends; give at least 2 `points`".to_owned());
+            return Err(Mistake::LonePoint);
         }
-        Division::Points(points) if logarithmic && first * last > 0.0 => (points as f64, Rule::Logarithmic),
+        Division::Points(points) if logarithmic && first * last > 0.0 => {
+            (points as f64, Rule::Logarithmic)
+        }
         Division::Points(_) if logarithmic => {
-            return Err("`spacing: log` needs two ends of the same sign, neither zero".to_owned());
+            return Err(Mistake::LogarithmThroughZero);
         }
         Division::Points(points) => {
             let gaps = (points - 1).max(1) as f64;
             let rule = match decimals([first, last]) {
-                Some(([first, last], exponent)) if exponent >= -22 => {
-                    even([first as f64 * gaps, (last - first) as f64], gaps * 10f64.powi(-exponent))
-                }
+                Some(([first, last], exponent)) if exponent >= -22 => even(
+                    [first as f64 * gaps, (last - first) as f64],
+                    gaps * 10f64.powi(-exponent),
+                ),
                 _ => even([first, (last - first) / gaps], 1.0),
             };
             (points as f64, rule)
         }
     };
     if count.is_nan() || count > most as f64 {
-        return Err(format!(
-            "the range has {count:.3e} values, and the limit is {most}; use a larger step or fewer points"
-        ));
+        return Err(Mistake::LongRange { count, most });
     }
-    Ok(Steps { first, last, count: count as usize, rule })
+    Ok(Steps {
+        first,
+        last,
+        count: count as usize,
+        rule,
+    })
 }
 
 #[cfg(test)]
@@ -102,13 +115,25 @@ mod tests {
 
     #[test]
     fn values_are_the_decimals_a_person_expects() {
-        assert_eq!(values(0.1, 0.4, Division::Step(0.1), false), [0.1, 0.2, 0.3, 0.4]);
-        assert_eq!(values(0.0, 1.0, Division::Step(0.3), false), [0.0, 0.3, 0.6, 0.9, 1.0]);
-        assert_eq!(values(0.7, 0.1, Division::Step(0.2), false), [0.7, 0.5, 0.3, 0.1]);
+        assert_eq!(
+            values(0.1, 0.4, Division::Step(0.1), false),
+            [0.1, 0.2, 0.3, 0.4]
+        );
+        assert_eq!(
+            values(0.0, 1.0, Division::Step(0.3), false),
+            [0.0, 0.3, 0.6, 0.9, 1.0]
+        );
+        assert_eq!(
+            values(0.7, 0.1, Division::Step(0.2), false),
+            [0.7, 0.5, 0.3, 0.1]
+        );
         assert_eq!(values(3.0, 3.0, Division::Step(1.0), false), [3.0]);
         assert_eq!(values(-90.0, 90.0, Division::Points(101), false)[1], -88.2);
         assert_eq!(values(-90.0, 90.0, Division::Step(0.1), false).len(), 1801);
-        assert_eq!(values(1e-3, 1.0, Division::Points(4), true), [0.001, 0.01, 0.1, 1.0]);
+        assert_eq!(
+            values(1e-3, 1.0, Division::Points(4), true),
+            [0.001, 0.01, 0.1, 1.0]
+        );
     }
 
     #[test]

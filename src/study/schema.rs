@@ -2,14 +2,16 @@
 
 use serde_json::{Map, Value, json};
 
-use super::keys::{self, KEYS, Key, Kind};
+use super::keys::{self, FORMAT_VERSION, KEYS, Key, Kind};
 use super::plots::{self, Overlay, Subject};
 use super::quantity::Dimension;
-use super::{FORMAT_VERSION, value};
+use super::value;
 
 fn object(properties: impl IntoIterator<Item = (impl Into<String>, Value)>) -> Value {
-    let properties: Map<String, Value> =
-        properties.into_iter().map(|(name, schema)| (name.into(), schema)).collect();
+    let properties: Map<String, Value> = properties
+        .into_iter()
+        .map(|(name, schema)| (name.into(), schema))
+        .collect();
     json!({"type": "object", "properties": properties, "additionalProperties": false})
 }
 
@@ -46,8 +48,11 @@ fn any_case(word: &str) -> String {
 
 fn quantity(dimension: Dimension) -> Value {
     let units: Vec<String> = dimension.unit_names().map(any_case).collect();
-    let light =
-        if dimension == Dimension::Speed { format!("|^{}$", any_case("light")) } else { String::new() };
+    let light = if dimension == Dimension::Speed {
+        format!("|^{}$", any_case("light"))
+    } else {
+        String::new()
+    };
     let pattern = format!(
         r"^\s*(±|\+/?-)?\s*[-+−–]?(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?\s*({})?\s*${light}",
         units.join("|")
@@ -74,8 +79,10 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::One(amount) => quantity(amount.dimension),
         Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
         Kind::Error(amount) => {
-            let ends =
-                needing(object(["min", "max"].map(|end| (end, quantity(amount.dimension)))), &["min", "max"]);
+            let ends = needing(
+                object(["min", "max"].map(|end| (end, quantity(amount.dimension)))),
+                &["min", "max"],
+            );
             json!({"anyOf": [quantity(amount.dimension), list(&json!({"anyOf": [quantity(amount.dimension), ends]}))]})
         }
         Kind::Rolloff => json!({"anyOf": [{"const": "none"}, pair(angle())]}),
@@ -111,15 +118,26 @@ fn reference(key: &Key) -> Value {
 fn below(path: &str) -> impl Iterator<Item = (String, Value)> {
     KEYS.iter().filter_map(move |key| {
         Some((
-            if path.is_empty() { &key.path } else { super::edit::below(&key.path, path)? }.to_owned(),
+            if path.is_empty() {
+                &key.path
+            } else {
+                super::edit::below(&key.path, path)?
+            }
+            .to_owned(),
             reference(key),
         ))
     })
 }
 
 fn definition(key: &Key) -> Value {
-    let inner = keys::children(&key.path).next().map(|_| object(below(&key.path)));
-    let forms: Vec<Value> = own(key.kind).into_iter().chain(inner).chain([json!({"type": "null"})]).collect();
+    let inner = keys::children(&key.path)
+        .next()
+        .map(|_| object(below(&key.path)));
+    let forms: Vec<Value> = own(key.kind)
+        .into_iter()
+        .chain(inner)
+        .chain([json!({"type": "null"})])
+        .collect();
     json!({"description": key.about, "anyOf": forms})
 }
 
@@ -133,8 +151,9 @@ fn swept(key: &Key) -> Value {
         ];
         needing(object(ends.into_iter().chain(spread)), &["from", "to"])
     });
-    let nested: Vec<(&str, Value)> =
-        keys::children(&key.path).map(|(name, child)| (name, swept_reference(child))).collect();
+    let nested: Vec<(&str, Value)> = keys::children(&key.path)
+        .map(|(name, child)| (name, swept_reference(child)))
+        .collect();
     let forms: Vec<Value> = [list(&reference(key))]
         .into_iter()
         .chain(range)
@@ -159,11 +178,17 @@ fn plot() -> Value {
         "at" => quantity(Dimension::Angle),
         _ => json!({"type": ["string", "number"]}),
     };
-    needing(object(plots::KEYS.map(|(name, about)| (name, described(schema(name), about)))), &["kind"])
+    needing(
+        object(plots::KEYS.map(|(name, about)| (name, described(schema(name), about)))),
+        &["kind"],
+    )
 }
 
 pub fn schema() -> Value {
-    let tracks = || KEYS.iter().map(|key| (key.path.clone(), swept_reference(key)));
+    let tracks = || {
+        KEYS.iter()
+            .map(|key| (key.path.clone(), swept_reference(key)))
+    };
     let text = || json!({"type": ["string", "number"]});
     let zip = described(one_or_list(object(tracks())), "Keys that advance together.");
     let whole = [
@@ -174,12 +199,20 @@ pub fn schema() -> Value {
                 "The study format's version.",
             ),
         ),
-        ("name", described(text(), "Names the output folder; by default, the file's stem.")),
+        (
+            "name",
+            described(
+                text(),
+                "Names the output folder; by default, the file's stem.",
+            ),
+        ),
         ("description", described(text(), "Shown in the report.")),
         (
             "cases",
             described(
-                or_null(json!({"type": "object", "additionalProperties": or_null(object(below("")))})),
+                or_null(
+                    json!({"type": "object", "additionalProperties": or_null(object(below("")))}),
+                ),
                 "Each case's name, and its changes to the study.",
             ),
         ),
@@ -190,15 +223,30 @@ pub fn schema() -> Value {
                 "Keys to vary, each with a list or a range.",
             ),
         ),
-        ("plots", described(or_null(one_or_list(plot())), "The figures that `iastudy plot` draws.")),
+        (
+            "plots",
+            described(
+                or_null(one_or_list(plot())),
+                "The figures that `iastudy plot` draws.",
+            ),
+        ),
     ];
-    let mut schema =
-        object(whole.into_iter().map(|(name, schema)| (name.to_owned(), schema)).chain(below("")));
+    let mut schema = object(
+        whole
+            .into_iter()
+            .map(|(name, schema)| (name.to_owned(), schema))
+            .chain(below("")),
+    );
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = "iastudy study".into();
     schema["definitions"] = KEYS
         .iter()
-        .flat_map(|key| [(key.path.clone(), definition(key)), (format!("sweep.{}", key.path), swept(key))])
+        .flat_map(|key| {
+            [
+                (key.path.clone(), definition(key)),
+                (format!("sweep.{}", key.path), swept(key)),
+            ]
+        })
         .collect();
     schema
 }

@@ -11,9 +11,13 @@ const MOST_MASKS: usize = 3;
 /// Two axes with their ranges; one that is held comes last.
 fn axes(names: [&str; 2], spans: [Interval; 2], unit: &str) -> String {
     let axis = |axis: usize| {
-        let [lo, hi] = [spans[axis].lo, spans[axis].hi].map(|end| rounded(end, 6) + 0.0);
+        let [lo, hi] = [spans[axis].lo(), spans[axis].hi()].map(|end| rounded(end, 6) + 0.0);
         let name = names[axis];
-        if lo == hi { format!("{name} {lo}{unit}") } else { format!("{name} {lo}{unit} to {hi}{unit}") }
+        if lo == hi {
+            format!("{name} {lo}{unit}")
+        } else {
+            format!("{name} {lo}{unit} to {hi}{unit}")
+        }
     };
     match spans.map(|span| span.width() > 0.0) {
         [true, true] => format!("{} and {}", axis(0), axis(1)),
@@ -23,7 +27,11 @@ fn axes(names: [&str; 2], spans: [Interval; 2], unit: &str) -> String {
 }
 
 fn patch(patch: Patch) -> String {
-    axes(["azimuth", "elevation"], [patch.azimuth, patch.elevation].map(|span| span.map(|end| end.0)), "°")
+    axes(
+        ["azimuth", "elevation"],
+        [patch.azimuth, patch.elevation].map(|span| span.map(|end| end.0)),
+        "°",
+    )
 }
 
 pub fn scan(scan: &Scan) -> String {
@@ -34,7 +42,11 @@ pub fn scan(scan: &Scan) -> String {
         (false, [360.0, 0.0]) => " (the full circle)",
         _ => "",
     };
-    (if scan.cosines { axes(["u", "v"], spans, "") } else { patch(scan.patch()) }) + whole
+    (if scan.cosines {
+        axes(["u", "v"], spans, "")
+    } else {
+        patch(scan.patch())
+    }) + whole
 }
 
 pub fn job(job: &Job) -> String {
@@ -49,7 +61,10 @@ pub fn job(job: &Job) -> String {
         words += &format!("; for mask {index}, {}", patch(mask.patch(&job.scan)));
     }
     if job.masks.len() > MOST_MASKS {
-        words += &format!("; and the ranges of {} more masks", job.masks.len() - MOST_MASKS);
+        words += &format!(
+            "; and the ranges of {} more masks",
+            job.masks.len() - MOST_MASKS
+        );
     }
     words
 }

@@ -20,7 +20,7 @@ pub struct Setting {
 }
 
 impl Setting {
-    pub fn problem(&self, message: impl Into<String>) -> Problem {
+    pub fn problem(&self, message: impl std::fmt::Display) -> Problem {
         Problem::new(self.origin, message).under(&KEYS[self.key].path)
     }
 }
@@ -32,10 +32,15 @@ pub struct Layer {
 
 /// The key that an entry below `parent` names, or an error that suggests one.
 pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usize, Problem> {
-    let (mut path, mut found) = (parent.to_owned(), 0);
+    let mut path = parent.to_owned();
+    let mut found = 0;
     for name in entry.key.split('.') {
         let above = path.clone();
-        path = if above.is_empty() { name.to_owned() } else { format!("{above}.{name}") };
+        path = if above.is_empty() {
+            name.to_owned()
+        } else {
+            format!("{above}.{name}")
+        };
         found = keys::find(&path).ok_or_else(|| {
             let known: Vec<&str> = keys::children(&above)
                 .map(|child| child.0)
@@ -43,16 +48,21 @@ pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usiz
                 .collect();
             // A key in the wrong place is as common as a misspelt one.
             let elsewhere = KEYS.iter().find(|key| {
-                name.len() > 3 && !is_spherical_angle(name) && key.path.rsplit('.').next() == Some(name)
+                name.len() > 3
+                    && !is_spherical_angle(name)
+                    && key.path.rsplit('.').next() == Some(name)
             });
             match elsewhere {
-                _ if super::WHOLE.contains(&name) => Problem::new(
+                _ if keys::WHOLE.contains(&name) => Problem::new(
                     entry.origin,
-                    format!("`{name}` holds for the whole study; write it at the top level, unindented"),
+                    format!(
+                        "`{name}` holds for the whole study; write it at the top level, unindented"
+                    ),
                 ),
-                _ if known.is_empty() => {
-                    Problem::new(entry.origin, format!("`{above}` takes a value, and has no key `{name}`"))
-                }
+                _ if known.is_empty() => Problem::new(
+                    entry.origin,
+                    format!("`{above}` takes a value, and has no key `{name}`"),
+                ),
                 Some(key) => Problem::new(
                     entry.origin,
                     format!("unknown key `{name}` here; did you mean `{}`?", key.path),
@@ -72,14 +82,21 @@ impl Layer {
     ) -> Result<Self, Problem> {
         let mut layer = Self::default();
         for entry in entries {
-            layer.add(resolve("", entry, &super::WHOLE)?, &entry.value, false, lambda)?;
+            layer.add(
+                resolve("", entry, &keys::WHOLE)?,
+                &entry.value,
+                false,
+                lambda,
+            )?;
         }
         Ok(layer.ordered())
     }
 
     pub fn of_case(node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
         let mut layer = Self::default();
-        for entry in node.map("a case is a map of changes, such as `{errors.gain: 1 %}`, or `{}` for none")? {
+        for entry in
+            node.map("a case is a map of changes, such as `{errors.gain: 1 %}`, or `{}` for none")?
+        {
             layer.add(resolve("", entry, &[])?, &entry.value, true, lambda)?;
         }
         Ok(layer.ordered())
@@ -94,7 +111,8 @@ impl Layer {
 
     /// A key's value drops what is below it, so within a layer it must come first.
     fn ordered(mut self) -> Self {
-        self.settings.sort_by_key(|setting| KEYS[setting.key].path.matches('.').count());
+        self.settings
+            .sort_by_key(|setting| KEYS[setting.key].path.matches('.').count());
         self
     }
 
@@ -113,20 +131,30 @@ impl Layer {
                 });
             }
             Content::Null if overriding => None,
-            Content::Null if path == "scan" || matches!(kind, Kind::Group | Kind::Backtrack | Kind::Mask) => {
+            Content::Null
+                if path == "scan" || matches!(kind, Kind::Group | Kind::Backtrack | Kind::Mask) =>
+            {
                 return Ok(());
             }
             _ if matches!(kind, Kind::Group) => {
                 let names: Vec<&str> = keys::children(path).map(|child| child.0).collect();
                 return Err(node
-                    .problem(format!("`{path}` is a map; give it some of the keys `{}`", names.join("`, `")))
+                    .problem(format!(
+                        "`{path}` is a map; give it some of the keys `{}`",
+                        names.join("`, `")
+                    ))
                     .under(path));
             }
             _ => Some(
-                kind.read(node, path.ends_with(".tilt"), lambda).map_err(|problem| problem.under(path))?,
+                kind.read(node, path.ends_with(".tilt"), lambda)
+                    .map_err(|problem| problem.under(path))?,
             ),
         };
-        let setting = Setting { key, value, origin: node.origin };
+        let setting = Setting {
+            key,
+            value,
+            origin: node.origin,
+        };
         if overriding && keys::is_study_wide(path) {
             return Err(setting.problem(format!(
                 "`{path}` holds for the whole study; write it outside the cases and the sweep"
@@ -136,11 +164,15 @@ impl Layer {
             return Err(setting.problem(format!("duplicate key `{path}`; keep one of the two")));
         }
         let is_rival = |known: &Setting| {
-            known.value.is_some() && setting.value.is_some() && RELATIVES[key].rivals.contains(&known.key)
+            known.value.is_some()
+                && setting.value.is_some()
+                && RELATIVES[key].rivals.contains(&known.key)
         };
         let is_edit = |setting: &Setting| matches!(setting.origin, Origin::Edit(_));
-        if let Some(rival) =
-            self.settings.iter().find(|known| is_rival(known) && is_edit(known) == is_edit(&setting))
+        if let Some(rival) = self
+            .settings
+            .iter()
+            .find(|known| is_rival(known) && is_edit(known) == is_edit(&setting))
         {
             return Err(setting.problem(format!(
                 "`{path}` and `{}` do not go together; keep one of the two",
@@ -167,7 +199,10 @@ impl Default for Usage {
 
 impl Usage {
     pub fn include(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(used, other)| *used |= other);
+        self.0
+            .iter_mut()
+            .zip(&other.0)
+            .for_each(|(used, other)| *used |= other);
     }
 }
 
@@ -200,7 +235,12 @@ impl<'a> Settings<'a> {
                 .for_each(|key| slots[*key] = None);
             slots[setting.key] = Some(setting).filter(|setting| setting.value.is_some());
         }
-        Self { slots, usage: RefCell::default(), notices: RefCell::default(), root }
+        Self {
+            slots,
+            usage: RefCell::default(),
+            notices: RefCell::default(),
+            root,
+        }
     }
 
     pub fn usage(&self) -> Usage {
@@ -232,7 +272,12 @@ impl<'a> Settings<'a> {
     /// The first setting at or below a key. Looking does not count as use.
     fn first(&self, path: &str) -> Option<&'a Setting> {
         let index = Self::index(path)?;
-        self.slots[index].or_else(|| RELATIVES[index].below.iter().find_map(|key| self.slots[*key]))
+        self.slots[index].or_else(|| {
+            RELATIVES[index]
+                .below
+                .iter()
+                .find_map(|key| self.slots[*key])
+        })
     }
 
     pub fn has(&self, path: &str) -> bool {
@@ -240,15 +285,24 @@ impl<'a> Settings<'a> {
     }
 
     /// A problem at a key, or at the nearest one around it that was written.
-    pub fn problem(&self, path: &str, message: impl Into<String>) -> Problem {
-        let around = std::iter::successors(Some(path), |path| path.rsplit_once('.').map(|parts| parts.0));
-        let origin =
-            around.filter_map(|path| self.first(path)).next().map_or(self.root, |setting| setting.origin);
+    pub fn problem(&self, path: &str, message: impl std::fmt::Display) -> Problem {
+        let around = std::iter::successors(Some(path), |path| {
+            path.rsplit_once('.').map(|parts| parts.0)
+        });
+        let origin = around
+            .filter_map(|path| self.first(path))
+            .next()
+            .map_or(self.root, |setting| setting.origin);
         Problem::new(origin, message).under(path)
     }
 
     /// Reads a key that `user` cannot do without.
-    pub fn need<T>(&self, path: &str, user: &str, read: fn(&Self, &str) -> Option<T>) -> Result<T, Problem> {
+    pub fn need<T>(
+        &self,
+        path: &str,
+        user: &str,
+        read: fn(&Self, &str) -> Option<T>,
+    ) -> Result<T, Problem> {
         read(self, path).ok_or_else(|| {
             let example = match Self::index(path).map(|index| KEYS[index].kind) {
                 Some(Kind::Word(words)) => format!(" as one of `{}`", words.join("`, `")),
@@ -257,7 +311,10 @@ impl<'a> Settings<'a> {
                 }
                 _ => String::new(),
             };
-            self.problem(path, format!("`{path}` is missing, and {user} needs it; add it{example}"))
+            self.problem(
+                path,
+                format!("`{path}` is missing, and {user} needs it; add it{example}"),
+            )
         })
     }
 
@@ -280,13 +337,20 @@ impl<'a> Settings<'a> {
         }
     }
 
-    pub fn check_length(&self, path: &str, found: usize, wanted: usize, each: &str) -> Result<(), Problem> {
+    pub fn check_length(
+        &self,
+        path: &str,
+        found: usize,
+        wanted: usize,
+        each: &str,
+    ) -> Result<(), Problem> {
         match found == wanted {
             true => Ok(()),
             false => Err(self.problem(
                 path,
                 format!(
-                    "the list has {found} entries, but there are {wanted} {each}s; give one for each {each}"
+                    "the list has {found} entries, but there are {wanted} {each}s; give one for \
+                     each {each}"
                 ),
             )),
         }

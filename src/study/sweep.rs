@@ -80,39 +80,98 @@ impl Track {
     fn read(key: usize, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
         let keys::Key { path, kind, .. } = &KEYS[key];
         let whole = matches!(kind, Kind::Whole(..) | Kind::Wholes(_));
-        let numeric = if whole { ColumnType::Whole } else { ColumnType::Number };
+        let numeric = if whole {
+            ColumnType::Whole
+        } else {
+            ColumnType::Number
+        };
         let (values, suffix, holds) = match (&node.content, kind.dimension()) {
             (Content::Map(_), Some(dimension)) => {
                 let (steps, unit) = read_range(node, dimension, lambda)?;
                 if let Kind::One(amount) = kind {
-                    ["from", "to"].into_iter().try_for_each(|end| amount.check_sign(node.need(end)?))?;
+                    ["from", "to"]
+                        .into_iter()
+                        .try_for_each(|end| amount.check_sign(node.need(end)?))?;
                 }
-                let suffix = Quantity { number: steps.first, unit }.cell(dimension, lambda).map_or("", |cell| cell.1);
-                (Values::Range { steps, unit, dimension }, suffix, numeric)
+                let suffix = Quantity {
+                    number: steps.first,
+                    unit,
+                }
+                .cell(dimension, lambda)
+                .map_or("", |cell| cell.1);
+                (
+                    Values::Range {
+                        steps,
+                        unit,
+                        dimension,
+                    },
+                    suffix,
+                    numeric,
+                )
             }
             (Content::List(items), _) if !items.is_empty() => {
-                let layers: Vec<Layer> = items.iter().map(|item| Layer::of_key(key, item, lambda)).collect::<Result<_, _>>()?;
+                let layers: Vec<Layer> = items
+                    .iter()
+                    .map(|item| Layer::of_key(key, item, lambda))
+                    .collect::<Result<_, _>>()?;
                 let given = |item: &&Node| !matches!(item.content, Content::Null);
-                let number = |item: &Node| kind.dimension().and_then(|dimension| value::quantity(item, dimension).ok()?.cell(dimension, lambda));
+                let number = |item: &Node| {
+                    kind.dimension().and_then(|dimension| {
+                        value::quantity(item, dimension)
+                            .ok()?
+                            .cell(dimension, lambda)
+                    })
+                };
                 let suffix = items.iter().find(given).and_then(number).map(|cell| cell.1);
-                let suffix = suffix.filter(|suffix| items.iter().filter(given).all(|item| number(item).is_some_and(|cell| cell.1 == *suffix)));
-                let cell = |(item, layer): (&Node, &Layer)| match (layer.settings.first().and_then(|setting| setting.value.as_ref()), number(item)) {
+                let suffix = suffix.filter(|suffix| {
+                    items
+                        .iter()
+                        .filter(given)
+                        .all(|item| number(item).is_some_and(|cell| cell.1 == *suffix))
+                });
+                let cell = |(item, layer): (&Node, &Layer)| match (
+                    layer
+                        .settings
+                        .first()
+                        .and_then(|setting| setting.value.as_ref()),
+                    number(item),
+                ) {
                     _ if !given(&item) => Swept::Empty,
                     (_, Some((number, _))) if suffix.is_some() => Swept::Number(number),
-                    (Some(Value::Flag(flag)), _) if matches!(kind, Kind::Flag) => Swept::Flag(*flag),
-                    (Some(Value::Word(word)), _) if matches!(kind, Kind::Word(_)) => Swept::Text((*word).to_owned()),
+                    (Some(Value::Flag(flag)), _) if matches!(kind, Kind::Flag) => {
+                        Swept::Flag(*flag)
+                    }
+                    (Some(Value::Word(word)), _) if matches!(kind, Kind::Word(_)) => {
+                        Swept::Text((*word).to_owned())
+                    }
                     _ => Swept::Text(item.to_string()),
                 };
                 let cells: Vec<Swept> = items.iter().zip(&layers).map(cell).collect();
-                let other = if matches!(kind, Kind::Flag) { ColumnType::Flag } else { ColumnType::Text };
-                (Values::Listed(layers.into_iter().zip(cells).collect()), suffix.unwrap_or(""), suffix.map_or(other, |_| numeric))
+                let other = if matches!(kind, Kind::Flag) {
+                    ColumnType::Flag
+                } else {
+                    ColumnType::Text
+                };
+                (
+                    Values::Listed(layers.into_iter().zip(cells).collect()),
+                    suffix.unwrap_or(""),
+                    suffix.map_or(other, |_| numeric),
+                )
             }
-            _ => return Err(node.problem("a swept key takes a list of values, as in `[1 %, 2 %]`, or a range `{from, to, step}` of numbers")),
+            _ => {
+                return Err(node.problem(
+                    "a swept key takes a list of values, as in `[1 %, 2 %]`, or a range `{from, \
+                     to, step}` of numbers",
+                ));
+            }
         };
         Ok(Self {
             key,
             origin: node.origin,
-            column: Column { name: format!("{}{suffix}", path.replace('.', "_")), holds },
+            column: Column {
+                name: format!("{}{suffix}", path.replace('.', "_")),
+                holds,
+            },
             values,
         })
     }
@@ -125,37 +184,69 @@ fn read_range(
     lambda: Option<Metres>,
 ) -> Result<(Steps, Option<Unit>), Problem> {
     node.only(&["from", "to", "step", "points", "spacing"])?;
-    let given: Vec<&Node> =
-        [node.need("from")?, node.need("to")?].into_iter().chain(node.get("step")).collect();
-    let quantities: Vec<Quantity> =
-        given.iter().map(|node| value::quantity(node, dimension)).collect::<Result<_, _>>()?;
+    let given: Vec<&Node> = [node.need("from")?, node.need("to")?]
+        .into_iter()
+        .chain(node.get("step"))
+        .collect();
+    let quantities: Vec<Quantity> = given
+        .iter()
+        .map(|node| value::quantity(node, dimension))
+        .collect::<Result<_, _>>()?;
     let mut units = quantities
         .iter()
         .filter(|quantity| quantity.number != 0.0 || quantity.unit.is_some())
         .map(|quantity| quantity.unit);
     let first = units.next().flatten();
     let (numbers, unit): (Vec<f64>, _) = match units.all(|unit| unit == first) {
-        true => (quantities.iter().map(|quantity| quantity.number).collect(), first),
-        false if quantities.iter().any(|quantity| quantity.unit == Some(Unit::Decibel)) => {
-            return Err(node.problem("a range cannot mix dB with other units; write all of it in one"));
+        true => (
+            quantities.iter().map(|quantity| quantity.number).collect(),
+            first,
+        ),
+        false
+            if quantities
+                .iter()
+                .any(|quantity| quantity.unit == Some(Unit::Decibel)) =>
+        {
+            return Err(
+                node.problem("a range cannot mix dB with other units; write all of it in one")
+            );
         }
         false => {
             let kept = |(quantity, node): (&Quantity, &&Node)| {
-                Ok(rounded(quantity.value(dimension, lambda).map_err(|why| node.problem(why))?, 15))
+                Ok(rounded(
+                    quantity
+                        .value(dimension, lambda)
+                        .map_err(|why| node.problem(why))?,
+                    15,
+                ))
             };
-            (quantities.iter().zip(&given).map(kept).collect::<Result<_, Problem>>()?, Some(Unit::Decimal(0)))
+            (
+                quantities
+                    .iter()
+                    .zip(&given)
+                    .map(kept)
+                    .collect::<Result<_, Problem>>()?,
+                Some(Unit::Decimal(0)),
+            )
         }
     };
     let (division, blamed) = match (numbers.get(2), node.get("points")) {
         (Some(step), None) => (Division::Step(*step), given[2]),
-        (None, Some(points)) => {
-            (Division::Points(value::whole(points, 1, MOST_JOBS as u64)? as usize), points)
+        (None, Some(points)) => (
+            Division::Points(value::whole(points, 1, MOST_JOBS as u64)? as usize),
+            points,
+        ),
+        _ => {
+            return Err(
+                node.problem("a range takes either `step` or `points`; give one of the two")
+            );
         }
-        _ => return Err(node.problem("a range takes either `step` or `points`; give one of the two")),
     };
-    let logarithmic =
-        node.get("spacing").map(|spacing| value::word(spacing, &["linear", "log"])).transpose()?
-            == Some("log");
+    let logarithmic = node
+        .get("spacing")
+        .map(|spacing| value::word(spacing, &["linear", "log"]))
+        .transpose()?
+        == Some("log");
     Ok((
         range::steps(numbers[0], numbers[1], division, logarithmic, MOST_JOBS)
             .map_err(|why| blamed.problem(why))?,
@@ -164,26 +255,42 @@ fn read_range(
 }
 
 /// Follows nested keys down to the lists and ranges.
-fn tracks(parent: &str, entry: &Entry, lambda: Option<Metres>, into: &mut Vec<Track>) -> Result<(), Problem> {
+fn tracks(
+    parent: &str,
+    entry: &Entry,
+    lambda: Option<Metres>,
+    into: &mut Vec<Track>,
+) -> Result<(), Problem> {
     let key = settings::resolve(parent, entry, &["zip"])?;
     let path = &KEYS[key].path;
-    let is_nested = |inner: &Entry| matches!(inner.value.content, Content::List(_) | Content::Map(_));
+    let is_nested =
+        |inner: &Entry| matches!(inner.value.content, Content::List(_) | Content::Map(_));
     if entry.value.entries().iter().any(is_nested)
         || (matches!(KEYS[key].kind, Kind::Group) && !entry.value.entries().is_empty())
     {
-        return entry.value.entries().iter().try_for_each(|inner| tracks(path, inner, lambda, into));
+        return entry
+            .value
+            .entries()
+            .iter()
+            .try_for_each(|inner| tracks(path, inner, lambda, into));
     }
     into.push(Track::read(key, &entry.value, lambda).map_err(|problem| problem.under(path))?);
     Ok(())
 }
 
 impl Sweep {
-    pub fn read(node: Option<&Node>, lambda: Option<Metres>, cases: usize) -> Result<Self, Problem> {
-        let Some(node) = node else { return Ok(Self::default()) };
+    pub fn read(
+        node: Option<&Node>,
+        lambda: Option<Metres>,
+        cases: usize,
+    ) -> Result<Self, Problem> {
+        let Some(node) = node else {
+            return Ok(Self::default());
+        };
         let mut axes: Vec<Vec<Track>> = Vec::new();
-        for entry in
-            node.map("`sweep` is a map from keys to lists or ranges, such as `errors.gain: [1 %, 2 %]`")?
-        {
+        for entry in node.map(
+            "`sweep` is a map from keys to lists or ranges, such as `errors.gain: [1 %, 2 %]`",
+        )? {
             if entry.key != "zip" {
                 let mut found = Vec::new();
                 tracks("", entry, lambda, &mut found)?;
@@ -197,9 +304,11 @@ impl Sweep {
                     .iter()
                     .try_for_each(|entry| tracks("", entry, lambda, &mut found))?;
                 if let Some(odd) = found.iter().find(|track| track.len() != found[0].len()) {
-                    let (path, first) = (&KEYS[odd.key].path, &KEYS[found[0].key].path);
+                    let path = &KEYS[odd.key].path;
+                    let first = &KEYS[found[0].key].path;
                     let message = format!(
-                        "`{path}` has {} values and `{first}` has {}; give zipped keys equally many",
+                        "`{path}` has {} values and `{first}` has {}; give zipped keys equally \
+                         many",
                         odd.len(),
                         found[0].len()
                     );
@@ -217,17 +326,23 @@ impl Sweep {
             };
             if let Some(earlier) = all[..index].iter().find(drops) {
                 let message = format!(
-                    "sweeping `{path}` replaces `{}`, which is swept too; keep one, or put the wider key first",
+                    "sweeping `{path}` replaces `{}`, which is swept too; keep one, or put the \
+                     wider key first",
                     KEYS[earlier.key].path
                 );
                 return Err(Problem::new(track.origin, message).under(path));
             }
         }
-        let jobs = axes.iter().map(|axis| axis[0].len() as f64).product::<f64>() * cases as f64;
+        let jobs = axes
+            .iter()
+            .map(|axis| axis[0].len() as f64)
+            .product::<f64>()
+            * cases as f64;
         if jobs > MOST_JOBS as f64 {
             return Err(node
                 .problem(format!(
-                    "the study has {jobs:.3e} jobs, and the limit is {MOST_JOBS}; sweep fewer values"
+                    "the study has {jobs:.3e} jobs, and the limit is {MOST_JOBS}; sweep fewer \
+                     values"
                 ))
                 .under("sweep"));
         }
@@ -242,10 +357,14 @@ impl Sweep {
     /// Each axis's length, and whether it only changes numbers.
     pub fn shape(&self) -> impl DoubleEndedIterator<Item = (usize, bool)> {
         let is_numeric = |track: &Track| match &track.values {
-            Values::Listed(values) => values.iter().all(|value| matches!(value.1, Swept::Number(_))),
+            Values::Listed(values) => values
+                .iter()
+                .all(|value| matches!(value.1, Swept::Number(_))),
             Values::Range { .. } => true,
         };
-        self.axes.iter().map(move |axis| (axis[0].len(), axis.iter().all(is_numeric)))
+        self.axes
+            .iter()
+            .map(move |axis| (axis[0].len(), axis.iter().all(is_numeric)))
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &Column> {
@@ -258,16 +377,21 @@ impl Sweep {
 
     /// Every key that the sweep can give a value.
     pub fn written(&self) -> impl Iterator<Item = (usize, Origin)> {
-        self.axes.iter().flatten().flat_map(|track| match &track.values {
-            Values::Listed(values) => {
-                let settings = values
-                    .iter()
-                    .flat_map(|value| &value.0.settings)
-                    .filter(|setting| setting.value.is_some());
-                settings.map(|setting| (setting.key, setting.origin)).collect()
-            }
-            Values::Range { .. } => vec![(track.key, track.origin)],
-        })
+        self.axes
+            .iter()
+            .flatten()
+            .flat_map(|track| match &track.values {
+                Values::Listed(values) => {
+                    let settings = values
+                        .iter()
+                        .flat_map(|value| &value.0.settings)
+                        .filter(|setting| setting.value.is_some());
+                    settings
+                        .map(|setting| (setting.key, setting.origin))
+                        .collect()
+                }
+                Values::Range { .. } => vec![(track.key, track.origin)],
+            })
     }
 
     /// Each track with its position in a job; the last axis runs fastest.
@@ -286,12 +410,22 @@ impl Sweep {
             match &track.values {
                 Values::Listed(values) => settings.extend_from_slice(&values[position].0.settings),
                 Values::Range { steps, unit, .. } => {
-                    let setting = Setting { key: track.key, value: None, origin: track.origin };
-                    let value = KEYS[track.key]
-                        .kind
-                        .of_quantity(Quantity { number: steps.value(position), unit: *unit }, lambda);
-                    settings
-                        .push(Setting { value: Some(value.map_err(|why| setting.problem(why))?), ..setting });
+                    let setting = Setting {
+                        key: track.key,
+                        value: None,
+                        origin: track.origin,
+                    };
+                    let value = KEYS[track.key].kind.of_quantity(
+                        Quantity {
+                            number: steps.value(position),
+                            unit: *unit,
+                        },
+                        lambda,
+                    );
+                    settings.push(Setting {
+                        value: Some(value.map_err(|why| setting.problem(why))?),
+                        ..setting
+                    });
                 }
             }
         }
@@ -301,11 +435,16 @@ impl Sweep {
     pub fn cells(&self, index: usize, lambda: Option<Metres>) -> Vec<Swept> {
         let cell = |(track, position): (&Track, usize)| match &track.values {
             Values::Listed(values) => values[position].1.clone(),
-            Values::Range { steps, unit, dimension } => {
-                Quantity { number: steps.value(position), unit: *unit }
-                    .cell(*dimension, lambda)
-                    .map_or(Swept::Empty, |cell| Swept::Number(cell.0))
+            Values::Range {
+                steps,
+                unit,
+                dimension,
+            } => Quantity {
+                number: steps.value(position),
+                unit: *unit,
             }
+            .cell(*dimension, lambda)
+            .map_or(Swept::Empty, |cell| Swept::Number(cell.0)),
         };
         self.positions(index).map(cell).collect()
     }

@@ -10,36 +10,57 @@ use sha2::{Digest, Sha256};
 pub const STUDY_LIMIT: u64 = 16 << 20;
 pub const DATA_LIMIT: u64 = 128 << 20;
 
+#[derive(Debug, thiserror::Error)]
+pub enum TextError {
+    #[error("cannot read the file: {0}; check the path")]
+    Unreadable(#[from] std::io::Error),
+    #[error("the file is larger than the limit of {} MB; check the path, or keep only what the study needs", .0 >> 20)]
+    TooLarge(u64),
+    #[error("this is not a text file; save it as CSV or plain text")]
+    Binary,
+}
+
 pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}
+
+/// A file of at most `limit` bytes.
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, TextError> {
+    let file = File::open(path)?;
+    if file.metadata()?.len() > limit {
+        return Err(TextError::TooLarge(limit));
+    }
+    let mut bytes = Vec::new();
+    file.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        Err(TextError::TooLarge(limit))
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// The file's text, and the hash of its bytes.
-pub fn read(path: &Path, limit: u64) -> Result<(String, String), String> {
-    let unreadable = |error: std::io::Error| format!("cannot read the file: {error}; check the path");
-    let too_large = || {
-        format!(
-            "the file is larger than the limit of {} MB; check the path, or keep only what the study needs",
-            limit >> 20
-        )
-    };
-    let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > limit {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > limit {
-        return Err(too_large());
-    }
+pub fn read(path: &Path, limit: u64) -> Result<(String, String), TextError> {
+    let bytes = read_bytes(path, limit)?;
     Ok((decode(&bytes)?, sha256(&bytes)))
 }
 
-/// By the byte-order mark; else UTF-16 if every other byte is zero, UTF-8 if it is valid, or Windows-1252.
-pub fn decode(bytes: &[u8]) -> Result<String, String> {
+/// By the byte-order mark; else UTF-16 if every other byte is zero, UTF-8 if it is valid, or
+/// Windows-1252.
+pub fn decode(bytes: &[u8]) -> Result<String, TextError> {
     let head = &bytes[..bytes.len().min(400)];
-    let mostly_zero =
-        |start: usize| 4 * head.iter().skip(start).step_by(2).filter(|byte| **byte == 0).count() > head.len();
+    let mostly_zero = |start: usize| {
+        4 * head
+            .iter()
+            .skip(start)
+            .step_by(2)
+            .filter(|byte| **byte == 0)
+            .count()
+            > head.len()
+    };
     let encoding = match Encoding::for_bom(bytes) {
         Some((encoding, _)) => encoding,
         None if mostly_zero(1) => UTF_16LE,
@@ -48,18 +69,23 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         None => WINDOWS_1252,
     };
     let text = encoding.decode(bytes).0;
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches(['\u{1a}', '\0']);
     if text.contains('\0') {
-        return Err("this is not a text file; save it as CSV or plain text".to_owned());
+        return Err(TextError::Binary);
     }
     let text = if text.contains('\r') {
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+        text.replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
     } else {
         text.to_owned()
     };
     Ok(if text.is_ascii() {
         text
     } else {
-        text.replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ").replace(['\u{200b}', '\u{feff}'], "")
+        text.replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ")
+            .replace(['\u{200b}', '\u{feff}'], "")
     })
 }

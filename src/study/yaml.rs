@@ -9,6 +9,7 @@ use std::fmt;
 
 use serde::de::{self, Deserialize, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
+use super::mistake::FROM_THETA_AND_PHI;
 use super::problem::{Origin, Problem, excerpt};
 
 const MOST_NODES: usize = 2_000_000;
@@ -40,18 +41,24 @@ pub struct Entry {
 }
 
 impl Node {
-    pub fn problem(&self, message: impl Into<String>) -> Problem {
+    pub fn problem(&self, message: impl std::fmt::Display) -> Problem {
         Problem::new(self.origin, message)
     }
 
     pub fn entries(&self) -> &[Entry] {
-        if let Content::Map(entries) = &self.content { entries } else { &[] }
+        if let Content::Map(entries) = &self.content {
+            entries
+        } else {
+            &[]
+        }
     }
 
     /// A key's value, unless it is missing or empty.
     pub fn get(&self, key: &str) -> Option<&Node> {
         let found = self.entries().iter().find(|entry| entry.key == key);
-        found.map(|entry| &entry.value).filter(|node| !matches!(node.content, Content::Null))
+        found
+            .map(|entry| &entry.value)
+            .filter(|node| !matches!(node.content, Content::Null))
     }
 
     pub fn map(&self, expected: &str) -> Result<&[Entry], Problem> {
@@ -63,20 +70,31 @@ impl Node {
 
     /// Checks that this is a map with no keys but these.
     pub fn only(&self, keys: &[&str]) -> Result<(), Problem> {
-        let entries = self.map(&format!("expected a map with the keys `{}`", keys.join("`, `")))?;
-        match entries.iter().find(|entry| !keys.contains(&entry.key.as_str())) {
+        let entries = self.map(&format!(
+            "expected a map with the keys `{}`",
+            keys.join("`, `")
+        ))?;
+        match entries
+            .iter()
+            .find(|entry| !keys.contains(&entry.key.as_str()))
+        {
             Some(entry) => Err(entry.unknown(&entry.key, keys.iter().copied())),
             None => Ok(()),
         }
     }
 
     pub fn need(&self, key: &str) -> Result<&Node, Problem> {
-        self.get(key).ok_or_else(|| self.problem(format!("`{key}` is missing here; add it")))
+        self.get(key)
+            .ok_or_else(|| self.problem(format!("`{key}` is missing here; add it")))
     }
 
     /// The items of a list; anything else is a list of one.
     pub fn items(&self) -> &[Node] {
-        if let Content::List(items) = &self.content { items } else { std::slice::from_ref(self) }
+        if let Content::List(items) = &self.content {
+            items
+        } else {
+            std::slice::from_ref(self)
+        }
     }
 
     pub fn text(&self) -> Result<String, Problem> {
@@ -84,7 +102,9 @@ impl Node {
             Content::Text(text) => Ok(text.clone()),
             Content::Number(number, _) => Ok(number.to_string()),
             Content::Flag(flag) => Ok(flag.to_string()),
-            Content::Null => Err(self.problem("a value is missing here; write one, or remove the key")),
+            Content::Null => {
+                Err(self.problem("a value is missing here; write one, or remove the key"))
+            }
             Content::List(_) | Content::Map(_) => {
                 Err(self.problem("expected one value here, not a list or a map"))
             }
@@ -103,16 +123,19 @@ impl Node {
         match &self.content {
             Content::Null => serde_json::Value::Null,
             Content::Flag(flag) => (*flag).into(),
-            Content::Number(_, spelling) if spelling.starts_with('+') => spelling.to_string().into(),
+            Content::Number(_, spelling) if spelling.starts_with('+') => {
+                spelling.to_string().into()
+            }
             Content::Number(number, _) if number.fract() == 0.0 && number.abs() < 1e18 => {
                 (*number as i64).into()
             }
             Content::Number(number, _) => (*number).into(),
             Content::Text(text) => text.clone().into(),
             Content::List(items) => items.iter().map(Self::to_json).collect(),
-            Content::Map(entries) => {
-                entries.iter().map(|entry| (entry.key.clone(), entry.value.to_json())).collect()
-            }
+            Content::Map(entries) => entries
+                .iter()
+                .map(|entry| (entry.key.clone(), entry.value.to_json()))
+                .collect(),
         }
     }
 
@@ -134,23 +157,27 @@ impl fmt::Display for Node {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let joined = |parts: Vec<String>| parts.join(", ");
         match &self.content {
-            Content::List(items) => write!(out, "[{}]", joined(items.iter().map(Self::to_string).collect())),
+            Content::List(items) => write!(
+                out,
+                "[{}]",
+                joined(items.iter().map(Self::to_string).collect())
+            ),
             Content::Map(entries) => {
                 write!(
                     out,
                     "{{{}}}",
-                    joined(entries.iter().map(|entry| format!("{}: {}", entry.key, entry.value)).collect())
+                    joined(
+                        entries
+                            .iter()
+                            .map(|entry| format!("{}: {}", entry.key, entry.value))
+                            .collect()
+                    )
                 )
             }
             _ => out.write_str(&self.text().unwrap_or_default()),
         }
     }
 }
-
-/// How directions in spherical coordinates become ours.
-pub const FROM_THETA_AND_PHI: &str = "directions are azimuth, from broadside toward +x, and elevation, out of that \
-    plane. With θ from +z and φ from +x, elevation is 90° - θ and azimuth is 90° - φ; with `array.broadside: z`, \
-    sin(elevation) is sin θ sin φ and tan(azimuth) is tan θ cos φ";
 
 pub fn is_spherical_angle(name: &str) -> bool {
     ["theta", "phi", "θ", "φ"].contains(&name.to_lowercase().as_str())
@@ -166,7 +193,10 @@ impl Entry {
             _ if name.contains(':') => "; put a space after the colon".to_owned(),
             _ => super::problem::suggest(name, known),
         };
-        Problem::new(self.origin, format!("unknown key `{}`{fix}", excerpt(name, 60)))
+        Problem::new(
+            self.origin,
+            format!("unknown key `{}`{fix}", excerpt(name, 60)),
+        )
     }
 }
 
@@ -192,14 +222,18 @@ impl Reader<'_> {
             || Some(number as u32) == self.counts.stop_at
         {
             return Err(E::custom(format!(
-                "the study expands to more than {MOST_NODES} values; use fewer aliases, or a file for long lists"
+                "the study expands to more than {MOST_NODES} values; use fewer aliases, or a file \
+                 for long lists"
             )));
         }
         Ok(Origin::Node(number as u32))
     }
 
     fn node<E: de::Error>(self, content: Content) -> Result<Node, E> {
-        Ok(Node { origin: self.origin()?, content })
+        Ok(Node {
+            origin: self.origin()?,
+            content,
+        })
     }
 }
 
@@ -207,7 +241,11 @@ impl<'de> DeserializeSeed<'de> for Reader<'_> {
     type Value = Node;
 
     fn deserialize<D: de::Deserializer<'de>>(self, input: D) -> Result<Node, D::Error> {
-        if self.verbatim { input.deserialize_str(self) } else { input.deserialize_any(self) }
+        if self.verbatim {
+            input.deserialize_str(self)
+        } else {
+            input.deserialize_any(self)
+        }
     }
 }
 
@@ -223,7 +261,11 @@ impl<'de> Visitor<'de> for Reader<'_> {
     type Value = Node;
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(if self.verbatim { "a plain key" } else { "a value without a `!` tag" })
+        out.write_str(if self.verbatim {
+            "a plain key"
+        } else {
+            "a value without a `!` tag"
+        })
     }
 
     visit_numbers!(visit_i64: i64, visit_u64: u64, visit_i128: i128, visit_u128: u128, visit_f64: f64);
@@ -246,23 +288,34 @@ impl<'de> Visitor<'de> for Reader<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<Node, A::Error> {
-        let (origin, mut items) = (self.origin()?, Vec::new());
+        let origin = self.origin()?;
+        let mut items = Vec::new();
         while let Some(item) = input.next_element_seed(self)? {
             items.push(item);
         }
-        Ok(Node { origin, content: Content::List(items) })
+        Ok(Node {
+            origin,
+            content: Content::List(items),
+        })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<Node, A::Error> {
-        let (origin, mut entries) = (self.origin()?, Vec::new());
-        while let Some(key) = input.next_key_seed(Self { verbatim: true, ..self })? {
+        let origin = self.origin()?;
+        let mut entries = Vec::new();
+        while let Some(key) = input.next_key_seed(Self {
+            verbatim: true,
+            ..self
+        })? {
             entries.push(Entry {
                 key: key.to_string(),
                 origin: key.origin,
                 value: input.next_value_seed(self)?,
             });
         }
-        Ok(Node { origin, content: Content::Map(entries) })
+        Ok(Node {
+            origin,
+            content: Content::Map(entries),
+        })
     }
 }
 
@@ -291,12 +344,18 @@ impl<'de> Visitor<'de> for Speller<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
-        let Content::List(items) = &mut self.0.content else { return Ok(()) };
-        items.iter_mut().try_for_each(|item| input.next_element_seed(Speller(item)).map(drop))
+        let Content::List(items) = &mut self.0.content else {
+            return Ok(());
+        };
+        items
+            .iter_mut()
+            .try_for_each(|item| input.next_element_seed(Speller(item)).map(drop))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
-        let Content::Map(entries) = &mut self.0.content else { return Ok(()) };
+        let Content::Map(entries) = &mut self.0.content else {
+            return Ok(());
+        };
         entries.iter_mut().try_for_each(|entry| {
             input.next_key::<String>()?;
             input.next_value_seed(Speller(&mut entry.value))
@@ -305,7 +364,13 @@ impl<'de> Visitor<'de> for Speller<'_> {
 }
 
 fn read(text: &str, stop_at: Option<u32>) -> Result<Node, serde_yaml::Error> {
-    let reader = Reader { counts: &Counts { stop_at, ..Counts::default() }, verbatim: false };
+    let reader = Reader {
+        counts: &Counts {
+            stop_at,
+            ..Counts::default()
+        },
+        verbatim: false,
+    };
     let mut tree = reader.deserialize(serde_yaml::Deserializer::from_str(text))?;
     Speller(&mut tree).deserialize(serde_yaml::Deserializer::from_str(text))?;
     Ok(tree)
@@ -314,9 +379,12 @@ fn read(text: &str, stop_at: Option<u32>) -> Result<Node, serde_yaml::Error> {
 /// The parser's time grows with the square of the nesting, and it holds every value in memory
 /// before any is counted, so both are looked at first.
 fn check_size(text: &str) -> Result<(), Problem> {
-    let (mut depth, mut values) = (0usize, 0);
-    for (line, content) in
-        text.lines().enumerate().filter(|(_, content)| !content.trim_start().starts_with('#'))
+    let mut depth = 0usize;
+    let mut values = 0;
+    for (line, content) in text
+        .lines()
+        .enumerate()
+        .filter(|(_, content)| !content.trim_start().starts_with('#'))
     {
         let refuse = |message: String| Err(Problem::new(Origin::Text(line as u32 + 1, 1), message));
         for byte in content.bytes() {
@@ -335,12 +403,15 @@ fn check_size(text: &str) -> Result<(), Problem> {
         let indent = content.len() - content.trim_start_matches([' ', '-', '?']).len();
         let dashes = content[..indent].matches(['-', '?']).count();
         if dashes > DEEPEST {
-            return refuse(format!("lists are nested more than {DEEPEST} deep; no key needs that"));
+            return refuse(format!(
+                "lists are nested more than {DEEPEST} deep; no key needs that"
+            ));
         }
         values += dashes;
         if values > MOST_NODES {
             return refuse(format!(
-                "the study has more than {MOST_NODES} values; move long lists to a file, or write a range"
+                "the study has more than {MOST_NODES} values; move long lists to a file, or write \
+                 a range"
             ));
         }
     }
@@ -384,19 +455,31 @@ fn tidy(node: &mut Node) -> Result<(), Problem> {
 pub fn parse(text: &str) -> Result<Node, Problem> {
     check_size(text)?;
     let mut tree = read(text, None).map_err(|error| {
-        let (line, column) = error.location().map_or((1, 1), |place| (place.line(), place.column()));
+        let (line, column) = error
+            .location()
+            .map_or((1, 1), |place| (place.line(), place.column()));
         let fix = match error.to_string() {
             why if why.contains("repetition limit") => "use fewer aliases",
             why if why.contains("recursion limit") => "nest less deeply",
             why if why.contains("more than one document") => "keep one study in a file",
-            _ if text.lines().nth(line - 1).is_some_and(|line| line.contains('\t')) => {
+            _ if text
+                .lines()
+                .nth(line - 1)
+                .is_some_and(|line| line.contains('\t')) =>
+            {
                 "indent with spaces, not tabs"
             }
-            _ => "check the indentation and brackets, and quote text that has `: ` or starts with a symbol",
+            _ => {
+                "check the indentation and brackets, and quote text that has `: ` or starts with a \
+                 symbol"
+            }
         };
         Problem::new(
             Origin::Text(line as u32, column as u32),
-            format!("cannot read the YAML: {}; {fix}", excerpt(&error.to_string(), 200)),
+            format!(
+                "cannot read the YAML: {}; {fix}",
+                excerpt(&error.to_string(), 200)
+            ),
         )
     })?;
     tidy(&mut tree)?;

@@ -41,7 +41,11 @@ pub enum Column {
 impl Column {
     pub fn of_numbers(values: Vec<f64>) -> Self {
         match values.first() {
-            Some(first) if values.iter().all(|value| value.to_bits() == first.to_bits()) => {
+            Some(first)
+                if values
+                    .iter()
+                    .all(|value| value.to_bits() == first.to_bits()) =>
+            {
                 Self::Constant(*first)
             }
             _ => Self::Numbers(values),
@@ -50,7 +54,12 @@ impl Column {
 
     pub fn decibels(earlier: &[Self], of: usize, rows: usize) -> Option<Self> {
         let source = earlier.get(of)?;
-        Some(Self::Decibels { of, values: (0..rows).map(|row| Decibels::of(source.number(row)).0).collect() })
+        Some(Self::Decibels {
+            of,
+            values: (0..rows)
+                .map(|row| Decibels::of(source.number(row)).0)
+                .collect(),
+        })
     }
 
     #[inline]
@@ -63,7 +72,11 @@ impl Column {
     }
 
     pub fn text(&self, row: usize) -> &str {
-        if let Self::Texts(texts) = self { &texts[row] } else { "" }
+        if let Self::Texts(texts) = self {
+            &texts[row]
+        } else {
+            ""
+        }
     }
 }
 
@@ -94,12 +107,22 @@ pub fn take_text(bytes: &mut &[u8]) -> Option<String> {
 }
 
 fn take_numbers(bytes: &mut &[u8], count: usize) -> Option<Vec<f64>> {
-    Some(bytes.split_off(..8 * count)?.as_chunks().0.iter().map(|chunk| f64::from_le_bytes(*chunk)).collect())
+    Some(
+        bytes
+            .split_off(..8 * count)?
+            .as_chunks()
+            .0
+            .iter()
+            .map(|chunk| f64::from_le_bytes(*chunk))
+            .collect(),
+    )
 }
 
 impl Block {
     pub fn encode(&self, bytes: &mut Vec<u8>) {
-        [self.table, self.rows, self.columns.len()].into_iter().for_each(|count| put_count(bytes, count));
+        [self.table, self.rows, self.columns.len()]
+            .into_iter()
+            .for_each(|count| put_count(bytes, count));
         for column in &self.columns {
             match column {
                 Column::Constant(value) => bytes.extend([0].into_iter().chain(value.to_le_bytes())),
@@ -120,7 +143,9 @@ impl Block {
     }
 
     pub fn decode(bytes: &mut &[u8]) -> Option<Self> {
-        let (table, rows, mut columns) = (take_count(bytes)?, take_count(bytes)?, Vec::new());
+        let table = take_count(bytes)?;
+        let rows = take_count(bytes)?;
+        let mut columns = Vec::new();
         for _ in 0..take_count(bytes)? {
             columns.push(match bytes.split_off_first()? {
                 0 => Column::Constant(take_numbers(bytes, 1)?[0]),
@@ -130,6 +155,10 @@ impl Block {
                 _ => return None,
             });
         }
-        Some(Self { table, rows, columns })
+        Some(Self {
+            table,
+            rows,
+            columns,
+        })
     }
 }

@@ -113,10 +113,11 @@ pub struct Catalogue {
 /// The factor from a source's kept unit to the one in tables, that unit, and its column suffix.
 fn unit_of(source: Source) -> (f64, &'static str, &'static str) {
     match source {
-        Source::Coupling | Source::Element(Fault::Gain) | Source::Module(Fault::Gain) => (100.0, "%", "pct"),
-        Source::Element(Fault::Phase | Fault::Tilt) | Source::Module(Fault::Phase | Fault::Tilt) => {
-            (1.0, "deg", "deg")
+        Source::Coupling | Source::Element(Fault::Gain) | Source::Module(Fault::Gain) => {
+            (100.0, "%", "pct")
         }
+        Source::Element(Fault::Phase | Fault::Tilt)
+        | Source::Module(Fault::Phase | Fault::Tilt) => (1.0, "deg", "deg"),
         Source::Element(_) | Source::Module(_) => (1.0, "m", "m"),
     }
 }
@@ -125,13 +126,29 @@ fn shown(source: Source, value: f64) -> f64 {
     rounded(value * unit_of(source).0, 14)
 }
 
+/// For [`Definition::levels`]: the columns `{stem}{suffix}` and `{stem}_db`.
+fn level<R>(
+    stem: &str,
+    suffix: &str,
+    get: fn(&R) -> f64,
+) -> (String, String, impl Fn(&R) -> Option<f64> + use<R>) {
+    (
+        format!("{stem}{suffix}"),
+        format!("{stem}_db"),
+        move |row: &R| Some(get(row)),
+    )
+}
+
 fn in_db(amplitude: Option<f64>) -> Option<f64> {
     amplitude.map(|amplitude| Decibels::of(amplitude).0)
 }
 
 impl SummaryRow {
     fn finding(&self, name: &str) -> Option<Finding> {
-        self.findings.iter().find(|found| found.0 == name).map(|found| found.1)
+        self.findings
+            .iter()
+            .find(|found| found.0 == name)
+            .map(|found| found.1)
     }
 
     fn budget_status(&self) -> &'static str {
@@ -146,7 +163,8 @@ impl SummaryRow {
 
 fn summary(plan: &Plan) -> Definition<SummaryRow> {
     let features = &plan.features;
-    let swept = |table: Definition<SummaryRow>, (index, column): (usize, &crate::study::sweep::Column)| {
+    let swept = |table: Definition<SummaryRow>,
+                 (index, column): (usize, &crate::study::sweep::Column)| {
         let number = move |row: &SummaryRow| match row.swept[index] {
             Swept::Number(number) => Some(number),
             Swept::Flag(flag) => Some(f64::from(flag)),
@@ -157,40 +175,61 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
             ColumnType::Whole => table.typed(&column.name, Type::Whole, number),
             ColumnType::Number => table.number(&column.name, number),
             ColumnType::Text => table.text(&column.name, move |row| {
-                if let Swept::Text(text) = &row.swept[index] { text.clone() } else { String::new() }
+                if let Swept::Text(text) = &row.swept[index] {
+                    text.clone()
+                } else {
+                    String::new()
+                }
             }),
         }
     };
     let requirement = |table: Definition<SummaryRow>, (name, is_mask): &(String, bool)| {
         let finding = |name: String| move |row: &SummaryRow| row.finding(&name);
         let [margin, azimuth, elevation] = [(); 3].map(|()| finding(name.clone()));
-        table.number(&format!("margin_{name}"), move |row| margin(row)?.margin).when(*is_mask, |table| {
-            table
-                .number(&name.replace("_db", "_azimuth_deg"), move |row| {
-                    Some(azimuth(row)?.bearing?.azimuth.0)
-                })
-                .number(&name.replace("_db", "_elevation_deg"), move |row| {
-                    Some(elevation(row)?.bearing?.elevation.0)
-                })
-        })
+        table
+            .number(&format!("margin_{name}"), move |row| margin(row)?.margin)
+            .when(*is_mask, |table| {
+                table
+                    .number(&name.replace("_db", "_azimuth_deg"), move |row| {
+                        Some(azimuth(row)?.bearing?.azimuth.0)
+                    })
+                    .number(&name.replace("_db", "_elevation_deg"), move |row| {
+                        Some(elevation(row)?.bearing?.elevation.0)
+                    })
+            })
     };
     let allowed = |table: Definition<SummaryRow>, &source: &Source| {
-        let name = format!("budget_{}_{}", source.key().replace('.', "_"), unit_of(source).2);
+        let name = format!(
+            "budget_{}_{}",
+            source.key().replace('.', "_"),
+            unit_of(source).2
+        );
         table.number(&name, move |row| {
-            row.allowed.iter().find(|allowed| allowed.0 == source).map(|allowed| shown(source, allowed.1))
+            row.allowed
+                .iter()
+                .find(|allowed| allowed.0 == source)
+                .map(|allowed| shown(source, allowed.1))
         })
     };
     Definition::<SummaryRow>::new("summary")
         .text("case", |row| row.case.clone())
         .each(plan.study.sweep.columns().enumerate(), swept)
         .each(&METRICS, |table, metric| {
-            let holds = if metric.name == CERTIFIED { Type::Flag } else { Type::Number };
-            table.typed(metric.name, holds, |row| (metric.value)(row.summary.as_ref()?))
+            let holds = if metric.name == CERTIFIED {
+                Type::Flag
+            } else {
+                Type::Number
+            };
+            table.typed(metric.name, holds, |row| {
+                (metric.value)(row.summary.as_ref()?)
+            })
         })
         .when(!features.requirements.is_empty(), |table| {
             table
                 .typed("passed", Type::Flag, |row| {
-                    f64::from(row.error.is_empty() && row.findings.iter().all(|found| found.1.is_met()))
+                    f64::from(
+                        row.error.is_empty() && row.findings.iter().all(|found| found.1.is_met()),
+                    )
                 })
                 .typed(VERDICT_CERTIFIED, Type::Flag, |row| {
                     row.error
@@ -202,7 +241,11 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
         .when(!features.budget.is_empty(), |table| {
             table
                 .number(BUDGET_SCALE, |row| {
-                    if let Some(Budget::Limit(scale)) = row.budget { Some(scale) } else { None }
+                    if let Some(Budget::Limit(scale)) = row.budget {
+                        Some(scale)
+                    } else {
+                        None
+                    }
                 })
                 .text("budget_status", SummaryRow::budget_status)
                 .each(&features.budget, allowed)
@@ -210,57 +253,89 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
         .text("error", |row| row.error.clone())
 }
 
-fn with_look<R: 'static>(table: Definition<R>, cosines: bool, look: fn(&R) -> &Look) -> Definition<R> {
+fn with_look<R: 'static>(
+    table: Definition<R>,
+    cosines: bool,
+    look: fn(&R) -> &Look,
+) -> Definition<R> {
     table
         .number("azimuth_deg", move |row| look(row).bearing.azimuth.0)
         .number("elevation_deg", move |row| look(row).bearing.elevation.0)
-        .when(cosines, |table| table.number("u", move |row| look(row).u).number("v", move |row| look(row).v))
+        .when(cosines, |table| {
+            table
+                .number("u", move |row| look(row).u)
+                .number("v", move |row| look(row).v)
+        })
 }
 
 impl ModuleRow {
     /// Signed toward rising azimuth, with what is left of the heading, from -90° to 90°.
     fn tilt(&self) -> (Degrees, Degrees) {
         let ModuleError { tilt, heading, .. } = self.error;
-        let heading = if tilt.0 == 0.0 { Degrees(0.0) } else { heading.wrapped() };
-        if heading.0.abs() > 90.0 { (-tilt, (heading + Degrees(180.0)).wrapped()) } else { (tilt, heading) }
+        let heading = if tilt.0 == 0.0 {
+            Degrees(0.0)
+        } else {
+            heading.wrapped()
+        };
+        if heading.0.abs() > 90.0 {
+            (-tilt, (heading + Degrees(180.0)).wrapped())
+        } else {
+            (tilt, heading)
+        }
     }
 }
 
 impl Catalogue {
     pub fn new(plan: &Plan) -> Self {
-        let (features, mut schemas) = (&plan.features, Vec::new());
+        let features = &plan.features;
+        let mut schemas = Vec::new();
         let list = &mut schemas;
         let traced = features.requests > 0;
         let plotted = |wanted: fn(Subject) -> bool| {
-            plan.study.plots.iter().flat_map(|plot| &plot.subjects).any(|subject| wanted(*subject))
+            plan.study
+                .plots
+                .iter()
+                .flat_map(|plot| &plot.subjects)
+                .any(|subject| wanted(*subject))
         };
         Self {
             summary: summary(plan).listed(true, list),
-            patterns: with_look(Definition::<Point>::new("patterns"), features.cosines, |row| &row.look)
-                .number("nominal", |row| row.levels.nominal)
-                .number("lower", |row| row.levels.lower)
-                .number("upper", |row| row.levels.upper)
-                .each(["nominal", "lower", "upper"], |table, level| {
-                    table.decibels(&format!("{level}_db"), level)
-                })
-                .number("approx_db", |row| in_db(row.approximate))
-                .number("expected_db", |row| in_db(row.expected))
-                .when(features.monte_carlo, |table| {
-                    table
-                        .number("mc_min_db", |row| in_db(Some(row.spread?.range.lo)))
-                        .number("mc_mean_db", |row| in_db(Some(row.spread?.mean_power.sqrt())))
-                        .number("mc_max_db", |row| in_db(Some(row.spread?.range.hi)))
-                })
-                .listed(features.patterns, list),
+            patterns: with_look(
+                Definition::<Point>::new("patterns"),
+                features.cosines,
+                |row| &row.look,
+            )
+            .levels([
+                level("nominal", "", |row: &Point| row.levels.nominal),
+                level("lower", "", |row| row.levels.lower),
+                level("upper", "", |row| row.levels.upper),
+            ])
+            .number("approx_db", |row| in_db(row.approximate))
+            .number("expected_db", |row| in_db(row.expected))
+            .when(features.monte_carlo, |table| {
+                table
+                    .number("mc_min_db", |row| in_db(Some(row.spread?.lowest)))
+                    .number("mc_mean_db", |row| {
+                        in_db(Some(row.spread?.mean_power.sqrt()))
+                    })
+                    .number("mc_max_db", |row| in_db(Some(row.spread?.highest)))
+            })
+            .listed(features.patterns, list),
             worst_cases: Definition::<CaseRow>::new("worst_cases")
                 .index("request", |row| row.request)
-                .text("bound", |row| if row.side == Side::Upper { "upper" } else { "lower" })
+                .text("bound", |row| {
+                    if row.side == Side::Upper {
+                        "upper"
+                    } else {
+                        "lower"
+                    }
+                })
                 .number("azimuth_deg", |row| row.bearing.azimuth.0)
                 .number("elevation_deg", |row| row.bearing.elevation.0)
-                .number("bound_level", |row| row.bound)
-                .number("attained_level", |row| row.attained)
-                .decibels("bound_db", "bound_level")
-                .decibels("attained_db", "attained_level")
+                .levels([
+                    level("bound", "_level", |row: &CaseRow| row.bound),
+                    level("attained", "_level", |row| row.attained),
+                ])
                 .listed(traced, list),
             elements: Definition::<ElementRow>::new("worst_case_elements")
                 .index("request", |row| row.request)
@@ -274,12 +349,14 @@ impl Catalogue {
                 .number("tilt_deg", |row| row.tilt.0)
                 .number("facing_azimuth_deg", |row| row.facing.azimuth.0)
                 .number("facing_elevation_deg", |row| row.facing.elevation.0)
-                .number("gain_min", |row| row.limits.gain_factor().lo)
-                .number("gain_max", |row| row.limits.gain_factor().hi)
-                .number("phase_min_deg", |row| row.limits.phase.lo.0)
-                .number("phase_max_deg", |row| row.limits.phase.hi.0)
+                .number("gain_min", |row| row.limits.gain_factor().lo())
+                .number("gain_max", |row| row.limits.gain_factor().hi())
+                .number("phase_min_deg", |row| row.limits.phase.lo().0)
+                .number("phase_max_deg", |row| row.limits.phase.hi().0)
                 .when(features.modules, |table| {
-                    table.typed("module", Type::Whole, |row| row.module.map(|number| number as f64))
+                    table.typed("module", Type::Whole, |row| {
+                        row.module.map(|number| number as f64)
+                    })
                 })
                 .listed(traced, list),
             modules: Definition::<ModuleRow>::new("worst_case_modules")
@@ -299,25 +376,29 @@ impl Catalogue {
                 .number("phase_deg", |row| row.1.phase.0)
                 .listed(traced, list),
             replays: with_look(
-                Definition::<Replayed>::new("worst_case_patterns").index("request", |row| row.request),
+                Definition::<Replayed>::new("worst_case_patterns")
+                    .index("request", |row| row.request),
                 features.cosines,
                 |row| &row.look,
             )
-            .number("level", |row| row.level)
-            .decibels("level_db", "level")
+            .levels([level("level", "", |row: &Replayed| row.level)])
             .listed(traced && features.patterns, list),
             samples: Definition::<SampleRow>::new("monte_carlo")
                 .index("sample", |row| row.sample)
                 .number("psll_db", |row| row.psll_db)
                 .each(0..features.requests, |table, request| {
-                    let name = format!("level_{request}");
-                    table
-                        .number(&name, move |row| *row.levels.get(request)?)
-                        .decibels(&format!("{name}_db"), &name)
+                    let get = move |row: &SampleRow| *row.levels.get(request)?;
+                    table.levels([(
+                        format!("level_{request}"),
+                        format!("level_{request}_db"),
+                        get,
+                    )])
                 })
                 .listed(features.monte_carlo, list),
             contributions: Definition::<ContributionRow>::new("contributions")
-                .text("source", |row| row.source.map(Source::key).unwrap_or_default())
+                .text("source", |row| {
+                    row.source.map(Source::key).unwrap_or_default()
+                })
                 .number("alone_psll_db", |row| row.alone_db)
                 .number("without_psll_db", |row| row.without_db)
                 .index("element", |row| row.element)
@@ -326,15 +407,15 @@ impl Catalogue {
             tolerances: Definition::<ToleranceRow>::new("budget")
                 .text("source", |row| row.source.key())
                 .index("index", |row| row.index)
-                .number("min", |row| shown(row.source, row.range.lo))
-                .number("max", |row| shown(row.source, row.range.hi))
+                .number("min", |row| shown(row.source, row.range.lo()))
+                .number("max", |row| shown(row.source, row.range.hi()))
                 .text("unit", |row| unit_of(row.source).1)
                 .listed(!features.budget.is_empty(), list),
             directivity: Definition::<Directivity>::new("directivity")
                 .number("angle_deg", |row| row.angle.0)
                 .number("nominal", |row| row.level)
-                .number("lower", |row| row.range.lo)
-                .number("upper", |row| row.range.hi)
+                .number("lower", |row| row.range.lo())
+                .number("upper", |row| row.range.hi())
                 .number("tilt_deg", |row| row.tilt.0)
                 .listed(plotted(|subject| subject == Subject::Directivity), list),
             shapes: Definition::<ShapeRow>::new("shapes")

@@ -1,4 +1,5 @@
-//! What a verdict rests on: the directions that were searched, and whether the figures are certified.
+//! What a verdict rests on: the directions that were searched, and whether the figures are
+//! certified.
 
 use crate::analysis::summary::CERTIFIED;
 
@@ -31,23 +32,36 @@ impl Coverage {
     /// `searched` is the manifest's list.
     pub fn sentences(&self, searched: &[String]) -> Vec<String> {
         let jobs = self.certified + self.uncertified;
-        let among =
-            |count: usize| if count == jobs { String::new() } else { format!(" in {count} of {jobs} jobs") };
+        let among = |count: usize| {
+            if count == jobs {
+                String::new()
+            } else {
+                format!(" in {count} of {jobs} jobs")
+            }
+        };
         let mut sentences = match searched {
             [] => vec!["Searched: the study's scan.".to_owned()],
             [only] => vec![format!("Searched: {only}.")],
-            all => all.iter().map(|one| format!("Searched, in some jobs: {one}.")).collect(),
+            all => all
+                .iter()
+                .map(|one| format!("Searched, in some jobs: {one}."))
+                .collect(),
         };
         if self.uncertified > 0 {
             let among = among(self.uncertified);
-            sentences
-                .push(format!("The figures are not certified{among}: they are the worst that was found."));
+            sentences.push(format!(
+                "The figures are not certified{among}: they are the worst that was found."
+            ));
         } else if jobs > 0 {
-            sentences.push("The worst-case levels are certified there, between the samples too.".to_owned());
+            sentences.push(
+                "The worst-case levels are certified there, between the samples too.".to_owned(),
+            );
         }
         if self.without_sidelobes > 0 {
             let among = among(self.without_sidelobes);
-            sentences.push(format!("The scan has no sidelobes{among}, so the PSLL cells are empty."));
+            sentences.push(format!(
+                "The scan has no sidelobes{among}, so the PSLL cells are empty."
+            ));
         }
         sentences
     }

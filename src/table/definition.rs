@@ -5,7 +5,7 @@ use crate::array::Vector;
 
 type Getter<R, T> = Box<dyn Fn(&R) -> T + Send + Sync>;
 
-enum Source<R> {
+enum Filler<R> {
     Numbers(Getter<[R], Vec<f64>>),
     Decibels(usize),
     Text(Getter<R, String>),
@@ -14,7 +14,7 @@ enum Source<R> {
 /// Every table starts with `job`.
 pub struct Definition<R> {
     schema: Schema,
-    sources: Vec<Source<R>>,
+    fillers: Vec<Filler<R>>,
     /// The table's place in the study's list, if the study has it.
     place: Option<usize>,
 }
@@ -22,15 +22,18 @@ pub struct Definition<R> {
 impl<R> Definition<R> {
     pub fn new(name: &str) -> Self {
         Self {
-            schema: Schema { name: name.to_owned(), columns: vec![("job".to_owned(), Type::Whole)] },
-            sources: Vec::new(),
+            schema: Schema {
+                name: name.to_owned(),
+                columns: vec![("job".to_owned(), Type::Whole)],
+            },
+            fillers: Vec::new(),
             place: None,
         }
     }
 
-    fn with(mut self, name: &str, holds: Type, source: Source<R>) -> Self {
+    fn with(mut self, name: &str, holds: Type, filler: Filler<R>) -> Self {
         self.schema.columns.push((name.to_owned(), holds));
-        self.sources.push(source);
+        self.fillers.push(filler);
         self
     }
 
@@ -42,9 +45,16 @@ impl<R> Definition<R> {
         get: impl Fn(&R) -> V + Send + Sync + 'static,
     ) -> Self {
         let cell = move |row: &R| {
-            get(row).into().filter(|value| value.is_finite()).map_or(f64::NAN, |value| value + 0.0)
+            get(row)
+                .into()
+                .filter(|value| value.is_finite())
+                .map_or(f64::NAN, |value| value + 0.0)
         };
-        self.with(name, holds, Source::Numbers(Box::new(move |rows| rows.iter().map(&cell).collect())))
+        self.with(
+            name,
+            holds,
+            Filler::Numbers(Box::new(move |rows| rows.iter().map(&cell).collect())),
+        )
     }
 
     pub fn number<V: Into<Option<f64>>>(
@@ -60,31 +70,57 @@ impl<R> Definition<R> {
         name: &str,
         get: impl Fn(&R) -> V + Send + Sync + 'static,
     ) -> Self {
-        self.typed(name, Type::Whole, move |row| get(row).into().map(|index| index as f64))
+        self.typed(name, Type::Whole, move |row| {
+            get(row).into().map(|index| index as f64)
+        })
     }
 
-    pub fn text<V: Into<String>>(self, name: &str, get: impl Fn(&R) -> V + Send + Sync + 'static) -> Self {
-        self.with(name, Type::Text, Source::Text(Box::new(move |row| get(row).into())))
+    pub fn text<V: Into<String>>(
+        self,
+        name: &str,
+        get: impl Fn(&R) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.with(
+            name,
+            Type::Text,
+            Filler::Text(Box::new(move |row| get(row).into())),
+        )
     }
 
     pub fn vector(self, names: [&str; 3], get: fn(&R) -> Vector) -> Self
     where
         R: 'static,
     {
-        self.each(0..3, |table, axis| table.number(names[axis], move |row| get(row).0[axis]))
+        self.each(0..3, |table, axis| {
+            table.number(names[axis], move |row| get(row).0[axis])
+        })
     }
 
-    /// An earlier column again, in dB.
-    pub fn decibels(self, name: &str, of: &str) -> Self {
-        let of = self.schema.find(of).unwrap_or(0);
-        self.with(name, Type::Number, Source::Decibels(of))
+    /// A column for each amplitude, and then one for each again in dB, under the second name.
+    pub fn levels<G>(self, levels: impl IntoIterator<Item = (String, String, G)>) -> Self
+    where
+        G: Fn(&R) -> Option<f64> + Send + Sync + 'static,
+    {
+        let mut table = self;
+        let mut in_decibels = Vec::new();
+        for (name, name_in_db, get) in levels {
+            in_decibels.push((name_in_db, table.schema.columns.len()));
+            table = table.number(&name, get);
+        }
+        table.each(in_decibels, |table, (name, of)| {
+            table.with(&name, Type::Number, Filler::Decibels(of))
+        })
     }
 
     pub fn when(self, wanted: bool, add: impl FnOnce(Self) -> Self) -> Self {
         if wanted { add(self) } else { self }
     }
 
-    pub fn each<T>(self, items: impl IntoIterator<Item = T>, add: impl Fn(Self, T) -> Self) -> Self {
+    pub fn each<T>(
+        self,
+        items: impl IntoIterator<Item = T>,
+        add: impl Fn(Self, T) -> Self,
+    ) -> Self {
         items.into_iter().fold(self, add)
     }
 
@@ -100,13 +136,17 @@ impl<R> Definition<R> {
     pub fn block(&self, job: usize, rows: &[R]) -> Option<Block> {
         let table = self.place.filter(|_| !rows.is_empty())?;
         let mut columns = vec![Column::Constant(job as f64)];
-        for source in &self.sources {
-            columns.push(match source {
-                Source::Numbers(get) => Column::of_numbers(get(rows)),
-                Source::Decibels(of) => Column::decibels(&columns, *of, rows.len())?,
-                Source::Text(get) => Column::Texts(rows.iter().map(get).collect()),
+        for filler in &self.fillers {
+            columns.push(match filler {
+                Filler::Numbers(get) => Column::of_numbers(get(rows)),
+                Filler::Decibels(of) => Column::decibels(&columns, *of, rows.len())?,
+                Filler::Text(get) => Column::Texts(rows.iter().map(get).collect()),
             });
         }
-        Some(Block { table, rows: rows.len(), columns })
+        Some(Block {
+            table,
+            rows: rows.len(),
+            columns,
+        })
     }
 }

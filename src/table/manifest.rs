@@ -1,7 +1,7 @@
 //! `manifest.json`: what was run, by what, and which files came of it.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -14,12 +14,32 @@ pub const FILE: &str = "manifest.json";
 const FORMAT_VERSION: u64 = 1;
 const PROGRAM: &str = "iastudy";
 
+#[derive(Debug, thiserror::Error)]
+pub enum ManifestError {
+    #[error("{}: {source}", path.display())]
+    Unreadable {
+        path: PathBuf,
+        source: text::TextError,
+    },
+    #[error(
+        "{}: this is not a manifest that iastudy wrote, or it is damaged; move it away, or use another folder",
+        path.display()
+    )]
+    Foreign { path: PathBuf },
+    #[error(
+        "{}: these results are of format version {version}, newer than this program; update iastudy",
+        path.display()
+    )]
+    Newer { path: PathBuf, version: u64 },
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Manifest {
     pub format_version: u64,
     pub program: String,
     pub program_version: String,
-    /// Of the program's sources, the study and its data files; results with the same one are interchangeable.
+    /// Of the program's sources, the study and its data files; results with the same one are
+    /// interchangeable.
     pub fingerprint: String,
     pub name: String,
     pub description: Option<String>,
@@ -48,13 +68,22 @@ pub struct Manifest {
 
 impl Manifest {
     pub fn new(plan: &Plan, tables: &[Schema]) -> Self {
-        let (study, version) = (&plan.study, env!("CARGO_PKG_VERSION"));
+        let study = &plan.study;
+        let version = env!("CARGO_PKG_VERSION");
         let mut inputs = study.files.hashes();
-        let identity =
-            serde_json::json!([version, env!("IASTUDY_SOURCES"), study.name, study.resolved, inputs]);
+        let identity = serde_json::json!([
+            version,
+            env!("IASTUDY_SOURCES"),
+            study.name,
+            study.resolved,
+            inputs
+        ]);
         inputs.extend([study.own_hash()]);
         let files = tables.iter().flat_map(|table| {
-            study.output.extensions().map(|extension| format!("{}.{extension}", table.name))
+            study
+                .output
+                .extensions()
+                .map(|extension| format!("{}.{extension}", table.name))
         });
         Self {
             format_version: FORMAT_VERSION,
@@ -66,7 +95,11 @@ impl Manifest {
             study: study.resolved.clone(),
             inputs,
             jobs: study.job_count(),
-            swept: study.sweep.columns().map(|column| column.name.clone()).collect(),
+            swept: study
+                .sweep
+                .columns()
+                .map(|column| column.name.clone())
+                .collect(),
             output: study.output,
             plots: study.plots.clone(),
             tables: tables.to_vec(),
@@ -82,32 +115,43 @@ impl Manifest {
     }
 
     /// None if the folder has no manifest.
-    pub fn read(folder: &Path) -> Result<Option<Self>, String> {
+    pub fn read(folder: &Path) -> Result<Option<Self>, ManifestError> {
         let path = folder.join(FILE);
         if path.symlink_metadata().is_err() {
             return Ok(None);
         }
-        let refuse = |why: String| format!("{}: {why}", path.display());
-        let text = text::read(&path, 1 << 30).map_err(refuse)?.0;
-        let foreign = || {
-            refuse("this is not a manifest that iastudy wrote, or it is damaged; move it away, or use another folder".to_owned())
+        let unreadable = |source| ManifestError::Unreadable {
+            path: path.clone(),
+            source,
         };
+        let text = text::read(&path, 1 << 30).map_err(unreadable)?.0;
+        let foreign = || ManifestError::Foreign { path: path.clone() };
         let json: serde_json::Value = serde_json::from_str(&text)
             .ok()
             .filter(|json: &serde_json::Value| json["program"] == PROGRAM)
             .ok_or_else(foreign)?;
         match json["format_version"].as_u64() {
-            Some(version) if version > FORMAT_VERSION => Err(refuse(format!(
-                "these results are of format version {version}, newer than this program; update iastudy"
-            ))),
-            _ => serde_json::from_value(json).ok().filter(Self::is_sound).map(Some).ok_or_else(foreign),
+            Some(version) if version > FORMAT_VERSION => {
+                Err(ManifestError::Newer { path, version })
+            }
+            _ => serde_json::from_value(json)
+                .ok()
+                .filter(Self::is_sound)
+                .map(Some)
+                .ok_or_else(foreign),
         }
     }
 
     /// Whether every name stays inside the folder, and every table starts with `job`.
     pub fn is_sound(&self) -> bool {
-        let names = self.files.iter().chain(&self.figures).chain(self.tables.iter().map(|table| &table.name));
-        names.chain(self.plots.iter().map(|plot| &plot.name)).all(|name| is_plain_name(name))
+        let names = self
+            .files
+            .iter()
+            .chain(&self.figures)
+            .chain(self.tables.iter().map(|table| &table.name));
+        names
+            .chain(self.plots.iter().map(|plot| &plot.name))
+            .all(|name| is_plain_name(name))
             && !self.tables.is_empty()
             && self.tables.iter().all(|table| table.find("job") == Some(0))
     }

@@ -2,12 +2,13 @@
 
 pub mod block;
 pub mod catalogue;
+pub mod cells;
 pub mod coverage;
 mod csv_file;
 mod definition;
-pub mod frame;
 pub mod manifest;
 mod parquet_file;
+pub mod read;
 pub mod record;
 pub mod reference;
 pub mod rows;

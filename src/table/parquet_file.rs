@@ -1,4 +1,4 @@
-//! Rows to and from Parquet. Only this module touches Polars.
+//! Rows to and from Parquet.
 
 use std::fs::File;
 use std::io;
@@ -11,8 +11,10 @@ use polars_parquet::write::{
 };
 
 use super::block::{Block, Column, Schema, Type};
+use super::cells::Cells as _;
 
-/// Every group but the last has exactly this many rows, so the bytes do not depend on how the rows arrive.
+/// Every group but the last has exactly this many rows, so the bytes do not depend on how the rows
+/// arrive.
 const GROUP: usize = 1 << 16;
 
 fn failure(error: pl::PolarsError) -> io::Error {
@@ -30,15 +32,48 @@ pub struct Writer {
     inner: FileWriter<File>,
     schema: Schema,
     /// The rows of the group that is being filled.
-    pending: Vec<Cells>,
-    rows: usize,
+    pending: Pending,
+}
+
+/// Rows on their way into a data frame.
+pub struct Pending {
+    pub columns: Vec<Cells>,
+    pub rows: usize,
+}
+
+impl Pending {
+    pub fn new(schema: &Schema) -> Self {
+        Self {
+            columns: vec![Cells::default(); schema.columns.len()],
+            rows: 0,
+        }
+    }
+
+    /// Leaves this empty, with room for as many rows again.
+    pub fn take(&mut self, schema: &Schema) -> io::Result<pl::DataFrame> {
+        let take = |((name, holds), pending): (&(String, Type), &mut Cells)| {
+            let next = (Vec::with_capacity(pending.0.len()), Vec::new());
+            series(name, *holds, std::mem::replace(pending, next))
+        };
+        let columns = schema
+            .columns
+            .iter()
+            .zip(&mut self.columns)
+            .map(take)
+            .collect();
+        pl::DataFrame::new(std::mem::take(&mut self.rows), columns).map_err(failure)
+    }
 }
 
 fn series(name: &str, holds: Type, (numbers, texts): Cells) -> pl::Column {
-    let has_gaps = numbers.iter().fold(false, |any, value| any | value.is_nan());
+    let has_gaps = numbers
+        .iter()
+        .fold(false, |any, value| any | value.is_nan());
     let validity = has_gaps.then(|| numbers.iter().map(|value| !value.is_nan()).collect());
     match holds {
-        Type::Number => pl::Float64Chunked::from_vec_validity(name.into(), numbers, validity).into_column(),
+        Type::Number => {
+            pl::Float64Chunked::from_vec_validity(name.into(), numbers, validity).into_column()
+        }
         Type::Whole => pl::Int64Chunked::from_vec_validity(
             name.into(),
             numbers.into_iter().map(|value| value as i64).collect(),
@@ -47,12 +82,16 @@ fn series(name: &str, holds: Type, (numbers, texts): Cells) -> pl::Column {
         .into_column(),
         Type::Flag => pl::BooleanChunked::from_iter_options(
             name.into(),
-            numbers.iter().map(|value| (!value.is_nan()).then_some(*value != 0.0)),
+            numbers
+                .iter()
+                .map(|value| (!value.is_nan()).then_some(*value != 0.0)),
         )
         .into_column(),
         Type::Text => pl::StringChunked::from_iter_options(
             name.into(),
-            texts.iter().map(|text| Some(text).filter(|text| !text.is_empty())),
+            texts
+                .iter()
+                .map(|text| Some(text).filter(|text| !text.is_empty())),
         )
         .into_column(),
     }
@@ -61,14 +100,27 @@ fn series(name: &str, holds: Type, (numbers, texts): Cells) -> pl::Column {
 impl Writer {
     pub fn new(file: File, schema: &Schema) -> io::Result<Self> {
         let field = |(name, holds): &(String, Type)| {
-            let types =
-                [pl::DataType::Int64, pl::DataType::Float64, pl::DataType::Boolean, pl::DataType::String];
+            let types = [
+                pl::DataType::Int64,
+                pl::DataType::Float64,
+                pl::DataType::Boolean,
+                pl::DataType::String,
+            ];
             pl::Field::new(name.into(), types[*holds as usize].clone())
         };
-        let fields =
-            schema.columns.iter().map(field).collect::<pl::Schema>().to_arrow(pl::CompatLevel::newest());
+        let fields = schema
+            .columns
+            .iter()
+            .map(field)
+            .collect::<pl::Schema>()
+            .to_arrow(pl::CompatLevel::newest());
         let options = WriteOptions {
-            statistics: pl::StatisticsOptions::empty(),
+            statistics: pl::StatisticsOptions {
+                min_value: true,
+                max_value: true,
+                null_count: true,
+                ..pl::StatisticsOptions::empty()
+            },
             version: Version::V1,
             compression: CompressionOptions::Snappy,
             data_page_size: None,
@@ -77,16 +129,15 @@ impl Writer {
         Ok(Self {
             inner,
             schema: schema.clone(),
-            pending: vec![Default::default(); schema.columns.len()],
-            rows: 0,
+            pending: Pending::new(schema),
         })
     }
 
     pub fn push(&mut self, block: &Block) -> io::Result<()> {
         let mut done = 0;
         while done < block.rows {
-            let rows = done..block.rows.min(done + GROUP - self.rows);
-            for (column, (numbers, texts)) in block.columns.iter().zip(&mut self.pending) {
+            let rows = done..block.rows.min(done + GROUP - self.pending.rows);
+            for (column, (numbers, texts)) in block.columns.iter().zip(&mut self.pending.columns) {
                 match column {
                     Column::Constant(value) => numbers.extend(rows.clone().map(|_| *value)),
                     Column::Numbers(values) | Column::Decibels { values, .. } => {
@@ -95,8 +146,9 @@ impl Writer {
                     Column::Texts(values) => texts.extend_from_slice(&values[rows.clone()]),
                 }
             }
-            (done, self.rows) = (rows.end, self.rows + rows.len());
-            if self.rows == GROUP {
+            done = rows.end;
+            self.pending.rows += rows.len();
+            if self.pending.rows == GROUP {
                 self.flush()?;
             }
         }
@@ -104,15 +156,12 @@ impl Writer {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let take = |((name, holds), pending): (&(String, Type), &mut Cells)| {
-            let next = (Vec::with_capacity(pending.0.len()), Vec::new());
-            series(name, *holds, std::mem::replace(pending, next))
-        };
-        let columns = self.schema.columns.iter().zip(&mut self.pending).map(take).collect();
-        let frame = pl::DataFrame::new(std::mem::take(&mut self.rows), columns).map_err(failure)?;
+        let frame = self.pending.take(&self.schema)?;
         for batch in frame.iter_chunks(pl::CompatLevel::newest(), false) {
-            // Left to choose, Polars counts each column's distinct values, which takes longer than all the rest.
-            let (rows, encodings) = (batch.len() as u64, vec![vec![Encoding::Plain]; frame.width()]);
+            // Left to choose, Polars counts each column's distinct values, which takes longer than
+            // all the rest.
+            let rows = batch.len() as u64;
+            let encodings = vec![vec![Encoding::Plain]; frame.width()];
             let group = row_group_iter(
                 batch,
                 encodings.into(),
@@ -125,57 +174,52 @@ impl Writer {
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        if self.rows > 0 {
+        if self.pending.rows > 0 {
             self.flush()?;
         }
         let value = serde_json::to_string(&super::reference::of_table(&self.schema))?;
-        let zero_db = KeyValue { key: "zero_db".to_owned(), value: Some(value) };
-        self.inner.end(Some(vec![zero_db])).map(drop).map_err(failure)
+        let zero_db = KeyValue {
+            key: "zero_db".to_owned(),
+            value: Some(value),
+        };
+        self.inner
+            .end(Some(vec![zero_db]))
+            .map(drop)
+            .map_err(failure)
     }
 }
 
-/// Hands over the groups of rows that may belong to these jobs.
-pub fn read(
-    path: &Path,
-    schema: &Schema,
-    jobs: &Range<usize>,
-    mut take: impl FnMut(Block),
-) -> io::Result<()> {
+/// These jobs' rows. Of the other groups of rows, only the `job` column is read.
+pub fn read(path: &Path, schema: &Schema, jobs: &Range<usize>) -> io::Result<pl::DataFrame> {
     let mut whole = pl::ParquetReader::new(File::open(path)?);
-    let (total, metadata) =
-        (whole.num_rows().map_err(failure)?, whole.get_metadata().map_err(failure)?.clone());
+    let total = whole.num_rows().map_err(failure)?;
+    let metadata = whole.get_metadata().map_err(failure)?.clone();
     let group = |start: usize, columns: &[(String, Type)]| {
         let mut reader = pl::ParquetReader::new(File::open(path)?);
         reader.set_metadata(metadata.clone());
         let names = columns.iter().map(|column| column.0.clone()).collect();
-        let reader = reader.read_parallel(pl::ParallelStrategy::None).with_columns(Some(names));
-        let frame = reader.with_slice(Some((start, GROUP.min(total - start)))).finish().map_err(failure)?;
-        let column = |(name, holds): &(String, Type)| {
-            let column = frame.column(name)?;
-            let numbers = |values: &mut dyn Iterator<Item = Option<f64>>| {
-                Column::Numbers(values.map(|value| value.unwrap_or(f64::NAN)).collect())
-            };
-            Ok(match holds {
-                Type::Whole => numbers(&mut column.i64()?.iter().map(|value| Some(value? as f64))),
-                Type::Number => numbers(&mut column.f64()?.iter()),
-                Type::Flag => numbers(&mut column.bool()?.iter().map(|value| value.map(f64::from))),
-                Type::Text => Column::Texts(
-                    column.str()?.iter().map(|text| text.unwrap_or_default().to_owned()).collect(),
-                ),
-            })
-        };
-        let columns = columns.iter().map(column).collect::<pl::PolarsResult<_>>().map_err(failure)?;
-        Ok::<_, io::Error>(Block { table: 0, rows: frame.height(), columns })
+        let reader = reader
+            .read_parallel(pl::ParallelStrategy::None)
+            .with_columns(Some(names));
+        reader
+            .with_slice(Some((start, GROUP.min(total - start))))
+            .finish()
+            .map_err(failure)
     };
+    let mut frame = Pending::new(schema).take(schema)?;
     for start in (0..total).step_by(GROUP) {
-        let own = group(start, &schema.columns[..1])?;
-        let job = |row: usize| own.columns[0].number(row) as usize;
-        if own.rows == 0 || job(0) >= jobs.end {
+        // The rows are in job order.
+        let owners = group(start, &schema.columns[..1])?.numbers("job");
+        let [from, to] =
+            [jobs.start, jobs.end].map(|job| owners.partition_point(|owner| *owner < job as f64));
+        if from < to {
+            frame
+                .vstack_mut(&group(start, &schema.columns)?.slice(from as i64, to - from))
+                .map_err(failure)?;
+        }
+        if to < owners.len() {
             break;
         }
-        if job(own.rows - 1) >= jobs.start {
-            take(group(start, &schema.columns)?);
-        }
     }
-    Ok(())
+    Ok(frame)
 }

@@ -48,7 +48,9 @@ impl Record {
 
     pub fn decode(mut bytes: &[u8]) -> Option<Self> {
         let bytes = &mut bytes;
-        let blocks = (0..take_count(bytes)?).map(|_| Block::decode(bytes)).collect::<Option<_>>()?;
+        let blocks = (0..take_count(bytes)?)
+            .map(|_| Block::decode(bytes))
+            .collect::<Option<_>>()?;
         let count = take_count(bytes)?;
         let note = |_| {
             let tag = *bytes.split_off_first()?;
@@ -57,10 +59,15 @@ impl Record {
                 FAILED => Note::Failed(text),
                 UNMET => Note::Unmet(text),
                 LONE_WARNING => Note::Warning(Notice::warning(text.clone(), text), String::new()),
-                WARNING => Note::Warning(Notice::warning(take_text(bytes)?, text), take_text(bytes)?),
+                WARNING => {
+                    Note::Warning(Notice::warning(take_text(bytes)?, text), take_text(bytes)?)
+                }
                 _ => return None,
             })
         };
-        Some(Self { blocks, notes: (0..count).map(note).collect::<Option<_>>()? })
+        Some(Self {
+            blocks,
+            notes: (0..count).map(note).collect::<Option<_>>()?,
+        })
     }
 }

@@ -10,8 +10,8 @@ pub const NOMINAL_PEAK: &str = "nominal peak";
 pub const LOWEST_PEAK: &str = "lower bound at the nominal peak";
 
 /// For the terminal and the report.
-pub const PSLL_IN_WORDS: &str = "0 dB is the nominal peak for a PSLL or a mask, and the lower bound at that peak for \
-                                 guaranteed_psll_db.";
+pub const PSLL_IN_WORDS: &str = "0 dB is the nominal peak for a PSLL or a mask, and the lower \
+                                 bound at that peak for guaranteed_psll_db.";
 
 /// None for a column that holds no level: a margin, a tolerance, a swept value or no dB at all.
 pub fn of_column(name: &str) -> Option<&'static str> {
@@ -29,16 +29,24 @@ pub fn of_column(name: &str) -> Option<&'static str> {
         "worst",
         "difference",
     ];
-    let stem = name.strip_suffix("_db").filter(|_| !name.starts_with("margin_"))?;
+    let stem = name
+        .strip_suffix("_db")
+        .filter(|_| !name.starts_with("margin_"))?;
     match stem {
         "guaranteed_psll" => Some(LOWEST_PEAK),
         _ if stem.ends_with("psll") => Some(NOMINAL_PEAK),
-        _ => LEVELS.contains(&stem.split('_').next()?).then_some(SUMMED_WEIGHTS),
+        _ => LEVELS
+            .contains(&stem.split('_').next()?)
+            .then_some(SUMMED_WEIGHTS),
     }
 }
 
 /// By the names of a table's columns.
 pub fn of_table(schema: &Schema) -> BTreeMap<String, String> {
     let entry = |name: &String| Some((name.clone(), of_column(name)?.to_owned()));
-    schema.columns.iter().filter_map(|column| entry(&column.0)).collect()
+    schema
+        .columns
+        .iter()
+        .filter_map(|column| entry(&column.0))
+        .collect()
 }

@@ -1,7 +1,8 @@
 //! From a job's results to the rows of each table.
 
 use super::catalogue::{
-    CaseRow, Catalogue, ContributionRow, ElementRow, ModuleRow, SampleRow, ShapeRow, SummaryRow, ToleranceRow,
+    CaseRow, Catalogue, ContributionRow, ElementRow, ModuleRow, SampleRow, ShapeRow, SummaryRow,
+    ToleranceRow,
 };
 use super::definition::Definition;
 use super::record::{Note, Record};
@@ -26,7 +27,12 @@ pub struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub fn new(study: &'a Study, tables: &'a Catalogue, job: usize) -> Self {
-        Self { study, tables, job, record: Record::default() }
+        Self {
+            study,
+            tables,
+            job,
+            record: Record::default(),
+        }
     }
 
     pub fn results(mut self, prepared: &Prepared, results: &Results) -> Record {
@@ -42,8 +48,17 @@ impl<'a> Recorder<'a> {
 
     /// Ends the job with a summary row that says why.
     pub fn failure(mut self, error: String) -> Record {
-        self.record.notes.push(Note::Failed(format!("{}: {error}", self.study.job_name(self.job))));
-        self.add(&self.tables.summary, &[SummaryRow { error, ..self.labelled_row() }]);
+        self.record.notes.push(Note::Failed(format!(
+            "{}: {error}",
+            self.study.job_name(self.job)
+        )));
+        self.add(
+            &self.tables.summary,
+            &[SummaryRow {
+                error,
+                ..self.labelled_row()
+            }],
+        );
         self.record
     }
 
@@ -57,7 +72,11 @@ impl<'a> Recorder<'a> {
 
     fn labelled_row(&self) -> SummaryRow {
         SummaryRow {
-            case: self.study.case_name(self.job).unwrap_or_default().to_owned(),
+            case: self
+                .study
+                .case_name(self.job)
+                .unwrap_or_default()
+                .to_owned(),
             swept: self.study.swept(self.job),
             ..SummaryRow::default()
         }
@@ -65,9 +84,15 @@ impl<'a> Recorder<'a> {
 
     fn conclusion(&mut self, prepared: &Prepared, conclusion: &Conclusion) {
         let summary = &conclusion.searched.figures.summary;
-        prepared.cases().iter().for_each(|case| self.worst_case(prepared, case));
+        prepared
+            .cases()
+            .iter()
+            .for_each(|case| self.worst_case(prepared, case));
         self.samples(prepared, conclusion, summary);
-        conclusion.contributions.iter().for_each(|found| self.contributions(found, summary));
+        conclusion
+            .contributions
+            .iter()
+            .for_each(|found| self.contributions(found, summary));
         self.illustrations(&conclusion.illustrations);
         let allowed = match conclusion.budget {
             Some(Budget::Limit(scale)) => self.budget(prepared, scale),
@@ -75,7 +100,11 @@ impl<'a> Recorder<'a> {
         };
         let row = SummaryRow {
             summary: Some(summary.clone()),
-            findings: conclusion.findings.iter().map(|found| (found.0.name(), found.1)).collect(),
+            findings: conclusion
+                .findings
+                .iter()
+                .map(|found| (found.0.name(), found.1))
+                .collect(),
             budget: conclusion.budget,
             allowed,
             ..self.labelled_row()
@@ -84,15 +113,38 @@ impl<'a> Recorder<'a> {
 
         let name = || self.study.job_name(self.job);
         let unmet = conclusion.findings.iter().filter(|found| !found.1.is_met());
-        let unmet =
-            unmet.map(|found| Note::Unmet(format!("{}: {}", name(), wording::shortfall(found.0, &found.1))));
+        let unmet = unmet.map(|found| {
+            Note::Unmet(format!(
+                "{}: {}",
+                name(),
+                wording::shortfall(found.0, &found.1)
+            ))
+        });
         let warnings = wording::warnings(&prepared.job, conclusion).into_iter();
-        self.record.notes.extend(unmet.chain(warnings.map(|notice| Note::Warning(notice, name()))));
+        self.record
+            .notes
+            .extend(unmet.chain(warnings.map(|notice| Note::Warning(notice, name()))));
     }
 
     fn worst_case(&mut self, prepared: &Prepared, case: &WorstCase) {
-        let &WorstCase { request, side, bearing, bound, attained, .. } = case;
-        self.add(&self.tables.worst_cases, &[CaseRow { request, side, bearing, bound, attained }]);
+        let &WorstCase {
+            request,
+            side,
+            bearing,
+            bound,
+            attained,
+            ..
+        } = case;
+        self.add(
+            &self.tables.worst_cases,
+            &[CaseRow {
+                request,
+                side,
+                bearing,
+                bound,
+                attained,
+            }],
+        );
 
         let design = prepared.design();
         let geometry = &design.geometry;
@@ -100,12 +152,20 @@ impl<'a> Recorder<'a> {
         let limits = tolerances.unshared(geometry);
         let mut modules = vec![None; design.len()];
         for module in &tolerances.modules {
-            module.members.iter().for_each(|member| modules[*member] = Some(module.number));
+            module
+                .members
+                .iter()
+                .for_each(|member| modules[*member] = Some(module.number));
         }
         let element = |element: usize| {
             let nominal = geometry.elements[element];
             let error = case.errors.elements[element];
-            let tilt = nominal.normal.angle_to(error.normal).degrees().0.min(limits[element].tilt.0);
+            let tilt = nominal
+                .normal
+                .angle_to(error.normal)
+                .degrees()
+                .0
+                .min(limits[element].tilt.0);
             let [rising_azimuth, _] = geometry.broadside.tangents(nominal.normal);
             let is_backward = rising_azimuth.dot(error.normal - nominal.normal) < -1e-15;
             ElementRow {
@@ -126,22 +186,39 @@ impl<'a> Recorder<'a> {
         let shared = tolerances.modules.iter().zip(&case.errors.modules);
         self.add_each(
             &self.tables.modules,
-            shared.map(|(module, &error)| ModuleRow { request, module: module.number, error }),
+            shared.map(|(module, &error)| ModuleRow {
+                request,
+                module: module.number,
+                error,
+            }),
         );
 
-        let mut leaks: Vec<_> = case.errors.leaks.iter().map(|leak| (request, *leak)).collect();
+        let mut leaks: Vec<_> = case
+            .errors
+            .leaks
+            .iter()
+            .map(|leak| (request, *leak))
+            .collect();
         leaks.sort_by_key(|(_, leak)| (leak.from, leak.to));
         self.add(&self.tables.coupling, &leaks);
     }
 
     fn samples(&mut self, prepared: &Prepared, conclusion: &Conclusion, summary: &Summary) {
-        let rows = conclusion.samples.iter().enumerate().map(|(sample, outcome)| {
-            let mut levels = vec![None; prepared.job.backtrack.len()];
-            for (case, level) in prepared.cases().iter().zip(&outcome.levels) {
-                levels[case.request] = Some(*level);
-            }
-            SampleRow { sample, psll_db: outcome.sidelobe.map(|level| summary.relative(level)), levels }
-        });
+        let rows = conclusion
+            .samples
+            .iter()
+            .enumerate()
+            .map(|(sample, outcome)| {
+                let mut levels = vec![None; prepared.job.backtrack.len()];
+                for (case, level) in prepared.cases().iter().zip(&outcome.levels) {
+                    levels[case.request] = Some(*level);
+                }
+                SampleRow {
+                    sample,
+                    psll_db: outcome.sidelobe.map(|level| summary.relative(level)),
+                    levels,
+                }
+            });
         self.add_each(&self.tables.samples, rows);
     }
 
@@ -153,11 +230,15 @@ impl<'a> Recorder<'a> {
             without_db: relative(effect.without),
             ..ContributionRow::default()
         });
-        let shares = contributions.shares.iter().enumerate().map(|(element, share)| ContributionRow {
-            element: Some(element),
-            share: Some(*share),
-            ..ContributionRow::default()
-        });
+        let shares = contributions
+            .shares
+            .iter()
+            .enumerate()
+            .map(|(element, share)| ContributionRow {
+                element: Some(element),
+                share: Some(*share),
+                ..ContributionRow::default()
+            });
         self.add_each(&self.tables.contributions, sources.chain(shares));
     }
 
@@ -168,7 +249,10 @@ impl<'a> Recorder<'a> {
         let rows = |&source: &Source| {
             let ranges = scaled.ranges(source);
             let is_even = ranges.iter().all(|range| *range == ranges[0]);
-            let listed = ranges.into_iter().enumerate().take(if is_even { 1 } else { usize::MAX });
+            let listed = ranges
+                .into_iter()
+                .enumerate()
+                .take(if is_even { 1 } else { usize::MAX });
             listed.map(move |(index, range)| ToleranceRow {
                 source,
                 index: (!is_even).then_some(index),
@@ -176,7 +260,10 @@ impl<'a> Recorder<'a> {
             })
         };
         self.add_each(&self.tables.tolerances, sources.iter().flat_map(rows));
-        sources.iter().map(|source| (*source, scaled.size(*source))).collect()
+        sources
+            .iter()
+            .map(|source| (*source, scaled.size(*source)))
+            .collect()
     }
 
     fn illustrations(&mut self, illustrations: &Illustrations) {

@@ -16,10 +16,14 @@ pub fn shortfall(requirement: Requirement, finding: &Finding) -> String {
         .find(|unit| name.ends_with(unit.0))
         .map_or("", |unit| unit.1);
     let name = match requirement {
-        Requirement::WiderColumn { metric, .. } => format!("{} beyond the default cut", metric.name),
+        Requirement::WiderColumn { metric, .. } => {
+            format!("{} beyond the default cut", metric.name)
+        }
         _ => name,
     };
-    let place = finding.bearing.map_or(String::new(), |bearing| format!(" at {bearing}"));
+    let place = finding
+        .bearing
+        .map_or(String::new(), |bearing| format!(" at {bearing}"));
     match finding.margin {
         Some(margin) => format!("{name} has a margin of {}{unit}{place}", rounded(margin, 4)),
         None => format!("{name} has no value in this job, so it cannot be met"),
@@ -30,15 +34,17 @@ pub fn shortfall(requirement: Requirement, finding: &Finding) -> String {
 fn advice(cause: Cause) -> &'static str {
     match cause {
         Cause::FocusWithoutRange => {
-            "The beam has a focus, but is scanned in the far field; set `scan.range` to the source's distance"
+            "The beam has a focus, but is scanned in the far field; set `scan.range` to the \
+             source's distance"
         }
         Cause::SteeredWeights => "The weights seem to hold the steering; set `steering.mode: none`",
         Cause::Squint => {
-            "The beam squints, or the weights or elements pull it aside; set `mainlobe.centre: peak`"
+            "The beam squints, or the weights or elements pull it aside; set `mainlobe.centre: \
+             peak`"
         }
         Cause::Mirror => {
-            "It is a mirror lobe, which these positions cannot tell from the beam; give the elements an \
-             `element.pattern`, or leave that side out of `scan`"
+            "It is a mirror lobe, which these positions cannot tell from the beam; give the \
+             elements an `element.pattern`, or leave that side out of `scan`"
         }
         Cause::Difference => {
             "This looks like a difference beam; if it is one, set `mainlobe.shape: difference`"
@@ -48,18 +54,23 @@ fn advice(cause: Cause) -> &'static str {
             "This looks like a shaped beam with ripples; if it is one, set `mainlobe.shape: shaped`"
         }
         Cause::Grating => {
-            "It is likely a grating lobe; use a smaller spacing (`array.pitch`) or less steering, or leave it out of `scan`"
+            "It is likely a grating lobe; use a smaller spacing (`array.pitch`) or less steering, \
+             or leave it out of `scan`"
         }
         Cause::Unknown => {
-            "It may be a grating lobe of a sparse array; if it belongs to the beam, set `mainlobe.half_width` \
-             or `mainlobe.shape`"
+            "It may be a grating lobe of a sparse array; if it belongs to the beam, set \
+             `mainlobe.half_width` or `mainlobe.shape`"
         }
     }
 }
 
 fn caution(caution: &Caution) -> Notice {
     match *caution {
-        Caution::HighLobe { bearing, level, cause } => Notice::warning(
+        Caution::HighLobe {
+            bearing,
+            level,
+            cause,
+        } => Notice::warning(
             format!("{cause:?}"),
             format!(
                 "the nominal PSLL is {:.2} dB, at {bearing}. {}",
@@ -67,7 +78,11 @@ fn caution(caution: &Caution) -> Notice {
                 advice(cause)
             ),
         ),
-        Caution::OffCentre { bearing, apart, cause } => Notice::warning(
+        Caution::OffCentre {
+            bearing,
+            apart,
+            cause,
+        } => Notice::warning(
             format!("{cause:?}"),
             format!(
                 "the beam is at {bearing}, {:.2}° from the middle of the mainlobe's cone. {}",
@@ -78,15 +93,16 @@ fn caution(caution: &Caution) -> Notice {
         Caution::Shoulder { bearing, level } => Notice::warning(
             "shoulder",
             format!(
-                "the mainlobe has a shoulder at {bearing}, which errors could turn into a lobe of about {:.1} dB. The PSLL \
-                 covers only the nominal sidelobe region; to count the shoulder, set `mainlobe.half_width` inside it",
+                "the mainlobe has a shoulder at {bearing}, which errors could turn into a lobe of \
+                 about {:.1} dB. The PSLL covers only the nominal sidelobe region; to count the \
+                 shoulder, set `mainlobe.half_width` inside it",
                 level.0
             ),
         ),
         Caution::NoNull => Notice::warning(
             "no null",
-            "the beam has no null between two like lobes at the steering direction, so a sidelobe may be taken \
-             for part of it; check the weights, or set `mainlobe.shape: pencil`",
+            "the beam has no null between two like lobes at the steering direction, so a sidelobe \
+             may be taken for part of it; check the weights, or set `mainlobe.shape: pencil`",
         ),
     }
 }
@@ -96,14 +112,22 @@ pub fn warnings(job: &Job, conclusion: &Conclusion) -> Vec<Notice> {
     let mut warnings: Vec<Notice> = conclusion.cautions.iter().map(caution).collect();
     let mut warn = |kind: &str, text: String| warnings.push(Notice::warning(kind, text));
     let first = |test: fn(&Finding) -> bool| {
-        conclusion.findings.iter().find(|found| test(&found.1)).map(|found| found.0.name())
+        conclusion
+            .findings
+            .iter()
+            .find(|found| test(&found.1))
+            .map(|found| found.0.name())
     };
     if conclusion.searched.cases.len() < job.backtrack.len() {
-        warn("no PSLL", "the scan has no sidelobes, so there is no PSLL to backtrack".to_owned());
+        warn(
+            "no PSLL",
+            "the scan has no sidelobes, so there is no PSLL to backtrack".to_owned(),
+        );
     }
     if let Some(name) = first(|finding| finding.margin == Some(f64::INFINITY)) {
         let text = format!(
-            "the scan has no sidelobes, so the limit on {name} is met and its cells are empty; check that `scan` covers what matters"
+            "the scan has no sidelobes, so the limit on {name} is met and its cells are empty; \
+             check that `scan` covers what matters"
         );
         warn("no sidelobes", text);
     }
@@ -111,7 +135,8 @@ pub fn warnings(job: &Job, conclusion: &Conclusion) -> Vec<Notice> {
         warn(
             "unproven",
             format!(
-                "{name} is met by a figure that is not certified, as its search ran out of effort; scan less"
+                "{name} is met by a figure that is not certified, as its search ran out of \
+                 effort; scan less"
             ),
         );
     }
@@ -119,13 +144,15 @@ pub fn warnings(job: &Job, conclusion: &Conclusion) -> Vec<Notice> {
         Some(Budget::Hopeless) => {
             warn(
                 "no budget",
-                "there is no budget: the requirements fail even with the scaled errors at zero".to_owned(),
+                "there is no budget: the requirements fail even with the scaled errors at zero"
+                    .to_owned(),
             );
         }
         Some(Budget::Unlimited(cap)) => {
             let cap = rounded(cap, 3);
             let text = format!(
-                "the budget reaches no limit: the requirements hold at {cap} times the errors, the most that makes sense"
+                "the budget reaches no limit: the requirements hold at {cap} times the errors, \
+                 the most that makes sense"
             );
             warn("no limit", text);
         }

@@ -16,12 +16,22 @@ pub struct Ready {
 
 impl Ready {
     pub fn new(block: Block, manifest: &Manifest) -> io::Result<Self> {
-        let schema =
-            manifest.tables.get(block.table).filter(|schema| schema.columns.len() == block.columns.len());
-        let schema = schema
-            .ok_or_else(|| io::Error::other("a checkpoint does not fit the tables; run with --fresh"))?;
-        let csv = manifest.output.csv.map(|dialect| csv_file::rows(&block, schema, dialect)).transpose()?;
-        Ok(Self { block, csv: csv.unwrap_or_default() })
+        let schema = manifest
+            .tables
+            .get(block.table)
+            .filter(|schema| schema.columns.len() == block.columns.len());
+        let schema = schema.ok_or_else(|| {
+            io::Error::other("a checkpoint does not fit the tables; run with --fresh")
+        })?;
+        let csv = manifest
+            .output
+            .csv
+            .map(|dialect| csv_file::rows(&block, schema, dialect))
+            .transpose()?;
+        Ok(Self {
+            block,
+            csv: csv.unwrap_or_default(),
+        })
     }
 }
 
@@ -34,7 +44,11 @@ pub struct Writer {
 
 impl Writer {
     pub fn create(folder: &Path, manifest: &Manifest) -> io::Result<Self> {
-        let mut writer = Self { csv: Vec::new(), parquet: Vec::new(), files: Vec::new() };
+        let mut writer = Self {
+            csv: Vec::new(),
+            parquet: Vec::new(),
+            files: Vec::new(),
+        };
         for schema in &manifest.tables {
             let mut create = |extension: &str| {
                 let file = File::create(folder.join(format!("{}.{extension}", schema.name)))?;
@@ -47,21 +61,29 @@ impl Writer {
                 writer.csv.push(file);
             }
             if manifest.output.parquet {
-                writer.parquet.push(parquet_file::Writer::new(create("parquet")?, schema)?);
+                writer
+                    .parquet
+                    .push(parquet_file::Writer::new(create("parquet")?, schema)?);
             }
         }
         Ok(writer)
     }
 
     pub fn write(&mut self, ready: &Ready) -> io::Result<()> {
-        self.csv.get_mut(ready.block.table).map_or(Ok(()), |file| file.write_all(&ready.csv))?;
-        self.parquet.get_mut(ready.block.table).map_or(Ok(()), |file| file.push(&ready.block))
+        self.csv
+            .get_mut(ready.block.table)
+            .map_or(Ok(()), |file| file.write_all(&ready.csv))?;
+        self.parquet
+            .get_mut(ready.block.table)
+            .map_or(Ok(()), |file| file.push(&ready.block))
     }
 
     /// Returns once the tables are on the disk, since the checkpoint goes next.
     pub fn finish(mut self) -> io::Result<()> {
         self.csv.iter_mut().try_for_each(Write::flush)?;
-        self.parquet.into_iter().try_for_each(parquet_file::Writer::finish)?;
+        self.parquet
+            .into_iter()
+            .try_for_each(parquet_file::Writer::finish)?;
         self.files.iter().try_for_each(File::sync_data)
     }
 }

@@ -9,7 +9,8 @@ fn an_unmet_requirement_is_named_and_gates_the_status() {
     let desk = Desk::new();
     let study = format!(
         "{WAVE}{LINE}{TAPER}cases: {{tight: {{errors.gain: 1 %}}, loose: {{errors.gain: 20 %}}}}
-requirements: {{worst_psll_db: {{max: -25 dB}}, beamwidth_deg: {{min: 10, max: 20}}, mask: [{{azimuth: [40, 90], max: -20}}]}}"
+requirements: {{worst_psll_db: {{max: -25 dB}}, beamwidth_deg: {{min: 10, max: 20}}, mask: \
+         [{{azimuth: [40, 90], max: -20}}]}}"
     );
     desk.study(&study).exits(1).says(&[
         "job 1 (loose): worst_psll_db has a margin of -",
@@ -17,13 +18,27 @@ requirements: {{worst_psll_db: {{max: -25 dB}}, beamwidth_deg: {{min: 10, max: 2
         "at azimuth",
     ]);
     let rows = desk.table("summary");
-    assert_eq!([rows[0].text("passed"), rows[1].text("passed")], ["true", "false"]);
-    assert_near(rows[1].get("margin_worst_psll_db"), -25.0 - rows[1].get("worst_psll_db"), 1e-12);
-    assert_near(rows[1].get("margin_beamwidth_deg"), 20.0 - rows[1].get("beamwidth_deg"), 1e-12);
+    assert_eq!(
+        [rows[0].text("passed"), rows[1].text("passed")],
+        ["true", "false"]
+    );
+    assert_near(
+        rows[1].get("margin_worst_psll_db"),
+        -25.0 - rows[1].get("worst_psll_db"),
+        1e-12,
+    );
+    assert_near(
+        rows[1].get("margin_beamwidth_deg"),
+        20.0 - rows[1].get("beamwidth_deg"),
+        1e-12,
+    );
     assert!((40.0..=90.0).contains(&rows[1].get("mask_0_azimuth_deg")));
-    desk.run(&["run", "study.yaml", "--quiet"]).exits(1).says(&["job 1 (loose)"]);
+    desk.run(&["run", "study.yaml", "--quiet"])
+        .exits(1)
+        .says(&["job 1 (loose)"]);
     desk.study(&format!(
-        "{WAVE}array: {{geometry: linear, elements: 1, pitch: 1 m}}\nrequirements.beamwidth_deg.max: 9"
+        "{WAVE}array: {{geometry: linear, elements: 1, pitch: 1 \
+         m}}\nrequirements.beamwidth_deg.max: 9"
     ))
     .exits(1)
     .says(&["has no value"]);
@@ -50,14 +65,23 @@ fn each_budget_holds_as_an_ordinary_study_and_is_at_the_limit() {
             "mask: [{azimuth: [35, 80], max: -26}]",
             "margin_mask_0_db",
         ),
-        ("errors.gain: 1 %", "gain", "peak_lower_db: {min: -1}", "margin_peak_lower_db"),
+        (
+            "errors.gain: 1 %",
+            "gain",
+            "peak_lower_db: {min: -1}",
+            "margin_peak_lower_db",
+        ),
     ];
     for (errors, scaled, requirement, margin) in sweeps {
-        let (desk, study) =
-            (Desk::new(), format!("{WAVE}{LINE}{TAPER}{errors}\nrequirements: {{{requirement}}}\n"));
+        let desk = Desk::new();
+        let study = format!("{WAVE}{LINE}{TAPER}{errors}\nrequirements: {{{requirement}}}\n");
         let as_written = desk.study(&study).status;
-        desk.study(&format!("{study}budget.scale: {scaled}")).exits(as_written);
-        assert_eq!(desk.table("summary")[0].text("budget_status"), "limit found");
+        desk.study(&format!("{study}budget.scale: {scaled}"))
+            .exits(as_written);
+        assert_eq!(
+            desk.table("summary")[0].text("budget_status"),
+            "limit found"
+        );
         let edit = |row: &crate::harness::Row| match (
             row.text("source"),
             row.text("min"),
@@ -65,16 +89,24 @@ fn each_budget_holds_as_an_ordinary_study_and_is_at_the_limit() {
             row.text("unit"),
         ) {
             (key @ "errors.coupling", _, max, unit) => format!("--set={key}={max} {unit}"),
-            (key, min, max, unit) => format!("--set={key}={{min: {min} {unit}, max: {max} {unit}}}"),
+            (key, min, max, unit) => {
+                format!("--set={key}={{min: {min} {unit}, max: {max} {unit}}}")
+            }
         };
         let edits: Vec<String> = desk.table("budget").iter().map(edit).collect();
         desk.write("study.yaml", &study)
             .run(
-                &[vec!["run", "study.yaml", "--output", "out"], edits.iter().map(String::as_str).collect()]
-                    .concat(),
+                &[
+                    vec!["run", "study.yaml", "--output", "out"],
+                    edits.iter().map(String::as_str).collect(),
+                ]
+                .concat(),
             )
             .exits(0);
-        assert!((0.0..0.01).contains(&desk.table("summary")[0].get(margin)), "{errors}");
+        assert!(
+            (0.0..0.01).contains(&desk.table("summary")[0].get(margin)),
+            "{errors}"
+        );
     }
 }
 
@@ -82,12 +114,19 @@ fn each_budget_holds_as_an_ordinary_study_and_is_at_the_limit() {
 fn a_budget_says_when_there_is_none_or_no_limit() {
     let desk = Desk::new();
     let study = format!(
-        "{WAVE}{LINE}{TAPER}errors.phase: 1\nbudget.scale: phase\nsweep: {{requirements.worst_psll_db.max: [-40, 3]}}"
+        "{WAVE}{LINE}{TAPER}errors.phase: 1\nbudget.scale: phase\nsweep: \
+         {{requirements.worst_psll_db.max: [-40, 3]}}"
     );
-    desk.study(&study).exits(1).says(&["fail even with the scaled errors at zero", "reaches no limit"]);
+    desk.study(&study).exits(1).says(&[
+        "fail even with the scaled errors at zero",
+        "reaches no limit",
+    ]);
     let rows = desk.table("summary");
     assert_eq!(
-        [0, 1].map(|job| (rows[job].text("budget_status"), rows[job].text("budget_scale"))),
+        [0, 1].map(|job| (
+            rows[job].text("budget_status"),
+            rows[job].text("budget_scale")
+        )),
         [("fails at zero error", ""), ("no limit reached", "")]
     );
 }
@@ -95,14 +134,28 @@ fn a_budget_says_when_there_is_none_or_no_limit() {
 #[test]
 fn contributions_equal_the_studies_that_they_stand_for() {
     let desk = Desk::after(&format!(
-        "{WAVE}{LINE}{TAPER}cases: {{all: {{errors: {{gain: 5 %, phase: 2, coupling: 1 %}}, output.contributions: true}}, \
-         alone: {{errors.gain: 5 %}}, without: {{errors: {{phase: 2, coupling: 1 %}}}}}}"
+        "{WAVE}{LINE}{TAPER}cases: {{all: {{errors: {{gain: 5 %, phase: 2, coupling: 1 %}}, \
+         output.contributions: true}}, alone: {{errors.gain: 5 %}}, without: {{errors: {{phase: \
+         2, coupling: 1 %}}}}}}"
     ));
-    let (rows, summary) = (desk.table("contributions"), desk.table("summary"));
+    let rows = desk.table("contributions");
+    let summary = desk.table("summary");
     assert_eq!((rows.len(), rows[0].text("source")), (11, "errors.gain"));
-    assert_near(rows[0].get("alone_psll_db"), summary[1].get("worst_psll_db"), 1e-9);
-    assert_near(rows[0].get("without_psll_db"), summary[2].get("worst_psll_db"), 1e-9);
-    assert_near(rows[3..].iter().map(|row| row.get("share")).sum(), 1.0, 1e-12);
+    assert_near(
+        rows[0].get("alone_psll_db"),
+        summary[1].get("worst_psll_db"),
+        1e-9,
+    );
+    assert_near(
+        rows[0].get("without_psll_db"),
+        summary[2].get("worst_psll_db"),
+        1e-9,
+    );
+    assert_near(
+        rows[3..].iter().map(|row| row.get("share")).sum(),
+        1.0,
+        1e-12,
+    );
     assert!(rows[3].get("share") > 0.0 && rows[6].get("share") > rows[3].get("share"));
 }
 
@@ -110,10 +163,14 @@ fn contributions_equal_the_studies_that_they_stand_for() {
 #[cfg(unix)]
 #[test]
 fn the_tutorial_does_what_it_says() {
-    let (desk, page) = (Desk::new(), std::fs::read_to_string(project("docs/tutorial.md")).unwrap());
+    let desk = Desk::new();
+    let page = std::fs::read_to_string(project("docs/tutorial.md")).unwrap();
     let path = format!(
         "{}:{}",
-        std::path::Path::new(crate::harness::PROGRAM).parent().unwrap().display(),
+        std::path::Path::new(crate::harness::PROGRAM)
+            .parent()
+            .unwrap()
+            .display(),
         std::env::var("PATH").unwrap()
     );
     let steps: Vec<&str> = page
@@ -134,8 +191,11 @@ fn the_tutorial_does_what_it_says() {
                 .env("PATH", &path)
                 .current_dir(desk.path("")),
         );
-        ended
-            .exits(i32::from(shown.contains("FAILED")))
-            .says(&shown.lines().filter(|line| *line != "...").collect::<Vec<_>>());
+        ended.exits(i32::from(shown.contains("FAILED"))).says(
+            &shown
+                .lines()
+                .filter(|line| *line != "...")
+                .collect::<Vec<_>>(),
+        );
     }
 }

@@ -7,9 +7,10 @@ use crate::random::{self, Case, Dice, Flavour};
 
 pub fn assert_enclosed(desk: &Desk, cases: &[Case]) {
     let mut dice = Dice::new(1);
-    for (job, rows) in
-        (0..cases.len()).zip(desk.table("patterns").chunk_by(|a, b| a.text("job") == b.text("job")))
-    {
+    for (job, rows) in (0..cases.len()).zip(
+        desk.table("patterns")
+            .chunk_by(|a, b| a.text("job") == b.text("job")),
+    ) {
         let array = &cases[job].array;
         let direction =
             |at: usize| array.direction(rows[at].get("azimuth_deg"), rows[at].get("elevation_deg"));
@@ -26,7 +27,13 @@ pub fn assert_enclosed(desk: &Desk, cases: &[Case]) {
         for trial in 0..20 {
             let built = array.build(
                 &(0..array.freedoms())
-                    .map(|_| if trial % 2 == 0 { dice.pick(&[0.0, 1.0]) } else { dice.between(0.0, 1.0) })
+                    .map(|_| {
+                        if trial % 2 == 0 {
+                            dice.pick(&[0.0, 1.0])
+                        } else {
+                            dice.between(0.0, 1.0)
+                        }
+                    })
                     .collect::<Vec<_>>(),
             );
             (0..rows.len()).for_each(|at| _ = check(&built, at));
@@ -79,12 +86,16 @@ fn reciprocal_coupling_never_escapes() {
 fn wider_tolerances_never_give_tighter_bounds() {
     for flavour in [Flavour::Plain, Flavour::NearField, Flavour::Modules] {
         let widen = |case: &mut Case, dice: &mut Dice| {
-            let (key, end, value) =
-                dice.pick(&[("gain", "max", "0.7"), ("phase", "min", "-220"), ("x", "max", "0.05 m")]);
+            let (key, end, value) = dice.pick(&[
+                ("gain", "max", "0.7"),
+                ("phase", "min", "-220"),
+                ("x", "max", "0.05 m"),
+            ]);
             case.keys["errors"][key][0][end] = json!(value);
             case.keys["errors"]["tilt"][0] = json!(30);
         };
-        let (narrow, wide) = (random::run(6, flavour, 40, |_, _| ()).0, random::run(6, flavour, 40, widen).0);
+        let narrow = random::run(6, flavour, 40, |_, _| ()).0;
+        let wide = random::run(6, flavour, 40, widen).0;
         for (narrow, wide) in narrow.table("patterns").iter().zip(wide.table("patterns")) {
             assert!(
                 wide.get("upper") >= narrow.get("upper") - 1e-15
@@ -97,17 +108,39 @@ fn wider_tolerances_never_give_tighter_bounds() {
 
 #[test]
 fn random_arrays_stay_inside_and_share_what_is_shared() {
-    for flavour in [Flavour::Plain, Flavour::NearField, Flavour::Modules, Flavour::Reciprocal] {
-        let (desk, _) =
-            random::run(7, flavour, 15, |case, _| case.keys["monte_carlo"] = json!({"samples": 30}));
+    for flavour in [
+        Flavour::Plain,
+        Flavour::NearField,
+        Flavour::Modules,
+        Flavour::Reciprocal,
+    ] {
+        let (desk, _) = random::run(7, flavour, 15, |case, _| {
+            case.keys["monte_carlo"] = json!({"samples": 30})
+        });
         for row in desk.table("patterns") {
-            let levels = ["lower_db", "mc_min_db", "mc_mean_db", "mc_max_db", "upper_db"]
-                .map(|column| row.get(column));
-            assert!(levels.windows(2).all(|pair| pair[0] <= pair[1] + 1e-12), "{row:?}");
+            let levels = [
+                "lower_db",
+                "mc_min_db",
+                "mc_mean_db",
+                "mc_max_db",
+                "upper_db",
+            ]
+            .map(|column| row.get(column));
+            assert!(
+                levels.windows(2).all(|pair| pair[0] <= pair[1] + 1e-12),
+                "{row:?}"
+            );
         }
         let summary = desk.table("summary");
-        for row in desk.table("monte_carlo").iter().filter(|row| !row.text("psll_db").is_empty()) {
-            assert!(row.get("psll_db") <= summary[row.index("job")].get("worst_psll_db"), "{row:?}");
+        for row in desk
+            .table("monte_carlo")
+            .iter()
+            .filter(|row| !row.text("psll_db").is_empty())
+        {
+            assert!(
+                row.get("psll_db") <= summary[row.index("job")].get("worst_psll_db"),
+                "{row:?}"
+            );
         }
     }
 }
@@ -115,26 +148,34 @@ fn random_arrays_stay_inside_and_share_what_is_shared() {
 #[test]
 fn the_near_field_tends_to_the_far_field() {
     let desk = Desk::after(&format!(
-        "{WAVE}{LINE}element: {{pattern: piston, diameter: 0.4 lambda}}\nerrors: {{gain: 3 %, x: 1 mm, y: 1 mm, tilt: 2}}\n\
-         scan.azimuth.step: 10\nsweep: {{scan.range: [null, 10 m, 1e3 m, 1e9 m]}}"
+        "{WAVE}{LINE}element: {{pattern: piston, diameter: 0.4 lambda}}\nerrors: {{gain: 3 %, x: \
+         1 mm, y: 1 mm, tilt: 2}}\nscan.azimuth.step: 10\nsweep: {{scan.range: [null, 10 m, 1e3 \
+         m, 1e9 m]}}"
     ));
     let jobs = desk.by_job("patterns");
     let gap = |job: usize| {
         jobs[&0]
             .iter()
             .zip(&jobs[&job])
-            .flat_map(|(far, near)| ["lower", "upper"].map(|level| (far.get(level) - near.get(level)).abs()))
+            .flat_map(|(far, near)| {
+                ["lower", "upper"].map(|level| (far.get(level) - near.get(level)).abs())
+            })
             .fold(0.0, f64::max)
     };
-    assert!(gap(1) > 50.0 * gap(2) && gap(2) < 1e-3 && gap(3) < 1e-9, "{:?}", [1, 2, 3].map(gap));
+    assert!(
+        gap(1) > 50.0 * gap(2) && gap(2) < 1e-3 && gap(3) < 1e-9,
+        "{:?}",
+        [1, 2, 3].map(gap)
+    );
 }
 
 #[test]
 fn modules_of_one_element_are_plain_errors() {
     let errors = "{gain: 5 %, phase: 4, x: 1 mm, tilt: 3}";
     let desk = Desk::after(&format!(
-        "{WAVE}{LINE}element: {{pattern: piston, diameter: 1 lambda}}\nerrors.coupling: 2 %\nscan.azimuth.step: 5\n\
-         cases: {{own: {{errors: {errors}}}, shared: {{modules: {{size: 1, errors: {errors}}}}}}}"
+        "{WAVE}{LINE}element: {{pattern: piston, diameter: 1 lambda}}\nerrors.coupling: 2 \
+         %\nscan.azimuth.step: 5\ncases: {{own: {{errors: {errors}}}, shared: {{modules: {{size: \
+         1, errors: {errors}}}}}}}"
     ));
     let jobs = desk.by_job("patterns");
     for (own, shared) in jobs[&0].iter().zip(&jobs[&1]) {
@@ -147,23 +188,28 @@ fn modules_of_one_element_are_plain_errors() {
 #[test]
 fn one_module_with_a_phase_error_leaves_the_magnitude_nominal() {
     let desk = Desk::after(&format!(
-        "{WAVE}{LINE}modules: {{size: 8, errors.phase: 40}}\nmonte_carlo.samples: 20\nscan.azimuth.step: 4"
+        "{WAVE}{LINE}modules: {{size: 8, errors.phase: 40}}\nmonte_carlo.samples: \
+         20\nscan.azimuth.step: 4"
     ));
     for row in desk.table("patterns") {
         ["lower", "upper"]
             .into_iter()
             .for_each(|level| assert_near(row.get(level), row.get("nominal"), 1e-12));
-        assert_near(10f64.powf(row.get("mc_max_db") / 20.0), row.get("nominal"), 1e-12);
+        assert_near(
+            10f64.powf(row.get("mc_max_db") / 20.0),
+            row.get("nominal"),
+            1e-12,
+        );
     }
 }
 
 #[test]
 fn reciprocal_bounds_are_never_looser_than_free_ones() {
-    let free = |case: &mut Case, _: &mut Dice| case.keys["errors"]["coupling"]["reciprocal"] = json!(false);
-    let (paired, free) = (
-        random::run(8, Flavour::Reciprocal, 25, |_, _| ()).0,
-        random::run(8, Flavour::Reciprocal, 25, free).0,
-    );
+    let free = |case: &mut Case, _: &mut Dice| {
+        case.keys["errors"]["coupling"]["reciprocal"] = json!(false)
+    };
+    let paired = random::run(8, Flavour::Reciprocal, 25, |_, _| ()).0;
+    let free = random::run(8, Flavour::Reciprocal, 25, free).0;
     for (paired, free) in paired.table("patterns").iter().zip(free.table("patterns")) {
         assert!(
             paired.get("upper") <= free.get("upper") && paired.get("lower") >= free.get("lower"),
@@ -175,23 +221,35 @@ fn reciprocal_bounds_are_never_looser_than_free_ones() {
 #[test]
 fn an_optimiser_over_symmetric_errors_comes_close_and_never_beats_the_bound() {
     let desk = Desk::after(&format!(
-        "{WAVE}{LINE}errors: {{gain: 5 %, phase: 5, coupling: {{neighbour: 6 %, reach: 2, reciprocal: true}}}}\nscan.azimuth: {{from: 10, to: 85, step: 25}}"
+        "{WAVE}{LINE}errors: {{gain: 5 %, phase: 5, coupling: {{neighbour: 6 %, reach: 2, \
+         reciprocal: true}}}}\nscan.azimuth: {{from: 10, to: 85, step: 25}}"
     ));
-    let (count, mut dice) = (8usize, Dice::new(9));
+    let count = 8usize;
+    let mut dice = Dice::new(9);
     let array = crate::plain::Array {
         wavelength: 1.0,
         broadside_z: false,
         range: None,
-        positions: (0..count).map(|index| [0.5 * index as f64, 0.0, 0.0]).collect(),
+        positions: (0..count)
+            .map(|index| [0.5 * index as f64, 0.0, 0.0])
+            .collect(),
         normals: vec![[0.0, 1.0, 0.0]; count],
         channels: vec![0.125.into(); count],
         pattern: crate::plain::Pattern::Omni,
         limits: vec![
-            crate::plain::Limits { gain: [-0.05, 0.05], phase: [-5.0, 5.0], ..Default::default() };
+            crate::plain::Limits {
+                gain: [-0.05, 0.05],
+                phase: [-5.0, 5.0],
+                ..Default::default()
+            };
             count
         ],
         coupling: (0..count)
-            .map(|m| (0..count).map(|c| *[0.0, 0.06, 0.0036].get(m.abs_diff(c)).unwrap_or(&0.0)).collect())
+            .map(|m| {
+                (0..count)
+                    .map(|c| *[0.0, 0.06, 0.0036].get(m.abs_diff(c)).unwrap_or(&0.0))
+                    .collect()
+            })
             .collect(),
         reciprocal: true,
         modules: Vec::new(),
@@ -199,8 +257,15 @@ fn an_optimiser_over_symmetric_errors_comes_close_and_never_beats_the_bound() {
     for row in desk.table("patterns") {
         let direction = array.direction(row.get("azimuth_deg"), 0.0);
         let best = (0..8)
-            .map(|_| random::climb(&array, &mut dice, 10_000, |built| array.level(built, direction)))
+            .map(|_| {
+                random::climb(&array, &mut dice, 10_000, |built| {
+                    array.level(built, direction)
+                })
+            })
             .fold(0.0, f64::max);
-        assert!(best <= row.get("upper") && db(row.get("upper") / best) < 0.3, "{best} against {row:?}");
+        assert!(
+            best <= row.get("upper") && db(row.get("upper") / best) < 0.3,
+            "{best} against {row:?}"
+        );
     }
 }

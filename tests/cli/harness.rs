@@ -97,7 +97,8 @@ impl Desk {
     }
 
     pub fn study(&self, study: &str) -> Ended {
-        self.write("study.yaml", study).run(&["run", "study.yaml", "--output", "out"])
+        self.write("study.yaml", study)
+            .run(&["run", "study.yaml", "--output", "out"])
     }
 
     /// Runs one of `tests/faults/studies` into `out`, with these edits.
@@ -105,7 +106,10 @@ impl Desk {
         let study = project(&format!("tests/faults/studies/{name}.yaml"));
         let edits = edits.iter().flat_map(|edit| ["--set", edit]);
         self.run(
-            &["run", study.to_str().unwrap(), "--output", "out"].into_iter().chain(edits).collect::<Vec<_>>(),
+            &["run", study.to_str().unwrap(), "--output", "out"]
+                .into_iter()
+                .chain(edits)
+                .collect::<Vec<_>>(),
         )
     }
 
@@ -131,15 +135,22 @@ impl Desk {
         let entries = fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap);
         entries
             .map(|entry| {
-                (entry.file_name().into_string().unwrap(), fs::read(entry.path()).unwrap_or_default())
+                (
+                    entry.file_name().into_string().unwrap(),
+                    fs::read(entry.path()).unwrap_or_default(),
+                )
             })
             .collect()
     }
 
     #[track_caller]
     pub fn assert_same(&self, first: &str, second: &str) {
-        let (first, second) = (self.files(first), self.files(second));
-        assert_eq!(first.keys().collect::<Vec<_>>(), second.keys().collect::<Vec<_>>());
+        let first = self.files(first);
+        let second = self.files(second);
+        assert_eq!(
+            first.keys().collect::<Vec<_>>(),
+            second.keys().collect::<Vec<_>>()
+        );
         for (name, bytes) in &first {
             assert!(*bytes == second[name], "{name} differs");
         }
@@ -152,7 +163,9 @@ pub struct Row(pub HashMap<String, String>);
 impl Row {
     #[track_caller]
     pub fn get(&self, column: &str) -> f64 {
-        self.0[column].parse().unwrap_or_else(|_| panic!("`{column}` is not a number in {self:?}"))
+        self.0[column]
+            .parse()
+            .unwrap_or_else(|_| panic!("`{column}` is not a number in {self:?}"))
     }
 
     pub fn index(&self, column: &str) -> usize {
@@ -165,12 +178,19 @@ impl Row {
 }
 
 pub fn rows(path: &Path) -> Vec<Row> {
-    csv::Reader::from_path(path).unwrap().deserialize().map(|row| Row(row.unwrap())).collect()
+    csv::Reader::from_path(path)
+        .unwrap()
+        .deserialize()
+        .map(|row| Row(row.unwrap()))
+        .collect()
 }
 
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, within: f64) {
-    assert!((found - expected).abs() <= within, "{found} is not within {within} of {expected}");
+    assert!(
+        (found - expected).abs() <= within,
+        "{found} is not within {within} of {expected}"
+    );
 }
 
 pub fn db(amplitude: f64) -> f64 {

@@ -6,11 +6,24 @@ use crate::harness::{Desk, LINE, Row, WAVE, assert_near, db};
 use crate::plain;
 use crate::random::{self, Case, Dice, Flavour};
 
-/// The supremum is never below a sample outside the cone, and its own direction comes within `within` dB of it.
+/// The supremum is never below a sample outside the cone, and its own direction comes within
+/// `within` dB of it.
 fn assert_certified(desk: &Desk, cases: &[Case], half_width: f64, within: f64) {
-    let (patterns, worst) = (desk.by_job("patterns"), desk.by_job("worst_cases"));
-    for row in desk.table("summary").iter().filter(|row| row.text("error").is_empty()) {
-        let (job, Case { array, steering, keys }) = (row.index("job"), &cases[row.index("job")]);
+    let patterns = desk.by_job("patterns");
+    let worst = desk.by_job("worst_cases");
+    for row in desk
+        .table("summary")
+        .iter()
+        .filter(|row| row.text("error").is_empty())
+    {
+        let (
+            job,
+            Case {
+                array,
+                steering,
+                keys,
+            },
+        ) = (row.index("job"), &cases[row.index("job")]);
         let off = |row: &Row| {
             plain::angle(
                 array.direction(row.get("azimuth_deg"), row.get("elevation_deg")),
@@ -33,7 +46,8 @@ fn assert_certified(desk: &Desk, cases: &[Case], half_width: f64, within: f64) {
             db(highest) - level
         );
         assert!(
-            off(&worst[&job][0]) >= half_width - 1e-6 && level - worst[&job][0].get("bound_db") <= within,
+            off(&worst[&job][0]) >= half_width - 1e-6
+                && level - worst[&job][0].get("bound_db") <= within,
             "{row:?}\n{keys}"
         );
     }
@@ -44,9 +58,12 @@ fn scanning(scan: impl Fn(&Case, &mut Dice) -> serde_json::Value) -> impl Fn(&mu
         let range = case.keys["scan"]["range"].clone();
         case.keys["scan"] = scan(case, dice);
         case.keys["scan"]["range"] = range;
-        (case.keys["mainlobe.half_width"], case.keys["backtrack"]) = (json!(20), json!([{"at": "psll"}]));
-        if matches!(case.array.pattern, plain::Pattern::Table { sided: true, .. })
-            && case.keys["scan"]["elevation"] != 0
+        (case.keys["mainlobe.half_width"], case.keys["backtrack"]) =
+            (json!(20), json!([{"at": "psll"}]));
+        if matches!(
+            case.array.pattern,
+            plain::Pattern::Table { sided: true, .. }
+        ) && case.keys["scan"]["elevation"] != 0
         {
             (case.keys["element"], case.array.pattern) = (json!({}), plain::Pattern::Omni);
         }
@@ -68,8 +85,7 @@ fn no_direction_on_a_cut_exceeds_the_psll() {
 
 #[test]
 fn no_direction_exceeds_the_psll_of_tilting_modules() {
-    let cut =
-        |_: &Case, _: &mut Dice| json!({"azimuth": {"from": -60, "to": 60, "step": 1.5}, "elevation": 0});
+    let cut = |_: &Case, _: &mut Dice| json!({"azimuth": {"from": -60, "to": 60, "step": 1.5}, "elevation": 0});
     let (desk, cases) = random::run(33, Flavour::TiltedModules, 8, |case, dice| {
         scanning(cut)(case, dice);
         // The side of so steep a pattern cannot be certified on a module that tilts.
@@ -99,9 +115,11 @@ fn no_direction_on_a_map_exceeds_the_psll() {
 #[test]
 fn the_psll_does_not_move_with_the_scan_step() {
     let at_step = |step: f64| {
-        random::run(33, Flavour::Plain, 40, move |case, _| case.keys["scan"]["azimuth"]["step"] = json!(step))
-            .0
-            .read("out/summary.csv")
+        random::run(33, Flavour::Plain, 40, move |case, _| {
+            case.keys["scan"]["azimuth"]["step"] = json!(step)
+        })
+        .0
+        .read("out/summary.csv")
     };
     assert_eq!(at_step(90.0), at_step(1.7));
 }
@@ -115,7 +133,8 @@ fn lobes_follow_their_definitions() {
   single: {{array.elements: 1}}
   null at the edge: {{array.elements: 2}}
   near endfire: {{steering.azimuth: 80, array.pitch: 0.25 lambda}}
-  wrapping: {{array: {{geometry: ring, elements: 24, radius: 1 lambda}}, steering.azimuth: 179, scan.azimuth: {{from: -180, to: 180}}}}
+  wrapping: {{array: {{geometry: ring, elements: 24, radius: 1 lambda}}, steering.azimuth: 179, \
+         scan.azimuth: {{from: -180, to: 180}}}}
   deep: {{array.elements: 20, taper: {{window: chebyshev, sidelobe: 110}}}}
   squint: {{array.elements: 64, steering: {{azimuth: 20, mode: phase}}, wave.frequency: 15 kHz}}"
     ));
@@ -126,40 +145,66 @@ fn lobes_follow_their_definitions() {
         .for_each(|column| assert_near(rows[0].get(column), 12.80253, 1e-5));
     assert!(rows[1].get("beamwidth_min_deg") < 12.0 && rows[1].get("beamwidth_max_deg") > 15.0);
     assert_near(rows[1].get("peak_lower_db"), db(0.9), 1e-9);
-    assert_near(rows[1].get("guaranteed_psll_db"), rows[1].get("worst_psll_db") - db(0.9), 1e-9);
+    assert_near(
+        rows[1].get("guaranteed_psll_db"),
+        rows[1].get("worst_psll_db") - db(0.9),
+        1e-9,
+    );
     assert_eq!(
-        [rows[2].text("worst_psll_db"), rows[2].text("beamwidth_deg"), rows[3].text("worst_psll_db")],
+        [
+            rows[2].text("worst_psll_db"),
+            rows[2].text("beamwidth_deg"),
+            rows[3].text("worst_psll_db")
+        ],
         [""; 3]
     );
     assert_near(rows[4].get("worst_psll_db"), -12.797, 1e-3);
     assert_near(rows[5].get("worst_psll_db"), -7.899, 0.01);
     assert_near(rows[6].get("worst_psll_db"), -110.0, 1e-3);
-    assert_near(rows[7].get("peak_azimuth_deg"), (20f64.to_radians().sin() / 0.75).asin().to_degrees(), 1e-5);
+    assert_near(
+        rows[7].get("peak_azimuth_deg"),
+        (20f64.to_radians().sin() / 0.75).asin().to_degrees(),
+        1e-5,
+    );
 }
 
 #[test]
 fn a_map_is_certified_with_the_automatic_mainlobe() {
     let desk = Desk::after(&format!(
-        "{WAVE}array: {{geometry: grid, columns: 8, rows: 8, pitch: 0.5 lambda}}\nscan: {{u.points: 11, v.points: 11}}\nsteering.azimuth: 10"
+        "{WAVE}array: {{geometry: grid, columns: 8, rows: 8, pitch: 0.5 lambda}}\nscan: \
+         {{u.points: 11, v.points: 11}}\nsteering.azimuth: 10"
     ));
     let row = &desk.table("summary")[0];
     assert_near(row.get("worst_psll_db"), -12.797, 0.01);
-    assert_eq!((row.text("psll_certified"), desk.table("patterns").len()), ("true", 81));
+    assert_eq!(
+        (row.text("psll_certified"), desk.table("patterns").len()),
+        ("true", 81)
+    );
 
     // A row that passed its figure would fail the job, and `random::run` the test.
     let (desk, _) = random::run(34, Flavour::Plain, 30, |case, dice| {
-        scanning(|_, _| json!({"azimuth": {"from": -180, "to": 180, "step": 3}, "elevation": {"step": 3}}))(
-            case, dice,
-        );
+        scanning(
+            |_, _| json!({"azimuth": {"from": -180, "to": 180, "step": 3}, "elevation": {"step": 3}}),
+        )(case, dice);
         case.keys["mainlobe.half_width"] = json!(null);
-        case.keys["mainlobe.shape"] = json!(dice.pick(&["pencil", "pencil", "difference", "shaped"]));
+        case.keys["mainlobe.shape"] =
+            json!(dice.pick(&["pencil", "pencil", "difference", "shaped"]));
     });
     let rows = desk.table("summary");
-    assert!(rows.iter().all(|row| row.text("psll_certified") != "false"), "{rows:?}");
-    assert!(rows.iter().filter(|row| row.text("psll_certified") == "true").count() > 15);
+    assert!(
+        rows.iter().all(|row| row.text("psll_certified") != "false"),
+        "{rows:?}"
+    );
+    assert!(
+        rows.iter()
+            .filter(|row| row.text("psll_certified") == "true")
+            .count()
+            > 15
+    );
 }
 
-/// Far below a wavelength the phases hardly turn, so their sag cannot hide a fault in the patterns'.
+/// Far below a wavelength the phases hardly turn, so their sag cannot hide a fault in the
+/// patterns'.
 #[test]
 fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavelength() {
     let circle = json!({"azimuth": {"from": -180, "to": 180, "step": 0.25}, "elevation": 0});
@@ -182,22 +227,39 @@ fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavel
                 }
                 plain::Pattern::Piston { diameter, .. } => {
                     let wavelength = 1500.0 / case.keys["wave.frequency"].as_f64().unwrap();
-                    case.keys["element"]["diameter"] = json!(format!("{} m", diameter * wavelength));
+                    case.keys["element"]["diameter"] =
+                        json!(format!("{} m", diameter * wavelength));
                 }
                 plain::Pattern::Table { .. } => {}
             }
         });
         let patterns = desk.by_job("patterns");
-        for row in desk.table("summary").iter().filter(|row| row.text("error").is_empty()) {
+        for row in desk
+            .table("summary")
+            .iter()
+            .filter(|row| row.text("error").is_empty())
+        {
             let highest = |is_inside: &dyn Fn(f64) -> bool| {
-                let inside =
-                    patterns[&row.index("job")].iter().filter(|row| is_inside(row.get("azimuth_deg")));
-                inside.map(|row| row.get("upper_db")).fold(-300.0, f64::max) - row.get("peak_nominal_db")
+                let inside = patterns[&row.index("job")]
+                    .iter()
+                    .filter(|row| is_inside(row.get("azimuth_deg")));
+                inside.map(|row| row.get("upper_db")).fold(-300.0, f64::max)
+                    - row.get("peak_nominal_db")
             };
-            assert_eq!([row.text("psll_certified"), row.text("verdict_certified")], ["true"; 2], "{row:?}");
-            assert!(highest(&|azimuth| azimuth.abs() >= 140.0) <= row.get("worst_psll_db") + 1e-9, "{row:?}");
+            assert_eq!(
+                [row.text("psll_certified"), row.text("verdict_certified")],
+                ["true"; 2],
+                "{row:?}"
+            );
+            assert!(
+                highest(&|azimuth| azimuth.abs() >= 140.0) <= row.get("worst_psll_db") + 1e-9,
+                "{row:?}"
+            );
             let mask = 300.0 - row.get("margin_mask_0_db");
-            assert!(highest(&|azimuth| (60.0..=172.0).contains(&azimuth)) <= mask + 1e-9, "{row:?}");
+            assert!(
+                highest(&|azimuth| (60.0..=172.0).contains(&azimuth)) <= mask + 1e-9,
+                "{row:?}"
+            );
         }
     }
 }
@@ -205,15 +267,20 @@ fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavel
 #[test]
 fn a_region_behind_the_elements_is_certified_as_silent() {
     let desk = Desk::after(&format!(
-        "{WAVE}array: {{geometry: arc, elements: 8, pitch: 0.5 lambda, radius: 8 lambda}}\nerrors: {{gain: 5 %, tilt: 2}}\n\
-         scan.azimuth: {{from: 130, to: 230, step: 10}}\nmainlobe.half_width: 30\ncases:
+        "{WAVE}array: {{geometry: arc, elements: 8, pitch: 0.5 lambda, radius: 8 \
+         lambda}}\nerrors: {{gain: 5 %, tilt: 2}}\nscan.azimuth: {{from: 130, to: 230, step: \
+         10}}\nmainlobe.half_width: 30\ncases:
   steep: {{element: {{pattern: cosine, exponent: 4}}}}
   piston: {{element: {{pattern: piston, diameter: 0.4 lambda}}}}
   modules: {{element: {{pattern: cosine, exponent: 2}}, modules: {{size: 4, errors.tilt: 2}}}}
-  map: {{element.pattern: cosine, array.geometry: linear, errors.tilt: 0, scan: {{azimuth.from: 90, elevation.step: 10}}}}"
+  map: {{element.pattern: cosine, array.geometry: linear, errors.tilt: 0, scan: {{azimuth.from: \
+         90, elevation.step: 10}}}}"
     ));
     for row in desk.table("summary") {
-        assert!(row.text("psll_certified") == "true" && row.get("worst_psll_db") < -240.0, "{row:?}");
+        assert!(
+            row.text("psll_certified") == "true" && row.get("worst_psll_db") < -240.0,
+            "{row:?}"
+        );
     }
     desk.fault("slow_tilt", &[]).exits(0).has_no_warning();
     assert_eq!(desk.summary().text("psll_certified"), "true");
@@ -223,7 +290,8 @@ fn a_region_behind_the_elements_is_certified_as_silent() {
 fn a_mask_is_certified_between_samples() {
     let study = |step: f64| {
         format!(
-            "{WAVE}{LINE}errors.phase: 3\nscan.azimuth: {{from: 16, to: 30, step: {step}}}\nrequirements.mask: [{{azimuth: [16, 30], max: -5}}]"
+            "{WAVE}{LINE}errors.phase: 3\nscan.azimuth: {{from: 16, to: 30, step: \
+             {step}}}\nrequirements.mask: [{{azimuth: [16, 30], max: -5}}]"
         )
     };
     let highest = Desk::after(&study(0.01))
@@ -232,5 +300,8 @@ fn a_mask_is_certified_between_samples() {
         .map(|row| row.get("upper_db"))
         .fold(-300.0, f64::max);
     let margin = Desk::after(&study(14.0)).table("summary")[0].get("margin_mask_0_db");
-    assert!((0.0..0.001).contains(&(-5.0 - highest - margin)), "{margin} {highest}");
+    assert!(
+        (0.0..0.001).contains(&(-5.0 - highest - margin)),
+        "{margin} {highest}"
+    );
 }

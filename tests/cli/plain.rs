@@ -24,7 +24,8 @@ pub fn unit(a: Vector) -> Vector {
 }
 
 pub fn cross(a: Vector, b: Vector) -> Vector {
-    [0, 1, 2].map(|axis| a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3])
+    [0, 1, 2]
+        .map(|axis| a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3])
 }
 
 pub fn angle(a: Vector, b: Vector) -> f64 {
@@ -33,7 +34,11 @@ pub fn angle(a: Vector, b: Vector) -> f64 {
 
 pub fn turn(a: Vector, axis: Vector, degrees: f64) -> Vector {
     let (sin, cos) = degrees.to_radians().sin_cos();
-    mix(mix(a, sin, cross(axis, a)), 1.0 - cos, cross(axis, cross(axis, a)))
+    mix(
+        mix(a, sin, cross(axis, a)),
+        1.0 - cos,
+        cross(axis, cross(axis, a)),
+    )
 }
 
 #[derive(Clone, Debug)]
@@ -88,15 +93,28 @@ pub struct Built {
 
 impl Array {
     pub fn direction(&self, azimuth: f64, elevation: f64) -> Vector {
-        let (azimuth, elevation) = (azimuth.to_radians(), elevation.to_radians());
-        let [x, ahead, up] =
-            [azimuth.sin() * elevation.cos(), azimuth.cos() * elevation.cos(), elevation.sin()];
-        if self.broadside_z { [x, up, ahead] } else { [x, ahead, up] }
+        let azimuth = azimuth.to_radians();
+        let elevation = elevation.to_radians();
+        let [x, ahead, up] = [
+            azimuth.sin() * elevation.cos(),
+            azimuth.cos() * elevation.cos(),
+            elevation.sin(),
+        ];
+        if self.broadside_z {
+            [x, up, ahead]
+        } else {
+            [x, ahead, up]
+        }
     }
 
-    /// At the side of a `cos^0.5` element, the square root of an angle's rounding shows in the level.
+    /// At the side of a `cos^0.5` element, the square root of an angle's rounding shows in the
+    /// level.
     pub fn noise(&self) -> f64 {
-        if matches!(self.pattern, Pattern::Cosine(0.5)) { 1e-7 } else { 0.0 }
+        if matches!(self.pattern, Pattern::Cosine(0.5)) {
+            1e-7
+        } else {
+            0.0
+        }
     }
 
     fn directivity(&self, normal: Vector, toward: Vector) -> f64 {
@@ -117,7 +135,10 @@ impl Array {
                 })
             }
             Pattern::Table { levels, sided } => {
-                let azimuth = |a: Vector| a[0].atan2(a[if self.broadside_z { 2 } else { 1 }]).to_degrees();
+                let azimuth = |a: Vector| {
+                    a[0].atan2(a[if self.broadside_z { 2 } else { 1 }])
+                        .to_degrees()
+                };
                 let share = if *sided {
                     (azimuth(toward) - azimuth(normal) + 180.0).rem_euclid(360.0) / 360.0
                 } else {
@@ -150,9 +171,16 @@ impl Array {
         let signals: Vec<Complex> = (0..self.positions.len()).map(signal).collect();
         let channel = |m: usize| {
             signals[m]
-                + signals.iter().zip(&built.coupling[m]).map(|(signal, leak)| signal * leak).sum::<Complex>()
+                + signals
+                    .iter()
+                    .zip(&built.coupling[m])
+                    .map(|(signal, leak)| signal * leak)
+                    .sum::<Complex>()
         };
-        (0..signals.len()).map(|m| self.channels[m] * channel(m)).sum::<Complex>().norm()
+        (0..signals.len())
+            .map(|m| self.channels[m] * channel(m))
+            .sum::<Complex>()
+            .norm()
     }
 
     pub fn nominal(&self) -> Built {
@@ -168,12 +196,19 @@ impl Array {
     /// How many numbers from 0 to 1 [`Self::build`] takes.
     pub fn freedoms(&self) -> usize {
         7 * (self.limits.len() + self.modules.len())
-            + 2 * self.coupling.iter().flatten().filter(|bound| **bound > 0.0).count()
+            + 2 * self
+                .coupling
+                .iter()
+                .flatten()
+                .filter(|bound| **bound > 0.0)
+                .count()
     }
 
     pub fn module_frame(&self, members: &[usize]) -> (Vector, Vector) {
         let sum = |of: &[Vector]| {
-            members.iter().fold([0.0; 3], |sum, member| mix(sum, 1.0 / members.len() as f64, of[*member]))
+            members.iter().fold([0.0; 3], |sum, member| {
+                mix(sum, 1.0 / members.len() as f64, of[*member])
+            })
         };
         (
             sum(&self.positions),
@@ -187,26 +222,48 @@ impl Array {
 
     /// Any numbers from 0 to 1 give permitted errors, and 0 and 1 give the corners.
     pub fn build(&self, shares: &[f64]) -> Built {
-        let (mut built, mut shares) = (self.nominal(), shares.iter());
+        let mut built = self.nominal();
+        let mut shares = shares.iter();
         let mut within = |[lo, hi]: Range| lo + (hi - lo) * shares.next().unwrap();
-        let singles = self.limits.iter().enumerate().map(|(index, limits)| (vec![index], *limits));
+        let singles = self
+            .limits
+            .iter()
+            .enumerate()
+            .map(|(index, limits)| (vec![index], *limits));
         for (members, limits) in singles.chain(self.modules.iter().cloned()) {
-            let factor = Complex::from_polar(1.0 + within(limits.gain), within(limits.phase).to_radians());
-            let (shift, (centre, normal)) = (limits.shift.map(&mut within), self.module_frame(&members));
-            let axis = turn(unit(cross(normal, [0.3, 0.5, 0.81])), normal, within([0.0, 360.0]));
+            let factor =
+                Complex::from_polar(1.0 + within(limits.gain), within(limits.phase).to_radians());
+            let shift = limits.shift.map(&mut within);
+            let (centre, normal) = self.module_frame(&members);
+            let axis = turn(
+                unit(cross(normal, [0.3, 0.5, 0.81])),
+                normal,
+                within([0.0, 360.0]),
+            );
             let tilt = within([0.0, limits.tilt]);
             for member in members {
                 let arm = mix(self.positions[member], -1.0, centre);
                 built.factors[member] *= factor;
-                built.positions[member] =
-                    mix(mix(mix(built.positions[member], 1.0, shift), 1.0, turn(arm, axis, tilt)), -1.0, arm);
+                built.positions[member] = mix(
+                    mix(
+                        mix(built.positions[member], 1.0, shift),
+                        1.0,
+                        turn(arm, axis, tilt),
+                    ),
+                    -1.0,
+                    arm,
+                );
                 built.normals[member] = turn(built.normals[member], axis, tilt);
             }
         }
         for (m, row) in self.coupling.iter().enumerate() {
             for (c, bound) in row.iter().enumerate().filter(|entry| *entry.1 > 0.0) {
                 let leak = Complex::from_polar(within([0.0, *bound]), within([0.0, TAU]));
-                built.coupling[m][c] = if self.reciprocal && c < m { built.coupling[c][m] } else { leak };
+                built.coupling[m][c] = if self.reciprocal && c < m {
+                    built.coupling[c][m]
+                } else {
+                    leak
+                };
             }
         }
         built

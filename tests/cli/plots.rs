@@ -6,7 +6,11 @@ use crate::harness::{Desk, LINE, WAVE, project};
 fn texts(svg: &str) -> Vec<String> {
     assert!(!svg.contains("NaN") && svg.len() < 300_000);
     let document = roxmltree::Document::parse(svg).unwrap();
-    assert!(document.descendants().all(|node| !node.has_tag_name("script")));
+    assert!(
+        document
+            .descendants()
+            .all(|node| !node.has_tag_name("script"))
+    );
     document
         .descendants()
         .filter(|node| node.has_tag_name("text"))
@@ -16,8 +20,15 @@ fn texts(svg: &str) -> Vec<String> {
 
 #[test]
 fn the_papers_ten_figures_are_drawn() {
-    let (desk, mut drawn) = (Desk::new(), Vec::new());
-    for study in ["psll", "paper/array_a", "paper/array_b", "paper/directivity", "paper/intervals"] {
+    let desk = Desk::new();
+    let mut drawn = Vec::new();
+    for study in [
+        "psll",
+        "paper/array_a",
+        "paper/array_b",
+        "paper/directivity",
+        "paper/intervals",
+    ] {
         let path = project(&format!("studies/{study}.yaml"));
         desk.run(&[
             "run",
@@ -31,9 +42,16 @@ fn the_papers_ten_figures_are_drawn() {
         ])
         .exits(0);
         desk.run(&["plot", "out"]).exits(0);
-        for (name, svg) in desk.files("out").into_iter().filter(|file| file.0.ends_with(".svg")) {
+        for (name, svg) in desk
+            .files("out")
+            .into_iter()
+            .filter(|file| file.0.ends_with(".svg"))
+        {
             let texts = texts(&String::from_utf8(svg).unwrap());
-            assert!(texts.len() > 10 && !texts.iter().any(|text| text.contains("no data")), "{name}");
+            assert!(
+                texts.len() > 10 && !texts.iter().any(|text| text.contains("no data")),
+                "{name}"
+            );
             drawn.push(name[3..5].parse::<u8>().unwrap());
         }
     }
@@ -44,17 +62,29 @@ fn the_papers_ten_figures_are_drawn() {
 #[test]
 fn the_defaults_come_from_either_format_and_text_stays_text() {
     let study = format!(
-        "name: <b>\n{WAVE}{LINE}scan.azimuth.step: 3\ncases: {{'<script>x</script>': {{}}, \"=a&\\x01\": {{errors.gain: 5 %}}}}\nsweep: {{errors.phase: [1, 2]}}\n"
+        "name: <b>\n{WAVE}{LINE}scan.azimuth.step: 3\ncases: {{'<script>x</script>': {{}}, \
+         \"=a&\\x01\": {{errors.gain: 5 %}}}}\nsweep: {{errors.phase: [1, 2]}}\n"
     );
-    let desks = ["output.formats: [parquet]", "output: {formats: [csv], csv.decimal: ','}"]
-        .map(|output| Desk::after(&format!("{study}{output}")));
+    let desks = [
+        "output.formats: [parquet]",
+        "output: {formats: [csv], csv.decimal: ','}",
+    ]
+    .map(|output| Desk::after(&format!("{study}{output}")));
     for desk in &desks {
-        desk.run(&["plot", "out"]).exits(0).says(&["bounds.svg", "summary.svg", "report.html"]);
-        let (labels, report) = (texts(&desk.read("out/summary.svg")), desk.read("out/report.html"));
+        desk.run(&["plot", "out"])
+            .exits(0)
+            .says(&["bounds.svg", "summary.svg", "report.html"]);
+        let labels = texts(&desk.read("out/summary.svg"));
+        let report = desk.read("out/report.html");
         assert!(
-            ["<script>x</script>", "=a&", "Phase error (°)", "Worst-case PSLL (dB re nominal peak)"]
-                .iter()
-                .all(|label| labels.iter().any(|text| text == label)),
+            [
+                "<script>x</script>",
+                "=a&",
+                "Phase error (°)",
+                "Worst-case PSLL (dB re nominal peak)"
+            ]
+            .iter()
+            .all(|label| labels.iter().any(|text| text == label)),
             "{labels:?}"
         );
         assert!(
@@ -64,12 +94,16 @@ fn the_defaults_come_from_either_format_and_text_stays_text() {
                 && report.contains("The study as run")
         );
     }
-    assert_eq!(desks[0].read("out/bounds.svg"), desks[1].read("out/bounds.svg"));
+    assert_eq!(
+        desks[0].read("out/bounds.svg"),
+        desks[1].read("out/bounds.svg")
+    );
 }
 
 #[test]
 fn odd_studies_still_plot() {
-    let all = "plots: [{kind: [bounds, summary, directivity, representations, product, sum, normals, errors, fields, density]}]\nbacktrack: [{at: 30}]\nmonte_carlo.samples: 1";
+    let all = "plots: [{kind: [bounds, summary, directivity, representations, product, sum, \
+               normals, errors, fields, density]}]\nbacktrack: [{at: 30}]\nmonte_carlo.samples: 1";
     for keys in [
         "scan.azimuth: 0",
         "scan.elevation.step: 9",
@@ -77,14 +111,22 @@ fn odd_studies_still_plot() {
         "scan: {u.points: 9, v.points: 2}",
         "output.patterns: false\nsweep: {taper.window: [hann, hamming]}",
     ] {
-        for plots in ["", all].into_iter().filter(|plots| plots.is_empty() || !keys.contains("patterns")) {
+        for plots in ["", all]
+            .into_iter()
+            .filter(|plots| plots.is_empty() || !keys.contains("patterns"))
+        {
             let desk = Desk::after(&format!("{WAVE}{LINE}{keys}\n{plots}"));
             desk.run(&["plot", "out"]).exits(0);
-            let figures: Vec<_> =
-                desk.files("out").into_keys().filter(|name| name.ends_with(".svg")).collect();
+            let figures: Vec<_> = desk
+                .files("out")
+                .into_keys()
+                .filter(|name| name.ends_with(".svg"))
+                .collect();
             assert!(
                 !figures.is_empty()
-                    && figures.iter().all(|name| !texts(&desk.read(&format!("out/{name}"))).is_empty()),
+                    && figures
+                        .iter()
+                        .all(|name| !texts(&desk.read(&format!("out/{name}"))).is_empty()),
                 "{keys}"
             );
         }
@@ -93,12 +135,25 @@ fn odd_studies_still_plot() {
 
 #[test]
 fn plot_leaves_other_peoples_files_alone() {
-    let desk = Desk::after(&format!("{WAVE}{LINE}plots: [{{kind: bounds, name: ../../escape}}]"));
-    desk.write("out/report.html", "mine").run(&["plot", "out"]).exits(2).says(&["report.html is in the way"]);
+    let desk = Desk::after(&format!(
+        "{WAVE}{LINE}plots: [{{kind: bounds, name: ../../escape}}]"
+    ));
+    desk.write("out/report.html", "mine")
+        .run(&["plot", "out"])
+        .exits(2)
+        .says(&["report.html is in the way"]);
     assert_eq!(desk.read("out/report.html"), "mine");
     std::fs::remove_file(desk.path("out/report.html")).unwrap();
     desk.run(&["plot", "out"]).exits(0);
-    assert_eq!(desk.files("out").into_keys().filter(|name| name.ends_with(".svg")).count(), 1);
-    desk.run(&["plot", "nowhere"]).exits(2).says(&["no finished results"]);
+    assert_eq!(
+        desk.files("out")
+            .into_keys()
+            .filter(|name| name.ends_with(".svg"))
+            .count(),
+        1
+    );
+    desk.run(&["plot", "nowhere"])
+        .exits(2)
+        .says(&["no finished results"]);
     assert!(!desk.path("nowhere").exists());
 }

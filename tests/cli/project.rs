@@ -1,49 +1,180 @@
 //! What the project promises about itself.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::harness::{Desk, project};
 
 fn files_below(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files_below(&path) } else { vec![path] }).collect()
+    let entries = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    entries
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_below(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
 }
 
 #[test]
 fn folders_import_one_way() {
-    let layers = ["cli", "plot", "run", "table", "study", "analysis", "engine", "array", "interval"];
+    let layers = [
+        "cli", "plot", "run", "table", "study", "analysis", "engine", "array", "interval",
+    ];
     for (depth, layer) in layers.iter().enumerate() {
         for file in files_below(&project("src").join(layer)) {
             let text = fs::read_to_string(&file).unwrap();
-            let upward = layers[..depth].iter().map(|above| format!("crate::{above}"));
-            let effects =
-                ["std::fs", "std::io", "println!"].into_iter().filter(|_| depth > 4).map(str::to_owned);
-            let crates = [("serde_yaml::", "yaml.rs"), ("polars::", "parquet_file.rs")]
+            let upward = layers[..depth]
+                .iter()
+                .map(|above| format!("crate::{above}"));
+            let effects = ["std::fs", "std::io", "println!"]
                 .into_iter()
-                .filter(|only| !file.ends_with(only.1));
-            for word in upward.chain(effects).chain(crates.map(|only| only.0.to_owned())) {
+                .filter(|_| depth > 4)
+                .map(str::to_owned);
+            let crates = [
+                ("serde_yaml::", file.ends_with("yaml.rs")),
+                (
+                    "polars::",
+                    *layer == "table" || file.ends_with("files/parquet.rs"),
+                ),
+            ]
+            .into_iter()
+            .filter(|only| !only.1);
+            for word in upward
+                .chain(effects)
+                .chain(crates.map(|only| only.0.to_owned()))
+            {
                 assert!(!text.contains(&word), "{} uses {word}", file.display());
             }
         }
     }
 }
 
+/// The files in a folder that each of its files imports from, through re-exports too.
+fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
+    let read = |path: PathBuf| {
+        (
+            path.file_stem().unwrap().to_str().unwrap().to_owned(),
+            fs::read_to_string(path).unwrap(),
+        )
+    };
+    let entries = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let files: BTreeMap<String, String> = entries.filter(|path| path.is_file()).map(read).collect();
+    let names_after = |text: &str, start: &str| -> Vec<Vec<String>> {
+        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        let statements = code
+            .split(start)
+            .skip(1)
+            .map(|rest| rest.split(';').next().unwrap());
+        let names = |statement: &str| {
+            statement
+                .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect()
+        };
+        statements.map(names).collect()
+    };
+    let mut homes: BTreeMap<String, String> = files
+        .keys()
+        .map(|name| (name.clone(), name.clone()))
+        .collect();
+    for names in names_after(files.get("mod").map_or("", String::as_str), "\npub use ") {
+        homes.extend(
+            names[1..]
+                .iter()
+                .map(|name| (name.clone(), names[0].clone())),
+        );
+    }
+    let own_path = folder
+        .strip_prefix(project("src"))
+        .unwrap()
+        .iter()
+        .map(|part| format!("{}::", part.display()));
+    let by_full_path = format!("\nuse crate::{}", own_path.collect::<String>());
+    let used = |text: &String| {
+        let statements = [
+            names_after(text, "\nuse super::"),
+            names_after(text, &by_full_path),
+        ]
+        .concat();
+        let first_or_all = |names: Vec<String>| {
+            if files.contains_key(&names[0])
+                && names[1..].iter().all(|name| !files.contains_key(name))
+            {
+                names[..1].to_vec()
+            } else {
+                names
+            }
+        };
+        statements
+            .into_iter()
+            .flat_map(first_or_all)
+            .filter_map(|name| homes.get(&name).cloned())
+            .collect()
+    };
+    files
+        .iter()
+        .filter(|file| file.0 != "mod")
+        .map(|(name, text)| (name.clone(), used(text)))
+        .collect()
+}
+
+#[test]
+fn no_two_files_import_each_other() {
+    let folders: BTreeSet<PathBuf> = files_below(&project("src"))
+        .iter()
+        .map(|file| file.parent().unwrap().to_owned())
+        .collect();
+    let mut pairs = Vec::new();
+    for folder in folders {
+        let imports = imports(&folder);
+        for (file, used) in &imports {
+            let mutual = used.iter().filter(|other| {
+                *other > file && imports.get(*other).is_some_and(|back| back.contains(file))
+            });
+            pairs.extend(mutual.map(|other| format!("{}: {file} and {other}", folder.display())));
+        }
+    }
+    assert!(imports(&project("src/analysis"))["budget"].contains("job"));
+    assert!(pairs.is_empty(), "{pairs:#?}");
+}
+
 /// These files are of format version 1. Never regenerate them; add a new version's beside them.
 #[test]
 fn stored_results_and_shards_still_open() {
-    let (desk, stored) = (Desk::new(), project("tests/stored/1"));
+    let desk = Desk::new();
+    let stored = project("tests/stored/1");
     for file in files_below(&stored) {
-        desk.write(file.strip_prefix(&stored).unwrap().to_str().unwrap(), fs::read(&file).unwrap());
+        desk.write(
+            file.strip_prefix(&stored).unwrap().to_str().unwrap(),
+            fs::read(&file).unwrap(),
+        );
     }
     desk.run(&["merge", "sharded"]).exits(0);
     for table in ["summary", "patterns", "worst_case_elements"] {
-        assert_eq!(desk.read(&format!("sharded/{table}.csv")), desk.read(&format!("results/{table}.csv")));
+        assert_eq!(
+            desk.read(&format!("sharded/{table}.csv")),
+            desk.read(&format!("results/{table}.csv"))
+        );
     }
-    desk.run(&["plot", "results"]).exits(0).says(&["bounds.svg"]);
+    desk.run(&["plot", "results"])
+        .exits(0)
+        .says(&["bounds.svg"]);
     let old = crate::harness::rows(&desk.path("results/summary.csv"));
-    desk.run(&["run", "study.yaml", "--output", "results"]).exits(0);
-    for (old, new) in old.iter().zip(crate::harness::rows(&desk.path("results/summary.csv"))) {
+    desk.run(&["run", "study.yaml", "--output", "results"])
+        .exits(0);
+    for (old, new) in old
+        .iter()
+        .zip(crate::harness::rows(&desk.path("results/summary.csv")))
+    {
         assert!(old.0.keys().all(|column| new.0.contains_key(column)));
         crate::harness::assert_near(new.get("worst_psll_db"), old.get("worst_psll_db"), 0.001);
     }

@@ -58,17 +58,22 @@ fn metres(length: f64) -> String {
 /// Each error is absent, small, or far larger than is usual.
 fn limits(dice: &mut Dice, count: usize, shifts: bool, tilts: &[f64]) -> (Vec<Limits>, Value) {
     let mut ranges = |sizes: &[f64]| {
-        let (size, is_even) = (dice.pick(sizes), dice.chance(0.5));
+        let size = dice.pick(sizes);
+        let is_even = dice.chance(0.5);
         let mut range = || {
             if is_even {
                 [-size, size]
             } else {
-                [-size * dice.between(-0.3, 1.0), size * dice.between(0.3, 1.0)]
+                [
+                    -size * dice.between(-0.3, 1.0),
+                    size * dice.between(0.3, 1.0),
+                ]
             }
         };
         (0..count).map(|_| range()).collect::<Vec<Range>>()
     };
-    let (gain, phase) = (ranges(&[0.0, 0.05, 0.05, 0.6]), ranges(&[0.0, 3.0, 10.0, 10.0, 100.0, 200.0]));
+    let gain = ranges(&[0.0, 0.05, 0.05, 0.6]);
+    let phase = ranges(&[0.0, 3.0, 10.0, 10.0, 100.0, 200.0]);
     let shift = [(); 3].map(|()| ranges(if shifts { &[0.0, 0.0, 0.02] } else { &[0.0] }));
     let tilt = ranges(tilts);
     let listed = |ranges: &[Range], unit: &str| {
@@ -94,23 +99,42 @@ fn limits(dice: &mut Dice, count: usize, shifts: bool, tilts: &[f64]) -> (Vec<Li
     )
 }
 
-/// Sets the positions and normals, and returns the `array` block with the distance in steps between elements.
-fn geometry(dice: &mut Dice, array: &mut Array, shape: usize, count: usize) -> (Value, Vec<Vec<f64>>) {
-    let (pitch, radius) = (dice.pick(&[0.5, 0.3, 0.9]), dice.between(1.5, 4.0));
+/// Sets the positions and normals, and returns the `array` block with the distance in steps between
+/// elements.
+fn geometry(
+    dice: &mut Dice,
+    array: &mut Array,
+    shape: usize,
+    count: usize,
+) -> (Value, Vec<Vec<f64>>) {
+    let pitch = dice.pick(&[0.5, 0.3, 0.9]);
+    let radius = dice.between(1.5, 4.0);
     let centred = |index: usize, count: usize| index as f64 - (count - 1) as f64 / 2.0;
-    let (mut listed, mut facing) = (Vec::new(), Vec::new());
-    let columns = if count.is_multiple_of(2) { count / 2 } else { count };
+    let mut listed = Vec::new();
+    let mut facing = Vec::new();
+    let columns = if count.is_multiple_of(2) {
+        count / 2
+    } else {
+        count
+    };
     for index in 0..count {
         let along = centred(index, count) * pitch;
         let (position, azimuth): (Vector, f64) = match shape {
             0 => ([along, 0.0, 0.0], 0.0),
             1 => (
-                [radius * (along / radius).sin(), radius * ((along / radius).cos() - 1.0), 0.0],
+                [
+                    radius * (along / radius).sin(),
+                    radius * ((along / radius).cos() - 1.0),
+                    0.0,
+                ],
                 (along / radius).to_degrees(),
             ),
             2 => {
                 let turn = TAU * index as f64 / count as f64;
-                ([pitch * turn.sin(), pitch * turn.cos(), 0.0], turn.to_degrees())
+                (
+                    [pitch * turn.sin(), pitch * turn.cos(), 0.0],
+                    turn.to_degrees(),
+                )
             }
             3 => (
                 [
@@ -120,9 +144,16 @@ fn geometry(dice: &mut Dice, array: &mut Array, shape: usize, count: usize) -> (
                 ],
                 0.0,
             ),
-            _ => ([(); 3].map(|()| dice.between(-1.0, 1.0)), dice.between(-60.0, 60.0)),
+            _ => (
+                [(); 3].map(|()| dice.between(-1.0, 1.0)),
+                dice.between(-60.0, 60.0),
+            ),
         };
-        let position = if array.broadside_z { [position[0], position[2], position[1]] } else { position };
+        let position = if array.broadside_z {
+            [position[0], position[2], position[1]]
+        } else {
+            position
+        };
         array.positions.push(position);
         array.normals.push(array.direction(azimuth, 0.0));
         listed.push(position);
@@ -130,7 +161,9 @@ fn geometry(dice: &mut Dice, array: &mut Array, shape: usize, count: usize) -> (
     }
     let mut keys = match shape {
         0 => json!({"geometry": "linear", "elements": count, "pitch": metres(pitch)}),
-        1 => json!({"geometry": "arc", "elements": count, "pitch": metres(pitch), "radius": metres(radius)}),
+        1 => {
+            json!({"geometry": "arc", "elements": count, "pitch": metres(pitch), "radius": metres(radius)})
+        }
         2 => json!({"geometry": "ring", "elements": count, "radius": metres(pitch)}),
         3 => {
             json!({"geometry": "grid", "columns": columns, "rows": count / columns, "pitch": [metres(pitch), "0.6 m"]})
@@ -139,21 +172,28 @@ fn geometry(dice: &mut Dice, array: &mut Array, shape: usize, count: usize) -> (
     };
     keys["broadside"] = json!(if array.broadside_z { "z" } else { "y" });
     let apart = |m: usize, c: usize| plain::length(plain::mix(listed[m], -1.0, listed[c]));
-    let smallest = (0..count).flat_map(|m| (0..m).map(move |c| apart(m, c))).fold(f64::MAX, f64::min);
+    let smallest = (0..count)
+        .flat_map(|m| (0..m).map(move |c| apart(m, c)))
+        .fold(f64::MAX, f64::min);
     let steps = |m: usize, c: usize| match shape {
         0 | 1 => m.abs_diff(c) as f64,
         2 => m.abs_diff(c).min(count - m.abs_diff(c)) as f64,
         _ => apart(m, c) / smallest,
     };
-    (keys, (0..count).map(|m| (0..count).map(|c| steps(m, c)).collect()).collect())
+    (
+        keys,
+        (0..count)
+            .map(|m| (0..count).map(|c| steps(m, c)).collect())
+            .collect(),
+    )
 }
 
 fn element(dice: &mut Dice, desk: &Desk, name: &str, may_be_sided: bool) -> (Pattern, Value) {
     match dice.below(7) {
         0..=2 => (Pattern::Omni, json!({})),
         3 | 4 => {
-            let (diameter, rolloff) =
-                (dice.pick(&[0.45, 1.3, 2.6]), dice.pick(&[Some([80.0, 100.0]), Some([30.0, 170.0]), None]));
+            let diameter = dice.pick(&[0.45, 1.3, 2.6]);
+            let rolloff = dice.pick(&[Some([80.0, 100.0]), Some([30.0, 170.0]), None]);
             (
                 Pattern::Piston { diameter, rolloff },
                 json!({"pattern": "piston", "diameter": metres(diameter), "rolloff": rolloff.map_or(json!("none"), |zone| json!(zone))}),
@@ -161,13 +201,22 @@ fn element(dice: &mut Dice, desk: &Desk, name: &str, may_be_sided: bool) -> (Pat
         }
         5 => {
             let exponent = dice.pick(&[0.5, 1.0, 1.5, 4.0]);
-            (Pattern::Cosine(exponent), json!({"pattern": "cosine", "exponent": exponent}))
+            (
+                Pattern::Cosine(exponent),
+                json!({"pattern": "cosine", "exponent": exponent}),
+            )
         }
         _ => {
             let sided = may_be_sided && dice.chance(0.7);
             let mut levels: Vec<f64> = (0..=12).map(|_| dice.between(-0.2, 1.0)).collect();
             (levels[0], levels[12]) = (0.7, 0.7);
-            let angle = |row: usize| if sided { 30.0 * row as f64 - 180.0 } else { 15.0 * row as f64 };
+            let angle = |row: usize| {
+                if sided {
+                    30.0 * row as f64 - 180.0
+                } else {
+                    15.0 * row as f64
+                }
+            };
             desk.write(
                 name,
                 levels
@@ -187,7 +236,8 @@ fn element(dice: &mut Dice, desk: &Desk, name: &str, may_be_sided: bool) -> (Pat
 impl Case {
     /// The study's `wave` block has a wavelength of 1 m.
     pub fn new(dice: &mut Dice, flavour: Flavour, desk: &Desk, index: usize) -> Self {
-        let (shape, count) = (dice.below(5), dice.pick(&[1, 2, 3, 4, 6, 6, 9]));
+        let shape = dice.below(5);
+        let count = dice.pick(&[1, 2, 3, 4, 6, 6, 9]);
         let frequency = dice.pick(&[1500.0, 1500.0, 1100.0, 1900.0]);
         let is_level = shape < 3 && dice.chance(0.6);
         let (pattern, element) = element(
@@ -198,8 +248,9 @@ impl Case {
         );
         let (limits, mut errors) = limits(dice, count, true, &[0.0, 4.0, 25.0]);
         let range = (flavour == Flavour::NearField).then(|| dice.pick(&[5.0, 30.0]));
-        let (wavelength, broadside_z, reciprocal) =
-            (1500.0 / frequency, dice.chance(0.3), flavour == Flavour::Reciprocal);
+        let wavelength = 1500.0 / frequency;
+        let broadside_z = dice.chance(0.3);
+        let reciprocal = flavour == Flavour::Reciprocal;
         let (positions, normals, channels, coupling, modules) = Default::default();
         let mut array = Array {
             wavelength,
@@ -216,19 +267,27 @@ impl Case {
         };
         let (geometry, steps) = geometry(dice, &mut array, shape, count);
 
-        let mut elevation = || if is_level { 0.0 } else { dice.between(-40.0, 40.0) };
-        let (tilted, scanned) = (elevation(), elevation());
+        let mut elevation = || {
+            if is_level {
+                0.0
+            } else {
+                dice.between(-40.0, 40.0)
+            }
+        };
+        let tilted = elevation();
+        let scanned = elevation();
         let steering = [dice.pick(&[0.0, 30.0, -47.3]), tilted];
-        let (is_fixed, bits, focus) =
-            (dice.chance(0.3), dice.pick(&[None, None, Some(4)]), range.filter(|_| dice.chance(0.5)));
-        let mut weights: Vec<f64> = (0..count).map(|_| dice.pick(&[1.0, 1.0, 0.6, 0.2, 0.0, -0.4])).collect();
+        let is_fixed = dice.chance(0.3);
+        let bits = dice.pick(&[None, None, Some(4)]);
+        let focus = range.filter(|_| dice.chance(0.5));
+        let mut weights: Vec<f64> = (0..count)
+            .map(|_| dice.pick(&[1.0, 1.0, 0.6, 0.2, 0.0, -0.4]))
+            .collect();
         weights[count / 2] = 1.0;
         let spread = dice.pick(&[0.0, 0.0, 90.0]) + if bits.is_some() { 1.0 } else { 0.0 };
         let phases: Vec<f64> = (0..count).map(|_| dice.between(-spread, spread)).collect();
-        let (aim, total) = (
-            array.direction(steering[0], steering[1]),
-            weights.iter().map(|weight| weight.abs()).sum::<f64>(),
-        );
+        let aim = array.direction(steering[0], steering[1]);
+        let total = weights.iter().map(|weight| weight.abs()).sum::<f64>();
         for (index, position) in array.positions.iter().enumerate() {
             let lead = focus.map_or(plain::dot(aim, *position), |focus| {
                 focus - plain::length(plain::mix(*position, -focus, aim))
@@ -240,25 +299,44 @@ impl Case {
             ));
         }
 
-        let (neighbour, reach) =
-            (dice.pick(&[if reciprocal { 0.1 } else { 0.0 }, 0.03, 0.4]), dice.pick(&[1.0, 2.0, 1e6]));
+        let neighbour = dice.pick(&[if reciprocal { 0.1 } else { 0.0 }, 0.03, 0.4]);
+        let reach = dice.pick(&[1.0, 2.0, 1e6]);
         let decay = |steps: &f64| {
-            if *steps > 0.0 && *steps <= reach + 1e-3 { f64::powf(neighbour, *steps) } else { 0.0 }
+            if *steps > 0.0 && *steps <= reach + 1e-3 {
+                f64::powf(neighbour, *steps)
+            } else {
+                0.0
+            }
         };
-        array.coupling = steps.iter().map(|row| row.iter().map(decay).collect()).collect();
-        errors["coupling"] = json!({"neighbour": neighbour, "reach": reach, "reciprocal": reciprocal});
+        array.coupling = steps
+            .iter()
+            .map(|row| row.iter().map(decay).collect())
+            .collect();
+        errors["coupling"] =
+            json!({"neighbour": neighbour, "reach": reach, "reciprocal": reciprocal});
         if count > 1 && dice.chance(0.2) {
-            let given: Vec<Vec<f64>> =
-                (0..count).map(|_| (0..count).map(|_| dice.between(0.0, 0.05)).collect()).collect();
+            let given: Vec<Vec<f64>> = (0..count)
+                .map(|_| (0..count).map(|_| dice.between(0.0, 0.05)).collect())
+                .collect();
             let bound = |m: usize, c: usize| {
-                if m == c { 0.0 } else { given[m][c].min(if reciprocal { given[c][m] } else { 1.0 }) }
+                if m == c {
+                    0.0
+                } else {
+                    given[m][c].min(if reciprocal { given[c][m] } else { 1.0 })
+                }
             };
-            array.coupling = (0..count).map(|m| (0..count).map(|c| bound(m, c)).collect()).collect();
+            array.coupling = (0..count)
+                .map(|m| (0..count).map(|c| bound(m, c)).collect())
+                .collect();
             desk.write(
                 &format!("matrix{index}.csv"),
-                given.iter().map(|row| format!("{row:?}\n").replace(['[', ']'], "")).collect::<String>(),
+                given
+                    .iter()
+                    .map(|row| format!("{row:?}\n").replace(['[', ']'], ""))
+                    .collect::<String>(),
             );
-            errors["coupling"] = json!({"matrix": format!("matrix{index}.csv"), "reciprocal": reciprocal});
+            errors["coupling"] =
+                json!({"matrix": format!("matrix{index}.csv"), "reciprocal": reciprocal});
         }
 
         let start = dice.pick(&[-180.0, -177.7]);
@@ -272,28 +350,53 @@ impl Case {
             || (flavour == Flavour::NearField && dice.chance(0.3))
         {
             let groups = 1 + dice.below(count.min(4));
-            let members: Vec<usize> =
-                (0..count).map(|index| if index < groups { index } else { dice.below(groups) }).collect();
+            let members: Vec<usize> = (0..count)
+                .map(|index| {
+                    if index < groups {
+                        index
+                    } else {
+                        dice.below(groups)
+                    }
+                })
+                .collect();
             let (shared, errors) = self::limits(
                 dice,
                 groups,
                 range.is_none(),
-                if flavour == Flavour::TiltedModules { &[0.5, 4.0, 20.0] } else { &[0.0] },
+                if flavour == Flavour::TiltedModules {
+                    &[0.5, 4.0, 20.0]
+                } else {
+                    &[0.0]
+                },
             );
             array.modules = shared
                 .into_iter()
                 .enumerate()
                 .map(|(group, limits)| {
-                    ((0..count).filter(|index| members[*index] == group).collect(), limits)
+                    (
+                        (0..count)
+                            .filter(|index| members[*index] == group)
+                            .collect(),
+                        limits,
+                    )
                 })
                 .collect();
             keys["modules"] = json!({"members": members, "errors": errors});
-            // Subdividing cones is slow, above all at a pattern's corners, so little is left to search.
-            let width =
-                if matches!(array.pattern, Pattern::Omni | Pattern::Piston { .. }) { 150 } else { 180 };
-            keys["mainlobe.half_width"] = json!((flavour == Flavour::TiltedModules).then_some(width));
+            // Subdividing cones is slow, above all at a pattern's corners, so little is left to
+            // search.
+            let width = if matches!(array.pattern, Pattern::Omni | Pattern::Piston { .. }) {
+                150
+            } else {
+                180
+            };
+            keys["mainlobe.half_width"] =
+                json!((flavour == Flavour::TiltedModules).then_some(width));
         }
-        Self { keys, array, steering }
+        Self {
+            keys,
+            array,
+            steering,
+        }
     }
 }
 
@@ -304,11 +407,17 @@ pub fn run(
     count: usize,
     adjust: impl Fn(&mut Case, &mut Dice),
 ) -> (Desk, Vec<Case>) {
-    let (desk, mut dice) = (Desk::new(), Dice::new(seed));
-    let mut cases: Vec<Case> = (0..count).map(|index| Case::new(&mut dice, flavour, &desk, index)).collect();
+    let desk = Desk::new();
+    let mut dice = Dice::new(seed);
+    let mut cases: Vec<Case> = (0..count)
+        .map(|index| Case::new(&mut dice, flavour, &desk, index))
+        .collect();
     cases.iter_mut().for_each(|case| adjust(case, &mut dice));
-    let listed: serde_json::Map<_, _> =
-        cases.iter().enumerate().map(|(index, case)| (format!("case {index}"), case.keys.clone())).collect();
+    let listed: serde_json::Map<_, _> = cases
+        .iter()
+        .enumerate()
+        .map(|(index, case)| (format!("case {index}"), case.keys.clone()))
+        .collect();
     let ended = desk.study(
         &json!({"wave": {"frequency": 1500, "speed": 1500}, "output": {"formats": ["csv"]}, "cases": listed})
             .to_string(),
@@ -323,19 +432,30 @@ pub fn run(
         .collect();
     assert!(
         errors.len() <= 1 + count / 10
-            && errors.iter().all(|error| error.contains("nominal pattern is zero")),
+            && errors
+                .iter()
+                .all(|error| error.contains("nominal pattern is zero")),
         "{errors:?}"
     );
     (desk, cases)
 }
 
 /// Climbs over the raw errors from a random corner, and returns the best that `score` got.
-pub fn climb(array: &Array, dice: &mut Dice, steps: usize, score: impl Fn(&plain::Built) -> f64) -> f64 {
-    let mut shares: Vec<f64> = (0..array.freedoms()).map(|_| dice.pick(&[0.0, 1.0])).collect();
+pub fn climb(
+    array: &Array,
+    dice: &mut Dice,
+    steps: usize,
+    score: impl Fn(&plain::Built) -> f64,
+) -> f64 {
+    let mut shares: Vec<f64> = (0..array.freedoms())
+        .map(|_| dice.pick(&[0.0, 1.0]))
+        .collect();
     let mut best = score(&array.build(&shares));
     for _ in 0..steps {
         let at = dice.below(shares.len());
-        let (old, nudge, anywhere) = (shares[at], dice.between(-0.05, 0.05), dice.between(0.0, 1.0));
+        let old = shares[at];
+        let nudge = dice.between(-0.05, 0.05);
+        let anywhere = dice.between(0.0, 1.0);
         shares[at] = dice.pick(&[0.0, 1.0, anywhere, (old + nudge).clamp(0.0, 1.0)]);
         match score(&array.build(&shares)) {
             found if found >= best => best = found,

@@ -6,10 +6,20 @@ use crate::harness::{Desk, WAVE, assert_near, project, rows};
 
 #[test]
 fn every_reference_study_is_matched() {
-    for name in ["array_a", "array_b", "corners", "every_error", "psll", "taylor8"] {
-        let (desk, file) = (Desk::new(), |ending: &str| project(&format!("tests/reference/{name}.{ending}")));
-        desk.run(&["run", file("yaml").to_str().unwrap(), "--output", "out"]).exits(0);
-        let (found, expected) = (desk.table("patterns"), rows(&file("patterns.csv")));
+    for name in [
+        "array_a",
+        "array_b",
+        "corners",
+        "every_error",
+        "psll",
+        "taylor8",
+    ] {
+        let desk = Desk::new();
+        let file = |ending: &str| project(&format!("tests/reference/{name}.{ending}"));
+        desk.run(&["run", file("yaml").to_str().unwrap(), "--output", "out"])
+            .exits(0);
+        let found = desk.table("patterns");
+        let expected = rows(&file("patterns.csv"));
         assert_eq!(found.len(), expected.len());
         for (found, expected) in found.iter().zip(&expected) {
             assert_eq!(
@@ -20,12 +30,17 @@ fn every_reference_study_is_matched() {
                 .into_iter()
                 .for_each(|level| assert_near(found.get(level), expected.get(level), 1e-9));
         }
-        let (found, expected) = (desk.table("summary"), rows(&file("summary.csv")));
+        let found = desk.table("summary");
+        let expected = rows(&file("summary.csv"));
         assert_eq!(found.len(), expected.len());
         for (found, expected) in found.iter().zip(&expected) {
-            assert_eq!((found.text("case"), found.text("psll_certified")), (expected.text("case"), "true"));
+            assert_eq!(
+                (found.text("case"), found.text("psll_certified")),
+                (expected.text("case"), "true")
+            );
             assert!(
-                (-1e-4..=0.0011).contains(&(found.get("worst_psll_db") - expected.get("worst_psll_db"))),
+                (-1e-4..=0.0011)
+                    .contains(&(found.get("worst_psll_db") - expected.get("worst_psll_db"))),
                 "{name}: {found:?}"
             );
         }
@@ -35,7 +50,11 @@ fn every_reference_study_is_matched() {
 #[test]
 fn tapers_match_scipy() {
     let text = fs::read_to_string(project("tests/reference/scipy_windows.txt")).unwrap();
-    let windows: Vec<Vec<&str>> = text.lines().skip(1).map(|line| line.split(',').collect()).collect();
+    let windows: Vec<Vec<&str>> = text
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').collect())
+        .collect();
     let case = |(index, window): (usize, &Vec<&str>)| {
         let keys = match window[0] {
             "chebyshev" => format!("sidelobe: {}", window[1]),
@@ -51,12 +70,15 @@ fn tapers_match_scipy() {
     };
     let cases: String = windows.iter().enumerate().map(case).collect();
     let desk = Desk::after(&format!(
-        "{WAVE}array: {{geometry: linear, pitch: 1 cm}}\nscan.azimuth: 0\nbacktrack: [{{at: 0}}]\ncases:\n{cases}"
+        "{WAVE}array: {{geometry: linear, pitch: 1 cm}}\nscan.azimuth: 0\nbacktrack: [{{at: \
+         0}}]\ncases:\n{cases}"
     ));
     for (job, elements) in desk.by_job("worst_case_elements") {
         elements
             .iter()
             .zip(&windows[job][3..])
-            .for_each(|(row, weight)| assert_near(row.get("weight"), weight.parse().unwrap(), 1e-12));
+            .for_each(|(row, weight)| {
+                assert_near(row.get("weight"), weight.parse().unwrap(), 1e-12)
+            });
     }
 }

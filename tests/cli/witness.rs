@@ -8,9 +8,14 @@ use crate::plain::{self, Array, Built, Limits, Pattern, Range};
 use crate::random::{self, Case, Dice, Flavour};
 
 pub fn ask(case: &mut Case, dice: &mut Dice) {
-    let mut at = || if dice.chance(0.3) { case.steering[0] } else { dice.between(-100.0, 100.0) };
-    case.keys["backtrack"] =
-        json!([{"at": at()}, {"at": "psll"}, {"at": at(), "bound": "lower"}, {"at": at(), "bound": "lower"}]);
+    let mut at = || {
+        if dice.chance(0.3) {
+            case.steering[0]
+        } else {
+            dice.between(-100.0, 100.0)
+        }
+    };
+    case.keys["backtrack"] = json!([{"at": at()}, {"at": "psll"}, {"at": at(), "bound": "lower"}, {"at": at(), "bound": "lower"}]);
 }
 
 fn shift(row: &Row) -> plain::Vector {
@@ -32,20 +37,28 @@ fn assert_permitted(limits: &Limits, gain: f64, phase: f64, shift: plain::Vector
 /// The array that the tables describe, with every error checked against its tolerance.
 fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -> Built {
     let mut built = array.nominal();
-    assert_eq!((elements.len(), modules.len()), (array.limits.len(), array.modules.len()));
+    assert_eq!(
+        (elements.len(), modules.len()),
+        (array.limits.len(), array.modules.len())
+    );
     for (index, row) in elements.iter().enumerate() {
         let place = ["x_m", "y_m", "z_m"].map(|column| row.get(column));
         assert!(plain::length(plain::mix(place, -1.0, array.positions[index])) < 1e-14);
         assert!(
-            (Complex::from_polar(row.get("weight"), row.get("steering_phase_deg").to_radians())
-                - array.channels[index])
+            (Complex::from_polar(
+                row.get("weight"),
+                row.get("steering_phase_deg").to_radians()
+            ) - array.channels[index])
                 .norm()
                 < 1e-12
         );
-        built.factors[index] = Complex::from_polar(row.get("gain"), row.get("phase_deg").to_radians());
+        built.factors[index] =
+            Complex::from_polar(row.get("gain"), row.get("phase_deg").to_radians());
         built.positions[index] = plain::mix(place, 1.0, shift(row));
-        built.normals[index] =
-            array.direction(row.get("facing_azimuth_deg"), row.get("facing_elevation_deg"));
+        built.normals[index] = array.direction(
+            row.get("facing_azimuth_deg"),
+            row.get("facing_elevation_deg"),
+        );
         assert_near(
             row.get("tilt_deg").abs(),
             plain::angle(built.normals[index], array.normals[index]),
@@ -53,10 +66,17 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
         );
 
         // What is left after the module's share is the element's own.
-        let (mut gain, mut phase, mut moved, mut normal) =
-            (row.get("gain"), row.get("phase_deg"), shift(row), array.normals[index]);
-        if let Some(((members, limits), shared)) =
-            array.modules.iter().zip(modules).find(|pair| pair.0.0.contains(&index))
+        let (mut gain, mut phase, mut moved, mut normal) = (
+            row.get("gain"),
+            row.get("phase_deg"),
+            shift(row),
+            array.normals[index],
+        );
+        if let Some(((members, limits), shared)) = array
+            .modules
+            .iter()
+            .zip(modules)
+            .find(|pair| pair.0.0.contains(&index))
         {
             assert_permitted(
                 limits,
@@ -66,14 +86,19 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
                 shared.get("tilt_deg"),
             );
             let (centre, facing) = array.module_frame(members);
-            let (up, heading) = (array.direction(0.0, 90.0), shared.get("tilt_heading_deg").to_radians());
+            let (up, heading) = (
+                array.direction(0.0, 90.0),
+                shared.get("tilt_heading_deg").to_radians(),
+            );
             let across = plain::unit(if array.broadside_z {
                 plain::cross(up, facing)
             } else {
                 plain::cross(facing, up)
             });
-            let axis =
-                plain::cross(facing, plain::mix(across.map(|part| part * heading.cos()), heading.sin(), up));
+            let axis = plain::cross(
+                facing,
+                plain::mix(across.map(|part| part * heading.cos()), heading.sin(), up),
+            );
             let arm = plain::mix(array.positions[index], -1.0, centre);
             let swing = plain::mix(plain::turn(arm, axis, shared.get("tilt_deg")), -1.0, arm);
             (gain, phase) = (gain / shared.get("gain"), phase - shared.get("phase_deg"));
@@ -92,7 +117,10 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
     }
     for row in leaks {
         let (to, from) = (row.index("to_element"), row.index("from_element"));
-        assert!(row.get("magnitude") <= array.coupling[to][from] * (1.0 + 1e-12), "{row:?}");
+        assert!(
+            row.get("magnitude") <= array.coupling[to][from] * (1.0 + 1e-12),
+            "{row:?}"
+        );
         built.coupling[to][from] =
             Complex::from_polar(row.get("magnitude"), row.get("phase_deg").to_radians());
     }
@@ -109,32 +137,46 @@ pub fn replay(desk: &Desk, cases: &[Case], judge: impl Fn(&Array, &Row, f64) -> 
     let has_modules = desk.path("out/worst_case_modules.csv").exists();
     let [elements, leaks, patterns] =
         ["elements", "coupling", "patterns"].map(|name| desk.by_job(&format!("worst_case_{name}")));
-    let modules = if has_modules { desk.by_job("worst_case_modules") } else { Default::default() };
+    let modules = if has_modules {
+        desk.by_job("worst_case_modules")
+    } else {
+        Default::default()
+    };
     let rows = desk.table("worst_cases");
     assert!(rows.len() >= 2 * cases.len());
     for row in rows {
         let (job, array) = (row.index("job"), &cases[row.index("job")].array);
-        let [elements, modules, leaks, patterns] = [&elements, &modules, &leaks, &patterns].map(|table| {
-            table
-                .get(&job)
-                .into_iter()
-                .flatten()
-                .filter(|other| other.text("request") == row.text("request"))
-                .collect::<Vec<_>>()
-        });
+        let [elements, modules, leaks, patterns] =
+            [&elements, &modules, &leaks, &patterns].map(|table| {
+                table
+                    .get(&job)
+                    .into_iter()
+                    .flatten()
+                    .filter(|other| other.text("request") == row.text("request"))
+                    .collect::<Vec<_>>()
+            });
         let built = rebuild(array, &elements, &modules, &leaks);
         let level = |row: &Row| {
-            array.level(&built, array.direction(row.get("azimuth_deg"), row.get("elevation_deg")))
+            array.level(
+                &built,
+                array.direction(row.get("azimuth_deg"), row.get("elevation_deg")),
+            )
         };
         let within = 1e-11 + array.noise();
-        patterns.iter().for_each(|row| assert_near(row.get("level"), level(row), within));
+        patterns
+            .iter()
+            .for_each(|row| assert_near(row.get("level"), level(row), within));
         assert_near(row.get("attained_level"), level(&row), within);
         let inside = if is_upper(&row) {
             level(&row) <= row.get("bound_level")
         } else {
             level(&row) >= row.get("bound_level")
         };
-        assert!(inside && judge(array, &row, level(&row)), "{row:?}\n{}", cases[job].keys);
+        assert!(
+            inside && judge(array, &row, level(&row)),
+            "{row:?}\n{}",
+            cases[job].keys
+        );
     }
 }
 
@@ -153,12 +195,21 @@ pub fn hollow(array: &Array, row: &Row) -> f64 {
                     / array.wavelength
             })
             .sum();
-        let half = (0.5 * (limits.phase[1] - limits.phase[0] + moved)).min(90.0).to_radians();
-        let may_change_sign =
-            limits.tilt > 0.0 && matches!(array.pattern, Pattern::Piston { .. } | Pattern::Table { .. });
+        let half = (0.5 * (limits.phase[1] - limits.phase[0] + moved))
+            .min(90.0)
+            .to_radians();
+        let may_change_sign = limits.tilt > 0.0
+            && matches!(
+                array.pattern,
+                Pattern::Piston { .. } | Pattern::Table { .. }
+            );
         // Where the amplitude passes through zero, the coupling disc shrinks to a point as well.
-        let radius: f64 =
-            array.channels.iter().zip(&array.coupling).map(|(other, row)| other.norm() * row[index]).sum();
+        let radius: f64 = array
+            .channels
+            .iter()
+            .zip(&array.coupling)
+            .map(|(other, row)| other.norm() * row[index])
+            .sum();
         (1.0 + limits.gain[1])
             * if may_change_sign {
                 channel.norm() * half.sin() + radius
@@ -174,9 +225,21 @@ fn upper_witnesses_meet_the_bound_and_lower_ones_are_within_the_gap() {
     let (desk, cases) = random::run(11, Flavour::Plain, 300, ask);
     replay(&desk, &cases, |array, row, level| {
         (level - row.get("bound_level")).abs()
-            <= 1e-9 + array.noise() + if is_upper(row) { 0.0 } else { hollow(array, row) }
+            <= 1e-9
+                + array.noise()
+                + if is_upper(row) {
+                    0.0
+                } else {
+                    hollow(array, row)
+                }
     });
-    assert!(desk.table("worst_cases").iter().filter(|row| row.get("bound_level") == 0.0).count() > 50);
+    assert!(
+        desk.table("worst_cases")
+            .iter()
+            .filter(|row| row.get("bound_level") == 0.0)
+            .count()
+            > 50
+    );
 }
 
 #[test]
@@ -191,20 +254,33 @@ fn module_witnesses_meet_the_upper_bound() {
 fn tilted_module_witnesses_are_within_a_hundredth_of_a_decibel() {
     let (desk, cases) = random::run(13, Flavour::TiltedModules, 60, ask);
     replay(&desk, &cases, |_, row, level| {
-        !is_upper(row) || row.get("bound_level") < 1e-9 || db(row.get("bound_level") / level) <= 0.01
+        !is_upper(row)
+            || row.get("bound_level") < 1e-9
+            || db(row.get("bound_level") / level) <= 0.01
     });
 }
 
 /// The gap in dB between bound and witness at these azimuths, for each case.
 fn gaps(keys: &str, azimuths: &[i32]) -> Vec<f64> {
     let desk = Desk::new();
-    desk.write("jagged.csv", "0,0.7\n15,-0.1\n30,0.9\n45,0.2\n60,0.8\n75,0\n90,0.6\n180,0.1\n");
-    let requests = json!(azimuths.iter().map(|azimuth| json!({"at": azimuth})).collect::<Vec<_>>());
+    desk.write(
+        "jagged.csv",
+        "0,0.7\n15,-0.1\n30,0.9\n45,0.2\n60,0.8\n75,0\n90,0.6\n180,0.1\n",
+    );
+    let requests = json!(
+        azimuths
+            .iter()
+            .map(|azimuth| json!({"at": azimuth}))
+            .collect::<Vec<_>>()
+    );
     desk.study(&format!(
         "{WAVE}array: {{geometry: linear, pitch: 0.5 lambda}}\ntaper: {{window: taylor, sidelobe: 30}}\nscan.azimuth: 0\nbacktrack: {requests}\n{keys}"
     ))
     .exits(0);
-    desk.table("worst_cases").iter().map(|row| row.get("bound_db") - row.get("attained_db")).collect()
+    desk.table("worst_cases")
+        .iter()
+        .map(|row| row.get("bound_db") - row.get("attained_db"))
+        .collect()
 }
 
 #[test]
@@ -218,7 +294,10 @@ fn long_modules_and_patterns_with_corners_tilt_to_within_a_hundredth_of_a_decibe
   turned away: {array: {geometry: arc, radius: 5 lambda}, element: {pattern: piston, diameter: 1.3 lambda}}",
         &[29, 60, 75, 88, 90, 93],
     );
-    assert!(gaps.len() == 30 && gaps.iter().all(|gap| (0.0..0.01).contains(gap)), "{gaps:?}");
+    assert!(
+        gaps.len() == 30 && gaps.iter().all(|gap| (0.0..0.01).contains(gap)),
+        "{gaps:?}"
+    );
 }
 
 #[test]
@@ -228,29 +307,44 @@ fn large_arrays_of_modules_meet_the_upper_bound() {
          modules.errors: {gain: 2 %, x: 1 mm}\nsweep: {modules.size: [2, 7, 40], modules.errors.phase: [3, 30]}",
         &[0, 7, 41, 80],
     );
-    assert!(gaps.len() == 24 && gaps.iter().all(|gap| (0.0..1e-9).contains(gap)), "{gaps:?}");
+    assert!(
+        gaps.len() == 24 && gaps.iter().all(|gap| (0.0..1e-9).contains(gap)),
+        "{gaps:?}"
+    );
 }
 
 #[test]
 fn near_field_witnesses_are_permitted_and_exact_without_shifts() {
     let (desk, cases) = random::run(14, Flavour::NearField, 100, ask);
     replay(&desk, &cases, |array, row, level| {
-        let is_shifted = array.limits.iter().any(|limits| limits.shift != [[0.0; 2]; 3]);
+        let is_shifted = array
+            .limits
+            .iter()
+            .any(|limits| limits.shift != [[0.0; 2]; 3]);
         !is_upper(row)
-            || row.get("bound_level") - level <= if is_shifted { 0.1 } else { 1e-9 + array.noise() }
+            || row.get("bound_level") - level
+                <= if is_shifted {
+                    0.1
+                } else {
+                    1e-9 + array.noise()
+                }
     });
 }
 
 #[test]
 fn reciprocal_witnesses_are_symmetric() {
     let (desk, cases) = random::run(15, Flavour::Reciprocal, 40, ask);
-    replay(&desk, &cases, |_, row, level| !is_upper(row) || level + 1e-9 >= 0.6 * row.get("bound_level"));
+    replay(&desk, &cases, |_, row, level| {
+        !is_upper(row) || level + 1e-9 >= 0.6 * row.get("bound_level")
+    });
 }
 
 #[test]
 fn on_lines_and_arcs_the_reciprocal_bound_is_within_a_tenth_of_a_decibel() {
     let desk = Desk::new();
-    let requests: Vec<String> = (-30..=30).map(|step| format!("{{at: {}}}", 3 * step)).collect();
+    let requests: Vec<String> = (-30..=30)
+        .map(|step| format!("{{at: {}}}", 3 * step))
+        .collect();
     let edits = [
         format!("backtrack=[{}]", requests.join(",")),
         "cases={line: {}, arc: {array: {geometry: arc, radius: 20 lambda}}}".to_owned(),
@@ -259,9 +353,17 @@ fn on_lines_and_arcs_the_reciprocal_bound_is_within_a_tenth_of_a_decibel() {
     ];
     let study = project("studies/reciprocal.yaml");
     let mut arguments = vec!["run", study.to_str().unwrap(), "--output", "out"];
-    edits.iter().for_each(|edit| arguments.extend(["--set", edit]));
+    edits
+        .iter()
+        .for_each(|edit| arguments.extend(["--set", edit]));
     desk.run(&arguments).exits(0);
-    let gaps: Vec<f64> =
-        desk.table("worst_cases").iter().map(|row| row.get("bound_db") - row.get("attained_db")).collect();
-    assert!(gaps.len() == 122 && gaps.iter().all(|gap| (0.0..0.1).contains(gap)), "{gaps:?}");
+    let gaps: Vec<f64> = desk
+        .table("worst_cases")
+        .iter()
+        .map(|row| row.get("bound_db") - row.get("attained_db"))
+        .collect();
+    assert!(
+        gaps.len() == 122 && gaps.iter().all(|gap| (0.0..0.1).contains(gap)),
+        "{gaps:?}"
+    );
 }

@@ -14,19 +14,26 @@ const MOST: usize = 2048;
 
 /// The unit vectors at the edges, for each power of two of bins.
 static EDGES: LazyLock<Vec<Vec<Complex>>> = LazyLock::new(|| {
-    let edges = |count: usize| (0..=count).map(|edge| phasor(edge as f64 / count as f64)).collect();
+    let edges = |count: usize| {
+        (0..=count)
+            .map(|edge| phasor(edge as f64 / count as f64))
+            .collect()
+    };
     (0..=MOST.ilog2()).map(|power| edges(1 << power)).collect()
 });
 
 /// A good number of bins. The rounder the sum is about the origin, that is the smaller its `offset`
 /// in units of its size, the more bins survive, and the finer they should be.
+/// The factors are from benchmarks; any count gives the same bounds.
 pub fn count(elements: usize, offset: f64) -> usize {
     let offset = if offset > 1e-4 { offset.min(1.0) } else { 1e-4 };
-    (((6.0 * elements as f64 + 600.0) / offset.sqrt()).sqrt() as usize).next_power_of_two().clamp(16, MOST)
+    (((6.0 * elements as f64 + 600.0) / offset.sqrt()).sqrt() as usize)
+        .next_power_of_two()
+        .clamp(16, MOST)
 }
 
 /// The most that a support function can reach between two edges a `step` (a phasor) apart: where
-/// their support lines meet, if that is between them.
+/// their support lines meet, if that is between them. The step is at most a quarter turn.
 #[inline(always)]
 pub fn apex(first: f64, second: f64, step: Complex) -> f64 {
     let rise = second - first * step.re;
@@ -50,14 +57,23 @@ impl Quad {
 
     #[inline(always)]
     pub fn form(self) -> Form {
-        Form { z: Complex::new(self.0[0], self.0[1]), r: self.0[2] }
+        Form {
+            z: Complex::new(self.0[0], self.0[1]),
+            r: self.0[2],
+        }
     }
 
     /// This plus `factor` times the other.
     #[inline(always)]
     pub fn plus(self, factor: f64, other: Self) -> Self {
-        let ([a, b, c, d], [w, x, y, z]) = (self.0, other.0);
-        Self([a + factor * w, b + factor * x, c + factor * y, d + factor * z])
+        let [a, b, c, d] = self.0;
+        let [w, x, y, z] = other.0;
+        Self([
+            a + factor * w,
+            b + factor * x,
+            c + factor * y,
+            d + factor * z,
+        ])
     }
 }
 
@@ -70,7 +86,10 @@ pub struct Bins {
 
 impl Default for Bins {
     fn default() -> Self {
-        Self { changes: Box::new([Quad::default(); 2 * MOST]), forms: Vec::new() }
+        Self {
+            changes: Box::new([Quad::default(); 2 * MOST]),
+            forms: Vec::new(),
+        }
     }
 }
 
@@ -82,7 +101,9 @@ pub fn bin_of(turns: f64, count: usize) -> usize {
 }
 
 impl Bins {
+    /// The `count + 1` unit vectors at the edges of a power of two of bins.
     pub fn edges(count: usize) -> &'static [Complex] {
+        debug_assert!(count.is_power_of_two());
         &EDGES[count.ilog2() as usize]
     }
 
@@ -101,9 +122,11 @@ impl Bins {
     /// first forms, each is the form at its edge.
     #[inline(always)]
     pub fn accumulate(&mut self, count: usize) -> Form {
-        self.forms.resize(self.forms.len().max(count), Quad::default());
+        self.forms
+            .resize(self.forms.len().max(count), Quad::default());
         let (early, late) = self.changes[..2 * count].split_at_mut(count);
-        let (mut first_turn, mut second_turn) = (Quad::default(), Quad::default());
+        let mut first_turn = Quad::default();
+        let mut second_turn = Quad::default();
         for ((early, late), form) in early.iter_mut().zip(late).zip(&mut self.forms) {
             *form = first_turn.plus(1.0, second_turn);
             first_turn = first_turn.plus(1.0, std::mem::take(early));

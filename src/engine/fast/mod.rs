@@ -1,56 +1,43 @@
-//! The tuned exact kernel: eight elements at a time, and a sweep over bins in place of a sort.
+//! The tuned exact kernel: eight elements (an *octet*) at a time, and bins in place of a sort.
+//!
+//! | step | files |
+//! |---|---|
+//! | work out each sector as if its nominal phase were zero, once if the direction does not matter | `unturned`, `responses` |
+//! | find the nominal phases, which turn them, and the nominal level | `nominal`, `placed` |
+//! | add every break to its bin of ψ; a running sum gives the support at the bins' edges | `breaks`, `bins`, `sweep` |
+//! | sort and walk only the bins that could hold an extreme | `sweep` |
+//!
+//! The result is that of the plain sweep in `hull`, but for rounding. `turned` hands the same
+//! sectors to the route for modules.
 
 mod bins;
-mod directivity;
+mod breaks;
 mod nominal;
-mod shape;
+mod placed;
+mod responses;
 mod sweep;
 mod turned;
+mod unturned;
 
 pub use bins::{Bins, Quad, apex};
 pub use nominal::Nominal;
-pub use shape::{Delays, Varies};
-pub use turned::{Bulk, Table};
+pub use placed::Placed;
+pub use turned::{BreakTable, Bulk};
+pub use unturned::Delays;
 
 use pulp::{Simd, WithSimd};
 
 use super::Model;
+use super::levels::Extremes;
 use crate::array::Vector;
-use crate::interval::simd::{LANES, Lanes, Wide};
-use crate::interval::support::Form;
-use crate::interval::{Complex, Interval, length};
-
-use shape::{Permitted, Shapes};
-
-/// Lays a value for each element out in blocks of eight; the last block is padded with zeros.
-pub fn gather(block: usize, count: usize, value: impl Fn(usize) -> f64) -> Lanes {
-    Lanes(std::array::from_fn(
-        |lane| if block * LANES + lane < count { value(block * LANES + lane) } else { 0.0 },
-    ))
-}
-
-/// How many breaks a sector of one sign has: onto the outer arc and off it, to the inner corner
-/// and back, and across the hollow.
-pub const BREAKS: usize = 5;
-
-/// Eight elements' nominal phasors, and their sectors' mid phases from 0.5 to 1.5 turns.
-#[derive(Clone, Copy, Default)]
-struct Phase {
-    cos: Lanes,
-    sin: Lanes,
-    mid: Lanes,
-}
+use crate::interval::simd::Wide;
+use crate::interval::{Complex, length};
+use placed::Phase;
+use unturned::Permitted;
 
 pub struct Kernel {
     nominal: Nominal,
     permitted: Permitted,
-}
-
-/// The sectors of one direction.
-pub struct Placed {
-    shapes: Shapes,
-    phases: Vec<Phase>,
-    pub varies: Varies,
 }
 
 /// One thread's memory.
@@ -62,57 +49,55 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new(kernel: &Kernel) -> Self {
-        let blocks = kernel.nominal.sites.len();
-        let placed = Placed {
-            shapes: Shapes::new(blocks),
-            phases: vec![Phase::default(); blocks],
-            varies: kernel.permitted.varies,
-        };
-        Self { placed, bins: Bins::default(), sweep: sweep::Sweep::new(blocks) }
-    }
-}
-
-impl Placed {
-    /// The breaks of a sector of one sign: their angles, from 0 to 2 turns, and their changes.
-    #[inline(always)]
-    fn breaks(&self, index: usize) -> ([f64; BREAKS], [Form; BREAKS]) {
-        let (shape, phase, lane) =
-            (&self.shapes.blocks[index / LANES], &self.phases[index / LANES], index % LANES);
-        let nominal = Complex::new(phase.cos.0[lane], phase.sin.0[lane]);
-        let corner = |side: usize| {
-            nominal * Complex::new(shape.corners[side][0].0[lane], shape.corners[side][1].0[lane])
-        };
-        let (behind, ahead, big, small) = (corner(0), corner(1), shape.big.0[lane], shape.small.0[lane]);
-        let (arc, gap, radius) = (big * shape.less_weight.0[lane], big - small, shape.radius.0[lane]);
-        let (mid, half, handover) = (phase.mid.0[lane], shape.half.0[lane], shape.handover.0[lane]);
-        let changes = [
-            Form { z: behind * -big, r: -arc },
-            Form { z: ahead * big, r: arc },
-            Form { z: ahead * -gap, r: -gap * radius },
-            Form { z: behind * gap, r: gap * radius },
-            Form { z: (behind - ahead) * small, r: 0.0 },
-        ];
-        ([mid - half, mid + half, mid + handover, mid - handover, mid + 0.5], changes)
+        let octets = kernel.nominal.sites.len();
+        Self {
+            placed: Placed::new(octets, kernel.permitted.varies),
+            bins: Bins::default(),
+            sweep: sweep::Sweep::new(octets),
+        }
     }
 }
 
 impl Kernel {
     pub fn new(model: &Model) -> Self {
-        Self { nominal: Nominal::new(&model.design), permitted: Permitted::new(model) }
+        Self {
+            nominal: Nominal::new(&model.design),
+            permitted: Permitted::new(model),
+        }
     }
 
     pub fn nominal(&self) -> &Nominal {
         &self.nominal
     }
 
-    /// The nominal level, and the least and greatest level before the rounding margin.
-    pub fn bounds(&self, model: &Model, direction: Vector, scratch: &mut Scratch) -> (f64, Interval) {
-        self.nominal.arch.dispatch(Work { kernel: self, model, direction, scratch, sweep: true })
+    /// The nominal level and the extremes. `model` must be the one that the kernel was made for.
+    pub fn bounds(
+        &self,
+        model: &Model,
+        direction: Vector,
+        scratch: &mut Scratch,
+    ) -> (f64, Extremes) {
+        self.nominal.arch.dispatch(Work {
+            kernel: self,
+            model,
+            direction,
+            scratch,
+            sweep: true,
+        })
     }
 
     /// Leaves the direction's sectors in `scratch`, and returns the nominal level.
     pub fn place(&self, model: &Model, direction: Vector, scratch: &mut Scratch) -> f64 {
-        self.nominal.arch.dispatch(Work { kernel: self, model, direction, scratch, sweep: false }).0
+        self.nominal
+            .arch
+            .dispatch(Work {
+                kernel: self,
+                model,
+                direction,
+                scratch,
+                sweep: false,
+            })
+            .0
     }
 
     pub fn arch(&self) -> pulp::Arch {
@@ -135,33 +120,62 @@ struct Work<'a> {
 }
 
 impl WithSimd for Work<'_> {
-    type Output = (f64, Interval);
+    type Output = (f64, Extremes);
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { kernel, model, direction, scratch: Scratch { placed, bins, sweep }, .. } = self;
-        placed.shapes.update(simd, kernel, model, direction);
-        let (mut re, mut im, is_near) =
-            (Wide::splat(simd, 0.0), Wide::splat(simd, 0.0), model.design.range.is_some());
-        for ((phase, shape), site) in
-            placed.phases.iter_mut().zip(&placed.shapes.blocks).zip(&kernel.nominal.sites)
+        let Self {
+            kernel,
+            model,
+            direction,
+            scratch:
+                Scratch {
+                    placed,
+                    bins,
+                    sweep,
+                },
+            ..
+        } = self;
+        placed
+            .unturned
+            .update(simd, &kernel.nominal, &kernel.permitted, model, direction);
+
+        let is_plain = kernel.nominal.responses.needs_plain_model;
+        let mut re = Wide::splat(simd, 0.0);
+        let mut im = Wide::splat(simd, 0.0);
+        for ((phase, sectors), site) in placed
+            .phases
+            .iter_mut()
+            .zip(&placed.unturned.octets)
+            .zip(&kernel.nominal.sites)
         {
-            let turns = if is_near { shape.near_turns.on(simd) } else { site.turns(simd, direction) };
-            let ((cos, sin), mid) = (turns.cos_sin(), turns - turns.round() + shape.mid.on(simd));
-            (re, im) = (cos.mul_add(shape.nominal.on(simd), re), sin.mul_add(shape.nominal.on(simd), im));
-            *phase = Phase { cos: cos.lanes, sin: sin.lanes, mid: (mid - mid.round() + 1.0).lanes };
+            let turns = if is_plain {
+                sectors.plain_turns.on(simd)
+            } else {
+                site.turns(simd, direction)
+            };
+            let (cos, sin) = turns.cos_sin();
+            let mid = turns - turns.round() + sectors.mid.on(simd);
+            re = cos.mul_add(sectors.nominal.on(simd), re);
+            im = sin.mul_add(sectors.nominal.on(simd), im);
+            *phase = Phase {
+                cos: cos.lanes,
+                sin: sin.lanes,
+                mid: (mid - mid.round() + 1.0).lanes,
+            };
         }
         let nominal = length(Complex::new(re.sum(), im.sum()));
         if !self.sweep {
-            return (nominal, Interval::default());
+            return (nominal, Extremes::default());
         }
-        let count = bins::count(model.design.len(), nominal / placed.shapes.size);
-        // Breaks that are known to cancel, or to change nothing, are left out.
-        let range = match (placed.varies.phase, placed.varies.amplitude) {
-            (true, true) => sweep.run::<S, 0b11111>(simd, count, placed, bins),
-            (true, false) => sweep.run::<S, 0b10011>(simd, count, placed, bins),
-            (false, _) => sweep.run::<S, 0b01100>(simd, count, placed, bins),
+
+        let count = bins::count(model.design.len(), nominal / placed.unturned.size);
+        // The sweep is compiled once for each set of breaks that can count.
+        let extremes = match (placed.varies.phase, placed.varies.amplitude) {
+            (true, true) => sweep.run::<S, true, true>(simd, count, placed, bins),
+            (true, false) => sweep.run::<S, true, false>(simd, count, placed, bins),
+            (false, _) => sweep.run::<S, false, true>(simd, count, placed, bins),
         };
-        (nominal, range)
+        (nominal, extremes)
     }
 }

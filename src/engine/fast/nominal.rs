@@ -1,10 +1,10 @@
-//! The pattern of an array without errors.
+//! The pattern of an array without errors: the beamformer sum, eight elements at a time. It agrees
+//! with [`Design::sum`] to within the rounding margin.
 
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
-use super::directivity::Response;
-use super::gather;
+use super::responses::Responses;
 use crate::array::{Design, Sight, Vector};
 use crate::interval::simd::{LANES, Lanes, Wide};
 use crate::interval::{Complex, length};
@@ -32,22 +32,30 @@ impl Site {
 pub struct Nominal {
     pub(super) arch: Arch,
     pub(super) sites: Vec<Site>,
-    pub(super) response: Response,
+    pub(super) responses: Responses,
     design: Design,
 }
 
 impl Nominal {
     pub fn new(design: &Design) -> Self {
-        let (count, elements) = (design.len(), &design.geometry.elements);
-        let site = |block: usize| Site {
+        let count = design.len();
+        let elements = &design.geometry.elements;
+        let site = |octet: usize| Site {
             position: [0, 1, 2].map(|axis| {
-                gather(block, count, |index| elements[index].position.0[axis] / design.wavelength.0)
+                Lanes::gather(octet, count, |index| {
+                    elements[index].position.0[axis] / design.wavelength.0
+                })
             }),
-            phase_turns: gather(block, count, |index| design.channel_phase(index).turns()),
-            weight: gather(block, count, |index| design.weights[index].abs()),
+            phase_turns: Lanes::gather(octet, count, |index| design.channel_phase(index).turns()),
+            weight: Lanes::gather(octet, count, |index| design.weights[index].abs()),
         };
         let sites = (0..count.div_ceil(LANES)).map(site).collect();
-        Self { arch: Arch::new(), sites, response: Response::new(design), design: design.clone() }
+        Self {
+            arch: Arch::new(),
+            sites,
+            responses: Responses::new(design),
+            design: design.clone(),
+        }
     }
 
     pub fn design(&self) -> &Design {
@@ -55,22 +63,35 @@ impl Nominal {
     }
 
     pub fn level(&self, direction: Vector) -> f64 {
-        self.arch.dispatch(Level::<true> { nominal: self, direction })
+        self.arch.dispatch(Level::<true> {
+            nominal: self,
+            direction,
+        })
     }
 
     /// The sum of the terms' squared magnitudes.
     pub fn incoherent_power(&self, direction: Vector) -> f64 {
-        self.arch.dispatch(Level::<false> { nominal: self, direction }).powi(2)
+        self.arch
+            .dispatch(Level::<false> {
+                nominal: self,
+                direction,
+            })
+            .powi(2)
     }
 
     /// The levels in many directions, on all threads.
     pub fn levels(&self, directions: &[Vector]) -> Vec<f64> {
         let batch = (200_000 / (self.design.len() + 20)).max(1);
-        directions.par_iter().with_min_len(batch).map(|direction| self.level(*direction)).collect()
+        directions
+            .par_iter()
+            .with_min_len(batch)
+            .map(|direction| self.level(*direction))
+            .collect()
     }
 }
 
-/// The magnitude of the terms' sum if `COHERENT`, and otherwise the root of the sum of their squares.
+/// The magnitude of the terms' sum if `COHERENT`, and otherwise the root of the sum of their
+/// squares.
 struct Level<'a, const COHERENT: bool> {
     nominal: &'a Nominal,
     direction: Vector,
@@ -81,24 +102,35 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
-        let (Nominal { sites, response, design, .. }, direction) = (self.nominal, self.direction);
-        let (elements, far) = (&design.geometry.elements, design.range.is_none());
-        let common = design.pattern.is_omni() || response.shared;
-        let (mut re, mut im) = (Wide::splat(simd, 0.0), Wide::splat(simd, 0.0));
-        for (block, site) in sites.iter().enumerate() {
+        let Nominal {
+            sites,
+            responses,
+            design,
+            ..
+        } = self.nominal;
+        let direction = self.direction;
+        let elements = &design.geometry.elements;
+        let is_quick = !responses.needs_plain_model;
+        let common = design.pattern.is_omni() || responses.shared;
+        let mut re = Wide::splat(simd, 0.0);
+        let mut im = Wide::splat(simd, 0.0);
+        for (octet, site) in sites.iter().enumerate() {
             let weight = site.weight.on(simd);
-            let (turns, level) = match &response.piston {
-                _ if far && common => (site.turns(simd, direction), weight),
-                Some(piston) if far => (
+            let (turns, level) = match &responses.piston {
+                _ if is_quick && common => (site.turns(simd, direction), weight),
+                Some(piston) if is_quick => (
                     site.turns(simd, direction),
-                    weight * piston.level(simd, &response.normals[block], direction),
+                    weight * piston.level(simd, &responses.normals[octet], direction),
                 ),
                 _ => {
-                    let (mut turns, mut level) = (site.phase_turns, site.weight);
-                    for (lane, element) in elements[block * LANES..].iter().take(LANES).enumerate() {
+                    let mut turns = site.phase_turns;
+                    let mut level = site.weight;
+                    for (lane, element) in elements[octet * LANES..].iter().take(LANES).enumerate()
+                    {
                         let sight = Sight::new(element.position, direction, design.range);
-                        turns.0[lane] += sight.lead.0 / design.wavelength.0;
-                        level.0[lane] *= sight.spreading * design.directivity(element.normal, sight.toward);
+                        let own = design.response(octet * LANES + lane, sight.toward).value();
+                        turns.0[lane] += sight.lead.0 / design.wavelength.0 + own.phase.turns();
+                        level.0[lane] *= sight.spreading * own.amplitude;
                     }
                     (turns.on(simd), level.on(simd))
                 }
@@ -111,8 +143,16 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
                 re = level.mul_add(level, re);
             }
         }
-        let factor =
-            if far && common { design.directivity(elements[0].normal, direction).abs() } else { 1.0 };
-        factor * if COHERENT { length(Complex::new(re.sum(), im.sum())) } else { re.sum().sqrt() }
+        let factor = if is_quick && common {
+            design.response(0, direction).value().amplitude.abs()
+        } else {
+            1.0
+        };
+        factor
+            * if COHERENT {
+                length(Complex::new(re.sum(), im.sum()))
+            } else {
+                re.sum().sqrt()
+            }
     }
 }

@@ -1,34 +1,87 @@
-//! A ceiling on the array's support function at the edges of equal bins, sixteen modules at a time.
-//! It only decides where to look, so it is in single precision, with a margin.
-
-use std::ops::Range;
+//! The ceiling: values that the array's support function does not exceed at the edges of equal
+//! bins.
+//!
+//! For each group of eight modules it samples their own supports (`own`), bounds their sliding
+//! maxima (`sliding`), and adds those up. The ceiling only decides where to look.
 
 use pulp::{Simd, WithSimd};
 
-use super::binned::Binned;
-use super::direct::Direct;
-use super::plan::{BATCH, MOST_BINS, Outline, Plan, SPLIT};
+use super::own::OwnSupports;
 use super::scene::Scene;
-use super::sliding::Sliding;
+use super::sliding::{MAGNIFICATION, Sliding};
 use crate::engine::fast::Bins;
-use crate::interval::simd::{Singles, larger, span_of};
+use crate::interval::simd::{Lanes, larger, phasor, smaller, span_of};
+
+const FEWEST_BINS: usize = 32;
+const MOST_BINS: usize = 1024;
 
 #[derive(Default)]
 pub struct Ceiling {
+    /// At each edge.
     pub values: Vec<f64>,
-    coarse: Vec<f64>,
-    /// The runs of edges to work out, which may wrap.
-    stretches: Vec<Range<usize>>,
-    direct: Direct,
-    binned: Binned,
+    supports: OwnSupports,
     sliding: Sliding,
-    /// For each power of two of bins, four times round.
-    edges: [Vec<[f32; 2]>; MOST_BINS.ilog2() as usize + 1],
-    /// One group's own support functions.
-    own: Vec<Singles>,
-    totals: Vec<Singles>,
+    /// One group's own supports, and the sums over the groups so far.
+    own: Vec<Lanes>,
+    totals: Vec<Lanes>,
 }
 
+/// How closely a ceiling fits the support function.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    /// What the support function stays below all the way round.
+    pub top: f64,
+    /// The most that it can be below the values, or below a sinusoid between two of them.
+    pub slack: f64,
+    /// About how far it is below the highest of them. A wrong guess only costs time.
+    pub excess: f64,
+}
+
+/// What is added to the values for rounding. The modules' own supports together err by at most the
+/// margin, like the kernel's.
+fn rounding(scene: &Scene) -> f64 {
+    MAGNIFICATION * scene.model.margin
+}
+
+impl Fit {
+    /// For `count` bins with this highest value, to which peaks inside the slides add `peaks` on
+    /// average.
+    #[inline(always)]
+    fn new(scene: &Scene, count: usize, highest: f64, peaks: f64) -> Self {
+        let bulk = scene.bulk;
+        let bin = Bins::edges(count)[1];
+        let bin_turns = 1.0 / count as f64;
+        // By how much a peak can pass a sample that is this far from it.
+        let bulge = |turns: f64| 1.0 / phasor(turns).re - 1.0;
+        let top = highest + larger(highest - scene.disc(), 0.0) * bulge(0.5 * bin_turns);
+        // Two support lines meet within half the set's diameter times `tan(bin / 2)` of it. A disc
+        // and a peak add less than their bulges.
+        let meeting = 0.5 * bin.im / (1.0 + bin.re);
+        let bulges = bulge(bin_turns) * bulk.disc
+            + bulge(0.5 * smaller(scene.widest_turns, bin_turns)) * bulk.reach;
+        let modules = scene.modules.gain.hi() * (meeting * bulk.diameters + bulges);
+        Self {
+            top,
+            slack: (2.0 * rounding(scene) + modules + 2.0 * meeting * top) / bin.re
+                + bulge(bin_turns) * top,
+            excess: 0.5 * highest * bulge(0.5 * bin_turns) + peaks + 1.1 * rounding(scene),
+        }
+    }
+}
+
+/// The rounder the sum is about the origin, the more finer bins save; but each costs time for every
+/// group. The factors are from benchmarks, and any count gives the same bounds.
+fn bin_count(scene: &Scene, nominal: f64) -> usize {
+    let size = scene.bulk.diameters + 2.0 * scene.widest_turns * scene.bulk.reach;
+    let offset = smaller(larger(nominal / size, 3e-4), 1.0);
+    let elements_a_group =
+        scene.modules.owners.len() as f64 / (scene.modules.groups.len() + 1) as f64;
+    ((14.0 * elements_a_group / offset.sqrt()).sqrt() as usize)
+        .next_power_of_two()
+        .clamp(FEWEST_BINS, MOST_BINS)
+}
+
+/// Sets the ceiling's values.
 pub(super) struct Raise<'a> {
     pub ceiling: &'a mut Ceiling,
     pub scene: &'a Scene<'a>,
@@ -38,141 +91,55 @@ pub(super) struct Raise<'a> {
 }
 
 impl WithSimd for Raise<'_> {
-    type Output = Outline;
+    type Output = Fit;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Outline {
-        let Self { ceiling, scene, nominal, enough } = self;
-        let plan = Plan::new(scene);
-        let wanted = plan.bin_count(scene, nominal);
-        // A rough top is often low enough.
-        let mut count = if enough > 0.0 { wanted.min(64) } else { wanted };
-        if plan.is_direct {
-            ceiling.direct.prepare(simd, scene, plan.unit);
-        }
-        let (mut outline, highest) = loop {
-            if !plan.is_direct {
-                ceiling.binned.prepare(simd, scene, count, plan.unit);
+    fn with_simd<S: Simd>(self, simd: S) -> Fit {
+        let Self {
+            ceiling,
+            scene,
+            nominal,
+            enough,
+        } = self;
+        let Ceiling {
+            values,
+            supports,
+            sliding,
+            own,
+            totals,
+        } = ceiling;
+        supports.prepare(simd, scene);
+        let wanted = bin_count(scene, nominal);
+        // A coarse top is often low enough.
+        let mut count = if enough > 0.0 {
+            wanted.min(2 * FEWEST_BINS)
+        } else {
+            wanted
+        };
+        loop {
+            totals.clear();
+            totals.resize(count, Lanes::default());
+            let mut peaks = 0.0;
+            for group in 0..scene.modules.groups.len() {
+                supports.sample(simd, scene, group, count, own);
+                peaks += sliding.add(simd, scene, group, own, totals);
             }
-            ceiling.values.resize(count, 0.0);
-            ceiling.stretches.clear();
-            ceiling.stretches.push(0..count);
-            let peaks = simd.vectorize(Stretches { ceiling, scene, plan });
-            let highest = span_of(simd, &ceiling.values).hi;
-            let outline = Outline::new(scene, plan, count, highest, peaks);
-            if outline.top <= enough {
-                return outline;
-            }
-            if count == wanted {
-                break (outline, highest);
+            values.clear();
+            values.extend(
+                totals
+                    .iter()
+                    .map(|total| total.on(simd).sum() + rounding(scene)),
+            );
+            let fit = Fit::new(
+                scene,
+                count,
+                span_of(simd, values).hi(),
+                peaks / count as f64,
+            );
+            if fit.top <= enough || count == wanted {
+                return fit;
             }
             count = wanted;
-        };
-        if plan.is_direct {
-            let likely = highest - outline.excess;
-            ceiling.split(likely, scene.disc());
-            let peaks = simd.vectorize(Stretches { ceiling, scene, plan });
-            let finer = Outline::new(scene, plan, SPLIT * count, likely, peaks);
-            outline = Outline { excess: finer.excess, split: SPLIT, ..outline };
         }
-        outline
-    }
-}
-
-impl Ceiling {
-    /// Splits each bin, with the sinusoid through its edges as the ceiling between them, and lists
-    /// the stretches where that passes the support's `likely` height.
-    #[inline(always)]
-    fn split(&mut self, likely: f64, disc: f64) {
-        let Self { values, coarse, stretches, .. } = self;
-        std::mem::swap(values, coarse);
-        let (count, fine) = (SPLIT * coarse.len(), Bins::edges(SPLIT * coarse.len()));
-        let weights: [_; SPLIT] =
-            std::array::from_fn(|at| [fine[SPLIT - at].im, fine[at].im].map(|sine| sine / fine[SPLIT].im));
-        // Each stretch costs its slides' width again, so one goes on across a short gap.
-        let bridge = count / 32;
-        coarse.push(coarse[0]);
-        values.resize(count, 0.0);
-        stretches.clear();
-        for (bin, (values, pair)) in
-            values.as_chunks_mut::<SPLIT>().0.iter_mut().zip(coarse.windows(2)).enumerate()
-        {
-            let mut highest = pair[1];
-            for (value, [early, late]) in values.iter_mut().zip(weights) {
-                *value = disc + early * (pair[0] - disc) + late * (pair[1] - disc);
-                highest = larger(highest, *value);
-            }
-            if highest > likely {
-                let edges = SPLIT * bin..SPLIT * (bin + 1) + 1;
-                match stretches.last_mut() {
-                    Some(last) if edges.start <= last.end + bridge => last.end = edges.end,
-                    _ => stretches.push(edges),
-                }
-            }
-        }
-        if let [first, .., last] = &mut stretches[..]
-            && first.start + count <= last.end + bridge
-        {
-            last.end = first.end + count;
-            stretches.swap_remove(0);
-        }
-        // A whole turn costs a third less an edge.
-        if 3 * stretches.iter().map(Range::len).sum::<usize>() > 2 * count {
-            stretches.clear();
-            stretches.push(0..count);
-        }
-    }
-}
-
-/// Sets the values in the listed stretches, and returns the mean of what peaks add to them.
-struct Stretches<'a> {
-    ceiling: &'a mut Ceiling,
-    scene: &'a Scene<'a>,
-    plan: Plan,
-}
-
-impl WithSimd for Stretches<'_> {
-    type Output = f64;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> f64 {
-        let Self { ceiling, scene, plan } = self;
-        let Ceiling { values, stretches, direct, binned, sliding, edges, own, totals, .. } = ceiling;
-        let (count, groups) = (values.len(), &scene.modules.groups);
-        let edges = &mut edges[count.ilog2() as usize];
-        if edges.is_empty() {
-            let turn = Bins::edges(count)[..count].iter().map(|along| [along.re as f32, along.im as f32]);
-            edges.extend(turn.cycle().take(4 * count));
-            own.resize(own.len().max(3 * count), Singles::default());
-        }
-        let mut peaks = Singles::default();
-        for stretch in &*stretches {
-            stretch.clone().for_each(|edge| values[edge & (count - 1)] = plan.rounding);
-            totals.clear();
-            totals.resize(stretch.len(), Singles::default());
-            for (index, group) in groups.iter().enumerate() {
-                if !group.repeats {
-                    sliding.prepare(simd, scene, index, count);
-                }
-                let needed = stretch.len() + sliding.overhang();
-                let is_whole = stretch.len() == count;
-                let sampled =
-                    &edges[stretch.start..][..if is_whole { count } else { needed.next_multiple_of(4) }];
-                match plan.is_direct {
-                    true => direct.sample(simd, scene, index, sampled, is_whole, own),
-                    false => binned.sample_turn(simd, scene, index, sampled, own),
-                }
-                for at in sampled.len()..needed {
-                    own[at] = own[at - count];
-                }
-                peaks = (peaks.on(simd) + sliding.add(simd, own, totals)).lanes;
-                if (index + 1) % BATCH == 0 || index + 1 == groups.len() {
-                    for (edge, total) in stretch.clone().zip(&mut *totals) {
-                        values[edge & (count - 1)] += f64::from(std::mem::take(total).sum()) * plan.unit;
-                    }
-                }
-            }
-        }
-        f64::from(peaks.sum()) * plan.unit / stretches.iter().map(Range::len).sum::<usize>().max(1) as f64
     }
 }

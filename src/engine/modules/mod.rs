@@ -1,21 +1,24 @@
-//! Errors that a module's elements share: `B = Σ G_b S_b`, with `G_b` a sector.
+//! Errors that a module's elements share: `B = Σ G_b S_b`, with `S_b` a module's own sum and `G_b`
+//! in a sector.
 //!
 //! A module's support function is its best gain times a sliding maximum of its own sum's. Each
-//! module is first turned to the last of its phases, so that it only turns back from there.
+//! module is first turned to the last of its phases, so that it only turns back from there. Working
+//! that out exactly takes a sort, so it is done only where it can matter:
 //!
 //! | step | files |
 //! |---|---|
 //! | place and turn the sectors | `scene` |
-//! | put a ceiling on the total all the way round | `plan`, `ceiling`; `direct` or `binned`, then `sliding` |
-//! | pick the windows of ψ that could hold an extreme | `fences` |
+//! | put a ceiling on the total's support at the edges of bins | `ceiling`, from `own` and `sliding` |
+//! | pick the windows of ψ that could hold an extreme | `candidates` |
 //! | work those out exactly | `window`, then `total` |
+//!
+//! The result is that of `plain`, which works out the whole turn, but for rounding. Each window
+//! closes at least one bin, so the search ends.
 
-mod binned;
+mod candidates;
 mod ceiling;
-mod direct;
-mod fences;
+mod own;
 mod plain;
-mod plan;
 mod scene;
 mod sliding;
 #[cfg(test)]
@@ -32,6 +35,7 @@ use pulp::{Simd, WithSimd};
 
 use super::Model;
 use super::fast::{self, Kernel, Placed};
+use super::levels::Extremes;
 use crate::array::Vector;
 use crate::interval::Interval;
 
@@ -39,13 +43,13 @@ use crate::interval::Interval;
 pub struct Scratch {
     spins: scene::Spins,
     ceiling: ceiling::Ceiling,
-    fences: fences::Fences,
+    candidates: candidates::Candidates,
     window: window::Window,
 }
 
 impl Modules {
-    /// The nominal level, and the least and greatest level before the rounding margin. If the
-    /// greatest is at most `enough`, the range may be wider.
+    /// The nominal level and the extremes. If the upper one is at most `enough`, both may be
+    /// looser.
     pub fn bounds(
         &self,
         model: &Model,
@@ -54,12 +58,22 @@ impl Modules {
         enough: f64,
         fast: &mut fast::Scratch,
         scratch: &mut Scratch,
-    ) -> (f64, Interval) {
+    ) -> (f64, Extremes) {
         let nominal = kernel.place(model, direction, fast);
         let placed = &mut fast.placed;
-        let search = Search { modules: self, model, direction, nominal, enough, placed, scratch };
-        let support = kernel.arch().dispatch(search);
-        (nominal, Interval { lo: -support.lo, hi: support.hi })
+        let search = Search {
+            modules: self,
+            model,
+            direction,
+            nominal,
+            enough,
+            placed,
+            scratch,
+        };
+        (
+            nominal,
+            Extremes::of_support(kernel.arch().dispatch(search)),
+        )
     }
 }
 
@@ -74,22 +88,47 @@ struct Search<'a> {
 }
 
 impl WithSimd for Search<'_> {
+    /// The values of the support function, and zero.
     type Output = Interval;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Interval {
-        let Self { modules, model, direction, nominal, enough, placed, scratch } = self;
-        let Scratch { spins, ceiling, fences, window } = scratch;
+        let Self {
+            modules,
+            model,
+            direction,
+            nominal,
+            enough,
+            placed,
+            scratch,
+        } = self;
+        let Scratch {
+            spins,
+            ceiling,
+            candidates,
+            window,
+        } = scratch;
         let scene = &spins.scene(simd, model, modules, direction, placed);
-        let outline = simd.vectorize(ceiling::Raise { ceiling, scene, nominal, enough });
-        if outline.top <= enough {
-            return Interval::new(0.0, outline.top);
+        let fit = simd.vectorize(ceiling::Raise {
+            ceiling,
+            scene,
+            nominal,
+            enough,
+        });
+        if fit.top <= enough {
+            return Interval::new(0.0, fit.top);
         }
-        fences.survey(simd, &ceiling.values, outline, scene.disc());
-        while let Some(turns) = fences.next_window(simd) {
-            let found = simd.vectorize(window::Solve { window, scene, turns, top: outline.top });
-            fences.learn(found, model.margin);
+        candidates.start(simd, &ceiling.values, fit, scene.disc());
+        while let Some(turns) = candidates.next_window(simd) {
+            let found = simd.vectorize(window::Solve {
+                window,
+                scene,
+                turns,
+                top: fit.top,
+            });
+            debug_assert!(found.values.hi() <= fit.top + model.margin);
+            candidates.learn(found, model.margin);
         }
-        fences.support()
+        candidates.support()
     }
 }

@@ -1,40 +1,34 @@
 //! The modules laid out in lanes, and their phases in one direction.
+//!
+//! A module's phase errors and shifts give it an interval of phases. Its elements' sectors are
+//! turned to the last of those, and the interval's width is what its support then slides over.
 
 use pulp::Simd;
 
 use crate::array::Vector;
 use crate::engine::Model;
-use crate::engine::fast::{Bulk, Delays, Placed, gather};
-use crate::interval::simd::{LANES, Lanes, SINGLES, Singles, Wide};
+use crate::engine::fast::{Bulk, Delays, Placed};
+use crate::interval::simd::{LANES, Lanes, Wide};
 use crate::interval::support::Mark;
 use crate::interval::{Complex, Interval};
 
 /// Eight modules. Padding has no gain.
-pub struct Block {
+pub struct Group {
     delays: Delays,
     /// The least and the greatest.
     pub gains: [Lanes; 2],
 }
 
-/// Sixteen modules. Padding has no gain.
-pub struct Group {
-    /// The middle and the half-width.
-    pub gains: [Singles; 2],
-    /// Whether their errors are those of the group before.
-    pub repeats: bool,
-}
-
 /// What no direction changes.
 pub struct Modules {
     pub(super) count: usize,
-    pub(super) blocks: Vec<Block>,
     pub(super) groups: Vec<Group>,
+
     /// The least and the greatest gain of any.
     pub(super) gain: Interval,
     /// Each element's module.
     pub(super) owners: Vec<usize>,
-    /// The most elements in one.
-    pub(super) largest: usize,
+
     /// Whether all have the same phase and position errors.
     pub(super) is_alike: bool,
 }
@@ -42,32 +36,41 @@ pub struct Modules {
 impl Modules {
     pub fn new(model: &Model) -> Self {
         let modules = &model.tolerances.modules;
-        let (count, limits): (_, Vec<_>) =
-            (modules.len(), modules.iter().map(|module| module.limits).collect());
-        let gain = |module: usize| limits.get(module).map(|own| own.gain_factor()).unwrap_or_default();
-        let block = |block: usize| Block {
-            delays: Delays::new(&limits[block * LANES..], model.design.wavelength),
-            gains: [gather(block, count, |at| gain(at).lo), gather(block, count, |at| gain(at).hi)],
+        let (count, limits): (_, Vec<_>) = (
+            modules.len(),
+            modules.iter().map(|module| module.limits).collect(),
+        );
+        let gain = |module: usize| {
+            limits
+                .get(module)
+                .map(|own| own.gain_factor())
+                .unwrap_or_default()
         };
-        let chunks: Vec<_> = limits.chunks(SINGLES).collect();
         let group = |group: usize| Group {
-            gains: [Interval::mid, Interval::half_width]
-                .map(|part| Singles(std::array::from_fn(|lane| part(gain(group * SINGLES + lane)) as f32))),
-            repeats: group > 0 && chunks[group] == chunks[group - 1],
+            delays: Delays::new(&limits[group * LANES..], model.design.wavelength),
+            gains: [
+                Lanes::gather(group, count, |at| gain(at).lo()),
+                Lanes::gather(group, count, |at| gain(at).hi()),
+            ],
         };
         let mut owners = vec![0; model.design.len()];
         for (index, module) in modules.iter().enumerate() {
-            module.members.iter().for_each(|member| owners[*member] = index);
+            module
+                .members
+                .iter()
+                .for_each(|member| owners[*member] = index);
         }
         Self {
             count,
-            blocks: (0..count.div_ceil(LANES)).map(block).collect(),
-            groups: (0..chunks.len()).map(group).collect(),
-            gain: Interval::spanning((0..count).flat_map(|at| [gain(at).lo, gain(at).hi]))
+            groups: (0..count.div_ceil(LANES)).map(group).collect(),
+
+            gain: Interval::spanning((0..count).flat_map(|at| [gain(at).lo(), gain(at).hi()]))
                 .unwrap_or_default(),
             owners,
-            largest: modules.iter().map(|module| module.members.len()).max().unwrap_or(0),
-            is_alike: limits.iter().all(|own| (own.phase, own.shift) == (limits[0].phase, limits[0].shift)),
+
+            is_alike: limits
+                .iter()
+                .all(|own| (own.phase, own.shift) == (limits[0].phase, limits[0].shift)),
         }
     }
 }
@@ -102,13 +105,17 @@ pub struct Scene<'a> {
 impl Scene<'_> {
     /// The radius of a disc that the whole sum holds along every ψ.
     pub fn disc(&self) -> f64 {
-        self.modules.gain.lo * self.bulk.disc
+        self.modules.gain.lo() * self.bulk.disc
     }
 
     #[inline(always)]
     pub fn width(&self, module: usize) -> Mark {
-        let (widths, lane) = (&self.widths[module / LANES], module % LANES);
-        Mark { turns: widths.turns.0[lane], along: Complex::new(widths.cos.0[lane], widths.sin.0[lane]) }
+        let widths = &self.widths[module / LANES];
+        let lane = module % LANES;
+        Mark {
+            turns: widths.turns.0[lane],
+            along: Complex::new(widths.cos.0[lane], widths.sin.0[lane]),
+        }
     }
 }
 
@@ -127,19 +134,29 @@ impl Spins {
         let mut widest = most.all(0.0);
         self.widths.clear();
         self.lasts.clear();
-        for block in &modules.blocks[..if modules.is_alike { 1 } else { modules.blocks.len() }] {
-            let (mid, half) = block.delays.toward(simd, direction);
-            let (last, width) = (mid + half.min(most), half.min(most) * 2.0);
+        for group in &modules.groups[..if modules.is_alike {
+            1
+        } else {
+            modules.groups.len()
+        }] {
+            let (mid, half) = group.delays.toward(simd, direction);
+            let last = mid + half.min(most);
+            let width = half.min(most) * 2.0;
             let (cos, sin) = width.cos_sin();
             self.lasts.push((last - last.round()).lanes);
-            self.widths.push(Widths { turns: width.lanes, cos: cos.lanes, sin: sin.lanes });
+            self.widths.push(Widths {
+                turns: width.lanes,
+                cos: cos.lanes,
+                sin: sin.lanes,
+            });
             widest = widest.max(width);
         }
         if modules.is_alike {
             // Turning all by the same angle would change no magnitude.
-            self.widths.resize(modules.blocks.len(), self.widths[0]);
+            self.widths.resize(modules.groups.len(), self.widths[0]);
         } else {
-            self.turns.resize(modules.owners.len().div_ceil(LANES), Lanes::default());
+            self.turns
+                .resize(modules.owners.len().div_ceil(LANES), Lanes::default());
             for (turns, owners) in self.turns.iter_mut().zip(modules.owners.chunks(LANES)) {
                 for (turns, owner) in turns.0.iter_mut().zip(owners) {
                     *turns = self.lasts[owner / LANES].0[owner % LANES];

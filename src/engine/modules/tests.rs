@@ -1,31 +1,42 @@
-//! The sliding maximum held to its definition, and the tuned search to the whole turn worked out plainly.
+//! The sliding maximum held to its definition, and the tuned search to the whole turn worked out
+//! plainly.
 
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::plain::spin;
 use super::{Modules, Plain, Scratch};
+use crate::array::Vector;
 use crate::array::tolerance::{Limits, Module};
-use crate::array::{Bearing, Broadside, Vector};
-use crate::engine::tests::{instruction_sets, model, pick};
+use crate::engine::tests::{direction, instruction_sets, model, pick};
 use crate::engine::{Model, fast, hull};
 use crate::interval::simd::phasor;
 use crate::interval::support::Sum;
 use crate::interval::{Degrees, Interval, Metres};
 
 fn limits(random: &mut ChaCha8Rng, is_near: bool) -> Limits {
-    let [lo, hi] = pick(random, &[[0.0, 0.0], [-0.02, 0.02], [-0.02, 0.02], [-0.5, 0.3]]);
-    let (half, offset) = (
-        pick(random, &[0.0, 1e-7, 0.5, 3.0, 3.0, 5.625, 11.25, 17.0, 45.0, 100.0, 180.0]),
-        pick(random, &[0.0, 0.0, 2.0]),
+    let [lo, hi] = pick(
+        random,
+        &[[0.0, 0.0], [-0.02, 0.02], [-0.02, 0.02], [-0.5, 0.3]],
     );
+    let half = pick(
+        random,
+        &[
+            0.0, 1e-7, 0.5, 3.0, 3.0, 5.625, 11.25, 17.0, 45.0, 100.0, 180.0,
+        ],
+    );
+    let offset = pick(random, &[0.0, 0.0, 2.0]);
     Limits {
         gain: Interval::new(lo, hi),
         phase: Interval::around(Degrees(offset), Degrees(half)),
         shift: [(); 3].map(|()| {
             Interval::new(
                 Metres(0.0),
-                Metres(if is_near { 0.0 } else { pick(random, &[0.0, 0.0, 0.0, 0.01]) }),
+                Metres(if is_near {
+                    0.0
+                } else {
+                    pick(random, &[0.0, 0.0, 0.0, 0.01])
+                }),
             )
         }),
         tilt: Degrees(0.0),
@@ -34,54 +45,80 @@ fn limits(random: &mut ChaCha8Rng, is_near: bool) -> Limits {
 
 /// Modules in runs, interleaved or at random, with errors that are all alike or not.
 pub fn modular(random: &mut ChaCha8Rng) -> Model {
-    let Model { design, mut tolerances, .. } = model(random);
-    let (elements, size, layout) =
-        (design.len(), pick(random, &[2, 2, 3, 4, 8, 20, 100]), random.random_range(0..3));
+    let Model {
+        design,
+        mut tolerances,
+        ..
+    } = model(random);
+    let elements = design.len();
+    let size = pick(random, &[2, 2, 3, 4, 8, 20, 100]);
+    let layout = random.random_range(0..3);
     let count = elements.div_ceil(size);
     let mut members = vec![Vec::new(); count];
     for element in 0..elements {
-        members[[element / size, element % count, random.random_range(0..count)][layout]].push(element);
+        members[[
+            element / size,
+            element % count,
+            random.random_range(0..count),
+        ][layout]]
+            .push(element);
     }
-    let (common, unlike) = (limits(random, design.range.is_some()), pick(random, &[0.0, 0.0, 0.03, 1.0]));
+    let common = limits(random, design.range.is_some());
+    let unlike = pick(random, &[0.0, 0.0, 0.03, 1.0]);
     let module = |members: Vec<usize>| Module {
-        limits: if random.random_bool(unlike) { limits(random, design.range.is_some()) } else { common },
+        limits: if random.random_bool(unlike) {
+            limits(random, design.range.is_some())
+        } else {
+            common
+        },
         ..Module::new(0, members, &design.geometry)
     };
-    tolerances.modules = members.into_iter().filter(|members| !members.is_empty()).map(module).collect();
+    tolerances.modules = members
+        .into_iter()
+        .filter(|members| !members.is_empty())
+        .map(module)
+        .collect();
     Model::new(design, tolerances)
 }
 
-pub fn direction(random: &mut ChaCha8Rng) -> Vector {
-    let anywhere = random.random_range(-180.0..180.0);
-    let azimuth = pick(random, &[0.0, 30.0, 90.0, 1e-6, anywhere, anywhere, anywhere, anywhere]);
-    Broadside::Y.direction(Bearing::new(Degrees(azimuth), Degrees(pick(random, &[0.0, 0.0, 25.0]))))
-}
-
 fn whole_turn(model: &Model, modules: &[Module], direction: Vector) -> Sum {
-    let (mut total, mut plain) = (Sum::of([], hull::WHOLE_TURN), Plain::default());
+    let mut total = Sum::of([], hull::whole_turn());
+    let mut plain = Plain::default();
     for module in modules {
-        plain.add(&mut total, model, module, direction, |member| model.sector(member, direction, None));
+        plain.add(&mut total, model, module, direction, |member| {
+            model.sector(member, direction, None)
+        });
     }
     total
 }
 
 #[test]
 fn a_modules_support_is_the_highest_that_any_phase_and_gain_give() {
-    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let mut random = crate::testing::random(3);
     for trial in 0..1500 {
-        let (model, direction) = (modular(&mut random), direction(&mut random));
+        let model = modular(&mut random);
+        let direction = direction(&mut random);
         let module = pick(&mut random, &model.tolerances.modules);
-        let profiles: Vec<_> =
-            module.members.iter().map(|member| model.sector(*member, direction, None).profile()).collect();
-        let (spin, gain) = (spin(&model, &module, direction), module.limits.gain_factor());
+        let profiles: Vec<_> = module
+            .members
+            .iter()
+            .map(|member| model.sector(*member, direction, None).profile())
+            .collect();
+        let spin = spin(&model, &module, direction);
+        let gain = module.limits.gain_factor();
         let odds = (8.0 / profiles.len() as f64).min(1.0);
         whole_turn(&model, &[module], direction).walk(|form, from, to| {
             assert!(from.turns <= to.turns + 1e-14);
-            let turns = from.turns + (to.turns - from.turns) * pick(&mut random, &[0.0, 0.3, 0.5, 1.0]);
+            let turns =
+                from.turns + (to.turns - from.turns) * pick(&mut random, &[0.0, 0.3, 0.5, 1.0]);
             if random.random_bool(odds) {
                 let reached = Interval::point(turns).plus(spin.scaled(-1.0));
-                let highest = Sum::of(profiles.iter().copied(), reached).extremes().1.value;
-                let (found, expected) = (form.at(phasor(turns)), (highest * gain.lo).max(highest * gain.hi));
+                let highest = Sum::of(profiles.iter().copied(), reached)
+                    .extremes()
+                    .1
+                    .value;
+                let found = form.at(phasor(turns));
+                let expected = (highest * gain.lo()).max(highest * gain.hi());
                 assert!(
                     (found - expected).abs() <= model.margin.min(1e-13),
                     "trial {trial}: {found} {expected}"
@@ -93,7 +130,7 @@ fn a_modules_support_is_the_highest_that_any_phase_and_gain_give() {
 
 #[test]
 fn every_path_equals_the_whole_turn() {
-    let mut random = ChaCha8Rng::seed_from_u64(4);
+    let mut random = crate::testing::random(4);
     for trial in 0..1000 {
         let model = modular(&mut random);
         if !model.has_modules() {
@@ -108,19 +145,28 @@ fn every_path_equals_the_whole_turn() {
         for _ in 0..6 {
             let direction = direction(&mut random);
             let (low, high) = whole_turn(&model, &model.tolerances.modules, direction).extremes();
-            let (expected, within) = ([(-low.value).max(0.0), high.value], model.margin.min(1e-12));
+            let expected = [(-low.value).max(0.0), high.value];
+            let within = model.margin.min(1e-12);
             let enough = high.value * pick(&mut random, &[0.999, 1.001, 1.1]);
             let mut bits = Vec::new();
             for (fast, scratch, kernel) in &mut paths {
-                let mut bounds = |enough| modules.bounds(&model, kernel, direction, enough, fast, scratch).1;
-                let (rough, range) = (bounds(enough), bounds(0.0));
-                let found = [range.lo, range.hi];
+                let mut bounds = |enough| {
+                    modules
+                        .bounds(&model, kernel, direction, enough, fast, scratch)
+                        .1
+                };
+                let rough = bounds(enough);
+                let range = bounds(0.0);
+                let found = [range.lower, range.upper];
                 assert!(
                     (0..2).all(|at| (found[at] - expected[at]).abs() <= within),
                     "trial {trial}: {found:?} {expected:?}"
                 );
                 assert!(
-                    rough == range || (rough.lo <= range.lo && range.hi <= rough.hi && rough.hi <= enough),
+                    rough == range
+                        || (rough.lower <= range.lower
+                            && range.upper <= rough.upper
+                            && rough.upper <= enough),
                     "trial {trial}: {rough:?} {range:?}"
                 );
                 bits.push(found);
@@ -133,24 +179,43 @@ fn every_path_equals_the_whole_turn() {
 
 #[test]
 fn the_ceiling_is_nowhere_below_the_support() {
-    let mut random = ChaCha8Rng::seed_from_u64(5);
+    let mut random = crate::testing::random(5);
     for trial in 0..1500 {
-        let (model, direction) = (modular(&mut random), direction(&mut random));
+        let model = modular(&mut random);
+        let direction = direction(&mut random);
         if !model.has_modules() {
             continue;
         }
-        let (all, kernel, mut scratch) =
-            (&model.tolerances.modules, fast::Kernel::new(&model), Scratch::default());
+        let all = &model.tolerances.modules;
+        let kernel = fast::Kernel::new(&model);
+        let mut scratch = Scratch::default();
         let modules = Modules::new(&model);
-        modules.bounds(&model, &kernel, direction, 0.0, &mut fast::Scratch::new(&kernel), &mut scratch);
+        modules.bounds(
+            &model,
+            &kernel,
+            direction,
+            0.0,
+            &mut fast::Scratch::new(&kernel),
+            &mut scratch,
+        );
         let mut arcs = Vec::new();
         whole_turn(&model, all, direction).walk(|form, _, to| arcs.push((to.turns, form)));
         // Modules that are all alike are left unturned.
-        let offset = if modules.is_alike { spin(&model, &all[0], direction).hi } else { 0.0 };
+        let offset = if modules.is_alike {
+            spin(&model, &all[0], direction).hi()
+        } else {
+            0.0
+        };
         for (edge, ceiling) in scratch.ceiling.values.iter().enumerate() {
-            let turns = (edge as f64 / scratch.ceiling.values.len() as f64 + offset).rem_euclid(1.0);
-            let support = arcs[arcs.partition_point(|arc| arc.0 < turns)].1.at(phasor(turns));
-            assert!(support <= ceiling + model.margin, "trial {trial}: {support} {ceiling}");
+            let turns =
+                (edge as f64 / scratch.ceiling.values.len() as f64 + offset).rem_euclid(1.0);
+            let support = arcs[arcs.partition_point(|arc| arc.0 < turns)]
+                .1
+                .at(phasor(turns));
+            assert!(
+                support <= ceiling + model.margin,
+                "trial {trial}: {support} {ceiling}"
+            );
         }
     }
 }

@@ -30,11 +30,18 @@ impl Total {
     /// The support function stays below `top` all the way round, and holds a `disc` of that radius.
     #[inline(always)]
     pub fn extremes(&mut self, top: f64, disc: f64) -> Found {
-        let Self { sum, forms, values, places, part } = self;
+        let Self {
+            sum,
+            forms,
+            values,
+            places,
+            part,
+        } = self;
         let Span { start, end } = sum.window;
         let length = end.turns - start.turns;
         let bins = ((4.0 * sum.breaks.len() as f64).sqrt() + 8.0 * length) as usize + 1;
-        let (step, scale) = (Mark::new(length / bins as f64), bins as f64 / length);
+        let step = Mark::new(length / bins as f64);
+        let scale = bins as f64 / length;
         forms.clear();
         forms.resize(bins + 1, Quad::default());
         places.clear();
@@ -44,21 +51,31 @@ impl Total {
             places.push(bin as u32);
         }
         let edge = |bin: usize| Mark::new(start.turns + bin as f64 * step.turns);
-        let (mut form, mut range) = (Quad::of(sum.first), Interval { lo: f64::MAX, hi: f64::MIN });
+        let mut form = Quad::of(sum.first);
+        let mut range = Interval::point(sum.first.at(edge(0).along));
         values.clear();
         for (bin, slot) in forms.iter_mut().enumerate() {
             let value = form.form().at(edge(bin).along);
             values.push(value);
-            range = Interval { lo: smaller(range.lo, value), hi: larger(range.hi, value) };
+            range = range.including(value);
             form = form.plus(1.0, std::mem::replace(slot, form));
         }
         // The slope is at most the upper bound, which limits how far a bin can dip below its edges.
-        let (dip, known) = (top * PI * step.turns, range);
-        let near = disc + (known.hi - disc) * if known.hi > disc { step.along.re } else { 1.0 };
+        let dip = top * PI * step.turns;
+        let known = range;
+        let near = disc
+            + (known.hi() - disc)
+                * if known.hi() > disc {
+                    step.along.re
+                } else {
+                    1.0
+                };
         let is_open = |bin: usize| {
-            let (first, second) = (values[bin], values[bin + 1]);
-            (larger(first, second) >= near && disc + apex(first - disc, second - disc, step.along) > known.hi)
-                || smaller(first, second) - dip < smaller(known.lo, 0.0)
+            let first = values[bin];
+            let second = values[bin + 1];
+            (larger(first, second) >= near
+                && disc + apex(first - disc, second - disc, step.along) > known.hi())
+                || smaller(first, second) - dip < smaller(known.lo(), 0.0)
         };
         let mut bin = 0;
         while let Some(first) = (bin..bins).find(|bin| is_open(*bin)) {
@@ -66,7 +83,10 @@ impl Total {
             while bin < bins && is_open(bin) {
                 bin += 1;
             }
-            part.restart(Span { start: edge(first), end: edge(bin) });
+            part.restart(Span {
+                start: edge(first),
+                end: edge(bin),
+            });
             part.first = forms[first].form();
             for (step, place) in sum.breaks.iter().zip(&*places) {
                 if (*place as usize).wrapping_sub(first) < bin - first {
@@ -76,6 +96,9 @@ impl Total {
             let (low, high) = part.extremes();
             range = range.including(low.value).including(high.value);
         }
-        Found { values: range, rim: smaller(values[0], values[bins]) }
+        Found {
+            values: range,
+            rim: smaller(values[0], values[bins]),
+        }
     }
 }

@@ -2,13 +2,19 @@
 //!
 //! Most modules only rise or only fall there, and keep their sign. Such a module has one end of its
 //! phases and one of its gains all along, so its elements' breaks join the total unsorted.
+//!
+//! 1. `list` the elements' breaks in the window, and as far past it as any module slides.
+//! 2. `gather` them by module, with each module's forms at both ends.
+//! 3. `settle` the modules that are monotone and of one sign there.
+//! 4. Add their breaks as they are, and the others' after a sliding maximum.
 
 use pulp::{Simd, WithSimd};
 
-use super::scene::{Block, Scene};
+use super::own::{add_to, form_in};
+use super::scene::{Group, Scene};
 use super::total::{Found, Total};
 use crate::array::tolerance::Module;
-use crate::engine::fast::{BREAKS, Table};
+use crate::engine::fast::BreakTable;
 use crate::interval::simd::{LANES, Lanes, Wide, each_bit, larger};
 use crate::interval::support::{Break, Form, Span, Sum};
 use crate::interval::swept::Slide;
@@ -44,8 +50,8 @@ struct Listed {
 
 #[derive(Default)]
 pub struct Window {
-    table: Table,
-    /// Each block of elements' forms at the window's start, and their discs.
+    table: BreakTable,
+    /// Each octet of elements' forms at the window's start, and their discs.
     firsts: Vec<[Lanes; 4]>,
     ends: Vec<Ends>,
     settled: Vec<Settled>,
@@ -67,24 +73,17 @@ pub(super) struct Solve<'a> {
     pub top: f64,
 }
 
-#[inline(always)]
-fn form(parts: &[Lanes], lane: usize) -> Form {
-    Form { z: Complex::new(parts[0].0[lane], parts[1].0[lane]), r: parts[2].0[lane] }
-}
-
-#[inline(always)]
-fn add(parts: &mut [Lanes], lane: usize, form: Form) {
-    parts[0].0[lane] += form.z.re;
-    parts[1].0[lane] += form.z.im;
-    parts[2].0[lane] += form.r;
-}
-
 impl WithSimd for Solve<'_> {
     type Output = Found;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Found {
-        let Self { window, scene, turns, top } = self;
+        let Self {
+            window,
+            scene,
+            turns,
+            top,
+        } = self;
         let span = Span::new(turns);
         window.total.sum.restart(span);
         window.list(simd, scene, span);
@@ -97,22 +96,29 @@ impl WithSimd for Solve<'_> {
 }
 
 impl Window {
-    /// Lists the breaks from the window's start to the widest module's width past its end, each once.
+    /// Lists the breaks from the window's start to the widest module's width past its end, each
+    /// once.
     #[inline(always)]
     fn list<S: Simd>(&mut self, simd: S, scene: &Scene, span: Span) {
-        let Self { table, firsts, listed, .. } = self;
+        let Self {
+            table,
+            firsts,
+            listed,
+            ..
+        } = self;
         let limit = Wide::splat(simd, span.end.turns - span.start.turns + scene.widest_turns);
         listed.clear();
         firsts.clear();
-        for (block, owners) in scene.modules.owners.chunks(LANES).enumerate() {
-            scene.placed.tabulate(simd, block, span.start.turns, table);
+        for (octet, owners) in scene.modules.owners.chunks(LANES).enumerate() {
+            scene.placed.tabulate(simd, octet, span.start.turns, table);
             firsts.push([table.first[0], table.first[1], table.first[2], table.disc]);
             let mut inside = limit.all(0.0);
-            for kind in 0..BREAKS {
-                if scene.placed.varies.counts(kind) {
-                    inside = inside
-                        + table.ahead[kind].on(simd).bits_below(limit, (1i64 << (kind * LANES)) as f64);
-                }
+            for &kind in scene.placed.varies.kinds() {
+                let lowest_bit = (1i64 << (kind as usize * LANES)) as f64;
+                inside = inside
+                    + table.ahead[kind as usize]
+                        .on(simd)
+                        .bits_below(limit, lowest_bit);
             }
             // A byte for each kind of break, less the lanes of padding.
             let elements = ((1 << owners.len()) - 1) * 0x01_0101_0101;
@@ -120,25 +126,43 @@ impl Window {
                 inside.sum() as i64 as u64 & elements,
                 #[inline(always)]
                 |bit| {
-                    let (kind, lane) = (bit / LANES, bit % LANES);
+                    let kind = bit / LANES;
+                    let lane = bit % LANES;
                     let turns = span.start.turns + larger(table.ahead[kind].0[lane], 0.0);
-                    let step = Break { turns, change: form(&table.changes[kind], lane) };
-                    listed.push(Listed { step, module: owners[lane] as u32, previous: NONE });
+                    let step = Break {
+                        turns,
+                        change: form_in(&table.changes[kind], lane),
+                    };
+                    listed.push(Listed {
+                        step,
+                        module: owners[lane] as u32,
+                        previous: NONE,
+                    });
                 },
             );
         }
         for (index, profile) in scene.placed.bow_ties() {
             let profile = profile.starting(span.start.turns);
-            add(&mut firsts[index / LANES], index % LANES, profile.first);
+            add_to(&mut firsts[index / LANES], index % LANES, profile.first);
             let module = scene.modules.owners[*index] as u32;
-            listed.extend(profile.breaks().iter().map(|&step| Listed { step, module, previous: NONE }));
+            listed.extend(profile.breaks().iter().map(|&step| Listed {
+                step,
+                module,
+                previous: NONE,
+            }));
         }
     }
 
     /// Adds up each module's forms at both ends, and links its breaks.
     #[inline(always)]
     fn gather(&mut self, scene: &Scene, span: Span) {
-        let Self { firsts, ends, listed, lasts, .. } = self;
+        let Self {
+            firsts,
+            ends,
+            listed,
+            lasts,
+            ..
+        } = self;
         ends.clear();
         ends.resize(scene.widths.len(), Ends::default());
         for (index, module) in scene.model.tolerances.modules.iter().enumerate() {
@@ -155,10 +179,11 @@ impl Window {
         lasts.clear();
         lasts.resize(scene.modules.count, NONE);
         for (at, entry) in listed.iter_mut().enumerate() {
-            let (block, lane) = (entry.module as usize / LANES, entry.module as usize % LANES);
-            if entry.step.turns < span.end.turns + scene.widths[block].turns.0[lane] {
+            let group = entry.module as usize / LANES;
+            let lane = entry.module as usize % LANES;
+            if entry.step.turns < span.end.turns + scene.widths[group].turns.0[lane] {
                 entry.previous = std::mem::replace(&mut lasts[entry.module as usize], at as u32);
-                add(&mut ends[block].change, lane, entry.step.change);
+                add_to(&mut ends[group].change, lane, entry.step.change);
             }
         }
     }
@@ -167,39 +192,53 @@ impl Window {
     /// rises if its first point lies ahead of both ends, and falls if its last lies behind both.
     #[inline(always)]
     fn settle<S: Simd>(&mut self, simd: S, scene: &Scene, span: Span) {
-        let (zero, Span { start, end }) = (Wide::splat(simd, 0.0), span);
-        let (cos, sin) = (zero.all(start.along.re), zero.all(start.along.im));
+        let zero = Wide::splat(simd, 0.0);
+        let Span { start, end } = span;
+        let cos = zero.all(start.along.re);
+        let sin = zero.all(start.along.im);
         let room = zero.all(0.25 - (end.turns - start.turns));
         let mut total = [zero; 3];
         self.settled.clear();
         self.unsettled.clear();
-        for ((ends, width), Block { gains, .. }) in
-            self.ends.iter().zip(scene.widths).zip(&scene.modules.blocks)
+        for ((ends, width), Group { gains, .. }) in self
+            .ends
+            .iter()
+            .zip(scene.widths)
+            .zip(&scene.modules.groups)
         {
-            let (re, im) = (width.cos.on(simd), width.sin.on(simd));
-            let (end_cos, end_sin) =
-                (re * end.along.re - im * end.along.im, re * end.along.im + im * end.along.re);
-            let (x, y, r, disc) = (
-                ends.first[0].on(simd),
-                ends.first[1].on(simd),
-                ends.first[2].on(simd),
-                ends.first[3].on(simd),
-            );
-            let (end_x, end_y, end_r) =
-                (x + ends.change[0].on(simd), y + ends.change[1].on(simd), r + ends.change[2].on(simd));
+            let re = width.cos.on(simd);
+            let im = width.sin.on(simd);
+            let end_cos = re * end.along.re - im * end.along.im;
+            let end_sin = re * end.along.im + im * end.along.re;
+            let x = ends.first[0].on(simd);
+            let y = ends.first[1].on(simd);
+            let r = ends.first[2].on(simd);
+            let disc = ends.first[3].on(simd);
+            let end_x = x + ends.change[0].on(simd);
+            let end_y = y + ends.change[1].on(simd);
+            let end_r = r + ends.change[2].on(simd);
             // The disc is left out of the points, which brings them nearer their true slopes.
             let apart = cos * end_sin - sin * end_cos;
             let rise = (cos * y - sin * x).min(end_cos * y - end_sin * x - (r - disc) * apart);
-            let fall =
-                (end_sin * end_x - end_cos * end_y).min(sin * end_x - cos * end_y - (end_r - disc) * apart);
-            let (first, last) = (x * cos + y * sin + r, end_x * end_cos + end_y * end_sin + end_r);
-            let (weak, strong) = (gains[0].on(simd), gains[1].on(simd));
+            let fall = (end_sin * end_x - end_cos * end_y)
+                .min(sin * end_x - cos * end_y - (end_r - disc) * apart);
+            let first = x * cos + y * sin + r;
+            let last = end_x * end_cos + end_y * end_sin + end_r;
+            let weak = gains[0].on(simd);
+            let strong = gains[1].on(simd);
             let turns = width.turns.on(simd);
             let clear = rise.max(fall).min(first * last).min(room - turns);
             let gain = zero.if_below(clear, first.if_below(zero, weak, strong), zero);
-            let factor = [zero.if_below(rise, re * gain, gain), zero.if_below(rise, zero - im * gain, zero)];
+            let factor = [
+                zero.if_below(rise, re * gain, gain),
+                zero.if_below(rise, zero - im * gain, zero),
+            ];
             let centre = Wide::product([x, y], factor);
-            total = [total[0] + centre[0], total[1] + centre[1], r.mul_add(gain, total[2])];
+            total = [
+                total[0] + centre[0],
+                total[1] + centre[1],
+                r.mul_add(gain, total[2]),
+            ];
             // Two turns later is past any window.
             let advance = zero.if_below(clear, zero.if_below(rise, turns, zero), zero.all(-2.0));
             self.settled.push(Settled {
@@ -207,21 +246,30 @@ impl Window {
                 gain: gain.lanes,
                 advance: advance.lanes,
             });
-            self.unsettled.push(!(zero.bits_below(clear, 1.0).sum() as u8));
+            self.unsettled
+                .push(!(zero.bits_below(clear, 1.0).sum() as u8));
         }
-        self.total.sum.first = Form { z: Complex::new(total[0].sum(), total[1].sum()), r: total[2].sum() };
+        self.total.sum.first = Form {
+            z: Complex::new(total[0].sum(), total[1].sum()),
+            r: total[2].sum(),
+        };
     }
 
     /// Without branches, which could not be predicted.
     #[inline(always)]
     fn add_settled(&mut self, span: Span) {
         let Sum { first, breaks, .. } = &mut self.total.sum;
-        let (mut passed, mut kept) = (*first, 0);
+        let mut passed = *first;
+        let mut kept = 0;
         breaks.resize(self.listed.len(), Break::default());
         for Listed { step, module, .. } in &self.listed {
-            let (settled, lane) = (&self.settled[*module as usize / LANES], *module as usize % LANES);
+            let settled = &self.settled[*module as usize / LANES];
+            let lane = *module as usize % LANES;
             let factor = Complex::new(settled.factor[0].0[lane], settled.factor[1].0[lane]);
-            let change = Form { z: step.change.z * factor, r: step.change.r * settled.gain.0[lane] };
+            let change = Form {
+                z: step.change.z * factor,
+                r: step.change.r * settled.gain.0[lane],
+            };
             let turns = step.turns - settled.advance.0[lane];
             let is_passed = turns <= span.start.turns;
             passed += change.scaled(f64::from(u8::from(is_passed)));
@@ -234,20 +282,33 @@ impl Window {
 
     #[inline(always)]
     fn add_unsettled(&mut self, scene: &Scene, span: Span) {
-        let Self { ends, unsettled, listed, lasts, own, slide, total, .. } = self;
-        for (part, blocks) in unsettled.chunks(8).enumerate() {
-            let modules = blocks.iter().rev().fold(0, |bits, block| bits << LANES | u64::from(*block));
+        let Self {
+            ends,
+            unsettled,
+            listed,
+            lasts,
+            own,
+            slide,
+            total,
+            ..
+        } = self;
+        for (part, groups) in unsettled.chunks(8).enumerate() {
+            let modules = groups
+                .iter()
+                .rev()
+                .fold(0, |bits, group| bits << LANES | u64::from(*group));
             each_bit(
                 modules,
                 #[inline(always)]
                 |bit| {
                     let module = 64 * part + bit;
-                    let Some(Module { limits, .. }) = scene.model.tolerances.modules.get(module) else {
+                    let Some(Module { limits, .. }) = scene.model.tolerances.modules.get(module)
+                    else {
                         return;
                     };
                     let width = scene.width(module);
                     own.restart(span.extended(width));
-                    own.first = form(&ends[module / LANES].first, module % LANES);
+                    own.first = form_in(&ends[module / LANES].first, module % LANES);
                     let mut at = lasts[module];
                     while let Some(entry) = listed.get(at as usize) {
                         own.add_laps(entry.step);

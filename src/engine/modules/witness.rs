@@ -1,4 +1,11 @@
 //! The errors of modules and their elements that reach a bound.
+//!
+//! 1. Find the extreme ψ of the total's support function.
+//! 2. Give each module the gain and phase that take it farthest along ψ.
+//! 3. With those fixed the elements are independent, so `hull` picks their points.
+//!
+//! That meets the upper bound exactly. For the lower one, modules and elements then take turns to
+//! come nearer, at most 12 times; the errors are permitted after any number of turns.
 
 use super::plain::{Plain, spin};
 use crate::array::Vector;
@@ -15,8 +22,15 @@ pub type Tilt = (Degrees, Degrees);
 
 /// How a module with this tilt sees the source.
 pub fn pose(model: &Model, module: &Module, direction: Vector, (tilt, heading): Tilt) -> Pose {
-    let axis = model.design.geometry.broadside.tilt_axis(module.normal, heading);
-    Pose { centre: module.centre, look: direction.turned(axis, -tilt.radians()) }
+    let axis = model
+        .design
+        .geometry
+        .broadside
+        .tilt_axis(module.normal, heading);
+    Pose {
+        centre: module.centre,
+        look: direction.turned(axis, -tilt.radians()),
+    }
 }
 
 /// Errors at the bound for given tilts of the modules.
@@ -25,15 +39,33 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
     let mut poses = vec![None; model.design.len()];
     for (module, tilt) in modules.iter().zip(tilts) {
         let tilted = tilt.map(|tilt| pose(model, module, direction, tilt));
-        module.members.iter().for_each(|member| poses[*member] = tilted);
+        module
+            .members
+            .iter()
+            .for_each(|member| poses[*member] = tilted);
     }
-    let own: Vec<_> =
-        poses.iter().enumerate().map(|(index, pose)| model.sector(index, direction, *pose)).collect();
-    let profiles = |index: usize| modules[index].members.iter().map(|member| own[*member].profile());
-    let (mut total, mut plain) = (Sum::of([], hull::WHOLE_TURN), Plain::default());
-    modules.iter().for_each(|module| plain.add(&mut total, model, module, direction, |member| own[member]));
+    let own: Vec<_> = poses
+        .iter()
+        .enumerate()
+        .map(|(index, pose)| model.sector(index, direction, *pose))
+        .collect();
+    let profiles = |index: usize| {
+        modules[index]
+            .members
+            .iter()
+            .map(|member| own[*member].profile())
+    };
+    let mut total = Sum::of([], hull::whole_turn());
+    let mut plain = Plain::default();
+    modules
+        .iter()
+        .for_each(|module| plain.add(&mut total, model, module, direction, |member| own[member]));
     let (low, high) = total.extremes();
-    let along = if side == Side::Upper { high.along } else { low.along };
+    let along = if side == Side::Upper {
+        high.along
+    } else {
+        low.along
+    };
 
     // Each module's gain and phase, as the sector that its sum is multiplied by.
     let factors: Vec<RoundedSector> = modules
@@ -51,32 +83,66 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         .collect();
     let farthest = |(index, factor): (usize, &RoundedSector)| {
         let ahead = Radians(along.arg()) - factor.mid;
-        let best =
-            Sum::of(profiles(index), Interval::around(ahead, factor.half).map(Radians::turns)).extremes().1;
-        let phase =
-            Interval::new(-factor.half, factor.half).clamp((ahead - Radians(best.along.arg())).wrapped());
-        let amplitude = if best.value < 0.0 { factor.amplitude.lo } else { factor.amplitude.hi };
-        Choice { amplitude, phase, push: Complex::ZERO }
+        let best = Sum::of(
+            profiles(index),
+            Interval::around(ahead, factor.half).map(Radians::turns),
+        )
+        .extremes()
+        .1;
+        let phase = Interval::new(-factor.half, factor.half)
+            .clamp((ahead - Radians(best.along.arg())).wrapped());
+        let amplitude = if best.value < 0.0 {
+            factor.amplitude.lo()
+        } else {
+            factor.amplitude.hi()
+        };
+        Choice {
+            amplitude,
+            phase,
+            push: Complex::ZERO,
+        }
     };
     let mut shared: Vec<Choice> = factors.iter().enumerate().map(farthest).collect();
     let (mut sectors, mut choices) = settle(modules, &own, &factors, &shared, side);
     if side == Side::Lower {
-        // The hull's nearest point may mix the modules' states, so let them and the elements take turns.
+        // The hull's nearest point may mix the modules' states, so let them and the elements take
+        // turns.
         for _ in 0..12 {
             let sum = |module: &Module| {
-                module.members.iter().map(|member| sectors[*member].point(choices[*member])).sum::<Complex>()
+                module
+                    .members
+                    .iter()
+                    .map(|member| sectors[*member].point(choices[*member]))
+                    .sum::<Complex>()
             };
             let level = |sums: Vec<Complex>| sums.iter().sum::<Complex>().norm();
             let sums: Vec<Complex> = modules.iter().map(sum).collect();
             let scaled = |((factor, choice), sum): ((&RoundedSector, &Choice), &Complex)| {
                 let bare = sum / factor.point(*choice);
-                RoundedSector { weight: bare.norm(), mid: factor.mid + Radians(bare.arg()), ..*factor }
+                RoundedSector {
+                    weight: bare.norm(),
+                    mid: factor.mid + Radians(bare.arg()),
+                    ..*factor
+                }
             };
-            let next =
-                hull::extreme(&factors.iter().zip(&shared).zip(&sums).map(scaled).collect::<Vec<_>>(), side);
+            let next = hull::extreme(
+                &factors
+                    .iter()
+                    .zip(&shared)
+                    .zip(&sums)
+                    .map(scaled)
+                    .collect::<Vec<_>>(),
+                side,
+            );
             let trial = settle(modules, &own, &factors, &next, side);
-            if level(trial.0.iter().zip(&trial.1).map(|(sector, choice)| sector.point(*choice)).collect())
-                >= level(sums) - 1e-15
+            if level(
+                trial
+                    .0
+                    .iter()
+                    .zip(&trial.1)
+                    .map(|(sector, choice)| sector.point(*choice))
+                    .collect(),
+            ) >= level(sums) - 1e-15
             {
                 break;
             }
@@ -84,10 +150,14 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         }
     }
 
-    let element = |index: usize| realise::element(model, index, direction, poses[index], choices[index]);
+    let element =
+        |index: usize| realise::element(model, index, direction, poses[index], choices[index]);
     let elements = (0..own.len()).map(element).collect();
-    let mut errors =
-        ErrorSet { elements, modules: Vec::new(), leaks: realise::leaks(model, &sectors, &choices) };
+    let mut errors = ErrorSet {
+        elements,
+        modules: Vec::new(),
+        leaks: realise::leaks(model, &sectors, &choices),
+    };
     for (index, module) in modules.iter().enumerate() {
         let total = factors[index].mid + shared[index].phase;
         let (phase, shift) =
@@ -95,7 +165,13 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         let (tilt, heading) = tilts[index].unwrap_or_default();
         errors.add_module(
             module,
-            ModuleError { gain: shared[index].amplitude, phase, shift, tilt, heading },
+            ModuleError {
+                gain: shared[index].amplitude,
+                phase,
+                shift,
+                tilt,
+                heading,
+            },
             &model.design.geometry,
         );
     }
@@ -113,8 +189,14 @@ fn settle(
     let mut sectors = own.to_vec();
     for ((module, factor), choice) in modules.iter().zip(factors).zip(shared) {
         for &member in &module.members {
-            let RoundedSector { weight, radius, mid, .. } = own[member];
-            let (gain, turn) = (choice.amplitude, factor.mid + choice.phase);
+            let RoundedSector {
+                weight,
+                radius,
+                mid,
+                ..
+            } = own[member];
+            let gain = choice.amplitude;
+            let turn = factor.mid + choice.phase;
             sectors[member] = RoundedSector {
                 weight: weight * gain,
                 radius: radius * gain,

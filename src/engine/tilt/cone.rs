@@ -1,19 +1,21 @@
-//! A module's permitted tilts as a rectangle, and how far its support can rise inside a patch of it.
+//! A module's permitted tilts as a rectangle, and how far its support can rise inside a cell of it.
 //!
-//! A tilt is the rotation vector `T (sin θ A + t cos θ B)`, with `|θ| ≤ π/2` and `|t| ≤ 1`. The axis
-//! `B` lies along the module, so `t` hardly moves a line of elements, and patches can be long in it.
+//! A tilt is the rotation vector `T (sin θ A + t cos θ B)`, with `|θ| ≤ π/2` and `|t| ≤ 1`. The
+//! axis `B` lies along the module, so `t` hardly moves a line of elements, and cells can be long in
+//! it.
 
 use std::f64::consts::FRAC_PI_2;
 
-use crate::array::Vector;
-use crate::array::pattern::{Pattern, Roughness};
+use crate::array::response::Response;
+use crate::array::sample::Roughness;
 use crate::array::tolerance::Module;
+use crate::array::{Design, Vector};
 use crate::engine::Model;
 use crate::engine::modules::Tilt;
 use crate::interval::{Degrees, Interval, Radians};
 
 /// Ranges of θ, in radians, and of `t`.
-pub type Patch = [Interval; 2];
+pub type Cell = [Interval; 2];
 
 /// A vector of the module's, with the lengths of its parts along `B` and across it.
 #[derive(Clone, Copy)]
@@ -48,14 +50,15 @@ pub struct Cone {
     members: Vec<Member>,
 }
 
-/// Bounds on a quantity's first and second derivative, with a patch's side as the unit.
+/// Bounds on a quantity's first and second derivative, with a cell's side as the unit.
 #[derive(Clone, Copy)]
 struct Motion {
     speed: f64,
     bend: f64,
 }
 
-/// How a patch turns the line of sight. A rotation's derivatives are at most products of its vector's.
+/// How a cell turns the line of sight. A rotation's derivatives are at most products of its
+/// vector's.
 struct Turning {
     /// Of the line of sight, along each side.
     motions: [Motion; 2],
@@ -67,31 +70,32 @@ struct Turning {
     stray: f64,
 }
 
-/// The most that a module's support can be inside a patch.
+/// The most that a module's support can be inside a cell.
 pub struct Rise {
     /// Above its highest corner, for the length of each side.
     pub sags: [f64; 2],
-    /// In any case.
-    pub ceiling: f64,
+    /// With every term at its largest and in phase.
+    pub in_phase: f64,
     pub frozen: Option<Frozen>,
 }
 
-/// At a pattern's corner the sag falls only with the patch's size, or a root of it. So the elements
-/// that sag most are also tried with their response held at what the patch permits.
+/// At a pattern's corner the sag falls only with the cell's size, or a root of it. So the elements
+/// that sag most are also tried with their response held at what the cell permits.
 pub struct Frozen {
     /// In order.
     pub members: Vec<usize>,
-    /// One range for elements that tilt on their own; otherwise its two ends, as all have the same.
+    /// One range for elements that tilt on their own; otherwise its two ends, as all have the
+    /// same.
     pub responses: Vec<Interval>,
     /// The sum of the sags that are then left.
     pub sag: f64,
-    /// Whether a smaller patch would not narrow the responses.
+    /// Whether a smaller cell would not narrow the responses.
     pub is_final: bool,
 }
 
-/// What an element's pattern does over a patch.
+/// What an element's pattern does over a cell.
 #[derive(Clone, Copy)]
-struct Response {
+struct Variation {
     range: Interval,
     roughness: [Roughness; 2],
     /// Whether α varies by little more than its rounding.
@@ -99,23 +103,34 @@ struct Response {
 }
 
 impl Turning {
-    fn new(limit: Radians, [theta, t]: Patch, looks: [Vector; 4]) -> Self {
-        let (sine, cosine) = (theta.magnitude().sin(), theta.clamp(0.0).cos());
-        let (first, second) = (limit.0 * theta.width(), limit.0 * t.width() * cosine);
+    fn new(limit: Radians, [theta, t]: Cell, looks: [Vector; 4]) -> Self {
+        let sine = theta.magnitude().sin();
+        let cosine = theta.clamp(0.0).cos();
+        let first = limit.0 * theta.width();
+        let second = limit.0 * t.width() * cosine;
         let twist = first * t.width() * sine;
         Self {
             motions: [
-                Motion { speed: first, bend: first * (first + theta.width()) },
-                Motion { speed: second, bend: second * second },
+                Motion {
+                    speed: first,
+                    bend: first * (first + theta.width()),
+                },
+                Motion {
+                    speed: second,
+                    bend: second * second,
+                },
             ],
-            steps: [[looks[1] - looks[0], looks[3] - looks[2]], [looks[2] - looks[0], looks[3] - looks[1]]],
+            steps: [
+                [looks[1] - looks[0], looks[3] - looks[2]],
+                [looks[2] - looks[0], looks[3] - looks[1]],
+            ],
             lean: limit.0 * sine,
             stray: second * (second * first + 2.0 * twist) / 8.0,
         }
     }
 
-    /// Of the arm's part along the line of sight: along θ anywhere, and along `t` on the patch's edges.
-    /// Without a lean, `t` would not move an arm that lies along `B`.
+    /// Of the arm's part along the line of sight: along θ anywhere, and along `t` on the cell's
+    /// edges. Without a lean, `t` would not move an arm that lies along `B`.
     fn of(&self, arm: &Arm) -> [Motion; 2] {
         let length = arm.vector.length();
         let bends = [
@@ -126,65 +141,102 @@ impl Turning {
         [0, 1].map(|side| {
             let [first, second] = self.steps[side].map(|step| step.dot(arm.vector).abs());
             let speed = first.max(second) + 0.5 * bends[side] + strays[side];
-            Motion { speed: speed.min(length * self.motions[side].speed), bend: bends[side] }
+            Motion {
+                speed: speed.min(length * self.motions[side].speed),
+                bend: bends[side],
+            }
         })
     }
 
-    /// An element's own tilt counts as a fixed offset on α.
-    fn response(&self, pattern: &Pattern, member: &Member, looks: [Vector; 4]) -> Response {
+    /// The pattern must be the same all round its normal. An element's own tilt then counts as a
+    /// fixed offset on α.
+    fn variation(&self, response: Response, member: &Member, looks: [Vector; 4]) -> Variation {
         let cosines = self.of(&member.normal);
-        let corners =
-            Interval::spanning(looks.map(|look| look.dot(member.normal.vector))).unwrap_or_default();
+        let corners = Interval::spanning(looks.map(|look| look.dot(member.normal.vector)))
+            .unwrap_or_default();
         let sag = (cosines[0].bend + cosines[1].bend) / 8.0 + 4.0 * f64::EPSILON;
-        let range = corners.plus(Interval::around(0.0, sag)).map(|cosine| cosine.clamp(-1.0, 1.0));
-        let (angles, sine) =
-            (range.map(|cosine| Radians(cosine.acos())), (1.0 - range.magnitude().powi(2)).sqrt());
-        let (mid, half, tilt) = (angles.mid(), angles.half_width() + Radians(4e-15), member.tilt);
-        let [low, high] = pattern.extremes(pattern.angles(mid, half + tilt));
-        // As in `Smoothness::sag`, only the ends of the element's own cone count, and not one that
+        let range = corners
+            .plus(Interval::around(0.0, sag))
+            .map(|cosine| cosine.clamp(-1.0, 1.0));
+        let angles = range.map(|cosine| Radians(cosine.acos()));
+        let sine = (1.0 - range.magnitude().powi(2)).sqrt();
+        let mid = angles.mid();
+        let half = angles.half_width() + Radians(4e-15);
+        let tilt = member.tilt;
+        let amplitudes = response.at_angle(mid).amplitudes(half + tilt);
+        // As in `Smoothness::rise`, only the ends of the element's own cone count, and not one that
         // has passed a pole.
         let rough = |spread: Radians, motion: Motion| {
-            let at = |end: Radians, spread: Radians| match (end.0 - FRAC_PI_2).abs() - spread.0 > FRAC_PI_2 {
+            let at = |end: Radians, spread: Radians| match (end.0 - FRAC_PI_2).abs() - spread.0
+                > FRAC_PI_2
+            {
                 true => Roughness::default(),
-                false => pattern.roughness(pattern.angles(end, spread), Radians(motion.speed), motion.bend),
+                false => {
+                    response
+                        .at_angle(end)
+                        .roughness(spread, Radians(motion.speed), motion.bend)
+                }
             };
             match tilt.0 > 0.0 {
-                true => at(mid - tilt, spread * 3.0).combined(at(mid + tilt, spread * 3.0), f64::max),
+                true => {
+                    at(mid - tilt, spread * 3.0).combined(at(mid + tilt, spread * 3.0), f64::max)
+                }
                 false => at(mid, spread),
             }
         };
         let roughness = [0, 1].map(|side| {
             // A path in one plane with the same α does as well, and is smoother but near a pole.
-            let (path, cosine) = (self.motions[side], cosines[side]);
+            let path = self.motions[side];
+            let cosine = cosines[side];
             let flat = (sine > 1e-6).then(|| {
                 let speed = (cosine.speed / sine).min(path.speed);
                 let bend = (cosine.bend + speed * speed * range.magnitude()) / sine + speed * speed;
                 rough(half, Motion { speed, bend })
             });
             let round = (sine < 0.5).then(|| rough(half + Radians(path.speed), path));
-            let any = Roughness { change: high.value - low.value, sag: high.value - low.value };
-            let least = flat.into_iter().chain(round).min_by(|a, b| a.sag.total_cmp(&b.sag));
+            let any = Roughness {
+                change: amplitudes.width(),
+                sag: amplitudes.width(),
+            };
+            let least = flat
+                .into_iter()
+                .chain(round)
+                .min_by(|a, b| a.sag.total_cmp(&b.sag));
             least.map_or(any, |least| least.combined(any, f64::min))
         });
-        Response { range: Interval::new(low.value, high.value), roughness, is_rounding: half.0 < 3e-14 }
+        Variation {
+            range: amplitudes,
+            roughness,
+            is_rounding: half.0 < 3e-14,
+        }
     }
 }
 
 impl Cone {
-    pub const WHOLE: Patch = [Interval { lo: -FRAC_PI_2, hi: FRAC_PI_2 }, Interval { lo: -1.0, hi: 1.0 }];
+    pub fn whole() -> Cell {
+        [Interval::around(0.0, FRAC_PI_2), Interval::around(0.0, 1.0)]
+    }
 
     pub fn new(model: &Model, module: &Module) -> Self {
         let geometry = &model.design.geometry;
         let axis = |heading: Degrees| geometry.broadside.tilt_axis(module.normal, heading);
-        let position =
-            |member: usize| (geometry.elements[member].position - module.centre) * model.design.wavenumber();
-        let reach =
-            |member: usize| module.limits.gain_factor().hi * model.reach(member, &model.limits[member]);
-        // The principal axis of the elements as seen from the front; if there is none, that of azimuth.
-        let (mut cosine, mut sine, axes) = (-1e-9, 0.0, [axis(Degrees(0.0)), axis(Degrees(90.0))]);
+        let position = |member: usize| {
+            (geometry.elements[member].position - module.centre) * model.design.wavenumber()
+        };
+        let reach = |member: usize| {
+            module.limits.gain_factor().hi() * model.reach(member, &model.limits[member])
+        };
+        // The principal axis of the elements as seen from the front; if there is none, that of
+        // azimuth.
+        let mut cosine = -1e-9;
+        let mut sine = 0.0;
+        let axes = [axis(Degrees(0.0)), axis(Degrees(90.0))];
         for &member in &module.members {
             let [x, y] = axes.map(|axis| axis.dot(position(member)));
-            (cosine, sine) = (cosine + reach(member) * (x * x - y * y), sine + 2.0 * reach(member) * x * y);
+            (cosine, sine) = (
+                cosine + reach(member) * (x * x - y * y),
+                sine + 2.0 * reach(member) * x * y,
+            );
         }
         let heading = Radians(0.5 * f64::atan2(sine, cosine)).degrees();
         let arm = |vector: Vector| Arm {
@@ -201,50 +253,88 @@ impl Cone {
         };
         let mut members: Vec<Member> = module.members.iter().map(member).collect();
         members.sort_by_key(|member| (member.class(), member.index));
-        Self { limit: module.limits.tilt, heading, members }
+        Self {
+            limit: module.limits.tilt,
+            heading,
+            members,
+        }
     }
 
     pub fn tilt(&self, theta: f64, t: f64) -> Tilt {
         let phasor = Radians(theta).degrees().phasor();
-        let (across, along) = (phasor.im, t * phasor.re);
+        let across = phasor.im;
+        let along = t * phasor.re;
         let heading = self.heading + Radians(across.atan2(along)).degrees();
         (self.limit * across.hypot(along).min(1.0), heading.wrapped())
     }
 
     /// `looks` are the lines of sight at the corners, with θ changing first. For fixed errors each
     /// term is a pattern times a phasor, which sags as in [`crate::engine::smooth`].
-    pub fn rise(&self, pattern: &Pattern, patch: Patch, looks: [Vector; 4]) -> Rise {
-        let turning = Turning::new(self.limit.radians(), patch, looks);
-        let (mut sags, mut ceiling) = ([0.0; 2], 0.0);
-        let omni =
-            Response { range: Interval::point(1.0), roughness: Default::default(), is_rounding: false };
+    pub fn rise(&self, design: &Design, cell: Cell, looks: [Vector; 4]) -> Rise {
+        let pattern = &design.pattern;
+        let turning = Turning::new(self.limit.radians(), cell, looks);
+        let mut sags = [0.0; 2];
+        let mut in_phase = 0.0;
+        let omni = Variation {
+            range: Interval::point(1.0),
+            roughness: Default::default(),
+            is_rounding: false,
+        };
         let mut roughest = (0.0, &self.members[..0], omni);
-        for alike in self.members.chunk_by(|a, b| pattern.is_omni() || a.class() == b.class()) {
-            let response = if pattern.is_omni() { omni } else { turning.response(pattern, &alike[0], looks) };
-            let Response { range, roughness, .. } = response;
+        for alike in self
+            .members
+            .chunk_by(|a, b| pattern.is_omni() || a.class() == b.class())
+        {
+            let variation = match pattern.is_omni() {
+                true => omni,
+                false => {
+                    turning.variation(design.response(alike[0].index, looks[0]), &alike[0], looks)
+                }
+            };
+            let Variation {
+                range, roughness, ..
+            } = variation;
             let mut share = 0.0;
-            for Member { reach, position, .. } in alike {
-                ceiling += reach * range.magnitude();
-                for ((sag, phase), rough) in sags.iter_mut().zip(turning.of(position)).zip(roughness) {
+            for Member {
+                reach, position, ..
+            } in alike
+            {
+                in_phase += reach * range.magnitude();
+                for ((sag, phase), rough) in
+                    sags.iter_mut().zip(turning.of(position)).zip(roughness)
+                {
                     let own = reach * (rough.sag + 0.25 * rough.change * phase.speed);
-                    *sag += own + reach * range.magnitude() * (phase.speed * phase.speed + phase.bend) / 8.0;
+                    *sag += own
+                        + reach * range.magnitude() * (phase.speed * phase.speed + phase.bend)
+                            / 8.0;
                     share += own;
                 }
             }
             if share > roughest.0 {
-                roughest = (share, alike, response);
+                roughest = (share, alike, variation);
             }
         }
-        let ((share, alike, Response { range, is_rounding, .. }), whole) = (roughest, sags[0] + sags[1]);
+        let (
+            share,
+            alike,
+            Variation {
+                range, is_rounding, ..
+            },
+        ) = roughest;
+        let whole = sags[0] + sags[1];
         let frozen = (pattern.has_corners() && share > 0.7 * whole).then(|| Frozen {
             members: alike.iter().map(|member| member.index).collect(),
             responses: match alike.len() == 1 || alike[0].tilt.0 > 0.0 {
                 true => vec![range],
-                false => vec![Interval::point(range.lo), Interval::point(range.hi)],
+                false => vec![Interval::point(range.lo()), Interval::point(range.hi())],
             },
             sag: whole - share,
             is_final: is_rounding,
         });
-        Rise { sags, ceiling, frozen }
+        Rise {
+            sags,
+            in_phase,
+            frozen,
+        }
     }
 }

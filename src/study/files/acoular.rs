@@ -1,17 +1,22 @@
 //! Acoular's microphone geometry: `<pos x= y= z=/>` in metres.
 
 use super::DataFile;
+use super::FileError;
 use crate::study::quantity::leading_number;
 
 pub fn is_xml(text: &str) -> bool {
     let text = text.trim_start();
-    ["<?xml", "<MicArray", "<!"].iter().any(|start| text.starts_with(start))
+    ["<?xml", "<MicArray", "<!"]
+        .iter()
+        .any(|start| text.starts_with(start))
 }
 
 /// The positions as written.
-pub fn read(file: &DataFile) -> Result<Vec<[f64; 3]>, String> {
+pub fn read(file: &DataFile) -> Result<Vec<[f64; 3]>, FileError> {
     let text = file.text.trim_start();
-    let skipped = file.text[..file.text.len() - text.len()].matches('\n').count();
+    let skipped = file.text[..file.text.len() - text.len()]
+        .matches('\n')
+        .count();
     let document = roxmltree::Document::parse(text).map_err(|error| {
         file.error_at(
             error.pos().row as usize + skipped,
@@ -21,13 +26,19 @@ pub fn read(file: &DataFile) -> Result<Vec<[f64; 3]>, String> {
     let place = |node: roxmltree::Node| {
         let coordinate = |name: &str| {
             let value = node.attribute(name).unwrap_or_default().replace(',', ".");
-            leading_number(&value).filter(|read| read.1.is_empty()).map(|read| read.0).ok_or_else(|| {
-                let line = document.text_pos_at(node.range().start).row as usize + skipped;
-                file.error_at(
-                    line,
-                    format!("`{name}` is missing or not a number; give each `pos` its x, y and z in metres"),
-                )
-            })
+            leading_number(&value)
+                .filter(|read| read.1.is_empty())
+                .map(|read| read.0)
+                .ok_or_else(|| {
+                    let line = document.text_pos_at(node.range().start).row as usize + skipped;
+                    file.error_at(
+                        line,
+                        format!(
+                            "`{name}` is missing or not a number; give each `pos` its x, y and z \
+                             in metres"
+                        ),
+                    )
+                })
         };
         Ok([coordinate("x")?, coordinate("y")?, coordinate("z")?])
     };
@@ -35,7 +46,7 @@ pub fn read(file: &DataFile) -> Result<Vec<[f64; 3]>, String> {
         .descendants()
         .filter(|node| node.has_tag_name("pos"))
         .map(place)
-        .collect::<Result<_, String>>()?;
+        .collect::<Result<_, FileError>>()?;
     if places.is_empty() {
         Err(file.error("the XML has no `<pos x= y= z=/>` entries; is it an Acoular geometry?"))
     } else {

@@ -3,24 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::columns::{self, Columns, FIELDS};
+use super::FileError;
+use super::columns::{self, Columns, FIELDS, Options};
 use super::sheet::Row;
 use super::table::Table;
 use super::{DataFile, acoular, points};
 use crate::array::taper::Taper;
 use crate::array::tolerance::{Fault, Limits};
 use crate::array::{Bearing, Broadside, Geometry, Vector};
-use crate::interval::{Degrees, Metres};
-use crate::study::keys::{self, MOST_ELEMENTS};
+use crate::interval::Degrees;
+use crate::study::amount::{self, MOST_ELEMENTS};
+use crate::study::mistake::Mistake;
 use crate::study::quantity::{Dimension, Quantity, Unit};
-
-#[derive(Debug)]
-pub struct Options<'a> {
-    pub fields: Vec<(&'static str, &'a str)>,
-    pub unit: Option<Unit>,
-    pub broadside: Option<Broadside>,
-    pub lambda: Option<Metres>,
-}
 
 pub struct ElementTable {
     pub geometry: Arc<Geometry>,
@@ -41,19 +35,22 @@ impl Reader<'_> {
         &self,
         field: &str,
         dimension: Dimension,
-        convert: impl Fn(Quantity) -> Result<T, String>,
-    ) -> Result<Option<Vec<T>>, String> {
-        let Some(&column) = self.columns.get(field) else { return Ok(None) };
-        let (sheet, heading) = (&self.table.sheet, self.table.heading(column));
+        convert: impl Fn(Quantity) -> Result<T, Mistake>,
+    ) -> Result<Option<Vec<T>>, FileError> {
+        let Some(&column) = self.columns.get(field) else {
+            return Ok(None);
+        };
+        let sheet = &self.table.sheet;
+        let heading = self.table.heading(column);
         let stated = heading
             .map(|heading| heading.unit_of(dimension))
             .transpose()
             .map_err(|why| sheet.file.error(why))?
             .flatten();
         let given = self.options.unit.filter(|_| dimension == Dimension::Length);
-        if let Some(heading) =
-            heading.filter(|_| field.len() == 1 && stated.zip(given).is_some_and(|units| units.0 != units.1))
-        {
+        if let Some(heading) = heading.filter(|_| {
+            field.len() == 1 && stated.zip(given).is_some_and(|units| units.0 != units.1)
+        }) {
             return Err(sheet.file.error(format!(
                 "`array.unit` differs from the unit in the header `{}`; remove or correct it",
                 heading.text
@@ -63,23 +60,30 @@ impl Reader<'_> {
             let quantity = sheet.quantity(row, column, dimension)?;
             let unit = quantity.unit.or(stated).or(given);
             if unit.is_none() && dimension == Dimension::Length && quantity.number != 0.0 {
-                let fix =
-                    "set `array.unit`, such as `m` or `mm`, or put the unit in the header, as in `x_mm`";
-                return Err(sheet.file.error(format!("the file gives no unit for {field}; {fix}")));
+                let fix = "set `array.unit`, such as `m` or `mm`, or put the unit in the header, \
+                           as in `x_mm`";
+                return Err(sheet
+                    .file
+                    .error(format!("the file gives no unit for {field}; {fix}")));
             }
             convert(Quantity { unit, ..quantity }).map_err(|why| sheet.error_in(row, column, why))
         };
-        sheet.rows.iter().map(value).collect::<Result<_, _>>().map(Some)
+        sheet
+            .rows
+            .iter()
+            .map(value)
+            .collect::<Result<_, _>>()
+            .map(Some)
     }
 
-    fn numbers(&self, field: &str, dimension: Dimension) -> Result<Option<Vec<f64>>, String> {
+    fn numbers(&self, field: &str, dimension: Dimension) -> Result<Option<Vec<f64>>, FileError> {
         self.values(field, dimension, |quantity| {
-            keys::amount(dimension, -1e12, 1e12).of(quantity, self.options.lambda)
+            amount::amount(dimension, -1e12, 1e12).of(quantity, self.options.lambda)
         })
     }
 
     /// Three fields as one vector for each row; a missing one is zero.
-    fn vectors(&self, fields: [&str; 3], dimension: Dimension) -> Result<Vec<[f64; 3]>, String> {
+    fn vectors(&self, fields: [&str; 3], dimension: Dimension) -> Result<Vec<[f64; 3]>, FileError> {
         let parts = [
             self.numbers(fields[0], dimension)?,
             self.numbers(fields[1], dimension)?,
@@ -90,18 +94,27 @@ impl Reader<'_> {
             .collect())
     }
 
-    fn normals(&self, broadside: Broadside) -> Result<Vec<Vector>, String> {
+    fn normals(&self, broadside: Broadside) -> Result<Vec<Vector>, FileError> {
         let sheet = &self.table.sheet;
-        if ["nx", "ny", "nz"].iter().any(|field| self.columns.contains_key(field)) {
-            if ["facing", "facing_elevation"].iter().any(|field| self.columns.contains_key(field)) {
+        if ["nx", "ny", "nz"]
+            .iter()
+            .any(|field| self.columns.contains_key(field))
+        {
+            if ["facing", "facing_elevation"]
+                .iter()
+                .any(|field| self.columns.contains_key(field))
+            {
                 return Err(sheet.file.error(
-                    "the table gives both a facing and a normal; set one of them to `none` in `array.fields`",
+                    "the table gives both a facing and a normal; set one of them to `none` in \
+                     `array.fields`",
                 ));
             }
             let unit = |(normal, row): ([f64; 3], &Row)| {
-                Vector(normal)
-                    .unit()
-                    .ok_or_else(|| sheet.file.error_at(row.line, "the normal is zero; give it a direction"))
+                Vector(normal).unit().ok_or_else(|| {
+                    sheet
+                        .file
+                        .error_at(row.line, "the normal is zero; give it a direction")
+                })
             };
             return self
                 .vectors(["nx", "ny", "nz"], Dimension::Plain)?
@@ -117,39 +130,40 @@ impl Reader<'_> {
             .collect())
     }
 
-    fn taper(&self) -> Result<Option<Taper>, String> {
+    fn taper(&self) -> Result<Option<Taper>, FileError> {
         let weight = |quantity: Quantity| match quantity.unit {
-            Some(Unit::Decibel) => keys::DECIBELS
+            Some(Unit::Decibel) => amount::DECIBELS
                 .check(quantity.number)
                 .map(|level| crate::interval::Decibels(level).amplitude()),
             _ => Ok(quantity.number),
         };
-        let (weights, phases) = (
-            self.values("weight", Dimension::Gain, weight)?,
-            self.numbers("weight_phase", Dimension::Angle)?,
-        );
-        if weights.as_ref().is_some_and(|weights| weights.iter().all(|weight| *weight == 0.0)) {
-            return Err(self
-                .table
-                .sheet
-                .file
-                .error("all the weights are zero; correct them, or set `array.fields.weight` to `none`"));
+        let weights = self.values("weight", Dimension::Gain, weight)?;
+        let phases = self.numbers("weight_phase", Dimension::Angle)?;
+        if weights
+            .as_ref()
+            .is_some_and(|weights| weights.iter().all(|weight| *weight == 0.0))
+        {
+            return Err(self.table.sheet.file.error(
+                "all the weights are zero; correct them, or set `array.fields.weight` to `none`",
+            ));
         }
-        Ok((weights.is_some() || phases.is_some()).then(|| Taper::Custom {
-            weights: weights.unwrap_or_else(|| vec![1.0; self.table.sheet.rows.len()]).into(),
-            phases: phases.map(|phases| phases.into_iter().map(Degrees).collect()),
-        }))
+        Ok(
+            (weights.is_some() || phases.is_some()).then(|| Taper::Custom {
+                weights: weights
+                    .unwrap_or_else(|| vec![1.0; self.table.sheet.rows.len()])
+                    .into(),
+                phases: phases.map(|phases| phases.into_iter().map(Degrees).collect()),
+            }),
+        )
     }
 
     /// Whole numbers as they are; other labels are numbered from 0 as they first appear.
-    fn modules(&self) -> Result<Option<Vec<i64>>, String> {
-        let (Some(&column), sheet) = (self.columns.get("module"), &self.table.sheet) else { return Ok(None) };
+    fn modules(&self) -> Result<Option<Vec<i64>>, FileError> {
+        let (Some(&column), sheet) = (self.columns.get("module"), &self.table.sheet) else {
+            return Ok(None);
+        };
         if let Some(row) = sheet.rows.iter().find(|row| row.cell(column).is_empty()) {
-            return Err(sheet.error_in(
-                row,
-                column,
-                "the module is empty; give every element one".to_owned(),
-            ));
+            return Err(sheet.error_in(row, column, "the module is empty; give every element one"));
         }
         let whole = |row| {
             sheet
@@ -158,8 +172,11 @@ impl Reader<'_> {
                 .filter(|read| read.number.fract() == 0.0 && read.number.abs() < 1e15)
         };
         let mut labels: HashMap<&str, i64> = HashMap::new();
-        let numbers: Option<Vec<i64>> =
-            sheet.rows.iter().map(|row| Some(whole(row)?.number as i64)).collect();
+        let numbers: Option<Vec<i64>> = sheet
+            .rows
+            .iter()
+            .map(|row| Some(whole(row)?.number as i64))
+            .collect();
         Ok(Some(numbers.unwrap_or_else(|| {
             let number = |row| {
                 let next = labels.len() as i64;
@@ -169,10 +186,21 @@ impl Reader<'_> {
         })))
     }
 
-    fn limits(&self) -> Result<Vec<Limits>, String> {
+    fn limits(&self) -> Result<Vec<Limits>, FileError> {
         let mut all = vec![Limits::default(); self.table.sheet.rows.len()];
-        let amounts = [keys::GAIN, keys::PHASE, keys::SHIFT, keys::SHIFT, keys::SHIFT, keys::TILT];
-        for ((fault, amount), field) in Fault::ALL.into_iter().zip(amounts).zip(&FIELDS[FIELDS.len() - 6..]) {
+        let amounts = [
+            amount::GAIN,
+            amount::PHASE,
+            amount::SHIFT,
+            amount::SHIFT,
+            amount::SHIFT,
+            amount::TILT,
+        ];
+        for ((fault, amount), field) in Fault::ALL
+            .into_iter()
+            .zip(amounts)
+            .zip(&FIELDS[FIELDS.len() - 6..])
+        {
             let ranges = self.values(field.name, amount.dimension, |quantity| {
                 amount.either_way(quantity, self.options.lambda)
             })?;
@@ -184,31 +212,49 @@ impl Reader<'_> {
     }
 }
 
-fn check_count(file: &DataFile, count: usize) -> Result<(), String> {
+fn check_count(file: &DataFile, count: usize) -> Result<(), FileError> {
     if count as u64 > MOST_ELEMENTS {
-        Err(file.error(format!("{count} elements are past the limit of {MOST_ELEMENTS}; use fewer")))
+        Err(file.error(format!(
+            "{count} elements are past the limit of {MOST_ELEMENTS}; use fewer"
+        )))
     } else {
         Ok(())
     }
 }
 
-fn broadside(file: &DataFile, places: &[[f64; 3]], options: &Options) -> Result<Broadside, String> {
+fn broadside(
+    file: &DataFile,
+    places: &[[f64; 3]],
+    options: &Options,
+) -> Result<Broadside, FileError> {
     let is_flat = |axis: usize| places.iter().all(|place| place[axis] == places[0][axis]);
     let hint = [
-        (2, " (the elements lie in the x-y plane: z if they look out of it, y if along it)"),
+        (
+            2,
+            " (the elements lie in the x-y plane: z if they look out of it, y if along it)",
+        ),
         (1, " (the elements lie in the x-z plane, so probably y)"),
     ];
-    options.broadside.or((is_flat(1) && is_flat(2)).then_some(Broadside::Y)).ok_or_else(|| {
-        let hint = hint.into_iter().find(|hint| is_flat(hint.0)).map_or("", |hint| hint.1);
-        file.error(format!("cannot tell which axis is broadside; set `array.broadside` to `y` or `z`{hint}"))
-    })
+    options
+        .broadside
+        .or((is_flat(1) && is_flat(2)).then_some(Broadside::Y))
+        .ok_or_else(|| {
+            let hint = hint
+                .into_iter()
+                .find(|hint| is_flat(hint.0))
+                .map_or("", |hint| hint.1);
+            file.error(format!(
+                "cannot tell which axis is broadside; set `array.broadside` to `y` or `z`{hint}"
+            ))
+        })
 }
 
-pub fn read(file: &DataFile, options: &Options) -> Result<ElementTable, String> {
+pub fn read(file: &DataFile, options: &Options) -> Result<ElementTable, FileError> {
     if acoular::is_xml(file.text) {
         if options.unit.is_some_and(|unit| unit != Unit::Decimal(0)) || !options.fields.is_empty() {
             return Err(file.error(
-                "Acoular's XML is in metres and has no columns; remove `array.unit` and `array.fields`",
+                "Acoular's XML is in metres and has no columns; remove `array.unit` and \
+                 `array.fields`",
             ));
         }
         let places = acoular::read(file)?;
@@ -230,12 +276,20 @@ pub fn read(file: &DataFile, options: &Options) -> Result<ElementTable, String> 
     let table = columns::open(file, options)?;
     check_count(file, table.sheet.rows.len())?;
     let columns = columns::find(&table, options)?;
-    let reader = Reader { table, columns, options };
+    let reader = Reader {
+        table,
+        columns,
+        options,
+    };
     let places = reader.vectors(["x", "y", "z"], Dimension::Length)?;
     let broadside = broadside(file, &places, options)?;
     let normals = reader.normals(broadside)?;
-    let geometry =
-        Arc::new(points::geometry(&places, |index| normals[index], broadside, |warning| file.warn(warning)));
+    let geometry = Arc::new(points::geometry(
+        &places,
+        |index| normals[index],
+        broadside,
+        |warning| file.warn(warning),
+    ));
     Ok(ElementTable {
         geometry,
         taper: reader.taper()?,

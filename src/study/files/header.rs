@@ -1,5 +1,6 @@
 //! Column headings: `x_mm`, `X (mm)` and `x [mm]` all say the same.
 
+use crate::study::mistake::Mistake;
 use crate::study::problem::excerpt;
 use crate::study::quantity::{Dimension, Unit};
 
@@ -48,8 +49,9 @@ impl Heading {
             .collect();
         // `xmm` and `xpos` are two words.
         if let [word] = &words[..]
-            && let Some(rest) =
-                word.strip_prefix(['x', 'y', 'z']).filter(|rest| is_unit(rest) || FILLERS.contains(rest))
+            && let Some(rest) = word
+                .strip_prefix(['x', 'y', 'z'])
+                .filter(|rest| is_unit(rest) || FILLERS.contains(rest))
         {
             words = vec![word[..1].to_owned(), rest.to_owned()];
         }
@@ -62,22 +64,34 @@ impl Heading {
         let unit = unit.map(|at| words.remove(at));
         // "x in mm" is not in inches.
         words.retain(|word| word != "in" || unit.is_none());
-        Self { text: excerpt(text, 60), words, unit }
+        Self {
+            text: excerpt(text, 60),
+            words,
+            unit,
+        }
     }
 
     /// The words that carry its meaning, run together.
     pub fn name(&self) -> String {
-        self.words.iter().filter(|word| !FILLERS.contains(&word.as_str())).map(String::as_str).collect()
+        self.words
+            .iter()
+            .filter(|word| !FILLERS.contains(&word.as_str()))
+            .map(String::as_str)
+            .collect()
     }
 
     pub fn has_unit(&self, unit: &str) -> bool {
         self.unit.as_deref() == Some(unit)
     }
 
-    pub fn unit_of(&self, dimension: Dimension) -> Result<Option<Unit>, String> {
+    pub fn unit_of(&self, dimension: Dimension) -> Result<Option<Unit>, Mistake> {
         self.unit
             .as_deref()
-            .map(|unit| dimension.unit(unit).map_err(|why| format!("column `{}`: {why}", self.text)))
+            .map(|unit| {
+                dimension
+                    .unit(unit)
+                    .map_err(|why| Mistake::InHeading(self.text.clone(), why.into()))
+            })
             .transpose()
     }
 }

@@ -35,6 +35,15 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// What is wrong with a data file, and its fix.
+#[derive(Debug, thiserror::Error)]
+#[error("{name}{}: {message}", line.map_or(String::new(), |line| format!(":{line}")))]
+pub struct FileError {
+    name: String,
+    line: Option<usize>,
+    message: String,
+}
+
 /// One file's text, and its name for messages.
 pub struct DataFile<'a> {
     pub name: String,
@@ -43,16 +52,23 @@ pub struct DataFile<'a> {
 }
 
 impl DataFile<'_> {
-    pub fn error(&self, message: impl Display) -> String {
-        format!("{}: {message}", self.name)
+    pub fn error(&self, message: impl Display) -> FileError {
+        FileError {
+            name: self.name.clone(),
+            line: None,
+            message: message.to_string(),
+        }
     }
 
-    pub fn error_at(&self, line: usize, message: impl Display) -> String {
-        format!("{}:{line}: {message}", self.name)
+    pub fn error_at(&self, line: usize, message: impl Display) -> FileError {
+        FileError {
+            line: Some(line),
+            ..self.error(message)
+        }
     }
 
     pub fn warn(&self, message: impl Display) {
-        self.files.warn(self.error(message));
+        self.files.warn(self.error(message).to_string());
     }
 }
 
@@ -66,14 +82,18 @@ impl Files {
         }
     }
 
-    /// The lock is held while making, so that jobs on other threads wait rather than repeat the work.
-    pub fn remember<T: Any + Send + Sync>(
+    /// The lock is held while making, so that jobs on other threads wait rather than repeat the
+    /// work.
+    pub fn remember<T: Any + Send + Sync, E>(
         &self,
         key: String,
-        make: impl FnOnce() -> Result<T, String>,
-    ) -> Result<Arc<T>, String> {
+        make: impl FnOnce() -> Result<T, E>,
+    ) -> Result<Arc<T>, E> {
         let mut known = lock(&self.known);
-        if let Some(found) = known.get(&key).and_then(|found| Arc::clone(found).downcast().ok()) {
+        if let Some(found) = known
+            .get(&key)
+            .and_then(|found| Arc::clone(found).downcast().ok())
+        {
             return Ok(found);
         }
         let made = Arc::new(make()?);
@@ -86,15 +106,22 @@ impl Files {
         &self,
         path: &str,
         options: &impl Debug,
-        read: impl FnOnce(&DataFile) -> Result<T, String>,
-    ) -> Result<Arc<T>, String> {
+        read: impl FnOnce(&DataFile) -> Result<T, FileError>,
+    ) -> Result<Arc<T>, FileError> {
         self.remember(format!("{path:?} {options:?}"), || {
             let full = self.folder.join(path);
             let name = full.display().to_string();
-            let (text, hash) = text::read(&full, text::DATA_LIMIT)
-                .map_err(|why| format!("{name}: {why} (paths are relative to the study file)"))?;
+            let (text, hash) = text::read(&full, text::DATA_LIMIT).map_err(|why| FileError {
+                name: name.clone(),
+                line: None,
+                message: format!("{why} (paths are relative to the study file)"),
+            })?;
             lock(&self.hashes).insert(path.to_owned(), hash);
-            read(&DataFile { name, text: &text, files: self })
+            read(&DataFile {
+                name,
+                text: &text,
+                files: self,
+            })
         })
     }
 

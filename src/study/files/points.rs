@@ -16,11 +16,16 @@ pub fn geometry(
     broadside: Broadside,
     warn: impl Fn(String),
 ) -> Geometry {
-    let extent =
-        [0, 1, 2].map(|axis| Interval::spanning(places.iter().map(|place| place[axis])).unwrap_or_default());
-    let (centre, size) = (Vector(extent.map(Interval::mid)), Vector(extent.map(Interval::width)).length());
+    let extent = [0, 1, 2]
+        .map(|axis| Interval::spanning(places.iter().map(|place| place[axis])).unwrap_or_default());
+    let centre = Vector(extent.map(Interval::mid));
+    let size = Vector(extent.map(Interval::width)).length();
     let is_far = centre.length() > FAR_OFF * if size > 0.0 { size } else { 1.0 };
-    let origin = if is_far { Vector(centre.0.map(|part| rounded(part, 15))) } else { Vector::default() };
+    let origin = if is_far {
+        Vector(centre.0.map(|part| rounded(part, 15)))
+    } else {
+        Vector::default()
+    };
     let element = |(index, place): (usize, &[f64; 3])| Element {
         position: Vector(if is_far {
             [0, 1, 2].map(|axis| difference(place[axis], origin.0[axis]))
@@ -31,14 +36,18 @@ pub fn geometry(
     };
     let mut seen = HashMap::new();
     let mut twins = places.iter().enumerate().filter_map(|(index, place)| {
-        Some((seen.insert(place.map(|part| (part + 0.0).to_bits()), index)?, index))
+        Some((
+            seen.insert(place.map(|part| (part + 0.0).to_bits()), index)?,
+            index,
+        ))
     });
     if let Some((first, second)) = twins.next() {
         let more = Some(twins.count())
             .filter(|more| *more > 0)
             .map_or(String::new(), |more| format!(", as do {more} more"));
         warn(format!(
-            "elements {first} and {second} have a duplicate position{more}; remove one if that is not meant"
+            "elements {first} and {second} have a duplicate position{more}; remove one if that is \
+             not meant"
         ));
     }
     Geometry {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::trial::{try_networks, try_tables};
@@ -45,10 +45,14 @@ fn damaged(text: &str, random: &mut ChaCha8Rng) -> Vec<u8> {
     let mut bytes = text.as_bytes().to_vec();
     for _ in 0..random.random_range(1..5) {
         let at = random.random_range(0..=bytes.len());
-        let gone = at..bytes.len().min(at + [0, 0, 1, 3, 20][random.random_range(0..5)]);
+        let gone = at..bytes
+            .len()
+            .min(at + [0, 0, 1, 3, 20][random.random_range(0..5)]);
         bytes.splice(
             gone,
-            PIECES[random.random_range(0..PIECES.len())].bytes().take(random.random_range(0..40)),
+            PIECES[random.random_range(0..PIECES.len())]
+                .bytes()
+                .take(random.random_range(0..40)),
         );
     }
     bytes
@@ -56,26 +60,32 @@ fn damaged(text: &str, random: &mut ChaCha8Rng) -> Vec<u8> {
 
 #[test]
 fn damaged_data_files_never_panic() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
-    for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/seeds")).unwrap() {
+    let mut random = crate::testing::random(1);
+    for entry in
+        std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/seeds")).unwrap()
+    {
         let bytes = std::fs::read(entry.unwrap().path()).unwrap();
         assert!(try_readers(&bytes) > 0);
         let text = String::from_utf8(bytes).unwrap();
-        let still_read = (0..150).filter(|_| try_readers(&damaged(&text, &mut random)) > 0).count();
+        let still_read = (0..150)
+            .filter(|_| try_readers(&damaged(&text, &mut random)) > 0)
+            .count();
         assert!((1..150).contains(&still_read), "{text}");
     }
 }
 
 #[test]
 fn damaged_studies_never_panic() {
-    let mut random = ChaCha8Rng::seed_from_u64(2);
+    let mut random = crate::testing::random(2);
     for text in [
         include_str!("../../../tests/reference/every_error.yaml"),
         include_str!("../../../studies/templates/budget.yaml"),
     ] {
         let plans = |_: &usize| {
             let text = String::from_utf8_lossy(&damaged(text, &mut random)).into_owned();
-            Study::from_text(Path::new("study.yaml"), text, String::new(), &[]).and_then(Plan::new).is_ok()
+            Study::from_text(Path::new("study.yaml"), text, String::new(), &[])
+                .and_then(Plan::new)
+                .is_ok()
         };
         assert!((1..1500).contains(&(0..1500).filter(plans).count()));
     }

@@ -1,6 +1,7 @@
 //! Scattering parameters from Touchstone files, versions 1 and 2. Only magnitudes are kept.
 
 use super::DataFile;
+use super::FileError;
 use crate::interval::{Decibels, Hertz};
 use crate::study::problem::excerpt;
 use crate::study::quantity::leading_number;
@@ -12,8 +13,37 @@ pub fn ports_in_name(path: &str) -> Option<Option<usize>> {
     let extension = path.rsplit_once('.')?.1.to_ascii_lowercase();
     match extension.as_str() {
         "ts" | "snp" => Some(None),
-        _ => extension.strip_prefix('s')?.strip_suffix('p')?.parse().ok().map(Some),
+        _ => extension
+            .strip_prefix('s')?
+            .strip_suffix('p')?
+            .parse()
+            .ok()
+            .map(Some),
     }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum NetworkError {
+    #[error("these are {0} parameters; export the network as S parameters")]
+    NotScattering(String),
+    #[error("unknown option `{0}`; write a line such as `# GHz S MA R 50`")]
+    UnknownOption(String),
+    #[error(
+        "the network has {ports} ports, but the array has {elements} elements; they must match"
+    )]
+    OtherSize { ports: usize, elements: usize },
+    #[error("the network covers {} Hz to {} Hz, and the job is at {} Hz; change `wave.frequency`", lowest.0, highest.0, frequency.0)]
+    OutOfBand {
+        lowest: Hertz,
+        highest: Hertz,
+        frequency: Hertz,
+    },
+    #[error("|S{},{}| is {magnitude}, and coupling must be below 1; check the format in the option line", row + 1, column + 1)]
+    Amplifying {
+        row: usize,
+        column: usize,
+        magnitude: f64,
+    },
 }
 
 pub struct Network {
@@ -34,30 +64,27 @@ struct Form {
 }
 
 impl Form {
-    fn read_options(&mut self, line: &str) -> Result<(), String> {
+    fn read_options(&mut self, line: &str) -> Result<(), NetworkError> {
         let mut words = line.split_whitespace();
         while let Some(word) = words.next() {
             match word {
                 "hz" | "khz" | "mhz" | "ghz" => {
-                    self.hertz = 1e3f64
-                        .powi(["hz", "khz", "mhz", "ghz"].iter().position(|unit| *unit == word).unwrap_or(0)
-                            as i32)
+                    self.hertz = 1e3f64.powi(
+                        ["hz", "khz", "mhz", "ghz"]
+                            .iter()
+                            .position(|unit| *unit == word)
+                            .unwrap_or(0) as i32,
+                    )
                 }
                 "ma" | "db" | "ri" => word.clone_into(&mut self.numbers),
                 "s" => {}
                 "r" => drop(words.next()),
                 "y" | "z" | "h" | "g" => {
-                    return Err(format!(
-                        "these are {} parameters; export the network as S parameters",
-                        word.to_uppercase()
-                    ));
+                    return Err(NetworkError::NotScattering(word.to_uppercase()));
                 }
                 _ if leading_number(word).is_some() => {}
                 _ => {
-                    return Err(format!(
-                        "unknown option `{}`; write a line such as `# GHz S MA R 50`",
-                        excerpt(word, 20)
-                    ));
+                    return Err(NetworkError::UnknownOption(excerpt(word, 20)));
                 }
             }
         }
@@ -72,13 +99,17 @@ impl Form {
             "upper" => column >= row,
             _ => true,
         });
-        kept.map(
-            move |(row, column)| if ports == 2 && self.transposed { (column, row) } else { (row, column) },
-        )
+        kept.map(move |(row, column)| {
+            if ports == 2 && self.transposed {
+                (column, row)
+            } else {
+                (row, column)
+            }
+        })
     }
 }
 
-pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
+pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError> {
     let mut form = Form {
         ports,
         hertz: 1e9,
@@ -87,21 +118,35 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
         transposed: true,
         frequencies: None,
     };
-    let (mut has_options, mut is_second, mut in_data) = (false, false, true);
+    let mut has_options = false;
+    let mut is_second = false;
+    let mut in_data = true;
     // Each number, its line, and whether it starts that line.
     let mut numbers: Vec<(f64, u32, bool)> = Vec::new();
     for (line, text) in (1..).zip(file.text.lines()) {
-        let text = text.split('!').next().unwrap_or_default().trim().to_lowercase();
+        let text = text
+            .split('!')
+            .next()
+            .unwrap_or_default()
+            .trim()
+            .to_lowercase();
         let refuse = |why: String| file.error_at(line, why);
         if let Some(options) = text.strip_prefix('#') {
             if !std::mem::replace(&mut has_options, true) {
-                form.read_options(options).map_err(refuse)?;
+                form.read_options(options)
+                    .map_err(|why| file.error_at(line, why))?;
             }
-        } else if let Some((keyword, value)) = text.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
-            let (value, keyword) = (value.trim(), keyword.trim());
+        } else if let Some((keyword, value)) =
+            text.strip_prefix('[').and_then(|rest| rest.split_once(']'))
+        {
+            let value = value.trim();
+            let keyword = keyword.trim();
             let count = || {
                 value.parse().map(Some).map_err(|_| {
-                    refuse(format!("`{}` is not a count; give a whole number", excerpt(value, 20)))
+                    refuse(format!(
+                        "`{}` is not a count; give a whole number",
+                        excerpt(value, 20)
+                    ))
                 })
             };
             (is_second, in_data) = (true, keyword == "network data");
@@ -113,11 +158,14 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
                     value.clone_into(&mut form.triangle)
                 }
                 "matrix format" => {
-                    return Err(refuse("the matrix format is `Full`, `Lower` or `Upper`".to_owned()));
+                    return Err(refuse(
+                        "the matrix format is `Full`, `Lower` or `Upper`".to_owned(),
+                    ));
                 }
                 "mixed-mode order" => {
                     return Err(refuse(
-                        "mixed-mode parameters do not describe elements; export single-ended ones".to_owned(),
+                        "mixed-mode parameters do not describe elements; export single-ended ones"
+                            .to_owned(),
                     ));
                 }
                 _ => {}
@@ -130,7 +178,10 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
                 let number = number.or((word == "-inf").then_some(-400.0));
                 numbers.push((
                     number.ok_or_else(|| {
-                        refuse(format!("`{}` is not a number; start remarks with `!`", excerpt(word, 20)))
+                        refuse(format!(
+                            "`{}` is not a number; start remarks with `!`",
+                            excerpt(word, 20)
+                        ))
                     })?,
                     line as u32,
                     place == 0,
@@ -139,26 +190,48 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
         }
     }
     if !has_options {
-        return Err(file.error("the option line is missing, so the unit and format are unknown; add one such as `# GHz S MA R 50`"));
+        return Err(file.error(
+            "the option line is missing, so the unit and format are unknown; add one such as `# \
+             GHz S MA R 50`",
+        ));
     }
     let Some(ports) = form.ports.filter(|ports| (1..=MOST_PORTS).contains(ports)) else {
-        return Err(file.error(format!("cannot tell the number of ports (1 to {MOST_PORTS}); name the file as in `.s4p`, or add `[Number of Ports]`")));
+        return Err(file.error(format!(
+            "cannot tell the number of ports (1 to {MOST_PORTS}); name the file as in `.s4p`, or \
+             add `[Number of Ports]`"
+        )));
     };
-    let size = 1 + 2 * if form.triangle == "full" { ports * ports } else { ports * (ports + 1) / 2 };
+    let size = 1 + 2 * if form.triangle == "full" {
+        ports * ports
+    } else {
+        ports * (ports + 1) / 2
+    };
     let mut points: Vec<(Hertz, Vec<f64>)> = Vec::new();
     for record in numbers.chunks(size) {
-        let (frequency, line) = (Hertz(record[0].0 * form.hertz), record[0].1 as usize);
+        let frequency = Hertz(record[0].0 * form.hertz);
+        let line = record[0].1 as usize;
         let falls = points.last().is_some_and(|last| frequency <= last.0);
         // In version 1, a two-port's noise data starts where the frequency stops rising.
         if falls
             && ports == 2
             && !is_second
-            && record.iter().filter(|number| number.1 == record[0].1).count() == 5
+            && record
+                .iter()
+                .filter(|number| number.1 == record[0].1)
+                .count()
+                == 5
         {
             break;
         }
         if record.len() < size || !record[0].2 || falls {
-            return Err(file.error_at(line, format!("expected a higher frequency and {} numbers for {ports} ports here; check the number of ports, and for missing values", size - 1)));
+            return Err(file.error_at(
+                line,
+                format!(
+                    "expected a higher frequency and {} numbers for {ports} ports here; check the \
+                     number of ports, and for missing values",
+                    size - 1
+                ),
+            ));
         }
         let mut matrix = vec![0.0; ports * ports];
         for ((row, column), pair) in form.entries(ports).zip(record[1..].chunks(2)) {
@@ -173,43 +246,62 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, String> {
         }
         points.push((frequency, matrix));
     }
-    if points.is_empty() || form.frequencies.is_some_and(|stated| stated != points.len()) {
-        return Err(file
-            .error(format!("the file holds {} of its frequencies; export it again in full", points.len())));
+    if points.is_empty()
+        || form
+            .frequencies
+            .is_some_and(|stated| stated != points.len())
+    {
+        return Err(file.error(format!(
+            "the file holds {} of its frequencies; export it again in full",
+            points.len()
+        )));
     }
     Ok(Network { ports, points })
 }
 
 impl Network {
     /// The magnitudes off the diagonal, linear between the two nearest frequencies.
-    pub fn at(&self, frequency: Hertz, elements: usize) -> Result<Vec<Vec<f64>>, String> {
+    pub fn at(&self, frequency: Hertz, elements: usize) -> Result<Vec<Vec<f64>>, NetworkError> {
         if self.ports != elements {
-            return Err(format!(
-                "the network has {} ports, but the array has {elements} elements; they must match",
-                self.ports
-            ));
+            return Err(NetworkError::OtherSize {
+                ports: self.ports,
+                elements,
+            });
         }
-        let (lowest, highest) = (self.points[0].0, self.points[self.points.len() - 1].0);
+        let lowest = self.points[0].0;
+        let highest = self.points[self.points.len() - 1].0;
         if frequency < lowest * (1.0 - 1e-9) || frequency > highest * (1.0 + 1e-9) {
-            return Err(format!(
-                "the network covers {} Hz to {} Hz, and the job is at {} Hz; change `wave.frequency`",
-                lowest.0, highest.0, frequency.0
-            ));
+            return Err(NetworkError::OutOfBand {
+                lowest,
+                highest,
+                frequency,
+            });
         }
-        let next = self.points.partition_point(|point| point.0 < frequency).min(self.points.len() - 1);
-        let (below, above) = (&self.points[next.saturating_sub(1)], &self.points[next]);
-        let share = if next == 0 { 1.0 } else { ((frequency - below.0).0 / (above.0 - below.0).0).min(1.0) };
-        let entry = |row: usize, column: usize| match below.1[row * elements + column] * (1.0 - share)
+        let next = self
+            .points
+            .partition_point(|point| point.0 < frequency)
+            .min(self.points.len() - 1);
+        let below = &self.points[next.saturating_sub(1)];
+        let above = &self.points[next];
+        let share = if next == 0 {
+            1.0
+        } else {
+            ((frequency - below.0).0 / (above.0 - below.0).0).min(1.0)
+        };
+        let entry = |row: usize, column: usize| match below.1[row * elements + column]
+            * (1.0 - share)
             + above.1[row * elements + column] * share
         {
             _ if row == column => Ok(0.0),
             magnitude if magnitude < 1.0 => Ok(magnitude),
-            magnitude => Err(format!(
-                "|S{},{}| is {magnitude}, and coupling must be below 1; check the format in the option line",
-                row + 1,
-                column + 1
-            )),
+            magnitude => Err(NetworkError::Amplifying {
+                row,
+                column,
+                magnitude,
+            }),
         };
-        (0..elements).map(|row| (0..elements).map(|column| entry(row, column)).collect()).collect()
+        (0..elements)
+            .map(|row| (0..elements).map(|column| entry(row, column)).collect())
+            .collect()
     }
 }

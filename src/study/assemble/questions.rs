@@ -16,12 +16,22 @@ use crate::study::value::Value;
 
 /// A bare azimuth lies on an azimuth cut, or else at the steering elevation.
 pub fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<Request> {
-    let Some(Value::Requests(requests)) = settings.value("backtrack") else { return Vec::new() };
-    let elevation = if scan.axes[1].count == 1 { scan.patch().elevation.lo } else { steering.elevation };
+    let Some(Value::Requests(requests)) = settings.value("backtrack") else {
+        return Vec::new();
+    };
+    let elevation = if scan.axes[1].count == 1 {
+        scan.patch().elevation.lo()
+    } else {
+        steering.elevation
+    };
     let complete = |&(request, is_whole): &(Request, bool)| match request.aim {
-        Aim::At(bearing) if !is_whole => {
-            Request { aim: Aim::At(Bearing { elevation, ..bearing }), ..request }
-        }
+        Aim::At(bearing) if !is_whole => Request {
+            aim: Aim::At(Bearing {
+                elevation,
+                ..bearing
+            }),
+            ..request
+        },
         _ => request,
     };
     requests.iter().map(complete).collect()
@@ -32,7 +42,10 @@ pub fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {
         return Ok(None);
     }
     let samples = settings.need("monte_carlo.samples", "`monte_carlo`", Settings::count)?;
-    Ok(Some(Sampling { samples, seed: settings.number("monte_carlo.seed").unwrap_or(0.0) as u64 }))
+    Ok(Some(Sampling {
+        samples,
+        seed: settings.number("monte_carlo.seed").unwrap_or(0.0) as u64,
+    }))
 }
 
 pub fn masks(settings: &Settings) -> Vec<Mask> {
@@ -53,24 +66,26 @@ pub fn requirements(
         return Ok(requirements);
     }
     for metric in METRICS.iter().map(Some).chain([None]) {
-        let path = format!("requirements.{}", metric.map_or(BUDGET_SCALE, |metric| metric.name));
+        let path = format!(
+            "requirements.{}",
+            metric.map_or(BUDGET_SCALE, |metric| metric.name)
+        );
         if !settings.has(&path) {
             continue;
         }
         let [lo, hi] = ["min", "max"].map(|end| settings.number(&format!("{path}.{end}")));
-        let allowed = Interval { lo: lo.unwrap_or(f64::NEG_INFINITY), hi: hi.unwrap_or(f64::INFINITY) };
-        if allowed.lo > allowed.hi {
-            return Err(settings.problem(&path, "`min` is above `max`; swap them"));
-        }
+        let allowed =
+            Interval::ordered(lo.unwrap_or(f64::NEG_INFINITY), hi.unwrap_or(f64::INFINITY))
+                .ok_or_else(|| settings.problem(&path, "`min` is above `max`; swap them"))?;
         if metric.is_none() && !settings.has("budget") {
-            return Err(
-                settings.problem(&path, "there is no budget to require anything of; add `budget.scale`")
-            );
+            return Err(settings.problem(
+                &path,
+                "there is no budget to require anything of; add `budget.scale`",
+            ));
         }
         requirements.push(
-            metric.map_or(Requirement::BudgetScale { allowed }, |metric| Requirement::Column {
-                metric,
-                allowed,
+            metric.map_or(Requirement::BudgetScale { allowed }, |metric| {
+                Requirement::Column { metric, allowed }
             }),
         );
     }
@@ -90,19 +105,30 @@ pub fn budget(
     requirements: &[Requirement],
     tolerances: &Tolerances,
 ) -> Result<Vec<Source>, Problem> {
-    let Some(Value::Sources(listed)) = settings.value("budget.scale") else { return Ok(Vec::new()) };
-    if requirements.iter().all(|requirement| matches!(requirement, Requirement::BudgetScale { .. })) {
+    let Some(Value::Sources(listed)) = settings.value("budget.scale") else {
+        return Ok(Vec::new());
+    };
+    if requirements
+        .iter()
+        .all(|requirement| matches!(requirement, Requirement::BudgetScale { .. }))
+    {
         return Err(settings.problem(
             "budget.scale",
-            "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: -20}}`",
+            "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: \
+             -20}}`",
         ));
     }
-    if !listed.iter().any(|source| tolerances.has(*source) || settings.has(&source.key())) {
+    if !listed
+        .iter()
+        .any(|source| tolerances.has(*source) || settings.has(&source.key()))
+    {
         let message = format!(
             "none of the errors that the budget scales is set; give `{}` a value to start from",
             listed[0].key()
         );
         return Err(settings.problem("budget.scale", message));
     }
-    Ok(Source::all().filter(|source| listed.contains(source)).collect())
+    Ok(Source::all()
+        .filter(|source| listed.contains(source))
+        .collect())
 }

@@ -16,7 +16,10 @@ impl Wave {
     pub fn read(settings: &Settings) -> Result<Self, Problem> {
         let frequency = Hertz(settings.need("wave.frequency", "every study", Settings::number)?);
         let speed = settings.need("wave.speed", "every study", Settings::number)?;
-        Ok(Self { frequency, length: Metres(speed / frequency.0) })
+        Ok(Self {
+            frequency,
+            length: Metres(speed / frequency.0),
+        })
     }
 }
 
@@ -46,21 +49,29 @@ pub fn steering(settings: &Settings, wave: Wave, baseline: Baseline) -> Result<S
     let set_for = match settings.word("steering.mode") {
         Some("none") => return Ok(unsteered),
         Some("phase") => baseline.wave.ok_or_else(|| {
-            let message = "fixed phases need a `wave` block outside the cases and the sweep; add one";
+            let message =
+                "fixed phases need a `wave` block outside the cases and the sweep; add one";
             settings.problem("steering.mode", message)
         })?,
         _ => {
             if baseline.varies_speed && !settings.has("steering.speed") {
-                let text = "the study varies `wave.speed`, and the beam is re-steered for each speed; if the \
-                            delays are set for one, give it as `steering.speed`";
-                settings.notice(Notice { is_note: true, ..Notice::warning("re-steered", text) });
+                let text = "the study varies `wave.speed`, and the beam is re-steered for each \
+                            speed; if the delays are set for one, give it as `steering.speed`";
+                settings.notice(Notice {
+                    is_note: true,
+                    ..Notice::warning("re-steered", text)
+                });
             }
             wave
         }
     };
     let at_speed = |speed: f64| Metres(speed / set_for.frequency.0);
     Ok(Steering {
-        wavelength: Some(settings.number("steering.speed").map_or(set_for.length, at_speed)),
+        wavelength: Some(
+            settings
+                .number("steering.speed")
+                .map_or(set_for.length, at_speed),
+        ),
         focus: settings.length("steering.range"),
         ..unsteered
     })

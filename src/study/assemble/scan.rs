@@ -31,7 +31,10 @@ impl Extent {
         let geometry = &blueprint.geometry;
         let forward = geometry.broadside.forward();
         let faces_forward = matches!(blueprint.element, ElementKind::Omni)
-            || geometry.elements.iter().all(|element| element.normal == forward);
+            || geometry
+                .elements
+                .iter()
+                .all(|element| element.normal == forward);
         match () {
             () if faces_forward && geometry.lies_along_x() => Self::FrontCut,
             () if faces_forward && geometry.is_flat_across(forward) => Self::Hemisphere,
@@ -43,22 +46,36 @@ impl Extent {
     fn scan(self, blueprint: &Blueprint, prefers_cosines: bool) -> Scan {
         let third_of_lobe = blueprint.wavelength.0 / (3.0 * blueprint.geometry.aperture().0);
         let axis = |end: f64, wanted: f64, steps: &[f64]| {
-            let step = steps.iter().find(|step| **step <= wanted).unwrap_or(&steps[steps.len() - 1]);
+            let step = steps
+                .iter()
+                .find(|step| **step <= wanted)
+                .unwrap_or(&steps[steps.len() - 1]);
             Steps::either_way(end, (end / step).round() as usize)
         };
-        let cut =
-            |end: f64| axis(end, third_of_lobe.to_degrees(), &[0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001]);
+        let cut = |end: f64| {
+            axis(
+                end,
+                third_of_lobe.to_degrees(),
+                &[0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001],
+            )
+        };
         let map = |end: f64| axis(end, third_of_lobe.to_degrees(), &[2.0, 1.0, 0.5, 0.25]);
         let held = Steps::single(blueprint.steering.bearing.elevation.0);
         let cosines = self == Self::Hemisphere && prefers_cosines;
         let axes = match self {
             Self::FrontCut => [cut(90.0), held],
             Self::Circle => [cut(180.0), held],
-            Self::Hemisphere if cosines => [axis(1.0, third_of_lobe, &[0.02, 0.01, 0.005, 0.002]); 2],
+            Self::Hemisphere if cosines => {
+                [axis(1.0, third_of_lobe, &[0.02, 0.01, 0.005, 0.002]); 2]
+            }
             Self::Hemisphere => [map(90.0); 2],
             Self::Sphere => [map(180.0), map(90.0)],
         };
-        Scan { broadside: blueprint.geometry.broadside, cosines, axes }
+        Scan {
+            broadside: blueprint.geometry.broadside,
+            cosines,
+            axes,
+        }
     }
 }
 
@@ -81,7 +98,9 @@ fn axis(settings: &Settings, path: &str, whole: f64) -> Result<Option<Steps>, Pr
     let (first, last) = match ends {
         (Some(first), Some(last)) => (first, last),
         (None, None) => (-whole, whole),
-        _ => return Err(settings.problem(path, "a range needs both `from` and `to`; add the other")),
+        _ => {
+            return Err(settings.problem(path, "a range needs both `from` and `to`; add the other"));
+        }
     };
     range::steps(first, last, division, logarithmic, MOST_DIRECTIONS as usize)
         .map(Some)
@@ -99,7 +118,11 @@ fn paths(scan: &Scan) -> [&'static str; 2] {
 /// `scan: all` or `scan: circle`. An axis may still be given its step.
 fn named(settings: &Settings, blueprint: &Blueprint, extent: Extent) -> Result<Scan, Problem> {
     let mut scan = extent.scan(blueprint, !has_any(settings, ANGLES));
-    for (path, steps) in paths(&scan).into_iter().zip(&mut scan.axes).filter(|axis| axis.1.count > 1) {
+    for (path, steps) in paths(&scan)
+        .into_iter()
+        .zip(&mut scan.axes)
+        .filter(|axis| axis.1.count > 1)
+    {
         *steps = axis(settings, path, steps.last)?.unwrap_or(*steps);
     }
     Ok(scan)
@@ -120,11 +143,16 @@ fn by_axes(settings: &Settings, blueprint: &Blueprint) -> Result<Scan, Problem> 
         _ => Steps::single(held[0]),
     });
     if cosines && first.span().clamp(0.0).hypot(second.span().clamp(0.0)) > 1.0 {
-        return Err(
-            settings.problem(paths[0], "no direction of the scan is in sight; keep u² + v² at or below 1")
-        );
+        return Err(settings.problem(
+            paths[0],
+            "no direction of the scan is in sight; keep u² + v² at or below 1",
+        ));
     }
-    Ok(Scan { broadside: blueprint.geometry.broadside, cosines, axes: [first, second] })
+    Ok(Scan {
+        broadside: blueprint.geometry.broadside,
+        cosines,
+        axes: [first, second],
+    })
 }
 
 /// The job's scan; and if the study names none, and the default cut misses much of this array,
@@ -141,7 +169,8 @@ pub fn scans(settings: &Settings, blueprint: &Blueprint) -> Result<(Scan, Option
     let [columns, rows] = scan.axes.map(|axis| axis.count as u64);
     if columns * rows > MOST_DIRECTIONS {
         let message = format!(
-            "the map has {columns} × {rows} directions, and the limit is {MOST_DIRECTIONS}; use larger steps"
+            "the map has {columns} × {rows} directions, and the limit is {MOST_DIRECTIONS}; use \
+             larger steps"
         );
         return Err(settings.problem(paths(&scan)[1], message));
     }
@@ -149,10 +178,12 @@ pub fn scans(settings: &Settings, blueprint: &Blueprint) -> Result<(Scan, Option
         return Ok((scan, None));
     }
 
-    let is_line_or_arc = geometry.layout == Layout::Line || Extent::all(blueprint) == Extent::FrontCut;
+    let is_line_or_arc =
+        geometry.layout == Layout::Line || Extent::all(blueprint) == Extent::FrontCut;
     if !scan.is_map() && is_line_or_arc && blueprint.steering.bearing.elevation != Degrees(0.0) {
-        let text = "a cut at the steering elevation does not reach the array's axis, and could miss a grating lobe \
-                    near it; steer at zero elevation, or write the `scan` that you mean";
+        let text = "a cut at the steering elevation does not reach the array's axis, and could \
+                    miss a grating lobe near it; steer at zero elevation, or write the `scan` \
+                    that you mean";
         settings.notice(Notice::warning("raised cut", text));
     }
     if word.is_some() || is_line_or_arc {
@@ -164,11 +195,16 @@ pub fn scans(settings: &Settings, blueprint: &Blueprint) -> Result<(Scan, Option
     };
     let wider = extent.scan(blueprint, true);
     let text = format!(
-        "the study has no `scan`, so the tables cover only {}, a part of this array's pattern; any PSLL \
-         requirement is also judged over {}. Write `scan: {word}`{}, or the directions that matter",
+        "the study has no `scan`, so the tables cover only {}, a part of this array's pattern; \
+         any PSLL requirement is also judged over {}. Write `scan: {word}`{}, or the directions \
+         that matter",
         searched::scan(&scan),
         searched::scan(&wider),
-        if blueprint.range.is_some() { " beside `scan.range`" } else { "" },
+        if blueprint.range.is_some() {
+            " beside `scan.range`"
+        } else {
+            ""
+        },
     );
     settings.notice(Notice::warning("no scan", text));
     Ok((scan, Some(wider)))

@@ -7,9 +7,10 @@ use crate::array::pattern::ElementKind;
 use crate::array::taper::{BAYLISS_DEPTHS, Taper};
 use crate::array::{Bearing, Broadside, Geometry, Layout};
 use crate::interval::{Decibels, Degrees, Interval, Metres};
+use crate::study::amount::MOST_ELEMENTS;
 use crate::study::files::elements::{self, ElementTable};
 use crate::study::files::{Files, columns, pattern, points};
-use crate::study::keys::MOST_ELEMENTS;
+use crate::study::mistake::Mistake;
 use crate::study::problem::Problem;
 use crate::study::quantity::{Dimension, Quantity};
 use crate::study::settings::Settings;
@@ -24,7 +25,9 @@ fn fields<'a>(
     group: &str,
     names: impl Iterator<Item = &'static str>,
 ) -> Vec<(&'static str, &'a str)> {
-    names.filter_map(|name| Some((name, settings.text(&format!("{group}.{name}"))?))).collect()
+    names
+        .filter_map(|name| Some((name, settings.text(&format!("{group}.{name}"))?)))
+        .collect()
 }
 
 pub fn geometry(
@@ -34,52 +37,84 @@ pub fn geometry(
 ) -> Result<(Arc<Geometry>, Option<Arc<ElementTable>>), Problem> {
     let shape = settings.need("array.geometry", "every study", Settings::word)?;
     let user = &format!("`geometry: {shape}`");
-    let (count, radius) = (
-        |path: &str| settings.need(path, user, Settings::count),
-        || settings.need("array.radius", user, Settings::length),
-    );
+    let count = |path: &str| settings.need(path, user, Settings::count);
+    let radius = || settings.need("array.radius", user, Settings::length);
     let pitches = |most: usize| match settings.need("array.pitch", user, Settings::numbers)?[..] {
         [pitch] => Ok([Metres(pitch); 2]),
         [x, z] if most == 2 => Ok([Metres(x), Metres(z)]),
         _ => Err(settings.problem("array.pitch", "give one pitch, or `[x, z]` on a grid")),
     };
-    let broadside =
-        settings.word("array.broadside").map(|axis| if axis == "z" { Broadside::Z } else { Broadside::Y });
+    let broadside = settings.word("array.broadside").map(|axis| {
+        if axis == "z" {
+            Broadside::Z
+        } else {
+            Broadside::Y
+        }
+    });
     let geometry = match shape {
         "linear" => Geometry::linear(count("array.elements")?, pitches(1)?[0]),
         "arc" => {
-            let (count, pitch, radius) = (count("array.elements")?, pitches(1)?[0], radius()?);
+            let count = count("array.elements")?;
+            let pitch = pitches(1)?[0];
+            let radius = radius()?;
             if (count - 1) as f64 * pitch.0 >= TAU * radius.0 {
                 return Err(settings.problem(
                     "array.radius",
-                    "the arc wraps more than a full circle; increase the radius, or use `geometry: ring`",
+                    "the arc wraps more than a full circle; increase the radius, or use \
+                     `geometry: ring`",
                 ));
             }
             Geometry::arc(count, pitch, radius)
         }
         "ring" => Geometry::ring(count("array.elements")?, radius()?),
         "grid" => {
-            let (columns, rows) = (count("array.columns")?, count("array.rows")?);
+            let columns = count("array.columns")?;
+            let rows = count("array.rows")?;
             if columns as u64 * rows as u64 > MOST_ELEMENTS {
                 return Err(settings.problem(
                     "array.rows",
-                    format!("{columns} × {rows} elements are past the limit of {MOST_ELEMENTS}; use fewer"),
+                    format!(
+                        "{columns} × {rows} elements are past the limit of {MOST_ELEMENTS}; use \
+                         fewer"
+                    ),
                 ));
             }
-            Geometry::grid(columns, rows, pitches(2)?, settings.word("array.lattice") == Some("triangular"))
+            Geometry::grid(
+                columns,
+                rows,
+                pitches(2)?,
+                settings.word("array.lattice") == Some("triangular"),
+            )
         }
-        "points" => return Ok((listed(settings, files, broadside.unwrap_or_default(), lambda)?, None)),
+        "points" => {
+            return Ok((
+                listed(settings, files, broadside.unwrap_or_default(), lambda)?,
+                None,
+            ));
+        }
         _ => {
             let path = settings.need("array.path", user, Settings::text)?;
-            let fields = fields(settings, "array.fields", columns::FIELDS.iter().map(|field| field.name));
-            let options = elements::Options { fields, unit: settings.unit("array.unit"), broadside, lambda };
+            let fields = fields(
+                settings,
+                "array.fields",
+                columns::FIELDS.iter().map(|field| field.name),
+            );
+            let options = columns::Options {
+                fields,
+                unit: settings.unit("array.unit"),
+                broadside,
+                lambda,
+            };
             let table = files
                 .load(path, &options, |file| elements::read(file, &options))
                 .map_err(|why| settings.problem("array.path", why))?;
             return Ok((Arc::clone(&table.geometry), Some(table)));
         }
     };
-    Ok((Arc::new(geometry.facing(broadside.unwrap_or_default())), None))
+    Ok((
+        Arc::new(geometry.facing(broadside.unwrap_or_default())),
+        None,
+    ))
 }
 
 fn listed(
@@ -94,11 +129,16 @@ fn listed(
             "`geometry: points` needs `array.positions`; add a list of `[x, y]` or `[x, y, z]`",
         ));
     };
-    let (unit, facing) = (settings.unit("array.unit"), settings.numbers("array.facing"));
+    let unit = settings.unit("array.unit");
+    let facing = settings.numbers("array.facing");
     if let Some(Value::Numbers(facing)) = settings.value("array.facing") {
         settings.check_length("array.facing", facing.len(), positions.len(), "element")?;
     }
-    if unit.is_none() && positions.as_flattened().iter().any(|part| part.unit.is_none() && part.number != 0.0)
+    if unit.is_none()
+        && positions
+            .as_flattened()
+            .iter()
+            .any(|part| part.unit.is_none() && part.number != 0.0)
     {
         return Err(settings.problem(
             "array.positions",
@@ -107,32 +147,51 @@ fn listed(
     }
     // The list lives as long as the study does, so its address names it.
     files
-        .remember(format!("{:?}", (positions.as_ptr(), unit, &facing, broadside)), || {
-            let metres = |part: Quantity| {
-                Quantity { unit: part.unit.or(unit), ..part }.value(Dimension::Length, lambda)
-            };
-            let places = positions
-                .iter()
-                .map(|[x, y, z]| Ok([metres(*x)?, metres(*y)?, metres(*z)?]))
-                .collect::<Result<Vec<_>, String>>()?;
-            let azimuth = |index: usize| facing.as_ref().map_or(0.0, |facing| facing[index % facing.len()]);
-            let normal =
-                |index: usize| broadside.direction(Bearing::new(Degrees(azimuth(index)), Degrees(0.0)));
-            Ok(points::geometry(&places, normal, broadside, |warning| {
-                files.warn(format!("`array.positions`: {warning}"))
-            }))
-        })
-        .map_err(|why| settings.problem("array.positions", why))
+        .remember(
+            format!("{:?}", (positions.as_ptr(), unit, &facing, broadside)),
+            || {
+                let metres = |part: Quantity| {
+                    Quantity {
+                        unit: part.unit.or(unit),
+                        ..part
+                    }
+                    .value(Dimension::Length, lambda)
+                };
+                let places = positions
+                    .iter()
+                    .map(|[x, y, z]| Ok([metres(*x)?, metres(*y)?, metres(*z)?]))
+                    .collect::<Result<Vec<_>, Mistake>>()?;
+                let azimuth = |index: usize| {
+                    facing
+                        .as_ref()
+                        .map_or(0.0, |facing| facing[index % facing.len()])
+                };
+                let normal = |index: usize| {
+                    broadside.direction(Bearing::new(Degrees(azimuth(index)), Degrees(0.0)))
+                };
+                Ok(points::geometry(&places, normal, broadside, |warning| {
+                    files.warn(format!("`array.positions`: {warning}"))
+                }))
+            },
+        )
+        .map_err(|why: Mistake| settings.problem("array.positions", why))
 }
 
-pub fn element(settings: &Settings, files: &Files, wavelength: Metres) -> Result<ElementKind, Problem> {
+pub fn element(
+    settings: &Settings,
+    files: &Files,
+    wavelength: Metres,
+) -> Result<ElementKind, Problem> {
     Ok(match settings.word("element.pattern") {
         Some("piston") => {
             let diameter = settings.need("element.diameter", "a piston", Settings::length)?;
             if diameter > wavelength * WIDEST_PISTON {
                 return Err(settings.problem(
                     "element.diameter",
-                    format!("the piston is past the limit of {WIDEST_PISTON} wavelengths; check its unit"),
+                    format!(
+                        "the piston is past the limit of {WIDEST_PISTON} wavelengths; check its \
+                         unit"
+                    ),
                 ));
             }
             let rolloff = match settings.value("element.rolloff") {
@@ -145,9 +204,9 @@ pub fn element(settings: &Settings, files: &Files, wavelength: Metres) -> Result
                 rolloff: rolloff.map(|zone| zone.map(|angle| Degrees(angle).radians())),
             }
         }
-        Some("cosine") => {
-            ElementKind::Cosine { exponent: settings.number("element.exponent").unwrap_or(1.0) }
-        }
+        Some("cosine") => ElementKind::Cosine {
+            exponent: settings.number("element.exponent").unwrap_or(1.0),
+        },
         Some("table") => {
             let path = settings.need("element.path", "`pattern: table`", Settings::text)?;
             let options = pattern::Options {
@@ -174,39 +233,57 @@ pub fn taper(
 ) -> Result<Taper, Problem> {
     let window = settings.word("taper.window");
     let user = &format!("`window: {}`", window.unwrap_or_default());
-    let sidelobe = || match settings.need("taper.sidelobe", user, Settings::number)?.abs() {
-        depth if depth < 0.01 => Err(settings
-            .problem("taper.sidelobe", "sidelobes must lie below the peak; give a level such as `30 dB`")),
+    let sidelobe = || match settings
+        .need("taper.sidelobe", user, Settings::number)?
+        .abs()
+    {
+        depth if depth < 0.01 => Err(settings.problem(
+            "taper.sidelobe",
+            "sidelobes must lie below the peak; give a level such as `30 dB`",
+        )),
         depth => Ok(Decibels(depth)),
     };
     let taper = match window {
-        None => table.and_then(|table| table.taper.clone()).unwrap_or(Taper::Uniform),
-        Some("chebyshev") => Taper::Chebyshev { sidelobe: sidelobe()? },
-        Some("taylor") => {
-            Taper::Taylor { sidelobe: sidelobe()?, nbar: settings.count("taper.nbar").unwrap_or(4) }
-        }
+        None => table
+            .and_then(|table| table.taper.clone())
+            .unwrap_or(Taper::Uniform),
+        Some("chebyshev") => Taper::Chebyshev {
+            sidelobe: sidelobe()?,
+        },
+        Some("taylor") => Taper::Taylor {
+            sidelobe: sidelobe()?,
+            nbar: settings.count("taper.nbar").unwrap_or(4),
+        },
         Some("bayliss") => {
             let sidelobe = sidelobe()?;
             if !BAYLISS_DEPTHS.contains(&sidelobe.0) {
                 let (least, most) = BAYLISS_DEPTHS.into_inner();
                 let message = format!(
-                    "Bayliss's formulas hold from {least} dB to {most} dB; give a level between them"
+                    "Bayliss's formulas hold from {least} dB to {most} dB; give a level between \
+                     them"
                 );
                 return Err(settings.problem("taper.sidelobe", message));
             }
-            Taper::Bayliss { sidelobe, nbar: settings.count("taper.nbar").unwrap_or(4) }
+            Taper::Bayliss {
+                sidelobe,
+                nbar: settings.count("taper.nbar").unwrap_or(4),
+            }
         }
-        Some("kaiser") => Taper::Kaiser { beta: settings.need("taper.beta", user, Settings::number)? },
+        Some("kaiser") => Taper::Kaiser {
+            beta: settings.need("taper.beta", user, Settings::number)?,
+        },
         Some("hann") => Taper::Hann,
         Some("hamming") => Taper::Hamming,
         Some("blackman") => Taper::Blackman,
         Some("custom") => {
-            let (weights, phases) =
-                (settings.need("taper.weights", user, Settings::numbers)?, settings.numbers("taper.phases"));
+            let weights = settings.need("taper.weights", user, Settings::numbers)?;
+            let phases = settings.numbers("taper.phases");
             settings.check_length("taper.weights", weights.len(), geometry.len(), "element")?;
             settings.check_length(
                 "taper.phases",
-                phases.as_ref().map_or(geometry.len(), |phases| phases.len()),
+                phases
+                    .as_ref()
+                    .map_or(geometry.len(), |phases| phases.len()),
                 geometry.len(),
                 "element",
             )?;
@@ -219,16 +296,30 @@ pub fn taper(
     };
     if taper.is_silent(geometry) {
         return Err(match window {
-            Some("custom") => settings.problem("taper.weights", "all the weights are zero; make at least one of them non-zero"),
-            Some("bayliss") => settings.problem("taper.window", "a difference beam needs at least two elements across; add some"),
-            _ => settings.problem("taper.window", "all the weights are zero, as this window is zero at both of two elements; use `hamming` or `uniform`"),
+            Some("custom") => settings.problem(
+                "taper.weights",
+                "all the weights are zero; make at least one of them non-zero",
+            ),
+            Some("bayliss") => settings.problem(
+                "taper.window",
+                "a difference beam needs at least two elements across; add some",
+            ),
+            _ => settings.problem(
+                "taper.window",
+                "all the weights are zero, as this window is zero at both of two elements; use \
+                 `hamming` or `uniform`",
+            ),
         });
     }
     if !matches!(taper, Taper::Uniform | Taper::Custom { .. })
         && geometry.layout == Layout::Scattered
         && !geometry.is_straight()
     {
-        files.warn("`taper.window` runs along the order of the elements, which do not lie on a line; weights of your own may suit them better".to_owned());
+        files.warn(
+            "`taper.window` runs along the order of the elements, which do not lie on a line; \
+             weights of your own may suit them better"
+                .to_owned(),
+        );
     }
     Ok(taper)
 }

@@ -1,0 +1,118 @@
+//! Whether the model has an answer in every direction that a job looks in.
+//!
+//! Each stretch of directions that the study names is held against the elements: a near source must
+//! stay clear of them, and a measured pattern must have every angle that they can see it at.
+
+use super::Job;
+use super::backtrack::Aim;
+use super::chart::Patch;
+use crate::array::pattern::ElementKind;
+use crate::array::tolerance::Tolerances;
+use crate::array::{Blueprint, Geometry};
+use crate::interval::{Degrees, Interval, Metres, Radians};
+
+/// Why the model has no answer in some direction that a job looks in.
+#[derive(Clone, Copy, Debug)]
+pub enum Obstacle {
+    /// The source could touch an element.
+    Collision,
+    /// An element needs angles that its table does not have.
+    Uncovered {
+        element: usize,
+        needed: Interval<Degrees>,
+        covered: Interval<Degrees>,
+    },
+    /// A table with two different sides says nothing of directions off its plane.
+    OffPlane,
+}
+
+impl Job {
+    /// Every stretch of directions that the study names.
+    fn patches(&self) -> impl Iterator<Item = Patch> {
+        let fixed = self
+            .backtrack
+            .iter()
+            .filter_map(|request| match request.aim {
+                Aim::At(bearing) => Some(Patch::at(bearing)),
+                Aim::Psll => None,
+            });
+        let masks = self.masks.iter().map(|mask| mask.patch(&self.scan));
+        let wider = self.wider_scan.map(|scan| scan.patch());
+        [
+            self.scan.patch(),
+            Patch::at(self.blueprint.steering.bearing),
+        ]
+        .into_iter()
+        .chain(fixed)
+        .chain(masks)
+        .chain(wider)
+    }
+
+    pub fn obstacle(&self, tolerances: &Tolerances) -> Option<Obstacle> {
+        let Blueprint {
+            geometry,
+            element,
+            range,
+            ..
+        } = &self.blueprint;
+        let touches = |range: Metres| {
+            self.patches()
+                .any(|patch| patch.clearance(geometry, tolerances, range).0 < 1e-3 * range.0)
+        };
+        if range.is_some_and(touches) {
+            return Some(Obstacle::Collision);
+        }
+        let ElementKind::Table(table) = element else {
+            return None;
+        };
+        let broadside = geometry.broadside;
+        let level = Interval::point(Degrees(0.0));
+        let raised = range.is_some() && geometry.elements[0].position.dot(broadside.up()) != 0.0;
+        if table.sided
+            && (raised
+                || !geometry.is_level()
+                || self.patches().any(|patch| patch.elevation != level))
+        {
+            return Some(Obstacle::OffPlane);
+        }
+        if table.is_whole() {
+            return None;
+        }
+        let limits = tolerances.unshared(geometry);
+        for patch in self.patches() {
+            for (index, (element, limits)) in geometry.elements.iter().zip(&limits).enumerate() {
+                let offset = Metres(element.position.length()) + limits.stray();
+                let cone = limits.tilt
+                    + range
+                        .map_or(Radians(0.0), |range| Geometry::parallax(offset, range))
+                        .degrees();
+                let cone = Interval::new(-cone, cone);
+                let needed = match table.sided {
+                    true => patch
+                        .azimuth
+                        .plus(Interval::point(-broadside.bearing(element.normal).azimuth))
+                        .plus(cone),
+                    false => {
+                        let farthest =
+                            Degrees(180.0) - patch.angle_to(-element.normal, broadside).degrees();
+                        let angles = Interval::new(
+                            patch.angle_to(element.normal, broadside).degrees(),
+                            farthest,
+                        );
+                        angles
+                            .plus(cone)
+                            .map(|angle| Degrees(angle.0.clamp(0.0, 180.0)))
+                    }
+                };
+                if !table.covers(needed.map(Degrees::radians)) {
+                    return Some(Obstacle::Uncovered {
+                        element: index,
+                        needed,
+                        covered: table.coverage().map(Radians::degrees),
+                    });
+                }
+            }
+        }
+        None
+    }
+}

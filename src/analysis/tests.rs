@@ -1,0 +1,98 @@
+//! The search's geometry against its definitions, and a job's parts against the whole.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::chart::{Chart, Patch, Tile};
+use super::outline::{Outline, RAYS, tangent_of_ray};
+use super::region::Region;
+use super::testing::line_job;
+use super::{Job, Prepared, Task, evaluate, search};
+use crate::array::tolerance::Limits;
+use crate::array::{Broadside, Geometry, Vector};
+use crate::interval::{Degrees, Interval, Metres};
+
+prop_compose! {
+    fn tile()(azimuth in -180.0..180.0, wide in 0.0..60.0, from in -90.0..90.0, to in -90.0..90.0) -> Tile {
+        [Interval::around(azimuth, wide).map(Degrees), Interval::new(from, to).map(Degrees)]
+    }
+}
+
+prop_compose! {
+    fn job()(count in 1..7usize, radius in prop_oneof![0.001..0.1, 0.1..1.0], gain in 0.0..0.2, phase in 0.0..20.0) -> Job {
+        let mut job = line_job();
+        job.blueprint.geometry = Arc::new(Geometry::ring(count, Metres(radius)));
+        let limits = Limits { gain: Interval::around(0.0, gain), phase: Interval::around(0.0, phase).map(Degrees), ..Limits::default() };
+        job.tolerances.elements = vec![limits; count];
+        job
+    }
+}
+
+const ANGLES: Chart = Chart::Angles(Broadside::Y);
+
+fn within(tile: Tile, shares: [f64; 2]) -> Vector {
+    ANGLES.direction([0, 1].map(|axis| tile[axis].at(shares[axis])))
+}
+
+fn shares() -> impl Strategy<Value = [f64; 2]> {
+    prop::array::uniform2(0.0..1.0)
+}
+
+proptest! {
+    #![proptest_config(crate::testing::cases(1000))]
+
+    #[test]
+    fn a_step_bounds_the_path_across_its_tile(tile in tile(), shares in shares(), axis in 0..2usize) {
+        let at = |share: f64| within(tile, if axis == 0 { [share, shares[1]] } else { [shares[0], share] });
+        let step = ANGLES.step(tile, axis);
+        let chord = at(1.0) - at(0.0);
+        prop_assert!(chord.length() <= step.length + 1e-14 && (chord - step.tangent).length() <= step.drift + 1e-14);
+        prop_assert!((at(0.5) - (at(0.0) + at(1.0)) * 0.5).length() <= step.bend / 8.0 + 1e-14);
+    }
+
+    #[test]
+    fn nothing_in_a_patch_is_nearer_than_its_angle(tile in tile(), other in tile(), shares in shares()) {
+        let direction = within(other, shares);
+        let least = Patch { azimuth: tile[0], elevation: tile[1] }.angle_to(direction, Broadside::Y);
+        prop_assert!(least.0 <= within(tile, shares).angle_to(direction).0 + 1e-12);
+    }
+
+    #[test]
+    fn an_outline_ends_each_ray_at_its_radius(radii in prop::collection::vec(1.0..170.0, 5), ray in 0..RAYS) {
+        let hub = Broadside::Y.forward();
+        let tangents = Broadside::Y.tangents(hub);
+        let radii: Vec<Degrees> = (0..RAYS).map(|ray| Degrees(radii[ray % 5])).collect();
+        let outline = Outline::new(hub, tangents, &radii);
+        let room = |beyond: f64| {
+            let turn = (radii[ray] + Degrees(beyond)).phasor();
+            outline.room(hub * turn.re + tangent_of_ray(tangents, ray) * turn.im)
+        };
+        prop_assert!(room(-0.01) < 0.0 && room(0.01) > 0.0);
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::cases(40))]
+
+    #[test]
+    fn the_supremum_is_reached_and_never_exceeded(job in job(), tile in tile(), tried in prop::collection::vec(shares(), 200)) {
+        let engine = job.engine().unwrap();
+        let region = Region::of(Patch { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
+        let highest = search::supremum(&engine, &region, None).unwrap();
+        prop_assert!(highest.certified);
+        prop_assert!(highest.level <= engine.highest_reached(highest.direction) * search::tolerance(true).amplitude() + 1e-12);
+        prop_assert!(tried.iter().all(|shares| engine.worker().levels(within(tile, *shares)).upper <= highest.level));
+    }
+
+    #[test]
+    fn parts_from_a_stored_preparation_equal_the_whole(job in job(), cut in 0..1801usize) {
+        let prepared = Prepared::new(job.clone()).unwrap();
+        let stored = postcard::to_allocvec(&prepared.preparation).unwrap();
+        let resumed = Prepared::resume(job, postcard::from_bytes(&stored).unwrap()).unwrap();
+        prop_assert_eq!(postcard::to_allocvec(&resumed.preparation).unwrap(), stored);
+        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
+        let parts = [0..cut, cut..1801].map(|indices| uppers(&resumed, Task::Patterns(indices)));
+        prop_assert_eq!(parts.concat(), uppers(&prepared, Task::Whole));
+    }
+}

@@ -1,0 +1,128 @@
+//! One element's response to one line of sight. The bounds, the witnesses and the proof between
+//! samples ask for nothing else of an element pattern:
+//!
+//! | question | method | must guarantee |
+//! |---|---|---|
+//! | what is it? | [`Response::value`] | |
+//! | what can a tilt make of it? | [`Response::range`] | to hold the value for every normal in the cone |
+//! | which tilt does that? | [`Response::tilt_for`] | a normal in the cone |
+//! | how fast does it change? | [`Response::roughness`] | to bound every path that it is asked about |
+//!
+//! The kernel has quicker ways to the first two for real patterns, which tests hold to these.
+
+use std::f64::consts::PI;
+
+use super::pattern::Pattern;
+use super::sample::Roughness;
+use super::space::{Broadside, Vector};
+use crate::interval::{Degrees, Interval, Radians, solve};
+
+/// A complex value, `amplitude · exp(j phase)`. The amplitude has a sign, so that a real pattern
+/// passes through its nulls with no jump of phase.
+#[derive(Clone, Copy, Debug)]
+pub struct Polar<A = f64, P = Radians> {
+    pub amplitude: A,
+    pub phase: P,
+}
+
+#[derive(Clone, Copy)]
+pub struct Response<'a> {
+    pattern: &'a Pattern,
+    broadside: Broadside,
+    normal: Vector,
+    toward: Vector,
+    /// α.
+    angle: Radians,
+}
+
+impl<'a> Response<'a> {
+    /// Both vectors have a length of 1.
+    pub fn new(pattern: &'a Pattern, broadside: Broadside, normal: Vector, toward: Vector) -> Self {
+        let angle = if pattern.is_omni() {
+            Radians(0.0)
+        } else {
+            pattern.angle(normal, toward, broadside)
+        };
+        Self {
+            pattern,
+            broadside,
+            normal,
+            toward,
+            angle,
+        }
+    }
+
+    /// The angle α off the normal.
+    pub fn angle(self) -> Radians {
+        self.angle
+    }
+
+    /// The same element's response at another α, to ask for its range or roughness there.
+    pub fn at_angle(self, angle: Radians) -> Self {
+        Self { angle, ..self }
+    }
+
+    pub fn value(self) -> Polar {
+        Polar {
+            amplitude: self.pattern.value(self.angle),
+            phase: Radians(0.0),
+        }
+    }
+
+    /// The values within a cone of this half-angle, with room for the rounding of α.
+    pub fn range(self, cone: Radians) -> Polar<Interval, Interval<Radians>> {
+        Polar {
+            amplitude: self.pattern.range(self.angle, cone),
+            phase: Interval::default(),
+        }
+    }
+
+    /// The amplitudes within a cone, with no such room.
+    pub fn amplitudes(self, cone: Radians) -> Interval {
+        let [low, high] = self.pattern.extremes(self.pattern.angles(self.angle, cone));
+        Interval::new(low.value, high.value)
+    }
+
+    /// The largest size of any value at least this far off the normal. The pattern must be the
+    /// same all round its normal.
+    pub fn largest_beyond(self, nearest: Radians) -> f64 {
+        let angles = Interval::new(Radians(nearest.0.max(0.0)), Radians(PI));
+        self.pattern
+            .range(angles.mid(), angles.half_width())
+            .magnitude()
+    }
+
+    /// For a path of at most this `length` that stays within `radius` of the line of sight. `bend`
+    /// bounds the path's second derivative.
+    pub fn roughness(self, radius: Radians, length: Radians, bend: f64) -> Roughness {
+        self.pattern
+            .roughness(self.pattern.angles(self.angle, radius), length, bend)
+    }
+
+    /// The amplitude within a cone that is nearest to `wanted`, and a normal that gives it.
+    pub fn tilt_for(self, cone: Radians, wanted: f64) -> (f64, Vector) {
+        let pattern = self.pattern;
+        let [low, high] = pattern.extremes(pattern.angles(self.angle, cone));
+        let upright = pattern.value(self.angle);
+        let amplitude = Interval::new(low.value, high.value).clamp(wanted);
+        let end = if amplitude > upright { high } else { low };
+        let angle = match amplitude {
+            _ if (amplitude - upright).abs() <= 1e-15 => self.angle,
+            _ if (amplitude - end.value).abs() <= 1e-15 => end.angle,
+            _ => Radians(solve::root(
+                |angle| pattern.value(Radians(angle)) - amplitude,
+                self.angle.0,
+                end.angle.0,
+            )),
+        };
+        let sideways = self.broadside.tilt_axis(self.normal, Degrees(0.0));
+        let axis = self
+            .normal
+            .cross(self.toward)
+            .unit()
+            .filter(|_| !pattern.is_sided())
+            .unwrap_or(sideways);
+        let tilt = Interval::around(Radians(0.0), cone).clamp(self.angle - angle);
+        (amplitude, self.normal.turned(axis, tilt))
+    }
+}

@@ -1,0 +1,267 @@
+//! One module's highest support over its cone of tilts, at each ψ.
+//!
+//! A cell of tilts is bounded by its highest corner plus its sag, or by all its terms in phase.
+//! One that stands too far above the best tilt seen is halved along its rougher side, for just the
+//! ψ at which it does.
+use super::cone::{Cell, Cone, Frozen};
+use crate::array::Vector;
+use crate::array::tolerance::Module;
+use crate::engine::Model;
+use crate::engine::fast::Bins;
+use crate::engine::model::Pose;
+use crate::engine::modules::{self, Plain, Tilt};
+use crate::interval::Interval;
+use crate::interval::sector::RoundedSector;
+use crate::interval::support::{Span, Sum};
+
+/// Values of ψ. A set's farthest point is at most `1 / cos(π / 256)` times its largest sampled
+/// support, which costs 0.0007 dB.
+pub const ANGLES: usize = 256;
+/// A module stops splitting after this many tilts in one direction; its bound then still encloses.
+const MOST_SAMPLES: usize = 4_000_000;
+
+/// One tilt, and the support at the angles that mattered when it was taken.
+pub struct Trial {
+    pub pose: Pose,
+    pub values: [f64; ANGLES],
+}
+
+pub struct Subdivision<'a> {
+    model: &'a Model,
+    module: &'a Module,
+    cone: &'a Cone,
+    direction: Vector,
+    samples: usize,
+    /// At each ψ: the best sample's support and its tilt, and what no tilt exceeds.
+    pub reached: [f64; ANGLES],
+    pub tilts: [Tilt; ANGLES],
+    pub bound: [f64; ANGLES],
+    /// How far a cell may stand above the best sample in this round, and the highest that one
+    /// does.
+    allowed: f64,
+    found: [f64; ANGLES],
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    plain: Plain,
+    sum: Sum,
+}
+
+impl<'a> Subdivision<'a> {
+    pub fn new(model: &'a Model, module: &'a Module, cone: &'a Cone, direction: Vector) -> Self {
+        let reached = [f64::MIN; ANGLES];
+        let tilts = [Tilt::default(); ANGLES];
+        let bound = [f64::MAX; ANGLES];
+        Self {
+            model,
+            module,
+            cone,
+            direction,
+            samples: 0,
+            reached,
+            tilts,
+            bound,
+            allowed: 0.0,
+            found: bound,
+        }
+    }
+
+    /// Raises the `values` to the support at these angles, which rise and span less than a turn,
+    /// but may go on into a second.
+    pub fn raise(
+        &self,
+        values: &mut [f64; ANGLES],
+        angles: &[usize],
+        scratch: &mut Scratch,
+        sector: impl Fn(usize) -> RoundedSector,
+    ) {
+        let turns = |angle: usize| angle as f64 / ANGLES as f64;
+        scratch.sum.restart(Span::new(Interval::new(
+            turns(angles[0]),
+            turns(angles[angles.len() - 1] + 1),
+        )));
+        scratch.plain.add(
+            &mut scratch.sum,
+            self.model,
+            self.module,
+            self.direction,
+            sector,
+        );
+        let edges = Bins::edges(ANGLES);
+        let mut rest = angles.iter().peekable();
+        scratch.sum.walk(|form, _, to| {
+            while let Some(at) = rest
+                .next_if(|angle| turns(**angle) < to.turns)
+                .map(|angle| angle % ANGLES)
+            {
+                values[at] = values[at].max(form.at(edges[at]));
+            }
+        });
+    }
+
+    pub fn sample(
+        &mut self,
+        place: [f64; 2],
+        angles: &[usize],
+        scratch: &mut Scratch,
+    ) -> Box<Trial> {
+        let model = self.model;
+        let direction = self.direction;
+        let tilt = self.cone.tilt(place[0], place[1]);
+        let pose = modules::pose(model, self.module, direction, tilt);
+        let mut sample = Box::new(Trial {
+            pose,
+            values: [f64::MIN; ANGLES],
+        });
+        self.raise(&mut sample.values, angles, scratch, |member| {
+            model.sector(member, direction, Some(pose))
+        });
+        for at in angles.iter().map(|angle| angle % ANGLES) {
+            if sample.values[at] > self.reached[at] {
+                (self.reached[at], self.tilts[at]) = (sample.values[at], tilt);
+            }
+        }
+        self.samples += 1;
+        sample
+    }
+
+    /// The highest corner at each of these angles, with some elements' responses frozen.
+    pub fn freeze(
+        &self,
+        frozen: &Frozen,
+        corners: [&Trial; 4],
+        angles: &[usize],
+        scratch: &mut Scratch,
+    ) -> [f64; ANGLES] {
+        let mut values = [f64::MIN; ANGLES];
+        for (corner, response) in corners.iter().flat_map(|corner| {
+            frozen
+                .responses
+                .iter()
+                .map(move |response| (corner, response))
+        }) {
+            self.raise(&mut values, angles, scratch, |member| {
+                let sector = self.model.sector(member, self.direction, Some(corner.pose));
+                match frozen.members.binary_search(&member) {
+                    Ok(_) => RoundedSector {
+                        amplitude: self.model.limits[member].gain_factor().times(*response),
+                        ..sector
+                    },
+                    Err(_) => sector,
+                }
+            });
+        }
+        values
+    }
+
+    /// The angles at which a cell stands more than `allowed` above the best sample. At the rest it
+    /// is done with.
+    fn loose(
+        &mut self,
+        angles: &[usize],
+        can_split: bool,
+        bound: impl Fn(usize) -> f64,
+    ) -> Vec<usize> {
+        let is_loose = |angle: &usize| {
+            let at = angle % ANGLES;
+            let bound = bound(angle % ANGLES);
+            let is_loose = can_split && bound > self.reached[at] + self.allowed;
+            if !is_loose {
+                self.found[at] = self.found[at].max(bound);
+            }
+            is_loose
+        };
+        angles.iter().copied().filter(is_loose).collect()
+    }
+
+    /// Splits the cell until it stands within `allowed` of the best sample at all these angles.
+    fn cover(&mut self, cell: Cell, corners: [&Trial; 4], angles: &[usize], scratch: &mut Scratch) {
+        let rise = self.cone.rise(
+            &self.model.design,
+            cell,
+            corners.map(|corner| corner.pose.look),
+        );
+        let side = usize::from(rise.sags[1] > rise.sags[0]);
+        let can_split = self.samples < MOST_SAMPLES && cell[side].width() > 1e-13;
+        let mut loose = self.loose(angles, can_split, |at| {
+            let highest = corners
+                .iter()
+                .fold(f64::MIN, |most, corner| most.max(corner.values[at]));
+            rise.in_phase.min(highest + rise.sags[0] + rise.sags[1])
+        });
+        if let Some(frozen) = rise.frozen.as_ref().filter(|_| !loose.is_empty()) {
+            let highest = self.freeze(frozen, corners, &loose, scratch);
+            loose = self.loose(&loose, !frozen.is_final, |at| highest[at] + frozen.sag);
+        }
+        if loose.is_empty() {
+            return;
+        }
+        let mut low = cell;
+        let mut high = cell;
+        [low[side], high[side]] = cell[side].halves();
+        let near = self.sample([high[0].lo(), high[1].lo()], &loose, scratch);
+        let far = self.sample([low[0].hi(), low[1].hi()], &loose, scratch);
+        let [a, b, c, d] = corners;
+        let mut halves = match side {
+            0 => [(low, [a, &near, c, &far]), (high, [&near, b, &far, d])],
+            _ => [(low, [a, b, &near, &far]), (high, [&near, &far, c, d])],
+        };
+        // The higher half first, as its best sample may spare the other.
+        let height = |corners: &[&Trial; 4]| {
+            corners
+                .iter()
+                .map(|corner| corner.values[loose[loose.len() / 2] % ANGLES])
+                .sum::<f64>()
+        };
+        if height(&halves[1].1) > height(&halves[0].1) {
+            halves.swap(0, 1);
+        }
+        for (cell, corners) in halves {
+            self.cover(cell, corners, &loose, scratch);
+        }
+    }
+
+    /// Brings the bound within `allowed` of the best sample at these angles.
+    pub fn refine(&mut self, angles: &[usize], allowed: f64, scratch: &mut Scratch) {
+        let is_loose = |angle: &&usize| {
+            self.bound[**angle % ANGLES] > self.reached[**angle % ANGLES] + allowed
+        };
+        let angles: Vec<usize> = angles.iter().filter(is_loose).copied().collect();
+        if angles.is_empty() {
+            return;
+        }
+        (self.allowed, self.found) = (allowed, [f64::MIN; ANGLES]);
+        // Either end of θ is one tilt. Those come first, so that a tie goes to a plain one.
+        let [theta, t] = Cone::whole();
+        let places = [
+            [theta.lo(), 0.0],
+            [theta.hi(), 0.0],
+            [0.0, 0.0],
+            [0.0, t.lo()],
+            [0.0, t.hi()],
+        ];
+        let [left, right, middle, bottom, top] =
+            places.map(|place| self.sample(place, &angles, scratch));
+        for (t, [low, high]) in [
+            (Interval::new(t.lo(), 0.0), [&bottom, &middle]),
+            (Interval::new(0.0, t.hi()), [&middle, &top]),
+        ] {
+            self.cover(
+                [Interval::new(theta.lo(), 0.0), t],
+                [&left, low, &left, high],
+                &angles,
+                scratch,
+            );
+            self.cover(
+                [Interval::new(0.0, theta.hi()), t],
+                [low, &right, high, &right],
+                &angles,
+                scratch,
+            );
+        }
+        for at in angles.iter().map(|angle| angle % ANGLES) {
+            self.bound[at] = self.bound[at].min(self.found[at]);
+        }
+    }
+}

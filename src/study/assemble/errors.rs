@@ -1,0 +1,226 @@
+//! The `errors` and `modules` blocks.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use crate::array::coupling::{Coupling, Magnitudes};
+use crate::array::tolerance::{Fault, Limits, Module, Source, Tolerances};
+use crate::array::{Geometry, Layout};
+use crate::interval::{Hertz, Interval, rounded};
+use crate::study::files::elements::ElementTable;
+use crate::study::files::{Files, matrix, touchstone};
+use crate::study::notice::Notice;
+use crate::study::problem::Problem;
+use crate::study::settings::Settings;
+use crate::study::value::Value;
+
+/// For elements and for modules, each fault's key with its `min` and `max`.
+static PATHS: LazyLock<[[[String; 3]; 6]; 2]> = LazyLock::new(|| {
+    [Source::Element, Source::Module].map(|source| {
+        Fault::ALL.map(|fault| ["", ".min", ".max"].map(|end| source(fault).key() + end))
+    })
+});
+
+pub fn tolerances(
+    settings: &Settings,
+    files: &Files,
+    geometry: &Geometry,
+    table: Option<&ElementTable>,
+    frequency: Hertz,
+) -> Result<Tolerances, Problem> {
+    let mut elements = table.map_or_else(
+        || vec![Limits::default(); geometry.len()],
+        |table| table.limits.clone(),
+    );
+    apply(settings, &PATHS[0], &mut elements, "element")?;
+    let mut modules = modules(settings, geometry, table)?;
+    if !modules.is_empty() {
+        let mut shared = vec![Limits::default(); modules.len()];
+        apply(settings, &PATHS[1], &mut shared, "module")?;
+        modules
+            .iter_mut()
+            .zip(shared)
+            .for_each(|(module, limits)| module.limits = limits);
+    }
+    let tolerances = Tolerances {
+        elements,
+        modules,
+        coupling: coupling(settings, files, geometry, frequency)?,
+    };
+    for source in [Source::Element(Fault::Gain), Source::Module(Fault::Gain)] {
+        warn_of_factors(settings, &tolerances, source);
+    }
+    Ok(tolerances)
+}
+
+/// A gain error that is surely above +50 % is more likely a gain near 1.
+fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: Source) {
+    let ranges = tolerances.ranges(source);
+    let Some(range) = ranges
+        .iter()
+        .find(|range| range.lo() >= 0.5 && range.hi() <= 1.5)
+    else {
+        return;
+    };
+    let [lo, hi, meant_lo, meant_hi] = [range.lo(), range.hi(), range.lo() - 1.0, range.hi() - 1.0]
+        .map(|share| rounded(100.0 * share, 6));
+    let key = source.key();
+    let text = format!(
+        "the `min` and `max` of `{key}` look like factors, but are read as errors of +{lo} % to \
+         +{hi} %; for those factors write `{{min: {meant_lo} %, max: {meant_hi} %}}`"
+    );
+    settings.notice(Notice::warning(key, text));
+}
+
+fn apply(
+    settings: &Settings,
+    paths: &[[String; 3]; 6],
+    all: &mut [Limits],
+    each: &str,
+) -> Result<(), Problem> {
+    for (fault, [path, min, max]) in Fault::ALL.into_iter().zip(paths) {
+        let (lo, hi) = if fault == Fault::Tilt {
+            (None, None)
+        } else {
+            (settings.number(min), settings.number(max))
+        };
+        let [least, most] = match (settings.value(path), lo, hi) {
+            (None, None, None) => continue,
+            (Some(Value::Ranges(ranges)), None, None) => {
+                settings.check_length(path, ranges.len(), all.len(), each)?;
+                all.iter_mut()
+                    .zip(ranges.iter())
+                    .for_each(|(limits, range)| limits.set(fault, *range));
+                continue;
+            }
+            (Some(Value::Range(range)), lo, hi) => {
+                [lo.unwrap_or(range.lo()), hi.unwrap_or(range.hi())]
+            }
+            (_, Some(lo), Some(hi)) => [lo, hi],
+            _ => {
+                return Err(settings.problem(
+                    path,
+                    "an error that is not a half-width needs both `min` and `max`; add the other",
+                ));
+            }
+        };
+        let range = Interval::ordered(least, most).ok_or_else(|| {
+            settings.problem(
+                if lo.is_some() { min } else { max },
+                "`min` is above `max`; swap them",
+            )
+        })?;
+        all.iter_mut().for_each(|limits| limits.set(fault, range));
+    }
+    Ok(())
+}
+
+fn modules(
+    settings: &Settings,
+    geometry: &Geometry,
+    table: Option<&ElementTable>,
+) -> Result<Vec<Module>, Problem> {
+    let indices = 0..geometry.len();
+    let numbers: Vec<i64> = match (
+        settings.numbers("modules.size").as_deref(),
+        settings.numbers("modules.members"),
+        geometry.layout,
+    ) {
+        (Some([size]), ..) => indices
+            .map(|index| (index / *size as usize) as i64)
+            .collect(),
+        (Some([wide, high]), _, Layout::Grid { columns, .. }) => {
+            let wide = *wide as usize;
+            let high = *high as usize;
+            indices
+                .map(|index| {
+                    (index / columns / high * columns.div_ceil(wide) + index % columns / wide)
+                        as i64
+                })
+                .collect()
+        }
+        (Some(_), ..) => {
+            return Err(settings.problem(
+                "modules.size",
+                "give one size, or `[columns, rows]` on a grid; for unequal modules use \
+                 `modules.members`",
+            ));
+        }
+        (None, Some(members), _) => {
+            settings.check_length("modules.members", members.len(), geometry.len(), "element")?;
+            members.iter().map(|number| *number as i64).collect()
+        }
+        (None, None, _) if !settings.has("modules.errors") => return Ok(Vec::new()),
+        (None, None, _) => table
+            .and_then(|table| table.modules.clone())
+            .ok_or_else(|| {
+                settings.problem(
+                    "modules",
+                    "the modules have errors but no members; add `modules.size` or \
+                     `modules.members`, or a `module` column to the element file",
+                )
+            })?,
+    };
+    let mut groups: BTreeMap<i64, Vec<usize>> = BTreeMap::new();
+    numbers
+        .into_iter()
+        .enumerate()
+        .for_each(|(index, number)| groups.entry(number).or_default().push(index));
+    Ok(groups
+        .into_iter()
+        .map(|(number, members)| Module::new(number, members, geometry))
+        .collect())
+}
+
+fn coupling(
+    settings: &Settings,
+    files: &Files,
+    geometry: &Geometry,
+    frequency: Hertz,
+) -> Result<Coupling, Problem> {
+    const MATRIX: &str = "errors.coupling.matrix";
+    let plain = settings.number("errors.coupling");
+    let neighbour = settings.number("errors.coupling.neighbour");
+    let magnitudes = match (settings.text(MATRIX), neighbour.or(plain)) {
+        (Some(path), _) => {
+            let count = geometry.len();
+            let rows = match touchstone::ports_in_name(path) {
+                Some(ports) => {
+                    let network =
+                        files.load(path, &"touchstone", |file| touchstone::read(file, ports));
+                    let network = network.map_err(|why| settings.problem(MATRIX, why))?;
+                    let rows = network.at(frequency, count);
+                    Ok(std::sync::Arc::new(rows.map_err(|why| {
+                        settings.problem(MATRIX, format!("{path}: {why}"))
+                    })?))
+                }
+                None => {
+                    let decibels = settings.word("errors.coupling.scale") == Some("db");
+                    files.load(path, &(count, decibels), |file| {
+                        matrix::read(file, count, decibels)
+                    })
+                }
+            };
+            Magnitudes::Matrix {
+                rows: rows.map_err(|why| settings.problem(MATRIX, why))?,
+                factor: 1.0,
+            }
+        }
+        (None, Some(neighbour)) => {
+            let by_distance = matches!(geometry.layout, Layout::Grid { .. } | Layout::Scattered);
+            let spacing = by_distance
+                .then(|| settings.length("errors.coupling.spacing"))
+                .flatten();
+            Magnitudes::Decay {
+                neighbour,
+                reach: settings.number("errors.coupling.reach"),
+                spacing,
+            }
+        }
+        (None, None) => return Ok(Coupling::default()),
+    };
+    Ok(Coupling {
+        magnitudes,
+        reciprocal: settings.flag("errors.coupling.reciprocal").unwrap_or(false),
+    })
+}

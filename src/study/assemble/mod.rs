@@ -1,0 +1,193 @@
+//! One job from its keys, with the checks that span several of them.
+
+mod array;
+mod errors;
+mod questions;
+mod scan;
+mod wave;
+
+pub use wave::{Baseline, Wave};
+
+use super::files::Files;
+use super::problem::Problem;
+use super::settings::Settings;
+use crate::analysis::requirement::Requirement;
+use crate::analysis::{Job, Obstacle, Pictures};
+use crate::array::Blueprint;
+use crate::array::pattern::ElementKind;
+
+use crate::engine::Method;
+
+/// Past this, the rounding of phases is no longer small beside a tolerance.
+const FARTHEST_WAVELENGTHS: f64 = 1e7;
+
+pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job, Problem> {
+    let wave = Wave::read(settings)?;
+    let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
+    let blueprint = Blueprint {
+        steering: wave::steering(settings, wave, baseline)?,
+        element: array::element(settings, files, wave.length)?,
+        taper: array::taper(settings, files, &geometry, table.as_deref())?,
+        range: settings.length("scan.range"),
+        wavelength: wave.length,
+        geometry,
+    };
+    let (scan, wider_scan) = scan::scans(settings, &blueprint)?;
+    let tolerances = errors::tolerances(
+        settings,
+        files,
+        &blueprint.geometry,
+        table.as_deref(),
+        wave.frequency,
+    )?;
+    let masks = questions::masks(settings);
+    let requirements = questions::requirements(settings, masks.len(), wider_scan.is_some())?;
+    let needs_wider = requirements
+        .iter()
+        .any(|one| matches!(one, Requirement::WiderColumn { .. }));
+    let job = Job {
+        wider_scan: wider_scan.filter(|_| needs_wider),
+        pictures: Pictures::default(),
+        method: match settings.word("engine.method") {
+            Some("polygon") => Method::Polygon {
+                tolerance: settings.number("engine.tolerance").unwrap_or(1e-4),
+            },
+            Some("rectangular") => Method::Rectangular,
+            Some("circular") => Method::Circular,
+            _ => Method::Exact,
+        },
+        mainlobe: scan::mainlobe(settings, &blueprint),
+        backtrack: questions::backtrack(settings, &scan, blueprint.steering.bearing),
+        monte_carlo: questions::monte_carlo(settings)?,
+        budget: questions::budget(settings, &requirements, &tolerances)?,
+        patterns: settings.flag("output.patterns").unwrap_or(true),
+        contributions: settings.flag("output.contributions").unwrap_or(false),
+        blueprint,
+        masks,
+        requirements,
+        tolerances,
+        scan,
+    };
+    check_sizes(settings, &job, files)?;
+    check_method(settings, &job)?;
+    check_obstacles(settings, &job)?;
+    Ok(job)
+}
+
+fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Problem> {
+    let Blueprint {
+        geometry,
+        wavelength,
+        steering,
+        range,
+        ..
+    } = &job.blueprint;
+    let strays = job
+        .tolerances
+        .elements
+        .iter()
+        .chain(job.tolerances.modules.iter().map(|module| &module.limits));
+    let farthest = geometry
+        .positions()
+        .map(|at| at.length())
+        .chain(strays.map(|limits| limits.stray().0))
+        .fold(0.0, f64::max);
+    let span = farthest
+        / wavelength
+            .0
+            .min(steering.wavelength.unwrap_or(*wavelength).0);
+    if span > FARTHEST_WAVELENGTHS {
+        let message = format!(
+            "the array reaches {span:.2e} wavelengths from its origin, and the limit is \
+             {FARTHEST_WAVELENGTHS:e}; check the units of its lengths and of the wave"
+        );
+        return Err(settings.problem("array", message));
+    }
+    if geometry.origin.length() > 0.0 && (range.is_some() || steering.focus.is_some()) {
+        files.warn(
+            "the array lies far from the origin of its coordinates, so ranges are measured from \
+             its centre"
+                .to_owned(),
+        );
+    }
+    let coupling = &job.tolerances.coupling;
+    let pairs = geometry.len() as f64 * coupling.partners(geometry);
+    let listed = !job.backtrack.is_empty()
+        || job.monte_carlo.is_some()
+        || job.contributions
+        || coupling.reciprocal;
+    if listed && pairs > 5e7 {
+        return Err(settings.problem(
+            "errors.coupling",
+            format!(
+                "{pairs:.1e} coupled pairs are past the limit of 5e7; set `errors.coupling.reach`"
+            ),
+        ));
+    }
+    Ok(())
+}
+
+/// Refuses, by name, what a method cannot do.
+fn check_method(settings: &Settings, job: &Job) -> Result<(), Problem> {
+    let refuse = |path: &str, why: String| settings.problem(path, format!("`{path}` {why}"));
+    let needs_witness = [
+        ("backtrack", !job.backtrack.is_empty()),
+        ("output.contributions", job.contributions),
+    ];
+    if let Some((path, _)) = needs_witness
+        .into_iter()
+        .find(|key| key.1 && !job.method.can_backtrack())
+    {
+        let name = job.method.name();
+        let why = format!(
+            "cannot be combined with `engine.method: {name}`, whose bounds no errors reach; use \
+             `exact` or `polygon`"
+        );
+        return Err(refuse(path, why));
+    }
+    let is_sided = matches!(&job.blueprint.element, ElementKind::Table(table) if table.sided);
+    let checked = job
+        .method
+        .check(&job.tolerances, job.blueprint.range.is_some(), is_sided);
+    checked.map_err(|unsupported| refuse(&unsupported.key(), unsupported.to_string()))
+}
+
+fn check_obstacles(settings: &Settings, job: &Job) -> Result<(), Problem> {
+    let Some(obstacle) = job.obstacle(&job.tolerances) else {
+        return Ok(());
+    };
+    let problem = match obstacle {
+        Obstacle::Collision => {
+            let message = "at this range the source passes through the array; increase it, or \
+                           narrow the scan";
+            settings.problem("scan.range", message)
+        }
+        Obstacle::OffPlane => {
+            let message = "the table's two sides differ, so it only describes the plane of zero \
+                           elevation, and this job leaves that plane; set `element.half` to \
+                           `positive`, `negative` or `mean` to turn one side about the normal";
+            settings.problem("element.path", message)
+        }
+        Obstacle::Uncovered {
+            element,
+            needed,
+            covered,
+        } => {
+            let path = settings.text("element.path").unwrap_or_default();
+            let [needed, covered] =
+                [needed, covered].map(|span| format!("{:.2}° to {:.2}°", span.lo().0, span.hi().0));
+            let message = format!(
+                "{path} covers {covered}, but element {element} needs {needed} with its tilt; \
+                 extend the table, or narrow the scan"
+            );
+            settings.problem("element.path", message)
+        }
+    };
+    let why = "with no `scan`, the PSLL requirements are judged over all this array's directions; \
+               write the `scan` that you mean";
+    Err(if job.wider_scan.is_some() {
+        problem.noting(why.to_owned())
+    } else {
+        problem
+    })
+}

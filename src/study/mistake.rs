@@ -1,0 +1,86 @@
+//! What can be wrong with one value, wherever it was written. Each message ends with its fix.
+
+/// How directions in spherical coordinates become ours.
+pub const FROM_THETA_AND_PHI: &str = "directions are azimuth, from broadside toward +x, and elevation, out of that plane. With θ \
+     from +z and φ from +x, elevation is 90° - θ and azimuth is 90° - φ; with `array.broadside: \
+     z`, sin(elevation) is sin θ sin φ and tan(azimuth) is tan θ cos φ";
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Mistake {
+    #[error("`{written}` is not a finite number; write one such as `{example}`")]
+    NoNumber {
+        written: String,
+        example: &'static str,
+    },
+    #[error(
+        "cannot tell what number `{0}` is; write decimals with a point, and no marks between \
+         thousands"
+    )]
+    AmbiguousNumber(String),
+    #[error("`{written}` is ambiguous; write `{meant}`")]
+    AmbiguousUnit {
+        written: String,
+        meant: &'static str,
+    },
+    #[error("column `{0}`: {1}")]
+    InHeading(String, Box<Mistake>),
+    #[error("this number takes no unit; remove `{0}`")]
+    NeedlessUnit(String),
+    #[error("`{written}` is not a unit of {noun}{suggestion}")]
+    UnknownUnit {
+        written: String,
+        noun: &'static str,
+        suggestion: String,
+    },
+    #[error(
+        "`lambda` needs a `wave` block with `frequency` and `speed` outside the cases and the \
+         sweep; add one"
+    )]
+    NoWavelength,
+    #[error("a length needs a unit; write `{0} m`, `{0} mm` or `{0} lambda`")]
+    BareLength(f64),
+    #[error("a bare number is a fraction, and {0} is too large for one; did you mean {0} %?")]
+    LargeFraction(f64),
+    #[error(
+        "a bare number is a fraction, and {0} is too large for one; did you mean {0} %? A gain is \
+         given by its error, so a factor of 1.05 is `5 %`"
+    )]
+    LargeGain(f64),
+    #[error("coupling must be below 0 dB; did you mean -{0} dB?")]
+    AmplifyingCoupling(f64),
+    #[error("the number is too large; check its unit")]
+    Overflow,
+    #[error("a half-width cannot be negative; drop the sign, or write `{{min, max}}`")]
+    NegativeHalfWidth,
+    #[error("{value} is out of range; give a value from {least} to {most}")]
+    OutOfRange {
+        value: String,
+        least: String,
+        most: String,
+    },
+    #[error("{value} is out of range; give a value from -90° to 90°, as {FROM_THETA_AND_PHI}")]
+    PastThePole { value: String },
+    #[error("{0} is not a whole number; round it")]
+    NotWhole(f64),
+    #[error("{number} is too small; give at least {least}")]
+    TooFew { number: f64, least: u64 },
+    #[error("{number:e} is past the limit of {most}; give a smaller number")]
+    TooMany { number: f64, most: u64 },
+    #[error("this key takes no number; give a list of values")]
+    TakesNoNumber,
+    #[error("`spacing: log` goes with `points`, not `step`")]
+    LogarithmicStep,
+    #[error("`spacing: log` needs two ends of the same sign, neither zero")]
+    LogarithmThroughZero,
+    #[error("the step is zero, so the range would never end; give a step above zero")]
+    ZeroStep,
+    #[error("the step leads away from `to`; make it positive")]
+    BackwardStep,
+    #[error("one point cannot hold both ends; give at least 2 `points`")]
+    LonePoint,
+    #[error(
+        "the range has {count:.3e} values, and the limit is {most}; use a larger step or fewer \
+         points"
+    )]
+    LongRange { count: f64, most: usize },
+}
