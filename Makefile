@@ -7,7 +7,7 @@ FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.ya
 CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
 
 .PHONY: build test lint figures docs-figures bench fuzz
-.PHONY: check-toolbox check-samples check-readers check-report check-slurm check-install
+.PHONY: check-toolbox check-samples check-readers check-report check-slurm check-install check-python check-neon
 
 build:
 	cargo build --release --locked
@@ -58,6 +58,15 @@ check-report: build
 # Needs root, and Slurm's and munge's daemons; it starts private ones.
 check-slurm: build
 	IASTUDY=$(abspath $(IASTUDY)) sh tests/checks/slurm.sh
+
+# Needs Ruff, from tests/checks/requirements.txt.
+check-python:
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m ruff format --check
+
+# Needs Debian's rustc-web, libstd-rust-web-dev:arm64, gcc-aarch64-linux-gnu and qemu-user.
+check-neon:
+	sh tests/checks/neon.sh
 
 # Installs the last commit from git and from its package.
 check-install:

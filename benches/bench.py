@@ -60,7 +60,11 @@ def line(elements: int) -> dict:
 
 
 def kernel_ns(kind: str, keys: dict) -> float:
-    return float(subprocess.run([KERNELS], input=f"{kind} {json.dumps(keys)}\n", text=True, check=True, stdout=subprocess.PIPE).stdout)
+    return float(
+        subprocess.run(
+            [KERNELS], input=f"{kind} {json.dumps(keys)}\n", text=True, check=True, stdout=subprocess.PIPE
+        ).stdout
+    )
 
 
 def best_seconds(work: Callable[[], object], passes: int) -> float:
@@ -89,7 +93,18 @@ def process(keys: dict | str, threads: int, passes: int = 3, prefix: tuple[str, 
         path.write_text(json.dumps(keys))
     # A child of this process would start with NumPy's memory on its account, so GNU time starts it.
     timer = ["time", "-f", "%M", "-o", str(scratch / "peak")]
-    command = [*timer, *prefix, PROGRAM, "run", str(path), "--quiet", "--threads", str(threads), "--output", str(scratch / "out")]
+    command = [
+        *timer,
+        *prefix,
+        PROGRAM,
+        "run",
+        str(path),
+        "--quiet",
+        "--threads",
+        str(threads),
+        "--output",
+        str(scratch / "out"),
+    ]
     seconds = []
     for _ in range(passes):
         seconds.append(best_seconds(lambda: subprocess.run(command, check=True, stderr=subprocess.DEVNULL), 1))
@@ -100,7 +115,19 @@ def process(keys: dict | str, threads: int, passes: int = 3, prefix: tuple[str, 
 
 
 def row(*cells: object) -> None:
-    print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) and cell < 100 else f"{cell:.0f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True)
+    print(
+        "| "
+        + " | ".join(
+            f"{cell:.3g}"
+            if isinstance(cell, float) and cell < 100
+            else f"{cell:.0f}"
+            if isinstance(cell, float)
+            else str(cell)
+            for cell in cells
+        )
+        + " |",
+        flush=True,
+    )
 
 
 def heading(title: str, *columns: str) -> None:
@@ -110,18 +137,48 @@ def heading(title: str, *columns: str) -> None:
 
 
 def kernels() -> None:
-    heading("Nanoseconds for one element in one direction, on one thread", "elements", "errors", "floor", "exact", "polygon 1e-4", "polygon 1e-6", "NumPy", "exact / floor", "exact / NumPy", "polygon 1e-6 / exact")
+    heading(
+        "Nanoseconds for one element in one direction, on one thread",
+        "elements",
+        "errors",
+        "floor",
+        "exact",
+        "polygon 1e-4",
+        "polygon 1e-6",
+        "NumPy",
+        "exact / floor",
+        "exact / NumPy",
+        "polygon 1e-6 / exact",
+    )
     for elements in (8, 32, 256, 1024, 8192):
         directions = max(201, 1_000_000 // elements) | 1
         numpy = 1e9 * numpy_seconds(elements, directions) / (elements * directions)
         for label, model in MODELS.items():
             floor, exact = (kernel_ns(kind, study(elements, directions, **model)) for kind in ("nominal", "bounds"))
-            coarse, fine = (kernel_ns("bounds", study(elements, max(12, 4000 // elements), engine={"method": "polygon", "tolerance": tolerance}, **model)) for tolerance in (1e-4, 1e-6))
+            coarse, fine = (
+                kernel_ns(
+                    "bounds",
+                    study(
+                        elements,
+                        max(12, 4000 // elements),
+                        engine={"method": "polygon", "tolerance": tolerance},
+                        **model,
+                    ),
+                )
+                for tolerance in (1e-4, 1e-6)
+            )
             row(elements, label, floor, exact, coarse, fine, numpy, exact / floor, exact / numpy, fine / exact)
 
 
 def against_numpy() -> None:
-    heading("Whole process on one thread, against NumPy's nominal pattern alone", "elements × directions", "iastudy (s)", "NumPy (s)", "ratio", "target")
+    heading(
+        "Whole process on one thread, against NumPy's nominal pattern alone",
+        "elements × directions",
+        "iastudy (s)",
+        "NumPy (s)",
+        "ratio",
+        "target",
+    )
     for elements, directions, target in ((32, 400_001, 1.5), (256, 60_001, 1.0), (1024, 30_001, 1.0)):
         ours, numpy = process(study(elements, directions), 1)[0], numpy_seconds(elements, directions)
         row(f"{elements} × {directions:,}", ours, numpy, ours / numpy, target)
@@ -132,17 +189,41 @@ def ratios() -> None:
 
     def compare(label: str, slow: dict, fast: dict, target: str, work: float = 1.0) -> None:
         thinned = [{**keys, "scan": {"azimuth": {"points": 2001}}} for keys in (slow, fast)]
-        row(label, process(slow, 1)[0] / process(fast, 1)[0] / work, kernel_ns("bounds", thinned[0]) / kernel_ns("bounds", thinned[1]), target)
+        row(
+            label,
+            process(slow, 1)[0] / process(fast, 1)[0] / work,
+            kernel_ns("bounds", thinned[0]) / kernel_ns("bounds", thinned[1]),
+            target,
+        )
 
     piston = {"element": MODELS["piston, tilt, position"]["element"], "errors": {**COUPLED, "tilt": "2 deg"}}
-    compare("pistons with tilt / omnidirectional, 256 × 60,001", study(256, 60_001, **piston), study(256, 60_001), "≤ 3")
-    compare("an element and direction, 10,240 × 300,001 / 1024 × 30,001", study(10_240, 300_001), study(1024, 30_001), "≤ 1.5", 100)
-    compare("an element and direction, 10,240 × 30,001 / 1024 × 30,001", study(10_240, 30_001), study(1024, 30_001), "≤ 1.5", 10)
+    compare(
+        "pistons with tilt / omnidirectional, 256 × 60,001", study(256, 60_001, **piston), study(256, 60_001), "≤ 3"
+    )
+    compare(
+        "an element and direction, 10,240 × 300,001 / 1024 × 30,001",
+        study(10_240, 300_001),
+        study(1024, 30_001),
+        "≤ 1.5",
+        100,
+    )
+    compare(
+        "an element and direction, 10,240 × 30,001 / 1024 × 30,001",
+        study(10_240, 30_001),
+        study(1024, 30_001),
+        "≤ 1.5",
+        10,
+    )
 
 
 def modules() -> None:
     sizes = (2, 4, 8, 32)
-    heading("With modules / without, on one thread: the whole process, and in brackets the kernel", "array", "elements × directions", *(f"modules of {size}" for size in sizes))
+    heading(
+        "With modules / without, on one thread: the whole process, and in brackets the kernel",
+        "array",
+        "elements × directions",
+        *(f"modules of {size}" for size in sizes),
+    )
     shared = {"gain": "2 %", "phase": "3 deg", "x": "0.01 lambda"}
 
     def compare(label: str, elements: int, directions: int, moved: dict = shared, **keys: object) -> None:
@@ -156,7 +237,14 @@ def modules() -> None:
         cells = ["{:.1f} ({:.1f})".format(*own / plain) for own in costs]
         row(label, f"{elements} × {directions:,}", *cells, *[""] * (len(sizes) - len(cells)))
 
-    for elements, directions in ((16, 30_001), (256, 30_001), (1024, 1801), (1024, 30_001), (4096, 1801), (4096, 30_001)):
+    for elements, directions in (
+        (16, 30_001),
+        (256, 30_001),
+        (1024, 1801),
+        (1024, 30_001),
+        (4096, 1801),
+        (4096, 30_001),
+    ):
         compare("arc", elements, directions)
         compare("line", elements, directions, array=line(elements))
     for elements, directions in ((256, 30_001), (1024, 1801), (1024, 30_001)):
@@ -177,10 +265,16 @@ def threads() -> None:
 
 def studies() -> None:
     heading("Whole studies on two threads", "study", "seconds", "peak MB", "target")
-    for path, target in (("studies/psll.yaml", "0.5 s"), ("studies/reciprocal.yaml", "3 s"), ("studies/panel.yaml", "10 s, 300 MB")):
+    for path, target in (
+        ("studies/psll.yaml", "0.5 s"),
+        ("studies/reciprocal.yaml", "3 s"),
+        ("studies/panel.yaml", "10 s, 300 MB"),
+    ):
         row(path, *process(path, 2), target)
     for elements in (16, 128):
-        tilted = study(elements, 1801, array=line(elements), modules={"size": elements // 4, "errors": {"tilt": "1 deg"}})
+        tilted = study(
+            elements, 1801, array=line(elements), modules={"size": elements // 4, "errors": {"tilt": "1 deg"}}
+        )
         row(f"{elements} elements as 4 modules that tilt by 1°, 1801 directions", *process(tilted, 2), "")
 
 
@@ -199,7 +293,7 @@ def checkpoints() -> None:
     for label, keys in (("one job, 32 × 2,000,001", study(32, 2_000_001)), ("5000 jobs, 32 × 181", sweep(5000, 181))):
         # The switch exists only in a build with the `internals` feature.
         pairs = [(process(keys, 1, 1)[0], process(keys, 1, 1, ("env", "IASTUDY_NO_CHECKPOINT=1"))[0]) for _ in range(5)]
-        kept, skipped = map(min, zip(*pairs))
+        kept, skipped = map(min, zip(*pairs, strict=True))
         row(label, kept, skipped, kept / skipped, "≤ 1.1")
 
 

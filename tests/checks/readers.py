@@ -13,7 +13,7 @@ from common import LINE, ROOT, SCRATCH, WAVE, iastudy, run
 
 # Before 3.1, pandas rounds the last digits unless told not to.
 EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
-NAMES = ["=1+1", "@x", "-2+3", "+A1", "plain, with \"quotes\"", "größer"]
+NAMES = ["=1+1", "@x", "-2+3", "+A1", 'plain, with "quotes"', "größer"]
 TEXT = {"case", "error", "bound", "source", "unit", "shape", "budget_status", "taper_window"}
 FLAGS = {"psll_certified", "passed", "verdict_certified"}
 EVERYTHING = {
@@ -44,33 +44,60 @@ def check_pandas(folder, **dialect):
             if column in TEXT:
                 cells[0] = [cell and cell.removeprefix("'") for cell in cells[0]]
             else:
-                assert all(frame[column].dtype.kind in ("b" if column in FLAGS else "if") for frame in (csv, parquet)), (name, column)
+                assert all(
+                    frame[column].dtype.kind in ("b" if column in FLAGS else "if") for frame in (csv, parquet)
+                ), (name, column)
             assert cells[0] == cells[1], (name, column)
 
 
 def check_spreadsheet(folder, options):
     profile = f"-env:UserInstallation={(SCRATCH / 'office').as_uri()}"
-    command = ["soffice", profile, "--headless", f"--infilter=CSV:{options}", "--convert-to", "fods", "--outdir", folder, folder / "summary.csv"]
+    command = [
+        "soffice",
+        profile,
+        "--headless",
+        f"--infilter=CSV:{options}",
+        "--convert-to",
+        "fods",
+        "--outdir",
+        folder,
+        folder / "summary.csv",
+    ]
     subprocess.run(command, check=True, capture_output=True, timeout=300)
     local = lambda name: name.rpartition("}")[2]  # noqa: E731
     rows = []
     for row in (node for node in ElementTree.parse(folder / "summary.fods").iter() if local(node.tag) == "table-row"):
-        cells = [{"text": "".join(cell.itertext()).strip(), **{local(key): value for key, value in cell.items()}} for cell in row]
+        cells = [
+            {"text": "".join(cell.itertext()).strip(), **{local(key): value for key, value in cell.items()}}
+            for cell in row
+        ]
         rows.append([cell for cell in cells for _ in range(int(cell.get("number-columns-repeated", 1)))])
     expected = pd.read_parquet(folder / "summary.parquet")
     assert not any("formula" in cell for row in rows for cell in row)
     for job, row in enumerate(rows[1 : len(expected) + 1]):
-        cells = dict(zip(expected.columns, row))
-        assert cells["case"]["value-type"] == "string" and cells["case"]["text"].removeprefix("'") == expected.case[job], cells["case"]
+        cells = dict(zip(expected.columns, row, strict=False))
+        assert (
+            cells["case"]["value-type"] == "string" and cells["case"]["text"].removeprefix("'") == expected.case[job]
+        ), cells["case"]
         for column in ("steering_azimuth_deg", "worst_psll_db"):
-            assert cells[column]["value-type"] == "float" and abs(float(cells[column]["value"]) - expected[column][job]) < 1e-9, cells[column]
+            assert (
+                cells[column]["value-type"] == "float"
+                and abs(float(cells[column]["value"]) - expected[column][job]) < 1e-9
+            ), cells[column]
 
 
 def check_replay():
     """The manual's ten lines, on a study with every error that they handle."""
     code = re.search(r"```python\n(.*?)```", (ROOT / "docs/tables.md").read_text(), re.S)[1]
     assert len(code.splitlines()) <= 10
-    run("output/array_b", ROOT / "studies/paper/array_b.yaml", "monte_carlo=", "plots=", "errors.x=1 mm", "errors.y=1 mm")
+    run(
+        "output/array_b",
+        ROOT / "studies/paper/array_b.yaml",
+        "monte_carlo=",
+        "plots=",
+        "errors.x=1 mm",
+        "errors.y=1 mm",
+    )
     os.chdir(SCRATCH)
     scope = {}
     exec(code, scope)
@@ -84,16 +111,26 @@ def check_schema():
     studies = [*(ROOT / "studies").rglob("*.yaml"), *(ROOT / "tests/reference").glob("*.yaml")]
     for study in [EVERYTHING, *(yaml.safe_load(path.read_text()) for path in studies)]:
         validator.validate(study)
-    for mistake in ({"errors": {"phse": 5}}, {"errors.phase": "5 mm"}, {"sweep": {"taper.windw": ["hann"]}}, {"cases": {"a": {"engine": {"method": "fast"}}}}):
+    for mistake in (
+        {"errors": {"phse": 5}},
+        {"errors.phase": "5 mm"},
+        {"sweep": {"taper.windw": ["hann"]}},
+        {"cases": {"a": {"engine": {"method": "fast"}}}},
+    ):
         assert not validator.is_valid({"wave": WAVE, **mistake}), mistake
     return len(studies)
 
 
-commas, semicolons = run("commas", EVERYTHING), run("semicolons", EVERYTHING, "output.csv={separator: ';', decimal: ','}")
+commas, semicolons = (
+    run("commas", EVERYTHING),
+    run("semicolons", EVERYTHING, "output.csv={separator: ';', decimal: ','}"),
+)
 check_pandas(commas)
 check_pandas(semicolons, sep=";", decimal=",")
 # The separator, the quote, UTF-8, the first line, and for the second a German locale.
 check_spreadsheet(commas, "44,34,76,1,,1033")
 check_spreadsheet(semicolons, "59,34,76,1,,1031")
 check_replay()
-print(f"readers: 13 tables agree in pandas, the summary opens in LibreOffice, and {check_schema()} studies fit the schema")
+print(
+    f"readers: 13 tables agree in pandas, the summary opens in LibreOffice, and {check_schema()} studies fit the schema"
+)
