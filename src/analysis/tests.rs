@@ -47,7 +47,8 @@ proptest! {
         let at = |share: f64| within(tile, if axis == 0 { [share, shares[1]] } else { [shares[0], share] });
         let step = ANGLES.step(tile, axis);
         let chord = at(1.0) - at(0.0);
-        prop_assert!(chord.length() <= step.length + 1e-14 && (chord - step.tangent).length() <= step.drift + 1e-14);
+        let shortened = step.tangent * (chord.dot(step.tangent) / step.tangent.dot(step.tangent).max(1e-300)).clamp(0.0, 1.0);
+        prop_assert!(chord.length() <= step.length + 1e-14 && (chord - shortened).length() <= step.drift + 1e-14);
         prop_assert!((at(0.5) - (at(0.0) + at(1.0)) * 0.5).length() <= step.bend / 8.0 + 1e-14);
     }
 
@@ -82,7 +83,7 @@ proptest! {
         let highest = search::supremum(&engine, &region, None).unwrap();
         prop_assert!(highest.certified);
         prop_assert!(highest.level <= engine.highest_reached(highest.direction) * search::tolerance(true).amplitude() + 1e-12);
-        prop_assert!(tried.iter().all(|shares| engine.worker().levels(within(tile, *shares)).upper <= highest.level));
+        prop_assert!(tried.iter().all(|shares| engine.highest_reached(within(tile, *shares)) <= highest.level));
     }
 
     #[test]

@@ -157,7 +157,7 @@ mod tests {
                 TwoFloat::from(engine.worker().levels(direction).upper) - engine.model.margin;
             most = most.max((bound - reached).hi().abs() / engine.model.margin);
         }
-        println!("the most used of the margin: {most}");
+        crate::testing::tell(&format!("the most used of the margin: {most}"));
         assert!(0.0 < most && most < 0.25, "{most}");
     }
 }

@@ -25,7 +25,7 @@ const FAINT: f64 = 1e-3;
 /// A step of a direction `d(s)` from `s` = 0 to 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
-    /// `d'` is within `drift` of this.
+    /// `d'` is within `drift` of this, or of a shorter vector along it.
     pub tangent: Vector,
     pub drift: f64,
     /// A bound on `|d'|`.

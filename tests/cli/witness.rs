@@ -66,12 +66,10 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
         );
 
         // What is left after the module's share is the element's own.
-        let (mut gain, mut phase, mut moved, mut normal) = (
-            row.get("gain"),
-            row.get("phase_deg"),
-            shift(row),
-            array.normals[index],
-        );
+        let mut gain = row.get("gain");
+        let mut phase = row.get("phase_deg");
+        let mut moved = shift(row);
+        let mut normal = array.normals[index];
         if let Some(((members, limits), shared)) = array
             .modules
             .iter()
@@ -86,10 +84,8 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
                 shared.get("tilt_deg"),
             );
             let (centre, facing) = array.module_frame(members);
-            let (up, heading) = (
-                array.direction(0.0, 90.0),
-                shared.get("tilt_heading_deg").to_radians(),
-            );
+            let up = array.direction(0.0, 90.0);
+            let heading = shared.get("tilt_heading_deg").to_radians();
             let across = plain::unit(if array.broadside_z {
                 plain::cross(up, facing)
             } else {
@@ -116,7 +112,8 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
         );
     }
     for row in leaks {
-        let (to, from) = (row.index("to_element"), row.index("from_element"));
+        let to = row.index("to_element");
+        let from = row.index("from_element");
         assert!(
             row.get("magnitude") <= array.coupling[to][from] * (1.0 + 1e-12),
             "{row:?}"
@@ -188,7 +185,8 @@ pub fn is_upper(row: &Row) -> bool {
 pub fn hollow(array: &Array, row: &Row) -> f64 {
     let direction = array.direction(row.get("azimuth_deg"), row.get("elevation_deg"));
     let depth = |index: usize| {
-        let (limits, channel) = (&array.limits[index], array.channels[index]);
+        let limits = &array.limits[index];
+        let channel = array.channels[index];
         let moved: f64 = (0..3)
             .map(|axis| {
                 direction[axis].abs() * (limits.shift[axis][1] - limits.shift[axis][0]) * 360.0
@@ -220,6 +218,35 @@ pub fn hollow(array: &Array, row: &Row) -> f64 {
     2.0 * (0..array.limits.len()).map(depth).fold(0.0, f64::max)
 }
 
+/// The same for modules, whose phases and tilts hollow out all their elements' terms at once.
+fn module_hollow(array: &Array, row: &Row) -> f64 {
+    let reach = |index: usize| {
+        let leaks = array
+            .channels
+            .iter()
+            .zip(&array.coupling)
+            .map(|(other, row)| other.norm() * row[index]);
+        (1.0 + array.limits[index].gain[1]) * (array.channels[index].norm() + leaks.sum::<f64>())
+    };
+    let depth = |(members, limits): &(Vec<usize>, Limits)| {
+        let centre = array.module_frame(members).0;
+        let arms = members
+            .iter()
+            .map(|member| plain::length(plain::mix(array.positions[*member], -1.0, centre)));
+        let swing = 2.0 * arms.fold(0.0, f64::max) * limits.tilt.to_radians();
+        let moved = swing + limits.shift.iter().map(|[lo, hi]| hi - lo).sum::<f64>();
+        let half = 0.5 * (limits.phase[1] - limits.phase[0] + 360.0 * moved / array.wavelength);
+        let weight: f64 = members.iter().map(|member| reach(*member)).sum();
+        (1.0 + limits.gain[1])
+            * (2.0 * weight * (1.0 - half.min(90.0).to_radians().cos()) + hollow(array, row))
+    };
+    array.modules.iter().map(depth).fold(0.0, f64::max)
+}
+
+fn lower_is_within(row: &Row, level: f64, gap: f64) -> bool {
+    level - row.get("bound_level") <= gap + 1e-7
+}
+
 #[test]
 fn upper_witnesses_meet_the_bound_and_lower_ones_are_within_the_gap() {
     let (desk, cases) = random::run(11, Flavour::Plain, 300, ask);
@@ -243,20 +270,26 @@ fn upper_witnesses_meet_the_bound_and_lower_ones_are_within_the_gap() {
 }
 
 #[test]
-fn module_witnesses_meet_the_upper_bound() {
+fn module_witnesses_meet_the_upper_bound_and_lower_ones_are_within_the_gap() {
     let (desk, cases) = random::run(12, Flavour::Modules, 200, ask);
     replay(&desk, &cases, |array, row, level| {
-        !is_upper(row) || row.get("bound_level") - level <= 1e-9 + array.noise()
+        if is_upper(row) {
+            row.get("bound_level") - level <= 1e-9 + array.noise()
+        } else {
+            lower_is_within(row, level, module_hollow(array, row))
+        }
     });
 }
 
 #[test]
 fn tilted_module_witnesses_are_within_a_hundredth_of_a_decibel() {
     let (desk, cases) = random::run(13, Flavour::TiltedModules, 60, ask);
-    replay(&desk, &cases, |_, row, level| {
-        !is_upper(row)
-            || row.get("bound_level") < 1e-9
-            || db(row.get("bound_level") / level) <= 0.01
+    replay(&desk, &cases, |array, row, level| {
+        if is_upper(row) {
+            row.get("bound_level") < 1e-9 || db(row.get("bound_level") / level) <= 0.01
+        } else {
+            lower_is_within(row, level, module_hollow(array, row) + 2e-3)
+        }
     });
 }
 
@@ -274,7 +307,8 @@ fn gaps(keys: &str, azimuths: &[i32]) -> Vec<f64> {
             .collect::<Vec<_>>()
     );
     desk.study(&format!(
-        "{WAVE}array: {{geometry: linear, pitch: 0.5 lambda}}\ntaper: {{window: taylor, sidelobe: 30}}\nscan.azimuth: 0\nbacktrack: {requests}\n{keys}"
+        "{WAVE}array: {{geometry: linear, pitch: 0.5 lambda}}\ntaper: {{window: taylor, sidelobe: \
+         30}}\nscan.azimuth: 0\nbacktrack: {requests}\n{keys}"
     ))
     .exits(0);
     desk.table("worst_cases")
@@ -291,7 +325,8 @@ fn long_modules_and_patterns_with_corners_tilt_to_within_a_hundredth_of_a_decibe
   steep: {element: {pattern: cosine, exponent: 0.5}}
   kinked: {element: {pattern: cosine, exponent: 1}}
   jagged: {element: {pattern: table, path: jagged.csv, scale: amplitude}, errors.tilt: 2}
-  turned away: {array: {geometry: arc, radius: 5 lambda}, element: {pattern: piston, diameter: 1.3 lambda}}",
+  turned away: {array: {geometry: arc, radius: 5 lambda}, element: {pattern: piston, diameter: 1.3 \
+         lambda}}",
         &[29, 60, 75, 88, 90, 93],
     );
     assert!(
@@ -303,8 +338,9 @@ fn long_modules_and_patterns_with_corners_tilt_to_within_a_hundredth_of_a_decibe
 #[test]
 fn large_arrays_of_modules_meet_the_upper_bound() {
     let gaps = gaps(
-        "errors: {gain: 5 %, phase: 5, coupling: {neighbour: 5 %, reach: 1}}\narray.elements: 500\n\
-         modules.errors: {gain: 2 %, x: 1 mm}\nsweep: {modules.size: [2, 7, 40], modules.errors.phase: [3, 30]}",
+        "errors: {gain: 5 %, phase: 5, coupling: {neighbour: 5 %, reach: 1}}\narray.elements: \
+         500\nmodules.errors: {gain: 2 %, x: 1 mm}\nsweep: {modules.size: [2, 7, 40], \
+         modules.errors.phase: [3, 30]}",
         &[0, 7, 41, 80],
     );
     assert!(
@@ -321,21 +357,26 @@ fn near_field_witnesses_are_permitted_and_exact_without_shifts() {
             .limits
             .iter()
             .any(|limits| limits.shift != [[0.0; 2]; 3]);
-        !is_upper(row)
-            || row.get("bound_level") - level
-                <= if is_shifted {
-                    0.1
-                } else {
-                    1e-9 + array.noise()
-                }
+        let bound = row.get("bound_level");
+        let hollow = hollow(array, row).max(module_hollow(array, row));
+        match (is_upper(row), is_shifted) {
+            (true, false) => bound - level <= 1e-9 + array.noise(),
+            (true, true) => db((bound - 1e-4).max(1e-300) / level) <= 0.8,
+            (false, false) => lower_is_within(row, level, hollow),
+            (false, true) => lower_is_within(row, level, hollow + 0.01),
+        }
     });
 }
 
 #[test]
 fn reciprocal_witnesses_are_symmetric() {
     let (desk, cases) = random::run(15, Flavour::Reciprocal, 40, ask);
-    replay(&desk, &cases, |_, row, level| {
-        !is_upper(row) || level + 1e-9 >= 0.6 * row.get("bound_level")
+    replay(&desk, &cases, |array, row, level| {
+        if is_upper(row) {
+            row.get("bound_level") < 1e-9 || db(row.get("bound_level") / level) <= 1.0
+        } else {
+            lower_is_within(row, level, hollow(array, row) + 0.02)
+        }
     });
 }
 
@@ -366,4 +407,29 @@ fn on_lines_and_arcs_the_reciprocal_bound_is_within_a_tenth_of_a_decibel() {
         gaps.len() == 122 && gaps.iter().all(|gap| (0.0..0.1).contains(gap)),
         "{gaps:?}"
     );
+}
+
+#[test]
+fn with_usual_tolerances_both_witnesses_are_near_their_bounds_on_the_beam() {
+    let desk = Desk::after(&format!(
+        "{WAVE}array: {{geometry: linear, elements: 16, pitch: 0.5 lambda}}\ntaper: {{window: taylor, sidelobe: 30}}
+errors: {{gain: 5 %, phase: 5}}\nscan.azimuth: 0
+backtrack: [{{at: 0, bound: lower}}, {{at: 4, bound: lower}}, {{at: 0}}, {{at: 4}}, {{at: 25}}, {{at: 70}}]
+cases:
+  modules: {{modules: {{size: 4, errors: {{gain: 2 %, phase: 3}}}}}}
+  tilt: {{modules: {{size: 4, errors.tilt: 2}}}}
+  near: {{scan.range: 1 m, steering.range: 1 m, errors: {{x: 0.01 lambda, y: 0.01 lambda}}}}
+  reciprocal: {{errors.coupling: {{neighbour: 5 %, reciprocal: true}}}}"
+    ));
+    for row in desk.table("worst_cases") {
+        let gap = (row.get("bound_db") - row.get("attained_db")).abs();
+        assert!(
+            gap < if row.text("bound") == "upper" {
+                0.05
+            } else {
+                0.02
+            },
+            "{row:?}"
+        );
+    }
 }
