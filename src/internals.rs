@@ -7,13 +7,13 @@ use crate::engine::Engine;
 use crate::study::Study;
 use crate::study::quantity::{Dimension, Quantity};
 
-pub use crate::study::files::trial::{try_networks, try_tables};
+pub use crate::study::files::trial::{try_networks, try_table};
 
 /// Reads the text as a quantity of every kind. Whatever is accepted must be finite.
 pub fn try_quantities(text: &str) -> bool {
-    use Dimension::{Angle, Coupling, Frequency, Gain, Length, Level, Plain, Speed};
+    use Dimension::{Angle, Coupling, Frequency, Gain, Length, Level, Plain, Speed, Time};
     [
-        Angle, Length, Frequency, Speed, Gain, Coupling, Level, Plain,
+        Angle, Length, Frequency, Speed, Gain, Coupling, Level, Plain, Time,
     ]
     .into_iter()
     .all(|dimension| {

@@ -1,7 +1,7 @@
 description: A broadband sonar, steered by true delays or by phases that squint, with a tabulated element.
 wave: {frequency: 100 kHz, speed: 1500 m/s}
 array: {geometry: linear, elements: 48, pitch: 6 mm}
-element: {pattern: table, path: data/stave.csv, fields: {level: port}}
+element: {pattern: table, path: data/stave.csv, fields: {level: port, unused: rest}}
 taper: {window: kaiser, beta: 4}
 steering: {azimuth: 25 deg}
 errors: {gain: 0.3 dB, phase: 2 deg, x: 0.02 mm, tilt: 1 deg}

@@ -110,8 +110,15 @@ pub fn plan(arguments: &PlanArguments) -> Result<Status, Failure> {
             )
         })
         .collect();
+    let files: String = plan
+        .study
+        .files
+        .accounts()
+        .iter()
+        .map(|account| account.in_full() + "\n")
+        .collect();
     terminal::print(&format!(
-        "{}: {}\n\n{}\nElements: {}\nAperture: {} wavelengths\nDirections: {}\nTables, in \
+        "{}: {}\n\n{}\n{files}Elements: {}\nAperture: {} wavelengths\nDirections: {}\nTables, in \
          {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\nTime: roughly \
          {} on {}\n",
         excerpt(&manifest.name, 80),

@@ -25,6 +25,15 @@ pub fn prepare(path: &Path, edits: &Edits) -> Result<Run, Failure> {
     Ok(run)
 }
 
+/// Says how each file without a header was read.
+pub fn tell_assumptions(run: &Run) {
+    let accounts = run.plan().study.files.accounts();
+    accounts
+        .iter()
+        .filter(|account| account.is_assumed)
+        .for_each(|account| terminal::tell(&format!("note: {}", account.in_one_line())));
+}
+
 /// The study's own folder inside `parent`, whatever its name holds.
 pub fn folder_in(parent: Option<&Path>, run: &Run) -> PathBuf {
     parent

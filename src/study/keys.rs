@@ -88,6 +88,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("array.facing", Kind::Several(AZIMUTH), "For `points`: the azimuth that each element faces."),
     ("array.broadside", Kind::Word(&["y", "z"]), "The axis that azimuth and elevation are counted from."),
     ("array.path", Kind::Text, "For `file`: an element table, or Acoular's XML."),
+    ("array.sheet", Kind::Text, "For `file`: the workbook's sheet, or the MATLAB variable."),
     ("array.fields", Kind::Group, "For `file`: which column holds what, by header or by number from 1, or `none`."),
     ("element", Kind::Group, "The elements' own pattern."),
     ("element.pattern", Kind::Word(&["omni", "piston", "cosine", "table"]), "The kind of pattern."),
@@ -95,6 +96,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("element.rolloff", Kind::Rolloff, "The two angles between which a piston fades to nothing, or `none`."),
     ("element.exponent", Kind::One(amount(Plain, 0.01, 1e4)), "The power of the cosine, in amplitude."),
     ("element.path", Kind::Text, "For `table`: a file of angle against level."),
+    ("element.sheet", Kind::Text, "For `table`: the workbook's sheet, or the MATLAB variable."),
     ("element.scale", Kind::Word(&["db", "attenuation", "amplitude", "power"]), "What the table's levels are."),
     ("element.unit", Kind::Unit(Angle), "The unit of the table's angles, where its header does not give one."),
     ("element.half", Kind::Word(&["positive", "negative", "mean"]), "The side of the table to turn about the normal, for a pattern in three dimensions."),
@@ -119,7 +121,8 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("errors.coupling.reach", Kind::One(amount(Plain, 0.0, 1e9)), "Pairs more steps apart than this do not couple."),
     ("errors.coupling.spacing", Kind::One(SIZE), "The length of a step on a grid or among points."),
     ("errors.coupling.matrix", Kind::Text, "A CSV matrix of magnitudes, or a Touchstone file."),
-    ("errors.coupling.scale", Kind::Word(&["amplitude", "db"]), "What a CSV matrix's entries are."),
+    ("errors.coupling.sheet", Kind::Text, "The matrix's sheet in a workbook, or its MATLAB variable."),
+    ("errors.coupling.scale", Kind::Word(&["amplitude", "db", "attenuation"]), "What a CSV matrix's entries are."),
     ("errors.coupling.reciprocal", Kind::Flag, "Whether the coupling matrix is symmetric."),
     ("modules", Kind::Group, "Groups of elements that share errors."),
     ("modules.size", Kind::Wholes(1), "Consecutive elements in a module, or [columns, rows] on a grid."),
@@ -149,6 +152,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("output.csv", Kind::Group, "The CSV dialect."),
     ("output.csv.separator", Kind::Word(&[",", ";", "tab", "\t", "|"]), "Between cells."),
     ("output.csv.decimal", Kind::Word(&[".", ","]), "The decimal mark."),
+    ("output.csv.bom", Kind::Flag, "Whether to start each file with a byte-order mark, by which Excel knows UTF-8."),
 ];
 
 pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
@@ -237,7 +241,13 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         );
     }
     for (group, names) in [
-        ("array.fields", &columns::FIELDS.map(|field| field.name)[..]),
+        (
+            "array.fields",
+            &columns::FIELDS
+                .iter()
+                .map(|field| field.name)
+                .collect::<Vec<_>>()[..],
+        ),
         ("element.fields", &pattern::FIELDS[..]),
     ] {
         names.iter().for_each(|name| {

@@ -102,7 +102,7 @@ impl Study {
         }
         let text_of = |key: &str| {
             tree.get(key)
-                .map(|node| node.text().map_err(|problem| problem.under(key)))
+                .map(|node| node.written().map_err(|problem| problem.under(key)))
                 .transpose()
         };
         let stem = source
@@ -165,11 +165,16 @@ impl Study {
         let varies_speed = by_cases
             .chain(sweep.written().map(|written| written.0))
             .any(|key| keys::KEYS[key].path == "wave.speed");
+        let mut resolved = tree.to_json();
+        let name = text_of("name")?;
+        if let Some(name) = &name {
+            resolved["name"] = name.clone().into();
+        }
         Ok(Self {
-            name: text_of("name")?.unwrap_or(stem),
+            name: name.unwrap_or(stem),
             description: text_of("description")?,
             output: Output::read(&Settings::new([&base.settings[..]], tree.origin))?,
-            resolved: tree.to_json(),
+            resolved,
             source: source.clone(),
             plots,
             sweep,

@@ -10,6 +10,8 @@ use super::value::Value;
 pub struct Dialect {
     pub separator: char,
     pub decimal: char,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub bom: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,7 +50,11 @@ impl Output {
             ));
         }
         Ok(Self {
-            csv: wanted("csv").then_some(Dialect { separator, decimal }),
+            csv: wanted("csv").then_some(Dialect {
+                separator,
+                decimal,
+                bom: settings.flag("output.csv.bom").unwrap_or(false),
+            }),
             parquet: wanted("parquet"),
         })
     }

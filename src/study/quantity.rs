@@ -4,7 +4,7 @@ use super::mistake::Mistake;
 use super::problem::{excerpt, suggest};
 use crate::interval::{Decibels, Interval, Metres, rounded};
 
-/// What a quantity measures. Values are kept in degrees, metres, hertz, m/s, fractions and dB.
+/// What a quantity measures. Values are kept in degrees, metres, hertz, m/s, seconds, fractions and dB.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dimension {
     Angle,
@@ -16,6 +16,7 @@ pub enum Dimension {
     Coupling,
     Level,
     Plain,
+    Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,11 +77,27 @@ impl Dimension {
             ],
             Self::Level => &[("dB", ONE)],
             Self::Plain => &[],
+            Self::Time => &[
+                ("s", ONE),
+                ("ms", Unit::Decimal(-3)),
+                ("us", MICRO),
+                ("ns", Unit::Decimal(-9)),
+                ("ps", Unit::Decimal(-12)),
+                ("µs", MICRO),
+                ("μs", MICRO),
+            ],
         }
     }
 
     pub fn unit_names(self) -> impl Iterator<Item = &'static str> {
         self.units().iter().map(|unit| unit.0)
+    }
+
+    pub fn name_of(self, unit: Unit) -> Option<&'static str> {
+        self.units()
+            .iter()
+            .find(|known| known.1 == unit)
+            .map(|known| known.0)
     }
 
     pub fn unit(self, name: &str) -> Result<Unit, Mistake> {
@@ -118,6 +135,7 @@ impl Dimension {
             "coupling",
             "level",
             "number",
+            "time",
         ][self as usize]
     }
 
@@ -131,12 +149,13 @@ impl Dimension {
             "5 %",
             "30 dB",
             "0.5",
+            "20 us",
         ][self as usize]
     }
 
     /// The kept unit, as messages show it.
     pub fn symbol(self) -> &'static str {
-        ["°", " m", " Hz", " m/s", "", "", " dB", ""][self as usize]
+        ["°", " m", " Hz", " m/s", "", "", " dB", "", " s"][self as usize]
     }
 }
 
@@ -268,7 +287,7 @@ impl Quantity {
             Dimension::Gain | Dimension::Coupling => (rounded(100.0 * value, 15), "_pct"),
             _ => (
                 rounded(value, 15),
-                ["_deg", "_m", "_hz", "_m_per_s", "", "", "_db", ""][dimension as usize],
+                ["_deg", "_m", "_hz", "_m_per_s", "", "", "_db", "", "_s"][dimension as usize],
             ),
         })
     }

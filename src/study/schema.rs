@@ -46,6 +46,15 @@ fn any_case(word: &str) -> String {
     word.chars().map(letter).collect()
 }
 
+/// The list serves completion, and the pattern takes any letter case as the program does.
+fn words(words: &[&str]) -> Value {
+    let escaped: Vec<String> = words
+        .iter()
+        .map(|word| any_case(word).replace('.', r"\.").replace('|', r"\|"))
+        .collect();
+    json!({"anyOf": [{"enum": words}, {"type": "string", "pattern": format!("^({})$", escaped.join("|"))}]})
+}
+
 fn quantity(dimension: Dimension) -> Value {
     let units: Vec<String> = dimension.unit_names().map(any_case).collect();
     let light = if dimension == Dimension::Speed {
@@ -69,13 +78,15 @@ fn own(kind: Kind) -> Option<Value> {
     let angle = || quantity(Dimension::Angle);
     Some(match kind {
         Kind::Group => return None,
-        Kind::Flag => json!({"type": "boolean"}),
+        Kind::Flag => {
+            json!({"anyOf": [{"type": "boolean"}, words(&["true", "false", "yes", "no", "on", "off"])]})
+        }
         Kind::Whole(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),
         Kind::Wholes(least) => one_or_list(json!({"type": "integer", "minimum": least})),
-        Kind::Word(words) => json!({"enum": words}),
-        Kind::Words(words) => one_or_list(json!({"enum": words})),
+        Kind::Word(choices) => words(choices),
+        Kind::Words(choices) => one_or_list(words(choices)),
         Kind::Text => json!({"type": ["string", "number"]}),
-        Kind::Unit(dimension) => json!({"enum": dimension.unit_names().collect::<Vec<_>>()}),
+        Kind::Unit(dimension) => words(&dimension.unit_names().collect::<Vec<_>>()),
         Kind::One(amount) => quantity(amount.dimension),
         Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
         Kind::Error(amount) => {
@@ -85,14 +96,14 @@ fn own(kind: Kind) -> Option<Value> {
             );
             json!({"anyOf": [quantity(amount.dimension), list(&json!({"anyOf": [quantity(amount.dimension), ends]}))]})
         }
-        Kind::Rolloff => json!({"anyOf": [{"const": "none"}, pair(angle())]}),
+        Kind::Rolloff => json!({"anyOf": [words(&["none"]), pair(angle())]}),
         Kind::Positions => list(
             &json!({"type": "array", "items": quantity(Dimension::Length), "minItems": 2, "maxItems": 3}),
         ),
         Kind::Backtrack => {
-            let at = json!({"anyOf": [{"const": "psll"}, angle(), needing(object([("azimuth", angle()), ("elevation", angle())]), &["azimuth"])]});
+            let at = json!({"anyOf": [words(&["psll"]), angle(), needing(object([("azimuth", angle()), ("elevation", angle())]), &["azimuth"])]});
             one_or_list(needing(
-                object([("at", at), ("bound", json!({"enum": ["upper", "lower"]}))]),
+                object([("at", at), ("bound", words(&["upper", "lower"]))]),
                 &["at"],
             ))
         }
@@ -147,7 +158,7 @@ fn swept(key: &Key) -> Value {
         let ends = ["from", "to", "step"].map(|part| (part, quantity(dimension)));
         let spread = [
             ("points", json!({"type": "integer", "minimum": 1})),
-            ("spacing", json!({"enum": ["linear", "log"]})),
+            ("spacing", words(&["linear", "log"])),
         ];
         needing(object(ends.into_iter().chain(spread)), &["from", "to"])
     });
@@ -169,8 +180,8 @@ fn swept_reference(key: &Key) -> Value {
 fn plot() -> Value {
     let index = || json!({"type": "integer", "minimum": 0});
     let schema = |name: &str| match name {
-        "kind" => one_or_list(json!({"enum": Subject::WORDS})),
-        "show" => one_or_list(json!({"enum": Overlay::WORDS})),
+        "kind" => one_or_list(words(Subject::WORDS)),
+        "show" => one_or_list(words(Overlay::WORDS)),
         "jobs" => one_or_list(index()),
         "request" | "element" => index(),
         "y" => one_or_list(json!({"type": "string"})),

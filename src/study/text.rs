@@ -10,13 +10,17 @@ use sha2::{Digest, Sha256};
 pub const STUDY_LIMIT: u64 = 16 << 20;
 pub const DATA_LIMIT: u64 = 128 << 20;
 
+pub const BACKSLASHES: &str = "in double quotes a backslash starts an escape; write the path with forward slashes, or in single quotes";
+
 #[derive(Debug, thiserror::Error)]
 pub enum TextError {
     #[error("cannot read the file: {0}; check the path")]
     Unreadable(#[from] std::io::Error),
     #[error("the file is larger than the limit of {} MB; check the path, or keep only what the study needs", .0 >> 20)]
     TooLarge(u64),
-    #[error("this is not a text file; save it as CSV or plain text")]
+    #[error(
+        "this is not a text file, nor a table of a kind that iastudy reads; save it as CSV or plain text"
+    )]
     Binary,
 }
 

@@ -436,15 +436,17 @@ fn tidy(node: &mut Node) -> Result<(), Problem> {
                 tidy(&mut entry.value)?;
             }
             if let Some(at) = entries.iter().position(|entry| entry.key == "<<") {
-                for merged in entries.remove(at).value.items() {
-                    entries.extend(
-                        merged
-                            .map("`<<` merges a map")?
+                let merged = entries.remove(at).value;
+                let mut added = Vec::new();
+                for map in merged.items() {
+                    added.extend(
+                        map.map("`<<` merges a map")?
                             .iter()
                             .filter(|entry| seen.insert(entry.key.clone()))
                             .cloned(),
                     );
                 }
+                entries.splice(at..at, added);
             }
             Ok(())
         }
@@ -460,6 +462,9 @@ pub fn parse(text: &str) -> Result<Node, Problem> {
             .map_or((1, 1), |place| (place.line(), place.column()));
         let fix = match error.to_string() {
             why if why.contains("repetition limit") => "use fewer aliases",
+            why if why.contains("escape") || why.contains("hexadecimal") => {
+                super::text::BACKSLASHES
+            }
             why if why.contains("recursion limit") => "nest less deeply",
             why if why.contains("more than one document") => "keep one study in a file",
             _ if text

@@ -111,6 +111,7 @@ def check_schema():
     studies = [*(ROOT / "studies").rglob("*.yaml"), *(ROOT / "tests/reference").glob("*.yaml")]
     for study in [EVERYTHING, *(yaml.safe_load(path.read_text()) for path in studies)]:
         validator.validate(study)
+    validator.validate({"array": {"geometry": "Linear", "unit": "MM"}, "output": {"formats": "CSV", "patterns": "No"}})
     for mistake in (
         {"errors": {"phse": 5}},
         {"errors.phase": "5 mm"},

@@ -278,7 +278,7 @@ fn ambiguous_and_broken_element_tables_name_the_cause() {
     run("x_m,offset_x_m,phi\n1,2,3\n1,4,5\n", FILE)
         .1
         .exits(0)
-        .says(&["`offset_x_m` is unused", "duplicate position"]);
+        .says(&["`offset_x_m`, `phi` are unused", "duplicate position"]);
 }
 
 const TABLE: &str =

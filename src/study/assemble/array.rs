@@ -3,13 +3,14 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use super::wave::Wave;
 use crate::array::pattern::ElementKind;
 use crate::array::taper::{BAYLISS_DEPTHS, Taper};
 use crate::array::{Bearing, Broadside, Geometry, Layout};
 use crate::interval::{Decibels, Degrees, Interval, Metres};
 use crate::study::amount::MOST_ELEMENTS;
 use crate::study::files::elements::{self, ElementTable};
-use crate::study::files::{Files, columns, pattern, points};
+use crate::study::files::{Files, Named, columns, pattern, points};
 use crate::study::mistake::Mistake;
 use crate::study::problem::Problem;
 use crate::study::quantity::{Dimension, Quantity};
@@ -18,6 +19,14 @@ use crate::study::value::Value;
 
 /// In wavelengths; the work for each direction grows with it.
 const WIDEST_PISTON: f64 = 200.0;
+
+pub fn named<'a>(settings: &Settings<'a>, path: &'a str, sheet_key: &'static str) -> Named<'a> {
+    Named {
+        path,
+        sheet: settings.text(sheet_key),
+        sheet_key,
+    }
+}
 
 /// The columns that a `fields` map names.
 fn fields<'a>(
@@ -106,7 +115,9 @@ pub fn geometry(
                 lambda,
             };
             let table = files
-                .load(path, &options, |file| elements::read(file, &options))
+                .load(named(settings, path, "array.sheet"), &options, |file| {
+                    elements::read(file, &options)
+                })
                 .map_err(|why| settings.problem("array.path", why))?;
             return Ok((Arc::clone(&table.geometry), Some(table)));
         }
@@ -177,15 +188,11 @@ fn listed(
         .map_err(|why: Mistake| settings.problem("array.positions", why))
 }
 
-pub fn element(
-    settings: &Settings,
-    files: &Files,
-    wavelength: Metres,
-) -> Result<ElementKind, Problem> {
+pub fn element(settings: &Settings, files: &Files, wave: Wave) -> Result<ElementKind, Problem> {
     Ok(match settings.word("element.pattern") {
         Some("piston") => {
             let diameter = settings.need("element.diameter", "a piston", Settings::length)?;
-            if diameter > wavelength * WIDEST_PISTON {
+            if diameter > wave.length * WIDEST_PISTON {
                 return Err(settings.problem(
                     "element.diameter",
                     format!(
@@ -215,10 +222,15 @@ pub fn element(
                 unit: settings.unit("element.unit"),
                 half: settings.word("element.half"),
             };
+            let patterns = files.load(named(settings, path, "element.sheet"), &options, |file| {
+                pattern::read(file, &options)
+            });
+            let pattern = patterns
+                .map_err(|why| settings.problem("element.path", why))?
+                .at(wave.frequency);
             ElementKind::Table(
-                files
-                    .load(path, &options, |file| pattern::read(file, &options))
-                    .map_err(|why| settings.problem("element.path", why))?,
+                pattern
+                    .map_err(|why| settings.problem("element.path", format!("{path}: {why}")))?,
             )
         }
         _ => ElementKind::Omni,
@@ -230,7 +242,9 @@ pub fn taper(
     files: &Files,
     geometry: &Geometry,
     table: Option<&ElementTable>,
+    wave: Wave,
 ) -> Result<Taper, Problem> {
+    let own = table.and_then(|table| table.weights.as_ref());
     let window = settings.word("taper.window");
     let user = &format!("`window: {}`", window.unwrap_or_default());
     let sidelobe = || match settings
@@ -244,9 +258,14 @@ pub fn taper(
         depth => Ok(Decibels(depth)),
     };
     let taper = match window {
-        None => table
-            .and_then(|table| table.taper.clone())
-            .unwrap_or(Taper::Uniform),
+        None => own
+            .map_or(Ok(Taper::Uniform), |own| own.taper(wave.frequency))
+            .map_err(|why| {
+                settings.problem(
+                    "array.path",
+                    format!("{}: {why}", settings.text("array.path").unwrap_or_default()),
+                )
+            })?,
         Some("chebyshev") => Taper::Chebyshev {
             sidelobe: sidelobe()?,
         },
@@ -294,6 +313,12 @@ pub fn taper(
         }
         Some(_) => Taper::Uniform,
     };
+    if window.is_some() && own.is_some_and(|own| own.has_phases()) {
+        files.warn(
+            "`taper.window` replaces the element file's weights, with their phases and delays"
+                .to_owned(),
+        );
+    }
     if taper.is_silent(geometry) {
         return Err(match window {
             Some("custom") => settings.problem(

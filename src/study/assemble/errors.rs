@@ -184,10 +184,13 @@ fn coupling(
     let magnitudes = match (settings.text(MATRIX), neighbour.or(plain)) {
         (Some(path), _) => {
             let count = geometry.len();
+            let named = super::array::named(settings, path, "errors.coupling.sheet");
+            touchstone::check_name(path)
+                .map_err(|why| settings.problem(MATRIX, format!("{path}: {why}")))?;
             let rows = match touchstone::ports_in_name(path) {
                 Some(ports) => {
                     let network =
-                        files.load(path, &"touchstone", |file| touchstone::read(file, ports));
+                        files.load(named, &"touchstone", |file| touchstone::read(file, ports));
                     let network = network.map_err(|why| settings.problem(MATRIX, why))?;
                     let rows = network.at(frequency, count);
                     Ok(std::sync::Arc::new(rows.map_err(|why| {
@@ -195,10 +198,13 @@ fn coupling(
                     })?))
                 }
                 None => {
-                    let decibels = settings.word("errors.coupling.scale") == Some("db");
-                    files.load(path, &(count, decibels), |file| {
-                        matrix::read(file, count, decibels)
-                    })
+                    let reciprocal = settings.flag("errors.coupling.reciprocal").unwrap_or(false);
+                    let options = matrix::Options {
+                        count,
+                        scale: settings.word("errors.coupling.scale"),
+                        reciprocal,
+                    };
+                    files.load(named, &options, |file| matrix::read(file, options))
                 }
             };
             Magnitudes::Matrix {

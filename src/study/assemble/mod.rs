@@ -26,8 +26,8 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
     let blueprint = Blueprint {
         steering: wave::steering(settings, wave, baseline)?,
-        element: array::element(settings, files, wave.length)?,
-        taper: array::taper(settings, files, &geometry, table.as_deref())?,
+        element: array::element(settings, files, wave)?,
+        taper: array::taper(settings, files, &geometry, table.as_deref(), wave)?,
         range: settings.length("scan.range"),
         wavelength: wave.length,
         geometry,

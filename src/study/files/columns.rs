@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::DataFile;
 use super::FileError;
+use super::cell::counts_up;
 use super::header::Heading;
-use super::sheet::{Row, Sheet, counts_up};
-use super::table::Table;
+use super::lines::Row;
+use super::sheet::Sheet;
+use super::table::{self, Expected, Table, UNUSED};
 use crate::array::Broadside;
 use crate::interval::Metres;
-use crate::study::quantity::Unit;
+use crate::study::quantity::{Dimension, Quantity, Unit};
 
 #[derive(Debug)]
 pub struct Options<'a> {
@@ -17,6 +18,12 @@ pub struct Options<'a> {
     pub unit: Option<Unit>,
     pub broadside: Option<Broadside>,
     pub lambda: Option<Metres>,
+}
+
+impl Options<'_> {
+    pub fn gives(&self, field: &str) -> bool {
+        self.fields.iter().any(|given| given.0 == field)
+    }
 }
 
 pub struct Field {
@@ -29,11 +36,19 @@ const fn field(name: &'static str, headings: &'static [&'static str]) -> Field {
     Field { name, headings }
 }
 
-/// The last six are the tolerances, in the order of [`Fault::ALL`].
-pub const FIELDS: [Field; 17] = [
+pub const POLAR: [&str; 5] = ["range", "azimuth", "elevation", "theta", "phi"];
+/// In the order of `Fault::ALL`.
+pub const TOLERANCES: [&str; 6] = ["gain", "phase", "dx", "dy", "dz", "tilt"];
+
+pub const FIELDS: &[Field] = &[
     field("x", &["x", "e", "east", "easting"]),
     field("y", &["y", "n", "north", "northing"]),
     field("z", &["z", "u", "up"]),
+    field("range", &["range", "r"]),
+    field("azimuth", &["azimuth", "az"]),
+    field("elevation", &["elevation", "el"]),
+    field("theta", &["theta", "θ"]),
+    field("phi", &["phi", "φ"]),
     field("facing", &["facing", "facingazimuth"]),
     field("facing_elevation", &["facingelevation"]),
     field("nx", &["nx", "normalx"]),
@@ -51,6 +66,16 @@ pub const FIELDS: [Field; 17] = [
         ],
     ),
     field("weight_phase", &["weightphase"]),
+    field(
+        "weight_re",
+        &["weightre", "weightreal", "wre", "re", "real"],
+    ),
+    field(
+        "weight_im",
+        &["weightim", "weightimag", "wim", "im", "imag", "imaginary"],
+    ),
+    field("delay", &["delay"]),
+    field("frequency", &["frequency", "freq", "f"]),
     field("module", &["module", "moduleid", "subarray"]),
     field("gain", &["gainerror"]),
     field("phase", &["phaseerror"]),
@@ -58,36 +83,11 @@ pub const FIELDS: [Field; 17] = [
     field("dy", &["yerror", "dy", "dyerror"]),
     field("dz", &["zerror", "dz", "dzerror"]),
     field("tilt", &["tilterror"]),
-];
-
-/// Words that make an unused column worth a warning.
-const MEANINGFUL: [&str; 22] = [
-    "x",
-    "y",
-    "z",
-    "w",
-    "weight",
-    "amplitude",
-    "amp",
-    "gain",
-    "phase",
-    "delay",
-    "tilt",
-    "facing",
-    "normal",
-    "module",
-    "error",
-    "tol",
-    "tolerance",
-    "azimuth",
-    "elevation",
-    "height",
-    "altitude",
-    "enabled",
+    field(UNUSED, &[]),
 ];
 
 /// The field that a heading stands for.
-fn meaning(heading: &Heading) -> Option<&'static str> {
+pub fn meaning(heading: &Heading) -> Option<&'static str> {
     let is_error =
         |word: &String| ["error", "errors", "err", "tol", "tolerance"].contains(&word.as_str());
     let bare = Heading {
@@ -115,91 +115,90 @@ fn meaning(heading: &Heading) -> Option<&'static str> {
 
 pub type Columns = HashMap<&'static str, usize>;
 
+/// Whether a heading that means this field does so in this table, among its other headings.
+fn applies(
+    field: &str,
+    column: usize,
+    table: &Table,
+    headings: &[Heading],
+    named: &Columns,
+) -> bool {
+    let has = |field: &str| {
+        named.contains_key(field) || headings.iter().any(|other| meaning(other) == Some(field))
+    };
+    let heading = &headings[column];
+    match field {
+        // Alone, `n` is a number and `u` anything.
+        _ if ["n", "u"].contains(&heading.name().as_str()) => headings
+            .iter()
+            .any(|other| other.name().starts_with('e') && meaning(other) == Some("x")),
+        "x" | "y" => !named.contains_key("range"),
+        _ if POLAR.contains(&field) => named.contains_key("range") || (has("range") && !has("x")),
+        "weight_re" | "weight_im" => !has("weight") && has("weight_re") && has("weight_im"),
+        "delay" => {
+            heading.unit.is_some()
+                || table.sheet.cells(column).any(|cell| {
+                    Quantity::parse(cell, Dimension::Time).is_ok_and(|read| read.unit.is_some())
+                })
+        }
+        "frequency" => ["weight", "weight_re", "weight_phase", "delay"]
+            .into_iter()
+            .any(has),
+        _ => true,
+    }
+}
+
 fn by_header(
     table: &Table,
     headings: &[Heading],
     options: &Options,
-    mut columns: Columns,
+    named: &Columns,
 ) -> Result<Columns, FileError> {
     let file = table.sheet.file;
-    let is_given = |name: &str| options.fields.iter().any(|field| field.0 == name);
-    // Alone, `n` is a number and `u` anything.
-    let has_east = headings
-        .iter()
-        .any(|heading| heading.name().starts_with('e') && meaning(heading) == Some("x"));
-    let free: Vec<usize> = (0..headings.len())
-        .filter(|column| !columns.values().any(|used| used == column))
-        .collect();
-    for column in free {
+    let mut columns = named.clone();
+    for column in (0..headings.len()).filter(|column| !named.values().any(|used| used == column)) {
         let heading = &headings[column];
-        let name = headings[column].name();
-        match meaning(heading)
-            .filter(|field| !is_given(field) && (has_east || !["n", "u"].contains(&name.as_str())))
-        {
-            Some(_)
-                if table
-                    .sheet
-                    .rows
-                    .iter()
-                    .all(|row| row.cell(column).is_empty()) =>
-            {
-                file.warn(format!(
-                    "the column `{}` is empty, and so unused",
-                    heading.text
-                ));
-            }
-            Some(field) => {
+        let name = heading.name();
+        let other_meaning = [
+            ("gain", "weight"),
+            ("phase", "weight_phase"),
+            ("tilt", "facing"),
+        ]
+        .into_iter()
+        .find(|pair| pair.0 == name);
+        match (
+            meaning(heading).filter(|field| {
+                !options.gives(field) && applies(field, column, table, headings, named)
+            }),
+            other_meaning,
+        ) {
+            (Some(_), _) if table.sheet.cells(column).all(str::is_empty) => {}
+            (Some(field), _) => {
                 if let Some(other) = columns.insert(field, column) {
-                    let message = format!(
+                    return Err(file.error(format!(
                         "both `{}` and `{}` could be {field}; choose with `array.fields.{field}`",
                         headings[other].text, heading.text
-                    );
-                    return Err(file.error(message));
+                    )));
                 }
             }
-            None if ["gain", "phase", "tilt"].contains(&name.as_str())
-                && !is_given(&name)
-                && !headings.iter().any(|other| meaning(other) == Some(&name)) =>
+            (None, Some((_, other)))
+                if !options.gives(&name)
+                    && !headings.iter().any(|other| meaning(other) == Some(&name)) =>
             {
-                let other = [
-                    ("gain", "weight"),
-                    ("phase", "weight_phase"),
-                    ("tilt", "facing"),
-                ]
-                .into_iter()
-                .find(|pair| pair.0 == name)
-                .map_or("", |pair| pair.1);
                 let text = &heading.text;
                 return Err(file.error(format!(
-                    "cannot tell whether `{text}` is a tolerance or part of the design; set \
-                     `array.fields` to `{{{name}: {text}}}` for a tolerance, `{{{other}: \
-                     {text}}}` or `{{{name}: none}}`"
+                    "cannot tell whether `{text}` is a tolerance or part of the design; set `array.fields` to `{{{name}: {text}}}` for a tolerance, `{{{other}: {text}}}` or `{{{name}: none}}`"
                 )));
             }
-            None if is_given(meaning(heading).unwrap_or(&name)) => {}
-            None if heading
-                .words
-                .iter()
-                .any(|word| MEANINGFUL.contains(&word.as_str())) =>
-            {
-                file.warn(format!(
-                    "the column `{}` is unused; name it in `array.fields` if it should count",
-                    heading.text
-                ));
-            }
-            None => {}
+            (None, _) => {}
         }
     }
-    if !columns.contains_key("x") && !is_given("x") {
-        let known = headings
-            .iter()
-            .map(|heading| format!("`{}`", heading.text))
-            .take(20)
-            .collect::<Vec<_>>()
-            .join(", ");
-        return Err(file.error(format!(
-            "no column is called x; say which of {known} it is with `array.fields.x`"
-        )));
+    if !columns.contains_key("x") && !columns.contains_key("range") && !options.gives("x") {
+        let known: Vec<String> = (0..headings.len())
+            .map(|column| table.name(column))
+            .collect();
+        let known = super::account::listed(&known, ", ");
+        return Err(file.error(format!("no column is called x; say which of {known} it is with `array.fields.x`, or for polar positions give `array.fields.range`")));
     }
     Ok(columns)
 }
@@ -210,18 +209,50 @@ fn by_place(table: &Table) -> Result<Columns, FileError> {
         file,
         rows,
         numeric,
+        width,
         ..
     } = &table.sheet;
-    let indexed = numeric.len() > 1
-        && rows.len() > 2
-        && counts_up(rows.iter().map(|row| row.cell(numeric[0])));
-    let fix = "add a header such as `x,y,z`, or give column numbers in `array.fields`, as in `{x: \
-               2, y: 3}`";
-    let coordinates = match numeric.len() {
-        4 if indexed => {
-            file.warn("the table has no header, so its columns are taken as an index, x, y and z");
-            &numeric[1..]
+    let fix = "add a header such as `x,y,z`, or give column numbers in `array.fields`, as in `{x: 2, y: 3}`";
+    table.check_names()?;
+    for line in &table.words_above {
+        let telling: Vec<&Heading> = line
+            .headings
+            .iter()
+            .filter(|heading| {
+                !heading.name().is_empty() && heading.unit.is_none() || heading.is_meaningful()
+            })
+            .collect();
+        let is_axis = |heading: &Heading| {
+            heading
+                .words
+                .iter()
+                .any(|word| ["x", "y", "z"].contains(&word.as_str()))
+        };
+        let is_clean = line
+            .headings
+            .iter()
+            .all(|heading| !heading.text.contains([',', ';']));
+        let fits = is_clean
+            && [*width, numeric.len()].contains(&line.headings.len())
+            && !telling.is_empty()
+            && !telling.iter().all(|heading| is_axis(heading));
+        let names_others = is_clean
+            && line.headings.len() <= 2 * width + 1
+            && telling
+                .iter()
+                .any(|heading| heading.is_meaningful() && !is_axis(heading));
+        if fits || names_others {
+            return Err(file.error_at(
+                line.line,
+                format!(
+                    "this could be a header, and it names columns that are not x, y and z; {fix}"
+                ),
+            ));
         }
+    }
+    let indexed = numeric.len() > 1 && rows.len() > 2 && counts_up(table.sheet.cells(numeric[0]));
+    let coordinates = match numeric.len() {
+        4 if indexed => &numeric[1..],
         _ if indexed => {
             return Err(file.error(format!(
                 "the table has no header, and its first numbers could be an index or x; {fix}"
@@ -240,15 +271,19 @@ fn by_place(table: &Table) -> Result<Columns, FileError> {
         .collect())
 }
 
-pub fn open<'a>(file: &'a DataFile<'a>, options: &Options) -> Result<Table<'a>, FileError> {
+pub fn open<'a>(sheet: Sheet<'a>, options: &Options) -> Result<Table<'a>, FileError> {
+    let file = sheet.file;
     let is_known = |heading: &Heading| {
-        meaning(heading).is_some()
-            || options
-                .fields
-                .iter()
-                .any(|field| Heading::new(field.1).words == heading.words)
+        let is_named = |field: &(&str, &str)| {
+            field.1.parse::<usize>().is_err() && Heading::new(field.1).words == heading.words
+        };
+        meaning(heading).is_some() || options.fields.iter().any(is_named)
     };
-    let table = Table::new(Sheet::read(file, None)?, &is_known)?;
+    let expected = Expected {
+        is_known: &is_known,
+        is_numbered: table::is_numbered(&options.fields),
+    };
+    let table = Table::new(sheet, &expected)?;
     let Sheet {
         rows,
         separator,
@@ -266,14 +301,11 @@ pub fn open<'a>(file: &'a DataFile<'a>, options: &Options) -> Result<Table<'a>, 
         return Ok(table);
     }
     // `1,5` is two whole numbers, or one with a decimal comma.
-    let single = Table::new(Sheet::read(file, Some(b';'))?, &is_known)?;
+    let single = Table::new(Sheet::read(file, Some(b';'))?, &expected)?;
     match (single.headings.is_some(), options.fields.len()) {
         (true, _) => Ok(single),
         (_, 2..) => Ok(table),
-        _ => Err(file.error(
-            "the rows could be two whole numbers or one with a decimal comma; add a header, or \
-             set `array.fields` to `{x: 1, y: 2}`",
-        )),
+        _ => Err(file.error("the rows could be two whole numbers or one with a decimal comma; add a header, or set `array.fields` to `{x: 1, y: 2}`")),
     }
 }
 
@@ -282,7 +314,7 @@ pub fn find(table: &Table, options: &Options) -> Result<Columns, FileError> {
     let named = options
         .fields
         .iter()
-        .filter(|field| !field.1.eq_ignore_ascii_case("none"));
+        .filter(|field| field.0 != UNUSED && !field.1.eq_ignore_ascii_case("none"));
     let named: Columns = named
         .map(|(field, name)| {
             Ok((
@@ -292,9 +324,9 @@ pub fn find(table: &Table, options: &Options) -> Result<Columns, FileError> {
         })
         .collect::<Result<_, FileError>>()?;
     Ok(match &table.headings {
-        Some(headings) => by_header(table, headings, options, named)?,
+        Some(headings) => by_header(table, headings, options, &named)?,
         None if named.is_empty() => by_place(table)?,
-        None if named.contains_key("x") => named,
+        None if named.contains_key("x") || named.contains_key("range") => named,
         None => {
             return Err(file.error(
                 "the table has no header, so `array.fields` must give the column of `x` as well",

@@ -3,223 +3,236 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::FileError;
-use super::columns::{self, Columns, FIELDS, Options};
-use super::sheet::Row;
-use super::table::Table;
-use super::{DataFile, acoular, points};
-use crate::array::taper::Taper;
+use super::account::{Account, extent};
+use super::columns::{self, Options, TOLERANCES};
+use super::lines::Row;
+use super::reader::Reader;
+use super::sheet::Sheet;
+use super::weights::{Band, Weights};
+use super::{DataFile, FileError, acoular, points, turn};
 use crate::array::tolerance::{Fault, Limits};
 use crate::array::{Bearing, Broadside, Geometry, Vector};
-use crate::interval::Degrees;
+use crate::interval::{Degrees, Hertz, Interval};
 use crate::study::amount::{self, MOST_ELEMENTS};
-use crate::study::mistake::Mistake;
-use crate::study::quantity::{Dimension, Quantity, Unit};
+use crate::study::quantity::{Dimension, Unit};
 
 pub struct ElementTable {
     pub geometry: Arc<Geometry>,
-    pub taper: Option<Taper>,
+    pub weights: Option<Weights>,
     pub modules: Option<Vec<i64>>,
     pub limits: Vec<Limits>,
 }
 
-struct Reader<'a> {
-    table: Table<'a>,
-    columns: Columns,
-    options: &'a Options<'a>,
+/// Each row's position in metres. Without θ or an elevation, polar positions lie in one plane, and
+/// a `z` beside φ makes them cylindrical.
+fn places(reader: &Reader) -> Result<Vec<[f64; 3]>, FileError> {
+    let any = |fields: &[&str]| fields.iter().any(|field| reader.has(field));
+    let cartesian = reader.vectors(["x", "y", "z"], Dimension::Length)?;
+    if !any(&columns::POLAR) {
+        return Ok(cartesian);
+    }
+    let is_bearing = any(&["azimuth", "elevation"]);
+    let is_mixed = any(&["x", "y"]) || (reader.has("z") && (is_bearing || reader.has("theta")));
+    let has_one_kind = is_bearing != any(&["theta", "phi"]);
+    let ranges = reader
+        .numbers("range", Dimension::Length)?
+        .filter(|_| !is_mixed && has_one_kind);
+    let Some(ranges) = ranges.filter(|_| any(&["azimuth", "phi"])) else {
+        return Err(reader.error("give positions as `x`, `y` and `z`; as `range`, `azimuth` and `elevation`; or as `range`, `phi` and `theta`. Set the rest to `none` in `array.fields`"));
+    };
+    let broadside = match reader.options.broadside {
+        None if is_bearing => {
+            return Err(
+                reader.error("azimuths count from broadside; set `array.broadside` to `y` or `z`")
+            );
+        }
+        broadside => broadside.unwrap_or_default(),
+    };
+    let angles = reader.vectors(
+        if is_bearing {
+            ["azimuth", "elevation"]
+        } else {
+            ["phi", "theta"]
+        },
+        Dimension::Angle,
+    )?;
+    let has_unit = |field: &&str| {
+        reader.columns.get(field).is_some_and(|column| {
+            reader
+                .table
+                .heading(*column)
+                .is_some_and(|heading| heading.unit.is_some())
+                || reader.table.sheet.cells(*column).any(|cell| {
+                    cell.ends_with(|letter: char| !letter.is_ascii_digit() && letter != '.')
+                })
+        })
+    };
+    if !columns::POLAR[1..].iter().any(has_unit)
+        && angles.as_flattened().iter().all(|angle| angle.abs() < 6.3)
+    {
+        return Err(reader.error(
+            "the angles could be degrees or radians; put the unit in the header, as in `phi_rad`",
+        ));
+    }
+    let place = |((range, [round, up]), [_, _, height]): ((f64, [f64; 2]), [f64; 3])| {
+        let theta = Degrees(if reader.has("theta") { up } else { 90.0 }).phasor();
+        let phi = Degrees(round).phasor();
+        let direction = match is_bearing {
+            true => broadside.direction(Bearing::new(Degrees(round), Degrees(up))),
+            false => Vector([theta.im * phi.re, theta.im * phi.im, theta.re]),
+        };
+        (direction * range + Vector([0.0, 0.0, height])).0
+    };
+    Ok(ranges
+        .into_iter()
+        .zip(angles)
+        .zip(cartesian)
+        .map(place)
+        .collect())
 }
 
-impl Reader<'_> {
-    /// A field in every row. A cell's own unit comes first, then its column's.
-    fn values<T>(
-        &self,
-        field: &str,
-        dimension: Dimension,
-        convert: impl Fn(Quantity) -> Result<T, Mistake>,
-    ) -> Result<Option<Vec<T>>, FileError> {
-        let Some(&column) = self.columns.get(field) else {
-            return Ok(None);
-        };
-        let sheet = &self.table.sheet;
-        let heading = self.table.heading(column);
-        let stated = heading
-            .map(|heading| heading.unit_of(dimension))
-            .transpose()
-            .map_err(|why| sheet.file.error(why))?
-            .flatten();
-        let given = self.options.unit.filter(|_| dimension == Dimension::Length);
-        if let Some(heading) = heading.filter(|_| {
-            field.len() == 1 && stated.zip(given).is_some_and(|units| units.0 != units.1)
-        }) {
-            return Err(sheet.file.error(format!(
-                "`array.unit` differs from the unit in the header `{}`; remove or correct it",
-                heading.text
-            )));
+fn normals(reader: &Reader, broadside: Broadside) -> Result<Vec<Vector>, FileError> {
+    let sheet = &reader.table.sheet;
+    if ["nx", "ny", "nz"].iter().any(|field| reader.has(field)) {
+        if ["facing", "facing_elevation"]
+            .iter()
+            .any(|field| reader.has(field))
+        {
+            return Err(reader.error("the table gives both a facing and a normal; set one of them to `none` in `array.fields`"));
         }
-        let value = |row| {
-            let quantity = sheet.quantity(row, column, dimension)?;
-            let unit = quantity.unit.or(stated).or(given);
-            if unit.is_none() && dimension == Dimension::Length && quantity.number != 0.0 {
-                let fix = "set `array.unit`, such as `m` or `mm`, or put the unit in the header, \
-                           as in `x_mm`";
-                return Err(sheet
+        let unit = |(normal, row): ([f64; 3], &Row)| {
+            Vector(normal).unit().ok_or_else(|| {
+                sheet
                     .file
-                    .error(format!("the file gives no unit for {field}; {fix}")));
-            }
-            convert(Quantity { unit, ..quantity }).map_err(|why| sheet.error_in(row, column, why))
+                    .error_at(row.line, "the normal is zero; give it a direction")
+            })
         };
-        sheet
-            .rows
-            .iter()
-            .map(value)
-            .collect::<Result<_, _>>()
-            .map(Some)
-    }
-
-    fn numbers(&self, field: &str, dimension: Dimension) -> Result<Option<Vec<f64>>, FileError> {
-        self.values(field, dimension, |quantity| {
-            amount::amount(dimension, -1e12, 1e12).of(quantity, self.options.lambda)
-        })
-    }
-
-    /// Three fields as one vector for each row; a missing one is zero.
-    fn vectors(&self, fields: [&str; 3], dimension: Dimension) -> Result<Vec<[f64; 3]>, FileError> {
-        let parts = [
-            self.numbers(fields[0], dimension)?,
-            self.numbers(fields[1], dimension)?,
-            self.numbers(fields[2], dimension)?,
-        ];
-        Ok((0..self.table.sheet.rows.len())
-            .map(|row| [0, 1, 2].map(|axis| parts[axis].as_ref().map_or(0.0, |part| part[row])))
-            .collect())
-    }
-
-    fn normals(&self, broadside: Broadside) -> Result<Vec<Vector>, FileError> {
-        let sheet = &self.table.sheet;
-        if ["nx", "ny", "nz"]
-            .iter()
-            .any(|field| self.columns.contains_key(field))
-        {
-            if ["facing", "facing_elevation"]
-                .iter()
-                .any(|field| self.columns.contains_key(field))
-            {
-                return Err(sheet.file.error(
-                    "the table gives both a facing and a normal; set one of them to `none` in \
-                     `array.fields`",
-                ));
-            }
-            let unit = |(normal, row): ([f64; 3], &Row)| {
-                Vector(normal).unit().ok_or_else(|| {
-                    sheet
-                        .file
-                        .error_at(row.line, "the normal is zero; give it a direction")
-                })
-            };
-            return self
-                .vectors(["nx", "ny", "nz"], Dimension::Plain)?
-                .into_iter()
-                .zip(&sheet.rows)
-                .map(unit)
-                .collect();
-        }
-        let angles = self.vectors(["facing", "facing_elevation", ""], Dimension::Angle)?;
-        Ok(angles
-            .iter()
-            .map(|angles| broadside.direction(Bearing::new(Degrees(angles[0]), Degrees(angles[1]))))
-            .collect())
-    }
-
-    fn taper(&self) -> Result<Option<Taper>, FileError> {
-        let weight = |quantity: Quantity| match quantity.unit {
-            Some(Unit::Decibel) => amount::DECIBELS
-                .check(quantity.number)
-                .map(|level| crate::interval::Decibels(level).amplitude()),
-            _ => Ok(quantity.number),
-        };
-        let weights = self.values("weight", Dimension::Gain, weight)?;
-        let phases = self.numbers("weight_phase", Dimension::Angle)?;
-        if weights
-            .as_ref()
-            .is_some_and(|weights| weights.iter().all(|weight| *weight == 0.0))
-        {
-            return Err(self.table.sheet.file.error(
-                "all the weights are zero; correct them, or set `array.fields.weight` to `none`",
-            ));
-        }
-        Ok(
-            (weights.is_some() || phases.is_some()).then(|| Taper::Custom {
-                weights: weights
-                    .unwrap_or_else(|| vec![1.0; self.table.sheet.rows.len()])
-                    .into(),
-                phases: phases.map(|phases| phases.into_iter().map(Degrees).collect()),
-            }),
-        )
-    }
-
-    /// Whole numbers as they are; other labels are numbered from 0 as they first appear.
-    fn modules(&self) -> Result<Option<Vec<i64>>, FileError> {
-        let (Some(&column), sheet) = (self.columns.get("module"), &self.table.sheet) else {
-            return Ok(None);
-        };
-        if let Some(row) = sheet.rows.iter().find(|row| row.cell(column).is_empty()) {
-            return Err(sheet.error_in(row, column, "the module is empty; give every element one"));
-        }
-        let whole = |row| {
-            sheet
-                .quantity(row, column, Dimension::Plain)
-                .ok()
-                .filter(|read| read.number.fract() == 0.0 && read.number.abs() < 1e15)
-        };
-        let mut labels: HashMap<&str, i64> = HashMap::new();
-        let numbers: Option<Vec<i64>> = sheet
-            .rows
-            .iter()
-            .map(|row| Some(whole(row)?.number as i64))
-            .collect();
-        Ok(Some(numbers.unwrap_or_else(|| {
-            let number = |row| {
-                let next = labels.len() as i64;
-                *labels.entry(Row::cell(row, column)).or_insert(next)
-            };
-            sheet.rows.iter().map(number).collect()
-        })))
-    }
-
-    fn limits(&self) -> Result<Vec<Limits>, FileError> {
-        let mut all = vec![Limits::default(); self.table.sheet.rows.len()];
-        let amounts = [
-            amount::GAIN,
-            amount::PHASE,
-            amount::SHIFT,
-            amount::SHIFT,
-            amount::SHIFT,
-            amount::TILT,
-        ];
-        for ((fault, amount), field) in Fault::ALL
+        return reader
+            .vectors(["nx", "ny", "nz"], Dimension::Plain)?
             .into_iter()
-            .zip(amounts)
-            .zip(&FIELDS[FIELDS.len() - 6..])
-        {
-            let ranges = self.values(field.name, amount.dimension, |quantity| {
-                amount.either_way(quantity, self.options.lambda)
-            })?;
-            all.iter_mut()
-                .zip(ranges.into_iter().flatten())
-                .for_each(|(limits, range)| limits.set(fault, range));
-        }
-        Ok(all)
+            .zip(&sheet.rows)
+            .map(unit)
+            .collect();
     }
+    let angles = reader.vectors(["facing", "facing_elevation"], Dimension::Angle)?;
+    Ok(angles
+        .iter()
+        .map(|angles| broadside.direction(Bearing::new(Degrees(angles[0]), Degrees(angles[1]))))
+        .collect())
+}
+
+/// Whole numbers as they are; other labels are numbered from 0 as they first appear.
+fn modules(reader: &Reader) -> Result<Option<Vec<i64>>, FileError> {
+    let Some(&column) = reader.columns.get("module") else {
+        return Ok(None);
+    };
+    let sheet = &reader.table.sheet;
+    if let Some(row) = sheet.rows.iter().find(|row| row.cell(column).is_empty()) {
+        return Err(sheet.error_in(row, column, "the module is empty; give every element one"));
+    }
+    let whole = |row| {
+        sheet
+            .quantity(row, column, Dimension::Plain)
+            .ok()
+            .filter(|read| read.number.fract() == 0.0 && read.number.abs() < 1e15)
+    };
+    let numbers: Option<Vec<i64>> = sheet
+        .rows
+        .iter()
+        .map(|row| Some(whole(row)?.number as i64))
+        .collect();
+    let mut labels: HashMap<&str, i64> = HashMap::new();
+    let number = |label| {
+        let next = labels.len() as i64;
+        *labels.entry(label).or_insert(next)
+    };
+    Ok(Some(numbers.unwrap_or_else(|| {
+        sheet.cells(column).map(number).collect()
+    })))
+}
+
+fn limits(reader: &Reader) -> Result<Vec<Limits>, FileError> {
+    let mut all = vec![Limits::default(); reader.table.sheet.rows.len()];
+    let amounts = [
+        amount::GAIN,
+        amount::PHASE,
+        amount::SHIFT,
+        amount::SHIFT,
+        amount::SHIFT,
+        amount::TILT,
+    ];
+    for ((fault, amount), field) in Fault::ALL.into_iter().zip(amounts).zip(TOLERANCES) {
+        let ranges = reader.values(field, amount.dimension, |quantity| {
+            amount.either_way(quantity, reader.options.lambda)
+        })?;
+        all.iter_mut()
+            .zip(ranges.into_iter().flatten())
+            .for_each(|(limits, range)| limits.set(fault, range));
+    }
+    Ok(all)
+}
+
+/// The rows of each frequency. A column of frequencies that nobody named, and whose rows are all
+/// different elements, describes those elements and is left unused.
+fn bands(reader: &mut Reader, places: &[[f64; 3]]) -> Result<Vec<Band>, FileError> {
+    let whole = vec![(None, (0..places.len()).collect())];
+    let Some(frequencies) = reader.numbers("frequency", Dimension::Frequency)? else {
+        return Ok(whole);
+    };
+    let mut rows: Vec<usize> = (0..places.len()).collect();
+    rows.sort_by(|a, b| frequencies[*a].total_cmp(&frequencies[*b]));
+    let bands: Vec<Band> = rows
+        .chunk_by(|a, b| frequencies[*a] == frequencies[*b])
+        .map(|rows| (Some(Hertz(frequencies[rows[0]])), rows.to_vec()))
+        .collect();
+    if bands.len() > 1 && !places[1..].contains(&places[0]) && !reader.options.gives("frequency") {
+        reader.columns.remove("frequency");
+        return Ok(whole);
+    }
+    let sheet = &reader.table.sheet;
+    let varies = |field: &&&str| {
+        [
+            "weight",
+            "weight_phase",
+            "weight_re",
+            "weight_im",
+            "delay",
+            "frequency",
+        ]
+        .contains(field)
+    };
+    let fixed: Vec<usize> = reader
+        .columns
+        .iter()
+        .filter(|entry| !varies(&entry.0))
+        .map(|entry| *entry.1)
+        .collect();
+    let are_alike = |a: usize, b: usize| {
+        fixed
+            .iter()
+            .all(|column| sheet.rows[a].cell(*column) == sheet.rows[b].cell(*column))
+    };
+    for (_, rows) in &bands[1..] {
+        let odd = rows
+            .iter()
+            .zip(&bands[0].1)
+            .find(|(own, first)| !are_alike(**own, **first))
+            .map(|pair| *pair.0);
+        if let Some(row) = odd.or((rows.len() != bands[0].1.len()).then_some(rows[0])) {
+            let why = "this frequency has other elements than the lowest one; list the same ones in the same order at each, and vary only weights and delays";
+            return Err(sheet.file.error_at(sheet.rows[row].line, why));
+        }
+    }
+    Ok(bands)
 }
 
 fn check_count(file: &DataFile, count: usize) -> Result<(), FileError> {
     if count as u64 > MOST_ELEMENTS {
-        Err(file.error(format!(
+        return Err(file.error(format!(
             "{count} elements are past the limit of {MOST_ELEMENTS}; use fewer"
-        )))
-    } else {
-        Ok(())
+        )));
     }
+    Ok(())
 }
 
 fn broadside(
@@ -249,51 +262,101 @@ fn broadside(
         })
 }
 
-pub fn read(file: &DataFile, options: &Options) -> Result<ElementTable, FileError> {
-    if acoular::is_xml(file.text) {
-        if options.unit.is_some_and(|unit| unit != Unit::Decimal(0)) || !options.fields.is_empty() {
-            return Err(file.error(
-                "Acoular's XML is in metres and has no columns; remove `array.unit` and \
-                 `array.fields`",
-            ));
-        }
-        let places = acoular::read(file)?;
-        check_count(file, places.len())?;
-        let broadside = broadside(file, &places, options)?;
-        let geometry = Arc::new(points::geometry(
+fn count_and_extent(places: &[[f64; 3]]) -> String {
+    let [x, y, z] = [0, 1, 2].map(|axis| {
+        extent(
+            Interval::spanning(places.iter().map(|place| place[axis])).unwrap_or_default(),
+            " m",
+        )
+    });
+    format!("{} elements, with x {x}, y {y} and z {z}", places.len())
+}
+
+fn from_acoular(file: &DataFile, options: &Options) -> Result<ElementTable, FileError> {
+    if options.unit.is_some_and(|unit| unit != Unit::Decimal(0)) || !options.fields.is_empty() {
+        return Err(file.error(
+            "Acoular's XML is in metres and has no columns; remove `array.unit` and `array.fields`",
+        ));
+    }
+    let places = acoular::read(file)?;
+    check_count(file, places.len())?;
+    let broadside = broadside(file, &places, options)?;
+    file.account(Account {
+        format: "Acoular's XML".to_owned(),
+        holds: count_and_extent(&places),
+        ..Account::default()
+    });
+    Ok(ElementTable {
+        geometry: Arc::new(points::geometry(
             &places,
             |_| broadside.forward(),
             broadside,
             |warning| file.warn(warning),
-        ));
-        return Ok(ElementTable {
-            geometry,
-            taper: None,
-            modules: None,
-            limits: vec![Limits::default(); places.len()],
-        });
-    }
-    let table = columns::open(file, options)?;
-    check_count(file, table.sheet.rows.len())?;
-    let columns = columns::find(&table, options)?;
-    let reader = Reader {
+        )),
+        weights: None,
+        modules: None,
+        limits: vec![Limits::default(); places.len()],
+    })
+}
+
+fn from_sheet(sheet: Sheet, options: &Options) -> Result<ElementTable, FileError> {
+    let file = sheet.file;
+    let table = columns::open(sheet, options)?;
+    let mut reader = Reader {
+        columns: columns::find(&table, options)?,
         table,
-        columns,
         options,
     };
-    let places = reader.vectors(["x", "y", "z"], Dimension::Length)?;
+    let places = places(&reader)?;
+    let bands = bands(&mut reader, &places)?;
+    let weights = Weights::read(&reader, &bands)?;
+    // All else is the same at every frequency.
+    let mut kept = bands[0].1.iter().peekable();
+    let mut row = 0..;
+    reader
+        .table
+        .sheet
+        .rows
+        .retain(|_| kept.next_if_eq(&&row.next().unwrap_or(0)).is_some());
+    let places: Vec<[f64; 3]> = bands[0].1.iter().map(|row| places[*row]).collect();
+    check_count(file, places.len())?;
     let broadside = broadside(file, &places, options)?;
-    let normals = reader.normals(broadside)?;
-    let geometry = Arc::new(points::geometry(
-        &places,
-        |index| normals[index],
-        broadside,
-        |warning| file.warn(warning),
-    ));
+    let normals = normals(&reader, broadside)?;
+    let frequencies = Interval::spanning(bands.iter().filter_map(|band| Some(band.0?.0)));
+    let at = frequencies.map_or(String::new(), |span| {
+        format!(", at {} frequencies, {}", bands.len(), extent(span, " Hz"))
+    });
+    reader.table.account(
+        "array",
+        &options.fields,
+        |column| reader.meaning(column),
+        count_and_extent(&places) + &at,
+    )?;
     Ok(ElementTable {
-        geometry,
-        taper: reader.taper()?,
-        modules: reader.modules()?,
-        limits: reader.limits()?,
+        geometry: Arc::new(points::geometry(
+            &places,
+            |index| normals[index],
+            broadside,
+            |warning| file.warn(warning),
+        )),
+        weights,
+        modules: modules(&reader)?,
+        limits: limits(&reader)?,
     })
+}
+
+pub fn read(file: &DataFile, options: &Options) -> Result<ElementTable, FileError> {
+    if acoular::is_xml(file.text) {
+        return from_acoular(file, options);
+    }
+    let sheet = Sheet::read(file, None)?;
+    let Some(turned) = turn::upright(file, &sheet, &options.fields)? else {
+        return from_sheet(sheet, options);
+    };
+    let file = DataFile {
+        text: &turned.text,
+        made_from: turned.made_from,
+        ..file.clone()
+    };
+    from_sheet(Sheet::read(&file, None)?, options)
 }

@@ -5,9 +5,10 @@ use crate::study::problem::excerpt;
 use crate::study::quantity::{Dimension, Unit};
 
 /// Words that add nothing to a heading's meaning.
-const FILLERS: [&str; 13] = [
+const FILLERS: [&str; 14] = [
     "pos",
     "position",
+    "positions",
     "coord",
     "coordinate",
     "norm",
@@ -20,6 +21,46 @@ const FILLERS: [&str; 13] = [
     "rel",
     "relative",
 ];
+/// Words that say a column is neither a name nor an index.
+const MEANINGFUL: [&str; 36] = [
+    "x",
+    "y",
+    "z",
+    "w",
+    "weight",
+    "amplitude",
+    "amp",
+    "gain",
+    "phase",
+    "delay",
+    "tilt",
+    "facing",
+    "normal",
+    "module",
+    "error",
+    "tol",
+    "tolerance",
+    "azimuth",
+    "elevation",
+    "height",
+    "altitude",
+    "enabled",
+    "az",
+    "el",
+    "angle",
+    "radius",
+    "range",
+    "theta",
+    "phi",
+    "rho",
+    "lat",
+    "lon",
+    "latitude",
+    "longitude",
+    "attenuation",
+    "real",
+];
+const LOSSES: [&str; 5] = ["attenuation", "atten", "att", "loss", "isolation"];
 
 #[derive(Clone, Debug)]
 pub struct Heading {
@@ -29,21 +70,33 @@ pub struct Heading {
     pub unit: Option<String>,
 }
 
+fn is_unit_of(dimension: Dimension, word: &str) -> bool {
+    dimension
+        .unit_names()
+        .any(|unit| unit.eq_ignore_ascii_case(word))
+}
+
+/// A unit that leaves a cell a number. Frequencies do not, since they head columns.
 pub fn is_unit(word: &str) -> bool {
-    let measured = [Dimension::Length, Dimension::Angle, Dimension::Gain]
-        .iter()
-        .flat_map(|dimension| dimension.unit_names());
-    let lower = word.to_lowercase();
-    measured
-        .chain(["dBi", "dBV", "dBm", "dBFS", "ft", "feet", "mil", "nm"])
-        .any(|unit| unit.eq_ignore_ascii_case(&lower))
+    const UNREAD: [&str; 8] = ["dBi", "dBV", "dBm", "dBFS", "ft", "feet", "mil", "nm"];
+    word.len() <= 11
+        && (word == "Λ"
+            || UNREAD.iter().any(|unit| unit.eq_ignore_ascii_case(word))
+            || [Dimension::Length, Dimension::Angle, Dimension::Gain]
+                .into_iter()
+                .any(|dimension| is_unit_of(dimension, word)))
+}
+
+pub fn is_heading_unit(word: &str) -> bool {
+    is_unit(word) || is_unit_of(Dimension::Time, word) || is_unit_of(Dimension::Frequency, word)
 }
 
 impl Heading {
     pub fn new(text: &str) -> Self {
         let spaced = text.replace('%', " % ").replace('°', " ° ");
-        let mut words: Vec<String> = spaced
-            .split(|letter: char| !letter.is_alphanumeric() && !"%°".contains(letter))
+        let parts =
+            spaced.split(|letter: char| !letter.is_alphanumeric() && !"%°".contains(letter));
+        let mut words: Vec<String> = parts
             .filter(|word| !word.is_empty())
             .map(str::to_lowercase)
             .collect();
@@ -55,14 +108,24 @@ impl Heading {
         {
             words = vec![word[..1].to_owned(), rest.to_owned()];
         }
-        let unit = words.iter().rposition(|word| is_unit(word)).filter(|at| {
-            *at > 0
-                || words[0].starts_with("db")
-                || words[0].starts_with("deg")
-                || words[0].starts_with("rad")
-        });
-        let unit = unit.map(|at| words.remove(at));
-        // "x in mm" is not in inches.
+        let may_lead = |word: &String| {
+            ["db", "deg", "rad"]
+                .iter()
+                .any(|start| word.starts_with(start))
+        };
+        let unit = words
+            .iter()
+            .rposition(|word| is_unit(word))
+            .filter(|at| *at > 0 || may_lead(&words[0]));
+        // "delay in ms" is not in inches, nor is "x in mm".
+        let other = words
+            .iter()
+            .rposition(|word| is_heading_unit(word))
+            .filter(|at| *at > 0 && !words[at - 1].starts_with(char::is_numeric));
+        let unit = unit
+            .filter(|at| words[*at] != "in")
+            .or(other)
+            .map(|at| words.remove(at));
         words.retain(|word| word != "in" || unit.is_none());
         Self {
             text: excerpt(text, 60),
@@ -80,18 +143,41 @@ impl Heading {
             .collect()
     }
 
+    fn says(&self, words: &[&str]) -> bool {
+        self.words.iter().any(|word| words.contains(&word.as_str()))
+    }
+
+    pub fn is_meaningful(&self) -> bool {
+        self.says(&MEANINGFUL)
+    }
+
+    pub fn is_loss(&self) -> bool {
+        self.says(&LOSSES)
+    }
+
+    pub fn is_index(&self) -> bool {
+        let names = [
+            "", "index", "idx", "i", "n", "no", "nr", "id", "row", "number", "channel", "ch", "job",
+        ];
+        names.contains(&self.name().as_str()) && self.unit.is_none()
+    }
+
+    pub fn is_in_decibels(&self) -> bool {
+        self.unit
+            .as_ref()
+            .is_some_and(|unit| unit.starts_with("db"))
+    }
+
     pub fn has_unit(&self, unit: &str) -> bool {
         self.unit.as_deref() == Some(unit)
     }
 
     pub fn unit_of(&self, dimension: Dimension) -> Result<Option<Unit>, Mistake> {
-        self.unit
-            .as_deref()
-            .map(|unit| {
-                dimension
-                    .unit(unit)
-                    .map_err(|why| Mistake::InHeading(self.text.clone(), why.into()))
-            })
-            .transpose()
+        let read = |unit| {
+            dimension
+                .unit(unit)
+                .map_err(|why| Mistake::InHeading(self.text.clone(), why.into()))
+        };
+        self.unit.as_deref().map(read).transpose()
     }
 }

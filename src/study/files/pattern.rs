@@ -1,277 +1,49 @@
 //! Measured element patterns: angle against level.
 
-use super::DataFile;
-use super::FileError;
-use super::header::Heading;
-use super::sheet::{Sheet, counts_up};
-use super::table::Table;
+use std::sync::Arc;
+
+use super::failure::{MissingFrequency, at_frequency};
+use super::pattern_rows::{self, Reading};
+pub use super::pattern_rows::{FIELDS, Options};
+use super::{DataFile, FileError};
 use crate::array::measured::Measured;
 use crate::array::sample::Sample;
-use crate::interval::{Decibels, Degrees, Radians};
-use crate::study::amount;
-use crate::study::quantity::{Dimension, Quantity, Unit};
+use crate::interval::{Degrees, Hertz, Radians};
 
-pub const FIELDS: [&str; 2] = ["angle", "level"];
+/// A file's pattern at each of its frequencies, or one for all.
+pub struct Patterns(Vec<(Option<Hertz>, Arc<Measured>)>);
 
-#[derive(Debug)]
-pub struct Options<'a> {
-    pub fields: Vec<(&'static str, &'a str)>,
-    pub scale: Option<&'static str>,
-    pub unit: Option<Unit>,
-    pub half: Option<&'static str>,
-}
-
-fn is_angle(heading: &Heading) -> bool {
-    let words = [
-        "angle",
-        "ang",
-        "theta",
-        "θ",
-        "alpha",
-        "α",
-        "azimuth",
-        "az",
-        "phi",
-        "bearing",
-        "elevation",
-    ];
-    heading
-        .words
-        .first()
-        .is_some_and(|word| words.contains(&word.as_str()))
-        || (heading.words.is_empty()
-            && heading
-                .unit_of(Dimension::Angle)
-                .is_ok_and(|unit| unit.is_some()))
-}
-
-fn is_index(heading: &Heading) -> bool {
-    [
-        "", "index", "idx", "i", "n", "no", "nr", "id", "row", "number",
-    ]
-    .contains(&heading.name().as_str())
-        && heading.unit.is_none()
-}
-
-/// The angle's column and the level's.
-fn columns(table: &Table, options: &Options) -> Result<[usize; 2], FileError> {
-    let sheet = &table.sheet;
-    let named = |field: &str| {
-        options
-            .fields
-            .iter()
-            .find(|given| given.0 == field)
-            .map(|given| table.column(given.1, &format!("element.fields.{field}")))
-            .transpose()
-    };
-    let angle = named("angle")?;
-    let level = named("level")?;
-    let counts = |column: usize| {
-        sheet.numeric.len() > 2 && counts_up(sheet.rows.iter().map(|row| row.cell(column)))
-    };
-    let free: Vec<usize> = sheet
-        .numeric
-        .iter()
-        .copied()
-        .filter(|column| {
-            Some(*column) != level
-                && !table
-                    .heading(*column)
-                    .is_some_and(|heading| is_index(heading) && counts(*column))
-        })
-        .collect();
-    let one = |found: Vec<usize>, field: &str| match found[..] {
-        [column] => Ok(column),
-        _ => {
-            let name = |column: &usize| {
-                table
-                    .heading(*column)
-                    .map_or((column + 1).to_string(), |heading| {
-                        format!("`{}`", heading.text)
-                    })
-            };
-            let names: Vec<String> = if found.is_empty() {
-                &sheet.numeric
-            } else {
-                &found
-            }
-            .iter()
-            .take(30)
-            .map(name)
-            .collect();
-            Err(sheet.file.error(format!(
-                "cannot tell which column is the {field}; set `element.fields.{field}` to one of \
-                 {}",
-                names.join(", ")
-            )))
-        }
-    };
-    let angle = match (angle, &table.headings) {
-        (Some(column), _) => column,
-        (None, Some(headings)) => one(
-            free.iter()
-                .copied()
-                .filter(|column| is_angle(&headings[*column]))
-                .collect(),
-            "angle",
-        )?,
-        // A first column that counts up may be whole degrees or an index.
-        (None, None) => one(
-            free.iter()
-                .copied()
-                .take(if counts(sheet.numeric[0]) { 2 } else { 1 })
-                .collect(),
-            "angle",
-        )?,
-    };
-    Ok([
-        angle,
-        level.map_or_else(
-            || {
-                one(
-                    free.into_iter().filter(|column| *column != angle).collect(),
-                    "level",
-                )
-            },
-            Ok,
-        )?,
-    ])
-}
-
-fn scale(
-    file: &DataFile,
-    heading: Option<&Heading>,
-    options: &Options,
-) -> Result<&'static str, FileError> {
-    let says =
-        |word: &str| heading.is_some_and(|heading| heading.words.iter().any(|own| own == word));
-    let in_decibels = heading.is_some_and(|heading| {
-        heading
-            .unit
-            .as_ref()
-            .is_some_and(|unit| unit.starts_with("db"))
-    });
-    match options.scale {
-        Some("amplitude" | "power") if in_decibels => Err(file.error(
-            "the header says dB, and `element.scale` does not; set it to `db` or `attenuation`",
-        )),
-        Some(scale) => Ok(scale),
-        None if in_decibels => Ok(if says("attenuation") || says("loss") {
-            "attenuation"
-        } else {
-            "db"
-        }),
-        None => Err(file.error(
-            "cannot tell what the levels are; set `element.scale` to `db`, `attenuation`, \
-             `amplitude` or `power`",
-        )),
+impl Patterns {
+    pub fn at(&self, frequency: Hertz) -> Result<Arc<Measured>, MissingFrequency> {
+        at_frequency(&self.0, frequency).cloned()
     }
 }
 
-/// Each row's angle in degrees, its amplitude, and its line.
-fn rows(table: &Table, options: &Options) -> Result<Vec<(f64, f64, usize)>, FileError> {
-    let sheet = &table.sheet;
-    let file = table.sheet.file;
-    let [angle, level] = columns(table, options)?;
-    let stated = table
-        .heading(angle)
-        .map(|heading| heading.unit_of(Dimension::Angle))
-        .transpose()
-        .map_err(|why| file.error(why))?
-        .flatten();
-    if stated
-        .zip(options.unit)
-        .is_some_and(|units| units.0 != units.1)
-    {
-        return Err(
-            file.error("`element.unit` differs from the unit in the header; remove or correct it")
-        );
-    }
-    let scale = scale(file, table.heading(level), options)?;
-    let mut has_unit = false;
-    let mut rows = Vec::new();
-    for row in &sheet.rows {
-        let written = sheet.quantity(row, angle, Dimension::Angle)?;
-        let written = Quantity {
-            unit: written.unit.or(stated).or(options.unit),
-            ..written
-        };
-        has_unit |= written.unit.is_some();
-        let degrees = amount::amount(Dimension::Angle, -360.1, 360.1)
-            .of(written, None)
-            .map_err(|why| sheet.error_in(row, angle, why))?;
-        let in_decibels = matches!(scale, "db" | "attenuation");
-        let silent = in_decibels
-            && row
-                .cell(level)
-                .replace('−', "-")
-                .eq_ignore_ascii_case(if scale == "db" { "-inf" } else { "inf" });
-        let number = if silent {
-            0.0
-        } else {
-            sheet
-                .quantity(
-                    row,
-                    level,
-                    if in_decibels {
-                        Dimension::Level
-                    } else {
-                        Dimension::Plain
-                    },
-                )?
-                .number
-        };
-        let amplitude = match scale {
-            _ if silent => 0.0,
-            "db" => Decibels(number).amplitude(),
-            "attenuation" => Decibels(-number).amplitude(),
-            "power" => number.sqrt(),
-            _ => number,
-        };
-        if amplitude.is_nan() || amplitude.abs() > 1e15 {
-            return Err(sheet.error_in(
-                row,
-                level,
-                format!("{number} cannot be a level on the scale `{scale}`; check `element.scale`"),
-            ));
-        }
-        // Radians rounded to a few decimals miss the quarter turns that they stand for.
-        let quarter = 90.0 * (degrees / 90.0).round();
-        let rounded =
-            matches!(written.unit, Some(Unit::Factor(_))) && (degrees - quarter).abs() < 0.03;
-        rows.push((if rounded { quarter } else { degrees }, amplitude, row.line));
-    }
-    if !has_unit && rows.iter().all(|row| row.0.abs() < 6.3) {
-        return Err(file.error(
-            "the angles could be degrees or radians; set `element.unit`, or put the unit in the \
-             header, as in `angle_rad`",
-        ));
-    }
-    if scale == "amplitude" && rows.iter().all(|row| row.1 <= 0.0) {
-        return Err(file.error(
-            "no amplitude is above zero; if the levels are in dB, set `element.scale` to `db`",
-        ));
-    }
-    Ok(rows)
+pub fn read(file: &DataFile, options: &Options) -> Result<Patterns, FileError> {
+    let cuts = pattern_rows::read(file, options)?.into_iter();
+    let patterns =
+        cuts.map(|(frequency, rows)| Ok((frequency, Arc::new(measured(file, rows, options)?))));
+    patterns.collect::<Result<_, _>>().map(Patterns)
 }
 
 /// The samples round the circle from -180°, closed if the table goes all the way round.
-fn around(file: &DataFile, mut rows: Vec<(f64, f64, usize)>) -> Result<Vec<(f64, f64)>, FileError> {
-    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-    if let Some(pair) = rows
-        .windows(2)
-        .find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
+fn around(file: &DataFile, mut rows: Vec<Reading>) -> Result<Vec<(f64, f64)>, FileError> {
+    rows.sort_by(|a, b| a.degrees.total_cmp(&b.degrees));
+    if let Some([first, second]) = rows
+        .array_windows()
+        .find(|[a, b]| a.degrees == b.degrees && a.amplitude != b.amplitude)
     {
-        return Err(file.error_at(
-            pair[1].2,
-            format!(
-                "the angle {}° has another level on line {}; keep one row for each angle",
-                pair[0].0, pair[0].2
-            ),
-        ));
+        let message = format!(
+            "the angle {}° has another level on line {}; keep one row for each angle",
+            first.degrees, first.line
+        );
+        return Err(file.error_at(second.line, message));
     }
-    rows.dedup_by_key(|row| row.0);
-    let mut samples: Vec<(f64, f64)> = rows.iter().map(|row| (row.0, row.1)).collect();
+    rows.dedup_by_key(|row| row.degrees);
+    let mut samples: Vec<(f64, f64)> = rows
+        .iter()
+        .map(|row| (row.degrees, row.amplitude))
+        .collect();
     let (&[first, ..], &[_, .., last]) = (&samples[..], &samples[..]) else {
         return Err(file.error("a pattern needs at least two angles; add rows"));
     };
@@ -320,11 +92,7 @@ fn around(file: &DataFile, mut rows: Vec<(f64, f64, usize)>) -> Result<Vec<(f64,
     Ok(samples)
 }
 
-pub fn read(file: &DataFile, options: &Options) -> Result<Measured, FileError> {
-    let is_known = |heading: &Heading| {
-        is_angle(heading) || options.fields.iter().any(|field| heading.text == field.1)
-    };
-    let rows = rows(&Table::new(Sheet::read(file, None)?, &is_known)?, options)?;
+fn measured(file: &DataFile, rows: Vec<Reading>, options: &Options) -> Result<Measured, FileError> {
     let sample = |(angle, value): (f64, f64)| Sample {
         angle: Degrees(angle).radians(),
         value,

@@ -5,7 +5,7 @@ use std::path::Path;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::trial::{try_networks, try_tables};
+use super::trial::{TABLE_READERS, try_networks, try_table};
 use crate::study::{Plan, Study};
 
 const PIECES: [&str; 26] = [
@@ -38,7 +38,10 @@ const PIECES: [&str; 26] = [
 ];
 
 fn try_readers(bytes: &[u8]) -> usize {
-    try_tables(bytes) + try_networks(bytes)
+    (0..TABLE_READERS)
+        .map(|reader| try_table(bytes, reader))
+        .sum::<usize>()
+        + try_networks(bytes)
 }
 
 fn damaged(text: &str, random: &mut ChaCha8Rng) -> Vec<u8> {

@@ -2,7 +2,8 @@
 
 use super::DataFile;
 use super::FileError;
-use crate::interval::{Decibels, Hertz};
+use super::account::{Account, extent};
+use crate::interval::{Decibels, Hertz, Interval};
 use crate::study::problem::excerpt;
 use crate::study::quantity::leading_number;
 
@@ -19,6 +20,20 @@ pub fn ports_in_name(path: &str) -> Option<Option<usize>> {
             .parse()
             .ok()
             .map(Some),
+    }
+}
+
+/// Refuses the names of other kinds of parameters, such as `.z2p`.
+pub fn check_name(path: &str) -> Result<(), NetworkError> {
+    let extension = path
+        .rsplit_once('.')
+        .map_or(String::new(), |parts| parts.1.to_ascii_uppercase());
+    let ports = extension
+        .strip_prefix(['Y', 'Z', 'H', 'G'])
+        .and_then(|rest| rest.strip_suffix('P'));
+    match ports.is_some_and(|ports| ports.parse::<usize>().is_ok()) {
+        true => Err(NetworkError::NotScattering(extension[..1].to_owned())),
+        false => Ok(()),
     }
 }
 
@@ -153,7 +168,15 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError>
             match keyword {
                 "number of ports" => form.ports = count()?,
                 "number of frequencies" => form.frequencies = count()?,
-                "two-port data order" => form.transposed = value != "12_21",
+                "two-port data order" if ["12_21", "21_12"].contains(&value) => {
+                    form.transposed = value == "21_12"
+                }
+                "two-port data order" => {
+                    return Err(refuse(
+                        "the two-port data order is `12_21` or `21_12`; write one of them"
+                            .to_owned(),
+                    ));
+                }
                 "matrix format" if ["full", "lower", "upper"].contains(&value) => {
                     value.clone_into(&mut form.triangle)
                 }
@@ -256,6 +279,20 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError>
             points.len()
         )));
     }
+    let band = Interval::spanning(points.iter().map(|point| point.0.0)).unwrap_or_default();
+    file.account(Account {
+        format: format!("Touchstone, version {}", if is_second { 2 } else { 1 }),
+        columns: vec![format!(
+            "the frequency, then S parameters as {}, of which the magnitudes count",
+            form.numbers.to_uppercase()
+        )],
+        holds: format!(
+            "{ports} ports at {} frequencies, {}",
+            points.len(),
+            extent(band, " Hz")
+        ),
+        ..Account::default()
+    });
     Ok(Network { ports, points })
 }
 

@@ -1,30 +1,37 @@
-//! The readers over arbitrary bytes, for property tests and fuzzers. Each says how many accepted
-//! them.
+//! The readers over arbitrary bytes, for property tests and fuzzers. Each says how many accepted them.
 
-use std::path::Path;
-
-use super::{DataFile, Files, elements, matrix, pattern, touchstone};
+use super::data_file::Remarks;
+use super::format::{self, Choice};
+use super::{DataFile, columns, elements, matrix, pattern, touchstone};
 use crate::array::Broadside;
 use crate::interval::Hertz;
 use crate::study::quantity::Unit;
-use crate::study::text;
 
-fn count<const N: usize>(bytes: &[u8], read: impl Fn(&DataFile) -> [bool; N]) -> usize {
-    let Ok(text) = text::decode(bytes) else {
+/// How many ways [`try_table`] has to read a table.
+pub const TABLE_READERS: usize = 5;
+
+fn count(bytes: &[u8], read: impl Fn(&DataFile) -> usize) -> usize {
+    let Ok(opened) = format::open(
+        bytes,
+        Choice {
+            wanted: None,
+            key: "",
+        },
+    ) else {
         return 0;
     };
+    let remarks = &Remarks::default();
     read(&DataFile {
         name: String::new(),
-        text: &text,
-        files: &Files::new(Path::new("")),
+        text: &opened.text,
+        made_from: opened.made_from,
+        is_matrix: opened.is_matrix,
+        remarks,
     })
-    .into_iter()
-    .filter(|read| *read)
-    .count()
 }
 
-pub fn try_tables(bytes: &[u8]) -> usize {
-    let options = super::columns::Options {
+pub fn try_table(bytes: &[u8], reader: usize) -> usize {
+    let options = columns::Options {
         fields: Vec::new(),
         unit: Some(Unit::Decimal(0)),
         broadside: Some(Broadside::Y),
@@ -37,13 +44,29 @@ pub fn try_tables(bytes: &[u8]) -> usize {
         half,
     };
     count(bytes, |file| {
-        [
-            elements::read(file, &options).is_ok(),
-            pattern::read(file, &levels(None)).is_ok(),
-            pattern::read(file, &levels(Some("mean"))).is_ok(),
-            matrix::read(file, 2, false).is_ok(),
-            matrix::read(file, 3, true).is_ok(),
-        ]
+        usize::from(match reader % TABLE_READERS {
+            0 => elements::read(file, &options).is_ok(),
+            1 => pattern::read(file, &levels(None)).is_ok(),
+            2 => pattern::read(file, &levels(Some("mean"))).is_ok(),
+            3 => matrix::read(
+                file,
+                matrix::Options {
+                    count: 2,
+                    scale: None,
+                    reciprocal: false,
+                },
+            )
+            .is_ok(),
+            _ => matrix::read(
+                file,
+                matrix::Options {
+                    count: 3,
+                    scale: Some("db"),
+                    reciprocal: true,
+                },
+            )
+            .is_ok(),
+        })
     })
 }
 
@@ -55,6 +78,9 @@ pub fn try_networks(bytes: &[u8]) -> usize {
             .ok()
     };
     count(bytes, |file| {
-        [None, Some(2), Some(3)].map(|ports| read(file, ports).is_some())
+        [None, Some(2), Some(3)]
+            .into_iter()
+            .filter_map(|ports| read(file, ports))
+            .count()
     })
 }
