@@ -5,7 +5,13 @@ use std::path::Path;
 
 fn add(path: &Path, hasher: &mut DefaultHasher) -> std::io::Result<()> {
     if !path.is_dir() {
-        hasher.write(&std::fs::read(path)?);
+        // Line ends differ between checkouts, and editors leave files of their own.
+        let is_hidden = path
+            .file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        if !is_hidden && path.extension().is_some_and(|extension| extension == "rs") {
+            hasher.write(std::fs::read_to_string(path)?.replace('\r', "").as_bytes());
+        }
         return Ok(());
     }
     let mut entries = std::fs::read_dir(path)?

@@ -160,6 +160,9 @@ pub struct SubmitArguments {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub edits: Edits,
+    /// The most tasks that run at once [default: as many as Slurm allows]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub max_running: Option<u32>,
     /// Start over, without the shards' checkpoints
     #[arg(long)]
     pub fresh: bool,

@@ -3,16 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::arguments::RunArguments;
-use super::prepare::{folder_in, prepare};
+use super::prepare::{folder_in, prepare, tell_assumptions};
 use super::{Status, interrupt, terminal};
 use crate::run::{Failure, Run, folder};
 
 pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
-    interrupt::watch();
+    interrupt::watch(arguments.fresh);
     arguments.threads.pool()?.install(|| {
         let mut runs: Vec<(Run, PathBuf)> = Vec::new();
         for study in &arguments.studies {
             let run = prepare(study, &arguments.edits)?;
+            tell_assumptions(&run);
             let path = match &arguments.output {
                 Some(path) if arguments.studies.len() == 1 => path.clone(),
                 parent => folder_in(parent.as_deref(), &run),

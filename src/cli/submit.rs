@@ -3,11 +3,11 @@
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 
 use super::arguments::SubmitArguments;
 use super::{Status, prepare, terminal};
-use crate::run::{Failure, folder};
+use crate::run::{Failure, folder, merge};
 
 /// Options that would undo the array, or replace its script.
 const OURS: [&str; 3] = ["--array", "-a", "--wrap"];
@@ -31,23 +31,40 @@ fn absolute(path: &Path) -> Result<String, Failure> {
     })
 }
 
+/// Why a call of `sbatch` gave no job to build on.
+#[derive(Debug, thiserror::Error)]
+enum NotQueued {
+    #[error("cannot start sbatch: {0}; submit from a machine that has Slurm's client")]
+    NoClient(#[from] std::io::Error),
+    #[error(
+        "sbatch refused the array: its last index must be below MaxArraySize, which `scontrol show config` gives; use fewer --shards"
+    )]
+    ArrayTooLarge,
+    #[error("sbatch failed ({0}); see its message above")]
+    Refused(ExitStatus),
+    #[error("sbatch succeeded, but named no job; look for it with `squeue`")]
+    Unnamed,
+}
+
 /// The user's options come after our defaults and before `last`, since the later of two wins.
 fn sbatch(
     defaults: &[String],
     user: &[OsString],
     last: &str,
     command: &str,
-) -> Result<String, String> {
+) -> Result<u64, NotQueued> {
+    // All that these would hide is the job's number, which the merge depends on.
+    let user = user
+        .iter()
+        .filter(|option| *option != "--quiet" && *option != "-Q");
     let mut child = Command::new("sbatch")
         .args(defaults)
         .args(user)
         .args(["--parsable", last])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
-        .spawn()
-        .map_err(|error| {
-            format!("cannot start sbatch: {error}; submit from a machine that has Slurm's client")
-        })?;
+        .stderr(Stdio::piped())
+        .spawn()?;
     // If sbatch has stopped reading, its exit status says why.
     drop(
         child
@@ -55,15 +72,22 @@ fn sbatch(
             .take()
             .map(|mut input| input.write_all(format!("#!/bin/sh\nexec {command}\n").as_bytes())),
     );
-    let output = child
-        .wait_with_output()
-        .map_err(|error| format!("sbatch failed: {error}"))?;
-    let id = String::from_utf8_lossy(&output.stdout)
+    let output = child.wait_with_output()?;
+    let said = String::from_utf8_lossy(&output.stderr);
+    said.lines().for_each(terminal::tell);
+    match output.status {
+        status if status.success() => {}
+        _ if said.contains("Invalid job array specification") => {
+            return Err(NotQueued::ArrayTooLarge);
+        }
+        status => return Err(NotQueued::Refused(status)),
+    }
+    let printed = String::from_utf8_lossy(&output.stdout);
+    printed
         .lines()
-        .last()
-        .and_then(|line| line.split(';').next()?.trim().parse::<u64>().ok());
-    id.map(|id| id.to_string())
-        .ok_or_else(|| "sbatch queued no job; see its message above".to_owned())
+        .rev()
+        .find_map(|line| line.split(';').next()?.trim().parse().ok())
+        .ok_or(NotQueued::Unnamed)
 }
 
 pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
@@ -73,11 +97,12 @@ pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
     };
     if let Some(option) = arguments.sbatch.iter().find(is_ours) {
         return Err(Failure::Refused(format!(
-            "`{}` is set by iastudy; remove it, and give the array's size with --shards",
+            "`{}` is set by iastudy; remove it, and give the array's size with --shards and --max-running",
             option.display()
         )));
     }
     let run = prepare::prepare(&arguments.study, &arguments.edits)?;
+    prepare::tell_assumptions(&run);
     let path = arguments
         .output
         .clone()
@@ -89,6 +114,15 @@ pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
     let program = quoted(&absolute(&program)?);
     let study = quoted(&absolute(&arguments.study)?);
     let output = absolute(&path)?;
+    if cfg!(unix) && output.contains('\\') {
+        return Err(Failure::Refused(format!(
+            "Slurm drops the backslash from {output} when it names the logs; choose another folder with --output"
+        )));
+    }
+    // Here and not in the tasks, which Slurm may start again.
+    if arguments.fresh {
+        merge::discard(&path)?;
+    }
     let logs = path.join("logs");
     let shards = arguments.shards;
     std::fs::create_dir_all(&logs).map_err(Failure::writing(&logs))?;
@@ -106,21 +140,29 @@ pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
         .iter()
         .map(|edit| format!(" --set={}", quoted(edit)))
         .collect();
-    let fresh = if arguments.fresh { " --fresh" } else { "" };
+    let at_once = arguments
+        .max_running
+        .map_or(String::new(), |most| format!("%{most}"));
     let shard = format!(
         "{program} run {study} --output {} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" \
-         {THREADS}{edits}{fresh}",
+         {THREADS}{edits}",
         quoted(&output)
     );
     let array = sbatch(
         &defaults("", "shard-%A_%a.log"),
         &arguments.sbatch,
-        &format!("--array=1-{shards}"),
+        &format!("--array=1-{shards}{at_once}"),
         &shard,
     )
     .map_err(|why| {
+        if matches!(why, NotQueued::Unnamed) {
+            return Failure::Broken(format!(
+                "{why}. When its shards end, run `iastudy merge {}`",
+                path.display()
+            ));
+        }
         drop(std::fs::remove_dir(&logs));
-        Failure::Broken(why)
+        Failure::Broken(why.to_string())
     })?;
     // After any end, not only a good one: the merge then names what is missing instead of waiting
     // for ever.

@@ -190,6 +190,11 @@ pub fn report(
             written(folder, files)
         ))?;
     }
+    if !quiet && !outcome.is_ascii && manifest.output.csv.is_some_and(|dialect| !dialect.bom) {
+        tell(
+            "note: summary.csv holds text outside ASCII, which Excel garbles unless you set `output.csv.bom: true`",
+        );
+    }
     let status = tell_troubles(outcome);
     let unmet = &outcome.unmet;
     let coverage = outcome.coverage.sentences(&manifest.searched).join("\n");

@@ -10,7 +10,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use super::sink::Sink;
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, swap};
 use crate::study::files::lock;
 use crate::table::manifest::{self, Manifest};
 use crate::table::writer::Writer;
@@ -26,7 +26,9 @@ pub static SWAPPING: Mutex<()> = Mutex::new(());
 pub struct Folder {
     path: PathBuf,
     work: PathBuf,
-    lock: File,
+    /// Gone only while this is dropped.
+    lock: Option<File>,
+    is_shared: bool,
 }
 
 fn claims(path: &Path) -> Option<Vec<String>> {
@@ -129,7 +131,8 @@ impl Folder {
             Some(lock) => Ok(Self {
                 path: path.to_owned(),
                 work,
-                lock,
+                lock: Some(lock),
+                is_shared: shared,
             }),
             None => Err(Failure::Refused(format!(
                 "{} is in use by another run; wait for it to end, or use another folder",
@@ -215,15 +218,29 @@ impl Folder {
         let _swapping = lock(&SWAPPING);
         // Somebody may have put a file here during the run.
         let old = check(&self.path, &manifest.files).map_err(io::Error::other)?;
-        let all: Vec<&String> = old.iter().chain(&manifest.files).collect();
+        let all: BTreeSet<&String> = old.iter().chain(&manifest.files).collect();
+        swap::check_free(&self.path, all.iter().copied())?;
+        let was_whole = !self.is_half_swapped();
         write_whole(&self.work.join(CLAIMS), &serde_json::to_vec(&all)?, stage)?;
-        for name in &manifest.files {
-            fs::rename(stage.join(name), self.path.join(name))?;
+        let aside = stage.join("old");
+        fs::create_dir(&aside)?;
+        let out = all
+            .iter()
+            .map(|name| [self.path.join(name), aside.join(name)]);
+        let new = manifest
+            .files
+            .iter()
+            .map(String::as_str)
+            .chain([manifest::FILE]);
+        let moves: Vec<[PathBuf; 2]> = out
+            .chain(new.map(|name| [stage.join(name), self.path.join(name)]))
+            .collect();
+        if let Err(failed) = swap::all_or_none(&moves, |from, to| fs::rename(from, to)) {
+            if was_whole && failed.is_undone {
+                drop(fs::remove_file(self.work.join(CLAIMS)));
+            }
+            return Err(failed.error);
         }
-        old.iter()
-            .filter(|name| !manifest.files.contains(name))
-            .try_for_each(|name| self.remove(name))?;
-        fs::rename(stage.join(manifest::FILE), self.path.join(manifest::FILE))?;
         // Not every system can sync a folder.
         drop(File::open(&self.path).and_then(|folder| folder.sync_all()));
         fs::remove_file(self.work.join(CLAIMS))
@@ -269,10 +286,17 @@ impl Folder {
 impl Drop for Folder {
     /// The last one out removes the work folder, if nothing is left in it to resume from.
     fn drop(&mut self) {
-        if self.lock.try_lock().is_ok()
-            && fs::read_dir(&self.work).is_ok_and(|entries| entries.count() == 1)
-        {
-            drop(fs::remove_file(self.work.join("lock")).and_then(|()| fs::remove_dir(&self.work)));
+        let Some(lock) = self.lock.take() else { return };
+        // Not every system can turn a shared lock into a sole one, and some have no locks at all.
+        let has_company = self.is_shared && {
+            drop(lock.unlock());
+            matches!(lock.try_lock(), Err(TryLockError::WouldBlock))
+        };
+        if !has_company && fs::read_dir(&self.work).is_ok_and(|entries| entries.count() == 1) {
+            drop(fs::remove_file(self.work.join("lock")));
+            // Windows keeps a removed file until it is closed.
+            drop(lock);
+            drop(fs::remove_dir(&self.work));
         }
     }
 }

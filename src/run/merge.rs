@@ -40,6 +40,18 @@ fn find(path: &Path) -> Vec<Shard> {
     shards
 }
 
+/// Removes a folder's shards, unless a run is at work there.
+pub fn discard(path: &Path) -> Result<(), Failure> {
+    let found = find(path);
+    let _folder = (!found.is_empty())
+        .then(|| Folder::open(path, false))
+        .transpose()?;
+    found
+        .iter()
+        .try_for_each(|shard| fs::remove_file(shard.path(path)))
+        .map_err(Failure::writing(path))
+}
+
 /// The study that the shards agree on, or the names of those that are amiss.
 fn agree(path: &Path, shards: &[(Shard, Contents)]) -> Result<Manifest, Failure> {
     let identity = |(shard, contents): &(Shard, Contents)| {

@@ -10,6 +10,7 @@ mod pipeline;
 
 pub mod shard;
 mod sink;
+mod swap;
 
 pub use failure::Failure;
 pub use sink::Outcome;
@@ -70,6 +71,11 @@ impl Run {
                 .checkpoint(&self.manifest.fingerprint, fresh, tell)
                 .map_err(&broken)?,
         };
+        if shard.is_none()
+            && let Err(held) = swap::check_free(path, &self.manifest.files)
+        {
+            tell(format!("warning: {held} before this run ends"));
+        }
         let journal = Journal::resume(&place, &header, fresh, tell)?;
         let jobs: Vec<usize> = shard.map_or_else(
             || (0..self.manifest.jobs).collect(),

@@ -44,6 +44,8 @@ pub struct Outcome {
     pub unmet: Notes,
     pub warnings: Notices,
     pub coverage: Coverage,
+    /// Whether the summary's CSV has no text that Excel would misread without a byte-order mark.
+    pub is_ascii: bool,
 }
 
 pub struct Sink<'a> {
@@ -68,6 +70,7 @@ impl<'a> Sink<'a> {
                 unmet: Notes::default(),
                 warnings: Notices::default(),
                 coverage: Coverage::default(),
+                is_ascii: true,
             },
         }
     }
@@ -114,6 +117,7 @@ impl<'a> Sink<'a> {
                         .filter(|value| value.is_finite())
                 });
                 self.summarised = Some(part.job);
+                self.outcome.is_ascii &= ready.is_ascii();
                 self.outcome.jobs += 1;
             }
         }

@@ -15,6 +15,10 @@ pub struct Ready {
 }
 
 impl Ready {
+    pub fn is_ascii(&self) -> bool {
+        self.csv.is_ascii()
+    }
+
     pub fn new(block: Block, manifest: &Manifest) -> io::Result<Self> {
         let schema = manifest
             .tables
@@ -57,6 +61,7 @@ impl Writer {
             };
             if let Some(dialect) = manifest.output.csv {
                 let mut file = BufWriter::with_capacity(1 << 16, create("csv")?);
+                file.write_all(if dialect.bom { "\u{feff}" } else { "" }.as_bytes())?;
                 file.write_all(&csv_file::header(schema, dialect)?)?;
                 writer.csv.push(file);
             }

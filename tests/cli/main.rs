@@ -6,9 +6,13 @@ mod commands;
 mod design;
 mod enclosure;
 mod files;
+mod formats;
 mod harness;
 mod lobes;
+#[cfg(unix)]
+mod machines;
 mod methods;
+mod misreads;
 mod plain;
 mod plots;
 mod project;

@@ -86,7 +86,7 @@ fn a_stopped_run_resumes_to_the_same_bytes() {
     let mut dice = Dice::new(41);
     for (how, status) in [
         ("KILL", None),
-        ("INT", Some(130)),
+        ("INT", None),
         ("TERM", Some(130)),
         ("KILL", None),
     ] {
@@ -122,6 +122,46 @@ fn a_large_job_is_prepared_once_and_the_checkpoint_holds_that() {
         "{first:?} {later:?}"
     );
     assert_eq!(later.iter().filter(|job| **job == 0).count(), 1);
+}
+
+#[test]
+fn ctrl_c_kills_by_its_own_signal_and_fresh_does_not_promise_to_resume() {
+    let desk = desk();
+    let child = desk
+        .command(&[&RUN[..], &["--fresh", "--threads", "1"]].concat())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    while checkpoint(&desk).is_none() {
+        std::thread::sleep(Duration::from_micros(200));
+    }
+    signal(&child, "INT");
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(
+        std::os::unix::process::ExitStatusExt::signal(&output.status),
+        Some(2)
+    );
+    assert!(
+        String::from_utf8(output.stderr)
+            .unwrap()
+            .contains("again without --fresh")
+    );
+}
+
+#[test]
+fn a_table_that_is_open_elsewhere_leaves_the_old_results_whole() {
+    let desk = desk();
+    let before = tables(&desk);
+    let open = fs::File::open(desk.path("out/patterns.csv")).unwrap();
+    open.lock().unwrap();
+    desk.run(&RUN).exits(3).says(&[
+        "patterns.csv is open in another program",
+        "before this run ends",
+    ]);
+    assert!(tables(&desk) == before);
+    drop(open);
+    desk.run(&RUN).exits(0).says(&["kept 8 of 8 jobs"]);
+    desk.assert_same("whole", "out");
 }
 
 #[test]
