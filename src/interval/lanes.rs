@@ -109,10 +109,14 @@ impl<S: Simd> Wide<S> {
     }
 
     lanewise! {
-        pub fn mul_add(factor, term) = mul_add_e_f64s;
-        pub fn min(other) = min_f64s;
-        pub fn max(other) = max_f64s;
-        pub fn abs() = abs_f64s;
-        pub fn sqrt() = sqrt_f64s;
+    pub fn mul_add(factor, term) = mul_add_e_f64s;
+    pub fn min(other) = min_f64s;
+    pub fn max(other) = max_f64s;
+    pub fn sqrt() = sqrt_f64s; }
+
+    /// `pulp`'s own is not inlined on AVX-512.
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        self.max(self.all(0.0) - self)
     }
 }

@@ -8,13 +8,16 @@
 //! | `swept` | the support function of a set that may also be turned and scaled |
 //! | `polygon`, `wrap` | the paper's wrappings of a sector |
 //! | `solve` | roots and maxima in one variable |
+//! | `quadrature`, `hermitian` | rules for integrals; dense matrices |
 //! | `lanes`, `simd` | the same arithmetic on eight numbers at a time |
 //!
 //! Nothing here rounds outward. The engine moves each bound out by one margin instead.
 
+pub mod hermitian;
 mod lanes;
 mod plane;
 pub mod polygon;
+pub mod quadrature;
 mod real;
 pub mod sector;
 pub mod simd;
@@ -26,6 +29,6 @@ mod tests;
 mod units;
 pub mod wrap;
 
-pub use plane::{Complex, cross, dot, length};
+pub use plane::{Complex, cross, dot, length, unit};
 pub use real::{Interval, rounded};
 pub use units::{Decibels, Degrees, Hertz, Metres, Radians};

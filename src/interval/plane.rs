@@ -16,3 +16,13 @@ pub fn cross(a: Complex, b: Complex) -> f64 {
 pub fn length(z: Complex) -> f64 {
     z.norm_sqr().sqrt()
 }
+
+/// The number at a length of 1; zero gives 1.
+pub fn unit(number: Complex) -> Complex {
+    let size = number.norm();
+    if size > 1e-300 {
+        number / size
+    } else {
+        Complex::ONE
+    }
+}

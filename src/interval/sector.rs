@@ -13,6 +13,7 @@
 
 use std::f64::consts::PI;
 
+use super::simd::{larger, phasor};
 use super::support::{Form, Profile};
 use super::{Complex, Interval, Radians};
 
@@ -35,6 +36,54 @@ pub struct Choice {
     pub phase: Radians,
     /// The coupling's part of the point as a share of the most it can be, in the plane's own axes.
     pub push: Complex,
+}
+
+/// A sector with its angles worked out, for many values of its support function.
+#[derive(Clone, Copy)]
+pub struct SectorSupport {
+    sector: RoundedSector,
+    mid: Complex,
+    edge: Complex,
+}
+
+impl SectorSupport {
+    pub fn new(sector: RoundedSector) -> Self {
+        Self {
+            sector,
+            mid: phasor(sector.mid.turns()),
+            edge: phasor(sector.half.turns().min(0.5)),
+        }
+    }
+
+    /// As [`RoundedSector::centre`].
+    pub fn centre(&self) -> Complex {
+        self.mid * (self.sector.amplitude.mid() * self.sector.weight)
+    }
+
+    /// The largest real part of `factor` times a member.
+    #[inline]
+    pub fn of(&self, factor: Complex) -> f64 {
+        let turned = factor * self.mid;
+        let size = turned.norm_sqr().sqrt();
+        let sideways = turned.im.abs() * self.edge.im;
+        let at = |amplitude: f64| {
+            let ahead = if amplitude < 0.0 {
+                -turned.re
+            } else {
+                turned.re
+            };
+            let best = if ahead >= size * self.edge.re {
+                size
+            } else {
+                ahead * self.edge.re + sideways
+            };
+            amplitude.abs() * (self.sector.weight * best + self.sector.radius * size)
+        };
+        larger(
+            at(self.sector.amplitude.lo()),
+            at(self.sector.amplitude.hi()),
+        )
+    }
 }
 
 impl RoundedSector {
@@ -66,6 +115,32 @@ impl RoundedSector {
             )
         });
         if low.0 > high.0 { low.1 } else { high.1 }
+    }
+
+    /// The member farthest from a point. The distance is convex in the amplitude, so an end has it.
+    pub fn farthest_from(&self, target: Complex) -> Complex {
+        let member = |amplitude: f64| {
+            let centred = Choice {
+                amplitude,
+                phase: self.aim(amplitude, -target).0,
+                push: Complex::ZERO,
+            };
+            self.point(Choice {
+                push: super::unit(self.point(centred) - target),
+                ..centred
+            })
+        };
+        let [low, high] = self.amplitude.ends().map(member);
+        if (low - target).norm_sqr() > (high - target).norm_sqr() {
+            low
+        } else {
+            high
+        }
+    }
+
+    /// The member in the middle of its amplitudes and phases.
+    pub fn centre(&self) -> Complex {
+        self.mid.phasor() * (self.amplitude.mid() * self.weight)
     }
 
     /// The member nearest to a point, in closed form. It is the point itself if that is a member.

@@ -1,0 +1,150 @@
+//! Dense Hermitian matrices: products, a bound on the largest eigenvalue, and Cholesky's factor.
+
+use rayon::prelude::*;
+
+use super::Complex;
+
+/// Rows are dealt to threads in runs of about this many entries.
+const RUN: usize = 1 << 16;
+
+/// `Σ conj(a) b`, in four running sums so that the additions overlap.
+pub fn inner(a: &[Complex], b: &[Complex]) -> Complex {
+    let (a_fours, a_rest) = a.as_chunks::<4>();
+    let (b_fours, b_rest) = b[..a.len()].as_chunks::<4>();
+    let mut sums = [Complex::ZERO; 4];
+    for (a, b) in a_fours.iter().zip(b_fours) {
+        for lane in 0..4 {
+            sums[lane] += a[lane].conj() * b[lane];
+        }
+    }
+    sums.into_iter()
+        .chain(a_rest.iter().zip(b_rest).map(|(a, b)| a.conj() * b))
+        .sum()
+}
+
+pub struct Hermitian {
+    columns: Vec<Vec<Complex>>,
+}
+
+impl Hermitian {
+    /// `entry` is given a row and a column, and only asked on and below the diagonal.
+    pub fn new(size: usize, entry: impl Fn(usize, usize) -> Complex + Sync) -> Self {
+        let either = |row: usize, column: usize| {
+            if row >= column {
+                entry(row, column)
+            } else {
+                entry(column, row).conj()
+            }
+        };
+        let column = |column: usize| (0..size).map(|row| either(row, column)).collect();
+        Self {
+            columns: (0..size)
+                .into_par_iter()
+                .with_min_len(RUN / 8 / size + 1)
+                .map(column)
+                .collect(),
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub fn get(&self, row: usize, column: usize) -> Complex {
+        self.columns[column][row]
+    }
+
+    pub fn times(&self, vector: &[Complex]) -> Vec<Complex> {
+        self.columns
+            .par_iter()
+            .with_min_len(RUN / self.size() + 1)
+            .map(|column| inner(column, vector))
+            .collect()
+    }
+
+    /// `xᴴ Q x`.
+    pub fn form(&self, vector: &[Complex]) -> f64 {
+        inner(vector, &self.times(vector)).re
+    }
+
+    /// About the largest eigenvalue of `S Q S` for the diagonal `scales`, from below, and its
+    /// vector: 30 steps of the power method. The matrix must be positive semidefinite.
+    pub fn dominant(&self, scales: &[f64]) -> (f64, Vec<Complex>) {
+        let scaled = |vector: &[Complex], factor: f64| -> Vec<Complex> {
+            vector
+                .iter()
+                .zip(scales)
+                .map(|(part, scale)| part * (scale * factor))
+                .collect()
+        };
+        // A chirp has a part of every smooth or oscillating vector.
+        let mut vector: Vec<Complex> = (0..self.size())
+            .map(|index| Complex::cis(0.618 * (index * index) as f64))
+            .collect();
+        let mut length = (self.size() as f64).sqrt();
+        for _ in 0..30 {
+            vector = scaled(&self.times(&scaled(&vector, 1.0 / length)), 1.0);
+            length = inner(&vector, &vector).re.sqrt().max(1e-150);
+        }
+        (length, vector)
+    }
+
+    /// No eigenvalue of `S Q S` exceeds this. It is the first of some steps above `estimate` at which
+    /// the difference has a Cholesky factor, or else Gershgorin's bound.
+    pub fn above_eigenvalues(&self, scales: &[f64], estimate: f64) -> f64 {
+        let row_sum = |(column, scale): (&Vec<Complex>, &f64)| {
+            scale
+                * column
+                    .iter()
+                    .zip(scales)
+                    .map(|(entry, scale)| entry.norm_sqr().sqrt() * scale)
+                    .sum::<f64>()
+        };
+        let gershgorin = self
+            .columns
+            .iter()
+            .zip(scales)
+            .map(row_sum)
+            .fold(0.0, f64::max);
+        let is_above = |trial: &f64| {
+            let difference = |row: usize, column: usize| {
+                f64::from(row == column) * trial
+                    - self.get(row, column) * (scales[row] * scales[column])
+            };
+            cholesky(self.size(), difference).is_some()
+        };
+        let trials = [1.005, 1.03, 1.1, 1.3].map(|factor| factor * estimate);
+        // A factor that is found is exact for a matrix that differs by some `size²` roundings.
+        trials
+            .into_iter()
+            .filter(|trial| *trial < gershgorin)
+            .find(is_above)
+            .unwrap_or(gershgorin)
+            * (1.0 + 1e-8)
+    }
+}
+
+/// The rows of the lower triangle `L` whose `L Lᴴ` is a given matrix; none unless that is positive
+/// definite. `entry` is as for [`Hermitian::new`].
+fn cholesky(
+    size: usize,
+    entry: impl Fn(usize, usize) -> Complex + Sync,
+) -> Option<Vec<Vec<Complex>>> {
+    let mut rows: Vec<Vec<Complex>> = (1..=size).map(Vec::with_capacity).collect();
+    for column in 0..size {
+        let (above, below) = rows.split_at_mut(column + 1);
+        let own = &mut above[column];
+        let pivot = Some(entry(column, column).re - inner(own, own).re)
+            .filter(|square| *square > 0.0)?
+            .sqrt();
+        below
+            .par_iter_mut()
+            .enumerate()
+            .with_min_len(RUN / (column + 1) + 1)
+            .for_each(|(offset, row)| {
+                row.push((entry(column + 1 + offset, column) - inner(own, row)) / pivot);
+            });
+        own.push(pivot.into());
+    }
+    Some(rows)
+}
