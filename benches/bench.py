@@ -278,6 +278,28 @@ def studies() -> None:
         row(f"{elements} elements as 4 modules that tilt by 1°, 1801 directions", *process(tilted, 2), "")
 
 
+def panel(side: int, **keys: object) -> dict:
+    """A square of cosine elements at half a wavelength, steered aside, over its hemisphere."""
+    return {
+        "wave": {"frequency": "10 GHz", "speed": "light"},
+        "array": {"geometry": "grid", "columns": side, "rows": side, "pitch": "0.5 lambda"},
+        "element": {"pattern": "cosine"},
+        "taper": {"window": "taylor", "sidelobe": 30},
+        "steering": {"azimuth": 20, "elevation": 10},
+        "errors": {"gain": "0.25 dB", "phase": 2},
+        "scan": "all",
+        "output": {"formats": ["parquet"], "patterns": False},
+        **keys,
+    }
+
+
+def merits() -> None:
+    heading("Every figure of merit, on two threads", "array", "without (s)", "with (s)", "peak MB")
+    groups = {"metrics": ["directivity", "white_noise_gain", "pointing", "widths"], "probes": [40]}
+    for label, keys in (("line of 64", study(64, 1801, array=line(64))), ("32 × 32", panel(32))):
+        row(label, process(keys, 2)[0], *process({**keys, **groups}, 2))
+
+
 def scale() -> None:
     heading("Long studies on two threads", "study", "seconds", "peak MB", "target")
     both = {"formats": ["csv", "parquet"]}
@@ -297,6 +319,6 @@ def checkpoints() -> None:
         row(label, kept, skipped, kept / skipped, "≤ 1.1")
 
 
-for section in (kernels, against_numpy, ratios, modules, threads, studies, scale, checkpoints):
+for section in (kernels, against_numpy, ratios, modules, threads, studies, merits, scale, checkpoints):
     if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
         section()

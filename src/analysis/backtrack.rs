@@ -5,7 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::region::Highest;
+use super::merits::Witnesses;
+use super::summary::Summary;
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Bearing, Vector};
 use crate::engine::{Engine, Side};
@@ -13,6 +14,9 @@ use crate::engine::{Engine, Side};
 #[derive(Clone, Copy, Debug)]
 pub enum Aim {
     Psll,
+    Directivity,
+    Pointing,
+    Steering,
     At(Bearing),
 }
 
@@ -34,15 +38,35 @@ pub struct WorstCase {
     pub errors: ErrorSet,
 }
 
-/// A request at the PSLL has no case where there are no sidelobes.
-pub fn worst_cases(engine: &Engine, requests: &[Request], psll: Option<Highest>) -> Vec<WorstCase> {
+/// What a request can be aimed at.
+pub struct Found<'a> {
+    pub summary: &'a Summary,
+    pub witnesses: &'a Witnesses,
+    /// The steering direction.
+    pub aim: Vector,
+}
+
+/// A request has no case where the job has no such figure.
+pub fn worst_cases(engine: &Engine, requests: &[Request], found: &Found) -> Vec<WorstCase> {
     let design = &engine.model.design;
     let case = |(request, &Request { aim, side }): (usize, &Request)| {
+        let merits = &found.summary.merits;
+        let named = |direction: Vector| (design.geometry.broadside.bearing(direction), direction);
         let (bearing, direction) = match aim {
-            Aim::Psll => (psll?.bearing, psll?.direction),
+            Aim::Psll => found
+                .summary
+                .worst
+                .map(|worst| (worst.bearing, worst.direction))?,
+            Aim::Directivity => named(merits.summit?.direction),
+            Aim::Pointing => named(merits.pointing?.ok()?.direction),
+            Aim::Steering => named(found.aim),
             Aim::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
         };
-        let errors = engine.witness(direction, side)?;
+        let errors = match aim {
+            Aim::Directivity => found.witnesses.directivity.clone(),
+            Aim::Pointing => found.witnesses.pointing.clone(),
+            _ => engine.witness(direction, side),
+        }?;
         let levels = engine.worker().levels(direction);
         Some(WorstCase {
             request,

@@ -59,7 +59,7 @@ pub struct Beam {
 
 /// The top of the lobe that `start` lies on, by steps uphill and then golden section. It goes at
 /// most once round, and stays where it is on a plateau.
-fn climb_along(level: impl Fn(f64) -> f64, start: f64, step: f64) -> f64 {
+pub fn climb_along(level: impl Fn(f64) -> f64, start: f64, step: f64) -> f64 {
     let step = if level(start - step) > level(start + step) * (1.0 + 1e-13) {
         -step
     } else {
@@ -260,6 +260,21 @@ impl Beam {
             beam.aim = beam.middle();
         }
         beam
+    }
+
+    /// The peak in two dimensions, even where the scan is a cut; unless the model has no answer off that cut.
+    pub fn summit(&self, nominal: &Nominal) -> Vector {
+        let design = nominal.design();
+        let peak = self.peak.direction();
+        if !self.is_on_cut || !design.pattern.is_whole() || design.range.is_some() {
+            return peak;
+        }
+        let top = Finder { nominal, cut: None }.top(peak).direction();
+        if nominal.level(top) > self.peak_level * (1.0 + 1e-10) {
+            top
+        } else {
+            peak
+        }
     }
 
     /// What `mainlobe.centre: peak` stands for: the peak, or a difference beam's null.

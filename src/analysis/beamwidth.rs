@@ -1,4 +1,4 @@
-//! Widths at -3 dB, along the circle through the nominal peak.
+//! Widths at -3 dB, along a circle through the nominal peak.
 //!
 //! A built array's peak lies between the lower bound at the nominal peak and the highest upper
 //! bound over the beam. So its beam is at least as wide as the stretch where the lower bound is
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::beam::Beam;
 use super::mainlobe::Shape;
-use super::ray::Ray;
+use super::ray::{self, Ray};
 use crate::array::pattern::Pattern;
 use crate::array::{Design, Vector};
 use crate::engine::{Engine, Levels};
@@ -35,7 +35,8 @@ fn is_measured(design: &Design, direction: Vector) -> bool {
 /// Angles here are in degrees from the peak.
 struct Ruler<'a> {
     design: &'a Design,
-    beam: &'a Beam,
+    /// Toward negative angles, and toward positive ones.
+    rays: [Ray<'a>; 2],
     step: f64,
     /// How many steps of a shaped mainlobe lie before the peak, and after it. Dips there do not
     /// count.
@@ -44,10 +45,7 @@ struct Ruler<'a> {
 
 impl Ruler<'_> {
     fn direction(&self, angle: f64) -> Vector {
-        self.beam
-            .peak
-            .circle
-            .direction(self.beam.peak.angle + Degrees(angle))
+        self.rays[usize::from(angle > 0.0)].direction(Degrees(angle.abs()))
     }
 
     /// The stretch around the peak over which `level` stays above `top` / √2.
@@ -113,9 +111,32 @@ impl Ruler<'_> {
 }
 
 impl Beamwidths {
-    /// `peak` holds the levels at the beam's peak.
+    /// In the angles of the peak's own circle. `peak` holds the levels at the beam's peak.
     pub fn new(engine: &Engine, beam: &Beam, peak: Levels) -> Self {
-        let rays = Ray::both_ways(engine.nominal(), beam.peak.circle, beam.peak.angle);
+        Self::along(
+            engine,
+            beam,
+            Ray::both_ways(engine.nominal(), beam.peak.circle, beam.peak.angle),
+            peak,
+        )
+    }
+
+    /// In true angles, on the horizontal and on the vertical great circle through the `summit`.
+    pub fn in_both_planes(engine: &Engine, beam: &Beam, summit: Vector, peak: Levels) -> [Self; 2] {
+        let design = &engine.model.design;
+        design.geometry.broadside.tangents(summit).map(|tangent| {
+            let step = ray::step_in_plane(design, [summit, tangent]);
+            Self::along(
+                engine,
+                beam,
+                [-tangent, tangent]
+                    .map(|tangent| Ray::great(engine.nominal(), summit, tangent, step)),
+                peak,
+            )
+        })
+    }
+
+    fn along(engine: &Engine, beam: &Beam, rays: [Ray; 2], peak: Levels) -> Self {
         let step = 8.0 * rays[0].step.0;
         let plateau_steps = rays.map(|ray| {
             if beam.shape != Shape::Shaped {
@@ -126,7 +147,7 @@ impl Beamwidths {
         });
         let ruler = Ruler {
             design: &engine.model.design,
-            beam,
+            rays,
             step,
             plateau_steps,
         };

@@ -35,11 +35,12 @@ impl Budget {
     }
 
     pub fn find(job: &Job, engine: &Engine, regions: &Regions) -> Self {
+        let groups = job.required_groups();
         // The least margin, less what a repeated search could lose, so that the answer holds when
         // rerun.
         let spare = |scale: f64| {
             let engine = engine.scaled(&job.budget, scale);
-            let figures = Figures::new(job, &engine, regions);
+            let figures = Figures::new(job, &engine, regions, &groups);
             let checked = job
                 .requirements
                 .iter()

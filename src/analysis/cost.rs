@@ -2,11 +2,12 @@
 //! factors are nanoseconds from the benchmark. No result depends on them.
 
 use super::Job;
+use super::merits::Group;
 use super::scan::Scan;
 use crate::array::Blueprint;
 use crate::array::pattern::ElementKind;
 use crate::array::tolerance::{Fault, Source};
-use crate::engine::Method;
+use crate::engine::{Method, overlaps};
 
 impl Job {
     /// Rough seconds on one core: for the bounds in one direction, and for the nominal level in
@@ -80,7 +81,18 @@ impl Job {
             + self
                 .monte_carlo
                 .map_or(0.0, |sampling| sampling.samples as f64);
-        1e-4 + (3.0 * samples + 100.0) * bounds * searches as f64 * rounds
+        let count = self.blueprint.geometry.len() as f64;
+        let has = |group: Group| f64::from(self.groups.contains(&group));
+        let cells = if self.scan.is_map() || self.wider_scan.is_some() {
+            2000.0
+        } else {
+            60.0
+        };
+        let merits = has(Group::Directivity) * overlaps::seconds(&self.blueprint)
+            + has(Group::Pointing) * cells * count * 4e-7 * rounds;
+        merits
+            + 1e-4
+            + (3.0 * samples + 100.0) * bounds * searches as f64 * rounds
             + (samples + 500.0) * nominal * realisations
     }
 }

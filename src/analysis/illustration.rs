@@ -1,4 +1,4 @@
-//! The numbers behind the pictures of an element's directivity and of the beam in space.
+//! The numbers behind the pictures of an element's pattern and of the beam in space.
 
 use rayon::prelude::*;
 
@@ -12,7 +12,7 @@ use crate::interval::{Degrees, Interval, Metres, rounded};
 /// What [`super::Pictures`] asks for. Shapes and fields come with their requests.
 #[derive(Default)]
 pub struct Illustrations {
-    pub directivity: Vec<Directivity>,
+    pub element_pattern: Vec<ElementLevel>,
     pub shapes: Vec<(usize, Drawing)>,
     pub fields: Vec<(usize, FieldPoint)>,
 }
@@ -23,7 +23,7 @@ impl Illustrations {
         let model = &prepared.engine.model;
         let mut found = Self::default();
         if job.pictures.element_pattern {
-            found.directivity = directivity(model);
+            found.element_pattern = element_pattern(model);
         }
         let steering = job.scan.broadside.direction(job.blueprint.steering.bearing);
         for (case, built) in prepared.cases().iter().zip(&prepared.built) {
@@ -45,7 +45,7 @@ impl Illustrations {
     }
 }
 
-pub struct Directivity {
+pub struct ElementLevel {
     pub angle: Degrees,
     pub level: f64,
     /// The largest tilt of any element, and the levels within it.
@@ -53,7 +53,7 @@ pub struct Directivity {
     pub range: Interval,
 }
 
-fn directivity(model: &Model) -> Vec<Directivity> {
+fn element_pattern(model: &Model) -> Vec<ElementLevel> {
     let pattern = &model.design.pattern;
     let limits = model.tolerances.unshared(&model.design.geometry);
     let tilt = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max));
@@ -66,7 +66,7 @@ fn directivity(model: &Model) -> Vec<Directivity> {
         }
         .radians();
         let known = !matches!(&**pattern, Pattern::Table(table) if !table.covers(pattern.angles(own, cone)));
-        known.then(|| Directivity {
+        known.then(|| ElementLevel {
             angle,
             tilt,
             level: pattern.value(own),

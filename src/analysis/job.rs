@@ -2,11 +2,13 @@
 
 use super::backtrack::Request;
 use super::mainlobe::Mainlobe;
+use super::mask::Mask;
+use super::merits::Group;
 use super::monte_carlo::Sampling;
-use super::requirement::{Mask, Requirement};
+use super::requirement::Requirement;
 use super::scan::Scan;
 use crate::array::tolerance::{Source, Tolerances};
-use crate::array::{Blueprint, Design};
+use crate::array::{Bearing, Blueprint, Design};
 use crate::engine::{Engine, Method, Unsupported};
 
 #[derive(Clone, Debug)]
@@ -19,6 +21,9 @@ pub struct Job {
     /// judged over as well.
     pub wider_scan: Option<Scan>,
     pub mainlobe: Mainlobe,
+    /// The figures of merit to work out, with all that they need.
+    pub groups: Vec<Group>,
+    pub probes: Vec<Bearing>,
     pub backtrack: Vec<Request>,
     pub monte_carlo: Option<Sampling>,
     pub masks: Vec<Mask>,
@@ -41,6 +46,20 @@ pub struct Pictures {
 }
 
 impl Job {
+    /// The groups that its verdict rests on.
+    pub fn required_groups(&self) -> Vec<Group> {
+        let of_masks = self
+            .masks
+            .iter()
+            .filter(|mask| mask.is_isotropic)
+            .map(|_| Group::Directivity);
+        Group::with_needs(
+            self.requirements
+                .iter()
+                .filter_map(Requirement::group)
+                .chain(of_masks),
+        )
+    }
     pub fn engine(&self) -> Result<Engine, Unsupported> {
         Engine::new(
             Design::new(&self.blueprint),

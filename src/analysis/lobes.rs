@@ -26,6 +26,9 @@ use crate::interval::{Degrees, Interval, Radians};
 pub struct Lobes {
     pub beam: Beam,
     pub sidelobes: Region,
+    pub is_map: bool,
+    /// The mainlobe lies within this angle of a pencil beam's peak; on a cut, as that counts its angles.
+    pub extent: Degrees,
     /// The level and the place of the highest nominal sidelobe; none if the region is empty.
     pub highest: Option<(f64, Place)>,
 }
@@ -51,6 +54,7 @@ impl Lobes {
         });
 
         let mut sidelobes = scan.region();
+        let mut extent = Degrees(180.0);
         if let Some((circle, span)) = scan.cut() {
             let mainlobe = match cone {
                 Some(cone) => cut_off_by(circle, cone),
@@ -71,21 +75,32 @@ impl Lobes {
                     }
             };
             if let Some(mainlobe) = mainlobe {
+                extent = Degrees((mainlobe.mid() - beam.peak.angle).wrapped().0.abs())
+                    + mainlobe.half_width();
                 sidelobes.tiles = outside(span, mainlobe)
                     .filter(is_real)
                     .map(|piece| circle.tile(piece))
                     .collect();
             }
         } else {
-            sidelobes.boundaries.push(cone.map_or_else(
+            let boundary = cone.map_or_else(
                 || Boundary::Outline(outline(&beam, nominal)),
                 Boundary::Plane,
-            ));
+            );
+            extent = match &boundary {
+                Boundary::Outline(outline) => outline.extent(),
+                Boundary::Plane(cone) => (cone.normal.angle_to(beam.peak.direction())
+                    + Radians(cone.limit.acos()))
+                .degrees(),
+            };
+            sidelobes.boundaries.push(boundary);
         }
         let highest = sampled::highest(nominal, &sidelobes);
         Ok(Self {
             beam,
             sidelobes,
+            is_map: scan.is_map(),
+            extent: Degrees(extent.0.min(180.0)),
             highest,
         })
     }

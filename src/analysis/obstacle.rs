@@ -34,7 +34,7 @@ impl Job {
             .iter()
             .filter_map(|request| match request.aim {
                 Aim::At(bearing) => Some(Patch::at(bearing)),
-                Aim::Psll => None,
+                _ => None,
             });
         let masks = self.masks.iter().map(|mask| mask.patch(&self.scan));
         let wider = self.wider_scan.map(|scan| scan.patch());
@@ -44,6 +44,7 @@ impl Job {
         ]
         .into_iter()
         .chain(fixed)
+        .chain(self.probes.iter().copied().map(Patch::at))
         .chain(masks)
         .chain(wider)
     }

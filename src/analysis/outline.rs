@@ -74,6 +74,12 @@ impl Outline {
         }
     }
 
+    /// No part of the polygon is farther from the hub, unless it passes a hemisphere.
+    pub fn extent(&self) -> Degrees {
+        let longest = self.radii.iter().map(|radius| radius.0).fold(0.0, f64::max);
+        Degrees(if longest < 90.0 { longest } else { 180.0 })
+    }
+
     /// The heading of a direction in rays: 2.5 is half way from ray 2 to ray 3.
     fn heading(&self, direction: Vector) -> f64 {
         direction

@@ -86,7 +86,7 @@ pub fn points(prepared: &Prepared, indices: Range<usize>) -> Result<Vec<Point>, 
         return Err(JobError::Overflow);
     }
     if let Ok(searched) = &preparation.searched {
-        let certified = searched.figures.certified(&searched.regions);
+        let certified = searched.figures.certified(job, &searched.regions);
         for (look, levels) in looks.iter().zip(&mut levels) {
             hold_to_certified(engine, job.method, &certified, *look, levels)?;
         }

@@ -44,8 +44,13 @@ impl Prepared {
     pub fn new(job: Job) -> Result<Self, Unsupported> {
         let engine = job.engine()?;
         let searched = Regions::new(&job, engine.nominal()).map(|regions| {
-            let figures = Figures::new(&job, &engine, &regions);
-            let cases = backtrack::worst_cases(&engine, &job.backtrack, figures.summary.worst);
+            let figures = Figures::new(&job, &engine, &regions, &job.groups);
+            let found = backtrack::Found {
+                summary: &figures.summary,
+                witnesses: &figures.witnesses,
+                aim: regions.lobes.beam.aim,
+            };
+            let cases = backtrack::worst_cases(&engine, &job.backtrack, &found);
             Searched {
                 regions,
                 figures,

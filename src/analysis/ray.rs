@@ -22,6 +22,11 @@ pub const GAP: f64 = 0.178;
 /// extent in the circle's own plane counts.
 pub fn fine_step(design: &Design, circle: Circle) -> Degrees {
     let [_, along, across] = circle.frame();
+    step_in_plane(design, [along, across])
+}
+
+/// The same for the circle with these two arms.
+pub fn step_in_plane(design: &Design, [along, across]: [Vector; 2]) -> Degrees {
     let centre = design.geometry.centre();
     let extent = |position: Vector| {
         (position - centre).dot(along).powi(2) + (position - centre).dot(across).powi(2)

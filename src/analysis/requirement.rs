@@ -1,30 +1,10 @@
 //! What a specification asks of a job. [`super::verdict`] says whether it is met.
 
-use super::chart::Patch;
-use super::scan::Scan;
-use super::summary::Metric;
-use crate::interval::{Decibels, Degrees, Interval};
+use super::merits::Group;
+use super::metrics::Metric;
+use crate::interval::Interval;
 
 pub const BUDGET_SCALE: &str = "budget_scale";
-
-/// A limit on the upper bound, relative to the nominal peak. A range that is left out is the
-/// scan's.
-#[derive(Clone, Copy, Debug)]
-pub struct Mask {
-    pub azimuth: Option<Interval<Degrees>>,
-    pub elevation: Option<Interval<Degrees>>,
-    pub max: Decibels,
-}
-
-impl Mask {
-    pub fn patch(&self, scan: &Scan) -> Patch {
-        let whole = scan.patch();
-        Patch {
-            azimuth: self.azimuth.unwrap_or(whole.azimuth),
-            elevation: self.elevation.unwrap_or(whole.elevation),
-        }
-    }
-}
 
 /// An end of `allowed` that the study leaves open is infinite.
 #[derive(Clone, Copy, Debug)]
@@ -46,10 +26,18 @@ pub enum Requirement {
 }
 
 impl Requirement {
+    /// The group of the column that it limits.
+    pub fn group(&self) -> Option<Group> {
+        if let Self::Column { metric, .. } = self {
+            metric.group
+        } else {
+            None
+        }
+    }
     /// The summary column of the margin, without `margin_`.
     pub fn name(&self) -> String {
         match self {
-            Self::Column { metric, .. } => metric.name.to_owned(),
+            Self::Column { metric, .. } => metric.name.clone(),
             Self::WiderColumn { metric, .. } => metric.name.replace("_db", "_all_db"),
             Self::BudgetScale { .. } => BUDGET_SCALE.to_owned(),
             Self::Mask(index) => format!("mask_{index}_db"),

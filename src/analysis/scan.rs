@@ -199,6 +199,14 @@ impl Scan {
         Bearing::new(self.patch().azimuth.nearest_turn(azimuth), elevation)
     }
 
+    /// The same for a peak, whose place is known to about half the digits of its level.
+    pub fn tidied(&self, bearing: Bearing) -> Bearing {
+        let tidy = |angle: Degrees| Degrees((angle.0 * 1e6).round() / 1e6);
+        let rounded =
+            |bearing: Bearing| Bearing::new(tidy(bearing.azimuth), tidy(bearing.elevation));
+        rounded(self.named(rounded(bearing)))
+    }
+
     /// The circle that a cut lies on, and its stretch of it.
     pub fn cut(&self) -> Option<(Circle, Interval<Degrees>)> {
         let patch = self.patch();

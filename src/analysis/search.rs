@@ -6,15 +6,18 @@
 //! 3. Halve every cell whose bound passes the best level seen by more than the tolerance.
 //!
 //! The result is the highest bound of any cell that is left. The scan's step plays no part.
+//!
+//! What is maximised is a *score*: the upper bound over a mask's slope, or the slope over the lower bound.
 
 use std::collections::HashMap;
 
 use super::chart::{Chart, Patch, Place, Tile};
+use super::mask::Goal;
 use super::outline::HalfSpace;
 use super::region::{Boundary, Grid, Highest, Region};
 use crate::array::Vector;
-use crate::engine::Engine;
-use crate::engine::smooth::{Rise, Smoothness};
+use crate::engine::smooth::{Fall, Rise, Smoothness, Step};
+use crate::engine::{Engine, Levels, Side};
 use crate::interval::{Decibels, Degrees, Interval, Metres, Radians, solve};
 
 const CUT_TOLERANCE: Decibels = Decibels(2e-4);
@@ -37,7 +40,8 @@ pub fn tolerance(is_map: bool) -> Decibels {
 #[derive(Clone, Copy)]
 struct Cell {
     tile: Tile,
-    /// At the corners: low-low, high-low, low-high, high-high.
+    /// At the corners: low-low, high-low, low-high, high-high. Each is the upper bound, or minus the
+    /// square of the lower one, so that the highest is the worst.
     levels: [f64; 4],
 }
 
@@ -53,7 +57,7 @@ fn corners(tile: Tile) -> [Place; 4] {
 
 impl Cell {
     fn highest_corner(&self) -> f64 {
-        self.levels.into_iter().fold(0.0, f64::max)
+        self.levels.into_iter().fold(f64::MIN, f64::max)
     }
 
     /// A bound on the corners' blend inside a half-space; none if the cell is wholly outside it.
@@ -86,15 +90,16 @@ impl Cell {
 struct Search<'a> {
     engine: &'a Engine,
     region: &'a Region,
+    goal: Goal,
     smoothness: Smoothness<'a>,
-    /// The highest level seen in the region, and its place.
+    /// The highest score seen in the region, and its place.
     best: Option<(f64, Place)>,
     evaluations: usize,
 }
 
 /// What is known of a cell that may hold some of the region.
 struct Assessment {
-    /// No permitted pattern exceeds this in the region's part of the cell.
+    /// No permitted pattern's score exceeds this in the region's part of the cell.
     bound: f64,
     /// Halving the cell along this axis lowers the bound most.
     axis: usize,
@@ -105,25 +110,36 @@ struct Assessment {
 }
 
 impl Search<'_> {
-    /// Upper bounds at places of the region's tiles.
+    /// A cell's levels at places of the region's tiles.
     fn evaluate(&mut self, places: &[Place]) -> Vec<f64> {
         let directions: Vec<Vector> = places
             .iter()
             .map(|place| self.region.chart.direction(*place))
             .collect();
         // A level below the best need only be a bound.
-        let enough = self.best.map_or(0.0, |best| best.0);
-        let levels: Vec<f64> = self
-            .engine
-            .levels_past(&directions, enough)
-            .iter()
-            .map(|levels| levels.upper)
-            .collect();
-        for ((level, place), direction) in levels.iter().zip(places).zip(directions) {
-            if self.best.is_none_or(|best| *level > best.0) && self.region.admits(direction) {
-                self.best = Some((*level, *place));
+        let enough = self
+            .best
+            .filter(|_| self.goal.side == Side::Upper)
+            .map_or(0.0, |best| best.0 * self.goal.least_factor());
+        let found = self.engine.levels_past(&directions, enough);
+        for ((levels, place), direction) in found.iter().zip(places).zip(directions) {
+            let factor = self.goal.factor(*place, direction);
+            let score = match self.goal.side {
+                Side::Upper => levels.upper / factor,
+                Side::Lower => factor / levels.lower.max(SILENCE),
+            };
+            if self.best.is_none_or(|best| score > best.0) && self.region.admits(direction) {
+                self.best = Some((score, *place));
             }
         }
+        let level = |levels: &Levels| {
+            if self.goal.side == Side::Upper {
+                levels.upper
+            } else {
+                -levels.lower * levels.lower
+            }
+        };
+        let levels = found.iter().map(level).collect();
         self.evaluations += places.len();
         levels
     }
@@ -162,6 +178,54 @@ impl Search<'_> {
         self.region.chart.direction(cell.tile.map(Interval::mid))
     }
 
+    /// A bound on the level in a cell whose corners blend to at most `blend`, and each axis's sag.
+    fn highest_in(
+        &self,
+        cell: &Cell,
+        blend: f64,
+        steps: [Option<Step>; 2],
+        radius: Radians,
+    ) -> (f64, [f64; 2]) {
+        let Rise { sags, mut in_phase } =
+            self.smoothness
+                .rise(steps, || self.middle(cell), radius, cell.highest_corner());
+        if let Chart::Angles(broadside) = self.region.chart
+            && cell.highest_corner() < NEARLY_SILENT
+        {
+            let patch = Patch {
+                azimuth: cell.tile[0],
+                elevation: cell.tile[1],
+            };
+            let beyond = self
+                .smoothness
+                .in_phase_beyond(|normal| patch.angle_to(normal, broadside));
+            in_phase = beyond.map_or(in_phase, |beyond| beyond.min(in_phase));
+        }
+        (
+            (in_phase + self.engine.model.margin).min(blend + sags[0] + sags[1]),
+            sags,
+        )
+    }
+
+    /// The same from below. The squared size of a blend of complex numbers is the blend of their squared
+    /// sizes less their variance, which is at most a quarter of each step's squared change.
+    fn lowest_in(
+        &self,
+        cell: &Cell,
+        blend: f64,
+        steps: [Option<Step>; 2],
+        radius: Radians,
+    ) -> (f64, [f64; 2]) {
+        let Fall { sags, changes } = self.smoothness.fall(steps, self.middle(cell), radius);
+        let variances = changes.map(|change| 0.25 * change * change);
+        let lowest = (-blend - variances[0] - variances[1]).max(0.0).sqrt() - sags[0] - sags[1];
+        (
+            lowest,
+            [0, 1]
+                .map(|axis| sags[axis] + variances[axis] / (2.0 * blend.abs().sqrt()).max(SILENCE)),
+        )
+    }
+
     /// None if the cell lies outside the region.
     fn assess(&self, cell: &Cell) -> Option<Assessment> {
         let chart = self.region.chart;
@@ -193,20 +257,22 @@ impl Search<'_> {
             inside = directions.map(|direction| self.region.admits(direction));
         }
 
-        let Rise { sags, mut in_phase } =
-            self.smoothness
-                .rise(steps, || self.middle(cell), radius, cell.highest_corner());
-        if let Chart::Angles(broadside) = chart
-            && cell.highest_corner() < NEARLY_SILENT
-        {
-            let patch = Patch {
-                azimuth: cell.tile[0],
-                elevation: cell.tile[1],
-            };
-            let beyond = self
-                .smoothness
-                .in_phase_beyond(|normal| patch.angle_to(normal, broadside));
-            in_phase = beyond.map_or(in_phase, |beyond| beyond.min(in_phase));
+        let (level, mut sags) = match self.goal.side {
+            Side::Upper => self.highest_in(cell, blend, steps, radius),
+            Side::Lower => self.lowest_in(cell, blend, steps, radius),
+        };
+        let mut factors = Interval::point(1.0);
+        if let Some(slope) = &self.goal.slope {
+            let shares;
+            (factors, shares) = slope.over(
+                cell.tile,
+                self.middle(cell),
+                radius,
+                steps.map(|step| step.map_or(0.0, |step| step.length)),
+            );
+            sags = [0, 1].map(|axis| {
+                sags[axis] + shares[axis] * level.abs() * factors.width() / factors.hi()
+            });
         }
         // On a boundary the bulge costs level too, at a slope that grows with the array.
         let slope = if inside.contains(&false) {
@@ -216,7 +282,10 @@ impl Search<'_> {
         };
         let gain_from = |axis: usize| (sags[axis] + bulges[axis] * slope, cell.tile[axis].width());
         Some(Assessment {
-            bound: (in_phase + self.engine.model.margin).min(blend + sags[0] + sags[1]),
+            bound: match self.goal.side {
+                Side::Upper => level / factors.lo(),
+                Side::Lower => factors.hi() / level.max(SILENCE),
+            },
             axis: usize::from(gain_from(1) > gain_from(0)),
             radius,
             inside,
@@ -322,6 +391,16 @@ impl Search<'_> {
 /// A certified result is at most [`tolerance`] above the bound in its own direction. When the
 /// search runs out of effort, or of digits, it returns the best that it found, not certified.
 pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option<Highest> {
+    extreme(engine, region, Goal::HIGHEST, hint)
+}
+
+/// The same for any goal. The level is that of its bound over its slope, and errs to the safe side.
+pub fn extreme(
+    engine: &Engine,
+    region: &Region,
+    goal: Goal,
+    hint: Option<Place>,
+) -> Option<Highest> {
     let model = &engine.model;
     let clearance = |range: Metres| {
         region
@@ -335,6 +414,7 @@ pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option
     let mut search = Search {
         engine,
         region,
+        goal,
         smoothness,
         best: None,
         evaluations: 0,
@@ -370,9 +450,14 @@ pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option
         }
         search.split(&open, on_edges, &mut cells);
     }
-    let (level, place) = search.best?;
+    let (score, place) = search.best?;
+    let score = score.max(highest_settled);
     Some(Highest {
-        level: level.max(highest_settled),
+        level: match goal.side {
+            Side::Upper => score,
+            Side::Lower if score * SILENCE > 1e-3 => 0.0,
+            Side::Lower => 1.0 / score,
+        },
         bearing: region.chart.bearing(place),
         direction: region.chart.direction(place),
         certified,

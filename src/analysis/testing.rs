@@ -45,6 +45,8 @@ pub fn line_job() -> Job {
         },
         wider_scan: None,
         mainlobe: Mainlobe::default(),
+        groups: Vec::new(),
+        probes: Vec::new(),
         backtrack: Vec::new(),
         monte_carlo: None,
         masks: Vec::new(),

@@ -5,12 +5,16 @@ use serde::{Deserialize, Serialize};
 use super::Job;
 use super::error::JobError;
 use super::lobes::Lobes;
+use super::mask::Mask;
+use super::merits::{self, Group, Merits, Witnesses};
+use super::metrics::{Kind, Metric};
+use super::pointing;
 use super::region::{Highest, Region};
 use super::requirement::Requirement;
 use super::search;
-use super::summary::{Kind, Metric, Summary};
+use super::summary::Summary;
 use crate::array::Bearing;
-use crate::engine::{Engine, Nominal};
+use crate::engine::{Engine, Nominal, Side};
 use crate::interval::Interval;
 
 /// The directions that a job's figures are sought in. No error changes them.
@@ -24,8 +28,8 @@ pub struct Regions {
 
 impl Regions {
     pub fn new(job: &Job, nominal: &Nominal) -> Result<Self, JobError> {
+        let lobes = Lobes::new(job, &job.scan, nominal)?;
         Ok(Self {
-            lobes: Lobes::new(job, &job.scan, nominal)?,
             wider: job
                 .wider_scan
                 .map(|scan| Lobes::new(job, &scan, nominal))
@@ -33,8 +37,9 @@ impl Regions {
             masks: job
                 .masks
                 .iter()
-                .map(|mask| Region::of(mask.patch(&job.scan), job.scan.broadside))
+                .map(|mask| mask.region(&job.scan, lobes.beam.aim))
                 .collect(),
+            lobes,
         })
     }
 }
@@ -45,6 +50,7 @@ pub struct Figures {
     pub summary: Summary,
     pub wider: Option<Summary>,
     pub masks: Vec<Option<Highest>>,
+    pub witnesses: Witnesses,
 }
 
 /// How one requirement came out.
@@ -69,7 +75,7 @@ impl Finding {
         let is_met_by_silence = match metric.kind {
             Kind::SearchedPsll | Kind::Psll => allowed.lo() == f64::NEG_INFINITY,
             Kind::Certified => allowed.contains(1.0),
-            Kind::Other => false,
+            Kind::BelowPeak | Kind::Pointing | Kind::Other => false,
         };
         if summary.worst.is_none() && is_met_by_silence {
             return Self {
@@ -78,6 +84,14 @@ impl Finding {
             };
         }
         let margin = (metric.value)(summary).map(|value| margin_within(allowed, value));
+        if let (Kind::Pointing, Some(Ok(found))) = (metric.kind, summary.merits.pointing) {
+            return Self {
+                margin,
+                bearing: None,
+                doubt: found.most.0 * pointing::tolerance(found.is_map),
+                unproven: !found.certified,
+            };
+        }
         let worst = summary.worst.filter(|_| metric.kind == Kind::SearchedPsll);
         Self::of_search(margin, worst, summary.is_map)
     }
@@ -97,26 +111,69 @@ fn margin_within(allowed: Interval, value: f64) -> f64 {
 }
 
 impl Figures {
-    pub fn new(job: &Job, engine: &Engine, regions: &Regions) -> Self {
-        let wider = job.wider_scan.as_ref().zip(regions.wider.as_ref());
+    /// With these groups of the figures of merit.
+    pub fn new(job: &Job, engine: &Engine, regions: &Regions, groups: &[Group]) -> Self {
+        let summary = Summary::new(engine, &job.scan, &regions.lobes);
+        let wider = job
+            .wider_scan
+            .as_ref()
+            .zip(regions.wider.as_ref())
+            .map(|(scan, lobes)| Summary::new(engine, scan, lobes));
+        let widest = (
+            regions.wider.as_ref().unwrap_or(&regions.lobes),
+            wider.as_ref().unwrap_or(&summary).worst,
+        );
+        let (merits, witnesses) = Merits::new(
+            engine,
+            &merits::Request {
+                groups,
+                probes: &job.probes,
+                scan: &job.scan,
+                lobes: &regions.lobes,
+                widest,
+            },
+        );
+        let tightest = |(mask, region): (&Mask, &Region)| {
+            search::extreme(engine, region, mask.goal(regions.lobes.beam.aim), None)
+        };
         Self {
-            summary: Summary::new(engine, &job.scan, &regions.lobes),
-            wider: wider.map(|(scan, lobes)| Summary::new(engine, scan, lobes)),
-            masks: regions
-                .masks
-                .iter()
-                .map(|region| search::supremum(engine, region, None))
-                .collect(),
+            summary: Summary { merits, ..summary },
+            wider,
+            masks: job.masks.iter().zip(&regions.masks).map(tightest).collect(),
+            witnesses,
+        }
+    }
+
+    /// The amplitude that a mask's 0 dB stands for. In dBi it depends on the errors, and this is its worst.
+    pub fn zero_of(&self, mask: &Mask) -> f64 {
+        match self
+            .summary
+            .merits
+            .directivity
+            .filter(|_| mask.is_isotropic)
+        {
+            Some(directivity) if mask.side == Side::Upper => directivity.power.lo().sqrt(),
+            Some(directivity) => directivity.power.hi().sqrt(),
+            None => self.summary.peak.nominal,
         }
     }
 
     /// Each certified level, with the region that it holds in.
-    pub fn certified<'a>(&self, regions: &'a Regions) -> Vec<(&'a Region, f64)> {
+    pub fn certified<'a>(&self, job: &Job, regions: &'a Regions) -> Vec<(&'a Region, f64)> {
         let wider = regions.wider.iter().zip(&self.wider);
         let psll = [(&regions.lobes, &self.summary)].into_iter().chain(wider);
         let all = psll
             .map(|(lobes, summary)| (&lobes.sidelobes, summary.worst))
-            .chain(regions.masks.iter().zip(self.masks.iter().copied()));
+            .chain(
+                regions
+                    .masks
+                    .iter()
+                    .zip(job.masks.iter().zip(&self.masks).map(|(mask, highest)| {
+                        highest.filter(|_| {
+                            mask.side == Side::Upper && mask.limits[0] == mask.limits[1]
+                        })
+                    })),
+            );
         all.filter_map(|(region, highest)| {
             Some((region, highest.filter(|highest| highest.certified)?.level))
         })
@@ -149,8 +206,9 @@ impl Figures {
                     bearing: job.scan.named(highest.bearing),
                     ..highest
                 });
-                let margin = highest
-                    .map(|highest| job.masks[index].max.0 - self.summary.relative(highest.level));
+                let mask = &job.masks[index];
+                let margin =
+                    highest.map(|highest| mask.margin(highest.level, self.zero_of(mask)).0);
                 Finding::of_search(margin, highest, regions.masks[index].is_map())
             }
         }

@@ -67,9 +67,7 @@ impl ErrorSet {
 
     /// An error-free design with the same pattern: the errors folded into positions and weights.
     pub fn built(&self, design: &Design) -> Design {
-        let mut channels: Vec<Complex> = (0..design.len())
-            .map(|index| design.channel(index))
-            .collect();
+        let mut channels = design.channels();
         let own = channels.clone();
         for leak in &self.leaks {
             channels[leak.from] += own[leak.to] * leak.phase.phasor() * leak.magnitude;
@@ -104,16 +102,20 @@ impl ErrorSet {
 }
 
 impl Design {
-    /// What one element adds to the beam.
-    pub fn term(&self, index: usize, direction: Vector) -> Complex {
+    /// What one element picks up, before its channel weighs it.
+    pub fn signal(&self, index: usize, direction: Vector) -> Complex {
         let element = self.geometry.elements[index];
         let sight = Sight::new(element.position, direction, self.range);
         let own = self.response(index, sight.toward).value();
-        self.channel(index)
-            * Complex::from_polar(
-                sight.spreading * own.amplitude,
-                self.wavenumber() * sight.lead.0 + own.phase.0,
-            )
+        Complex::from_polar(
+            sight.spreading * own.amplitude,
+            self.wavenumber() * sight.lead.0 + own.phase.0,
+        )
+    }
+
+    /// What one element adds to the beam.
+    pub fn term(&self, index: usize, direction: Vector) -> Complex {
+        self.channel(index) * self.signal(index, direction)
     }
 
     /// The plain beamformer sum.

@@ -146,6 +146,21 @@ impl Design {
         self.phases[index].phasor() * self.weights[index]
     }
 
+    pub fn channels(&self) -> Vec<Complex> {
+        (0..self.len()).map(|index| self.channel(index)).collect()
+    }
+
+    /// The mean of the positions, by the size of their weights.
+    pub fn centroid(&self) -> Vector {
+        let total: f64 = self.weights.iter().map(|weight| weight.abs()).sum();
+        self.geometry
+            .positions()
+            .zip(&self.weights)
+            .fold(Vector::default(), |sum, (at, weight)| {
+                sum + at * (weight.abs() / total)
+            })
+    }
+
     /// The angle of [`Self::channel`], which a zero weight has too.
     pub fn channel_phase(&self, index: usize) -> Degrees {
         self.phases[index]

@@ -23,6 +23,13 @@ pub enum ElementKind {
     Table(Arc<Measured>),
 }
 
+impl ElementKind {
+    /// As [`Pattern::is_whole`].
+    pub fn is_whole(&self) -> bool {
+        !matches!(self, Self::Table(table) if table.sided || !table.is_whole())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Pattern {
     Omni,
@@ -54,6 +61,41 @@ impl Pattern {
 
     pub fn is_sided(&self) -> bool {
         matches!(self, Self::Table(table) if table.sided)
+    }
+
+    /// Whether it has a value in every direction.
+    pub fn is_whole(&self) -> bool {
+        !matches!(self, Self::Table(table) if table.sided || !table.is_whole())
+    }
+
+    /// The angles α at which it is not smooth, with both poles, in order.
+    pub fn corners(&self) -> Vec<Radians> {
+        let inner: Vec<Radians> = match self {
+            Self::Omni => Vec::new(),
+            Self::Piston(piston) => piston.rolloff.iter().flat_map(|zone| zone.ends()).collect(),
+            Self::Cosine { .. } => vec![Radians(FRAC_PI_2)],
+            Self::Table(table) => table
+                .corners(table.coverage())
+                .map(|sample| sample.angle)
+                .collect(),
+        };
+        [vec![Radians(0.0)], inner, vec![Radians(PI)]].concat()
+    }
+
+    /// Over the sphere, the root mean square of the most that a tilt changes it. This is the
+    /// midpoint rule, with a twentieth added for its error.
+    pub fn mean_change(&self, tilt: Radians) -> f64 {
+        const STEPS: u32 = 3600;
+        let step = PI / f64::from(STEPS);
+        let ring = |index: u32| {
+            let angle = Radians((f64::from(index) + 0.5) * step);
+            let change = self
+                .range(angle, Radians(tilt.0.max(step)))
+                .plus(Interval::point(-self.value(angle)))
+                .magnitude();
+            0.5 * change * change * angle.0.sin() * step
+        };
+        1.05 * (0..STEPS).map(ring).sum::<f64>().sqrt()
     }
 
     /// α for an element with this normal.

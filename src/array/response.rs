@@ -15,7 +15,7 @@ use std::f64::consts::PI;
 use super::pattern::Pattern;
 use super::sample::Roughness;
 use super::space::{Broadside, Vector};
-use crate::interval::{Degrees, Interval, Radians, solve};
+use crate::interval::{Complex, Degrees, Interval, Radians, solve};
 
 /// A complex value, `amplitude · exp(j phase)`. The amplitude has a sign, so that a real pattern
 /// passes through its nulls with no jump of phase.
@@ -23,6 +23,12 @@ use crate::interval::{Degrees, Interval, Radians, solve};
 pub struct Polar<A = f64, P = Radians> {
     pub amplitude: A,
     pub phase: P,
+}
+
+impl Polar {
+    pub fn complex(self) -> Complex {
+        Complex::from_polar(self.amplitude, self.phase.0)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -97,6 +103,21 @@ impl<'a> Response<'a> {
     pub fn roughness(self, radius: Radians, length: Radians, bend: f64) -> Roughness {
         self.pattern
             .roughness(self.pattern.angles(self.angle, radius), length, bend)
+    }
+
+    /// The most that the gradient differs between two lines of sight within `radius` of this one. A
+    /// sag is at least an eighth of a step times the change of slope over it, for every pattern
+    /// whose slope is finite.
+    pub fn gradient_spread(self, radius: Radians) -> f64 {
+        let is_at_side = (self.angle.0 - 0.5 * PI).abs() <= radius.0 + 1e-12;
+        if is_at_side && matches!(self.pattern, Pattern::Cosine { exponent } if *exponent < 1.0) {
+            return f64::INFINITY;
+        }
+        let diameter = 2.0 * radius.0;
+        8.0 * self
+            .roughness(radius, Radians(diameter), diameter * diameter)
+            .sag
+            / diameter
     }
 
     /// The amplitude within a cone that is nearest to `wanted`, and a normal that gives it.

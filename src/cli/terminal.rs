@@ -109,7 +109,15 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
             true
         }
         "psll_certified" => cells(name).iter().any(|cell| cell == "no"),
-        "beamwidth_deg" => schema.find("passed").is_none(),
+        "beamwidth_deg" => schema.find("passed").is_none() && !is_filled("width_horizontal_deg"),
+        "width_horizontal_deg"
+        | "width_vertical_deg"
+        | "directivity_min_dbi"
+        | "white_noise_gain_min_db"
+        | "pointing_error_max_deg"
+        | "null_depth_max_db" => true,
+        "beam_elevation_deg" => cells(name) != cells("peak_elevation_deg"),
+        _ if name.starts_with("probe_") => name.ends_with("_max_db"),
         "budget_status" => cells("budget_scale").iter().any(String::is_empty),
         _ => name.starts_with("budget_") || manifest.swept.iter().any(|swept| swept == name),
     };

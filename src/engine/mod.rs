@@ -14,7 +14,12 @@
 //! 3. Both bounds move outward by the rounding `margin`.
 //! 4. For a witness, the route picks a point of each set, and `realise` finds the errors behind it.
 //!
-//! `smooth` says how far the bounds can rise between two directions.
+//! | beside that | finds |
+//! |---|---|
+//! | `smooth` | how far the bounds can move between two directions |
+//! | `slope` | where a peak or a null cannot be |
+//! | `radiated`, from `overlaps` and `sphere` | the mean power over the sphere, and the directivity |
+//! | `push` | a step toward the witnesses of those two |
 
 mod fast;
 mod hull;
@@ -23,10 +28,15 @@ mod margin;
 mod method;
 mod model;
 mod modules;
+pub mod overlaps;
 pub mod polygon;
+pub mod push;
+pub mod radiated;
 mod realise;
 mod reciprocal;
+pub mod slope;
 pub mod smooth;
+mod sphere;
 #[cfg(test)]
 mod tests;
 mod tilt;
@@ -36,6 +46,8 @@ pub use levels::{Levels, Side};
 pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
 
+use std::sync::{Arc, OnceLock};
+
 use rayon::prelude::*;
 
 use crate::array::beamformer::ErrorSet;
@@ -44,6 +56,7 @@ use crate::array::{Design, Vector};
 use crate::interval::sector::RoundedSector;
 use crate::interval::wrap::{Disc, Rectangle};
 use levels::Extremes;
+use overlaps::Overlaps;
 
 enum Route {
     Exact,
@@ -61,6 +74,8 @@ pub struct Engine {
     kernel: fast::Kernel,
     method: Method,
     route: Route,
+    /// Shared with every scaled engine, as no error changes them.
+    overlaps: Arc<OnceLock<Overlaps>>,
 }
 
 impl Engine {
@@ -80,11 +95,14 @@ impl Engine {
 
     /// The same with some errors multiplied by a factor, which brings in no new kind of error.
     pub fn scaled(&self, sources: &[Source], factor: f64) -> Self {
-        Self::routed(
-            self.model.design.clone(),
-            self.model.tolerances.scaled(sources, factor),
-            self.method,
-        )
+        Self {
+            overlaps: Arc::clone(&self.overlaps),
+            ..Self::routed(
+                self.model.design.clone(),
+                self.model.tolerances.scaled(sources, factor),
+                self.method,
+            )
+        }
     }
 
     fn routed(design: Design, tolerances: Tolerances, method: Method) -> Self {
@@ -108,11 +126,18 @@ impl Engine {
             model,
             method,
             route,
+            overlaps: Arc::default(),
         }
     }
 
     pub fn nominal(&self) -> &Nominal {
         self.kernel.nominal()
+    }
+
+    /// Worked out at the first call, on all threads; so that call must not be one of many in parallel.
+    pub fn overlaps(&self) -> &Overlaps {
+        self.overlaps
+            .get_or_init(|| Overlaps::new(&self.model.design))
     }
 
     /// Very roughly, how many times as long a direction takes as with independent errors.

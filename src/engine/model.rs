@@ -55,6 +55,17 @@ impl Model {
         model
     }
 
+    /// A model of independent elements that permits all that this one does.
+    pub fn unshared(&self) -> Self {
+        let mut tolerances = self.tolerances.clone();
+        tolerances.elements = tolerances.unshared(&self.design.geometry);
+        tolerances
+            .modules
+            .iter_mut()
+            .for_each(|module| module.limits = Limits::default());
+        Self::new(self.design.clone(), tolerances)
+    }
+
     pub fn has_modules(&self) -> bool {
         self.shared
     }

@@ -44,6 +44,14 @@ pub struct Rise {
     pub in_phase: f64,
 }
 
+/// What holds for every permitted pattern, whatever its tilts, over each of a cell's two steps.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fall {
+    pub sags: [f64; 2],
+    /// The most that the complex beam changes.
+    pub changes: [f64; 2],
+}
+
 /// Elements that see the source at the same angle α.
 #[derive(Clone, Copy)]
 struct Group {
@@ -211,6 +219,33 @@ impl<'a> Smoothness<'a> {
         };
         (self.design.range.is_none() && !self.design.pattern.is_sided())
             .then(|| self.groups.iter().map(share).sum())
+    }
+
+    /// As [`Self::rise`], but for lower bounds, which any tilt in the cone can set.
+    pub fn fall(&self, steps: [Option<Step>; 2], middle: Vector, radius: Radians) -> Fall {
+        let mut fall = Fall::default();
+        let mut strongest: f64 = 0.0;
+        for group in &self.groups {
+            let position = self.design.geometry.elements[group.element].position;
+            let response = self.design.response(
+                group.element,
+                Sight::new(position, middle, self.design.range).toward,
+            );
+            let cone = group.tilts.hi() + group.extra_tilt + radius * self.sight_rate;
+            let largest = response.range(cone).amplitude.magnitude();
+            strongest = strongest.max(largest);
+            for (axis, step) in steps.into_iter().enumerate() {
+                let Some(step) = step else { continue };
+                let roughness = self.roughness(response, cone, step);
+                fall.sags[axis] += group.pattern_sag(roughness, step);
+                fall.changes[axis] +=
+                    group.reach * roughness.change + largest * group.moment * step.length;
+            }
+        }
+        for (sag, step) in fall.sags.iter_mut().zip(steps) {
+            *sag += step.map_or(0.0, |step| strongest * self.phase_sag(step));
+        }
+        fall
     }
 
     /// Limits for a cell with these steps along its two axes. The whole cell must lie within

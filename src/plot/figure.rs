@@ -189,6 +189,7 @@ pub fn zipped(x: &[f64], y: impl AsRef<[f64]>) -> Vec<Point> {
 pub fn words_and_unit(column: &str) -> (String, &'static str) {
     let units = [
         ("_db", "dB"),
+        ("_dbi", "dBi"),
         ("_deg", "°"),
         ("_pct", "%"),
         ("_hz", "Hz"),

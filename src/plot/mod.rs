@@ -15,6 +15,7 @@ mod summary;
 
 use std::path::Path;
 
+use crate::analysis::merits::MOST_PROBES;
 use crate::study::plots::{Overlay, Plot, Subject};
 use crate::table::cells::Cells;
 use crate::table::manifest::Manifest;
@@ -24,6 +25,61 @@ use figure::Panel;
 use results::Results;
 
 impl Results<'_> {
+    /// Each figure of merit that the summary has, as a plot's name and the columns that it draws.
+    fn figures(&self) -> Vec<(String, Vec<String>)> {
+        let stems = [
+            "directivity",
+            "white_noise_gain",
+            "pointing_error",
+            "width_horizontal",
+            "width_vertical",
+            "null_depth",
+        ]
+        .map(str::to_owned);
+        let probes = (0..MOST_PROBES).map(|probe| format!("probe_{probe}"));
+        let names = self.summary.get_column_names();
+        let filled = || {
+            names
+                .iter()
+                .map(|name| name.to_string())
+                .filter(|name| self.summary.has(name))
+        };
+        let of_stem = |stem: String| {
+            let columns = filled()
+                .filter(|name| {
+                    name.trim_start_matches("yield_")
+                        .starts_with(&format!("{stem}_"))
+                        && !name.contains("_reached_")
+                })
+                .collect();
+            (
+                if stem == "directivity" {
+                    "array_directivity".to_owned()
+                } else {
+                    stem
+                },
+                columns,
+            )
+        };
+        let masks = (
+            "masks".to_owned(),
+            filled()
+                .filter(|name| name.starts_with("margin_mask_"))
+                .collect(),
+        );
+        let budget = (
+            "budget".to_owned(),
+            filled().filter(|name| name == "budget_scale").collect(),
+        );
+        let all = stems
+            .into_iter()
+            .chain(probes)
+            .map(of_stem)
+            .chain([masks, budget]);
+        all.filter(|figure: &(String, Vec<String>)| !figure.1.is_empty())
+            .collect()
+    }
+
     /// The bounds of each case's first job, the summary, and the first worst case.
     fn default_plots(&self) -> Result<Vec<Plot>, PlotError> {
         let plot = |subject: Subject| Plot {
@@ -43,12 +99,13 @@ impl Results<'_> {
         }];
         if self.summary.height() > 1 {
             plots.push(plot(Subject::Summary));
-            let budget = Plot {
-                name: "budget".to_owned(),
-                y: vec!["budget_scale".to_owned()],
-                ..plot(Subject::Summary)
-            };
-            plots.extend(self.summary.has("budget_scale").then_some(budget));
+            for (name, columns) in self.figures() {
+                plots.push(Plot {
+                    name,
+                    y: columns,
+                    ..plot(Subject::Summary)
+                });
+            }
         }
         let first = self.rows("worst_cases", 0)?.number("request", 0);
         plots.extend(first.map(|request| Plot {
@@ -63,7 +120,7 @@ impl Results<'_> {
             Subject::Summary => return summary::panels(self, plot),
             Subject::Compare => return patterns::compare(self, plot),
             Subject::Bounds => patterns::bounds,
-            Subject::Directivity => patterns::directivity,
+            Subject::ElementPattern => patterns::element_pattern,
             Subject::Fields => patterns::fields,
             Subject::Errors => errors::elements,
             Subject::Coupling => errors::coupling,

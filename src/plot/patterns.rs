@@ -253,7 +253,11 @@ pub fn compare(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> 
     Ok(vec![panel])
 }
 
-pub fn directivity(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn element_pattern(
+    results: &Results,
+    plot: &Plot,
+    job: usize,
+) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows("directivity", job)?;
     let angles = &rows.numbers("angle_deg");
     let tilt = rows.number("tilt_deg", 0).unwrap_or(0.0);
@@ -265,7 +269,7 @@ pub fn directivity(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Pan
     let up = Interval::around(levels.mid(), 1.08 * levels.half_width());
     let mut panel = Panel::new(
         Axis::new("Angle from the normal, α (°)").over(Some(across)),
-        Axis::new("Directivity, d(α)").over(Some(up)),
+        Axis::new("Element pattern, d(α)").over(Some(up)),
     );
     if tilt > 0.0 {
         panel.band(

@@ -10,8 +10,9 @@ use super::amount::{
 };
 use super::files::{columns, pattern};
 use super::quantity::Dimension::{self, Angle, Frequency, Length, Level, Plain, Speed};
+use crate::analysis::merits::Group;
+use crate::analysis::metrics::{self, METRICS};
 use crate::analysis::requirement::BUDGET_SCALE;
-use crate::analysis::summary::METRICS;
 use crate::engine::LARGEST_MODULE_TILT;
 
 /// The newest study format that this program reads.
@@ -42,6 +43,7 @@ pub enum Kind {
     Rolloff,
     Positions,
     Backtrack,
+    Probes,
     Mask,
     Sources,
 }
@@ -137,12 +139,14 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("engine", Kind::Group, "How the bounds are found."),
     ("engine.method", Kind::Word(&["exact", "polygon", "rectangular", "circular"]), "The method."),
     ("engine.tolerance", Kind::One(amount(Plain, 1e-9, 1.0)), "The polygons' summed amplitude error."),
+    ("metrics", Kind::Words(Group::WORDS), "The groups of figures of merit to work out."),
+    ("probes", Kind::Probes, "Directions to give the level in: each an azimuth or {azimuth, elevation}."),
     ("backtrack", Kind::Backtrack, "The worst cases to recover: a list of {at, bound}."),
     ("monte_carlo", Kind::Group, "Random arrays with independent, uniform errors."),
     ("monte_carlo.samples", Kind::Whole(1, 1_000_000), "How many."),
     ("monte_carlo.seed", Kind::Whole(0, 1 << 53), "The same seed gives the same arrays."),
     ("requirements", Kind::Group, "Limits on summary columns, and a mask."),
-    ("requirements.mask", Kind::Mask, "Limits on the upper bound: a list of {azimuth: [from, to], max}."),
+    ("requirements.mask", Kind::Mask, "Limits on the pattern: a list of {azimuth, elevation or off_axis; max or min}."),
     ("budget", Kind::Group, "Finds the largest tolerances that meet the requirements."),
     ("budget.scale", Kind::Sources, "The errors to scale together."),
     ("output", Kind::Group, "What is written."),
@@ -258,16 +262,23 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
             )
         });
     }
-    let columns = METRICS.iter().map(|metric| (metric.name, metric.is_psll()));
-    for (column, is_psll) in columns.chain([(BUDGET_SCALE, false)]) {
+    let columns = METRICS.iter().map(|metric| {
+        (
+            metric.name.as_str(),
+            metric.is_psll() || metric.kind == metrics::Kind::BelowPeak,
+        )
+    });
+    for (column, is_below_peak) in columns.chain([(BUDGET_SCALE, false)]) {
         let dimension = if column.ends_with("_db") {
             Level
+        } else if column.ends_with("_dbi") {
+            Dimension::Directivity
         } else if column.ends_with("_deg") {
             Angle
         } else {
             Plain
         };
-        let limit = amount(dimension, -1e9, 1e9).with_role(if is_psll {
+        let limit = amount(dimension, -1e9, 1e9).with_role(if is_below_peak {
             Role::BelowBeam
         } else {
             Role::Plain

@@ -13,7 +13,7 @@ use super::settings::{Layer, Settings, Usage};
 use super::study_text::StudyText;
 use super::sweep::{Sweep, Swept};
 use super::yaml::{self, Content};
-use super::{assemble, edit, plots, text, value};
+use super::{assemble, edit, plots, scalar, text};
 use crate::analysis::{Job, Pictures};
 
 pub struct Study {
@@ -90,7 +90,7 @@ impl Study {
             edit::apply(&mut tree, edit, index)?;
         }
         if let Some(node) = tree.get("version") {
-            let version = value::whole(node, 1, u64::from(u32::MAX))
+            let version = scalar::whole(node, 1, u64::from(u32::MAX))
                 .map_err(|problem| problem.under("version"))?;
             if version > u64::from(FORMAT_VERSION) {
                 let message = format!(
@@ -248,7 +248,7 @@ impl Study {
                 .collect()
         };
         Pictures {
-            element_pattern: has(Subject::Directivity),
+            element_pattern: has(Subject::ElementPattern),
             // The picture of the sum marks every worst case in its direction.
             shapes: if has(Subject::Sum) {
                 (0..requests).collect()

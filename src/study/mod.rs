@@ -3,6 +3,7 @@
 mod amount;
 mod assemble;
 mod edit;
+mod entries;
 pub mod files;
 mod keys;
 mod load;
@@ -14,6 +15,7 @@ pub mod plots;
 mod problem;
 pub mod quantity;
 mod range;
+mod scalar;
 pub mod schema;
 mod searched;
 mod settings;

@@ -12,8 +12,9 @@ use super::problem::{InputError, Problem, suggest};
 use super::searched;
 use super::settings::Usage;
 use crate::analysis::Job;
+use crate::analysis::merits::Group;
+use crate::analysis::metrics::METRICS;
 use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
-use crate::analysis::summary::METRICS;
 use crate::array::tolerance::Source;
 use crate::interval::Interval;
 
@@ -29,6 +30,7 @@ pub struct Features {
     pub requests: usize,
     pub modules: bool,
     pub contributions: bool,
+    pub groups: Vec<Group>,
     /// The requirements' names, with whether each is a mask.
     pub requirements: Vec<(String, bool)>,
     pub budget: Vec<Source>,
@@ -98,6 +100,7 @@ impl Features {
             requests: job.backtrack.len(),
             modules: !job.tolerances.modules.is_empty(),
             contributions: job.contributions,
+            groups: job.groups.clone(),
             requirements: job
                 .requirements
                 .iter()
@@ -135,6 +138,7 @@ impl Features {
         self.modules |= other.modules;
         self.contributions |= other.contributions;
         unite(&mut self.requirements, other.requirements);
+        unite(&mut self.groups, other.groups);
         unite(&mut self.budget, other.budget);
         unite(&mut self.searched, other.searched);
         if self.searched.len() > MOST_SEARCHED {
@@ -316,7 +320,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
     let columns: Vec<&str> = ["job", BUDGET_SCALE]
         .into_iter()
         .chain(swept)
-        .chain(METRICS.iter().map(|metric| metric.name))
+        .chain(METRICS.iter().map(|metric| metric.name.as_str()))
         .collect();
     let is_known = |name: &&String| {
         columns.contains(&name.as_str())

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::problem::{Origin, Problem};
-use super::value;
+use super::scalar;
 use super::yaml::Node;
 use super::{amount, keys};
 
@@ -19,7 +19,7 @@ macro_rules! words {
             pub const WORDS: &[&str] = &[$($word),*];
 
             fn read(node: &Node) -> Result<Self, Problem> {
-                Ok([$(Self::$variant),*][value::choice(node, Self::WORDS)?])
+                Ok([$(Self::$variant),*][scalar::choice(node, Self::WORDS)?])
             }
         }
     };
@@ -31,7 +31,7 @@ words!(
         Bounds = "bounds",
         Compare = "compare",
         Summary = "summary",
-        Directivity = "directivity",
+        ElementPattern = "directivity",
         Representations = "representations",
         Product = "product",
         Sum = "sum",
@@ -145,7 +145,7 @@ pub(super) fn read(node: Option<&Node>) -> Result<Vec<(Plot, Origin)>, Problem> 
     for node in node.map_or(&[][..], Node::items) {
         node.only(&KEYS.map(|key| key.0))?;
         let list = |key: &str| node.get(key).map_or(&[][..], Node::items).iter();
-        let index = |node: &Node| Ok(value::whole(node, 0, keys::MOST_JOBS as u64)? as usize);
+        let index = |node: &Node| Ok(scalar::whole(node, 0, keys::MOST_JOBS as u64)? as usize);
         let subjects: Vec<Subject> = node
             .need("kind")?
             .items()

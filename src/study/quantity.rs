@@ -17,6 +17,8 @@ pub enum Dimension {
     Level,
     Plain,
     Time,
+    /// A level over an isotropic source's.
+    Directivity,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,6 +78,7 @@ impl Dimension {
                 ("percent", Unit::Decimal(-2)),
             ],
             Self::Level => &[("dB", ONE)],
+            Self::Directivity => &[("dBi", ONE), ("dB", ONE)],
             Self::Plain => &[],
             Self::Time => &[
                 ("s", ONE),
@@ -136,6 +139,7 @@ impl Dimension {
             "level",
             "number",
             "time",
+            "directivity",
         ][self as usize]
     }
 
@@ -150,12 +154,13 @@ impl Dimension {
             "30 dB",
             "0.5",
             "20 us",
+            "20 dBi",
         ][self as usize]
     }
 
     /// The kept unit, as messages show it.
     pub fn symbol(self) -> &'static str {
-        ["°", " m", " Hz", " m/s", "", "", " dB", "", " s"][self as usize]
+        ["°", " m", " Hz", " m/s", "", "", " dB", "", " s", " dBi"][self as usize]
     }
 }
 
@@ -287,7 +292,9 @@ impl Quantity {
             Dimension::Gain | Dimension::Coupling => (rounded(100.0 * value, 15), "_pct"),
             _ => (
                 rounded(value, 15),
-                ["_deg", "_m", "_hz", "_m_per_s", "", "", "_db", "", "_s"][dimension as usize],
+                [
+                    "_deg", "_m", "_hz", "_m_per_s", "", "", "_db", "", "_s", "_dbi",
+                ][dimension as usize],
             ),
         })
     }

@@ -76,6 +76,7 @@ fn pair(item: Value) -> Value {
 /// A key's value, apart from the keys below it.
 fn own(kind: Kind) -> Option<Value> {
     let angle = || quantity(Dimension::Angle);
+    let bearing = || json!({"anyOf": [angle(), needing(object([("azimuth", angle()), ("elevation", angle())]), &["azimuth"])]});
     Some(match kind {
         Kind::Group => return None,
         Kind::Flag => {
@@ -84,6 +85,7 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Whole(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),
         Kind::Wholes(least) => one_or_list(json!({"type": "integer", "minimum": least})),
         Kind::Word(choices) => words(choices),
+        Kind::Words(choices) if choices.contains(&"null") => one_or_list(or_null(words(choices))),
         Kind::Words(choices) => one_or_list(words(choices)),
         Kind::Text => json!({"type": ["string", "number"]}),
         Kind::Unit(dimension) => words(&dimension.unit_names().collect::<Vec<_>>()),
@@ -101,20 +103,26 @@ fn own(kind: Kind) -> Option<Value> {
             &json!({"type": "array", "items": quantity(Dimension::Length), "minItems": 2, "maxItems": 3}),
         ),
         Kind::Backtrack => {
-            let at = json!({"anyOf": [words(&["psll"]), angle(), needing(object([("azimuth", angle()), ("elevation", angle())]), &["azimuth"])]});
+            let at = json!({"anyOf": [words(super::entries::AIMS), bearing()]});
             one_or_list(needing(
                 object([("at", at), ("bound", words(&["upper", "lower"]))]),
                 &["at"],
             ))
         }
-        Kind::Mask => one_or_list(needing(
-            object([
-                ("azimuth", pair(angle())),
-                ("elevation", pair(angle())),
-                ("max", quantity(Dimension::Level)),
-            ]),
-            &["max"],
-        )),
+        Kind::Probes => one_or_list(bearing()),
+        Kind::Mask => {
+            let one_or_two = |item: Value| json!({"anyOf": [item, pair(item.clone())]});
+            let zone = ["azimuth", "elevation", "off_axis"].map(|key| (key, one_or_two(angle())));
+            let limits =
+                ["max", "min"].map(|key| (key, one_or_two(quantity(Dimension::Directivity))));
+            let mut entry = object(
+                zone.into_iter()
+                    .chain(limits)
+                    .chain([("slope", words(&["linear", "log"]))]),
+            );
+            entry["oneOf"] = json!([{"required": ["max"]}, {"required": ["min"]}]);
+            one_or_list(entry)
+        }
         Kind::Sources => one_or_list(
             json!({"enum": value::source_names().into_iter().map(|name| name.0).collect::<Vec<_>>()}),
         ),

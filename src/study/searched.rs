@@ -2,6 +2,8 @@
 
 use crate::analysis::Job;
 use crate::analysis::chart::Patch;
+use crate::analysis::mask::Zone;
+use crate::analysis::merits::Group;
 use crate::analysis::scan::Scan;
 use crate::interval::{Interval, rounded};
 
@@ -55,10 +57,23 @@ pub fn job(job: &Job) -> String {
         words += &format!(", at a range of {} m", rounded(range.0, 6));
     }
     if let Some(wider) = &job.wider_scan {
-        words += &format!("; for the PSLL requirements also {}", scan(wider));
+        let pointing = if job.groups.contains(&Group::Pointing) {
+            " and the pointing error"
+        } else {
+            ""
+        };
+        words += &format!("; for the PSLL requirements{pointing} also {}", scan(wider));
     }
     for (index, mask) in job.masks.iter().enumerate().take(MOST_MASKS) {
-        words += &format!("; for mask {index}, {}", patch(mask.patch(&job.scan)));
+        let zone = match mask.zone {
+            Zone::OffAxis(angles) => format!(
+                "the scan from {}° to {}° off the beam",
+                rounded(angles.lo().0, 6),
+                rounded(angles.hi().0, 6)
+            ),
+            Zone::Angles { .. } => patch(mask.patch(&job.scan)),
+        };
+        words += &format!("; for mask {index}, {zone}");
     }
     if job.masks.len() > MOST_MASKS {
         words += &format!(

@@ -132,7 +132,11 @@ impl Layer {
             }
             Content::Null if overriding => None,
             Content::Null
-                if path == "scan" || matches!(kind, Kind::Group | Kind::Backtrack | Kind::Mask) =>
+                if path == "scan"
+                    || matches!(
+                        kind,
+                        Kind::Group | Kind::Backtrack | Kind::Probes | Kind::Mask
+                    ) =>
             {
                 return Ok(());
             }

@@ -6,8 +6,9 @@ use super::keys::{self, KEYS, Kind, MOST_JOBS};
 use super::problem::{Origin, Problem};
 use super::quantity::{Dimension, Quantity, Unit};
 use super::range::{self, Division};
+use super::scalar;
 use super::settings::{self, Layer, Setting};
-use super::value::{self, Value};
+use super::value::Value;
 use super::yaml::{Content, Entry, Node};
 use crate::analysis::scan::Steps;
 use crate::interval::{Metres, rounded};
@@ -117,7 +118,7 @@ impl Track {
                 let given = |item: &&Node| !matches!(item.content, Content::Null);
                 let number = |item: &Node| {
                     kind.dimension().and_then(|dimension| {
-                        value::quantity(item, dimension)
+                        scalar::quantity(item, dimension)
                             .ok()?
                             .cell(dimension, lambda)
                     })
@@ -190,7 +191,7 @@ fn read_range(
         .collect();
     let quantities: Vec<Quantity> = given
         .iter()
-        .map(|node| value::quantity(node, dimension))
+        .map(|node| scalar::quantity(node, dimension))
         .collect::<Result<_, _>>()?;
     let mut units = quantities
         .iter()
@@ -233,7 +234,7 @@ fn read_range(
     let (division, blamed) = match (numbers.get(2), node.get("points")) {
         (Some(step), None) => (Division::Step(*step), given[2]),
         (None, Some(points)) => (
-            Division::Points(value::whole(points, 1, MOST_JOBS as u64)? as usize),
+            Division::Points(scalar::whole(points, 1, MOST_JOBS as u64)? as usize),
             points,
         ),
         _ => {
@@ -244,7 +245,7 @@ fn read_range(
     };
     let logarithmic = node
         .get("spacing")
-        .map(|spacing| value::word(spacing, &["linear", "log"]))
+        .map(|spacing| scalar::word(spacing, &["linear", "log"]))
         .transpose()?
         == Some("log");
     Ok((

@@ -2,18 +2,19 @@
 
 use std::sync::Arc;
 
-use super::amount::{self, Amount, Role};
+use super::amount::{self, Amount};
+use super::entries::{bearing, mask, request};
 use super::keys::Kind;
 use super::mistake::Mistake;
 use super::problem::{Problem, excerpt, suggest};
 use super::quantity::{Dimension, Quantity, Unit};
+use super::scalar::{check_whole, ordered, quantity, whole, word};
 use super::yaml::{Content, Node};
-use crate::analysis::backtrack::{Aim, Request};
-use crate::analysis::requirement::Mask;
+use crate::analysis::backtrack::Request;
+use crate::analysis::mask::Mask;
 use crate::array::Bearing;
 use crate::array::tolerance::Source;
-use crate::engine::Side;
-use crate::interval::{Decibels, Degrees, Interval, Metres};
+use crate::interval::{Interval, Metres};
 
 const LONGEST_LIST: usize = 1000;
 
@@ -32,88 +33,9 @@ pub enum Value {
     Positions(Arc<[[Quantity; 3]]>),
     /// With whether each gives an elevation of its own.
     Requests(Vec<(Request, bool)>),
+    Bearings(Vec<(Bearing, bool)>),
     Masks(Vec<Mask>),
     Sources(Vec<Source>),
-}
-
-impl Amount {
-    /// Refuses a sidelobe limit well above the beam, which would pass anything, unless it has a
-    /// `+`.
-    pub fn check_sign(self, node: &Node) -> Result<(), Problem> {
-        if self.role != Role::BelowBeam {
-            return Ok(());
-        }
-        let level = quantity(node, self.dimension)?.number;
-        let written = node.written()?;
-        if level <= 3.0 || (written.trim().starts_with('+') && !written.contains('-')) {
-            return Ok(());
-        }
-        Err(node.problem(format!(
-            "this limit is relative to the beam's peak, and {level} dB is above it; did you mean \
-             `max: -{level} dB`? For a limit above the peak, write `+{level} dB`"
-        )))
-    }
-
-    pub fn read(self, node: &Node, lambda: Option<Metres>) -> Result<f64, Problem> {
-        self.check_sign(node)?;
-        self.of(quantity(node, self.dimension)?, lambda)
-            .map_err(|why| node.problem(why))
-    }
-
-    /// `[from, to]`, rising.
-    pub fn read_span(self, node: &Node) -> Result<Interval, Problem> {
-        let [from, to] = node.items() else {
-            return Err(node.problem("expected two values, as in `[10 deg, 90 deg]`"));
-        };
-        ordered(self.read(from, None)?, self.read(to, None)?, node)
-    }
-}
-
-pub fn quantity(node: &Node, dimension: Dimension) -> Result<Quantity, Problem> {
-    match node.content {
-        Content::Number(number, _) if number.is_finite() => Ok(Quantity { number, unit: None }),
-        _ => Quantity::parse(&node.text()?, dimension).map_err(|why| node.problem(why)),
-    }
-}
-
-fn ordered(lo: f64, hi: f64, node: &Node) -> Result<Interval, Problem> {
-    Interval::ordered(lo, hi)
-        .ok_or_else(|| node.problem("the minimum is above the maximum; swap them"))
-}
-
-fn check_whole(number: f64, least: u64, most: u64) -> Result<f64, Mistake> {
-    match number {
-        _ if number.fract() != 0.0 => Err(Mistake::NotWhole(number)),
-        _ if number < least as f64 => Err(Mistake::TooFew { number, least }),
-        _ if number > most as f64 => Err(Mistake::TooMany { number, most }),
-        _ => Ok(number),
-    }
-}
-
-pub fn whole(node: &Node, least: u64, most: u64) -> Result<u64, Problem> {
-    Ok(
-        check_whole(quantity(node, Dimension::Plain)?.number, least, most)
-            .map_err(|why| node.problem(why))? as u64,
-    )
-}
-
-pub fn word(node: &Node, words: &[&'static str]) -> Result<&'static str, Problem> {
-    Ok(words[choice(node, words)?])
-}
-
-/// The place among the `words` of the one that is written, in any letter case.
-pub fn choice(node: &Node, words: &[&'static str]) -> Result<usize, Problem> {
-    let text = node.text()?;
-    let found = words.iter().position(|word| {
-        word.eq_ignore_ascii_case(&text) || word.eq_ignore_ascii_case(text.trim())
-    });
-    found.ok_or_else(|| {
-        node.problem(format!(
-            "unknown value `{}`{}",
-            excerpt(&text, 40),
-            suggest(&text, words.iter().copied())
-        ))
-    })
 }
 
 fn each<T, C: FromIterator<T>>(
@@ -172,7 +94,11 @@ impl Kind {
                     .contains(&word(node, &["true", "false", "yes", "no", "on", "off"])?),
             ),
             Self::Word(words) => Value::Word(word(node, words)?),
-            Self::Words(words) => Value::Words(each(node, |item| word(item, words))?),
+            // YAML has a meaning of its own for the word `null`.
+            Self::Words(words) => Value::Words(each(node, |item| match item.content {
+                Content::Null if words.contains(&"null") => Ok("null"),
+                _ => word(item, words),
+            })?),
             Self::Text => Value::Text(node.text()?),
             Self::Unit(dimension) => Value::Unit(
                 dimension
@@ -217,6 +143,9 @@ impl Kind {
             Self::Backtrack => {
                 Value::Requests(few(node)?.iter().map(request).collect::<Result<_, _>>()?)
             }
+            Self::Probes => {
+                Value::Bearings(few(node)?.iter().map(bearing).collect::<Result<_, _>>()?)
+            }
             Self::Mask => Value::Masks(few(node)?.iter().map(mask).collect::<Result<_, _>>()?),
             Self::Sources => Value::Sources(each(node, source)?),
         })
@@ -251,73 +180,6 @@ fn position(node: &Node) -> Result<[Quantity; 3], Problem> {
         [x, y, z] => Ok([read(x)?, read(y)?, read(z)?]),
         _ => Err(node.problem("a position is `[x, y]` or `[x, y, z]`")),
     }
-}
-
-fn request(node: &Node) -> Result<(Request, bool), Problem> {
-    node.only(&["at", "bound"])?;
-    let bound = node
-        .get("bound")
-        .map(|bound| word(bound, &["upper", "lower"]))
-        .transpose()?;
-    let at = node.need("at")?;
-    let side = if bound == Some("lower") {
-        Side::Lower
-    } else {
-        Side::Upper
-    };
-    let (azimuth, elevation) = match &at.content {
-        Content::Text(text) if text.starts_with(char::is_alphabetic) => {
-            return word(at, &["psll"]).map(|_| {
-                (
-                    Request {
-                        aim: Aim::Psll,
-                        side,
-                    },
-                    true,
-                )
-            });
-        }
-        Content::Map(_) => {
-            at.only(&["azimuth", "elevation"])?;
-            (
-                at.need("azimuth")?,
-                at.get("elevation")
-                    .map(|node| amount::ELEVATION.read(node, None))
-                    .transpose()?,
-            )
-        }
-        _ => (at, None),
-    };
-    let bearing = Bearing::new(
-        Degrees(amount::AZIMUTH.read(azimuth, None)?),
-        Degrees(elevation.unwrap_or(0.0)),
-    );
-    Ok((
-        Request {
-            aim: Aim::At(bearing),
-            side,
-        },
-        elevation.is_some(),
-    ))
-}
-
-fn mask(node: &Node) -> Result<Mask, Problem> {
-    node.only(&["azimuth", "elevation", "max"])?;
-    let span = |key: &str, within: Amount| {
-        node.get(key)
-            .map(|node| Ok(within.read_span(node)?.map(Degrees)))
-            .transpose()
-    };
-    let max = Decibels(
-        amount::DECIBELS
-            .with_role(Role::BelowBeam)
-            .read(node.need("max")?, None)?,
-    );
-    Ok(Mask {
-        azimuth: span("azimuth", amount::AZIMUTH)?,
-        elevation: span("elevation", amount::ELEVATION)?,
-        max,
-    })
 }
 
 /// The ways to name an error in a budget: in full, or without `errors.`.

@@ -4,11 +4,12 @@ use super::block::{Schema, Type};
 use super::coverage::VERDICT_CERTIFIED;
 use super::definition::Definition;
 use crate::analysis::budget::Budget;
-use crate::analysis::illustration::{Directivity, FieldPoint};
+use crate::analysis::illustration::{ElementLevel, FieldPoint};
+use crate::analysis::metrics::{CERTIFIED, METRICS};
 use crate::analysis::patterns::{Point, Replayed};
 use crate::analysis::requirement::BUDGET_SCALE;
 use crate::analysis::scan::Look;
-use crate::analysis::summary::{CERTIFIED, METRICS, Summary};
+use crate::analysis::summary::Summary;
 use crate::analysis::verdict::Finding;
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::tolerance::{Fault, Limits, Source};
@@ -105,7 +106,7 @@ pub struct Catalogue {
     pub samples: Definition<SampleRow>,
     pub contributions: Definition<ContributionRow>,
     pub tolerances: Definition<ToleranceRow>,
-    pub directivity: Definition<Directivity>,
+    pub element_pattern: Definition<ElementLevel>,
     pub shapes: Definition<ShapeRow>,
     pub fields: Definition<(usize, FieldPoint)>,
 }
@@ -214,16 +215,23 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
     Definition::<SummaryRow>::new("summary")
         .text("case", |row| row.case.clone())
         .each(plan.study.sweep.columns().enumerate(), swept)
-        .each(&METRICS, |table, metric| {
-            let holds = if metric.name == CERTIFIED {
-                Type::Flag
-            } else {
-                Type::Number
-            };
-            table.typed(metric.name, holds, |row| {
-                (metric.value)(row.summary.as_ref()?)
-            })
-        })
+        .each(
+            METRICS.iter().filter(|metric| {
+                metric
+                    .group
+                    .is_none_or(|group| features.groups.contains(&group))
+            }),
+            |table, metric| {
+                let holds = if metric.name == CERTIFIED {
+                    Type::Flag
+                } else {
+                    Type::Number
+                };
+                table.typed(&metric.name, holds, |row| {
+                    (metric.value)(row.summary.as_ref()?)
+                })
+            },
+        )
         .when(!features.requirements.is_empty(), |table| {
             table
                 .typed("passed", Type::Flag, |row| {
@@ -411,13 +419,13 @@ impl Catalogue {
                 .number("max", |row| shown(row.source, row.range.hi()))
                 .text("unit", |row| unit_of(row.source).1)
                 .listed(!features.budget.is_empty(), list),
-            directivity: Definition::<Directivity>::new("directivity")
+            element_pattern: Definition::<ElementLevel>::new("directivity")
                 .number("angle_deg", |row| row.angle.0)
                 .number("nominal", |row| row.level)
                 .number("lower", |row| row.range.lo())
                 .number("upper", |row| row.range.hi())
                 .number("tilt_deg", |row| row.tilt.0)
-                .listed(plotted(|subject| subject == Subject::Directivity), list),
+                .listed(plotted(|subject| subject == Subject::ElementPattern), list),
             shapes: Definition::<ShapeRow>::new("shapes")
                 .index("request", |row| row.request)
                 .text("shape", |row| row.shape)

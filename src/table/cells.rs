@@ -10,8 +10,10 @@ use crate::interval::rounded;
 /// A number for people to read: levels and angles to `decimals` places, others to six digits, and
 /// every digit without `decimals`.
 pub fn readable(name: &str, holds: Type, value: f64, decimals: Option<usize>) -> String {
-    let is_level_or_angle =
-        (name.ends_with("_db") || name.ends_with("_deg")) && !name.starts_with("budget_");
+    let is_level_or_angle = ["_db", "_dbi", "_deg"]
+        .iter()
+        .any(|unit| name.ends_with(unit))
+        && !name.starts_with("budget_");
     let text = match (holds, decimals) {
         _ if !value.is_finite() => return String::new(),
         (Type::Flag, _) => return if value == 0.0 { "no" } else { "yes" }.to_owned(),

@@ -1,7 +1,7 @@
 //! What a verdict rests on: the directions that were searched, and whether the figures are
 //! certified.
 
-use crate::analysis::summary::CERTIFIED;
+use crate::analysis::metrics::CERTIFIED;
 
 /// The summary's column that says whether every figure behind `passed` is certified.
 pub const VERDICT_CERTIFIED: &str = "verdict_certified";

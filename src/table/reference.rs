@@ -10,7 +10,7 @@ pub const NOMINAL_PEAK: &str = "nominal peak";
 pub const LOWEST_PEAK: &str = "lower bound at the nominal peak";
 
 /// For the terminal and the report.
-pub const PSLL_IN_WORDS: &str = "0 dB is the nominal peak for a PSLL or a mask, and the lower \
+pub const PSLL_IN_WORDS: &str = "0 dB is the nominal peak for a PSLL, a mask, a probe or a null, and the lower \
                                  bound at that peak for guaranteed_psll_db.";
 
 /// None for a column that holds no level: a margin, a tolerance, a swept value or no dB at all.
@@ -34,7 +34,9 @@ pub fn of_column(name: &str) -> Option<&'static str> {
         .filter(|_| !name.starts_with("margin_"))?;
     match stem {
         "guaranteed_psll" => Some(LOWEST_PEAK),
-        _ if stem.ends_with("psll") => Some(NOMINAL_PEAK),
+        _ if stem.ends_with("psll") || stem.starts_with("probe_") || stem == "null_depth_max" => {
+            Some(NOMINAL_PEAK)
+        }
         _ => LEVELS
             .contains(&stem.split('_').next()?)
             .then_some(SUMMED_WEIGHTS),

@@ -1,7 +1,9 @@
 //! A job's conclusion in words: what is not met, and what to beware of.
 
+use crate::analysis::backtrack::Aim;
 use crate::analysis::budget::Budget;
 use crate::analysis::caution::{Cause, Caution};
+use crate::analysis::pointing::Unbounded;
 use crate::analysis::requirement::Requirement;
 use crate::analysis::verdict::Finding;
 use crate::analysis::{Conclusion, Job};
@@ -11,7 +13,7 @@ use crate::study::notice::Notice;
 /// Why a requirement is not met.
 pub fn shortfall(requirement: Requirement, finding: &Finding) -> String {
     let name = requirement.name();
-    let unit = [("_db", " dB"), ("_deg", "°")]
+    let unit = [("_db", " dB"), ("_dbi", " dB"), ("_deg", "°")]
         .into_iter()
         .find(|unit| name.ends_with(unit.0))
         .map_or("", |unit| unit.1);
@@ -118,7 +120,25 @@ pub fn warnings(job: &Job, conclusion: &Conclusion) -> Vec<Notice> {
             .find(|found| test(&found.1))
             .map(|found| found.0.name())
     };
-    if conclusion.searched.cases.len() < job.backtrack.len() {
+    let summary = &conclusion.searched.figures.summary;
+    if let Some(Err(why)) = summary.merits.pointing {
+        let why = match why {
+            Unbounded::OffCut => "the scan passes the beam by; let it hold the steering direction",
+            Unbounded::OtherLobe => {
+                "errors could move the peak to another lobe, or fill a difference beam's null. Reduce them, lower the highest sidelobe, or leave it out of `scan`"
+            }
+        };
+        warn(
+            "no pointing",
+            format!("the pointing error has no bound, so its cells are empty: {why}"),
+        );
+    }
+    if summary.worst.is_none()
+        && job
+            .backtrack
+            .iter()
+            .any(|request| matches!(request.aim, Aim::Psll))
+    {
         warn(
             "no PSLL",
             "the scan has no sidelobes, so there is no PSLL to backtrack".to_owned(),

@@ -11,6 +11,8 @@ mod harness;
 mod lobes;
 #[cfg(unix)]
 mod machines;
+mod masks;
+mod merits;
 mod methods;
 mod misreads;
 mod plain;

@@ -183,6 +183,43 @@ impl Array {
             .norm()
     }
 
+    /// The mean squared level over the sphere: in closed form for omnidirectional elements, and
+    /// otherwise by the midpoint rule on this many rings about an oblique pole.
+    pub fn mean_power(&self, built: &Built, rings: usize) -> f64 {
+        let count = self.positions.len();
+        if matches!(self.pattern, Pattern::Omni) {
+            let factor = |c: usize| {
+                built.factors[c]
+                    * (self.channels[c]
+                        + (0..count)
+                            .map(|m| self.channels[m] * built.coupling[m][c])
+                            .sum::<Complex>())
+            };
+            let factors: Vec<Complex> = (0..count).map(factor).collect();
+            let pair = |m: usize, c: usize| {
+                let phase = TAU * length(mix(built.positions[m], -1.0, built.positions[c]))
+                    / self.wavelength
+                    + 1e-30;
+                (factors[m].conj() * factors[c]).re * phase.sin() / phase
+            };
+            return (0..count * count)
+                .map(|at| pair(at / count, at % count))
+                .sum();
+        }
+        let step = PI / rings as f64;
+        let at = |index: usize| {
+            let (sin, cos) = (step * ((index % rings) as f64 + 0.5)).sin_cos();
+            let round = step * (index / rings) as f64;
+            let direction = turn(
+                [sin * round.cos(), sin * round.sin(), cos],
+                [0.6, 0.8, 0.0],
+                37.0,
+            );
+            self.level(built, direction).powi(2) * sin
+        };
+        (0..2 * rings * rings).map(at).sum::<f64>() * step * step / (2.0 * TAU)
+    }
+
     pub fn nominal(&self) -> Built {
         let count = self.positions.len();
         Built {

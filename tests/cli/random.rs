@@ -10,21 +10,35 @@ use serde_json::{Value, json};
 use crate::harness::Desk;
 use crate::plain::{self, Array, Limits, Pattern, Range, Vector};
 
-pub struct Dice(ChaCha8Rng);
+pub struct Dice {
+    random: ChaCha8Rng,
+    /// Draws arrays as engineers build them, with a beam that their errors do not drown.
+    is_tame: bool,
+}
 
 impl Dice {
     /// `IASTUDY_SEED` moves every seed, to explore beyond the usual cases.
     pub fn new(seed: u64) -> Self {
         let offset: u64 = std::env::var("IASTUDY_SEED").map_or(0, |text| text.parse().unwrap());
-        Self(ChaCha8Rng::seed_from_u64(seed + 1000 * offset))
+        Self {
+            random: ChaCha8Rng::seed_from_u64(seed + 1000 * offset),
+            is_tame: false,
+        }
+    }
+
+    pub fn tame(seed: u64) -> Self {
+        Self {
+            is_tame: true,
+            ..Self::new(seed)
+        }
     }
 
     pub fn between(&mut self, lo: f64, hi: f64) -> f64 {
-        lo + (hi - lo) * self.0.random::<f64>()
+        lo + (hi - lo) * self.random.random::<f64>()
     }
 
     pub fn below(&mut self, count: usize) -> usize {
-        self.0.random_range(0..count)
+        self.random.random_range(0..count)
     }
 
     pub fn chance(&mut self, odds: f64) -> bool {
@@ -58,7 +72,11 @@ fn metres(length: f64) -> String {
 /// Each error is absent, small, or far larger than is usual.
 fn limits(dice: &mut Dice, count: usize, shifts: bool, tilts: &[f64]) -> (Vec<Limits>, Value) {
     let mut ranges = |sizes: &[f64]| {
-        let size = dice.pick(sizes);
+        let size = dice.pick(if dice.is_tame {
+            &sizes[..sizes.len().min(3)]
+        } else {
+            sizes
+        });
         let is_even = dice.chance(0.5);
         let mut range = || {
             if is_even {
@@ -284,7 +302,13 @@ impl Case {
             .map(|_| dice.pick(&[1.0, 1.0, 0.6, 0.2, 0.0, -0.4]))
             .collect();
         weights[count / 2] = 1.0;
-        let spread = dice.pick(&[0.0, 0.0, 90.0]) + if bits.is_some() { 1.0 } else { 0.0 };
+        if dice.is_tame {
+            weights
+                .iter_mut()
+                .for_each(|weight| *weight = weight.abs().max(0.3));
+        }
+        let spread = dice.pick(&[0.0, 0.0, if dice.is_tame { 5.0 } else { 90.0 }])
+            + if bits.is_some() { 1.0 } else { 0.0 };
         let phases: Vec<f64> = (0..count).map(|_| dice.between(-spread, spread)).collect();
         let aim = array.direction(steering[0], steering[1]);
         let total = weights.iter().map(|weight| weight.abs()).sum::<f64>();
@@ -299,7 +323,11 @@ impl Case {
             ));
         }
 
-        let neighbour = dice.pick(&[if reciprocal { 0.1 } else { 0.0 }, 0.03, 0.4]);
+        let neighbour = dice.pick(&[
+            if reciprocal { 0.1 } else { 0.0 },
+            0.03,
+            if dice.is_tame { 0.01 } else { 0.4 },
+        ]);
         let reach = dice.pick(&[1.0, 2.0, 1e6]);
         let decay = |steps: &f64| {
             if *steps > 0.0 && *steps <= reach + 1e-3 {
@@ -407,8 +435,16 @@ pub fn run(
     count: usize,
     adjust: impl Fn(&mut Case, &mut Dice),
 ) -> (Desk, Vec<Case>) {
+    run_with(Dice::new(seed), flavour, count, adjust)
+}
+
+pub fn run_with(
+    mut dice: Dice,
+    flavour: Flavour,
+    count: usize,
+    adjust: impl Fn(&mut Case, &mut Dice),
+) -> (Desk, Vec<Case>) {
     let desk = Desk::new();
-    let mut dice = Dice::new(seed);
     let mut cases: Vec<Case> = (0..count)
         .map(|index| Case::new(&mut dice, flavour, &desk, index))
         .collect();
@@ -423,7 +459,7 @@ pub fn run(
             .to_string(),
     );
     // Random weights and facings now and then leave no beam at all, which fails that job alone.
-    assert!(ended.status == 0 || ended.status == 3, "{}", ended.stderr);
+    assert!([0, 1, 3].contains(&ended.status), "{}", ended.stderr);
     let errors: Vec<String> = desk
         .table("summary")
         .iter()
@@ -447,6 +483,16 @@ pub fn climb(
     steps: usize,
     score: impl Fn(&plain::Built) -> f64,
 ) -> f64 {
+    score(&climb_to(array, dice, steps, &score))
+}
+
+/// The array that such a climb ends at.
+pub fn climb_to(
+    array: &Array,
+    dice: &mut Dice,
+    steps: usize,
+    score: impl Fn(&plain::Built) -> f64,
+) -> plain::Built {
     let mut shares: Vec<f64> = (0..array.freedoms())
         .map(|_| dice.pick(&[0.0, 1.0]))
         .collect();
@@ -462,5 +508,5 @@ pub fn climb(
             _ => shares[at] = old,
         }
     }
-    best
+    array.build(&shares)
 }

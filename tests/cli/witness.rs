@@ -1,5 +1,7 @@
 //! The written worst cases are permitted, and reach their bounds in the plain sum.
 
+use std::collections::HashMap;
+
 use num_complex::Complex64 as Complex;
 use serde_json::json;
 
@@ -129,30 +131,41 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
     built
 }
 
+/// Every row of `worst_cases`, with the array that the tables describe.
+pub fn rebuilt(desk: &Desk, cases: &[Case]) -> Vec<(Row, Built)> {
+    let table = |name: &str| {
+        if desk.path(&format!("out/worst_case_{name}.csv")).exists() {
+            desk.by_job(&format!("worst_case_{name}"))
+        } else {
+            Default::default()
+        }
+    };
+    let tables = ["elements", "modules", "coupling"].map(table);
+    let rebuild = |row: Row| {
+        let [elements, modules, leaks] = tables.each_ref().map(|table| of_request(table, &row));
+        let built = rebuild(&cases[row.index("job")].array, &elements, &modules, &leaks);
+        (row, built)
+    };
+    desk.table("worst_cases").into_iter().map(rebuild).collect()
+}
+
+fn of_request<'a>(table: &'a HashMap<usize, Vec<Row>>, case: &Row) -> Vec<&'a Row> {
+    table
+        .get(&case.index("job"))
+        .into_iter()
+        .flatten()
+        .filter(|row| row.text("request") == case.text("request"))
+        .collect()
+}
+
 /// Replays every worst case, and hands each to `judge` with the level that the plain sum gives.
 pub fn replay(desk: &Desk, cases: &[Case], judge: impl Fn(&Array, &Row, f64) -> bool) {
-    let has_modules = desk.path("out/worst_case_modules.csv").exists();
-    let [elements, leaks, patterns] =
-        ["elements", "coupling", "patterns"].map(|name| desk.by_job(&format!("worst_case_{name}")));
-    let modules = if has_modules {
-        desk.by_job("worst_case_modules")
-    } else {
-        Default::default()
-    };
-    let rows = desk.table("worst_cases");
+    let patterns = desk.by_job("worst_case_patterns");
+    let rows = rebuilt(desk, cases);
     assert!(rows.len() >= 2 * cases.len());
-    for row in rows {
+    for (row, built) in rows {
         let (job, array) = (row.index("job"), &cases[row.index("job")].array);
-        let [elements, modules, leaks, patterns] =
-            [&elements, &modules, &leaks, &patterns].map(|table| {
-                table
-                    .get(&job)
-                    .into_iter()
-                    .flatten()
-                    .filter(|other| other.text("request") == row.text("request"))
-                    .collect::<Vec<_>>()
-            });
-        let built = rebuild(array, &elements, &modules, &leaks);
+        let patterns = of_request(&patterns, &row);
         let level = |row: &Row| {
             array.level(
                 &built,

@@ -2,6 +2,7 @@
 
 mod array;
 mod errors;
+mod merits;
 mod questions;
 mod scan;
 mod wave;
@@ -11,6 +12,7 @@ pub use wave::{Baseline, Wave};
 use super::files::Files;
 use super::problem::Problem;
 use super::settings::Settings;
+use crate::analysis::merits::Group;
 use crate::analysis::requirement::Requirement;
 use crate::analysis::{Job, Obstacle, Pictures};
 use crate::array::Blueprint;
@@ -42,11 +44,10 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     )?;
     let masks = questions::masks(settings);
     let requirements = questions::requirements(settings, masks.len(), wider_scan.is_some())?;
-    let needs_wider = requirements
-        .iter()
-        .any(|one| matches!(one, Requirement::WiderColumn { .. }));
-    let job = Job {
-        wider_scan: wider_scan.filter(|_| needs_wider),
+    let mut job = Job {
+        wider_scan,
+        groups: Vec::new(),
+        probes: questions::probes(settings, &scan, blueprint.steering.bearing)?,
         pictures: Pictures::default(),
         method: match settings.word("engine.method") {
             Some("polygon") => Method::Polygon {
@@ -68,6 +69,13 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         tolerances,
         scan,
     };
+    job.groups = merits::groups(settings, &job)?;
+    let needs_wider = job.groups.contains(&Group::Pointing)
+        || job
+            .requirements
+            .iter()
+            .any(|one| matches!(one, Requirement::WiderColumn { .. }));
+    job.wider_scan.take_if(|_| !needs_wider);
     check_sizes(settings, &job, files)?;
     check_method(settings, &job)?;
     check_obstacles(settings, &job)?;
@@ -112,7 +120,11 @@ fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Prob
     }
     let coupling = &job.tolerances.coupling;
     let pairs = geometry.len() as f64 * coupling.partners(geometry);
-    let listed = !job.backtrack.is_empty()
+    let has_witness = [Group::Directivity, Group::Pointing]
+        .iter()
+        .any(|group| job.groups.contains(group));
+    let listed = has_witness
+        || !job.backtrack.is_empty()
         || job.monte_carlo.is_some()
         || job.contributions
         || coupling.reciprocal;

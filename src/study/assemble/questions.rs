@@ -1,13 +1,15 @@
 //! What is asked of a job: its worst cases, samples, requirements and budget.
 
 use crate::analysis::backtrack::{Aim, Request};
+use crate::analysis::mask::Mask;
+use crate::analysis::merits::MOST_PROBES;
+use crate::analysis::metrics::METRICS;
 use crate::analysis::monte_carlo::Sampling;
-use crate::analysis::requirement::{BUDGET_SCALE, Mask, Requirement};
+use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::scan::Scan;
-use crate::analysis::summary::METRICS;
 use crate::array::Bearing;
 use crate::array::tolerance::{Source, Tolerances};
-use crate::interval::Interval;
+use crate::interval::{Degrees, Interval};
 
 use crate::study::problem::Problem;
 
@@ -15,15 +17,42 @@ use crate::study::settings::Settings;
 use crate::study::value::Value;
 
 /// A bare azimuth lies on an azimuth cut, or else at the steering elevation.
+fn usual_elevation(scan: &Scan, steering: Bearing) -> Degrees {
+    if scan.axes[1].count == 1 {
+        scan.patch().elevation.lo()
+    } else {
+        steering.elevation
+    }
+}
+
+pub fn probes(
+    settings: &Settings,
+    scan: &Scan,
+    steering: Bearing,
+) -> Result<Vec<Bearing>, Problem> {
+    let Some(Value::Bearings(probes)) = settings.value("probes") else {
+        return Ok(Vec::new());
+    };
+    if probes.len() > MOST_PROBES {
+        return Err(settings.problem("probes", format!("there are more than {MOST_PROBES} probes; for more directions, use `scan` or a mask")));
+    }
+    let elevation = usual_elevation(scan, steering);
+    Ok(probes
+        .iter()
+        .map(|&(probe, is_whole)| {
+            if is_whole {
+                probe
+            } else {
+                Bearing { elevation, ..probe }
+            }
+        })
+        .collect())
+}
 pub fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<Request> {
     let Some(Value::Requests(requests)) = settings.value("backtrack") else {
         return Vec::new();
     };
-    let elevation = if scan.axes[1].count == 1 {
-        scan.patch().elevation.lo()
-    } else {
-        steering.elevation
-    };
+    let elevation = usual_elevation(scan, steering);
     let complete = |&(request, is_whole): &(Request, bool)| match request.aim {
         Aim::At(bearing) if !is_whole => Request {
             aim: Aim::At(Bearing {
@@ -68,7 +97,7 @@ pub fn requirements(
     for metric in METRICS.iter().map(Some).chain([None]) {
         let path = format!(
             "requirements.{}",
-            metric.map_or(BUDGET_SCALE, |metric| metric.name)
+            metric.map_or(BUDGET_SCALE, |metric| &metric.name)
         );
         if !settings.has(&path) {
             continue;

@@ -1,0 +1,86 @@
+//! Permitted errors that push each term as far as they can its own way.
+//!
+//! The bounds push every term along one ψ. A directivity or a pointing error is to first order
+//! `Σ Re(conj(pull) term)` with a *pull* for each element, so its witness repeats this step.
+
+use super::{Model, realise};
+use crate::array::Vector;
+use crate::array::beamformer::{ErrorSet, Leak, ModuleError};
+use crate::interval::sector::{Choice, RoundedSector};
+use crate::interval::{Complex, Degrees, Radians, unit};
+
+/// Modules and their elements each take this many turns.
+const TURNS: usize = 3;
+
+/// The errors are always permitted. They maximise the sum exactly where elements are independent.
+/// Modules are not tilted.
+pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> ErrorSet {
+    let sectors = model.sectors(direction);
+    let mut choices: Vec<Choice> = sectors
+        .iter()
+        .zip(pulls)
+        .map(|(sector, pull)| sector.farthest(unit(*pull)))
+        .collect();
+    let wavenumber = model.design.wavenumber();
+    let mut shared = Vec::new();
+    for module in model
+        .tolerances
+        .modules
+        .iter()
+        .filter(|_| model.has_modules())
+    {
+        let phases = module.limits.phase_toward(direction, wavenumber);
+        let factors = RoundedSector {
+            amplitude: module.limits.gain_factor(),
+            weight: 1.0,
+            radius: 0.0,
+            mid: phases.mid(),
+            half: phases.half_width(),
+        };
+        let mut factor = Choice::default();
+        for _ in 0..TURNS {
+            let pull =
+                |member: &usize| pulls[*member] * sectors[*member].point(choices[*member]).conj();
+            factor = factors.farthest(unit(module.members.iter().map(pull).sum()));
+            for &member in &module.members {
+                choices[member] =
+                    sectors[member].farthest(unit(pulls[member] * factors.point(factor).conj()));
+            }
+        }
+        let (phase, shift) = realise::share_phase(
+            &module.limits,
+            direction,
+            wavenumber,
+            factors.mid + factor.phase,
+        );
+        shared.push(ModuleError {
+            gain: factor.amplitude,
+            phase,
+            shift,
+            tilt: Degrees(0.0),
+            heading: Degrees(0.0),
+        });
+    }
+    let mut errors = realise::errors(model, direction, &sectors, &choices);
+    if model.tolerances.coupling.reciprocal {
+        let worth = |leak: &Leak| {
+            pulls[leak.from].norm()
+                * (choices[leak.from].amplitude * model.design.weights[leak.to]).abs()
+        };
+        for pair in errors.leaks.as_chunks_mut::<2>().0 {
+            let wanted: Complex = pair
+                .iter()
+                .map(|leak| leak.phase.phasor() * worth(leak))
+                .sum();
+            pair.iter_mut()
+                .for_each(|leak| leak.phase = Radians(wanted.arg()).degrees());
+        }
+    }
+    if !model.has_modules() {
+        return realise::share_with_modules(model, errors);
+    }
+    for (module, error) in model.tolerances.modules.iter().zip(shared) {
+        errors.add_module(module, error, &model.design.geometry);
+    }
+    errors
+}

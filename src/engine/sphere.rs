@@ -1,0 +1,62 @@
+//! Means over the whole sphere of directions, by a product of Gauss's and the trapezoidal rule.
+//!
+//! The rule is exact for the array's own phases. An element pattern with corners leaves an error,
+//! which [`ALLOWANCE`] is for. The rule's pole is askew, so that no corner runs along its lines.
+
+use std::f64::consts::TAU;
+
+use super::Nominal;
+use crate::array::{Design, Vector};
+use crate::interval::Complex;
+use crate::interval::quadrature::gauss_legendre;
+
+/// The share by which the mean power of directive elements is taken to be uncertain: 0.004 dB.
+pub const ALLOWANCE: f64 = 1e-3;
+const FEWEST_RINGS: usize = 200;
+
+/// Directions that each stand for the same share of the sphere.
+pub struct Ring {
+    pub share: f64,
+    pub directions: Vec<Vector>,
+}
+
+/// For a pattern that changes at this rate, as [`Design::rate`] gives it. Its square has spherical
+/// harmonics up to twice that degree, and a tail that grows with the cube root.
+pub fn ring_count(rate: f64) -> usize {
+    ((rate + 6.0 * rate.cbrt() + 8.0) as usize).max(FEWEST_RINGS)
+}
+
+pub fn rings(design: &Design) -> impl Iterator<Item = Ring> + use<> {
+    let count = ring_count(design.rate());
+    let pole = Vector([2.0, 3.0, 6.0]) * (1.0 / 7.0);
+    let first = Vector([3.0, -6.0, 2.0]) * (1.0 / 7.0);
+    let second = pole.cross(first);
+    gauss_legendre(count)
+        .into_iter()
+        .map(move |(height, weight)| {
+            let direction = |step: usize| {
+                let round = Complex::from_polar(
+                    (1.0 - height * height).sqrt(),
+                    TAU * step as f64 / (2 * count) as f64,
+                );
+                pole * height + first * round.re + second * round.im
+            };
+            Ring {
+                share: weight / (4 * count) as f64,
+                directions: (0..2 * count).map(direction).collect(),
+            }
+        })
+}
+
+/// The mean of the squared level.
+pub fn mean_power(pattern: &Nominal) -> f64 {
+    let of_ring = |ring: Ring| {
+        ring.share
+            * pattern
+                .levels(&ring.directions)
+                .iter()
+                .map(|level| level * level)
+                .sum::<f64>()
+    };
+    rings(pattern.design()).map(of_ring).sum()
+}

@@ -1,0 +1,84 @@
+//! Which figures of merit a job works out, and what each cannot be combined with.
+
+use crate::analysis::Job;
+use crate::analysis::backtrack::Aim;
+use crate::analysis::mainlobe::Shape;
+use crate::analysis::merits::Group;
+use crate::array::pattern::ElementKind;
+use crate::engine::overlaps;
+use crate::interval::Degrees;
+use crate::study::problem::Problem;
+use crate::study::settings::Settings;
+use crate::study::value::Value;
+
+/// The overlaps of one job may take this many seconds.
+const LONGEST_INTEGRAL: f64 = 3600.0;
+
+/// Why a job cannot have a group, and the fix.
+pub fn refusal(job: &Job, group: Group) -> Option<String> {
+    let blueprint = &job.blueprint;
+    let is_sided = matches!(&blueprint.element, ElementKind::Table(table) if table.sided);
+    let count = blueprint.geometry.len();
+    Some(match group {
+        Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
+        Group::Directivity | Group::Widths if is_sided => {
+            "cannot be combined with an element table whose two sides differ, as that describes one plane; set `element.half`".to_owned()
+        }
+        Group::Directivity if !blueprint.element.is_whole() => "needs the element's pattern over the whole sphere, which `element.path` does not cover; extend the table to 180°".to_owned(),
+        Group::Directivity if count > overlaps::MOST_ELEMENTS => format!("is limited to {} elements, and the array has {count}; remove it", overlaps::MOST_ELEMENTS),
+        Group::Directivity if overlaps::seconds(blueprint) > LONGEST_INTEGRAL => "would take hours for so many directive elements over so many wavelengths; remove it".to_owned(),
+        Group::Pointing if job.mainlobe.shape == Shape::Shaped => "cannot be combined with `mainlobe.shape: shaped`, whose peak may lie anywhere on its top; use a mask with `min`".to_owned(),
+        Group::Null if job.mainlobe.shape != Shape::Difference => "is a difference beam's; set `mainlobe.shape: difference`, or list the direction under `probes`".to_owned(),
+        Group::Probe(index) if index >= job.probes.len() => format!("has no direction; give `probes` an entry {index}, counting from 0"),
+        _ => return None,
+    })
+}
+
+/// Those that the study lists, requires or backtracks. A raised beam always gets its true widths, since
+/// degrees of azimuth overstate them.
+pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
+    let words = match settings.value("metrics") {
+        Some(Value::Words(words)) => &words[..],
+        _ => &[],
+    };
+    let listed = Group::LISTED
+        .into_iter()
+        .zip(Group::WORDS)
+        .filter(|pair| words.contains(pair.1))
+        .map(|pair| (pair.0, "metrics"));
+    let backtracked = job
+        .backtrack
+        .iter()
+        .filter_map(|request| match request.aim {
+            Aim::Directivity => Some((Group::Directivity, "backtrack")),
+            Aim::Pointing => Some((Group::Pointing, "backtrack")),
+            _ => None,
+        });
+    let required = job
+        .required_groups()
+        .into_iter()
+        .map(|group| (group, "requirements"));
+    let asked: Vec<(Group, &str)> = listed.chain(backtracked).chain(required).collect();
+    for &(group, path) in &asked {
+        if let Some(why) = refusal(job, group) {
+            let word = Group::LISTED
+                .iter()
+                .position(|listed| *listed == group)
+                .map_or("the probe".to_owned(), |index| {
+                    format!("`{}`", Group::WORDS[index])
+                });
+            return Err(settings.problem(path, format!("{word} {why}")));
+        }
+    }
+    let blueprint = &job.blueprint;
+    let is_raised = blueprint.steering.bearing.elevation != Degrees(0.0)
+        && blueprint.element.is_whole()
+        && blueprint.range.is_none()
+        && !blueprint.geometry.is_straight();
+    let unasked = (0..job.probes.len())
+        .map(Group::Probe)
+        .chain(is_raised.then_some(Group::Widths));
+    Ok(Group::with_needs(
+        asked.into_iter().map(|pair| pair.0).chain(unasked),
+    ))
+}
