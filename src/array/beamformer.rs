@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::dead::Lost;
 use super::design::Sight;
 use super::tolerance::Module;
 use super::{Design, Element, Geometry, Vector};
@@ -51,18 +52,30 @@ pub struct ErrorSet {
 impl ErrorSet {
     /// Lays the next module's errors over those of its members.
     pub fn add_module(&mut self, module: &Module, error: ModuleError, geometry: &Geometry) {
-        let axis = geometry.broadside.tilt_axis(module.normal, error.heading);
+        let axis = (error.tilt.0 != 0.0)
+            .then(|| geometry.broadside.tilt_axis(module.normal, error.heading));
+        let tilted =
+            |vector: Vector| axis.map_or(vector, |axis| vector.turned(axis, error.tilt.radians()));
         for &member in &module.members {
             let own = self.elements[member];
             let arm = geometry.elements[member].position - module.centre;
             self.elements[member] = ElementError {
                 gain: own.gain * error.gain,
                 phase: own.phase + error.phase,
-                shift: own.shift + error.shift + (arm.turned(axis, error.tilt.radians()) - arm),
-                normal: own.normal.turned(axis, error.tilt.radians()),
+                shift: own.shift + error.shift + (tilted(arm) - arm),
+                normal: tilted(own.normal),
             };
         }
         self.modules.push(error);
+    }
+
+    pub fn kill(&mut self, lost: &Lost) {
+        lost.elements
+            .iter()
+            .for_each(|element| self.elements[*element].gain = 0.0);
+        lost.modules
+            .iter()
+            .for_each(|module| self.modules[*module].gain = 0.0);
     }
 
     /// An error-free design with the same pattern: the errors folded into positions and weights.
@@ -90,6 +103,7 @@ impl ErrorSet {
                 ..*design.geometry
             }),
             pattern: Arc::clone(&design.pattern),
+            disabled: Arc::clone(&design.disabled),
             weights: both()
                 .map(|(channel, error)| channel.norm() * error.gain)
                 .collect(),
@@ -115,7 +129,11 @@ impl Design {
 
     /// What one element adds to the beam.
     pub fn term(&self, index: usize, direction: Vector) -> Complex {
-        self.channel(index) * self.signal(index, direction)
+        if self.is_disabled(index) {
+            Complex::ZERO
+        } else {
+            self.channel(index) * self.signal(index, direction)
+        }
     }
 
     /// The plain beamformer sum.
@@ -143,6 +161,12 @@ impl Design {
             crate::interval::simd::phasor(turns)
                 * (sight.spreading * own.amplitude * self.weights[index])
         };
-        self.geometry.elements.iter().enumerate().map(source).sum()
+        self.geometry
+            .elements
+            .iter()
+            .enumerate()
+            .filter(|element| !self.is_disabled(element.0))
+            .map(source)
+            .sum()
     }
 }

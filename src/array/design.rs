@@ -29,10 +29,14 @@ pub struct Blueprint {
     pub wavelength: Metres,
     /// From the origin to the source; none in the far field.
     pub range: Option<Metres>,
+    /// The elements that are known to give no signal, in order.
+    pub disabled: Arc<[usize]>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Design {
+    /// As in the blueprint. Their channels keep their weights, and still take leaks.
+    pub disabled: Arc<[usize]>,
     pub geometry: Arc<Geometry>,
     pub pattern: Arc<Pattern>,
     pub wavelength: Metres,
@@ -127,6 +131,7 @@ impl Design {
             pattern: Arc::new(Pattern::new(&blueprint.element, blueprint.wavelength)),
             wavelength: blueprint.wavelength,
             range: blueprint.range,
+            disabled: Arc::clone(&blueprint.disabled),
             weights,
             phases,
         }
@@ -148,6 +153,30 @@ impl Design {
 
     pub fn channels(&self) -> Vec<Complex> {
         (0..self.len()).map(|index| self.channel(index)).collect()
+    }
+
+    pub fn is_disabled(&self, index: usize) -> bool {
+        self.disabled.binary_search(&index).is_ok()
+    }
+
+    /// What each element's own signal is multiplied by: its channel, or 0 if it is disabled.
+    pub fn factors(&self) -> Vec<Complex> {
+        let mut factors = self.channels();
+        self.disabled
+            .iter()
+            .for_each(|index| factors[*index] = Complex::ZERO);
+        factors
+    }
+
+    /// The same design with more elements disabled.
+    pub fn without(&self, elements: &[usize]) -> Self {
+        let mut disabled = [&self.disabled[..], elements].concat();
+        disabled.sort_unstable();
+        disabled.dedup();
+        Self {
+            disabled: disabled.into(),
+            ..self.clone()
+        }
     }
 
     /// The mean of the positions, by the size of their weights.

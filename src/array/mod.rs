@@ -2,8 +2,10 @@
 
 pub mod beamformer;
 pub mod coupling;
+pub mod dead;
 mod design;
 mod geometry;
+pub mod law;
 pub mod measured;
 mod neighbours;
 pub mod pattern;

@@ -1,6 +1,7 @@
 //! Which errors are permitted.
 
 use super::coupling::Coupling;
+use super::law::{Law, Tolerance};
 use super::{Geometry, Vector};
 use crate::interval::{Degrees, Interval, Metres, Radians};
 
@@ -39,6 +40,8 @@ pub struct Limits {
     pub shift: [Interval<Metres>; 3],
     /// The half-angle of the cone that holds the true normal.
     pub tilt: Degrees,
+    /// By fault.
+    pub laws: [Law; 6],
 }
 
 impl Limits {
@@ -54,7 +57,15 @@ impl Limits {
         }
     }
 
-    pub fn set(&mut self, fault: Fault, range: Interval) {
+    pub fn tolerance(&self, fault: Fault) -> Tolerance {
+        Tolerance {
+            range: self.get(fault),
+            law: self.laws[fault as usize],
+        }
+    }
+
+    pub fn set(&mut self, fault: Fault, Tolerance { range, law }: Tolerance) {
+        self.laws[fault as usize] = law;
         match fault {
             Fault::Gain => self.gain = range,
             Fault::Phase => self.phase = range.map(Degrees),
@@ -125,6 +136,8 @@ pub enum Source {
     Element(Fault),
     Coupling,
     Module(Fault),
+    Dead,
+    DeadModules,
 }
 
 impl Source {
@@ -134,19 +147,34 @@ impl Source {
             .into_iter()
             .chain([Self::Coupling])
             .chain(Fault::ALL.map(Self::Module))
+            .chain([Self::Dead, Self::DeadModules])
+    }
+
+    pub fn is_count(self) -> bool {
+        matches!(self, Self::Dead | Self::DeadModules)
     }
 
     pub fn key(self) -> String {
         match self {
             Self::Element(fault) => format!("errors.{}", fault.name()),
             Self::Coupling => "errors.coupling".to_owned(),
+            Self::Dead => "errors.dead".to_owned(),
+            Self::DeadModules => "modules.errors.dead".to_owned(),
             Self::Module(fault) => format!("modules.errors.{}", fault.name()),
         }
     }
 }
 
+/// At most this many may give no signal. A random array has exactly as many.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Dead {
+    pub elements: usize,
+    pub modules: usize,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Tolerances {
+    pub dead: Dead,
     pub elements: Vec<Limits>,
     pub coupling: Coupling,
     /// None at all, or each element in exactly one.
@@ -162,7 +190,9 @@ impl Tolerances {
                 .iter()
                 .map(|limits| limits.get(fault))
                 .collect(),
-            Source::Coupling => vec![Interval::new(0.0, self.coupling.strength())],
+            Source::Coupling | Source::Dead | Source::DeadModules => {
+                vec![Interval::new(0.0, self.size(source))]
+            }
             Source::Module(fault) => self
                 .modules
                 .iter()
@@ -180,6 +210,8 @@ impl Tolerances {
                 .iter()
                 .fold(0.0, |most, limits| largest(most, limits, fault)),
             Source::Coupling => self.coupling.strength(),
+            Source::Dead => self.dead.elements as f64,
+            Source::DeadModules => self.dead.modules as f64,
             Source::Module(fault) => self
                 .modules
                 .iter()
@@ -197,10 +229,12 @@ impl Tolerances {
             .any(|module| module.limits != Limits::default())
     }
 
+    /// Counts are rounded down.
     pub fn scaled(&self, sources: &[Source], factor: f64) -> Self {
         let mut scaled = self.clone();
         let scale =
-            |limits: &mut Limits, fault| limits.set(fault, limits.get(fault).scaled(factor));
+            |limits: &mut Limits, fault| limits.set(fault, limits.tolerance(fault).scaled(factor));
+        let count = |count: usize| (count as f64 * factor + 1e-9) as usize;
         for source in sources {
             match *source {
                 Source::Element(fault) => scaled
@@ -208,6 +242,8 @@ impl Tolerances {
                     .iter_mut()
                     .for_each(|limits| scale(limits, fault)),
                 Source::Coupling => scaled.coupling.scale(factor),
+                Source::Dead => scaled.dead.elements = count(self.dead.elements),
+                Source::DeadModules => scaled.dead.modules = count(self.dead.modules),
                 Source::Module(fault) => scaled
                     .modules
                     .iter_mut()
@@ -242,6 +278,7 @@ impl Tolerances {
                     shift: [0, 1, 2]
                         .map(|axis| own.shift[axis].plus(shared.shift[axis]).plus(swing)),
                     tilt: own.tilt + shared.tilt,
+                    ..own
                 };
             }
         }

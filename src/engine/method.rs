@@ -26,6 +26,8 @@ pub enum Unsupported {
     Modules(Method),
     #[error("cannot be combined with `engine.method: {}`; use `engine.method: exact`", .0.name())]
     Reciprocal(Method),
+    #[error("cannot be combined with `engine.method: {}`; use `engine.method: exact`", .0.name())]
+    Dead(Method, Source),
     #[error(
         "cannot be combined with `modules.errors`; drop `reciprocal`, as the free bounds hold for \
          reciprocal coupling too"
@@ -44,6 +46,7 @@ impl Unsupported {
     pub fn key(self) -> String {
         match self {
             Self::Modules(_) => "modules.errors".to_owned(),
+            Self::Dead(_, source) => source.key(),
             Self::Reciprocal(_) | Self::ReciprocalModules => {
                 "errors.coupling.reciprocal".to_owned()
             }
@@ -84,6 +87,12 @@ impl Method {
         Err(match moving {
             _ if self != Self::Exact && is_shared => Unsupported::Modules(self),
             _ if self != Self::Exact && is_reciprocal => Unsupported::Reciprocal(self),
+            _ if self != Self::Exact && tolerances.has(Source::Dead) => {
+                Unsupported::Dead(self, Source::Dead)
+            }
+            _ if self != Self::Exact && tolerances.has(Source::DeadModules) => {
+                Unsupported::Dead(self, Source::DeadModules)
+            }
             _ if is_shared && is_reciprocal => Unsupported::ReciprocalModules,
             Some(fault) if is_near => Unsupported::MovingNearSource(fault),
             _ if is_sided && modules_have(&Fault::Tilt) => Unsupported::TiltingSidedPattern,

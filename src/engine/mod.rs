@@ -9,6 +9,7 @@
 //!    | shared by modules | `modules` | exact |
 //!    | with modules that tilt | `tilt` | within 0.01 dB |
 //!    | reciprocal coupling | `reciprocal` | the tightest of three |
+//!    | dead elements or modules | `losses` | exact, if the other errors are independent |
 //!    | independent, by the paper's methods | `polygon`, or the sums of wrappings | enclosing |
 //!
 //! 3. Both bounds move outward by the rounding `margin`.
@@ -19,11 +20,14 @@
 //! | `smooth` | how far the bounds can move between two directions |
 //! | `slope` | where a peak or a null cannot be |
 //! | `radiated`, from `overlaps` and `sphere` | the mean power over the sphere, and the directivity |
+//! | `basis` | the patterns of many built arrays at once |
 //! | `push` | a step toward the witnesses of those two |
 
+pub mod basis;
 mod fast;
 mod hull;
 mod levels;
+mod losses;
 mod margin;
 mod method;
 mod model;
@@ -51,11 +55,13 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use crate::array::beamformer::ErrorSet;
-use crate::array::tolerance::{Fault, Source, Tolerances};
+use crate::array::dead::Lost;
+use crate::array::tolerance::{Dead, Fault, Source, Tolerances};
 use crate::array::{Design, Vector};
 use crate::interval::sector::RoundedSector;
 use crate::interval::wrap::{Disc, Rectangle};
 use levels::Extremes;
+use losses::Losses;
 use overlaps::Overlaps;
 
 enum Route {
@@ -74,6 +80,8 @@ pub struct Engine {
     kernel: fast::Kernel,
     method: Method,
     route: Route,
+    /// Where elements can die. The route is then that of the other errors.
+    losses: Option<Losses>,
     /// Shared with every scaled engine, as no error changes them.
     overlaps: Arc<OnceLock<Overlaps>>,
 }
@@ -123,6 +131,7 @@ impl Engine {
         };
         Self {
             kernel: fast::Kernel::new(&model),
+            losses: model.tolerances.has_dead().then(|| Losses::new(&model)),
             model,
             method,
             route,
@@ -143,6 +152,7 @@ impl Engine {
     /// Very roughly, how many times as long a direction takes as with independent errors.
     pub fn slowness(&self) -> usize {
         match self.route {
+            Route::Exact | Route::Modules(_) if self.losses.is_some() => 4,
             Route::Exact | Route::Modules(_) => 1,
             Route::TiltedModules(_) => 400,
             _ => 40,
@@ -154,6 +164,7 @@ impl Engine {
             engine: self,
             scratch: fast::Scratch::new(&self.kernel),
             modules: modules::Scratch::default(),
+            losses: self.losses.as_ref().map(Losses::scratch),
             chain: reciprocal::Chain::default(),
             wrappings: polygon::Wrappings::default(),
         }
@@ -185,6 +196,22 @@ impl Engine {
         levels
     }
 
+    /// The witness of the array in which just these are dead.
+    fn witness_without(&self, lost: &Lost, direction: Vector, side: Side) -> Option<ErrorSet> {
+        let tolerances = Tolerances {
+            dead: Dead::default(),
+            ..self.model.tolerances.clone()
+        };
+        let mut errors = Self::routed(
+            self.model.design.without(&lost.elements),
+            tolerances,
+            self.method,
+        )
+        .witness(direction, side)?;
+        errors.kill(lost);
+        Some(errors)
+    }
+
     /// The highest level that permitted errors are known to give.
     pub fn highest_reached(&self, direction: Vector) -> f64 {
         match self.witness(direction, Side::Upper) {
@@ -197,6 +224,20 @@ impl Engine {
     /// backtrack.
     pub fn witness(&self, direction: Vector, side: Side) -> Option<ErrorSet> {
         let model = &self.model;
+        if let Some(losses) = &self.losses {
+            let [lowest, highest] = losses.deaths(direction);
+            let choices = [
+                if side == Side::Upper { highest } else { lowest },
+                Lost::default(),
+            ];
+            let sign = if side == Side::Upper { 1.0 } else { -1.0 };
+            let score =
+                |errors: &ErrorSet| sign * errors.built(&model.design).sum(direction).norm();
+            return choices
+                .iter()
+                .filter_map(|lost| self.witness_without(lost, direction, side))
+                .max_by(|a, b| score(a).total_cmp(&score(b)));
+        }
         let errors = match &self.route {
             Route::Exact => {
                 let sectors = model.sectors(direction);
@@ -240,6 +281,7 @@ pub struct Worker<'a> {
     engine: &'a Engine,
     scratch: fast::Scratch,
     modules: modules::Scratch,
+    losses: Option<losses::Scratch>,
     chain: reciprocal::Chain,
     wrappings: polygon::Wrappings,
 }
@@ -253,14 +295,51 @@ impl Worker<'_> {
     fn levels_past(&mut self, direction: Vector, enough: f64) -> Levels {
         let Engine {
             model,
+            route,
+            losses,
+            ..
+        } = self.engine;
+        let enough = enough - model.margin;
+        let (nominal, extremes) = match losses.as_ref().zip(self.losses.as_mut()) {
+            None => self.all_alive(direction, enough),
+            Some((losses, scratch)) => match losses.bounds(direction, enough, scratch) {
+                found
+                    if matches!(route, Route::Exact)
+                        || model.design.range.is_some()
+                        || found.1.upper <= enough =>
+                {
+                    found
+                }
+                // Each of the two leaves something out: that errors are shared, or which way the dead pointed.
+                (nominal, unshared) => (
+                    nominal,
+                    self.all_alive(direction, enough - losses.heaviest)
+                        .1
+                        .widened(losses.heaviest)
+                        .tightest(unshared),
+                ),
+            },
+        };
+        let Extremes { lower, upper } = extremes.widened(model.margin);
+        debug_assert!(lower <= upper || !upper.is_finite(), "{lower} {upper}");
+        Levels {
+            nominal,
+            lower: lower.max(0.0),
+            upper,
+        }
+    }
+
+    /// The nominal level, and the extremes by the engine's route.
+    fn all_alive(&mut self, direction: Vector, enough: f64) -> (f64, Extremes) {
+        let Engine {
+            model,
             kernel,
             route,
             ..
         } = self.engine;
-        let enough = enough - model.margin;
         let sectors = || (0..model.design.len()).map(|index| model.sector(index, direction, None));
         let with_nominal = |extremes: Extremes| (kernel.nominal().level(direction), extremes);
-        let (nominal, extremes) = match route {
+        match route {
             Route::Exact => kernel.bounds(model, direction, &mut self.scratch),
             Route::Modules(shared) => shared.bounds(
                 model,
@@ -290,13 +369,6 @@ impl Worker<'_> {
                 with_nominal(total(sectors(), Rectangle::around).magnitudes().into())
             }
             Route::Circular => with_nominal(total(sectors(), Disc::around).magnitudes().into()),
-        };
-        let Extremes { lower, upper } = extremes.widened(model.margin);
-        debug_assert!(lower <= upper || !upper.is_finite(), "{lower} {upper}");
-        Levels {
-            nominal,
-            lower: lower.max(0.0),
-            upper,
         }
     }
 }

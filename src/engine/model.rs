@@ -6,7 +6,7 @@
 //! possible terms. In the near field a shift moves all of these at once, and the sector encloses.
 
 use super::margin;
-use crate::array::tolerance::{Limits, Tolerances};
+use crate::array::tolerance::{Fault, Limits, Tolerances};
 use crate::array::{Design, Geometry, Sight, Vector};
 use crate::interval::sector::RoundedSector;
 use crate::interval::{Interval, Metres, Radians};
@@ -32,7 +32,11 @@ pub struct Pose {
 }
 
 impl Model {
-    pub fn new(design: Design, tolerances: Tolerances) -> Self {
+    /// A disabled element's gain is 0, whatever its tolerance.
+    pub fn new(design: Design, mut tolerances: Tolerances) -> Self {
+        for &index in design.disabled.iter() {
+            tolerances.elements[index].set(Fault::Gain, Interval::point(-1.0).into());
+        }
         let radii = tolerances.coupling.radii(&design.geometry, &design.weights);
         let unshared = tolerances.unshared(&design.geometry);
         let shared = tolerances.shares_errors() && tolerances.modules.len() < design.len();

@@ -192,9 +192,9 @@ impl Overlaps {
     pub fn mean_power(&self, design: &Design, built: &Design) -> f64 {
         let power = match () {
             () if design.geometry.elements == built.geometry.elements => {
-                self.matrix.form(&built.channels())
+                self.matrix.form(&built.factors())
             }
-            () if design.pattern.is_omni() => of_omnidirectional(built).form(&built.channels()),
+            () if design.pattern.is_omni() => of_omnidirectional(built).form(&built.factors()),
             () => sphere::mean_power(&Nominal::new(built)),
         };
         power.max(1e-300)

@@ -7,7 +7,7 @@ use super::{Model, realise};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, Leak, ModuleError};
 use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::{Complex, Degrees, Radians, unit};
+use crate::interval::{Complex, Degrees, Radians, dot, unit};
 
 /// Modules and their elements each take this many turns.
 const TURNS: usize = 3;
@@ -23,6 +23,7 @@ pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> Er
         .collect();
     let wavenumber = model.design.wavenumber();
     let mut shared = Vec::new();
+    let mut shared_factors = vec![Complex::ONE; sectors.len()];
     for module in model
         .tolerances
         .modules
@@ -43,6 +44,7 @@ pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> Er
                 |member: &usize| pulls[*member] * sectors[*member].point(choices[*member]).conj();
             factor = factors.farthest(unit(module.members.iter().map(pull).sum()));
             for &member in &module.members {
+                shared_factors[member] = factors.point(factor);
                 choices[member] =
                     sectors[member].farthest(unit(pulls[member] * factors.point(factor).conj()));
             }
@@ -77,10 +79,16 @@ pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> Er
         }
     }
     if !model.has_modules() {
-        return realise::share_with_modules(model, errors);
+        errors = realise::share_with_modules(model, errors);
     }
     for (module, error) in model.tolerances.modules.iter().zip(shared) {
         errors.add_module(module, error, &model.design.geometry);
     }
+    errors.kill(&model.tolerances.worst_deaths(|index| {
+        -dot(
+            pulls[index],
+            shared_factors[index] * sectors[index].point(choices[index]),
+        )
+    }));
     errors
 }

@@ -116,17 +116,25 @@ impl<'a> Radiated<'a> {
 
     /// The most that step 1's bound, less `2 Σ Re(conj(pull) x)`, can be.
     fn most(&self, pull: impl Fn(usize) -> Complex) -> f64 {
-        let of_element = |index: usize| {
-            let centre = self.centres[index];
-            let slope = self.gradient[index] - pull(index);
-            let value = |factor: Complex| {
-                2.0 * dot(slope, factor - centre)
-                    + self.diagonal[index] * (factor - centre).norm_sqr()
-                    - 2.0 * dot(pull(index), centre)
-            };
-            value(self.factors[index].farthest_from(centre - slope / self.diagonal[index]))
+        let value = |index: usize, factor: Complex| {
+            let change = factor - self.centres[index];
+            2.0 * (dot(self.gradient[index], change) - dot(pull(index), factor))
+                + self.diagonal[index] * change.norm_sqr()
         };
-        self.central_power() + (0..self.factors.len()).map(of_element).sum::<f64>()
+        let farthest = |index: usize| {
+            self.factors[index].farthest_from(
+                self.centres[index] + (pull(index) - self.gradient[index]) / self.diagonal[index],
+            )
+        };
+        let alive: Vec<f64> = (0..self.factors.len())
+            .map(|index| value(index, farthest(index)))
+            .collect();
+        self.central_power()
+            + alive.iter().sum::<f64>()
+            + self
+                .model
+                .tolerances
+                .gained_by_deaths(|index| value(index, Complex::ZERO) - alive[index])
     }
 
     /// Holds the mean power of every permitted array. The lower end is from the tangent to its root.
@@ -134,12 +142,17 @@ impl<'a> Radiated<'a> {
         let behind = |(factor, gradient): (&RoundedSector, &Complex)| {
             SectorSupport::new(*factor).of(-gradient.conj())
         };
-        let tangent = -self
+        let supports: Vec<f64> = self
             .factors
             .iter()
             .zip(&self.gradient)
             .map(behind)
-            .sum::<f64>()
+            .collect();
+        let tangent = -(supports.iter().sum::<f64>()
+            + self
+                .model
+                .tolerances
+                .gained_by_deaths(|index| -supports[index]))
             / self.central_power().sqrt();
         let least =
             (tangent - self.stray).max(0.0).powi(2) * (1.0 - self.allowance) - self.rounding;

@@ -162,16 +162,23 @@ impl<'a> Terms<'a> {
 
     /// A bound on `Re(a B + b B')`.
     fn support(&self, [a, b]: [Complex; 2]) -> f64 {
-        let supports = self
+        let supports: Vec<f64> = self
             .sectors
             .iter()
-            .map(|(sector, slope)| sector.of(a + b * slope));
+            .map(|(sector, slope)| sector.of(a + b * slope))
+            .collect();
         let slack = if b == Complex::ZERO {
             0.0
         } else {
             b.norm() * self.slack
         };
-        supports.sum::<f64>() + slack + a.norm() * self.model.margin
+        supports.iter().sum::<f64>()
+            + self
+                .model
+                .tolerances
+                .gained_by_deaths(|index| -supports[index])
+            + slack
+            + a.norm() * self.model.margin
     }
 
     /// The central phase of `a B + b B'`, and a box around it in axes that are turned to that phase.

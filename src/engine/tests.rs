@@ -81,6 +81,7 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
         shift: [(); 3]
             .map(|()| Interval::new(Metres(0.0), Metres(pick(random, &[0.0, 0.0, 0.0, 0.01])))),
         tilt: Degrees(pick(random, &[0.0, 3.0, 40.0])),
+        ..Limits::default()
     };
     let uneven = random.random_bool(0.3);
     let blueprint = Blueprint {
@@ -105,6 +106,7 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
         },
         wavelength,
         range,
+        disabled: Arc::new([]),
     };
     let magnitudes = Magnitudes::Decay {
         neighbour: pick(random, &[0.0, 0.05, 0.5]),
@@ -128,7 +130,7 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
                 magnitudes,
                 reciprocal: false,
             },
-            modules: Vec::new(),
+            ..Tolerances::default()
         },
     )
 }

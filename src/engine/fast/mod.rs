@@ -15,6 +15,7 @@ mod breaks;
 mod nominal;
 mod placed;
 mod responses;
+mod supports;
 mod sweep;
 mod turned;
 mod unturned;
@@ -22,6 +23,7 @@ mod unturned;
 pub use bins::{Bins, Quad, apex};
 pub use nominal::Nominal;
 pub use placed::Placed;
+pub use supports::Supports;
 pub use turned::{BreakTable, Bulk};
 pub use unturned::Delays;
 

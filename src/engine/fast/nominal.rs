@@ -4,7 +4,7 @@
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
-use super::responses::Responses;
+use super::responses::{self, Responses};
 use crate::array::{Design, Sight, Vector};
 use crate::interval::simd::{LANES, Lanes, Wide};
 use crate::interval::{Complex, length};
@@ -47,7 +47,13 @@ impl Nominal {
                 })
             }),
             phase_turns: Lanes::gather(octet, count, |index| design.channel_phase(index).turns()),
-            weight: Lanes::gather(octet, count, |index| design.weights[index].abs()),
+            weight: Lanes::gather(octet, count, |index| {
+                if design.is_disabled(index) {
+                    0.0
+                } else {
+                    design.weights[index].abs()
+                }
+            }),
         };
         let sites = (0..count.div_ceil(LANES)).map(site).collect();
         Self {
@@ -63,9 +69,15 @@ impl Nominal {
     }
 
     pub fn level(&self, direction: Vector) -> f64 {
+        self.level_times(&[], direction)
+    }
+
+    /// The level with each term times a factor, given in lanes as real and imaginary parts.
+    pub fn level_times(&self, factors: &[[Lanes; 2]], direction: Vector) -> f64 {
         self.arch.dispatch(Level::<true> {
             nominal: self,
             direction,
+            factors,
         })
     }
 
@@ -75,6 +87,7 @@ impl Nominal {
             .dispatch(Level::<false> {
                 nominal: self,
                 direction,
+                factors: &[],
             })
             .powi(2)
     }
@@ -95,6 +108,8 @@ impl Nominal {
 struct Level<'a, const COHERENT: bool> {
     nominal: &'a Nominal,
     direction: Vector,
+    /// Empty for none.
+    factors: &'a [[Lanes; 2]],
 }
 
 impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
@@ -122,6 +137,10 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
                     site.turns(simd, direction),
                     weight * piston.level(simd, &responses.normals[octet], direction),
                 ),
+                None if is_quick && let Some(halves) = responses.cosine_halves => (
+                    site.turns(simd, direction),
+                    weight * responses::cosine(simd, &responses.normals[octet], direction, halves),
+                ),
                 _ => {
                     let mut turns = site.phase_turns;
                     let mut level = site.weight;
@@ -136,7 +155,10 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
                 }
             };
             if COHERENT {
-                let (cos, sin) = turns.cos_sin();
+                let (mut cos, mut sin) = turns.cos_sin();
+                if let Some([re, im]) = self.factors.get(octet) {
+                    [cos, sin] = Wide::product([cos, sin], [re.on(simd), im.on(simd)]);
+                }
                 re = cos.mul_add(level, re);
                 im = sin.mul_add(level, im);
             } else {

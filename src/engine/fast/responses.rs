@@ -22,6 +22,8 @@ pub struct Responses {
     /// All face one way, so that one evaluation serves them all.
     pub shared: bool,
     pub piston: Option<WidePiston>,
+    /// Twice a cosine's exponent, if that is a small whole number and the slope stays finite.
+    pub cosine_halves: Option<u32>,
     pub normals: Vec<[Lanes; 3]>,
 }
 
@@ -41,7 +43,15 @@ impl Responses {
             }),
             _ => None,
         };
-        let octets = if piston.is_some() {
+        let cosine_halves = match *design.pattern {
+            Pattern::Cosine { exponent }
+                if (1.0..=16.0).contains(&exponent) && (2.0 * exponent).fract() == 0.0 =>
+            {
+                Some((2.0 * exponent) as u32)
+            }
+            _ => None,
+        };
+        let octets = if piston.is_some() || cosine_halves.is_some() {
             count.div_ceil(LANES)
         } else {
             0
@@ -61,6 +71,7 @@ impl Responses {
             needs_plain_model: design.range.is_some() || !is_real,
             shared: design.geometry.faces_one_way(),
             piston,
+            cosine_halves,
             normals: (0..octets).map(normals).collect(),
         }
     }
@@ -90,6 +101,23 @@ fn off_axis<S: Simd>(
     let cos = a * x + b * y + c * z;
     let sin = u.mul_add(u, v.mul_add(v, w * w)).sqrt();
     (cos, sin, Wide::angle(cos, sin))
+}
+
+/// A cosine element's response, for an exponent of this many halves.
+#[inline(always)]
+pub fn cosine<S: Simd>(simd: S, normal: &[Lanes; 3], direction: Vector, halves: u32) -> Wide<S> {
+    let [x, y, z] = direction.0;
+    let cos =
+        (normal[0].on(simd) * x + normal[1].on(simd) * y + normal[2].on(simd) * z).clamp(0.0, 1.0);
+    let mut power = if halves % 2 == 1 {
+        cos.sqrt()
+    } else {
+        cos.all(1.0)
+    };
+    for _ in 0..halves / 2 {
+        power = power * cos;
+    }
+    power
 }
 
 impl WidePiston {

@@ -40,6 +40,7 @@ fn limits(random: &mut ChaCha8Rng, is_near: bool) -> Limits {
             )
         }),
         tilt: Degrees(0.0),
+        ..Limits::default()
     }
 }
 
