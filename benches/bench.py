@@ -300,6 +300,15 @@ def merits() -> None:
         row(label, process(keys, 2)[0], *process({**keys, **groups}, 2))
 
 
+def dead() -> None:
+    heading("With 2 % dead / with none, on one thread", "elements × directions", "whole process", "kernel")
+    for elements, directions in ((64, 1801), (1024, 1801), (1024, 30_001)):
+        pair = [study(elements, directions, array=line(elements), errors={**COUPLED, "dead": share}) for share in ("2 %", 0)]
+        whole = [process(keys, 1)[0] for keys in pair]
+        kernel = [kernel_ns("bounds", {**keys, "scan": {"azimuth": {"points": 601}}}) for keys in pair]
+        row(f"{elements} × {directions:,}", whole[0] / whole[1], kernel[0] / kernel[1])
+
+
 def scale() -> None:
     heading("Long studies on two threads", "study", "seconds", "peak MB", "target")
     both = {"formats": ["csv", "parquet"]}
@@ -319,6 +328,6 @@ def checkpoints() -> None:
         row(label, kept, skipped, kept / skipped, "≤ 1.1")
 
 
-for section in (kernels, against_numpy, ratios, modules, threads, studies, merits, scale, checkpoints):
+for section in (kernels, against_numpy, ratios, modules, threads, studies, merits, dead, scale, checkpoints):
     if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
         section()

@@ -13,7 +13,7 @@ pub fn excess(model: &Model) -> Option<f64> {
     let tolerances = &model.tolerances;
     let moves = model.limits.iter().any(|own| own.stray().0 > 0.0);
     let tilts = tolerances.has(Source::Element(Fault::Tilt)) && !design.pattern.is_omni();
-    if moves || tilts || tolerances.shares_errors() {
+    if moves || tilts || tolerances.shares_errors() || tolerances.has_dead() {
         return None;
     }
     // 2γ counts two neighbours an element.

@@ -20,6 +20,8 @@ pub struct Compass<'a> {
     up: Option<Vector>,
     /// For a difference beam, how far its two lobes' tops are at the headings 0° and 180°.
     pub lobes: Option<[Degrees; 2]>,
+    /// The pattern changes little over this.
+    step: Degrees,
 }
 
 impl<'a> Compass<'a> {
@@ -33,6 +35,7 @@ impl<'a> Compass<'a> {
             .unit()
             .filter(|_| is_difference)
             .unwrap_or(across);
+        let step = ray::step_for(nominal.design().rate());
         let mut compass = Self {
             beam,
             centre: Vector::default(),
@@ -40,8 +43,8 @@ impl<'a> Compass<'a> {
             across,
             up: (!is_difference).then_some(up),
             lobes: None,
+            step,
         };
-        let step = ray::step_for(nominal.design().rate());
         let mut rays = [-across, across].map(|tangent| Ray::great(nominal, along, tangent, step));
         if beam.is_on_cut {
             let centre = origin.circle.frame()[0];
@@ -116,20 +119,20 @@ impl<'a> Compass<'a> {
 
     /// How far out, and at which heading, a built array has its peak: the top of the lobe that the
     /// nominal peak lies on, within the scan. A null is the lowest point between the nominal lobes.
-    pub fn locate(&self, built: &Nominal) -> (Degrees, Degrees) {
+    pub fn locate(&self, built: impl Fn(Vector) -> f64) -> (Degrees, Degrees) {
         let level = |direction: Vector| {
             if self.beam.in_scan(direction) {
-                built.level(direction)
+                built(direction)
             } else {
                 -1.0
             }
         };
         let on_circle = |out: f64| self.direction(Degrees(out), Degrees(0.0));
-        let step = ray::step_for(built.design().rate()).0;
+        let step = self.step.0;
         let out = match self.lobes {
             Some([ahead, behind]) => {
                 solve::maximum(
-                    |out| -built.level(on_circle(out)),
+                    |out| -built(on_circle(out)),
                     -behind.0,
                     ahead.0,
                     1e-7 * step,

@@ -1,14 +1,24 @@
 //! What hurts most: each source of error, and each element.
 //!
 //! A source's effect is the certified worst sidelobe again, with the other sources or with it set
-//! to zero. An element's share is read off the worst case itself.
+//! to zero. An element's share is read off the worst case itself. Where elements may die, each
+//! one's loss is tried on the nominal pattern.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Job;
 use super::lobes::Lobes;
+use super::mask::Goal;
+use super::net::{Catch, Net};
 use super::region::Highest;
+use super::spread::{batch_size, runs};
 use super::summary::worst_sidelobe;
 use crate::array::tolerance::Source;
+use crate::engine::basis::{Basis, BuiltArray};
 use crate::engine::{Engine, Side};
-use crate::interval::dot;
+use crate::interval::{Decibels, dot};
 
 /// The worst sidelobe's amplitude with one source alone, and with all but it.
 pub struct SourceEffect {
@@ -21,18 +31,68 @@ pub struct Contributions {
     pub sources: Vec<SourceEffect>,
     /// By element; none without errors.
     pub shares: Vec<f64>,
+    /// By element, the nominal PSLL without it; none unless elements may die.
+    pub losses: Vec<Option<Decibels>>,
 }
 
 impl Contributions {
-    pub fn new(engine: &Engine, lobes: &Lobes, worst: Highest) -> Self {
+    pub fn new(job: &Job, engine: &Engine, lobes: &Lobes, worst: Highest) -> Self {
         Self {
-            sources: of_sources(engine, lobes),
+            sources: of_sources(job, engine, lobes),
+            losses: if job.tolerances.has_dead() {
+                of_losses(job, engine, lobes)
+            } else {
+                Vec::new()
+            },
             shares: of_elements(engine, worst).unwrap_or_default(),
         }
     }
 }
 
-fn of_sources(engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
+/// Each relative to what is left at the nominal peak.
+fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>> {
+    let design = &engine.model.design;
+    let basis = Basis::new(&engine.model);
+    let net = Net::new(
+        &lobes.sidelobes,
+        job.scan.region(),
+        Goal::HIGHEST,
+        0,
+        design.rate(),
+    );
+    let factors = design.factors();
+    let without = |lost: usize| {
+        basis.with_factors(
+            factors
+                .iter()
+                .enumerate()
+                .map(|(index, factor)| factor * f64::from(index != lost))
+                .collect(),
+        )
+    };
+    let of_batch = |elements: Range<usize>| {
+        let arrays: Vec<BuiltArray> = elements.map(without).collect();
+        let psll = |(catch, array): (Catch, &BuiltArray)| {
+            Some(Decibels::of(
+                catch.in_region?.score / array.level(lobes.beam.peak.direction()).max(1e-15),
+            ))
+        };
+        net.cast(&basis, &arrays)
+            .into_iter()
+            .zip(&arrays)
+            .map(psll)
+            .collect::<Vec<_>>()
+    };
+    runs(
+        0..design.len(),
+        batch_size(design.len(), net.len() + 20 * design.len()),
+    )
+    .into_par_iter()
+    .flat_map_iter(of_batch)
+    .collect()
+}
+
+fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
     let worst_without = |dropped: &[Source]| {
         worst_sidelobe(&engine.scaled(dropped, 0.0), lobes).map(|worst| worst.level)
     };
@@ -46,7 +106,7 @@ fn of_sources(engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
         without: worst_without(&[source]),
     };
     Source::all()
-        .filter(|source| engine.model.tolerances.has(*source))
+        .filter(|source| job.tolerances.has(*source))
         .map(effect)
         .collect()
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Design, Vector};
+use crate::engine::basis::BuiltArray;
 use crate::engine::radiated::Radiated;
 use crate::engine::{Engine, push};
 use crate::interval::hermitian::inner;
@@ -33,6 +34,16 @@ pub fn of_built(engine: &Engine, built: &Design, direction: Vector) -> Decibels 
                 .mean_power(&engine.model.design, built)
                 .sqrt(),
     )
+}
+
+/// The amplitude that 0 dBi stands for in a built array.
+pub fn isotropic_level(engine: &Engine, array: &BuiltArray) -> f64 {
+    let overlaps = engine.overlaps();
+    let power = array.moved.as_ref().map_or_else(
+        || overlaps.matrix.form(&array.factors),
+        |moved| overlaps.mean_power(&engine.model.design, moved.design()),
+    );
+    power.max(1e-300).sqrt()
 }
 
 /// The best of the steps from these pulls, with its directivity by the design's own overlaps.
@@ -81,8 +92,9 @@ fn witness(engine: &Engine, direction: Vector) -> ErrorSet {
     let design = &engine.model.design;
     let strongest = &engine.overlaps().strongest;
     let term = |index: usize| unit(design.term(index, direction));
-    let sideways =
-        |index: usize, is_ahead: bool| term(index) * Complex::I * if is_ahead { 1.0 } else { -1.0 };
+    let sideways = |index: usize, is_ahead: bool| {
+        term(index) * Complex::new(-0.3, if is_ahead { 1.0 } else { -1.0 })
+    };
     let starts: [&dyn Fn(usize) -> Complex; 5] = [
         &|index| sideways(index, index % 2 == 0),
         &|index| sideways(index, index.count_ones() % 2 == 0),

@@ -4,8 +4,8 @@ use super::backtrack::Request;
 use super::mainlobe::Mainlobe;
 use super::mask::Mask;
 use super::merits::Group;
-use super::monte_carlo::Sampling;
 use super::requirement::Requirement;
+use super::sampling::Sampling;
 use super::scan::Scan;
 use crate::array::tolerance::{Source, Tolerances};
 use crate::array::{Bearing, Blueprint, Design};
@@ -52,7 +52,13 @@ impl Job {
             .masks
             .iter()
             .filter(|mask| mask.is_isotropic)
-            .map(|_| Group::Directivity);
+            .map(|_| Group::Directivity)
+            .chain(
+                self.masks
+                    .iter()
+                    .filter(|mask| mask.is_statistical)
+                    .map(|_| Group::Statistics),
+            );
         Group::with_needs(
             self.requirements
                 .iter()

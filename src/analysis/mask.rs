@@ -30,6 +30,8 @@ pub struct Mask {
     pub is_logarithmic: bool,
     /// The limits are in dBi, and not relative to the nominal peak.
     pub is_isotropic: bool,
+    /// It is judged at the yield of the random arrays, and not for all permitted errors.
+    pub is_statistical: bool,
 }
 
 /// The angle that a limit changes with.

@@ -1,4 +1,4 @@
-//! The mean power of arrays whose gain and phase errors are independent and uniform.
+//! The mean power of arrays whose gain and phase errors are independent.
 //!
 //! With `t` an element's nominal term and `x` its random factor, whose mean is `m`,
 //!
@@ -8,6 +8,7 @@
 //!
 //! This is exact. The paper's equation 5 is its form for small errors and omnidirectional elements.
 
+use crate::array::law::Law;
 use crate::array::tolerance::{Fault, Limits, Source};
 use crate::array::{Design, Vector};
 use crate::engine::{Model, Nominal};
@@ -32,8 +33,31 @@ enum Scattered {
     Pattern(Box<Nominal>),
 }
 
-/// The size of the mean of an element's factor, and the factor's variance.
+/// The size of the mean of an element's factor, and the factor's variance. Every law of phase is even
+/// about its middle.
 fn moments(limits: &Limits) -> (f64, f64) {
+    if limits.laws[..2] != [Law::Uniform; 2] {
+        let mean = |fault: Fault, of: &dyn Fn(f64) -> f64| {
+            limits
+                .tolerance(fault)
+                .nodes()
+                .into_iter()
+                .map(|(error, chance)| chance * of(error))
+                .sum::<f64>()
+        };
+        let gain = 1.0 + mean(Fault::Gain, &|error| error);
+        // 1 less the mean cosine, formed without cancellation.
+        let fall = mean(Fault::Phase, &|error| {
+            2.0 * (0.5 * (error - limits.phase.mid().0).to_radians())
+                .sin()
+                .powi(2)
+        });
+        return (
+            gain * (1.0 - fall),
+            mean(Fault::Gain, &|error| (1.0 + error - gain).powi(2))
+                + gain * gain * fall * (2.0 - fall),
+        );
+    }
     let gain = limits.gain_factor();
     let half = limits.phase.half_width().radians().0;
     let sinc = if half > 0.0 { half.sin() / half } else { 1.0 };
@@ -56,14 +80,23 @@ impl MeanPower {
         let tolerances = &model.tolerances;
         let moves = model.limits.iter().any(|own| own.stray().0 > 0.0);
         let tilts = tolerances.has(Source::Element(Fault::Tilt)) && !design.pattern.is_omni();
-        if moves || tilts || tolerances.shares_errors() || tolerances.has(Source::Coupling) {
+        if moves
+            || tilts
+            || tolerances.shares_errors()
+            || tolerances.has_dead()
+            || tolerances.has(Source::Coupling)
+        {
             return None;
         }
-        let weights = |factor: fn(&Limits) -> f64| -> Vec<f64> {
+        let runs = model.limits.chunk_by(|a, b| a == b);
+        let all: Vec<(f64, f64)> = runs
+            .flat_map(|run| vec![moments(&run[0]); run.len()])
+            .collect();
+        let weights = |factor: fn(&(f64, f64)) -> f64| -> Vec<f64> {
             design
                 .weights
                 .iter()
-                .zip(&model.limits)
+                .zip(&all)
                 .map(|(weight, own)| weight * factor(own))
                 .collect()
         };
@@ -71,7 +104,7 @@ impl MeanPower {
         let coherent = if model
             .limits
             .iter()
-            .all(|own| (own.gain, own.phase) == (first.gain, first.phase))
+            .all(|own| (own.gain, own.phase, own.laws) == (first.gain, first.phase, first.laws))
         {
             Coherent::Factor(moments(&first).0)
         } else {
@@ -81,13 +114,13 @@ impl MeanPower {
                 .zip(&model.limits)
                 .map(|(phase, own)| *phase + own.phase.mid());
             let mean = Design {
-                weights: weights(|own| moments(own).0),
+                weights: weights(|own| own.0),
                 phases: phases.collect(),
                 ..design.clone()
             };
             Coherent::Pattern(Box::new(Nominal::new(&mean)))
         };
-        let deviations = weights(|own| moments(own).1.sqrt());
+        let deviations = weights(|own| own.1.sqrt());
         let scattered = if design.pattern.is_omni() && design.range.is_none() {
             Scattered::Constant(deviations.iter().map(|weight| weight * weight).sum())
         } else {

@@ -25,6 +25,11 @@ pub enum Group {
     /// Where the beam peaks in two dimensions.
     Summit,
     Probe(usize),
+    /// The witness of the worst sidelobe, where the bound only encloses.
+    Reached,
+    Statistics,
+    YieldPointing,
+    YieldDirectivity,
 }
 
 impl Group {
@@ -44,6 +49,13 @@ impl Group {
         "null",
     ];
 
+    pub fn is_statistical(self) -> bool {
+        matches!(
+            self,
+            Self::Statistics | Self::YieldPointing | Self::YieldDirectivity
+        )
+    }
+
     /// The groups, each once, with those that they cannot do without.
     pub fn with_needs(groups: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let mut all = Vec::new();
@@ -61,6 +73,8 @@ impl Group {
     fn needs(self) -> &'static [Self] {
         match self {
             Self::Directivity | Self::WhiteNoiseGain | Self::Widths => &[Self::Summit],
+            Self::YieldPointing => &[Self::Statistics],
+            Self::YieldDirectivity => &[Self::Statistics, Self::Summit, Self::Directivity],
             _ => &[],
         }
     }
@@ -86,6 +100,8 @@ pub struct Merits {
     /// The upper bound at the steering direction.
     pub null: Option<f64>,
     pub probes: Vec<Levels>,
+    /// The level of that witness.
+    pub reached: Option<f64>,
 }
 
 /// The errors behind the `reached` figures.
@@ -101,6 +117,7 @@ pub struct Request<'a> {
     pub probes: &'a [Bearing],
     pub scan: &'a Scan,
     pub lobes: &'a Lobes,
+    pub worst: Option<Highest>,
     /// The lobes of the widest scan that the job has, and their worst sidelobe.
     pub widest: (&'a Lobes, Option<Highest>),
 }
@@ -112,6 +129,7 @@ impl Merits {
             probes,
             scan,
             lobes,
+            worst,
             widest,
         } = *request;
         let beam = &lobes.beam;
@@ -148,6 +166,9 @@ impl Merits {
             widths: at_summit(Group::Widths).map(|summit| {
                 Beamwidths::in_both_planes(engine, beam, summit.direction, summit.levels)
             }),
+            reached: worst
+                .filter(|_| groups.contains(&Group::Reached))
+                .map(|worst| engine.highest_reached(worst.direction)),
             null: groups
                 .contains(&Group::Null)
                 .then(|| levels(beam.aim).upper),

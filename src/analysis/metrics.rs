@@ -134,7 +134,30 @@ impl List {
         });
     }
 
+    fn statistics(&mut self) {
+        self.group = Some(Group::Statistics);
+        self.add("median_psll_db", Kind::Psll, |job| {
+            job.statistics.median_psll
+        });
+        self.add("yield_psll_db", Kind::Psll, |job| job.statistics.psll);
+        self.add("yield_gain_loss_db", Kind::Other, |job| {
+            job.statistics.gain_loss
+        });
+        self.group = Some(Group::YieldPointing);
+        self.add("yield_pointing_error_deg", Kind::Other, |job| {
+            job.statistics.pointing
+        });
+        self.group = Some(Group::YieldDirectivity);
+        self.add("yield_directivity_dbi", Kind::Other, |job| {
+            job.statistics.directivity
+        });
+    }
+
     fn merits(&mut self) {
+        self.group = Some(Group::Reached);
+        self.add("worst_psll_reached_db", Kind::BelowPeak, |job| {
+            Some(job.relative(job.merits.reached?))
+        });
         self.group = Some(Group::Summit);
         self.add("beam_azimuth_deg", Kind::Other, |job| {
             Some(job.merits.summit?.bearing.azimuth.0)
@@ -196,5 +219,6 @@ pub static METRICS: LazyLock<Vec<Metric>> = LazyLock::new(|| {
     list.sidelobes();
     list.beam();
     list.merits();
+    list.statistics();
     list.metrics
 });

@@ -1,155 +1,263 @@
-//! Random arrays, with every error independent and uniform over its tolerance.
+//! Measures random arrays as an engineer would: each from its own peak.
 //!
-//! A sample's errors are drawn in a fixed order, elements, modules and then coupled pairs, from a
-//! stream that only the seed and its number fix. They are folded into an error-free design, whose
-//! nominal pattern is the sample's. Changing that order would change every stored seed's arrays.
+//! The samples go in batches, which share their matrix products, and the batches in checkpointed steps.
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use std::ops::Range;
+
 use rayon::prelude::*;
 
+use super::Job;
+use super::compass::Compass;
+use super::directivity;
+use super::draw::Drawer;
+use super::keeper::Keeper;
 use super::lobes::Lobes;
-use super::sampled;
+use super::mainlobe::Shape;
+use super::mask::{Goal, Mask};
+use super::merits::Group;
+use super::net::{Catch, Net};
+use super::region::Region;
+use super::sampling::Sampling;
+use super::scan::Scan;
+use super::spread::{BATCHES, batch_size, runs};
+use super::statistics::Outcome;
+use super::verdict::{Figures, Regions};
 use crate::array::Vector;
-use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
-use crate::array::tolerance::Limits;
-use crate::engine::{Model, Nominal};
-use crate::interval::{Degrees, Radians};
+use crate::engine::basis::{Basis, BuiltArray};
+use crate::engine::{Engine, Side};
+use crate::interval::{Decibels, Degrees};
 
-#[derive(Clone, Copy, Debug)]
-pub struct Sampling {
-    pub samples: usize,
-    pub seed: u64,
+/// Finds an array's own peak and sidelobe in one scan.
+struct Sidelobes<'a> {
+    net: Net<'a>,
+    peak: Vector,
+    /// The place among the lobes of the first that is no mainlobe; none where the nominal region decides.
+    first: Option<usize>,
 }
 
-/// Amplitudes over all samples in one direction.
-#[derive(Clone, Copy, Debug)]
-pub struct Spread {
-    pub lowest: f64,
-    pub highest: f64,
-    pub mean_power: f64,
-}
-
-pub struct Outcome {
-    pub sidelobe: Option<f64>,
-    /// In each of the directions asked for.
-    pub levels: Vec<f64>,
-}
-
-fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
-    let mut uniform = || random.random::<f64>();
-    ModuleError {
-        gain: limits.gain_factor().at(uniform()),
-        phase: limits.phase.at(uniform()),
-        shift: Vector(limits.shift.map(|range| range.at(uniform()).0)),
-        // Even over the cone's cap.
-        tilt: Radians(2.0 * (uniform().sqrt() * (limits.tilt * 0.5).phasor().im).asin()).degrees(),
-        heading: Degrees(360.0 * uniform() - 180.0),
-    }
-}
-
-impl Sampling {
-    /// Each sample has a random stream of its own, so no thread's work depends on another's.
-    pub fn errors(self, model: &Model, sample: usize) -> ErrorSet {
-        let geometry = &model.design.geometry;
-        let tolerances = &model.tolerances;
-        let mut random = ChaCha8Rng::seed_from_u64(self.seed);
-        random.set_stream(sample as u64);
-        let mut errors = ErrorSet::default();
-        for (element, limits) in geometry.elements.iter().zip(&tolerances.elements) {
-            let ModuleError {
-                gain,
-                phase,
-                shift,
-                tilt,
-                heading,
-            } = draw(limits, &mut random);
-            let normal = element.normal.turned(
-                geometry.broadside.tilt_axis(element.normal, heading),
-                tilt.radians(),
-            );
-            errors.elements.push(ElementError {
-                gain,
-                phase,
-                shift,
-                normal,
-            });
-        }
-        for module in &tolerances.modules {
-            errors.add_module(module, draw(&module.limits, &mut random), geometry);
-        }
-        tolerances.coupling.each_pair(geometry, |pair| {
-            let mut leak = |from: usize, to: usize, bound: f64| Leak {
-                from,
-                to,
-                magnitude: bound * random.random::<f64>(),
-                phase: Degrees(360.0 * random.random::<f64>() - 180.0),
-            };
-            let there = leak(pair.first, pair.second, pair.into_second);
-            let back = leak(pair.second, pair.first, pair.into_first);
-            errors.leaks.extend([
-                there,
-                if tolerances.coupling.reciprocal {
-                    Leak {
-                        from: back.from,
-                        to: back.to,
-                        ..there
-                    }
-                } else {
-                    back
-                },
-            ]);
-        });
-        errors
-    }
-
-    fn pattern(self, model: &Model, sample: usize) -> Nominal {
-        Nominal::new(&self.errors(model, sample).built(&model.design))
-    }
-
-    /// A few samples are held at a time, and summed in their order.
-    pub fn spreads(self, model: &Model, directions: &[Vector]) -> Vec<Spread> {
-        let empty = Spread {
-            lowest: f64::INFINITY,
-            highest: 0.0,
-            mean_power: 0.0,
+impl<'a> Sidelobes<'a> {
+    fn new(job: &Job, scan: &Scan, lobes: &'a Lobes, rate: f64) -> Self {
+        let beam = &lobes.beam;
+        let peak = beam.peak.direction();
+        let first = match beam.shape {
+            _ if job.mainlobe.cone.is_some() || !beam.in_scan(peak) => None,
+            Shape::Pencil => Some(1),
+            Shape::Difference => Some(2),
+            Shape::Shaped => None,
         };
-        let mut spreads = vec![empty; directions.len()];
-        let batch = (50_000 / model.design.len()).clamp(1, 64);
-        for start in (0..self.samples).step_by(batch) {
-            let samples = (start..self.samples.min(start + batch)).into_par_iter();
-            let patterns: Vec<Nominal> =
-                samples.map(|sample| self.pattern(model, sample)).collect();
-            spreads
-                .par_chunks_mut(64)
-                .zip(directions.par_chunks(64))
-                .for_each(|(spreads, directions)| {
-                    for pattern in &patterns {
-                        for (spread, direction) in spreads.iter_mut().zip(directions) {
-                            let level = pattern.level(*direction);
-                            spread.lowest = spread.lowest.min(level);
-                            spread.highest = spread.highest.max(level);
-                            spread.mean_power += level * level / self.samples as f64;
-                        }
-                    }
-                });
+        Self {
+            net: Net::new(
+                &lobes.sidelobes,
+                scan.region(),
+                Goal::HIGHEST,
+                first.map_or(1, |first| first + 1),
+                rate,
+            ),
+            peak,
+            first,
         }
-        spreads
     }
 
-    /// Each sample's highest level in the nominal sidelobe region, and its level in the directions.
-    pub fn outcomes(self, model: &Model, lobes: &Lobes, directions: &[Vector]) -> Vec<Outcome> {
-        let outcome = |sample: usize| {
-            let pattern = self.pattern(model, sample);
-            let sidelobe = sampled::highest(&pattern, &lobes.sidelobes).map(|highest| highest.0);
+    fn own_peak(&self, array: &BuiltArray, catch: &Catch) -> f64 {
+        catch
+            .lobes
+            .first()
+            .map_or(0.0, |top| top.score)
+            .max(array.level(self.peak))
+            .max(1e-150)
+    }
+
+    fn own_psll(&self, array: &BuiltArray, catch: &Catch) -> Option<Decibels> {
+        let sidelobe = self
+            .first
+            .map_or(catch.in_region, |first| catch.lobes.get(first).copied())?;
+        Some(Decibels::of(
+            sidelobe.score / self.own_peak(array, catch).max(sidelobe.score),
+        ))
+    }
+}
+
+/// What to measure of a job.
+pub struct Trial<'a> {
+    pub job: &'a Job,
+    pub engine: &'a Engine,
+    pub regions: &'a Regions,
+    pub figures: &'a Figures,
+    pub groups: &'a [Group],
+    /// The backtracked directions.
+    pub directions: &'a [Vector],
+}
+
+struct Bench<'a> {
+    trial: &'a Trial<'a>,
+    basis: Basis<'a>,
+    sidelobes: Sidelobes<'a>,
+    wider: Option<Sidelobes<'a>>,
+    masks: Vec<Option<Net<'a>>>,
+    compass: Option<Compass<'a>>,
+}
+
+impl<'a> Bench<'a> {
+    fn new(trial: &'a Trial) -> Self {
+        let Trial {
+            job,
+            engine,
+            regions,
+            groups,
+            ..
+        } = *trial;
+        let rate = engine.model.design.rate();
+        let of_mask = |(mask, region): (&Mask, &'a Region)| {
+            mask.is_statistical.then(|| {
+                Net::new(
+                    region,
+                    Region {
+                        boundaries: Vec::new(),
+                        ..region.clone()
+                    },
+                    mask.goal(regions.lobes.beam.aim),
+                    0,
+                    rate,
+                )
+            })
+        };
+        let widest = regions.wider.as_ref().unwrap_or(&regions.lobes);
+        let has_pointing =
+            groups.contains(&Group::YieldPointing) && (widest.is_map || widest.beam.is_on_cut);
+        let wider = job
+            .wider_scan
+            .as_ref()
+            .zip(regions.wider.as_ref())
+            .filter(|_| has_pointing || job.required_groups().contains(&Group::Statistics));
+        Self {
+            trial,
+            basis: Basis::new(&engine.model),
+            sidelobes: Sidelobes::new(job, &job.scan, &regions.lobes, rate),
+            wider: wider.map(|(scan, lobes)| Sidelobes::new(job, scan, lobes, rate)),
+            masks: job.masks.iter().zip(&regions.masks).map(of_mask).collect(),
+            compass: has_pointing.then(|| Compass::new(&widest.beam, engine.nominal())),
+        }
+    }
+
+    /// To the array's highest lobe, even if that is another than the nominal beam.
+    fn pointing(&self, array: &BuiltArray, catch: &Catch) -> Option<Degrees> {
+        let compass = self.compass.as_ref()?;
+        let place = compass.locate(|direction| array.level(direction));
+        let level = array.level(compass.direction(place.0, place.1));
+        let other = catch
+            .lobes
+            .first()
+            .filter(|top| compass.lobes.is_none() && top.score > 1.001 * level);
+        Some(other.map_or(compass.angle(place), |top| {
+            compass.origin().angle_to(top.direction).degrees()
+        }))
+    }
+
+    fn measure(&self, arrays: &[BuiltArray]) -> Vec<Outcome> {
+        let Trial {
+            job,
+            engine,
+            figures,
+            groups,
+            directions,
+            ..
+        } = *self.trial;
+        let catches = self.sidelobes.net.cast(&self.basis, arrays);
+        let wider = self
+            .wider
+            .as_ref()
+            .map(|wider| (wider, wider.net.cast(&self.basis, arrays)));
+        let masks: Vec<Option<Vec<Catch>>> = self
+            .masks
+            .iter()
+            .map(|net| Some(net.as_ref()?.cast(&self.basis, arrays)))
+            .collect();
+        let needs_power = groups.contains(&Group::YieldDirectivity)
+            || job
+                .masks
+                .iter()
+                .any(|mask| mask.is_statistical && mask.is_isotropic);
+        let outcome = |(index, array): (usize, &BuiltArray)| {
+            let catch = &catches[index];
+            let isotropic = needs_power.then(|| directivity::isotropic_level(engine, array));
+            let margin = |(mask, catches): (&Mask, &Option<Vec<Catch>>)| {
+                let top = catches.as_ref()?[index].in_region?;
+                let zero = isotropic
+                    .filter(|_| mask.is_isotropic)
+                    .unwrap_or_else(|| self.sidelobes.own_peak(array, catch));
+                Some((
+                    mask.margin(
+                        if mask.side == Side::Upper {
+                            top.score
+                        } else {
+                            1.0 / top.score
+                        },
+                        zero,
+                    ),
+                    top.direction,
+                ))
+            };
             Outcome {
-                sidelobe,
+                sidelobe: catch.in_region.map(|top| top.score),
+                own_psll: self.sidelobes.own_psll(array, catch),
+                wider_psll: wider
+                    .as_ref()
+                    .and_then(|(wider, catches)| wider.own_psll(array, &catches[index])),
+                gain_loss: -Decibels::of(
+                    array.level(self.sidelobes.peak) / figures.summary.peak.nominal,
+                ),
+                pointing: self
+                    .pointing(array, wider.as_ref().map_or(catch, |wider| &wider.1[index])),
+                directivity: figures.summary.merits.summit.zip(isotropic).map(
+                    |(summit, isotropic)| Decibels::of(array.level(summit.direction) / isotropic),
+                ),
+                masks: job.masks.iter().zip(&masks).map(margin).collect(),
                 levels: directions
                     .iter()
-                    .map(|direction| pattern.level(*direction))
+                    .map(|direction| array.level(*direction))
                     .collect(),
             }
         };
-        (0..self.samples).into_par_iter().map(outcome).collect()
+        arrays.iter().enumerate().map(outcome).collect()
+    }
+}
+
+impl Trial<'_> {
+    /// One for each sample of a round.
+    pub fn outcomes(&self, sampling: Sampling, round: u64, keeper: &dyn Keeper) -> Vec<Outcome> {
+        let bench = Bench::new(self);
+        let drawer = Drawer::new(&self.engine.model, sampling.seed, round);
+        let batch = batch_size(
+            sampling.samples,
+            bench.wider.as_ref().unwrap_or(&bench.sidelobes).net.len()
+                + 20 * self.engine.model.design.len(),
+        );
+        let of_batch = |samples: Range<usize>| {
+            let arrays: Vec<BuiltArray> = samples
+                .map(|sample| {
+                    bench
+                        .basis
+                        .build(&drawer.errors(sample), bench.sidelobes.peak)
+                })
+                .collect();
+            bench.measure(&arrays)
+        };
+        let of_step = |samples: Range<usize>| {
+            keeper.step(
+                &format!("samples {samples:?}"),
+                self.job.seconds_a_sample() * samples.len() as f64,
+                || {
+                    runs(samples, batch)
+                        .into_par_iter()
+                        .with_max_len(1)
+                        .flat_map_iter(of_batch)
+                        .collect::<Vec<Outcome>>()
+                },
+            )
+        };
+        runs(0..sampling.samples, batch * BATCHES)
+            .into_iter()
+            .flat_map(of_step)
+            .collect()
     }
 }

@@ -127,15 +127,29 @@ impl Outline {
         let shortest = rays
             .min_by(|a, b| self.radii[*a].0.total_cmp(&self.radii[*b].0))
             .unwrap_or(0);
-        let turn = Degrees(
-            self.hub
-                .angle_to(middle)
-                .degrees()
-                .0
-                .max(self.radii[shortest].0),
+        self.on_ray(
+            shortest,
+            Degrees(
+                self.hub
+                    .angle_to(middle)
+                    .degrees()
+                    .0
+                    .max(self.radii[shortest].0),
+            ),
         )
-        .phasor();
-        self.hub * turn.re + tangent_of_ray(self.tangents, shortest) * turn.im
+    }
+
+    fn on_ray(&self, ray: usize, out: Degrees) -> Vector {
+        let turn = out.phasor();
+        self.hub * turn.re + tangent_of_ray(self.tangents, ray) * turn.im
+    }
+
+    pub fn corners(&self) -> Vec<Vector> {
+        self.radii
+            .iter()
+            .enumerate()
+            .map(|(ray, radius)| self.on_ray(ray, *radius))
+            .collect()
     }
 }
 

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use super::approximation;
 use super::error::JobError;
+use super::keeper::Keeper;
 use super::mean_power::MeanPower;
-use super::monte_carlo::Spread;
 use super::preparation::Prepared;
 use super::region::Region;
 use super::scan::Look;
+use super::spread::{Spread, Spreads};
 use crate::array::Vector;
 use crate::engine::{Engine, Levels, Method};
 use crate::interval::Decibels;
@@ -66,13 +67,18 @@ fn hold_to_certified(
 }
 
 /// For these indices of the scan's grid.
-pub fn points(prepared: &Prepared, indices: Range<usize>) -> Result<Vec<Point>, JobError> {
+pub fn points(
+    prepared: &Prepared,
+    indices: Range<usize>,
+    keeper: &dyn Keeper,
+) -> Result<Vec<Point>, JobError> {
     let Prepared {
         job,
         engine,
         preparation,
         ..
     } = prepared;
+    let label = format!("{indices:?}");
     let looks = job.scan.looks(indices);
     if looks.is_empty() {
         return Ok(Vec::new());
@@ -95,7 +101,7 @@ pub fn points(prepared: &Prepared, indices: Range<usize>) -> Result<Vec<Point>, 
     let mean_power = MeanPower::new(&engine.model);
     let spreads = job
         .monte_carlo
-        .map(|sampling| sampling.spreads(&engine.model, &directions));
+        .map(|sampling| Spreads::new(job, &engine.model, sampling, &directions, &label, keeper));
     let point = |index: usize| Point {
         look: looks[index],
         levels: levels[index],
@@ -103,7 +109,10 @@ pub fn points(prepared: &Prepared, indices: Range<usize>) -> Result<Vec<Point>, 
         expected: mean_power
             .as_ref()
             .map(|power| power.root(directions[index], levels[index].nominal)),
-        spread: spreads.as_ref().map(|spreads| spreads[index]),
+        spread: spreads
+            .as_ref()
+            .zip(job.monte_carlo)
+            .map(|(spreads, sampling)| spreads.at(index, sampling)),
     };
     Ok((0..looks.len())
         .into_par_iter()
@@ -144,12 +153,13 @@ pub fn replays(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analysis::keeper::Forgetful;
     use crate::analysis::testing::line_job;
 
     #[test]
     fn a_certified_level_that_errors_exceed_fails_the_job() {
         let mut prepared = Prepared::new(line_job()).unwrap();
-        assert!(points(&prepared, 0..1801).is_ok());
+        assert!(points(&prepared, 0..1801, &Forgetful).is_ok());
         let worst = &mut prepared
             .preparation
             .searched
@@ -159,7 +169,7 @@ mod tests {
             .summary
             .worst;
         worst.as_mut().unwrap().level *= 0.99;
-        let error = points(&prepared, 0..1801).err().unwrap();
+        let error = points(&prepared, 0..1801, &Forgetful).err().unwrap();
         assert!(
             matches!(error, JobError::BrokenProof { excess, .. } if excess.0 > 0.0 && excess.0 < 0.09)
         );

@@ -227,7 +227,8 @@ fn witness(model: &Model, search: &Search, heading: Degrees) -> ((Degrees, Degre
             .for_each(|pull| *pull = -*pull);
         let errors = push::farthest_along(model, direction, &pulls);
         built = errors.built(&model.design);
-        let found = compass.locate(&Nominal::new(&built));
+        let pattern = Nominal::new(&built);
+        let found = compass.locate(|direction| pattern.level(direction));
         if step > 0 && found.0 <= place.0 * (1.0 + 1e-5) {
             break;
         }

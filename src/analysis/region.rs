@@ -26,6 +26,16 @@ pub enum Boundary {
     Outline(Outline),
 }
 
+impl Boundary {
+    /// At least 0 inside.
+    pub fn room(&self, direction: Vector) -> f64 {
+        match self {
+            Self::Plane(plane) => plane.room(direction),
+            Self::Outline(outline) => outline.room(direction),
+        }
+    }
+}
+
 /// The highest level found in a region.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Highest {
@@ -55,13 +65,9 @@ impl Region {
 
     /// At least 0 inside every boundary.
     pub fn room(&self, direction: Vector) -> f64 {
-        let room = |boundary: &Boundary| match boundary {
-            Boundary::Plane(plane) => plane.room(direction),
-            Boundary::Outline(outline) => outline.room(direction),
-        };
         self.boundaries
             .iter()
-            .map(room)
+            .map(|boundary| boundary.room(direction))
             .fold(f64::INFINITY, f64::min)
     }
 
@@ -72,6 +78,17 @@ impl Region {
 
     /// The place of any direction, if it is in the region but for the rounding of its angles.
     pub fn place_of(&self, direction: Vector) -> Option<Place> {
+        self.place_in_tiles(direction)
+            .filter(|_| self.admits(direction))
+    }
+
+    /// The same for a direction that may lie on a boundary, and so a rounding outside it.
+    pub fn place_near(&self, direction: Vector) -> Option<Place> {
+        self.place_in_tiles(direction)
+            .filter(|_| self.room(direction) > -1e-11)
+    }
+
+    fn place_in_tiles(&self, direction: Vector) -> Option<Place> {
         let place = self.chart.place(direction)?;
         let inside = |tile: &Tile| {
             let turned = [tile[0].nearest_turn(place[0]), place[1]];
@@ -79,10 +96,7 @@ impl Region {
             let is_near = |axis: usize| (clamped[axis] - turned[axis]).0.abs() <= 1e-12;
             (is_near(0) && is_near(1)).then_some(clamped)
         };
-        self.tiles
-            .iter()
-            .find_map(inside)
-            .filter(|_| self.admits(direction))
+        self.tiles.iter().find_map(inside)
     }
 }
 
@@ -119,6 +133,11 @@ impl Grid {
 
     pub fn len(&self) -> usize {
         (self.steps[0] + 1) * (self.steps[1] + 1)
+    }
+
+    /// From one place to the next, along each axis.
+    pub fn spacing(&self) -> [Degrees; 2] {
+        [0, 1].map(|axis| Degrees(self.tile[axis].width().0 / self.steps[axis].max(1) as f64))
     }
 
     pub fn index(&self, column: usize, row: usize) -> usize {

@@ -1,10 +1,23 @@
 //! What a specification asks of a job. [`super::verdict`] says whether it is met.
 
+use super::mask::Mask;
 use super::merits::Group;
-use super::metrics::Metric;
+use super::metrics::{Kind, Metric};
 use crate::interval::Interval;
 
 pub const BUDGET_SCALE: &str = "budget_scale";
+
+/// What meeting a requirement says of the arrays that are built, from the most to the least.
+#[derive(
+    Clone, Copy, Debug, PartialEq, PartialOrd, Eq, Ord, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Basis {
+    Guarantee,
+    Statistic,
+    /// It is a figure of one array, or an estimate.
+    Nominal,
+}
 
 /// An end of `allowed` that the study leaves open is infinite.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +45,27 @@ impl Requirement {
             metric.group
         } else {
             None
+        }
+    }
+
+    /// `masks` are the job's.
+    pub fn basis(&self, masks: &[Mask]) -> Basis {
+        match self {
+            Self::Mask(index) if masks[*index].is_statistical => Basis::Statistic,
+            Self::Mask(_) | Self::BudgetScale { .. } => Basis::Guarantee,
+            Self::Column { metric, allowed } | Self::WiderColumn { metric, allowed } => {
+                let says = |words: [&str; 2]| words.iter().any(|word| metric.name.contains(word));
+                let from_above = metric.kind == Kind::SearchedPsll || says(["_max_", "_upper_"]);
+                match () {
+                    () if metric.group.is_some_and(Group::is_statistical) => Basis::Statistic,
+                    () if from_above && allowed.hi().is_finite() => Basis::Guarantee,
+                    () if says(["_min_", "_lower_"]) && allowed.lo().is_finite() => {
+                        Basis::Guarantee
+                    }
+                    () if metric.kind == Kind::Certified => Basis::Guarantee,
+                    () => Basis::Nominal,
+                }
+            }
         }
     }
     /// The summary column of the margin, without `margin_`.

@@ -8,10 +8,14 @@ use super::caution::{self, Caution};
 use super::contributions::Contributions;
 use super::error::JobError;
 use super::illustration::Illustrations;
-use super::monte_carlo::Outcome;
+use super::keeper::Keeper;
+use super::merits::Group;
+use super::monte_carlo::Trial;
 use super::patterns::{self, Point, Replayed};
 use super::preparation::{Prepared, Searched};
 use super::requirement::Requirement;
+use super::statistics::Outcome;
+use super::summary::Summary;
 use super::verdict::Finding;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,8 +31,9 @@ pub enum Task {
 }
 
 /// All that a job has one of.
-pub struct Conclusion<'a> {
-    pub searched: &'a Searched,
+pub struct Conclusion {
+    /// With its statistics.
+    pub summary: Summary,
     pub samples: Vec<Outcome>,
     pub contributions: Option<Contributions>,
     pub illustrations: Illustrations,
@@ -39,19 +44,19 @@ pub struct Conclusion<'a> {
 
 /// What a task comes to.
 #[derive(Default)]
-pub struct Results<'a> {
+pub struct Results {
     pub points: Vec<Point>,
     pub replays: Vec<Replayed>,
     /// How the job ends, if it does so with this task.
-    pub end: Option<Result<Conclusion<'a>, JobError>>,
+    pub end: Option<Result<Conclusion, JobError>>,
 }
 
-pub fn evaluate<'a>(prepared: &'a Prepared, task: &Task) -> Results<'a> {
+pub fn evaluate(prepared: &Prepared, task: &Task, keeper: &dyn Keeper) -> Results {
     let job = &prepared.job;
     let whole_scan = 0..if job.patterns { job.scan.len() } else { 0 };
     let points = match task {
-        Task::Whole => patterns::points(prepared, whole_scan.clone()),
-        Task::Patterns(indices) => patterns::points(prepared, indices.clone()),
+        Task::Whole => patterns::points(prepared, whole_scan.clone(), keeper),
+        Task::Patterns(indices) => patterns::points(prepared, indices.clone(), keeper),
         Task::Replay(..) | Task::Rest => Ok(Vec::new()),
     };
     let points = match points {
@@ -73,12 +78,12 @@ pub fn evaluate<'a>(prepared: &'a Prepared, task: &Task) -> Results<'a> {
     Results {
         points,
         replays,
-        end: matches!(task, Task::Whole | Task::Rest).then(|| conclude(prepared)),
+        end: matches!(task, Task::Whole | Task::Rest).then(|| conclude(prepared, keeper)),
     }
 }
 
 /// Statistics and the budget come first, so that requirements can be judged on them.
-fn conclude(prepared: &Prepared) -> Result<Conclusion<'_>, JobError> {
+fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobError> {
     let Prepared { job, engine, .. } = prepared;
     let searched = prepared
         .preparation
@@ -92,10 +97,25 @@ fn conclude(prepared: &Prepared) -> Result<Conclusion<'_>, JobError> {
     } = searched;
 
     let directions: Vec<_> = cases.iter().map(|case| case.direction).collect();
-    let samples = job
-        .monte_carlo
-        .map(|sampling| sampling.outcomes(&engine.model, &regions.lobes, &directions));
-    let budget = (!job.budget.is_empty()).then(|| Budget::find(job, engine, regions));
+    let trial = Trial {
+        job,
+        engine,
+        regions,
+        figures,
+        groups: &job.groups,
+        directions: &directions,
+    };
+    let mut figures = figures.clone();
+    let mut samples = Vec::new();
+    if let Some(sampling) = job.monte_carlo {
+        // A resumed engine has yet to work these out, which the samples must not all start on at once.
+        if job.groups.contains(&Group::Directivity) {
+            engine.overlaps();
+        }
+        samples = trial.outcomes(sampling, 0, keeper);
+        figures.count(sampling, &samples);
+    }
+    let budget = (!job.budget.is_empty()).then(|| Budget::find(job, engine, regions, keeper));
 
     let scale = budget.as_ref().and_then(Budget::known_scale);
     let judge =
@@ -113,9 +133,9 @@ fn conclude(prepared: &Prepared) -> Result<Conclusion<'_>, JobError> {
         .or_else(in_wider_scan);
     let worst = figures.summary.worst.filter(|_| job.contributions);
     Ok(Conclusion {
-        searched,
-        samples: samples.unwrap_or_default(),
-        contributions: worst.map(|worst| Contributions::new(engine, &regions.lobes, worst)),
+        summary: figures.summary.clone(),
+        samples,
+        contributions: worst.map(|worst| Contributions::new(job, engine, &regions.lobes, worst)),
         illustrations: Illustrations::new(prepared),
         budget,
         findings: job.requirements.iter().map(judge).collect(),

@@ -31,10 +31,12 @@ pub fn climb(
     let mut best = level(place);
     let mut scale = 1.0;
     for _ in 0..20_000 {
-        let trials =
-            WAYS.map(|way| [0, 1].map(|axis| place[axis] + way[axis] * step[axis] * scale));
-        match trials
+        let ways = WAYS
             .into_iter()
+            .filter(|way| (0..2).all(|axis| way[axis] == 0.0 || step[axis] != 0.0));
+        let trials =
+            ways.map(|way| [0, 1].map(|axis| place[axis] + way[axis] * step[axis] * scale));
+        match trials
             .map(|trial| (trial, level(trial)))
             .find(|trial| trial.1 > best * (1.0 + 1e-14))
         {
@@ -44,6 +46,74 @@ pub fn climb(
         }
     }
     (place, best)
+}
+
+/// The top near `start`, in units of a sixth of a lobe, along the axes that are `free`. Newton's steps on
+/// differences end once one gains under 0.2 %, which leaves far less. At an edge, or where the level does
+/// not bend down, it climbs instead.
+pub fn polish(
+    level: impl Fn([f64; 2]) -> f64,
+    is_inside: impl Fn([f64; 2]) -> bool,
+    start: [f64; 2],
+    free: [bool; 2],
+) -> ([f64; 2], f64) {
+    const H: f64 = 0.1;
+    let mut place = start;
+    let mut best = level(start);
+    for _ in 0..6 {
+        let moved = |by: [f64; 2]| {
+            [0, 1].map(|axis| {
+                if free[axis] {
+                    place[axis] + by[axis]
+                } else {
+                    place[axis]
+                }
+            })
+        };
+        let [across, up] = [[H, 0.0], [0.0, H]].map(|by| {
+            if moved(by) == place {
+                [-0.5; 2]
+            } else {
+                [by, by.map(|part| -part)].map(|by| level(moved(by)) - best)
+            }
+        });
+        let slope = [across, up].map(|[ahead, behind]| 0.5 * (ahead - behind));
+        let bend = [across, up].map(|[ahead, behind]| -(ahead + behind));
+        let twist = if free == [true; 2] {
+            across[0] + up[0] - (level(moved([H, H])) - best)
+        } else {
+            0.0
+        };
+        let determinant = bend[0] * bend[1] - twist * twist;
+        let step = [
+            slope[0] * bend[1] - slope[1] * twist,
+            slope[1] * bend[0] - slope[0] * twist,
+        ]
+        .map(|part| (H * part / determinant).clamp(-1.0, 1.0));
+        if bend[0] <= 0.0
+            || determinant <= 0.0
+            || ![[H; 2], [-H; 2], step]
+                .into_iter()
+                .all(|by| is_inside(moved(by)))
+        {
+            break;
+        }
+        let gain = level(moved(step)) / best - 1.0;
+        if gain > 0.0 {
+            (place, best) = (moved(step), best * (1.0 + gain));
+        }
+        match gain {
+            -1e-4..2e-3 => return (place, best),
+            2e-3.. => {}
+            _ => break,
+        }
+    }
+    climb(
+        level,
+        place,
+        free.map(|is_free| 0.25 * f64::from(is_free)),
+        0.02,
+    )
 }
 
 /// None if the region is empty. Not a proof: the result is a level that the pattern does reach.
@@ -127,7 +197,7 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
             }
         };
         let start = grid.place(*index).map(|angle| angle.0);
-        let step = [0, 1].map(|axis| grid.tile[axis].width().0 / grid.steps[axis].max(1) as f64);
+        let step = grid.spacing().map(|side| side.0);
         let (place, top) = match map {
             true => climb(level, start, step.map(|step| 0.5 * step), 1e-4),
             false => {

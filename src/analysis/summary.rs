@@ -9,6 +9,7 @@ use super::merits::Merits;
 use super::region::Highest;
 use super::scan::Scan;
 use super::search;
+use super::statistics::Statistics;
 use crate::array::Bearing;
 use crate::engine::{Engine, Levels};
 use crate::interval::Decibels;
@@ -26,6 +27,8 @@ pub struct Summary {
     pub approximate_excess: Option<f64>,
     pub beamwidths: Beamwidths,
     pub merits: Merits,
+    /// Empty until the job has been sampled.
+    pub statistics: Statistics,
 }
 
 /// The highest upper bound among the sidelobes.
@@ -60,6 +63,7 @@ impl Summary {
             peak,
             peak_bearing: scan.tidied(bearing),
             merits: Merits::default(),
+            statistics: Statistics::default(),
             approximate_excess: approximation::excess(&engine.model),
             beamwidths: Beamwidths::new(engine, beam, peak),
         }

@@ -32,6 +32,7 @@ pub fn line_job() -> Job {
             },
             wavelength,
             range: None,
+            disabled: Arc::new([]),
         },
         tolerances: Tolerances {
             elements: vec![limits; 8],

@@ -92,7 +92,7 @@ proptest! {
         let stored = postcard::to_allocvec(&prepared.preparation).unwrap();
         let resumed = Prepared::resume(job, postcard::from_bytes(&stored).unwrap()).unwrap();
         prop_assert_eq!(postcard::to_allocvec(&resumed.preparation).unwrap(), stored);
-        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
+        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task, &super::keeper::Forgetful).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
         let parts = [0..cut, cut..1801].map(|indices| uppers(&resumed, Task::Patterns(indices)));
         prop_assert_eq!(parts.concat(), uppers(&prepared, Task::Whole));
     }

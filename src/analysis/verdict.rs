@@ -11,11 +11,16 @@ use super::metrics::{Kind, Metric};
 use super::pointing;
 use super::region::{Highest, Region};
 use super::requirement::Requirement;
+use super::sampling::Sampling;
 use super::search;
+use super::statistics::{Outcome, Statistics};
 use super::summary::Summary;
 use crate::array::Bearing;
 use crate::engine::{Engine, Nominal, Side};
 use crate::interval::Interval;
+
+/// In dB, how far a random array's polished lobe can move.
+const SAMPLED_DOUBT: f64 = 1e-3;
 
 /// The directions that a job's figures are sought in. No error changes them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,6 +69,8 @@ pub struct Finding {
     /// How far the margin could move if the search were repeated.
     pub doubt: f64,
     pub unproven: bool,
+    /// For a mask that is judged at a yield, the margin that all permitted errors keep.
+    pub guaranteed: Option<f64>,
 }
 
 impl Finding {
@@ -77,7 +84,7 @@ impl Finding {
             Kind::Certified => allowed.contains(1.0),
             Kind::BelowPeak | Kind::Pointing | Kind::Other => false,
         };
-        if summary.worst.is_none() && is_met_by_silence {
+        if summary.worst.is_none() && is_met_by_silence && (metric.value)(summary).is_none() {
             return Self {
                 margin: Some(f64::INFINITY),
                 ..Self::default()
@@ -90,6 +97,14 @@ impl Finding {
                 bearing: None,
                 doubt: found.most.0 * pointing::tolerance(found.is_map),
                 unproven: !found.certified,
+                guaranteed: None,
+            };
+        }
+        if metric.group.is_some_and(Group::is_statistical) {
+            return Self {
+                margin,
+                doubt: if metric.is_psll() { SAMPLED_DOUBT } else { 0.0 },
+                ..Self::default()
             };
         }
         let worst = summary.worst.filter(|_| metric.kind == Kind::SearchedPsll);
@@ -102,6 +117,7 @@ impl Finding {
             bearing: highest.map(|highest| highest.bearing),
             doubt: highest.map_or(0.0, |_| search::tolerance(is_map).0),
             unproven: highest.is_some_and(|highest| !highest.certified),
+            guaranteed: None,
         }
     }
 }
@@ -130,6 +146,7 @@ impl Figures {
                 probes: &job.probes,
                 scan: &job.scan,
                 lobes: &regions.lobes,
+                worst: summary.worst,
                 widest,
             },
         );
@@ -142,6 +159,14 @@ impl Figures {
             masks: job.masks.iter().zip(&regions.masks).map(tightest).collect(),
             witnesses,
         }
+    }
+
+    /// Adds the statistics of some random arrays.
+    pub fn count(&mut self, sampling: Sampling, outcomes: &[Outcome]) {
+        self.summary.statistics = Statistics::new(sampling, outcomes, |outcome| outcome.own_psll);
+        self.wider.iter_mut().for_each(|wider| {
+            wider.statistics = Statistics::new(sampling, outcomes, |outcome| outcome.wider_psll)
+        });
     }
 
     /// The amplitude that a mask's 0 dB stands for. In dBi it depends on the errors, and this is its worst.
@@ -209,7 +234,18 @@ impl Figures {
                 let mask = &job.masks[index];
                 let margin =
                     highest.map(|highest| mask.margin(highest.level, self.zero_of(mask)).0);
-                Finding::of_search(margin, highest, regions.masks[index].is_map())
+                if !mask.is_statistical {
+                    return Finding::of_search(margin, highest, regions.masks[index].is_map());
+                }
+                let at_yield = self.summary.statistics.masks.get(index).copied().flatten();
+                Finding {
+                    margin: at_yield.map(|found| found.0.0),
+                    bearing: at_yield
+                        .map(|found| job.scan.named(job.scan.broadside.bearing(found.1))),
+                    doubt: SAMPLED_DOUBT,
+                    unproven: false,
+                    guaranteed: margin,
+                }
             }
         }
     }

@@ -108,6 +108,8 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
         "job" | "case" | "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" | "passed" => {
             true
         }
+        "median_psll_db" | "worst_psll_reached_db" => true,
+        _ if name.starts_with("yield_") => true,
         "psll_certified" => cells(name).iter().any(|cell| cell == "no"),
         "beamwidth_deg" => schema.find("passed").is_none() && !is_filled("width_horizontal_deg"),
         "width_horizontal_deg"
@@ -205,7 +207,7 @@ pub fn report(
     }
     let status = tell_troubles(outcome);
     let unmet = &outcome.unmet;
-    let coverage = outcome.coverage.sentences(&manifest.searched).join("\n");
+    let coverage = outcome.coverage.sentences(manifest).join("\n");
     if unmet.count > 0 {
         let more = Some(unmet.count - unmet.first.len())
             .filter(|more| *more > 0)

@@ -1,8 +1,8 @@
-//! Pictures of a worst case's errors, and of how unlikely they are.
+//! Pictures of a worst case's errors.
 
 use super::PlotError;
-use super::colour::{BLACK, BLUE, GREY, Palette, SKY, VERMILION, series_colour};
-use super::figure::{Axis, Marker, Panel, Stroke, Style, zipped};
+use super::colour::{Palette, SKY, VERMILION, series_colour};
+use super::figure::{Axis, Marker, Panel, Style, zipped};
 use super::heat::Heat;
 use super::heat::span_of;
 use super::results::Results;
@@ -137,50 +137,4 @@ pub fn coupling(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
         ),
     ];
     Ok(panels.into_iter().filter(|_| rows.height() > 0).collect())
-}
-
-/// The random arrays' levels in a worst case's direction.
-pub fn density(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
-    let samples = results.rows("monte_carlo", job)?;
-    let case = results.rows_of("worst_cases", job, plot.request)?;
-    let levels = &samples.numbers(&format!("level_{}_db", plot.request));
-    let (Some(span), Some(bound)) = (span_of(levels), case.number("bound_db", 0)) else {
-        return Ok(Vec::new());
-    };
-    let span = Interval::new(span.lo().max(span.hi() - 40.0), span.hi() + 1e-6);
-    let bins = ((levels.len() as f64).sqrt() as usize).clamp(5, 60);
-    let mut heights = vec![0.0; bins];
-    let width = span.width() / bins as f64;
-    for level in levels.iter().filter(|level| span.contains(**level)) {
-        heights[(((level - span.lo()) / width) as usize).min(bins - 1)] +=
-            1.0 / (levels.len() as f64 * width);
-    }
-    let edges: Vec<f64> = (0..2 * bins)
-        .map(|side| span.lo() + side.div_ceil(2) as f64 * width)
-        .collect();
-    let tops = heights
-        .iter()
-        .flat_map(|height| [*height; 2])
-        .collect::<Vec<_>>();
-    let top = 1.08 * span_of(&heights).map_or(1.0, |span| span.hi());
-    let azimuth = case.show("azimuth_deg", 0, Some(1)).replace('-', "−");
-    let mut panel = Panel::new(
-        Axis::new(&format!("Level at {azimuth}° (dB re summed weights)")),
-        Axis::new("Probability density (1/dB)").over(Some(Interval::new(0.0, top))),
-    );
-    panel.caption = format!("{} random arrays", levels.len());
-    panel.band("", GREY, 0.5, &edges, [&vec![0.0; 2 * bins], &tops]);
-    panel.line("", Stroke::Thin, BLACK, &edges, &tops);
-    panel.line(
-        if case.show("bound", 0, None) == "upper" {
-            "Upper bound"
-        } else {
-            "Lower bound"
-        },
-        Stroke::Solid,
-        BLUE,
-        [bound.max(span.lo() - 10.0); 2],
-        [0.0, top],
-    );
-    Ok(vec![panel])
 }

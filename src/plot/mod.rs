@@ -7,6 +7,7 @@ mod errors;
 mod failure;
 mod figure;
 mod heat;
+mod histograms;
 mod patterns;
 mod report;
 mod results;
@@ -107,6 +108,11 @@ impl Results<'_> {
                 });
             }
         }
+        plots.extend(
+            self.summary
+                .has("median_psll_db")
+                .then(|| plot(Subject::Distribution)),
+        );
         let first = self.rows("worst_cases", 0)?.number("request", 0);
         plots.extend(first.map(|request| Plot {
             request: request as usize,
@@ -124,7 +130,8 @@ impl Results<'_> {
             Subject::Fields => patterns::fields,
             Subject::Errors => errors::elements,
             Subject::Coupling => errors::coupling,
-            Subject::Density => errors::density,
+            Subject::Density => histograms::density,
+            Subject::Distribution => histograms::distribution,
             Subject::Representations => complex_plane::representations,
             Subject::Product => complex_plane::product,
             Subject::Sum => complex_plane::sum,

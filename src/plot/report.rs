@@ -146,7 +146,7 @@ fn verdict(results: &Results) -> String {
         });
     let mut coverage = Coverage::default();
     (0..jobs).for_each(|job| coverage.add(|name| summary.number(name, job)));
-    let coverage = escaped(&coverage.sentences(&results.manifest.searched).join(" "));
+    let coverage = escaped(&coverage.sentences(results.manifest).join(" "));
     let warnings: String = results
         .manifest
         .warnings

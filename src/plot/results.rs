@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::figure;
+use crate::interval::rounded;
 use crate::table::cells::{Cells, DataFrame};
 use crate::table::manifest::Manifest;
 use crate::table::read::{self, ReadError};
@@ -23,6 +24,27 @@ impl Results<'_> {
     /// The same for one request.
     pub fn rows_of(&self, table: &str, job: usize, request: usize) -> Result<DataFrame, ReadError> {
         Ok(self.rows(table, job)?.having("request", request))
+    }
+
+    /// A job's limits on a column. A lone limit follows from its margin, and so may differ between jobs.
+    pub fn limits(&self, column: &str, job: usize) -> Vec<f64> {
+        let Some(required) = self
+            .manifest
+            .requirements
+            .iter()
+            .find(|required| required.name == column)
+        else {
+            return Vec::new();
+        };
+        let found = self
+            .summary
+            .number(column, job)
+            .zip(self.summary.number(&format!("margin_{column}"), job));
+        match (required.min, required.max, found) {
+            (None, Some(_), Some((value, margin))) => vec![rounded(value + margin, 10)],
+            (Some(_), None, Some((value, margin))) => vec![rounded(value - margin, 10)],
+            (min, max, _) => min.into_iter().chain(max).collect(),
+        }
     }
 
     /// A job's case and swept values in words, without the column `except`.

@@ -4,6 +4,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::parts::Part;
+use crate::analysis::keeper::Keeper;
 use crate::analysis::{Preparation, Prepared, evaluate};
 use crate::engine::Unsupported;
 use crate::study::{InputError, Study};
@@ -46,11 +47,19 @@ pub fn prepare(study: &Study, job: usize, kept: Option<Preparation>) -> Ready {
     })?
 }
 
-pub fn part(study: &Study, tables: &Catalogue, part: &Part, ready: &Ready) -> Record {
+pub fn part(
+    study: &Study,
+    tables: &Catalogue,
+    part: &Part,
+    ready: &Ready,
+    keeper: &dyn Keeper,
+) -> Record {
     let recorder = || Recorder::new(study, tables, part.job);
     match ready {
-        Ok(prepared) => guarded(|| recorder().results(prepared, &evaluate(prepared, &part.task)))
-            .unwrap_or_else(|error| recorder().failure(error.to_string())),
+        Ok(prepared) => {
+            guarded(|| recorder().results(prepared, &evaluate(prepared, &part.task, keeper)))
+                .unwrap_or_else(|error| recorder().failure(error.to_string()))
+        }
         Err(error) => recorder().failure(error.to_string()),
     }
 }

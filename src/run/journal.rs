@@ -2,7 +2,7 @@
 //!
 //! After the format's line, each entry is its length (8 bytes), a CRC-32 of the rest (4), its job
 //! and part (4 each) and its content, all little-endian. The first entry is the header, as JSON.
-//! A large job's preparation is an entry too, in a form that only the same program reads.
+//! A large job's preparation, and each long step, is an entry too, in a form that only the same program reads.
 //! Reading stops at the first entry that is torn.
 
 use std::fs::{File, OpenOptions, TryLockError};
@@ -25,6 +25,8 @@ const FORMAT: &[u8] = b"iastudy checkpoint 1\n";
 const ITSELF: u32 = u32::MAX;
 /// In place of a part: the job's preparation.
 pub const PREPARATION: usize = u32::MAX as usize;
+/// Parts from this number on hold no rows. A step's is its label's checksum with this bit set.
+pub const STEPS: u32 = 1 << 31;
 /// The system has each entry at once, which survives any kill; this is for a power cut.
 const SYNC_EVERY: Duration = Duration::from_secs(5);
 
@@ -113,6 +115,11 @@ impl Entry {
 pub fn decode(bytes: &[u8]) -> io::Result<Record> {
     Record::decode(bytes)
         .ok_or_else(|| io::Error::other("a checkpoint changed while it was read; run with --fresh"))
+}
+
+/// Even, and so never that of a preparation.
+fn step_number(label: &str) -> u32 {
+    STEPS | crc32fast::hash(label.as_bytes()) << 1
 }
 
 pub struct Journal {
@@ -208,6 +215,33 @@ impl Journal {
         let content = postcard::to_allocvec(preparation).map_err(io::Error::other)?;
         self.write(job as u32, PREPARATION as u32, |bytes| {
             bytes.extend(content)
+        })
+    }
+
+    pub fn has_any(&self, job: usize) -> bool {
+        self.kept
+            .entries
+            .binary_search_by_key(&job, |entry| entry.job as usize)
+            .is_ok()
+    }
+
+    /// An entry starts with its label, since two labels can have one checksum.
+    pub fn step(&self, job: usize, label: &str) -> Option<Vec<u8>> {
+        let bytes = self
+            .kept(job, step_number(label) as usize)?
+            .bytes(&lock(&self.file).0)
+            .ok()?;
+        Some(
+            bytes
+                .strip_prefix(label.as_bytes())?
+                .strip_prefix(b"\n")?
+                .to_vec(),
+        )
+    }
+
+    pub fn keep_step(&self, job: usize, label: &str, content: &[u8]) -> io::Result<()> {
+        self.write(job as u32, step_number(label), |bytes| {
+            bytes.extend([label.as_bytes(), b"\n", content].concat())
         })
     }
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::folder::{self, Folder};
-use super::journal::{self, Contents, Entry, PREPARATION};
+use super::journal::{self, Contents, Entry, STEPS};
 use super::shard::{FOLDER, Shard};
 use super::{Failure, Outcome, pipeline};
 use crate::table::manifest::Manifest;
@@ -151,7 +151,7 @@ pub fn merge(path: &Path) -> Result<(Manifest, Outcome), Failure> {
                 .into_iter()
                 .map(move |entry| (entry, shard))
         })
-        .filter(|(entry, _)| entry.part as usize != PREPARATION)
+        .filter(|(entry, _)| entry.part < STEPS)
         .collect();
     entries.sort_by_key(|(entry, _)| (entry.job, entry.part));
     entries.dedup_by_key(|(entry, _)| (entry.job, entry.part));

@@ -4,6 +4,7 @@ mod compute;
 mod failure;
 pub mod folder;
 mod journal;
+mod keeper;
 pub mod merge;
 mod parts;
 mod pipeline;
@@ -85,7 +86,7 @@ impl Run {
             plan: &self.plan,
             catalogue: &self.catalogue,
             journal: &journal,
-            progress,
+            progress: keeper::Progress::new(progress),
         };
         if let Some(kept) = pipeline.start(&jobs) {
             tell(format!("resuming: kept {kept} from the checkpoint"));

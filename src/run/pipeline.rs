@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::io;
 use std::sync::Arc;
 
-use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use super::compute::{self, Ready};
-use super::journal::{Journal, PREPARATION};
+use super::journal::Journal;
+use super::keeper::{self, JobKeeper, Progress};
 use super::parts::{self, Part};
 use super::sink::{Formatted, Sink};
 use crate::analysis::Task;
@@ -53,16 +53,24 @@ pub struct Pipeline<'a> {
     pub plan: &'a Plan,
     pub catalogue: &'a Catalogue,
     pub journal: &'a Journal,
-    pub progress: &'a ProgressBar,
+    pub progress: Progress<'a>,
 }
 
 fn ticks(part: &Part) -> u64 {
-    1 + (1e6 * part.seconds) as u64
+    1 + keeper::ticks(part.seconds)
 }
 
 impl Pipeline<'_> {
     fn parts(&self, job: usize) -> impl Iterator<Item = Part> + use<> {
         parts::of_job(job, self.plan.sizes[job])
+    }
+
+    fn keeper(&self, job: usize) -> JobKeeper<'_> {
+        JobKeeper {
+            job,
+            journal: self.journal,
+            progress: &self.progress,
+        }
     }
 
     fn is_kept(&self, part: &Part) -> bool {
@@ -76,7 +84,7 @@ impl Pipeline<'_> {
         let mut whole = 0;
         let mut begun = 0;
         for &job in jobs {
-            let mut some = self.journal.kept(job, PREPARATION).is_some();
+            let mut some = self.journal.has_any(job);
             let mut all = true;
             for part in self.parts(job) {
                 let is_kept = self.is_kept(&part);
@@ -85,8 +93,8 @@ impl Pipeline<'_> {
             }
             (whole, begun) = (whole + usize::from(all), begun + usize::from(some && !all));
         }
-        self.progress.set_length(left);
-        self.progress.reset_eta();
+        self.progress.bar.set_length(left);
+        self.progress.bar.reset_eta();
         let partly = if begun > 0 {
             format!(" and parts of {begun} more")
         } else {
@@ -131,17 +139,19 @@ impl Pipeline<'_> {
             return self.journal.load(entry);
         }
         let study = &self.plan.study;
+        let keeper = self.keeper(part.job);
         let record = match shared {
-            Some(ready) => compute::part(study, self.catalogue, part, ready),
+            Some(ready) => compute::part(study, self.catalogue, part, ready, &keeper),
             None => compute::part(
                 study,
                 self.catalogue,
                 part,
                 &compute::prepare(study, part.job, None),
+                &keeper,
             ),
         };
         self.journal.append(part.job, part.number, &record)?;
-        self.progress.inc(ticks(part));
+        self.progress.finish(ticks(part));
         Ok(record)
     }
 

@@ -2,7 +2,9 @@
 
 use super::mistake::Mistake;
 use super::quantity::Dimension::{self, Angle, Coupling, Gain, Length, Level};
-use super::quantity::Quantity;
+use super::quantity::{Quantity, Unit};
+use crate::array::law::{Law, Tolerance};
+use crate::array::tolerance::Fault;
 use crate::interval::{Interval, Metres, rounded};
 
 pub const MOST_ELEMENTS: u64 = 1_000_000;
@@ -32,7 +34,9 @@ impl Amount {
             return Ok(value);
         }
         let show = |value: f64| match self.dimension {
-            Dimension::Gain | Dimension::Coupling => format!("{} %", rounded(100.0 * value, 6)),
+            Dimension::Gain | Dimension::Coupling | Dimension::Share => {
+                format!("{} %", rounded(100.0 * value, 6))
+            }
             _ if value != 0.0 && !(1e-4..1e7).contains(&value.abs()) => {
                 format!("{value:e}{}", self.dimension.symbol())
             }
@@ -60,6 +64,35 @@ impl Amount {
             .and(Ok(range))
     }
 
+    /// A normal error, whose limit is three sigma unless it is given. A gain in dB is normal in dB.
+    pub fn normal(
+        self,
+        sigma: Quantity,
+        limit: Option<Quantity>,
+        lambda: Option<Metres>,
+    ) -> Result<Tolerance, Mistake> {
+        let one = self.either_way(sigma, lambda)?.hi();
+        let range = self.either_way(
+            limit.unwrap_or(Quantity {
+                number: 3.0 * sigma.number,
+                ..sigma
+            }),
+            lambda,
+        )?;
+        Ok(match () {
+            () if one == 0.0 => Tolerance::default(),
+            () if range.hi() < 0.1 * one => return Err(Mistake::LimitBelowSigma),
+            () if sigma.unit == Some(Unit::Decibel) => Tolerance {
+                range,
+                law: Law::LogNormal(one.ln_1p()),
+            },
+            () => Tolerance {
+                range,
+                law: Law::Normal(one),
+            },
+        })
+    }
+
     pub const fn with_role(self, role: Role) -> Self {
         Self { role, ..self }
     }
@@ -82,3 +115,12 @@ pub const PHASE: Amount = amount(Angle, -360.0, 360.0);
 pub const SHIFT: Amount = amount(Length, -1e9, 1e9);
 pub const TILT: Amount = amount(Angle, -180.0, 180.0);
 pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
+
+pub fn of_fault(fault: Fault) -> Amount {
+    match fault {
+        Fault::Gain => GAIN,
+        Fault::Phase => PHASE,
+        Fault::X | Fault::Y | Fault::Z => SHIFT,
+        Fault::Tilt => TILT,
+    }
+}

@@ -3,7 +3,7 @@
 use super::amount::{self, Amount, Role};
 use super::problem::Problem;
 use super::quantity::Dimension;
-use super::scalar::{choice, word};
+use super::scalar::{choice, flag, word};
 use super::yaml::{Content, Node};
 use crate::analysis::backtrack::{Aim, Request};
 use crate::analysis::mask::{Mask, Zone};
@@ -112,7 +112,15 @@ fn limit(node: &Node) -> Result<(Decibels, bool), Problem> {
 }
 
 pub fn mask(node: &Node) -> Result<Mask, Problem> {
-    node.only(&["azimuth", "elevation", "off_axis", "max", "min", "slope"])?;
+    node.only(&[
+        "azimuth",
+        "elevation",
+        "off_axis",
+        "max",
+        "min",
+        "slope",
+        "yield",
+    ])?;
     let zone = zone(node)?;
     let (side, written) = match (node.get("max"), node.get("min")) {
         (Some(_), Some(_)) => {
@@ -162,6 +170,7 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
                 limits: [first.0, last.0],
                 is_logarithmic,
                 is_isotropic: first.1,
+                is_statistical: node.get("yield").map(flag).transpose()?.unwrap_or(false),
             });
         }
     };

@@ -35,8 +35,15 @@ pub enum Kind {
     One(Amount),
     /// One, or a list.
     Several(Amount),
-    /// A half-width, or a list with a half-width or `{min, max}` for each element or module.
+    /// A half-width or an rms, or a list with one of those, `{min, max}` or `{sigma, limit}` for each element
+    /// or module.
     Error(Amount),
+    /// A normal error's sigma or limit.
+    HalfWidth(Amount),
+    /// A whole number, or a percentage of the elements or modules.
+    Count,
+    /// Numbers of elements, or none.
+    Indices,
     Wholes(u64),
     Words(&'static [&'static str]),
     Unit(Dimension),
@@ -56,6 +63,7 @@ pub struct Key {
 
 const SPEED: Amount = amount(Speed, 1e-6, 1e9);
 const SIZE: Amount = amount(Length, 1e-12, 1e12);
+const CHANCE: Amount = amount(Dimension::Share, 0.01, 0.999_999);
 const ANY: Amount = amount(Plain, -1e300, 1e300);
 
 /// Keys that stand in for each other: giving one drops the other from earlier layers.
@@ -92,6 +100,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("array.path", Kind::Text, "For `file`: an element table, or Acoular's XML."),
     ("array.sheet", Kind::Text, "For `file`: the workbook's sheet, or the MATLAB variable."),
     ("array.fields", Kind::Group, "For `file`: which column holds what, by header or by number from 1, or `none`."),
+    ("array.disabled", Kind::Indices, "The numbers, from 0, of elements that are known to give no signal."),
     ("element", Kind::Group, "The elements' own pattern."),
     ("element.pattern", Kind::Word(&["omni", "piston", "cosine", "table"]), "The kind of pattern."),
     ("element.diameter", Kind::One(SIZE), "A piston's diameter."),
@@ -118,6 +127,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("steering.bits", Kind::Whole(1, 32), "The phase shifters' resolution."),
     ("steering.range", Kind::One(SIZE), "The focus distance."),
     ("errors", Kind::Group, "Each element's tolerances."),
+    ("errors.dead", Kind::Count, "Up to this many elements may give no signal: a count, or a percentage."),
     ("errors.coupling", Kind::One(COUPLING), "The bound on the coupling between neighbours."),
     ("errors.coupling.neighbour", Kind::One(COUPLING), "The bound between neighbours; it decays by this factor each step."),
     ("errors.coupling.reach", Kind::One(amount(Plain, 0.0, 1e9)), "Pairs more steps apart than this do not couple."),
@@ -130,6 +140,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("modules.size", Kind::Wholes(1), "Consecutive elements in a module, or [columns, rows] on a grid."),
     ("modules.members", Kind::Wholes(0), "A module number for each element."),
     ("modules.errors", Kind::Group, "The tolerances that a module's elements share."),
+    ("modules.errors.dead", Kind::Count, "Up to this many whole modules may give no signal: a count, or a percentage."),
     ("scan", Kind::Word(&["all", "circle"]), "The directions to tabulate and search: `all`, `circle`, or ranges; one range is a cut, two a map."),
     ("scan.range", Kind::One(SIZE), "The source's distance; without it, the far field."),
     ("mainlobe", Kind::Group, "Which directions hold no sidelobes."),
@@ -142,9 +153,11 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("metrics", Kind::Words(Group::WORDS), "The groups of figures of merit to work out."),
     ("probes", Kind::Probes, "Directions to give the level in: each an azimuth or {azimuth, elevation}."),
     ("backtrack", Kind::Backtrack, "The worst cases to recover: a list of {at, bound}."),
-    ("monte_carlo", Kind::Group, "Random arrays with independent, uniform errors."),
+    ("monte_carlo", Kind::Group, "Random arrays with independent errors."),
     ("monte_carlo.samples", Kind::Whole(1, 1_000_000), "How many."),
     ("monte_carlo.seed", Kind::Whole(0, 1 << 53), "The same seed gives the same arrays."),
+    ("monte_carlo.yield", Kind::One(CHANCE), "The share of arrays that must do as well as each `yield_` figure."),
+    ("monte_carlo.confidence", Kind::One(CHANCE), "How sure that must be."),
     ("requirements", Kind::Group, "Limits on summary columns, and a mask."),
     ("requirements.mask", Kind::Mask, "Limits on the pattern: a list of {azimuth, elevation or off_axis; max or min}."),
     ("budget", Kind::Group, "Finds the largest tolerances that meet the requirements."),
@@ -192,7 +205,17 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
             add(
                 format!("{group}.{name}"),
                 Kind::Error(amount),
-                "A half-width or {min, max}, or a list of either.",
+                "A half-width, {min, max} or {sigma, limit}, or a list of them.",
+            );
+            add(
+                format!("{group}.{name}.sigma"),
+                Kind::HalfWidth(amount),
+                "A normal error's standard deviation.",
+            );
+            add(
+                format!("{group}.{name}.limit"),
+                Kind::HalfWidth(amount),
+                "Where a normal error is cut off; by default three sigma.",
             );
             add(
                 format!("{group}.{name}.min"),
@@ -354,6 +377,17 @@ pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
             .filter(|index| KEYS[*index].path != key.path)
             .collect();
         let mut rivals: Vec<usize> = pairs.flat_map(|pair| within(pair.1)).collect();
+        let (parent, name) = key.path.rsplit_once('.').unwrap_or_default();
+        let others = match name {
+            "min" | "max" => &["sigma", "limit"][..],
+            "sigma" | "limit" => &["min", "max"],
+            _ => &[],
+        };
+        rivals.extend(
+            others
+                .iter()
+                .filter_map(|other| find(&format!("{parent}.{other}"))),
+        );
         // `scan: all` and an axis's ends exclude each other, but go with a step or `scan.range`.
         if key.path == "scan" {
             rivals.extend((0..KEYS.len()).filter(|index| is_scan_end(&KEYS[*index].path)));

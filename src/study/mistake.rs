@@ -52,6 +52,12 @@ pub enum Mistake {
     Overflow,
     #[error("a half-width cannot be negative; drop the sign, or write `{{min, max}}`")]
     NegativeHalfWidth,
+    #[error(
+        "the limit is under a tenth of sigma, which makes the error uniform; raise it, or give it alone as a half-width"
+    )]
+    LimitBelowSigma,
+    #[error("a tilt is spread evenly over its cone, and has no rms; give the cone's half-angle")]
+    NormalTilt,
     #[error("{value} is out of range; give a value from {least} to {most}")]
     OutOfRange {
         value: String,

@@ -4,6 +4,7 @@ mod amount;
 mod assemble;
 mod edit;
 mod entries;
+mod features;
 pub mod files;
 mod keys;
 mod load;
@@ -25,6 +26,7 @@ pub mod text;
 mod value;
 mod yaml;
 
+pub use features::Required;
 pub use load::Study;
 pub use plan::{JobSize, Plan};
 pub use problem::{InputError, excerpt};

@@ -4,41 +4,17 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
+use super::features::Features;
 use super::keys::{self, KEYS};
 use super::load::{Built, Study};
 use super::notice::Notices;
 use super::plots::{Overlay, Plot, Subject};
 use super::problem::{InputError, Problem, suggest};
-use super::searched;
 use super::settings::Usage;
 use crate::analysis::Job;
-use crate::analysis::merits::Group;
 use crate::analysis::metrics::METRICS;
-use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
+use crate::analysis::requirement::BUDGET_SCALE;
 use crate::array::tolerance::Source;
-use crate::interval::Interval;
-
-/// How many different scans a verdict lists.
-const MOST_SEARCHED: usize = 4;
-
-/// What any job of the study needs; it settles which tables and columns there are.
-#[derive(Clone, Debug, Default)]
-pub struct Features {
-    pub patterns: bool,
-    pub cosines: bool,
-    pub monte_carlo: bool,
-    pub requests: usize,
-    pub modules: bool,
-    pub contributions: bool,
-    pub groups: Vec<Group>,
-    /// The requirements' names, with whether each is a mask.
-    pub requirements: Vec<(String, bool)>,
-    pub budget: Vec<Source>,
-    pub apertures_in_wavelengths: Option<Interval>,
-    pub elements: Option<Interval>,
-    /// The directions that the jobs cover, in words; the last entry may stand for all the rest.
-    pub searched: Vec<String>,
-}
 
 /// Estimates for one job.
 #[derive(Clone, Copy, Debug)]
@@ -88,70 +64,6 @@ pub struct Plan {
     pub features: Features,
     pub sizes: Vec<JobSize>,
     pub notices: Notices,
-}
-
-impl Features {
-    fn of(job: &Job) -> Self {
-        let geometry = &job.blueprint.geometry;
-        Self {
-            patterns: job.patterns,
-            cosines: job.scan.cosines || job.scan.is_map(),
-            monte_carlo: job.monte_carlo.is_some(),
-            requests: job.backtrack.len(),
-            modules: !job.tolerances.modules.is_empty(),
-            contributions: job.contributions,
-            groups: job.groups.clone(),
-            requirements: job
-                .requirements
-                .iter()
-                .map(|one| (one.name(), matches!(one, Requirement::Mask(_))))
-                .collect(),
-            budget: job.budget.clone(),
-            searched: vec![searched::job(job)],
-            apertures_in_wavelengths: Some(Interval::point(
-                geometry.aperture().0 / job.blueprint.wavelength.0,
-            )),
-            elements: Some(Interval::point(geometry.len() as f64)),
-        }
-    }
-
-    fn include(&mut self, other: Self) {
-        fn unite<T: PartialEq>(list: &mut Vec<T>, more: Vec<T>) {
-            for item in more {
-                if !list.contains(&item) {
-                    list.push(item);
-                }
-            }
-        }
-        let hull = |a: Option<Interval>, b: Option<Interval>| {
-            Interval::spanning(
-                [a, b]
-                    .into_iter()
-                    .flatten()
-                    .flat_map(|span| [span.lo(), span.hi()]),
-            )
-        };
-        self.patterns |= other.patterns;
-        self.cosines |= other.cosines;
-        self.monte_carlo |= other.monte_carlo;
-        self.requests = self.requests.max(other.requests);
-        self.modules |= other.modules;
-        self.contributions |= other.contributions;
-        unite(&mut self.requirements, other.requirements);
-        unite(&mut self.groups, other.groups);
-        unite(&mut self.budget, other.budget);
-        unite(&mut self.searched, other.searched);
-        if self.searched.len() > MOST_SEARCHED {
-            self.searched.truncate(MOST_SEARCHED);
-            self.searched
-                .push("other directions in other jobs".to_owned());
-        }
-        self.apertures_in_wavelengths = hull(
-            self.apertures_in_wavelengths,
-            other.apertures_in_wavelengths,
-        );
-        self.elements = hull(self.elements, other.elements);
-    }
 }
 
 impl Plan {
@@ -342,7 +254,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
         let count = job.blueprint.geometry.len();
         for subject in &plot.subjects {
             let is_bounds = *subject == Subject::Bounds;
-            let random = *subject == Subject::Density
+            let random = matches!(subject, Subject::Density | Subject::Distribution)
                 || (is_bounds && plot.show.contains(&Overlay::MonteCarlo));
             let traced = subject.needs_worst_case()
                 || *subject == Subject::Density

@@ -38,7 +38,7 @@ words!(
         Normals = "normals",
         Errors = "errors",
         Coupling = "coupling",
-        Density = "density",
+        Density = "density", Distribution = "distribution",
         Fields = "fields",
     }
 );

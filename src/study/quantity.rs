@@ -19,6 +19,8 @@ pub enum Dimension {
     Time,
     /// A level over an isotropic source's.
     Directivity,
+    /// A fraction, or where a key says so a count.
+    Share,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,6 +82,11 @@ impl Dimension {
             Self::Level => &[("dB", ONE)],
             Self::Directivity => &[("dBi", ONE), ("dB", ONE)],
             Self::Plain => &[],
+            Self::Share => &[
+                ("%", Unit::Decimal(-2)),
+                ("pct", Unit::Decimal(-2)),
+                ("percent", Unit::Decimal(-2)),
+            ],
             Self::Time => &[
                 ("s", ONE),
                 ("ms", Unit::Decimal(-3)),
@@ -140,6 +147,7 @@ impl Dimension {
             "number",
             "time",
             "directivity",
+            "a share",
         ][self as usize]
     }
 
@@ -155,12 +163,15 @@ impl Dimension {
             "0.5",
             "20 us",
             "20 dBi",
+            "2 %",
         ][self as usize]
     }
 
     /// The kept unit, as messages show it.
     pub fn symbol(self) -> &'static str {
-        ["°", " m", " Hz", " m/s", "", "", " dB", "", " s", " dBi"][self as usize]
+        [
+            "°", " m", " Hz", " m/s", "", "", " dB", "", " s", " dBi", "",
+        ][self as usize]
     }
 }
 
@@ -289,7 +300,10 @@ impl Quantity {
         let value = self.value(dimension, lambda).ok()?;
         Some(match dimension {
             Dimension::Gain if self.unit == Some(Unit::Decibel) => (self.number, "_db"),
-            Dimension::Gain | Dimension::Coupling => (rounded(100.0 * value, 15), "_pct"),
+            Dimension::Share if self.unit.is_none() && value.fract() == 0.0 => (value, ""),
+            Dimension::Gain | Dimension::Coupling | Dimension::Share => {
+                (rounded(100.0 * value, 15), "_pct")
+            }
             _ => (
                 rounded(value, 15),
                 [

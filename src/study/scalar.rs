@@ -86,3 +86,7 @@ pub fn choice(node: &Node, words: &[&'static str]) -> Result<usize, Problem> {
         ))
     })
 }
+
+pub fn flag(node: &Node) -> Result<bool, Problem> {
+    Ok(choice(node, &["true", "false", "yes", "no", "on", "off"])? % 2 == 0)
+}

@@ -56,6 +56,10 @@ fn words(words: &[&str]) -> Value {
 }
 
 fn quantity(dimension: Dimension) -> Value {
+    quantity_ending(dimension, "")
+}
+
+fn quantity_ending(dimension: Dimension, ending: &str) -> Value {
     let units: Vec<String> = dimension.unit_names().map(any_case).collect();
     let light = if dimension == Dimension::Speed {
         format!("|^{}$", any_case("light"))
@@ -63,7 +67,7 @@ fn quantity(dimension: Dimension) -> Value {
         String::new()
     };
     let pattern = format!(
-        r"^\s*(±|\+/?-)?\s*[-+−–]?(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?\s*({})?\s*${light}",
+        r"^\s*(±|\+/?-)?\s*[-+−–]?(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?\s*({})?\s*{ending}\s*${light}",
         units.join("|")
     );
     json!({"type": ["number", "string"], "pattern": pattern, "examples": [dimension.example()]})
@@ -89,14 +93,19 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Words(choices) => one_or_list(words(choices)),
         Kind::Text => json!({"type": ["string", "number"]}),
         Kind::Unit(dimension) => words(&dimension.unit_names().collect::<Vec<_>>()),
-        Kind::One(amount) => quantity(amount.dimension),
+        Kind::One(amount) | Kind::HalfWidth(amount) => quantity(amount.dimension),
+        Kind::Count => quantity(Dimension::Share),
+        Kind::Indices => one_or_list(json!({"type": "integer", "minimum": 0})),
         Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
         Kind::Error(amount) => {
-            let ends = needing(
-                object(["min", "max"].map(|end| (end, quantity(amount.dimension)))),
-                &["min", "max"],
-            );
-            json!({"anyOf": [quantity(amount.dimension), list(&json!({"anyOf": [quantity(amount.dimension), ends]}))]})
+            let map = |keys: [&str; 2], needed: usize| {
+                needing(
+                    object(keys.map(|key| (key, quantity(amount.dimension)))),
+                    &keys[..needed],
+                )
+            };
+            let one = quantity_ending(amount.dimension, &format!("({})?", any_case("rms")));
+            json!({"anyOf": [one, list(&json!({"anyOf": [one, map(["min", "max"], 2), map(["sigma", "limit"], 1)]}))]})
         }
         Kind::Rolloff => json!({"anyOf": [words(&["none"]), pair(angle())]}),
         Kind::Positions => list(
@@ -115,11 +124,10 @@ fn own(kind: Kind) -> Option<Value> {
             let zone = ["azimuth", "elevation", "off_axis"].map(|key| (key, one_or_two(angle())));
             let limits =
                 ["max", "min"].map(|key| (key, one_or_two(quantity(Dimension::Directivity))));
-            let mut entry = object(
-                zone.into_iter()
-                    .chain(limits)
-                    .chain([("slope", words(&["linear", "log"]))]),
-            );
+            let mut entry = object(zone.into_iter().chain(limits).chain([
+                ("slope", words(&["linear", "log"])),
+                ("yield", own(Kind::Flag)?),
+            ]));
             entry["oneOf"] = json!([{"required": ["max"]}, {"required": ["min"]}]);
             one_or_list(entry)
         }

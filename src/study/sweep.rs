@@ -81,10 +81,12 @@ impl Track {
     fn read(key: usize, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
         let keys::Key { path, kind, .. } = &KEYS[key];
         let whole = matches!(kind, Kind::Whole(..) | Kind::Wholes(_));
-        let numeric = if whole {
-            ColumnType::Whole
-        } else {
-            ColumnType::Number
+        let numeric = |suffix: &str| {
+            if whole || (matches!(kind, Kind::Count | Kind::Indices) && suffix.is_empty()) {
+                ColumnType::Whole
+            } else {
+                ColumnType::Number
+            }
         };
         let (values, suffix, holds) = match (&node.content, kind.dimension()) {
             (Content::Map(_), Some(dimension)) => {
@@ -107,7 +109,7 @@ impl Track {
                         dimension,
                     },
                     suffix,
-                    numeric,
+                    numeric(suffix),
                 )
             }
             (Content::List(items), _) if !items.is_empty() => {
@@ -123,11 +125,24 @@ impl Track {
                             .cell(dimension, lambda)
                     })
                 };
-                let suffix = items.iter().find(given).and_then(number).map(|cell| cell.1);
+                // A bare 0 goes with any unit.
+                let has_unit =
+                    |item: &&Node| given(item) && !matches!(item.content, Content::Number(0.0, _));
+                let telling =
+                    if matches!(kind, Kind::Count) && items.iter().any(|item| has_unit(&item)) {
+                        &has_unit as &dyn Fn(&&Node) -> bool
+                    } else {
+                        &given
+                    };
+                let suffix = items
+                    .iter()
+                    .find(telling)
+                    .and_then(number)
+                    .map(|cell| cell.1);
                 let suffix = suffix.filter(|suffix| {
                     items
                         .iter()
-                        .filter(given)
+                        .filter(telling)
                         .all(|item| number(item).is_some_and(|cell| cell.1 == *suffix))
                 });
                 let cell = |(item, layer): (&Node, &Layer)| match (
@@ -156,7 +171,7 @@ impl Track {
                 (
                     Values::Listed(layers.into_iter().zip(cells).collect()),
                     suffix.unwrap_or(""),
-                    suffix.map_or(other, |_| numeric),
+                    suffix.map_or(other, numeric),
                 )
             }
             _ => {

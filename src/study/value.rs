@@ -8,11 +8,12 @@ use super::keys::Kind;
 use super::mistake::Mistake;
 use super::problem::{Problem, excerpt, suggest};
 use super::quantity::{Dimension, Quantity, Unit};
-use super::scalar::{check_whole, ordered, quantity, whole, word};
+use super::scalar::{check_whole, flag, ordered, quantity, whole, word};
 use super::yaml::{Content, Node};
 use crate::analysis::backtrack::Request;
 use crate::analysis::mask::Mask;
 use crate::array::Bearing;
+use crate::array::law::Tolerance;
 use crate::array::tolerance::Source;
 use crate::interval::{Interval, Metres};
 
@@ -29,7 +30,11 @@ pub enum Value {
     Text(String),
     Unit(Unit),
     Range(Interval),
-    Ranges(Arc<[Interval]>),
+    Tolerances(Arc<[Tolerance]>),
+    /// As it was written, with what `lambda` stands for.
+    HalfWidth(Quantity, Option<Metres>),
+    /// From 0 to 1.
+    Share(f64),
     Positions(Arc<[[Quantity; 3]]>),
     /// With whether each gives an elevation of its own.
     Requests(Vec<(Request, bool)>),
@@ -62,10 +67,12 @@ impl Kind {
     /// The dimension of a key that one number can be the value of.
     pub fn dimension(self) -> Option<Dimension> {
         match self {
-            Self::One(amount) | Self::Several(amount) | Self::Error(amount) => {
-                Some(amount.dimension)
-            }
-            Self::Whole(..) | Self::Wholes(_) => Some(Dimension::Plain),
+            Self::One(amount)
+            | Self::Several(amount)
+            | Self::Error(amount)
+            | Self::HalfWidth(amount) => Some(amount.dimension),
+            Self::Count => Some(Dimension::Share),
+            Self::Whole(..) | Self::Wholes(_) | Self::Indices => Some(Dimension::Plain),
             _ => None,
         }
     }
@@ -80,6 +87,17 @@ impl Kind {
                 check_whole(quantity.number, least, most).map(Value::Number)
             }
             Self::Wholes(least) => check_whole(quantity.number, least, 1 << 53).map(Value::Number),
+            Self::HalfWidth(amount) => amount
+                .either_way(quantity, lambda)
+                .and(Ok(Value::HalfWidth(quantity, lambda))),
+            Self::Count if quantity.unit == Some(Unit::Decimal(-2)) => {
+                amount::amount(Dimension::Share, 0.0, 1.0)
+                    .of(quantity, lambda)
+                    .map(Value::Share)
+            }
+            Self::Count | Self::Indices => {
+                check_whole(quantity.number, 0, amount::MOST_ELEMENTS).map(Value::Number)
+            }
             _ => Err(Mistake::TakesNoNumber),
         }
     }
@@ -89,10 +107,7 @@ impl Kind {
         let is_list = matches!(node.content, Content::List(_));
         Ok(match self {
             Self::Group => return Err(node.problem("expected a map of keys here")),
-            Self::Flag => Value::Flag(
-                ["true", "yes", "on"]
-                    .contains(&word(node, &["true", "false", "yes", "no", "on", "off"])?),
-            ),
+            Self::Flag => Value::Flag(flag(node)?),
             Self::Word(words) => Value::Word(word(node, words)?),
             // YAML has a meaning of its own for the word `null`.
             Self::Words(words) => Value::Words(each(node, |item| match item.content {
@@ -111,6 +126,21 @@ impl Kind {
             Self::Wholes(least) if is_list => {
                 Value::Numbers(each(node, |item| Ok(whole(item, least, 1 << 53)? as f64))?)
             }
+            Self::Indices if is_list => Value::Numbers(
+                node.items()
+                    .iter()
+                    .map(|item| Ok(whole(item, 0, amount::MOST_ELEMENTS)? as f64))
+                    .collect::<Result<_, Problem>>()?,
+            ),
+            Self::Error(_)
+                if cone
+                    && node
+                        .items()
+                        .iter()
+                        .any(|item| rms(item, Dimension::Angle).is_some()) =>
+            {
+                return Err(node.problem(Mistake::NormalTilt));
+            }
             Self::Error(_)
                 if cone && node.items().iter().any(|item| !item.entries().is_empty()) =>
             {
@@ -120,10 +150,21 @@ impl Kind {
                 ));
             }
             Self::Error(amount) if is_list => {
-                Value::Ranges(each(node, |item| error_range(amount, item, lambda))?)
+                Value::Tolerances(each(node, |item| tolerance(amount, item, lambda))?)
+            }
+            Self::Error(amount) if let Some(sigma) = rms(node, amount.dimension) => {
+                Self::HalfWidth(amount)
+                    .of_quantity(sigma?, lambda)
+                    .map_err(|why| node.problem(why))?
             }
             Self::One(amount) => Value::Number(amount.read(node, lambda)?),
-            Self::Several(_) | Self::Error(_) | Self::Whole(..) | Self::Wholes(_) => {
+            Self::Several(_)
+            | Self::Error(_)
+            | Self::Whole(..)
+            | Self::Wholes(_)
+            | Self::HalfWidth(_)
+            | Self::Count
+            | Self::Indices => {
                 let quantity = quantity(node, self.dimension().unwrap_or(Dimension::Plain))?;
                 self.of_quantity(quantity, lambda)
                     .map_err(|why| node.problem(why))?
@@ -152,18 +193,40 @@ impl Kind {
     }
 }
 
-fn error_range(amount: Amount, node: &Node, lambda: Option<Metres>) -> Result<Interval, Problem> {
-    if !matches!(node.content, Content::Map(_)) {
-        return amount
-            .either_way(quantity(node, amount.dimension)?, lambda)
-            .map_err(|why| node.problem(why));
-    }
-    node.only(&["min", "max"])?;
-    ordered(
-        amount.read(node.need("min")?, lambda)?,
-        amount.read(node.need("max")?, lambda)?,
-        node,
-    )
+/// The quantity before the word `rms`, if the value ends in that.
+fn rms(node: &Node, dimension: Dimension) -> Option<Result<Quantity, Problem>> {
+    let text = node.text().ok()?;
+    let (sigma, word) = text
+        .trim()
+        .split_at_checked(text.trim().len().checked_sub(3)?)?;
+    word.eq_ignore_ascii_case("rms")
+        .then(|| Quantity::parse(sigma, dimension).map_err(|why| node.problem(why)))
+}
+
+/// One entry of a list.
+fn tolerance(amount: Amount, node: &Node, lambda: Option<Metres>) -> Result<Tolerance, Problem> {
+    let read = |node: &Node| quantity(node, amount.dimension);
+    let found = if let Some(sigma) = rms(node, amount.dimension) {
+        amount.normal(sigma?, None, lambda)
+    } else if node.get("sigma").or(node.get("limit")).is_some() {
+        node.only(&["sigma", "limit"])?;
+        amount.normal(
+            read(node.need("sigma")?)?,
+            node.get("limit").map(read).transpose()?,
+            lambda,
+        )
+    } else if matches!(node.content, Content::Map(_)) {
+        node.only(&["min", "max"])?;
+        Ok(ordered(
+            amount.read(node.need("min")?, lambda)?,
+            amount.read(node.need("max")?, lambda)?,
+            node,
+        )?
+        .into())
+    } else {
+        amount.either_way(read(node)?, lambda).map(Tolerance::from)
+    };
+    found.map_err(|why| node.problem(why))
 }
 
 fn position(node: &Node) -> Result<[Quantity; 3], Problem> {

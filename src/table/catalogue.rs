@@ -5,10 +5,12 @@ use super::coverage::VERDICT_CERTIFIED;
 use super::definition::Definition;
 use crate::analysis::budget::Budget;
 use crate::analysis::illustration::{ElementLevel, FieldPoint};
+use crate::analysis::merits::Group;
 use crate::analysis::metrics::{CERTIFIED, METRICS};
 use crate::analysis::patterns::{Point, Replayed};
-use crate::analysis::requirement::BUDGET_SCALE;
+use crate::analysis::requirement::{BUDGET_SCALE, Basis};
 use crate::analysis::scan::Look;
+use crate::analysis::statistics::Outcome;
 use crate::analysis::summary::Summary;
 use crate::analysis::verdict::Finding;
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
@@ -17,6 +19,7 @@ use crate::array::{Bearing, Vector};
 use crate::engine::Side;
 use crate::interval::{Complex, Decibels, Degrees, Interval, rounded};
 use crate::study::Plan;
+use crate::study::Required;
 use crate::study::plots::Subject;
 use crate::study::sweep::{ColumnType, Swept};
 
@@ -30,6 +33,8 @@ pub struct SummaryRow {
     pub summary: Option<Summary>,
     /// By the requirement's name.
     pub findings: Vec<(String, Finding)>,
+    /// The weakest of the requirements'.
+    pub basis: Option<Basis>,
     pub budget: Option<Budget>,
     /// The largest error that the budget allows of each source.
     pub allowed: Vec<(Source, f64)>,
@@ -66,6 +71,7 @@ pub struct ModuleRow {
 pub struct SampleRow {
     pub sample: usize,
     pub psll_db: Option<f64>,
+    pub outcome: Outcome,
     /// By request.
     pub levels: Vec<Option<f64>>,
 }
@@ -78,6 +84,8 @@ pub struct ContributionRow {
     pub without_db: Option<f64>,
     pub element: Option<usize>,
     pub share: Option<f64>,
+    /// The nominal PSLL without the element, and its place among them from the worst.
+    pub loss: Option<(Decibels, usize)>,
 }
 
 pub struct ToleranceRow {
@@ -120,6 +128,7 @@ fn unit_of(source: Source) -> (f64, &'static str, &'static str) {
         Source::Element(Fault::Phase | Fault::Tilt)
         | Source::Module(Fault::Phase | Fault::Tilt) => (1.0, "deg", "deg"),
         Source::Element(_) | Source::Module(_) => (1.0, "m", "m"),
+        Source::Dead | Source::DeadModules => (1.0, "count", "count"),
     }
 }
 
@@ -184,12 +193,18 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
             }),
         }
     };
-    let requirement = |table: Definition<SummaryRow>, (name, is_mask): &(String, bool)| {
+    let requirement = |table: Definition<SummaryRow>, Required { name, basis, .. }: &Required| {
+        let is_mask = name.starts_with("mask_");
         let finding = |name: String| move |row: &SummaryRow| row.finding(&name);
-        let [margin, azimuth, elevation] = [(); 3].map(|()| finding(name.clone()));
+        let [margin, azimuth, elevation, guaranteed] = [(); 4].map(|()| finding(name.clone()));
         table
             .number(&format!("margin_{name}"), move |row| margin(row)?.margin)
-            .when(*is_mask, |table| {
+            .when(is_mask && *basis == Basis::Statistic, |table| {
+                table.number(&name.replace("_db", "_guaranteed_margin_db"), move |row| {
+                    guaranteed(row)?.guaranteed
+                })
+            })
+            .when(is_mask, |table| {
                 table
                     .number(&name.replace("_db", "_azimuth_deg"), move |row| {
                         Some(azimuth(row)?.bearing?.azimuth.0)
@@ -205,12 +220,20 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
             source.key().replace('.', "_"),
             unit_of(source).2
         );
-        table.number(&name, move |row| {
-            row.allowed
-                .iter()
-                .find(|allowed| allowed.0 == source)
-                .map(|allowed| shown(source, allowed.1))
-        })
+        table.typed(
+            &name,
+            if source.is_count() {
+                Type::Whole
+            } else {
+                Type::Number
+            },
+            move |row| {
+                row.allowed
+                    .iter()
+                    .find(|allowed| allowed.0 == source)
+                    .map(|allowed| shown(source, allowed.1))
+            },
+        )
     };
     Definition::<SummaryRow>::new("summary")
         .text("case", |row| row.case.clone())
@@ -243,6 +266,12 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
                     row.error
                         .is_empty()
                         .then(|| f64::from(row.findings.iter().all(|found| !found.1.unproven)))
+                })
+                .text("verdict_basis", |row| match row.basis {
+                    Some(Basis::Guarantee) => "guarantee",
+                    Some(Basis::Statistic) => "statistic",
+                    Some(Basis::Nominal) => "nominal",
+                    None => "",
                 })
         })
         .each(&features.requirements, requirement)
@@ -323,9 +352,7 @@ impl Catalogue {
             .when(features.monte_carlo, |table| {
                 table
                     .number("mc_min_db", |row| in_db(Some(row.spread?.lowest)))
-                    .number("mc_mean_db", |row| {
-                        in_db(Some(row.spread?.mean_power.sqrt()))
-                    })
+                    .number("mc_mean_db", |row| in_db(Some(row.spread?.root_mean_power)))
                     .number("mc_max_db", |row| in_db(Some(row.spread?.highest)))
             })
             .listed(features.patterns, list),
@@ -402,6 +429,20 @@ impl Catalogue {
                         get,
                     )])
                 })
+                .number("own_psll_db", |row| Some(row.outcome.own_psll?.0))
+                .number("gain_loss_db", |row| row.outcome.gain_loss.0)
+                .when(features.groups.contains(&Group::YieldPointing), |table| {
+                    table.number("pointing_error_deg", |row| Some(row.outcome.pointing?.0))
+                })
+                .when(
+                    features.groups.contains(&Group::YieldDirectivity),
+                    |table| table.number("directivity_dbi", |row| Some(row.outcome.directivity?.0)),
+                )
+                .each(features.sampled_masks(), |table, index| {
+                    table.number(&format!("margin_mask_{index}_db"), move |row| {
+                        Some((*row.outcome.masks.get(index)?)?.0.0)
+                    })
+                })
                 .listed(features.monte_carlo, list),
             contributions: Definition::<ContributionRow>::new("contributions")
                 .text("source", |row| {
@@ -411,6 +452,11 @@ impl Catalogue {
                 .number("without_psll_db", |row| row.without_db)
                 .index("element", |row| row.element)
                 .number("share", |row| row.share)
+                .when(features.dead, |table| {
+                    table
+                        .number("loss_psll_db", |row| Some(row.loss?.0.0))
+                        .index("loss_rank", |row| Some(row.loss?.1))
+                })
                 .listed(features.contributions, list),
             tolerances: Definition::<ToleranceRow>::new("budget")
                 .text("source", |row| row.source.key())

@@ -1,7 +1,10 @@
 //! What a verdict rests on: the directions that were searched, and whether the figures are
 //! certified.
 
+use super::manifest::Manifest;
 use crate::analysis::metrics::CERTIFIED;
+use crate::analysis::requirement::Basis;
+use crate::study::excerpt;
 
 /// The summary's column that says whether every figure behind `passed` is certified.
 pub const VERDICT_CERTIFIED: &str = "verdict_certified";
@@ -29,8 +32,7 @@ impl Coverage {
         }
     }
 
-    /// `searched` is the manifest's list.
-    pub fn sentences(&self, searched: &[String]) -> Vec<String> {
+    pub fn sentences(&self, manifest: &Manifest) -> Vec<String> {
         let jobs = self.certified + self.uncertified;
         let among = |count: usize| {
             if count == jobs {
@@ -39,7 +41,7 @@ impl Coverage {
                 format!(" in {count} of {jobs} jobs")
             }
         };
-        let mut sentences = match searched {
+        let mut sentences = match &manifest.searched[..] {
             [] => vec!["Searched: the study's scan.".to_owned()],
             [only] => vec![format!("Searched: {only}.")],
             all => all
@@ -63,6 +65,39 @@ impl Coverage {
                 "The scan has no sidelobes{among}, so the PSLL cells are empty."
             ));
         }
+        sentences.extend(bases(manifest));
         sentences
     }
+}
+
+/// Which requirements are guarantees, and which are not.
+fn bases(manifest: &Manifest) -> Vec<String> {
+    let yields = manifest.yields.join(", or ");
+    let sentence = |basis: Basis| {
+        let names: Vec<&str> = manifest
+            .requirements
+            .iter()
+            .filter(|required| required.basis == basis)
+            .map(|required| required.name.as_str())
+            .collect();
+        let kind = match basis {
+            Basis::Guarantee => "A guarantee, for all permitted errors".to_owned(),
+            Basis::Statistic => format!("A statistic and no guarantee, for {yields}"),
+            Basis::Nominal => "Neither a guarantee nor a statistic of built arrays".to_owned(),
+        };
+        (!names.is_empty()).then(|| format!("{kind}: {}.", excerpt(&names.join(", "), 300)))
+    };
+    let mut sentences: Vec<String> = [Basis::Guarantee, Basis::Statistic, Basis::Nominal]
+        .into_iter()
+        .filter_map(sentence)
+        .collect();
+    if !yields.is_empty()
+        && manifest
+            .requirements
+            .iter()
+            .all(|required| required.basis != Basis::Statistic)
+    {
+        sentences.push(format!("The yields are for {yields}."));
+    }
+    sentences
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::block::Schema;
 use crate::study::output::Output;
 use crate::study::plots::Plot;
-use crate::study::{Plan, text};
+use crate::study::{Plan, Required, text};
 
 pub const FILE: &str = "manifest.json";
 const FORMAT_VERSION: u64 = 1;
@@ -57,6 +57,11 @@ pub struct Manifest {
     /// The directions that the jobs' figures cover, in words.
     #[serde(default)]
     pub searched: Vec<String>,
+    #[serde(default)]
+    pub requirements: Vec<Required>,
+    /// The share, the confidence and the samples behind the statistics, in words.
+    #[serde(default)]
+    pub yields: Vec<String>,
     /// What the user was told about the jobs.
     #[serde(default)]
     pub warnings: Vec<String>,
@@ -108,6 +113,8 @@ impl Manifest {
                 .map(|table| (table.name.clone(), super::reference::of_table(table)))
                 .collect(),
             searched: plan.features.searched.clone(),
+            requirements: plan.features.requirements.clone(),
+            yields: plan.features.yields.clone(),
             warnings: plan.notices.lines(),
             files: files.collect(),
             figures: Vec::new(),

@@ -7,6 +7,7 @@ use super::block::Schema;
 /// The level of all elements in phase, each responding with 1.
 pub const SUMMED_WEIGHTS: &str = "summed weights";
 pub const NOMINAL_PEAK: &str = "nominal peak";
+pub const OWN_PEAK: &str = "own peak";
 pub const LOWEST_PEAK: &str = "lower bound at the nominal peak";
 
 /// For the terminal and the report.
@@ -34,6 +35,9 @@ pub fn of_column(name: &str) -> Option<&'static str> {
         .filter(|_| !name.starts_with("margin_"))?;
     match stem {
         "guaranteed_psll" => Some(LOWEST_PEAK),
+        "own_psll" | "median_psll" | "yield_psll" => Some(OWN_PEAK),
+        "loss_psll" => Some("level left at the nominal peak"),
+        "gain_loss" | "yield_gain_loss" | "worst_psll_reached" => Some(NOMINAL_PEAK),
         _ if stem.ends_with("psll") || stem.starts_with("probe_") || stem == "null_depth_max" => {
             Some(NOMINAL_PEAK)
         }

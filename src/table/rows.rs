@@ -83,7 +83,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn conclusion(&mut self, prepared: &Prepared, conclusion: &Conclusion) {
-        let summary = &conclusion.searched.figures.summary;
+        let summary = &conclusion.summary;
         prepared
             .cases()
             .iter()
@@ -105,6 +105,12 @@ impl<'a> Recorder<'a> {
                 .iter()
                 .map(|found| (found.0.name(), found.1))
                 .collect(),
+            basis: prepared
+                .job
+                .requirements
+                .iter()
+                .map(|requirement| requirement.basis(&prepared.job.masks))
+                .max(),
             budget: conclusion.budget,
             allowed,
             ..self.labelled_row()
@@ -215,6 +221,7 @@ impl<'a> Recorder<'a> {
                 }
                 SampleRow {
                     sample,
+                    outcome: outcome.clone(),
                     psll_db: outcome.sidelobe.map(|level| summary.relative(level)),
                     levels,
                 }
@@ -230,13 +237,19 @@ impl<'a> Recorder<'a> {
             without_db: relative(effect.without),
             ..ContributionRow::default()
         });
-        let shares = contributions
-            .shares
-            .iter()
-            .enumerate()
-            .map(|(element, share)| ContributionRow {
+        let losses = &contributions.losses;
+        let mut ranked: Vec<f64> = losses.iter().flatten().map(|psll| -psll.0).collect();
+        ranked.sort_by(f64::total_cmp);
+        let shares =
+            (0..contributions.shares.len().max(losses.len())).map(|element| ContributionRow {
                 element: Some(element),
-                share: Some(*share),
+                share: contributions.shares.get(element).copied(),
+                loss: losses.get(element).copied().flatten().map(|psll| {
+                    (
+                        psll,
+                        ranked.partition_point(|other| *other < -psll.0 - 1e-3),
+                    )
+                }),
                 ..ContributionRow::default()
             });
         self.add_each(&self.tables.contributions, sources.chain(shares));

@@ -120,7 +120,7 @@ pub fn warnings(job: &Job, conclusion: &Conclusion) -> Vec<Notice> {
             .find(|found| test(&found.1))
             .map(|found| found.0.name())
     };
-    let summary = &conclusion.searched.figures.summary;
+    let summary = &conclusion.summary;
     if let Some(Err(why)) = summary.merits.pointing {
         let why = match why {
             Unbounded::OffCut => "the scan passes the beam by; let it hold the steering direction",

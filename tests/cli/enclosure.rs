@@ -113,6 +113,8 @@ fn random_arrays_stay_inside_and_share_what_is_shared() {
         Flavour::NearField,
         Flavour::Modules,
         Flavour::Reciprocal,
+        Flavour::Dead,
+        Flavour::DeadShared,
     ] {
         let (desk, _) = random::run(7, flavour, 15, |case, _| {
             case.keys["monte_carlo"] = json!({"samples": 30})
@@ -253,6 +255,8 @@ fn an_optimiser_over_symmetric_errors_comes_close_and_never_beats_the_bound() {
             .collect(),
         reciprocal: true,
         modules: Vec::new(),
+        dead: [0; 2],
+        disabled: Vec::new(),
     };
     for row in desk.table("patterns") {
         let direction = array.direction(row.get("azimuth_deg"), 0.0);
@@ -268,4 +272,10 @@ fn an_optimiser_over_symmetric_errors_comes_close_and_never_beats_the_bound() {
             "{best} against {row:?}"
         );
     }
+}
+
+#[test]
+fn dead_elements_never_escape() {
+    encloses(16, Flavour::Dead, 100);
+    encloses(17, Flavour::DeadShared, 60);
 }

@@ -3,6 +3,7 @@
 mod bad_input;
 mod beams;
 mod commands;
+mod dead;
 mod design;
 mod enclosure;
 mod files;
@@ -25,3 +26,4 @@ mod shards;
 mod survival;
 mod verdicts;
 mod witness;
+mod yields;

@@ -15,6 +15,9 @@ fn no_direction_is_tighter_than_a_masks_margin() {
         (Flavour::Plain, true, 14),
         (Flavour::Modules, false, 15),
         (Flavour::NearField, false, 15),
+        (Flavour::Dead, false, 20),
+        (Flavour::Dead, true, 5),
+        (Flavour::DeadShared, false, 12),
     ] {
         let (desk, cases) = random::run_with(Dice::tame(60), flavour, count, |case, _| {
             let [azimuth, elevation] = case.steering;

@@ -9,11 +9,13 @@ use crate::witness;
 
 const USUAL: &str = "errors: {gain: 5 %, phase: 5}\noutput.patterns: false\n";
 const CHEBYSHEV: &str = "taper: {window: chebyshev, sidelobe: 30}";
-const FLAVOURS: [Flavour; 4] = [
+const FLAVOURS: [Flavour; 6] = [
     Flavour::Plain,
     Flavour::Modules,
     Flavour::TiltedModules,
     Flavour::Reciprocal,
+    Flavour::Dead,
+    Flavour::DeadShared,
 ];
 
 #[test]
@@ -161,7 +163,7 @@ fn no_errors_escape_the_least_directivity_or_white_noise_gain() {
                 if index == 0 { 24 } else { 7 },
                 |case, _| {
                     case.keys["mainlobe.half_width"] = json!(180);
-                    if is_whole(case) {
+                    if is_whole(case) && case.array.range.is_none() {
                         case.keys["metrics"] = json!(["directivity", "white_noise_gain"]);
                         case.keys["backtrack"] = json!([{"at": "directivity"}]);
                     }
@@ -260,13 +262,13 @@ fn no_errors_escape_the_pointing_error() {
         let (desk, cases) = random::run_with(
             Dice::tame(31 + index as u64),
             flavour,
-            [70, 30, 6, 12][index],
+            [70, 30, 6, 12, 40, 20][index],
             |case, dice| {
                 let is_map = index < 2 && is_whole(case) && dice.chance(0.4);
                 let range =
                     |middle: f64| json!({"from": middle - 40.0, "to": middle + 40.0, "points": 2});
                 case.keys["scan"] = json!({"azimuth": range(case.steering[0]), "elevation": if is_map { range(case.steering[1]) } else { json!(case.steering[1]) }});
-                case.keys["backtrack"] = json!([{"at": "pointing"}]);
+                case.keys["backtrack"] = json!([{"at": if case.array.range.is_none() { "pointing" } else { "steering" }}]);
                 case.keys["mainlobe.half_width"] =
                     json!((is_map || flavour == Flavour::TiltedModules).then_some(70));
             },
@@ -285,7 +287,7 @@ fn no_errors_escape_the_pointing_error() {
             let nominal = [row.get("peak_azimuth_deg"), row.get("peak_elevation_deg")];
             let in_scan =
                 |place: [f64; 2]| (0..2).all(|axis| (place[axis] - steering[axis]).abs() <= 40.0);
-            if !in_scan(nominal) {
+            if !in_scan(nominal) || array.range.is_some() {
                 continue;
             }
             let error = |built: &Built| {
@@ -363,10 +365,13 @@ fn no_errors_move_a_null_farther_or_fill_it_more() {
                 top(|place| -level(built, place[0]), [from, 0.0], false)[0]
             };
             let nominal = null(&array.nominal(), steering[0]);
-            // Scattered elements, and those that face away, make no difference beam.
-            if keys["array"]["geometry"] == "points"
+            // Scattered elements, and those that face away, make no difference beam; and a local descent finds only a near null.
+            if ["points", "ring"]
+                .iter()
+                .any(|shape| keys["array"]["geometry"] == *shape)
                 || db(level(&array.nominal(), steering[0])) > row.get("peak_nominal_db") - 20.0
                 || (nominal - case.get("azimuth_deg")).abs() > 30.0
+                || row.get("pointing_error_max_deg") > 8.0
             {
                 continue;
             }

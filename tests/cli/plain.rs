@@ -80,6 +80,9 @@ pub struct Array {
     pub coupling: Vec<Vec<f64>>,
     pub reciprocal: bool,
     pub modules: Vec<(Vec<usize>, Limits)>,
+    /// At most this many elements, and modules, give no signal; and these never do.
+    pub dead: [usize; 2],
+    pub disabled: Vec<usize>,
 }
 
 /// An array as built.
@@ -223,7 +226,9 @@ impl Array {
     pub fn nominal(&self) -> Built {
         let count = self.positions.len();
         Built {
-            factors: vec![Complex::ONE; count],
+            factors: (0..count)
+                .map(|index| f64::from(!self.disabled.contains(&index)).into())
+                .collect(),
             positions: self.positions.clone(),
             normals: self.normals.clone(),
             coupling: vec![vec![Complex::ZERO; count]; count],
@@ -233,6 +238,8 @@ impl Array {
     /// How many numbers from 0 to 1 [`Self::build`] takes.
     pub fn freedoms(&self) -> usize {
         7 * (self.limits.len() + self.modules.len())
+            + self.dead[0]
+            + self.dead[1]
             + 2 * self
                 .coupling
                 .iter()
@@ -302,6 +309,23 @@ impl Array {
                     leak
                 };
             }
+        }
+        // A share of 1 picks one past the last, and so kills none.
+        for _ in 0..self.dead[0] {
+            built
+                .factors
+                .get_mut(within([0.0, self.limits.len() as f64]) as usize)
+                .into_iter()
+                .for_each(|factor| *factor = Complex::ZERO);
+        }
+        for _ in 0..self.dead[1] {
+            let module = self
+                .modules
+                .get(within([0.0, self.modules.len() as f64]) as usize);
+            module
+                .iter()
+                .flat_map(|module| &module.0)
+                .for_each(|member| built.factors[*member] = Complex::ZERO);
         }
         built
     }

@@ -57,6 +57,9 @@ pub enum Flavour {
     Modules,
     TiltedModules,
     Reciprocal,
+    /// Dead and disabled elements, with independent errors and with any others.
+    Dead,
+    DeadShared,
 }
 
 pub struct Case {
@@ -252,8 +255,41 @@ fn element(dice: &mut Dice, desk: &Desk, name: &str, may_be_sided: bool) -> (Pat
 }
 
 impl Case {
+    fn with_dead(mut self, dice: &mut Dice) -> Self {
+        let count = self.array.limits.len();
+        if count > 3 && dice.chance(0.4) {
+            self.array.disabled = vec![dice.below(count / 2)];
+            self.keys["array"]["disabled"] = json!(self.array.disabled);
+        }
+        let most = |all: usize| if dice.is_tame { all.min(2) } else { all };
+        let (elements, modules) = (
+            most(count - self.array.disabled.len()),
+            most(self.array.modules.len()),
+        );
+        self.array.dead[0] = dice.below(elements).max(dice.below(elements));
+        self.keys["errors"]["dead"] = json!(self.array.dead[0]);
+        if modules > 0 {
+            self.array.dead[1] = dice.below(modules);
+            self.keys["modules"]["errors"]["dead"] = json!(self.array.dead[1]);
+        }
+        self
+    }
+
     /// The study's `wave` block has a wavelength of 1 m.
     pub fn new(dice: &mut Dice, flavour: Flavour, desk: &Desk, index: usize) -> Self {
+        if let Flavour::Dead | Flavour::DeadShared = flavour {
+            let others = dice.pick(if flavour == Flavour::Dead {
+                &[Flavour::Plain][..]
+            } else {
+                &[
+                    Flavour::Modules,
+                    Flavour::Modules,
+                    Flavour::Reciprocal,
+                    Flavour::NearField,
+                ]
+            });
+            return Self::new(dice, others, desk, index).with_dead(dice);
+        }
         let shape = dice.below(5);
         let count = dice.pick(&[1, 2, 3, 4, 6, 6, 9]);
         let frequency = dice.pick(&[1500.0, 1500.0, 1100.0, 1900.0]);
@@ -282,6 +318,8 @@ impl Case {
             coupling,
             reciprocal,
             modules,
+            dead: [0; 2],
+            disabled: Vec::new(),
         };
         let (geometry, steps) = geometry(dice, &mut array, shape, count);
 

@@ -313,3 +313,25 @@ fn one_failed_job_does_not_lose_the_others() {
             && rows[2].text("error").is_empty()
     );
 }
+
+/// Kills a run of this study once its checkpoint has some steps, and checks that it goes on from them.
+fn resumes_its_steps(study: &str, bytes: u64) {
+    let desk = Desk::new();
+    desk.write("study.yaml", study)
+        .run(&["run", "study.yaml", "--output", "whole"])
+        .exits(0);
+    stop(&desk, bytes, "KILL");
+    desk.run(&RUN)
+        .exits(0)
+        .says(&["kept 0 of 1 jobs and parts of 1 more"]);
+    desk.assert_same("whole", "out");
+}
+
+#[test]
+fn a_long_sampling_resumes() {
+    let array = "array: {geometry: linear, elements: 48, pitch: 0.5 lambda}\nerrors.phase: 5 rms";
+    resumes_its_steps(
+        &format!("{WAVE}{array}\nmonte_carlo.samples: 30000\noutput.patterns: false"),
+        300_000,
+    );
+}

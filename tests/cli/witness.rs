@@ -28,7 +28,7 @@ fn assert_permitted(limits: &Limits, gain: f64, phase: f64, shift: plain::Vector
     let within = |value: f64, [lo, hi]: Range| lo - 1e-12 <= value && value <= hi + 1e-12;
     let shifted = (0..3).all(|axis| within(shift[axis], limits.shift[axis]));
     assert!(
-        within(gain - 1.0, limits.gain)
+        (gain == 0.0 || within(gain - 1.0, limits.gain))
             && within(phase, limits.phase)
             && shifted
             && tilt.abs() <= limits.tilt + 1e-11,
@@ -99,7 +99,14 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
             );
             let arm = plain::mix(array.positions[index], -1.0, centre);
             let swing = plain::mix(plain::turn(arm, axis, shared.get("tilt_deg")), -1.0, arm);
-            (gain, phase) = (gain / shared.get("gain"), phase - shared.get("phase_deg"));
+            (gain, phase) = (
+                if gain == 0.0 {
+                    0.0
+                } else {
+                    gain / shared.get("gain")
+                },
+                phase - shared.get("phase_deg"),
+            );
             (moved, normal) = (
                 plain::mix(plain::mix(moved, -1.0, shift(shared)), -1.0, swing),
                 plain::turn(normal, axis, shared.get("tilt_deg")),
@@ -124,6 +131,25 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
             Complex::from_polar(row.get("magnitude"), row.get("phase_deg").to_radians());
     }
     let count = elements.len();
+    let dead_modules: Vec<&Vec<usize>> = array
+        .modules
+        .iter()
+        .zip(modules)
+        .filter(|pair| pair.1.get("gain") == 0.0)
+        .map(|pair| &pair.0.0)
+        .collect();
+    let is_excused = |index: &usize| {
+        array.disabled.contains(index) || dead_modules.iter().any(|members| members.contains(index))
+    };
+    let is_dead = |index: &usize| built.factors[*index] == Complex::ZERO;
+    assert!(
+        dead_modules.len() <= array.dead[1]
+            && (0..count)
+                .filter(|index| is_dead(index) && !is_excused(index))
+                .count()
+                <= array.dead[0]
+    );
+    assert!((0..count).filter(is_excused).all(|index| is_dead(&index)));
     assert!(
         !array.reciprocal
             || (0..count).all(|m| (0..count).all(|c| built.coupling[m][c] == built.coupling[c][m]))
@@ -445,4 +471,33 @@ cases:
             "{row:?}"
         );
     }
+}
+
+#[test]
+fn witnesses_name_the_dead_and_meet_the_upper_bound() {
+    let (desk, cases) = random::run(18, Flavour::Dead, 150, ask);
+    replay(&desk, &cases, |array, row, level| {
+        !is_upper(row) || row.get("bound_level") - level <= 1e-9 + array.noise()
+    });
+    // Where errors are shared too, the bound only encloses, and the summary says by how much.
+    let (desk, cases) = random::run(19, Flavour::DeadShared, 50, ask);
+    replay(&desk, &cases, |_, _, _| true);
+    let summary = desk.table("summary");
+    let at_psll = desk
+        .table("worst_cases")
+        .into_iter()
+        .filter(|row| row.text("request") == "1");
+    let gaps: Vec<f64> = at_psll
+        .filter_map(|row| {
+            let job = &summary[row.index("job")];
+            Some(
+                job.text("worst_psll_reached_db").parse::<f64>().ok()? + job.get("peak_nominal_db")
+                    - row.get("attained_db"),
+            )
+        })
+        .collect();
+    assert!(
+        gaps.len() > 10 && gaps.iter().all(|gap| gap.abs() < 1e-6),
+        "{gaps:?}"
+    );
 }

@@ -188,6 +188,31 @@ fn listed(
         .map_err(|why: Mistake| settings.problem("array.positions", why))
 }
 
+pub fn disabled(settings: &Settings, count: usize) -> Result<Arc<[usize]>, Problem> {
+    let mut disabled: Vec<usize> = settings
+        .numbers("array.disabled")
+        .iter()
+        .flat_map(|numbers| numbers.iter())
+        .map(|number| *number as usize)
+        .collect();
+    disabled.sort_unstable();
+    disabled.dedup();
+    match disabled.last() {
+        Some(last) if *last >= count => Err(settings.problem(
+            "array.disabled",
+            format!(
+                "there is no element {last}; they are numbered from 0 to {}",
+                count - 1
+            ),
+        )),
+        _ if disabled.len() == count => Err(settings.problem(
+            "array.disabled",
+            "every element is disabled; leave at least one",
+        )),
+        _ => Ok(disabled.into()),
+    }
+}
+
 pub fn element(settings: &Settings, files: &Files, wave: Wave) -> Result<ElementKind, Problem> {
     Ok(match settings.word("element.pattern") {
         Some("piston") => {

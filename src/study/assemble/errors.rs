@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use crate::array::coupling::{Coupling, Magnitudes};
-use crate::array::tolerance::{Fault, Limits, Module, Source, Tolerances};
-use crate::array::{Geometry, Layout};
+use crate::array::law::Tolerance;
+use crate::array::tolerance::{Dead, Fault, Limits, Module, Source, Tolerances};
+use crate::array::{Blueprint, Geometry, Layout};
 use crate::interval::{Hertz, Interval, rounded};
+use crate::study::amount;
 use crate::study::files::elements::ElementTable;
 use crate::study::files::{Files, matrix, touchstone};
 use crate::study::notice::Notice;
@@ -14,20 +16,44 @@ use crate::study::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::value::Value;
 
-/// For elements and for modules, each fault's key with its `min` and `max`.
-static PATHS: LazyLock<[[[String; 3]; 6]; 2]> = LazyLock::new(|| {
+/// For elements and for modules, each fault's key and those below it.
+static PATHS: LazyLock<[[[String; 5]; 6]; 2]> = LazyLock::new(|| {
     [Source::Element, Source::Module].map(|source| {
-        Fault::ALL.map(|fault| ["", ".min", ".max"].map(|end| source(fault).key() + end))
+        Fault::ALL.map(|fault| {
+            ["", ".min", ".max", ".sigma", ".limit"].map(|end| source(fault).key() + end)
+        })
     })
 });
+
+/// Of `all` the elements or modules, of which some may be known not to be `working`.
+fn dead(settings: &Settings, source: Source, all: usize, working: usize) -> Result<usize, Problem> {
+    let path = if source == Source::Dead {
+        "errors.dead"
+    } else {
+        "modules.errors.dead"
+    };
+    let count = match settings.value(path) {
+        Some(Value::Number(count)) => *count as usize,
+        Some(Value::Share(share)) => (share * all as f64 - 1e-9).ceil() as usize,
+        _ => 0,
+    };
+    if count >= working {
+        return Err(settings.problem(
+            path,
+            format!("with {count} of {working} dead there is no array left; allow fewer"),
+        ));
+    }
+    Ok(count)
+}
 
 pub fn tolerances(
     settings: &Settings,
     files: &Files,
-    geometry: &Geometry,
+    blueprint: &Blueprint,
     table: Option<&ElementTable>,
     frequency: Hertz,
 ) -> Result<Tolerances, Problem> {
+    let geometry = &*blueprint.geometry;
     let mut elements = table.map_or_else(
         || vec![Limits::default(); geometry.len()],
         |table| table.limits.clone(),
@@ -42,8 +68,22 @@ pub fn tolerances(
             .zip(shared)
             .for_each(|(module, limits)| module.limits = limits);
     }
+    let dead = Dead {
+        elements: dead(
+            settings,
+            Source::Dead,
+            geometry.len(),
+            geometry.len() - blueprint.disabled.len(),
+        )?,
+        modules: if modules.is_empty() {
+            0
+        } else {
+            dead(settings, Source::DeadModules, modules.len(), modules.len())?
+        },
+    };
     let tolerances = Tolerances {
         elements,
+        dead,
         modules,
         coupling: coupling(settings, files, geometry, frequency)?,
     };
@@ -72,13 +112,44 @@ fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: Source)
     settings.notice(Notice::warning(key, text));
 }
 
+/// By `sigma`, or by an rms with no `min` or `max` in its place.
+fn normal(
+    settings: &Settings,
+    fault: Fault,
+    [path, min, max, sigma, limit]: &[String; 5],
+) -> Result<Option<Tolerance>, Problem> {
+    let half_width = |path: &str| match settings.value(path) {
+        Some(Value::HalfWidth(quantity, lambda)) => Some((*quantity, *lambda)),
+        _ => None,
+    };
+    let rms = half_width(path).filter(|_| !settings.has(min) && !settings.has(max));
+    match (half_width(sigma).or(rms), half_width(limit)) {
+        (Some((sigma, lambda)), limit) => amount::of_fault(fault)
+            .normal(sigma, limit.map(|limit| limit.0), lambda)
+            .map(Some)
+            .map_err(|why| settings.problem(path, why)),
+        (None, Some(_)) => Err(settings.problem(
+            limit,
+            "`limit` cuts off a normal error; add `sigma`, or give the half-width alone",
+        )),
+        (None, None) => Ok(None),
+    }
+}
+
 fn apply(
     settings: &Settings,
-    paths: &[[String; 3]; 6],
+    paths: &[[String; 5]; 6],
     all: &mut [Limits],
     each: &str,
 ) -> Result<(), Problem> {
-    for (fault, [path, min, max]) in Fault::ALL.into_iter().zip(paths) {
+    for (fault, paths @ [path, min, max, ..]) in Fault::ALL.into_iter().zip(paths) {
+        if fault != Fault::Tilt
+            && let Some(tolerance) = normal(settings, fault, paths)?
+        {
+            all.iter_mut()
+                .for_each(|limits| limits.set(fault, tolerance));
+            continue;
+        }
         let (lo, hi) = if fault == Fault::Tilt {
             (None, None)
         } else {
@@ -86,7 +157,7 @@ fn apply(
         };
         let [least, most] = match (settings.value(path), lo, hi) {
             (None, None, None) => continue,
-            (Some(Value::Ranges(ranges)), None, None) => {
+            (Some(Value::Tolerances(ranges)), None, None) => {
                 settings.check_length(path, ranges.len(), all.len(), each)?;
                 all.iter_mut()
                     .zip(ranges.iter())
@@ -110,7 +181,8 @@ fn apply(
                 "`min` is above `max`; swap them",
             )
         })?;
-        all.iter_mut().for_each(|limits| limits.set(fault, range));
+        all.iter_mut()
+            .for_each(|limits| limits.set(fault, range.into()));
     }
     Ok(())
 }

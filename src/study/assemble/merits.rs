@@ -6,7 +6,7 @@ use crate::analysis::mainlobe::Shape;
 use crate::analysis::merits::Group;
 use crate::array::pattern::ElementKind;
 use crate::engine::overlaps;
-use crate::interval::Degrees;
+use crate::interval::{Degrees, rounded};
 use crate::study::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::value::Value;
@@ -20,7 +20,9 @@ pub fn refusal(job: &Job, group: Group) -> Option<String> {
     let is_sided = matches!(&blueprint.element, ElementKind::Table(table) if table.sided);
     let count = blueprint.geometry.len();
     Some(match group {
-        Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
+        Group::Statistics if job.monte_carlo.is_none() => "needs random arrays; add `monte_carlo.samples`, such as 1000".to_owned(),
+Group::YieldPointing => return refusal(job, Group::Pointing),
+Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
         Group::Directivity | Group::Widths if is_sided => {
             "cannot be combined with an element table whose two sides differ, as that describes one plane; set `element.half`".to_owned()
         }
@@ -32,6 +34,29 @@ pub fn refusal(job: &Job, group: Group) -> Option<String> {
         Group::Probe(index) if index >= job.probes.len() => format!("has no direction; give `probes` an entry {index}, counting from 0"),
         _ => return None,
     })
+}
+
+/// A study that does not speak of yields may have too few samples for them, and gets empty cells.
+fn check_samples(settings: &Settings, job: &Job) -> Result<(), Problem> {
+    let is_required = job.masks.iter().any(|mask| mask.is_statistical)
+        || job.requirements.iter().any(|requirement| {
+            requirement.group().is_some() && requirement.name().starts_with("yield_")
+        });
+    let is_asked =
+        is_required || settings.has("monte_carlo.yield") || settings.has("monte_carlo.confidence");
+    let Some(sampling) = job
+        .monte_carlo
+        .filter(|sampling| is_asked && sampling.samples < sampling.needed())
+    else {
+        return Ok(());
+    };
+    let [share, confidence] =
+        [sampling.share, sampling.confidence].map(|share| rounded(100.0 * share, 8));
+    let message = format!(
+        "a yield of {share} % at {confidence} % confidence needs at least {} samples; draw more, or ask for less",
+        sampling.needed()
+    );
+    Err(settings.problem("monte_carlo.samples", message))
 }
 
 /// Those that the study lists, requires or backtracks. A raised beam always gets its true widths, since
@@ -61,15 +86,31 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
     let asked: Vec<(Group, &str)> = listed.chain(backtracked).chain(required).collect();
     for &(group, path) in &asked {
         if let Some(why) = refusal(job, group) {
-            let word = Group::LISTED
-                .iter()
-                .position(|listed| *listed == group)
-                .map_or("the probe".to_owned(), |index| {
-                    format!("`{}`", Group::WORDS[index])
-                });
+            let word = match Group::LISTED.iter().position(|listed| *listed == group) {
+                Some(index) => format!("`{}`", Group::WORDS[index]),
+                None => if group.is_statistical() {
+                    "a yield"
+                } else {
+                    "the probe"
+                }
+                .to_owned(),
+            };
             return Err(settings.problem(path, format!("{word} {why}")));
         }
     }
+    check_samples(settings, job)?;
+    let is_sampled =
+        |group: Group| job.monte_carlo.is_some() && asked.iter().any(|pair| pair.0 == group);
+    let tolerances = &job.tolerances;
+    let is_shared = tolerances.shares_errors()
+        || tolerances.coupling.reciprocal
+        || (tolerances.dead.elements > 0 && tolerances.dead.modules > 0);
+    let implied = [
+        (Group::Statistics, job.monte_carlo.is_some()),
+        (Group::YieldPointing, is_sampled(Group::Pointing)),
+        (Group::YieldDirectivity, is_sampled(Group::Directivity)),
+        (Group::Reached, tolerances.has_dead() && is_shared),
+    ];
     let blueprint = &job.blueprint;
     let is_raised = blueprint.steering.bearing.elevation != Degrees(0.0)
         && blueprint.element.is_whole()
@@ -77,7 +118,8 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         && !blueprint.geometry.is_straight();
     let unasked = (0..job.probes.len())
         .map(Group::Probe)
-        .chain(is_raised.then_some(Group::Widths));
+        .chain(is_raised.then_some(Group::Widths))
+        .chain(implied.into_iter().filter(|pair| pair.1).map(|pair| pair.0));
     Ok(Group::with_needs(
         asked.into_iter().map(|pair| pair.0).chain(unasked),
     ))

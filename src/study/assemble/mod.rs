@@ -31,6 +31,7 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         element: array::element(settings, files, wave)?,
         taper: array::taper(settings, files, &geometry, table.as_deref(), wave)?,
         range: settings.length("scan.range"),
+        disabled: array::disabled(settings, geometry.len())?,
         wavelength: wave.length,
         geometry,
     };
@@ -38,7 +39,7 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     let tolerances = errors::tolerances(
         settings,
         files,
-        &blueprint.geometry,
+        &blueprint,
         table.as_deref(),
         wave.frequency,
     )?;
@@ -70,7 +71,9 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         scan,
     };
     job.groups = merits::groups(settings, &job)?;
-    let needs_wider = job.groups.contains(&Group::Pointing)
+    let needs_wider = [Group::Pointing, Group::YieldPointing]
+        .iter()
+        .any(|group| job.groups.contains(group))
         || job
             .requirements
             .iter()

@@ -4,8 +4,8 @@ use crate::analysis::backtrack::{Aim, Request};
 use crate::analysis::mask::Mask;
 use crate::analysis::merits::MOST_PROBES;
 use crate::analysis::metrics::METRICS;
-use crate::analysis::monte_carlo::Sampling;
 use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
+use crate::analysis::sampling::Sampling;
 use crate::analysis::scan::Scan;
 use crate::array::Bearing;
 use crate::array::tolerance::{Source, Tolerances};
@@ -74,6 +74,8 @@ pub fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {
     Ok(Some(Sampling {
         samples,
         seed: settings.number("monte_carlo.seed").unwrap_or(0.0) as u64,
+        share: settings.number("monte_carlo.yield").unwrap_or(0.99),
+        confidence: settings.number("monte_carlo.confidence").unwrap_or(0.95),
     }))
 }
 
@@ -156,6 +158,19 @@ pub fn budget(
             listed[0].key()
         );
         return Err(settings.problem("budget.scale", message));
+    }
+    if let Some(source) = listed.iter().find(|source| {
+        source.is_count()
+            && settings.has(&source.key())
+            && !listed.iter().any(|other| tolerances.has(*other))
+    }) {
+        return Err(settings.problem(
+            "budget.scale",
+            format!(
+                "no factor makes more of 0; start `{}` at 1 or more",
+                source.key()
+            ),
+        ));
     }
     Ok(Source::all()
         .filter(|source| listed.contains(source))

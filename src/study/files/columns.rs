@@ -83,18 +83,25 @@ pub const FIELDS: &[Field] = &[
     field("dy", &["yerror", "dy", "dyerror"]),
     field("dz", &["zerror", "dz", "dzerror"]),
     field("tilt", &["tilterror"]),
+    field("gain_sigma", &["gainsigma"]),
+    field("phase_sigma", &["phasesigma"]),
+    field("dx_sigma", &["xsigma", "dxsigma"]),
+    field("dy_sigma", &["ysigma", "dysigma"]),
+    field("dz_sigma", &["zsigma", "dzsigma"]),
     field(UNUSED, &[]),
 ];
 
 /// The field that a heading stands for.
 pub fn meaning(heading: &Heading) -> Option<&'static str> {
-    let is_error =
-        |word: &String| ["error", "errors", "err", "tol", "tolerance"].contains(&word.as_str());
+    let is_error = |word: &String| {
+        ["error", "errors", "err", "tol", "tolerance", "limit"].contains(&word.as_str())
+    };
+    let is_sigma = |word: &String| ["sigma", "rms", "std", "σ"].contains(&word.as_str());
     let bare = Heading {
         words: heading
             .words
             .iter()
-            .filter(|word| !is_error(word))
+            .filter(|word| !is_error(word) && !is_sigma(word))
             .cloned()
             .collect(),
         ..heading.clone()
@@ -106,7 +113,14 @@ pub fn meaning(heading: &Heading) -> Option<&'static str> {
             && ["%", "pct", "percent"]
                 .iter()
                 .any(|unit| heading.has_unit(unit)));
-    let name = bare.name() + if marked { "error" } else { "" };
+    let name = bare.name()
+        + if heading.words.iter().any(is_sigma) {
+            "sigma"
+        } else if marked {
+            "error"
+        } else {
+            ""
+        };
     FIELDS
         .iter()
         .find(|field| field.headings.contains(&name.as_str()))

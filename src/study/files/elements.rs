@@ -153,21 +153,28 @@ fn modules(reader: &Reader) -> Result<Option<Vec<i64>>, FileError> {
 
 fn limits(reader: &Reader) -> Result<Vec<Limits>, FileError> {
     let mut all = vec![Limits::default(); reader.table.sheet.rows.len()];
-    let amounts = [
-        amount::GAIN,
-        amount::PHASE,
-        amount::SHIFT,
-        amount::SHIFT,
-        amount::SHIFT,
-        amount::TILT,
-    ];
-    for ((fault, amount), field) in Fault::ALL.into_iter().zip(amounts).zip(TOLERANCES) {
-        let ranges = reader.values(field, amount.dimension, |quantity| {
-            amount.either_way(quantity, reader.options.lambda)
-        })?;
-        all.iter_mut()
-            .zip(ranges.into_iter().flatten())
-            .for_each(|(limits, range)| limits.set(fault, range));
+    let lambda = reader.options.lambda;
+    for (fault, field) in Fault::ALL.into_iter().zip(TOLERANCES) {
+        let amount = amount::of_fault(fault);
+        let half_widths = |field: &str| {
+            reader.values(field, amount.dimension, |quantity| {
+                amount
+                    .either_way(quantity, lambda)
+                    .map(|range| (quantity, range))
+            })
+        };
+        let bounds = half_widths(field)?;
+        let sigmas = half_widths(&format!("{field}_sigma"))?;
+        for (index, (limits, row)) in all.iter_mut().zip(&reader.table.sheet.rows).enumerate() {
+            let bound = bounds.as_ref().map(|bounds| bounds[index]);
+            let tolerance = match &sigmas {
+                Some(sigmas) => amount
+                    .normal(sigmas[index].0, bound.map(|bound| bound.0), lambda)
+                    .map_err(|why| reader.table.sheet.file.error_at(row.line, why))?,
+                None => bound.map(|bound| bound.1).unwrap_or_default().into(),
+            };
+            limits.set(fault, tolerance);
+        }
     }
     Ok(all)
 }

@@ -138,7 +138,10 @@ impl Reader<'_> {
                 .any(|given| given.0 == name && given.1.eq_ignore_ascii_case("none"));
             return is_aside.then(|| "set aside".to_owned());
         };
-        let is_length = is_position(field) || ["dx", "dy", "dz"].contains(field);
+        let is_length = is_position(field)
+            || ["dx", "dy", "dz"]
+                .iter()
+                .any(|shift| field.starts_with(shift));
         let is_angle = POLAR[1..].contains(field)
             || ["phase", "tilt", "facing"]
                 .iter()

@@ -1,0 +1,152 @@
+//! The errors of random arrays.
+//!
+//! A sample's errors come from a stream that only the seed and its number fix, so no thread's work
+//! depends on another's. Their order is fixed too: elements, modules, the dead, and coupled pairs.
+//! Changing it would change every stored seed's arrays.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+use crate::array::Vector;
+use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
+use crate::array::coupling::Pair;
+use crate::array::law::Law;
+use crate::array::tolerance::{Fault, Limits};
+use crate::engine::Model;
+use crate::interval::{Degrees, Radians};
+
+pub struct Drawer<'a> {
+    model: &'a Model,
+    pairs: Vec<Pair>,
+    seed: u64,
+    /// Each round has draws of its own; the tables show round 0.
+    round: u64,
+}
+
+fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
+    let [gain, phase, x, y, z, tilt, heading] = [(); 7].map(|()| random.random::<f64>());
+    // The planner keeps a limit above a tenth of its sigma, so one draw in 13 at least is kept.
+    let mut normal = |fault: Fault| match limits.laws[fault as usize] {
+        Law::Uniform => None,
+        law => std::iter::repeat_with(|| law.error(random.sample(StandardNormal)))
+            .flatten()
+            .find(|error| limits.get(fault).contains(*error)),
+    };
+    ModuleError {
+        gain: normal(Fault::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error),
+        phase: normal(Fault::Phase).map_or(limits.phase.at(phase), Degrees),
+        shift: Vector(
+            [(Fault::X, x), (Fault::Y, y), (Fault::Z, z)]
+                .map(|(fault, share)| normal(fault).unwrap_or(limits.get(fault).at(share))),
+        ),
+        // Even over the cone's cap.
+        tilt: if limits.tilt.0 == 0.0 {
+            Degrees(0.0)
+        } else {
+            Radians(2.0 * (tilt.sqrt() * (limits.tilt * 0.5).phasor().im).asin()).degrees()
+        },
+        heading: Degrees(360.0 * heading - 180.0),
+    }
+}
+
+impl<'a> Drawer<'a> {
+    pub fn new(model: &'a Model, seed: u64, round: u64) -> Self {
+        let mut pairs = Vec::new();
+        model
+            .tolerances
+            .coupling
+            .each_pair(&model.design.geometry, |pair| pairs.push(pair));
+        Self {
+            model,
+            pairs,
+            seed,
+            round,
+        }
+    }
+
+    /// Each element and module draws a lot, and the highest die. So a larger count kills the same and more.
+    fn kill(&self, errors: &mut ErrorSet, random: &mut ChaCha8Rng) {
+        let tolerances = &self.model.tolerances;
+        let mut lots: Vec<f64> = errors
+            .elements
+            .iter()
+            .map(|_| 1.0 - random.random::<f64>())
+            .collect();
+        self.model
+            .design
+            .disabled
+            .iter()
+            .for_each(|index| lots[*index] = 0.0);
+        let of_modules: Vec<f64> = errors
+            .modules
+            .iter()
+            .map(|_| 1.0 - random.random::<f64>())
+            .collect();
+        errors.kill(&tolerances.deaths(of_modules.into_iter(), |index| lots[index]));
+    }
+
+    pub fn errors(&self, sample: usize) -> ErrorSet {
+        let geometry = &self.model.design.geometry;
+        let tolerances = &self.model.tolerances;
+        let mut random = ChaCha8Rng::seed_from_u64(self.seed);
+        random.set_stream(self.round << 32 | sample as u64);
+        let mut errors = ErrorSet {
+            elements: Vec::with_capacity(geometry.len()),
+            modules: Vec::new(),
+            leaks: Vec::with_capacity(2 * self.pairs.len()),
+        };
+        for (element, limits) in geometry.elements.iter().zip(&tolerances.elements) {
+            let ModuleError {
+                gain,
+                phase,
+                shift,
+                tilt,
+                heading,
+            } = draw(limits, &mut random);
+            let normal = if tilt.0 == 0.0 {
+                element.normal
+            } else {
+                element.normal.turned(
+                    geometry.broadside.tilt_axis(element.normal, heading),
+                    tilt.radians(),
+                )
+            };
+            errors.elements.push(ElementError {
+                gain,
+                phase,
+                shift,
+                normal,
+            });
+        }
+        for module in &tolerances.modules {
+            errors.add_module(module, draw(&module.limits, &mut random), geometry);
+        }
+        if tolerances.has_dead() {
+            self.kill(&mut errors, &mut random);
+        }
+        for pair in &self.pairs {
+            let mut leak = |from: usize, to: usize, bound: f64| Leak {
+                from,
+                to,
+                magnitude: bound * random.random::<f64>(),
+                phase: Degrees(360.0 * random.random::<f64>() - 180.0),
+            };
+            let there = leak(pair.first, pair.second, pair.into_second);
+            let back = leak(pair.second, pair.first, pair.into_first);
+            errors.leaks.extend([
+                there,
+                if tolerances.coupling.reciprocal {
+                    Leak {
+                        from: back.from,
+                        to: back.to,
+                        ..there
+                    }
+                } else {
+                    back
+                },
+            ]);
+        }
+        errors
+    }
+}

@@ -1,0 +1,148 @@
+//! The range and the mean of the random arrays' levels, direction by direction.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Job;
+use super::draw::Drawer;
+use super::keeper::Keeper;
+use super::sampling::Sampling;
+use crate::array::Vector;
+use crate::engine::Model;
+use crate::engine::basis::{Basis, BuiltArray};
+use crate::interval::simd::{larger, smaller};
+
+/// Batches in one checkpointed step. Neither depends on the threads, so nor does the order of any sum.
+pub const BATCHES: usize = 32;
+
+/// Squared amplitudes over some samples, each with an entry for every direction.
+#[derive(Serialize, Deserialize)]
+pub struct Spreads {
+    pub lowest: Vec<f64>,
+    pub highest: Vec<f64>,
+    pub total: Vec<f64>,
+}
+
+/// Runs of `size` that cover a range.
+pub fn runs(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
+    whole
+        .clone()
+        .step_by(size)
+        .map(|start| start..whole.end.min(start + size))
+        .collect()
+}
+
+/// Arrays in one product: enough to pay for its signals, few enough to hold at `each` numbers apiece, and
+/// to leave some batches for other threads.
+pub fn batch_size(samples: usize, each: usize) -> usize {
+    (4_000_000 / each)
+        .clamp(8, 256)
+        .min(samples.div_ceil(8).max(32))
+}
+
+impl Spreads {
+    fn empty(count: usize) -> Self {
+        Self {
+            lowest: vec![f64::INFINITY; count],
+            highest: vec![0.0; count],
+            total: vec![0.0; count],
+        }
+    }
+
+    /// Takes in the least, the greatest and the summed powers of a run of directions.
+    fn include(&mut self, start: usize, [lowest, highest, total]: [&[f64]; 3]) {
+        self.lowest[start..]
+            .iter_mut()
+            .zip(lowest)
+            .for_each(|(own, other)| *own = smaller(*own, *other));
+        self.highest[start..]
+            .iter_mut()
+            .zip(highest)
+            .for_each(|(own, other)| *own = larger(*own, *other));
+        self.total[start..]
+            .iter_mut()
+            .zip(total)
+            .for_each(|(own, other)| *own += other);
+    }
+
+    fn joined(mut self, other: Self) -> Self {
+        self.include(0, [&other.lowest, &other.highest, &other.total]);
+        self
+    }
+
+    fn of_batch(basis: &Basis, arrays: &[BuiltArray], directions: &[Vector]) -> Self {
+        let mut spreads = Self::empty(directions.len());
+        if arrays.iter().all(|array| array.moved.is_none()) {
+            basis.powers(arrays, directions, |_, start, powers| {
+                spreads.include(start, [powers; 3])
+            });
+            return spreads;
+        }
+        for array in arrays {
+            let powers: Vec<f64> = directions
+                .iter()
+                .map(|direction| array.level(*direction).powi(2))
+                .collect();
+            spreads.include(0, [&powers; 3]);
+        }
+        spreads
+    }
+
+    /// `label` names these directions among the job's.
+    pub fn new(
+        job: &Job,
+        model: &Model,
+        sampling: Sampling,
+        directions: &[Vector],
+        label: &str,
+        keeper: &dyn Keeper,
+    ) -> Self {
+        let basis = Basis::new(model);
+        let drawer = Drawer::new(model, sampling.seed, 0);
+        let batch = batch_size(sampling.samples, 20 * model.design.len());
+        let of_batch = |samples: Range<usize>| {
+            let arrays: Vec<BuiltArray> = samples
+                .map(|sample| basis.build(&drawer.errors(sample), Vector::default()))
+                .collect();
+            Self::of_batch(&basis, &arrays, directions)
+        };
+        let of_step = |samples: Range<usize>| {
+            let seconds =
+                job.seconds_a_sampled_direction() * (samples.len() * directions.len()) as f64;
+            keeper.step(&format!("spreads {label} {samples:?}"), seconds, || {
+                let batches: Vec<Self> = runs(samples, batch)
+                    .into_par_iter()
+                    .with_max_len(1)
+                    .map(of_batch)
+                    .collect();
+                batches
+                    .into_iter()
+                    .fold(Self::empty(directions.len()), Self::joined)
+            })
+        };
+        runs(0..sampling.samples, batch * BATCHES)
+            .into_iter()
+            .map(of_step)
+            .fold(Self::empty(directions.len()), Self::joined)
+    }
+}
+
+/// Amplitudes over all samples in one direction.
+#[derive(Clone, Copy, Debug)]
+pub struct Spread {
+    pub lowest: f64,
+    pub highest: f64,
+    pub root_mean_power: f64,
+}
+
+impl Spreads {
+    pub fn at(&self, index: usize, sampling: Sampling) -> Spread {
+        Spread {
+            lowest: self.lowest[index].sqrt(),
+            highest: self.highest[index].sqrt(),
+            root_mean_power: (self.total[index] / sampling.samples as f64).sqrt(),
+        }
+    }
+}

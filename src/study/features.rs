@@ -1,0 +1,173 @@
+//! What a study's jobs ask for, taken together.
+
+use serde::{Deserialize, Serialize};
+
+use super::searched;
+use crate::analysis::Job;
+use crate::analysis::merits::Group;
+use crate::analysis::requirement::{Basis, Requirement};
+use crate::array::tolerance::Source;
+use crate::interval::{Interval, rounded};
+
+/// A requirement as the first job that has it states it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Required {
+    /// As [`Requirement::name`].
+    pub name: String,
+    /// The weakest in any job.
+    pub basis: Basis,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+}
+
+impl Required {
+    fn of(requirement: &Requirement, job: &Job) -> Self {
+        let [min, max] = match requirement {
+            Requirement::Column { allowed, .. }
+            | Requirement::WiderColumn { allowed, .. }
+            | Requirement::BudgetScale { allowed } => {
+                allowed.ends().map(|end| end.is_finite().then_some(end))
+            }
+            Requirement::Mask(_) => [None; 2],
+        };
+        Self {
+            name: requirement.name(),
+            basis: requirement.basis(&job.masks),
+            min,
+            max,
+        }
+    }
+}
+
+/// How many different scans a verdict lists.
+const MOST_SEARCHED: usize = 4;
+
+/// What any job of the study needs; it settles which tables and columns there are.
+#[derive(Clone, Debug, Default)]
+pub struct Features {
+    pub patterns: bool,
+    pub cosines: bool,
+    pub monte_carlo: bool,
+    pub requests: usize,
+    pub modules: bool,
+    pub contributions: bool,
+    pub groups: Vec<Group>,
+    pub dead: bool,
+    pub requirements: Vec<Required>,
+    /// The share, the confidence and the samples behind any yields, in words.
+    pub yields: Vec<String>,
+    pub budget: Vec<Source>,
+    pub apertures_in_wavelengths: Option<Interval>,
+    pub elements: Option<Interval>,
+    /// The directions that the jobs cover, in words; the last entry may stand for all the rest.
+    pub searched: Vec<String>,
+}
+
+impl Features {
+    pub fn of(job: &Job) -> Self {
+        let geometry = &job.blueprint.geometry;
+        Self {
+            patterns: job.patterns,
+            cosines: job.scan.cosines || job.scan.is_map(),
+            monte_carlo: job.monte_carlo.is_some(),
+            requests: job.backtrack.len(),
+            modules: !job.tolerances.modules.is_empty(),
+            contributions: job.contributions,
+            groups: job.groups.clone(),
+            requirements: job
+                .requirements
+                .iter()
+                .map(|one| Required::of(one, job))
+                .collect(),
+            dead: job.tolerances.has_dead(),
+            yields: job
+                .monte_carlo
+                .filter(|sampling| sampling.samples >= sampling.needed())
+                .map(|sampling| {
+                    let [share, confidence] = [sampling.share, sampling.confidence]
+                        .map(|share| rounded(100.0 * share, 8));
+                    format!(
+                        "{share} % of arrays at {confidence} % confidence, from {} samples",
+                        sampling.samples
+                    )
+                })
+                .into_iter()
+                .collect(),
+            budget: job.budget.clone(),
+            searched: vec![searched::job(job)],
+            apertures_in_wavelengths: Some(Interval::point(
+                geometry.aperture().0 / job.blueprint.wavelength.0,
+            )),
+            elements: Some(Interval::point(geometry.len() as f64)),
+        }
+    }
+
+    /// The numbers of the masks that some job judges at a yield.
+    pub fn sampled_masks(&self) -> impl Iterator<Item = usize> {
+        let sampled = self
+            .requirements
+            .iter()
+            .filter(|required| required.basis == Basis::Statistic);
+        sampled.filter_map(|required| {
+            required
+                .name
+                .strip_prefix("mask_")?
+                .strip_suffix("_db")?
+                .parse()
+                .ok()
+        })
+    }
+
+    pub fn include(&mut self, other: Self) {
+        fn unite<T: PartialEq>(list: &mut Vec<T>, more: Vec<T>) {
+            for item in more {
+                if !list.contains(&item) {
+                    list.push(item);
+                }
+            }
+        }
+        let hull = |a: Option<Interval>, b: Option<Interval>| {
+            Interval::spanning(
+                [a, b]
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|span| [span.lo(), span.hi()]),
+            )
+        };
+        self.patterns |= other.patterns;
+        self.cosines |= other.cosines;
+        self.monte_carlo |= other.monte_carlo;
+        self.requests = self.requests.max(other.requests);
+        self.modules |= other.modules;
+        self.contributions |= other.contributions;
+        self.dead |= other.dead;
+        for required in other.requirements {
+            match self
+                .requirements
+                .iter_mut()
+                .find(|known| known.name == required.name)
+            {
+                Some(known) => known.basis = known.basis.max(required.basis),
+                None => self.requirements.push(required),
+            }
+        }
+        unite(&mut self.yields, other.yields);
+        if self.yields.len() > MOST_SEARCHED {
+            self.yields.truncate(MOST_SEARCHED);
+            self.yields.push("others in other jobs".to_owned());
+        }
+        unite(&mut self.groups, other.groups);
+        unite(&mut self.budget, other.budget);
+        unite(&mut self.searched, other.searched);
+        if self.searched.len() > MOST_SEARCHED {
+            self.searched.truncate(MOST_SEARCHED);
+            self.searched
+                .push("other directions in other jobs".to_owned());
+        }
+        self.apertures_in_wavelengths = hull(
+            self.apertures_in_wavelengths,
+            other.apertures_in_wavelengths,
+        );
+        self.elements = hull(self.elements, other.elements);
+    }
+}
