@@ -3,7 +3,7 @@ PYTHON ?= python3
 SHARED ?= ../shared
 FUZZ_SECONDS ?= 180
 IASTUDY := target/release/iastudy
-FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml
+FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml studies/optimal.yaml
 CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
 
 .PHONY: build test lint figures docs-figures bench fuzz
@@ -20,13 +20,13 @@ lint:
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	cargo check --locked
 
-# The paper's ten computed figures, and those of modules and reciprocal coupling.
+# The paper's ten computed figures, and those of modules, reciprocal coupling and the optimal taper.
 figures: build
 	$(IASTUDY) run --quiet $(FIGURES)
 	for study in $(basename $(notdir $(FIGURES))); do $(IASTUDY) plot output/$$study || exit; done
 
 docs-figures: figures
-	cp output/psll/fig11_psll.svg output/modules/modules.svg output/reciprocal/reciprocal.svg docs/images/
+	cp output/psll/fig11_psll.svg output/modules/modules.svg output/reciprocal/reciprocal.svg output/optimal/optimal.svg docs/images/
 
 # Needs NumPy, GNU time and 5 GB of disk.
 bench:

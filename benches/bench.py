@@ -309,6 +309,17 @@ def dead() -> None:
         row(f"{elements} × {directions:,}", whole[0] / whole[1], kernel[0] / kernel[1])
 
 
+def tapers() -> None:
+    heading("The optimal taper, on two threads", "array", "seconds", "peak MB")
+    optimal = {"taper": {"window": "optimal"}, "errors": {"gain": "3 %", "phase": 2}}
+    for label, keys in (
+        ("arc of 32", study(32, 1801, mainlobe={"half_width": 7}, **optimal)),
+        ("arc of 128", study(128, 1801, mainlobe={"half_width": 1.6}, **optimal)),
+        ("16 × 16", panel(16, mainlobe={"half_width": 13}, **optimal)),
+    ):
+        row(label, *process(keys, 2))
+
+
 def scale() -> None:
     heading("Long studies on two threads", "study", "seconds", "peak MB", "target")
     both = {"formats": ["csv", "parquet"]}
@@ -328,6 +339,6 @@ def checkpoints() -> None:
         row(label, kept, skipped, kept / skipped, "≤ 1.1")
 
 
-for section in (kernels, against_numpy, ratios, modules, threads, studies, merits, dead, scale, checkpoints):
+for section in (kernels, against_numpy, ratios, modules, threads, studies, merits, dead, tapers, scale, checkpoints):
     if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
         section()

@@ -14,7 +14,7 @@ use super::Job;
 use super::keeper::{Forgetful, Keeper};
 use super::merits::Group;
 use super::monte_carlo::Trial;
-use super::requirement::Requirement;
+
 use super::verdict::{Figures, Regions};
 use crate::array::tolerance::{Fault, Source};
 use crate::engine::Engine;
@@ -88,7 +88,7 @@ impl Judge<'_> {
             let checked = job
                 .requirements
                 .iter()
-                .filter(|requirement| !matches!(requirement, Requirement::BudgetScale { .. }));
+                .filter(|requirement| requirement.drives_budget());
             let findings =
                 checked.map(|requirement| figures.judge(job, regions, *requirement, None));
             findings

@@ -131,13 +131,16 @@ impl<'a> Compass<'a> {
         let step = self.step.0;
         let out = match self.lobes {
             Some([ahead, behind]) => {
-                solve::maximum(
-                    |out| -built(on_circle(out)),
-                    -behind.0,
-                    ahead.0,
-                    1e-7 * step,
-                )
-                .0
+                let between = Interval::new(-behind.0, ahead.0);
+                let depth = |share: f64| -built(on_circle(between.at(share)));
+                let samples = (0..=16)
+                    .map(|index| f64::from(index) / 16.0)
+                    .map(|share| (share, depth(share)));
+                let deepest = samples
+                    .max_by(|a, b| a.1.total_cmp(&b.1))
+                    .map_or(0.5, |sample| sample.0);
+                between
+                    .at(solve::maximum(depth, deepest - 1.0 / 16.0, deepest + 1.0 / 16.0, 1e-9).0)
             }
             None if !self.is_map() => beam::climb_along(|out| level(on_circle(out)), 0.0, step),
             None => {

@@ -6,6 +6,7 @@ use super::merits::Group;
 use super::scan::Scan;
 use crate::array::Layout;
 use crate::array::pattern::ElementKind;
+use crate::array::taper::{Objective, Taper};
 use crate::array::tolerance::{Fault, Source};
 use crate::engine::{Method, overlaps};
 
@@ -162,7 +163,32 @@ impl Job {
                 * self.seconds_to_sample()
     }
 
-    /// For everything but the patterns.
+    pub fn seconds_to_design(&self) -> f64 {
+        let Taper::Designed(objective) = self.blueprint.taper else {
+            return 0.0;
+        };
+        let count = self.count();
+        let Objective::Optimal { is_complex } = objective else {
+            return overlaps::seconds(&self.blueprint) + 1e-7 * count.powi(3) + 2e-4 * count;
+        };
+        let is_paired = matches!(
+            self.blueprint.geometry.layout,
+            Layout::Line | Layout::Grid { .. }
+        ) && self.blueprint.geometry.faces_one_way();
+        let unknowns = count
+            * if is_complex {
+                2.0
+            } else if is_paired {
+                0.5
+            } else {
+                1.0
+            };
+        let duties = self.across.len().max(1) as f64;
+        duties * (60.0 * self.seconds_a_search() + 1e-4 * unknowns * unknowns)
+            + 4e-6 * unknowns.powi(3)
+    }
+
+    /// For everything but the patterns and the design.
     pub fn seconds_to_summarise(&self) -> f64 {
         let lobes = 1e-4 + (2.0 * self.places() + 500.0) * self.seconds_a_level();
         let directivity = self.has(Group::Directivity) * overlaps::seconds(&self.blueprint);

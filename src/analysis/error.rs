@@ -12,6 +12,14 @@ pub enum JobError {
          see"
     )]
     NoBeam,
+    #[error(
+        "the scan has nothing outside the mainlobe to design for; narrow `mainlobe.half_width`, or widen `scan`"
+    )]
+    NoSidelobes,
+    #[error(
+        "the errors can cancel the beam of any weights that were tried, so none has a guarantee; reduce them"
+    )]
+    NoGuarantee,
     #[error("a level is too large for a number; check the sizes in the study")]
     Overflow,
     #[error(

@@ -30,6 +30,12 @@ pub struct Job {
     pub requirements: Vec<Requirement>,
     /// The errors that a budget scales.
     pub budget: Vec<Source>,
+    /// What an optimal taper is designed for, if not for this job alone.
+    pub across: Vec<Job>,
+    /// Jobs with the same one get the same designed weights. Empty if the weights are given.
+    pub design_key: String,
+    /// Whether the weights are written.
+    pub weights: bool,
     pub patterns: bool,
     pub contributions: bool,
     pub pictures: Pictures,

@@ -27,6 +27,8 @@ pub enum Group {
     Probe(usize),
     /// The witness of the worst sidelobe, where the bound only encloses.
     Reached,
+    /// The gap of an optimal taper.
+    Optimal,
     Statistics,
     YieldPointing,
     YieldDirectivity,

@@ -154,6 +154,8 @@ impl List {
     }
 
     fn merits(&mut self) {
+        self.group = Some(Group::Optimal);
+        self.add("taper_gap_db", Kind::Other, |job| Some(job.taper_gap?.0));
         self.group = Some(Group::Reached);
         self.add("worst_psll_reached_db", Kind::BelowPeak, |job| {
             Some(job.relative(job.merits.reached?))

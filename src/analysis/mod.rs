@@ -2,6 +2,7 @@
 //!
 //! | step | function | finds |
 //! |---|---|---|
+//! | design, once for all jobs that share it | [`synthesis::design`] | optimal or superdirective weights |
 //! | prepare, once | [`Prepared::new`] | the weights; the beam and the sidelobe region; the certified figures; the worst cases |
 //! | evaluate, in parts | [`evaluate`] | the patterns; then statistics, the budget, and last the verdict |
 
@@ -15,6 +16,7 @@ pub mod chart;
 mod compass;
 pub mod contributions;
 mod cost;
+pub mod designed;
 mod directivity;
 mod draw;
 mod error;
@@ -47,12 +49,14 @@ pub mod shapes;
 mod spread;
 pub mod statistics;
 pub mod summary;
+pub mod synthesis;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
 mod tests;
 pub mod verdict;
 
+pub use error::JobError;
 pub use job::{Job, Pictures};
 pub use obstacle::Obstacle;
 pub use preparation::{Preparation, Prepared};

@@ -8,14 +8,18 @@
 //! This is no proof, but every result is a level that its array does reach. What is maximised is a
 //! *score*, as in [`super::search`].
 
+use std::cell::RefCell;
+
+use rayon::prelude::*;
+
 use super::chart::{Place, Tile};
 use super::mask::Goal;
 use super::region::{Grid, Region};
 use super::rim::Rim;
 use super::sampled;
 use crate::array::Vector;
-use crate::engine::Side;
 use crate::engine::basis::{Basis, BuiltArray};
+use crate::engine::{Engine, Side};
 use crate::interval::{Degrees, solve};
 
 /// A parabola may fall this far short of a narrow lobe's top.
@@ -162,13 +166,14 @@ impl<'a> Net<'a> {
             .collect()
     }
 
-    fn on_rims(&self, array: &BuiltArray) -> Option<Top> {
+    /// The local maxima along the rims. Those within `share` of their rim's best are polished.
+    fn on_rims(&self, level: &impl Fn(Vector) -> f64, share: f64) -> Vec<Top> {
         let on_rim = |(rim, samples): &(Rim, Vec<OnRim>)| {
             let scored = samples.iter().map(|&(index, direction, factor)| {
                 (
                     index,
                     Top {
-                        score: self.score(array.level(direction), factor),
+                        score: self.score(level(direction), factor),
                         direction,
                     },
                 )
@@ -181,7 +186,7 @@ impl<'a> Net<'a> {
             let score = |sample: f64| {
                 let direction = rim.at(sample);
                 self.region.place_near(direction).map_or(-1.0, |place| {
-                    self.score(array.level(direction), self.goal.factor(place, direction))
+                    self.score(level(direction), self.goal.factor(place, direction))
                 })
             };
             let polished = |at: usize| {
@@ -189,23 +194,26 @@ impl<'a> Net<'a> {
                 let is_peak = [at + 1, at + scored.len() - 1]
                     .iter()
                     .all(|next| scored[next % scored.len()].1.score <= top.score);
-                if matches!(rim, Rim::Points(_)) || !is_peak || top.score * SHORTFALL < best {
-                    return top;
+                if matches!(rim, Rim::Points(_)) {
+                    return Some(top);
+                }
+                if !is_peak || top.score * SHORTFALL < share * best {
+                    return None;
                 }
                 let (sample, score) =
                     solve::maximum(score, index as f64 - 1.0, index as f64 + 1.0, 0.02);
-                if score > top.score {
+                Some(if score > top.score {
                     Top {
                         score,
                         direction: rim.at(sample),
                     }
                 } else {
                     top
-                }
+                })
             };
-            (0..scored.len()).map(polished).reduce(higher)
+            (0..scored.len()).filter_map(polished).collect::<Vec<Top>>()
         };
-        self.rims.iter().filter_map(on_rim).reduce(higher)
+        self.rims.iter().flat_map(on_rim).collect()
     }
 
     /// The grid's local maxima, from the most promising down, with where their parabolas peak in steps.
@@ -283,7 +291,7 @@ impl<'a> Net<'a> {
     }
 
     /// A full turn of azimuth has no edge, and then nor has a pole.
-    fn polish(&self, array: &BuiltArray, start: [f64; 2]) -> Top {
+    fn polish(&self, level: &impl Fn(Vector) -> f64, start: [f64; 2]) -> Top {
         let tile: Tile = self.grid.tile;
         let spacing = self.grid.spacing();
         let wraps = tile[0].width().0 >= 360.0;
@@ -302,7 +310,7 @@ impl<'a> Net<'a> {
         let score = |at: [f64; 2]| {
             let place = inside(place(at));
             let direction = self.region.chart.direction(place);
-            self.score(array.level(direction), self.goal.factor(place, direction))
+            self.score(level(direction), self.goal.factor(place, direction))
         };
         let (top, score) = sampled::polish(
             score,
@@ -342,9 +350,42 @@ impl<'a> Net<'a> {
                 }))
     }
 
+    /// Every local maximum of an engine's upper bound in the region that scores at least about `least`.
+    pub fn lobes_of_bound(&self, engine: &Engine, least: f64) -> Vec<Top> {
+        let mut scores = vec![-1f32; self.grid.len()];
+        for ((index, levels), factor) in self
+            .indices
+            .iter()
+            .zip(engine.levels(&self.directions))
+            .zip(&self.factors)
+        {
+            scores[*index as usize] = self.score(levels.upper, *factor) as f32;
+        }
+        let upper_bound = || {
+            let worker = RefCell::new(engine.worker());
+            move |direction: Vector| worker.borrow_mut().levels(direction).upper
+        };
+        let mut candidates = self.candidates(&scores);
+        candidates.retain(|candidate| candidate.0 * SHORTFALL >= least);
+        let mut tops: Vec<Top> = candidates
+            .par_iter()
+            .with_min_len(16)
+            .map_init(upper_bound, |level, candidate| {
+                self.polish(level, candidate.1)
+            })
+            .collect();
+        tops.retain(|top| self.region.place_near(top.direction).is_some());
+        tops.extend(self.on_rims(&upper_bound(), 0.0));
+        tops
+    }
+
     fn catch(&self, array: &BuiltArray, mut scores: Vec<f32>) -> Catch {
+        let level = |direction: Vector| array.level(direction);
         let mut catch = Catch {
-            in_region: self.on_rims(array),
+            in_region: self
+                .on_rims(&level, 1.0)
+                .into_iter()
+                .max_by(|a, b| a.score.total_cmp(&b.score)),
             lobes: Vec::new(),
         };
         let mut candidates = self.candidates(&scores);
@@ -368,7 +409,7 @@ impl<'a> Net<'a> {
             if promise * SHORTFALL + doubt < in_region.min(least_lobe) {
                 break;
             }
-            let top = self.polish(array, start);
+            let top = self.polish(&level, start);
             if top.score > in_region && self.region.place_near(top.direction).is_some() {
                 catch.in_region = Some(top);
             }
@@ -389,10 +430,6 @@ impl<'a> Net<'a> {
         }
         catch
     }
-}
-
-fn higher(a: Top, b: Top) -> Top {
-    if b.score > a.score { b } else { a }
 }
 
 /// Where the parabola through a top and its two neighbours peaks, and how much higher.

@@ -158,7 +158,7 @@ mod tests {
 
     #[test]
     fn a_certified_level_that_errors_exceed_fails_the_job() {
-        let mut prepared = Prepared::new(line_job()).unwrap();
+        let mut prepared = Prepared::new(line_job(), None).unwrap();
         assert!(points(&prepared, 0..1801, &Forgetful).is_ok());
         let worst = &mut prepared
             .preparation

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Job;
 use super::backtrack::{self, WorstCase};
+use super::designed::{self, Designed};
 use super::error::JobError;
 use super::verdict::{Figures, Regions};
 use crate::array::Design;
@@ -27,6 +28,7 @@ pub struct Preparation {
     /// As in [`Design`].
     weights: Vec<f64>,
     phases: Vec<Degrees>,
+    pub designed: Option<Designed>,
     /// A job without a beam still has its patterns.
     pub searched: Result<Searched, JobError>,
 }
@@ -40,11 +42,21 @@ pub struct Prepared {
     pub built: Vec<Nominal>,
 }
 
+fn with_weights(mut job: Job, designed: Option<&Designed>) -> Job {
+    if let Some(designed) = designed {
+        job.blueprint.taper = designed::taper_of(&designed.weights);
+    }
+    job
+}
+
 impl Prepared {
-    pub fn new(job: Job) -> Result<Self, Unsupported> {
+    /// `designed` are the weights of a job that does not give its own.
+    pub fn new(job: Job, designed: Option<Designed>) -> Result<Self, Unsupported> {
+        let job = with_weights(job, designed.as_ref());
         let engine = job.engine()?;
         let searched = Regions::new(&job, engine.nominal()).map(|regions| {
-            let figures = Figures::new(&job, &engine, &regions, &job.groups);
+            let mut figures = Figures::new(&job, &engine, &regions, &job.groups);
+            figures.summary.taper_gap = designed.as_ref().and_then(|designed| designed.gap);
             let found = backtrack::Found {
                 summary: &figures.summary,
                 witnesses: &figures.witnesses,
@@ -66,6 +78,7 @@ impl Prepared {
             Preparation {
                 weights,
                 phases,
+                designed,
                 searched,
             },
         ))
@@ -73,6 +86,7 @@ impl Prepared {
 
     /// From the preparation that [`Self::new`] made of the same job.
     pub fn resume(job: Job, preparation: Preparation) -> Result<Self, Unsupported> {
+        let job = with_weights(job, preparation.designed.as_ref());
         let design = Design::weighted(
             &job.blueprint,
             preparation.weights.clone(),

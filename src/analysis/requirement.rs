@@ -48,6 +48,11 @@ impl Requirement {
         }
     }
 
+    /// A budget scales the errors under fixed weights, so a taper's gap has no say in it.
+    pub fn drives_budget(&self) -> bool {
+        !matches!(self, Self::BudgetScale { .. }) && self.group() != Some(Group::Optimal)
+    }
+
     /// `masks` are the job's.
     pub fn basis(&self, masks: &[Mask]) -> Basis {
         match self {

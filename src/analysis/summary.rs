@@ -27,6 +27,7 @@ pub struct Summary {
     pub approximate_excess: Option<f64>,
     pub beamwidths: Beamwidths,
     pub merits: Merits,
+    pub taper_gap: Option<Decibels>,
     /// Empty until the job has been sampled.
     pub statistics: Statistics,
 }
@@ -63,6 +64,7 @@ impl Summary {
             peak,
             peak_bearing: scan.tidied(bearing),
             merits: Merits::default(),
+            taper_gap: None,
             statistics: Statistics::default(),
             approximate_excess: approximation::excess(&engine.model),
             beamwidths: Beamwidths::new(engine, beam, peak),

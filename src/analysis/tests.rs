@@ -88,7 +88,7 @@ proptest! {
 
     #[test]
     fn parts_from_a_stored_preparation_equal_the_whole(job in job(), cut in 0..1801usize) {
-        let prepared = Prepared::new(job.clone()).unwrap();
+        let prepared = Prepared::new(job.clone(), None).unwrap();
         let stored = postcard::to_allocvec(&prepared.preparation).unwrap();
         let resumed = Prepared::resume(job, postcard::from_bytes(&stored).unwrap()).unwrap();
         prop_assert_eq!(postcard::to_allocvec(&resumed.preparation).unwrap(), stored);

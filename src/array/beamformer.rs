@@ -69,6 +69,20 @@ impl ErrorSet {
         self.modules.push(error);
     }
 
+    /// What each channel receives before it is weighed, its neighbours' leaks included.
+    pub fn received(&self, design: &Design, direction: Vector) -> Vec<Complex> {
+        let built = self.built(design);
+        let signal = |(index, error): (usize, &ElementError)| {
+            built.signal(index, direction) * error.phase.phasor() * error.gain
+        };
+        let signals: Vec<Complex> = self.elements.iter().enumerate().map(signal).collect();
+        let mut received = signals.clone();
+        self.leaks.iter().for_each(|leak| {
+            received[leak.to] += signals[leak.from] * leak.phase.phasor() * leak.magnitude
+        });
+        received
+    }
+
     pub fn kill(&mut self, lost: &Lost) {
         lost.elements
             .iter()

@@ -7,7 +7,7 @@ use super::pattern::{ElementKind, Pattern};
 use super::response::Response;
 use super::taper::Taper;
 use super::{Bearing, Geometry, Vector};
-use crate::interval::{Complex, Degrees, Metres};
+use crate::interval::{Complex, Degrees, Metres, Radians};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Steering {
@@ -98,13 +98,7 @@ impl Design {
 
         let aim = geometry.broadside.direction(steering.bearing);
         let phase = |(index, position): (usize, Vector)| {
-            let own = match &blueprint.taper {
-                Taper::Custom {
-                    phases: Some(phases),
-                    ..
-                } => phases[index].turns(),
-                _ => 0.0,
-            };
+            let own = blueprint.taper.phase(index).turns();
             let lead = Sight::new(position, aim, steering.focus).lead;
             let mut turns = own
                 - steering
@@ -166,6 +160,22 @@ impl Design {
             .iter()
             .for_each(|index| factors[*index] = Complex::ZERO);
         factors
+    }
+
+    /// The same array with each element's steering times a complex weight. Their sizes must not all be 0,
+    /// and are scaled to sum to 1.
+    pub fn shaded(&self, weights: &[Complex]) -> Self {
+        let total: f64 = weights.iter().map(|weight| weight.norm()).sum();
+        Self {
+            weights: weights.iter().map(|weight| weight.norm() / total).collect(),
+            phases: self
+                .phases
+                .iter()
+                .zip(weights)
+                .map(|(phase, weight)| (*phase + Radians(weight.arg()).degrees()).wrapped())
+                .collect(),
+            ..self.clone()
+        }
     }
 
     /// The same design with more elements disabled.

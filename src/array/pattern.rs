@@ -59,6 +59,12 @@ impl Pattern {
         matches!(self, Self::Omni)
     }
 
+    pub fn is_real(&self) -> bool {
+        match self {
+            Self::Omni | Self::Piston(_) | Self::Cosine { .. } | Self::Table(_) => true,
+        }
+    }
+
     pub fn is_sided(&self) -> bool {
         matches!(self, Self::Table(table) if table.sided)
     }

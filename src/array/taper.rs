@@ -6,6 +6,15 @@ use std::sync::Arc;
 use super::{Geometry, Layout};
 use crate::interval::{Complex, Decibels, Degrees};
 
+/// What designed weights are the best for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Objective {
+    /// The guaranteed PSLL.
+    Optimal { is_complex: bool },
+    /// The directivity at this white-noise gain, or with none its guaranteed minimum.
+    Superdirective { least_gain: Option<Decibels> },
+}
+
 #[derive(Clone, Debug)]
 pub enum Taper {
     Uniform,
@@ -28,6 +37,8 @@ pub enum Taper {
     Hann,
     Hamming,
     Blackman,
+    /// Weights that are yet to be designed, and uniform until then.
+    Designed(Objective),
     /// One weight, and none or one phase, for each element.
     Custom {
         weights: Arc<[f64]>,
@@ -57,6 +68,19 @@ impl Taper {
         }
     }
 
+    /// An element's phase apart from the steering.
+    pub fn phase(&self, index: usize) -> Degrees {
+        if let Self::Custom {
+            phases: Some(phases),
+            ..
+        } = self
+        {
+            phases[index]
+        } else {
+            Degrees(0.0)
+        }
+    }
+
     /// Whether every weight is zero: on two points of a window with tapered ends, or one of an odd
     /// window.
     pub fn is_silent(&self, geometry: &Geometry) -> bool {
@@ -80,7 +104,7 @@ impl Taper {
         let places =
             (0..count).map(|index| (2.0 * index as f64 - (count - 1) as f64) / (count - 1) as f64);
         match *self {
-            Self::Uniform | Self::Custom { .. } => vec![1.0; count],
+            Self::Uniform | Self::Designed(_) | Self::Custom { .. } => vec![1.0; count],
             Self::Chebyshev { sidelobe } => chebyshev(count, sidelobe),
             Self::Taylor { sidelobe, nbar } => {
                 let terms = taylor_terms(sidelobe, nbar);

@@ -108,7 +108,7 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
         "job" | "case" | "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" | "passed" => {
             true
         }
-        "median_psll_db" | "worst_psll_reached_db" => true,
+        "taper_gap_db" | "median_psll_db" | "worst_psll_reached_db" => true,
         _ if name.starts_with("yield_") => true,
         "psll_certified" => cells(name).iter().any(|cell| cell == "no"),
         "beamwidth_deg" => schema.find("passed").is_none() && !is_filled("width_horizontal_deg"),

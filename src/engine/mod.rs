@@ -101,6 +101,20 @@ impl Engine {
         Ok(Self::routed(design, tolerances, method))
     }
 
+    /// For other weights of an array whose errors [`Self::new`] has taken by the exact method.
+    pub fn exact(design: Design, tolerances: Tolerances) -> Self {
+        debug_assert!(
+            Method::Exact
+                .check(
+                    &tolerances,
+                    design.range.is_some(),
+                    design.pattern.is_sided()
+                )
+                .is_ok()
+        );
+        Self::routed(design, tolerances, Method::Exact)
+    }
+
     /// The same with some errors multiplied by a factor, which brings in no new kind of error.
     pub fn scaled(&self, sources: &[Source], factor: f64) -> Self {
         Self {

@@ -124,6 +124,34 @@ impl Hermitian {
     }
 }
 
+/// The `x` that a matrix takes to `target`; none unless the matrix is positive definite.
+pub fn solve(
+    entry: impl Fn(usize, usize) -> Complex + Sync,
+    target: &[Complex],
+) -> Option<Vec<Complex>> {
+    let rows = cholesky(target.len(), entry)?;
+    let mut x: Vec<Complex> = Vec::new();
+    for (row, target) in rows.iter().zip(target) {
+        x.push(
+            (target
+                - row
+                    .iter()
+                    .zip(&x)
+                    .map(|(entry, x)| entry * x)
+                    .sum::<Complex>())
+                / row[x.len()],
+        );
+    }
+    for (index, row) in rows.iter().enumerate().rev() {
+        let own = x[index] / row[index];
+        x.iter_mut()
+            .zip(row)
+            .for_each(|(x, entry)| *x -= entry.conj() * own);
+        x[index] = own;
+    }
+    Some(x)
+}
+
 /// The rows of the lower triangle `L` whose `L Lᴴ` is a given matrix; none unless that is positive
 /// definite. `entry` is as for [`Hermitian::new`].
 fn cholesky(

@@ -8,6 +8,7 @@ mod failure;
 mod figure;
 mod heat;
 mod histograms;
+mod layout;
 mod patterns;
 mod report;
 mod results;
@@ -113,6 +114,14 @@ impl Results<'_> {
                 .has("median_psll_db")
                 .then(|| plot(Subject::Distribution)),
         );
+        plots.push(plot(Subject::Weights));
+        let half_width = "mainlobe_half_width_deg";
+        plots.extend(self.summary.has(half_width).then(|| Plot {
+            name: "tradeoff".to_owned(),
+            x: Some(half_width.to_owned()),
+            y: vec!["guaranteed_psll_db".to_owned()],
+            ..plot(Subject::Summary)
+        }));
         let first = self.rows("worst_cases", 0)?.number("request", 0);
         plots.extend(first.map(|request| Plot {
             request: request as usize,
@@ -129,6 +138,7 @@ impl Results<'_> {
             Subject::ElementPattern => patterns::element_pattern,
             Subject::Fields => patterns::fields,
             Subject::Errors => errors::elements,
+            Subject::Weights => layout::weights,
             Subject::Coupling => errors::coupling,
             Subject::Density => histograms::density,
             Subject::Distribution => histograms::distribution,

@@ -4,17 +4,20 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::parts::Part;
-use crate::analysis::keeper::Keeper;
-use crate::analysis::{Preparation, Prepared, evaluate};
+use crate::analysis::designed::Designed;
+use crate::analysis::keeper::{Forgetful, Keeper};
+use crate::analysis::{JobError, Preparation, Prepared, evaluate, synthesis};
 use crate::engine::Unsupported;
 use crate::study::{InputError, Study};
 use crate::table::catalogue::Catalogue;
 use crate::table::record::Record;
 use crate::table::rows::Recorder;
 
-/// What planning should have ruled out.
+/// What planning could not rule out, or should have.
 #[derive(Debug, thiserror::Error)]
 pub enum Unforeseen {
+    #[error(transparent)]
+    Design(#[from] JobError),
     #[error(transparent)]
     Input(#[from] InputError),
     #[error("`{key}` {0}", key = .0.key())]
@@ -26,7 +29,7 @@ pub enum Unforeseen {
 /// A job that is ready for its parts, or why it never will be.
 pub type Ready = Result<Prepared, Unforeseen>;
 
-fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Unforeseen> {
+pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Unforeseen> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let why = panic
             .downcast_ref::<String>()
@@ -36,13 +39,23 @@ fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Unforeseen> {
     })
 }
 
-/// `kept` is the job's preparation from a checkpoint.
-pub fn prepare(study: &Study, job: usize, kept: Option<Preparation>) -> Ready {
+/// `kept` is the job's preparation from a checkpoint, and `designed` gives weights by their design key.
+pub fn prepare(
+    study: &Study,
+    job: usize,
+    kept: Option<Preparation>,
+    designed: &dyn Fn(&str) -> Option<Result<Designed, JobError>>,
+) -> Ready {
     guarded(|| {
         let job = study.job(job)?;
         Ok(match kept {
             Some(preparation) => Prepared::resume(job, preparation)?,
-            None => Prepared::new(job)?,
+            None => {
+                let designed = designed(&job.design_key)
+                    .or_else(|| synthesis::design(&job, &Forgetful))
+                    .transpose()?;
+                Prepared::new(job, designed)?
+            }
         })
     })?
 }

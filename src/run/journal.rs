@@ -23,6 +23,8 @@ use crate::table::record::Record;
 const FORMAT: &[u8] = b"iastudy checkpoint 1\n";
 /// In place of a job: the header is part 0, and part 1 says that nothing is missing.
 const ITSELF: u32 = u32::MAX;
+/// In place of a job: steps that several jobs share.
+pub const SHARED: usize = u32::MAX as usize - 1;
 /// In place of a part: the job's preparation.
 pub const PREPARATION: usize = u32::MAX as usize;
 /// Parts from this number on hold no rows. A step's is its label's checksum with this bit set.

@@ -1,6 +1,7 @@
 //! From jobs to tables on disk: threads, progress, checkpoints and shards.
 
 mod compute;
+mod designs;
 mod failure;
 pub mod folder;
 mod journal;

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::compute::{self, Ready};
-use super::journal::Journal;
+use super::designs::Designs;
+use super::journal::{Journal, SHARED};
 use super::keeper::{self, JobKeeper, Progress};
 use super::parts::{self, Part};
 use super::sink::{Formatted, Sink};
@@ -100,14 +101,20 @@ impl Pipeline<'_> {
         } else {
             String::new()
         };
-        (whole + begun > 0).then(|| format!("{whole} of {} jobs{partly}", jobs.len()))
+        let designs = if self.journal.has_any(SHARED) {
+            ", and the finished designs,"
+        } else {
+            ""
+        };
+        (whole + begun > 0 || !designs.is_empty())
+            .then(|| format!("{whole} of {} jobs{partly}{designs}", jobs.len()))
     }
 
     /// A large job's preparation, from the checkpoint or else into it.
-    fn prepare(&self, job: usize) -> io::Result<Arc<Ready>> {
+    fn prepare(&self, job: usize, designs: &Designs) -> io::Result<Arc<Ready>> {
         let kept = self.journal.preparation(job)?;
         let is_new = kept.is_none();
-        let ready = compute::prepare(&self.plan.study, job, kept);
+        let ready = compute::prepare(&self.plan.study, job, kept, &|key| designs.get(key));
         if is_new && let Ok(prepared) = &ready {
             self.journal.keep_preparation(job, &prepared.preparation)?;
         }
@@ -115,7 +122,12 @@ impl Pipeline<'_> {
     }
 
     /// Prepares the large jobs that have parts to compute in this wave, unless `earlier` has them.
-    fn prepare_all(&self, wave: &[Part], earlier: &Shared) -> io::Result<Shared> {
+    fn prepare_all(
+        &self,
+        wave: &[Part],
+        earlier: &Shared,
+        designs: &Designs,
+    ) -> io::Result<Shared> {
         let needy = wave
             .iter()
             .filter(|part| part.task != Task::Whole && !self.is_kept(part));
@@ -127,14 +139,14 @@ impl Pipeline<'_> {
                 earlier
                     .get(&job)
                     .cloned()
-                    .map_or_else(|| self.prepare(job), Ok)?,
+                    .map_or_else(|| self.prepare(job, designs), Ok)?,
             ))
         };
         jobs.into_par_iter().with_max_len(1).map(ready).collect()
     }
 
     /// A part's record, from the checkpoint or else into it.
-    fn record(&self, part: &Part, shared: Option<&Ready>) -> io::Result<Record> {
+    fn record(&self, part: &Part, shared: Option<&Ready>, designs: &Designs) -> io::Result<Record> {
         if let Some(entry) = self.journal.kept(part.job, part.number) {
             return self.journal.load(entry);
         }
@@ -146,7 +158,7 @@ impl Pipeline<'_> {
                 study,
                 self.catalogue,
                 part,
-                &compute::prepare(study, part.job, None),
+                &compute::prepare(study, part.job, None, &|key| designs.get(key)),
                 &keeper,
             ),
         };
@@ -159,13 +171,22 @@ impl Pipeline<'_> {
         let mut parts = jobs.iter().flat_map(|job| self.parts(*job));
         let format = sink.formatter();
         let mut shared = BTreeMap::new();
+        let mut designs = Designs::default();
         overlap(sink, || {
             let wave = wave(&mut parts, |part| part.rows);
-            shared = self.prepare_all(&wave, &shared)?;
+            let designed = wave
+                .iter()
+                .filter(|part| self.plan.sizes[part.job].is_designed && !self.is_kept(part));
+            designs.extend(
+                &self.plan.study,
+                designed.map(|part| part.job),
+                &self.keeper(SHARED),
+            );
+            shared = self.prepare_all(&wave, &shared, &designs)?;
             let finish = |part: &Part| {
                 format(
                     part.job,
-                    self.record(part, shared.get(&part.job).map(Arc::as_ref))?,
+                    self.record(part, shared.get(&part.job).map(Arc::as_ref), &designs)?,
                 )
             };
             wave.par_iter().with_max_len(1).map(finish).collect()

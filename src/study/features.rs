@@ -53,6 +53,7 @@ pub struct Features {
     pub contributions: bool,
     pub groups: Vec<Group>,
     pub dead: bool,
+    pub weights: bool,
     pub requirements: Vec<Required>,
     /// The share, the confidence and the samples behind any yields, in words.
     pub yields: Vec<String>,
@@ -80,6 +81,7 @@ impl Features {
                 .map(|one| Required::of(one, job))
                 .collect(),
             dead: job.tolerances.has_dead(),
+            weights: job.weights,
             yields: job
                 .monte_carlo
                 .filter(|sampling| sampling.samples >= sampling.needed())
@@ -141,6 +143,7 @@ impl Features {
         self.modules |= other.modules;
         self.contributions |= other.contributions;
         self.dead |= other.dead;
+        self.weights |= other.weights;
         for required in other.requirements {
             match self
                 .requirements

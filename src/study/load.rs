@@ -9,12 +9,16 @@ use super::notice::Notice;
 use super::output::Output;
 use super::plots::{Plot, Subject};
 use super::problem::{InputError, Origin, Problem, excerpt};
-use super::settings::{Layer, Settings, Usage};
+use super::settings::{Layer, Setting, Settings, Usage};
 use super::study_text::StudyText;
 use super::sweep::{Sweep, Swept};
+use super::value::Value;
 use super::yaml::{self, Content};
 use super::{assemble, edit, plots, scalar, text};
 use crate::analysis::{Job, Pictures};
+use crate::array::taper::{Objective, Taper};
+
+const MOST_ACROSS: usize = 64;
 
 pub struct Study {
     pub name: String,
@@ -259,6 +263,77 @@ impl Study {
         }
     }
 
+    /// Gives a job whose weights are designed what they must serve, and its design key. Returns the keys in use.
+    fn designed_for(
+        &self,
+        job: &mut Job,
+        settings: &Settings,
+        layers: [&[Setting]; 3],
+    ) -> Result<Usage, Problem> {
+        const DECISIVE: [&str; 10] = [
+            "wave",
+            "array",
+            "element",
+            "taper",
+            "steering",
+            "errors",
+            "modules",
+            "scan",
+            "mainlobe",
+            "requirements.mask",
+        ];
+        const ACROSS: &str = "taper.across";
+        let Taper::Designed(objective) = job.blueprint.taper else {
+            return Ok(settings.usage());
+        };
+        let mut digest = settings.digest(&DECISIVE);
+        let mut usage = Usage::default();
+        if matches!(objective, Objective::Optimal { .. })
+            && let Some(Value::Tree(node, lambda)) = settings.value(ACROSS)
+        {
+            let across =
+                Sweep::read(Some(node), *lambda, 1).map_err(|problem| problem.under(ACROSS))?;
+            if across.len() > MOST_ACROSS {
+                return Err(settings.problem(ACROSS, format!("one set of weights can serve {MOST_ACROSS} combinations, and these are {}; list fewer", across.len())));
+            }
+            digest.clear();
+            let mut used = Usage::default();
+            for index in 0..across.len() {
+                let own = across.settings(index, *lambda)?;
+                let own = Settings::new(layers.into_iter().chain([&own[..]]), Origin::Node(0));
+                let other = assemble::job(&own, &self.files, self.baseline)?;
+                if other.blueprint.geometry.len() != job.blueprint.geometry.len()
+                    || !matches!(other.blueprint.taper, Taper::Designed(same) if same == objective)
+                {
+                    return Err(settings.problem(ACROSS, "one set of weights needs one number of elements and one `taper`; sweep those instead"));
+                }
+                digest += &own.digest(&DECISIVE);
+                used.include(&own.usage());
+                job.across.push(other);
+            }
+            let is_idle = |key: usize| {
+                !used.0[key]
+                    || !DECISIVE
+                        .iter()
+                        .any(|path| keys::is_within(&keys::KEYS[key].path, path))
+            };
+            if let Some((key, origin)) = across.written().find(|written| is_idle(written.0)) {
+                return Err(Problem::new(
+                    origin,
+                    format!(
+                        "`{}` has no bearing on the weights; remove it",
+                        keys::KEYS[key].path
+                    ),
+                )
+                .under(ACROSS));
+            }
+            usage = used;
+        }
+        job.design_key = text::sha256(digest.as_bytes());
+        usage.include(&settings.usage());
+        Ok(usage)
+    }
+
     pub(super) fn build(&self, index: usize) -> Result<Built, Problem> {
         let build = || {
             let swept = self
@@ -270,10 +345,11 @@ impl Study {
                 &swept,
             ];
             let settings = Settings::new(layers, Origin::Node(0));
-            let job = assemble::job(&settings, &self.files, self.baseline)?;
+            let mut job = assemble::job(&settings, &self.files, self.baseline)?;
+            let usage = self.designed_for(&mut job, &settings, layers)?;
             Ok(Built {
                 job,
-                usage: settings.usage(),
+                usage,
                 notices: settings.notices(),
             })
         };

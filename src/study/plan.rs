@@ -29,6 +29,7 @@ pub struct JobSize {
     pub samples: u32,
     /// Rows of `worst_case_coupling` for one request.
     pub leaks: u32,
+    pub is_designed: bool,
 }
 
 impl JobSize {
@@ -51,6 +52,7 @@ impl JobSize {
             visible: visible as u32,
             requests: job.backtrack.len() as u32,
             elements: geometry.len() as u32,
+            is_designed: !job.design_key.is_empty(),
             samples: job
                 .monte_carlo
                 .map_or(0, |sampling| sampling.samples as u32),
@@ -149,6 +151,7 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
     let mut features = Features::default();
     let mut sizes = Vec::with_capacity(study.job_count());
     let mut notices = Notices::default();
+    let mut designs = BTreeSet::new();
     check_each(
         study,
         0..study.job_count(),
@@ -157,9 +160,15 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
                 Features::of(&built.job),
                 JobSize::of(&built.job),
                 built.notices,
+                (built.job.seconds_to_design(), built.job.design_key),
             )
         },
-        |index, (own, size, told)| {
+        |index, (own, mut size, told, (seconds, key))| {
+            size.seconds_to_summarise += if designs.insert(key) {
+                seconds as f32
+            } else {
+                0.0
+            };
             features.include(own);
             sizes.push(size);
             told.into_iter()
@@ -268,6 +277,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
                     format!("an entry {} in `backtrack`", plot.request)
                 }
                 _ if random && job.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
+                Subject::Weights if !job.weights => "`output.weights: true`".to_owned(),
                 Subject::Coupling if !tolerances.has(Source::Coupling) => {
                     "`errors.coupling`".to_owned()
                 }

@@ -36,7 +36,7 @@ words!(
         Product = "product",
         Sum = "sum",
         Normals = "normals",
-        Errors = "errors",
+        Weights = "weights", Errors = "errors",
         Coupling = "coupling",
         Density = "density", Distribution = "distribution",
         Fields = "fields",

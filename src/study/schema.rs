@@ -118,6 +118,7 @@ fn own(kind: Kind) -> Option<Value> {
                 &["at"],
             ))
         }
+        Kind::Across => json!({"$ref": "#/properties/sweep"}),
         Kind::Probes => one_or_list(bearing()),
         Kind::Mask => {
             let one_or_two = |item: Value| json!({"anyOf": [item, pair(item.clone())]});

@@ -284,6 +284,21 @@ impl<'a> Settings<'a> {
         })
     }
 
+    /// The values of every key at or below these, in a form that tells two jobs apart.
+    pub fn digest(&self, paths: &[&str]) -> String {
+        let within = |setting: &&&Setting| {
+            paths
+                .iter()
+                .any(|path| keys::is_within(&KEYS[setting.key].path, path))
+        };
+        self.slots
+            .iter()
+            .flatten()
+            .filter(within)
+            .map(|setting| format!("{} {:?}\n", setting.key, setting.value))
+            .collect()
+    }
+
     pub fn has(&self, path: &str) -> bool {
         self.first(path).is_some()
     }

@@ -40,6 +40,8 @@ pub enum Value {
     Requests(Vec<(Request, bool)>),
     Bearings(Vec<(Bearing, bool)>),
     Masks(Vec<Mask>),
+    /// As it was written, with what `lambda` stands for.
+    Tree(Arc<Node>, Option<Metres>),
     Sources(Vec<Source>),
 }
 
@@ -187,6 +189,7 @@ impl Kind {
             Self::Probes => {
                 Value::Bearings(few(node)?.iter().map(bearing).collect::<Result<_, _>>()?)
             }
+            Self::Across => Value::Tree(Arc::new(node.clone()), lambda),
             Self::Mask => Value::Masks(few(node)?.iter().map(mask).collect::<Result<_, _>>()?),
             Self::Sources => Value::Sources(each(node, source)?),
         })

@@ -62,6 +62,14 @@ pub struct ElementRow {
     pub module: Option<i64>,
 }
 
+pub struct WeightRow {
+    pub element: usize,
+    pub position: Vector,
+    pub weight: f64,
+    pub phase: Degrees,
+    pub facing: Bearing,
+}
+
 pub struct ModuleRow {
     pub request: usize,
     pub module: i64,
@@ -106,6 +114,7 @@ pub struct Catalogue {
     pub schemas: Vec<Schema>,
     pub summary: Definition<SummaryRow>,
     pub patterns: Definition<Point>,
+    pub weights: Definition<WeightRow>,
     pub worst_cases: Definition<CaseRow>,
     pub elements: Definition<ElementRow>,
     pub modules: Definition<ModuleRow>,
@@ -356,6 +365,14 @@ impl Catalogue {
                     .number("mc_max_db", |row| in_db(Some(row.spread?.highest)))
             })
             .listed(features.patterns, list),
+            weights: Definition::<WeightRow>::new("weights")
+                .index("element", |row| row.element)
+                .vector(["x_m", "y_m", "z_m"], |row| row.position)
+                .number("weight", |row| row.weight)
+                .number("weight_phase_deg", |row| row.phase.0)
+                .number("facing_azimuth_deg", |row| row.facing.azimuth.0)
+                .number("facing_elevation_deg", |row| row.facing.elevation.0)
+                .listed(features.weights, list),
             worst_cases: Definition::<CaseRow>::new("worst_cases")
                 .index("request", |row| row.request)
                 .text("bound", |row| {

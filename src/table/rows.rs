@@ -2,7 +2,7 @@
 
 use super::catalogue::{
     CaseRow, Catalogue, ContributionRow, ElementRow, ModuleRow, SampleRow, ShapeRow, SummaryRow,
-    ToleranceRow,
+    ToleranceRow, WeightRow,
 };
 use super::definition::Definition;
 use super::record::{Note, Record};
@@ -89,6 +89,7 @@ impl<'a> Recorder<'a> {
             .iter()
             .for_each(|case| self.worst_case(prepared, case));
         self.samples(prepared, conclusion, summary);
+        self.weights(prepared);
         conclusion
             .contributions
             .iter()
@@ -126,7 +127,7 @@ impl<'a> Recorder<'a> {
                 wording::shortfall(found.0, &found.1)
             ))
         });
-        let warnings = wording::warnings(&prepared.job, conclusion).into_iter();
+        let warnings = wording::warnings(prepared, conclusion).into_iter();
         self.record
             .notes
             .extend(unmet.chain(warnings.map(|notice| Note::Warning(notice, name()))));
@@ -207,6 +208,24 @@ impl<'a> Recorder<'a> {
             .collect();
         leaks.sort_by_key(|(_, leak)| (leak.from, leak.to));
         self.add(&self.tables.coupling, &leaks);
+    }
+
+    fn weights(&mut self, prepared: &Prepared) {
+        let design = prepared.design();
+        let geometry = &design.geometry;
+        let row = |element: usize| WeightRow {
+            element,
+            position: geometry.elements[element].position + geometry.origin,
+            weight: design.weights[element],
+            phase: prepared.job.blueprint.taper.phase(element),
+            facing: geometry
+                .broadside
+                .bearing(geometry.elements[element].normal),
+        };
+        self.add_each(
+            &self.tables.weights,
+            (0..design.len()).filter(|_| prepared.job.weights).map(row),
+        );
     }
 
     fn samples(&mut self, prepared: &Prepared, conclusion: &Conclusion, summary: &Summary) {

@@ -3,10 +3,11 @@
 use crate::analysis::backtrack::Aim;
 use crate::analysis::budget::Budget;
 use crate::analysis::caution::{Cause, Caution};
+use crate::analysis::designed::Shortfall;
 use crate::analysis::pointing::Unbounded;
 use crate::analysis::requirement::Requirement;
 use crate::analysis::verdict::Finding;
-use crate::analysis::{Conclusion, Job};
+use crate::analysis::{Conclusion, Prepared};
 use crate::interval::rounded;
 use crate::study::notice::Notice;
 
@@ -110,7 +111,8 @@ fn caution(caution: &Caution) -> Notice {
 }
 
 /// At most one of each kind.
-pub fn warnings(job: &Job, conclusion: &Conclusion) -> Vec<Notice> {
+pub fn warnings(prepared: &Prepared, conclusion: &Conclusion) -> Vec<Notice> {
+    let job = &prepared.job;
     let mut warnings: Vec<Notice> = conclusion.cautions.iter().map(caution).collect();
     let mut warn = |kind: &str, text: String| warnings.push(Notice::warning(kind, text));
     let first = |test: fn(&Finding) -> bool| {
@@ -121,6 +123,19 @@ pub fn warnings(job: &Job, conclusion: &Conclusion) -> Vec<Notice> {
             .map(|found| found.0.name())
     };
     let summary = &conclusion.summary;
+    if let Some(shortfall) = prepared
+        .preparation
+        .designed
+        .as_ref()
+        .and_then(|designed| designed.shortfall)
+    {
+        let text = match shortfall {
+        Shortfall::StoppedEarly => "the search for the optimal taper stopped early; these are its best weights, and `taper_gap_db` says how much better any could be".to_owned(),
+        Shortfall::Mask(index) => format!("no weights were found that meet mask {index}, and these come nearest; ease it, or reduce the errors or the rounding of `steering.bits`"),
+        Shortfall::WhiteNoiseGain => "no weights have that white-noise gain, and these have the highest; lower `taper.white_noise_gain`".to_owned(),
+    };
+        warn(&format!("{:?}", std::mem::discriminant(&shortfall)), text);
+    }
     if let Some(Err(why)) = summary.merits.pointing {
         let why = match why {
             Unbounded::OffCut => "the scan passes the beam by; let it hold the steering direction",

@@ -24,6 +24,7 @@ mod reference;
 mod shards;
 #[cfg(unix)]
 mod survival;
+mod tapers;
 mod verdicts;
 mod witness;
 mod yields;

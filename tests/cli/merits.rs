@@ -321,7 +321,7 @@ fn no_errors_move_a_null_farther_or_fill_it_more() {
     let mut dice = Dice::new(40);
     let mut bounded = 0;
     for flavour in [Flavour::Plain, Flavour::Modules] {
-        let (desk, cases) = random::run_with(Dice::tame(41), flavour, 40, |case, _| {
+        let (desk, cases) = random::run_with(Dice::tame(41), flavour, 110, |case, _| {
             let count = case.array.channels.len();
             case.keys["scan"] = json!({"azimuth": {"from": -90, "to": 90, "points": 2}, "elevation": case.steering[1]});
             if count.is_multiple_of(2) {

@@ -335,3 +335,14 @@ fn a_long_sampling_resumes() {
         300_000,
     );
 }
+
+#[test]
+fn a_finished_design_is_not_redone() {
+    let desk = Desk::new();
+    desk.write("study.yaml", format!("{WAVE}{LINE}errors.phase: 2\ntaper.window: optimal\nmainlobe.half_width: 20\nscan.azimuth.points: 100000"));
+    desk.run(&["run", "study.yaml", "--output", "whole"])
+        .exits(0);
+    stop(&desk, 300_000, "KILL");
+    desk.run(&RUN).exits(0).says(&["the finished designs"]);
+    desk.assert_same("whole", "out");
+}

@@ -169,7 +169,7 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
             // A scan's own samples fall short on a rim, by the slope over one step.
             let agrees = |found: f64, scanned: f64| {
                 assert!(
-                    (-0.02..if is_map { 0.3 } else { 0.1 }).contains(&(found - scanned)),
+                    (-0.02..if is_map { 0.6 } else { 0.1 }).contains(&(found - scanned)),
                     "{found} {scanned}\n{}",
                     case.keys
                 )

@@ -64,11 +64,9 @@ impl Responses {
                 })
             })
         };
-        let is_real = match *design.pattern {
-            Pattern::Omni | Pattern::Piston(_) | Pattern::Cosine { .. } | Pattern::Table(_) => true,
-        };
+
         Self {
-            needs_plain_model: design.range.is_some() || !is_real,
+            needs_plain_model: design.range.is_some() || !design.pattern.is_real(),
             shared: design.geometry.faces_one_way(),
             piston,
             cosine_halves,

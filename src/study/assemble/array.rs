@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::wave::Wave;
 use crate::array::pattern::ElementKind;
-use crate::array::taper::{BAYLISS_DEPTHS, Taper};
+use crate::array::taper::{BAYLISS_DEPTHS, Objective, Taper};
 use crate::array::{Bearing, Broadside, Geometry, Layout};
 use crate::interval::{Decibels, Degrees, Interval, Metres};
 use crate::study::amount::MOST_ELEMENTS;
@@ -316,6 +316,12 @@ pub fn taper(
         Some("kaiser") => Taper::Kaiser {
             beta: settings.need("taper.beta", user, Settings::number)?,
         },
+        Some("optimal") => Taper::Designed(Objective::Optimal {
+            is_complex: settings.word("taper.freedom") == Some("complex"),
+        }),
+        Some("superdirective") => Taper::Designed(Objective::Superdirective {
+            least_gain: settings.number("taper.white_noise_gain").map(Decibels),
+        }),
         Some("hann") => Taper::Hann,
         Some("hamming") => Taper::Hamming,
         Some("blackman") => Taper::Blackman,
@@ -361,8 +367,10 @@ pub fn taper(
             ),
         });
     }
-    if !matches!(taper, Taper::Uniform | Taper::Custom { .. })
-        && geometry.layout == Layout::Scattered
+    if !matches!(
+        taper,
+        Taper::Uniform | Taper::Designed(_) | Taper::Custom { .. }
+    ) && geometry.layout == Layout::Scattered
         && !geometry.is_straight()
     {
         files.warn(

@@ -5,6 +5,7 @@ use crate::analysis::backtrack::Aim;
 use crate::analysis::mainlobe::Shape;
 use crate::analysis::merits::Group;
 use crate::array::pattern::ElementKind;
+use crate::array::taper::{Objective, Taper};
 use crate::engine::overlaps;
 use crate::interval::{Degrees, rounded};
 use crate::study::problem::Problem;
@@ -14,6 +15,13 @@ use crate::study::value::Value;
 /// The overlaps of one job may take this many seconds.
 const LONGEST_INTEGRAL: f64 = 3600.0;
 
+fn is_optimal(job: &Job) -> bool {
+    matches!(
+        job.blueprint.taper,
+        Taper::Designed(Objective::Optimal { .. })
+    )
+}
+
 /// Why a job cannot have a group, and the fix.
 pub fn refusal(job: &Job, group: Group) -> Option<String> {
     let blueprint = &job.blueprint;
@@ -21,6 +29,7 @@ pub fn refusal(job: &Job, group: Group) -> Option<String> {
     let count = blueprint.geometry.len();
     Some(match group {
         Group::Statistics if job.monte_carlo.is_none() => "needs random arrays; add `monte_carlo.samples`, such as 1000".to_owned(),
+Group::Optimal if !is_optimal(job) => "is that of `taper.window: optimal`; use that, or remove the requirement".to_owned(),
 Group::YieldPointing => return refusal(job, Group::Pointing),
 Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
         Group::Directivity | Group::Widths if is_sided => {
@@ -66,6 +75,10 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         Some(Value::Words(words)) => &words[..],
         _ => &[],
     };
+    let is_superdirective = matches!(
+        job.blueprint.taper,
+        Taper::Designed(Objective::Superdirective { .. })
+    );
     let listed = Group::LISTED
         .into_iter()
         .zip(Group::WORDS)
@@ -88,12 +101,9 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         if let Some(why) = refusal(job, group) {
             let word = match Group::LISTED.iter().position(|listed| *listed == group) {
                 Some(index) => format!("`{}`", Group::WORDS[index]),
-                None => if group.is_statistical() {
-                    "a yield"
-                } else {
-                    "the probe"
-                }
-                .to_owned(),
+                None if group.is_statistical() => "a yield".to_owned(),
+                None if group == Group::Optimal => "the gap".to_owned(),
+                None => "the probe".to_owned(),
             };
             return Err(settings.problem(path, format!("{word} {why}")));
         }
@@ -109,6 +119,9 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         (Group::Statistics, job.monte_carlo.is_some()),
         (Group::YieldPointing, is_sampled(Group::Pointing)),
         (Group::YieldDirectivity, is_sampled(Group::Directivity)),
+        (Group::Optimal, is_optimal(job)),
+        (Group::Directivity, is_superdirective),
+        (Group::WhiteNoiseGain, is_superdirective),
         (Group::Reached, tolerances.has_dead() && is_shared),
     ];
     let blueprint = &job.blueprint;

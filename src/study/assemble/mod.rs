@@ -1,6 +1,7 @@
 //! One job from its keys, with the checks that span several of them.
 
 mod array;
+mod designs;
 mod errors;
 mod merits;
 mod questions;
@@ -18,6 +19,7 @@ use crate::analysis::{Job, Obstacle, Pictures};
 use crate::array::Blueprint;
 use crate::array::pattern::ElementKind;
 
+use crate::array::taper::Taper;
 use crate::engine::Method;
 
 /// Past this, the rounding of phases is no longer small beside a tolerance.
@@ -48,6 +50,11 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     let mut job = Job {
         wider_scan,
         groups: Vec::new(),
+        across: Vec::new(),
+        design_key: String::new(),
+        weights: settings
+            .flag("output.weights")
+            .unwrap_or(matches!(blueprint.taper, Taper::Designed(_))),
         probes: questions::probes(settings, &scan, blueprint.steering.bearing)?,
         pictures: Pictures::default(),
         method: match settings.word("engine.method") {
@@ -70,8 +77,9 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         tolerances,
         scan,
     };
+    designs::check(settings, &job)?;
     job.groups = merits::groups(settings, &job)?;
-    let needs_wider = [Group::Pointing, Group::YieldPointing]
+    let needs_wider = [Group::Pointing, Group::YieldPointing, Group::Optimal]
         .iter()
         .any(|group| job.groups.contains(group))
         || job

@@ -139,10 +139,7 @@ pub fn budget(
     let Some(Value::Sources(listed)) = settings.value("budget.scale") else {
         return Ok(Vec::new());
     };
-    if requirements
-        .iter()
-        .all(|requirement| matches!(requirement, Requirement::BudgetScale { .. }))
-    {
+    if !requirements.iter().any(Requirement::drives_budget) {
         return Err(settings.problem(
             "budget.scale",
             "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: \

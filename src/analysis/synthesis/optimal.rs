@@ -1,0 +1,270 @@
+//! The weights with the lowest guaranteed PSLL, by cutting planes.
+//!
+//! 1. Measure trial weights. Their *cost* is their worst sidelobe over their weakest beam, plus a penalty
+//!    for missing a mask. Keep the best weights, and every cut.
+//! 2. Solve the programme. Its value is a floor under every cost.
+//! 3. Try weights between the best and the programme's, which are wild while it has few cuts.
+//!
+//! It ends when the certified cost is near the floor, or the gap stops closing. The best weights and a true
+//! gap are returned either way.
+
+use super::duty::{Duty, Measured};
+use super::programme::{Guess, PENALTY, Programme, Solution};
+use super::unknowns::Unknowns;
+use crate::analysis::Job;
+use crate::analysis::designed::{Designed, Shortfall};
+use crate::analysis::error::JobError;
+use crate::analysis::keeper::Keeper;
+use crate::analysis::net::Net;
+use crate::array::Vector;
+use crate::interval::{Complex, Decibels};
+
+/// How far each round's trials go from the best weights toward the programme's.
+const SHARES: [f64; 2] = [0.6, 0.25];
+const MOST_ROUNDS: usize = 200;
+/// Rounds in which the gap must narrow by a twentieth.
+const PATIENCE: usize = 15;
+/// About as many as a search takes, for the progress bar.
+const USUAL_ROUNDS: usize = 25;
+/// The gap that a search aims at, and the one past which it warns.
+const GAP: Decibels = Decibels(0.015);
+const WIDEST_GAP: Decibels = Decibels(0.05);
+/// Masks are aimed at from this far inside, so that the certified search agrees that they are met.
+const TIGHTENING: Decibels = Decibels(-0.01);
+/// Lower sidelobes are lost in the solver's tolerance.
+const SILENCE: f64 = 1e-7;
+
+/// Scaled so that the weakest beam is 1.
+struct Best {
+    weights: Vec<Complex>,
+    sidelobe: f64,
+    cost: f64,
+}
+
+struct Search<'a> {
+    duties: Vec<Duty<'a>>,
+    nets: Vec<Vec<Net<'a>>>,
+    /// By duty and zone, where a certified search has found more than the net.
+    suspects: Vec<Vec<Vec<Vector>>>,
+    unknowns: Unknowns,
+    programme: Programme,
+    best: Option<Best>,
+    floor: f64,
+}
+
+impl Search<'_> {
+    fn gap(&self) -> Decibels {
+        Decibels::of(
+            self.best
+                .as_ref()
+                .map_or(f64::MAX, |best| best.cost.max(SILENCE))
+                / self.floor.max(SILENCE),
+        )
+    }
+
+    fn attempt(&mut self, weights: &[Complex]) {
+        if weights.iter().all(|weight| weight.norm() < 1e-100) {
+            return;
+        }
+        let measure = |((duty, nets), suspects): ((&Duty, &Vec<Net>), &Vec<Vec<Vector>>)| {
+            duty.measure(weights, nets, suspects, 0.99 * self.floor)
+        };
+        let measured: Vec<Measured> = self
+            .duties
+            .iter()
+            .zip(&self.nets)
+            .zip(&self.suspects)
+            .map(measure)
+            .collect();
+        let beam = measured.iter().map(|own| own.beam).fold(f64::MAX, f64::min);
+        let sidelobe = measured
+            .iter()
+            .map(|own| own.highest[0])
+            .fold(0.0, f64::max)
+            / beam;
+        // Half the tightening is enough here, so that the cost can meet the floor.
+        let misses = measured.iter().flat_map(|own| {
+            own.highest[1..]
+                .iter()
+                .map(|score| score - own.nominal_beam * (TIGHTENING * 0.5).amplitude())
+        });
+        let cost = sidelobe + PENALTY * misses.fold(0.0, f64::max) / beam;
+        if beam > 0.0 && self.best.as_ref().is_none_or(|best| cost < best.cost) {
+            self.best = Some(Best {
+                weights: weights.iter().map(|weight| weight / beam).collect(),
+                sidelobe,
+                cost,
+            });
+            // Complex weights can turn the first beam to any phase, so that one stays.
+            self.duties
+                .iter_mut()
+                .zip(&measured)
+                .skip(usize::from(self.unknowns.is_complex))
+                .for_each(|(duty, own)| duty.phase = own.phase);
+        }
+        measured
+            .into_iter()
+            .enumerate()
+            .for_each(|(duty, own)| self.programme.add(duty, own.cuts));
+    }
+
+    fn solve(&mut self, tightening: Decibels) -> Option<Solution> {
+        let level = self
+            .best
+            .as_ref()
+            .map_or(1.0, |best| best.sidelobe.clamp(10.0 * SILENCE, 1.0));
+        let near = self.best.as_ref().map_or(&[][..], |best| &best.weights);
+        self.programme.solve(
+            &self.duties,
+            &self.unknowns,
+            Guess {
+                level,
+                weights: near,
+            },
+            tightening.amplitude(),
+        )
+    }
+
+    /// False if the programme has no solution.
+    fn round(&mut self) -> bool {
+        let Some(solution) = self.solve(TIGHTENING) else {
+            return false;
+        };
+        self.floor = solution.floor.unwrap_or(self.floor);
+        for share in SHARES {
+            let best = self
+                .best
+                .as_ref()
+                .map_or(&solution.weights, |best| &best.weights);
+            let between: Vec<Complex> = best
+                .iter()
+                .zip(&solution.weights)
+                .map(|(best, wild)| best * (1.0 - share) + wild * share)
+                .collect();
+            self.attempt(&between);
+        }
+        true
+    }
+
+    /// Whether the certified search agrees with the nets. If not, its directions join the search.
+    fn is_confirmed(&mut self) -> bool {
+        let Some(best) = self.best.take() else {
+            return false;
+        };
+        let mut agrees = true;
+        for (duty, suspects) in self.duties.iter().zip(&mut self.suspects) {
+            for (zone, top) in duty.certify(&best.weights, false).into_iter().enumerate() {
+                let allowed = if zone == 0 {
+                    best.sidelobe.max(SILENCE) * GAP.amplitude()
+                } else {
+                    1.0 + (best.cost - best.sidelobe) / PENALTY * 1.01
+                };
+                if let Some(top) = top.filter(|top| top.score > allowed) {
+                    suspects[zone].push(top.direction);
+                    agrees = false;
+                }
+            }
+        }
+        if agrees {
+            self.best = Some(best);
+        } else {
+            self.attempt(&best.weights);
+        }
+        agrees
+    }
+
+    fn run(&mut self, on_round: impl Fn(usize)) {
+        let mut last_progress = (0, f64::MAX);
+        for round in 0..MOST_ROUNDS {
+            on_round(round);
+            if !self.round()
+                || round > last_progress.0 + PATIENCE
+                || (self.gap() < GAP && self.is_confirmed())
+            {
+                return;
+            }
+
+            if self.gap().0 < 0.95 * last_progress.1 || self.floor < SILENCE {
+                last_progress = (round, self.gap().0);
+            }
+        }
+    }
+}
+
+/// Weights that bring the terms toward one phase at the first duty.
+fn matched(duty: &Duty, unknowns: &Unknowns) -> Vec<Complex> {
+    let row = unknowns.row(duty.nominal.iter().map(|part| part / duty.phase));
+    unknowns.weights(&row)
+}
+
+pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Designed, JobError> {
+    let jobs = if job.across.is_empty() {
+        std::slice::from_ref(job)
+    } else {
+        &job.across
+    };
+    let duties = || {
+        jobs.iter()
+            .map(|job| Duty::new(job, is_complex))
+            .collect::<Result<Vec<Duty>, JobError>>()
+    };
+    // The nets borrow the zones of these, while the search turns the phases of its own.
+    let fixed = duties()?;
+    let mut search = Search {
+        duties: duties()?,
+        nets: fixed
+            .iter()
+            .map(|duty| {
+                duty.zones
+                    .iter()
+                    .map(|zone| zone.net(duty.model.design.rate()))
+                    .collect()
+            })
+            .collect(),
+        suspects: fixed
+            .iter()
+            .map(|duty| vec![Vec::new(); duty.zones.len()])
+            .collect(),
+        unknowns: Unknowns::new(jobs, is_complex),
+        programme: Programme::default(),
+        best: None,
+        floor: 0.0,
+    };
+    let start = matched(&fixed[0], &search.unknowns);
+    search.attempt(&start);
+    search.run(|round| {
+        keeper.advance(
+            f64::from(round < USUAL_ROUNDS) * job.seconds_to_design() / USUAL_ROUNDS as f64,
+        )
+    });
+    let has_closed = search.gap() < WIDEST_GAP;
+    if jobs.iter().any(|job| !job.masks.is_empty()) {
+        search.floor = search
+            .solve(Decibels(0.0))
+            .and_then(|solution| solution.floor)
+            .unwrap_or(0.0);
+    }
+    let best = search.best.ok_or(JobError::NoGuarantee)?;
+    let certified: Vec<_> = search
+        .duties
+        .iter()
+        .map(|duty| duty.certify(&best.weights, true))
+        .collect();
+    let worst = certified
+        .iter()
+        .filter_map(|zones| Some(zones[0]?.score))
+        .fold(SILENCE, f64::max);
+    let missed = certified.iter().find_map(|zones| {
+        zones[1..]
+            .iter()
+            .position(|top| top.is_some_and(|top| top.score > 1.0))
+    });
+    Ok(Designed {
+        weights: best.weights,
+        gap: (missed.is_none() && worst.is_finite())
+            .then(|| Decibels::of((worst / search.floor.max(SILENCE)).max(1.0))),
+        shortfall: missed
+            .map(Shortfall::Mask)
+            .or((!has_closed).then_some(Shortfall::StoppedEarly)),
+    })
+}

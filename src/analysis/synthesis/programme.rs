@@ -1,0 +1,218 @@
+//! The linear programme over the cuts so far, solved by Clarabel.
+//!
+//! It minimises the sidelobe level, plus a penalty on missing the masks, for a beam of at least 1. Every cut
+//! holds for all weights, so its value is a floor under every taper.
+//!
+//! Complex weights can turn the beam to the phase that it is held along. Amplitudes cannot, so there a small
+//! turn of that phase is an unknown too, to first order about the best weights.
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus};
+
+use super::duty::{Cut, Duty, Limited, dot};
+use super::unknowns::Unknowns;
+use crate::interval::{Complex, Radians};
+
+/// Missing a mask by 1 % costs as much as this share of the beam in sidelobes, which no sidelobe is worth.
+pub const PENALTY: f64 = 30.0;
+/// No part of a weight passes this many times a uniform one. Only arrays without errors come near it.
+const LARGEST: f64 = 1e5;
+/// In radians, the most that a beam's phase turns in one round.
+const TURN: f64 = 0.05;
+/// A cut is dropped once it has been slack for this many rounds.
+const PATIENCE: u32 = 3;
+
+struct Kept {
+    duty: usize,
+    cut: Cut,
+    idle_rounds: u32,
+}
+
+#[derive(Default)]
+pub struct Programme {
+    cuts: Vec<Kept>,
+}
+
+/// About the answer.
+pub struct Guess<'a> {
+    pub level: f64,
+    pub weights: &'a [Complex],
+}
+
+pub struct Solution {
+    pub weights: Vec<Complex>,
+    /// None if the solver did not converge, when the weights are only a guess.
+    pub floor: Option<f64>,
+}
+
+/// Rows of `A x ≤ b`.
+#[derive(Default)]
+struct Rows {
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    values: Vec<f64>,
+    limits: Vec<f64>,
+}
+
+impl Rows {
+    fn add(&mut self, entries: impl IntoIterator<Item = (usize, f64)>, limit: f64) {
+        for (column, value) in entries.into_iter().filter(|entry| entry.1 != 0.0) {
+            self.rows.push(self.limits.len());
+            self.columns.push(column);
+            self.values.push(value);
+        }
+        self.limits.push(limit);
+    }
+
+    /// Holds the beam at 1 under each element's own errors at once, which would take many cuts. Each element
+    /// gets an unknown, from `first` on, below its term at every corner of its sector.
+    fn hold_beam(&mut self, duty: &Duty, unknowns: &Unknowns, first: usize) {
+        let design = &duty.model.design;
+        for (index, own) in unknowns.of_element.iter().enumerate() {
+            let sector = duty.model.sector(index, duty.aim, None);
+            for amplitude in sector.amplitude.ends() {
+                for side in [-sector.half, sector.half] {
+                    let corner = Radians::phasor(sector.mid + side) * amplitude / duty.phase;
+                    let parts = own
+                        .iter()
+                        .flat_map(|own| [(*own, -corner.re), (own + 1, corner.im)]);
+                    self.add(parts.chain([(first + index, 1.0)]), 0.0);
+                }
+            }
+        }
+        self.add(
+            (0..design.len()).map(|index| (first + index, -unknowns.unit())),
+            -1.0,
+        );
+    }
+}
+
+impl Programme {
+    pub fn add(&mut self, duty: usize, cuts: Vec<Cut>) {
+        self.cuts.extend(cuts.into_iter().map(|cut| Kept {
+            duty,
+            cut,
+            idle_rounds: 0,
+        }));
+    }
+
+    /// The masks are tightened by the factor `tightening`.
+    pub fn solve(
+        &mut self,
+        duties: &[Duty],
+        unknowns: &Unknowns,
+        Guess { level, weights }: Guess,
+        tightening: f64,
+    ) -> Option<Solution> {
+        let [sidelobe, miss] = [unknowns.count, unknowns.count + 1];
+        let turns = miss + 1;
+        let mut columns = turns + duties.len();
+        let mut rows = Rows::default();
+        for Kept { duty, cut, .. } in &self.cuts {
+            let turn = turns + duty;
+            let duty = &duties[*duty];
+            let parts = cut.coefficients.iter();
+            let (row, other, limit) = match cut.limited {
+                Limited::Sidelobe => (
+                    unknowns.row(parts.map(|part| part / level)),
+                    (sidelobe, -1.0),
+                    0.0,
+                ),
+                Limited::Mask => (
+                    unknowns.row(
+                        parts
+                            .zip(&duty.nominal)
+                            .map(|(part, nominal)| part - nominal / duty.phase * tightening),
+                    ),
+                    (miss, -1.0),
+                    0.0,
+                ),
+                Limited::Beam => (
+                    unknowns.row(parts.map(|part| -part / duty.phase)),
+                    (
+                        turn,
+                        -TURN
+                            * f64::from(!unknowns.is_complex)
+                            * (dot(&cut.coefficients, weights) / duty.phase).im,
+                    ),
+                    -1.0,
+                ),
+            };
+            rows.add(row.into_iter().enumerate().chain([other]), limit);
+        }
+        for column in 0..columns {
+            let size = match column {
+                _ if column >= turns => Some(1.0),
+                _ if column < unknowns.count && unknowns.is_complex => Some(LARGEST),
+                _ => None,
+            };
+            match size {
+                Some(size) => [-1.0, 1.0]
+                    .into_iter()
+                    .for_each(|sign| rows.add([(column, sign / size)], 1.0)),
+                None => rows.add([(column, -1.0)], 0.0),
+            }
+        }
+        for duty in duties
+            .iter()
+            .filter(|duty| unknowns.is_complex && !duty.model.has_modules())
+        {
+            rows.hold_beam(duty, unknowns, columns);
+            columns += unknowns.of_element.len();
+        }
+        let mut costs = vec![0.0; columns];
+        (costs[sidelobe], costs[miss]) = (1.0, PENALTY / level);
+        let limits = rows.limits;
+        let matrix = CscMatrix::new_from_triplets(
+            limits.len(),
+            columns,
+            rows.rows,
+            rows.columns,
+            rows.values,
+        );
+        let settings = DefaultSettings {
+            verbose: false,
+            tol_gap_abs: 1e-6,
+            tol_gap_rel: 1e-6,
+            tol_feas: 1e-7,
+            ..DefaultSettings::default()
+        };
+        let mut solver = DefaultSolver::new(
+            &CscMatrix::zeros((columns, columns)),
+            &costs,
+            &matrix,
+            &limits,
+            &[NonnegativeConeT(limits.len())],
+            settings,
+        )
+        .ok()?;
+        solver.solve();
+        let found = solver.solution;
+        if matches!(
+            found.status,
+            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible
+        ) || !found.x.iter().all(|value| value.is_finite())
+        {
+            return None;
+        }
+        let value = found.obj_val.min(found.obj_val_dual);
+        // Until the floor lifts off, many weights tie, and a slack cut tells nothing.
+        for (kept, slack) in self.cuts.iter_mut().zip(&found.s).filter(|_| value > 0.01) {
+            kept.idle_rounds = if *slack > 1e-3 {
+                kept.idle_rounds + 1
+            } else {
+                0
+            };
+        }
+        self.cuts.retain(|kept| kept.idle_rounds < PATIENCE);
+        let floor = matches!(
+            found.status,
+            SolverStatus::Solved | SolverStatus::AlmostSolved
+        )
+        .then_some(value * level);
+        Some(Solution {
+            weights: unknowns.weights(&found.x),
+            floor,
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! The weights with the highest directivity toward the steering direction, `(Q + εI)⁻¹ conj(a)`.
+//!
+//! More *loading* ε gives up directivity for white-noise gain, steadily. So a limit on that gain fixes ε by
+//! bisection. Without one, ε is scanned for the highest guaranteed directivity, and then polished.
+
+use crate::analysis::Job;
+use crate::analysis::designed::{Designed, Shortfall};
+use crate::analysis::error::JobError;
+use crate::array::{Blueprint, Design, Steering};
+use crate::engine::Model;
+use crate::engine::overlaps::Overlaps;
+use crate::engine::radiated::Radiated;
+use crate::interval::{Complex, Decibels, Interval, hermitian, solve};
+
+/// Powers of ten of the loading, as a share of an element's own mean power.
+const LEAST: i32 = -10;
+const MOST: i32 = 4;
+
+pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobError> {
+    let design = Design::new(&Blueprint {
+        steering: Steering {
+            bits: None,
+            ..job.blueprint.steering
+        },
+        ..job.blueprint.clone()
+    });
+    let aim = job.scan.broadside.direction(job.blueprint.steering.bearing);
+    let overlaps = Overlaps::new(&design);
+    let live: Vec<usize> = (0..design.len())
+        .filter(|index| !design.is_disabled(*index))
+        .collect();
+    let signals: Vec<Complex> = live
+        .iter()
+        .map(|index| design.signal(*index, aim))
+        .collect();
+    let target: Vec<Complex> = signals.iter().map(Complex::conj).collect();
+    if target
+        .iter()
+        .all(|signal| signal.norm() < 1e-12 * design.pattern.largest())
+    {
+        return Err(JobError::NoBeam);
+    }
+    let power = overlaps.matrix.get(live[0], live[0]).re;
+    let channels = |exponent: f64| {
+        let entry = |row: usize, column: usize| {
+            overlaps.matrix.get(live[row], live[column])
+                + f64::from(row == column) * power * 10f64.powf(exponent)
+        };
+        hermitian::solve(entry, &target).unwrap_or_else(|| target.clone())
+    };
+    let weights = |exponent: f64| {
+        let mut weights = vec![Complex::ZERO; design.len()];
+        live.iter()
+            .zip(channels(exponent))
+            .for_each(|(index, channel)| {
+                weights[*index] = channel / design.phases[*index].phasor()
+            });
+        weights
+    };
+    let whole = Interval::new(f64::from(LEAST), f64::from(MOST));
+    let (exponent, shortfall) = if let Some(least_gain) = least_gain {
+        let spare = |exponent: f64| {
+            let channels = channels(exponent);
+            let gain = hermitian::inner(&target, &channels).norm()
+                / hermitian::inner(&channels, &channels).re.sqrt();
+            // A little more, so that a requirement of the same figure is met.
+            (Decibels::of(gain) - least_gain).0 - 1e-6
+        };
+        match whole.ends().map(|end| (end, spare(end))) {
+            [least, _] if least.1 >= 0.0 => (least.0, None),
+            [_, most] if most.1 < 0.0 => (
+                most.0,
+                (most.1 < -1e-3).then_some(Shortfall::WhiteNoiseGain),
+            ),
+            [least, most] => (solve::crossing(spare, most, least, 1e-7).0, None),
+        }
+    } else {
+        let guaranteed = |exponent: f64| {
+            let model = Model::new(
+                design.shaded(&weights(whole.clamp(exponent))),
+                job.tolerances.clone(),
+            );
+            Radiated::new(&model, &overlaps).least_directivity(aim, 0.0)
+        };
+        let scanned = (2 * LEAST..=2 * MOST)
+            .map(|halves| 0.5 * f64::from(halves))
+            .map(|exponent| (exponent, guaranteed(exponent)));
+        let best = scanned
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(0.0, |best| best.0);
+        (
+            whole.clamp(solve::maximum(guaranteed, best + 0.5, best - 0.5, 1e-3).0),
+            None,
+        )
+    };
+    Ok(Designed {
+        weights: weights(exponent),
+        gap: None,
+        shortfall,
+    })
+}

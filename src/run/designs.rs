@@ -1,0 +1,53 @@
+//! Designed weights, worked out once for all the jobs that share them, and kept in the checkpoint.
+
+use std::collections::{BTreeMap, HashMap};
+
+use rayon::prelude::*;
+
+use super::compute;
+use crate::analysis::designed::Designed;
+use crate::analysis::keeper::Keeper;
+use crate::analysis::{JobError, synthesis};
+use crate::study::Study;
+
+/// By the jobs' design key.
+#[derive(Default)]
+pub struct Designs(HashMap<String, Result<Designed, JobError>>);
+
+impl Designs {
+    /// Adds those of these jobs. One that goes wrong here is left out, and its jobs then say why.
+    pub fn extend(
+        &mut self,
+        study: &Study,
+        jobs: impl Iterator<Item = usize>,
+        keeper: &dyn Keeper,
+    ) {
+        let keys = jobs.filter_map(|job| Some((study.job(job).ok()?.design_key, job)));
+        let missing: BTreeMap<String, usize> =
+            keys.filter(|(key, _)| !self.0.contains_key(key)).collect();
+        let design = |(key, job): (String, usize)| {
+            if let Some(kept) = keeper
+                .load(&key)
+                .and_then(|bytes| postcard::from_bytes(&bytes).ok())
+            {
+                return Some((key, kept));
+            }
+            let designed =
+                compute::guarded(|| synthesis::design(&study.job(job).ok()?, keeper)).ok()??;
+            postcard::to_allocvec(&designed)
+                .iter()
+                .for_each(|bytes| keeper.store(&key, bytes));
+            Some((key, designed))
+        };
+        self.0.par_extend(
+            Vec::from_iter(missing)
+                .into_par_iter()
+                .with_max_len(1)
+                .filter_map(design),
+        );
+    }
+
+    pub fn get(&self, key: &str) -> Option<Result<Designed, JobError>> {
+        self.0.get(key).cloned()
+    }
+}

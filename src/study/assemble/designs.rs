@@ -1,0 +1,104 @@
+//! What designed weights cannot be combined with.
+
+use super::merits;
+use crate::analysis::Job;
+use crate::analysis::mainlobe::Shape;
+use crate::analysis::merits::Group;
+use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_UNKNOWNS};
+use crate::array::taper::{Objective, Taper};
+use crate::engine::{Method, Side};
+use crate::interval::{Radians, rounded};
+use crate::study::problem::Problem;
+use crate::study::settings::Settings;
+
+/// Half again as far as a uniform array's first null, in degrees.
+fn suggested_half_width(job: &Job) -> f64 {
+    let blueprint = &job.blueprint;
+    let broadside = blueprint.geometry.broadside;
+    let foreshortening = broadside
+        .direction(blueprint.steering.bearing)
+        .dot(broadside.forward())
+        .abs()
+        .max(0.3);
+    let length = blueprint.geometry.aperture().0 / blueprint.wavelength.0 + 0.5;
+    rounded(
+        Radians(1.5 / (length * foreshortening))
+            .degrees()
+            .0
+            .min(60.0),
+        2,
+    )
+}
+
+fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
+    let most = MOST_UNKNOWNS / (1 + usize::from(is_complex));
+    let count = job.blueprint.geometry.len();
+    let odd_mask = job
+        .masks
+        .iter()
+        .position(|mask| mask.side == Side::Lower || mask.is_isotropic || mask.is_statistical);
+    Some(match odd_mask {
+        _ if job.mainlobe.cone.is_none() => (
+            "taper.window",
+            format!(
+                "needs `mainlobe.half_width`, since a wider beam always has lower sidelobes; try `{} deg`",
+                suggested_half_width(job)
+            ),
+        ),
+        _ if count > most => (
+            "taper.window",
+            format!(
+                "is limited to {most} elements at this `freedom`, and the array has {count}; use a window"
+            ),
+        ),
+        _ if job.method != Method::Exact => {
+            ("engine.method", "needs `engine.method: exact`".to_owned())
+        }
+        Some(index) => (
+            "requirements.mask",
+            format!(
+                "cannot design for mask {index}, which has `min`, `yield` or dBi; design without it, and then judge the `weights` table"
+            ),
+        ),
+        None => return None,
+    })
+}
+
+pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
+    let Taper::Designed(objective) = job.blueprint.taper else {
+        return Ok(());
+    };
+    let count = job.blueprint.geometry.len();
+    let refusal = match objective {
+        _ if job.mainlobe.shape != Shape::Pencil => Some((
+            "mainlobe.shape",
+            "designs pencil beams; remove `mainlobe.shape`".to_owned(),
+        )),
+        _ if job.blueprint.steering.wavelength.is_none() => Some((
+            "steering.mode",
+            "leaves the steering out of its weights; remove `steering.mode: none`".to_owned(),
+        )),
+        Objective::Optimal { is_complex } => of_optimal(job, is_complex),
+        Objective::Superdirective { .. } if count > MOST_SUPERDIRECTIVE => Some((
+            "taper.window",
+            format!(
+                "is limited to {MOST_SUPERDIRECTIVE} elements, and the array has {count}; use a window"
+            ),
+        )),
+        Objective::Superdirective { .. } => merits::refusal(job, Group::Directivity).map(|why| {
+            (
+                "taper.window",
+                format!("rests on the directivity, which {why}"),
+            )
+        }),
+    };
+    refusal.map_or(Ok(()), |(path, why)| {
+        Err(settings.problem(
+            path,
+            format!(
+                "`window: {}` {why}",
+                settings.word("taper.window").unwrap_or_default()
+            ),
+        ))
+    })
+}
