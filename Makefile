@@ -7,7 +7,7 @@ FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.ya
 CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
 
 .PHONY: build test lint figures docs-figures bench fuzz
-.PHONY: check-toolbox check-samples check-readers check-report check-slurm check-install check-python check-neon
+.PHONY: check-toolbox check-samples check-patterns check-readers check-report check-slurm check-install check-python check-neon
 
 build:
 	cargo build --release --locked
@@ -34,18 +34,21 @@ bench:
 
 # Needs cargo-fuzz.
 fuzz:
-	for target in quantity table touchstone; do \
+	for target in quantity table touchstone field; do \
 	  mkdir -p fuzz/corpus/$$target && \
 	  cargo fuzz run --sanitizer none $$target fuzz/corpus/$$target tests/seeds -- \
 	    -max_total_time=$(FUZZ_SECONDS) -max_len=2000 -timeout=5 -rss_limit_mb=1000 || exit; \
 	done
 
-# These two need tests/checks/requirements.txt, and other people's files in $(SHARED).
+# These three need tests/checks/requirements.txt, and other people's files in $(SHARED).
 check-toolbox: build
 	$(CHECK)/toolbox.py $(SHARED)/reference/toolbox_taylor8.csv
 
 check-samples: build
 	$(CHECK)/samples.py $(SHARED)/samples
+
+check-patterns: build
+	$(CHECK)/patterns.py $(SHARED)/patterns
 
 # Needs tests/checks/requirements.txt and LibreOffice.
 check-readers: build

@@ -303,7 +303,9 @@ def merits() -> None:
 def dead() -> None:
     heading("With 2 % dead / with none, on one thread", "elements × directions", "whole process", "kernel")
     for elements, directions in ((64, 1801), (1024, 1801), (1024, 30_001)):
-        pair = [study(elements, directions, array=line(elements), errors={**COUPLED, "dead": share}) for share in ("2 %", 0)]
+        pair = [
+            study(elements, directions, array=line(elements), errors={**COUPLED, "dead": share}) for share in ("2 %", 0)
+        ]
         whole = [process(keys, 1)[0] for keys in pair]
         kernel = [kernel_ns("bounds", {**keys, "scan": {"azimuth": {"points": 601}}}) for keys in pair]
         row(f"{elements} × {directions:,}", whole[0] / whole[1], kernel[0] / kernel[1])
@@ -318,6 +320,34 @@ def tapers() -> None:
         ("16 × 16", panel(16, mainlobe={"half_width": 13}, **optimal)),
     ):
         row(label, *process(keys, 2))
+
+
+def fields() -> None:
+    heading("8 × 8 with an HFSS file of 1.5 MB for each element, on two threads", "study", "seconds", "peak MB")
+    folder = Path(SCRATCH.name)
+    theta, phi = np.radians(np.mgrid[0:181:2, 0:361:2]).reshape(2, -1)
+    u, v = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)
+    index = ["x,y,z,pattern"]
+    for at in range(64):
+        x, y = at % 8 / 2, at // 8 / 2
+        ripple = 1 + 0.1 * np.exp(1j * (at + 5 * u + 3 * v))
+        field = np.cos(theta / 2) ** 4 * ripple * np.exp(2j * np.pi * (x * u + y * v))
+        parts = np.column_stack([field * np.cos(phi), -field * np.sin(phi)]).view(float)
+        head = "0 180 91\n0 360 181\nFrequencies 1\nFrequency 1e10"
+        np.savetxt(folder / f"{at}.ffd", parts, "%.15e", header=head, comments="")
+        index.append(f"{x},{y},0,{at}.ffd")
+    (folder / "index.csv").write_text("\n".join(index))
+    keys = panel(
+        8,
+        array={"geometry": "file", "path": "index.csv", "unit": "lambda", "broadside": "z"},
+        element={"pattern": "field", "component": "x", "reference": "origin"},
+        taper={},
+        scan={"u": {"step": 0.02}, "v": {"step": 0.02}},
+    )
+    one = {**keys, "scan": {"azimuth": 20}}
+    row("one direction", *process(one, 2))
+    row("the same in 20 jobs", *process({**one, "sweep": {"errors.phase": list(range(20))}}, 2))
+    row("the certified hemisphere", *process(keys, 2))
 
 
 def scale() -> None:
@@ -339,6 +369,19 @@ def checkpoints() -> None:
         row(label, kept, skipped, kept / skipped, "≤ 1.1")
 
 
-for section in (kernels, against_numpy, ratios, modules, threads, studies, merits, dead, tapers, scale, checkpoints):
+for section in (
+    kernels,
+    against_numpy,
+    ratios,
+    modules,
+    threads,
+    studies,
+    merits,
+    dead,
+    tapers,
+    fields,
+    scale,
+    checkpoints,
+):
     if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
         section()

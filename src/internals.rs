@@ -7,7 +7,7 @@ use crate::engine::Engine;
 use crate::study::Study;
 use crate::study::quantity::{Dimension, Quantity};
 
-pub use crate::study::files::trial::{try_networks, try_table};
+pub use crate::study::files::trial::{try_fields, try_networks, try_table};
 
 /// Reads the text as a quantity of every kind. Whatever is accepted must be finite.
 pub fn try_quantities(text: &str) -> bool {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::beam::Beam;
 use super::mainlobe::Shape;
 use super::ray::{self, Ray};
-use crate::array::pattern::Pattern;
+
 use crate::array::{Design, Vector};
 use crate::engine::{Engine, Levels};
 use crate::interval::{Degrees, Interval, solve};
@@ -25,11 +25,8 @@ pub struct Beamwidths {
 
 /// Whether a measured pattern has rows for every element in this direction.
 fn is_measured(design: &Design, direction: Vector) -> bool {
-    let Pattern::Table(table) = &*design.pattern else {
-        return true;
-    };
-    (0..design.len())
-        .all(|index| table.covers(Interval::point(design.response(index, direction).angle())))
+    design.pattern.is_whole()
+        || (0..design.len()).all(|index| design.response(index, direction).is_known())
 }
 
 /// Angles here are in degrees from the peak.

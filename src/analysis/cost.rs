@@ -27,6 +27,14 @@ impl Job {
         match self.blueprint.element {
             _ if self.blueprint.range.is_some() => 40.0,
             ElementKind::Omni => 0.0,
+            ElementKind::Field(ref fields)
+                if !fields
+                    .mounts
+                    .iter()
+                    .all(|mount| mount.is_like(&fields.mounts[0])) =>
+            {
+                150.0
+            }
             _ if self.blueprint.geometry.faces_one_way() => 0.3,
             ElementKind::Piston { .. } => 2.0,
             _ => 40.0,

@@ -7,12 +7,13 @@ use super::shapes::{self, Drawing};
 use crate::array::pattern::Pattern;
 use crate::array::{Bearing, Design, Vector};
 use crate::engine::Model;
-use crate::interval::{Degrees, Interval, Metres, rounded};
+use crate::interval::{Complex, Degrees, Interval, Metres, rounded};
 
 /// What [`super::Pictures`] asks for. Shapes and fields come with their requests.
 #[derive(Default)]
 pub struct Illustrations {
     pub element_pattern: Vec<ElementLevel>,
+    pub elements: Vec<ElementValue>,
     pub shapes: Vec<(usize, Drawing)>,
     pub fields: Vec<(usize, FieldPoint)>,
 }
@@ -25,6 +26,12 @@ impl Illustrations {
         if job.pictures.element_pattern {
             found.element_pattern = element_pattern(model);
         }
+        found.elements = job
+            .pictures
+            .elements
+            .iter()
+            .flat_map(|element| over_sphere(&model.design, *element))
+            .collect();
         let steering = job.scan.broadside.direction(job.blueprint.steering.bearing);
         for (case, built) in prepared.cases().iter().zip(&prepared.built) {
             let request = case.request;
@@ -43,6 +50,34 @@ impl Illustrations {
         }
         found
     }
+}
+
+pub struct ElementValue {
+    pub element: usize,
+    pub bearing: Bearing,
+    pub polarisations: [Complex; 2],
+}
+
+/// Every third degree, where the element has a pattern.
+fn over_sphere(design: &Design, element: usize) -> impl Iterator<Item = ElementValue> {
+    let bearings = (-30..=30).flat_map(|row| {
+        (-60..=60).map(move |column| {
+            Bearing::new(
+                Degrees(3.0 * f64::from(column)),
+                Degrees(3.0 * f64::from(row)),
+            )
+        })
+    });
+    bearings.filter_map(move |bearing| {
+        let response = design.response(element, design.geometry.broadside.direction(bearing));
+        let is_known =
+            response.is_known() && !(design.pattern.is_sided() && bearing.elevation.0 != 0.0);
+        is_known.then(|| ElementValue {
+            element,
+            bearing,
+            polarisations: response.polarisations(),
+        })
+    })
 }
 
 pub struct ElementLevel {

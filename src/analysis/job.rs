@@ -45,6 +45,8 @@ pub struct Job {
 #[derive(Clone, Debug, Default)]
 pub struct Pictures {
     pub element_pattern: bool,
+    /// The elements whose patterns are drawn over the sphere.
+    pub elements: Vec<usize>,
     /// The requests whose sets in the complex plane are drawn.
     pub shapes: Vec<usize>,
     /// The requests whose beams in space are drawn.

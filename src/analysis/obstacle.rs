@@ -5,10 +5,12 @@
 
 use super::Job;
 use super::backtrack::Aim;
-use super::chart::Patch;
+use super::chart::{Chart, Patch};
+use super::region::Grid;
+use crate::array::field::Fields;
 use crate::array::pattern::ElementKind;
 use crate::array::tolerance::Tolerances;
-use crate::array::{Blueprint, Geometry};
+use crate::array::{Bearing, Blueprint, Geometry};
 use crate::interval::{Degrees, Interval, Metres, Radians};
 
 /// Why the model has no answer in some direction that a job looks in.
@@ -24,6 +26,8 @@ pub enum Obstacle {
     },
     /// A table with two different sides says nothing of directions off its plane.
     OffPlane,
+    /// An element's solver pattern lacks a direction, or one within its tilt of that.
+    Unsolved { element: usize, bearing: Bearing },
 }
 
 impl Job {
@@ -49,6 +53,43 @@ impl Job {
         .chain(wider)
     }
 
+    /// Each patch is tried on a grid that holds its edges. A file's cover is a rectangle of θ and φ, so a
+    /// direction that slips between those is within a fraction of a step of one that the file has.
+    fn unsolved(&self, fields: &Fields, tolerances: &Tolerances) -> Option<Obstacle> {
+        let geometry = &self.blueprint.geometry;
+        let limits = tolerances.unshared(geometry);
+        let is_new = |element: &usize| {
+            let [own, last] = [*element, element.saturating_sub(1)].map(|index| {
+                (
+                    fields.mounts[index].axes,
+                    fields.mounts[index].grid.thetas(),
+                    fields.mounts[index].grid.phis(),
+                    limits[index].tilt,
+                )
+            });
+            !fields.mounts[*element].grid.is_whole() && (*element == 0 || own != last)
+        };
+        (0..geometry.len()).filter(is_new).find_map(|element| {
+            let mount = &fields.mounts[element];
+            let grids = self
+                .patches()
+                .map(|patch| Grid::new([patch.azimuth, patch.elevation], 57.3, 1e4));
+            let mut bearings = grids.flat_map(|grid| {
+                (0..grid.len())
+                    .map(move |index| Chart::Angles(geometry.broadside).bearing(grid.place(index)))
+            });
+            let lacks = |bearing: &Bearing| {
+                !mount.grid.covers(
+                    mount.look(mount.normal, geometry.broadside.direction(*bearing)),
+                    limits[element].tilt.radians(),
+                )
+            };
+            bearings
+                .find(lacks)
+                .map(|bearing| Obstacle::Unsolved { element, bearing })
+        })
+    }
+
     pub fn obstacle(&self, tolerances: &Tolerances) -> Option<Obstacle> {
         let Blueprint {
             geometry,
@@ -62,6 +103,9 @@ impl Job {
         };
         if range.is_some_and(touches) {
             return Some(Obstacle::Collision);
+        }
+        if let ElementKind::Field(fields) = element {
+            return self.unsolved(fields, tolerances);
         }
         let ElementKind::Table(table) = element else {
             return None;

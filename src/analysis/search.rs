@@ -11,6 +11,8 @@
 
 use std::collections::HashMap;
 
+use rayon::prelude::*;
+
 use super::chart::{Chart, Patch, Place, Tile};
 use super::mask::Goal;
 use super::outline::HalfSpace;
@@ -216,7 +218,7 @@ impl Search<'_> {
         steps: [Option<Step>; 2],
         radius: Radians,
     ) -> (f64, [f64; 2]) {
-        let Fall { sags, changes } = self.smoothness.fall(steps, self.middle(cell), radius);
+        let Fall { sags, changes, .. } = self.smoothness.fall(steps, self.middle(cell), radius);
         let variances = changes.map(|change| 0.25 * change * change);
         let lowest = (-blend - variances[0] - variances[1]).max(0.0).sqrt() - sags[0] - sags[1];
         (
@@ -434,8 +436,14 @@ pub fn extreme(
         let enough = search.best.map_or(0.0, |best| best.0 * tolerance + SILENCE);
         let mut open = Vec::new();
         let mut on_edges = Vec::new();
-        for cell in cells.drain(cells.len().saturating_sub(BATCH)..) {
-            let Some(assessment) = search.assess(&cell) else {
+        let batch = cells.split_off(cells.len().saturating_sub(BATCH));
+        let assessments: Vec<Option<Assessment>> = batch
+            .par_iter()
+            .with_min_len(128)
+            .map(|cell| search.assess(cell))
+            .collect();
+        for (cell, assessment) in batch.into_iter().zip(assessments) {
+            let Some(assessment) = assessment else {
                 continue;
             };
             if assessment.bound <= enough {

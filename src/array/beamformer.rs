@@ -141,6 +141,16 @@ impl Design {
         )
     }
 
+    /// A far source's signal in the chosen polarisation and in the other.
+    pub fn polarised_signals(&self, index: usize, direction: Vector) -> [Complex; 2] {
+        let path = crate::interval::simd::phasor(
+            self.geometry.elements[index].position.dot(direction) / self.wavelength.0,
+        );
+        self.response(index, direction)
+            .polarisations()
+            .map(|part| part * path)
+    }
+
     /// What one element adds to the beam.
     pub fn term(&self, index: usize, direction: Vector) -> Complex {
         if self.is_disabled(index) {

@@ -214,6 +214,7 @@ impl Design {
     pub fn response(&self, index: usize, toward: Vector) -> Response<'_> {
         Response::new(
             &self.pattern,
+            index,
             self.geometry.broadside,
             self.geometry.elements[index].normal,
             toward,
@@ -223,6 +224,11 @@ impl Design {
     /// Whether two elements have the same response to every line of sight.
     pub fn respond_alike(&self, first: usize, second: usize) -> bool {
         self.geometry.elements[first].normal == self.geometry.elements[second].normal
+            && !matches!(&*self.pattern, Pattern::Field(fields) if !fields.mounts[first].is_like(&fields.mounts[second]))
+    }
+
+    pub fn all_respond_alike(&self) -> bool {
+        (1..self.len()).all(|index| self.respond_alike(0, index))
     }
 
     /// About how fast the array's pattern can change, per radian of direction.

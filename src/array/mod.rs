@@ -4,6 +4,7 @@ pub mod beamformer;
 pub mod coupling;
 pub mod dead;
 mod design;
+pub mod field;
 mod geometry;
 pub mod law;
 pub mod measured;

@@ -1,8 +1,12 @@
 //! How an element's response depends on the angle α between its normal and the source.
+//!
+//! A solver's pattern depends on more than α. [`super::response`] asks its mount, and not the methods here that
+//! take an angle, which for it give only limits that always hold.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::Arc;
 
+use super::field::Fields;
 use super::measured::Measured;
 use super::piston::Piston;
 use super::sample::{Roughness, Sample};
@@ -21,12 +25,17 @@ pub enum ElementKind {
         exponent: f64,
     },
     Table(Arc<Measured>),
+    Field(Arc<Fields>),
 }
 
 impl ElementKind {
     /// As [`Pattern::is_whole`].
     pub fn is_whole(&self) -> bool {
-        !matches!(self, Self::Table(table) if table.sided || !table.is_whole())
+        match self {
+            Self::Table(table) => !table.sided && table.is_whole(),
+            Self::Field(fields) => fields.is_whole(),
+            _ => true,
+        }
     }
 }
 
@@ -39,6 +48,7 @@ pub enum Pattern {
         exponent: f64,
     },
     Table(Arc<Measured>),
+    Field(Arc<Fields>),
 }
 
 impl Pattern {
@@ -52,6 +62,7 @@ impl Pattern {
                 exponent: *exponent,
             },
             ElementKind::Table(table) => Self::Table(Arc::clone(table)),
+            ElementKind::Field(fields) => Self::Field(Arc::clone(fields)),
         }
     }
 
@@ -60,9 +71,7 @@ impl Pattern {
     }
 
     pub fn is_real(&self) -> bool {
-        match self {
-            Self::Omni | Self::Piston(_) | Self::Cosine { .. } | Self::Table(_) => true,
-        }
+        !matches!(self, Self::Field(_))
     }
 
     pub fn is_sided(&self) -> bool {
@@ -71,13 +80,17 @@ impl Pattern {
 
     /// Whether it has a value in every direction.
     pub fn is_whole(&self) -> bool {
-        !matches!(self, Self::Table(table) if table.sided || !table.is_whole())
+        match self {
+            Self::Table(table) => !table.sided && table.is_whole(),
+            Self::Field(fields) => fields.is_whole(),
+            _ => true,
+        }
     }
 
     /// The angles α at which it is not smooth, with both poles, in order.
     pub fn corners(&self) -> Vec<Radians> {
         let inner: Vec<Radians> = match self {
-            Self::Omni => Vec::new(),
+            Self::Omni | Self::Field(_) => Vec::new(),
             Self::Piston(piston) => piston.rolloff.iter().flat_map(|zone| zone.ends()).collect(),
             Self::Cosine { .. } => vec![Radians(FRAC_PI_2)],
             Self::Table(table) => table
@@ -92,6 +105,9 @@ impl Pattern {
     /// midpoint rule, with a twentieth added for its error.
     pub fn mean_change(&self, tilt: Radians) -> f64 {
         const STEPS: u32 = 3600;
+        if let Self::Field(fields) = self {
+            return fields.mean_change(tilt);
+        }
         let step = PI / f64::from(STEPS);
         let ring = |index: u32| {
             let angle = Radians((f64::from(index) + 0.5) * step);
@@ -136,6 +152,7 @@ impl Pattern {
             Self::Piston(piston) => piston.value(angle),
             Self::Cosine { exponent } => (FRAC_PI_2 - angle.0).sin().max(0.0).powf(*exponent),
             Self::Table(table) => table.value(angle),
+            Self::Field(fields) => fields.largest,
         }
     }
 
@@ -166,7 +183,7 @@ impl Pattern {
                         .for_each(offer);
                 }
                 Self::Table(table) => table.corners(angles).for_each(offer),
-                Self::Omni | Self::Cosine { .. } => {}
+                Self::Omni | Self::Cosine { .. } | Self::Field(_) => {}
             }
         }
         found
@@ -182,16 +199,16 @@ impl Pattern {
     }
 
     pub fn largest(&self) -> f64 {
-        if let Self::Table(table) = self {
-            table.largest()
-        } else {
-            1.0
+        match self {
+            Self::Table(table) => table.largest(),
+            Self::Field(fields) => fields.largest,
+            _ => 1.0,
         }
     }
 
     /// Whether the slope can jump, or grow without limit, somewhere.
     pub fn has_corners(&self) -> bool {
-        matches!(self, Self::Table(_))
+        matches!(self, Self::Table(_) | Self::Field(_))
             || matches!(self, Self::Cosine { exponent } if *exponent < 2.0)
     }
 
@@ -202,6 +219,10 @@ impl Pattern {
         let square = step.0 * step.0;
         match self {
             Self::Omni => Roughness::default(),
+            Self::Field(fields) => Roughness {
+                change: 2.0 * fields.largest,
+                sag: 2.0 * fields.largest,
+            },
             Self::Piston(piston) if piston.rolloff.is_some_and(|zone| angles.lo() >= zone.hi()) => {
                 Roughness::default()
             }
@@ -268,6 +289,7 @@ impl Pattern {
     pub fn rate(&self) -> f64 {
         match self {
             Self::Omni => 0.0,
+            Self::Field(fields) => fields.rate,
             Self::Piston(piston) => {
                 piston.size
                     + piston

@@ -12,10 +12,11 @@
 
 use std::f64::consts::PI;
 
+use super::field::Mount;
 use super::pattern::Pattern;
 use super::sample::Roughness;
 use super::space::{Broadside, Vector};
-use crate::interval::{Complex, Degrees, Interval, Radians, solve};
+use crate::interval::{Complex, Degrees, Interval, Radians, simd, solve};
 
 /// A complex value, `amplitude · exp(j phase)`. The amplitude has a sign, so that a real pattern
 /// passes through its nulls with no jump of phase.
@@ -39,12 +40,26 @@ pub struct Response<'a> {
     toward: Vector,
     /// α.
     angle: Radians,
+    /// For a solver's pattern, the element's mount and the line of sight in its axes.
+    mounted: Option<(&'a Mount, Vector)>,
 }
 
 impl<'a> Response<'a> {
-    /// Both vectors have a length of 1.
-    pub fn new(pattern: &'a Pattern, broadside: Broadside, normal: Vector, toward: Vector) -> Self {
-        let angle = if pattern.is_omni() {
+    /// For the element with this index. Both vectors have a length of 1.
+    pub fn new(
+        pattern: &'a Pattern,
+        index: usize,
+        broadside: Broadside,
+        normal: Vector,
+        toward: Vector,
+    ) -> Self {
+        let mount = if let Pattern::Field(fields) = pattern {
+            fields.mounts.get(index)
+        } else {
+            None
+        };
+        let mounted = mount.map(|mount| (mount, mount.look(normal, toward)));
+        let angle = if pattern.is_omni() || mounted.is_some() {
             Radians(0.0)
         } else {
             pattern.angle(normal, toward, broadside)
@@ -55,6 +70,7 @@ impl<'a> Response<'a> {
             normal,
             toward,
             angle,
+            mounted,
         }
     }
 
@@ -68,7 +84,33 @@ impl<'a> Response<'a> {
         Self { angle, ..self }
     }
 
+    /// Whether the element's table or file has this direction.
+    pub fn is_known(self) -> bool {
+        match (self.pattern, self.mounted) {
+            (Pattern::Table(table), _) => table.covers(Interval::point(self.angle)),
+            (_, mounted) => {
+                mounted.is_none_or(|(mount, look)| mount.grid.covers(look, Radians(0.0)))
+            }
+        }
+    }
+
+    /// The chosen polarisation and the other, which only a solver's pattern has.
+    pub fn polarisations(self) -> [Complex; 2] {
+        let Some((mount, look)) = self.mounted else {
+            return [self.value().complex(), Complex::ZERO];
+        };
+        let (parts, phase) = mount.value(look);
+        parts.map(|part| part * simd::phasor(phase.turns()))
+    }
+
     pub fn value(self) -> Polar {
+        if let Some((mount, look)) = self.mounted {
+            let ([part, _], phase) = mount.value(look);
+            return Polar {
+                amplitude: part.norm_sqr().sqrt(),
+                phase: phase + Radians(part.arg()),
+            };
+        }
         Polar {
             amplitude: self.pattern.value(self.angle),
             phase: Radians(0.0),
@@ -77,13 +119,21 @@ impl<'a> Response<'a> {
 
     /// The values within a cone of this half-angle, with room for the rounding of α.
     pub fn range(self, cone: Radians) -> Polar<Interval, Interval<Radians>> {
+        if let Some((mount, look)) = self.mounted {
+            let value = self.value();
+            let (amplitude, turn) = mount.range(look, value.amplitude, cone);
+            return Polar {
+                amplitude,
+                phase: Interval::around(value.phase, turn),
+            };
+        }
         Polar {
             amplitude: self.pattern.range(self.angle, cone),
             phase: Interval::default(),
         }
     }
 
-    /// The amplitudes within a cone, with no such room.
+    /// The amplitudes of a real pattern within a cone, with no such room.
     pub fn amplitudes(self, cone: Radians) -> Interval {
         let [low, high] = self.pattern.extremes(self.pattern.angles(self.angle, cone));
         Interval::new(low.value, high.value)
@@ -101,6 +151,9 @@ impl<'a> Response<'a> {
     /// For a path of at most this `length` that stays within `radius` of the line of sight. `bend`
     /// bounds the path's second derivative.
     pub fn roughness(self, radius: Radians, length: Radians, bend: f64) -> Roughness {
+        if let Some((mount, look)) = self.mounted {
+            return mount.roughness(look, radius, length, bend);
+        }
         self.pattern
             .roughness(self.pattern.angles(self.angle, radius), length, bend)
     }
@@ -120,7 +173,7 @@ impl<'a> Response<'a> {
             / diameter
     }
 
-    /// The amplitude within a cone that is nearest to `wanted`, and a normal that gives it.
+    /// For a real pattern, the amplitude within a cone that is nearest to `wanted`, and a normal that gives it.
     pub fn tilt_for(self, cone: Radians, wanted: f64) -> (f64, Vector) {
         let pattern = self.pattern;
         let [low, high] = pattern.extremes(pattern.angles(self.angle, cone));

@@ -47,7 +47,7 @@ fn direction() -> impl Strategy<Value = Vector> {
 }
 
 fn response(pattern: &Pattern, normal: Vector, toward: Vector) -> Response<'_> {
-    Response::new(pattern, Broadside::Y, normal, toward)
+    Response::new(pattern, 0, Broadside::Y, normal, toward)
 }
 
 proptest! {

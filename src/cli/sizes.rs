@@ -33,9 +33,14 @@ pub fn rows(run: &Run, table: &Schema) -> u64 {
             _ => 0,
         }
     };
-    let pictured = [("directivity", 721), ("shapes", 5000), ("fields", 60_000)]
-        .into_iter()
-        .find(|known| known.0 == table.name);
+    let pictured = [
+        ("directivity", 721),
+        ("shapes", 5000),
+        ("element_pattern", 7381),
+        ("fields", 60_000),
+    ]
+    .into_iter()
+    .find(|known| known.0 == table.name);
     pictured.map_or_else(|| run.plan().sizes.iter().map(each).sum(), |known| known.1)
 }
 

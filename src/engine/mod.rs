@@ -66,10 +66,14 @@ use overlaps::Overlaps;
 
 enum Route {
     Exact,
+    /// Modules of solver patterns that tilt. Their errors are taken as each element's own, by `losses`.
+    Unshared,
     Modules(modules::Modules),
     TiltedModules(tilt::Tilting),
     Reciprocal(reciprocal::Pairs),
-    Polygon { tolerance: f64 },
+    Polygon {
+        tolerance: f64,
+    },
     Rectangular,
     Circular,
 }
@@ -132,7 +136,11 @@ impl Engine {
         let tolerances = &model.tolerances;
         let route = match method {
             Method::Exact if model.has_modules() && tolerances.has(Source::Module(Fault::Tilt)) => {
-                Route::TiltedModules(tilt::Tilting::new(&model))
+                if model.design.pattern.is_real() {
+                    Route::TiltedModules(tilt::Tilting::new(&model))
+                } else {
+                    Route::Unshared
+                }
             }
             Method::Exact if model.has_modules() => Route::Modules(modules::Modules::new(&model)),
             Method::Exact if tolerances.coupling.reciprocal && tolerances.has(Source::Coupling) => {
@@ -145,7 +153,8 @@ impl Engine {
         };
         Self {
             kernel: fast::Kernel::new(&model),
-            losses: model.tolerances.has_dead().then(|| Losses::new(&model)),
+            losses: (model.tolerances.has_dead() || matches!(route, Route::Unshared))
+                .then(|| Losses::new(&model)),
             model,
             method,
             route,
@@ -166,7 +175,7 @@ impl Engine {
     /// Very roughly, how many times as long a direction takes as with independent errors.
     pub fn slowness(&self) -> usize {
         match self.route {
-            Route::Exact | Route::Modules(_) if self.losses.is_some() => 4,
+            Route::Exact | Route::Modules(_) | Route::Unshared if self.losses.is_some() => 4,
             Route::Exact | Route::Modules(_) => 1,
             Route::TiltedModules(_) => 400,
             _ => 40,
@@ -238,7 +247,7 @@ impl Engine {
     /// backtrack.
     pub fn witness(&self, direction: Vector, side: Side) -> Option<ErrorSet> {
         let model = &self.model;
-        if let Some(losses) = &self.losses {
+        if let Some(losses) = self.losses.as_ref().filter(|_| model.tolerances.has_dead()) {
             let [lowest, highest] = losses.deaths(direction);
             let choices = [
                 if side == Side::Upper { highest } else { lowest },
@@ -257,7 +266,7 @@ impl Engine {
                 let sectors = model.sectors(direction);
                 realise::errors(model, direction, &sectors, &hull::extreme(&sectors, side))
             }
-            Route::Modules(_) => modules::witness(
+            Route::Modules(_) | Route::Unshared => modules::witness(
                 model,
                 direction,
                 side,
@@ -318,7 +327,7 @@ impl Worker<'_> {
             None => self.all_alive(direction, enough),
             Some((losses, scratch)) => match losses.bounds(direction, enough, scratch) {
                 found
-                    if matches!(route, Route::Exact)
+                    if matches!(route, Route::Exact | Route::Unshared)
                         || model.design.range.is_some()
                         || found.1.upper <= enough =>
                 {
@@ -355,6 +364,10 @@ impl Worker<'_> {
         let with_nominal = |extremes: Extremes| (kernel.nominal().level(direction), extremes);
         match route {
             Route::Exact => kernel.bounds(model, direction, &mut self.scratch),
+            Route::Unshared => with_nominal(Extremes {
+                lower: 0.0,
+                upper: f64::INFINITY,
+            }),
             Route::Modules(shared) => shared.bounds(
                 model,
                 kernel,

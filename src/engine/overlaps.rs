@@ -1,6 +1,6 @@
 //! The matrix `Q` with which an array's mean power over the sphere is `xᴴ Q x`, for any channels `x`.
 //!
-//! Its entries are the means of one element's conjugate signal times another's:
+//! Its entries are the means of one element's conjugate signal times another's, in both polarisations:
 //!
 //! | elements | an entry is |
 //! |---|---|
@@ -15,7 +15,7 @@ use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
 use rayon::prelude::*;
 
-use super::{Nominal, sphere};
+use super::sphere;
 use crate::array::pattern::ElementKind;
 use crate::array::{Blueprint, Design, Layout};
 use crate::interval::hermitian::Hermitian;
@@ -47,7 +47,11 @@ pub fn seconds(blueprint: &Blueprint) -> f64 {
     };
     let entries = match blueprint.element {
         ElementKind::Omni => 0.0,
-        _ if geometry.faces_one_way() => 30.0 * offsets * (6.0 * rate + 50.0),
+        ElementKind::Piston { .. } | ElementKind::Cosine { .. } | ElementKind::Table(_)
+            if geometry.faces_one_way() =>
+        {
+            30.0 * offsets * (6.0 * rate + 50.0)
+        }
         _ => 2.0 * (sphere::ring_count(rate) as f64).powi(2) * count * (100.0 + 0.3 * count),
     };
     1e-9 * (entries + count * count * (300.0 + 0.3 * count))
@@ -116,23 +120,21 @@ fn of_any(design: &Design) -> Hermitian {
     for ring in sphere::rings(design) {
         let row = |direction: &_| {
             (0..count)
-                .map(|index| design.signal(index, *direction))
+                .map(|index| design.polarised_signals(index, *direction))
                 .collect()
         };
-        let rows: Vec<Vec<Complex>> = ring
+        let rows: Vec<Vec<[Complex; 2]>> = ring
             .directions
             .par_iter()
             .with_min_len(16)
             .map(row)
             .collect();
+        let polarisations = if design.pattern.is_real() { 1 } else { 2 };
         let part = |(row, column): (usize, usize)| {
-            if column < count {
-                rows[row][column].re
-            } else {
-                rows[row][column - count].im
-            }
+            let signal = rows[row / polarisations][column % count][row % polarisations];
+            if column < count { signal.re } else { signal.im }
         };
-        let signals = Array2::from_shape_fn((rows.len(), 2 * count), part);
+        let signals = Array2::from_shape_fn((polarisations * rows.len(), 2 * count), part);
         general_mat_mul(ring.share, &signals.t(), &signals, 1.0, &mut products);
     }
     Hermitian::new(count, |row, column| {
@@ -148,7 +150,9 @@ impl Overlaps {
     pub fn new(design: &Design) -> Self {
         let matrix = match () {
             () if design.pattern.is_omni() => of_omnidirectional(design),
-            () if design.geometry.faces_one_way() => of_parallel(design),
+            () if design.pattern.is_real() && design.geometry.faces_one_way() => {
+                of_parallel(design)
+            }
             () => of_any(design),
         };
         // Errors grow with the weights. Any power of them gives a valid diagonal; keep the tightest.
@@ -195,7 +199,7 @@ impl Overlaps {
                 self.matrix.form(&built.factors())
             }
             () if design.pattern.is_omni() => of_omnidirectional(built).form(&built.factors()),
-            () => sphere::mean_power(&Nominal::new(built)),
+            () => sphere::mean_power(built),
         };
         power.max(1e-300)
     }

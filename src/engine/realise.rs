@@ -6,6 +6,7 @@
 
 use super::model::{Model, Pose};
 use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
+use crate::array::response::Response;
 use crate::array::tolerance::Limits;
 use crate::array::{Sight, Vector};
 use crate::interval::sector::{Choice, RoundedSector};
@@ -79,6 +80,9 @@ pub fn element(
     let mut sight = model.sight(index, direction, pose);
     let total = model.sector(index, direction, pose).mid + choice.phase
         - model.nominal_phase(index, &sight);
+    if !design.pattern.is_real() {
+        return with_complex_response(model, index, direction, choice.amplitude, total);
+    }
     let along = if design.range.is_some() {
         sight.toward
     } else {
@@ -107,6 +111,64 @@ pub fn element(
         shift,
         normal,
     }
+}
+
+/// A tilt moves a solver's pattern in amplitude and phase together, so a ring of tilts is tried. Without tilt
+/// this gives the point back exactly.
+fn with_complex_response(
+    model: &Model,
+    index: usize,
+    direction: Vector,
+    amplitude: f64,
+    total: Radians,
+) -> ElementError {
+    const HEADINGS: u32 = 24;
+    let design = &model.design;
+    let limits = &model.limits[index];
+    let upright = design.geometry.elements[index].normal;
+    let broadside = design.geometry.broadside;
+    let middle = limits.phase_toward(direction, design.wavenumber()).mid();
+    let attempt = |normal: Vector| {
+        let response = Response::new(&design.pattern, index, broadside, normal, direction).value();
+        let (phase, shift) = share_phase(
+            limits,
+            direction,
+            design.wavenumber(),
+            middle + (total - response.phase - middle).wrapped(),
+        );
+        let missed = total
+            - response.phase
+            - phase.radians()
+            - Radians(design.wavenumber() * shift.dot(direction));
+        let gain = limits.gain_factor().clamp(if response.amplitude > 0.0 {
+            amplitude * missed.0.cos() / response.amplitude
+        } else {
+            1.0
+        });
+        (
+            (missed.phasor() * amplitude - gain * response.amplitude).norm(),
+            ElementError {
+                gain,
+                phase,
+                shift,
+                normal,
+            },
+        )
+    };
+    let tilted = |step: u32| {
+        upright.turned(
+            broadside.tilt_axis(upright, Degrees(f64::from(360 * step / HEADINGS))),
+            limits.tilt.radians(),
+        )
+    };
+    let ring = (0..HEADINGS)
+        .filter(|_| limits.tilt.0 > 0.0)
+        .map(tilted)
+        .map(attempt);
+    ring.fold(attempt(upright), |best, other| {
+        if other.0 < best.0 { other } else { best }
+    })
+    .1
 }
 
 /// Every coefficient turned so that what it leaks points along its element's push.

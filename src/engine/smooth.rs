@@ -50,6 +50,8 @@ pub struct Fall {
     pub sags: [f64; 2],
     /// The most that the complex beam changes.
     pub changes: [f64; 2],
+    /// As [`Rise::in_phase`].
+    in_phase: f64,
 }
 
 /// Elements that see the source at the same angle α.
@@ -206,7 +208,7 @@ impl<'a> Smoothness<'a> {
 
     /// [`Rise::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a
     /// cell's radius this can show that a cell is silent right up to the side of its elements.
-    /// None in the near field, and for a pattern with two sides.
+    /// None in the near field, and for a pattern that depends on more than α.
     pub fn in_phase_beyond(&self, angle_to: impl Fn(Vector) -> Radians) -> Option<f64> {
         let share = |group: &Group| {
             let normal = self.design.geometry.elements[group.element].normal;
@@ -217,8 +219,10 @@ impl<'a> Smoothness<'a> {
                     .response(group.element, normal)
                     .largest_beyond(nearest)
         };
-        (self.design.range.is_none() && !self.design.pattern.is_sided())
-            .then(|| self.groups.iter().map(share).sum())
+        (self.design.range.is_none()
+            && !self.design.pattern.is_sided()
+            && self.design.pattern.is_real())
+        .then(|| self.groups.iter().map(share).sum())
     }
 
     /// As [`Self::rise`], but for lower bounds, which any tilt in the cone can set.
@@ -234,6 +238,7 @@ impl<'a> Smoothness<'a> {
             let cone = group.tilts.hi() + group.extra_tilt + radius * self.sight_rate;
             let largest = response.range(cone).amplitude.magnitude();
             strongest = strongest.max(largest);
+            fall.in_phase += group.reach * largest;
             for (axis, step) in steps.into_iter().enumerate() {
                 let Some(step) = step else { continue };
                 let roughness = self.roughness(response, cone, step);
@@ -259,6 +264,11 @@ impl<'a> Smoothness<'a> {
         level: f64,
     ) -> Rise {
         let pattern = &self.design.pattern;
+        // What follows picks the worst tilts by α alone.
+        if !pattern.is_real() {
+            let Fall { sags, in_phase, .. } = self.fall(steps, middle(), radius);
+            return Rise { sags, in_phase };
+        }
         let is_coarse_enough =
             self.groups.len() > 1 && !pattern.has_corners() && level > FAINT * pattern.largest();
         if pattern.is_omni() || is_coarse_enough {

@@ -5,6 +5,8 @@
 
 use std::f64::consts::TAU;
 
+use rayon::prelude::*;
+
 use super::Nominal;
 use crate::array::{Design, Vector};
 use crate::interval::Complex;
@@ -48,15 +50,37 @@ pub fn rings(design: &Design) -> impl Iterator<Item = Ring> + use<> {
         })
 }
 
-/// The mean of the squared level.
-pub fn mean_power(pattern: &Nominal) -> f64 {
+/// The mean of the squared level, in both polarisations.
+pub fn mean_power(design: &Design) -> f64 {
+    let pattern = Nominal::new(design);
+    let factors = design.factors();
+    let power = |direction: &Vector| {
+        if design.pattern.is_real() {
+            return pattern.level(*direction).powi(2);
+        }
+        let terms = factors.iter().enumerate().map(|(index, factor)| {
+            design
+                .polarised_signals(index, *direction)
+                .map(|signal| signal * factor)
+        });
+        terms
+            .fold([Complex::ZERO; 2], |sums, terms| {
+                [sums[0] + terms[0], sums[1] + terms[1]]
+            })
+            .iter()
+            .map(Complex::norm_sqr)
+            .sum()
+    };
     let of_ring = |ring: Ring| {
         ring.share
-            * pattern
-                .levels(&ring.directions)
+            * ring
+                .directions
+                .par_iter()
+                .with_min_len(64)
+                .map(power)
+                .collect::<Vec<f64>>()
                 .iter()
-                .map(|level| level * level)
                 .sum::<f64>()
     };
-    rings(pattern.design()).map(of_ring).sum()
+    rings(design).map(of_ring).sum()
 }

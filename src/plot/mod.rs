@@ -115,6 +115,7 @@ impl Results<'_> {
                 .then(|| plot(Subject::Distribution)),
         );
         plots.push(plot(Subject::Weights));
+        plots.push(plot(Subject::Element));
         let half_width = "mainlobe_half_width_deg";
         plots.extend(self.summary.has(half_width).then(|| Plot {
             name: "tradeoff".to_owned(),
@@ -137,6 +138,7 @@ impl Results<'_> {
             Subject::Bounds => patterns::bounds,
             Subject::ElementPattern => patterns::element_pattern,
             Subject::Fields => patterns::fields,
+            Subject::Element => patterns::element,
             Subject::Errors => errors::elements,
             Subject::Weights => layout::weights,
             Subject::Coupling => errors::coupling,

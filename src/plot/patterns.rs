@@ -314,6 +314,60 @@ pub fn element_pattern(
     Ok(vec![panel])
 }
 
+/// One element's response over the sphere.
+pub fn element(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let rows = results
+        .rows("element_pattern", job)?
+        .having("element", plot.element);
+    let Some(top) = span_of(rows.numbers("response_db")).map(Interval::hi) else {
+        return Ok(Vec::new());
+    };
+    let levels = Interval::new(
+        plot.floor_db
+            .filter(|floor| *floor < top)
+            .unwrap_or(top - 40.0),
+        top,
+    );
+    let views = [
+        (
+            "response_db",
+            format!("Element {}", plot.element),
+            levels,
+            Palette::Levels,
+            "Response (dB)",
+        ),
+        (
+            "phase_deg",
+            "Its phase".to_owned(),
+            Interval::new(-180.0, 180.0),
+            Palette::Signed,
+            "Phase (°)",
+        ),
+        (
+            "other_polarisation_db",
+            "Its other polarisation".to_owned(),
+            levels,
+            Palette::Levels,
+            "Response (dB)",
+        ),
+    ];
+    let axes = ["azimuth_deg", "elevation_deg"];
+    let panels = views.into_iter().filter(|view| rows.has(view.0)).map(
+        |(column, caption, span, palette, label)| Panel {
+            caption,
+            heat: Some(Heat::new(
+                &axes.map(|axis| rows.numbers(axis)),
+                rows.numbers(column),
+                span,
+                palette,
+                label,
+            )),
+            ..Panel::new(Axis::of_column(axes[0]), Axis::of_column(axes[1]))
+        },
+    );
+    Ok(panels.collect())
+}
+
 pub fn fields(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows_of("fields", job, plot.request)?;
     let places = ["across_m", "ahead_m"].map(|axis| rows.numbers(axis));

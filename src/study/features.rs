@@ -6,6 +6,7 @@ use super::searched;
 use crate::analysis::Job;
 use crate::analysis::merits::Group;
 use crate::analysis::requirement::{Basis, Requirement};
+use crate::array::pattern::ElementKind;
 use crate::array::tolerance::Source;
 use crate::interval::{Interval, rounded};
 
@@ -53,6 +54,8 @@ pub struct Features {
     pub contributions: bool,
     pub groups: Vec<Group>,
     pub dead: bool,
+    /// Element patterns come from a field solver.
+    pub fields: bool,
     pub weights: bool,
     pub requirements: Vec<Required>,
     /// The share, the confidence and the samples behind any yields, in words.
@@ -82,6 +85,7 @@ impl Features {
                 .collect(),
             dead: job.tolerances.has_dead(),
             weights: job.weights,
+            fields: matches!(job.blueprint.element, ElementKind::Field(_)),
             yields: job
                 .monte_carlo
                 .filter(|sampling| sampling.samples >= sampling.needed())
@@ -143,6 +147,7 @@ impl Features {
         self.modules |= other.modules;
         self.contributions |= other.contributions;
         self.dead |= other.dead;
+        self.fields |= other.fields;
         self.weights |= other.weights;
         for required in other.requirements {
             match self

@@ -8,6 +8,7 @@ use super::amount::{
     AZIMUTH, Amount, COUPLING, DECIBELS, ELEVATION, GAIN, MOST_ELEMENTS, PHASE, Role, SHIFT, TILT,
     amount,
 };
+use super::files::field::{self, Component};
 use super::files::{columns, pattern};
 use super::quantity::Dimension::{self, Angle, Frequency, Length, Level, Plain, Speed};
 use crate::analysis::merits::Group;
@@ -104,16 +105,19 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("array.fields", Kind::Group, "For `file`: which column holds what, by header or by number from 1, or `none`."),
     ("array.disabled", Kind::Indices, "The numbers, from 0, of elements that are known to give no signal."),
     ("element", Kind::Group, "The elements' own pattern."),
-    ("element.pattern", Kind::Word(&["omni", "piston", "cosine", "table"]), "The kind of pattern."),
+    ("element.pattern", Kind::Word(&["omni", "piston", "cosine", "table", "field"]), "The kind of pattern."),
     ("element.diameter", Kind::One(SIZE), "A piston's diameter."),
     ("element.rolloff", Kind::Rolloff, "The two angles between which a piston fades to nothing, or `none`."),
     ("element.exponent", Kind::One(amount(Plain, 0.01, 1e4)), "The power of the cosine, in amplitude."),
-    ("element.path", Kind::Text, "For `table`: a file of angle against level."),
+    ("element.path", Kind::Text, "For `table`: a file of angle against level. For `field`: a solver's export for all elements."),
+    ("element.component", Kind::Word(Component::WORDS), "For `field`: the polarisation; x and y are Ludwig's third."),
+    ("element.frame", Kind::Word(&["element", "array"]), "For `field`: whether the file's axes turn with each element, or are the study's."),
+    ("element.reference", Kind::Word(&["element", "origin"]), "For `field`: where the files' phase is counted from."),
     ("element.sheet", Kind::Text, "For `table`: the workbook's sheet, or the MATLAB variable."),
     ("element.scale", Kind::Word(&["db", "attenuation", "amplitude", "power"]), "What the table's levels are."),
     ("element.unit", Kind::Unit(Angle), "The unit of the table's angles, where its header does not give one."),
     ("element.half", Kind::Word(&["positive", "negative", "mean"]), "The side of the table to turn about the normal, for a pattern in three dimensions."),
-    ("element.fields", Kind::Group, "For `table`: which columns hold the angle and the level."),
+    ("element.fields", Kind::Group, "For `table` and `field`: which columns hold the angles and the level."),
     ("taper", Kind::Group, "The amplitude weights."),
     ("taper.window", Kind::Word(&["uniform", "chebyshev", "taylor", "bayliss", "kaiser", "hann", "hamming", "blackman", "custom", "optimal", "superdirective"]), "The window."),
     ("taper.sidelobe", Kind::One(DECIBELS), "The design level of a Chebyshev, Taylor or Bayliss window, of either sign."),
@@ -282,6 +286,7 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
                 .collect::<Vec<_>>()[..],
         ),
         ("element.fields", &pattern::FIELDS[..]),
+        ("element.fields", &field::FIELDS[..]),
     ] {
         names.iter().for_each(|name| {
             add(

@@ -1,5 +1,6 @@
 //! A study as read, from which each job is assembled on demand.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::assemble::{Baseline, Wave};
@@ -16,6 +17,7 @@ use super::value::Value;
 use super::yaml::{self, Content};
 use super::{assemble, edit, plots, scalar, text};
 use crate::analysis::{Job, Pictures};
+use crate::array::pattern::ElementKind;
 use crate::array::taper::{Objective, Taper};
 
 const MOST_ACROSS: usize = 64;
@@ -233,12 +235,12 @@ impl Study {
             .map_err(|problem| self.source.explain(problem))?
             .job;
         Ok(Job {
-            pictures: self.pictures(index, job.backtrack.len()),
+            pictures: self.pictures(index, &job),
             ..job
         })
     }
 
-    fn pictures(&self, index: usize, requests: usize) -> Pictures {
+    fn pictures(&self, index: usize, job: &Job) -> Pictures {
         let plots = || {
             self.plots
                 .iter()
@@ -253,9 +255,21 @@ impl Study {
         };
         Pictures {
             element_pattern: has(Subject::ElementPattern),
+            elements: match self.plots.is_empty() {
+                true => (index == 0 && matches!(job.blueprint.element, ElementKind::Field(_)))
+                    .then_some(0)
+                    .into_iter()
+                    .collect(),
+                false => plots()
+                    .filter(|plot| plot.subjects.contains(&Subject::Element))
+                    .map(|plot| plot.element)
+                    .collect::<BTreeSet<usize>>()
+                    .into_iter()
+                    .collect(),
+            },
             // The picture of the sum marks every worst case in its direction.
             shapes: if has(Subject::Sum) {
-                (0..requests).collect()
+                (0..job.backtrack.len()).collect()
             } else {
                 requests_of(|subject| subject.has_shapes())
             },

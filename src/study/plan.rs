@@ -14,6 +14,7 @@ use super::settings::Usage;
 use crate::analysis::Job;
 use crate::analysis::metrics::METRICS;
 use crate::analysis::requirement::BUDGET_SCALE;
+use crate::array::pattern::ElementKind;
 use crate::array::tolerance::Source;
 
 /// Estimates for one job.
@@ -277,6 +278,12 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
                     format!("an entry {} in `backtrack`", plot.request)
                 }
                 _ if random && job.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
+                Subject::Element if plot.element >= count => format!("an `element` below {count}"),
+                Subject::ElementPattern
+                    if matches!(job.blueprint.element, ElementKind::Field(_)) =>
+                {
+                    "a pattern of one angle, where `kind: element` draws any,".to_owned()
+                }
                 Subject::Weights if !job.weights => "`output.weights: true`".to_owned(),
                 Subject::Coupling if !tolerances.has(Source::Coupling) => {
                     "`errors.coupling`".to_owned()

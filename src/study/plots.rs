@@ -36,7 +36,7 @@ words!(
         Product = "product",
         Sum = "sum",
         Normals = "normals",
-        Weights = "weights", Errors = "errors",
+        Element = "element", Weights = "weights", Errors = "errors",
         Coupling = "coupling",
         Density = "density", Distribution = "distribution",
         Fields = "fields",

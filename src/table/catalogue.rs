@@ -4,7 +4,7 @@ use super::block::{Schema, Type};
 use super::coverage::VERDICT_CERTIFIED;
 use super::definition::Definition;
 use crate::analysis::budget::Budget;
-use crate::analysis::illustration::{ElementLevel, FieldPoint};
+use crate::analysis::illustration::{ElementLevel, ElementValue, FieldPoint};
 use crate::analysis::merits::Group;
 use crate::analysis::metrics::{CERTIFIED, METRICS};
 use crate::analysis::patterns::{Point, Replayed};
@@ -124,6 +124,7 @@ pub struct Catalogue {
     pub contributions: Definition<ContributionRow>,
     pub tolerances: Definition<ToleranceRow>,
     pub element_pattern: Definition<ElementLevel>,
+    pub element_values: Definition<ElementValue>,
     pub shapes: Definition<ShapeRow>,
     pub fields: Definition<(usize, FieldPoint)>,
 }
@@ -489,6 +490,22 @@ impl Catalogue {
                 .number("upper", |row| row.range.hi())
                 .number("tilt_deg", |row| row.tilt.0)
                 .listed(plotted(|subject| subject == Subject::ElementPattern), list),
+            element_values: Definition::<ElementValue>::new("element_pattern")
+                .index("element", |row| row.element)
+                .number("azimuth_deg", |row| row.bearing.azimuth.0)
+                .number("elevation_deg", |row| row.bearing.elevation.0)
+                .number("response_db", |row| {
+                    Decibels::of(row.polarisations[0].norm()).0
+                })
+                .number("phase_deg", |row| row.polarisations[0].arg().to_degrees())
+                .number("other_polarisation_db", |row| {
+                    in_db(Some(row.polarisations[1].norm()).filter(|level| *level > 0.0))
+                })
+                .listed(
+                    plotted(|subject| subject == Subject::Element)
+                        || (features.fields && plan.study.plots.is_empty()),
+                    list,
+                ),
             shapes: Definition::<ShapeRow>::new("shapes")
                 .index("request", |row| row.request)
                 .text("shape", |row| row.shape)

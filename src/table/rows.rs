@@ -300,6 +300,7 @@ impl<'a> Recorder<'a> {
 
     fn illustrations(&mut self, illustrations: &Illustrations) {
         self.add(&self.tables.element_pattern, &illustrations.element_pattern);
+        self.add(&self.tables.element_values, &illustrations.elements);
         let points = illustrations.shapes.iter().flat_map(|(request, shape)| {
             shape.points.iter().map(|&point| ShapeRow {
                 request: *request,

@@ -115,6 +115,7 @@ fn random_arrays_stay_inside_and_share_what_is_shared() {
         Flavour::Reciprocal,
         Flavour::Dead,
         Flavour::DeadShared,
+        Flavour::Field,
     ] {
         let (desk, _) = random::run(7, flavour, 15, |case, _| {
             case.keys["monte_carlo"] = json!({"samples": 30})
@@ -278,4 +279,9 @@ fn an_optimiser_over_symmetric_errors_comes_close_and_never_beats_the_bound() {
 fn dead_elements_never_escape() {
     encloses(16, Flavour::Dead, 100);
     encloses(17, Flavour::DeadShared, 60);
+}
+
+#[test]
+fn nothing_escapes_with_a_complex_pattern_for_each_element() {
+    encloses(18, Flavour::Field, 80);
 }

@@ -214,6 +214,8 @@ fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavel
         (Flavour::Modules, &circle, 30),
         (Flavour::NearField, &circle, 30),
         (Flavour::Plain, &map, 20),
+        (Flavour::Field, &circle, 25),
+        (Flavour::Field, &map, 8),
     ] {
         let (desk, _) = random::run(35, flavour, count, |case, dice| {
             scanning(|_, _| scan.clone())(case, dice);
@@ -230,7 +232,7 @@ fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavel
                     case.keys["element"]["diameter"] =
                         json!(format!("{} m", diameter * wavelength));
                 }
-                plain::Pattern::Table { .. } => {}
+                plain::Pattern::Table { .. } | plain::Pattern::Field(_) => {}
             }
         });
         let patterns = desk.by_job("patterns");

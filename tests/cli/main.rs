@@ -6,6 +6,7 @@ mod commands;
 mod dead;
 mod design;
 mod enclosure;
+mod fields;
 mod files;
 mod formats;
 mod harness;

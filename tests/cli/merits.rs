@@ -9,13 +9,14 @@ use crate::witness;
 
 const USUAL: &str = "errors: {gain: 5 %, phase: 5}\noutput.patterns: false\n";
 const CHEBYSHEV: &str = "taper: {window: chebyshev, sidelobe: 30}";
-const FLAVOURS: [Flavour; 6] = [
+const FLAVOURS: [Flavour; 7] = [
     Flavour::Plain,
     Flavour::Modules,
     Flavour::TiltedModules,
     Flavour::Reciprocal,
     Flavour::Dead,
     Flavour::DeadShared,
+    Flavour::Field,
 ];
 
 #[test]

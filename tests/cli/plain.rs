@@ -54,6 +54,33 @@ pub enum Pattern {
         levels: Vec<f64>,
         sided: bool,
     },
+    /// One for each element, or for all.
+    Field(Vec<Field>),
+}
+
+/// In the study's axes: amplitudes every 30° of θ and φ, and the phase of a point off the element.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub levels: [[f64; 12]; 7],
+    pub centre: Vector,
+    pub phase: f64,
+}
+
+impl Field {
+    pub fn at(&self, look: Vector) -> Complex {
+        let down = angle([0.0, 0.0, 1.0], look) / 30.0;
+        let round = look[1].atan2(look[0]).to_degrees().rem_euclid(360.0) / 30.0;
+        let ring = (down as usize).min(5);
+        let along = |ring: &[f64; 12]| {
+            ring[round as usize % 12] * (1.0 - round.fract())
+                + ring[(round as usize + 1) % 12] * round.fract()
+        };
+        let [own, next] = [ring, ring + 1].map(|ring| along(&self.levels[ring]));
+        Complex::from_polar(
+            own + (next - own) * (down - ring as f64),
+            self.phase + dot(self.centre, look),
+        )
+    }
 }
 
 /// Gain as a deviation, phase and tilt in degrees, shifts in metres.
@@ -120,9 +147,18 @@ impl Array {
         }
     }
 
-    fn directivity(&self, normal: Vector, toward: Vector) -> f64 {
+    fn response(&self, element: usize, normal: Vector, toward: Vector) -> Complex {
         let alpha = angle(normal, toward);
-        match &self.pattern {
+        Complex::from(match &self.pattern {
+            Pattern::Field(fields) => {
+                let axis = cross(normal, self.normals[element]);
+                let look = if length(axis) > 1e-15 {
+                    turn(toward, unit(axis), angle(normal, self.normals[element]))
+                } else {
+                    toward
+                };
+                return fields[element % fields.len()].at(look);
+            }
             Pattern::Omni => 1.0,
             Pattern::Cosine(exponent) => dot(normal, unit(toward)).max(0.0).powf(*exponent),
             Pattern::Piston { diameter, rolloff } => {
@@ -151,7 +187,7 @@ impl Array {
                 let row = (place as usize).min(levels.len() - 2);
                 levels[row] + (levels[row + 1] - levels[row]) * (place - row as f64)
             }
-        }
+        })
     }
 
     /// The plain beamformer sum.
@@ -166,10 +202,8 @@ impl Array {
                 }
             };
             built.factors[c]
-                * Complex::from_polar(
-                    spreading * self.directivity(built.normals[c], toward),
-                    TAU * lead / self.wavelength,
-                )
+                * self.response(c, built.normals[c], toward)
+                * Complex::from_polar(spreading, TAU * lead / self.wavelength)
         };
         let signals: Vec<Complex> = (0..self.positions.len()).map(signal).collect();
         let channel = |m: usize| {

@@ -60,6 +60,8 @@ pub enum Flavour {
     /// Dead and disabled elements, with independent errors and with any others.
     Dead,
     DeadShared,
+    /// Complex patterns from files, mostly one for each element, with any of the others that they go with.
+    Field,
 }
 
 pub struct Case {
@@ -254,7 +256,75 @@ fn element(dice: &mut Dice, desk: &Desk, name: &str, may_be_sided: bool) -> (Pat
     }
 }
 
+fn field(dice: &mut Dice, desk: &Desk, name: &str) -> plain::Field {
+    let least = if dice.is_tame { 0.7 } else { 0.05 };
+    let mut levels = [[(); 12]; 7].map(|ring| ring.map(|()| dice.between(least, 1.0)));
+    (levels[0], levels[6]) = ([levels[0][0]; 12], [levels[6][0]; 12]);
+    let reach = if dice.is_tame { 0.1 } else { 0.9 };
+    let field = plain::Field {
+        levels,
+        centre: [(); 3].map(|()| dice.between(-reach, reach)),
+        phase: dice.between(-3.0, 3.0) * reach,
+    };
+    let rows = (0..7 * 12).map(|at| {
+        let [theta, phi] = [at / 12, at % 12].map(|step| 30.0 * f64::from(step));
+        let [down, round] = [theta, phi].map(|angle| Complex::cis(angle.to_radians()));
+        let value = field.at([down.im * round.re, down.im * round.im, down.re]);
+        format!(
+            "{theta},{phi},{},{}\n",
+            value.norm(),
+            value.arg().to_degrees()
+        )
+    });
+    desk.write(
+        name,
+        format!(
+            "theta,phi,amplitude,phase_deg\n{}",
+            rows.collect::<String>()
+        ),
+    );
+    field
+}
+
 impl Case {
+    fn with_fields(mut self, dice: &mut Dice, desk: &Desk, index: usize) -> Self {
+        let name = |element: usize| format!("field{index}_{element}.csv");
+        let array = &mut self.keys["array"];
+        let mut files = 1;
+        if array["geometry"] == "points" {
+            files = self.array.positions.len();
+            let rows = self
+                .array
+                .positions
+                .iter()
+                .enumerate()
+                .map(|(at, [x, y, z])| {
+                    format!("{x},{y},{z},{},{}\n", array["facing"][at], name(at))
+                });
+            let path = format!("elements{index}.csv");
+            desk.write(
+                &path,
+                format!(
+                    "x_m,y_m,z_m,facing_deg,pattern\n{}",
+                    rows.collect::<String>()
+                ),
+            );
+            *array = json!({"geometry": "file", "path": path, "broadside": array["broadside"], "disabled": array["disabled"]});
+        }
+        self.keys["element"] =
+            json!({"pattern": "field", "frame": "array", "path": (files == 1).then(|| name(0))});
+        self.array.pattern =
+            Pattern::Field((0..files).map(|at| field(dice, desk, &name(at))).collect());
+        if dice.chance(0.5) {
+            self.keys["errors"]["tilt"] = json!(0);
+            self.array
+                .limits
+                .iter_mut()
+                .for_each(|limits| limits.tilt = 0.0);
+        }
+        self
+    }
+
     fn with_dead(mut self, dice: &mut Dice) -> Self {
         let count = self.array.limits.len();
         if count > 3 && dice.chance(0.4) {
@@ -277,6 +347,20 @@ impl Case {
 
     /// The study's `wave` block has a wavelength of 1 m.
     pub fn new(dice: &mut Dice, flavour: Flavour, desk: &Desk, index: usize) -> Self {
+        if flavour == Flavour::Field {
+            let others = dice.pick(&[
+                Flavour::Plain,
+                Flavour::Plain,
+                Flavour::Modules,
+                Flavour::Reciprocal,
+                Flavour::Dead,
+            ]);
+            let mut case = Self::new(dice, others, desk, index);
+            while case.keys["array"]["geometry"] != "points" && dice.chance(0.8) {
+                case = Self::new(dice, others, desk, index);
+            }
+            return case.with_fields(dice, desk, index);
+        }
         if let Flavour::Dead | Flavour::DeadShared = flavour {
             let others = dice.pick(if flavour == Flavour::Dead {
                 &[Flavour::Plain][..]

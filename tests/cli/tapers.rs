@@ -65,6 +65,7 @@ fn no_window_and_no_change_beats_a_design_by_more_than_its_gap() {
         (Flavour::Dead, 6),
         (Flavour::Reciprocal, 2),
         (Flavour::NearField, 3),
+        (Flavour::Field, 4),
     ] {
         let (desk, cases) = random::run_with(Dice::tame(91), flavour, count, |case, dice| {
             case.keys["taper"] =
@@ -209,7 +210,7 @@ fn the_shipped_study_has_the_best_chebyshev_taper() {
     let shipped = column(&desk.table("summary"), "guaranteed_psll_db");
     let edits = [
         "cases={all: {taper.window: chebyshev}}",
-        "sweep={taper.sidelobe: {from: 15, to: 50, step: 0.5}}",
+        "sweep={taper.sidelobe: {from: 15, to: 120, step: 1}}",
         "plots=",
         "output.patterns=false",
     ]

@@ -62,9 +62,10 @@ impl Scratch {
 
 impl Kernel {
     pub fn new(model: &Model) -> Self {
+        let nominal = Nominal::new(&model.design);
         Self {
-            nominal: Nominal::new(&model.design),
-            permitted: Permitted::new(model),
+            permitted: Permitted::new(model, &nominal.responses),
+            nominal,
         }
     }
 
@@ -142,7 +143,7 @@ impl WithSimd for Work<'_> {
             .unturned
             .update(simd, &kernel.nominal, &kernel.permitted, model, direction);
 
-        let is_plain = kernel.nominal.responses.needs_plain_model;
+        let is_plain = kernel.permitted.is_plain;
         let mut re = Wide::splat(simd, 0.0);
         let mut im = Wide::splat(simd, 0.0);
         for ((phase, sectors), site) in placed

@@ -17,7 +17,8 @@ pub struct Cone {
 
 /// What the kernels need to know of the elements' patterns.
 pub struct Responses {
-    /// No quick way applies, since the source is near or the pattern has a phase.
+    /// No quick way applies, since the source is near or the patterns differ in phase. A phase that all
+    /// share changes no level, and is left out.
     pub needs_plain_model: bool,
     /// All face one way, so that one evaluation serves them all.
     pub shared: bool,
@@ -65,9 +66,10 @@ impl Responses {
             })
         };
 
+        let shared = design.all_respond_alike();
         Self {
-            needs_plain_model: design.range.is_some() || !design.pattern.is_real(),
-            shared: design.geometry.faces_one_way(),
+            needs_plain_model: design.range.is_some() || !(design.pattern.is_real() || shared),
+            shared,
             piston,
             cosine_halves,
             normals: (0..octets).map(normals).collect(),

@@ -68,13 +68,15 @@ pub struct Permitted {
     octets: Vec<OctetLimits>,
     shifts: bool,
     same_tilt: bool,
+    /// The sectors come from the plain model.
+    pub is_plain: bool,
     /// Whether the phase and position errors are the same for all elements.
     same_phase: bool,
     pub varies: Varies,
 }
 
 impl Permitted {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &Model, responses: &Responses) -> Self {
         let design = &model.design;
         let count = model.design.len();
         let handover = |index: usize| {
@@ -105,16 +107,19 @@ impl Permitted {
         let any = |test: fn(&Limits) -> bool| model.limits.iter().any(test);
         let first = model.limits[0];
         let shifts = any(|own| own.stray().0 > 0.0);
+        let same_tilt = model.limits.iter().all(|own| own.tilt == first.tilt);
+        let tilts_turn = !design.pattern.is_real() && any(|own| own.tilt.0 > 0.0);
         Self {
             octets: (0..count.div_ceil(LANES)).map(octet).collect(),
             shifts,
-            same_tilt: model.limits.iter().all(|own| own.tilt == first.tilt),
+            same_tilt,
+            is_plain: responses.needs_plain_model || (tilts_turn && !same_tilt),
             same_phase: model
                 .limits
                 .iter()
                 .all(|own| (own.phase, own.shift) == (first.phase, first.shift)),
             varies: Varies {
-                phase: shifts || any(|own| own.phase.width().0 > 0.0),
+                phase: shifts || tilts_turn || any(|own| own.phase.width().0 > 0.0),
                 amplitude: any(|own| own.gain.width() > 0.0 || own.tilt.0 > 0.0)
                     || design.pattern.has_corners()
                     || (shifts && design.range.is_some()),
@@ -143,9 +148,9 @@ impl<S: Simd> Spin<S> {
     }
 
     #[inline(always)]
-    fn toward(simd: S, octet: &OctetLimits, direction: Vector) -> Self {
+    fn toward(simd: S, octet: &OctetLimits, direction: Vector, tilt_turns: f64) -> Self {
         let (mid, half) = octet.delays.toward(simd, direction);
-        Self::new(mid, half)
+        Self::new(mid, half + tilt_turns)
     }
 }
 
@@ -270,12 +275,23 @@ impl Unturned {
             [1.0; 3]
         };
         let zero = Wide::splat(simd, 0.0);
-        let common_spin = Spin::toward(simd, &permitted.octets[0], direction);
+        let turns_with_tilt = is_common && !design.pattern.is_real();
+        let tilt_turns = if turns_with_tilt {
+            design
+                .response(0, direction)
+                .range(model.limits[0].tilt.radians())
+                .phase
+                .half_width()
+                .turns()
+        } else {
+            0.0
+        };
+        let common_spin = Spin::toward(simd, &permitted.octets[0], direction, tilt_turns);
         let mut disc = zero;
         let mut size = zero;
         for (at, (sectors, octet)) in self.octets.iter_mut().zip(&permitted.octets).enumerate() {
             let (level, low, high, spin);
-            if nominal.responses.needs_plain_model {
+            if permitted.is_plain {
                 let parts = from_plain_model(model, direction, at);
                 sectors.plain_turns = parts[0];
                 level = parts[1].on(simd);
@@ -302,7 +318,7 @@ impl Unturned {
                 spin = if permitted.same_phase {
                     common_spin
                 } else {
-                    Spin::toward(simd, octet, direction)
+                    Spin::toward(simd, octet, direction, tilt_turns)
                 };
             }
             let weight = nominal.sites[at].weight.on(simd);

@@ -29,7 +29,7 @@ pub fn named<'a>(settings: &Settings<'a>, path: &'a str, sheet_key: &'static str
 }
 
 /// The columns that a `fields` map names.
-fn fields<'a>(
+pub fn fields<'a>(
     settings: &Settings<'a>,
     group: &str,
     names: impl Iterator<Item = &'static str>,

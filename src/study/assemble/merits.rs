@@ -6,6 +6,7 @@ use crate::analysis::mainlobe::Shape;
 use crate::analysis::merits::Group;
 use crate::array::pattern::ElementKind;
 use crate::array::taper::{Objective, Taper};
+use crate::array::tolerance::{Fault, Source};
 use crate::engine::overlaps;
 use crate::interval::{Degrees, rounded};
 use crate::study::problem::Problem;
@@ -35,7 +36,7 @@ Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figur
         Group::Directivity | Group::Widths if is_sided => {
             "cannot be combined with an element table whose two sides differ, as that describes one plane; set `element.half`".to_owned()
         }
-        Group::Directivity if !blueprint.element.is_whole() => "needs the element's pattern over the whole sphere, which `element.path` does not cover; extend the table to 180°".to_owned(),
+        Group::Directivity if !blueprint.element.is_whole() => "needs the element's pattern over the whole sphere, which its file does not cover; extend that to 180°".to_owned(),
         Group::Directivity if count > overlaps::MOST_ELEMENTS => format!("is limited to {} elements, and the array has {count}; remove it", overlaps::MOST_ELEMENTS),
         Group::Directivity if overlaps::seconds(blueprint) > LONGEST_INTEGRAL => "would take hours for so many directive elements over so many wavelengths; remove it".to_owned(),
         Group::Pointing if job.mainlobe.shape == Shape::Shaped => "cannot be combined with `mainlobe.shape: shaped`, whose peak may lie anywhere on its top; use a mask with `min`".to_owned(),
@@ -115,6 +116,8 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
     let is_shared = tolerances.shares_errors()
         || tolerances.coupling.reciprocal
         || (tolerances.dead.elements > 0 && tolerances.dead.modules > 0);
+    let tilts =
+        tolerances.has(Source::Element(Fault::Tilt)) || tolerances.has(Source::Module(Fault::Tilt));
     let implied = [
         (Group::Statistics, job.monte_carlo.is_some()),
         (Group::YieldPointing, is_sampled(Group::Pointing)),
@@ -122,7 +125,11 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         (Group::Optimal, is_optimal(job)),
         (Group::Directivity, is_superdirective),
         (Group::WhiteNoiseGain, is_superdirective),
-        (Group::Reached, tolerances.has_dead() && is_shared),
+        (
+            Group::Reached,
+            (tolerances.has_dead() && is_shared)
+                || (matches!(job.blueprint.element, ElementKind::Field(_)) && tilts),
+        ),
     ];
     let blueprint = &job.blueprint;
     let is_raised = blueprint.steering.bearing.elevation != Degrees(0.0)

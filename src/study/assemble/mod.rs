@@ -3,6 +3,7 @@
 mod array;
 mod designs;
 mod errors;
+mod field;
 mod merits;
 mod questions;
 mod scan;
@@ -28,9 +29,16 @@ const FARTHEST_WAVELENGTHS: f64 = 1e7;
 pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job, Problem> {
     let wave = Wave::read(settings)?;
     let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
+    let steering = wave::steering(settings, wave, baseline)?;
+    let aim = geometry.broadside.direction(steering.bearing);
     let blueprint = Blueprint {
-        steering: wave::steering(settings, wave, baseline)?,
-        element: array::element(settings, files, wave)?,
+        steering,
+        element: match settings.word("element.pattern") {
+            Some("field") => ElementKind::Field(
+                field::read(settings, files, &geometry, table.as_deref(), wave, aim)?.into(),
+            ),
+            _ => array::element(settings, files, wave)?,
+        },
         taper: array::taper(settings, files, &geometry, table.as_deref(), wave)?,
         range: settings.length("scan.range"),
         disabled: array::disabled(settings, geometry.len())?,
@@ -190,6 +198,12 @@ fn check_obstacles(settings: &Settings, job: &Job) -> Result<(), Problem> {
                            elevation, and this job leaves that plane; set `element.half` to \
                            `positive`, `negative` or `mean` to turn one side about the normal";
             settings.problem("element.path", message)
+        }
+        Obstacle::Unsolved { element, bearing } => {
+            let message = format!(
+                "element {element}'s file lacks the direction of {bearing}, or one within its tilt of that; export more of the sphere, or narrow the scan"
+            );
+            settings.problem("element", message)
         }
         Obstacle::Uncovered {
             element,

@@ -35,6 +35,14 @@ impl Extent {
                 .elements
                 .iter()
                 .all(|element| element.normal == forward);
+        // A solver's pattern is not the same all round its normal, nor silent behind.
+        if let ElementKind::Field(fields) = &blueprint.element {
+            return if fields.is_whole() || !faces_forward {
+                Self::Sphere
+            } else {
+                Self::Hemisphere
+            };
+        }
         match () {
             () if faces_forward && geometry.lies_along_x() => Self::FrontCut,
             () if faces_forward && geometry.is_flat_across(forward) => Self::Hemisphere,
@@ -178,8 +186,10 @@ pub fn scans(settings: &Settings, blueprint: &Blueprint) -> Result<(Scan, Option
         return Ok((scan, None));
     }
 
-    let is_line_or_arc =
-        geometry.layout == Layout::Line || Extent::all(blueprint) == Extent::FrontCut;
+    let is_solved = matches!(blueprint.element, ElementKind::Field(_));
+    let is_line_or_arc = geometry.layout == Layout::Line
+        || Extent::all(blueprint) == Extent::FrontCut
+        || (is_solved && geometry.lies_along_x());
     if !scan.is_map() && is_line_or_arc && blueprint.steering.bearing.elevation != Degrees(0.0) {
         let text = "a cut at the steering elevation does not reach the array's axis, and could \
                     miss a grating lobe near it; steer at zero elevation, or write the `scan` \

@@ -83,6 +83,7 @@ pub const FIELDS: &[Field] = &[
     field("dy", &["yerror", "dy", "dyerror"]),
     field("dz", &["zerror", "dz", "dzerror"]),
     field("tilt", &["tilterror"]),
+    field("pattern", &["pattern", "patternfile", "filename", "file"]),
     field("gain_sigma", &["gainsigma"]),
     field("phase_sigma", &["phasesigma"]),
     field("dx_sigma", &["xsigma", "dxsigma"]),
@@ -283,6 +284,14 @@ fn by_place(table: &Table) -> Result<Columns, FileError> {
         .into_iter()
         .zip(coordinates.iter().copied())
         .collect())
+}
+
+/// The index that HFSS writes beside its embedded patterns. It is in metres, and does not say so.
+pub fn is_hfss_index(text: &str) -> bool {
+    text.lines().next().is_some_and(|line| {
+        line.split_whitespace()
+            .eq(["Source", "Name", "File", "Name", "X", "Y", "Z"])
+    })
 }
 
 pub fn open<'a>(sheet: Sheet<'a>, options: &Options) -> Result<Table<'a>, FileError> {

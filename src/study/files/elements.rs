@@ -21,6 +21,8 @@ pub struct ElementTable {
     pub weights: Option<Weights>,
     pub modules: Option<Vec<i64>>,
     pub limits: Vec<Limits>,
+    /// Each element's pattern file, as written.
+    pub patterns: Option<Vec<String>>,
 }
 
 /// Each row's position in metres. Without θ or an elevation, polar positions lie in one plane, and
@@ -302,6 +304,7 @@ fn from_acoular(file: &DataFile, options: &Options) -> Result<ElementTable, File
         )),
         weights: None,
         modules: None,
+        patterns: None,
         limits: vec![Limits::default(); places.len()],
     })
 }
@@ -348,6 +351,14 @@ fn from_sheet(sheet: Sheet, options: &Options) -> Result<ElementTable, FileError
         )),
         weights,
         modules: modules(&reader)?,
+        patterns: reader.columns.get("pattern").map(|column| {
+            reader
+                .table
+                .sheet
+                .cells(*column)
+                .map(str::to_owned)
+                .collect()
+        }),
         limits: limits(&reader)?,
     })
 }
@@ -355,6 +366,15 @@ fn from_sheet(sheet: Sheet, options: &Options) -> Result<ElementTable, FileError
 pub fn read(file: &DataFile, options: &Options) -> Result<ElementTable, FileError> {
     if acoular::is_xml(file.text) {
         return from_acoular(file, options);
+    }
+    if columns::is_hfss_index(file.text) {
+        let options = Options {
+            fields: options.fields.clone(),
+            unit: options.unit.or(Some(Unit::Decimal(0))),
+            broadside: options.broadside.or(Some(Broadside::Z)),
+            lambda: options.lambda,
+        };
+        return from_sheet(Sheet::read(file, Some(b' '))?, &options);
     }
     let sheet = Sheet::read(file, None)?;
     let Some(turned) = turn::upright(file, &sheet, &options.fields)? else {

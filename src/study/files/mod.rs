@@ -7,7 +7,7 @@
 //! | recognise the format, and make text of a binary table | `format`; `workbook`, `arrays`, `parquet` |
 //! | split the text into cells | `lines`, `brackets`, `sheet`, `cell` |
 //! | tell the header from titles and data | `table`, `header` |
-//! | give the columns their meaning | `elements`, `pattern`, `matrix` |
+//! | give the columns their meaning | `elements`, `pattern`, `matrix`, `field` |
 //! | say how it was read | `account` |
 
 mod account;
@@ -19,6 +19,7 @@ pub mod columns;
 mod data_file;
 pub mod elements;
 mod failure;
+pub mod field;
 mod foreign;
 mod format;
 mod header;

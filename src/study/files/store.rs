@@ -108,6 +108,10 @@ impl Files {
         })
     }
 
+    pub fn exists(&self, path: &str) -> bool {
+        self.folder.join(path).is_file()
+    }
+
     pub fn warn(&self, warning: String) {
         lock(&self.remarks.warnings).insert(warning);
     }

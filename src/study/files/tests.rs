@@ -5,7 +5,7 @@ use std::path::Path;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::trial::{TABLE_READERS, try_networks, try_table};
+use super::trial::{TABLE_READERS, try_fields, try_networks, try_table};
 use crate::study::{Plan, Study};
 
 const PIECES: [&str; 26] = [
@@ -42,6 +42,7 @@ fn try_readers(bytes: &[u8]) -> usize {
         .map(|reader| try_table(bytes, reader))
         .sum::<usize>()
         + try_networks(bytes)
+        + try_fields(bytes)
 }
 
 fn damaged(text: &str, random: &mut ChaCha8Rng) -> Vec<u8> {

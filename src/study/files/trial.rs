@@ -2,7 +2,7 @@
 
 use super::data_file::Remarks;
 use super::format::{self, Choice};
-use super::{DataFile, columns, elements, matrix, pattern, touchstone};
+use super::{DataFile, columns, elements, field, matrix, pattern, touchstone};
 use crate::array::Broadside;
 use crate::interval::Hertz;
 use crate::study::quantity::Unit;
@@ -67,6 +67,22 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
             )
             .is_ok(),
         })
+    })
+}
+
+pub fn try_fields(bytes: &[u8]) -> usize {
+    let options = |word: &str| field::Options {
+        component: field::Component::named(word),
+        fields: Vec::new(),
+        scale: None,
+        unit: None,
+    };
+    count(bytes, |file| {
+        usize::from(
+            ["x", ""]
+                .into_iter()
+                .any(|word| field::read(file, &options(word)).is_ok()),
+        )
     })
 }
 

@@ -1,0 +1,218 @@
+//! `element.pattern: field`: which file each element has, and how it sits in the array.
+
+use std::collections::HashMap;
+use std::f64::consts::TAU;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::array::{fields, named};
+use super::wave::Wave;
+use crate::array::field::{Fields, Mount};
+use crate::array::{Geometry, Vector};
+use crate::interval::Decibels;
+use crate::study::files::elements::ElementTable;
+use crate::study::files::field::{self, Component, Options, Solved};
+use crate::study::files::{FileError, Files};
+use crate::study::notice::Notice;
+use crate::study::problem::Problem;
+use crate::study::settings::Settings;
+
+/// Directions in all of a job's files and frequencies; each takes 32 bytes.
+const MOST_NODES: usize = 30_000_000;
+
+/// A file's path and its patterns.
+type Loaded = (String, Arc<Solved>);
+
+/// A name in the element table, from that table's folder. HFSS's index leaves the extension out.
+fn beside_table(settings: &Settings, files: &Files, name: &str) -> String {
+    let folder = Path::new(settings.text("array.path").unwrap_or_default())
+        .parent()
+        .unwrap_or(Path::new(""));
+    let path = folder.join(name).to_string_lossy().into_owned();
+    Some(format!("{path}.ffd"))
+        .filter(|longer| !files.exists(&path) && files.exists(longer))
+        .unwrap_or(path)
+}
+
+/// Each element's file; one for all if the study names one.
+fn load(
+    settings: &Settings,
+    files: &Files,
+    table: Option<&ElementTable>,
+) -> Result<Arc<Vec<Loaded>>, Problem> {
+    let options = Options {
+        component: settings
+            .word("element.component")
+            .and_then(Component::named),
+        fields: fields(
+            settings,
+            "element.fields",
+            field::FIELDS.into_iter().chain(["level", "unused"]),
+        ),
+        scale: settings.word("element.scale"),
+        unit: settings.unit("element.unit"),
+    };
+    let shared = settings.text("element.path");
+    let listed = table
+        .and_then(|table| table.patterns.as_deref())
+        .filter(|_| shared.is_none());
+    if shared.is_none() && listed.is_none_or(|names| names.iter().any(String::is_empty)) {
+        return Err(settings.problem("element.path", "`pattern: field` needs `element.path`, or an element table with a file for every element in a column `pattern`"));
+    }
+    let key = format!(
+        "fields {:?} {options:?}",
+        (
+            shared,
+            settings.text("element.sheet"),
+            listed.and(settings.text("array.path")),
+            listed
+        )
+    );
+    let loaded = files.remember(key, || {
+        let paths = shared.map(str::to_owned).into_iter().chain(listed.into_iter().flatten().map(|name| beside_table(settings, files, name)));
+        let mut known: HashMap<String, Arc<Solved>> = HashMap::new();
+        let mut nodes = 0;
+        let load = |path: String| {
+            if let Some(solved) = known.get(&path) {
+                return Ok((path, Arc::clone(solved)));
+            }
+            let solved = Arc::new(files.read(named(settings, &path, "element.sheet"), |file| {
+                let solved = field::read(file, &options)?;
+                nodes += solved.nodes;
+                let why = || format!("with this file the patterns pass the limit of {MOST_NODES} directions in all; export fewer frequencies, or larger steps");
+                if nodes > MOST_NODES { Err(file.error(why())) } else { Ok(solved) }
+            })?);
+            known.insert(path.clone(), Arc::clone(&solved));
+            Ok((path, solved))
+        };
+        paths.map(load).collect::<Result<Vec<_>, FileError>>()
+    });
+    loaded.map_err(|why| {
+        settings.problem(
+            if shared.is_some() {
+                "element.path"
+            } else {
+                "array.path"
+            },
+            why,
+        )
+    })
+}
+
+/// How closely the phase centres follow the positions: 0 if not at all, and 1 if they hold them.
+fn following(geometry: &Geometry, centres: &[Vector]) -> Option<f64> {
+    let mean = geometry.positions().fold(Vector::default(), |sum, at| {
+        sum + at * (1.0 / geometry.len() as f64)
+    });
+    let spread: f64 = geometry
+        .positions()
+        .map(|at| (at - mean).dot(at - mean))
+        .sum();
+    (spread > 0.0).then(|| {
+        geometry
+            .positions()
+            .zip(centres)
+            .map(|(at, centre)| (at - mean).dot(*centre))
+            .sum::<f64>()
+            / spread
+    })
+}
+
+fn warn(settings: &Settings, kind: &str, text: String) {
+    settings.notice(Notice::warning(kind, text));
+}
+
+fn warn_if_weak(settings: &Settings, mounts: &[Mount], aim: Vector) {
+    let power = |part: usize| {
+        mounts
+            .iter()
+            .map(|mount| mount.value(mount.look(mount.normal, aim)).0[part].norm_sqr())
+            .sum::<f64>()
+    };
+    let [chosen, other] = [0, 1].map(|part| Decibels::of(power(part).sqrt()).0);
+    if other > chosen + 3.0 {
+        warn(
+            settings,
+            "weak component",
+            format!(
+                "in the steering direction the chosen polarisation is {:.1} dB below the other; check `element.component` and `element.frame`",
+                other - chosen
+            ),
+        );
+    }
+}
+
+/// `aim` is the steering direction.
+pub fn read(
+    settings: &Settings,
+    files: &Files,
+    geometry: &Geometry,
+    table: Option<&ElementTable>,
+    wave: Wave,
+    aim: Vector,
+) -> Result<Fields, Problem> {
+    let is_shared = settings.has("element.path");
+    let turns_with_element = settings
+        .word("element.frame")
+        .map_or(is_shared, |frame| frame == "element");
+    let holds_position = settings.word("element.reference") == Some("origin");
+    if settings.has("scan.range") {
+        return Err(settings.problem("scan.range", "`scan.range` cannot be combined with `pattern: field`, which is a far field; remove it"));
+    }
+    if holds_position && is_shared && geometry.len() > 1 {
+        return Err(settings.problem("element.reference", "one file cannot hold every element's position; remove `reference: origin`, or give each element its own file"));
+    }
+    let solved = load(settings, files, table)?;
+    let broadside = geometry.broadside;
+    let wavenumber = TAU / wave.length.0;
+    let mut mounts = Vec::new();
+    let mut centres = Vec::new();
+    for (element, (path, solved)) in geometry.elements.iter().zip(solved.iter().cycle()) {
+        let grid = solved
+            .at(wave.frequency)
+            .map_err(|why| settings.problem("element", format!("{path}: {why}")))?;
+        let forward = if turns_with_element {
+            element.normal
+        } else {
+            broadside.forward()
+        };
+        let [across, up] = broadside.tangents(forward);
+        let axes = match (solved.is_upright, turns_with_element) {
+            (true, _) => [forward, across, up],
+            (false, true) => [across, forward.cross(across), forward],
+            (false, false) => [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(Vector),
+        };
+        let position =
+            (element.position + geometry.origin) * (wavenumber * f64::from(holds_position));
+        centres.push((0..3).fold(Vector::default(), |sum, axis| {
+            sum + axes[axis] * (grid.centre.0[axis] / wavenumber)
+        }));
+        mounts.push(Mount {
+            offset: grid.centre - Vector(axes.map(|axis| axis.dot(position))),
+            normal: element.normal,
+            axes,
+            grid,
+        });
+    }
+    warn_if_weak(settings, &mounts, aim);
+    if let Some(at) = mounts.iter().position(|mount| mount.grid.is_coarse) {
+        warn(
+            settings,
+            "coarse grid",
+            format!(
+                "{}: the phase turns too fast for its grid, so the pattern between the samples is uncertain; export it in finer steps",
+                solved[at % solved.len()].0
+            ),
+        );
+    }
+    let has_phase = solved.iter().all(|file| file.1.has_phase);
+    match following(geometry, &centres).filter(|_| !turns_with_element || geometry.faces_one_way()) {
+        Some(share) if share > 0.5 && !holds_position => warn(settings, "reference", "the files' phase centres follow the elements' positions, which would then count twice; set `element.reference: origin`".to_owned()),
+        Some(share) if holds_position && (share < 0.5 || !has_phase) => warn(settings, "reference", "the files' phase centres do not follow the elements' positions, which would then be lost; remove `element.reference: origin`".to_owned()),
+        _ => {}
+    }
+    if !is_shared && settings.has("errors.coupling") {
+        warn(settings, "embedded", "embedded patterns hold their coupling already, and `errors.coupling` adds to it; give only what they leave uncertain".to_owned());
+    }
+    Ok(Fields::new(mounts))
+}
