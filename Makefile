@@ -28,7 +28,7 @@ figures: build
 docs-figures: figures
 	cp output/psll/fig11_psll.svg output/modules/modules.svg output/reciprocal/reciprocal.svg output/optimal/optimal.svg docs/images/
 
-# Needs NumPy, GNU time and 5 GB of disk.
+# Needs NumPy, SciPy, GNU time and 5 GB of disk.
 bench:
 	$(PYTHON) benches/bench.py $(SECTIONS)
 

@@ -16,6 +16,8 @@ for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
     os.environ.pop(name, None)
 
 import numpy as np  # noqa: E402
+from scipy.fft import fft2  # noqa: E402
+from scipy.signal.windows import taylor  # noqa: E402
 
 ROOT = Path(__file__).resolve().parent.parent
 SCRATCH = tempfile.TemporaryDirectory(dir=ROOT / "output")
@@ -350,6 +352,92 @@ def fields() -> None:
     row("the certified hemisphere", *process(keys, 2))
 
 
+def numpy_line(samples: int) -> None:
+    random = np.random.default_rng(1)
+    sines = np.sin(np.radians(np.linspace(-90, 90, 1801)))
+    signals = np.exp(1j * np.pi * np.outer(np.arange(64), sines))
+    errors = random.uniform(0.95, 1.05, (samples, 64)) * np.exp(1j * random.uniform(-0.087, 0.087, (samples, 64)))
+    levels = abs((errors * taylor(64)) @ signals)
+    _ = levels.min(0), levels.max(0), (levels**2).mean(0), levels[:, abs(sines) > 0.05].max(1)
+
+
+def scipy_panel(samples: int) -> None:
+    random = np.random.default_rng(1)
+    weights = np.outer(taylor(32), taylor(32))
+    sidelobes = np.hypot(*np.meshgrid(*[2 * np.fft.fftfreq(512)] * 2)) > 0.12
+    for _ in range(samples):
+        errors = random.uniform(0.97, 1.03, (32, 32)) * np.exp(1j * random.uniform(-0.035, 0.035, (32, 32)))
+        abs(fft2(weights * errors, (512, 512)))[sidelobes].max()
+
+
+def monte_carlo() -> None:
+    heading("Monte Carlo on one thread, over its peer's time", "errors", "line of 64 / NumPy", "32 × 32 / SciPy")
+    peers = (best_seconds(lambda: numpy_line(10_000), 3), best_seconds(lambda: scipy_panel(1000), 2))
+    plain = {"gain": "0.25 dB", "phase": 2}
+    for label, keys in (
+        ("gain, phase", {"errors": plain}),
+        ("and coupling", {"errors": {**plain, "coupling": "0.5 %"}}),
+        (
+            "and modules, 2 % dead",
+            {"errors": {**plain, "coupling": "0.5 %", "dead": "2 %"}, "modules": {"size": 8, "errors": plain}},
+        ),
+        (
+            "gain, phase, shifts, tilts",
+            {
+                "errors": {**plain, "x": "0.005 lambda", "y": "0.005 lambda", "tilt": 1},
+                "element": {"pattern": "cosine"},
+            },
+        ),
+    ):
+        pair = (
+            study(64, 1801, array=line(64), monte_carlo={"samples": 10_000}),
+            panel(32, monte_carlo={"samples": 1000}),
+        )
+        row(label, *(process({**own, **keys}, 1)[0] / peer for own, peer in zip(pair, peers, strict=True)))
+    row("the peer, in seconds", *peers)
+
+
+def shipped_panel(side: int, **keys: object) -> dict:
+    """studies/panel.yaml, with a mainlobe that narrows as it grows."""
+    errors = {"gain": "0.25 dB", "phase": 2, "y": "0.05 mm", "tilt": 1, "coupling": "-46 dB"}
+    steering = {"azimuth": 20, "elevation": 10, "bits": 6}
+    return {**panel(side, errors=errors, steering=steering, mainlobe={"half_width": 224 / side}), **keys}
+
+
+def large() -> None:
+    heading(
+        "The certified PSLL of large arrays, on two threads",
+        "array",
+        "seconds",
+        "peak MB",
+        "/ a quarter of the elements",
+    )
+    random = np.random.default_rng(1)
+
+    def irregular(side: int) -> dict:
+        places = np.mgrid[:side, :side].reshape(2, -1).T / 2 + random.uniform(-0.05, 0.05, (side * side, 2))
+        array = {"geometry": "points", "unit": "lambda", "positions": np.insert(places, 1, 0, 1).tolist()}
+        weights = np.outer(taylor(side), taylor(side)).ravel().tolist()
+        errors = {"gain": "0.25 dB", "phase": 2}
+        return shipped_panel(side, array=array, taper={"window": "custom", "weights": weights}, errors=errors)
+
+    for label, keys in (
+        ("panel", shipped_panel),
+        ("panel, ±1 dB and ±10°", lambda side: shipped_panel(side, errors={"gain": "1 dB", "phase": 10})),
+        ("irregular panel", irregular),
+    ):
+        before = None
+        for side in (32, 64, 128):
+            seconds, peak = process(keys(side), 2)
+            row(f"{label}, {side} × {side}", seconds, peak, seconds / before if before else "")
+            before = seconds
+    short, long = (
+        process(study(count, 1801, array=line(count), errors={"gain": "3 %", "phase": 2}), 2)
+        for count in (2560, 10_240)
+    )
+    row("line of 10,240", *long, long[0] / short[0])
+
+
 def scale() -> None:
     heading("Long studies on two threads", "study", "seconds", "peak MB", "target")
     both = {"formats": ["csv", "parquet"]}
@@ -380,6 +468,8 @@ for section in (
     dead,
     tapers,
     fields,
+    monte_carlo,
+    large,
     scale,
     checkpoints,
 ):

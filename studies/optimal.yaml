@@ -7,7 +7,7 @@ mainlobe: {half_width: 10 deg}
 output: {weights: true}
 cases:
   # No other design level guarantees more on this arc.
-  best Chebyshev: {taper: {window: chebyshev, sidelobe: 50.0 dB}}
+  best Chebyshev: {taper: {window: chebyshev, sidelobe: 64 dB}}
   optimal amplitudes: {taper: {window: optimal}}
   optimal complex weights: {taper: {window: optimal, freedom: complex}}
 plots:

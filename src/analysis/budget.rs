@@ -11,6 +11,7 @@
 use std::collections::HashMap;
 
 use super::Job;
+use super::draw::Drawn;
 use super::keeper::{Forgetful, Keeper};
 use super::merits::Group;
 use super::monte_carlo::Trial;
@@ -81,6 +82,7 @@ impl Judge<'_> {
                     figures: &figures,
                     groups,
                     directions: &[],
+                    drawn: &Drawn::default(),
                 }
                 .outcomes(sampling, round, &Forgetful);
                 figures.count(sampling, &outcomes);

@@ -65,7 +65,8 @@ impl Job {
             + 4.0 * self.pattern_nanoseconds() * count)
     }
 
-    fn moves(&self) -> bool {
+    /// Whether errors shift or tilt any element.
+    pub fn moves(&self) -> bool {
         let faults = [Fault::X, Fault::Y, Fault::Z, Fault::Tilt].into_iter();
         faults
             .flat_map(|fault| [Source::Element(fault), Source::Module(fault)])
@@ -78,7 +79,7 @@ impl Job {
             Layout::Grid { columns, .. } if self.blueprint.range.is_none() => columns as f64,
             _ => self.count(),
         };
-        1e-9 * (4.0 + (0.25 + 0.02 * self.pattern_nanoseconds()) * columns)
+        1e-9 * (3.0 + (0.12 + 0.02 * self.pattern_nanoseconds()) * columns)
     }
 
     pub fn seconds_a_sampled_direction(&self) -> f64 {
@@ -124,7 +125,7 @@ impl Job {
         let draw = 1e-9
             * count
             * (60.0
-                + 20.0 * self.tolerances.coupling.partners(&self.blueprint.geometry)
+                + 5.0 * self.tolerances.coupling.partners(&self.blueprint.geometry)
                 + f64::from(self.moves()) * 200.0);
         let nets = 1.0 + self.masks.iter().filter(|mask| mask.is_statistical).count() as f64;
         let levels = nets * if self.scan.is_map() { 400.0 } else { 40.0 }
@@ -145,6 +146,17 @@ impl Job {
         })
     }
 
+    /// Whether the searches are likely to read a table, in place of most sums.
+    fn is_sketched(&self) -> bool {
+        let geometry = &self.blueprint.geometry;
+        let is_flat = matches!(geometry.layout, Layout::Line)
+            || (self.scan.is_map() && geometry.faces_one_way());
+        is_flat
+            && self.count() > 200.0
+            && self.method == Method::Exact
+            && self.pattern_nanoseconds() < 1.0
+    }
+
     /// For one certified search.
     pub fn seconds_a_search(&self) -> f64 {
         let directions = if self.scan.is_map() || self.wider_scan.is_some() {
@@ -152,6 +164,9 @@ impl Job {
         } else {
             5.0 * self.places()
         };
+        if self.is_sketched() {
+            return 3e-6 * directions + 2000f64.min(directions) * self.seconds_a_bound();
+        }
         (directions + 100.0) * self.seconds_a_bound()
     }
 
@@ -198,7 +213,12 @@ impl Job {
 
     /// For everything but the patterns and the design.
     pub fn seconds_to_summarise(&self) -> f64 {
-        let lobes = 1e-4 + (2.0 * self.places() + 500.0) * self.seconds_a_level();
+        let lobes = 1e-4
+            + if self.is_sketched() {
+                1e-6 * self.places() + 5000.0 * self.seconds_a_level()
+            } else {
+                (2.0 * self.places() + 500.0) * self.seconds_a_level()
+            };
         let directivity = self.has(Group::Directivity) * overlaps::seconds(&self.blueprint);
         let contributions = f64::from(self.contributions) * 6.0 * self.seconds_a_search();
         let budget = if self.budget.is_empty() {

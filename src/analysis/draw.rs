@@ -4,28 +4,54 @@
 //! depends on another's. Their order is fixed too: elements, modules, the dead, and coupled pairs.
 //! Changing it would change every stored seed's arrays.
 
+use std::sync::OnceLock;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
+use super::Job;
 use crate::array::Vector;
 use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
 use crate::array::coupling::Pair;
 use crate::array::law::Law;
 use crate::array::tolerance::{Fault, Limits};
 use crate::engine::Model;
-use crate::interval::{Degrees, Radians};
+use crate::engine::basis::{Basis, BuiltArray};
+use crate::interval::{Complex, Degrees, Radians};
+
+/// The factors of a job's random arrays, so that its patterns and its statistics draw them only once. It is
+/// empty where they would be too many, or would not say all that was drawn.
+#[derive(Default)]
+pub struct Drawn(Vec<OnceLock<Vec<Complex>>>);
+
+impl Drawn {
+    pub fn new(job: &Job) -> Self {
+        let samples = job.monte_carlo.map_or(0, |sampling| sampling.samples);
+        let is_kept = !job.moves() && samples * (job.blueprint.geometry.len() + 4) <= 2_000_000;
+        Self(vec![OnceLock::new(); samples * usize::from(is_kept)])
+    }
+}
+
+/// Pairs below this share of the strongest do not leak. Random leaks add in power, so they would hardly show.
+const FAINTEST: f64 = 1e-4;
+/// The stream's 32-bit words that a pair takes, and that are made at once.
+const PAIR_WORDS: usize = 8;
+const BLOCK_WORDS: usize = 64;
 
 pub struct Drawer<'a> {
     model: &'a Model,
-    pairs: Vec<Pair>,
+    /// Each with the number of faint ones just before it, whose draws are passed over.
+    pairs: Vec<(usize, Pair)>,
     seed: u64,
     /// Each round has draws of its own; the tables show round 0.
     round: u64,
 }
 
 fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
-    let [gain, phase, x, y, z, tilt, heading] = [(); 7].map(|()| random.random::<f64>());
+    let mut shares = [0.0; 7];
+    shares.fill_with(|| random.random::<f64>());
+    let [gain, phase, x, y, z, tilt, heading] = shares;
     // The planner keeps a limit above a tenth of its sigma, so one draw in 13 at least is kept.
     let mut normal = |fault: Fault| match limits.laws[fault as usize] {
         Law::Uniform => None,
@@ -33,13 +59,13 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
             .flatten()
             .find(|error| limits.get(fault).contains(*error)),
     };
+    let gain = normal(Fault::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error);
+    let phase = normal(Fault::Phase).map_or(limits.phase.at(phase), Degrees);
+    let mut along = |fault: Fault, share: f64| normal(fault).unwrap_or(limits.get(fault).at(share));
     ModuleError {
-        gain: normal(Fault::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error),
-        phase: normal(Fault::Phase).map_or(limits.phase.at(phase), Degrees),
-        shift: Vector(
-            [(Fault::X, x), (Fault::Y, y), (Fault::Z, z)]
-                .map(|(fault, share)| normal(fault).unwrap_or(limits.get(fault).at(share))),
-        ),
+        gain,
+        phase,
+        shift: Vector([along(Fault::X, x), along(Fault::Y, y), along(Fault::Z, z)]),
         // Even over the cone's cap.
         tilt: if limits.tilt.0 == 0.0 {
             Degrees(0.0)
@@ -52,11 +78,20 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
 
 impl<'a> Drawer<'a> {
     pub fn new(model: &'a Model, seed: u64, round: u64) -> Self {
+        let coupling = &model.tolerances.coupling;
+        let size = |pair: &Pair| pair.into_first.max(pair.into_second);
+        let mut strongest: f64 = 0.0;
+        coupling.each_pair(&model.design.geometry, |pair| {
+            strongest = strongest.max(size(&pair))
+        });
         let mut pairs = Vec::new();
-        model
-            .tolerances
-            .coupling
-            .each_pair(&model.design.geometry, |pair| pairs.push(pair));
+        let mut faint = 0;
+        coupling.each_pair(&model.design.geometry, |pair| {
+            match size(&pair) < FAINTEST * strongest {
+                true => faint += 1,
+                false => pairs.push((std::mem::take(&mut faint), pair)),
+            }
+        });
         Self {
             model,
             pairs,
@@ -84,6 +119,21 @@ impl<'a> Drawer<'a> {
             .map(|_| 1.0 - random.random::<f64>())
             .collect();
         errors.kill(&tolerances.deaths(of_modules.into_iter(), |index| lots[index]));
+    }
+
+    /// As [`Basis::build`] makes it. What is `drawn` must be of this round.
+    pub fn built<'b>(
+        &self,
+        basis: &'b Basis,
+        sample: usize,
+        beam: Vector,
+        drawn: &Drawn,
+    ) -> BuiltArray<'b> {
+        let build = || basis.build(&self.errors(sample), beam);
+        match drawn.0.get(sample) {
+            Some(factors) => basis.with_factors(factors.get_or_init(|| build().factors).clone()),
+            None => build(),
+        }
     }
 
     pub fn errors(&self, sample: usize) -> ErrorSet {
@@ -125,7 +175,11 @@ impl<'a> Drawer<'a> {
         if tolerances.has_dead() {
             self.kill(&mut errors, &mut random);
         }
-        for pair in &self.pairs {
+        for (faint, pair) in &self.pairs {
+            match faint * PAIR_WORDS {
+                words @ ..BLOCK_WORDS => (0..words / 2).for_each(|_| _ = random.random::<u64>()),
+                words => random.set_word_pos(random.get_word_pos() + words as u128),
+            }
             let mut leak = |from: usize, to: usize, bound: f64| Leak {
                 from,
                 to,

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::Job;
 use super::compass::Compass;
 use super::directivity;
-use super::draw::Drawer;
+use super::draw::{Drawer, Drawn};
 use super::keeper::Keeper;
 use super::lobes::Lobes;
 use super::mainlobe::Shape;
@@ -86,6 +86,7 @@ pub struct Trial<'a> {
     pub groups: &'a [Group],
     /// The backtracked directions.
     pub directions: &'a [Vector],
+    pub drawn: &'a Drawn,
 }
 
 struct Bench<'a> {
@@ -234,11 +235,7 @@ impl Trial<'_> {
         );
         let of_batch = |samples: Range<usize>| {
             let arrays: Vec<BuiltArray> = samples
-                .map(|sample| {
-                    bench
-                        .basis
-                        .build(&drawer.errors(sample), bench.sidelobes.peak)
-                })
+                .map(|sample| drawer.built(&bench.basis, sample, bench.sidelobes.peak, self.drawn))
                 .collect();
             bench.measure(&arrays)
         };

@@ -145,24 +145,33 @@ impl<'a> Net<'a> {
         let is_plain = self.goal.side == Side::Upper
             && self.goal.slope.is_none()
             && self.indices.len() == self.grid.len();
-        basis.powers(
-            arrays,
-            &self.directions,
-            |array, start, powers| match is_plain {
-                true => scores[array][start..]
-                    .iter_mut()
-                    .zip(powers)
-                    .for_each(|(score, power)| *score = (*power as f32).sqrt()),
-                false => (start..).zip(powers).for_each(|(at, power)| {
-                    scores[array][self.indices[at] as usize] =
-                        self.score(power.sqrt(), self.factors[at]) as f32
-                }),
-            },
-        );
+        let take = |array: usize, start: usize, powers: &[f64]| match is_plain {
+            true => scores[array][start..]
+                .iter_mut()
+                .zip(powers)
+                .for_each(|(score, power)| *score = (*power as f32).sqrt()),
+            false => (start..).zip(powers).for_each(|(at, power)| {
+                scores[array][self.indices[at] as usize] =
+                    self.score(power.sqrt(), self.factors[at]) as f32
+            }),
+        };
+        // A map's folded products are so much quicker that they are worth their doubt.
+        let is_exact = basis.is_nudged && !self.surroundings.is_map();
+        if is_exact {
+            basis.nudged_powers(
+                arrays.iter().map(|array| &array.nudged),
+                &self.directions,
+                take,
+            );
+        } else {
+            basis.powers(arrays, &self.directions, take);
+        }
         arrays
             .iter()
             .zip(scores)
-            .map(|(array, scores)| self.catch(array, scores))
+            .map(|(array, scores)| {
+                self.catch(array, scores, if is_exact { 0.0 } else { array.doubt })
+            })
             .collect()
     }
 
@@ -379,7 +388,8 @@ impl<'a> Net<'a> {
         tops
     }
 
-    fn catch(&self, array: &BuiltArray, mut scores: Vec<f32>) -> Catch {
+    /// `doubt` is what the sampled levels may be off by.
+    fn catch(&self, array: &BuiltArray, mut scores: Vec<f32>, doubt: f64) -> Catch {
         let level = |direction: Vector| array.level(direction);
         let mut catch = Catch {
             in_region: self
@@ -389,7 +399,7 @@ impl<'a> Net<'a> {
             lobes: Vec::new(),
         };
         let mut candidates = self.candidates(&scores);
-        let mut doubt = array.doubt / self.goal.least_factor();
+        let mut doubt = doubt / self.goal.least_factor();
         let typical = candidates
             .get(self.lobes.max(1))
             .map_or(0.0, |candidate| candidate.0);

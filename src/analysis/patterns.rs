@@ -101,7 +101,7 @@ pub fn points(
     let mean_power = MeanPower::new(&engine.model);
     let spreads = job
         .monte_carlo
-        .map(|sampling| Spreads::new(job, &engine.model, sampling, &directions, &label, keeper));
+        .map(|sampling| Spreads::new(prepared, sampling, &directions, &label, keeper));
     let point = |index: usize| Point {
         look: looks[index],
         levels: levels[index],

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Job;
 use super::backtrack::{self, WorstCase};
 use super::designed::{self, Designed};
+use super::draw::Drawn;
 use super::error::JobError;
 use super::verdict::{Figures, Regions};
 use crate::array::Design;
@@ -40,6 +41,7 @@ pub struct Prepared {
     pub preparation: Preparation,
     /// The array of each worst case, as built.
     pub built: Vec<Nominal>,
+    pub(super) drawn: Drawn,
 }
 
 fn with_weights(mut job: Job, designed: Option<&Designed>) -> Job {
@@ -105,6 +107,7 @@ impl Prepared {
             .map(|case| Nominal::new(&case.errors.built(&engine.model.design)))
             .collect();
         Self {
+            drawn: Drawn::new(&job),
             job,
             engine,
             preparation,

@@ -104,6 +104,7 @@ fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobE
         figures,
         groups: &job.groups,
         directions: &directions,
+        drawn: &prepared.drawn,
     };
     let mut figures = figures.clone();
     let mut samples = Vec::new();

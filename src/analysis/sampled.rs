@@ -1,13 +1,15 @@
 //! The highest level of one fixed pattern, by sampling every lobe and polishing the best.
 //!
-//! 1. Sample each tile on a grid, some ten times a lobe on a cut and four on a map.
+//! 1. Sample each tile on a grid, some ten times a lobe on a cut and four on a map; from a [`Sketch`] if one pays.
 //! 2. Rank the grid's local maxima by the parabola through their neighbours.
 //! 3. Polish the best 8 on a cut, or 16 on a map, that could come within a tenth of the highest.
 
+use rayon::prelude::*;
+
 use super::chart::Place;
 use super::region::{Grid, Region};
-use crate::array::Vector;
 use crate::engine::Nominal;
+use crate::engine::sketch::Sketch;
 use crate::interval::{Degrees, solve};
 
 /// Climbs by compass steps that halve, from `step` down to `finest` of it. It returns the
@@ -118,40 +120,49 @@ pub fn polish(
 
 /// None if the region is empty. Not a proof: the result is a level that the pattern does reach.
 pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
+    let design = pattern.design();
+    let density = if region.is_map() {
+        (1.2 * design.rate()).max(15.0)
+    } else {
+        (3.0 * design.rate()).max(60.0)
+    };
+    let grids: Vec<Grid> = region
+        .tiles
+        .iter()
+        .map(|tile| Grid::new(*tile, density, 2e6))
+        .collect();
+    let sketch = Sketch::new(design, grids.iter().map(Grid::len).sum::<usize>() as f64);
+    // Lobes that are not far above the sketch's error could be ranked wrongly.
+    let sketched = sketch.and_then(|sketch| {
+        highest_on(&grids, pattern, Some(&sketch), region)
+            .filter(|top| top.0 > 100.0 * sketch.error * design.pattern.largest())
+    });
+    sketched.or_else(|| highest_on(&grids, pattern, None, region))
+}
+
+fn highest_on(
+    grids: &[Grid],
+    pattern: &Nominal,
+    sketch: Option<&Sketch>,
+    region: &Region,
+) -> Option<(f64, Place)> {
     let chart = region.chart;
     let map = region.is_map();
     let mut peaks: Vec<(f64, Grid, usize)> = Vec::new();
-    for tile in &region.tiles {
-        let grid = Grid::new(
-            *tile,
-            (pattern.design().rate() * if map { 1.2 } else { 3.0 }).max(if map {
-                15.0
-            } else {
-                60.0
-            }),
-            2e6,
-        );
-        let mut levels = Vec::with_capacity(grid.len());
-        for start in (0..grid.len()).step_by(1 << 16) {
-            let indices = start..grid.len().min(start + (1 << 16));
-            let directions: Vec<Vector> = indices
-                .map(|index| chart.direction(grid.place(index)))
-                .collect();
-            let admitted = |(level, direction): (f64, &Vector)| {
-                if region.admits(*direction) {
-                    level
-                } else {
-                    -1.0
-                }
-            };
-            levels.extend(
-                pattern
-                    .levels(&directions)
-                    .into_iter()
-                    .zip(&directions)
-                    .map(admitted),
-            );
-        }
+    for &grid in grids {
+        let level = |index: usize| match chart.direction(grid.place(index)) {
+            direction if !region.admits(direction) => -1.0,
+            direction => sketch.map_or_else(
+                || pattern.level(direction),
+                |sketch| sketch.level(direction),
+            ),
+        };
+        let batch = (200_000 / (pattern.design().len() + 100)).max(1);
+        let levels: Vec<f64> = (0..grid.len())
+            .into_par_iter()
+            .with_min_len(batch)
+            .map(level)
+            .collect();
         for (index, &level) in levels
             .iter()
             .enumerate()

@@ -5,6 +5,8 @@
 //!    sag ([`crate::engine::smooth`]). That gives each cell a bound.
 //! 3. Halve every cell whose bound passes the best level seen by more than the tolerance.
 //!
+//! On a large flat array a corner takes the [`Screen`]'s looser bound where that is well below the best.
+//!
 //! The result is the highest bound of any cell that is left. The scan's step plays no part.
 //!
 //! What is maximised is a *score*: the upper bound over a mask's slope, or the slope over the lower bound.
@@ -18,6 +20,7 @@ use super::mask::Goal;
 use super::outline::HalfSpace;
 use super::region::{Boundary, Grid, Highest, Region};
 use crate::array::Vector;
+use crate::engine::screen::Screen;
 use crate::engine::smooth::{Fall, Rise, Smoothness, Step};
 use crate::engine::{Engine, Levels, Side};
 use crate::interval::{Decibels, Degrees, Interval, Metres, Radians, solve};
@@ -33,6 +36,10 @@ const NARROWEST: Degrees = Degrees(1e-11);
 /// Cells split at a time: enough to keep the threads busy, and fixed so that results never depend
 /// on them.
 const BATCH: usize = 4096;
+/// A screened level stands if it is below this share of the best. The rest is room for its cells' sag.
+const SCREENED: f64 = 0.97;
+/// How many screened directions count as one that the engine works out, against the search's effort.
+const SCREENED_FOR_ONE: usize = 20;
 
 /// How far above the true supremum a certified level may be.
 pub fn tolerance(is_map: bool) -> Decibels {
@@ -94,6 +101,7 @@ struct Search<'a> {
     region: &'a Region,
     goal: Goal,
     smoothness: Smoothness<'a>,
+    screen: Option<Screen<'a>>,
     /// The highest score seen in the region, and its place.
     best: Option<(f64, Place)>,
     evaluations: usize,
@@ -114,6 +122,42 @@ struct Assessment {
 impl Search<'_> {
     /// A cell's levels at places of the region's tiles.
     fn evaluate(&mut self, places: &[Place]) -> Vec<f64> {
+        let Some(screen) = &self.screen else {
+            return self.work_out(places);
+        };
+        let screened = |place: &Place| {
+            let direction = self.region.chart.direction(*place);
+            let level = screen.upper(direction);
+            (level, level / self.goal.factor(*place, direction))
+        };
+        let (mut levels, scores): (Vec<f64>, Vec<f64>) =
+            places.par_iter().with_min_len(64).map(screened).unzip();
+        self.evaluations += places.len() / SCREENED_FOR_ONE;
+        let is_open = |search: &Self, at: usize| {
+            search
+                .best
+                .is_none_or(|best| scores[at] > SCREENED * best.0)
+        };
+        // The highest go first, as they may raise the best above the others.
+        let mut open: Vec<usize> = (0..places.len()).filter(|at| is_open(self, *at)).collect();
+        open.sort_by(|a, b| scores[*b].total_cmp(&scores[*a]));
+        for batch in open.chunks(512) {
+            let batch: Vec<usize> = batch
+                .iter()
+                .copied()
+                .filter(|at| is_open(self, *at))
+                .collect();
+            let exact = self.work_out(&batch.iter().map(|at| places[*at]).collect::<Vec<_>>());
+            batch
+                .into_iter()
+                .zip(exact)
+                .for_each(|(at, level)| levels[at] = level);
+        }
+        levels
+    }
+
+    /// The same from the engine, which alone can raise the best.
+    fn work_out(&mut self, places: &[Place]) -> Vec<f64> {
         let directions: Vec<Vector> = places
             .iter()
             .map(|place| self.region.chart.direction(*place))
@@ -403,6 +447,25 @@ pub fn extreme(
     goal: Goal,
     hint: Option<Place>,
 ) -> Option<Highest> {
+    let rate = engine.model.design.rate();
+    let directions: usize = region
+        .tiles
+        .iter()
+        .map(|tile| Grid::new(*tile, rate, 1e9).len())
+        .sum();
+    let screen = (goal.side == Side::Upper)
+        .then(|| Screen::new(engine, directions as f64))
+        .flatten();
+    extreme_behind(screen, engine, region, goal, hint)
+}
+
+pub(super) fn extreme_behind(
+    screen: Option<Screen>,
+    engine: &Engine,
+    region: &Region,
+    goal: Goal,
+    hint: Option<Place>,
+) -> Option<Highest> {
     let model = &engine.model;
     let clearance = |range: Metres| {
         region
@@ -418,6 +481,7 @@ pub fn extreme(
         region,
         goal,
         smoothness,
+        screen,
         best: None,
         evaluations: 0,
     };

@@ -5,13 +5,13 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Job;
 use super::draw::Drawer;
 use super::keeper::Keeper;
+use super::preparation::Prepared;
 use super::sampling::Sampling;
 use crate::array::Vector;
-use crate::engine::Model;
-use crate::engine::basis::{Basis, BuiltArray};
+
+use crate::engine::basis::{Basis, BuiltArray, Nudged};
 use crate::interval::simd::{larger, smaller};
 
 /// Batches in one checkpointed step. Neither depends on the threads, so nor does the order of any sum.
@@ -38,7 +38,7 @@ pub fn runs(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
 /// to leave some batches for other threads.
 pub fn batch_size(samples: usize, each: usize) -> usize {
     (4_000_000 / each)
-        .clamp(8, 256)
+        .clamp(8, 512)
         .min(samples.div_ceil(8).max(32))
 }
 
@@ -53,23 +53,34 @@ impl Spreads {
 
     /// Takes in the least, the greatest and the summed powers of a run of directions.
     fn include(&mut self, start: usize, [lowest, highest, total]: [&[f64]; 3]) {
-        self.lowest[start..]
-            .iter_mut()
-            .zip(lowest)
-            .for_each(|(own, other)| *own = smaller(*own, *other));
-        self.highest[start..]
-            .iter_mut()
-            .zip(highest)
-            .for_each(|(own, other)| *own = larger(*own, *other));
-        self.total[start..]
-            .iter_mut()
-            .zip(total)
-            .for_each(|(own, other)| *own += other);
+        let count = lowest.len();
+        let own = [&mut self.lowest, &mut self.highest, &mut self.total]
+            .map(|own| &mut own[start..start + count]);
+        let [own_lowest, own_highest, own_total] = own;
+        let (highest, total) = (&highest[..count], &total[..count]);
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for at in 0..count {
+                    own_lowest[at] = smaller(own_lowest[at], lowest[at]);
+                    own_highest[at] = larger(own_highest[at], highest[at]);
+                    own_total[at] += total[at];
+                }
+            },
+        );
     }
 
     fn joined(mut self, other: Self) -> Self {
         self.include(0, [&other.lowest, &other.highest, &other.total]);
         self
+    }
+
+    fn of_nudged(basis: &Basis, arrays: &[Vec<Nudged>], directions: &[Vector]) -> Self {
+        let mut spreads = Self::empty(directions.len());
+        basis.nudged_powers(arrays.iter(), directions, |_, start, powers| {
+            spreads.include(start, [powers; 3])
+        });
+        spreads
     }
 
     fn of_batch(basis: &Basis, arrays: &[BuiltArray], directions: &[Vector]) -> Self {
@@ -92,19 +103,25 @@ impl Spreads {
 
     /// `label` names these directions among the job's.
     pub fn new(
-        job: &Job,
-        model: &Model,
+        prepared: &Prepared,
         sampling: Sampling,
         directions: &[Vector],
         label: &str,
         keeper: &dyn Keeper,
     ) -> Self {
+        let (job, model) = (&prepared.job, &prepared.engine.model);
         let basis = Basis::new(model);
         let drawer = Drawer::new(model, sampling.seed, 0);
         let batch = batch_size(sampling.samples, 20 * model.design.len());
         let of_batch = |samples: Range<usize>| {
-            let arrays: Vec<BuiltArray> = samples
-                .map(|sample| basis.build(&drawer.errors(sample), Vector::default()))
+            if basis.is_nudged {
+                let arrays: Vec<_> = samples
+                    .map(|sample| basis.nudged(&drawer.errors(sample)))
+                    .collect();
+                return Self::of_nudged(&basis, &arrays, directions);
+            }
+            let arrays: Vec<_> = samples
+                .map(|sample| drawer.built(&basis, sample, Vector::default(), &prepared.drawn))
                 .collect();
             Self::of_batch(&basis, &arrays, directions)
         };

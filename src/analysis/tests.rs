@@ -5,13 +5,17 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::chart::{Chart, Patch, Tile};
+use super::mask::Goal;
 use super::outline::{Outline, RAYS, tangent_of_ray};
 use super::region::Region;
 use super::testing::line_job;
 use super::{Job, Prepared, Task, evaluate, search};
-use crate::array::tolerance::Limits;
+use crate::array::pattern::ElementKind;
+use crate::array::taper::Taper;
+use crate::array::tolerance::{Limits, Module};
 use crate::array::{Broadside, Geometry, Vector};
-use crate::interval::{Degrees, Interval, Metres};
+use crate::engine::screen::Screen;
+use crate::interval::{Decibels, Degrees, Interval, Metres};
 
 prop_compose! {
     fn tile()(azimuth in -180.0..180.0, wide in 0.0..60.0, from in -90.0..90.0, to in -90.0..90.0) -> Tile {
@@ -95,5 +99,36 @@ proptest! {
         let uppers = |prepared: &Prepared, task| evaluate(prepared, &task, &super::keeper::Forgetful).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
         let parts = [0..cut, cut..1801].map(|indices| uppers(&resumed, Task::Patterns(indices)));
         prop_assert_eq!(parts.concat(), uppers(&prepared, Task::Whole));
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::cases(24))]
+
+    #[test]
+    fn the_screened_search_finds_what_the_plain_one_does(mut job in job(), tile in tile(), kinds in any::<[bool; 4]>(), dead in 0..3usize, smaller in 0.0..1.0) {
+        let [is_line, is_cosine, is_staggered, has_modules] = kinds;
+        let geometry = if is_line { Geometry::linear(221, Metres(0.5)) } else { Geometry::grid(17, 13, [Metres(0.5), Metres(0.6)], is_staggered) };
+        let mut limits = job.tolerances.elements[0];
+        limits.phase = limits.phase.map(|phase| phase * smaller * smaller);
+        limits.gain = limits.gain.map(|gain| gain * smaller * smaller);
+        let module = |row: usize| Module { limits, ..Module::new(row as i64, (17 * row..17 * row + 17).collect(), &geometry) };
+        job.tolerances.modules = (0..13 * usize::from(has_modules)).map(module).collect();
+        limits.tilt = Degrees(smaller);
+        limits.shift[0] = Interval::new(Metres(0.0), Metres(0.002));
+        job.tolerances.elements = vec![limits; 221];
+        job.tolerances.dead.elements = dead;
+        job.blueprint.geometry = Arc::new(geometry);
+        job.blueprint.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
+        job.blueprint.element = if is_cosine { ElementKind::Cosine { exponent: 1.5 } } else { ElementKind::Omni };
+        let engine = job.engine().unwrap();
+        let elevation = if is_line { Interval::point(tile[1].lo()) } else { tile[1] };
+        let region = Region::of(Patch { azimuth: tile[0], elevation }, Broadside::Y);
+        let screens = [Some(Screen::new(&engine, 1e12).unwrap()), None];
+        let [screened, plain] = screens.map(|screen| search::extreme_behind(screen, &engine, &region, Goal::HIGHEST, None).unwrap());
+        prop_assert!(screened.certified && plain.certified);
+        prop_assert!(engine.highest_reached(plain.direction) <= screened.level);
+        let tolerance = search::tolerance(!is_line).amplitude();
+        prop_assert!(screened.level <= engine.worker().levels(screened.direction).upper * tolerance + 1e-12);
     }
 }

@@ -4,7 +4,8 @@
 //! a batch of beams is the product of a matrix of factors and one of signals.
 //!
 //! Elements that differ only in height form a *column*, and directions of equal height a *row*. For one
-//! row each column folds into a single factor, which shrinks a panel's product to that of a line.
+//! row each column folds into a single factor, which shrinks a panel's product to that of a line. A column
+//! and its mirror image through the centre have conjugate signals, and so share their two real ones.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -12,15 +13,25 @@ use std::sync::Arc;
 use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
 
+use super::fast::nudged::LARGEST_PHASE;
+pub use super::fast::nudged::Nudged;
 use super::{Model, Nominal};
-use crate::array::beamformer::ErrorSet;
-use crate::array::tolerance::{Fault, Source};
+use crate::array::beamformer::{ElementError, ErrorSet};
+use crate::array::tolerance::{Fault, Limits, Source};
 use crate::array::{Design, Vector};
 use crate::interval::simd::{LANES, Lanes, phasor};
-use crate::interval::{Complex, Degrees};
+use crate::interval::{Complex, Degrees, Interval};
 
 /// Directions in one product, so that its matrices stay in the cache.
 const WIDEST: usize = 128;
+
+/// Where an element is, against the first of its column.
+struct Place {
+    column: usize,
+    is_mirrored: bool,
+    /// Above that first one or its image, in wavelengths.
+    height: f64,
+}
 
 pub struct Basis<'a> {
     design: &'a Design,
@@ -29,8 +40,11 @@ pub struct Basis<'a> {
     bare: Nominal,
     /// The first element of each column.
     columns: Vec<usize>,
-    /// Each element's column, and its height above that column's first, in wavelengths.
-    places: Vec<(usize, f64)>,
+    places: Vec<Place>,
+    /// All elements respond alike to a far source, whose phase then counts from this centre.
+    centre: Option<Vector>,
+    /// Every permitted shift and tilt suits [`Self::nudged_powers`].
+    pub is_nudged: bool,
     /// How many elements one shift or tilt moves.
     together: usize,
 }
@@ -42,6 +56,7 @@ pub struct BuiltArray<'a> {
     pub factors: Vec<Complex>,
     lanes: Vec<[Lanes; 2]>,
     pub moved: Option<Nominal>,
+    pub nudged: Vec<Nudged>,
     /// Some five standard deviations of what the factors miss of a level.
     pub doubt: f64,
 }
@@ -64,24 +79,40 @@ impl<'a> Basis<'a> {
         let mut known: HashMap<[u64; 3], usize> = HashMap::new();
         let mut columns: Vec<usize> = Vec::new();
         let mut places = Vec::new();
-        for (index, element) in elements.iter().enumerate() {
-            let foot = (element.position - up * element.position.dot(up))
-                .0
-                .map(|part| (part + 0.0).to_bits());
-            let alike = known.get(&foot).copied().filter(|column| {
+        let middle = |axis: usize| {
+            Interval::spanning(elements.iter().map(|element| element.position.0[axis]))
+                .unwrap_or_default()
+                .mid()
+        };
+        let centre = (design.range.is_none()
+            && (design.pattern.is_omni() || design.all_respond_alike()))
+        .then(|| Vector([0, 1, 2].map(middle)));
+        let offset = |index: usize| elements[index].position - centre.unwrap_or_default();
+        for index in 0..elements.len() {
+            let foot = |sign: f64| {
+                (offset(index) - up * offset(index).dot(up))
+                    .0
+                    .map(|part| (sign * part + 0.0).to_bits())
+            };
+            let alike = known.get(&foot(1.0)).copied().filter(|column| {
                 design.range.is_none()
-                    && (design.pattern.is_omni() || design.respond_alike(columns[*column], index))
+                    && (centre.is_some() || design.respond_alike(columns[*column], index))
             });
-            let column = alike.unwrap_or_else(|| {
-                known.insert(foot, columns.len());
+            let mirrored = known
+                .get(&foot(-1.0))
+                .copied()
+                .filter(|_| alike.is_none() && centre.is_some());
+            let column = alike.or(mirrored).unwrap_or_else(|| {
+                known.insert(foot(1.0), columns.len());
                 columns.push(index);
                 columns.len() - 1
             });
-            places.push((
+            let first = offset(columns[column]) * if mirrored.is_some() { -1.0 } else { 1.0 };
+            places.push(Place {
                 column,
-                (element.position - elements[columns[column]].position).dot(up)
-                    / design.wavelength.0,
-            ));
+                is_mirrored: mirrored.is_some(),
+                height: (offset(index) - first).dot(up) / design.wavelength.0,
+            });
         }
         let bare = Design {
             weights: vec![1.0; design.len()],
@@ -98,19 +129,66 @@ impl<'a> Basis<'a> {
             .iter()
             .filter(|_| modules_move)
             .map(|module| module.members.len());
+        let bare = Nominal::new(&bare);
+        let is_small = |limits: &Limits| {
+            design.wavenumber() * limits.stray().0 <= LARGEST_PHASE.0
+                && (limits.tilt.0 == 0.0 || bare.can_tilt())
+        };
+        let limits = model.tolerances.unshared(&design.geometry);
+        let moves = limits.iter().any(|limits| {
+            limits.stray().0 > 0.0 || (limits.tilt.0 > 0.0 && !design.pattern.is_omni())
+        });
         Self {
             design,
             channels: design.channels(),
-            bare: Nominal::new(&bare),
+            is_nudged: moves && design.range.is_none() && limits.iter().all(is_small),
+            bare,
+            centre,
             columns,
             places,
             together: sizes.max().unwrap_or(1),
         }
     }
 
-    /// Products take about this many multiplications a direction and array.
-    pub fn width(&self) -> usize {
-        self.columns.len()
+    /// What each element's own signal is multiplied by, before that element's errors.
+    fn coupled(&self, errors: &ErrorSet) -> Vec<Complex> {
+        let mut factors = self.channels.clone();
+        for leak in &errors.leaks {
+            factors[leak.from] +=
+                self.channels[leak.to] * phasor(leak.phase.turns()) * leak.magnitude;
+        }
+        factors
+    }
+
+    /// Empty unless the basis `is_nudged`.
+    pub fn nudged(&self, errors: &ErrorSet) -> Vec<Nudged> {
+        if !self.is_nudged {
+            return Vec::new();
+        }
+        let nudged = |(factor, error): (Complex, &ElementError)| Nudged {
+            factor: factor * phasor(error.phase.turns()) * error.gain,
+            shift: error.shift * self.design.wavenumber(),
+            normal: error.normal,
+        };
+        self.coupled(errors)
+            .into_iter()
+            .zip(&errors.elements)
+            .map(nudged)
+            .collect()
+    }
+
+    /// As [`Self::powers`], but exact for arrays that are moved.
+    pub fn nudged_powers<'b>(
+        &self,
+        arrays: impl Iterator<Item = &'b Vec<Nudged>>,
+        directions: &[Vector],
+        take: impl FnMut(usize, usize, &[f64]),
+    ) {
+        self.bare.nudged_powers(
+            &arrays.map(Vec::as_slice).collect::<Vec<_>>(),
+            directions,
+            take,
+        );
     }
 
     pub fn with_factors(&self, factors: Vec<Complex>) -> BuiltArray<'_> {
@@ -126,6 +204,7 @@ impl<'a> Basis<'a> {
             lanes: (0..count.div_ceil(LANES)).map(octet).collect(),
             factors,
             moved: None,
+            nudged: Vec::new(),
             doubt: 0.0,
         }
     }
@@ -133,11 +212,7 @@ impl<'a> Basis<'a> {
     /// `beam` is the direction in which the factors hold the shifts' phases.
     pub fn build(&self, errors: &ErrorSet, beam: Vector) -> BuiltArray<'_> {
         let design = self.design;
-        let mut factors = self.channels.clone();
-        for leak in &errors.leaks {
-            factors[leak.from] +=
-                self.channels[leak.to] * phasor(leak.phase.turns()) * leak.magnitude;
-        }
+        let mut factors = self.coupled(errors);
         let mut missed = 0.0;
         let wavenumber = design.wavenumber();
         let slope = if design.pattern.is_omni() {
@@ -166,62 +241,59 @@ impl<'a> Basis<'a> {
         BuiltArray {
             moved,
             doubt,
+            nudged: self.nudged(errors),
             ..self.with_factors(factors)
         }
     }
 
-    /// A row for each array: its columns' real parts, and then their imaginary parts.
+    /// Two rows for each array, the real and the imaginary parts of what multiplies each of the [`Self::signals`].
     fn fold(&self, arrays: &[BuiltArray], height: f64) -> Array2<f64> {
-        let width = self.width();
         let turns: Vec<Complex> = self
             .places
             .iter()
-            .map(|place| phasor(place.1 * height))
+            .map(|place| phasor(place.height * height))
             .collect();
-        let mut folded = Array2::zeros((arrays.len(), 2 * width));
-        let mut sums = vec![Complex::ZERO; width];
-        for (array, mut row) in arrays.iter().zip(folded.rows_mut()) {
+        let mut folded = Array2::zeros((2 * arrays.len(), 2 * self.columns.len()));
+        let mut sums = vec![[Complex::ZERO; 2]; self.columns.len()];
+        for (index, array) in arrays.iter().enumerate() {
             for ((factor, turn), place) in array.factors.iter().zip(&turns).zip(&self.places) {
-                sums[place.0] += factor * turn;
+                sums[place.column][usize::from(place.is_mirrored)] += factor * turn;
             }
             for (column, sum) in sums.iter_mut().enumerate() {
-                Complex {
-                    re: row[column],
-                    im: row[width + column],
-                } = std::mem::take(sum);
+                let [own, mirrored] = std::mem::take(sum);
+                for (part, factor) in [own + mirrored, (own - mirrored) * Complex::I]
+                    .into_iter()
+                    .enumerate()
+                {
+                    folded[(2 * index, 2 * column + part)] = factor.re;
+                    folded[(2 * index + 1, 2 * column + part)] = factor.im;
+                }
             }
         }
         folded
     }
 
-    /// The real matrix that takes such rows to the beams' real parts and then their imaginary parts.
+    /// Two rows for each column, the real and the imaginary parts of its signals. A phase that all share is left out.
     fn signals(&self, directions: &[Vector]) -> Array2<f64> {
         let design = self.bare.design();
-        let (width, count) = (self.width(), directions.len());
-        let is_common = design.range.is_none()
-            && (design.pattern.is_omni()
-                || self
-                    .columns
-                    .iter()
-                    .all(|first| design.respond_alike(0, *first)));
-        let common: Vec<Complex> = directions
+        let response = |direction: &Vector| design.response(0, *direction).value().amplitude;
+        let common: Vec<f64> = directions
             .iter()
-            .filter(|_| is_common)
-            .map(|direction| design.response(0, *direction).value().complex())
+            .filter(|_| self.centre.is_some())
+            .map(response)
             .collect();
-        let mut signals = Array2::zeros((2 * width, 2 * count));
+        let mut signals = Array2::zeros((2 * self.columns.len(), directions.len()));
         for (column, &first) in self.columns.iter().enumerate() {
-            let position = design.geometry.elements[first].position * (1.0 / design.wavelength.0);
+            let offset = self.centre.map(|centre| {
+                (design.geometry.elements[first].position - centre) * (1.0 / design.wavelength.0)
+            });
             for (at, direction) in directions.iter().enumerate() {
-                let signal = if is_common {
-                    common[at] * phasor(position.dot(*direction))
-                } else {
-                    design.signal(first, *direction)
-                };
-                signals[(column, at)] = signal.re;
-                signals[(column, count + at)] = signal.im;
-                signals[(width + column, at)] = -signal.im;
-                signals[(width + column, count + at)] = signal.re;
+                let signal = offset.map_or_else(
+                    || design.signal(first, *direction),
+                    |offset| phasor(offset.dot(*direction)) * common[at],
+                );
+                signals[(2 * column, at)] = signal.re;
+                signals[(2 * column + 1, at)] = signal.im;
             }
         }
         signals
@@ -236,13 +308,13 @@ impl<'a> Basis<'a> {
         mut take: impl FnMut(usize, usize, &[f64]),
     ) {
         let up = self.design.geometry.broadside.up();
-        let is_flat = self.width() == self.places.len();
+        let is_flat = self.places.iter().all(|place| place.height == 0.0);
         let mut start = 0;
         let mut powers = Vec::new();
         for row in directions.chunk_by(|a, b| is_flat || a.dot(up) == b.dot(up)) {
             let folded = self.fold(arrays, row[0].dot(up));
             for run in row.chunks(row.len().div_ceil(row.len().div_ceil(WIDEST))) {
-                let mut beams = Array2::zeros((arrays.len(), 2 * run.len()));
+                let mut beams = Array2::zeros((2 * arrays.len(), run.len()));
                 general_mat_mul(1.0, &folded, &self.signals(run), 0.0, &mut beams);
                 for (array, beams) in beams
                     .as_slice()

@@ -20,6 +20,7 @@
 //! | `smooth` | how far the bounds can move between two directions |
 //! | `slope` | where a peak or a null cannot be |
 //! | `radiated`, from `overlaps` and `sphere` | the mean power over the sphere, and the directivity |
+//! | `screen`, from `sketch` | the directions of a large flat array that cannot matter |
 //! | `basis` | the patterns of many built arrays at once |
 //! | `push` | a step toward the witnesses of those two |
 
@@ -38,6 +39,8 @@ pub mod push;
 pub mod radiated;
 mod realise;
 mod reciprocal;
+pub mod screen;
+pub mod sketch;
 pub mod slope;
 pub mod smooth;
 mod sphere;

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::screen::Screen;
+use super::sketch::Sketch;
 use super::smooth::{Smoothness, Step};
 use super::{Engine, Method, Model, Unsupported, fast, hull};
 use crate::array::coupling::{Coupling, Magnitudes};
@@ -298,4 +300,48 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
             }
         }
     }
+}
+
+#[test]
+fn a_sketch_keeps_its_error_and_a_screen_is_never_below_the_bound() {
+    let mut random = crate::testing::random(31);
+    let mut tried = 0;
+    for _ in 0..400 {
+        let Model {
+            mut design,
+            mut tolerances,
+            ..
+        } = model(&mut random);
+        let count = design.len();
+        if design.range.is_some()
+            || count > 64
+            || !(design.pattern.is_omni() || design.geometry.faces_one_way())
+        {
+            continue;
+        }
+        if count > 3 {
+            design = design.without(pick(&mut random, &[&[][..], &[2][..]]));
+            tolerances.dead.elements = pick(&mut random, &[0, 0, 2]);
+        }
+        let engine = Engine::new(design, tolerances, Method::Exact).unwrap();
+        let [sketch, own] =
+            [(); 2].map(|()| Sketch::within(&engine.model.design, f64::MAX).unwrap());
+        let screen = Screen::of(&engine.model, own).unwrap();
+        assert!(sketch.error < 2e-4);
+        for direction in (0..60).map(|_| direction(&mut random)) {
+            let levels = engine.worker().levels(direction);
+            assert!(
+                (sketch.level(direction) - levels.nominal).abs()
+                    <= sketch.error * engine.model.design.pattern.largest()
+            );
+            assert!(
+                screen.upper(direction) >= levels.upper,
+                "{} {}",
+                screen.upper(direction),
+                levels.upper
+            );
+        }
+        tried += 1;
+    }
+    assert!(tried > 100);
 }

@@ -186,9 +186,12 @@ fn one_field_in_every_format_gives_the_same_tables_and_its_formula_between_the_s
                 .for_each(|column| assert_near(own.get(column), known.get(column), 1e-9));
         }
         // The means of ((1 + z) / 2)² and of that times x² are 1/3 and 1/10.
+        let peak = (0..900)
+            .map(|step| ludwig(0.1 * f64::from(step), 0.0, CENTRE)[0].norm())
+            .fold(0.0, f64::max);
         assert_near(
             found.2.get("directivity_dbi"),
-            0.5 * db(1.0 / (1.04 / 3.0 + 0.04 / 10.0)),
+            db(peak) - 0.5 * db(1.04 / 3.0 + 0.04 / 10.0),
             0.01,
         );
     }
@@ -228,7 +231,7 @@ fn what_a_file_lacks_and_what_cannot_work_is_refused_by_name() {
             "sweep: {wave.frequency: [2.5 GHz]}",
             "2500000000",
         ),
-        ("component: x", "scan: circle", "θ"),
+        ("component: x", "scan: circle", "lacks the direction"),
         ("component: x", "metrics: [directivity]", "sphere"),
         ("component: x", "scan.range: 5 m", "scan.range"),
         (

@@ -263,7 +263,7 @@ fn no_errors_escape_the_pointing_error() {
         let (desk, cases) = random::run_with(
             Dice::tame(31 + index as u64),
             flavour,
-            [70, 30, 6, 12, 40, 20][index],
+            [70, 30, 6, 12, 40, 20, 20][index],
             |case, dice| {
                 let is_map = index < 2 && is_whole(case) && dice.chance(0.4);
                 let range =

@@ -228,7 +228,7 @@ fn the_shipped_study_has_the_best_chebyshev_taper() {
         column(&desk.table("summary"), "guaranteed_psll_db")
             .iter()
             .all(|level| *level > shipped[0] - 0.05)
-            && shipped[2] < shipped[0] - 4.0,
+            && shipped[2] < shipped[0] - 3.7,
         "{shipped:?}"
     );
 }

@@ -17,7 +17,7 @@ use crate::analysis::error::JobError;
 use crate::analysis::keeper::Keeper;
 use crate::analysis::net::Net;
 use crate::array::Vector;
-use crate::interval::{Complex, Decibels};
+use crate::interval::{Complex, Decibels, Radians};
 
 /// How far each round's trials go from the best weights toward the programme's.
 const SHARES: [f64; 2] = [0.6, 0.25];
@@ -33,6 +33,8 @@ const WIDEST_GAP: Decibels = Decibels(0.05);
 const TIGHTENING: Decibels = Decibels(-0.01);
 /// Lower sidelobes are lost in the solver's tolerance.
 const SILENCE: f64 = 1e-7;
+/// How far to either side of the beam's phase the last floor is sought too.
+const ASKEW: Radians = Radians(0.02);
 
 /// Scaled so that the weakest beam is 1.
 struct Best {
@@ -50,6 +52,8 @@ struct Search<'a> {
     programme: Programme,
     best: Option<Best>,
     floor: f64,
+    /// The sidelobes' part of the floor. Lower lobes need no cut.
+    sidelobe_floor: f64,
 }
 
 impl Search<'_> {
@@ -67,7 +71,7 @@ impl Search<'_> {
             return;
         }
         let measure = |((duty, nets), suspects): ((&Duty, &Vec<Net>), &Vec<Vec<Vector>>)| {
-            duty.measure(weights, nets, suspects, 0.99 * self.floor)
+            duty.measure(weights, nets, suspects, 0.99 * self.sidelobe_floor)
         };
         let measured: Vec<Measured> = self
             .duties
@@ -125,12 +129,28 @@ impl Search<'_> {
         )
     }
 
+    /// The floor for the masks as they were asked, with every beam held along a phase turned by this much.
+    fn floor_turned(&mut self, turn: Radians) -> f64 {
+        self.duties
+            .iter_mut()
+            .for_each(|duty| duty.phase *= turn.phasor());
+        let floor = self
+            .solve(Decibels(0.0))
+            .and_then(|solution| solution.floor);
+        self.duties
+            .iter_mut()
+            .for_each(|duty| duty.phase /= turn.phasor());
+        floor.unwrap_or(0.0)
+    }
+
     /// False if the programme has no solution.
     fn round(&mut self) -> bool {
         let Some(solution) = self.solve(TIGHTENING) else {
             return false;
         };
-        self.floor = solution.floor.unwrap_or(self.floor);
+        if let Some(floor) = solution.floor {
+            (self.floor, self.sidelobe_floor) = (floor, solution.sidelobe);
+        }
         for share in SHARES {
             let best = self
                 .best
@@ -229,6 +249,7 @@ pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Design
         programme: Programme::default(),
         best: None,
         floor: 0.0,
+        sidelobe_floor: 0.0,
     };
     let start = matched(&fixed[0], &search.unknowns);
     search.attempt(&start);
@@ -239,10 +260,14 @@ pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Design
     });
     let has_closed = search.gap() < WIDEST_GAP;
     if jobs.iter().any(|job| !job.masks.is_empty()) {
-        search.floor = search
-            .solve(Decibels(0.0))
-            .and_then(|solution| solution.floor)
-            .unwrap_or(0.0);
+        search.floor = search.floor_turned(Radians(0.0));
+    }
+    // Other amplitudes may do better along another phase, which the programme sees only to first order.
+    if !is_complex {
+        search.floor = [-ASKEW, ASKEW]
+            .map(|turn| search.floor_turned(turn))
+            .into_iter()
+            .fold(search.floor, f64::min);
     }
     let best = search.best.ok_or(JobError::NoGuarantee)?;
     let certified: Vec<_> = search

@@ -43,6 +43,8 @@ pub struct Solution {
     pub weights: Vec<Complex>,
     /// None if the solver did not converge, when the weights are only a guess.
     pub floor: Option<f64>,
+    /// The sidelobes' part of it.
+    pub sidelobe: f64,
 }
 
 /// Rows of `A x ≤ b`.
@@ -212,6 +214,7 @@ impl Programme {
         .then_some(value * level);
         Some(Solution {
             weights: unknowns.weights(&found.x),
+            sidelobe: found.x[sidelobe] * level,
             floor,
         })
     }

@@ -13,6 +13,7 @@
 mod bins;
 mod breaks;
 mod nominal;
+pub mod nudged;
 mod placed;
 mod responses;
 mod supports;

@@ -87,8 +87,9 @@ pub fn hides_number(cell: &str) -> bool {
         return false;
     };
     let number = &bare[..bare.trim_end().len() - rest.len()];
-    number.contains(['.', '-', '−'])
-        || cell.contains(['=', '[', ']', '{', '}']) && !rest.contains(char::is_alphabetic)
+    let is_wrapped =
+        cell.contains(['=', '{']) || cell.starts_with('[') || value.contains(['[', ']', '}']);
+    number.contains(['.', '-', '−']) || is_wrapped && !rest.contains(char::is_alphabetic)
 }
 
 /// Whether the cells count up by one from 0 or 1.
