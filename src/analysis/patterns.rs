@@ -25,6 +25,8 @@ pub struct Point {
     /// The root of the mean power.
     pub expected: Option<f64>,
     pub spread: Option<Spread>,
+    /// The tightest limits of the masks that hold the direction, from below and from above.
+    pub masks: [Option<f64>; 2],
 }
 
 /// One worst case's level in one direction of the scan.
@@ -105,6 +107,11 @@ pub fn points(
     let point = |index: usize| Point {
         look: looks[index],
         levels: levels[index],
+        masks: preparation.searched.as_ref().map_or([None; 2], |searched| {
+            searched
+                .figures
+                .limits_at(job, &searched.regions, directions[index])
+        }),
         approximate: excess.map(|excess| levels[index].nominal + excess),
         expected: mean_power
             .as_ref()

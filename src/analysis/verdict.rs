@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Job;
+use super::chart::Place;
 use super::error::JobError;
 use super::lobes::Lobes;
 use super::mask::Mask;
@@ -15,7 +16,7 @@ use super::sampling::Sampling;
 use super::search;
 use super::statistics::{Outcome, Statistics};
 use super::summary::Summary;
-use crate::array::Bearing;
+use crate::array::{Bearing, Vector};
 use crate::engine::{Engine, Nominal, Side};
 use crate::interval::Interval;
 
@@ -71,6 +72,8 @@ pub struct Finding {
     pub unproven: bool,
     /// For a mask that is judged at a yield, the margin that all permitted errors keep.
     pub guaranteed: Option<f64>,
+    /// A mask's limit at that bearing, as an amplitude.
+    pub limit: Option<f64>,
 }
 
 impl Finding {
@@ -98,6 +101,7 @@ impl Finding {
                 doubt: found.most.0 * pointing::tolerance(found.is_map),
                 unproven: !found.certified,
                 guaranteed: None,
+                limit: None,
             };
         }
         if metric.group.is_some_and(Group::is_statistical) {
@@ -118,6 +122,7 @@ impl Finding {
             doubt: highest.map_or(0.0, |_| search::tolerance(is_map).0),
             unproven: highest.is_some_and(|highest| !highest.certified),
             guaranteed: None,
+            limit: None,
         }
     }
 }
@@ -183,6 +188,44 @@ impl Figures {
         }
     }
 
+    /// A mask's limit at a place of its region, as an amplitude. One in dBi at a yield is put where the nominal array has it.
+    fn limit_of(&self, mask: &Mask, aim: Vector, place: Place, direction: Vector) -> f64 {
+        let nominal = self
+            .summary
+            .merits
+            .directivity
+            .zip(self.summary.merits.summit)
+            .filter(|_| mask.is_isotropic && mask.is_statistical);
+        let zero = nominal.map_or_else(
+            || self.zero_of(mask),
+            |(directivity, summit)| summit.levels.nominal / directivity.nominal.amplitude(),
+        );
+        zero * mask.limits[0].amplitude() * mask.goal(aim).factor(place, direction)
+    }
+
+    /// The tightest limits of the masks in a direction, from below and from above.
+    pub fn limits_at(&self, job: &Job, regions: &Regions, direction: Vector) -> [Option<f64>; 2] {
+        let of_side = |side: Side| {
+            let masks = job
+                .masks
+                .iter()
+                .zip(&regions.masks)
+                .filter(move |pair| pair.0.side == side);
+            masks.filter_map(|(mask, region)| {
+                Some(self.limit_of(
+                    mask,
+                    regions.lobes.beam.aim,
+                    region.place_of(direction)?,
+                    direction,
+                ))
+            })
+        };
+        [
+            of_side(Side::Lower).reduce(f64::max),
+            of_side(Side::Upper).reduce(f64::min),
+        ]
+    }
+
     /// Each certified level, with the region that it holds in.
     pub fn certified<'a>(&self, job: &Job, regions: &'a Regions) -> Vec<(&'a Region, f64)> {
         let wider = regions.wider.iter().zip(&self.wider);
@@ -234,8 +277,18 @@ impl Figures {
                 let mask = &job.masks[index];
                 let margin =
                     highest.map(|highest| mask.margin(highest.level, self.zero_of(mask)).0);
+                let region = &regions.masks[index];
+                let limit = |direction: Vector| {
+                    let place = region
+                        .place_near(direction)
+                        .unwrap_or(region.tiles[0].map(Interval::lo));
+                    self.limit_of(mask, regions.lobes.beam.aim, place, direction)
+                };
                 if !mask.is_statistical {
-                    return Finding::of_search(margin, highest, regions.masks[index].is_map());
+                    return Finding {
+                        limit: highest.map(|highest| limit(highest.direction)),
+                        ..Finding::of_search(margin, highest, region.is_map())
+                    };
                 }
                 let at_yield = self.summary.statistics.masks.get(index).copied().flatten();
                 Finding {
@@ -245,6 +298,7 @@ impl Figures {
                     doubt: SAMPLED_DOUBT,
                     unproven: false,
                     guaranteed: margin,
+                    limit: at_yield.map(|found| limit(found.1)),
                 }
             }
         }

@@ -146,6 +146,14 @@ pub enum Template {
     Microphones,
     /// A requirement, and the tolerances that it allows
     Budget,
+    /// A multibeam sonar with one optimal taper for all its beams
+    Echosounder,
+    /// A Ka-band panel under an off-axis mask, at a yield and guaranteed
+    Satcom,
+    /// A differential pair and a superdirective array of microphones
+    Headset,
+    /// A difference beam, with a budget on its null
+    Monopulse,
 }
 
 #[derive(Args)]

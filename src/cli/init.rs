@@ -15,6 +15,10 @@ impl Template {
             Self::Panel => include_str!("../../studies/templates/panel.yaml"),
             Self::Microphones => include_str!("../../studies/templates/microphones.yaml"),
             Self::Budget => include_str!("../../studies/templates/budget.yaml"),
+            Self::Echosounder => include_str!("../../studies/templates/echosounder.yaml"),
+            Self::Satcom => include_str!("../../studies/templates/satcom.yaml"),
+            Self::Headset => include_str!("../../studies/templates/headset.yaml"),
+            Self::Monopulse => include_str!("../../studies/templates/monopulse.yaml"),
         }
     }
 }

@@ -8,12 +8,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Status;
 use crate::run::{Failure, Outcome};
-use crate::study::excerpt;
+use crate::study::{Required, excerpt, short};
 use crate::table::block::{Block, Type};
 use crate::table::catalogue::SUMMARY;
 use crate::table::cells::readable;
 use crate::table::manifest::{self, Manifest};
 use crate::table::reference::PSLL_IN_WORDS;
+use crate::table::standing::HEADINGS;
 
 /// A reader that has gone away, as `head` does, is no failure.
 pub fn print(text: &str) -> Result<Status, Failure> {
@@ -90,6 +91,54 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Each requirement in the job that comes closest to failing it.
+fn requirements(outcome: &Outcome) -> String {
+    let column = |at: usize| {
+        let cells = outcome.standings.rows().map(|(_, row)| row[at].clone());
+        (
+            [HEADINGS[at].to_owned()].into_iter().chain(cells).collect(),
+            !(2..4).contains(&at),
+        )
+    };
+    let columns: Vec<(Vec<String>, bool)> = (0..HEADINGS.len() - usize::from(outcome.jobs == 1))
+        .map(column)
+        .collect();
+    if columns[0].0.len() == 1 {
+        String::new()
+    } else {
+        table(&columns) + "\n"
+    }
+}
+
+/// One table if it fits a wide terminal. Otherwise what was asked, the PSLLs, and the rest, each under the jobs' numbers.
+fn tables(columns: Vec<(Vec<String>, bool)>, is_asked: impl Fn(&str) -> bool) -> String {
+    const WIDEST: usize = 140;
+    let whole = table(&columns);
+    if whole.lines().all(|line| line.chars().count() <= WIDEST) {
+        return whole;
+    }
+    let is_psll = |name: &str| name.contains("psll") && !name.starts_with("margin_");
+    let groups: [&dyn Fn(&str) -> bool; 4] = [
+        &is_asked,
+        &is_psll,
+        &|name| name.starts_with("budget_"),
+        &|name| !is_asked(name) && !is_psll(name) && !name.starts_with("budget_"),
+    ];
+    let part = |wanted: &dyn Fn(&str) -> bool| {
+        let own: Vec<_> = columns
+            .iter()
+            .filter(|column| column.0[0] == "job" || wanted(&column.0[0]))
+            .cloned()
+            .collect();
+        (own.len() > 1).then(|| table(&own))
+    };
+    groups
+        .into_iter()
+        .filter_map(part)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
 fn results(manifest: &Manifest, outcome: &Outcome) -> String {
     let schema = &manifest.tables[SUMMARY];
     let cells = |name: &str| -> Vec<String> {
@@ -97,17 +146,37 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
         let Some(column) = schema.find(name) else {
             return Vec::new();
         };
+        let number = |row: &Block| row.columns[column].number(0);
+        let digits = || short::digits(outcome.shown.iter().map(number).collect());
         let cell = |row: &Block| match schema.columns[column].1 {
             Type::Text => excerpt(row.columns[column].text(0), 30),
+            Type::Number if decimals.is_none() && number(row).is_finite() => {
+                short::value(name, number(row), digits())
+            }
             holds => readable(name, holds, row.columns[column].number(0), decimals),
         };
         outcome.shown.iter().map(cell).collect()
     };
     let is_filled = |name: &str| cells(name).iter().any(|cell| !cell.is_empty());
+    let is_asked = |name: &str| {
+        let is_required = |required: &Required| {
+            name == required.name
+                || (required.mask.is_some() && name.strip_prefix("margin_") == Some(&required.name))
+        };
+        ["job", "case", "passed"].contains(&name)
+            || manifest.swept.iter().any(|swept| swept == name)
+            || manifest.requirements.iter().any(is_required)
+    };
+    let is_about_psll = manifest.requirements.is_empty()
+        || is_filled("median_psll_db")
+        || is_filled("taper_gap_db")
+        || manifest
+            .requirements
+            .iter()
+            .any(|required| required.name.contains("psll"));
     let is_wanted = |name: &str| match name {
-        "job" | "case" | "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" | "passed" => {
-            true
-        }
+        _ if is_asked(name) => true,
+        "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" => is_about_psll,
         "taper_gap_db" | "median_psll_db" | "worst_psll_reached_db" => true,
         _ if name.starts_with("yield_") => true,
         "psll_certified" => cells(name).iter().any(|cell| cell == "no"),
@@ -121,7 +190,7 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
         "beam_elevation_deg" => cells(name) != cells("peak_elevation_deg"),
         _ if name.starts_with("probe_") => name.ends_with("_max_db"),
         "budget_status" => cells("budget_scale").iter().any(String::is_empty),
-        _ => name.starts_with("budget_") || manifest.swept.iter().any(|swept| swept == name),
+        _ => name.starts_with("budget_"),
     };
     let columns: Vec<_> = schema
         .columns
@@ -134,7 +203,7 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
             )
         })
         .collect();
-    let mut text = table(&columns);
+    let mut text = requirements(outcome) + &tables(columns, is_asked);
     if outcome.shown.len() < outcome.jobs {
         text += &format!("({} of {} jobs shown)\n", outcome.shown.len(), outcome.jobs);
     }

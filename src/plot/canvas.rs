@@ -255,7 +255,9 @@ fn draw_panel(
         *images += &heat.image([left, top, right, bottom])?;
         draw_key(canvas, heat, [left, top, right, bottom], images)?;
     }
-    mesh.draw()?;
+    if !panel.is_bare {
+        mesh.draw()?;
+    }
     canvas.draw_text(
         &fitted(&panel.x.label, cell.width),
         &font(13.0, HPos::Center),
@@ -286,7 +288,12 @@ fn draw_panel(
             paint(canvas, mark, &pixels, &pixels)?;
         }
     }
-    frame(canvas, [left, top, right, bottom])?;
+    if !panel.is_bare {
+        frame(canvas, [left, top, right, bottom])?;
+    }
+    for (point, text) in &panel.notes {
+        canvas.draw_text(text, &font(12.0, HPos::Center), chart.backend_coord(point))?;
+    }
 
     let entries = legend(panel, cell.width - LEFT);
     let block = top - 4 * PX - LINE / 2 - entries.last().map_or(0, |entry| entry.2.1);

@@ -13,6 +13,8 @@ pub const ORANGE: Colour = RGBColor(230, 159, 0);
 pub const SKY: Colour = RGBColor(86, 180, 233);
 pub const BLACK: Colour = RGBColor(0, 0, 0);
 pub const GREY: Colour = RGBColor(125, 125, 125);
+/// For grids.
+pub const FAINT: Colour = RGBColor(215, 215, 215);
 
 /// The colour of one of `count` series; many run along a scale instead.
 pub fn series_colour(index: usize, count: usize) -> Colour {

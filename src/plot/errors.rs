@@ -1,17 +1,71 @@
 //! Pictures of a worst case's errors.
 
 use super::PlotError;
-use super::colour::{Palette, SKY, VERMILION, series_colour};
+use super::colour::{BLACK, Palette, SKY, VERMILION, series_colour};
 use super::figure::{Axis, Marker, Panel, Style, zipped};
 use super::heat::Heat;
 use super::heat::span_of;
+use super::layout::Spots;
 use super::results::Results;
 use crate::interval::{Decibels, Interval};
 use crate::study::plots::Plot;
-use crate::table::cells::Cells;
+use crate::table::cells::{Cells, DataFrame};
+
+fn dead(rows: &DataFrame) -> Vec<usize> {
+    (0..rows.height())
+        .filter(|row| rows.number("gain", *row) == Some(0.0))
+        .collect()
+}
+
+/// Each kind of error that is there, as colours on the layout.
+fn on_layout(rows: &DataFrame, spots: &Spots) -> Vec<Panel> {
+    let dead = dead(rows);
+    let kinds = [
+        ("gain", "Gain errors", "Gain error (%)"),
+        ("phase_deg", "Phase errors", "Phase (°)"),
+        ("dx_m", "Shifts along x", "Shift (mm)"),
+        ("dy_m", "Shifts along y", "Shift (mm)"),
+        ("dz_m", "Shifts along z", "Shift (mm)"),
+        ("tilt_deg", "Tilt errors", "Tilt (°)"),
+    ];
+    let panel = |(column, caption, label): (&str, &str, &str)| {
+        let shown = |value: f64| match column {
+            "gain" => 100.0 * (value - 1.0),
+            _ if column.ends_with("_m") => 1e3 * value,
+            _ => value,
+        };
+        let mut values: Vec<f64> = rows.numbers(column).into_iter().map(shown).collect();
+        values.resize(rows.height(), f64::NAN);
+        dead.iter().for_each(|row| values[*row] = f64::NAN);
+        let size = span_of(&values)?.magnitude();
+        let size = if size > 1e-10 {
+            size
+        } else {
+            (column == "gain" && !dead.is_empty()).then_some(1.0)?
+        };
+        let mut panel = spots.panel(
+            caption,
+            &values,
+            Interval::around(0.0, size),
+            Palette::Signed,
+            label,
+        );
+        panel.add(
+            "Dead",
+            Style::Markers(Marker::Square),
+            BLACK,
+            dead.iter().map(|row| spots.point(*row)).collect(),
+        );
+        Some(panel)
+    };
+    kinds.into_iter().filter_map(panel).collect()
+}
 
 pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows_of("worst_case_elements", job, plot.request)?;
+    if let Some(spots) = Spots::new(&rows) {
+        return Ok(on_layout(&rows, &spots));
+    }
     let elements = &rows.numbers("element");
     let is_used = |column: &&str| rows.numbers(column).iter().any(|value| value.abs() > 1e-13);
     let panel = |caption: &str, label: &str| Panel {
@@ -32,7 +86,7 @@ pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
         ),
     ] {
         let [value, low, high] = columns.map(|column| rows.numbers(column));
-        if low != high {
+        if low != high || (columns[0] == "gain" && !dead(&rows).is_empty()) {
             let mut panel = panel(caption, label);
             let edges: Vec<f64> = elements
                 .iter()

@@ -114,6 +114,10 @@ pub struct Panel {
     pub heat: Option<Heat>,
     /// A unit is as long along x as along y.
     pub true_to_shape: bool,
+    /// It has no axes, as its marks draw their own grid.
+    pub is_bare: bool,
+    /// Texts, each centred on its point.
+    pub notes: Vec<(Point, String)>,
 }
 
 impl Panel {
@@ -123,6 +127,20 @@ impl Panel {
             y,
             ..Self::default()
         }
+    }
+
+    /// Whether it has more to show than one place.
+    pub fn is_telling(&self) -> bool {
+        let mut places = self
+            .marks
+            .iter()
+            .flat_map(|mark| &mark.points)
+            .filter(|point| point.1.is_finite())
+            .map(|point| point.0);
+        self.heat.is_some()
+            || places
+                .next()
+                .is_some_and(|first| places.any(|place| place != first))
     }
 
     /// Adds a mark, unless it has nothing to show.
@@ -206,6 +224,7 @@ pub fn words_and_unit(column: &str) -> (String, &'static str) {
         "approx_psll" => "approximate PSLL".to_owned(),
         "modules_size" => "elements in a module".to_owned(),
         "errors_coupling" => "coupling".to_owned(),
+        "wave_speed" => "wave speed".to_owned(),
         _ => match stem.strip_prefix("errors_") {
             Some(error) if !error.contains('_') => format!("{error} error"),
             rest => rest
@@ -215,27 +234,4 @@ pub fn words_and_unit(column: &str) -> (String, &'static str) {
         },
     };
     (words, unit)
-}
-
-/// Largest first, each with its size in hertz.
-pub const FREQUENCY_UNITS: [(f64, &str); 3] = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
-
-pub fn with_unit(value: &str, unit: &str) -> String {
-    let prefixed = value
-        .parse::<f64>()
-        .ok()
-        .filter(|_| unit == "Hz")
-        .and_then(|hertz| {
-            let (size, name) = FREQUENCY_UNITS
-                .into_iter()
-                .find(|prefix| hertz >= prefix.0)?;
-            Some(format!("{} {name}", hertz / size))
-        });
-    prefixed.unwrap_or_else(|| {
-        if unit.is_empty() || unit == "°" {
-            format!("{value}{unit}")
-        } else {
-            format!("{value} {unit}")
-        }
-    })
 }

@@ -79,6 +79,62 @@ impl Heat {
         }
     }
 
+    /// A disc for each value, about as wide as the places are apart.
+    pub fn of_spots(
+        places: &[Vec<f64>; 2],
+        values: &[f64],
+        range: Interval,
+        palette: Palette,
+        label: &str,
+    ) -> Self {
+        let points = || places[0].iter().copied().zip(places[1].iter().copied());
+        let nearest = |(x, y): (f64, f64)| {
+            points()
+                .map(|other| (other.0 - x).hypot(other.1 - y))
+                .filter(|gap| *gap > 0.0)
+                .fold(f64::MAX, f64::min)
+        };
+        let mut gaps: Vec<f64> = points()
+            .step_by(values.len().div_ceil(99).max(1))
+            .map(nearest)
+            .collect();
+        gaps.sort_by(f64::total_cmp);
+        let spans = places
+            .each_ref()
+            .map(|axis| span_of(axis).unwrap_or_default());
+        let widest = spans[0].width().max(spans[1].width()).max(1e-300);
+        let radius =
+            (0.48 * gaps.get(gaps.len() / 2).unwrap_or(&0.0)).clamp(widest / 300.0, widest / 16.0);
+        let extent = spans.map(|span| span.plus(Interval::around(0.0, 1.5 * radius)));
+        let pitch = (widest + 3.0 * radius) / 700.0;
+        let size = extent.map(|span| (span.width() / pitch).ceil() as usize);
+        let mut cells = vec![f64::NAN; size[0] * size[1]];
+        for ((x, y), value) in points().zip(values) {
+            let centre = [(x - extent[0].lo()) / pitch, (extent[1].hi() - y) / pitch];
+            let around = |axis: usize| {
+                (centre[axis] - radius / pitch) as usize
+                    ..size[axis].min((centre[axis] + radius / pitch) as usize + 1)
+            };
+            for (column, row) in
+                around(1).flat_map(|row| around(0).map(move |column| (column, row)))
+            {
+                if (column as f64 + 0.5 - centre[0]).hypot(row as f64 + 0.5 - centre[1])
+                    <= radius / pitch
+                {
+                    cells[row * size[0] + column] = *value;
+                }
+            }
+        }
+        Self {
+            extent,
+            size,
+            values: cells,
+            range,
+            palette,
+            label: label.to_owned(),
+        }
+    }
+
     /// The strip that explains the colours.
     pub fn key(&self) -> Self {
         Self {

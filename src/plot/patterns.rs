@@ -1,56 +1,14 @@
 //! Pictures of levels against direction or place.
 
 use super::PlotError;
-use super::colour::{
-    BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, Palette, SKY, VERMILION, series_colour,
-};
+use super::colour::{BLACK, GREEN, GREY, ORANGE, PURPLE, Palette, SKY, VERMILION, series_colour};
+use super::cuts::{self, LEVEL, is_map, level_span, on_cut, place_of, scan_axes, scan_axis};
 use super::figure::{Axis, Marker, Panel, Stroke, Style};
-use super::heat::span_of;
-use super::heat::{Heat, distinct};
+use super::heat::{Heat, span_of};
 use super::results::Results;
 use crate::interval::Interval;
 use crate::study::plots::{Overlay, Plot};
 use crate::table::cells::{Cells, DataFrame};
-
-const LEVEL: &str = "Level (dB re summed weights)";
-
-/// The two columns that the scan ran along. The second is constant on a cut.
-fn scan_axes(rows: &DataFrame) -> [&'static str; 2] {
-    let pairs = [["azimuth_deg", "elevation_deg"], ["u", "v"]]
-        .into_iter()
-        .filter(|pair| rows.has(pair[0]));
-    let [first, second] = pairs
-        .min_by_key(|pair| distinct(rows.numbers(pair[0])) * distinct(rows.numbers(pair[1])))
-        .unwrap_or(["azimuth_deg", "elevation_deg"]);
-    if distinct(rows.numbers(first)) == 1 && rows.height() > 1 {
-        [second, first]
-    } else {
-        [first, second]
-    }
-}
-
-fn scan_axis(column: &str, rows: &DataFrame) -> Axis {
-    if column.len() == 1 {
-        Axis::new(&format!("Direction cosine {column}"))
-    } else {
-        Axis::of_column(column)
-    }
-    .over(span_of(rows.numbers(column)))
-}
-
-/// From just over the top down to well below the nominal sidelobes.
-fn level_span(results: &Results, plot: &Plot, job: usize, top: Option<Interval>) -> Interval {
-    let top = top.map_or(0.0, |span| span.hi());
-    let depth = results
-        .summary
-        .number("nominal_psll_db", job)
-        .map_or(40.0, |psll| (15.0 - psll).clamp(40.0, 160.0));
-    let floor = plot
-        .floor_db
-        .filter(|floor| *floor < top)
-        .unwrap_or(10.0 * ((top - depth) / 10.0).floor().max(-32.0));
-    Interval::new(floor, top + 0.04 * (top - floor))
-}
 
 fn on_map(
     results: &Results,
@@ -76,24 +34,21 @@ fn on_map(
         map(rows, "nominal_db", "Nominal"),
         map(rows, "upper_db", "Upper bound"),
     ];
-    let worst = |name: &str| results.summary.number(name, job);
-    if let (Some(azimuth), Some(elevation)) = (
-        worst("worst_psll_azimuth_deg"),
-        worst("worst_psll_elevation_deg"),
-    ) {
-        let [turn, rise] = [azimuth, elevation].map(f64::to_radians);
-        let place = if axes[0] == "u" {
-            (turn.sin() * rise.cos(), rise.sin())
-        } else {
-            (azimuth, elevation)
-        };
-        panels[1].add(
-            "Worst sidelobe",
-            Style::Markers(Marker::Diamond),
-            VERMILION,
-            vec![place],
-        );
-    }
+    let place = |stem: &str| {
+        place_of(results, job, stem, axes[0]).zip(place_of(results, job, stem, axes[1]))
+    };
+    panels[1].add(
+        "Worst sidelobe",
+        Style::Markers(Marker::Diamond),
+        VERMILION,
+        place("worst_psll").into_iter().collect(),
+    );
+    panels[1].add(
+        "Tightest point of a mask",
+        Style::Markers(Marker::Square),
+        PURPLE,
+        cuts::masks(results).filter_map(place).collect(),
+    );
     if plot.show.contains(&Overlay::WorstCases) {
         let replay = results.rows_of("worst_case_patterns", job, plot.request)?;
         panels.extend((replay.height() > 0).then(|| map(&replay, "level_db", "Worst case")));
@@ -107,97 +62,90 @@ pub fn bounds(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, 
         return Ok(Vec::new());
     }
     let axes = scan_axes(&rows);
-    if distinct(rows.numbers(axes[1])) > 1 {
+    if is_map(&rows) {
         return on_map(results, plot, job, &rows, axes);
     }
-    let x = &rows.numbers(axes[0]);
-    let column = |name: &str| rows.numbers(name);
-    let shows = |overlay: Overlay| plot.show.contains(&overlay);
-    let span = level_span(results, plot, job, span_of(column("upper_db")));
-    let mut panel = Panel::new(scan_axis(axes[0], &rows), Axis::new(LEVEL).over(Some(span)));
-    panel.band(
-        "Bounds",
-        SKY,
-        0.3,
-        x,
-        [column("lower_db"), column("upper_db")],
-    );
-    if shows(Overlay::MonteCarlo) {
-        let label = format!(
-            "{} random arrays",
-            results.rows("monte_carlo", job)?.height()
-        );
-        panel.band(
-            &label,
-            GREY,
-            0.45,
-            x,
-            [column("mc_min_db"), column("mc_max_db")],
-        );
+    Ok(vec![on_cut(results, plot, job, &rows, axes[0])?])
+}
+
+/// The upper bound against the angle and the main swept key, for the jobs that differ from this one in that key alone.
+pub fn sweep(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let key = results.main_sweep();
+    let line = results.line_of(job, key);
+    let values = results.summary.numbers(key);
+    let mut jobs: Vec<usize> = (0..values.len())
+        .filter(|other| results.line_of(*other, key) == line)
+        .collect();
+    jobs.sort_by(|a, b| values[*a].total_cmp(&values[*b]));
+    let jobs: Vec<usize> = jobs
+        .iter()
+        .copied()
+        .step_by(jobs.len().div_ceil(200).max(1))
+        .collect();
+    let own = results.rows("patterns", job)?;
+    let [axis, _] = scan_axes(&own);
+    let Some(span) =
+        span_of(own.numbers(axis)).filter(|_| jobs.len() > 1 && own.height() > 1 && !is_map(&own))
+    else {
+        return Ok(Vec::new());
+    };
+    let mut cuts = Vec::new();
+    for &job in &jobs {
+        let rows = results.rows("patterns", job)?;
+        let peak = results
+            .summary
+            .number("peak_nominal_db", job)
+            .unwrap_or(f64::NAN);
+        cuts.push((
+            rows.numbers(axis),
+            rows.numbers("upper_db")
+                .iter()
+                .map(|level| level - peak)
+                .collect::<Vec<f64>>(),
+        ));
     }
-    ["lower_db", "upper_db"]
-        .into_iter()
-        .for_each(|name| panel.line("", Stroke::Thin, BLUE, x, column(name)));
-    panel.line("Nominal", Stroke::Solid, BLACK, x, column("nominal_db"));
-    if shows(Overlay::Expected) {
-        panel.line(
-            "Expected",
-            Stroke::Dashed,
-            VERMILION,
-            x,
-            column("expected_db"),
-        );
-    }
-    if shows(Overlay::Approx) {
-        panel.line(
-            "Approximate bound",
-            Stroke::Dashed,
-            GREEN,
-            x,
-            column("approx_db"),
-        );
-    }
-    if shows(Overlay::WorstCases) {
-        let cases = results.rows("worst_cases", job)?;
-        let replays = results.rows("worst_case_patterns", job)?;
-        for (case, colour) in (0..cases.height()).zip([VERMILION, PURPLE, ORANGE, GREY]) {
-            let replay = replays.having("request", cases.numbers("request")[case] as usize);
-            let angle = if matches!(axes[0], "elevation_deg" | "v") {
-                "elevation_deg"
-            } else {
-                "azimuth_deg"
-            };
-            let bound = cases.show("bound", case, None);
-            let label = format!(
-                "Reaching the {bound} bound at {}°",
-                cases
-                    .show(angle, case, Some(1))
-                    .replace(".0", "")
-                    .replace('-', "−")
+    // The jobs' steps may differ, so all go on a grid that the coarsest fills.
+    let steps = cuts
+        .iter()
+        .map(|cut| cut.0.len())
+        .filter(|count| *count > 1)
+        .min()
+        .unwrap_or(2)
+        .min(400)
+        - 1;
+    let mut places = [Vec::new(), Vec::new()];
+    let mut levels = Vec::new();
+    for (rank, (angles, cut)) in cuts.into_iter().enumerate() {
+        for (angle, level) in angles
+            .into_iter()
+            .zip(cut)
+            .filter(|point| span.contains(point.0))
+        {
+            places[0].push(
+                span.at(((angle - span.lo()) / span.width() * steps as f64).round() / steps as f64),
             );
-            panel.line(
-                &label,
-                Stroke::Solid,
-                colour,
-                replay.numbers(axes[0]),
-                replay.numbers("level_db"),
-            );
-            let place = cases
-                .number(axes[0], case)
-                .zip(cases.number("attained_db", case));
-            panel.add(
-                "",
-                Style::Markers(if bound == "upper" {
-                    Marker::Up
-                } else {
-                    Marker::Down
-                }),
-                colour,
-                place.into_iter().collect(),
-            );
+            places[1].push(rank as f64);
+            levels.push(level);
         }
     }
-    Ok(vec![panel])
+    let mut up = Axis::counting(Axis::of_column(key).label.trim_end_matches(" (Hz)"));
+    up.categories = jobs
+        .iter()
+        .map(|job| results.swept(key, *job).replace('-', "−"))
+        .collect();
+    let top = span_of(&levels).map(|span| Interval::point(span.hi().clamp(0.0, 10.0)));
+    let heat = Heat::new(
+        &places,
+        levels,
+        level_span(results, plot, job, top),
+        Palette::Levels,
+        "Upper bound (dB re nominal peak)",
+    );
+    Ok(vec![Panel {
+        caption: results.label(job, key),
+        heat: Some(heat),
+        ..Panel::new(scan_axis(axis, &own), up)
+    }])
 }
 
 /// Several jobs' upper bounds over the first one's nominal pattern.

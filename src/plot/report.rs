@@ -8,25 +8,14 @@ use crate::table::block::Type;
 use crate::table::cells::{Cells, DataFrame};
 use crate::table::coverage::Coverage;
 use crate::table::reference::{PSLL_IN_WORDS, SUMMED_WEIGHTS};
+use crate::table::standing::{HEADINGS, Standings};
 
 /// Longer tables show their most telling rows.
 const MOST_ROWS: usize = 100;
 
-const STYLE: &str = "\
-body{font:15px/1.45 \
-     system-ui,Helvetica,Arial,sans-serif;color:#1a1a1a;background:#fff;max-width:1180px;margin:\
-     2em auto;padding:0 \
-     1.2em}h1{margin-bottom:.2em;overflow-wrap:anywhere}h2{margin-top:1.8em;border-bottom:1px \
-     solid #ddd}.verdict{padding:.7em 1em;border-left:6px solid \
-     #777;background:#f3f3f3;font-size:1.1em}.warning{padding:.4em 1em;border-left:6px solid \
-     #e69f00;background:#fdf6e3}.pass{border-color:#0072b2;background:#e8f3fa}.fail{border-color:#\
-     d55e00;background:#fdeee3}.scroll{overflow:auto;max-height:34em}table{border-collapse:\
-     collapse;font-size:13px;font-variant-numeric:tabular-nums}th,td{padding:.25em \
-     .6em;text-align:right;border-bottom:1px solid \
-     #e5e5e5}td{white-space:nowrap}.text{text-align:left}th{position:sticky;top:0;background:#\
-     f3f3f3;vertical-align:bottom}figure{margin:1.2em \
-     0}svg{max-width:100%;height:auto}figcaption,.note{color:#555;font-size:13px}pre{background:#\
-     f6f6f6;padding:1em;overflow:auto;max-height:40em;font-size:13px}";
+/// More columns go into a further table, so that a page of A4 holds them.
+const MOST_COLUMNS: usize = 10;
+const STYLE: &str = include_str!("report.css");
 
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -60,7 +49,41 @@ fn table(results: &Results, frame: &DataFrame, most_rows: usize) -> String {
             || name.starts_with("margin_")
             || name.starts_with("budget_")
     };
-    columns.sort_by_key(|column| (!is_name(&column.0), !is_verdict(&column.0)));
+    let is_required = |name: &String| {
+        results
+            .manifest
+            .requirements
+            .iter()
+            .any(|required| required.name == *name)
+    };
+    columns.sort_by_key(|column| {
+        (
+            !is_name(&column.0),
+            !is_required(&column.0),
+            !is_verdict(&column.0),
+        )
+    });
+    let (names, figures) = columns.split_at(
+        columns
+            .partition_point(|column| is_name(&column.0))
+            .min(MOST_COLUMNS / 2),
+    );
+    let parts = figures.len().div_ceil(MOST_COLUMNS - names.len()).max(1);
+    let part = |figures: &[(String, Type)]| {
+        columns_of(results, frame, &[names, figures].concat(), most_rows)
+    };
+    figures
+        .chunks(figures.len().div_ceil(parts).max(1))
+        .map(part)
+        .collect()
+}
+
+fn columns_of(
+    results: &Results,
+    frame: &DataFrame,
+    columns: &[(String, Type)],
+    most_rows: usize,
+) -> String {
     let class = |holds: Type| {
         if holds == Type::Text {
             " class=text"
@@ -81,14 +104,17 @@ fn table(results: &Results, frame: &DataFrame, most_rows: usize) -> String {
         .collect();
     let line = |row: usize| {
         let cell = |(name, holds): &(String, Type)| {
-            let decimals = (!results.manifest.swept.contains(name)).then_some(3);
+            let job = frame
+                .number("job", row)
+                .filter(|_| results.manifest.swept.contains(name));
+            let text = job.map_or_else(
+                || frame.show(name, row, Some(3)),
+                |job| results.swept(name, job as usize),
+            );
             format!(
                 "<td{}>{}",
                 class(*holds),
-                escaped(&crate::study::excerpt(
-                    &frame.show(name, row, decimals),
-                    200
-                ))
+                escaped(&crate::study::excerpt(&text, 200))
             )
         };
         format!(
@@ -113,6 +139,48 @@ fn is_bad(frame: &DataFrame, row: usize) -> bool {
     frame.number("passed", row) == Some(0.0) || !frame.show("error", row, None).is_empty()
 }
 
+/// Each requirement in the job that comes closest to failing it.
+fn requirements(results: &Results) -> String {
+    let jobs = results.summary.height();
+    let mut standings = Standings::default();
+    for job in 0..jobs {
+        standings.add(
+            results.manifest,
+            |name| results.summary.number(name, job),
+            || format!("{job}: {}", results.label(job, "")),
+        );
+    }
+    let cells = |tag: &str, cells: [String; 6]| {
+        let class = |at: usize| {
+            if (2..4).contains(&at) {
+                ""
+            } else {
+                " class=text"
+            }
+        };
+        (0..cells.len() - usize::from(jobs == 1))
+            .map(|at| format!("<{tag}{}>{}", class(at), escaped(&cells[at])))
+            .collect::<String>()
+    };
+    let line = |(is_met, row): (bool, &[String; 6])| {
+        let mut row = row.clone();
+        row[0] = Axis::of_column(&row[0]).label;
+        format!(
+            "<tr{}>{}\n",
+            if is_met { "" } else { " class=fail" },
+            cells("td", row)
+        )
+    };
+    let lines: String = standings.rows().map(line).collect();
+    if lines.is_empty() {
+        return lines;
+    }
+    format!(
+        "<table class=lead><tr>{}\n{lines}</table>\n",
+        cells("th", HEADINGS.map(|heading| Axis::of_column(heading).label))
+    )
+}
+
 fn verdict(results: &Results) -> String {
     let summary = &results.summary;
     let jobs = results.summary.height();
@@ -135,8 +203,9 @@ fn verdict(results: &Results) -> String {
         ),
         (false, _) => ("", "<b>No requirements</b> were set.".to_owned()),
     };
-    let worst =
-        span_of(summary.numbers("worst_psll_db")).map_or(String::new(), |span| match jobs {
+    let worst = span_of(summary.numbers("worst_psll_db"))
+        .filter(|_| results.manifest.requirements.is_empty())
+        .map_or(String::new(), |span| match jobs {
             1 => format!(" The worst-case PSLL is {:.2} dB.", span.hi()),
             _ => format!(
                 " The worst-case PSLL runs from {:.2} to {:.2} dB.",
@@ -153,7 +222,18 @@ fn verdict(results: &Results) -> String {
         .iter()
         .map(|line| format!("<p class=warning>{}</p>\n", escaped(line)))
         .collect();
-    format!("<p class=\"verdict {class}\">{words}{worst}<br>{coverage}</p>\n{warnings}")
+    let job = results.job_that_matters();
+    let closest = match jobs > 1 && !results.manifest.requirements.is_empty() {
+        true => escaped(&format!(
+            " The tightest is job {job}: {}.",
+            results.label(job, "")
+        )),
+        false => String::new(),
+    };
+    format!(
+        "<p class=\"verdict {class}\">{words}{worst}{closest}</p>\n{}<p>{coverage}</p>\n{warnings}",
+        requirements(results)
+    )
 }
 
 fn summary(results: &Results) -> String {
@@ -165,12 +245,18 @@ fn summary(results: &Results) -> String {
     let bad = (0..jobs)
         .map(|job| f64::from(is_bad(summary, job)))
         .collect();
-    let ranked = summary.ranked(&[bad, summary.numbers("worst_psll_db")]);
+    let mut concern = vec![0.0; jobs];
+    results
+        .by_concern
+        .iter()
+        .enumerate()
+        .for_each(|(rank, job)| concern[*job] = -(rank as f64));
+    let ranked = summary.ranked(&[bad, concern]);
     let half = MOST_ROWS / 2;
     let worst = table(results, &ranked, half);
     let best = table(results, &ranked.reverse(), half);
     format!(
-        "<p class=note>Of {jobs} jobs, by verdict and worst-case PSLL. The <code>summary</code> \
+        "<p class=note>Of {jobs} jobs, by their least margin, or else their worst-case PSLL. The <code>summary</code> \
          table has them all.</p>\n<h3>The {half} worst</h3>\n{worst}<h3>The {half} \
          best</h3>\n{best}"
     )
@@ -227,17 +313,17 @@ pub fn html(results: &Results, figures: &[(String, String)]) -> Result<String, P
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport \
          content=\"width=device-width,initial-scale=1\">\n<title>{name}</title>\n<style>{STYLE}</\
-         style>\n<h1>{name}</h1>\n<p>{}</p>\n{}<h2>Summary</h2>\n<p class=note>{PSLL_IN_WORDS} \
-         For every other level it is the {SUMMED_WEIGHTS}.</p>\n{}{}{figures}{}{}{}<h2>The study \
+         style>\n<h1>{name}</h1>\n<p>{}</p>\n{}{}{figures}<h2>Summary</h2>\n<p class=note>{PSLL_IN_WORDS} \
+         For every other level it is the {SUMMED_WEIGHTS}.</p>\n{}{}{}{}<h2>The study \
          as run</h2>\n<pre>{}{cut}</pre>\n<p class=note>iastudy {}{inputs}</p>\n</html>\n",
         escaped(manifest.description.as_deref().unwrap_or_default()),
         verdict(results),
-        summary(results),
         if figures.is_empty() {
             ""
         } else {
             "<h2>Figures</h2>\n"
         },
+        summary(results),
         section(results, "Worst cases", "worst_cases", |_, _| true)?,
         section(results, "Tolerance budget", "budget", |_, _| true)?,
         section(results, "What hurts most", "contributions", |frame, row| {

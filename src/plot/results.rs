@@ -2,20 +2,110 @@
 
 use std::path::Path;
 
-use super::figure;
-use crate::interval::rounded;
+use super::figure::{self, Panel};
+use super::heat::distinct;
+use crate::study::short;
+use crate::table::block::Type;
 use crate::table::cells::{Cells, DataFrame};
 use crate::table::manifest::Manifest;
 use crate::table::read::{self, ReadError};
+use crate::table::standing;
 
 /// A finished run.
 pub struct Results<'a> {
     pub folder: &'a Path,
     pub manifest: &'a Manifest,
     pub summary: DataFrame,
+    /// The jobs, from the one nearest to failing; with no requirements, from the highest worst-case PSLL.
+    pub by_concern: Vec<usize>,
+    /// For each swept column, the digits that tell its values apart.
+    digits: Vec<usize>,
 }
 
-impl Results<'_> {
+impl<'a> Results<'a> {
+    pub fn new(folder: &'a Path, manifest: &'a Manifest, summary: DataFrame) -> Self {
+        let ease = |job: usize| {
+            let number = |name: &str| summary.number(name, job);
+            let psll = number("worst_psll_db").map_or(f64::MAX, |psll| -psll);
+            [standing::room(manifest, number).unwrap_or(f64::MAX), psll]
+        };
+        let eases: Vec<[f64; 2]> = (0..summary.height()).map(ease).collect();
+        let mut by_concern: Vec<usize> = (0..summary.height()).collect();
+        by_concern.sort_by(|a, b| {
+            eases[*a][0]
+                .total_cmp(&eases[*b][0])
+                .then(eases[*a][1].total_cmp(&eases[*b][1]))
+        });
+        let digits = manifest
+            .swept
+            .iter()
+            .map(|name| short::digits(summary.numbers(name)))
+            .collect();
+        Self {
+            folder,
+            manifest,
+            summary,
+            by_concern,
+            digits,
+        }
+    }
+
+    pub fn job_that_matters(&self) -> usize {
+        self.by_concern.first().copied().unwrap_or(0)
+    }
+
+    /// The numeric swept column with the most values, or else any swept one, or the case.
+    pub fn main_sweep(&self) -> &str {
+        self.manifest
+            .swept
+            .iter()
+            .max_by_key(|name| distinct(self.summary.numbers(name)))
+            .map_or("case", String::as_str)
+    }
+
+    /// A job's value of a swept column, short. A frequency has its unit.
+    pub fn swept(&self, name: &str, job: usize) -> String {
+        let digits = self
+            .manifest
+            .swept
+            .iter()
+            .position(|known| known == name)
+            .map(|at| self.digits[at]);
+        match (
+            self.summary.holds(name),
+            self.summary.number(name, job),
+            digits,
+        ) {
+            (Some(Type::Number), Some(value), Some(digits)) => short::value(name, value, digits),
+            _ => self.summary.show(name, job, None),
+        }
+    }
+
+    /// What the jobs share that differ in the column `along` alone.
+    pub fn line_of(&self, job: usize, along: &str) -> Vec<String> {
+        let names = self
+            .manifest
+            .swept
+            .iter()
+            .map(String::as_str)
+            .chain(["case"]);
+        names
+            .filter(|name| *name != along)
+            .map(|name| self.summary.show(name, job, None))
+            .collect()
+    }
+
+    /// Starts the first panel's caption with the job's label.
+    pub fn name_job(&self, job: usize, panels: &mut [Panel]) {
+        if let Some(first) = panels.first_mut().filter(|_| self.summary.height() > 1) {
+            let parts = [self.label(job, ""), std::mem::take(&mut first.caption)];
+            first.caption = parts
+                .into_iter()
+                .filter(|part| !part.is_empty())
+                .collect::<Vec<_>>()
+                .join(": ");
+        }
+    }
     /// One job's rows of a table; none if the run has no such table.
     pub fn rows(&self, table: &str, job: usize) -> Result<DataFrame, ReadError> {
         read::table(self.folder, self.manifest, table, job..job + 1)
@@ -26,25 +116,19 @@ impl Results<'_> {
         Ok(self.rows(table, job)?.having("request", request))
     }
 
-    /// A job's limits on a column. A lone limit follows from its margin, and so may differ between jobs.
+    /// A job's limits on a column; for a margin's column, 0.
     pub fn limits(&self, column: &str, job: usize) -> Vec<f64> {
-        let Some(required) = self
+        if column.starts_with("margin_") {
+            return vec![0.0];
+        }
+        let required = self
             .manifest
             .requirements
             .iter()
-            .find(|required| required.name == column)
-        else {
-            return Vec::new();
-        };
-        let found = self
-            .summary
-            .number(column, job)
-            .zip(self.summary.number(&format!("margin_{column}"), job));
-        match (required.min, required.max, found) {
-            (None, Some(_), Some((value, margin))) => vec![rounded(value + margin, 10)],
-            (Some(_), None, Some((value, margin))) => vec![rounded(value - margin, 10)],
-            (min, max, _) => min.into_iter().chain(max).collect(),
-        }
+            .find(|required| required.name == column);
+        let limits = required
+            .map(|required| standing::limits(required, |name| self.summary.number(name, job)));
+        limits.into_iter().flatten().flatten().collect()
     }
 
     /// A job's case and swept values in words, without the column `except`.
@@ -56,9 +140,11 @@ impl Results<'_> {
             .filter(|name| *name != except)
             .map(|name| {
                 let (words, unit) = figure::words_and_unit(name);
-                match self.summary.show(name, job, None) {
+                match self.swept(name, job) {
                     value if value.is_empty() => format!("no {words}"),
-                    value => format!("{words} {}", figure::with_unit(&value, unit)),
+                    value if ["", "Hz"].contains(&unit) => format!("{words} {value}"),
+                    value if unit == "°" => format!("{words} {value}°"),
+                    value => format!("{words} {value} {unit}"),
                 }
             });
         let case = Some(self.summary.show("case", job, None))

@@ -3,26 +3,19 @@
 use std::collections::HashMap;
 
 use super::PlotError;
-use super::colour::{GREY, series_colour};
-use super::figure::{self, Axis, Mark, Marker, Panel, Point, Stroke, Style};
-use super::heat::distinct;
+use super::colour::{BLACK, GREY, series_colour};
+use super::figure::{Axis, Mark, Marker, Panel, Point, Stroke, Style};
+
 use super::heat::span_of;
 use super::results::Results;
 use crate::interval::Interval;
 use crate::study::plots::Plot;
+use crate::study::short::FREQUENCY_UNITS;
 use crate::table::block::Type;
 use crate::table::cells::{Cells, DataFrame};
 
 /// More lines than this are thinned out evenly.
 const MOST_LINES: usize = 40;
-
-/// The numeric swept column with the most values, or else any swept one, or the case.
-fn default_x<'a>(results: &'a Results) -> &'a str {
-    let swept = results.manifest.swept.iter();
-    swept
-        .max_by_key(|name| distinct(results.summary.numbers(name)))
-        .map_or("case", String::as_str)
-}
 
 /// The axis, and each job's place along it.
 fn places(summary: &DataFrame, column: &str) -> (Axis, Vec<f64>) {
@@ -49,7 +42,7 @@ fn places(summary: &DataFrame, column: &str) -> (Axis, Vec<f64>) {
     }
     let mut values = summary.numbers(column);
     let span = span_of(&values).unwrap_or_default();
-    if let Some((size, unit)) = figure::FREQUENCY_UNITS
+    if let Some((size, unit)) = FREQUENCY_UNITS
         .into_iter()
         .find(|prefix| column.ends_with("_hz") && span.hi() >= 2.0 * prefix.0)
     {
@@ -67,9 +60,63 @@ fn places(summary: &DataFrame, column: &str) -> (Axis, Vec<f64>) {
     (axis, values)
 }
 
+/// Draws a column's limits along each line that has its own, and marks the job that is nearest to them.
+fn add_limits(
+    results: &Results,
+    column: &str,
+    lines: &[(String, Vec<usize>)],
+    places: &[f64],
+    panel: &mut Panel,
+) {
+    let margins = results
+        .summary
+        .numbers(&format!("margin_{}", column.trim_start_matches("margin_")));
+    let judged = |jobs: &[usize]| {
+        jobs.iter()
+            .copied()
+            .filter(|job| margins.get(*job).is_some_and(|margin| margin.is_finite()))
+            .collect::<Vec<usize>>()
+    };
+    let once = |panel: &Panel, label: &'static str| {
+        if panel.marks.iter().any(|mark| mark.label == label) {
+            ""
+        } else {
+            label
+        }
+    };
+    for ((_, jobs), end) in lines.iter().flat_map(|line| [(line, 0), (line, 1)]) {
+        let limit = |job: usize| Some((places[job], *results.limits(column, job).get(end)?));
+        let mut points: Vec<Point> = judged(jobs).into_iter().filter_map(limit).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if panel
+            .marks
+            .iter()
+            .all(|mark| mark.colour != BLACK || mark.points != points)
+        {
+            let style = if points.len() == 1 {
+                Style::Markers(Marker::Down)
+            } else {
+                Style::Line(Stroke::Dashed)
+            };
+            panel.add(once(panel, "Limit"), style, BLACK, points);
+        }
+    }
+    let closest = lines
+        .iter()
+        .flat_map(|line| judged(&line.1))
+        .min_by(|a, b| margins[*a].total_cmp(&margins[*b]));
+    let point = closest.and_then(|job| Some((places[job], results.summary.number(column, job)?)));
+    panel.add(
+        once(panel, "Tightest"),
+        Style::Markers(Marker::Diamond),
+        BLACK,
+        point.into_iter().collect(),
+    );
+}
+
 pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
     let summary = &results.summary;
-    let x = plot.x.as_deref().unwrap_or(default_x(results));
+    let x = plot.x.as_deref().unwrap_or(results.main_sweep());
     let fallback = ["worst_psll_db", "peak_upper_db"]
         .into_iter()
         .find(|column| summary.has(column))
@@ -93,15 +140,23 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
     // Against a result rather than a swept key, each case is one line.
     let is_swept = x == "case" || results.manifest.swept.iter().any(|name| name == x);
     let mut lines = Vec::<(String, Vec<usize>)>::new();
-    let mut known = HashMap::<String, usize>::new();
+    let mut known = HashMap::<Vec<String>, usize>::new();
     for job in (0..summary.height()).filter(|job| plot.jobs.is_empty() || plot.jobs.contains(job)) {
-        let label = if is_swept {
-            results.label(job, x)
+        let case = || summary.show("case", job, None);
+        let key = if is_swept {
+            results.line_of(job, x)
         } else {
-            summary.show("case", job, None)
+            vec![case()]
         };
-        let line = *known.entry(label).or_insert_with_key(|label| {
-            lines.push((label.clone(), Vec::new()));
+        let line = *known.entry(key).or_insert_with(|| {
+            lines.push((
+                if is_swept {
+                    results.label(job, x)
+                } else {
+                    case()
+                },
+                Vec::new(),
+            ));
             lines.len() - 1
         });
         lines[line].1.push(job);
@@ -119,6 +174,21 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
                 Axis::new("PSLL (dB re nominal or lowest peak)")
             }
             true => Axis::new("PSLL (dB re nominal peak)"),
+            false
+                if columns.len() > 1
+                    && columns
+                        .iter()
+                        .all(|column| column.starts_with("margin_mask_")) =>
+            {
+                Axis::new("Margin of a mask (dB)")
+            }
+            false if columns.len() > 1 => Axis::of_result(
+                &["_min_", "_max_", "_nominal_"]
+                    .iter()
+                    .fold(columns[0].replace("yield_", ""), |name, end| {
+                        name.replace(end, "_")
+                    }),
+            ),
             false => Axis::of_result(columns[0]),
         },
     );
@@ -171,6 +241,9 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
             colour: GREY,
             points: Vec::new(),
         });
+    }
+    for column in &columns {
+        add_limits(results, column, &lines, &places, &mut panel);
     }
     Ok(if panel.marks.is_empty() {
         Vec::new()

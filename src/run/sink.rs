@@ -8,6 +8,7 @@ use crate::table::catalogue::SUMMARY;
 use crate::table::coverage::Coverage;
 use crate::table::manifest::Manifest;
 use crate::table::record::{Note, Record};
+use crate::table::standing::{self, Standings};
 use crate::table::writer::{Ready, Writer};
 
 /// Messages of one topic that are kept; the tables hold the rest.
@@ -44,6 +45,7 @@ pub struct Outcome {
     pub unmet: Notes,
     pub warnings: Notices,
     pub coverage: Coverage,
+    pub standings: Standings,
     /// Whether the summary's CSV has no text that Excel would misread without a byte-order mark.
     pub is_ascii: bool,
 }
@@ -70,6 +72,7 @@ impl<'a> Sink<'a> {
                 unmet: Notes::default(),
                 warnings: Notices::default(),
                 coverage: Coverage::default(),
+                standings: Standings::default(),
                 is_ascii: true,
             },
         }
@@ -112,9 +115,13 @@ impl<'a> Sink<'a> {
                     self.outcome.shown.push(ready.block.clone());
                 }
                 let schema = &self.manifest.tables[SUMMARY];
-                self.outcome.coverage.add(|name| {
+                let number = |name: &str| {
                     Some(ready.block.columns[schema.find(name)?].number(0))
                         .filter(|value| value.is_finite())
+                };
+                self.outcome.coverage.add(number);
+                self.outcome.standings.add(self.manifest, number, || {
+                    standing::job_name(self.manifest, part.job, &ready.block)
                 });
                 self.summarised = Some(part.job);
                 self.outcome.is_ascii &= ready.is_ascii();

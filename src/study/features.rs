@@ -4,10 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::searched;
 use crate::analysis::Job;
+use crate::analysis::mask::{Mask, Zone};
 use crate::analysis::merits::Group;
 use crate::analysis::requirement::{Basis, Requirement};
 use crate::array::pattern::ElementKind;
 use crate::array::tolerance::Source;
+use crate::engine::Side;
 use crate::interval::{Interval, rounded};
 
 /// A requirement as the first job that has it states it.
@@ -19,6 +21,26 @@ pub struct Required {
     pub basis: Basis,
     pub min: Option<f64>,
     pub max: Option<f64>,
+    /// A mask's limits, in words.
+    #[serde(default)]
+    pub mask: Option<String>,
+    #[serde(default)]
+    pub is_off_axis: bool,
+}
+
+fn limits_in_words(mask: &Mask) -> String {
+    let [first, last] = mask.limits.map(|limit| limit.0);
+    let end = if mask.side == Side::Upper {
+        "max"
+    } else {
+        "min"
+    };
+    let unit = if mask.is_isotropic { "dBi" } else { "dB" };
+    if first == last {
+        format!("{end} {first} {unit}")
+    } else {
+        format!("{end} {first} to {last} {unit}")
+    }
 }
 
 impl Required {
@@ -31,8 +53,15 @@ impl Required {
             }
             Requirement::Mask(_) => [None; 2],
         };
+        let mask = if let Requirement::Mask(index) = requirement {
+            Some(&job.masks[*index])
+        } else {
+            None
+        };
         Self {
             name: requirement.name(),
+            mask: mask.map(limits_in_words),
+            is_off_axis: mask.is_some_and(|mask| matches!(mask.zone, Zone::OffAxis(_))),
             basis: requirement.basis(&job.masks),
             min,
             max,
@@ -54,6 +83,7 @@ pub struct Features {
     pub contributions: bool,
     pub groups: Vec<Group>,
     pub dead: bool,
+    pub arrays: Vec<super::portrait::Portrait>,
     /// Element patterns come from a field solver.
     pub fields: bool,
     pub weights: bool,
@@ -84,6 +114,7 @@ impl Features {
                 .map(|one| Required::of(one, job))
                 .collect(),
             dead: job.tolerances.has_dead(),
+            arrays: Vec::new(),
             weights: job.weights,
             fields: matches!(job.blueprint.element, ElementKind::Field(_)),
             yields: job
@@ -155,7 +186,12 @@ impl Features {
                 .iter_mut()
                 .find(|known| known.name == required.name)
             {
-                Some(known) => known.basis = known.basis.max(required.basis),
+                Some(known) => {
+                    known.basis = known.basis.max(required.basis);
+                    if known.mask != required.mask {
+                        known.mask = Some("differs by job".to_owned());
+                    }
+                }
                 None => self.requirements.push(required),
             }
         }

@@ -125,6 +125,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("taper.beta", Kind::One(amount(Plain, 0.0, 300.0)), "The Kaiser window's shape."),
     ("taper.weights", Kind::Several(ANY), "For `custom`: a weight for each element."),
     ("taper.phases", Kind::Several(amount(Angle, -1e6, 1e6)), "For `custom`: a phase for each element."),
+    ("taper.delays", Kind::Several(amount(Dimension::Time, -10.0, 10.0)), "For `custom`: a delay for each element."),
     ("taper.freedom", Kind::Word(&["amplitude", "complex"]), "For `optimal`: whether the weights may have phases."),
     ("taper.across", Kind::Across, "For `optimal`: keys with lists, as in a sweep, that one set of weights must serve."),
     ("taper.white_noise_gain", Kind::One(DECIBELS), "For `superdirective`: the least white-noise gain."),

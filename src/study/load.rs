@@ -212,7 +212,14 @@ impl Study {
             .sweep
             .columns()
             .zip(self.swept(job))
-            .map(|(column, value)| format!("{} = {value}", column.name));
+            .map(|(column, value)| match value {
+                Swept::Number(number) => format!(
+                    "{} = {}",
+                    column.name.trim_end_matches("_hz"),
+                    super::short::value(&column.name, number, super::short::FEWEST_DIGITS)
+                ),
+                value => format!("{} = {value}", column.name),
+            });
         self.case_name(job)
             .map(str::to_owned)
             .into_iter()

@@ -9,7 +9,8 @@ use super::keys::{self, KEYS};
 use super::load::{Built, Study};
 use super::notice::Notices;
 use super::plots::{Overlay, Plot, Subject};
-use super::problem::{InputError, Problem, suggest};
+use super::portrait::Portraits;
+use super::problem::{InputError, Problem, suggest_few};
 use super::settings::Usage;
 use crate::analysis::Job;
 use crate::analysis::metrics::METRICS;
@@ -153,6 +154,7 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
     let mut sizes = Vec::with_capacity(study.job_count());
     let mut notices = Notices::default();
     let mut designs = BTreeSet::new();
+    let mut portraits = Portraits::default();
     check_each(
         study,
         0..study.job_count(),
@@ -162,9 +164,11 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
                 JobSize::of(&built.job),
                 built.notices,
                 (built.job.seconds_to_design(), built.job.design_key),
+                (built.job.blueprint.geometry, built.job.blueprint.disabled),
             )
         },
-        |index, (own, mut size, told, (seconds, key))| {
+        |index, (own, mut size, told, (seconds, key), sitter)| {
+            portraits.add(index, sitter);
             size.seconds_to_summarise += if designs.insert(key) {
                 seconds as f32
             } else {
@@ -176,6 +180,7 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
                 .for_each(|notice| notices.add(notice, || study.job_name(index)));
         },
     )?;
+    features.arrays = portraits.taken;
     Ok((features, sizes, notices))
 }
 
@@ -252,7 +257,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
     if let Some(name) = plot.x.iter().chain(&plot.y).find(|name| !is_known(name)) {
         return Err(format!(
             "the summary has no column `{name}`{}",
-            suggest(name, columns)
+            suggest_few(name, columns)
         ));
     }
     for &index in plot.jobs_or_first() {
@@ -270,10 +275,21 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
                 || *subject == Subject::Density
                 || (is_bounds && plot.show.contains(&Overlay::WorstCases));
             let need = match subject {
-                Subject::Bounds | Subject::Compare if !job.patterns => {
+                Subject::Bounds
+                | Subject::Compare
+                | Subject::Polar
+                | Subject::Cuts
+                | Subject::OffAxis
+                | Subject::Sweep
+                    if !job.patterns =>
+                {
                     "`output.patterns: true`".to_owned()
                 }
-                Subject::Compare if job.scan.is_map() => "a scan that is a cut".to_owned(),
+                Subject::Compare | Subject::Polar | Subject::Sweep if job.scan.is_map() => {
+                    "a scan that is a cut".to_owned()
+                }
+                Subject::Cuts if !job.scan.is_map() => "a scan that is a map".to_owned(),
+                Subject::Sweep if study.sweep.len() < 2 => "a `sweep`".to_owned(),
                 _ if traced && plot.request >= job.backtrack.len() => {
                     format!("an entry {} in `backtrack`", plot.request)
                 }

@@ -30,6 +30,11 @@ words!(
     Subject {
         Bounds = "bounds",
         Compare = "compare",
+        Polar = "polar",
+        Cuts = "cuts",
+        OffAxis = "off_axis",
+        Sweep = "sweep",
+        Array = "array",
         Summary = "summary",
         ElementPattern = "directivity",
         Representations = "representations",
@@ -64,6 +69,11 @@ impl Subject {
             self,
             Self::Representations | Self::Product | Self::Sum | Self::Normals
         )
+    }
+
+    /// Whether its table is written only for the jobs that the plot names, or else for job 0.
+    pub fn is_planned(self) -> bool {
+        self.has_shapes() || matches!(self, Self::ElementPattern | Self::Element | Self::Fields)
     }
 
     pub fn needs_worst_case(self) -> bool {

@@ -78,6 +78,24 @@ pub fn excerpt(text: &str, most: usize) -> String {
     shown
 }
 
+/// As [`suggest`], among the few names that are nearest.
+pub fn suggest_few<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST: usize = 5;
+    let mut names: Vec<&str> = names.into_iter().collect();
+    if names.len() <= MOST {
+        return suggest(written, names);
+    }
+    let short = excerpt(written, 80).to_lowercase();
+    let nearness = |name: &str| {
+        let is_slip = strsim::damerau_levenshtein(&short, name) <= (name.len() / 3).clamp(1, 3);
+        strsim::jaro_winkler(&short, name)
+            + strsim::sorensen_dice(&short, name)
+            + 2.0 * f64::from(is_slip)
+    };
+    names.sort_by(|a, b| nearness(b).total_cmp(&nearness(a)));
+    suggest(written, names.into_iter().take(MOST)).replace("; use one of", "; the nearest are")
+}
+
 /// "; did you mean …?" for the nearest name, or else the list of them.
 pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     let names = names.into_iter().collect::<Vec<_>>();

@@ -191,7 +191,7 @@ impl Entry {
             }
             _ if is_spherical_angle(name) => format!("; {FROM_THETA_AND_PHI}"),
             _ if name.contains(':') => "; put a space after the colon".to_owned(),
-            _ => super::problem::suggest(name, known),
+            _ => super::problem::suggest_few(name, known),
         };
         Problem::new(
             self.origin,

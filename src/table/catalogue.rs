@@ -206,7 +206,8 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
     let requirement = |table: Definition<SummaryRow>, Required { name, basis, .. }: &Required| {
         let is_mask = name.starts_with("mask_");
         let finding = |name: String| move |row: &SummaryRow| row.finding(&name);
-        let [margin, azimuth, elevation, guaranteed] = [(); 4].map(|()| finding(name.clone()));
+        let [margin, azimuth, elevation, guaranteed, limit] =
+            [(); 5].map(|()| finding(name.clone()));
         table
             .number(&format!("margin_{name}"), move |row| margin(row)?.margin)
             .when(is_mask && *basis == Basis::Statistic, |table| {
@@ -221,6 +222,9 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
                     })
                     .number(&name.replace("_db", "_elevation_deg"), move |row| {
                         Some(elevation(row)?.bearing?.elevation.0)
+                    })
+                    .number(&name.replace("_db", "_limit_db"), move |row| {
+                        in_db(limit(row)?.limit)
                     })
             })
     };
@@ -365,6 +369,17 @@ impl Catalogue {
                     .number("mc_mean_db", |row| in_db(Some(row.spread?.root_mean_power)))
                     .number("mc_max_db", |row| in_db(Some(row.spread?.highest)))
             })
+            .when(
+                features
+                    .requirements
+                    .iter()
+                    .any(|required| required.mask.is_some()),
+                |table| {
+                    table
+                        .number("mask_min_db", |row| in_db(row.masks[0]))
+                        .number("mask_max_db", |row| in_db(row.masks[1]))
+                },
+            )
             .listed(features.patterns, list),
             weights: Definition::<WeightRow>::new("weights")
                 .index("element", |row| row.element)

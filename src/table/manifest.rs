@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::block::Schema;
 use crate::study::output::Output;
 use crate::study::plots::Plot;
+use crate::study::portrait::Portrait;
 use crate::study::{Plan, Required, text};
 
 pub const FILE: &str = "manifest.json";
@@ -66,6 +67,9 @@ pub struct Manifest {
     #[serde(default)]
     pub warnings: Vec<String>,
     pub files: Vec<String>,
+    /// The first few different arrays.
+    #[serde(default)]
+    pub arrays: Vec<Portrait>,
     /// What `iastudy plot` has added.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub figures: Vec<String>,
@@ -117,6 +121,7 @@ impl Manifest {
             yields: plan.features.yields.clone(),
             warnings: plan.notices.lines(),
             files: files.collect(),
+            arrays: plan.features.arrays.clone(),
             figures: Vec::new(),
         }
     }

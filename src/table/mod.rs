@@ -12,5 +12,6 @@ pub mod read;
 pub mod record;
 pub mod reference;
 pub mod rows;
+pub mod standing;
 mod wording;
 pub mod writer;

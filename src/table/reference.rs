@@ -36,6 +36,7 @@ pub fn of_column(name: &str) -> Option<&'static str> {
     match stem {
         "guaranteed_psll" => Some(LOWEST_PEAK),
         "own_psll" | "median_psll" | "yield_psll" => Some(OWN_PEAK),
+        _ if stem.starts_with("mask_") && !stem.ends_with("margin") => Some(SUMMED_WEIGHTS),
         "loss_psll" => Some("level left at the nominal peak"),
         "gain_loss" | "yield_gain_loss" | "worst_psll_reached" => Some(NOMINAL_PEAK),
         _ if stem.ends_with("psll") || stem.starts_with("probe_") || stem == "null_depth_max" => {

@@ -327,19 +327,29 @@ pub fn taper(
         Some("blackman") => Taper::Blackman,
         Some("custom") => {
             let weights = settings.need("taper.weights", user, Settings::numbers)?;
-            let phases = settings.numbers("taper.phases");
-            settings.check_length("taper.weights", weights.len(), geometry.len(), "element")?;
-            settings.check_length(
-                "taper.phases",
-                phases
-                    .as_ref()
-                    .map_or(geometry.len(), |phases| phases.len()),
-                geometry.len(),
-                "element",
-            )?;
+            let [phases, delays] =
+                ["taper.phases", "taper.delays"].map(|key| settings.numbers(key));
+            for (key, list) in [
+                ("taper.weights", Some(&weights)),
+                ("taper.phases", phases.as_ref()),
+                ("taper.delays", delays.as_ref()),
+            ] {
+                settings.check_length(
+                    key,
+                    list.map_or(geometry.len(), |list| list.len()),
+                    geometry.len(),
+                    "element",
+                )?;
+            }
+            let phase = |index: usize| {
+                let [phase, delay] =
+                    [&phases, &delays].map(|list| list.as_ref().map_or(0.0, |list| list[index]));
+                Degrees(phase - 360.0 * (wave.frequency.0 * delay).fract())
+            };
             Taper::Custom {
                 weights,
-                phases: phases.map(|phases| phases.iter().copied().map(Degrees).collect()),
+                phases: (phases.is_some() || delays.is_some())
+                    .then(|| (0..geometry.len()).map(phase).collect()),
             }
         }
         Some(_) => Taper::Uniform,
