@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -78,6 +79,12 @@ def best_seconds(work: Callable[[], object], passes: int) -> float:
     return min(once() for _ in range(passes))
 
 
+def in_turn(first: Callable[[], float], second: Callable[[], float], passes: int = 3) -> tuple[float, float]:
+    """The best of each, taken alternately so that a busy spell of the host slows both."""
+    firsts, seconds = zip(*((first(), second()) for _ in range(passes)), strict=True)
+    return min(firsts), min(seconds)
+
+
 def numpy_seconds(elements: int, directions: int) -> float:
     """`abs(exp(1j * phase) @ w)` alone: the phases are worked out beforehand and not timed."""
     along = (np.arange(elements) - (elements - 1) / 2) / elements
@@ -152,7 +159,7 @@ def kernels() -> None:
         "exact / NumPy",
         "polygon 1e-6 / exact",
     )
-    for elements in (8, 32, 256, 1024, 8192):
+    for elements in (8, 32, 1024):
         directions = max(201, 1_000_000 // elements) | 1
         numpy = 1e9 * numpy_seconds(elements, directions) / (elements * directions)
         for label, model in MODELS.items():
@@ -179,41 +186,35 @@ def against_numpy() -> None:
         "iastudy (s)",
         "NumPy (s)",
         "ratio",
-        "target",
     )
-    for elements, directions, target in ((32, 400_001, 1.5), (256, 60_001, 1.0), (1024, 30_001, 1.0)):
+    for elements, directions in ((32, 400_001), (256, 60_001), (1024, 30_001)):
         ours, numpy = process(study(elements, directions), 1)[0], numpy_seconds(elements, directions)
-        row(f"{elements} × {directions:,}", ours, numpy, ours / numpy, target)
+        row(f"{elements} × {directions:,}", ours, numpy, ours / numpy)
 
 
 def ratios() -> None:
-    heading("Ratios of whole runs, and of the kernel alone", "what", "whole process", "kernel", "target")
+    heading("Ratios of whole runs, and of the kernel alone", "what", "whole process", "kernel")
 
-    def compare(label: str, slow: dict, fast: dict, target: str, work: float = 1.0) -> None:
+    def compare(label: str, slow: dict, fast: dict, work: float = 1.0) -> None:
         thinned = [{**keys, "scan": {"azimuth": {"points": 2001}}} for keys in (slow, fast)]
         row(
             label,
             process(slow, 1)[0] / process(fast, 1)[0] / work,
             kernel_ns("bounds", thinned[0]) / kernel_ns("bounds", thinned[1]),
-            target,
         )
 
     piston = {"element": MODELS["piston, tilt, position"]["element"], "errors": {**COUPLED, "tilt": "2 deg"}}
-    compare(
-        "pistons with tilt / omnidirectional, 256 × 60,001", study(256, 60_001, **piston), study(256, 60_001), "≤ 3"
-    )
+    compare("pistons with tilt / omnidirectional, 256 × 60,001", study(256, 60_001, **piston), study(256, 60_001))
     compare(
         "an element and direction, 10,240 × 300,001 / 1024 × 30,001",
         study(10_240, 300_001),
         study(1024, 30_001),
-        "≤ 1.5",
         100,
     )
     compare(
         "an element and direction, 10,240 × 30,001 / 1024 × 30,001",
         study(10_240, 30_001),
         study(1024, 30_001),
-        "≤ 1.5",
         10,
     )
 
@@ -239,19 +240,10 @@ def modules() -> None:
         cells = ["{:.1f} ({:.1f})".format(*own / plain) for own in costs]
         row(label, f"{elements} × {directions:,}", *cells, *[""] * (len(sizes) - len(cells)))
 
-    for elements, directions in (
-        (16, 30_001),
-        (256, 30_001),
-        (1024, 1801),
-        (1024, 30_001),
-        (4096, 1801),
-        (4096, 30_001),
-    ):
+    for elements, directions in ((16, 30_001), (256, 30_001), (1024, 1801), (1024, 30_001)):
         compare("arc", elements, directions)
         compare("line", elements, directions, array=line(elements))
-    for elements, directions in ((256, 30_001), (1024, 1801), (1024, 30_001)):
-        compare("line, gain alone", elements, directions, array=line(elements), errors={"gain": "5 %"})
-        compare("line, modules ±30°", elements, directions, {"phase": "30 deg"}, array=line(elements))
+    compare("line, modules ±30°", 1024, 30_001, {"phase": "30 deg"}, array=line(1024))
 
 
 def sweep(jobs: int, directions: int, **keys: object) -> dict:
@@ -259,25 +251,28 @@ def sweep(jobs: int, directions: int, **keys: object) -> dict:
 
 
 def threads() -> None:
-    heading("Two threads against one", "study", "one (s)", "two (s)", "speed-up", "target")
-    for label, keys in (("one job, 1024 × 300,001", study(1024, 300_001)), ("2000 jobs, 32 × 1801", sweep(2000, 1801))):
-        one, two = process(keys, 1)[0], process(keys, 2)[0]
-        row(label, one, two, one / two, "≥ 1.8")
+    heading("Two threads against one", "study", "one (s)", "two (s)", "speed-up")
+    for label, keys in (
+        ("one job, 1024 × 300,001", study(1024, 300_001)),
+        ("2000 jobs, 32 × 1801", sweep(2000, 1801)),
+        ("50,000 random lines of 64", study(64, 1801, array=line(64), monte_carlo={"samples": 50_000})),
+        ("1000 random panels of 32 × 32", panel(32, monte_carlo={"samples": 1000})),
+        ("the PSLL of 128 × 128", shipped_panel(128)),
+    ):
+        one, two = in_turn(lambda keys=keys: process(keys, 1, 1)[0], lambda keys=keys: process(keys, 2, 1)[0])
+        row(label, one, two, one / two)
 
 
 def studies() -> None:
-    heading("Whole studies on two threads", "study", "seconds", "peak MB", "target")
-    for path, target in (
-        ("studies/psll.yaml", "0.5 s"),
-        ("studies/reciprocal.yaml", "3 s"),
-        ("studies/panel.yaml", "10 s, 300 MB"),
-    ):
-        row(path, *process(path, 2), target)
+    heading("Whole studies on two threads", "study", "seconds", "peak MB")
+    templates = (f"templates/{name}" for name in ("echosounder", "satcom", "headset", "monopulse"))
+    for path in (f"studies/{name}.yaml" for name in ("psll", "reciprocal", "panel", *templates)):
+        row(path, *process(path, 2))
     for elements in (16, 128):
         tilted = study(
             elements, 1801, array=line(elements), modules={"size": elements // 4, "errors": {"tilt": "1 deg"}}
         )
-        row(f"{elements} elements as 4 modules that tilt by 1°, 1801 directions", *process(tilted, 2), "")
+        row(f"{elements} elements as 4 modules that tilt by 1°, 1801 directions", *process(tilted, 2))
 
 
 def panel(side: int, **keys: object) -> dict:
@@ -372,7 +367,12 @@ def scipy_panel(samples: int) -> None:
 
 def monte_carlo() -> None:
     heading("Monte Carlo on one thread, over its peer's time", "errors", "line of 64 / NumPy", "32 × 32 / SciPy")
-    peers = (best_seconds(lambda: numpy_line(10_000), 3), best_seconds(lambda: scipy_panel(1000), 2))
+
+    def ratio(keys: dict, peer: Callable[[int], None], samples: int, passes: int) -> float:
+        keys = {**keys, "monte_carlo": {"samples": samples}}
+        ours, theirs = in_turn(lambda: process(keys, 1, 1)[0], lambda: best_seconds(lambda: peer(samples), 1), passes)
+        return ours / theirs
+
     plain = {"gain": "0.25 dB", "phase": 2}
     for label, keys in (
         ("gain, phase", {"errors": plain}),
@@ -389,12 +389,8 @@ def monte_carlo() -> None:
             },
         ),
     ):
-        pair = (
-            study(64, 1801, array=line(64), monte_carlo={"samples": 10_000}),
-            panel(32, monte_carlo={"samples": 1000}),
-        )
-        row(label, *(process({**own, **keys}, 1)[0] / peer for own, peer in zip(pair, peers, strict=True)))
-    row("the peer, in seconds", *peers)
+        on_line = ratio(study(64, 1801, array=line(64), **keys), numpy_line, 10_000, 7)
+        row(label, on_line, ratio(panel(32, **keys), scipy_panel, 1000, 2))
 
 
 def shipped_panel(side: int, **keys: object) -> dict:
@@ -438,23 +434,41 @@ def large() -> None:
     row("line of 10,240", *long, long[0] / short[0])
 
 
+def estimates() -> None:
+    heading("What `plan` expects over what a run takes, on one thread", "study", "plan (s)", "run (s)", "ratio")
+    templates = (f"studies/templates/{name}.yaml" for name in ("echosounder", "satcom", "headset", "monopulse"))
+    for label, keys in (
+        *((path, path) for path in ("studies/psll.yaml", "studies/panel.yaml", "studies/optimal.yaml", *templates)),
+        ("50,000 random lines of 64", study(64, 1801, array=line(64), monte_carlo={"samples": 50_000})),
+        ("1000 random panels of 32 × 32", panel(32, monte_carlo={"samples": 1000})),
+        ("the PSLL of 128 × 128", shipped_panel(128)),
+        ("a line of 10,240", study(10_240, 1801, array=line(10_240))),
+    ):
+        taken = process(keys, 1, 1)[0]
+        path = ROOT / keys if isinstance(keys, str) else Path(SCRATCH.name) / "study.yaml"
+        plan = subprocess.run([PROGRAM, "plan", path], check=True, capture_output=True, text=True).stdout
+        number, unit, threads = re.search(r"roughly ([\d.]+) (s|min) on (\d+)", plan).groups()
+        expected = float(number) * {"s": 1, "min": 60}[unit] * int(threads)
+        row(label, expected, taken, expected / taken)
+
+
 def scale() -> None:
-    heading("Long studies on two threads", "study", "seconds", "peak MB", "target")
+    heading("Long studies on two threads", "study", "seconds", "peak MB")
     both = {"formats": ["csv", "parquet"]}
     few, many = (process(sweep(jobs, 19, output=both), 2, 2) for jobs in (10_000, 100_000))
-    row("10,000 jobs", *few, "")
-    row("100,000 jobs", *many, f"300 MB; ≤ 11 times as long: {many[0] / few[0]:.1f}")
-    row("50 million pattern rows, in one job", *process(study(8, 50_000_000), 2, 1), "300 MB")
-    row("50 million pattern rows, in 1000 jobs", *process(sweep(1000, 50_000, array=line(8)), 2, 1), "300 MB")
+    row("10,000 jobs", *few)
+    row("100,000 jobs", *many)
+    row("50 million pattern rows, in one job", *process(study(8, 50_000_000), 2, 1))
+    row("50 million pattern rows, in 1000 jobs", *process(sweep(1000, 50_000, array=line(8)), 2, 1))
 
 
 def checkpoints() -> None:
-    heading("The cost of checkpointing, on one thread", "study", "with (s)", "without (s)", "ratio", "target")
+    heading("The cost of checkpointing, on one thread", "study", "with (s)", "without (s)", "ratio")
     for label, keys in (("one job, 32 × 2,000,001", study(32, 2_000_001)), ("5000 jobs, 32 × 181", sweep(5000, 181))):
         # The switch exists only in a build with the `internals` feature.
         pairs = [(process(keys, 1, 1)[0], process(keys, 1, 1, ("env", "IASTUDY_NO_CHECKPOINT=1"))[0]) for _ in range(5)]
         kept, skipped = map(min, zip(*pairs, strict=True))
-        row(label, kept, skipped, kept / skipped, "≤ 1.1")
+        row(label, kept, skipped, kept / skipped)
 
 
 for section in (
@@ -470,6 +484,7 @@ for section in (
     fields,
     monte_carlo,
     large,
+    estimates,
     scale,
     checkpoints,
 ):

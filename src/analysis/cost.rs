@@ -79,7 +79,7 @@ impl Job {
             Layout::Grid { columns, .. } if self.blueprint.range.is_none() => columns as f64,
             _ => self.count(),
         };
-        1e-9 * (3.0 + (0.12 + 0.02 * self.pattern_nanoseconds()) * columns)
+        1e-9 * (5.0 + (0.12 + 0.02 * self.pattern_nanoseconds()) * columns)
     }
 
     pub fn seconds_a_sampled_direction(&self) -> f64 {
@@ -177,7 +177,7 @@ impl Job {
             60.0
         };
         self.seconds_a_search() * (1.0 + 0.5 * self.masks.len() as f64)
-            + self.has(Group::Pointing) * cells * self.count() * 2e-7
+            + self.has(Group::Pointing) * cells * (5e-5 + self.count() * 4e-7)
     }
 
     pub fn seconds_a_budget_step(&self) -> f64 {

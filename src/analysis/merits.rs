@@ -11,6 +11,7 @@ use super::scan::Scan;
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Bearing, Vector};
 use crate::engine::{Engine, Levels};
+use crate::interval::Degrees;
 
 pub const MOST_PROBES: usize = 16;
 
@@ -97,6 +98,8 @@ pub struct Merits {
     /// The root of `Σ|w|²`.
     pub noise: Option<f64>,
     pub pointing: Option<Result<Pointing, Unbounded>>,
+    /// From the steering direction to the nominal beam.
+    pub squint: Option<Degrees>,
     /// Horizontal and vertical.
     pub widths: Option<[Beamwidths; 2]>,
     /// The upper bound at the steering direction.
@@ -165,6 +168,9 @@ impl Merits {
             pointing: pointing
                 .as_ref()
                 .map(|found| found.as_ref().map(|found| found.0).map_err(|why| *why)),
+            squint: groups.contains(&Group::Pointing).then(|| {
+                Degrees((widest.0.beam.middle().angle_to(beam.aim).degrees().0 * 1e6).round() / 1e6)
+            }),
             widths: at_summit(Group::Widths).map(|summit| {
                 Beamwidths::in_both_planes(engine, beam, summit.direction, summit.levels)
             }),

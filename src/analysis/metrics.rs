@@ -191,6 +191,7 @@ impl List {
         self.add("pointing_error_reached_deg", Kind::Other, |job| {
             Some(job.merits.pointing?.ok()?.reached.0)
         });
+        self.add("squint_deg", Kind::Other, |job| Some(job.merits.squint?.0));
         self.group = Some(Group::Widths);
         self.widths("width_horizontal", |job| Some(job.merits.widths?[0]));
         self.widths("width_vertical", |job| Some(job.merits.widths?[1]));

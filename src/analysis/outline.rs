@@ -114,7 +114,16 @@ impl Outline {
         middle: Vector,
         radius: Radians,
     ) -> impl Iterator<Item = &[HalfSpace; 3]> {
+        // A cut between a short and a very long ray runs along the short one, where its planes alone rule nothing
+        // out. No cut dips a hundredth below its shorter ray.
+        let farthest = (self.hub.angle_to(middle) + radius).degrees();
+        let is_reached = move |wedge: &usize| {
+            [*wedge, (wedge + 1) % RAYS]
+                .iter()
+                .any(|ray| self.radii[*ray] * 0.99 <= farthest)
+        };
         self.wedges_near(middle, radius)
+            .filter(is_reached)
             .map(|wedge| &self.pieces[wedge])
     }
 

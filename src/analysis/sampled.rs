@@ -226,12 +226,17 @@ fn highest_on(
         };
         (top, inside(place))
     };
-    let mut best: Option<(f64, Place)> = None;
-    for peak in peaks.iter().take(if map { 16 } else { 8 }) {
-        if best.is_none_or(|best| peak.0 > 0.9 * best.0) {
-            let found = polish(peak);
-            best = best.filter(|best| best.0 >= found.0).or(Some(found));
-        }
-    }
-    best
+    let first = polish(peaks.first()?);
+    let rivals = &peaks[1..peaks.len().min(if map { 16 } else { 8 })];
+    let batch = (2000 / pattern.design().len()).max(1);
+    let others: Vec<(f64, Place)> = rivals
+        .par_iter()
+        .with_min_len(batch)
+        .filter(|peak| peak.0 > 0.9 * first.0)
+        .map(polish)
+        .collect();
+    Some(others.into_iter().fold(
+        first,
+        |best, found| if found.0 > best.0 { found } else { best },
+    ))
 }

@@ -38,7 +38,7 @@ pub fn runs(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
 /// to leave some batches for other threads.
 pub fn batch_size(samples: usize, each: usize) -> usize {
     (4_000_000 / each)
-        .clamp(8, 512)
+        .clamp(8, 256)
         .min(samples.div_ceil(8).max(32))
 }
 

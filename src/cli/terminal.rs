@@ -110,33 +110,51 @@ fn requirements(outcome: &Outcome) -> String {
     }
 }
 
-/// One table if it fits a wide terminal. Otherwise what was asked, the PSLLs, and the rest, each under the jobs' numbers.
-fn tables(columns: Vec<(Vec<String>, bool)>, is_asked: impl Fn(&str) -> bool) -> String {
+/// Tables that fit a wide terminal: what was asked, the PSLLs, a budget and the rest, as many together as fit.
+fn tables(columns: &[(Vec<String>, bool)], is_asked: impl Fn(&str) -> bool) -> String {
     const WIDEST: usize = 140;
-    let whole = table(&columns);
-    if whole.lines().all(|line| line.chars().count() <= WIDEST) {
-        return whole;
-    }
-    let is_psll = |name: &str| name.contains("psll") && !name.starts_with("margin_");
-    let groups: [&dyn Fn(&str) -> bool; 4] = [
-        &is_asked,
-        &is_psll,
-        &|name| name.starts_with("budget_"),
-        &|name| !is_asked(name) && !is_psll(name) && !name.starts_with("budget_"),
-    ];
-    let part = |wanted: &dyn Fn(&str) -> bool| {
+    let is_in = |name: &str, group: usize| {
+        let kinds = [
+            is_asked(name),
+            name.contains("psll") && !name.starts_with("margin_"),
+            name.starts_with("budget_"),
+        ];
+        name == "job" || kinds.get(group).copied().unwrap_or(!kinds.contains(&true))
+    };
+    let part = |groups: std::ops::Range<usize>| {
         let own: Vec<_> = columns
             .iter()
-            .filter(|column| column.0[0] == "job" || wanted(&column.0[0]))
+            .filter(|column| groups.clone().any(|group| is_in(&column.0[0], group)))
             .cloned()
             .collect();
-        (own.len() > 1).then(|| table(&own))
+        let constant = |(cells, _): &(Vec<String>, bool)| {
+            (cells.len() > 3 && cells[2..].iter().all(|cell| *cell == cells[1]))
+                .then(|| format!("{} is {}", cells[0], cells[1]))
+        };
+        match own
+            .iter()
+            .skip(1)
+            .map(constant)
+            .collect::<Option<Vec<String>>>()
+            .filter(|_| groups.start > 0)
+        {
+            Some(all) if all.is_empty() => String::new(),
+            Some(all) => format!("In each of these jobs, {}.\n", all.join(", ")),
+            None => table(&own),
+        }
     };
-    groups
-        .into_iter()
-        .filter_map(part)
-        .collect::<Vec<_>>()
-        .join("\n")
+    let fits = |text: &str| text.lines().all(|line| line.chars().count() <= WIDEST);
+    let mut parts = Vec::new();
+    let mut first = 0;
+    while first < 4 {
+        let end = (first + 2..=4)
+            .rev()
+            .find(|end| fits(&part(first..*end)))
+            .unwrap_or(first + 1);
+        parts.extend(Some(part(first..end)).filter(|text| !text.is_empty()));
+        first = end;
+    }
+    parts.join("\n")
 }
 
 fn results(manifest: &Manifest, outcome: &Outcome) -> String {
@@ -178,7 +196,11 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
         _ if is_asked(name) => true,
         "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" => is_about_psll,
         "taper_gap_db" | "median_psll_db" | "worst_psll_reached_db" => true,
-        _ if name.starts_with("yield_") => true,
+        _ if name.starts_with("yield_") || name.ends_with("_guaranteed_margin_db") => true,
+        "peak_nominal_db" | "peak_lower_db" => manifest
+            .requirements
+            .iter()
+            .any(|required| required.name.contains("gain_loss")),
         "psll_certified" => cells(name).iter().any(|cell| cell == "no"),
         "beamwidth_deg" => schema.find("passed").is_none() && !is_filled("width_horizontal_deg"),
         "width_horizontal_deg"
@@ -203,7 +225,7 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
             )
         })
         .collect();
-    let mut text = requirements(outcome) + &tables(columns, is_asked);
+    let mut text = requirements(outcome) + &tables(&columns, is_asked);
     if outcome.shown.len() < outcome.jobs {
         text += &format!("({} of {} jobs shown)\n", outcome.shown.len(), outcome.jobs);
     }

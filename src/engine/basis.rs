@@ -10,8 +10,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
+use ndarray::{Array2, Axis};
 
 use super::fast::nudged::LARGEST_PHASE;
 pub use super::fast::nudged::Nudged;
@@ -311,18 +311,19 @@ impl<'a> Basis<'a> {
         let is_flat = self.places.iter().all(|place| place.height == 0.0);
         let mut start = 0;
         let mut powers = Vec::new();
+        let mut room = Array2::zeros((2 * arrays.len(), WIDEST));
         for row in directions.chunk_by(|a, b| is_flat || a.dot(up) == b.dot(up)) {
             let folded = self.fold(arrays, row[0].dot(up));
             for run in row.chunks(row.len().div_ceil(row.len().div_ceil(WIDEST))) {
-                let mut beams = Array2::zeros((2 * arrays.len(), run.len()));
+                let mut beams = room.view_mut().split_at(Axis(1), run.len()).0;
                 general_mat_mul(1.0, &folded, &self.signals(run), 0.0, &mut beams);
-                for (array, beams) in beams
+                for (array, beams) in room
                     .as_slice()
                     .unwrap_or_default()
-                    .chunks(2 * run.len())
+                    .chunks(2 * WIDEST)
                     .enumerate()
                 {
-                    let (re, im) = beams.split_at(run.len());
+                    let (re, im) = (&beams[..run.len()], &beams[WIDEST..]);
                     powers.clear();
                     powers.extend(re.iter().zip(im).map(|(re, im)| re * re + im * im));
                     take(array, start, &powers);

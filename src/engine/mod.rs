@@ -203,7 +203,7 @@ impl Engine {
 
     /// The same, but that the bounds may be looser where the upper one is at most `enough` even so.
     pub fn levels_past(&self, directions: &[Vector], enough: f64) -> Vec<Levels> {
-        let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(8);
+        let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(2);
         let mut levels = vec![Levels::default(); directions.len()];
         levels
             .par_chunks_mut(batch)

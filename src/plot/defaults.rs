@@ -106,7 +106,16 @@ impl Results<'_> {
         figures
             .iter_mut()
             .for_each(|figure| figure.1.sort_by_key(|column| !self.is_required(column)));
-        figures.sort_by_key(|figure| !figure.1.iter().any(|column| self.is_required(column)));
+        let is_asked = |figure: &(String, Vec<String>)| {
+            self.manifest.requirements.is_empty()
+                || figure.1.iter().any(|column| self.is_required(column))
+        };
+        figures.sort_by_key(|figure| {
+            (
+                !is_asked(figure),
+                !is_asked(figure) && figure.0 == "summary",
+            )
+        });
         let mut plots: Vec<Plot> = figures
             .into_iter()
             .map(|(name, y)| Plot {
@@ -183,7 +192,17 @@ impl Results<'_> {
                 .has("median_psll_db")
                 .then(|| plot(Subject::Distribution)),
         );
-        plots.extend([Subject::Array, Subject::Weights, Subject::Element].map(plot));
+        let arrays = &self.manifest.arrays;
+        let jobs = arrays
+            .iter()
+            .map(|array| array.job)
+            .take(if arrays.len() > 1 { 2 } else { 0 })
+            .collect();
+        plots.push(Plot {
+            jobs,
+            ..plot(Subject::Array)
+        });
+        plots.extend([Subject::Weights, Subject::Element].map(plot));
         let first = self.rows("worst_cases", job)?.number("request", 0);
         plots.extend(first.map(|request| Plot {
             request: request as usize,

@@ -175,7 +175,7 @@ pub fn array(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, Plot
         if let Some(beam) = beam {
             let tip = on_plane(&(centre + portrait.broadside.direction(beam) * (0.7 * size)));
             let label = format!(
-                "Beam: azimuth {:.1}°, elevation {:.1}°",
+                "Peak: azimuth {:.1}°, elevation {:.1}°",
                 beam.azimuth.0 + 0.0,
                 beam.elevation.0 + 0.0
             )

@@ -128,7 +128,11 @@ pub fn sweep(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, P
             levels.push(level);
         }
     }
-    let mut up = Axis::counting(Axis::of_column(key).label.trim_end_matches(" (Hz)"));
+    let mut up = Axis::counting(&if key.ends_with("_hz") {
+        String::new()
+    } else {
+        Axis::of_column(key).label
+    });
     up.categories = jobs
         .iter()
         .map(|job| results.swept(key, *job).replace('-', "−"))

@@ -242,6 +242,18 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
             points: Vec::new(),
         });
     }
+    // A null would leave no room for the rest.
+    let levels = span_of(
+        panel
+            .marks
+            .iter()
+            .flat_map(|mark| &mark.points)
+            .map(|point| point.1)
+            .collect::<Vec<f64>>(),
+    );
+    panel.y.span = levels
+        .filter(|span| columns[0].contains("_db") && span.lo() < -150.0 && span.hi() > -100.0)
+        .map(|span| Interval::new(plot.floor_db.unwrap_or(span.hi() - 50.0), span.hi() + 2.0));
     for column in &columns {
         add_limits(results, column, &lines, &places, &mut panel);
     }

@@ -39,6 +39,8 @@ pub enum Mistake {
     NoWavelength,
     #[error("a length needs a unit; write `{0} m`, `{0} mm` or `{0} lambda`")]
     BareLength(f64),
+    #[error("a time needs a unit; write `{0} ms`, `{0} us` or `{0} ns`")]
+    BareTime(f64),
     #[error("a bare number is a fraction, and {0} is too large for one; did you mean {0} %?")]
     LargeFraction(f64),
     #[error(

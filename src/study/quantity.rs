@@ -260,6 +260,7 @@ impl Quantity {
             }
             (Some(Unit::Decibel), _) => Decibels(number).amplitude(),
             (None, Dimension::Length) if number != 0.0 => return Err(Mistake::BareLength(number)),
+            (None, Dimension::Time) if number != 0.0 => return Err(Mistake::BareTime(number)),
             (None, Dimension::Gain) if number.abs() >= 1.0 => {
                 return Err(Mistake::LargeGain(number));
             }

@@ -72,10 +72,13 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
     let names = ["case"]
         .into_iter()
         .chain(manifest.swept.iter().map(String::as_str));
-    let cells: Vec<String> = names
-        .filter_map(cell)
-        .filter(|cell| !cell.is_empty())
-        .collect();
+    let with_unit = |name: &str| {
+        Some(
+            cell(name).filter(|cell| !cell.is_empty())?
+                + if name.ends_with("_deg") { "°" } else { "" },
+        )
+    };
+    let cells: Vec<String> = names.filter_map(with_unit).collect();
     if cells.is_empty() {
         job.to_string()
     } else {

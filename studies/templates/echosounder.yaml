@@ -22,6 +22,7 @@ sweep:
   steering.azimuth: {from: -65, to: 65, step: 13}
 
 requirements:
-  guaranteed_psll_db: {max: -20 dB}
-  # What the errors can do to a beam. The summary's peak_azimuth_deg shows what the water does.
-  pointing_error_max_deg: {max: 0.1 deg}
+  guaranteed_psll_db: {max: -24 dB}
+  # A beam is off by the sum of these two: what the errors can do, and what the water does.
+  pointing_error_max_deg: {max: 0.05 deg}
+  squint_deg: {max: 2 deg}

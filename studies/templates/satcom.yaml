@@ -13,6 +13,7 @@ scan: all   # the front hemisphere
 
 # The yield_ figures are met by 99 % of panels, at 95 % confidence.
 monte_carlo: {samples: 500, yield: 99 %, confidence: 95 %}
+metrics: [pointing]   # the guarantee, beside the yield
 backtrack: [{at: psll}]   # the errors and the dead elements behind the worst sidelobe
 
 requirements:

@@ -17,21 +17,22 @@ QUIET = (
 HOSTILE = "<script>document.title='ran'</script>"
 
 
+BROWSER = [
+    shutil.which("chromium") or "chromium-browser",
+    *QUIET.split(),
+    f"--user-data-dir={SCRATCH / 'browser'}",
+    "--window-size=1100,3600",
+    *["--no-sandbox"] * (os.geteuid() == 0),
+]
+
+
 def load(folder):
     iastudy("plot", folder)
-    command = [
-        shutil.which("chromium") or "chromium-browser",
-        *QUIET.split(),
-        f"--user-data-dir={SCRATCH / 'browser'}",
-        "--window-size=1280,2600",
-    ]
-    if os.geteuid() == 0:
-        command.append("--no-sandbox")
     page = (folder / "report.html").as_uri()
     subprocess.run(
-        [*command, f"--screenshot={SHOTS / folder.name}.png", page], check=True, capture_output=True, timeout=120
+        [*BROWSER, f"--screenshot={SHOTS / folder.name}.png", page], check=True, capture_output=True, timeout=120
     )
-    dom = subprocess.run([*command, "--dump-dom", page], check=True, capture_output=True, text=True, timeout=120).stdout
+    dom = subprocess.run([*BROWSER, "--dump-dom", page], check=True, capture_output=True, text=True, timeout=120).stdout
     assert (SHOTS / f"{folder.name}.png").stat().st_size > 20_000 and len(dom) < 1_500_000
     assert (
         "<svg" in dom
@@ -58,4 +59,25 @@ many = {
 }
 dom = load(run("many", many, status=1))
 assert "Failed." in dom and "of 10000" in dom and "&lt;script&gt;" in dom
-print(f"report: both pages load; screenshots in {SHOTS}")
+
+
+def overflow(folder, width, media):
+    """How many pixels the widest part of the report sticks out of a page, with the styles of that medium."""
+    probe = """<script>document.body.style.width = `${WIDTH}px`; document.body.style.boxSizing = 'border-box';
+    const right = document.body.getBoundingClientRect().right;
+    const parts = [...document.querySelectorAll('table, figure > svg, pre, p')];
+    document.title = `over ${Math.max(...parts.map(part => part.getBoundingClientRect().right - right))} px`</script>"""
+    page = (folder / "report.html").read_text().replace("@media print", media)
+    (SCRATCH / "probe.html").write_text(page + probe.replace("${WIDTH}", str(width)))
+    command = [*BROWSER, "--dump-dom", (SCRATCH / "probe.html").as_uri()]
+    dom = subprocess.run(command, check=True, capture_output=True, text=True, timeout=120).stdout
+    return float(dom.split("<title>over ")[1].split()[0])
+
+
+for name in ("echosounder", "satcom", "headset", "monopulse"):
+    folder = run(name, ROOT / f"studies/templates/{name}.yaml")
+    dom = load(folder)
+    assert "Passed." in dom and 'class="warning"' not in dom and "The array from above" in dom
+    # A4 less its margins is 688 px wide.
+    assert overflow(folder, 1070, "@media print") < 1 and overflow(folder, 688, "@media all") < 1, name
+print(f"report: every page loads and fits; screenshots in {SHOTS}")

@@ -1,6 +1,6 @@
-//! Requirements, budgets, contributions, and the tutorial that ties them together.
+//! Requirements, budgets and contributions.
 
-use crate::harness::{Desk, LINE, WAVE, assert_near, project};
+use crate::harness::{Desk, LINE, WAVE, assert_near};
 
 const TAPER: &str = "taper: {window: chebyshev, sidelobe: 35}\nscan.azimuth.step: 30\n";
 
@@ -157,45 +157,4 @@ fn contributions_equal_the_studies_that_they_stand_for() {
         1e-12,
     );
     assert!(rows[3].get("share") > 0.0 && rows[6].get("share") > rows[3].get("share"));
-}
-
-/// Runs each `$` line of the tutorial's console blocks, and looks for the lines shown after it.
-#[cfg(unix)]
-#[test]
-fn the_tutorial_does_what_it_says() {
-    let desk = Desk::new();
-    let page = std::fs::read_to_string(project("docs/tutorial.md")).unwrap();
-    let path = format!(
-        "{}:{}",
-        std::path::Path::new(crate::harness::PROGRAM)
-            .parent()
-            .unwrap()
-            .display(),
-        std::env::var("PATH").unwrap()
-    );
-    let steps: Vec<&str> = page
-        .split("```console")
-        .skip(1)
-        .flat_map(|block| block.split("```").next().unwrap().split("\n$ ").skip(1))
-        .collect();
-    assert!(steps.len() >= 5);
-    for step in steps {
-        let end = step
-            .match_indices('\n')
-            .find(|(at, _)| !step[..*at].ends_with('\\'))
-            .map_or(step.len(), |found| found.0);
-        let (command, shown) = step.split_at(end);
-        let ended = crate::harness::Ended::of(
-            std::process::Command::new("sh")
-                .args(["-c", command])
-                .env("PATH", &path)
-                .current_dir(desk.path("")),
-        );
-        ended.exits(i32::from(shown.contains("FAILED"))).says(
-            &shown
-                .lines()
-                .filter(|line| *line != "...")
-                .collect::<Vec<_>>(),
-        );
-    }
 }

@@ -13,6 +13,8 @@ mod harness;
 mod lobes;
 #[cfg(unix)]
 mod machines;
+#[cfg(unix)]
+mod manual;
 mod masks;
 mod merits;
 mod methods;

@@ -589,3 +589,30 @@ fn what_a_figure_cannot_do_is_refused_by_name() {
             .says(&[words]);
     }
 }
+
+#[test]
+fn delays_make_a_cardioid_at_every_frequency_and_a_wrong_speed_squints() {
+    let pair = "array: {geometry: points, unit: m, positions: [[0, 0.0075], [0, -0.0075]]}\nsteering.mode: none\nscan: circle\nprobes: [180]";
+    let study = |delay: &str| {
+        format!(
+            "{WAVE}{pair}\ntaper: {{window: custom, weights: [1, -1], delays: [0, {delay}]}}\nsweep: {{wave.frequency: [1 kHz, 9 kHz]}}"
+        )
+    };
+    let desk = Desk::after(&study("10 us"));
+    assert!(
+        desk.table("summary")
+            .iter()
+            .all(|row| row.get("probe_0_nominal_db") < -200.0)
+    );
+    desk.study(&study("10"))
+        .exits(2)
+        .says(&["a time needs a unit"]);
+    let desk = Desk::after(&format!(
+        "{WAVE}{LINE}steering: {{azimuth: 30, speed: 1400}}\nmetrics: [pointing]"
+    ));
+    assert_near(
+        desk.summary().get("squint_deg"),
+        (0.5f64 * 1500.0 / 1400.0).asin().to_degrees() - 30.0,
+        1e-4,
+    );
+}

@@ -157,3 +157,100 @@ fn plot_leaves_other_peoples_files_alone() {
         .says(&["no finished results"]);
     assert!(!desk.path("nowhere").exists());
 }
+
+#[test]
+fn the_terminal_and_the_report_lead_with_the_requirement_and_draw_the_job_closest_to_failing() {
+    let desk = Desk::new();
+    let ended = desk.study(&format!(
+        "{WAVE}{LINE}errors.gain: 5 %\nscan: circle\nelement.pattern: cosine\nsweep: {{wave.frequency: {{from: 10 kHz, to: 20 kHz, points: 4, spacing: log}}}}\nrequirements: {{white_noise_gain_min_db: {{min: 8}}, mask: [{{azimuth: [50, 70], max: -17.5}}]}}"
+    ));
+    let lead: Vec<&str> = ended.stdout.lines().skip(2).take(3).collect();
+    assert!(
+        lead[0].starts_with("requirement")
+            && lead[1].contains("min 8")
+            && lead[2].contains("max -17.5 dB"),
+        "{lead:?}"
+    );
+    assert!(ended.stdout.contains("12.6 kHz") && !ended.stdout.contains("worst_psll_db"));
+    let summary = desk.table("summary");
+    let closest = summary
+        .iter()
+        .min_by(|a, b| {
+            a.get("margin_mask_0_db")
+                .total_cmp(&b.get("margin_mask_0_db"))
+        })
+        .unwrap();
+    let peak = closest.get("peak_nominal_db");
+    crate::harness::assert_near(closest.get("mask_0_limit_db"), peak - 17.5, 1e-9);
+    for row in &desk.by_job("patterns")[&closest.index("job")] {
+        assert_eq!(
+            (50.0..=70.0).contains(&row.get("azimuth_deg")),
+            !row.text("mask_max_db").is_empty(),
+            "{row:?}"
+        );
+    }
+    desk.run(&["plot", "out"])
+        .exits(0)
+        .says(&["polar.svg", "sweep.svg", "array.svg"]);
+    assert!(
+        desk.read("out/report.html")
+            .contains(&format!("The tightest is job {}:", closest.index("job")))
+    );
+    for (figure, words) in [
+        ("bounds", "Tightest point of a mask"),
+        ("polar", "Mask"),
+        ("masks", "Limit"),
+        ("white_noise_gain", "Tightest"),
+    ] {
+        assert!(
+            texts(&desk.read(&format!("out/{figure}.svg")))
+                .iter()
+                .any(|text| text == words),
+            "{figure}"
+        );
+    }
+}
+
+#[test]
+fn a_panel_is_drawn_on_its_layout_and_no_figure_is_a_single_dot() {
+    let desk = Desk::after(&format!(
+        "{WAVE}array: {{geometry: grid, columns: 5, rows: 4, pitch: 0.5 lambda}}\nerrors: {{gain: 5 %, dead: 1}}\nscan: all\nbacktrack: [{{at: psll}}]\noutput.weights: true"
+    ));
+    desk.run(&["plot", "out"]).exits(0);
+    for (figure, words) in [
+        ("errors", "Dead"),
+        ("errors", "z (m)"),
+        ("weights", "x (m)"),
+        ("bounds", "Through the beam"),
+        ("array", "Elements: 20"),
+    ] {
+        assert!(
+            texts(&desk.read(&format!("out/{figure}.svg")))
+                .iter()
+                .any(|text| text.contains(words)),
+            "{figure}"
+        );
+    }
+    desk.study(&format!(
+        "{WAVE}{LINE}scan.azimuth: 0\nsweep: {{errors.gain: [1 %]}}"
+    ))
+    .exits(0);
+    desk.run(&["plot", "out"]).exits(0);
+    let figures: Vec<String> = desk
+        .files("out")
+        .into_keys()
+        .filter(|name| name.ends_with(".svg"))
+        .collect();
+    assert_eq!(figures, ["array.svg"]);
+}
+
+#[test]
+fn an_unknown_key_names_its_nearest_few() {
+    let ended = Desk::new()
+        .study(&format!(
+            "{WAVE}{LINE}requirements: {{pointing_deg: {{max: 1}}}}"
+        ))
+        .exits(2)
+        .says(&["the nearest are", "`pointing_error_max_deg`"]);
+    assert!(ended.stderr.matches('`').count() < 18, "{}", ended.stderr);
+}

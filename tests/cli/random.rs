@@ -354,6 +354,7 @@ impl Case {
                 Flavour::Modules,
                 Flavour::Reciprocal,
                 Flavour::Dead,
+                Flavour::TiltedModules,
             ]);
             let mut case = Self::new(dice, others, desk, index);
             while case.keys["array"]["geometry"] != "points" && dice.chance(0.8) {

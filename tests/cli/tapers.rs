@@ -296,3 +296,23 @@ fn what_cannot_be_designed_is_refused() {
             .says(&[words]);
     }
 }
+
+/// The elements weaken the steered beam by 5 dB, which must not count against the other's sidelobes.
+#[test]
+fn across_unequal_beams_the_gap_closes_and_each_counts_from_its_own() {
+    let study = |across: &str| {
+        let keys = "element.pattern: cosine\nerrors: {gain: 1 %, phase: 1}\nmainlobe.half_width: 20\nsweep: {steering.azimuth: [0, 55]}";
+        let desk = Desk::new();
+        desk.study(&format!(
+            "{WAVE}{}taper: {{window: optimal, across: {{steering.azimuth: {across}}}}}\n{}",
+            line(24),
+            keys
+        ))
+        .exits(0)
+        .has_no_warning();
+        let rows = desk.table("summary");
+        assert!(rows[0].get("taper_gap_db") < 0.05);
+        rows[1].get("guaranteed_psll_db")
+    };
+    assert_near(study("[0, 55]"), study("[55]"), 0.05);
+}

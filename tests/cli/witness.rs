@@ -506,7 +506,12 @@ fn witnesses_name_the_dead_and_meet_the_upper_bound() {
 fn witnesses_with_complex_patterns_meet_the_upper_bound_unless_they_tilt() {
     let (desk, cases) = random::run(20, Flavour::Field, 100, ask);
     replay(&desk, &cases, |array, row, level| {
-        let only_encloses = array.reciprocal || array.limits.iter().any(|limits| limits.tilt > 0.0);
+        let only_encloses = array.reciprocal
+            || array
+                .limits
+                .iter()
+                .chain(array.modules.iter().map(|module| &module.1))
+                .any(|limits| limits.tilt > 0.0);
         only_encloses || !is_upper(row) || row.get("bound_level") - level <= 1e-7
     });
 }

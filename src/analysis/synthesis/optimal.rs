@@ -39,6 +39,8 @@ const ASKEW: Radians = Radians(0.02);
 /// Scaled so that the weakest beam is 1.
 struct Best {
     weights: Vec<Complex>,
+    beams: Vec<f64>,
+    /// The highest of any duty, over that duty's beam.
     sidelobe: f64,
     cost: f64,
 }
@@ -83,19 +85,19 @@ impl Search<'_> {
         let beam = measured.iter().map(|own| own.beam).fold(f64::MAX, f64::min);
         let sidelobe = measured
             .iter()
-            .map(|own| own.highest[0])
-            .fold(0.0, f64::max)
-            / beam;
+            .map(|own| own.highest[0] / own.beam)
+            .fold(0.0, f64::max);
         // Half the tightening is enough here, so that the cost can meet the floor.
         let misses = measured.iter().flat_map(|own| {
             own.highest[1..]
                 .iter()
-                .map(|score| score - own.nominal_beam * (TIGHTENING * 0.5).amplitude())
+                .map(|score| (score - own.nominal_beam * (TIGHTENING * 0.5).amplitude()) / own.beam)
         });
-        let cost = sidelobe + PENALTY * misses.fold(0.0, f64::max) / beam;
+        let cost = sidelobe + PENALTY * misses.fold(0.0, f64::max);
         if beam > 0.0 && self.best.as_ref().is_none_or(|best| cost < best.cost) {
             self.best = Some(Best {
                 weights: weights.iter().map(|weight| weight / beam).collect(),
+                beams: measured.iter().map(|own| own.beam / beam).collect(),
                 sidelobe,
                 cost,
             });
@@ -124,6 +126,10 @@ impl Search<'_> {
             Guess {
                 level,
                 weights: near,
+                beams: &self
+                    .best
+                    .as_ref()
+                    .map_or(vec![1.0; self.duties.len()], |best| best.beams.clone()),
             },
             tightening.amplitude(),
         )

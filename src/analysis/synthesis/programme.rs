@@ -3,11 +3,16 @@
 //! It minimises the sidelobe level, plus a penalty on missing the masks, for a beam of at least 1. Every cut
 //! holds for all weights, so its value is a floor under every taper.
 //!
+//! Several duties each count their sidelobes from their own beam. That ratio is taken to first order about the
+//! best weights (Dinkelbach's method): each beam is an unknown share of its size there, and the shares average 1.
+//!
 //! Complex weights can turn the beam to the phase that it is held along. Amplitudes cannot, so there a small
 //! turn of that phase is an unknown too, to first order about the best weights.
 
 use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus};
+use clarabel::solver::{
+    DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus, ZeroConeT,
+};
 
 use super::duty::{Cut, Duty, Limited, dot};
 use super::unknowns::Unknowns;
@@ -37,6 +42,8 @@ pub struct Programme {
 pub struct Guess<'a> {
     pub level: f64,
     pub weights: &'a [Complex],
+    /// The weakest beam of each duty.
+    pub beams: &'a [f64],
 }
 
 pub struct Solution {
@@ -66,9 +73,15 @@ impl Rows {
         self.limits.push(limit);
     }
 
-    /// Holds the beam at 1 under each element's own errors at once, which would take many cuts. Each element
+    /// Holds the beam at `size` times the unknown `share` under each element's own errors at once, which would take many cuts. Each element
     /// gets an unknown, from `first` on, below its term at every corner of its sector.
-    fn hold_beam(&mut self, duty: &Duty, unknowns: &Unknowns, first: usize) {
+    fn hold_beam(
+        &mut self,
+        duty: &Duty,
+        unknowns: &Unknowns,
+        first: usize,
+        (share, size): (usize, f64),
+    ) {
         let design = &duty.model.design;
         for (index, own) in unknowns.of_element.iter().enumerate() {
             let sector = duty.model.sector(index, duty.aim, None);
@@ -83,8 +96,10 @@ impl Rows {
             }
         }
         self.add(
-            (0..design.len()).map(|index| (first + index, -unknowns.unit())),
-            -1.0,
+            (0..design.len())
+                .map(|index| (first + index, -unknowns.unit()))
+                .chain([(share, size)]),
+            0.0,
         );
     }
 }
@@ -103,47 +118,55 @@ impl Programme {
         &mut self,
         duties: &[Duty],
         unknowns: &Unknowns,
-        Guess { level, weights }: Guess,
+        Guess {
+            level,
+            weights,
+            beams,
+        }: Guess,
         tightening: f64,
     ) -> Option<Solution> {
         let [sidelobe, miss] = [unknowns.count, unknowns.count + 1];
         let turns = miss + 1;
-        let mut columns = turns + duties.len();
+        let shares = turns + duties.len();
+        let mut columns = shares + duties.len();
         let mut rows = Rows::default();
+        // The one equation comes first.
+        rows.add(
+            (shares..columns).map(|share| (share, 1.0)),
+            duties.len() as f64,
+        );
         for Kept { duty, cut, .. } in &self.cuts {
-            let turn = turns + duty;
+            let (turn, share, beam) = (turns + duty, shares + duty, beams[*duty]);
             let duty = &duties[*duty];
             let parts = cut.coefficients.iter();
-            let (row, other, limit) = match cut.limited {
+            let (row, others, limit) = match cut.limited {
                 Limited::Sidelobe => (
-                    unknowns.row(parts.map(|part| part / level)),
-                    (sidelobe, -1.0),
-                    0.0,
-                ),
-                Limited::Mask => (
-                    unknowns.row(
-                        parts
-                            .zip(&duty.nominal)
-                            .map(|(part, nominal)| part - nominal / duty.phase * tightening),
-                    ),
-                    (miss, -1.0),
-                    0.0,
-                ),
-                Limited::Beam => (
-                    unknowns.row(parts.map(|part| -part / duty.phase)),
-                    (
-                        turn,
-                        -TURN
-                            * f64::from(!unknowns.is_complex)
-                            * (dot(&cut.coefficients, weights) / duty.phase).im,
-                    ),
+                    unknowns.row(parts.map(|part| part / (level * beam))),
+                    [(sidelobe, -1.0), (share, -1.0)],
                     -1.0,
                 ),
+                Limited::Mask => {
+                    let over = parts
+                        .zip(&duty.nominal)
+                        .map(|(part, nominal)| (part - nominal / duty.phase * tightening) / beam);
+                    (unknowns.row(over), [(miss, -1.0), (share, 0.0)], 0.0)
+                }
+                Limited::Beam => {
+                    let askew = TURN
+                        * f64::from(!unknowns.is_complex)
+                        * (dot(&cut.coefficients, weights) / duty.phase).im;
+                    (
+                        unknowns.row(parts.map(|part| -part / duty.phase)),
+                        [(turn, -askew), (share, beam)],
+                        0.0,
+                    )
+                }
             };
-            rows.add(row.into_iter().enumerate().chain([other]), limit);
+            rows.add(row.into_iter().enumerate().chain(others), limit);
         }
         for column in 0..columns {
             let size = match column {
+                _ if column >= shares => None,
                 _ if column >= turns => Some(1.0),
                 _ if column < unknowns.count && unknowns.is_complex => Some(LARGEST),
                 _ => None,
@@ -155,11 +178,12 @@ impl Programme {
                 None => rows.add([(column, -1.0)], 0.0),
             }
         }
-        for duty in duties
+        for (index, duty) in duties
             .iter()
-            .filter(|duty| unknowns.is_complex && !duty.model.has_modules())
+            .enumerate()
+            .filter(|duty| unknowns.is_complex && !duty.1.model.has_modules())
         {
-            rows.hold_beam(duty, unknowns, columns);
+            rows.hold_beam(duty, unknowns, columns, (shares + index, beams[index]));
             columns += unknowns.of_element.len();
         }
         let mut costs = vec![0.0; columns];
@@ -184,7 +208,7 @@ impl Programme {
             &costs,
             &matrix,
             &limits,
-            &[NonnegativeConeT(limits.len())],
+            &[ZeroConeT(1), NonnegativeConeT(limits.len() - 1)],
             settings,
         )
         .ok()?;
@@ -199,7 +223,12 @@ impl Programme {
         }
         let value = found.obj_val.min(found.obj_val_dual);
         // Until the floor lifts off, many weights tie, and a slack cut tells nothing.
-        for (kept, slack) in self.cuts.iter_mut().zip(&found.s).filter(|_| value > 0.01) {
+        for (kept, slack) in self
+            .cuts
+            .iter_mut()
+            .zip(&found.s[1..])
+            .filter(|_| value > 0.01)
+        {
             kept.idle_rounds = if *slack > 1e-3 {
                 kept.idle_rounds + 1
             } else {
