@@ -139,7 +139,7 @@ fn element(keys: &str) -> String {
 #[test]
 fn one_field_in_every_format_gives_the_same_tables_and_its_formula_between_the_samples() {
     let study = format!(
-        "{WAVE}{ONE}{}errors: {{gain: 5 %, phase: 5}}\nmetrics: [directivity]\nscan: {{azimuth: {{from: -179.3, to: 180, step: 7.3}}, elevation: {{from: -88.7, to: 90, step: 7.7}}}}",
+        "{WAVE}{ONE}{}errors: {{gain: 5 %, phase: 5}}\nmetrics: [directivity]\nmainlobe.half_width: 120\nscan: {{azimuth: {{from: -179.3, to: 180, step: 7.3}}, elevation: {{from: -88.7, to: 90, step: 7.7}}}}",
         element("component: x")
     );
     let mut first = None;

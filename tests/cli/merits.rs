@@ -537,7 +537,7 @@ fn each_figure_drives_a_budget_and_has_its_plot() {
         })
         .collect();
     let study = format!(
-        "{WAVE}{LINE}errors: {{gain: 1 %, phase: 1}}\nprobes: [30]\nbudget.scale: [gain, phase]\ncases: {}",
+        "{WAVE}{LINE}errors: {{gain: 1 %, phase: 1}}\nprobes: [30]\nmetrics: [directivity, white_noise_gain, pointing, widths]\nbudget.scale: [gain, phase]\ncases: {}",
         json!(cases)
     );
     desk.study(&study).exits(0);

@@ -190,7 +190,9 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
                 );
             } else if !matches!(
                 case.array.pattern,
-                crate::plain::Pattern::Table { .. } | crate::plain::Pattern::Cosine(_)
+                crate::plain::Pattern::Table { .. }
+                    | crate::plain::Pattern::Cosine(_)
+                    | crate::plain::Pattern::Field(_)
             ) && case.array.limits.len() > 2
             {
                 let is_top = |at: &usize| {

@@ -33,8 +33,8 @@ const WIDEST_GAP: Decibels = Decibels(0.05);
 const TIGHTENING: Decibels = Decibels(-0.01);
 /// Lower sidelobes are lost in the solver's tolerance.
 const SILENCE: f64 = 1e-7;
-/// How far to either side of the beam's phase the last floor is sought too.
-const ASKEW: Radians = Radians(0.02);
+/// The last floor is also sought this far from the beam's phase, in radians.
+const ASKEW: [f64; 4] = [-0.05, -0.02, 0.02, 0.05];
 
 /// Scaled so that the weakest beam is 1.
 struct Best {
@@ -269,9 +269,9 @@ pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Design
         search.floor = search.floor_turned(Radians(0.0));
     }
     // Other amplitudes may do better along another phase, which the programme sees only to first order.
-    if !is_complex {
-        search.floor = [-ASKEW, ASKEW]
-            .map(|turn| search.floor_turned(turn))
+    if !is_complex && !search.unknowns.is_paired {
+        search.floor = ASKEW
+            .map(|turn| search.floor_turned(Radians(turn)))
             .into_iter()
             .fold(search.floor, f64::min);
     }

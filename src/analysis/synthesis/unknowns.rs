@@ -11,6 +11,8 @@ pub struct Unknowns {
     pub count: usize,
     /// An element then has two, its real and its imaginary part.
     pub is_complex: bool,
+    /// Mirrored elements share theirs, and the beam's phase is then fixed.
+    pub is_paired: bool,
 }
 
 /// Whether turning the array half round about its centre only conjugates every permitted beam. The problem
@@ -69,6 +71,7 @@ impl Unknowns {
             of_element,
             count,
             is_complex,
+            is_paired,
         }
     }
 

@@ -83,7 +83,7 @@ impl Mount {
         )
     }
 
-    /// By the product rule of [`crate::engine::smooth`]. A curve sags by at most a quarter of the spread of its
+    /// By the product rule for sags, in docs/method.md. A curve sags by at most a quarter of the spread of its
     /// slope, and half of its whole change.
     pub fn roughness(
         &self,
