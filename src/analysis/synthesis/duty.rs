@@ -15,9 +15,10 @@ use crate::analysis::net::{Net, Top};
 use crate::analysis::region::Region;
 use crate::analysis::search;
 use crate::array::beamformer::ErrorSet;
+use crate::array::tolerance::{Fault, Tolerances};
 use crate::array::{Blueprint, Design, Vector};
 use crate::engine::{Engine, Model, Nominal, Side, push};
-use crate::interval::{Complex, unit};
+use crate::interval::{Complex, solve, unit};
 
 /// What a cut limits.
 #[derive(Clone, Copy, PartialEq)]
@@ -74,6 +75,17 @@ pub fn dot(coefficients: &[Complex], weights: &[Complex]) -> Complex {
         .zip(weights)
         .map(|(coefficient, weight)| coefficient * weight)
         .sum()
+}
+
+/// A lone module's phase and shift change no level, but would weaken a beam that is held along one phase.
+fn without_common_phase(tolerances: &Tolerances) -> Tolerances {
+    let mut tolerances = tolerances.clone();
+    if let [lone] = &mut tolerances.modules[..] {
+        for fault in [Fault::Phase, Fault::X, Fault::Y, Fault::Z] {
+            lone.limits.set(fault, Default::default());
+        }
+    }
+    tolerances
 }
 
 impl Zone {
@@ -139,14 +151,14 @@ impl<'a> Duty<'a> {
             .chain(masks)
             .collect(),
             phase: unit(nominal.iter().sum()),
-            model: Model::new(design, job.tolerances.clone()),
+            model: Model::new(design, without_common_phase(&job.tolerances)),
             aim,
             nominal,
         })
     }
 
     fn engine(&self, design: Design) -> Engine {
-        Engine::exact(design, self.job.tolerances.clone())
+        Engine::exact(design, without_common_phase(&self.job.tolerances))
     }
 
     fn coefficients(&self, errors: &ErrorSet, direction: Vector) -> Vec<Complex> {
@@ -193,6 +205,19 @@ impl<'a> Duty<'a> {
         let phase = cuts
             .last()
             .map_or(self.phase, |cut| unit(dot(&cut.coefficients, weights)));
+        // That witness may be an end of a long edge, and the beam is strongest along the edge's normal.
+        let held = |turn: f64| {
+            let along = phase * Complex::cis(turn);
+            let errors =
+                push::farthest_along(&engine.model, self.aim, &vec![-along; weights.len()]);
+            (dot(&self.coefficients(&errors, self.aim), weights) / along).re
+        };
+        let turn = if held(0.0) > beam * (1.0 - 1e-4) {
+            0.0
+        } else {
+            solve::maximum(held, -1.0, 1.0, 2e-3).0
+        };
+        let phase = phase * Complex::cis(turn);
         let mut highest = Vec::new();
         for ((zone, net), suspects) in self.zones.iter().zip(nets).zip(suspects) {
             let limit = zone.limit.unwrap_or(1.0);
