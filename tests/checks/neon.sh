@@ -13,7 +13,7 @@ printf '#![allow(dead_code, unused_imports)]\nmod array;\nmod engine;\nmod inter
 {
   printf '[package]\nname = "neon"\nedition = "2024"\n[workspace]\n[profile.dev]\nopt-level = 2\ndebug = false\n'
   printf '[profile.dev.package."*"]\nopt-level = 0\n[dependencies]\n'
-  grep -E '^(libm|num-complex|proptest|pulp|rand|rand_chacha|rand_distr|rayon|rustfft|serde|thiserror|twofloat) =' "$root/Cargo.toml"
+  grep -E '^(libm|ndarray|num-complex|proptest|pulp|rand|rand_chacha|rand_distr|rayon|rustfft|serde|thiserror|twofloat) =' "$root/Cargo.toml"
 } >"$crate/Cargo.toml"
 
 # Debian's compiler, since it is the one with a standard library for this target.
@@ -21,6 +21,6 @@ export RUSTC="${CROSS_RUSTC:-/usr/bin/rustc}"
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
 cd "$crate"
-cargo test --lib --target aarch64-unknown-linux-gnu -- instruction_set plain_sweep modules:: simd:: >log 2>&1 || { cat log; exit 1; }
+cargo test --lib --target aarch64-unknown-linux-gnu -- instruction_set plain_sweep modules:: simd:: sketch >log 2>&1 || { cat log; exit 1; }
 grep -E 'kernel on|test result' log
 grep -q 'kernel on NEON: tested' log
