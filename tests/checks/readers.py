@@ -14,7 +14,7 @@ from common import LINE, ROOT, SCRATCH, WAVE, iastudy, run
 # Before 3.1, pandas rounds the last digits unless told not to.
 EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 NAMES = ["=1+1", "@x", "-2+3", "+A1", 'plain, with "quotes"', "größer"]
-TEXT = {"case", "error", "bound", "source", "unit", "shape", "budget_status", "taper_window"}
+TEXT = {"case", "error", "bound", "source", "unit", "shape", "budget_status", "taper_window", "verdict_basis"}
 FLAGS = {"psll_certified", "passed", "verdict_certified"}
 EVERYTHING = {
     "wave": WAVE,

@@ -108,7 +108,9 @@ fn block(file: &DataFile) -> Result<Block, FileError> {
         let rear = azimuth.abs() / 180.0;
         let blend = |front: f64, back: f64| front + (back - front) * rear;
         // The vertical cut's angles run down from the front horizon.
-        let added = horizontal.at(azimuth) - blend(horizontal.at(0.0), horizontal.at(180.0));
+        let added = horizontal.at(azimuth)
+            - horizontal.at(0.0)
+            - blend(0.0, vertical.at(180.0) - vertical.at(0.0));
         let loss = blend(vertical.at(-elevation), vertical.at(180.0 + elevation))
             + added * Degrees(elevation).phasor().re;
         Sample {
