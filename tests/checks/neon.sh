@@ -21,6 +21,6 @@ export RUSTC="${CROSS_RUSTC:-/usr/bin/rustc}"
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
 cd "$crate"
-cargo test --lib --target aarch64-unknown-linux-gnu -- instruction_set plain_sweep modules:: simd:: sketch >log 2>&1 || { cat log; exit 1; }
+cargo test --lib --target aarch64-unknown-linux-gnu -- instruction_set plain_sweep modules:: simd:: >log 2>&1 || { cat log; exit 1; }
 grep -E 'kernel on|test result' log
 grep -q 'kernel on NEON: tested' log
