@@ -12,6 +12,7 @@ mod beam;
 mod beamwidth;
 pub mod budget;
 pub mod caution;
+mod cell;
 pub mod chart;
 mod compass;
 pub mod contributions;

@@ -19,6 +19,16 @@ pub enum Basis {
     Nominal,
 }
 
+impl Basis {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Guarantee => "guarantee",
+            Self::Statistic => "statistic",
+            Self::Nominal => "nominal",
+        }
+    }
+}
+
 /// An end of `allowed` that the study leaves open is infinite.
 #[derive(Clone, Copy, Debug)]
 pub enum Requirement {

@@ -165,11 +165,13 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
             return Vec::new();
         };
         let number = |row: &Block| row.columns[column].number(0);
-        let digits = || short::digits(outcome.shown.iter().map(number).collect());
+        let is_swept_number = decimals.is_none() && schema.columns[column].1 == Type::Number;
+        let digits =
+            is_swept_number.then(|| short::digits(outcome.shown.iter().map(number).collect()));
         let cell = |row: &Block| match schema.columns[column].1 {
             Type::Text => excerpt(row.columns[column].text(0), 30),
-            Type::Number if decimals.is_none() && number(row).is_finite() => {
-                short::value(name, number(row), digits())
+            _ if let Some(digits) = digits.filter(|_| number(row).is_finite()) => {
+                short::value(name, number(row), digits)
             }
             holds => readable(name, holds, row.columns[column].number(0), decimals),
         };

@@ -115,3 +115,10 @@ impl Decibels {
         10f64.powf(self.0 / 20.0)
     }
 }
+
+impl Hertz {
+    /// How far a delay turns a phase back, less whole turns.
+    pub fn lag(self, delay_in_seconds: f64) -> Degrees {
+        Degrees(360.0 * (self.0 * delay_in_seconds).fract())
+    }
+}

@@ -281,12 +281,7 @@ fn summary(plan: &Plan) -> Definition<SummaryRow> {
                         .is_empty()
                         .then(|| f64::from(row.findings.iter().all(|found| !found.1.unproven)))
                 })
-                .text("verdict_basis", |row| match row.basis {
-                    Some(Basis::Guarantee) => "guarantee",
-                    Some(Basis::Statistic) => "statistic",
-                    Some(Basis::Nominal) => "nominal",
-                    None => "",
-                })
+                .text("verdict_basis", |row| row.basis.map_or("", Basis::word))
         })
         .each(&features.requirements, requirement)
         .when(!features.budget.is_empty(), |table| {

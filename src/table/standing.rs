@@ -4,7 +4,7 @@ use super::block::{Block, Type};
 use super::catalogue::SUMMARY;
 use super::cells::readable;
 use super::manifest::Manifest;
-use crate::analysis::requirement::Basis;
+
 use crate::interval::rounded;
 use crate::study::{Required, excerpt, short};
 
@@ -108,17 +108,13 @@ fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -
         ))
     };
     let margin = show(&format!("margin_{}", required.name));
-    let basis = match required.basis {
-        Basis::Guarantee => "guarantee",
-        Basis::Statistic => "statistic",
-        Basis::Nominal => "nominal",
-    };
+
     [
         required.name.clone(),
         required.mask.clone().unwrap_or(limit),
         show(&required.name).or_else(place).unwrap_or_default(),
         margin.unwrap_or_else(|| "no figure".to_owned()),
-        basis.to_owned(),
+        required.basis.word().to_owned(),
         job,
     ]
 }

@@ -344,7 +344,7 @@ pub fn taper(
             let phase = |index: usize| {
                 let [phase, delay] =
                     [&phases, &delays].map(|list| list.as_ref().map_or(0.0, |list| list[index]));
-                Degrees(phase - 360.0 * (wave.frequency.0 * delay).fract())
+                Degrees(phase) - wave.frequency.lag(delay)
             };
             Taper::Custom {
                 weights,

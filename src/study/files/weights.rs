@@ -129,7 +129,7 @@ impl Weights {
             phases
                 .as_ref()
                 .map_or(Degrees(0.0), |phases| phases[element])
-                - Degrees(360.0 * (frequency.0 * delay).fract())
+                - frequency.lag(*delay)
         };
         let with_delays = delays_in_seconds
             .as_ref()
