@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::array::Vector;
+use crate::array::{Design, Vector};
 use crate::engine::Engine;
 use crate::study::Study;
 use crate::study::quantity::{Dimension, Quantity};
@@ -43,7 +43,7 @@ impl Kernels {
         let job = Study::from_text(Path::new("bench"), study.to_owned(), String::new(), &[])
             .and_then(|study| study.job(0))?;
         Ok(Self {
-            engine: job.engine()?,
+            engine: Engine::new(Design::new(&job.blueprint), job.tolerances, job.method)?,
             directions: job
                 .scan
                 .looks(0..job.scan.len())

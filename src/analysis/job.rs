@@ -8,8 +8,8 @@ use super::requirement::Requirement;
 use super::sampling::Sampling;
 use super::scan::Scan;
 use crate::array::tolerance::{Source, Tolerances};
-use crate::array::{Bearing, Blueprint, Design};
-use crate::engine::{Engine, Method, Unsupported};
+use crate::array::{Bearing, Blueprint};
+use crate::engine::Method;
 
 #[derive(Clone, Debug)]
 pub struct Job {
@@ -72,13 +72,6 @@ impl Job {
                 .iter()
                 .filter_map(Requirement::group)
                 .chain(of_masks),
-        )
-    }
-    pub fn engine(&self) -> Result<Engine, Unsupported> {
-        Engine::new(
-            Design::new(&self.blueprint),
-            self.tolerances.clone(),
-            self.method,
         )
     }
 }

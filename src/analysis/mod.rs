@@ -7,6 +7,7 @@
 //! | evaluate, in parts | [`evaluate`] | the patterns; then statistics, the budget, and last the verdict |
 
 mod approximation;
+mod assessment;
 pub mod backtrack;
 mod beam;
 mod beamwidth;

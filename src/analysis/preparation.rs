@@ -55,8 +55,14 @@ impl Prepared {
     /// `designed` are the weights of a job that does not give its own.
     pub fn new(job: Job, designed: Option<Designed>) -> Result<Self, Unsupported> {
         let job = with_weights(job, designed.as_ref());
-        let engine = job.engine()?;
-        let searched = Regions::new(&job, engine.nominal()).map(|regions| {
+        let design = Design::new(&job.blueprint);
+        // The regions need no errors, so they need not wait for the engine.
+        let (engine, regions) = rayon::join(
+            || Engine::new(design.clone(), job.tolerances.clone(), job.method),
+            || Regions::new(&job, &Nominal::new(&design)),
+        );
+        let engine = engine?;
+        let searched = regions.map(|regions| {
             let mut figures = Figures::new(&job, &engine, &regions, &job.groups);
             figures.summary.taper_gap = designed.as_ref().and_then(|designed| designed.gap);
             let found = backtrack::Found {
@@ -73,7 +79,7 @@ impl Prepared {
         });
         let Design {
             weights, phases, ..
-        } = engine.model.design.clone();
+        } = design;
         Ok(Self::with(
             job,
             engine,

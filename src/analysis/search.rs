@@ -7,6 +7,9 @@
 //!
 //! On a large flat array a corner takes the [`Screen`]'s looser bound where that is well below the best.
 //!
+//! The threads work in rounds, on pieces of the cells. A piece learns what the others found only between
+//! rounds, and no piece depends on the threads, so nor does the result.
+//!
 //! The result is the highest bound of any cell that is left. The scan's step plays no part.
 //!
 //! What is maximised is a *score*: the upper bound over a mask's slope, or the slope over the lower bound.
@@ -15,28 +18,26 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
+use super::assessment::{Assessor, SILENCE};
 use super::cell::{Cell, corners};
-use super::chart::{Chart, Patch, Place};
+use super::chart::Place;
 use super::mask::Goal;
-use super::outline::HalfSpace;
-use super::region::{Boundary, Grid, Highest, Region};
+use super::region::{Grid, Highest, Region};
 use crate::array::Vector;
 use crate::engine::screen::Screen;
-use crate::engine::smooth::{Fall, Rise, Smoothness, Step};
 use crate::engine::{Engine, Levels, Side};
-use crate::interval::{Decibels, Degrees, Interval, Metres, Radians, solve};
+use crate::interval::{Decibels, Degrees, Interval};
 
 const CUT_TOLERANCE: Decibels = Decibels(2e-4);
 const MAP_TOLERANCE: Decibels = Decibels(3e-3);
-/// Levels closer than this, which is about a bound's rounding margin, are not told apart.
-const SILENCE: f64 = 1e-13;
-/// A cell with no higher corner may lie behind the elements, which is then worth checking.
-const NEARLY_SILENT: f64 = 1e-6;
+
 /// A narrower cell has too few digits left to be halved.
 const NARROWEST: Degrees = Degrees(1e-11);
-/// Cells split at a time: enough to keep the threads busy, and fixed so that results never depend
-/// on them.
-const BATCH: usize = 4096;
+/// The cells of one piece, and the most pieces of one round.
+const PIECE: usize = 512;
+const PIECES: usize = 64;
+/// A piece's round ends after this many evaluations, since another piece may by then have raised the best.
+const QUOTA: usize = 128;
 /// A screened level stands if it is below this share of the best. The rest is room for its cells' sag.
 const SCREENED: f64 = 0.97;
 /// How many screened directions count as one that the engine works out, against the search's effort.
@@ -51,30 +52,43 @@ struct Search<'a> {
     engine: &'a Engine,
     region: &'a Region,
     goal: Goal,
-    smoothness: Smoothness<'a>,
+    assessor: Assessor<'a>,
     screen: Option<Screen<'a>>,
+}
+
+/// What a search, or a piece of one, has found so far.
+#[derive(Clone, Copy, Default)]
+struct Tally {
     /// The highest score seen in the region, and its place.
     best: Option<(f64, Place)>,
+    /// The highest bound of any cell that is done with.
+    highest_settled: f64,
+    /// A cell was too narrow to be halved.
+    is_out_of_digits: bool,
     evaluations: usize,
 }
 
-/// What is known of a cell that may hold some of the region.
-struct Assessment {
-    /// No permitted pattern's score exceeds this in the region's part of the cell.
-    bound: f64,
-    /// Halving the cell along this axis lowers the bound most.
-    axis: usize,
-    /// The whole cell lies within this angle of its middle.
-    radius: Radians,
-    /// Which corners are in the region.
-    inside: [bool; 4],
+impl Tally {
+    fn is_beaten_by(&self, score: f64) -> bool {
+        self.best.is_none_or(|best| score > best.0)
+    }
+
+    fn include(&mut self, other: Self) {
+        self.best = other
+            .best
+            .filter(|best| self.is_beaten_by(best.0))
+            .or(self.best);
+        self.highest_settled = self.highest_settled.max(other.highest_settled);
+        self.is_out_of_digits |= other.is_out_of_digits;
+        self.evaluations += other.evaluations;
+    }
 }
 
 impl Search<'_> {
     /// A cell's levels at places of the region's tiles.
-    fn evaluate(&mut self, places: &[Place]) -> Vec<f64> {
+    fn evaluate(&self, places: &[Place], tally: &mut Tally) -> Vec<f64> {
         let Some(screen) = &self.screen else {
-            return self.work_out(places);
+            return self.work_out(places, tally);
         };
         let screened = |place: &Place| {
             let direction = self.region.chart.direction(*place);
@@ -82,23 +96,22 @@ impl Search<'_> {
             (level, level / self.goal.factor(*place, direction))
         };
         let (mut levels, scores): (Vec<f64>, Vec<f64>) =
-            places.par_iter().with_min_len(64).map(screened).unzip();
-        self.evaluations += places.len() / SCREENED_FOR_ONE;
-        let is_open = |search: &Self, at: usize| {
-            search
-                .best
-                .is_none_or(|best| scores[at] > SCREENED * best.0)
-        };
+            places.par_iter().with_min_len(PIECE).map(screened).unzip();
+        tally.evaluations += places.len().div_ceil(SCREENED_FOR_ONE);
+        let is_open = |tally: &Tally, at: usize| tally.is_beaten_by(scores[at] / SCREENED);
         // The highest go first, as they may raise the best above the others.
-        let mut open: Vec<usize> = (0..places.len()).filter(|at| is_open(self, *at)).collect();
+        let mut open: Vec<usize> = (0..places.len()).filter(|at| is_open(tally, *at)).collect();
         open.sort_by(|a, b| scores[*b].total_cmp(&scores[*a]));
         for batch in open.chunks(512) {
             let batch: Vec<usize> = batch
                 .iter()
                 .copied()
-                .filter(|at| is_open(self, *at))
+                .filter(|at| is_open(tally, *at))
                 .collect();
-            let exact = self.work_out(&batch.iter().map(|at| places[*at]).collect::<Vec<_>>());
+            let exact = self.work_out(
+                &batch.iter().map(|at| places[*at]).collect::<Vec<_>>(),
+                tally,
+            );
             batch
                 .into_iter()
                 .zip(exact)
@@ -108,13 +121,13 @@ impl Search<'_> {
     }
 
     /// The same from the engine, which alone can raise the best.
-    fn work_out(&mut self, places: &[Place]) -> Vec<f64> {
+    fn work_out(&self, places: &[Place], tally: &mut Tally) -> Vec<f64> {
         let directions: Vec<Vector> = places
             .iter()
             .map(|place| self.region.chart.direction(*place))
             .collect();
         // A level below the best need only be a bound.
-        let enough = self
+        let enough = tally
             .best
             .filter(|_| self.goal.side == Side::Upper)
             .map_or(0.0, |best| best.0 * self.goal.least_factor());
@@ -125,8 +138,8 @@ impl Search<'_> {
                 Side::Upper => levels.upper / factor,
                 Side::Lower => factor / levels.lower.max(SILENCE),
             };
-            if self.best.is_none_or(|best| score > best.0) && self.region.admits(direction) {
-                self.best = Some((score, *place));
+            if tally.is_beaten_by(score) && self.region.admits(direction) {
+                tally.best = Some((score, *place));
             }
         }
         let level = |levels: &Levels| {
@@ -136,13 +149,12 @@ impl Search<'_> {
                 -levels.lower * levels.lower
             }
         };
-        let levels = found.iter().map(level).collect();
-        self.evaluations += places.len();
-        levels
+        tally.evaluations += places.len();
+        found.iter().map(level).collect()
     }
 
     /// The first cells, about one for each radian of phase at the array's edge.
-    fn cover(&mut self) -> Vec<Cell> {
+    fn cover(&self, tally: &mut Tally) -> Vec<Cell> {
         let rate = self.engine.model.design.rate();
         let density = if self.region.is_map() {
             0.5 * rate
@@ -153,7 +165,7 @@ impl Search<'_> {
         for tile in &self.region.tiles {
             let grid = Grid::new(*tile, density, 40_000.0);
             let places: Vec<Place> = (0..grid.len()).map(|index| grid.place(index)).collect();
-            let levels = self.evaluate(&places);
+            let levels = self.evaluate(&places, tally);
             let [columns, rows] = grid.steps;
             for row in 0..rows.max(1) {
                 for column in 0..columns.max(1) {
@@ -171,159 +183,13 @@ impl Search<'_> {
         cells
     }
 
-    fn middle(&self, cell: &Cell) -> Vector {
-        self.region.chart.direction(cell.tile.map(Interval::mid))
-    }
-
-    /// A bound on the level in a cell whose corners blend to at most `blend`, and each axis's sag.
-    fn highest_in(
-        &self,
-        cell: &Cell,
-        blend: f64,
-        steps: [Option<Step>; 2],
-        radius: Radians,
-    ) -> (f64, [f64; 2]) {
-        let Rise { sags, mut in_phase } =
-            self.smoothness
-                .rise(steps, || self.middle(cell), radius, cell.highest_corner());
-        if let Chart::Angles(broadside) = self.region.chart
-            && cell.highest_corner() < NEARLY_SILENT
-        {
-            let patch = Patch {
-                azimuth: cell.tile[0],
-                elevation: cell.tile[1],
-            };
-            let beyond = self
-                .smoothness
-                .in_phase_beyond(|normal| patch.angle_to(normal, broadside));
-            in_phase = beyond.map_or(in_phase, |beyond| beyond.min(in_phase));
-        }
-        (
-            (in_phase + self.engine.model.margin).min(blend + sags[0] + sags[1]),
-            sags,
-        )
-    }
-
-    /// The same from below. The squared size of a blend of complex numbers is the blend of their squared
-    /// sizes less their variance, which is at most a quarter of each step's squared change.
-    fn lowest_in(
-        &self,
-        cell: &Cell,
-        blend: f64,
-        steps: [Option<Step>; 2],
-        radius: Radians,
-    ) -> (f64, [f64; 2]) {
-        let Fall { sags, changes, .. } = self.smoothness.fall(steps, self.middle(cell), radius);
-        let variances = changes.map(|change| 0.25 * change * change);
-        let lowest = (-blend - variances[0] - variances[1]).max(0.0).sqrt() - sags[0] - sags[1];
-        (
-            lowest,
-            [0, 1]
-                .map(|axis| sags[axis] + variances[axis] / (2.0 * blend.abs().sqrt()).max(SILENCE)),
-        )
-    }
-
-    /// None if the cell lies outside the region.
-    fn assess(&self, cell: &Cell) -> Option<Assessment> {
-        let chart = self.region.chart;
-        let steps = [0, 1]
-            .map(|axis| (cell.tile[axis].width().0 > 0.0).then(|| chart.step(cell.tile, axis)));
-        let radius = Radians(0.5 * steps.iter().flatten().map(|step| step.length).sum::<f64>());
-        let bulges = steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0));
-
-        let mut blend = cell.highest_corner();
-        let mut inside = [true; 4];
-        if !self.region.boundaries.is_empty() {
-            let directions = corners(cell.tile).map(|place| chart.direction(place));
-            let within =
-                |plane: &HalfSpace| cell.blend_within(*plane, directions, bulges[0] + bulges[1]);
-            let within_all = |planes: &[HalfSpace; 3]| {
-                planes
-                    .iter()
-                    .try_fold(f64::MAX, |least, plane| Some(least.min(within(plane)?)))
-            };
-            for boundary in &self.region.boundaries {
-                blend = blend.min(match boundary {
-                    Boundary::Plane(plane) => within(plane)?,
-                    Boundary::Outline(outline) => outline
-                        .pieces_near(self.middle(cell), radius)
-                        .filter_map(within_all)
-                        .reduce(f64::max)?,
-                });
-            }
-            inside = directions.map(|direction| self.region.admits(direction));
-        }
-
-        let (level, mut sags) = match self.goal.side {
-            Side::Upper => self.highest_in(cell, blend, steps, radius),
-            Side::Lower => self.lowest_in(cell, blend, steps, radius),
-        };
-        let mut factors = Interval::point(1.0);
-        if let Some(slope) = &self.goal.slope {
-            let shares;
-            (factors, shares) = slope.over(
-                cell.tile,
-                self.middle(cell),
-                radius,
-                steps.map(|step| step.map_or(0.0, |step| step.length)),
-            );
-            sags = [0, 1].map(|axis| {
-                sags[axis] + shares[axis] * level.abs() * factors.width() / factors.hi()
-            });
-        }
-        // On a boundary the bulge costs level too, at a slope that grows with the array.
-        let slope = if inside.contains(&false) {
-            self.engine.model.design.len().min(100) as f64
-        } else {
-            0.0
-        };
-        let gain_from = |axis: usize| (sags[axis] + bulges[axis] * slope, cell.tile[axis].width());
-        Some(Assessment {
-            bound: match self.goal.side {
-                Side::Upper => level / factors.lo(),
-                Side::Lower => factors.hi() / level.max(SILENCE),
-            },
-            axis: usize::from(gain_from(1) > gain_from(0)),
-            radius,
-            inside,
-        })
-    }
-
-    /// A place on the region's edge in or near the cell. The supremum is often there, and corners
-    /// alone would approach it slowly.
-    fn on_edge(&self, cell: &Cell, assessment: &Assessment) -> Option<Place> {
-        let highest = |is_inside: bool| {
-            let own = (0..4).filter(|corner| assessment.inside[*corner] == is_inside);
-            own.max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b]))
-                .map(|at| corners(cell.tile)[at])
-        };
-        let outside = highest(false)?;
-        let Some(inside) = highest(true) else {
-            return self
-                .region
-                .boundaries
-                .iter()
-                .find_map(|boundary| match boundary {
-                    Boundary::Outline(outline) => self
-                        .region
-                        .place_of(outline.on_nearby_ray(self.middle(cell), assessment.radius)),
-                    Boundary::Plane(_) => None,
-                });
-        };
-        let at =
-            |share: f64| [0, 1].map(|axis| inside[axis] + (outside[axis] - inside[axis]) * share);
-        let room = |share: f64| self.region.room(self.region.chart.direction(at(share)));
-        Some(at(solve::crossing(
-            room,
-            (0.0, room(0.0)),
-            (1.0, room(1.0)),
-            1e-7,
-        )
-        .0))
-    }
-
     /// Halves each cell along its axis. The `places` are evaluated together with the new corners.
-    fn split(&mut self, cells: &[(Cell, usize)], mut places: Vec<Place>, into: &mut Vec<Cell>) {
+    fn split(
+        &self,
+        cells: &[(Cell, usize)],
+        mut places: Vec<Place>,
+        tally: &mut Tally,
+    ) -> Vec<Cell> {
         let mut known: HashMap<[u64; 2], usize> = HashMap::new();
         let mut new_corners = Vec::with_capacity(cells.len());
         let halves = |cell: &Cell, axis: usize| {
@@ -351,7 +217,8 @@ impl Search<'_> {
                 })
             });
         }
-        let levels = self.evaluate(&places);
+        let levels = self.evaluate(&places, tally);
+        let mut halved = Vec::with_capacity(2 * cells.len());
         for ((cell, axis), new) in cells.iter().zip(new_corners) {
             let [a, b, c, d] = cell.levels;
             let [near, far] = new.map(|index| levels[index]);
@@ -360,13 +227,63 @@ impl Search<'_> {
             } else {
                 [[a, b, near, far], [near, far, c, d]]
             };
-            into.extend(
+            halved.extend(
                 halves(cell, *axis)
                     .into_iter()
                     .zip(levels)
                     .map(|(tile, levels)| Cell { tile, levels }),
             );
         }
+        halved
+    }
+
+    /// Settles the cells that cannot pass the best by more than the tolerance, and returns the halves of the others.
+    fn refine(&self, cells: Vec<Cell>, tally: &mut Tally) -> Vec<Cell> {
+        let tolerance = tolerance(self.region.is_map()).amplitude();
+        let enough = tally.best.map_or(0.0, |best| best.0 * tolerance + SILENCE);
+        let assessments: Vec<_> = cells
+            .par_iter()
+            .with_min_len(128)
+            .map(|cell| self.assessor.assess(cell))
+            .collect();
+        let mut open = Vec::new();
+        let mut on_edges = Vec::new();
+        for (cell, assessment) in cells.into_iter().zip(assessments) {
+            let Some(assessment) = assessment else {
+                continue;
+            };
+            let is_settled = assessment.bound <= enough;
+            if is_settled || cell.tile[assessment.axis].width() < NARROWEST {
+                tally.highest_settled = tally.highest_settled.max(assessment.bound);
+                tally.is_out_of_digits |= !is_settled;
+            } else {
+                open.push((cell, assessment.axis));
+                on_edges.extend(self.assessor.on_edge(&cell, &assessment));
+            }
+        }
+        self.split(&open, on_edges, tally)
+    }
+
+    /// Refines each piece of these cells until it is settled or has had its [`QUOTA`], and returns what is left.
+    fn round(&self, cells: &[Cell], tally: &mut Tally) -> Vec<Cell> {
+        let of_piece = |piece: &[Cell]| {
+            let mut own = Tally {
+                best: tally.best,
+                ..Tally::default()
+            };
+            let mut cells = piece.to_vec();
+            while !cells.is_empty() && own.evaluations < QUOTA {
+                cells = self.refine(cells, &mut own);
+            }
+            (own, cells)
+        };
+        let (tallies, left): (Vec<Tally>, Vec<Vec<Cell>>) = cells
+            .par_chunks(PIECE)
+            .with_max_len(1)
+            .map(of_piece)
+            .unzip();
+        tallies.into_iter().for_each(|own| tally.include(own));
+        left.concat()
     }
 
     /// How many directions may be evaluated. A map's cost grows with the square of the aperture,
@@ -417,64 +334,26 @@ pub(super) fn extreme_behind(
     goal: Goal,
     hint: Option<Place>,
 ) -> Option<Highest> {
-    let model = &engine.model;
-    let clearance = |range: Metres| {
-        region
-            .patch
-            .clearance(&model.design.geometry, &model.tolerances, range)
-    };
-    let smoothness = Smoothness::new(
-        model,
-        model.design.range.map_or(Metres(f64::INFINITY), clearance),
-    );
-    let mut search = Search {
+    let search = Search {
         engine,
         region,
         goal,
-        smoothness,
+        assessor: Assessor::new(&engine.model, region, goal),
         screen,
-        best: None,
-        evaluations: 0,
     };
-    search.evaluate(hint.as_slice());
-    let mut cells = search.cover();
+    let mut tally = Tally::default();
+    search.evaluate(hint.as_slice(), &mut tally);
+    let mut cells = search.cover(&mut tally);
 
     let effort = search.effort();
-    let tolerance = tolerance(region.is_map()).amplitude();
-    let mut certified = true;
-    let mut highest_settled: f64 = 0.0;
-    while !cells.is_empty() {
-        if search.evaluations as f64 > effort {
-            certified = false;
-            break;
-        }
-        let enough = search.best.map_or(0.0, |best| best.0 * tolerance + SILENCE);
-        let mut open = Vec::new();
-        let mut on_edges = Vec::new();
-        let batch = cells.split_off(cells.len().saturating_sub(BATCH));
-        let assessments: Vec<Option<Assessment>> = batch
-            .par_iter()
-            .with_min_len(128)
-            .map(|cell| search.assess(cell))
-            .collect();
-        for (cell, assessment) in batch.into_iter().zip(assessments) {
-            let Some(assessment) = assessment else {
-                continue;
-            };
-            if assessment.bound <= enough {
-                highest_settled = highest_settled.max(assessment.bound);
-            } else if cell.tile[assessment.axis].width() < NARROWEST {
-                highest_settled = highest_settled.max(assessment.bound);
-                certified = false;
-            } else {
-                open.push((cell, assessment.axis));
-                on_edges.extend(search.on_edge(&cell, &assessment));
-            }
-        }
-        search.split(&open, on_edges, &mut cells);
+    // So that the last round does not go far past the effort.
+    let most_cells = (PIECE * PIECES).min(effort as usize / 4);
+    while !cells.is_empty() && tally.evaluations as f64 <= effort {
+        let latest = cells.split_off(cells.len().saturating_sub(most_cells));
+        cells.extend(search.round(&latest, &mut tally));
     }
-    let (score, place) = search.best?;
-    let score = score.max(highest_settled);
+    let (score, place) = tally.best?;
+    let score = score.max(tally.highest_settled);
     Some(Highest {
         level: match goal.side {
             Side::Upper => score,
@@ -483,6 +362,6 @@ pub(super) fn extreme_behind(
         },
         bearing: region.chart.bearing(place),
         direction: region.chart.direction(place),
-        certified,
+        certified: cells.is_empty() && !tally.is_out_of_digits,
     })
 }

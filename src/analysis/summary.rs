@@ -54,7 +54,10 @@ impl Summary {
             .circle
             .chart
             .bearing(beam.peak.circle.place(beam.peak.angle));
-        let worst = worst_sidelobe(engine, lobes);
+        let (worst, beamwidths) = rayon::join(
+            || worst_sidelobe(engine, lobes),
+            || Beamwidths::new(engine, beam, peak),
+        );
         // The search finds even a sliver of sidelobe region that the nominal samples missed.
         let sliver = || worst.map(|worst| engine.nominal().level(worst.direction));
         Self {
@@ -67,7 +70,7 @@ impl Summary {
             taper_gap: None,
             statistics: Statistics::default(),
             approximate_excess: approximation::excess(&engine.model),
-            beamwidths: Beamwidths::new(engine, beam, peak),
+            beamwidths,
         }
     }
 

@@ -13,7 +13,8 @@ use super::{Job, Prepared, Task, evaluate, search};
 use crate::array::pattern::ElementKind;
 use crate::array::taper::Taper;
 use crate::array::tolerance::{Limits, Module};
-use crate::array::{Broadside, Geometry, Vector};
+use crate::array::{Broadside, Design, Geometry, Vector};
+use crate::engine::Engine;
 use crate::engine::screen::Screen;
 use crate::interval::{Decibels, Degrees, Interval, Metres};
 
@@ -34,6 +35,10 @@ prop_compose! {
 }
 
 const ANGLES: Chart = Chart::Angles(Broadside::Y);
+
+fn engine_of(job: &Job) -> Engine {
+    Engine::exact(Design::new(&job.blueprint), job.tolerances.clone())
+}
 
 fn within(tile: Tile, shares: [f64; 2]) -> Vector {
     ANGLES.direction([0, 1].map(|axis| tile[axis].at(shares[axis])))
@@ -82,7 +87,7 @@ proptest! {
 
     #[test]
     fn the_supremum_is_reached_and_never_exceeded(job in job(), tile in tile(), tried in prop::collection::vec(shares(), 200)) {
-        let engine = job.engine().unwrap();
+        let engine = engine_of(&job);
         let region = Region::of(Patch { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
         let highest = search::supremum(&engine, &region, None).unwrap();
         prop_assert!(highest.certified);
@@ -106,7 +111,7 @@ proptest! {
     #![proptest_config(crate::testing::cases(24))]
 
     #[test]
-    fn the_screened_search_finds_what_the_plain_one_does(mut job in job(), tile in tile(), kinds in any::<[bool; 4]>(), dead in 0..3usize, smaller in 0.0..1.0) {
+    fn the_screened_search_finds_what_the_plain_one_does_at_any_thread_count(mut job in job(), tile in tile(), kinds in any::<[bool; 4]>(), dead in 0..3usize, smaller in 0.0..1.0) {
         let [is_line, is_cosine, is_staggered, has_modules] = kinds;
         let geometry = if is_line { Geometry::linear(221, Metres(0.5)) } else { Geometry::grid(17, 13, [Metres(0.5), Metres(0.6)], is_staggered) };
         let mut limits = job.tolerances.elements[0];
@@ -121,11 +126,15 @@ proptest! {
         job.blueprint.geometry = Arc::new(geometry);
         job.blueprint.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
         job.blueprint.element = if is_cosine { ElementKind::Cosine { exponent: 1.5 } } else { ElementKind::Omni };
-        let engine = job.engine().unwrap();
+        let engine = engine_of(&job);
         let elevation = if is_line { Interval::point(tile[1].lo()) } else { tile[1] };
         let region = Region::of(Patch { azimuth: tile[0], elevation }, Broadside::Y);
-        let screens = [Some(Screen::new(&engine, 1e12).unwrap()), None];
-        let [screened, plain] = screens.map(|screen| search::extreme_behind(screen, &engine, &region, Goal::HIGHEST, None).unwrap());
+        let search = |(is_screened, threads): (bool, usize)| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let screen = is_screened.then(|| Screen::new(&engine, 1e12).unwrap());
+            search::extreme_behind(screen, &engine, &region, Goal::HIGHEST, None).unwrap()
+        });
+        let [screened, alone, plain] = [(true, 3), (true, 1), (false, 2)].map(search);
+        prop_assert_eq!((screened.level, screened.direction), (alone.level, alone.direction));
         prop_assert!(screened.certified && plain.certified);
         prop_assert!(engine.highest_reached(plain.direction) <= screened.level);
         let tolerance = search::tolerance(!is_line).amplitude();

@@ -53,7 +53,7 @@ pub use levels::{Levels, Side};
 pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 
@@ -91,6 +91,8 @@ pub struct Engine {
     losses: Option<Losses>,
     /// Shared with every scaled engine, as no error changes them.
     overlaps: Arc<OnceLock<Overlaps>>,
+    /// What earlier calls of [`Self::levels`] worked in. A large array's takes longer to make than a few directions do.
+    spare: Mutex<Vec<Memory>>,
 }
 
 impl Engine {
@@ -162,6 +164,7 @@ impl Engine {
             method,
             route,
             overlaps: Arc::default(),
+            spare: Mutex::default(),
         }
     }
 
@@ -186,13 +189,10 @@ impl Engine {
     }
 
     pub fn worker(&self) -> Worker<'_> {
+        let spare = self.spare.lock().ok().and_then(|mut spare| spare.pop());
         Worker {
             engine: self,
-            scratch: fast::Scratch::new(&self.kernel),
-            modules: modules::Scratch::default(),
-            losses: self.losses.as_ref().map(Losses::scratch),
-            chain: reciprocal::Chain::default(),
-            wrappings: polygon::Wrappings::default(),
+            memory: spare.unwrap_or_else(|| Memory::new(self)),
         }
     }
 
@@ -208,17 +208,15 @@ impl Engine {
         levels
             .par_chunks_mut(batch)
             .zip(directions.par_chunks(batch))
-            .for_each_init(
-                || self.worker(),
-                |worker, (levels, directions)| {
-                    levels
-                        .iter_mut()
-                        .zip(directions)
-                        .for_each(|(level, direction)| {
-                            *level = worker.levels_past(*direction, enough)
-                        });
-                },
-            );
+            .for_each(|(levels, directions)| {
+                let mut worker = self.worker();
+                for (level, direction) in levels.iter_mut().zip(directions) {
+                    *level = worker.levels_past(*direction, enough);
+                }
+                if let Ok(mut spare) = self.spare.lock() {
+                    spare.push(worker.memory);
+                }
+            });
         levels
     }
 
@@ -305,11 +303,27 @@ impl Engine {
 /// tilt, a direction allocates nothing once that memory has grown; the other routes do allocate.
 pub struct Worker<'a> {
     engine: &'a Engine,
+    memory: Memory,
+}
+
+struct Memory {
     scratch: fast::Scratch,
     modules: modules::Scratch,
     losses: Option<losses::Scratch>,
     chain: reciprocal::Chain,
     wrappings: polygon::Wrappings,
+}
+
+impl Memory {
+    fn new(engine: &Engine) -> Self {
+        Self {
+            scratch: fast::Scratch::new(&engine.kernel),
+            modules: modules::Scratch::default(),
+            losses: engine.losses.as_ref().map(Losses::scratch),
+            chain: reciprocal::Chain::default(),
+            wrappings: polygon::Wrappings::default(),
+        }
+    }
 }
 
 impl Worker<'_> {
@@ -326,7 +340,7 @@ impl Worker<'_> {
             ..
         } = self.engine;
         let enough = enough - model.margin;
-        let (nominal, extremes) = match losses.as_ref().zip(self.losses.as_mut()) {
+        let (nominal, extremes) = match losses.as_ref().zip(self.memory.losses.as_mut()) {
             None => self.all_alive(direction, enough),
             Some((losses, scratch)) => match losses.bounds(direction, enough, scratch) {
                 found
@@ -366,7 +380,7 @@ impl Worker<'_> {
         let sectors = || (0..model.design.len()).map(|index| model.sector(index, direction, None));
         let with_nominal = |extremes: Extremes| (kernel.nominal().level(direction), extremes);
         match route {
-            Route::Exact => kernel.bounds(model, direction, &mut self.scratch),
+            Route::Exact => kernel.bounds(model, direction, &mut self.memory.scratch),
             Route::Unshared => with_nominal(Extremes {
                 lower: 0.0,
                 upper: f64::INFINITY,
@@ -376,20 +390,20 @@ impl Worker<'_> {
                 kernel,
                 direction,
                 enough,
-                &mut self.scratch,
-                &mut self.modules,
+                &mut self.memory.scratch,
+                &mut self.memory.modules,
             ),
             Route::TiltedModules(tilting) => {
                 with_nominal(tilting.search(model, direction, enough).extremes)
             }
             Route::Reciprocal(pairs) => {
-                let (nominal, free) = kernel.bounds(model, direction, &mut self.scratch);
-                let paired = pairs.bounds(model, direction, &mut self.chain);
+                let (nominal, free) = kernel.bounds(model, direction, &mut self.memory.scratch);
+                let paired = pairs.bounds(model, direction, &mut self.memory.chain);
                 (nominal, free.tightest(paired))
             }
             Route::Polygon { tolerance } => with_nominal(
                 polygon::sum(
-                    self.wrappings.wrap(model, sectors(), *tolerance),
+                    self.memory.wrappings.wrap(model, sectors(), *tolerance),
                     *tolerance,
                 )
                 .magnitudes()
