@@ -121,7 +121,7 @@ impl Beamwidths {
     /// In true angles, on the horizontal and on the vertical great circle through the `summit`.
     pub fn in_both_planes(engine: &Engine, beam: &Beam, summit: Vector, peak: Levels) -> [Self; 2] {
         let design = &engine.model.design;
-        design.geometry.broadside.tangents(summit).map(|tangent| {
+        let in_plane = |tangent: Vector| {
             let step = ray::step_in_plane(design, [summit, tangent]);
             Self::along(
                 engine,
@@ -130,7 +130,9 @@ impl Beamwidths {
                     .map(|tangent| Ray::great(engine.nominal(), summit, tangent, step)),
                 peak,
             )
-        })
+        };
+        let [across, up] = design.geometry.broadside.tangents(summit);
+        rayon::join(|| in_plane(across), || in_plane(up)).into()
     }
 
     fn along(engine: &Engine, beam: &Beam, rays: [Ray; 2], peak: Levels) -> Self {

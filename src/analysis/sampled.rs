@@ -163,11 +163,7 @@ fn highest_on(
             .with_min_len(batch)
             .map(level)
             .collect();
-        for (index, &level) in levels
-            .iter()
-            .enumerate()
-            .filter(|(_, level)| **level >= 0.0)
-        {
+        let peak_at = |(index, &level): (usize, &f64)| {
             let position = grid.position(index);
             let strides = [1, grid.steps[0] + 1];
             let sides = [0, 1].map(|axis| {
@@ -177,12 +173,13 @@ fn highest_on(
                     (position[axis] < grid.steps[axis]).then(|| levels[index + strides[axis]]),
                 ]
             });
-            if sides
-                .iter()
-                .flatten()
-                .flatten()
-                .all(|other| *other <= level)
-            {
+            let is_peak = level >= 0.0
+                && sides
+                    .iter()
+                    .flatten()
+                    .flatten()
+                    .all(|other| *other <= level);
+            is_peak.then(|| {
                 // What a parabola through the neighbours promises; beside an edge, a tenth more.
                 let gain = |axis: usize| match sides[axis] {
                     [Some(a), Some(b)] if a.min(b) >= 0.0 => {
@@ -191,11 +188,18 @@ fn highest_on(
                     [None, None] => 0.0,
                     _ => 0.1 * level,
                 };
-                peaks.push((level + gain(0) + gain(1), grid, index));
-            }
-        }
+                (level + gain(0) + gain(1), grid, index)
+            })
+        };
+        peaks.par_extend(
+            levels
+                .par_iter()
+                .enumerate()
+                .with_min_len(1 << 14)
+                .filter_map(peak_at),
+        );
     }
-    peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    peaks.par_sort_by(|a, b| b.0.total_cmp(&a.0));
     let polish = |(_, grid, index): &(f64, Grid, usize)| {
         let inside =
             |place: [f64; 2]| [0, 1].map(|axis| grid.tile[axis].clamp(Degrees(place[axis])));
@@ -226,17 +230,15 @@ fn highest_on(
         };
         (top, inside(place))
     };
-    let first = polish(peaks.first()?);
-    let rivals = &peaks[1..peaks.len().min(if map { 16 } else { 8 })];
-    let batch = (2000 / pattern.design().len()).max(1);
-    let others: Vec<(f64, Place)> = rivals
+    let (_, grid, index) = peaks.first()?;
+    let first = pattern.level(chart.direction(grid.place(*index)));
+    let tops: Vec<(f64, Place)> = peaks[..peaks.len().min(if map { 16 } else { 8 })]
         .par_iter()
-        .with_min_len(batch)
-        .filter(|peak| peak.0 > 0.9 * first.0)
-        .map(polish)
+        .enumerate()
+        .with_min_len((2000 / pattern.design().len()).max(1))
+        .filter(|(rank, peak)| *rank == 0 || peak.0 > 0.9 * first)
+        .map(|(_, peak)| polish(peak))
         .collect();
-    Some(others.into_iter().fold(
-        first,
-        |best, found| if found.0 > best.0 { found } else { best },
-    ))
+    tops.into_iter()
+        .reduce(|best, found| if found.0 > best.0 { found } else { best })
 }

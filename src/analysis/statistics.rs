@@ -35,15 +35,21 @@ pub struct Statistics {
     pub masks: Vec<Option<(Decibels, Vector)>>,
 }
 
-/// From the lowest figure up, with the samples that lack one first: an array without sidelobes is a good one.
-fn ranked(outcomes: &[Outcome], figure: impl Fn(&Outcome) -> Option<f64>) -> Vec<&Outcome> {
-    let mut ranked: Vec<&Outcome> = outcomes.iter().collect();
-    ranked.sort_by(|a, b| {
-        figure(a)
-            .unwrap_or(f64::MIN)
-            .total_cmp(&figure(b).unwrap_or(f64::MIN))
-    });
-    ranked
+/// The sample at this place from the lowest figure up, with those that lack one first: an array without sidelobes
+/// is a good one.
+fn ranked(
+    outcomes: &[Outcome],
+    place: usize,
+    figure: impl Fn(&Outcome) -> Option<f64>,
+) -> &Outcome {
+    let mut figures: Vec<(f64, usize)> = outcomes
+        .iter()
+        .map(|outcome| figure(outcome).unwrap_or(f64::MIN))
+        .zip(0..)
+        .collect();
+    let (_, found, _) =
+        figures.select_nth_unstable_by(place, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    &outcomes[found.1]
 }
 
 impl Statistics {
@@ -55,13 +61,13 @@ impl Statistics {
     ) -> Self {
         let rank = sampling.rank();
         let at_yield =
-            |figure: &dyn Fn(&Outcome) -> Option<f64>| figure(ranked(outcomes, figure)[rank?]);
+            |figure: &dyn Fn(&Outcome) -> Option<f64>| figure(ranked(outcomes, rank?, figure));
         let psll = |outcome: &Outcome| Some(psll(outcome)?.0);
-        let by_psll = ranked(outcomes, psll);
-        let middle =
-            [(outcomes.len() - 1) / 2, outcomes.len() / 2].map(|place| psll(by_psll[place]));
+
+        let middle = [(outcomes.len() - 1) / 2, outcomes.len() / 2]
+            .map(|place| psll(ranked(outcomes, place, psll)));
         let mask = |index: usize| {
-            ranked(outcomes, |outcome| Some(-outcome.masks[index]?.0.0))[rank?].masks[index]
+            ranked(outcomes, rank?, |outcome| Some(-outcome.masks[index]?.0.0)).masks[index]
         };
         Self {
             median_psll: middle[0]

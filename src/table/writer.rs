@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use rayon::prelude::*;
+
 use super::block::Block;
 use super::manifest::Manifest;
 use super::{csv_file, parquet_file};
@@ -87,8 +89,8 @@ impl Writer {
     pub fn finish(mut self) -> io::Result<()> {
         self.csv.iter_mut().try_for_each(Write::flush)?;
         self.parquet
-            .into_iter()
+            .into_par_iter()
             .try_for_each(parquet_file::Writer::finish)?;
-        self.files.iter().try_for_each(File::sync_data)
+        self.files.par_iter().try_for_each(File::sync_data)
     }
 }
