@@ -9,16 +9,18 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Job;
+use super::catch::{Catch, Catcher};
 use super::lobes::Lobes;
 use super::mask::Goal;
-use super::net::{Catch, Net};
+use super::net::Net;
 use super::region::Highest;
 use super::spread::{batch_size, runs};
 use super::summary::worst_sidelobe;
 use crate::array::tolerance::Source;
-use crate::engine::basis::{Basis, BuiltArray};
+use crate::engine::basis::Basis;
+use crate::engine::built::{BuiltArray, in_lanes};
 use crate::engine::{Engine, Side};
-use crate::interval::{Decibels, dot};
+use crate::interval::{Complex, Decibels, dot};
 
 /// The worst sidelobe's amplitude with one source alone, and with all but it.
 pub struct SourceEffect {
@@ -60,15 +62,12 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
         0,
         design.rate(),
     );
+    let catcher = Catcher::new(net, design);
     let factors = design.factors();
     let without = |lost: usize| {
-        basis.with_factors(
-            factors
-                .iter()
-                .enumerate()
-                .map(|(index, factor)| factor * f64::from(index != lost))
-                .collect(),
-        )
+        let mut factors = factors.clone();
+        factors[lost] = Complex::ZERO;
+        basis.with_factors(in_lanes(&factors).into())
     };
     let of_batch = |elements: Range<usize>| {
         let arrays: Vec<BuiltArray> = elements.map(without).collect();
@@ -77,7 +76,8 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
                 catch.in_region?.score / array.level(lobes.beam.peak.direction()).max(1e-15),
             ))
         };
-        net.cast(&basis, &arrays)
+        catcher
+            .cast(&basis, &arrays)
             .into_iter()
             .zip(&arrays)
             .map(psll)
@@ -85,7 +85,7 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
     };
     runs(
         0..design.len(),
-        batch_size(design.len(), net.len() + 20 * design.len()),
+        batch_size(design.len(), catcher.len() + 20 * design.len()),
     )
     .into_par_iter()
     .flat_map_iter(of_batch)

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Design, Vector};
-use crate::engine::basis::BuiltArray;
+use crate::engine::built::BuiltArray;
 use crate::engine::radiated::Radiated;
 use crate::engine::{Engine, push};
 use crate::interval::hermitian::inner;
@@ -40,7 +40,11 @@ pub fn of_built(engine: &Engine, built: &Design, direction: Vector) -> Decibels 
 pub fn isotropic_level(engine: &Engine, array: &BuiltArray) -> f64 {
     let overlaps = engine.overlaps();
     let power = array.moved.as_ref().map_or_else(
-        || overlaps.matrix.form(&array.factors),
+        || {
+            overlaps.matrix.form(&Vec::from_iter(
+                (0..engine.model.design.len()).map(|element| array.factor(element)),
+            ))
+        },
         |moved| overlaps.mean_power(&engine.model.design, moved.design()),
     );
     power.max(1e-300).sqrt()

@@ -17,13 +17,14 @@ use crate::array::coupling::Pair;
 use crate::array::law::Law;
 use crate::array::tolerance::{Fault, Limits};
 use crate::engine::Model;
-use crate::engine::basis::{Basis, BuiltArray};
-use crate::interval::{Complex, Degrees, Radians};
+use crate::engine::basis::Basis;
+use crate::engine::built::{BuiltArray, Factors};
+use crate::interval::{Degrees, Interval, Radians};
 
 /// The factors of a job's random arrays, so that its patterns and its statistics draw them only once. It is
 /// empty where they would be too many, or would not say all that was drawn.
 #[derive(Default)]
-pub struct Drawn(Vec<OnceLock<Vec<Complex>>>);
+pub struct Drawn(Vec<OnceLock<Vec<Factors>>>);
 
 impl Drawn {
     pub fn new(job: &Job) -> Self {
@@ -48,16 +49,21 @@ pub struct Drawer<'a> {
     round: u64,
 }
 
+/// The planner keeps a limit above a tenth of its sigma, so one draw in 13 at least is kept.
+fn draw_normal(law: Law, range: Interval, random: &mut ChaCha8Rng) -> Option<f64> {
+    std::iter::repeat_with(|| law.error(random.sample(StandardNormal)))
+        .flatten()
+        .find(|error| range.contains(*error))
+}
+
+#[inline(always)]
 fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
     let mut shares = [0.0; 7];
     shares.fill_with(|| random.random::<f64>());
     let [gain, phase, x, y, z, tilt, heading] = shares;
-    // The planner keeps a limit above a tenth of its sigma, so one draw in 13 at least is kept.
     let mut normal = |fault: Fault| match limits.laws[fault as usize] {
         Law::Uniform => None,
-        law => std::iter::repeat_with(|| law.error(random.sample(StandardNormal)))
-            .flatten()
-            .find(|error| limits.get(fault).contains(*error)),
+        law => draw_normal(law, limits.get(fault), random),
     };
     let gain = normal(Fault::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error);
     let phase = normal(Fault::Phase).map_or(limits.phase.at(phase), Degrees);
@@ -65,7 +71,11 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
     ModuleError {
         gain,
         phase,
-        shift: Vector([along(Fault::X, x), along(Fault::Y, y), along(Fault::Z, z)]),
+        shift: if limits.shift == [Interval::default(); 3] {
+            Vector::default()
+        } else {
+            Vector([along(Fault::X, x), along(Fault::Y, y), along(Fault::Z, z)])
+        },
         // Even over the cone's cap.
         tilt: if limits.tilt.0 == 0.0 {
             Degrees(0.0)
@@ -127,11 +137,13 @@ impl<'a> Drawer<'a> {
         basis: &'b Basis,
         sample: usize,
         beam: Vector,
-        drawn: &Drawn,
+        drawn: &'b Drawn,
     ) -> BuiltArray<'b> {
         let build = || basis.build(&self.errors(sample), beam);
         match drawn.0.get(sample) {
-            Some(factors) => basis.with_factors(factors.get_or_init(|| build().factors).clone()),
+            Some(factors) => {
+                basis.with_factors(factors.get_or_init(|| build().factors.into_owned()).into())
+            }
             None => build(),
         }
     }

@@ -7,6 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Job;
+use super::catch::{Catch, Catcher};
 use super::compass::Compass;
 use super::directivity;
 use super::draw::{Drawer, Drawn};
@@ -15,28 +16,29 @@ use super::lobes::Lobes;
 use super::mainlobe::Shape;
 use super::mask::{Goal, Mask};
 use super::merits::Group;
-use super::net::{Catch, Net};
+use super::net::Net;
 use super::region::Region;
 use super::sampling::Sampling;
 use super::scan::Scan;
 use super::spread::{BATCHES, batch_size, runs};
 use super::statistics::Outcome;
 use super::verdict::{Figures, Regions};
-use crate::array::Vector;
-use crate::engine::basis::{Basis, BuiltArray};
+use crate::array::{Design, Vector};
+use crate::engine::basis::Basis;
+use crate::engine::built::BuiltArray;
 use crate::engine::{Engine, Side};
 use crate::interval::{Decibels, Degrees};
 
 /// Finds an array's own peak and sidelobe in one scan.
 struct Sidelobes<'a> {
-    net: Net<'a>,
+    catcher: Catcher<'a>,
     peak: Vector,
     /// The place among the lobes of the first that is no mainlobe; none where the nominal region decides.
     first: Option<usize>,
 }
 
 impl<'a> Sidelobes<'a> {
-    fn new(job: &Job, scan: &Scan, lobes: &'a Lobes, rate: f64) -> Self {
+    fn new(job: &Job, scan: &Scan, lobes: &'a Lobes, design: &'a Design) -> Self {
         let beam = &lobes.beam;
         let peak = beam.peak.direction();
         let first = match beam.shape {
@@ -45,14 +47,15 @@ impl<'a> Sidelobes<'a> {
             Shape::Difference => Some(2),
             Shape::Shaped => None,
         };
+        let net = Net::new(
+            &lobes.sidelobes,
+            scan.region(),
+            Goal::HIGHEST,
+            first.map_or(1, |first| first + 1),
+            design.rate(),
+        );
         Self {
-            net: Net::new(
-                &lobes.sidelobes,
-                scan.region(),
-                Goal::HIGHEST,
-                first.map_or(1, |first| first + 1),
-                rate,
-            ),
+            catcher: Catcher::new(net, design),
             peak,
             first,
         }
@@ -94,7 +97,7 @@ struct Bench<'a> {
     basis: Basis<'a>,
     sidelobes: Sidelobes<'a>,
     wider: Option<Sidelobes<'a>>,
-    masks: Vec<Option<Net<'a>>>,
+    masks: Vec<Option<Catcher<'a>>>,
     compass: Option<Compass<'a>>,
 }
 
@@ -107,18 +110,17 @@ impl<'a> Bench<'a> {
             groups,
             ..
         } = *trial;
-        let rate = engine.model.design.rate();
+        let design = &engine.model.design;
         let of_mask = |(mask, region): (&Mask, &'a Region)| {
             mask.is_statistical.then(|| {
-                Net::new(
-                    region,
-                    Region {
-                        boundaries: Vec::new(),
-                        ..region.clone()
-                    },
-                    mask.goal(regions.lobes.beam.aim),
-                    0,
-                    rate,
+                let surroundings = Region {
+                    boundaries: Vec::new(),
+                    ..region.clone()
+                };
+                let goal = mask.goal(regions.lobes.beam.aim);
+                Catcher::new(
+                    Net::new(region, surroundings, goal, 0, design.rate()),
+                    design,
                 )
             })
         };
@@ -133,8 +135,8 @@ impl<'a> Bench<'a> {
         Self {
             trial,
             basis: Basis::new(&engine.model),
-            sidelobes: Sidelobes::new(job, &job.scan, &regions.lobes, rate),
-            wider: wider.map(|(scan, lobes)| Sidelobes::new(job, scan, lobes, rate)),
+            sidelobes: Sidelobes::new(job, &job.scan, &regions.lobes, design),
+            wider: wider.map(|(scan, lobes)| Sidelobes::new(job, scan, lobes, design)),
             masks: job.masks.iter().zip(&regions.masks).map(of_mask).collect(),
             compass: has_pointing.then(|| Compass::new(&widest.beam, engine.nominal())),
         }
@@ -163,15 +165,15 @@ impl<'a> Bench<'a> {
             directions,
             ..
         } = *self.trial;
-        let catches = self.sidelobes.net.cast(&self.basis, arrays);
+        let catches = self.sidelobes.catcher.cast(&self.basis, arrays);
         let wider = self
             .wider
             .as_ref()
-            .map(|wider| (wider, wider.net.cast(&self.basis, arrays)));
+            .map(|wider| (wider, wider.catcher.cast(&self.basis, arrays)));
         let masks: Vec<Option<Vec<Catch>>> = self
             .masks
             .iter()
-            .map(|net| Some(net.as_ref()?.cast(&self.basis, arrays)))
+            .map(|catcher| Some(catcher.as_ref()?.cast(&self.basis, arrays)))
             .collect();
         let needs_power = groups.contains(&Group::YieldDirectivity)
             || job
@@ -230,7 +232,12 @@ impl Trial<'_> {
         let drawer = Drawer::new(&self.engine.model, sampling.seed, round);
         let batch = batch_size(
             sampling.samples,
-            bench.wider.as_ref().unwrap_or(&bench.sidelobes).net.len()
+            bench
+                .wider
+                .as_ref()
+                .unwrap_or(&bench.sidelobes)
+                .catcher
+                .len()
                 + 20 * self.engine.model.design.len(),
         );
         let of_batch = |samples: Range<usize>| {

@@ -1,12 +1,7 @@
-//! The highest lobes of many built arrays in one region, each to 0.01 dB.
+//! Places that find every lobe of a pattern in one region: a grid of some six a lobe, and samples along
+//! the region's rims. A local maximum among them is then polished on the exact pattern.
 //!
-//! 1. Sample the arrays together on a grid, some six times a lobe ([`crate::engine::basis`]).
-//! 2. Take the best place on the region's rims.
-//! 3. Rank the grid's local maxima by the parabola through their neighbours, and polish them on the
-//!    array's exact pattern until the next could not matter.
-//!
-//! This is no proof, but every result is a level that its array does reach. What is maximised is a
-//! *score*, as in [`super::search`].
+//! This is no proof. What is maximised is a *score*, as in [`super::search`].
 
 use std::cell::RefCell;
 
@@ -14,17 +9,17 @@ use rayon::prelude::*;
 
 use super::chart::{Place, Tile};
 use super::mask::Goal;
+use super::peaks::Peaks;
 use super::region::{Grid, Region};
 use super::rim::Rim;
 use super::sampled;
 use crate::array::Vector;
-use crate::engine::basis::{Basis, BuiltArray};
+
 use crate::engine::{Engine, Side};
 use crate::interval::{Degrees, solve};
 
 /// A parabola may fall this far short of a narrow lobe's top.
-const SHORTFALL: f64 = 1.07;
-const MOST_POLISHED: usize = 300;
+pub const SHORTFALL: f64 = 1.07;
 const MOST_PLACES: f64 = 4e6;
 
 #[derive(Clone, Copy)]
@@ -33,26 +28,19 @@ pub struct Top {
     pub direction: Vector,
 }
 
-pub struct Catch {
-    /// The highest score in the region; none if that is empty.
-    pub in_region: Option<Top>,
-    /// The highest local maxima in the surroundings, from the top down.
-    pub lobes: Vec<Top>,
-}
-
 /// A sample's number, its direction, and the slope there.
 type OnRim = (usize, Vector, f64);
 
 pub struct Net<'a> {
-    region: &'a Region,
+    pub region: &'a Region,
     /// Holds the region, in one tile.
-    surroundings: Region,
-    goal: Goal,
+    pub surroundings: Region,
+    pub goal: Goal,
     /// How many of the highest lobes are wanted.
-    lobes: usize,
-    grid: Grid,
+    pub lobes: usize,
+    pub grid: Grid,
     /// The places that are sampled: their directions, their indices in the grid, and the slope there.
-    directions: Vec<Vector>,
+    pub directions: Vec<Vector>,
     indices: Vec<u32>,
     factors: Vec<f64>,
     /// Each with those of its samples that are in the region.
@@ -86,13 +74,16 @@ impl<'a> Net<'a> {
                 .iter()
                 .map(|side| side.radians().0)
                 .fold(0.0, f64::max);
-        let places = (0..grid.len()).map(|index| {
-            (
-                index,
-                grid.place(index),
-                region.chart.direction(grid.place(index)),
-            )
-        });
+        let places = (0..grid.len())
+            .into_par_iter()
+            .with_min_len(4096)
+            .map(|index| {
+                (
+                    index,
+                    grid.place(index),
+                    region.chart.direction(grid.place(index)),
+                )
+            });
         let places: Vec<(usize, Place, Vector)> = places
             .filter(|place| lobes > 0 || region.room(place.2) > -apron)
             .collect();
@@ -127,11 +118,6 @@ impl<'a> Net<'a> {
         }
     }
 
-    /// How many scores each array takes.
-    pub fn len(&self) -> usize {
-        self.grid.len()
-    }
-
     fn score(&self, level: f64, factor: f64) -> f64 {
         if self.goal.side == Side::Upper {
             level / factor
@@ -140,167 +126,88 @@ impl<'a> Net<'a> {
         }
     }
 
-    pub fn cast(&self, basis: &Basis, arrays: &[BuiltArray]) -> Vec<Catch> {
-        let mut scores = vec![vec![-1f32; self.grid.len()]; arrays.len()];
-        let is_plain = self.goal.side == Side::Upper
+    /// Enters the squared levels of a run of the `directions` into the grid's `scores`.
+    pub fn enter(&self, scores: &mut [f32], start: usize, powers: &[f64]) {
+        // The usual case, in a form that the compiler can vectorise.
+        if self.goal.side == Side::Upper
             && self.goal.slope.is_none()
-            && self.indices.len() == self.grid.len();
-        let take = |array: usize, start: usize, powers: &[f64]| match is_plain {
-            true => scores[array][start..]
-                .iter_mut()
-                .zip(powers)
-                .for_each(|(score, power)| *score = (*power as f32).sqrt()),
-            false => (start..).zip(powers).for_each(|(at, power)| {
-                scores[array][self.indices[at] as usize] =
-                    self.score(power.sqrt(), self.factors[at]) as f32
-            }),
-        };
-        // A map's folded products are so much quicker that they are worth their doubt.
-        let is_exact = basis.is_nudged && !self.surroundings.is_map();
-        if is_exact {
-            basis.nudged_powers(
-                arrays.iter().map(|array| &array.nudged),
-                &self.directions,
-                take,
-            );
-        } else {
-            basis.powers(arrays, &self.directions, take);
+            && self.indices.len() == scores.len()
+        {
+            for (score, power) in scores[start..].iter_mut().zip(powers) {
+                *score = (*power as f32).sqrt();
+            }
+            return;
         }
-        arrays
+        for (at, power) in (start..).zip(powers) {
+            scores[self.indices[at] as usize] = self.score(power.sqrt(), self.factors[at]) as f32;
+        }
+    }
+
+    pub fn peaks<'b>(&self, scores: &'b [f32]) -> Peaks<'b> {
+        Peaks::new(self.grid, self.surroundings.is_map(), scores)
+    }
+
+    fn rim_samples(&self) -> impl Iterator<Item = &OnRim> {
+        self.rims.iter().flat_map(|rim| &rim.1)
+    }
+
+    pub fn rim_directions(&self) -> Vec<Vector> {
+        self.rim_samples().map(|sample| sample.1).collect()
+    }
+
+    /// From the levels in the [`Self::rim_directions`].
+    pub fn rim_scores(&self, levels: &[f64]) -> Vec<f64> {
+        levels
             .iter()
-            .zip(scores)
-            .map(|(array, scores)| {
-                self.catch(array, scores, if is_exact { 0.0 } else { array.doubt })
-            })
+            .zip(self.rim_samples())
+            .map(|(level, sample)| self.score(*level, sample.2))
             .collect()
     }
 
-    /// The local maxima along the rims. Those within `share` of their rim's best are polished.
-    fn on_rims(&self, level: &impl Fn(Vector) -> f64, share: f64) -> Vec<Top> {
-        let on_rim = |(rim, samples): &(Rim, Vec<OnRim>)| {
-            let scored = samples.iter().map(|&(index, direction, factor)| {
-                (
-                    index,
-                    Top {
-                        score: self.score(level(direction), factor),
-                        direction,
-                    },
-                )
-            });
-            let scored: Vec<(usize, Top)> = scored.collect();
-            let best = scored
-                .iter()
-                .map(|sample| sample.1.score)
-                .fold(0.0, f64::max);
-            let score = |sample: f64| {
+    /// The polished local maxima along the rims that could reach `least`, from the [`Self::rim_scores`].
+    pub fn tops_on_rims(
+        &self,
+        level: &impl Fn(Vector) -> f64,
+        mut scores: &[f64],
+        least: f64,
+    ) -> Vec<Top> {
+        let mut tops = Vec::new();
+        for (rim, samples) in &self.rims {
+            let own;
+            (own, scores) = scores.split_at(samples.len());
+            let along = |sample: f64| {
                 let direction = rim.at(sample);
                 self.region.place_near(direction).map_or(-1.0, |place| {
                     self.score(level(direction), self.goal.factor(place, direction))
                 })
             };
-            let polished = |at: usize| {
-                let (index, top) = scored[at];
-                let is_peak = [at + 1, at + scored.len() - 1]
-                    .iter()
-                    .all(|next| scored[next % scored.len()].1.score <= top.score);
-                if matches!(rim, Rim::Points(_)) {
-                    return Some(top);
-                }
-                if !is_peak || top.score * SHORTFALL < share * best {
-                    return None;
-                }
-                let (sample, score) =
-                    solve::maximum(score, index as f64 - 1.0, index as f64 + 1.0, 0.02);
-                Some(if score > top.score {
-                    Top {
-                        score,
-                        direction: rim.at(sample),
-                    }
-                } else {
-                    top
-                })
-            };
-            (0..scored.len()).filter_map(polished).collect::<Vec<Top>>()
-        };
-        self.rims.iter().flat_map(on_rim).collect()
-    }
-
-    /// The grid's local maxima, from the most promising down, with where their parabolas peak in steps.
-    fn candidates(&self, scores: &[f32]) -> Vec<(f64, [f64; 2])> {
-        let steps = self.grid.steps;
-        let stride = steps[0] + 1;
-        let mut candidates = Vec::new();
-        // The level of the last flat place; one stands for them all.
-        let mut plateau = 0.0;
-        for (row, own) in scores.chunks(stride).enumerate() {
-            // All places of a pole's row are one direction, beside the whole next row.
-            let is_pole =
-                self.surroundings.is_map() && self.grid.place(row * stride)[1].0.abs() == 90.0;
-            let next_to_pole = if row == 0 { 1 } else { row - 1 };
-            let least = if is_pole {
-                scores[next_to_pole * stride..][..stride]
-                    .iter()
-                    .copied()
-                    .fold(0.0, f32::max)
-            } else {
-                0.0
-            };
-            for (column, &score) in own
-                .iter()
-                .enumerate()
-                .take(if is_pole { 1 } else { stride })
-            {
-                if (own[column.saturating_sub(1)] > score)
-                    | (own[(column + 1).min(steps[0])] > score)
-                    && !is_pole
-                    || score <= least
-                {
+            for (at, (&(index, direction, _), &score)) in samples.iter().zip(own).enumerate() {
+                if score * SHORTFALL < least {
                     continue;
                 }
-                let beside = |axis: usize, position: usize, stride: usize| {
-                    let at = row * (steps[0] + 1) + column;
-                    [
-                        (position > 0).then(|| f64::from(scores[at - stride])),
-                        (position < steps[axis]).then(|| f64::from(scores[at + stride])),
-                    ]
-                };
-                let sides = [
-                    if is_pole {
-                        [None; 2]
-                    } else {
-                        beside(0, column, 1)
-                    },
-                    beside(1, row, stride),
-                ];
-                let score = f64::from(score);
-                if sides
-                    .as_flattened()
+                let top = Top { score, direction };
+                if matches!(rim, Rim::Points(_)) {
+                    tops.push(top);
+                } else if [at + 1, at + own.len() - 1]
                     .iter()
-                    .flatten()
-                    .all(|other| (0.0..=score).contains(other))
+                    .all(|next| own[next % own.len()] <= score)
                 {
-                    let is_flat = sides
-                        .as_flattened()
-                        .iter()
-                        .flatten()
-                        .all(|other| *other > score * (1.0 - 1e-6));
-                    if is_flat && std::mem::replace(&mut plateau, score) > score * (1.0 - 1e-6) {
-                        continue;
-                    }
-                    let [across, up] = sides.map(|sides| vertex(score, sides));
-                    candidates.push((
-                        score + across.1 + up.1,
-                        [column as f64 + across.0, row as f64 + up.0],
-                    ));
+                    let (sample, score) =
+                        solve::maximum(along, index as f64 - 1.0, index as f64 + 1.0, 0.02);
+                    let direction = rim.at(sample);
+                    tops.push(if score > top.score {
+                        Top { score, direction }
+                    } else {
+                        top
+                    });
                 }
             }
         }
-        candidates.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        candidates
+        tops
     }
 
     /// A full turn of azimuth has no edge, and then nor has a pole.
-    fn polish(&self, level: &impl Fn(Vector) -> f64, start: [f64; 2]) -> Top {
+    pub fn polish(&self, level: &impl Fn(Vector) -> f64, start: [f64; 2]) -> Top {
         let tile: Tile = self.grid.tile;
         let spacing = self.grid.spacing();
         let wraps = tile[0].width().0 >= 360.0;
@@ -333,123 +240,35 @@ impl<'a> Net<'a> {
         }
     }
 
-    /// Two places of the grid can climb one lobe: across a seam, or along a ridge.
-    fn are_one_lobe(&self, array: &BuiltArray, known: Top, top: Top) -> bool {
-        let spacing = self
-            .grid
-            .spacing()
-            .iter()
-            .map(|side| side.radians().0)
-            .fold(0.0, f64::max);
-        let between = |share: f64| {
-            (known.direction * share + top.direction * (1.0 - share))
-                .unit()
-                .map_or(0.0, |direction| array.level(direction))
-        };
-        // A great circle leaves a map's curved ridge a little.
-        let dip = if self.surroundings.is_map() {
-            0.01
-        } else {
-            1e-6
-        };
-        (known.direction - top.direction).length() < 0.1 * spacing
-            || ((top.score / known.score - 1.0).abs() < 0.01
-                && [0.5, 0.21].into_iter().all(|share| {
-                    (-dip..0.01).contains(&(between(share) / top.score.min(known.score) - 1.0))
-                }))
-    }
-
     /// Every local maximum of an engine's upper bound in the region that scores at least about `least`.
     pub fn lobes_of_bound(&self, engine: &Engine, least: f64) -> Vec<Top> {
+        let uppers = |directions: &[Vector]| {
+            engine
+                .levels(directions)
+                .into_iter()
+                .map(|levels| levels.upper)
+        };
         let mut scores = vec![-1f32; self.grid.len()];
-        for ((index, levels), factor) in self
-            .indices
-            .iter()
-            .zip(engine.levels(&self.directions))
-            .zip(&self.factors)
-        {
-            scores[*index as usize] = self.score(levels.upper, *factor) as f32;
-        }
+        let powers: Vec<f64> = uppers(&self.directions)
+            .map(|upper| upper * upper)
+            .collect();
+        self.enter(&mut scores, 0, &powers);
         let upper_bound = || {
             let worker = RefCell::new(engine.worker());
             move |direction: Vector| worker.borrow_mut().levels(direction).upper
         };
-        let mut candidates = self.candidates(&scores);
-        candidates.retain(|candidate| candidate.0 * SHORTFALL >= least);
-        let mut tops: Vec<Top> = candidates
+        let peaks: Vec<_> = self
+            .peaks(&scores)
+            .take_while(|peak| peak.promise * SHORTFALL >= least)
+            .collect();
+        let mut tops: Vec<Top> = peaks
             .par_iter()
             .with_min_len(16)
-            .map_init(upper_bound, |level, candidate| {
-                self.polish(level, candidate.1)
-            })
+            .map_init(upper_bound, |level, peak| self.polish(level, peak.position))
             .collect();
         tops.retain(|top| self.region.place_near(top.direction).is_some());
-        tops.extend(self.on_rims(&upper_bound(), 0.0));
+        let on_rims = self.rim_scores(&uppers(&self.rim_directions()).collect::<Vec<_>>());
+        tops.extend(self.tops_on_rims(&upper_bound(), &on_rims, 0.0));
         tops
-    }
-
-    /// `doubt` is what the sampled levels may be off by.
-    fn catch(&self, array: &BuiltArray, mut scores: Vec<f32>, doubt: f64) -> Catch {
-        let level = |direction: Vector| array.level(direction);
-        let mut catch = Catch {
-            in_region: self
-                .on_rims(&level, 1.0)
-                .into_iter()
-                .max_by(|a, b| a.score.total_cmp(&b.score)),
-            lobes: Vec::new(),
-        };
-        let mut candidates = self.candidates(&scores);
-        let mut doubt = doubt / self.goal.least_factor();
-        let typical = candidates
-            .get(self.lobes.max(1))
-            .map_or(0.0, |candidate| candidate.0);
-        if doubt > 0.0 && (doubt > 0.25 * typical || self.goal.side == Side::Lower) {
-            for ((index, direction), factor) in
-                self.indices.iter().zip(&self.directions).zip(&self.factors)
-            {
-                scores[*index as usize] = self.score(array.level(*direction), *factor) as f32;
-            }
-            (candidates, doubt) = (self.candidates(&scores), 0.0);
-        }
-        for (promise, start) in candidates.into_iter().take(MOST_POLISHED) {
-            let in_region = catch.in_region.map_or(0.0, |top| top.score);
-            let least_lobe = self.lobes.checked_sub(1).map_or(f64::MAX, |last| {
-                catch.lobes.get(last).map_or(0.0, |top| top.score)
-            });
-            if promise * SHORTFALL + doubt < in_region.min(least_lobe) {
-                break;
-            }
-            let top = self.polish(&level, start);
-            if top.score > in_region && self.region.place_near(top.direction).is_some() {
-                catch.in_region = Some(top);
-            }
-            if top.score > least_lobe
-                && self.surroundings.admits(top.direction)
-                && !catch
-                    .lobes
-                    .iter()
-                    .any(|known| self.are_one_lobe(array, *known, top))
-            {
-                catch.lobes.insert(
-                    catch
-                        .lobes
-                        .partition_point(|known| known.score >= top.score),
-                    top,
-                );
-            }
-        }
-        catch
-    }
-}
-
-/// Where the parabola through a top and its two neighbours peaks, and how much higher.
-fn vertex(top: f64, sides: [Option<f64>; 2]) -> (f64, f64) {
-    match sides {
-        [Some(before), Some(after)] => {
-            let offset = 0.5 * (after - before) / (2.0 * top - before - after).max(1e-300);
-            (offset, 0.25 * offset * (after - before))
-        }
-        [None, None] => (0.0, 0.0),
-        _ => (0.0, 0.05 * top),
     }
 }

@@ -10,9 +10,9 @@ use super::keeper::Keeper;
 use super::preparation::Prepared;
 use super::sampling::Sampling;
 use crate::array::Vector;
-
-use crate::engine::basis::{Basis, BuiltArray, Nudged};
-use crate::interval::simd::{larger, smaller};
+use crate::engine::basis::Basis;
+use crate::engine::product::Product;
+use crate::interval::simd::{LANES, larger, smaller};
 
 /// Batches in one checkpointed step. Neither depends on the threads, so nor does the order of any sum.
 pub const BATCHES: usize = 32;
@@ -40,6 +40,7 @@ pub fn batch_size(samples: usize, each: usize) -> usize {
     (4_000_000 / each)
         .clamp(8, 256)
         .min(samples.div_ceil(8).max(32))
+        .next_multiple_of(LANES)
 }
 
 impl Spreads {
@@ -52,53 +53,23 @@ impl Spreads {
     }
 
     /// Takes in the least, the greatest and the summed powers of a run of directions.
+    #[inline(always)]
     fn include(&mut self, start: usize, [lowest, highest, total]: [&[f64]; 3]) {
         let count = lowest.len();
         let own = [&mut self.lowest, &mut self.highest, &mut self.total]
             .map(|own| &mut own[start..start + count]);
         let [own_lowest, own_highest, own_total] = own;
         let (highest, total) = (&highest[..count], &total[..count]);
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for at in 0..count {
-                    own_lowest[at] = smaller(own_lowest[at], lowest[at]);
-                    own_highest[at] = larger(own_highest[at], highest[at]);
-                    own_total[at] += total[at];
-                }
-            },
-        );
+        for at in 0..count {
+            own_lowest[at] = smaller(own_lowest[at], lowest[at]);
+            own_highest[at] = larger(own_highest[at], highest[at]);
+            own_total[at] += total[at];
+        }
     }
 
     fn joined(mut self, other: Self) -> Self {
         self.include(0, [&other.lowest, &other.highest, &other.total]);
         self
-    }
-
-    fn of_nudged(basis: &Basis, arrays: &[Vec<Nudged>], directions: &[Vector]) -> Self {
-        let mut spreads = Self::empty(directions.len());
-        basis.nudged_powers(arrays.iter(), directions, |_, start, powers| {
-            spreads.include(start, [powers; 3])
-        });
-        spreads
-    }
-
-    fn of_batch(basis: &Basis, arrays: &[BuiltArray], directions: &[Vector]) -> Self {
-        let mut spreads = Self::empty(directions.len());
-        if arrays.iter().all(|array| array.moved.is_none()) {
-            basis.powers(arrays, directions, |_, start, powers| {
-                spreads.include(start, [powers; 3])
-            });
-            return spreads;
-        }
-        for array in arrays {
-            let powers: Vec<f64> = directions
-                .iter()
-                .map(|direction| array.level(*direction).powi(2))
-                .collect();
-            spreads.include(0, [&powers; 3]);
-        }
-        spreads
     }
 
     /// `label` names these directions among the job's.
@@ -113,17 +84,29 @@ impl Spreads {
         let basis = Basis::new(model);
         let drawer = Drawer::new(model, sampling.seed, 0);
         let batch = batch_size(sampling.samples, 20 * model.design.len());
+        let product = Product::new(&model.design, directions.to_vec());
         let of_batch = |samples: Range<usize>| {
+            let mut spreads = Self::empty(directions.len());
+            // These need none of the work that goes into an array's own pattern.
             if basis.is_nudged {
                 let arrays: Vec<_> = samples
                     .map(|sample| basis.nudged(&drawer.errors(sample)))
                     .collect();
-                return Self::of_nudged(&basis, &arrays, directions);
+                basis.nudged_powers(arrays.iter(), directions, |_, start, powers| {
+                    spreads.include(start, [powers; 3])
+                });
+                return spreads;
             }
             let arrays: Vec<_> = samples
                 .map(|sample| drawer.built(&basis, sample, Vector::default(), &prepared.drawn))
                 .collect();
-            Self::of_batch(&basis, &arrays, directions)
+            basis.exact_powers(
+                &arrays,
+                &product,
+                #[inline(always)]
+                |_, start, powers| spreads.include(start, [powers; 3]),
+            );
+            spreads
         };
         let of_step = |samples: Range<usize>| {
             let seconds =

@@ -1,119 +1,34 @@
-//! The patterns of many built arrays in many directions, as matrix products.
-//!
-//! Unless it is shifted or tilted, an element's signal is the nominal one times one complex *factor*. So
-//! a batch of beams is the product of a matrix of factors and one of signals.
-//!
-//! Elements that differ only in height form a *column*, and directions of equal height a *row*. For one
-//! row each column folds into a single factor, which shrinks a panel's product to that of a line. A column
-//! and its mirror image through the centre have conjugate signals, and so share their two real ones.
+//! From error sets to built arrays, and their exact patterns by the quickest way that their errors allow.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use ndarray::linalg::general_mat_mul;
-use ndarray::{Array2, Axis};
-
-use super::fast::nudged::LARGEST_PHASE;
-pub use super::fast::nudged::Nudged;
+use super::built::{BuiltArray, Factors, in_lanes};
+use super::fast::nudged::{LARGEST_PHASE, Nudged};
+use super::product::Product;
 use super::{Model, Nominal};
 use crate::array::beamformer::{ElementError, ErrorSet};
 use crate::array::tolerance::{Fault, Limits, Source};
 use crate::array::{Design, Vector};
-use crate::interval::simd::{LANES, Lanes, phasor};
-use crate::interval::{Complex, Degrees, Interval};
+use crate::interval::simd::phasor;
+use crate::interval::{Complex, Degrees};
 
-/// Directions in one product, so that its matrices stay in the cache.
-const WIDEST: usize = 128;
-
-/// Where an element is, against the first of its column.
-struct Place {
-    column: usize,
-    is_mirrored: bool,
-    /// Above that first one or its image, in wavelengths.
-    height: f64,
-}
-
+/// What all built arrays of one model share.
 pub struct Basis<'a> {
     design: &'a Design,
     channels: Vec<Complex>,
     /// The design with every channel 1.
     bare: Nominal,
-    /// The first element of each column.
-    columns: Vec<usize>,
-    places: Vec<Place>,
-    /// All elements respond alike to a far source, whose phase then counts from this centre.
-    centre: Option<Vector>,
+
     /// Every permitted shift and tilt suits [`Self::nudged_powers`].
     pub is_nudged: bool,
     /// How many elements one shift or tilt moves.
     together: usize,
 }
 
-/// One array as built.
-pub struct BuiltArray<'a> {
-    bare: &'a Nominal,
-    /// Exact unless it is `moved`; then only toward the beam.
-    pub factors: Vec<Complex>,
-    lanes: Vec<[Lanes; 2]>,
-    pub moved: Option<Nominal>,
-    pub nudged: Vec<Nudged>,
-    /// Some five standard deviations of what the factors miss of a level.
-    pub doubt: f64,
-}
-
-impl BuiltArray<'_> {
-    /// Exact, also if it is moved.
-    pub fn level(&self, direction: Vector) -> f64 {
-        self.moved.as_ref().map_or_else(
-            || self.bare.level_times(&self.lanes, direction),
-            |moved| moved.level(direction),
-        )
-    }
-}
-
 impl<'a> Basis<'a> {
     pub fn new(model: &'a Model) -> Self {
         let design = &model.design;
-        let elements = &design.geometry.elements;
-        let up = design.geometry.broadside.up();
-        let mut known: HashMap<[u64; 3], usize> = HashMap::new();
-        let mut columns: Vec<usize> = Vec::new();
-        let mut places = Vec::new();
-        let middle = |axis: usize| {
-            Interval::spanning(elements.iter().map(|element| element.position.0[axis]))
-                .unwrap_or_default()
-                .mid()
-        };
-        let centre = (design.range.is_none()
-            && (design.pattern.is_omni() || design.all_respond_alike()))
-        .then(|| Vector([0, 1, 2].map(middle)));
-        let offset = |index: usize| elements[index].position - centre.unwrap_or_default();
-        for index in 0..elements.len() {
-            let foot = |sign: f64| {
-                (offset(index) - up * offset(index).dot(up))
-                    .0
-                    .map(|part| (sign * part + 0.0).to_bits())
-            };
-            let alike = known.get(&foot(1.0)).copied().filter(|column| {
-                design.range.is_none()
-                    && (centre.is_some() || design.respond_alike(columns[*column], index))
-            });
-            let mirrored = known
-                .get(&foot(-1.0))
-                .copied()
-                .filter(|_| alike.is_none() && centre.is_some());
-            let column = alike.or(mirrored).unwrap_or_else(|| {
-                known.insert(foot(1.0), columns.len());
-                columns.push(index);
-                columns.len() - 1
-            });
-            let first = offset(columns[column]) * if mirrored.is_some() { -1.0 } else { 1.0 };
-            places.push(Place {
-                column,
-                is_mirrored: mirrored.is_some(),
-                height: (offset(index) - first).dot(up) / design.wavelength.0,
-            });
-        }
         let bare = Design {
             weights: vec![1.0; design.len()],
             phases: vec![Degrees(0.0); design.len()],
@@ -143,9 +58,7 @@ impl<'a> Basis<'a> {
             channels: design.channels(),
             is_nudged: moves && design.range.is_none() && limits.iter().all(is_small),
             bare,
-            centre,
-            columns,
-            places,
+
             together: sizes.max().unwrap_or(1),
         }
     }
@@ -177,7 +90,27 @@ impl<'a> Basis<'a> {
             .collect()
     }
 
-    /// As [`Self::powers`], but exact for arrays that are moved.
+    /// As [`Product::powers`], but exact for arrays that are moved too.
+    pub fn exact_powers(
+        &self,
+        arrays: &[BuiltArray],
+        product: &Product,
+        mut take: impl FnMut(usize, usize, &[f64]),
+    ) {
+        let directions = &product.directions;
+        if arrays.iter().all(|array| array.moved.is_none()) {
+            product.powers(arrays, take);
+        } else if self.is_nudged {
+            self.nudged_powers(arrays.iter().map(|array| &array.nudged), directions, take);
+        } else {
+            for (index, array) in arrays.iter().enumerate() {
+                let power = |direction: &Vector| array.level(*direction).powi(2);
+                take(index, 0, &directions.iter().map(power).collect::<Vec<_>>());
+            }
+        }
+    }
+
+    /// The same for arrays of a basis that `is_nudged`.
     pub fn nudged_powers<'b>(
         &self,
         arrays: impl Iterator<Item = &'b Vec<Nudged>>,
@@ -191,17 +124,9 @@ impl<'a> Basis<'a> {
         );
     }
 
-    pub fn with_factors(&self, factors: Vec<Complex>) -> BuiltArray<'_> {
-        let count = factors.len();
-        let octet = |octet: usize| {
-            [
-                Lanes::gather(octet, count, |index| factors[index].re),
-                Lanes::gather(octet, count, |index| factors[index].im),
-            ]
-        };
+    pub fn with_factors<'b>(&'b self, factors: Cow<'b, [Factors]>) -> BuiltArray<'b> {
         BuiltArray {
             bare: &self.bare,
-            lanes: (0..count.div_ceil(LANES)).map(octet).collect(),
             factors,
             moved: None,
             nudged: Vec::new(),
@@ -242,94 +167,7 @@ impl<'a> Basis<'a> {
             moved,
             doubt,
             nudged: self.nudged(errors),
-            ..self.with_factors(factors)
-        }
-    }
-
-    /// Two rows for each array, the real and the imaginary parts of what multiplies each of the [`Self::signals`].
-    fn fold(&self, arrays: &[BuiltArray], height: f64) -> Array2<f64> {
-        let turns: Vec<Complex> = self
-            .places
-            .iter()
-            .map(|place| phasor(place.height * height))
-            .collect();
-        let mut folded = Array2::zeros((2 * arrays.len(), 2 * self.columns.len()));
-        let mut sums = vec![[Complex::ZERO; 2]; self.columns.len()];
-        for (index, array) in arrays.iter().enumerate() {
-            for ((factor, turn), place) in array.factors.iter().zip(&turns).zip(&self.places) {
-                sums[place.column][usize::from(place.is_mirrored)] += factor * turn;
-            }
-            for (column, sum) in sums.iter_mut().enumerate() {
-                let [own, mirrored] = std::mem::take(sum);
-                for (part, factor) in [own + mirrored, (own - mirrored) * Complex::I]
-                    .into_iter()
-                    .enumerate()
-                {
-                    folded[(2 * index, 2 * column + part)] = factor.re;
-                    folded[(2 * index + 1, 2 * column + part)] = factor.im;
-                }
-            }
-        }
-        folded
-    }
-
-    /// Two rows for each column, the real and the imaginary parts of its signals. A phase that all share is left out.
-    fn signals(&self, directions: &[Vector]) -> Array2<f64> {
-        let design = self.bare.design();
-        let response = |direction: &Vector| design.response(0, *direction).value().amplitude;
-        let common: Vec<f64> = directions
-            .iter()
-            .filter(|_| self.centre.is_some())
-            .map(response)
-            .collect();
-        let mut signals = Array2::zeros((2 * self.columns.len(), directions.len()));
-        for (column, &first) in self.columns.iter().enumerate() {
-            let offset = self.centre.map(|centre| {
-                (design.geometry.elements[first].position - centre) * (1.0 / design.wavelength.0)
-            });
-            for (at, direction) in directions.iter().enumerate() {
-                let signal = offset.map_or_else(
-                    || design.signal(first, *direction),
-                    |offset| phasor(offset.dot(*direction)) * common[at],
-                );
-                signals[(2 * column, at)] = signal.re;
-                signals[(2 * column + 1, at)] = signal.im;
-            }
-        }
-        signals
-    }
-
-    /// Hands `take` an array's number, the place of a run of directions, and the squared levels that its
-    /// factors give there. Each run comes with the arrays in order.
-    pub fn powers(
-        &self,
-        arrays: &[BuiltArray],
-        directions: &[Vector],
-        mut take: impl FnMut(usize, usize, &[f64]),
-    ) {
-        let up = self.design.geometry.broadside.up();
-        let is_flat = self.places.iter().all(|place| place.height == 0.0);
-        let mut start = 0;
-        let mut powers = Vec::new();
-        let mut room = Array2::zeros((2 * arrays.len(), WIDEST));
-        for row in directions.chunk_by(|a, b| is_flat || a.dot(up) == b.dot(up)) {
-            let folded = self.fold(arrays, row[0].dot(up));
-            for run in row.chunks(row.len().div_ceil(row.len().div_ceil(WIDEST))) {
-                let mut beams = room.view_mut().split_at(Axis(1), run.len()).0;
-                general_mat_mul(1.0, &folded, &self.signals(run), 0.0, &mut beams);
-                for (array, beams) in room
-                    .as_slice()
-                    .unwrap_or_default()
-                    .chunks(2 * WIDEST)
-                    .enumerate()
-                {
-                    let (re, im) = (&beams[..run.len()], &beams[WIDEST..]);
-                    powers.clear();
-                    powers.extend(re.iter().zip(im).map(|(re, im)| re * re + im * im));
-                    take(array, start, &powers);
-                }
-                start += run.len();
-            }
+            ..self.with_factors(in_lanes(&factors).into())
         }
     }
 }

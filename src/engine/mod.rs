@@ -21,10 +21,11 @@
 //! | `slope` | where a peak or a null cannot be |
 //! | `radiated`, from `overlaps` and `sphere` | the mean power over the sphere, and the directivity |
 //! | `screen`, from `sketch` | the directions of a large flat array that cannot matter |
-//! | `basis` | the patterns of many built arrays at once |
+//! | `basis`, `built`, `product` | built arrays, and the patterns of many at once |
 //! | `push` | a step toward the witnesses of those two |
 
 pub mod basis;
+pub mod built;
 mod fast;
 mod hull;
 mod levels;
@@ -35,6 +36,7 @@ mod model;
 mod modules;
 pub mod overlaps;
 pub mod polygon;
+pub mod product;
 pub mod push;
 pub mod radiated;
 mod realise;

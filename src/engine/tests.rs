@@ -6,6 +6,9 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::basis::Basis;
+use super::built::in_lanes;
+use super::product::Product;
 use super::screen::Screen;
 use super::sketch::Sketch;
 use super::smooth::{Smoothness, Step};
@@ -17,7 +20,7 @@ use crate::array::sample::Sample;
 use crate::array::taper::Taper;
 use crate::array::tolerance::{Limits, Module, Tolerances};
 use crate::array::{Bearing, Blueprint, Broadside, Design, Geometry, Steering, Vector};
-use crate::interval::{Decibels, Degrees, Interval, Metres, Radians};
+use crate::interval::{Complex, Decibels, Degrees, Interval, Metres, Radians};
 
 pub fn pick<T: Clone>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
     choices[random.random_range(0..choices.len())].clone()
@@ -344,4 +347,79 @@ fn a_sketch_keeps_its_error_and_a_screen_is_never_below_the_bound() {
         tried += 1;
     }
     assert!(tried > 100);
+}
+
+#[test]
+fn a_product_gives_each_array_of_a_batch_its_plain_sum() {
+    let mut random = crate::testing::random(32);
+    for _ in 0..150 {
+        let Model { mut design, .. } = model(&mut random);
+        let count = design.len();
+        if let Some(rows) = [3, 4, 7]
+            .into_iter()
+            .find(|rows| count % rows == 0 && random.random_bool(0.7))
+        {
+            let grid = Geometry::grid(
+                count / rows,
+                rows,
+                [Metres(0.5), Metres(0.6)],
+                random.random_bool(0.3),
+            );
+            design.geometry = Arc::new(grid);
+        }
+        let model = Model::new(
+            design,
+            Tolerances {
+                elements: vec![Limits::default(); count],
+                ..Tolerances::default()
+            },
+        );
+        let (design, basis) = (&model.design, Basis::new(&model));
+        let [rows, width] = pick(
+            &mut random,
+            &[[0, 1], [1, 1], [9, 1], [3, 5], [1, 128], [2, 131]],
+        );
+        let at = |place: usize| {
+            Bearing::new(
+                Degrees(2.7 * place as f64),
+                Degrees(9.0 * (place / width) as f64),
+            )
+        };
+        let directions: Vec<Vector> = (0..rows * width)
+            .map(|place| Broadside::Y.direction(at(place)))
+            .collect();
+        let batch = pick(&mut random, &[1, 7, 8, 19]);
+        let mut factor =
+            || Complex::new(random.random_range(-1.0..1.0), random.random()) / count as f64;
+        let factors: Vec<Vec<Complex>> = (0..batch)
+            .map(|_| (0..count).map(|_| factor()).collect())
+            .collect();
+        let arrays: Vec<_> = factors
+            .iter()
+            .map(|factors| basis.with_factors(in_lanes(factors).into()))
+            .collect();
+
+        let mut found = vec![Vec::new(); batch];
+        Product::new(design, directions.clone()).powers(&arrays, |array, start, powers| {
+            assert_eq!(found[array].len(), start);
+            found[array].extend_from_slice(powers);
+        });
+        assert!(found.iter().all(|powers| powers.len() == directions.len()));
+        for (at, direction) in directions.iter().enumerate() {
+            let signals: Vec<Complex> = (0..count)
+                .map(|element| design.signal(element, *direction))
+                .collect();
+            for (factors, powers) in factors.iter().zip(&found) {
+                let plain: Complex = factors
+                    .iter()
+                    .zip(&signals)
+                    .map(|(factor, signal)| factor * signal)
+                    .sum();
+                assert!(
+                    (powers[at].sqrt() - plain.norm()).abs() < 1e-12,
+                    "{count} {rows} {width} {batch}"
+                );
+            }
+        }
+    }
 }
