@@ -250,8 +250,29 @@ def sweep(jobs: int, directions: int, **keys: object) -> dict:
     return study(32, directions, sweep={"errors.phase": {"from": 1, "to": 5, "points": jobs}}, **keys)
 
 
+def side_by_side(keys: dict, *threads: int) -> float:
+    """The seconds until all have ended, of runs that start together with these numbers of threads."""
+    folder = Path(SCRATCH.name) / "together"
+    folder.mkdir()
+    (folder / "study.yaml").write_text(json.dumps(keys))
+    start = time.perf_counter()
+    runs = [
+        subprocess.Popen(
+            [PROGRAM, *f"run study.yaml --quiet --threads {count} --output {index}".split()],
+            cwd=folder,
+            stderr=subprocess.DEVNULL,
+        )
+        for index, count in enumerate(threads)
+    ]
+    if any([run.wait() for run in runs]):
+        sys.exit("a run failed")
+    seconds = time.perf_counter() - start
+    shutil.rmtree(folder)
+    return seconds
+
+
 def threads() -> None:
-    heading("Two threads against one", "study", "one (s)", "two (s)", "speed-up")
+    heading("Two threads against one", "study", "one (s)", "two (s)", "speed-up", "two processes")
     for label, keys in (
         ("one job, 1024 × 300,001", study(1024, 300_001)),
         ("2000 jobs, 32 × 1801", sweep(2000, 1801)),
@@ -259,8 +280,10 @@ def threads() -> None:
         ("1000 random panels of 32 × 32", panel(32, monte_carlo={"samples": 1000})),
         ("the PSLL of 128 × 128", shipped_panel(128)),
     ):
-        one, two = in_turn(lambda keys=keys: process(keys, 1, 1)[0], lambda keys=keys: process(keys, 2, 1)[0])
-        row(label, one, two, one / two)
+        passes = [[side_by_side(keys, *counts) for counts in ([1], [2], [1, 1])] for _ in range(9)]
+        one, two, pair = np.array(passes).T
+        # The host's speed drifts, so each ratio is of neighbouring runs.
+        row(label, *map(np.median, (one, two, one / two, 2 * one / pair)))
 
 
 def studies() -> None:
