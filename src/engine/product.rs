@@ -14,6 +14,8 @@ use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, Axis};
 use pulp::{Arch, Simd, WithSimd};
 
+use rayon::prelude::*;
+
 use super::built::{BuiltArray, Factors};
 use crate::array::{Design, Vector};
 use crate::interval::Complex;
@@ -114,7 +116,8 @@ impl<'a> Product<'a> {
             design,
             rows: rows.collect(),
             responses: directions
-                .iter()
+                .par_iter()
+                .with_min_len(4096)
                 .filter(|_| centre.is_some())
                 .map(response)
                 .collect(),

@@ -1,7 +1,7 @@
 //! Rows to and from Parquet.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::path::Path;
 
@@ -28,8 +28,8 @@ fn failure(error: pl::PolarsError) -> io::Error {
 type Cells = (Vec<f64>, Vec<String>);
 
 pub struct Writer {
-    /// Unbuffered, since Polars would drop a buffer without reporting its last write.
-    inner: FileWriter<File>,
+    /// Polars writes its headers a byte at a time.
+    inner: FileWriter<BufWriter<File>>,
     schema: Schema,
     /// The rows of the group that is being filled.
     pending: Pending,
@@ -125,7 +125,7 @@ impl Writer {
             compression: CompressionOptions::Snappy,
             data_page_size: None,
         };
-        let inner = FileWriter::try_new(file, fields, options).map_err(failure)?;
+        let inner = FileWriter::try_new(BufWriter::new(file), fields, options).map_err(failure)?;
         Ok(Self {
             inner,
             schema: schema.clone(),
@@ -182,10 +182,9 @@ impl Writer {
             key: "zero_db".to_owned(),
             value: Some(value),
         };
-        self.inner
-            .end(Some(vec![zero_db]))
-            .map(drop)
-            .map_err(failure)
+        self.inner.end(Some(vec![zero_db])).map_err(failure)?;
+        // A buffer that is merely dropped would not report its last write.
+        self.inner.into_inner().flush()
     }
 }
 
