@@ -3,7 +3,7 @@
 use super::cell::{Cell, corners};
 use super::chart::{Chart, Patch, Place};
 use super::mask::Goal;
-use super::outline::HalfSpace;
+use super::outline::{HalfSpace, Piece};
 use super::region::{Boundary, Region};
 use crate::array::Vector;
 use crate::engine::smooth::{Fall, Rise, Smoothness, Step};
@@ -117,7 +117,7 @@ impl<'a> Assessor<'a> {
             let directions = corners(cell.tile).map(|place| chart.direction(place));
             let within =
                 |plane: &HalfSpace| cell.blend_within(*plane, directions, bulges[0] + bulges[1]);
-            let within_all = |planes: &[HalfSpace; 3]| {
+            let within_all = |planes: &Piece| {
                 planes
                     .iter()
                     .try_fold(f64::MAX, |least, plane| Some(least.min(within(plane)?)))

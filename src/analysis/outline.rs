@@ -2,7 +2,7 @@
 //!
 //! Neighbouring rays enclose a wedge, and the great circle through their two minima cuts it. What
 //! lies beyond that cut is sidelobe region. So that region is a union of pieces that are each
-//! bounded by three planes through the origin, which a search can certify.
+//! bounded by a few planes, which a search can certify.
 
 use std::f64::consts::{PI, TAU};
 
@@ -35,14 +35,21 @@ impl HalfSpace {
     }
 }
 
+/// A wedge's part of the sidelobe region: outside a cone about the hub, beyond the cut, past the first ray,
+/// and before the second.
+///
+/// The cone takes nothing away. But the cut between a short and a very long ray runs along the short one,
+/// where the other planes, each on its own, could rule no cell out.
+pub type Piece = [HalfSpace; 4];
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Outline {
     hub: Vector,
     tangents: [Vector; 2],
     /// How far out each ray's minimum is.
     radii: Vec<Degrees>,
-    /// For the wedge after each ray: beyond its cut, past its first ray, and before its second.
-    pieces: Vec<[HalfSpace; 3]>,
+    /// For the wedge after each ray.
+    pieces: Vec<Piece>,
 }
 
 impl Outline {
@@ -61,10 +68,19 @@ impl Outline {
             // along that ray is the cotangent of its radius.
             let slope = (sides[0] * cotangents[1] - sides[1] * cotangents[0])
                 * (1.0 / (TAU / RAYS as f64).sin());
-            [hub - slope, -sides[0], sides[1]].map(|normal| HalfSpace {
+            let [cut, first, second] = [hub - slope, -sides[0], sides[1]].map(|normal| HalfSpace {
                 normal: normal * (1.0 / normal.length()),
                 limit: RIM,
-            })
+            });
+            // Along the cut the cotangent is a blend of the two, with weights that sum to between 1 and this secant.
+            let secant = 1.0 / (PI / RAYS as f64).cos();
+            let larger = cotangents[0].max(cotangents[1]);
+            let largest = larger.max(larger * secant);
+            let cone = HalfSpace {
+                normal: hub,
+                limit: largest / largest.hypot(1.0) + RIM,
+            };
+            [cone, cut, first, second]
         };
         Self {
             hub,
@@ -92,7 +108,8 @@ impl Outline {
 
     /// At least 0 in the sidelobe region.
     pub fn room(&self, direction: Vector) -> f64 {
-        self.pieces[wrapped(self.heading(direction).floor() as isize)][0].room(direction)
+        let [cone, cut, ..] = &self.pieces[wrapped(self.heading(direction).floor() as isize)];
+        cone.room(direction).min(cut.room(direction))
     }
 
     /// The first ray of every wedge that comes within `radius` of a direction.
@@ -109,21 +126,8 @@ impl Outline {
     }
 
     /// Pieces that together hold all of the sidelobe region within `radius` of a direction.
-    pub fn pieces_near(
-        &self,
-        middle: Vector,
-        radius: Radians,
-    ) -> impl Iterator<Item = &[HalfSpace; 3]> {
-        // A cut between a short and a very long ray runs along the short one, where its planes alone rule nothing
-        // out. No cut dips a hundredth below its shorter ray.
-        let farthest = (self.hub.angle_to(middle) + radius).degrees();
-        let is_reached = move |wedge: &usize| {
-            [*wedge, (wedge + 1) % RAYS]
-                .iter()
-                .any(|ray| self.radii[*ray] * 0.99 <= farthest)
-        };
+    pub fn pieces_near(&self, middle: Vector, radius: Radians) -> impl Iterator<Item = &Piece> {
         self.wedges_near(middle, radius)
-            .filter(is_reached)
             .map(|wedge| &self.pieces[wedge])
     }
 

@@ -69,7 +69,7 @@ proptest! {
     }
 
     #[test]
-    fn an_outline_ends_each_ray_at_its_radius(radii in prop::collection::vec(1.0..170.0, 5), ray in 0..RAYS) {
+    fn an_outline_ends_each_ray_at_its_radius(radii in prop::collection::vec(prop_oneof![1.0..170.0, Just(40.0), Just(140.0)], 5), ray in 0..RAYS, share in 0.0..1.0) {
         let hub = Broadside::Y.forward();
         let tangents = Broadside::Y.tangents(hub);
         let radii: Vec<Degrees> = (0..RAYS).map(|ray| Degrees(radii[ray % 5])).collect();
@@ -79,6 +79,9 @@ proptest! {
             outline.room(hub * turn.re + tangent_of_ray(tangents, ray) * turn.im)
         };
         prop_assert!(room(-0.01) < 0.0 && room(0.01) > 0.0);
+        let corners = outline.corners();
+        let on_cut = (corners[ray] * share + corners[(ray + 1) % RAYS] * (1.0 - share)).unit().unwrap();
+        prop_assert!(outline.room(on_cut) > 0.0);
     }
 }
 

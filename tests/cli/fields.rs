@@ -136,6 +136,22 @@ fn element(keys: &str) -> String {
     format!("element: {{pattern: field, path: pattern.txt, {keys}}}\n")
 }
 
+/// Its rays fall to the far side of the sphere, where some end and their neighbours do not.
+#[test]
+fn a_pattern_without_lobes_is_certified_over_the_whole_sphere() {
+    let desk = Desk::new();
+    desk.write("pattern.txt", hfss(2, 180, CENTRE))
+        .study(&format!("{WAVE}{ONE}{}errors: {{gain: 5 %}}\nscan: {{azimuth: {{from: -180, to: 180, step: 30}}, elevation: {{from: -90, to: 90, step: 30}}}}", element("component: x")))
+        .exits(0);
+    let summary = desk.summary();
+    assert_eq!(summary.text("psll_certified"), "true");
+    assert_near(
+        summary.get("worst_psll_db"),
+        summary.get("nominal_psll_db") + db(1.05),
+        0.01,
+    );
+}
+
 #[test]
 fn one_field_in_every_format_gives_the_same_tables_and_its_formula_between_the_samples() {
     let study = format!(
