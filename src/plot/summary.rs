@@ -77,12 +77,21 @@ fn add_limits(
             .filter(|job| margins.get(*job).is_some_and(|margin| margin.is_finite()))
             .collect::<Vec<usize>>()
     };
-    let once = |panel: &Panel, label: &'static str| {
-        if panel.marks.iter().any(|mark| mark.label == label) {
-            ""
+    let once = |panel: &Panel, label: &str| {
+        let is_new = panel.marks.iter().all(|mark| mark.label != label);
+        if is_new {
+            label.to_owned()
         } else {
-            label
+            String::new()
         }
+    };
+    let held: Vec<_> = lines
+        .iter()
+        .filter(|line| !judged(&line.1).is_empty())
+        .collect();
+    let label = match held[..] {
+        [(name, _)] if lines.len() > 1 => format!("Limit ({name})"),
+        _ => "Limit".to_owned(),
     };
     for ((_, jobs), end) in lines.iter().flat_map(|line| [(line, 0), (line, 1)]) {
         let limit = |job: usize| Some((places[job], *results.limits(column, job).get(end)?));
@@ -98,7 +107,7 @@ fn add_limits(
             } else {
                 Style::Line(Stroke::Dashed)
             };
-            panel.add(once(panel, "Limit"), style, BLACK, points);
+            panel.add(&once(panel, &label), style, BLACK, points);
         }
     }
     let closest = lines
@@ -107,7 +116,7 @@ fn add_limits(
         .min_by(|a, b| margins[*a].total_cmp(&margins[*b]));
     let point = closest.and_then(|job| Some((places[job], results.summary.number(column, job)?)));
     panel.add(
-        once(panel, "Tightest"),
+        &once(panel, "Tightest"),
         Style::Markers(Marker::Diamond),
         BLACK,
         point.into_iter().collect(),

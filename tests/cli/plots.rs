@@ -212,6 +212,15 @@ fn the_terminal_and_the_report_lead_with_the_requirement_and_draw_the_job_closes
 }
 
 #[test]
+fn a_limit_that_one_case_alone_has_is_named_for_it() {
+    let desk = Desk::after(&format!(
+        "{WAVE}{LINE}sweep: {{errors.phase: [1, 2]}}\nplots: [{{kind: summary, name: psll, y: [worst_psll_db]}}]\ncases: {{free: {{}}, held: {{requirements.worst_psll_db: {{max: -5}}}}}}"
+    ));
+    desk.run(&["plot", "out"]).exits(0);
+    assert!(texts(&desk.read("out/psll.svg")).contains(&"Limit (held)".to_owned()));
+}
+
+#[test]
 fn a_panel_is_drawn_on_its_layout_and_no_figure_is_a_single_dot() {
     let desk = Desk::after(&format!(
         "{WAVE}array: {{geometry: grid, columns: 5, rows: 4, pitch: 0.5 lambda}}\nerrors: {{gain: 5 %, dead: 1}}\nscan: all\nbacktrack: [{{at: psll}}]\noutput.weights: true"
