@@ -1,45 +1,24 @@
-//! Every table and its columns, declared once. docs/tables.md describes them.
+//! Every table and its columns, declared once; the summary's are in [`summary`]. docs/tables.md describes them.
 
 use super::block::{Schema, Type};
-use super::coverage::VERDICT_CERTIFIED;
 use super::definition::Definition;
-use crate::analysis::budget::Budget;
+use super::shown::{in_db, shown, unit_of};
+use super::summary::{self, SummaryRow};
 use crate::analysis::illustration::{ElementLevel, ElementValue, FieldPoint};
 use crate::analysis::merits::Group;
-use crate::analysis::metrics::{CERTIFIED, METRICS};
 use crate::analysis::patterns::{Point, Replayed};
-use crate::analysis::requirement::{BUDGET_SCALE, Basis};
 use crate::analysis::scan::Look;
 use crate::analysis::statistics::Outcome;
-use crate::analysis::summary::Summary;
-use crate::analysis::verdict::Finding;
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
-use crate::array::tolerance::{Fault, Limits, Source};
+use crate::array::tolerance::{Limits, Source};
 use crate::array::{Bearing, Vector};
 use crate::engine::Side;
-use crate::interval::{Complex, Decibels, Degrees, Interval, rounded};
+use crate::interval::{Complex, Decibels, Degrees, Interval};
 use crate::study::Plan;
-use crate::study::Required;
 use crate::study::plots::Subject;
-use crate::study::sweep::{ColumnType, Swept};
 
 /// The summary is always the first table.
 pub const SUMMARY: usize = 0;
-
-#[derive(Default)]
-pub struct SummaryRow {
-    pub case: String,
-    pub swept: Vec<Swept>,
-    pub summary: Option<Summary>,
-    /// By the requirement's name.
-    pub findings: Vec<(String, Finding)>,
-    /// The weakest of the requirements'.
-    pub basis: Option<Basis>,
-    pub budget: Option<Budget>,
-    /// The largest error that the budget allows of each source.
-    pub allowed: Vec<(Source, f64)>,
-    pub error: String,
-}
 
 pub struct CaseRow {
     pub request: usize,
@@ -129,23 +108,6 @@ pub struct Catalogue {
     pub fields: Definition<(usize, FieldPoint)>,
 }
 
-/// The factor from a source's kept unit to the one in tables, that unit, and its column suffix.
-fn unit_of(source: Source) -> (f64, &'static str, &'static str) {
-    match source {
-        Source::Coupling | Source::Element(Fault::Gain) | Source::Module(Fault::Gain) => {
-            (100.0, "%", "pct")
-        }
-        Source::Element(Fault::Phase | Fault::Tilt)
-        | Source::Module(Fault::Phase | Fault::Tilt) => (1.0, "deg", "deg"),
-        Source::Element(_) | Source::Module(_) => (1.0, "m", "m"),
-        Source::Dead | Source::DeadModules => (1.0, "count", "count"),
-    }
-}
-
-fn shown(source: Source, value: f64) -> f64 {
-    rounded(value * unit_of(source).0, 14)
-}
-
 /// For [`Definition::levels`]: the columns `{stem}{suffix}` and `{stem}_db`.
 fn level<R>(
     stem: &str,
@@ -157,146 +119,6 @@ fn level<R>(
         format!("{stem}_db"),
         move |row: &R| Some(get(row)),
     )
-}
-
-fn in_db(amplitude: Option<f64>) -> Option<f64> {
-    amplitude.map(|amplitude| Decibels::of(amplitude).0)
-}
-
-impl SummaryRow {
-    fn finding(&self, name: &str) -> Option<Finding> {
-        self.findings
-            .iter()
-            .find(|found| found.0 == name)
-            .map(|found| found.1)
-    }
-
-    fn budget_status(&self) -> &'static str {
-        match self.budget {
-            None => "",
-            Some(Budget::Limit(_)) => "limit found",
-            Some(Budget::Hopeless) => "fails at zero error",
-            Some(Budget::Unlimited(_)) => "no limit reached",
-        }
-    }
-}
-
-fn summary(plan: &Plan) -> Definition<SummaryRow> {
-    let features = &plan.features;
-    let swept = |table: Definition<SummaryRow>,
-                 (index, column): (usize, &crate::study::sweep::Column)| {
-        let number = move |row: &SummaryRow| match row.swept[index] {
-            Swept::Number(number) => Some(number),
-            Swept::Flag(flag) => Some(f64::from(flag)),
-            _ => None,
-        };
-        match column.holds {
-            ColumnType::Flag => table.typed(&column.name, Type::Flag, number),
-            ColumnType::Whole => table.typed(&column.name, Type::Whole, number),
-            ColumnType::Number => table.number(&column.name, number),
-            ColumnType::Text => table.text(&column.name, move |row| {
-                if let Swept::Text(text) = &row.swept[index] {
-                    text.clone()
-                } else {
-                    String::new()
-                }
-            }),
-        }
-    };
-    let requirement = |table: Definition<SummaryRow>, Required { name, basis, .. }: &Required| {
-        let is_mask = name.starts_with("mask_");
-        let finding = |name: String| move |row: &SummaryRow| row.finding(&name);
-        let [margin, azimuth, elevation, guaranteed, limit] =
-            [(); 5].map(|()| finding(name.clone()));
-        table
-            .number(&format!("margin_{name}"), move |row| margin(row)?.margin)
-            .when(is_mask && *basis == Basis::Statistic, |table| {
-                table.number(&name.replace("_db", "_guaranteed_margin_db"), move |row| {
-                    guaranteed(row)?.guaranteed
-                })
-            })
-            .when(is_mask, |table| {
-                table
-                    .number(&name.replace("_db", "_azimuth_deg"), move |row| {
-                        Some(azimuth(row)?.bearing?.azimuth.0)
-                    })
-                    .number(&name.replace("_db", "_elevation_deg"), move |row| {
-                        Some(elevation(row)?.bearing?.elevation.0)
-                    })
-                    .number(&name.replace("_db", "_limit_db"), move |row| {
-                        in_db(limit(row)?.limit)
-                    })
-            })
-    };
-    let allowed = |table: Definition<SummaryRow>, &source: &Source| {
-        let name = format!(
-            "budget_{}_{}",
-            source.key().replace('.', "_"),
-            unit_of(source).2
-        );
-        table.typed(
-            &name,
-            if source.is_count() {
-                Type::Whole
-            } else {
-                Type::Number
-            },
-            move |row| {
-                row.allowed
-                    .iter()
-                    .find(|allowed| allowed.0 == source)
-                    .map(|allowed| shown(source, allowed.1))
-            },
-        )
-    };
-    Definition::<SummaryRow>::new("summary")
-        .text("case", |row| row.case.clone())
-        .each(plan.study.sweep.columns().enumerate(), swept)
-        .each(
-            METRICS.iter().filter(|metric| {
-                metric
-                    .group
-                    .is_none_or(|group| features.groups.contains(&group))
-            }),
-            |table, metric| {
-                let holds = if metric.name == CERTIFIED {
-                    Type::Flag
-                } else {
-                    Type::Number
-                };
-                table.typed(&metric.name, holds, |row| {
-                    (metric.value)(row.summary.as_ref()?)
-                })
-            },
-        )
-        .when(!features.requirements.is_empty(), |table| {
-            table
-                .typed("passed", Type::Flag, |row| {
-                    f64::from(
-                        row.error.is_empty() && row.findings.iter().all(|found| found.1.is_met()),
-                    )
-                })
-                .typed(VERDICT_CERTIFIED, Type::Flag, |row| {
-                    row.error
-                        .is_empty()
-                        .then(|| f64::from(row.findings.iter().all(|found| !found.1.unproven)))
-                })
-                .text("verdict_basis", |row| row.basis.map_or("", Basis::word))
-        })
-        .each(&features.requirements, requirement)
-        .when(!features.budget.is_empty(), |table| {
-            table
-                .number(BUDGET_SCALE, |row| {
-                    if let Some(Budget::Limit(scale)) = row.budget {
-                        Some(scale)
-                    } else {
-                        None
-                    }
-                })
-                .text("budget_status", SummaryRow::budget_status)
-                .each(&features.budget, allowed)
-        })
-        .text("error", |row| row.error.clone())
 }
 
 fn with_look<R: 'static>(
@@ -345,7 +167,7 @@ impl Catalogue {
                 .any(|subject| wanted(*subject))
         };
         Self {
-            summary: summary(plan).listed(true, list),
+            summary: summary::definition(plan).listed(true, list),
             patterns: with_look(
                 Definition::<Point>::new("patterns"),
                 features.cosines,

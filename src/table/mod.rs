@@ -12,6 +12,8 @@ pub mod read;
 pub mod record;
 pub mod reference;
 pub mod rows;
+mod shown;
 pub mod standing;
+mod summary;
 mod wording;
 pub mod writer;

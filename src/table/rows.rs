@@ -1,11 +1,12 @@
 //! From a job's results to the rows of each table.
 
 use super::catalogue::{
-    CaseRow, Catalogue, ContributionRow, ElementRow, ModuleRow, SampleRow, ShapeRow, SummaryRow,
-    ToleranceRow, WeightRow,
+    CaseRow, Catalogue, ContributionRow, ElementRow, ModuleRow, SampleRow, ShapeRow, ToleranceRow,
+    WeightRow,
 };
 use super::definition::Definition;
 use super::record::{Note, Record};
+use super::summary::SummaryRow;
 use super::wording;
 use crate::analysis::backtrack::WorstCase;
 use crate::analysis::budget::Budget;
