@@ -1,7 +1,8 @@
 //! `--set KEY=VALUE`: edits the study as if it had been typed there.
 
+use super::node::{Content, Entry, Node};
 use super::problem::{Origin, Problem};
-use super::yaml::{self, Content, Entry, Node};
+use super::yaml;
 
 /// What follows `prefix` and a dot in `path`.
 pub fn below<'a>(path: &'a str, prefix: &str) -> Option<&'a str> {

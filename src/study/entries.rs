@@ -1,10 +1,10 @@
 //! The entries of `backtrack`, `probes` and `requirements.mask`.
 
 use super::amount::{self, Amount, Role};
+use super::node::{Content, Node};
 use super::problem::Problem;
 use super::quantity::Dimension;
 use super::scalar::{choice, flag, word};
-use super::yaml::{Content, Node};
 use crate::analysis::backtrack::{Aim, Request};
 use crate::analysis::mask::{Mask, Zone};
 use crate::array::Bearing;

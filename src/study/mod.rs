@@ -9,6 +9,7 @@ pub mod files;
 mod keys;
 mod load;
 pub mod mistake;
+mod node;
 pub mod notice;
 pub mod output;
 mod plan;

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::node::Node;
 use super::problem::{Origin, Problem};
 use super::scalar;
-use super::yaml::Node;
 use super::{amount, keys};
 
 macro_rules! words {

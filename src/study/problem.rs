@@ -78,6 +78,37 @@ pub fn excerpt(text: &str, most: usize) -> String {
     shown
 }
 
+/// Whether a name is a slip of the hand away from what was written, in lower case.
+fn is_slip(written: &str, name: &str) -> bool {
+    strsim::damerau_levenshtein(written, &name.to_lowercase()) <= (name.len() / 3).clamp(1, 3)
+        && name.len() > 1
+}
+
+/// The nearest name if it is a slip away, or else `lead` and the list of them.
+fn advice(written: &str, names: &[&str], lead: &str) -> String {
+    let distance = |name: &&&str| strsim::damerau_levenshtein(written, &name.to_lowercase());
+    match names.iter().min_by_key(distance) {
+        Some(name) if is_slip(written, name) => format!("; did you mean `{name}`?"),
+        _ => {
+            let quoted: Vec<String> = names
+                .iter()
+                .take(40)
+                .map(|name| format!("`{name}`"))
+                .collect();
+            format!("; {lead} {}", quoted.join(", "))
+        }
+    }
+}
+
+/// "; did you mean …?" for the nearest name, or else the list of them.
+pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    advice(
+        &excerpt(written, 80).to_lowercase(),
+        &Vec::from_iter(names),
+        "use one of",
+    )
+}
+
 /// As [`suggest`], among the few names that are nearest.
 pub fn suggest_few<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     const MOST: usize = 5;
@@ -85,34 +116,12 @@ pub fn suggest_few<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) 
     if names.len() <= MOST {
         return suggest(written, names);
     }
-    let short = excerpt(written, 80).to_lowercase();
+    let written = excerpt(written, 80).to_lowercase();
     let nearness = |name: &str| {
-        let is_slip = strsim::damerau_levenshtein(&short, name) <= (name.len() / 3).clamp(1, 3);
-        strsim::jaro_winkler(&short, name)
-            + strsim::sorensen_dice(&short, name)
-            + 2.0 * f64::from(is_slip)
+        strsim::jaro_winkler(&written, name)
+            + strsim::sorensen_dice(&written, name)
+            + 2.0 * f64::from(is_slip(&written, name))
     };
     names.sort_by(|a, b| nearness(b).total_cmp(&nearness(a)));
-    suggest(written, names.into_iter().take(MOST)).replace("; use one of", "; the nearest are")
-}
-
-/// "; did you mean …?" for the nearest name, or else the list of them.
-pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let names = names.into_iter().collect::<Vec<_>>();
-    let written = excerpt(written, 80).to_lowercase();
-    let distance = |name: &&&str| strsim::damerau_levenshtein(&written, &name.to_lowercase());
-    match names.iter().min_by_key(distance) {
-        Some(name) if distance(&name) <= (name.len() / 3).clamp(1, 3) && name.len() > 1 => {
-            format!("; did you mean `{name}`?")
-        }
-        _ => format!(
-            "; use one of {}",
-            names
-                .iter()
-                .take(40)
-                .map(|name| format!("`{name}`"))
-                .collect::<Vec<_>>()
-                .join(", ")
-        ),
-    }
+    advice(&written, &names[..MOST], "the nearest are")
 }

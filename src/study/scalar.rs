@@ -2,9 +2,9 @@
 
 use super::amount::{Amount, Role};
 use super::mistake::Mistake;
+use super::node::{Content, Node};
 use super::problem::{Problem, excerpt, suggest};
 use super::quantity::{Dimension, Quantity};
-use super::yaml::{Content, Node};
 use crate::interval::{Interval, Metres};
 
 impl Amount {

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::keys::{self, KEYS, Kind, RELATIVES};
+use super::node::{Content, Entry, Node, is_spherical_angle};
 use super::notice::Notice;
 use super::problem::{Origin, Problem};
 use super::quantity::Unit;
 use super::value::Value;
-use super::yaml::{Content, Entry, Node, is_spherical_angle};
 use crate::interval::Metres;
 
 #[derive(Clone, Debug)]

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use super::keys::{self, KEYS, Kind, MOST_JOBS};
+use super::node::{Content, Entry, Node};
 use super::problem::{Origin, Problem};
 use super::quantity::{Dimension, Quantity, Unit};
 use super::range::{self, Division};
 use super::scalar;
 use super::settings::{self, Layer, Setting};
 use super::value::Value;
-use super::yaml::{Content, Entry, Node};
 use crate::analysis::scan::Steps;
 use crate::interval::{Metres, rounded};
 
