@@ -3,11 +3,13 @@
 //! 1. Sample each tile on a grid, some ten times a lobe on a cut and four on a map; from a [`Sketch`] if one pays.
 //! 2. Rank the grid's local maxima by the parabola through their neighbours.
 //! 3. Polish the best 8 on a cut, or 16 on a map, that could come within a tenth of the highest.
+//! 4. On a map, sample and polish along the rims too, where a climb would stall.
 
 use rayon::prelude::*;
 
 use super::chart::Place;
 use super::region::{Grid, Region};
+use super::rim::Rim;
 use crate::engine::Nominal;
 use crate::engine::sketch::Sketch;
 use crate::interval::{Degrees, solve};
@@ -137,7 +139,55 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
         highest_on(&grids, pattern, Some(&sketch), region)
             .filter(|top| top.0 > 100.0 * sketch.error * design.pattern.largest())
     });
-    sketched.or_else(|| highest_on(&grids, pattern, None, region))
+    let inner = sketched.or_else(|| highest_on(&grids, pattern, None, region));
+    let rims = grids
+        .iter()
+        .filter(|_| region.is_map())
+        .take(1)
+        .flat_map(|grid| Rim::all(region, *grid, 1.5 * density));
+    inner
+        .into_iter()
+        .chain(rims.flat_map(|rim| tops_on(&rim, pattern, region)))
+        .reduce(higher)
+}
+
+/// The first of two that are equally high.
+fn higher(first: (f64, Place), second: (f64, Place)) -> (f64, Place) {
+    if second.0 > first.0 { second } else { first }
+}
+
+/// The local maxima along a closed rim that are within a tenth of its highest sample.
+fn tops_on(rim: &Rim, pattern: &Nominal, region: &Region) -> Vec<(f64, Place)> {
+    let at = |sample: f64| {
+        let direction = rim.at(sample);
+        region
+            .place_near(direction)
+            .map(|place| (pattern.level(direction), place))
+    };
+    let level = |sample: f64| at(sample).map_or(-1.0, |found| found.0);
+    let count = rim.samples();
+    let levels: Vec<f64> = (0..count)
+        .into_par_iter()
+        .with_min_len(64)
+        .map(|index| level(index as f64))
+        .collect();
+    let least = 0.9 * levels.iter().copied().fold(0.0, f64::max);
+    let is_top = |index: &usize| {
+        levels[*index] > least.max(levels[(index + 1) % count])
+            && levels[*index] >= levels[(index + count - 1) % count]
+    };
+    let polished = |index: usize| {
+        let sample = index as f64;
+        [
+            sample,
+            solve::maximum(level, sample - 1.0, sample + 1.0, 1e-3).0,
+        ]
+    };
+    (0..count)
+        .filter(is_top)
+        .flat_map(polished)
+        .filter_map(at)
+        .collect()
 }
 
 fn highest_on(
@@ -239,6 +289,5 @@ fn highest_on(
         .filter(|(rank, peak)| *rank == 0 || peak.0 > 0.9 * first)
         .map(|(_, peak)| polish(peak))
         .collect();
-    tops.into_iter()
-        .reduce(|best, found| if found.0 > best.0 { found } else { best })
+    tops.into_iter().reduce(higher)
 }

@@ -59,12 +59,9 @@ impl Summary {
             || Beamwidths::new(engine, beam, peak),
         );
         // The search finds even a sliver of sidelobe region that the nominal samples missed.
-        let sampled = lobes.highest.map(|highest| highest.0);
-        let sliver = worst
-            .map(|worst| engine.nominal().level(worst.direction))
-            .filter(|level| sampled.is_none_or(|sampled| *level > 1.001 * sampled));
+        let sliver = || worst.map(|worst| engine.nominal().level(worst.direction));
         Self {
-            nominal_sidelobe: sliver.or(sampled),
+            nominal_sidelobe: lobes.highest.map(|highest| highest.0).or_else(sliver),
             worst,
             is_map: scan.is_map(),
             peak,

@@ -307,3 +307,14 @@ fn a_mask_is_certified_between_samples() {
         "{margin} {highest}"
     );
 }
+
+#[test]
+fn without_errors_the_nominal_psll_is_the_certified_one_on_a_cone_too() {
+    let desk = Desk::after(&format!(
+        "{WAVE}array: {{geometry: grid, columns: 13, rows: 11, pitch: 0.5 lambda}}\nelement.pattern: cosine\ntaper: {{window: taylor, sidelobe: 28}}
+scan: all\noutput.patterns: false\nsweep: {{mainlobe.half_width: [5, 8, 11], steering.azimuth: [0, 25, 50], steering.elevation: [0, 15]}}"
+    ));
+    for row in desk.table("summary") {
+        assert_near(row.get("nominal_psll_db"), row.get("worst_psll_db"), 0.004);
+    }
+}
