@@ -2,6 +2,8 @@
 //!
 //! These are heuristics on the nominal pattern. They change no figure.
 
+use rayon::prelude::*;
+
 use super::Job;
 use super::beam::{self, Flank};
 use super::lobes::{self, Lobes};
@@ -237,8 +239,8 @@ impl Inspector<'_> {
         };
         let worst = self.summary.worst?.level;
         let shoulders = rays
-            .iter()
-            .flat_map(|ray| self.shoulders_on(ray, beam.flank(ray)));
+            .par_iter()
+            .flat_map_iter(|ray| self.shoulders_on(ray, beam.flank(ray)));
         let (direction, level) = shoulders
             .filter(|shoulder| shoulder.1 > worst)
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
