@@ -8,7 +8,7 @@ use super::region::{Boundary, Region};
 use crate::array::Vector;
 use crate::engine::smooth::{Fall, Rise, Smoothness, Step};
 use crate::engine::{Model, Side};
-use crate::interval::{Interval, Metres, Radians, solve};
+use crate::interval::{Interval, Radians, solve};
 
 /// Levels closer than this, which is about a bound's rounding margin, are not told apart.
 pub const SILENCE: f64 = 1e-13;
@@ -37,17 +37,11 @@ pub struct Assessor<'a> {
 impl<'a> Assessor<'a> {
     /// In the near field the region's sources must stay clear of the elements.
     pub fn new(model: &'a Model, region: &'a Region, goal: Goal) -> Self {
-        let clearance = |range: Metres| {
-            region
-                .patch
-                .clearance(&model.design.geometry, &model.tolerances, range)
-        };
-        let clearance = model.design.range.map_or(Metres(f64::INFINITY), clearance);
         Self {
             model,
             region,
             goal,
-            smoothness: Smoothness::new(model, clearance),
+            smoothness: Smoothness::new(model, region.clearance(model)),
         }
     }
 

@@ -9,7 +9,7 @@ use super::merits::Witnesses;
 use super::summary::Summary;
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Bearing, Vector};
-use crate::engine::{Engine, Side};
+use crate::engine::{Engine, Levels, Side};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Aim {
@@ -33,9 +33,19 @@ pub struct WorstCase {
     pub side: Side,
     pub bearing: Bearing,
     pub direction: Vector,
-    pub bound: f64,
+    pub bounds: Levels,
     pub attained: f64,
     pub errors: ErrorSet,
+}
+
+impl WorstCase {
+    pub fn bound(&self) -> f64 {
+        if self.side == Side::Upper {
+            self.bounds.upper
+        } else {
+            self.bounds.lower
+        }
+    }
 }
 
 /// What a request can be aimed at.
@@ -57,7 +67,7 @@ pub fn worst_cases(engine: &Engine, requests: &[Request], found: &Found) -> Vec<
                 .summary
                 .worst
                 .map(|worst| (worst.bearing, worst.direction))?,
-            Aim::Directivity => named(merits.summit?.direction),
+            Aim::Directivity => named(merits.gain_place?.direction),
             Aim::Pointing => named(merits.pointing?.ok()?.direction),
             Aim::Steering => named(found.aim),
             Aim::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
@@ -67,17 +77,13 @@ pub fn worst_cases(engine: &Engine, requests: &[Request], found: &Found) -> Vec<
             Aim::Pointing => found.witnesses.pointing.clone(),
             _ => engine.witness(direction, side),
         }?;
-        let levels = engine.worker().levels(direction);
+
         Some(WorstCase {
             request,
             side,
             bearing,
             direction,
-            bound: if side == Side::Upper {
-                levels.upper
-            } else {
-                levels.lower
-            },
+            bounds: engine.worker().levels(direction),
             attained: errors.built(design).sum(direction).norm(),
             errors,
         })

@@ -18,9 +18,9 @@ use super::outline::{RAYS, tangent_of_ray};
 use super::ray::{self, Ray};
 use super::scan::Scan;
 use super::{Job, sampled};
-use crate::array::Vector;
+use crate::array::{Design, Vector};
 use crate::engine::Nominal;
-use crate::interval::{Degrees, solve};
+use crate::interval::{Degrees, Interval, Metres, solve};
 
 /// A direction as an angle on a circle through it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -54,7 +54,7 @@ pub struct Beam {
     /// Whether the scan is a cut that holds the aim.
     pub is_on_cut: bool,
     /// What holds the scan.
-    patch: Patch,
+    pub patch: Patch,
 }
 
 /// The top of the lobe that `start` lies on, by steps uphill and then golden section. It goes at
@@ -89,6 +89,15 @@ pub fn top_on(nominal: &Nominal, circle: Circle, near: Vector) -> Spot {
     }
 }
 
+/// The top of the lobe that `start` lies on, in two dimensions, of a pattern that is built to this design.
+fn climb_from(design: &Design, start: Vector, level: impl Fn(Vector) -> f64) -> Vector {
+    let [across, up] = design.geometry.broadside.tangents(start);
+    let direction = |[a, b]: [f64; 2]| (start + across * a + up * b).unit().unwrap_or(start);
+    let step = 4.0 * ray::step_for(design.rate()).radians().0;
+    let (top, _) = sampled::climb(|at| level(direction(at)), [0.0; 2], [step; 2], 1e-6);
+    direction(top)
+}
+
 /// The rays that outline a lobe on a map.
 pub fn rays_from(nominal: &Nominal, hub: Vector) -> Vec<Ray<'_>> {
     let design = nominal.design();
@@ -115,8 +124,12 @@ fn squinted(job: &Job, nominal: &Nominal, aim: Vector) -> Vector {
     let swung = broadside
         .swap(Vector([stretch * side, ahead, stretch * up]))
         .unit();
+    // A difference beam has its null there, so its level tells nothing.
+    let is_likely = |swung: &Vector| {
+        job.mainlobe.shape == Shape::Difference || nominal.level(*swung) > nominal.level(aim)
+    };
     swung
-        .filter(|swung| stretch != 1.0 && nominal.level(*swung) > nominal.level(aim))
+        .filter(|swung| stretch != 1.0 && is_likely(swung))
         .unwrap_or(aim)
 }
 
@@ -152,17 +165,9 @@ impl<'a> Finder<'a> {
         if let Some(circle) = self.cut {
             return top_on(self.nominal, circle, start);
         }
-        let design = self.nominal.design();
-        let [across, up] = design.geometry.broadside.tangents(start);
-        let direction = |[a, b]: [f64; 2]| (start + across * a + up * b).unit().unwrap_or(start);
-        let step = 4.0 * ray::step_for(design.rate()).radians().0;
-        let (top, _) = sampled::climb(
-            |at| self.nominal.level(direction(at)),
-            [0.0; 2],
-            [step; 2],
-            1e-6,
-        );
-        self.spot(direction(top))
+        self.spot(climb_from(self.nominal.design(), start, |direction| {
+            self.nominal.level(direction)
+        }))
     }
 
     fn rays(&self, from: Spot) -> Vec<Ray<'a>> {
@@ -192,6 +197,27 @@ impl<'a> Finder<'a> {
         best.map(|best| self.top(best))
             .filter(|top| level(top.direction()) > level(known.direction()) * (1.0 + 1e-9))
             .unwrap_or(known)
+    }
+
+    /// The null that `start` lies in, if it is well down the side of this lobe.
+    fn null_at(&self, lobe: Spot, start: Vector) -> Option<Spot> {
+        let top = lobe.direction();
+        if self.nominal.level(start) > 0.5 * self.nominal.level(top) {
+            return None;
+        }
+        let toward = match self.cut {
+            Some(circle) => {
+                let is_ahead = (circle.nearest(start) - lobe.angle).wrapped().0 > 0.0;
+                Ray::both_ways(self.nominal, circle, lobe.angle)[usize::from(is_ahead)]
+            }
+            None => Ray::great(
+                self.nominal,
+                top,
+                (start - top * start.dot(top)).unit()?,
+                ray::step_for(self.nominal.design().rate()),
+            ),
+        };
+        Some(self.spot(toward.direction(toward.next_minimum(Degrees(0.0))?)))
     }
 
     /// Of the nulls beside a lobe that have a strong lobe behind them, the nearest to `start`.
@@ -251,7 +277,10 @@ impl Beam {
                 });
             }
             Shape::Difference => {
-                beam.hub = finder.null_beside(lobe, start).unwrap_or(lobe);
+                beam.hub = finder
+                    .null_at(lobe, start)
+                    .or_else(|| finder.null_beside(lobe, start))
+                    .unwrap_or(lobe);
                 beam.peak = finder.highest(beam.hub, lobe, |ray| ray.next_maximum(Degrees(0.0)));
             }
         }
@@ -266,14 +295,74 @@ impl Beam {
     pub fn summit(&self, nominal: &Nominal) -> Vector {
         let design = nominal.design();
         let peak = self.peak.direction();
-        if !self.is_on_cut || !design.pattern.is_whole() || design.range.is_some() {
+        if !self.is_on_cut || design.pattern.is_sided() {
             return peak;
         }
         let top = Finder { nominal, cut: None }.top(peak).direction();
-        if nominal.level(top) > self.peak_level * (1.0 + 1e-10) {
+        // A near source grows louder as it comes close to one element, and that is no beam.
+        let distance = |direction: Vector, range: Metres| {
+            design
+                .geometry
+                .positions()
+                .map(|at| (direction * range.0 - at).length())
+                .fold(f64::MAX, f64::min)
+        };
+        let is_clear = design
+            .range
+            .is_none_or(|range| distance(top, range) > 0.5 * distance(peak, range));
+        let is_higher = nominal.level(top) > self.peak_level * (1.0 + 1e-10);
+        if is_higher && is_clear && design.is_known_toward(top) {
             top
         } else {
             peak
+        }
+    }
+
+    /// A built array's top of the lobe that the nominal peak lies on; along the cut, if the beam is on one.
+    pub fn top_of_built(&self, design: &Design, level: impl Fn(Vector) -> f64) -> Vector {
+        let circle = self.peak.circle;
+        if !self.is_on_cut {
+            return climb_from(design, self.peak.direction(), level);
+        }
+        let on_circle = |angle: f64| level(circle.direction(Degrees(angle)));
+        circle.direction(Degrees(climb_along(
+            on_circle,
+            self.peak.angle.0,
+            ray::fine_step(design, circle).0,
+        )))
+    }
+
+    /// All directions, but for the far side of a flat array whose scan and beam are on one side. A peak that
+    /// crosses to there is the mirror image of one that has not.
+    pub fn own_side(&self, design: &Design) -> Patch {
+        let geometry = &design.geometry;
+        let broadside = geometry.broadside;
+        let span = |from: f64, to: f64| Interval::new(Degrees(from), Degrees(to));
+        let is_within = |inner: Interval<Degrees>, outer: Interval<Degrees>| {
+            inner.ends().into_iter().all(|end| outer.contains(end))
+        };
+        let is_side =
+            |normal: Vector| geometry.is_flat_across(normal) && self.middle().dot(normal) > -1e-9;
+        let azimuths = [
+            (broadside.forward(), span(-90.0, 90.0)),
+            (-broadside.forward(), span(90.0, 270.0)),
+            (Vector::X, span(0.0, 180.0)),
+            (-Vector::X, span(-180.0, 0.0)),
+        ];
+        let elevations = [
+            (broadside.up(), span(0.0, 90.0)),
+            (-broadside.up(), span(-90.0, 0.0)),
+        ];
+        let side_with = |sides: &[(Vector, Interval<Degrees>)], scanned: Interval<Degrees>| {
+            sides
+                .iter()
+                .find(|(normal, side)| is_within(scanned, *side) && is_side(*normal))
+                .map(|(_, side)| *side)
+        };
+        let sphere = Patch::sphere();
+        Patch {
+            azimuth: side_with(&azimuths, self.patch.azimuth).unwrap_or(sphere.azimuth),
+            elevation: side_with(&elevations, self.patch.elevation).unwrap_or(sphere.elevation),
         }
     }
 
@@ -289,9 +378,7 @@ impl Beam {
 
     pub fn in_scan(&self, direction: Vector) -> bool {
         self.patch
-            .angle_to(direction, self.hub.circle.chart.broadside())
-            .0
-            < 1e-9
+            .holds(direction, self.hub.circle.chart.broadside())
     }
 
     /// The mainlobe's flank on a ray that starts at the hub, or at a cut's own hub.
@@ -305,7 +392,7 @@ impl Beam {
         };
         Flank {
             start: start.unwrap_or_default(),
-            end: start.and_then(|start| ray.next_minimum(start)),
+            end: start.and_then(|start| ray.end_of_lobe(start, ray.level(start))),
         }
     }
 }

@@ -5,24 +5,27 @@
 //! 3. Round the answer down, to six digits or to a whole count, and judge it once more.
 //! 4. Confirm a statistical answer on fresh draws, and lower it until they agree.
 //!
-//! A factor that is reported has always been judged itself. It is the largest one if the margins
-//! fall as the errors grow, which they do where every tolerance holds zero.
+//! A factor that is reported has always been judged itself, and has passed the job's check of itself. It is the
+//! largest one if the margins fall as the errors grow, which they do where every tolerance holds zero.
 
 use std::collections::HashMap;
 
-use super::Job;
-use super::draw::Drawn;
-use super::keeper::{Forgetful, Keeper};
-use super::merits::Group;
-use super::monte_carlo::Trial;
+use serde::{Deserialize, Serialize};
 
-use super::verdict::{Figures, Regions};
+use super::draw::Drawn;
+use super::error::JobError;
+use super::figures::{Figures, Regions};
+use super::group::Group;
+use super::keeper::{Forgetful, Keeper};
+use super::monte_carlo::Trial;
+use super::verdict::{Finding, Judge};
+use super::{Job, self_check, yields};
 use crate::array::tolerance::{Fault, Source};
 use crate::engine::Engine;
-use crate::interval::{rounded, solve};
+use crate::interval::{Interval, rounded, solve};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Budget {
+pub enum Allowance {
     Limit(f64),
     /// The requirements fail with the listed errors at zero.
     Hopeless,
@@ -30,17 +33,38 @@ pub enum Budget {
     Unlimited(f64),
 }
 
-struct Judge<'a> {
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub allowance: Allowance,
+    /// A larger factor failed on a bound whose search ran out of effort, so that factor may pass after all.
+    pub is_loose: bool,
+}
+
+/// How the requirements stand at one factor.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Standing {
+    /// The least margin, less what a repeated search could lose, so that the answer holds when it is run again.
+    spare: f64,
+    fails_on_loose_bound: bool,
+}
+
+struct BudgetSearch<'a> {
     job: &'a Job,
     engine: &'a Engine,
     regions: &'a Regions,
     keeper: &'a dyn Keeper,
     groups: Vec<Group>,
     /// By the factor's bits and the round of draws.
-    known: HashMap<(u64, u64), f64>,
+    known: HashMap<(u64, u64), Standing>,
+    /// The first error of any step. All later steps then fail at once.
+    error: Option<JobError>,
 }
 
-impl Judge<'_> {
+impl BudgetSearch<'_> {
+    fn is_statistical(&self) -> bool {
+        self.groups.contains(&Group::Statistics)
+    }
+
     /// Where only counts are scaled, the least factor that gives the same ones.
     fn snapped(&self, scale: f64) -> f64 {
         let tolerances = &self.job.tolerances;
@@ -59,89 +83,108 @@ impl Judge<'_> {
             .fold(0.0, f64::max)
     }
 
-    /// The least margin, less what a repeated search could lose, so that the answer holds when rerun.
-    fn spare(&mut self, scale: f64, round: u64) -> f64 {
-        let scale = self.snapped(scale);
+    fn standing(&self, scale: f64, round: u64) -> Result<Standing, JobError> {
         let Self {
             job,
             regions,
             ref groups,
             ..
         } = *self;
-        let judge = || {
-            let engine = &self.engine.scaled(&job.budget, scale);
-            let mut figures = Figures::new(job, engine, regions, groups);
-            if let Some(sampling) = job
-                .monte_carlo
-                .filter(|_| groups.contains(&Group::Statistics))
-            {
-                let outcomes = Trial {
-                    job,
-                    engine,
-                    regions,
-                    figures: &figures,
-                    groups,
-                    directions: &[],
-                    drawn: &Drawn::default(),
-                }
-                .outcomes(sampling, round, &Forgetful);
-                figures.count(sampling, &outcomes);
-            }
-            let checked = job
-                .requirements
-                .iter()
-                .filter(|requirement| requirement.drives_budget());
-            let findings =
-                checked.map(|requirement| figures.judge(job, regions, *requirement, None));
-            findings
-                .map(|found| found.margin.map_or(-1.0, |margin| margin - found.doubt))
-                .fold(f64::MAX, f64::min)
+        let engine = &self.engine.scaled(&job.budget, scale);
+        let mut figures = Figures::new(job, engine, regions, groups);
+        self_check::of_figures(&engine.model, &figures)?;
+        if let Some(sampling) = job.monte_carlo.filter(|_| self.is_statistical()) {
+            let trial = Trial {
+                job,
+                engine,
+                regions,
+                figures: &figures,
+                groups,
+                directions: &[],
+                drawn: &Drawn::default(),
+            };
+            let outcomes = trial.outcomes(sampling, round, &Forgetful)?;
+            yields::count(job, &mut figures, groups, sampling, &outcomes);
+        }
+        let judge = Judge {
+            job,
+            regions,
+            figures: &figures,
         };
-        *self
-            .known
-            .entry((scale.to_bits(), round))
-            .or_insert_with(|| {
-                self.keeper.step(
-                    &format!("budget {scale} {round}"),
-                    job.seconds_a_budget_step(),
-                    judge,
-                )
-            })
+        let mut standing = Standing {
+            spare: f64::MAX,
+            fails_on_loose_bound: false,
+        };
+        for requirement in job
+            .requirements
+            .iter()
+            .filter(|requirement| requirement.drives_budget())
+        {
+            let finding = judge.finding(*requirement);
+            let spare = finding
+                .margin
+                .map_or(-1.0, |margin| margin - finding.tolerance);
+            standing.spare = standing.spare.min(spare);
+            standing.fails_on_loose_bound |= finding.is_loose && spare < 0.0;
+        }
+        Ok(standing)
     }
 
-    fn search(&mut self) -> Budget {
+    /// At least 0 if the factor meets the requirements, on this round of draws.
+    fn spare(&mut self, scale: f64, round: u64) -> f64 {
+        let scale = self.snapped(scale);
+        let key = (scale.to_bits(), round);
+        if self.error.is_none() && !self.known.contains_key(&key) {
+            let label = format!("budget {scale} {round}");
+            match self
+                .keeper
+                .step(&label, self.job.seconds_a_budget_step(), || {
+                    self.standing(scale, round)
+                }) {
+                Ok(standing) => _ = self.known.insert(key, standing),
+                Err(error) => self.error = Some(error),
+            }
+        }
+        self.known.get(&key).map_or(-1.0, |standing| standing.spare)
+    }
+
+    fn search(&mut self) -> Allowance {
+        // Bracket the answer. Each end is the factor's logarithm with its spare margin.
         let cap = largest_scale(self.job);
         let mut holds = None;
         let mut fails = None;
         let mut scale = cap.min(1.0);
         let (holds, fails) = loop {
-            let tried = (scale.ln(), self.spare(scale, 0));
-            if tried.1 >= 0.0 {
-                holds = Some(tried);
-            } else if fails.replace(tried).is_none() && holds.is_none() && self.spare(0.0, 0) < 0.0
+            let spare = self.spare(scale, 0);
+            if spare >= 0.0 {
+                holds = Some((scale.ln(), spare));
+            } else if fails.replace((scale.ln(), spare)).is_none()
+                && holds.is_none()
+                && self.spare(0.0, 0) < 0.0
             {
-                return Budget::Hopeless;
+                return Allowance::Hopeless;
             }
             scale = match (holds, fails) {
                 (Some(holds), Some(fails)) => break (holds, fails),
-                (Some(_), None) if scale >= cap => return Budget::Unlimited(cap),
+                (Some(_), None) if scale >= cap => return Allowance::Unlimited(cap),
                 (Some(_), None) => cap.min(4.0 * scale),
-                _ if scale < 1e-12 => return Budget::Limit(0.0),
+                _ if scale < 1e-12 => return Allowance::Limit(0.0),
                 _ => 0.25 * scale,
             };
         };
-        // A yield is itself uncertain by some percent.
-        let within = if self.groups.contains(&Group::Statistics) {
-            1e-3
+
+        // Narrow the bracket. A yield is itself uncertain by some percent.
+        let within = if self.is_statistical() { 1e-3 } else { 1e-5 };
+        let (logarithm, _) = solve::crossing(|log| self.spare(log.exp(), 0), holds, fails, within);
+
+        // Round down to six digits.
+        let tidy = rounded(logarithm.exp() * (1.0 - 6e-6), 6);
+        let is_tidy_met = self.snapped(tidy) == tidy && self.spare(tidy, 0) >= 0.0;
+        Allowance::Limit(if is_tidy_met {
+            tidy
         } else {
-            1e-5
-        };
-        let limit = solve::crossing(|log| self.spare(log.exp(), 0), holds, fails, within)
-            .0
-            .exp();
-        let tidy = rounded(limit * (1.0 - 6e-6), 6);
-        let holds = self.snapped(tidy) == tidy && self.spare(tidy, 0) >= 0.0;
-        Budget::Limit(if holds { tidy } else { self.snapped(limit) })
+            self.snapped(logarithm.exp())
+        })
     }
 
     /// Each try is lower than the last by a little more, and has draws of its own.
@@ -154,31 +197,70 @@ impl Judge<'_> {
         }
         0.0
     }
+
+    /// Whether the least factor that failed did so on a loose bound.
+    fn is_loose(&self) -> bool {
+        let failed = self
+            .known
+            .iter()
+            .filter(|(_, standing)| standing.spare < 0.0);
+        // The bits of positive numbers are ordered as the numbers are.
+        failed
+            .min_by_key(|(key, _)| **key)
+            .is_some_and(|(_, standing)| standing.fails_on_loose_bound)
+    }
 }
 
 impl Budget {
-    /// A factor that is known to meet the requirements.
-    pub fn known_scale(&self) -> Option<f64> {
-        match self {
-            Self::Limit(scale) | Self::Unlimited(scale) => Some(*scale),
-            Self::Hopeless => None,
-        }
-    }
-
-    pub fn find(job: &Job, engine: &Engine, regions: &Regions, keeper: &dyn Keeper) -> Self {
-        let mut judge = Judge {
+    pub fn find(
+        job: &Job,
+        engine: &Engine,
+        regions: &Regions,
+        keeper: &dyn Keeper,
+    ) -> Result<Self, JobError> {
+        let mut search = BudgetSearch {
             job,
             engine,
             regions,
             keeper,
             groups: job.required_groups(),
             known: HashMap::new(),
+            error: None,
         };
-        match judge.search() {
-            Self::Limit(scale) if judge.groups.contains(&Group::Statistics) => {
-                Self::Limit(judge.confirmed(scale))
+        let allowance = match search.search() {
+            Allowance::Limit(scale) if search.is_statistical() => {
+                Allowance::Limit(search.confirmed(scale))
             }
-            budget => budget,
+            allowance => allowance,
+        };
+        let is_loose = search.is_loose();
+        search.error.map_or(
+            Ok(Self {
+                allowance,
+                is_loose,
+            }),
+            Err,
+        )
+    }
+
+    /// The factor, if the budget found a limit.
+    pub fn limit(self) -> Option<f64> {
+        if let Allowance::Limit(scale) = self.allowance {
+            Some(scale)
+        } else {
+            None
+        }
+    }
+
+    /// How a limit on `budget_scale` comes out.
+    pub fn judge(self, allowed: Interval) -> Finding {
+        let known_to_pass = match self.allowance {
+            Allowance::Limit(scale) | Allowance::Unlimited(scale) => Some(scale),
+            Allowance::Hopeless => None,
+        };
+        Finding {
+            is_loose: self.is_loose,
+            ..Finding::of_figure(allowed, known_to_pass)
         }
     }
 }
@@ -199,7 +281,10 @@ fn largest_scale(job: &Job) -> f64 {
         .iter()
         .filter(|source| job.tolerances.has(**source));
     let cap = given
-        .map(|source| largest_error(*source) / job.tolerances.size(*source))
+        .map(|source| {
+            job.tolerances
+                .factor_to_reach(*source, largest_error(*source))
+        })
         .fold(1e9, f64::min);
     let is_clear = |scale: f64| {
         job.obstacle(&job.tolerances.scaled(&job.budget, scale))
@@ -208,12 +293,8 @@ fn largest_scale(job: &Job) -> f64 {
     if cap <= 1.0 || is_clear(cap) {
         return cap.max(1.0);
     }
-    solve::crossing(
-        |log| if is_clear(log.exp()) { 1.0 } else { -1.0 },
-        (0.0, 1.0),
-        (cap.ln(), -1.0),
-        1e-6,
-    )
-    .0
-    .exp()
+    let sign = |logarithm: f64| if is_clear(logarithm.exp()) { 1.0 } else { -1.0 };
+    solve::crossing(sign, (0.0, 1.0), (cap.ln(), -1.0), 1e-6)
+        .0
+        .exp()
 }

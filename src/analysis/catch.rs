@@ -83,7 +83,7 @@ impl<'a> Catcher<'a> {
     }
 
     /// Two places of the grid can climb one lobe: across a seam, or along a ridge.
-    fn are_one_lobe(&self, array: &BuiltArray, known: Top, top: Top) -> bool {
+    pub fn are_one_lobe(&self, array: &BuiltArray, known: Top, top: Top) -> bool {
         let spacing = self
             .net
             .grid

@@ -6,29 +6,16 @@ use rayon::prelude::*;
 
 use super::Job;
 use super::beam::{self, Flank};
+pub use super::lobe_causes::Cause;
+use super::lobe_causes::Diagnosis;
 use super::lobes::{self, Lobes};
-use super::mainlobe::{Centre, Shape};
-use super::ray::{self, GAP, Ray};
+use super::mainlobe::{Centre, Cone, Shape};
+use super::ray::{self, Ray};
 use super::scan::Scan;
-use super::summary::Summary;
-use crate::array::taper::Taper;
+use super::summary::{self, Summary};
 use crate::array::{Bearing, Vector};
 use crate::engine::Engine;
-use crate::interval::{Complex, Decibels, Degrees};
-
-/// Why the beam is not the lone pencil in the place that the study takes it for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cause {
-    FocusWithoutRange,
-    SteeredWeights,
-    Squint,
-    Mirror,
-    Difference,
-    NarrowCone,
-    Shaped,
-    Grating,
-    Unknown,
-}
+use crate::interval::{Decibels, Degrees};
 
 /// Levels are relative to the nominal peak.
 #[derive(Clone, Copy, Debug)]
@@ -46,9 +33,30 @@ pub enum Caution {
         cause: Cause,
     },
     /// Errors could turn a shoulder of the mainlobe into a lobe of up to this level.
-    Shoulder { bearing: Bearing, level: Decibels },
+    Shoulder {
+        bearing: Bearing,
+        level: Decibels,
+    },
     /// A difference beam has no two like lobes.
     NoNull,
+    /// The worst sidelobe is the mainlobe's own skirt. Outside a cone of this half-width, the worst has this level.
+    Skirt {
+        bearing: Bearing,
+        half_width: Degrees,
+        level: Decibels,
+    },
+    /// Designed weights have this peak level and white-noise gain, where matched ones have the `highest` gain.
+    GainLoss {
+        peak: Decibels,
+        gain: Decibels,
+        highest: Decibels,
+    },
+    LobeOutsideScan {
+        bearing: Bearing,
+        level: Decibels,
+    },
+    /// What rounding the phases costs designed weights.
+    PhaseBits(Decibels),
 }
 
 /// At most one caution about the beam in a scan, the most basic.
@@ -69,6 +77,7 @@ pub fn of_beam(
     inspector
         .misplaced_beam()
         .or_else(|| inspector.missing_null())
+        .or_else(|| inspector.skirt())
         .or_else(|| inspector.shoulder())
 }
 
@@ -95,7 +104,9 @@ impl Inspector<'_> {
         if let Some((level, direction)) = highest {
             let level = Decibels(self.summary.relative(level));
             if level.0 > -3.0 {
-                let cause = self.cause_of_lobe(direction, level, off_centre.is_some());
+                let cause = self
+                    .diagnosis()
+                    .cause_of_lobe(direction, level, off_centre.is_some());
                 return Some(Caution::HighLobe {
                     bearing: self.bearing(direction),
                     level,
@@ -105,8 +116,8 @@ impl Inspector<'_> {
         }
         let apart = off_centre?;
         let cause = match () {
-            () if self.is_focus_without_range() => Cause::FocusWithoutRange,
-            () if self.has_null_at_aim() => Cause::Difference,
+            () if self.diagnosis().is_focus_without_range() => Cause::FocusWithoutRange,
+            () if self.diagnosis().has_null_at_aim() => Cause::Difference,
             () => Cause::Squint,
         };
         Some(Caution::OffCentre {
@@ -133,70 +144,86 @@ impl Inspector<'_> {
         .then_some(apart)
     }
 
-    fn is_focus_without_range(&self) -> bool {
-        self.job.blueprint.steering.focus.is_some() && self.job.blueprint.range.is_none()
-    }
-
-    /// Whether a pencil beam's aim is in a null with a like lobe on its other side.
-    fn has_null_at_aim(&self) -> bool {
-        let beam = &self.lobes.beam;
-        let peak = beam.peak.direction();
-        let opposite = beam.aim * (2.0 * beam.aim.dot(peak)) - peak;
-        let level = |direction: Vector| self.engine.nominal().level(direction) / beam.peak_level;
-        beam.shape == Shape::Pencil && level(beam.aim) < GAP && level(opposite) > 0.5
-    }
-
-    fn cause_of_lobe(&self, lobe: Vector, level: Decibels, is_off_centre: bool) -> Cause {
-        let blueprint = &self.job.blueprint;
-        let nominal = self.engine.nominal();
-        let design = nominal.design();
-        let peak = self.lobes.beam.peak.direction();
-
-        // How the path to each element differs between the two directions, in radians.
-        let origin = design.geometry.elements[0].position;
-        let paths = || {
-            design
-                .geometry
-                .positions()
-                .map(|at| design.wavenumber() * (at - origin).dot(lobe - peak))
-        };
-        let is_same_path = paths().all(|path| path.abs() < 0.05);
-        let in_phase: Complex = paths()
-            .zip(&design.weights)
-            .map(|(path, weight)| Complex::cis(path) * weight.abs())
-            .sum();
-        let apart = peak.angle_to(lobe).degrees();
-        let has_gap = (lobe - peak * lobe.dot(peak)).unit().is_none_or(|tangent| {
-            let ray = Ray::great(nominal, peak, tangent, ray::step_for(design.rate()));
-            ray.plateau(|_| true)
-                .last()
-                .is_some_and(|last| last.0 < apart)
-        });
-        let has_own_phases = matches!(
-            blueprint.taper,
-            Taper::Custom {
-                phases: Some(_),
-                ..
-            }
-        );
-        let is_on_rim = self.lobes.sidelobes.tiles.is_empty()
-            || self
-                .job
-                .mainlobe
-                .cone
-                .is_some_and(|cone| apart < cone.half_width * 2.0);
-
-        match () {
-            () if self.is_focus_without_range() => Cause::FocusWithoutRange,
-            () if has_own_phases && has_gap && level.0 > 3.0 => Cause::SteeredWeights,
-            () if is_same_path && apart.0 > 1.0 => Cause::Mirror,
-            () if self.has_null_at_aim() => Cause::Difference,
-            () if has_gap && in_phase.norm() > 0.7 => Cause::Grating,
-            () if is_off_centre => Cause::Squint,
-            () if !has_gap && is_on_rim => Cause::NarrowCone,
-            () if !has_gap && self.lobes.beam.shape == Shape::Pencil => Cause::Shaped,
-            () => Cause::Unknown,
+    fn diagnosis(&self) -> Diagnosis<'_> {
+        Diagnosis {
+            job: self.job,
+            nominal: self.engine.nominal(),
+            lobes: self.lobes,
         }
+    }
+
+    /// The rays that leave the beam's hub within the scan's cut, or some of those that outline it on a map.
+    fn rays(&self) -> Option<Vec<Ray<'_>>> {
+        let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
+        Some(match self.scan.cut() {
+            Some((circle, _)) => Ray::both_ways(
+                nominal,
+                circle,
+                lobes::hub_on_cut(beam, nominal, circle)?.angle,
+            )
+            .to_vec(),
+            None => beam::rays_from(nominal, beam.hub.direction())
+                .into_iter()
+                .step_by(5)
+                .collect(),
+        })
+    }
+
+    /// Errors that widen the beam put its skirt past the nominal null, where it counts as the worst sidelobe.
+    fn skirt(&self) -> Option<Caution> {
+        let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
+        let worst = self
+            .summary
+            .worst
+            .filter(|_| self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
+        let upper = |direction: Vector| self.engine.worker().levels(direction).upper;
+
+        // A skirt is highest on the mainlobe's edge: a little nearer to the beam is still higher, and in the mainlobe.
+        let hub = beam.hub.direction();
+        let inward = (hub - worst.direction * hub.dot(worst.direction)).unit()?;
+        let step = ray::step_for(nominal.design().rate());
+        let inside = Ray::great(nominal, worst.direction, inward, step).direction(step);
+        if self.lobes.sidelobes.place_of(inside).is_some() || upper(inside) <= worst.level {
+            return None;
+        }
+
+        // The skirt ends where the upper bound stops falling. A cone that holds all of it must lower the figure.
+        let end_of_skirt = |ray: &Ray| {
+            let null = beam
+                .flank(ray)
+                .end
+                .filter(|null| beam.in_scan(ray.direction(*null)))?;
+            let mut lowest = upper(ray.direction(null));
+            let end = ray.angles(null).find(|angle| {
+                std::mem::replace(&mut lowest, upper(ray.direction(*angle))) <= lowest
+            })?;
+            Some(beam.aim.angle_to(ray.direction(end)).degrees().0)
+        };
+        let half_width = Degrees(
+            (10.0
+                * self
+                    .rays()?
+                    .iter()
+                    .filter_map(end_of_skirt)
+                    .reduce(f64::max)?)
+            .ceil()
+                / 10.0,
+        );
+        let mut with_cone = self.job.clone();
+        with_cone.mainlobe.cone = Some(Cone {
+            half_width,
+            centre: Centre::Steering,
+        });
+        let cleared = summary::worst_sidelobe(
+            self.engine,
+            &Lobes::new(&with_cone, self.scan, nominal).ok()?,
+        )?;
+        let level = Decibels(self.summary.relative(cleared.level));
+        (Decibels::of(worst.level / cleared.level).0 > 1.0).then_some(Caution::Skirt {
+            bearing: self.bearing(worst.direction),
+            half_width,
+            level,
+        })
     }
 
     /// Taken for a difference beam, a pencil beam would hide one of its sidelobes.
@@ -224,19 +251,7 @@ impl Inspector<'_> {
             return None;
         }
         let beam = &self.lobes.beam;
-        let nominal = self.engine.nominal();
-        let rays = match self.scan.cut() {
-            Some((circle, _)) => Ray::both_ways(
-                nominal,
-                circle,
-                lobes::hub_on_cut(beam, nominal, circle)?.angle,
-            )
-            .to_vec(),
-            None => beam::rays_from(nominal, beam.hub.direction())
-                .into_iter()
-                .step_by(5)
-                .collect(),
-        };
+        let rays = self.rays()?;
         let worst = self.summary.worst?.level;
         let shoulders = rays
             .par_iter()
@@ -267,7 +282,11 @@ impl Inspector<'_> {
             .collect();
         let shoulder = |(index, [before, drop, after]): (usize, &[f64; 3])| {
             let [direction, next] = [index + 1, index + 2].map(|index| ray.direction(angle(index)));
-            if drop + 1e-12 >= before.min(*after) || !self.lobes.beam.in_scan(direction) {
+            let is_on_top = levels[index + 1] > ray::DIMPLE * self.lobes.beam.peak_level;
+            if is_on_top
+                || drop + 1e-12 >= before.min(*after)
+                || !self.lobes.beam.in_scan(direction)
+            {
                 return None;
             }
             // What the errors add turns by each element's own phase over the step.

@@ -6,13 +6,33 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::array::tolerance::Tolerances;
-use crate::array::{Bearing, Broadside, Geometry, Vector};
+use crate::array::tolerance::{Limits, Tolerances};
+use crate::array::{Bearing, Broadside, Design, Geometry, Vector};
 use crate::engine::smooth::Step;
 use crate::interval::{Degrees, Interval, Metres, Radians};
 
 pub type Place = [Degrees; 2];
 pub type Tile = [Interval<Degrees>; 2];
+
+/// Up to four tiles that cover what a `hole` leaves of the `whole`. Slivers from rounding are left out.
+pub fn tiles_around(whole: Tile, hole: Tile) -> Vec<Tile> {
+    let hole = [0, 1].map(|axis| hole[axis].map(|end| whole[axis].clamp(end)));
+    let beside = |axis: usize| {
+        [
+            Interval::new(whole[axis].lo(), hole[axis].lo()),
+            Interval::new(hole[axis].hi(), whole[axis].hi()),
+        ]
+    };
+    let tiles = [
+        beside(1).map(|side| [whole[0], side]),
+        beside(0).map(|side| [side, hole[1]]),
+    ];
+    tiles
+        .into_iter()
+        .flatten()
+        .filter(|tile| tile.iter().all(|side| side.width().0 > 1e-6))
+        .collect()
+}
 
 /// Two angles that name a direction. Each alone moves it round a circle.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -21,12 +41,30 @@ pub enum Chart {
     Angles(Broadside),
     /// Only the first is used: it turns about the x axis at a fixed direction cosine `u`.
     Cone { broadside: Broadside, u: f64 },
+    /// The turn about the x axis, from broadside upward; and the angle toward +x. A line along x has one array
+    /// factor all along the first.
+    AboutX(Broadside),
+    /// Only the first is used: it turns round any circle, from the first of two perpendicular arms to the second.
+    Arc {
+        broadside: Broadside,
+        centre: Vector,
+        arms: [Vector; 2],
+    },
+}
+
+/// Mirrors a vector, so that x takes the place of the array's upward axis.
+fn swap_side_and_up(broadside: Broadside, vector: Vector) -> Vector {
+    let [side, forward, up] = broadside.swap(vector).0;
+    broadside.swap(Vector([up, forward, side]))
 }
 
 impl Chart {
     pub fn broadside(self) -> Broadside {
         match self {
-            Self::Angles(broadside) | Self::Cone { broadside, .. } => broadside,
+            Self::Angles(broadside)
+            | Self::AboutX(broadside)
+            | Self::Cone { broadside, .. }
+            | Self::Arc { broadside, .. } => broadside,
         }
     }
 
@@ -36,6 +74,19 @@ impl Chart {
             Self::Angles(broadside) => {
                 let bearing = broadside.bearing(direction);
                 Some([bearing.azimuth, bearing.elevation])
+            }
+            Self::AboutX(broadside) => {
+                Self::Angles(broadside).place(swap_side_and_up(broadside, direction))
+            }
+            Self::Arc {
+                arms: [along, across],
+                ..
+            } => {
+                let place = [
+                    Radians(direction.dot(across).atan2(direction.dot(along))).degrees(),
+                    Degrees(0.0),
+                ];
+                ((self.direction(place) - direction).length() < 1e-14).then_some(place)
             }
             Self::Cone { broadside, u } => {
                 let [side, forward, up] = broadside.swap(direction).0;
@@ -47,6 +98,17 @@ impl Chart {
     pub fn direction(self, place: Place) -> Vector {
         match self {
             Self::Angles(broadside) => broadside.direction(Bearing::new(place[0], place[1])),
+            Self::AboutX(broadside) => {
+                swap_side_and_up(broadside, Self::Angles(broadside).direction(place))
+            }
+            Self::Arc {
+                centre,
+                arms: [along, across],
+                ..
+            } => {
+                let turn = place[0].phasor();
+                centre + along * turn.re + across * turn.im
+            }
             Self::Cone { broadside, u } => {
                 let round = place[0].phasor() * (1.0 - u * u).sqrt();
                 broadside.swap(Vector([u, round.re, round.im]))
@@ -57,7 +119,20 @@ impl Chart {
     pub fn bearing(self, place: Place) -> Bearing {
         match self {
             Self::Angles(_) => Bearing::new(place[0], place[1]),
-            Self::Cone { broadside, .. } => broadside.bearing(self.direction(place)),
+            _ => self.broadside().bearing(self.direction(place)),
+        }
+    }
+
+    /// About how fast a design's pattern can change, per radian along each axis.
+    pub fn rates(self, design: &Design) -> [f64; 2] {
+        let broadside = self.broadside();
+        match self {
+            Self::Angles(_) | Self::Cone { .. } => [design.rate(); 2],
+            Self::AboutX(_) => [
+                design.rate_in_plane([broadside.forward(), broadside.up()]) + 1.0,
+                design.rate(),
+            ],
+            Self::Arc { arms, .. } => [design.rate_in_plane(arms) + 1.0; 2],
         }
     }
 
@@ -66,6 +141,30 @@ impl Chart {
         let [wide, high] = tile.map(|side| side.width().radians().0);
         let [first, second] = tile.map(|side| side.mid().phasor());
         let (broadside, radius, heading, drift) = match (self, axis) {
+            (Self::AboutX(broadside), _) => {
+                let step = Self::Angles(broadside).step(tile, axis);
+                return Step {
+                    tangent: swap_side_and_up(broadside, step.tangent),
+                    plane_normal: (axis == 0).then_some(Vector::X),
+                    ..step
+                };
+            }
+            (
+                Self::Arc {
+                    arms: [along, across],
+                    ..
+                },
+                _,
+            ) => {
+                let length = along.length() * wide;
+                return Step {
+                    tangent: (across * first.re - along * first.im) * wide,
+                    drift: 0.5 * wide * length,
+                    length,
+                    bend: length * wide,
+                    plane_normal: along.cross(across).unit(),
+                };
+            }
             (Self::Cone { broadside, u }, _) => (
                 broadside,
                 (1.0 - u * u).sqrt(),
@@ -92,6 +191,7 @@ impl Chart {
             drift: 0.5 * drift * length,
             length,
             bend: length * turn,
+            plane_normal: None,
         }
     }
 }
@@ -148,6 +248,16 @@ pub struct Patch {
 }
 
 impl Patch {
+    pub fn sphere() -> Self {
+        Self {
+            azimuth: Interval::around(Degrees(0.0), Degrees(180.0)),
+            elevation: Interval::around(Degrees(0.0), Degrees(90.0)),
+        }
+    }
+
+    pub fn holds(self, direction: Vector, broadside: Broadside) -> bool {
+        self.angle_to(direction, broadside).0 < 1e-9
+    }
     pub fn at(bearing: Bearing) -> Self {
         Self {
             azimuth: Interval::point(bearing.azimuth),
@@ -176,20 +286,26 @@ impl Patch {
                 .fold(4.0, f64::min),
         )
     }
+}
 
-    /// The least distance from any permitted position of an element to a source in the patch.
-    pub fn clearance(self, geometry: &Geometry, tolerances: &Tolerances, range: Metres) -> Metres {
-        let gap = |(position, limits): (Vector, crate::array::tolerance::Limits)| {
-            let distance = position.length();
-            let angle = self.angle_to(position.unit().unwrap_or(Vector::X), geometry.broadside);
-            (range.0 - distance * angle.0.cos()).hypot(distance * angle.0.sin()) - limits.stray().0
-        };
-        Metres(
-            geometry
-                .positions()
-                .zip(tolerances.unshared(geometry))
-                .map(gap)
-                .fold(f64::INFINITY, f64::min),
-        )
-    }
+/// The least distance from any permitted position of an element to a source at this range. `angle_to` gives the
+/// least angle between a direction and any that the source can be in.
+pub fn clearance(
+    geometry: &Geometry,
+    tolerances: &Tolerances,
+    range: Metres,
+    angle_to: impl Fn(Vector) -> Radians,
+) -> Metres {
+    let gap = |(position, limits): (Vector, Limits)| {
+        let distance = position.length();
+        let angle = angle_to(position.unit().unwrap_or(Vector::X));
+        (range.0 - distance * angle.0.cos()).hypot(distance * angle.0.sin()) - limits.stray().0
+    };
+    Metres(
+        geometry
+            .positions()
+            .zip(tolerances.unshared(geometry))
+            .map(gap)
+            .fold(f64::INFINITY, f64::min),
+    )
 }

@@ -3,6 +3,7 @@
 //! On a cut, and for a difference beam, there are only the two headings along one circle.
 
 use super::beam::{self, Beam};
+use super::chart::Patch;
 use super::mainlobe::Shape;
 use super::ray::{self, Ray};
 use super::sampled;
@@ -12,7 +13,9 @@ use crate::engine::slope::Neighbourhood;
 use crate::interval::{Degrees, Interval, Radians, solve};
 
 pub struct Compass<'a> {
-    beam: &'a Beam,
+    pub beam: &'a Beam,
+    /// Where a built array's peak may lie. It is not held to the scan, unless the element's pattern is only partly known.
+    pub domain: Patch,
     /// The circles' centre, the arm from it to the beam, and the arms at the headings 0° and 90°.
     centre: Vector,
     along: Vector,
@@ -36,8 +39,14 @@ impl<'a> Compass<'a> {
             .filter(|_| is_difference)
             .unwrap_or(across);
         let step = ray::step_for(nominal.design().rate());
+        let design = nominal.design();
         let mut compass = Self {
             beam,
+            domain: if design.pattern.is_whole() {
+                beam.own_side(design)
+            } else {
+                beam.patch
+            },
             centre: Vector::default(),
             along,
             across,
@@ -63,6 +72,11 @@ impl<'a> Compass<'a> {
             lobes: is_difference.then(|| [top(&rays[1]), top(&rays[0])]),
             ..compass
         }
+    }
+
+    pub fn holds(&self, direction: Vector) -> bool {
+        self.domain
+            .holds(direction, self.beam.hub.circle.chart.broadside())
     }
 
     pub fn is_map(&self) -> bool {
@@ -118,10 +132,10 @@ impl<'a> Compass<'a> {
     }
 
     /// How far out, and at which heading, a built array has its peak: the top of the lobe that the
-    /// nominal peak lies on, within the scan. A null is the lowest point between the nominal lobes.
+    /// nominal peak lies on, within the domain. A null is the lowest point between the nominal lobes.
     pub fn locate(&self, built: impl Fn(Vector) -> f64) -> (Degrees, Degrees) {
         let level = |direction: Vector| {
-            if self.beam.in_scan(direction) {
+            if self.holds(direction) {
                 built(direction)
             } else {
                 -1.0

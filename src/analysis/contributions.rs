@@ -22,11 +22,11 @@ use crate::engine::built::{BuiltArray, in_lanes};
 use crate::engine::{Engine, Side};
 use crate::interval::{Complex, Decibels, dot};
 
-/// The worst sidelobe's amplitude with one source alone, and with all but it.
+/// The worst sidelobe with one source alone, and with all but it.
 pub struct SourceEffect {
     pub source: Source,
-    pub alone: Option<f64>,
-    pub without: Option<f64>,
+    pub alone: Option<Highest>,
+    pub without: Option<Highest>,
 }
 
 pub struct Contributions {
@@ -60,7 +60,7 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
         job.scan.region(),
         Goal::HIGHEST,
         0,
-        design.rate(),
+        design,
     );
     let catcher = Catcher::new(net, design);
     let factors = design.factors();
@@ -93,9 +93,7 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
 }
 
 fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
-    let worst_without = |dropped: &[Source]| {
-        worst_sidelobe(&engine.scaled(dropped, 0.0), lobes).map(|worst| worst.level)
-    };
+    let worst_without = |dropped: &[Source]| worst_sidelobe(&engine.scaled(dropped, 0.0), lobes);
     let effect = |source: Source| SourceEffect {
         source,
         alone: worst_without(

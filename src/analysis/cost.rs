@@ -2,7 +2,7 @@
 //! The factors are nanoseconds from the benchmark. No result depends on them.
 
 use super::Job;
-use super::merits::Group;
+use super::group::Group;
 use super::scan::Scan;
 use crate::array::Layout;
 use crate::array::pattern::ElementKind;

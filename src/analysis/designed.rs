@@ -9,7 +9,9 @@ use crate::interval::{Complex, Decibels, Radians};
 pub enum Shortfall {
     /// The search ended with its gap still open.
     StoppedEarly,
-    /// It found no weights that meet this mask.
+    /// The solver's lower bound does not hold in our own arithmetic, so there is no gap.
+    UnprovenGap,
+    /// It found no weights that meet the mask with this number.
     Mask(usize),
     /// No weights have the white-noise gain that was asked for.
     WhiteNoiseGain,
@@ -21,6 +23,10 @@ pub struct Designed {
     pub weights: Vec<Complex>,
     /// No weights of the same freedom guarantee a PSLL that is lower by more than this.
     pub gap: Option<Decibels>,
+    /// What rounding the phases to `steering.bits` takes from the figure that the weights were designed for.
+    pub rounding_cost: Option<Decibels>,
+    /// The study gave their white-noise gain.
+    pub has_chosen_gain: bool,
     pub shortfall: Option<Shortfall>,
 }
 

@@ -21,6 +21,9 @@ pub struct Directivity {
     pub nominal: Decibels,
     pub least: Decibels,
     pub reached: Decibels,
+    pub nominal_power: f64,
+    /// What the error of the integrals over the sphere may take from `least`.
+    pub integration_error: Decibels,
     /// Holds every permitted array's mean power over the sphere.
     pub power: Interval,
 }
@@ -125,6 +128,8 @@ impl Directivity {
             nominal: of_built(engine, design, direction),
             least: Decibels::of(radiated.least_directivity(direction, lower).sqrt()),
             reached: of_built(engine, &errors.built(design), direction),
+            nominal_power: engine.overlaps().mean_power(design, design),
+            integration_error: radiated.integration_error(),
             power: radiated.power(),
         };
         (directivity, errors)

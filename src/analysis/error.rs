@@ -2,10 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::array::Bearing;
-use crate::interval::Decibels;
-
-#[derive(Clone, Copy, Debug, thiserror::Error, Serialize, Deserialize)]
+#[derive(Clone, Debug, thiserror::Error, Serialize, Deserialize)]
 pub enum JobError {
     #[error(
         "the nominal pattern is zero around the steering direction; steer where the elements can \
@@ -23,8 +20,7 @@ pub enum JobError {
     #[error("a level is too large for a number; check the sizes in the study")]
     Overflow,
     #[error(
-        "internal error: permitted errors exceed a certified level by {:.4} dB at {bearing}; please report it with the study",
-        excess.0
+        "internal error: {0}; no figure of this job can be trusted, so please report it with the study"
     )]
-    BrokenProof { bearing: Bearing, excess: Decibels },
+    Escape(String),
 }

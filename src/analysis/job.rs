@@ -1,15 +1,16 @@
 //! One array, its tolerances, and what is asked of it.
 
 use super::backtrack::Request;
+use super::group::{GainAt, Group};
 use super::mainlobe::Mainlobe;
-use super::mask::Mask;
-use super::merits::Group;
+use super::mask::{Mask, Reach, Zone};
 use super::requirement::Requirement;
 use super::sampling::Sampling;
 use super::scan::Scan;
 use crate::array::tolerance::{Source, Tolerances};
 use crate::array::{Bearing, Blueprint};
 use crate::engine::Method;
+use crate::interval::{Degrees, rounded};
 
 #[derive(Clone, Debug)]
 pub struct Job {
@@ -17,12 +18,16 @@ pub struct Job {
     pub tolerances: Tolerances,
     pub method: Method,
     pub scan: Scan,
-    /// Where the study names no scan and the default one misses much: what sidelobe limits are
-    /// judged over as well.
+    /// Where `scan: all` or the default scan leaves out directions that can be worse: what sidelobe limits and
+    /// masks are judged over as well.
     pub wider_scan: Option<Scan>,
+    /// The scan is a cut through a beam that can move off it, so the pointing error is that over the wider scan.
+    pub points_over_wider_scan: bool,
     pub mainlobe: Mainlobe,
     /// The figures of merit to work out, with all that they need.
     pub groups: Vec<Group>,
+    /// None if the study leaves it open.
+    pub gain_at: Option<GainAt>,
     pub probes: Vec<Bearing>,
     pub backtrack: Vec<Request>,
     pub monte_carlo: Option<Sampling>,
@@ -34,6 +39,9 @@ pub struct Job {
     pub across: Vec<Job>,
     /// Jobs with the same one get the same designed weights. Empty if the weights are given.
     pub design_key: String,
+    /// Jobs with the same one draw the same units, and differ in how they use them. Empty unless each random
+    /// array is judged.
+    pub units_key: String,
     /// Whether the weights are written.
     pub weights: bool,
     pub patterns: bool,
@@ -54,6 +62,47 @@ pub struct Pictures {
 }
 
 impl Job {
+    pub fn scan_of(&self, mask: &Mask) -> &Scan {
+        self.wider_scan
+            .as_ref()
+            .filter(|_| mask.reach != Reach::Scan)
+            .unwrap_or(&self.scan)
+    }
+
+    /// The largest angle from the steering direction at which an `off_axis` mask is judged, if its zone goes on past that.
+    pub fn end_of_zone(&self, mask: &Mask) -> Option<Degrees> {
+        let Zone::OffAxis(angles) = mask.zone else {
+            return None;
+        };
+        let copies = self
+            .masks
+            .iter()
+            .filter(|other| other.number == mask.number);
+        let opposite = -self
+            .scan
+            .broadside
+            .direction(self.blueprint.steering.bearing);
+        let farthest = |copy: &Mask| {
+            180.0
+                - self
+                    .scan_of(copy)
+                    .patch()
+                    .angle_to(opposite, self.scan.broadside)
+                    .degrees()
+                    .0
+        };
+        let end = copies.map(farthest).fold(0.0, f64::max);
+        (angles.hi().0 > end + 1e-6).then_some(Degrees(rounded(end, 4)))
+    }
+
+    /// Whether a requirement is on a figure that follows `gain_at`.
+    pub fn requires_gain(&self) -> bool {
+        self.requirements
+            .iter()
+            .filter_map(Requirement::metric)
+            .any(|metric| metric.follows_gain_at)
+    }
+
     /// The groups that its verdict rests on.
     pub fn required_groups(&self) -> Vec<Group> {
         let of_masks = self

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::beam::{self, Beam, Spot};
-use super::chart::{Circle, Place};
+use super::chart::{Chart, Circle, Place, Tile, tiles_around};
 use super::error::JobError;
 use super::mainlobe::{Centre, Shape};
 use super::outline::{HalfSpace, Outline};
@@ -18,6 +18,7 @@ use super::ray::{self, Ray};
 use super::region::{Boundary, Region};
 use super::scan::Scan;
 use super::{Job, sampled};
+use crate::array::Vector;
 use crate::engine::Nominal;
 use crate::interval::{Degrees, Interval, Radians};
 
@@ -36,7 +37,7 @@ pub struct Lobes {
 impl Lobes {
     /// Fails where there is no beam to measure anything against.
     pub fn new(job: &Job, scan: &Scan, nominal: &Nominal) -> Result<Self, JobError> {
-        let beam = Beam::find(job, scan, nominal);
+        let beam = Beam::find(job, if scan.is_about_x { &job.scan } else { scan }, nominal);
         let silence = 1e-12 * nominal.design().pattern.largest().max(1e-100);
         if beam.peak_level.is_nan() || beam.peak_level < silence {
             return Err(JobError::NoBeam);
@@ -55,7 +56,12 @@ impl Lobes {
 
         let mut sidelobes = scan.region();
         let mut extent = Degrees(180.0);
-        if let Some((circle, span)) = scan.cut() {
+        if scan.is_about_x {
+            sidelobes.tiles = tiles_around(
+                sidelobes.tiles[0],
+                fan(&beam, nominal, sidelobes.chart, cone),
+            );
+        } else if let Some((circle, span)) = scan.cut() {
             let mainlobe = match cone {
                 Some(cone) => cut_off_by(circle, cone),
                 None => hub_on_cut(&beam, nominal, circle)
@@ -93,6 +99,9 @@ impl Lobes {
                     + Radians(cone.limit.acos()))
                 .degrees(),
             };
+            sidelobes
+                .boundaries
+                .extend(scan.mirror.map(|normal| boundary.mirrored(normal)));
             sidelobes.boundaries.push(boundary);
         }
         let highest = sampled::highest(nominal, &sidelobes);
@@ -106,18 +115,54 @@ impl Lobes {
     }
 }
 
+/// A line's mainlobe in the chart about x. Along the line it ends as on a cut. Round the line it takes in all
+/// the front, and goes on behind to the first minimum, so that a back lobe is a sidelobe.
+fn fan(beam: &Beam, nominal: &Nominal, chart: Chart, cone: Option<HalfSpace>) -> Tile {
+    let place = |direction: Vector| chart.place(direction).unwrap_or_default();
+    let [turn, toward_x] = place(beam.hub.direction());
+    let circle = Circle {
+        chart,
+        axis: 1,
+        held: turn,
+    };
+    let along = match cone {
+        Some(cone) => cut_off_by(circle, cone).unwrap_or(Interval::point(toward_x)),
+        None => between_minima(
+            beam,
+            nominal,
+            Spot {
+                circle,
+                angle: toward_x,
+            },
+        ),
+    };
+    let ridge = Circle {
+        chart,
+        axis: 0,
+        held: place(beam.peak.direction())[1],
+    };
+    let [below, above] = Ray::both_ways(nominal, ridge, Degrees(0.0)).map(|ray| {
+        let end = ray.end_of_lobe(Degrees(90.0), beam.peak_level);
+        // Where the level falls all the way round, or does not change, there is no back lobe.
+        end.filter(|end| end.0 < 179.0).unwrap_or(Degrees(180.0))
+    });
+    [Interval::new(-below, above), along]
+}
+
 fn outline(beam: &Beam, nominal: &Nominal) -> Outline {
     let hub = beam.hub.direction();
     let radius = |ray: &Ray| {
         let end = beam.flank(ray).end.unwrap_or(Degrees(180.0));
+        // Well under a lobe, so that no sidelobe is taken in.
+        let beyond = ray.step * 4.0;
         // A flat array's pattern mirrors at the horizon; that turn starts no sidelobe.
         let leaves_scan = beam.in_scan(hub) && !beam.in_scan(ray.direction(end + Degrees(1e-3)));
         // Where the elements fall silent, all that follows is the minimum. An outline on the very
         // edge of that silence would have the search resolve rounding errors all the way round.
         let is_silent = [0.5, 1.0]
             .iter()
-            .all(|ahead| ray.level(end + Degrees(*ahead)) == 0.0);
-        end + Degrees(f64::from(leaves_scan || is_silent))
+            .all(|ahead| ray.level(end + beyond * *ahead) == 0.0);
+        end + beyond * f64::from(leaves_scan || is_silent)
     };
     let radii: Vec<Degrees> = beam::rays_from(nominal, hub)
         .par_iter()

@@ -1,6 +1,6 @@
 //! Limits on the pattern over a zone of directions.
 
-use super::chart::{Patch, Place, Tile};
+use super::chart::{Patch, Place, Tile, tiles_around};
 use super::outline::HalfSpace;
 use super::region::{Boundary, Region};
 use super::scan::Scan;
@@ -19,8 +19,21 @@ pub enum Zone {
     OffAxis(Interval<Degrees>),
 }
 
+/// The directions that a zone takes from its job, where it does not name its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reach {
+    Scan,
+    /// This is a second copy of a mask, for the job's wider scan.
+    WiderScan,
+    /// The same around a line along x, whose fan beam the zone leaves out.
+    AboutX,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Mask {
+    /// Its place in the study's list.
+    pub number: usize,
+    pub reach: Reach,
     pub zone: Zone,
     /// The bound that it limits.
     pub side: Side,
@@ -112,11 +125,85 @@ impl Goal {
     }
 }
 
+impl std::fmt::Display for Mask {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let beyond = if self.reach == Reach::Scan {
+            ""
+        } else {
+            " beyond the scan"
+        };
+        write!(out, "mask {}{beyond}", self.number)
+    }
+}
+
 impl Mask {
+    /// How the names of its columns start.
+    pub fn stem(&self) -> String {
+        format!(
+            "mask_{}{}",
+            self.number,
+            if self.reach == Reach::Scan {
+                ""
+            } else {
+                "_all"
+            }
+        )
+    }
+
+    /// The same mask over a wider scan; none if that adds nothing to the zone that the study means.
+    ///
+    /// `off_axis` means all round the beam. An upper limit on one range of angles takes the other angle from the
+    /// scan. But a lower limit is about the beam itself, and one direction is only that direction.
+    pub fn over_wider_scan(&self, scan: &Scan, wider: &Scan) -> Option<Self> {
+        let reach = if wider.is_about_x {
+            Reach::AboutX
+        } else {
+            Reach::WiderScan
+        };
+        let widened = Self { reach, ..*self };
+        let is_upper = self.side == Side::Upper;
+        let adds = match self.zone {
+            Zone::OffAxis(_) => is_upper || !wider.is_about_x,
+            Zone::Angles {
+                azimuth: Some(azimuth),
+                elevation: None,
+            } if wider.is_about_x => {
+                is_upper
+                    && azimuth.width().0 > 0.0
+                    && azimuth.magnitude().0 <= 90.0
+                    && scan.patch().elevation.magnitude().0 == 0.0
+            }
+            Zone::Angles { .. } if wider.is_about_x => false,
+            Zone::Angles { azimuth, elevation } => {
+                let [own, other] = [self.patch(scan), widened.patch(wider)];
+                let is_range = azimuth
+                    .or(elevation)
+                    .is_some_and(|range| range.width().0 > 0.0);
+                is_upper
+                    && is_range
+                    && (own.azimuth, own.elevation) != (other.azimuth, other.elevation)
+            }
+        };
+        adds.then_some(widened)
+    }
+
+    /// The tiles of the chart about x that hold the zone, less the fan in front that holds the beam.
+    fn tiles_about_x(&self, whole: Tile, aim: Vector) -> Vec<Tile> {
+        let front = Interval::around(Degrees(0.0), Degrees(90.0));
+        match self.zone {
+            Zone::Angles { azimuth, .. } => vec![[front, azimuth.unwrap_or(front)]],
+            Zone::OffAxis(angles) => {
+                let beam = Radians(aim.0[0].clamp(-1.0, 1.0).asin()).degrees();
+                tiles_around(whole, [front, Interval::around(beam, angles.lo())])
+            }
+        }
+    }
+
     /// Holds the zone.
     pub fn patch(&self, scan: &Scan) -> Patch {
         let whole = scan.patch();
         match self.zone {
+            _ if self.reach == Reach::AboutX => whole,
             Zone::Angles { azimuth, elevation } => Patch {
                 azimuth: azimuth.unwrap_or(whole.azimuth),
                 elevation: elevation.unwrap_or(whole.elevation),
@@ -126,10 +213,23 @@ impl Mask {
     }
 
     pub fn region(&self, scan: &Scan, aim: Vector) -> Region {
-        let Zone::OffAxis(angles) = self.zone else {
-            return Region::of(self.patch(scan), scan.broadside);
-        };
         let mut region = scan.region();
+        if self.reach == Reach::AboutX {
+            region.tiles = self.tiles_about_x(region.tiles[0], aim);
+        }
+        let angles = match self.zone {
+            Zone::OffAxis(angles) => angles,
+            Zone::Angles { .. } if self.reach == Reach::AboutX => return region,
+            Zone::Angles { .. } => return Region::of(self.patch(scan), scan.broadside),
+        };
+        // The beam's mirror image is no more in the zone than the beam is.
+        let image = scan.mirror.map(|normal| HalfSpace {
+            normal: aim.mirrored(normal),
+            limit: angles.lo().phasor().re,
+        });
+        region
+            .boundaries
+            .extend(image.filter(|cone| cone.limit < 1.0).map(Boundary::Plane));
         let rims = [
             HalfSpace {
                 normal: aim,
@@ -152,6 +252,10 @@ impl Mask {
         let is_range = |span: &Interval<Degrees>| span.width().0 > 0.0;
         let along = match self.zone {
             Zone::OffAxis(span) => Some((Variable::From(aim), span)),
+            // About x, the second angle is the azimuth on the cut.
+            Zone::Angles { azimuth, .. } if self.reach == Reach::AboutX => {
+                azimuth.map(|span| (Variable::Axis(1), span))
+            }
             Zone::Angles { azimuth, elevation } => [azimuth, elevation]
                 .into_iter()
                 .enumerate()

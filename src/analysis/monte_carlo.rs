@@ -1,4 +1,4 @@
-//! Measures random arrays as an engineer would: each from its own peak.
+//! Measures random arrays as an engineer would, each from its own peak, and holds each against the guarantees.
 //!
 //! The samples go in batches, which share their matrix products, and the batches in checkpointed steps.
 
@@ -11,74 +11,25 @@ use super::catch::{Catch, Catcher};
 use super::compass::Compass;
 use super::directivity;
 use super::draw::{Drawer, Drawn};
+use super::error::JobError;
+use super::figures::{Figures, Regions};
+use super::group::Group;
 use super::keeper::Keeper;
-use super::lobes::Lobes;
-use super::mainlobe::Shape;
-use super::mask::{Goal, Mask};
-use super::merits::Group;
+use super::meaning::Basis as Claimed;
 use super::net::Net;
-use super::region::Region;
+use super::own_lobes::{LobeSorter, OwnLobes};
+use super::requirement::Requirement;
 use super::sampling::Sampling;
-use super::scan::Scan;
+use super::self_check::{Checked, SelfCheck};
 use super::spread::{BATCHES, batch_size, runs};
-use super::statistics::Outcome;
-use super::verdict::{Figures, Regions};
-use crate::array::{Design, Vector};
+use super::statistics::{ArrayFigures, MaskMargin, Outcome, Scope};
+use super::summary::Summary;
+use crate::array::Vector;
 use crate::engine::basis::Basis;
 use crate::engine::built::BuiltArray;
+use crate::engine::product::Product;
 use crate::engine::{Engine, Side};
-use crate::interval::{Decibels, Degrees};
-
-/// Finds an array's own peak and sidelobe in one scan.
-struct Sidelobes<'a> {
-    catcher: Catcher<'a>,
-    peak: Vector,
-    /// The place among the lobes of the first that is no mainlobe; none where the nominal region decides.
-    first: Option<usize>,
-}
-
-impl<'a> Sidelobes<'a> {
-    fn new(job: &Job, scan: &Scan, lobes: &'a Lobes, design: &'a Design) -> Self {
-        let beam = &lobes.beam;
-        let peak = beam.peak.direction();
-        let first = match beam.shape {
-            _ if job.mainlobe.cone.is_some() || !beam.in_scan(peak) => None,
-            Shape::Pencil => Some(1),
-            Shape::Difference => Some(2),
-            Shape::Shaped => None,
-        };
-        let net = Net::new(
-            &lobes.sidelobes,
-            scan.region(),
-            Goal::HIGHEST,
-            first.map_or(1, |first| first + 1),
-            design.rate(),
-        );
-        Self {
-            catcher: Catcher::new(net, design),
-            peak,
-            first,
-        }
-    }
-
-    fn own_peak(&self, array: &BuiltArray, catch: &Catch) -> f64 {
-        catch
-            .lobes
-            .first()
-            .map_or(0.0, |top| top.score)
-            .max(array.level(self.peak))
-            .max(1e-150)
-    }
-
-    fn own_psll(&self, array: &BuiltArray, catch: &Catch) -> Option<Decibels> {
-        let sidelobe = self
-            .first
-            .map_or(catch.in_region, |first| catch.lobes.get(first).copied())?;
-        Some(Decibels::of(
-            sidelobe.score / self.own_peak(array, catch).max(sidelobe.score),
-        ))
-    }
-}
+use crate::interval::Decibels;
 
 /// What to measure of a job.
 pub struct Trial<'a> {
@@ -92,13 +43,24 @@ pub struct Trial<'a> {
     pub drawn: &'a Drawn,
 }
 
+/// What is set up once for all the random arrays of a trial.
 struct Bench<'a> {
     trial: &'a Trial<'a>,
     basis: Basis<'a>,
-    sidelobes: Sidelobes<'a>,
-    wider: Option<Sidelobes<'a>>,
+    own: LobeSorter<'a>,
+    wider: Option<LobeSorter<'a>>,
+    /// For each mask that is judged at a yield.
     masks: Vec<Option<Catcher<'a>>>,
     compass: Option<Compass<'a>>,
+    check: SelfCheck<'a>,
+    checked_directions: Product<'a>,
+}
+
+/// The highest lobes of one array, in each region that is searched.
+struct Catches<'a> {
+    own: &'a Catch,
+    wider: Option<&'a Catch>,
+    masks: Vec<Option<&'a Catch>>,
 }
 
 impl<'a> Bench<'a> {
@@ -107,56 +69,115 @@ impl<'a> Bench<'a> {
             job,
             engine,
             regions,
+            figures,
             groups,
             ..
         } = *trial;
         let design = &engine.model.design;
-        let of_mask = |(mask, region): (&Mask, &'a Region)| {
-            mask.is_statistical.then(|| {
-                let surroundings = Region {
-                    boundaries: Vec::new(),
-                    ..region.clone()
-                };
-                let goal = mask.goal(regions.lobes.beam.aim);
-                Catcher::new(
-                    Net::new(region, surroundings, goal, 0, design.rate()),
+        let masks = job.masks.iter().zip(&regions.masks).map(|(mask, region)| {
+            let net = || {
+                Net::new(
+                    region,
+                    region.surroundings(),
+                    mask.goal(regions.lobes.beam.aim),
+                    0,
                     design,
                 )
-            })
-        };
-        let widest = regions.wider.as_ref().unwrap_or(&regions.lobes);
+            };
+            (mask.is_statistical && !region.tiles.is_empty()).then(|| Catcher::new(net(), design))
+        });
+        let widest = regions.for_pointing(job);
         let has_pointing =
             groups.contains(&Group::YieldPointing) && (widest.is_map || widest.beam.is_on_cut);
+        let is_wider_statistic = |requirement: &Requirement| matches!(requirement, Requirement::Column { metric, scope: Scope::Wider, .. } if metric.meaning.basis == Some(Claimed::Statistic));
+        let needs_wider = (has_pointing && job.points_over_wider_scan)
+            || job.requirements.iter().any(is_wider_statistic);
         let wider = job
             .wider_scan
             .as_ref()
             .zip(regions.wider.as_ref())
-            .filter(|_| has_pointing || job.required_groups().contains(&Group::Statistics));
+            .filter(|_| needs_wider);
+        let check = SelfCheck::new(job, &engine.model, regions, figures);
         Self {
             trial,
             basis: Basis::new(&engine.model),
-            sidelobes: Sidelobes::new(job, &job.scan, &regions.lobes, design),
-            wider: wider.map(|(scan, lobes)| Sidelobes::new(job, scan, lobes, design)),
-            masks: job.masks.iter().zip(&regions.masks).map(of_mask).collect(),
+            own: LobeSorter::new(job, &job.scan, &regions.lobes, design),
+            wider: wider.map(|(scan, lobes)| LobeSorter::new(job, scan, lobes, design)),
+            masks: masks.collect(),
             compass: has_pointing.then(|| Compass::new(&widest.beam, engine.nominal())),
+            checked_directions: Product::new(
+                design,
+                check
+                    .levels
+                    .iter()
+                    .map(|bounded| bounded.direction)
+                    .collect(),
+            ),
+            check,
         }
     }
 
-    /// To the array's highest lobe, even if that is another than the nominal beam.
-    fn pointing(&self, array: &BuiltArray, catch: &Catch) -> Option<Degrees> {
+    /// The direction of the array's highest lobe, even if that is another than the nominal beam; or of its null.
+    fn pointed_at(&self, array: &BuiltArray, catch: &Catch) -> Option<Vector> {
         let compass = self.compass.as_ref()?;
-        let place = compass.locate(|direction| array.level(direction));
-        let level = array.level(compass.direction(place.0, place.1));
-        let other = catch
+        let (out, heading) = compass.locate(|direction| array.level(direction));
+        let nearest = compass.direction(out, heading);
+        let higher = catch
             .lobes
             .first()
-            .filter(|top| compass.lobes.is_none() && top.score > 1.001 * level);
-        Some(other.map_or(compass.angle(place), |top| {
-            compass.origin().angle_to(top.direction).degrees()
-        }))
+            .filter(|top| compass.lobes.is_none() && top.score > 1.001 * array.level(nearest));
+        Some(higher.map_or(nearest, |top| top.direction))
     }
 
-    fn measure(&self, arrays: &[BuiltArray]) -> Vec<Outcome> {
+    /// The figures with the gains taken where this summary takes them. `isotropic` is the array's level for 0 dBi.
+    fn with_gains(
+        figures: ArrayFigures,
+        array: &BuiltArray,
+        summary: &Summary,
+        isotropic: Option<f64>,
+    ) -> ArrayFigures {
+        let merits = &summary.merits;
+        let loss = merits.loss_place.map(|place| {
+            -Decibels::of(array.level(place.direction) / place.levels.nominal.max(1e-150))
+        });
+        let directivity = merits
+            .gain_place
+            .zip(isotropic)
+            .map(|(place, isotropic)| Decibels::of(array.level(place.direction) / isotropic));
+        ArrayFigures {
+            gain_loss: loss.unwrap_or_default(),
+            directivity,
+            ..figures
+        }
+    }
+
+    /// The figures with the sidelobes of one scan.
+    fn with_sidelobes(
+        figures: ArrayFigures,
+        sorter: &LobeSorter,
+        array: &BuiltArray,
+        catch: &Catch,
+    ) -> (ArrayFigures, OwnLobes) {
+        let at_nominal_peak = array.level(sorter.nominal_peak());
+        let lobes = sorter.sort(array, catch, at_nominal_peak);
+        let sidelobe = catch.in_region.map(|top| top.score);
+        (
+            ArrayFigures {
+                sidelobe,
+                at_nominal_peak,
+                own_psll: lobes.psll(),
+                ..figures
+            },
+            lobes,
+        )
+    }
+
+    fn outcome(
+        &self,
+        sample: usize,
+        array: &BuiltArray,
+        catches: &Catches,
+    ) -> Result<Outcome, JobError> {
         let Trial {
             job,
             engine,
@@ -165,61 +186,100 @@ impl<'a> Bench<'a> {
             directions,
             ..
         } = *self.trial;
-        let catches = self.sidelobes.catcher.cast(&self.basis, arrays);
-        let wider = self
-            .wider
-            .as_ref()
-            .map(|wider| (wider, wider.catcher.cast(&self.basis, arrays)));
-        let masks: Vec<Option<Vec<Catch>>> = self
-            .masks
-            .iter()
-            .map(|catcher| Some(catcher.as_ref()?.cast(&self.basis, arrays)))
-            .collect();
         let needs_power = groups.contains(&Group::YieldDirectivity)
             || job
                 .masks
                 .iter()
                 .any(|mask| mask.is_statistical && mask.is_isotropic);
-        let outcome = |(index, array): (usize, &BuiltArray)| {
-            let catch = &catches[index];
-            let isotropic = needs_power.then(|| directivity::isotropic_level(engine, array));
-            let margin = |(mask, catches): (&Mask, &Option<Vec<Catch>>)| {
-                let top = catches.as_ref()?[index].in_region?;
-                let zero = isotropic
-                    .filter(|_| mask.is_isotropic)
-                    .unwrap_or_else(|| self.sidelobes.own_peak(array, catch));
-                Some((
-                    mask.margin(
-                        if mask.side == Side::Upper {
-                            top.score
-                        } else {
-                            1.0 / top.score
-                        },
-                        zero,
-                    ),
-                    top.direction,
-                ))
+        let isotropic = needs_power.then(|| directivity::isotropic_level(engine, array));
+
+        let for_pointing = catches
+            .wider
+            .filter(|_| job.points_over_wider_scan)
+            .unwrap_or(catches.own);
+        let pointed = self
+            .pointed_at(array, for_pointing)
+            .zip(self.compass.as_ref());
+        let own = ArrayFigures {
+            pointing: pointed
+                .map(|(direction, compass)| compass.origin().angle_to(direction).degrees()),
+            angle_error: pointed
+                .map(|(direction, compass)| compass.beam.aim.angle_to(direction).degrees()),
+            ..ArrayFigures::default()
+        };
+        let own = Self::with_gains(own, array, &figures.summary, isotropic);
+        let (own, lobes) = Self::with_sidelobes(own, &self.own, array, catches.own);
+
+        let mut masks = vec![None; job.masks.len()];
+        for (index, mask) in job.masks.iter().enumerate() {
+            let Some(top) = catches.masks[index].and_then(|catch| catch.in_region) else {
+                continue;
             };
-            Outcome {
-                sidelobe: catch.in_region.map(|top| top.score),
-                own_psll: self.sidelobes.own_psll(array, catch),
-                wider_psll: wider
-                    .as_ref()
-                    .and_then(|(wider, catches)| wider.own_psll(array, &catches[index])),
-                gain_loss: -Decibels::of(
-                    array.level(self.sidelobes.peak) / figures.summary.peak.nominal,
-                ),
-                pointing: self
-                    .pointing(array, wider.as_ref().map_or(catch, |wider| &wider.1[index])),
-                directivity: figures.summary.merits.summit.zip(isotropic).map(
-                    |(summit, isotropic)| Decibels::of(array.level(summit.direction) / isotropic),
-                ),
-                masks: job.masks.iter().zip(&masks).map(margin).collect(),
-                levels: directions
+            let level = if mask.side == Side::Upper {
+                top.score
+            } else {
+                1.0 / top.score
+            };
+            self.check.of_mask(sample, index, level)?;
+            let zero = isotropic
+                .filter(|_| mask.is_isotropic)
+                .unwrap_or(lobes.peak);
+            masks[index] = Some(MaskMargin {
+                margin: mask.margin(level, zero),
+                direction: top.direction,
+            });
+        }
+
+        let outcome = Outcome {
+            own,
+            wider: self
+                .wider
+                .as_ref()
+                .zip(catches.wider)
+                .map(|(sorter, catch)| Box::new(Self::with_sidelobes(own, sorter, array, catch).0)),
+            at_steering: figures
+                .at_steering
+                .as_ref()
+                .map(|summary| Box::new(Self::with_gains(own, array, summary, isotropic))),
+            masks,
+            levels: directions
+                .iter()
+                .map(|direction| array.level(*direction))
+                .collect(),
+        };
+        self.check.of_outcome(sample, &outcome).map(|()| outcome)
+    }
+
+    /// `first` is the number of the first of these samples.
+    fn measure(&self, first: usize, arrays: &[BuiltArray]) -> Result<Vec<Outcome>, JobError> {
+        let cast = |catcher: &Catcher| catcher.cast(&self.basis, arrays);
+        let own = cast(&self.own.catcher);
+        let wider = self.wider.as_ref().map(|sorter| cast(&sorter.catcher));
+        let masks: Vec<Option<Vec<Catch>>> = self
+            .masks
+            .iter()
+            .map(|catcher| catcher.as_ref().map(cast))
+            .collect();
+        let mut checked = vec![Vec::new(); arrays.len()];
+        self.basis
+            .exact_powers(arrays, &self.checked_directions, |array, _, powers| {
+                checked[array].extend_from_slice(powers)
+            });
+
+        let outcome = |(index, array): (usize, &BuiltArray)| {
+            self.check.of_levels(
+                Checked::Random(first + index),
+                checked[index].iter().map(|power| power.sqrt()),
+            )?;
+            let catches = Catches {
+                own: &own[index],
+                wider: wider.as_ref().map(|all| &all[index]),
+                masks: masks
                     .iter()
-                    .map(|direction| array.level(*direction))
+                    .map(|all| Some(&all.as_ref()?[index]))
                     .collect(),
-            }
+            };
+            self.outcome(first + index, array, &catches)
         };
         arrays.iter().enumerate().map(outcome).collect()
     }
@@ -227,41 +287,40 @@ impl<'a> Bench<'a> {
 
 impl Trial<'_> {
     /// One for each sample of a round.
-    pub fn outcomes(&self, sampling: Sampling, round: u64, keeper: &dyn Keeper) -> Vec<Outcome> {
+    pub fn outcomes(
+        &self,
+        sampling: Sampling,
+        round: u64,
+        keeper: &dyn Keeper,
+    ) -> Result<Vec<Outcome>, JobError> {
         let bench = Bench::new(self);
         let drawer = Drawer::new(&self.engine.model, sampling.seed, round);
+        let scores = bench.wider.as_ref().unwrap_or(&bench.own).catcher.len();
         let batch = batch_size(
             sampling.samples,
-            bench
-                .wider
-                .as_ref()
-                .unwrap_or(&bench.sidelobes)
-                .catcher
-                .len()
-                + 20 * self.engine.model.design.len(),
+            scores + 20 * self.engine.model.design.len(),
         );
         let of_batch = |samples: Range<usize>| {
-            let arrays: Vec<BuiltArray> = samples
-                .map(|sample| drawer.built(&bench.basis, sample, bench.sidelobes.peak, self.drawn))
-                .collect();
-            bench.measure(&arrays)
+            let built = |sample: usize| {
+                drawer.built(&bench.basis, sample, bench.own.nominal_peak(), self.drawn)
+            };
+            bench.measure(samples.start, &samples.map(built).collect::<Vec<_>>())
         };
-        let of_step = |samples: Range<usize>| {
-            keeper.step(
-                &format!("samples {samples:?}"),
-                self.job.seconds_a_sample() * samples.len() as f64,
-                || {
-                    runs(samples, batch)
-                        .into_par_iter()
-                        .with_max_len(1)
-                        .flat_map_iter(of_batch)
-                        .collect::<Vec<Outcome>>()
-                },
-            )
-        };
-        runs(0..sampling.samples, batch * BATCHES)
-            .into_iter()
-            .flat_map(of_step)
-            .collect()
+        let mut outcomes = Vec::with_capacity(sampling.samples);
+        for samples in runs(0..sampling.samples, batch * BATCHES) {
+            let seconds = self.job.seconds_a_sample() * samples.len() as f64;
+            // Collected in order, so that the first escape is the same at any number of threads.
+            let batches: Vec<_> = keeper.step(&format!("samples {samples:?}"), seconds, || {
+                runs(samples, batch)
+                    .into_par_iter()
+                    .with_max_len(1)
+                    .map(of_batch)
+                    .collect()
+            });
+            for batch in batches {
+                outcomes.extend(batch?);
+            }
+        }
+        Ok(outcomes)
     }
 }

@@ -13,7 +13,7 @@ use super::peaks::Peaks;
 use super::region::{Grid, Region};
 use super::rim::Rim;
 use super::sampled;
-use crate::array::Vector;
+use crate::array::{Design, Vector};
 
 use crate::engine::{Engine, Side};
 use crate::interval::{Degrees, solve};
@@ -57,15 +57,17 @@ fn density(rate: f64, is_map: bool) -> f64 {
 }
 
 impl<'a> Net<'a> {
-    /// `rate` is the design's.
     pub fn new(
         region: &'a Region,
         surroundings: Region,
         goal: Goal,
         lobes: usize,
-        rate: f64,
+        design: &Design,
     ) -> Self {
-        let density = density(rate, surroundings.is_map());
+        let density = region
+            .chart
+            .rates(design)
+            .map(|rate| density(rate, surroundings.is_map()));
         let grid = Grid::new(surroundings.tiles[0], density, MOST_PLACES);
         // Two places past a rim show whether a lobe's top is before it.
         let apron = 2.5
@@ -106,8 +108,9 @@ impl<'a> Net<'a> {
                 .iter()
                 .map(|place| goal.factor(place.1, place.2))
                 .collect(),
-            rims: Rim::all(region, grid, 1.5 * density)
+            rims: Rim::all(region, grid, 1.5 * density[1])
                 .into_iter()
+                .chain(Rim::round_tiles(region, density))
                 .map(with_samples)
                 .collect(),
             region,

@@ -90,6 +90,14 @@ impl Outline {
         }
     }
 
+    pub fn mirrored(&self, normal: Vector) -> Self {
+        Self::new(
+            self.hub.mirrored(normal),
+            self.tangents.map(|tangent| tangent.mirrored(normal)),
+            &self.radii,
+        )
+    }
+
     /// No part of the polygon is farther from the hub, unless it passes a hemisphere.
     pub fn extent(&self) -> Degrees {
         let longest = self.radii.iter().map(|radius| radius.0).fold(0.0, f64::max);

@@ -11,10 +11,10 @@ use super::mean_power::MeanPower;
 use super::preparation::Prepared;
 use super::region::Region;
 use super::scan::Look;
+use super::self_check::{self, Checked};
 use super::spread::{Spread, Spreads};
 use crate::array::Vector;
 use crate::engine::{Engine, Levels, Method};
-use crate::interval::Decibels;
 
 /// Amplitudes in one direction of the scan.
 pub struct Point {
@@ -55,10 +55,18 @@ fn hold_to_certified(
         if levels.upper > level && region.place_of(look.direction).is_some() {
             let reached = engine.highest_reached(look.direction);
             if reached > level + engine.model.margin {
-                return Err(JobError::BrokenProof {
-                    bearing: look.bearing,
-                    excess: Decibels::of(reached / level),
-                });
+                let certified = Levels {
+                    lower: 0.0,
+                    upper: level,
+                    ..*levels
+                };
+                self_check::of_level(
+                    &engine.model,
+                    Checked::Witness,
+                    look.bearing,
+                    reached,
+                    certified,
+                )?;
             }
             if method == Method::Exact {
                 levels.upper = level.max(reached);
@@ -104,6 +112,22 @@ pub fn points(
     let spreads = job
         .monte_carlo
         .map(|sampling| Spreads::new(prepared, sampling, &directions, &label, keeper));
+    let is_nominal_permitted = engine
+        .model
+        .tolerances
+        .permit_no_error(&engine.model.design.disabled);
+    for (index, (look, bounds)) in looks.iter().zip(&levels).enumerate() {
+        let check = |array: Checked, level: f64| {
+            self_check::of_level(&engine.model, array, look.bearing, level, *bounds)
+        };
+        if is_nominal_permitted {
+            check(Checked::Nominal, bounds.nominal)?;
+        }
+        if let Some(spreads) = &spreads {
+            check(Checked::SomeRandom, spreads.lowest[index].sqrt())?;
+            check(Checked::SomeRandom, spreads.highest[index].sqrt())?;
+        }
+    }
     let point = |index: usize| Point {
         look: looks[index],
         levels: levels[index],
@@ -177,8 +201,6 @@ mod tests {
             .worst;
         worst.as_mut().unwrap().level *= 0.99;
         let error = points(&prepared, 0..1801, &Forgetful).err().unwrap();
-        assert!(
-            matches!(error, JobError::BrokenProof { excess, .. } if excess.0 > 0.0 && excess.0 < 0.09)
-        );
+        assert!(matches!(error, JobError::Escape(text) if text.contains("a worst case")));
     }
 }

@@ -3,11 +3,13 @@
 //! 1. The certified PSLL shows that no sidelobe can reach the lower bound at the peak.
 //! 2. Cover the mainlobe with cells in polar coordinates. Take the outermost ones first: drop those that
 //!    [`slope::rules_out`], and halve the others. The first that is too small to halve gives the bound.
-//! 3. For the witness, push every term the way that tips the beam outward, find the new peak, and repeat.
+//! 3. Where the beam squints, do the same for the cells that are farthest from the steering direction.
+//! 4. For the witness, push every term the way that tips the beam outward, find the new peak, and repeat.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::chart::Patch;
 use super::compass::Compass;
 use super::lobes::Lobes;
 use super::ray::{self, Ray};
@@ -35,11 +37,14 @@ pub fn tolerance(is_map: bool) -> f64 {
 pub struct Pointing {
     pub most: Degrees,
     pub reached: Degrees,
+    /// The same two, counted from the steering direction: the angle error.
+    pub most_from_steering: Degrees,
+    pub reached_from_steering: Degrees,
     /// Where the witness points.
     pub direction: Vector,
     pub is_map: bool,
-    /// Whether the PSLL that it rests on is.
-    pub certified: bool,
+    /// False if the search ran out of cells. Its bound then holds, but may be loose.
+    pub has_converged: bool,
 }
 
 /// Why a job has no pointing error.
@@ -48,6 +53,8 @@ pub enum Unbounded {
     /// The scan is a cut that misses the beam.
     OffCut,
     OtherLobe,
+    /// The peak could leave the scan, for where the element's pattern is not known or across a flat array's plane.
+    LeavesScan,
 }
 
 #[derive(Clone, Copy)]
@@ -84,11 +91,7 @@ impl Search<'_> {
         let across = around.middle.cross(around.outward);
         let corners = [around.outward, -around.outward, across, -across]
             .map(|way| around.middle + way * (1.5 * around.radius.0));
-        if !self.compass.is_map()
-            || !corners
-                .iter()
-                .all(|corner| self.lobes.beam.in_scan(*corner))
-        {
+        if !self.compass.is_map() || !corners.iter().all(|corner| self.compass.holds(*corner)) {
             return around.outward;
         }
         let design = &self.model.design;
@@ -112,9 +115,8 @@ impl Search<'_> {
         let around = self.compass.neighbourhood(cell.out, cell.heading);
         let is_outside = self.compass.lobes.is_none()
             && self
-                .lobes
-                .sidelobes
-                .patch
+                .compass
+                .domain
                 .angle_to(around.middle, self.lobes.sidelobes.chart.broadside())
                 .0
                 > around.radius.0 + 1e-9;
@@ -146,8 +148,53 @@ impl Search<'_> {
         }
     }
 
-    /// The outermost cell that is not ruled out.
-    fn outermost(&self) -> Option<Cell> {
+    /// No direction of the cell is farther from this one.
+    fn farthest_from(&self, direction: Vector, cell: Cell) -> Degrees {
+        let around = self.compass.neighbourhood(cell.out, cell.heading);
+        (direction.angle_to(around.middle) + around.radius).degrees()
+    }
+
+    /// Whether a peak that is up to this far out could be cut off by the edge of the scan.
+    fn could_leave_scan(&self, out: Degrees) -> bool {
+        let design = &self.model.design;
+        let own_side = self.compass.beam.own_side(design);
+        let headings = (0..360).step_by(if self.compass.is_map() { 5 } else { 180 });
+        let mut around =
+            headings.map(|heading| self.compass.direction(out, Degrees(f64::from(heading))));
+        let broadside = design.geometry.broadside;
+        around.any(|direction| match own_side.holds(direction, broadside) {
+            true => !self.compass.holds(direction),
+            false => self.may_lack_mirror_image() && !self.scan_ends_on_edge(own_side, direction),
+        })
+    }
+
+    /// Shifts and tilts can move a flat array's peak across its plane, and leave no image of that peak behind.
+    fn may_lack_mirror_image(&self) -> bool {
+        let is_directive = !self.model.design.pattern.is_omni();
+        self.model
+            .limits
+            .iter()
+            .any(|limits| limits.stray().0 > 0.0 || (is_directive && limits.tilt.0 > 0.0))
+    }
+
+    /// Whether the scan reaches the edge of `side` that a direction lies beyond. The study has then chosen that side.
+    fn scan_ends_on_edge(&self, side: Patch, direction: Vector) -> bool {
+        let (scan, bearing) = (
+            self.compass.beam.patch,
+            self.model.design.geometry.broadside.bearing(direction),
+        );
+        let reaches = |side: Interval<Degrees>, scanned: Interval<Degrees>, angle: Degrees| {
+            side.contains(angle) || scanned.contains(side.clamp(angle))
+        };
+        reaches(
+            side.azimuth,
+            scan.azimuth,
+            side.azimuth.nearest_turn(bearing.azimuth),
+        ) && reaches(side.elevation, scan.elevation, bearing.elevation)
+    }
+
+    /// The cell that is farthest by this measure and is not ruled out, and whether it is too small to halve.
+    fn outermost(&self, distance: impl Fn(Cell) -> Degrees) -> Option<(Cell, bool)> {
         let cell = |out: Degrees, heading: Interval<Degrees>| Cell {
             out: Interval::new(Degrees(0.0), out),
             heading,
@@ -168,6 +215,9 @@ impl Search<'_> {
                 .map(|(heading, out)| cell(out, Interval::point(Degrees(heading))))
                 .collect(),
         };
+        let sort =
+            |cells: &mut Vec<Cell>| cells.sort_by_cached_key(|cell| distance(*cell).0.to_bits());
+        sort(&mut cells);
         for _ in 0..MOST_CELLS / BATCH {
             let batch = cells.split_off(cells.len().saturating_sub(BATCH));
             let refined: Vec<Vec<Cell>> = batch
@@ -176,12 +226,12 @@ impl Search<'_> {
                 .map(|cell| self.refine(*cell))
                 .collect();
             if let [last] = refined.last()?[..] {
-                return Some(last);
+                return Some((last, true));
             }
             cells.extend(refined.into_iter().flatten());
-            cells.sort_by(|a, b| a.out.hi().0.total_cmp(&b.out.hi().0));
+            sort(&mut cells);
         }
-        cells.pop()
+        Some((cells.pop()?, false))
     }
 }
 
@@ -206,35 +256,57 @@ fn pulls(built: &Design, direction: Vector, outward: Vector) -> Vec<Complex> {
         .collect()
 }
 
-/// The best of the steps that start toward a heading, and where it points.
-fn witness(model: &Model, search: &Search, heading: Degrees) -> ((Degrees, Degrees), ErrorSet) {
+/// Permitted errors, and where they put the peak.
+struct Witness {
+    out: Degrees,
+    heading: Degrees,
+    errors: ErrorSet,
+}
+
+/// The best of the steps that start toward a heading.
+fn witness(model: &Model, search: &Search, heading: Degrees) -> Witness {
     let compass = search.compass;
+    let located = |errors: ErrorSet| {
+        let pattern = Nominal::new(&errors.built(&model.design));
+        let (out, heading) = compass.locate(|direction| pattern.level(direction));
+        Witness {
+            out,
+            heading,
+            errors,
+        }
+    };
     let mut built = model.design.clone();
-    let mut place = (Degrees(0.0), heading);
-    let mut best = ErrorSet::default();
+    let mut best = Witness {
+        out: Degrees(0.0),
+        heading,
+        errors: ErrorSet::default(),
+    };
     for step in 0..MOST_STEPS {
-        let direction = compass.direction(place.0, place.1);
-        let mut pulls = pulls(
-            &built,
-            direction,
-            search.telling_way(
-                &compass.neighbourhood(Interval::point(place.0), Interval::point(place.1)),
-            ),
+        // Push each term the way that steepens the slope outward, or for a null inward.
+        let direction = compass.direction(best.out, best.heading);
+        let way = search.telling_way(
+            &compass.neighbourhood(Interval::point(best.out), Interval::point(best.heading)),
         );
-        pulls
-            .iter_mut()
-            .filter(|_| compass.lobes.is_some())
-            .for_each(|pull| *pull = -*pull);
-        let errors = push::farthest_along(model, direction, &pulls);
-        built = errors.built(&model.design);
-        let pattern = Nominal::new(&built);
-        let found = compass.locate(|direction| pattern.level(direction));
-        if step > 0 && found.0 <= place.0 * (1.0 + 1e-5) {
+        let sign = if compass.lobes.is_some() { -1.0 } else { 1.0 };
+        let pulls: Vec<Complex> = pulls(&built, direction, way)
+            .into_iter()
+            .map(|pull| pull * sign)
+            .collect();
+        let pushed = push::farthest_along(model, direction, &pulls);
+
+        // A tilt also moves the element's own beam, which no term's value shows. So try all tilted that way too.
+        let tilted = push::tilted_toward(model, &pushed, way).map(located);
+        let pushed = located(pushed);
+        let found = tilted
+            .filter(|tilted| tilted.out > pushed.out)
+            .unwrap_or(pushed);
+        if step > 0 && found.out <= best.out * (1.0 + 1e-5) {
             break;
         }
-        (place, best) = (found, errors);
+        built = found.errors.built(&model.design);
+        best = found;
     }
-    (place, best)
+    best
 }
 
 impl Pointing {
@@ -269,10 +341,10 @@ impl Pointing {
             compass: &compass,
             sought,
         };
-        let cell = search.outermost().unwrap_or(Cell {
-            out: Interval::default(),
-            heading: Interval::default(),
-        });
+        // Every built array has a peak somewhere, so if no cell is left, that peak is not in the domain.
+        let (cell, has_converged) = search
+            .outermost(|cell| cell.out.hi())
+            .ok_or(Unbounded::LeavesScan)?;
         let heading = cell.heading.mid();
         let most = compass.angle((cell.out.hi(), heading)) + FINEST;
         let has_left = match compass.lobes {
@@ -293,20 +365,49 @@ impl Pointing {
         if has_left {
             return Err(Unbounded::OtherLobe);
         }
-        let [first, second] =
-            [0.0, 180.0].map(|turn| witness(&engine.model, &search, heading + Degrees(turn)));
-        let (place, errors) = if first.0.0 >= second.0.0 {
-            first
-        } else {
-            second
-        };
+        if !compass.holds(origin) || search.could_leave_scan(most) {
+            return Err(Unbounded::LeavesScan);
+        }
+
+        // The squint and the pointing error add at most. Where the squint matters, they may not point the same way.
+        let aim = lobes.beam.aim;
+        let squint = origin.angle_to(aim).degrees();
+        let farthest = (squint > most * tolerance(compass.is_map()))
+            .then(|| search.outermost(|cell| search.farthest_from(aim, cell)))
+            .flatten()
+            .map(|(cell, _)| cell);
+        let most_from_steering = farthest
+            .map_or(f64::MAX, |cell| {
+                (search.farthest_from(aim, cell) + FINEST).0
+            })
+            .min((squint + most).0);
+
+        let headings = [heading, heading + Degrees(180.0)].into_iter().chain(
+            farthest
+                .filter(|_| compass.is_map())
+                .map(|cell| cell.heading.mid()),
+        );
+        let witnesses: Vec<Witness> = headings
+            .map(|heading| witness(&engine.model, &search, heading))
+            .collect();
+        let direction = |witness: &Witness| compass.direction(witness.out, witness.heading);
+        let from_steering = witnesses
+            .iter()
+            .map(|witness| direction(witness).angle_to(aim).degrees().0)
+            .fold(0.0, f64::max);
+        let best = witnesses
+            .into_iter()
+            .reduce(|best, other| if other.out > best.out { other } else { best })
+            .ok_or(Unbounded::OtherLobe)?;
         let pointing = Self {
             most,
-            reached: compass.angle(place),
-            direction: compass.direction(place.0, place.1),
+            reached: compass.angle((best.out, best.heading)),
+            most_from_steering: Degrees(most_from_steering),
+            reached_from_steering: Degrees(from_steering),
+            direction: direction(&best),
             is_map: compass.is_map(),
-            certified: compass.lobes.is_some() || worst.is_none_or(|worst| worst.certified),
+            has_converged,
         };
-        Ok((pointing, errors))
+        Ok((pointing, best.errors))
     }
 }

@@ -11,7 +11,7 @@ use super::backtrack::{self, WorstCase};
 use super::designed::{self, Designed};
 use super::draw::Drawn;
 use super::error::JobError;
-use super::verdict::{Figures, Regions};
+use super::figures::{Figures, Regions};
 use crate::array::Design;
 use crate::engine::{Engine, Nominal, Unsupported};
 use crate::interval::Degrees;

@@ -3,10 +3,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::chart::{Chart, Patch, Place, Tile};
+use super::chart::{self, Chart, Circle, Patch, Place, Tile};
 use super::outline::{HalfSpace, Outline};
 use crate::array::{Bearing, Broadside, Vector};
-use crate::interval::Degrees;
+use crate::engine::Model;
+use crate::interval::{Degrees, Metres, Radians};
 
 /// The directions in any of the tiles that are inside every boundary.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -27,6 +28,15 @@ pub enum Boundary {
 }
 
 impl Boundary {
+    pub fn mirrored(&self, normal: Vector) -> Self {
+        match self {
+            Self::Plane(plane) => Self::Plane(HalfSpace {
+                normal: plane.normal.mirrored(normal),
+                ..*plane
+            }),
+            Self::Outline(outline) => Self::Outline(outline.mirrored(normal)),
+        }
+    }
     /// At least 0 inside.
     pub fn room(&self, direction: Vector) -> f64 {
         match self {
@@ -42,9 +52,9 @@ pub struct Highest {
     pub level: f64,
     pub bearing: Bearing,
     pub direction: Vector,
-    /// No permitted error set exceeds `level` anywhere in the region, and the upper bound in
-    /// `direction` is within the search's tolerance of it.
-    pub certified: bool,
+    /// The upper bound in `direction` is within the search's tolerance of `level`. Either way, no permitted
+    /// error set exceeds `level` anywhere in the region.
+    pub has_converged: bool,
 }
 
 impl Region {
@@ -55,6 +65,55 @@ impl Region {
             boundaries: Vec::new(),
             patch,
         }
+    }
+
+    /// One tile that holds all the tiles, with no boundaries.
+    pub fn surroundings(&self) -> Self {
+        let hull = |all: Tile, tile: Tile| {
+            [0, 1].map(|axis| {
+                all[axis]
+                    .including(tile[axis].lo())
+                    .including(tile[axis].hi())
+            })
+        };
+        Self {
+            tiles: self
+                .tiles
+                .iter()
+                .copied()
+                .reduce(hull)
+                .into_iter()
+                .collect(),
+            boundaries: Vec::new(),
+            ..self.clone()
+        }
+    }
+
+    /// The least distance from any permitted position of an element to a source in the region.
+    pub fn clearance(&self, model: &Model) -> Metres {
+        let angle_to = |direction: Vector| match self.chart {
+            Chart::Arc { .. } => {
+                let circle = Circle {
+                    chart: self.chart,
+                    axis: 0,
+                    held: Degrees(0.0),
+                };
+                let nearest = |tile: &Tile| {
+                    circle.direction(tile[0].clamp(tile[0].nearest_turn(circle.nearest(direction))))
+                };
+                Radians(
+                    self.tiles
+                        .iter()
+                        .map(|tile| nearest(tile).angle_to(direction).0)
+                        .fold(f64::MAX, f64::min),
+                )
+            }
+            chart => self.patch.angle_to(direction, chart.broadside()),
+        };
+        let range = model.design.range;
+        range.map_or(Metres(f64::INFINITY), |range| {
+            chart::clearance(&model.design.geometry, &model.tolerances, range, angle_to)
+        })
     }
 
     pub fn is_map(&self) -> bool {
@@ -109,16 +168,17 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// About `density` steps a radian, or fewer if that would be more than `most` places.
-    pub fn new(tile: Tile, density: f64, most: f64) -> Self {
-        let steps_over = |width: Degrees| {
-            if width.0 > 0.0 {
-                (width.radians().0 * density).max(4.0)
+    /// About `density` steps a radian along each axis, or fewer if that would be more than `most` places.
+    pub fn new(tile: Tile, density: [f64; 2], most: f64) -> Self {
+        let steps_along = |axis: usize| {
+            let width = tile[axis].width().radians().0;
+            if width > 0.0 {
+                (width * density[axis]).max(4.0)
             } else {
                 0.0
             }
         };
-        let wanted = tile.map(|side| steps_over(side.width()));
+        let wanted = [0, 1].map(steps_along);
         let excess = (wanted[0].max(1.0) * wanted[1].max(1.0) / most).max(1.0);
         let shrink = if wanted.contains(&0.0) {
             excess

@@ -7,16 +7,18 @@ use super::budget::Budget;
 use super::caution::{self, Caution};
 use super::contributions::Contributions;
 use super::error::JobError;
+use super::group::Group;
 use super::illustration::Illustrations;
 use super::keeper::Keeper;
-use super::merits::Group;
 use super::monte_carlo::Trial;
 use super::patterns::{self, Point, Replayed};
 use super::preparation::{Prepared, Searched};
 use super::requirement::Requirement;
+use super::self_check::{self, Checked, SelfCheck};
 use super::statistics::Outcome;
 use super::summary::Summary;
-use super::verdict::Finding;
+use super::verdict::{Finding, Judge};
+use super::{design_warnings, yields};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Task {
@@ -35,6 +37,8 @@ pub struct Conclusion {
     /// With its statistics.
     pub summary: Summary,
     pub samples: Vec<Outcome>,
+    /// For each of them, whether it meets all the statistical requirements; empty if there are none.
+    pub passes: Vec<bool>,
     pub contributions: Option<Contributions>,
     pub illustrations: Illustrations,
     pub budget: Option<Budget>,
@@ -82,6 +86,30 @@ pub fn evaluate(prepared: &Prepared, task: &Task, keeper: &dyn Keeper) -> Result
     }
 }
 
+/// Holds the nominal array and every witness against the job's guarantees.
+fn check_witnesses(prepared: &Prepared, searched: &Searched) -> Result<(), JobError> {
+    let model = &prepared.engine.model;
+    self_check::of_figures(model, &searched.figures)?;
+    let check = SelfCheck::new(&prepared.job, model, &searched.regions, &searched.figures);
+    for (case, built) in searched.cases.iter().zip(&prepared.built) {
+        self_check::of_level(
+            model,
+            Checked::Witness,
+            case.bearing,
+            case.attained,
+            case.bounds,
+        )?;
+        check.of_levels(
+            Checked::Witness,
+            check
+                .levels
+                .iter()
+                .map(|bounded| built.level(bounded.direction)),
+        )?;
+    }
+    Ok(())
+}
+
 /// Statistics and the budget come first, so that requirements can be judged on them.
 fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobError> {
     let Prepared { job, engine, .. } = prepared;
@@ -89,7 +117,8 @@ fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobE
         .preparation
         .searched
         .as_ref()
-        .map_err(|error| *error)?;
+        .map_err(JobError::clone)?;
+    check_witnesses(prepared, searched)?;
     let Searched {
         regions,
         figures,
@@ -113,33 +142,50 @@ fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobE
         if job.groups.contains(&Group::Directivity) {
             engine.overlaps();
         }
-        samples = trial.outcomes(sampling, 0, keeper);
-        figures.count(sampling, &samples);
+        samples = trial.outcomes(sampling, 0, keeper)?;
+        yields::count(job, &mut figures, &job.groups, sampling, &samples);
     }
-    let budget = (!job.budget.is_empty()).then(|| Budget::find(job, engine, regions, keeper));
-
-    let scale = budget.as_ref().and_then(Budget::known_scale);
-    let judge =
-        |&requirement: &Requirement| (requirement, figures.judge(job, regions, requirement, scale));
+    let budget = (!job.budget.is_empty())
+        .then(|| Budget::find(job, engine, regions, keeper))
+        .transpose()?;
+    let judge = Judge {
+        job,
+        regions,
+        figures: &figures,
+    };
+    let judged = |&requirement: &Requirement| match (requirement, budget) {
+        (Requirement::BudgetScale { allowed }, Some(budget)) => {
+            (requirement, budget.judge(allowed))
+        }
+        _ => (requirement, judge.finding(requirement)),
+    };
     let in_wider_scan = || {
         caution::of_beam(
             job,
             engine,
-            job.wider_scan.as_ref()?,
+            job.wider_scan.as_ref().filter(|scan| !scan.is_about_x)?,
             regions.wider.as_ref()?,
             figures.wider.as_ref()?,
         )
     };
     let caution = caution::of_beam(job, engine, &job.scan, &regions.lobes, &figures.summary)
         .or_else(in_wider_scan);
+    let designed = prepared.preparation.designed.as_ref();
+    let of_weights = designed.map(|designed| {
+        design_warnings::of_weights(job, designed, engine.nominal(), &regions.lobes)
+    });
     let worst = figures.summary.worst.filter(|_| job.contributions);
     Ok(Conclusion {
         summary: figures.summary.clone(),
+        passes: yields::passes(job, &figures, &samples),
         samples,
         contributions: worst.map(|worst| Contributions::new(job, engine, &regions.lobes, worst)),
         illustrations: Illustrations::new(prepared),
         budget,
-        findings: job.requirements.iter().map(judge).collect(),
-        cautions: caution.into_iter().collect(),
+        findings: job.requirements.iter().map(judged).collect(),
+        cautions: caution
+            .into_iter()
+            .chain(of_weights.into_iter().flatten())
+            .collect(),
     })
 }

@@ -1,10 +1,10 @@
 //! The edges of a region, along which a pattern can be highest without having a lobe there.
 
-use super::chart::Chart;
+use super::chart::{Chart, Tile};
 use super::outline::HalfSpace;
 use super::region::{Boundary, Grid, Region};
 use crate::array::Vector;
-use crate::interval::{Degrees, solve};
+use crate::interval::{Degrees, Interval, solve};
 
 /// A closed curve, or lone points.
 pub enum Rim {
@@ -62,6 +62,21 @@ impl Rim {
             Boundary::Outline(outline) => Self::Polygon(outline.corners()),
         };
         region.boundaries.iter().map(rim).collect()
+    }
+
+    /// The edges of the tiles around a line's fan beam. They are sampled four times as finely as the grid is.
+    pub fn round_tiles(region: &Region, density: [f64; 2]) -> Option<Self> {
+        let edge = |tile: &Tile, axis: usize, held: Degrees| {
+            let mut edge = *tile;
+            edge[1 - axis] = Interval::point(held);
+            let grid = Grid::new(edge, density.map(|density| 4.0 * density), 1e4);
+            (0..grid.len()).map(move |index| region.chart.direction(grid.place(index)))
+        };
+        let sides = region.tiles.iter().flat_map(|tile| [(tile, 0), (tile, 1)]);
+        let points = sides
+            .flat_map(|(tile, axis)| tile[1 - axis].ends().map(|held| edge(tile, axis, held)))
+            .flatten();
+        (matches!(region.chart, Chart::AboutX(_))).then(|| Self::Points(points.collect()))
     }
 
     pub fn samples(&self) -> usize {

@@ -123,11 +123,13 @@ pub fn polish(
 /// None if the region is empty. Not a proof: the result is a level that the pattern does reach.
 pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
     let design = pattern.design();
-    let density = if region.is_map() {
-        (1.2 * design.rate()).max(15.0)
-    } else {
-        (3.0 * design.rate()).max(60.0)
-    };
+    let density = region.chart.rates(design).map(|rate| {
+        if region.is_map() {
+            (1.2 * rate).max(15.0)
+        } else {
+            (3.0 * rate).max(60.0)
+        }
+    });
     let grids: Vec<Grid> = region
         .tiles
         .iter()
@@ -144,7 +146,7 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
         .iter()
         .filter(|_| region.is_map())
         .take(1)
-        .flat_map(|grid| Rim::all(region, *grid, 1.5 * density));
+        .flat_map(|grid| Rim::all(region, *grid, 1.5 * density[1]));
     inner
         .into_iter()
         .chain(rims.flat_map(|rim| tops_on(&rim, pattern, region)))

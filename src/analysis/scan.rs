@@ -84,6 +84,10 @@ pub struct Scan {
     /// The axes are the direction cosines u and v, not azimuth and elevation in degrees.
     pub cosines: bool,
     pub axes: [Steps; 2],
+    /// It is the front hemisphere or the sphere around a line along x, whose beam is a fan about that axis.
+    pub is_about_x: bool,
+    /// The normal of a plane in which the beam has a mirror image that is no sidelobe.
+    pub mirror: Option<Vector>,
 }
 
 /// One row's direction.
@@ -105,6 +109,15 @@ fn arcsine(sine: f64) -> Degrees {
 }
 
 impl Scan {
+    pub fn new(broadside: Broadside, cosines: bool, axes: [Steps; 2]) -> Self {
+        Self {
+            broadside,
+            cosines,
+            axes,
+            is_about_x: false,
+            mirror: None,
+        }
+    }
     /// The grid's size, with the points of a u-v map that are out of sight.
     pub fn len(&self) -> usize {
         self.axes[0].count * self.axes[1].count
@@ -258,6 +271,13 @@ impl Scan {
                 tiles: vec![circle.tile(span)],
                 boundaries: Vec::new(),
                 patch,
+            };
+        }
+        if self.is_about_x {
+            // A hemisphere and a sphere have the same rectangle in both charts.
+            return Region {
+                chart: Chart::AboutX(self.broadside),
+                ..Region::of(patch, self.broadside)
             };
         }
         let across = self.axes[0].span();

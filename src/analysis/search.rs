@@ -48,7 +48,35 @@ pub fn tolerance(is_map: bool) -> Decibels {
     if is_map { MAP_TOLERANCE } else { CUT_TOLERANCE }
 }
 
+/// When a search may stop.
+#[derive(Clone, Copy)]
+pub struct Precision {
+    /// How far above the true supremum its result may be.
+    pub tolerance: Decibels,
+    /// How many directions it may evaluate.
+    pub effort: f64,
+}
+
+impl Precision {
+    /// A map's cost grows with the square of the aperture, so there the effort is capped at some 1e10 element
+    /// evaluations.
+    pub fn usual(engine: &Engine, region: &Region) -> Self {
+        let design = &engine.model.design;
+        let slowness = engine.slowness() as f64;
+        let effort = if region.is_map() {
+            (1e10 / (slowness * (design.len() as f64 + 400.0))).max(2e5)
+        } else {
+            (1000.0 * design.rate()).clamp(4e6 / slowness, 1e8)
+        };
+        Self {
+            tolerance: tolerance(region.is_map()),
+            effort,
+        }
+    }
+}
+
 struct Search<'a> {
+    tolerance: Decibels,
     engine: &'a Engine,
     region: &'a Region,
     goal: Goal,
@@ -155,12 +183,14 @@ impl Search<'_> {
 
     /// The first cells, about one for each radian of phase at the array's edge.
     fn cover(&self, tally: &mut Tally) -> Vec<Cell> {
-        let rate = self.engine.model.design.rate();
-        let density = if self.region.is_map() {
-            0.5 * rate
-        } else {
-            rate
-        };
+        let rates = self.region.chart.rates(&self.engine.model.design);
+        let density = rates.map(|rate| {
+            if self.region.is_map() {
+                0.5 * rate
+            } else {
+                rate
+            }
+        });
         let mut cells = Vec::new();
         for tile in &self.region.tiles {
             let grid = Grid::new(*tile, density, 40_000.0);
@@ -239,7 +269,7 @@ impl Search<'_> {
 
     /// Settles the cells that cannot pass the best by more than the tolerance, and returns the halves of the others.
     fn refine(&self, cells: Vec<Cell>, tally: &mut Tally) -> Vec<Cell> {
-        let tolerance = tolerance(self.region.is_map()).amplitude();
+        let tolerance = self.tolerance.amplitude();
         let enough = tally.best.map_or(0.0, |best| best.0 * tolerance + SILENCE);
         let assessments: Vec<_> = cells
             .par_iter()
@@ -286,24 +316,30 @@ impl Search<'_> {
         left.concat()
     }
 
-    /// How many directions may be evaluated. A map's cost grows with the square of the aperture,
-    /// so there it is capped at some 1e10 element evaluations.
-    fn effort(&self) -> f64 {
-        let design = &self.engine.model.design;
-        let slowness = self.engine.slowness() as f64;
-        if self.region.is_map() {
-            (1e10 / (slowness * (design.len() as f64 + 400.0))).max(2e5)
-        } else {
-            (1000.0 * design.rate()).clamp(4e6 / slowness, 1e8)
-        }
+    /// No score in the region's part of the cell is higher.
+    fn bound(&self, cell: &Cell) -> f64 {
+        self.assessor
+            .assess(cell)
+            .map_or(0.0, |assessment| assessment.bound)
+    }
+
+    /// Puts the `count` cells with the highest bounds last, where the next round takes them from.
+    fn move_highest_to_end(&self, cells: &mut Vec<Cell>, count: usize) {
+        let mut ranked: Vec<(f64, Cell)> = cells
+            .par_iter()
+            .map(|cell| (self.bound(cell), *cell))
+            .collect();
+        ranked.select_nth_unstable_by(cells.len() - count, |a, b| a.0.total_cmp(&b.0));
+        *cells = ranked.into_iter().map(|(_, cell)| cell).collect();
     }
 }
 
 /// The highest upper bound in the region; none if that is empty. `hint` is a place of it that is
 /// worth trying first. In the near field the source must stay clear of the elements.
 ///
-/// A certified result is at most [`tolerance`] above the bound in its own direction. When the
-/// search runs out of effort, or of digits, it returns the best that it found, not certified.
+/// No permitted errors exceed the result, which is at most [`tolerance`] above the bound in its own direction.
+/// A search that runs out of effort, or of digits, returns the highest bound of its open cells. That holds
+/// too, but is looser, and says so.
 pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option<Highest> {
     extreme(engine, region, Goal::HIGHEST, hint)
 }
@@ -315,16 +351,23 @@ pub fn extreme(
     goal: Goal,
     hint: Option<Place>,
 ) -> Option<Highest> {
-    let rate = engine.model.design.rate();
+    let rates = region.chart.rates(&engine.model.design);
     let directions: usize = region
         .tiles
         .iter()
-        .map(|tile| Grid::new(*tile, rate, 1e9).len())
+        .map(|tile| Grid::new(*tile, rates, 1e9).len())
         .sum();
     let screen = (goal.side == Side::Upper)
         .then(|| Screen::new(engine, directions as f64))
         .flatten();
-    extreme_behind(screen, engine, region, goal, hint)
+    extreme_behind(
+        screen,
+        engine,
+        region,
+        goal,
+        hint,
+        Precision::usual(engine, region),
+    )
 }
 
 pub(super) fn extreme_behind(
@@ -333,8 +376,10 @@ pub(super) fn extreme_behind(
     region: &Region,
     goal: Goal,
     hint: Option<Place>,
+    Precision { tolerance, effort }: Precision,
 ) -> Option<Highest> {
     let search = Search {
+        tolerance,
         engine,
         region,
         goal,
@@ -345,15 +390,25 @@ pub(super) fn extreme_behind(
     search.evaluate(hint.as_slice(), &mut tally);
     let mut cells = search.cover(&mut tally);
 
-    let effort = search.effort();
     // So that the last round does not go far past the effort.
-    let most_cells = (PIECE * PIECES).min(effort as usize / 4);
+    let most_cells = (effort as usize / 4).clamp(1, PIECE * PIECES);
     while !cells.is_empty() && tally.evaluations as f64 <= effort {
         let latest = cells.split_off(cells.len().saturating_sub(most_cells));
         cells.extend(search.round(&latest, &mut tally));
+        // If the effort may not suffice, what is left of it goes to the cells that decide the result.
+        if cells.len() > most_cells && 2.0 * tally.evaluations as f64 > effort {
+            search.move_highest_to_end(&mut cells, most_cells);
+        }
     }
-    let (score, place) = tally.best?;
-    let score = score.max(tally.highest_settled);
+    let highest_open = cells
+        .par_iter()
+        .map(|cell| search.bound(cell))
+        .reduce(|| 0.0, f64::max);
+    // No corner may have fallen in a thin region yet, although cells are still open there.
+    let (score, place) = tally
+        .best
+        .or_else(|| Some((0.0, cells.first()?.tile.map(Interval::mid))))?;
+    let score = score.max(tally.highest_settled).max(highest_open);
     Some(Highest {
         level: match goal.side {
             Side::Upper => score,
@@ -362,6 +417,6 @@ pub(super) fn extreme_behind(
         },
         bearing: region.chart.bearing(place),
         direction: region.chart.direction(place),
-        certified: cells.is_empty() && !tally.is_out_of_digits,
+        has_converged: cells.is_empty() && !tally.is_out_of_digits,
     })
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::approximation;
 use super::beamwidth::Beamwidths;
+use super::group::Group;
 use super::lobes::Lobes;
 use super::merits::Merits;
 use super::region::Highest;
@@ -29,6 +30,7 @@ pub struct Summary {
     pub merits: Merits,
     pub taper_gap: Option<Decibels>,
     /// Empty until the job has been sampled.
+    #[serde(skip)]
     pub statistics: Statistics,
 }
 
@@ -43,7 +45,7 @@ pub fn worst_sidelobe(engine: &Engine, lobes: &Lobes) -> Option<Highest> {
 
 impl Summary {
     /// `lobes` must be those of this `scan`.
-    pub fn new(engine: &Engine, scan: &Scan, lobes: &Lobes) -> Self {
+    pub fn new(engine: &Engine, scan: &Scan, lobes: &Lobes, groups: &[Group]) -> Self {
         let beam = &lobes.beam;
         let peak = Levels {
             nominal: beam.peak_level,
@@ -56,7 +58,10 @@ impl Summary {
             .bearing(beam.peak.circle.place(beam.peak.angle));
         let (worst, beamwidths) = rayon::join(
             || worst_sidelobe(engine, lobes),
-            || Beamwidths::new(engine, beam, peak),
+            || match groups.contains(&Group::Beamwidth) {
+                true => Beamwidths::new(engine, beam, peak),
+                false => Beamwidths::default(),
+            },
         );
         // The search finds even a sliver of sidelobe region that the nominal samples missed.
         let sliver = || worst.map(|worst| engine.nominal().level(worst.direction));

@@ -39,14 +39,17 @@ pub fn line_job() -> Job {
             ..Tolerances::default()
         },
         method: Method::Exact,
-        scan: Scan {
-            broadside: Broadside::Y,
-            cosines: false,
-            axes: [Steps::either_way(90.0, 900), Steps::single(0.0)],
-        },
+        scan: Scan::new(
+            Broadside::Y,
+            false,
+            [Steps::either_way(90.0, 900), Steps::single(0.0)],
+        ),
         wider_scan: None,
+        points_over_wider_scan: false,
         mainlobe: Mainlobe::default(),
         groups: Vec::new(),
+        gain_at: None,
+        units_key: String::new(),
         probes: Vec::new(),
         backtrack: Vec::new(),
         monte_carlo: None,

@@ -8,14 +8,15 @@ use super::chart::{Chart, Patch, Tile};
 use super::mask::Goal;
 use super::outline::{Outline, RAYS, tangent_of_ray};
 use super::region::Region;
+use super::search::Precision;
 use super::testing::line_job;
 use super::{Job, Prepared, Task, evaluate, search};
 use crate::array::pattern::ElementKind;
 use crate::array::taper::Taper;
 use crate::array::tolerance::{Limits, Module};
 use crate::array::{Broadside, Design, Geometry, Vector};
-use crate::engine::Engine;
 use crate::engine::screen::Screen;
+use crate::engine::{Engine, Side};
 use crate::interval::{Decibels, Degrees, Interval, Metres};
 
 prop_compose! {
@@ -93,9 +94,22 @@ proptest! {
         let engine = engine_of(&job);
         let region = Region::of(Patch { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
         let highest = search::supremum(&engine, &region, None).unwrap();
-        prop_assert!(highest.certified);
+        prop_assert!(highest.has_converged);
         prop_assert!(highest.level <= engine.highest_reached(highest.direction) * search::tolerance(true).amplitude() + 1e-12);
         prop_assert!(tried.iter().all(|shares| engine.highest_reached(within(tile, *shares)) <= highest.level));
+    }
+
+    #[test]
+    fn a_search_that_runs_out_of_effort_still_gives_a_bound(job in job(), tile in tile(), effort in 0.0..60.0, is_upper in any::<bool>()) {
+        let engine = engine_of(&job);
+        let region = Region::of(Patch { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
+        let goal = Goal { side: if is_upper { Side::Upper } else { Side::Lower }, slope: None };
+        let full = search::extreme(&engine, &region, goal, None).unwrap();
+        let early = search::extreme_behind(None, &engine, &region, goal, None, Precision { tolerance: Decibels(1e-9), effort }).unwrap();
+        let there = engine.worker().levels(full.direction);
+        let holds = if is_upper { early.level >= there.upper - 1e-12 } else { early.level <= there.lower };
+        prop_assert!(holds);
+        prop_assert!(!early.has_converged || (early.level - full.level).abs() <= 1e-3 * full.level);
     }
 
     #[test]
@@ -134,11 +148,11 @@ proptest! {
         let region = Region::of(Patch { azimuth: tile[0], elevation }, Broadside::Y);
         let search = |(is_screened, threads): (bool, usize)| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             let screen = is_screened.then(|| Screen::new(&engine, 1e12).unwrap());
-            search::extreme_behind(screen, &engine, &region, Goal::HIGHEST, None).unwrap()
+            search::extreme_behind(screen, &engine, &region, Goal::HIGHEST, None, Precision::usual(&engine, &region)).unwrap()
         });
         let [screened, alone, plain] = [(true, 3), (true, 1), (false, 2)].map(search);
         prop_assert_eq!((screened.level, screened.direction), (alone.level, alone.direction));
-        prop_assert!(screened.certified && plain.certified);
+        prop_assert!(screened.has_converged && plain.has_converged);
         prop_assert!(engine.highest_reached(plain.direction) <= screened.level);
         let tolerance = search::tolerance(!is_line).amplitude();
         prop_assert!(screened.level <= engine.worker().levels(screened.direction).upper * tolerance + 1e-12);

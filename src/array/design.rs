@@ -189,6 +189,15 @@ impl Design {
         }
     }
 
+    /// The root of `Σ|w|²`: the level of noise that is independent in each channel.
+    pub fn noise(&self) -> f64 {
+        self.weights
+            .iter()
+            .map(|weight| weight * weight)
+            .sum::<f64>()
+            .sqrt()
+    }
+
     /// The mean of the positions, by the size of their weights.
     pub fn centroid(&self) -> Vector {
         let total: f64 = self.weights.iter().map(|weight| weight.abs()).sum();
@@ -229,6 +238,27 @@ impl Design {
 
     pub fn all_respond_alike(&self) -> bool {
         (1..self.len()).all(|index| self.respond_alike(0, index))
+    }
+
+    /// The like of [`Self::rate`] round a circle with these two arms. Only the array's extent in that plane counts.
+    pub fn rate_in_plane(&self, [along, across]: [Vector; 2]) -> f64 {
+        let centre = self.geometry.centre();
+        let extent = |position: Vector| {
+            (position - centre).dot(along).powi(2) + (position - centre).dot(across).powi(2)
+        };
+        let radius = self
+            .geometry
+            .positions()
+            .map(extent)
+            .fold(0.0, f64::max)
+            .sqrt();
+        self.wavenumber() * radius + self.pattern.rate()
+    }
+
+    /// Whether every element's table or file has this direction.
+    pub fn is_known_toward(&self, direction: Vector) -> bool {
+        self.pattern.is_whole()
+            || (0..self.len()).all(|index| self.response(index, direction).is_known())
     }
 
     /// About how fast the array's pattern can change, per radian of direction.

@@ -165,6 +165,17 @@ impl Geometry {
             .all(|at| (at - first).cross(axis).length() <= 1e-9 * (at - first).length())
     }
 
+    /// Whether no element of a straight array lies back toward the first one from its predecessor.
+    pub fn is_in_order(&self) -> bool {
+        let steps = || {
+            self.elements
+                .array_windows()
+                .map(|[from, to]| to.position - from.position)
+        };
+        let way = steps().find_map(Vector::unit).unwrap_or_default();
+        steps().all(|step| step.dot(way) >= 0.0)
+    }
+
     /// Whether the elements lie in one plane across this unit vector.
     pub fn is_flat_across(&self, normal: Vector) -> bool {
         let depths =

@@ -42,6 +42,24 @@ impl Law {
 }
 
 impl Tolerance {
+    /// Whether a gain's range is as many dB down as up, as it is when it was written in dB.
+    pub fn is_even_in_decibels(self) -> bool {
+        let [down, up] = self.range.ends().map(f64::ln_1p);
+        up > 0.0 && (up + down).abs() <= 1e-15 * (1.0 + up) && self.range.lo() != -self.range.hi()
+    }
+
+    /// A gain that was written in dB is scaled in dB, so that the result can be written so too.
+    pub fn scaled_as_gain(self, factor: f64) -> Self {
+        let scaled = self.scaled(factor);
+        if !self.is_even_in_decibels() || factor == 1.0 {
+            return scaled;
+        }
+        Self {
+            range: self.range.map(|end| (factor * end.ln_1p()).exp_m1() + 0.0),
+            ..scaled
+        }
+    }
+
     pub fn scaled(self, factor: f64) -> Self {
         let law = match self.law {
             Law::Normal(sigma) if factor > 0.0 => Law::Normal(sigma * factor),

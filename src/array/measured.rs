@@ -111,6 +111,31 @@ impl Measured {
         (steepest, jump * (1.0 + (step.0 / narrowest).floor()))
     }
 
+    /// The least angle over which the level more than doubles and then halves again; a whole turn if it never does.
+    pub fn narrowest_lobe(&self) -> Radians {
+        let size = |index: usize| self.samples[index].value.abs();
+        let last = self.samples.len() - 1;
+        let is_top = |index: &usize| {
+            size(*index) > size(index.saturating_sub(1)).min(size(last.min(index + 1)))
+                && size(*index) >= size(index.saturating_sub(1)).max(size(last.min(index + 1)))
+        };
+        let width = |top: usize| {
+            let is_low = |index: &usize| size(*index) < 0.5 * size(top);
+            let after = self.samples[(top..=last).find(is_low)?].angle;
+            // A lobe on the normal is its own mirror image.
+            let before = (0..top)
+                .rfind(is_low)
+                .map(|index| self.samples[index].angle);
+            Some((after - before.or((!self.sided).then_some(-after))?).0)
+        };
+        Radians(
+            (0..=last)
+                .filter(is_top)
+                .filter_map(width)
+                .fold(TAU, f64::min),
+        )
+    }
+
     pub fn largest(&self) -> f64 {
         self.samples
             .iter()

@@ -5,6 +5,7 @@ pub mod coupling;
 pub mod dead;
 mod design;
 pub mod field;
+pub mod form;
 mod geometry;
 pub mod law;
 pub mod measured;

@@ -11,7 +11,8 @@ use super::measured::Measured;
 use super::piston::Piston;
 use super::sample::{Roughness, Sample};
 use super::{Broadside, Vector};
-use crate::interval::{Interval, Metres, Radians};
+use crate::interval::quadrature::gauss_legendre;
+use crate::interval::{Degrees, Interval, Metres, Radians};
 
 /// The element as a study describes it, at no particular wavelength.
 #[derive(Clone, Debug)]
@@ -37,6 +38,21 @@ impl ElementKind {
             _ => true,
         }
     }
+}
+
+/// An element that is silent from this angle on hears nothing behind but the fringe of what is in front.
+const LAST_BAFFLED: Degrees = Degrees(100.0);
+const FIRST_ZERO_OF_J1: f64 = 3.8317;
+
+/// What an element hears behind its own plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rear {
+    /// The mirror image of what it hears in front.
+    Mirror,
+    /// Less than that image, and nothing from [`LAST_BAFFLED`] on.
+    Baffled,
+    /// It may have a back lobe.
+    Own,
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +90,68 @@ impl Pattern {
         !matches!(self, Self::Field(_))
     }
 
+    /// Whether it comes from a file, and so may have lobes of any width.
+    pub fn is_tabulated(&self) -> bool {
+        matches!(self, Self::Table(_) | Self::Field(_))
+    }
+
+    /// Whether its size never rises with the angle off the normal, as far as the side.
+    pub fn falls_from_normal(&self) -> bool {
+        match self {
+            Self::Omni | Self::Cosine { .. } => true,
+            Self::Piston(piston) => piston.size < FIRST_ZERO_OF_J1,
+            Self::Table(table) => {
+                !table.sided
+                    && table
+                        .corners(Interval::new(Radians(0.0), Radians(FRAC_PI_2)))
+                        .map(|sample| sample.value)
+                        .chain([table.value(Radians(FRAC_PI_2))])
+                        .is_sorted_by(|before, after| *before >= *after && *after >= 0.0)
+            }
+            Self::Field(_) => false,
+        }
+    }
+
+    pub fn rear(&self) -> Rear {
+        let side = Radians(FRAC_PI_2);
+        match self {
+            Self::Omni => Rear::Mirror,
+            Self::Cosine { .. } => Rear::Baffled,
+            Self::Piston(piston) => match piston.rolloff {
+                None => Rear::Mirror,
+                Some(zone) if zone.hi().degrees().0 <= LAST_BAFFLED.0 + 1e-9 => Rear::Baffled,
+                Some(_) => Rear::Own,
+            },
+            Self::Table(table) if table.sided => Rear::Own,
+            Self::Table(table) => {
+                // Between these angles both a level and that of its mirror image are straight.
+                let behind: Vec<Radians> = self
+                    .corners()
+                    .into_iter()
+                    .map(|angle| side + Radians((angle - side).0.abs()))
+                    .collect();
+                let excess = |angle: &Radians| {
+                    table.value(*angle).abs() - table.value(Radians(PI) - *angle).abs()
+                };
+                let is_silent_far_behind = self
+                    .range(Radians(PI), Radians(PI) - LAST_BAFFLED.radians())
+                    .magnitude()
+                    == 0.0;
+                if behind
+                    .iter()
+                    .all(|angle| excess(angle).abs() <= 1e-9 * table.largest())
+                {
+                    Rear::Mirror
+                } else if is_silent_far_behind && behind.iter().all(|angle| excess(angle) <= 0.0) {
+                    Rear::Baffled
+                } else {
+                    Rear::Own
+                }
+            }
+            Self::Field(_) => Rear::Own,
+        }
+    }
+
     pub fn is_sided(&self) -> bool {
         matches!(self, Self::Table(table) if table.sided)
     }
@@ -92,7 +170,20 @@ impl Pattern {
         let inner: Vec<Radians> = match self {
             Self::Omni | Self::Field(_) => Vec::new(),
             Self::Piston(piston) => piston.rolloff.iter().flat_map(|zone| zone.ends()).collect(),
-            Self::Cosine { .. } => vec![Radians(FRAC_PI_2)],
+            // Its square has no smooth end at the side unless that is a whole power, so the stretches shrink
+            // toward there.
+            Self::Cosine { exponent } => {
+                let halvings = if *exponent < 2.0 && (2.0 * exponent).fract() != 0.0 {
+                    3..20
+                } else {
+                    0..0
+                };
+                halvings
+                    .map(|halving| FRAC_PI_2 - 0.5f64.powi(halving))
+                    .chain([FRAC_PI_2])
+                    .map(Radians)
+                    .collect()
+            }
             Self::Table(table) => table
                 .corners(table.coverage())
                 .map(|sample| sample.angle)
@@ -101,23 +192,56 @@ impl Pattern {
         [vec![Radians(0.0)], inner, vec![Radians(PI)]].concat()
     }
 
-    /// Over the sphere, the root mean square of the most that a tilt changes it. This is the
-    /// midpoint rule, with a twentieth added for its error.
+    /// Over the sphere, the root mean square of the most that a tilt changes it. This is an upper sum: each ring
+    /// counts with the largest difference between a value in it and one within the tilt of it.
     pub fn mean_change(&self, tilt: Radians) -> f64 {
-        const STEPS: u32 = 3600;
+        const RINGS: u32 = 7200;
         if let Self::Field(fields) = self {
             return fields.mean_change(tilt);
         }
-        let step = PI / f64::from(STEPS);
-        let ring = |index: u32| {
-            let angle = Radians((f64::from(index) + 0.5) * step);
+        let half = Radians(0.5 * PI / f64::from(RINGS));
+        let of_ring = |index: u32| {
+            let middle = half * f64::from(2 * index + 1);
             let change = self
-                .range(angle, Radians(tilt.0.max(step)))
-                .plus(Interval::point(-self.value(angle)))
+                .range(middle, tilt + half)
+                .plus(self.range(middle, half).scaled(-1.0))
                 .magnitude();
-            0.5 * change * change * angle.0.sin() * step
+            middle.0.sin() * half.0.sin() * change * change
         };
-        1.05 * (0..STEPS).map(ring).sum::<f64>().sqrt()
+        (0..RINGS).map(of_ring).sum::<f64>().sqrt()
+    }
+
+    /// The mean over the sphere of an element's squared response, in both polarisations. It is integrated between
+    /// the pattern's own corners, so no beam is too narrow for it.
+    pub fn mean_power(&self, element: usize) -> f64 {
+        if let Self::Field(fields) = self {
+            return fields.mounts[element].grid.mean_power();
+        }
+        let rings = self.rings(12, self.rate());
+        rings
+            .into_iter()
+            .map(|(angle, share)| share * self.value(angle).powi(2))
+            .sum()
+    }
+
+    /// Angles α, each with its share of the sphere, by Gauss's rule of this `order` on short stretches. Each
+    /// stretch ends at any corner, and spans at most 8 radians of the phase of a squared pattern with this rate.
+    pub fn rings(&self, order: usize, rate: f64) -> Vec<(Radians, f64)> {
+        let rule = gauss_legendre(order);
+        let mut rings = Vec::new();
+        for [from, to] in self.corners().array_windows() {
+            let stretches = ((to.0 - from.0) * (0.25 * rate).max(16.0 / PI)).ceil();
+            let half = 0.5 * (to.0 - from.0) / stretches;
+            for middle in
+                (0..stretches as usize).map(|index| from.0 + half * (2 * index + 1) as f64)
+            {
+                rings.extend(rule.iter().map(|(place, weight)| {
+                    let angle = Radians(middle + half * place);
+                    (angle, 0.5 * half * weight * angle.0.sin())
+                }));
+            }
+        }
+        rings
     }
 
     /// α for an element with this normal.
@@ -285,7 +409,19 @@ impl Pattern {
         }
     }
 
-    /// About how fast the pattern changes, per radian, where it has lobes or a slope of its own.
+    /// A bound on its slope, per radian and as a share of its peak. The side of a cosine with an exponent below 1
+    /// is steeper, and [`Self::range`] allows for that.
+    pub fn steepest(&self) -> f64 {
+        match self {
+            Self::Piston(piston) => piston.roughness(Radians(1.0), 0.0).change.max(self.rate()),
+            Self::Table(table) => table.slopes(table.coverage(), Radians(0.0)).0 / table.largest(),
+            Self::Omni | Self::Cosine { .. } | Self::Field(_) => self.rate(),
+        }
+    }
+
+    /// About how fast the pattern changes, per radian, where it has lobes or a slope of its own. This only sets
+    /// how densely the pattern is sampled at first, and no guarantee rests on it. A steep edge is no lobe, and
+    /// counts as a rate of 100 at most.
     pub fn rate(&self) -> f64 {
         match self {
             Self::Omni => 0.0,
@@ -297,9 +433,9 @@ impl Pattern {
                         .map_or(0.0, |zone| (0.5 / zone.width().0).min(100.0))
             }
             Self::Cosine { exponent } => exponent.sqrt(),
-            Self::Table(table) => {
-                (table.slopes(table.coverage(), Radians(0.0)).0 / table.largest()).min(100.0)
-            }
+            Self::Table(table) => self
+                .steepest()
+                .min(100f64.max(2.0 / table.narrowest_lobe().0)),
         }
     }
 }

@@ -37,6 +37,11 @@ impl Vector {
         Radians(self.cross(other).length().atan2(self.dot(other)))
     }
 
+    /// The image in the plane through the origin with this unit normal.
+    pub fn mirrored(self, normal: Self) -> Self {
+        self - normal * (2.0 * self.dot(normal))
+    }
+
     /// Turned about a unit axis by the right-hand rule.
     pub fn turned(self, axis: Self, angle: Radians) -> Self {
         let (sin, cos) = angle.0.sin_cos();

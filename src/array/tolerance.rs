@@ -76,6 +76,15 @@ impl Limits {
         }
     }
 
+    fn scaled(&self, fault: Fault, factor: f64) -> Tolerance {
+        let tolerance = self.tolerance(fault);
+        if fault == Fault::Gain {
+            tolerance.scaled_as_gain(factor)
+        } else {
+            tolerance.scaled(factor)
+        }
+    }
+
     pub fn gain_factor(&self) -> Interval {
         self.gain.plus(Interval::point(1.0))
     }
@@ -150,6 +159,10 @@ impl Source {
             .chain([Self::Dead, Self::DeadModules])
     }
 
+    pub fn is_gain(self) -> bool {
+        matches!(self, Self::Element(Fault::Gain) | Self::Module(Fault::Gain))
+    }
+
     pub fn is_count(self) -> bool {
         matches!(self, Self::Dead | Self::DeadModules)
     }
@@ -182,23 +195,36 @@ pub struct Tolerances {
 }
 
 impl Tolerances {
-    /// The source's range for each element or module.
-    pub fn ranges(&self, source: Source) -> Vec<Interval> {
+    /// The source's tolerance for each element or module.
+    pub fn each(&self, source: Source) -> Vec<Tolerance> {
         match source {
             Source::Element(fault) => self
                 .elements
                 .iter()
-                .map(|limits| limits.get(fault))
+                .map(|limits| limits.tolerance(fault))
                 .collect(),
             Source::Coupling | Source::Dead | Source::DeadModules => {
-                vec![Interval::new(0.0, self.size(source))]
+                vec![Interval::new(0.0, self.size(source)).into()]
             }
             Source::Module(fault) => self
                 .modules
                 .iter()
-                .map(|module| module.limits.get(fault))
+                .map(|module| module.limits.tolerance(fault))
                 .collect(),
         }
+    }
+
+    /// The factor with which [`Self::scaled`] makes the source's largest error this large.
+    pub fn factor_to_reach(&self, source: Source, size: f64) -> f64 {
+        let factor =
+            |tolerance: Tolerance| match source.is_gain() && tolerance.is_even_in_decibels() {
+                true => size.ln_1p() / tolerance.range.hi().ln_1p(),
+                false => size / tolerance.range.magnitude(),
+            };
+        self.each(source)
+            .into_iter()
+            .map(factor)
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// The source's largest permitted error.
@@ -223,6 +249,23 @@ impl Tolerances {
         self.size(source) > 0.0
     }
 
+    /// Whether the array as designed is a permitted one. The `disabled` elements have no errors to speak of.
+    pub fn permit_no_error(&self, disabled: &[usize]) -> bool {
+        let working = self
+            .elements
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| disabled.binary_search(index).is_err());
+        working
+            .map(|(_, limits)| limits)
+            .chain(self.modules.iter().map(|module| &module.limits))
+            .all(|limits| {
+                Fault::ALL
+                    .into_iter()
+                    .all(|fault| limits.get(fault).contains(0.0))
+            })
+    }
+
     pub fn shares_errors(&self) -> bool {
         self.modules
             .iter()
@@ -232,8 +275,7 @@ impl Tolerances {
     /// Counts are rounded down.
     pub fn scaled(&self, sources: &[Source], factor: f64) -> Self {
         let mut scaled = self.clone();
-        let scale =
-            |limits: &mut Limits, fault| limits.set(fault, limits.tolerance(fault).scaled(factor));
+        let scale = |limits: &mut Limits, fault| limits.set(fault, limits.scaled(fault, factor));
         let count = |count: usize| (count as f64 * factor + 1e-9) as usize;
         for source in sources {
             match *source {

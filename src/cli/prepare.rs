@@ -9,7 +9,7 @@ use crate::study::{Plan, Study, plots};
 
 /// Reads and checks a study, and passes on its warnings.
 pub fn prepare(path: &Path, edits: &Edits) -> Result<Run, Failure> {
-    let run = Run::new(Plan::new(Study::load(path, &edits.set)?)?);
+    let run = Run::new(Plan::new(Study::load(path, &edits.set)?)?)?;
     let warnings = run
         .plan()
         .study

@@ -54,7 +54,10 @@ pub fn spreadsheet_warnings(run: &Run) -> impl Iterator<Item = String> {
         let fix = match table.name.as_str() {
             "patterns" => "scan in larger steps, or set `output.patterns: false`",
             "worst_case_patterns" => "scan in larger steps, or backtrack in fewer directions",
-            name if name.starts_with("worst_case") => "or backtrack in fewer directions",
+            "worst_cases"
+            | "worst_case_elements"
+            | "worst_case_modules"
+            | "worst_case_coupling" => "or backtrack in fewer directions",
             _ => "or split the study",
         };
         let name = &table.name;

@@ -7,13 +7,14 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Status;
+use crate::analysis::meaning::{PSLL, Purpose, ZeroDb};
+use crate::analysis::metrics::GAIN_LOSS;
 use crate::run::{Failure, Outcome};
 use crate::study::{Required, excerpt, short};
-use crate::table::block::{Block, Type};
+use crate::table::block::{Block, Schema, Type};
 use crate::table::catalogue::SUMMARY;
 use crate::table::cells::readable;
 use crate::table::manifest::{self, Manifest};
-use crate::table::reference::PSLL_IN_WORDS;
 use crate::table::standing::HEADINGS;
 
 /// A reader that has gone away, as `head` does, is no failure.
@@ -111,13 +112,17 @@ fn requirements(outcome: &Outcome) -> String {
 }
 
 /// Tables that fit a wide terminal: what was asked, the PSLLs, a budget and the rest, as many together as fit.
-fn tables(columns: &[(Vec<String>, bool)], is_asked: impl Fn(&str) -> bool) -> String {
+fn tables(
+    schema: &Schema,
+    columns: &[(Vec<String>, bool)],
+    is_asked: impl Fn(&str) -> bool,
+) -> String {
     const WIDEST: usize = 140;
     let is_in = |name: &str, group: usize| {
         let kinds = [
             is_asked(name),
-            name.contains("psll") && !name.starts_with("margin_"),
-            name.starts_with("budget_"),
+            schema.meaning(name).is_psll(),
+            schema.meaning(name).purpose == Purpose::Budget,
         ];
         name == "job" || kinds.get(group).copied().unwrap_or(!kinds.contains(&true))
     };
@@ -160,20 +165,20 @@ fn tables(columns: &[(Vec<String>, bool)], is_asked: impl Fn(&str) -> bool) -> S
 fn results(manifest: &Manifest, outcome: &Outcome) -> String {
     let schema = &manifest.tables[SUMMARY];
     let cells = |name: &str| -> Vec<String> {
-        let decimals = (!manifest.swept.iter().any(|swept| swept == name)).then_some(3);
+        let meaning = schema.meaning(name);
         let Some(column) = schema.find(name) else {
             return Vec::new();
         };
         let number = |row: &Block| row.columns[column].number(0);
-        let is_swept_number = decimals.is_none() && schema.columns[column].1 == Type::Number;
+        let is_swept_number = meaning.swept().is_some() && schema.columns[column].1 == Type::Number;
         let digits =
             is_swept_number.then(|| short::digits(outcome.shown.iter().map(number).collect()));
         let cell = |row: &Block| match schema.columns[column].1 {
             Type::Text => excerpt(row.columns[column].text(0), 30),
             _ if let Some(digits) = digits.filter(|_| number(row).is_finite()) => {
-                short::value(name, number(row), digits)
+                short::value(meaning.unit, number(row), digits)
             }
-            holds => readable(name, holds, row.columns[column].number(0), decimals),
+            holds => readable(meaning, holds, number(row)),
         };
         outcome.shown.iter().map(cell).collect()
     };
@@ -181,40 +186,37 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
     let is_asked = |name: &str| {
         let is_required = |required: &Required| {
             name == required.name
-                || (required.mask.is_some() && name.strip_prefix("margin_") == Some(&required.name))
+                || (required.mask.is_some() && name == required.margin_column())
+                || required.at_steering.as_deref() == Some(name)
         };
         ["job", "case", "passed"].contains(&name)
             || manifest.swept.iter().any(|swept| swept == name)
             || manifest.requirements.iter().any(is_required)
     };
+    let requires = |quantity: &str| {
+        manifest
+            .requirements
+            .iter()
+            .any(|required| required.meaning.measures(quantity))
+    };
+    let is_designed = manifest.has_designed_weights;
     let is_about_psll = manifest.requirements.is_empty()
         || is_filled("median_psll_db")
         || is_filled("taper_gap_db")
-        || manifest
-            .requirements
-            .iter()
-            .any(|required| required.name.contains("psll"));
+        || requires(PSLL);
+    // Some columns are only worth their room beside others.
     let is_wanted = |name: &str| match name {
         _ if is_asked(name) => true,
         "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" => is_about_psll,
-        "taper_gap_db" | "median_psll_db" | "worst_psll_reached_db" => true,
-        _ if name.starts_with("yield_") || name.ends_with("_guaranteed_margin_db") => true,
-        "peak_nominal_db" | "peak_lower_db" => manifest
-            .requirements
-            .iter()
-            .any(|required| required.name.contains("gain_loss")),
-        "psll_certified" => cells(name).iter().any(|cell| cell == "no"),
+        "peak_nominal_db" => requires(GAIN_LOSS) || is_designed,
+        "peak_lower_db" => requires(GAIN_LOSS),
+        "white_noise_gain_db" => is_designed,
+        "squint_deg" => cells(name).iter().any(|cell| cell != "0.000"),
+        "psll_certified" | "psll_converged" => cells(name).iter().any(|cell| cell == "no"),
         "beamwidth_deg" => schema.find("passed").is_none() && !is_filled("width_horizontal_deg"),
-        "width_horizontal_deg"
-        | "width_vertical_deg"
-        | "directivity_min_dbi"
-        | "white_noise_gain_min_db"
-        | "pointing_error_max_deg"
-        | "null_depth_max_db" => true,
         "beam_elevation_deg" => cells(name) != cells("peak_elevation_deg"),
-        _ if name.starts_with("probe_") => name.ends_with("_max_db"),
         "budget_status" => cells("budget_scale").iter().any(String::is_empty),
-        _ => name.starts_with("budget_"),
+        _ => schema.meaning(name).is_headline,
     };
     let columns: Vec<_> = schema
         .columns
@@ -227,12 +229,12 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
             )
         })
         .collect();
-    let mut text = requirements(outcome) + &tables(&columns, is_asked);
+    let mut text = requirements(outcome) + &tables(schema, &columns, is_asked);
     if outcome.shown.len() < outcome.jobs {
         text += &format!("({} of {} jobs shown)\n", outcome.shown.len(), outcome.jobs);
     }
     if is_filled("worst_psll_db") {
-        text += &format!("{PSLL_IN_WORDS}\n");
+        text += &format!("{}\n", ZeroDb::OF_PSLL_IN_WORDS);
     }
     text
 }
@@ -300,7 +302,10 @@ pub fn report(
     }
     let status = tell_troubles(outcome);
     let unmet = &outcome.unmet;
-    let coverage = outcome.coverage.sentences(manifest).join("\n");
+    let coverage = outcome
+        .coverage
+        .sentences(manifest, outcome.units.tightest())
+        .join("\n");
     if unmet.count > 0 {
         let more = Some(unmet.count - unmet.first.len())
             .filter(|more| *more > 0)

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::interval::Interval;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Side {
     Upper,
     Lower,

@@ -51,7 +51,7 @@ pub fn rounding(design: &Design, limits: &[Limits], reach: impl Fn(usize) -> f64
         ..
     } = design;
     let fixed =
-        ON_EACH_ADDITION * geometry.len() as f64 + ON_EACH_TERM + ON_THE_ANGLE * pattern.rate();
+        ON_EACH_ADDITION * geometry.len() as f64 + ON_EACH_TERM + ON_THE_ANGLE * pattern.steepest();
     let share = |(index, position): (usize, Vector)| {
         let distance = position.length() + limits[index].stray().0;
         let spreading = range.map_or(1.0, |range| {

@@ -6,6 +6,7 @@
 use super::{Model, realise};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, Leak, ModuleError};
+use crate::array::tolerance::{Fault, Source};
 use crate::interval::sector::{Choice, RoundedSector};
 use crate::interval::{Complex, Degrees, Radians, dot, unit};
 
@@ -91,4 +92,55 @@ pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> Er
         )
     }));
     errors
+}
+
+/// The errors of [`farthest_along`], with every element and module tilted as far as it can toward a unit vector.
+/// None if nothing can tilt, or if no tilt would change a level.
+pub fn tilted_toward(model: &Model, errors: &ErrorSet, way: Vector) -> Option<ErrorSet> {
+    let (geometry, tolerances) = (&model.design.geometry, &model.tolerances);
+    let elements_tilt =
+        tolerances.has(Source::Element(Fault::Tilt)) && !model.design.pattern.is_omni();
+    if !elements_tilt && !tolerances.has(Source::Module(Fault::Tilt)) {
+        return None;
+    }
+    let heading = |normal: Vector| {
+        let [across, up] = geometry.broadside.tangents(normal);
+        Radians(way.dot(up).atan2(way.dot(across))).degrees()
+    };
+    let mut tilted = ErrorSet {
+        modules: Vec::new(),
+        ..errors.clone()
+    };
+    for ((error, element), limits) in tilted
+        .elements
+        .iter_mut()
+        .zip(&geometry.elements)
+        .zip(&tolerances.elements)
+    {
+        let axis = geometry
+            .broadside
+            .tilt_axis(element.normal, heading(element.normal));
+        error.normal = element.normal.turned(axis, limits.tilt.radians());
+    }
+    // The elements already hold their modules' other errors, so only the tilt is laid over them.
+    for (index, (module, other)) in tolerances.modules.iter().zip(&errors.modules).enumerate() {
+        let (tilt, heading) = (module.limits.tilt, heading(module.normal));
+        tilted.add_module(
+            module,
+            ModuleError {
+                gain: 1.0,
+                phase: Degrees(0.0),
+                shift: Vector::default(),
+                tilt,
+                heading,
+            },
+            geometry,
+        );
+        tilted.modules[index] = ModuleError {
+            tilt,
+            heading,
+            ..*other
+        };
+    }
+    Some(tilted)
 }

@@ -8,12 +8,12 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::Model;
 use super::overlaps::Overlaps;
-use super::{Model, sphere};
 use crate::array::Vector;
 use crate::interval::hermitian::inner;
 use crate::interval::sector::{RoundedSector, SectorSupport};
-use crate::interval::{Complex, Degrees, Interval, Radians, dot, solve, unit};
+use crate::interval::{Complex, Decibels, Degrees, Interval, Radians, dot, solve, unit};
 
 /// What rounding, and the grain of the overlaps, can add to a power, as a share of the power with
 /// every term in phase.
@@ -28,9 +28,8 @@ pub struct Radiated<'a> {
     /// `q`.
     gradient: Vec<Complex>,
     stray: f64,
-    /// The power may be off by this share, and by this amount.
-    allowance: f64,
-    rounding: f64,
+    /// The most that rounding and the error of the overlaps change a power by.
+    uncertainty: f64,
 }
 
 /// The most that shifts and tilts add to the root of the mean power.
@@ -53,12 +52,12 @@ fn stray(model: &Model, overlaps: &Overlaps) -> f64 {
         .exp_m1();
     let together = series
         * elements()
-            .map(|index| overlaps.diagonal[index] * reach(index).powi(2))
+            .map(|index| (overlaps.diagonal[index] + overlaps.error[index]) * reach(index).powi(2))
             .sum::<f64>()
             .sqrt();
     let alone = |index: usize| {
         reach(index)
-            * overlaps.matrix.get(index, index).re.sqrt()
+            * (overlaps.matrix.get(index, index).re + overlaps.error[index]).sqrt()
             * (design.wavenumber() * limits[index].stray().0).min(2.0)
     };
     let tilt = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max));
@@ -94,16 +93,14 @@ impl<'a> Radiated<'a> {
         let reach: f64 = (0..design.len())
             .map(|index| model.reach(index, &model.limits[index]))
             .sum();
+        let integration: f64 = (0..design.len())
+            .map(|index| overlaps.error[index] * model.reach(index, &model.limits[index]).powi(2))
+            .sum();
         Self {
             diagonal: &overlaps.diagonal,
             gradient: overlaps.matrix.times(&centres),
             stray: stray(&model, overlaps),
-            allowance: if design.pattern.is_omni() {
-                0.0
-            } else {
-                sphere::ALLOWANCE
-            },
-            rounding: ROUNDING * (reach * design.pattern.largest()).powi(2),
+            uncertainty: ROUNDING * (reach * design.pattern.largest()).powi(2) + integration,
             factors,
             centres,
             model,
@@ -111,7 +108,14 @@ impl<'a> Radiated<'a> {
     }
 
     fn central_power(&self) -> f64 {
-        inner(&self.centres, &self.gradient).re.max(0.0) + self.rounding
+        inner(&self.centres, &self.gradient).re.max(0.0) + self.uncertainty
+    }
+
+    /// What the error of the integrals may cost the bounds on the mean power.
+    pub fn integration_error(&self) -> Decibels {
+        Decibels::of(
+            (1.0 + self.uncertainty / (self.central_power() - self.uncertainty).max(1e-300)).sqrt(),
+        )
     }
 
     /// The most that step 1's bound, less `2 Σ Re(conj(pull) x)`, can be.
@@ -154,11 +158,12 @@ impl<'a> Radiated<'a> {
                 .tolerances
                 .gained_by_deaths(|index| -supports[index]))
             / self.central_power().sqrt();
-        let least =
-            (tangent - self.stray).max(0.0).powi(2) * (1.0 - self.allowance) - self.rounding;
+        let least_unmoved = (tangent.max(0.0).powi(2) - self.uncertainty)
+            .max(0.0)
+            .sqrt();
         Interval::new(
-            least.max(0.0),
-            (self.most(|_| Complex::ZERO).sqrt() + self.stray).powi(2) * (1.0 + self.allowance),
+            (least_unmoved - self.stray).max(0.0).powi(2),
+            (self.most(|_| Complex::ZERO).sqrt() + self.stray).powi(2),
         )
     }
 
@@ -217,8 +222,8 @@ impl<'a> Radiated<'a> {
         let highest = self.power().hi();
         // (√P + ρ)² ≤ (1 + ε) P + (1 + 1/ε) ρ², with equality at the highest power.
         let root = self.most(|_| Complex::ZERO).sqrt();
-        let stretch = (1.0 + self.stray / root) * (1.0 + self.allowance);
-        let added = self.stray * (self.stray + root) * (1.0 + self.allowance);
+        let stretch = 1.0 + self.stray / root;
+        let added = self.stray * (self.stray + root);
         let bound = |logarithm: f64| {
             let tau = highest / beam.norm().max(1e-150) * logarithm.exp();
             let most = self.most(|index| along * signals[index].conj() * (tau / stretch));

@@ -32,6 +32,8 @@ pub struct Step {
     pub length: f64,
     /// A bound on `|d''|`.
     pub bend: f64,
+    /// The unit normal of a plane that the step stays in, if that is known. An array's extent along it changes no phase.
+    pub plane_normal: Option<Vector>,
 }
 
 /// What holds for every permitted pattern within one cell of directions.
@@ -84,9 +86,18 @@ impl Group {
     }
 
     /// The second and third term of the sag.
-    fn pattern_sag(&self, roughness: Roughness, step: Step) -> f64 {
-        self.reach * roughness.sag + 0.25 * roughness.change * self.moment * step.length
+    fn pattern_sag(&self, roughness: Roughness, step: Step, extent: Extent) -> f64 {
+        self.reach * roughness.sag
+            + 0.25 * roughness.change * self.moment.min(extent.moment) * step.length
     }
+}
+
+/// How far the elements lie from the centre, as far as one step can tell.
+#[derive(Clone, Copy)]
+struct Extent {
+    /// As [`Smoothness::widest`] and [`Smoothness::moment`].
+    widest: f64,
+    moment: f64,
 }
 
 pub struct Smoothness<'a> {
@@ -184,15 +195,34 @@ impl<'a> Smoothness<'a> {
         }
     }
 
+    fn extent(&self, step: Step) -> Extent {
+        let Some(normal) = step.plane_normal else {
+            return Extent {
+                widest: self.widest,
+                moment: self.moment,
+            };
+        };
+        // The inertia's trace within the plane, with room for the rounding of that difference. The moment follows
+        // by the inequality of Cauchy and Schwarz.
+        let trace: f64 = (0..3).map(|axis| self.inertia[axis].0[axis]).sum();
+        let across = Vector(self.inertia.map(|row| row.dot(normal))).dot(normal);
+        let in_plane = ((trace - across).max(0.0) + 1e-14 * trace).sqrt();
+        Extent {
+            widest: self.widest.min(in_plane),
+            moment: self.moment.min(self.reach.sqrt() * (in_plane + self.stray)),
+        }
+    }
+
     /// The first term of the sag, for element patterns of at most 1.
     fn phase_sag(&self, step: Step) -> f64 {
+        let Extent { widest, moment } = self.extent(step);
         let along = Vector(self.inertia.map(|row| row.dot(step.tangent)))
             .dot(step.tangent)
             .max(0.0)
             .sqrt();
-        let swing = (along + step.drift * self.widest).min(step.length * self.widest)
-            + step.length * self.stray;
-        (swing * swing + self.moment * step.bend) / 8.0
+        let swing =
+            (along + step.drift * widest).min(step.length * widest) + step.length * self.stray;
+        (swing * swing + moment * step.bend) / 8.0
     }
 
     /// Over a step whose lines of sight stay within `radius` of the response's own.
@@ -242,9 +272,10 @@ impl<'a> Smoothness<'a> {
             for (axis, step) in steps.into_iter().enumerate() {
                 let Some(step) = step else { continue };
                 let roughness = self.roughness(response, cone, step);
-                fall.sags[axis] += group.pattern_sag(roughness, step);
-                fall.changes[axis] +=
-                    group.reach * roughness.change + largest * group.moment * step.length;
+                let extent = self.extent(step);
+                fall.sags[axis] += group.pattern_sag(roughness, step, extent);
+                fall.changes[axis] += group.reach * roughness.change
+                    + largest * group.moment.min(extent.moment) * step.length;
             }
         }
         for (sag, step) in fall.sags.iter_mut().zip(steps) {
@@ -283,6 +314,7 @@ impl<'a> Smoothness<'a> {
                     + all.pattern_sag(
                         self.roughness(anywhere, Radians(std::f64::consts::PI), step),
                         step,
+                        self.extent(step),
                     )
             };
             return Rise {
@@ -320,8 +352,9 @@ impl<'a> Smoothness<'a> {
             let ends = &ends[..if group.tilts.hi().0 > 0.0 { 2 } else { 1 }];
             for (sag, step) in rise.sags.iter_mut().zip(steps) {
                 let Some(step) = step else { continue };
-                let at =
-                    |end: &Response| group.pattern_sag(self.roughness(*end, spread, step), step);
+                let at = |end: &Response| {
+                    group.pattern_sag(self.roughness(*end, spread, step), step, self.extent(step))
+                };
                 *sag += ends.iter().map(at).fold(0.0, f64::max);
             }
         }

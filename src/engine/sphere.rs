@@ -1,7 +1,7 @@
 //! Means over the whole sphere of directions, by a product of Gauss's and the trapezoidal rule.
 //!
-//! The rule is exact for the array's own phases. An element pattern with corners leaves an error,
-//! which [`ALLOWANCE`] is for. The rule's pole is askew, so that no corner runs along its lines.
+//! The rule is exact for the array's own phases. An element pattern with corners or a narrow beam leaves an error,
+//! which [`super::overlaps`] measures. The rule's pole is askew, so that no corner runs along its lines.
 
 use std::f64::consts::TAU;
 
@@ -12,9 +12,8 @@ use crate::array::{Design, Vector};
 use crate::interval::Complex;
 use crate::interval::quadrature::gauss_legendre;
 
-/// The share by which the mean power of directive elements is taken to be uncertain: 0.004 dB.
-pub const ALLOWANCE: f64 = 1e-3;
-const FEWEST_RINGS: usize = 200;
+/// With fewer, the corners of ordinary element patterns would nearly always call for a finer rule.
+const FEWEST_RINGS: usize = 150;
 
 /// Directions that each stand for the same share of the sphere.
 pub struct Ring {
@@ -28,8 +27,7 @@ pub fn ring_count(rate: f64) -> usize {
     ((rate + 6.0 * rate.cbrt() + 8.0) as usize).max(FEWEST_RINGS)
 }
 
-pub fn rings(design: &Design) -> impl Iterator<Item = Ring> + use<> {
-    let count = ring_count(design.rate());
+pub fn rings(count: usize) -> impl Iterator<Item = Ring> {
     let pole = Vector([2.0, 3.0, 6.0]) * (1.0 / 7.0);
     let first = Vector([3.0, -6.0, 2.0]) * (1.0 / 7.0);
     let second = pole.cross(first);
@@ -51,7 +49,7 @@ pub fn rings(design: &Design) -> impl Iterator<Item = Ring> + use<> {
 }
 
 /// The mean of the squared level, in both polarisations.
-pub fn mean_power(design: &Design) -> f64 {
+pub fn mean_power(design: &Design, ring_count: usize) -> f64 {
     let pattern = Nominal::new(design);
     let factors = design.factors();
     let power = |direction: &Vector| {
@@ -82,5 +80,5 @@ pub fn mean_power(design: &Design) -> f64 {
                 .iter()
                 .sum::<f64>()
     };
-    rings(design).map(of_ring).sum()
+    rings(ring_count).map(of_ring).sum()
 }

@@ -284,6 +284,7 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
                 ))
             };
             let step = Step {
+                plane_normal: None,
                 tangent: Broadside::Y.tangents(at(0.0))[0] * width,
                 drift: 0.5 * width * width,
                 length: width,

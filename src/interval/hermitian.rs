@@ -124,6 +124,11 @@ impl Hermitian {
     }
 }
 
+/// `entry` is as for [`Hermitian::new`].
+pub fn is_positive_definite(size: usize, entry: impl Fn(usize, usize) -> Complex + Sync) -> bool {
+    cholesky(size, entry).is_some()
+}
+
 /// The `x` that a matrix takes to `target`; none unless the matrix is positive definite.
 pub fn solve(
     entry: impl Fn(usize, usize) -> Complex + Sync,

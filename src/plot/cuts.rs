@@ -28,12 +28,12 @@ pub fn scan_axes(rows: &DataFrame) -> [&'static str; 2] {
 }
 
 pub fn scan_axis(column: &str, rows: &DataFrame) -> Axis {
-    if column.len() == 1 {
-        Axis::new(&format!("Direction cosine {column}"))
-    } else {
-        Axis::of_column(column)
-    }
-    .over(span_of(rows.numbers(column)))
+    let axis = match column {
+        "azimuth_deg" => Axis::new("Azimuth (°)"),
+        "elevation_deg" => Axis::new("Elevation (°)"),
+        cosine => Axis::new(&format!("Direction cosine {cosine}")),
+    };
+    axis.over(span_of(rows.numbers(column)))
 }
 
 /// From just over the top down to well below the nominal sidelobes.
@@ -83,12 +83,11 @@ pub fn place_of(results: &Results, job: usize, stem: &str, axis: &str) -> Option
 
 /// The stems of the masks' columns.
 pub fn masks<'a>(results: &'a Results) -> impl Iterator<Item = &'a str> {
-    results.manifest.requirements.iter().filter_map(|required| {
-        required
-            .name
-            .strip_suffix("_db")
-            .filter(|stem| stem.starts_with("mask_"))
-    })
+    results
+        .manifest
+        .requirements
+        .iter()
+        .filter_map(|required| required.mask_stem.as_deref())
 }
 
 /// Marks each mask's tightest point that `place` puts on the panel, and makes room for the masks.
@@ -127,7 +126,7 @@ fn add_limits(results: &Results, job: usize, rows: &DataFrame, axis: &str, panel
     for (column, label) in [("mask_max_db", "Mask"), ("mask_min_db", "Mask from below")] {
         panel.line(label, Stroke::Solid, PURPLE, &x, rows.numbers(column));
     }
-    let [first, second] = if axis.len() == 1 {
+    let [first, second] = if matches!(axis, "u" | "v") {
         ["u", "v"]
     } else {
         ["azimuth_deg", "elevation_deg"]
@@ -150,7 +149,7 @@ fn add_limits(results: &Results, job: usize, rows: &DataFrame, axis: &str, panel
             number(peak),
             panel.x.span,
         ) {
-            let label = format!("Limit on the {}", super::figure::words_and_unit(column).0);
+            let label = format!("Limit on the {}", results.meaning(column).label);
             let stroke = if std::mem::replace(&mut has_limit, true) {
                 Stroke::Dotted
             } else {
@@ -296,7 +295,10 @@ pub fn principal(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel
         let own = rows.keeping(places.iter().map(|place| (place - nearest).abs() < 1e-9));
         let caption = format!(
             "Through the beam, at {} = {}",
-            held.replace("_deg", ""),
+            results
+                .manifest
+                .table("patterns")
+                .map_or(held, |table| &table.meaning(held).label),
             own.show(held, 0, Some(2))
         );
         Ok(Panel {

@@ -3,7 +3,7 @@
 use super::PlotError;
 use super::cuts::{is_full_circle, is_map};
 use super::results::Results;
-use crate::analysis::merits::MOST_PROBES;
+
 use crate::study::plots::{Overlay, Plot, Subject};
 use crate::table::cells::Cells;
 
@@ -18,64 +18,24 @@ fn plot(subject: Subject) -> Plot {
 impl Results<'_> {
     /// Each figure of merit that the summary has, as a plot's name and the columns that it draws.
     fn figures(&self) -> Vec<(String, Vec<String>)> {
-        let stems = [
-            "directivity",
-            "white_noise_gain",
-            "pointing_error",
-            "width_horizontal",
-            "width_vertical",
-            "null_depth",
-        ]
-        .map(str::to_owned);
-        let probes = (0..MOST_PROBES).map(|probe| format!("probe_{probe}"));
-        let names = self.summary.get_column_names();
-        let filled = || {
-            names
-                .iter()
-                .map(|name| name.to_string())
-                .filter(|name| self.summary.has(name))
-        };
-        let of_stem = |stem: String| {
-            let columns = filled()
-                .filter(|name| {
-                    name.trim_start_matches("yield_")
-                        .starts_with(&format!("{stem}_"))
-                        && !name.contains("_reached_")
-                })
-                .collect();
-            (
-                if stem == "directivity" {
-                    "array_directivity".to_owned()
-                } else {
-                    stem
-                },
-                columns,
-            )
-        };
-        let masks = (
-            "masks".to_owned(),
-            filled()
-                .filter(|name| name.starts_with("margin_mask_"))
-                .collect(),
-        );
-        let budget = (
-            "budget".to_owned(),
-            filled().filter(|name| name == "budget_scale").collect(),
-        );
-        let all = stems
-            .into_iter()
-            .chain(probes)
-            .map(of_stem)
-            .chain([masks, budget]);
-        all.filter(|figure: &(String, Vec<String>)| !figure.1.is_empty())
-            .collect()
+        let mut figures: Vec<(String, Vec<String>)> = Vec::new();
+        for (column, meaning) in self
+            .manifest
+            .summary()
+            .described()
+            .filter(|(column, _)| self.summary.has(column))
+        {
+            let Some(plot) = &meaning.plot else { continue };
+            match figures.iter_mut().find(|(name, _)| name == plot) {
+                Some((_, columns)) => columns.push(column.to_owned()),
+                None => figures.push((plot.clone(), vec![column.to_owned()])),
+            }
+        }
+        figures
     }
 
     fn is_required(&self, column: &str) -> bool {
-        self.manifest
-            .requirements
-            .iter()
-            .any(|required| required.name == column.trim_start_matches("margin_"))
+        self.required(column).is_some()
     }
 
     /// Figures against the swept key. Those with a requirement come first, and so does its column.
@@ -88,7 +48,7 @@ impl Results<'_> {
             .filter(|name| self.summary.has(name));
         let mut psll: Vec<String> = required
             .clone()
-            .filter(|name| name.ends_with("psll_db"))
+            .filter(|name| self.meaning(name).is_psll())
             .collect();
         psll.extend(
             self.summary
@@ -178,13 +138,14 @@ impl Results<'_> {
         } else {
             plots.push(of_cases(Subject::Bounds));
             plots.extend(is_full_circle(&rows).then(|| of_cases(Subject::Polar)));
-            let is_swept = [
-                "wave_frequency_",
-                "steering_azimuth_",
-                "steering_elevation_",
-            ]
-            .iter()
-            .any(|key| self.main_sweep().starts_with(key));
+            let swept = self.meaning(self.main_sweep()).swept();
+            let is_swept = matches!(
+                swept,
+                Some((
+                    "wave.frequency" | "steering.azimuth" | "steering.elevation",
+                    _
+                ))
+            );
             plots.extend(is_swept.then(|| of_cases(Subject::Sweep)));
         }
         plots.extend(

@@ -31,7 +31,7 @@ fn on_layout(rows: &DataFrame, spots: &Spots) -> Vec<Panel> {
     let panel = |(column, caption, label): (&str, &str, &str)| {
         let shown = |value: f64| match column {
             "gain" => 100.0 * (value - 1.0),
-            _ if column.ends_with("_m") => 1e3 * value,
+            "dx_m" | "dy_m" | "dz_m" => 1e3 * value,
             _ => value,
         };
         let mut values: Vec<f64> = rows.numbers(column).into_iter().map(shown).collect();

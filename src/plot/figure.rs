@@ -2,8 +2,8 @@
 
 use super::colour::Colour;
 use super::heat::Heat;
+use crate::analysis::meaning::Meaning;
 use crate::interval::Interval;
-use crate::table::reference;
 
 pub type Point = (f64, f64);
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,9 +62,12 @@ impl Axis {
         }
     }
 
-    /// Labelled after a table's column.
-    pub fn of_column(name: &str) -> Self {
-        let (words, unit) = words_and_unit(name);
+    /// Labelled with a column's words and unit.
+    pub fn of_column(meaning: &Meaning) -> Self {
+        Self::with_unit(&meaning.label, meaning.unit.symbol())
+    }
+
+    pub fn with_unit(words: &str, unit: &str) -> Self {
         let mut letters = words.chars();
         let words: String = letters
             .next()
@@ -79,18 +82,12 @@ impl Axis {
         })
     }
 
-    /// The same, with what 0 dB stands for in a column of levels.
-    pub fn of_result(name: &str) -> Self {
-        let axis = Self::of_column(name);
-        let Some(zero) = reference::of_column(name) else {
-            return axis;
-        };
-        let zero = if zero == reference::LOWEST_PEAK {
-            "lowest peak"
-        } else {
-            zero
-        };
-        Self::new(&axis.label.replace("(dB)", &format!("(dB re {zero})")))
+    /// The same as [`Self::of_column`], with what 0 dB stands for in a column of levels.
+    pub fn of_result(meaning: &Meaning) -> Self {
+        match meaning.zero_db {
+            Some(zero_db) => Self::with_unit(&meaning.label, &format!("dB re {}", zero_db.words())),
+            None => Self::of_column(meaning),
+        }
     }
 
     pub fn over(self, span: Option<Interval>) -> Self {
@@ -201,37 +198,4 @@ impl Panel {
 
 pub fn zipped(x: &[f64], y: impl AsRef<[f64]>) -> Vec<Point> {
     x.iter().copied().zip(y.as_ref().iter().copied()).collect()
-}
-
-/// `errors_gain_pct` as "gain error" and "%".
-pub fn words_and_unit(column: &str) -> (String, &'static str) {
-    let units = [
-        ("_db", "dB"),
-        ("_dbi", "dBi"),
-        ("_deg", "°"),
-        ("_pct", "%"),
-        ("_hz", "Hz"),
-        ("_m_per_s", "m/s"),
-        ("_m", "m"),
-    ];
-    let (stem, unit) = units
-        .into_iter()
-        .find_map(|(suffix, unit)| Some((column.strip_suffix(suffix)?, unit)))
-        .unwrap_or((column, ""));
-    let words = match stem {
-        "taper_sidelobe" => "design sidelobe level".to_owned(),
-        "worst_psll" => "worst-case PSLL".to_owned(),
-        "approx_psll" => "approximate PSLL".to_owned(),
-        "modules_size" => "elements in a module".to_owned(),
-        "errors_coupling" => "coupling".to_owned(),
-        "wave_speed" => "wave speed".to_owned(),
-        _ => match stem.strip_prefix("errors_") {
-            Some(error) if !error.contains('_') => format!("{error} error"),
-            rest => rest
-                .unwrap_or(stem.trim_start_matches("wave_"))
-                .replace('_', " ")
-                .replace("psll", "PSLL"),
-        },
-    };
-    (words, unit)
 }

@@ -89,12 +89,7 @@ pub fn distribution(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel
             .for_each(|level| panel.line(label, stroke, colour, [level; 2], [0.0, top]));
     }
     for column in ["yield_psll_db", "median_psll_db", "guaranteed_psll_db"] {
-        let label = format!(
-            "Limit on the {}",
-            column
-                .trim_end_matches("_psll_db")
-                .replace("guaranteed", "guarantee")
-        );
+        let label = format!("Limit on the {}", results.meaning(column).label);
         results.limits(column, job).into_iter().for_each(|limit| {
             panel.line(&label, Stroke::Dashed, VERMILION, [limit; 2], [0.0, top])
         });

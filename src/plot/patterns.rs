@@ -6,6 +6,7 @@ use super::cuts::{self, LEVEL, is_map, level_span, on_cut, place_of, scan_axes, 
 use super::figure::{Axis, Marker, Panel, Stroke, Style};
 use super::heat::{Heat, span_of};
 use super::results::Results;
+use crate::analysis::meaning::ColumnUnit;
 use crate::interval::Interval;
 use crate::study::plots::{Overlay, Plot};
 use crate::table::cells::{Cells, DataFrame};
@@ -128,10 +129,10 @@ pub fn sweep(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, P
             levels.push(level);
         }
     }
-    let mut up = Axis::counting(&if key.ends_with("_hz") {
+    let mut up = Axis::counting(&if results.meaning(key).unit == ColumnUnit::Hertz {
         String::new()
     } else {
-        Axis::of_column(key).label
+        Axis::of_column(results.meaning(key)).label
     });
     up.categories = jobs
         .iter()
@@ -314,7 +315,7 @@ pub fn element(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>,
                 palette,
                 label,
             )),
-            ..Panel::new(Axis::of_column(axes[0]), Axis::of_column(axes[1]))
+            ..Panel::new(Axis::new("Azimuth (°)"), Axis::new("Elevation (°)"))
         },
     );
     Ok(panels.collect())

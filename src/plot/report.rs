@@ -4,10 +4,10 @@ use super::PlotError;
 use super::figure::Axis;
 use super::heat::span_of;
 use super::results::Results;
-use crate::table::block::Type;
-use crate::table::cells::{Cells, DataFrame};
+use crate::analysis::meaning::{Purpose, ZeroDb};
+use crate::table::block::{Schema, Type};
+use crate::table::cells::{Cells, DataFrame, readable};
 use crate::table::coverage::Coverage;
-use crate::table::reference::{PSLL_IN_WORDS, SUMMED_WEIGHTS};
 use crate::table::standing::{HEADINGS, Standings};
 
 /// Longer tables show their most telling rows.
@@ -26,9 +26,9 @@ fn escaped(text: &str) -> String {
 }
 
 /// The first rows, in the columns that hold something.
-fn table(results: &Results, frame: &DataFrame, most_rows: usize) -> String {
+fn table(results: &Results, schema: &Schema, frame: &DataFrame, most_rows: usize) -> String {
     let is_dull = |name: &str| {
-        name.ends_with("elevation_deg")
+        schema.meaning(name).purpose == Purpose::Elevation
             && frame
                 .numbers(name)
                 .iter()
@@ -42,12 +42,12 @@ fn table(results: &Results, frame: &DataFrame, most_rows: usize) -> String {
         .filter_map(|name| Some((name.to_string(), frame.holds(name)?)))
         .collect();
     // The verdict stands beside the job's name, where it is seen without scrolling.
-    let is_name =
-        |name: &String| name == "job" || name == "case" || results.manifest.swept.contains(name);
+    let is_name = |name: &String| schema.meaning(name).names_job();
     let is_verdict = |name: &str| {
-        ["passed", "error"].contains(&name)
-            || name.starts_with("margin_")
-            || name.starts_with("budget_")
+        matches!(
+            schema.meaning(name).purpose,
+            Purpose::Verdict | Purpose::Margin | Purpose::Budget
+        )
     };
     let is_required = |name: &String| {
         results
@@ -70,7 +70,13 @@ fn table(results: &Results, frame: &DataFrame, most_rows: usize) -> String {
     );
     let parts = figures.len().div_ceil(MOST_COLUMNS - names.len()).max(1);
     let part = |figures: &[(String, Type)]| {
-        columns_of(results, frame, &[names, figures].concat(), most_rows)
+        columns_of(
+            results,
+            schema,
+            frame,
+            &[names, figures].concat(),
+            most_rows,
+        )
     };
     figures
         .chunks(figures.len().div_ceil(parts).max(1))
@@ -80,6 +86,7 @@ fn table(results: &Results, frame: &DataFrame, most_rows: usize) -> String {
 
 fn columns_of(
     results: &Results,
+    schema: &Schema,
     frame: &DataFrame,
     columns: &[(String, Type)],
     most_rows: usize,
@@ -98,7 +105,7 @@ fn columns_of(
                 "<th{} title=\"{}\">{}",
                 class(*holds),
                 escaped(name),
-                escaped(&Axis::of_column(name).label)
+                escaped(&Axis::of_column(schema.meaning(name)).label)
             )
         })
         .collect();
@@ -108,7 +115,12 @@ fn columns_of(
                 .number("job", row)
                 .filter(|_| results.manifest.swept.contains(name));
             let text = job.map_or_else(
-                || frame.show(name, row, Some(3)),
+                || {
+                    frame.number(name, row).map_or_else(
+                        || frame.show(name, row, None),
+                        |value| readable(schema.meaning(name), *holds, value),
+                    )
+                },
                 |job| results.swept(name, job as usize),
             );
             format!(
@@ -164,7 +176,9 @@ fn requirements(results: &Results) -> String {
     };
     let line = |(is_met, row): (bool, &[String; 6])| {
         let mut row = row.clone();
-        row[0] = Axis::of_column(&row[0]).label;
+        row[0] = results.required(&row[0]).map_or(String::new(), |required| {
+            Axis::of_column(&required.meaning).label
+        });
         format!(
             "<tr{}>{}\n",
             if is_met { "" } else { " class=fail" },
@@ -177,7 +191,10 @@ fn requirements(results: &Results) -> String {
     }
     format!(
         "<table class=lead><tr>{}\n{lines}</table>\n",
-        cells("th", HEADINGS.map(|heading| Axis::of_column(heading).label))
+        cells(
+            "th",
+            HEADINGS.map(|heading| Axis::with_unit(heading, "").label)
+        )
     )
 }
 
@@ -215,7 +232,11 @@ fn verdict(results: &Results) -> String {
         });
     let mut coverage = Coverage::default();
     (0..jobs).for_each(|job| coverage.add(|name| summary.number(name, job)));
-    let coverage = escaped(&coverage.sentences(results.manifest).join(" "));
+    let coverage = escaped(
+        &coverage
+            .sentences(results.manifest, results.manifest.same_units)
+            .join(" "),
+    );
     let warnings: String = results
         .manifest
         .warnings
@@ -240,7 +261,7 @@ fn summary(results: &Results) -> String {
     let summary = &results.summary;
     let jobs = summary.height();
     if jobs <= MOST_ROWS {
-        return table(results, summary, jobs);
+        return table(results, results.manifest.summary(), summary, jobs);
     }
     let bad = (0..jobs)
         .map(|job| f64::from(is_bad(summary, job)))
@@ -253,8 +274,8 @@ fn summary(results: &Results) -> String {
         .for_each(|(rank, job)| concern[*job] = -(rank as f64));
     let ranked = summary.ranked(&[bad, concern]);
     let half = MOST_ROWS / 2;
-    let worst = table(results, &ranked, half);
-    let best = table(results, &ranked.reverse(), half);
+    let worst = table(results, results.manifest.summary(), &ranked, half);
+    let best = table(results, results.manifest.summary(), &ranked.reverse(), half);
     format!(
         "<p class=note>Of {jobs} jobs, by their least margin, or else their worst-case PSLL. The <code>summary</code> \
          table has them all.</p>\n<h3>The {half} worst</h3>\n{worst}<h3>The {half} \
@@ -269,6 +290,9 @@ fn section(
     name: &str,
     wanted: impl Fn(&DataFrame, usize) -> bool,
 ) -> Result<String, PlotError> {
+    let Some(schema) = results.manifest.table(name) else {
+        return Ok(String::new());
+    };
     let frame = crate::table::read::table(results.folder, results.manifest, name, 0..MOST_ROWS)?;
     let frame = frame.keeping((0..frame.height()).map(|row| wanted(&frame, row)));
     let is_cut = frame.height() > MOST_ROWS || results.summary.height() > MOST_ROWS;
@@ -282,7 +306,7 @@ fn section(
     } else {
         format!(
             "<h2>{heading}</h2>\n{note}{}",
-            table(results, &frame, MOST_ROWS)
+            table(results, schema, &frame, MOST_ROWS)
         )
     })
 }
@@ -313,8 +337,8 @@ pub fn html(results: &Results, figures: &[(String, String)]) -> Result<String, P
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport \
          content=\"width=device-width,initial-scale=1\">\n<title>{name}</title>\n<style>{STYLE}</\
-         style>\n<h1>{name}</h1>\n<p>{}</p>\n{}{}{figures}<h2>Summary</h2>\n<p class=note>{PSLL_IN_WORDS} \
-         For every other level it is the {SUMMED_WEIGHTS}.</p>\n{}{}{}{}<h2>The study \
+         style>\n<h1>{name}</h1>\n<p>{}</p>\n{}{}{figures}<h2>Summary</h2>\n<p class=note>{zero_db} \
+         For every other level it is the summed weights.</p>\n{}{}{}{}<h2>The study \
          as run</h2>\n<pre>{}{cut}</pre>\n<p class=note>iastudy {}{inputs}</p>\n</html>\n",
         escaped(manifest.description.as_deref().unwrap_or_default()),
         verdict(results),
@@ -332,5 +356,6 @@ pub fn html(results: &Results, figures: &[(String, String)]) -> Result<String, P
         escaped(&lines.join("\n")),
         escaped(&manifest.program_version),
         name = escaped(&manifest.name),
+        zero_db = ZeroDb::OF_PSLL_IN_WORDS,
     ))
 }

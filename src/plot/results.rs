@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use super::figure::{self, Panel};
+use super::figure::Panel;
 use super::heat::distinct;
+use crate::analysis::meaning::{ColumnUnit, Meaning, Purpose};
+use crate::study::Required;
 use crate::study::short;
 use crate::table::block::Type;
 use crate::table::cells::{Cells, DataFrame};
@@ -54,13 +56,35 @@ impl<'a> Results<'a> {
         self.by_concern.first().copied().unwrap_or(0)
     }
 
-    /// The numeric swept column with the most values, or else any swept one, or the case.
+    /// What a column of the summary means.
+    pub fn meaning(&self, column: &str) -> &'a Meaning {
+        self.manifest.summary().meaning(column)
+    }
+
+    /// Whether two swept keys advance together, or are one.
+    fn is_on_axis_of(&self, column: &str, other: &str) -> bool {
+        let axis = |column: &str| self.meaning(column).swept().map(|(_, axis)| axis);
+        column == other || axis(column).is_some_and(|own| axis(other) == Some(own))
+    }
+
+    /// The numeric swept column with the most values, or else any swept one, or the case. Of keys that advance
+    /// together, it is the first.
     pub fn main_sweep(&self) -> &str {
-        self.manifest
-            .swept
-            .iter()
+        let swept = &self.manifest.swept;
+        let leading = swept
+            .chunk_by(|a, b| self.is_on_axis_of(a, b))
+            .map(|together| &together[0]);
+        leading
             .max_by_key(|name| distinct(self.summary.numbers(name)))
             .map_or("case", String::as_str)
+    }
+
+    /// The requirement on a column, or the one whose margin it holds.
+    pub fn required(&self, column: &str) -> Option<&'a Required> {
+        self.manifest
+            .requirements
+            .iter()
+            .find(|required| required.name == column || required.margin_column() == column)
     }
 
     /// A job's value of a swept column, short. A frequency has its unit.
@@ -76,7 +100,9 @@ impl<'a> Results<'a> {
             self.summary.number(name, job),
             digits,
         ) {
-            (Some(Type::Number), Some(value), Some(digits)) => short::value(name, value, digits),
+            (Some(Type::Number), Some(value), Some(digits)) => {
+                short::value(self.meaning(name).unit, value, digits)
+            }
             _ => self.summary.show(name, job, None),
         }
     }
@@ -90,7 +116,7 @@ impl<'a> Results<'a> {
             .map(String::as_str)
             .chain(["case"]);
         names
-            .filter(|name| *name != along)
+            .filter(|name| !self.is_on_axis_of(name, along))
             .map(|name| self.summary.show(name, job, None))
             .collect()
     }
@@ -118,15 +144,11 @@ impl<'a> Results<'a> {
 
     /// A job's limits on a column; for a margin's column, 0.
     pub fn limits(&self, column: &str, job: usize) -> Vec<f64> {
-        if column.starts_with("margin_") {
+        if self.meaning(column).purpose == Purpose::Margin {
             return vec![0.0];
         }
-        let required = self
-            .manifest
-            .requirements
-            .iter()
-            .find(|required| required.name == column);
-        let limits = required
+        let limits = self
+            .required(column)
             .map(|required| standing::limits(required, |name| self.summary.number(name, job)));
         limits.into_iter().flatten().flatten().collect()
     }
@@ -137,14 +159,13 @@ impl<'a> Results<'a> {
             .manifest
             .swept
             .iter()
-            .filter(|name| *name != except)
+            .filter(|name| !self.is_on_axis_of(name, except))
             .map(|name| {
-                let (words, unit) = figure::words_and_unit(name);
+                let Meaning { label, unit, .. } = self.meaning(name);
                 match self.swept(name, job) {
-                    value if value.is_empty() => format!("no {words}"),
-                    value if ["", "Hz"].contains(&unit) => format!("{words} {value}"),
-                    value if unit == "°" => format!("{words} {value}°"),
-                    value => format!("{words} {value} {unit}"),
+                    value if value.is_empty() => format!("no {label}"),
+                    value if *unit == ColumnUnit::Hertz => format!("{label} {value}"),
+                    value => format!("{label} {}", unit.after(value)),
                 }
             });
         let case = Some(self.summary.show("case", job, None))

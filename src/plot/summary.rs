@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::PlotError;
 use super::colour::{BLACK, GREY, series_colour};
 use super::figure::{Axis, Mark, Marker, Panel, Point, Stroke, Style};
+use crate::analysis::meaning::{ColumnUnit, Meaning, ZeroDb};
 
 use super::heat::span_of;
 use super::results::Results;
@@ -18,8 +19,8 @@ use crate::table::cells::{Cells, DataFrame};
 const MOST_LINES: usize = 40;
 
 /// The axis, and each job's place along it.
-fn places(summary: &DataFrame, column: &str) -> (Axis, Vec<f64>) {
-    let mut axis = Axis::of_result(column);
+fn places(summary: &DataFrame, column: &str, meaning: &Meaning) -> (Axis, Vec<f64>) {
+    let mut axis = Axis::of_result(meaning);
     if matches!(summary.holds(column), Some(Type::Text | Type::Flag)) {
         let mut known: HashMap<String, usize> = HashMap::new();
         let place = |job: usize| {
@@ -44,9 +45,9 @@ fn places(summary: &DataFrame, column: &str) -> (Axis, Vec<f64>) {
     let span = span_of(&values).unwrap_or_default();
     if let Some((size, unit)) = FREQUENCY_UNITS
         .into_iter()
-        .find(|prefix| column.ends_with("_hz") && span.hi() >= 2.0 * prefix.0)
+        .find(|prefix| meaning.unit == ColumnUnit::Hertz && span.hi() >= 2.0 * prefix.0)
     {
-        axis.label = axis.label.replace("(Hz)", &format!("({unit})"));
+        axis = Axis::with_unit(&meaning.label, unit);
         values.iter_mut().for_each(|value| *value /= size);
     }
     // Values that crowd the low end of a wide span were spread by ratio.
@@ -68,9 +69,9 @@ fn add_limits(
     places: &[f64],
     panel: &mut Panel,
 ) {
-    let margins = results
-        .summary
-        .numbers(&format!("margin_{}", column.trim_start_matches("margin_")));
+    let margins = results.required(column).map_or(Vec::new(), |required| {
+        results.summary.numbers(&required.margin_column())
+    });
     let judged = |jobs: &[usize]| {
         jobs.iter()
             .copied()
@@ -123,6 +124,31 @@ fn add_limits(
     );
 }
 
+/// The axis for some columns: named for what they all measure, with each different 0 dB among them.
+fn shared_axis(meanings: &[&Meaning]) -> Axis {
+    let first = meanings[0];
+    let quantity = first.quantity.as_ref().filter(|_| {
+        meanings.len() > 1
+            && meanings
+                .iter()
+                .all(|other| other.quantity == first.quantity)
+    });
+    let Some(quantity) = quantity else {
+        return Axis::of_result(first);
+    };
+    let mut zeros: Vec<&str> = meanings
+        .iter()
+        .filter_map(|meaning| meaning.zero_db)
+        .map(ZeroDb::words)
+        .collect();
+    zeros.sort_unstable();
+    zeros.dedup();
+    match zeros.is_empty() {
+        true => Axis::with_unit(quantity, first.unit.symbol()),
+        false => Axis::with_unit(quantity, &format!("dB re {}", zeros.join(" or "))),
+    }
+}
+
 pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
     let summary = &results.summary;
     let x = plot.x.as_deref().unwrap_or(results.main_sweep());
@@ -145,7 +171,7 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
             column: (*missing).to_owned(),
         });
     }
-    let (axis, places) = places(summary, x);
+    let (axis, places) = places(summary, x, results.meaning(x));
     // Against a result rather than a swept key, each case is one line.
     let is_swept = x == "case" || results.manifest.swept.iter().any(|name| name == x);
     let mut lines = Vec::<(String, Vec<usize>)>::new();
@@ -174,33 +200,12 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
     let stride = lines.len().div_ceil(MOST_LINES).max(1);
     let lines: Vec<_> = lines.into_iter().step_by(stride).collect();
 
-    let all_psll = columns.len() > 1 && columns.iter().all(|column| column.ends_with("psll_db"));
+    let meanings: Vec<&Meaning> = columns
+        .iter()
+        .map(|column| results.meaning(column))
+        .collect();
     let is_named = !axis.categories.is_empty();
-    let mut panel = Panel::new(
-        axis,
-        match all_psll {
-            true if columns.contains(&"guaranteed_psll_db") => {
-                Axis::new("PSLL (dB re nominal or lowest peak)")
-            }
-            true => Axis::new("PSLL (dB re nominal peak)"),
-            false
-                if columns.len() > 1
-                    && columns
-                        .iter()
-                        .all(|column| column.starts_with("margin_mask_")) =>
-            {
-                Axis::new("Margin of a mask (dB)")
-            }
-            false if columns.len() > 1 => Axis::of_result(
-                &["_min_", "_max_", "_nominal_"]
-                    .iter()
-                    .fold(columns[0].replace("yield_", ""), |name, end| {
-                        name.replace(end, "_")
-                    }),
-            ),
-            false => Axis::of_result(columns[0]),
-        },
-    );
+    let mut panel = Panel::new(axis, shared_axis(&meanings));
     if stride > 1 {
         panel.caption = format!("{} of {total} lines", lines.len());
     }
@@ -243,7 +248,7 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
         .enumerate()
         .filter(|(_, column)| columns.len() > 1 && summary.has(column))
     {
-        let label = Axis::of_column(column).label.replace(" (dB)", "");
+        let label = Axis::with_unit(&results.meaning(column).label, "").label;
         panel.marks.push(Mark {
             label,
             style: style(0, index, 41),
@@ -261,7 +266,9 @@ pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
             .collect::<Vec<f64>>(),
     );
     panel.y.span = levels
-        .filter(|span| columns[0].contains("_db") && span.lo() < -150.0 && span.hi() > -100.0)
+        .filter(|span| {
+            meanings[0].unit.is_logarithmic() && span.lo() < -150.0 && span.hi() > -100.0
+        })
         .map(|span| Interval::new(plot.floor_db.unwrap_or(span.hi() - 50.0), span.hi() + 2.0));
     for column in &columns {
         add_limits(results, column, &lines, &places, &mut panel);

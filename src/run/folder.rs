@@ -202,6 +202,7 @@ impl Folder {
             let outcome = sink.finish()?;
             let mut finished = manifest.clone();
             finished.warnings.extend(outcome.warnings.lines());
+            finished.same_units = outcome.units.tightest();
             write_whole(
                 &stage.join(manifest::FILE),
                 finished.to_json().as_bytes(),

@@ -106,7 +106,7 @@ fn agree(path: &Path, shards: &[(Shard, Contents)]) -> Result<Manifest, Failure>
         .map(|(what, which, fix)| format!("\n  {what}: {which}; {fix}"))
         .collect();
     match &shards[0].1.header {
-        Some(header) if lines.is_empty() => Ok(header.manifest.clone()),
+        Some(header) if lines.is_empty() => Ok(header.manifest.clone().upgraded()),
         _ => Err(Failure::Refused(format!(
             "cannot merge the shards in {}{lines}",
             path.join(FOLDER).display()

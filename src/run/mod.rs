@@ -21,8 +21,8 @@ use std::path::Path;
 
 use indicatif::ProgressBar;
 
-use crate::study::Plan;
-use crate::table::catalogue::Catalogue;
+use crate::study::{InputError, Plan};
+use crate::table::catalogue::{Catalogue, SUMMARY};
 use crate::table::manifest::Manifest;
 use folder::Folder;
 use journal::{Header, Journal};
@@ -38,13 +38,15 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn new(plan: Plan) -> Self {
+    pub fn new(plan: Plan) -> Result<Self, InputError> {
         let catalogue = Catalogue::new(&plan);
-        Self {
+        let columns = catalogue.schemas[SUMMARY].columns.iter();
+        plan.check_plotted_columns(&columns.map(|(name, _)| name.as_str()).collect::<Vec<_>>())?;
+        Ok(Self {
             manifest: Manifest::new(&plan, &catalogue.schemas),
             plan,
             catalogue,
-        }
+        })
     }
 
     pub fn plan(&self) -> &Plan {

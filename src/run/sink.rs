@@ -8,6 +8,7 @@ use crate::table::catalogue::SUMMARY;
 use crate::table::coverage::Coverage;
 use crate::table::manifest::Manifest;
 use crate::table::record::{Note, Record};
+use crate::table::same_units::UnitCounts;
 use crate::table::standing::{self, Standings};
 use crate::table::writer::{Ready, Writer};
 
@@ -45,6 +46,7 @@ pub struct Outcome {
     pub unmet: Notes,
     pub warnings: Notices,
     pub coverage: Coverage,
+    pub units: UnitCounts,
     pub standings: Standings,
     /// Whether the summary's CSV has no text that Excel would misread without a byte-order mark.
     pub is_ascii: bool,
@@ -72,6 +74,7 @@ impl<'a> Sink<'a> {
                 unmet: Notes::default(),
                 warnings: Notices::default(),
                 coverage: Coverage::default(),
+                units: UnitCounts::default(),
                 standings: Standings::default(),
                 is_ascii: true,
             },
@@ -131,6 +134,7 @@ impl<'a> Sink<'a> {
         for note in part.notes {
             match note {
                 Note::Failed(text) => self.outcome.failed.add(text),
+                Note::Units(passed) => self.outcome.units.add(part.job, passed),
                 Note::Unmet(text) => self.outcome.unmet.add(text),
                 Note::Warning(notice, job) => self.outcome.warnings.add(notice, || job),
             }

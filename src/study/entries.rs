@@ -6,7 +6,7 @@ use super::problem::Problem;
 use super::quantity::Dimension;
 use super::scalar::{choice, flag, word};
 use crate::analysis::backtrack::{Aim, Request};
-use crate::analysis::mask::{Mask, Zone};
+use crate::analysis::mask::{Mask, Reach, Zone};
 use crate::array::Bearing;
 use crate::engine::Side;
 use crate::interval::{Decibels, Degrees, Interval};
@@ -165,6 +165,8 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
         }
         _ => {
             return Ok(Mask {
+                number: 0,
+                reach: Reach::Scan,
                 zone,
                 side,
                 limits: [first.0, last.0],

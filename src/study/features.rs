@@ -4,9 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::searched;
 use crate::analysis::Job;
-use crate::analysis::mask::{Mask, Zone};
-use crate::analysis::merits::Group;
-use crate::analysis::requirement::{Basis, Requirement};
+use crate::analysis::group::Group;
+use crate::analysis::mask::{Mask, Reach, Zone};
+use crate::analysis::meaning::{Basis, Meaning};
+use crate::analysis::requirement::{Requirement, budget_basis};
+use crate::array::form::Form;
 use crate::array::pattern::ElementKind;
 use crate::array::tolerance::Source;
 use crate::engine::Side;
@@ -26,6 +28,18 @@ pub struct Required {
     pub mask: Option<String>,
     #[serde(default)]
     pub is_off_axis: bool,
+    /// That of the figure or mask that is limited.
+    #[serde(default)]
+    pub meaning: Meaning,
+    /// How the names of a mask's columns start.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mask_stem: Option<String>,
+    /// The column of the same figure in the steering direction, where the limit may have to hold there too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at_steering: Option<String>,
+    /// It is the second copy of a requirement, for the directions beyond the scan.
+    #[serde(default)]
+    pub is_over_wider_scan: bool,
 }
 
 fn limits_in_words(mask: &Mask) -> String {
@@ -45,27 +59,38 @@ fn limits_in_words(mask: &Mask) -> String {
 
 impl Required {
     fn of(requirement: &Requirement, job: &Job) -> Self {
-        let [min, max] = match requirement {
-            Requirement::Column { allowed, .. }
-            | Requirement::WiderColumn { allowed, .. }
-            | Requirement::BudgetScale { allowed } => {
-                allowed.ends().map(|end| end.is_finite().then_some(end))
-            }
-            Requirement::Mask(_) => [None; 2],
+        let ([min, max], mask) = match requirement {
+            Requirement::Column { allowed, .. } | Requirement::BudgetScale { allowed } => (
+                allowed.ends().map(|end| end.is_finite().then_some(end)),
+                None,
+            ),
+            Requirement::Mask { mask, .. } => ([None; 2], Some(mask)),
         };
-        let mask = if let Requirement::Mask(index) = requirement {
-            Some(&job.masks[*index])
-        } else {
-            None
-        };
+        let may_hold_twice = job.gain_at.is_none()
+            && requirement
+                .metric()
+                .is_some_and(|metric| metric.follows_gain_at);
         Self {
             name: requirement.name(),
             mask: mask.map(limits_in_words),
+            mask_stem: mask.map(Mask::stem),
             is_off_axis: mask.is_some_and(|mask| matches!(mask.zone, Zone::OffAxis(_))),
-            basis: requirement.basis(&job.masks),
+            basis: requirement.basis(&job.requirements),
+            meaning: requirement.meaning(),
+            at_steering: may_hold_twice.then(|| format!("steering_{}", requirement.name())),
+            is_over_wider_scan: requirement.is_over_wider_scan(),
             min,
             max,
         }
+    }
+
+    pub fn margin_column(&self) -> String {
+        format!("margin_{}", self.name)
+    }
+
+    /// The name of one of a mask's columns, such as that of its `azimuth_deg`.
+    pub fn mask_column(&self, ending: &str) -> Option<String> {
+        Some(format!("{}_{ending}", self.mask_stem.as_ref()?))
     }
 }
 
@@ -91,6 +116,12 @@ pub struct Features {
     /// The share, the confidence and the samples behind any yields, in words.
     pub yields: Vec<String>,
     pub budget: Vec<Source>,
+    /// How each of those errors is written in some job.
+    pub budget_forms: Vec<(Source, Form)>,
+    /// The weakest in any job.
+    pub budget_basis: Option<Basis>,
+    /// The numbers of the masks that some job judges at a yield.
+    pub sampled_masks: Vec<usize>,
     pub apertures_in_wavelengths: Option<Interval>,
     pub elements: Option<Interval>,
     /// The directions that the jobs cover, in words; the last entry may stand for all the rest.
@@ -131,28 +162,24 @@ impl Features {
                 .into_iter()
                 .collect(),
             budget: job.budget.clone(),
+            budget_forms: job
+                .budget
+                .iter()
+                .map(|source| (*source, Form::of(&job.tolerances, *source)))
+                .collect(),
+            budget_basis: (!job.budget.is_empty()).then(|| budget_basis(&job.requirements)),
+            sampled_masks: job
+                .masks
+                .iter()
+                .filter(|mask| mask.is_statistical && mask.reach == Reach::Scan)
+                .map(|mask| mask.number)
+                .collect(),
             searched: vec![searched::job(job)],
             apertures_in_wavelengths: Some(Interval::point(
                 geometry.aperture().0 / job.blueprint.wavelength.0,
             )),
             elements: Some(Interval::point(geometry.len() as f64)),
         }
-    }
-
-    /// The numbers of the masks that some job judges at a yield.
-    pub fn sampled_masks(&self) -> impl Iterator<Item = usize> {
-        let sampled = self
-            .requirements
-            .iter()
-            .filter(|required| required.basis == Basis::Statistic);
-        sampled.filter_map(|required| {
-            required
-                .name
-                .strip_prefix("mask_")?
-                .strip_suffix("_db")?
-                .parse()
-                .ok()
-        })
     }
 
     pub fn include(&mut self, other: Self) {
@@ -188,6 +215,7 @@ impl Features {
             {
                 Some(known) => {
                     known.basis = known.basis.max(required.basis);
+                    known.at_steering = known.at_steering.take().or(required.at_steering);
                     if known.mask != required.mask {
                         known.mask = Some("differs by job".to_owned());
                     }
@@ -202,6 +230,9 @@ impl Features {
         }
         unite(&mut self.groups, other.groups);
         unite(&mut self.budget, other.budget);
+        unite(&mut self.budget_forms, other.budget_forms);
+        unite(&mut self.sampled_masks, other.sampled_masks);
+        self.budget_basis = self.budget_basis.max(other.budget_basis);
         unite(&mut self.searched, other.searched);
         if self.searched.len() > MOST_SEARCHED {
             self.searched.truncate(MOST_SEARCHED);

@@ -10,9 +10,10 @@ use super::amount::{
 };
 use super::files::field::{self, Component};
 use super::files::{columns, pattern};
-use super::quantity::Dimension::{self, Angle, Frequency, Length, Level, Plain, Speed};
-use crate::analysis::merits::Group;
-use crate::analysis::metrics::{self, METRICS};
+use super::quantity::Dimension::{self, Angle, Frequency, Length, Plain, Speed};
+use crate::analysis::group::Group;
+use crate::analysis::meaning::ColumnUnit;
+use crate::analysis::metrics::METRICS;
 use crate::analysis::requirement::BUDGET_SCALE;
 use crate::engine::LARGEST_MODULE_TILT;
 
@@ -161,6 +162,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("engine.method", Kind::Word(&["exact", "polygon", "rectangular", "circular"]), "The method."),
     ("engine.tolerance", Kind::One(amount(Plain, 1e-9, 1.0)), "The polygons' summed amplitude error."),
     ("metrics", Kind::Words(Group::WORDS), "The groups of figures of merit to work out."),
+    ("gain_at", Kind::Word(&["peak", "steering"]), "Where directivity, white-noise gain and gain loss are taken."),
     ("probes", Kind::Probes, "Directions to give the level in: each an azimuth or {azimuth, elevation}."),
     ("backtrack", Kind::Backtrack, "The worst cases to recover: a list of {at, bound}."),
     ("monte_carlo", Kind::Group, "Random arrays with independent errors."),
@@ -300,19 +302,12 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     let columns = METRICS.iter().map(|metric| {
         (
             metric.name.as_str(),
-            metric.is_psll() || metric.kind == metrics::Kind::BelowPeak,
+            metric.meaning.unit,
+            metric.is_below_peak,
         )
     });
-    for (column, is_below_peak) in columns.chain([(BUDGET_SCALE, false)]) {
-        let dimension = if column.ends_with("_db") {
-            Level
-        } else if column.ends_with("_dbi") {
-            Dimension::Directivity
-        } else if column.ends_with("_deg") {
-            Angle
-        } else {
-            Plain
-        };
+    for (column, unit, is_below_peak) in columns.chain([(BUDGET_SCALE, ColumnUnit::None, false)]) {
+        let dimension = Dimension::of_limit_on(unit);
         let limit = amount(dimension, -1e9, 1e9).with_role(if is_below_peak {
             Role::BelowBeam
         } else {
@@ -345,6 +340,13 @@ pub fn find(path: &str) -> Option<usize> {
             .collect()
     });
     INDEX.get(path).copied()
+}
+
+/// The key whose swept column starts with this.
+pub fn key_of_column(stem: &str) -> Option<&'static str> {
+    KEYS.iter()
+        .map(|key| key.path.as_str())
+        .find(|path| path.replace('.', "_") == stem)
 }
 
 /// The keys one level below a path, with their own last names. The top level's path is empty.

@@ -17,6 +17,8 @@ use super::sweep::{Sweep, Swept};
 use super::value::Value;
 use super::yaml;
 use super::{assemble, edit, plots, scalar, text};
+use crate::analysis::group::Group;
+use crate::analysis::meaning::ColumnUnit;
 use crate::analysis::{Job, Pictures};
 use crate::array::pattern::ElementKind;
 use crate::array::taper::{Objective, Taper};
@@ -216,8 +218,13 @@ impl Study {
             .map(|(column, value)| match value {
                 Swept::Number(number) => format!(
                     "{} = {}",
-                    column.name.trim_end_matches("_hz"),
-                    super::short::value(&column.name, number, super::short::FEWEST_DIGITS)
+                    // A frequency's value has its own unit.
+                    column
+                        .name
+                        .strip_suffix(column.unit.suffix())
+                        .filter(|_| column.unit == ColumnUnit::Hertz)
+                        .unwrap_or(&column.name),
+                    super::short::value(column.unit, number, super::short::FEWEST_DIGITS)
                 ),
                 value => format!("{} = {value}", column.name),
             });
@@ -351,6 +358,8 @@ impl Study {
             }
             usage = used;
         }
+        // A requirement can bring in a wider scan, which the weights must then serve.
+        digest += &format!("{:?}", job.wider_scan.is_some());
         job.design_key = text::sha256(digest.as_bytes());
         usage.include(&settings.usage());
         Ok(usage)
@@ -369,6 +378,17 @@ impl Study {
             let settings = Settings::new(layers, Origin::Node(0));
             let mut job = assemble::job(&settings, &self.files, self.baseline)?;
             let usage = self.designed_for(&mut job, &settings, layers)?;
+            if job.groups.contains(&Group::JointYield) {
+                const HARDWARE: [&str; 6] = [
+                    "array",
+                    "element",
+                    "taper",
+                    "errors",
+                    "modules",
+                    "monte_carlo",
+                ];
+                job.units_key = text::sha256(settings.digest(&HARDWARE).as_bytes());
+            }
             Ok(Built {
                 job,
                 usage,

@@ -30,6 +30,7 @@ mod value;
 mod yaml;
 
 pub use features::Required;
+pub use keys::key_of_column;
 pub use load::Study;
 pub use plan::{JobSize, Plan};
 pub use problem::{InputError, excerpt};

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
+use crate::analysis::metrics;
+
 use super::features::Features;
 use super::keys::{self, KEYS};
 use super::load::{Built, Study};
@@ -13,8 +15,7 @@ use super::portrait::Portraits;
 use super::problem::{InputError, Problem, suggest_few};
 use super::settings::Usage;
 use crate::analysis::Job;
-use crate::analysis::metrics::METRICS;
-use crate::analysis::requirement::BUDGET_SCALE;
+
 use crate::array::pattern::ElementKind;
 use crate::array::tolerance::Source;
 
@@ -81,6 +82,32 @@ impl Plan {
             }),
             Err(problem) => Err(study.source.explain(problem)),
         }
+    }
+
+    /// Refuses a plot of a column that is not among those of the summary.
+    pub fn check_plotted_columns(&self, columns: &[&str]) -> Result<(), InputError> {
+        for (plot, origin) in self.study.plots.iter().zip(&self.study.plot_origins) {
+            // A column that only another form of the study has, such as after a `--set`, is left for `plot` to miss.
+            let is_optional = |name: &str| {
+                ["margin_", "budget_"]
+                    .iter()
+                    .any(|start| name.starts_with(start))
+            };
+            let is_possible = |name: &str| {
+                columns.contains(&name) || metrics::find(name).is_some() || is_optional(name)
+            };
+            if let Some(name) = plot.x.iter().chain(&plot.y).find(|name| !is_possible(name)) {
+                let why = format!(
+                    "the summary has no column `{name}`{}",
+                    suggest_few(name, columns.iter().copied())
+                );
+                return Err(self
+                    .study
+                    .source
+                    .explain(Problem::new(*origin, why).under("plots")));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -243,23 +270,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
             study.job_count() - 1
         ));
     }
-    let swept = study.sweep.columns().map(|column| column.name.as_str());
-    let columns: Vec<&str> = ["job", BUDGET_SCALE]
-        .into_iter()
-        .chain(swept)
-        .chain(METRICS.iter().map(|metric| metric.name.as_str()))
-        .collect();
-    let is_known = |name: &&String| {
-        columns.contains(&name.as_str())
-            || name.starts_with("margin_")
-            || name.starts_with("budget_")
-    };
-    if let Some(name) = plot.x.iter().chain(&plot.y).find(|name| !is_known(name)) {
-        return Err(format!(
-            "the summary has no column `{name}`{}",
-            suggest_few(name, columns)
-        ));
-    }
+
     for &index in plot.jobs_or_first() {
         // A job that cannot be built is reported with the others.
         let Ok(Built { job, .. }) = study.build(index) else {

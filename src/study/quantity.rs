@@ -2,6 +2,7 @@
 
 use super::mistake::Mistake;
 use super::problem::{excerpt, suggest};
+use crate::analysis::meaning::ColumnUnit;
 use crate::interval::{Decibels, Interval, Metres, rounded};
 
 /// What a quantity measures. Values are kept in degrees, metres, hertz, m/s, seconds, fractions and dB.
@@ -21,6 +22,8 @@ pub enum Dimension {
     Directivity,
     /// A fraction, or where a key says so a count.
     Share,
+    /// A share that is kept in percent. A bare number is a percentage too, as it is in the column that it limits.
+    Percent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +85,7 @@ impl Dimension {
             Self::Level => &[("dB", ONE)],
             Self::Directivity => &[("dBi", ONE), ("dB", ONE)],
             Self::Plain => &[],
+            Self::Percent => &[("%", ONE), ("pct", ONE), ("percent", ONE)],
             Self::Share => &[
                 ("%", Unit::Decimal(-2)),
                 ("pct", Unit::Decimal(-2)),
@@ -96,6 +100,21 @@ impl Dimension {
                 ("µs", MICRO),
                 ("μs", MICRO),
             ],
+        }
+    }
+
+    /// That of a requirement on a column in this unit.
+    pub fn of_limit_on(unit: ColumnUnit) -> Self {
+        match unit {
+            ColumnUnit::None => Self::Plain,
+            ColumnUnit::Decibels => Self::Level,
+            ColumnUnit::Dbi => Self::Directivity,
+            ColumnUnit::Degrees => Self::Angle,
+            ColumnUnit::Percent => Self::Percent,
+            ColumnUnit::Hertz => Self::Frequency,
+            ColumnUnit::MetresPerSecond => Self::Speed,
+            ColumnUnit::Metres => Self::Length,
+            ColumnUnit::Seconds => Self::Time,
         }
     }
 
@@ -148,6 +167,7 @@ impl Dimension {
             "time",
             "directivity",
             "a share",
+            "a share",
         ][self as usize]
     }
 
@@ -164,13 +184,14 @@ impl Dimension {
             "20 us",
             "20 dBi",
             "2 %",
+            "90 %",
         ][self as usize]
     }
 
     /// The kept unit, as messages show it.
     pub fn symbol(self) -> &'static str {
         [
-            "°", " m", " Hz", " m/s", "", "", " dB", "", " s", " dBi", "",
+            "°", " m", " Hz", " m/s", "", "", " dB", "", " s", " dBi", "", " %",
         ][self as usize]
     }
 }
@@ -296,21 +317,29 @@ impl Quantity {
         ))
     }
 
-    /// The value in a swept column, and that column's suffix.
-    pub fn cell(self, dimension: Dimension, lambda: Option<Metres>) -> Option<(f64, &'static str)> {
+    /// The number and its unit as a table shows them.
+    pub fn cell(self, dimension: Dimension, lambda: Option<Metres>) -> Option<(f64, ColumnUnit)> {
         let value = self.value(dimension, lambda).ok()?;
-        Some(match dimension {
-            Dimension::Gain if self.unit == Some(Unit::Decibel) => (self.number, "_db"),
-            Dimension::Share if self.unit.is_none() && value.fract() == 0.0 => (value, ""),
-            Dimension::Gain | Dimension::Coupling | Dimension::Share => {
-                (rounded(100.0 * value, 15), "_pct")
+        let unit = match dimension {
+            Dimension::Gain if self.unit == Some(Unit::Decibel) => {
+                return Some((self.number, ColumnUnit::Decibels));
             }
-            _ => (
-                rounded(value, 15),
-                [
-                    "_deg", "_m", "_hz", "_m_per_s", "", "", "_db", "", "_s", "_dbi",
-                ][dimension as usize],
-            ),
-        })
+            Dimension::Share if self.unit.is_none() && value.fract() == 0.0 => {
+                return Some((value, ColumnUnit::None));
+            }
+            Dimension::Gain | Dimension::Coupling | Dimension::Share => {
+                return Some((rounded(100.0 * value, 15), ColumnUnit::Percent));
+            }
+            Dimension::Angle => ColumnUnit::Degrees,
+            Dimension::Length => ColumnUnit::Metres,
+            Dimension::Frequency => ColumnUnit::Hertz,
+            Dimension::Speed => ColumnUnit::MetresPerSecond,
+            Dimension::Level => ColumnUnit::Decibels,
+            Dimension::Plain => ColumnUnit::None,
+            Dimension::Time => ColumnUnit::Seconds,
+            Dimension::Directivity => ColumnUnit::Dbi,
+            Dimension::Percent => ColumnUnit::Percent,
+        };
+        Some((rounded(value, 15), unit))
     }
 }

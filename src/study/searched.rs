@@ -2,8 +2,8 @@
 
 use crate::analysis::Job;
 use crate::analysis::chart::Patch;
-use crate::analysis::mask::Zone;
-use crate::analysis::merits::Group;
+use crate::analysis::group::Group;
+use crate::analysis::mask::{Mask, Reach, Zone};
 use crate::analysis::scan::Scan;
 use crate::interval::{Interval, rounded};
 
@@ -38,6 +38,14 @@ fn patch(patch: Patch) -> String {
 
 pub fn scan(scan: &Scan) -> String {
     let spans = scan.axes.map(|axis| axis.span());
+    if scan.is_about_x {
+        let part = if spans[0].width() > 180.0 {
+            "sphere"
+        } else {
+            "front hemisphere"
+        };
+        return format!("the {part} outside the line's fan beam");
+    }
     let whole = match (scan.cosines, spans.map(Interval::width)) {
         (true, [2.0, 2.0]) => " (the front hemisphere)",
         (false, [360.0, 180.0]) => " (the sphere)",
@@ -57,14 +65,35 @@ pub fn job(job: &Job) -> String {
         words += &format!(", at a range of {} m", rounded(range.0, 6));
     }
     if let Some(wider) = &job.wider_scan {
-        let pointing = if job.groups.contains(&Group::Pointing) {
-            " and the pointing error"
-        } else {
-            ""
-        };
-        words += &format!("; for the PSLL requirements{pointing} also {}", scan(wider));
+        let widened = [
+            (
+                "the PSLL requirements",
+                job.requirements
+                    .iter()
+                    .any(|one| one.is_over_wider_scan() && one.metric().is_some()),
+            ),
+            (
+                "the masks",
+                job.masks.iter().any(|mask| mask.reach != Reach::Scan),
+            ),
+            (
+                "the pointing error",
+                job.points_over_wider_scan && job.groups.contains(&Group::Squint),
+            ),
+            ("the optimal weights", job.groups.contains(&Group::Optimal)),
+        ];
+        let what: Vec<&str> = widened
+            .into_iter()
+            .filter_map(|(what, is_widened)| is_widened.then_some(what))
+            .collect();
+        words += &format!("; for {} also {}", what.join(" and "), scan(wider));
     }
-    for (index, mask) in job.masks.iter().enumerate().take(MOST_MASKS) {
+    let masks: Vec<&Mask> = job
+        .masks
+        .iter()
+        .filter(|mask| mask.reach == Reach::Scan)
+        .collect();
+    for mask in masks.iter().take(MOST_MASKS) {
         let zone = match mask.zone {
             Zone::OffAxis(angles) => format!(
                 "the scan from {}° to {}° off the beam",
@@ -73,12 +102,15 @@ pub fn job(job: &Job) -> String {
             ),
             Zone::Angles { .. } => patch(mask.patch(&job.scan)),
         };
-        words += &format!("; for mask {index}, {zone}");
+        words += &format!("; for {mask}, {zone}");
+        if let Some(end) = job.end_of_zone(mask) {
+            words += &format!(", though the scan ends {}° off it", end.0);
+        }
     }
-    if job.masks.len() > MOST_MASKS {
+    if masks.len() > MOST_MASKS {
         words += &format!(
             "; and the ranges of {} more masks",
-            job.masks.len() - MOST_MASKS
+            masks.len() - MOST_MASKS
         );
     }
     words

@@ -1,5 +1,6 @@
 //! Swept values as people read them.
 
+use crate::analysis::meaning::ColumnUnit;
 use crate::interval::rounded;
 
 /// Largest first, each with its size in hertz.
@@ -30,9 +31,9 @@ pub fn digits(mut values: Vec<f64>) -> usize {
 }
 
 /// A column's value. A frequency gets its unit, as in `317 Hz` or `70 kHz`.
-pub fn value(column: &str, value: f64, digits: usize) -> String {
+pub fn value(unit: ColumnUnit, value: f64, digits: usize) -> String {
     let value = cut(value, digits) + 0.0;
-    if !column.ends_with("_hz") {
+    if unit != ColumnUnit::Hertz {
         return value.to_string();
     }
     let (size, unit) = FREQUENCY_UNITS

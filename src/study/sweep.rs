@@ -10,6 +10,7 @@ use super::range::{self, Division};
 use super::scalar;
 use super::settings::{self, Layer, Setting};
 use super::value::Value;
+use crate::analysis::meaning::{ColumnUnit, Meaning};
 use crate::analysis::scan::Steps;
 use crate::interval::{Metres, rounded};
 
@@ -45,6 +46,7 @@ pub enum ColumnType {
 pub struct Column {
     pub name: String,
     pub holds: ColumnType,
+    pub unit: ColumnUnit,
 }
 
 enum Values {
@@ -81,14 +83,14 @@ impl Track {
     fn read(key: usize, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
         let keys::Key { path, kind, .. } = &KEYS[key];
         let whole = matches!(kind, Kind::Whole(..) | Kind::Wholes(_));
-        let numeric = |suffix: &str| {
-            if whole || (matches!(kind, Kind::Count | Kind::Indices) && suffix.is_empty()) {
+        let numeric = |unit: ColumnUnit| {
+            if whole || (matches!(kind, Kind::Count | Kind::Indices) && unit == ColumnUnit::None) {
                 ColumnType::Whole
             } else {
                 ColumnType::Number
             }
         };
-        let (values, suffix, holds) = match (&node.content, kind.dimension()) {
+        let (values, column_unit, holds) = match (&node.content, kind.dimension()) {
             (Content::Map(_), Some(dimension)) => {
                 let (steps, unit) = read_range(node, dimension, lambda)?;
                 if let Kind::One(amount) = kind {
@@ -96,20 +98,20 @@ impl Track {
                         .into_iter()
                         .try_for_each(|end| amount.check_sign(node.need(end)?))?;
                 }
-                let suffix = Quantity {
+                let column_unit = Quantity {
                     number: steps.first,
                     unit,
                 }
                 .cell(dimension, lambda)
-                .map_or("", |cell| cell.1);
+                .map_or(ColumnUnit::None, |cell| cell.1);
                 (
                     Values::Range {
                         steps,
                         unit,
                         dimension,
                     },
-                    suffix,
-                    numeric(suffix),
+                    column_unit,
+                    numeric(column_unit),
                 )
             }
             (Content::List(items), _) if !items.is_empty() => {
@@ -134,16 +136,16 @@ impl Track {
                     } else {
                         &given
                     };
-                let suffix = items
+                let column_unit = items
                     .iter()
                     .find(telling)
                     .and_then(number)
                     .map(|cell| cell.1);
-                let suffix = suffix.filter(|suffix| {
+                let column_unit = column_unit.filter(|column_unit| {
                     items
                         .iter()
                         .filter(telling)
-                        .all(|item| number(item).is_some_and(|cell| cell.1 == *suffix))
+                        .all(|item| number(item).is_some_and(|cell| cell.1 == *column_unit))
                 });
                 let cell = |(item, layer): (&Node, &Layer)| match (
                     layer
@@ -153,7 +155,7 @@ impl Track {
                     number(item),
                 ) {
                     _ if !given(&item) => Swept::Empty,
-                    (_, Some((number, _))) if suffix.is_some() => Swept::Number(number),
+                    (_, Some((number, _))) if column_unit.is_some() => Swept::Number(number),
                     (Some(Value::Flag(flag)), _) if matches!(kind, Kind::Flag) => {
                         Swept::Flag(*flag)
                     }
@@ -170,8 +172,8 @@ impl Track {
                 };
                 (
                     Values::Listed(layers.into_iter().zip(cells).collect()),
-                    suffix.unwrap_or(""),
-                    suffix.map_or(other, numeric),
+                    column_unit.unwrap_or_default(),
+                    column_unit.map_or(other, numeric),
                 )
             }
             _ => {
@@ -185,8 +187,9 @@ impl Track {
             key,
             origin: node.origin,
             column: Column {
-                name: format!("{}{suffix}", path.replace('.', "_")),
+                name: format!("{}{}", path.replace('.', "_"), column_unit.suffix()),
                 holds,
+                unit: column_unit,
             },
             values,
         })
@@ -385,6 +388,18 @@ impl Sweep {
 
     pub fn columns(&self) -> impl Iterator<Item = &Column> {
         self.axes.iter().flatten().map(|track| &track.column)
+    }
+
+    /// What each of those columns means.
+    pub fn meanings(&self) -> impl Iterator<Item = Meaning> {
+        let tracks = self
+            .axes
+            .iter()
+            .enumerate()
+            .flat_map(|(axis, tracks)| tracks.iter().map(move |track| (axis, track)));
+        tracks.map(|(axis, track)| {
+            Meaning::of_swept_key(&KEYS[track.key].path, axis, track.column.unit)
+        })
     }
 
     pub fn sets(&self, key: usize) -> bool {

@@ -1,7 +1,11 @@
 //! Some rows of one table, column by column, and their form in a checkpoint.
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::meaning::{Meaning, ZeroDb};
 use crate::interval::Decibels;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,9 +21,31 @@ pub enum Type {
 pub struct Schema {
     pub name: String,
     pub columns: Vec<(String, Type)>,
+    /// By the columns' names. [`super::upgrade`] fills this in for results that were stored without it.
+    #[serde(default)]
+    pub meanings: BTreeMap<String, Meaning>,
 }
 
 impl Schema {
+    /// A column that the table lacks means nothing.
+    pub fn meaning(&self, column: &str) -> &Meaning {
+        static NOTHING: LazyLock<Meaning> = LazyLock::new(Meaning::default);
+        self.meanings.get(column).unwrap_or(&NOTHING)
+    }
+
+    /// Each column's name and meaning, in the table's order.
+    pub fn described(&self) -> impl Iterator<Item = (&str, &Meaning)> + Clone {
+        self.columns
+            .iter()
+            .map(|(name, _)| (name.as_str(), self.meaning(name)))
+    }
+
+    /// What 0 dB stands for, in each column that holds a level.
+    pub fn zero_db(&self) -> BTreeMap<String, ZeroDb> {
+        self.described()
+            .filter_map(|(name, meaning)| Some((name.to_owned(), meaning.zero_db?)))
+            .collect()
+    }
     pub fn find(&self, column: &str) -> Option<usize> {
         self.columns.iter().position(|known| known.0 == column)
     }

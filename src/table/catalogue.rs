@@ -1,19 +1,23 @@
 //! Every table and its columns, declared once; the summary's are in [`summary`]. docs/tables.md describes them.
 
 use super::block::{Schema, Type};
+use super::budget_columns::sigma;
 use super::definition::Definition;
-use super::shown::{in_db, shown, unit_of};
+use super::shown::{in_db, shown, unit_of, unit_word};
 use super::summary::{self, SummaryRow};
+use crate::analysis::group::Group;
 use crate::analysis::illustration::{ElementLevel, ElementValue, FieldPoint};
-use crate::analysis::merits::Group;
+use crate::analysis::meaning::ZeroDb::{NominalPeak, OwnPeak, RemainingPeak, SummedWeights};
+use crate::analysis::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::analysis::patterns::{Point, Replayed};
 use crate::analysis::scan::Look;
 use crate::analysis::statistics::Outcome;
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
+use crate::array::law::Tolerance;
 use crate::array::tolerance::{Limits, Source};
 use crate::array::{Bearing, Vector};
 use crate::engine::Side;
-use crate::interval::{Complex, Decibels, Degrees, Interval};
+use crate::interval::{Complex, Decibels, Degrees};
 use crate::study::Plan;
 use crate::study::plots::Subject;
 
@@ -59,6 +63,8 @@ pub struct SampleRow {
     pub sample: usize,
     pub psll_db: Option<f64>,
     pub outcome: Outcome,
+    /// Whether the array meets all the statistical requirements.
+    pub passed: Option<bool>,
     /// By request.
     pub levels: Vec<Option<f64>>,
 }
@@ -69,6 +75,8 @@ pub struct ContributionRow {
     pub source: Option<Source>,
     pub alone_db: Option<f64>,
     pub without_db: Option<f64>,
+    /// Whether both of those searches did.
+    pub has_converged: Option<bool>,
     pub element: Option<usize>,
     pub share: Option<f64>,
     /// The nominal PSLL without the element, and its place among them from the worst.
@@ -79,7 +87,7 @@ pub struct ToleranceRow {
     pub source: Source,
     /// The element or module, unless all have the same.
     pub index: Option<usize>,
-    pub range: Interval,
+    pub tolerance: Tolerance,
 }
 
 pub struct ShapeRow {
@@ -127,13 +135,17 @@ fn with_look<R: 'static>(
     look: fn(&R) -> &Look,
 ) -> Definition<R> {
     table
-        .number("azimuth_deg", move |row| look(row).bearing.azimuth.0)
-        .number("elevation_deg", move |row| look(row).bearing.elevation.0)
+        .angle("azimuth_deg", move |row| look(row).bearing.azimuth.0)
+        .elevation("elevation_deg", move |row| look(row).bearing.elevation.0)
         .when(cosines, |table| {
             table
                 .number("u", move |row| look(row).u)
                 .number("v", move |row| look(row).v)
         })
+}
+
+fn in_budget(label: &str) -> Meaning {
+    Meaning::new(label, ColumnUnit::None).serving(Purpose::Budget)
 }
 
 impl ModuleRow {
@@ -178,13 +190,19 @@ impl Catalogue {
                 level("lower", "", |row| row.levels.lower),
                 level("upper", "", |row| row.levels.upper),
             ])
-            .number("approx_db", |row| in_db(row.approximate))
-            .number("expected_db", |row| in_db(row.expected))
+            .decibels("approx_db", SummedWeights, |row| in_db(row.approximate))
+            .decibels("expected_db", SummedWeights, |row| in_db(row.expected))
             .when(features.monte_carlo, |table| {
                 table
-                    .number("mc_min_db", |row| in_db(Some(row.spread?.lowest)))
-                    .number("mc_mean_db", |row| in_db(Some(row.spread?.root_mean_power)))
-                    .number("mc_max_db", |row| in_db(Some(row.spread?.highest)))
+                    .decibels("mc_min_db", SummedWeights, |row| {
+                        in_db(Some(row.spread?.lowest))
+                    })
+                    .decibels("mc_mean_db", SummedWeights, |row| {
+                        in_db(Some(row.spread?.root_mean_power))
+                    })
+                    .decibels("mc_max_db", SummedWeights, |row| {
+                        in_db(Some(row.spread?.highest))
+                    })
             })
             .when(
                 features
@@ -193,8 +211,8 @@ impl Catalogue {
                     .any(|required| required.mask.is_some()),
                 |table| {
                     table
-                        .number("mask_min_db", |row| in_db(row.masks[0]))
-                        .number("mask_max_db", |row| in_db(row.masks[1]))
+                        .decibels("mask_min_db", SummedWeights, |row| in_db(row.masks[0]))
+                        .decibels("mask_max_db", SummedWeights, |row| in_db(row.masks[1]))
                 },
             )
             .listed(features.patterns, list),
@@ -202,9 +220,9 @@ impl Catalogue {
                 .index("element", |row| row.element)
                 .vector(["x_m", "y_m", "z_m"], |row| row.position)
                 .number("weight", |row| row.weight)
-                .number("weight_phase_deg", |row| row.phase.0)
-                .number("facing_azimuth_deg", |row| row.facing.azimuth.0)
-                .number("facing_elevation_deg", |row| row.facing.elevation.0)
+                .angle("weight_phase_deg", |row| row.phase.0)
+                .angle("facing_azimuth_deg", |row| row.facing.azimuth.0)
+                .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
                 .listed(features.weights, list),
             worst_cases: Definition::<CaseRow>::new("worst_cases")
                 .index("request", |row| row.request)
@@ -215,8 +233,8 @@ impl Catalogue {
                         "lower"
                     }
                 })
-                .number("azimuth_deg", |row| row.bearing.azimuth.0)
-                .number("elevation_deg", |row| row.bearing.elevation.0)
+                .angle("azimuth_deg", |row| row.bearing.azimuth.0)
+                .elevation("elevation_deg", |row| row.bearing.elevation.0)
                 .levels([
                     level("bound", "_level", |row: &CaseRow| row.bound),
                     level("attained", "_level", |row| row.attained),
@@ -227,17 +245,17 @@ impl Catalogue {
                 .index("element", |row| row.element)
                 .vector(["x_m", "y_m", "z_m"], |row| row.position)
                 .number("weight", |row| row.weight)
-                .number("steering_phase_deg", |row| row.steering.0)
+                .angle("steering_phase_deg", |row| row.steering.0)
                 .number("gain", |row| row.error.gain)
-                .number("phase_deg", |row| row.error.phase.0)
+                .angle("phase_deg", |row| row.error.phase.0)
                 .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
-                .number("tilt_deg", |row| row.tilt.0)
-                .number("facing_azimuth_deg", |row| row.facing.azimuth.0)
-                .number("facing_elevation_deg", |row| row.facing.elevation.0)
+                .angle("tilt_deg", |row| row.tilt.0)
+                .angle("facing_azimuth_deg", |row| row.facing.azimuth.0)
+                .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
                 .number("gain_min", |row| row.limits.gain_factor().lo())
                 .number("gain_max", |row| row.limits.gain_factor().hi())
-                .number("phase_min_deg", |row| row.limits.phase.lo().0)
-                .number("phase_max_deg", |row| row.limits.phase.hi().0)
+                .angle("phase_min_deg", |row| row.limits.phase.lo().0)
+                .angle("phase_max_deg", |row| row.limits.phase.hi().0)
                 .when(features.modules, |table| {
                     table.typed("module", Type::Whole, |row| {
                         row.module.map(|number| number as f64)
@@ -248,17 +266,17 @@ impl Catalogue {
                 .index("request", |row| row.request)
                 .typed("module", Type::Whole, |row| row.module as f64)
                 .number("gain", |row| row.error.gain)
-                .number("phase_deg", |row| row.error.phase.0)
+                .angle("phase_deg", |row| row.error.phase.0)
                 .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
-                .number("tilt_deg", |row| row.tilt().0.0)
-                .number("tilt_heading_deg", |row| row.tilt().1.0)
+                .angle("tilt_deg", |row| row.tilt().0.0)
+                .angle("tilt_heading_deg", |row| row.tilt().1.0)
                 .listed(traced && features.modules, list),
             coupling: Definition::<(usize, Leak)>::new("worst_case_coupling")
                 .index("request", |row| row.0)
                 .index("from_element", |row| row.1.from)
                 .index("to_element", |row| row.1.to)
                 .number("magnitude", |row| row.1.magnitude)
-                .number("phase_deg", |row| row.1.phase.0)
+                .angle("phase_deg", |row| row.1.phase.0)
                 .listed(traced, list),
             replays: with_look(
                 Definition::<Replayed>::new("worst_case_patterns")
@@ -270,7 +288,7 @@ impl Catalogue {
             .listed(traced && features.patterns, list),
             samples: Definition::<SampleRow>::new("monte_carlo")
                 .index("sample", |row| row.sample)
-                .number("psll_db", |row| row.psll_db)
+                .decibels("psll_db", NominalPeak, |row| row.psll_db)
                 .each(0..features.requests, |table, request| {
                     let get = move |row: &SampleRow| *row.levels.get(request)?;
                     table.levels([(
@@ -279,58 +297,89 @@ impl Catalogue {
                         get,
                     )])
                 })
-                .number("own_psll_db", |row| Some(row.outcome.own_psll?.0))
-                .number("gain_loss_db", |row| row.outcome.gain_loss.0)
+                .decibels("own_psll_db", OwnPeak, |row| {
+                    Some(row.outcome.own.own_psll?.0)
+                })
+                .decibels("gain_loss_db", NominalPeak, |row| {
+                    row.outcome.own.gain_loss.0
+                })
                 .when(features.groups.contains(&Group::YieldPointing), |table| {
-                    table.number("pointing_error_deg", |row| Some(row.outcome.pointing?.0))
+                    table
+                        .angle("pointing_error_deg", |row| {
+                            Some(row.outcome.own.pointing?.0)
+                        })
+                        .angle("angle_error_deg", |row| {
+                            Some(row.outcome.own.angle_error?.0)
+                        })
                 })
                 .when(
                     features.groups.contains(&Group::YieldDirectivity),
-                    |table| table.number("directivity_dbi", |row| Some(row.outcome.directivity?.0)),
+                    |table| {
+                        table.quantity("directivity_dbi", ColumnUnit::Dbi, |row| {
+                            Some(row.outcome.own.directivity?.0)
+                        })
+                    },
                 )
-                .each(features.sampled_masks(), |table, index| {
-                    table.number(&format!("margin_mask_{index}_db"), move |row| {
-                        Some((*row.outcome.masks.get(index)?)?.0.0)
-                    })
+                .each(features.sampled_masks.clone(), |table, index| {
+                    table.quantity(
+                        &format!("margin_mask_{index}_db"),
+                        ColumnUnit::Decibels,
+                        move |row| Some((*row.outcome.masks.get(index)?)?.margin.0),
+                    )
+                })
+                .when(features.groups.contains(&Group::JointYield), |table| {
+                    table.typed("passed", Type::Flag, |row| row.passed.map(f64::from))
                 })
                 .listed(features.monte_carlo, list),
             contributions: Definition::<ContributionRow>::new("contributions")
                 .text("source", |row| {
                     row.source.map(Source::key).unwrap_or_default()
                 })
-                .number("alone_psll_db", |row| row.alone_db)
-                .number("without_psll_db", |row| row.without_db)
+                .decibels("alone_psll_db", NominalPeak, |row| row.alone_db)
+                .decibels("without_psll_db", NominalPeak, |row| row.without_db)
                 .index("element", |row| row.element)
                 .number("share", |row| row.share)
                 .when(features.dead, |table| {
                     table
-                        .number("loss_psll_db", |row| Some(row.loss?.0.0))
+                        .decibels("loss_psll_db", RemainingPeak, |row| Some(row.loss?.0.0))
                         .index("loss_rank", |row| Some(row.loss?.1))
+                })
+                .typed("converged", Type::Flag, |row| {
+                    row.has_converged.map(f64::from)
                 })
                 .listed(features.contributions, list),
             tolerances: Definition::<ToleranceRow>::new("budget")
                 .text("source", |row| row.source.key())
                 .index("index", |row| row.index)
-                .number("min", |row| shown(row.source, row.range.lo()))
-                .number("max", |row| shown(row.source, row.range.hi()))
-                .text("unit", |row| unit_of(row.source).1)
+                .number("min", |row| shown(row.source, row.tolerance.range.lo()))
+                .meaning(in_budget("min"))
+                .number("max", |row| shown(row.source, row.tolerance.range.hi()))
+                .meaning(in_budget("max"))
+                .text("unit", |row| unit_word(unit_of(row.source)))
+                .number("sigma", |row| {
+                    sigma(row.source, row.tolerance).map(|(sigma, _)| sigma)
+                })
+                .meaning(in_budget("sigma"))
+                .text("sigma_unit", |row| {
+                    sigma(row.source, row.tolerance).map_or("", |(_, unit)| unit_word(unit))
+                })
                 .listed(!features.budget.is_empty(), list),
             element_pattern: Definition::<ElementLevel>::new("directivity")
-                .number("angle_deg", |row| row.angle.0)
+                .angle("angle_deg", |row| row.angle.0)
                 .number("nominal", |row| row.level)
                 .number("lower", |row| row.range.lo())
                 .number("upper", |row| row.range.hi())
-                .number("tilt_deg", |row| row.tilt.0)
+                .angle("tilt_deg", |row| row.tilt.0)
                 .listed(plotted(|subject| subject == Subject::ElementPattern), list),
             element_values: Definition::<ElementValue>::new("element_pattern")
                 .index("element", |row| row.element)
-                .number("azimuth_deg", |row| row.bearing.azimuth.0)
-                .number("elevation_deg", |row| row.bearing.elevation.0)
-                .number("response_db", |row| {
+                .angle("azimuth_deg", |row| row.bearing.azimuth.0)
+                .elevation("elevation_deg", |row| row.bearing.elevation.0)
+                .quantity("response_db", ColumnUnit::Decibels, |row| {
                     Decibels::of(row.polarisations[0].norm()).0
                 })
-                .number("phase_deg", |row| row.polarisations[0].arg().to_degrees())
-                .number("other_polarisation_db", |row| {
+                .angle("phase_deg", |row| row.polarisations[0].arg().to_degrees())
+                .quantity("other_polarisation_db", ColumnUnit::Decibels, |row| {
                     in_db(Some(row.polarisations[1].norm()).filter(|level| *level > 0.0))
                 })
                 .listed(
@@ -347,11 +396,15 @@ impl Catalogue {
                 .listed(plotted(Subject::has_shapes), list),
             fields: Definition::<(usize, FieldPoint)>::new("fields")
                 .index("request", |row| row.0)
-                .number("across_m", |row| row.1.across.0)
-                .number("ahead_m", |row| row.1.ahead.0)
-                .number("nominal_db", |row| Decibels::of(row.1.nominal).0)
-                .number("worst_db", |row| Decibels::of(row.1.worst).0)
-                .number("difference_db", |row| Decibels::of(row.1.difference).0)
+                .quantity("across_m", ColumnUnit::Metres, |row| row.1.across.0)
+                .quantity("ahead_m", ColumnUnit::Metres, |row| row.1.ahead.0)
+                .decibels("nominal_db", SummedWeights, |row| {
+                    Decibels::of(row.1.nominal).0
+                })
+                .decibels("worst_db", SummedWeights, |row| Decibels::of(row.1.worst).0)
+                .decibels("difference_db", SummedWeights, |row| {
+                    Decibels::of(row.1.difference).0
+                })
                 .listed(plotted(|subject| subject == Subject::Fields), list),
             schemas,
         }

@@ -5,27 +5,53 @@ pub use polars::prelude::DataFrame;
 use polars::prelude::{AnyValue, BooleanChunked, Column, DataType, IdxCa, SortMultipleOptions};
 
 use super::block::Type;
+use crate::analysis::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::interval::rounded;
 
-/// A number for people to read: levels and angles to `decimals` places, others to six digits, and
-/// every digit without `decimals`.
-pub fn readable(name: &str, holds: Type, value: f64, decimals: Option<usize>) -> String {
-    let is_level_or_angle = ["_db", "_dbi", "_deg"]
-        .iter()
-        .any(|unit| name.ends_with(unit))
-        && !name.starts_with("budget_");
-    let text = match (holds, decimals) {
-        _ if !value.is_finite() => return String::new(),
-        (Type::Flag, _) => return if value == 0.0 { "no" } else { "yes" }.to_owned(),
-        (Type::Number, Some(decimals)) if is_level_or_angle => format!("{value:.decimals$}"),
-        (Type::Number, Some(_)) => rounded(value, 6).to_string(),
-        _ => value.to_string(),
+/// A result for people to read: levels and angles to three decimals, and other numbers to six digits.
+pub fn readable(meaning: &Meaning, holds: Type, value: f64) -> String {
+    let is_level_or_angle = meaning.unit.is_logarithmic() || meaning.unit == ColumnUnit::Degrees;
+    let text = match holds {
+        _ if !value.is_finite() || holds != Type::Number => return in_full(holds, value),
+        // Never up, so that a budget's answer can be typed back as it stands.
+        _ if meaning.purpose == Purpose::Budget => toward_zero(value).to_string(),
+        _ if is_level_or_angle => format!("{value:.3}"),
+        _ => rounded(value, 6).to_string(),
     };
     // A margin keeps the sign of a miss, however small.
-    if text.bytes().all(|byte| b"-0.".contains(&byte)) && !name.starts_with("margin_") {
+    if meaning.purpose == Purpose::Margin {
+        text
+    } else {
+        without_sign_of_zero(text)
+    }
+}
+
+/// To six digits.
+fn toward_zero(value: f64) -> f64 {
+    let nearest = rounded(value, 6);
+    if nearest.abs() <= value.abs() * (1.0 + 1e-12) {
+        return nearest;
+    }
+    rounded(
+        nearest - value.signum() * 10f64.powf(value.abs().log10().floor() - 5.0),
+        6,
+    )
+}
+
+fn without_sign_of_zero(text: String) -> String {
+    if text.bytes().all(|byte| b"-0.".contains(&byte)) {
         text.replace('-', "")
     } else {
         text
+    }
+}
+
+/// With every digit.
+pub fn in_full(holds: Type, value: f64) -> String {
+    match holds {
+        _ if !value.is_finite() => String::new(),
+        Type::Flag => if value == 0.0 { "no" } else { "yes" }.to_owned(),
+        _ => (value + 0.0).to_string(),
     }
 }
 
@@ -33,7 +59,7 @@ pub trait Cells {
     /// NaN for an empty cell.
     fn numbers(&self, name: &str) -> Vec<f64>;
     fn number(&self, name: &str, row: usize) -> Option<f64>;
-    /// A text, or a number as [`readable`] gives it.
+    /// A text, or a number with so many decimals or else in full.
     fn show(&self, name: &str, row: usize, decimals: Option<usize>) -> String;
     fn holds(&self, name: &str) -> Option<Type>;
     /// Whether any cell of the column is filled.
@@ -87,7 +113,10 @@ impl Cells for DataFrame {
                 .and_then(|column| Some(column.get(row).ok()?.get_str()?.to_owned())),
             holds => holds
                 .zip(self.number(name, row))
-                .map(|(holds, value)| readable(name, holds, value, decimals)),
+                .map(|(holds, value)| match decimals {
+                    Some(decimals) => without_sign_of_zero(format!("{value:.decimals$}")),
+                    None => in_full(holds, value),
+                }),
         };
         shown.unwrap_or_default()
     }

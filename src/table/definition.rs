@@ -1,6 +1,7 @@
 //! A table's columns, each with the way to get it from a row.
 
 use super::block::{Block, Column, Schema, Type};
+use crate::analysis::meaning::{ColumnUnit, Meaning, Purpose, ZeroDb};
 use crate::array::Vector;
 
 type Getter<R, T> = Box<dyn Fn(&R) -> T + Send + Sync>;
@@ -25,6 +26,11 @@ impl<R> Definition<R> {
             schema: Schema {
                 name: name.to_owned(),
                 columns: vec![("job".to_owned(), Type::Whole)],
+                meanings: [(
+                    "job".to_owned(),
+                    Meaning::new("job", ColumnUnit::None).serving(Purpose::JobName),
+                )]
+                .into(),
             },
             fillers: Vec::new(),
             place: None,
@@ -34,7 +40,54 @@ impl<R> Definition<R> {
     fn with(mut self, name: &str, holds: Type, filler: Filler<R>) -> Self {
         self.schema.columns.push((name.to_owned(), holds));
         self.fillers.push(filler);
+        self.meaning(Meaning::labelled_as(name, ColumnUnit::None))
+    }
+
+    /// Says what the last column means. Until then it is a plain number or text.
+    pub fn meaning(mut self, meaning: Meaning) -> Self {
+        let names = self.schema.columns.last().map(|(name, _)| name.clone());
+        self.schema
+            .meanings
+            .extend(names.map(|name| (name, meaning)));
         self
+    }
+
+    /// A number in a unit.
+    pub fn quantity<V: Into<Option<f64>>>(
+        self,
+        name: &str,
+        unit: ColumnUnit,
+        get: impl Fn(&R) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.number(name, get)
+            .meaning(Meaning::labelled_as(name, unit))
+    }
+
+    pub fn angle<V: Into<Option<f64>>>(
+        self,
+        name: &str,
+        get: impl Fn(&R) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.quantity(name, ColumnUnit::Degrees, get)
+    }
+
+    pub fn elevation<V: Into<Option<f64>>>(
+        self,
+        name: &str,
+        get: impl Fn(&R) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.number(name, get)
+            .meaning(Meaning::labelled_as(name, ColumnUnit::Degrees).serving(Purpose::Elevation))
+    }
+
+    pub fn decibels<V: Into<Option<f64>>>(
+        self,
+        name: &str,
+        zero_db: ZeroDb,
+        get: impl Fn(&R) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.number(name, get)
+            .meaning(Meaning::labelled_as(name, ColumnUnit::Decibels).relative_to(zero_db))
     }
 
     /// Anything but a finite number becomes an empty cell, and -0 becomes 0.
@@ -87,12 +140,13 @@ impl<R> Definition<R> {
         )
     }
 
+    /// In metres.
     pub fn vector(self, names: [&str; 3], get: fn(&R) -> Vector) -> Self
     where
         R: 'static,
     {
         self.each(0..3, |table, axis| {
-            table.number(names[axis], move |row| get(row).0[axis])
+            table.quantity(names[axis], ColumnUnit::Metres, move |row| get(row).0[axis])
         })
     }
 
@@ -108,7 +162,12 @@ impl<R> Definition<R> {
             table = table.number(&name, get);
         }
         table.each(in_decibels, |table, (name, of)| {
-            table.with(&name, Type::Number, Filler::Decibels(of))
+            table
+                .with(&name, Type::Number, Filler::Decibels(of))
+                .meaning(
+                    Meaning::labelled_as(&name, ColumnUnit::Decibels)
+                        .relative_to(ZeroDb::SummedWeights),
+                )
         })
     }
 

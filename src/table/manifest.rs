@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::block::Schema;
+use super::same_units::SameUnits;
+use crate::analysis::meaning::ZeroDb;
 use crate::study::output::Output;
 use crate::study::plots::Plot;
 use crate::study::portrait::Portrait;
@@ -54,7 +56,7 @@ pub struct Manifest {
     pub tables: Vec<Schema>,
     /// What 0 dB stands for, by table and column.
     #[serde(default)]
-    pub zero_db: BTreeMap<String, BTreeMap<String, String>>,
+    pub zero_db: BTreeMap<String, BTreeMap<String, ZeroDb>>,
     /// The directions that the jobs' figures cover, in words.
     #[serde(default)]
     pub searched: Vec<String>,
@@ -63,9 +65,14 @@ pub struct Manifest {
     /// The share, the confidence and the samples behind the statistics, in words.
     #[serde(default)]
     pub yields: Vec<String>,
+    #[serde(default)]
+    pub has_designed_weights: bool,
     /// What the user was told about the jobs.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// How many random units pass in all the jobs that draw the same ones.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub same_units: Option<SameUnits>,
     pub files: Vec<String>,
     /// The first few different arrays.
     #[serde(default)]
@@ -114,12 +121,14 @@ impl Manifest {
             tables: tables.to_vec(),
             zero_db: tables
                 .iter()
-                .map(|table| (table.name.clone(), super::reference::of_table(table)))
+                .map(|table| (table.name.clone(), table.zero_db()))
                 .collect(),
             searched: plan.features.searched.clone(),
             requirements: plan.features.requirements.clone(),
             yields: plan.features.yields.clone(),
             warnings: plan.notices.lines(),
+            same_units: None,
+            has_designed_weights: plan.sizes.iter().any(|size| size.is_designed),
             files: files.collect(),
             arrays: plan.features.arrays.clone(),
             figures: Vec::new(),
@@ -149,6 +158,7 @@ impl Manifest {
             _ => serde_json::from_value(json)
                 .ok()
                 .filter(Self::is_sound)
+                .map(Self::upgraded)
                 .map(Some)
                 .ok_or_else(foreign),
         }
@@ -166,6 +176,15 @@ impl Manifest {
             .all(|name| is_plain_name(name))
             && !self.tables.is_empty()
             && self.tables.iter().all(|table| table.find("job") == Some(0))
+    }
+
+    /// The summary is always the first table.
+    pub fn summary(&self) -> &Schema {
+        &self.tables[0]
+    }
+
+    pub fn table(&self, name: &str) -> Option<&Schema> {
+        self.tables.iter().find(|table| table.name == name)
     }
 
     pub fn to_json(&self) -> String {

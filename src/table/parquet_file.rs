@@ -177,7 +177,7 @@ impl Writer {
         if self.pending.rows > 0 {
             self.flush()?;
         }
-        let value = serde_json::to_string(&super::reference::of_table(&self.schema))?;
+        let value = serde_json::to_string(&self.schema.zero_db())?;
         let zero_db = KeyValue {
             key: "zero_db".to_owned(),
             value: Some(value),

@@ -26,7 +26,7 @@ pub fn table(
     name: &str,
     jobs: Range<usize>,
 ) -> Result<DataFrame, ReadError> {
-    let Some(schema) = manifest.tables.iter().find(|schema| schema.name == name) else {
+    let Some(schema) = manifest.table(name) else {
         return Ok(DataFrame::empty());
     };
     let mut path = folder.join(format!("{name}.parquet"));

@@ -6,15 +6,18 @@ use super::catalogue::{
 };
 use super::definition::Definition;
 use super::record::{Note, Record};
+use super::same_units::UnitsPassed;
 use super::summary::SummaryRow;
 use super::wording;
+use crate::analysis::Highest;
 use crate::analysis::backtrack::WorstCase;
 use crate::analysis::budget::Budget;
 use crate::analysis::contributions::Contributions;
 use crate::analysis::illustration::Illustrations;
+use crate::analysis::requirement::budget_basis;
 use crate::analysis::summary::Summary;
 use crate::analysis::{Conclusion, Prepared, Results};
-use crate::array::tolerance::Source;
+use crate::array::tolerance::{Source, Tolerances};
 use crate::interval::Degrees;
 use crate::study::Study;
 
@@ -96,10 +99,11 @@ impl<'a> Recorder<'a> {
             .iter()
             .for_each(|found| self.contributions(found, summary));
         self.illustrations(&conclusion.illustrations);
-        let allowed = match conclusion.budget {
-            Some(Budget::Limit(scale)) => self.budget(prepared, scale),
-            _ => Vec::new(),
-        };
+        let allowed = conclusion
+            .budget
+            .and_then(Budget::limit)
+            .map(|scale| self.budget(prepared, scale));
+        let requirements = &prepared.job.requirements;
         let row = SummaryRow {
             summary: Some(summary.clone()),
             findings: conclusion
@@ -107,18 +111,30 @@ impl<'a> Recorder<'a> {
                 .iter()
                 .map(|found| (found.0.name(), found.1))
                 .collect(),
-            basis: prepared
-                .job
-                .requirements
+            basis: requirements
                 .iter()
-                .map(|requirement| requirement.basis(&prepared.job.masks))
+                .map(|requirement| requirement.basis(requirements))
                 .max(),
-            budget: conclusion.budget,
+            budget: conclusion
+                .budget
+                .map(|budget| (budget, budget_basis(requirements))),
             allowed,
             ..self.labelled_row()
         };
         self.add(&self.tables.summary, &[row]);
 
+        if let Some(sampling) = prepared
+            .job
+            .monte_carlo
+            .filter(|_| !conclusion.passes.is_empty())
+        {
+            let (key, passes) = (prepared.job.units_key.clone(), conclusion.passes.clone());
+            self.record.notes.push(Note::Units(UnitsPassed {
+                key,
+                confidence: sampling.confidence,
+                passes,
+            }));
+        }
         let name = || self.study.job_name(self.job);
         let unmet = conclusion.findings.iter().filter(|found| !found.1.is_met());
         let unmet = unmet.map(|found| {
@@ -139,10 +155,10 @@ impl<'a> Recorder<'a> {
             request,
             side,
             bearing,
-            bound,
             attained,
             ..
         } = case;
+        let bound = case.bound();
         self.add(
             &self.tables.worst_cases,
             &[CaseRow {
@@ -242,7 +258,8 @@ impl<'a> Recorder<'a> {
                 SampleRow {
                     sample,
                     outcome: outcome.clone(),
-                    psll_db: outcome.sidelobe.map(|level| summary.relative(level)),
+                    passed: conclusion.passes.get(sample).copied(),
+                    psll_db: outcome.own.sidelobe.map(|level| summary.relative(level)),
                     levels,
                 }
             });
@@ -250,11 +267,15 @@ impl<'a> Recorder<'a> {
     }
 
     fn contributions(&mut self, contributions: &Contributions, summary: &Summary) {
-        let relative = |level: Option<f64>| level.map(|level| summary.relative(level));
+        let relative = |found: Option<Highest>| found.map(|found| summary.relative(found.level));
         let sources = contributions.sources.iter().map(|effect| ContributionRow {
             source: Some(effect.source),
             alone_db: relative(effect.alone),
             without_db: relative(effect.without),
+            has_converged: effect
+                .alone
+                .zip(effect.without)
+                .map(|(alone, without)| alone.has_converged && without.has_converged),
             ..ContributionRow::default()
         });
         let losses = &contributions.losses;
@@ -275,28 +296,25 @@ impl<'a> Recorder<'a> {
         self.add_each(&self.tables.contributions, sources.chain(shares));
     }
 
-    /// Adds the scaled tolerances, and returns the largest of each source.
-    fn budget(&mut self, prepared: &Prepared, scale: f64) -> Vec<(Source, f64)> {
+    /// Adds the scaled tolerances, and returns them with the errors that were scaled.
+    fn budget(&mut self, prepared: &Prepared, scale: f64) -> (Vec<Source>, Tolerances) {
         let sources = &prepared.job.budget;
         let scaled = prepared.job.tolerances.scaled(sources, scale);
         let rows = |&source: &Source| {
-            let ranges = scaled.ranges(source);
-            let is_even = ranges.iter().all(|range| *range == ranges[0]);
-            let listed = ranges
+            let each = scaled.each(source);
+            let is_even = each.iter().all(|tolerance| *tolerance == each[0]);
+            let listed = each
                 .into_iter()
                 .enumerate()
                 .take(if is_even { 1 } else { usize::MAX });
-            listed.map(move |(index, range)| ToleranceRow {
+            listed.map(move |(index, tolerance)| ToleranceRow {
                 source,
                 index: (!is_even).then_some(index),
-                range,
+                tolerance,
             })
         };
         self.add_each(&self.tables.tolerances, sources.iter().flat_map(rows));
-        sources
-            .iter()
-            .map(|source| (*source, scaled.size(*source)))
-            .collect()
+        (sources.clone(), scaled)
     }
 
     fn illustrations(&mut self, illustrations: &Illustrations) {

@@ -2,8 +2,9 @@
 
 use super::block::{Block, Type};
 use super::catalogue::SUMMARY;
-use super::cells::readable;
+use super::cells::{in_full, readable};
 use super::manifest::Manifest;
+use crate::analysis::meaning::{ColumnUnit, Meaning, Purpose};
 
 use crate::interval::rounded;
 use crate::study::{Required, excerpt, short};
@@ -18,7 +19,20 @@ pub const HEADINGS: [&str; 6] = [
 ];
 
 fn margin(required: &Required, number: impl Fn(&str) -> Option<f64>) -> Option<f64> {
-    number(&format!("margin_{}", required.name))
+    number(&required.margin_column())
+}
+
+/// The figure that the margin is of. Where a limit must hold in two directions, that is the one nearer to failing.
+fn figure(required: &Required, number: impl Fn(&str) -> Option<f64>) -> Option<f64> {
+    let room = |value: &f64| {
+        (value - required.min.unwrap_or(f64::NEG_INFINITY))
+            .min(required.max.unwrap_or(f64::INFINITY) - value)
+    };
+    let columns = [Some(&required.name), required.at_steering.as_ref()];
+    columns
+        .into_iter()
+        .filter_map(|column| number(column?))
+        .min_by(|a, b| room(a).total_cmp(&room(b)))
 }
 
 /// A job's least and greatest allowed value, given the numbers of its summary row. A lone limit follows from its
@@ -28,7 +42,7 @@ pub fn limits(required: &Required, number: impl Fn(&str) -> Option<f64>) -> [Opt
     match (
         required.min,
         required.max,
-        number(&required.name).zip(margin(required, &number)),
+        figure(required, &number).zip(margin(required, &number)),
     ) {
         (None, Some(_), Some((value, margin))) => [None, limit(value + margin)],
         (Some(_), None, Some((value, margin))) => [limit(value - margin), None],
@@ -40,7 +54,7 @@ pub fn limits(required: &Required, number: impl Fn(&str) -> Option<f64>) -> [Opt
 pub fn room(manifest: &Manifest, number: impl Fn(&str) -> Option<f64>) -> Option<f64> {
     let share = |required: &Required| {
         let unit = match limits(required, &number).into_iter().flatten().next() {
-            Some(limit) if !required.name.contains("_db") => limit.abs().max(1e-9),
+            Some(limit) if !required.meaning.unit.is_logarithmic() => limit.abs().max(1e-9),
             _ => 20.0 / std::f64::consts::LN_10,
         };
         Some(margin(required, &number)? / unit)
@@ -63,10 +77,12 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
         let column = schema.find(name)?;
         Some(match (schema.columns[column].1, &row.columns[column]) {
             (Type::Text, cells) => excerpt(cells.text(0), 30),
-            (Type::Number, cells) if cells.number(0).is_finite() => {
-                short::value(name, cells.number(0), short::FEWEST_DIGITS)
-            }
-            (holds, cells) => readable(name, holds, cells.number(0), None),
+            (Type::Number, cells) if cells.number(0).is_finite() => short::value(
+                schema.meaning(name).unit,
+                cells.number(0),
+                short::FEWEST_DIGITS,
+            ),
+            (holds, cells) => in_full(holds, cells.number(0)),
         })
     };
     let names = ["case"]
@@ -75,7 +91,11 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
     let with_unit = |name: &str| {
         Some(
             cell(name).filter(|cell| !cell.is_empty())?
-                + if name.ends_with("_deg") { "°" } else { "" },
+                + if schema.meaning(name).unit == ColumnUnit::Degrees {
+                    "°"
+                } else {
+                    ""
+                },
         )
     };
     let cells: Vec<String> = names.filter_map(with_unit).collect();
@@ -91,28 +111,33 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
 pub struct Standings(Vec<Option<(f64, [String; 6])>>);
 
 fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -> [String; 6] {
-    let show = |name: &str| number(name).map(|value| readable(name, Type::Number, value, Some(3)));
+    let show = |meaning: &Meaning, value: Option<f64>| {
+        value.map(|value| readable(meaning, Type::Number, value))
+    };
     let ends = ["min", "max"].into_iter().zip(limits(required, &number));
     let limit = ends
         .filter_map(|(end, limit)| Some(format!("{end} {}", limit?)))
         .collect::<Vec<_>>()
         .join(", ");
-    let angle = |name: &str| {
-        number(&required.name.replace("_db", name)).filter(|_| required.mask.is_some())
-    };
+    let angle = |ending: &str| number(&required.mask_column(ending)?);
     let place = || {
         Some(format!(
             "at {:.1}°, {:.1}°",
-            angle("_azimuth_deg")? + 0.0,
-            angle("_elevation_deg")? + 0.0
+            angle("azimuth_deg")? + 0.0,
+            angle("elevation_deg")? + 0.0
         ))
     };
-    let margin = show(&format!("margin_{}", required.name));
+    let margin = show(
+        &required.meaning.clone().serving(Purpose::Margin),
+        margin(required, &number),
+    );
 
     [
         required.name.clone(),
         required.mask.clone().unwrap_or(limit),
-        show(&required.name).or_else(place).unwrap_or_default(),
+        show(&required.meaning, figure(required, &number))
+            .or_else(place)
+            .unwrap_or_default(),
         margin.unwrap_or_else(|| "no figure".to_owned()),
         required.basis.word().to_owned(),
         job,

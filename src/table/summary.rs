@@ -1,17 +1,22 @@
 //! The columns of the summary, which has a row for each job.
 
 use super::block::Type;
-use super::coverage::VERDICT_CERTIFIED;
+use super::budget_columns::BudgetColumn;
 use super::definition::Definition;
-use super::shown::{in_db, shown, unit_of};
-use crate::analysis::budget::Budget;
-use crate::analysis::metrics::{CERTIFIED, METRICS};
-use crate::analysis::requirement::{BUDGET_SCALE, Basis};
+use super::shown::in_db;
+use crate::analysis::budget::{Allowance, Budget};
+use crate::analysis::meaning::{Basis, ColumnUnit, Meaning, Purpose, ZeroDb};
+use crate::analysis::metrics::METRICS;
+use crate::analysis::requirement::BUDGET_SCALE;
 use crate::analysis::summary::Summary;
 use crate::analysis::verdict::Finding;
-use crate::array::tolerance::Source;
-use crate::study::sweep::{ColumnType, Swept};
+use crate::array::tolerance::{Source, Tolerances};
+use crate::study::sweep::{Column, ColumnType, Swept};
 use crate::study::{Plan, Required};
+
+/// Whether every figure behind `passed` is a proven bound, and whether every search behind one converged.
+pub const VERDICT_CERTIFIED: &str = "verdict_certified";
+pub const VERDICT_CONVERGED: &str = "verdict_converged";
 
 #[derive(Default)]
 pub struct SummaryRow {
@@ -22,144 +27,202 @@ pub struct SummaryRow {
     pub findings: Vec<(String, Finding)>,
     /// The weakest of the requirements'.
     pub basis: Option<Basis>,
-    pub budget: Option<Budget>,
-    /// The largest error that the budget allows of each source.
-    pub allowed: Vec<(Source, f64)>,
+    pub budget: Option<(Budget, Basis)>,
+    /// The errors that the budget scales, and the tolerances at its limit.
+    pub allowed: Option<(Vec<Source>, Tolerances)>,
     pub error: String,
 }
 
+type Table = Definition<SummaryRow>;
+
 impl SummaryRow {
-    fn finding(&self, name: &str) -> Option<Finding> {
-        self.findings
-            .iter()
-            .find(|found| found.0 == name)
-            .map(|found| found.1)
+    fn budget_status(&self) -> &'static str {
+        self.budget
+            .map_or("", |(budget, _)| match budget.allowance {
+                Allowance::Limit(_) => "limit found",
+                Allowance::Hopeless => "fails at zero error",
+                Allowance::Unlimited(_) => "no limit reached",
+            })
     }
 
-    fn budget_status(&self) -> &'static str {
-        match self.budget {
-            None => "",
-            Some(Budget::Limit(_)) => "limit found",
-            Some(Budget::Hopeless) => "fails at zero error",
-            Some(Budget::Unlimited(_)) => "no limit reached",
-        }
+    fn all_findings(&self, test: fn(&Finding) -> bool) -> bool {
+        self.findings.iter().all(|(_, finding)| test(finding))
     }
 }
 
-pub fn definition(plan: &Plan) -> Definition<SummaryRow> {
-    let features = &plan.features;
-    let swept = |table: Definition<SummaryRow>,
-                 (index, column): (usize, &crate::study::sweep::Column)| {
-        let number = move |row: &SummaryRow| match row.swept[index] {
-            Swept::Number(number) => Some(number),
-            Swept::Flag(flag) => Some(f64::from(flag)),
-            _ => None,
+fn plain(label: &str, purpose: Purpose) -> Meaning {
+    Meaning::new(label, ColumnUnit::None).serving(purpose)
+}
+
+fn swept(table: Table, (index, (column, meaning)): (usize, (&Column, Meaning))) -> Table {
+    let number = move |row: &SummaryRow| match row.swept[index] {
+        Swept::Number(number) => Some(number),
+        Swept::Flag(flag) => Some(f64::from(flag)),
+        Swept::Empty | Swept::Text(_) => None,
+    };
+    let text = move |row: &SummaryRow| match &row.swept[index] {
+        Swept::Text(text) => text.clone(),
+        _ => String::new(),
+    };
+    match column.holds {
+        ColumnType::Flag => table.typed(&column.name, Type::Flag, number),
+        ColumnType::Whole => table.typed(&column.name, Type::Whole, number),
+        ColumnType::Number => table.number(&column.name, number),
+        ColumnType::Text => table.text(&column.name, text),
+    }
+    .meaning(meaning)
+}
+
+fn verdict(table: Table) -> Table {
+    table
+        .typed("passed", Type::Flag, |row| {
+            f64::from(row.error.is_empty() && row.all_findings(Finding::is_met))
+        })
+        .meaning(plain("passed", Purpose::Verdict))
+        .typed(VERDICT_CERTIFIED, Type::Flag, |row| {
+            row.error.is_empty().then_some(1.0)
+        })
+        .typed(VERDICT_CONVERGED, Type::Flag, |row| {
+            row.error
+                .is_empty()
+                .then(|| f64::from(row.all_findings(|finding| !finding.is_loose)))
+        })
+        .text("verdict_basis", |row| row.basis.map_or("", Basis::word))
+}
+
+fn requirement(table: Table, required: &Required) -> Table {
+    // Adds a column with one number of the requirement's finding, if the column has a name.
+    let add =
+        |table: Table, name: Option<String>, meaning: Meaning, get: fn(&Finding) -> Option<f64>| {
+            let Some(name) = name else { return table };
+            let wanted = required.name.clone();
+            let value = move |row: &SummaryRow| {
+                get(&row.findings.iter().find(|(name, _)| *name == wanted)?.1)
+            };
+            table.number(&name, value).meaning(meaning)
         };
-        match column.holds {
-            ColumnType::Flag => table.typed(&column.name, Type::Flag, number),
-            ColumnType::Whole => table.typed(&column.name, Type::Whole, number),
-            ColumnType::Number => table.number(&column.name, number),
-            ColumnType::Text => table.text(&column.name, move |row| {
-                if let Swept::Text(text) = &row.swept[index] {
-                    text.clone()
-                } else {
-                    String::new()
-                }
-            }),
-        }
+    let of = &required.meaning;
+    let labelled =
+        |words: &str, unit: ColumnUnit| Meaning::new(format!("{} {words}", of.label), unit);
+    let is_mask = required.mask.is_some();
+    let margin = Meaning {
+        quantity: is_mask.then(|| "margin of a mask".to_owned()),
+        plot: is_mask.then(|| "masks".to_owned()),
+        ..labelled("margin", of.unit.of_difference()).serving(Purpose::Margin)
     };
-    let requirement = |table: Definition<SummaryRow>, Required { name, basis, .. }: &Required| {
-        let is_mask = name.starts_with("mask_");
-        let finding = |name: String| move |row: &SummaryRow| row.finding(&name);
-        let [margin, azimuth, elevation, guaranteed, limit] =
-            [(); 5].map(|()| finding(name.clone()));
+    let elsewhere = |label: String| Meaning {
+        label,
+        plot: None,
+        is_headline: false,
+        ..of.clone()
+    };
+
+    let table = add(table, Some(required.margin_column()), margin, |found| {
+        found.margin
+    });
+    let wider = (required.is_over_wider_scan && !is_mask).then(|| required.name.clone());
+    let table = add(table, wider, elsewhere(of.label.clone()), |found| {
+        found.figure
+    });
+    let at_steering = elsewhere(format!("{} in the steering direction", of.label));
+    let table = add(table, required.at_steering.clone(), at_steering, |found| {
+        found.at_steering
+    });
+    let guaranteed = required
+        .mask_column("guaranteed_margin_db")
+        .filter(|_| required.basis == Basis::Statistic);
+    let table = add(
+        table,
+        guaranteed,
+        labelled("guaranteed margin", ColumnUnit::Decibels).headline_if(true),
+        |found| found.guaranteed_margin,
+    );
+    let table = add(
+        table,
+        required.mask_column("azimuth_deg"),
+        labelled("azimuth", ColumnUnit::Degrees),
+        |found| Some(found.bearing?.azimuth.0),
+    );
+    let elevation = labelled("elevation", ColumnUnit::Degrees).serving(Purpose::Elevation);
+    let table = add(
+        table,
+        required.mask_column("elevation_deg"),
+        elevation,
+        |found| Some(found.bearing?.elevation.0),
+    );
+    let limit = labelled("limit", ColumnUnit::Decibels).relative_to(ZeroDb::SummedWeights);
+    add(table, required.mask_column("limit_db"), limit, |found| {
+        in_db(found.limit)
+    })
+}
+
+fn budget(table: Table, plan: &Plan) -> Table {
+    let features = &plan.features;
+    let scale = Meaning {
+        basis: features.budget_basis,
+        plot: Some("budget".to_owned()),
+        ..plain("budget scale", Purpose::Budget).headline_if(true)
+    };
+    let allowed = |table: Table, (column, is_headline): (BudgetColumn, bool)| {
+        let value = move |row: &SummaryRow| {
+            let (sources, scaled) = row.allowed.as_ref()?;
+            column
+                .value(scaled)
+                .filter(|_| sources.contains(&column.source))
+        };
+        let meaning = Meaning {
+            basis: features.budget_basis,
+            ..column.meaning().headline_if(is_headline)
+        };
         table
-            .number(&format!("margin_{name}"), move |row| margin(row)?.margin)
-            .when(is_mask && *basis == Basis::Statistic, |table| {
-                table.number(&name.replace("_db", "_guaranteed_margin_db"), move |row| {
-                    guaranteed(row)?.guaranteed
-                })
-            })
-            .when(is_mask, |table| {
-                table
-                    .number(&name.replace("_db", "_azimuth_deg"), move |row| {
-                        Some(azimuth(row)?.bearing?.azimuth.0)
-                    })
-                    .number(&name.replace("_db", "_elevation_deg"), move |row| {
-                        Some(elevation(row)?.bearing?.elevation.0)
-                    })
-                    .number(&name.replace("_db", "_limit_db"), move |row| {
-                        in_db(limit(row)?.limit)
-                    })
-            })
+            .typed(&column.name(), column.holds(), value)
+            .meaning(meaning)
     };
-    let allowed = |table: Definition<SummaryRow>, &source: &Source| {
-        let name = format!(
-            "budget_{}_{}",
-            source.key().replace('.', "_"),
-            unit_of(source).2
-        );
-        table.typed(
-            &name,
-            if source.is_count() {
-                Type::Whole
+    table
+        .number(BUDGET_SCALE, |row| row.budget?.0.limit())
+        .meaning(scale)
+        .text("budget_status", SummaryRow::budget_status)
+        .meaning(plain("budget status", Purpose::Budget))
+        .each(
+            BudgetColumn::all(&features.budget, &features.budget_forms),
+            allowed,
+        )
+        .text("budget_basis", |row| {
+            row.budget.map_or("", |(_, basis)| basis.word())
+        })
+        .meaning(plain("budget basis", Purpose::Budget))
+        .typed("budget_converged", Type::Flag, |row| {
+            row.budget.map(|(budget, _)| f64::from(!budget.is_loose))
+        })
+        .meaning(plain("budget converged", Purpose::Budget))
+}
+
+pub fn definition(plan: &Plan) -> Table {
+    let (features, sweep) = (&plan.features, &plan.study.sweep);
+    let metrics = METRICS.iter().filter(|metric| {
+        metric
+            .group
+            .is_none_or(|group| features.groups.contains(&group))
+    });
+    Table::new("summary")
+        .text("case", |row| row.case.clone())
+        .meaning(plain("case", Purpose::JobName))
+        .each(sweep.columns().zip(sweep.meanings()).enumerate(), swept)
+        .each(metrics, |table, metric| {
+            let holds = if metric.is_flag {
+                Type::Flag
             } else {
                 Type::Number
-            },
-            move |row| {
-                row.allowed
-                    .iter()
-                    .find(|allowed| allowed.0 == source)
-                    .map(|allowed| shown(source, allowed.1))
-            },
-        )
-    };
-    Definition::<SummaryRow>::new("summary")
-        .text("case", |row| row.case.clone())
-        .each(plan.study.sweep.columns().enumerate(), swept)
-        .each(
-            METRICS.iter().filter(|metric| {
-                metric
-                    .group
-                    .is_none_or(|group| features.groups.contains(&group))
-            }),
-            |table, metric| {
-                let holds = if metric.name == CERTIFIED {
-                    Type::Flag
-                } else {
-                    Type::Number
-                };
-                table.typed(&metric.name, holds, |row| {
-                    (metric.value)(row.summary.as_ref()?)
-                })
-            },
-        )
-        .when(!features.requirements.is_empty(), |table| {
+            };
             table
-                .typed("passed", Type::Flag, |row| {
-                    f64::from(
-                        row.error.is_empty() && row.findings.iter().all(|found| found.1.is_met()),
-                    )
+                .typed(&metric.name, holds, |row| {
+                    metric.value(row.summary.as_ref()?)
                 })
-                .typed(VERDICT_CERTIFIED, Type::Flag, |row| {
-                    row.error
-                        .is_empty()
-                        .then(|| f64::from(row.findings.iter().all(|found| !found.1.unproven)))
-                })
-                .text("verdict_basis", |row| row.basis.map_or("", Basis::word))
+                .meaning(metric.meaning.clone())
         })
+        .when(!features.requirements.is_empty(), verdict)
         .each(&features.requirements, requirement)
-        .when(!features.budget.is_empty(), |table| {
-            table
-                .number(BUDGET_SCALE, |row| {
-                    if let Some(Budget::Limit(scale)) = row.budget {
-                        Some(scale)
-                    } else {
-                        None
-                    }
-                })
-                .text("budget_status", SummaryRow::budget_status)
-                .each(&features.budget, allowed)
-        })
+        .when(!features.budget.is_empty(), |table| budget(table, plan))
         .text("error", |row| row.error.clone())
+        .meaning(plain("error", Purpose::Verdict))
 }

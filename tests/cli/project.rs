@@ -147,17 +147,43 @@ fn no_two_files_import_each_other() {
     assert!(pairs.is_empty(), "{pairs:#?}");
 }
 
-/// These files are of format version 1. Never regenerate them; add a new version's beside them.
-#[test]
-fn stored_results_and_shards_still_open() {
+/// A desk with a copy of files that a release wrote. Never regenerate those; add a new version's beside them.
+fn desk_with_stored(name: &str) -> Desk {
     let desk = Desk::new();
-    let stored = project("tests/stored/1");
+    let stored = project("tests/stored").join(name);
     for file in files_below(&stored) {
         desk.write(
             file.strip_prefix(&stored).unwrap().to_str().unwrap(),
             fs::read(&file).unwrap(),
         );
     }
+    desk
+}
+
+#[test]
+fn stored_verdicts_without_meanings_still_merge_and_plot() {
+    let desk = desk_with_stored("1-with-requirements");
+    desk.run(&["merge", "sharded"]).exits(0).says(&[
+        "PASSED",
+        "A guarantee, for all permitted errors: worst_psll_db, mask_0_db",
+    ]);
+    for table in ["summary", "patterns", "budget", "monte_carlo"] {
+        assert_eq!(
+            desk.read(&format!("sharded/{table}.csv")),
+            desk.read(&format!("results/{table}.csv"))
+        );
+    }
+    desk.run(&["plot", "results"])
+        .exits(0)
+        .says(&["summary.svg"]);
+    assert!(desk.read("results/summary.svg").contains("kHz"));
+    let report = desk.read("results/report.html");
+    assert!(report.contains("Passed.") && report.contains("guarantee"));
+}
+
+#[test]
+fn stored_results_and_shards_still_open() {
+    let desk = desk_with_stored("1");
     desk.run(&["merge", "sharded"]).exits(0);
     for table in ["summary", "patterns", "worst_case_elements"] {
         assert_eq!(

@@ -113,6 +113,48 @@ fn every_spelling_of_a_normal_error_is_the_same() {
     }
 }
 
+/// The highest top of `mc_max_db` in the nominal mainlobe. If other lobes are higher, it is the top that is climbed to from the nominal peak.
+fn top_of_beam(rows: &[Row], summary: &Row, is_in_cone: Option<&dyn Fn(&Row) -> bool>) -> f64 {
+    let width = rows
+        .iter()
+        .take_while(|row| row.text("elevation_deg") == rows[0].text("elevation_deg"))
+        .count();
+    let [levels, nominal] = ["mc_max_db", "nominal_db"]
+        .map(|column| Vec::from_iter(rows.iter().map(|row| row.get(column))));
+    let apart = |at: &usize| {
+        ["azimuth_deg", "elevation_deg"]
+            .map(|angle| (rows[*at].get(angle) - summary.get(&format!("peak_{angle}"))).abs())
+            .iter()
+            .sum::<f64>()
+    };
+    let start = (0..rows.len())
+        .min_by(|a, b| apart(a).total_cmp(&apart(b)))
+        .unwrap();
+    let uphill = |at: usize| {
+        let is_near = |other: &usize| {
+            (other % width).abs_diff(at % width) <= 1 && (other / width).abs_diff(at / width) <= 1
+        };
+        let near = (at.saturating_sub(width + 1)..rows.len().min(at + width + 2)).filter(is_near);
+        near.max_by(|a, b| levels[*a].total_cmp(&levels[*b]))
+            .filter(|best| levels[*best] > levels[at])
+    };
+    let is_in_mainlobe = |at: usize| match is_in_cone {
+        Some(is_in_cone) => is_in_cone(&rows[at]),
+        None if at < start => nominal[at..start].is_sorted(),
+        None => nominal[start..=at].iter().rev().is_sorted(),
+    };
+    let mut tops: Vec<usize> = (0..rows.len()).filter(|at| uphill(*at).is_none()).collect();
+    tops.sort_by(|a, b| levels[*b].total_cmp(&levels[*a]));
+    tops.truncate(if is_in_cone.is_some() { 1 } else { 2 });
+    let climbed = std::iter::successors(Some(start), |at| uphill(*at))
+        .last()
+        .unwrap();
+    levels[tops
+        .into_iter()
+        .find(|at| is_in_mainlobe(*at))
+        .unwrap_or(climbed)]
+}
+
 /// With one sample, `mc_max_db` is that array's whole pattern.
 #[test]
 fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
@@ -160,8 +202,11 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
                     .filter_map(|(row, level)| score(off(row), *level))
                     .fold(f64::MIN, f64::max)
             };
-            let peak = highest(&|_, level| Some(level));
             let summary = &summary[sample.index("job")];
+            // The array's own peak is the top of the wanted beam, which need not be its highest lobe.
+            let is_in_cone = |row: &Row| off(row) < 21.01;
+            let has_cone = case.keys["mainlobe.half_width"].is_number();
+            let peak = top_of_beam(rows, summary, has_cone.then_some(&is_in_cone));
             if (summary.get("peak_azimuth_deg") - case.steering[0]).abs() > 42.0
                 || (summary.get("peak_elevation_deg") - case.steering[1]).abs() > 42.0
             {
@@ -183,7 +228,7 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
                         .then_some(level + 2.0 + 0.5 * (off - 6.01))
                 }) - peak,
             );
-            if case.keys["mainlobe.half_width"].is_number() {
+            if has_cone {
                 agrees(
                     sample.get("own_psll_db"),
                     highest(&|off, level| (off >= 21.01).then_some(level)) - peak,
@@ -205,9 +250,11 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
                     .map(|at| levels[at])
                     .collect();
                 tops.sort_by(|a, b| b.total_cmp(a));
-                if let (Some(second), Ok(found)) = (tops.get(1), sample.text("own_psll_db").parse())
+                tops.remove(tops.iter().position(|top| *top == peak).unwrap());
+                if let (Some(sidelobe), Ok(found)) =
+                    (tops.first(), sample.text("own_psll_db").parse())
                 {
-                    assert_near(found, second - peak, 0.01);
+                    assert_near(found, sidelobe - peak, 0.01);
                 }
             }
         }
@@ -269,7 +316,7 @@ fn a_yield_without_a_scan_is_judged_over_the_whole_panel() {
     Desk::new()
         .study(&format!("{WAVE}{panel}"))
         .exits(1)
-        .says(&["yield_psll_db beyond the default cut"]);
+        .says(&["yield_psll_db beyond the scan"]);
 }
 
 #[test]

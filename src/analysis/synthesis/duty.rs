@@ -89,15 +89,14 @@ fn without_common_phase(tolerances: &Tolerances) -> Tolerances {
 }
 
 impl Zone {
-    pub fn net(&self, rate: f64) -> Net<'_> {
-        let mut surroundings = Region {
-            boundaries: Vec::new(),
-            ..self.region.clone()
-        };
-        if let [first, .., last] = self.region.tiles[..] {
-            surroundings.tiles = vec![[0, 1].map(|axis| first[axis].including(last[axis].hi()))];
-        }
-        Net::new(&self.region, surroundings, self.goal, 0, rate)
+    pub fn net(&self, design: &Design) -> Net<'_> {
+        Net::new(
+            &self.region,
+            self.region.surroundings(),
+            self.goal,
+            0,
+            design,
+        )
     }
 
     fn factor(&self, direction: Vector) -> f64 {
@@ -130,7 +129,7 @@ impl<'a> Duty<'a> {
             lobes.beam.aim
         };
         let masks = job.masks.iter().map(|mask| Zone {
-            region: mask.region(&job.scan, lobes.beam.aim),
+            region: mask.region(job.scan_of(mask), lobes.beam.aim),
             goal: mask.goal(lobes.beam.aim),
             limit: Some(mask.limits[0].amplitude()),
         });
@@ -161,13 +160,23 @@ impl<'a> Duty<'a> {
         Engine::exact(design, without_common_phase(&self.job.tolerances))
     }
 
-    fn coefficients(&self, errors: &ErrorSet, direction: Vector) -> Vec<Complex> {
+    /// The factor on each element's weight in the beam of these errors.
+    pub fn coefficients(&self, errors: &ErrorSet, direction: Vector) -> Vec<Complex> {
         let design = &self.model.design;
         errors
             .received(design, direction)
             .into_iter()
             .zip(&design.phases)
             .map(|(signal, steering)| signal * steering.phasor())
+            .collect()
+    }
+
+    /// Those of a net's directions that lie in the sidelobe region.
+    pub fn among_sidelobes(&self, net: &Net) -> Vec<Vector> {
+        net.directions
+            .iter()
+            .copied()
+            .filter(|direction| self.zones[0].region.place_of(*direction).is_some())
             .collect()
     }
 

@@ -5,12 +5,14 @@
 //! | `optimal` | the rounds of the search for the best guarantee |
 //! | `duty` | measures trial weights at one steering or frequency, and turns witnesses into cuts |
 //! | `programme` | hands the cuts to the solver |
+//! | `floor` | checks the solver's lower bound |
 //! | `unknowns` | says which real numbers the weights are made of |
 //! | `superdirective` | the weights with the highest directivity |
 //!
 //! No figure that is reported comes from here but the gap: the weights then go through the ordinary analysis.
 
 mod duty;
+mod floor;
 mod optimal;
 mod programme;
 mod superdirective;

@@ -5,10 +5,11 @@
 //! 2. Solve the programme. Its value is a floor under every cost.
 //! 3. Try weights between the best and the programme's, which are wild while it has few cuts.
 //!
-//! It ends when the certified cost is near the floor, or the gap stops closing. The best weights and a true
-//! gap are returned either way.
+//! It ends when the certified cost is near the floor, or the gap stops closing. The best weights are returned either
+//! way, and their gap wherever [`super::floor`] can prove it.
 
 use super::duty::{Duty, Measured};
+use super::floor::{self, DualBound};
 use super::programme::{Guess, PENALTY, Programme, Solution};
 use super::unknowns::Unknowns;
 use crate::analysis::Job;
@@ -56,6 +57,8 @@ struct Search<'a> {
     floor: f64,
     /// The sidelobes' part of the floor. Lower lobes need no cut.
     sidelobe_floor: f64,
+    /// What the solver has proven of the floor.
+    bound: Option<DualBound>,
 }
 
 impl Search<'_> {
@@ -136,17 +139,37 @@ impl Search<'_> {
     }
 
     /// The floor for the masks as they were asked, with every beam held along a phase turned by this much.
-    fn floor_turned(&mut self, turn: Radians) -> f64 {
+    fn bound_turned(&mut self, turn: Radians) -> Option<DualBound> {
         self.duties
             .iter_mut()
             .for_each(|duty| duty.phase *= turn.phasor());
-        let floor = self
-            .solve(Decibels(0.0))
-            .and_then(|solution| solution.floor);
+        let solution = self.solve(Decibels(0.0));
         self.duties
             .iter_mut()
             .for_each(|duty| duty.phase /= turn.phasor());
-        floor.unwrap_or(0.0)
+        Some(solution?.bound)
+    }
+
+    /// No weights cost less than this; none if that cannot be shown.
+    fn proven_floor(&mut self, has_masks: bool) -> Option<f64> {
+        let mut bounds = vec![if has_masks {
+            self.bound_turned(Radians(0.0))
+        } else {
+            self.bound
+        }?];
+        // Other amplitudes may do better along another phase, which the programme sees only to first order.
+        if !self.unknowns.is_complex && !self.unknowns.is_paired {
+            for turn in ASKEW {
+                bounds.push(self.bound_turned(Radians(turn))?);
+            }
+        }
+        let directions = self.duties[0].among_sidelobes(&self.nets[0][0]);
+        let largest =
+            floor::largest_unknown(&self.duties[0], &self.unknowns, &directions, &bounds)?;
+        let floors = bounds
+            .iter()
+            .map(|bound| bound.value - bound.per_unknown * largest);
+        floors.reduce(f64::min).filter(|floor| *floor > 0.0)
     }
 
     /// False if the programme has no solution.
@@ -156,6 +179,7 @@ impl Search<'_> {
         };
         if let Some(floor) = solution.floor {
             (self.floor, self.sidelobe_floor) = (floor, solution.sidelobe);
+            self.bound = Some(solution.bound);
         }
         for share in SHARES {
             let best = self
@@ -223,7 +247,66 @@ fn matched(duty: &Duty, unknowns: &Unknowns) -> Vec<Complex> {
     unknowns.weights(&row)
 }
 
+/// The best weights that one search found, as the certified search judges them.
+struct Candidate {
+    weights: Vec<Complex>,
+    /// The worst sidelobe over the weakest beam, with the phases rounded to the study's bits, and before that.
+    worst: f64,
+    unrounded: f64,
+    /// The number of a mask that they miss.
+    missed: Option<usize>,
+    floor: Option<f64>,
+    has_closed: bool,
+}
+
 pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Designed, JobError> {
+    let mut best = search(job, is_complex, keeper)?;
+    // Complex weights are designed before their phases are rounded, and amplitudes after. So amplitudes may win.
+    let is_rounded = is_complex
+        && job
+            .across
+            .iter()
+            .chain([job])
+            .any(|job| job.blueprint.steering.bits.is_some());
+    if is_rounded
+        && let Ok(Candidate {
+            weights,
+            worst,
+            missed,
+            ..
+        }) = search(job, false, keeper)
+        && (missed.is_some(), worst) < (best.missed.is_some(), best.worst)
+    {
+        best = Candidate {
+            weights,
+            worst,
+            missed,
+            ..best
+        };
+    }
+    let floor = best
+        .floor
+        .filter(|_| best.missed.is_none() && best.worst.is_finite());
+    let shortfall = match (best.missed, floor) {
+        (Some(mask), _) => Some(Shortfall::Mask(mask)),
+        // Sidelobes that are lost in the solver's tolerance need no warning that lower ones might exist.
+        (None, None) => (best.worst > 10.0 * SILENCE).then_some(Shortfall::UnprovenGap),
+        (None, Some(floor)) => {
+            let is_wide =
+                !best.has_closed || Decibels::of(best.unrounded / floor) > WIDEST_GAP * 10.0;
+            is_wide.then_some(Shortfall::StoppedEarly)
+        }
+    };
+    Ok(Designed {
+        gap: floor.map(|floor| Decibels::of((best.worst / floor).max(1.0))),
+        rounding_cost: is_rounded.then(|| Decibels::of(best.worst / best.unrounded)),
+        weights: best.weights,
+        has_chosen_gain: false,
+        shortfall,
+    })
+}
+
+fn search(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Candidate, JobError> {
     let jobs = if job.across.is_empty() {
         std::slice::from_ref(job)
     } else {
@@ -243,7 +326,7 @@ pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Design
             .map(|duty| {
                 duty.zones
                     .iter()
-                    .map(|zone| zone.net(duty.model.design.rate()))
+                    .map(|zone| zone.net(&duty.model.design))
                     .collect()
             })
             .collect(),
@@ -256,6 +339,7 @@ pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Design
         best: None,
         floor: 0.0,
         sidelobe_floor: 0.0,
+        bound: None,
     };
     let start = matched(&fixed[0], &search.unknowns);
     search.attempt(&start);
@@ -265,16 +349,7 @@ pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Design
         )
     });
     let has_closed = search.gap() < WIDEST_GAP;
-    if jobs.iter().any(|job| !job.masks.is_empty()) {
-        search.floor = search.floor_turned(Radians(0.0));
-    }
-    // Other amplitudes may do better along another phase, which the programme sees only to first order.
-    if !is_complex && !search.unknowns.is_paired {
-        search.floor = ASKEW
-            .map(|turn| search.floor_turned(Radians(turn)))
-            .into_iter()
-            .fold(search.floor, f64::min);
-    }
+    let floor = search.proven_floor(jobs.iter().any(|job| !job.masks.is_empty()));
     let best = search.best.ok_or(JobError::NoGuarantee)?;
     let certified: Vec<_> = search
         .duties
@@ -285,17 +360,18 @@ pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Design
         .iter()
         .filter_map(|zones| Some(zones[0]?.score))
         .fold(SILENCE, f64::max);
-    let missed = certified.iter().find_map(|zones| {
-        zones[1..]
+    let missed = certified.iter().zip(jobs).find_map(|(zones, job)| {
+        let index = zones[1..]
             .iter()
-            .position(|top| top.is_some_and(|top| top.score > 1.0))
+            .position(|top| top.is_some_and(|top| top.score > 1.0))?;
+        Some(job.masks[index].number)
     });
-    Ok(Designed {
+    Ok(Candidate {
+        unrounded: best.sidelobe.max(SILENCE),
         weights: best.weights,
-        gap: (missed.is_none() && worst.is_finite())
-            .then(|| Decibels::of((worst / search.floor.max(SILENCE)).max(1.0))),
-        shortfall: missed
-            .map(Shortfall::Mask)
-            .or((!has_closed).then_some(Shortfall::StoppedEarly)),
+        worst,
+        missed,
+        floor,
+        has_closed,
     })
 }

@@ -15,6 +15,7 @@ use clarabel::solver::{
 };
 
 use super::duty::{Cut, Duty, Limited, dot};
+use super::floor::DualBound;
 use super::unknowns::Unknowns;
 use crate::interval::{Complex, Radians};
 
@@ -52,6 +53,8 @@ pub struct Solution {
     pub floor: Option<f64>,
     /// The sidelobes' part of it.
     pub sidelobe: f64,
+    /// The same floor, as far as the multipliers prove it.
+    pub bound: DualBound,
 }
 
 /// Rows of `A x ≤ b`.
@@ -64,6 +67,22 @@ struct Rows {
 }
 
 impl Rows {
+    /// `-b·z` and `c + Aᵀz`, for multipliers `z`.
+    fn dual(&self, costs: &[f64], multipliers: &[f64]) -> (f64, Vec<f64>) {
+        let mut residuals = costs.to_vec();
+        for ((row, column), value) in self.rows.iter().zip(&self.columns).zip(&self.values) {
+            residuals[*column] += value * multipliers[*row];
+        }
+        (
+            -self
+                .limits
+                .iter()
+                .zip(multipliers)
+                .map(|(limit, multiplier)| limit * multiplier)
+                .sum::<f64>(),
+            residuals,
+        )
+    }
     fn add(&mut self, entries: impl IntoIterator<Item = (usize, f64)>, limit: f64) {
         for (column, value) in entries.into_iter().filter(|entry| entry.1 != 0.0) {
             self.rows.push(self.limits.len());
@@ -164,7 +183,11 @@ impl Programme {
             };
             rows.add(row.into_iter().enumerate().chain(others), limit);
         }
+        let mut limits_on_weights = Vec::new();
         for column in 0..columns {
+            if column < unknowns.count && unknowns.is_complex {
+                limits_on_weights.extend([rows.limits.len(), rows.limits.len() + 1]);
+            }
             let size = match column {
                 _ if column >= shares => None,
                 _ if column >= turns => Some(1.0),
@@ -178,6 +201,7 @@ impl Programme {
                 None => rows.add([(column, -1.0)], 0.0),
             }
         }
+        let first_term = columns;
         for (index, duty) in duties
             .iter()
             .enumerate()
@@ -188,13 +212,13 @@ impl Programme {
         }
         let mut costs = vec![0.0; columns];
         (costs[sidelobe], costs[miss]) = (1.0, PENALTY / level);
-        let limits = rows.limits;
+        let limits = &rows.limits;
         let matrix = CscMatrix::new_from_triplets(
             limits.len(),
             columns,
-            rows.rows,
-            rows.columns,
-            rows.values,
+            rows.rows.clone(),
+            rows.columns.clone(),
+            rows.values.clone(),
         );
         let settings = DefaultSettings {
             verbose: false,
@@ -207,7 +231,7 @@ impl Programme {
             &CscMatrix::zeros((columns, columns)),
             &costs,
             &matrix,
-            &limits,
+            limits,
             &[ZeroConeT(1), NonnegativeConeT(limits.len() - 1)],
             settings,
         )
@@ -241,7 +265,43 @@ impl Programme {
             SolverStatus::Solved | SolverStatus::AlmostSolved
         )
         .then_some(value * level);
+        // Only the first row is an equation. Real weights need not keep to our limit on their size, so that
+        // limit may prove nothing.
+        let mut multipliers = found.z.clone();
+        multipliers[1..]
+            .iter_mut()
+            .for_each(|multiplier| *multiplier = multiplier.max(0.0));
+        limits_on_weights
+            .into_iter()
+            .for_each(|row| multipliers[row] = 0.0);
+        let (dual, residuals) = rows.dual(&costs, &multipliers);
+        let missed = |columns: std::ops::Range<usize>| {
+            residuals[columns]
+                .iter()
+                .map(|residual| residual.abs())
+                .sum::<f64>()
+        };
+        // Below that value, neither the sidelobe level, the miss, a turn nor a share is larger than this.
+        let largest_other = dual.max(1.0) * duties.len() as f64;
+        // An element's term is at most its two unknowns times its largest amplitude.
+        let amplitude = |duty: &Duty| {
+            duty.model
+                .limits
+                .iter()
+                .map(|own| own.gain_factor().hi())
+                .fold(0.0, f64::max)
+                * duty.model.design.pattern.largest()
+        };
+        let term_per_unknown = 2.0 * duties.iter().map(amplitude).fold(0.0, f64::max);
+        let bound = DualBound {
+            value: level * (dual - largest_other * missed(sidelobe..first_term)),
+            per_unknown: level
+                * (missed(0..sidelobe) + term_per_unknown * missed(first_term..columns)),
+            highest_sidelobe: level * beams[0] * (dual + duties.len() as f64 - 1.0),
+            strongest_beam: beams[0] * duties.len() as f64,
+        };
         Some(Solution {
+            bound,
             weights: unknowns.weights(&found.x),
             sidelobe: found.x[sidelobe] * level,
             floor,

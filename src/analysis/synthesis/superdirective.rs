@@ -4,7 +4,7 @@
 //! bisection. Without one, ε is scanned for the highest guaranteed directivity, and then polished.
 
 use crate::analysis::Job;
-use crate::analysis::designed::{Designed, Shortfall};
+use crate::analysis::designed::{Designed, Shortfall, taper_of};
 use crate::analysis::error::JobError;
 use crate::array::{Blueprint, Design, Steering};
 use crate::engine::Model;
@@ -15,6 +15,8 @@ use crate::interval::{Complex, Decibels, Interval, hermitian, solve};
 /// Powers of ten of the loading, as a share of an element's own mean power.
 const LEAST: i32 = -10;
 const MOST: i32 = 4;
+/// In powers of ten. The n-th try after rounding has n² of these more, which reaches any loading in some 100 tries.
+const LOADING_STEP: f64 = 0.002;
 
 pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobError> {
     let design = Design::new(&Blueprint {
@@ -58,7 +60,14 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
         weights
     };
     let whole = Interval::new(f64::from(LEAST), f64::from(MOST));
-    let (exponent, shortfall) = if let Some(least_gain) = least_gain {
+    // The weights as the beamformer applies them, with their phases rounded.
+    let applied = |exponent: f64| {
+        Design::new(&Blueprint {
+            taper: taper_of(&weights(exponent)),
+            ..job.blueprint.clone()
+        })
+    };
+    let (unrounded, mut shortfall) = if let Some(least_gain) = least_gain {
         let spare = |exponent: f64| {
             let channels = channels(exponent);
             let gain = hermitian::inner(&target, &channels).norm()
@@ -93,9 +102,30 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
             None,
         )
     };
+    let is_rounded = job.blueprint.steering.bits.is_some();
+
+    // Rounding changes the white-noise gain in jumps, so more loading is tried in small steps.
+    let mut exponent = unrounded;
+    if let Some(least_gain) = least_gain.filter(|_| is_rounded) {
+        let gain = |design: Design| Decibels::of(design.sum(aim).norm() / design.noise());
+        let mut trials = (0..)
+            .map(|step| unrounded + LOADING_STEP * f64::from(step * step))
+            .take_while(|trial| *trial <= whole.hi());
+        match trials.find(|trial| gain(applied(*trial)) >= least_gain) {
+            Some(enough) => exponent = enough,
+            None => shortfall = Some(Shortfall::WhiteNoiseGain),
+        }
+    }
+    let directivity = |built: Design| {
+        Decibels::of(built.sum(aim).norm() / overlaps.mean_power(&design, &built).sqrt())
+    };
     Ok(Designed {
+        rounding_cost: is_rounded.then(|| {
+            directivity(design.shaded(&weights(unrounded))) - directivity(applied(exponent))
+        }),
         weights: weights(exponent),
         gap: None,
+        has_chosen_gain: least_gain.is_some(),
         shortfall,
     })
 }

@@ -7,6 +7,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::centre::{self, Link};
 use crate::array::Vector;
+use crate::interval::quadrature::gauss_legendre;
 use crate::interval::simd::phasor;
 use crate::interval::{Complex, Interval, Radians};
 
@@ -362,10 +363,58 @@ impl Grid {
             .fold(0.0, f64::max)
     }
 
-    /// About how fast it changes, per radian and as a share of its peak, clear of the poles.
+    /// Its steepest slope, per radian and as a share of its peak. Near a pole only the slope along θ counts, since
+    /// a polarisation may turn once round that pole however smooth the field is.
     pub fn rate(&self) -> f64 {
-        (self.all_round(Interval::new(0.3, PI - 0.3), 0).slope / self.largest().max(1e-300))
-            .min(100.0)
+        let is_fading = |ring: usize| {
+            self.thetas
+                .get(ring + 1)
+                .is_some_and(|next| next - self.thetas[ring] < 2.0 * FADE)
+        };
+        let down = (0..self.rings.len())
+            .filter(|ring| !is_fading(*ring))
+            .map(|ring| self.rings[ring][0].down);
+        down.fold(
+            self.all_round(Interval::new(0.3, PI - 0.3), 0).slope,
+            f64::max,
+        ) / self.largest().max(1e-300)
+    }
+
+    /// The mean over the sphere of the squared field in both polarisations, cell by cell. The integral along φ is
+    /// exact. That along θ takes Gauss's rule on stretches of at most 10°, where only the sine is no polynomial.
+    pub fn mean_power(&self) -> f64 {
+        let rule = gauss_legendre(3);
+        let mut total = 0.0;
+        for (ring, [from, to]) in self.thetas.array_windows().enumerate() {
+            let parts = ((to - from) / 10f64.to_radians()).ceil();
+            let nodes = (0..parts as usize).flat_map(|part| {
+                rule.iter().map(move |(place, weight)| {
+                    (
+                        (part as f64 + 0.5 + 0.5 * place) / parts,
+                        0.5 * weight / parts,
+                    )
+                })
+            });
+            for (share, weight) in nodes {
+                let value = |column: usize, part: usize| {
+                    blend(
+                        self.node(ring, column, part),
+                        self.node(ring + 1, column, part),
+                        share,
+                    )
+                };
+                let round = |(column, [first, last]): (usize, &[f64; 2])| {
+                    let power = |part: usize| {
+                        let [a, b] = [value(column, part), value(column + 1, part)];
+                        (a.norm_sqr() + (a.conj() * b).re + b.norm_sqr()) / 3.0
+                    };
+                    (power(0) + power(1)) * (last - first)
+                };
+                let on_circle: f64 = self.phis.array_windows().enumerate().map(round).sum();
+                total += on_circle * weight * (to - from) * blend(*from, *to, share).sin();
+            }
+        }
+        total / (2.0 * TAU)
     }
 }
 

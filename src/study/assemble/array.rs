@@ -377,17 +377,25 @@ pub fn taper(
             ),
         });
     }
-    if !matches!(
+    let is_window = !matches!(
         taper,
         Taper::Uniform | Taper::Designed(_) | Taper::Custom { .. }
-    ) && geometry.layout == Layout::Scattered
-        && !geometry.is_straight()
-    {
-        files.warn(
-            "`taper.window` runs along the order of the elements, which do not lie on a line; \
-             weights of your own may suit them better"
-                .to_owned(),
-        );
+    );
+    if is_window && geometry.layout == Layout::Scattered {
+        let advice = match (geometry.is_straight(), geometry.is_in_order()) {
+            (false, _) => {
+                Some("which do not lie on a line; weights of your own may suit them better")
+            }
+            (true, false) => Some(
+                "which is not the order of their positions along the line; sort them by position",
+            ),
+            (true, true) => None,
+        };
+        advice.into_iter().for_each(|advice| {
+            files.warn(format!(
+                "`taper.window` runs along the order of the elements, {advice}"
+            ))
+        });
     }
     Ok(taper)
 }

@@ -2,8 +2,8 @@
 
 use super::merits;
 use crate::analysis::Job;
+use crate::analysis::group::Group;
 use crate::analysis::mainlobe::Shape;
-use crate::analysis::merits::Group;
 use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_UNKNOWNS};
 use crate::array::taper::{Objective, Taper};
 use crate::engine::{Method, Side};
@@ -36,7 +36,7 @@ fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
     let odd_mask = job
         .masks
         .iter()
-        .position(|mask| mask.side == Side::Lower || mask.is_isotropic || mask.is_statistical);
+        .find(|mask| mask.side == Side::Lower || mask.is_isotropic || mask.is_statistical);
     Some(match odd_mask {
         _ if job.mainlobe.cone.is_none() => (
             "taper.window",
@@ -54,10 +54,10 @@ fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
         _ if job.method != Method::Exact => {
             ("engine.method", "needs `engine.method: exact`".to_owned())
         }
-        Some(index) => (
+        Some(mask) => (
             "requirements.mask",
             format!(
-                "cannot design for mask {index}, which has `min`, `yield` or dBi; design without it, and then judge the `weights` table"
+                "cannot design for {mask}, which has `min`, `yield` or dBi; design without it, and then judge the `weights` table"
             ),
         ),
         None => return None,

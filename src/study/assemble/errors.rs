@@ -95,9 +95,10 @@ pub fn tolerances(
 
 /// A gain error that is surely above +50 % is more likely a gain near 1.
 fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: Source) {
-    let ranges = tolerances.ranges(source);
-    let Some(range) = ranges
-        .iter()
+    let Some(range) = tolerances
+        .each(source)
+        .into_iter()
+        .map(|tolerance| tolerance.range)
         .find(|range| range.lo() >= 0.5 && range.hi() <= 1.5)
     else {
         return;

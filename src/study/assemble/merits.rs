@@ -2,8 +2,10 @@
 
 use crate::analysis::Job;
 use crate::analysis::backtrack::Aim;
+use crate::analysis::group::Group;
 use crate::analysis::mainlobe::Shape;
-use crate::analysis::merits::Group;
+use crate::analysis::metrics::Claim;
+use crate::analysis::requirement::Requirement;
 use crate::array::pattern::ElementKind;
 use crate::array::taper::{Objective, Taper};
 use crate::array::tolerance::{Fault, Source};
@@ -31,7 +33,7 @@ pub fn refusal(job: &Job, group: Group) -> Option<String> {
     Some(match group {
         Group::Statistics if job.monte_carlo.is_none() => "needs random arrays; add `monte_carlo.samples`, such as 1000".to_owned(),
 Group::Optimal if !is_optimal(job) => "is that of `taper.window: optimal`; use that, or remove the requirement".to_owned(),
-Group::YieldPointing => return refusal(job, Group::Pointing),
+Group::YieldPointing | Group::Squint => return refusal(job, Group::Pointing),
 Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
         Group::Directivity | Group::Widths if is_sided => {
             "cannot be combined with an element table whose two sides differ, as that describes one plane; set `element.half`".to_owned()
@@ -48,10 +50,13 @@ Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figur
 
 /// A study that does not speak of yields may have too few samples for them, and gets empty cells.
 fn check_samples(settings: &Settings, job: &Job) -> Result<(), Problem> {
-    let is_required = job.masks.iter().any(|mask| mask.is_statistical)
-        || job.requirements.iter().any(|requirement| {
-            requirement.group().is_some() && requirement.name().starts_with("yield_")
-        });
+    let is_yield = |requirement: &Requirement| {
+        requirement
+            .metric()
+            .is_some_and(|metric| matches!(metric.claim, Claim::Yield(_)))
+    };
+    let is_required =
+        job.masks.iter().any(|mask| mask.is_statistical) || job.requirements.iter().any(is_yield);
     let is_asked =
         is_required || settings.has("monte_carlo.yield") || settings.has("monte_carlo.confidence");
     let Some(sampling) = job
@@ -97,11 +102,21 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         .required_groups()
         .into_iter()
         .map(|group| (group, "requirements"));
-    let asked: Vec<(Group, &str)> = listed.chain(backtracked).chain(required).collect();
+    // A limit on the squint brings in all of the group `pointing`.
+    let with_squint = job
+        .requirements
+        .iter()
+        .any(|requirement| requirement.group() == Some(Group::Squint));
+    let asked: Vec<(Group, &str)> = listed
+        .chain(backtracked)
+        .chain(required)
+        .chain(with_squint.then_some((Group::Pointing, "requirements")))
+        .collect();
     for &(group, path) in &asked {
         if let Some(why) = refusal(job, group) {
             let word = match Group::LISTED.iter().position(|listed| *listed == group) {
                 Some(index) => format!("`{}`", Group::WORDS[index]),
+                None if group == Group::Squint => "`pointing`".to_owned(),
                 None if group.is_statistical() => "a yield".to_owned(),
                 None if group == Group::Optimal => "the gap".to_owned(),
                 None => "the probe".to_owned(),
@@ -119,12 +134,17 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
     let tilts =
         tolerances.has(Source::Element(Fault::Tilt)) || tolerances.has(Source::Module(Fault::Tilt));
     let implied = [
+        (Group::Beamwidth, true),
         (Group::Statistics, job.monte_carlo.is_some()),
+        (
+            Group::JointYield,
+            job.requirements.iter().any(Requirement::is_on_each_array),
+        ),
         (Group::YieldPointing, is_sampled(Group::Pointing)),
         (Group::YieldDirectivity, is_sampled(Group::Directivity)),
         (Group::Optimal, is_optimal(job)),
         (Group::Directivity, is_superdirective),
-        (Group::WhiteNoiseGain, is_superdirective),
+        (Group::WhiteNoiseGain, is_superdirective || is_optimal(job)),
         (
             Group::Reached,
             (tolerances.has_dead() && is_shared)

@@ -1,6 +1,7 @@
 //! One job from its keys, with the checks that span several of them.
 
 mod array;
+mod beyond_scan;
 mod designs;
 mod errors;
 mod field;
@@ -14,7 +15,7 @@ pub use wave::{Baseline, Wave};
 use super::files::Files;
 use super::problem::Problem;
 use super::settings::Settings;
-use crate::analysis::merits::Group;
+use crate::analysis::group::Group;
 use crate::analysis::requirement::Requirement;
 use crate::analysis::{Job, Obstacle, Pictures};
 use crate::array::Blueprint;
@@ -45,7 +46,7 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         wavelength: wave.length,
         geometry,
     };
-    let (scan, wider_scan) = scan::scans(settings, &blueprint)?;
+    let scan = scan::scan(settings, &blueprint)?;
     let tolerances = errors::tolerances(
         settings,
         files,
@@ -53,10 +54,15 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         table.as_deref(),
         wave.frequency,
     )?;
-    let masks = questions::masks(settings);
-    let requirements = questions::requirements(settings, masks.len(), wider_scan.is_some())?;
+    let wider = beyond_scan::wider_scan(settings, &blueprint, &tolerances, &scan);
+    let wider_scan = wider.map(|wider| wider.scan);
+    let masks = questions::masks(settings, &scan, wider_scan.as_ref());
+    let requirements = questions::requirements(settings, &masks, wider_scan.is_some())?;
     let mut job = Job {
         wider_scan,
+        points_over_wider_scan: wider.is_some_and(|wider| wider.is_for_pointing),
+        gain_at: questions::gain_at(settings),
+        units_key: String::new(),
         groups: Vec::new(),
         across: Vec::new(),
         design_key: String::new(),
@@ -87,14 +93,14 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     };
     designs::check(settings, &job)?;
     job.groups = merits::groups(settings, &job)?;
-    let needs_wider = [Group::Pointing, Group::YieldPointing, Group::Optimal]
-        .iter()
-        .any(|group| job.groups.contains(group))
-        || job
-            .requirements
+    let is_beam_sought_there = job.points_over_wider_scan
+        && [Group::Pointing, Group::YieldPointing, Group::Optimal]
             .iter()
-            .any(|one| matches!(one, Requirement::WiderColumn { .. }));
-    job.wider_scan.take_if(|_| !needs_wider);
+            .any(|group| job.groups.contains(group));
+    if !is_beam_sought_there && !job.requirements.iter().any(Requirement::is_over_wider_scan) {
+        job.wider_scan = None;
+    }
+    beyond_scan::warn_of_unjudged_zone(settings, &job);
     check_sizes(settings, &job, files)?;
     check_method(settings, &job)?;
     check_obstacles(settings, &job)?;
@@ -222,7 +228,7 @@ fn check_obstacles(settings: &Settings, job: &Job) -> Result<(), Problem> {
     };
     let why = "with no `scan`, the PSLL requirements are judged over all this array's directions; \
                write the `scan` that you mean";
-    Err(if job.wider_scan.is_some() {
+    Err(if job.wider_scan.is_some() && job.points_over_wider_scan {
         problem.noting(why.to_owned())
     } else {
         problem

@@ -1,12 +1,13 @@
 //! What is asked of a job: its worst cases, samples, requirements and budget.
 
 use crate::analysis::backtrack::{Aim, Request};
+use crate::analysis::group::{GainAt, Group, MOST_PROBES};
 use crate::analysis::mask::Mask;
-use crate::analysis::merits::MOST_PROBES;
-use crate::analysis::metrics::METRICS;
+use crate::analysis::metrics::{Claim, JOINT_YIELD, METRICS};
 use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::sampling::Sampling;
 use crate::analysis::scan::Scan;
+use crate::analysis::statistics::Scope;
 use crate::array::Bearing;
 use crate::array::tolerance::{Source, Tolerances};
 use crate::interval::{Degrees, Interval};
@@ -79,17 +80,34 @@ pub fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {
     }))
 }
 
-pub fn masks(settings: &Settings) -> Vec<Mask> {
-    match settings.value("requirements.mask") {
-        Some(Value::Masks(masks)) => masks.clone(),
-        _ => Vec::new(),
-    }
+/// The study's masks, and then those that must hold over the wider scan too.
+pub fn masks(settings: &Settings, scan: &Scan, wider_scan: Option<&Scan>) -> Vec<Mask> {
+    let Some(Value::Masks(written)) = settings.value("requirements.mask") else {
+        return Vec::new();
+    };
+    let own = written
+        .iter()
+        .enumerate()
+        .map(|(number, mask)| Mask { number, ..*mask });
+    own.clone()
+        .chain(own.filter_map(|mask| mask.over_wider_scan(scan, wider_scan?)))
+        .collect()
+}
+
+pub fn gain_at(settings: &Settings) -> Option<GainAt> {
+    settings.word("gain_at").map(|word| {
+        if word == "steering" {
+            GainAt::Steering
+        } else {
+            GainAt::Peak
+        }
+    })
 }
 
 /// With a wider scan, each limit on a sidelobe level comes twice.
 pub fn requirements(
     settings: &Settings,
-    masks: usize,
+    masks: &[Mask],
     has_wider_scan: bool,
 ) -> Result<Vec<Requirement>, Problem> {
     let mut requirements = Vec::new();
@@ -116,14 +134,39 @@ pub fn requirements(
         }
         requirements.push(
             metric.map_or(Requirement::BudgetScale { allowed }, |metric| {
-                Requirement::Column { metric, allowed }
+                Requirement::Column {
+                    metric,
+                    allowed,
+                    scope: Scope::Own,
+                }
             }),
         );
     }
-    requirements.extend((0..masks).map(Requirement::Mask));
+    requirements.extend(
+        masks
+            .iter()
+            .enumerate()
+            .map(|(index, &mask)| Requirement::Mask { index, mask }),
+    );
+    let is_joint = |requirement: &Requirement| requirement.group() == Some(Group::JointYield);
+    if requirements.iter().any(is_joint) && !requirements.iter().any(Requirement::is_on_each_array)
+    {
+        return Err(settings.problem(
+            &format!("requirements.{JOINT_YIELD}"),
+            "the joint yield counts the arrays that meet the other statistical requirements, and there are none; \
+             add one, such as `yield_psll_db: {max: -20 dB}`",
+        ));
+    }
     let widened = |requirement: &Requirement| match *requirement {
-        Requirement::Column { metric, allowed } if has_wider_scan && metric.is_psll() => {
-            Some(Requirement::WiderColumn { metric, allowed })
+        // A witness is only sought in the job's own scan.
+        Requirement::Column {
+            metric, allowed, ..
+        } if has_wider_scan && metric.is_psll() && metric.claim != Claim::Reached => {
+            Some(Requirement::Column {
+                metric,
+                allowed,
+                scope: Scope::Wider,
+            })
         }
         _ => None,
     };

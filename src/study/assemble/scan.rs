@@ -4,13 +4,13 @@ use crate::analysis::mainlobe::{Centre, Cone, Mainlobe, Shape};
 use crate::analysis::scan::{Scan, Steps};
 use crate::array::pattern::ElementKind;
 use crate::array::taper::Taper;
-use crate::array::{Blueprint, Broadside, Layout};
+use crate::array::{Blueprint, Broadside};
 use crate::interval::Degrees;
 use crate::study::keys::MOST_DIRECTIONS;
-use crate::study::notice::Notice;
+
 use crate::study::problem::Problem;
 use crate::study::range::{self, Division};
-use crate::study::searched;
+
 use crate::study::settings::Settings;
 
 const ANGLES: [&str; 2] = ["scan.azimuth", "scan.elevation"];
@@ -18,7 +18,7 @@ const COSINES: [&str; 2] = ["scan.u", "scan.v"];
 
 /// The scans that need no ranges written.
 #[derive(Clone, Copy, PartialEq)]
-enum Extent {
+pub enum Extent {
     FrontCut,
     Circle,
     Hemisphere,
@@ -27,7 +27,7 @@ enum Extent {
 
 impl Extent {
     /// All that the array can tell apart.
-    fn all(blueprint: &Blueprint) -> Self {
+    pub fn all(blueprint: &Blueprint) -> Self {
         let geometry = &blueprint.geometry;
         let forward = geometry.broadside.forward();
         let faces_forward = matches!(blueprint.element, ElementKind::Omni)
@@ -51,7 +51,7 @@ impl Extent {
     }
 
     /// With about three steps to a lobe, but no more than about a million directions.
-    fn scan(self, blueprint: &Blueprint, prefers_cosines: bool) -> Scan {
+    pub fn scan(self, blueprint: &Blueprint, prefers_cosines: bool) -> Scan {
         let third_of_lobe = blueprint.wavelength.0 / (3.0 * blueprint.geometry.aperture().0);
         let axis = |end: f64, wanted: f64, steps: &[f64]| {
             let step = steps
@@ -79,11 +79,7 @@ impl Extent {
             Self::Hemisphere => [map(90.0); 2],
             Self::Sphere => [map(180.0), map(90.0)],
         };
-        Scan {
-            broadside: blueprint.geometry.broadside,
-            cosines,
-            axes,
-        }
+        Scan::new(blueprint.geometry.broadside, cosines, axes)
     }
 }
 
@@ -156,20 +152,15 @@ fn by_axes(settings: &Settings, blueprint: &Blueprint) -> Result<Scan, Problem> 
             "no direction of the scan is in sight; keep u² + v² at or below 1",
         ));
     }
-    Ok(Scan {
-        broadside: blueprint.geometry.broadside,
+    Ok(Scan::new(
+        blueprint.geometry.broadside,
         cosines,
-        axes: [first, second],
-    })
+        [first, second],
+    ))
 }
 
-/// The job's scan; and if the study names none, and the default cut misses much of this array,
-/// what sidelobe limits must hold over as well.
-pub fn scans(settings: &Settings, blueprint: &Blueprint) -> Result<(Scan, Option<Scan>), Problem> {
-    let geometry = &blueprint.geometry;
-    let word = settings.word("scan");
-    let has_axes = has_any(settings, ANGLES) || has_any(settings, COSINES);
-    let scan = match word {
+pub fn scan(settings: &Settings, blueprint: &Blueprint) -> Result<Scan, Problem> {
+    let scan = match settings.word("scan") {
         Some("circle") => named(settings, blueprint, Extent::Circle)?,
         Some(_) => named(settings, blueprint, Extent::all(blueprint))?,
         None => by_axes(settings, blueprint)?,
@@ -182,42 +173,15 @@ pub fn scans(settings: &Settings, blueprint: &Blueprint) -> Result<(Scan, Option
         );
         return Err(settings.problem(paths(&scan)[1], message));
     }
-    if word == Some("circle") || (has_axes && word.is_none()) {
-        return Ok((scan, None));
-    }
+    Ok(scan)
+}
 
-    let is_solved = matches!(blueprint.element, ElementKind::Field(_));
-    let is_line_or_arc = geometry.layout == Layout::Line
-        || Extent::all(blueprint) == Extent::FrontCut
-        || (is_solved && geometry.lies_along_x());
-    if !scan.is_map() && is_line_or_arc && blueprint.steering.bearing.elevation != Degrees(0.0) {
-        let text = "a cut at the steering elevation does not reach the array's axis, and could \
-                    miss a grating lobe near it; steer at zero elevation, or write the `scan` \
-                    that you mean";
-        settings.notice(Notice::warning("raised cut", text));
+/// Whether the study says which directions matter, and does not leave that to the program.
+pub fn is_written(settings: &Settings) -> bool {
+    match settings.word("scan") {
+        Some(word) => word == "circle",
+        None => has_any(settings, ANGLES) || has_any(settings, COSINES),
     }
-    if word.is_some() || is_line_or_arc {
-        return Ok((scan, None));
-    }
-    let (extent, word) = match geometry.layout {
-        Layout::Ring => (Extent::Circle, "circle"),
-        _ => (Extent::all(blueprint), "all"),
-    };
-    let wider = extent.scan(blueprint, true);
-    let text = format!(
-        "the study has no `scan`, so the tables cover only {}, a part of this array's pattern; \
-         any PSLL requirement is also judged over {}. Write `scan: {word}`{}, or the directions \
-         that matter",
-        searched::scan(&scan),
-        searched::scan(&wider),
-        if blueprint.range.is_some() {
-            " beside `scan.range`"
-        } else {
-            ""
-        },
-    );
-    settings.notice(Notice::warning("no scan", text));
-    Ok((scan, Some(wider)))
 }
 
 pub fn mainlobe(settings: &Settings, blueprint: &Blueprint) -> Mainlobe {

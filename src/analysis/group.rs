@@ -1,0 +1,84 @@
+//! The groups of figures that a job can ask for. A group that it does not ask for costs nothing.
+
+pub const MOST_PROBES: usize = 16;
+
+/// Where directivity, white-noise gain and gain loss are taken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum GainAt {
+    Peak,
+    Steering,
+}
+
+/// Columns of the summary that come together.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Group {
+    /// Every job has it, but a budget's steps work it out only if it is required.
+    Beamwidth,
+    Squint,
+    JointYield,
+    Directivity,
+    WhiteNoiseGain,
+    Pointing,
+    Widths,
+    Null,
+    /// Where the beam peaks in two dimensions.
+    Summit,
+    Probe(usize),
+    /// The witness of the worst sidelobe, where the bound only encloses.
+    Reached,
+    /// The gap of an optimal taper.
+    Optimal,
+    Statistics,
+    YieldPointing,
+    YieldDirectivity,
+}
+
+impl Group {
+    /// Those that `metrics` can list, in the order of [`Self::WORDS`].
+    pub const LISTED: [Self; 5] = [
+        Self::Directivity,
+        Self::WhiteNoiseGain,
+        Self::Pointing,
+        Self::Widths,
+        Self::Null,
+    ];
+    pub const WORDS: &[&str] = &[
+        "directivity",
+        "white_noise_gain",
+        "pointing",
+        "widths",
+        "null",
+    ];
+
+    pub fn is_statistical(self) -> bool {
+        matches!(
+            self,
+            Self::Statistics | Self::YieldPointing | Self::YieldDirectivity | Self::JointYield
+        )
+    }
+
+    /// The groups, each once, with those that they cannot do without.
+    pub fn with_needs(groups: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut all = Vec::new();
+        for group in groups
+            .into_iter()
+            .flat_map(|group| group.needs().iter().copied().chain([group]))
+        {
+            if !all.contains(&group) {
+                all.push(group);
+            }
+        }
+        all
+    }
+
+    fn needs(self) -> &'static [Self] {
+        match self {
+            Self::Directivity | Self::WhiteNoiseGain | Self::Widths => &[Self::Summit],
+            Self::Pointing => &[Self::Squint],
+            Self::YieldPointing => &[Self::Statistics, Self::Squint],
+            Self::JointYield => &[Self::Statistics],
+            Self::YieldDirectivity => &[Self::Statistics, Self::Summit, Self::Directivity],
+            _ => &[],
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! What a column means: its unit, its 0 dB, its label, and what it says of built arrays.
+//!
+//! Each column is declared once, with its meaning, and the manifest stores that. Tables, plots and
+//! verdicts read the meaning. A column's name is a convention for people, and says nothing to the code.
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::Side;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum ColumnUnit {
+    #[default]
+    #[serde(rename = "")]
+    None,
+    #[serde(rename = "dB")]
+    Decibels,
+    #[serde(rename = "dBi")]
+    Dbi,
+    #[serde(rename = "deg")]
+    Degrees,
+    #[serde(rename = "%")]
+    Percent,
+    #[serde(rename = "Hz")]
+    Hertz,
+    #[serde(rename = "m/s")]
+    MetresPerSecond,
+    #[serde(rename = "m")]
+    Metres,
+    #[serde(rename = "s")]
+    Seconds,
+}
+
+impl ColumnUnit {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::None => "",
+            Self::Decibels => "dB",
+            Self::Dbi => "dBi",
+            Self::Degrees => "°",
+            Self::Percent => "%",
+            Self::Hertz => "Hz",
+            Self::MetresPerSecond => "m/s",
+            Self::Metres => "m",
+            Self::Seconds => "s",
+        }
+    }
+
+    /// How the name of a column in this unit ends.
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Self::None => "",
+            Self::Decibels => "_db",
+            Self::Dbi => "_dbi",
+            Self::Degrees => "_deg",
+            Self::Percent => "_pct",
+            Self::Hertz => "_hz",
+            Self::MetresPerSecond => "_m_per_s",
+            Self::Metres => "_m",
+            Self::Seconds => "_s",
+        }
+    }
+
+    pub fn is_logarithmic(self) -> bool {
+        matches!(self, Self::Decibels | Self::Dbi)
+    }
+
+    /// The unit of a difference between two values, such as a margin.
+    pub fn of_difference(self) -> Self {
+        if self.is_logarithmic() {
+            Self::Decibels
+        } else {
+            self
+        }
+    }
+
+    /// A number with this unit after it.
+    pub fn after(self, number: impl std::fmt::Display) -> String {
+        match self {
+            Self::None | Self::Degrees => format!("{number}{}", self.symbol()),
+            _ => format!("{number} {}", self.symbol()),
+        }
+    }
+}
+
+/// The level that 0 dB stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum ZeroDb {
+    /// All elements in phase, each responding with 1.
+    #[serde(rename = "summed weights")]
+    SummedWeights,
+    #[serde(rename = "nominal peak")]
+    NominalPeak,
+    /// Each random array's own.
+    #[serde(rename = "own peak")]
+    OwnPeak,
+    #[serde(rename = "lower bound at the nominal peak")]
+    LowestPeak,
+    /// With one element dead.
+    #[serde(rename = "level left at the nominal peak")]
+    RemainingPeak,
+}
+
+impl ZeroDb {
+    /// For the terminal and the report.
+    pub const OF_PSLL_IN_WORDS: &str = "0 dB is the nominal peak for a PSLL, a mask, a probe or a null, and the lower \
+        bound at that peak for guaranteed_psll_db.";
+
+    /// Short enough for an axis.
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::SummedWeights => "summed weights",
+            Self::NominalPeak => "nominal peak",
+            Self::OwnPeak => "own peak",
+            Self::LowestPeak => "lowest peak",
+            Self::RemainingPeak => "remaining peak",
+        }
+    }
+}
+
+/// What a figure says of the arrays that are built, from the most to the least.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Eq, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Basis {
+    /// It holds for all permitted errors.
+    Guarantee,
+    /// It holds for a share of random arrays.
+    Statistic,
+    /// It is a figure of one array, or an estimate.
+    Nominal,
+}
+
+impl Basis {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Guarantee => "guarantee",
+            Self::Statistic => "statistic",
+            Self::Nominal => "nominal",
+        }
+    }
+}
+
+/// What a column is there for.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Purpose {
+    #[default]
+    Result,
+    /// The job's number or its case.
+    JobName,
+    /// The value of a swept key. Keys that advance together share their axis.
+    Swept { key: String, axis: usize },
+    /// The elevation of a direction. Where it is 0 throughout, it tells nothing.
+    Elevation,
+    /// Whether the job passed, or why it has no results.
+    Verdict,
+    /// By how much a requirement is met.
+    Margin,
+    /// Part of a budget's answer.
+    Budget,
+}
+
+/// The name of the quantity that every peak sidelobe level measures.
+pub const PSLL: &str = "PSLL";
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Meaning {
+    /// In words, without the unit.
+    pub label: String,
+    pub unit: ColumnUnit,
+    pub purpose: Purpose,
+    /// None unless the column holds a level.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zero_db: Option<ZeroDb>,
+    /// None unless the column is a figure of the summary.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub basis: Option<Basis>,
+    /// The side from which a guarantee or a statistic limits built arrays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bounds: Option<Side>,
+    /// What the column measures, in words. A figure shares this with its guarantees and its statistics.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantity: Option<String>,
+    /// The name of the default plot that draws the column.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub plot: Option<String>,
+    /// The terminal shows the column even if no requirement names it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_headline: bool,
+}
+
+impl Meaning {
+    pub fn new(label: impl Into<String>, unit: ColumnUnit) -> Self {
+        Self {
+            label: label.into(),
+            unit,
+            ..Self::default()
+        }
+    }
+
+    /// Labelled with a column's name, less the suffix of the unit that is declared here.
+    pub fn labelled_as(name: &str, unit: ColumnUnit) -> Self {
+        let stem = name.strip_suffix(unit.suffix()).unwrap_or(name);
+        Self::new(stem.replace('_', " ").replace("psll", PSLL), unit)
+    }
+
+    /// A swept key's, such as "gain error" for `errors.gain`.
+    pub fn of_swept_key(key: &str, axis: usize, unit: ColumnUnit) -> Self {
+        let label = match key.split('.').collect::<Vec<_>>()[..] {
+            ["taper", "sidelobe"] => "design sidelobe level".to_owned(),
+            ["modules", "size"] => "elements in a module".to_owned(),
+            ["wave", "frequency"] => "frequency".to_owned(),
+            ["errors", "coupling"] => "coupling".to_owned(),
+            ["errors", error] => format!("{error} error"),
+            ["errors", ref below @ ..] if !below.is_empty() => below.join(" "),
+            ref names => names.join(" "),
+        };
+        let label = label.replace('_', " ").replace("psll", PSLL);
+        Self::new(label, unit).serving(Purpose::Swept {
+            key: key.to_owned(),
+            axis,
+        })
+    }
+
+    pub fn serving(self, purpose: Purpose) -> Self {
+        Self { purpose, ..self }
+    }
+
+    pub fn relative_to(self, zero_db: ZeroDb) -> Self {
+        Self {
+            zero_db: Some(zero_db),
+            ..self
+        }
+    }
+
+    pub fn headline_if(self, is_headline: bool) -> Self {
+        Self {
+            is_headline,
+            ..self
+        }
+    }
+
+    pub fn is_psll(&self) -> bool {
+        self.measures(PSLL)
+    }
+
+    pub fn measures(&self, quantity: &str) -> bool {
+        self.quantity.as_deref() == Some(quantity)
+    }
+
+    /// The key and its axis, if this is a swept key's column.
+    pub fn swept(&self) -> Option<(&str, usize)> {
+        match &self.purpose {
+            Purpose::Swept { key, axis } => Some((key, *axis)),
+            _ => None,
+        }
+    }
+
+    /// Whether the column tells jobs apart, and is no result.
+    pub fn names_job(&self) -> bool {
+        matches!(self.purpose, Purpose::JobName | Purpose::Swept { .. })
+    }
+}

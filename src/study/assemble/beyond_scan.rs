@@ -1,0 +1,241 @@
+//! The directions that `scan: all` or the default scan leaves out, where those can be worse.
+//!
+//! The tables keep to the scan. But a study that names no directions means all that matter, so its limits on
+//! sidelobes, its masks and its budget must hold there too. A mere mirror image needs no search.
+
+use super::scan::{self, Extent};
+use crate::analysis::mask::Reach;
+use crate::analysis::scan::Scan;
+use crate::analysis::{Job, obstacle_in};
+use crate::array::pattern::{ElementKind, Pattern, Rear};
+use crate::array::tolerance::{Limits, Tolerances};
+use crate::array::{Blueprint, Layout, Vector};
+use crate::interval::Degrees;
+use crate::study::notice::Notice;
+use crate::study::searched;
+use crate::study::settings::Settings;
+
+#[derive(Clone, Copy)]
+pub struct WiderScan {
+    pub scan: Scan,
+    /// The job's own scan is just one cut through a beam that is narrow in two dimensions.
+    pub is_for_pointing: bool,
+}
+
+/// What decides whether a direction outside the scan can be worse than those inside.
+struct Symmetry<'a> {
+    blueprint: &'a Blueprint,
+    pattern: Pattern,
+    /// Each element's, with its module's.
+    limits: Vec<Limits>,
+    /// The elements' own, without the swing of a module that tilts.
+    tolerances: &'a Tolerances,
+}
+
+impl Symmetry<'_> {
+    fn axis_of(direction: Vector) -> usize {
+        direction
+            .0
+            .iter()
+            .position(|part| *part != 0.0)
+            .unwrap_or(0)
+    }
+
+    /// A cut at zero elevation cannot see these errors.
+    fn has_vertical_errors(&self) -> bool {
+        let up = Self::axis_of(self.blueprint.geometry.broadside.up());
+        let of_modules = self.tolerances.modules.iter().map(|module| &module.limits);
+        self.tolerances
+            .elements
+            .iter()
+            .chain(of_modules)
+            .any(|limits| limits.shift[up].magnitude().0 > 0.0)
+    }
+
+    /// Whether the errors along broadside have different middles, so that they look different from behind.
+    fn is_bent(&self) -> bool {
+        let forward = Self::axis_of(self.blueprint.geometry.broadside.forward());
+        let middle = |limits: &Limits| limits.shift[forward].mid().0;
+        self.limits.iter().any(|limits| {
+            (middle(limits) - middle(&self.limits[0])).abs() > 1e-12 * self.blueprint.wavelength.0
+        })
+    }
+
+    fn rear_differs(&self) -> bool {
+        self.pattern.is_whole()
+            && match self.pattern.rear() {
+                Rear::Own => true,
+                Rear::Mirror => self.is_bent(),
+                Rear::Baffled => false,
+            }
+    }
+
+    /// A line along x has one array factor all round its axis. So off its cut, only the elements' response and the
+    /// errors that depend on the direction can make a level higher.
+    fn around_line(&self) -> Option<Scan> {
+        let blueprint = self.blueprint;
+        if self.pattern.is_sided() {
+            return Some(Extent::Circle.scan(blueprint, false));
+        }
+        let is_directive = !self.pattern.is_omni();
+        let is_on_axis = blueprint
+            .geometry
+            .positions()
+            .all(|at| at.cross(Vector::X).length() == 0.0);
+        let can_be_worse = self.has_vertical_errors()
+            || self.is_bent()
+            || self.rear_differs()
+            || !self.pattern.falls_from_normal()
+            || (is_directive && self.limits.iter().any(|limits| limits.tilt.0 > 0.0))
+            || (blueprint.range.is_some() && (is_directive || !is_on_axis))
+            || blueprint.steering.bearing.elevation != Degrees(0.0);
+        let extent = if self.rear_differs() {
+            Extent::Sphere
+        } else {
+            Extent::Hemisphere
+        };
+        can_be_worse.then(|| Scan {
+            is_about_x: true,
+            ..extent.scan(blueprint, false)
+        })
+    }
+
+    /// The sphere, where the beam's image in a flat array's plane is no sidelobe.
+    fn sphere(&self) -> Scan {
+        let geometry = &self.blueprint.geometry;
+        let (forward, up) = (geometry.broadside.forward(), geometry.broadside.up());
+        let mirror = match () {
+            () if geometry.is_flat_across(forward) && self.pattern.rear() == Rear::Mirror => {
+                Some(forward)
+            }
+            () if geometry.layout == Layout::Ring => Some(up),
+            () => None,
+        };
+        Scan {
+            mirror,
+            ..Extent::Sphere.scan(self.blueprint, false)
+        }
+    }
+
+    /// All that `scan: all` covers, and the rear too where that differs.
+    fn everywhere(&self) -> Scan {
+        match Extent::all(self.blueprint) {
+            Extent::Hemisphere if self.rear_differs() => self.sphere(),
+            extent => extent.scan(self.blueprint, true),
+        }
+    }
+
+    /// An arc forms its beam in its own plane. With omnidirectional elements it is taken to be baffled behind.
+    fn around_arc(&self) -> Option<Scan> {
+        let hears_behind = !self.pattern.is_omni();
+        let extent = match (self.has_vertical_errors(), hears_behind) {
+            (true, true) => Extent::Sphere,
+            (true, false) => Extent::Hemisphere,
+            (false, true) => Extent::Circle,
+            (false, false) => return None,
+        };
+        Some(extent.scan(self.blueprint, true))
+    }
+}
+
+fn warn_of_missing_scan(settings: &Settings, blueprint: &Blueprint, scan: &Scan, wider: &Scan) {
+    let text = format!(
+        "the study has no `scan`, so the tables cover only {}, a part of this array's pattern; \
+         any PSLL requirement or mask is also judged over {}. Write `scan: {}`{}, or the directions \
+         that matter",
+        searched::scan(scan),
+        searched::scan(wider),
+        if wider.is_map() { "all" } else { "circle" },
+        if blueprint.range.is_some() {
+            " beside `scan.range`"
+        } else {
+            ""
+        },
+    );
+    settings.notice(Notice::warning("no scan", text));
+}
+
+pub fn wider_scan(
+    settings: &Settings,
+    blueprint: &Blueprint,
+    tolerances: &Tolerances,
+    scan: &Scan,
+) -> Option<WiderScan> {
+    if scan::is_written(settings) {
+        return None;
+    }
+    let geometry = &blueprint.geometry;
+    let symmetry = || Symmetry {
+        blueprint,
+        pattern: Pattern::new(&blueprint.element, blueprint.wavelength),
+        limits: tolerances.unshared(geometry),
+        tolerances,
+    };
+    let is_solved = matches!(blueprint.element, ElementKind::Field(_));
+    let is_line = !scan.is_map()
+        && (Extent::all(blueprint) == Extent::FrontCut || (is_solved && geometry.lies_along_x()));
+    let is_arc = !scan.is_map() && geometry.layout == Layout::Line;
+    if (is_line || is_arc) && blueprint.steering.bearing.elevation != Degrees(0.0) {
+        let text = "a cut at the steering elevation does not reach the array's axis, and could \
+                    miss a grating lobe near it; steer at zero elevation, or write the `scan` \
+                    that you mean";
+        settings.notice(Notice::warning("raised cut", text));
+    }
+
+    if !(is_line || is_arc || scan.is_map()) {
+        let symmetry = symmetry();
+        let wider = match geometry.layout {
+            Layout::Ring if symmetry.has_vertical_errors() && symmetry.pattern.is_whole() => {
+                symmetry.sphere()
+            }
+            Layout::Ring => Extent::Circle.scan(blueprint, true),
+            _ => symmetry.everywhere(),
+        };
+        warn_of_missing_scan(settings, blueprint, scan, &wider);
+        return Some(WiderScan {
+            scan: wider,
+            is_for_pointing: true,
+        });
+    }
+
+    // The scan is the natural one for this array, so the rest only matters to a verdict.
+    if !settings.has("requirements") {
+        return None;
+    }
+    let symmetry = symmetry();
+    let wider = match () {
+        () if is_line => symmetry.around_line(),
+        () if is_arc => symmetry.around_arc(),
+        () => (Extent::all(blueprint) == Extent::Hemisphere && symmetry.rear_differs())
+            .then(|| symmetry.sphere()),
+    }?;
+    // Where the model has no answer out there, the verdict still says which directions it covers.
+    obstacle_in(blueprint, tolerances, &[wider.patch()])
+        .is_none()
+        .then_some(WiderScan {
+            scan: wider,
+            is_for_pointing: false,
+        })
+}
+
+/// Tells of the first mask whose zone reaches past the scan, to where the elements still hear.
+pub fn warn_of_unjudged_zone(settings: &Settings, job: &Job) {
+    let own = job.masks.iter().filter(|mask| mask.reach == Reach::Scan);
+    let Some((mask, end)) = own
+        .filter_map(|mask| Some((mask, job.end_of_zone(mask)?)))
+        .next()
+    else {
+        return;
+    };
+    let is_baffled =
+        Pattern::new(&job.blueprint.element, job.blueprint.wavelength).rear() == Rear::Baffled;
+    if is_baffled && job.blueprint.geometry.faces_one_way() && !scan::is_written(settings) {
+        return;
+    }
+    let text = format!(
+        "the zone of {mask} reaches past the scan, and is judged only up to {}° off the beam; widen `scan`, or end \
+         `off_axis` there",
+        end.0
+    );
+    settings.notice(Notice::warning("zone past the scan", text));
+}
