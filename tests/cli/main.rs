@@ -1,5 +1,6 @@
 //! Tests of the real binary. They share no code with it.
 
+mod awkward;
 mod bad_input;
 mod beams;
 mod commands;
@@ -9,6 +10,7 @@ mod enclosure;
 mod fields;
 mod files;
 mod formats;
+mod guarantees;
 mod harness;
 mod lobes;
 #[cfg(unix)]
