@@ -4,10 +4,10 @@ use std::path::Path;
 
 use crate::array::{Design, Vector};
 use crate::engine::Engine;
+use crate::quantity::units::{Dimension, Quantity};
 use crate::study::Study;
-use crate::study::quantity::{Dimension, Quantity};
 
-pub use crate::study::files::trial::{try_fields, try_networks, try_table};
+pub use crate::import::fuzzing::{try_fields, try_networks, try_table};
 
 /// Reads the text as a quantity of every kind. Whatever is accepted must be finite.
 pub fn try_quantities(text: &str) -> bool {
@@ -17,7 +17,7 @@ pub fn try_quantities(text: &str) -> bool {
     ]
     .into_iter()
     .all(|dimension| {
-        let lambda = Some(crate::interval::Metres(0.075));
+        let lambda = Some(crate::math::Metres(0.075));
         let Ok(quantity) = Quantity::parse(text, dimension) else {
             return true;
         };

@@ -10,11 +10,15 @@ mod analysis;
 mod array;
 mod cli;
 mod engine;
+mod import;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 mod interval;
+mod math;
+mod pattern;
 mod plot;
+mod quantity;
 mod run;
 mod study;
 mod table;

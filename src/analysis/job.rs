@@ -1,16 +1,16 @@
 //! One array, its tolerances, and what is asked of it.
 
-use super::backtrack::Request;
-use super::group::{GainAt, Group};
-use super::mainlobe::Mainlobe;
-use super::mask::{Mask, Reach, Zone};
-use super::requirement::Requirement;
-use super::sampling::Sampling;
-use super::scan::Scan;
-use crate::array::tolerance::{Source, Tolerances};
+use super::directions::scan::Scan;
+use super::figures::backtrack::Request;
+use super::mainlobe::definition::Mainlobe;
+use super::metrics::group::{GainAt, Group};
+use super::monte_carlo::order_statistic::Sampling;
+use super::requirements::mask::{Mask, Reach, Zone};
+use super::requirements::requirement::Requirement;
+use crate::array::errors::tolerance::{Source, Tolerances};
 use crate::array::{Bearing, Blueprint};
 use crate::engine::Method;
-use crate::interval::{Degrees, rounded};
+use crate::math::{Degrees, rounded};
 
 #[derive(Clone, Debug)]
 pub struct Job {

@@ -12,13 +12,14 @@
 
 use super::Job;
 use super::error::JobError;
-use super::figures::{Figures, Regions};
-use super::meaning::ColumnUnit;
-use super::metrics::{Claim, METRICS, Metric};
-use super::statistics::Outcome;
+use super::figures::job_figures::{Figures, Regions};
+use super::metrics::meaning::ColumnUnit;
+use super::metrics::registry::{Claim, METRICS, Metric};
+use super::monte_carlo::outcome::Outcome;
 use crate::array::{Bearing, Vector};
 use crate::engine::{Levels, Model, Side};
-use crate::interval::{Decibels, Interval};
+use crate::interval::Interval;
+use crate::math::Decibels;
 
 /// As a share of the element pattern's peak. The quick sums of random arrays round more than the engine does.
 const LEVEL_ACCURACY: f64 = 1e-9;
@@ -55,8 +56,7 @@ pub struct BoundedLevel {
 }
 
 fn escape(array: Checked, figure: &str, unit: ColumnUnit, value: f64, bound: f64) -> JobError {
-    let [value, bound] =
-        [value, bound].map(|number| unit.after(crate::interval::rounded(number, 7)));
+    let [value, bound] = [value, bound].map(|number| unit.after(crate::math::rounded(number, 7)));
     JobError::Escape(format!(
         "{array} has {value}, which lies outside {figure}, {bound}"
     ))
@@ -306,13 +306,14 @@ impl<'a> SelfCheck<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::group::Group;
-    use super::super::keeper::Forgetful;
-    use super::super::sampling::Sampling;
-    use super::super::summary::Summary;
-    use super::super::testing::line_job;
-    use super::super::{Prepared, Task, evaluate};
-    use crate::interval::{Decibels, Degrees, Interval};
+    use crate::analysis::checkpoint_store::Forgetful;
+    use crate::analysis::figures::summary::Summary;
+    use crate::analysis::metrics::group::Group;
+    use crate::analysis::monte_carlo::order_statistic::Sampling;
+    use crate::analysis::testing::line_job;
+    use crate::analysis::{Prepared, Task, evaluate};
+    use crate::interval::Interval;
+    use crate::math::{Decibels, Degrees};
 
     /// The error of a job whose summary was damaged after it had been worked out.
     fn error_after(damage: impl FnOnce(&mut Summary)) -> String {

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::Job;
-use super::mainlobe::Mainlobe;
-use super::scan::{Scan, Steps};
-use crate::array::pattern::ElementKind;
+use super::directions::scan::{Scan, Steps};
+use super::mainlobe::definition::Mainlobe;
+use crate::array::element::pattern::ElementKind;
+use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::taper::Taper;
-use crate::array::tolerance::{Limits, Tolerances};
 use crate::array::{Bearing, Blueprint, Broadside, Geometry, Steering};
 use crate::engine::Method;
-use crate::interval::{Interval, Metres};
+use crate::interval::Interval;
+use crate::math::Metres;
 
 /// Eight elements at half a wavelength, with ±5 % of gain, on the default cut.
 pub fn line_job() -> Job {

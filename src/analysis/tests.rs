@@ -4,20 +4,21 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::chart::{Chart, Patch, Tile};
-use super::mask::Goal;
-use super::outline::{Outline, RAYS, tangent_of_ray};
-use super::region::Region;
-use super::search::Precision;
+use super::certify::branch_and_bound::{self, Precision};
+use super::directions::contour::{Outline, RAYS, tangent_of_ray};
+use super::directions::coordinates::{Chart, Patch, Tile};
+use super::directions::region::Region;
+use super::requirements::mask::Goal;
 use super::testing::line_job;
-use super::{Job, Prepared, Task, evaluate, search};
-use crate::array::pattern::ElementKind;
+use super::{Job, Prepared, Task, evaluate};
+use crate::array::element::pattern::ElementKind;
+use crate::array::errors::tolerance::{Limits, Module};
 use crate::array::taper::Taper;
-use crate::array::tolerance::{Limits, Module};
 use crate::array::{Broadside, Design, Geometry, Vector};
-use crate::engine::screen::Screen;
+use crate::engine::between_samples::coarse_bound::Screen;
 use crate::engine::{Engine, Side};
-use crate::interval::{Decibels, Degrees, Interval, Metres};
+use crate::interval::Interval;
+use crate::math::{Decibels, Degrees, Metres};
 
 prop_compose! {
     fn tile()(azimuth in -180.0..180.0, wide in 0.0..60.0, from in -90.0..90.0, to in -90.0..90.0) -> Tile {
@@ -93,9 +94,9 @@ proptest! {
     fn the_supremum_is_reached_and_never_exceeded(job in job(), tile in tile(), tried in prop::collection::vec(shares(), 200)) {
         let engine = engine_of(&job);
         let region = Region::of(Patch { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
-        let highest = search::supremum(&engine, &region, None).unwrap();
+        let highest = branch_and_bound::supremum(&engine, &region, None).unwrap();
         prop_assert!(highest.has_converged);
-        prop_assert!(highest.level <= engine.highest_reached(highest.direction) * search::tolerance(true).amplitude() + 1e-12);
+        prop_assert!(highest.level <= engine.highest_reached(highest.direction) * branch_and_bound::tolerance(true).amplitude() + 1e-12);
         prop_assert!(tried.iter().all(|shares| engine.highest_reached(within(tile, *shares)) <= highest.level));
     }
 
@@ -104,8 +105,8 @@ proptest! {
         let engine = engine_of(&job);
         let region = Region::of(Patch { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
         let goal = Goal { side: if is_upper { Side::Upper } else { Side::Lower }, slope: None };
-        let full = search::extreme(&engine, &region, goal, None).unwrap();
-        let early = search::extreme_behind(None, &engine, &region, goal, None, Precision { tolerance: Decibels(1e-9), effort }).unwrap();
+        let full = branch_and_bound::extreme(&engine, &region, goal, None).unwrap();
+        let early = branch_and_bound::extreme_behind(None, &engine, &region, goal, None, Precision { tolerance: Decibels(1e-9), effort }).unwrap();
         let there = engine.worker().levels(full.direction);
         let holds = if is_upper { early.level >= there.upper - 1e-12 } else { early.level <= there.lower };
         prop_assert!(holds);
@@ -118,7 +119,7 @@ proptest! {
         let stored = postcard::to_allocvec(&prepared.preparation).unwrap();
         let resumed = Prepared::resume(job, postcard::from_bytes(&stored).unwrap()).unwrap();
         prop_assert_eq!(postcard::to_allocvec(&resumed.preparation).unwrap(), stored);
-        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task, &super::keeper::Forgetful).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
+        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task, &super::checkpoint_store::Forgetful).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
         let parts = [0..cut, cut..1801].map(|indices| uppers(&resumed, Task::Patterns(indices)));
         prop_assert_eq!(parts.concat(), uppers(&prepared, Task::Whole));
     }
@@ -148,13 +149,13 @@ proptest! {
         let region = Region::of(Patch { azimuth: tile[0], elevation }, Broadside::Y);
         let search = |(is_screened, threads): (bool, usize)| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             let screen = is_screened.then(|| Screen::new(&engine, 1e12).unwrap());
-            search::extreme_behind(screen, &engine, &region, Goal::HIGHEST, None, Precision::usual(&engine, &region)).unwrap()
+            branch_and_bound::extreme_behind(screen, &engine, &region, Goal::HIGHEST, None, Precision::usual(&engine, &region)).unwrap()
         });
         let [screened, alone, plain] = [(true, 3), (true, 1), (false, 2)].map(search);
         prop_assert_eq!((screened.level, screened.direction), (alone.level, alone.direction));
         prop_assert!(screened.has_converged && plain.has_converged);
         prop_assert!(engine.highest_reached(plain.direction) <= screened.level);
-        let tolerance = search::tolerance(!is_line).amplitude();
+        let tolerance = branch_and_bound::tolerance(!is_line).amplitude();
         prop_assert!(screened.level <= engine.worker().levels(screened.direction).upper * tolerance + 1e-12);
     }
 }

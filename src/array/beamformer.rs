@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::dead::Lost;
 use super::design::Sight;
-use super::tolerance::Module;
+use super::errors::dead::Lost;
+use super::errors::tolerance::Module;
 use super::{Design, Element, Geometry, Vector};
-use crate::interval::{Complex, Degrees, Radians};
+use crate::math::{Complex, Degrees, Radians};
 
 /// One element's errors, its module's share included.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -143,7 +143,7 @@ impl Design {
 
     /// A far source's signal in the chosen polarisation and in the other.
     pub fn polarised_signals(&self, index: usize, direction: Vector) -> [Complex; 2] {
-        let path = crate::interval::simd::phasor(
+        let path = crate::math::simd::phasor(
             self.geometry.elements[index].position.dot(direction) / self.wavelength.0,
         );
         self.response(index, direction)
@@ -177,12 +177,12 @@ impl Design {
             let sight = Sight::new(
                 element.position,
                 direction,
-                Some(crate::interval::Metres(point.length())),
+                Some(crate::math::Metres(point.length())),
             );
             let own = self.response(index, sight.toward).value();
             let turns =
                 self.phases[index].turns() + sight.lead.0 / self.wavelength.0 + own.phase.turns();
-            crate::interval::simd::phasor(turns)
+            crate::math::simd::phasor(turns)
                 * (sight.spreading * own.amplitude * self.weights[index])
         };
         self.geometry

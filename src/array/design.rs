@@ -3,11 +3,11 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::pattern::{ElementKind, Pattern};
-use super::response::Response;
+use super::element::pattern::{ElementKind, Pattern};
+use super::element::response::Response;
 use super::taper::Taper;
 use super::{Bearing, Geometry, Vector};
-use crate::interval::{Complex, Degrees, Metres, Radians};
+use crate::math::{Complex, Degrees, Metres, Radians};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Steering {

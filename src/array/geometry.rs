@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::neighbours;
-use super::{Bearing, Broadside, Vector};
-use crate::interval::{Degrees, Interval, Metres, Radians};
+use super::{Bearing, Broadside, Vector, neighbours};
+use crate::interval::Interval;
+use crate::math::{Degrees, Metres, Radians};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Element {

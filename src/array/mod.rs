@@ -1,24 +1,15 @@
 //! The array itself: geometry, weights, element patterns, tolerances and the plain beamformer sum.
 
 pub mod beamformer;
-pub mod coupling;
-pub mod dead;
 mod design;
-pub mod field;
-pub mod form;
+pub mod element;
+pub mod errors;
 mod geometry;
-pub mod law;
-pub mod measured;
 mod neighbours;
-pub mod pattern;
-pub mod piston;
-pub mod response;
-pub mod sample;
 mod space;
 pub mod taper;
 #[cfg(test)]
 mod tests;
-pub mod tolerance;
 
 pub use design::{Blueprint, Design, Sight, Steering};
 pub use geometry::{Element, Geometry, Layout};

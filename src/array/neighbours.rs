@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Vector;
-use crate::interval::Metres;
+use crate::math::Metres;
 
 /// Points sorted into cubes.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use serde::{Deserialize, Serialize};
 
-use crate::interval::{Degrees, Radians};
+use crate::math::{Degrees, Radians};
 
 /// A position or shift in metres, or a unit direction, in the user's axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use super::{Geometry, Layout};
-use crate::interval::{Complex, Decibels, Degrees};
+use crate::math::{Complex, Decibels, Degrees};
 
 /// What designed weights are the best for.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::coupling::{Coupling, Magnitudes};
-use super::measured::Measured;
-use super::pattern::{ElementKind, Pattern};
-use super::response::Response;
-use super::sample::Sample;
+use super::element::pattern::{ElementKind, Pattern};
+use super::element::response::Response;
+use super::element::sample::Sample;
+use super::element::table::Measured;
+use super::errors::coupling::{Coupling, Magnitudes};
 use super::{Bearing, Broadside, Geometry, Vector, neighbours};
-use crate::interval::{Degrees, Interval, Metres, Radians};
+use crate::interval::Interval;
+use crate::math::{Degrees, Metres, Radians};
 
 fn pattern() -> impl Strategy<Value = Pattern> {
     let rolloff = prop::option::of(

@@ -8,8 +8,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::{Status, terminal};
+use crate::import::lock;
 use crate::run::folder::SWAPPING;
-use crate::study::files::lock;
 
 /// If any of this fails, a signal simply kills the process, which a run survives as well.
 pub fn watch(is_fresh: bool) {

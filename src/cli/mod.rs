@@ -34,7 +34,10 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
             quiet,
         } => merge::merge(&folder, threads, quiet),
         Command::Submit(arguments) => submit::submit(&arguments),
-        Command::Schema => terminal::print(&format!("{:#}\n", crate::study::schema::schema())),
+        Command::Schema => terminal::print(&format!(
+            "{:#}\n",
+            crate::study::schema::json_schema::schema()
+        )),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "iastudy", &mut script);

@@ -5,9 +5,11 @@ use indicatif::{DecimalBytes, HumanCount};
 use super::arguments::PlanArguments;
 use super::sizes::rows;
 use super::{Status, prepare, terminal};
-use crate::interval::{Interval, rounded};
+use crate::interval::Interval;
+use crate::math::rounded;
+use crate::quantity::suggestion::excerpt;
 use crate::run::{Failure, Run};
-use crate::study::{JobSize, excerpt};
+use crate::study::JobSize;
 
 const MOST_LISTED: usize = 100;
 

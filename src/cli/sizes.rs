@@ -4,7 +4,7 @@ use indicatif::HumanCount;
 
 use crate::run::Run;
 use crate::study::JobSize;
-use crate::table::block::Schema;
+use crate::table::formats::block::Schema;
 
 const SPREADSHEET_ROWS: u64 = 1_048_576;
 

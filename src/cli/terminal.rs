@@ -7,15 +7,17 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Status;
-use crate::analysis::meaning::{PSLL, Purpose, ZeroDb};
-use crate::analysis::metrics::GAIN_LOSS;
+use crate::analysis::metrics::meaning::{PSLL, Purpose, ZeroDb};
+use crate::analysis::metrics::registry::GAIN_LOSS;
+use crate::quantity::suggestion::excerpt;
 use crate::run::{Failure, Outcome};
-use crate::study::{Required, excerpt, short};
-use crate::table::block::{Block, Schema, Type};
-use crate::table::catalogue::SUMMARY;
-use crate::table::cells::readable;
+use crate::study::Required;
+use crate::study::values::display;
+use crate::table::columns::catalogue::SUMMARY;
+use crate::table::formats::block::{Block, Schema, Type};
+use crate::table::formats::cells::readable;
 use crate::table::manifest::{self, Manifest};
-use crate::table::standing::HEADINGS;
+use crate::table::verdict::tightest_margin::HEADINGS;
 
 /// A reader that has gone away, as `head` does, is no failure.
 pub fn print(text: &str) -> Result<Status, Failure> {
@@ -172,11 +174,11 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
         let number = |row: &Block| row.columns[column].number(0);
         let is_swept_number = meaning.swept().is_some() && schema.columns[column].1 == Type::Number;
         let digits =
-            is_swept_number.then(|| short::digits(outcome.shown.iter().map(number).collect()));
+            is_swept_number.then(|| display::digits(outcome.shown.iter().map(number).collect()));
         let cell = |row: &Block| match schema.columns[column].1 {
             Type::Text => excerpt(row.columns[column].text(0), 30),
             _ if let Some(digits) = digits.filter(|_| number(row).is_finite()) => {
-                short::value(meaning.unit, number(row), digits)
+                display::value(meaning.unit, number(row), digits)
             }
             holds => readable(meaning, holds, number(row)),
         };

@@ -1,7 +1,7 @@
 //! The ways to find the bounds, and what each cannot do.
 
-use crate::array::tolerance::{Fault, Source, Tolerances};
-use crate::interval::Degrees;
+use crate::array::errors::tolerance::{Fault, Source, Tolerances};
+use crate::math::Degrees;
 
 /// Past this a module is aimed elsewhere rather than tilted, and its cone takes too long to
 /// subdivide.

@@ -24,50 +24,42 @@
 //! | `basis`, `built`, `product` | built arrays, and the patterns of many at once |
 //! | `push` | a step toward the witnesses of those two |
 
-pub mod basis;
-pub mod built;
-mod fast;
-mod hull;
+pub mod between_samples;
+mod dead_elements;
+mod independent;
 mod levels;
-mod losses;
-mod margin;
 mod method;
 mod model;
 mod modules;
-pub mod overlaps;
 pub mod polygon;
-pub mod product;
-pub mod push;
-pub mod radiated;
-mod realise;
+pub mod power;
 mod reciprocal;
-pub mod screen;
-pub mod sketch;
-pub mod slope;
-pub mod smooth;
-mod sphere;
+mod rounding;
 #[cfg(test)]
 mod tests;
 mod tilt;
+pub mod worst_case;
 
-pub use fast::Nominal;
 pub use levels::{Levels, Side};
 pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
 
 use std::sync::{Arc, Mutex, OnceLock};
 
+use independent::{kernel, reference};
 use rayon::prelude::*;
+use worst_case::recover_errors;
 
 use crate::array::beamformer::ErrorSet;
-use crate::array::dead::Lost;
-use crate::array::tolerance::{Dead, Fault, Source, Tolerances};
+use crate::array::errors::dead::Lost;
+use crate::array::errors::tolerance::{Dead, Fault, Source, Tolerances};
 use crate::array::{Design, Vector};
+use crate::interval::rectangle_and_disc::{Disc, Rectangle};
 use crate::interval::sector::RoundedSector;
-use crate::interval::wrap::{Disc, Rectangle};
+use crate::pattern::Nominal;
+use dead_elements::Losses;
 use levels::Extremes;
-use losses::Losses;
-use overlaps::Overlaps;
+use power::power_matrix::Overlaps;
 
 enum Route {
     Exact,
@@ -86,7 +78,7 @@ enum Route {
 /// One job's array, prepared for a method.
 pub struct Engine {
     pub model: Model,
-    kernel: fast::Kernel,
+    kernel: kernel::Kernel,
     method: Method,
     route: Route,
     /// Where elements can die. The route is then that of the other errors.
@@ -159,7 +151,7 @@ impl Engine {
             Method::Circular => Route::Circular,
         };
         Self {
-            kernel: fast::Kernel::new(&model),
+            kernel: kernel::Kernel::new(&model),
             losses: (model.tolerances.has_dead() || matches!(route, Route::Unshared))
                 .then(|| Losses::new(&model)),
             model,
@@ -242,7 +234,7 @@ impl Engine {
     pub fn highest_reached(&self, direction: Vector) -> f64 {
         match self.witness(direction, Side::Upper) {
             Some(errors) => errors.built(&self.model.design).sum(direction).norm(),
-            None => hull::sweep(&self.model.sectors(direction)).1.value,
+            None => reference::sweep(&self.model.sectors(direction)).1.value,
         }
     }
 
@@ -267,7 +259,12 @@ impl Engine {
         let errors = match &self.route {
             Route::Exact => {
                 let sectors = model.sectors(direction);
-                realise::errors(model, direction, &sectors, &hull::extreme(&sectors, side))
+                recover_errors::errors(
+                    model,
+                    direction,
+                    &sectors,
+                    &reference::extreme(&sectors, side),
+                )
             }
             Route::Modules(_) | Route::Unshared => modules::witness(
                 model,
@@ -284,7 +281,7 @@ impl Engine {
             Route::Reciprocal(pairs) => pairs.witness(model, direction, side),
             Route::Polygon { tolerance } => {
                 let sectors = model.sectors(direction);
-                realise::errors(
+                recover_errors::errors(
                     model,
                     direction,
                     &sectors,
@@ -296,7 +293,7 @@ impl Engine {
         Some(if model.has_modules() {
             errors
         } else {
-            realise::share_with_modules(model, errors)
+            recover_errors::share_with_modules(model, errors)
         })
     }
 }
@@ -309,9 +306,9 @@ pub struct Worker<'a> {
 }
 
 struct Memory {
-    scratch: fast::Scratch,
+    scratch: kernel::Scratch,
     modules: modules::Scratch,
-    losses: Option<losses::Scratch>,
+    losses: Option<dead_elements::Scratch>,
     chain: reciprocal::Chain,
     wrappings: polygon::Wrappings,
 }
@@ -319,7 +316,7 @@ struct Memory {
 impl Memory {
     fn new(engine: &Engine) -> Self {
         Self {
-            scratch: fast::Scratch::new(&engine.kernel),
+            scratch: kernel::Scratch::new(&engine.kernel),
             modules: modules::Scratch::default(),
             losses: engine.losses.as_ref().map(Losses::scratch),
             chain: reciprocal::Chain::default(),

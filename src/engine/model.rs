@@ -5,11 +5,12 @@
 //! weight to a disc. In the far field no error enters twice, so the sector is exactly the set of
 //! possible terms. In the near field a shift moves all of these at once, and the sector encloses.
 
-use super::margin;
-use crate::array::tolerance::{Fault, Limits, Tolerances};
+use super::rounding;
+use crate::array::errors::tolerance::{Fault, Limits, Tolerances};
 use crate::array::{Design, Geometry, Sight, Vector};
+use crate::interval::Interval;
 use crate::interval::sector::RoundedSector;
-use crate::interval::{Interval, Metres, Radians};
+use crate::math::{Metres, Radians};
 
 pub struct Model {
     pub design: Design,
@@ -53,7 +54,7 @@ impl Model {
             margin: 0.0,
             shared,
         };
-        model.margin = margin::rounding(&model.design, &unshared, |index| {
+        model.margin = rounding::rounding(&model.design, &unshared, |index| {
             model.reach(index, &unshared[index])
         });
         model

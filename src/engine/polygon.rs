@@ -3,10 +3,11 @@
 //! Half of the tolerance pays for wrapping, shared by the elements' weight, and half for pruning,
 //! shared by the levels of a tree of sums.
 
-use super::{Model, Side, hull};
+use super::independent::reference;
+use super::{Model, Side};
 use crate::interval::polygon::Polygon;
 use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::{Complex, Radians};
+use crate::math::{Complex, Radians};
 
 /// Steps a radian for a kept half-width: far above its rounding, and far below any tolerance.
 const GRID: f64 = 1e11;
@@ -107,6 +108,6 @@ pub fn backtrack(
                 .map(|(sector, vertex)| sector.nearest(vertex))
                 .collect()
         }
-        Side::Lower => hull::nearest_members(sectors, matching),
+        Side::Lower => reference::nearest_members(sectors, matching),
     }
 }

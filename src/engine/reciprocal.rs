@@ -14,14 +14,17 @@ use std::f64::consts::PI;
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::fast::Bins;
+use super::independent::kernel::Bins;
+use super::independent::reference;
 use super::levels::Extremes;
-use super::{Model, Side, hull, realise};
+use super::worst_case::recover_errors;
+use super::{Model, Side};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, Leak};
+use crate::interval::Interval;
 use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::simd::{LANES, Lanes, Wide, phasor};
-use crate::interval::{Complex, Interval, Radians, length};
+use crate::math::simd::{LANES, Lanes, Wide, phasor};
+use crate::math::{Complex, Radians, length};
 
 /// Sampling ψ this finely costs the factor `1 / cos(π / 128)`, or 0.003 dB.
 const ANGLES: usize = 128;
@@ -300,7 +303,7 @@ impl Pairs {
             .map(|(radius, sector)| radius * sector.amplitude.magnitude())
             .sum();
         let rest = largest(&self.others) + faint;
-        let (low, high) = hull::sweep(sectors);
+        let (low, high) = reference::sweep(sectors);
         let radius = rest + largest(&self.chain);
         (
             Extremes {
@@ -338,7 +341,7 @@ impl Pairs {
             .iter()
             .map(|angle| chain.path(&sectors, *angle));
         let trials = paths
-            .chain([hull::extreme(&sectors, side)])
+            .chain([reference::extreme(&sectors, side)])
             .map(|choices| couple(model, direction, &sectors, &choices, side));
         trials
             .max_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0)))
@@ -356,7 +359,7 @@ fn couple(
     side: Side,
 ) -> (f64, ErrorSet) {
     let design = &model.design;
-    let elements = realise::elements(model, direction, choices);
+    let elements = recover_errors::elements(model, direction, choices);
     let signal = |index: usize| {
         let phase =
             sectors[index].mid + choices[index].phase - design.channel_phase(index).radians();

@@ -6,21 +6,23 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::basis::Basis;
-use super::built::in_lanes;
-use super::product::Product;
-use super::screen::Screen;
-use super::sketch::Sketch;
-use super::smooth::{Smoothness, Step};
-use super::{Engine, Method, Model, Unsupported, fast, hull};
-use crate::array::coupling::{Coupling, Magnitudes};
-use crate::array::measured::Measured;
-use crate::array::pattern::ElementKind;
-use crate::array::sample::Sample;
+use super::between_samples::coarse_bound::Screen;
+use super::between_samples::interpolation_error::{Smoothness, Step};
+use super::independent::{kernel, reference};
+use super::{Engine, Method, Model, Unsupported};
+use crate::array::element::pattern::ElementKind;
+use crate::array::element::sample::Sample;
+use crate::array::element::table::Measured;
+use crate::array::errors::coupling::{Coupling, Magnitudes};
+use crate::array::errors::tolerance::{Limits, Module, Tolerances};
 use crate::array::taper::Taper;
-use crate::array::tolerance::{Limits, Module, Tolerances};
 use crate::array::{Bearing, Blueprint, Broadside, Design, Geometry, Steering, Vector};
-use crate::interval::{Complex, Decibels, Degrees, Interval, Metres, Radians};
+use crate::interval::Interval;
+use crate::math::{Complex, Decibels, Degrees, Metres, Radians};
+use crate::pattern::array_factor_table::Sketch;
+use crate::pattern::batch::Product;
+use crate::pattern::builder::Basis;
+use crate::pattern::built_array::in_lanes;
 
 pub fn pick<T: Clone>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
     choices[random.random_range(0..choices.len())].clone()
@@ -234,12 +236,12 @@ fn every_path_equals_the_plain_sweep() {
         let model = model(&mut random);
         let mut paths: Vec<_> = instruction_sets()
             .into_iter()
-            .map(|set| fast::Kernel::new(&model).on(set))
-            .map(|kernel| (fast::Scratch::new(&kernel), kernel))
+            .map(|set| kernel::Kernel::new(&model).on(set))
+            .map(|kernel| (kernel::Scratch::new(&kernel), kernel))
             .collect();
         for _ in 0..8 {
             let direction = direction(&mut random);
-            let (low, high) = hull::sweep(&model.sectors(direction));
+            let (low, high) = reference::sweep(&model.sectors(direction));
             let expected = [
                 model.design.sum(direction).norm(),
                 (-low.value).max(0.0),
@@ -290,7 +292,7 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
                 length: width,
                 bend: width * width,
             };
-            let upper = |share: f64| hull::sweep(&model.sectors(at(share))).1.value;
+            let upper = |share: f64| reference::sweep(&model.sectors(at(share))).1.value;
             let rise = upper(0.0) - 0.5 * (upper(-0.5) + upper(0.5));
             // A level of 0 has each element looked at, and one of 1 all of them together.
             for level in [0.0, 1.0] {
@@ -375,7 +377,7 @@ fn a_product_gives_each_array_of_a_batch_its_plain_sum() {
                 ..Tolerances::default()
             },
         );
-        let (design, basis) = (&model.design, Basis::new(&model));
+        let (design, basis) = (&model.design, Basis::new(&model.design, &model.tolerances));
         let [rows, width] = pick(
             &mut random,
             &[[0, 1], [1, 1], [9, 1], [3, 5], [1, 128], [2, 131]],

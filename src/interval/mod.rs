@@ -13,22 +13,13 @@
 //!
 //! Nothing here rounds outward. The engine moves each bound out by one margin instead.
 
-pub mod hermitian;
-mod lanes;
-mod plane;
 pub mod polygon;
-pub mod quadrature;
-mod real;
+pub mod real;
+pub mod rectangle_and_disc;
 pub mod sector;
-pub mod simd;
-pub mod solve;
+pub mod sliding_maximum;
 pub mod support;
-pub mod swept;
 #[cfg(test)]
 mod tests;
-mod units;
-pub mod wrap;
 
-pub use plane::{Complex, cross, dot, length, unit};
-pub use real::{Interval, rounded};
-pub use units::{Decibels, Degrees, Hertz, Metres, Radians};
+pub use real::Interval;

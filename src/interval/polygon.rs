@@ -8,8 +8,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use super::Interval;
 use super::sector::RoundedSector;
-use super::{Complex, Interval, Radians, cross, dot, length};
+use crate::math::{Complex, Radians, cross, dot, length};
 
 #[derive(Clone, Copy, Debug)]
 struct Vertex {

@@ -2,14 +2,11 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+use pulp::Simd;
 use serde::{Deserialize, Serialize};
 
-use super::units::Degrees;
-
-/// The nearest number of that many significant digits, which must be at least 1.
-pub fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
-}
+use crate::math::Degrees;
+use crate::math::simd::{LANES, Lanes, Wide};
 
 /// Every value from `lo` to `hi`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -180,4 +177,18 @@ impl Interval {
         let first = Self::point(values.next()?);
         Some(values.fold(first, Self::including))
     }
+}
+
+/// The lowest and the highest of a positive multiple of [`LANES`] values.
+#[inline(always)]
+pub fn span_of<S: Simd>(simd: S, values: &[f64]) -> Interval {
+    let mut lows = Wide::splat(simd, f64::MAX);
+    let mut highs = Wide::splat(simd, f64::MIN);
+    for values in values.as_chunks::<LANES>().0 {
+        (lows, highs) = (
+            lows.min(Lanes(*values).on(simd)),
+            highs.max(Lanes(*values).on(simd)),
+        );
+    }
+    Interval::new(lows.span().0, highs.span().1)
 }

@@ -13,9 +13,10 @@
 
 use std::f64::consts::PI;
 
-use super::simd::{larger, phasor};
+use super::Interval;
 use super::support::{Form, Profile};
-use super::{Complex, Interval, Radians};
+use crate::math::simd::{larger, phasor};
+use crate::math::{Complex, Radians};
 
 /// The set of `a (weight + radius c) exp(j (mid + φ))` with `a` in `amplitude`, `|φ| ≤ half` and
 /// `|c| ≤ 1`. Amplitudes may be negative or change sign; `weight` and `radius` may not.
@@ -126,7 +127,7 @@ impl RoundedSector {
                 push: Complex::ZERO,
             };
             self.point(Choice {
-                push: super::unit(self.point(centred) - target),
+                push: crate::math::unit(self.point(centred) - target),
                 ..centred
             })
         };

@@ -12,8 +12,9 @@
 
 use std::ops::{Add, AddAssign, Sub};
 
-use super::simd::{larger, phasor};
-use super::{Complex, Interval, cross, dot, length};
+use super::Interval;
+use crate::math::simd::{larger, phasor};
+use crate::math::{Complex, cross, dot, length};
 
 /// The support function `Re(z exp(-jψ)) + r` of a disc, or the difference of two.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -4,10 +4,11 @@ use std::f64::consts::{PI, TAU};
 
 use proptest::prelude::*;
 
+use super::Interval;
+use super::rectangle_and_disc::{Disc, Rectangle};
 use super::sector::{Choice, RoundedSector};
 use super::support::Sum;
-use super::wrap::{Disc, Rectangle};
-use super::{Complex, Degrees, Interval, Radians, dot, solve};
+use crate::math::{Complex, Degrees, Radians, dot, solve};
 
 fn interval() -> impl Strategy<Value = Interval> {
     (-2.0..2.0, -2.0..2.0).prop_map(|(a, b)| Interval::new(a, b))

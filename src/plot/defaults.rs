@@ -1,11 +1,11 @@
 //! The figures of a study that lists none: what it requires first, and of the job that matters.
 
 use super::PlotError;
-use super::cuts::{is_full_circle, is_map};
+use super::pictures::cuts::{is_full_circle, is_map};
 use super::results::Results;
 
 use crate::study::plots::{Overlay, Plot, Subject};
-use crate::table::cells::Cells;
+use crate::table::formats::cells::Cells;
 
 fn plot(subject: Subject) -> Plot {
     Plot {

@@ -1,6 +1,6 @@
 //! Why a run's figures cannot be drawn.
 
-use crate::table::read::ReadError;
+use crate::table::formats::read::ReadError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum PlotError {

@@ -1,29 +1,21 @@
 //! From finished tables to figures and the report.
 
-mod canvas;
-mod colour;
-mod complex_plane;
-mod cuts;
 mod defaults;
-mod errors;
+mod drawing;
 mod failure;
-mod figure;
-mod heat;
-mod histograms;
-mod layout;
-mod patterns;
+mod pictures;
 mod report;
 mod results;
-mod scale;
-mod summary;
 
 use std::path::Path;
 
 use crate::study::plots::{Plot, Subject};
+use crate::table::formats::read;
 use crate::table::manifest::Manifest;
-use crate::table::read;
+use drawing::canvas;
+use drawing::figure::Panel;
 pub use failure::PlotError;
-use figure::Panel;
+use pictures::{complex_plane, cuts, errors, histograms, layout, patterns, summary};
 use results::Results;
 
 impl Results<'_> {

@@ -1,14 +1,14 @@
 //! `report.html`: one file with no scripts and nothing to fetch.
 
 use super::PlotError;
-use super::figure::Axis;
-use super::heat::span_of;
+use super::drawing::figure::Axis;
+use super::drawing::heat::span_of;
 use super::results::Results;
-use crate::analysis::meaning::{Purpose, ZeroDb};
-use crate::table::block::{Schema, Type};
-use crate::table::cells::{Cells, DataFrame, readable};
-use crate::table::coverage::Coverage;
-use crate::table::standing::{HEADINGS, Standings};
+use crate::analysis::metrics::meaning::{Purpose, ZeroDb};
+use crate::table::formats::block::{Schema, Type};
+use crate::table::formats::cells::{Cells, DataFrame, readable};
+use crate::table::verdict::coverage::Coverage;
+use crate::table::verdict::tightest_margin::{HEADINGS, Standings};
 
 /// Longer tables show their most telling rows.
 const MOST_ROWS: usize = 100;
@@ -126,7 +126,7 @@ fn columns_of(
             format!(
                 "<td{}>{}",
                 class(*holds),
-                escaped(&crate::study::excerpt(&text, 200))
+                escaped(&crate::quantity::suggestion::excerpt(&text, 200))
             )
         };
         format!(
@@ -293,7 +293,8 @@ fn section(
     let Some(schema) = results.manifest.table(name) else {
         return Ok(String::new());
     };
-    let frame = crate::table::read::table(results.folder, results.manifest, name, 0..MOST_ROWS)?;
+    let frame =
+        crate::table::formats::read::table(results.folder, results.manifest, name, 0..MOST_ROWS)?;
     let frame = frame.keeping((0..frame.height()).map(|row| wanted(&frame, row)));
     let is_cut = frame.height() > MOST_ROWS || results.summary.height() > MOST_ROWS;
     let note = if is_cut {
@@ -327,7 +328,7 @@ pub fn html(results: &Results, figures: &[(String, String)]) -> Result<String, P
         .iter()
         .map(|(path, hash)| format!("<br>{}: SHA-256 {}", escaped(path), escaped(hash)))
         .collect();
-    let study = crate::study::to_yaml(&manifest.study);
+    let study = crate::study::syntax::yaml::write(&manifest.study);
     let lines: Vec<&str> = study.lines().take(3000).collect();
     let cut = if study.lines().count() > lines.len() {
         "\n# … manifest.json has the rest"

@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use super::figure::Panel;
-use super::heat::distinct;
-use crate::analysis::meaning::{ColumnUnit, Meaning, Purpose};
+use super::drawing::figure::Panel;
+use super::drawing::heat::distinct;
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::study::Required;
-use crate::study::short;
-use crate::table::block::Type;
-use crate::table::cells::{Cells, DataFrame};
+use crate::study::values::display;
+use crate::table::formats::block::Type;
+use crate::table::formats::cells::{Cells, DataFrame};
+use crate::table::formats::read::{self, ReadError};
 use crate::table::manifest::Manifest;
-use crate::table::read::{self, ReadError};
-use crate::table::standing;
+use crate::table::verdict::tightest_margin;
 
 /// A finished run.
 pub struct Results<'a> {
@@ -29,7 +29,10 @@ impl<'a> Results<'a> {
         let ease = |job: usize| {
             let number = |name: &str| summary.number(name, job);
             let psll = number("worst_psll_db").map_or(f64::MAX, |psll| -psll);
-            [standing::room(manifest, number).unwrap_or(f64::MAX), psll]
+            [
+                tightest_margin::room(manifest, number).unwrap_or(f64::MAX),
+                psll,
+            ]
         };
         let eases: Vec<[f64; 2]> = (0..summary.height()).map(ease).collect();
         let mut by_concern: Vec<usize> = (0..summary.height()).collect();
@@ -41,7 +44,7 @@ impl<'a> Results<'a> {
         let digits = manifest
             .swept
             .iter()
-            .map(|name| short::digits(summary.numbers(name)))
+            .map(|name| display::digits(summary.numbers(name)))
             .collect();
         Self {
             folder,
@@ -101,7 +104,7 @@ impl<'a> Results<'a> {
             digits,
         ) {
             (Some(Type::Number), Some(value), Some(digits)) => {
-                short::value(self.meaning(name).unit, value, digits)
+                display::value(self.meaning(name).unit, value, digits)
             }
             _ => self.summary.show(name, job, None),
         }
@@ -147,9 +150,9 @@ impl<'a> Results<'a> {
         if self.meaning(column).purpose == Purpose::Margin {
             return vec![0.0];
         }
-        let limits = self
-            .required(column)
-            .map(|required| standing::limits(required, |name| self.summary.number(name, job)));
+        let limits = self.required(column).map(|required| {
+            tightest_margin::limits(required, |name| self.summary.number(name, job))
+        });
         limits.into_iter().flatten().flatten().collect()
     }
 

@@ -4,14 +4,14 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::parts::Part;
-use crate::analysis::designed::Designed;
-use crate::analysis::keeper::{Forgetful, Keeper};
+use crate::analysis::checkpoint_store::{Forgetful, Keeper};
+use crate::analysis::synthesis::designed::Designed;
 use crate::analysis::{JobError, Preparation, Prepared, evaluate, synthesis};
 use crate::engine::Unsupported;
 use crate::study::{InputError, Study};
-use crate::table::catalogue::Catalogue;
-use crate::table::record::Record;
-use crate::table::rows::Recorder;
+use crate::table::columns::catalogue::Catalogue;
+use crate::table::columns::rows::Recorder;
+use crate::table::formats::record::Record;
 
 /// What planning could not rule out, or should have.
 #[derive(Debug, thiserror::Error)]

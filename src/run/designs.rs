@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use rayon::prelude::*;
 
 use super::compute;
-use crate::analysis::designed::Designed;
-use crate::analysis::keeper::Keeper;
+use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::synthesis::designed::Designed;
 use crate::analysis::{JobError, synthesis};
 use crate::study::Study;
 

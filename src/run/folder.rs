@@ -11,9 +11,9 @@ use std::time::Duration;
 
 use super::sink::Sink;
 use super::{Failure, Outcome, swap};
-use crate::study::files::lock;
+use crate::import::lock;
+use crate::table::formats::writer::Writer;
 use crate::table::manifest::{self, Manifest};
-use crate::table::writer::Writer;
 
 const WORK: &str = ".iastudy";
 /// Lists every name that is ours while files are being swapped and the manifest may lag.

@@ -16,9 +16,9 @@ use serde::{Deserialize, Serialize};
 use super::Failure;
 use super::shard::Shard;
 use crate::analysis::Preparation;
-use crate::study::files::lock;
+use crate::import::lock;
+use crate::table::formats::record::Record;
 use crate::table::manifest::Manifest;
-use crate::table::record::Record;
 
 const FORMAT: &[u8] = b"iastudy checkpoint 1\n";
 /// In place of a job: the header is part 0, and part 1 says that nothing is missing.

@@ -1,15 +1,14 @@
 //! From jobs to tables on disk: threads, progress, checkpoints and shards.
 
+mod checkpoint_store;
 mod compute;
 mod designs;
 mod failure;
 pub mod folder;
 mod journal;
-mod keeper;
 pub mod merge;
 mod parts;
 mod pipeline;
-
 pub mod shard;
 mod sink;
 mod swap;
@@ -22,7 +21,7 @@ use std::path::Path;
 use indicatif::ProgressBar;
 
 use crate::study::{InputError, Plan};
-use crate::table::catalogue::{Catalogue, SUMMARY};
+use crate::table::columns::catalogue::{Catalogue, SUMMARY};
 use crate::table::manifest::Manifest;
 use folder::Folder;
 use journal::{Header, Journal};
@@ -89,7 +88,7 @@ impl Run {
             plan: &self.plan,
             catalogue: &self.catalogue,
             journal: &journal,
-            progress: keeper::Progress::new(progress),
+            progress: checkpoint_store::Progress::new(progress),
         };
         if let Some(kept) = pipeline.start(&jobs) {
             tell(format!("resuming: kept {kept} from the checkpoint"));

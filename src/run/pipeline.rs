@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::checkpoint_store::{self, JobKeeper, Progress};
 use super::compute::{self, Ready};
 use super::designs::Designs;
 use super::journal::{Journal, SHARED};
-use super::keeper::{self, JobKeeper, Progress};
 use super::parts::{self, Part};
 use super::sink::{Formatted, Sink};
 use crate::analysis::Task;
 use crate::study::Plan;
-use crate::table::catalogue::Catalogue;
-use crate::table::record::Record;
+use crate::table::columns::catalogue::Catalogue;
+use crate::table::formats::record::Record;
 
 /// Takes items until they hold enough rows to keep the threads busy, and few enough to stay small.
 pub fn wave<T>(items: &mut impl Iterator<Item = T>, rows: impl Fn(&T) -> usize) -> Vec<T> {
@@ -58,7 +58,7 @@ pub struct Pipeline<'a> {
 }
 
 fn ticks(part: &Part) -> u64 {
-    1 + keeper::ticks(part.seconds)
+    1 + checkpoint_store::ticks(part.seconds)
 }
 
 impl Pipeline<'_> {

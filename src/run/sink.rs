@@ -2,15 +2,15 @@
 
 use std::io;
 
-use crate::study::notice::Notices;
-use crate::table::block::Block;
-use crate::table::catalogue::SUMMARY;
-use crate::table::coverage::Coverage;
+use crate::study::diagnostics::notice::Notices;
+use crate::table::columns::catalogue::SUMMARY;
+use crate::table::formats::block::Block;
+use crate::table::formats::record::{Note, Record};
+use crate::table::formats::writer::{Ready, Writer};
 use crate::table::manifest::Manifest;
-use crate::table::record::{Note, Record};
-use crate::table::same_units::UnitCounts;
-use crate::table::standing::{self, Standings};
-use crate::table::writer::{Ready, Writer};
+use crate::table::verdict::coverage::Coverage;
+use crate::table::verdict::same_units::UnitCounts;
+use crate::table::verdict::tightest_margin::{self, Standings};
 
 /// Messages of one topic that are kept; the tables hold the rest.
 const MOST_NOTES: usize = 200;
@@ -124,7 +124,7 @@ impl<'a> Sink<'a> {
                 };
                 self.outcome.coverage.add(number);
                 self.outcome.standings.add(self.manifest, number, || {
-                    standing::job_name(self.manifest, part.job, &ready.block)
+                    tightest_margin::job_name(self.manifest, part.job, &ready.block)
                 });
                 self.summarised = Some(part.job);
                 self.outcome.is_ascii &= ready.is_ascii();

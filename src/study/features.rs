@@ -2,17 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::searched;
+use super::diagnostics::searched;
 use crate::analysis::Job;
-use crate::analysis::group::Group;
-use crate::analysis::mask::{Mask, Reach, Zone};
-use crate::analysis::meaning::{Basis, Meaning};
-use crate::analysis::requirement::{Requirement, budget_basis};
-use crate::array::form::Form;
-use crate::array::pattern::ElementKind;
-use crate::array::tolerance::Source;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::meaning::{Basis, Meaning};
+use crate::analysis::requirements::mask::{Mask, Reach, Zone};
+use crate::analysis::requirements::requirement::{Requirement, budget_basis};
+use crate::array::element::pattern::ElementKind;
+use crate::array::errors::notation::Form;
+use crate::array::errors::tolerance::Source;
 use crate::engine::Side;
-use crate::interval::{Interval, rounded};
+use crate::interval::Interval;
+use crate::math::rounded;
 
 /// A requirement as the first job that has it states it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -108,7 +109,7 @@ pub struct Features {
     pub contributions: bool,
     pub groups: Vec<Group>,
     pub dead: bool,
-    pub arrays: Vec<super::portrait::Portrait>,
+    pub arrays: Vec<super::array_layout::Portrait>,
     /// Element patterns come from a field solver.
     pub fields: bool,
     pub weights: bool,

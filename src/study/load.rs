@@ -3,25 +3,26 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::assemble::{Baseline, Wave};
-use super::files::Files;
-use super::keys::{self, FORMAT_VERSION, WHOLE};
-use super::node::Content;
-use super::notice::Notice;
+use super::assemble::{self, Baseline, Wave};
+use super::diagnostics::notice::Notice;
+use super::diagnostics::problem::{InputError, Origin, Problem};
 use super::output::Output;
-use super::plots::{Plot, Subject};
-use super::problem::{InputError, Origin, Problem, excerpt};
+use super::plots::{self, Plot, Subject};
+use super::schema::keys::{self, FORMAT_VERSION, WHOLE};
 use super::settings::{Layer, Setting, Settings, Usage};
-use super::study_text::StudyText;
 use super::sweep::{Sweep, Swept};
-use super::value::Value;
-use super::yaml;
-use super::{assemble, edit, plots, scalar, text};
-use crate::analysis::group::Group;
-use crate::analysis::meaning::ColumnUnit;
+use super::syntax::node::Content;
+use super::syntax::study_text::StudyText;
+use super::syntax::{edit, yaml};
+use super::values::scalar;
+use super::values::value::Value;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::{Job, Pictures};
-use crate::array::pattern::ElementKind;
+use crate::array::element::pattern::ElementKind;
 use crate::array::taper::{Objective, Taper};
+use crate::import::{Files, encoding};
+use crate::quantity::suggestion::excerpt;
 
 const MOST_ACROSS: usize = 64;
 
@@ -64,11 +65,12 @@ impl Study {
     }
 
     pub fn load(path: &Path, edits: &[String]) -> Result<Self, InputError> {
-        let (text, hash) =
-            text::read(path, text::STUDY_LIMIT).map_err(|source| InputError::Unreadable {
+        let (text, hash) = encoding::read(path, encoding::STUDY_LIMIT).map_err(|source| {
+            InputError::Unreadable {
                 path: path.display().to_string(),
                 source,
-            })?;
+            }
+        })?;
         Self::from_text(path, text, hash, edits)
     }
 
@@ -224,7 +226,11 @@ impl Study {
                         .strip_suffix(column.unit.suffix())
                         .filter(|_| column.unit == ColumnUnit::Hertz)
                         .unwrap_or(&column.name),
-                    super::short::value(column.unit, number, super::short::FEWEST_DIGITS)
+                    super::values::display::value(
+                        column.unit,
+                        number,
+                        super::values::display::FEWEST_DIGITS
+                    )
                 ),
                 value => format!("{} = {value}", column.name),
             });
@@ -360,7 +366,7 @@ impl Study {
         }
         // A requirement can bring in a wider scan, which the weights must then serve.
         digest += &format!("{:?}", job.wider_scan.is_some());
-        job.design_key = text::sha256(digest.as_bytes());
+        job.design_key = encoding::sha256(digest.as_bytes());
         usage.include(&settings.usage());
         Ok(usage)
     }
@@ -387,7 +393,7 @@ impl Study {
                     "modules",
                     "monte_carlo",
                 ];
-                job.units_key = text::sha256(settings.digest(&HARDWARE).as_bytes());
+                job.units_key = encoding::sha256(settings.digest(&HARDWARE).as_bytes());
             }
             Ok(Built {
                 job,

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::problem::Problem;
+use super::diagnostics::problem::Problem;
 use super::settings::Settings;
-use super::value::Value;
+use super::values::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dialect {

@@ -4,20 +4,21 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use crate::analysis::metrics;
+use crate::analysis::metrics::registry;
 
+use super::array_layout::Portraits;
+use super::diagnostics::notice::Notices;
+use super::diagnostics::problem::{InputError, Problem};
 use super::features::Features;
-use super::keys::{self, KEYS};
 use super::load::{Built, Study};
-use super::notice::Notices;
 use super::plots::{Overlay, Plot, Subject};
-use super::portrait::Portraits;
-use super::problem::{InputError, Problem, suggest_few};
+use super::schema::keys::{self, KEYS};
 use super::settings::Usage;
 use crate::analysis::Job;
+use crate::quantity::suggestion::suggest_few;
 
-use crate::array::pattern::ElementKind;
-use crate::array::tolerance::Source;
+use crate::array::element::pattern::ElementKind;
+use crate::array::errors::tolerance::Source;
 
 /// Estimates for one job.
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +95,7 @@ impl Plan {
                     .any(|start| name.starts_with(start))
             };
             let is_possible = |name: &str| {
-                columns.contains(&name) || metrics::find(name).is_some() || is_optional(name)
+                columns.contains(&name) || registry::find(name).is_some() || is_optional(name)
             };
             if let Some(name) = plot.x.iter().chain(&plot.y).find(|name| !is_possible(name)) {
                 let why = format!(

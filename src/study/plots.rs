@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::node::Node;
-use super::problem::{Origin, Problem};
-use super::scalar;
-use super::{amount, keys};
+use super::diagnostics::problem::{Origin, Problem};
+use super::schema::keys;
+use super::syntax::node::Node;
+use super::values::scalar;
+use crate::quantity::amount;
 
 macro_rules! words {
     ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal),* $(,)? }) => {

@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::keys::{self, KEYS, Kind, RELATIVES};
-use super::node::{Content, Entry, Node, is_spherical_angle};
-use super::notice::Notice;
-use super::problem::{Origin, Problem};
-use super::quantity::Unit;
-use super::value::Value;
-use crate::interval::Metres;
+use super::diagnostics::notice::Notice;
+use super::diagnostics::problem::{Origin, Problem};
+use super::schema::keys::{self, KEYS, Kind, RELATIVES};
+use super::syntax::node::{Content, Entry, Node, is_spherical_angle};
+use super::values::value::Value;
+use crate::math::Metres;
+use crate::quantity::units::Unit;
 
 #[derive(Clone, Debug)]
 pub struct Setting {

@@ -2,17 +2,17 @@
 
 use std::fmt;
 
-use super::keys::{self, KEYS, Kind, MOST_JOBS};
-use super::node::{Content, Entry, Node};
-use super::problem::{Origin, Problem};
-use super::quantity::{Dimension, Quantity, Unit};
-use super::range::{self, Division};
-use super::scalar;
+use super::diagnostics::problem::{Origin, Problem};
+use super::schema::keys::{self, KEYS, Kind, MOST_JOBS};
 use super::settings::{self, Layer, Setting};
-use super::value::Value;
-use crate::analysis::meaning::{ColumnUnit, Meaning};
-use crate::analysis::scan::Steps;
-use crate::interval::{Metres, rounded};
+use super::syntax::node::{Content, Entry, Node};
+use super::values::range::{self, Division};
+use super::values::scalar;
+use super::values::value::Value;
+use crate::analysis::directions::scan::Steps;
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning};
+use crate::math::{Metres, rounded};
+use crate::quantity::units::{Dimension, Quantity, Unit};
 
 /// A job's value in a swept column.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::block::Schema;
-use super::same_units::SameUnits;
-use crate::analysis::meaning::ZeroDb;
+use super::formats::block::Schema;
+use super::verdict::same_units::SameUnits;
+use crate::analysis::metrics::meaning::ZeroDb;
+use crate::import::encoding;
+use crate::study::array_layout::Portrait;
 use crate::study::output::Output;
 use crate::study::plots::Plot;
-use crate::study::portrait::Portrait;
-use crate::study::{Plan, Required, text};
+use crate::study::{Plan, Required};
 
 pub const FILE: &str = "manifest.json";
 const FORMAT_VERSION: u64 = 1;
@@ -22,7 +23,7 @@ pub enum ManifestError {
     #[error("{}: {source}", path.display())]
     Unreadable {
         path: PathBuf,
-        source: text::TextError,
+        source: encoding::TextError,
     },
     #[error(
         "{}: this is not a manifest that iastudy wrote, or it is damaged; move it away, or use another folder",
@@ -105,7 +106,7 @@ impl Manifest {
             format_version: FORMAT_VERSION,
             program: PROGRAM.to_owned(),
             program_version: version.to_owned(),
-            fingerprint: text::sha256(identity.to_string().as_bytes()),
+            fingerprint: encoding::sha256(identity.to_string().as_bytes()),
             name: study.name.clone(),
             description: study.description.clone(),
             study: study.resolved.clone(),
@@ -145,7 +146,7 @@ impl Manifest {
             path: path.clone(),
             source,
         };
-        let text = text::read(&path, 1 << 30).map_err(unreadable)?.0;
+        let text = encoding::read(&path, 1 << 30).map_err(unreadable)?.0;
         let foreign = || ManifestError::Foreign { path: path.clone() };
         let json: serde_json::Value = serde_json::from_str(&text)
             .ok()

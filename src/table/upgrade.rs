@@ -3,10 +3,10 @@
 //! This is the one place where a meaning is read from a name. That is safe here, since the names that those releases
 //! could write are a closed list.
 
-use super::block::Schema;
+use super::formats::block::Schema;
 use super::manifest::Manifest;
-use crate::analysis::meaning::{ColumnUnit, Meaning, Purpose, ZeroDb};
-use crate::analysis::metrics;
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose, ZeroDb};
+use crate::analysis::metrics::registry;
 use crate::study::key_of_column;
 
 /// A suffix that ends in another comes before that one.
@@ -66,7 +66,7 @@ impl Manifest {
             let stem = name.strip_suffix(unit.suffix()).unwrap_or(name);
             return Meaning::of_swept_key(key_of_column(stem).unwrap_or(stem), axis, unit);
         }
-        match metrics::find(name).filter(|_| is_summary) {
+        match registry::find(name).filter(|_| is_summary) {
             Some(metric) => metric.meaning.clone(),
             None => meaning_of(
                 name,
@@ -93,7 +93,7 @@ impl Manifest {
         }
         for required in &mut self.requirements {
             let name = &required.name;
-            required.meaning = metrics::find(name)
+            required.meaning = registry::find(name)
                 .map_or_else(|| meaning_of(name, None), |metric| metric.meaning.clone());
             required.mask_stem = name
                 .strip_suffix("_db")

@@ -1,15 +1,15 @@
 #!/bin/sh
 # Runs the engine's own tests on the NEON kernel, under emulation.
-# The three lowest layers are built as a crate of their own, which spares cross-compiling Polars.
+# The five lowest layers are built as a crate of their own, which spares cross-compiling Polars.
 set -eu
 root=$(cd "$(dirname "$0")/../.." && pwd)
 crate=$root/target/neon
 mkdir -p "$crate/src"
 cp "$root/Cargo.lock" "$crate/"
-for part in array engine interval testing.rs; do
+for part in array engine interval math pattern testing.rs; do
   ln -sfn "$root/src/$part" "$crate/src/$part"
 done
-printf '#![allow(dead_code, unused_imports)]\nmod array;\nmod engine;\nmod interval;\nmod testing;\n' >"$crate/src/lib.rs"
+printf '#![allow(dead_code, unused_imports)]\nmod array;\nmod engine;\nmod interval;\nmod math;\nmod pattern;\nmod testing;\n' >"$crate/src/lib.rs"
 {
   printf '[package]\nname = "neon"\nedition = "2024"\n[workspace]\n[profile.dev]\nopt-level = 2\ndebug = false\n'
   printf '[profile.dev.package."*"]\nopt-level = 0\n[dependencies]\n'

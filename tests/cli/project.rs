@@ -21,35 +21,75 @@ fn files_below(folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
+fn sources_below(folder: &Path) -> Vec<PathBuf> {
+    let mut files = files_below(folder);
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "rs"));
+    files
+}
+
+/// From the top down. Those from `analysis` on do no I/O.
+const LAYERS: [&str; 13] = [
+    "cli", "plot", "run", "table", "study", "import", "quantity", "analysis", "engine", "pattern",
+    "array", "interval", "math",
+];
+
+/// The layers that a file names after `crate::`, also inside braces, as in `use crate::{a::B, c}`.
+fn layers_named(text: &str) -> BTreeSet<&str> {
+    let mut named = BTreeSet::new();
+    for rest in text.split("crate::").skip(1) {
+        let (mut depth, mut start) = (0, 0);
+        for (at, letter) in rest
+            .char_indices()
+            .filter(|(_, letter)| !letter.is_alphanumeric() && *letter != '_')
+        {
+            if depth <= 1 && !rest[..start].ends_with(':') {
+                named.insert(&rest[start..at]);
+            }
+            depth += i32::from(letter == '{') - i32::from(letter == '}');
+            start = at + letter.len_utf8();
+            if depth <= 0 {
+                break;
+            }
+        }
+    }
+    named.retain(|name| LAYERS.contains(name));
+    named
+}
+
 #[test]
 fn folders_import_one_way() {
-    let layers = [
-        "cli", "plot", "run", "table", "study", "analysis", "engine", "array", "interval",
-    ];
-    for (depth, layer) in layers.iter().enumerate() {
-        for file in files_below(&project("src").join(layer)) {
+    let sample = "use crate::{\n    plot::{run, x},\n    cli,\n};\nuse crate::math::table;";
+    assert_eq!(
+        Vec::from_iter(layers_named(sample)),
+        ["cli", "math", "plot"]
+    );
+    let first_pure = LAYERS
+        .iter()
+        .position(|layer| *layer == "analysis")
+        .unwrap();
+    for (depth, layer) in LAYERS.iter().enumerate() {
+        for file in sources_below(&project("src").join(layer)) {
             let text = fs::read_to_string(&file).unwrap();
-            let upward = layers[..depth]
-                .iter()
-                .map(|above| format!("crate::{above}"));
-            let effects = ["std::fs", "std::io", "println!"]
+            let upward = layers_named(&text)
                 .into_iter()
-                .filter(|_| depth > 4)
-                .map(str::to_owned);
-            let crates = [
-                ("serde_yaml::", file.ends_with("yaml.rs")),
+                .find(|name| LAYERS[..depth].contains(name));
+            assert_eq!(upward, None, "in {}", file.display());
+            let is_pure = depth >= first_pure;
+            for (word, is_banned) in [
+                ("std::fs", is_pure),
+                ("std::io", is_pure),
+                ("println!", is_pure),
+                ("serde_yaml::", !file.ends_with("yaml.rs")),
                 (
                     "polars::",
-                    *layer == "table" || file.ends_with("files/parquet.rs"),
+                    *layer != "table" && !file.ends_with("binary/parquet.rs"),
                 ),
-            ]
-            .into_iter()
-            .filter(|only| !only.1);
-            for word in upward
-                .chain(effects)
-                .chain(crates.map(|only| only.0.to_owned()))
-            {
-                assert!(!text.contains(&word), "{} uses {word}", file.display());
+            ] {
+                assert!(
+                    !(is_banned && text.contains(word)),
+                    "{} uses {word}",
+                    file.display()
+                );
             }
         }
     }
@@ -129,7 +169,7 @@ fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
 
 #[test]
 fn no_two_files_import_each_other() {
-    let folders: BTreeSet<PathBuf> = files_below(&project("src"))
+    let folders: BTreeSet<PathBuf> = sources_below(&project("src"))
         .iter()
         .map(|file| file.parent().unwrap().to_owned())
         .collect();
@@ -143,7 +183,7 @@ fn no_two_files_import_each_other() {
             pairs.extend(mutual.map(|other| format!("{}: {file} and {other}", folder.display())));
         }
     }
-    assert!(imports(&project("src/analysis"))["budget"].contains("job"));
+    assert!(imports(&project("src/analysis"))["prepare"].contains("job"));
     assert!(pairs.is_empty(), "{pairs:#?}");
 }
 

@@ -11,18 +11,19 @@
 //!
 //! No figure that is reported comes from here but the gap: the weights then go through the ordinary analysis.
 
-mod duty;
-mod floor;
+pub mod designed;
+mod linear_programme;
+mod lower_bound;
 mod optimal;
-mod programme;
+mod scenario;
 mod superdirective;
-mod unknowns;
+mod variables;
 
 use super::Job;
-use super::designed::Designed;
+use super::checkpoint_store::Keeper;
 use super::error::JobError;
-use super::keeper::Keeper;
 use crate::array::taper::{Objective, Taper};
+use designed::Designed;
 
 /// The most real numbers that optimal weights may be made of, and the most superdirective elements.
 pub const MOST_UNKNOWNS: usize = 1024;

@@ -6,19 +6,19 @@
 //! 3. Try weights between the best and the programme's, which are wild while it has few cuts.
 //!
 //! It ends when the certified cost is near the floor, or the gap stops closing. The best weights are returned either
-//! way, and their gap wherever [`super::floor`] can prove it.
+//! way, and their gap wherever [`super::lower_bound`] can prove it.
 
-use super::duty::{Duty, Measured};
-use super::floor::{self, DualBound};
-use super::programme::{Guess, PENALTY, Programme, Solution};
-use super::unknowns::Unknowns;
+use super::designed::{Designed, Shortfall};
+use super::linear_programme::{Guess, PENALTY, Programme, Solution};
+use super::lower_bound::{self, DualBound};
+use super::scenario::{Duty, Measured};
+use super::variables::Unknowns;
 use crate::analysis::Job;
-use crate::analysis::designed::{Designed, Shortfall};
+use crate::analysis::checkpoint_store::Keeper;
 use crate::analysis::error::JobError;
-use crate::analysis::keeper::Keeper;
-use crate::analysis::net::Net;
+use crate::analysis::peak_search::sample_grid::Net;
 use crate::array::Vector;
-use crate::interval::{Complex, Decibels, Radians};
+use crate::math::{Complex, Decibels, Radians};
 
 /// How far each round's trials go from the best weights toward the programme's.
 const SHARES: [f64; 2] = [0.6, 0.25];
@@ -165,7 +165,7 @@ impl Search<'_> {
         }
         let directions = self.duties[0].among_sidelobes(&self.nets[0][0]);
         let largest =
-            floor::largest_unknown(&self.duties[0], &self.unknowns, &directions, &bounds)?;
+            lower_bound::largest_unknown(&self.duties[0], &self.unknowns, &directions, &bounds)?;
         let floors = bounds
             .iter()
             .map(|bound| bound.value - bound.per_unknown * largest);

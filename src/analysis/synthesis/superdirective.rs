@@ -3,14 +3,15 @@
 //! More *loading* ε gives up directivity for white-noise gain, steadily. So a limit on that gain fixes ε by
 //! bisection. Without one, ε is scanned for the highest guaranteed directivity, and then polished.
 
+use super::designed::{Designed, Shortfall, taper_of};
 use crate::analysis::Job;
-use crate::analysis::designed::{Designed, Shortfall, taper_of};
 use crate::analysis::error::JobError;
 use crate::array::{Blueprint, Design, Steering};
 use crate::engine::Model;
-use crate::engine::overlaps::Overlaps;
-use crate::engine::radiated::Radiated;
-use crate::interval::{Complex, Decibels, Interval, hermitian, solve};
+use crate::engine::power::power_bounds::Radiated;
+use crate::engine::power::power_matrix::Overlaps;
+use crate::interval::Interval;
+use crate::math::{Complex, Decibels, hermitian, solve};
 
 /// Powers of ten of the loading, as a share of an element's own mean power.
 const LEAST: i32 = -10;

@@ -6,11 +6,12 @@
 
 use pulp::Simd;
 
-use super::ceiling::Fit;
-use super::total::Found;
-use crate::engine::fast::Bins;
+use super::range_extremes::Found;
+use super::upper_envelope::Fit;
+use crate::engine::independent::kernel::Bins;
 use crate::interval::Interval;
-use crate::interval::simd::{LANES, Lanes, larger, span_of};
+use crate::interval::real::span_of;
+use crate::math::simd::{LANES, Lanes, larger};
 
 #[derive(Default)]
 pub struct Candidates {

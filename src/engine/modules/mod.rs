@@ -16,35 +16,35 @@
 //! closes at least one bin, so the search ends.
 
 mod candidates;
-mod ceiling;
-mod own;
-mod plain;
-mod scene;
-mod sliding;
+mod exact_range;
+mod own_supports;
+mod phases;
+mod range_extremes;
+mod reference;
+mod sliding_bound;
 #[cfg(test)]
 pub mod tests;
-mod total;
-mod window;
-mod witness;
+mod upper_envelope;
+pub mod witness;
 
-pub use plain::Plain;
-pub use scene::Modules;
+pub use phases::Modules;
+pub use reference::Plain;
 pub use witness::{Tilt, pose, witness};
 
 use pulp::{Simd, WithSimd};
 
 use super::Model;
-use super::fast::{self, Kernel, Placed};
+use super::independent::kernel::{self, Kernel, Placed};
 use super::levels::Extremes;
 use crate::array::Vector;
 use crate::interval::Interval;
 
 #[derive(Default)]
 pub struct Scratch {
-    spins: scene::Spins,
-    ceiling: ceiling::Ceiling,
+    spins: phases::Spins,
+    ceiling: upper_envelope::Ceiling,
     candidates: candidates::Candidates,
-    window: window::Window,
+    window: exact_range::Window,
 }
 
 impl Modules {
@@ -56,7 +56,7 @@ impl Modules {
         kernel: &Kernel,
         direction: Vector,
         enough: f64,
-        fast: &mut fast::Scratch,
+        fast: &mut kernel::Scratch,
         scratch: &mut Scratch,
     ) -> (f64, Extremes) {
         let nominal = kernel.place(model, direction, fast);
@@ -109,7 +109,7 @@ impl WithSimd for Search<'_> {
             window,
         } = scratch;
         let scene = &spins.scene(simd, model, modules, direction, placed);
-        let fit = simd.vectorize(ceiling::Raise {
+        let fit = simd.vectorize(upper_envelope::Raise {
             ceiling,
             scene,
             nominal,
@@ -120,7 +120,7 @@ impl WithSimd for Search<'_> {
         }
         candidates.start(simd, &ceiling.values, fit, scene.disc());
         while let Some(turns) = candidates.next_window(simd) {
-            let found = simd.vectorize(window::Solve {
+            let found = simd.vectorize(exact_range::Solve {
                 window,
                 scene,
                 turns,

@@ -4,15 +4,17 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::plain::spin;
+use super::reference::spin;
 use super::{Modules, Plain, Scratch};
 use crate::array::Vector;
-use crate::array::tolerance::{Limits, Module};
+use crate::array::errors::tolerance::{Limits, Module};
+use crate::engine::Model;
+use crate::engine::independent::{kernel, reference};
 use crate::engine::tests::{direction, instruction_sets, model, pick};
-use crate::engine::{Model, fast, hull};
-use crate::interval::simd::phasor;
+use crate::interval::Interval;
 use crate::interval::support::Sum;
-use crate::interval::{Degrees, Interval, Metres};
+use crate::math::simd::phasor;
+use crate::math::{Degrees, Metres};
 
 fn limits(random: &mut ChaCha8Rng, is_near: bool) -> Limits {
     let [lo, hi] = pick(
@@ -83,7 +85,7 @@ pub fn modular(random: &mut ChaCha8Rng) -> Model {
 }
 
 fn whole_turn(model: &Model, modules: &[Module], direction: Vector) -> Sum {
-    let mut total = Sum::of([], hull::whole_turn());
+    let mut total = Sum::of([], reference::whole_turn());
     let mut plain = Plain::default();
     for module in modules {
         plain.add(&mut total, model, module, direction, |member| {
@@ -140,8 +142,8 @@ fn every_path_equals_the_whole_turn() {
         let modules = Modules::new(&model);
         let mut paths: Vec<_> = instruction_sets()
             .into_iter()
-            .map(|set| fast::Kernel::new(&model).on(set))
-            .map(|kernel| (fast::Scratch::new(&kernel), Scratch::default(), kernel))
+            .map(|set| kernel::Kernel::new(&model).on(set))
+            .map(|kernel| (kernel::Scratch::new(&kernel), Scratch::default(), kernel))
             .collect();
         for _ in 0..6 {
             let direction = direction(&mut random);
@@ -188,7 +190,7 @@ fn the_ceiling_is_nowhere_below_the_support() {
             continue;
         }
         let all = &model.tolerances.modules;
-        let kernel = fast::Kernel::new(&model);
+        let kernel = kernel::Kernel::new(&model);
         let mut scratch = Scratch::default();
         let modules = Modules::new(&model);
         modules.bounds(
@@ -196,7 +198,7 @@ fn the_ceiling_is_nowhere_below_the_support() {
             &kernel,
             direction,
             0.0,
-            &mut fast::Scratch::new(&kernel),
+            &mut kernel::Scratch::new(&kernel),
             &mut scratch,
         );
         let mut arcs = Vec::new();

@@ -7,15 +7,18 @@
 //! That meets the upper bound exactly. For the lower one, modules and elements then take turns to
 //! come nearer, at most 12 times; the errors are permitted after any number of turns.
 
-use super::plain::{Plain, spin};
+use super::reference::{Plain, spin};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, ModuleError};
-use crate::array::tolerance::Module;
+use crate::array::errors::tolerance::Module;
+use crate::engine::independent::reference;
 use crate::engine::model::Pose;
-use crate::engine::{Model, Side, hull, realise};
+use crate::engine::worst_case::recover_errors;
+use crate::engine::{Model, Side};
+use crate::interval::Interval;
 use crate::interval::sector::{Choice, RoundedSector};
 use crate::interval::support::Sum;
-use crate::interval::{Complex, Degrees, Interval, Radians};
+use crate::math::{Complex, Degrees, Radians};
 
 /// A module's tilt, and its heading as in [`ModuleError`].
 pub type Tilt = (Degrees, Degrees);
@@ -55,7 +58,7 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
             .iter()
             .map(|member| own[*member].profile())
     };
-    let mut total = Sum::of([], hull::whole_turn());
+    let mut total = Sum::of([], reference::whole_turn());
     let mut plain = Plain::default();
     modules
         .iter()
@@ -125,7 +128,7 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
                     ..*factor
                 }
             };
-            let next = hull::extreme(
+            let next = reference::extreme(
                 &factors
                     .iter()
                     .zip(&shared)
@@ -150,18 +153,23 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         }
     }
 
-    let element =
-        |index: usize| realise::element(model, index, direction, poses[index], choices[index]);
+    let element = |index: usize| {
+        recover_errors::element(model, index, direction, poses[index], choices[index])
+    };
     let elements = (0..own.len()).map(element).collect();
     let mut errors = ErrorSet {
         elements,
         modules: Vec::new(),
-        leaks: realise::leaks(model, &sectors, &choices),
+        leaks: recover_errors::leaks(model, &sectors, &choices),
     };
     for (index, module) in modules.iter().enumerate() {
         let total = factors[index].mid + shared[index].phase;
-        let (phase, shift) =
-            realise::share_phase(&module.limits, direction, model.design.wavenumber(), total);
+        let (phase, shift) = recover_errors::share_phase(
+            &module.limits,
+            direction,
+            model.design.wavenumber(),
+            total,
+        );
         let (tilt, heading) = tilts[index].unwrap_or_default();
         errors.add_module(
             module,
@@ -205,6 +213,6 @@ fn settle(
             };
         }
     }
-    let choices = hull::extreme(&sectors, side);
+    let choices = reference::extreme(&sectors, side);
     (sectors, choices)
 }

@@ -6,13 +6,14 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use crate::array::response::Response;
-use crate::array::sample::Roughness;
-use crate::array::tolerance::Module;
+use crate::array::element::response::Response;
+use crate::array::element::sample::Roughness;
+use crate::array::errors::tolerance::Module;
 use crate::array::{Design, Vector};
 use crate::engine::Model;
 use crate::engine::modules::Tilt;
-use crate::interval::{Degrees, Interval, Radians};
+use crate::interval::Interval;
+use crate::math::{Degrees, Radians};
 
 /// Ranges of θ, in radians, and of `t`.
 pub type Cell = [Interval; 2];
@@ -269,7 +270,7 @@ impl Cone {
     }
 
     /// `looks` are the lines of sight at the corners, with θ changing first. For fixed errors each
-    /// term is a pattern times a phasor, which sags as in [`crate::engine::smooth`].
+    /// term is a pattern times a phasor, which sags as in [`crate::engine::between_samples::interpolation_error`].
     pub fn rise(&self, design: &Design, cell: Cell, looks: [Vector; 4]) -> Rise {
         let pattern = &design.pattern;
         let turning = Turning::new(self.limit.radians(), cell, looks);

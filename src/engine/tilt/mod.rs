@@ -22,7 +22,7 @@ use super::modules::Tilt;
 use super::{Model, Side};
 use crate::array::Vector;
 use crate::interval::Interval;
-use crate::interval::simd::phasor;
+use crate::math::simd::phasor;
 use cone::Cone;
 use subdivision::{ANGLES, Scratch, Subdivision};
 

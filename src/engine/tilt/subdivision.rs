@@ -5,9 +5,9 @@
 //! ψ at which it does.
 use super::cone::{Cell, Cone, Frozen};
 use crate::array::Vector;
-use crate::array::tolerance::Module;
+use crate::array::errors::tolerance::Module;
 use crate::engine::Model;
-use crate::engine::fast::Bins;
+use crate::engine::independent::kernel::Bins;
 use crate::engine::model::Pose;
 use crate::engine::modules::{self, Plain, Tilt};
 use crate::interval::Interval;

@@ -10,8 +10,9 @@ use crate::engine::model::Pose;
 use crate::engine::modules::pose;
 use crate::engine::modules::tests::modular;
 use crate::engine::tests::{direction, pick};
+use crate::interval::Interval;
 use crate::interval::sector::RoundedSector;
-use crate::interval::{Degrees, Interval};
+use crate::math::Degrees;
 
 /// The element's sector without the widening that a steep pattern gets for rounding.
 fn permitted(model: &Model, member: usize, direction: Vector, pose: Pose) -> RoundedSector {

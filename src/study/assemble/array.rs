@@ -4,18 +4,21 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::wave::Wave;
-use crate::array::pattern::ElementKind;
+use crate::array::element::pattern::ElementKind;
 use crate::array::taper::{BAYLISS_DEPTHS, Objective, Taper};
 use crate::array::{Bearing, Broadside, Geometry, Layout};
-use crate::interval::{Decibels, Degrees, Interval, Metres};
-use crate::study::amount::MOST_ELEMENTS;
-use crate::study::files::elements::{self, ElementTable};
-use crate::study::files::{Files, Named, columns, pattern, points};
-use crate::study::mistake::Mistake;
-use crate::study::problem::Problem;
-use crate::study::quantity::{Dimension, Quantity};
+use crate::import::elements::element_table::{self, ElementTable};
+use crate::import::elements::{columns, points};
+use crate::import::patterns::cut;
+use crate::import::{Files, Named};
+use crate::interval::Interval;
+use crate::math::{Decibels, Degrees, Metres};
+use crate::quantity::amount::MOST_ELEMENTS;
+use crate::quantity::mistake::Mistake;
+use crate::quantity::units::{Dimension, Quantity};
+use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
-use crate::study::value::Value;
+use crate::study::values::value::Value;
 
 /// In wavelengths; the work for each direction grows with it.
 const WIDEST_PISTON: f64 = 200.0;
@@ -116,7 +119,7 @@ pub fn geometry(
             };
             let table = files
                 .load(named(settings, path, "array.sheet"), &options, |file| {
-                    elements::read(file, &options)
+                    element_table::read(file, &options)
                 })
                 .map_err(|why| settings.problem("array.path", why))?;
             return Ok((Arc::clone(&table.geometry), Some(table)));
@@ -241,14 +244,14 @@ pub fn element(settings: &Settings, files: &Files, wave: Wave) -> Result<Element
         },
         Some("table") => {
             let path = settings.need("element.path", "`pattern: table`", Settings::text)?;
-            let options = pattern::Options {
-                fields: fields(settings, "element.fields", pattern::FIELDS.into_iter()),
+            let options = cut::Options {
+                fields: fields(settings, "element.fields", cut::FIELDS.into_iter()),
                 scale: settings.word("element.scale"),
                 unit: settings.unit("element.unit"),
                 half: settings.word("element.half"),
             };
             let patterns = files.load(named(settings, path, "element.sheet"), &options, |file| {
-                pattern::read(file, &options)
+                cut::read(file, &options)
             });
             let pattern = patterns
                 .map_err(|why| settings.problem("element.path", why))?

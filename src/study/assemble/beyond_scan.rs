@@ -4,15 +4,15 @@
 //! sidelobes, its masks and its budget must hold there too. A mere mirror image needs no search.
 
 use super::scan::{self, Extent};
-use crate::analysis::mask::Reach;
-use crate::analysis::scan::Scan;
+use crate::analysis::directions::scan::Scan;
+use crate::analysis::requirements::mask::Reach;
 use crate::analysis::{Job, obstacle_in};
-use crate::array::pattern::{ElementKind, Pattern, Rear};
-use crate::array::tolerance::{Limits, Tolerances};
+use crate::array::element::pattern::{ElementKind, Pattern, Rear};
+use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{Blueprint, Layout, Vector};
-use crate::interval::Degrees;
-use crate::study::notice::Notice;
-use crate::study::searched;
+use crate::math::Degrees;
+use crate::study::diagnostics::notice::Notice;
+use crate::study::diagnostics::searched;
 use crate::study::settings::Settings;
 
 #[derive(Clone, Copy)]

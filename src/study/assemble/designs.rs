@@ -2,13 +2,13 @@
 
 use super::merits;
 use crate::analysis::Job;
-use crate::analysis::group::Group;
-use crate::analysis::mainlobe::Shape;
+use crate::analysis::mainlobe::definition::Shape;
+use crate::analysis::metrics::group::Group;
 use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_UNKNOWNS};
 use crate::array::taper::{Objective, Taper};
 use crate::engine::{Method, Side};
-use crate::interval::{Radians, rounded};
-use crate::study::problem::Problem;
+use crate::math::{Radians, rounded};
+use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 
 /// Half again as far as a uniform array's first null, in degrees.

@@ -3,18 +3,20 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use crate::array::coupling::{Coupling, Magnitudes};
-use crate::array::law::Tolerance;
-use crate::array::tolerance::{Dead, Fault, Limits, Module, Source, Tolerances};
+use crate::array::errors::coupling::{Coupling, Magnitudes};
+use crate::array::errors::distribution::Tolerance;
+use crate::array::errors::tolerance::{Dead, Fault, Limits, Module, Source, Tolerances};
 use crate::array::{Blueprint, Geometry, Layout};
-use crate::interval::{Hertz, Interval, rounded};
-use crate::study::amount;
-use crate::study::files::elements::ElementTable;
-use crate::study::files::{Files, matrix, touchstone};
-use crate::study::notice::Notice;
-use crate::study::problem::Problem;
+use crate::import::Files;
+use crate::import::coupling::{matrix, touchstone};
+use crate::import::elements::element_table::ElementTable;
+use crate::interval::Interval;
+use crate::math::{Hertz, rounded};
+use crate::quantity::amount;
+use crate::study::diagnostics::notice::Notice;
+use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
-use crate::study::value::Value;
+use crate::study::values::value::Value;
 
 /// For elements and for modules, each fault's key and those below it.
 static PATHS: LazyLock<[[[String; 5]; 6]; 2]> = LazyLock::new(|| {

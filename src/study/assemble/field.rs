@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use super::array::{fields, named};
 use super::wave::Wave;
-use crate::array::field::{Fields, Mount};
+use crate::array::element::field::{Fields, Mount};
 use crate::array::{Geometry, Vector};
-use crate::interval::Decibels;
-use crate::study::files::elements::ElementTable;
-use crate::study::files::field::{self, Component, Options, Solved};
-use crate::study::files::{FileError, Files};
-use crate::study::notice::Notice;
-use crate::study::problem::Problem;
+use crate::import::elements::element_table::ElementTable;
+use crate::import::patterns::field::{self, Component, Options, Solved};
+use crate::import::{FileError, Files};
+use crate::math::Decibels;
+use crate::study::diagnostics::notice::Notice;
+use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 
 /// Directions in all of a job's files and frequencies; each takes 32 bytes.

@@ -1,19 +1,19 @@
 //! Which figures of merit a job works out, and what each cannot be combined with.
 
 use crate::analysis::Job;
-use crate::analysis::backtrack::Aim;
-use crate::analysis::group::Group;
-use crate::analysis::mainlobe::Shape;
-use crate::analysis::metrics::Claim;
-use crate::analysis::requirement::Requirement;
-use crate::array::pattern::ElementKind;
+use crate::analysis::figures::backtrack::Aim;
+use crate::analysis::mainlobe::definition::Shape;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::registry::Claim;
+use crate::analysis::requirements::requirement::Requirement;
+use crate::array::element::pattern::ElementKind;
+use crate::array::errors::tolerance::{Fault, Source};
 use crate::array::taper::{Objective, Taper};
-use crate::array::tolerance::{Fault, Source};
-use crate::engine::overlaps;
-use crate::interval::{Degrees, rounded};
-use crate::study::problem::Problem;
+use crate::engine::power::power_matrix;
+use crate::math::{Degrees, rounded};
+use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
-use crate::study::value::Value;
+use crate::study::values::value::Value;
 
 /// The overlaps of one job may take this many seconds.
 const LONGEST_INTEGRAL: f64 = 3600.0;
@@ -39,8 +39,8 @@ Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figur
             "cannot be combined with an element table whose two sides differ, as that describes one plane; set `element.half`".to_owned()
         }
         Group::Directivity if !blueprint.element.is_whole() => "needs the element's pattern over the whole sphere, which its file does not cover; extend that to 180°".to_owned(),
-        Group::Directivity if count > overlaps::MOST_ELEMENTS => format!("is limited to {} elements, and the array has {count}; remove it", overlaps::MOST_ELEMENTS),
-        Group::Directivity if overlaps::seconds(blueprint) > LONGEST_INTEGRAL => "would take hours for so many directive elements over so many wavelengths; remove it".to_owned(),
+        Group::Directivity if count > power_matrix::MOST_ELEMENTS => format!("is limited to {} elements, and the array has {count}; remove it", power_matrix::MOST_ELEMENTS),
+        Group::Directivity if power_matrix::seconds(blueprint) > LONGEST_INTEGRAL => "would take hours for so many directive elements over so many wavelengths; remove it".to_owned(),
         Group::Pointing if job.mainlobe.shape == Shape::Shaped => "cannot be combined with `mainlobe.shape: shaped`, whose peak may lie anywhere on its top; use a mask with `min`".to_owned(),
         Group::Null if job.mainlobe.shape != Shape::Difference => "is a difference beam's; set `mainlobe.shape: difference`, or list the direction under `probes`".to_owned(),
         Group::Probe(index) if index >= job.probes.len() => format!("has no direction; give `probes` an entry {index}, counting from 0"),

@@ -12,14 +12,14 @@ mod wave;
 
 pub use wave::{Baseline, Wave};
 
-use super::files::Files;
-use super::problem::Problem;
+use super::diagnostics::problem::Problem;
 use super::settings::Settings;
-use crate::analysis::group::Group;
-use crate::analysis::requirement::Requirement;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::{Job, Obstacle, Pictures};
 use crate::array::Blueprint;
-use crate::array::pattern::ElementKind;
+use crate::array::element::pattern::ElementKind;
+use crate::import::Files;
 
 use crate::array::taper::Taper;
 use crate::engine::Method;

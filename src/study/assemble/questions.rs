@@ -1,21 +1,22 @@
 //! What is asked of a job: its worst cases, samples, requirements and budget.
 
-use crate::analysis::backtrack::{Aim, Request};
-use crate::analysis::group::{GainAt, Group, MOST_PROBES};
-use crate::analysis::mask::Mask;
-use crate::analysis::metrics::{Claim, JOINT_YIELD, METRICS};
-use crate::analysis::requirement::{BUDGET_SCALE, Requirement};
-use crate::analysis::sampling::Sampling;
-use crate::analysis::scan::Scan;
-use crate::analysis::statistics::Scope;
+use crate::analysis::directions::scan::Scan;
+use crate::analysis::figures::backtrack::{Aim, Request};
+use crate::analysis::metrics::group::{GainAt, Group, MOST_PROBES};
+use crate::analysis::metrics::registry::{Claim, JOINT_YIELD, METRICS};
+use crate::analysis::monte_carlo::order_statistic::Sampling;
+use crate::analysis::monte_carlo::outcome::Scope;
+use crate::analysis::requirements::mask::Mask;
+use crate::analysis::requirements::requirement::{BUDGET_SCALE, Requirement};
 use crate::array::Bearing;
-use crate::array::tolerance::{Source, Tolerances};
-use crate::interval::{Degrees, Interval};
+use crate::array::errors::tolerance::{Source, Tolerances};
+use crate::interval::Interval;
+use crate::math::Degrees;
 
-use crate::study::problem::Problem;
+use crate::study::diagnostics::problem::Problem;
 
 use crate::study::settings::Settings;
-use crate::study::value::Value;
+use crate::study::values::value::Value;
 
 /// A bare azimuth lies on an azimuth cut, or else at the steering elevation.
 fn usual_elevation(scan: &Scan, steering: Bearing) -> Degrees {

@@ -1,15 +1,15 @@
 //! The `scan` and `mainlobe` blocks.
 
-use crate::analysis::mainlobe::{Centre, Cone, Mainlobe, Shape};
-use crate::analysis::scan::{Scan, Steps};
-use crate::array::pattern::ElementKind;
+use crate::analysis::directions::scan::{Scan, Steps};
+use crate::analysis::mainlobe::definition::{Centre, Cone, Mainlobe, Shape};
+use crate::array::element::pattern::ElementKind;
 use crate::array::taper::Taper;
 use crate::array::{Blueprint, Broadside};
-use crate::interval::Degrees;
-use crate::study::keys::MOST_DIRECTIONS;
+use crate::math::Degrees;
+use crate::study::schema::keys::MOST_DIRECTIONS;
 
-use crate::study::problem::Problem;
-use crate::study::range::{self, Division};
+use crate::study::diagnostics::problem::Problem;
+use crate::study::values::range::{self, Division};
 
 use crate::study::settings::Settings;
 

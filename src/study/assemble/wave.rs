@@ -1,9 +1,9 @@
 //! The `wave` and `steering` blocks.
 
 use crate::array::{Bearing, Steering};
-use crate::interval::{Degrees, Hertz, Metres};
-use crate::study::notice::Notice;
-use crate::study::problem::Problem;
+use crate::math::{Degrees, Hertz, Metres};
+use crate::study::diagnostics::notice::Notice;
+use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 
 #[derive(Clone, Copy, Debug)]

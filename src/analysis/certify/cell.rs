@@ -1,0 +1,60 @@
+//! A tile of a search, with the levels at its corners.
+
+use crate::analysis::directions::contour::HalfSpace;
+use crate::analysis::directions::coordinates::{Place, Tile};
+use crate::array::Vector;
+
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub tile: Tile,
+    /// At the corners: low-low, high-low, low-high, high-high. Each is the upper bound, or minus the
+    /// square of the lower one, so that the highest is the worst.
+    pub levels: [f64; 4],
+}
+
+pub fn corners(tile: Tile) -> [Place; 4] {
+    let [first, second] = tile;
+    [
+        [first.lo(), second.lo()],
+        [first.hi(), second.lo()],
+        [first.lo(), second.hi()],
+        [first.hi(), second.hi()],
+    ]
+}
+
+impl Cell {
+    pub fn highest_corner(&self) -> f64 {
+        self.levels.into_iter().fold(f64::MIN, f64::max)
+    }
+
+    /// A bound on the corners' blend inside a half-space; none if the cell is wholly outside it.
+    /// `bulge` is how far the cell's directions can stray from the blend of its corners'.
+    ///
+    /// For any λ ≥ 0 the blend of `level + λ room` is no smaller inside, and peaks at a corner. The
+    /// best λ leaves the highest level that a line from an inside to an outside corner has where
+    /// it crosses.
+    pub fn blend_within(
+        &self,
+        plane: HalfSpace,
+        directions: [Vector; 4],
+        bulge: f64,
+    ) -> Option<f64> {
+        let levels = self.levels;
+        let rooms = directions.map(|direction| plane.room(direction) + bulge);
+        let from_inside = |inside: usize| {
+            let at_crossing = |outside: usize| {
+                levels[inside]
+                    + (levels[outside] - levels[inside]) * rooms[inside]
+                        / (rooms[inside] - rooms[outside])
+            };
+            (0..4)
+                .filter(|corner| rooms[*corner] < 0.0)
+                .map(at_crossing)
+                .fold(levels[inside], f64::max)
+        };
+        (0..4)
+            .filter(|corner| rooms[*corner] >= 0.0)
+            .map(from_inside)
+            .reduce(f64::max)
+    }
+}

@@ -1,0 +1,6 @@
+//! TODO
+
+pub mod contour;
+pub mod coordinates;
+pub mod region;
+pub mod scan;

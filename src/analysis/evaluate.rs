@@ -1,0 +1,192 @@
+//! From a prepared job to its results, whole or in parts. This is pure: the same job and task
+//! always give the same bits.
+
+use std::ops::Range;
+
+use super::checkpoint_store::Keeper;
+use super::error::JobError;
+use super::figures::contributions::Contributions;
+use super::figures::summary::Summary;
+use super::metrics::group::Group;
+use super::monte_carlo::outcome::Outcome;
+use super::monte_carlo::run::Trial;
+use super::monte_carlo::yields;
+use super::pattern_tables::pictures::Illustrations;
+use super::pattern_tables::rows::{self, Point, Replayed};
+use super::prepare::{Prepared, Searched};
+use super::requirements::budget::Budget;
+use super::requirements::requirement::Requirement;
+use super::requirements::verdict::{Finding, Judge};
+use super::self_check::{self, Checked, SelfCheck};
+use super::warnings::beam::{self, Caution};
+use super::warnings::designed_weights;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Task {
+    /// All of a small job.
+    Whole,
+    /// The patterns at these indices of the scan's grid.
+    Patterns(Range<usize>),
+    /// The same for one request's worst case.
+    Replay(usize, Range<usize>),
+    /// What is left of a large job: its conclusion.
+    Rest,
+}
+
+/// All that a job has one of.
+pub struct Conclusion {
+    /// With its statistics.
+    pub summary: Summary,
+    pub samples: Vec<Outcome>,
+    /// For each of them, whether it meets all the statistical requirements; empty if there are none.
+    pub passes: Vec<bool>,
+    pub contributions: Option<Contributions>,
+    pub illustrations: Illustrations,
+    pub budget: Option<Budget>,
+    pub findings: Vec<(Requirement, Finding)>,
+    pub cautions: Vec<Caution>,
+}
+
+/// What a task comes to.
+#[derive(Default)]
+pub struct Results {
+    pub points: Vec<Point>,
+    pub replays: Vec<Replayed>,
+    /// How the job ends, if it does so with this task.
+    pub end: Option<Result<Conclusion, JobError>>,
+}
+
+pub fn evaluate(prepared: &Prepared, task: &Task, keeper: &dyn Keeper) -> Results {
+    let job = &prepared.job;
+    let whole_scan = 0..if job.patterns { job.scan.len() } else { 0 };
+    let points = match task {
+        Task::Whole => rows::points(prepared, whole_scan.clone(), keeper),
+        Task::Patterns(indices) => rows::points(prepared, indices.clone(), keeper),
+        Task::Replay(..) | Task::Rest => Ok(Vec::new()),
+    };
+    let points = match points {
+        Ok(points) => points,
+        Err(error) => {
+            return Results {
+                end: Some(Err(error)),
+                ..Results::default()
+            };
+        }
+    };
+    let replays = match task {
+        Task::Whole => rows::replays(prepared, |_| true, whole_scan),
+        Task::Replay(wanted, indices) => {
+            rows::replays(prepared, |request| request == *wanted, indices.clone())
+        }
+        Task::Patterns(_) | Task::Rest => Vec::new(),
+    };
+    Results {
+        points,
+        replays,
+        end: matches!(task, Task::Whole | Task::Rest).then(|| conclude(prepared, keeper)),
+    }
+}
+
+/// Holds the nominal array and every witness against the job's guarantees.
+fn check_witnesses(prepared: &Prepared, searched: &Searched) -> Result<(), JobError> {
+    let model = &prepared.engine.model;
+    self_check::of_figures(model, &searched.figures)?;
+    let check = SelfCheck::new(&prepared.job, model, &searched.regions, &searched.figures);
+    for (case, built) in searched.cases.iter().zip(&prepared.built) {
+        self_check::of_level(
+            model,
+            Checked::Witness,
+            case.bearing,
+            case.attained,
+            case.bounds,
+        )?;
+        check.of_levels(
+            Checked::Witness,
+            check
+                .levels
+                .iter()
+                .map(|bounded| built.level(bounded.direction)),
+        )?;
+    }
+    Ok(())
+}
+
+/// Statistics and the budget come first, so that requirements can be judged on them.
+fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobError> {
+    let Prepared { job, engine, .. } = prepared;
+    let searched = prepared
+        .preparation
+        .searched
+        .as_ref()
+        .map_err(JobError::clone)?;
+    check_witnesses(prepared, searched)?;
+    let Searched {
+        regions,
+        figures,
+        cases,
+    } = searched;
+
+    let directions: Vec<_> = cases.iter().map(|case| case.direction).collect();
+    let trial = Trial {
+        job,
+        engine,
+        regions,
+        figures,
+        groups: &job.groups,
+        directions: &directions,
+        drawn: &prepared.drawn,
+    };
+    let mut figures = figures.clone();
+    let mut samples = Vec::new();
+    if let Some(sampling) = job.monte_carlo {
+        // A resumed engine has yet to work these out, which the samples must not all start on at once.
+        if job.groups.contains(&Group::Directivity) {
+            engine.overlaps();
+        }
+        samples = trial.outcomes(sampling, 0, keeper)?;
+        yields::count(job, &mut figures, &job.groups, sampling, &samples);
+    }
+    let budget = (!job.budget.is_empty())
+        .then(|| Budget::find(job, engine, regions, keeper))
+        .transpose()?;
+    let judge = Judge {
+        job,
+        regions,
+        figures: &figures,
+    };
+    let judged = |&requirement: &Requirement| match (requirement, budget) {
+        (Requirement::BudgetScale { allowed }, Some(budget)) => {
+            (requirement, budget.judge(allowed))
+        }
+        _ => (requirement, judge.finding(requirement)),
+    };
+    let in_wider_scan = || {
+        beam::of_beam(
+            job,
+            engine,
+            job.wider_scan.as_ref().filter(|scan| !scan.is_about_x)?,
+            regions.wider.as_ref()?,
+            figures.wider.as_ref()?,
+        )
+    };
+    let caution = beam::of_beam(job, engine, &job.scan, &regions.lobes, &figures.summary)
+        .or_else(in_wider_scan);
+    let designed = prepared.preparation.designed.as_ref();
+    let of_weights = designed.map(|designed| {
+        designed_weights::of_weights(job, designed, engine.nominal(), &regions.lobes)
+    });
+    let worst = figures.summary.worst.filter(|_| job.contributions);
+    Ok(Conclusion {
+        summary: figures.summary.clone(),
+        passes: yields::passes(job, &figures, &samples),
+        samples,
+        contributions: worst.map(|worst| Contributions::new(job, engine, &regions.lobes, worst)),
+        illustrations: Illustrations::new(prepared),
+        budget,
+        findings: job.requirements.iter().map(judged).collect(),
+        cautions: caution
+            .into_iter()
+            .chain(of_weights.into_iter().flatten())
+            .collect(),
+    })
+}

@@ -1,0 +1,380 @@
+//! Widths at -3 dB, along a circle through the nominal peak.
+//!
+//! A built array's peak lies between the lower bound at the nominal peak and the highest upper bound over the beam.
+//! So its beam is at least as wide as the stretch where the lower bound is within 3 dB of that highest bound, and at
+//! most as wide as the stretch where the upper bound is within 3 dB of that lower bound.
+//!
+//! Both limits are proven between the samples, as a mask is. The highest upper bound comes from the certified search,
+//! and each step of a stretch is halved until its own bound shows that no dip or lobe hides in it.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::certify::branch_and_bound::{self, Precision};
+use crate::analysis::certify::cell::Cell;
+use crate::analysis::certify::cell_bound::Assessor;
+use crate::analysis::directions::coordinates::{Chart, Circle, Patch};
+use crate::analysis::directions::region::Region;
+use crate::analysis::mainlobe::definition::Shape;
+use crate::analysis::mainlobe::peak::Beam;
+use crate::analysis::mainlobe::radial_cut::Ray;
+use crate::analysis::requirements::mask::Goal;
+use crate::array::Vector;
+use crate::engine::{Engine, Levels, Side};
+use crate::interval::Interval;
+use crate::math::{Decibels, Degrees, solve};
+
+/// The first samples are this many of a ray's steps apart, which gives some six to a lobe.
+const STRIDE: f64 = 8.0;
+/// An edge is found to this share of the distance between two first samples.
+const FINEST: f64 = 1e-9;
+/// So that the guarantees of an array without errors are its nominal width, to six digits.
+const TOP_TOLERANCE: Decibels = Decibels(1e-6);
+/// Levels that one proof may ask for. Only a level that stays on the threshold for long needs so many, and the
+/// width then ends where its proof does.
+const EFFORT: usize = 100_000;
+
+/// An edge of a guaranteed width, and the levels that any built array can have there.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Edge {
+    pub direction: Vector,
+    pub allowed: Interval,
+}
+
+/// Each width is absent where the level never falls far enough.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Beamwidths {
+    pub nominal: Option<Degrees>,
+    pub least: Option<Degrees>,
+    pub greatest: Option<Degrees>,
+    /// Those of the least width, and then those of the greatest.
+    pub edges: [Option<Edge>; 4],
+}
+
+/// The level at an angle from the peak.
+#[derive(Clone, Copy)]
+struct Sample {
+    angle: f64,
+    level: f64,
+}
+
+/// A level along the circle, held against a threshold.
+struct Curve<'a> {
+    level: &'a mut dyn FnMut(f64) -> f64,
+    threshold: f64,
+    /// How many more levels a proof may ask for.
+    effort: usize,
+}
+
+impl Curve<'_> {
+    fn at(&mut self, angle: f64) -> Sample {
+        Sample {
+            angle,
+            level: (self.level)(angle),
+        }
+    }
+
+    /// The first angle from `from` toward `to` past which the level is not proven to stay on its side of the
+    /// threshold; none if it is proven all the way. `side` is the bound that the proof needs.
+    fn end_of_proof(
+        &mut self,
+        assessor: &Assessor,
+        side: Side,
+        [from, to]: [Sample; 2],
+        finest: f64,
+    ) -> Option<f64> {
+        let [low, high] = if from.angle < to.angle {
+            [from, to]
+        } else {
+            [to, from]
+        };
+        let corner = |sample: Sample| {
+            if side == Side::Upper {
+                sample.level
+            } else {
+                -sample.level * sample.level
+            }
+        };
+        let cell = Cell {
+            tile: [
+                Interval::new(Degrees(low.angle), Degrees(high.angle)),
+                Interval::default(),
+            ],
+            levels: [low, high, low, high].map(corner),
+        };
+        // The score of a lower bound is one over the level.
+        let highest_score = if side == Side::Upper {
+            self.threshold
+        } else {
+            1.0 / self.threshold
+        };
+        if assessor
+            .assess(&cell)
+            .is_none_or(|found| found.bound <= highest_score)
+        {
+            return None;
+        }
+        if high.angle - low.angle < finest || self.effort == 0 {
+            return Some(from.angle);
+        }
+        self.effort -= 1;
+        let middle = self.at(0.5 * (from.angle + to.angle));
+        self.end_of_proof(assessor, side, [from, middle], finest)
+            .or_else(|| self.end_of_proof(assessor, side, [middle, to], finest))
+    }
+}
+
+/// What a width promises.
+#[derive(Clone, Copy, PartialEq)]
+enum Promise {
+    /// The level is above the threshold all through it.
+    AtLeast,
+    /// The beam has fallen below the threshold at its edges.
+    AtMost,
+    /// Both, as for the nominal level.
+    Exactly,
+}
+
+/// Measures along one circle. Angles are in degrees from the peak.
+struct Ruler<'a> {
+    engine: &'a Engine,
+    circle: Circle,
+    step: f64,
+    /// For a shaped beam, where its mainlobe ends toward negative and toward positive angles. Dips before that do
+    /// not count.
+    plateau: Option<[f64; 2]>,
+}
+
+impl<'a> Ruler<'a> {
+    /// The circle has this centre, and the arms from there to the peak and to 90° from it.
+    fn new(engine: &'a Engine, beam: &Beam, centre: Vector, arms: [Vector; 2]) -> Self {
+        let broadside = engine.model.design.geometry.broadside;
+        let circle = Circle {
+            chart: Chart::Arc {
+                broadside,
+                centre,
+                arms,
+            },
+            axis: 0,
+            held: Degrees(0.0),
+        };
+        let rays = Ray::both_ways(engine.nominal(), circle, Degrees(0.0));
+        let end = |ray: Ray| {
+            let flank = beam.flank(&ray);
+            flank.end.unwrap_or(flank.start).0.min(180.0)
+        };
+        Self {
+            engine,
+            circle,
+            step: STRIDE * rays[0].step.0,
+            plateau: (beam.shape == Shape::Shaped).then(|| rays.map(end)),
+        }
+    }
+
+    fn direction(&self, angle: f64) -> Vector {
+        self.circle.direction(Degrees(angle))
+    }
+
+    /// None if a near source could touch an element there, where nothing can be proven.
+    fn region(&self, stretch: Interval) -> Option<Region> {
+        let tiles = vec![self.circle.tile(stretch.map(Degrees))];
+        let region = Region {
+            chart: self.circle.chart,
+            tiles,
+            boundaries: Vec::new(),
+            patch: Patch::sphere(),
+        };
+        (region.clearance(&self.engine.model).0 > 0.0).then_some(region)
+    }
+
+    /// Proves that the level stays on one side of the threshold along these samples, and returns where that ends.
+    fn prove(&self, curve: &mut Curve, side: Side, samples: &[Sample]) -> Option<f64> {
+        let last = samples.last()?.angle;
+        let region = self.region(Interval::new(samples.first()?.angle, last))?;
+        let assessor = Assessor::new(&self.engine.model, &region, Goal { side, slope: None });
+        let mut steps = samples.array_windows();
+        Some(
+            steps
+                .find_map(|ends| curve.end_of_proof(&assessor, side, *ends, FINEST * self.step))
+                .unwrap_or(last),
+        )
+    }
+
+    /// The edge toward negative angles if `way` is -1, and toward positive ones if it is 1.
+    fn edge(&self, curve: &mut Curve, promise: Promise, way: f64) -> Option<f64> {
+        // Walk out to the first sample below the threshold, and in any case past a shaped beam's mainlobe.
+        let plateau = self
+            .plateau
+            .map_or(0.0, |ends| ends[usize::from(way > 0.0)]);
+        let mut samples = vec![curve.at(0.0)];
+        while samples
+            .last()
+            .is_some_and(|last| last.level >= curve.threshold || last.angle.abs() < plateau)
+        {
+            let angle = samples.len() as f64 * self.step;
+            if angle >= 180.0 + self.step {
+                return None;
+            }
+            samples.push(curve.at(way * angle));
+        }
+        let last_above = samples
+            .iter()
+            .rposition(|sample| sample.level >= curve.threshold)?;
+        let crossing = |curve: &mut Curve| {
+            let (threshold, [inside, outside]) = (
+                curve.threshold,
+                [samples[last_above], samples[last_above + 1]],
+            );
+            let with_excess = |sample: Sample| (sample.angle, sample.level - threshold);
+            solve::crossing(
+                |angle| (curve.level)(angle) - threshold,
+                with_excess(inside),
+                with_excess(outside),
+                FINEST * self.step,
+            )
+        };
+
+        let proven = match (self.plateau, promise) {
+            // One direction is all that these two rest on.
+            (None, Promise::AtMost) => Some(crossing(curve).1),
+            (Some(_), Promise::AtLeast) => Some(crossing(curve).0),
+            // No dip may hide between the peak and the edge.
+            (None, _) => self.prove(curve, Side::Lower, &samples),
+            // No lobe may hide between the edge and the end of the mainlobe.
+            (Some(_), _) => self.prove(
+                curve,
+                Side::Upper,
+                &Vec::from_iter(samples[last_above..].iter().rev().copied()),
+            ),
+        };
+        let edge = match proven.filter(|_| curve.effort > 0 || promise != Promise::Exactly) {
+            None if promise == Promise::Exactly => crossing(curve).0,
+            edge => edge?,
+        };
+        self.engine
+            .model
+            .design
+            .is_known_toward(self.direction(edge))
+            .then_some(edge)
+    }
+
+    /// The stretch around the peak over which `level` stays above `top` / √2.
+    fn stretch(
+        &self,
+        mut level: impl FnMut(Vector) -> f64,
+        top: f64,
+        promise: Promise,
+    ) -> Option<Interval> {
+        let curve = &mut Curve {
+            level: &mut |angle| level(self.direction(angle)),
+            threshold: top * FRAC_1_SQRT_2,
+            effort: EFFORT / self.engine.slowness(),
+        };
+        if curve.at(0.0).level < curve.threshold {
+            return Some(Interval::point(0.0));
+        }
+        Some(Interval::new(
+            self.edge(curve, promise, 1.0)?,
+            self.edge(curve, promise, -1.0)?,
+        ))
+    }
+
+    /// No permitted errors give a higher level within the stretch.
+    fn highest(&self, stretch: Interval) -> Option<f64> {
+        let region = self.region(stretch)?;
+        let usual = Precision::usual(self.engine, &region);
+        // Where the bound only encloses, it is itself looser than the search's usual tolerance.
+        let tolerance = if self.engine.slowness() > 4 {
+            usual.tolerance
+        } else {
+            TOP_TOLERANCE
+        };
+        let precision = Precision {
+            tolerance,
+            effort: (EFFORT / 100 / self.engine.slowness()).max(40) as f64,
+        };
+        let hint = Some([Degrees(0.0); 2]);
+        Some(
+            branch_and_bound::extreme_behind(
+                None,
+                self.engine,
+                &region,
+                Goal::HIGHEST,
+                hint,
+                precision,
+            )?
+            .level,
+        )
+    }
+
+    /// `peak` holds the levels at the beam's peak.
+    fn widths(&self, peak: Levels) -> Beamwidths {
+        let mut worker = self.engine.worker();
+        let nominal = self.stretch(
+            |direction| self.engine.nominal().level(direction),
+            peak.nominal,
+            Promise::Exactly,
+        );
+        let greatest = (peak.lower > 0.0)
+            .then(|| {
+                self.stretch(
+                    |direction| worker.levels(direction).upper,
+                    peak.lower,
+                    Promise::AtMost,
+                )
+            })
+            .flatten();
+        // Where errors drown the beam's edges, a built array may have its top anywhere on the circle.
+        let top = self.highest(greatest.unwrap_or(Interval::around(0.0, 180.0)));
+        let least = top.and_then(|top| {
+            self.stretch(
+                |direction| worker.levels(direction).lower,
+                top,
+                Promise::AtLeast,
+            )
+        });
+
+        let edges = |stretch: Option<Interval>, allowed: Interval| {
+            let stretch = stretch.filter(|stretch| stretch.width() > 0.0);
+            [0, 1].map(|end| {
+                Some(Edge {
+                    direction: self.direction(stretch?.ends()[end]),
+                    allowed,
+                })
+            })
+        };
+        let [first, second] = edges(
+            least,
+            Interval::new(top.unwrap_or(0.0) * FRAC_1_SQRT_2, f64::MAX),
+        );
+        let [third, fourth] = edges(greatest, Interval::new(0.0, peak.lower * FRAC_1_SQRT_2));
+        let width = |stretch: Option<Interval>| stretch.map(|stretch| Degrees(stretch.width()));
+        Beamwidths {
+            nominal: width(nominal),
+            least: width(least),
+            greatest: width(greatest),
+            edges: [first, second, third, fourth],
+        }
+    }
+}
+
+impl Beamwidths {
+    /// In the angles of the peak's own circle. `peak` holds the levels at the beam's peak.
+    pub fn new(engine: &Engine, beam: &Beam, peak: Levels) -> Self {
+        let circle = beam.peak.circle;
+        let [centre, ..] = circle.frame();
+        let arms =
+            [0.0, 90.0].map(|turn| circle.direction(beam.peak.angle + Degrees(turn)) - centre);
+        Ruler::new(engine, beam, centre, arms).widths(peak)
+    }
+
+    /// In true angles, on the horizontal and on the vertical great circle through the `summit`.
+    pub fn in_both_planes(engine: &Engine, beam: &Beam, summit: Vector, peak: Levels) -> [Self; 2] {
+        let in_plane = |tangent: Vector| {
+            Ruler::new(engine, beam, Vector::default(), [summit, tangent]).widths(peak)
+        };
+        let [across, up] = engine.model.design.geometry.broadside.tangents(summit);
+        rayon::join(|| in_plane(across), || in_plane(up)).into()
+    }
+}

@@ -1,0 +1,139 @@
+//! The array's directivity at its nominal peak: as designed, at least, and in its worst known build.
+//!
+//! The witness starts from a few patterns of phase errors. Each step then pushes every term the way
+//! that lowers the directivity fastest, for as long as that helps.
+
+use serde::{Deserialize, Serialize};
+
+use crate::array::beamformer::ErrorSet;
+use crate::array::{Design, Vector};
+use crate::engine::Engine;
+use crate::engine::power::power_bounds::Radiated;
+use crate::engine::worst_case::ascent_step;
+use crate::interval::Interval;
+use crate::math::hermitian::inner;
+use crate::math::{Complex, Decibels, unit};
+use crate::pattern::built_array::BuiltArray;
+
+const MOST_STEPS: usize = 8;
+
+/// In dBi.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Directivity {
+    pub nominal: Decibels,
+    pub least: Decibels,
+    pub reached: Decibels,
+    pub nominal_power: f64,
+    /// What the error of the integrals over the sphere may take from `least`.
+    pub integration_error: Decibels,
+    /// Holds every permitted array's mean power over the sphere.
+    pub power: Interval,
+}
+
+/// Of an array that was built to the engine's design.
+pub fn of_built(engine: &Engine, built: &Design, direction: Vector) -> Decibels {
+    Decibels::of(
+        built.sum(direction).norm()
+            / engine
+                .overlaps()
+                .mean_power(&engine.model.design, built)
+                .sqrt(),
+    )
+}
+
+/// The amplitude that 0 dBi stands for in a built array.
+pub fn isotropic_level(engine: &Engine, array: &BuiltArray) -> f64 {
+    let overlaps = engine.overlaps();
+    let power = array.moved.as_ref().map_or_else(
+        || {
+            overlaps.matrix.form(&Vec::from_iter(
+                (0..engine.model.design.len()).map(|element| array.factor(element)),
+            ))
+        },
+        |moved| overlaps.mean_power(&engine.model.design, moved.design()),
+    );
+    power.max(1e-300).sqrt()
+}
+
+/// The best of the steps from these pulls, with its directivity by the design's own overlaps.
+fn descend(engine: &Engine, direction: Vector, mut pulls: Vec<Complex>) -> Option<(f64, ErrorSet)> {
+    let design = &engine.model.design;
+    let signals: Vec<Complex> = (0..design.len())
+        .map(|index| design.signal(index, direction))
+        .collect();
+    let mut best: Option<(f64, ErrorSet)> = None;
+    for _ in 0..MOST_STEPS {
+        let errors = ascent_step::farthest_along(&engine.model, direction, &pulls);
+        let built = errors.built(design);
+        let is_seen = |index: usize| signals[index].norm() > 1e-9 * design.pattern.largest();
+        let factor = |index: usize| {
+            if is_seen(index) {
+                built.term(index, direction) / signals[index]
+            } else {
+                built.channel(index)
+            }
+        };
+        let factors: Vec<Complex> = (0..design.len()).map(factor).collect();
+        let gradient = engine.overlaps().matrix.times(&factors);
+        let power = inner(&factors, &gradient).re.max(1e-300);
+        let beam = built.sum(direction);
+        let directivity = beam.norm_sqr() / power;
+        if best
+            .as_ref()
+            .is_some_and(|best| directivity >= best.0 * (1.0 - 1e-7))
+        {
+            break;
+        }
+        best = Some((directivity, errors));
+        let pull = |index: usize| {
+            if is_seen(index) {
+                gradient[index] * directivity / signals[index].conj() - beam
+            } else {
+                -beam
+            }
+        };
+        pulls = (0..design.len()).map(pull).collect();
+    }
+    best
+}
+
+fn witness(engine: &Engine, direction: Vector) -> ErrorSet {
+    let design = &engine.model.design;
+    let strongest = &engine.overlaps().strongest;
+    let term = |index: usize| unit(design.term(index, direction));
+    let sideways = |index: usize, is_ahead: bool| {
+        term(index) * Complex::new(-0.3, if is_ahead { 1.0 } else { -1.0 })
+    };
+    let starts: [&dyn Fn(usize) -> Complex; 5] = [
+        &|index| sideways(index, index % 2 == 0),
+        &|index| sideways(index, index.count_ones() % 2 == 0),
+        &|index| sideways(index, 2 * index < design.len()),
+        &|index| strongest[index] * design.signal(index, direction),
+        &|index| -term(index),
+    ];
+    let found = starts
+        .iter()
+        .filter_map(|start| descend(engine, direction, (0..design.len()).map(start).collect()));
+    found
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|best| best.1)
+        .unwrap_or_default()
+}
+
+impl Directivity {
+    /// With the errors that give `reached`. `lower` is the lower bound in that direction.
+    pub fn new(engine: &Engine, direction: Vector, lower: f64) -> (Self, ErrorSet) {
+        let design = &engine.model.design;
+        let radiated = Radiated::new(&engine.model, engine.overlaps());
+        let errors = witness(engine, direction);
+        let directivity = Self {
+            nominal: of_built(engine, design, direction),
+            least: Decibels::of(radiated.least_directivity(direction, lower).sqrt()),
+            reached: of_built(engine, &errors.built(design), direction),
+            nominal_power: engine.overlaps().mean_power(design, design),
+            integration_error: radiated.integration_error(),
+            power: radiated.power(),
+        };
+        (directivity, errors)
+    }
+}

@@ -1,0 +1,207 @@
+//! All that one set of tolerances gives: the figures that requirements are judged by.
+
+use serde::{Deserialize, Serialize};
+
+use super::merits::{self, Merits, Witnesses};
+use super::summary::Summary;
+use crate::analysis::Job;
+use crate::analysis::certify::branch_and_bound;
+use crate::analysis::directions::coordinates::Place;
+use crate::analysis::directions::region::{Highest, Region};
+use crate::analysis::error::JobError;
+use crate::analysis::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::metrics::group::{GainAt, Group};
+use crate::analysis::monte_carlo::outcome::{MaskMargin, Scope};
+use crate::analysis::requirements::mask::{Mask, Reach};
+use crate::array::Vector;
+use crate::engine::{Engine, Side};
+use crate::pattern::Nominal;
+
+/// The directions that a job's figures are sought in. No error changes them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Regions {
+    pub lobes: Lobes,
+    /// Those of the job's wider scan, if it has one.
+    pub wider: Option<Lobes>,
+    pub masks: Vec<Region>,
+}
+
+impl Regions {
+    pub fn new(job: &Job, nominal: &Nominal) -> Result<Self, JobError> {
+        let lobes = Lobes::new(job, &job.scan, nominal)?;
+        Ok(Self {
+            wider: job
+                .wider_scan
+                .map(|scan| Lobes::new(job, &scan, nominal))
+                .transpose()?,
+            masks: job
+                .masks
+                .iter()
+                .map(|mask| mask.region(job.scan_of(mask), lobes.beam.aim))
+                .collect(),
+            lobes,
+        })
+    }
+
+    /// The lobes that a built array's peak is sought among.
+    pub fn for_pointing(&self, job: &Job) -> &Lobes {
+        self.wider
+            .as_ref()
+            .filter(|_| job.points_over_wider_scan)
+            .unwrap_or(&self.lobes)
+    }
+}
+
+/// What one set of tolerances gives in each of the [`Regions`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Figures {
+    pub summary: Summary,
+    /// The sidelobes of the wider scan.
+    pub wider: Option<Summary>,
+    /// With the gains in the steering direction, where requirements must hold there as well as at the peak.
+    pub at_steering: Option<Summary>,
+    /// For each mask, the bound where it is tightest.
+    pub masks: Vec<Option<Highest>>,
+    /// For each mask that is judged at a yield, the random array that stands for that yield.
+    pub masks_at_yield: Vec<Option<MaskMargin>>,
+    pub witnesses: Witnesses,
+}
+
+impl Figures {
+    /// With these groups of the figures of merit.
+    pub fn new(job: &Job, engine: &Engine, regions: &Regions, groups: &[Group]) -> Self {
+        let summary = Summary::new(engine, &job.scan, &regions.lobes, groups);
+        let wider = job
+            .wider_scan
+            .as_ref()
+            .zip(regions.wider.as_ref())
+            .map(|(scan, lobes)| Summary::new(engine, scan, lobes, &[]));
+        let request = merits::Request {
+            job,
+            groups,
+            lobes: &regions.lobes,
+            worst: summary.worst,
+            widest: (
+                regions.for_pointing(job),
+                wider
+                    .as_ref()
+                    .filter(|_| job.points_over_wider_scan)
+                    .unwrap_or(&summary)
+                    .worst,
+            ),
+        };
+        let (merits, witnesses) = Merits::new(engine, &request);
+        let summary = Summary { merits, ..summary };
+
+        let at_steering =
+            (summary.merits.is_weaker_at_steering() && job.requires_gain()).then(|| {
+                let mut other = summary.clone();
+                other.merits.take_gains(engine, &request, GainAt::Steering);
+                other
+            });
+        let tightest = |(mask, region): (&Mask, &Region)| {
+            branch_and_bound::extreme(engine, region, mask.goal(regions.lobes.beam.aim), None)
+        };
+        Self {
+            summary,
+            wider,
+            at_steering,
+            masks: job.masks.iter().zip(&regions.masks).map(tightest).collect(),
+            masks_at_yield: vec![None; job.masks.len()],
+            witnesses,
+        }
+    }
+
+    pub fn in_scope(&self, scope: Scope) -> Option<&Summary> {
+        match scope {
+            Scope::Own => Some(&self.summary),
+            Scope::Wider => self.wider.as_ref(),
+            Scope::Steering => self.at_steering.as_ref(),
+        }
+    }
+
+    /// Each summary that the job has.
+    pub fn summaries(&self) -> impl Iterator<Item = (Scope, &Summary)> {
+        [Scope::Own, Scope::Wider, Scope::Steering]
+            .into_iter()
+            .filter_map(|scope| Some((scope, self.in_scope(scope)?)))
+    }
+
+    pub fn summaries_mut(&mut self) -> impl Iterator<Item = (Scope, &mut Summary)> {
+        let all = [
+            (Scope::Own, Some(&mut self.summary)),
+            (Scope::Wider, self.wider.as_mut()),
+            (Scope::Steering, self.at_steering.as_mut()),
+        ];
+        all.into_iter()
+            .filter_map(|(scope, summary)| Some((scope, summary?)))
+    }
+
+    /// The amplitude that a mask's 0 dB stands for. In dBi it depends on the errors, and this is its worst.
+    pub fn zero_of(&self, mask: &Mask) -> f64 {
+        match self
+            .summary
+            .merits
+            .directivity
+            .filter(|_| mask.is_isotropic)
+        {
+            Some(directivity) if mask.side == Side::Upper => directivity.power.lo().sqrt(),
+            Some(directivity) => directivity.power.hi().sqrt(),
+            None => self.summary.peak.nominal,
+        }
+    }
+
+    /// A mask's limit at a place of its region, as an amplitude. A mask in dBi that is judged at a yield is
+    /// converted with the nominal array's mean power.
+    pub fn limit_of(&self, mask: &Mask, aim: Vector, place: Place, direction: Vector) -> f64 {
+        let zero = match self.summary.merits.directivity {
+            Some(directivity) if mask.is_isotropic && mask.is_statistical => {
+                directivity.nominal_power.sqrt()
+            }
+            _ => self.zero_of(mask),
+        };
+        zero * mask.limits[0].amplitude() * mask.goal(aim).factor(place, direction)
+    }
+
+    /// The tightest limits of the masks in a direction, from below and from above.
+    pub fn limits_at(&self, job: &Job, regions: &Regions, direction: Vector) -> [Option<f64>; 2] {
+        let of_side = |side: Side| {
+            let masks = job
+                .masks
+                .iter()
+                .zip(&regions.masks)
+                .filter(move |(mask, _)| mask.side == side && mask.reach == Reach::Scan);
+            masks.filter_map(|(mask, region)| {
+                Some(self.limit_of(
+                    mask,
+                    regions.lobes.beam.aim,
+                    region.place_of(direction)?,
+                    direction,
+                ))
+            })
+        };
+        [
+            of_side(Side::Lower).reduce(f64::max),
+            of_side(Side::Upper).reduce(f64::min),
+        ]
+    }
+
+    /// Each level that no permitted errors exceed, with the region that it holds in.
+    pub fn certified<'a>(&self, job: &Job, regions: &'a Regions) -> Vec<(&'a Region, f64)> {
+        let wider = regions.wider.iter().zip(&self.wider);
+        let sidelobes = [(&regions.lobes, &self.summary)]
+            .into_iter()
+            .chain(wider)
+            .map(|(lobes, summary)| (&lobes.sidelobes, summary.worst));
+        let flat_masks = job
+            .masks
+            .iter()
+            .zip(regions.masks.iter().zip(self.masks.iter().copied()))
+            .filter(|(mask, _)| mask.side == Side::Upper && mask.limits[0] == mask.limits[1])
+            .map(|(_, found)| found);
+        sidelobes
+            .chain(flat_masks)
+            .filter_map(|(region, highest)| Some((region, highest?.level)))
+            .collect()
+    }
+}

@@ -1,0 +1,174 @@
+//! The figures of merit of the groups that a job asks for.
+
+use serde::{Deserialize, Serialize};
+
+use super::beamwidth::Beamwidths;
+use super::directivity::Directivity;
+use super::pointing::{Pointing, Unbounded};
+use crate::analysis::Job;
+use crate::analysis::directions::region::Highest;
+use crate::analysis::mainlobe::definition::Shape;
+use crate::analysis::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::metrics::group::{GainAt, Group};
+use crate::array::beamformer::ErrorSet;
+use crate::array::{Bearing, Vector};
+use crate::engine::{Engine, Levels};
+use crate::math::{Decibels, Degrees};
+
+/// A beam that is weaker by more than this in the steering direction has two gains worth telling apart.
+const NOTABLE_SHORTFALL: Decibels = Decibels(0.25);
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Summit {
+    pub direction: Vector,
+    pub bearing: Bearing,
+    pub levels: Levels,
+}
+
+/// Each is absent unless its group was asked for.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Merits {
+    pub summit: Option<Summit>,
+    /// Where the directivity and the white-noise gain are taken, and where the gain loss is.
+    pub gain_place: Option<Summit>,
+    pub loss_place: Option<Summit>,
+    /// How far the nominal level in the steering direction is below the summit's. It is worked out only where
+    /// the study leaves `gain_at` open.
+    pub steering_shortfall: Option<Decibels>,
+    pub directivity: Option<Directivity>,
+    /// The root of `Σ|w|²`.
+    pub noise: Option<f64>,
+    pub pointing: Option<Result<Pointing, Unbounded>>,
+    /// From the steering direction to the nominal beam.
+    pub squint: Option<Degrees>,
+    /// Horizontal and vertical.
+    pub widths: Option<[Beamwidths; 2]>,
+    /// The upper bound at the steering direction.
+    pub null: Option<f64>,
+    pub probes: Vec<Levels>,
+    /// The level of that witness.
+    pub reached: Option<f64>,
+}
+
+/// The errors behind the `reached` figures.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Witnesses {
+    pub directivity: Option<ErrorSet>,
+    pub pointing: Option<ErrorSet>,
+}
+
+/// What the figures are asked of.
+pub struct Request<'a> {
+    pub job: &'a Job,
+    pub groups: &'a [Group],
+    pub lobes: &'a Lobes,
+    pub worst: Option<Highest>,
+    /// The lobes of the widest scan that the job has, and their worst sidelobe.
+    pub widest: (&'a Lobes, Option<Highest>),
+}
+
+impl Request<'_> {
+    fn has(&self, group: Group) -> bool {
+        self.groups.contains(&group)
+    }
+
+    fn place(&self, engine: &Engine, direction: Vector) -> Summit {
+        let scan = &self.job.scan;
+        Summit {
+            direction,
+            bearing: scan.tidied(scan.broadside.bearing(direction)),
+            levels: engine.worker().levels(direction),
+        }
+    }
+}
+
+impl Merits {
+    pub fn new(engine: &Engine, request: &Request) -> (Self, Witnesses) {
+        let (job, beam) = (request.job, &request.lobes.beam);
+        let (widest_lobes, widest_sidelobe) = request.widest;
+        let levels = |direction: Vector| engine.worker().levels(direction);
+
+        let peak = (request.has(Group::Summit) || job.requires_gain())
+            .then(|| beam.summit(engine.nominal()));
+        let summit = peak
+            .filter(|_| request.has(Group::Summit))
+            .map(|peak| request.place(engine, peak));
+        let is_gain_at_open = job.gain_at.is_none() && beam.shape != Shape::Difference;
+        let shortfall = |peak: Vector| {
+            Decibels::of(engine.nominal().level(peak))
+                - Decibels::of(engine.nominal().level(beam.aim))
+        };
+        let pointing = request
+            .has(Group::Pointing)
+            .then(|| Pointing::new(engine, widest_lobes, widest_sidelobe));
+        let squint = widest_lobes.beam.middle().angle_to(beam.aim).degrees();
+
+        let mut merits = Self {
+            summit,
+            steering_shortfall: peak.filter(|_| is_gain_at_open).map(shortfall),
+            pointing: pointing
+                .as_ref()
+                .map(|found| found.as_ref().map(|found| found.0).map_err(|why| *why)),
+            // The peak's place is known to about half the digits of its level.
+            squint: request
+                .has(Group::Squint)
+                .then(|| Degrees((squint.0 * 1e6).round() / 1e6)),
+            widths: summit.filter(|_| request.has(Group::Widths)).map(|summit| {
+                Beamwidths::in_both_planes(engine, beam, summit.direction, summit.levels)
+            }),
+            reached: request
+                .worst
+                .filter(|_| request.has(Group::Reached))
+                .map(|worst| engine.highest_reached(worst.direction)),
+            null: request.has(Group::Null).then(|| levels(beam.aim).upper),
+            probes: job
+                .probes
+                .iter()
+                .map(|probe| levels(job.scan.broadside.direction(*probe)))
+                .collect(),
+            ..Self::default()
+        };
+        let witnesses = Witnesses {
+            directivity: merits.take_gains(engine, request, job.gain_at.unwrap_or(GainAt::Peak)),
+            pointing: pointing.and_then(|found| Some(found.ok()?.1)),
+        };
+        (merits, witnesses)
+    }
+
+    /// Sets the figures that follow `gain_at`, and returns the errors behind the reached directivity.
+    pub fn take_gains(
+        &mut self,
+        engine: &Engine,
+        request: &Request,
+        gain_at: GainAt,
+    ) -> Option<ErrorSet> {
+        let beam = &request.lobes.beam;
+        let (gain_direction, loss_direction) = match gain_at {
+            GainAt::Peak => (
+                self.summit.map(|summit| summit.direction),
+                beam.peak.direction(),
+            ),
+            GainAt::Steering => (self.summit.and(Some(beam.aim)), beam.aim),
+        };
+        self.gain_place = gain_direction.map(|direction| request.place(engine, direction));
+        self.loss_place = request
+            .has(Group::Statistics)
+            .then(|| request.place(engine, loss_direction));
+        self.noise = request
+            .has(Group::WhiteNoiseGain)
+            .then(|| engine.model.design.noise());
+        let witness;
+        (self.directivity, witness) = self
+            .gain_place
+            .filter(|_| request.has(Group::Directivity))
+            .map(|place| Directivity::new(engine, place.direction, place.levels.lower))
+            .unzip();
+        witness
+    }
+
+    /// Whether the gains at the peak flatter the beam in the steering direction, and the study has not chosen.
+    pub fn is_weaker_at_steering(&self) -> bool {
+        self.steering_shortfall
+            .is_some_and(|shortfall| shortfall > NOTABLE_SHORTFALL)
+    }
+}

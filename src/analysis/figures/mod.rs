@@ -1,0 +1,11 @@
+//! TODO
+
+pub mod approximation;
+pub mod backtrack;
+pub mod beamwidth;
+pub mod contributions;
+pub mod directivity;
+pub mod job_figures;
+mod merits;
+pub mod pointing;
+pub mod summary;

@@ -1,0 +1,417 @@
+//! How far errors can move the peak, or a difference beam's null.
+//!
+//! 1. The certified PSLL shows that no sidelobe can reach the lower bound at the peak.
+//! 2. Cover the mainlobe with cells in polar coordinates. Take the outermost ones first: drop those that
+//!    [`stationary_points::rules_out`], and halve the others. The first that is too small to halve gives the bound.
+//! 3. Where the beam squints, do the same for the cells that are farthest from the steering direction.
+//! 4. For the witness, push every term the way that tips the beam outward, find the new peak, and repeat.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::directions::coordinates::Patch;
+use crate::analysis::directions::region::Highest;
+use crate::analysis::mainlobe::beam_coordinates::Compass;
+use crate::analysis::mainlobe::radial_cut::{self, Ray};
+use crate::analysis::mainlobe::sidelobe_region::Lobes;
+use crate::array::beamformer::ErrorSet;
+use crate::array::{Design, Vector};
+use crate::engine::between_samples::stationary_points::{self, Extremum, Neighbourhood};
+use crate::engine::worst_case::ascent_step;
+use crate::engine::{Engine, Model};
+use crate::interval::Interval;
+use crate::math::{Complex, Degrees, Radians};
+use crate::pattern::Nominal;
+
+/// Cells tested at a time, whatever the threads.
+const BATCH: usize = 16;
+/// After this many cells the outermost that is left gives the bound, which still holds.
+const MOST_CELLS: usize = 100_000;
+/// The nominal peak's own place is known no better.
+const FINEST: Degrees = Degrees(1e-6);
+const MOST_STEPS: usize = 6;
+
+/// A cell is small enough once its sides cost this share of its distance.
+pub fn tolerance(is_map: bool) -> f64 {
+    if is_map { 0.008 } else { 0.001 }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Pointing {
+    pub most: Degrees,
+    pub reached: Degrees,
+    /// The same two, counted from the steering direction: the angle error.
+    pub most_from_steering: Degrees,
+    pub reached_from_steering: Degrees,
+    /// Where the witness points.
+    pub direction: Vector,
+    pub is_map: bool,
+    /// False if the search ran out of cells. Its bound then holds, but may be loose.
+    pub has_converged: bool,
+}
+
+/// Why a job has no pointing error.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Unbounded {
+    /// The scan is a cut that misses the beam.
+    OffCut,
+    OtherLobe,
+    /// The peak could leave the scan, for where the element's pattern is not known or across a flat array's plane.
+    LeavesScan,
+}
+
+#[derive(Clone, Copy)]
+struct Cell {
+    out: Interval<Degrees>,
+    heading: Interval<Degrees>,
+}
+
+struct Search<'a> {
+    /// Of independent elements.
+    model: Model,
+    centroid: Vector,
+    lobes: &'a Lobes,
+    compass: &'a Compass<'a>,
+    sought: Extremum,
+}
+
+impl Search<'_> {
+    /// About how fast the terms turn against each other along a vector.
+    fn rate_along(&self, vector: Vector) -> f64 {
+        let design = &self.model.design;
+        let turns = design
+            .geometry
+            .positions()
+            .zip(&design.weights)
+            .map(|(at, weight)| (weight * (at - self.centroid).dot(vector)).abs());
+        design.wavenumber() * turns.sum::<f64>() + 0.3 * vector.length()
+    }
+
+    /// A slope moves a peak farthest across a fan beam, where the pattern curves least. So the slope that
+    /// moves it outward lies along the inverse of that curvature times `outward`. At the scan's edge a
+    /// peak need not be level, and only the way straight back to the beam is known to stay inside.
+    fn telling_way(&self, around: &Neighbourhood) -> Vector {
+        let across = around.middle.cross(around.outward);
+        let corners = [around.outward, -around.outward, across, -across]
+            .map(|way| around.middle + way * (1.5 * around.radius.0));
+        if !self.compass.is_map() || !corners.iter().all(|corner| self.compass.holds(*corner)) {
+            return around.outward;
+        }
+        let design = &self.model.design;
+        let moment = |way: Vector| {
+            let arms = design
+                .geometry
+                .positions()
+                .map(|at| (at - self.centroid) * design.wavenumber());
+            arms.zip(&design.weights)
+                .map(|(arm, weight)| weight.abs() * arm.dot(across) * arm.dot(way))
+                .sum::<f64>()
+        };
+        (around.outward * (moment(across) + design.pattern.rate().powi(2) + 1e-3)
+            - across * moment(around.outward))
+        .unit()
+        .unwrap_or(around.outward)
+    }
+
+    /// Nothing if the cell is ruled out, itself if it is too small to halve, and otherwise its halves.
+    fn refine(&self, cell: Cell) -> Vec<Cell> {
+        let around = self.compass.neighbourhood(cell.out, cell.heading);
+        let is_outside = self.compass.lobes.is_none()
+            && self
+                .compass
+                .domain
+                .angle_to(around.middle, self.lobes.sidelobes.chart.broadside())
+                .0
+                > around.radius.0 + 1e-9;
+        if is_outside
+            || stationary_points::rules_out(
+                &self.model,
+                self.centroid,
+                &Neighbourhood {
+                    outward: self.telling_way(&around),
+                    ..around
+                },
+                self.sought,
+            )
+        {
+            return Vec::new();
+        }
+        let deep = cell.out.width();
+        let wide =
+            Radians(self.rate_along(around.arms[1]) / self.rate_along(around.outward)).degrees();
+        let enough = cell.out.hi() * tolerance(self.compass.is_map());
+        match () {
+            () if cell.out.hi() < FINEST || (deep < enough && wide < enough) => vec![cell],
+            () if deep > wide => cell.out.halves().map(|out| Cell { out, ..cell }).to_vec(),
+            () => cell
+                .heading
+                .halves()
+                .map(|heading| Cell { heading, ..cell })
+                .to_vec(),
+        }
+    }
+
+    /// No direction of the cell is farther from this one.
+    fn farthest_from(&self, direction: Vector, cell: Cell) -> Degrees {
+        let around = self.compass.neighbourhood(cell.out, cell.heading);
+        (direction.angle_to(around.middle) + around.radius).degrees()
+    }
+
+    /// Whether a peak that is up to this far out could be cut off by the edge of the scan.
+    fn could_leave_scan(&self, out: Degrees) -> bool {
+        let design = &self.model.design;
+        let own_side = self.compass.beam.own_side(design);
+        let headings = (0..360).step_by(if self.compass.is_map() { 5 } else { 180 });
+        let mut around =
+            headings.map(|heading| self.compass.direction(out, Degrees(f64::from(heading))));
+        let broadside = design.geometry.broadside;
+        around.any(|direction| match own_side.holds(direction, broadside) {
+            true => !self.compass.holds(direction),
+            false => self.may_lack_mirror_image() && !self.scan_ends_on_edge(own_side, direction),
+        })
+    }
+
+    /// Shifts and tilts can move a flat array's peak across its plane, and leave no image of that peak behind.
+    fn may_lack_mirror_image(&self) -> bool {
+        let is_directive = !self.model.design.pattern.is_omni();
+        self.model
+            .limits
+            .iter()
+            .any(|limits| limits.stray().0 > 0.0 || (is_directive && limits.tilt.0 > 0.0))
+    }
+
+    /// Whether the scan reaches the edge of `side` that a direction lies beyond. The study has then chosen that side.
+    fn scan_ends_on_edge(&self, side: Patch, direction: Vector) -> bool {
+        let (scan, bearing) = (
+            self.compass.beam.patch,
+            self.model.design.geometry.broadside.bearing(direction),
+        );
+        let reaches = |side: Interval<Degrees>, scanned: Interval<Degrees>, angle: Degrees| {
+            side.contains(angle) || scanned.contains(side.clamp(angle))
+        };
+        reaches(
+            side.azimuth,
+            scan.azimuth,
+            side.azimuth.nearest_turn(bearing.azimuth),
+        ) && reaches(side.elevation, scan.elevation, bearing.elevation)
+    }
+
+    /// The cell that is farthest by this measure and is not ruled out, and whether it is too small to halve.
+    fn outermost(&self, distance: impl Fn(Cell) -> Degrees) -> Option<(Cell, bool)> {
+        let cell = |out: Degrees, heading: Interval<Degrees>| Cell {
+            out: Interval::new(Degrees(0.0), out),
+            heading,
+        };
+        let extents = self.compass.lobes.unwrap_or([self.lobes.extent; 2]);
+        let mut cells: Vec<Cell> = match self.compass.is_map() {
+            true => (0..8)
+                .map(|eighth| {
+                    cell(
+                        extents[0],
+                        Interval::around(Degrees(45.0 * f64::from(eighth)), Degrees(22.5)),
+                    )
+                })
+                .collect(),
+            false => [0.0, 180.0]
+                .into_iter()
+                .zip(extents)
+                .map(|(heading, out)| cell(out, Interval::point(Degrees(heading))))
+                .collect(),
+        };
+        let sort =
+            |cells: &mut Vec<Cell>| cells.sort_by_cached_key(|cell| distance(*cell).0.to_bits());
+        sort(&mut cells);
+        for _ in 0..MOST_CELLS / BATCH {
+            let batch = cells.split_off(cells.len().saturating_sub(BATCH));
+            let refined: Vec<Vec<Cell>> = batch
+                .par_iter()
+                .with_min_len(256 / self.model.design.len() + 1)
+                .map(|cell| self.refine(*cell))
+                .collect();
+            if let [last] = refined.last()?[..] {
+                return Some((last, true));
+            }
+            cells.extend(refined.into_iter().flatten());
+            sort(&mut cells);
+        }
+        Some((cells.pop()?, false))
+    }
+}
+
+/// The gradient of `Re(conj(B) B')` by each term.
+fn pulls(built: &Design, direction: Vector, outward: Vector) -> Vec<Complex> {
+    let centroid = built.centroid();
+    let factor = |(index, position): (usize, Vector)| {
+        let (value, slope) =
+            stationary_points::response_and_slope(built, index, direction, outward);
+        slope * value.conj() / value.norm_sqr().max(1e-300)
+            + Complex::I * built.wavenumber() * (position - centroid).dot(outward)
+    };
+    let factors: Vec<Complex> = built.geometry.positions().enumerate().map(factor).collect();
+    let beam = built.sum(direction);
+    let slope: Complex = factors
+        .iter()
+        .enumerate()
+        .map(|(index, factor)| factor * built.term(index, direction))
+        .sum();
+    factors
+        .iter()
+        .map(|factor| beam * factor.conj() + slope)
+        .collect()
+}
+
+/// Permitted errors, and where they put the peak.
+struct Witness {
+    out: Degrees,
+    heading: Degrees,
+    errors: ErrorSet,
+}
+
+/// The best of the steps that start toward a heading.
+fn witness(model: &Model, search: &Search, heading: Degrees) -> Witness {
+    let compass = search.compass;
+    let located = |errors: ErrorSet| {
+        let pattern = Nominal::new(&errors.built(&model.design));
+        let (out, heading) = compass.locate(|direction| pattern.level(direction));
+        Witness {
+            out,
+            heading,
+            errors,
+        }
+    };
+    let mut built = model.design.clone();
+    let mut best = Witness {
+        out: Degrees(0.0),
+        heading,
+        errors: ErrorSet::default(),
+    };
+    for step in 0..MOST_STEPS {
+        // Push each term the way that steepens the slope outward, or for a null inward.
+        let direction = compass.direction(best.out, best.heading);
+        let way = search.telling_way(
+            &compass.neighbourhood(Interval::point(best.out), Interval::point(best.heading)),
+        );
+        let sign = if compass.lobes.is_some() { -1.0 } else { 1.0 };
+        let pulls: Vec<Complex> = pulls(&built, direction, way)
+            .into_iter()
+            .map(|pull| pull * sign)
+            .collect();
+        let pushed = ascent_step::farthest_along(model, direction, &pulls);
+
+        // A tilt also moves the element's own beam, which no term's value shows. So try all tilted that way too.
+        let tilted = ascent_step::tilted_toward(model, &pushed, way).map(located);
+        let pushed = located(pushed);
+        let found = tilted
+            .filter(|tilted| tilted.out > pushed.out)
+            .unwrap_or(pushed);
+        if step > 0 && found.out <= best.out * (1.0 + 1e-5) {
+            break;
+        }
+        built = found.errors.built(&model.design);
+        best = found;
+    }
+    best
+}
+
+impl Pointing {
+    /// With the errors that give `reached`. `worst` is the highest upper bound among these `lobes`.
+    pub fn new(
+        engine: &Engine,
+        lobes: &Lobes,
+        worst: Option<Highest>,
+    ) -> Result<(Self, ErrorSet), Unbounded> {
+        if !lobes.beam.is_on_cut && !lobes.is_map {
+            return Err(Unbounded::OffCut);
+        }
+        let compass = Compass::new(&lobes.beam, engine.nominal());
+        let origin = compass.origin();
+        let levels = engine.worker().levels(origin);
+        let sought = match compass.lobes {
+            Some(_) => Extremum::Null {
+                at_most: levels.upper,
+            },
+            None if levels.lower <= worst.map_or(0.0, |worst| worst.level) => {
+                return Err(Unbounded::OtherLobe);
+            }
+            None => Extremum::Peak {
+                at_least: levels.lower,
+            },
+        };
+        let design = &engine.model.design;
+        let search = Search {
+            model: engine.model.unshared(),
+            centroid: design.centroid(),
+            lobes,
+            compass: &compass,
+            sought,
+        };
+        // Every built array has a peak somewhere, so if no cell is left, that peak is not in the domain.
+        let (cell, has_converged) = search
+            .outermost(|cell| cell.out.hi())
+            .ok_or(Unbounded::LeavesScan)?;
+        let heading = cell.heading.mid();
+        let most = compass.angle((cell.out.hi(), heading)) + FINEST;
+        let has_left = match compass.lobes {
+            Some(tops) => cell.out.hi() >= tops[usize::from(heading.0 > 90.0)] * 0.99,
+            None => {
+                let ray = Ray::great(
+                    engine.nominal(),
+                    origin,
+                    compass.outward(Degrees(0.0), heading),
+                    radial_cut::step_for(design.rate()),
+                );
+                cell.out.hi().0 >= 179.0
+                    || ray
+                        .next_minimum(ray.step)
+                        .is_some_and(|end| end < most && end > ray.step * 3.0)
+            }
+        };
+        if has_left {
+            return Err(Unbounded::OtherLobe);
+        }
+        if !compass.holds(origin) || search.could_leave_scan(most) {
+            return Err(Unbounded::LeavesScan);
+        }
+
+        // The squint and the pointing error add at most. Where the squint matters, they may not point the same way.
+        let aim = lobes.beam.aim;
+        let squint = origin.angle_to(aim).degrees();
+        let farthest = (squint > most * tolerance(compass.is_map()))
+            .then(|| search.outermost(|cell| search.farthest_from(aim, cell)))
+            .flatten()
+            .map(|(cell, _)| cell);
+        let most_from_steering = farthest
+            .map_or(f64::MAX, |cell| {
+                (search.farthest_from(aim, cell) + FINEST).0
+            })
+            .min((squint + most).0);
+
+        let headings = [heading, heading + Degrees(180.0)].into_iter().chain(
+            farthest
+                .filter(|_| compass.is_map())
+                .map(|cell| cell.heading.mid()),
+        );
+        let witnesses: Vec<Witness> = headings
+            .map(|heading| witness(&engine.model, &search, heading))
+            .collect();
+        let direction = |witness: &Witness| compass.direction(witness.out, witness.heading);
+        let from_steering = witnesses
+            .iter()
+            .map(|witness| direction(witness).angle_to(aim).degrees().0)
+            .fold(0.0, f64::max);
+        let best = witnesses
+            .into_iter()
+            .reduce(|best, other| if other.out > best.out { other } else { best })
+            .ok_or(Unbounded::OtherLobe)?;
+        let pointing = Self {
+            most,
+            reached: compass.angle((best.out, best.heading)),
+            most_from_steering: Degrees(most_from_steering),
+            reached_from_steering: Degrees(from_steering),
+            direction: direction(&best),
+            is_map: compass.is_map(),
+            has_converged,
+        };
+        Ok((pointing, best.errors))
+    }
+}

@@ -1,0 +1,86 @@
+//! A job's headline figures over one scan.
+
+use serde::{Deserialize, Serialize};
+
+use super::approximation;
+use super::beamwidth::Beamwidths;
+use super::merits::Merits;
+use crate::analysis::certify::branch_and_bound;
+use crate::analysis::directions::region::Highest;
+use crate::analysis::directions::scan::Scan;
+use crate::analysis::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::monte_carlo::outcome::Statistics;
+use crate::array::Bearing;
+use crate::engine::{Engine, Levels};
+use crate::math::Decibels;
+
+/// Levels are amplitudes, with 1 the sum of the weights' magnitudes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Summary {
+    /// Both are absent where the scan has no sidelobes.
+    pub nominal_sidelobe: Option<f64>,
+    pub worst: Option<Highest>,
+    pub is_map: bool,
+    pub peak: Levels,
+    pub peak_bearing: Bearing,
+    /// By [`approximation::excess`].
+    pub approximate_excess: Option<f64>,
+    pub beamwidths: Beamwidths,
+    pub merits: Merits,
+    pub taper_gap: Option<Decibels>,
+    /// Empty until the job has been sampled.
+    #[serde(skip)]
+    pub statistics: Statistics,
+}
+
+/// The highest upper bound among the sidelobes.
+pub fn worst_sidelobe(engine: &Engine, lobes: &Lobes) -> Option<Highest> {
+    branch_and_bound::supremum(
+        engine,
+        &lobes.sidelobes,
+        lobes.highest.map(|highest| highest.1),
+    )
+}
+
+impl Summary {
+    /// `lobes` must be those of this `scan`.
+    pub fn new(engine: &Engine, scan: &Scan, lobes: &Lobes, groups: &[Group]) -> Self {
+        let beam = &lobes.beam;
+        let peak = Levels {
+            nominal: beam.peak_level,
+            ..engine.worker().levels(beam.peak.direction())
+        };
+        let bearing = beam
+            .peak
+            .circle
+            .chart
+            .bearing(beam.peak.circle.place(beam.peak.angle));
+        let (worst, beamwidths) = rayon::join(
+            || worst_sidelobe(engine, lobes),
+            || match groups.contains(&Group::Beamwidth) {
+                true => Beamwidths::new(engine, beam, peak),
+                false => Beamwidths::default(),
+            },
+        );
+        // The search finds even a sliver of sidelobe region that the nominal samples missed.
+        let sliver = || worst.map(|worst| engine.nominal().level(worst.direction));
+        Self {
+            nominal_sidelobe: lobes.highest.map(|highest| highest.0).or_else(sliver),
+            worst,
+            is_map: scan.is_map(),
+            peak,
+            peak_bearing: scan.tidied(bearing),
+            merits: Merits::default(),
+            taper_gap: None,
+            statistics: Statistics::default(),
+            approximate_excess: approximation::excess(&engine.model),
+            beamwidths,
+        }
+    }
+
+    /// In dB relative to the nominal peak.
+    pub fn relative(&self, level: f64) -> f64 {
+        Decibels::of(level / self.peak.nominal).0
+    }
+}

@@ -1,0 +1,37 @@
+//! What a study says of its mainlobe.
+
+use serde::{Deserialize, Serialize};
+
+use crate::math::Degrees;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Shape {
+    #[default]
+    Pencil,
+    /// Two lobes beside a null.
+    Difference,
+    /// A flat or spoiled top, whose ripples are no sidelobes.
+    Shaped,
+}
+
+/// What a cone's half-width is measured from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Centre {
+    Steering,
+    Peak,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cone {
+    pub half_width: Degrees,
+    pub centre: Centre,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mainlobe {
+    pub shape: Shape,
+    /// Replaces the automatic mainlobe.
+    pub cone: Option<Cone>,
+    /// The study does not say where the beam is, so it is the scan's highest lobe.
+    pub is_sought: bool,
+}

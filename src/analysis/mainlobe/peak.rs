@@ -1,0 +1,401 @@
+//! Finds the nominal beam: its peak, and the hub that its mainlobe is outlined from.
+//!
+//! | shape | hub | peak | on each ray from the hub, the mainlobe ends at |
+//! |---|---|---|---|
+//! | pencil | the top of the lobe that the steering direction lies on | the hub | the first minimum |
+//! | shaped | the same | the plateau's highest point | the first minimum past the last -3 dB point |
+//! | difference | the null beside that lobe | the higher of the two lobes | the first minimum past the first maximum |
+//!
+//! Where the scan is a cut through the steering direction, all of this is done along the cut.
+
+use rayon::prelude::*;
+
+use serde::{Deserialize, Serialize};
+
+use super::definition::Shape;
+use super::radial_cut::{self, Ray};
+use crate::analysis::Job;
+use crate::analysis::directions::contour::{RAYS, tangent_of_ray};
+use crate::analysis::directions::coordinates::{Chart, Circle, Patch};
+use crate::analysis::directions::scan::Scan;
+use crate::analysis::peak_search::single_pattern;
+use crate::array::{Design, Vector};
+use crate::interval::Interval;
+use crate::math::{Degrees, Metres, solve};
+use crate::pattern::Nominal;
+
+/// A direction as an angle on a circle through it.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Spot {
+    pub circle: Circle,
+    pub angle: Degrees,
+}
+
+impl Spot {
+    pub fn direction(self) -> Vector {
+        self.circle.direction(self.angle)
+    }
+}
+
+/// Where the mainlobe's last descent starts on a ray, and where it ends if it does.
+#[derive(Clone, Copy, Debug)]
+pub struct Flank {
+    pub start: Degrees,
+    pub end: Option<Degrees>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Beam {
+    pub shape: Shape,
+    /// The steering direction, or the hub where the study gives none.
+    pub aim: Vector,
+    pub hub: Spot,
+    /// Beamwidths are measured on its circle.
+    pub peak: Spot,
+    pub peak_level: f64,
+    /// Whether the scan is a cut that holds the aim.
+    pub is_on_cut: bool,
+    /// What holds the scan.
+    pub patch: Patch,
+}
+
+/// The top of the lobe that `start` lies on, by steps uphill and then golden section. It goes at
+/// most once round, and stays where it is on a plateau.
+pub fn climb_along(level: impl Fn(f64) -> f64, start: f64, step: f64) -> f64 {
+    let step = if level(start - step) > level(start + step) * (1.0 + 1e-13) {
+        -step
+    } else {
+        step
+    };
+    let mut place = start;
+    let mut best = level(start);
+    while (place - start).abs() < 360.0 && level(place + step) > best * (1.0 + 1e-14) {
+        place += step;
+        best = level(place);
+    }
+    let (top, value) = solve::maximum(&level, place - step, place + step, 1e-6 * step.abs());
+    if value > best * (1.0 + 1e-14) {
+        top
+    } else {
+        place
+    }
+}
+
+/// The top of the circle's lobe that is nearest to a direction.
+pub fn top_on(nominal: &Nominal, circle: Circle, near: Vector) -> Spot {
+    let level = |angle: f64| nominal.level(circle.direction(Degrees(angle)));
+    let step = radial_cut::fine_step(nominal.design(), circle);
+    Spot {
+        circle,
+        angle: Degrees(climb_along(level, circle.nearest(near).0, step.0)),
+    }
+}
+
+/// The top of the lobe that `start` lies on, in two dimensions, of a pattern that is built to this design.
+fn climb_from(design: &Design, start: Vector, level: impl Fn(Vector) -> f64) -> Vector {
+    let [across, up] = design.geometry.broadside.tangents(start);
+    let direction = |[a, b]: [f64; 2]| (start + across * a + up * b).unit().unwrap_or(start);
+    let step = 4.0 * radial_cut::step_for(design.rate()).radians().0;
+    let (top, _) = single_pattern::climb(|at| level(direction(at)), [0.0; 2], [step; 2], 1e-6);
+    direction(top)
+}
+
+/// The rays that outline a lobe on a map.
+pub fn rays_from(nominal: &Nominal, hub: Vector) -> Vec<Ray<'_>> {
+    let design = nominal.design();
+    let tangents = design.geometry.broadside.tangents(hub);
+    let step = radial_cut::step_for(design.rate());
+    (0..RAYS)
+        .map(|ray| Ray::great(nominal, hub, tangent_of_ray(tangents, ray), step))
+        .collect()
+}
+
+/// Where the beam is to be looked for. Phases that are set for another wavelength swing it aside,
+/// perhaps so far that the steering direction lies on a sidelobe.
+fn squinted(job: &Job, nominal: &Nominal, aim: Vector) -> Vector {
+    let Some(set_for) = job.blueprint.steering.wavelength else {
+        return aim;
+    };
+    let stretch = job.blueprint.wavelength.0 / set_for.0;
+    let broadside = job.scan.broadside;
+    let [side, forward, up] = broadside.swap(aim).0;
+    let ahead = (1.0 - stretch * stretch * (side * side + up * up))
+        .max(0.0)
+        .sqrt()
+        .copysign(forward);
+    let swung = broadside
+        .swap(Vector([stretch * side, ahead, stretch * up]))
+        .unit();
+    // A difference beam has its null there, so its level tells nothing.
+    let is_likely = |swung: &Vector| {
+        job.mainlobe.shape == Shape::Difference || nominal.level(*swung) > nominal.level(aim)
+    };
+    swung
+        .filter(|swung| stretch != 1.0 && is_likely(swung))
+        .unwrap_or(aim)
+}
+
+/// Searches along one circle if there is one, and otherwise in two dimensions.
+struct Finder<'a> {
+    nominal: &'a Nominal,
+    cut: Option<Circle>,
+}
+
+impl<'a> Finder<'a> {
+    fn spot(&self, direction: Vector) -> Spot {
+        if let Some(circle) = self.cut {
+            return Spot {
+                circle,
+                angle: circle.nearest(direction),
+            };
+        }
+        let broadside = self.nominal.design().geometry.broadside;
+        let bearing = broadside.bearing(direction);
+        let circle = Circle {
+            chart: Chart::Angles(broadside),
+            axis: 0,
+            held: bearing.elevation,
+        };
+        Spot {
+            circle,
+            angle: bearing.azimuth,
+        }
+    }
+
+    /// The top of the lobe that `start` lies on.
+    fn top(&self, start: Vector) -> Spot {
+        if let Some(circle) = self.cut {
+            return top_on(self.nominal, circle, start);
+        }
+        self.spot(climb_from(self.nominal.design(), start, |direction| {
+            self.nominal.level(direction)
+        }))
+    }
+
+    fn rays(&self, from: Spot) -> Vec<Ray<'a>> {
+        match self.cut {
+            Some(circle) => Ray::both_ways(self.nominal, circle, from.angle).to_vec(),
+            None => rays_from(self.nominal, from.direction()),
+        }
+    }
+
+    /// The top of the highest lobe among the angles that `pick` gives on each ray, if that is
+    /// higher than `known`.
+    fn highest(
+        &self,
+        from: Spot,
+        known: Spot,
+        pick: impl Fn(&Ray) -> Option<Degrees> + Sync,
+    ) -> Spot {
+        let rays = self.rays(from);
+        let picked: Vec<Vector> = rays
+            .par_iter()
+            .filter_map(|ray| Some(ray.direction(pick(ray)?)))
+            .collect();
+        let level = |direction: Vector| self.nominal.level(direction);
+        let best = picked
+            .into_iter()
+            .max_by(|a, b| level(*a).total_cmp(&level(*b)));
+        best.map(|best| self.top(best))
+            .filter(|top| level(top.direction()) > level(known.direction()) * (1.0 + 1e-9))
+            .unwrap_or(known)
+    }
+
+    /// The null that `start` lies in, if it is well down the side of this lobe.
+    fn null_at(&self, lobe: Spot, start: Vector) -> Option<Spot> {
+        let top = lobe.direction();
+        if self.nominal.level(start) > 0.5 * self.nominal.level(top) {
+            return None;
+        }
+        let toward = match self.cut {
+            Some(circle) => {
+                let is_ahead = (circle.nearest(start) - lobe.angle).wrapped().0 > 0.0;
+                Ray::both_ways(self.nominal, circle, lobe.angle)[usize::from(is_ahead)]
+            }
+            None => Ray::great(
+                self.nominal,
+                top,
+                (start - top * start.dot(top)).unit()?,
+                radial_cut::step_for(self.nominal.design().rate()),
+            ),
+        };
+        Some(self.spot(toward.direction(toward.next_minimum(Degrees(0.0))?)))
+    }
+
+    /// Of the nulls beside a lobe that have a strong lobe behind them, the nearest to `start`.
+    fn null_beside(&self, lobe: Spot, start: Vector) -> Option<Spot> {
+        let beyond = |ray: &Ray| {
+            let null = ray.next_minimum(Degrees(0.0))?;
+            Some((ray.direction(null), ray.level(ray.next_maximum(null)?)))
+        };
+        let nulls: Vec<(Vector, f64)> = self.rays(lobe).par_iter().filter_map(beyond).collect();
+        let strongest = nulls.iter().map(|null| null.1).fold(0.0, f64::max);
+        let strong = nulls
+            .into_iter()
+            .filter(|null| null.1 >= 0.9 * strongest)
+            .map(|null| null.0);
+        strong
+            .max_by(|a, b| a.dot(start).total_cmp(&b.dot(start)))
+            .map(|null| self.spot(null))
+    }
+}
+
+impl Beam {
+    pub fn find(job: &Job, scan: &Scan, nominal: &Nominal) -> Self {
+        let steered = scan.broadside.direction(job.blueprint.steering.bearing);
+        let highest_lobe = || {
+            let region = scan.region();
+            single_pattern::highest(nominal, &region)
+                .map(|(_, place)| region.chart.direction(place))
+        };
+        let sought = job.mainlobe.is_sought.then(highest_lobe).flatten();
+        let aim = sought.unwrap_or(steered);
+        let holds_aim =
+            |circle: &Circle| (circle.direction(circle.nearest(aim)) - aim).length() < 1e-9;
+        let finder = Finder {
+            nominal,
+            cut: scan.cut().map(|cut| cut.0).filter(holds_aim),
+        };
+
+        let start = squinted(job, nominal, aim);
+        let lobe = finder.top(start);
+        let mut beam = Self {
+            shape: job.mainlobe.shape,
+            aim,
+            hub: lobe,
+            peak: lobe,
+            peak_level: 0.0,
+            is_on_cut: finder.cut.is_some(),
+            patch: scan.patch(),
+        };
+        match beam.shape {
+            Shape::Pencil => {}
+            Shape::Shaped => {
+                beam.peak = finder.highest(lobe, lobe, |ray| {
+                    let plateau = ray.plateau(|direction| beam.in_scan(direction));
+                    plateau
+                        .into_iter()
+                        .max_by(|a, b| a.1.total_cmp(&b.1))
+                        .map(|top| top.0)
+                });
+            }
+            Shape::Difference => {
+                beam.hub = finder
+                    .null_at(lobe, start)
+                    .or_else(|| finder.null_beside(lobe, start))
+                    .unwrap_or(lobe);
+                beam.peak = finder.highest(beam.hub, lobe, |ray| ray.next_maximum(Degrees(0.0)));
+            }
+        }
+        beam.peak_level = nominal.level(beam.peak.direction());
+        if sought.is_some() {
+            beam.aim = beam.middle();
+        }
+        beam
+    }
+
+    /// The peak in two dimensions, even where the scan is a cut; unless the model has no answer off that cut.
+    pub fn summit(&self, nominal: &Nominal) -> Vector {
+        let design = nominal.design();
+        let peak = self.peak.direction();
+        if !self.is_on_cut || design.pattern.is_sided() {
+            return peak;
+        }
+        let top = Finder { nominal, cut: None }.top(peak).direction();
+        // A near source grows louder as it comes close to one element, and that is no beam.
+        let distance = |direction: Vector, range: Metres| {
+            design
+                .geometry
+                .positions()
+                .map(|at| (direction * range.0 - at).length())
+                .fold(f64::MAX, f64::min)
+        };
+        let is_clear = design
+            .range
+            .is_none_or(|range| distance(top, range) > 0.5 * distance(peak, range));
+        let is_higher = nominal.level(top) > self.peak_level * (1.0 + 1e-10);
+        if is_higher && is_clear && design.is_known_toward(top) {
+            top
+        } else {
+            peak
+        }
+    }
+
+    /// A built array's top of the lobe that the nominal peak lies on; along the cut, if the beam is on one.
+    pub fn top_of_built(&self, design: &Design, level: impl Fn(Vector) -> f64) -> Vector {
+        let circle = self.peak.circle;
+        if !self.is_on_cut {
+            return climb_from(design, self.peak.direction(), level);
+        }
+        let on_circle = |angle: f64| level(circle.direction(Degrees(angle)));
+        circle.direction(Degrees(climb_along(
+            on_circle,
+            self.peak.angle.0,
+            radial_cut::fine_step(design, circle).0,
+        )))
+    }
+
+    /// All directions, but for the far side of a flat array whose scan and beam are on one side. A peak that
+    /// crosses to there is the mirror image of one that has not.
+    pub fn own_side(&self, design: &Design) -> Patch {
+        let geometry = &design.geometry;
+        let broadside = geometry.broadside;
+        let span = |from: f64, to: f64| Interval::new(Degrees(from), Degrees(to));
+        let is_within = |inner: Interval<Degrees>, outer: Interval<Degrees>| {
+            inner.ends().into_iter().all(|end| outer.contains(end))
+        };
+        let is_side =
+            |normal: Vector| geometry.is_flat_across(normal) && self.middle().dot(normal) > -1e-9;
+        let azimuths = [
+            (broadside.forward(), span(-90.0, 90.0)),
+            (-broadside.forward(), span(90.0, 270.0)),
+            (Vector::X, span(0.0, 180.0)),
+            (-Vector::X, span(-180.0, 0.0)),
+        ];
+        let elevations = [
+            (broadside.up(), span(0.0, 90.0)),
+            (-broadside.up(), span(-90.0, 0.0)),
+        ];
+        let side_with = |sides: &[(Vector, Interval<Degrees>)], scanned: Interval<Degrees>| {
+            sides
+                .iter()
+                .find(|(normal, side)| is_within(scanned, *side) && is_side(*normal))
+                .map(|(_, side)| *side)
+        };
+        let sphere = Patch::sphere();
+        Patch {
+            azimuth: side_with(&azimuths, self.patch.azimuth).unwrap_or(sphere.azimuth),
+            elevation: side_with(&elevations, self.patch.elevation).unwrap_or(sphere.elevation),
+        }
+    }
+
+    /// What `mainlobe.centre: peak` stands for: the peak, or a difference beam's null.
+    pub fn middle(&self) -> Vector {
+        if self.shape == Shape::Difference {
+            self.hub
+        } else {
+            self.peak
+        }
+        .direction()
+    }
+
+    pub fn in_scan(&self, direction: Vector) -> bool {
+        self.patch
+            .holds(direction, self.hub.circle.chart.broadside())
+    }
+
+    /// The mainlobe's flank on a ray that starts at the hub, or at a cut's own hub.
+    pub fn flank(&self, ray: &Ray) -> Flank {
+        let start = match self.shape {
+            Shape::Pencil => Some(Degrees(0.0)),
+            Shape::Difference => ray.next_maximum(Degrees(0.0)),
+            Shape::Shaped => {
+                Some(ray.last_half_power(self.peak_level, |direction| self.in_scan(direction)))
+            }
+        };
+        Flank {
+            start: start.unwrap_or_default(),
+            end: start.and_then(|start| ray.end_of_lobe(start, ray.level(start))),
+        }
+    }
+}

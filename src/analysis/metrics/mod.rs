@@ -1,0 +1,5 @@
+//! TODO
+
+pub mod group;
+pub mod meaning;
+pub mod registry;

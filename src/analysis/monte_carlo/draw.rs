@@ -1,0 +1,219 @@
+//! The errors of random arrays.
+//!
+//! A sample's errors come from a stream that only the seed and its number fix, so no thread's work
+//! depends on another's. Their order is fixed too: elements, modules, the dead, and coupled pairs.
+//! Changing it would change every stored seed's arrays.
+
+use std::sync::OnceLock;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+use crate::analysis::Job;
+use crate::array::Vector;
+use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
+use crate::array::errors::coupling::Pair;
+use crate::array::errors::distribution::Law;
+use crate::array::errors::tolerance::{Fault, Limits};
+use crate::engine::Model;
+use crate::interval::Interval;
+use crate::math::{Degrees, Radians};
+use crate::pattern::builder::Basis;
+use crate::pattern::built_array::{BuiltArray, Factors};
+
+/// The factors of a job's random arrays, so that its patterns and its statistics draw them only once. It is
+/// empty where they would be too many, or would not say all that was drawn.
+#[derive(Default)]
+pub struct Drawn(Vec<OnceLock<Vec<Factors>>>);
+
+impl Drawn {
+    pub fn new(job: &Job) -> Self {
+        let samples = job.monte_carlo.map_or(0, |sampling| sampling.samples);
+        let is_kept = !job.moves() && samples * (job.blueprint.geometry.len() + 4) <= 2_000_000;
+        Self(vec![OnceLock::new(); samples * usize::from(is_kept)])
+    }
+}
+
+/// Pairs below this share of the strongest do not leak. Random leaks add in power, so they would hardly show.
+const FAINTEST: f64 = 1e-4;
+/// The stream's 32-bit words that a pair takes, and that are made at once.
+const PAIR_WORDS: usize = 8;
+const BLOCK_WORDS: usize = 64;
+
+pub struct Drawer<'a> {
+    model: &'a Model,
+    /// Each with the number of faint ones just before it, whose draws are passed over.
+    pairs: Vec<(usize, Pair)>,
+    seed: u64,
+    /// Each round has draws of its own; the tables show round 0.
+    round: u64,
+}
+
+/// The planner keeps a limit above a tenth of its sigma, so one draw in 13 at least is kept.
+fn draw_normal(law: Law, range: Interval, random: &mut ChaCha8Rng) -> Option<f64> {
+    std::iter::repeat_with(|| law.error(random.sample(StandardNormal)))
+        .flatten()
+        .find(|error| range.contains(*error))
+}
+
+#[inline(always)]
+fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
+    let mut shares = [0.0; 7];
+    shares.fill_with(|| random.random::<f64>());
+    let [gain, phase, x, y, z, tilt, heading] = shares;
+    let mut normal = |fault: Fault| match limits.laws[fault as usize] {
+        Law::Uniform => None,
+        law => draw_normal(law, limits.get(fault), random),
+    };
+    let gain = normal(Fault::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error);
+    let phase = normal(Fault::Phase).map_or(limits.phase.at(phase), Degrees);
+    let mut along = |fault: Fault, share: f64| normal(fault).unwrap_or(limits.get(fault).at(share));
+    ModuleError {
+        gain,
+        phase,
+        shift: if limits.shift == [Interval::default(); 3] {
+            Vector::default()
+        } else {
+            Vector([along(Fault::X, x), along(Fault::Y, y), along(Fault::Z, z)])
+        },
+        // Even over the cone's cap.
+        tilt: if limits.tilt.0 == 0.0 {
+            Degrees(0.0)
+        } else {
+            Radians(2.0 * (tilt.sqrt() * (limits.tilt * 0.5).phasor().im).asin()).degrees()
+        },
+        heading: Degrees(360.0 * heading - 180.0),
+    }
+}
+
+impl<'a> Drawer<'a> {
+    pub fn new(model: &'a Model, seed: u64, round: u64) -> Self {
+        let coupling = &model.tolerances.coupling;
+        let size = |pair: &Pair| pair.into_first.max(pair.into_second);
+        let mut strongest: f64 = 0.0;
+        coupling.each_pair(&model.design.geometry, |pair| {
+            strongest = strongest.max(size(&pair))
+        });
+        let mut pairs = Vec::new();
+        let mut faint = 0;
+        coupling.each_pair(&model.design.geometry, |pair| {
+            match size(&pair) < FAINTEST * strongest {
+                true => faint += 1,
+                false => pairs.push((std::mem::take(&mut faint), pair)),
+            }
+        });
+        Self {
+            model,
+            pairs,
+            seed,
+            round,
+        }
+    }
+
+    /// Each element and module draws a lot, and the highest die. So a larger count kills the same and more.
+    fn kill(&self, errors: &mut ErrorSet, random: &mut ChaCha8Rng) {
+        let tolerances = &self.model.tolerances;
+        let mut lots: Vec<f64> = errors
+            .elements
+            .iter()
+            .map(|_| 1.0 - random.random::<f64>())
+            .collect();
+        self.model
+            .design
+            .disabled
+            .iter()
+            .for_each(|index| lots[*index] = 0.0);
+        let of_modules: Vec<f64> = errors
+            .modules
+            .iter()
+            .map(|_| 1.0 - random.random::<f64>())
+            .collect();
+        errors.kill(&tolerances.deaths(of_modules.into_iter(), |index| lots[index]));
+    }
+
+    /// As [`Basis::build`] makes it. What is `drawn` must be of this round.
+    pub fn built<'b>(
+        &self,
+        basis: &'b Basis,
+        sample: usize,
+        beam: Vector,
+        drawn: &'b Drawn,
+    ) -> BuiltArray<'b> {
+        let build = || basis.build(&self.errors(sample), beam);
+        match drawn.0.get(sample) {
+            Some(factors) => {
+                basis.with_factors(factors.get_or_init(|| build().factors.into_owned()).into())
+            }
+            None => build(),
+        }
+    }
+
+    pub fn errors(&self, sample: usize) -> ErrorSet {
+        let geometry = &self.model.design.geometry;
+        let tolerances = &self.model.tolerances;
+        let mut random = ChaCha8Rng::seed_from_u64(self.seed);
+        random.set_stream(self.round << 32 | sample as u64);
+        let mut errors = ErrorSet {
+            elements: Vec::with_capacity(geometry.len()),
+            modules: Vec::new(),
+            leaks: Vec::with_capacity(2 * self.pairs.len()),
+        };
+        for (element, limits) in geometry.elements.iter().zip(&tolerances.elements) {
+            let ModuleError {
+                gain,
+                phase,
+                shift,
+                tilt,
+                heading,
+            } = draw(limits, &mut random);
+            let normal = if tilt.0 == 0.0 {
+                element.normal
+            } else {
+                element.normal.turned(
+                    geometry.broadside.tilt_axis(element.normal, heading),
+                    tilt.radians(),
+                )
+            };
+            errors.elements.push(ElementError {
+                gain,
+                phase,
+                shift,
+                normal,
+            });
+        }
+        for module in &tolerances.modules {
+            errors.add_module(module, draw(&module.limits, &mut random), geometry);
+        }
+        if tolerances.has_dead() {
+            self.kill(&mut errors, &mut random);
+        }
+        for (faint, pair) in &self.pairs {
+            match faint * PAIR_WORDS {
+                words @ ..BLOCK_WORDS => (0..words / 2).for_each(|_| _ = random.random::<u64>()),
+                words => random.set_word_pos(random.get_word_pos() + words as u128),
+            }
+            let mut leak = |from: usize, to: usize, bound: f64| Leak {
+                from,
+                to,
+                magnitude: bound * random.random::<f64>(),
+                phase: Degrees(360.0 * random.random::<f64>() - 180.0),
+            };
+            let there = leak(pair.first, pair.second, pair.into_second);
+            let back = leak(pair.second, pair.first, pair.into_first);
+            errors.leaks.extend([
+                there,
+                if tolerances.coupling.reciprocal {
+                    Leak {
+                        from: back.from,
+                        to: back.to,
+                        ..there
+                    }
+                } else {
+                    back
+                },
+            ]);
+        }
+        errors
+    }
+}

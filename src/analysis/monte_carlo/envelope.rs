@@ -1,0 +1,148 @@
+//! The range and the mean of the random arrays' levels, direction by direction.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::draw::Drawer;
+use super::order_statistic::Sampling;
+use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::prepare::Prepared;
+use crate::array::Vector;
+use crate::math::simd::{LANES, larger, smaller};
+use crate::pattern::batch::Product;
+use crate::pattern::builder::Basis;
+
+/// Batches in one checkpointed step. Neither depends on the threads, so nor does the order of any sum.
+pub const BATCHES: usize = 32;
+
+/// Squared amplitudes over some samples, each with an entry for every direction.
+#[derive(Serialize, Deserialize)]
+pub struct Spreads {
+    pub lowest: Vec<f64>,
+    pub highest: Vec<f64>,
+    pub total: Vec<f64>,
+}
+
+/// Runs of `size` that cover a range.
+pub fn runs(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
+    whole
+        .clone()
+        .step_by(size)
+        .map(|start| start..whole.end.min(start + size))
+        .collect()
+}
+
+/// Arrays in one product: enough to pay for its signals, few enough to hold at `each` numbers apiece, and
+/// to leave some batches for other threads.
+pub fn batch_size(samples: usize, each: usize) -> usize {
+    (4_000_000 / each)
+        .clamp(8, 256)
+        .min(samples.div_ceil(8).max(32))
+        .next_multiple_of(LANES)
+}
+
+impl Spreads {
+    fn empty(count: usize) -> Self {
+        Self {
+            lowest: vec![f64::INFINITY; count],
+            highest: vec![0.0; count],
+            total: vec![0.0; count],
+        }
+    }
+
+    /// Takes in the least, the greatest and the summed powers of a run of directions.
+    #[inline(always)]
+    fn include(&mut self, start: usize, [lowest, highest, total]: [&[f64]; 3]) {
+        let count = lowest.len();
+        let own = [&mut self.lowest, &mut self.highest, &mut self.total]
+            .map(|own| &mut own[start..start + count]);
+        let [own_lowest, own_highest, own_total] = own;
+        let (highest, total) = (&highest[..count], &total[..count]);
+        for at in 0..count {
+            own_lowest[at] = smaller(own_lowest[at], lowest[at]);
+            own_highest[at] = larger(own_highest[at], highest[at]);
+            own_total[at] += total[at];
+        }
+    }
+
+    fn joined(mut self, other: Self) -> Self {
+        self.include(0, [&other.lowest, &other.highest, &other.total]);
+        self
+    }
+
+    /// `label` names these directions among the job's.
+    pub fn new(
+        prepared: &Prepared,
+        sampling: Sampling,
+        directions: &[Vector],
+        label: &str,
+        keeper: &dyn Keeper,
+    ) -> Self {
+        let (job, model) = (&prepared.job, &prepared.engine.model);
+        let basis = Basis::new(&model.design, &model.tolerances);
+        let drawer = Drawer::new(model, sampling.seed, 0);
+        let batch = batch_size(sampling.samples, 20 * model.design.len());
+        let product = Product::new(&model.design, directions.to_vec());
+        let of_batch = |samples: Range<usize>| {
+            let mut spreads = Self::empty(directions.len());
+            // These need none of the work that goes into an array's own pattern.
+            if basis.is_nudged {
+                let arrays: Vec<_> = samples
+                    .map(|sample| basis.nudged(&drawer.errors(sample)))
+                    .collect();
+                basis.nudged_powers(arrays.iter(), directions, |_, start, powers| {
+                    spreads.include(start, [powers; 3])
+                });
+                return spreads;
+            }
+            let arrays: Vec<_> = samples
+                .map(|sample| drawer.built(&basis, sample, Vector::default(), &prepared.drawn))
+                .collect();
+            basis.exact_powers(
+                &arrays,
+                &product,
+                #[inline(always)]
+                |_, start, powers| spreads.include(start, [powers; 3]),
+            );
+            spreads
+        };
+        let of_step = |samples: Range<usize>| {
+            let seconds =
+                job.seconds_a_sampled_direction() * (samples.len() * directions.len()) as f64;
+            keeper.step(&format!("spreads {label} {samples:?}"), seconds, || {
+                let batches: Vec<Self> = runs(samples, batch)
+                    .into_par_iter()
+                    .with_max_len(1)
+                    .map(of_batch)
+                    .collect();
+                batches
+                    .into_iter()
+                    .fold(Self::empty(directions.len()), Self::joined)
+            })
+        };
+        runs(0..sampling.samples, batch * BATCHES)
+            .into_iter()
+            .map(of_step)
+            .fold(Self::empty(directions.len()), Self::joined)
+    }
+}
+
+/// Amplitudes over all samples in one direction.
+#[derive(Clone, Copy, Debug)]
+pub struct Spread {
+    pub lowest: f64,
+    pub highest: f64,
+    pub root_mean_power: f64,
+}
+
+impl Spreads {
+    pub fn at(&self, index: usize, sampling: Sampling) -> Spread {
+        Spread {
+            lowest: self.lowest[index].sqrt(),
+            highest: self.highest[index].sqrt(),
+            root_mean_power: (self.total[index] / sampling.samples as f64).sqrt(),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The mean power of arrays whose gain and phase errors are independent.
+//!
+//! With `t` an element's nominal term and `x` its random factor, whose mean is `m`,
+//!
+//! ```text
+//! mean |B|² = |Σ m t|² + Σ (mean |x|² - |m|²) |t|²
+//! ```
+//!
+//! This is exact. The paper's equation 5 is its form for small errors and omnidirectional elements.
+
+use crate::array::errors::distribution::Law;
+use crate::array::errors::tolerance::{Fault, Limits, Source};
+use crate::array::{Design, Vector};
+use crate::engine::Model;
+use crate::pattern::Nominal;
+
+pub struct MeanPower {
+    coherent: Coherent,
+    scattered: Scattered,
+}
+
+/// `|Σ m t|`.
+enum Coherent {
+    /// All elements have the same mean, of this size, so it is a multiple of the nominal level.
+    Factor(f64),
+    Pattern(Box<Nominal>),
+}
+
+/// The second sum.
+enum Scattered {
+    /// No element's level depends on the direction.
+    Constant(f64),
+    /// With the standard deviations in the weights.
+    Pattern(Box<Nominal>),
+}
+
+/// The size of the mean of an element's factor, and the factor's variance. Every law of phase is even
+/// about its middle.
+fn moments(limits: &Limits) -> (f64, f64) {
+    if limits.laws[..2] != [Law::Uniform; 2] {
+        let mean = |fault: Fault, of: &dyn Fn(f64) -> f64| {
+            limits
+                .tolerance(fault)
+                .nodes()
+                .into_iter()
+                .map(|(error, chance)| chance * of(error))
+                .sum::<f64>()
+        };
+        let gain = 1.0 + mean(Fault::Gain, &|error| error);
+        // 1 less the mean cosine, formed without cancellation.
+        let fall = mean(Fault::Phase, &|error| {
+            2.0 * (0.5 * (error - limits.phase.mid().0).to_radians())
+                .sin()
+                .powi(2)
+        });
+        return (
+            gain * (1.0 - fall),
+            mean(Fault::Gain, &|error| (1.0 + error - gain).powi(2))
+                + gain * gain * fall * (2.0 - fall),
+        );
+    }
+    let gain = limits.gain_factor();
+    let half = limits.phase.half_width().radians().0;
+    let sinc = if half > 0.0 { half.sin() / half } else { 1.0 };
+    // 1 - sinc² by its series where the difference would cancel.
+    let lost = if half < 1e-3 {
+        half * half / 3.0 * (1.0 - half * half / 7.5)
+    } else {
+        1.0 - sinc * sinc
+    };
+    (
+        gain.mid() * sinc,
+        gain.half_width().powi(2) / 3.0 + gain.mid().powi(2) * lost,
+    )
+}
+
+impl MeanPower {
+    /// None if an error in use is not a factor on one element's term alone.
+    pub fn new(model: &Model) -> Option<Self> {
+        let design = &model.design;
+        let tolerances = &model.tolerances;
+        let moves = model.limits.iter().any(|own| own.stray().0 > 0.0);
+        let tilts = tolerances.has(Source::Element(Fault::Tilt)) && !design.pattern.is_omni();
+        if moves
+            || tilts
+            || tolerances.shares_errors()
+            || tolerances.has_dead()
+            || tolerances.has(Source::Coupling)
+        {
+            return None;
+        }
+        let runs = model.limits.chunk_by(|a, b| a == b);
+        let all: Vec<(f64, f64)> = runs
+            .flat_map(|run| vec![moments(&run[0]); run.len()])
+            .collect();
+        let weights = |factor: fn(&(f64, f64)) -> f64| -> Vec<f64> {
+            design
+                .weights
+                .iter()
+                .zip(&all)
+                .map(|(weight, own)| weight * factor(own))
+                .collect()
+        };
+        let first = model.limits[0];
+        let coherent = if model
+            .limits
+            .iter()
+            .all(|own| (own.gain, own.phase, own.laws) == (first.gain, first.phase, first.laws))
+        {
+            Coherent::Factor(moments(&first).0)
+        } else {
+            let phases = design
+                .phases
+                .iter()
+                .zip(&model.limits)
+                .map(|(phase, own)| *phase + own.phase.mid());
+            let mean = Design {
+                weights: weights(|own| own.0),
+                phases: phases.collect(),
+                ..design.clone()
+            };
+            Coherent::Pattern(Box::new(Nominal::new(&mean)))
+        };
+        let deviations = weights(|own| own.1.sqrt());
+        let scattered = if design.pattern.is_omni() && design.range.is_none() {
+            Scattered::Constant(deviations.iter().map(|weight| weight * weight).sum())
+        } else {
+            Scattered::Pattern(Box::new(Nominal::new(&Design {
+                weights: deviations,
+                ..design.clone()
+            })))
+        };
+        Some(Self {
+            coherent,
+            scattered,
+        })
+    }
+
+    /// The root of the mean power in a direction with this nominal level.
+    pub fn root(&self, direction: Vector, nominal: f64) -> f64 {
+        let coherent = match &self.coherent {
+            Coherent::Factor(factor) => factor * nominal,
+            Coherent::Pattern(mean) => mean.level(direction),
+        };
+        let scattered = match &self.scattered {
+            Scattered::Constant(power) => *power,
+            Scattered::Pattern(deviations) => deviations.incoherent_power(direction),
+        };
+        (coherent * coherent + scattered).sqrt()
+    }
+}

@@ -1,0 +1,326 @@
+//! Measures random arrays as an engineer would, each from its own peak, and holds each against the guarantees.
+//!
+//! The samples go in batches, which share their matrix products, and the batches in checkpointed steps.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::draw::{Drawer, Drawn};
+use super::envelope::{BATCHES, batch_size, runs};
+use super::order_statistic::Sampling;
+use super::outcome::{ArrayFigures, MaskMargin, Outcome, Scope};
+use super::own_lobes::{LobeSorter, OwnLobes};
+use crate::analysis::Job;
+use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::error::JobError;
+use crate::analysis::figures::directivity;
+use crate::analysis::figures::job_figures::{Figures, Regions};
+use crate::analysis::figures::summary::Summary;
+use crate::analysis::mainlobe::beam_coordinates::Compass;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::meaning::Basis as Claimed;
+use crate::analysis::peak_search::batch::{Catch, Catcher};
+use crate::analysis::peak_search::sample_grid::Net;
+use crate::analysis::requirements::requirement::Requirement;
+use crate::analysis::self_check::{Checked, SelfCheck};
+use crate::array::Vector;
+use crate::engine::{Engine, Side};
+use crate::math::Decibels;
+use crate::pattern::batch::Product;
+use crate::pattern::builder::Basis;
+use crate::pattern::built_array::BuiltArray;
+
+/// What to measure of a job.
+pub struct Trial<'a> {
+    pub job: &'a Job,
+    pub engine: &'a Engine,
+    pub regions: &'a Regions,
+    pub figures: &'a Figures,
+    pub groups: &'a [Group],
+    /// The backtracked directions.
+    pub directions: &'a [Vector],
+    pub drawn: &'a Drawn,
+}
+
+/// What is set up once for all the random arrays of a trial.
+struct Bench<'a> {
+    trial: &'a Trial<'a>,
+    basis: Basis<'a>,
+    own: LobeSorter<'a>,
+    wider: Option<LobeSorter<'a>>,
+    /// For each mask that is judged at a yield.
+    masks: Vec<Option<Catcher<'a>>>,
+    compass: Option<Compass<'a>>,
+    check: SelfCheck<'a>,
+    checked_directions: Product<'a>,
+}
+
+/// The highest lobes of one array, in each region that is searched.
+struct Catches<'a> {
+    own: &'a Catch,
+    wider: Option<&'a Catch>,
+    masks: Vec<Option<&'a Catch>>,
+}
+
+impl<'a> Bench<'a> {
+    fn new(trial: &'a Trial) -> Self {
+        let Trial {
+            job,
+            engine,
+            regions,
+            figures,
+            groups,
+            ..
+        } = *trial;
+        let design = &engine.model.design;
+        let masks = job.masks.iter().zip(&regions.masks).map(|(mask, region)| {
+            let net = || {
+                Net::new(
+                    region,
+                    region.surroundings(),
+                    mask.goal(regions.lobes.beam.aim),
+                    0,
+                    design,
+                )
+            };
+            (mask.is_statistical && !region.tiles.is_empty()).then(|| Catcher::new(net(), design))
+        });
+        let widest = regions.for_pointing(job);
+        let has_pointing =
+            groups.contains(&Group::YieldPointing) && (widest.is_map || widest.beam.is_on_cut);
+        let is_wider_statistic = |requirement: &Requirement| matches!(requirement, Requirement::Column { metric, scope: Scope::Wider, .. } if metric.meaning.basis == Some(Claimed::Statistic));
+        let needs_wider = (has_pointing && job.points_over_wider_scan)
+            || job.requirements.iter().any(is_wider_statistic);
+        let wider = job
+            .wider_scan
+            .as_ref()
+            .zip(regions.wider.as_ref())
+            .filter(|_| needs_wider);
+        let check = SelfCheck::new(job, &engine.model, regions, figures);
+        Self {
+            trial,
+            basis: Basis::new(&engine.model.design, &engine.model.tolerances),
+            own: LobeSorter::new(job, &job.scan, &regions.lobes, design),
+            wider: wider.map(|(scan, lobes)| LobeSorter::new(job, scan, lobes, design)),
+            masks: masks.collect(),
+            compass: has_pointing.then(|| Compass::new(&widest.beam, engine.nominal())),
+            checked_directions: Product::new(
+                design,
+                check
+                    .levels
+                    .iter()
+                    .map(|bounded| bounded.direction)
+                    .collect(),
+            ),
+            check,
+        }
+    }
+
+    /// The direction of the array's highest lobe, even if that is another than the nominal beam; or of its null.
+    fn pointed_at(&self, array: &BuiltArray, catch: &Catch) -> Option<Vector> {
+        let compass = self.compass.as_ref()?;
+        let (out, heading) = compass.locate(|direction| array.level(direction));
+        let nearest = compass.direction(out, heading);
+        let higher = catch
+            .lobes
+            .first()
+            .filter(|top| compass.lobes.is_none() && top.score > 1.001 * array.level(nearest));
+        Some(higher.map_or(nearest, |top| top.direction))
+    }
+
+    /// The figures with the gains taken where this summary takes them. `isotropic` is the array's level for 0 dBi.
+    fn with_gains(
+        figures: ArrayFigures,
+        array: &BuiltArray,
+        summary: &Summary,
+        isotropic: Option<f64>,
+    ) -> ArrayFigures {
+        let merits = &summary.merits;
+        let loss = merits.loss_place.map(|place| {
+            -Decibels::of(array.level(place.direction) / place.levels.nominal.max(1e-150))
+        });
+        let directivity = merits
+            .gain_place
+            .zip(isotropic)
+            .map(|(place, isotropic)| Decibels::of(array.level(place.direction) / isotropic));
+        ArrayFigures {
+            gain_loss: loss.unwrap_or_default(),
+            directivity,
+            ..figures
+        }
+    }
+
+    /// The figures with the sidelobes of one scan.
+    fn with_sidelobes(
+        figures: ArrayFigures,
+        sorter: &LobeSorter,
+        array: &BuiltArray,
+        catch: &Catch,
+    ) -> (ArrayFigures, OwnLobes) {
+        let at_nominal_peak = array.level(sorter.nominal_peak());
+        let lobes = sorter.sort(array, catch, at_nominal_peak);
+        let sidelobe = catch.in_region.map(|top| top.score);
+        (
+            ArrayFigures {
+                sidelobe,
+                at_nominal_peak,
+                own_psll: lobes.psll(),
+                ..figures
+            },
+            lobes,
+        )
+    }
+
+    fn outcome(
+        &self,
+        sample: usize,
+        array: &BuiltArray,
+        catches: &Catches,
+    ) -> Result<Outcome, JobError> {
+        let Trial {
+            job,
+            engine,
+            figures,
+            groups,
+            directions,
+            ..
+        } = *self.trial;
+        let needs_power = groups.contains(&Group::YieldDirectivity)
+            || job
+                .masks
+                .iter()
+                .any(|mask| mask.is_statistical && mask.is_isotropic);
+        let isotropic = needs_power.then(|| directivity::isotropic_level(engine, array));
+
+        let for_pointing = catches
+            .wider
+            .filter(|_| job.points_over_wider_scan)
+            .unwrap_or(catches.own);
+        let pointed = self
+            .pointed_at(array, for_pointing)
+            .zip(self.compass.as_ref());
+        let own = ArrayFigures {
+            pointing: pointed
+                .map(|(direction, compass)| compass.origin().angle_to(direction).degrees()),
+            angle_error: pointed
+                .map(|(direction, compass)| compass.beam.aim.angle_to(direction).degrees()),
+            ..ArrayFigures::default()
+        };
+        let own = Self::with_gains(own, array, &figures.summary, isotropic);
+        let (own, lobes) = Self::with_sidelobes(own, &self.own, array, catches.own);
+
+        let mut masks = vec![None; job.masks.len()];
+        for (index, mask) in job.masks.iter().enumerate() {
+            let Some(top) = catches.masks[index].and_then(|catch| catch.in_region) else {
+                continue;
+            };
+            let level = if mask.side == Side::Upper {
+                top.score
+            } else {
+                1.0 / top.score
+            };
+            self.check.of_mask(sample, index, level)?;
+            let zero = isotropic
+                .filter(|_| mask.is_isotropic)
+                .unwrap_or(lobes.peak);
+            masks[index] = Some(MaskMargin {
+                margin: mask.margin(level, zero),
+                direction: top.direction,
+            });
+        }
+
+        let outcome = Outcome {
+            own,
+            wider: self
+                .wider
+                .as_ref()
+                .zip(catches.wider)
+                .map(|(sorter, catch)| Box::new(Self::with_sidelobes(own, sorter, array, catch).0)),
+            at_steering: figures
+                .at_steering
+                .as_ref()
+                .map(|summary| Box::new(Self::with_gains(own, array, summary, isotropic))),
+            masks,
+            levels: directions
+                .iter()
+                .map(|direction| array.level(*direction))
+                .collect(),
+        };
+        self.check.of_outcome(sample, &outcome).map(|()| outcome)
+    }
+
+    /// `first` is the number of the first of these samples.
+    fn measure(&self, first: usize, arrays: &[BuiltArray]) -> Result<Vec<Outcome>, JobError> {
+        let cast = |catcher: &Catcher| catcher.cast(&self.basis, arrays);
+        let own = cast(&self.own.catcher);
+        let wider = self.wider.as_ref().map(|sorter| cast(&sorter.catcher));
+        let masks: Vec<Option<Vec<Catch>>> = self
+            .masks
+            .iter()
+            .map(|catcher| catcher.as_ref().map(cast))
+            .collect();
+        let mut checked = vec![Vec::new(); arrays.len()];
+        self.basis
+            .exact_powers(arrays, &self.checked_directions, |array, _, powers| {
+                checked[array].extend_from_slice(powers)
+            });
+
+        let outcome = |(index, array): (usize, &BuiltArray)| {
+            self.check.of_levels(
+                Checked::Random(first + index),
+                checked[index].iter().map(|power| power.sqrt()),
+            )?;
+            let catches = Catches {
+                own: &own[index],
+                wider: wider.as_ref().map(|all| &all[index]),
+                masks: masks
+                    .iter()
+                    .map(|all| Some(&all.as_ref()?[index]))
+                    .collect(),
+            };
+            self.outcome(first + index, array, &catches)
+        };
+        arrays.iter().enumerate().map(outcome).collect()
+    }
+}
+
+impl Trial<'_> {
+    /// One for each sample of a round.
+    pub fn outcomes(
+        &self,
+        sampling: Sampling,
+        round: u64,
+        keeper: &dyn Keeper,
+    ) -> Result<Vec<Outcome>, JobError> {
+        let bench = Bench::new(self);
+        let drawer = Drawer::new(&self.engine.model, sampling.seed, round);
+        let scores = bench.wider.as_ref().unwrap_or(&bench.own).catcher.len();
+        let batch = batch_size(
+            sampling.samples,
+            scores + 20 * self.engine.model.design.len(),
+        );
+        let of_batch = |samples: Range<usize>| {
+            let built = |sample: usize| {
+                drawer.built(&bench.basis, sample, bench.own.nominal_peak(), self.drawn)
+            };
+            bench.measure(samples.start, &samples.map(built).collect::<Vec<_>>())
+        };
+        let mut outcomes = Vec::with_capacity(sampling.samples);
+        for samples in runs(0..sampling.samples, batch * BATCHES) {
+            let seconds = self.job.seconds_a_sample() * samples.len() as f64;
+            // Collected in order, so that the first escape is the same at any number of threads.
+            let batches: Vec<_> = keeper.step(&format!("samples {samples:?}"), seconds, || {
+                runs(samples, batch)
+                    .into_par_iter()
+                    .with_max_len(1)
+                    .map(of_batch)
+                    .collect()
+            });
+            for batch in batches {
+                outcomes.extend(batch?);
+            }
+        }
+        Ok(outcomes)
+    }
+}

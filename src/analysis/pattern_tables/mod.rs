@@ -1,0 +1,5 @@
+//! TODO
+
+mod complex_plane;
+pub mod pictures;
+pub mod rows;

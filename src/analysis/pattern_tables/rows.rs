@@ -1,0 +1,206 @@
+//! The levels in a scan's own directions, held against the job's certified figures.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::directions::region::Region;
+use crate::analysis::directions::scan::Look;
+use crate::analysis::error::JobError;
+use crate::analysis::figures::approximation;
+use crate::analysis::monte_carlo::envelope::{Spread, Spreads};
+use crate::analysis::monte_carlo::mean_power::MeanPower;
+use crate::analysis::prepare::Prepared;
+use crate::analysis::self_check::{self, Checked};
+use crate::array::Vector;
+use crate::engine::{Engine, Levels, Method};
+
+/// Amplitudes in one direction of the scan.
+pub struct Point {
+    pub look: Look,
+    pub levels: Levels,
+    /// The paper's closed formula for the upper bound.
+    pub approximate: Option<f64>,
+    /// The root of the mean power.
+    pub expected: Option<f64>,
+    pub spread: Option<Spread>,
+    /// The tightest limits of the masks that hold the direction, from below and from above.
+    pub masks: [Option<f64>; 2],
+}
+
+/// One worst case's level in one direction of the scan.
+pub struct Replayed {
+    pub request: usize,
+    pub look: Look,
+    pub level: f64,
+}
+
+fn directions(looks: &[Look]) -> Vec<Vector> {
+    looks.iter().map(|look| look.direction).collect()
+}
+
+/// The last guard on the proof between samples: fails if permitted errors exceed a certified level.
+///
+/// Where the bound only encloses, it can pass a certified level that no errors do. The exact
+/// method then takes that level as its bound; the paper's methods keep their own.
+fn hold_to_certified(
+    engine: &Engine,
+    method: Method,
+    certified: &[(&Region, f64)],
+    look: Look,
+    levels: &mut Levels,
+) -> Result<(), JobError> {
+    for &(region, level) in certified {
+        if levels.upper > level && region.place_of(look.direction).is_some() {
+            let reached = engine.highest_reached(look.direction);
+            if reached > level + engine.model.margin {
+                let certified = Levels {
+                    lower: 0.0,
+                    upper: level,
+                    ..*levels
+                };
+                self_check::of_level(
+                    &engine.model,
+                    Checked::Witness,
+                    look.bearing,
+                    reached,
+                    certified,
+                )?;
+            }
+            if method == Method::Exact {
+                levels.upper = level.max(reached);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// For these indices of the scan's grid.
+pub fn points(
+    prepared: &Prepared,
+    indices: Range<usize>,
+    keeper: &dyn Keeper,
+) -> Result<Vec<Point>, JobError> {
+    let Prepared {
+        job,
+        engine,
+        preparation,
+        ..
+    } = prepared;
+    let label = format!("{indices:?}");
+    let looks = job.scan.looks(indices);
+    if looks.is_empty() {
+        return Ok(Vec::new());
+    }
+    let directions = directions(&looks);
+    let mut levels = engine.levels(&directions);
+    if levels
+        .iter()
+        .any(|levels| !(levels.nominal + levels.lower + levels.upper).is_finite())
+    {
+        return Err(JobError::Overflow);
+    }
+    if let Ok(searched) = &preparation.searched {
+        let certified = searched.figures.certified(job, &searched.regions);
+        for (look, levels) in looks.iter().zip(&mut levels) {
+            hold_to_certified(engine, job.method, &certified, *look, levels)?;
+        }
+    }
+    let excess = approximation::excess(&engine.model);
+    let mean_power = MeanPower::new(&engine.model);
+    let spreads = job
+        .monte_carlo
+        .map(|sampling| Spreads::new(prepared, sampling, &directions, &label, keeper));
+    let is_nominal_permitted = engine
+        .model
+        .tolerances
+        .permit_no_error(&engine.model.design.disabled);
+    for (index, (look, bounds)) in looks.iter().zip(&levels).enumerate() {
+        let check = |array: Checked, level: f64| {
+            self_check::of_level(&engine.model, array, look.bearing, level, *bounds)
+        };
+        if is_nominal_permitted {
+            check(Checked::Nominal, bounds.nominal)?;
+        }
+        if let Some(spreads) = &spreads {
+            check(Checked::SomeRandom, spreads.lowest[index].sqrt())?;
+            check(Checked::SomeRandom, spreads.highest[index].sqrt())?;
+        }
+    }
+    let point = |index: usize| Point {
+        look: looks[index],
+        levels: levels[index],
+        masks: preparation.searched.as_ref().map_or([None; 2], |searched| {
+            searched
+                .figures
+                .limits_at(job, &searched.regions, directions[index])
+        }),
+        approximate: excess.map(|excess| levels[index].nominal + excess),
+        expected: mean_power
+            .as_ref()
+            .map(|power| power.root(directions[index], levels[index].nominal)),
+        spread: spreads
+            .as_ref()
+            .zip(job.monte_carlo)
+            .map(|(spreads, sampling)| spreads.at(index, sampling)),
+    };
+    Ok((0..looks.len())
+        .into_par_iter()
+        .with_min_len(1024)
+        .map(point)
+        .collect())
+}
+
+/// The patterns of the worst cases that are `wanted`, by request, at these indices of the scan's
+/// grid.
+pub fn replays(
+    prepared: &Prepared,
+    wanted: impl Fn(usize) -> bool,
+    indices: Range<usize>,
+) -> Vec<Replayed> {
+    let mut replayed = Vec::new();
+    if prepared.built.is_empty() {
+        return replayed;
+    }
+    let looks = prepared.job.scan.looks(indices);
+    let directions = directions(&looks);
+    for (case, built) in prepared
+        .cases()
+        .iter()
+        .zip(&prepared.built)
+        .filter(|pair| wanted(pair.0.request))
+    {
+        let levels = looks.iter().zip(built.levels(&directions));
+        replayed.extend(levels.map(|(&look, level)| Replayed {
+            request: case.request,
+            look,
+            level,
+        }));
+    }
+    replayed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::checkpoint_store::Forgetful;
+    use crate::analysis::testing::line_job;
+
+    #[test]
+    fn a_certified_level_that_errors_exceed_fails_the_job() {
+        let mut prepared = Prepared::new(line_job(), None).unwrap();
+        assert!(points(&prepared, 0..1801, &Forgetful).is_ok());
+        let worst = &mut prepared
+            .preparation
+            .searched
+            .as_mut()
+            .unwrap()
+            .figures
+            .summary
+            .worst;
+        worst.as_mut().unwrap().level *= 0.99;
+        let error = points(&prepared, 0..1801, &Forgetful).err().unwrap();
+        assert!(matches!(error, JobError::Escape(text) if text.contains("a worst case")));
+    }
+}

@@ -1,0 +1,111 @@
+//! The edges of a region, along which a pattern can be highest without having a lobe there.
+
+use crate::analysis::directions::contour::HalfSpace;
+use crate::analysis::directions::coordinates::{Chart, Tile};
+use crate::analysis::directions::region::{Boundary, Grid, Region};
+use crate::array::Vector;
+use crate::interval::Interval;
+use crate::math::{Degrees, solve};
+
+/// A closed curve, or lone points.
+pub enum Rim {
+    Circle {
+        centre: Vector,
+        arms: [Vector; 2],
+        samples: usize,
+    },
+    /// Great circles join the corners.
+    Polygon(Vec<Vector>),
+    Points(Vec<Vector>),
+}
+
+impl Rim {
+    fn circle(plane: HalfSpace, chart: Chart, density: f64) -> Self {
+        let radius = (1.0 - plane.limit * plane.limit).max(0.0).sqrt();
+        Self::Circle {
+            centre: plane.normal * plane.limit,
+            arms: chart
+                .broadside()
+                .tangents(plane.normal)
+                .map(|arm| arm * radius),
+            samples: (std::f64::consts::TAU * radius * density).clamp(24.0, 1e5) as usize,
+        }
+    }
+
+    /// Where a cut's pieces end, and where it crosses a boundary between two places of the grid.
+    fn of_cut(region: &Region, grid: Grid) -> Self {
+        let ends = region
+            .tiles
+            .iter()
+            .flat_map(|tile| [tile.map(|side| side.lo()), tile.map(|side| side.hi())]);
+        let mut points: Vec<Vector> = ends.map(|place| region.chart.direction(place)).collect();
+        let along = |share: f64| region.chart.direction(grid.tile.map(|side| side.at(share)));
+        let shares: Vec<f64> = (0..grid.len())
+            .map(|index| index as f64 / (grid.len() - 1).max(1) as f64)
+            .collect();
+        for boundary in &region.boundaries {
+            let room = |share: f64| boundary.room(along(share));
+            let crossed = shares
+                .array_windows()
+                .filter(|[from, to]| room(*from) * room(*to) < 0.0);
+            points.extend(crossed.map(|[from, to]| along(solve::root(room, *from, *to))));
+        }
+        Self::Points(points)
+    }
+
+    /// One for each boundary of a map, or one for a whole cut. `density` is in samples a radian.
+    pub fn all(region: &Region, grid: Grid, density: f64) -> Vec<Self> {
+        if grid.steps.contains(&0) {
+            return vec![Self::of_cut(region, grid)];
+        }
+        let rim = |boundary: &Boundary| match boundary {
+            Boundary::Plane(plane) => Self::circle(*plane, region.chart, density),
+            Boundary::Outline(outline) => Self::Polygon(outline.corners()),
+        };
+        region.boundaries.iter().map(rim).collect()
+    }
+
+    /// The edges of the tiles around a line's fan beam. They are sampled four times as finely as the grid is.
+    pub fn round_tiles(region: &Region, density: [f64; 2]) -> Option<Self> {
+        let edge = |tile: &Tile, axis: usize, held: Degrees| {
+            let mut edge = *tile;
+            edge[1 - axis] = Interval::point(held);
+            let grid = Grid::new(edge, density.map(|density| 4.0 * density), 1e4);
+            (0..grid.len()).map(move |index| region.chart.direction(grid.place(index)))
+        };
+        let sides = region.tiles.iter().flat_map(|tile| [(tile, 0), (tile, 1)]);
+        let points = sides
+            .flat_map(|(tile, axis)| tile[1 - axis].ends().map(|held| edge(tile, axis, held)))
+            .flatten();
+        (matches!(region.chart, Chart::AboutX(_))).then(|| Self::Points(points.collect()))
+    }
+
+    pub fn samples(&self) -> usize {
+        match self {
+            Self::Circle { samples, .. } => *samples,
+            Self::Polygon(points) | Self::Points(points) => points.len(),
+        }
+    }
+
+    /// At a sample's number; on a curve also between two.
+    pub fn at(&self, sample: f64) -> Vector {
+        match self {
+            Self::Circle {
+                centre,
+                arms,
+                samples,
+            } => {
+                let turn = Degrees(360.0 * sample / *samples as f64).phasor();
+                *centre + arms[0] * turn.re + arms[1] * turn.im
+            }
+            Self::Polygon(corners) => {
+                let corner = |index: f64| corners[index.rem_euclid(corners.len() as f64) as usize];
+                let share = sample - sample.floor();
+                (corner(sample.floor()) * (1.0 - share) + corner(sample.floor() + 1.0) * share)
+                    .unit()
+                    .unwrap_or(corners[0])
+            }
+            Self::Points(points) => points[sample as usize],
+        }
+    }
+}

@@ -1,0 +1,289 @@
+//! Limits on the pattern over a zone of directions.
+
+use crate::analysis::directions::contour::HalfSpace;
+use crate::analysis::directions::coordinates::{Patch, Place, Tile, tiles_around};
+use crate::analysis::directions::region::{Boundary, Region};
+use crate::analysis::directions::scan::Scan;
+use crate::array::Vector;
+use crate::engine::Side;
+use crate::interval::Interval;
+use crate::math::{Decibels, Degrees, Radians};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Zone {
+    /// A range that is left out is the scan's.
+    Angles {
+        azimuth: Option<Interval<Degrees>>,
+        elevation: Option<Interval<Degrees>>,
+    },
+    /// The part of the scan at these angles from the steering direction.
+    OffAxis(Interval<Degrees>),
+}
+
+/// The directions that a zone takes from its job, where it does not name its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reach {
+    Scan,
+    /// This is a second copy of a mask, for the job's wider scan.
+    WiderScan,
+    /// The same around a line along x, whose fan beam the zone leaves out.
+    AboutX,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mask {
+    /// Its place in the study's list.
+    pub number: usize,
+    pub reach: Reach,
+    pub zone: Zone,
+    /// The bound that it limits.
+    pub side: Side,
+    /// At the start and at the end of the zone's range. They differ only if it has just one range.
+    pub limits: [Decibels; 2],
+    /// The limits are joined straight against the angle's logarithm. The range must then leave out 0.
+    pub is_logarithmic: bool,
+    /// The limits are in dBi, and not relative to the nominal peak.
+    pub is_isotropic: bool,
+    /// It is judged at the yield of the random arrays, and not for all permitted errors.
+    pub is_statistical: bool,
+}
+
+/// The angle that a limit changes with.
+#[derive(Clone, Copy, Debug)]
+enum Variable {
+    Axis(usize),
+    From(Vector),
+}
+
+/// A mask's limit over its first one.
+#[derive(Clone, Copy, Debug)]
+pub struct Slope {
+    variable: Variable,
+    span: Interval<Degrees>,
+    rise: Decibels,
+    is_logarithmic: bool,
+}
+
+/// What a search seeks: the highest upper bound or the lowest lower one, over a slope if there is one.
+#[derive(Clone, Copy, Debug)]
+pub struct Goal {
+    pub side: Side,
+    pub slope: Option<Slope>,
+}
+
+impl Slope {
+    /// As an amplitude. It is monotonic, and level beyond the span's ends.
+    fn at(&self, angle: Degrees) -> f64 {
+        let [from, to] = self.span.ends();
+        let angle = self.span.clamp(angle);
+        let share = if self.is_logarithmic {
+            (angle.0 / from.0).ln() / (to.0 / from.0).ln()
+        } else {
+            (angle - from).0 / (to - from).0
+        };
+        (self.rise * share).amplitude()
+    }
+
+    /// Over a tile that lies within `radius` of its `middle`; and the share of that change along each axis,
+    /// given the tile's `lengths`.
+    pub fn over(
+        &self,
+        tile: Tile,
+        middle: Vector,
+        radius: Radians,
+        lengths: [f64; 2],
+    ) -> (Interval, [f64; 2]) {
+        let (angles, shares) = match self.variable {
+            Variable::Axis(axis) => (tile[axis], [0, 1].map(|own| f64::from(own == axis))),
+            Variable::From(aim) => (
+                Interval::around(aim.angle_to(middle), radius).map(Radians::degrees),
+                lengths.map(|length| length / (2.0 * radius.0).max(1e-300)),
+            ),
+        };
+        (angles.map(|angle| self.at(angle)), shares)
+    }
+}
+
+impl Goal {
+    pub const HIGHEST: Self = Self {
+        side: Side::Upper,
+        slope: None,
+    };
+
+    /// The slope's value at a place of the mask's region.
+    pub fn factor(&self, place: Place, direction: Vector) -> f64 {
+        self.slope.map_or(1.0, |slope| {
+            slope.at(match slope.variable {
+                Variable::Axis(axis) => place[axis],
+                Variable::From(aim) => aim.angle_to(direction).degrees(),
+            })
+        })
+    }
+
+    pub fn least_factor(&self) -> f64 {
+        self.slope
+            .map_or(1.0, |slope| slope.rise.amplitude().min(1.0))
+    }
+}
+
+impl std::fmt::Display for Mask {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let beyond = if self.reach == Reach::Scan {
+            ""
+        } else {
+            " beyond the scan"
+        };
+        write!(out, "mask {}{beyond}", self.number)
+    }
+}
+
+impl Mask {
+    /// How the names of its columns start.
+    pub fn stem(&self) -> String {
+        format!(
+            "mask_{}{}",
+            self.number,
+            if self.reach == Reach::Scan {
+                ""
+            } else {
+                "_all"
+            }
+        )
+    }
+
+    /// The same mask over a wider scan; none if that adds nothing to the zone that the study means.
+    ///
+    /// `off_axis` means all round the beam. An upper limit on one range of angles takes the other angle from the
+    /// scan. But a lower limit is about the beam itself, and one direction is only that direction.
+    pub fn over_wider_scan(&self, scan: &Scan, wider: &Scan) -> Option<Self> {
+        let reach = if wider.is_about_x {
+            Reach::AboutX
+        } else {
+            Reach::WiderScan
+        };
+        let widened = Self { reach, ..*self };
+        let is_upper = self.side == Side::Upper;
+        let adds = match self.zone {
+            Zone::OffAxis(_) => is_upper || !wider.is_about_x,
+            Zone::Angles {
+                azimuth: Some(azimuth),
+                elevation: None,
+            } if wider.is_about_x => {
+                is_upper
+                    && azimuth.width().0 > 0.0
+                    && azimuth.magnitude().0 <= 90.0
+                    && scan.patch().elevation.magnitude().0 == 0.0
+            }
+            Zone::Angles { .. } if wider.is_about_x => false,
+            Zone::Angles { azimuth, elevation } => {
+                let [own, other] = [self.patch(scan), widened.patch(wider)];
+                let is_range = azimuth
+                    .or(elevation)
+                    .is_some_and(|range| range.width().0 > 0.0);
+                is_upper
+                    && is_range
+                    && (own.azimuth, own.elevation) != (other.azimuth, other.elevation)
+            }
+        };
+        adds.then_some(widened)
+    }
+
+    /// The tiles of the chart about x that hold the zone, less the fan in front that holds the beam.
+    fn tiles_about_x(&self, whole: Tile, aim: Vector) -> Vec<Tile> {
+        let front = Interval::around(Degrees(0.0), Degrees(90.0));
+        match self.zone {
+            Zone::Angles { azimuth, .. } => vec![[front, azimuth.unwrap_or(front)]],
+            Zone::OffAxis(angles) => {
+                let beam = Radians(aim.0[0].clamp(-1.0, 1.0).asin()).degrees();
+                tiles_around(whole, [front, Interval::around(beam, angles.lo())])
+            }
+        }
+    }
+
+    /// Holds the zone.
+    pub fn patch(&self, scan: &Scan) -> Patch {
+        let whole = scan.patch();
+        match self.zone {
+            _ if self.reach == Reach::AboutX => whole,
+            Zone::Angles { azimuth, elevation } => Patch {
+                azimuth: azimuth.unwrap_or(whole.azimuth),
+                elevation: elevation.unwrap_or(whole.elevation),
+            },
+            Zone::OffAxis(_) => whole,
+        }
+    }
+
+    pub fn region(&self, scan: &Scan, aim: Vector) -> Region {
+        let mut region = scan.region();
+        if self.reach == Reach::AboutX {
+            region.tiles = self.tiles_about_x(region.tiles[0], aim);
+        }
+        let angles = match self.zone {
+            Zone::OffAxis(angles) => angles,
+            Zone::Angles { .. } if self.reach == Reach::AboutX => return region,
+            Zone::Angles { .. } => return Region::of(self.patch(scan), scan.broadside),
+        };
+        // The beam's mirror image is no more in the zone than the beam is.
+        let image = scan.mirror.map(|normal| HalfSpace {
+            normal: aim.mirrored(normal),
+            limit: angles.lo().phasor().re,
+        });
+        region
+            .boundaries
+            .extend(image.filter(|cone| cone.limit < 1.0).map(Boundary::Plane));
+        let rims = [
+            HalfSpace {
+                normal: aim,
+                limit: angles.lo().phasor().re,
+            },
+            HalfSpace {
+                normal: -aim,
+                limit: -angles.hi().phasor().re,
+            },
+        ];
+        region.boundaries.extend(
+            rims.into_iter()
+                .filter(|rim| rim.limit < 1.0)
+                .map(Boundary::Plane),
+        );
+        region
+    }
+
+    pub fn goal(&self, aim: Vector) -> Goal {
+        let is_range = |span: &Interval<Degrees>| span.width().0 > 0.0;
+        let along = match self.zone {
+            Zone::OffAxis(span) => Some((Variable::From(aim), span)),
+            // About x, the second angle is the azimuth on the cut.
+            Zone::Angles { azimuth, .. } if self.reach == Reach::AboutX => {
+                azimuth.map(|span| (Variable::Axis(1), span))
+            }
+            Zone::Angles { azimuth, elevation } => [azimuth, elevation]
+                .into_iter()
+                .enumerate()
+                .find_map(|(axis, span)| Some((Variable::Axis(axis), span.filter(is_range)?))),
+        };
+        let rise = self.limits[1] - self.limits[0];
+        let slope = along
+            .filter(|_| rise.0 != 0.0)
+            .map(|(variable, span)| Slope {
+                variable,
+                span,
+                rise,
+                is_logarithmic: self.is_logarithmic,
+            });
+        Goal {
+            side: self.side,
+            slope,
+        }
+    }
+
+    /// By how much a level meets the first limit. `zero` is the amplitude that 0 dB, or 0 dBi, stands for.
+    pub fn margin(&self, level: f64, zero: f64) -> Decibels {
+        let room = self.limits[0] - Decibels::of(level / zero.max(1e-150));
+        if self.side == Side::Upper {
+            room
+        } else {
+            -room
+        }
+    }
+}

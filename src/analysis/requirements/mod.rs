@@ -1,0 +1,6 @@
+//! TODO
+
+pub mod budget;
+pub mod mask;
+pub mod requirement;
+pub mod verdict;

@@ -1,0 +1,300 @@
+//! One steering, frequency or the like that the weights must serve.
+//!
+//! For fixed errors and direction the beam is linear in the weights. So each witness gives a *cut*: a linear
+//! limit that all weights with a better guarantee obey.
+
+use rayon::prelude::*;
+
+use super::designed::taper_of;
+use crate::analysis::Job;
+use crate::analysis::certify::branch_and_bound;
+use crate::analysis::directions::region::Region;
+use crate::analysis::error::JobError;
+use crate::analysis::mainlobe::definition::Centre;
+use crate::analysis::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::peak_search::sample_grid::{Net, Top};
+use crate::analysis::requirements::mask::Goal;
+use crate::array::beamformer::ErrorSet;
+use crate::array::errors::tolerance::{Fault, Tolerances};
+use crate::array::{Blueprint, Design, Vector};
+use crate::engine::worst_case::ascent_step;
+use crate::engine::{Engine, Model, Side};
+use crate::math::{Complex, solve, unit};
+use crate::pattern::Nominal;
+
+/// What a cut limits.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Limited {
+    /// Its real part is at most the sidelobe level.
+    Sidelobe,
+    /// Its real part is at most the nominal beam.
+    Mask,
+    /// Its part along the beam's phase is at least 1.
+    Beam,
+}
+
+pub struct Cut {
+    pub limited: Limited,
+    /// The factor on each element's weight.
+    pub coefficients: Vec<Complex>,
+}
+
+/// Directions with a limit on the upper bound: the sidelobe region, or a mask's.
+pub struct Zone {
+    region: Region,
+    goal: Goal,
+    /// A mask's first limit, as an amplitude.
+    limit: Option<f64>,
+}
+
+pub struct Duty<'a> {
+    job: &'a Job,
+    /// With uniform weights, and steering that is not rounded if the weights have phases of their own.
+    pub model: Model,
+    pub aim: Vector,
+    /// The sidelobe region, and then the masks.
+    pub zones: Vec<Zone>,
+    /// The nominal beam's factor on each weight.
+    pub nominal: Vec<Complex>,
+    /// The phase that the beam is held along.
+    pub phase: Complex,
+}
+
+/// Trial weights at one duty. Levels are for the weights as they were given.
+pub struct Measured {
+    /// The lower bound at the aim.
+    pub beam: f64,
+    pub phase: Complex,
+    /// The highest score in each zone. A mask's is over its limit, and so at most the nominal beam if it is met.
+    pub highest: Vec<f64>,
+    pub nominal_beam: f64,
+    pub cuts: Vec<Cut>,
+}
+
+pub fn dot(coefficients: &[Complex], weights: &[Complex]) -> Complex {
+    coefficients
+        .iter()
+        .zip(weights)
+        .map(|(coefficient, weight)| coefficient * weight)
+        .sum()
+}
+
+/// A lone module's phase and shift change no level, but would weaken a beam that is held along one phase.
+fn without_common_phase(tolerances: &Tolerances) -> Tolerances {
+    let mut tolerances = tolerances.clone();
+    if let [lone] = &mut tolerances.modules[..] {
+        for fault in [Fault::Phase, Fault::X, Fault::Y, Fault::Z] {
+            lone.limits.set(fault, Default::default());
+        }
+    }
+    tolerances
+}
+
+impl Zone {
+    pub fn net(&self, design: &Design) -> Net<'_> {
+        Net::new(
+            &self.region,
+            self.region.surroundings(),
+            self.goal,
+            0,
+            design,
+        )
+    }
+
+    fn factor(&self, direction: Vector) -> f64 {
+        self.limit.unwrap_or(1.0)
+            * self
+                .region
+                .place_near(direction)
+                .map_or(1.0, |place| self.goal.factor(place, direction))
+    }
+}
+
+impl<'a> Duty<'a> {
+    pub fn new(job: &'a Job, is_complex: bool) -> Result<Self, JobError> {
+        let mut blueprint = job.blueprint.clone();
+        blueprint.steering.bits = blueprint.steering.bits.filter(|_| !is_complex);
+        let design = Design::new(&blueprint);
+        let lobes = Lobes::new(
+            job,
+            job.wider_scan.as_ref().unwrap_or(&job.scan),
+            &Nominal::new(&design),
+        )?;
+        let follows_peak = job
+            .mainlobe
+            .cone
+            .is_some_and(|cone| cone.centre == Centre::Peak);
+        let is_squinted = blueprint.steering.wavelength != Some(blueprint.wavelength);
+        let aim = if follows_peak || is_squinted {
+            lobes.beam.peak.direction()
+        } else {
+            lobes.beam.aim
+        };
+        let masks = job.masks.iter().map(|mask| Zone {
+            region: mask.region(job.scan_of(mask), lobes.beam.aim),
+            goal: mask.goal(lobes.beam.aim),
+            limit: Some(mask.limits[0].amplitude()),
+        });
+        if lobes.highest.is_none() {
+            return Err(JobError::NoSidelobes);
+        }
+        let nominal: Vec<Complex> = (0..design.len())
+            .map(|index| design.term(index, aim) / design.weights[index])
+            .collect();
+        Ok(Self {
+            job,
+            zones: [Zone {
+                region: lobes.sidelobes.clone(),
+                goal: Goal::HIGHEST,
+                limit: None,
+            }]
+            .into_iter()
+            .chain(masks)
+            .collect(),
+            phase: unit(nominal.iter().sum()),
+            model: Model::new(design, without_common_phase(&job.tolerances)),
+            aim,
+            nominal,
+        })
+    }
+
+    fn engine(&self, design: Design) -> Engine {
+        Engine::exact(design, without_common_phase(&self.job.tolerances))
+    }
+
+    /// The factor on each element's weight in the beam of these errors.
+    pub fn coefficients(&self, errors: &ErrorSet, direction: Vector) -> Vec<Complex> {
+        let design = &self.model.design;
+        errors
+            .received(design, direction)
+            .into_iter()
+            .zip(&design.phases)
+            .map(|(signal, steering)| signal * steering.phasor())
+            .collect()
+    }
+
+    /// Those of a net's directions that lie in the sidelobe region.
+    pub fn among_sidelobes(&self, net: &Net) -> Vec<Vector> {
+        net.directions
+            .iter()
+            .copied()
+            .filter(|direction| self.zones[0].region.place_of(*direction).is_some())
+            .collect()
+    }
+
+    /// `nets` are the zones'. `suspects` are directions of each zone to look at whatever the net finds. Cuts are made
+    /// where a level passes `least` times the beam, or nears its mask.
+    pub fn measure(
+        &self,
+        weights: &[Complex],
+        nets: &[Net],
+        suspects: &[Vec<Vector>],
+        least: f64,
+    ) -> Measured {
+        let engine = self.engine(self.model.design.shaded(weights));
+        let total: f64 = weights.iter().map(|weight| weight.norm()).sum();
+        let beam = engine.worker().levels(self.aim).lower * total;
+        let nominal_beam = (dot(&self.nominal, weights) / self.phase).re;
+        // The weakest beam may lie on an edge of its set, and the pushes askew find both ends.
+        let pushed = |turn: f64| {
+            ascent_step::farthest_along(
+                &engine.model,
+                self.aim,
+                &vec![-self.phase * Complex::cis(turn); weights.len()],
+            )
+        };
+        let weakest = [-0.01, 0.0, 0.01]
+            .map(pushed)
+            .into_iter()
+            .chain(engine.witness(self.aim, Side::Lower));
+        let mut cuts: Vec<Cut> = weakest
+            .map(|errors| Cut {
+                limited: Limited::Beam,
+                coefficients: self.coefficients(&errors, self.aim),
+            })
+            .collect();
+        let phase = cuts
+            .last()
+            .map_or(self.phase, |cut| unit(dot(&cut.coefficients, weights)));
+        // That witness may be an end of a long edge, and the beam is strongest along the edge's normal.
+        let held = |turn: f64| {
+            let along = phase * Complex::cis(turn);
+            let errors =
+                ascent_step::farthest_along(&engine.model, self.aim, &vec![-along; weights.len()]);
+            (dot(&self.coefficients(&errors, self.aim), weights) / along).re
+        };
+        let turn = if held(0.0) > beam * (1.0 - 1e-4) {
+            0.0
+        } else {
+            solve::maximum(held, -1.0, 1.0, 2e-3).0
+        };
+        let phase = phase * Complex::cis(turn);
+        let mut highest = Vec::new();
+        for ((zone, net), suspects) in self.zones.iter().zip(nets).zip(suspects) {
+            let limit = zone.limit.unwrap_or(1.0);
+            let enough = if zone.limit.is_some() {
+                0.8 * nominal_beam
+            } else {
+                least * beam
+            } / total;
+            let mut tops = net.lobes_of_bound(&engine, enough * limit);
+            tops.iter_mut().for_each(|top| top.score /= limit);
+            tops.extend(suspects.iter().map(|&direction| Top {
+                score: engine.worker().levels(direction).upper / zone.factor(direction),
+                direction,
+            }));
+            highest.push(tops.iter().map(|top| top.score).fold(enough, f64::max) * total);
+            let cut = |top: &Top| {
+                let coefficients =
+                    self.coefficients(&engine.witness(top.direction, Side::Upper)?, top.direction);
+                let turn = unit(dot(&coefficients, weights)).conj() / zone.factor(top.direction);
+                Some(Cut {
+                    limited: if zone.limit.is_some() {
+                        Limited::Mask
+                    } else {
+                        Limited::Sidelobe
+                    },
+                    coefficients: coefficients.iter().map(|part| part * turn).collect(),
+                })
+            };
+            cuts.par_extend(
+                tops.par_iter()
+                    .with_min_len(8)
+                    .filter(|top| top.score >= enough)
+                    .filter_map(cut),
+            );
+        }
+        Measured {
+            beam,
+            phase,
+            highest,
+            nominal_beam,
+            cuts,
+        }
+    }
+
+    /// For each zone, by the certified search, the highest score over the beam and its direction. A mask's
+    /// counts from the nominal beam. With `is_final`, phases are rounded to the study's bits.
+    pub fn certify(&self, weights: &[Complex], is_final: bool) -> Vec<Option<Top>> {
+        let engine = self.engine(if is_final {
+            Design::new(&Blueprint {
+                taper: taper_of(weights),
+                ..self.job.blueprint.clone()
+            })
+        } else {
+            self.model.design.shaded(weights)
+        });
+        let levels = engine.worker().levels(self.aim);
+        let highest = |zone: &Zone| {
+            let found = branch_and_bound::extreme(&engine, &zone.region, zone.goal, None)?;
+            Some(Top {
+                score: found.level
+                    / zone
+                        .limit
+                        .map_or(levels.lower, |limit| limit * levels.nominal),
+                direction: found.direction,
+            })
+        };
+        self.zones.iter().map(highest).collect()
+    }
+}

@@ -1,0 +1,109 @@
+//! The real numbers that a search varies, and the weights that they make.
+
+use crate::analysis::Job;
+use crate::array::Design;
+use crate::array::errors::coupling::Magnitudes;
+use crate::math::Complex;
+
+pub struct Unknowns {
+    /// Each element's first unknown, unless it is disabled.
+    pub of_element: Vec<Option<usize>>,
+    pub count: usize,
+    /// An element then has two, its real and its imaginary part.
+    pub is_complex: bool,
+    /// Mirrored elements share theirs, and the beam's phase is then fixed.
+    pub is_paired: bool,
+}
+
+/// Whether turning the array half round about its centre only conjugates every permitted beam. The problem
+/// is convex, so then some best amplitudes are symmetric.
+fn is_symmetric(job: &Job) -> bool {
+    let design = Design::new(&job.blueprint);
+    let tolerances = &job.tolerances;
+    let elements = &design.geometry.elements;
+    let last = elements.len() - 1;
+    let mirrors = |index: usize| {
+        let [own, outermost] = [index, 0].map(|index| {
+            (
+                elements[index].position + elements[last - index].position,
+                design.phases[index] + design.phases[last - index],
+            )
+        });
+        (own.0 - outermost.0).length() < 1e-9 * design.wavelength.0
+            && (own.1 - outermost.1).wrapped().0.abs() < 1e-6
+    };
+    let is_alike = |index: usize| {
+        tolerances.elements[index] == tolerances.elements[0]
+            && (design.pattern.is_omni() || design.respond_alike(0, index))
+    };
+    design.range.is_none()
+        && design.pattern.is_real()
+        && design.disabled.is_empty()
+        && tolerances.modules.is_empty()
+        && !matches!(tolerances.coupling.magnitudes, Magnitudes::Matrix { .. })
+        && (0..=last).all(|index| mirrors(index) && is_alike(index))
+}
+
+impl Unknowns {
+    /// `jobs` must all have the same number of elements.
+    pub fn new(jobs: &[Job], is_complex: bool) -> Self {
+        let elements = jobs[0].blueprint.geometry.len();
+        let is_paired = !is_complex && jobs.iter().all(is_symmetric);
+        let mut of_element: Vec<Option<usize>> = Vec::new();
+        let mut count = 0;
+        for index in 0..elements {
+            of_element.push(match () {
+                () if is_paired && 2 * index >= elements => of_element[elements - 1 - index],
+                () if jobs
+                    .iter()
+                    .all(|job| job.blueprint.disabled.contains(&index)) =>
+                {
+                    None
+                }
+                () => {
+                    let first = count;
+                    count += 1 + usize::from(is_complex);
+                    Some(first)
+                }
+            });
+        }
+        Self {
+            of_element,
+            count,
+            is_complex,
+            is_paired,
+        }
+    }
+
+    /// The unknowns are the weights times their number, so that the solver sees numbers near 1.
+    pub fn unit(&self) -> f64 {
+        1.0 / self.of_element.len() as f64
+    }
+
+    pub fn weights(&self, values: &[f64]) -> Vec<Complex> {
+        let weight = |first: usize| {
+            if self.is_complex {
+                Complex::new(values[first], values[first + 1])
+            } else {
+                values[first].max(0.0).into()
+            }
+        };
+        self.of_element
+            .iter()
+            .map(|first| first.map_or(Complex::ZERO, weight) * self.unit())
+            .collect()
+    }
+
+    /// The factor on each unknown in `Re Σ coefficient weight`.
+    pub fn row(&self, coefficients: impl Iterator<Item = Complex>) -> Vec<f64> {
+        let mut row = vec![0.0; self.count];
+        for (first, coefficient) in self.of_element.iter().zip(coefficients) {
+            let Some(first) = *first else { continue };
+            row[first] += coefficient.re * self.unit();
+            if self.is_complex {
+                row[first + 1] -= coefficient.im * self.unit();
+            }
+        }
+        row
+    }
+}

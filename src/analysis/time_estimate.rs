@@ -1,0 +1,237 @@
+//! Rough estimates of a job's time on one core, for `plan`, for progress, and to deal jobs out to shards.
+//! The factors are nanoseconds from the benchmark. No result depends on them.
+
+use super::Job;
+use super::directions::scan::Scan;
+use super::metrics::group::Group;
+use crate::array::Layout;
+use crate::array::element::pattern::ElementKind;
+use crate::array::errors::tolerance::{Fault, Source};
+use crate::array::taper::{Objective, Taper};
+use crate::engine::Method;
+use crate::engine::power::power_matrix;
+
+/// A budget judges about this many factors.
+const BUDGET_STEPS: f64 = 11.0;
+
+impl Job {
+    fn count(&self) -> f64 {
+        self.blueprint.geometry.len() as f64
+    }
+
+    fn has(&self, group: Group) -> f64 {
+        f64::from(self.groups.contains(&group))
+    }
+
+    /// What an element's pattern adds to its term.
+    fn pattern_nanoseconds(&self) -> f64 {
+        match self.blueprint.element {
+            _ if self.blueprint.range.is_some() => 40.0,
+            ElementKind::Omni => 0.0,
+            ElementKind::Field(ref fields)
+                if !fields
+                    .mounts
+                    .iter()
+                    .all(|mount| mount.is_like(&fields.mounts[0])) =>
+            {
+                150.0
+            }
+            _ if self.blueprint.geometry.faces_one_way() => 0.3,
+            ElementKind::Piston { .. } => 2.0,
+            _ => 40.0,
+        }
+    }
+
+    fn seconds_a_level(&self) -> f64 {
+        1e-9 * (60.0 + (1.0 + self.pattern_nanoseconds()) * self.count())
+    }
+
+    /// For the bounds in one direction.
+    pub fn seconds_a_bound(&self) -> f64 {
+        let tolerances = &self.tolerances;
+        let count = self.count();
+        let modules = tolerances.modules.len() as f64;
+        let alive = match self.method {
+            Method::Exact if tolerances.has(Source::Module(Fault::Tilt)) => {
+                15e3 * count + 1e5 * modules
+            }
+            Method::Exact if tolerances.shares_errors() => 30.0 * count + 600.0 * modules,
+            Method::Exact if tolerances.coupling.reciprocal => 3000.0 * count,
+            Method::Exact => 400.0 + 9.0 * count,
+            Method::Polygon { tolerance } => 20.0 * count / tolerance.sqrt(),
+            Method::Rectangular | Method::Circular => 300.0 * count,
+        };
+        1e-9 * (alive
+            + f64::from(tolerances.has_dead()) * (3000.0 + 25.0 * count)
+            + 4.0 * self.pattern_nanoseconds() * count)
+    }
+
+    /// Whether errors shift or tilt any element.
+    pub fn moves(&self) -> bool {
+        let faults = [Fault::X, Fault::Y, Fault::Z, Fault::Tilt].into_iter();
+        faults
+            .flat_map(|fault| [Source::Element(fault), Source::Module(fault)])
+            .any(|source| self.tolerances.has(source))
+    }
+
+    /// For one random array in one direction of a matrix product.
+    fn seconds_a_product(&self) -> f64 {
+        let columns = match self.blueprint.geometry.layout {
+            Layout::Grid { columns, .. } if self.blueprint.range.is_none() => columns as f64,
+            _ => self.count(),
+        };
+        1e-9 * (5.0 + (0.12 + 0.02 * self.pattern_nanoseconds()) * columns)
+    }
+
+    pub fn seconds_a_sampled_direction(&self) -> f64 {
+        if self.moves() {
+            self.seconds_a_level()
+        } else {
+            self.seconds_a_product()
+        }
+    }
+
+    /// For each row of the patterns.
+    pub fn seconds_a_direction(&self) -> f64 {
+        self.seconds_a_bound()
+            + 2e-7
+            + self.monte_carlo.map_or(0.0, |sampling| {
+                sampling.samples as f64 * self.seconds_a_sampled_direction()
+            })
+    }
+
+    /// About how many lobes the scans hold, times 10 on a map and 3 on a cut.
+    pub fn places(&self) -> f64 {
+        let rate = self
+            .blueprint
+            .geometry
+            .phase_rate(self.blueprint.wavelength)
+            + 1.0;
+        let of_scan = |scan: &Scan| {
+            let patch = scan.patch();
+            let [wide, high] =
+                [patch.azimuth, patch.elevation].map(|span| span.width().radians().0 * rate);
+            if scan.is_map() {
+                (wide * high).min(4e6)
+            } else {
+                wide + high
+            }
+        };
+        of_scan(&self.scan) + self.wider_scan.as_ref().map_or(0.0, of_scan)
+    }
+
+    /// To draw and measure one random array.
+    pub fn seconds_a_sample(&self) -> f64 {
+        let count = self.count();
+        let draw = 1e-9
+            * count
+            * (60.0
+                + 5.0 * self.tolerances.coupling.partners(&self.blueprint.geometry)
+                + f64::from(self.moves()) * 200.0);
+        let nets = 1.0 + self.masks.iter().filter(|mask| mask.is_statistical).count() as f64;
+        let levels = nets * if self.scan.is_map() { 400.0 } else { 40.0 }
+            + self.has(Group::YieldPointing) * 150.0;
+        let power = match self.blueprint.element {
+            ElementKind::Omni if self.moves() => 2e-8 * count * count,
+            _ if self.moves() => 8e4 * self.seconds_a_level(),
+            _ => 1e-9 * count * count,
+        };
+        draw + nets * 2.0 * self.places() * self.seconds_a_product()
+            + levels * self.seconds_a_level()
+            + self.has(Group::YieldDirectivity) * power
+    }
+
+    fn seconds_to_sample(&self) -> f64 {
+        self.monte_carlo.map_or(0.0, |sampling| {
+            sampling.samples as f64 * self.seconds_a_sample()
+        })
+    }
+
+    /// Whether the searches are likely to read a table, in place of most sums.
+    fn is_sketched(&self) -> bool {
+        let geometry = &self.blueprint.geometry;
+        let is_flat = matches!(geometry.layout, Layout::Line)
+            || (self.scan.is_map() && geometry.faces_one_way());
+        is_flat
+            && self.count() > 200.0
+            && self.method == Method::Exact
+            && self.pattern_nanoseconds() < 1.0
+    }
+
+    /// For one certified search.
+    pub fn seconds_a_search(&self) -> f64 {
+        let directions = if self.scan.is_map() || self.wider_scan.is_some() {
+            self.places()
+        } else {
+            5.0 * self.places()
+        };
+        if self.is_sketched() {
+            return 3e-6 * directions + 2000f64.min(directions) * self.seconds_a_bound();
+        }
+        (directions + 100.0) * self.seconds_a_bound()
+    }
+
+    fn seconds_for_figures(&self) -> f64 {
+        let cells = if self.scan.is_map() || self.wider_scan.is_some() {
+            1000.0
+        } else {
+            60.0
+        };
+        self.seconds_a_search() * (1.0 + 0.5 * self.masks.len() as f64)
+            + self.has(Group::Pointing) * cells * (5e-5 + self.count() * 4e-7)
+    }
+
+    pub fn seconds_a_budget_step(&self) -> f64 {
+        self.seconds_for_figures()
+            + f64::from(self.required_groups().contains(&Group::Statistics))
+                * self.seconds_to_sample()
+    }
+
+    pub fn seconds_to_design(&self) -> f64 {
+        let Taper::Designed(objective) = self.blueprint.taper else {
+            return 0.0;
+        };
+        let count = self.count();
+        let Objective::Optimal { is_complex } = objective else {
+            return power_matrix::seconds(&self.blueprint) + 1e-7 * count.powi(3) + 2e-4 * count;
+        };
+        let is_paired = matches!(
+            self.blueprint.geometry.layout,
+            Layout::Line | Layout::Grid { .. }
+        ) && self.blueprint.geometry.faces_one_way();
+        let unknowns = count
+            * if is_complex {
+                2.0
+            } else if is_paired {
+                0.5
+            } else {
+                1.0
+            };
+        let duties = self.across.len().max(1) as f64;
+        duties * (60.0 * self.seconds_a_search() + 1e-4 * unknowns * unknowns)
+            + 4e-6 * unknowns.powi(3)
+    }
+
+    /// For everything but the patterns and the design.
+    pub fn seconds_to_summarise(&self) -> f64 {
+        let lobes = 1e-4
+            + if self.is_sketched() {
+                1e-6 * self.places() + 5000.0 * self.seconds_a_level()
+            } else {
+                (2.0 * self.places() + 500.0) * self.seconds_a_level()
+            };
+        let directivity = self.has(Group::Directivity) * power_matrix::seconds(&self.blueprint);
+        let contributions = f64::from(self.contributions) * 6.0 * self.seconds_a_search();
+        let budget = if self.budget.is_empty() {
+            0.0
+        } else {
+            BUDGET_STEPS * self.seconds_a_budget_step()
+        };
+        lobes
+            + directivity
+            + self.seconds_for_figures()
+            + contributions
+            + self.seconds_to_sample()
+            + budget
+    }
+}

@@ -1,0 +1,311 @@
+//! Signs that a job's figures, though right, answer another question than the user's.
+//!
+//! These are heuristics on the nominal pattern. They change no figure.
+
+use rayon::prelude::*;
+
+pub use super::lobe_causes::Cause;
+use super::lobe_causes::Diagnosis;
+use crate::analysis::Job;
+use crate::analysis::directions::scan::Scan;
+use crate::analysis::figures::summary::{self, Summary};
+use crate::analysis::mainlobe::definition::{Centre, Cone, Shape};
+use crate::analysis::mainlobe::peak::{self, Flank};
+use crate::analysis::mainlobe::radial_cut::{self, Ray};
+use crate::analysis::mainlobe::sidelobe_region::{self, Lobes};
+use crate::array::{Bearing, Vector};
+use crate::engine::Engine;
+use crate::math::{Decibels, Degrees};
+
+/// Levels are relative to the nominal peak.
+#[derive(Clone, Copy, Debug)]
+pub enum Caution {
+    /// The nominal PSLL is above -3 dB.
+    HighLobe {
+        bearing: Bearing,
+        level: Decibels,
+        cause: Cause,
+    },
+    /// The beam is this far from the middle of the mainlobe's cone.
+    OffCentre {
+        bearing: Bearing,
+        apart: Degrees,
+        cause: Cause,
+    },
+    /// Errors could turn a shoulder of the mainlobe into a lobe of up to this level.
+    Shoulder {
+        bearing: Bearing,
+        level: Decibels,
+    },
+    /// A difference beam has no two like lobes.
+    NoNull,
+    /// The worst sidelobe is the mainlobe's own skirt. Outside a cone of this half-width, the worst has this level.
+    Skirt {
+        bearing: Bearing,
+        half_width: Degrees,
+        level: Decibels,
+    },
+    /// Designed weights have this peak level and white-noise gain, where matched ones have the `highest` gain.
+    GainLoss {
+        peak: Decibels,
+        gain: Decibels,
+        highest: Decibels,
+    },
+    LobeOutsideScan {
+        bearing: Bearing,
+        level: Decibels,
+    },
+    /// What rounding the phases costs designed weights.
+    PhaseBits(Decibels),
+}
+
+/// At most one caution about the beam in a scan, the most basic.
+pub fn of_beam(
+    job: &Job,
+    engine: &Engine,
+    scan: &Scan,
+    lobes: &Lobes,
+    summary: &Summary,
+) -> Option<Caution> {
+    let inspector = Inspector {
+        job,
+        engine,
+        scan,
+        lobes,
+        summary,
+    };
+    inspector
+        .misplaced_beam()
+        .or_else(|| inspector.missing_null())
+        .or_else(|| inspector.skirt())
+        .or_else(|| inspector.shoulder())
+}
+
+struct Inspector<'a> {
+    job: &'a Job,
+    engine: &'a Engine,
+    scan: &'a Scan,
+    lobes: &'a Lobes,
+    summary: &'a Summary,
+}
+
+impl Inspector<'_> {
+    fn bearing(&self, direction: Vector) -> Bearing {
+        self.scan.named(self.scan.broadside.bearing(direction))
+    }
+
+    fn misplaced_beam(&self) -> Option<Caution> {
+        let beam = &self.lobes.beam;
+        let highest = self
+            .lobes
+            .highest
+            .map(|(level, place)| (level, self.lobes.sidelobes.chart.direction(place)));
+        let off_centre = self.off_centre(highest.map(|highest| highest.1));
+        if let Some((level, direction)) = highest {
+            let level = Decibels(self.summary.relative(level));
+            if level.0 > -3.0 {
+                let cause = self
+                    .diagnosis()
+                    .cause_of_lobe(direction, level, off_centre.is_some());
+                return Some(Caution::HighLobe {
+                    bearing: self.bearing(direction),
+                    level,
+                    cause,
+                });
+            }
+        }
+        let apart = off_centre?;
+        let cause = match () {
+            () if self.diagnosis().is_focus_without_range() => Cause::FocusWithoutRange,
+            () if self.diagnosis().has_null_at_aim() => Cause::Difference,
+            () => Cause::Squint,
+        };
+        Some(Caution::OffCentre {
+            bearing: self.bearing(beam.middle()),
+            apart,
+            cause,
+        })
+    }
+
+    /// How far the beam is from the cone's axis, if that is a quarter of its half-width, or a
+    /// tenth with the highest nominal sidelobe on the cone's rim. A shaped beam may peak anywhere.
+    fn off_centre(&self, highest: Option<Vector>) -> Option<Degrees> {
+        let beam = &self.lobes.beam;
+        let cone = self
+            .job
+            .mainlobe
+            .cone
+            .filter(|cone| cone.centre == Centre::Steering)?;
+        let apart = beam.aim.angle_to(beam.middle()).degrees();
+        let is_on_rim = highest
+            .is_some_and(|highest| beam.aim.angle_to(highest).degrees() < cone.half_width * 1.001);
+        (beam.shape != Shape::Shaped
+            && apart > cone.half_width * if is_on_rim { 0.1 } else { 0.25 })
+        .then_some(apart)
+    }
+
+    fn diagnosis(&self) -> Diagnosis<'_> {
+        Diagnosis {
+            job: self.job,
+            nominal: self.engine.nominal(),
+            lobes: self.lobes,
+        }
+    }
+
+    /// The rays that leave the beam's hub within the scan's cut, or some of those that outline it on a map.
+    fn rays(&self) -> Option<Vec<Ray<'_>>> {
+        let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
+        Some(match self.scan.cut() {
+            Some((circle, _)) => Ray::both_ways(
+                nominal,
+                circle,
+                sidelobe_region::hub_on_cut(beam, nominal, circle)?.angle,
+            )
+            .to_vec(),
+            None => peak::rays_from(nominal, beam.hub.direction())
+                .into_iter()
+                .step_by(5)
+                .collect(),
+        })
+    }
+
+    /// Errors that widen the beam put its skirt past the nominal null, where it counts as the worst sidelobe.
+    fn skirt(&self) -> Option<Caution> {
+        let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
+        let worst = self
+            .summary
+            .worst
+            .filter(|_| self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
+        let upper = |direction: Vector| self.engine.worker().levels(direction).upper;
+
+        // A skirt is highest on the mainlobe's edge: a little nearer to the beam is still higher, and in the mainlobe.
+        let hub = beam.hub.direction();
+        let inward = (hub - worst.direction * hub.dot(worst.direction)).unit()?;
+        let step = radial_cut::step_for(nominal.design().rate());
+        let inside = Ray::great(nominal, worst.direction, inward, step).direction(step);
+        if self.lobes.sidelobes.place_of(inside).is_some() || upper(inside) <= worst.level {
+            return None;
+        }
+
+        // The skirt ends where the upper bound stops falling. A cone that holds all of it must lower the figure.
+        let end_of_skirt = |ray: &Ray| {
+            let null = beam
+                .flank(ray)
+                .end
+                .filter(|null| beam.in_scan(ray.direction(*null)))?;
+            let mut lowest = upper(ray.direction(null));
+            let end = ray.angles(null).find(|angle| {
+                std::mem::replace(&mut lowest, upper(ray.direction(*angle))) <= lowest
+            })?;
+            Some(beam.aim.angle_to(ray.direction(end)).degrees().0)
+        };
+        let half_width = Degrees(
+            (10.0
+                * self
+                    .rays()?
+                    .iter()
+                    .filter_map(end_of_skirt)
+                    .reduce(f64::max)?)
+            .ceil()
+                / 10.0,
+        );
+        let mut with_cone = self.job.clone();
+        with_cone.mainlobe.cone = Some(Cone {
+            half_width,
+            centre: Centre::Steering,
+        });
+        let cleared = summary::worst_sidelobe(
+            self.engine,
+            &Lobes::new(&with_cone, self.scan, nominal).ok()?,
+        )?;
+        let level = Decibels(self.summary.relative(cleared.level));
+        (Decibels::of(worst.level / cleared.level).0 > 1.0).then_some(Caution::Skirt {
+            bearing: self.bearing(worst.direction),
+            half_width,
+            level,
+        })
+    }
+
+    /// Taken for a difference beam, a pencil beam would hide one of its sidelobes.
+    fn missing_null(&self) -> Option<Caution> {
+        let beam = &self.lobes.beam;
+        let level = self.engine.nominal().level(beam.aim);
+        let is_squinted = self
+            .job
+            .blueprint
+            .steering
+            .wavelength
+            .is_some_and(|own| own != self.job.blueprint.wavelength);
+        let opposite = beam.middle() * (2.0 * beam.middle().dot(beam.peak.direction()))
+            - beam.peak.direction();
+        let is_lopsided = self.engine.nominal().level(opposite) < 0.3 * beam.peak_level;
+        (beam.shape == Shape::Difference
+            && (is_lopsided || (!is_squinted && level > 0.5 * beam.peak_level)))
+            .then_some(Caution::NoNull)
+    }
+
+    /// The highest shoulder of the automatic mainlobe that errors could make a lobe of, if that
+    /// would be above the worst sidelobe.
+    fn shoulder(&self) -> Option<Caution> {
+        if self.job.mainlobe.cone.is_some() {
+            return None;
+        }
+        let beam = &self.lobes.beam;
+        let rays = self.rays()?;
+        let worst = self.summary.worst?.level;
+        let shoulders = rays
+            .par_iter()
+            .flat_map_iter(|ray| self.shoulders_on(ray, beam.flank(ray)));
+        let (direction, level) = shoulders
+            .filter(|shoulder| shoulder.1 > worst)
+            .max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some(Caution::Shoulder {
+            bearing: self.bearing(direction),
+            level: Decibels(self.summary.relative(level)),
+        })
+    }
+
+    /// The direction and upper bound of each place where a flank flattens, and then steepens again,
+    /// if errors could outweigh its slope there.
+    fn shoulders_on(&self, ray: &Ray, flank: Flank) -> Vec<(Vector, f64)> {
+        let Some(end) = flank.end else {
+            return Vec::new();
+        };
+        let design = &self.engine.model.design;
+        let angle = |index: usize| flank.start + ray.step * index as f64;
+        let levels: Vec<f64> = (0..=((end - flank.start).0 / ray.step.0) as usize)
+            .map(|index| ray.level(angle(index)))
+            .collect();
+        let drops: Vec<f64> = levels
+            .array_windows()
+            .map(|[first, second]| first - second)
+            .collect();
+        let shoulder = |(index, [before, drop, after]): (usize, &[f64; 3])| {
+            let [direction, next] = [index + 1, index + 2].map(|index| ray.direction(angle(index)));
+            let is_on_top = levels[index + 1] > radial_cut::DIMPLE * self.lobes.beam.peak_level;
+            if is_on_top
+                || drop + 1e-12 >= before.min(*after)
+                || !self.lobes.beam.in_scan(direction)
+            {
+                return None;
+            }
+            // What the errors add turns by each element's own phase over the step.
+            let centre = design.geometry.centre();
+            let turns = design
+                .geometry
+                .positions()
+                .map(|at| design.wavenumber() * (at - centre).dot(next - direction));
+            let turn: f64 = turns
+                .zip(&design.weights)
+                .map(|(turn, weight)| (turn * weight).abs())
+                .sum();
+            let bounds = self.engine.worker().levels(direction);
+            ((bounds.upper - bounds.nominal) * turn > *drop).then_some((direction, bounds.upper))
+        };
+        drops
+            .array_windows()
+            .enumerate()
+            .filter_map(shoulder)
+            .collect()
+    }
+}

@@ -1,0 +1,153 @@
+//! How each element's pattern sits in the array.
+//!
+//! A response is the grid's value `f` times `exp(j κ·d)`, which puts its phase centre back exactly. A tilt turns
+//! the whole pattern, its phase centre too, by the least rotation that takes the normal to the true one.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use super::grid::Grid;
+use crate::array::Vector;
+use crate::array::element::sample::Roughness;
+use crate::interval::Interval;
+use crate::math::{Complex, Radians};
+
+pub struct Mount {
+    pub grid: Arc<Grid>,
+    /// The grid's axes in the study's.
+    pub axes: [Vector; 3],
+    /// As designed.
+    pub normal: Vector,
+    /// κ: from the element's position to its phase centre, in the grid's axes and in radians of phase.
+    pub offset: Vector,
+}
+
+/// A mount for each element.
+pub struct Fields {
+    pub mounts: Vec<Mount>,
+    pub largest: f64,
+    pub rate: f64,
+}
+
+impl std::fmt::Debug for Fields {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{} fields", self.mounts.len())
+    }
+}
+
+impl Mount {
+    pub fn is_like(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.grid, &other.grid)
+            && (self.axes, self.normal, self.offset) == (other.axes, other.normal, other.offset)
+    }
+
+    /// A line of sight in the grid's axes, for an element whose true normal is this.
+    pub fn look(&self, normal: Vector, toward: Vector) -> Vector {
+        let axis = normal
+            .cross(self.normal)
+            .unit()
+            .filter(|_| normal != self.normal);
+        let untilted = axis.map_or(toward, |axis| {
+            toward.turned(axis, normal.angle_to(self.normal))
+        });
+        Vector(self.axes.map(|axis| axis.dot(untilted)))
+    }
+
+    /// Both polarisations without the phase centre's part, and that part.
+    pub fn value(&self, look: Vector) -> ([Complex; 2], Radians) {
+        (
+            self.grid.value(self.grid.angles(look)),
+            Radians(self.offset.dot(look)),
+        )
+    }
+
+    /// The amplitudes within a cone, and how far the phase can be from the look's own. `f` stays in a disc.
+    pub fn range(&self, look: Vector, amplitude: f64, cone: Radians) -> (Interval, Radians) {
+        if cone.0 == 0.0 {
+            return (Interval::point(amplitude), Radians(0.0));
+        }
+        let local = self.grid.near(self.grid.angles(look), cone);
+        let change = local.slope * cone.0;
+        let turn = if change < amplitude {
+            (change / amplitude).asin()
+        } else {
+            PI
+        };
+        let swing = self.offset.cross(look).length() * cone.0
+            + self.offset.dot(look).abs() * 0.5 * cone.0 * cone.0;
+        (
+            Interval::new(
+                (amplitude - change).max(0.0),
+                (amplitude + change).min(local.largest).max(amplitude),
+            ),
+            Radians((turn + swing).min(PI)),
+        )
+    }
+
+    /// By the product rule for sags, in docs/method.md. A curve sags by at most a quarter of the spread of its
+    /// slope, and half of its whole change.
+    pub fn roughness(
+        &self,
+        look: Vector,
+        radius: Radians,
+        length: Radians,
+        bend: f64,
+    ) -> Roughness {
+        let local = self.grid.near(self.grid.angles(look), radius);
+        let change = local.slope * length.0;
+        let sag = (0.25 * (length.0 * local.spread + local.slope * bend)).min(0.5 * change);
+        let turn = self.offset.length() * length.0;
+        Roughness {
+            change: change + local.largest * turn,
+            sag: sag
+                + local.largest * (turn * turn + self.offset.length() * bend) / 8.0
+                + 0.25 * change * turn,
+        }
+    }
+
+    /// An upper sum for [`crate::array::element::pattern::Pattern::mean_change`], of both polarisations.
+    fn mean_change(&self, tilt: Radians) -> f64 {
+        let ring = |degree: u32| {
+            let thetas =
+                Interval::new(f64::from(degree), f64::from(degree + 1)).map(f64::to_radians);
+            let change = |part: usize| {
+                let local = self
+                    .grid
+                    .all_round(thetas.plus(Interval::around(0.0, tilt.0)), part);
+                ((local.slope + local.largest * self.offset.length()) * tilt.0)
+                    .min(2.0 * local.largest)
+            };
+            0.5 * thetas.map(f64::cos).width() * (change(0).powi(2) + change(1).powi(2))
+        };
+        (0..180).map(ring).sum::<f64>().sqrt()
+    }
+}
+
+impl Fields {
+    pub fn new(mounts: Vec<Mount>) -> Self {
+        let mut fields = Self {
+            mounts,
+            largest: 0.0,
+            rate: 0.0,
+        };
+        fields.largest = fields.most(|mount| mount.grid.largest());
+        fields.rate = fields.most(|mount| mount.grid.rate() + mount.offset.length());
+        fields
+    }
+
+    /// Over the mounts; neighbours that differ only in their axes are asked once.
+    fn most(&self, of: impl Fn(&Mount) -> f64) -> f64 {
+        self.mounts
+            .chunk_by(|a, b| Arc::ptr_eq(&a.grid, &b.grid) && a.offset == b.offset)
+            .map(|same| of(&same[0]))
+            .fold(0.0, f64::max)
+    }
+
+    pub fn mean_change(&self, tilt: Radians) -> f64 {
+        self.most(|mount| mount.mean_change(tilt))
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.mounts.iter().all(|mount| mount.grid.is_whole())
+    }
+}

@@ -1,0 +1,98 @@
+//! How a random error is spread over its tolerance. The bounds never look at this.
+
+use crate::interval::Interval;
+use crate::math::quadrature::gauss_legendre;
+
+/// A normal error is redrawn when it passes its limits.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Law {
+    #[default]
+    Uniform,
+    /// About zero, with this standard deviation in the error's own unit.
+    Normal(f64),
+    /// A gain that is normal in dB, with this standard deviation of its natural logarithm.
+    LogNormal(f64),
+}
+
+/// One error's limits and its law.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Tolerance {
+    pub range: Interval,
+    pub law: Law,
+}
+
+impl From<Interval> for Tolerance {
+    fn from(range: Interval) -> Self {
+        Self {
+            range,
+            law: Law::Uniform,
+        }
+    }
+}
+
+impl Law {
+    /// The error that a standard normal variable stands for; none under the uniform law.
+    pub fn error(self, standard: f64) -> Option<f64> {
+        match self {
+            Self::Uniform => None,
+            Self::Normal(sigma) => Some(sigma * standard),
+            Self::LogNormal(sigma) => Some((sigma * standard).exp_m1()),
+        }
+    }
+}
+
+impl Tolerance {
+    /// Whether a gain's range is as many dB down as up, as it is when it was written in dB.
+    pub fn is_even_in_decibels(self) -> bool {
+        let [down, up] = self.range.ends().map(f64::ln_1p);
+        up > 0.0 && (up + down).abs() <= 1e-15 * (1.0 + up) && self.range.lo() != -self.range.hi()
+    }
+
+    /// A gain that was written in dB is scaled in dB, so that the result can be written so too.
+    pub fn scaled_as_gain(self, factor: f64) -> Self {
+        let scaled = self.scaled(factor);
+        if !self.is_even_in_decibels() || factor == 1.0 {
+            return scaled;
+        }
+        Self {
+            range: self.range.map(|end| (factor * end.ln_1p()).exp_m1() + 0.0),
+            ..scaled
+        }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        let law = match self.law {
+            Law::Normal(sigma) if factor > 0.0 => Law::Normal(sigma * factor),
+            Law::LogNormal(sigma) if factor > 0.0 => Law::LogNormal(sigma * factor),
+            _ => Law::Uniform,
+        };
+        Self {
+            range: self.range.scaled(factor),
+            law,
+        }
+    }
+
+    /// Errors with probabilities that sum to 1, by Gauss's rule. Means over them are good to 1e-12.
+    pub fn nodes(self) -> Vec<(f64, f64)> {
+        let standard = match self.law {
+            Law::Uniform => Interval::default(),
+            Law::Normal(sigma) => self.range.scaled(1.0 / sigma),
+            Law::LogNormal(sigma) => self.range.map(|error| error.ln_1p() / sigma),
+        }
+        .map(|end| end.clamp(-9.0, 9.0));
+        let node = |(place, weight): (f64, f64)| {
+            let share = 0.5 + 0.5 * place;
+            let variable = standard.at(share);
+            (
+                self.law.error(variable).unwrap_or(self.range.at(share)),
+                weight * (-0.5 * variable * variable).exp(),
+            )
+        };
+        let nodes: Vec<(f64, f64)> = gauss_legendre(64).into_iter().map(node).collect();
+        let total: f64 = nodes.iter().map(|node| node.1).sum();
+        nodes
+            .into_iter()
+            .map(|(error, weight)| (error, weight / total))
+            .collect()
+    }
+}

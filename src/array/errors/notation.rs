@@ -1,0 +1,57 @@
+//! The forms in which a study can write a tolerance, so that a budget can answer in the same one.
+
+use super::coupling::Magnitudes;
+use super::distribution::{Law, Tolerance};
+use super::tolerance::{Source, Tolerances};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Form {
+    /// One half-width, count or γ says all of the limits. Otherwise they are one-sided, or differ between elements.
+    pub is_one_number: bool,
+    /// That half-width is a gain in dB.
+    pub is_in_decibels: bool,
+    /// The error is normal, and the half-width is its limit.
+    pub sigma: Option<SigmaUnit>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SigmaUnit {
+    OfTheError,
+    Decibels,
+}
+
+impl Tolerance {
+    /// A normal error's standard deviation.
+    pub fn sigma(self) -> Option<(f64, SigmaUnit)> {
+        match self.law {
+            Law::Uniform => None,
+            Law::Normal(sigma) => Some((sigma, SigmaUnit::OfTheError)),
+            Law::LogNormal(sigma) => {
+                Some((sigma * 20.0 / std::f64::consts::LN_10, SigmaUnit::Decibels))
+            }
+        }
+    }
+}
+
+impl Form {
+    pub fn of(tolerances: &Tolerances, source: Source) -> Self {
+        let each = tolerances.each(source);
+        let first = each.first().copied().unwrap_or_default();
+        let is_even = each.iter().all(|tolerance| *tolerance == first);
+        let is_in_decibels = is_even && source.is_gain() && first.is_even_in_decibels();
+        let is_one_number = match source {
+            Source::Element(_) | Source::Module(_) => {
+                is_even && (is_in_decibels || first.range.mid() == 0.0)
+            }
+            Source::Coupling => {
+                !matches!(tolerances.coupling.magnitudes, Magnitudes::Matrix { .. })
+            }
+            Source::Dead | Source::DeadModules => true,
+        };
+        Self {
+            is_one_number,
+            is_in_decibels,
+            sigma: first.sigma().filter(|_| is_even).map(|(_, unit)| unit),
+        }
+    }
+}

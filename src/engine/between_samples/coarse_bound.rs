@@ -1,0 +1,78 @@
+//! A cheap upper bound, which only rules directions out.
+//!
+//! Under the widest limits of any element, each term is its nominal one times a factor from one sector. A disc
+//! about `c` holds that sector, so the beam is within the discs' summed radii of `c` times the array factor.
+//! A dead term lies at most a further `|c|` times its weight from there.
+
+use crate::array::Vector;
+use crate::array::errors::tolerance::{Fault, Limits};
+use crate::engine::{Engine, Method, Model};
+use crate::math::{Complex, length};
+use crate::pattern::array_factor_table::Sketch;
+
+pub struct Screen<'a> {
+    model: &'a Model,
+    sketch: Sketch<'a>,
+    widest: Limits,
+    /// The sums of the weights' sizes, of the coupling discs' radii, and of the heaviest weights that may die.
+    weight: f64,
+    coupling: f64,
+    dead: f64,
+}
+
+impl<'a> Screen<'a> {
+    /// None where there is no [`Sketch`] that pays for the bounds in this many `directions`. The paper's methods
+    /// get none, as their own looser bounds are what they report.
+    pub fn new(engine: &'a Engine, directions: f64) -> Option<Self> {
+        let sketch = (engine.method == Method::Exact)
+            .then(|| Sketch::new(&engine.model.design, 10.0 * directions))??;
+        Self::of(&engine.model, sketch)
+    }
+
+    pub fn of(model: &'a Model, sketch: Sketch<'a>) -> Option<Self> {
+        let design = &model.design;
+        let limits = model.tolerances.unshared(&design.geometry);
+        let alive = || (0..design.len()).filter(|index| !design.is_disabled(*index));
+        let widest = alive()
+            .map(|index| limits[index])
+            .reduce(|mut widest, own| {
+                for fault in Fault::ALL {
+                    let [lo, hi] = own.get(fault).ends();
+                    widest.set(fault, widest.get(fault).including(lo).including(hi).into());
+                }
+                widest
+            })?;
+        Some(Self {
+            weight: alive().map(|index| design.weights[index].abs()).sum(),
+            coupling: alive().map(|index| model.radii[index]).sum(),
+            dead: model
+                .tolerances
+                .gained_by_deaths(|index| design.weights[index].abs()),
+            model,
+            sketch,
+            widest,
+        })
+    }
+
+    /// No permitted errors give a higher level.
+    pub fn upper(&self, direction: Vector) -> f64 {
+        let design = &self.model.design;
+        let response = design
+            .response(0, direction)
+            .range(self.widest.tilt.radians());
+        let amplitude = self.widest.gain_factor().times(response.amplitude);
+        let phases = self
+            .widest
+            .phase_toward(direction, design.wavenumber())
+            .plus(response.phase);
+        let edge = Complex::cis(phases.half_width().0.min(std::f64::consts::PI));
+        let centre = amplitude.mid() * edge.re.max(0.0);
+        // The distance is convex in the amplitude and monotonic in the phase's size, so it peaks at their ends.
+        let farthest = |size: f64| length(edge * size - centre).max((size - centre).abs());
+        let radius = farthest(amplitude.lo()).max(farthest(amplitude.hi()));
+        centre.abs() * (self.sketch.factor(direction) + self.sketch.error + self.dead)
+            + radius * self.weight
+            + amplitude.magnitude() * self.coupling
+            + 2.0 * self.model.margin
+    }
+}

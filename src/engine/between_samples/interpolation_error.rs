@@ -1,0 +1,367 @@
+//! How far any permitted pattern can rise between two directions.
+//!
+//! For fixed errors each term of the beamformer sum is an element pattern `D` times a phasor `F`.
+//! Over one step the term departs from the straight line between its two ends, or *sags*, by at
+//! most
+//!
+//! ```text
+//! |D| sag(F)  +  |F| sag(D)  +  |ΔD| |ΔF| / 4
+//! ```
+//!
+//! and a twice differentiable factor sags by at most an eighth of its second derivative. The first
+//! term is summed over all elements at once, through the moments of their positions. The other two
+//! are summed over groups of elements that see the source alike.
+
+use crate::array::element::response::Response;
+use crate::array::element::sample::Roughness;
+use crate::array::{Design, Geometry, Sight, Vector};
+use crate::engine::Model;
+use crate::interval::Interval;
+use crate::math::{Metres, Radians};
+
+/// Below this share of the element pattern's peak, limits that hold at every angle are too coarse
+/// to settle a search, and each element is looked at. It affects speed alone.
+const FAINT: f64 = 1e-3;
+
+/// A step of a direction `d(s)` from `s` = 0 to 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// `d'` is within `drift` of this, or of a shorter vector along it.
+    pub tangent: Vector,
+    pub drift: f64,
+    /// A bound on `|d'|`.
+    pub length: f64,
+    /// A bound on `|d''|`.
+    pub bend: f64,
+    /// The unit normal of a plane that the step stays in, if that is known. An array's extent along it changes no phase.
+    pub plane_normal: Option<Vector>,
+}
+
+/// What holds for every permitted pattern within one cell of directions.
+#[derive(Clone, Copy, Debug)]
+pub struct Rise {
+    /// The most that it sags over each of the cell's two steps.
+    pub sags: [f64; 2],
+    /// The level with every term at its largest and in phase. It settles the plateaus of very wide
+    /// errors and the silence behind the elements, which the sag alone would split without end.
+    pub in_phase: f64,
+}
+
+/// What holds for every permitted pattern, whatever its tilts, over each of a cell's two steps.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fall {
+    pub sags: [f64; 2],
+    /// The most that the complex beam changes.
+    pub changes: [f64; 2],
+    /// As [`Rise::in_phase`].
+    in_phase: f64,
+}
+
+/// Elements that see the source at the same angle α.
+#[derive(Clone, Copy)]
+struct Group {
+    /// The first of them.
+    element: usize,
+    /// The range of the elements' own largest tilts.
+    tilts: Interval<Radians>,
+    /// How much more a module's tilt, or a shift toward a near source, can change α.
+    extra_tilt: Radians,
+    /// The sum of the most that each term can weigh, its pattern aside.
+    reach: f64,
+    /// The sum of reach times `k ρ`, with ρ the greatest distance from the centre.
+    moment: f64,
+}
+
+impl Group {
+    fn joined(self, other: Self) -> Self {
+        Self {
+            tilts: self
+                .tilts
+                .including(other.tilts.lo())
+                .including(other.tilts.hi()),
+            extra_tilt: Radians(self.extra_tilt.0.max(other.extra_tilt.0)),
+            reach: self.reach + other.reach,
+            moment: self.moment + other.moment,
+            ..self
+        }
+    }
+
+    /// The second and third term of the sag.
+    fn pattern_sag(&self, roughness: Roughness, step: Step, extent: Extent) -> f64 {
+        self.reach * roughness.sag
+            + 0.25 * roughness.change * self.moment.min(extent.moment) * step.length
+    }
+}
+
+/// How far the elements lie from the centre, as far as one step can tell.
+#[derive(Clone, Copy)]
+struct Extent {
+    /// As [`Smoothness::widest`] and [`Smoothness::moment`].
+    widest: f64,
+    moment: f64,
+}
+
+pub struct Smoothness<'a> {
+    design: &'a Design,
+    groups: Vec<Group>,
+    /// The sums of the groups' reaches and moments.
+    reach: f64,
+    moment: f64,
+    /// The sum of reach times `k² r rᵀ`, row by row.
+    inertia: [Vector; 3],
+    /// The root of a bound on that matrix's largest eigenvalue.
+    widest: f64,
+    /// The root of the like sum over the position errors.
+    stray: f64,
+    /// How many times as fast as the direction an element's line of sight can turn.
+    sight_rate: f64,
+}
+
+impl<'a> Smoothness<'a> {
+    /// In the near field, `clearance` must be at most the distance from any permitted position of
+    /// an element to any place of the source that will be asked about.
+    pub fn new(model: &'a Model, clearance: Metres) -> Self {
+        let design = &model.design;
+        let geometry = &design.geometry;
+        let limits = model.tolerances.unshared(geometry);
+        let reach = |index: usize| model.reach(index, &limits[index]);
+        let total: f64 = (0..limits.len()).map(reach).sum();
+        // A common phase is free in the far field, so any centre will do, and the centroid is best.
+        let centroid = geometry
+            .positions()
+            .enumerate()
+            .fold(Vector::default(), |sum, (index, at)| {
+                sum + at * (reach(index) / total)
+            });
+        let centre = if design.range.is_some() {
+            Vector::default()
+        } else {
+            centroid
+        };
+        // A near source's path changes `spreading` times as fast as a plane wave's, and the
+        // derivatives of its 1/distance count as three more radians of phase for each clearance.
+        let (spreading, wavenumber, sight_rate) = match design.range {
+            Some(range) => {
+                let spreading = (range.0 / clearance.0).max(1.0);
+                (
+                    spreading,
+                    spreading * (design.wavenumber() + 3.0 / clearance.0),
+                    2.0 * spreading,
+                )
+            }
+            None => (1.0, design.wavenumber(), 1.0),
+        };
+
+        let mut groups: Vec<Group> = Vec::new();
+        let mut inertia = [Vector::default(); 3];
+        let mut stray = 0.0;
+        for (index, (element, limits)) in geometry.elements.iter().zip(&limits).enumerate() {
+            let arm = (element.position - centre) * wavenumber;
+            let reach = spreading * reach(index);
+            inertia = [0, 1, 2].map(|axis| inertia[axis] + arm * (reach * arm.0[axis]));
+            stray += reach * (wavenumber * limits.stray().0).powi(2);
+            let tilt = model.limits[index].tilt.radians();
+            let own = Group {
+                element: index,
+                tilts: Interval::point(tilt),
+                extra_tilt: limits.tilt.radians() - tilt
+                    + Geometry::parallax(limits.stray(), clearance),
+                reach,
+                moment: reach * (arm.length() + wavenumber * limits.stray().0),
+            };
+            match groups.last_mut() {
+                Some(last)
+                    if design.range.is_none() && design.respond_alike(last.element, index) =>
+                {
+                    *last = last.joined(own)
+                }
+                _ => groups.push(own),
+            }
+        }
+        // Both the trace and the largest row sum bound the eigenvalues.
+        let trace: f64 = (0..3).map(|axis| inertia[axis].0[axis]).sum();
+        let row_sum = inertia
+            .iter()
+            .map(|row| row.0.iter().map(|entry| entry.abs()).sum())
+            .fold(0.0, f64::max);
+        Self {
+            design,
+            reach: groups.iter().map(|group| group.reach).sum(),
+            moment: groups.iter().map(|group| group.moment).sum(),
+            groups,
+            inertia,
+            widest: trace.min(row_sum).sqrt(),
+            stray: stray.sqrt(),
+            sight_rate,
+        }
+    }
+
+    fn extent(&self, step: Step) -> Extent {
+        let Some(normal) = step.plane_normal else {
+            return Extent {
+                widest: self.widest,
+                moment: self.moment,
+            };
+        };
+        // The inertia's trace within the plane, with room for the rounding of that difference. The moment follows
+        // by the inequality of Cauchy and Schwarz.
+        let trace: f64 = (0..3).map(|axis| self.inertia[axis].0[axis]).sum();
+        let across = Vector(self.inertia.map(|row| row.dot(normal))).dot(normal);
+        let in_plane = ((trace - across).max(0.0) + 1e-14 * trace).sqrt();
+        Extent {
+            widest: self.widest.min(in_plane),
+            moment: self.moment.min(self.reach.sqrt() * (in_plane + self.stray)),
+        }
+    }
+
+    /// The first term of the sag, for element patterns of at most 1.
+    fn phase_sag(&self, step: Step) -> f64 {
+        let Extent { widest, moment } = self.extent(step);
+        let along = Vector(self.inertia.map(|row| row.dot(step.tangent)))
+            .dot(step.tangent)
+            .max(0.0)
+            .sqrt();
+        let swing =
+            (along + step.drift * widest).min(step.length * widest) + step.length * self.stray;
+        (swing * swing + moment * step.bend) / 8.0
+    }
+
+    /// Over a step whose lines of sight stay within `radius` of the response's own.
+    fn roughness(&self, response: Response, radius: Radians, step: Step) -> Roughness {
+        let path = Radians(self.sight_rate * step.length);
+        // A line of sight to a near source bends more than the direction does.
+        let bend = match self.design.range {
+            Some(_) => self.sight_rate * step.bend + path.0 * path.0,
+            None => step.bend,
+        };
+        response.roughness(radius, path, bend)
+    }
+
+    /// [`Rise::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a
+    /// cell's radius this can show that a cell is silent right up to the side of its elements.
+    /// None in the near field, and for a pattern that depends on more than α.
+    pub fn in_phase_beyond(&self, angle_to: impl Fn(Vector) -> Radians) -> Option<f64> {
+        let share = |group: &Group| {
+            let normal = self.design.geometry.elements[group.element].normal;
+            let nearest = angle_to(normal) - group.tilts.hi() - group.extra_tilt;
+            group.reach
+                * self
+                    .design
+                    .response(group.element, normal)
+                    .largest_beyond(nearest)
+        };
+        (self.design.range.is_none()
+            && !self.design.pattern.is_sided()
+            && self.design.pattern.is_real())
+        .then(|| self.groups.iter().map(share).sum())
+    }
+
+    /// As [`Self::rise`], but for lower bounds, which any tilt in the cone can set.
+    pub fn fall(&self, steps: [Option<Step>; 2], middle: Vector, radius: Radians) -> Fall {
+        let mut fall = Fall::default();
+        let mut strongest: f64 = 0.0;
+        for group in &self.groups {
+            let position = self.design.geometry.elements[group.element].position;
+            let response = self.design.response(
+                group.element,
+                Sight::new(position, middle, self.design.range).toward,
+            );
+            let cone = group.tilts.hi() + group.extra_tilt + radius * self.sight_rate;
+            let largest = response.range(cone).amplitude.magnitude();
+            strongest = strongest.max(largest);
+            fall.in_phase += group.reach * largest;
+            for (axis, step) in steps.into_iter().enumerate() {
+                let Some(step) = step else { continue };
+                let roughness = self.roughness(response, cone, step);
+                let extent = self.extent(step);
+                fall.sags[axis] += group.pattern_sag(roughness, step, extent);
+                fall.changes[axis] += group.reach * roughness.change
+                    + largest * group.moment.min(extent.moment) * step.length;
+            }
+        }
+        for (sag, step) in fall.sags.iter_mut().zip(steps) {
+            *sag += step.map_or(0.0, |step| strongest * self.phase_sag(step));
+        }
+        fall
+    }
+
+    /// Limits for a cell with these steps along its two axes. The whole cell must lie within
+    /// `radius` of the direction that `middle` gives. `level`, the highest known in the cell, only
+    /// chooses between two valid ways to work them out.
+    pub fn rise(
+        &self,
+        steps: [Option<Step>; 2],
+        middle: impl FnOnce() -> Vector,
+        radius: Radians,
+        level: f64,
+    ) -> Rise {
+        let pattern = &self.design.pattern;
+        // What follows picks the worst tilts by α alone.
+        if !pattern.is_real() {
+            let Fall { sags, in_phase, .. } = self.fall(steps, middle(), radius);
+            return Rise { sags, in_phase };
+        }
+        let is_coarse_enough =
+            self.groups.len() > 1 && !pattern.has_corners() && level > FAINT * pattern.largest();
+        if pattern.is_omni() || is_coarse_enough {
+            let all = Group {
+                reach: self.reach,
+                moment: self.moment,
+                ..self.groups[0]
+            };
+            let anywhere = self.design.response(0, Vector::X);
+            let sag = |step: Step| {
+                pattern.largest() * self.phase_sag(step)
+                    + all.pattern_sag(
+                        self.roughness(anywhere, Radians(std::f64::consts::PI), step),
+                        step,
+                        self.extent(step),
+                    )
+            };
+            return Rise {
+                sags: steps.map(|step| step.map_or(0.0, sag)),
+                in_phase: self.reach * pattern.largest(),
+            };
+        }
+
+        let middle = middle();
+        let sight_radius = radius * self.sight_rate;
+        let mut rise = Rise {
+            sags: [0.0; 2],
+            in_phase: 0.0,
+        };
+        let mut strongest: f64 = 0.0;
+        for group in &self.groups {
+            let position = self.design.geometry.elements[group.element].position;
+            let response = self.design.response(
+                group.element,
+                Sight::new(position, middle, self.design.range).toward,
+            );
+            let largest = response
+                .range(group.tilts.hi() + group.extra_tilt + sight_radius)
+                .amplitude
+                .magnitude();
+            strongest = strongest.max(largest);
+            rise.in_phase += group.reach * largest;
+            // The worst tilt puts α on an end of its cone, or on an extreme of the pattern inside
+            // it. An extreme that is more than the cell's diameter from both ends stays inside over
+            // the whole cell, and gives a constant response. So only the ends count, each widened
+            // by that diameter and by the radius that α itself moves.
+            let spread = group.tilts.half_width() + group.extra_tilt + sight_radius * 3.0;
+            let ends = [-group.tilts.mid(), group.tilts.mid()]
+                .map(|tilt| response.at_angle(response.angle() + tilt));
+            let ends = &ends[..if group.tilts.hi().0 > 0.0 { 2 } else { 1 }];
+            for (sag, step) in rise.sags.iter_mut().zip(steps) {
+                let Some(step) = step else { continue };
+                let at = |end: &Response| {
+                    group.pattern_sag(self.roughness(*end, spread, step), step, self.extent(step))
+                };
+                *sag += ends.iter().map(at).fold(0.0, f64::max);
+            }
+        }
+        for (sag, step) in rise.sags.iter_mut().zip(steps) {
+            *sag += step.map_or(0.0, |step| strongest * self.phase_sag(step));
+        }
+        rise
+    }
+}

@@ -1,0 +1,269 @@
+//! Whether any permitted pattern can have its peak, or its null, in a small cell of directions.
+//!
+//! The level is stationary only where `Re(conj(B) B')` vanishes. If `B` has the phase ψ, that has the
+//! sign of `Re(exp(-jψ) (B' + jμB))` for every real μ, which is a support function of the elements'
+//! sectors, each times a factor. Near a null `B` has any phase but `B'` has not, so the two swap.
+//!
+//! 1. Widen each sector to hold the whole cell, and find the factor that makes its term's slope.
+//! 2. Rule the cell out if its levels are too low for the peak, or too high for the null.
+//! 3. Enclose ψ. For each piece of that range, seek one μ that makes the support negative at both
+//!    ends, and so between them. Halve a piece that has none.
+
+use crate::array::{Design, Vector};
+use crate::engine::Model;
+use crate::interval::Interval;
+use crate::interval::sector::{RoundedSector, SectorSupport};
+use crate::math::{Complex, Radians, solve, unit};
+
+/// Half the step, in radians, of the difference that stands for a response's slope.
+const STEP: f64 = 1e-6;
+/// A piece of ψ is halved this often before the cell is left open.
+const HALVINGS: u32 = 6;
+
+/// The directions `middle + a arms[0] + b arms[1] + e`, with `|a|, |b| ≤ 1` and `|e| ≤ bulge`.
+#[derive(Clone, Copy)]
+pub struct Neighbourhood {
+    pub middle: Vector,
+    pub arms: [Vector; 2],
+    pub bulge: f64,
+    /// They all lie within this angle of the middle.
+    pub radius: Radians,
+    /// The unit vector that the slope is taken along. Anywhere in the cell it is within `turn` of this.
+    pub outward: Vector,
+    pub turn: f64,
+}
+
+/// What is sought, with a level that every built array has at least, or at most, there.
+#[derive(Clone, Copy)]
+pub enum Extremum {
+    Peak { at_least: f64 },
+    Null { at_most: f64 },
+}
+
+/// An element's response over a cell and its tilts.
+#[derive(Clone, Copy)]
+struct Local {
+    amplitude: Interval,
+    phase: Interval<Radians>,
+    /// The slope is this times the response, and at most `rest` more.
+    ratio: Complex,
+    rest: f64,
+}
+
+/// A response and its slope along a unit tangent.
+pub fn response_and_slope(
+    design: &Design,
+    index: usize,
+    direction: Vector,
+    tangent: Vector,
+) -> (Complex, Complex) {
+    let at = |step: f64| {
+        design
+            .response(index, direction * step.cos() + tangent * step.sin())
+            .value()
+            .complex()
+    };
+    (at(0.0), (at(STEP) - at(-STEP)) / (2.0 * STEP))
+}
+
+impl Local {
+    fn new(model: &Model, index: usize, cell: &Neighbourhood) -> Self {
+        let tilt = model.limits[index].tilt.radians();
+        let cone = tilt + cell.radius + Radians(STEP);
+        let response = model.design.response(index, cell.middle);
+        let range = response.range(cone);
+        let (value, slope) = response_and_slope(&model.design, index, cell.middle, cell.outward);
+        let change = response.roughness(cone, cone, cone.0 * cone.0).change;
+        let ratio = slope * value.conj() / (value.norm_sqr() + change * change).max(1e-300);
+        let spread = response.gradient_spread(cone) + change / cone.0 * (cell.turn + tilt.0);
+        let rounding = if model.design.pattern.is_omni() {
+            0.0
+        } else {
+            1e-9 * model.design.pattern.largest()
+        };
+        Self {
+            amplitude: range.amplitude,
+            phase: range.phase,
+            ratio,
+            rest: (slope - ratio * value).norm() + spread + ratio.norm() * change + rounding,
+        }
+    }
+}
+
+/// The beam and its slope anywhere in a cell, both with their phases counted from the centroid.
+struct Terms<'a> {
+    model: &'a Model,
+    /// Each sector, with what its term is multiplied by in the slope.
+    sectors: Vec<(SectorSupport, Complex)>,
+    /// What those factors leave out of the slope.
+    slack: f64,
+}
+
+impl<'a> Terms<'a> {
+    fn new(model: &'a Model, centroid: Vector, cell: &Neighbourhood) -> Self {
+        let design = &model.design;
+        let wavenumber = design.wavenumber();
+        let mut local = Local::new(model, 0, cell);
+        let mut slack = model.margin * design.rate();
+        let mut sectors = Vec::with_capacity(design.len());
+        for (index, (position, limits)) in
+            design.geometry.positions().zip(&model.limits).enumerate()
+        {
+            if index > 0
+                && !(design.pattern.is_omni()
+                    || design.respond_alike(index - 1, index)
+                        && limits.tilt == model.limits[index - 1].tilt)
+            {
+                local = Local::new(model, index, cell);
+            }
+            let arm = (position - centroid) * wavenumber;
+            let stray = wavenumber * limits.stray().0;
+            let swing = cell
+                .arms
+                .iter()
+                .map(|side| arm.dot(*side).abs())
+                .sum::<f64>()
+                + arm.length() * cell.bulge
+                + stray * cell.radius.0;
+            let phases = limits
+                .phase_toward(cell.middle, wavenumber)
+                .plus(local.phase);
+            let sector = RoundedSector {
+                amplitude: limits.gain_factor().times(local.amplitude),
+                weight: design.weights[index].abs(),
+                radius: model.radii[index],
+                mid: phases.mid()
+                    + Radians(arm.dot(cell.middle))
+                    + design.channel_phase(index).radians(),
+                half: phases.half_width() + Radians(swing),
+            };
+            sectors.push((
+                SectorSupport::new(sector),
+                local.ratio + Complex::I * arm.dot(cell.outward),
+            ));
+            let shifted: f64 = (0..3)
+                .map(|axis| {
+                    wavenumber * limits.shift[axis].magnitude().0 * cell.outward.0[axis].abs()
+                })
+                .sum();
+            let reach = model.reach(index, limits);
+            if reach > 0.0 {
+                slack += reach
+                    * (local.rest
+                        + local.amplitude.magnitude()
+                            * (shifted + (arm.length() + stray) * cell.turn));
+            }
+        }
+        Self {
+            model,
+            sectors,
+            slack,
+        }
+    }
+
+    /// A bound on `Re(a B + b B')`.
+    fn support(&self, [a, b]: [Complex; 2]) -> f64 {
+        let supports: Vec<f64> = self
+            .sectors
+            .iter()
+            .map(|(sector, slope)| sector.of(a + b * slope))
+            .collect();
+        let slack = if b == Complex::ZERO {
+            0.0
+        } else {
+            b.norm() * self.slack
+        };
+        supports.iter().sum::<f64>()
+            + self
+                .model
+                .tolerances
+                .gained_by_deaths(|index| -supports[index])
+            + slack
+            + a.norm() * self.model.margin
+    }
+
+    /// The central phase of `a B + b B'`, and a box around it in axes that are turned to that phase.
+    fn boxed(&self, [a, b]: [Complex; 2]) -> (Complex, [Interval; 2]) {
+        let ahead = unit(
+            self.sectors
+                .iter()
+                .map(|(sector, slope)| sector.centre() * (a + b * slope))
+                .sum(),
+        );
+        let extent = |axis: Complex| {
+            Interval::new(
+                -self.support([a, b].map(|part| -part / axis)),
+                self.support([a, b].map(|part| part / axis)),
+            )
+        };
+        (ahead, [extent(ahead), extent(ahead * Complex::I)])
+    }
+
+    /// Whether one μ clears this range of ψ, or else each half of it. `mix` gives the factors on `B`
+    /// and `B'` for a μ from -1 to 1.
+    fn clears(
+        &self,
+        ahead: Complex,
+        phases: Interval,
+        mix: &impl Fn(f64) -> [Complex; 2],
+        halvings: u32,
+    ) -> bool {
+        let has_multiplier = |phases: &[f64]| {
+            let highest = |mu: f64| {
+                let at = |phase: &f64| {
+                    self.support(mix(mu).map(|part| part / (ahead * Complex::cis(*phase))))
+                };
+                phases.iter().map(at).fold(f64::MIN, f64::max)
+            };
+            // The support is convex in μ. Once one is found, the rest of the search costs nothing.
+            let mut is_found = highest(0.0) < 0.0;
+            let depth = |mu: f64| {
+                let value = if is_found { -1.0 } else { highest(mu) };
+                is_found |= value < 0.0;
+                -value
+            };
+            solve::maximum(depth, -1.0, 1.0, 4e-3);
+            is_found
+        };
+        has_multiplier(&phases.ends())
+            || (halvings > 0
+                && has_multiplier(&[phases.mid()])
+                && phases
+                    .halves()
+                    .into_iter()
+                    .all(|half| self.clears(ahead, half, mix, halvings - 1)))
+    }
+}
+
+/// True only if no permitted pattern has that extremum in the cell. The model must be of independent
+/// elements and a far source. Any `centroid` is valid, and the weights' own is tightest.
+pub fn rules_out(model: &Model, centroid: Vector, cell: &Neighbourhood, sought: Extremum) -> bool {
+    const BEAM: [Complex; 2] = [Complex::ONE, Complex::ZERO];
+    const SLOPE: [Complex; 2] = [Complex::ZERO, Complex::ONE];
+    let terms = Terms::new(model, centroid, cell);
+    let beam = terms.boxed(BEAM);
+    let [forward, sideways] = beam.1;
+    let (ahead, [forward, sideways]) = match sought {
+        Extremum::Peak { at_least }
+            if forward.magnitude().hypot(sideways.magnitude()) < at_least =>
+        {
+            return true;
+        }
+        Extremum::Null { at_most } if forward.lo() > at_most => return true,
+        _ if !terms.slack.is_finite() => return false,
+        Extremum::Peak { .. } => beam,
+        Extremum::Null { .. } => terms.boxed(SLOPE),
+    };
+    let rate = model.design.rate();
+    let mix = |mu: f64| match sought {
+        Extremum::Peak { .. } => [Complex::I * (2.0 * mu * rate), Complex::ONE],
+        Extremum::Null { .. } => [-Complex::ONE, Complex::I * (8.0 * mu / rate)],
+    };
+    forward.lo() > 0.0
+        && terms.clears(
+            ahead,
+            sideways.including(0.0).map(|side| side.atan2(forward.lo())),
+            &mix,
+            HALVINGS,
+        )
+}

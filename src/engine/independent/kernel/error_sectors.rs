@@ -1,0 +1,359 @@
+//! Each element's sector before it is turned to its nominal phase. Often that does not depend on
+//! the direction, and is worked out once.
+//!
+//! [`Permitted`] holds the tolerances in lanes. For each octet, [`Unturned::update`] finds the
+//! amplitudes from gain and response, the phases from phase error and shift, and from those the
+//! corners and the angles of the breaks. Bow ties are rare, so they are listed apart.
+
+use pulp::Simd;
+
+use super::breakpoints::Varies;
+use crate::array::Vector;
+use crate::array::errors::tolerance::Limits;
+use crate::engine::Model;
+use crate::interval::Interval;
+use crate::interval::sector::RoundedSector;
+use crate::interval::support::Profile;
+use crate::math::Metres;
+use crate::math::simd::{LANES, Lanes, Wide};
+use crate::pattern::Nominal;
+use crate::pattern::simd_responses::{Cone, Responses};
+
+/// The phase and position errors of eight elements or modules.
+pub struct Delays {
+    /// Middle and half-width, in turns; of the shifts, in wavelengths.
+    phase: [Lanes; 2],
+    shift: [[Lanes; 2]; 3],
+}
+
+impl Delays {
+    /// Of up to eight; padding repeats the last.
+    pub fn new(limits: &[Limits], wavelength: Metres) -> Self {
+        let span = |range: &dyn Fn(&Limits) -> Interval| {
+            [Interval::mid, Interval::half_width].map(|part| {
+                Lanes::gather(0, LANES, |lane| {
+                    part(range(&limits[lane.min(limits.len() - 1)]))
+                })
+            })
+        };
+        Self {
+            phase: span(&|own| own.phase.map(|angle| angle.turns())),
+            shift: [0, 1, 2]
+                .map(|axis| span(&|own| own.shift[axis].map(|end| end.0 / wavelength.0))),
+        }
+    }
+
+    /// The middle and the half-width of the phases that they give a plane wave, in turns.
+    #[inline(always)]
+    pub fn toward<S: Simd>(&self, simd: S, direction: Vector) -> (Wide<S>, Wide<S>) {
+        let mut mid = self.phase[0].on(simd);
+        let mut half = self.phase[1].on(simd);
+        for (shift, part) in self.shift.iter().zip(direction.0) {
+            mid = shift[0].on(simd).mul_add(mid.all(part), mid);
+            half = shift[1].on(simd).mul_add(mid.all(part.abs()), half);
+        }
+        (mid, half)
+    }
+}
+
+/// Eight elements' tolerances.
+struct OctetLimits {
+    gain: [Lanes; 2],
+    delays: Delays,
+    cone: Cone,
+    radius: Lanes,
+    handover_turns: Lanes,
+}
+
+pub struct Permitted {
+    octets: Vec<OctetLimits>,
+    shifts: bool,
+    same_tilt: bool,
+    /// The sectors come from the plain model.
+    pub is_plain: bool,
+    /// Whether the phase and position errors are the same for all elements.
+    same_phase: bool,
+    pub varies: Varies,
+}
+
+impl Permitted {
+    pub fn new(model: &Model, responses: &Responses) -> Self {
+        let design = &model.design;
+        let count = model.design.len();
+        let handover = |index: usize| {
+            RoundedSector::handover(design.weights[index].abs(), model.radii[index]).turns()
+        };
+        let octet = |octet: usize| {
+            // Padding repeats the last element, and weighs nothing.
+            let of = |part: &dyn Fn(&Limits) -> f64| {
+                Lanes::gather(octet, usize::MAX, |index| {
+                    part(&model.limits[index.min(count - 1)])
+                })
+            };
+            OctetLimits {
+                gain: [
+                    of(&|own| own.gain_factor().lo()),
+                    of(&|own| own.gain_factor().hi()),
+                ],
+                delays: Delays::new(&model.limits[octet * LANES..], design.wavelength),
+                cone: Cone {
+                    turns: of(&|own| own.tilt.turns()),
+                    cos: of(&|own| own.tilt.phasor().re),
+                    sin: of(&|own| own.tilt.phasor().im),
+                },
+                radius: Lanes::gather(octet, count, |index| model.radii[index]),
+                handover_turns: Lanes::gather(octet, count, handover),
+            }
+        };
+        let any = |test: fn(&Limits) -> bool| model.limits.iter().any(test);
+        let first = model.limits[0];
+        let shifts = any(|own| own.stray().0 > 0.0);
+        let same_tilt = model.limits.iter().all(|own| own.tilt == first.tilt);
+        let tilts_turn = !design.pattern.is_real() && any(|own| own.tilt.0 > 0.0);
+        Self {
+            octets: (0..count.div_ceil(LANES)).map(octet).collect(),
+            shifts,
+            same_tilt,
+            is_plain: responses.needs_plain_model || (tilts_turn && !same_tilt),
+            same_phase: model
+                .limits
+                .iter()
+                .all(|own| (own.phase, own.shift) == (first.phase, first.shift)),
+            varies: Varies {
+                phase: shifts || tilts_turn || any(|own| own.phase.width().0 > 0.0),
+                amplitude: any(|own| own.gain.width() > 0.0 || own.tilt.0 > 0.0)
+                    || design.pattern.has_corners()
+                    || (shifts && design.range.is_some()),
+            },
+        }
+    }
+}
+
+/// Eight sectors' phases about the nominal one: in turns, and their two edges as phasors.
+#[derive(Clone, Copy)]
+struct Spin<S: Simd> {
+    mid: Wide<S>,
+    half: Wide<S>,
+    edges: [(Wide<S>, Wide<S>); 2],
+}
+
+impl<S: Simd> Spin<S> {
+    #[inline(always)]
+    fn new(mid: Wide<S>, half: Wide<S>) -> Self {
+        let half = half.min(half.all(0.5));
+        Self {
+            mid,
+            half,
+            edges: [(mid - half).cos_sin(), (mid + half).cos_sin()],
+        }
+    }
+
+    #[inline(always)]
+    fn toward(simd: S, octet: &OctetLimits, direction: Vector, tilt_turns: f64) -> Self {
+        let (mid, half) = octet.delays.toward(simd, direction);
+        Self::new(mid, half + tilt_turns)
+    }
+}
+
+/// Eight sectors. A negative one is turned half round; one that changes sign is empty here.
+#[derive(Clone, Copy, Default)]
+pub struct Sectors {
+    /// The term without errors.
+    pub nominal: Lanes,
+    /// In turns: the mid phase about the nominal one, and how far off it the breaks are.
+    pub mid: Lanes,
+    pub half: Lanes,
+    pub handover: Lanes,
+    /// The corners at unit amplitude, behind and ahead of the mid phase, as real and imaginary
+    /// parts.
+    pub corners: [[Lanes; 2]; 2],
+    pub big: Lanes,
+    pub small: Lanes,
+    /// Minus the weight, which saves the sweep a change of sign.
+    pub less_weight: Lanes,
+    pub radius: Lanes,
+    /// The nominal phase, where the sectors come from the plain model.
+    pub plain_turns: Lanes,
+}
+
+pub struct Unturned {
+    pub octets: Vec<Sectors>,
+    /// The elements whose amplitude changes sign, in order.
+    pub bow_ties: Vec<(usize, Profile)>,
+    /// The radius of the disc that the sum has along every ψ, and roughly that of the rest.
+    pub disc: f64,
+    pub size: f64,
+    /// Whether they hold for every direction.
+    is_current: bool,
+}
+
+/// The responses of eight elements without tilt, and their lowest and highest with it.
+#[inline(always)]
+fn responses<S: Simd>(
+    simd: S,
+    quick: &Responses,
+    cone: &Cone,
+    model: &Model,
+    direction: Vector,
+    octet: usize,
+) -> [Wide<S>; 3] {
+    if let Some(piston) = &quick.piston {
+        return piston.range(simd, &quick.normals[octet], direction, cone);
+    }
+    let mut parts = [Lanes::default(); 3];
+    for lane in 0..LANES.min(model.design.len() - octet * LANES) {
+        [parts[0].0[lane], parts[1].0[lane], parts[2].0[lane]] =
+            response_of(model, octet * LANES + lane, direction);
+    }
+    [parts[0].on(simd), parts[1].on(simd), parts[2].on(simd)]
+}
+
+fn response_of(model: &Model, index: usize, direction: Vector) -> [f64; 3] {
+    let response = model.design.response(index, direction);
+    let range = response.range(model.limits[index].tilt.radians()).amplitude;
+    [response.value().amplitude, range.lo(), range.hi()]
+}
+
+/// An octet's sectors from the plain model: the nominal phase and response, the
+/// least and greatest amplitude, and the phases' middle and half-width.
+fn from_plain_model(model: &Model, direction: Vector, octet: usize) -> [Lanes; 6] {
+    let design = &model.design;
+    let mut parts = [Lanes::default(); 6];
+    for (lane, index) in (octet * LANES..design.len()).take(LANES).enumerate() {
+        let sight = model.sight(index, direction, None);
+        let sector = model.sector(index, direction, None);
+        let own = design.response(index, sight.toward).value();
+        let phase = model.nominal_phase(index, &sight) + own.phase;
+        let amplitude = sector.amplitude;
+        let level = sight.spreading * own.amplitude;
+        let values = [
+            phase.turns(),
+            level,
+            amplitude.lo(),
+            amplitude.hi(),
+            (sector.mid - phase).turns(),
+            sector.half.turns(),
+        ];
+        parts
+            .iter_mut()
+            .zip(values)
+            .for_each(|(part, value)| part.0[lane] = value);
+    }
+    parts
+}
+
+impl Unturned {
+    pub fn new(octets: usize) -> Self {
+        Self {
+            octets: vec![Sectors::default(); octets],
+            bow_ties: Vec::new(),
+            disc: 0.0,
+            size: 0.0,
+            is_current: false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn update<S: Simd>(
+        &mut self,
+        simd: S,
+        nominal: &Nominal,
+        permitted: &Permitted,
+        model: &Model,
+        direction: Vector,
+    ) {
+        if self.is_current {
+            return;
+        }
+        let design = &model.design;
+        self.is_current = design.pattern.is_omni() && !permitted.shifts && design.range.is_none();
+        self.bow_ties.clear();
+        let is_common =
+            design.pattern.is_omni() || (nominal.responses.shared && permitted.same_tilt);
+        let common = if is_common && !design.pattern.is_omni() {
+            response_of(model, 0, direction)
+        } else {
+            [1.0; 3]
+        };
+        let zero = Wide::splat(simd, 0.0);
+        let turns_with_tilt = is_common && !design.pattern.is_real();
+        let tilt_turns = if turns_with_tilt {
+            design
+                .response(0, direction)
+                .range(model.limits[0].tilt.radians())
+                .phase
+                .half_width()
+                .turns()
+        } else {
+            0.0
+        };
+        let common_spin = Spin::toward(simd, &permitted.octets[0], direction, tilt_turns);
+        let mut disc = zero;
+        let mut size = zero;
+        for (at, (sectors, octet)) in self.octets.iter_mut().zip(&permitted.octets).enumerate() {
+            let (level, low, high, spin);
+            if permitted.is_plain {
+                let parts = from_plain_model(model, direction, at);
+                sectors.plain_turns = parts[0];
+                level = parts[1].on(simd);
+                low = parts[2].on(simd);
+                high = parts[3].on(simd);
+                spin = Spin::new(parts[4].on(simd), parts[5].on(simd));
+            } else {
+                let [own, least, most] = if is_common {
+                    [
+                        zero.all(common[0]),
+                        zero.all(common[1]),
+                        zero.all(common[2]),
+                    ]
+                } else {
+                    responses(simd, &nominal.responses, &octet.cone, model, direction, at)
+                };
+                let weak = octet.gain[0].on(simd);
+                let strong = octet.gain[1].on(simd);
+                (level, low, high) = (
+                    own,
+                    (least * weak).min(least * strong),
+                    (most * weak).max(most * strong),
+                );
+                spin = if permitted.same_phase {
+                    common_spin
+                } else {
+                    Spin::toward(simd, octet, direction, tilt_turns)
+                };
+            }
+            let weight = nominal.sites[at].weight.on(simd);
+            let product = low * high;
+            let sign = (low + high).if_below(zero, zero.all(-1.0), zero.all(1.0));
+            let handover = spin.half + octet.handover_turns.on(simd);
+            let big = product.if_below(zero, zero, low.abs().max(high.abs()));
+            // Where the inner corners never reach farthest, their breaks must change nothing.
+            let small = handover.if_below(zero.all(0.5), low.abs().min(high.abs()).min(big), big);
+            for (corner, (cos, sin)) in sectors.corners.iter_mut().zip(spin.edges) {
+                *corner = [(cos * (weight * sign)).lanes, (sin * (weight * sign)).lanes];
+            }
+            (sectors.nominal, sectors.big, sectors.small) =
+                ((level * weight).lanes, big.lanes, small.lanes);
+            (sectors.mid, sectors.half) = (
+                sign.mul_add(zero.all(-0.25), spin.mid + 0.25).lanes,
+                spin.half.lanes,
+            );
+            (sectors.handover, sectors.less_weight, sectors.radius) = (
+                handover.min(zero.all(0.5)).lanes,
+                (zero - weight).lanes,
+                octet.radius,
+            );
+            disc = octet.radius.on(simd).mul_add(small, disc);
+            size = weight.mul_add(spin.half.mul_add(big * 4.0, big - small), size);
+            if product.min(zero).sum() < 0.0 {
+                let ties = (at * LANES..design.len())
+                    .zip(product.lanes.0)
+                    .filter(|tie| tie.1 < 0.0);
+                self.bow_ties.extend(
+                    ties.map(|(index, _)| (index, model.sector(index, direction, None).profile())),
+                );
+            }
+        }
+        (self.disc, self.size) = (disc.sum(), size.sum());
+    }
+}

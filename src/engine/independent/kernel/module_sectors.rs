@@ -1,0 +1,172 @@
+//! The placed sectors as modules need them: each turned by an angle of its own, and with its breaks
+//! listed from a given ψ on.
+
+use std::f64::consts::TAU;
+
+use pulp::Simd;
+
+use super::breakpoints::BREAKS;
+use super::breakpoints::BreakKind::{self, AcrossHollow, OffArc, OntoArc, ToInner, ToOuter};
+use super::oriented_sectors::{Phase, Placed};
+use crate::interval::support::Mark;
+use crate::math::simd::{LANES, Lanes, Wide};
+
+/// How large the sectors are, as amplitudes.
+#[derive(Clone, Copy)]
+pub struct Bulk {
+    /// The sum of how far each reaches.
+    pub reach: f64,
+    /// The radius of a disc that their sum holds along every ψ.
+    pub disc: f64,
+    /// A bound on the sum of their diameters without that disc.
+    pub diameters: f64,
+}
+
+/// The support functions of eight sectors of one sign over one turn. Forms are real part,
+/// imaginary part and radius.
+#[derive(Clone, Default)]
+pub struct BreakTable {
+    pub first: [Lanes; 3],
+    /// The radius of a disc that each holds along every ψ.
+    pub disc: Lanes,
+    /// For each kind of break: how many turns on it is, from 0 to 1 but for rounding, and its
+    /// change.
+    pub ahead: [Lanes; BREAKS],
+    pub changes: [[Lanes; 3]; BREAKS],
+}
+
+impl Placed {
+    /// Turns each element's sector by at most half a turn.
+    #[inline(always)]
+    pub fn turn<S: Simd>(&mut self, simd: S, turns: &[Lanes]) {
+        for (phase, turns) in self.phases.iter_mut().zip(turns) {
+            let (re, im) = turns.on(simd).cos_sin();
+            let [cos, sin] = Wide::product([phase.cos.on(simd), phase.sin.on(simd)], [re, im]);
+            let mid = phase.mid.on(simd) + turns.on(simd);
+            *phase = Phase {
+                cos: cos.lanes,
+                sin: sin.lanes,
+                mid: (mid - mid.round() + 1.0).lanes,
+            };
+        }
+        // Only directive elements make bow ties, and those are listed anew for each direction.
+        for (index, profile) in &mut self.unturned.bow_ties {
+            *profile = profile.turned(Mark::new(turns[*index / LANES].0[*index % LANES]));
+        }
+    }
+
+    #[inline(always)]
+    pub fn bulk<S: Simd>(&self, simd: S) -> Bulk {
+        let zero = Wide::splat(simd, 0.0);
+        let mut reach = zero;
+        let mut diameters = zero;
+        for sectors in &self.unturned.octets {
+            let weight = sectors.less_weight.on(simd).abs();
+            let radius = sectors.radius.on(simd);
+            let big = sectors.big.on(simd);
+            reach = reach + big * (weight + radius);
+            let arc = big * weight * (sectors.half.on(simd) * (2.0 * TAU));
+            diameters =
+                diameters + (big - sectors.small.on(simd)).mul_add(weight + radius + radius, arc);
+        }
+        let tied: f64 = self.bow_ties().iter().map(|tie| tie.1.reach).sum();
+        Bulk {
+            reach: reach.sum() + tied,
+            disc: self.unturned.disc,
+            diameters: diameters.sum() + 2.0 * tied,
+        }
+    }
+
+    /// Lists the breaks of [`Self::breaks`] for an octet of elements, from an angle on.
+    #[inline(always)]
+    pub fn tabulate<S: Simd>(
+        &self,
+        simd: S,
+        octet: usize,
+        start_turns: f64,
+        into: &mut BreakTable,
+    ) {
+        let sectors = &self.unturned.octets[octet];
+        let phase = &self.phases[octet];
+        let cos = phase.cos.on(simd);
+        let sin = phase.sin.on(simd);
+        let zero = Wide::splat(simd, 0.0);
+        let mut corners = [[zero; 2]; 2];
+        for (corner, [re, im]) in corners.iter_mut().zip(&sectors.corners) {
+            *corner = Wide::product([cos, sin], [re.on(simd), im.on(simd)]);
+        }
+        let [behind, ahead] = corners;
+        let big = sectors.big.on(simd);
+        let small = sectors.small.on(simd);
+        let less_weight = sectors.less_weight.on(simd);
+        let radius = sectors.radius.on(simd);
+        let mid = phase.mid.on(simd) - start_turns;
+        let half = sectors.half.on(simd);
+        let handover = sectors.handover.on(simd);
+        into.disc = (radius * small).lanes;
+        let mut first = [behind[0] * small, behind[1] * small, radius * small];
+        if self.varies.phase {
+            into.add(
+                OntoArc,
+                mid - half,
+                zero - big,
+                [behind[0], behind[1], less_weight],
+                &mut first,
+            );
+            into.add(
+                OffArc,
+                mid + half,
+                big,
+                [ahead[0], ahead[1], less_weight],
+                &mut first,
+            );
+            into.add(
+                AcrossHollow,
+                mid + 0.5,
+                small,
+                [behind[0] - ahead[0], behind[1] - ahead[1], zero],
+                &mut first,
+            );
+        }
+        if self.varies.amplitude {
+            into.add(
+                ToInner,
+                mid + handover,
+                small - big,
+                [ahead[0], ahead[1], radius],
+                &mut first,
+            );
+            into.add(
+                ToOuter,
+                mid - handover,
+                big - small,
+                [behind[0], behind[1], radius],
+                &mut first,
+            );
+        }
+        into.first = [first[0].lanes, first[1].lanes, first[2].lanes];
+    }
+}
+
+impl BreakTable {
+    /// A break that changes the form by `factor` times `form`, and adds to `first` as often as it
+    /// has been passed.
+    #[inline(always)]
+    fn add<S: Simd>(
+        &mut self,
+        kind: BreakKind,
+        turns: Wide<S>,
+        factor: Wide<S>,
+        form: [Wide<S>; 3],
+        first: &mut [Wide<S>; 3],
+    ) {
+        let kind = kind as usize;
+        let passed = (turns.all(0.5) - turns).round();
+        self.ahead[kind] = (turns + passed).lanes;
+        for part in 0..3 {
+            let change = form[part] * factor;
+            (self.changes[kind][part], first[part]) =
+                (change.lanes, change.mul_add(passed, first[part]));
+        }
+    }
+}

@@ -1,0 +1,369 @@
+//! The binned sweep: the extremes of the sum's support function, with hardly any sorting.
+//!
+//! 1. `scatter` adds each break to its bin, and notes which bin that was.
+//! 2. `shortlist` takes the exact support at the bins' edges. Between two edges the sum stays
+//!    behind their support lines, so few bins could hold a higher or a lower value.
+//! 3. `collect` gathers the breaks of those bins again, with their angles.
+//! 4. `refine` sorts them, and takes each arc's extremes in closed form.
+//!
+//! Nothing iterates, so there is no cap; at worst every bin is sorted.
+
+use std::hint::black_box;
+
+use pulp::Simd;
+
+use super::bins::{Bins, Quad, bin_of};
+use super::breakpoints::BreakKind::{self, AcrossHollow, OffArc, OntoArc, ToInner, ToOuter};
+use super::breakpoints::{BREAKS, Varies};
+use super::oriented_sectors::Placed;
+use crate::engine::levels::Extremes;
+use crate::interval::Interval;
+use crate::interval::real::span_of;
+use crate::interval::support::{Form, Profile};
+use crate::math::simd::{LANES, Lanes, ROUNDER, Wide, each_bit, phasor};
+use crate::math::{Complex, cross, length};
+
+/// Bin numbers are compared this many at a time.
+const SPAN: usize = 32;
+
+pub struct Sweep {
+    /// The bin of each break, by octet, kind and lane.
+    places: Vec<u16>,
+    /// What to add to the bins' forms, and the value at each edge.
+    offset: Form,
+    values: Vec<f64>,
+    survivors: Vec<usize>,
+    /// The surviving bins' breaks: a key that sorts them by bin and angle, and an index.
+    order: Vec<(u64, u32)>,
+    found: Vec<(f64, Form)>,
+}
+
+/// A bit for each of the values that passes a test; written so that it compiles to a vector
+/// comparison.
+#[inline(always)]
+fn passing<T: Copy, const N: usize>(values: &[T; N], test: impl Fn(T) -> bool) -> u32 {
+    let mut bits = 0;
+    for (at, value) in values.iter().enumerate() {
+        bits |= u32::from(test(*value)) << at;
+    }
+    bits
+}
+
+/// A bow tie's breaks, from 0 to 2 turns like the others.
+#[inline(always)]
+fn tie_breaks(profile: &Profile) -> impl Iterator<Item = (f64, Form)> {
+    profile
+        .breaks()
+        .iter()
+        .map(|step| (step.turns + 1.0, step.change))
+}
+
+impl Sweep {
+    pub fn new(octets: usize) -> Self {
+        Self {
+            places: vec![0; (octets * BREAKS * LANES).next_multiple_of(SPAN)],
+            offset: Form::default(),
+            values: Vec::new(),
+            survivors: Vec::new(),
+            order: Vec::new(),
+            found: Vec::new(),
+        }
+    }
+
+    /// The least and the greatest magnitude in the hull of the sum; the least may come out
+    /// negative. `PHASE` and `AMPLITUDE` are as in [`Varies`], and `count` is a power of two
+    /// from 16 up.
+    #[inline(always)]
+    pub fn run<S: Simd, const PHASE: bool, const AMPLITUDE: bool>(
+        &mut self,
+        simd: S,
+        count: usize,
+        placed: &Placed,
+        bins: &mut Bins,
+    ) -> Extremes {
+        // The disc that every direction has is added last, since without it the support lines meet
+        // closer in.
+        let mut first = Form {
+            z: self.scatter::<S, PHASE, AMPLITUDE>(simd, count, placed, bins),
+            r: 0.0,
+        };
+        for (_, profile) in placed.bow_ties() {
+            first += profile.first;
+            tie_breaks(profile).for_each(|(turns, change)| bins.add_break(count, turns, change));
+        }
+        self.offset = first + bins.accumulate(count);
+        let mut range = self.shortlist(simd, &bins.forms[..count], placed.unturned.disc);
+        if !self.survivors.is_empty() {
+            self.collect::<PHASE, AMPLITUDE>(count, placed);
+            self.refine(&bins.forms[..count], &mut range);
+        }
+        Extremes::of_support(range).widened(placed.unturned.disc)
+    }
+
+    /// Adds the breaks that [`Placed::breaks`] lists, and returns the sum of the first forms'
+    /// centres.
+    #[inline(always)]
+    fn scatter<S: Simd, const PHASE: bool, const AMPLITUDE: bool>(
+        &mut self,
+        simd: S,
+        count: usize,
+        placed: &Placed,
+        bins: &mut Bins,
+    ) -> Complex {
+        let varies = Varies {
+            phase: PHASE,
+            amplitude: AMPLITUDE,
+        };
+        let kinds = varies.kinds().len();
+        let scale = Wide::splat(simd, count as f64);
+        let top = 2.0 * count as f64 - 0.75;
+        let mut first_re = scale.all(0.0);
+        let mut first_im = scale.all(0.0);
+        for ((sectors, phase), places) in placed
+            .unturned
+            .octets
+            .iter()
+            .zip(&placed.phases)
+            .zip(self.places.chunks_exact_mut(kinds * LANES))
+        {
+            let mid = phase.mid.on(simd).mul_add(scale, scale.all(-0.5));
+            let half = sectors.half.on(simd) * scale;
+            let handover = sectors.handover.on(simd) * scale;
+            let mut rounded = [[0.0; LANES]; BREAKS];
+            let unrounded = [
+                mid - half,
+                mid + half,
+                mid + handover,
+                mid - handover,
+                mid + scale * 0.5,
+            ];
+            for &kind in varies.kinds() {
+                rounded[varies.slot(kind)] = (unrounded[kind as usize].clamp(-0.25, top) + ROUNDER)
+                    .lanes
+                    .0;
+            }
+            // Here and below, reading back from memory is cheaper than picking lanes out of
+            // registers.
+            for (place, rounded) in places.iter_mut().zip(black_box(&rounded).as_flattened()) {
+                *place = rounded.to_bits() as u16;
+            }
+            let cos = phase.cos.on(simd);
+            let sin = phase.sin.on(simd);
+            let mut corners = [[[0.0; 2]; LANES]; 2];
+            for (side, [re, im]) in sectors.corners.iter().enumerate() {
+                let [re, im] = Wide::product([cos, sin], [re.on(simd), im.on(simd)]);
+                if side == 0 {
+                    (first_re, first_im) = (
+                        re.mul_add(sectors.small.on(simd), first_re),
+                        im.mul_add(sectors.small.on(simd), first_im),
+                    );
+                }
+                for (lane, corner) in corners[side].iter_mut().enumerate() {
+                    *corner = [re.lanes.0[lane], im.lanes.0[lane]];
+                }
+            }
+            let gaps = (sectors.big.on(simd) - sectors.small.on(simd)).lanes;
+            let (corners, gaps, places) = black_box((&corners, &gaps, &*places));
+            let places = &places[..kinds * LANES];
+            for lane in 0..LANES {
+                let bin = |kind: BreakKind| usize::from(places[varies.slot(kind) * LANES + lane]);
+                let with = |side: usize, r: &Lanes| {
+                    Quad([
+                        corners[side][lane][0],
+                        corners[side][lane][1],
+                        r.0[lane],
+                        0.0,
+                    ])
+                };
+                if PHASE {
+                    let behind = with(0, &sectors.less_weight);
+                    let ahead = with(1, &sectors.less_weight);
+                    bins.add(bin(OntoArc), -sectors.big.0[lane], behind);
+                    bins.add(bin(OffArc), sectors.big.0[lane], ahead);
+                    bins.add(
+                        bin(AcrossHollow),
+                        sectors.small.0[lane],
+                        behind.plus(-1.0, ahead),
+                    );
+                }
+                if AMPLITUDE {
+                    bins.add(bin(ToInner), -gaps.0[lane], with(1, &sectors.radius));
+                    bins.add(bin(ToOuter), gaps.0[lane], with(0, &sectors.radius));
+                }
+            }
+        }
+        Complex::new(first_re.sum(), first_im.sum())
+    }
+
+    /// Lists the bins that could beat the edges, in order, and returns the range of support known
+    /// so far.
+    #[inline(always)]
+    fn shortlist<S: Simd>(&mut self, simd: S, forms: &[Quad], disc: f64) -> Interval {
+        let count = forms.len();
+        let offset = self.offset;
+        let edges = Bins::edges(count);
+        self.values.resize(count, 0.0);
+        for ((value, form), along) in self.values.iter_mut().zip(forms).zip(edges) {
+            *value = (form.form() + offset).at(*along);
+        }
+        let octets = self.values.as_chunks::<LANES>().0;
+        let [low, high] = span_of(simd, &self.values).ends();
+        let value = |edge: usize| self.values[edge & (count - 1)];
+        let support_point =
+            |edge: usize| (forms[edge & (count - 1)].form() + offset).point(edges[edge]);
+        let step = edges[1];
+        let half_step = (0.5 + 0.5 * edges[1].re).sqrt();
+        // The slope is at most the upper bound, which limits how far a bin can dip below its edges.
+        let dip = high * step.im / (2.0 * half_step * half_step * half_step);
+        // Where the support is negative it has one trough, beside the lowest edge. Until any is
+        // seen, a bin can hide it only if the chord between its two support points leaves
+        // the origin outside.
+        let is_negative = low < -1e-9 * high;
+        let floor = match () {
+            () if low - dip + disc >= 0.0 => f64::MIN,
+            () if is_negative => low,
+            () => dip,
+        };
+        // Within half a bin of a peak the support is at least `half_step` times as high.
+        let promising = high * half_step;
+        let mut best = high;
+        self.survivors.clear();
+        let mut carry = u32::from(value(0) >= promising || value(0) <= floor);
+        for (octet, values) in octets.iter().enumerate().rev() {
+            let bits = passing(values, |value| (value >= promising) | (value <= floor));
+            // A bin counts if either of its edges does; going down, the list is reversed at the
+            // end.
+            each_bit(
+                ((bits | (bits | carry << LANES) >> 1) as u8)
+                    .reverse_bits()
+                    .into(),
+                #[inline(always)]
+                |bit| {
+                    let bin = octet * LANES + LANES - 1 - bit;
+                    best = if value(bin) == high {
+                        length(support_point(bin))
+                    } else {
+                        best
+                    };
+                    self.survivors.push(bin);
+                },
+            );
+            carry = bits & 1;
+        }
+        self.survivors.reverse();
+        self.survivors.retain(
+            #[inline(always)]
+            |&bin| {
+                let first = value(bin);
+                let second = value(bin + 1);
+                // The test of `apex` against `best`, without its root and division.
+                let rise = second - first * step.re;
+                let holds_top = (rise > 0.0)
+                    & (first > second * step.re)
+                    & (rise * rise > (best - first) * (best + first) * step.im * step.im);
+                holds_top
+                    || (first.min(second) <= floor
+                        && (is_negative
+                            || cross(support_point(bin), support_point(bin + 1))
+                                < 1e-13 * high * high))
+            },
+        );
+        Interval::new(low, best.max(high))
+    }
+
+    /// Gathers the breaks of the surviving bins.
+    #[inline(always)]
+    fn collect<const PHASE: bool, const AMPLITUDE: bool>(&mut self, count: usize, placed: &Placed) {
+        let Self {
+            places,
+            survivors,
+            order,
+            found,
+            ..
+        } = self;
+        let varies = Varies {
+            phase: PHASE,
+            amplitude: AMPLITUDE,
+        };
+        let kinds = varies.kinds().len();
+        let last = count as u16 - 1;
+        let total = placed.phases.len() * kinds * LANES;
+        let mut survives = [0u64; 32];
+        survivors
+            .iter()
+            .for_each(|bin| survives[bin / 64 % 32] |= 1 << (bin % 64));
+        let is_wanted = |bin: usize| {
+            survives[(bin & (count - 1)) / 64 % 32] >> (bin & (count - 1) & 63) & 1 == 1
+        };
+        order.clear();
+        found.clear();
+        let mut keep = |bin: usize, turns: f64, change: Form| {
+            // The bin, and below it the angle's place in the bin to the last bit that counts.
+            let within =
+                ((turns * count as f64 - bin as f64).clamp(0.0, 1.0) * (1u64 << 50) as f64) as i64;
+            order.push((
+                ((bin & (count - 1)) as u64) << 52 | within as u64,
+                found.len() as u32,
+            ));
+            found.push((turns, change));
+        };
+        for run in survivors.chunk_by(|a, b| b - a <= count / 16) {
+            let start = run[0] as u16;
+            let width = (run[run.len() - 1] - run[0]) as u16;
+            for (chunk, bins) in places[..total.next_multiple_of(SPAN)]
+                .as_chunks::<SPAN>()
+                .0
+                .iter()
+                .enumerate()
+            {
+                each_bit(
+                    passing(bins, |bin| bin.wrapping_sub(start) & last <= width).into(),
+                    #[inline(always)]
+                    |bit| {
+                        let at = chunk * SPAN + bit;
+                        let bin = usize::from(bins[bit % SPAN]);
+                        if at < total && is_wanted(bin) {
+                            let kind = varies.kinds()[at / LANES % kinds] as usize;
+                            let (turns, changes) =
+                                placed.breaks(at / (kinds * LANES) * LANES + at % LANES);
+                            keep(bin, turns[kind], changes[kind]);
+                        }
+                    },
+                );
+            }
+        }
+        for (turns, change) in placed
+            .bow_ties()
+            .iter()
+            .flat_map(|(_, profile)| tie_breaks(profile))
+        {
+            if is_wanted(bin_of(turns, count)) {
+                keep(bin_of(turns, count), turns, change);
+            }
+        }
+    }
+
+    /// Walks the arcs of the surviving bins.
+    #[inline(always)]
+    fn refine(&mut self, forms: &[Quad], range: &mut Interval) {
+        self.order.sort_unstable_by_key(|entry| entry.0);
+        let edges = Bins::edges(forms.len());
+        let mut breaks = self.order.iter().peekable();
+        for &bin in &self.survivors {
+            let mut form = forms[bin].form() + self.offset;
+            let mut from = edges[bin];
+            loop {
+                let next = breaks
+                    .next_if(|entry| (entry.0 >> 52) as usize == bin)
+                    .map(|entry| self.found[entry.1 as usize]);
+                let to = next.map_or(edges[bin + 1], |(turns, _)| phasor(turns));
+                *range = range.including(form.at(to));
+                if let Some(extreme) = form.peak(from, to).or_else(|| form.trough(from, to)) {
+                    *range = range.including(extreme);
+                }
+                let Some((_, change)) = next else { break };
+                (form, from) = (form + change, to);
+            }
+        }
+    }
+}

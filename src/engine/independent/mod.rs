@@ -1,0 +1,4 @@
+//! TODO
+
+pub mod kernel;
+pub mod reference;

@@ -1,0 +1,323 @@
+//! The array's support function over one window of ψ, exactly.
+//!
+//! Most modules only rise or only fall there, and keep their sign. Such a module has one end of its
+//! phases and one of its gains all along, so its elements' breaks join the total unsorted.
+//!
+//! 1. `list` the elements' breaks in the window, and as far past it as any module slides.
+//! 2. `gather` them by module, with each module's forms at both ends.
+//! 3. `settle` the modules that are monotone and of one sign there.
+//! 4. Add their breaks as they are, and the others' after a sliding maximum.
+
+use pulp::{Simd, WithSimd};
+
+use super::own_supports::{add_to, form_in};
+use super::phases::{Group, Scene};
+use super::range_extremes::{Found, Total};
+use crate::array::errors::tolerance::Module;
+use crate::engine::independent::kernel::BreakTable;
+use crate::interval::Interval;
+use crate::interval::sliding_maximum::Slide;
+use crate::interval::support::{Break, Form, Span, Sum};
+use crate::math::Complex;
+use crate::math::simd::{LANES, Lanes, Wide, each_bit, larger};
+
+/// Eight modules' own forms at the window's start, with the radius of a disc that each holds; and
+/// the changes from there to their width past its end.
+#[derive(Clone, Copy, Default)]
+struct Ends {
+    first: [Lanes; 4],
+    change: [Lanes; 3],
+}
+
+/// What eight modules do to their breaks: a factor on the centre, one on the radius, and how many
+/// turns earlier they come. One that needs a sliding maximum drops them here.
+#[derive(Clone, Copy, Default)]
+struct Settled {
+    factor: [Lanes; 2],
+    gain: Lanes,
+    advance: Lanes,
+}
+
+/// No place in the list.
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Listed {
+    step: Break,
+    module: u32,
+    /// The module's break before it in the list.
+    previous: u32,
+}
+
+#[derive(Default)]
+pub struct Window {
+    table: BreakTable,
+    /// Each octet of elements' forms at the window's start, and their discs.
+    firsts: Vec<[Lanes; 4]>,
+    ends: Vec<Ends>,
+    settled: Vec<Settled>,
+    /// A bit for each module that needs a sliding maximum.
+    unsettled: Vec<u8>,
+    listed: Vec<Listed>,
+    /// Each module's last break in that list.
+    lasts: Vec<u32>,
+    own: Sum,
+    slide: Slide,
+    total: Total,
+}
+
+pub(super) struct Solve<'a> {
+    pub window: &'a mut Window,
+    pub scene: &'a Scene<'a>,
+    pub turns: Interval,
+    /// What the support function stays below all the way round.
+    pub top: f64,
+}
+
+impl WithSimd for Solve<'_> {
+    type Output = Found;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Found {
+        let Self {
+            window,
+            scene,
+            turns,
+            top,
+        } = self;
+        let span = Span::new(turns);
+        window.total.sum.restart(span);
+        window.list(simd, scene, span);
+        window.gather(scene, span);
+        window.settle(simd, scene, span);
+        window.add_settled(span);
+        window.add_unsettled(scene, span);
+        window.total.extremes(top, scene.disc())
+    }
+}
+
+impl Window {
+    /// Lists the breaks from the window's start to the widest module's width past its end, each
+    /// once.
+    #[inline(always)]
+    fn list<S: Simd>(&mut self, simd: S, scene: &Scene, span: Span) {
+        let Self {
+            table,
+            firsts,
+            listed,
+            ..
+        } = self;
+        let limit = Wide::splat(simd, span.end.turns - span.start.turns + scene.widest_turns);
+        listed.clear();
+        firsts.clear();
+        for (octet, owners) in scene.modules.owners.chunks(LANES).enumerate() {
+            scene.placed.tabulate(simd, octet, span.start.turns, table);
+            firsts.push([table.first[0], table.first[1], table.first[2], table.disc]);
+            let mut inside = limit.all(0.0);
+            for &kind in scene.placed.varies.kinds() {
+                let lowest_bit = (1i64 << (kind as usize * LANES)) as f64;
+                inside = inside
+                    + table.ahead[kind as usize]
+                        .on(simd)
+                        .bits_below(limit, lowest_bit);
+            }
+            // A byte for each kind of break, less the lanes of padding.
+            let elements = ((1 << owners.len()) - 1) * 0x01_0101_0101;
+            each_bit(
+                inside.sum() as i64 as u64 & elements,
+                #[inline(always)]
+                |bit| {
+                    let kind = bit / LANES;
+                    let lane = bit % LANES;
+                    let turns = span.start.turns + larger(table.ahead[kind].0[lane], 0.0);
+                    let step = Break {
+                        turns,
+                        change: form_in(&table.changes[kind], lane),
+                    };
+                    listed.push(Listed {
+                        step,
+                        module: owners[lane] as u32,
+                        previous: NONE,
+                    });
+                },
+            );
+        }
+        for (index, profile) in scene.placed.bow_ties() {
+            let profile = profile.starting(span.start.turns);
+            add_to(&mut firsts[index / LANES], index % LANES, profile.first);
+            let module = scene.modules.owners[*index] as u32;
+            listed.extend(profile.breaks().iter().map(|&step| Listed {
+                step,
+                module,
+                previous: NONE,
+            }));
+        }
+    }
+
+    /// Adds up each module's forms at both ends, and links its breaks.
+    #[inline(always)]
+    fn gather(&mut self, scene: &Scene, span: Span) {
+        let Self {
+            firsts,
+            ends,
+            listed,
+            lasts,
+            ..
+        } = self;
+        ends.clear();
+        ends.resize(scene.widths.len(), Ends::default());
+        for (index, module) in scene.model.tolerances.modules.iter().enumerate() {
+            let mut sums = [0.0; 4];
+            for member in &module.members {
+                for (sum, part) in sums.iter_mut().zip(&firsts[member / LANES]) {
+                    *sum += part.0[member % LANES];
+                }
+            }
+            for (part, sum) in ends[index / LANES].first.iter_mut().zip(sums) {
+                part.0[index % LANES] = sum;
+            }
+        }
+        lasts.clear();
+        lasts.resize(scene.modules.count, NONE);
+        for (at, entry) in listed.iter_mut().enumerate() {
+            let group = entry.module as usize / LANES;
+            let lane = entry.module as usize % LANES;
+            if entry.step.turns < span.end.turns + scene.widths[group].turns.0[lane] {
+                entry.previous = std::mem::replace(&mut lasts[entry.module as usize], at as u32);
+                add_to(&mut ends[group].change, lane, entry.step.change);
+            }
+        }
+    }
+
+    /// A support point only moves forward as ψ grows. So within a quarter turn a support function
+    /// rises if its first point lies ahead of both ends, and falls if its last lies behind both.
+    #[inline(always)]
+    fn settle<S: Simd>(&mut self, simd: S, scene: &Scene, span: Span) {
+        let zero = Wide::splat(simd, 0.0);
+        let Span { start, end } = span;
+        let cos = zero.all(start.along.re);
+        let sin = zero.all(start.along.im);
+        let room = zero.all(0.25 - (end.turns - start.turns));
+        let mut total = [zero; 3];
+        self.settled.clear();
+        self.unsettled.clear();
+        for ((ends, width), Group { gains, .. }) in self
+            .ends
+            .iter()
+            .zip(scene.widths)
+            .zip(&scene.modules.groups)
+        {
+            let re = width.cos.on(simd);
+            let im = width.sin.on(simd);
+            let end_cos = re * end.along.re - im * end.along.im;
+            let end_sin = re * end.along.im + im * end.along.re;
+            let x = ends.first[0].on(simd);
+            let y = ends.first[1].on(simd);
+            let r = ends.first[2].on(simd);
+            let disc = ends.first[3].on(simd);
+            let end_x = x + ends.change[0].on(simd);
+            let end_y = y + ends.change[1].on(simd);
+            let end_r = r + ends.change[2].on(simd);
+            // The disc is left out of the points, which brings them nearer their true slopes.
+            let apart = cos * end_sin - sin * end_cos;
+            let rise = (cos * y - sin * x).min(end_cos * y - end_sin * x - (r - disc) * apart);
+            let fall = (end_sin * end_x - end_cos * end_y)
+                .min(sin * end_x - cos * end_y - (end_r - disc) * apart);
+            let first = x * cos + y * sin + r;
+            let last = end_x * end_cos + end_y * end_sin + end_r;
+            let weak = gains[0].on(simd);
+            let strong = gains[1].on(simd);
+            let turns = width.turns.on(simd);
+            let clear = rise.max(fall).min(first * last).min(room - turns);
+            let gain = zero.if_below(clear, first.if_below(zero, weak, strong), zero);
+            let factor = [
+                zero.if_below(rise, re * gain, gain),
+                zero.if_below(rise, zero - im * gain, zero),
+            ];
+            let centre = Wide::product([x, y], factor);
+            total = [
+                total[0] + centre[0],
+                total[1] + centre[1],
+                r.mul_add(gain, total[2]),
+            ];
+            // Two turns later is past any window.
+            let advance = zero.if_below(clear, zero.if_below(rise, turns, zero), zero.all(-2.0));
+            self.settled.push(Settled {
+                factor: [factor[0].lanes, factor[1].lanes],
+                gain: gain.lanes,
+                advance: advance.lanes,
+            });
+            self.unsettled
+                .push(!(zero.bits_below(clear, 1.0).sum() as u8));
+        }
+        self.total.sum.first = Form {
+            z: Complex::new(total[0].sum(), total[1].sum()),
+            r: total[2].sum(),
+        };
+    }
+
+    /// Without branches, which could not be predicted.
+    #[inline(always)]
+    fn add_settled(&mut self, span: Span) {
+        let Sum { first, breaks, .. } = &mut self.total.sum;
+        let mut passed = *first;
+        let mut kept = 0;
+        breaks.resize(self.listed.len(), Break::default());
+        for Listed { step, module, .. } in &self.listed {
+            let settled = &self.settled[*module as usize / LANES];
+            let lane = *module as usize % LANES;
+            let factor = Complex::new(settled.factor[0].0[lane], settled.factor[1].0[lane]);
+            let change = Form {
+                z: step.change.z * factor,
+                r: step.change.r * settled.gain.0[lane],
+            };
+            let turns = step.turns - settled.advance.0[lane];
+            let is_passed = turns <= span.start.turns;
+            passed += change.scaled(f64::from(u8::from(is_passed)));
+            breaks[kept] = Break { turns, change };
+            kept += usize::from(!is_passed & (turns < span.end.turns));
+        }
+        breaks.truncate(kept);
+        *first = passed;
+    }
+
+    #[inline(always)]
+    fn add_unsettled(&mut self, scene: &Scene, span: Span) {
+        let Self {
+            ends,
+            unsettled,
+            listed,
+            lasts,
+            own,
+            slide,
+            total,
+            ..
+        } = self;
+        for (part, groups) in unsettled.chunks(8).enumerate() {
+            let modules = groups
+                .iter()
+                .rev()
+                .fold(0, |bits, group| bits << LANES | u64::from(*group));
+            each_bit(
+                modules,
+                #[inline(always)]
+                |bit| {
+                    let module = 64 * part + bit;
+                    let Some(Module { limits, .. }) = scene.model.tolerances.modules.get(module)
+                    else {
+                        return;
+                    };
+                    let width = scene.width(module);
+                    own.restart(span.extended(width));
+                    own.first = form_in(&ends[module / LANES].first, module % LANES);
+                    let mut at = lasts[module];
+                    while let Some(entry) = listed.get(at as usize) {
+                        own.add_laps(entry.step);
+                        at = entry.previous;
+                    }
+                    slide.add_swept(&mut total.sum, own, width, limits.gain_factor());
+                },
+            );
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Modules' support functions from the plain model, for witnesses and for tilts.
+//!
+//! A module's sectors are turned to the last of its phases and summed. [`Slide`] then adds that sum
+//! under all the module's turns and gains. It is exact but for rounding, and sorts every break.
+
+use crate::array::Vector;
+use crate::array::errors::tolerance::Module;
+use crate::engine::Model;
+use crate::interval::Interval;
+use crate::interval::sector::RoundedSector;
+use crate::interval::sliding_maximum::Slide;
+use crate::interval::support::{Mark, Sum};
+use crate::math::{Degrees, Radians};
+
+/// The phases that the module's errors give all its elements, in turns. A lone module's do not
+/// change the magnitude, and leaving them out keeps the hull from spoiling the lower bound.
+pub fn spin(model: &Model, module: &Module, direction: Vector) -> Interval {
+    let turns = module
+        .limits
+        .phase_toward(direction, model.design.wavenumber())
+        .map(Radians::turns);
+    Interval::around(
+        turns.mid(),
+        if model.tolerances.modules.len() == 1 {
+            0.0
+        } else {
+            turns.half_width().min(0.5)
+        },
+    )
+}
+
+#[derive(Default)]
+pub struct Plain {
+    own: Sum,
+    slide: Slide,
+}
+
+impl Plain {
+    /// Adds a module to a sum over at most a turn.
+    pub fn add(
+        &mut self,
+        total: &mut Sum,
+        model: &Model,
+        module: &Module,
+        direction: Vector,
+        sector: impl Fn(usize) -> RoundedSector,
+    ) {
+        let spin = spin(model, module, direction);
+        let width = Mark::new(spin.width());
+        let end = Degrees(360.0 * spin.hi()).radians();
+        self.own.restart(total.window.extended(width));
+        for sector in module.members.iter().map(|member| sector(*member)) {
+            self.own.add_profile(
+                &RoundedSector {
+                    mid: sector.mid + end,
+                    ..sector
+                }
+                .profile(),
+            );
+        }
+        self.slide
+            .add_swept(total, &mut self.own, width, module.limits.gain_factor());
+    }
+}

@@ -1,0 +1,5 @@
+//! TODO
+
+pub mod power_bounds;
+pub mod power_matrix;
+mod sphere_quadrature;

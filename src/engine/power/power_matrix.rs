@@ -1,0 +1,330 @@
+//! The matrix `Q` with which an array's mean power over the sphere is `xᴴ Q x`, for any channels `x`.
+//!
+//! Its entries are the means of one element's conjugate signal times another's, in both polarisations:
+//!
+//! | elements | an entry is |
+//! |---|---|
+//! | omnidirectional | `sinc(k d)` |
+//! | alike, and facing one way | one integral over α, once for each different offset |
+//! | any other | a sum over the directions of [`super::sphere_quadrature`], as a matrix product |
+//!
+//! No accuracy of those integrals is assumed. Each is worked out by two rules, and each element's own power by a
+//! third that follows its pattern's corners. The rules are refined until all agree, and the bounds allow for what is
+//! left of their differences.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use ndarray::Array2;
+use ndarray::linalg::general_mat_mul;
+use rayon::prelude::*;
+
+use super::sphere_quadrature;
+use crate::array::element::pattern::ElementKind;
+use crate::array::{Blueprint, Design, Layout, Vector};
+use crate::math::hermitian::Hermitian;
+use crate::math::{Complex, length};
+
+/// The matrix then takes 270 MB.
+pub const MOST_ELEMENTS: usize = 4096;
+/// Offsets that agree to this many radians of phase share an integral.
+const GRAIN: f64 = 1e-12;
+
+/// The rules are refined until the error of the design's mean power is below this share, which is 0.004 dB.
+const WANTED_ERROR: f64 = 1e-3;
+/// A rule that would take more seconds than this is not tried, beyond the first two.
+const LONGEST_REFINEMENT: f64 = 20.0;
+
+pub struct Overlaps {
+    /// The error of `xᴴ Q x` is at most `Σ error |x|²`.
+    pub error: Vec<f64>,
+    /// Enough rings for the sphere's rule to resolve the elements' patterns.
+    rings: OnceLock<usize>,
+    pub matrix: Hermitian,
+    /// A diagonal matrix that is at least `Q`, chosen to be small where the weights are large.
+    pub diagonal: Vec<f64>,
+    /// About the change of the channels that radiates most.
+    pub strongest: Vec<Complex>,
+}
+
+/// Rough seconds on one core to work out a blueprint's overlaps.
+pub fn seconds(blueprint: &Blueprint) -> f64 {
+    let geometry = &blueprint.geometry;
+    let count = geometry.len() as f64;
+    let rate = geometry.phase_rate(blueprint.wavelength);
+    let offsets = if matches!(geometry.layout, Layout::Line | Layout::Grid { .. }) {
+        4.0 * count
+    } else {
+        0.5 * count * count
+    };
+    let entries = match blueprint.element {
+        ElementKind::Omni => 0.0,
+        ElementKind::Piston { .. } | ElementKind::Cosine { .. } | ElementKind::Table(_)
+            if geometry.faces_one_way() =>
+        {
+            30.0 * offsets * (6.0 * rate + 50.0)
+        }
+        _ => 1e9 * seconds_on_rings(sphere_quadrature::ring_count(rate) * 4 / 3, geometry.len()),
+    };
+    1e-9 * (1.6 * entries + count * count * (300.0 + 0.3 * count))
+}
+
+fn seconds_on_rings(rings: usize, elements: usize) -> f64 {
+    2e-9 * (rings as f64).powi(2) * elements as f64 * (100.0 + 0.3 * elements as f64)
+}
+
+fn of_omnidirectional(design: &Design) -> Hermitian {
+    let elements = &design.geometry.elements;
+    Hermitian::new(design.len(), |row, column| {
+        let phase =
+            design.wavenumber() * (elements[row].position - elements[column].position).length();
+        Complex::from(if phase > 0.0 {
+            phase.sin() / phase
+        } else {
+            1.0
+        })
+    })
+}
+
+/// `½ ∫ d(α)² J0(kρ sin α) exp(j kh cos α) sin α dα` for an offset of h along the normal and ρ across.
+/// `order` is that of Gauss's rule.
+fn of_parallel(design: &Design, order: usize) -> Hermitian {
+    let rings = design.pattern.rings(order, design.rate()).into_iter();
+    let nodes: Vec<(Complex, f64)> = rings
+        .map(|(angle, share)| (angle.phasor(), share * design.pattern.value(angle).powi(2)))
+        .filter(|(_, power)| *power > 0.0)
+        .collect();
+    let elements = &design.geometry.elements;
+    let offset = |row: usize, column: usize| {
+        let apart = (elements[column].position - elements[row].position) * design.wavenumber();
+        [
+            apart.cross(elements[0].normal).length(),
+            apart.dot(elements[0].normal),
+        ]
+        .map(|phase| (phase / GRAIN).round() as i64)
+    };
+    let pairs = (0..design.len()).flat_map(|row| (0..=row).map(move |column| (row, column)));
+    let mut integrals: HashMap<[i64; 2], Complex> = HashMap::new();
+    pairs.for_each(|(row, column)| _ = integrals.insert(offset(row, column), Complex::ZERO));
+    integrals.par_iter_mut().for_each(|(offset, integral)| {
+        let [across, along] = offset.map(|grains| grains as f64 * GRAIN);
+        *integral = nodes
+            .iter()
+            .map(|(angle, weight)| {
+                Complex::from_polar(weight * libm::j0(across * angle.im), along * angle.re)
+            })
+            .sum();
+    });
+    Hermitian::new(design.len(), |row, column| integrals[&offset(row, column)])
+}
+
+/// Real and imaginary parts stand side by side, so that the product is a real one.
+fn of_any(design: &Design, ring_count: usize) -> Hermitian {
+    let count = design.len();
+    let mut products = Array2::<f64>::zeros((2 * count, 2 * count));
+    for ring in sphere_quadrature::rings(ring_count) {
+        let row = |direction: &_| {
+            (0..count)
+                .map(|index| design.polarised_signals(index, *direction))
+                .collect()
+        };
+        let rows: Vec<Vec<[Complex; 2]>> = ring
+            .directions
+            .par_iter()
+            .with_min_len(16)
+            .map(row)
+            .collect();
+        let polarisations = if design.pattern.is_real() { 1 } else { 2 };
+        let part = |(row, column): (usize, usize)| {
+            let signal = rows[row / polarisations][column % count][row % polarisations];
+            if column < count { signal.re } else { signal.im }
+        };
+        let signals = Array2::from_shape_fn((polarisations * rows.len(), 2 * count), part);
+        general_mat_mul(ring.share, &signals.t(), &signals, 1.0, &mut products);
+    }
+    Hermitian::new(count, |row, column| {
+        Complex::new(
+            products[(row, column)] + products[(count + row, count + column)],
+            products[(row, count + column)] - products[(count + row, column)],
+        )
+    })
+}
+
+/// The matrix by one rule, with the bound on its error.
+struct Integral {
+    matrix: Hermitian,
+    error: Vec<f64>,
+    /// The rule's order, or its number of rings.
+    rule: usize,
+}
+
+/// For each element, a bound on the summed errors of its row of `fine`. By Gershgorin's theorem those bound the error
+/// of any power. An entry is taken to err by twice its difference from the coarser rule's, and by the geometric mean
+/// of what the rule misses of its two elements' own powers, which shows a beam that both rules pass over.
+fn row_errors(fine: &Hermitian, coarse: &Hermitian, own_powers: &[f64]) -> Vec<f64> {
+    let missed: Vec<f64> = (0..fine.size())
+        .map(|index| (fine.get(index, index).re - own_powers[index]).abs().sqrt())
+        .collect();
+    let all_missed: f64 = missed.iter().sum();
+    let of_row = |row: usize| {
+        let difference = |other: usize| length(fine.get(other, row) - coarse.get(other, row));
+        2.0 * (0..fine.size()).map(difference).sum::<f64>() + missed[row] * all_missed
+    };
+    (0..fine.size())
+        .into_par_iter()
+        .with_min_len(64)
+        .map(of_row)
+        .collect()
+}
+
+/// Works out the matrix by the `coarsest` rule and then by the `finer` ones in turn, until its error is small.
+fn refined(
+    design: &Design,
+    by_rule: fn(&Design, usize) -> Hermitian,
+    coarsest: usize,
+    finer: impl Iterator<Item = usize>,
+) -> Integral {
+    let mut own_powers = vec![design.pattern.mean_power(0); design.len()];
+    if !design.pattern.is_real() {
+        own_powers = (0..design.len())
+            .into_par_iter()
+            .map(|index| design.pattern.mean_power(index))
+            .collect();
+    }
+    let factors = design.factors();
+    let weighted = |each: &[f64]| {
+        each.iter()
+            .zip(&factors)
+            .map(|(each, factor)| each * factor.norm_sqr())
+            .sum::<f64>()
+    };
+    let mut integral = Integral {
+        matrix: by_rule(design, coarsest),
+        error: own_powers.clone(),
+        rule: coarsest,
+    };
+    for rule in finer {
+        let matrix = by_rule(design, rule);
+        integral = Integral {
+            error: row_errors(&matrix, &integral.matrix, &own_powers),
+            matrix,
+            rule,
+        };
+        // Superdirective weights nearly cancel, and no rule would be fine enough for what is left of their power.
+        let power = integral
+            .matrix
+            .form(&factors)
+            .max(0.1 * weighted(&own_powers));
+        if weighted(&integral.error) <= WANTED_ERROR * power {
+            break;
+        }
+    }
+    integral
+}
+
+/// The numbers of rings to try after the coarsest.
+fn finer_rings(coarsest: usize, elements: usize) -> impl Iterator<Item = usize> {
+    let next = move |rings: &usize| {
+        Some(rings * 3 / 2).filter(|next| seconds_on_rings(*next, elements) < LONGEST_REFINEMENT)
+    };
+    std::iter::successors(Some(coarsest * 4 / 3), next)
+}
+
+impl Overlaps {
+    /// The source must be far, and the element pattern whole.
+    pub fn new(design: &Design) -> Self {
+        let rings = OnceLock::new();
+        let Integral { matrix, error, .. } = if design.pattern.is_omni() {
+            Integral {
+                matrix: of_omnidirectional(design),
+                error: vec![0.0; design.len()],
+                rule: 0,
+            }
+        } else if design.pattern.is_real() && design.geometry.faces_one_way() {
+            refined(design, of_parallel, 7, [8, 12, 20].into_iter())
+        } else {
+            let coarsest = sphere_quadrature::ring_count(design.rate());
+            let integral = refined(
+                design,
+                of_any,
+                coarsest,
+                finer_rings(coarsest, design.len()),
+            );
+            rings.get_or_init(|| integral.rule);
+            integral
+        };
+        // Errors grow with the weights. Any power of them gives a valid diagonal; keep the tightest.
+        let largest = design
+            .weights
+            .iter()
+            .fold(0.0, |most: f64, weight| most.max(weight.abs()));
+        let sizes: Vec<f64> = design
+            .weights
+            .iter()
+            .map(|weight| (weight.abs() / largest).max(0.02))
+            .collect();
+        let trial = |power: f64| {
+            let scales: Vec<f64> = sizes.iter().map(|size| size.powf(power)).collect();
+            let (estimate, vector) = matrix.dominant(&scales);
+            let cost = estimate
+                * sizes
+                    .iter()
+                    .zip(&scales)
+                    .map(|(size, scale)| (size / scale).powi(2))
+                    .sum::<f64>();
+            (cost, scales, estimate, vector)
+        };
+        let (_, scales, estimate, strongest) =
+            [0.5, 1.0]
+                .map(trial)
+                .into_iter()
+                .fold(
+                    trial(0.0),
+                    |best, other| if other.0 < best.0 { other } else { best },
+                );
+        let bound = matrix.above_eigenvalues(&scales, estimate).max(1e-300);
+        Self {
+            diagonal: scales.iter().map(|scale| bound / (scale * scale)).collect(),
+            matrix,
+            strongest,
+            error,
+            rings,
+        }
+    }
+
+    /// For elements that face one way, the sphere's rule is refined on one element's own power.
+    fn ring_count(&self, design: &Design) -> usize {
+        *self.rings.get_or_init(|| {
+            let is_resolved = |count: &usize| {
+                let power = |direction: &Vector| design.signal(0, *direction).norm_sqr();
+                let of_ring = |ring: sphere_quadrature::Ring| {
+                    ring.share * ring.directions.iter().map(power).sum::<f64>()
+                };
+                (sphere_quadrature::rings(*count).map(of_ring).sum::<f64>()
+                    / design.pattern.mean_power(0)
+                    - 1.0)
+                    .abs()
+                    < 0.5 * WANTED_ERROR
+            };
+            let counts: Vec<usize> =
+                finer_rings(sphere_quadrature::ring_count(design.rate()), 1).collect();
+            counts
+                .iter()
+                .copied()
+                .find(is_resolved)
+                .unwrap_or(counts[counts.len() - 1])
+        })
+    }
+
+    /// The mean power of an array that was built to the `design` which these overlaps are of.
+    pub fn mean_power(&self, design: &Design, built: &Design) -> f64 {
+        let power = match () {
+            () if design.geometry.elements == built.geometry.elements => {
+                self.matrix.form(&built.factors())
+            }
+            () if design.pattern.is_omni() => of_omnidirectional(built).form(&built.factors()),
+            () => sphere_quadrature::mean_power(built, self.ring_count(design)),
+        };
+        power.max(1e-300)
+    }
+}

@@ -1,0 +1,84 @@
+//! Means over the whole sphere of directions, by a product of Gauss's and the trapezoidal rule.
+//!
+//! The rule is exact for the array's own phases. An element pattern with corners or a narrow beam leaves an error,
+//! which [`super::power_matrix`] measures. The rule's pole is askew, so that no corner runs along its lines.
+
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
+use crate::array::{Design, Vector};
+use crate::math::Complex;
+use crate::math::quadrature::gauss_legendre;
+use crate::pattern::Nominal;
+
+/// With fewer, the corners of ordinary element patterns would nearly always call for a finer rule.
+const FEWEST_RINGS: usize = 150;
+
+/// Directions that each stand for the same share of the sphere.
+pub struct Ring {
+    pub share: f64,
+    pub directions: Vec<Vector>,
+}
+
+/// For a pattern that changes at this rate, as [`Design::rate`] gives it. Its square has spherical
+/// harmonics up to twice that degree, and a tail that grows with the cube root.
+pub fn ring_count(rate: f64) -> usize {
+    ((rate + 6.0 * rate.cbrt() + 8.0) as usize).max(FEWEST_RINGS)
+}
+
+pub fn rings(count: usize) -> impl Iterator<Item = Ring> {
+    let pole = Vector([2.0, 3.0, 6.0]) * (1.0 / 7.0);
+    let first = Vector([3.0, -6.0, 2.0]) * (1.0 / 7.0);
+    let second = pole.cross(first);
+    gauss_legendre(count)
+        .into_iter()
+        .map(move |(height, weight)| {
+            let direction = |step: usize| {
+                let round = Complex::from_polar(
+                    (1.0 - height * height).sqrt(),
+                    TAU * step as f64 / (2 * count) as f64,
+                );
+                pole * height + first * round.re + second * round.im
+            };
+            Ring {
+                share: weight / (4 * count) as f64,
+                directions: (0..2 * count).map(direction).collect(),
+            }
+        })
+}
+
+/// The mean of the squared level, in both polarisations.
+pub fn mean_power(design: &Design, ring_count: usize) -> f64 {
+    let pattern = Nominal::new(design);
+    let factors = design.factors();
+    let power = |direction: &Vector| {
+        if design.pattern.is_real() {
+            return pattern.level(*direction).powi(2);
+        }
+        let terms = factors.iter().enumerate().map(|(index, factor)| {
+            design
+                .polarised_signals(index, *direction)
+                .map(|signal| signal * factor)
+        });
+        terms
+            .fold([Complex::ZERO; 2], |sums, terms| {
+                [sums[0] + terms[0], sums[1] + terms[1]]
+            })
+            .iter()
+            .map(Complex::norm_sqr)
+            .sum()
+    };
+    let of_ring = |ring: Ring| {
+        ring.share
+            * ring
+                .directions
+                .par_iter()
+                .with_min_len(64)
+                .map(power)
+                .collect::<Vec<f64>>()
+                .iter()
+                .sum::<f64>()
+    };
+    rings(ring_count).map(of_ring).sum()
+}

@@ -1,0 +1,4 @@
+//! TODO
+
+pub mod ascent_step;
+pub mod recover_errors;

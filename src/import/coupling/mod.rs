@@ -1,0 +1,4 @@
+//! TODO
+
+pub mod matrix;
+pub mod touchstone;

@@ -1,0 +1,359 @@
+//! Which column of an element table holds what.
+
+use std::collections::HashMap;
+
+use crate::array::Broadside;
+use crate::import::FileError;
+use crate::import::text::header::Heading;
+use crate::import::text::lines::Row;
+use crate::import::text::number::counts_up;
+use crate::import::text::sheet::Sheet;
+use crate::import::text::table::{self, Expected, Table, UNUSED};
+use crate::math::Metres;
+use crate::quantity::units::{Dimension, Quantity, Unit};
+
+#[derive(Debug)]
+pub struct Options<'a> {
+    pub fields: Vec<(&'static str, &'a str)>,
+    pub unit: Option<Unit>,
+    pub broadside: Option<Broadside>,
+    pub lambda: Option<Metres>,
+}
+
+impl Options<'_> {
+    pub fn gives(&self, field: &str) -> bool {
+        self.fields.iter().any(|given| given.0 == field)
+    }
+}
+
+pub struct Field {
+    pub name: &'static str,
+    /// The headings that mean it, as [`Heading::name`] gives them.
+    headings: &'static [&'static str],
+}
+
+const fn field(name: &'static str, headings: &'static [&'static str]) -> Field {
+    Field { name, headings }
+}
+
+pub const POLAR: [&str; 5] = ["range", "azimuth", "elevation", "theta", "phi"];
+/// In the order of `Fault::ALL`.
+pub const TOLERANCES: [&str; 6] = ["gain", "phase", "dx", "dy", "dz", "tilt"];
+
+pub const FIELDS: &[Field] = &[
+    field("x", &["x", "e", "east", "easting"]),
+    field("y", &["y", "n", "north", "northing"]),
+    field("z", &["z", "u", "up"]),
+    field("range", &["range", "r"]),
+    field("azimuth", &["azimuth", "az"]),
+    field("elevation", &["elevation", "el"]),
+    field("theta", &["theta", "θ"]),
+    field("phi", &["phi", "φ"]),
+    field("facing", &["facing", "facingazimuth"]),
+    field("facing_elevation", &["facingelevation"]),
+    field("nx", &["nx", "normalx"]),
+    field("ny", &["ny", "normaly"]),
+    field("nz", &["nz", "normalz"]),
+    field(
+        "weight",
+        &[
+            "weight",
+            "weights",
+            "taper",
+            "shading",
+            "apodization",
+            "apodisation",
+        ],
+    ),
+    field("weight_phase", &["weightphase"]),
+    field(
+        "weight_re",
+        &["weightre", "weightreal", "wre", "re", "real"],
+    ),
+    field(
+        "weight_im",
+        &["weightim", "weightimag", "wim", "im", "imag", "imaginary"],
+    ),
+    field("delay", &["delay"]),
+    field("frequency", &["frequency", "freq", "f"]),
+    field("module", &["module", "moduleid", "subarray"]),
+    field("gain", &["gainerror"]),
+    field("phase", &["phaseerror"]),
+    field("dx", &["xerror", "dx", "dxerror"]),
+    field("dy", &["yerror", "dy", "dyerror"]),
+    field("dz", &["zerror", "dz", "dzerror"]),
+    field("tilt", &["tilterror"]),
+    field("pattern", &["pattern", "patternfile", "filename", "file"]),
+    field("gain_sigma", &["gainsigma"]),
+    field("phase_sigma", &["phasesigma"]),
+    field("dx_sigma", &["xsigma", "dxsigma"]),
+    field("dy_sigma", &["ysigma", "dysigma"]),
+    field("dz_sigma", &["zsigma", "dzsigma"]),
+    field(UNUSED, &[]),
+];
+
+/// The field that a heading stands for.
+pub fn meaning(heading: &Heading) -> Option<&'static str> {
+    let is_error = |word: &String| {
+        ["error", "errors", "err", "tol", "tolerance", "limit"].contains(&word.as_str())
+    };
+    let is_sigma = |word: &String| ["sigma", "rms", "std", "σ"].contains(&word.as_str());
+    let bare = Heading {
+        words: heading
+            .words
+            .iter()
+            .filter(|word| !is_error(word) && !is_sigma(word))
+            .cloned()
+            .collect(),
+        ..heading.clone()
+    };
+    // A gain in percent can only be a tolerance.
+    let marked = heading.words.iter().any(is_error)
+        || heading.text.contains('±')
+        || (bare.name() == "gain"
+            && ["%", "pct", "percent"]
+                .iter()
+                .any(|unit| heading.has_unit(unit)));
+    let name = bare.name()
+        + if heading.words.iter().any(is_sigma) {
+            "sigma"
+        } else if marked {
+            "error"
+        } else {
+            ""
+        };
+    FIELDS
+        .iter()
+        .find(|field| field.headings.contains(&name.as_str()))
+        .map(|field| field.name)
+}
+
+pub type Columns = HashMap<&'static str, usize>;
+
+/// Whether a heading that means this field does so in this table, among its other headings.
+fn applies(
+    field: &str,
+    column: usize,
+    table: &Table,
+    headings: &[Heading],
+    named: &Columns,
+) -> bool {
+    let has = |field: &str| {
+        named.contains_key(field) || headings.iter().any(|other| meaning(other) == Some(field))
+    };
+    let heading = &headings[column];
+    match field {
+        // Alone, `n` is a number and `u` anything.
+        _ if ["n", "u"].contains(&heading.name().as_str()) => headings
+            .iter()
+            .any(|other| other.name().starts_with('e') && meaning(other) == Some("x")),
+        "x" | "y" => !named.contains_key("range"),
+        _ if POLAR.contains(&field) => named.contains_key("range") || (has("range") && !has("x")),
+        "weight_re" | "weight_im" => !has("weight") && has("weight_re") && has("weight_im"),
+        "delay" => {
+            heading.unit.is_some()
+                || table.sheet.cells(column).any(|cell| {
+                    Quantity::parse(cell, Dimension::Time).is_ok_and(|read| read.unit.is_some())
+                })
+        }
+        "frequency" => ["weight", "weight_re", "weight_phase", "delay"]
+            .into_iter()
+            .any(has),
+        _ => true,
+    }
+}
+
+fn by_header(
+    table: &Table,
+    headings: &[Heading],
+    options: &Options,
+    named: &Columns,
+) -> Result<Columns, FileError> {
+    let file = table.sheet.file;
+    let mut columns = named.clone();
+    for column in (0..headings.len()).filter(|column| !named.values().any(|used| used == column)) {
+        let heading = &headings[column];
+        let name = heading.name();
+        let other_meaning = [
+            ("gain", "weight"),
+            ("phase", "weight_phase"),
+            ("tilt", "facing"),
+        ]
+        .into_iter()
+        .find(|pair| pair.0 == name);
+        match (
+            meaning(heading).filter(|field| {
+                !options.gives(field) && applies(field, column, table, headings, named)
+            }),
+            other_meaning,
+        ) {
+            (Some(_), _) if table.sheet.cells(column).all(str::is_empty) => {}
+            (Some(field), _) => {
+                if let Some(other) = columns.insert(field, column) {
+                    return Err(file.error(format!(
+                        "both `{}` and `{}` could be {field}; choose with `array.fields.{field}`",
+                        headings[other].text, heading.text
+                    )));
+                }
+            }
+            (None, Some((_, other)))
+                if !options.gives(&name)
+                    && !headings.iter().any(|other| meaning(other) == Some(&name)) =>
+            {
+                let text = &heading.text;
+                return Err(file.error(format!(
+                    "cannot tell whether `{text}` is a tolerance or part of the design; set `array.fields` to `{{{name}: {text}}}` for a tolerance, `{{{other}: {text}}}` or `{{{name}: none}}`"
+                )));
+            }
+            (None, _) => {}
+        }
+    }
+    if !columns.contains_key("x") && !columns.contains_key("range") && !options.gives("x") {
+        let known: Vec<String> = (0..headings.len())
+            .map(|column| table.name(column))
+            .collect();
+        let known = crate::import::account::listed(&known, ", ");
+        return Err(file.error(format!("no column is called x; say which of {known} it is with `array.fields.x`, or for polar positions give `array.fields.range`")));
+    }
+    Ok(columns)
+}
+
+/// Without a header, the numbers are x, y and z, after a name or an index.
+fn by_place(table: &Table) -> Result<Columns, FileError> {
+    let Sheet {
+        file,
+        rows,
+        numeric,
+        width,
+        ..
+    } = &table.sheet;
+    let fix = "add a header such as `x,y,z`, or give column numbers in `array.fields`, as in `{x: 2, y: 3}`";
+    table.check_names()?;
+    for line in &table.words_above {
+        let telling: Vec<&Heading> = line
+            .headings
+            .iter()
+            .filter(|heading| {
+                !heading.name().is_empty() && heading.unit.is_none() || heading.is_meaningful()
+            })
+            .collect();
+        let is_axis = |heading: &Heading| {
+            heading
+                .words
+                .iter()
+                .any(|word| ["x", "y", "z"].contains(&word.as_str()))
+        };
+        let is_clean = line
+            .headings
+            .iter()
+            .all(|heading| !heading.text.contains([',', ';']));
+        let fits = is_clean
+            && [*width, numeric.len()].contains(&line.headings.len())
+            && !telling.is_empty()
+            && !telling.iter().all(|heading| is_axis(heading));
+        let names_others = is_clean
+            && line.headings.len() <= 2 * width + 1
+            && telling
+                .iter()
+                .any(|heading| heading.is_meaningful() && !is_axis(heading));
+        if fits || names_others {
+            return Err(file.error_at(
+                line.line,
+                format!(
+                    "this could be a header, and it names columns that are not x, y and z; {fix}"
+                ),
+            ));
+        }
+    }
+    let indexed = numeric.len() > 1 && rows.len() > 2 && counts_up(table.sheet.cells(numeric[0]));
+    let coordinates = match numeric.len() {
+        4 if indexed => &numeric[1..],
+        _ if indexed => {
+            return Err(file.error(format!(
+                "the table has no header, and its first numbers could be an index or x; {fix}"
+            )));
+        }
+        1..=3 => &numeric[..],
+        count => {
+            return Err(file.error(format!(
+                "the table has no header and {count} columns of numbers; {fix}"
+            )));
+        }
+    };
+    Ok(["x", "y", "z"]
+        .into_iter()
+        .zip(coordinates.iter().copied())
+        .collect())
+}
+
+/// The index that HFSS writes beside its embedded patterns. It is in metres, and does not say so.
+pub fn is_hfss_index(text: &str) -> bool {
+    text.lines().next().is_some_and(|line| {
+        line.split_whitespace()
+            .eq(["Source", "Name", "File", "Name", "X", "Y", "Z"])
+    })
+}
+
+pub fn open<'a>(sheet: Sheet<'a>, options: &Options) -> Result<Table<'a>, FileError> {
+    let file = sheet.file;
+    let is_known = |heading: &Heading| {
+        let is_named = |field: &(&str, &str)| {
+            field.1.parse::<usize>().is_err() && Heading::new(field.1).words == heading.words
+        };
+        meaning(heading).is_some() || options.fields.iter().any(is_named)
+    };
+    let expected = Expected {
+        is_known: &is_known,
+        is_numbered: table::is_numbered(&options.fields),
+    };
+    let table = Table::new(sheet, &expected)?;
+    let Sheet {
+        rows,
+        separator,
+        width,
+        ..
+    } = &table.sheet;
+    let could_be_decimal = |row: &Row| {
+        !row.cell(0).contains('.') && row.cell(1).bytes().all(|byte| byte.is_ascii_digit())
+    };
+    if table.headings.is_some()
+        || (*separator, *width) != (b',', 2)
+        || !rows.iter().all(could_be_decimal)
+        || file.text.contains(", ")
+    {
+        return Ok(table);
+    }
+    // `1,5` is two whole numbers, or one with a decimal comma.
+    let single = Table::new(Sheet::read(file, Some(b';'))?, &expected)?;
+    match (single.headings.is_some(), options.fields.len()) {
+        (true, _) => Ok(single),
+        (_, 2..) => Ok(table),
+        _ => Err(file.error("the rows could be two whole numbers or one with a decimal comma; add a header, or set `array.fields` to `{x: 1, y: 2}`")),
+    }
+}
+
+pub fn find(table: &Table, options: &Options) -> Result<Columns, FileError> {
+    let file = table.sheet.file;
+    let named = options
+        .fields
+        .iter()
+        .filter(|field| field.0 != UNUSED && !field.1.eq_ignore_ascii_case("none"));
+    let named: Columns = named
+        .map(|(field, name)| {
+            Ok((
+                *field,
+                table.column(name, &format!("array.fields.{field}"))?,
+            ))
+        })
+        .collect::<Result<_, FileError>>()?;
+    Ok(match &table.headings {
+        Some(headings) => by_header(table, headings, options, &named)?,
+        None if named.is_empty() => by_place(table)?,
+        None if named.contains_key("x") || named.contains_key("range") => named,
+        None => {
+            return Err(file.error(
+                "the table has no header, so `array.fields` must give the column of `x` as well",
+            ));
+        }
+    })
+}

@@ -1,0 +1,139 @@
+//! A solver's samples as they were written, and their polarisations.
+//!
+//! Time goes as exp(+jωt). Ludwig's third components are θ and φ turned back by φ, and the circular ones
+//! are `(x ± jy) / √2`, right-handed first.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use crate::array::element::field::Node;
+use crate::math::{Complex, Degrees, Hertz};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Basis {
+    Spherical,
+    Ludwig,
+    Circular,
+}
+
+/// The first or the second of a basis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Component {
+    pub basis: Basis,
+    pub index: usize,
+}
+
+impl Component {
+    pub const WORDS: &[&str] = &["theta", "phi", "x", "y", "rhcp", "lhcp"];
+
+    pub fn named(word: &str) -> Option<Self> {
+        let place = Self::WORDS.iter().position(|known| *known == word)?;
+        Some(Self {
+            basis: [Basis::Spherical, Basis::Ludwig, Basis::Circular][place / 2],
+            index: place % 2,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub line: usize,
+    /// Either may have any sign and size.
+    pub theta: Degrees,
+    pub phi: Degrees,
+    pub parts: [Complex; 2],
+}
+
+/// One frequency's.
+pub struct Block {
+    pub line: usize,
+    pub frequency: Option<Hertz>,
+    /// None for a single quantity, which is the first part.
+    pub basis: Option<Basis>,
+    pub has_phase: bool,
+    /// θ is counted from up, and φ is the azimuth.
+    pub is_upright: bool,
+    pub samples: Vec<Sample>,
+}
+
+impl Block {
+    /// Of both components with their phases.
+    pub fn new(line: usize, frequency: Option<Hertz>, basis: Basis, samples: Vec<Sample>) -> Self {
+        Self {
+            line,
+            frequency,
+            basis: Some(basis),
+            has_phase: true,
+            is_upright: false,
+            samples,
+        }
+    }
+
+    /// Why it cannot give a component, and the fix.
+    pub fn refusal(&self, component: Option<Component>) -> Option<String> {
+        let choices = |basis: Basis| Component::WORDS[2 * basis as usize..][..2].join("` or `");
+        match (self.basis, component) {
+            (None, Some(_)) => {
+                Some("the file holds a single quantity; remove `element.component`".to_owned())
+            }
+            (Some(_), None) => Some(format!(
+                "the file holds two polarisations; set `element.component` to one of `{}`",
+                Component::WORDS.join("`, `")
+            )),
+            (Some(own), Some(wanted)) if !self.has_phase && own != wanted.basis => Some(format!(
+                "the file has no phases to combine its polarisations by; set `element.component` to `{}`",
+                choices(own)
+            )),
+            _ => None,
+        }
+    }
+
+    /// `theta` is from 0° to 180°, and with `phi` names the sample's direction. They are the sample's own, unless
+    /// its θ ran past a pole, where the unit vectors of θ and φ are reversed.
+    pub fn node(
+        &self,
+        sample: &Sample,
+        theta: Degrees,
+        phi: Degrees,
+        component: Option<Component>,
+    ) -> Node {
+        let [first, second] = sample.parts;
+        let (Some(basis), Some(wanted)) = (self.basis, component) else {
+            return Node {
+                parts: [first, Complex::ZERO],
+                cartesian: [first, Complex::ZERO, Complex::ZERO],
+            };
+        };
+        let ordered = |parts: [Complex; 2]| [parts[wanted.index], parts[1 - wanted.index]];
+        if !self.has_phase {
+            return Node {
+                parts: ordered(sample.parts),
+                cartesian: [first, second, Complex::ZERO],
+            };
+        }
+        let turned = |[a, b]: [Complex; 2], turn: Complex| {
+            [a * turn.re - b * turn.im, a * turn.im + b * turn.re]
+        };
+        let [x, y] = match basis {
+            Basis::Spherical => turned(sample.parts, sample.phi.phasor()),
+            Basis::Ludwig => sample.parts,
+            Basis::Circular => [
+                (first + second) * FRAC_1_SQRT_2,
+                (second - first) * Complex::I * FRAC_1_SQRT_2,
+            ],
+        };
+        let [down, round] = [theta, phi].map(Degrees::phasor);
+        let spherical = turned([x, y], round.conj());
+        let parts = match wanted.basis {
+            Basis::Spherical => spherical,
+            Basis::Ludwig => [x, y],
+            Basis::Circular => {
+                [x + y * Complex::I, x - y * Complex::I].map(|part| part * FRAC_1_SQRT_2)
+            }
+        };
+        let [across, ahead] = turned([spherical[0] * down.re, spherical[1]], round);
+        Node {
+            parts: ordered(parts),
+            cartesian: [across, ahead, -spherical[0] * down.im],
+        }
+    }
+}

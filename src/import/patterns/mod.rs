@@ -1,0 +1,5 @@
+//! TODO
+
+pub mod cut;
+mod cut_rows;
+pub mod field;

@@ -1,0 +1,171 @@
+//! From error sets to built arrays, and their exact patterns by the quickest way that their errors allow.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::Nominal;
+use super::batch::Product;
+use super::built_array::{BuiltArray, Factors, in_lanes};
+use super::perturbed::{LARGEST_PHASE, Nudged};
+use crate::array::beamformer::{ElementError, ErrorSet};
+use crate::array::errors::tolerance::{Fault, Limits, Source, Tolerances};
+use crate::array::{Design, Vector};
+use crate::math::simd::phasor;
+use crate::math::{Complex, Degrees};
+
+/// What all built arrays of one model share.
+pub struct Basis<'a> {
+    design: &'a Design,
+    channels: Vec<Complex>,
+    /// The design with every channel 1.
+    bare: Nominal,
+
+    /// Every permitted shift and tilt suits [`Self::nudged_powers`].
+    pub is_nudged: bool,
+    /// How many elements one shift or tilt moves.
+    together: usize,
+}
+
+impl<'a> Basis<'a> {
+    pub fn new(design: &'a Design, tolerances: &Tolerances) -> Self {
+        let bare = Design {
+            weights: vec![1.0; design.len()],
+            phases: vec![Degrees(0.0); design.len()],
+            disabled: Arc::new([]),
+            ..design.clone()
+        };
+        let modules_move = [Fault::X, Fault::Y, Fault::Z, Fault::Tilt]
+            .into_iter()
+            .any(|fault| tolerances.has(Source::Module(fault)));
+        let sizes = tolerances
+            .modules
+            .iter()
+            .filter(|_| modules_move)
+            .map(|module| module.members.len());
+        let bare = Nominal::new(&bare);
+        let is_small = |limits: &Limits| {
+            design.wavenumber() * limits.stray().0 <= LARGEST_PHASE.0
+                && (limits.tilt.0 == 0.0 || bare.can_tilt())
+        };
+        let limits = tolerances.unshared(&design.geometry);
+        let moves = limits.iter().any(|limits| {
+            limits.stray().0 > 0.0 || (limits.tilt.0 > 0.0 && !design.pattern.is_omni())
+        });
+        Self {
+            design,
+            channels: design.channels(),
+            is_nudged: moves && design.range.is_none() && limits.iter().all(is_small),
+            bare,
+
+            together: sizes.max().unwrap_or(1),
+        }
+    }
+
+    /// What each element's own signal is multiplied by, before that element's errors.
+    fn coupled(&self, errors: &ErrorSet) -> Vec<Complex> {
+        let mut factors = self.channels.clone();
+        for leak in &errors.leaks {
+            factors[leak.from] +=
+                self.channels[leak.to] * phasor(leak.phase.turns()) * leak.magnitude;
+        }
+        factors
+    }
+
+    /// Empty unless the basis `is_nudged`.
+    pub fn nudged(&self, errors: &ErrorSet) -> Vec<Nudged> {
+        if !self.is_nudged {
+            return Vec::new();
+        }
+        let nudged = |(factor, error): (Complex, &ElementError)| Nudged {
+            factor: factor * phasor(error.phase.turns()) * error.gain,
+            shift: error.shift * self.design.wavenumber(),
+            normal: error.normal,
+        };
+        self.coupled(errors)
+            .into_iter()
+            .zip(&errors.elements)
+            .map(nudged)
+            .collect()
+    }
+
+    /// As [`Product::powers`], but exact for arrays that are moved too.
+    pub fn exact_powers(
+        &self,
+        arrays: &[BuiltArray],
+        product: &Product,
+        mut take: impl FnMut(usize, usize, &[f64]),
+    ) {
+        let directions = &product.directions;
+        if arrays.iter().all(|array| array.moved.is_none()) {
+            product.powers(arrays, take);
+        } else if self.is_nudged {
+            self.nudged_powers(arrays.iter().map(|array| &array.nudged), directions, take);
+        } else {
+            for (index, array) in arrays.iter().enumerate() {
+                let power = |direction: &Vector| array.level(*direction).powi(2);
+                take(index, 0, &directions.iter().map(power).collect::<Vec<_>>());
+            }
+        }
+    }
+
+    /// The same for arrays of a basis that `is_nudged`.
+    pub fn nudged_powers<'b>(
+        &self,
+        arrays: impl Iterator<Item = &'b Vec<Nudged>>,
+        directions: &[Vector],
+        take: impl FnMut(usize, usize, &[f64]),
+    ) {
+        self.bare.nudged_powers(
+            &arrays.map(Vec::as_slice).collect::<Vec<_>>(),
+            directions,
+            take,
+        );
+    }
+
+    pub fn with_factors<'b>(&'b self, factors: Cow<'b, [Factors]>) -> BuiltArray<'b> {
+        BuiltArray {
+            bare: &self.bare,
+            factors,
+            moved: None,
+            nudged: Vec::new(),
+            doubt: 0.0,
+        }
+    }
+
+    /// `beam` is the direction in which the factors hold the shifts' phases.
+    pub fn build(&self, errors: &ErrorSet, beam: Vector) -> BuiltArray<'_> {
+        let design = self.design;
+        let mut factors = self.coupled(errors);
+        let mut missed = 0.0;
+        let wavenumber = design.wavenumber();
+        let slope = if design.pattern.is_omni() {
+            0.0
+        } else {
+            design.pattern.rate().max(1.0)
+        };
+        for ((factor, error), element) in factors
+            .iter_mut()
+            .zip(&errors.elements)
+            .zip(&design.geometry.elements)
+        {
+            *factor *= phasor(error.phase.turns() + error.shift.dot(beam) / design.wavelength.0)
+                * error.gain;
+            let turn = error.normal - element.normal;
+            missed += factor.norm_sqr()
+                * (4.0 * wavenumber * wavenumber * error.shift.dot(error.shift)
+                    + slope * slope * turn.dot(turn));
+        }
+        let moved = (missed > 0.0).then(|| Nominal::new(&errors.built(design)));
+        let doubt = if design.range.is_some() && missed > 0.0 {
+            f64::INFINITY
+        } else {
+            3.0 * design.pattern.largest() * (missed * self.together as f64).sqrt()
+        };
+        BuiltArray {
+            moved,
+            doubt,
+            nudged: self.nudged(errors),
+            ..self.with_factors(in_lanes(&factors).into())
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Quick ways to the elements' responses: once for all where they face one way, and for pistons
+//! eight at a time, from a Chebyshev series in `cos 2α`.
+
+use pulp::Simd;
+
+use crate::array::element::pattern::Pattern;
+use crate::array::{Design, Vector};
+use crate::interval::Interval;
+use crate::math::simd::{LANES, Lanes, Wide};
+
+/// Eight half-angles of tilt.
+pub struct Cone {
+    pub turns: Lanes,
+    pub cos: Lanes,
+    pub sin: Lanes,
+}
+
+/// What the kernels need to know of the elements' patterns.
+pub struct Responses {
+    /// No quick way applies, since the source is near or the patterns differ in phase. A phase that all
+    /// share changes no level, and is left out.
+    pub needs_plain_model: bool,
+    /// All face one way, so that one evaluation serves them all.
+    pub shared: bool,
+    pub piston: Option<WidePiston>,
+    /// Twice a cosine's exponent, if that is a small whole number and the slope stays finite.
+    pub cosine_halves: Option<u32>,
+    pub normals: Vec<[Lanes; 3]>,
+}
+
+impl Responses {
+    pub fn new(design: &Design) -> Self {
+        let count = design.len();
+        let elements = &design.geometry.elements;
+        let piston = match &*design.pattern {
+            Pattern::Piston(piston) => Some(WidePiston {
+                series: piston.series(),
+                rolloff_turns: piston.rolloff.map(|zone| zone.map(|angle| angle.turns())),
+                extremes: piston
+                    .extremes
+                    .iter()
+                    .map(|sample| (sample.angle.turns(), sample.value))
+                    .collect(),
+            }),
+            _ => None,
+        };
+        let cosine_halves = match *design.pattern {
+            Pattern::Cosine { exponent }
+                if (1.0..=16.0).contains(&exponent) && (2.0 * exponent).fract() == 0.0 =>
+            {
+                Some((2.0 * exponent) as u32)
+            }
+            _ => None,
+        };
+        let octets = if piston.is_some() || cosine_halves.is_some() {
+            count.div_ceil(LANES)
+        } else {
+            0
+        };
+        // Padding faces the way of the last element, so that its angle is a number.
+        let normals = |octet: usize| {
+            [0, 1, 2].map(|axis| {
+                Lanes::gather(octet, usize::MAX, |index| {
+                    elements[index.min(count - 1)].normal.0[axis]
+                })
+            })
+        };
+
+        let shared = design.all_respond_alike();
+        Self {
+            needs_plain_model: design.range.is_some() || !(design.pattern.is_real() || shared),
+            shared,
+            piston,
+            cosine_halves,
+            normals: (0..octets).map(normals).collect(),
+        }
+    }
+}
+
+pub struct WidePiston {
+    series: Vec<f64>,
+    rolloff_turns: Option<Interval>,
+    /// Angles in turns, with the pattern's value there.
+    extremes: Vec<(f64, f64)>,
+}
+
+/// The cosine, the sine and the turns of α.
+#[inline(always)]
+fn off_axis<S: Simd>(
+    simd: S,
+    normal: &[Lanes; 3],
+    direction: Vector,
+) -> (Wide<S>, Wide<S>, Wide<S>) {
+    let a = normal[0].on(simd);
+    let b = normal[1].on(simd);
+    let c = normal[2].on(simd);
+    let [x, y, z] = direction.0;
+    let u = b * z - c * y;
+    let v = c * x - a * z;
+    let w = a * y - b * x;
+    let cos = a * x + b * y + c * z;
+    let sin = u.mul_add(u, v.mul_add(v, w * w)).sqrt();
+    (cos, sin, Wide::angle(cos, sin))
+}
+
+/// A cosine element's response, for an exponent of this many halves.
+#[inline(always)]
+pub fn cosine<S: Simd>(simd: S, normal: &[Lanes; 3], direction: Vector, halves: u32) -> Wide<S> {
+    let [x, y, z] = direction.0;
+    let cos =
+        (normal[0].on(simd) * x + normal[1].on(simd) * y + normal[2].on(simd) * z).clamp(0.0, 1.0);
+    let mut power = if halves % 2 == 1 {
+        cos.sqrt()
+    } else {
+        cos.all(1.0)
+    };
+    for _ in 0..halves / 2 {
+        power = power * cos;
+    }
+    power
+}
+
+impl WidePiston {
+    /// The pattern at `N` angles, each as its sine and its turns; together, to hide the latency.
+    #[inline(always)]
+    fn values<S: Simd, const N: usize>(
+        &self,
+        sines: [Wide<S>; N],
+        turns: [Wide<S>; N],
+    ) -> [Wide<S>; N] {
+        let zero = sines[0].all(0.0);
+        let mut doubled = [zero; N];
+        let mut next = [zero; N];
+        let mut after = [zero; N];
+        for index in 0..N {
+            doubled[index] = (sines[index] * sines[index]).mul_add(zero.all(-4.0), zero.all(2.0));
+        }
+        // Clenshaw's recurrence in cos 2α.
+        for term in self.series[1..].iter().rev() {
+            for index in 0..N {
+                (next[index], after[index]) = (
+                    doubled[index].mul_add(next[index], zero.all(*term) - after[index]),
+                    next[index],
+                );
+            }
+        }
+        let mut values = [zero; N];
+        for index in 0..N {
+            values[index] = (doubled[index] * 0.5)
+                .mul_add(next[index], zero.all(self.series[0]) - after[index]);
+            if let Some(zone) = self.rolloff_turns {
+                let part = ((turns[index] - zone.lo()) * (0.5 / zone.width())).clamp(0.0, 0.5);
+                values[index] =
+                    values[index] * part.cos_sin().0.mul_add(zero.all(0.5), zero.all(0.5));
+            }
+        }
+        values
+    }
+
+    #[inline(always)]
+    pub fn level<S: Simd>(&self, simd: S, normal: &[Lanes; 3], direction: Vector) -> Wide<S> {
+        let (_, sin, turns) = off_axis(simd, normal, direction);
+        self.values([sin], [turns])[0]
+    }
+
+    /// The response without tilt, and the lowest and highest with it.
+    #[inline(always)]
+    pub fn range<S: Simd>(
+        &self,
+        simd: S,
+        normal: &[Lanes; 3],
+        direction: Vector,
+        cone: &Cone,
+    ) -> [Wide<S>; 3] {
+        let (cos, sin, turns) = off_axis(simd, normal, direction);
+        let zero = cos.all(0.0);
+        let along = sin * cone.cos.on(simd);
+        let across = cos * cone.sin.on(simd);
+        let from = turns - cone.turns.on(simd);
+        let to = turns + cone.turns.on(simd);
+        let sines = [
+            sin,
+            from.if_below(zero, zero, along - across),
+            to.if_below(zero.all(0.5), along + across, zero),
+        ];
+        let [level, first, last] = self.values(sines, [turns, from, to]);
+        let mut low = first.min(last);
+        let mut high = first.max(last);
+        for &(angle, value) in &self.extremes {
+            let inside =
+                (turns - angle)
+                    .abs()
+                    .if_below(cone.turns.on(simd), zero.all(value), first);
+            (low, high) = (low.min(inside), high.max(inside));
+        }
+        [level, low, high]
+    }
+}

@@ -1,0 +1,254 @@
+//! Pictures of the array itself, and of values on its elements.
+
+use crate::array::{Bearing, Broadside, Vector};
+use crate::interval::Interval;
+use crate::math::Degrees;
+use crate::plot::PlotError;
+use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, Palette, VERMILION};
+use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style, zipped};
+use crate::plot::drawing::heat::{Heat, span_of};
+use crate::plot::results::Results;
+use crate::study::plots::Plot;
+use crate::table::formats::cells::{Cells, DataFrame};
+
+const AXES: [&str; 3] = ["x", "y", "z"];
+
+/// The elements of an array that is no single row, on the plane of its two widest axes. The third runs aslant.
+pub struct Spots {
+    places: [Vec<f64>; 2],
+    labels: [String; 2],
+}
+
+impl Spots {
+    /// None for a line, an arc or a ring, whose elements' numbers order them well enough.
+    pub fn new(rows: &DataFrame) -> Option<Self> {
+        let columns = AXES.map(|axis| rows.numbers(&format!("{axis}_m")));
+        let widths = columns
+            .each_ref()
+            .map(|column| span_of(column).unwrap_or_default().width());
+        let depth = (0..3).min_by(|a, b| widths[*a].total_cmp(&widths[*b]))?;
+        let [across, up] = [[1, 2], [0, 2], [0, 1]][depth];
+        let position = |row: usize| {
+            Vector(
+                columns
+                    .each_ref()
+                    .map(|column| column.get(row).copied().unwrap_or(0.0)),
+            )
+        };
+        let steps = Interval::spanning(
+            (1..rows.height()).map(|row| (position(row) - position(row - 1)).length()),
+        )?;
+        let widest = widths[across].max(widths[up]);
+        let is_chain = steps.hi() < 1.2 * steps.lo()
+            && steps.lo() * ((rows.height() - 1) as f64) < 3.2 * widest;
+        let is_deep = widths[depth] > 0.02 * widest;
+        let middle = span_of(&columns[depth])?.mid();
+        let place = |axis: usize| {
+            (0..rows.height())
+                .map(|row| {
+                    position(row).0[axis]
+                        + 0.35 * f64::from(is_deep) * (position(row).0[depth] - middle)
+                })
+                .collect()
+        };
+        let label = |axis: usize| {
+            if is_deep {
+                format!("{} + 0.35 {} (m)", AXES[axis], AXES[depth])
+            } else {
+                format!("{} (m)", AXES[axis])
+            }
+        };
+        (!is_chain && widths[across].min(widths[up]) > 1e-6 * widest).then(|| Self {
+            places: [across, up].map(place),
+            labels: [across, up].map(label),
+        })
+    }
+
+    /// A disc for each element, in the colour of its value.
+    pub fn panel(
+        &self,
+        caption: &str,
+        values: &[f64],
+        range: Interval,
+        palette: Palette,
+        label: &str,
+    ) -> Panel {
+        Panel {
+            caption: caption.to_owned(),
+            heat: Some(Heat::of_spots(&self.places, values, range, palette, label)),
+            true_to_shape: true,
+            ..Panel::new(Axis::new(&self.labels[0]), Axis::new(&self.labels[1]))
+        }
+    }
+
+    pub fn point(&self, element: usize) -> Point {
+        (self.places[0][element], self.places[1][element])
+    }
+}
+
+/// The array from above and, if it has any height, from the front, with its beam.
+pub fn array(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let portraits = &results.manifest.arrays;
+    let Some(portrait) = portraits.iter().rfind(|portrait| portrait.job <= job) else {
+        return Ok(Vec::new());
+    };
+    let job = if portraits.len() == 1 {
+        job
+    } else {
+        portrait.job
+    };
+    let vectors = |list: &[[f32; 3]]| {
+        list.iter()
+            .map(|parts| Vector(parts.map(f64::from)))
+            .collect::<Vec<Vector>>()
+    };
+    let [positions, normals, disabled] = [
+        &portrait.positions_m,
+        &portrait.normals,
+        &portrait.disabled_m,
+    ]
+    .map(|list| vectors(list));
+    let spans = [0, 1, 2].map(|axis| {
+        Interval::spanning(positions.iter().map(|position| position.0[axis])).unwrap_or_default()
+    });
+    let centre = Vector(spans.map(Interval::mid));
+    let size = Some(spans.iter().map(|span| span.width()).fold(0.0, f64::max))
+        .filter(|size| *size > 0.0)
+        .unwrap_or(1.0);
+    let (scale, unit) = if size < 1.0 { (1e3, "mm") } else { (1.0, "m") };
+    let angle = |name: &str| {
+        ["beam", "peak"]
+            .into_iter()
+            .find_map(|stem| results.summary.number(&format!("{stem}_{name}_deg"), job))
+            .map(Degrees)
+    };
+    let beam = angle("azimuth")
+        .zip(angle("elevation"))
+        .map(|(azimuth, elevation)| Bearing::new(azimuth, elevation));
+    let [forward, up] = if portrait.broadside == Broadside::Y {
+        [1, 2]
+    } else {
+        [2, 1]
+    };
+    let view = |(axis, words): (usize, &str)| {
+        let on_plane = |position: &Vector| (scale * position.0[0], scale * position.0[axis]);
+        let side = |axis: usize| Axis::new(&format!("{} ({unit})", AXES[axis]));
+        let mut panel = Panel {
+            caption: words.to_owned(),
+            true_to_shape: true,
+            ..Panel::new(side(0), side(axis))
+        };
+        let whisker = |(position, normal): (&Vector, &Vector)| {
+            [
+                on_plane(position),
+                on_plane(&(*position + *normal * (0.06 * size))),
+                (f64::NAN, f64::NAN),
+            ]
+        };
+        panel.add(
+            "Normals",
+            Style::Line(Stroke::Thin),
+            GREY,
+            positions.iter().zip(&normals).flat_map(whisker).collect(),
+        );
+        let count = match portrait.elements {
+            all if all == positions.len() => format!("Elements: {all}"),
+            all => format!("{} of {all} elements", positions.len()),
+        };
+        panel.add(
+            &count,
+            Style::Markers(Marker::Dot),
+            BLUE,
+            positions.iter().map(on_plane).collect(),
+        );
+        panel.add(
+            "Element 0",
+            Style::Markers(Marker::Square),
+            GREEN,
+            positions.iter().take(1).map(on_plane).collect(),
+        );
+        panel.add(
+            "Disabled",
+            Style::Markers(Marker::Down),
+            BLACK,
+            disabled.iter().map(on_plane).collect(),
+        );
+        if let Some(beam) = beam {
+            let tip = on_plane(&(centre + portrait.broadside.direction(beam) * (0.7 * size)));
+            let label = format!(
+                "Peak: azimuth {:.1}°, elevation {:.1}°",
+                beam.azimuth.0 + 0.0,
+                beam.elevation.0 + 0.0
+            )
+            .replace("-0.0", "0.0")
+            .replace('-', "−");
+            panel.add(
+                &label,
+                Style::Line(Stroke::Solid),
+                VERMILION,
+                vec![on_plane(&centre), tip],
+            );
+            panel.add("", Style::Markers(Marker::Diamond), VERMILION, vec![tip]);
+        }
+        panel
+    };
+    let views = [
+        (forward, "The array from above"),
+        (up, "The array along its broadside axis"),
+    ];
+    let mut panels: Vec<Panel> = views
+        .into_iter()
+        .take(1 + usize::from(spans[up].width() > 1e-6 * size))
+        .map(view)
+        .collect();
+    results.name_job(job, &mut panels);
+    Ok(panels)
+}
+
+pub fn weights(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let rows = results.rows("weights", job)?;
+    let Some(span) = span_of(rows.numbers("weight")) else {
+        return Ok(Vec::new());
+    };
+    let spots = Spots::new(&rows);
+    let panel = |label: &str, values: Vec<f64>, span: Option<Interval>| {
+        if let Some(spots) = &spots {
+            let palette = if span.is_some() {
+                Palette::Levels
+            } else {
+                Palette::Signed
+            };
+            return spots.panel(
+                "",
+                &values,
+                span.unwrap_or(Interval::around(0.0, 180.0)),
+                palette,
+                label,
+            );
+        }
+        let mut panel = Panel::new(Axis::counting("Element"), Axis::new(label).over(span));
+        panel.add(
+            "",
+            Style::Marked(Marker::Dot),
+            BLUE,
+            zipped(&rows.numbers("element"), values),
+        );
+        panel
+    };
+    let sizes = rows
+        .numbers("weight")
+        .iter()
+        .map(|weight| weight / span.magnitude())
+        .collect();
+    let phases = rows.numbers("weight_phase_deg");
+    let has_phases = phases.iter().any(|phase| *phase != 0.0);
+    let sizes = panel(
+        "Weight (of the largest)",
+        sizes,
+        Some(span.including(0.0).scaled(1.05 / span.magnitude())),
+    );
+    Ok([sizes]
+        .into_iter()
+        .chain(has_phases.then(|| panel("Phase of the weight (°)", phases, None)))
+        .collect())
+}

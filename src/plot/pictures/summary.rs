@@ -1,0 +1,281 @@
+//! Summary columns against a swept key, a line for each case.
+
+use std::collections::HashMap;
+
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, ZeroDb};
+use crate::plot::PlotError;
+use crate::plot::drawing::colour::{BLACK, GREY, series_colour};
+use crate::plot::drawing::figure::{Axis, Mark, Marker, Panel, Point, Stroke, Style};
+
+use crate::interval::Interval;
+use crate::plot::drawing::heat::span_of;
+use crate::plot::results::Results;
+use crate::study::plots::Plot;
+use crate::study::values::display::FREQUENCY_UNITS;
+use crate::table::formats::block::Type;
+use crate::table::formats::cells::{Cells, DataFrame};
+
+/// More lines than this are thinned out evenly.
+const MOST_LINES: usize = 40;
+
+/// The axis, and each job's place along it.
+fn places(summary: &DataFrame, column: &str, meaning: &Meaning) -> (Axis, Vec<f64>) {
+    let mut axis = Axis::of_result(meaning);
+    if matches!(summary.holds(column), Some(Type::Text | Type::Flag)) {
+        let mut known: HashMap<String, usize> = HashMap::new();
+        let place = |job: usize| {
+            *known
+                .entry(summary.show(column, job, None))
+                .or_insert_with_key(|name| {
+                    axis.categories.push(name.clone());
+                    axis.categories.len() - 1
+                }) as f64
+        };
+        let places = (0..summary.height()).map(place).collect();
+        let span = Interval::new(-0.5, axis.categories.len() as f64 - 0.5);
+        return (
+            Axis {
+                whole_numbers: true,
+                ..axis.over(Some(span))
+            },
+            places,
+        );
+    }
+    let mut values = summary.numbers(column);
+    let span = span_of(&values).unwrap_or_default();
+    if let Some((size, unit)) = FREQUENCY_UNITS
+        .into_iter()
+        .find(|prefix| meaning.unit == ColumnUnit::Hertz && span.hi() >= 2.0 * prefix.0)
+    {
+        axis = Axis::with_unit(&meaning.label, unit);
+        values.iter_mut().for_each(|value| *value /= size);
+    }
+    // Values that crowd the low end of a wide span were spread by ratio.
+    let low = summary
+        .numbers(column)
+        .iter()
+        .filter(|value| **value < 0.2 * span.hi())
+        .count();
+    axis.logarithmic = span.lo() > 0.0 && span.hi() >= 30.0 * span.lo() && 2 * low >= values.len();
+    axis.whole_numbers = summary.holds(column) == Some(Type::Whole);
+    (axis, values)
+}
+
+/// Draws a column's limits along each line that has its own, and marks the job that is nearest to them.
+fn add_limits(
+    results: &Results,
+    column: &str,
+    lines: &[(String, Vec<usize>)],
+    places: &[f64],
+    panel: &mut Panel,
+) {
+    let margins = results.required(column).map_or(Vec::new(), |required| {
+        results.summary.numbers(&required.margin_column())
+    });
+    let judged = |jobs: &[usize]| {
+        jobs.iter()
+            .copied()
+            .filter(|job| margins.get(*job).is_some_and(|margin| margin.is_finite()))
+            .collect::<Vec<usize>>()
+    };
+    let once = |panel: &Panel, label: &str| {
+        let is_new = panel.marks.iter().all(|mark| mark.label != label);
+        if is_new {
+            label.to_owned()
+        } else {
+            String::new()
+        }
+    };
+    let held: Vec<_> = lines
+        .iter()
+        .filter(|line| !judged(&line.1).is_empty())
+        .collect();
+    let label = match held[..] {
+        [(name, _)] if lines.len() > 1 => format!("Limit ({name})"),
+        _ => "Limit".to_owned(),
+    };
+    for ((_, jobs), end) in lines.iter().flat_map(|line| [(line, 0), (line, 1)]) {
+        let limit = |job: usize| Some((places[job], *results.limits(column, job).get(end)?));
+        let mut points: Vec<Point> = judged(jobs).into_iter().filter_map(limit).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if panel
+            .marks
+            .iter()
+            .all(|mark| mark.colour != BLACK || mark.points != points)
+        {
+            let style = if points.len() == 1 {
+                Style::Markers(Marker::Down)
+            } else {
+                Style::Line(Stroke::Dashed)
+            };
+            panel.add(&once(panel, &label), style, BLACK, points);
+        }
+    }
+    let closest = lines
+        .iter()
+        .flat_map(|line| judged(&line.1))
+        .min_by(|a, b| margins[*a].total_cmp(&margins[*b]));
+    let point = closest.and_then(|job| Some((places[job], results.summary.number(column, job)?)));
+    panel.add(
+        &once(panel, "Tightest"),
+        Style::Markers(Marker::Diamond),
+        BLACK,
+        point.into_iter().collect(),
+    );
+}
+
+/// The axis for some columns: named for what they all measure, with each different 0 dB among them.
+fn shared_axis(meanings: &[&Meaning]) -> Axis {
+    let first = meanings[0];
+    let quantity = first.quantity.as_ref().filter(|_| {
+        meanings.len() > 1
+            && meanings
+                .iter()
+                .all(|other| other.quantity == first.quantity)
+    });
+    let Some(quantity) = quantity else {
+        return Axis::of_result(first);
+    };
+    let mut zeros: Vec<&str> = meanings
+        .iter()
+        .filter_map(|meaning| meaning.zero_db)
+        .map(ZeroDb::words)
+        .collect();
+    zeros.sort_unstable();
+    zeros.dedup();
+    match zeros.is_empty() {
+        true => Axis::with_unit(quantity, first.unit.symbol()),
+        false => Axis::with_unit(quantity, &format!("dB re {}", zeros.join(" or "))),
+    }
+}
+
+pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
+    let summary = &results.summary;
+    let x = plot.x.as_deref().unwrap_or(results.main_sweep());
+    let fallback = ["worst_psll_db", "peak_upper_db"]
+        .into_iter()
+        .find(|column| summary.has(column))
+        .unwrap_or("worst_psll_db");
+    let columns: Vec<&str> = if plot.y.is_empty() {
+        vec![fallback]
+    } else {
+        plot.y.iter().map(String::as_str).collect()
+    };
+    if let Some(missing) = columns
+        .iter()
+        .chain([&x])
+        .find(|column| summary.holds(column).is_none())
+    {
+        return Err(PlotError::UnknownColumn {
+            plot: plot.name.clone(),
+            column: (*missing).to_owned(),
+        });
+    }
+    let (axis, places) = places(summary, x, results.meaning(x));
+    // Against a result rather than a swept key, each case is one line.
+    let is_swept = x == "case" || results.manifest.swept.iter().any(|name| name == x);
+    let mut lines = Vec::<(String, Vec<usize>)>::new();
+    let mut known = HashMap::<Vec<String>, usize>::new();
+    for job in (0..summary.height()).filter(|job| plot.jobs.is_empty() || plot.jobs.contains(job)) {
+        let case = || summary.show("case", job, None);
+        let key = if is_swept {
+            results.line_of(job, x)
+        } else {
+            vec![case()]
+        };
+        let line = *known.entry(key).or_insert_with(|| {
+            lines.push((
+                if is_swept {
+                    results.label(job, x)
+                } else {
+                    case()
+                },
+                Vec::new(),
+            ));
+            lines.len() - 1
+        });
+        lines[line].1.push(job);
+    }
+    let total = lines.len();
+    let stride = lines.len().div_ceil(MOST_LINES).max(1);
+    let lines: Vec<_> = lines.into_iter().step_by(stride).collect();
+
+    let meanings: Vec<&Meaning> = columns
+        .iter()
+        .map(|column| results.meaning(column))
+        .collect();
+    let is_named = !axis.categories.is_empty();
+    let mut panel = Panel::new(axis, shared_axis(&meanings));
+    if stride > 1 {
+        panel.caption = format!("{} of {total} lines", lines.len());
+    }
+    let markers = [
+        Marker::Dot,
+        Marker::Square,
+        Marker::Up,
+        Marker::Diamond,
+        Marker::Down,
+    ];
+    let style = |line: usize, column: usize, points: usize| match column {
+        _ if is_named || points == 1 => Style::Markers(markers[(line + column) % 5]),
+        0 if points <= 40 && lines.len() <= 8 => Style::Marked(markers[line % 5]),
+        _ => Style::Line([Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::Thin][column % 4]),
+    };
+    for (line, (label, jobs)) in lines.iter().enumerate() {
+        let in_legend = lines.len() <= 8 || line % (lines.len() / 5) == 0;
+        for (index, column) in columns.iter().enumerate() {
+            let mut points: Vec<Point> = jobs
+                .iter()
+                .map(|job| {
+                    (
+                        places[*job],
+                        summary.number(column, *job).unwrap_or(f64::NAN),
+                    )
+                })
+                .collect();
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let label = if index == 0 && in_legend { label } else { "" };
+            panel.add(
+                label,
+                style(line, index, points.len()),
+                series_colour(line, lines.len()),
+                points,
+            );
+        }
+    }
+    for (index, column) in columns
+        .iter()
+        .enumerate()
+        .filter(|(_, column)| columns.len() > 1 && summary.has(column))
+    {
+        let label = Axis::with_unit(&results.meaning(column).label, "").label;
+        panel.marks.push(Mark {
+            label,
+            style: style(0, index, 41),
+            colour: GREY,
+            points: Vec::new(),
+        });
+    }
+    // A null would leave no room for the rest.
+    let levels = span_of(
+        panel
+            .marks
+            .iter()
+            .flat_map(|mark| &mark.points)
+            .map(|point| point.1)
+            .collect::<Vec<f64>>(),
+    );
+    panel.y.span = levels
+        .filter(|span| {
+            meanings[0].unit.is_logarithmic() && span.lo() < -150.0 && span.hi() > -100.0
+        })
+        .map(|span| Interval::new(plot.floor_db.unwrap_or(span.hi() - 50.0), span.hi() + 2.0));
+    for column in &columns {
+        add_limits(results, column, &lines, &places, &mut panel);
+    }
+    Ok(if panel.marks.is_empty() {
+        Vec::new()
+    } else {
+        vec![panel]
+    })
+}

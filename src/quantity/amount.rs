@@ -1,0 +1,127 @@
+//! Quantities with limits, which keys and the columns of data files share.
+
+use super::mistake::Mistake;
+use super::units::Dimension::{self, Angle, Coupling, Gain, Length, Level};
+use super::units::{Quantity, Unit};
+use crate::array::errors::distribution::{Law, Tolerance};
+use crate::array::errors::tolerance::Fault;
+use crate::interval::Interval;
+use crate::math::{Metres, rounded};
+
+pub const MOST_ELEMENTS: u64 = 1_000_000;
+
+/// A quantity and the values it may take, in its dimension's kept unit.
+#[derive(Clone, Copy, Debug)]
+pub struct Amount {
+    pub dimension: Dimension,
+    pub least: f64,
+    pub most: f64,
+    pub role: Role,
+}
+
+/// What a quantity is for, where that calls for a check or a hint of its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Plain,
+    /// Often mistaken for θ.
+    Elevation,
+    /// A limit on sidelobes, whose minus sign is often left out.
+    BelowBeam,
+}
+
+impl Amount {
+    pub fn check(self, value: f64) -> Result<f64, Mistake> {
+        if (self.least..=self.most).contains(&value) {
+            return Ok(value);
+        }
+        let show = |value: f64| match self.dimension {
+            Dimension::Gain | Dimension::Coupling | Dimension::Share => {
+                format!("{} %", rounded(100.0 * value, 6))
+            }
+            _ if value != 0.0 && !(1e-4..1e7).contains(&value.abs()) => {
+                format!("{value:e}{}", self.dimension.symbol())
+            }
+            _ => format!("{value}{}", self.dimension.symbol()),
+        };
+        let [value, least, most] = [value, self.least, self.most].map(show);
+        Err(match self.role {
+            Role::Elevation => Mistake::PastThePole { value },
+            Role::Plain | Role::BelowBeam => Mistake::OutOfRange { value, least, most },
+        })
+    }
+
+    pub fn of(self, quantity: Quantity, lambda: Option<Metres>) -> Result<f64, Mistake> {
+        self.check(quantity.value(self.dimension, lambda)?)
+    }
+
+    pub fn either_way(
+        self,
+        quantity: Quantity,
+        lambda: Option<Metres>,
+    ) -> Result<Interval, Mistake> {
+        let range = quantity.either_way(self.dimension, lambda)?;
+        self.check(range.hi())
+            .and(self.check(range.lo()))
+            .and(Ok(range))
+    }
+
+    /// A normal error, whose limit is three sigma unless it is given. A gain in dB is normal in dB.
+    pub fn normal(
+        self,
+        sigma: Quantity,
+        limit: Option<Quantity>,
+        lambda: Option<Metres>,
+    ) -> Result<Tolerance, Mistake> {
+        let one = self.either_way(sigma, lambda)?.hi();
+        let range = self.either_way(
+            limit.unwrap_or(Quantity {
+                number: 3.0 * sigma.number,
+                ..sigma
+            }),
+            lambda,
+        )?;
+        Ok(match () {
+            () if one == 0.0 => Tolerance::default(),
+            () if range.hi() < 0.1 * one => return Err(Mistake::LimitBelowSigma),
+            () if sigma.unit == Some(Unit::Decibel) => Tolerance {
+                range,
+                law: Law::LogNormal(one.ln_1p()),
+            },
+            () => Tolerance {
+                range,
+                law: Law::Normal(one),
+            },
+        })
+    }
+
+    pub const fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+}
+
+pub const fn amount(dimension: Dimension, least: f64, most: f64) -> Amount {
+    Amount {
+        dimension,
+        least,
+        most,
+        role: Role::Plain,
+    }
+}
+
+pub const AZIMUTH: Amount = amount(Angle, -360.0, 360.0);
+pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0).with_role(Role::Elevation);
+pub const DECIBELS: Amount = amount(Level, -300.0, 300.0);
+pub const GAIN: Amount = amount(Gain, -0.999_999, 9.0);
+pub const PHASE: Amount = amount(Angle, -360.0, 360.0);
+pub const SHIFT: Amount = amount(Length, -1e9, 1e9);
+pub const TILT: Amount = amount(Angle, -180.0, 180.0);
+pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
+
+pub fn of_fault(fault: Fault) -> Amount {
+    match fault {
+        Fault::Gain => GAIN,
+        Fault::Phase => PHASE,
+        Fault::X | Fault::Y | Fault::Z => SHIFT,
+        Fault::Tilt => TILT,
+    }
+}

@@ -1,0 +1,6 @@
+//! TODO
+
+pub mod amount;
+pub mod mistake;
+pub mod suggestion;
+pub mod units;

@@ -1,0 +1,5 @@
+//! TODO
+
+pub mod notice;
+pub mod problem;
+pub mod searched;

@@ -1,0 +1,118 @@
+//! The directions that a job's figures cover, in words.
+
+use crate::analysis::Job;
+use crate::analysis::directions::coordinates::Patch;
+use crate::analysis::directions::scan::Scan;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::requirements::mask::{Mask, Reach, Zone};
+use crate::interval::Interval;
+use crate::math::rounded;
+
+/// More masks than this are counted rather than listed.
+const MOST_MASKS: usize = 3;
+
+/// Two axes with their ranges; one that is held comes last.
+fn axes(names: [&str; 2], spans: [Interval; 2], unit: &str) -> String {
+    let axis = |axis: usize| {
+        let [lo, hi] = [spans[axis].lo(), spans[axis].hi()].map(|end| rounded(end, 6) + 0.0);
+        let name = names[axis];
+        if lo == hi {
+            format!("{name} {lo}{unit}")
+        } else {
+            format!("{name} {lo}{unit} to {hi}{unit}")
+        }
+    };
+    match spans.map(|span| span.width() > 0.0) {
+        [true, true] => format!("{} and {}", axis(0), axis(1)),
+        [false, true] => format!("{} at {}", axis(1), axis(0)),
+        [_, false] => format!("{} at {}", axis(0), axis(1)),
+    }
+}
+
+fn patch(patch: Patch) -> String {
+    axes(
+        ["azimuth", "elevation"],
+        [patch.azimuth, patch.elevation].map(|span| span.map(|end| end.0)),
+        "°",
+    )
+}
+
+pub fn scan(scan: &Scan) -> String {
+    let spans = scan.axes.map(|axis| axis.span());
+    if scan.is_about_x {
+        let part = if spans[0].width() > 180.0 {
+            "sphere"
+        } else {
+            "front hemisphere"
+        };
+        return format!("the {part} outside the line's fan beam");
+    }
+    let whole = match (scan.cosines, spans.map(Interval::width)) {
+        (true, [2.0, 2.0]) => " (the front hemisphere)",
+        (false, [360.0, 180.0]) => " (the sphere)",
+        (false, [360.0, 0.0]) => " (the full circle)",
+        _ => "",
+    };
+    (if scan.cosines {
+        axes(["u", "v"], spans, "")
+    } else {
+        patch(scan.patch())
+    }) + whole
+}
+
+pub fn job(job: &Job) -> String {
+    let mut words = scan(&job.scan);
+    if let Some(range) = job.blueprint.range {
+        words += &format!(", at a range of {} m", rounded(range.0, 6));
+    }
+    if let Some(wider) = &job.wider_scan {
+        let widened = [
+            (
+                "the PSLL requirements",
+                job.requirements
+                    .iter()
+                    .any(|one| one.is_over_wider_scan() && one.metric().is_some()),
+            ),
+            (
+                "the masks",
+                job.masks.iter().any(|mask| mask.reach != Reach::Scan),
+            ),
+            (
+                "the pointing error",
+                job.points_over_wider_scan && job.groups.contains(&Group::Squint),
+            ),
+            ("the optimal weights", job.groups.contains(&Group::Optimal)),
+        ];
+        let what: Vec<&str> = widened
+            .into_iter()
+            .filter_map(|(what, is_widened)| is_widened.then_some(what))
+            .collect();
+        words += &format!("; for {} also {}", what.join(" and "), scan(wider));
+    }
+    let masks: Vec<&Mask> = job
+        .masks
+        .iter()
+        .filter(|mask| mask.reach == Reach::Scan)
+        .collect();
+    for mask in masks.iter().take(MOST_MASKS) {
+        let zone = match mask.zone {
+            Zone::OffAxis(angles) => format!(
+                "the scan from {}° to {}° off the beam",
+                rounded(angles.lo().0, 6),
+                rounded(angles.hi().0, 6)
+            ),
+            Zone::Angles { .. } => patch(mask.patch(&job.scan)),
+        };
+        words += &format!("; for {mask}, {zone}");
+        if let Some(end) = job.end_of_zone(mask) {
+            words += &format!(", though the scan ends {}° off it", end.0);
+        }
+    }
+    if masks.len() > MOST_MASKS {
+        words += &format!(
+            "; and the ranges of {} more masks",
+            masks.len() - MOST_MASKS
+        );
+    }
+    words
+}

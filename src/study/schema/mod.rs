@@ -1,0 +1,4 @@
+//! TODO
+
+pub mod json_schema;
+pub mod keys;

@@ -1,0 +1,6 @@
+//! TODO
+
+pub mod edit;
+pub mod node;
+pub mod study_text;
+pub mod yaml;

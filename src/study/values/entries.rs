@@ -1,0 +1,181 @@
+//! The entries of `backtrack`, `probes` and `requirements.mask`.
+
+use super::scalar::{choice, flag, word};
+use crate::analysis::figures::backtrack::{Aim, Request};
+use crate::analysis::requirements::mask::{Mask, Reach, Zone};
+use crate::array::Bearing;
+use crate::engine::Side;
+use crate::interval::Interval;
+use crate::math::{Decibels, Degrees};
+use crate::quantity::amount::{self, Amount, Role};
+use crate::quantity::units::Dimension;
+use crate::study::diagnostics::problem::Problem;
+use crate::study::syntax::node::{Content, Node};
+
+pub const AIMS: &[&str] = &["psll", "directivity", "pointing", "steering"];
+
+/// An azimuth or `{azimuth, elevation}`, and whether it has an elevation.
+pub fn bearing(node: &Node) -> Result<(Bearing, bool), Problem> {
+    let (azimuth, elevation) = match &node.content {
+        Content::Map(_) => {
+            node.only(&["azimuth", "elevation"])?;
+            (
+                node.need("azimuth")?,
+                node.get("elevation")
+                    .map(|node| amount::ELEVATION.read(node, None))
+                    .transpose()?,
+            )
+        }
+        _ => (node, None),
+    };
+    Ok((
+        Bearing::new(
+            Degrees(amount::AZIMUTH.read(azimuth, None)?),
+            Degrees(elevation.unwrap_or(0.0)),
+        ),
+        elevation.is_some(),
+    ))
+}
+
+/// With whether its direction is given in full.
+pub fn request(node: &Node) -> Result<(Request, bool), Problem> {
+    node.only(&["at", "bound"])?;
+    let bound = node
+        .get("bound")
+        .map(|bound| word(bound, &["upper", "lower"]))
+        .transpose()?;
+    let at = node.need("at")?;
+    let (aim, is_whole) = match &at.content {
+        Content::Text(text) if text.starts_with(char::is_alphabetic) => (
+            [Aim::Psll, Aim::Directivity, Aim::Pointing, Aim::Steering][choice(at, AIMS)?],
+            true,
+        ),
+        _ => bearing(at).map(|(bearing, is_whole)| (Aim::At(bearing), is_whole))?,
+    };
+    let side = match (aim, bound) {
+        (Aim::Directivity | Aim::Pointing, Some(_)) => {
+            return Err(node.problem("this figure has one worst case; remove `bound`"));
+        }
+        (Aim::Directivity, _) | (_, Some("lower")) => Side::Lower,
+        _ => Side::Upper,
+    };
+    Ok((Request { aim, side }, is_whole))
+}
+
+/// One angle, or `[from, to]`. Azimuths that fall by half a turn or more run across the seam.
+fn angles(node: &Node, within: Amount, wraps: bool) -> Result<Interval<Degrees>, Problem> {
+    let read = |node: &Node| within.read(node, None).map(Degrees);
+    match node.items() {
+        [one] if !matches!(node.content, Content::List(_)) => read(one).map(Interval::point),
+        [from, to] if wraps && read(from)? > read(to)? => {
+            let (from, to) = (read(from)?, read(to)? + Degrees(360.0));
+            let message = format!(
+                "the minimum is above the maximum; swap them, or for the way round behind write `[{}, {}]`",
+                from.0, to.0
+            );
+            Interval::ordered(from, to)
+                .filter(|span| span.width().0 > 0.0 && span.width().0 <= 180.0)
+                .ok_or_else(|| node.problem(message))
+        }
+        _ => Ok(within.read_span(node)?.map(Degrees)),
+    }
+}
+
+fn zone(node: &Node) -> Result<Zone, Problem> {
+    let span = |key: &str, within: Amount| {
+        node.get(key)
+            .map(|node| angles(node, within, key == "azimuth"))
+            .transpose()
+    };
+    let azimuth = span("azimuth", amount::AZIMUTH)?;
+    let elevation = span("elevation", amount::ELEVATION)?;
+    match span("off_axis", amount::amount(Dimension::Angle, 0.0, 180.0))? {
+        None => Ok(Zone::Angles { azimuth, elevation }),
+        Some(_) if azimuth.or(elevation).is_some() => Err(node.problem(
+            "`off_axis` covers the scan all round the beam; remove `azimuth` and `elevation`",
+        )),
+        Some(span) if span.width().0 < 1e-3 => {
+            Err(node.problem("`off_axis` is a range at least 0.001° wide; write `[from, to]`"))
+        }
+        Some(span) => Ok(Zone::OffAxis(span)),
+    }
+}
+
+/// A limit, and whether it is in dBi.
+fn limit(node: &Node) -> Result<(Decibels, bool), Problem> {
+    let is_isotropic = node.text()?.trim().to_lowercase().ends_with("dbi");
+    let within = if is_isotropic {
+        amount::amount(Dimension::Directivity, -300.0, 300.0)
+    } else {
+        amount::DECIBELS.with_role(Role::BelowBeam)
+    };
+    Ok((Decibels(within.read(node, None)?), is_isotropic))
+}
+
+pub fn mask(node: &Node) -> Result<Mask, Problem> {
+    node.only(&[
+        "azimuth",
+        "elevation",
+        "off_axis",
+        "max",
+        "min",
+        "slope",
+        "yield",
+    ])?;
+    let zone = zone(node)?;
+    let (side, written) = match (node.get("max"), node.get("min")) {
+        (Some(_), Some(_)) => {
+            return Err(node.problem("an entry has `max` or `min`; write two entries for both"));
+        }
+        (None, Some(min)) => (Side::Lower, min),
+        _ => (Side::Upper, node.need("max")?),
+    };
+    let [first, last] = match written.items() {
+        [one] => [limit(one)?; 2],
+        [first, last] => [limit(first)?, limit(last)?],
+        _ => return Err(written.problem("give one limit, or two for the ends of the range")),
+    };
+    if first.1 != last.1 {
+        return Err(
+            written.problem("one limit is in dBi and the other is not; give both the same unit")
+        );
+    }
+    let is_logarithmic = node
+        .get("slope")
+        .map(|slope| word(slope, &["linear", "log"]))
+        .transpose()?
+        == Some("log");
+    let spans = match zone {
+        Zone::Angles { azimuth, elevation } => [azimuth, elevation],
+        Zone::OffAxis(span) => [Some(span), None],
+    };
+    let ranges: Vec<Interval<Degrees>> = spans
+        .into_iter()
+        .flatten()
+        .filter(|span| span.width().0 > 0.0)
+        .collect();
+    let why = match ranges[..] {
+        _ if written.items().len() == 1 && node.get("slope").is_some() => {
+            "`slope` joins two limits; give `[first, last]`, or remove it"
+        }
+        [range] if is_logarithmic && range.contains(Degrees(0.0)) => {
+            "a logarithmic slope cannot reach 0°; start the range beside it"
+        }
+        [] | [_, _] if first.0 != last.0 => {
+            "two limits need one range to run along; give one of `azimuth`, `elevation` and `off_axis` as `[from, to]`"
+        }
+        _ => {
+            return Ok(Mask {
+                number: 0,
+                reach: Reach::Scan,
+                zone,
+                side,
+                limits: [first.0, last.0],
+                is_logarithmic,
+                is_isotropic: first.1,
+                is_statistical: node.get("yield").map(flag).transpose()?.unwrap_or(false),
+            });
+        }
+    };
+    Err(node.problem(why))
+}

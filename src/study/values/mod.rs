@@ -1,0 +1,7 @@
+//! TODO
+
+pub mod display;
+pub mod entries;
+pub mod range;
+pub mod scalar;
+pub mod value;

@@ -1,0 +1,280 @@
+//! One key's value, checked against its kind.
+
+use std::sync::Arc;
+
+use super::entries::{bearing, mask, request};
+use super::scalar::{check_whole, flag, ordered, quantity, whole, word};
+use crate::analysis::figures::backtrack::Request;
+use crate::analysis::requirements::mask::Mask;
+use crate::array::Bearing;
+use crate::array::errors::distribution::Tolerance;
+use crate::array::errors::tolerance::Source;
+use crate::interval::Interval;
+use crate::math::Metres;
+use crate::quantity::amount::{self, Amount};
+use crate::quantity::mistake::Mistake;
+use crate::quantity::suggestion::{excerpt, suggest};
+use crate::quantity::units::{Dimension, Quantity, Unit};
+use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::keys::Kind;
+use crate::study::syntax::node::{Content, Node};
+
+const LONGEST_LIST: usize = 1000;
+
+/// Numbers are in their dimension's kept unit.
+#[derive(Clone, Debug)]
+pub enum Value {
+    Flag(bool),
+    Number(f64),
+    Numbers(Arc<[f64]>),
+    Word(&'static str),
+    Words(Vec<&'static str>),
+    Text(String),
+    Unit(Unit),
+    Range(Interval),
+    Tolerances(Arc<[Tolerance]>),
+    /// As it was written, with what `lambda` stands for.
+    HalfWidth(Quantity, Option<Metres>),
+    /// From 0 to 1.
+    Share(f64),
+    Positions(Arc<[[Quantity; 3]]>),
+    /// With whether each gives an elevation of its own.
+    Requests(Vec<(Request, bool)>),
+    Bearings(Vec<(Bearing, bool)>),
+    Masks(Vec<Mask>),
+    /// As it was written, with what `lambda` stands for.
+    Tree(Arc<Node>, Option<Metres>),
+    Sources(Vec<Source>),
+}
+
+fn each<T, C: FromIterator<T>>(
+    node: &Node,
+    read: impl FnMut(&Node) -> Result<T, Problem>,
+) -> Result<C, Problem> {
+    match node.items() {
+        [] => Err(node.problem("the list is empty; add to it, or remove the key")),
+        items => items.iter().map(read).collect(),
+    }
+}
+
+/// A list that may be empty, and is never very long.
+fn few(node: &Node) -> Result<&[Node], Problem> {
+    match node.items() {
+        items if items.len() > LONGEST_LIST => Err(node.problem(format!(
+            "the list is past the limit of {LONGEST_LIST} entries; shorten it"
+        ))),
+        items => Ok(items),
+    }
+}
+
+impl Kind {
+    /// The dimension of a key that one number can be the value of.
+    pub fn dimension(self) -> Option<Dimension> {
+        match self {
+            Self::One(amount)
+            | Self::Several(amount)
+            | Self::Error(amount)
+            | Self::HalfWidth(amount) => Some(amount.dimension),
+            Self::Count => Some(Dimension::Share),
+            Self::Whole(..) | Self::Wholes(_) | Self::Indices => Some(Dimension::Plain),
+            _ => None,
+        }
+    }
+
+    pub fn of_quantity(self, quantity: Quantity, lambda: Option<Metres>) -> Result<Value, Mistake> {
+        match self {
+            Self::One(amount) | Self::Several(amount) => {
+                amount.of(quantity, lambda).map(Value::Number)
+            }
+            Self::Error(amount) => amount.either_way(quantity, lambda).map(Value::Range),
+            Self::Whole(least, most) => {
+                check_whole(quantity.number, least, most).map(Value::Number)
+            }
+            Self::Wholes(least) => check_whole(quantity.number, least, 1 << 53).map(Value::Number),
+            Self::HalfWidth(amount) => amount
+                .either_way(quantity, lambda)
+                .and(Ok(Value::HalfWidth(quantity, lambda))),
+            Self::Count if quantity.unit == Some(Unit::Decimal(-2)) => {
+                amount::amount(Dimension::Share, 0.0, 1.0)
+                    .of(quantity, lambda)
+                    .map(Value::Share)
+            }
+            Self::Count | Self::Indices => {
+                check_whole(quantity.number, 0, amount::MOST_ELEMENTS).map(Value::Number)
+            }
+            _ => Err(Mistake::TakesNoNumber),
+        }
+    }
+
+    /// `cone` marks a tilt, which has no `{min, max}`.
+    pub fn read(self, node: &Node, cone: bool, lambda: Option<Metres>) -> Result<Value, Problem> {
+        let is_list = matches!(node.content, Content::List(_));
+        Ok(match self {
+            Self::Group => return Err(node.problem("expected a map of keys here")),
+            Self::Flag => Value::Flag(flag(node)?),
+            Self::Word(words) => Value::Word(word(node, words)?),
+            // YAML has a meaning of its own for the word `null`.
+            Self::Words(words) => Value::Words(each(node, |item| match item.content {
+                Content::Null if words.contains(&"null") => Ok("null"),
+                _ => word(item, words),
+            })?),
+            Self::Text => Value::Text(node.text()?),
+            Self::Unit(dimension) => Value::Unit(
+                dimension
+                    .unit(node.text()?.trim())
+                    .map_err(|why| node.problem(why))?,
+            ),
+            Self::Several(amount) if is_list => {
+                Value::Numbers(each(node, |item| amount.read(item, lambda))?)
+            }
+            Self::Wholes(least) if is_list => {
+                Value::Numbers(each(node, |item| Ok(whole(item, least, 1 << 53)? as f64))?)
+            }
+            Self::Indices if is_list => Value::Numbers(
+                node.items()
+                    .iter()
+                    .map(|item| Ok(whole(item, 0, amount::MOST_ELEMENTS)? as f64))
+                    .collect::<Result<_, Problem>>()?,
+            ),
+            Self::Error(_)
+                if cone
+                    && node
+                        .items()
+                        .iter()
+                        .any(|item| rms(item, Dimension::Angle).is_some()) =>
+            {
+                return Err(node.problem(Mistake::NormalTilt));
+            }
+            Self::Error(_)
+                if cone && node.items().iter().any(|item| !item.entries().is_empty()) =>
+            {
+                return Err(node.problem(
+                    "a tilt is the half-angle of a cone, and has no `min` and `max`; give one \
+                     angle",
+                ));
+            }
+            Self::Error(amount) if is_list => {
+                Value::Tolerances(each(node, |item| tolerance(amount, item, lambda))?)
+            }
+            Self::Error(amount) if let Some(sigma) = rms(node, amount.dimension) => {
+                Self::HalfWidth(amount)
+                    .of_quantity(sigma?, lambda)
+                    .map_err(|why| node.problem(why))?
+            }
+            Self::One(amount) => Value::Number(amount.read(node, lambda)?),
+            Self::Several(_)
+            | Self::Error(_)
+            | Self::Whole(..)
+            | Self::Wholes(_)
+            | Self::HalfWidth(_)
+            | Self::Count
+            | Self::Indices => {
+                let quantity = quantity(node, self.dimension().unwrap_or(Dimension::Plain))?;
+                self.of_quantity(quantity, lambda)
+                    .map_err(|why| node.problem(why))?
+            }
+            Self::Rolloff if !is_list => Value::Word(
+                word(node, &["none"])
+                    .map_err(|_| node.problem("write `[80 deg, 100 deg]` or `none`"))?,
+            ),
+            Self::Rolloff => match amount::amount(Dimension::Angle, 0.0, 180.0).read_span(node)? {
+                zone if zone.width() < 0.1 => {
+                    return Err(node
+                        .problem("the roll-off must be at least 0.1° wide; move its ends apart"));
+                }
+                zone => Value::Range(zone),
+            },
+            Self::Positions => Value::Positions(each(node, position)?),
+            Self::Backtrack => {
+                Value::Requests(few(node)?.iter().map(request).collect::<Result<_, _>>()?)
+            }
+            Self::Probes => {
+                Value::Bearings(few(node)?.iter().map(bearing).collect::<Result<_, _>>()?)
+            }
+            Self::Across => Value::Tree(Arc::new(node.clone()), lambda),
+            Self::Mask => Value::Masks(few(node)?.iter().map(mask).collect::<Result<_, _>>()?),
+            Self::Sources => Value::Sources(each(node, source)?),
+        })
+    }
+}
+
+/// The quantity before the word `rms`, if the value ends in that.
+fn rms(node: &Node, dimension: Dimension) -> Option<Result<Quantity, Problem>> {
+    let text = node.text().ok()?;
+    let (sigma, word) = text
+        .trim()
+        .split_at_checked(text.trim().len().checked_sub(3)?)?;
+    word.eq_ignore_ascii_case("rms")
+        .then(|| Quantity::parse(sigma, dimension).map_err(|why| node.problem(why)))
+}
+
+/// One entry of a list.
+fn tolerance(amount: Amount, node: &Node, lambda: Option<Metres>) -> Result<Tolerance, Problem> {
+    let read = |node: &Node| quantity(node, amount.dimension);
+    let found = if let Some(sigma) = rms(node, amount.dimension) {
+        amount.normal(sigma?, None, lambda)
+    } else if node.get("sigma").or(node.get("limit")).is_some() {
+        node.only(&["sigma", "limit"])?;
+        amount.normal(
+            read(node.need("sigma")?)?,
+            node.get("limit").map(read).transpose()?,
+            lambda,
+        )
+    } else if matches!(node.content, Content::Map(_)) {
+        node.only(&["min", "max"])?;
+        Ok(ordered(
+            amount.read(node.need("min")?, lambda)?,
+            amount.read(node.need("max")?, lambda)?,
+            node,
+        )?
+        .into())
+    } else {
+        amount.either_way(read(node)?, lambda).map(Tolerance::from)
+    };
+    found.map_err(|why| node.problem(why))
+}
+
+fn position(node: &Node) -> Result<[Quantity; 3], Problem> {
+    let read = |node: &Node| quantity(node, Dimension::Length);
+    match node.items() {
+        [x, y] => Ok([
+            read(x)?,
+            read(y)?,
+            Quantity {
+                number: 0.0,
+                unit: None,
+            },
+        ]),
+        [x, y, z] => Ok([read(x)?, read(y)?, read(z)?]),
+        _ => Err(node.problem("a position is `[x, y]` or `[x, y, z]`")),
+    }
+}
+
+/// The ways to name an error in a budget: in full, or without `errors.`.
+pub fn source_names() -> Vec<(String, Source)> {
+    Source::all()
+        .flat_map(|source| {
+            [
+                (source.key(), source),
+                (source.key().replace("errors.", ""), source),
+            ]
+        })
+        .collect()
+}
+
+fn source(node: &Node) -> Result<Source, Problem> {
+    let text = node.text()?;
+    let names = source_names();
+    let unknown = || {
+        node.problem(format!(
+            "unknown error `{}`{}",
+            excerpt(&text, 40),
+            suggest(&text, names.iter().map(|name| name.0.as_str()))
+        ))
+    };
+    names
+        .iter()
+        .find(|name| name.0 == text)
+        .map(|name| name.1)
+        .ok_or_else(unknown)
+}

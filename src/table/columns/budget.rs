@@ -1,0 +1,150 @@
+//! A budget's answer in the summary, in the form and the unit that the study wrote each error in.
+
+use super::units::{shown, unit_of};
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
+use crate::array::errors::distribution::Tolerance;
+use crate::array::errors::notation::{Form, SigmaUnit};
+use crate::array::errors::tolerance::{Source, Tolerances};
+use crate::math::{Decibels, rounded};
+use crate::table::formats::block::Type;
+
+/// Which number of a scaled tolerance a column holds.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    /// The largest error. Of a gain in dB, it is the largest ± percentage that fits inside.
+    Size,
+    HalfWidthInDecibels,
+    Sigma(SigmaUnit),
+    /// Where a normal error is cut off.
+    Limit {
+        is_in_decibels: bool,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct BudgetColumn {
+    pub source: Source,
+    part: Part,
+}
+
+/// The parts that say all of a tolerance in this form, and can be typed back as they stand.
+fn parts_to_type(form: Form) -> Vec<Part> {
+    match form {
+        Form {
+            is_one_number: false,
+            ..
+        } => Vec::new(),
+        Form {
+            sigma: Some(unit),
+            is_in_decibels,
+            ..
+        } => vec![Part::Sigma(unit), Part::Limit { is_in_decibels }],
+        Form {
+            is_in_decibels: true,
+            ..
+        } => vec![Part::HalfWidthInDecibels],
+        Form { .. } => vec![Part::Size],
+    }
+}
+
+/// A normal error's sigma as tables show it, and its unit.
+pub fn sigma(source: Source, tolerance: Tolerance) -> Option<(f64, ColumnUnit)> {
+    Some(match tolerance.sigma()? {
+        (sigma, SigmaUnit::OfTheError) => (shown(source, sigma), unit_of(source)),
+        (sigma, SigmaUnit::Decibels) => (rounded(sigma, 14), ColumnUnit::Decibels),
+    })
+}
+
+impl BudgetColumn {
+    /// The columns of errors in these forms, each with whether the terminal shows it.
+    pub fn all(sources: &[Source], forms: &[(Source, Form)]) -> Vec<(Self, bool)> {
+        let mut columns: Vec<(Self, bool)> = Vec::new();
+        for &source in sources {
+            let own = || {
+                forms
+                    .iter()
+                    .filter(move |(other, _)| *other == source)
+                    .map(|(_, form)| parts_to_type(*form))
+            };
+            let is_size_typed = own().all(|parts| parts == [Part::Size]);
+            columns.push((
+                Self {
+                    source,
+                    part: Part::Size,
+                },
+                is_size_typed,
+            ));
+            for column in own().flatten().map(|part| Self { source, part }) {
+                if columns.iter().all(|(known, _)| *known != column) {
+                    columns.push((column, true));
+                }
+            }
+        }
+        columns
+    }
+
+    fn word_and_unit(self) -> (&'static str, ColumnUnit) {
+        let own = unit_of(self.source);
+        match self.part {
+            Part::Size => ("", own),
+            Part::HalfWidthInDecibels => ("", ColumnUnit::Decibels),
+            Part::Sigma(SigmaUnit::OfTheError) => (".sigma", own),
+            Part::Sigma(SigmaUnit::Decibels) => (".sigma", ColumnUnit::Decibels),
+            Part::Limit { is_in_decibels } => (
+                ".limit",
+                if is_in_decibels {
+                    ColumnUnit::Decibels
+                } else {
+                    own
+                },
+            ),
+        }
+    }
+
+    pub fn name(self) -> String {
+        let (word, unit) = self.word_and_unit();
+        let suffix = if self.source.is_count() {
+            "_count"
+        } else {
+            unit.suffix()
+        };
+        format!("budget_{}{word}{suffix}", self.source.key()).replace('.', "_")
+    }
+
+    pub fn meaning(self) -> Meaning {
+        let (word, unit) = self.word_and_unit();
+        Meaning::new(format!("budget for {}{word}", self.source.key()), unit)
+            .serving(Purpose::Budget)
+    }
+
+    pub fn holds(self) -> Type {
+        if self.source.is_count() {
+            Type::Whole
+        } else {
+            Type::Number
+        }
+    }
+
+    /// Empty in a job that writes the error in another form.
+    pub fn value(self, scaled: &Tolerances) -> Option<f64> {
+        let form = Form::of(scaled, self.source);
+        let first = scaled
+            .each(self.source)
+            .first()
+            .copied()
+            .unwrap_or_default();
+        match self.part {
+            Part::Size if form.is_in_decibels => Some(shown(self.source, -first.range.lo())),
+            Part::Size => Some(shown(self.source, scaled.size(self.source))),
+            part if !parts_to_type(form).contains(&part) => None,
+            Part::Sigma(_) => sigma(self.source, first).map(|(sigma, _)| sigma),
+            Part::HalfWidthInDecibels
+            | Part::Limit {
+                is_in_decibels: true,
+            } => Some(rounded(Decibels::of(1.0 + first.range.hi()).0, 12)),
+            Part::Limit {
+                is_in_decibels: false,
+            } => Some(shown(self.source, first.range.hi())),
+        }
+    }
+}

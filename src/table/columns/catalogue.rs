@@ -1,0 +1,414 @@
+//! Every table and its columns, declared once; the summary's are in [`summary`]. docs/tables.md describes them.
+
+use super::budget::sigma;
+use super::definition::Definition;
+use super::summary::{self, SummaryRow};
+use super::units::{in_db, shown, unit_of, unit_word};
+use crate::analysis::directions::scan::Look;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::meaning::ZeroDb::{
+    NominalPeak, OwnPeak, RemainingPeak, SummedWeights,
+};
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
+use crate::analysis::monte_carlo::outcome::Outcome;
+use crate::analysis::pattern_tables::pictures::{ElementLevel, ElementValue, FieldPoint};
+use crate::analysis::pattern_tables::rows::{Point, Replayed};
+use crate::array::beamformer::{ElementError, Leak, ModuleError};
+use crate::array::errors::distribution::Tolerance;
+use crate::array::errors::tolerance::{Limits, Source};
+use crate::array::{Bearing, Vector};
+use crate::engine::Side;
+use crate::math::{Complex, Decibels, Degrees};
+use crate::study::Plan;
+use crate::study::plots::Subject;
+use crate::table::formats::block::{Schema, Type};
+
+/// The summary is always the first table.
+pub const SUMMARY: usize = 0;
+
+pub struct CaseRow {
+    pub request: usize,
+    pub side: Side,
+    pub bearing: Bearing,
+    pub bound: f64,
+    pub attained: f64,
+}
+
+pub struct ElementRow {
+    pub request: usize,
+    pub element: usize,
+    pub position: Vector,
+    pub weight: f64,
+    pub steering: Degrees,
+    pub error: ElementError,
+    pub tilt: Degrees,
+    pub facing: Bearing,
+    pub limits: Limits,
+    pub module: Option<i64>,
+}
+
+pub struct WeightRow {
+    pub element: usize,
+    pub position: Vector,
+    pub weight: f64,
+    pub phase: Degrees,
+    pub facing: Bearing,
+}
+
+pub struct ModuleRow {
+    pub request: usize,
+    pub module: i64,
+    pub error: ModuleError,
+}
+
+pub struct SampleRow {
+    pub sample: usize,
+    pub psll_db: Option<f64>,
+    pub outcome: Outcome,
+    /// Whether the array meets all the statistical requirements.
+    pub passed: Option<bool>,
+    /// By request.
+    pub levels: Vec<Option<f64>>,
+}
+
+/// Of a source of errors, or of an element.
+#[derive(Default)]
+pub struct ContributionRow {
+    pub source: Option<Source>,
+    pub alone_db: Option<f64>,
+    pub without_db: Option<f64>,
+    /// Whether both of those searches did.
+    pub has_converged: Option<bool>,
+    pub element: Option<usize>,
+    pub share: Option<f64>,
+    /// The nominal PSLL without the element, and its place among them from the worst.
+    pub loss: Option<(Decibels, usize)>,
+}
+
+pub struct ToleranceRow {
+    pub source: Source,
+    /// The element or module, unless all have the same.
+    pub index: Option<usize>,
+    pub tolerance: Tolerance,
+}
+
+pub struct ShapeRow {
+    pub request: usize,
+    pub shape: &'static str,
+    pub element: Option<usize>,
+    pub point: Complex,
+}
+
+pub struct Catalogue {
+    pub schemas: Vec<Schema>,
+    pub summary: Definition<SummaryRow>,
+    pub patterns: Definition<Point>,
+    pub weights: Definition<WeightRow>,
+    pub worst_cases: Definition<CaseRow>,
+    pub elements: Definition<ElementRow>,
+    pub modules: Definition<ModuleRow>,
+    pub coupling: Definition<(usize, Leak)>,
+    pub replays: Definition<Replayed>,
+    pub samples: Definition<SampleRow>,
+    pub contributions: Definition<ContributionRow>,
+    pub tolerances: Definition<ToleranceRow>,
+    pub element_pattern: Definition<ElementLevel>,
+    pub element_values: Definition<ElementValue>,
+    pub shapes: Definition<ShapeRow>,
+    pub fields: Definition<(usize, FieldPoint)>,
+}
+
+/// For [`Definition::levels`]: the columns `{stem}{suffix}` and `{stem}_db`.
+fn level<R>(
+    stem: &str,
+    suffix: &str,
+    get: fn(&R) -> f64,
+) -> (String, String, impl Fn(&R) -> Option<f64> + use<R>) {
+    (
+        format!("{stem}{suffix}"),
+        format!("{stem}_db"),
+        move |row: &R| Some(get(row)),
+    )
+}
+
+fn with_look<R: 'static>(
+    table: Definition<R>,
+    cosines: bool,
+    look: fn(&R) -> &Look,
+) -> Definition<R> {
+    table
+        .angle("azimuth_deg", move |row| look(row).bearing.azimuth.0)
+        .elevation("elevation_deg", move |row| look(row).bearing.elevation.0)
+        .when(cosines, |table| {
+            table
+                .number("u", move |row| look(row).u)
+                .number("v", move |row| look(row).v)
+        })
+}
+
+fn in_budget(label: &str) -> Meaning {
+    Meaning::new(label, ColumnUnit::None).serving(Purpose::Budget)
+}
+
+impl ModuleRow {
+    /// Signed toward rising azimuth, with what is left of the heading, from -90° to 90°.
+    fn tilt(&self) -> (Degrees, Degrees) {
+        let ModuleError { tilt, heading, .. } = self.error;
+        let heading = if tilt.0 == 0.0 {
+            Degrees(0.0)
+        } else {
+            heading.wrapped()
+        };
+        if heading.0.abs() > 90.0 {
+            (-tilt, (heading + Degrees(180.0)).wrapped())
+        } else {
+            (tilt, heading)
+        }
+    }
+}
+
+impl Catalogue {
+    pub fn new(plan: &Plan) -> Self {
+        let features = &plan.features;
+        let mut schemas = Vec::new();
+        let list = &mut schemas;
+        let traced = features.requests > 0;
+        let plotted = |wanted: fn(Subject) -> bool| {
+            plan.study
+                .plots
+                .iter()
+                .flat_map(|plot| &plot.subjects)
+                .any(|subject| wanted(*subject))
+        };
+        Self {
+            summary: summary::definition(plan).listed(true, list),
+            patterns: with_look(
+                Definition::<Point>::new("patterns"),
+                features.cosines,
+                |row| &row.look,
+            )
+            .levels([
+                level("nominal", "", |row: &Point| row.levels.nominal),
+                level("lower", "", |row| row.levels.lower),
+                level("upper", "", |row| row.levels.upper),
+            ])
+            .decibels("approx_db", SummedWeights, |row| in_db(row.approximate))
+            .decibels("expected_db", SummedWeights, |row| in_db(row.expected))
+            .when(features.monte_carlo, |table| {
+                table
+                    .decibels("mc_min_db", SummedWeights, |row| {
+                        in_db(Some(row.spread?.lowest))
+                    })
+                    .decibels("mc_mean_db", SummedWeights, |row| {
+                        in_db(Some(row.spread?.root_mean_power))
+                    })
+                    .decibels("mc_max_db", SummedWeights, |row| {
+                        in_db(Some(row.spread?.highest))
+                    })
+            })
+            .when(
+                features
+                    .requirements
+                    .iter()
+                    .any(|required| required.mask.is_some()),
+                |table| {
+                    table
+                        .decibels("mask_min_db", SummedWeights, |row| in_db(row.masks[0]))
+                        .decibels("mask_max_db", SummedWeights, |row| in_db(row.masks[1]))
+                },
+            )
+            .listed(features.patterns, list),
+            weights: Definition::<WeightRow>::new("weights")
+                .index("element", |row| row.element)
+                .vector(["x_m", "y_m", "z_m"], |row| row.position)
+                .number("weight", |row| row.weight)
+                .angle("weight_phase_deg", |row| row.phase.0)
+                .angle("facing_azimuth_deg", |row| row.facing.azimuth.0)
+                .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
+                .listed(features.weights, list),
+            worst_cases: Definition::<CaseRow>::new("worst_cases")
+                .index("request", |row| row.request)
+                .text("bound", |row| {
+                    if row.side == Side::Upper {
+                        "upper"
+                    } else {
+                        "lower"
+                    }
+                })
+                .angle("azimuth_deg", |row| row.bearing.azimuth.0)
+                .elevation("elevation_deg", |row| row.bearing.elevation.0)
+                .levels([
+                    level("bound", "_level", |row: &CaseRow| row.bound),
+                    level("attained", "_level", |row| row.attained),
+                ])
+                .listed(traced, list),
+            elements: Definition::<ElementRow>::new("worst_case_elements")
+                .index("request", |row| row.request)
+                .index("element", |row| row.element)
+                .vector(["x_m", "y_m", "z_m"], |row| row.position)
+                .number("weight", |row| row.weight)
+                .angle("steering_phase_deg", |row| row.steering.0)
+                .number("gain", |row| row.error.gain)
+                .angle("phase_deg", |row| row.error.phase.0)
+                .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
+                .angle("tilt_deg", |row| row.tilt.0)
+                .angle("facing_azimuth_deg", |row| row.facing.azimuth.0)
+                .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
+                .number("gain_min", |row| row.limits.gain_factor().lo())
+                .number("gain_max", |row| row.limits.gain_factor().hi())
+                .angle("phase_min_deg", |row| row.limits.phase.lo().0)
+                .angle("phase_max_deg", |row| row.limits.phase.hi().0)
+                .when(features.modules, |table| {
+                    table.typed("module", Type::Whole, |row| {
+                        row.module.map(|number| number as f64)
+                    })
+                })
+                .listed(traced, list),
+            modules: Definition::<ModuleRow>::new("worst_case_modules")
+                .index("request", |row| row.request)
+                .typed("module", Type::Whole, |row| row.module as f64)
+                .number("gain", |row| row.error.gain)
+                .angle("phase_deg", |row| row.error.phase.0)
+                .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
+                .angle("tilt_deg", |row| row.tilt().0.0)
+                .angle("tilt_heading_deg", |row| row.tilt().1.0)
+                .listed(traced && features.modules, list),
+            coupling: Definition::<(usize, Leak)>::new("worst_case_coupling")
+                .index("request", |row| row.0)
+                .index("from_element", |row| row.1.from)
+                .index("to_element", |row| row.1.to)
+                .number("magnitude", |row| row.1.magnitude)
+                .angle("phase_deg", |row| row.1.phase.0)
+                .listed(traced, list),
+            replays: with_look(
+                Definition::<Replayed>::new("worst_case_patterns")
+                    .index("request", |row| row.request),
+                features.cosines,
+                |row| &row.look,
+            )
+            .levels([level("level", "", |row: &Replayed| row.level)])
+            .listed(traced && features.patterns, list),
+            samples: Definition::<SampleRow>::new("monte_carlo")
+                .index("sample", |row| row.sample)
+                .decibels("psll_db", NominalPeak, |row| row.psll_db)
+                .each(0..features.requests, |table, request| {
+                    let get = move |row: &SampleRow| *row.levels.get(request)?;
+                    table.levels([(
+                        format!("level_{request}"),
+                        format!("level_{request}_db"),
+                        get,
+                    )])
+                })
+                .decibels("own_psll_db", OwnPeak, |row| {
+                    Some(row.outcome.own.own_psll?.0)
+                })
+                .decibels("gain_loss_db", NominalPeak, |row| {
+                    row.outcome.own.gain_loss.0
+                })
+                .when(features.groups.contains(&Group::YieldPointing), |table| {
+                    table
+                        .angle("pointing_error_deg", |row| {
+                            Some(row.outcome.own.pointing?.0)
+                        })
+                        .angle("angle_error_deg", |row| {
+                            Some(row.outcome.own.angle_error?.0)
+                        })
+                })
+                .when(
+                    features.groups.contains(&Group::YieldDirectivity),
+                    |table| {
+                        table.quantity("directivity_dbi", ColumnUnit::Dbi, |row| {
+                            Some(row.outcome.own.directivity?.0)
+                        })
+                    },
+                )
+                .each(features.sampled_masks.clone(), |table, index| {
+                    table.quantity(
+                        &format!("margin_mask_{index}_db"),
+                        ColumnUnit::Decibels,
+                        move |row| Some((*row.outcome.masks.get(index)?)?.margin.0),
+                    )
+                })
+                .when(features.groups.contains(&Group::JointYield), |table| {
+                    table.typed("passed", Type::Flag, |row| row.passed.map(f64::from))
+                })
+                .listed(features.monte_carlo, list),
+            contributions: Definition::<ContributionRow>::new("contributions")
+                .text("source", |row| {
+                    row.source.map(Source::key).unwrap_or_default()
+                })
+                .decibels("alone_psll_db", NominalPeak, |row| row.alone_db)
+                .decibels("without_psll_db", NominalPeak, |row| row.without_db)
+                .index("element", |row| row.element)
+                .number("share", |row| row.share)
+                .when(features.dead, |table| {
+                    table
+                        .decibels("loss_psll_db", RemainingPeak, |row| Some(row.loss?.0.0))
+                        .index("loss_rank", |row| Some(row.loss?.1))
+                })
+                .typed("converged", Type::Flag, |row| {
+                    row.has_converged.map(f64::from)
+                })
+                .listed(features.contributions, list),
+            tolerances: Definition::<ToleranceRow>::new("budget")
+                .text("source", |row| row.source.key())
+                .index("index", |row| row.index)
+                .number("min", |row| shown(row.source, row.tolerance.range.lo()))
+                .meaning(in_budget("min"))
+                .number("max", |row| shown(row.source, row.tolerance.range.hi()))
+                .meaning(in_budget("max"))
+                .text("unit", |row| unit_word(unit_of(row.source)))
+                .number("sigma", |row| {
+                    sigma(row.source, row.tolerance).map(|(sigma, _)| sigma)
+                })
+                .meaning(in_budget("sigma"))
+                .text("sigma_unit", |row| {
+                    sigma(row.source, row.tolerance).map_or("", |(_, unit)| unit_word(unit))
+                })
+                .listed(!features.budget.is_empty(), list),
+            element_pattern: Definition::<ElementLevel>::new("directivity")
+                .angle("angle_deg", |row| row.angle.0)
+                .number("nominal", |row| row.level)
+                .number("lower", |row| row.range.lo())
+                .number("upper", |row| row.range.hi())
+                .angle("tilt_deg", |row| row.tilt.0)
+                .listed(plotted(|subject| subject == Subject::ElementPattern), list),
+            element_values: Definition::<ElementValue>::new("element_pattern")
+                .index("element", |row| row.element)
+                .angle("azimuth_deg", |row| row.bearing.azimuth.0)
+                .elevation("elevation_deg", |row| row.bearing.elevation.0)
+                .quantity("response_db", ColumnUnit::Decibels, |row| {
+                    Decibels::of(row.polarisations[0].norm()).0
+                })
+                .angle("phase_deg", |row| row.polarisations[0].arg().to_degrees())
+                .quantity("other_polarisation_db", ColumnUnit::Decibels, |row| {
+                    in_db(Some(row.polarisations[1].norm()).filter(|level| *level > 0.0))
+                })
+                .listed(
+                    plotted(|subject| subject == Subject::Element)
+                        || (features.fields && plan.study.plots.is_empty()),
+                    list,
+                ),
+            shapes: Definition::<ShapeRow>::new("shapes")
+                .index("request", |row| row.request)
+                .text("shape", |row| row.shape)
+                .index("element", |row| row.element)
+                .number("re", |row| row.point.re)
+                .number("im", |row| row.point.im)
+                .listed(plotted(Subject::has_shapes), list),
+            fields: Definition::<(usize, FieldPoint)>::new("fields")
+                .index("request", |row| row.0)
+                .quantity("across_m", ColumnUnit::Metres, |row| row.1.across.0)
+                .quantity("ahead_m", ColumnUnit::Metres, |row| row.1.ahead.0)
+                .decibels("nominal_db", SummedWeights, |row| {
+                    Decibels::of(row.1.nominal).0
+                })
+                .decibels("worst_db", SummedWeights, |row| Decibels::of(row.1.worst).0)
+                .decibels("difference_db", SummedWeights, |row| {
+                    Decibels::of(row.1.difference).0
+                })
+                .listed(plotted(|subject| subject == Subject::Fields), list),
+            schemas,
+        }
+    }
+}

@@ -1,0 +1,333 @@
+//! From a job's results to the rows of each table.
+
+use super::catalogue::{
+    CaseRow, Catalogue, ContributionRow, ElementRow, ModuleRow, SampleRow, ShapeRow, ToleranceRow,
+    WeightRow,
+};
+use super::definition::Definition;
+use super::summary::SummaryRow;
+use crate::analysis::figures::backtrack::WorstCase;
+use crate::analysis::figures::contributions::Contributions;
+use crate::analysis::figures::summary::Summary;
+use crate::analysis::pattern_tables::pictures::Illustrations;
+use crate::analysis::requirements::budget::Budget;
+use crate::analysis::requirements::requirement::budget_basis;
+use crate::analysis::{Conclusion, Highest, Prepared, Results};
+use crate::array::errors::tolerance::{Source, Tolerances};
+use crate::math::Degrees;
+use crate::study::Study;
+use crate::table::formats::record::{Note, Record};
+use crate::table::verdict::same_units::UnitsPassed;
+use crate::table::verdict::wording;
+
+/// The record of one part of a job, in the making.
+pub struct Recorder<'a> {
+    study: &'a Study,
+    tables: &'a Catalogue,
+    job: usize,
+    record: Record,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(study: &'a Study, tables: &'a Catalogue, job: usize) -> Self {
+        Self {
+            study,
+            tables,
+            job,
+            record: Record::default(),
+        }
+    }
+
+    pub fn results(mut self, prepared: &Prepared, results: &Results) -> Record {
+        self.add(&self.tables.patterns, &results.points);
+        self.add(&self.tables.replays, &results.replays);
+        match &results.end {
+            Some(Err(error)) => return self.failure(error.to_string()),
+            Some(Ok(conclusion)) => self.conclusion(prepared, conclusion),
+            None => {}
+        }
+        self.record
+    }
+
+    /// Ends the job with a summary row that says why.
+    pub fn failure(mut self, error: String) -> Record {
+        self.record.notes.push(Note::Failed(format!(
+            "{}: {error}",
+            self.study.job_name(self.job)
+        )));
+        self.add(
+            &self.tables.summary,
+            &[SummaryRow {
+                error,
+                ..self.labelled_row()
+            }],
+        );
+        self.record
+    }
+
+    fn add<R>(&mut self, table: &Definition<R>, rows: &[R]) {
+        self.record.add(table.block(self.job, rows));
+    }
+
+    fn add_each<R>(&mut self, table: &Definition<R>, rows: impl Iterator<Item = R>) {
+        self.add(table, &rows.collect::<Vec<R>>());
+    }
+
+    fn labelled_row(&self) -> SummaryRow {
+        SummaryRow {
+            case: self
+                .study
+                .case_name(self.job)
+                .unwrap_or_default()
+                .to_owned(),
+            swept: self.study.swept(self.job),
+            ..SummaryRow::default()
+        }
+    }
+
+    fn conclusion(&mut self, prepared: &Prepared, conclusion: &Conclusion) {
+        let summary = &conclusion.summary;
+        prepared
+            .cases()
+            .iter()
+            .for_each(|case| self.worst_case(prepared, case));
+        self.samples(prepared, conclusion, summary);
+        self.weights(prepared);
+        conclusion
+            .contributions
+            .iter()
+            .for_each(|found| self.contributions(found, summary));
+        self.illustrations(&conclusion.illustrations);
+        let allowed = conclusion
+            .budget
+            .and_then(Budget::limit)
+            .map(|scale| self.budget(prepared, scale));
+        let requirements = &prepared.job.requirements;
+        let row = SummaryRow {
+            summary: Some(summary.clone()),
+            findings: conclusion
+                .findings
+                .iter()
+                .map(|found| (found.0.name(), found.1))
+                .collect(),
+            basis: requirements
+                .iter()
+                .map(|requirement| requirement.basis(requirements))
+                .max(),
+            budget: conclusion
+                .budget
+                .map(|budget| (budget, budget_basis(requirements))),
+            allowed,
+            ..self.labelled_row()
+        };
+        self.add(&self.tables.summary, &[row]);
+
+        if let Some(sampling) = prepared
+            .job
+            .monte_carlo
+            .filter(|_| !conclusion.passes.is_empty())
+        {
+            let (key, passes) = (prepared.job.units_key.clone(), conclusion.passes.clone());
+            self.record.notes.push(Note::Units(UnitsPassed {
+                key,
+                confidence: sampling.confidence,
+                passes,
+            }));
+        }
+        let name = || self.study.job_name(self.job);
+        let unmet = conclusion.findings.iter().filter(|found| !found.1.is_met());
+        let unmet = unmet.map(|found| {
+            Note::Unmet(format!(
+                "{}: {}",
+                name(),
+                wording::shortfall(found.0, &found.1)
+            ))
+        });
+        let warnings = wording::warnings(prepared, conclusion).into_iter();
+        self.record
+            .notes
+            .extend(unmet.chain(warnings.map(|notice| Note::Warning(notice, name()))));
+    }
+
+    fn worst_case(&mut self, prepared: &Prepared, case: &WorstCase) {
+        let &WorstCase {
+            request,
+            side,
+            bearing,
+            attained,
+            ..
+        } = case;
+        let bound = case.bound();
+        self.add(
+            &self.tables.worst_cases,
+            &[CaseRow {
+                request,
+                side,
+                bearing,
+                bound,
+                attained,
+            }],
+        );
+
+        let design = prepared.design();
+        let geometry = &design.geometry;
+        let tolerances = &prepared.job.tolerances;
+        let limits = tolerances.unshared(geometry);
+        let mut modules = vec![None; design.len()];
+        for module in &tolerances.modules {
+            module
+                .members
+                .iter()
+                .for_each(|member| modules[*member] = Some(module.number));
+        }
+        let element = |element: usize| {
+            let nominal = geometry.elements[element];
+            let error = case.errors.elements[element];
+            let tilt = nominal
+                .normal
+                .angle_to(error.normal)
+                .degrees()
+                .0
+                .min(limits[element].tilt.0);
+            let [rising_azimuth, _] = geometry.broadside.tangents(nominal.normal);
+            let is_backward = rising_azimuth.dot(error.normal - nominal.normal) < -1e-15;
+            ElementRow {
+                request,
+                element,
+                position: nominal.position + geometry.origin,
+                weight: design.weights[element],
+                steering: design.phases[element],
+                error,
+                tilt: Degrees(if is_backward { -tilt } else { tilt }),
+                facing: geometry.broadside.bearing(error.normal),
+                limits: limits[element],
+                module: modules[element],
+            }
+        };
+        self.add_each(&self.tables.elements, (0..design.len()).map(element));
+
+        let shared = tolerances.modules.iter().zip(&case.errors.modules);
+        self.add_each(
+            &self.tables.modules,
+            shared.map(|(module, &error)| ModuleRow {
+                request,
+                module: module.number,
+                error,
+            }),
+        );
+
+        let mut leaks: Vec<_> = case
+            .errors
+            .leaks
+            .iter()
+            .map(|leak| (request, *leak))
+            .collect();
+        leaks.sort_by_key(|(_, leak)| (leak.from, leak.to));
+        self.add(&self.tables.coupling, &leaks);
+    }
+
+    fn weights(&mut self, prepared: &Prepared) {
+        let design = prepared.design();
+        let geometry = &design.geometry;
+        let row = |element: usize| WeightRow {
+            element,
+            position: geometry.elements[element].position + geometry.origin,
+            weight: design.weights[element],
+            phase: prepared.job.blueprint.taper.phase(element),
+            facing: geometry
+                .broadside
+                .bearing(geometry.elements[element].normal),
+        };
+        self.add_each(
+            &self.tables.weights,
+            (0..design.len()).filter(|_| prepared.job.weights).map(row),
+        );
+    }
+
+    fn samples(&mut self, prepared: &Prepared, conclusion: &Conclusion, summary: &Summary) {
+        let rows = conclusion
+            .samples
+            .iter()
+            .enumerate()
+            .map(|(sample, outcome)| {
+                let mut levels = vec![None; prepared.job.backtrack.len()];
+                for (case, level) in prepared.cases().iter().zip(&outcome.levels) {
+                    levels[case.request] = Some(*level);
+                }
+                SampleRow {
+                    sample,
+                    outcome: outcome.clone(),
+                    passed: conclusion.passes.get(sample).copied(),
+                    psll_db: outcome.own.sidelobe.map(|level| summary.relative(level)),
+                    levels,
+                }
+            });
+        self.add_each(&self.tables.samples, rows);
+    }
+
+    fn contributions(&mut self, contributions: &Contributions, summary: &Summary) {
+        let relative = |found: Option<Highest>| found.map(|found| summary.relative(found.level));
+        let sources = contributions.sources.iter().map(|effect| ContributionRow {
+            source: Some(effect.source),
+            alone_db: relative(effect.alone),
+            without_db: relative(effect.without),
+            has_converged: effect
+                .alone
+                .zip(effect.without)
+                .map(|(alone, without)| alone.has_converged && without.has_converged),
+            ..ContributionRow::default()
+        });
+        let losses = &contributions.losses;
+        let mut ranked: Vec<f64> = losses.iter().flatten().map(|psll| -psll.0).collect();
+        ranked.sort_by(f64::total_cmp);
+        let shares =
+            (0..contributions.shares.len().max(losses.len())).map(|element| ContributionRow {
+                element: Some(element),
+                share: contributions.shares.get(element).copied(),
+                loss: losses.get(element).copied().flatten().map(|psll| {
+                    (
+                        psll,
+                        ranked.partition_point(|other| *other < -psll.0 - 1e-3),
+                    )
+                }),
+                ..ContributionRow::default()
+            });
+        self.add_each(&self.tables.contributions, sources.chain(shares));
+    }
+
+    /// Adds the scaled tolerances, and returns them with the errors that were scaled.
+    fn budget(&mut self, prepared: &Prepared, scale: f64) -> (Vec<Source>, Tolerances) {
+        let sources = &prepared.job.budget;
+        let scaled = prepared.job.tolerances.scaled(sources, scale);
+        let rows = |&source: &Source| {
+            let each = scaled.each(source);
+            let is_even = each.iter().all(|tolerance| *tolerance == each[0]);
+            let listed = each
+                .into_iter()
+                .enumerate()
+                .take(if is_even { 1 } else { usize::MAX });
+            listed.map(move |(index, tolerance)| ToleranceRow {
+                source,
+                index: (!is_even).then_some(index),
+                tolerance,
+            })
+        };
+        self.add_each(&self.tables.tolerances, sources.iter().flat_map(rows));
+        (sources.clone(), scaled)
+    }
+
+    fn illustrations(&mut self, illustrations: &Illustrations) {
+        self.add(&self.tables.element_pattern, &illustrations.element_pattern);
+        self.add(&self.tables.element_values, &illustrations.elements);
+        let points = illustrations.shapes.iter().flat_map(|(request, shape)| {
+            shape.points.iter().map(|&point| ShapeRow {
+                request: *request,
+                shape: shape.name,
+                element: shape.element,
+                point,
+            })
+        });
+        self.add_each(&self.tables.shapes, points);
+        self.add(&self.tables.fields, &illustrations.fields);
+    }
+}

@@ -1,0 +1,145 @@
+//! What a verdict rests on: the directions that were searched, and what each kind of figure says of built arrays.
+
+use super::same_units::SameUnits;
+use crate::analysis::metrics::meaning::Basis;
+use crate::analysis::metrics::registry::{CERTIFIED, CONVERGED, JOINT_YIELD};
+use crate::analysis::requirements::requirement::BUDGET_SCALE;
+use crate::quantity::suggestion::excerpt;
+use crate::table::columns::summary::{VERDICT_CERTIFIED, VERDICT_CONVERGED};
+use crate::table::manifest::Manifest;
+
+/// Counts of the jobs that were run.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Coverage {
+    jobs: usize,
+    /// Only results that an earlier release stored have these.
+    uncertified: usize,
+    loose: usize,
+    without_sidelobes: usize,
+    least_joint_yield: Option<f64>,
+}
+
+impl Coverage {
+    /// Counts one job, given the number in each column of its summary row.
+    pub fn add(&mut self, number: impl Fn(&str) -> Option<f64>) {
+        if number("peak_upper_db").is_none() {
+            return;
+        }
+        let is_no =
+            |flags: [&str; 2]| usize::from(flags.into_iter().any(|flag| number(flag) == Some(0.0)));
+        self.jobs += 1;
+        self.without_sidelobes += usize::from(number(CERTIFIED).is_none());
+        self.uncertified += is_no([CERTIFIED, VERDICT_CERTIFIED]);
+        self.loose += is_no([CONVERGED, VERDICT_CONVERGED]);
+        self.least_joint_yield = self
+            .least_joint_yield
+            .into_iter()
+            .chain(number(JOINT_YIELD))
+            .reduce(f64::min);
+    }
+
+    fn among(&self, count: usize) -> String {
+        if count == self.jobs {
+            String::new()
+        } else {
+            format!(" in {count} of {} jobs", self.jobs)
+        }
+    }
+
+    fn joint_yield(&self, manifest: &Manifest) -> Option<String> {
+        let required = manifest.requirements.iter();
+        let on_each_array = required.filter(|required| {
+            required.basis == Basis::Statistic
+                && ![JOINT_YIELD, BUDGET_SCALE].contains(&required.name.as_str())
+        });
+        let least = (10.0
+            * self
+                .least_joint_yield
+                .filter(|_| on_each_array.count() > 1)?)
+        .floor()
+            / 10.0;
+        let job = if self.jobs > 1 {
+            ", in the job where fewest do"
+        } else {
+            ""
+        };
+        Some(format!(
+            "Each statistical requirement holds on its own. At least {least} % of arrays meet all of them at once{job} ({JOINT_YIELD})."
+        ))
+    }
+
+    pub fn sentences(&self, manifest: &Manifest, same_units: Option<SameUnits>) -> Vec<String> {
+        let mut sentences = match &manifest.searched[..] {
+            [] => vec!["Searched: the study's scan.".to_owned()],
+            [only] => vec![format!("Searched: {only}.")],
+            all => all
+                .iter()
+                .map(|one| format!("Searched, in some jobs: {one}."))
+                .collect(),
+        };
+        if self.uncertified > 0 {
+            let among = self.among(self.uncertified);
+            sentences.push(format!(
+                "The figures are not certified{among}: they are the worst that was found."
+            ));
+        } else if self.jobs > 0 {
+            sentences.push(
+                "The worst-case levels are certified there, between the samples too.".to_owned(),
+            );
+        }
+        if self.loose > 0 {
+            let among = self.among(self.loose);
+            sentences.push(format!("A search ran out of effort{among}, so its bound holds but may be looser than usual."));
+        }
+        if self.without_sidelobes > 0 {
+            let among = self.among(self.without_sidelobes);
+            sentences.push(format!(
+                "The scan has no sidelobes{among}, so the PSLL cells are empty."
+            ));
+        }
+        sentences.extend(bases(manifest));
+        sentences.extend(self.joint_yield(manifest));
+        sentences.extend(same_units.map(|units| units.sentence()));
+        sentences
+    }
+}
+
+/// Which requirements are guarantees and which are not, and the same of a budget.
+fn bases(manifest: &Manifest) -> Vec<String> {
+    let yields = manifest.yields.join(", or ");
+    let mut figures: Vec<(&str, Basis)> = manifest
+        .requirements
+        .iter()
+        .map(|required| (required.name.as_str(), required.basis))
+        .collect();
+    if figures.iter().all(|(name, _)| *name != BUDGET_SCALE) {
+        figures.extend(
+            manifest
+                .summary()
+                .meaning(BUDGET_SCALE)
+                .basis
+                .map(|basis| (BUDGET_SCALE, basis)),
+        );
+    }
+    let sentence = |basis: Basis| {
+        let names: Vec<&str> = figures
+            .iter()
+            .filter(|(_, own)| *own == basis)
+            .map(|(name, _)| *name)
+            .collect();
+        let kind = match basis {
+            Basis::Guarantee => "A guarantee, for all permitted errors".to_owned(),
+            Basis::Statistic => format!("A statistic and no guarantee, for {yields}"),
+            Basis::Nominal => "Neither a guarantee nor a statistic of built arrays".to_owned(),
+        };
+        (!names.is_empty()).then(|| format!("{kind}: {}.", excerpt(&names.join(", "), 300)))
+    };
+    let mut sentences: Vec<String> = [Basis::Guarantee, Basis::Statistic, Basis::Nominal]
+        .into_iter()
+        .filter_map(sentence)
+        .collect();
+    if !yields.is_empty() && figures.iter().all(|(_, basis)| *basis != Basis::Statistic) {
+        sentences.push(format!("The yields are for {yields}."));
+    }
+    sentences
+}

@@ -1,0 +1,351 @@
+//! A job's conclusion in words: what is not met, and what to beware of.
+
+use crate::analysis::figures::backtrack::Aim;
+use crate::analysis::figures::pointing::Unbounded;
+use crate::analysis::figures::summary::Summary;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::registry::{ANGLE_ERROR, POINTING_ERROR, SQUINT};
+use crate::analysis::requirements::budget::{Allowance, Budget};
+use crate::analysis::requirements::requirement::Requirement;
+use crate::analysis::requirements::verdict::Finding;
+use crate::analysis::synthesis::designed::Shortfall;
+use crate::analysis::warnings::beam::{Cause, Caution};
+use crate::analysis::{Conclusion, Job, Prepared};
+use crate::math::rounded;
+use crate::study::diagnostics::notice::Notice;
+
+/// Why a requirement is not met.
+pub fn shortfall(requirement: Requirement, finding: &Finding) -> String {
+    let name = match requirement {
+        Requirement::Column { metric, .. } if requirement.is_over_wider_scan() => {
+            format!("{} beyond the scan", metric.name)
+        }
+        Requirement::Mask { mask, .. } if requirement.is_over_wider_scan() => mask.to_string(),
+        _ => requirement.name(),
+    };
+    let place = match (finding.bearing, finding.at_steering) {
+        (Some(bearing), _) => format!(" at {bearing}"),
+        (None, Some(_)) => ", at the worse of the peak and the steering direction".to_owned(),
+        (None, None) => String::new(),
+    };
+    let unit = requirement.meaning().unit.of_difference();
+    match finding.margin {
+        Some(margin) => format!(
+            "{name} has a margin of {}{place}",
+            unit.after(rounded(margin, 4))
+        ),
+        None => format!("{name} has no value in this job, so it cannot be met"),
+    }
+}
+
+/// The likely cause, and the key that settles it.
+fn advice(cause: Cause) -> &'static str {
+    match cause {
+        Cause::FocusWithoutRange => {
+            "The beam has a focus, but is scanned in the far field; set `scan.range` to the \
+             source's distance"
+        }
+        Cause::SteeredWeights => "The weights seem to hold the steering; set `steering.mode: none`",
+        Cause::Squint => {
+            "The beam squints, or the weights or elements pull it aside; set `mainlobe.centre: \
+             peak`"
+        }
+        Cause::Mirror => {
+            "It is a mirror lobe, which these positions cannot tell from the beam; give the \
+             elements an `element.pattern`, or leave that side out of `scan`"
+        }
+        Cause::Difference => {
+            "This looks like a difference beam; if it is one, set `mainlobe.shape: difference`"
+        }
+        Cause::NarrowCone => "It is the beam's own flank; widen `mainlobe.half_width`",
+        Cause::Shaped => {
+            "This looks like a shaped beam with ripples; if it is one, set `mainlobe.shape: shaped`"
+        }
+        Cause::Grating => {
+            "It is likely a grating lobe; use a smaller spacing (`array.pitch`) or less steering, \
+             or leave it out of `scan`"
+        }
+        Cause::ElementPattern => {
+            "The positions cannot tell it from the beam, so it is a lobe of the element's own pattern; check that \
+             pattern, or leave the lobe out of `scan`"
+        }
+        Cause::Sparse => {
+            "It is a sidelobe of a sparse array, whose elements are over half a wavelength apart; add elements or \
+             move them closer, or leave it out of `scan`"
+        }
+        Cause::Unknown => {
+            "If it belongs to the beam, set `mainlobe.half_width`; otherwise leave it out of `scan`, or change the array"
+        }
+    }
+}
+
+fn caution(caution: &Caution) -> Notice {
+    match *caution {
+        Caution::HighLobe {
+            bearing,
+            level,
+            cause,
+        } => Notice::warning(
+            format!("{cause:?}"),
+            format!(
+                "the nominal PSLL is {:.2} dB, at {bearing}. {}",
+                (100.0 * level.0).round() / 100.0 + 0.0,
+                advice(cause)
+            ),
+        ),
+        Caution::OffCentre {
+            bearing,
+            apart,
+            cause,
+        } => Notice::warning(
+            format!("{cause:?}"),
+            format!(
+                "the beam is at {bearing}, {:.2}° from the middle of the mainlobe's cone. {}",
+                apart.0,
+                advice(cause)
+            ),
+        ),
+        Caution::Shoulder { bearing, level } => Notice::warning(
+            "shoulder",
+            format!(
+                "the mainlobe has a shoulder at {bearing}, which errors could turn into a lobe of \
+                 about {:.1} dB. The PSLL covers only the nominal sidelobe region; to count the \
+                 shoulder, set `mainlobe.half_width` inside it",
+                level.0
+            ),
+        ),
+        Caution::Skirt {
+            bearing,
+            half_width,
+            level,
+        } => Notice::warning(
+            "skirt",
+            format!(
+                "the worst sidelobe, at {bearing}, is the mainlobe's own skirt, which errors push past the nominal null. \
+                 To leave it out, set `mainlobe.half_width: {} deg`; the worst-case PSLL is then {:.2} dB",
+                half_width.0, level.0
+            ),
+        ),
+        Caution::GainLoss {
+            peak,
+            gain,
+            highest,
+        } => Notice::warning(
+            "gain loss",
+            format!(
+                "the designed weights lose much gain: the nominal peak is at {:.1} dB, and the white-noise gain is {:.1} dB \
+                 where this array can have {:.1} dB. Ask less of them, or accept that by requiring `white_noise_gain_db`",
+                peak.0, gain.0, highest.0
+            ),
+        ),
+        Caution::LobeOutsideScan { bearing, level } => Notice::warning(
+            "lobe outside the scan",
+            format!(
+                "the designed weights have a lobe outside the scan, {:.2} dB {} the beam, at {bearing}; widen `scan` if \
+                 that direction matters",
+                level.0.abs(),
+                if level.0 > 0.0 { "above" } else { "below" }
+            ),
+        ),
+        Caution::PhaseBits(cost) => Notice::warning(
+            "phase bits",
+            format!(
+                "rounding the phases to `steering.bits` costs the designed weights {:.2} dB; more bits would win that back",
+                cost.0
+            ),
+        ),
+        Caution::NoNull => Notice::warning(
+            "no null",
+            "the beam has no null between two like lobes at the steering direction, so a sidelobe \
+             may be taken for part of it; check the weights, or set `mainlobe.shape: pencil`",
+        ),
+    }
+}
+
+fn of_design(shortfall: Shortfall) -> Notice {
+    let text = match shortfall {
+        Shortfall::StoppedEarly => {
+            "the search for the optimal taper stopped early; these are its best weights, and \
+            `taper_gap_db` says how much better any could be"
+                .to_owned()
+        }
+        Shortfall::UnprovenGap => {
+            "`taper_gap_db` is empty, since very large weights might do better than these, and the \
+            solver cannot rule that out; give the errors that a built array would have"
+                .to_owned()
+        }
+        Shortfall::Mask(number) => format!(
+            "no weights were found that meet mask {number}, and these come nearest; ease it, or reduce the errors or \
+             the rounding of `steering.bits`"
+        ),
+        Shortfall::WhiteNoiseGain => {
+            "no weights have that white-noise gain, and these have the highest; lower \
+            `taper.white_noise_gain`"
+                .to_owned()
+        }
+    };
+    Notice::warning(format!("{:?}", std::mem::discriminant(&shortfall)), text)
+}
+
+fn of_unbounded_pointing(why: Unbounded) -> Notice {
+    let why = match why {
+        Unbounded::OffCut => "the scan passes the beam by; let it hold the steering direction",
+        Unbounded::OtherLobe => {
+            "errors could move the peak to another lobe, or fill a difference beam's null. Reduce them, \
+            lower the highest sidelobe, or leave it out of `scan`"
+        }
+        Unbounded::LeavesScan => {
+            "the peak could leave the scan, for where the element's pattern is not known or behind the array's own plane; widen `scan`"
+        }
+    };
+    Notice::warning(
+        "no pointing",
+        format!("the pointing error has no bound, so its cells are empty: {why}"),
+    )
+}
+
+/// The pointing error counts from the nominal beam. So a limit on it says nothing of a squint that is larger.
+fn of_squint(job: &Job, summary: &Summary) -> Option<Notice> {
+    let limit_on = |quantity: &str| {
+        let limits = job
+            .requirements
+            .iter()
+            .filter_map(|requirement| match requirement {
+                Requirement::Column {
+                    metric, allowed, ..
+                } if metric.meaning.measures(quantity) => Some(allowed.hi()),
+                _ => None,
+            });
+        limits.filter(|limit| limit.is_finite()).reduce(f64::min)
+    };
+    let (squint, limit) = (summary.merits.squint?.0, limit_on(POINTING_ERROR)?);
+    let text = format!(
+        "the beam squints by {squint:.2}°, which is more than the limit of {limit}° on the pointing error. That error \
+         counts from the nominal beam, and so leaves the squint out; to count from the steering direction, limit \
+         `angle_error_max_deg` or `yield_angle_error_deg`"
+    );
+    (squint > limit && limit_on(SQUINT).or(limit_on(ANGLE_ERROR)).is_none())
+        .then(|| Notice::warning("squint", text))
+}
+
+fn of_gain_direction(job: &Job, summary: &Summary) -> Option<Notice> {
+    // An optimal taper shows its white-noise gain unasked.
+    let has = |group: Group| job.groups.contains(&group);
+    let is_asked = job.requires_gain()
+        || has(Group::Directivity)
+        || (has(Group::WhiteNoiseGain) && !has(Group::Optimal));
+    let shortfall = summary
+        .merits
+        .steering_shortfall
+        .filter(|_| is_asked && summary.merits.is_weaker_at_steering())?;
+    let text = format!(
+        "the beam is {:.2} dB weaker in the steering direction than at its peak. The gains in the table are those at \
+         the peak, and a requirement on one must hold in both directions; to choose, set `gain_at` to `peak` or `steering`",
+        shortfall.0
+    );
+    Some(Notice::warning("gain_at", text))
+}
+
+fn of_integration(summary: &Summary) -> Option<Notice> {
+    // Ten times what the integrals are refined for.
+    let error = summary.merits.directivity?.integration_error.0;
+    let text = format!(
+        "the mean power over the sphere is known only to {error:.2} dB, as the elements' beams are very narrow or the weights \
+         nearly cancel; `directivity_min_dbi` allows for that, but the other directivities may be off by as much"
+    );
+    (error > 0.05).then(|| Notice::warning("integration", text))
+}
+
+fn of_missing_sidelobes(job: &Job, conclusion: &Conclusion) -> [Option<Notice>; 2] {
+    let is_backtracked = job
+        .backtrack
+        .iter()
+        .any(|request| matches!(request.aim, Aim::Psll));
+    let backtrack = (conclusion.summary.worst.is_none() && is_backtracked).then(|| {
+        Notice::warning(
+            "no PSLL",
+            "the scan has no sidelobes, so there is no PSLL to backtrack",
+        )
+    });
+    let is_met_by_default =
+        |(_, finding): &&(Requirement, Finding)| finding.margin == Some(f64::INFINITY);
+    let limit = conclusion
+        .findings
+        .iter()
+        .find(is_met_by_default)
+        .map(|(requirement, _)| {
+            let text = format!(
+                "the scan has no sidelobes, so the limit on {} is met and its cells are empty; \
+             check that `scan` covers what matters",
+                requirement.name()
+            );
+            Notice::warning("no sidelobes", text)
+        });
+    [backtrack, limit]
+}
+
+/// A loose bound that meets its limit needs no warning, but one that fails it may do so needlessly.
+fn of_loose_bound(conclusion: &Conclusion) -> Option<Notice> {
+    let (requirement, _) = conclusion
+        .findings
+        .iter()
+        .find(|(_, finding)| finding.is_loose && !finding.is_met())?;
+    let text = format!(
+        "{} is missed by a bound whose search ran out of effort. That bound holds, but the true worst case may be \
+         better; scan less",
+        requirement.name()
+    );
+    Some(Notice::warning("loose", text))
+}
+
+fn of_budget(budget: Budget) -> Option<Notice> {
+    Some(match budget.allowance {
+        Allowance::Hopeless => Notice::warning(
+            "no budget",
+            "there is no budget: the requirements fail even with the scaled errors at zero",
+        ),
+        Allowance::Unlimited(cap) => {
+            let cap = rounded(cap, 3);
+            let text = format!(
+                "the budget reaches no limit: the requirements hold at {cap} times the errors, the most that makes sense"
+            );
+            Notice::warning("no limit", text)
+        }
+        Allowance::Limit(_) if budget.is_loose => Notice::warning(
+            "loose budget",
+            "the budget is set by a bound whose search ran out of effort. The budget is safe, but larger errors may pass too; scan less",
+        ),
+        Allowance::Limit(_) => return None,
+    })
+}
+
+/// At most one of each kind.
+pub fn warnings(prepared: &Prepared, conclusion: &Conclusion) -> Vec<Notice> {
+    let (job, summary) = (&prepared.job, &conclusion.summary);
+    let designed = prepared.preparation.designed.as_ref();
+    let others = [
+        designed
+            .and_then(|designed| designed.shortfall)
+            .map(of_design),
+        summary
+            .merits
+            .pointing
+            .and_then(Result::err)
+            .map(of_unbounded_pointing),
+        of_squint(job, summary),
+        of_gain_direction(job, summary),
+        of_integration(summary),
+        of_loose_bound(conclusion),
+        conclusion.budget.and_then(of_budget),
+    ];
+    let others = others
+        .into_iter()
+        .chain(of_missing_sidelobes(job, conclusion))
+        .flatten();
+    conclusion
+        .cautions
+        .iter()
+        .map(caution)
+        .chain(others)
+        .collect()
+}
