@@ -43,7 +43,7 @@ impl Kernels {
         let job = Study::from_text(Path::new("bench"), study.to_owned(), String::new(), &[])
             .and_then(|study| study.job(0))?;
         Ok(Self {
-            engine: Engine::new(Design::new(&job.blueprint), job.tolerances, job.method)?,
+            engine: Engine::new(Design::new(&job.spec), job.tolerances, job.method)?,
             directions: job
                 .scan
                 .looks(0..job.scan.len())

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 const WORTH_KEEPING: f64 = 0.05;
 
 /// One job's. It changes no result, since a step is a pure function of its job and its label.
-pub trait Keeper: Sync {
+pub trait CheckpointStore: Sync {
     fn load(&self, label: &str) -> Option<Vec<u8>>;
     fn store(&self, label: &str, bytes: &[u8]);
     /// Work of about this many seconds is done.
@@ -15,9 +15,9 @@ pub trait Keeper: Sync {
 }
 
 /// Keeps nothing.
-pub struct Forgetful;
+pub struct NoCheckpoints;
 
-impl Keeper for Forgetful {
+impl CheckpointStore for NoCheckpoints {
     fn load(&self, _: &str) -> Option<Vec<u8>> {
         None
     }
@@ -27,7 +27,7 @@ impl Keeper for Forgetful {
     fn advance(&self, _: f64) {}
 }
 
-impl dyn Keeper + '_ {
+impl dyn CheckpointStore + '_ {
     /// The kept outcome of a step of about this many seconds, or else its new one.
     pub fn step<T: Serialize + DeserializeOwned>(
         &self,

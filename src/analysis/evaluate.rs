@@ -3,22 +3,22 @@
 
 use std::ops::Range;
 
-use super::checkpoint_store::Keeper;
+use super::checkpoint_store::CheckpointStore;
 use super::error::JobError;
 use super::figures::contributions::Contributions;
 use super::figures::summary::Summary;
 use super::metrics::group::Group;
-use super::monte_carlo::outcome::Outcome;
-use super::monte_carlo::run::Trial;
+use super::monte_carlo::outcome::ArrayOutcome;
+use super::monte_carlo::run::MonteCarlo;
 use super::monte_carlo::yields;
 use super::pattern_tables::pictures::Illustrations;
-use super::pattern_tables::rows::{self, Point, Replayed};
+use super::pattern_tables::rows::{self, PatternRow, Replayed};
 use super::prepare::{Prepared, Searched};
 use super::requirements::budget::Budget;
 use super::requirements::requirement::Requirement;
 use super::requirements::verdict::{Finding, Judge};
 use super::self_check::{self, Checked, SelfCheck};
-use super::warnings::beam::{self, Caution};
+use super::warnings::beam::{self, Warning};
 use super::warnings::designed_weights;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,39 +37,43 @@ pub enum Task {
 pub struct Conclusion {
     /// With its statistics.
     pub summary: Summary,
-    pub samples: Vec<Outcome>,
+    pub samples: Vec<ArrayOutcome>,
     /// For each of them, whether it meets all the statistical requirements; empty if there are none.
     pub passes: Vec<bool>,
     pub contributions: Option<Contributions>,
     pub illustrations: Illustrations,
     pub budget: Option<Budget>,
     pub findings: Vec<(Requirement, Finding)>,
-    pub cautions: Vec<Caution>,
+    pub warnings: Vec<Warning>,
 }
 
 /// What a task comes to.
 #[derive(Default)]
-pub struct Results {
-    pub points: Vec<Point>,
+pub struct TaskResults {
+    pub points: Vec<PatternRow>,
     pub replays: Vec<Replayed>,
     /// How the job ends, if it does so with this task.
     pub end: Option<Result<Conclusion, JobError>>,
 }
 
-pub fn evaluate(prepared: &Prepared, task: &Task, keeper: &dyn Keeper) -> Results {
+pub fn evaluate(
+    prepared: &Prepared,
+    task: &Task,
+    checkpoints: &dyn CheckpointStore,
+) -> TaskResults {
     let job = &prepared.job;
     let whole_scan = 0..if job.patterns { job.scan.len() } else { 0 };
     let points = match task {
-        Task::Whole => rows::points(prepared, whole_scan.clone(), keeper),
-        Task::Patterns(indices) => rows::points(prepared, indices.clone(), keeper),
+        Task::Whole => rows::points(prepared, whole_scan.clone(), checkpoints),
+        Task::Patterns(indices) => rows::points(prepared, indices.clone(), checkpoints),
         Task::Replay(..) | Task::Rest => Ok(Vec::new()),
     };
     let points = match points {
         Ok(points) => points,
         Err(error) => {
-            return Results {
+            return TaskResults {
                 end: Some(Err(error)),
-                ..Results::default()
+                ..TaskResults::default()
             };
         }
     };
@@ -80,10 +84,10 @@ pub fn evaluate(prepared: &Prepared, task: &Task, keeper: &dyn Keeper) -> Result
         }
         Task::Patterns(_) | Task::Rest => Vec::new(),
     };
-    Results {
+    TaskResults {
         points,
         replays,
-        end: matches!(task, Task::Whole | Task::Rest).then(|| conclude(prepared, keeper)),
+        end: matches!(task, Task::Whole | Task::Rest).then(|| conclude(prepared, checkpoints)),
     }
 }
 
@@ -112,7 +116,10 @@ fn check_witnesses(prepared: &Prepared, searched: &Searched) -> Result<(), JobEr
 }
 
 /// Statistics and the budget come first, so that requirements can be judged on them.
-fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobError> {
+fn conclude(
+    prepared: &Prepared,
+    checkpoints: &dyn CheckpointStore,
+) -> Result<Conclusion, JobError> {
     let Prepared { job, engine, .. } = prepared;
     let searched = prepared
         .preparation
@@ -127,7 +134,7 @@ fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobE
     } = searched;
 
     let directions: Vec<_> = cases.iter().map(|case| case.direction).collect();
-    let trial = Trial {
+    let trial = MonteCarlo {
         job,
         engine,
         regions,
@@ -141,13 +148,13 @@ fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobE
     if let Some(sampling) = job.monte_carlo {
         // A resumed engine has yet to work these out, which the samples must not all start on at once.
         if job.groups.contains(&Group::Directivity) {
-            engine.overlaps();
+            engine.power_matrix();
         }
-        samples = trial.outcomes(sampling, 0, keeper)?;
+        samples = trial.outcomes(sampling, 0, checkpoints)?;
         yields::count(job, &mut figures, &job.groups, sampling, &samples);
     }
     let budget = (!job.budget.is_empty())
-        .then(|| Budget::find(job, engine, regions, keeper))
+        .then(|| Budget::find(job, engine, regions, checkpoints))
         .transpose()?;
     let judge = Judge {
         job,
@@ -169,7 +176,7 @@ fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobE
             figures.wider.as_ref()?,
         )
     };
-    let caution = beam::of_beam(job, engine, &job.scan, &regions.lobes, &figures.summary)
+    let warning = beam::of_beam(job, engine, &job.scan, &regions.lobes, &figures.summary)
         .or_else(in_wider_scan);
     let designed = prepared.preparation.designed.as_ref();
     let of_weights = designed.map(|designed| {
@@ -184,7 +191,7 @@ fn conclude(prepared: &Prepared, keeper: &dyn Keeper) -> Result<Conclusion, JobE
         illustrations: Illustrations::new(prepared),
         budget,
         findings: job.requirements.iter().map(judged).collect(),
-        cautions: caution
+        warnings: warning
             .into_iter()
             .chain(of_weights.into_iter().flatten())
             .collect(),

@@ -1,20 +1,20 @@
 //! One array, its tolerances, and what is asked of it.
 
 use super::directions::scan::Scan;
-use super::figures::backtrack::Request;
+use super::figures::backtrack::WorstCaseRequest;
 use super::mainlobe::definition::Mainlobe;
 use super::metrics::group::{GainAt, Group};
 use super::monte_carlo::order_statistic::Sampling;
-use super::requirements::mask::{Mask, Reach, Zone};
+use super::requirements::mask::{Mask, MaskScope, MaskZone};
 use super::requirements::requirement::Requirement;
-use crate::array::errors::tolerance::{Source, Tolerances};
-use crate::array::{Bearing, Blueprint};
+use crate::array::errors::tolerance::{ErrorSource, Tolerances};
+use crate::array::{ArraySpec, Bearing};
 use crate::engine::Method;
 use crate::math::{Degrees, rounded};
 
 #[derive(Clone, Debug)]
 pub struct Job {
-    pub blueprint: Blueprint,
+    pub spec: ArraySpec,
     pub tolerances: Tolerances,
     pub method: Method,
     pub scan: Scan,
@@ -29,12 +29,12 @@ pub struct Job {
     /// None if the study leaves it open.
     pub gain_at: Option<GainAt>,
     pub probes: Vec<Bearing>,
-    pub backtrack: Vec<Request>,
+    pub backtrack: Vec<WorstCaseRequest>,
     pub monte_carlo: Option<Sampling>,
     pub masks: Vec<Mask>,
     pub requirements: Vec<Requirement>,
     /// The errors that a budget scales.
-    pub budget: Vec<Source>,
+    pub budget: Vec<ErrorSource>,
     /// What an optimal taper is designed for, if not for this job alone.
     pub across: Vec<Job>,
     /// Jobs with the same one get the same designed weights. Empty if the weights are given.
@@ -65,28 +65,25 @@ impl Job {
     pub fn scan_of(&self, mask: &Mask) -> &Scan {
         self.wider_scan
             .as_ref()
-            .filter(|_| mask.reach != Reach::Scan)
+            .filter(|_| mask.reach != MaskScope::Scan)
             .unwrap_or(&self.scan)
     }
 
     /// The largest angle from the steering direction at which an `off_axis` mask is judged, if its zone goes on past that.
     pub fn end_of_zone(&self, mask: &Mask) -> Option<Degrees> {
-        let Zone::OffAxis(angles) = mask.zone else {
+        let MaskZone::OffAxis(angles) = mask.zone else {
             return None;
         };
         let copies = self
             .masks
             .iter()
             .filter(|other| other.number == mask.number);
-        let opposite = -self
-            .scan
-            .broadside
-            .direction(self.blueprint.steering.bearing);
+        let opposite = -self.scan.broadside.direction(self.spec.steering.bearing);
         let farthest = |copy: &Mask| {
             180.0
                 - self
                     .scan_of(copy)
-                    .patch()
+                    .angular_range()
                     .angle_to(opposite, self.scan.broadside)
                     .degrees()
                     .0

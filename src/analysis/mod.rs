@@ -32,7 +32,7 @@ pub mod warnings;
 
 pub use directions::region::Highest;
 pub use error::JobError;
-pub use evaluate::{Conclusion, Results, Task, evaluate};
+pub use evaluate::{Conclusion, Task, TaskResults, evaluate};
 pub use job::{Job, Pictures};
 pub use prepare::{Preparation, Prepared};
-pub use validity::{Obstacle, obstacle_in};
+pub use validity::{ValidityError, validity_error_in};

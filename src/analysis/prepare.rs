@@ -10,7 +10,7 @@ use super::Job;
 use super::error::JobError;
 use super::figures::backtrack::{self, WorstCase};
 use super::figures::job_figures::{Figures, Regions};
-use super::monte_carlo::draw::Drawn;
+use super::monte_carlo::draw::DrawnFactors;
 use super::synthesis::designed::{self, Designed};
 use crate::array::Design;
 use crate::engine::{Engine, Unsupported};
@@ -42,12 +42,12 @@ pub struct Prepared {
     pub preparation: Preparation,
     /// The array of each worst case, as built.
     pub built: Vec<Nominal>,
-    pub(super) drawn: Drawn,
+    pub(super) drawn: DrawnFactors,
 }
 
 fn with_weights(mut job: Job, designed: Option<&Designed>) -> Job {
     if let Some(designed) = designed {
-        job.blueprint.taper = designed::taper_of(&designed.weights);
+        job.spec.taper = designed::taper_of(&designed.weights);
     }
     job
 }
@@ -56,7 +56,7 @@ impl Prepared {
     /// `designed` are the weights of a job that does not give its own.
     pub fn new(job: Job, designed: Option<Designed>) -> Result<Self, Unsupported> {
         let job = with_weights(job, designed.as_ref());
-        let design = Design::new(&job.blueprint);
+        let design = Design::new(&job.spec);
         // The regions need no errors, so they need not wait for the engine.
         let (engine, regions) = rayon::join(
             || Engine::new(design.clone(), job.tolerances.clone(), job.method),
@@ -66,7 +66,7 @@ impl Prepared {
         let searched = regions.map(|regions| {
             let mut figures = Figures::new(&job, &engine, &regions, &job.groups);
             figures.summary.taper_gap = designed.as_ref().and_then(|designed| designed.gap);
-            let found = backtrack::Found {
+            let found = backtrack::Targets {
                 summary: &figures.summary,
                 witnesses: &figures.witnesses,
                 aim: regions.lobes.beam.aim,
@@ -97,7 +97,7 @@ impl Prepared {
     pub fn resume(job: Job, preparation: Preparation) -> Result<Self, Unsupported> {
         let job = with_weights(job, preparation.designed.as_ref());
         let design = Design::weighted(
-            &job.blueprint,
+            &job.spec,
             preparation.weights.clone(),
             preparation.phases.clone(),
         );
@@ -114,7 +114,7 @@ impl Prepared {
             .map(|case| Nominal::new(&case.errors.built(&engine.model.design)))
             .collect();
         Self {
-            drawn: Drawn::new(&job),
+            drawn: DrawnFactors::new(&job),
             job,
             engine,
             preparation,

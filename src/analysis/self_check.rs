@@ -15,7 +15,7 @@ use super::error::JobError;
 use super::figures::job_figures::{Figures, Regions};
 use super::metrics::meaning::ColumnUnit;
 use super::metrics::registry::{Claim, METRICS, Metric};
-use super::monte_carlo::outcome::Outcome;
+use super::monte_carlo::outcome::ArrayOutcome;
 use crate::array::{Bearing, Vector};
 use crate::engine::{Levels, Model, Side};
 use crate::interval::Interval;
@@ -188,14 +188,14 @@ impl<'a> SelfCheck<'a> {
             beam.peak.direction(),
             ends(summary.peak),
         );
-        for place in figures
+        for coordinates in figures
             .summaries()
             .filter_map(|(_, summary)| summary.merits.gain_place)
         {
             add(
                 "the bound behind the gain",
-                place.direction,
-                ends(place.levels),
+                coordinates.direction,
+                ends(coordinates.levels),
             );
         }
         for (probe, found) in job.probes.iter().zip(&summary.merits.probes) {
@@ -224,10 +224,13 @@ impl<'a> SelfCheck<'a> {
             }
         }
         for ((mask, region), tightest) in job.masks.iter().zip(&regions.masks).zip(&figures.masks) {
-            if let Some((found, place)) =
-                tightest.and_then(|found| Some((found, region.place_of(found.direction)?)))
+            if let Some((found, coordinates)) =
+                tightest.and_then(|found| Some((found, region.coordinates_of(found.direction)?)))
             {
-                let level = found.level * mask.goal(beam.aim).factor(place, found.direction);
+                let level = found.level
+                    * mask
+                        .objective(beam.aim)
+                        .factor(coordinates, found.direction);
                 let allowed = if mask.side == Side::Upper {
                     [0.0, level]
                 } else {
@@ -269,7 +272,7 @@ impl<'a> SelfCheck<'a> {
     }
 
     /// Holds a random array's figures against the registry's guarantees.
-    pub fn of_outcome(&self, sample: usize, outcome: &Outcome) -> Result<(), JobError> {
+    pub fn of_outcome(&self, sample: usize, outcome: &ArrayOutcome) -> Result<(), JobError> {
         for (scope, summary) in self.figures.summaries() {
             for guarantee in &self.of_arrays {
                 let value = outcome
@@ -306,7 +309,7 @@ impl<'a> SelfCheck<'a> {
 
 #[cfg(test)]
 mod tests {
-    use crate::analysis::checkpoint_store::Forgetful;
+    use crate::analysis::checkpoint_store::NoCheckpoints;
     use crate::analysis::figures::summary::Summary;
     use crate::analysis::metrics::group::Group;
     use crate::analysis::monte_carlo::order_statistic::Sampling;
@@ -344,7 +347,9 @@ mod tests {
                 .figures
                 .summary,
         );
-        let end = evaluate(&prepared, &Task::Rest, &Forgetful).end.unwrap();
+        let end = evaluate(&prepared, &Task::Rest, &NoCheckpoints)
+            .end
+            .unwrap();
         end.err().map_or(String::new(), |error| error.to_string())
     }
 

@@ -8,7 +8,7 @@ use super::mainlobe::definition::Mainlobe;
 use crate::array::element::pattern::ElementKind;
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::taper::Taper;
-use crate::array::{Bearing, Blueprint, Broadside, Geometry, Steering};
+use crate::array::{ArraySpec, Bearing, Broadside, Geometry, Steering};
 use crate::engine::Method;
 use crate::interval::Interval;
 use crate::math::Metres;
@@ -21,7 +21,7 @@ pub fn line_job() -> Job {
         ..Limits::default()
     };
     Job {
-        blueprint: Blueprint {
+        spec: ArraySpec {
             geometry: Arc::new(Geometry::linear(8, Metres(0.5))),
             element: ElementKind::Omni,
             taper: Taper::Uniform,

@@ -5,17 +5,17 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::certify::branch_and_bound::{self, Precision};
-use super::directions::contour::{Outline, RAYS, tangent_of_ray};
-use super::directions::coordinates::{Chart, Patch, Tile};
+use super::directions::contour::{Contour, RADIAL_CUTS, tangent_of_radial_cut};
+use super::directions::coordinates::{AngularRange, CoordinateSystem, Tile};
 use super::directions::region::Region;
-use super::requirements::mask::Goal;
+use super::requirements::mask::Objective;
 use super::testing::line_job;
 use super::{Job, Prepared, Task, evaluate};
 use crate::array::element::pattern::ElementKind;
 use crate::array::errors::tolerance::{Limits, Module};
 use crate::array::taper::Taper;
 use crate::array::{Broadside, Design, Geometry, Vector};
-use crate::engine::between_samples::coarse_bound::Screen;
+use crate::engine::between_samples::coarse_bound::CoarseBound;
 use crate::engine::{Engine, Side};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, Metres};
@@ -29,17 +29,17 @@ prop_compose! {
 prop_compose! {
     fn job()(count in 1..7usize, radius in prop_oneof![0.001..0.1, 0.1..1.0], gain in 0.0..0.2, phase in 0.0..20.0) -> Job {
         let mut job = line_job();
-        job.blueprint.geometry = Arc::new(Geometry::ring(count, Metres(radius)));
+        job.spec.geometry = Arc::new(Geometry::ring(count, Metres(radius)));
         let limits = Limits { gain: Interval::around(0.0, gain), phase: Interval::around(0.0, phase).map(Degrees), ..Limits::default() };
         job.tolerances.elements = vec![limits; count];
         job
     }
 }
 
-const ANGLES: Chart = Chart::Angles(Broadside::Y);
+const ANGLES: CoordinateSystem = CoordinateSystem::Angles(Broadside::Y);
 
 fn engine_of(job: &Job) -> Engine {
-    Engine::exact(Design::new(&job.blueprint), job.tolerances.clone())
+    Engine::exact(Design::new(&job.spec), job.tolerances.clone())
 }
 
 fn within(tile: Tile, shares: [f64; 2]) -> Vector {
@@ -64,26 +64,26 @@ proptest! {
     }
 
     #[test]
-    fn nothing_in_a_patch_is_nearer_than_its_angle(tile in tile(), other in tile(), shares in shares()) {
+    fn nothing_in_a_angular_range_is_nearer_than_its_angle(tile in tile(), other in tile(), shares in shares()) {
         let direction = within(other, shares);
-        let least = Patch { azimuth: tile[0], elevation: tile[1] }.angle_to(direction, Broadside::Y);
+        let least = AngularRange { azimuth: tile[0], elevation: tile[1] }.angle_to(direction, Broadside::Y);
         prop_assert!(least.0 <= within(tile, shares).angle_to(direction).0 + 1e-12);
     }
 
     #[test]
-    fn an_outline_ends_each_ray_at_its_radius(radii in prop::collection::vec(prop_oneof![1.0..170.0, Just(40.0), Just(140.0)], 5), ray in 0..RAYS, share in 0.0..1.0) {
-        let hub = Broadside::Y.forward();
-        let tangents = Broadside::Y.tangents(hub);
-        let radii: Vec<Degrees> = (0..RAYS).map(|ray| Degrees(radii[ray % 5])).collect();
-        let outline = Outline::new(hub, tangents, &radii);
-        let room = |beyond: f64| {
-            let turn = (radii[ray] + Degrees(beyond)).phasor();
-            outline.room(hub * turn.re + tangent_of_ray(tangents, ray) * turn.im)
+    fn an_contour_ends_each_radial_cut_at_its_radius(radii in prop::collection::vec(prop_oneof![1.0..170.0, Just(40.0), Just(140.0)], 5), radial_cut in 0..RADIAL_CUTS, share in 0.0..1.0) {
+        let lobe_centre = Broadside::Y.forward();
+        let tangents = Broadside::Y.tangents(lobe_centre);
+        let radii: Vec<Degrees> = (0..RADIAL_CUTS).map(|radial_cut| Degrees(radii[radial_cut % 5])).collect();
+        let contour = Contour::new(lobe_centre, tangents, &radii);
+        let signed_distance = |beyond: f64| {
+            let turn = (radii[radial_cut] + Degrees(beyond)).phasor();
+            contour.signed_distance(lobe_centre * turn.re + tangent_of_radial_cut(tangents, radial_cut) * turn.im)
         };
-        prop_assert!(room(-0.01) < 0.0 && room(0.01) > 0.0);
-        let corners = outline.corners();
-        let on_cut = (corners[ray] * share + corners[(ray + 1) % RAYS] * (1.0 - share)).unit().unwrap();
-        prop_assert!(outline.room(on_cut) > 0.0);
+        prop_assert!(signed_distance(-0.01) < 0.0 && signed_distance(0.01) > 0.0);
+        let corners = contour.corners();
+        let on_cut = (corners[radial_cut] * share + corners[(radial_cut + 1) % RADIAL_CUTS] * (1.0 - share)).unit().unwrap();
+        prop_assert!(contour.signed_distance(on_cut) > 0.0);
     }
 }
 
@@ -93,7 +93,7 @@ proptest! {
     #[test]
     fn the_supremum_is_reached_and_never_exceeded(job in job(), tile in tile(), tried in prop::collection::vec(shares(), 200)) {
         let engine = engine_of(&job);
-        let region = Region::of(Patch { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
+        let region = Region::of(AngularRange { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
         let highest = branch_and_bound::supremum(&engine, &region, None).unwrap();
         prop_assert!(highest.has_converged);
         prop_assert!(highest.level <= engine.highest_reached(highest.direction) * branch_and_bound::tolerance(true).amplitude() + 1e-12);
@@ -103,10 +103,10 @@ proptest! {
     #[test]
     fn a_search_that_runs_out_of_effort_still_gives_a_bound(job in job(), tile in tile(), effort in 0.0..60.0, is_upper in any::<bool>()) {
         let engine = engine_of(&job);
-        let region = Region::of(Patch { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
-        let goal = Goal { side: if is_upper { Side::Upper } else { Side::Lower }, slope: None };
-        let full = branch_and_bound::extreme(&engine, &region, goal, None).unwrap();
-        let early = branch_and_bound::extreme_behind(None, &engine, &region, goal, None, Precision { tolerance: Decibels(1e-9), effort }).unwrap();
+        let region = Region::of(AngularRange { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
+        let objective = Objective { side: if is_upper { Side::Upper } else { Side::Lower }, slope: None };
+        let full = branch_and_bound::extreme(&engine, &region, objective, None).unwrap();
+        let early = branch_and_bound::extreme_behind(None, &engine, &region, objective, None, Precision { tolerance: Decibels(1e-9), effort }).unwrap();
         let there = engine.worker().levels(full.direction);
         let holds = if is_upper { early.level >= there.upper - 1e-12 } else { early.level <= there.lower };
         prop_assert!(holds);
@@ -119,7 +119,7 @@ proptest! {
         let stored = postcard::to_allocvec(&prepared.preparation).unwrap();
         let resumed = Prepared::resume(job, postcard::from_bytes(&stored).unwrap()).unwrap();
         prop_assert_eq!(postcard::to_allocvec(&resumed.preparation).unwrap(), stored);
-        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task, &super::checkpoint_store::Forgetful).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
+        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task, &super::checkpoint_store::NoCheckpoints).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
         let parts = [0..cut, cut..1801].map(|indices| uppers(&resumed, Task::Patterns(indices)));
         prop_assert_eq!(parts.concat(), uppers(&prepared, Task::Whole));
     }
@@ -129,7 +129,7 @@ proptest! {
     #![proptest_config(crate::testing::cases(24))]
 
     #[test]
-    fn the_screened_search_finds_what_the_plain_one_does_at_any_thread_count(mut job in job(), tile in tile(), kinds in any::<[bool; 4]>(), dead in 0..3usize, smaller in 0.0..1.0) {
+    fn the_coarse_search_finds_what_the_plain_one_does_at_any_thread_count(mut job in job(), tile in tile(), kinds in any::<[bool; 4]>(), dead in 0..3usize, smaller in 0.0..1.0) {
         let [is_line, is_cosine, is_staggered, has_modules] = kinds;
         let geometry = if is_line { Geometry::linear(221, Metres(0.5)) } else { Geometry::grid(17, 13, [Metres(0.5), Metres(0.6)], is_staggered) };
         let mut limits = job.tolerances.elements[0];
@@ -141,21 +141,21 @@ proptest! {
         limits.shift[0] = Interval::new(Metres(0.0), Metres(0.002));
         job.tolerances.elements = vec![limits; 221];
         job.tolerances.dead.elements = dead;
-        job.blueprint.geometry = Arc::new(geometry);
-        job.blueprint.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
-        job.blueprint.element = if is_cosine { ElementKind::Cosine { exponent: 1.5 } } else { ElementKind::Omni };
+        job.spec.geometry = Arc::new(geometry);
+        job.spec.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
+        job.spec.element = if is_cosine { ElementKind::Cosine { exponent: 1.5 } } else { ElementKind::Omni };
         let engine = engine_of(&job);
         let elevation = if is_line { Interval::point(tile[1].lo()) } else { tile[1] };
-        let region = Region::of(Patch { azimuth: tile[0], elevation }, Broadside::Y);
-        let search = |(is_screened, threads): (bool, usize)| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let screen = is_screened.then(|| Screen::new(&engine, 1e12).unwrap());
-            branch_and_bound::extreme_behind(screen, &engine, &region, Goal::HIGHEST, None, Precision::usual(&engine, &region)).unwrap()
+        let region = Region::of(AngularRange { azimuth: tile[0], elevation }, Broadside::Y);
+        let search = |(is_coarse, threads): (bool, usize)| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let coarse_bound = is_coarse.then(|| CoarseBound::new(&engine, 1e12).unwrap());
+            branch_and_bound::extreme_behind(coarse_bound, &engine, &region, Objective::HIGHEST, None, Precision::usual(&engine, &region)).unwrap()
         });
-        let [screened, alone, plain] = [(true, 3), (true, 1), (false, 2)].map(search);
-        prop_assert_eq!((screened.level, screened.direction), (alone.level, alone.direction));
-        prop_assert!(screened.has_converged && plain.has_converged);
-        prop_assert!(engine.highest_reached(plain.direction) <= screened.level);
+        let [coarse, alone, plain] = [(true, 3), (true, 1), (false, 2)].map(search);
+        prop_assert_eq!((coarse.level, coarse.direction), (alone.level, alone.direction));
+        prop_assert!(coarse.has_converged && plain.has_converged);
+        prop_assert!(engine.highest_reached(plain.direction) <= coarse.level);
         let tolerance = branch_and_bound::tolerance(!is_line).amplitude();
-        prop_assert!(screened.level <= engine.worker().levels(screened.direction).upper * tolerance + 1e-12);
+        prop_assert!(coarse.level <= engine.worker().levels(coarse.direction).upper * tolerance + 1e-12);
     }
 }

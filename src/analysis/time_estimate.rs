@@ -6,8 +6,8 @@ use super::directions::scan::Scan;
 use super::metrics::group::Group;
 use crate::array::Layout;
 use crate::array::element::pattern::ElementKind;
-use crate::array::errors::tolerance::{Fault, Source};
-use crate::array::taper::{Objective, Taper};
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
+use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::Method;
 use crate::engine::power::power_matrix;
 
@@ -16,7 +16,7 @@ const BUDGET_STEPS: f64 = 11.0;
 
 impl Job {
     fn count(&self) -> f64 {
-        self.blueprint.geometry.len() as f64
+        self.spec.geometry.len() as f64
     }
 
     fn has(&self, group: Group) -> f64 {
@@ -25,8 +25,8 @@ impl Job {
 
     /// What an element's pattern adds to its term.
     fn pattern_nanoseconds(&self) -> f64 {
-        match self.blueprint.element {
-            _ if self.blueprint.range.is_some() => 40.0,
+        match self.spec.element {
+            _ if self.spec.range.is_some() => 40.0,
             ElementKind::Omni => 0.0,
             ElementKind::Field(ref fields)
                 if !fields
@@ -36,7 +36,7 @@ impl Job {
             {
                 150.0
             }
-            _ if self.blueprint.geometry.faces_one_way() => 0.3,
+            _ if self.spec.geometry.faces_one_way() => 0.3,
             ElementKind::Piston { .. } => 2.0,
             _ => 40.0,
         }
@@ -52,7 +52,7 @@ impl Job {
         let count = self.count();
         let modules = tolerances.modules.len() as f64;
         let alive = match self.method {
-            Method::Exact if tolerances.has(Source::Module(Fault::Tilt)) => {
+            Method::Exact if tolerances.has(ErrorSource::Module(ErrorKind::Tilt)) => {
                 15e3 * count + 1e5 * modules
             }
             Method::Exact if tolerances.shares_errors() => 30.0 * count + 600.0 * modules,
@@ -68,16 +68,16 @@ impl Job {
 
     /// Whether errors shift or tilt any element.
     pub fn moves(&self) -> bool {
-        let faults = [Fault::X, Fault::Y, Fault::Z, Fault::Tilt].into_iter();
-        faults
-            .flat_map(|fault| [Source::Element(fault), Source::Module(fault)])
+        let kinds = [ErrorKind::X, ErrorKind::Y, ErrorKind::Z, ErrorKind::Tilt].into_iter();
+        kinds
+            .flat_map(|kind| [ErrorSource::Element(kind), ErrorSource::Module(kind)])
             .any(|source| self.tolerances.has(source))
     }
 
     /// For one random array in one direction of a matrix product.
     fn seconds_a_product(&self) -> f64 {
-        let columns = match self.blueprint.geometry.layout {
-            Layout::Grid { columns, .. } if self.blueprint.range.is_none() => columns as f64,
+        let columns = match self.spec.geometry.layout {
+            Layout::Grid { columns, .. } if self.spec.range.is_none() => columns as f64,
             _ => self.count(),
         };
         1e-9 * (5.0 + (0.12 + 0.02 * self.pattern_nanoseconds()) * columns)
@@ -102,15 +102,11 @@ impl Job {
 
     /// About how many lobes the scans hold, times 10 on a map and 3 on a cut.
     pub fn places(&self) -> f64 {
-        let rate = self
-            .blueprint
-            .geometry
-            .phase_rate(self.blueprint.wavelength)
-            + 1.0;
+        let rate = self.spec.geometry.phase_rate(self.spec.wavelength) + 1.0;
         let of_scan = |scan: &Scan| {
-            let patch = scan.patch();
-            let [wide, high] =
-                [patch.azimuth, patch.elevation].map(|span| span.width().radians().0 * rate);
+            let angular_range = scan.angular_range();
+            let [wide, high] = [angular_range.azimuth, angular_range.elevation]
+                .map(|span| span.width().radians().0 * rate);
             if scan.is_map() {
                 (wide * high).min(4e6)
             } else {
@@ -126,17 +122,18 @@ impl Job {
         let draw = 1e-9
             * count
             * (60.0
-                + 5.0 * self.tolerances.coupling.partners(&self.blueprint.geometry)
+                + 5.0 * self.tolerances.coupling.partners(&self.spec.geometry)
                 + f64::from(self.moves()) * 200.0);
-        let nets = 1.0 + self.masks.iter().filter(|mask| mask.is_statistical).count() as f64;
-        let levels = nets * if self.scan.is_map() { 400.0 } else { 40.0 }
+        let sample_grids =
+            1.0 + self.masks.iter().filter(|mask| mask.is_statistical).count() as f64;
+        let levels = sample_grids * if self.scan.is_map() { 400.0 } else { 40.0 }
             + self.has(Group::YieldPointing) * 150.0;
-        let power = match self.blueprint.element {
+        let power = match self.spec.element {
             ElementKind::Omni if self.moves() => 2e-8 * count * count,
             _ if self.moves() => 8e4 * self.seconds_a_level(),
             _ => 1e-9 * count * count,
         };
-        draw + nets * 2.0 * self.places() * self.seconds_a_product()
+        draw + sample_grids * 2.0 * self.places() * self.seconds_a_product()
             + levels * self.seconds_a_level()
             + self.has(Group::YieldDirectivity) * power
     }
@@ -148,8 +145,8 @@ impl Job {
     }
 
     /// Whether the searches are likely to read a table, in place of most sums.
-    fn is_sketched(&self) -> bool {
-        let geometry = &self.blueprint.geometry;
+    fn is_from_table(&self) -> bool {
+        let geometry = &self.spec.geometry;
         let is_flat = matches!(geometry.layout, Layout::Line)
             || (self.scan.is_map() && geometry.faces_one_way());
         is_flat
@@ -165,7 +162,7 @@ impl Job {
         } else {
             5.0 * self.places()
         };
-        if self.is_sketched() {
+        if self.is_from_table() {
             return 3e-6 * directions + 2000f64.min(directions) * self.seconds_a_bound();
         }
         (directions + 100.0) * self.seconds_a_bound()
@@ -188,18 +185,18 @@ impl Job {
     }
 
     pub fn seconds_to_design(&self) -> f64 {
-        let Taper::Designed(objective) = self.blueprint.taper else {
+        let Taper::Designed(objective) = self.spec.taper else {
             return 0.0;
         };
         let count = self.count();
-        let Objective::Optimal { is_complex } = objective else {
-            return power_matrix::seconds(&self.blueprint) + 1e-7 * count.powi(3) + 2e-4 * count;
+        let DesignGoal::Optimal { is_complex } = objective else {
+            return power_matrix::seconds(&self.spec) + 1e-7 * count.powi(3) + 2e-4 * count;
         };
         let is_paired = matches!(
-            self.blueprint.geometry.layout,
+            self.spec.geometry.layout,
             Layout::Line | Layout::Grid { .. }
-        ) && self.blueprint.geometry.faces_one_way();
-        let unknowns = count
+        ) && self.spec.geometry.faces_one_way();
+        let variables = count
             * if is_complex {
                 2.0
             } else if is_paired {
@@ -207,20 +204,20 @@ impl Job {
             } else {
                 1.0
             };
-        let duties = self.across.len().max(1) as f64;
-        duties * (60.0 * self.seconds_a_search() + 1e-4 * unknowns * unknowns)
-            + 4e-6 * unknowns.powi(3)
+        let scenarios = self.across.len().max(1) as f64;
+        scenarios * (60.0 * self.seconds_a_search() + 1e-4 * variables * variables)
+            + 4e-6 * variables.powi(3)
     }
 
     /// For everything but the patterns and the design.
     pub fn seconds_to_summarise(&self) -> f64 {
         let lobes = 1e-4
-            + if self.is_sketched() {
+            + if self.is_from_table() {
                 1e-6 * self.places() + 5000.0 * self.seconds_a_level()
             } else {
                 (2.0 * self.places() + 500.0) * self.seconds_a_level()
             };
-        let directivity = self.has(Group::Directivity) * power_matrix::seconds(&self.blueprint);
+        let directivity = self.has(Group::Directivity) * power_matrix::seconds(&self.spec);
         let contributions = f64::from(self.contributions) * 6.0 * self.seconds_a_search();
         let budget = if self.budget.is_empty() {
             0.0

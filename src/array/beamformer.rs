@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::design::Sight;
-use super::errors::dead::Lost;
+use super::errors::dead::DeadSet;
 use super::errors::tolerance::Module;
 use super::{Design, Element, Geometry, Vector};
 use crate::math::{Complex, Degrees, Radians};
@@ -83,7 +83,7 @@ impl ErrorSet {
         received
     }
 
-    pub fn kill(&mut self, lost: &Lost) {
+    pub fn kill(&mut self, lost: &DeadSet) {
         lost.elements
             .iter()
             .for_each(|element| self.elements[*element].gain = 0.0);

@@ -21,7 +21,7 @@ pub struct Steering {
 
 /// Everything that fixes a design, cheap enough to check a million of.
 #[derive(Clone, Debug)]
-pub struct Blueprint {
+pub struct ArraySpec {
     pub geometry: Arc<Geometry>,
     pub element: ElementKind,
     pub taper: Taper,
@@ -35,7 +35,7 @@ pub struct Blueprint {
 
 #[derive(Clone, Debug)]
 pub struct Design {
-    /// As in the blueprint. Their channels keep their weights, and still take leaks.
+    /// As in the array specification. Their channels keep their weights, and still take leaks.
     pub disabled: Arc<[usize]>,
     pub geometry: Arc<Geometry>,
     pub pattern: Arc<Pattern>,
@@ -82,11 +82,11 @@ impl Sight {
 }
 
 impl Design {
-    pub fn new(blueprint: &Blueprint) -> Self {
-        let Blueprint {
+    pub fn new(spec: &ArraySpec) -> Self {
+        let ArraySpec {
             geometry, steering, ..
-        } = blueprint;
-        let mut weights = blueprint.taper.weights(geometry);
+        } = spec;
+        let mut weights = spec.taper.weights(geometry);
         // By the largest first, so that the sum neither overflows nor vanishes.
         let largest = weights
             .iter()
@@ -98,7 +98,7 @@ impl Design {
 
         let aim = geometry.broadside.direction(steering.bearing);
         let phase = |(index, position): (usize, Vector)| {
-            let own = blueprint.taper.phase(index).turns();
+            let own = spec.taper.phase(index).turns();
             let lead = Sight::new(position, aim, steering.focus).lead;
             let mut turns = own
                 - steering
@@ -111,21 +111,21 @@ impl Design {
             Degrees(360.0 * (turns - turns.round()))
         };
         Self::weighted(
-            blueprint,
+            spec,
             weights,
             geometry.positions().enumerate().map(phase).collect(),
         )
     }
 
     /// With weights and phases that are already worked out, one for each element.
-    pub fn weighted(blueprint: &Blueprint, weights: Vec<f64>, phases: Vec<Degrees>) -> Self {
-        debug_assert!([weights.len(), phases.len()] == [blueprint.geometry.len(); 2]);
+    pub fn weighted(spec: &ArraySpec, weights: Vec<f64>, phases: Vec<Degrees>) -> Self {
+        debug_assert!([weights.len(), phases.len()] == [spec.geometry.len(); 2]);
         Self {
-            geometry: Arc::clone(&blueprint.geometry),
-            pattern: Arc::new(Pattern::new(&blueprint.element, blueprint.wavelength)),
-            wavelength: blueprint.wavelength,
-            range: blueprint.range,
-            disabled: Arc::clone(&blueprint.disabled),
+            geometry: Arc::clone(&spec.geometry),
+            pattern: Arc::new(Pattern::new(&spec.element, spec.wavelength)),
+            wavelength: spec.wavelength,
+            range: spec.range,
+            disabled: Arc::clone(&spec.disabled),
             weights,
             phases,
         }

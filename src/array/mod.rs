@@ -11,6 +11,6 @@ pub mod taper;
 #[cfg(test)]
 mod tests;
 
-pub use design::{Blueprint, Design, Sight, Steering};
+pub use design::{ArraySpec, Design, Sight, Steering};
 pub use geometry::{Element, Geometry, Layout};
 pub use space::{Bearing, Broadside, Vector};

@@ -7,12 +7,12 @@ use crate::math::Metres;
 
 /// Points sorted into cubes.
 #[derive(Clone, Debug)]
-pub struct Cells {
+pub struct SpatialHash {
     side: Metres,
     members: HashMap<[i64; 3], Vec<usize>>,
 }
 
-impl Cells {
+impl SpatialHash {
     pub fn new(points: &[Vector], side: Metres) -> Self {
         let mut cells = Self {
             side,
@@ -52,7 +52,7 @@ pub fn smallest_spacing(points: &[Vector]) -> Option<Metres> {
         .iter()
         .map(|point| (*point - points[0]).length())
         .find(|gap| *gap > 0.0)?;
-    let mut cells = Cells::new(&[], Metres(best));
+    let mut cells = SpatialHash::new(&[], Metres(best));
     for (index, point) in points.iter().enumerate() {
         let gaps = cells
             .near(*point)
@@ -60,7 +60,7 @@ pub fn smallest_spacing(points: &[Vector]) -> Option<Metres> {
         best = gaps.filter(|gap| *gap > 0.0).fold(best, f64::min);
         cells.insert(index, *point);
         if best < 0.5 * cells.side.0 {
-            cells = Cells::new(&points[..=index], Metres(best));
+            cells = SpatialHash::new(&points[..=index], Metres(best));
         }
     }
     Some(Metres(best))

@@ -8,7 +8,7 @@ use crate::math::{Complex, Decibels, Degrees};
 
 /// What designed weights are the best for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Objective {
+pub enum DesignGoal {
     /// The guaranteed PSLL.
     Optimal { is_complex: bool },
     /// The directivity at this white-noise gain, or with none its guaranteed minimum.
@@ -38,7 +38,7 @@ pub enum Taper {
     Hamming,
     Blackman,
     /// Weights that are yet to be designed, and uniform until then.
-    Designed(Objective),
+    Designed(DesignGoal),
     /// One weight, and none or one phase, for each element.
     Custom {
         weights: Arc<[f64]>,

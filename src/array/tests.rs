@@ -7,8 +7,8 @@ use proptest::prelude::*;
 
 use super::element::pattern::{ElementKind, Pattern};
 use super::element::response::Response;
-use super::element::sample::Sample;
-use super::element::table::Measured;
+use super::element::sample::PatternSample;
+use super::element::table::PatternTable;
 use super::errors::coupling::{Coupling, Magnitudes};
 use super::{Bearing, Broadside, Geometry, Vector, neighbours};
 use crate::interval::Interval;
@@ -20,11 +20,11 @@ fn pattern() -> impl Strategy<Value = Pattern> {
     );
     let table = prop::collection::vec(-0.3..1.0, 2..20).prop_map(|values| {
         let step = PI / (values.len() - 1) as f64;
-        let sample = |(row, value): (usize, &f64)| Sample {
+        let sample = |(row, value): (usize, &f64)| PatternSample {
             angle: Radians(row as f64 * step),
             value: *value,
         };
-        ElementKind::Table(Arc::new(Measured::new(
+        ElementKind::Table(Arc::new(PatternTable::new(
             values.iter().enumerate().map(sample).collect(),
             false,
         )))
@@ -72,15 +72,15 @@ proptest! {
     }
 
     #[test]
-    fn the_roughness_bounds_a_step_along_a_great_circle(
+    fn the_derivative_bounds_hold_over_a_step_along_a_great_circle(
         pattern in pattern(), normal in direction(), middle in direction(),
         length in prop_oneof![1e-3..0.05, 0.05..0.8], heading in -180.0..180.0, share in 0.0..1.0,
     ) {
         let axis = Broadside::Y.tilt_axis(middle, Degrees(heading));
         let at = |share: f64| response(&pattern, normal, middle.turned(axis, Radians((share - 0.5) * length))).value().amplitude;
-        let limits = response(&pattern, normal, middle).roughness(Radians(0.5 * length), Radians(length), length * length);
+        let limits = response(&pattern, normal, middle).derivative_bounds(Radians(0.5 * length), Radians(length), length * length);
         prop_assert!((at(1.0) - at(0.0)).abs() <= limits.change + 1e-12);
-        prop_assert!((at(share) - at(0.0) * (1.0 - share) - at(1.0) * share).abs() <= limits.sag + 1e-12);
+        prop_assert!((at(share) - at(0.0) * (1.0 - share) - at(1.0) * share).abs() <= limits.interpolation_error + 1e-12);
     }
 
     #[test]

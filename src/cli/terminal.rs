@@ -10,7 +10,7 @@ use super::Status;
 use crate::analysis::metrics::meaning::{PSLL, Purpose, ZeroDb};
 use crate::analysis::metrics::registry::GAIN_LOSS;
 use crate::quantity::suggestion::excerpt;
-use crate::run::{Failure, Outcome};
+use crate::run::{Failure, RunOutcome};
 use crate::study::Required;
 use crate::study::values::display;
 use crate::table::columns::catalogue::SUMMARY;
@@ -95,9 +95,12 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 /// Each requirement in the job that comes closest to failing it.
-fn requirements(outcome: &Outcome) -> String {
+fn requirements(outcome: &RunOutcome) -> String {
     let column = |at: usize| {
-        let cells = outcome.standings.rows().map(|(_, row)| row[at].clone());
+        let cells = outcome
+            .tightest_margins
+            .rows()
+            .map(|(_, row)| row[at].clone());
         (
             [HEADINGS[at].to_owned()].into_iter().chain(cells).collect(),
             !(2..4).contains(&at),
@@ -164,7 +167,7 @@ fn tables(
     parts.join("\n")
 }
 
-fn results(manifest: &Manifest, outcome: &Outcome) -> String {
+fn results(manifest: &Manifest, outcome: &RunOutcome) -> String {
     let schema = &manifest.tables[SUMMARY];
     let cells = |name: &str| -> Vec<String> {
         let meaning = schema.meaning(name);
@@ -242,7 +245,7 @@ fn results(manifest: &Manifest, outcome: &Outcome) -> String {
 }
 
 /// Tells of failed jobs and warnings.
-pub fn tell_troubles(outcome: &Outcome) -> Status {
+pub fn tell_troubles(outcome: &RunOutcome) -> Status {
     const MOST: usize = 20;
     outcome.warnings.lines().iter().for_each(|line| tell(line));
     outcome
@@ -276,7 +279,7 @@ pub fn written<'a>(folder: &Path, names: impl Iterator<Item = &'a str>) -> Strin
 /// The result table, the files and the verdict. Unmet requirements are named even when `quiet`.
 pub fn report(
     manifest: &Manifest,
-    outcome: &Outcome,
+    outcome: &RunOutcome,
     folder: &Path,
     quiet: bool,
 ) -> Result<Status, Failure> {

@@ -14,10 +14,10 @@ use std::collections::BinaryHeap;
 use pulp::{Simd, WithSimd};
 
 use super::Model;
-use super::independent::kernel::{self, Kernel, Placed, Supports};
+use super::independent::kernel::{self, Kernel, OrientedSectors, Supports};
 use super::levels::Extremes;
 use crate::array::Vector;
-use crate::array::errors::dead::{Lost, keep_largest};
+use crate::array::errors::dead::{DeadSet, keep_largest};
 use crate::math::simd::phasor;
 use crate::math::{Complex, cross, dot, length, solve, unit};
 
@@ -27,7 +27,7 @@ const TOLERANCE: f64 = 2e-10;
 /// round about the origin needs them. Its bound then holds, and is within a millionth of the true one.
 const EFFORT: usize = 4_000_000;
 
-pub struct Losses {
+pub struct DeadElements {
     /// Of independent elements.
     model: Model,
     kernel: Kernel,
@@ -37,15 +37,15 @@ pub struct Losses {
 
 /// The hull lies behind this line.
 #[derive(Clone, Copy)]
-struct Line {
+struct SupportLine {
     along: Complex,
     support: f64,
 }
 
 /// What two neighbouring lines leave open.
 #[derive(Clone, Copy)]
-struct Corner {
-    lines: [Line; 2],
+struct HullCorner {
+    lines: [SupportLine; 2],
     /// No support between them is higher.
     bound: f64,
     /// How far from the first line's ψ to the second's the corner lies.
@@ -53,29 +53,29 @@ struct Corner {
 }
 
 /// Corners are ordered by their bounds.
-impl Ord for Corner {
+impl Ord for HullCorner {
     fn cmp(&self, other: &Self) -> Ordering {
         self.bound.total_cmp(&other.bound)
     }
 }
 
-impl PartialOrd for Corner {
+impl PartialOrd for HullCorner {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Corner {
+impl PartialEq for HullCorner {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Corner {}
+impl Eq for HullCorner {}
 
-impl Corner {
+impl HullCorner {
     #[inline(always)]
-    fn new(first: Line, second: Line) -> Self {
+    fn new(first: SupportLine, second: SupportLine) -> Self {
         let sine = cross(first.along, second.along).max(1e-300);
         let sideways = (second.support - first.support * dot(first.along, second.along)) / sine;
         let point = first.along * Complex::new(first.support, sideways);
@@ -93,22 +93,22 @@ impl Corner {
     }
 }
 
-pub struct Scratch {
-    fast: kernel::Scratch,
+pub struct DeadScratch {
+    fast: kernel::KernelScratch,
     hull: Hull,
 }
 
 #[derive(Default)]
 struct Hull {
     supports: Supports,
-    corners: BinaryHeap<Corner>,
+    corners: BinaryHeap<HullCorner>,
     gains: Vec<f64>,
     /// Gains below this were not among the largest along the last ψ. It affects speed alone.
     threshold: f64,
 }
 
 /// The extremes, and the ψ of the lowest and of the highest support.
-struct Found {
+struct DeadExtremes {
     extremes: Extremes,
     lowest: Complex,
     highest: Complex,
@@ -116,19 +116,19 @@ struct Found {
 
 impl Hull {
     #[inline(always)]
-    fn line<S: Simd>(&mut self, simd: S, model: &Model, along: Complex) -> Line {
+    fn line<S: Simd>(&mut self, simd: S, model: &Model, along: Complex) -> SupportLine {
         let alive = self.supports.total(simd, along);
         let values = self.supports.values();
         let count = model.tolerances.dead.elements;
         for threshold in [self.threshold, 0.0].into_iter().filter(|_| count > 0) {
             self.gains.clear();
-            for octet in values.as_chunks::<8>().0 {
-                if octet
+            for block in values.as_chunks::<8>().0 {
+                if block
                     .iter()
                     .fold(false, |any, value| any | (*value < -threshold))
                 {
                     self.gains.extend(
-                        octet
+                        block
                             .iter()
                             .filter(|value| **value < -threshold)
                             .map(|value| -value),
@@ -145,7 +145,7 @@ impl Hull {
         } else {
             0.0
         };
-        Line {
+        SupportLine {
             along,
             support: alive
                 + self.gains.iter().sum::<f64>()
@@ -154,9 +154,9 @@ impl Hull {
     }
 }
 
-struct Search<'a> {
+struct HullSearch<'a> {
     model: &'a Model,
-    placed: &'a Placed,
+    oriented: &'a OrientedSectors,
     direction: Vector,
     enough: f64,
     hull: &'a mut Hull,
@@ -174,22 +174,22 @@ impl WithSimd for Support<'_> {
     }
 }
 
-impl WithSimd for Search<'_> {
-    type Output = Found;
+impl WithSimd for HullSearch<'_> {
+    type Output = DeadExtremes;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Found {
+    fn with_simd<S: Simd>(self, simd: S) -> DeadExtremes {
         let Self {
             model,
-            placed,
+            oriented,
             direction,
             enough,
             hull,
         } = self;
-        let middle = hull.supports.prepare(simd, placed, model, direction);
-        let in_phase = placed.bulk(simd).reach;
+        let middle = hull.supports.prepare(simd, oriented, model, direction);
+        let in_phase = oriented.sizes(simd).largest_term;
         hull.threshold = 0.0;
-        let mut lines = [Line {
+        let mut lines = [SupportLine {
             along: unit(middle),
             support: 0.0,
         }; 8];
@@ -198,7 +198,7 @@ impl WithSimd for Search<'_> {
         }
         hull.corners.clear();
         hull.corners
-            .extend((0..8).map(|eighth| Corner::new(lines[eighth], lines[(eighth + 1) % 8])));
+            .extend((0..8).map(|eighth| HullCorner::new(lines[eighth], lines[(eighth + 1) % 8])));
         let mut best = lines.into_iter().fold(lines[0], |best, line| {
             if line.support > best.support {
                 line
@@ -208,7 +208,7 @@ impl WithSimd for Search<'_> {
         });
         let mut upper = in_phase;
         for _ in 0..(EFFORT / (model.design.len() + 30)).max(3000) {
-            let Some(Corner {
+            let Some(HullCorner {
                 lines: [first, second],
                 bound,
                 share,
@@ -229,7 +229,7 @@ impl WithSimd for Search<'_> {
                 best
             };
             hull.corners
-                .extend([Corner::new(first, line), Corner::new(line, second)]);
+                .extend([HullCorner::new(first, line), HullCorner::new(line, second)]);
         }
         let behind = lines[4];
         let mut lowest = (0.0, -behind.support);
@@ -239,7 +239,7 @@ impl WithSimd for Search<'_> {
             let found = solve::maximum(depth, -0.125, 0.125, 1e-5);
             lowest = if found.1 > lowest.1 { found } else { lowest };
         }
-        Found {
+        DeadExtremes {
             extremes: Extremes {
                 lower: lowest.1,
                 upper: upper.max(best.support),
@@ -250,12 +250,12 @@ impl WithSimd for Search<'_> {
     }
 }
 
-impl Losses {
+impl DeadElements {
     pub fn new(model: &Model) -> Self {
         let model = model.unshared();
         let heaviest = model
             .tolerances
-            .gained_by_deaths(|index| model.reach(index, &model.limits[index]))
+            .gained_by_deaths(|index| model.largest_term(index, &model.limits[index]))
             * model.design.pattern.largest();
         Self {
             kernel: Kernel::new(&model),
@@ -264,18 +264,23 @@ impl Losses {
         }
     }
 
-    pub fn scratch(&self) -> Scratch {
-        Scratch {
-            fast: kernel::Scratch::new(&self.kernel),
+    pub fn scratch(&self) -> DeadScratch {
+        DeadScratch {
+            fast: kernel::KernelScratch::new(&self.kernel),
             hull: Hull::default(),
         }
     }
 
-    fn search(&self, direction: Vector, enough: f64, scratch: &mut Scratch) -> (f64, Found) {
+    fn search(
+        &self,
+        direction: Vector,
+        enough: f64,
+        scratch: &mut DeadScratch,
+    ) -> (f64, DeadExtremes) {
         let nominal = self.kernel.place(&self.model, direction, &mut scratch.fast);
-        let search = Search {
+        let search = HullSearch {
             model: &self.model,
-            placed: &scratch.fast.placed,
+            oriented: &scratch.fast.oriented,
             direction,
             enough,
             hull: &mut scratch.hull,
@@ -284,13 +289,18 @@ impl Losses {
     }
 
     /// The nominal level and the extremes. If the upper one is at most `enough`, both may be looser.
-    pub fn bounds(&self, direction: Vector, enough: f64, scratch: &mut Scratch) -> (f64, Extremes) {
+    pub fn bounds(
+        &self,
+        direction: Vector,
+        enough: f64,
+        scratch: &mut DeadScratch,
+    ) -> (f64, Extremes) {
         let (nominal, found) = self.search(direction, enough, scratch);
         (nominal, found.extremes)
     }
 
     /// The deaths behind the lowest support, and those behind the highest.
-    pub fn deaths(&self, direction: Vector) -> [Lost; 2] {
+    pub fn deaths(&self, direction: Vector) -> [DeadSet; 2] {
         let scratch = &mut self.scratch();
         let found = self.search(direction, 0.0, scratch).1;
         [found.lowest, found.highest].map(|along| {

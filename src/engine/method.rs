@@ -1,6 +1,6 @@
 //! The ways to find the bounds, and what each cannot do.
 
-use crate::array::errors::tolerance::{Fault, Source, Tolerances};
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource, Tolerances};
 use crate::math::Degrees;
 
 /// Past this a module is aimed elsewhere rather than tilted, and its cone takes too long to
@@ -18,7 +18,7 @@ pub enum Method {
     Circular,
 }
 
-/// Errors that no route through the engine would take into account. Each message follows the key
+/// Errors that no algorithm through the engine would take into account. Each message follows the key
 /// that [`Self::key`] gives.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum Unsupported {
@@ -27,7 +27,7 @@ pub enum Unsupported {
     #[error("cannot be combined with `engine.method: {}`; use `engine.method: exact`", .0.name())]
     Reciprocal(Method),
     #[error("cannot be combined with `engine.method: {}`; use `engine.method: exact`", .0.name())]
-    Dead(Method, Source),
+    Dead(Method, ErrorSource),
     #[error(
         "cannot be combined with `modules.errors`; drop `reciprocal`, as the free bounds hold for \
          reciprocal coupling too"
@@ -37,7 +37,7 @@ pub enum Unsupported {
         "cannot be combined with `scan.range`; give the error to the elements, or use the far \
          field"
     )]
-    MovingNearSource(Fault),
+    MovingNearSource(ErrorKind),
     #[error("cannot be combined with an element table whose two sides differ; set `element.half`")]
     TiltingSidedPattern,
 }
@@ -50,8 +50,8 @@ impl Unsupported {
             Self::Reciprocal(_) | Self::ReciprocalModules => {
                 "errors.coupling.reciprocal".to_owned()
             }
-            Self::MovingNearSource(fault) => Source::Module(fault).key(),
-            Self::TiltingSidedPattern => Source::Module(Fault::Tilt).key(),
+            Self::MovingNearSource(kind) => ErrorSource::Module(kind).key(),
+            Self::TiltingSidedPattern => ErrorSource::Module(ErrorKind::Tilt).key(),
         }
     }
 }
@@ -80,22 +80,22 @@ impl Method {
     ) -> Result<(), Unsupported> {
         let is_shared = tolerances.shares_errors();
         let is_reciprocal = tolerances.coupling.reciprocal;
-        let modules_have = |fault: &Fault| tolerances.has(Source::Module(*fault));
-        let moving = [Fault::X, Fault::Y, Fault::Z, Fault::Tilt]
+        let modules_have = |kind: &ErrorKind| tolerances.has(ErrorSource::Module(*kind));
+        let moving = [ErrorKind::X, ErrorKind::Y, ErrorKind::Z, ErrorKind::Tilt]
             .into_iter()
             .find(modules_have);
         Err(match moving {
             _ if self != Self::Exact && is_shared => Unsupported::Modules(self),
             _ if self != Self::Exact && is_reciprocal => Unsupported::Reciprocal(self),
-            _ if self != Self::Exact && tolerances.has(Source::Dead) => {
-                Unsupported::Dead(self, Source::Dead)
+            _ if self != Self::Exact && tolerances.has(ErrorSource::Dead) => {
+                Unsupported::Dead(self, ErrorSource::Dead)
             }
-            _ if self != Self::Exact && tolerances.has(Source::DeadModules) => {
-                Unsupported::Dead(self, Source::DeadModules)
+            _ if self != Self::Exact && tolerances.has(ErrorSource::DeadModules) => {
+                Unsupported::Dead(self, ErrorSource::DeadModules)
             }
             _ if is_shared && is_reciprocal => Unsupported::ReciprocalModules,
-            Some(fault) if is_near => Unsupported::MovingNearSource(fault),
-            _ if is_sided && modules_have(&Fault::Tilt) => Unsupported::TiltingSidedPattern,
+            Some(kind) if is_near => Unsupported::MovingNearSource(kind),
+            _ if is_sided && modules_have(&ErrorKind::Tilt) => Unsupported::TiltingSidedPattern,
             _ => return Ok(()),
         })
     }

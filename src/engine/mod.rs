@@ -1,26 +1,26 @@
 //! Bounds and witnesses for one direction. docs/method.md gives the proofs.
 //!
 //! 1. `model` turns each element's tolerances into the set of its possible terms, a sector.
-//! 2. One route finds how near to the origin and how far from it the sum of those sets reaches:
+//! 2. One algorithm finds how near to the origin and how far from it the sum of those sets reaches:
 //!
-//!    | errors | route | the upper bound is |
+//!    | errors | algorithm | the upper bound is |
 //!    |---|---|---|
 //!    | independent | `fast`, held by tests to `hull` | exact |
 //!    | shared by modules | `modules` | exact |
 //!    | with modules that tilt | `tilt` | within 0.01 dB |
 //!    | reciprocal coupling | `reciprocal` | the tightest of three |
-//!    | dead elements or modules | `losses` | exact, if the other errors are independent |
+//!    | dead elements or modules | `dead_elements` | exact, if the other errors are independent |
 //!    | independent, by the paper's methods | `polygon`, or the sums of wrappings | enclosing |
 //!
 //! 3. Both bounds move outward by the rounding `margin`.
-//! 4. For a witness, the route picks a point of each set, and `realise` finds the errors behind it.
+//! 4. For a witness, the algorithm picks a point of each set, and `realise` finds the errors behind it.
 //!
 //! | beside that | finds |
 //! |---|---|
 //! | `smooth` | how far the bounds can move between two directions |
 //! | `slope` | where a peak or a null cannot be |
-//! | `radiated`, from `overlaps` and `sphere` | the mean power over the sphere, and the directivity |
-//! | `screen`, from `sketch` | the directions of a large flat array that cannot matter |
+//! | `power_bounds`, from `power_matrix` and `sphere` | the mean power over the sphere, and the directivity |
+//! | `coarse_bound`, from `factor_table` | the directions of a large flat array that cannot matter |
 //! | `basis`, `built`, `product` | built arrays, and the patterns of many at once |
 //! | `push` | a step toward the witnesses of those two |
 
@@ -51,19 +51,19 @@ use rayon::prelude::*;
 use worst_case::recover_errors;
 
 use crate::array::beamformer::ErrorSet;
-use crate::array::errors::dead::Lost;
-use crate::array::errors::tolerance::{Dead, Fault, Source, Tolerances};
+use crate::array::errors::dead::DeadSet;
+use crate::array::errors::tolerance::{Dead, ErrorKind, ErrorSource, Tolerances};
 use crate::array::{Design, Vector};
 use crate::interval::rectangle_and_disc::{Disc, Rectangle};
 use crate::interval::sector::RoundedSector;
 use crate::pattern::Nominal;
-use dead_elements::Losses;
+use dead_elements::DeadElements;
 use levels::Extremes;
-use power::power_matrix::Overlaps;
+use power::power_matrix::PowerMatrix;
 
-enum Route {
+enum Algorithm {
     Exact,
-    /// Modules of solver patterns that tilt. Their errors are taken as each element's own, by `losses`.
+    /// Modules of solver patterns that tilt. Their errors are taken as each element's own, by `dead_elements`.
     Unshared,
     Modules(modules::Modules),
     TiltedModules(tilt::Tilting),
@@ -80,11 +80,11 @@ pub struct Engine {
     pub model: Model,
     kernel: kernel::Kernel,
     method: Method,
-    route: Route,
-    /// Where elements can die. The route is then that of the other errors.
-    losses: Option<Losses>,
+    algorithm: Algorithm,
+    /// Where elements can die. The algorithm is then that of the other errors.
+    dead_elements: Option<DeadElements>,
     /// Shared with every scaled engine, as no error changes them.
-    overlaps: Arc<OnceLock<Overlaps>>,
+    power_matrix: Arc<OnceLock<PowerMatrix>>,
     /// What earlier calls of [`Self::levels`] worked in. A large array's takes longer to make than a few directions do.
     spare: Mutex<Vec<Memory>>,
 }
@@ -101,7 +101,7 @@ impl Engine {
             design.range.is_some(),
             design.pattern.is_sided(),
         )?;
-        Ok(Self::routed(design, tolerances, method))
+        Ok(Self::with_algorithm(design, tolerances, method))
     }
 
     /// For other weights of an array whose errors [`Self::new`] has taken by the exact method.
@@ -115,14 +115,14 @@ impl Engine {
                 )
                 .is_ok()
         );
-        Self::routed(design, tolerances, Method::Exact)
+        Self::with_algorithm(design, tolerances, Method::Exact)
     }
 
     /// The same with some errors multiplied by a factor, which brings in no new kind of error.
-    pub fn scaled(&self, sources: &[Source], factor: f64) -> Self {
+    pub fn scaled(&self, sources: &[ErrorSource], factor: f64) -> Self {
         Self {
-            overlaps: Arc::clone(&self.overlaps),
-            ..Self::routed(
+            power_matrix: Arc::clone(&self.power_matrix),
+            ..Self::with_algorithm(
                 self.model.design.clone(),
                 self.model.tolerances.scaled(sources, factor),
                 self.method,
@@ -130,34 +130,41 @@ impl Engine {
         }
     }
 
-    fn routed(design: Design, tolerances: Tolerances, method: Method) -> Self {
+    fn with_algorithm(design: Design, tolerances: Tolerances, method: Method) -> Self {
         let model = Model::new(design, tolerances);
         let tolerances = &model.tolerances;
-        let route = match method {
-            Method::Exact if model.has_modules() && tolerances.has(Source::Module(Fault::Tilt)) => {
+        let algorithm = match method {
+            Method::Exact
+                if model.has_modules() && tolerances.has(ErrorSource::Module(ErrorKind::Tilt)) =>
+            {
                 if model.design.pattern.is_real() {
-                    Route::TiltedModules(tilt::Tilting::new(&model))
+                    Algorithm::TiltedModules(tilt::Tilting::new(&model))
                 } else {
-                    Route::Unshared
+                    Algorithm::Unshared
                 }
             }
-            Method::Exact if model.has_modules() => Route::Modules(modules::Modules::new(&model)),
-            Method::Exact if tolerances.coupling.reciprocal && tolerances.has(Source::Coupling) => {
-                Route::Reciprocal(reciprocal::Pairs::new(&model))
+            Method::Exact if model.has_modules() => {
+                Algorithm::Modules(modules::Modules::new(&model))
             }
-            Method::Exact => Route::Exact,
-            Method::Polygon { tolerance } => Route::Polygon { tolerance },
-            Method::Rectangular => Route::Rectangular,
-            Method::Circular => Route::Circular,
+            Method::Exact
+                if tolerances.coupling.reciprocal && tolerances.has(ErrorSource::Coupling) =>
+            {
+                Algorithm::Reciprocal(reciprocal::Pairs::new(&model))
+            }
+            Method::Exact => Algorithm::Exact,
+            Method::Polygon { tolerance } => Algorithm::Polygon { tolerance },
+            Method::Rectangular => Algorithm::Rectangular,
+            Method::Circular => Algorithm::Circular,
         };
         Self {
             kernel: kernel::Kernel::new(&model),
-            losses: (model.tolerances.has_dead() || matches!(route, Route::Unshared))
-                .then(|| Losses::new(&model)),
+            dead_elements: (model.tolerances.has_dead()
+                || matches!(algorithm, Algorithm::Unshared))
+            .then(|| DeadElements::new(&model)),
             model,
             method,
-            route,
-            overlaps: Arc::default(),
+            algorithm,
+            power_matrix: Arc::default(),
             spare: Mutex::default(),
         }
     }
@@ -167,17 +174,21 @@ impl Engine {
     }
 
     /// Worked out at the first call, on all threads; so that call must not be one of many in parallel.
-    pub fn overlaps(&self) -> &Overlaps {
-        self.overlaps
-            .get_or_init(|| Overlaps::new(&self.model.design))
+    pub fn power_matrix(&self) -> &PowerMatrix {
+        self.power_matrix
+            .get_or_init(|| PowerMatrix::new(&self.model.design))
     }
 
     /// Very roughly, how many times as long a direction takes as with independent errors.
     pub fn slowness(&self) -> usize {
-        match self.route {
-            Route::Exact | Route::Modules(_) | Route::Unshared if self.losses.is_some() => 4,
-            Route::Exact | Route::Modules(_) => 1,
-            Route::TiltedModules(_) => 400,
+        match self.algorithm {
+            Algorithm::Exact | Algorithm::Modules(_) | Algorithm::Unshared
+                if self.dead_elements.is_some() =>
+            {
+                4
+            }
+            Algorithm::Exact | Algorithm::Modules(_) => 1,
+            Algorithm::TiltedModules(_) => 400,
             _ => 40,
         }
     }
@@ -215,12 +226,12 @@ impl Engine {
     }
 
     /// The witness of the array in which just these are dead.
-    fn witness_without(&self, lost: &Lost, direction: Vector, side: Side) -> Option<ErrorSet> {
+    fn witness_without(&self, lost: &DeadSet, direction: Vector, side: Side) -> Option<ErrorSet> {
         let tolerances = Tolerances {
             dead: Dead::default(),
             ..self.model.tolerances.clone()
         };
-        let mut errors = Self::routed(
+        let mut errors = Self::with_algorithm(
             self.model.design.without(&lost.elements),
             tolerances,
             self.method,
@@ -242,11 +253,15 @@ impl Engine {
     /// backtrack.
     pub fn witness(&self, direction: Vector, side: Side) -> Option<ErrorSet> {
         let model = &self.model;
-        if let Some(losses) = self.losses.as_ref().filter(|_| model.tolerances.has_dead()) {
-            let [lowest, highest] = losses.deaths(direction);
+        if let Some(dead_elements) = self
+            .dead_elements
+            .as_ref()
+            .filter(|_| model.tolerances.has_dead())
+        {
+            let [lowest, highest] = dead_elements.deaths(direction);
             let choices = [
                 if side == Side::Upper { highest } else { lowest },
-                Lost::default(),
+                DeadSet::default(),
             ];
             let sign = if side == Side::Upper { 1.0 } else { -1.0 };
             let score =
@@ -256,8 +271,8 @@ impl Engine {
                 .filter_map(|lost| self.witness_without(lost, direction, side))
                 .max_by(|a, b| score(a).total_cmp(&score(b)));
         }
-        let errors = match &self.route {
-            Route::Exact => {
+        let errors = match &self.algorithm {
+            Algorithm::Exact => {
                 let sectors = model.sectors(direction);
                 recover_errors::errors(
                     model,
@@ -266,20 +281,20 @@ impl Engine {
                     &reference::extreme(&sectors, side),
                 )
             }
-            Route::Modules(_) | Route::Unshared => modules::witness(
+            Algorithm::Modules(_) | Algorithm::Unshared => modules::witness(
                 model,
                 direction,
                 side,
                 &vec![None; model.tolerances.modules.len()],
             ),
-            Route::TiltedModules(tilting) => modules::witness(
+            Algorithm::TiltedModules(tilting) => modules::witness(
                 model,
                 direction,
                 side,
                 &tilting.search(model, direction, 0.0).tilts(side),
             ),
-            Route::Reciprocal(pairs) => pairs.witness(model, direction, side),
-            Route::Polygon { tolerance } => {
+            Algorithm::Reciprocal(pairs) => pairs.witness(model, direction, side),
+            Algorithm::Polygon { tolerance } => {
                 let sectors = model.sectors(direction);
                 recover_errors::errors(
                     model,
@@ -288,7 +303,7 @@ impl Engine {
                     &polygon::backtrack(model, &sectors, *tolerance, side),
                 )
             }
-            Route::Rectangular | Route::Circular => return None,
+            Algorithm::Rectangular | Algorithm::Circular => return None,
         };
         Some(if model.has_modules() {
             errors
@@ -299,16 +314,16 @@ impl Engine {
 }
 
 /// An engine with memory of its own to work in. With independent errors, or modules that do not
-/// tilt, a direction allocates nothing once that memory has grown; the other routes do allocate.
+/// tilt, a direction allocates nothing once that memory has grown; the other algorithms do allocate.
 pub struct Worker<'a> {
     engine: &'a Engine,
     memory: Memory,
 }
 
 struct Memory {
-    scratch: kernel::Scratch,
-    modules: modules::Scratch,
-    losses: Option<dead_elements::Scratch>,
+    scratch: kernel::KernelScratch,
+    modules: modules::ModuleScratch,
+    dead_elements: Option<dead_elements::DeadScratch>,
     chain: reciprocal::Chain,
     wrappings: polygon::Wrappings,
 }
@@ -316,9 +331,9 @@ struct Memory {
 impl Memory {
     fn new(engine: &Engine) -> Self {
         Self {
-            scratch: kernel::Scratch::new(&engine.kernel),
-            modules: modules::Scratch::default(),
-            losses: engine.losses.as_ref().map(Losses::scratch),
+            scratch: kernel::KernelScratch::new(&engine.kernel),
+            modules: modules::ModuleScratch::default(),
+            dead_elements: engine.dead_elements.as_ref().map(DeadElements::scratch),
             chain: reciprocal::Chain::default(),
             wrappings: polygon::Wrappings::default(),
         }
@@ -334,30 +349,35 @@ impl Worker<'_> {
     fn levels_past(&mut self, direction: Vector, enough: f64) -> Levels {
         let Engine {
             model,
-            route,
-            losses,
+            algorithm,
+            dead_elements,
             ..
         } = self.engine;
         let enough = enough - model.margin;
-        let (nominal, extremes) = match losses.as_ref().zip(self.memory.losses.as_mut()) {
+        let (nominal, extremes) = match dead_elements
+            .as_ref()
+            .zip(self.memory.dead_elements.as_mut())
+        {
             None => self.all_alive(direction, enough),
-            Some((losses, scratch)) => match losses.bounds(direction, enough, scratch) {
-                found
-                    if matches!(route, Route::Exact | Route::Unshared)
-                        || model.design.range.is_some()
-                        || found.1.upper <= enough =>
-                {
+            Some((dead_elements, scratch)) => {
+                match dead_elements.bounds(direction, enough, scratch) {
                     found
+                        if matches!(algorithm, Algorithm::Exact | Algorithm::Unshared)
+                            || model.design.range.is_some()
+                            || found.1.upper <= enough =>
+                    {
+                        found
+                    }
+                    // Each of the two leaves something out: that errors are shared, or which way the dead pointed.
+                    (nominal, unshared) => (
+                        nominal,
+                        self.all_alive(direction, enough - dead_elements.heaviest)
+                            .1
+                            .widened(dead_elements.heaviest)
+                            .tightest(unshared),
+                    ),
                 }
-                // Each of the two leaves something out: that errors are shared, or which way the dead pointed.
-                (nominal, unshared) => (
-                    nominal,
-                    self.all_alive(direction, enough - losses.heaviest)
-                        .1
-                        .widened(losses.heaviest)
-                        .tightest(unshared),
-                ),
-            },
+            }
         };
         let Extremes { lower, upper } = extremes.widened(model.margin);
         debug_assert!(lower <= upper || !upper.is_finite(), "{lower} {upper}");
@@ -368,23 +388,23 @@ impl Worker<'_> {
         }
     }
 
-    /// The nominal level, and the extremes by the engine's route.
+    /// The nominal level, and the extremes by the engine's algorithm.
     fn all_alive(&mut self, direction: Vector, enough: f64) -> (f64, Extremes) {
         let Engine {
             model,
             kernel,
-            route,
+            algorithm,
             ..
         } = self.engine;
         let sectors = || (0..model.design.len()).map(|index| model.sector(index, direction, None));
         let with_nominal = |extremes: Extremes| (kernel.nominal().level(direction), extremes);
-        match route {
-            Route::Exact => kernel.bounds(model, direction, &mut self.memory.scratch),
-            Route::Unshared => with_nominal(Extremes {
+        match algorithm {
+            Algorithm::Exact => kernel.bounds(model, direction, &mut self.memory.scratch),
+            Algorithm::Unshared => with_nominal(Extremes {
                 lower: 0.0,
                 upper: f64::INFINITY,
             }),
-            Route::Modules(shared) => shared.bounds(
+            Algorithm::Modules(shared) => shared.bounds(
                 model,
                 kernel,
                 direction,
@@ -392,15 +412,15 @@ impl Worker<'_> {
                 &mut self.memory.scratch,
                 &mut self.memory.modules,
             ),
-            Route::TiltedModules(tilting) => {
+            Algorithm::TiltedModules(tilting) => {
                 with_nominal(tilting.search(model, direction, enough).extremes)
             }
-            Route::Reciprocal(pairs) => {
+            Algorithm::Reciprocal(pairs) => {
                 let (nominal, free) = kernel.bounds(model, direction, &mut self.memory.scratch);
                 let paired = pairs.bounds(model, direction, &mut self.memory.chain);
                 (nominal, free.tightest(paired))
             }
-            Route::Polygon { tolerance } => with_nominal(
+            Algorithm::Polygon { tolerance } => with_nominal(
                 polygon::sum(
                     self.memory.wrappings.wrap(model, sectors(), *tolerance),
                     *tolerance,
@@ -408,10 +428,10 @@ impl Worker<'_> {
                 .magnitudes()
                 .into(),
             ),
-            Route::Rectangular => {
+            Algorithm::Rectangular => {
                 with_nominal(total(sectors(), Rectangle::around).magnitudes().into())
             }
-            Route::Circular => with_nominal(total(sectors(), Disc::around).magnitudes().into()),
+            Algorithm::Circular => with_nominal(total(sectors(), Disc::around).magnitudes().into()),
         }
     }
 }

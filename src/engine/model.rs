@@ -6,7 +6,7 @@
 //! possible terms. In the near field a shift moves all of these at once, and the sector encloses.
 
 use super::rounding;
-use crate::array::errors::tolerance::{Fault, Limits, Tolerances};
+use crate::array::errors::tolerance::{ErrorKind, Limits, Tolerances};
 use crate::array::{Design, Geometry, Sight, Vector};
 use crate::interval::Interval;
 use crate::interval::sector::RoundedSector;
@@ -36,7 +36,7 @@ impl Model {
     /// A disabled element's gain is 0, whatever its tolerance.
     pub fn new(design: Design, mut tolerances: Tolerances) -> Self {
         for &index in design.disabled.iter() {
-            tolerances.elements[index].set(Fault::Gain, Interval::point(-1.0).into());
+            tolerances.elements[index].set(ErrorKind::Gain, Interval::point(-1.0).into());
         }
         let radii = tolerances.coupling.radii(&design.geometry, &design.weights);
         let unshared = tolerances.unshared(&design.geometry);
@@ -55,7 +55,7 @@ impl Model {
             shared,
         };
         model.margin = rounding::rounding(&model.design, &unshared, |index| {
-            model.reach(index, &unshared[index])
+            model.largest_term(index, &unshared[index])
         });
         model
     }
@@ -76,7 +76,7 @@ impl Model {
     }
 
     /// The most that an element's term can weigh, its directivity aside.
-    pub fn reach(&self, index: usize, limits: &Limits) -> f64 {
+    pub fn largest_term(&self, index: usize, limits: &Limits) -> f64 {
         limits.gain_factor().hi() * (self.design.weights[index].abs() + self.radii[index])
     }
 
@@ -127,7 +127,7 @@ impl Model {
                 let [near, far] = [nearest, farthest]
                     .map(|shift| Sight::new(element.position + shift, direction, Some(range)));
                 amplitude = amplitude.times(Interval::new(near.spreading, far.spreading));
-                cone = cone + Geometry::parallax(limits.stray(), Metres(ray.length()));
+                cone = cone + Geometry::parallax(limits.largest_shift(), Metres(ray.length()));
                 Interval::new(
                     self.nominal_phase(index, &near),
                     self.nominal_phase(index, &far),

@@ -6,7 +6,7 @@
 use super::independent::reference;
 use super::{Model, Side};
 use crate::interval::polygon::Polygon;
-use crate::interval::sector::{Choice, RoundedSector};
+use crate::interval::sector::{RoundedSector, SectorPoint};
 use crate::math::{Complex, Radians};
 
 /// Steps a radian for a kept half-width: far above its rounding, and far below any tolerance.
@@ -89,7 +89,7 @@ pub fn backtrack(
     sectors: &[RoundedSector],
     tolerance: f64,
     side: Side,
-) -> Vec<Choice> {
+) -> Vec<SectorPoint> {
     let polygons: Vec<_> = Wrappings::default()
         .wrap(model, sectors.iter().copied(), tolerance)
         .collect();

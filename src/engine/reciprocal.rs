@@ -4,7 +4,7 @@
 //! element order share their errors, by dynamic programming over sampled errors for each ψ.
 //!
 //! 1. Sample each element's phases at both ends of its amplitude (`Chain::prepare`).
-//! 2. For each ψ, go along the elements and keep the best total that ends in each sample (`Run`).
+//! 2. For each ψ, go along the elements and keep the best total that ends in each sample (`ChainPass`).
 //! 3. Add what the sampling of the phases and of ψ can miss, and the pairs that are no neighbours.
 //!
 //! Both bounds always enclose. The witness is the best path, with each pair's coefficient turned
@@ -22,7 +22,7 @@ use super::{Model, Side};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, Leak};
 use crate::interval::Interval;
-use crate::interval::sector::{Choice, RoundedSector};
+use crate::interval::sector::{RoundedSector, SectorPoint};
 use crate::math::simd::{LANES, Lanes, Wide, phasor};
 use crate::math::{Complex, Radians, length};
 
@@ -32,7 +32,7 @@ const ANGLES: usize = 128;
 const SLACK: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
-struct Link {
+struct CoupledPair {
     first: usize,
     second: usize,
     bound: f64,
@@ -43,8 +43,8 @@ struct Link {
 
 pub struct Pairs {
     /// From each element to the next.
-    chain: Vec<Link>,
-    others: Vec<Link>,
+    chain: Vec<CoupledPair>,
+    others: Vec<CoupledPair>,
     /// Each element's coupling radius from pairs so weak that the free bound will do for them.
     faint: Vec<f64>,
 }
@@ -54,7 +54,7 @@ pub struct Pairs {
 pub struct Chain {
     /// Element c's candidates are those from `starts[c]` to `starts[c + 1]`.
     starts: Vec<usize>,
-    candidates: Vec<Choice>,
+    candidates: Vec<SectorPoint>,
     /// Each candidate's term at unit weight.
     signals: Vec<Complex>,
     /// For each element after the first, and each of its candidates, the radii with all the
@@ -64,7 +64,7 @@ pub struct Chain {
     totals: Vec<Lanes>,
 }
 
-impl Link {
+impl CoupledPair {
     fn largest_radius(&self, sectors: &[RoundedSector]) -> f64 {
         let a = &sectors[self.first];
         let b = &sectors[self.second];
@@ -92,12 +92,12 @@ impl Chain {
     }
 
     /// Fills the tables, and returns what sampling the phases can miss. Along one phase the total
-    /// is a maximum of sinusoids no larger than `pull`, so between samples t apart it gains at
-    /// most `pull t² / 8`. It is convex in each amplitude, so there the two ends suffice.
+    /// is a maximum of sinusoids no larger than `sinusoid_size`, so between samples t apart it gains at
+    /// most `sinusoid_size t² / 8`. It is convex in each amplitude, so there the two ends suffice.
     ///
     /// The samples of one phase are capped. That only raises what is returned.
-    fn prepare(&mut self, links: &[Link], sectors: &[RoundedSector], level: f64) -> f64 {
-        let pull = |index: usize| {
+    fn prepare(&mut self, links: &[CoupledPair], sectors: &[RoundedSector], level: f64) -> f64 {
+        let sinusoid_size = |index: usize| {
             let before = index
                 .checked_sub(1)
                 .map_or(0.0, |before| links[before].bound * sectors[before].weight);
@@ -106,7 +106,8 @@ impl Chain {
                 .map_or(0.0, |link| link.bound * sectors[index + 1].weight);
             sectors[index].amplitude.magnitude() * (sectors[index].weight + before + after)
         };
-        let spacing = (8.0 * SLACK * level / (0..sectors.len()).map(pull).sum::<f64>()).sqrt();
+        let spacing =
+            (8.0 * SLACK * level / (0..sectors.len()).map(sinusoid_size).sum::<f64>()).sqrt();
         let most = if sectors.len() <= 512 { 40.0 } else { 8.0 };
         let mut missed = 0.0;
         self.starts.clear();
@@ -121,14 +122,14 @@ impl Chain {
                 0
             };
             let gap = 2.0 * half / steps.max(1) as f64;
-            missed += pull(index) * gap * gap / 8.0;
+            missed += sinusoid_size(index) * gap * gap / 8.0;
             for phase in (0..=steps).map(|step| Radians((step as f64 * gap - half).min(half))) {
                 let ends = [sector.amplitude.hi(), sector.amplitude.lo()];
                 for &amplitude in &ends[..if sector.amplitude.width() > 0.0 { 2 } else { 1 }] {
-                    self.candidates.push(Choice {
+                    self.candidates.push(SectorPoint {
                         amplitude,
                         phase,
-                        push: Complex::ZERO,
+                        coupling_share: Complex::ZERO,
                     });
                     self.signals
                         .push(phasor((sector.mid + phase).turns()) * amplitude);
@@ -156,7 +157,7 @@ impl Chain {
 
     /// The best total at eight values of ψ, from `first` on.
     fn run(&mut self, sectors: &[RoundedSector], first: usize) -> Lanes {
-        Arch::new().dispatch(Run {
+        Arch::new().dispatch(ChainPass {
             chain: self,
             sectors,
             first,
@@ -165,14 +166,14 @@ impl Chain {
 
     fn supports(&mut self, sectors: &[RoundedSector]) -> [f64; ANGLES] {
         let mut supports = [0.0; ANGLES];
-        for (octet, values) in supports.chunks_mut(LANES).enumerate() {
-            values.copy_from_slice(&self.run(sectors, octet * LANES).0);
+        for (block, values) in supports.chunks_mut(LANES).enumerate() {
+            values.copy_from_slice(&self.run(sectors, block * LANES).0);
         }
         supports
     }
 
     /// The candidates behind the best total at one ψ.
-    fn path(&mut self, sectors: &[RoundedSector], angle: usize) -> Vec<Choice> {
+    fn path(&mut self, sectors: &[RoundedSector], angle: usize) -> Vec<SectorPoint> {
         self.run(sectors, angle - angle % LANES);
         let mut path = Vec::new();
         let mut table_end = self.radii.len();
@@ -198,13 +199,13 @@ impl Chain {
     }
 }
 
-struct Run<'a> {
+struct ChainPass<'a> {
     chain: &'a mut Chain,
     sectors: &'a [RoundedSector],
     first: usize,
 }
 
-impl WithSimd for Run<'_> {
+impl WithSimd for ChainPass<'_> {
     type Output = Lanes;
 
     #[inline(always)]
@@ -261,7 +262,7 @@ impl Pairs {
             let twist = ((design.channel_phase(first) - design.channel_phase(second)) * 2.0)
                 .wrapped()
                 .radians();
-            Link {
+            CoupledPair {
                 first,
                 second,
                 bound,
@@ -290,7 +291,7 @@ impl Pairs {
 
     /// The pairwise bounds, and the radius that the chain leaves to them.
     fn pairwise(&self, sectors: &[RoundedSector]) -> (Extremes, f64) {
-        let largest = |links: &[Link]| {
+        let largest = |links: &[CoupledPair]| {
             links
                 .iter()
                 .map(|link| link.largest_radius(sectors))
@@ -355,7 +356,7 @@ fn couple(
     model: &Model,
     direction: Vector,
     sectors: &[RoundedSector],
-    choices: &[Choice],
+    choices: &[SectorPoint],
     side: Side,
 ) -> (f64, ErrorSet) {
     let design = &model.design;

@@ -14,10 +14,10 @@ use crate::array::{Design, Vector};
 ///
 /// | what | roundings |
 /// |---|---|
-/// | five breaks of up to twice the term's size, each from two phasors (4 each), their product (3) and a scale (2) | 130 |
+/// | five breakpoints of up to twice the term's size, each from two phasors (4 each), their product (3) and a scale (2) | 130 |
 /// | the steering phase, of up to π, from degrees to turns and through three additions | 16 |
 /// | the amplitude: gain, weight, coupling radius and pattern | 20 |
-/// | the final form's value: a phasor, a length and two additions | 10 |
+/// | the final sinusoid's value: a phasor, a length and two additions | 10 |
 /// | the plain sum: the same phase and amplitude, three phasors and four products | 60 |
 ///
 /// That is 236, rounded up.
@@ -34,16 +34,16 @@ const ON_THE_ANGLE: f64 = 16.0;
 const ON_THE_PHASE: f64 = 12.0;
 
 /// An addition errs by at most `u` times the running sum, which is about the array's whole weight
-/// at most. Each element brings 1 to the plain sum. To the kernel it brings five breaks, but most
+/// at most. Each element brings 1 to the plain sum. To the kernel it brings five breakpoints, but most
 /// go into a bin's own small sum, so 3 are allowed for.
 const ON_EACH_ADDITION: f64 = 4.0;
 
 /// The planner keeps a near source at least a thousandth of its range from every element.
 const LARGEST_SPREADING: f64 = 1e3;
 
-/// `limits` hold each element's errors with its module's, and `reach` is the most that its term can
+/// `limits` hold each element's errors with its module's, and `largest_term` is the most that its term can
 /// then weigh, its pattern aside.
-pub fn rounding(design: &Design, limits: &[Limits], reach: impl Fn(usize) -> f64) -> f64 {
+pub fn rounding(design: &Design, limits: &[Limits], largest_term: impl Fn(usize) -> f64) -> f64 {
     let Design {
         geometry,
         pattern,
@@ -53,12 +53,12 @@ pub fn rounding(design: &Design, limits: &[Limits], reach: impl Fn(usize) -> f64
     let fixed =
         ON_EACH_ADDITION * geometry.len() as f64 + ON_EACH_TERM + ON_THE_ANGLE * pattern.steepest();
     let share = |(index, position): (usize, Vector)| {
-        let distance = position.length() + limits[index].stray().0;
+        let distance = position.length() + limits[index].largest_shift().0;
         let spreading = range.map_or(1.0, |range| {
             (range.0 / (range.0 - distance).abs()).min(LARGEST_SPREADING)
         });
         let phase = design.wavenumber() * distance + limits[index].phase.magnitude().radians().0;
-        reach(index) * spreading * (fixed + ON_THE_PHASE * phase * spreading)
+        largest_term(index) * spreading * (fixed + ON_THE_PHASE * phase * spreading)
     };
     0.5 * f64::EPSILON
         * pattern.largest()

@@ -1,4 +1,4 @@
-//! The tuned kernel on every instruction set, held to the plain sweep; and the sag, held to the
+//! The tuned kernel on every instruction set, held to the plain sweep; and the interpolation error, held to the
 //! bound.
 
 use std::sync::Arc;
@@ -6,22 +6,22 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::between_samples::coarse_bound::Screen;
-use super::between_samples::interpolation_error::{Smoothness, Step};
+use super::between_samples::coarse_bound::CoarseBound;
+use super::between_samples::interpolation_error::{InterpolationBounds, Step};
 use super::independent::{kernel, reference};
 use super::{Engine, Method, Model, Unsupported};
 use crate::array::element::pattern::ElementKind;
-use crate::array::element::sample::Sample;
-use crate::array::element::table::Measured;
+use crate::array::element::sample::PatternSample;
+use crate::array::element::table::PatternTable;
 use crate::array::errors::coupling::{Coupling, Magnitudes};
 use crate::array::errors::tolerance::{Limits, Module, Tolerances};
 use crate::array::taper::Taper;
-use crate::array::{Bearing, Blueprint, Broadside, Design, Geometry, Steering, Vector};
+use crate::array::{ArraySpec, Bearing, Broadside, Design, Geometry, Steering, Vector};
 use crate::interval::Interval;
 use crate::math::{Complex, Decibels, Degrees, Metres, Radians};
-use crate::pattern::array_factor_table::Sketch;
-use crate::pattern::batch::Product;
-use crate::pattern::builder::Basis;
+use crate::pattern::array_factor_table::ArrayFactorTable;
+use crate::pattern::batch::BatchPattern;
+use crate::pattern::builder::ArrayBuilder;
 use crate::pattern::built_array::in_lanes;
 
 pub fn pick<T: Clone>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
@@ -48,11 +48,11 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
     let cosine = ElementKind::Cosine {
         exponent: pick(random, &[0.5, 1.0, 1.5, 2.0, 3.0, 30.0]),
     };
-    let sample = |row: i32| Sample {
+    let sample = |row: i32| PatternSample {
         angle: Degrees(f64::from(15 * row)).radians(),
         value: random.random_range(-0.2..1.0),
     };
-    let table = ElementKind::Table(Arc::new(Measured::new(
+    let table = ElementKind::Table(Arc::new(PatternTable::new(
         (0..=12).map(sample).collect(),
         false,
     )));
@@ -91,7 +91,7 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
         ..Limits::default()
     };
     let uneven = random.random_bool(0.3);
-    let blueprint = Blueprint {
+    let spec = ArraySpec {
         geometry: Arc::new(geometry),
         element: pick(
             random,
@@ -130,7 +130,7 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
         })
         .collect();
     Model::new(
-        Design::new(&blueprint),
+        Design::new(&spec),
         Tolerances {
             elements,
             coupling: Coupling {
@@ -237,7 +237,7 @@ fn every_path_equals_the_plain_sweep() {
         let mut paths: Vec<_> = instruction_sets()
             .into_iter()
             .map(|set| kernel::Kernel::new(&model).on(set))
-            .map(|kernel| (kernel::Scratch::new(&kernel), kernel))
+            .map(|kernel| (kernel::KernelScratch::new(&kernel), kernel))
             .collect();
         for _ in 0..8 {
             let direction = direction(&mut random);
@@ -266,7 +266,7 @@ fn every_path_equals_the_plain_sweep() {
 }
 
 #[test]
-fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
+fn the_bound_never_rises_between_two_directions_by_more_than_the_interpolation_error() {
     let mut random = crate::testing::random(2);
     for trial in 0..1500 {
         let model = model(&mut random);
@@ -274,7 +274,7 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
             .design
             .range
             .map_or(Metres(f64::INFINITY), |range| range * 0.7 - Metres(0.02));
-        let smoothness = Smoothness::new(&model, clearance);
+        let interpolation = InterpolationBounds::new(&model, clearance);
         for _ in 0..10 {
             let width = pick(&mut random, &[0.05, 0.5, 2.0]) / model.design.rate();
             let anywhere = random.random_range(-3.2..3.2);
@@ -297,8 +297,11 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
             // A level of 0 has each element looked at, and one of 1 all of them together.
             for level in [0.0, 1.0] {
                 let limits =
-                    smoothness.rise([Some(step), None], || at(0.0), Radians(0.5 * width), level);
-                assert!(rise <= limits.sags[0] + model.margin, "trial {trial}");
+                    interpolation.rise([Some(step), None], || at(0.0), Radians(0.5 * width), level);
+                assert!(
+                    rise <= limits.interpolation_errors[0] + model.margin,
+                    "trial {trial}"
+                );
                 assert!(
                     upper(0.3) <= limits.in_phase + model.margin,
                     "trial {trial}"
@@ -309,7 +312,7 @@ fn the_bound_never_rises_between_two_directions_by_more_than_the_sag() {
 }
 
 #[test]
-fn a_sketch_keeps_its_error_and_a_screen_is_never_below_the_bound() {
+fn a_factor_table_keeps_its_error_and_a_coarse_bound_is_never_below_the_bound() {
     let mut random = crate::testing::random(31);
     let mut tried = 0;
     for _ in 0..400 {
@@ -330,20 +333,20 @@ fn a_sketch_keeps_its_error_and_a_screen_is_never_below_the_bound() {
             tolerances.dead.elements = pick(&mut random, &[0, 0, 2]);
         }
         let engine = Engine::new(design, tolerances, Method::Exact).unwrap();
-        let [sketch, own] =
-            [(); 2].map(|()| Sketch::within(&engine.model.design, f64::MAX).unwrap());
-        let screen = Screen::of(&engine.model, own).unwrap();
-        assert!(sketch.error < 2e-4);
+        let [factor_table, own] =
+            [(); 2].map(|()| ArrayFactorTable::within(&engine.model.design, f64::MAX).unwrap());
+        let coarse_bound = CoarseBound::of(&engine.model, own).unwrap();
+        assert!(factor_table.error < 2e-4);
         for direction in (0..60).map(|_| direction(&mut random)) {
             let levels = engine.worker().levels(direction);
             assert!(
-                (sketch.level(direction) - levels.nominal).abs()
-                    <= sketch.error * engine.model.design.pattern.largest()
+                (factor_table.level(direction) - levels.nominal).abs()
+                    <= factor_table.error * engine.model.design.pattern.largest()
             );
             assert!(
-                screen.upper(direction) >= levels.upper,
+                coarse_bound.upper(direction) >= levels.upper,
                 "{} {}",
-                screen.upper(direction),
+                coarse_bound.upper(direction),
                 levels.upper
             );
         }
@@ -377,7 +380,10 @@ fn a_product_gives_each_array_of_a_batch_its_plain_sum() {
                 ..Tolerances::default()
             },
         );
-        let (design, basis) = (&model.design, Basis::new(&model.design, &model.tolerances));
+        let (design, builder) = (
+            &model.design,
+            ArrayBuilder::new(&model.design, &model.tolerances),
+        );
         let [rows, width] = pick(
             &mut random,
             &[[0, 1], [1, 1], [9, 1], [3, 5], [1, 128], [2, 131]],
@@ -399,11 +405,11 @@ fn a_product_gives_each_array_of_a_batch_its_plain_sum() {
             .collect();
         let arrays: Vec<_> = factors
             .iter()
-            .map(|factors| basis.with_factors(in_lanes(factors).into()))
+            .map(|factors| builder.with_factors(in_lanes(factors).into()))
             .collect();
 
         let mut found = vec![Vec::new(); batch];
-        Product::new(design, directions.clone()).powers(&arrays, |array, start, powers| {
+        BatchPattern::new(design, directions.clone()).powers(&arrays, |array, start, powers| {
             assert_eq!(found[array].len(), start);
             found[array].extend_from_slice(powers);
         });

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-pub use super::binary::as_text::{Choice, Opened};
+pub use super::binary::as_text::{Opened, SheetChoice};
 use super::binary::{arrays, parquet, workbook};
 use super::encoding;
 use super::failure::FormatError;
@@ -36,7 +36,7 @@ fn contained(read: impl FnOnce() -> Result<Opened, FormatError>) -> Result<Opene
     })
 }
 
-pub fn open(bytes: &[u8], choice: Choice) -> Result<Opened, FormatError> {
+pub fn open(bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> {
     let foreign = |format, instead| Err(FormatError::Foreign { format, instead });
     let single = |opened: Opened| {
         if choice.wanted.is_some() {

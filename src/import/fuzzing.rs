@@ -4,7 +4,7 @@ use super::DataFile;
 use super::coupling::{matrix, touchstone};
 use super::data_file::Remarks;
 use super::elements::{columns, element_table};
-use super::format::{self, Choice};
+use super::format::{self, SheetChoice};
 use super::patterns::{cut, field};
 use crate::array::Broadside;
 use crate::math::Hertz;
@@ -16,7 +16,7 @@ pub const TABLE_READERS: usize = 5;
 fn count(bytes: &[u8], read: impl Fn(&DataFile) -> usize) -> usize {
     let Ok(opened) = format::open(
         bytes,
-        Choice {
+        SheetChoice {
             wanted: None,
             key: "",
         },
@@ -34,13 +34,13 @@ fn count(bytes: &[u8], read: impl Fn(&DataFile) -> usize) -> usize {
 }
 
 pub fn try_table(bytes: &[u8], reader: usize) -> usize {
-    let options = columns::Options {
+    let options = columns::ElementOptions {
         fields: Vec::new(),
         unit: Some(Unit::Decimal(0)),
         broadside: Some(Broadside::Y),
         lambda: None,
     };
-    let levels = |half| cut::Options {
+    let levels = |half| cut::CutOptions {
         fields: Vec::new(),
         scale: Some("db"),
         unit: None,
@@ -53,7 +53,7 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
             2 => cut::read(file, &levels(Some("mean"))).is_ok(),
             3 => matrix::read(
                 file,
-                matrix::Options {
+                matrix::MatrixOptions {
                     count: 2,
                     scale: None,
                     reciprocal: false,
@@ -62,7 +62,7 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
             .is_ok(),
             _ => matrix::read(
                 file,
-                matrix::Options {
+                matrix::MatrixOptions {
                     count: 3,
                     scale: Some("db"),
                     reciprocal: true,
@@ -74,7 +74,7 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
 }
 
 pub fn try_fields(bytes: &[u8]) -> usize {
-    let options = |word: &str| field::Options {
+    let options = |word: &str| field::FieldOptions {
         component: field::Component::named(word),
         fields: Vec::new(),
         scale: None,

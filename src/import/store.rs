@@ -10,7 +10,7 @@ use super::account::Account;
 use super::data_file::{DataFile, Remarks, lock};
 use super::encoding;
 use super::failure::FileError;
-use super::format::{self, Choice};
+use super::format::{self, SheetChoice};
 use crate::quantity::suggestion::excerpt;
 
 /// A file as the study names it.
@@ -94,7 +94,7 @@ impl Files {
             ))
         })?;
         lock(&self.hashes).insert(named.path.to_owned(), encoding::sha256(&bytes));
-        let choice = Choice {
+        let choice = SheetChoice {
             wanted: named.sheet,
             key: named.sheet_key,
         };

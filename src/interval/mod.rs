@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `units`, `real`, `plane` | quantities, their intervals, and products of complex numbers |
 //! | `sector` | the set of one element's possible terms, and its support function |
-//! | `support` | support functions as arcs between breaks; their sum and its extremes |
+//! | `support` | support functions as arcs between breakpoints; their sum and its extremes |
 //! | `swept` | the support function of a set that may also be turned and scaled |
 //! | `polygon`, `wrap` | the paper's wrappings of a sector |
 //! | `solve` | roots and maxima in one variable |

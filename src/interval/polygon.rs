@@ -111,13 +111,13 @@ impl Polygon {
         self.relabelled(by, by.phasor())
     }
 
-    fn relabelled(&self, by: Radians, spin: Complex) -> Self {
+    fn relabelled(&self, by: Radians, rotation: Complex) -> Self {
         let by = by.0.rem_euclid(TAU);
         let wrap = self
             .vertices
             .partition_point(|vertex| vertex.normal.0 + by < TAU);
         let moved = |vertex: &Vertex, by: f64| Vertex {
-            point: vertex.point * spin,
+            point: vertex.point * rotation,
             normal: vertex.normal + Radians(by),
         };
         let wrapped = self.vertices[wrap..]

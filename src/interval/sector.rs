@@ -5,16 +5,16 @@
 //!
 //! 1. on the outer arc, while ψ is among the phases;
 //! 2. on the disc about the outer corner;
-//! 3. from the *handover* on, on the disc about the inner corner, since ψ now points so far back
+//! 3. from the *corner switch* on, on the disc about the inner corner, since ψ now points so far back
 //!    that less amplitude reaches farther.
 //!
-//! Half a turn off, it jumps across the hollow to the other inner corner. A sector whose amplitude
-//! changes sign is a *bow tie*, and has the opposite sector in place of the third stage.
+//! Half a turn off, it jumps across the non-convex gap to the other inner corner. A sector whose amplitude
+//! changes sign is a *sign-changing sector*, and has the opposite sector in place of the third stage.
 
 use std::f64::consts::PI;
 
 use super::Interval;
-use super::support::{Form, Profile};
+use super::support::{PiecewiseSupport, Sinusoid};
 use crate::math::simd::{larger, phasor};
 use crate::math::{Complex, Radians};
 
@@ -31,12 +31,12 @@ pub struct RoundedSector {
 
 /// One member of a [`RoundedSector`].
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Choice {
+pub struct SectorPoint {
     pub amplitude: f64,
     /// From the sector's mid phase.
     pub phase: Radians,
     /// The coupling's part of the point as a share of the most it can be, in the plane's own axes.
-    pub push: Complex,
+    pub coupling_share: Complex,
 }
 
 /// A sector with its angles worked out, for many values of its support function.
@@ -88,9 +88,9 @@ impl SectorSupport {
 }
 
 impl RoundedSector {
-    pub fn point(&self, choice: Choice) -> Complex {
+    pub fn point(&self, choice: SectorPoint) -> Complex {
         (self.mid + choice.phase).phasor() * (choice.amplitude * self.weight)
-            + choice.push * (choice.amplitude.abs() * self.radius)
+            + choice.coupling_share * (choice.amplitude.abs() * self.radius)
     }
 
     /// The permitted phase that points an amplitude of this sign most nearly along `toward`, and
@@ -103,15 +103,15 @@ impl RoundedSector {
     }
 
     /// The member that reaches farthest along a unit vector.
-    pub fn farthest(&self, along: Complex) -> Choice {
+    pub fn farthest(&self, along: Complex) -> SectorPoint {
         let [low, high] = [self.amplitude.lo(), self.amplitude.hi()].map(|amplitude| {
             let (phase, cosine) = self.aim(amplitude, along);
             (
                 amplitude.abs() * (self.weight * cosine + self.radius),
-                Choice {
+                SectorPoint {
                     amplitude,
                     phase,
-                    push: along,
+                    coupling_share: along,
                 },
             )
         });
@@ -121,13 +121,13 @@ impl RoundedSector {
     /// The member farthest from a point. The distance is convex in the amplitude, so an end has it.
     pub fn farthest_from(&self, target: Complex) -> Complex {
         let member = |amplitude: f64| {
-            let centred = Choice {
+            let centred = SectorPoint {
                 amplitude,
                 phase: self.aim(amplitude, -target).0,
-                push: Complex::ZERO,
+                coupling_share: Complex::ZERO,
             };
-            self.point(Choice {
-                push: crate::math::unit(self.point(centred) - target),
+            self.point(SectorPoint {
+                coupling_share: crate::math::unit(self.point(centred) - target),
                 ..centred
             })
         };
@@ -145,11 +145,11 @@ impl RoundedSector {
     }
 
     /// The member nearest to a point, in closed form. It is the point itself if that is a member.
-    pub fn nearest(&self, target: Complex) -> Choice {
+    pub fn nearest(&self, target: Complex) -> SectorPoint {
         let p = self.weight;
         let radius = self.radius;
         let size = target.norm();
-        let mut best = (f64::INFINITY, Choice::default());
+        let mut best = (f64::INFINITY, SectorPoint::default());
         for side in [self.amplitude.hi(), self.amplitude.lo()] {
             let (phase, cosine) = self.aim(side, target);
             // |target - a p exp(jφ)| - a R is convex in the size a; this is where it is least.
@@ -162,21 +162,27 @@ impl RoundedSector {
             let amplitude = self
                 .amplitude
                 .clamp(if side < 0.0 { -ideal } else { ideal });
-            let centred = Choice {
+            let centred = SectorPoint {
                 amplitude,
                 phase,
-                push: Complex::ZERO,
+                coupling_share: Complex::ZERO,
             };
             let rest = target - self.point(centred);
             let slack = amplitude.abs() * radius;
             let miss = rest.norm() - slack;
             if miss < best.0 {
-                let push = if slack > 0.0 {
+                let coupling_share = if slack > 0.0 {
                     rest / rest.norm().max(slack)
                 } else {
                     Complex::ZERO
                 };
-                best = (miss, Choice { push, ..centred });
+                best = (
+                    miss,
+                    SectorPoint {
+                        coupling_share,
+                        ..centred
+                    },
+                );
             }
         }
         best.1
@@ -184,7 +190,7 @@ impl RoundedSector {
 
     /// How far past the sector's edge the smaller amplitude starts to reach farther: where
     /// `weight cos ψ + radius` turns negative, or half a turn if it never does.
-    pub fn handover(weight: f64, radius: f64) -> Radians {
+    pub fn corner_switch(weight: f64, radius: f64) -> Radians {
         Radians(if radius < weight {
             (-radius / weight).acos()
         } else {
@@ -192,8 +198,8 @@ impl RoundedSector {
         })
     }
 
-    /// The support function, with its breaks from -1 to 1 turn.
-    pub fn profile(&self) -> Profile {
+    /// The support function, with its breakpoints from -1 to 1 turn.
+    pub fn piecewise_support(&self) -> PiecewiseSupport {
         debug_assert!(
             self.weight >= 0.0 && self.radius >= 0.0 && self.half.0 >= 0.0,
             "{self:?}"
@@ -204,50 +210,50 @@ impl RoundedSector {
         } else {
             self.mid
         };
-        let spin = mid.phasor();
+        let rotation = mid.phasor();
         let mid_turns = mid.turns() - mid.turns().round();
         let (pieces, count) =
-            self.half_profile(self.amplitude.scaled(if flipped { -1.0 } else { 1.0 }));
-        let ahead = |form: Form| Form {
-            z: form.z * spin,
-            r: form.r,
+            self.half_piecewise_support(self.amplitude.scaled(if flipped { -1.0 } else { 1.0 }));
+        let ahead = |sinusoid: Sinusoid| Sinusoid {
+            z: sinusoid.z * rotation,
+            r: sinusoid.r,
         };
-        let behind = |form: Form| Form {
-            z: form.z.conj() * spin,
-            r: form.r,
+        let behind = |sinusoid: Sinusoid| Sinusoid {
+            z: sinusoid.z.conj() * rotation,
+            r: sinusoid.r,
         };
         let last = pieces[count - 1].1;
-        let mut profile = Profile {
+        let mut piecewise_support = PiecewiseSupport {
             first: behind(last),
-            reach: pieces[0].1.r,
-            ..Profile::default()
+            largest_term: pieces[0].1.r,
+            ..PiecewiseSupport::default()
         };
         for pair in pieces[..count].windows(2) {
             let turns = Radians(pair[1].0).turns();
             let change = pair[1].1 - pair[0].1;
-            profile.push(mid_turns + turns, ahead(change));
-            profile.push(mid_turns - turns, Form::default() - behind(change));
+            piecewise_support.push(mid_turns + turns, ahead(change));
+            piecewise_support.push(mid_turns - turns, Sinusoid::default() - behind(change));
         }
-        profile.push(mid_turns + 0.5, behind(last) - ahead(last));
-        profile
+        piecewise_support.push(mid_turns + 0.5, behind(last) - ahead(last));
+        piecewise_support
     }
 
-    /// The forms from 0 to π off the mid phase with the angle where each starts, for amplitudes
+    /// The sinusoids from 0 to π off the mid phase with the angle where each starts, for amplitudes
     /// whose larger end is positive. After the outer arc and the outer corner come:
     ///
     /// | amplitudes | then |
     /// |---|---|
     /// | of one sign | the inner corner, unless the discs always reach farther |
     /// | of both signs | the opposite sector's corner and its arc, or what of them sticks out |
-    fn half_profile(&self, amplitude: Interval) -> ([(f64, Form); 4], usize) {
+    fn half_piecewise_support(&self, amplitude: Interval) -> ([(f64, Sinusoid); 4], usize) {
         let p = self.weight;
         let radius = self.radius;
         let half = self.half.0.min(PI);
-        let arc = |a: f64| Form {
+        let arc = |a: f64| Sinusoid {
             z: Complex::ZERO,
             r: a * (p + radius),
         };
-        let corner = |a: f64, angle: f64| Form {
+        let corner = |a: f64, angle: f64| Sinusoid {
             z: Complex::from_polar(a * p, angle),
             r: a * radius,
         };
@@ -256,12 +262,12 @@ impl RoundedSector {
         let outer = corner(big, half);
         let mut pieces = [(0.0, arc(big)), (half, outer), (PI, outer), (PI, outer)];
         let outer_at = |angle: f64| big * (p * (angle - half).max(0.0).cos() + radius);
-        let meeting = |form: Form| {
-            let gap = outer - form;
+        let meeting = |sinusoid: Sinusoid| {
+            let gap = outer - sinusoid;
             (gap.z.arg() + (-gap.r / gap.z.norm()).clamp(-1.0, 1.0).acos()).clamp(half, PI)
         };
         let count = if amplitude.lo() >= 0.0 {
-            pieces[2] = (half + Self::handover(p, radius).0, corner(small, half));
+            pieces[2] = (half + Self::corner_switch(p, radius).0, corner(small, half));
             if pieces[2].0 < PI { 3 } else { 2 }
         } else if outer_at(PI) >= arc(small).r {
             2

@@ -6,8 +6,8 @@ use proptest::prelude::*;
 
 use super::Interval;
 use super::rectangle_and_disc::{Disc, Rectangle};
-use super::sector::{Choice, RoundedSector};
-use super::support::Sum;
+use super::sector::{RoundedSector, SectorPoint};
+use super::support::MinkowskiSum;
 use crate::math::{Complex, Degrees, Radians, dot, solve};
 
 fn interval() -> impl Strategy<Value = Interval> {
@@ -28,10 +28,10 @@ prop_compose! {
 
 /// Any four shares give a member.
 fn member(sector: &RoundedSector, shares: [f64; 4]) -> Complex {
-    sector.point(Choice {
+    sector.point(SectorPoint {
         amplitude: sector.amplitude.at(shares[0]),
         phase: sector.half * (2.0 * shares[1] - 1.0),
-        push: Complex::from_polar(shares[2], TAU * shares[3]),
+        coupling_share: Complex::from_polar(shares[2], TAU * shares[3]),
     })
 }
 
@@ -61,8 +61,8 @@ proptest! {
     #[test]
     fn no_member_is_farther_than_the_farthest(sector in sector(), shares in shares(), angle in -PI..PI) {
         let along = Complex::cis(angle);
-        let reach = dot(sector.point(sector.farthest(along)), along);
-        prop_assert!(dot(member(&sector, shares), along) <= reach + 1e-14);
+        let largest_term = dot(sector.point(sector.farthest(along)), along);
+        prop_assert!(dot(member(&sector, shares), along) <= largest_term + 1e-14);
     }
 
     #[test]
@@ -73,18 +73,18 @@ proptest! {
     }
 
     #[test]
-    fn the_profile_is_the_support_function(sector in sector(), turns in -1.0..1.0) {
+    fn the_piecewise_support_is_the_support_function(sector in sector(), turns in -1.0..1.0) {
         let along = Complex::cis(TAU * turns);
-        let reach = dot(sector.point(sector.farthest(along)), along);
-        prop_assert!((sector.profile().starting(turns).first.at(along) - reach).abs() < 1e-12);
+        let largest_term = dot(sector.point(sector.farthest(along)), along);
+        prop_assert!((sector.piecewise_support().starting(turns).first.at(along) - largest_term).abs() < 1e-12);
     }
 
     #[test]
     fn a_sum_reaches_its_extremes_and_no_further(sectors in prop::collection::vec(sector(), 1..6), angle in -PI..PI) {
-        let reach = |along| sectors.iter().map(|own| dot(own.point(own.farthest(along)), along)).sum::<f64>();
-        let (low, high) = Sum::of(sectors.iter().map(RoundedSector::profile), Interval::new(0.0, 1.0)).extremes();
-        prop_assert!((reach(low.along) - low.value).abs() < 1e-12 && (reach(high.along) - high.value).abs() < 1e-12);
-        prop_assert!((low.value - 1e-12..=high.value + 1e-12).contains(&reach(Complex::cis(angle))));
+        let largest_term = |along| sectors.iter().map(|own| dot(own.point(own.farthest(along)), along)).sum::<f64>();
+        let (low, high) = MinkowskiSum::of(sectors.iter().map(RoundedSector::piecewise_support), Interval::new(0.0, 1.0)).extremes();
+        prop_assert!((largest_term(low.along) - low.value).abs() < 1e-12 && (largest_term(high.along) - high.value).abs() < 1e-12);
+        prop_assert!((low.value - 1e-12..=high.value + 1e-12).contains(&largest_term(Complex::cis(angle))));
     }
 
     #[test]

@@ -24,10 +24,10 @@ pub struct Wide<S: Simd> {
 }
 
 impl Lanes {
-    /// One octet of a list of `count` values. Lanes past the end of the list are zero.
-    pub fn gather(octet: usize, count: usize, value: impl Fn(usize) -> f64) -> Self {
+    /// One SIMD block of a list of `count` values. Lanes past the end of the list are zero.
+    pub fn gather(block: usize, count: usize, value: impl Fn(usize) -> f64) -> Self {
         let at = |index: usize| if index < count { value(index) } else { 0.0 };
-        Self(std::array::from_fn(|lane| at(octet * LANES + lane)))
+        Self(std::array::from_fn(|lane| at(block * LANES + lane)))
     }
 
     #[inline(always)]

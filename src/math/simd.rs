@@ -144,15 +144,15 @@ impl<S: Simd> Wide<S> {
 }
 
 /// Unit vectors are tabled at this many angles a turn.
-const SPOKES: usize = 256;
+const TABLE_ANGLES: usize = 256;
 
 /// By the method of [`Wide::cos_sin`].
-static WHEEL: [Complex; SPOKES] = {
-    let mut wheel = [Complex::ZERO; SPOKES];
-    let mut spoke = 0;
-    while spoke < SPOKES {
-        let quarter = (spoke + SPOKES / 8) / (SPOKES / 4);
-        let rest = spoke as f64 / SPOKES as f64 - 0.25 * quarter as f64;
+static PHASOR_TABLE: [Complex; TABLE_ANGLES] = {
+    let mut phasor_table = [Complex::ZERO; TABLE_ANGLES];
+    let mut angle = 0;
+    while angle < TABLE_ANGLES {
+        let quarter = (angle + TABLE_ANGLES / 8) / (TABLE_ANGLES / 4);
+        let rest = angle as f64 / TABLE_ANGLES as f64 - 0.25 * quarter as f64;
         let mut cos = 0.0;
         let mut sin = 0.0;
         let mut term = COSINE.len();
@@ -165,20 +165,20 @@ static WHEEL: [Complex; SPOKES] = {
         }
         sin *= rest;
         let turned = [(cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos)][quarter % 4];
-        wheel[spoke] = Complex::new(turned.0, turned.1);
-        spoke += 1;
+        phasor_table[angle] = Complex::new(turned.0, turned.1);
+        angle += 1;
     }
-    wheel
+    phasor_table
 };
 
 /// The nearest tabled angle, in turns, and its unit vector.
 #[inline(always)]
-fn spoke(turns: f64) -> (f64, Complex) {
-    let rounder = ROUNDER / SPOKES as f64;
+fn nearest_tabled(turns: f64) -> (f64, Complex) {
+    let rounder = ROUNDER / TABLE_ANGLES as f64;
     let rounded = turns + rounder;
     (
         rounded - rounder,
-        WHEEL[rounded.to_bits() as usize % SPOKES],
+        PHASOR_TABLE[rounded.to_bits() as usize % TABLE_ANGLES],
     )
 }
 
@@ -186,7 +186,7 @@ fn spoke(turns: f64) -> (f64, Complex) {
 /// branch.
 #[inline(always)]
 pub fn phasor(turns: f64) -> Complex {
-    let (near_turns, near) = spoke(turns);
+    let (near_turns, near) = nearest_tabled(turns);
     let rest = turns - near_turns;
     let x = rest * rest;
     let sum = |c: &[f64; 11]| x * (c[1] + x * c[2]) + x * x * (x * c[3]);
@@ -196,8 +196,9 @@ pub fn phasor(turns: f64) -> Complex {
 /// The angle of a unit vector within half a turn of `near_turns`, by the method of [`Wide::angle`].
 #[inline(always)]
 pub fn turns_of(along: Complex, near_turns: f64) -> f64 {
-    let (guess, guessed) =
-        spoke((0.25 - 0.25 * along.re / (along.re.abs() + along.im.abs())).copysign(along.im));
+    let (guess, guessed) = nearest_tabled(
+        (0.25 - 0.25 * along.re / (along.re.abs() + along.im.abs())).copysign(along.im),
+    );
     let miss = cross(guessed, along);
     let x = miss * miss;
     let c = ARCSINE;

@@ -30,14 +30,14 @@ const BLOCK: [usize; 2] = [32, 256];
 
 /// Evenly spaced cosines along one axis, from before -1 to past 1.
 #[derive(Clone, Copy)]
-struct Ruler {
+struct TableAxis {
     axis: usize,
     step: f64,
     /// 1 if the array has no extent along the axis.
     points: usize,
 }
 
-impl Ruler {
+impl TableAxis {
     /// For places up to `extent` wavelengths from the centre.
     fn new(axis: usize, extent: f64) -> Self {
         if extent < 1e-9 {
@@ -94,10 +94,10 @@ impl Ruler {
     }
 }
 
-pub struct Sketch<'a> {
+pub struct ArrayFactorTable<'a> {
     design: &'a Design,
     /// The first runs fastest in the table.
-    rulers: [Ruler; 2],
+    rulers: [TableAxis; 2],
     table: Vec<Complex>,
     /// The most that [`Self::factor`] is off by.
     pub error: f64,
@@ -131,7 +131,7 @@ fn tabulate(stacks: &[Vec<Term>], rows: &[Vector], columns: &[Vector]) -> Array2
     table
 }
 
-impl<'a> Sketch<'a> {
+impl<'a> ArrayFactorTable<'a> {
     /// None where it does not apply, or would cost more than the plain sums in this many `directions`.
     pub fn new(design: &'a Design, directions: f64) -> Option<Self> {
         let count = design.len();
@@ -153,7 +153,7 @@ impl<'a> Sketch<'a> {
             .map(|position| (position - centre) * (1.0 / design.wavelength.0));
         let terms: Vec<Term> = design.factors().into_iter().zip(offsets).collect();
         let mut rulers = [0, 1, 2].map(|axis| {
-            Ruler::new(
+            TableAxis::new(
                 axis,
                 terms
                     .iter()
@@ -186,7 +186,7 @@ impl<'a> Sketch<'a> {
         {
             return None;
         }
-        let along = |ruler: Ruler, cosine: f64| {
+        let along = |ruler: TableAxis, cosine: f64| {
             Vector([0, 1, 2].map(|axis| f64::from(axis == ruler.axis) * cosine))
         };
         let columns: Vec<Vector> = (0..width)

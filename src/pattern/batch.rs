@@ -26,20 +26,20 @@ const WIDEST: usize = 128;
 /// To fold the columns takes about as long as this many directions do without it.
 const SHORTEST_ROW: usize = 4;
 
-struct Member {
+struct ColumnMember {
     element: usize,
     /// Above the column's first element or its image, in wavelengths.
     height: f64,
 }
 
-struct Column {
+struct ElementColumn {
     first: usize,
     /// Its own members, and those of its mirror image.
-    sides: [Vec<Member>; 2],
+    sides: [Vec<ColumnMember>; 2],
 }
 
 /// With `can_fold` false, a column's members are all at one height.
-fn columns(design: &Design, centre: Option<Vector>, can_fold: bool) -> Vec<Column> {
+fn columns(design: &Design, centre: Option<Vector>, can_fold: bool) -> Vec<ElementColumn> {
     let up = if can_fold {
         design.geometry.broadside.up()
     } else {
@@ -48,7 +48,7 @@ fn columns(design: &Design, centre: Option<Vector>, can_fold: bool) -> Vec<Colum
     let offset =
         |element: usize| design.geometry.elements[element].position - centre.unwrap_or_default();
     let mut known: HashMap<[u64; 3], usize> = HashMap::new();
-    let mut columns: Vec<Column> = Vec::new();
+    let mut columns: Vec<ElementColumn> = Vec::new();
     for element in 0..design.len() {
         let own = offset(element);
         let foot = |sign: f64| {
@@ -66,14 +66,14 @@ fn columns(design: &Design, centre: Option<Vector>, can_fold: bool) -> Vec<Colum
             .filter(|_| alike.is_none() && centre.is_some());
         let column = alike.or(mirrored).unwrap_or_else(|| {
             known.insert(foot(1.0), columns.len());
-            columns.push(Column {
+            columns.push(ElementColumn {
                 first: element,
                 sides: Default::default(),
             });
             columns.len() - 1
         });
         let first = offset(columns[column].first) * if mirrored.is_some() { -1.0 } else { 1.0 };
-        columns[column].sides[usize::from(mirrored.is_some())].push(Member {
+        columns[column].sides[usize::from(mirrored.is_some())].push(ColumnMember {
             element,
             height: (own - first).dot(up) / design.wavelength.0,
         });
@@ -82,19 +82,19 @@ fn columns(design: &Design, centre: Option<Vector>, can_fold: bool) -> Vec<Colum
 }
 
 /// Some directions, made ready for any number of batches.
-pub struct Product<'a> {
+pub struct BatchPattern<'a> {
     design: &'a Design,
     pub directions: Vec<Vector>,
     /// Stretches of the directions that one folding serves.
     rows: Vec<Range<usize>>,
-    columns: Vec<Column>,
+    columns: Vec<ElementColumn>,
     /// All elements respond alike to a far source, whose phase then counts from this centre.
     centre: Option<Vector>,
     /// That response in each direction; empty without a centre.
     responses: Vec<f64>,
 }
 
-impl<'a> Product<'a> {
+impl<'a> BatchPattern<'a> {
     pub fn new(design: &'a Design, directions: Vec<Vector>) -> Self {
         let up = design.geometry.broadside.up();
         let centre = (design.range.is_none()
@@ -130,20 +130,20 @@ impl<'a> Product<'a> {
     /// Hands `take` an array's number, the place of a run of directions, and the squared levels that its
     /// factors give there. The runs come in order, and each with the arrays in order.
     pub fn powers(&self, arrays: &[BuiltArray], take: impl FnMut(usize, usize, &[f64])) {
-        Arch::new().dispatch(Powers {
+        Arch::new().dispatch(BatchPowers {
             product: self,
             arrays,
             take,
         });
     }
 
-    /// For each octet of arrays, each member's factors in turn.
+    /// For each SIMD block of arrays, each member's factors in turn.
     fn factors(&self, arrays: &[BuiltArray]) -> Vec<Factors> {
         let mut factors = Vec::with_capacity(arrays.len().div_ceil(LANES) * self.design.len());
-        for octet in arrays.chunks(LANES) {
+        for block in arrays.chunks(LANES) {
             factors.extend(members(&self.columns).map(|member| {
                 let mut parts = Factors::default();
-                for (lane, array) in octet.iter().enumerate() {
+                for (lane, array) in block.iter().enumerate() {
                     let factor = array.factor(member.element);
                     (parts[0].0[lane], parts[1].0[lane]) = (factor.re, factor.im);
                 }
@@ -154,22 +154,22 @@ impl<'a> Product<'a> {
     }
 
     /// Sets each row of `folded` to what multiplies that row of the signals, for directions of this `height`:
-    /// the real parts for all octets of arrays, and then the imaginary ones.
+    /// the real parts for all SIMD blocks of arrays, and then the imaginary ones.
     #[inline(always)]
     fn fold<S: Simd>(&self, simd: S, factors: &[Factors], height: f64, folded: &mut Array2<f64>) {
         let turns: Vec<Complex> = members(&self.columns)
             .map(|member| phasor(member.height * height))
             .collect();
-        let octets = factors.len() / turns.len();
+        let blocks = factors.len() / turns.len();
         let folded = folded
             .as_slice_mut()
             .unwrap_or_default()
             .as_chunks_mut::<LANES>()
             .0;
         let zero = Wide::splat(simd, 0.0);
-        for (octet, factors) in factors.chunks(turns.len()).enumerate() {
+        for (block, factors) in factors.chunks(turns.len()).enumerate() {
             let mut terms = factors.iter().zip(&turns);
-            for (column, folded) in self.columns.iter().zip(folded.chunks_mut(4 * octets)) {
+            for (column, folded) in self.columns.iter().zip(folded.chunks_mut(4 * blocks)) {
                 let mut sums = [[zero; 2]; 2];
                 for ([sum_re, sum_im], side) in sums.iter_mut().zip(&column.sides) {
                     for ([re, im], turn) in terms.by_ref().take(side.len()) {
@@ -182,10 +182,10 @@ impl<'a> Product<'a> {
                 }
                 // A signal's real part takes own + mirrored, and its imaginary part j (own - mirrored).
                 let [own, mirrored] = sums;
-                folded[octet] = (own[0] + mirrored[0]).lanes.0;
-                folded[octets + octet] = (own[1] + mirrored[1]).lanes.0;
-                folded[2 * octets + octet] = (mirrored[1] - own[1]).lanes.0;
-                folded[3 * octets + octet] = (own[0] - mirrored[0]).lanes.0;
+                folded[block] = (own[0] + mirrored[0]).lanes.0;
+                folded[blocks + block] = (own[1] + mirrored[1]).lanes.0;
+                folded[2 * blocks + block] = (mirrored[1] - own[1]).lanes.0;
+                folded[3 * blocks + block] = (own[0] - mirrored[0]).lanes.0;
             }
         }
     }
@@ -211,37 +211,37 @@ impl<'a> Product<'a> {
             }
             return;
         };
-        let in_lanes = |octet: usize| {
-            let part = |axis: usize| Lanes::gather(octet, run.len(), |at| directions[at].0[axis]);
-            let response = Lanes::gather(octet, run.len(), |at| self.responses[run.start + at]);
+        let in_lanes = |block: usize| {
+            let part = |axis: usize| Lanes::gather(block, run.len(), |at| directions[at].0[axis]);
+            let response = Lanes::gather(block, run.len(), |at| self.responses[run.start + at]);
             [part(0), part(1), part(2), response]
         };
-        let octets: Vec<[Lanes; 4]> = (0..run.len().div_ceil(LANES)).map(in_lanes).collect();
+        let blocks: Vec<[Lanes; 4]> = (0..run.len().div_ceil(LANES)).map(in_lanes).collect();
         for (column, [re, im]) in of_columns {
             let offset = design.geometry.elements[column.first].position - centre;
             let [a, b, c] = (offset * (1.0 / design.wavelength.0)).0;
-            for (octet, [x, y, z, response]) in octets.iter().enumerate() {
+            for (block, [x, y, z, response]) in blocks.iter().enumerate() {
                 let (cos, sin) = (x.on(simd) * a + y.on(simd) * b + z.on(simd) * c).cos_sin();
-                re.as_chunks_mut().0[octet] = (cos * response.on(simd)).lanes.0;
-                im.as_chunks_mut().0[octet] = (sin * response.on(simd)).lanes.0;
+                re.as_chunks_mut().0[block] = (cos * response.on(simd)).lanes.0;
+                im.as_chunks_mut().0[block] = (sin * response.on(simd)).lanes.0;
             }
         }
     }
 }
 
-fn members(columns: &[Column]) -> impl Iterator<Item = &Member> {
+fn members(columns: &[ElementColumn]) -> impl Iterator<Item = &ColumnMember> {
     columns
         .iter()
         .flat_map(|column| column.sides.iter().flatten())
 }
 
-struct Powers<'a, Take> {
-    product: &'a Product<'a>,
+struct BatchPowers<'a, Take> {
+    product: &'a BatchPattern<'a>,
     arrays: &'a [BuiltArray<'a>],
     take: Take,
 }
 
-impl<Take: FnMut(usize, usize, &[f64])> WithSimd for Powers<'_, Take> {
+impl<Take: FnMut(usize, usize, &[f64])> WithSimd for BatchPowers<'_, Take> {
     type Output = ();
 
     #[inline(always)]

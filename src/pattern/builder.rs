@@ -4,29 +4,29 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Nominal;
-use super::batch::Product;
+use super::batch::BatchPattern;
 use super::built_array::{BuiltArray, Factors, in_lanes};
-use super::perturbed::{LARGEST_PHASE, Nudged};
+use super::perturbed::{LARGEST_PHASE, PerturbedElement};
 use crate::array::beamformer::{ElementError, ErrorSet};
-use crate::array::errors::tolerance::{Fault, Limits, Source, Tolerances};
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource, Limits, Tolerances};
 use crate::array::{Design, Vector};
 use crate::math::simd::phasor;
 use crate::math::{Complex, Degrees};
 
 /// What all built arrays of one model share.
-pub struct Basis<'a> {
+pub struct ArrayBuilder<'a> {
     design: &'a Design,
     channels: Vec<Complex>,
     /// The design with every channel 1.
     bare: Nominal,
 
-    /// Every permitted shift and tilt suits [`Self::nudged_powers`].
-    pub is_nudged: bool,
+    /// Every permitted shift and tilt suits [`Self::perturbed_powers`].
+    pub is_perturbed: bool,
     /// How many elements one shift or tilt moves.
     together: usize,
 }
 
-impl<'a> Basis<'a> {
+impl<'a> ArrayBuilder<'a> {
     pub fn new(design: &'a Design, tolerances: &Tolerances) -> Self {
         let bare = Design {
             weights: vec![1.0; design.len()],
@@ -34,9 +34,9 @@ impl<'a> Basis<'a> {
             disabled: Arc::new([]),
             ..design.clone()
         };
-        let modules_move = [Fault::X, Fault::Y, Fault::Z, Fault::Tilt]
+        let modules_move = [ErrorKind::X, ErrorKind::Y, ErrorKind::Z, ErrorKind::Tilt]
             .into_iter()
-            .any(|fault| tolerances.has(Source::Module(fault)));
+            .any(|kind| tolerances.has(ErrorSource::Module(kind)));
         let sizes = tolerances
             .modules
             .iter()
@@ -44,17 +44,17 @@ impl<'a> Basis<'a> {
             .map(|module| module.members.len());
         let bare = Nominal::new(&bare);
         let is_small = |limits: &Limits| {
-            design.wavenumber() * limits.stray().0 <= LARGEST_PHASE.0
+            design.wavenumber() * limits.largest_shift().0 <= LARGEST_PHASE.0
                 && (limits.tilt.0 == 0.0 || bare.can_tilt())
         };
         let limits = tolerances.unshared(&design.geometry);
         let moves = limits.iter().any(|limits| {
-            limits.stray().0 > 0.0 || (limits.tilt.0 > 0.0 && !design.pattern.is_omni())
+            limits.largest_shift().0 > 0.0 || (limits.tilt.0 > 0.0 && !design.pattern.is_omni())
         });
         Self {
             design,
             channels: design.channels(),
-            is_nudged: moves && design.range.is_none() && limits.iter().all(is_small),
+            is_perturbed: moves && design.range.is_none() && limits.iter().all(is_small),
             bare,
 
             together: sizes.max().unwrap_or(1),
@@ -71,12 +71,12 @@ impl<'a> Basis<'a> {
         factors
     }
 
-    /// Empty unless the basis `is_nudged`.
-    pub fn nudged(&self, errors: &ErrorSet) -> Vec<Nudged> {
-        if !self.is_nudged {
+    /// Empty unless the basis `is_perturbed`.
+    pub fn perturbed(&self, errors: &ErrorSet) -> Vec<PerturbedElement> {
+        if !self.is_perturbed {
             return Vec::new();
         }
-        let nudged = |(factor, error): (Complex, &ElementError)| Nudged {
+        let perturbed = |(factor, error): (Complex, &ElementError)| PerturbedElement {
             factor: factor * phasor(error.phase.turns()) * error.gain,
             shift: error.shift * self.design.wavenumber(),
             normal: error.normal,
@@ -84,22 +84,26 @@ impl<'a> Basis<'a> {
         self.coupled(errors)
             .into_iter()
             .zip(&errors.elements)
-            .map(nudged)
+            .map(perturbed)
             .collect()
     }
 
-    /// As [`Product::powers`], but exact for arrays that are moved too.
+    /// As [`BatchPattern::powers`], but exact for arrays that are moved too.
     pub fn exact_powers(
         &self,
         arrays: &[BuiltArray],
-        product: &Product,
+        product: &BatchPattern,
         mut take: impl FnMut(usize, usize, &[f64]),
     ) {
         let directions = &product.directions;
         if arrays.iter().all(|array| array.moved.is_none()) {
             product.powers(arrays, take);
-        } else if self.is_nudged {
-            self.nudged_powers(arrays.iter().map(|array| &array.nudged), directions, take);
+        } else if self.is_perturbed {
+            self.perturbed_powers(
+                arrays.iter().map(|array| &array.perturbed),
+                directions,
+                take,
+            );
         } else {
             for (index, array) in arrays.iter().enumerate() {
                 let power = |direction: &Vector| array.level(*direction).powi(2);
@@ -108,14 +112,14 @@ impl<'a> Basis<'a> {
         }
     }
 
-    /// The same for arrays of a basis that `is_nudged`.
-    pub fn nudged_powers<'b>(
+    /// The same for arrays of a basis that `is_perturbed`.
+    pub fn perturbed_powers<'b>(
         &self,
-        arrays: impl Iterator<Item = &'b Vec<Nudged>>,
+        arrays: impl Iterator<Item = &'b Vec<PerturbedElement>>,
         directions: &[Vector],
         take: impl FnMut(usize, usize, &[f64]),
     ) {
-        self.bare.nudged_powers(
+        self.bare.perturbed_powers(
             &arrays.map(Vec::as_slice).collect::<Vec<_>>(),
             directions,
             take,
@@ -127,8 +131,8 @@ impl<'a> Basis<'a> {
             bare: &self.bare,
             factors,
             moved: None,
-            nudged: Vec::new(),
-            doubt: 0.0,
+            perturbed: Vec::new(),
+            error_allowance: 0.0,
         }
     }
 
@@ -156,15 +160,15 @@ impl<'a> Basis<'a> {
                     + slope * slope * turn.dot(turn));
         }
         let moved = (missed > 0.0).then(|| Nominal::new(&errors.built(design)));
-        let doubt = if design.range.is_some() && missed > 0.0 {
+        let error_allowance = if design.range.is_some() && missed > 0.0 {
             f64::INFINITY
         } else {
             3.0 * design.pattern.largest() * (missed * self.together as f64).sqrt()
         };
         BuiltArray {
             moved,
-            doubt,
-            nudged: self.nudged(errors),
+            error_allowance,
+            perturbed: self.perturbed(errors),
             ..self.with_factors(in_lanes(&factors).into())
         }
     }

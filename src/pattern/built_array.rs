@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use super::Nominal;
-use super::perturbed::Nudged;
+use super::perturbed::PerturbedElement;
 use crate::array::Vector;
 use crate::math::Complex;
 use crate::math::simd::{LANES, Lanes};
@@ -14,8 +14,8 @@ pub type Factors = [Lanes; 2];
 
 pub fn in_lanes(factors: &[Complex]) -> Vec<Factors> {
     let mut lanes = vec![Factors::default(); factors.len().div_ceil(LANES)];
-    for ([re, im], octet) in lanes.iter_mut().zip(factors.chunks(LANES)) {
-        for (lane, factor) in octet.iter().enumerate() {
+    for ([re, im], block) in lanes.iter_mut().zip(factors.chunks(LANES)) {
+        for (lane, factor) in block.iter().enumerate() {
             (re.0[lane], im.0[lane]) = (factor.re, factor.im);
         }
     }
@@ -28,9 +28,9 @@ pub struct BuiltArray<'a> {
     /// Exact unless it is `moved`; then only toward the beam.
     pub factors: Cow<'a, [Factors]>,
     pub moved: Option<Nominal>,
-    pub nudged: Vec<Nudged>,
+    pub perturbed: Vec<PerturbedElement>,
     /// Some five standard deviations of what the factors miss of a level.
-    pub doubt: f64,
+    pub error_allowance: f64,
 }
 
 impl BuiltArray<'_> {

@@ -10,14 +10,14 @@ use crate::math::simd::{LANES, Lanes, Wide};
 use crate::math::{Complex, length};
 
 /// Eight elements.
-pub struct Site {
+pub struct ElementBlock {
     /// In wavelengths.
     position: [Lanes; 3],
     phase_turns: Lanes,
     pub weight: Lanes,
 }
 
-impl Site {
+impl ElementBlock {
     /// The phases of a plane wave after steering.
     #[inline(always)]
     pub fn turns<S: Simd>(&self, simd: S, direction: Vector) -> Wide<S> {
@@ -31,7 +31,7 @@ impl Site {
 
 pub struct Nominal {
     pub arch: Arch,
-    pub sites: Vec<Site>,
+    pub sites: Vec<ElementBlock>,
     pub responses: Responses,
     design: Design,
 }
@@ -40,14 +40,14 @@ impl Nominal {
     pub fn new(design: &Design) -> Self {
         let count = design.len();
         let elements = &design.geometry.elements;
-        let site = |octet: usize| Site {
+        let site = |block: usize| ElementBlock {
             position: [0, 1, 2].map(|axis| {
-                Lanes::gather(octet, count, |index| {
+                Lanes::gather(block, count, |index| {
                     elements[index].position.0[axis] / design.wavelength.0
                 })
             }),
-            phase_turns: Lanes::gather(octet, count, |index| design.channel_phase(index).turns()),
-            weight: Lanes::gather(octet, count, |index| {
+            phase_turns: Lanes::gather(block, count, |index| design.channel_phase(index).turns()),
+            weight: Lanes::gather(block, count, |index| {
                 if design.is_disabled(index) {
                     0.0
                 } else {
@@ -129,20 +129,20 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
         let common = design.pattern.is_omni() || responses.shared;
         let mut re = Wide::splat(simd, 0.0);
         let mut im = Wide::splat(simd, 0.0);
-        for (octet, site) in sites.iter().enumerate() {
+        for (block, site) in sites.iter().enumerate() {
             let weight = site.weight.on(simd);
             let (turns, level) = match &responses.piston {
                 _ if is_quick && common => (site.turns(simd, direction), weight),
                 Some(piston) if is_quick => (
                     site.turns(simd, direction),
-                    weight * piston.level(simd, &responses.normals[octet], direction),
+                    weight * piston.level(simd, &responses.normals[block], direction),
                 ),
                 None if is_quick && let Some(halves) = responses.cosine_halves => (
                     site.turns(simd, direction),
                     weight
                         * simd_responses::cosine(
                             simd,
-                            &responses.normals[octet],
+                            &responses.normals[block],
                             direction,
                             halves,
                         ),
@@ -150,10 +150,10 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
                 _ => {
                     let mut turns = site.phase_turns;
                     let mut level = site.weight;
-                    for (lane, element) in elements[octet * LANES..].iter().take(LANES).enumerate()
+                    for (lane, element) in elements[block * LANES..].iter().take(LANES).enumerate()
                     {
                         let sight = Sight::new(element.position, direction, design.range);
-                        let own = design.response(octet * LANES + lane, sight.toward).value();
+                        let own = design.response(block * LANES + lane, sight.toward).value();
                         turns.0[lane] += sight.lead.0 / design.wavelength.0 + own.phase.turns();
                         level.0[lane] *= sight.spreading * own.amplitude;
                     }
@@ -162,7 +162,7 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
             };
             if COHERENT {
                 let (mut cos, mut sin) = turns.cos_sin();
-                if let Some([re, im]) = self.factors.get(octet) {
+                if let Some([re, im]) = self.factors.get(block) {
                     [cos, sin] = Wide::product([cos, sin], [re.on(simd), im.on(simd)]);
                 }
                 re = cos.mul_add(level, re);

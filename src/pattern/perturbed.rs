@@ -16,7 +16,7 @@ const COSINE: [f64; 5] = [1.0, -1.0 / 2.0, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_32
 const SINE: [f64; 5] = [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0];
 
 /// One element as built.
-pub struct Nudged {
+pub struct PerturbedElement {
     pub factor: Complex,
     /// Times the wavenumber; no longer than [`LARGEST_PHASE`].
     pub shift: Vector,
@@ -24,7 +24,7 @@ pub struct Nudged {
 }
 
 impl Nominal {
-    /// Whether [`Self::nudged_powers`] can take normals that are tilted.
+    /// Whether [`Self::perturbed_powers`] can take normals that are tilted.
     pub fn can_tilt(&self) -> bool {
         self.design().pattern.is_omni()
             || self.responses.piston.is_some()
@@ -33,9 +33,9 @@ impl Nominal {
 
     /// Hands `take` an array's number, the place of a run of directions and its squared levels there, with the arrays in
     /// order. The source must be far, and this pattern's channels must all be 1.
-    pub fn nudged_powers(
+    pub fn perturbed_powers(
         &self,
-        arrays: &[&[Nudged]],
+        arrays: &[&[PerturbedElement]],
         directions: &[Vector],
         mut take: impl FnMut(usize, usize, &[f64]),
     ) {
@@ -56,7 +56,7 @@ impl Nominal {
                     Lanes(signals.map(|signal| signal.im)),
                 ]
             };
-            let powers = self.arch.dispatch(Powers {
+            let powers = self.arch.dispatch(PerturbedPowers {
                 nominal: self,
                 arrays,
                 directions: [0, 1, 2].map(|axis| Lanes(padded.map(|direction| direction.0[axis]))),
@@ -69,14 +69,14 @@ impl Nominal {
     }
 }
 
-struct Powers<'a> {
+struct PerturbedPowers<'a> {
     nominal: &'a Nominal,
-    arrays: &'a [&'a [Nudged]],
+    arrays: &'a [&'a [PerturbedElement]],
     directions: [Lanes; 3],
     signals: Vec<[Lanes; 2]>,
 }
 
-impl WithSimd for Powers<'_> {
+impl WithSimd for PerturbedPowers<'_> {
     type Output = Vec<Lanes>;
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use crate::interval::Interval;
 use crate::math::simd::{LANES, Lanes, Wide};
 
 /// Eight half-angles of tilt.
-pub struct Cone {
+pub struct TiltBlock {
     pub turns: Lanes,
     pub cos: Lanes,
     pub sin: Lanes,
@@ -52,15 +52,15 @@ impl Responses {
             }
             _ => None,
         };
-        let octets = if piston.is_some() || cosine_halves.is_some() {
+        let blocks = if piston.is_some() || cosine_halves.is_some() {
             count.div_ceil(LANES)
         } else {
             0
         };
         // Padding faces the way of the last element, so that its angle is a number.
-        let normals = |octet: usize| {
+        let normals = |block: usize| {
             [0, 1, 2].map(|axis| {
-                Lanes::gather(octet, usize::MAX, |index| {
+                Lanes::gather(block, usize::MAX, |index| {
                     elements[index.min(count - 1)].normal.0[axis]
                 })
             })
@@ -72,7 +72,7 @@ impl Responses {
             shared,
             piston,
             cosine_halves,
-            normals: (0..octets).map(normals).collect(),
+            normals: (0..blocks).map(normals).collect(),
         }
     }
 }
@@ -170,7 +170,7 @@ impl WidePiston {
         simd: S,
         normal: &[Lanes; 3],
         direction: Vector,
-        cone: &Cone,
+        cone: &TiltBlock,
     ) -> [Wide<S>; 3] {
         let (cos, sin, turns) = off_axis(simd, normal, direction);
         let zero = cos.all(0.0);

@@ -2,7 +2,7 @@
 
 use super::PlotError;
 use super::pictures::cuts::{is_full_circle, is_map};
-use super::results::Results;
+use super::results::FinishedRun;
 
 use crate::study::plots::{Overlay, Plot, Subject};
 use crate::table::formats::cells::Cells;
@@ -15,7 +15,7 @@ fn plot(subject: Subject) -> Plot {
     }
 }
 
-impl Results<'_> {
+impl FinishedRun<'_> {
     /// Each figure of merit that the summary has, as a plot's name and the columns that it draws.
     fn figures(&self) -> Vec<(String, Vec<String>)> {
         let mut figures: Vec<(String, Vec<String>)> = Vec::new();

@@ -16,9 +16,9 @@ use drawing::canvas;
 use drawing::figure::Panel;
 pub use failure::PlotError;
 use pictures::{complex_plane, cuts, errors, histograms, layout, patterns, summary};
-use results::Results;
+use results::FinishedRun;
 
-impl Results<'_> {
+impl FinishedRun<'_> {
     fn panels(&self, plot: &Plot, subject: Subject) -> Result<Vec<Panel>, PlotError> {
         let each = match subject {
             Subject::Summary => return summary::panels(self, plot),
@@ -73,7 +73,7 @@ pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>,
             jobs: manifest.jobs,
         });
     }
-    let results = Results::new(folder, manifest, summary);
+    let results = FinishedRun::new(folder, manifest, summary);
     let plots = if manifest.plots.is_empty() {
         results.default_plots()?
     } else {

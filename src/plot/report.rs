@@ -3,12 +3,12 @@
 use super::PlotError;
 use super::drawing::figure::Axis;
 use super::drawing::heat::span_of;
-use super::results::Results;
+use super::results::FinishedRun;
 use crate::analysis::metrics::meaning::{Purpose, ZeroDb};
 use crate::table::formats::block::{Schema, Type};
 use crate::table::formats::cells::{Cells, DataFrame, readable};
 use crate::table::verdict::coverage::Coverage;
-use crate::table::verdict::tightest_margin::{HEADINGS, Standings};
+use crate::table::verdict::tightest_margin::{HEADINGS, TightestMargins};
 
 /// Longer tables show their most telling rows.
 const MOST_ROWS: usize = 100;
@@ -26,7 +26,7 @@ fn escaped(text: &str) -> String {
 }
 
 /// The first rows, in the columns that hold something.
-fn table(results: &Results, schema: &Schema, frame: &DataFrame, most_rows: usize) -> String {
+fn table(results: &FinishedRun, schema: &Schema, frame: &DataFrame, most_rows: usize) -> String {
     let is_dull = |name: &str| {
         schema.meaning(name).purpose == Purpose::Elevation
             && frame
@@ -85,7 +85,7 @@ fn table(results: &Results, schema: &Schema, frame: &DataFrame, most_rows: usize
 }
 
 fn columns_of(
-    results: &Results,
+    results: &FinishedRun,
     schema: &Schema,
     frame: &DataFrame,
     columns: &[(String, Type)],
@@ -152,11 +152,11 @@ fn is_bad(frame: &DataFrame, row: usize) -> bool {
 }
 
 /// Each requirement in the job that comes closest to failing it.
-fn requirements(results: &Results) -> String {
+fn requirements(results: &FinishedRun) -> String {
     let jobs = results.summary.height();
-    let mut standings = Standings::default();
+    let mut tightest_margins = TightestMargins::default();
     for job in 0..jobs {
-        standings.add(
+        tightest_margins.add(
             results.manifest,
             |name| results.summary.number(name, job),
             || format!("{job}: {}", results.label(job, "")),
@@ -185,7 +185,7 @@ fn requirements(results: &Results) -> String {
             cells("td", row)
         )
     };
-    let lines: String = standings.rows().map(line).collect();
+    let lines: String = tightest_margins.rows().map(line).collect();
     if lines.is_empty() {
         return lines;
     }
@@ -198,7 +198,7 @@ fn requirements(results: &Results) -> String {
     )
 }
 
-fn verdict(results: &Results) -> String {
+fn verdict(results: &FinishedRun) -> String {
     let summary = &results.summary;
     let jobs = results.summary.height();
     let broken = (0..jobs)
@@ -257,7 +257,7 @@ fn verdict(results: &Results) -> String {
     )
 }
 
-fn summary(results: &Results) -> String {
+fn summary(results: &FinishedRun) -> String {
     let summary = &results.summary;
     let jobs = summary.height();
     if jobs <= MOST_ROWS {
@@ -285,7 +285,7 @@ fn summary(results: &Results) -> String {
 
 /// A table's first rows under a heading, if it has any.
 fn section(
-    results: &Results,
+    results: &FinishedRun,
     heading: &str,
     name: &str,
     wanted: impl Fn(&DataFrame, usize) -> bool,
@@ -312,7 +312,7 @@ fn section(
     })
 }
 
-pub fn html(results: &Results, figures: &[(String, String)]) -> Result<String, PlotError> {
+pub fn html(results: &FinishedRun, figures: &[(String, String)]) -> Result<String, PlotError> {
     let manifest = results.manifest;
     let figures: String = figures
         .iter()

@@ -14,7 +14,7 @@ use crate::table::manifest::Manifest;
 use crate::table::verdict::tightest_margin;
 
 /// A finished run.
-pub struct Results<'a> {
+pub struct FinishedRun<'a> {
     pub folder: &'a Path,
     pub manifest: &'a Manifest,
     pub summary: DataFrame,
@@ -24,7 +24,7 @@ pub struct Results<'a> {
     digits: Vec<usize>,
 }
 
-impl<'a> Results<'a> {
+impl<'a> FinishedRun<'a> {
     pub fn new(folder: &'a Path, manifest: &'a Manifest, summary: DataFrame) -> Self {
         let ease = |job: usize| {
             let number = |name: &str| summary.number(name, job);

@@ -3,8 +3,8 @@
 use super::mistake::Mistake;
 use super::units::Dimension::{self, Angle, Coupling, Gain, Length, Level};
 use super::units::{Quantity, Unit};
-use crate::array::errors::distribution::{Law, Tolerance};
-use crate::array::errors::tolerance::Fault;
+use crate::array::errors::distribution::{Distribution, Tolerance};
+use crate::array::errors::tolerance::ErrorKind;
 use crate::interval::Interval;
 use crate::math::{Metres, rounded};
 
@@ -85,11 +85,11 @@ impl Amount {
             () if range.hi() < 0.1 * one => return Err(Mistake::LimitBelowSigma),
             () if sigma.unit == Some(Unit::Decibel) => Tolerance {
                 range,
-                law: Law::LogNormal(one.ln_1p()),
+                distribution: Distribution::LogNormal(one.ln_1p()),
             },
             () => Tolerance {
                 range,
-                law: Law::Normal(one),
+                distribution: Distribution::Normal(one),
             },
         })
     }
@@ -117,11 +117,11 @@ pub const SHIFT: Amount = amount(Length, -1e9, 1e9);
 pub const TILT: Amount = amount(Angle, -180.0, 180.0);
 pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
 
-pub fn of_fault(fault: Fault) -> Amount {
-    match fault {
-        Fault::Gain => GAIN,
-        Fault::Phase => PHASE,
-        Fault::X | Fault::Y | Fault::Z => SHIFT,
-        Fault::Tilt => TILT,
+pub fn of_kind(kind: ErrorKind) -> Amount {
+    match kind {
+        ErrorKind::Gain => GAIN,
+        ErrorKind::Phase => PHASE,
+        ErrorKind::X | ErrorKind::Y | ErrorKind::Z => SHIFT,
+        ErrorKind::Tilt => TILT,
     }
 }

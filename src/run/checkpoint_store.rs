@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use indicatif::ProgressBar;
 
 use super::journal::Journal;
-use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::checkpoint_store::CheckpointStore;
 
 pub fn ticks(seconds: f64) -> u64 {
     (1e6 * seconds) as u64
@@ -36,13 +36,13 @@ impl<'a> Progress<'a> {
     }
 }
 
-pub struct JobKeeper<'a> {
+pub struct JobCheckpoints<'a> {
     pub job: usize,
     pub journal: &'a Journal,
     pub progress: &'a Progress<'a>,
 }
 
-impl Keeper for JobKeeper<'_> {
+impl CheckpointStore for JobCheckpoints<'_> {
     fn load(&self, label: &str) -> Option<Vec<u8>> {
         self.journal.step(self.job, label)
     }

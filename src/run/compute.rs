@@ -4,7 +4,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::parts::Part;
-use crate::analysis::checkpoint_store::{Forgetful, Keeper};
+use crate::analysis::checkpoint_store::{CheckpointStore, NoCheckpoints};
 use crate::analysis::synthesis::designed::Designed;
 use crate::analysis::{JobError, Preparation, Prepared, evaluate, synthesis};
 use crate::engine::Unsupported;
@@ -52,7 +52,7 @@ pub fn prepare(
             Some(preparation) => Prepared::resume(job, preparation)?,
             None => {
                 let designed = designed(&job.design_key)
-                    .or_else(|| synthesis::design(&job, &Forgetful))
+                    .or_else(|| synthesis::design(&job, &NoCheckpoints))
                     .transpose()?;
                 Prepared::new(job, designed)?
             }
@@ -65,12 +65,12 @@ pub fn part(
     tables: &Catalogue,
     part: &Part,
     ready: &Ready,
-    keeper: &dyn Keeper,
+    checkpoints: &dyn CheckpointStore,
 ) -> Record {
     let recorder = || Recorder::new(study, tables, part.job);
     match ready {
         Ok(prepared) => {
-            guarded(|| recorder().results(prepared, &evaluate(prepared, &part.task, keeper)))
+            guarded(|| recorder().results(prepared, &evaluate(prepared, &part.task, checkpoints)))
                 .unwrap_or_else(|error| recorder().failure(error.to_string()))
         }
         Err(error) => recorder().failure(error.to_string()),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use rayon::prelude::*;
 
 use super::compute;
-use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::synthesis::designed::Designed;
 use crate::analysis::{JobError, synthesis};
 use crate::study::Study;
@@ -20,23 +20,24 @@ impl Designs {
         &mut self,
         study: &Study,
         jobs: impl Iterator<Item = usize>,
-        keeper: &dyn Keeper,
+        checkpoints: &dyn CheckpointStore,
     ) {
         let keys = jobs.filter_map(|job| Some((study.job(job).ok()?.design_key, job)));
         let missing: BTreeMap<String, usize> =
             keys.filter(|(key, _)| !self.0.contains_key(key)).collect();
         let design = |(key, job): (String, usize)| {
-            if let Some(kept) = keeper
+            if let Some(kept) = checkpoints
                 .load(&key)
                 .and_then(|bytes| postcard::from_bytes(&bytes).ok())
             {
                 return Some((key, kept));
             }
             let designed =
-                compute::guarded(|| synthesis::design(&study.job(job).ok()?, keeper)).ok()??;
+                compute::guarded(|| synthesis::design(&study.job(job).ok()?, checkpoints))
+                    .ok()??;
             postcard::to_allocvec(&designed)
                 .iter()
-                .for_each(|bytes| keeper.store(&key, bytes));
+                .for_each(|bytes| checkpoints.store(&key, bytes));
             Some((key, designed))
         };
         self.0.par_extend(

@@ -10,7 +10,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use super::sink::Sink;
-use super::{Failure, Outcome, swap};
+use super::{Failure, RunOutcome, swap};
 use crate::import::lock;
 use crate::table::formats::writer::Writer;
 use crate::table::manifest::{self, Manifest};
@@ -192,7 +192,7 @@ impl Folder {
         &self,
         manifest: &Manifest,
         fill: impl FnOnce(&mut Sink) -> io::Result<()>,
-    ) -> io::Result<Outcome> {
+    ) -> io::Result<RunOutcome> {
         let stage = self.work.join("stage");
         drop(fs::remove_dir_all(&stage));
         let attempt = || {

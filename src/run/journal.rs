@@ -39,7 +39,7 @@ pub struct Header {
 }
 
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct JournalEntry {
     pub job: u32,
     pub part: u32,
     start: u64,
@@ -51,7 +51,7 @@ pub struct Entry {
 pub struct Contents {
     pub header: Option<Header>,
     /// By job and part.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<JournalEntry>,
     pub is_complete: bool,
     /// Where the sound part ends.
     end: u64,
@@ -86,7 +86,7 @@ impl Contents {
             match (word(&bytes, 0), word(&bytes, 4)) {
                 (ITSELF, 0) => contents.header = serde_json::from_slice(&bytes[8..]).ok(),
                 (ITSELF, _) => contents.is_complete = true,
-                (job, part) => contents.entries.push(Entry {
+                (job, part) => contents.entries.push(JournalEntry {
                     job,
                     part,
                     start: start + 20,
@@ -106,7 +106,7 @@ impl Contents {
     }
 }
 
-impl Entry {
+impl JournalEntry {
     pub fn bytes(self, mut file: &File) -> io::Result<Vec<u8>> {
         let mut bytes = vec![0; self.length as usize];
         file.seek(SeekFrom::Start(self.start))?;
@@ -190,7 +190,7 @@ impl Journal {
         Ok(journal)
     }
 
-    pub fn kept(&self, job: usize, part: usize) -> Option<Entry> {
+    pub fn kept(&self, job: usize, part: usize) -> Option<JournalEntry> {
         let found = self
             .kept
             .entries
@@ -200,7 +200,7 @@ impl Journal {
         Some(self.kept.entries[found.ok()?])
     }
 
-    pub fn load(&self, entry: Entry) -> io::Result<Record> {
+    pub fn load(&self, entry: JournalEntry) -> io::Result<Record> {
         let bytes = entry.bytes(&lock(&self.file).0)?;
         decode(&bytes)
     }

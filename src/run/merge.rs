@@ -7,9 +7,9 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::folder::{self, Folder};
-use super::journal::{self, Contents, Entry, STEPS};
+use super::journal::{self, Contents, JournalEntry, STEPS};
 use super::shard::{FOLDER, Shard};
-use super::{Failure, Outcome, pipeline};
+use super::{Failure, RunOutcome, pipeline};
 use crate::table::manifest::Manifest;
 
 fn listed(shards: impl Iterator<Item = Shard>) -> String {
@@ -114,7 +114,7 @@ fn agree(path: &Path, shards: &[(Shard, Contents)]) -> Result<Manifest, Failure>
     }
 }
 
-pub fn merge(path: &Path) -> Result<(Manifest, Outcome), Failure> {
+pub fn merge(path: &Path) -> Result<(Manifest, RunOutcome), Failure> {
     let found = find(path);
     if found.is_empty() {
         let fix = if path.join(crate::table::manifest::FILE).exists() {
@@ -143,7 +143,7 @@ pub fn merge(path: &Path) -> Result<(Manifest, Outcome), Failure> {
         .map_err(unreadable)?;
     let manifest = agree(path, &shards)?;
     folder::check(path, &manifest.files)?;
-    let mut entries: Vec<(Entry, Shard)> = shards
+    let mut entries: Vec<(JournalEntry, Shard)> = shards
         .into_iter()
         .flat_map(|(shard, contents)| {
             contents
@@ -166,14 +166,14 @@ pub fn merge(path: &Path) -> Result<(Manifest, Outcome), Failure> {
     let outcome = folder.publish(&manifest, |sink| {
         let format = sink.formatter();
         // Files are opened as needed, since there may be more shards than a process can hold open.
-        let load = |(entry, shard): (Entry, Shard)| {
+        let load = |(entry, shard): (JournalEntry, Shard)| {
             format(
                 entry.job as usize,
                 journal::decode(&entry.bytes(&File::open(shard.path(path))?)?)?,
             )
         };
         pipeline::overlap(sink, || {
-            pipeline::wave(&mut entries, |(entry, _)| entry.length as usize / 32)
+            pipeline::batch(&mut entries, |(entry, _)| entry.length as usize / 32)
                 .into_par_iter()
                 .map(load)
                 .collect()

@@ -14,7 +14,7 @@ mod sink;
 mod swap;
 
 pub use failure::Failure;
-pub use sink::Outcome;
+pub use sink::RunOutcome;
 
 use std::path::Path;
 
@@ -61,7 +61,7 @@ impl Run {
         fresh: bool,
         progress: &ProgressBar,
         tell: &dyn Fn(String),
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<RunOutcome, Failure> {
         let folder = Folder::open(path, shard.is_some())?;
         let broken = Failure::writing(path);
         let header = Header {

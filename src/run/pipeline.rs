@@ -1,4 +1,4 @@
-//! Runs parts in waves: all threads work on one while the one before it is written, in job order.
+//! Runs parts in batches: all threads work on one while the one before it is written, in job order.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::checkpoint_store::{self, JobKeeper, Progress};
+use super::checkpoint_store::{self, JobCheckpoints, Progress};
 use super::compute::{self, Ready};
 use super::designs::Designs;
 use super::journal::{Journal, SHARED};
@@ -18,20 +18,20 @@ use crate::table::columns::catalogue::Catalogue;
 use crate::table::formats::record::Record;
 
 /// Takes items until they hold enough rows to keep the threads busy, and few enough to stay small.
-pub fn wave<T>(items: &mut impl Iterator<Item = T>, rows: impl Fn(&T) -> usize) -> Vec<T> {
+pub fn batch<T>(items: &mut impl Iterator<Item = T>, rows: impl Fn(&T) -> usize) -> Vec<T> {
     let most = (32_768 * rayon::current_num_threads()).min(1 << 18);
     let mut held = 0;
-    let mut wave = Vec::new();
+    let mut batch = Vec::new();
     while held < most
         && let Some(item) = items.next()
     {
         held += rows(&item);
-        wave.push(item);
+        batch.push(item);
     }
-    wave
+    batch
 }
 
-/// `next` makes a wave, or nothing when all are done.
+/// `next` makes a batch, or nothing when all are done.
 pub fn overlap(
     sink: &mut Sink,
     mut next: impl FnMut() -> io::Result<Vec<Formatted>> + Send,
@@ -66,8 +66,8 @@ impl Pipeline<'_> {
         parts::of_job(job, self.plan.sizes[job])
     }
 
-    fn keeper(&self, job: usize) -> JobKeeper<'_> {
-        JobKeeper {
+    fn checkpoints(&self, job: usize) -> JobCheckpoints<'_> {
+        JobCheckpoints {
             job,
             journal: self.journal,
             progress: &self.progress,
@@ -121,14 +121,14 @@ impl Pipeline<'_> {
         Ok(Arc::new(ready))
     }
 
-    /// Prepares the large jobs that have parts to compute in this wave, unless `earlier` has them.
+    /// Prepares the large jobs that have parts to compute in this batch, unless `earlier` has them.
     fn prepare_all(
         &self,
-        wave: &[Part],
+        batch: &[Part],
         earlier: &Shared,
         designs: &Designs,
     ) -> io::Result<Shared> {
-        let needy = wave
+        let needy = batch
             .iter()
             .filter(|part| part.task != Task::Whole && !self.is_kept(part));
         let mut jobs: Vec<usize> = needy.map(|part| part.job).collect();
@@ -151,15 +151,15 @@ impl Pipeline<'_> {
             return self.journal.load(entry);
         }
         let study = &self.plan.study;
-        let keeper = self.keeper(part.job);
+        let checkpoints = self.checkpoints(part.job);
         let record = match shared {
-            Some(ready) => compute::part(study, self.catalogue, part, ready, &keeper),
+            Some(ready) => compute::part(study, self.catalogue, part, ready, &checkpoints),
             None => compute::part(
                 study,
                 self.catalogue,
                 part,
                 &compute::prepare(study, part.job, None, &|key| designs.get(key)),
-                &keeper,
+                &checkpoints,
             ),
         };
         self.journal.append(part.job, part.number, &record)?;
@@ -173,23 +173,23 @@ impl Pipeline<'_> {
         let mut shared = BTreeMap::new();
         let mut designs = Designs::default();
         overlap(sink, || {
-            let wave = wave(&mut parts, |part| part.rows);
-            let designed = wave
+            let batch = batch(&mut parts, |part| part.rows);
+            let designed = batch
                 .iter()
                 .filter(|part| self.plan.sizes[part.job].is_designed && !self.is_kept(part));
             designs.extend(
                 &self.plan.study,
                 designed.map(|part| part.job),
-                &self.keeper(SHARED),
+                &self.checkpoints(SHARED),
             );
-            shared = self.prepare_all(&wave, &shared, &designs)?;
+            shared = self.prepare_all(&batch, &shared, &designs)?;
             let finish = |part: &Part| {
                 format(
                     part.job,
                     self.record(part, shared.get(&part.job).map(Arc::as_ref), &designs)?,
                 )
             };
-            wave.par_iter().with_max_len(1).map(finish).collect()
+            batch.par_iter().with_max_len(1).map(finish).collect()
         })
     }
 }

@@ -6,11 +6,11 @@ use crate::study::diagnostics::notice::Notices;
 use crate::table::columns::catalogue::SUMMARY;
 use crate::table::formats::block::Block;
 use crate::table::formats::record::{Note, Record};
-use crate::table::formats::writer::{Ready, Writer};
+use crate::table::formats::writer::{FormattedBlock, Writer};
 use crate::table::manifest::Manifest;
 use crate::table::verdict::coverage::Coverage;
 use crate::table::verdict::same_units::UnitCounts;
-use crate::table::verdict::tightest_margin::{self, Standings};
+use crate::table::verdict::tightest_margin::{self, TightestMargins};
 
 /// Messages of one topic that are kept; the tables hold the rest.
 const MOST_NOTES: usize = 200;
@@ -20,7 +20,7 @@ const MOST_SHOWN: usize = 24;
 /// A part's record with its CSV text.
 pub struct Formatted {
     job: usize,
-    blocks: Vec<Ready>,
+    blocks: Vec<FormattedBlock>,
     notes: Vec<Note>,
 }
 
@@ -38,7 +38,7 @@ impl Notes {
     }
 }
 
-pub struct Outcome {
+pub struct RunOutcome {
     pub jobs: usize,
     /// Some jobs' rows of the summary.
     pub shown: Vec<Block>,
@@ -47,7 +47,7 @@ pub struct Outcome {
     pub warnings: Notices,
     pub coverage: Coverage,
     pub units: UnitCounts,
-    pub standings: Standings,
+    pub tightest_margins: TightestMargins,
     /// Whether the summary's CSV has no text that Excel would misread without a byte-order mark.
     pub is_ascii: bool,
 }
@@ -56,7 +56,7 @@ pub struct Sink<'a> {
     manifest: &'a Manifest,
     /// A shard writes no tables.
     writer: Option<Writer>,
-    outcome: Outcome,
+    outcome: RunOutcome,
     /// The last job to have its summary row.
     summarised: Option<usize>,
 }
@@ -67,7 +67,7 @@ impl<'a> Sink<'a> {
             manifest,
             writer,
             summarised: None,
-            outcome: Outcome {
+            outcome: RunOutcome {
                 jobs: 0,
                 shown: Vec::new(),
                 failed: Notes::default(),
@@ -75,7 +75,7 @@ impl<'a> Sink<'a> {
                 warnings: Notices::default(),
                 coverage: Coverage::default(),
                 units: UnitCounts::default(),
-                standings: Standings::default(),
+                tightest_margins: TightestMargins::default(),
                 is_ascii: true,
             },
         }
@@ -93,7 +93,7 @@ impl<'a> Sink<'a> {
             Ok(Formatted {
                 job,
                 blocks: needed
-                    .map(|block| Ready::new(block, manifest))
+                    .map(|block| FormattedBlock::new(block, manifest))
                     .collect::<Result<_, _>>()?,
                 notes: record.notes,
             })
@@ -123,9 +123,11 @@ impl<'a> Sink<'a> {
                         .filter(|value| value.is_finite())
                 };
                 self.outcome.coverage.add(number);
-                self.outcome.standings.add(self.manifest, number, || {
-                    tightest_margin::job_name(self.manifest, part.job, &ready.block)
-                });
+                self.outcome
+                    .tightest_margins
+                    .add(self.manifest, number, || {
+                        tightest_margin::job_name(self.manifest, part.job, &ready.block)
+                    });
                 self.summarised = Some(part.job);
                 self.outcome.is_ascii &= ready.is_ascii();
                 self.outcome.jobs += 1;
@@ -142,7 +144,7 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> io::Result<Outcome> {
+    pub fn finish(self) -> io::Result<RunOutcome> {
         self.writer
             .map_or(Ok(()), Writer::finish)
             .map(|()| self.outcome)

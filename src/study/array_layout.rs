@@ -11,7 +11,7 @@ const MOST_ELEMENTS: usize = 4096;
 const MOST_ARRAYS: usize = 8;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Portrait {
+pub struct ArrayLayout {
     /// The first that has this array.
     pub job: usize,
     pub broadside: Broadside,
@@ -23,18 +23,18 @@ pub struct Portrait {
 }
 
 /// A geometry, and its disabled elements.
-pub type Sitter = (Arc<Geometry>, Arc<[usize]>);
+pub type LayoutInputs = (Arc<Geometry>, Arc<[usize]>);
 
 #[derive(Default)]
-pub struct Portraits {
-    pub taken: Vec<Portrait>,
-    sitters: Vec<Sitter>,
+pub struct ArrayLayouts {
+    pub taken: Vec<ArrayLayout>,
+    sitters: Vec<LayoutInputs>,
 }
 
-impl Portraits {
+impl ArrayLayouts {
     /// Jobs must come in order.
-    pub fn add(&mut self, job: usize, (geometry, disabled): Sitter) {
-        let is_same = |known: &Sitter| {
+    pub fn add(&mut self, job: usize, (geometry, disabled): LayoutInputs) {
+        let is_same = |known: &LayoutInputs| {
             let mut pairs = known.0.elements.iter().zip(&geometry.elements);
             known.1 == disabled
                 && (known.0.len(), known.0.broadside) == (geometry.len(), geometry.broadside)
@@ -52,7 +52,7 @@ impl Portraits {
                 .step_by(geometry.len().div_ceil(MOST_ELEMENTS) | 1)
         };
         let is_turned = kept().any(|element| element.normal.0 != geometry.broadside.forward().0);
-        self.taken.push(Portrait {
+        self.taken.push(ArrayLayout {
             job,
             broadside: geometry.broadside,
             elements: geometry.len(),

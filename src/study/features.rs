@@ -6,11 +6,11 @@ use super::diagnostics::searched;
 use crate::analysis::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{Basis, Meaning};
-use crate::analysis::requirements::mask::{Mask, Reach, Zone};
+use crate::analysis::requirements::mask::{Mask, MaskScope, MaskZone};
 use crate::analysis::requirements::requirement::{Requirement, budget_basis};
 use crate::array::element::pattern::ElementKind;
-use crate::array::errors::notation::Form;
-use crate::array::errors::tolerance::Source;
+use crate::array::errors::notation::Notation;
+use crate::array::errors::tolerance::ErrorSource;
 use crate::engine::Side;
 use crate::interval::Interval;
 use crate::math::rounded;
@@ -75,7 +75,7 @@ impl Required {
             name: requirement.name(),
             mask: mask.map(limits_in_words),
             mask_stem: mask.map(Mask::stem),
-            is_off_axis: mask.is_some_and(|mask| matches!(mask.zone, Zone::OffAxis(_))),
+            is_off_axis: mask.is_some_and(|mask| matches!(mask.zone, MaskZone::OffAxis(_))),
             basis: requirement.basis(&job.requirements),
             meaning: requirement.meaning(),
             at_steering: may_hold_twice.then(|| format!("steering_{}", requirement.name())),
@@ -109,16 +109,16 @@ pub struct Features {
     pub contributions: bool,
     pub groups: Vec<Group>,
     pub dead: bool,
-    pub arrays: Vec<super::array_layout::Portrait>,
+    pub arrays: Vec<super::array_layout::ArrayLayout>,
     /// Element patterns come from a field solver.
     pub fields: bool,
     pub weights: bool,
     pub requirements: Vec<Required>,
     /// The share, the confidence and the samples behind any yields, in words.
     pub yields: Vec<String>,
-    pub budget: Vec<Source>,
+    pub budget: Vec<ErrorSource>,
     /// How each of those errors is written in some job.
-    pub budget_forms: Vec<(Source, Form)>,
+    pub budget_forms: Vec<(ErrorSource, Notation)>,
     /// The weakest in any job.
     pub budget_basis: Option<Basis>,
     /// The numbers of the masks that some job judges at a yield.
@@ -131,7 +131,7 @@ pub struct Features {
 
 impl Features {
     pub fn of(job: &Job) -> Self {
-        let geometry = &job.blueprint.geometry;
+        let geometry = &job.spec.geometry;
         Self {
             patterns: job.patterns,
             cosines: job.scan.cosines || job.scan.is_map(),
@@ -148,7 +148,7 @@ impl Features {
             dead: job.tolerances.has_dead(),
             arrays: Vec::new(),
             weights: job.weights,
-            fields: matches!(job.blueprint.element, ElementKind::Field(_)),
+            fields: matches!(job.spec.element, ElementKind::Field(_)),
             yields: job
                 .monte_carlo
                 .filter(|sampling| sampling.samples >= sampling.needed())
@@ -166,18 +166,18 @@ impl Features {
             budget_forms: job
                 .budget
                 .iter()
-                .map(|source| (*source, Form::of(&job.tolerances, *source)))
+                .map(|source| (*source, Notation::of(&job.tolerances, *source)))
                 .collect(),
             budget_basis: (!job.budget.is_empty()).then(|| budget_basis(&job.requirements)),
             sampled_masks: job
                 .masks
                 .iter()
-                .filter(|mask| mask.is_statistical && mask.reach == Reach::Scan)
+                .filter(|mask| mask.is_statistical && mask.reach == MaskScope::Scan)
                 .map(|mask| mask.number)
                 .collect(),
             searched: vec![searched::job(job)],
             apertures_in_wavelengths: Some(Interval::point(
-                geometry.aperture().0 / job.blueprint.wavelength.0,
+                geometry.aperture().0 / job.spec.wavelength.0,
             )),
             elements: Some(Interval::point(geometry.len() as f64)),
         }

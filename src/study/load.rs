@@ -20,7 +20,7 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::{Job, Pictures};
 use crate::array::element::pattern::ElementKind;
-use crate::array::taper::{Objective, Taper};
+use crate::array::taper::{DesignGoal, Taper};
 use crate::import::{Files, encoding};
 use crate::quantity::suggestion::excerpt;
 
@@ -277,7 +277,7 @@ impl Study {
         Pictures {
             element_pattern: has(Subject::ElementPattern),
             elements: match self.plots.is_empty() {
-                true => (index == 0 && matches!(job.blueprint.element, ElementKind::Field(_)))
+                true => (index == 0 && matches!(job.spec.element, ElementKind::Field(_)))
                     .then_some(0)
                     .into_iter()
                     .collect(),
@@ -318,12 +318,12 @@ impl Study {
             "requirements.mask",
         ];
         const ACROSS: &str = "taper.across";
-        let Taper::Designed(objective) = job.blueprint.taper else {
+        let Taper::Designed(objective) = job.spec.taper else {
             return Ok(settings.usage());
         };
         let mut digest = settings.digest(&DECISIVE);
         let mut usage = Usage::default();
-        if matches!(objective, Objective::Optimal { .. })
+        if matches!(objective, DesignGoal::Optimal { .. })
             && let Some(Value::Tree(node, lambda)) = settings.value(ACROSS)
         {
             let across =
@@ -337,8 +337,8 @@ impl Study {
                 let own = across.settings(index, *lambda)?;
                 let own = Settings::new(layers.into_iter().chain([&own[..]]), Origin::Node(0));
                 let other = assemble::job(&own, &self.files, self.baseline)?;
-                if other.blueprint.geometry.len() != job.blueprint.geometry.len()
-                    || !matches!(other.blueprint.taper, Taper::Designed(same) if same == objective)
+                if other.spec.geometry.len() != job.spec.geometry.len()
+                    || !matches!(other.spec.taper, Taper::Designed(same) if same == objective)
                 {
                     return Err(settings.problem(ACROSS, "one set of weights needs one number of elements and one `taper`; sweep those instead"));
                 }

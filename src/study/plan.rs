@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::analysis::metrics::registry;
 
-use super::array_layout::Portraits;
+use super::array_layout::ArrayLayouts;
 use super::diagnostics::notice::Notices;
 use super::diagnostics::problem::{InputError, Problem};
 use super::features::Features;
@@ -18,7 +18,7 @@ use crate::analysis::Job;
 use crate::quantity::suggestion::suggest_few;
 
 use crate::array::element::pattern::ElementKind;
-use crate::array::errors::tolerance::Source;
+use crate::array::errors::tolerance::ErrorSource;
 
 /// Estimates for one job.
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +48,7 @@ impl JobSize {
         } else {
             (0, 0)
         };
-        let geometry = &job.blueprint.geometry;
+        let geometry = &job.spec.geometry;
         Self {
             seconds_to_summarise: job.seconds_to_summarise() as f32,
             seconds_a_direction: job.seconds_a_direction() as f32,
@@ -182,7 +182,7 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
     let mut sizes = Vec::with_capacity(study.job_count());
     let mut notices = Notices::default();
     let mut designs = BTreeSet::new();
-    let mut portraits = Portraits::default();
+    let mut array_layouts = ArrayLayouts::default();
     check_each(
         study,
         0..study.job_count(),
@@ -192,11 +192,11 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
                 JobSize::of(&built.job),
                 built.notices,
                 (built.job.seconds_to_design(), built.job.design_key),
-                (built.job.blueprint.geometry, built.job.blueprint.disabled),
+                (built.job.spec.geometry, built.job.spec.disabled),
             )
         },
         |index, (own, mut size, told, (seconds, key), sitter)| {
-            portraits.add(index, sitter);
+            array_layouts.add(index, sitter);
             size.seconds_to_summarise += if designs.insert(key) {
                 seconds as f32
             } else {
@@ -208,7 +208,7 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
                 .for_each(|notice| notices.add(notice, || study.job_name(index)));
         },
     )?;
-    features.arrays = portraits.taken;
+    features.arrays = array_layouts.taken;
     Ok((features, sizes, notices))
 }
 
@@ -278,7 +278,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
             continue;
         };
         let tolerances = &job.tolerances;
-        let count = job.blueprint.geometry.len();
+        let count = job.spec.geometry.len();
         for subject in &plot.subjects {
             let is_bounds = *subject == Subject::Bounds;
             let random = matches!(subject, Subject::Density | Subject::Distribution)
@@ -307,13 +307,11 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
                 }
                 _ if random && job.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
                 Subject::Element if plot.element >= count => format!("an `element` below {count}"),
-                Subject::ElementPattern
-                    if matches!(job.blueprint.element, ElementKind::Field(_)) =>
-                {
+                Subject::ElementPattern if matches!(job.spec.element, ElementKind::Field(_)) => {
                     "a pattern of one angle, where `kind: element` draws any,".to_owned()
                 }
                 Subject::Weights if !job.weights => "`output.weights: true`".to_owned(),
-                Subject::Coupling if !tolerances.has(Source::Coupling) => {
+                Subject::Coupling if !tolerances.has(ErrorSource::Coupling) => {
                     "`errors.coupling`".to_owned()
                 }
                 _ if subject.has_shapes() && plot.element >= count.min(64) => {

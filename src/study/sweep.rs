@@ -43,7 +43,7 @@ pub enum ColumnType {
 }
 
 #[derive(Clone, Debug)]
-pub struct Column {
+pub struct SweptColumn {
     pub name: String,
     pub holds: ColumnType,
     pub unit: ColumnUnit,
@@ -62,7 +62,7 @@ enum Values {
 struct Track {
     key: usize,
     origin: Origin,
-    column: Column,
+    column: SweptColumn,
     values: Values,
 }
 
@@ -186,7 +186,7 @@ impl Track {
         Ok(Self {
             key,
             origin: node.origin,
-            column: Column {
+            column: SweptColumn {
                 name: format!("{}{}", path.replace('.', "_"), column_unit.suffix()),
                 holds,
                 unit: column_unit,
@@ -386,7 +386,7 @@ impl Sweep {
             .map(move |axis| (axis[0].len(), axis.iter().all(is_numeric)))
     }
 
-    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+    pub fn columns(&self) -> impl Iterator<Item = &SweptColumn> {
         self.axes.iter().flatten().map(|track| &track.column)
     }
 

@@ -9,7 +9,7 @@ use super::formats::block::Schema;
 use super::verdict::same_units::SameUnits;
 use crate::analysis::metrics::meaning::ZeroDb;
 use crate::import::encoding;
-use crate::study::array_layout::Portrait;
+use crate::study::array_layout::ArrayLayout;
 use crate::study::output::Output;
 use crate::study::plots::Plot;
 use crate::study::{Plan, Required};
@@ -77,7 +77,7 @@ pub struct Manifest {
     pub files: Vec<String>,
     /// The first few different arrays.
     #[serde(default)]
-    pub arrays: Vec<Portrait>,
+    pub arrays: Vec<ArrayLayout>,
     /// What `iastudy plot` has added.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub figures: Vec<String>,

@@ -2,13 +2,13 @@
 //!
 //! 1. Cover the region with cells, and evaluate the upper bound at their corners.
 //! 2. Inside a cell no permitted pattern exceeds the bilinear blend of the corners by more than its
-//!    sag ([`crate::engine::between_samples::interpolation_error`]). That gives each cell a bound.
+//!    interpolation error ([`crate::engine::between_samples::interpolation_error`]). That gives each cell a bound.
 //! 3. Halve every cell whose bound passes the best level seen by more than the tolerance.
 //!
-//! On a large flat array a corner takes the [`Screen`]'s looser bound where that is well below the best.
+//! On a large flat array a corner takes the [`CoarseBound`]'s looser bound where that is well below the best.
 //!
-//! The threads work in rounds, on pieces of the cells. A piece learns what the others found only between
-//! rounds, and no piece depends on the threads, so nor does the result.
+//! The threads work in passes, on chunks of the cells. A chunk learns what the others found only between
+//! passes, and no chunk depends on the threads, so nor does the result.
 //!
 //! The result is the highest bound of any cell that is left. The scan's step plays no part.
 //!
@@ -19,12 +19,12 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::cell::{Cell, corners};
-use super::cell_bound::{Assessor, SILENCE};
-use crate::analysis::directions::coordinates::Place;
-use crate::analysis::directions::region::{Grid, Highest, Region};
-use crate::analysis::requirements::mask::Goal;
+use super::cell_bound::{CellBounder, SILENCE};
+use crate::analysis::directions::coordinates::Coordinates;
+use crate::analysis::directions::region::{CoordinateGrid, Highest, Region};
+use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
-use crate::engine::between_samples::coarse_bound::Screen;
+use crate::engine::between_samples::coarse_bound::CoarseBound;
 use crate::engine::{Engine, Levels, Side};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
@@ -34,15 +34,15 @@ const MAP_TOLERANCE: Decibels = Decibels(3e-3);
 
 /// A narrower cell has too few digits left to be halved.
 const NARROWEST: Degrees = Degrees(1e-11);
-/// The cells of one piece, and the most pieces of one round.
-const PIECE: usize = 512;
-const PIECES: usize = 64;
-/// A piece's round ends after this many evaluations, since another piece may by then have raised the best.
+/// The cells of one chunk, and the most chunks of one pass.
+const CHUNK: usize = 512;
+const CHUNKS: usize = 64;
+/// A chunk's pass ends after this many evaluations, since another chunk may by then have raised the best.
 const QUOTA: usize = 128;
-/// A screened level stands if it is below this share of the best. The rest is room for its cells' sag.
-const SCREENED: f64 = 0.97;
-/// How many screened directions count as one that the engine works out, against the search's effort.
-const SCREENED_FOR_ONE: usize = 20;
+/// A coarse level stands if it is below this share of the best. The rest is room for its cells' interpolation error.
+const COARSE: f64 = 0.97;
+/// How many coarse directions count as one that the engine works out, against the search's effort.
+const COARSE_FOR_ONE: usize = 20;
 
 /// How far above the true supremum a certified level may be.
 pub fn tolerance(is_map: bool) -> Decibels {
@@ -76,20 +76,20 @@ impl Precision {
     }
 }
 
-struct Search<'a> {
+struct BranchAndBound<'a> {
     tolerance: Decibels,
     engine: &'a Engine,
     region: &'a Region,
-    goal: Goal,
-    assessor: Assessor<'a>,
-    screen: Option<Screen<'a>>,
+    objective: Objective,
+    bounder: CellBounder<'a>,
+    coarse_bound: Option<CoarseBound<'a>>,
 }
 
-/// What a search, or a piece of one, has found so far.
+/// What a search, or a chunk of one, has found so far.
 #[derive(Clone, Copy, Default)]
-struct Tally {
-    /// The highest score seen in the region, and its place.
-    best: Option<(f64, Place)>,
+struct SearchState {
+    /// The highest score seen in the region, and its point.
+    best: Option<(f64, Coordinates)>,
     /// The highest bound of any cell that is done with.
     highest_settled: f64,
     /// A cell was too narrow to be halved.
@@ -97,7 +97,7 @@ struct Tally {
     evaluations: usize,
 }
 
-impl Tally {
+impl SearchState {
     fn is_beaten_by(&self, score: f64) -> bool {
         self.best.is_none_or(|best| score > best.0)
     }
@@ -113,33 +113,36 @@ impl Tally {
     }
 }
 
-impl Search<'_> {
-    /// A cell's levels at places of the region's tiles.
-    fn evaluate(&self, places: &[Place], tally: &mut Tally) -> Vec<f64> {
-        let Some(screen) = &self.screen else {
-            return self.work_out(places, tally);
+impl BranchAndBound<'_> {
+    /// A cell's levels at points of the region's tiles.
+    fn evaluate(&self, points: &[Coordinates], state: &mut SearchState) -> Vec<f64> {
+        let Some(coarse_bound) = &self.coarse_bound else {
+            return self.work_out(points, state);
         };
-        let screened = |place: &Place| {
-            let direction = self.region.chart.direction(*place);
-            let level = screen.upper(direction);
-            (level, level / self.goal.factor(*place, direction))
+        let coarse = |coordinates: &Coordinates| {
+            let direction = self.region.coordinate_system.direction(*coordinates);
+            let level = coarse_bound.upper(direction);
+            (
+                level,
+                level / self.objective.factor(*coordinates, direction),
+            )
         };
         let (mut levels, scores): (Vec<f64>, Vec<f64>) =
-            places.par_iter().with_min_len(PIECE).map(screened).unzip();
-        tally.evaluations += places.len().div_ceil(SCREENED_FOR_ONE);
-        let is_open = |tally: &Tally, at: usize| tally.is_beaten_by(scores[at] / SCREENED);
+            points.par_iter().with_min_len(CHUNK).map(coarse).unzip();
+        state.evaluations += points.len().div_ceil(COARSE_FOR_ONE);
+        let is_open = |state: &SearchState, at: usize| state.is_beaten_by(scores[at] / COARSE);
         // The highest go first, as they may raise the best above the others.
-        let mut open: Vec<usize> = (0..places.len()).filter(|at| is_open(tally, *at)).collect();
+        let mut open: Vec<usize> = (0..points.len()).filter(|at| is_open(state, *at)).collect();
         open.sort_by(|a, b| scores[*b].total_cmp(&scores[*a]));
         for batch in open.chunks(512) {
             let batch: Vec<usize> = batch
                 .iter()
                 .copied()
-                .filter(|at| is_open(tally, *at))
+                .filter(|at| is_open(state, *at))
                 .collect();
             let exact = self.work_out(
-                &batch.iter().map(|at| places[*at]).collect::<Vec<_>>(),
-                tally,
+                &batch.iter().map(|at| points[*at]).collect::<Vec<_>>(),
+                state,
             );
             batch
                 .into_iter()
@@ -150,41 +153,44 @@ impl Search<'_> {
     }
 
     /// The same from the engine, which alone can raise the best.
-    fn work_out(&self, places: &[Place], tally: &mut Tally) -> Vec<f64> {
-        let directions: Vec<Vector> = places
+    fn work_out(&self, points: &[Coordinates], state: &mut SearchState) -> Vec<f64> {
+        let directions: Vec<Vector> = points
             .iter()
-            .map(|place| self.region.chart.direction(*place))
+            .map(|coordinates| self.region.coordinate_system.direction(*coordinates))
             .collect();
         // A level below the best need only be a bound.
-        let enough = tally
+        let enough = state
             .best
-            .filter(|_| self.goal.side == Side::Upper)
-            .map_or(0.0, |best| best.0 * self.goal.least_factor());
+            .filter(|_| self.objective.side == Side::Upper)
+            .map_or(0.0, |best| best.0 * self.objective.least_factor());
         let found = self.engine.levels_past(&directions, enough);
-        for ((levels, place), direction) in found.iter().zip(places).zip(directions) {
-            let factor = self.goal.factor(*place, direction);
-            let score = match self.goal.side {
+        for ((levels, coordinates), direction) in found.iter().zip(points).zip(directions) {
+            let factor = self.objective.factor(*coordinates, direction);
+            let score = match self.objective.side {
                 Side::Upper => levels.upper / factor,
                 Side::Lower => factor / levels.lower.max(SILENCE),
             };
-            if tally.is_beaten_by(score) && self.region.admits(direction) {
-                tally.best = Some((score, *place));
+            if state.is_beaten_by(score) && self.region.admits(direction) {
+                state.best = Some((score, *coordinates));
             }
         }
         let level = |levels: &Levels| {
-            if self.goal.side == Side::Upper {
+            if self.objective.side == Side::Upper {
                 levels.upper
             } else {
                 -levels.lower * levels.lower
             }
         };
-        tally.evaluations += places.len();
+        state.evaluations += points.len();
         found.iter().map(level).collect()
     }
 
     /// The first cells, about one for each radian of phase at the array's edge.
-    fn cover(&self, tally: &mut Tally) -> Vec<Cell> {
-        let rates = self.region.chart.rates(&self.engine.model.design);
+    fn cover(&self, state: &mut SearchState) -> Vec<Cell> {
+        let rates = self
+            .region
+            .coordinate_system
+            .rates(&self.engine.model.design);
         let density = rates.map(|rate| {
             if self.region.is_map() {
                 0.5 * rate
@@ -194,9 +200,11 @@ impl Search<'_> {
         });
         let mut cells = Vec::new();
         for tile in &self.region.tiles {
-            let grid = Grid::new(*tile, density, 40_000.0);
-            let places: Vec<Place> = (0..grid.len()).map(|index| grid.place(index)).collect();
-            let levels = self.evaluate(&places, tally);
+            let grid = CoordinateGrid::new(*tile, density, 40_000.0);
+            let points: Vec<Coordinates> = (0..grid.len())
+                .map(|index| grid.coordinates(index))
+                .collect();
+            let levels = self.evaluate(&points, state);
             let [columns, rows] = grid.steps;
             for row in 0..rows.max(1) {
                 for column in 0..columns.max(1) {
@@ -205,7 +213,7 @@ impl Search<'_> {
                     });
                     cells.push(Cell {
                         tile: [0, 1]
-                            .map(|axis| Interval::new(places[at[0]][axis], places[at[3]][axis])),
+                            .map(|axis| Interval::new(points[at[0]][axis], points[at[3]][axis])),
                         levels: at.map(|index| levels[index]),
                     });
                 }
@@ -214,12 +222,12 @@ impl Search<'_> {
         cells
     }
 
-    /// Halves each cell along its axis. The `places` are evaluated together with the new corners.
+    /// Halves each cell along its axis. The `points` are evaluated together with the new corners.
     fn split(
         &self,
         cells: &[(Cell, usize)],
-        mut places: Vec<Place>,
-        tally: &mut Tally,
+        mut points: Vec<Coordinates>,
+        state: &mut SearchState,
     ) -> Vec<Cell> {
         let mut known: HashMap<[u64; 2], usize> = HashMap::new();
         let mut new_corners = Vec::with_capacity(cells.len());
@@ -233,9 +241,9 @@ impl Search<'_> {
         for (cell, axis) in cells {
             let [low, high] = halves(cell, *axis);
             let ends = [corners(high)[0], corners(low)[3]];
-            let mut add = |place: Place| {
-                places.push(place);
-                places.len() - 1
+            let mut add = |coordinates: Coordinates| {
+                points.push(coordinates);
+                points.len() - 1
             };
             new_corners.push(if ends[0] == ends[1] {
                 [add(ends[0]); 2]
@@ -248,7 +256,7 @@ impl Search<'_> {
                 })
             });
         }
-        let levels = self.evaluate(&places, tally);
+        let levels = self.evaluate(&points, state);
         let mut halved = Vec::with_capacity(2 * cells.len());
         for ((cell, axis), new) in cells.iter().zip(new_corners) {
             let [a, b, c, d] = cell.levels;
@@ -269,62 +277,62 @@ impl Search<'_> {
     }
 
     /// Settles the cells that cannot pass the best by more than the tolerance, and returns the halves of the others.
-    fn refine(&self, cells: Vec<Cell>, tally: &mut Tally) -> Vec<Cell> {
+    fn refine(&self, cells: Vec<Cell>, state: &mut SearchState) -> Vec<Cell> {
         let tolerance = self.tolerance.amplitude();
-        let enough = tally.best.map_or(0.0, |best| best.0 * tolerance + SILENCE);
-        let assessments: Vec<_> = cells
+        let enough = state.best.map_or(0.0, |best| best.0 * tolerance + SILENCE);
+        let cell_bounds: Vec<_> = cells
             .par_iter()
             .with_min_len(128)
-            .map(|cell| self.assessor.assess(cell))
+            .map(|cell| self.bounder.bound_of(cell))
             .collect();
         let mut open = Vec::new();
         let mut on_edges = Vec::new();
-        for (cell, assessment) in cells.into_iter().zip(assessments) {
-            let Some(assessment) = assessment else {
+        for (cell, cell_bound) in cells.into_iter().zip(cell_bounds) {
+            let Some(cell_bound) = cell_bound else {
                 continue;
             };
-            let is_settled = assessment.bound <= enough;
-            if is_settled || cell.tile[assessment.axis].width() < NARROWEST {
-                tally.highest_settled = tally.highest_settled.max(assessment.bound);
-                tally.is_out_of_digits |= !is_settled;
+            let is_settled = cell_bound.bound <= enough;
+            if is_settled || cell.tile[cell_bound.axis].width() < NARROWEST {
+                state.highest_settled = state.highest_settled.max(cell_bound.bound);
+                state.is_out_of_digits |= !is_settled;
             } else {
-                open.push((cell, assessment.axis));
-                on_edges.extend(self.assessor.on_edge(&cell, &assessment));
+                open.push((cell, cell_bound.axis));
+                on_edges.extend(self.bounder.on_edge(&cell, &cell_bound));
             }
         }
-        self.split(&open, on_edges, tally)
+        self.split(&open, on_edges, state)
     }
 
-    /// Refines each piece of these cells until it is settled or has had its [`QUOTA`], and returns what is left.
-    fn round(&self, cells: &[Cell], tally: &mut Tally) -> Vec<Cell> {
-        let of_piece = |piece: &[Cell]| {
-            let mut own = Tally {
-                best: tally.best,
-                ..Tally::default()
+    /// Refines each chunk of these cells until it is settled or has had its [`QUOTA`], and returns what is left.
+    fn pass(&self, cells: &[Cell], state: &mut SearchState) -> Vec<Cell> {
+        let of_chunk = |chunk: &[Cell]| {
+            let mut own = SearchState {
+                best: state.best,
+                ..SearchState::default()
             };
-            let mut cells = piece.to_vec();
+            let mut cells = chunk.to_vec();
             while !cells.is_empty() && own.evaluations < QUOTA {
                 cells = self.refine(cells, &mut own);
             }
             (own, cells)
         };
-        let (tallies, left): (Vec<Tally>, Vec<Vec<Cell>>) = cells
-            .par_chunks(PIECE)
+        let (states, left): (Vec<SearchState>, Vec<Vec<Cell>>) = cells
+            .par_chunks(CHUNK)
             .with_max_len(1)
-            .map(of_piece)
+            .map(of_chunk)
             .unzip();
-        tallies.into_iter().for_each(|own| tally.include(own));
+        states.into_iter().for_each(|own| state.include(own));
         left.concat()
     }
 
     /// No score in the region's part of the cell is higher.
     fn bound(&self, cell: &Cell) -> f64 {
-        self.assessor
-            .assess(cell)
-            .map_or(0.0, |assessment| assessment.bound)
+        self.bounder
+            .bound_of(cell)
+            .map_or(0.0, |cell_bound| cell_bound.bound)
     }
 
-    /// Puts the `count` cells with the highest bounds last, where the next round takes them from.
+    /// Puts the `count` cells with the highest bounds last, where the next pass takes them from.
     fn move_highest_to_end(&self, cells: &mut Vec<Cell>, count: usize) {
         let mut ranked: Vec<(f64, Cell)> = cells
             .par_iter()
@@ -335,69 +343,69 @@ impl Search<'_> {
     }
 }
 
-/// The highest upper bound in the region; none if that is empty. `hint` is a place of it that is
+/// The highest upper bound in the region; none if that is empty. `hint` is a point of it that is
 /// worth trying first. In the near field the source must stay clear of the elements.
 ///
 /// No permitted errors exceed the result, which is at most [`tolerance`] above the bound in its own direction.
 /// A search that runs out of effort, or of digits, returns the highest bound of its open cells. That holds
 /// too, but is looser, and says so.
-pub fn supremum(engine: &Engine, region: &Region, hint: Option<Place>) -> Option<Highest> {
-    extreme(engine, region, Goal::HIGHEST, hint)
+pub fn supremum(engine: &Engine, region: &Region, hint: Option<Coordinates>) -> Option<Highest> {
+    extreme(engine, region, Objective::HIGHEST, hint)
 }
 
-/// The same for any goal. The level is that of its bound over its slope, and errs to the safe side.
+/// The same for any objective. The level is that of its bound over its slope, and errs to the safe side.
 pub fn extreme(
     engine: &Engine,
     region: &Region,
-    goal: Goal,
-    hint: Option<Place>,
+    objective: Objective,
+    hint: Option<Coordinates>,
 ) -> Option<Highest> {
-    let rates = region.chart.rates(&engine.model.design);
+    let rates = region.coordinate_system.rates(&engine.model.design);
     let directions: usize = region
         .tiles
         .iter()
-        .map(|tile| Grid::new(*tile, rates, 1e9).len())
+        .map(|tile| CoordinateGrid::new(*tile, rates, 1e9).len())
         .sum();
-    let screen = (goal.side == Side::Upper)
-        .then(|| Screen::new(engine, directions as f64))
+    let coarse_bound = (objective.side == Side::Upper)
+        .then(|| CoarseBound::new(engine, directions as f64))
         .flatten();
     extreme_behind(
-        screen,
+        coarse_bound,
         engine,
         region,
-        goal,
+        objective,
         hint,
         Precision::usual(engine, region),
     )
 }
 
 pub fn extreme_behind(
-    screen: Option<Screen>,
+    coarse_bound: Option<CoarseBound>,
     engine: &Engine,
     region: &Region,
-    goal: Goal,
-    hint: Option<Place>,
+    objective: Objective,
+    hint: Option<Coordinates>,
     Precision { tolerance, effort }: Precision,
 ) -> Option<Highest> {
-    let search = Search {
+    let search = BranchAndBound {
         tolerance,
         engine,
         region,
-        goal,
-        assessor: Assessor::new(&engine.model, region, goal),
-        screen,
+        objective,
+        bounder: CellBounder::new(&engine.model, region, objective),
+        coarse_bound,
     };
-    let mut tally = Tally::default();
-    search.evaluate(hint.as_slice(), &mut tally);
-    let mut cells = search.cover(&mut tally);
+    let mut state = SearchState::default();
+    search.evaluate(hint.as_slice(), &mut state);
+    let mut cells = search.cover(&mut state);
 
-    // So that the last round does not go far past the effort.
-    let most_cells = (effort as usize / 4).clamp(1, PIECE * PIECES);
-    while !cells.is_empty() && tally.evaluations as f64 <= effort {
+    // So that the last pass does not go far past the effort.
+    let most_cells = (effort as usize / 4).clamp(1, CHUNK * CHUNKS);
+    while !cells.is_empty() && state.evaluations as f64 <= effort {
         let latest = cells.split_off(cells.len().saturating_sub(most_cells));
-        cells.extend(search.round(&latest, &mut tally));
+        cells.extend(search.pass(&latest, &mut state));
         // If the effort may not suffice, what is left of it goes to the cells that decide the result.
-        if cells.len() > most_cells && 2.0 * tally.evaluations as f64 > effort {
+        if cells.len() > most_cells && 2.0 * state.evaluations as f64 > effort {
             search.move_highest_to_end(&mut cells, most_cells);
         }
     }
@@ -406,18 +414,18 @@ pub fn extreme_behind(
         .map(|cell| search.bound(cell))
         .reduce(|| 0.0, f64::max);
     // No corner may have fallen in a thin region yet, although cells are still open there.
-    let (score, place) = tally
+    let (score, coordinates) = state
         .best
         .or_else(|| Some((0.0, cells.first()?.tile.map(Interval::mid))))?;
-    let score = score.max(tally.highest_settled).max(highest_open);
+    let score = score.max(state.highest_settled).max(highest_open);
     Some(Highest {
-        level: match goal.side {
+        level: match objective.side {
             Side::Upper => score,
             Side::Lower if score * SILENCE > 1e-3 => 0.0,
             Side::Lower => 1.0 / score,
         },
-        bearing: region.chart.bearing(place),
-        direction: region.chart.direction(place),
-        has_converged: cells.is_empty() && !tally.is_out_of_digits,
+        bearing: region.coordinate_system.bearing(coordinates),
+        direction: region.coordinate_system.direction(coordinates),
+        has_converged: cells.is_empty() && !state.is_out_of_digits,
     })
 }

@@ -1,7 +1,7 @@
 //! A tile of a search, with the levels at its corners.
 
 use crate::analysis::directions::contour::HalfSpace;
-use crate::analysis::directions::coordinates::{Place, Tile};
+use crate::analysis::directions::coordinates::{Coordinates, Tile};
 use crate::array::Vector;
 
 #[derive(Clone, Copy)]
@@ -12,7 +12,7 @@ pub struct Cell {
     pub levels: [f64; 4],
 }
 
-pub fn corners(tile: Tile) -> [Place; 4] {
+pub fn corners(tile: Tile) -> [Coordinates; 4] {
     let [first, second] = tile;
     [
         [first.lo(), second.lo()],
@@ -30,7 +30,7 @@ impl Cell {
     /// A bound on the corners' blend inside a half-space; none if the cell is wholly outside it.
     /// `bulge` is how far the cell's directions can stray from the blend of its corners'.
     ///
-    /// For any λ ≥ 0 the blend of `level + λ room` is no smaller inside, and peaks at a corner. The
+    /// For any λ ≥ 0 the blend of `level + λ signed_distance` is no smaller inside, and peaks at a corner. The
     /// best λ leaves the highest level that a line from an inside to an outside corner has where
     /// it crosses.
     pub fn blend_within(
@@ -40,20 +40,20 @@ impl Cell {
         bulge: f64,
     ) -> Option<f64> {
         let levels = self.levels;
-        let rooms = directions.map(|direction| plane.room(direction) + bulge);
+        let signed_distances = directions.map(|direction| plane.signed_distance(direction) + bulge);
         let from_inside = |inside: usize| {
             let at_crossing = |outside: usize| {
                 levels[inside]
-                    + (levels[outside] - levels[inside]) * rooms[inside]
-                        / (rooms[inside] - rooms[outside])
+                    + (levels[outside] - levels[inside]) * signed_distances[inside]
+                        / (signed_distances[inside] - signed_distances[outside])
             };
             (0..4)
-                .filter(|corner| rooms[*corner] < 0.0)
+                .filter(|corner| signed_distances[*corner] < 0.0)
                 .map(at_crossing)
                 .fold(levels[inside], f64::max)
         };
         (0..4)
-            .filter(|corner| rooms[*corner] >= 0.0)
+            .filter(|corner| signed_distances[*corner] >= 0.0)
             .map(from_inside)
             .reduce(f64::max)
     }

@@ -1,12 +1,14 @@
 //! The most that a search's score can be inside one cell, from the levels at its corners.
 
 use super::cell::{Cell, corners};
-use crate::analysis::directions::contour::{HalfSpace, Piece};
-use crate::analysis::directions::coordinates::{Chart, Patch, Place};
+use crate::analysis::directions::contour::{HalfSpace, Wedge};
+use crate::analysis::directions::coordinates::{AngularRange, CoordinateSystem, Coordinates};
 use crate::analysis::directions::region::{Boundary, Region};
-use crate::analysis::requirements::mask::Goal;
+use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
-use crate::engine::between_samples::interpolation_error::{Fall, Rise, Smoothness, Step};
+use crate::engine::between_samples::interpolation_error::{
+    InterpolationBounds, LowerVariation, Step, UpperVariation,
+};
 use crate::engine::{Model, Side};
 use crate::interval::Interval;
 use crate::math::{Radians, solve};
@@ -17,7 +19,7 @@ pub const SILENCE: f64 = 1e-13;
 const NEARLY_SILENT: f64 = 1e-6;
 
 /// What is known of a cell that may hold some of the region.
-pub struct Assessment {
+pub struct CellBound {
     /// No permitted pattern's score exceeds this in the region's part of the cell.
     pub bound: f64,
     /// Halving the cell along this axis lowers the bound most.
@@ -28,29 +30,31 @@ pub struct Assessment {
     inside: [bool; 4],
 }
 
-pub struct Assessor<'a> {
+pub struct CellBounder<'a> {
     model: &'a Model,
     region: &'a Region,
-    goal: Goal,
-    smoothness: Smoothness<'a>,
+    objective: Objective,
+    interpolation: InterpolationBounds<'a>,
 }
 
-impl<'a> Assessor<'a> {
+impl<'a> CellBounder<'a> {
     /// In the near field the region's sources must stay clear of the elements.
-    pub fn new(model: &'a Model, region: &'a Region, goal: Goal) -> Self {
+    pub fn new(model: &'a Model, region: &'a Region, objective: Objective) -> Self {
         Self {
             model,
             region,
-            goal,
-            smoothness: Smoothness::new(model, region.clearance(model)),
+            objective,
+            interpolation: InterpolationBounds::new(model, region.clearance(model)),
         }
     }
 
     fn middle(&self, cell: &Cell) -> Vector {
-        self.region.chart.direction(cell.tile.map(Interval::mid))
+        self.region
+            .coordinate_system
+            .direction(cell.tile.map(Interval::mid))
     }
 
-    /// A bound on the level in a cell whose corners blend to at most `blend`, and each axis's sag.
+    /// A bound on the level in a cell whose corners blend to at most `blend`, and each axis's interpolation error.
     fn highest_in(
         &self,
         cell: &Cell,
@@ -58,24 +62,28 @@ impl<'a> Assessor<'a> {
         steps: [Option<Step>; 2],
         radius: Radians,
     ) -> (f64, [f64; 2]) {
-        let Rise { sags, mut in_phase } =
-            self.smoothness
-                .rise(steps, || self.middle(cell), radius, cell.highest_corner());
-        if let Chart::Angles(broadside) = self.region.chart
+        let UpperVariation {
+            interpolation_errors,
+            mut in_phase,
+        } = self
+            .interpolation
+            .rise(steps, || self.middle(cell), radius, cell.highest_corner());
+        if let CoordinateSystem::Angles(broadside) = self.region.coordinate_system
             && cell.highest_corner() < NEARLY_SILENT
         {
-            let patch = Patch {
+            let angular_range = AngularRange {
                 azimuth: cell.tile[0],
                 elevation: cell.tile[1],
             };
             let beyond = self
-                .smoothness
-                .in_phase_beyond(|normal| patch.angle_to(normal, broadside));
+                .interpolation
+                .in_phase_beyond(|normal| angular_range.angle_to(normal, broadside));
             in_phase = beyond.map_or(in_phase, |beyond| beyond.min(in_phase));
         }
         (
-            (in_phase + self.model.margin).min(blend + sags[0] + sags[1]),
-            sags,
+            (in_phase + self.model.margin)
+                .min(blend + interpolation_errors[0] + interpolation_errors[1]),
+            interpolation_errors,
         )
     }
 
@@ -88,31 +96,41 @@ impl<'a> Assessor<'a> {
         steps: [Option<Step>; 2],
         radius: Radians,
     ) -> (f64, [f64; 2]) {
-        let Fall { sags, changes, .. } = self.smoothness.fall(steps, self.middle(cell), radius);
+        let LowerVariation {
+            interpolation_errors,
+            changes,
+            ..
+        } = self.interpolation.fall(steps, self.middle(cell), radius);
         let variances = changes.map(|change| 0.25 * change * change);
-        let lowest = (-blend - variances[0] - variances[1]).max(0.0).sqrt() - sags[0] - sags[1];
+        let lowest = (-blend - variances[0] - variances[1]).max(0.0).sqrt()
+            - interpolation_errors[0]
+            - interpolation_errors[1];
         (
             lowest,
-            [0, 1]
-                .map(|axis| sags[axis] + variances[axis] / (2.0 * blend.abs().sqrt()).max(SILENCE)),
+            [0, 1].map(|axis| {
+                interpolation_errors[axis]
+                    + variances[axis] / (2.0 * blend.abs().sqrt()).max(SILENCE)
+            }),
         )
     }
 
     /// None if the cell lies outside the region.
-    pub fn assess(&self, cell: &Cell) -> Option<Assessment> {
-        let chart = self.region.chart;
-        let steps = [0, 1]
-            .map(|axis| (cell.tile[axis].width().0 > 0.0).then(|| chart.step(cell.tile, axis)));
+    pub fn bound_of(&self, cell: &Cell) -> Option<CellBound> {
+        let coordinate_system = self.region.coordinate_system;
+        let steps = [0, 1].map(|axis| {
+            (cell.tile[axis].width().0 > 0.0).then(|| coordinate_system.step(cell.tile, axis))
+        });
         let radius = Radians(0.5 * steps.iter().flatten().map(|step| step.length).sum::<f64>());
         let bulges = steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0));
 
         let mut blend = cell.highest_corner();
         let mut inside = [true; 4];
         if !self.region.boundaries.is_empty() {
-            let directions = corners(cell.tile).map(|place| chart.direction(place));
+            let directions =
+                corners(cell.tile).map(|coordinates| coordinate_system.direction(coordinates));
             let within =
                 |plane: &HalfSpace| cell.blend_within(*plane, directions, bulges[0] + bulges[1]);
-            let within_all = |planes: &Piece| {
+            let within_all = |planes: &Wedge| {
                 planes
                     .iter()
                     .try_fold(f64::MAX, |least, plane| Some(least.min(within(plane)?)))
@@ -120,7 +138,7 @@ impl<'a> Assessor<'a> {
             for boundary in &self.region.boundaries {
                 blend = blend.min(match boundary {
                     Boundary::Plane(plane) => within(plane)?,
-                    Boundary::Outline(outline) => outline
+                    Boundary::Contour(contour) => contour
                         .pieces_near(self.middle(cell), radius)
                         .filter_map(within_all)
                         .reduce(f64::max)?,
@@ -129,12 +147,12 @@ impl<'a> Assessor<'a> {
             inside = directions.map(|direction| self.region.admits(direction));
         }
 
-        let (level, mut sags) = match self.goal.side {
+        let (level, mut interpolation_errors) = match self.objective.side {
             Side::Upper => self.highest_in(cell, blend, steps, radius),
             Side::Lower => self.lowest_in(cell, blend, steps, radius),
         };
         let mut factors = Interval::point(1.0);
-        if let Some(slope) = &self.goal.slope {
+        if let Some(slope) = &self.objective.slope {
             let shares;
             (factors, shares) = slope.over(
                 cell.tile,
@@ -142,8 +160,9 @@ impl<'a> Assessor<'a> {
                 radius,
                 steps.map(|step| step.map_or(0.0, |step| step.length)),
             );
-            sags = [0, 1].map(|axis| {
-                sags[axis] + shares[axis] * level.abs() * factors.width() / factors.hi()
+            interpolation_errors = [0, 1].map(|axis| {
+                interpolation_errors[axis]
+                    + shares[axis] * level.abs() * factors.width() / factors.hi()
             });
         }
         // On a boundary the bulge costs level too, at a slope that grows with the array.
@@ -152,9 +171,14 @@ impl<'a> Assessor<'a> {
         } else {
             0.0
         };
-        let gain_from = |axis: usize| (sags[axis] + bulges[axis] * slope, cell.tile[axis].width());
-        Some(Assessment {
-            bound: match self.goal.side {
+        let gain_from = |axis: usize| {
+            (
+                interpolation_errors[axis] + bulges[axis] * slope,
+                cell.tile[axis].width(),
+            )
+        };
+        Some(CellBound {
+            bound: match self.objective.side {
                 Side::Upper => level / factors.lo(),
                 Side::Lower => factors.hi() / level.max(SILENCE),
             },
@@ -164,11 +188,11 @@ impl<'a> Assessor<'a> {
         })
     }
 
-    /// A place on the region's edge in or near the cell. The supremum is often there, and corners
+    /// A point on the region's edge in or near the cell. The supremum is often there, and corners
     /// alone would approach it slowly.
-    pub fn on_edge(&self, cell: &Cell, assessment: &Assessment) -> Option<Place> {
+    pub fn on_edge(&self, cell: &Cell, cell_bound: &CellBound) -> Option<Coordinates> {
         let highest = |is_inside: bool| {
-            let own = (0..4).filter(|corner| assessment.inside[*corner] == is_inside);
+            let own = (0..4).filter(|corner| cell_bound.inside[*corner] == is_inside);
             own.max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b]))
                 .map(|at| corners(cell.tile)[at])
         };
@@ -179,19 +203,22 @@ impl<'a> Assessor<'a> {
                 .boundaries
                 .iter()
                 .find_map(|boundary| match boundary {
-                    Boundary::Outline(outline) => self
-                        .region
-                        .place_of(outline.on_nearby_ray(self.middle(cell), assessment.radius)),
+                    Boundary::Contour(contour) => self.region.coordinates_of(
+                        contour.on_nearby_radial_cut(self.middle(cell), cell_bound.radius),
+                    ),
                     Boundary::Plane(_) => None,
                 });
         };
         let at =
             |share: f64| [0, 1].map(|axis| inside[axis] + (outside[axis] - inside[axis]) * share);
-        let room = |share: f64| self.region.room(self.region.chart.direction(at(share)));
+        let signed_distance = |share: f64| {
+            self.region
+                .signed_distance(self.region.coordinate_system.direction(at(share)))
+        };
         Some(at(solve::crossing(
-            room,
-            (0.0, room(0.0)),
-            (1.0, room(1.0)),
+            signed_distance,
+            (0.0, signed_distance(0.0)),
+            (1.0, signed_distance(1.0)),
             1e-7,
         )
         .0))

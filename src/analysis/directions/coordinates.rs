@@ -1,6 +1,6 @@
 //! Coordinates on the sphere of directions.
 //!
-//! A chart turns a *place*, two angles, into a direction. A *tile* is a rectangle of places. Along
+//! A coordinate system turns a *point*, two angles, into a direction. A *tile* is a rectangle of points. Along
 //! either axis the direction moves round a circle, which gives the bounds on its derivatives that
 //! the proof between samples needs.
 
@@ -12,7 +12,7 @@ use crate::engine::between_samples::interpolation_error::Step;
 use crate::interval::Interval;
 use crate::math::{Degrees, Metres, Radians};
 
-pub type Place = [Degrees; 2];
+pub type Coordinates = [Degrees; 2];
 pub type Tile = [Interval<Degrees>; 2];
 
 /// Up to four tiles that cover what a `hole` leaves of the `whole`. Slivers from rounding are left out.
@@ -37,7 +37,7 @@ pub fn tiles_around(whole: Tile, hole: Tile) -> Vec<Tile> {
 
 /// Two angles that name a direction. Each alone moves it round a circle.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Chart {
+pub enum CoordinateSystem {
     /// Azimuth and elevation.
     Angles(Broadside),
     /// Only the first is used: it turns about the x axis at a fixed direction cosine `u`.
@@ -53,13 +53,13 @@ pub enum Chart {
     },
 }
 
-/// Mirrors a vector, so that x takes the place of the array's upward axis.
+/// Mirrors a vector, so that x takes the point of the array's upward axis.
 fn swap_side_and_up(broadside: Broadside, vector: Vector) -> Vector {
     let [side, forward, up] = broadside.swap(vector).0;
     broadside.swap(Vector([up, forward, side]))
 }
 
-impl Chart {
+impl CoordinateSystem {
     pub fn broadside(self) -> Broadside {
         match self {
             Self::Angles(broadside)
@@ -69,25 +69,25 @@ impl Chart {
         }
     }
 
-    /// The inverse of [`Self::direction`], if the chart holds the direction.
-    pub fn place(self, direction: Vector) -> Option<Place> {
+    /// The inverse of [`Self::direction`], if the coordinate system holds the direction.
+    pub fn coordinates(self, direction: Vector) -> Option<Coordinates> {
         match self {
             Self::Angles(broadside) => {
                 let bearing = broadside.bearing(direction);
                 Some([bearing.azimuth, bearing.elevation])
             }
             Self::AboutX(broadside) => {
-                Self::Angles(broadside).place(swap_side_and_up(broadside, direction))
+                Self::Angles(broadside).coordinates(swap_side_and_up(broadside, direction))
             }
             Self::Arc {
                 arms: [along, across],
                 ..
             } => {
-                let place = [
+                let coordinates = [
                     Radians(direction.dot(across).atan2(direction.dot(along))).degrees(),
                     Degrees(0.0),
                 ];
-                ((self.direction(place) - direction).length() < 1e-14).then_some(place)
+                ((self.direction(coordinates) - direction).length() < 1e-14).then_some(coordinates)
             }
             Self::Cone { broadside, u } => {
                 let [side, forward, up] = broadside.swap(direction).0;
@@ -96,31 +96,33 @@ impl Chart {
             }
         }
     }
-    pub fn direction(self, place: Place) -> Vector {
+    pub fn direction(self, coordinates: Coordinates) -> Vector {
         match self {
-            Self::Angles(broadside) => broadside.direction(Bearing::new(place[0], place[1])),
+            Self::Angles(broadside) => {
+                broadside.direction(Bearing::new(coordinates[0], coordinates[1]))
+            }
             Self::AboutX(broadside) => {
-                swap_side_and_up(broadside, Self::Angles(broadside).direction(place))
+                swap_side_and_up(broadside, Self::Angles(broadside).direction(coordinates))
             }
             Self::Arc {
                 centre,
                 arms: [along, across],
                 ..
             } => {
-                let turn = place[0].phasor();
+                let turn = coordinates[0].phasor();
                 centre + along * turn.re + across * turn.im
             }
             Self::Cone { broadside, u } => {
-                let round = place[0].phasor() * (1.0 - u * u).sqrt();
+                let round = coordinates[0].phasor() * (1.0 - u * u).sqrt();
                 broadside.swap(Vector([u, round.re, round.im]))
             }
         }
     }
 
-    pub fn bearing(self, place: Place) -> Bearing {
+    pub fn bearing(self, coordinates: Coordinates) -> Bearing {
         match self {
-            Self::Angles(_) => Bearing::new(place[0], place[1]),
-            _ => self.broadside().bearing(self.direction(place)),
+            Self::Angles(_) => Bearing::new(coordinates[0], coordinates[1]),
+            _ => self.broadside().bearing(self.direction(coordinates)),
         }
     }
 
@@ -197,16 +199,16 @@ impl Chart {
     }
 }
 
-/// A whole circle of directions: one axis of a chart, with the other held.
+/// A whole circle of directions: one axis of a coordinate system, with the other held.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Circle {
-    pub chart: Chart,
+    pub coordinate_system: CoordinateSystem,
     pub axis: usize,
     pub held: Degrees,
 }
 
 impl Circle {
-    pub fn place(self, angle: Degrees) -> Place {
+    pub fn coordinates(self, angle: Degrees) -> Coordinates {
         if self.axis == 0 {
             [angle, self.held]
         } else {
@@ -215,7 +217,7 @@ impl Circle {
     }
 
     pub fn direction(self, angle: Degrees) -> Vector {
-        self.chart.direction(self.place(angle))
+        self.coordinate_system.direction(self.coordinates(angle))
     }
 
     pub fn tile(self, span: Interval<Degrees>) -> Tile {
@@ -243,12 +245,12 @@ impl Circle {
 
 /// A rectangle of azimuths and elevations.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Patch {
+pub struct AngularRange {
     pub azimuth: Interval<Degrees>,
     pub elevation: Interval<Degrees>,
 }
 
-impl Patch {
+impl AngularRange {
     pub fn sphere() -> Self {
         Self {
             azimuth: Interval::around(Degrees(0.0), Degrees(180.0)),
@@ -266,12 +268,12 @@ impl Patch {
         }
     }
 
-    /// The least angle between a direction and any in the patch.
+    /// The least angle between a direction and any in the angular range.
     pub fn angle_to(self, direction: Vector, broadside: Broadside) -> Radians {
         let own = broadside.bearing(direction);
         let azimuth = self.azimuth.clamp(self.azimuth.nearest_turn(own.azimuth));
         let meridian = Circle {
-            chart: Chart::Angles(broadside),
+            coordinate_system: CoordinateSystem::Angles(broadside),
             axis: 1,
             held: azimuth,
         };
@@ -300,7 +302,8 @@ pub fn clearance(
     let gap = |(position, limits): (Vector, Limits)| {
         let distance = position.length();
         let angle = angle_to(position.unit().unwrap_or(Vector::X));
-        (range.0 - distance * angle.0.cos()).hypot(distance * angle.0.sin()) - limits.stray().0
+        (range.0 - distance * angle.0.cos()).hypot(distance * angle.0.sin())
+            - limits.largest_shift().0
     };
     Metres(
         geometry

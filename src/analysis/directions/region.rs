@@ -1,10 +1,10 @@
-//! Sets of directions that a highest level is sought in: rectangles of a chart, less what
+//! Sets of directions that a highest level is sought in: rectangles of a coordinate system, less what
 //! boundaries cut away.
 
 use serde::{Deserialize, Serialize};
 
-use super::contour::{HalfSpace, Outline};
-use super::coordinates::{self, Chart, Circle, Patch, Place, Tile};
+use super::contour::{Contour, HalfSpace};
+use super::coordinates::{self, AngularRange, Circle, CoordinateSystem, Coordinates, Tile};
 use crate::array::{Bearing, Broadside, Vector};
 use crate::engine::Model;
 use crate::math::{Degrees, Metres, Radians};
@@ -12,11 +12,11 @@ use crate::math::{Degrees, Metres, Radians};
 /// The directions in any of the tiles that are inside every boundary.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Region {
-    pub chart: Chart,
+    pub coordinate_system: CoordinateSystem,
     pub tiles: Vec<Tile>,
     pub boundaries: Vec<Boundary>,
     /// Holds all the tiles.
-    pub patch: Patch,
+    pub angular_range: AngularRange,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -24,7 +24,7 @@ pub enum Boundary {
     /// A limit on u, or the outside of a cone.
     Plane(HalfSpace),
     /// The outside of a polygon.
-    Outline(Outline),
+    Contour(Contour),
 }
 
 impl Boundary {
@@ -34,14 +34,14 @@ impl Boundary {
                 normal: plane.normal.mirrored(normal),
                 ..*plane
             }),
-            Self::Outline(outline) => Self::Outline(outline.mirrored(normal)),
+            Self::Contour(contour) => Self::Contour(contour.mirrored(normal)),
         }
     }
     /// At least 0 inside.
-    pub fn room(&self, direction: Vector) -> f64 {
+    pub fn signed_distance(&self, direction: Vector) -> f64 {
         match self {
-            Self::Plane(plane) => plane.room(direction),
-            Self::Outline(outline) => outline.room(direction),
+            Self::Plane(plane) => plane.signed_distance(direction),
+            Self::Contour(contour) => contour.signed_distance(direction),
         }
     }
 }
@@ -58,12 +58,12 @@ pub struct Highest {
 }
 
 impl Region {
-    pub fn of(patch: Patch, broadside: Broadside) -> Self {
+    pub fn of(angular_range: AngularRange, broadside: Broadside) -> Self {
         Self {
-            chart: Chart::Angles(broadside),
-            tiles: vec![[patch.azimuth, patch.elevation]],
+            coordinate_system: CoordinateSystem::Angles(broadside),
+            tiles: vec![[angular_range.azimuth, angular_range.elevation]],
             boundaries: Vec::new(),
-            patch,
+            angular_range,
         }
     }
 
@@ -91,10 +91,10 @@ impl Region {
 
     /// The least distance from any permitted position of an element to a source in the region.
     pub fn clearance(&self, model: &Model) -> Metres {
-        let angle_to = |direction: Vector| match self.chart {
-            Chart::Arc { .. } => {
+        let angle_to = |direction: Vector| match self.coordinate_system {
+            CoordinateSystem::Arc { .. } => {
                 let circle = Circle {
-                    chart: self.chart,
+                    coordinate_system: self.coordinate_system,
                     axis: 0,
                     held: Degrees(0.0),
                 };
@@ -108,7 +108,9 @@ impl Region {
                         .fold(f64::MAX, f64::min),
                 )
             }
-            chart => self.patch.angle_to(direction, chart.broadside()),
+            coordinate_system => self
+                .angular_range
+                .angle_to(direction, coordinate_system.broadside()),
         };
         let range = model.design.range;
         range.map_or(Metres(f64::INFINITY), |range| {
@@ -123,34 +125,34 @@ impl Region {
     }
 
     /// At least 0 inside every boundary.
-    pub fn room(&self, direction: Vector) -> f64 {
+    pub fn signed_distance(&self, direction: Vector) -> f64 {
         self.boundaries
             .iter()
-            .map(|boundary| boundary.room(direction))
+            .map(|boundary| boundary.signed_distance(direction))
             .fold(f64::INFINITY, f64::min)
     }
 
     /// Whether a direction of one of the tiles is in the region.
     pub fn admits(&self, direction: Vector) -> bool {
-        self.room(direction) >= 0.0
+        self.signed_distance(direction) >= 0.0
     }
 
-    /// The place of any direction, if it is in the region but for the rounding of its angles.
-    pub fn place_of(&self, direction: Vector) -> Option<Place> {
-        self.place_in_tiles(direction)
+    /// The point of any direction, if it is in the region but for the rounding of its angles.
+    pub fn coordinates_of(&self, direction: Vector) -> Option<Coordinates> {
+        self.coordinates_in_tiles(direction)
             .filter(|_| self.admits(direction))
     }
 
     /// The same for a direction that may lie on a boundary, and so a rounding outside it.
-    pub fn place_near(&self, direction: Vector) -> Option<Place> {
-        self.place_in_tiles(direction)
-            .filter(|_| self.room(direction) > -1e-11)
+    pub fn coordinates_near(&self, direction: Vector) -> Option<Coordinates> {
+        self.coordinates_in_tiles(direction)
+            .filter(|_| self.signed_distance(direction) > -1e-11)
     }
 
-    fn place_in_tiles(&self, direction: Vector) -> Option<Place> {
-        let place = self.chart.place(direction)?;
+    fn coordinates_in_tiles(&self, direction: Vector) -> Option<Coordinates> {
+        let coordinates = self.coordinate_system.coordinates(direction)?;
         let inside = |tile: &Tile| {
-            let turned = [tile[0].nearest_turn(place[0]), place[1]];
+            let turned = [tile[0].nearest_turn(coordinates[0]), coordinates[1]];
             let clamped = [0, 1].map(|axis| tile[axis].clamp(turned[axis]));
             let is_near = |axis: usize| (clamped[axis] - turned[axis]).0.abs() <= 1e-12;
             (is_near(0) && is_near(1)).then_some(clamped)
@@ -159,16 +161,16 @@ impl Region {
     }
 }
 
-/// Evenly spaced places over a tile, the first axis running fastest.
+/// Evenly spaced points over a tile, the first axis running fastest.
 #[derive(Clone, Copy)]
-pub struct Grid {
+pub struct CoordinateGrid {
     pub tile: Tile,
     /// Steps along each axis; none along one that has no width.
     pub steps: [usize; 2],
 }
 
-impl Grid {
-    /// About `density` steps a radian along each axis, or fewer if that would be more than `most` places.
+impl CoordinateGrid {
+    /// About `density` steps a radian along each axis, or fewer if that would be more than `most` points.
     pub fn new(tile: Tile, density: [f64; 2], most: f64) -> Self {
         let steps_along = |axis: usize| {
             let width = tile[axis].width().radians().0;
@@ -195,7 +197,7 @@ impl Grid {
         (self.steps[0] + 1) * (self.steps[1] + 1)
     }
 
-    /// From one place to the next, along each axis.
+    /// From one point to the next, along each axis.
     pub fn spacing(&self) -> [Degrees; 2] {
         [0, 1].map(|axis| Degrees(self.tile[axis].width().0 / self.steps[axis].max(1) as f64))
     }
@@ -209,7 +211,7 @@ impl Grid {
         [index % (self.steps[0] + 1), index / (self.steps[0] + 1)]
     }
 
-    pub fn place(&self, index: usize) -> Place {
+    pub fn coordinates(&self, index: usize) -> Coordinates {
         [0, 1].map(|axis| {
             self.tile[axis].at(self.position(index)[axis] as f64 / self.steps[axis].max(1) as f64)
         })

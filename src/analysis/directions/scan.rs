@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::contour::HalfSpace;
-use super::coordinates::{Chart, Circle, Patch};
+use super::coordinates::{AngularRange, Circle, CoordinateSystem};
 use super::region::{Boundary, Region};
 use crate::array::{Bearing, Broadside, Vector};
 use crate::interval::Interval;
@@ -93,7 +93,7 @@ pub struct Scan {
 
 /// One row's direction.
 #[derive(Clone, Copy, Debug)]
-pub struct Look {
+pub struct ScanPoint {
     pub bearing: Bearing,
     pub direction: Vector,
     pub u: f64,
@@ -129,13 +129,13 @@ impl Scan {
     }
 
     /// The direction at a grid index, the first axis running fastest, if it is in sight.
-    pub fn look(&self, index: usize) -> Option<Look> {
+    pub fn look(&self, index: usize) -> Option<ScanPoint> {
         let a = self.axes[0].value(index % self.axes[0].count);
         let b = self.axes[1].value(index / self.axes[0].count);
         if !self.cosines {
             let bearing = Bearing::new(Degrees(a), Degrees(b));
             let direction = self.broadside.direction(bearing);
-            return Some(Look {
+            return Some(ScanPoint {
                 bearing,
                 direction,
                 u: direction.0[0],
@@ -149,7 +149,7 @@ impl Scan {
                 if forward > 1e-15 { forward.sqrt() } else { 0.0 },
                 b,
             ]));
-            Look {
+            ScanPoint {
                 bearing: self.broadside.bearing(direction),
                 direction,
                 u: a,
@@ -158,7 +158,7 @@ impl Scan {
         })
     }
 
-    pub fn looks(&self, indices: Range<usize>) -> Vec<Look> {
+    pub fn looks(&self, indices: Range<usize>) -> Vec<ScanPoint> {
         indices.filter_map(|index| self.look(index)).collect()
     }
 
@@ -174,11 +174,11 @@ impl Scan {
         seen * self.len() / tried
     }
 
-    /// The smallest patch that holds the scan.
-    pub fn patch(&self) -> Patch {
+    /// The smallest angular range that holds the scan.
+    pub fn angular_range(&self) -> AngularRange {
         let [first, second] = self.axes.map(|axis| axis.span());
         if !self.cosines {
-            return Patch {
+            return AngularRange {
                 azimuth: first.map(Degrees),
                 elevation: second.map(Degrees),
             };
@@ -187,7 +187,7 @@ impl Scan {
         let second = second.map(|v| v.clamp(-highest, highest));
         let azimuths = |v: f64| first.map(|u| arcsine(u / (1.0 - v * v).sqrt()));
         let widest = azimuths(second.magnitude());
-        Patch {
+        AngularRange {
             azimuth: azimuths(second.clamp(0.0))
                 .including(widest.lo())
                 .including(widest.hi()),
@@ -210,10 +210,13 @@ impl Scan {
                 ..bearing
             }
         };
-        Bearing::new(self.patch().azimuth.nearest_turn(azimuth), elevation)
+        Bearing::new(
+            self.angular_range().azimuth.nearest_turn(azimuth),
+            elevation,
+        )
     }
 
-    /// The same for a peak, whose place is known to about half the digits of its level.
+    /// The same for a peak, whose point is known to about half the digits of its level.
     pub fn tidied(&self, bearing: Bearing) -> Bearing {
         let tidy = |angle: Degrees| Degrees((angle.0 * 1e6).round() / 1e6);
         let rounded =
@@ -223,30 +226,30 @@ impl Scan {
 
     /// The circle that a cut lies on, and its stretch of it.
     pub fn cut(&self) -> Option<(Circle, Interval<Degrees>)> {
-        let patch = self.patch();
-        let chart = Chart::Angles(self.broadside);
+        let angular_range = self.angular_range();
+        let coordinate_system = CoordinateSystem::Angles(self.broadside);
         Some(match self.axes.map(|axis| axis.count > 1) {
             [true, true] => return None,
             [_, false] => (
                 Circle {
-                    chart,
+                    coordinate_system,
                     axis: 0,
-                    held: patch.elevation.lo(),
+                    held: angular_range.elevation.lo(),
                 },
-                patch.azimuth,
+                angular_range.azimuth,
             ),
             [false, true] if !self.cosines => (
                 Circle {
-                    chart,
+                    coordinate_system,
                     axis: 1,
-                    held: patch.azimuth.lo(),
+                    held: angular_range.azimuth.lo(),
                 },
-                patch.elevation,
+                angular_range.elevation,
             ),
             [false, true] => {
                 let u = self.axes[0].first;
                 let circle = Circle {
-                    chart: Chart::Cone {
+                    coordinate_system: CoordinateSystem::Cone {
                         broadside: self.broadside,
                         u,
                     },
@@ -265,20 +268,20 @@ impl Scan {
 
     /// Every direction from end to end of the scan, not only its samples.
     pub fn region(&self) -> Region {
-        let patch = self.patch();
+        let angular_range = self.angular_range();
         if let Some((circle, span)) = self.cut() {
             return Region {
-                chart: circle.chart,
+                coordinate_system: circle.coordinate_system,
                 tiles: vec![circle.tile(span)],
                 boundaries: Vec::new(),
-                patch,
+                angular_range,
             };
         }
         if self.is_about_x {
-            // A hemisphere and a sphere have the same rectangle in both charts.
+            // A hemisphere and a sphere have the same rectangle in both coordinate systems.
             return Region {
-                chart: Chart::AboutX(self.broadside),
-                ..Region::of(patch, self.broadside)
+                coordinate_system: CoordinateSystem::AboutX(self.broadside),
+                ..Region::of(angular_range, self.broadside)
             };
         }
         let across = self.axes[0].span();
@@ -289,7 +292,7 @@ impl Scan {
             boundaries: sides
                 .map(|(normal, limit)| Boundary::Plane(HalfSpace { normal, limit }))
                 .collect(),
-            ..Region::of(patch, self.broadside)
+            ..Region::of(angular_range, self.broadside)
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::array::Layout;
 use crate::array::errors::coupling::Magnitudes;
-use crate::array::errors::tolerance::{Fault, Limits, Source};
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource, Limits};
 use crate::engine::Model;
 
 /// What the worst case adds to the nominal amplitude: `√(δΦ² + δg²) + 2γ`, with half-widths
@@ -11,8 +11,8 @@ use crate::engine::Model;
 pub fn excess(model: &Model) -> Option<f64> {
     let design = &model.design;
     let tolerances = &model.tolerances;
-    let moves = model.limits.iter().any(|own| own.stray().0 > 0.0);
-    let tilts = tolerances.has(Source::Element(Fault::Tilt)) && !design.pattern.is_omni();
+    let moves = model.limits.iter().any(|own| own.largest_shift().0 > 0.0);
+    let tilts = tolerances.has(ErrorSource::Element(ErrorKind::Tilt)) && !design.pattern.is_omni();
     if moves || tilts || tolerances.shares_errors() || tolerances.has_dead() {
         return None;
     }
@@ -20,7 +20,7 @@ pub fn excess(model: &Model) -> Option<f64> {
     let is_chain = matches!(design.geometry.layout, Layout::Line | Layout::Ring)
         || design.geometry.is_straight();
     let coupling = match tolerances.coupling.magnitudes {
-        _ if !tolerances.has(Source::Coupling) => 0.0,
+        _ if !tolerances.has(ErrorSource::Coupling) => 0.0,
         Magnitudes::Decay {
             neighbour,
             spacing: None,

@@ -12,7 +12,7 @@ use crate::array::{Bearing, Vector};
 use crate::engine::{Engine, Levels, Side};
 
 #[derive(Clone, Copy, Debug)]
-pub enum Aim {
+pub enum Target {
     Psll,
     Directivity,
     Pointing,
@@ -21,8 +21,8 @@ pub enum Aim {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Request {
-    pub aim: Aim,
+pub struct WorstCaseRequest {
+    pub aim: Target,
     pub side: Side,
 }
 
@@ -49,7 +49,7 @@ impl WorstCase {
 }
 
 /// What a request can be aimed at.
-pub struct Found<'a> {
+pub struct Targets<'a> {
     pub summary: &'a Summary,
     pub witnesses: &'a Witnesses,
     /// The steering direction.
@@ -57,24 +57,28 @@ pub struct Found<'a> {
 }
 
 /// A request has no case where the job has no such figure.
-pub fn worst_cases(engine: &Engine, requests: &[Request], found: &Found) -> Vec<WorstCase> {
+pub fn worst_cases(
+    engine: &Engine,
+    requests: &[WorstCaseRequest],
+    found: &Targets,
+) -> Vec<WorstCase> {
     let design = &engine.model.design;
-    let case = |(request, &Request { aim, side }): (usize, &Request)| {
+    let case = |(request, &WorstCaseRequest { aim, side }): (usize, &WorstCaseRequest)| {
         let merits = &found.summary.merits;
         let named = |direction: Vector| (design.geometry.broadside.bearing(direction), direction);
         let (bearing, direction) = match aim {
-            Aim::Psll => found
+            Target::Psll => found
                 .summary
                 .worst
                 .map(|worst| (worst.bearing, worst.direction))?,
-            Aim::Directivity => named(merits.gain_place?.direction),
-            Aim::Pointing => named(merits.pointing?.ok()?.direction),
-            Aim::Steering => named(found.aim),
-            Aim::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
+            Target::Directivity => named(merits.gain_place?.direction),
+            Target::Pointing => named(merits.pointing?.ok()?.direction),
+            Target::Steering => named(found.aim),
+            Target::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
         };
         let errors = match aim {
-            Aim::Directivity => found.witnesses.directivity.clone(),
-            Aim::Pointing => found.witnesses.pointing.clone(),
+            Target::Directivity => found.witnesses.directivity.clone(),
+            Target::Pointing => found.witnesses.pointing.clone(),
             _ => engine.witness(direction, side),
         }?;
 

@@ -13,19 +13,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::certify::branch_and_bound::{self, Precision};
 use crate::analysis::certify::cell::Cell;
-use crate::analysis::certify::cell_bound::Assessor;
-use crate::analysis::directions::coordinates::{Chart, Circle, Patch};
+use crate::analysis::certify::cell_bound::CellBounder;
+use crate::analysis::directions::coordinates::{AngularRange, Circle, CoordinateSystem};
 use crate::analysis::directions::region::Region;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::mainlobe::peak::Beam;
-use crate::analysis::mainlobe::radial_cut::Ray;
-use crate::analysis::requirements::mask::Goal;
+use crate::analysis::mainlobe::radial_cut::RadialCut;
+use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
 use crate::engine::{Engine, Levels, Side};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, solve};
 
-/// The first samples are this many of a ray's steps apart, which gives some six to a lobe.
+/// The first samples are this many of a radial cut's steps apart, which gives some six to a lobe.
 const STRIDE: f64 = 8.0;
 /// An edge is found to this share of the distance between two first samples.
 const FINEST: f64 = 1e-9;
@@ -54,22 +54,22 @@ pub struct Beamwidths {
 
 /// The level at an angle from the peak.
 #[derive(Clone, Copy)]
-struct Sample {
+struct WidthSample {
     angle: f64,
     level: f64,
 }
 
 /// A level along the circle, held against a threshold.
-struct Curve<'a> {
+struct ThresholdTest<'a> {
     level: &'a mut dyn FnMut(f64) -> f64,
     threshold: f64,
     /// How many more levels a proof may ask for.
     effort: usize,
 }
 
-impl Curve<'_> {
-    fn at(&mut self, angle: f64) -> Sample {
-        Sample {
+impl ThresholdTest<'_> {
+    fn at(&mut self, angle: f64) -> WidthSample {
+        WidthSample {
             angle,
             level: (self.level)(angle),
         }
@@ -79,9 +79,9 @@ impl Curve<'_> {
     /// threshold; none if it is proven all the way. `side` is the bound that the proof needs.
     fn end_of_proof(
         &mut self,
-        assessor: &Assessor,
+        bounder: &CellBounder,
         side: Side,
-        [from, to]: [Sample; 2],
+        [from, to]: [WidthSample; 2],
         finest: f64,
     ) -> Option<f64> {
         let [low, high] = if from.angle < to.angle {
@@ -89,7 +89,7 @@ impl Curve<'_> {
         } else {
             [to, from]
         };
-        let corner = |sample: Sample| {
+        let corner = |sample: WidthSample| {
             if side == Side::Upper {
                 sample.level
             } else {
@@ -109,8 +109,8 @@ impl Curve<'_> {
         } else {
             1.0 / self.threshold
         };
-        if assessor
-            .assess(&cell)
+        if bounder
+            .bound_of(&cell)
             .is_none_or(|found| found.bound <= highest_score)
         {
             return None;
@@ -120,14 +120,14 @@ impl Curve<'_> {
         }
         self.effort -= 1;
         let middle = self.at(0.5 * (from.angle + to.angle));
-        self.end_of_proof(assessor, side, [from, middle], finest)
-            .or_else(|| self.end_of_proof(assessor, side, [middle, to], finest))
+        self.end_of_proof(bounder, side, [from, middle], finest)
+            .or_else(|| self.end_of_proof(bounder, side, [middle, to], finest))
     }
 }
 
 /// What a width promises.
 #[derive(Clone, Copy, PartialEq)]
-enum Promise {
+enum WidthClaim {
     /// The level is above the threshold all through it.
     AtLeast,
     /// The beam has fallen below the threshold at its edges.
@@ -137,7 +137,7 @@ enum Promise {
 }
 
 /// Measures along one circle. Angles are in degrees from the peak.
-struct Ruler<'a> {
+struct WidthMeasurement<'a> {
     engine: &'a Engine,
     circle: Circle,
     step: f64,
@@ -146,12 +146,12 @@ struct Ruler<'a> {
     plateau: Option<[f64; 2]>,
 }
 
-impl<'a> Ruler<'a> {
+impl<'a> WidthMeasurement<'a> {
     /// The circle has this centre, and the arms from there to the peak and to 90° from it.
     fn new(engine: &'a Engine, beam: &Beam, centre: Vector, arms: [Vector; 2]) -> Self {
         let broadside = engine.model.design.geometry.broadside;
         let circle = Circle {
-            chart: Chart::Arc {
+            coordinate_system: CoordinateSystem::Arc {
                 broadside,
                 centre,
                 arms,
@@ -159,16 +159,20 @@ impl<'a> Ruler<'a> {
             axis: 0,
             held: Degrees(0.0),
         };
-        let rays = Ray::both_ways(engine.nominal(), circle, Degrees(0.0));
-        let end = |ray: Ray| {
-            let flank = beam.flank(&ray);
-            flank.end.unwrap_or(flank.start).0.min(180.0)
+        let radial_cuts = RadialCut::both_ways(engine.nominal(), circle, Degrees(0.0));
+        let end = |radial_cut: RadialCut| {
+            let mainlobe_edge = beam.mainlobe_edge(&radial_cut);
+            mainlobe_edge
+                .end
+                .unwrap_or(mainlobe_edge.start)
+                .0
+                .min(180.0)
         };
         Self {
             engine,
             circle,
-            step: STRIDE * rays[0].step.0,
-            plateau: (beam.shape == Shape::Shaped).then(|| rays.map(end)),
+            step: STRIDE * radial_cuts[0].step.0,
+            plateau: (beam.shape == Shape::Shaped).then(|| radial_cuts.map(end)),
         }
     }
 
@@ -180,29 +184,30 @@ impl<'a> Ruler<'a> {
     fn region(&self, stretch: Interval) -> Option<Region> {
         let tiles = vec![self.circle.tile(stretch.map(Degrees))];
         let region = Region {
-            chart: self.circle.chart,
+            coordinate_system: self.circle.coordinate_system,
             tiles,
             boundaries: Vec::new(),
-            patch: Patch::sphere(),
+            angular_range: AngularRange::sphere(),
         };
         (region.clearance(&self.engine.model).0 > 0.0).then_some(region)
     }
 
     /// Proves that the level stays on one side of the threshold along these samples, and returns where that ends.
-    fn prove(&self, curve: &mut Curve, side: Side, samples: &[Sample]) -> Option<f64> {
+    fn prove(&self, curve: &mut ThresholdTest, side: Side, samples: &[WidthSample]) -> Option<f64> {
         let last = samples.last()?.angle;
         let region = self.region(Interval::new(samples.first()?.angle, last))?;
-        let assessor = Assessor::new(&self.engine.model, &region, Goal { side, slope: None });
+        let bounder =
+            CellBounder::new(&self.engine.model, &region, Objective { side, slope: None });
         let mut steps = samples.array_windows();
         Some(
             steps
-                .find_map(|ends| curve.end_of_proof(&assessor, side, *ends, FINEST * self.step))
+                .find_map(|ends| curve.end_of_proof(&bounder, side, *ends, FINEST * self.step))
                 .unwrap_or(last),
         )
     }
 
     /// The edge toward negative angles if `way` is -1, and toward positive ones if it is 1.
-    fn edge(&self, curve: &mut Curve, promise: Promise, way: f64) -> Option<f64> {
+    fn edge(&self, curve: &mut ThresholdTest, promise: WidthClaim, way: f64) -> Option<f64> {
         // Walk out to the first sample below the threshold, and in any case past a shaped beam's mainlobe.
         let plateau = self
             .plateau
@@ -221,12 +226,12 @@ impl<'a> Ruler<'a> {
         let last_above = samples
             .iter()
             .rposition(|sample| sample.level >= curve.threshold)?;
-        let crossing = |curve: &mut Curve| {
+        let crossing = |curve: &mut ThresholdTest| {
             let (threshold, [inside, outside]) = (
                 curve.threshold,
                 [samples[last_above], samples[last_above + 1]],
             );
-            let with_excess = |sample: Sample| (sample.angle, sample.level - threshold);
+            let with_excess = |sample: WidthSample| (sample.angle, sample.level - threshold);
             solve::crossing(
                 |angle| (curve.level)(angle) - threshold,
                 with_excess(inside),
@@ -237,8 +242,8 @@ impl<'a> Ruler<'a> {
 
         let proven = match (self.plateau, promise) {
             // One direction is all that these two rest on.
-            (None, Promise::AtMost) => Some(crossing(curve).1),
-            (Some(_), Promise::AtLeast) => Some(crossing(curve).0),
+            (None, WidthClaim::AtMost) => Some(crossing(curve).1),
+            (Some(_), WidthClaim::AtLeast) => Some(crossing(curve).0),
             // No dip may hide between the peak and the edge.
             (None, _) => self.prove(curve, Side::Lower, &samples),
             // No lobe may hide between the edge and the end of the mainlobe.
@@ -248,8 +253,8 @@ impl<'a> Ruler<'a> {
                 &Vec::from_iter(samples[last_above..].iter().rev().copied()),
             ),
         };
-        let edge = match proven.filter(|_| curve.effort > 0 || promise != Promise::Exactly) {
-            None if promise == Promise::Exactly => crossing(curve).0,
+        let edge = match proven.filter(|_| curve.effort > 0 || promise != WidthClaim::Exactly) {
+            None if promise == WidthClaim::Exactly => crossing(curve).0,
             edge => edge?,
         };
         self.engine
@@ -264,9 +269,9 @@ impl<'a> Ruler<'a> {
         &self,
         mut level: impl FnMut(Vector) -> f64,
         top: f64,
-        promise: Promise,
+        promise: WidthClaim,
     ) -> Option<Interval> {
-        let curve = &mut Curve {
+        let curve = &mut ThresholdTest {
             level: &mut |angle| level(self.direction(angle)),
             threshold: top * FRAC_1_SQRT_2,
             effort: EFFORT / self.engine.slowness(),
@@ -300,7 +305,7 @@ impl<'a> Ruler<'a> {
                 None,
                 self.engine,
                 &region,
-                Goal::HIGHEST,
+                Objective::HIGHEST,
                 hint,
                 precision,
             )?
@@ -314,14 +319,14 @@ impl<'a> Ruler<'a> {
         let nominal = self.stretch(
             |direction| self.engine.nominal().level(direction),
             peak.nominal,
-            Promise::Exactly,
+            WidthClaim::Exactly,
         );
         let greatest = (peak.lower > 0.0)
             .then(|| {
                 self.stretch(
                     |direction| worker.levels(direction).upper,
                     peak.lower,
-                    Promise::AtMost,
+                    WidthClaim::AtMost,
                 )
             })
             .flatten();
@@ -331,7 +336,7 @@ impl<'a> Ruler<'a> {
             self.stretch(
                 |direction| worker.levels(direction).lower,
                 top,
-                Promise::AtLeast,
+                WidthClaim::AtLeast,
             )
         });
 
@@ -366,15 +371,21 @@ impl Beamwidths {
         let [centre, ..] = circle.frame();
         let arms =
             [0.0, 90.0].map(|turn| circle.direction(beam.peak.angle + Degrees(turn)) - centre);
-        Ruler::new(engine, beam, centre, arms).widths(peak)
+        WidthMeasurement::new(engine, beam, centre, arms).widths(peak)
     }
 
-    /// In true angles, on the horizontal and on the vertical great circle through the `summit`.
-    pub fn in_both_planes(engine: &Engine, beam: &Beam, summit: Vector, peak: Levels) -> [Self; 2] {
+    /// In true angles, on the horizontal and on the vertical great circle through the `beam_peak`.
+    pub fn in_both_planes(
+        engine: &Engine,
+        beam: &Beam,
+        beam_peak: Vector,
+        peak: Levels,
+    ) -> [Self; 2] {
         let in_plane = |tangent: Vector| {
-            Ruler::new(engine, beam, Vector::default(), [summit, tangent]).widths(peak)
+            WidthMeasurement::new(engine, beam, Vector::default(), [beam_peak, tangent])
+                .widths(peak)
         };
-        let [across, up] = engine.model.design.geometry.broadside.tangents(summit);
+        let [across, up] = engine.model.design.geometry.broadside.tangents(beam_peak);
         rayon::join(|| in_plane(across), || in_plane(up)).into()
     }
 }

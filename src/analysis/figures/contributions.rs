@@ -13,18 +13,18 @@ use crate::analysis::Job;
 use crate::analysis::directions::region::Highest;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::monte_carlo::envelope::{batch_size, runs};
-use crate::analysis::peak_search::batch::{Catch, Catcher};
-use crate::analysis::peak_search::sample_grid::Net;
-use crate::analysis::requirements::mask::Goal;
-use crate::array::errors::tolerance::Source;
+use crate::analysis::peak_search::batch::{PeakFinder, Peaks};
+use crate::analysis::peak_search::sample_grid::SampleGrid;
+use crate::analysis::requirements::mask::Objective;
+use crate::array::errors::tolerance::ErrorSource;
 use crate::engine::{Engine, Side};
 use crate::math::{Complex, Decibels, dot};
-use crate::pattern::builder::Basis;
+use crate::pattern::builder::ArrayBuilder;
 use crate::pattern::built_array::{BuiltArray, in_lanes};
 
 /// The worst sidelobe with one source alone, and with all but it.
 pub struct SourceEffect {
-    pub source: Source,
+    pub source: ErrorSource,
     pub alone: Option<Highest>,
     pub without: Option<Highest>,
 }
@@ -54,30 +54,30 @@ impl Contributions {
 /// Each relative to what is left at the nominal peak.
 fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>> {
     let design = &engine.model.design;
-    let basis = Basis::new(&engine.model.design, &engine.model.tolerances);
-    let net = Net::new(
+    let builder = ArrayBuilder::new(&engine.model.design, &engine.model.tolerances);
+    let sample_grid = SampleGrid::new(
         &lobes.sidelobes,
         job.scan.region(),
-        Goal::HIGHEST,
+        Objective::HIGHEST,
         0,
         design,
     );
-    let catcher = Catcher::new(net, design);
+    let finder = PeakFinder::new(sample_grid, design);
     let factors = design.factors();
     let without = |lost: usize| {
         let mut factors = factors.clone();
         factors[lost] = Complex::ZERO;
-        basis.with_factors(in_lanes(&factors).into())
+        builder.with_factors(in_lanes(&factors).into())
     };
     let of_batch = |elements: Range<usize>| {
         let arrays: Vec<BuiltArray> = elements.map(without).collect();
-        let psll = |(catch, array): (Catch, &BuiltArray)| {
+        let psll = |(catch, array): (Peaks, &BuiltArray)| {
             Some(Decibels::of(
                 catch.in_region?.score / array.level(lobes.beam.peak.direction()).max(1e-15),
             ))
         };
-        catcher
-            .cast(&basis, &arrays)
+        finder
+            .cast(&builder, &arrays)
             .into_iter()
             .zip(&arrays)
             .map(psll)
@@ -85,7 +85,7 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
     };
     runs(
         0..design.len(),
-        batch_size(design.len(), catcher.len() + 20 * design.len()),
+        batch_size(design.len(), finder.len() + 20 * design.len()),
     )
     .into_par_iter()
     .flat_map_iter(of_batch)
@@ -93,17 +93,18 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
 }
 
 fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
-    let worst_without = |dropped: &[Source]| worst_sidelobe(&engine.scaled(dropped, 0.0), lobes);
-    let effect = |source: Source| SourceEffect {
+    let worst_without =
+        |dropped: &[ErrorSource]| worst_sidelobe(&engine.scaled(dropped, 0.0), lobes);
+    let effect = |source: ErrorSource| SourceEffect {
         source,
         alone: worst_without(
-            &Source::all()
+            &ErrorSource::all()
                 .filter(|other| *other != source)
                 .collect::<Vec<_>>(),
         ),
         without: worst_without(&[source]),
     };
-    Source::all()
+    ErrorSource::all()
         .filter(|source| job.tolerances.has(*source))
         .map(effect)
         .collect()

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Design, Vector};
 use crate::engine::Engine;
-use crate::engine::power::power_bounds::Radiated;
+use crate::engine::power::power_bounds::PowerBounds;
 use crate::engine::worst_case::ascent_step;
 use crate::interval::Interval;
 use crate::math::hermitian::inner;
@@ -35,7 +35,7 @@ pub fn of_built(engine: &Engine, built: &Design, direction: Vector) -> Decibels 
     Decibels::of(
         built.sum(direction).norm()
             / engine
-                .overlaps()
+                .power_matrix()
                 .mean_power(&engine.model.design, built)
                 .sqrt(),
     )
@@ -43,27 +43,31 @@ pub fn of_built(engine: &Engine, built: &Design, direction: Vector) -> Decibels 
 
 /// The amplitude that 0 dBi stands for in a built array.
 pub fn isotropic_level(engine: &Engine, array: &BuiltArray) -> f64 {
-    let overlaps = engine.overlaps();
+    let power_matrix = engine.power_matrix();
     let power = array.moved.as_ref().map_or_else(
         || {
-            overlaps.matrix.form(&Vec::from_iter(
+            power_matrix.matrix.form(&Vec::from_iter(
                 (0..engine.model.design.len()).map(|element| array.factor(element)),
             ))
         },
-        |moved| overlaps.mean_power(&engine.model.design, moved.design()),
+        |moved| power_matrix.mean_power(&engine.model.design, moved.design()),
     );
     power.max(1e-300).sqrt()
 }
 
-/// The best of the steps from these pulls, with its directivity by the design's own overlaps.
-fn descend(engine: &Engine, direction: Vector, mut pulls: Vec<Complex>) -> Option<(f64, ErrorSet)> {
+/// The best of the steps from these gradients, with its directivity by the design's own power matrix.
+fn descend(
+    engine: &Engine,
+    direction: Vector,
+    mut term_gradients: Vec<Complex>,
+) -> Option<(f64, ErrorSet)> {
     let design = &engine.model.design;
     let signals: Vec<Complex> = (0..design.len())
         .map(|index| design.signal(index, direction))
         .collect();
     let mut best: Option<(f64, ErrorSet)> = None;
     for _ in 0..MOST_STEPS {
-        let errors = ascent_step::farthest_along(&engine.model, direction, &pulls);
+        let errors = ascent_step::farthest_along(&engine.model, direction, &term_gradients);
         let built = errors.built(design);
         let is_seen = |index: usize| signals[index].norm() > 1e-9 * design.pattern.largest();
         let factor = |index: usize| {
@@ -74,7 +78,7 @@ fn descend(engine: &Engine, direction: Vector, mut pulls: Vec<Complex>) -> Optio
             }
         };
         let factors: Vec<Complex> = (0..design.len()).map(factor).collect();
-        let gradient = engine.overlaps().matrix.times(&factors);
+        let gradient = engine.power_matrix().matrix.times(&factors);
         let power = inner(&factors, &gradient).re.max(1e-300);
         let beam = built.sum(direction);
         let directivity = beam.norm_sqr() / power;
@@ -85,21 +89,21 @@ fn descend(engine: &Engine, direction: Vector, mut pulls: Vec<Complex>) -> Optio
             break;
         }
         best = Some((directivity, errors));
-        let pull = |index: usize| {
+        let term_gradient = |index: usize| {
             if is_seen(index) {
                 gradient[index] * directivity / signals[index].conj() - beam
             } else {
                 -beam
             }
         };
-        pulls = (0..design.len()).map(pull).collect();
+        term_gradients = (0..design.len()).map(term_gradient).collect();
     }
     best
 }
 
 fn witness(engine: &Engine, direction: Vector) -> ErrorSet {
     let design = &engine.model.design;
-    let strongest = &engine.overlaps().strongest;
+    let strongest = &engine.power_matrix().strongest;
     let term = |index: usize| unit(design.term(index, direction));
     let sideways = |index: usize, is_ahead: bool| {
         term(index) * Complex::new(-0.3, if is_ahead { 1.0 } else { -1.0 })
@@ -124,15 +128,15 @@ impl Directivity {
     /// With the errors that give `reached`. `lower` is the lower bound in that direction.
     pub fn new(engine: &Engine, direction: Vector, lower: f64) -> (Self, ErrorSet) {
         let design = &engine.model.design;
-        let radiated = Radiated::new(&engine.model, engine.overlaps());
+        let power_bounds = PowerBounds::new(&engine.model, engine.power_matrix());
         let errors = witness(engine, direction);
         let directivity = Self {
             nominal: of_built(engine, design, direction),
-            least: Decibels::of(radiated.least_directivity(direction, lower).sqrt()),
+            least: Decibels::of(power_bounds.least_directivity(direction, lower).sqrt()),
             reached: of_built(engine, &errors.built(design), direction),
-            nominal_power: engine.overlaps().mean_power(design, design),
-            integration_error: radiated.integration_error(),
-            power: radiated.power(),
+            nominal_power: engine.power_matrix().mean_power(design, design),
+            integration_error: power_bounds.integration_error(),
+            power: power_bounds.power(),
         };
         (directivity, errors)
     }

@@ -6,13 +6,13 @@ use super::merits::{self, Merits, Witnesses};
 use super::summary::Summary;
 use crate::analysis::Job;
 use crate::analysis::certify::branch_and_bound;
-use crate::analysis::directions::coordinates::Place;
+use crate::analysis::directions::coordinates::Coordinates;
 use crate::analysis::directions::region::{Highest, Region};
 use crate::analysis::error::JobError;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::metrics::group::{GainAt, Group};
 use crate::analysis::monte_carlo::outcome::{MaskMargin, Scope};
-use crate::analysis::requirements::mask::{Mask, Reach};
+use crate::analysis::requirements::mask::{Mask, MaskScope};
 use crate::array::Vector;
 use crate::engine::{Engine, Side};
 use crate::pattern::Nominal;
@@ -76,7 +76,7 @@ impl Figures {
             .as_ref()
             .zip(regions.wider.as_ref())
             .map(|(scan, lobes)| Summary::new(engine, scan, lobes, &[]));
-        let request = merits::Request {
+        let request = merits::MeritInputs {
             job,
             groups,
             lobes: &regions.lobes,
@@ -100,7 +100,7 @@ impl Figures {
                 other
             });
         let tightest = |(mask, region): (&Mask, &Region)| {
-            branch_and_bound::extreme(engine, region, mask.goal(regions.lobes.beam.aim), None)
+            branch_and_bound::extreme(engine, region, mask.objective(regions.lobes.beam.aim), None)
         };
         Self {
             summary,
@@ -151,16 +151,22 @@ impl Figures {
         }
     }
 
-    /// A mask's limit at a place of its region, as an amplitude. A mask in dBi that is judged at a yield is
+    /// A mask's limit at a point of its region, as an amplitude. A mask in dBi that is judged at a yield is
     /// converted with the nominal array's mean power.
-    pub fn limit_of(&self, mask: &Mask, aim: Vector, place: Place, direction: Vector) -> f64 {
+    pub fn limit_of(
+        &self,
+        mask: &Mask,
+        aim: Vector,
+        coordinates: Coordinates,
+        direction: Vector,
+    ) -> f64 {
         let zero = match self.summary.merits.directivity {
             Some(directivity) if mask.is_isotropic && mask.is_statistical => {
                 directivity.nominal_power.sqrt()
             }
             _ => self.zero_of(mask),
         };
-        zero * mask.limits[0].amplitude() * mask.goal(aim).factor(place, direction)
+        zero * mask.limits[0].amplitude() * mask.objective(aim).factor(coordinates, direction)
     }
 
     /// The tightest limits of the masks in a direction, from below and from above.
@@ -170,12 +176,12 @@ impl Figures {
                 .masks
                 .iter()
                 .zip(&regions.masks)
-                .filter(move |(mask, _)| mask.side == side && mask.reach == Reach::Scan);
+                .filter(move |(mask, _)| mask.side == side && mask.reach == MaskScope::Scan);
             masks.filter_map(|(mask, region)| {
                 Some(self.limit_of(
                     mask,
                     regions.lobes.beam.aim,
-                    region.place_of(direction)?,
+                    region.coordinates_of(direction)?,
                     direction,
                 ))
             })

@@ -19,7 +19,7 @@ use crate::math::{Decibels, Degrees};
 const NOTABLE_SHORTFALL: Decibels = Decibels(0.25);
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Summit {
+pub struct LevelsToward {
     pub direction: Vector,
     pub bearing: Bearing,
     pub levels: Levels,
@@ -28,11 +28,11 @@ pub struct Summit {
 /// Each is absent unless its group was asked for.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Merits {
-    pub summit: Option<Summit>,
+    pub beam_peak: Option<LevelsToward>,
     /// Where the directivity and the white-noise gain are taken, and where the gain loss is.
-    pub gain_place: Option<Summit>,
-    pub loss_place: Option<Summit>,
-    /// How far the nominal level in the steering direction is below the summit's. It is worked out only where
+    pub gain_place: Option<LevelsToward>,
+    pub loss_place: Option<LevelsToward>,
+    /// How far the nominal level in the steering direction is below the beam peak's. It is worked out only where
     /// the study leaves `gain_at` open.
     pub steering_shortfall: Option<Decibels>,
     pub directivity: Option<Directivity>,
@@ -58,7 +58,7 @@ pub struct Witnesses {
 }
 
 /// What the figures are asked of.
-pub struct Request<'a> {
+pub struct MeritInputs<'a> {
     pub job: &'a Job,
     pub groups: &'a [Group],
     pub lobes: &'a Lobes,
@@ -67,14 +67,14 @@ pub struct Request<'a> {
     pub widest: (&'a Lobes, Option<Highest>),
 }
 
-impl Request<'_> {
+impl MeritInputs<'_> {
     fn has(&self, group: Group) -> bool {
         self.groups.contains(&group)
     }
 
-    fn place(&self, engine: &Engine, direction: Vector) -> Summit {
+    fn place(&self, engine: &Engine, direction: Vector) -> LevelsToward {
         let scan = &self.job.scan;
-        Summit {
+        LevelsToward {
             direction,
             bearing: scan.tidied(scan.broadside.bearing(direction)),
             levels: engine.worker().levels(direction),
@@ -83,15 +83,15 @@ impl Request<'_> {
 }
 
 impl Merits {
-    pub fn new(engine: &Engine, request: &Request) -> (Self, Witnesses) {
+    pub fn new(engine: &Engine, request: &MeritInputs) -> (Self, Witnesses) {
         let (job, beam) = (request.job, &request.lobes.beam);
         let (widest_lobes, widest_sidelobe) = request.widest;
         let levels = |direction: Vector| engine.worker().levels(direction);
 
-        let peak = (request.has(Group::Summit) || job.requires_gain())
-            .then(|| beam.summit(engine.nominal()));
-        let summit = peak
-            .filter(|_| request.has(Group::Summit))
+        let peak = (request.has(Group::BeamPeak) || job.requires_gain())
+            .then(|| beam.beam_peak(engine.nominal()));
+        let beam_peak = peak
+            .filter(|_| request.has(Group::BeamPeak))
             .map(|peak| request.place(engine, peak));
         let is_gain_at_open = job.gain_at.is_none() && beam.shape != Shape::Difference;
         let shortfall = |peak: Vector| {
@@ -104,7 +104,7 @@ impl Merits {
         let squint = widest_lobes.beam.middle().angle_to(beam.aim).degrees();
 
         let mut merits = Self {
-            summit,
+            beam_peak,
             steering_shortfall: peak.filter(|_| is_gain_at_open).map(shortfall),
             pointing: pointing
                 .as_ref()
@@ -113,9 +113,11 @@ impl Merits {
             squint: request
                 .has(Group::Squint)
                 .then(|| Degrees((squint.0 * 1e6).round() / 1e6)),
-            widths: summit.filter(|_| request.has(Group::Widths)).map(|summit| {
-                Beamwidths::in_both_planes(engine, beam, summit.direction, summit.levels)
-            }),
+            widths: beam_peak
+                .filter(|_| request.has(Group::Widths))
+                .map(|beam_peak| {
+                    Beamwidths::in_both_planes(engine, beam, beam_peak.direction, beam_peak.levels)
+                }),
             reached: request
                 .worst
                 .filter(|_| request.has(Group::Reached))
@@ -139,16 +141,16 @@ impl Merits {
     pub fn take_gains(
         &mut self,
         engine: &Engine,
-        request: &Request,
+        request: &MeritInputs,
         gain_at: GainAt,
     ) -> Option<ErrorSet> {
         let beam = &request.lobes.beam;
         let (gain_direction, loss_direction) = match gain_at {
             GainAt::Peak => (
-                self.summit.map(|summit| summit.direction),
+                self.beam_peak.map(|beam_peak| beam_peak.direction),
                 beam.peak.direction(),
             ),
-            GainAt::Steering => (self.summit.and(Some(beam.aim)), beam.aim),
+            GainAt::Steering => (self.beam_peak.and(Some(beam.aim)), beam.aim),
         };
         self.gain_place = gain_direction.map(|direction| request.place(engine, direction));
         self.loss_place = request

@@ -9,10 +9,10 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::directions::coordinates::Patch;
+use crate::analysis::directions::coordinates::AngularRange;
 use crate::analysis::directions::region::Highest;
-use crate::analysis::mainlobe::beam_coordinates::Compass;
-use crate::analysis::mainlobe::radial_cut::{self, Ray};
+use crate::analysis::mainlobe::beam_coordinates::BeamCoordinates;
+use crate::analysis::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Design, Vector};
@@ -61,21 +61,21 @@ pub enum Unbounded {
 }
 
 #[derive(Clone, Copy)]
-struct Cell {
+struct PolarCell {
     out: Interval<Degrees>,
     heading: Interval<Degrees>,
 }
 
-struct Search<'a> {
+struct PointingSearch<'a> {
     /// Of independent elements.
     model: Model,
     centroid: Vector,
     lobes: &'a Lobes,
-    compass: &'a Compass<'a>,
+    beam_coordinates: &'a BeamCoordinates<'a>,
     sought: Extremum,
 }
 
-impl Search<'_> {
+impl PointingSearch<'_> {
     /// About how fast the terms turn against each other along a vector.
     fn rate_along(&self, vector: Vector) -> f64 {
         let design = &self.model.design;
@@ -94,7 +94,11 @@ impl Search<'_> {
         let across = around.middle.cross(around.outward);
         let corners = [around.outward, -around.outward, across, -across]
             .map(|way| around.middle + way * (1.5 * around.radius.0));
-        if !self.compass.is_map() || !corners.iter().all(|corner| self.compass.holds(*corner)) {
+        if !self.beam_coordinates.is_map()
+            || !corners
+                .iter()
+                .all(|corner| self.beam_coordinates.holds(*corner))
+        {
             return around.outward;
         }
         let design = &self.model.design;
@@ -114,13 +118,16 @@ impl Search<'_> {
     }
 
     /// Nothing if the cell is ruled out, itself if it is too small to halve, and otherwise its halves.
-    fn refine(&self, cell: Cell) -> Vec<Cell> {
-        let around = self.compass.neighbourhood(cell.out, cell.heading);
-        let is_outside = self.compass.lobes.is_none()
+    fn refine(&self, cell: PolarCell) -> Vec<PolarCell> {
+        let around = self.beam_coordinates.neighbourhood(cell.out, cell.heading);
+        let is_outside = self.beam_coordinates.lobes.is_none()
             && self
-                .compass
+                .beam_coordinates
                 .domain
-                .angle_to(around.middle, self.lobes.sidelobes.chart.broadside())
+                .angle_to(
+                    around.middle,
+                    self.lobes.sidelobes.coordinate_system.broadside(),
+                )
                 .0
                 > around.radius.0 + 1e-9;
         if is_outside
@@ -139,34 +146,44 @@ impl Search<'_> {
         let deep = cell.out.width();
         let wide =
             Radians(self.rate_along(around.arms[1]) / self.rate_along(around.outward)).degrees();
-        let enough = cell.out.hi() * tolerance(self.compass.is_map());
+        let enough = cell.out.hi() * tolerance(self.beam_coordinates.is_map());
         match () {
             () if cell.out.hi() < FINEST || (deep < enough && wide < enough) => vec![cell],
-            () if deep > wide => cell.out.halves().map(|out| Cell { out, ..cell }).to_vec(),
+            () if deep > wide => cell
+                .out
+                .halves()
+                .map(|out| PolarCell { out, ..cell })
+                .to_vec(),
             () => cell
                 .heading
                 .halves()
-                .map(|heading| Cell { heading, ..cell })
+                .map(|heading| PolarCell { heading, ..cell })
                 .to_vec(),
         }
     }
 
     /// No direction of the cell is farther from this one.
-    fn farthest_from(&self, direction: Vector, cell: Cell) -> Degrees {
-        let around = self.compass.neighbourhood(cell.out, cell.heading);
+    fn farthest_from(&self, direction: Vector, cell: PolarCell) -> Degrees {
+        let around = self.beam_coordinates.neighbourhood(cell.out, cell.heading);
         (direction.angle_to(around.middle) + around.radius).degrees()
     }
 
     /// Whether a peak that is up to this far out could be cut off by the edge of the scan.
     fn could_leave_scan(&self, out: Degrees) -> bool {
         let design = &self.model.design;
-        let own_side = self.compass.beam.own_side(design);
-        let headings = (0..360).step_by(if self.compass.is_map() { 5 } else { 180 });
-        let mut around =
-            headings.map(|heading| self.compass.direction(out, Degrees(f64::from(heading))));
+        let own_side = self.beam_coordinates.beam.own_side(design);
+        let headings = (0..360).step_by(if self.beam_coordinates.is_map() {
+            5
+        } else {
+            180
+        });
+        let mut around = headings.map(|heading| {
+            self.beam_coordinates
+                .direction(out, Degrees(f64::from(heading)))
+        });
         let broadside = design.geometry.broadside;
         around.any(|direction| match own_side.holds(direction, broadside) {
-            true => !self.compass.holds(direction),
+            true => !self.beam_coordinates.holds(direction),
             false => self.may_lack_mirror_image() && !self.scan_ends_on_edge(own_side, direction),
         })
     }
@@ -177,13 +194,13 @@ impl Search<'_> {
         self.model
             .limits
             .iter()
-            .any(|limits| limits.stray().0 > 0.0 || (is_directive && limits.tilt.0 > 0.0))
+            .any(|limits| limits.largest_shift().0 > 0.0 || (is_directive && limits.tilt.0 > 0.0))
     }
 
     /// Whether the scan reaches the edge of `side` that a direction lies beyond. The study has then chosen that side.
-    fn scan_ends_on_edge(&self, side: Patch, direction: Vector) -> bool {
+    fn scan_ends_on_edge(&self, side: AngularRange, direction: Vector) -> bool {
         let (scan, bearing) = (
-            self.compass.beam.patch,
+            self.beam_coordinates.beam.angular_range,
             self.model.design.geometry.broadside.bearing(direction),
         );
         let reaches = |side: Interval<Degrees>, scanned: Interval<Degrees>, angle: Degrees| {
@@ -197,13 +214,16 @@ impl Search<'_> {
     }
 
     /// The cell that is farthest by this measure and is not ruled out, and whether it is too small to halve.
-    fn outermost(&self, distance: impl Fn(Cell) -> Degrees) -> Option<(Cell, bool)> {
-        let cell = |out: Degrees, heading: Interval<Degrees>| Cell {
+    fn outermost(&self, distance: impl Fn(PolarCell) -> Degrees) -> Option<(PolarCell, bool)> {
+        let cell = |out: Degrees, heading: Interval<Degrees>| PolarCell {
             out: Interval::new(Degrees(0.0), out),
             heading,
         };
-        let extents = self.compass.lobes.unwrap_or([self.lobes.extent; 2]);
-        let mut cells: Vec<Cell> = match self.compass.is_map() {
+        let extents = self
+            .beam_coordinates
+            .lobes
+            .unwrap_or([self.lobes.extent; 2]);
+        let mut cells: Vec<PolarCell> = match self.beam_coordinates.is_map() {
             true => (0..8)
                 .map(|eighth| {
                     cell(
@@ -218,12 +238,13 @@ impl Search<'_> {
                 .map(|(heading, out)| cell(out, Interval::point(Degrees(heading))))
                 .collect(),
         };
-        let sort =
-            |cells: &mut Vec<Cell>| cells.sort_by_cached_key(|cell| distance(*cell).0.to_bits());
+        let sort = |cells: &mut Vec<PolarCell>| {
+            cells.sort_by_cached_key(|cell| distance(*cell).0.to_bits())
+        };
         sort(&mut cells);
         for _ in 0..MOST_CELLS / BATCH {
             let batch = cells.split_off(cells.len().saturating_sub(BATCH));
-            let refined: Vec<Vec<Cell>> = batch
+            let refined: Vec<Vec<PolarCell>> = batch
                 .par_iter()
                 .with_min_len(256 / self.model.design.len() + 1)
                 .map(|cell| self.refine(*cell))
@@ -239,7 +260,7 @@ impl Search<'_> {
 }
 
 /// The gradient of `Re(conj(B) B')` by each term.
-fn pulls(built: &Design, direction: Vector, outward: Vector) -> Vec<Complex> {
+fn term_gradients(built: &Design, direction: Vector, outward: Vector) -> Vec<Complex> {
     let centroid = built.centroid();
     let factor = |(index, position): (usize, Vector)| {
         let (value, slope) =
@@ -261,42 +282,47 @@ fn pulls(built: &Design, direction: Vector, outward: Vector) -> Vec<Complex> {
 }
 
 /// Permitted errors, and where they put the peak.
-struct Witness {
+struct PointingWitness {
     out: Degrees,
     heading: Degrees,
     errors: ErrorSet,
 }
 
 /// The best of the steps that start toward a heading.
-fn witness(model: &Model, search: &Search, heading: Degrees) -> Witness {
-    let compass = search.compass;
+fn witness(model: &Model, search: &PointingSearch, heading: Degrees) -> PointingWitness {
+    let beam_coordinates = search.beam_coordinates;
     let located = |errors: ErrorSet| {
         let pattern = Nominal::new(&errors.built(&model.design));
-        let (out, heading) = compass.locate(|direction| pattern.level(direction));
-        Witness {
+        let (out, heading) = beam_coordinates.locate(|direction| pattern.level(direction));
+        PointingWitness {
             out,
             heading,
             errors,
         }
     };
     let mut built = model.design.clone();
-    let mut best = Witness {
+    let mut best = PointingWitness {
         out: Degrees(0.0),
         heading,
         errors: ErrorSet::default(),
     };
     for step in 0..MOST_STEPS {
         // Push each term the way that steepens the slope outward, or for a null inward.
-        let direction = compass.direction(best.out, best.heading);
+        let direction = beam_coordinates.direction(best.out, best.heading);
         let way = search.telling_way(
-            &compass.neighbourhood(Interval::point(best.out), Interval::point(best.heading)),
+            &beam_coordinates
+                .neighbourhood(Interval::point(best.out), Interval::point(best.heading)),
         );
-        let sign = if compass.lobes.is_some() { -1.0 } else { 1.0 };
-        let pulls: Vec<Complex> = pulls(&built, direction, way)
+        let sign = if beam_coordinates.lobes.is_some() {
+            -1.0
+        } else {
+            1.0
+        };
+        let term_gradients: Vec<Complex> = term_gradients(&built, direction, way)
             .into_iter()
-            .map(|pull| pull * sign)
+            .map(|term_gradient| term_gradient * sign)
             .collect();
-        let pushed = ascent_step::farthest_along(model, direction, &pulls);
+        let pushed = ascent_step::farthest_along(model, direction, &term_gradients);
 
         // A tilt also moves the element's own beam, which no term's value shows. So try all tilted that way too.
         let tilted = ascent_step::tilted_toward(model, &pushed, way).map(located);
@@ -323,10 +349,10 @@ impl Pointing {
         if !lobes.beam.is_on_cut && !lobes.is_map {
             return Err(Unbounded::OffCut);
         }
-        let compass = Compass::new(&lobes.beam, engine.nominal());
-        let origin = compass.origin();
+        let beam_coordinates = BeamCoordinates::new(&lobes.beam, engine.nominal());
+        let origin = beam_coordinates.origin();
         let levels = engine.worker().levels(origin);
-        let sought = match compass.lobes {
+        let sought = match beam_coordinates.lobes {
             Some(_) => Extremum::Null {
                 at_most: levels.upper,
             },
@@ -338,11 +364,11 @@ impl Pointing {
             },
         };
         let design = &engine.model.design;
-        let search = Search {
+        let search = PointingSearch {
             model: engine.model.unshared(),
             centroid: design.centroid(),
             lobes,
-            compass: &compass,
+            beam_coordinates: &beam_coordinates,
             sought,
         };
         // Every built array has a peak somewhere, so if no cell is left, that peak is not in the domain.
@@ -350,33 +376,33 @@ impl Pointing {
             .outermost(|cell| cell.out.hi())
             .ok_or(Unbounded::LeavesScan)?;
         let heading = cell.heading.mid();
-        let most = compass.angle((cell.out.hi(), heading)) + FINEST;
-        let has_left = match compass.lobes {
+        let most = beam_coordinates.angle((cell.out.hi(), heading)) + FINEST;
+        let has_left = match beam_coordinates.lobes {
             Some(tops) => cell.out.hi() >= tops[usize::from(heading.0 > 90.0)] * 0.99,
             None => {
-                let ray = Ray::great(
+                let radial_cut = RadialCut::great(
                     engine.nominal(),
                     origin,
-                    compass.outward(Degrees(0.0), heading),
+                    beam_coordinates.outward(Degrees(0.0), heading),
                     radial_cut::step_for(design.rate()),
                 );
                 cell.out.hi().0 >= 179.0
-                    || ray
-                        .next_minimum(ray.step)
-                        .is_some_and(|end| end < most && end > ray.step * 3.0)
+                    || radial_cut
+                        .next_minimum(radial_cut.step)
+                        .is_some_and(|end| end < most && end > radial_cut.step * 3.0)
             }
         };
         if has_left {
             return Err(Unbounded::OtherLobe);
         }
-        if !compass.holds(origin) || search.could_leave_scan(most) {
+        if !beam_coordinates.holds(origin) || search.could_leave_scan(most) {
             return Err(Unbounded::LeavesScan);
         }
 
         // The squint and the pointing error add at most. Where the squint matters, they may not point the same way.
         let aim = lobes.beam.aim;
         let squint = origin.angle_to(aim).degrees();
-        let farthest = (squint > most * tolerance(compass.is_map()))
+        let farthest = (squint > most * tolerance(beam_coordinates.is_map()))
             .then(|| search.outermost(|cell| search.farthest_from(aim, cell)))
             .flatten()
             .map(|(cell, _)| cell);
@@ -388,13 +414,14 @@ impl Pointing {
 
         let headings = [heading, heading + Degrees(180.0)].into_iter().chain(
             farthest
-                .filter(|_| compass.is_map())
+                .filter(|_| beam_coordinates.is_map())
                 .map(|cell| cell.heading.mid()),
         );
-        let witnesses: Vec<Witness> = headings
+        let witnesses: Vec<PointingWitness> = headings
             .map(|heading| witness(&engine.model, &search, heading))
             .collect();
-        let direction = |witness: &Witness| compass.direction(witness.out, witness.heading);
+        let direction =
+            |witness: &PointingWitness| beam_coordinates.direction(witness.out, witness.heading);
         let from_steering = witnesses
             .iter()
             .map(|witness| direction(witness).angle_to(aim).degrees().0)
@@ -405,11 +432,11 @@ impl Pointing {
             .ok_or(Unbounded::OtherLobe)?;
         let pointing = Self {
             most,
-            reached: compass.angle((best.out, best.heading)),
+            reached: beam_coordinates.angle((best.out, best.heading)),
             most_from_steering: Degrees(most_from_steering),
             reached_from_steering: Degrees(from_steering),
             direction: direction(&best),
-            is_map: compass.is_map(),
+            is_map: beam_coordinates.is_map(),
             has_converged,
         };
         Ok((pointing, best.errors))

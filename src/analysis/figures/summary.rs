@@ -54,8 +54,8 @@ impl Summary {
         let bearing = beam
             .peak
             .circle
-            .chart
-            .bearing(beam.peak.circle.place(beam.peak.angle));
+            .coordinate_system
+            .bearing(beam.peak.circle.coordinates(beam.peak.angle));
         let (worst, beamwidths) = rayon::join(
             || worst_sidelobe(engine, lobes),
             || match groups.contains(&Group::Beamwidth) {

@@ -4,8 +4,8 @@
 
 use super::definition::Shape;
 use super::peak::{self, Beam};
-use super::radial_cut::{self, Ray};
-use crate::analysis::directions::coordinates::Patch;
+use super::radial_cut::{self, RadialCut};
+use crate::analysis::directions::coordinates::AngularRange;
 use crate::analysis::peak_search::single_pattern;
 use crate::array::Vector;
 use crate::engine::between_samples::stationary_points::Neighbourhood;
@@ -13,10 +13,10 @@ use crate::interval::Interval;
 use crate::math::{Degrees, Radians, solve};
 use crate::pattern::Nominal;
 
-pub struct Compass<'a> {
+pub struct BeamCoordinates<'a> {
     pub beam: &'a Beam,
     /// Where a built array's peak may lie. It is not held to the scan, unless the element's pattern is only partly known.
-    pub domain: Patch,
+    pub domain: AngularRange,
     /// The circles' centre, the arm from it to the beam, and the arms at the headings 0° and 90°.
     centre: Vector,
     along: Vector,
@@ -28,10 +28,14 @@ pub struct Compass<'a> {
     step: Degrees,
 }
 
-impl<'a> Compass<'a> {
+impl<'a> BeamCoordinates<'a> {
     pub fn new(beam: &'a Beam, nominal: &Nominal) -> Self {
         let is_difference = beam.shape == Shape::Difference;
-        let origin = if is_difference { beam.hub } else { beam.peak };
+        let origin = if is_difference {
+            beam.lobe_centre
+        } else {
+            beam.peak
+        };
         let along = origin.direction();
         let [across, up] = nominal.design().geometry.broadside.tangents(along);
         let peak = beam.peak.direction();
@@ -41,12 +45,12 @@ impl<'a> Compass<'a> {
             .unwrap_or(across);
         let step = radial_cut::step_for(nominal.design().rate());
         let design = nominal.design();
-        let mut compass = Self {
+        let mut beam_coordinates = Self {
             beam,
             domain: if design.pattern.is_whole() {
                 beam.own_side(design)
             } else {
-                beam.patch
+                beam.angular_range
             },
             centre: Vector::default(),
             along,
@@ -55,29 +59,36 @@ impl<'a> Compass<'a> {
             lobes: None,
             step,
         };
-        let mut rays = [-across, across].map(|tangent| Ray::great(nominal, along, tangent, step));
+        let mut radial_cuts =
+            [-across, across].map(|tangent| RadialCut::great(nominal, along, tangent, step));
         if beam.is_on_cut {
             let centre = origin.circle.frame()[0];
             let across = origin.circle.direction(origin.angle + Degrees(90.0)) - centre;
-            compass = Self {
+            beam_coordinates = Self {
                 centre,
                 along: along - centre,
                 across,
                 up: None,
-                ..compass
+                ..beam_coordinates
             };
-            rays = Ray::both_ways(nominal, origin.circle, origin.angle);
+            radial_cuts = RadialCut::both_ways(nominal, origin.circle, origin.angle);
         }
-        let top = |ray: &Ray| ray.next_maximum(Degrees(0.0)).unwrap_or(Degrees(90.0));
+        let top = |radial_cut: &RadialCut| {
+            radial_cut
+                .next_maximum(Degrees(0.0))
+                .unwrap_or(Degrees(90.0))
+        };
         Self {
-            lobes: is_difference.then(|| [top(&rays[1]), top(&rays[0])]),
-            ..compass
+            lobes: is_difference.then(|| [top(&radial_cuts[1]), top(&radial_cuts[0])]),
+            ..beam_coordinates
         }
     }
 
     pub fn holds(&self, direction: Vector) -> bool {
-        self.domain
-            .holds(direction, self.beam.hub.circle.chart.broadside())
+        self.domain.holds(
+            direction,
+            self.beam.lobe_centre.circle.coordinate_system.broadside(),
+        )
     }
 
     pub fn is_map(&self) -> bool {
@@ -160,7 +171,9 @@ impl<'a> Compass<'a> {
             None if !self.is_map() => peak::climb_along(|out| level(on_circle(out)), 0.0, step),
             None => {
                 let polar = |[x, y]: [f64; 2]| (Degrees(x.hypot(y)), Radians(y.atan2(x)).degrees());
-                let at = |place: [f64; 2]| level(self.direction(polar(place).0, polar(place).1));
+                let at = |coordinates: [f64; 2]| {
+                    level(self.direction(polar(coordinates).0, polar(coordinates).1))
+                };
                 return polar(single_pattern::climb(at, [0.0; 2], [step; 2], 1e-4).0);
             }
         };

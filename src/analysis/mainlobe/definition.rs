@@ -22,7 +22,7 @@ pub enum Centre {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Cone {
+pub struct MainlobeCone {
     pub half_width: Degrees,
     pub centre: Centre,
 }
@@ -31,7 +31,7 @@ pub struct Cone {
 pub struct Mainlobe {
     pub shape: Shape,
     /// Replaces the automatic mainlobe.
-    pub cone: Option<Cone>,
+    pub cone: Option<MainlobeCone>,
     /// The study does not say where the beam is, so it is the scan's highest lobe.
     pub is_sought: bool,
 }

@@ -1,8 +1,8 @@
-//! Finds the nominal beam: its peak, and the hub that its mainlobe is outlined from.
+//! Finds the nominal beam: its peak, and the centre that its mainlobe is traced from.
 //!
-//! | shape | hub | peak | on each ray from the hub, the mainlobe ends at |
+//! | shape | mainlobe centre | peak | on each radial cut from the mainlobe centre, the mainlobe ends at |
 //! |---|---|---|---|
-//! | pencil | the top of the lobe that the steering direction lies on | the hub | the first minimum |
+//! | pencil | the top of the lobe that the steering direction lies on | the mainlobe centre | the first minimum |
 //! | shaped | the same | the plateau's highest point | the first minimum past the last -3 dB point |
 //! | difference | the null beside that lobe | the higher of the two lobes | the first minimum past the first maximum |
 //!
@@ -13,10 +13,10 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::definition::Shape;
-use super::radial_cut::{self, Ray};
+use super::radial_cut::{self, RadialCut};
 use crate::analysis::Job;
-use crate::analysis::directions::contour::{RAYS, tangent_of_ray};
-use crate::analysis::directions::coordinates::{Chart, Circle, Patch};
+use crate::analysis::directions::contour::{RADIAL_CUTS, tangent_of_radial_cut};
+use crate::analysis::directions::coordinates::{AngularRange, Circle, CoordinateSystem};
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::peak_search::single_pattern;
 use crate::array::{Design, Vector};
@@ -26,20 +26,20 @@ use crate::pattern::Nominal;
 
 /// A direction as an angle on a circle through it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Spot {
+pub struct PointOnCircle {
     pub circle: Circle,
     pub angle: Degrees,
 }
 
-impl Spot {
+impl PointOnCircle {
     pub fn direction(self) -> Vector {
         self.circle.direction(self.angle)
     }
 }
 
-/// Where the mainlobe's last descent starts on a ray, and where it ends if it does.
+/// Where the mainlobe's last descent starts on a radial cut, and where it ends if it does.
 #[derive(Clone, Copy, Debug)]
-pub struct Flank {
+pub struct MainlobeEdge {
     pub start: Degrees,
     pub end: Option<Degrees>,
 }
@@ -47,16 +47,16 @@ pub struct Flank {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Beam {
     pub shape: Shape,
-    /// The steering direction, or the hub where the study gives none.
+    /// The steering direction, or the mainlobe centre where the study gives none.
     pub aim: Vector,
-    pub hub: Spot,
+    pub lobe_centre: PointOnCircle,
     /// Beamwidths are measured on its circle.
-    pub peak: Spot,
+    pub peak: PointOnCircle,
     pub peak_level: f64,
     /// Whether the scan is a cut that holds the aim.
     pub is_on_cut: bool,
     /// What holds the scan.
-    pub patch: Patch,
+    pub angular_range: AngularRange,
 }
 
 /// The top of the lobe that `start` lies on, by steps uphill and then golden section. It goes at
@@ -67,25 +67,30 @@ pub fn climb_along(level: impl Fn(f64) -> f64, start: f64, step: f64) -> f64 {
     } else {
         step
     };
-    let mut place = start;
+    let mut coordinates = start;
     let mut best = level(start);
-    while (place - start).abs() < 360.0 && level(place + step) > best * (1.0 + 1e-14) {
-        place += step;
-        best = level(place);
+    while (coordinates - start).abs() < 360.0 && level(coordinates + step) > best * (1.0 + 1e-14) {
+        coordinates += step;
+        best = level(coordinates);
     }
-    let (top, value) = solve::maximum(&level, place - step, place + step, 1e-6 * step.abs());
+    let (top, value) = solve::maximum(
+        &level,
+        coordinates - step,
+        coordinates + step,
+        1e-6 * step.abs(),
+    );
     if value > best * (1.0 + 1e-14) {
         top
     } else {
-        place
+        coordinates
     }
 }
 
 /// The top of the circle's lobe that is nearest to a direction.
-pub fn top_on(nominal: &Nominal, circle: Circle, near: Vector) -> Spot {
+pub fn top_on(nominal: &Nominal, circle: Circle, near: Vector) -> PointOnCircle {
     let level = |angle: f64| nominal.level(circle.direction(Degrees(angle)));
     let step = radial_cut::fine_step(nominal.design(), circle);
-    Spot {
+    PointOnCircle {
         circle,
         angle: Degrees(climb_along(level, circle.nearest(near).0, step.0)),
     }
@@ -100,23 +105,30 @@ fn climb_from(design: &Design, start: Vector, level: impl Fn(Vector) -> f64) -> 
     direction(top)
 }
 
-/// The rays that outline a lobe on a map.
-pub fn rays_from(nominal: &Nominal, hub: Vector) -> Vec<Ray<'_>> {
+/// The radial cuts that trace a lobe on a map.
+pub fn radial_cuts_from(nominal: &Nominal, lobe_centre: Vector) -> Vec<RadialCut<'_>> {
     let design = nominal.design();
-    let tangents = design.geometry.broadside.tangents(hub);
+    let tangents = design.geometry.broadside.tangents(lobe_centre);
     let step = radial_cut::step_for(design.rate());
-    (0..RAYS)
-        .map(|ray| Ray::great(nominal, hub, tangent_of_ray(tangents, ray), step))
+    (0..RADIAL_CUTS)
+        .map(|radial_cut| {
+            RadialCut::great(
+                nominal,
+                lobe_centre,
+                tangent_of_radial_cut(tangents, radial_cut),
+                step,
+            )
+        })
         .collect()
 }
 
 /// Where the beam is to be looked for. Phases that are set for another wavelength swing it aside,
 /// perhaps so far that the steering direction lies on a sidelobe.
 fn squinted(job: &Job, nominal: &Nominal, aim: Vector) -> Vector {
-    let Some(set_for) = job.blueprint.steering.wavelength else {
+    let Some(set_for) = job.spec.steering.wavelength else {
         return aim;
     };
-    let stretch = job.blueprint.wavelength.0 / set_for.0;
+    let stretch = job.spec.wavelength.0 / set_for.0;
     let broadside = job.scan.broadside;
     let [side, forward, up] = broadside.swap(aim).0;
     let ahead = (1.0 - stretch * stretch * (side * side + up * up))
@@ -136,15 +148,15 @@ fn squinted(job: &Job, nominal: &Nominal, aim: Vector) -> Vector {
 }
 
 /// Searches along one circle if there is one, and otherwise in two dimensions.
-struct Finder<'a> {
+struct BeamFinder<'a> {
     nominal: &'a Nominal,
     cut: Option<Circle>,
 }
 
-impl<'a> Finder<'a> {
-    fn spot(&self, direction: Vector) -> Spot {
+impl<'a> BeamFinder<'a> {
+    fn point_on_circle(&self, direction: Vector) -> PointOnCircle {
         if let Some(circle) = self.cut {
-            return Spot {
+            return PointOnCircle {
                 circle,
                 angle: circle.nearest(direction),
             };
@@ -152,45 +164,45 @@ impl<'a> Finder<'a> {
         let broadside = self.nominal.design().geometry.broadside;
         let bearing = broadside.bearing(direction);
         let circle = Circle {
-            chart: Chart::Angles(broadside),
+            coordinate_system: CoordinateSystem::Angles(broadside),
             axis: 0,
             held: bearing.elevation,
         };
-        Spot {
+        PointOnCircle {
             circle,
             angle: bearing.azimuth,
         }
     }
 
     /// The top of the lobe that `start` lies on.
-    fn top(&self, start: Vector) -> Spot {
+    fn top(&self, start: Vector) -> PointOnCircle {
         if let Some(circle) = self.cut {
             return top_on(self.nominal, circle, start);
         }
-        self.spot(climb_from(self.nominal.design(), start, |direction| {
+        self.point_on_circle(climb_from(self.nominal.design(), start, |direction| {
             self.nominal.level(direction)
         }))
     }
 
-    fn rays(&self, from: Spot) -> Vec<Ray<'a>> {
+    fn radial_cuts(&self, from: PointOnCircle) -> Vec<RadialCut<'a>> {
         match self.cut {
-            Some(circle) => Ray::both_ways(self.nominal, circle, from.angle).to_vec(),
-            None => rays_from(self.nominal, from.direction()),
+            Some(circle) => RadialCut::both_ways(self.nominal, circle, from.angle).to_vec(),
+            None => radial_cuts_from(self.nominal, from.direction()),
         }
     }
 
-    /// The top of the highest lobe among the angles that `pick` gives on each ray, if that is
+    /// The top of the highest lobe among the angles that `pick` gives on each radial cut, if that is
     /// higher than `known`.
     fn highest(
         &self,
-        from: Spot,
-        known: Spot,
-        pick: impl Fn(&Ray) -> Option<Degrees> + Sync,
-    ) -> Spot {
-        let rays = self.rays(from);
-        let picked: Vec<Vector> = rays
+        from: PointOnCircle,
+        known: PointOnCircle,
+        pick: impl Fn(&RadialCut) -> Option<Degrees> + Sync,
+    ) -> PointOnCircle {
+        let radial_cuts = self.radial_cuts(from);
+        let picked: Vec<Vector> = radial_cuts
             .par_iter()
-            .filter_map(|ray| Some(ray.direction(pick(ray)?)))
+            .filter_map(|radial_cut| Some(radial_cut.direction(pick(radial_cut)?)))
             .collect();
         let level = |direction: Vector| self.nominal.level(direction);
         let best = picked
@@ -202,7 +214,7 @@ impl<'a> Finder<'a> {
     }
 
     /// The null that `start` lies in, if it is well down the side of this lobe.
-    fn null_at(&self, lobe: Spot, start: Vector) -> Option<Spot> {
+    fn null_at(&self, lobe: PointOnCircle, start: Vector) -> Option<PointOnCircle> {
         let top = lobe.direction();
         if self.nominal.level(start) > 0.5 * self.nominal.level(top) {
             return None;
@@ -210,25 +222,32 @@ impl<'a> Finder<'a> {
         let toward = match self.cut {
             Some(circle) => {
                 let is_ahead = (circle.nearest(start) - lobe.angle).wrapped().0 > 0.0;
-                Ray::both_ways(self.nominal, circle, lobe.angle)[usize::from(is_ahead)]
+                RadialCut::both_ways(self.nominal, circle, lobe.angle)[usize::from(is_ahead)]
             }
-            None => Ray::great(
+            None => RadialCut::great(
                 self.nominal,
                 top,
                 (start - top * start.dot(top)).unit()?,
                 radial_cut::step_for(self.nominal.design().rate()),
             ),
         };
-        Some(self.spot(toward.direction(toward.next_minimum(Degrees(0.0))?)))
+        Some(self.point_on_circle(toward.direction(toward.next_minimum(Degrees(0.0))?)))
     }
 
     /// Of the nulls beside a lobe that have a strong lobe behind them, the nearest to `start`.
-    fn null_beside(&self, lobe: Spot, start: Vector) -> Option<Spot> {
-        let beyond = |ray: &Ray| {
-            let null = ray.next_minimum(Degrees(0.0))?;
-            Some((ray.direction(null), ray.level(ray.next_maximum(null)?)))
+    fn null_beside(&self, lobe: PointOnCircle, start: Vector) -> Option<PointOnCircle> {
+        let beyond = |radial_cut: &RadialCut| {
+            let null = radial_cut.next_minimum(Degrees(0.0))?;
+            Some((
+                radial_cut.direction(null),
+                radial_cut.level(radial_cut.next_maximum(null)?),
+            ))
         };
-        let nulls: Vec<(Vector, f64)> = self.rays(lobe).par_iter().filter_map(beyond).collect();
+        let nulls: Vec<(Vector, f64)> = self
+            .radial_cuts(lobe)
+            .par_iter()
+            .filter_map(beyond)
+            .collect();
         let strongest = nulls.iter().map(|null| null.1).fold(0.0, f64::max);
         let strong = nulls
             .into_iter()
@@ -236,23 +255,23 @@ impl<'a> Finder<'a> {
             .map(|null| null.0);
         strong
             .max_by(|a, b| a.dot(start).total_cmp(&b.dot(start)))
-            .map(|null| self.spot(null))
+            .map(|null| self.point_on_circle(null))
     }
 }
 
 impl Beam {
     pub fn find(job: &Job, scan: &Scan, nominal: &Nominal) -> Self {
-        let steered = scan.broadside.direction(job.blueprint.steering.bearing);
+        let steered = scan.broadside.direction(job.spec.steering.bearing);
         let highest_lobe = || {
             let region = scan.region();
             single_pattern::highest(nominal, &region)
-                .map(|(_, place)| region.chart.direction(place))
+                .map(|(_, coordinates)| region.coordinate_system.direction(coordinates))
         };
         let sought = job.mainlobe.is_sought.then(highest_lobe).flatten();
         let aim = sought.unwrap_or(steered);
         let holds_aim =
             |circle: &Circle| (circle.direction(circle.nearest(aim)) - aim).length() < 1e-9;
-        let finder = Finder {
+        let finder = BeamFinder {
             nominal,
             cut: scan.cut().map(|cut| cut.0).filter(holds_aim),
         };
@@ -262,17 +281,17 @@ impl Beam {
         let mut beam = Self {
             shape: job.mainlobe.shape,
             aim,
-            hub: lobe,
+            lobe_centre: lobe,
             peak: lobe,
             peak_level: 0.0,
             is_on_cut: finder.cut.is_some(),
-            patch: scan.patch(),
+            angular_range: scan.angular_range(),
         };
         match beam.shape {
             Shape::Pencil => {}
             Shape::Shaped => {
-                beam.peak = finder.highest(lobe, lobe, |ray| {
-                    let plateau = ray.plateau(|direction| beam.in_scan(direction));
+                beam.peak = finder.highest(lobe, lobe, |radial_cut| {
+                    let plateau = radial_cut.plateau(|direction| beam.in_scan(direction));
                     plateau
                         .into_iter()
                         .max_by(|a, b| a.1.total_cmp(&b.1))
@@ -280,11 +299,13 @@ impl Beam {
                 });
             }
             Shape::Difference => {
-                beam.hub = finder
+                beam.lobe_centre = finder
                     .null_at(lobe, start)
                     .or_else(|| finder.null_beside(lobe, start))
                     .unwrap_or(lobe);
-                beam.peak = finder.highest(beam.hub, lobe, |ray| ray.next_maximum(Degrees(0.0)));
+                beam.peak = finder.highest(beam.lobe_centre, lobe, |radial_cut| {
+                    radial_cut.next_maximum(Degrees(0.0))
+                });
             }
         }
         beam.peak_level = nominal.level(beam.peak.direction());
@@ -295,13 +316,13 @@ impl Beam {
     }
 
     /// The peak in two dimensions, even where the scan is a cut; unless the model has no answer off that cut.
-    pub fn summit(&self, nominal: &Nominal) -> Vector {
+    pub fn beam_peak(&self, nominal: &Nominal) -> Vector {
         let design = nominal.design();
         let peak = self.peak.direction();
         if !self.is_on_cut || design.pattern.is_sided() {
             return peak;
         }
-        let top = Finder { nominal, cut: None }.top(peak).direction();
+        let top = BeamFinder { nominal, cut: None }.top(peak).direction();
         // A near source grows louder as it comes close to one element, and that is no beam.
         let distance = |direction: Vector, range: Metres| {
             design
@@ -337,7 +358,7 @@ impl Beam {
 
     /// All directions, but for the far side of a flat array whose scan and beam are on one side. A peak that
     /// crosses to there is the mirror image of one that has not.
-    pub fn own_side(&self, design: &Design) -> Patch {
+    pub fn own_side(&self, design: &Design) -> AngularRange {
         let geometry = &design.geometry;
         let broadside = geometry.broadside;
         let span = |from: f64, to: f64| Interval::new(Degrees(from), Degrees(to));
@@ -362,17 +383,18 @@ impl Beam {
                 .find(|(normal, side)| is_within(scanned, *side) && is_side(*normal))
                 .map(|(_, side)| *side)
         };
-        let sphere = Patch::sphere();
-        Patch {
-            azimuth: side_with(&azimuths, self.patch.azimuth).unwrap_or(sphere.azimuth),
-            elevation: side_with(&elevations, self.patch.elevation).unwrap_or(sphere.elevation),
+        let sphere = AngularRange::sphere();
+        AngularRange {
+            azimuth: side_with(&azimuths, self.angular_range.azimuth).unwrap_or(sphere.azimuth),
+            elevation: side_with(&elevations, self.angular_range.elevation)
+                .unwrap_or(sphere.elevation),
         }
     }
 
     /// What `mainlobe.centre: peak` stands for: the peak, or a difference beam's null.
     pub fn middle(&self) -> Vector {
         if self.shape == Shape::Difference {
-            self.hub
+            self.lobe_centre
         } else {
             self.peak
         }
@@ -380,22 +402,24 @@ impl Beam {
     }
 
     pub fn in_scan(&self, direction: Vector) -> bool {
-        self.patch
-            .holds(direction, self.hub.circle.chart.broadside())
+        self.angular_range.holds(
+            direction,
+            self.lobe_centre.circle.coordinate_system.broadside(),
+        )
     }
 
-    /// The mainlobe's flank on a ray that starts at the hub, or at a cut's own hub.
-    pub fn flank(&self, ray: &Ray) -> Flank {
+    /// The mainlobe's edge on a radial cut that starts at the mainlobe centre, or at its centre on a cut.
+    pub fn mainlobe_edge(&self, radial_cut: &RadialCut) -> MainlobeEdge {
         let start = match self.shape {
             Shape::Pencil => Some(Degrees(0.0)),
-            Shape::Difference => ray.next_maximum(Degrees(0.0)),
-            Shape::Shaped => {
-                Some(ray.last_half_power(self.peak_level, |direction| self.in_scan(direction)))
-            }
+            Shape::Difference => radial_cut.next_maximum(Degrees(0.0)),
+            Shape::Shaped => Some(
+                radial_cut.last_half_power(self.peak_level, |direction| self.in_scan(direction)),
+            ),
         };
-        Flank {
+        MainlobeEdge {
             start: start.unwrap_or_default(),
-            end: start.and_then(|start| ray.end_of_lobe(start, ray.level(start))),
+            end: start.and_then(|start| radial_cut.end_of_lobe(start, radial_cut.level(start))),
         }
     }
 }

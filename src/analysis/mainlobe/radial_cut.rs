@@ -11,9 +11,9 @@ use crate::array::{Design, Sight, Vector};
 use crate::math::{Degrees, Radians, solve};
 use crate::pattern::Nominal;
 
-/// Great-circle rays stop after this many steps, which is some 400 lobes. A mainlobe that is still falling
+/// Great-circle radial cuts stop after this many steps, which is some 400 lobes. A mainlobe that is still falling
 /// there ends there, so that all beyond counts as sidelobes.
-const MOST_RAY_STEPS: f64 = 20_000.0;
+const MOST_RADIAL_CUT_STEPS: f64 = 20_000.0;
 /// Walks round a circle stop after this many.
 const MOST_CIRCLE_STEPS: f64 = 4e6;
 /// A dip to 15 dB below a shaped beam ends it, so that a grating lobe is not taken for part of it.
@@ -53,7 +53,7 @@ enum Path {
 
 /// The nominal pattern along a path. Angles count from the path's start.
 #[derive(Clone, Copy)]
-pub struct Ray<'a> {
+pub struct RadialCut<'a> {
     nominal: &'a Nominal,
     path: Path,
     pub step: Degrees,
@@ -62,7 +62,7 @@ pub struct Ray<'a> {
     is_cut_short: bool,
 }
 
-impl<'a> Ray<'a> {
+impl<'a> RadialCut<'a> {
     /// The two ways round a circle: toward falling angles, then toward rising ones.
     pub fn both_ways(nominal: &'a Nominal, circle: Circle, start: Degrees) -> [Self; 2] {
         let step = fine_step(nominal.design(), circle);
@@ -78,7 +78,7 @@ impl<'a> Ray<'a> {
 
     /// Along the great circle with a unit tangent, for up to half a turn.
     pub fn great(nominal: &'a Nominal, start: Vector, tangent: Vector, step: Degrees) -> Self {
-        let limit = Degrees(180f64.min(MOST_RAY_STEPS * step.0));
+        let limit = Degrees(180f64.min(MOST_RADIAL_CUT_STEPS * step.0));
         Self {
             nominal,
             path: Path::Great { start, tangent },
@@ -102,7 +102,7 @@ impl<'a> Ray<'a> {
         self.nominal.level(self.direction(angle))
     }
 
-    /// The first minimum from an angle on; none if the level falls or stays flat to the ray's end.
+    /// The first minimum from an angle on; none if the level falls or stays flat to the radial cut's end.
     pub fn next_minimum(&self, from: Degrees) -> Option<Degrees> {
         self.next_turn(from, |level| level)
     }
@@ -149,8 +149,8 @@ impl<'a> Ray<'a> {
                     .abs()
                     .max(FAINT * design.pattern.largest());
                 response
-                    .roughness(length * 0.5, length, length.0 * length.0)
-                    .sag
+                    .derivative_bounds(length * 0.5, length, length.0 * length.0)
+                    .interpolation_error
                     <= STRAIGHTNESS * size
             })
     }
@@ -207,7 +207,7 @@ impl<'a> Ray<'a> {
     }
 
     /// Angles and levels across a shaped beam, up to the first in a [`GAP`] or out of the scan.
-    /// A ray that starts outside the scan is not stopped by it.
+    /// A radial cut that starts outside the scan is not stopped by it.
     pub fn plateau(&self, in_scan: impl Fn(Vector) -> bool) -> Vec<(Degrees, f64)> {
         let starts_inside = in_scan(self.direction(Degrees(0.0)));
         let mut samples = Vec::new();

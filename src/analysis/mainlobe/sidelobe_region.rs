@@ -10,11 +10,13 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::definition::{Centre, Shape};
-use super::peak::{self, Beam, Spot};
-use super::radial_cut::{self, Ray};
+use super::peak::{self, Beam, PointOnCircle};
+use super::radial_cut::{self, RadialCut};
 use crate::analysis::Job;
-use crate::analysis::directions::contour::{HalfSpace, Outline};
-use crate::analysis::directions::coordinates::{Chart, Circle, Place, Tile, tiles_around};
+use crate::analysis::directions::contour::{Contour, HalfSpace};
+use crate::analysis::directions::coordinates::{
+    Circle, CoordinateSystem, Coordinates, Tile, tiles_around,
+};
 use crate::analysis::directions::region::{Boundary, Region};
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::error::JobError;
@@ -32,8 +34,8 @@ pub struct Lobes {
     pub is_map: bool,
     /// The mainlobe lies within this angle of a pencil beam's peak; on a cut, as that counts its angles.
     pub extent: Degrees,
-    /// The level and the place of the highest nominal sidelobe; none if the region is empty.
-    pub highest: Option<(f64, Place)>,
+    /// The level and the point of the highest nominal sidelobe; none if the region is empty.
+    pub highest: Option<(f64, Coordinates)>,
 }
 
 impl Lobes {
@@ -61,13 +63,13 @@ impl Lobes {
         if scan.is_about_x {
             sidelobes.tiles = tiles_around(
                 sidelobes.tiles[0],
-                fan(&beam, nominal, sidelobes.chart, cone),
+                fan(&beam, nominal, sidelobes.coordinate_system, cone),
             );
         } else if let Some((circle, span)) = scan.cut() {
             let mainlobe = match cone {
                 Some(cone) => cut_off_by(circle, cone),
-                None => hub_on_cut(&beam, nominal, circle)
-                    .map(|hub| between_minima(&beam, nominal, hub)),
+                None => lobe_centre_on_cut(&beam, nominal, circle)
+                    .map(|lobe_centre| between_minima(&beam, nominal, lobe_centre)),
             };
             // A minimum on the scan's very end, found a hair inside it, leaves no region.
             let is_real = |piece: &Interval<Degrees>| {
@@ -92,11 +94,11 @@ impl Lobes {
             }
         } else {
             let boundary = cone.map_or_else(
-                || Boundary::Outline(outline(&beam, nominal)),
+                || Boundary::Contour(contour(&beam, nominal)),
                 Boundary::Plane,
             );
             extent = match &boundary {
-                Boundary::Outline(outline) => outline.extent(),
+                Boundary::Contour(contour) => contour.extent(),
                 Boundary::Plane(cone) => (cone.normal.angle_to(beam.peak.direction())
                     + Radians(cone.limit.acos()))
                 .degrees(),
@@ -117,13 +119,19 @@ impl Lobes {
     }
 }
 
-/// A line's mainlobe in the chart about x. Along the line it ends as on a cut. Round the line it takes in all
+/// A line's mainlobe in the coordinate system about x. Along the line it ends as on a cut. Round the line it takes in all
 /// the front, and goes on behind to the first minimum, so that a back lobe is a sidelobe.
-fn fan(beam: &Beam, nominal: &Nominal, chart: Chart, cone: Option<HalfSpace>) -> Tile {
-    let place = |direction: Vector| chart.place(direction).unwrap_or_default();
-    let [turn, toward_x] = place(beam.hub.direction());
+fn fan(
+    beam: &Beam,
+    nominal: &Nominal,
+    coordinate_system: CoordinateSystem,
+    cone: Option<HalfSpace>,
+) -> Tile {
+    let coordinates =
+        |direction: Vector| coordinate_system.coordinates(direction).unwrap_or_default();
+    let [turn, toward_x] = coordinates(beam.lobe_centre.direction());
     let circle = Circle {
-        chart,
+        coordinate_system,
         axis: 1,
         held: turn,
     };
@@ -132,85 +140,90 @@ fn fan(beam: &Beam, nominal: &Nominal, chart: Chart, cone: Option<HalfSpace>) ->
         None => between_minima(
             beam,
             nominal,
-            Spot {
+            PointOnCircle {
                 circle,
                 angle: toward_x,
             },
         ),
     };
     let ridge = Circle {
-        chart,
+        coordinate_system,
         axis: 0,
-        held: place(beam.peak.direction())[1],
+        held: coordinates(beam.peak.direction())[1],
     };
-    let [below, above] = Ray::both_ways(nominal, ridge, Degrees(0.0)).map(|ray| {
-        let end = ray.end_of_lobe(Degrees(90.0), beam.peak_level);
+    let [below, above] = RadialCut::both_ways(nominal, ridge, Degrees(0.0)).map(|radial_cut| {
+        let end = radial_cut.end_of_lobe(Degrees(90.0), beam.peak_level);
         // Where the level falls all the way round, or does not change, there is no back lobe.
         end.filter(|end| end.0 < 179.0).unwrap_or(Degrees(180.0))
     });
     [Interval::new(-below, above), along]
 }
 
-fn outline(beam: &Beam, nominal: &Nominal) -> Outline {
-    let hub = beam.hub.direction();
-    let radius = |ray: &Ray| {
-        let end = beam.flank(ray).end.unwrap_or(Degrees(180.0));
+fn contour(beam: &Beam, nominal: &Nominal) -> Contour {
+    let lobe_centre = beam.lobe_centre.direction();
+    let radius = |radial_cut: &RadialCut| {
+        let end = beam.mainlobe_edge(radial_cut).end.unwrap_or(Degrees(180.0));
         // Well under a lobe, so that no sidelobe is taken in.
-        let beyond = ray.step * 4.0;
+        let beyond = radial_cut.step * 4.0;
         // A flat array's pattern mirrors at the horizon; that turn starts no sidelobe.
-        let leaves_scan = beam.in_scan(hub) && !beam.in_scan(ray.direction(end + Degrees(1e-3)));
-        // Where the elements fall silent, all that follows is the minimum. An outline on the very
+        let leaves_scan =
+            beam.in_scan(lobe_centre) && !beam.in_scan(radial_cut.direction(end + Degrees(1e-3)));
+        // Where the elements fall silent, all that follows is the minimum. A contour on the very
         // edge of that silence would have the search resolve rounding errors all the way round.
         let is_silent = [0.5, 1.0]
             .iter()
-            .all(|ahead| ray.level(end + beyond * *ahead) == 0.0);
+            .all(|ahead| radial_cut.level(end + beyond * *ahead) == 0.0);
         end + beyond * f64::from(leaves_scan || is_silent)
     };
-    let radii: Vec<Degrees> = peak::rays_from(nominal, hub)
+    let radii: Vec<Degrees> = peak::radial_cuts_from(nominal, lobe_centre)
         .par_iter()
         .map(radius)
         .collect();
-    Outline::new(
-        hub,
-        nominal.design().geometry.broadside.tangents(hub),
+    Contour::new(
+        lobe_centre,
+        nominal.design().geometry.broadside.tangents(lobe_centre),
         &radii,
     )
 }
 
-/// Where the mainlobe is outlined from on a cut. One that passes the beam by has a mainlobe only
+/// Where the mainlobe is traced from on a cut. One that passes the beam by has a mainlobe only
 /// if it crosses the real one.
-pub fn hub_on_cut(beam: &Beam, nominal: &Nominal, circle: Circle) -> Option<Spot> {
+pub fn lobe_centre_on_cut(beam: &Beam, nominal: &Nominal, circle: Circle) -> Option<PointOnCircle> {
     if beam.is_on_cut {
-        return Some(beam.hub);
+        return Some(beam.lobe_centre);
     }
-    let hub = beam.hub.direction();
+    let lobe_centre = beam.lobe_centre.direction();
     let own = match beam.shape {
-        Shape::Difference => Spot {
+        Shape::Difference => PointOnCircle {
             circle,
-            angle: circle.nearest(hub),
+            angle: circle.nearest(lobe_centre),
         },
-        Shape::Pencil | Shape::Shaped => peak::top_on(nominal, circle, hub),
+        Shape::Pencil | Shape::Shaped => peak::top_on(nominal, circle, lobe_centre),
     };
     let direction = own.direction();
-    let end = (direction - hub * direction.dot(hub))
+    let end = (direction - lobe_centre * direction.dot(lobe_centre))
         .unit()
         .and_then(|tangent| {
-            beam.flank(&Ray::great(
+            beam.mainlobe_edge(&RadialCut::great(
                 nominal,
-                hub,
+                lobe_centre,
                 tangent,
                 radial_cut::step_for(nominal.design().rate()),
             ))
             .end
         });
-    end.is_none_or(|end| end >= hub.angle_to(direction).degrees())
+    end.is_none_or(|end| end >= lobe_centre.angle_to(direction).degrees())
         .then_some(own)
 }
 
-fn between_minima(beam: &Beam, nominal: &Nominal, hub: Spot) -> Interval<Degrees> {
-    let [back, on] = Ray::both_ways(nominal, hub.circle, hub.angle)
-        .map(|ray| beam.flank(&ray).end.unwrap_or(Degrees(360.0)));
-    Interval::new(hub.angle - back, hub.angle + on)
+fn between_minima(beam: &Beam, nominal: &Nominal, lobe_centre: PointOnCircle) -> Interval<Degrees> {
+    let [back, on] =
+        RadialCut::both_ways(nominal, lobe_centre.circle, lobe_centre.angle).map(|radial_cut| {
+            beam.mainlobe_edge(&radial_cut)
+                .end
+                .unwrap_or(Degrees(360.0))
+        });
+    Interval::new(lobe_centre.angle - back, lobe_centre.angle + on)
 }
 
 /// The stretch of a circle that lies outside a half-space, and so inside its cone.

@@ -22,7 +22,7 @@ pub enum Group {
     Widths,
     Null,
     /// Where the beam peaks in two dimensions.
-    Summit,
+    BeamPeak,
     Probe(usize),
     /// The witness of the worst sidelobe, where the bound only encloses.
     Reached,
@@ -73,11 +73,11 @@ impl Group {
 
     fn needs(self) -> &'static [Self] {
         match self {
-            Self::Directivity | Self::WhiteNoiseGain | Self::Widths => &[Self::Summit],
+            Self::Directivity | Self::WhiteNoiseGain | Self::Widths => &[Self::BeamPeak],
             Self::Pointing => &[Self::Squint],
             Self::YieldPointing => &[Self::Statistics, Self::Squint],
             Self::JointYield => &[Self::Statistics],
-            Self::YieldDirectivity => &[Self::Statistics, Self::Summit, Self::Directivity],
+            Self::YieldDirectivity => &[Self::Statistics, Self::BeamPeak, Self::Directivity],
             _ => &[],
         }
     }

@@ -407,8 +407,8 @@ impl Registry {
         .in_group(Group::Reached)
         .of_job(|job| Some(job.relative(job.merits.reached?)))
         .headline();
-        self.direction("beam", "beam", Some(Group::Summit), |job| {
-            Some(job.merits.summit?.bearing)
+        self.direction("beam", "beam", Some(Group::BeamPeak), |job| {
+            Some(job.merits.beam_peak?.bearing)
         });
     }
 

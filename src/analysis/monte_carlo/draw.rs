@@ -14,23 +14,23 @@ use crate::analysis::Job;
 use crate::array::Vector;
 use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
 use crate::array::errors::coupling::Pair;
-use crate::array::errors::distribution::Law;
-use crate::array::errors::tolerance::{Fault, Limits};
+use crate::array::errors::distribution::Distribution;
+use crate::array::errors::tolerance::{ErrorKind, Limits};
 use crate::engine::Model;
 use crate::interval::Interval;
 use crate::math::{Degrees, Radians};
-use crate::pattern::builder::Basis;
+use crate::pattern::builder::ArrayBuilder;
 use crate::pattern::built_array::{BuiltArray, Factors};
 
 /// The factors of a job's random arrays, so that its patterns and its statistics draw them only once. It is
 /// empty where they would be too many, or would not say all that was drawn.
 #[derive(Default)]
-pub struct Drawn(Vec<OnceLock<Vec<Factors>>>);
+pub struct DrawnFactors(Vec<OnceLock<Vec<Factors>>>);
 
-impl Drawn {
+impl DrawnFactors {
     pub fn new(job: &Job) -> Self {
         let samples = job.monte_carlo.map_or(0, |sampling| sampling.samples);
-        let is_kept = !job.moves() && samples * (job.blueprint.geometry.len() + 4) <= 2_000_000;
+        let is_kept = !job.moves() && samples * (job.spec.geometry.len() + 4) <= 2_000_000;
         Self(vec![OnceLock::new(); samples * usize::from(is_kept)])
     }
 }
@@ -41,7 +41,7 @@ const FAINTEST: f64 = 1e-4;
 const PAIR_WORDS: usize = 8;
 const BLOCK_WORDS: usize = 64;
 
-pub struct Drawer<'a> {
+pub struct ErrorSampler<'a> {
     model: &'a Model,
     /// Each with the number of faint ones just before it, whose draws are passed over.
     pairs: Vec<(usize, Pair)>,
@@ -51,8 +51,12 @@ pub struct Drawer<'a> {
 }
 
 /// The planner keeps a limit above a tenth of its sigma, so one draw in 13 at least is kept.
-fn draw_normal(law: Law, range: Interval, random: &mut ChaCha8Rng) -> Option<f64> {
-    std::iter::repeat_with(|| law.error(random.sample(StandardNormal)))
+fn draw_normal(
+    distribution: Distribution,
+    range: Interval,
+    random: &mut ChaCha8Rng,
+) -> Option<f64> {
+    std::iter::repeat_with(|| distribution.error(random.sample(StandardNormal)))
         .flatten()
         .find(|error| range.contains(*error))
 }
@@ -62,20 +66,25 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
     let mut shares = [0.0; 7];
     shares.fill_with(|| random.random::<f64>());
     let [gain, phase, x, y, z, tilt, heading] = shares;
-    let mut normal = |fault: Fault| match limits.laws[fault as usize] {
-        Law::Uniform => None,
-        law => draw_normal(law, limits.get(fault), random),
+    let mut normal = |kind: ErrorKind| match limits.distributions[kind as usize] {
+        Distribution::Uniform => None,
+        distribution => draw_normal(distribution, limits.get(kind), random),
     };
-    let gain = normal(Fault::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error);
-    let phase = normal(Fault::Phase).map_or(limits.phase.at(phase), Degrees);
-    let mut along = |fault: Fault, share: f64| normal(fault).unwrap_or(limits.get(fault).at(share));
+    let gain = normal(ErrorKind::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error);
+    let phase = normal(ErrorKind::Phase).map_or(limits.phase.at(phase), Degrees);
+    let mut along =
+        |kind: ErrorKind, share: f64| normal(kind).unwrap_or(limits.get(kind).at(share));
     ModuleError {
         gain,
         phase,
         shift: if limits.shift == [Interval::default(); 3] {
             Vector::default()
         } else {
-            Vector([along(Fault::X, x), along(Fault::Y, y), along(Fault::Z, z)])
+            Vector([
+                along(ErrorKind::X, x),
+                along(ErrorKind::Y, y),
+                along(ErrorKind::Z, z),
+            ])
         },
         // Even over the cone's cap.
         tilt: if limits.tilt.0 == 0.0 {
@@ -87,7 +96,7 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
     }
 }
 
-impl<'a> Drawer<'a> {
+impl<'a> ErrorSampler<'a> {
     pub fn new(model: &'a Model, seed: u64, round: u64) -> Self {
         let coupling = &model.tolerances.coupling;
         let size = |pair: &Pair| pair.into_first.max(pair.into_second);
@@ -132,18 +141,18 @@ impl<'a> Drawer<'a> {
         errors.kill(&tolerances.deaths(of_modules.into_iter(), |index| lots[index]));
     }
 
-    /// As [`Basis::build`] makes it. What is `drawn` must be of this round.
+    /// As [`ArrayBuilder::build`] makes it. What is `drawn` must be of this round.
     pub fn built<'b>(
         &self,
-        basis: &'b Basis,
+        builder: &'b ArrayBuilder,
         sample: usize,
         beam: Vector,
-        drawn: &'b Drawn,
+        drawn: &'b DrawnFactors,
     ) -> BuiltArray<'b> {
-        let build = || basis.build(&self.errors(sample), beam);
+        let build = || builder.build(&self.errors(sample), beam);
         match drawn.0.get(sample) {
             Some(factors) => {
-                basis.with_factors(factors.get_or_init(|| build().factors.into_owned()).into())
+                builder.with_factors(factors.get_or_init(|| build().factors.into_owned()).into())
             }
             None => build(),
         }

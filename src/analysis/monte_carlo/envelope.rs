@@ -5,21 +5,21 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::draw::Drawer;
+use super::draw::ErrorSampler;
 use super::order_statistic::Sampling;
-use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::prepare::Prepared;
 use crate::array::Vector;
 use crate::math::simd::{LANES, larger, smaller};
-use crate::pattern::batch::Product;
-use crate::pattern::builder::Basis;
+use crate::pattern::batch::BatchPattern;
+use crate::pattern::builder::ArrayBuilder;
 
 /// Batches in one checkpointed step. Neither depends on the threads, so nor does the order of any sum.
 pub const BATCHES: usize = 32;
 
 /// Squared amplitudes over some samples, each with an entry for every direction.
 #[derive(Serialize, Deserialize)]
-pub struct Spreads {
+pub struct Envelopes {
     pub lowest: Vec<f64>,
     pub highest: Vec<f64>,
     pub total: Vec<f64>,
@@ -43,7 +43,7 @@ pub fn batch_size(samples: usize, each: usize) -> usize {
         .next_multiple_of(LANES)
 }
 
-impl Spreads {
+impl Envelopes {
     fn empty(count: usize) -> Self {
         Self {
             lowest: vec![f64::INFINITY; count],
@@ -78,29 +78,29 @@ impl Spreads {
         sampling: Sampling,
         directions: &[Vector],
         label: &str,
-        keeper: &dyn Keeper,
+        checkpoints: &dyn CheckpointStore,
     ) -> Self {
         let (job, model) = (&prepared.job, &prepared.engine.model);
-        let basis = Basis::new(&model.design, &model.tolerances);
-        let drawer = Drawer::new(model, sampling.seed, 0);
+        let builder = ArrayBuilder::new(&model.design, &model.tolerances);
+        let sampler = ErrorSampler::new(model, sampling.seed, 0);
         let batch = batch_size(sampling.samples, 20 * model.design.len());
-        let product = Product::new(&model.design, directions.to_vec());
+        let product = BatchPattern::new(&model.design, directions.to_vec());
         let of_batch = |samples: Range<usize>| {
             let mut spreads = Self::empty(directions.len());
             // These need none of the work that goes into an array's own pattern.
-            if basis.is_nudged {
+            if builder.is_perturbed {
                 let arrays: Vec<_> = samples
-                    .map(|sample| basis.nudged(&drawer.errors(sample)))
+                    .map(|sample| builder.perturbed(&sampler.errors(sample)))
                     .collect();
-                basis.nudged_powers(arrays.iter(), directions, |_, start, powers| {
+                builder.perturbed_powers(arrays.iter(), directions, |_, start, powers| {
                     spreads.include(start, [powers; 3])
                 });
                 return spreads;
             }
             let arrays: Vec<_> = samples
-                .map(|sample| drawer.built(&basis, sample, Vector::default(), &prepared.drawn))
+                .map(|sample| sampler.built(&builder, sample, Vector::default(), &prepared.drawn))
                 .collect();
-            basis.exact_powers(
+            builder.exact_powers(
                 &arrays,
                 &product,
                 #[inline(always)]
@@ -111,7 +111,7 @@ impl Spreads {
         let of_step = |samples: Range<usize>| {
             let seconds =
                 job.seconds_a_sampled_direction() * (samples.len() * directions.len()) as f64;
-            keeper.step(&format!("spreads {label} {samples:?}"), seconds, || {
+            checkpoints.step(&format!("spreads {label} {samples:?}"), seconds, || {
                 let batches: Vec<Self> = runs(samples, batch)
                     .into_par_iter()
                     .with_max_len(1)
@@ -131,15 +131,15 @@ impl Spreads {
 
 /// Amplitudes over all samples in one direction.
 #[derive(Clone, Copy, Debug)]
-pub struct Spread {
+pub struct Envelope {
     pub lowest: f64,
     pub highest: f64,
     pub root_mean_power: f64,
 }
 
-impl Spreads {
-    pub fn at(&self, index: usize, sampling: Sampling) -> Spread {
-        Spread {
+impl Envelopes {
+    pub fn at(&self, index: usize, sampling: Sampling) -> Envelope {
+        Envelope {
             lowest: self.lowest[index].sqrt(),
             highest: self.highest[index].sqrt(),
             root_mean_power: (self.total[index] / sampling.samples as f64).sqrt(),

@@ -8,8 +8,8 @@
 //!
 //! This is exact. The paper's equation 5 is its form for small errors and omnidirectional elements.
 
-use crate::array::errors::distribution::Law;
-use crate::array::errors::tolerance::{Fault, Limits, Source};
+use crate::array::errors::distribution::Distribution;
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource, Limits};
 use crate::array::{Design, Vector};
 use crate::engine::Model;
 use crate::pattern::Nominal;
@@ -34,28 +34,28 @@ enum Scattered {
     Pattern(Box<Nominal>),
 }
 
-/// The size of the mean of an element's factor, and the factor's variance. Every law of phase is even
+/// The size of the mean of an element's factor, and the factor's variance. Every distribution of phase is even
 /// about its middle.
 fn moments(limits: &Limits) -> (f64, f64) {
-    if limits.laws[..2] != [Law::Uniform; 2] {
-        let mean = |fault: Fault, of: &dyn Fn(f64) -> f64| {
+    if limits.distributions[..2] != [Distribution::Uniform; 2] {
+        let mean = |kind: ErrorKind, of: &dyn Fn(f64) -> f64| {
             limits
-                .tolerance(fault)
+                .tolerance(kind)
                 .nodes()
                 .into_iter()
                 .map(|(error, chance)| chance * of(error))
                 .sum::<f64>()
         };
-        let gain = 1.0 + mean(Fault::Gain, &|error| error);
+        let gain = 1.0 + mean(ErrorKind::Gain, &|error| error);
         // 1 less the mean cosine, formed without cancellation.
-        let fall = mean(Fault::Phase, &|error| {
+        let fall = mean(ErrorKind::Phase, &|error| {
             2.0 * (0.5 * (error - limits.phase.mid().0).to_radians())
                 .sin()
                 .powi(2)
         });
         return (
             gain * (1.0 - fall),
-            mean(Fault::Gain, &|error| (1.0 + error - gain).powi(2))
+            mean(ErrorKind::Gain, &|error| (1.0 + error - gain).powi(2))
                 + gain * gain * fall * (2.0 - fall),
         );
     }
@@ -79,13 +79,14 @@ impl MeanPower {
     pub fn new(model: &Model) -> Option<Self> {
         let design = &model.design;
         let tolerances = &model.tolerances;
-        let moves = model.limits.iter().any(|own| own.stray().0 > 0.0);
-        let tilts = tolerances.has(Source::Element(Fault::Tilt)) && !design.pattern.is_omni();
+        let moves = model.limits.iter().any(|own| own.largest_shift().0 > 0.0);
+        let tilts =
+            tolerances.has(ErrorSource::Element(ErrorKind::Tilt)) && !design.pattern.is_omni();
         if moves
             || tilts
             || tolerances.shares_errors()
             || tolerances.has_dead()
-            || tolerances.has(Source::Coupling)
+            || tolerances.has(ErrorSource::Coupling)
         {
             return None;
         }
@@ -102,11 +103,10 @@ impl MeanPower {
                 .collect()
         };
         let first = model.limits[0];
-        let coherent = if model
-            .limits
-            .iter()
-            .all(|own| (own.gain, own.phase, own.laws) == (first.gain, first.phase, first.laws))
-        {
+        let coherent = if model.limits.iter().all(|own| {
+            (own.gain, own.phase, own.distributions)
+                == (first.gain, first.phase, first.distributions)
+        }) {
             Coherent::Factor(moments(&first).0)
         } else {
             let phases = design

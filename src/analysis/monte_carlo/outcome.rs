@@ -45,7 +45,7 @@ pub struct MaskMargin {
 
 /// One random array.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Outcome {
+pub struct ArrayOutcome {
     pub own: ArrayFigures,
     pub wider: Option<Box<ArrayFigures>>,
     pub at_steering: Option<Box<ArrayFigures>>,
@@ -55,7 +55,7 @@ pub struct Outcome {
     pub levels: Vec<f64>,
 }
 
-impl Outcome {
+impl ArrayOutcome {
     pub fn figures(&self, scope: Scope) -> Option<&ArrayFigures> {
         match scope {
             Scope::Own => Some(&self.own),
@@ -71,10 +71,10 @@ pub type Statistics = BTreeMap<&'static str, f64>;
 /// The sample at this place from the lowest figure up. Those that lack the figure come first, since an array
 /// without sidelobes is a good one.
 fn ranked(
-    outcomes: &[Outcome],
+    outcomes: &[ArrayOutcome],
     place: usize,
-    figure: impl Fn(&Outcome) -> Option<f64>,
-) -> &Outcome {
+    figure: impl Fn(&ArrayOutcome) -> Option<f64>,
+) -> &ArrayOutcome {
     let mut figures: Vec<(f64, usize)> = outcomes
         .iter()
         .map(|outcome| figure(outcome).unwrap_or(f64::MIN))
@@ -88,17 +88,20 @@ fn ranked(
 /// The sample whose figure limits the study's share of all arrays, from this side.
 pub fn at_yield(
     sampling: Sampling,
-    outcomes: &[Outcome],
+    outcomes: &[ArrayOutcome],
     side: Side,
-    figure: impl Fn(&Outcome) -> Option<f64>,
-) -> Option<&Outcome> {
+    figure: impl Fn(&ArrayOutcome) -> Option<f64>,
+) -> Option<&ArrayOutcome> {
     let sign = if side == Side::Upper { 1.0 } else { -1.0 };
     Some(ranked(outcomes, sampling.rank()?, |outcome| {
         Some(sign * figure(outcome)?)
     }))
 }
 
-pub fn median(outcomes: &[Outcome], figure: impl Fn(&Outcome) -> Option<f64>) -> Option<f64> {
+pub fn median(
+    outcomes: &[ArrayOutcome],
+    figure: impl Fn(&ArrayOutcome) -> Option<f64>,
+) -> Option<f64> {
     let [lower, upper] = [(outcomes.len() - 1) / 2, outcomes.len() / 2]
         .map(|place| figure(ranked(outcomes, place, &figure)));
     Some(0.5 * (lower? + upper?))

@@ -9,9 +9,9 @@ use crate::analysis::Job;
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
-use crate::analysis::peak_search::batch::{Catch, Catcher};
-use crate::analysis::peak_search::sample_grid::{Net, Top};
-use crate::analysis::requirements::mask::Goal;
+use crate::analysis::peak_search::batch::{PeakFinder, Peaks};
+use crate::analysis::peak_search::sample_grid::{LocalMaximum, SampleGrid};
+use crate::analysis::requirements::mask::Objective;
 use crate::array::{Design, Vector};
 use crate::math::Decibels;
 use crate::pattern::built_array::BuiltArray;
@@ -31,7 +31,7 @@ impl OwnLobes {
 
 /// Finds those in one scan.
 pub struct LobeSorter<'a> {
-    pub catcher: Catcher<'a>,
+    pub finder: PeakFinder<'a>,
     design: &'a Design,
     lobes: &'a Lobes,
     /// How many lobes the beam has; none where the nominal sidelobe region decides what a sidelobe is.
@@ -39,7 +39,7 @@ pub struct LobeSorter<'a> {
 }
 
 /// Whether the level stays within 3 dB of the higher of two tops between them, which makes the lower one a ripple.
-fn is_ripple(array: &BuiltArray, higher: Top, lower: Top) -> bool {
+fn is_ripple(array: &BuiltArray, higher: LocalMaximum, lower: LocalMaximum) -> bool {
     let between = |share: f64| (higher.direction * share + lower.direction * (1.0 - share)).unit();
     (0..8).all(|eighth| {
         between(f64::from(eighth) / 8.0)
@@ -58,15 +58,15 @@ impl<'a> LobeSorter<'a> {
             Shape::Difference => Some(2),
             Shape::Shaped => None,
         };
-        let net = Net::new(
+        let sample_grid = SampleGrid::new(
             &lobes.sidelobes,
             scan.region(),
-            Goal::HIGHEST,
+            Objective::HIGHEST,
             beam_lobes.map_or(1, |count| count + 1),
             design,
         );
         Self {
-            catcher: Catcher::new(net, design),
+            finder: PeakFinder::new(sample_grid, design),
             design,
             lobes,
             beam_lobes,
@@ -78,11 +78,11 @@ impl<'a> LobeSorter<'a> {
     }
 
     fn is_in_mainlobe(&self, direction: Vector) -> bool {
-        self.lobes.sidelobes.place_near(direction).is_none()
+        self.lobes.sidelobes.coordinates_near(direction).is_none()
     }
 
     /// `at_nominal_peak` is the array's level there.
-    pub fn sort(&self, array: &BuiltArray, catch: &Catch, at_nominal_peak: f64) -> OwnLobes {
+    pub fn sort(&self, array: &BuiltArray, catch: &Peaks, at_nominal_peak: f64) -> OwnLobes {
         // The beam's top is the highest in the nominal mainlobe. If higher lobes have crowded it out, climb to it.
         let beam = &self.lobes.beam;
         let climbed = || {
@@ -90,7 +90,7 @@ impl<'a> LobeSorter<'a> {
                 true => beam.top_of_built(self.design, |direction| array.level(direction)),
                 false => beam.peak.direction(),
             };
-            Top {
+            LocalMaximum {
                 score: array.level(direction),
                 direction,
             }
@@ -114,8 +114,8 @@ impl<'a> LobeSorter<'a> {
         let mut of_beam = vec![top];
         for &lobe in &catch.lobes {
             let is_inside = self.is_in_mainlobe(lobe.direction);
-            let is_known = |own: &Top| {
-                own.direction == lobe.direction || self.catcher.are_one_lobe(array, *own, lobe)
+            let is_known = |own: &LocalMaximum| {
+                own.direction == lobe.direction || self.finder.are_one_lobe(array, *own, lobe)
             };
             if of_beam
                 .iter()

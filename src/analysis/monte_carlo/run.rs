@@ -6,33 +6,33 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::draw::{Drawer, Drawn};
+use super::draw::{DrawnFactors, ErrorSampler};
 use super::envelope::{BATCHES, batch_size, runs};
 use super::order_statistic::Sampling;
-use super::outcome::{ArrayFigures, MaskMargin, Outcome, Scope};
+use super::outcome::{ArrayFigures, ArrayOutcome, MaskMargin, Scope};
 use super::own_lobes::{LobeSorter, OwnLobes};
 use crate::analysis::Job;
-use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
 use crate::analysis::figures::directivity;
 use crate::analysis::figures::job_figures::{Figures, Regions};
 use crate::analysis::figures::summary::Summary;
-use crate::analysis::mainlobe::beam_coordinates::Compass;
+use crate::analysis::mainlobe::beam_coordinates::BeamCoordinates;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::Basis as Claimed;
-use crate::analysis::peak_search::batch::{Catch, Catcher};
-use crate::analysis::peak_search::sample_grid::Net;
+use crate::analysis::peak_search::batch::{PeakFinder, Peaks};
+use crate::analysis::peak_search::sample_grid::SampleGrid;
 use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::self_check::{Checked, SelfCheck};
 use crate::array::Vector;
 use crate::engine::{Engine, Side};
 use crate::math::Decibels;
-use crate::pattern::batch::Product;
-use crate::pattern::builder::Basis;
+use crate::pattern::batch::BatchPattern;
+use crate::pattern::builder::ArrayBuilder;
 use crate::pattern::built_array::BuiltArray;
 
 /// What to measure of a job.
-pub struct Trial<'a> {
+pub struct MonteCarlo<'a> {
     pub job: &'a Job,
     pub engine: &'a Engine,
     pub regions: &'a Regions,
@@ -40,32 +40,32 @@ pub struct Trial<'a> {
     pub groups: &'a [Group],
     /// The backtracked directions.
     pub directions: &'a [Vector],
-    pub drawn: &'a Drawn,
+    pub drawn: &'a DrawnFactors,
 }
 
 /// What is set up once for all the random arrays of a trial.
-struct Bench<'a> {
-    trial: &'a Trial<'a>,
-    basis: Basis<'a>,
+struct Measurer<'a> {
+    trial: &'a MonteCarlo<'a>,
+    builder: ArrayBuilder<'a>,
     own: LobeSorter<'a>,
     wider: Option<LobeSorter<'a>>,
     /// For each mask that is judged at a yield.
-    masks: Vec<Option<Catcher<'a>>>,
-    compass: Option<Compass<'a>>,
+    masks: Vec<Option<PeakFinder<'a>>>,
+    beam_coordinates: Option<BeamCoordinates<'a>>,
     check: SelfCheck<'a>,
-    checked_directions: Product<'a>,
+    checked_directions: BatchPattern<'a>,
 }
 
 /// The highest lobes of one array, in each region that is searched.
-struct Catches<'a> {
-    own: &'a Catch,
-    wider: Option<&'a Catch>,
-    masks: Vec<Option<&'a Catch>>,
+struct RegionPeaks<'a> {
+    own: &'a Peaks,
+    wider: Option<&'a Peaks>,
+    masks: Vec<Option<&'a Peaks>>,
 }
 
-impl<'a> Bench<'a> {
-    fn new(trial: &'a Trial) -> Self {
-        let Trial {
+impl<'a> Measurer<'a> {
+    fn new(trial: &'a MonteCarlo) -> Self {
+        let MonteCarlo {
             job,
             engine,
             regions,
@@ -75,16 +75,17 @@ impl<'a> Bench<'a> {
         } = *trial;
         let design = &engine.model.design;
         let masks = job.masks.iter().zip(&regions.masks).map(|(mask, region)| {
-            let net = || {
-                Net::new(
+            let sample_grid = || {
+                SampleGrid::new(
                     region,
                     region.surroundings(),
-                    mask.goal(regions.lobes.beam.aim),
+                    mask.objective(regions.lobes.beam.aim),
                     0,
                     design,
                 )
             };
-            (mask.is_statistical && !region.tiles.is_empty()).then(|| Catcher::new(net(), design))
+            (mask.is_statistical && !region.tiles.is_empty())
+                .then(|| PeakFinder::new(sample_grid(), design))
         });
         let widest = regions.for_pointing(job);
         let has_pointing =
@@ -100,12 +101,13 @@ impl<'a> Bench<'a> {
         let check = SelfCheck::new(job, &engine.model, regions, figures);
         Self {
             trial,
-            basis: Basis::new(&engine.model.design, &engine.model.tolerances),
+            builder: ArrayBuilder::new(&engine.model.design, &engine.model.tolerances),
             own: LobeSorter::new(job, &job.scan, &regions.lobes, design),
             wider: wider.map(|(scan, lobes)| LobeSorter::new(job, scan, lobes, design)),
             masks: masks.collect(),
-            compass: has_pointing.then(|| Compass::new(&widest.beam, engine.nominal())),
-            checked_directions: Product::new(
+            beam_coordinates: has_pointing
+                .then(|| BeamCoordinates::new(&widest.beam, engine.nominal())),
+            checked_directions: BatchPattern::new(
                 design,
                 check
                     .levels
@@ -118,14 +120,13 @@ impl<'a> Bench<'a> {
     }
 
     /// The direction of the array's highest lobe, even if that is another than the nominal beam; or of its null.
-    fn pointed_at(&self, array: &BuiltArray, catch: &Catch) -> Option<Vector> {
-        let compass = self.compass.as_ref()?;
-        let (out, heading) = compass.locate(|direction| array.level(direction));
-        let nearest = compass.direction(out, heading);
-        let higher = catch
-            .lobes
-            .first()
-            .filter(|top| compass.lobes.is_none() && top.score > 1.001 * array.level(nearest));
+    fn pointed_at(&self, array: &BuiltArray, catch: &Peaks) -> Option<Vector> {
+        let beam_coordinates = self.beam_coordinates.as_ref()?;
+        let (out, heading) = beam_coordinates.locate(|direction| array.level(direction));
+        let nearest = beam_coordinates.direction(out, heading);
+        let higher = catch.lobes.first().filter(|top| {
+            beam_coordinates.lobes.is_none() && top.score > 1.001 * array.level(nearest)
+        });
         Some(higher.map_or(nearest, |top| top.direction))
     }
 
@@ -156,7 +157,7 @@ impl<'a> Bench<'a> {
         figures: ArrayFigures,
         sorter: &LobeSorter,
         array: &BuiltArray,
-        catch: &Catch,
+        catch: &Peaks,
     ) -> (ArrayFigures, OwnLobes) {
         let at_nominal_peak = array.level(sorter.nominal_peak());
         let lobes = sorter.sort(array, catch, at_nominal_peak);
@@ -176,9 +177,9 @@ impl<'a> Bench<'a> {
         &self,
         sample: usize,
         array: &BuiltArray,
-        catches: &Catches,
-    ) -> Result<Outcome, JobError> {
-        let Trial {
+        catches: &RegionPeaks,
+    ) -> Result<ArrayOutcome, JobError> {
+        let MonteCarlo {
             job,
             engine,
             figures,
@@ -199,12 +200,14 @@ impl<'a> Bench<'a> {
             .unwrap_or(catches.own);
         let pointed = self
             .pointed_at(array, for_pointing)
-            .zip(self.compass.as_ref());
+            .zip(self.beam_coordinates.as_ref());
         let own = ArrayFigures {
-            pointing: pointed
-                .map(|(direction, compass)| compass.origin().angle_to(direction).degrees()),
-            angle_error: pointed
-                .map(|(direction, compass)| compass.beam.aim.angle_to(direction).degrees()),
+            pointing: pointed.map(|(direction, beam_coordinates)| {
+                beam_coordinates.origin().angle_to(direction).degrees()
+            }),
+            angle_error: pointed.map(|(direction, beam_coordinates)| {
+                beam_coordinates.beam.aim.angle_to(direction).degrees()
+            }),
             ..ArrayFigures::default()
         };
         let own = Self::with_gains(own, array, &figures.summary, isotropic);
@@ -230,7 +233,7 @@ impl<'a> Bench<'a> {
             });
         }
 
-        let outcome = Outcome {
+        let outcome = ArrayOutcome {
             own,
             wider: self
                 .wider
@@ -251,17 +254,17 @@ impl<'a> Bench<'a> {
     }
 
     /// `first` is the number of the first of these samples.
-    fn measure(&self, first: usize, arrays: &[BuiltArray]) -> Result<Vec<Outcome>, JobError> {
-        let cast = |catcher: &Catcher| catcher.cast(&self.basis, arrays);
-        let own = cast(&self.own.catcher);
-        let wider = self.wider.as_ref().map(|sorter| cast(&sorter.catcher));
-        let masks: Vec<Option<Vec<Catch>>> = self
+    fn measure(&self, first: usize, arrays: &[BuiltArray]) -> Result<Vec<ArrayOutcome>, JobError> {
+        let cast = |finder: &PeakFinder| finder.cast(&self.builder, arrays);
+        let own = cast(&self.own.finder);
+        let wider = self.wider.as_ref().map(|sorter| cast(&sorter.finder));
+        let masks: Vec<Option<Vec<Peaks>>> = self
             .masks
             .iter()
-            .map(|catcher| catcher.as_ref().map(cast))
+            .map(|finder| finder.as_ref().map(cast))
             .collect();
         let mut checked = vec![Vec::new(); arrays.len()];
-        self.basis
+        self.builder
             .exact_powers(arrays, &self.checked_directions, |array, _, powers| {
                 checked[array].extend_from_slice(powers)
             });
@@ -271,7 +274,7 @@ impl<'a> Bench<'a> {
                 Checked::Random(first + index),
                 checked[index].iter().map(|power| power.sqrt()),
             )?;
-            let catches = Catches {
+            let catches = RegionPeaks {
                 own: &own[index],
                 wider: wider.as_ref().map(|all| &all[index]),
                 masks: masks
@@ -285,24 +288,24 @@ impl<'a> Bench<'a> {
     }
 }
 
-impl Trial<'_> {
+impl MonteCarlo<'_> {
     /// One for each sample of a round.
     pub fn outcomes(
         &self,
         sampling: Sampling,
         round: u64,
-        keeper: &dyn Keeper,
-    ) -> Result<Vec<Outcome>, JobError> {
-        let bench = Bench::new(self);
-        let drawer = Drawer::new(&self.engine.model, sampling.seed, round);
-        let scores = bench.wider.as_ref().unwrap_or(&bench.own).catcher.len();
+        checkpoints: &dyn CheckpointStore,
+    ) -> Result<Vec<ArrayOutcome>, JobError> {
+        let bench = Measurer::new(self);
+        let sampler = ErrorSampler::new(&self.engine.model, sampling.seed, round);
+        let scores = bench.wider.as_ref().unwrap_or(&bench.own).finder.len();
         let batch = batch_size(
             sampling.samples,
             scores + 20 * self.engine.model.design.len(),
         );
         let of_batch = |samples: Range<usize>| {
             let built = |sample: usize| {
-                drawer.built(&bench.basis, sample, bench.own.nominal_peak(), self.drawn)
+                sampler.built(&bench.builder, sample, bench.own.nominal_peak(), self.drawn)
             };
             bench.measure(samples.start, &samples.map(built).collect::<Vec<_>>())
         };
@@ -310,13 +313,14 @@ impl Trial<'_> {
         for samples in runs(0..sampling.samples, batch * BATCHES) {
             let seconds = self.job.seconds_a_sample() * samples.len() as f64;
             // Collected in order, so that the first escape is the same at any number of threads.
-            let batches: Vec<_> = keeper.step(&format!("samples {samples:?}"), seconds, || {
-                runs(samples, batch)
-                    .into_par_iter()
-                    .with_max_len(1)
-                    .map(of_batch)
-                    .collect()
-            });
+            let batches: Vec<_> =
+                checkpoints.step(&format!("samples {samples:?}"), seconds, || {
+                    runs(samples, batch)
+                        .into_par_iter()
+                        .with_max_len(1)
+                        .map(of_batch)
+                        .collect()
+                });
             for batch in batches {
                 outcomes.extend(batch?);
             }

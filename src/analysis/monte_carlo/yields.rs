@@ -1,7 +1,7 @@
 //! From the figures of the random arrays to the job's statistics.
 
 use super::order_statistic::{self, Sampling};
-use super::outcome::{self, Outcome, Scope};
+use super::outcome::{self, ArrayOutcome, Scope};
 use crate::analysis::Job;
 use crate::analysis::figures::job_figures::Figures;
 use crate::analysis::metrics::group::Group;
@@ -10,7 +10,7 @@ use crate::analysis::requirements::requirement::Requirement;
 use crate::engine::Side;
 
 /// Whether one random array meets a requirement that [`Requirement::is_on_each_array`].
-fn meets(requirement: &Requirement, figures: &Figures, outcome: &Outcome) -> bool {
+fn meets(requirement: &Requirement, figures: &Figures, outcome: &ArrayOutcome) -> bool {
     match *requirement {
         Requirement::Column {
             metric,
@@ -41,7 +41,7 @@ fn meets(requirement: &Requirement, figures: &Figures, outcome: &Outcome) -> boo
 }
 
 /// For each random array, whether it meets all the job's statistical requirements. Empty if there are none.
-pub fn passes(job: &Job, figures: &Figures, outcomes: &[Outcome]) -> Vec<bool> {
+pub fn passes(job: &Job, figures: &Figures, outcomes: &[ArrayOutcome]) -> Vec<bool> {
     let limits: Vec<&Requirement> = job
         .requirements
         .iter()
@@ -62,7 +62,7 @@ pub fn count(
     figures: &mut Figures,
     groups: &[Group],
     sampling: Sampling,
-    outcomes: &[Outcome],
+    outcomes: &[ArrayOutcome],
 ) {
     let wanted = || {
         METRICS
@@ -71,7 +71,8 @@ pub fn count(
     };
     for (scope, summary) in figures.summaries_mut() {
         for metric in wanted() {
-            let of_array = |outcome: &Outcome| metric.of_array?(outcome.figures(scope)?, summary);
+            let of_array =
+                |outcome: &ArrayOutcome| metric.of_array?(outcome.figures(scope)?, summary);
             let value = match metric.claim {
                 Claim::Yield(side) => {
                     outcome::at_yield(sampling, outcomes, side, of_array).and_then(of_array)
@@ -86,7 +87,7 @@ pub fn count(
     }
 
     for (index, at_yield) in figures.masks_at_yield.iter_mut().enumerate() {
-        let margin = |outcome: &Outcome| Some(outcome.masks[index]?.margin.0);
+        let margin = |outcome: &ArrayOutcome| Some(outcome.masks[index]?.margin.0);
         *at_yield = outcome::at_yield(sampling, outcomes, Side::Lower, margin)
             .and_then(|outcome| outcome.masks[index]);
     }

@@ -33,7 +33,7 @@ fn arc(centre: Complex, radius: f64, from: f64, to: f64) -> impl Iterator<Item =
     })
 }
 
-/// The set's own edge with its hollow, or its hull where it has no simple one.
+/// The set's own edge with its non-convex gap, or its hull where it has no simple one.
 fn outline(sector: &RoundedSector) -> Vec<Complex> {
     let RoundedSector {
         amplitude,
@@ -49,7 +49,7 @@ fn outline(sector: &RoundedSector) -> Vec<Complex> {
     }
     let sign = amplitude.mid().signum();
     let [small, big] = amplitude.scaled(sign).ends();
-    let turn = half + RoundedSector::handover(weight, radius).0;
+    let turn = half + RoundedSector::corner_switch(weight, radius).0;
     let side: Vec<Complex> = arc(Complex::ZERO, big * (weight + radius), 0.0, half)
         .chain(arc(
             Complex::from_polar(big * weight, half),

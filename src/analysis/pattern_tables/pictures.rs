@@ -33,7 +33,7 @@ impl Illustrations {
             .iter()
             .flat_map(|element| over_sphere(&model.design, *element))
             .collect();
-        let steering = job.scan.broadside.direction(job.blueprint.steering.bearing);
+        let steering = job.scan.broadside.direction(job.spec.steering.bearing);
         for (case, built) in prepared.cases().iter().zip(&prepared.built) {
             let request = case.request;
             if job.pictures.shapes.contains(&request) {

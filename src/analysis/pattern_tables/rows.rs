@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::directions::region::Region;
-use crate::analysis::directions::scan::Look;
+use crate::analysis::directions::scan::ScanPoint;
 use crate::analysis::error::JobError;
 use crate::analysis::figures::approximation;
-use crate::analysis::monte_carlo::envelope::{Spread, Spreads};
+use crate::analysis::monte_carlo::envelope::{Envelope, Envelopes};
 use crate::analysis::monte_carlo::mean_power::MeanPower;
 use crate::analysis::prepare::Prepared;
 use crate::analysis::self_check::{self, Checked};
@@ -17,14 +17,14 @@ use crate::array::Vector;
 use crate::engine::{Engine, Levels, Method};
 
 /// Amplitudes in one direction of the scan.
-pub struct Point {
-    pub look: Look,
+pub struct PatternRow {
+    pub look: ScanPoint,
     pub levels: Levels,
     /// The paper's closed formula for the upper bound.
     pub approximate: Option<f64>,
     /// The root of the mean power.
     pub expected: Option<f64>,
-    pub spread: Option<Spread>,
+    pub spread: Option<Envelope>,
     /// The tightest limits of the masks that hold the direction, from below and from above.
     pub masks: [Option<f64>; 2],
 }
@@ -32,11 +32,11 @@ pub struct Point {
 /// One worst case's level in one direction of the scan.
 pub struct Replayed {
     pub request: usize,
-    pub look: Look,
+    pub look: ScanPoint,
     pub level: f64,
 }
 
-fn directions(looks: &[Look]) -> Vec<Vector> {
+fn directions(looks: &[ScanPoint]) -> Vec<Vector> {
     looks.iter().map(|look| look.direction).collect()
 }
 
@@ -48,11 +48,11 @@ fn hold_to_certified(
     engine: &Engine,
     method: Method,
     certified: &[(&Region, f64)],
-    look: Look,
+    look: ScanPoint,
     levels: &mut Levels,
 ) -> Result<(), JobError> {
     for &(region, level) in certified {
-        if levels.upper > level && region.place_of(look.direction).is_some() {
+        if levels.upper > level && region.coordinates_of(look.direction).is_some() {
             let reached = engine.highest_reached(look.direction);
             if reached > level + engine.model.margin {
                 let certified = Levels {
@@ -80,8 +80,8 @@ fn hold_to_certified(
 pub fn points(
     prepared: &Prepared,
     indices: Range<usize>,
-    keeper: &dyn Keeper,
-) -> Result<Vec<Point>, JobError> {
+    checkpoints: &dyn CheckpointStore,
+) -> Result<Vec<PatternRow>, JobError> {
     let Prepared {
         job,
         engine,
@@ -111,7 +111,7 @@ pub fn points(
     let mean_power = MeanPower::new(&engine.model);
     let spreads = job
         .monte_carlo
-        .map(|sampling| Spreads::new(prepared, sampling, &directions, &label, keeper));
+        .map(|sampling| Envelopes::new(prepared, sampling, &directions, &label, checkpoints));
     let is_nominal_permitted = engine
         .model
         .tolerances
@@ -128,7 +128,7 @@ pub fn points(
             check(Checked::SomeRandom, spreads.highest[index].sqrt())?;
         }
     }
-    let point = |index: usize| Point {
+    let point = |index: usize| PatternRow {
         look: looks[index],
         levels: levels[index],
         masks: preparation.searched.as_ref().map_or([None; 2], |searched| {
@@ -184,13 +184,13 @@ pub fn replays(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::checkpoint_store::Forgetful;
+    use crate::analysis::checkpoint_store::NoCheckpoints;
     use crate::analysis::testing::line_job;
 
     #[test]
     fn a_certified_level_that_errors_exceed_fails_the_job() {
         let mut prepared = Prepared::new(line_job(), None).unwrap();
-        assert!(points(&prepared, 0..1801, &Forgetful).is_ok());
+        assert!(points(&prepared, 0..1801, &NoCheckpoints).is_ok());
         let worst = &mut prepared
             .preparation
             .searched
@@ -200,7 +200,7 @@ mod tests {
             .summary
             .worst;
         worst.as_mut().unwrap().level *= 0.99;
-        let error = points(&prepared, 0..1801, &Forgetful).err().unwrap();
+        let error = points(&prepared, 0..1801, &NoCheckpoints).err().unwrap();
         assert!(matches!(error, JobError::Escape(text) if text.contains("a worst case")));
     }
 }

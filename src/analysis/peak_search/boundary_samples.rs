@@ -1,14 +1,14 @@
 //! The edges of a region, along which a pattern can be highest without having a lobe there.
 
 use crate::analysis::directions::contour::HalfSpace;
-use crate::analysis::directions::coordinates::{Chart, Tile};
-use crate::analysis::directions::region::{Boundary, Grid, Region};
+use crate::analysis::directions::coordinates::{CoordinateSystem, Tile};
+use crate::analysis::directions::region::{Boundary, CoordinateGrid, Region};
 use crate::array::Vector;
 use crate::interval::Interval;
 use crate::math::{Degrees, solve};
 
 /// A closed curve, or lone points.
-pub enum Rim {
+pub enum BoundaryCurve {
     Circle {
         centre: Vector,
         arms: [Vector; 2],
@@ -19,12 +19,12 @@ pub enum Rim {
     Points(Vec<Vector>),
 }
 
-impl Rim {
-    fn circle(plane: HalfSpace, chart: Chart, density: f64) -> Self {
+impl BoundaryCurve {
+    fn circle(plane: HalfSpace, coordinate_system: CoordinateSystem, density: f64) -> Self {
         let radius = (1.0 - plane.limit * plane.limit).max(0.0).sqrt();
         Self::Circle {
             centre: plane.normal * plane.limit,
-            arms: chart
+            arms: coordinate_system
                 .broadside()
                 .tangents(plane.normal)
                 .map(|arm| arm * radius),
@@ -32,37 +32,44 @@ impl Rim {
         }
     }
 
-    /// Where a cut's pieces end, and where it crosses a boundary between two places of the grid.
-    fn of_cut(region: &Region, grid: Grid) -> Self {
+    /// Where a cut's pieces end, and where it crosses a boundary between two points of the grid.
+    fn of_cut(region: &Region, grid: CoordinateGrid) -> Self {
         let ends = region
             .tiles
             .iter()
             .flat_map(|tile| [tile.map(|side| side.lo()), tile.map(|side| side.hi())]);
-        let mut points: Vec<Vector> = ends.map(|place| region.chart.direction(place)).collect();
-        let along = |share: f64| region.chart.direction(grid.tile.map(|side| side.at(share)));
+        let mut points: Vec<Vector> = ends
+            .map(|coordinates| region.coordinate_system.direction(coordinates))
+            .collect();
+        let along = |share: f64| {
+            region
+                .coordinate_system
+                .direction(grid.tile.map(|side| side.at(share)))
+        };
         let shares: Vec<f64> = (0..grid.len())
             .map(|index| index as f64 / (grid.len() - 1).max(1) as f64)
             .collect();
         for boundary in &region.boundaries {
-            let room = |share: f64| boundary.room(along(share));
+            let signed_distance = |share: f64| boundary.signed_distance(along(share));
             let crossed = shares
                 .array_windows()
-                .filter(|[from, to]| room(*from) * room(*to) < 0.0);
-            points.extend(crossed.map(|[from, to]| along(solve::root(room, *from, *to))));
+                .filter(|[from, to]| signed_distance(*from) * signed_distance(*to) < 0.0);
+            points
+                .extend(crossed.map(|[from, to]| along(solve::root(signed_distance, *from, *to))));
         }
         Self::Points(points)
     }
 
     /// One for each boundary of a map, or one for a whole cut. `density` is in samples a radian.
-    pub fn all(region: &Region, grid: Grid, density: f64) -> Vec<Self> {
+    pub fn all(region: &Region, grid: CoordinateGrid, density: f64) -> Vec<Self> {
         if grid.steps.contains(&0) {
             return vec![Self::of_cut(region, grid)];
         }
-        let rim = |boundary: &Boundary| match boundary {
-            Boundary::Plane(plane) => Self::circle(*plane, region.chart, density),
-            Boundary::Outline(outline) => Self::Polygon(outline.corners()),
+        let boundary_curve = |boundary: &Boundary| match boundary {
+            Boundary::Plane(plane) => Self::circle(*plane, region.coordinate_system, density),
+            Boundary::Contour(contour) => Self::Polygon(contour.corners()),
         };
-        region.boundaries.iter().map(rim).collect()
+        region.boundaries.iter().map(boundary_curve).collect()
     }
 
     /// The edges of the tiles around a line's fan beam. They are sampled four times as finely as the grid is.
@@ -70,14 +77,16 @@ impl Rim {
         let edge = |tile: &Tile, axis: usize, held: Degrees| {
             let mut edge = *tile;
             edge[1 - axis] = Interval::point(held);
-            let grid = Grid::new(edge, density.map(|density| 4.0 * density), 1e4);
-            (0..grid.len()).map(move |index| region.chart.direction(grid.place(index)))
+            let grid = CoordinateGrid::new(edge, density.map(|density| 4.0 * density), 1e4);
+            (0..grid.len())
+                .map(move |index| region.coordinate_system.direction(grid.coordinates(index)))
         };
         let sides = region.tiles.iter().flat_map(|tile| [(tile, 0), (tile, 1)]);
         let points = sides
             .flat_map(|(tile, axis)| tile[1 - axis].ends().map(|held| edge(tile, axis, held)))
             .flatten();
-        (matches!(region.chart, Chart::AboutX(_))).then(|| Self::Points(points.collect()))
+        (matches!(region.coordinate_system, CoordinateSystem::AboutX(_)))
+            .then(|| Self::Points(points.collect()))
     }
 
     pub fn samples(&self) -> usize {

@@ -2,13 +2,13 @@
 
 use std::collections::BinaryHeap;
 
-use crate::analysis::directions::region::Grid;
+use crate::analysis::directions::region::CoordinateGrid;
 use crate::math::simd::larger;
 
 /// Scores closer than this share of them are level.
 const LEVEL: f32 = 1e-6;
 
-pub struct Peak {
+pub struct GridMaximum {
     /// The score at the parabolas' top.
     pub promise: f64,
     /// Where that is, in steps of the grid.
@@ -17,17 +17,17 @@ pub struct Peak {
 
 /// From the most promising down. Few are ever asked for, so they are not sorted.
 #[derive(Clone)]
-pub struct Peaks<'a> {
-    grid: Grid,
+pub struct GridMaxima<'a> {
+    grid: CoordinateGrid,
     is_map: bool,
     scores: &'a [f32],
     /// Each promise's bits, which are ordered as positive numbers are, above those of its index.
     ranked: BinaryHeap<u64>,
 }
 
-impl<'a> Peaks<'a> {
-    /// One score for each place. A negative one marks a place that was not sampled, and no peak lies beside it.
-    pub fn new(grid: Grid, is_map: bool, scores: &'a [f32]) -> Self {
+impl<'a> GridMaxima<'a> {
+    /// One score for each point. A negative one marks a point that was not sampled, and no peak lies beside it.
+    pub fn new(grid: CoordinateGrid, is_map: bool, scores: &'a [f32]) -> Self {
         let mut peaks = Self {
             grid,
             is_map,
@@ -36,7 +36,7 @@ impl<'a> Peaks<'a> {
         };
         let mut ranked = Vec::with_capacity(scores.len() / 8);
         let mut columns = Vec::new();
-        // The score of the last flat place; one stands for them all.
+        // The score of the last flat point; one stands for them all.
         let mut plateau = 0.0;
         for row in 0..=grid.steps[1] {
             peaks.find_in_row(row, &mut columns);
@@ -64,7 +64,7 @@ impl<'a> Peaks<'a> {
         peaks
     }
 
-    /// All places of a pole's row are one direction, beside the whole next row.
+    /// All points of a pole's row are one direction, beside the whole next row.
     fn is_pole(&self, row: usize) -> bool {
         let is_at = |end: usize, elevation: f64| row == end && elevation.abs() == 90.0;
         let elevations = self.grid.tile[1];
@@ -96,7 +96,7 @@ impl<'a> Peaks<'a> {
         columns.truncate(count);
     }
 
-    /// The scores before and after a place, along each axis.
+    /// The scores before and after a point, along each axis.
     #[inline(always)]
     fn sides(&self, [column, row]: [usize; 2]) -> [[Option<f32>; 2]; 2] {
         let [last, last_row] = self.grid.steps;
@@ -115,15 +115,15 @@ impl<'a> Peaks<'a> {
     }
 }
 
-impl Iterator for Peaks<'_> {
-    type Item = Peak;
+impl Iterator for GridMaxima<'_> {
+    type Item = GridMaximum;
 
-    fn next(&mut self) -> Option<Peak> {
+    fn next(&mut self) -> Option<GridMaximum> {
         let key = self.ranked.pop()?;
         let index = key as u32 as usize;
         let position = self.grid.position(index);
         let sides = self.sides(position);
-        Some(Peak {
+        Some(GridMaximum {
             promise: f32::from_bits((key >> 32) as u32).into(),
             position: [0, 1].map(|axis| {
                 position[axis] as f64 + f64::from(vertex(self.scores[index], sides[axis]).0)
@@ -154,11 +154,11 @@ mod tests {
 
     fn found<const WIDTH: usize>(top: f64, rows: &[[f32; WIDTH]]) -> Vec<(f64, [f64; 2])> {
         let tile = [50.0, top].map(|end| Interval::new(Degrees(0.0), Degrees(end)));
-        let grid = Grid {
+        let grid = CoordinateGrid {
             tile,
             steps: [WIDTH - 1, rows.len() - 1],
         };
-        Peaks::new(grid, top > 0.0, rows.as_flattened())
+        GridMaxima::new(grid, top > 0.0, rows.as_flattened())
             .map(|peak| (peak.promise, peak.position))
             .collect()
     }

@@ -1,5 +1,5 @@
-//! Places that find every lobe of a pattern in one region: a grid of some six a lobe, and samples along
-//! the region's rims. A local maximum among them is then polished on the exact pattern.
+//! Points that find every lobe of a pattern in one region: a grid of some six a lobe, and samples along
+//! the region's boundaries. A local maximum among them is then polished on the exact pattern.
 //!
 //! This is no proof. What is maximised is a *score*, as in [`crate::analysis::certify::branch_and_bound`].
 
@@ -7,12 +7,12 @@ use std::cell::RefCell;
 
 use rayon::prelude::*;
 
-use super::boundary_samples::Rim;
-use super::local_maxima::Peaks;
+use super::boundary_samples::BoundaryCurve;
+use super::local_maxima::GridMaxima;
 use super::single_pattern;
-use crate::analysis::directions::coordinates::{Place, Tile};
-use crate::analysis::directions::region::{Grid, Region};
-use crate::analysis::requirements::mask::Goal;
+use crate::analysis::directions::coordinates::{Coordinates, Tile};
+use crate::analysis::directions::region::{CoordinateGrid, Region};
+use crate::analysis::requirements::mask::Objective;
 use crate::array::{Design, Vector};
 
 use crate::engine::{Engine, Side};
@@ -20,31 +20,31 @@ use crate::math::{Degrees, solve};
 
 /// A parabola may fall this far short of a narrow lobe's top.
 pub const SHORTFALL: f64 = 1.07;
-const MOST_PLACES: f64 = 4e6;
+const MOST_POINTS: f64 = 4e6;
 
 #[derive(Clone, Copy)]
-pub struct Top {
+pub struct LocalMaximum {
     pub score: f64,
     pub direction: Vector,
 }
 
 /// A sample's number, its direction, and the slope there.
-type OnRim = (usize, Vector, f64);
+type BoundarySample = (usize, Vector, f64);
 
-pub struct Net<'a> {
+pub struct SampleGrid<'a> {
     pub region: &'a Region,
     /// Holds the region, in one tile.
     pub surroundings: Region,
-    pub goal: Goal,
+    pub objective: Objective,
     /// How many of the highest lobes are wanted.
     pub lobes: usize,
-    pub grid: Grid,
-    /// The places that are sampled: their directions, their indices in the grid, and the slope there.
+    pub grid: CoordinateGrid,
+    /// The points that are sampled: their directions, their indices in the grid, and the slope there.
     pub directions: Vec<Vector>,
     indices: Vec<u32>,
     factors: Vec<f64>,
     /// Each with those of its samples that are in the region.
-    rims: Vec<(Rim, Vec<OnRim>)>,
+    boundary_curves: Vec<(BoundaryCurve, Vec<BoundarySample>)>,
 }
 
 /// Samples a radian.
@@ -56,73 +56,76 @@ fn density(rate: f64, is_map: bool) -> f64 {
     }
 }
 
-impl<'a> Net<'a> {
+impl<'a> SampleGrid<'a> {
     pub fn new(
         region: &'a Region,
         surroundings: Region,
-        goal: Goal,
+        objective: Objective,
         lobes: usize,
         design: &Design,
     ) -> Self {
         let density = region
-            .chart
+            .coordinate_system
             .rates(design)
             .map(|rate| density(rate, surroundings.is_map()));
-        let grid = Grid::new(surroundings.tiles[0], density, MOST_PLACES);
-        // Two places past a rim show whether a lobe's top is before it.
+        let grid = CoordinateGrid::new(surroundings.tiles[0], density, MOST_POINTS);
+        // Two points past a boundary show whether a lobe's top is before it.
         let apron = 2.5
             * grid
                 .spacing()
                 .iter()
                 .map(|side| side.radians().0)
                 .fold(0.0, f64::max);
-        let places = (0..grid.len())
+        let points = (0..grid.len())
             .into_par_iter()
             .with_min_len(4096)
             .map(|index| {
                 (
                     index,
-                    grid.place(index),
-                    region.chart.direction(grid.place(index)),
+                    grid.coordinates(index),
+                    region.coordinate_system.direction(grid.coordinates(index)),
                 )
             });
-        let places: Vec<(usize, Place, Vector)> = places
-            .filter(|place| lobes > 0 || region.room(place.2) > -apron)
+        let points: Vec<(usize, Coordinates, Vector)> = points
+            .filter(|coordinates| lobes > 0 || region.signed_distance(coordinates.2) > -apron)
             .collect();
-        let with_samples = |rim: Rim| {
+        let with_samples = |boundary_curve: BoundaryCurve| {
             let sample = |index: usize| {
-                let direction = rim.at(index as f64);
+                let direction = boundary_curve.at(index as f64);
                 Some((
                     index,
                     direction,
-                    goal.factor(region.place_near(direction)?, direction),
+                    objective.factor(region.coordinates_near(direction)?, direction),
                 ))
             };
-            let samples = (0..rim.samples()).filter_map(sample).collect();
-            (rim, samples)
+            let samples = (0..boundary_curve.samples()).filter_map(sample).collect();
+            (boundary_curve, samples)
         };
         Self {
-            directions: places.iter().map(|place| place.2).collect(),
-            indices: places.iter().map(|place| place.0 as u32).collect(),
-            factors: places
+            directions: points.iter().map(|coordinates| coordinates.2).collect(),
+            indices: points
                 .iter()
-                .map(|place| goal.factor(place.1, place.2))
+                .map(|coordinates| coordinates.0 as u32)
                 .collect(),
-            rims: Rim::all(region, grid, 1.5 * density[1])
+            factors: points
+                .iter()
+                .map(|coordinates| objective.factor(coordinates.1, coordinates.2))
+                .collect(),
+            boundary_curves: BoundaryCurve::all(region, grid, 1.5 * density[1])
                 .into_iter()
-                .chain(Rim::round_tiles(region, density))
+                .chain(BoundaryCurve::round_tiles(region, density))
                 .map(with_samples)
                 .collect(),
             region,
             surroundings,
-            goal,
+            objective,
             lobes,
             grid,
         }
     }
 
     fn score(&self, level: f64, factor: f64) -> f64 {
-        if self.goal.side == Side::Upper {
+        if self.objective.side == Side::Upper {
             level / factor
         } else {
             factor / level.max(1e-15)
@@ -132,8 +135,8 @@ impl<'a> Net<'a> {
     /// Enters the squared levels of a run of the `directions` into the grid's `scores`.
     pub fn enter(&self, scores: &mut [f32], start: usize, powers: &[f64]) {
         // The usual case, in a form that the compiler can vectorise.
-        if self.goal.side == Side::Upper
-            && self.goal.slope.is_none()
+        if self.objective.side == Side::Upper
+            && self.objective.slope.is_none()
             && self.indices.len() == scores.len()
         {
             for (score, power) in scores[start..].iter_mut().zip(powers) {
@@ -146,50 +149,59 @@ impl<'a> Net<'a> {
         }
     }
 
-    pub fn peaks<'b>(&self, scores: &'b [f32]) -> Peaks<'b> {
-        Peaks::new(self.grid, self.surroundings.is_map(), scores)
+    pub fn peaks<'b>(&self, scores: &'b [f32]) -> GridMaxima<'b> {
+        GridMaxima::new(self.grid, self.surroundings.is_map(), scores)
     }
 
-    fn rim_samples(&self) -> impl Iterator<Item = &OnRim> {
-        self.rims.iter().flat_map(|rim| &rim.1)
+    fn boundary_curve_samples(&self) -> impl Iterator<Item = &BoundarySample> {
+        self.boundary_curves
+            .iter()
+            .flat_map(|boundary_curve| &boundary_curve.1)
     }
 
-    pub fn rim_directions(&self) -> Vec<Vector> {
-        self.rim_samples().map(|sample| sample.1).collect()
+    pub fn boundary_curve_directions(&self) -> Vec<Vector> {
+        self.boundary_curve_samples()
+            .map(|sample| sample.1)
+            .collect()
     }
 
-    /// From the levels in the [`Self::rim_directions`].
-    pub fn rim_scores(&self, levels: &[f64]) -> Vec<f64> {
+    /// From the levels in the [`Self::boundary_curve_directions`].
+    pub fn boundary_curve_scores(&self, levels: &[f64]) -> Vec<f64> {
         levels
             .iter()
-            .zip(self.rim_samples())
+            .zip(self.boundary_curve_samples())
             .map(|(level, sample)| self.score(*level, sample.2))
             .collect()
     }
 
-    /// The polished local maxima along the rims that could reach `least`, from the [`Self::rim_scores`].
-    pub fn tops_on_rims(
+    /// The polished local maxima along the boundaries that could reach `least`, from the [`Self::boundary_curve_scores`].
+    pub fn tops_on_boundary_curves(
         &self,
         level: &impl Fn(Vector) -> f64,
         mut scores: &[f64],
         least: f64,
-    ) -> Vec<Top> {
+    ) -> Vec<LocalMaximum> {
         let mut tops = Vec::new();
-        for (rim, samples) in &self.rims {
+        for (boundary_curve, samples) in &self.boundary_curves {
             let own;
             (own, scores) = scores.split_at(samples.len());
             let along = |sample: f64| {
-                let direction = rim.at(sample);
-                self.region.place_near(direction).map_or(-1.0, |place| {
-                    self.score(level(direction), self.goal.factor(place, direction))
-                })
+                let direction = boundary_curve.at(sample);
+                self.region
+                    .coordinates_near(direction)
+                    .map_or(-1.0, |coordinates| {
+                        self.score(
+                            level(direction),
+                            self.objective.factor(coordinates, direction),
+                        )
+                    })
             };
             for (at, (&(index, direction, _), &score)) in samples.iter().zip(own).enumerate() {
                 if score * SHORTFALL < least {
                     continue;
                 }
-                let top = Top { score, direction };
-                if matches!(rim, Rim::Points(_)) {
+                let top = LocalMaximum { score, direction };
+                if matches!(boundary_curve, BoundaryCurve::Points(_)) {
                     tops.push(top);
                 } else if [at + 1, at + own.len() - 1]
                     .iter()
@@ -197,9 +209,9 @@ impl<'a> Net<'a> {
                 {
                     let (sample, score) =
                         solve::maximum(along, index as f64 - 1.0, index as f64 + 1.0, 0.02);
-                    let direction = rim.at(sample);
+                    let direction = boundary_curve.at(sample);
                     tops.push(if score > top.score {
-                        Top { score, direction }
+                        LocalMaximum { score, direction }
                     } else {
                         top
                     });
@@ -210,41 +222,48 @@ impl<'a> Net<'a> {
     }
 
     /// A full turn of azimuth has no edge, and then nor has a pole.
-    pub fn polish(&self, level: &impl Fn(Vector) -> f64, start: [f64; 2]) -> Top {
+    pub fn polish(&self, level: &impl Fn(Vector) -> f64, start: [f64; 2]) -> LocalMaximum {
         let tile: Tile = self.grid.tile;
         let spacing = self.grid.spacing();
         let wraps = tile[0].width().0 >= 360.0;
-        let place = |at: [f64; 2]| [0, 1].map(|axis| tile[axis].lo() + spacing[axis] * at[axis]);
-        let inside = |place: Place| {
+        let coordinates =
+            |at: [f64; 2]| [0, 1].map(|axis| tile[axis].lo() + spacing[axis] * at[axis]);
+        let inside = |coordinates: Coordinates| {
             let is_free =
-                |axis: usize| wraps && (axis == 0 || tile[1].clamp(place[1]).0.abs() == 90.0);
+                |axis: usize| wraps && (axis == 0 || tile[1].clamp(coordinates[1]).0.abs() == 90.0);
             [0, 1].map(|axis| {
                 if is_free(axis) {
-                    place[axis]
+                    coordinates[axis]
                 } else {
-                    tile[axis].clamp(place[axis])
+                    tile[axis].clamp(coordinates[axis])
                 }
             })
         };
         let score = |at: [f64; 2]| {
-            let place = inside(place(at));
-            let direction = self.region.chart.direction(place);
-            self.score(level(direction), self.goal.factor(place, direction))
+            let coordinates = inside(coordinates(at));
+            let direction = self.region.coordinate_system.direction(coordinates);
+            self.score(
+                level(direction),
+                self.objective.factor(coordinates, direction),
+            )
         };
         let (top, score) = single_pattern::polish(
             score,
-            |at| inside(place(at)) == place(at),
+            |at| inside(coordinates(at)) == coordinates(at),
             start,
             spacing.map(|side| side > Degrees(0.0)),
         );
-        Top {
+        LocalMaximum {
             score,
-            direction: self.region.chart.direction(inside(place(top))),
+            direction: self
+                .region
+                .coordinate_system
+                .direction(inside(coordinates(top))),
         }
     }
 
     /// Every local maximum of an engine's upper bound in the region that scores at least about `least`.
-    pub fn lobes_of_bound(&self, engine: &Engine, least: f64) -> Vec<Top> {
+    pub fn lobes_of_bound(&self, engine: &Engine, least: f64) -> Vec<LocalMaximum> {
         let uppers = |directions: &[Vector]| {
             engine
                 .levels(directions)
@@ -264,14 +283,15 @@ impl<'a> Net<'a> {
             .peaks(&scores)
             .take_while(|peak| peak.promise * SHORTFALL >= least)
             .collect();
-        let mut tops: Vec<Top> = peaks
+        let mut tops: Vec<LocalMaximum> = peaks
             .par_iter()
             .with_min_len(16)
             .map_init(upper_bound, |level, peak| self.polish(level, peak.position))
             .collect();
-        tops.retain(|top| self.region.place_near(top.direction).is_some());
-        let on_rims = self.rim_scores(&uppers(&self.rim_directions()).collect::<Vec<_>>());
-        tops.extend(self.tops_on_rims(&upper_bound(), &on_rims, 0.0));
+        tops.retain(|top| self.region.coordinates_near(top.direction).is_some());
+        let on_boundary_curves = self
+            .boundary_curve_scores(&uppers(&self.boundary_curve_directions()).collect::<Vec<_>>());
+        tops.extend(self.tops_on_boundary_curves(&upper_bound(), &on_boundary_curves, 0.0));
         tops
     }
 }

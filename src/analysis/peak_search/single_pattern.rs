@@ -1,24 +1,24 @@
 //! The highest level of one fixed pattern, by sampling every lobe and polishing the best.
 //!
-//! 1. Sample each tile on a grid, some ten times a lobe on a cut and four on a map; from a [`Sketch`] if one pays.
+//! 1. Sample each tile on a grid, some ten times a lobe on a cut and four on a map; from a [`ArrayFactorTable`] if one pays.
 //! 2. Rank the grid's local maxima by the parabola through their neighbours.
 //! 3. Polish the best 8 on a cut, or 16 on a map, that could come within a tenth of the highest.
-//! 4. On a map, sample and polish along the rims too, where a climb would stall.
+//! 4. On a map, sample and polish along the boundaries too, where a climb would stall.
 
 use rayon::prelude::*;
 
-use super::boundary_samples::Rim;
-use crate::analysis::directions::coordinates::Place;
-use crate::analysis::directions::region::{Grid, Region};
+use super::boundary_samples::BoundaryCurve;
+use crate::analysis::directions::coordinates::Coordinates;
+use crate::analysis::directions::region::{CoordinateGrid, Region};
 use crate::math::{Degrees, solve};
 use crate::pattern::Nominal;
-use crate::pattern::array_factor_table::Sketch;
+use crate::pattern::array_factor_table::ArrayFactorTable;
 
 /// Climbs by compass steps that halve, from `step` down to `finest` of it. It returns the
-/// highest place that it has seen and the level there, also when it stops at its 20,000th step.
+/// highest point that it has seen and the level there, also when it stops at its 20,000th step.
 pub fn climb(
     level: impl Fn([f64; 2]) -> f64,
-    mut place: [f64; 2],
+    mut coordinates: [f64; 2],
     step: [f64; 2],
     finest: f64,
 ) -> ([f64; 2], f64) {
@@ -32,24 +32,24 @@ pub fn climb(
         [1., -1.],
         [-1., 1.],
     ];
-    let mut best = level(place);
+    let mut best = level(coordinates);
     let mut scale = 1.0;
     for _ in 0..20_000 {
         let ways = WAYS
             .into_iter()
             .filter(|way| (0..2).all(|axis| way[axis] == 0.0 || step[axis] != 0.0));
         let trials =
-            ways.map(|way| [0, 1].map(|axis| place[axis] + way[axis] * step[axis] * scale));
+            ways.map(|way| [0, 1].map(|axis| coordinates[axis] + way[axis] * step[axis] * scale));
         match trials
             .map(|trial| (trial, level(trial)))
             .find(|trial| trial.1 > best * (1.0 + 1e-14))
         {
-            Some(better) => (place, best) = better,
+            Some(better) => (coordinates, best) = better,
             None if scale > finest => scale *= 0.5,
             None => break,
         }
     }
-    (place, best)
+    (coordinates, best)
 }
 
 /// The top near `start`, in units of a sixth of a lobe, along the axes that are `free`. Newton's steps on
@@ -62,20 +62,20 @@ pub fn polish(
     free: [bool; 2],
 ) -> ([f64; 2], f64) {
     const H: f64 = 0.1;
-    let mut place = start;
+    let mut coordinates = start;
     let mut best = level(start);
     for _ in 0..6 {
         let moved = |by: [f64; 2]| {
             [0, 1].map(|axis| {
                 if free[axis] {
-                    place[axis] + by[axis]
+                    coordinates[axis] + by[axis]
                 } else {
-                    place[axis]
+                    coordinates[axis]
                 }
             })
         };
         let [across, up] = [[H, 0.0], [0.0, H]].map(|by| {
-            if moved(by) == place {
+            if moved(by) == coordinates {
                 [-0.5; 2]
             } else {
                 [by, by.map(|part| -part)].map(|by| level(moved(by)) - best)
@@ -104,70 +104,77 @@ pub fn polish(
         }
         let gain = level(moved(step)) / best - 1.0;
         if gain > 0.0 {
-            (place, best) = (moved(step), best * (1.0 + gain));
+            (coordinates, best) = (moved(step), best * (1.0 + gain));
         }
         match gain {
-            -1e-4..2e-3 => return (place, best),
+            -1e-4..2e-3 => return (coordinates, best),
             2e-3.. => {}
             _ => break,
         }
     }
     climb(
         level,
-        place,
+        coordinates,
         free.map(|is_free| 0.25 * f64::from(is_free)),
         0.02,
     )
 }
 
 /// None if the region is empty. Not a proof: the result is a level that the pattern does reach.
-pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Place)> {
+pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Coordinates)> {
     let design = pattern.design();
-    let density = region.chart.rates(design).map(|rate| {
+    let density = region.coordinate_system.rates(design).map(|rate| {
         if region.is_map() {
             (1.2 * rate).max(15.0)
         } else {
             (3.0 * rate).max(60.0)
         }
     });
-    let grids: Vec<Grid> = region
+    let grids: Vec<CoordinateGrid> = region
         .tiles
         .iter()
-        .map(|tile| Grid::new(*tile, density, 2e6))
+        .map(|tile| CoordinateGrid::new(*tile, density, 2e6))
         .collect();
-    let sketch = Sketch::new(design, grids.iter().map(Grid::len).sum::<usize>() as f64);
-    // Lobes that are not far above the sketch's error could be ranked wrongly.
-    let sketched = sketch.and_then(|sketch| {
-        highest_on(&grids, pattern, Some(&sketch), region)
-            .filter(|top| top.0 > 100.0 * sketch.error * design.pattern.largest())
+    let factor_table = ArrayFactorTable::new(
+        design,
+        grids.iter().map(CoordinateGrid::len).sum::<usize>() as f64,
+    );
+    // Lobes that are not far above the array-factor table's error could be ranked wrongly.
+    let from_table = factor_table.and_then(|factor_table| {
+        highest_on(&grids, pattern, Some(&factor_table), region)
+            .filter(|top| top.0 > 100.0 * factor_table.error * design.pattern.largest())
     });
-    let inner = sketched.or_else(|| highest_on(&grids, pattern, None, region));
-    let rims = grids
+    let inner = from_table.or_else(|| highest_on(&grids, pattern, None, region));
+    let boundary_curves = grids
         .iter()
         .filter(|_| region.is_map())
         .take(1)
-        .flat_map(|grid| Rim::all(region, *grid, 1.5 * density[1]));
+        .flat_map(|grid| BoundaryCurve::all(region, *grid, 1.5 * density[1]));
     inner
         .into_iter()
-        .chain(rims.flat_map(|rim| tops_on(&rim, pattern, region)))
+        .chain(boundary_curves.flat_map(|boundary_curve| tops_on(&boundary_curve, pattern, region)))
         .reduce(higher)
 }
 
 /// The first of two that are equally high.
-fn higher(first: (f64, Place), second: (f64, Place)) -> (f64, Place) {
+fn higher(first: (f64, Coordinates), second: (f64, Coordinates)) -> (f64, Coordinates) {
     if second.0 > first.0 { second } else { first }
 }
 
-/// The local maxima along a closed rim that are within a tenth of its highest sample.
-fn tops_on(rim: &Rim, pattern: &Nominal, region: &Region) -> Vec<(f64, Place)> {
+/// The local maxima along a closed boundary that are within a tenth of its highest sample.
+fn tops_on(
+    boundary_curve: &BoundaryCurve,
+    pattern: &Nominal,
+    region: &Region,
+) -> Vec<(f64, Coordinates)> {
     let at = |sample: f64| {
-        let direction = rim.at(sample);
+        let direction = boundary_curve.at(sample);
         region
-            .place_near(direction)
-            .map(|place| (pattern.level(direction), place))
+            .coordinates_near(direction)
+            .map(|coordinates| (pattern.level(direction), coordinates))
     };
     let level = |sample: f64| at(sample).map_or(-1.0, |found| found.0);
-    let count = rim.samples();
+    let count = boundary_curve.samples();
     let levels: Vec<f64> = (0..count)
         .into_par_iter()
         .with_min_len(64)
@@ -193,20 +200,20 @@ fn tops_on(rim: &Rim, pattern: &Nominal, region: &Region) -> Vec<(f64, Place)> {
 }
 
 fn highest_on(
-    grids: &[Grid],
+    grids: &[CoordinateGrid],
     pattern: &Nominal,
-    sketch: Option<&Sketch>,
+    factor_table: Option<&ArrayFactorTable>,
     region: &Region,
-) -> Option<(f64, Place)> {
-    let chart = region.chart;
+) -> Option<(f64, Coordinates)> {
+    let coordinate_system = region.coordinate_system;
     let map = region.is_map();
-    let mut peaks: Vec<(f64, Grid, usize)> = Vec::new();
+    let mut peaks: Vec<(f64, CoordinateGrid, usize)> = Vec::new();
     for &grid in grids {
-        let level = |index: usize| match chart.direction(grid.place(index)) {
+        let level = |index: usize| match coordinate_system.direction(grid.coordinates(index)) {
             direction if !region.admits(direction) => -1.0,
-            direction => sketch.map_or_else(
+            direction => factor_table.map_or_else(
                 || pattern.level(direction),
-                |sketch| sketch.level(direction),
+                |factor_table| factor_table.level(direction),
             ),
         };
         let batch = (200_000 / (pattern.design().len() + 100)).max(1);
@@ -252,20 +259,21 @@ fn highest_on(
         );
     }
     peaks.par_sort_by(|a, b| b.0.total_cmp(&a.0));
-    let polish = |(_, grid, index): &(f64, Grid, usize)| {
-        let inside =
-            |place: [f64; 2]| [0, 1].map(|axis| grid.tile[axis].clamp(Degrees(place[axis])));
-        let level = |place: [f64; 2]| {
-            let direction = chart.direction(inside(place));
+    let polish = |(_, grid, index): &(f64, CoordinateGrid, usize)| {
+        let inside = |coordinates: [f64; 2]| {
+            [0, 1].map(|axis| grid.tile[axis].clamp(Degrees(coordinates[axis])))
+        };
+        let level = |coordinates: [f64; 2]| {
+            let direction = coordinate_system.direction(inside(coordinates));
             if region.admits(direction) {
                 pattern.level(direction)
             } else {
                 -1.0
             }
         };
-        let start = grid.place(*index).map(|angle| angle.0);
+        let start = grid.coordinates(*index).map(|angle| angle.0);
         let step = grid.spacing().map(|side| side.0);
-        let (place, top) = match map {
+        let (coordinates, top) = match map {
             true => climb(level, start, step.map(|step| 0.5 * step), 1e-4),
             false => {
                 let along = |share: f64| [0, 1].map(|axis| start[axis] + share * step[axis]);
@@ -280,11 +288,11 @@ fn highest_on(
                 }
             }
         };
-        (top, inside(place))
+        (top, inside(coordinates))
     };
     let (_, grid, index) = peaks.first()?;
-    let first = pattern.level(chart.direction(grid.place(*index)));
-    let tops: Vec<(f64, Place)> = peaks[..peaks.len().min(if map { 16 } else { 8 })]
+    let first = pattern.level(coordinate_system.direction(grid.coordinates(*index)));
+    let tops: Vec<(f64, Coordinates)> = peaks[..peaks.len().min(if map { 16 } else { 8 })]
         .par_iter()
         .enumerate()
         .with_min_len((2000 / pattern.design().len()).max(1))

@@ -13,15 +13,15 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::verdict::{Finding, Judge};
-use crate::analysis::checkpoint_store::{Forgetful, Keeper};
+use crate::analysis::checkpoint_store::{CheckpointStore, NoCheckpoints};
 use crate::analysis::error::JobError;
 use crate::analysis::figures::job_figures::{Figures, Regions};
 use crate::analysis::metrics::group::Group;
-use crate::analysis::monte_carlo::draw::Drawn;
-use crate::analysis::monte_carlo::run::Trial;
+use crate::analysis::monte_carlo::draw::DrawnFactors;
+use crate::analysis::monte_carlo::run::MonteCarlo;
 use crate::analysis::monte_carlo::yields;
 use crate::analysis::{Job, self_check};
-use crate::array::errors::tolerance::{Fault, Source};
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
 use crate::engine::Engine;
 use crate::interval::Interval;
 use crate::math::{rounded, solve};
@@ -44,7 +44,7 @@ pub struct Budget {
 
 /// How the requirements stand at one factor.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-struct Standing {
+struct BudgetStep {
     /// The least margin, less what a repeated search could lose, so that the answer holds when it is run again.
     spare: f64,
     fails_on_loose_bound: bool,
@@ -54,10 +54,10 @@ struct BudgetSearch<'a> {
     job: &'a Job,
     engine: &'a Engine,
     regions: &'a Regions,
-    keeper: &'a dyn Keeper,
+    checkpoints: &'a dyn CheckpointStore,
     groups: Vec<Group>,
     /// By the factor's bits and the round of draws.
-    known: HashMap<(u64, u64), Standing>,
+    known: HashMap<(u64, u64), BudgetStep>,
     /// The first error of any step. All later steps then fail at once.
     error: Option<JobError>,
 }
@@ -85,7 +85,7 @@ impl BudgetSearch<'_> {
             .fold(0.0, f64::max)
     }
 
-    fn standing(&self, scale: f64, round: u64) -> Result<Standing, JobError> {
+    fn standing(&self, scale: f64, round: u64) -> Result<BudgetStep, JobError> {
         let Self {
             job,
             regions,
@@ -96,16 +96,16 @@ impl BudgetSearch<'_> {
         let mut figures = Figures::new(job, engine, regions, groups);
         self_check::of_figures(&engine.model, &figures)?;
         if let Some(sampling) = job.monte_carlo.filter(|_| self.is_statistical()) {
-            let trial = Trial {
+            let trial = MonteCarlo {
                 job,
                 engine,
                 regions,
                 figures: &figures,
                 groups,
                 directions: &[],
-                drawn: &Drawn::default(),
+                drawn: &DrawnFactors::default(),
             };
-            let outcomes = trial.outcomes(sampling, round, &Forgetful)?;
+            let outcomes = trial.outcomes(sampling, round, &NoCheckpoints)?;
             yields::count(job, &mut figures, groups, sampling, &outcomes);
         }
         let judge = Judge {
@@ -113,7 +113,7 @@ impl BudgetSearch<'_> {
             regions,
             figures: &figures,
         };
-        let mut standing = Standing {
+        let mut standing = BudgetStep {
             spare: f64::MAX,
             fails_on_loose_bound: false,
         };
@@ -139,7 +139,7 @@ impl BudgetSearch<'_> {
         if self.error.is_none() && !self.known.contains_key(&key) {
             let label = format!("budget {scale} {round}");
             match self
-                .keeper
+                .checkpoints
                 .step(&label, self.job.seconds_a_budget_step(), || {
                     self.standing(scale, round)
                 }) {
@@ -218,13 +218,13 @@ impl Budget {
         job: &Job,
         engine: &Engine,
         regions: &Regions,
-        keeper: &dyn Keeper,
+        checkpoints: &dyn CheckpointStore,
     ) -> Result<Self, JobError> {
         let mut search = BudgetSearch {
             job,
             engine,
             regions,
-            keeper,
+            checkpoints,
             groups: job.required_groups(),
             known: HashMap::new(),
             error: None,
@@ -269,14 +269,17 @@ impl Budget {
 
 /// Where the first of the errors stops being one that a study could state.
 fn largest_scale(job: &Job) -> f64 {
-    let blueprint = &job.blueprint;
-    let largest_error = |source: Source| match source {
-        Source::Coupling | Source::Element(Fault::Gain) | Source::Module(Fault::Gain) => 0.99,
-        Source::Element(Fault::Phase | Fault::Tilt) | Source::Module(Fault::Phase) => 180.0,
-        Source::Module(Fault::Tilt) => crate::engine::LARGEST_MODULE_TILT.0,
-        Source::Element(_) | Source::Module(_) => 10.0 * blueprint.wavelength.0,
-        Source::Dead => (blueprint.geometry.len() - blueprint.disabled.len() - 1) as f64,
-        Source::DeadModules => job.tolerances.modules.len() as f64 - 1.0,
+    let spec = &job.spec;
+    let largest_error = |source: ErrorSource| match source {
+        ErrorSource::Coupling
+        | ErrorSource::Element(ErrorKind::Gain)
+        | ErrorSource::Module(ErrorKind::Gain) => 0.99,
+        ErrorSource::Element(ErrorKind::Phase | ErrorKind::Tilt)
+        | ErrorSource::Module(ErrorKind::Phase) => 180.0,
+        ErrorSource::Module(ErrorKind::Tilt) => crate::engine::LARGEST_MODULE_TILT.0,
+        ErrorSource::Element(_) | ErrorSource::Module(_) => 10.0 * spec.wavelength.0,
+        ErrorSource::Dead => (spec.geometry.len() - spec.disabled.len() - 1) as f64,
+        ErrorSource::DeadModules => job.tolerances.modules.len() as f64 - 1.0,
     };
     let given = job
         .budget
@@ -289,7 +292,7 @@ fn largest_scale(job: &Job) -> f64 {
         })
         .fold(1e9, f64::min);
     let is_clear = |scale: f64| {
-        job.obstacle(&job.tolerances.scaled(&job.budget, scale))
+        job.validity_error(&job.tolerances.scaled(&job.budget, scale))
             .is_none()
     };
     if cap <= 1.0 || is_clear(cap) {

@@ -1,7 +1,7 @@
 //! Limits on the pattern over a zone of directions.
 
 use crate::analysis::directions::contour::HalfSpace;
-use crate::analysis::directions::coordinates::{Patch, Place, Tile, tiles_around};
+use crate::analysis::directions::coordinates::{AngularRange, Coordinates, Tile, tiles_around};
 use crate::analysis::directions::region::{Boundary, Region};
 use crate::analysis::directions::scan::Scan;
 use crate::array::Vector;
@@ -10,7 +10,7 @@ use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, Radians};
 
 #[derive(Clone, Copy, Debug)]
-pub enum Zone {
+pub enum MaskZone {
     /// A range that is left out is the scan's.
     Angles {
         azimuth: Option<Interval<Degrees>>,
@@ -22,7 +22,7 @@ pub enum Zone {
 
 /// The directions that a zone takes from its job, where it does not name its own.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reach {
+pub enum MaskScope {
     Scan,
     /// This is a second copy of a mask, for the job's wider scan.
     WiderScan,
@@ -32,10 +32,10 @@ pub enum Reach {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Mask {
-    /// Its place in the study's list.
+    /// Its point in the study's list.
     pub number: usize,
-    pub reach: Reach,
-    pub zone: Zone,
+    pub reach: MaskScope,
+    pub zone: MaskZone,
     /// The bound that it limits.
     pub side: Side,
     /// At the start and at the end of the zone's range. They differ only if it has just one range.
@@ -66,7 +66,7 @@ pub struct Slope {
 
 /// What a search seeks: the highest upper bound or the lowest lower one, over a slope if there is one.
 #[derive(Clone, Copy, Debug)]
-pub struct Goal {
+pub struct Objective {
     pub side: Side,
     pub slope: Option<Slope>,
 }
@@ -104,17 +104,17 @@ impl Slope {
     }
 }
 
-impl Goal {
+impl Objective {
     pub const HIGHEST: Self = Self {
         side: Side::Upper,
         slope: None,
     };
 
-    /// The slope's value at a place of the mask's region.
-    pub fn factor(&self, place: Place, direction: Vector) -> f64 {
+    /// The slope's value at a point of the mask's region.
+    pub fn factor(&self, coordinates: Coordinates, direction: Vector) -> f64 {
         self.slope.map_or(1.0, |slope| {
             slope.at(match slope.variable {
-                Variable::Axis(axis) => place[axis],
+                Variable::Axis(axis) => coordinates[axis],
                 Variable::From(aim) => aim.angle_to(direction).degrees(),
             })
         })
@@ -128,7 +128,7 @@ impl Goal {
 
 impl std::fmt::Display for Mask {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let beyond = if self.reach == Reach::Scan {
+        let beyond = if self.reach == MaskScope::Scan {
             ""
         } else {
             " beyond the scan"
@@ -143,7 +143,7 @@ impl Mask {
         format!(
             "mask_{}{}",
             self.number,
-            if self.reach == Reach::Scan {
+            if self.reach == MaskScope::Scan {
                 ""
             } else {
                 "_all"
@@ -157,26 +157,26 @@ impl Mask {
     /// scan. But a lower limit is about the beam itself, and one direction is only that direction.
     pub fn over_wider_scan(&self, scan: &Scan, wider: &Scan) -> Option<Self> {
         let reach = if wider.is_about_x {
-            Reach::AboutX
+            MaskScope::AboutX
         } else {
-            Reach::WiderScan
+            MaskScope::WiderScan
         };
         let widened = Self { reach, ..*self };
         let is_upper = self.side == Side::Upper;
         let adds = match self.zone {
-            Zone::OffAxis(_) => is_upper || !wider.is_about_x,
-            Zone::Angles {
+            MaskZone::OffAxis(_) => is_upper || !wider.is_about_x,
+            MaskZone::Angles {
                 azimuth: Some(azimuth),
                 elevation: None,
             } if wider.is_about_x => {
                 is_upper
                     && azimuth.width().0 > 0.0
                     && azimuth.magnitude().0 <= 90.0
-                    && scan.patch().elevation.magnitude().0 == 0.0
+                    && scan.angular_range().elevation.magnitude().0 == 0.0
             }
-            Zone::Angles { .. } if wider.is_about_x => false,
-            Zone::Angles { azimuth, elevation } => {
-                let [own, other] = [self.patch(scan), widened.patch(wider)];
+            MaskZone::Angles { .. } if wider.is_about_x => false,
+            MaskZone::Angles { azimuth, elevation } => {
+                let [own, other] = [self.angular_range(scan), widened.angular_range(wider)];
                 let is_range = azimuth
                     .or(elevation)
                     .is_some_and(|range| range.width().0 > 0.0);
@@ -188,12 +188,12 @@ impl Mask {
         adds.then_some(widened)
     }
 
-    /// The tiles of the chart about x that hold the zone, less the fan in front that holds the beam.
+    /// The tiles of the coordinate system about x that hold the zone, less the fan in front that holds the beam.
     fn tiles_about_x(&self, whole: Tile, aim: Vector) -> Vec<Tile> {
         let front = Interval::around(Degrees(0.0), Degrees(90.0));
         match self.zone {
-            Zone::Angles { azimuth, .. } => vec![[front, azimuth.unwrap_or(front)]],
-            Zone::OffAxis(angles) => {
+            MaskZone::Angles { azimuth, .. } => vec![[front, azimuth.unwrap_or(front)]],
+            MaskZone::OffAxis(angles) => {
                 let beam = Radians(aim.0[0].clamp(-1.0, 1.0).asin()).degrees();
                 tiles_around(whole, [front, Interval::around(beam, angles.lo())])
             }
@@ -201,27 +201,27 @@ impl Mask {
     }
 
     /// Holds the zone.
-    pub fn patch(&self, scan: &Scan) -> Patch {
-        let whole = scan.patch();
+    pub fn angular_range(&self, scan: &Scan) -> AngularRange {
+        let whole = scan.angular_range();
         match self.zone {
-            _ if self.reach == Reach::AboutX => whole,
-            Zone::Angles { azimuth, elevation } => Patch {
+            _ if self.reach == MaskScope::AboutX => whole,
+            MaskZone::Angles { azimuth, elevation } => AngularRange {
                 azimuth: azimuth.unwrap_or(whole.azimuth),
                 elevation: elevation.unwrap_or(whole.elevation),
             },
-            Zone::OffAxis(_) => whole,
+            MaskZone::OffAxis(_) => whole,
         }
     }
 
     pub fn region(&self, scan: &Scan, aim: Vector) -> Region {
         let mut region = scan.region();
-        if self.reach == Reach::AboutX {
+        if self.reach == MaskScope::AboutX {
             region.tiles = self.tiles_about_x(region.tiles[0], aim);
         }
         let angles = match self.zone {
-            Zone::OffAxis(angles) => angles,
-            Zone::Angles { .. } if self.reach == Reach::AboutX => return region,
-            Zone::Angles { .. } => return Region::of(self.patch(scan), scan.broadside),
+            MaskZone::OffAxis(angles) => angles,
+            MaskZone::Angles { .. } if self.reach == MaskScope::AboutX => return region,
+            MaskZone::Angles { .. } => return Region::of(self.angular_range(scan), scan.broadside),
         };
         // The beam's mirror image is no more in the zone than the beam is.
         let image = scan.mirror.map(|normal| HalfSpace {
@@ -231,7 +231,7 @@ impl Mask {
         region
             .boundaries
             .extend(image.filter(|cone| cone.limit < 1.0).map(Boundary::Plane));
-        let rims = [
+        let boundary_curves = [
             HalfSpace {
                 normal: aim,
                 limit: angles.lo().phasor().re,
@@ -242,22 +242,23 @@ impl Mask {
             },
         ];
         region.boundaries.extend(
-            rims.into_iter()
-                .filter(|rim| rim.limit < 1.0)
+            boundary_curves
+                .into_iter()
+                .filter(|boundary_curve| boundary_curve.limit < 1.0)
                 .map(Boundary::Plane),
         );
         region
     }
 
-    pub fn goal(&self, aim: Vector) -> Goal {
+    pub fn objective(&self, aim: Vector) -> Objective {
         let is_range = |span: &Interval<Degrees>| span.width().0 > 0.0;
         let along = match self.zone {
-            Zone::OffAxis(span) => Some((Variable::From(aim), span)),
+            MaskZone::OffAxis(span) => Some((Variable::From(aim), span)),
             // About x, the second angle is the azimuth on the cut.
-            Zone::Angles { azimuth, .. } if self.reach == Reach::AboutX => {
+            MaskZone::Angles { azimuth, .. } if self.reach == MaskScope::AboutX => {
                 azimuth.map(|span| (Variable::Axis(1), span))
             }
-            Zone::Angles { azimuth, elevation } => [azimuth, elevation]
+            MaskZone::Angles { azimuth, elevation } => [azimuth, elevation]
                 .into_iter()
                 .enumerate()
                 .find_map(|(axis, span)| Some((Variable::Axis(axis), span.filter(is_range)?))),
@@ -271,7 +272,7 @@ impl Mask {
                 rise,
                 is_logarithmic: self.is_logarithmic,
             });
-        Goal {
+        Objective {
             side: self.side,
             slope,
         }
@@ -279,11 +280,11 @@ impl Mask {
 
     /// By how much a level meets the first limit. `zero` is the amplitude that 0 dB, or 0 dBi, stands for.
     pub fn margin(&self, level: f64, zero: f64) -> Decibels {
-        let room = self.limits[0] - Decibels::of(level / zero.max(1e-150));
+        let signed_distance = self.limits[0] - Decibels::of(level / zero.max(1e-150));
         if self.side == Side::Upper {
-            room
+            signed_distance
         } else {
-            -room
+            -signed_distance
         }
     }
 }

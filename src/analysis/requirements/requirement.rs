@@ -1,6 +1,6 @@
 //! What a specification asks of a job. [`super::verdict`] says whether it is met.
 
-use super::mask::{Mask, Reach};
+use super::mask::{Mask, MaskScope};
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning};
 use crate::analysis::metrics::registry::{Claim, Metric};
@@ -53,7 +53,7 @@ impl Requirement {
     pub fn is_over_wider_scan(&self) -> bool {
         match self {
             Self::Column { scope, .. } => *scope == Scope::Wider,
-            Self::Mask { mask, .. } => mask.reach != Reach::Scan,
+            Self::Mask { mask, .. } => mask.reach != MaskScope::Scan,
             Self::BudgetScale { .. } => false,
         }
     }

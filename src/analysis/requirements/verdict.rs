@@ -129,13 +129,13 @@ impl Judge<'_> {
 
     fn mask_limit(&self, index: usize, direction: Vector) -> f64 {
         let region = &self.regions.masks[index];
-        let place = region
-            .place_near(direction)
+        let coordinates = region
+            .coordinates_near(direction)
             .unwrap_or(region.tiles[0].map(Interval::lo));
         self.figures.limit_of(
             &self.job.masks[index],
             self.regions.lobes.beam.aim,
-            place,
+            coordinates,
             direction,
         )
     }

@@ -1,13 +1,13 @@
-//! The linear programme over the cuts so far, solved by Clarabel.
+//! The linear programme over the cutting planes so far, solved by Clarabel.
 //!
-//! It minimises the sidelobe level, plus a penalty on missing the masks, for a beam of at least 1. Every cut
-//! holds for all weights, so its value is a floor under every taper.
+//! It minimises the sidelobe level, plus a penalty on missing the masks, for a beam of at least 1. Every cutting plane
+//! holds for all weights, so its value is a lower bound under every taper.
 //!
-//! Several duties each count their sidelobes from their own beam. That ratio is taken to first order about the
-//! best weights (Dinkelbach's method): each beam is an unknown share of its size there, and the shares average 1.
+//! Several scenarios each count their sidelobes from their own beam. That ratio is taken to first order about the
+//! best weights (Dinkelbach's method): each beam is a variable share of its size there, and the shares average 1.
 //!
 //! Complex weights can turn the beam to the phase that it is held along. Amplitudes cannot, so there a small
-//! turn of that phase is an unknown too, to first order about the best weights.
+//! turn of that phase is a variable too, to first order about the best weights.
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{
@@ -15,8 +15,8 @@ use clarabel::solver::{
 };
 
 use super::lower_bound::DualBound;
-use super::scenario::{Cut, Duty, Limited, dot};
-use super::variables::Unknowns;
+use super::scenario::{CuttingPlane, Limited, Scenario, dot};
+use super::variables::Variables;
 use crate::math::{Complex, Radians};
 
 /// Missing a mask by 1 % costs as much as this share of the beam in sidelobes, which no sidelobe is worth.
@@ -25,48 +25,48 @@ pub const PENALTY: f64 = 30.0;
 const LARGEST: f64 = 1e5;
 /// In radians, the most that a beam's phase turns in one round.
 const TURN: f64 = 0.05;
-/// A cut is dropped once it has been slack for this many rounds.
+/// A cutting plane is dropped once it has been slack for this many rounds.
 const PATIENCE: u32 = 3;
 
-struct Kept {
-    duty: usize,
-    cut: Cut,
+struct KeptPlane {
+    scenario: usize,
+    plane: CuttingPlane,
     idle_rounds: u32,
 }
 
 #[derive(Default)]
-pub struct Programme {
-    cuts: Vec<Kept>,
+pub struct LinearProgramme {
+    planes: Vec<KeptPlane>,
 }
 
 /// About the answer.
 pub struct Guess<'a> {
     pub level: f64,
     pub weights: &'a [Complex],
-    /// The weakest beam of each duty.
+    /// The weakest beam of each scenario.
     pub beams: &'a [f64],
 }
 
 pub struct Solution {
     pub weights: Vec<Complex>,
     /// None if the solver did not converge, when the weights are only a guess.
-    pub floor: Option<f64>,
+    pub lower_bound: Option<f64>,
     /// The sidelobes' part of it.
     pub sidelobe: f64,
-    /// The same floor, as far as the multipliers prove it.
+    /// The same lower bound, as far as the multipliers prove it.
     pub bound: DualBound,
 }
 
-/// Rows of `A x ≤ b`.
+/// Constraints of `A x ≤ b`.
 #[derive(Default)]
-struct Rows {
+struct Constraints {
     rows: Vec<usize>,
     columns: Vec<usize>,
     values: Vec<f64>,
     limits: Vec<f64>,
 }
 
-impl Rows {
+impl Constraints {
     /// `-b·z` and `c + Aᵀz`, for multipliers `z`.
     fn dual(&self, costs: &[f64], multipliers: &[f64]) -> (f64, Vec<f64>) {
         let mut residuals = costs.to_vec();
@@ -92,21 +92,21 @@ impl Rows {
         self.limits.push(limit);
     }
 
-    /// Holds the beam at `size` times the unknown `share` under each element's own errors at once, which would take many cuts. Each element
-    /// gets an unknown, from `first` on, below its term at every corner of its sector.
+    /// Holds the beam at `size` times the variable `share` under each element's own errors at once, which would take many cutting planes. Each element
+    /// gets a variable, from `first` on, below its term at every corner of its sector.
     fn hold_beam(
         &mut self,
-        duty: &Duty,
-        unknowns: &Unknowns,
+        scenario: &Scenario,
+        variables: &Variables,
         first: usize,
         (share, size): (usize, f64),
     ) {
-        let design = &duty.model.design;
-        for (index, own) in unknowns.of_element.iter().enumerate() {
-            let sector = duty.model.sector(index, duty.aim, None);
+        let design = &scenario.model.design;
+        for (index, own) in variables.of_element.iter().enumerate() {
+            let sector = scenario.model.sector(index, scenario.aim, None);
             for amplitude in sector.amplitude.ends() {
                 for side in [-sector.half, sector.half] {
-                    let corner = Radians::phasor(sector.mid + side) * amplitude / duty.phase;
+                    let corner = Radians::phasor(sector.mid + side) * amplitude / scenario.phase;
                     let parts = own
                         .iter()
                         .flat_map(|own| [(*own, -corner.re), (own + 1, corner.im)]);
@@ -116,27 +116,28 @@ impl Rows {
         }
         self.add(
             (0..design.len())
-                .map(|index| (first + index, -unknowns.unit()))
+                .map(|index| (first + index, -variables.unit()))
                 .chain([(share, size)]),
             0.0,
         );
     }
 }
 
-impl Programme {
-    pub fn add(&mut self, duty: usize, cuts: Vec<Cut>) {
-        self.cuts.extend(cuts.into_iter().map(|cut| Kept {
-            duty,
-            cut,
-            idle_rounds: 0,
-        }));
+impl LinearProgramme {
+    pub fn add(&mut self, scenario: usize, planes: Vec<CuttingPlane>) {
+        self.planes
+            .extend(planes.into_iter().map(|plane| KeptPlane {
+                scenario,
+                plane,
+                idle_rounds: 0,
+            }));
     }
 
     /// The masks are tightened by the factor `tightening`.
     pub fn solve(
         &mut self,
-        duties: &[Duty],
-        unknowns: &Unknowns,
+        scenarios: &[Scenario],
+        variables: &Variables,
         Guess {
             level,
             weights,
@@ -144,38 +145,41 @@ impl Programme {
         }: Guess,
         tightening: f64,
     ) -> Option<Solution> {
-        let [sidelobe, miss] = [unknowns.count, unknowns.count + 1];
+        let [sidelobe, miss] = [variables.count, variables.count + 1];
         let turns = miss + 1;
-        let shares = turns + duties.len();
-        let mut columns = shares + duties.len();
-        let mut rows = Rows::default();
+        let shares = turns + scenarios.len();
+        let mut columns = shares + scenarios.len();
+        let mut rows = Constraints::default();
         // The one equation comes first.
         rows.add(
             (shares..columns).map(|share| (share, 1.0)),
-            duties.len() as f64,
+            scenarios.len() as f64,
         );
-        for Kept { duty, cut, .. } in &self.cuts {
-            let (turn, share, beam) = (turns + duty, shares + duty, beams[*duty]);
-            let duty = &duties[*duty];
-            let parts = cut.coefficients.iter();
-            let (row, others, limit) = match cut.limited {
+        for KeptPlane {
+            scenario, plane, ..
+        } in &self.planes
+        {
+            let (turn, share, beam) = (turns + scenario, shares + scenario, beams[*scenario]);
+            let scenario = &scenarios[*scenario];
+            let parts = plane.coefficients.iter();
+            let (row, others, limit) = match plane.limited {
                 Limited::Sidelobe => (
-                    unknowns.row(parts.map(|part| part / (level * beam))),
+                    variables.row(parts.map(|part| part / (level * beam))),
                     [(sidelobe, -1.0), (share, -1.0)],
                     -1.0,
                 ),
                 Limited::Mask => {
-                    let over = parts
-                        .zip(&duty.nominal)
-                        .map(|(part, nominal)| (part - nominal / duty.phase * tightening) / beam);
-                    (unknowns.row(over), [(miss, -1.0), (share, 0.0)], 0.0)
+                    let over = parts.zip(&scenario.nominal).map(|(part, nominal)| {
+                        (part - nominal / scenario.phase * tightening) / beam
+                    });
+                    (variables.row(over), [(miss, -1.0), (share, 0.0)], 0.0)
                 }
                 Limited::Beam => {
                     let askew = TURN
-                        * f64::from(!unknowns.is_complex)
-                        * (dot(&cut.coefficients, weights) / duty.phase).im;
+                        * f64::from(!variables.is_complex)
+                        * (dot(&plane.coefficients, weights) / scenario.phase).im;
                     (
-                        unknowns.row(parts.map(|part| -part / duty.phase)),
+                        variables.row(parts.map(|part| -part / scenario.phase)),
                         [(turn, -askew), (share, beam)],
                         0.0,
                     )
@@ -185,13 +189,13 @@ impl Programme {
         }
         let mut limits_on_weights = Vec::new();
         for column in 0..columns {
-            if column < unknowns.count && unknowns.is_complex {
+            if column < variables.count && variables.is_complex {
                 limits_on_weights.extend([rows.limits.len(), rows.limits.len() + 1]);
             }
             let size = match column {
                 _ if column >= shares => None,
                 _ if column >= turns => Some(1.0),
-                _ if column < unknowns.count && unknowns.is_complex => Some(LARGEST),
+                _ if column < variables.count && variables.is_complex => Some(LARGEST),
                 _ => None,
             };
             match size {
@@ -202,13 +206,13 @@ impl Programme {
             }
         }
         let first_term = columns;
-        for (index, duty) in duties
+        for (index, scenario) in scenarios
             .iter()
             .enumerate()
-            .filter(|duty| unknowns.is_complex && !duty.1.model.has_modules())
+            .filter(|scenario| variables.is_complex && !scenario.1.model.has_modules())
         {
-            rows.hold_beam(duty, unknowns, columns, (shares + index, beams[index]));
-            columns += unknowns.of_element.len();
+            rows.hold_beam(scenario, variables, columns, (shares + index, beams[index]));
+            columns += variables.of_element.len();
         }
         let mut costs = vec![0.0; columns];
         (costs[sidelobe], costs[miss]) = (1.0, PENALTY / level);
@@ -246,9 +250,9 @@ impl Programme {
             return None;
         }
         let value = found.obj_val.min(found.obj_val_dual);
-        // Until the floor lifts off, many weights tie, and a slack cut tells nothing.
+        // Until the lower bound lifts off, many weights tie, and a slack cutting plane tells nothing.
         for (kept, slack) in self
-            .cuts
+            .planes
             .iter_mut()
             .zip(&found.s[1..])
             .filter(|_| value > 0.01)
@@ -259,8 +263,8 @@ impl Programme {
                 0
             };
         }
-        self.cuts.retain(|kept| kept.idle_rounds < PATIENCE);
-        let floor = matches!(
+        self.planes.retain(|kept| kept.idle_rounds < PATIENCE);
+        let lower_bound = matches!(
             found.status,
             SolverStatus::Solved | SolverStatus::AlmostSolved
         )
@@ -282,29 +286,30 @@ impl Programme {
                 .sum::<f64>()
         };
         // Below that value, neither the sidelobe level, the miss, a turn nor a share is larger than this.
-        let largest_other = dual.max(1.0) * duties.len() as f64;
-        // An element's term is at most its two unknowns times its largest amplitude.
-        let amplitude = |duty: &Duty| {
-            duty.model
+        let largest_other = dual.max(1.0) * scenarios.len() as f64;
+        // An element's term is at most its two variables times its largest amplitude.
+        let amplitude = |scenario: &Scenario| {
+            scenario
+                .model
                 .limits
                 .iter()
                 .map(|own| own.gain_factor().hi())
                 .fold(0.0, f64::max)
-                * duty.model.design.pattern.largest()
+                * scenario.model.design.pattern.largest()
         };
-        let term_per_unknown = 2.0 * duties.iter().map(amplitude).fold(0.0, f64::max);
+        let term_per_variable = 2.0 * scenarios.iter().map(amplitude).fold(0.0, f64::max);
         let bound = DualBound {
             value: level * (dual - largest_other * missed(sidelobe..first_term)),
-            per_unknown: level
-                * (missed(0..sidelobe) + term_per_unknown * missed(first_term..columns)),
-            highest_sidelobe: level * beams[0] * (dual + duties.len() as f64 - 1.0),
-            strongest_beam: beams[0] * duties.len() as f64,
+            per_variable: level
+                * (missed(0..sidelobe) + term_per_variable * missed(first_term..columns)),
+            highest_sidelobe: level * beams[0] * (dual + scenarios.len() as f64 - 1.0),
+            strongest_beam: beams[0] * scenarios.len() as f64,
         };
         Some(Solution {
             bound,
-            weights: unknowns.weights(&found.x),
+            weights: variables.weights(&found.x),
             sidelobe: found.x[sidelobe] * level,
-            floor,
+            lower_bound,
         })
     }
 }

@@ -6,11 +6,11 @@
 
 use ndarray::Array2;
 
-use super::scenario::Duty;
-use super::variables::Unknowns;
-use crate::analysis::monte_carlo::draw::Drawer;
+use super::scenario::Scenario;
+use super::variables::Variables;
+use crate::analysis::monte_carlo::draw::ErrorSampler;
 use crate::array::Vector;
-use crate::array::errors::tolerance::Source;
+use crate::array::errors::tolerance::ErrorSource;
 use crate::interval::sector::SectorSupport;
 use crate::math::{Complex, hermitian};
 
@@ -18,52 +18,52 @@ use crate::math::{Complex, hermitian};
 #[derive(Clone, Copy)]
 pub struct DualBound {
     pub value: f64,
-    /// The bound is lower by this for each unit of the largest unknown.
-    pub per_unknown: f64,
-    /// At the first duty, weights that beat the bound have no higher sidelobe than this.
+    /// The bound is lower by this for each unit of the largest variable.
+    pub per_variable: f64,
+    /// At the first scenario, weights that beat the bound have no higher sidelobe than this.
     pub highest_sidelobe: f64,
     /// They can be scaled to have no stronger beam there than this.
     pub strongest_beam: f64,
 }
 
-/// No unknown is larger if the weights are amplitudes whose terms all add to the beam.
-fn size_by_beam(duty: &Duty, unknowns: &Unknowns, beam: f64) -> Option<f64> {
-    let model = &duty.model;
-    if unknowns.is_complex
+/// No variable is larger if the weights are amplitudes whose terms all add to the beam.
+fn size_by_beam(scenario: &Scenario, variables: &Variables, beam: f64) -> Option<f64> {
+    let model = &scenario.model;
+    if variables.is_complex
         || model.has_modules()
         || model.tolerances.has_dead()
-        || model.tolerances.has(Source::Coupling)
+        || model.tolerances.has(ErrorSource::Coupling)
     {
         return None;
     }
     let least_part = |index: usize| {
-        let sector = model.sector(index, duty.aim, None);
-        -SectorSupport::new(sector).of(-duty.phase.conj()) / sector.weight
+        let sector = model.sector(index, scenario.aim, None);
+        -SectorSupport::new(sector).of(-scenario.phase.conj()) / sector.weight
     };
-    let working = (0..model.design.len()).filter(|index| unknowns.of_element[*index].is_some());
+    let working = (0..model.design.len()).filter(|index| variables.of_element[*index].is_some());
     let least = working.map(least_part).fold(f64::MAX, f64::min);
-    (least > 0.0).then(|| beam / (least * unknowns.unit()))
+    (least > 0.0).then(|| beam / (least * variables.unit()))
 }
 
-/// No unknown is larger if the sidelobes stay this low. The mean squared level over some directions and permitted errors
+/// No variable is larger if the sidelobes stay this low. The mean squared level over some directions and permitted errors
 /// is `xᵀ G x`, and that is at least `λ |x|²` if `G - λ I` has a Cholesky factor.
 fn size_by_sidelobes(
-    duty: &Duty,
-    unknowns: &Unknowns,
+    scenario: &Scenario,
+    variables: &Variables,
     directions: &[Vector],
     sidelobe: f64,
 ) -> Option<f64> {
     const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
-    let (count, samples) = (unknowns.count, 3 * unknowns.count + 30);
-    let drawer = Drawer::new(&duty.model, 0, 0);
+    let (count, samples) = (variables.count, 3 * variables.count + 30);
+    let sampler = ErrorSampler::new(&scenario.model, 0, 0);
     let mut rows = Vec::with_capacity(2 * samples * count);
     for sample in 0..samples {
         // These steps spread evenly over the list, whatever its length.
         let direction = *directions
             .get(((sample as f64 * GOLDEN_RATIO).fract() * directions.len() as f64) as usize)?;
-        let coefficients = duty.coefficients(&drawer.errors(sample), direction);
+        let coefficients = scenario.coefficients(&sampler.errors(sample), direction);
         for part in [Complex::ONE, Complex::I] {
-            rows.extend(unknowns.row(coefficients.iter().map(|coefficient| coefficient * part)));
+            rows.extend(variables.row(coefficients.iter().map(|coefficient| coefficient * part)));
         }
     }
     let rows = Array2::from_shape_vec((2 * samples, count), rows).ok()?;
@@ -81,18 +81,18 @@ fn size_by_sidelobes(
     Some(sidelobe / least.sqrt())
 }
 
-/// A limit on the unknowns of any weights that beat these bounds. `directions` lie in the duty's sidelobe region.
-pub fn largest_unknown(
-    duty: &Duty,
-    unknowns: &Unknowns,
+/// A limit on the variables of any weights that beat these bounds. `directions` lie in the scenario's sidelobe region.
+pub fn largest_variable(
+    scenario: &Scenario,
+    variables: &Variables,
     directions: &[Vector],
     bounds: &[DualBound],
 ) -> Option<f64> {
     let highest = |of: fn(&DualBound) -> f64| bounds.iter().map(of).fold(0.0, f64::max);
-    size_by_beam(duty, unknowns, highest(|bound| bound.strongest_beam)).or_else(|| {
+    size_by_beam(scenario, variables, highest(|bound| bound.strongest_beam)).or_else(|| {
         size_by_sidelobes(
-            duty,
-            unknowns,
+            scenario,
+            variables,
             directions,
             highest(|bound| bound.highest_sidelobe),
         )

@@ -3,10 +3,10 @@
 //! | file | does |
 //! |---|---|
 //! | `optimal` | the rounds of the search for the best guarantee |
-//! | `duty` | measures trial weights at one steering or frequency, and turns witnesses into cuts |
-//! | `programme` | hands the cuts to the solver |
-//! | `floor` | checks the solver's lower bound |
-//! | `unknowns` | says which real numbers the weights are made of |
+//! | `scenario` | measures trial weights at one steering or frequency, and turns witnesses into cutting planes |
+//! | `programme` | hands the cutting planes to the solver |
+//! | `lower_bound` | checks the solver's lower bound |
+//! | `variables` | says which real numbers the weights are made of |
 //! | `superdirective` | the weights with the highest directivity |
 //!
 //! No figure that is reported comes from here but the gap: the weights then go through the ordinary analysis.
@@ -20,22 +20,22 @@ mod superdirective;
 mod variables;
 
 use super::Job;
-use super::checkpoint_store::Keeper;
+use super::checkpoint_store::CheckpointStore;
 use super::error::JobError;
-use crate::array::taper::{Objective, Taper};
+use crate::array::taper::{DesignGoal, Taper};
 use designed::Designed;
 
 /// The most real numbers that optimal weights may be made of, and the most superdirective elements.
-pub const MOST_UNKNOWNS: usize = 1024;
+pub const MOST_VARIABLES: usize = 1024;
 pub const MOST_SUPERDIRECTIVE: usize = 256;
 
 /// None if the job's weights are given.
-pub fn design(job: &Job, keeper: &dyn Keeper) -> Option<Result<Designed, JobError>> {
-    match job.blueprint.taper {
-        Taper::Designed(Objective::Optimal { is_complex }) => {
-            Some(optimal::design(job, is_complex, keeper))
+pub fn design(job: &Job, checkpoints: &dyn CheckpointStore) -> Option<Result<Designed, JobError>> {
+    match job.spec.taper {
+        Taper::Designed(DesignGoal::Optimal { is_complex }) => {
+            Some(optimal::design(job, is_complex, checkpoints))
         }
-        Taper::Designed(Objective::Superdirective { least_gain }) => {
+        Taper::Designed(DesignGoal::Superdirective { least_gain }) => {
             Some(superdirective::design(job, least_gain))
         }
         _ => None,

@@ -1,22 +1,22 @@
 //! The weights with the lowest guaranteed PSLL, by cutting planes.
 //!
 //! 1. Measure trial weights. Their *cost* is their worst sidelobe over their weakest beam, plus a penalty
-//!    for missing a mask. Keep the best weights, and every cut.
-//! 2. Solve the programme. Its value is a floor under every cost.
-//! 3. Try weights between the best and the programme's, which are wild while it has few cuts.
+//!    for missing a mask. Keep the best weights, and every cutting plane.
+//! 2. Solve the programme. Its value is a lower bound under every cost.
+//! 3. Try weights between the best and the programme's, which are erratic while it has few cutting planes.
 //!
-//! It ends when the certified cost is near the floor, or the gap stops closing. The best weights are returned either
+//! It ends when the certified cost is near the lower bound, or the gap stops closing. The best weights are returned either
 //! way, and their gap wherever [`super::lower_bound`] can prove it.
 
 use super::designed::{Designed, Shortfall};
-use super::linear_programme::{Guess, PENALTY, Programme, Solution};
+use super::linear_programme::{Guess, LinearProgramme, PENALTY, Solution};
 use super::lower_bound::{self, DualBound};
-use super::scenario::{Duty, Measured};
-use super::variables::Unknowns;
+use super::scenario::{Evaluation, Scenario};
+use super::variables::Variables;
 use crate::analysis::Job;
-use crate::analysis::checkpoint_store::Keeper;
+use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
-use crate::analysis::peak_search::sample_grid::Net;
+use crate::analysis::peak_search::sample_grid::SampleGrid;
 use crate::array::Vector;
 use crate::math::{Complex, Decibels, Radians};
 
@@ -34,40 +34,40 @@ const WIDEST_GAP: Decibels = Decibels(0.05);
 const TIGHTENING: Decibels = Decibels(-0.01);
 /// Lower sidelobes are lost in the solver's tolerance.
 const SILENCE: f64 = 1e-7;
-/// The last floor is also sought this far from the beam's phase, in radians.
+/// The last lower bound is also sought this far from the beam's phase, in radians.
 const ASKEW: [f64; 4] = [-0.05, -0.02, 0.02, 0.05];
 
 /// Scaled so that the weakest beam is 1.
 struct Best {
     weights: Vec<Complex>,
     beams: Vec<f64>,
-    /// The highest of any duty, over that duty's beam.
+    /// The highest of any scenario, over that scenario's beam.
     sidelobe: f64,
     cost: f64,
 }
 
-struct Search<'a> {
-    duties: Vec<Duty<'a>>,
-    nets: Vec<Vec<Net<'a>>>,
-    /// By duty and zone, where a certified search has found more than the net.
+struct CuttingPlaneSearch<'a> {
+    scenarios: Vec<Scenario<'a>>,
+    sample_grids: Vec<Vec<SampleGrid<'a>>>,
+    /// By scenario and zone, where a certified search has found more than the sample grid.
     suspects: Vec<Vec<Vec<Vector>>>,
-    unknowns: Unknowns,
-    programme: Programme,
+    variables: Variables,
+    programme: LinearProgramme,
     best: Option<Best>,
-    floor: f64,
-    /// The sidelobes' part of the floor. Lower lobes need no cut.
-    sidelobe_floor: f64,
-    /// What the solver has proven of the floor.
+    lower_bound: f64,
+    /// The sidelobes' part of the lower bound. Lower lobes need no cutting plane.
+    sidelobe_lower_bound: f64,
+    /// What the solver has proven of the lower bound.
     bound: Option<DualBound>,
 }
 
-impl Search<'_> {
+impl CuttingPlaneSearch<'_> {
     fn gap(&self) -> Decibels {
         Decibels::of(
             self.best
                 .as_ref()
                 .map_or(f64::MAX, |best| best.cost.max(SILENCE))
-                / self.floor.max(SILENCE),
+                / self.lower_bound.max(SILENCE),
         )
     }
 
@@ -75,13 +75,21 @@ impl Search<'_> {
         if weights.iter().all(|weight| weight.norm() < 1e-100) {
             return;
         }
-        let measure = |((duty, nets), suspects): ((&Duty, &Vec<Net>), &Vec<Vec<Vector>>)| {
-            duty.measure(weights, nets, suspects, 0.99 * self.sidelobe_floor)
+        let measure = |((scenario, sample_grids), suspects): (
+            (&Scenario, &Vec<SampleGrid>),
+            &Vec<Vec<Vector>>,
+        )| {
+            scenario.measure(
+                weights,
+                sample_grids,
+                suspects,
+                0.99 * self.sidelobe_lower_bound,
+            )
         };
-        let measured: Vec<Measured> = self
-            .duties
+        let measured: Vec<Evaluation> = self
+            .scenarios
             .iter()
-            .zip(&self.nets)
+            .zip(&self.sample_grids)
             .zip(&self.suspects)
             .map(measure)
             .collect();
@@ -90,7 +98,7 @@ impl Search<'_> {
             .iter()
             .map(|own| own.highest[0] / own.beam)
             .fold(0.0, f64::max);
-        // Half the tightening is enough here, so that the cost can meet the floor.
+        // Half the tightening is enough here, so that the cost can meet the lower bound.
         let misses = measured.iter().flat_map(|own| {
             own.highest[1..]
                 .iter()
@@ -105,16 +113,16 @@ impl Search<'_> {
                 cost,
             });
             // Complex weights can turn the first beam to any phase, so that one stays.
-            self.duties
+            self.scenarios
                 .iter_mut()
                 .zip(&measured)
-                .skip(usize::from(self.unknowns.is_complex))
-                .for_each(|(duty, own)| duty.phase = own.phase);
+                .skip(usize::from(self.variables.is_complex))
+                .for_each(|(scenario, own)| scenario.phase = own.phase);
         }
         measured
             .into_iter()
             .enumerate()
-            .for_each(|(duty, own)| self.programme.add(duty, own.cuts));
+            .for_each(|(scenario, own)| self.programme.add(scenario, own.planes));
     }
 
     fn solve(&mut self, tightening: Decibels) -> Option<Solution> {
@@ -124,52 +132,58 @@ impl Search<'_> {
             .map_or(1.0, |best| best.sidelobe.clamp(10.0 * SILENCE, 1.0));
         let near = self.best.as_ref().map_or(&[][..], |best| &best.weights);
         self.programme.solve(
-            &self.duties,
-            &self.unknowns,
+            &self.scenarios,
+            &self.variables,
             Guess {
                 level,
                 weights: near,
                 beams: &self
                     .best
                     .as_ref()
-                    .map_or(vec![1.0; self.duties.len()], |best| best.beams.clone()),
+                    .map_or(vec![1.0; self.scenarios.len()], |best| best.beams.clone()),
             },
             tightening.amplitude(),
         )
     }
 
-    /// The floor for the masks as they were asked, with every beam held along a phase turned by this much.
+    /// The lower bound for the masks as they were asked, with every beam held along a phase turned by this much.
     fn bound_turned(&mut self, turn: Radians) -> Option<DualBound> {
-        self.duties
+        self.scenarios
             .iter_mut()
-            .for_each(|duty| duty.phase *= turn.phasor());
+            .for_each(|scenario| scenario.phase *= turn.phasor());
         let solution = self.solve(Decibels(0.0));
-        self.duties
+        self.scenarios
             .iter_mut()
-            .for_each(|duty| duty.phase /= turn.phasor());
+            .for_each(|scenario| scenario.phase /= turn.phasor());
         Some(solution?.bound)
     }
 
     /// No weights cost less than this; none if that cannot be shown.
-    fn proven_floor(&mut self, has_masks: bool) -> Option<f64> {
+    fn proven_lower_bound(&mut self, has_masks: bool) -> Option<f64> {
         let mut bounds = vec![if has_masks {
             self.bound_turned(Radians(0.0))
         } else {
             self.bound
         }?];
         // Other amplitudes may do better along another phase, which the programme sees only to first order.
-        if !self.unknowns.is_complex && !self.unknowns.is_paired {
+        if !self.variables.is_complex && !self.variables.is_paired {
             for turn in ASKEW {
                 bounds.push(self.bound_turned(Radians(turn))?);
             }
         }
-        let directions = self.duties[0].among_sidelobes(&self.nets[0][0]);
-        let largest =
-            lower_bound::largest_unknown(&self.duties[0], &self.unknowns, &directions, &bounds)?;
-        let floors = bounds
+        let directions = self.scenarios[0].among_sidelobes(&self.sample_grids[0][0]);
+        let largest = lower_bound::largest_variable(
+            &self.scenarios[0],
+            &self.variables,
+            &directions,
+            &bounds,
+        )?;
+        let lower_bounds = bounds
             .iter()
-            .map(|bound| bound.value - bound.per_unknown * largest);
-        floors.reduce(f64::min).filter(|floor| *floor > 0.0)
+            .map(|bound| bound.value - bound.per_variable * largest);
+        lower_bounds
+            .reduce(f64::min)
+            .filter(|lower_bound| *lower_bound > 0.0)
     }
 
     /// False if the programme has no solution.
@@ -177,8 +191,8 @@ impl Search<'_> {
         let Some(solution) = self.solve(TIGHTENING) else {
             return false;
         };
-        if let Some(floor) = solution.floor {
-            (self.floor, self.sidelobe_floor) = (floor, solution.sidelobe);
+        if let Some(lower_bound) = solution.lower_bound {
+            (self.lower_bound, self.sidelobe_lower_bound) = (lower_bound, solution.sidelobe);
             self.bound = Some(solution.bound);
         }
         for share in SHARES {
@@ -189,21 +203,25 @@ impl Search<'_> {
             let between: Vec<Complex> = best
                 .iter()
                 .zip(&solution.weights)
-                .map(|(best, wild)| best * (1.0 - share) + wild * share)
+                .map(|(best, proposed)| best * (1.0 - share) + proposed * share)
                 .collect();
             self.attempt(&between);
         }
         true
     }
 
-    /// Whether the certified search agrees with the nets. If not, its directions join the search.
+    /// Whether the certified search agrees with the sample grids. If not, its directions join the search.
     fn is_confirmed(&mut self) -> bool {
         let Some(best) = self.best.take() else {
             return false;
         };
         let mut agrees = true;
-        for (duty, suspects) in self.duties.iter().zip(&mut self.suspects) {
-            for (zone, top) in duty.certify(&best.weights, false).into_iter().enumerate() {
+        for (scenario, suspects) in self.scenarios.iter().zip(&mut self.suspects) {
+            for (zone, top) in scenario
+                .certify(&best.weights, false)
+                .into_iter()
+                .enumerate()
+            {
                 let allowed = if zone == 0 {
                     best.sidelobe.max(SILENCE) * GAP.amplitude()
                 } else {
@@ -234,71 +252,75 @@ impl Search<'_> {
                 return;
             }
 
-            if self.gap().0 < 0.95 * last_progress.1 || self.floor < SILENCE {
+            if self.gap().0 < 0.95 * last_progress.1 || self.lower_bound < SILENCE {
                 last_progress = (round, self.gap().0);
             }
         }
     }
 }
 
-/// Weights that bring the terms toward one phase at the first duty.
-fn matched(duty: &Duty, unknowns: &Unknowns) -> Vec<Complex> {
-    let row = unknowns.row(duty.nominal.iter().map(|part| part / duty.phase));
-    unknowns.weights(&row)
+/// Weights that bring the terms toward one phase at the first scenario.
+fn matched(scenario: &Scenario, variables: &Variables) -> Vec<Complex> {
+    let row = variables.row(scenario.nominal.iter().map(|part| part / scenario.phase));
+    variables.weights(&row)
 }
 
 /// The best weights that one search found, as the certified search judges them.
-struct Candidate {
+struct CandidateWeights {
     weights: Vec<Complex>,
     /// The worst sidelobe over the weakest beam, with the phases rounded to the study's bits, and before that.
     worst: f64,
     unrounded: f64,
     /// The number of a mask that they miss.
     missed: Option<usize>,
-    floor: Option<f64>,
+    lower_bound: Option<f64>,
     has_closed: bool,
 }
 
-pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Designed, JobError> {
-    let mut best = search(job, is_complex, keeper)?;
+pub fn design(
+    job: &Job,
+    is_complex: bool,
+    checkpoints: &dyn CheckpointStore,
+) -> Result<Designed, JobError> {
+    let mut best = search(job, is_complex, checkpoints)?;
     // Complex weights are designed before their phases are rounded, and amplitudes after. So amplitudes may win.
     let is_rounded = is_complex
         && job
             .across
             .iter()
             .chain([job])
-            .any(|job| job.blueprint.steering.bits.is_some());
+            .any(|job| job.spec.steering.bits.is_some());
     if is_rounded
-        && let Ok(Candidate {
+        && let Ok(CandidateWeights {
             weights,
             worst,
             missed,
             ..
-        }) = search(job, false, keeper)
+        }) = search(job, false, checkpoints)
         && (missed.is_some(), worst) < (best.missed.is_some(), best.worst)
     {
-        best = Candidate {
+        best = CandidateWeights {
             weights,
             worst,
             missed,
             ..best
         };
     }
-    let floor = best
-        .floor
+    let lower_bound = best
+        .lower_bound
         .filter(|_| best.missed.is_none() && best.worst.is_finite());
-    let shortfall = match (best.missed, floor) {
+    let shortfall = match (best.missed, lower_bound) {
         (Some(mask), _) => Some(Shortfall::Mask(mask)),
         // Sidelobes that are lost in the solver's tolerance need no warning that lower ones might exist.
         (None, None) => (best.worst > 10.0 * SILENCE).then_some(Shortfall::UnprovenGap),
-        (None, Some(floor)) => {
+        (None, Some(lower_bound)) => {
             let is_wide =
-                !best.has_closed || Decibels::of(best.unrounded / floor) > WIDEST_GAP * 10.0;
+                !best.has_closed || Decibels::of(best.unrounded / lower_bound) > WIDEST_GAP * 10.0;
             is_wide.then_some(Shortfall::StoppedEarly)
         }
     };
     Ok(Designed {
-        gap: floor.map(|floor| Decibels::of((best.worst / floor).max(1.0))),
+        gap: lower_bound.map(|lower_bound| Decibels::of((best.worst / lower_bound).max(1.0))),
         rounding_cost: is_rounded.then(|| Decibels::of(best.worst / best.unrounded)),
         weights: best.weights,
         has_chosen_gain: false,
@@ -306,55 +328,60 @@ pub fn design(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Design
     })
 }
 
-fn search(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Candidate, JobError> {
+fn search(
+    job: &Job,
+    is_complex: bool,
+    checkpoints: &dyn CheckpointStore,
+) -> Result<CandidateWeights, JobError> {
     let jobs = if job.across.is_empty() {
         std::slice::from_ref(job)
     } else {
         &job.across
     };
-    let duties = || {
+    let scenarios = || {
         jobs.iter()
-            .map(|job| Duty::new(job, is_complex))
-            .collect::<Result<Vec<Duty>, JobError>>()
+            .map(|job| Scenario::new(job, is_complex))
+            .collect::<Result<Vec<Scenario>, JobError>>()
     };
-    // The nets borrow the zones of these, while the search turns the phases of its own.
-    let fixed = duties()?;
-    let mut search = Search {
-        duties: duties()?,
-        nets: fixed
+    // The sample grids borrow the zones of these, while the search turns the phases of its own.
+    let fixed = scenarios()?;
+    let mut search = CuttingPlaneSearch {
+        scenarios: scenarios()?,
+        sample_grids: fixed
             .iter()
-            .map(|duty| {
-                duty.zones
+            .map(|scenario| {
+                scenario
+                    .zones
                     .iter()
-                    .map(|zone| zone.net(&duty.model.design))
+                    .map(|zone| zone.sample_grid(&scenario.model.design))
                     .collect()
             })
             .collect(),
         suspects: fixed
             .iter()
-            .map(|duty| vec![Vec::new(); duty.zones.len()])
+            .map(|scenario| vec![Vec::new(); scenario.zones.len()])
             .collect(),
-        unknowns: Unknowns::new(jobs, is_complex),
-        programme: Programme::default(),
+        variables: Variables::new(jobs, is_complex),
+        programme: LinearProgramme::default(),
         best: None,
-        floor: 0.0,
-        sidelobe_floor: 0.0,
+        lower_bound: 0.0,
+        sidelobe_lower_bound: 0.0,
         bound: None,
     };
-    let start = matched(&fixed[0], &search.unknowns);
+    let start = matched(&fixed[0], &search.variables);
     search.attempt(&start);
     search.run(|round| {
-        keeper.advance(
+        checkpoints.advance(
             f64::from(round < USUAL_ROUNDS) * job.seconds_to_design() / USUAL_ROUNDS as f64,
         )
     });
     let has_closed = search.gap() < WIDEST_GAP;
-    let floor = search.proven_floor(jobs.iter().any(|job| !job.masks.is_empty()));
+    let lower_bound = search.proven_lower_bound(jobs.iter().any(|job| !job.masks.is_empty()));
     let best = search.best.ok_or(JobError::NoGuarantee)?;
     let certified: Vec<_> = search
-        .duties
+        .scenarios
         .iter()
-        .map(|duty| duty.certify(&best.weights, true))
+        .map(|scenario| scenario.certify(&best.weights, true))
         .collect();
     let worst = certified
         .iter()
@@ -366,12 +393,12 @@ fn search(job: &Job, is_complex: bool, keeper: &dyn Keeper) -> Result<Candidate,
             .position(|top| top.is_some_and(|top| top.score > 1.0))?;
         Some(job.masks[index].number)
     });
-    Ok(Candidate {
+    Ok(CandidateWeights {
         unrounded: best.sidelobe.max(SILENCE),
         weights: best.weights,
         worst,
         missed,
-        floor,
+        lower_bound,
         has_closed,
     })
 }

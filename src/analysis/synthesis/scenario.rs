@@ -1,6 +1,6 @@
 //! One steering, frequency or the like that the weights must serve.
 //!
-//! For fixed errors and direction the beam is linear in the weights. So each witness gives a *cut*: a linear
+//! For fixed errors and direction the beam is linear in the weights. So each witness gives a *cutting plane*: a linear
 //! limit that all weights with a better guarantee obey.
 
 use rayon::prelude::*;
@@ -12,17 +12,17 @@ use crate::analysis::directions::region::Region;
 use crate::analysis::error::JobError;
 use crate::analysis::mainlobe::definition::Centre;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
-use crate::analysis::peak_search::sample_grid::{Net, Top};
-use crate::analysis::requirements::mask::Goal;
+use crate::analysis::peak_search::sample_grid::{LocalMaximum, SampleGrid};
+use crate::analysis::requirements::mask::Objective;
 use crate::array::beamformer::ErrorSet;
-use crate::array::errors::tolerance::{Fault, Tolerances};
-use crate::array::{Blueprint, Design, Vector};
+use crate::array::errors::tolerance::{ErrorKind, Tolerances};
+use crate::array::{ArraySpec, Design, Vector};
 use crate::engine::worst_case::ascent_step;
 use crate::engine::{Engine, Model, Side};
 use crate::math::{Complex, solve, unit};
 use crate::pattern::Nominal;
 
-/// What a cut limits.
+/// What a cutting plane limits.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Limited {
     /// Its real part is at most the sidelobe level.
@@ -33,42 +33,42 @@ pub enum Limited {
     Beam,
 }
 
-pub struct Cut {
+pub struct CuttingPlane {
     pub limited: Limited,
     /// The factor on each element's weight.
     pub coefficients: Vec<Complex>,
 }
 
 /// Directions with a limit on the upper bound: the sidelobe region, or a mask's.
-pub struct Zone {
+pub struct LimitedRegion {
     region: Region,
-    goal: Goal,
+    objective: Objective,
     /// A mask's first limit, as an amplitude.
     limit: Option<f64>,
 }
 
-pub struct Duty<'a> {
+pub struct Scenario<'a> {
     job: &'a Job,
     /// With uniform weights, and steering that is not rounded if the weights have phases of their own.
     pub model: Model,
     pub aim: Vector,
     /// The sidelobe region, and then the masks.
-    pub zones: Vec<Zone>,
+    pub zones: Vec<LimitedRegion>,
     /// The nominal beam's factor on each weight.
     pub nominal: Vec<Complex>,
     /// The phase that the beam is held along.
     pub phase: Complex,
 }
 
-/// Trial weights at one duty. Levels are for the weights as they were given.
-pub struct Measured {
+/// Trial weights at one scenario. Levels are for the weights as they were given.
+pub struct Evaluation {
     /// The lower bound at the aim.
     pub beam: f64,
     pub phase: Complex,
     /// The highest score in each zone. A mask's is over its limit, and so at most the nominal beam if it is met.
     pub highest: Vec<f64>,
     pub nominal_beam: f64,
-    pub cuts: Vec<Cut>,
+    pub planes: Vec<CuttingPlane>,
 }
 
 pub fn dot(coefficients: &[Complex], weights: &[Complex]) -> Complex {
@@ -83,19 +83,19 @@ pub fn dot(coefficients: &[Complex], weights: &[Complex]) -> Complex {
 fn without_common_phase(tolerances: &Tolerances) -> Tolerances {
     let mut tolerances = tolerances.clone();
     if let [lone] = &mut tolerances.modules[..] {
-        for fault in [Fault::Phase, Fault::X, Fault::Y, Fault::Z] {
-            lone.limits.set(fault, Default::default());
+        for kind in [ErrorKind::Phase, ErrorKind::X, ErrorKind::Y, ErrorKind::Z] {
+            lone.limits.set(kind, Default::default());
         }
     }
     tolerances
 }
 
-impl Zone {
-    pub fn net(&self, design: &Design) -> Net<'_> {
-        Net::new(
+impl LimitedRegion {
+    pub fn sample_grid(&self, design: &Design) -> SampleGrid<'_> {
+        SampleGrid::new(
             &self.region,
             self.region.surroundings(),
-            self.goal,
+            self.objective,
             0,
             design,
         )
@@ -105,16 +105,18 @@ impl Zone {
         self.limit.unwrap_or(1.0)
             * self
                 .region
-                .place_near(direction)
-                .map_or(1.0, |place| self.goal.factor(place, direction))
+                .coordinates_near(direction)
+                .map_or(1.0, |coordinates| {
+                    self.objective.factor(coordinates, direction)
+                })
     }
 }
 
-impl<'a> Duty<'a> {
+impl<'a> Scenario<'a> {
     pub fn new(job: &'a Job, is_complex: bool) -> Result<Self, JobError> {
-        let mut blueprint = job.blueprint.clone();
-        blueprint.steering.bits = blueprint.steering.bits.filter(|_| !is_complex);
-        let design = Design::new(&blueprint);
+        let mut spec = job.spec.clone();
+        spec.steering.bits = spec.steering.bits.filter(|_| !is_complex);
+        let design = Design::new(&spec);
         let lobes = Lobes::new(
             job,
             job.wider_scan.as_ref().unwrap_or(&job.scan),
@@ -124,15 +126,15 @@ impl<'a> Duty<'a> {
             .mainlobe
             .cone
             .is_some_and(|cone| cone.centre == Centre::Peak);
-        let is_squinted = blueprint.steering.wavelength != Some(blueprint.wavelength);
+        let is_squinted = spec.steering.wavelength != Some(spec.wavelength);
         let aim = if follows_peak || is_squinted {
             lobes.beam.peak.direction()
         } else {
             lobes.beam.aim
         };
-        let masks = job.masks.iter().map(|mask| Zone {
+        let masks = job.masks.iter().map(|mask| LimitedRegion {
             region: mask.region(job.scan_of(mask), lobes.beam.aim),
-            goal: mask.goal(lobes.beam.aim),
+            objective: mask.objective(lobes.beam.aim),
             limit: Some(mask.limits[0].amplitude()),
         });
         if lobes.highest.is_none() {
@@ -143,9 +145,9 @@ impl<'a> Duty<'a> {
             .collect();
         Ok(Self {
             job,
-            zones: [Zone {
+            zones: [LimitedRegion {
                 region: lobes.sidelobes.clone(),
-                goal: Goal::HIGHEST,
+                objective: Objective::HIGHEST,
                 limit: None,
             }]
             .into_iter()
@@ -173,24 +175,25 @@ impl<'a> Duty<'a> {
             .collect()
     }
 
-    /// Those of a net's directions that lie in the sidelobe region.
-    pub fn among_sidelobes(&self, net: &Net) -> Vec<Vector> {
-        net.directions
+    /// Those of a sample grid's directions that lie in the sidelobe region.
+    pub fn among_sidelobes(&self, sample_grid: &SampleGrid) -> Vec<Vector> {
+        sample_grid
+            .directions
             .iter()
             .copied()
-            .filter(|direction| self.zones[0].region.place_of(*direction).is_some())
+            .filter(|direction| self.zones[0].region.coordinates_of(*direction).is_some())
             .collect()
     }
 
-    /// `nets` are the zones'. `suspects` are directions of each zone to look at whatever the net finds. Cuts are made
+    /// `sample_grids` are the zones'. `suspects` are directions of each zone to look at whatever the sample grid finds. Cutting planes are made
     /// where a level passes `least` times the beam, or nears its mask.
     pub fn measure(
         &self,
         weights: &[Complex],
-        nets: &[Net],
+        sample_grids: &[SampleGrid],
         suspects: &[Vec<Vector>],
         least: f64,
-    ) -> Measured {
+    ) -> Evaluation {
         let engine = self.engine(self.model.design.shaded(weights));
         let total: f64 = weights.iter().map(|weight| weight.norm()).sum();
         let beam = engine.worker().levels(self.aim).lower * total;
@@ -207,15 +210,15 @@ impl<'a> Duty<'a> {
             .map(pushed)
             .into_iter()
             .chain(engine.witness(self.aim, Side::Lower));
-        let mut cuts: Vec<Cut> = weakest
-            .map(|errors| Cut {
+        let mut planes: Vec<CuttingPlane> = weakest
+            .map(|errors| CuttingPlane {
                 limited: Limited::Beam,
                 coefficients: self.coefficients(&errors, self.aim),
             })
             .collect();
-        let phase = cuts
+        let phase = planes
             .last()
-            .map_or(self.phase, |cut| unit(dot(&cut.coefficients, weights)));
+            .map_or(self.phase, |plane| unit(dot(&plane.coefficients, weights)));
         // That witness may be an end of a long edge, and the beam is strongest along the edge's normal.
         let held = |turn: f64| {
             let along = phase * Complex::cis(turn);
@@ -230,25 +233,25 @@ impl<'a> Duty<'a> {
         };
         let phase = phase * Complex::cis(turn);
         let mut highest = Vec::new();
-        for ((zone, net), suspects) in self.zones.iter().zip(nets).zip(suspects) {
+        for ((zone, sample_grid), suspects) in self.zones.iter().zip(sample_grids).zip(suspects) {
             let limit = zone.limit.unwrap_or(1.0);
             let enough = if zone.limit.is_some() {
                 0.8 * nominal_beam
             } else {
                 least * beam
             } / total;
-            let mut tops = net.lobes_of_bound(&engine, enough * limit);
+            let mut tops = sample_grid.lobes_of_bound(&engine, enough * limit);
             tops.iter_mut().for_each(|top| top.score /= limit);
-            tops.extend(suspects.iter().map(|&direction| Top {
+            tops.extend(suspects.iter().map(|&direction| LocalMaximum {
                 score: engine.worker().levels(direction).upper / zone.factor(direction),
                 direction,
             }));
             highest.push(tops.iter().map(|top| top.score).fold(enough, f64::max) * total);
-            let cut = |top: &Top| {
+            let plane = |top: &LocalMaximum| {
                 let coefficients =
                     self.coefficients(&engine.witness(top.direction, Side::Upper)?, top.direction);
                 let turn = unit(dot(&coefficients, weights)).conj() / zone.factor(top.direction);
-                Some(Cut {
+                Some(CuttingPlane {
                     limited: if zone.limit.is_some() {
                         Limited::Mask
                     } else {
@@ -257,37 +260,37 @@ impl<'a> Duty<'a> {
                     coefficients: coefficients.iter().map(|part| part * turn).collect(),
                 })
             };
-            cuts.par_extend(
+            planes.par_extend(
                 tops.par_iter()
                     .with_min_len(8)
                     .filter(|top| top.score >= enough)
-                    .filter_map(cut),
+                    .filter_map(plane),
             );
         }
-        Measured {
+        Evaluation {
             beam,
             phase,
             highest,
             nominal_beam,
-            cuts,
+            planes,
         }
     }
 
     /// For each zone, by the certified search, the highest score over the beam and its direction. A mask's
     /// counts from the nominal beam. With `is_final`, phases are rounded to the study's bits.
-    pub fn certify(&self, weights: &[Complex], is_final: bool) -> Vec<Option<Top>> {
+    pub fn certify(&self, weights: &[Complex], is_final: bool) -> Vec<Option<LocalMaximum>> {
         let engine = self.engine(if is_final {
-            Design::new(&Blueprint {
+            Design::new(&ArraySpec {
                 taper: taper_of(weights),
-                ..self.job.blueprint.clone()
+                ..self.job.spec.clone()
             })
         } else {
             self.model.design.shaded(weights)
         });
         let levels = engine.worker().levels(self.aim);
-        let highest = |zone: &Zone| {
-            let found = branch_and_bound::extreme(&engine, &zone.region, zone.goal, None)?;
-            Some(Top {
+        let highest = |zone: &LimitedRegion| {
+            let found = branch_and_bound::extreme(&engine, &zone.region, zone.objective, None)?;
+            Some(LocalMaximum {
                 score: found.level
                     / zone
                         .limit

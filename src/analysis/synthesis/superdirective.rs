@@ -6,10 +6,10 @@
 use super::designed::{Designed, Shortfall, taper_of};
 use crate::analysis::Job;
 use crate::analysis::error::JobError;
-use crate::array::{Blueprint, Design, Steering};
+use crate::array::{ArraySpec, Design, Steering};
 use crate::engine::Model;
-use crate::engine::power::power_bounds::Radiated;
-use crate::engine::power::power_matrix::Overlaps;
+use crate::engine::power::power_bounds::PowerBounds;
+use crate::engine::power::power_matrix::PowerMatrix;
 use crate::interval::Interval;
 use crate::math::{Complex, Decibels, hermitian, solve};
 
@@ -20,15 +20,15 @@ const MOST: i32 = 4;
 const LOADING_STEP: f64 = 0.002;
 
 pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobError> {
-    let design = Design::new(&Blueprint {
+    let design = Design::new(&ArraySpec {
         steering: Steering {
             bits: None,
-            ..job.blueprint.steering
+            ..job.spec.steering
         },
-        ..job.blueprint.clone()
+        ..job.spec.clone()
     });
-    let aim = job.scan.broadside.direction(job.blueprint.steering.bearing);
-    let overlaps = Overlaps::new(&design);
+    let aim = job.scan.broadside.direction(job.spec.steering.bearing);
+    let power_matrix = PowerMatrix::new(&design);
     let live: Vec<usize> = (0..design.len())
         .filter(|index| !design.is_disabled(*index))
         .collect();
@@ -43,10 +43,10 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
     {
         return Err(JobError::NoBeam);
     }
-    let power = overlaps.matrix.get(live[0], live[0]).re;
+    let power = power_matrix.matrix.get(live[0], live[0]).re;
     let channels = |exponent: f64| {
         let entry = |row: usize, column: usize| {
-            overlaps.matrix.get(live[row], live[column])
+            power_matrix.matrix.get(live[row], live[column])
                 + f64::from(row == column) * power * 10f64.powf(exponent)
         };
         hermitian::solve(entry, &target).unwrap_or_else(|| target.clone())
@@ -63,9 +63,9 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
     let whole = Interval::new(f64::from(LEAST), f64::from(MOST));
     // The weights as the beamformer applies them, with their phases rounded.
     let applied = |exponent: f64| {
-        Design::new(&Blueprint {
+        Design::new(&ArraySpec {
             taper: taper_of(&weights(exponent)),
-            ..job.blueprint.clone()
+            ..job.spec.clone()
         })
     };
     let (unrounded, mut shortfall) = if let Some(least_gain) = least_gain {
@@ -90,7 +90,7 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
                 design.shaded(&weights(whole.clamp(exponent))),
                 job.tolerances.clone(),
             );
-            Radiated::new(&model, &overlaps).least_directivity(aim, 0.0)
+            PowerBounds::new(&model, &power_matrix).least_directivity(aim, 0.0)
         };
         let scanned = (2 * LEAST..=2 * MOST)
             .map(|halves| 0.5 * f64::from(halves))
@@ -103,7 +103,7 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
             None,
         )
     };
-    let is_rounded = job.blueprint.steering.bits.is_some();
+    let is_rounded = job.spec.steering.bits.is_some();
 
     // Rounding changes the white-noise gain in jumps, so more loading is tried in small steps.
     let mut exponent = unrounded;
@@ -118,7 +118,7 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
         }
     }
     let directivity = |built: Design| {
-        Decibels::of(built.sum(aim).norm() / overlaps.mean_power(&design, &built).sqrt())
+        Decibels::of(built.sum(aim).norm() / power_matrix.mean_power(&design, &built).sqrt())
     };
     Ok(Designed {
         rounding_cost: is_rounded.then(|| {

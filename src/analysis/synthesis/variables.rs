@@ -5,8 +5,8 @@ use crate::array::Design;
 use crate::array::errors::coupling::Magnitudes;
 use crate::math::Complex;
 
-pub struct Unknowns {
-    /// Each element's first unknown, unless it is disabled.
+pub struct Variables {
+    /// Each element's first variable, unless it is disabled.
     pub of_element: Vec<Option<usize>>,
     pub count: usize,
     /// An element then has two, its real and its imaginary part.
@@ -18,7 +18,7 @@ pub struct Unknowns {
 /// Whether turning the array half round about its centre only conjugates every permitted beam. The problem
 /// is convex, so then some best amplitudes are symmetric.
 fn is_symmetric(job: &Job) -> bool {
-    let design = Design::new(&job.blueprint);
+    let design = Design::new(&job.spec);
     let tolerances = &job.tolerances;
     let elements = &design.geometry.elements;
     let last = elements.len() - 1;
@@ -44,22 +44,17 @@ fn is_symmetric(job: &Job) -> bool {
         && (0..=last).all(|index| mirrors(index) && is_alike(index))
 }
 
-impl Unknowns {
+impl Variables {
     /// `jobs` must all have the same number of elements.
     pub fn new(jobs: &[Job], is_complex: bool) -> Self {
-        let elements = jobs[0].blueprint.geometry.len();
+        let elements = jobs[0].spec.geometry.len();
         let is_paired = !is_complex && jobs.iter().all(is_symmetric);
         let mut of_element: Vec<Option<usize>> = Vec::new();
         let mut count = 0;
         for index in 0..elements {
             of_element.push(match () {
                 () if is_paired && 2 * index >= elements => of_element[elements - 1 - index],
-                () if jobs
-                    .iter()
-                    .all(|job| job.blueprint.disabled.contains(&index)) =>
-                {
-                    None
-                }
+                () if jobs.iter().all(|job| job.spec.disabled.contains(&index)) => None,
                 () => {
                     let first = count;
                     count += 1 + usize::from(is_complex);
@@ -75,7 +70,7 @@ impl Unknowns {
         }
     }
 
-    /// The unknowns are the weights times their number, so that the solver sees numbers near 1.
+    /// The variables are the weights times their number, so that the solver sees numbers near 1.
     pub fn unit(&self) -> f64 {
         1.0 / self.of_element.len() as f64
     }
@@ -94,7 +89,7 @@ impl Unknowns {
             .collect()
     }
 
-    /// The factor on each unknown in `Re Σ coefficient weight`.
+    /// The factor on each variable in `Re Σ coefficient weight`.
     pub fn row(&self, coefficients: impl Iterator<Item = Complex>) -> Vec<f64> {
         let mut row = vec![0.0; self.count];
         for (first, coefficient) in self.of_element.iter().zip(coefficients) {

@@ -9,9 +9,9 @@ use super::lobe_causes::Diagnosis;
 use crate::analysis::Job;
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::figures::summary::{self, Summary};
-use crate::analysis::mainlobe::definition::{Centre, Cone, Shape};
-use crate::analysis::mainlobe::peak::{self, Flank};
-use crate::analysis::mainlobe::radial_cut::{self, Ray};
+use crate::analysis::mainlobe::definition::{Centre, MainlobeCone, Shape};
+use crate::analysis::mainlobe::peak::{self, MainlobeEdge};
+use crate::analysis::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::{self, Lobes};
 use crate::array::{Bearing, Vector};
 use crate::engine::Engine;
@@ -19,7 +19,7 @@ use crate::math::{Decibels, Degrees};
 
 /// Levels are relative to the nominal peak.
 #[derive(Clone, Copy, Debug)]
-pub enum Caution {
+pub enum Warning {
     /// The nominal PSLL is above -3 dB.
     HighLobe {
         bearing: Bearing,
@@ -59,14 +59,14 @@ pub enum Caution {
     PhaseBits(Decibels),
 }
 
-/// At most one caution about the beam in a scan, the most basic.
+/// At most one warning about the beam in a scan, the most basic.
 pub fn of_beam(
     job: &Job,
     engine: &Engine,
     scan: &Scan,
     lobes: &Lobes,
     summary: &Summary,
-) -> Option<Caution> {
+) -> Option<Warning> {
     let inspector = Inspector {
         job,
         engine,
@@ -94,12 +94,17 @@ impl Inspector<'_> {
         self.scan.named(self.scan.broadside.bearing(direction))
     }
 
-    fn misplaced_beam(&self) -> Option<Caution> {
+    fn misplaced_beam(&self) -> Option<Warning> {
         let beam = &self.lobes.beam;
-        let highest = self
-            .lobes
-            .highest
-            .map(|(level, place)| (level, self.lobes.sidelobes.chart.direction(place)));
+        let highest = self.lobes.highest.map(|(level, coordinates)| {
+            (
+                level,
+                self.lobes
+                    .sidelobes
+                    .coordinate_system
+                    .direction(coordinates),
+            )
+        });
         let off_centre = self.off_centre(highest.map(|highest| highest.1));
         if let Some((level, direction)) = highest {
             let level = Decibels(self.summary.relative(level));
@@ -107,7 +112,7 @@ impl Inspector<'_> {
                 let cause = self
                     .diagnosis()
                     .cause_of_lobe(direction, level, off_centre.is_some());
-                return Some(Caution::HighLobe {
+                return Some(Warning::HighLobe {
                     bearing: self.bearing(direction),
                     level,
                     cause,
@@ -120,7 +125,7 @@ impl Inspector<'_> {
             () if self.diagnosis().has_null_at_aim() => Cause::Difference,
             () => Cause::Squint,
         };
-        Some(Caution::OffCentre {
+        Some(Warning::OffCentre {
             bearing: self.bearing(beam.middle()),
             apart,
             cause,
@@ -128,7 +133,7 @@ impl Inspector<'_> {
     }
 
     /// How far the beam is from the cone's axis, if that is a quarter of its half-width, or a
-    /// tenth with the highest nominal sidelobe on the cone's rim. A shaped beam may peak anywhere.
+    /// tenth with the highest nominal sidelobe on the cone's boundary. A shaped beam may peak anywhere.
     fn off_centre(&self, highest: Option<Vector>) -> Option<Degrees> {
         let beam = &self.lobes.beam;
         let cone = self
@@ -137,10 +142,10 @@ impl Inspector<'_> {
             .cone
             .filter(|cone| cone.centre == Centre::Steering)?;
         let apart = beam.aim.angle_to(beam.middle()).degrees();
-        let is_on_rim = highest
+        let is_on_boundary_curve = highest
             .is_some_and(|highest| beam.aim.angle_to(highest).degrees() < cone.half_width * 1.001);
         (beam.shape != Shape::Shaped
-            && apart > cone.half_width * if is_on_rim { 0.1 } else { 0.25 })
+            && apart > cone.half_width * if is_on_boundary_curve { 0.1 } else { 0.25 })
         .then_some(apart)
     }
 
@@ -152,17 +157,17 @@ impl Inspector<'_> {
         }
     }
 
-    /// The rays that leave the beam's hub within the scan's cut, or some of those that outline it on a map.
-    fn rays(&self) -> Option<Vec<Ray<'_>>> {
+    /// The radial cuts that leave the mainlobe's centre within the scan's cut, or some of those that trace it on a map.
+    fn radial_cuts(&self) -> Option<Vec<RadialCut<'_>>> {
         let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
         Some(match self.scan.cut() {
-            Some((circle, _)) => Ray::both_ways(
+            Some((circle, _)) => RadialCut::both_ways(
                 nominal,
                 circle,
-                sidelobe_region::hub_on_cut(beam, nominal, circle)?.angle,
+                sidelobe_region::lobe_centre_on_cut(beam, nominal, circle)?.angle,
             )
             .to_vec(),
-            None => peak::rays_from(nominal, beam.hub.direction())
+            None => peak::radial_cuts_from(nominal, beam.lobe_centre.direction())
                 .into_iter()
                 .step_by(5)
                 .collect(),
@@ -170,7 +175,7 @@ impl Inspector<'_> {
     }
 
     /// Errors that widen the beam put its skirt past the nominal null, where it counts as the worst sidelobe.
-    fn skirt(&self) -> Option<Caution> {
+    fn skirt(&self) -> Option<Warning> {
         let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
         let worst = self
             .summary
@@ -179,30 +184,30 @@ impl Inspector<'_> {
         let upper = |direction: Vector| self.engine.worker().levels(direction).upper;
 
         // A skirt is highest on the mainlobe's edge: a little nearer to the beam is still higher, and in the mainlobe.
-        let hub = beam.hub.direction();
-        let inward = (hub - worst.direction * hub.dot(worst.direction)).unit()?;
+        let lobe_centre = beam.lobe_centre.direction();
+        let inward = (lobe_centre - worst.direction * lobe_centre.dot(worst.direction)).unit()?;
         let step = radial_cut::step_for(nominal.design().rate());
-        let inside = Ray::great(nominal, worst.direction, inward, step).direction(step);
-        if self.lobes.sidelobes.place_of(inside).is_some() || upper(inside) <= worst.level {
+        let inside = RadialCut::great(nominal, worst.direction, inward, step).direction(step);
+        if self.lobes.sidelobes.coordinates_of(inside).is_some() || upper(inside) <= worst.level {
             return None;
         }
 
         // The skirt ends where the upper bound stops falling. A cone that holds all of it must lower the figure.
-        let end_of_skirt = |ray: &Ray| {
+        let end_of_skirt = |radial_cut: &RadialCut| {
             let null = beam
-                .flank(ray)
+                .mainlobe_edge(radial_cut)
                 .end
-                .filter(|null| beam.in_scan(ray.direction(*null)))?;
-            let mut lowest = upper(ray.direction(null));
-            let end = ray.angles(null).find(|angle| {
-                std::mem::replace(&mut lowest, upper(ray.direction(*angle))) <= lowest
+                .filter(|null| beam.in_scan(radial_cut.direction(*null)))?;
+            let mut lowest = upper(radial_cut.direction(null));
+            let end = radial_cut.angles(null).find(|angle| {
+                std::mem::replace(&mut lowest, upper(radial_cut.direction(*angle))) <= lowest
             })?;
-            Some(beam.aim.angle_to(ray.direction(end)).degrees().0)
+            Some(beam.aim.angle_to(radial_cut.direction(end)).degrees().0)
         };
         let half_width = Degrees(
             (10.0
                 * self
-                    .rays()?
+                    .radial_cuts()?
                     .iter()
                     .filter_map(end_of_skirt)
                     .reduce(f64::max)?)
@@ -210,7 +215,7 @@ impl Inspector<'_> {
                 / 10.0,
         );
         let mut with_cone = self.job.clone();
-        with_cone.mainlobe.cone = Some(Cone {
+        with_cone.mainlobe.cone = Some(MainlobeCone {
             half_width,
             centre: Centre::Steering,
         });
@@ -219,7 +224,7 @@ impl Inspector<'_> {
             &Lobes::new(&with_cone, self.scan, nominal).ok()?,
         )?;
         let level = Decibels(self.summary.relative(cleared.level));
-        (Decibels::of(worst.level / cleared.level).0 > 1.0).then_some(Caution::Skirt {
+        (Decibels::of(worst.level / cleared.level).0 > 1.0).then_some(Warning::Skirt {
             bearing: self.bearing(worst.direction),
             half_width,
             level,
@@ -227,61 +232,66 @@ impl Inspector<'_> {
     }
 
     /// Taken for a difference beam, a pencil beam would hide one of its sidelobes.
-    fn missing_null(&self) -> Option<Caution> {
+    fn missing_null(&self) -> Option<Warning> {
         let beam = &self.lobes.beam;
         let level = self.engine.nominal().level(beam.aim);
         let is_squinted = self
             .job
-            .blueprint
+            .spec
             .steering
             .wavelength
-            .is_some_and(|own| own != self.job.blueprint.wavelength);
+            .is_some_and(|own| own != self.job.spec.wavelength);
         let opposite = beam.middle() * (2.0 * beam.middle().dot(beam.peak.direction()))
             - beam.peak.direction();
         let is_lopsided = self.engine.nominal().level(opposite) < 0.3 * beam.peak_level;
         (beam.shape == Shape::Difference
             && (is_lopsided || (!is_squinted && level > 0.5 * beam.peak_level)))
-            .then_some(Caution::NoNull)
+            .then_some(Warning::NoNull)
     }
 
     /// The highest shoulder of the automatic mainlobe that errors could make a lobe of, if that
     /// would be above the worst sidelobe.
-    fn shoulder(&self) -> Option<Caution> {
+    fn shoulder(&self) -> Option<Warning> {
         if self.job.mainlobe.cone.is_some() {
             return None;
         }
         let beam = &self.lobes.beam;
-        let rays = self.rays()?;
+        let radial_cuts = self.radial_cuts()?;
         let worst = self.summary.worst?.level;
-        let shoulders = rays
-            .par_iter()
-            .flat_map_iter(|ray| self.shoulders_on(ray, beam.flank(ray)));
+        let shoulders = radial_cuts.par_iter().flat_map_iter(|radial_cut| {
+            self.shoulders_on(radial_cut, beam.mainlobe_edge(radial_cut))
+        });
         let (direction, level) = shoulders
             .filter(|shoulder| shoulder.1 > worst)
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some(Caution::Shoulder {
+        Some(Warning::Shoulder {
             bearing: self.bearing(direction),
             level: Decibels(self.summary.relative(level)),
         })
     }
 
-    /// The direction and upper bound of each place where a flank flattens, and then steepens again,
+    /// The direction and upper bound of each point where a mainlobe edge flattens, and then steepens again,
     /// if errors could outweigh its slope there.
-    fn shoulders_on(&self, ray: &Ray, flank: Flank) -> Vec<(Vector, f64)> {
-        let Some(end) = flank.end else {
+    fn shoulders_on(
+        &self,
+        radial_cut: &RadialCut,
+        mainlobe_edge: MainlobeEdge,
+    ) -> Vec<(Vector, f64)> {
+        let Some(end) = mainlobe_edge.end else {
             return Vec::new();
         };
         let design = &self.engine.model.design;
-        let angle = |index: usize| flank.start + ray.step * index as f64;
-        let levels: Vec<f64> = (0..=((end - flank.start).0 / ray.step.0) as usize)
-            .map(|index| ray.level(angle(index)))
+        let angle = |index: usize| mainlobe_edge.start + radial_cut.step * index as f64;
+        let levels: Vec<f64> = (0..=((end - mainlobe_edge.start).0 / radial_cut.step.0) as usize)
+            .map(|index| radial_cut.level(angle(index)))
             .collect();
         let drops: Vec<f64> = levels
             .array_windows()
             .map(|[first, second]| first - second)
             .collect();
         let shoulder = |(index, [before, drop, after]): (usize, &[f64; 3])| {
-            let [direction, next] = [index + 1, index + 2].map(|index| ray.direction(angle(index)));
+            let [direction, next] =
+                [index + 1, index + 2].map(|index| radial_cut.direction(angle(index)));
             let is_on_top = levels[index + 1] > radial_cut::DIMPLE * self.lobes.beam.peak_level;
             if is_on_top
                 || drop + 1e-12 >= before.min(*after)

@@ -1,8 +1,8 @@
 //! What designed weights gave up for the figure that they were designed for.
 
-use super::beam::Caution;
+use super::beam::Warning;
 use crate::analysis::Job;
-use crate::analysis::directions::coordinates::{Patch, tiles_around};
+use crate::analysis::directions::coordinates::{AngularRange, tiles_around};
 use crate::analysis::directions::region::Region;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::metrics::registry::{Metric, PEAK_LEVEL, WHITE_NOISE_GAIN};
@@ -10,7 +10,7 @@ use crate::analysis::peak_search::single_pattern;
 use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::synthesis::designed::Designed;
 use crate::array::taper::Taper;
-use crate::array::{Blueprint, Design};
+use crate::array::{ArraySpec, Design};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 use crate::pattern::Nominal;
@@ -25,7 +25,7 @@ const RAISED: Decibels = Decibels(1.0);
 /// Less than this is within what a real phase shifter errs by anyway.
 const NOTABLE_ROUNDING: Decibels = Decibels(0.5);
 
-fn gain_loss(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Caution> {
+fn gain_loss(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Warning> {
     let (design, peak) = (nominal.design(), lobes.beam.peak.direction());
     let working = (0..design.len()).filter(|index| !design.is_disabled(*index));
     // Weights that match the signals have the highest white-noise gain.
@@ -45,7 +45,7 @@ fn gain_loss(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Caution> {
         .iter()
         .filter_map(Requirement::metric)
         .any(limits_gain);
-    (highest - gain > LARGE_LOSS && !is_chosen).then(|| Caution::GainLoss {
+    (highest - gain > LARGE_LOSS && !is_chosen).then(|| Warning::GainLoss {
         peak: Decibels::of(lobes.beam.peak_level),
         gain,
         highest,
@@ -55,14 +55,14 @@ fn gain_loss(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Caution> {
 /// What the scan leaves out: of its own cut, and then of the sphere.
 fn unscanned(job: &Job, design: &Design, lobes: &Lobes) -> Vec<Region> {
     let scan = job.wider_scan.as_ref().unwrap_or(&job.scan);
-    let (scanned, side) = (scan.patch(), lobes.beam.own_side(design));
+    let (scanned, side) = (scan.angular_range(), lobes.beam.own_side(design));
     let azimuths = if side.azimuth.width().0 < 360.0 {
         side.azimuth
     } else {
         Interval::around(scanned.azimuth.mid(), Degrees(180.0))
     };
     let whole = Region::of(
-        Patch {
+        AngularRange {
             azimuth: azimuths,
             ..side
         },
@@ -93,30 +93,32 @@ fn unscanned(job: &Job, design: &Design, lobes: &Lobes) -> Vec<Region> {
     regions
 }
 
-fn lobe_outside_scan(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Caution> {
+fn lobe_outside_scan(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Warning> {
     let design = nominal.design();
     if !design.pattern.is_whole() || design.range.is_some() {
         return None;
     }
-    let uniform = Nominal::new(&Design::new(&Blueprint {
+    let uniform = Nominal::new(&Design::new(&ArraySpec {
         taper: Taper::Uniform,
-        ..job.blueprint.clone()
+        ..job.spec.clone()
     }));
     let peak = lobes.beam.peak.direction();
     unscanned(job, design, lobes)
         .into_iter()
         .find_map(|region| {
             let highest = |pattern: &Nominal| {
-                let (level, place) = single_pattern::highest(pattern, &region)?;
+                let (level, coordinates) = single_pattern::highest(pattern, &region)?;
                 Some((
                     Decibels::of(level) - Decibels::of(pattern.level(peak)),
-                    place,
+                    coordinates,
                 ))
             };
-            let (level, place) = highest(nominal).filter(|(level, _)| *level > HIGH_LOBE)?;
-            let bearing = job.scan.named(region.chart.bearing(place));
+            let (level, coordinates) = highest(nominal).filter(|(level, _)| *level > HIGH_LOBE)?;
+            let bearing = job
+                .scan
+                .named(region.coordinate_system.bearing(coordinates));
             (level > highest(&uniform)?.0 + RAISED)
-                .then_some(Caution::LobeOutsideScan { bearing, level })
+                .then_some(Warning::LobeOutsideScan { bearing, level })
         })
 }
 
@@ -125,11 +127,11 @@ pub fn of_weights(
     designed: &Designed,
     nominal: &Nominal,
     lobes: &Lobes,
-) -> impl Iterator<Item = Caution> {
+) -> impl Iterator<Item = Warning> {
     let rounding = designed
         .rounding_cost
         .filter(|cost| *cost > NOTABLE_ROUNDING)
-        .map(Caution::PhaseBits);
+        .map(Warning::PhaseBits);
     let loss = gain_loss(job, nominal, lobes).filter(|_| !designed.has_chosen_gain);
     [loss, lobe_outside_scan(job, nominal, lobes), rounding]
         .into_iter()

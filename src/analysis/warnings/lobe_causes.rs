@@ -7,14 +7,14 @@ use std::f64::consts::TAU;
 
 use crate::analysis::Job;
 use crate::analysis::mainlobe::definition::Shape;
-use crate::analysis::mainlobe::radial_cut::{self, GAP, Ray};
+use crate::analysis::mainlobe::radial_cut::{self, GAP, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::array::taper::Taper;
-use crate::array::{Blueprint, Design, Steering, Vector};
+use crate::array::{ArraySpec, Design, Steering, Vector};
 use crate::math::{Complex, Decibels};
 use crate::pattern::Nominal;
 
-/// Why the beam is not the lone pencil in the place that the study takes it for.
+/// Why the beam is not the lone pencil in the point that the study takes it for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cause {
     FocusWithoutRange,
@@ -43,7 +43,7 @@ impl Diagnosis<'_> {
     }
 
     pub fn is_focus_without_range(&self) -> bool {
-        self.job.blueprint.steering.focus.is_some() && self.job.blueprint.range.is_none()
+        self.job.spec.steering.focus.is_some() && self.job.spec.range.is_none()
     }
 
     /// Whether a pencil beam's aim is in a null with a like lobe on its other side.
@@ -57,24 +57,24 @@ impl Diagnosis<'_> {
     /// Whether the weights have phases of their own that the program's steering spoils: without it they have a
     /// beam where this lobe is the beam's rival, or they point at this lobe.
     fn is_steered_twice(&self, lobe: Vector, level: Decibels, has_gap: bool) -> bool {
-        let blueprint = &self.job.blueprint;
+        let spec = &self.job.spec;
         if !matches!(
-            blueprint.taper,
+            spec.taper,
             Taper::Custom {
                 phases: Some(_),
                 ..
             }
-        ) || blueprint.steering.wavelength.is_none()
+        ) || spec.steering.wavelength.is_none()
         {
             return false;
         }
         let steering = Steering {
             wavelength: None,
-            ..blueprint.steering
+            ..spec.steering
         };
-        let unsteered = Design::new(&Blueprint {
+        let unsteered = Design::new(&ArraySpec {
             steering,
-            ..blueprint.clone()
+            ..spec.clone()
         });
         let level_unsteered = Decibels::of(unsteered.sum(lobe).norm())
             - Decibels::of(unsteered.sum(self.lobes.beam.aim).norm());
@@ -128,13 +128,14 @@ impl Diagnosis<'_> {
     fn has_gap(&self, lobe: Vector) -> bool {
         let peak = self.peak();
         (lobe - peak * lobe.dot(peak)).unit().is_none_or(|tangent| {
-            let ray = Ray::great(
+            let radial_cut = RadialCut::great(
                 self.nominal,
                 peak,
                 tangent,
                 radial_cut::step_for(self.nominal.design().rate()),
             );
-            ray.plateau(|_| true)
+            radial_cut
+                .plateau(|_| true)
                 .last()
                 .is_some_and(|(angle, _)| *angle < peak.angle_to(lobe).degrees())
         })

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::field::Fields;
 use super::piston::Piston;
-use super::sample::{Roughness, Sample};
-use super::table::Measured;
+use super::sample::{DerivativeBounds, PatternSample};
+use super::table::PatternTable;
 use crate::array::{Broadside, Vector};
 use crate::interval::Interval;
 use crate::math::quadrature::gauss_legendre;
@@ -26,7 +26,7 @@ pub enum ElementKind {
     Cosine {
         exponent: f64,
     },
-    Table(Arc<Measured>),
+    Table(Arc<PatternTable>),
     Field(Arc<Fields>),
 }
 
@@ -64,7 +64,7 @@ pub enum Pattern {
     Cosine {
         exponent: f64,
     },
-    Table(Arc<Measured>),
+    Table(Arc<PatternTable>),
     Field(Arc<Fields>),
 }
 
@@ -282,13 +282,13 @@ impl Pattern {
     }
 
     /// The lowest and the highest response among the angles, every inner extreme included.
-    pub fn extremes(&self, angles: Interval<Radians>) -> [Sample; 2] {
-        let at = |angle: Radians| Sample {
+    pub fn extremes(&self, angles: Interval<Radians>) -> [PatternSample; 2] {
+        let at = |angle: Radians| PatternSample {
             angle,
             value: self.value(angle),
         };
         let mut found = [at(angles.lo()); 2];
-        let mut offer = |sample: Sample| {
+        let mut offer = |sample: PatternSample| {
             if sample.value < found[0].value {
                 found[0] = sample;
             }
@@ -339,21 +339,26 @@ impl Pattern {
 
     /// For a step of at most this length over which α stays among `angles`. `bend` bounds the
     /// direction's second derivative over the step.
-    pub fn roughness(&self, angles: Interval<Radians>, step: Radians, bend: f64) -> Roughness {
+    pub fn derivative_bounds(
+        &self,
+        angles: Interval<Radians>,
+        step: Radians,
+        bend: f64,
+    ) -> DerivativeBounds {
         let t = step.0;
         let square = step.0 * step.0;
         match self {
-            Self::Omni => Roughness::default(),
-            Self::Field(fields) => Roughness {
+            Self::Omni => DerivativeBounds::default(),
+            Self::Field(fields) => DerivativeBounds {
                 change: 2.0 * fields.largest,
-                sag: 2.0 * fields.largest,
+                interpolation_error: 2.0 * fields.largest,
             },
             Self::Piston(piston) if piston.rolloff.is_some_and(|zone| angles.lo() >= zone.hi()) => {
-                Roughness::default()
+                DerivativeBounds::default()
             }
-            Self::Piston(piston) => piston.roughness(step, bend),
+            Self::Piston(piston) => piston.derivative_bounds(step, bend),
             Self::Table(table) => {
-                // A curve sags by at most a quarter of the step times the spread of its slope,
+                // A curve leaves its chord by at most a quarter of the step times the spread of its slope,
                 // which changes at the table's corners and, most of all near a
                 // pole, as α bends.
                 let (steepest, jump) = table.slopes(angles, step);
@@ -362,35 +367,35 @@ impl Pattern {
                 } else {
                     angles.lo().0.sin().min(angles.hi().0.sin()).max(1e-300)
                 };
-                Roughness {
+                DerivativeBounds {
                     change: steepest * t,
-                    sag: 0.25
+                    interpolation_error: 0.25
                         * (t * jump + steepest * (bend + square) / sine).min(2.0 * steepest * t),
                 }
             }
-            Self::Cosine { .. } if angles.lo().0 >= FRAC_PI_2 => Roughness::default(),
+            Self::Cosine { .. } if angles.lo().0 >= FRAC_PI_2 => DerivativeBounds::default(),
             Self::Cosine { exponent: q } if *q >= 2.0 => {
                 // With c = cos α, the derivatives of c^q are q c^(q-1) c' and
                 // q (q-1) c^(q-2) c'² + q c^(q-1) c'', where |c'| ≤ t sin α and |c''| ≤ bend.
                 // Over all angles c^(q-1) sin α ≤ 1/√q and (q-1) c^(q-2) sin² α ≤ 1.
-                let anywhere = Roughness {
+                let anywhere = DerivativeBounds {
                     change: q.sqrt() * t,
-                    sag: q * (square + bend) / 8.0,
+                    interpolation_error: q * (square + bend) / 8.0,
                 };
                 let cosine = angles.lo().0.cos();
                 let power = q * cosine.powf(q - 2.0);
-                let here = Roughness {
+                let here = DerivativeBounds {
                     change: power * cosine * t,
-                    sag: power * ((q - 1.0) * square + cosine * bend) / 8.0,
+                    interpolation_error: power * ((q - 1.0) * square + cosine * bend) / 8.0,
                 };
                 here.combined(anywhere, f64::min)
             }
             Self::Cosine { exponent: q } => {
                 // Anywhere the power is Hölder continuous; clear of the side it is smooth as well.
                 let change = if *q < 1.0 { t.powf(*q) } else { q * t };
-                let rough = Roughness {
+                let rough = DerivativeBounds {
                     change,
-                    sag: if *q < 1.0 {
+                    interpolation_error: if *q < 1.0 {
                         change
                     } else {
                         0.25 * q * (t.powf(*q) + bend)
@@ -402,9 +407,9 @@ impl Pattern {
                 }
                 let slope = q * least.powf(q - 1.0).max(1.0);
                 let curve = slope * bend + q * (q - 1.0).abs() * least.powf(q - 2.0) * square;
-                Roughness {
+                DerivativeBounds {
                     change: rough.change.min(slope * t),
-                    sag: rough.sag.min(curve / 8.0),
+                    interpolation_error: rough.interpolation_error.min(curve / 8.0),
                 }
             }
         }
@@ -414,7 +419,10 @@ impl Pattern {
     /// is steeper, and [`Self::range`] allows for that.
     pub fn steepest(&self) -> f64 {
         match self {
-            Self::Piston(piston) => piston.roughness(Radians(1.0), 0.0).change.max(self.rate()),
+            Self::Piston(piston) => piston
+                .derivative_bounds(Radians(1.0), 0.0)
+                .change
+                .max(self.rate()),
             Self::Table(table) => table.slopes(table.coverage(), Radians(0.0)).0 / table.largest(),
             Self::Omni | Self::Cosine { .. } | Self::Field(_) => self.rate(),
         }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::sample::{Roughness, Sample};
+use super::sample::{DerivativeBounds, PatternSample};
 use crate::interval::Interval;
 use crate::math::{Metres, Radians, solve};
 
@@ -12,7 +12,7 @@ pub struct Piston {
     pub size: f64,
     pub rolloff: Option<Interval<Radians>>,
     /// Every local extreme between the two poles, by rising angle.
-    pub extremes: Vec<Sample>,
+    pub extremes: Vec<PatternSample>,
 }
 
 fn jinc(x: f64) -> f64 {
@@ -67,7 +67,7 @@ impl Piston {
         piston.extremes = angles
             .into_iter()
             .map(Radians)
-            .map(|angle| Sample {
+            .map(|angle| PatternSample {
                 angle,
                 value: piston.value(angle),
             })
@@ -124,7 +124,7 @@ impl Piston {
     /// face's moments. The roll-off is a function of α, whose second derivative is at most
     /// `(bend + step²) / sin α`; toward a pole the roll-off's own slope fades as fast as that
     /// grows.
-    pub fn roughness(&self, step: Radians, bend: f64) -> Roughness {
+    pub fn derivative_bounds(&self, step: Radians, bend: f64) -> DerivativeBounds {
         let slope = 0.5 * self.size;
         let square = step.0 * step.0;
         let rate = self.rolloff.map_or(0.0, |zone| PI / zone.width().0);
@@ -137,9 +137,9 @@ impl Piston {
         let curve = (slope * slope + 2.0 * slope * window_slope + window_curve) * square
             + slope * bend
             + through_angle;
-        Roughness {
+        DerivativeBounds {
             change: (slope + window_slope) * step.0,
-            sag: curve / 8.0,
+            interpolation_error: curve / 8.0,
         }
     }
 }

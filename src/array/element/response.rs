@@ -6,7 +6,7 @@
 //! | what is it? | [`Response::value`] | |
 //! | what can a tilt make of it? | [`Response::range`] | to hold the value for every normal in the cone |
 //! | which tilt does that? | [`Response::tilt_for`] | a normal in the cone |
-//! | how fast does it change? | [`Response::roughness`] | to bound every path that it is asked about |
+//! | how fast does it change? | [`Response::derivative_bounds`] | to bound every path that it is asked about |
 //!
 //! The kernel has quicker ways to the first two for real patterns, which tests hold to these.
 
@@ -14,7 +14,7 @@ use std::f64::consts::PI;
 
 use super::field::Mount;
 use super::pattern::Pattern;
-use super::sample::Roughness;
+use super::sample::DerivativeBounds;
 use crate::array::space::{Broadside, Vector};
 use crate::interval::Interval;
 use crate::math::{Complex, Degrees, Radians, simd, solve};
@@ -80,7 +80,7 @@ impl<'a> Response<'a> {
         self.angle
     }
 
-    /// The same element's response at another α, to ask for its range or roughness there.
+    /// The same element's response at another α, to ask for its range or derivative bounds there.
     pub fn at_angle(self, angle: Radians) -> Self {
         Self { angle, ..self }
     }
@@ -151,16 +151,21 @@ impl<'a> Response<'a> {
 
     /// For a path of at most this `length` that stays within `radius` of the line of sight. `bend`
     /// bounds the path's second derivative.
-    pub fn roughness(self, radius: Radians, length: Radians, bend: f64) -> Roughness {
+    pub fn derivative_bounds(
+        self,
+        radius: Radians,
+        length: Radians,
+        bend: f64,
+    ) -> DerivativeBounds {
         if let Some((mount, look)) = self.mounted {
-            return mount.roughness(look, radius, length, bend);
+            return mount.derivative_bounds(look, radius, length, bend);
         }
         self.pattern
-            .roughness(self.pattern.angles(self.angle, radius), length, bend)
+            .derivative_bounds(self.pattern.angles(self.angle, radius), length, bend)
     }
 
     /// The most that the gradient differs between two lines of sight within `radius` of this one. A
-    /// sag is at least an eighth of a step times the change of slope over it, for every pattern
+    /// interpolation error is at least an eighth of a step times the change of slope over it, for every pattern
     /// whose slope is finite.
     pub fn gradient_spread(self, radius: Radians) -> f64 {
         let is_at_side = (self.angle.0 - 0.5 * PI).abs() <= radius.0 + 1e-12;
@@ -169,8 +174,8 @@ impl<'a> Response<'a> {
         }
         let diameter = 2.0 * radius.0;
         8.0 * self
-            .roughness(radius, Radians(diameter), diameter * diameter)
-            .sag
+            .derivative_bounds(radius, Radians(diameter), diameter * diameter)
+            .interpolation_error
             / diameter
     }
 

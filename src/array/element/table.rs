@@ -2,21 +2,21 @@
 
 use std::f64::consts::TAU;
 
-use super::sample::Sample;
+use super::sample::PatternSample;
 use crate::interval::Interval;
 use crate::math::Radians;
 
 #[derive(Clone, Debug)]
-pub struct Measured {
+pub struct PatternTable {
     /// At least two, by strictly rising angle.
-    samples: Vec<Sample>,
+    samples: Vec<PatternSample>,
     /// The angle is signed, from the normal toward rising azimuth. Otherwise it is the angle off
     /// the normal, and the pattern is the same all the way round.
     pub sided: bool,
 }
 
-impl Measured {
-    pub fn new(samples: Vec<Sample>, sided: bool) -> Self {
+impl PatternTable {
+    pub fn new(samples: Vec<PatternSample>, sided: bool) -> Self {
         Self { samples, sided }
     }
 
@@ -67,7 +67,7 @@ impl Measured {
         &self,
         angles: Interval<Radians>,
         extra: usize,
-    ) -> impl Iterator<Item = (Radians, &[Sample])> {
+    ) -> impl Iterator<Item = (Radians, &[PatternSample])> {
         let laps = if self.sided { -2..=2 } else { 0..=0 };
         laps.map(|lap| Radians(f64::from(lap) * TAU))
             .filter_map(move |shift| {
@@ -85,9 +85,9 @@ impl Measured {
             })
     }
 
-    pub fn corners(&self, angles: Interval<Radians>) -> impl Iterator<Item = Sample> {
+    pub fn corners(&self, angles: Interval<Radians>) -> impl Iterator<Item = PatternSample> {
         let shifted = |shift: Radians| {
-            move |sample: &Sample| Sample {
+            move |sample: &PatternSample| PatternSample {
                 angle: sample.angle + shift,
                 ..*sample
             }

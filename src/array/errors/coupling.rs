@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::array::neighbours::Cells;
+use crate::array::neighbours::SpatialHash;
 use crate::array::{Geometry, Layout};
 use crate::math::Metres;
 
@@ -107,7 +107,7 @@ impl Coupling {
                             .or_else(|| geometry.smallest_spacing())
                             .unwrap_or(Metres(1.0));
                         let points: Vec<_> = geometry.positions().collect();
-                        let cells = Cells::new(&points, spacing * steps.max(1.0));
+                        let cells = SpatialHash::new(&points, spacing * steps.max(1.0));
                         let decay = neighbour.ln();
                         for (first, point) in points.iter().enumerate() {
                             for second in cells.near(*point).filter(|second| *second > first) {

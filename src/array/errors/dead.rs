@@ -4,7 +4,7 @@ use super::tolerance::{Dead, Tolerances};
 
 /// The ones that are dead in one array. `elements` holds the modules' members too.
 #[derive(Clone, Debug, Default)]
-pub struct Lost {
+pub struct DeadSet {
     pub elements: Vec<usize>,
     pub modules: Vec<usize>,
 }
@@ -67,7 +67,7 @@ impl Tolerances {
     }
 
     /// The worst modules, and then the worst of the other elements.
-    pub fn worst_deaths(&self, gain: impl Fn(usize) -> f64) -> Lost {
+    pub fn worst_deaths(&self, gain: impl Fn(usize) -> f64) -> DeadSet {
         self.deaths(self.module_gains(&gain), &gain)
     }
 
@@ -76,9 +76,9 @@ impl Tolerances {
         &self,
         of_modules: impl Iterator<Item = f64>,
         gain: impl Fn(usize) -> f64,
-    ) -> Lost {
+    ) -> DeadSet {
         if !self.has_dead() {
-            return Lost::default();
+            return DeadSet::default();
         }
         let modules = places_of_largest(of_modules, self.dead.modules);
         let mut elements: Vec<usize> = modules
@@ -88,6 +88,6 @@ impl Tolerances {
         let mut gains: Vec<f64> = (0..self.elements.len()).map(gain).collect();
         elements.iter().for_each(|member| gains[*member] = 0.0);
         elements.extend(places_of_largest(gains.into_iter(), self.dead.elements));
-        Lost { elements, modules }
+        DeadSet { elements, modules }
     }
 }

@@ -5,7 +5,7 @@ use crate::math::quadrature::gauss_legendre;
 
 /// A normal error is redrawn when it passes its limits.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Law {
+pub enum Distribution {
     #[default]
     Uniform,
     /// About zero, with this standard deviation in the error's own unit.
@@ -14,24 +14,24 @@ pub enum Law {
     LogNormal(f64),
 }
 
-/// One error's limits and its law.
+/// One error's limits and its distribution.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tolerance {
     pub range: Interval,
-    pub law: Law,
+    pub distribution: Distribution,
 }
 
 impl From<Interval> for Tolerance {
     fn from(range: Interval) -> Self {
         Self {
             range,
-            law: Law::Uniform,
+            distribution: Distribution::Uniform,
         }
     }
 }
 
-impl Law {
-    /// The error that a standard normal variable stands for; none under the uniform law.
+impl Distribution {
+    /// The error that a standard normal variable stands for; none under the uniform distribution.
     pub fn error(self, standard: f64) -> Option<f64> {
         match self {
             Self::Uniform => None,
@@ -61,30 +61,34 @@ impl Tolerance {
     }
 
     pub fn scaled(self, factor: f64) -> Self {
-        let law = match self.law {
-            Law::Normal(sigma) if factor > 0.0 => Law::Normal(sigma * factor),
-            Law::LogNormal(sigma) if factor > 0.0 => Law::LogNormal(sigma * factor),
-            _ => Law::Uniform,
+        let distribution = match self.distribution {
+            Distribution::Normal(sigma) if factor > 0.0 => Distribution::Normal(sigma * factor),
+            Distribution::LogNormal(sigma) if factor > 0.0 => {
+                Distribution::LogNormal(sigma * factor)
+            }
+            _ => Distribution::Uniform,
         };
         Self {
             range: self.range.scaled(factor),
-            law,
+            distribution,
         }
     }
 
     /// Errors with probabilities that sum to 1, by Gauss's rule. Means over them are good to 1e-12.
     pub fn nodes(self) -> Vec<(f64, f64)> {
-        let standard = match self.law {
-            Law::Uniform => Interval::default(),
-            Law::Normal(sigma) => self.range.scaled(1.0 / sigma),
-            Law::LogNormal(sigma) => self.range.map(|error| error.ln_1p() / sigma),
+        let standard = match self.distribution {
+            Distribution::Uniform => Interval::default(),
+            Distribution::Normal(sigma) => self.range.scaled(1.0 / sigma),
+            Distribution::LogNormal(sigma) => self.range.map(|error| error.ln_1p() / sigma),
         }
         .map(|end| end.clamp(-9.0, 9.0));
         let node = |(place, weight): (f64, f64)| {
             let share = 0.5 + 0.5 * place;
             let variable = standard.at(share);
             (
-                self.law.error(variable).unwrap_or(self.range.at(share)),
+                self.distribution
+                    .error(variable)
+                    .unwrap_or(self.range.at(share)),
                 weight * (-0.5 * variable * variable).exp(),
             )
         };

@@ -1,11 +1,11 @@
 //! The forms in which a study can write a tolerance, so that a budget can answer in the same one.
 
 use super::coupling::Magnitudes;
-use super::distribution::{Law, Tolerance};
-use super::tolerance::{Source, Tolerances};
+use super::distribution::{Distribution, Tolerance};
+use super::tolerance::{ErrorSource, Tolerances};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Form {
+pub struct Notation {
     /// One half-width, count or γ says all of the limits. Otherwise they are one-sided, or differ between elements.
     pub is_one_number: bool,
     /// That half-width is a gain in dB.
@@ -23,30 +23,30 @@ pub enum SigmaUnit {
 impl Tolerance {
     /// A normal error's standard deviation.
     pub fn sigma(self) -> Option<(f64, SigmaUnit)> {
-        match self.law {
-            Law::Uniform => None,
-            Law::Normal(sigma) => Some((sigma, SigmaUnit::OfTheError)),
-            Law::LogNormal(sigma) => {
+        match self.distribution {
+            Distribution::Uniform => None,
+            Distribution::Normal(sigma) => Some((sigma, SigmaUnit::OfTheError)),
+            Distribution::LogNormal(sigma) => {
                 Some((sigma * 20.0 / std::f64::consts::LN_10, SigmaUnit::Decibels))
             }
         }
     }
 }
 
-impl Form {
-    pub fn of(tolerances: &Tolerances, source: Source) -> Self {
+impl Notation {
+    pub fn of(tolerances: &Tolerances, source: ErrorSource) -> Self {
         let each = tolerances.each(source);
         let first = each.first().copied().unwrap_or_default();
         let is_even = each.iter().all(|tolerance| *tolerance == first);
         let is_in_decibels = is_even && source.is_gain() && first.is_even_in_decibels();
         let is_one_number = match source {
-            Source::Element(_) | Source::Module(_) => {
+            ErrorSource::Element(_) | ErrorSource::Module(_) => {
                 is_even && (is_in_decibels || first.range.mid() == 0.0)
             }
-            Source::Coupling => {
+            ErrorSource::Coupling => {
                 !matches!(tolerances.coupling.magnitudes, Magnitudes::Matrix { .. })
             }
-            Source::Dead | Source::DeadModules => true,
+            ErrorSource::Dead | ErrorSource::DeadModules => true,
         };
         Self {
             is_one_number,

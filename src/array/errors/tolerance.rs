@@ -1,14 +1,14 @@
 //! Which errors are permitted.
 
 use super::coupling::Coupling;
-use super::distribution::{Law, Tolerance};
+use super::distribution::{Distribution, Tolerance};
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
 use crate::math::{Degrees, Metres, Radians};
 
 /// An error that an element, or a module, has of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum ErrorKind {
     Gain,
     Phase,
     X,
@@ -17,7 +17,7 @@ pub enum Fault {
     Tilt,
 }
 
-impl Fault {
+impl ErrorKind {
     pub const ALL: [Self; 6] = [
         Self::Gain,
         Self::Phase,
@@ -41,45 +41,52 @@ pub struct Limits {
     pub shift: [Interval<Metres>; 3],
     /// The half-angle of the cone that holds the true normal.
     pub tilt: Degrees,
-    /// By fault.
-    pub laws: [Law; 6],
+    /// By the kind of error.
+    pub distributions: [Distribution; 6],
 }
 
 impl Limits {
     /// As a fraction, in degrees or in metres.
-    pub fn get(&self, fault: Fault) -> Interval {
-        match fault {
-            Fault::Gain => self.gain,
-            Fault::Phase => self.phase.map(|angle| angle.0),
-            Fault::X | Fault::Y | Fault::Z => {
-                self.shift[fault as usize - Fault::X as usize].map(|length| length.0)
+    pub fn get(&self, kind: ErrorKind) -> Interval {
+        match kind {
+            ErrorKind::Gain => self.gain,
+            ErrorKind::Phase => self.phase.map(|angle| angle.0),
+            ErrorKind::X | ErrorKind::Y | ErrorKind::Z => {
+                self.shift[kind as usize - ErrorKind::X as usize].map(|length| length.0)
             }
-            Fault::Tilt => Interval::around(0.0, self.tilt.0),
+            ErrorKind::Tilt => Interval::around(0.0, self.tilt.0),
         }
     }
 
-    pub fn tolerance(&self, fault: Fault) -> Tolerance {
+    pub fn tolerance(&self, kind: ErrorKind) -> Tolerance {
         Tolerance {
-            range: self.get(fault),
-            law: self.laws[fault as usize],
+            range: self.get(kind),
+            distribution: self.distributions[kind as usize],
         }
     }
 
-    pub fn set(&mut self, fault: Fault, Tolerance { range, law }: Tolerance) {
-        self.laws[fault as usize] = law;
-        match fault {
-            Fault::Gain => self.gain = range,
-            Fault::Phase => self.phase = range.map(Degrees),
-            Fault::X | Fault::Y | Fault::Z => {
-                self.shift[fault as usize - Fault::X as usize] = range.map(Metres)
+    pub fn set(
+        &mut self,
+        kind: ErrorKind,
+        Tolerance {
+            range,
+            distribution,
+        }: Tolerance,
+    ) {
+        self.distributions[kind as usize] = distribution;
+        match kind {
+            ErrorKind::Gain => self.gain = range,
+            ErrorKind::Phase => self.phase = range.map(Degrees),
+            ErrorKind::X | ErrorKind::Y | ErrorKind::Z => {
+                self.shift[kind as usize - ErrorKind::X as usize] = range.map(Metres)
             }
-            Fault::Tilt => self.tilt = Degrees(range.magnitude()),
+            ErrorKind::Tilt => self.tilt = Degrees(range.magnitude()),
         }
     }
 
-    fn scaled(&self, fault: Fault, factor: f64) -> Tolerance {
-        let tolerance = self.tolerance(fault);
-        if fault == Fault::Gain {
+    fn scaled(&self, kind: ErrorKind, factor: f64) -> Tolerance {
+        let tolerance = self.tolerance(kind);
+        if kind == ErrorKind::Gain {
             tolerance.scaled_as_gain(factor)
         } else {
             tolerance.scaled(factor)
@@ -91,7 +98,7 @@ impl Limits {
     }
 
     /// The longest permitted shift.
-    pub fn stray(&self) -> Metres {
+    pub fn largest_shift(&self) -> Metres {
         Metres(Vector(self.shift.map(|range| range.magnitude().0)).length())
     }
 
@@ -142,26 +149,29 @@ impl Module {
 
 /// One key under `errors` or `modules.errors`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    Element(Fault),
+pub enum ErrorSource {
+    Element(ErrorKind),
     Coupling,
-    Module(Fault),
+    Module(ErrorKind),
     Dead,
     DeadModules,
 }
 
-impl Source {
+impl ErrorSource {
     pub fn all() -> impl Iterator<Item = Self> {
-        Fault::ALL
+        ErrorKind::ALL
             .map(Self::Element)
             .into_iter()
             .chain([Self::Coupling])
-            .chain(Fault::ALL.map(Self::Module))
+            .chain(ErrorKind::ALL.map(Self::Module))
             .chain([Self::Dead, Self::DeadModules])
     }
 
     pub fn is_gain(self) -> bool {
-        matches!(self, Self::Element(Fault::Gain) | Self::Module(Fault::Gain))
+        matches!(
+            self,
+            Self::Element(ErrorKind::Gain) | Self::Module(ErrorKind::Gain)
+        )
     }
 
     pub fn is_count(self) -> bool {
@@ -170,11 +180,11 @@ impl Source {
 
     pub fn key(self) -> String {
         match self {
-            Self::Element(fault) => format!("errors.{}", fault.name()),
+            Self::Element(kind) => format!("errors.{}", kind.name()),
             Self::Coupling => "errors.coupling".to_owned(),
             Self::Dead => "errors.dead".to_owned(),
             Self::DeadModules => "modules.errors.dead".to_owned(),
-            Self::Module(fault) => format!("modules.errors.{}", fault.name()),
+            Self::Module(kind) => format!("modules.errors.{}", kind.name()),
         }
     }
 }
@@ -197,26 +207,26 @@ pub struct Tolerances {
 
 impl Tolerances {
     /// The source's tolerance for each element or module.
-    pub fn each(&self, source: Source) -> Vec<Tolerance> {
+    pub fn each(&self, source: ErrorSource) -> Vec<Tolerance> {
         match source {
-            Source::Element(fault) => self
+            ErrorSource::Element(kind) => self
                 .elements
                 .iter()
-                .map(|limits| limits.tolerance(fault))
+                .map(|limits| limits.tolerance(kind))
                 .collect(),
-            Source::Coupling | Source::Dead | Source::DeadModules => {
+            ErrorSource::Coupling | ErrorSource::Dead | ErrorSource::DeadModules => {
                 vec![Interval::new(0.0, self.size(source)).into()]
             }
-            Source::Module(fault) => self
+            ErrorSource::Module(kind) => self
                 .modules
                 .iter()
-                .map(|module| module.limits.tolerance(fault))
+                .map(|module| module.limits.tolerance(kind))
                 .collect(),
         }
     }
 
     /// The factor with which [`Self::scaled`] makes the source's largest error this large.
-    pub fn factor_to_reach(&self, source: Source, size: f64) -> f64 {
+    pub fn factor_to_reach(&self, source: ErrorSource, size: f64) -> f64 {
         let factor =
             |tolerance: Tolerance| match source.is_gain() && tolerance.is_even_in_decibels() {
                 true => size.ln_1p() / tolerance.range.hi().ln_1p(),
@@ -229,24 +239,24 @@ impl Tolerances {
     }
 
     /// The source's largest permitted error.
-    pub fn size(&self, source: Source) -> f64 {
-        let largest = |most: f64, limits: &Limits, fault| most.max(limits.get(fault).magnitude());
+    pub fn size(&self, source: ErrorSource) -> f64 {
+        let largest = |most: f64, limits: &Limits, kind| most.max(limits.get(kind).magnitude());
         match source {
-            Source::Element(fault) => self
+            ErrorSource::Element(kind) => self
                 .elements
                 .iter()
-                .fold(0.0, |most, limits| largest(most, limits, fault)),
-            Source::Coupling => self.coupling.strength(),
-            Source::Dead => self.dead.elements as f64,
-            Source::DeadModules => self.dead.modules as f64,
-            Source::Module(fault) => self
+                .fold(0.0, |most, limits| largest(most, limits, kind)),
+            ErrorSource::Coupling => self.coupling.strength(),
+            ErrorSource::Dead => self.dead.elements as f64,
+            ErrorSource::DeadModules => self.dead.modules as f64,
+            ErrorSource::Module(kind) => self
                 .modules
                 .iter()
-                .fold(0.0, |most, module| largest(most, &module.limits, fault)),
+                .fold(0.0, |most, module| largest(most, &module.limits, kind)),
         }
     }
 
-    pub fn has(&self, source: Source) -> bool {
+    pub fn has(&self, source: ErrorSource) -> bool {
         self.size(source) > 0.0
     }
 
@@ -261,9 +271,9 @@ impl Tolerances {
             .map(|(_, limits)| limits)
             .chain(self.modules.iter().map(|module| &module.limits))
             .all(|limits| {
-                Fault::ALL
+                ErrorKind::ALL
                     .into_iter()
-                    .all(|fault| limits.get(fault).contains(0.0))
+                    .all(|kind| limits.get(kind).contains(0.0))
             })
     }
 
@@ -274,23 +284,23 @@ impl Tolerances {
     }
 
     /// Counts are rounded down.
-    pub fn scaled(&self, sources: &[Source], factor: f64) -> Self {
+    pub fn scaled(&self, sources: &[ErrorSource], factor: f64) -> Self {
         let mut scaled = self.clone();
-        let scale = |limits: &mut Limits, fault| limits.set(fault, limits.scaled(fault, factor));
+        let scale = |limits: &mut Limits, kind| limits.set(kind, limits.scaled(kind, factor));
         let count = |count: usize| (count as f64 * factor + 1e-9) as usize;
         for source in sources {
             match *source {
-                Source::Element(fault) => scaled
+                ErrorSource::Element(kind) => scaled
                     .elements
                     .iter_mut()
-                    .for_each(|limits| scale(limits, fault)),
-                Source::Coupling => scaled.coupling.scale(factor),
-                Source::Dead => scaled.dead.elements = count(self.dead.elements),
-                Source::DeadModules => scaled.dead.modules = count(self.dead.modules),
-                Source::Module(fault) => scaled
+                    .for_each(|limits| scale(limits, kind)),
+                ErrorSource::Coupling => scaled.coupling.scale(factor),
+                ErrorSource::Dead => scaled.dead.elements = count(self.dead.elements),
+                ErrorSource::DeadModules => scaled.dead.modules = count(self.dead.modules),
+                ErrorSource::Module(kind) => scaled
                     .modules
                     .iter_mut()
-                    .for_each(|module| scale(&mut module.limits, fault)),
+                    .for_each(|module| scale(&mut module.limits, kind)),
             }
         }
         scaled

@@ -5,14 +5,14 @@
 //! A dead term lies at most a further `|c|` times its weight from there.
 
 use crate::array::Vector;
-use crate::array::errors::tolerance::{Fault, Limits};
+use crate::array::errors::tolerance::{ErrorKind, Limits};
 use crate::engine::{Engine, Method, Model};
 use crate::math::{Complex, length};
-use crate::pattern::array_factor_table::Sketch;
+use crate::pattern::array_factor_table::ArrayFactorTable;
 
-pub struct Screen<'a> {
+pub struct CoarseBound<'a> {
     model: &'a Model,
-    sketch: Sketch<'a>,
+    factor_table: ArrayFactorTable<'a>,
     widest: Limits,
     /// The sums of the weights' sizes, of the coupling discs' radii, and of the heaviest weights that may die.
     weight: f64,
@@ -20,25 +20,25 @@ pub struct Screen<'a> {
     dead: f64,
 }
 
-impl<'a> Screen<'a> {
-    /// None where there is no [`Sketch`] that pays for the bounds in this many `directions`. The paper's methods
+impl<'a> CoarseBound<'a> {
+    /// None where there is no [`ArrayFactorTable`] that pays for the bounds in this many `directions`. The paper's methods
     /// get none, as their own looser bounds are what they report.
     pub fn new(engine: &'a Engine, directions: f64) -> Option<Self> {
-        let sketch = (engine.method == Method::Exact)
-            .then(|| Sketch::new(&engine.model.design, 10.0 * directions))??;
-        Self::of(&engine.model, sketch)
+        let factor_table = (engine.method == Method::Exact)
+            .then(|| ArrayFactorTable::new(&engine.model.design, 10.0 * directions))??;
+        Self::of(&engine.model, factor_table)
     }
 
-    pub fn of(model: &'a Model, sketch: Sketch<'a>) -> Option<Self> {
+    pub fn of(model: &'a Model, factor_table: ArrayFactorTable<'a>) -> Option<Self> {
         let design = &model.design;
         let limits = model.tolerances.unshared(&design.geometry);
         let alive = || (0..design.len()).filter(|index| !design.is_disabled(*index));
         let widest = alive()
             .map(|index| limits[index])
             .reduce(|mut widest, own| {
-                for fault in Fault::ALL {
-                    let [lo, hi] = own.get(fault).ends();
-                    widest.set(fault, widest.get(fault).including(lo).including(hi).into());
+                for kind in ErrorKind::ALL {
+                    let [lo, hi] = own.get(kind).ends();
+                    widest.set(kind, widest.get(kind).including(lo).including(hi).into());
                 }
                 widest
             })?;
@@ -49,7 +49,7 @@ impl<'a> Screen<'a> {
                 .tolerances
                 .gained_by_deaths(|index| design.weights[index].abs()),
             model,
-            sketch,
+            factor_table,
             widest,
         })
     }
@@ -70,7 +70,7 @@ impl<'a> Screen<'a> {
         // The distance is convex in the amplitude and monotonic in the phase's size, so it peaks at their ends.
         let farthest = |size: f64| length(edge * size - centre).max((size - centre).abs());
         let radius = farthest(amplitude.lo()).max(farthest(amplitude.hi()));
-        centre.abs() * (self.sketch.factor(direction) + self.sketch.error + self.dead)
+        centre.abs() * (self.factor_table.factor(direction) + self.factor_table.error + self.dead)
             + radius * self.weight
             + amplitude.magnitude() * self.coupling
             + 2.0 * self.model.margin

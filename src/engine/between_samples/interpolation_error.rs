@@ -1,19 +1,19 @@
 //! How far any permitted pattern can rise between two directions.
 //!
 //! For fixed errors each term of the beamformer sum is an element pattern `D` times a phasor `F`.
-//! Over one step the term departs from the straight line between its two ends, or *sags*, by at
-//! most
+//! Over one step the term departs from the straight line between its two ends by an *interpolation error* `e`
+//! of at most
 //!
 //! ```text
-//! |D| sag(F)  +  |F| sag(D)  +  |ΔD| |ΔF| / 4
+//! |D| e(F)  +  |F| e(D)  +  |ΔD| |ΔF| / 4
 //! ```
 //!
-//! and a twice differentiable factor sags by at most an eighth of its second derivative. The first
+//! and a twice differentiable factor's `e` is at most an eighth of its second derivative. The first
 //! term is summed over all elements at once, through the moments of their positions. The other two
 //! are summed over groups of elements that see the source alike.
 
 use crate::array::element::response::Response;
-use crate::array::element::sample::Roughness;
+use crate::array::element::sample::DerivativeBounds;
 use crate::array::{Design, Geometry, Sight, Vector};
 use crate::engine::Model;
 use crate::interval::Interval;
@@ -39,27 +39,27 @@ pub struct Step {
 
 /// What holds for every permitted pattern within one cell of directions.
 #[derive(Clone, Copy, Debug)]
-pub struct Rise {
-    /// The most that it sags over each of the cell's two steps.
-    pub sags: [f64; 2],
+pub struct UpperVariation {
+    /// The largest interpolation error over each of the cell's two steps.
+    pub interpolation_errors: [f64; 2],
     /// The level with every term at its largest and in phase. It settles the plateaus of very wide
-    /// errors and the silence behind the elements, which the sag alone would split without end.
+    /// errors and the silence behind the elements, which the interpolation error alone would split without end.
     pub in_phase: f64,
 }
 
 /// What holds for every permitted pattern, whatever its tilts, over each of a cell's two steps.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Fall {
-    pub sags: [f64; 2],
+pub struct LowerVariation {
+    pub interpolation_errors: [f64; 2],
     /// The most that the complex beam changes.
     pub changes: [f64; 2],
-    /// As [`Rise::in_phase`].
+    /// As [`UpperVariation::in_phase`].
     in_phase: f64,
 }
 
 /// Elements that see the source at the same angle α.
 #[derive(Clone, Copy)]
-struct Group {
+struct AlikeElements {
     /// The first of them.
     element: usize,
     /// The range of the elements' own largest tilts.
@@ -67,12 +67,12 @@ struct Group {
     /// How much more a module's tilt, or a shift toward a near source, can change α.
     extra_tilt: Radians,
     /// The sum of the most that each term can weigh, its pattern aside.
-    reach: f64,
+    largest_term: f64,
     /// The sum of reach times `k ρ`, with ρ the greatest distance from the centre.
     moment: f64,
 }
 
-impl Group {
+impl AlikeElements {
     fn joined(self, other: Self) -> Self {
         Self {
             tilts: self
@@ -80,32 +80,37 @@ impl Group {
                 .including(other.tilts.lo())
                 .including(other.tilts.hi()),
             extra_tilt: Radians(self.extra_tilt.0.max(other.extra_tilt.0)),
-            reach: self.reach + other.reach,
+            largest_term: self.largest_term + other.largest_term,
             moment: self.moment + other.moment,
             ..self
         }
     }
 
-    /// The second and third term of the sag.
-    fn pattern_sag(&self, roughness: Roughness, step: Step, extent: Extent) -> f64 {
-        self.reach * roughness.sag
-            + 0.25 * roughness.change * self.moment.min(extent.moment) * step.length
+    /// The second and third term of the interpolation error.
+    fn pattern_interpolation_error(
+        &self,
+        derivative_bounds: DerivativeBounds,
+        step: Step,
+        extent: ApertureMoments,
+    ) -> f64 {
+        self.largest_term * derivative_bounds.interpolation_error
+            + 0.25 * derivative_bounds.change * self.moment.min(extent.moment) * step.length
     }
 }
 
 /// How far the elements lie from the centre, as far as one step can tell.
 #[derive(Clone, Copy)]
-struct Extent {
-    /// As [`Smoothness::widest`] and [`Smoothness::moment`].
+struct ApertureMoments {
+    /// As [`InterpolationBounds::widest`] and [`InterpolationBounds::moment`].
     widest: f64,
     moment: f64,
 }
 
-pub struct Smoothness<'a> {
+pub struct InterpolationBounds<'a> {
     design: &'a Design,
-    groups: Vec<Group>,
+    groups: Vec<AlikeElements>,
     /// The sums of the groups' reaches and moments.
-    reach: f64,
+    largest_term: f64,
     moment: f64,
     /// The sum of reach times `k² r rᵀ`, row by row.
     inertia: [Vector; 3],
@@ -117,21 +122,21 @@ pub struct Smoothness<'a> {
     sight_rate: f64,
 }
 
-impl<'a> Smoothness<'a> {
+impl<'a> InterpolationBounds<'a> {
     /// In the near field, `clearance` must be at most the distance from any permitted position of
     /// an element to any place of the source that will be asked about.
     pub fn new(model: &'a Model, clearance: Metres) -> Self {
         let design = &model.design;
         let geometry = &design.geometry;
         let limits = model.tolerances.unshared(geometry);
-        let reach = |index: usize| model.reach(index, &limits[index]);
-        let total: f64 = (0..limits.len()).map(reach).sum();
+        let largest_term = |index: usize| model.largest_term(index, &limits[index]);
+        let total: f64 = (0..limits.len()).map(largest_term).sum();
         // A common phase is free in the far field, so any centre will do, and the centroid is best.
         let centroid = geometry
             .positions()
             .enumerate()
             .fold(Vector::default(), |sum, (index, at)| {
-                sum + at * (reach(index) / total)
+                sum + at * (largest_term(index) / total)
             });
         let centre = if design.range.is_some() {
             Vector::default()
@@ -152,22 +157,22 @@ impl<'a> Smoothness<'a> {
             None => (1.0, design.wavenumber(), 1.0),
         };
 
-        let mut groups: Vec<Group> = Vec::new();
+        let mut groups: Vec<AlikeElements> = Vec::new();
         let mut inertia = [Vector::default(); 3];
         let mut stray = 0.0;
         for (index, (element, limits)) in geometry.elements.iter().zip(&limits).enumerate() {
             let arm = (element.position - centre) * wavenumber;
-            let reach = spreading * reach(index);
-            inertia = [0, 1, 2].map(|axis| inertia[axis] + arm * (reach * arm.0[axis]));
-            stray += reach * (wavenumber * limits.stray().0).powi(2);
+            let largest_term = spreading * largest_term(index);
+            inertia = [0, 1, 2].map(|axis| inertia[axis] + arm * (largest_term * arm.0[axis]));
+            stray += largest_term * (wavenumber * limits.largest_shift().0).powi(2);
             let tilt = model.limits[index].tilt.radians();
-            let own = Group {
+            let own = AlikeElements {
                 element: index,
                 tilts: Interval::point(tilt),
                 extra_tilt: limits.tilt.radians() - tilt
-                    + Geometry::parallax(limits.stray(), clearance),
-                reach,
-                moment: reach * (arm.length() + wavenumber * limits.stray().0),
+                    + Geometry::parallax(limits.largest_shift(), clearance),
+                largest_term,
+                moment: largest_term * (arm.length() + wavenumber * limits.largest_shift().0),
             };
             match groups.last_mut() {
                 Some(last)
@@ -186,7 +191,7 @@ impl<'a> Smoothness<'a> {
             .fold(0.0, f64::max);
         Self {
             design,
-            reach: groups.iter().map(|group| group.reach).sum(),
+            largest_term: groups.iter().map(|group| group.largest_term).sum(),
             moment: groups.iter().map(|group| group.moment).sum(),
             groups,
             inertia,
@@ -196,9 +201,9 @@ impl<'a> Smoothness<'a> {
         }
     }
 
-    fn extent(&self, step: Step) -> Extent {
+    fn extent(&self, step: Step) -> ApertureMoments {
         let Some(normal) = step.plane_normal else {
-            return Extent {
+            return ApertureMoments {
                 widest: self.widest,
                 moment: self.moment,
             };
@@ -208,15 +213,17 @@ impl<'a> Smoothness<'a> {
         let trace: f64 = (0..3).map(|axis| self.inertia[axis].0[axis]).sum();
         let across = Vector(self.inertia.map(|row| row.dot(normal))).dot(normal);
         let in_plane = ((trace - across).max(0.0) + 1e-14 * trace).sqrt();
-        Extent {
+        ApertureMoments {
             widest: self.widest.min(in_plane),
-            moment: self.moment.min(self.reach.sqrt() * (in_plane + self.stray)),
+            moment: self
+                .moment
+                .min(self.largest_term.sqrt() * (in_plane + self.stray)),
         }
     }
 
-    /// The first term of the sag, for element patterns of at most 1.
-    fn phase_sag(&self, step: Step) -> f64 {
-        let Extent { widest, moment } = self.extent(step);
+    /// The first term of the interpolation error, for element patterns of at most 1.
+    fn phase_interpolation_error(&self, step: Step) -> f64 {
+        let ApertureMoments { widest, moment } = self.extent(step);
         let along = Vector(self.inertia.map(|row| row.dot(step.tangent)))
             .dot(step.tangent)
             .max(0.0)
@@ -227,24 +234,29 @@ impl<'a> Smoothness<'a> {
     }
 
     /// Over a step whose lines of sight stay within `radius` of the response's own.
-    fn roughness(&self, response: Response, radius: Radians, step: Step) -> Roughness {
+    fn derivative_bounds(
+        &self,
+        response: Response,
+        radius: Radians,
+        step: Step,
+    ) -> DerivativeBounds {
         let path = Radians(self.sight_rate * step.length);
         // A line of sight to a near source bends more than the direction does.
         let bend = match self.design.range {
             Some(_) => self.sight_rate * step.bend + path.0 * path.0,
             None => step.bend,
         };
-        response.roughness(radius, path, bend)
+        response.derivative_bounds(radius, path, bend)
     }
 
-    /// [`Rise::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a
+    /// [`UpperVariation::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a
     /// cell's radius this can show that a cell is silent right up to the side of its elements.
     /// None in the near field, and for a pattern that depends on more than α.
     pub fn in_phase_beyond(&self, angle_to: impl Fn(Vector) -> Radians) -> Option<f64> {
-        let share = |group: &Group| {
+        let share = |group: &AlikeElements| {
             let normal = self.design.geometry.elements[group.element].normal;
             let nearest = angle_to(normal) - group.tilts.hi() - group.extra_tilt;
-            group.reach
+            group.largest_term
                 * self
                     .design
                     .response(group.element, normal)
@@ -257,8 +269,13 @@ impl<'a> Smoothness<'a> {
     }
 
     /// As [`Self::rise`], but for lower bounds, which any tilt in the cone can set.
-    pub fn fall(&self, steps: [Option<Step>; 2], middle: Vector, radius: Radians) -> Fall {
-        let mut fall = Fall::default();
+    pub fn fall(
+        &self,
+        steps: [Option<Step>; 2],
+        middle: Vector,
+        radius: Radians,
+    ) -> LowerVariation {
+        let mut fall = LowerVariation::default();
         let mut strongest: f64 = 0.0;
         for group in &self.groups {
             let position = self.design.geometry.elements[group.element].position;
@@ -269,18 +286,20 @@ impl<'a> Smoothness<'a> {
             let cone = group.tilts.hi() + group.extra_tilt + radius * self.sight_rate;
             let largest = response.range(cone).amplitude.magnitude();
             strongest = strongest.max(largest);
-            fall.in_phase += group.reach * largest;
+            fall.in_phase += group.largest_term * largest;
             for (axis, step) in steps.into_iter().enumerate() {
                 let Some(step) = step else { continue };
-                let roughness = self.roughness(response, cone, step);
+                let derivative_bounds = self.derivative_bounds(response, cone, step);
                 let extent = self.extent(step);
-                fall.sags[axis] += group.pattern_sag(roughness, step, extent);
-                fall.changes[axis] += group.reach * roughness.change
+                fall.interpolation_errors[axis] +=
+                    group.pattern_interpolation_error(derivative_bounds, step, extent);
+                fall.changes[axis] += group.largest_term * derivative_bounds.change
                     + largest * group.moment.min(extent.moment) * step.length;
             }
         }
-        for (sag, step) in fall.sags.iter_mut().zip(steps) {
-            *sag += step.map_or(0.0, |step| strongest * self.phase_sag(step));
+        for (interpolation_error, step) in fall.interpolation_errors.iter_mut().zip(steps) {
+            *interpolation_error +=
+                step.map_or(0.0, |step| strongest * self.phase_interpolation_error(step));
         }
         fall
     }
@@ -294,40 +313,47 @@ impl<'a> Smoothness<'a> {
         middle: impl FnOnce() -> Vector,
         radius: Radians,
         level: f64,
-    ) -> Rise {
+    ) -> UpperVariation {
         let pattern = &self.design.pattern;
         // What follows picks the worst tilts by α alone.
         if !pattern.is_real() {
-            let Fall { sags, in_phase, .. } = self.fall(steps, middle(), radius);
-            return Rise { sags, in_phase };
+            let LowerVariation {
+                interpolation_errors,
+                in_phase,
+                ..
+            } = self.fall(steps, middle(), radius);
+            return UpperVariation {
+                interpolation_errors,
+                in_phase,
+            };
         }
         let is_coarse_enough =
             self.groups.len() > 1 && !pattern.has_corners() && level > FAINT * pattern.largest();
         if pattern.is_omni() || is_coarse_enough {
-            let all = Group {
-                reach: self.reach,
+            let all = AlikeElements {
+                largest_term: self.largest_term,
                 moment: self.moment,
                 ..self.groups[0]
             };
             let anywhere = self.design.response(0, Vector::X);
-            let sag = |step: Step| {
-                pattern.largest() * self.phase_sag(step)
-                    + all.pattern_sag(
-                        self.roughness(anywhere, Radians(std::f64::consts::PI), step),
+            let interpolation_error = |step: Step| {
+                pattern.largest() * self.phase_interpolation_error(step)
+                    + all.pattern_interpolation_error(
+                        self.derivative_bounds(anywhere, Radians(std::f64::consts::PI), step),
                         step,
                         self.extent(step),
                     )
             };
-            return Rise {
-                sags: steps.map(|step| step.map_or(0.0, sag)),
-                in_phase: self.reach * pattern.largest(),
+            return UpperVariation {
+                interpolation_errors: steps.map(|step| step.map_or(0.0, interpolation_error)),
+                in_phase: self.largest_term * pattern.largest(),
             };
         }
 
         let middle = middle();
         let sight_radius = radius * self.sight_rate;
-        let mut rise = Rise {
-            sags: [0.0; 2],
+        let mut rise = UpperVariation {
+            interpolation_errors: [0.0; 2],
             in_phase: 0.0,
         };
         let mut strongest: f64 = 0.0;
@@ -342,7 +368,7 @@ impl<'a> Smoothness<'a> {
                 .amplitude
                 .magnitude();
             strongest = strongest.max(largest);
-            rise.in_phase += group.reach * largest;
+            rise.in_phase += group.largest_term * largest;
             // The worst tilt puts α on an end of its cone, or on an extreme of the pattern inside
             // it. An extreme that is more than the cell's diameter from both ends stays inside over
             // the whole cell, and gives a constant response. So only the ends count, each widened
@@ -351,16 +377,21 @@ impl<'a> Smoothness<'a> {
             let ends = [-group.tilts.mid(), group.tilts.mid()]
                 .map(|tilt| response.at_angle(response.angle() + tilt));
             let ends = &ends[..if group.tilts.hi().0 > 0.0 { 2 } else { 1 }];
-            for (sag, step) in rise.sags.iter_mut().zip(steps) {
+            for (interpolation_error, step) in rise.interpolation_errors.iter_mut().zip(steps) {
                 let Some(step) = step else { continue };
                 let at = |end: &Response| {
-                    group.pattern_sag(self.roughness(*end, spread, step), step, self.extent(step))
+                    group.pattern_interpolation_error(
+                        self.derivative_bounds(*end, spread, step),
+                        step,
+                        self.extent(step),
+                    )
                 };
-                *sag += ends.iter().map(at).fold(0.0, f64::max);
+                *interpolation_error += ends.iter().map(at).fold(0.0, f64::max);
             }
         }
-        for (sag, step) in rise.sags.iter_mut().zip(steps) {
-            *sag += step.map_or(0.0, |step| strongest * self.phase_sag(step));
+        for (interpolation_error, step) in rise.interpolation_errors.iter_mut().zip(steps) {
+            *interpolation_error +=
+                step.map_or(0.0, |step| strongest * self.phase_interpolation_error(step));
         }
         rise
     }

@@ -42,7 +42,7 @@ pub enum Extremum {
 
 /// An element's response over a cell and its tilts.
 #[derive(Clone, Copy)]
-struct Local {
+struct CellResponse {
     amplitude: Interval,
     phase: Interval<Radians>,
     /// The slope is this times the response, and at most `rest` more.
@@ -66,14 +66,16 @@ pub fn response_and_slope(
     (at(0.0), (at(STEP) - at(-STEP)) / (2.0 * STEP))
 }
 
-impl Local {
+impl CellResponse {
     fn new(model: &Model, index: usize, cell: &Neighbourhood) -> Self {
         let tilt = model.limits[index].tilt.radians();
         let cone = tilt + cell.radius + Radians(STEP);
         let response = model.design.response(index, cell.middle);
         let range = response.range(cone);
         let (value, slope) = response_and_slope(&model.design, index, cell.middle, cell.outward);
-        let change = response.roughness(cone, cone, cone.0 * cone.0).change;
+        let change = response
+            .derivative_bounds(cone, cone, cone.0 * cone.0)
+            .change;
         let ratio = slope * value.conj() / (value.norm_sqr() + change * change).max(1e-300);
         let spread = response.gradient_spread(cone) + change / cone.0 * (cell.turn + tilt.0);
         let rounding = if model.design.pattern.is_omni() {
@@ -103,7 +105,7 @@ impl<'a> Terms<'a> {
     fn new(model: &'a Model, centroid: Vector, cell: &Neighbourhood) -> Self {
         let design = &model.design;
         let wavenumber = design.wavenumber();
-        let mut local = Local::new(model, 0, cell);
+        let mut local = CellResponse::new(model, 0, cell);
         let mut slack = model.margin * design.rate();
         let mut sectors = Vec::with_capacity(design.len());
         for (index, (position, limits)) in
@@ -114,10 +116,10 @@ impl<'a> Terms<'a> {
                     || design.respond_alike(index - 1, index)
                         && limits.tilt == model.limits[index - 1].tilt)
             {
-                local = Local::new(model, index, cell);
+                local = CellResponse::new(model, index, cell);
             }
             let arm = (position - centroid) * wavenumber;
-            let stray = wavenumber * limits.stray().0;
+            let stray = wavenumber * limits.largest_shift().0;
             let swing = cell
                 .arms
                 .iter()
@@ -146,9 +148,9 @@ impl<'a> Terms<'a> {
                     wavenumber * limits.shift[axis].magnitude().0 * cell.outward.0[axis].abs()
                 })
                 .sum();
-            let reach = model.reach(index, limits);
-            if reach > 0.0 {
-                slack += reach
+            let largest_term = model.largest_term(index, limits);
+            if largest_term > 0.0 {
+                slack += largest_term
                     * (local.rest
                         + local.amplitude.magnitude()
                             * (shifted + (arm.length() + stray) * cell.turn));

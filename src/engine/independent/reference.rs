@@ -1,33 +1,37 @@
 //! The plain sweep, and the members of each set that add up to a sum's extreme points.
 //!
 //! The farthest point of the sum is each set's own farthest point along one ψ, so an upper witness
-//! is exact. The nearest point of the sum's convex hull may lie across a hollow, so for a lower
+//! is exact. The nearest point of the sum's convex hull may lie across a non-convex gap, so for a lower
 //! one:
 //!
 //! 1. write that point as a mixture of at most three farthest points (`nearest_mixture`);
 //! 2. shift the mixture about until at most two sets are mixed (`unmix`);
 //! 3. move those to their nearest member, and let every set take up what it can (`descend`).
 //!
-//! The result is always permitted, and within twice the deepest hollow of the lower bound.
+//! The result is always permitted, and within twice the deepest non-convex gap of the lower bound.
 
 use crate::engine::Side;
 use crate::interval::Interval;
-use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::support::{Reach, Sum};
+use crate::interval::sector::{RoundedSector, SectorPoint};
+use crate::interval::support::{MinkowskiSum, SupportValue};
 use crate::math::{Complex, cross, dot};
 
 pub fn whole_turn() -> Interval {
     Interval::new(0.0, 1.0)
 }
 
-/// The least and the greatest support of the sum, by sorting every break. This is the reference
+/// The least and the greatest support of the sum, by sorting every breakpoint. This is the reference
 /// that the tuned kernel is held to.
-pub fn sweep(sectors: &[RoundedSector]) -> (Reach, Reach) {
-    Sum::of(sectors.iter().map(RoundedSector::profile), whole_turn()).extremes()
+pub fn sweep(sectors: &[RoundedSector]) -> (SupportValue, SupportValue) {
+    MinkowskiSum::of(
+        sectors.iter().map(RoundedSector::piecewise_support),
+        whole_turn(),
+    )
+    .extremes()
 }
 
 /// A member of each set, such that their sum is farthest from the origin or near to it.
-pub fn extreme(sectors: &[RoundedSector], side: Side) -> Vec<Choice> {
+pub fn extreme(sectors: &[RoundedSector], side: Side) -> Vec<SectorPoint> {
     let farthest = |along: Complex| sectors.iter().map(move |sector| sector.farthest(along));
     match side {
         Side::Upper => farthest(sweep(sectors).1.along).collect(),
@@ -44,7 +48,7 @@ pub fn extreme(sectors: &[RoundedSector], side: Side) -> Vec<Choice> {
 }
 
 /// A point of the sum, the terms that make it, and its weight in a mixture.
-struct Corner {
+struct MixturePoint {
     terms: Vec<Complex>,
     sum: Complex,
     share: f64,
@@ -55,9 +59,9 @@ struct Corner {
 pub fn nearest_members(
     sectors: &[RoundedSector],
     support: impl Fn(Complex) -> Vec<Complex>,
-) -> Vec<Choice> {
+) -> Vec<SectorPoint> {
     let targets = unmix(&nearest_mixture(support));
-    let mut choices: Vec<Choice> = sectors
+    let mut choices: Vec<SectorPoint> = sectors
         .iter()
         .zip(targets)
         .map(|(sector, target)| sector.nearest(target))
@@ -68,7 +72,7 @@ pub fn nearest_members(
 
 /// Lets each element in turn take up what it can of the remainder. The sum never grows, so
 /// stopping after 50 rounds only leaves a witness that is less near.
-fn descend(sectors: &[RoundedSector], choices: &mut [Choice]) {
+fn descend(sectors: &[RoundedSector], choices: &mut [SectorPoint]) {
     let mut total: Complex = sectors
         .iter()
         .zip(&*choices)
@@ -92,10 +96,10 @@ fn descend(sectors: &[RoundedSector], choices: &mut [Choice]) {
 /// The hull's point nearest the origin as a mixture of up to three support points
 /// (the method of Gilbert, Johnson and Keerthi). Each step comes nearer, until rounding stops
 /// it; after 200 steps the mixture is returned as it stands, which is still a point of the hull.
-fn nearest_mixture(support: impl Fn(Complex) -> Vec<Complex>) -> Vec<Corner> {
+fn nearest_mixture(support: impl Fn(Complex) -> Vec<Complex>) -> Vec<MixturePoint> {
     let corner = |along: Complex| {
         let terms = support(along);
-        Corner {
+        MixturePoint {
             sum: terms.iter().sum(),
             terms,
             share: 1.0,
@@ -129,7 +133,7 @@ fn nearest_mixture(support: impl Fn(Complex) -> Vec<Complex>) -> Vec<Corner> {
                 break;
             }
         }
-        let on_edge = |(index, corner): (usize, &Corner)| {
+        let on_edge = |(index, corner): (usize, &MixturePoint)| {
             let edge = corner.sum - next.sum;
             let share =
                 (-dot(next.sum, edge) / edge.norm_sqr().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
@@ -144,11 +148,11 @@ fn nearest_mixture(support: impl Fn(Complex) -> Vec<Complex>) -> Vec<Corner> {
             break;
         };
         corners = vec![
-            Corner {
+            MixturePoint {
                 share,
                 ..corners.swap_remove(index)
             },
-            Corner {
+            MixturePoint {
                 share: 1.0 - share,
                 ..next
             },
@@ -160,7 +164,7 @@ fn nearest_mixture(support: impl Fn(Complex) -> Vec<Complex>) -> Vec<Corner> {
 
 /// One point for each set, with the mixture's sum, all but two of them support points and so
 /// members: the Shapley-Folkman lemma, by Carathéodory's elimination.
-fn unmix(corners: &[Corner]) -> Vec<Complex> {
+fn unmix(corners: &[MixturePoint]) -> Vec<Complex> {
     let count = corners[0].terms.len();
     let start: Vec<f64> = corners.iter().map(|corner| corner.share).collect();
     let mut shares = vec![start; count];

@@ -1,4 +1,4 @@
-//! Which windows of ψ must be worked out exactly, given a ceiling at the edges of bins.
+//! Which ranges of ψ must be worked out exactly, given an upper envelope at the edges of bins.
 //!
 //! Each bin gets the highest and the lowest support that it could hold. The most promising bin is
 //! worked out first, with its open neighbours. That raises what is known to be reached, and so
@@ -6,7 +6,7 @@
 
 use pulp::Simd;
 
-use super::range_extremes::Found;
+use super::range_extremes::RangeExtremes;
 use super::upper_envelope::Fit;
 use crate::engine::independent::kernel::Bins;
 use crate::interval::Interval;
@@ -20,7 +20,7 @@ pub struct Candidates {
     lows: Vec<f64>,
     /// The support that is known to be reached, with zero included.
     known: Interval,
-    /// What the highest support is likely to be, until the first window is picked.
+    /// What the highest support is likely to be, until the first range is picked.
     likely: f64,
     /// Whether the support is known to be negative somewhere. It then has just one trough.
     has_trough: bool,
@@ -30,19 +30,20 @@ impl Candidates {
     /// `disc` is the radius of one that the sum holds, without which it bulges less between the
     /// edges.
     #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S, ceiling: &[f64], fit: Fit, disc: f64) {
-        let step = Bins::edges(ceiling.len())[1];
-        let span = span_of(simd, ceiling);
+    pub fn start<S: Simd>(&mut self, simd: S, upper_envelope: &[f64], fit: Fit, disc: f64) {
+        let step = Bins::edges(upper_envelope.len())[1];
+        let span = span_of(simd, upper_envelope);
         self.highs.clear();
-        self.highs.extend(ceiling[1..].iter().chain(&ceiling[..1]));
-        self.lows.resize(ceiling.len(), 0.0);
+        self.highs
+            .extend(upper_envelope[1..].iter().chain(&upper_envelope[..1]));
+        self.lows.resize(upper_envelope.len(), 0.0);
         let bins = self
             .highs
             .as_chunks_mut::<LANES>()
             .0
             .iter_mut()
             .zip(self.lows.as_chunks_mut::<LANES>().0);
-        for ((high, low), first) in bins.zip(ceiling.as_chunks::<LANES>().0) {
+        for ((high, low), first) in bins.zip(upper_envelope.as_chunks::<LANES>().0) {
             let first = Lanes(*first).on(simd) - disc;
             let second = Lanes(*high).on(simd) - disc;
             let lower = first.min(second);
@@ -67,7 +68,7 @@ impl Candidates {
 
     /// The most promising run of bins that could still widen the support, in turns.
     #[inline(always)]
-    pub fn next_window<S: Simd>(&mut self, simd: S) -> Option<Interval> {
+    pub fn next_psi_range<S: Simd>(&mut self, simd: S) -> Option<Interval> {
         let count = self.highs.len();
         let known = self.known;
         let highest = span_of(simd, &self.highs).hi();
@@ -80,7 +81,7 @@ impl Candidates {
             ),
             () => return None,
         };
-        // One trough settles the lower bound, so its window is kept narrow.
+        // One trough settles the lower bound, so its range is kept narrow.
         let floor = if self.has_trough {
             f64::MIN
         } else {
@@ -90,7 +91,7 @@ impl Candidates {
         let is_open = |bin: usize| {
             self.highs[bin & (count - 1)] > enough || self.lows[bin & (count - 1)] < floor
         };
-        // A window's fixed cost is that of about a tenth of a turn, so it goes on across a shorter
+        // A range's fixed cost is that of about a tenth of a turn, so it goes on across a shorter
         // gap.
         let extent = |limit: usize, stride: usize| {
             let mut reached = least;
@@ -116,9 +117,9 @@ impl Candidates {
         )
     }
 
-    /// Takes in a window's values, which rounding has moved by up to `margin`.
+    /// Takes in a range's values, which rounding has moved by up to `margin`.
     #[inline(always)]
-    pub fn learn(&mut self, found: Found, margin: f64) {
+    pub fn learn(&mut self, found: RangeExtremes, margin: f64) {
         self.known = self
             .known
             .including(found.values.lo())

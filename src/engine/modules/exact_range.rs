@@ -1,27 +1,27 @@
-//! The array's support function over one window of ψ, exactly.
+//! The array's support function over one range of ψ, exactly.
 //!
 //! Most modules only rise or only fall there, and keep their sign. Such a module has one end of its
-//! phases and one of its gains all along, so its elements' breaks join the total unsorted.
+//! phases and one of its gains all along, so its elements' breakpoints join the total unsorted.
 //!
-//! 1. `list` the elements' breaks in the window, and as far past it as any module slides.
-//! 2. `gather` them by module, with each module's forms at both ends.
+//! 1. `list` the elements' breakpoints in the range, and as far past it as any module slides.
+//! 2. `gather` them by module, with each module's sinusoids at both ends.
 //! 3. `settle` the modules that are monotone and of one sign there.
-//! 4. Add their breaks as they are, and the others' after a sliding maximum.
+//! 4. Add their breakpoints as they are, and the others' after a sliding maximum.
 
 use pulp::{Simd, WithSimd};
 
-use super::own_supports::{add_to, form_in};
-use super::phases::{Group, Scene};
-use super::range_extremes::{Found, Total};
+use super::own_supports::{add_to, sinusoid_in};
+use super::phases::{ModuleBlock, OrientedModules};
+use super::range_extremes::{RangeExtremes, Total};
 use crate::array::errors::tolerance::Module;
-use crate::engine::independent::kernel::BreakTable;
+use crate::engine::independent::kernel::BreakpointTable;
 use crate::interval::Interval;
-use crate::interval::sliding_maximum::Slide;
-use crate::interval::support::{Break, Form, Span, Sum};
+use crate::interval::sliding_maximum::SlidingMaximum;
+use crate::interval::support::{Breakpoint, MinkowskiSum, PsiRange, Sinusoid};
 use crate::math::Complex;
 use crate::math::simd::{LANES, Lanes, Wide, each_bit, larger};
 
-/// Eight modules' own forms at the window's start, with the radius of a disc that each holds; and
+/// Eight modules' own sinusoids at the range's start, with the radius of a disc that each holds; and
 /// the changes from there to their width past its end.
 #[derive(Clone, Copy, Default)]
 struct Ends {
@@ -29,7 +29,7 @@ struct Ends {
     change: [Lanes; 3],
 }
 
-/// What eight modules do to their breaks: a factor on the centre, one on the radius, and how many
+/// What eight modules do to their breakpoints: a factor on the centre, one on the radius, and how many
 /// turns earlier they come. One that needs a sliding maximum drops them here.
 #[derive(Clone, Copy, Default)]
 struct Settled {
@@ -43,85 +43,90 @@ const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 struct Listed {
-    step: Break,
+    step: Breakpoint,
     module: u32,
-    /// The module's break before it in the list.
+    /// The module's breakpoint before it in the list.
     previous: u32,
 }
 
 #[derive(Default)]
-pub struct Window {
-    table: BreakTable,
-    /// Each octet of elements' forms at the window's start, and their discs.
+pub struct ExactRange {
+    table: BreakpointTable,
+    /// Each SIMD block of elements' sinusoids at the range's start, and their discs.
     firsts: Vec<[Lanes; 4]>,
     ends: Vec<Ends>,
     settled: Vec<Settled>,
     /// A bit for each module that needs a sliding maximum.
     unsettled: Vec<u8>,
     listed: Vec<Listed>,
-    /// Each module's last break in that list.
+    /// Each module's last breakpoint in that list.
     lasts: Vec<u32>,
-    own: Sum,
-    slide: Slide,
+    own: MinkowskiSum,
+    slide: SlidingMaximum,
     total: Total,
 }
 
 pub(super) struct Solve<'a> {
-    pub window: &'a mut Window,
-    pub scene: &'a Scene<'a>,
+    pub psi_range: &'a mut ExactRange,
+    pub turned_modules: &'a OrientedModules<'a>,
     pub turns: Interval,
     /// What the support function stays below all the way round.
     pub top: f64,
 }
 
 impl WithSimd for Solve<'_> {
-    type Output = Found;
+    type Output = RangeExtremes;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Found {
+    fn with_simd<S: Simd>(self, simd: S) -> RangeExtremes {
         let Self {
-            window,
-            scene,
+            psi_range,
+            turned_modules,
             turns,
             top,
         } = self;
-        let span = Span::new(turns);
-        window.total.sum.restart(span);
-        window.list(simd, scene, span);
-        window.gather(scene, span);
-        window.settle(simd, scene, span);
-        window.add_settled(span);
-        window.add_unsettled(scene, span);
-        window.total.extremes(top, scene.disc())
+        let span = PsiRange::new(turns);
+        psi_range.total.sum.restart(span);
+        psi_range.list(simd, turned_modules, span);
+        psi_range.gather(turned_modules, span);
+        psi_range.settle(simd, turned_modules, span);
+        psi_range.add_settled(span);
+        psi_range.add_unsettled(turned_modules, span);
+        psi_range.total.extremes(top, turned_modules.disc())
     }
 }
 
-impl Window {
-    /// Lists the breaks from the window's start to the widest module's width past its end, each
+impl ExactRange {
+    /// Lists the breakpoints from the range's start to the widest module's width past its end, each
     /// once.
     #[inline(always)]
-    fn list<S: Simd>(&mut self, simd: S, scene: &Scene, span: Span) {
+    fn list<S: Simd>(&mut self, simd: S, turned_modules: &OrientedModules, span: PsiRange) {
         let Self {
             table,
             firsts,
             listed,
             ..
         } = self;
-        let limit = Wide::splat(simd, span.end.turns - span.start.turns + scene.widest_turns);
+        let limit = Wide::splat(
+            simd,
+            span.end.turns - span.start.turns + turned_modules.widest_turns,
+        );
         listed.clear();
         firsts.clear();
-        for (octet, owners) in scene.modules.owners.chunks(LANES).enumerate() {
-            scene.placed.tabulate(simd, octet, span.start.turns, table);
+        for (block, owners) in turned_modules.modules.owners.chunks(LANES).enumerate() {
+            turned_modules
+                .oriented
+                .tabulate(simd, block, span.start.turns, table);
             firsts.push([table.first[0], table.first[1], table.first[2], table.disc]);
             let mut inside = limit.all(0.0);
-            for &kind in scene.placed.varies.kinds() {
+            for &kind in turned_modules.oriented.varies.kinds() {
                 let lowest_bit = (1i64 << (kind as usize * LANES)) as f64;
                 inside = inside
                     + table.ahead[kind as usize]
                         .on(simd)
                         .bits_below(limit, lowest_bit);
             }
-            // A byte for each kind of break, less the lanes of padding.
+            // A byte for each kind of breakpoint, less the lanes of padding.
             let elements = ((1 << owners.len()) - 1) * 0x01_0101_0101;
             each_bit(
                 inside.sum() as i64 as u64 & elements,
@@ -130,9 +135,9 @@ impl Window {
                     let kind = bit / LANES;
                     let lane = bit % LANES;
                     let turns = span.start.turns + larger(table.ahead[kind].0[lane], 0.0);
-                    let step = Break {
+                    let step = Breakpoint {
                         turns,
-                        change: form_in(&table.changes[kind], lane),
+                        change: sinusoid_in(&table.changes[kind], lane),
                     };
                     listed.push(Listed {
                         step,
@@ -142,11 +147,15 @@ impl Window {
                 },
             );
         }
-        for (index, profile) in scene.placed.bow_ties() {
-            let profile = profile.starting(span.start.turns);
-            add_to(&mut firsts[index / LANES], index % LANES, profile.first);
-            let module = scene.modules.owners[*index] as u32;
-            listed.extend(profile.breaks().iter().map(|&step| Listed {
+        for (index, piecewise_support) in turned_modules.oriented.sign_changing() {
+            let piecewise_support = piecewise_support.starting(span.start.turns);
+            add_to(
+                &mut firsts[index / LANES],
+                index % LANES,
+                piecewise_support.first,
+            );
+            let module = turned_modules.modules.owners[*index] as u32;
+            listed.extend(piecewise_support.breakpoints().iter().map(|&step| Listed {
                 step,
                 module,
                 previous: NONE,
@@ -154,9 +163,9 @@ impl Window {
         }
     }
 
-    /// Adds up each module's forms at both ends, and links its breaks.
+    /// Adds up each module's sinusoids at both ends, and links its breakpoints.
     #[inline(always)]
-    fn gather(&mut self, scene: &Scene, span: Span) {
+    fn gather(&mut self, turned_modules: &OrientedModules, span: PsiRange) {
         let Self {
             firsts,
             ends,
@@ -165,8 +174,8 @@ impl Window {
             ..
         } = self;
         ends.clear();
-        ends.resize(scene.widths.len(), Ends::default());
-        for (index, module) in scene.model.tolerances.modules.iter().enumerate() {
+        ends.resize(turned_modules.widths.len(), Ends::default());
+        for (index, module) in turned_modules.model.tolerances.modules.iter().enumerate() {
             let mut sums = [0.0; 4];
             for member in &module.members {
                 for (sum, part) in sums.iter_mut().zip(&firsts[member / LANES]) {
@@ -178,13 +187,14 @@ impl Window {
             }
         }
         lasts.clear();
-        lasts.resize(scene.modules.count, NONE);
+        lasts.resize(turned_modules.modules.count, NONE);
         for (at, entry) in listed.iter_mut().enumerate() {
-            let group = entry.module as usize / LANES;
+            let module_block = entry.module as usize / LANES;
             let lane = entry.module as usize % LANES;
-            if entry.step.turns < span.end.turns + scene.widths[group].turns.0[lane] {
+            if entry.step.turns < span.end.turns + turned_modules.widths[module_block].turns.0[lane]
+            {
                 entry.previous = std::mem::replace(&mut lasts[entry.module as usize], at as u32);
-                add_to(&mut ends[group].change, lane, entry.step.change);
+                add_to(&mut ends[module_block].change, lane, entry.step.change);
             }
         }
     }
@@ -192,20 +202,20 @@ impl Window {
     /// A support point only moves forward as ψ grows. So within a quarter turn a support function
     /// rises if its first point lies ahead of both ends, and falls if its last lies behind both.
     #[inline(always)]
-    fn settle<S: Simd>(&mut self, simd: S, scene: &Scene, span: Span) {
+    fn settle<S: Simd>(&mut self, simd: S, turned_modules: &OrientedModules, span: PsiRange) {
         let zero = Wide::splat(simd, 0.0);
-        let Span { start, end } = span;
+        let PsiRange { start, end } = span;
         let cos = zero.all(start.along.re);
         let sin = zero.all(start.along.im);
         let room = zero.all(0.25 - (end.turns - start.turns));
         let mut total = [zero; 3];
         self.settled.clear();
         self.unsettled.clear();
-        for ((ends, width), Group { gains, .. }) in self
+        for ((ends, width), ModuleBlock { gains, .. }) in self
             .ends
             .iter()
-            .zip(scene.widths)
-            .zip(&scene.modules.groups)
+            .zip(turned_modules.widths)
+            .zip(&turned_modules.modules.module_blocks)
         {
             let re = width.cos.on(simd);
             let im = width.sin.on(simd);
@@ -240,7 +250,7 @@ impl Window {
                 total[1] + centre[1],
                 r.mul_add(gain, total[2]),
             ];
-            // Two turns later is past any window.
+            // Two turns later is past any range.
             let advance = zero.if_below(clear, zero.if_below(rise, turns, zero), zero.all(-2.0));
             self.settled.push(Settled {
                 factor: [factor[0].lanes, factor[1].lanes],
@@ -250,7 +260,7 @@ impl Window {
             self.unsettled
                 .push(!(zero.bits_below(clear, 1.0).sum() as u8));
         }
-        self.total.sum.first = Form {
+        self.total.sum.first = Sinusoid {
             z: Complex::new(total[0].sum(), total[1].sum()),
             r: total[2].sum(),
         };
@@ -258,31 +268,33 @@ impl Window {
 
     /// Without branches, which could not be predicted.
     #[inline(always)]
-    fn add_settled(&mut self, span: Span) {
-        let Sum { first, breaks, .. } = &mut self.total.sum;
+    fn add_settled(&mut self, span: PsiRange) {
+        let MinkowskiSum {
+            first, breakpoints, ..
+        } = &mut self.total.sum;
         let mut passed = *first;
         let mut kept = 0;
-        breaks.resize(self.listed.len(), Break::default());
+        breakpoints.resize(self.listed.len(), Breakpoint::default());
         for Listed { step, module, .. } in &self.listed {
             let settled = &self.settled[*module as usize / LANES];
             let lane = *module as usize % LANES;
             let factor = Complex::new(settled.factor[0].0[lane], settled.factor[1].0[lane]);
-            let change = Form {
+            let change = Sinusoid {
                 z: step.change.z * factor,
                 r: step.change.r * settled.gain.0[lane],
             };
             let turns = step.turns - settled.advance.0[lane];
             let is_passed = turns <= span.start.turns;
             passed += change.scaled(f64::from(u8::from(is_passed)));
-            breaks[kept] = Break { turns, change };
+            breakpoints[kept] = Breakpoint { turns, change };
             kept += usize::from(!is_passed & (turns < span.end.turns));
         }
-        breaks.truncate(kept);
+        breakpoints.truncate(kept);
         *first = passed;
     }
 
     #[inline(always)]
-    fn add_unsettled(&mut self, scene: &Scene, span: Span) {
+    fn add_unsettled(&mut self, turned_modules: &OrientedModules, span: PsiRange) {
         let Self {
             ends,
             unsettled,
@@ -293,23 +305,23 @@ impl Window {
             total,
             ..
         } = self;
-        for (part, groups) in unsettled.chunks(8).enumerate() {
-            let modules = groups
-                .iter()
-                .rev()
-                .fold(0, |bits, group| bits << LANES | u64::from(*group));
+        for (part, module_blocks) in unsettled.chunks(8).enumerate() {
+            let modules = module_blocks.iter().rev().fold(0, |bits, module_block| {
+                bits << LANES | u64::from(*module_block)
+            });
             each_bit(
                 modules,
                 #[inline(always)]
                 |bit| {
                     let module = 64 * part + bit;
-                    let Some(Module { limits, .. }) = scene.model.tolerances.modules.get(module)
+                    let Some(Module { limits, .. }) =
+                        turned_modules.model.tolerances.modules.get(module)
                     else {
                         return;
                     };
-                    let width = scene.width(module);
+                    let width = turned_modules.width(module);
                     own.restart(span.extended(width));
-                    own.first = form_in(&ends[module / LANES].first, module % LANES);
+                    own.first = sinusoid_in(&ends[module / LANES].first, module % LANES);
                     let mut at = lasts[module];
                     while let Some(entry) = listed.get(at as usize) {
                         own.add_laps(entry.step);

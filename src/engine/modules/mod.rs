@@ -7,12 +7,12 @@
 //!
 //! | step | files |
 //! |---|---|
-//! | place and turn the sectors | `scene` |
-//! | put a ceiling on the total's support at the edges of bins | `ceiling`, from `own` and `sliding` |
-//! | pick the windows of ψ that could hold an extreme | `candidates` |
-//! | work those out exactly | `window`, then `total` |
+//! | place and turn the sectors | `turned_modules` |
+//! | put an upper envelope on the total's support at the edges of bins | `upper_envelope`, from `own` and `sliding` |
+//! | pick the ranges of ψ that could hold an extreme | `candidates` |
+//! | work those out exactly | `psi_range`, then `total` |
 //!
-//! The result is that of `plain`, which works out the whole turn, but for rounding. Each window
+//! The result is that of `plain`, which works out the whole turn, but for rounding. Each range
 //! closes at least one bin, so the search ends.
 
 mod candidates;
@@ -28,23 +28,23 @@ mod upper_envelope;
 pub mod witness;
 
 pub use phases::Modules;
-pub use reference::Plain;
+pub use reference::ModuleReference;
 pub use witness::{Tilt, pose, witness};
 
 use pulp::{Simd, WithSimd};
 
 use super::Model;
-use super::independent::kernel::{self, Kernel, Placed};
+use super::independent::kernel::{self, Kernel, OrientedSectors};
 use super::levels::Extremes;
 use crate::array::Vector;
 use crate::interval::Interval;
 
 #[derive(Default)]
-pub struct Scratch {
-    spins: phases::Spins,
-    ceiling: upper_envelope::Ceiling,
+pub struct ModuleScratch {
+    module_phases: phases::ModulePhases,
+    upper_envelope: upper_envelope::UpperEnvelope,
     candidates: candidates::Candidates,
-    window: exact_range::Window,
+    psi_range: exact_range::ExactRange,
 }
 
 impl Modules {
@@ -56,18 +56,18 @@ impl Modules {
         kernel: &Kernel,
         direction: Vector,
         enough: f64,
-        fast: &mut kernel::Scratch,
-        scratch: &mut Scratch,
+        fast: &mut kernel::KernelScratch,
+        scratch: &mut ModuleScratch,
     ) -> (f64, Extremes) {
         let nominal = kernel.place(model, direction, fast);
-        let placed = &mut fast.placed;
-        let search = Search {
+        let oriented = &mut fast.oriented;
+        let search = ModuleSearch {
             modules: self,
             model,
             direction,
             nominal,
             enough,
-            placed,
+            oriented,
             scratch,
         };
         (
@@ -77,17 +77,17 @@ impl Modules {
     }
 }
 
-struct Search<'a> {
+struct ModuleSearch<'a> {
     modules: &'a Modules,
     model: &'a Model,
     direction: Vector,
     nominal: f64,
     enough: f64,
-    placed: &'a mut Placed,
-    scratch: &'a mut Scratch,
+    oriented: &'a mut OrientedSectors,
+    scratch: &'a mut ModuleScratch,
 }
 
-impl WithSimd for Search<'_> {
+impl WithSimd for ModuleSearch<'_> {
     /// The values of the support function, and zero.
     type Output = Interval;
 
@@ -99,30 +99,31 @@ impl WithSimd for Search<'_> {
             direction,
             nominal,
             enough,
-            placed,
+            oriented,
             scratch,
         } = self;
-        let Scratch {
-            spins,
-            ceiling,
+        let ModuleScratch {
+            module_phases,
+            upper_envelope,
             candidates,
-            window,
+            psi_range,
         } = scratch;
-        let scene = &spins.scene(simd, model, modules, direction, placed);
-        let fit = simd.vectorize(upper_envelope::Raise {
-            ceiling,
-            scene,
+        let turned_modules =
+            &module_phases.turned_modules(simd, model, modules, direction, oriented);
+        let fit = simd.vectorize(upper_envelope::EnvelopeWork {
+            upper_envelope,
+            turned_modules,
             nominal,
             enough,
         });
         if fit.top <= enough {
             return Interval::new(0.0, fit.top);
         }
-        candidates.start(simd, &ceiling.values, fit, scene.disc());
-        while let Some(turns) = candidates.next_window(simd) {
+        candidates.start(simd, &upper_envelope.values, fit, turned_modules.disc());
+        while let Some(turns) = candidates.next_psi_range(simd) {
             let found = simd.vectorize(exact_range::Solve {
-                window,
-                scene,
+                psi_range,
+                turned_modules,
                 turns,
                 top: fit.top,
             });

@@ -7,14 +7,14 @@ use pulp::Simd;
 
 use crate::array::Vector;
 use crate::engine::Model;
-use crate::engine::independent::kernel::{Bulk, Delays, Placed};
+use crate::engine::independent::kernel::{Delays, OrientedSectors, SectorSizes};
 use crate::interval::Interval;
-use crate::interval::support::Mark;
+use crate::interval::support::Psi;
 use crate::math::Complex;
 use crate::math::simd::{LANES, Lanes, Wide};
 
 /// Eight modules. Padding has no gain.
-pub struct Group {
+pub struct ModuleBlock {
     delays: Delays,
     /// The least and the greatest.
     pub gains: [Lanes; 2],
@@ -23,7 +23,7 @@ pub struct Group {
 /// What no direction changes.
 pub struct Modules {
     pub(super) count: usize,
-    pub(super) groups: Vec<Group>,
+    pub(super) module_blocks: Vec<ModuleBlock>,
 
     /// The least and the greatest gain of any.
     pub(super) gain: Interval,
@@ -47,11 +47,11 @@ impl Modules {
                 .map(|own| own.gain_factor())
                 .unwrap_or_default()
         };
-        let group = |group: usize| Group {
-            delays: Delays::new(&limits[group * LANES..], model.design.wavelength),
+        let module_block = |module_block: usize| ModuleBlock {
+            delays: Delays::new(&limits[module_block * LANES..], model.design.wavelength),
             gains: [
-                Lanes::gather(group, count, |at| gain(at).lo()),
-                Lanes::gather(group, count, |at| gain(at).hi()),
+                Lanes::gather(module_block, count, |at| gain(at).lo()),
+                Lanes::gather(module_block, count, |at| gain(at).hi()),
             ],
         };
         let mut owners = vec![0; model.design.len()];
@@ -63,7 +63,7 @@ impl Modules {
         }
         Self {
             count,
-            groups: (0..count.div_ceil(LANES)).map(group).collect(),
+            module_blocks: (0..count.div_ceil(LANES)).map(module_block).collect(),
 
             gain: Interval::spanning((0..count).flat_map(|at| [gain(at).lo(), gain(at).hi()]))
                 .unwrap_or_default(),
@@ -84,9 +84,9 @@ pub struct Widths {
     pub sin: Lanes,
 }
 
-/// Reusable memory for a [`Scene`].
+/// Reusable memory for a [`OrientedModules`].
 #[derive(Default)]
-pub struct Spins {
+pub struct ModulePhases {
     widths: Vec<Widths>,
     /// The last of each module's phases, in turns, and the same for each element.
     lasts: Vec<Lanes>,
@@ -94,53 +94,53 @@ pub struct Spins {
 }
 
 /// One direction's sectors, each turned to the last of its module's phases.
-pub struct Scene<'a> {
+pub struct OrientedModules<'a> {
     pub model: &'a Model,
     pub modules: &'a Modules,
-    pub placed: &'a Placed,
-    pub bulk: Bulk,
+    pub oriented: &'a OrientedSectors,
+    pub sizes: SectorSizes,
     pub widths: &'a [Widths],
     pub widest_turns: f64,
 }
 
-impl Scene<'_> {
+impl OrientedModules<'_> {
     /// The radius of a disc that the whole sum holds along every ψ.
     pub fn disc(&self) -> f64 {
-        self.modules.gain.lo() * self.bulk.disc
+        self.modules.gain.lo() * self.sizes.disc
     }
 
     #[inline(always)]
-    pub fn width(&self, module: usize) -> Mark {
+    pub fn width(&self, module: usize) -> Psi {
         let widths = &self.widths[module / LANES];
         let lane = module % LANES;
-        Mark {
+        Psi {
             turns: widths.turns.0[lane],
             along: Complex::new(widths.cos.0[lane], widths.sin.0[lane]),
         }
     }
 }
 
-impl Spins {
+impl ModulePhases {
     #[inline(always)]
-    pub fn scene<'a, S: Simd>(
+    pub fn turned_modules<'a, S: Simd>(
         &'a mut self,
         simd: S,
         model: &'a Model,
         modules: &'a Modules,
         direction: Vector,
-        placed: &'a mut Placed,
-    ) -> Scene<'a> {
-        // A lone module's phases are left out, as in `plain::spin`.
+        oriented: &'a mut OrientedSectors,
+    ) -> OrientedModules<'a> {
+        // A lone module's phases are left out, as in `plain::phase_interval`.
         let most = Wide::splat(simd, if modules.count == 1 { 0.0 } else { 0.5 });
         let mut widest = most.all(0.0);
         self.widths.clear();
         self.lasts.clear();
-        for group in &modules.groups[..if modules.is_alike {
+        for module_block in &modules.module_blocks[..if modules.is_alike {
             1
         } else {
-            modules.groups.len()
+            modules.module_blocks.len()
         }] {
-            let (mid, half) = group.delays.toward(simd, direction);
+            let (mid, half) = module_block.delays.toward(simd, direction);
             let last = mid + half.min(most);
             let width = half.min(most) * 2.0;
             let (cos, sin) = width.cos_sin();
@@ -154,7 +154,8 @@ impl Spins {
         }
         if modules.is_alike {
             // Turning all by the same angle would change no magnitude.
-            self.widths.resize(modules.groups.len(), self.widths[0]);
+            self.widths
+                .resize(modules.module_blocks.len(), self.widths[0]);
         } else {
             self.turns
                 .resize(modules.owners.len().div_ceil(LANES), Lanes::default());
@@ -163,13 +164,13 @@ impl Spins {
                     *turns = self.lasts[owner / LANES].0[owner % LANES];
                 }
             }
-            placed.turn(simd, &self.turns);
+            oriented.turn(simd, &self.turns);
         }
-        Scene {
+        OrientedModules {
             model,
             modules,
-            bulk: placed.bulk(simd),
-            placed,
+            sizes: oriented.sizes(simd),
+            oriented,
             widths: &self.widths,
             widest_turns: widest.span().1,
         }

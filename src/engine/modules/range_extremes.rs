@@ -1,64 +1,64 @@
-//! The extremes of the modules' total over a window. As in the kernel, its breaks are added to
+//! The extremes of the modules' total over a range. As in the kernel, its breakpoints are added to
 //! bins, and only the bins that could hold an extreme are sorted.
 
 use std::f64::consts::PI;
 
 use crate::engine::independent::kernel::{Quad, apex};
 use crate::interval::Interval;
-use crate::interval::support::{Mark, Span, Sum};
+use crate::interval::support::{MinkowskiSum, Psi, PsiRange};
 use crate::math::simd::{larger, smaller};
 
 #[derive(Default)]
 pub struct Total {
-    pub sum: Sum,
-    /// The changes in each bin, and then the form at its first edge.
-    forms: Vec<Quad>,
+    pub sum: MinkowskiSum,
+    /// The changes in each bin, and then the sinusoid at its first edge.
+    sinusoids: Vec<Quad>,
     values: Vec<f64>,
-    /// The bin of each break.
+    /// The bin of each breakpoint.
     places: Vec<u32>,
-    part: Sum,
+    part: MinkowskiSum,
 }
 
-pub struct Found {
+pub struct RangeExtremes {
     /// The highest value, and the lowest if that is negative.
     pub values: Interval,
-    /// The lower of the values at the window's two ends.
+    /// The lower of the values at the range's two ends.
     pub rim: f64,
 }
 
 impl Total {
     /// The support function stays below `top` all the way round, and holds a `disc` of that radius.
     #[inline(always)]
-    pub fn extremes(&mut self, top: f64, disc: f64) -> Found {
+    pub fn extremes(&mut self, top: f64, disc: f64) -> RangeExtremes {
         let Self {
             sum,
-            forms,
+            sinusoids,
             values,
             places,
             part,
         } = self;
-        let Span { start, end } = sum.window;
+        let PsiRange { start, end } = sum.psi_range;
         let length = end.turns - start.turns;
-        let bins = ((4.0 * sum.breaks.len() as f64).sqrt() + 8.0 * length) as usize + 1;
-        let step = Mark::new(length / bins as f64);
+        let bins = ((4.0 * sum.breakpoints.len() as f64).sqrt() + 8.0 * length) as usize + 1;
+        let step = Psi::new(length / bins as f64);
         let scale = bins as f64 / length;
-        forms.clear();
-        forms.resize(bins + 1, Quad::default());
+        sinusoids.clear();
+        sinusoids.resize(bins + 1, Quad::default());
         places.clear();
-        for step in &sum.breaks {
+        for step in &sum.breakpoints {
             let bin = (((step.turns - start.turns) * scale) as i32).clamp(0, bins as i32 - 1);
-            forms[bin as usize] = forms[bin as usize].plus(1.0, Quad::of(step.change));
+            sinusoids[bin as usize] = sinusoids[bin as usize].plus(1.0, Quad::of(step.change));
             places.push(bin as u32);
         }
-        let edge = |bin: usize| Mark::new(start.turns + bin as f64 * step.turns);
-        let mut form = Quad::of(sum.first);
+        let edge = |bin: usize| Psi::new(start.turns + bin as f64 * step.turns);
+        let mut sinusoid = Quad::of(sum.first);
         let mut range = Interval::point(sum.first.at(edge(0).along));
         values.clear();
-        for (bin, slot) in forms.iter_mut().enumerate() {
-            let value = form.form().at(edge(bin).along);
+        for (bin, slot) in sinusoids.iter_mut().enumerate() {
+            let value = sinusoid.sinusoid().at(edge(bin).along);
             values.push(value);
             range = range.including(value);
-            form = form.plus(1.0, std::mem::replace(slot, form));
+            sinusoid = sinusoid.plus(1.0, std::mem::replace(slot, sinusoid));
         }
         // The slope is at most the upper bound, which limits how far a bin can dip below its edges.
         let dip = top * PI * step.turns;
@@ -83,20 +83,20 @@ impl Total {
             while bin < bins && is_open(bin) {
                 bin += 1;
             }
-            part.restart(Span {
+            part.restart(PsiRange {
                 start: edge(first),
                 end: edge(bin),
             });
-            part.first = forms[first].form();
-            for (step, place) in sum.breaks.iter().zip(&*places) {
+            part.first = sinusoids[first].sinusoid();
+            for (step, place) in sum.breakpoints.iter().zip(&*places) {
                 if (*place as usize).wrapping_sub(first) < bin - first {
-                    part.breaks.push(*step);
+                    part.breakpoints.push(*step);
                 }
             }
             let (low, high) = part.extremes();
             range = range.including(low.value).including(high.value);
         }
-        Found {
+        RangeExtremes {
             values: range,
             rim: smaller(values[0], values[bins]),
         }

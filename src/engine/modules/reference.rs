@@ -1,20 +1,20 @@
 //! Modules' support functions from the plain model, for witnesses and for tilts.
 //!
-//! A module's sectors are turned to the last of its phases and summed. [`Slide`] then adds that sum
-//! under all the module's turns and gains. It is exact but for rounding, and sorts every break.
+//! A module's sectors are turned to the last of its phases and summed. [`SlidingMaximum`] then adds that sum
+//! under all the module's turns and gains. It is exact but for rounding, and sorts every breakpoint.
 
 use crate::array::Vector;
 use crate::array::errors::tolerance::Module;
 use crate::engine::Model;
 use crate::interval::Interval;
 use crate::interval::sector::RoundedSector;
-use crate::interval::sliding_maximum::Slide;
-use crate::interval::support::{Mark, Sum};
+use crate::interval::sliding_maximum::SlidingMaximum;
+use crate::interval::support::{MinkowskiSum, Psi};
 use crate::math::{Degrees, Radians};
 
 /// The phases that the module's errors give all its elements, in turns. A lone module's do not
 /// change the magnitude, and leaving them out keeps the hull from spoiling the lower bound.
-pub fn spin(model: &Model, module: &Module, direction: Vector) -> Interval {
+pub fn phase_interval(model: &Model, module: &Module, direction: Vector) -> Interval {
     let turns = module
         .limits
         .phase_toward(direction, model.design.wavenumber())
@@ -30,32 +30,32 @@ pub fn spin(model: &Model, module: &Module, direction: Vector) -> Interval {
 }
 
 #[derive(Default)]
-pub struct Plain {
-    own: Sum,
-    slide: Slide,
+pub struct ModuleReference {
+    own: MinkowskiSum,
+    slide: SlidingMaximum,
 }
 
-impl Plain {
+impl ModuleReference {
     /// Adds a module to a sum over at most a turn.
     pub fn add(
         &mut self,
-        total: &mut Sum,
+        total: &mut MinkowskiSum,
         model: &Model,
         module: &Module,
         direction: Vector,
         sector: impl Fn(usize) -> RoundedSector,
     ) {
-        let spin = spin(model, module, direction);
-        let width = Mark::new(spin.width());
-        let end = Degrees(360.0 * spin.hi()).radians();
-        self.own.restart(total.window.extended(width));
+        let phase_interval = phase_interval(model, module, direction);
+        let width = Psi::new(phase_interval.width());
+        let end = Degrees(360.0 * phase_interval.hi()).radians();
+        self.own.restart(total.psi_range.extended(width));
         for sector in module.members.iter().map(|member| sector(*member)) {
-            self.own.add_profile(
+            self.own.add_piecewise_support(
                 &RoundedSector {
                     mid: sector.mid + end,
                     ..sector
                 }
-                .profile(),
+                .piecewise_support(),
             );
         }
         self.slide

@@ -1,4 +1,4 @@
-//! A ceiling on eight modules' sliding maxima, from their own supports at the edges of bins.
+//! An upper envelope on eight modules' sliding maxima, from their own supports at the edges of bins.
 //!
 //! A slide runs from one edge over the module's width of phases. Its maximum is at its near end,
 //! which is a sample; at its far end; or at a peak between them. Two facts about any support
@@ -10,7 +10,7 @@
 
 use pulp::Simd;
 
-use super::phases::Scene;
+use super::phases::OrientedModules;
 use crate::engine::independent::kernel::Bins;
 use crate::math::simd::{Lanes, Wide};
 
@@ -45,22 +45,22 @@ impl Sliding {
         }
     }
 
-    /// Adds each module's ceiling, times its best gain, to the totals at each edge. `own` holds the
+    /// Adds each module's upper envelope, times its best gain, to the totals at each edge. `own` holds the
     /// supports for one turn. Returns the sum of what peaks add to the samples.
     #[inline(always)]
     pub fn add<S: Simd>(
         &mut self,
         simd: S,
-        scene: &Scene,
-        group: usize,
+        turned_modules: &OrientedModules,
+        module_block: usize,
         own: &mut Vec<Lanes>,
         totals: &mut [Lanes],
     ) -> f64 {
         let count = totals.len();
         let bin = Bins::edges(count)[1];
         let zero = Wide::splat(simd, 0.0);
-        let width = scene.widths[group].turns.on(simd);
-        let width_cos = scene.widths[group].cos.on(simd);
+        let width = turned_modules.widths[module_block].turns.on(simd);
+        let width_cos = turned_modules.widths[module_block].cos.on(simd);
 
         // Each slide covers some whole bins, and ends inside the next.
         let whole_bins = (width * count as f64 - 0.5).max(zero).round();
@@ -76,7 +76,7 @@ impl Sliding {
         let narrow = zero.all(NARROW_TURNS);
         let over_lower_end = width.if_below(narrow, zero.all(1.0) / width_cos, zero);
         let unlimited = width.if_below(narrow, zero, zero.all(f64::MAX));
-        let [weak, strong] = &scene.modules.groups[group].gains;
+        let [weak, strong] = &turned_modules.modules.module_blocks[module_block].gains;
 
         for at in 0..=most {
             own.push(own[at]);

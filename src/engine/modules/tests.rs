@@ -4,15 +4,15 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::reference::spin;
-use super::{Modules, Plain, Scratch};
+use super::reference::phase_interval;
+use super::{ModuleReference, ModuleScratch, Modules};
 use crate::array::Vector;
 use crate::array::errors::tolerance::{Limits, Module};
 use crate::engine::Model;
 use crate::engine::independent::{kernel, reference};
 use crate::engine::tests::{direction, instruction_sets, model, pick};
 use crate::interval::Interval;
-use crate::interval::support::Sum;
+use crate::interval::support::MinkowskiSum;
 use crate::math::simd::phasor;
 use crate::math::{Degrees, Metres};
 
@@ -84,9 +84,9 @@ pub fn modular(random: &mut ChaCha8Rng) -> Model {
     Model::new(design, tolerances)
 }
 
-fn whole_turn(model: &Model, modules: &[Module], direction: Vector) -> Sum {
-    let mut total = Sum::of([], reference::whole_turn());
-    let mut plain = Plain::default();
+fn whole_turn(model: &Model, modules: &[Module], direction: Vector) -> MinkowskiSum {
+    let mut total = MinkowskiSum::of([], reference::whole_turn());
+    let mut plain = ModuleReference::default();
     for module in modules {
         plain.add(&mut total, model, module, direction, |member| {
             model.sector(member, direction, None)
@@ -102,25 +102,25 @@ fn a_modules_support_is_the_highest_that_any_phase_and_gain_give() {
         let model = modular(&mut random);
         let direction = direction(&mut random);
         let module = pick(&mut random, &model.tolerances.modules);
-        let profiles: Vec<_> = module
+        let piecewise_supports: Vec<_> = module
             .members
             .iter()
-            .map(|member| model.sector(*member, direction, None).profile())
+            .map(|member| model.sector(*member, direction, None).piecewise_support())
             .collect();
-        let spin = spin(&model, &module, direction);
+        let phase_interval = phase_interval(&model, &module, direction);
         let gain = module.limits.gain_factor();
-        let odds = (8.0 / profiles.len() as f64).min(1.0);
-        whole_turn(&model, &[module], direction).walk(|form, from, to| {
+        let odds = (8.0 / piecewise_supports.len() as f64).min(1.0);
+        whole_turn(&model, &[module], direction).walk(|sinusoid, from, to| {
             assert!(from.turns <= to.turns + 1e-14);
             let turns =
                 from.turns + (to.turns - from.turns) * pick(&mut random, &[0.0, 0.3, 0.5, 1.0]);
             if random.random_bool(odds) {
-                let reached = Interval::point(turns).plus(spin.scaled(-1.0));
-                let highest = Sum::of(profiles.iter().copied(), reached)
+                let reached = Interval::point(turns).plus(phase_interval.scaled(-1.0));
+                let highest = MinkowskiSum::of(piecewise_supports.iter().copied(), reached)
                     .extremes()
                     .1
                     .value;
-                let found = form.at(phasor(turns));
+                let found = sinusoid.at(phasor(turns));
                 let expected = (highest * gain.lo()).max(highest * gain.hi());
                 assert!(
                     (found - expected).abs() <= model.margin.min(1e-13),
@@ -143,7 +143,13 @@ fn every_path_equals_the_whole_turn() {
         let mut paths: Vec<_> = instruction_sets()
             .into_iter()
             .map(|set| kernel::Kernel::new(&model).on(set))
-            .map(|kernel| (kernel::Scratch::new(&kernel), Scratch::default(), kernel))
+            .map(|kernel| {
+                (
+                    kernel::KernelScratch::new(&kernel),
+                    ModuleScratch::default(),
+                    kernel,
+                )
+            })
             .collect();
         for _ in 0..6 {
             let direction = direction(&mut random);
@@ -181,7 +187,7 @@ fn every_path_equals_the_whole_turn() {
 }
 
 #[test]
-fn the_ceiling_is_nowhere_below_the_support() {
+fn the_upper_envelope_is_nowhere_below_the_support() {
     let mut random = crate::testing::random(5);
     for trial in 0..1500 {
         let model = modular(&mut random);
@@ -191,33 +197,33 @@ fn the_ceiling_is_nowhere_below_the_support() {
         }
         let all = &model.tolerances.modules;
         let kernel = kernel::Kernel::new(&model);
-        let mut scratch = Scratch::default();
+        let mut scratch = ModuleScratch::default();
         let modules = Modules::new(&model);
         modules.bounds(
             &model,
             &kernel,
             direction,
             0.0,
-            &mut kernel::Scratch::new(&kernel),
+            &mut kernel::KernelScratch::new(&kernel),
             &mut scratch,
         );
         let mut arcs = Vec::new();
-        whole_turn(&model, all, direction).walk(|form, _, to| arcs.push((to.turns, form)));
-        // Modules that are all alike are left unturned.
+        whole_turn(&model, all, direction).walk(|sinusoid, _, to| arcs.push((to.turns, sinusoid)));
+        // Modules that are all alike are left unrotated.
         let offset = if modules.is_alike {
-            spin(&model, &all[0], direction).hi()
+            phase_interval(&model, &all[0], direction).hi()
         } else {
             0.0
         };
-        for (edge, ceiling) in scratch.ceiling.values.iter().enumerate() {
+        for (edge, upper_envelope) in scratch.upper_envelope.values.iter().enumerate() {
             let turns =
-                (edge as f64 / scratch.ceiling.values.len() as f64 + offset).rem_euclid(1.0);
+                (edge as f64 / scratch.upper_envelope.values.len() as f64 + offset).rem_euclid(1.0);
             let support = arcs[arcs.partition_point(|arc| arc.0 < turns)]
                 .1
                 .at(phasor(turns));
             assert!(
-                support <= ceiling + model.margin,
-                "trial {trial}: {support} {ceiling}"
+                support <= upper_envelope + model.margin,
+                "trial {trial}: {support} {upper_envelope}"
             );
         }
     }

@@ -7,7 +7,7 @@
 //! That meets the upper bound exactly. For the lower one, modules and elements then take turns to
 //! come nearer, at most 12 times; the errors are permitted after any number of turns.
 
-use super::reference::{Plain, spin};
+use super::reference::{ModuleReference, phase_interval};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, ModuleError};
 use crate::array::errors::tolerance::Module;
@@ -16,8 +16,8 @@ use crate::engine::model::Pose;
 use crate::engine::worst_case::recover_errors;
 use crate::engine::{Model, Side};
 use crate::interval::Interval;
-use crate::interval::sector::{Choice, RoundedSector};
-use crate::interval::support::Sum;
+use crate::interval::sector::{RoundedSector, SectorPoint};
+use crate::interval::support::MinkowskiSum;
 use crate::math::{Complex, Degrees, Radians};
 
 /// A module's tilt, and its heading as in [`ModuleError`].
@@ -52,14 +52,14 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         .enumerate()
         .map(|(index, pose)| model.sector(index, direction, *pose))
         .collect();
-    let profiles = |index: usize| {
+    let piecewise_supports = |index: usize| {
         modules[index]
             .members
             .iter()
-            .map(|member| own[*member].profile())
+            .map(|member| own[*member].piecewise_support())
     };
-    let mut total = Sum::of([], reference::whole_turn());
-    let mut plain = Plain::default();
+    let mut total = MinkowskiSum::of([], reference::whole_turn());
+    let mut plain = ModuleReference::default();
     modules
         .iter()
         .for_each(|module| plain.add(&mut total, model, module, direction, |member| own[member]));
@@ -74,20 +74,21 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
     let factors: Vec<RoundedSector> = modules
         .iter()
         .map(|module| {
-            let spin = spin(model, module, direction).map(|turns| Degrees(360.0 * turns).radians());
+            let phase_interval = phase_interval(model, module, direction)
+                .map(|turns| Degrees(360.0 * turns).radians());
             RoundedSector {
                 amplitude: module.limits.gain_factor(),
                 weight: 1.0,
                 radius: 0.0,
-                mid: spin.mid(),
-                half: spin.half_width(),
+                mid: phase_interval.mid(),
+                half: phase_interval.half_width(),
             }
         })
         .collect();
     let farthest = |(index, factor): (usize, &RoundedSector)| {
         let ahead = Radians(along.arg()) - factor.mid;
-        let best = Sum::of(
-            profiles(index),
+        let best = MinkowskiSum::of(
+            piecewise_supports(index),
             Interval::around(ahead, factor.half).map(Radians::turns),
         )
         .extremes()
@@ -99,13 +100,13 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         } else {
             factor.amplitude.hi()
         };
-        Choice {
+        SectorPoint {
             amplitude,
             phase,
-            push: Complex::ZERO,
+            coupling_share: Complex::ZERO,
         }
     };
-    let mut shared: Vec<Choice> = factors.iter().enumerate().map(farthest).collect();
+    let mut shared: Vec<SectorPoint> = factors.iter().enumerate().map(farthest).collect();
     let (mut sectors, mut choices) = settle(modules, &own, &factors, &shared, side);
     if side == Side::Lower {
         // The hull's nearest point may mix the modules' states, so let them and the elements take
@@ -120,7 +121,7 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
             };
             let level = |sums: Vec<Complex>| sums.iter().sum::<Complex>().norm();
             let sums: Vec<Complex> = modules.iter().map(sum).collect();
-            let scaled = |((factor, choice), sum): ((&RoundedSector, &Choice), &Complex)| {
+            let scaled = |((factor, choice), sum): ((&RoundedSector, &SectorPoint), &Complex)| {
                 let bare = sum / factor.point(*choice);
                 RoundedSector {
                     weight: bare.norm(),
@@ -191,9 +192,9 @@ fn settle(
     modules: &[Module],
     own: &[RoundedSector],
     factors: &[RoundedSector],
-    shared: &[Choice],
+    shared: &[SectorPoint],
     side: Side,
-) -> (Vec<RoundedSector>, Vec<Choice>) {
+) -> (Vec<RoundedSector>, Vec<SectorPoint>) {
     let mut sectors = own.to_vec();
     for ((module, factor), choice) in modules.iter().zip(factors).zip(shared) {
         for &member in &module.members {

@@ -8,7 +8,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::power_matrix::Overlaps;
+use super::power_matrix::PowerMatrix;
 use crate::array::Vector;
 use crate::engine::Model;
 use crate::interval::Interval;
@@ -16,11 +16,11 @@ use crate::interval::sector::{RoundedSector, SectorSupport};
 use crate::math::hermitian::inner;
 use crate::math::{Complex, Decibels, Degrees, Radians, dot, solve, unit};
 
-/// What rounding, and the grain of the overlaps, can add to a power, as a share of the power with
+/// What rounding, and the grain of the power matrix, can add to a power, as a share of the power with
 /// every term in phase.
 const ROUNDING: f64 = 2e-12;
 
-pub struct Radiated<'a> {
+pub struct PowerBounds<'a> {
     /// Of independent elements.
     model: Model,
     diagonal: &'a [f64],
@@ -29,7 +29,7 @@ pub struct Radiated<'a> {
     /// `q`.
     gradient: Vec<Complex>,
     stray: f64,
-    /// The most that rounding and the error of the overlaps change a power by.
+    /// The most that rounding and the error of the power matrix change a power by.
     uncertainty: f64,
 }
 
@@ -37,10 +37,10 @@ pub struct Radiated<'a> {
 ///
 /// A shift multiplies a signal by `exp(jk Δ·d)`. Each term of that series is a power of `d`, at most
 /// 1, times another array of the same elements, whose power the diagonal bounds.
-fn stray(model: &Model, overlaps: &Overlaps) -> f64 {
+fn stray(model: &Model, power_matrix: &PowerMatrix) -> f64 {
     let design = &model.design;
     let limits = &model.limits;
-    let reach = |index: usize| model.reach(index, &limits[index]);
+    let largest_term = |index: usize| model.largest_term(index, &limits[index]);
     let elements = || 0..design.len();
     let longest = |axis: usize| {
         limits
@@ -53,20 +53,23 @@ fn stray(model: &Model, overlaps: &Overlaps) -> f64 {
         .exp_m1();
     let together = series
         * elements()
-            .map(|index| (overlaps.diagonal[index] + overlaps.error[index]) * reach(index).powi(2))
+            .map(|index| {
+                (power_matrix.diagonal[index] + power_matrix.error[index])
+                    * largest_term(index).powi(2)
+            })
             .sum::<f64>()
             .sqrt();
     let alone = |index: usize| {
-        reach(index)
-            * (overlaps.matrix.get(index, index).re + overlaps.error[index]).sqrt()
-            * (design.wavenumber() * limits[index].stray().0).min(2.0)
+        largest_term(index)
+            * (power_matrix.matrix.get(index, index).re + power_matrix.error[index]).sqrt()
+            * (design.wavenumber() * limits[index].largest_shift().0).min(2.0)
     };
     let tilt = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max));
     let tilted = if tilt.0 > 0.0 {
         design.pattern.mean_change(tilt.radians())
             * elements()
                 .filter(|index| limits[*index].tilt.0 > 0.0)
-                .map(reach)
+                .map(largest_term)
                 .sum::<f64>()
     } else {
         0.0
@@ -74,9 +77,9 @@ fn stray(model: &Model, overlaps: &Overlaps) -> f64 {
     together.min(elements().map(alone).sum()) + tilted
 }
 
-impl<'a> Radiated<'a> {
-    /// `overlaps` must be those of the model's design.
-    pub fn new(model: &Model, overlaps: &'a Overlaps) -> Self {
+impl<'a> PowerBounds<'a> {
+    /// `power_matrix` must be those of the model's design.
+    pub fn new(model: &Model, power_matrix: &'a PowerMatrix) -> Self {
         let model = model.unshared();
         let design = &model.design;
         let factor = |index: usize| {
@@ -91,17 +94,19 @@ impl<'a> Radiated<'a> {
         };
         let factors: Vec<RoundedSector> = (0..design.len()).map(factor).collect();
         let centres: Vec<Complex> = factors.iter().map(RoundedSector::centre).collect();
-        let reach: f64 = (0..design.len())
-            .map(|index| model.reach(index, &model.limits[index]))
+        let largest_term: f64 = (0..design.len())
+            .map(|index| model.largest_term(index, &model.limits[index]))
             .sum();
         let integration: f64 = (0..design.len())
-            .map(|index| overlaps.error[index] * model.reach(index, &model.limits[index]).powi(2))
+            .map(|index| {
+                power_matrix.error[index] * model.largest_term(index, &model.limits[index]).powi(2)
+            })
             .sum();
         Self {
-            diagonal: &overlaps.diagonal,
-            gradient: overlaps.matrix.times(&centres),
-            stray: stray(&model, overlaps),
-            uncertainty: ROUNDING * (reach * design.pattern.largest()).powi(2) + integration,
+            diagonal: &power_matrix.diagonal,
+            gradient: power_matrix.matrix.times(&centres),
+            stray: stray(&model, power_matrix),
+            uncertainty: ROUNDING * (largest_term * design.pattern.largest()).powi(2) + integration,
             factors,
             centres,
             model,
@@ -119,16 +124,17 @@ impl<'a> Radiated<'a> {
         )
     }
 
-    /// The most that step 1's bound, less `2 Σ Re(conj(pull) x)`, can be.
-    fn most(&self, pull: impl Fn(usize) -> Complex) -> f64 {
+    /// The most that step 1's bound, less `2 Σ Re(conj(term_gradient) x)`, can be.
+    fn most(&self, term_gradient: impl Fn(usize) -> Complex) -> f64 {
         let value = |index: usize, factor: Complex| {
             let change = factor - self.centres[index];
-            2.0 * (dot(self.gradient[index], change) - dot(pull(index), factor))
+            2.0 * (dot(self.gradient[index], change) - dot(term_gradient(index), factor))
                 + self.diagonal[index] * change.norm_sqr()
         };
         let farthest = |index: usize| {
             self.factors[index].farthest_from(
-                self.centres[index] + (pull(index) - self.gradient[index]) / self.diagonal[index],
+                self.centres[index]
+                    + (term_gradient(index) - self.gradient[index]) / self.diagonal[index],
             )
         };
         let alive: Vec<f64> = (0..self.factors.len())
@@ -198,7 +204,7 @@ impl<'a> Radiated<'a> {
                 .magnitude();
             // cos γ - cos(γ + θ) is at most θ sin(γ + θ/2).
             let turned = turn * Radians((askew + 0.5 * turn).min(FRAC_PI_2)).0.sin();
-            self.model.reach(index, limits) * (signal.norm() * turned.min(2.0) + weakened)
+            self.model.largest_term(index, limits) * (signal.norm() * turned.min(2.0) + weakened)
         };
         (0..design.len()).map(of_element).sum::<f64>() + self.model.margin
     }

@@ -21,7 +21,7 @@ use rayon::prelude::*;
 
 use super::sphere_quadrature;
 use crate::array::element::pattern::ElementKind;
-use crate::array::{Blueprint, Design, Layout, Vector};
+use crate::array::{ArraySpec, Design, Layout, Vector};
 use crate::math::hermitian::Hermitian;
 use crate::math::{Complex, length};
 
@@ -35,7 +35,7 @@ const WANTED_ERROR: f64 = 1e-3;
 /// A rule that would take more seconds than this is not tried, beyond the first two.
 const LONGEST_REFINEMENT: f64 = 20.0;
 
-pub struct Overlaps {
+pub struct PowerMatrix {
     /// The error of `xᴴ Q x` is at most `Σ error |x|²`.
     pub error: Vec<f64>,
     /// Enough rings for the sphere's rule to resolve the elements' patterns.
@@ -47,17 +47,17 @@ pub struct Overlaps {
     pub strongest: Vec<Complex>,
 }
 
-/// Rough seconds on one core to work out a blueprint's overlaps.
-pub fn seconds(blueprint: &Blueprint) -> f64 {
-    let geometry = &blueprint.geometry;
+/// Rough seconds on one core to work out an array specification's power matrix.
+pub fn seconds(spec: &ArraySpec) -> f64 {
+    let geometry = &spec.geometry;
     let count = geometry.len() as f64;
-    let rate = geometry.phase_rate(blueprint.wavelength);
+    let rate = geometry.phase_rate(spec.wavelength);
     let offsets = if matches!(geometry.layout, Layout::Line | Layout::Grid { .. }) {
         4.0 * count
     } else {
         0.5 * count * count
     };
-    let entries = match blueprint.element {
+    let entries = match spec.element {
         ElementKind::Omni => 0.0,
         ElementKind::Piston { .. } | ElementKind::Cosine { .. } | ElementKind::Table(_)
             if geometry.faces_one_way() =>
@@ -230,7 +230,7 @@ fn finer_rings(coarsest: usize, elements: usize) -> impl Iterator<Item = usize> 
     std::iter::successors(Some(coarsest * 4 / 3), next)
 }
 
-impl Overlaps {
+impl PowerMatrix {
     /// The source must be far, and the element pattern whole.
     pub fn new(design: &Design) -> Self {
         let rings = OnceLock::new();
@@ -316,7 +316,7 @@ impl Overlaps {
         })
     }
 
-    /// The mean power of an array that was built to the `design` which these overlaps are of.
+    /// The mean power of an array that was built to the `design` which this power matrix is of.
     pub fn mean_power(&self, design: &Design, built: &Design) -> f64 {
         let power = match () {
             () if design.geometry.elements == built.geometry.elements => {

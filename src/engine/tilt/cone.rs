@@ -7,7 +7,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::array::element::response::Response;
-use crate::array::element::sample::Roughness;
+use crate::array::element::sample::DerivativeBounds;
 use crate::array::errors::tolerance::Module;
 use crate::array::{Design, Vector};
 use crate::engine::Model;
@@ -16,7 +16,7 @@ use crate::interval::Interval;
 use crate::math::{Degrees, Radians};
 
 /// Ranges of θ, in radians, and of `t`.
-pub type Cell = [Interval; 2];
+pub type TiltCell = [Interval; 2];
 
 /// A vector of the module's, with the lengths of its parts along `B` and across it.
 #[derive(Clone, Copy)]
@@ -26,17 +26,17 @@ struct Arm {
     across: f64,
 }
 
-struct Member {
+struct TiltedElement {
     index: usize,
     /// From the module's centre, in radians of phase.
     position: Arm,
     normal: Arm,
     tilt: Radians,
     /// With the module's greatest gain.
-    reach: f64,
+    largest_term: f64,
 }
 
-impl Member {
+impl TiltedElement {
     /// The same for elements that respond alike.
     fn class(&self) -> [u64; 4] {
         let [x, y, z] = self.normal.vector.0;
@@ -44,11 +44,11 @@ impl Member {
     }
 }
 
-pub struct Cone {
+pub struct TiltCone {
     limit: Degrees,
     /// The heading that turns about `B`.
     heading: Degrees,
-    members: Vec<Member>,
+    members: Vec<TiltedElement>,
 }
 
 /// Bounds on a quantity's first and second derivative, with a cell's side as the unit.
@@ -72,24 +72,24 @@ struct Turning {
 }
 
 /// The most that a module's support can be inside a cell.
-pub struct Rise {
+pub struct TiltCellBound {
     /// Above its highest corner, for the length of each side.
-    pub sags: [f64; 2],
+    pub interpolation_errors: [f64; 2],
     /// With every term at its largest and in phase.
     pub in_phase: f64,
     pub frozen: Option<Frozen>,
 }
 
-/// At a pattern's corner the sag falls only with the cell's size, or a root of it. So the elements
-/// that sag most are also tried with their response held at what the cell permits.
+/// At a pattern's corner the interpolation error falls only with the cell's size, or a root of it. So the elements
+/// with the largest interpolation error are also tried with their response held at what the cell permits.
 pub struct Frozen {
     /// In order.
     pub members: Vec<usize>,
     /// One range for elements that tilt on their own; otherwise its two ends, as all have the
     /// same.
     pub responses: Vec<Interval>,
-    /// The sum of the sags that are then left.
-    pub sag: f64,
+    /// The sum of the interpolation errors that are then left.
+    pub interpolation_error: f64,
     /// Whether a smaller cell would not narrow the responses.
     pub is_final: bool,
 }
@@ -98,13 +98,13 @@ pub struct Frozen {
 #[derive(Clone, Copy)]
 struct Variation {
     range: Interval,
-    roughness: [Roughness; 2],
+    derivative_bounds: [DerivativeBounds; 2],
     /// Whether α varies by little more than its rounding.
     is_rounding: bool,
 }
 
 impl Turning {
-    fn new(limit: Radians, [theta, t]: Cell, looks: [Vector; 4]) -> Self {
+    fn new(limit: Radians, [theta, t]: TiltCell, looks: [Vector; 4]) -> Self {
         let sine = theta.magnitude().sin();
         let cosine = theta.clamp(0.0).cos();
         let first = limit.0 * theta.width();
@@ -151,13 +151,18 @@ impl Turning {
 
     /// The pattern must be the same all round its normal. An element's own tilt then counts as a
     /// fixed offset on α.
-    fn variation(&self, response: Response, member: &Member, looks: [Vector; 4]) -> Variation {
+    fn variation(
+        &self,
+        response: Response,
+        member: &TiltedElement,
+        looks: [Vector; 4],
+    ) -> Variation {
         let cosines = self.of(&member.normal);
         let corners = Interval::spanning(looks.map(|look| look.dot(member.normal.vector)))
             .unwrap_or_default();
-        let sag = (cosines[0].bend + cosines[1].bend) / 8.0 + 4.0 * f64::EPSILON;
+        let interpolation_error = (cosines[0].bend + cosines[1].bend) / 8.0 + 4.0 * f64::EPSILON;
         let range = corners
-            .plus(Interval::around(0.0, sag))
+            .plus(Interval::around(0.0, interpolation_error))
             .map(|cosine| cosine.clamp(-1.0, 1.0));
         let angles = range.map(|cosine| Radians(cosine.acos()));
         let sine = (1.0 - range.magnitude().powi(2)).sqrt();
@@ -171,12 +176,12 @@ impl Turning {
             let at = |end: Radians, spread: Radians| match (end.0 - FRAC_PI_2).abs() - spread.0
                 > FRAC_PI_2
             {
-                true => Roughness::default(),
-                false => {
-                    response
-                        .at_angle(end)
-                        .roughness(spread, Radians(motion.speed), motion.bend)
-                }
+                true => DerivativeBounds::default(),
+                false => response.at_angle(end).derivative_bounds(
+                    spread,
+                    Radians(motion.speed),
+                    motion.bend,
+                ),
             };
             match tilt.0 > 0.0 {
                 true => {
@@ -185,7 +190,7 @@ impl Turning {
                 false => at(mid, spread),
             }
         };
-        let roughness = [0, 1].map(|side| {
+        let derivative_bounds = [0, 1].map(|side| {
             // A path in one plane with the same α does as well, and is smoother but near a pole.
             let path = self.motions[side];
             let cosine = cosines[side];
@@ -195,26 +200,26 @@ impl Turning {
                 rough(half, Motion { speed, bend })
             });
             let round = (sine < 0.5).then(|| rough(half + Radians(path.speed), path));
-            let any = Roughness {
+            let any = DerivativeBounds {
                 change: amplitudes.width(),
-                sag: amplitudes.width(),
+                interpolation_error: amplitudes.width(),
             };
             let least = flat
                 .into_iter()
                 .chain(round)
-                .min_by(|a, b| a.sag.total_cmp(&b.sag));
+                .min_by(|a, b| a.interpolation_error.total_cmp(&b.interpolation_error));
             least.map_or(any, |least| least.combined(any, f64::min))
         });
         Variation {
             range: amplitudes,
-            roughness,
+            derivative_bounds,
             is_rounding: half.0 < 3e-14,
         }
     }
 }
 
-impl Cone {
-    pub fn whole() -> Cell {
+impl TiltCone {
+    pub fn whole() -> TiltCell {
         [Interval::around(0.0, FRAC_PI_2), Interval::around(0.0, 1.0)]
     }
 
@@ -224,8 +229,8 @@ impl Cone {
         let position = |member: usize| {
             (geometry.elements[member].position - module.centre) * model.design.wavenumber()
         };
-        let reach = |member: usize| {
-            module.limits.gain_factor().hi() * model.reach(member, &model.limits[member])
+        let largest_term = |member: usize| {
+            module.limits.gain_factor().hi() * model.largest_term(member, &model.limits[member])
         };
         // The principal axis of the elements as seen from the front; if there is none, that of
         // azimuth.
@@ -235,8 +240,8 @@ impl Cone {
         for &member in &module.members {
             let [x, y] = axes.map(|axis| axis.dot(position(member)));
             (cosine, sine) = (
-                cosine + reach(member) * (x * x - y * y),
-                sine + 2.0 * reach(member) * x * y,
+                cosine + largest_term(member) * (x * x - y * y),
+                sine + 2.0 * largest_term(member) * x * y,
             );
         }
         let heading = Radians(0.5 * f64::atan2(sine, cosine)).degrees();
@@ -245,14 +250,14 @@ impl Cone {
             along: vector.dot(axis(heading)).abs(),
             across: vector.cross(axis(heading)).length(),
         };
-        let member = |&member: &usize| Member {
+        let member = |&member: &usize| TiltedElement {
             index: member,
             position: arm(position(member)),
             normal: arm(geometry.elements[member].normal),
             tilt: model.limits[member].tilt.radians(),
-            reach: reach(member),
+            largest_term: largest_term(member),
         };
-        let mut members: Vec<Member> = module.members.iter().map(member).collect();
+        let mut members: Vec<TiltedElement> = module.members.iter().map(member).collect();
         members.sort_by_key(|member| (member.class(), member.index));
         Self {
             limit: module.limits.tilt,
@@ -270,15 +275,15 @@ impl Cone {
     }
 
     /// `looks` are the lines of sight at the corners, with θ changing first. For fixed errors each
-    /// term is a pattern times a phasor, which sags as in [`crate::engine::between_samples::interpolation_error`].
-    pub fn rise(&self, design: &Design, cell: Cell, looks: [Vector; 4]) -> Rise {
+    /// term is a pattern times a phasor, whose interpolation error is bounded as in [`crate::engine::between_samples::interpolation_error`].
+    pub fn rise(&self, design: &Design, cell: TiltCell, looks: [Vector; 4]) -> TiltCellBound {
         let pattern = &design.pattern;
         let turning = Turning::new(self.limit.radians(), cell, looks);
-        let mut sags = [0.0; 2];
+        let mut interpolation_errors = [0.0; 2];
         let mut in_phase = 0.0;
         let omni = Variation {
             range: Interval::point(1.0),
-            roughness: Default::default(),
+            derivative_bounds: Default::default(),
             is_rounding: false,
         };
         let mut roughest = (0.0, &self.members[..0], omni);
@@ -293,20 +298,29 @@ impl Cone {
                 }
             };
             let Variation {
-                range, roughness, ..
+                range,
+                derivative_bounds,
+                ..
             } = variation;
             let mut share = 0.0;
-            for Member {
-                reach, position, ..
+            for TiltedElement {
+                largest_term,
+                position,
+                ..
             } in alike
             {
-                in_phase += reach * range.magnitude();
-                for ((sag, phase), rough) in
-                    sags.iter_mut().zip(turning.of(position)).zip(roughness)
+                in_phase += largest_term * range.magnitude();
+                for ((interpolation_error, phase), rough) in interpolation_errors
+                    .iter_mut()
+                    .zip(turning.of(position))
+                    .zip(derivative_bounds)
                 {
-                    let own = reach * (rough.sag + 0.25 * rough.change * phase.speed);
-                    *sag += own
-                        + reach * range.magnitude() * (phase.speed * phase.speed + phase.bend)
+                    let own = largest_term
+                        * (rough.interpolation_error + 0.25 * rough.change * phase.speed);
+                    *interpolation_error += own
+                        + largest_term
+                            * range.magnitude()
+                            * (phase.speed * phase.speed + phase.bend)
                             / 8.0;
                     share += own;
                 }
@@ -322,18 +336,18 @@ impl Cone {
                 range, is_rounding, ..
             },
         ) = roughest;
-        let whole = sags[0] + sags[1];
+        let whole = interpolation_errors[0] + interpolation_errors[1];
         let frozen = (pattern.has_corners() && share > 0.7 * whole).then(|| Frozen {
             members: alike.iter().map(|member| member.index).collect(),
             responses: match alike.len() == 1 || alike[0].tilt.0 > 0.0 {
                 true => vec![range],
                 false => vec![Interval::point(range.lo()), Interval::point(range.hi())],
             },
-            sag: whole - share,
+            interpolation_error: whole - share,
             is_final: is_rounding,
         });
-        Rise {
-            sags,
+        TiltCellBound {
+            interpolation_errors,
             in_phase,
             frozen,
         }

@@ -23,8 +23,8 @@ use super::{Model, Side};
 use crate::array::Vector;
 use crate::interval::Interval;
 use crate::math::simd::phasor;
-use cone::Cone;
-use subdivision::{ANGLES, Scratch, Subdivision};
+use cone::TiltCone;
+use subdivision::{ANGLES, Subdivision, TiltScratch};
 
 /// The subdivision stops within this share of the level, which is 0.005 dB.
 const SLACK: f64 = 5.7e-4;
@@ -32,16 +32,16 @@ const SLACK: f64 = 5.7e-4;
 const STRIDE: f64 = 12.0;
 
 pub struct Tilting {
-    cones: Vec<Cone>,
+    cones: Vec<TiltCone>,
 }
 
-pub struct Found {
+pub struct TiltExtremes {
     pub extremes: Extremes,
     lowest: Vec<Option<Tilt>>,
     highest: Vec<Option<Tilt>>,
 }
 
-impl Found {
+impl TiltExtremes {
     pub fn tilts(self, side: Side) -> Vec<Option<Tilt>> {
         if side == Side::Upper {
             self.highest
@@ -70,13 +70,13 @@ impl Tilting {
                 .tolerances
                 .modules
                 .iter()
-                .map(|module| Cone::new(model, module))
+                .map(|module| TiltCone::new(model, module))
                 .collect(),
         }
     }
 
     /// Where the greatest level is well below `enough`, the range may be wider.
-    pub fn search(&self, model: &Model, direction: Vector, enough: f64) -> Found {
+    pub fn search(&self, model: &Model, direction: Vector, enough: f64) -> TiltExtremes {
         let subdivision = |(module, cone)| Subdivision::new(model, module, cone, direction);
         let mut subdivisions: Vec<Subdivision> = model
             .tolerances
@@ -85,7 +85,7 @@ impl Tilting {
             .zip(&self.cones)
             .map(subdivision)
             .collect();
-        let scratch = &mut Scratch::default();
+        let scratch = &mut TiltScratch::default();
         let bulge = 1.0 / phasor(0.5 / ANGLES as f64).re;
         let (mut open, mut tolerance): (Vec<usize>, _) = ((0..ANGLES).collect(), f64::MAX / 2.0);
         loop {
@@ -126,7 +126,7 @@ impl Tilting {
                     lower: -support.lo(),
                     upper: support.hi() * bulge,
                 };
-                return Found {
+                return TiltExtremes {
                     extremes,
                     lowest: best(low),
                     highest: best(high),

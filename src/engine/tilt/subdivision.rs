@@ -1,18 +1,18 @@
 //! One module's highest support over its cone of tilts, at each ψ.
 //!
-//! A cell of tilts is bounded by its highest corner plus its sag, or by all its terms in phase.
+//! A cell of tilts is bounded by its highest corner plus its interpolation error, or by all its terms in phase.
 //! One that stands too far above the best tilt seen is halved along its rougher side, for just the
 //! ψ at which it does.
-use super::cone::{Cell, Cone, Frozen};
+use super::cone::{Frozen, TiltCell, TiltCone};
 use crate::array::Vector;
 use crate::array::errors::tolerance::Module;
 use crate::engine::Model;
 use crate::engine::independent::kernel::Bins;
 use crate::engine::model::Pose;
-use crate::engine::modules::{self, Plain, Tilt};
+use crate::engine::modules::{self, ModuleReference, Tilt};
 use crate::interval::Interval;
 use crate::interval::sector::RoundedSector;
-use crate::interval::support::{Span, Sum};
+use crate::interval::support::{MinkowskiSum, PsiRange};
 
 /// Values of ψ. A set's farthest point is at most `1 / cos(π / 256)` times its largest sampled
 /// support, which costs 0.0007 dB.
@@ -21,7 +21,7 @@ pub const ANGLES: usize = 256;
 const MOST_SAMPLES: usize = 4_000_000;
 
 /// One tilt, and the support at the angles that mattered when it was taken.
-pub struct Trial {
+pub struct TiltSample {
     pub pose: Pose,
     pub values: [f64; ANGLES],
 }
@@ -29,7 +29,7 @@ pub struct Trial {
 pub struct Subdivision<'a> {
     model: &'a Model,
     module: &'a Module,
-    cone: &'a Cone,
+    cone: &'a TiltCone,
     direction: Vector,
     samples: usize,
     /// At each ψ: the best sample's support and its tilt, and what no tilt exceeds.
@@ -43,13 +43,18 @@ pub struct Subdivision<'a> {
 }
 
 #[derive(Default)]
-pub struct Scratch {
-    plain: Plain,
-    sum: Sum,
+pub struct TiltScratch {
+    plain: ModuleReference,
+    sum: MinkowskiSum,
 }
 
 impl<'a> Subdivision<'a> {
-    pub fn new(model: &'a Model, module: &'a Module, cone: &'a Cone, direction: Vector) -> Self {
+    pub fn new(
+        model: &'a Model,
+        module: &'a Module,
+        cone: &'a TiltCone,
+        direction: Vector,
+    ) -> Self {
         let reached = [f64::MIN; ANGLES];
         let tilts = [Tilt::default(); ANGLES];
         let bound = [f64::MAX; ANGLES];
@@ -73,11 +78,11 @@ impl<'a> Subdivision<'a> {
         &self,
         values: &mut [f64; ANGLES],
         angles: &[usize],
-        scratch: &mut Scratch,
+        scratch: &mut TiltScratch,
         sector: impl Fn(usize) -> RoundedSector,
     ) {
         let turns = |angle: usize| angle as f64 / ANGLES as f64;
-        scratch.sum.restart(Span::new(Interval::new(
+        scratch.sum.restart(PsiRange::new(Interval::new(
             turns(angles[0]),
             turns(angles[angles.len() - 1] + 1),
         )));
@@ -90,12 +95,12 @@ impl<'a> Subdivision<'a> {
         );
         let edges = Bins::edges(ANGLES);
         let mut rest = angles.iter().peekable();
-        scratch.sum.walk(|form, _, to| {
+        scratch.sum.walk(|sinusoid, _, to| {
             while let Some(at) = rest
                 .next_if(|angle| turns(**angle) < to.turns)
                 .map(|angle| angle % ANGLES)
             {
-                values[at] = values[at].max(form.at(edges[at]));
+                values[at] = values[at].max(sinusoid.at(edges[at]));
             }
         });
     }
@@ -104,13 +109,13 @@ impl<'a> Subdivision<'a> {
         &mut self,
         place: [f64; 2],
         angles: &[usize],
-        scratch: &mut Scratch,
-    ) -> Box<Trial> {
+        scratch: &mut TiltScratch,
+    ) -> Box<TiltSample> {
         let model = self.model;
         let direction = self.direction;
         let tilt = self.cone.tilt(place[0], place[1]);
         let pose = modules::pose(model, self.module, direction, tilt);
-        let mut sample = Box::new(Trial {
+        let mut sample = Box::new(TiltSample {
             pose,
             values: [f64::MIN; ANGLES],
         });
@@ -130,9 +135,9 @@ impl<'a> Subdivision<'a> {
     pub fn freeze(
         &self,
         frozen: &Frozen,
-        corners: [&Trial; 4],
+        corners: [&TiltSample; 4],
         angles: &[usize],
-        scratch: &mut Scratch,
+        scratch: &mut TiltScratch,
     ) -> [f64; ANGLES] {
         let mut values = [f64::MIN; ANGLES];
         for (corner, response) in corners.iter().flat_map(|corner| {
@@ -176,23 +181,32 @@ impl<'a> Subdivision<'a> {
     }
 
     /// Splits the cell until it stands within `allowed` of the best sample at all these angles.
-    fn cover(&mut self, cell: Cell, corners: [&Trial; 4], angles: &[usize], scratch: &mut Scratch) {
+    fn cover(
+        &mut self,
+        cell: TiltCell,
+        corners: [&TiltSample; 4],
+        angles: &[usize],
+        scratch: &mut TiltScratch,
+    ) {
         let rise = self.cone.rise(
             &self.model.design,
             cell,
             corners.map(|corner| corner.pose.look),
         );
-        let side = usize::from(rise.sags[1] > rise.sags[0]);
+        let side = usize::from(rise.interpolation_errors[1] > rise.interpolation_errors[0]);
         let can_split = self.samples < MOST_SAMPLES && cell[side].width() > 1e-13;
         let mut loose = self.loose(angles, can_split, |at| {
             let highest = corners
                 .iter()
                 .fold(f64::MIN, |most, corner| most.max(corner.values[at]));
-            rise.in_phase.min(highest + rise.sags[0] + rise.sags[1])
+            rise.in_phase
+                .min(highest + rise.interpolation_errors[0] + rise.interpolation_errors[1])
         });
         if let Some(frozen) = rise.frozen.as_ref().filter(|_| !loose.is_empty()) {
             let highest = self.freeze(frozen, corners, &loose, scratch);
-            loose = self.loose(&loose, !frozen.is_final, |at| highest[at] + frozen.sag);
+            loose = self.loose(&loose, !frozen.is_final, |at| {
+                highest[at] + frozen.interpolation_error
+            });
         }
         if loose.is_empty() {
             return;
@@ -208,7 +222,7 @@ impl<'a> Subdivision<'a> {
             _ => [(low, [a, b, &near, &far]), (high, [&near, &far, c, d])],
         };
         // The higher half first, as its best sample may spare the other.
-        let height = |corners: &[&Trial; 4]| {
+        let height = |corners: &[&TiltSample; 4]| {
             corners
                 .iter()
                 .map(|corner| corner.values[loose[loose.len() / 2] % ANGLES])
@@ -223,7 +237,7 @@ impl<'a> Subdivision<'a> {
     }
 
     /// Brings the bound within `allowed` of the best sample at these angles.
-    pub fn refine(&mut self, angles: &[usize], allowed: f64, scratch: &mut Scratch) {
+    pub fn refine(&mut self, angles: &[usize], allowed: f64, scratch: &mut TiltScratch) {
         let is_loose = |angle: &&usize| {
             self.bound[**angle % ANGLES] > self.reached[**angle % ANGLES] + allowed
         };
@@ -233,7 +247,7 @@ impl<'a> Subdivision<'a> {
         }
         (self.allowed, self.found) = (allowed, [f64::MIN; ANGLES]);
         // Either end of θ is one tilt. Those come first, so that a tie goes to a plain one.
-        let [theta, t] = Cone::whole();
+        let [theta, t] = TiltCone::whole();
         let places = [
             [theta.lo(), 0.0],
             [theta.hi(), 0.0],

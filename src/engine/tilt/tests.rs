@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::cone::Cone;
-use super::subdivision::{ANGLES, Scratch, Subdivision};
+use super::cone::TiltCone;
+use super::subdivision::{ANGLES, Subdivision, TiltScratch};
 use crate::array::Vector;
 use crate::engine::Model;
 use crate::engine::model::Pose;
@@ -33,7 +33,7 @@ fn permitted(model: &Model, member: usize, direction: Vector, pose: Pose) -> Rou
 fn no_tilt_inside_a_cell_passes_its_bounds() {
     let mut random = crate::testing::random(6);
     let angles = Vec::from_iter((0..ANGLES).step_by(8));
-    let scratch = &mut Scratch::default();
+    let scratch = &mut TiltScratch::default();
     let mut frozen_count = 0;
     for trial in 0..1500 {
         let model = modular(&mut random);
@@ -48,7 +48,7 @@ fn no_tilt_inside_a_cell_passes_its_bounds() {
         } else {
             module.normal
         };
-        let cone = Cone::new(&model, &module);
+        let cone = TiltCone::new(&model, &module);
         for _ in 0..10 {
             // Corners lie at an element's poles and sides, and at the ends of its own cone from
             // there.
@@ -60,7 +60,7 @@ fn no_tilt_inside_a_cell_passes_its_bounds() {
             let anywhere = direction(&mut random);
             let toward = pick(&mut random, &[special, anywhere]);
             let mut subdivision = Subdivision::new(&model, &module, &cone, toward);
-            let cell = Cone::whole().map(|whole| {
+            let cell = TiltCone::whole().map(|whole| {
                 let size = pick(&mut random, &[0.5f64, 0.1, 0.01, 1e-4]);
                 let place = random.random_range(0.0..1.0);
                 let start =
@@ -89,7 +89,7 @@ fn no_tilt_inside_a_cell_passes_its_bounds() {
             let frozen = rise.frozen.map(|frozen| {
                 (
                     subdivision.freeze(&frozen, corners, &angles, scratch),
-                    frozen.sag,
+                    frozen.interpolation_error,
                 )
             });
             frozen_count += usize::from(frozen.is_some());
@@ -97,8 +97,14 @@ fn no_tilt_inside_a_cell_passes_its_bounds() {
                 let highest = corners
                     .iter()
                     .fold(f64::MIN, |most, corner| most.max(corner.values[at]));
-                let held = frozen.map_or(f64::MAX, |(highest, sag)| highest[at] + sag);
-                let bounds = [rise.in_phase, highest + rise.sags[0] + rise.sags[1], held];
+                let held = frozen.map_or(f64::MAX, |(highest, interpolation_error)| {
+                    highest[at] + interpolation_error
+                });
+                let bounds = [
+                    rise.in_phase,
+                    highest + rise.interpolation_errors[0] + rise.interpolation_errors[1],
+                    held,
+                ];
                 let value = inside[at];
                 assert!(
                     bounds.iter().all(|bound| value <= bound + model.margin),

@@ -1,14 +1,14 @@
 //! Permitted errors that push each term as far as they can its own way.
 //!
 //! The bounds push every term along one ψ. A directivity or a pointing error is to first order
-//! `Σ Re(conj(pull) term)` with a *pull* for each element, so its witness repeats this step.
+//! `Σ Re(conj(term_gradient) term)` with a *gradient* for each element, so its witness repeats this step.
 
 use super::recover_errors;
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, Leak, ModuleError};
-use crate::array::errors::tolerance::{Fault, Source};
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
 use crate::engine::Model;
-use crate::interval::sector::{Choice, RoundedSector};
+use crate::interval::sector::{RoundedSector, SectorPoint};
 use crate::math::{Complex, Degrees, Radians, dot, unit};
 
 /// Modules and their elements each take this many turns.
@@ -16,12 +16,12 @@ const TURNS: usize = 3;
 
 /// The errors are always permitted. They maximise the sum exactly where elements are independent.
 /// Modules are not tilted.
-pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> ErrorSet {
+pub fn farthest_along(model: &Model, direction: Vector, term_gradients: &[Complex]) -> ErrorSet {
     let sectors = model.sectors(direction);
-    let mut choices: Vec<Choice> = sectors
+    let mut choices: Vec<SectorPoint> = sectors
         .iter()
-        .zip(pulls)
-        .map(|(sector, pull)| sector.farthest(unit(*pull)))
+        .zip(term_gradients)
+        .map(|(sector, term_gradient)| sector.farthest(unit(*term_gradient)))
         .collect();
     let wavenumber = model.design.wavenumber();
     let mut shared = Vec::new();
@@ -40,15 +40,16 @@ pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> Er
             mid: phases.mid(),
             half: phases.half_width(),
         };
-        let mut factor = Choice::default();
+        let mut factor = SectorPoint::default();
         for _ in 0..TURNS {
-            let pull =
-                |member: &usize| pulls[*member] * sectors[*member].point(choices[*member]).conj();
-            factor = factors.farthest(unit(module.members.iter().map(pull).sum()));
+            let term_gradient = |member: &usize| {
+                term_gradients[*member] * sectors[*member].point(choices[*member]).conj()
+            };
+            factor = factors.farthest(unit(module.members.iter().map(term_gradient).sum()));
             for &member in &module.members {
                 shared_factors[member] = factors.point(factor);
-                choices[member] =
-                    sectors[member].farthest(unit(pulls[member] * factors.point(factor).conj()));
+                choices[member] = sectors[member]
+                    .farthest(unit(term_gradients[member] * factors.point(factor).conj()));
             }
         }
         let (phase, shift) = recover_errors::share_phase(
@@ -68,7 +69,7 @@ pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> Er
     let mut errors = recover_errors::errors(model, direction, &sectors, &choices);
     if model.tolerances.coupling.reciprocal {
         let worth = |leak: &Leak| {
-            pulls[leak.from].norm()
+            term_gradients[leak.from].norm()
                 * (choices[leak.from].amplitude * model.design.weights[leak.to]).abs()
         };
         for pair in errors.leaks.as_chunks_mut::<2>().0 {
@@ -88,7 +89,7 @@ pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> Er
     }
     errors.kill(&model.tolerances.worst_deaths(|index| {
         -dot(
-            pulls[index],
+            term_gradients[index],
             shared_factors[index] * sectors[index].point(choices[index]),
         )
     }));
@@ -100,8 +101,8 @@ pub fn farthest_along(model: &Model, direction: Vector, pulls: &[Complex]) -> Er
 pub fn tilted_toward(model: &Model, errors: &ErrorSet, way: Vector) -> Option<ErrorSet> {
     let (geometry, tolerances) = (&model.design.geometry, &model.tolerances);
     let elements_tilt =
-        tolerances.has(Source::Element(Fault::Tilt)) && !model.design.pattern.is_omni();
-    if !elements_tilt && !tolerances.has(Source::Module(Fault::Tilt)) {
+        tolerances.has(ErrorSource::Element(ErrorKind::Tilt)) && !model.design.pattern.is_omni();
+    if !elements_tilt && !tolerances.has(ErrorSource::Module(ErrorKind::Tilt)) {
         return None;
     }
     let heading = |normal: Vector| {

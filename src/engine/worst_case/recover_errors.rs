@@ -10,7 +10,7 @@ use crate::array::errors::tolerance::Limits;
 use crate::array::{Sight, Vector};
 use crate::engine::model::{Model, Pose};
 use crate::interval::Interval;
-use crate::interval::sector::{Choice, RoundedSector};
+use crate::interval::sector::{RoundedSector, SectorPoint};
 use crate::math::{Degrees, Metres, Radians, solve};
 
 /// The errors of every element and pair for one choice in each sector.
@@ -18,7 +18,7 @@ pub fn errors(
     model: &Model,
     direction: Vector,
     sectors: &[RoundedSector],
-    choices: &[Choice],
+    choices: &[SectorPoint],
 ) -> ErrorSet {
     ErrorSet {
         elements: elements(model, direction, choices),
@@ -28,7 +28,7 @@ pub fn errors(
 }
 
 /// The errors of elements that no module moves, from one choice for each.
-pub fn elements(model: &Model, direction: Vector, choices: &[Choice]) -> Vec<ElementError> {
+pub fn elements(model: &Model, direction: Vector, choices: &[SectorPoint]) -> Vec<ElementError> {
     choices
         .iter()
         .enumerate()
@@ -73,7 +73,7 @@ pub fn element(
     index: usize,
     direction: Vector,
     pose: Option<Pose>,
-    choice: Choice,
+    choice: SectorPoint,
 ) -> ElementError {
     let design = &model.design;
     let limits = &model.limits[index];
@@ -172,8 +172,8 @@ fn with_complex_response(
     .1
 }
 
-/// Every coefficient turned so that what it leaks points along its element's push.
-pub fn leaks(model: &Model, sectors: &[RoundedSector], choices: &[Choice]) -> Vec<Leak> {
+/// Every coefficient turned so that what it leaks points along its element's `coupling_share`.
+pub fn leaks(model: &Model, sectors: &[RoundedSector], choices: &[SectorPoint]) -> Vec<Leak> {
     let design = &model.design;
     let mut leaks = Vec::new();
     model
@@ -184,20 +184,21 @@ pub fn leaks(model: &Model, sectors: &[RoundedSector], choices: &[Choice]) -> Ve
                 (pair.second, pair.first, pair.into_first),
                 (pair.first, pair.second, pair.into_second),
             ] {
-                let Choice {
+                let SectorPoint {
                     amplitude,
                     phase,
-                    push,
+                    coupling_share,
                 } = choices[from];
                 let flip = Degrees(if amplitude < 0.0 { 180.0 } else { 0.0 });
                 let signal =
                     (sectors[from].mid + phase).degrees() + flip - design.channel_phase(from);
                 let phase =
-                    (Radians(push.arg()).degrees() - signal - design.channel_phase(to)).wrapped();
-                let share = if push.norm() > 1.0 - 1e-14 {
+                    (Radians(coupling_share.arg()).degrees() - signal - design.channel_phase(to))
+                        .wrapped();
+                let share = if coupling_share.norm() > 1.0 - 1e-14 {
                     1.0
                 } else {
-                    push.norm()
+                    coupling_share.norm()
                 };
                 leaks.push(Leak {
                     from,

@@ -8,7 +8,7 @@ use num_complex::Complex;
 
 use crate::import::encoding::DATA_LIMIT;
 use crate::import::failure::FormatError;
-use crate::import::format::{Choice, Opened};
+use crate::import::format::{Opened, SheetChoice};
 use crate::quantity::suggestion::excerpt;
 
 const NUMPY: &str = "NumPy array";
@@ -161,7 +161,7 @@ fn variable(name: &str, shape: &[usize], cells: Vec<String>) -> Result<Opened, F
     )
 }
 
-pub fn matlab(bytes: &[u8], choice: Choice) -> Result<Opened, FormatError> {
+pub fn matlab(bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> {
     check_size(bytes)?;
     let file = MatFile::parse(bytes).map_err(FormatError::damaged(MATLAB))?;
     let names: Vec<String> = file
@@ -201,7 +201,7 @@ pub fn is_matlab_4(bytes: &[u8]) -> bool {
 }
 
 /// Each variable is five words (type, rows, columns, whether complex, name's length), its name and its parts.
-pub fn matlab_4(mut bytes: &[u8], choice: Choice) -> Result<Opened, FormatError> {
+pub fn matlab_4(mut bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> {
     let mut names = Vec::new();
     let mut contents = Vec::new();
     while !bytes.is_empty() {

@@ -44,12 +44,12 @@ impl Opened {
 
 /// The sheet or variable that the study names, and the key for it.
 #[derive(Clone, Copy)]
-pub struct Choice<'a> {
+pub struct SheetChoice<'a> {
     pub wanted: Option<&'a str>,
     pub key: &'static str,
 }
 
-impl Choice<'_> {
+impl SheetChoice<'_> {
     /// The place of the one that is named, or of the only one.
     pub fn among(self, names: &[String]) -> Result<usize, FormatError> {
         let shown: Vec<String> = names.iter().map(|name| excerpt(name, 40)).collect();

@@ -8,7 +8,7 @@ use zip::ZipArchive;
 use super::arrays;
 use crate::import::encoding::DATA_LIMIT;
 use crate::import::failure::FormatError;
-use crate::import::format::{Choice, Opened};
+use crate::import::format::{Opened, SheetChoice};
 use crate::quantity::suggestion::excerpt;
 
 /// An archive's own list of sizes may lie, so it is unpacked once, up to the limit, and thrown away.
@@ -28,7 +28,7 @@ fn check_size(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), FormatError
     Ok(())
 }
 
-pub fn zipped(bytes: &[u8], choice: Choice) -> Result<Opened, FormatError> {
+pub fn zipped(bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> {
     let mut archive =
         ZipArchive::new(Cursor::new(bytes)).map_err(FormatError::damaged("archive"))?;
     check_size(&mut archive)?;
@@ -66,7 +66,7 @@ fn text(cell: &Data) -> String {
     }
 }
 
-pub fn read(bytes: &[u8], choice: Choice) -> Result<Opened, FormatError> {
+pub fn read(bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> {
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
         .map_err(FormatError::damaged("workbook"))?;
     let mut names = workbook.sheet_names();

@@ -11,7 +11,7 @@ use crate::quantity::amount;
 use crate::quantity::units::{Dimension, Quantity, Unit};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Options {
+pub struct MatrixOptions {
     pub count: usize,
     /// `amplitude`, `db` or `attenuation`.
     pub scale: Option<&'static str>,
@@ -167,7 +167,7 @@ fn scale(
 }
 
 /// The diagonal is never read. Labels may stand above the rows and before them, and remarks after them.
-pub fn read(file: &DataFile, options: Options) -> Result<Vec<Vec<f64>>, FileError> {
+pub fn read(file: &DataFile, options: MatrixOptions) -> Result<Vec<Vec<f64>>, FileError> {
     let sheet = Sheet::read(file, None)?;
     let count = options.count;
     let frame = Frame::find(&sheet, count)?;

@@ -68,7 +68,7 @@ pub struct Network {
 }
 
 /// What the option line and the keywords say.
-struct Form {
+struct NetworkFormat {
     ports: Option<usize>,
     hertz: f64,
     numbers: String,
@@ -78,7 +78,7 @@ struct Form {
     frequencies: Option<usize>,
 }
 
-impl Form {
+impl NetworkFormat {
     fn read_options(&mut self, line: &str) -> Result<(), NetworkError> {
         let mut words = line.split_whitespace();
         while let Some(word) = words.next() {
@@ -125,7 +125,7 @@ impl Form {
 }
 
 pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError> {
-    let mut form = Form {
+    let mut form = NetworkFormat {
         ports,
         hertz: 1e9,
         numbers: "ma".to_owned(),

@@ -13,14 +13,14 @@ use crate::math::Metres;
 use crate::quantity::units::{Dimension, Quantity, Unit};
 
 #[derive(Debug)]
-pub struct Options<'a> {
+pub struct ElementOptions<'a> {
     pub fields: Vec<(&'static str, &'a str)>,
     pub unit: Option<Unit>,
     pub broadside: Option<Broadside>,
     pub lambda: Option<Metres>,
 }
 
-impl Options<'_> {
+impl ElementOptions<'_> {
     pub fn gives(&self, field: &str) -> bool {
         self.fields.iter().any(|given| given.0 == field)
     }
@@ -166,7 +166,7 @@ fn applies(
 fn by_header(
     table: &Table,
     headings: &[Heading],
-    options: &Options,
+    options: &ElementOptions,
     named: &Columns,
 ) -> Result<Columns, FileError> {
     let file = table.sheet.file;
@@ -294,7 +294,7 @@ pub fn is_hfss_index(text: &str) -> bool {
     })
 }
 
-pub fn open<'a>(sheet: Sheet<'a>, options: &Options) -> Result<Table<'a>, FileError> {
+pub fn open<'a>(sheet: Sheet<'a>, options: &ElementOptions) -> Result<Table<'a>, FileError> {
     let file = sheet.file;
     let is_known = |heading: &Heading| {
         let is_named = |field: &(&str, &str)| {
@@ -332,7 +332,7 @@ pub fn open<'a>(sheet: Sheet<'a>, options: &Options) -> Result<Table<'a>, FileEr
     }
 }
 
-pub fn find(table: &Table, options: &Options) -> Result<Columns, FileError> {
+pub fn find(table: &Table, options: &ElementOptions) -> Result<Columns, FileError> {
     let file = table.sheet.file;
     let named = options
         .fields

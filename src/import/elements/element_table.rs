@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::columns::{self, Options, TOLERANCES};
-use super::field_reader::Reader;
+use super::columns::{self, ElementOptions, TOLERANCES};
+use super::field_reader::FieldReader;
 use super::weights::{Band, Weights};
 use super::{acoular, points, transposed};
-use crate::array::errors::tolerance::{Fault, Limits};
+use crate::array::errors::tolerance::{ErrorKind, Limits};
 use crate::array::{Bearing, Broadside, Geometry, Vector};
 use crate::import::account::{Account, extent};
 use crate::import::text::lines::Row;
@@ -29,7 +29,7 @@ pub struct ElementTable {
 
 /// Each row's position in metres. Without θ or an elevation, polar positions lie in one plane, and
 /// a `z` beside φ makes them cylindrical.
-fn places(reader: &Reader) -> Result<Vec<[f64; 3]>, FileError> {
+fn places(reader: &FieldReader) -> Result<Vec<[f64; 3]>, FileError> {
     let any = |fields: &[&str]| fields.iter().any(|field| reader.has(field));
     let cartesian = reader.vectors(["x", "y", "z"], Dimension::Length)?;
     if !any(&columns::POLAR) {
@@ -95,7 +95,7 @@ fn places(reader: &Reader) -> Result<Vec<[f64; 3]>, FileError> {
         .collect())
 }
 
-fn normals(reader: &Reader, broadside: Broadside) -> Result<Vec<Vector>, FileError> {
+fn normals(reader: &FieldReader, broadside: Broadside) -> Result<Vec<Vector>, FileError> {
     let sheet = &reader.table.sheet;
     if ["nx", "ny", "nz"].iter().any(|field| reader.has(field)) {
         if ["facing", "facing_elevation"]
@@ -126,7 +126,7 @@ fn normals(reader: &Reader, broadside: Broadside) -> Result<Vec<Vector>, FileErr
 }
 
 /// Whole numbers as they are; other labels are numbered from 0 as they first appear.
-fn modules(reader: &Reader) -> Result<Option<Vec<i64>>, FileError> {
+fn modules(reader: &FieldReader) -> Result<Option<Vec<i64>>, FileError> {
     let Some(&column) = reader.columns.get("module") else {
         return Ok(None);
     };
@@ -155,11 +155,11 @@ fn modules(reader: &Reader) -> Result<Option<Vec<i64>>, FileError> {
     })))
 }
 
-fn limits(reader: &Reader) -> Result<Vec<Limits>, FileError> {
+fn limits(reader: &FieldReader) -> Result<Vec<Limits>, FileError> {
     let mut all = vec![Limits::default(); reader.table.sheet.rows.len()];
     let lambda = reader.options.lambda;
-    for (fault, field) in Fault::ALL.into_iter().zip(TOLERANCES) {
-        let amount = amount::of_fault(fault);
+    for (kind, field) in ErrorKind::ALL.into_iter().zip(TOLERANCES) {
+        let amount = amount::of_kind(kind);
         let half_widths = |field: &str| {
             reader.values(field, amount.dimension, |quantity| {
                 amount
@@ -177,7 +177,7 @@ fn limits(reader: &Reader) -> Result<Vec<Limits>, FileError> {
                     .map_err(|why| reader.table.sheet.file.error_at(row.line, why))?,
                 None => bound.map(|bound| bound.1).unwrap_or_default().into(),
             };
-            limits.set(fault, tolerance);
+            limits.set(kind, tolerance);
         }
     }
     Ok(all)
@@ -185,7 +185,7 @@ fn limits(reader: &Reader) -> Result<Vec<Limits>, FileError> {
 
 /// The rows of each frequency. A column of frequencies that nobody named, and whose rows are all
 /// different elements, describes those elements and is left unused.
-fn bands(reader: &mut Reader, places: &[[f64; 3]]) -> Result<Vec<Band>, FileError> {
+fn bands(reader: &mut FieldReader, places: &[[f64; 3]]) -> Result<Vec<Band>, FileError> {
     let whole = vec![(None, (0..places.len()).collect())];
     let Some(frequencies) = reader.numbers("frequency", Dimension::Frequency)? else {
         return Ok(whole);
@@ -249,7 +249,7 @@ fn check_count(file: &DataFile, count: usize) -> Result<(), FileError> {
 fn broadside(
     file: &DataFile,
     places: &[[f64; 3]],
-    options: &Options,
+    options: &ElementOptions,
 ) -> Result<Broadside, FileError> {
     let is_flat = |axis: usize| places.iter().all(|place| place[axis] == places[0][axis]);
     let hint = [
@@ -283,7 +283,7 @@ fn count_and_extent(places: &[[f64; 3]]) -> String {
     format!("{} elements, with x {x}, y {y} and z {z}", places.len())
 }
 
-fn from_acoular(file: &DataFile, options: &Options) -> Result<ElementTable, FileError> {
+fn from_acoular(file: &DataFile, options: &ElementOptions) -> Result<ElementTable, FileError> {
     if options.unit.is_some_and(|unit| unit != Unit::Decimal(0)) || !options.fields.is_empty() {
         return Err(file.error(
             "Acoular's XML is in metres and has no columns; remove `array.unit` and `array.fields`",
@@ -311,10 +311,10 @@ fn from_acoular(file: &DataFile, options: &Options) -> Result<ElementTable, File
     })
 }
 
-fn from_sheet(sheet: Sheet, options: &Options) -> Result<ElementTable, FileError> {
+fn from_sheet(sheet: Sheet, options: &ElementOptions) -> Result<ElementTable, FileError> {
     let file = sheet.file;
     let table = columns::open(sheet, options)?;
-    let mut reader = Reader {
+    let mut reader = FieldReader {
         columns: columns::find(&table, options)?,
         table,
         options,
@@ -365,12 +365,12 @@ fn from_sheet(sheet: Sheet, options: &Options) -> Result<ElementTable, FileError
     })
 }
 
-pub fn read(file: &DataFile, options: &Options) -> Result<ElementTable, FileError> {
+pub fn read(file: &DataFile, options: &ElementOptions) -> Result<ElementTable, FileError> {
     if acoular::is_xml(file.text) {
         return from_acoular(file, options);
     }
     if columns::is_hfss_index(file.text) {
-        let options = Options {
+        let options = ElementOptions {
             fields: options.fields.clone(),
             unit: options.unit.or(Some(Unit::Decimal(0))),
             broadside: options.broadside.or(Some(Broadside::Z)),

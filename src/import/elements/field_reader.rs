@@ -1,6 +1,6 @@
 //! The fields of an element table, as quantities.
 
-use super::columns::{self, Columns, Options, POLAR};
+use super::columns::{self, Columns, ElementOptions, POLAR};
 use crate::import::FileError;
 use crate::import::text::lines::Row;
 use crate::import::text::table::Table;
@@ -8,17 +8,17 @@ use crate::quantity::amount;
 use crate::quantity::mistake::Mistake;
 use crate::quantity::units::{Dimension, Quantity, Unit};
 
-pub struct Reader<'a> {
+pub struct FieldReader<'a> {
     pub table: Table<'a>,
     pub columns: Columns,
-    pub options: &'a Options<'a>,
+    pub options: &'a ElementOptions<'a>,
 }
 
 fn is_position(field: &str) -> bool {
     ["x", "y", "z", POLAR[0]].contains(&field)
 }
 
-impl Reader<'_> {
+impl FieldReader<'_> {
     pub fn has(&self, field: &str) -> bool {
         self.columns.contains_key(field)
     }

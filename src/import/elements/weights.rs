@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::field_reader::Reader;
+use super::field_reader::FieldReader;
 use crate::array::taper::Taper;
 use crate::import::FileError;
 use crate::import::failure::{MissingFrequency, at_frequency};
@@ -24,7 +24,7 @@ struct Channels {
 pub struct Weights(Vec<(Option<Hertz>, Channels)>);
 
 /// A weight's size, which may be negative, and the phase that a complex one has.
-fn weight(reader: &Reader, row: &Row) -> Result<(f64, Option<Degrees>), FileError> {
+fn weight(reader: &FieldReader, row: &Row) -> Result<(f64, Option<Degrees>), FileError> {
     let polar = |z: Complex| Ok((z.norm(), Some(Radians(z.arg()).degrees())));
     if reader.has("weight_re") {
         let [re, im] =
@@ -64,7 +64,7 @@ fn weight(reader: &Reader, row: &Row) -> Result<(f64, Option<Degrees>), FileErro
 
 impl Weights {
     /// None if the table has none.
-    pub(super) fn read(reader: &Reader, bands: &[Band]) -> Result<Option<Self>, FileError> {
+    pub(super) fn read(reader: &FieldReader, bands: &[Band]) -> Result<Option<Self>, FileError> {
         if reader.has("weight_re") != reader.has("weight_im")
             || (reader.has("weight_re") && reader.has("weight"))
         {

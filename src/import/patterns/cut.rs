@@ -1,25 +1,25 @@
-//! Measured element patterns: angle against level.
+//! PatternTable element patterns: angle against level.
 
 use std::sync::Arc;
 
 use super::cut_rows::{self, Reading};
-pub use super::cut_rows::{FIELDS, Options};
-use crate::array::element::sample::Sample;
-use crate::array::element::table::Measured;
+pub use super::cut_rows::{CutOptions, FIELDS};
+use crate::array::element::sample::PatternSample;
+use crate::array::element::table::PatternTable;
 use crate::import::failure::{MissingFrequency, at_frequency};
 use crate::import::{DataFile, FileError};
 use crate::math::{Degrees, Hertz, Radians};
 
 /// A file's pattern at each of its frequencies, or one for all.
-pub struct Patterns(Vec<(Option<Hertz>, Arc<Measured>)>);
+pub struct Patterns(Vec<(Option<Hertz>, Arc<PatternTable>)>);
 
 impl Patterns {
-    pub fn at(&self, frequency: Hertz) -> Result<Arc<Measured>, MissingFrequency> {
+    pub fn at(&self, frequency: Hertz) -> Result<Arc<PatternTable>, MissingFrequency> {
         at_frequency(&self.0, frequency).cloned()
     }
 }
 
-pub fn read(file: &DataFile, options: &Options) -> Result<Patterns, FileError> {
+pub fn read(file: &DataFile, options: &CutOptions) -> Result<Patterns, FileError> {
     let cuts = cut_rows::read(file, options)?.into_iter();
     let patterns =
         cuts.map(|(frequency, rows)| Ok((frequency, Arc::new(measured(file, rows, options)?))));
@@ -92,8 +92,12 @@ fn around(file: &DataFile, mut rows: Vec<Reading>) -> Result<Vec<(f64, f64)>, Fi
     Ok(samples)
 }
 
-fn measured(file: &DataFile, rows: Vec<Reading>, options: &Options) -> Result<Measured, FileError> {
-    let sample = |(angle, value): (f64, f64)| Sample {
+fn measured(
+    file: &DataFile,
+    rows: Vec<Reading>,
+    options: &CutOptions,
+) -> Result<PatternTable, FileError> {
+    let sample = |(angle, value): (f64, f64)| PatternSample {
         angle: Degrees(angle).radians(),
         value,
     };
@@ -107,7 +111,7 @@ fn measured(file: &DataFile, rows: Vec<Reading>, options: &Options) -> Result<Me
              zero",
         ));
     }
-    let whole = Measured::new(samples.iter().copied().map(sample).collect(), true);
+    let whole = PatternTable::new(samples.iter().copied().map(sample).collect(), true);
     let sides = [1.0, -1.0].map(|sign| move |angle: f64| Degrees(sign * angle).radians());
     let has = |angle: Radians| whole.covers(crate::interval::Interval::point(angle));
     let mut angles: Vec<f64> = samples
@@ -146,7 +150,7 @@ fn measured(file: &DataFile, rows: Vec<Reading>, options: &Options) -> Result<Me
             .sum::<f64>()
             / used.len() as f64
     };
-    let turned: Vec<Sample> = angles
+    let turned: Vec<PatternSample> = angles
         .iter()
         .take_while(|angle| used.iter().all(|side| has(side(**angle))))
         .map(|angle| sample((*angle, level(*angle))))
@@ -157,5 +161,5 @@ fn measured(file: &DataFile, rows: Vec<Reading>, options: &Options) -> Result<Me
              choose the other",
         ));
     }
-    Ok(Measured::new(turned, false))
+    Ok(PatternTable::new(turned, false))
 }

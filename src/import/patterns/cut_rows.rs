@@ -15,7 +15,7 @@ use crate::quantity::units::{Dimension, Quantity, Unit};
 pub const FIELDS: [&str; 3] = ["angle", "level", UNUSED];
 
 #[derive(Debug)]
-pub struct Options<'a> {
+pub struct CutOptions<'a> {
     pub fields: Vec<(&'static str, &'a str)>,
     pub scale: Option<&'static str>,
     pub unit: Option<Unit>,
@@ -60,7 +60,7 @@ fn is_angle(heading: &Heading) -> bool {
 }
 
 /// The angle's column and the level's.
-fn columns(table: &Table, options: &Options) -> Result<[usize; 2], FileError> {
+fn columns(table: &Table, options: &CutOptions) -> Result<[usize; 2], FileError> {
     let sheet = &table.sheet;
     let named = |field: &str| {
         let given = options.fields.iter().find(|given| given.0 == field);
@@ -137,7 +137,7 @@ fn columns(table: &Table, options: &Options) -> Result<[usize; 2], FileError> {
 fn scale(
     file: &DataFile,
     heading: Option<&Heading>,
-    options: &Options,
+    options: &CutOptions,
 ) -> Result<&'static str, FileError> {
     let in_decibels = heading.is_some_and(Heading::is_in_decibels);
     let is_loss = heading.is_some_and(Heading::is_loss);
@@ -293,7 +293,7 @@ fn top_row(sheet: &Sheet) -> Option<usize> {
         .position(is_top)
 }
 
-fn across(sheet: &Sheet, top: usize, options: &Options) -> Result<Vec<Cut>, FileError> {
+fn across(sheet: &Sheet, top: usize, options: &CutOptions) -> Result<Vec<Cut>, FileError> {
     let file = sheet.file;
     if !options.fields.is_empty() {
         return Err(file.error("the angles run across the top, and the job's frequency picks the row; remove `element.fields`"));
@@ -366,7 +366,7 @@ fn is_one_column(sheet: &Sheet) -> bool {
             && data().any(|row| row.cells.len() == 1))
 }
 
-pub fn read(file: &DataFile, options: &Options) -> Result<Vec<Cut>, FileError> {
+pub fn read(file: &DataFile, options: &CutOptions) -> Result<Vec<Cut>, FileError> {
     let sheet = Sheet::read(file, None)?;
     if let Some(top) = top_row(&sheet) {
         return across(&sheet, top, options);

@@ -27,7 +27,7 @@ pub struct Sheet<'a> {
 }
 
 /// A line above the data, read as a header with one of the separators.
-pub struct Candidate {
+pub struct HeaderCandidate {
     pub line: usize,
     pub is_comment: bool,
     pub separator: u8,
@@ -170,7 +170,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// The nearest first.
-    pub fn lines_above(&self) -> Vec<Candidate> {
+    pub fn lines_above(&self) -> Vec<HeaderCandidate> {
         let first = self
             .rows
             .get(self.first_sound_row())
@@ -192,7 +192,7 @@ impl<'a> Sheet<'a> {
                     split_at,
                 );
                 let headings = row.filled().map(Heading::new).collect();
-                candidates.push(Candidate {
+                candidates.push(HeaderCandidate {
                     line: line.number,
                     is_comment: remark.is_some(),
                     separator,

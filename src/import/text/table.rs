@@ -3,7 +3,7 @@
 use super::header::{self, Heading};
 use super::lines::Row;
 use super::number::{counts_up, hides_number, is_number};
-use super::sheet::{Candidate, Sheet};
+use super::sheet::{HeaderCandidate, Sheet};
 use crate::import::FileError;
 use crate::import::account::{self, Account};
 use crate::quantity::suggestion::{excerpt, suggest};
@@ -16,7 +16,7 @@ pub struct Table<'a> {
     pub sheet: Sheet<'a>,
     pub headings: Option<Vec<Heading>>,
     /// Where there are none: the line just above the data, if it is all words.
-    pub words_above: Vec<Candidate>,
+    pub words_above: Vec<HeaderCandidate>,
     skipped: Vec<String>,
 }
 
@@ -37,13 +37,13 @@ pub fn is_numbered(fields: &[(&str, &str)]) -> bool {
 impl<'a> Table<'a> {
     pub fn new(sheet: Sheet<'a>, expected: &Expected) -> Result<Self, FileError> {
         let mut above = sheet.lines_above();
-        let known = |line: &&Candidate| {
+        let known = |line: &&HeaderCandidate| {
             line.headings
                 .iter()
                 .filter(|heading| (expected.is_known)(heading))
                 .count()
         };
-        let is_words = |line: &Candidate| {
+        let is_words = |line: &HeaderCandidate| {
             line.headings
                 .iter()
                 .all(|heading| !is_number(&heading.text))
@@ -54,7 +54,7 @@ impl<'a> Table<'a> {
         let named = above
             .iter()
             .find(|line| widths.contains(&line.headings.len()) && known(line) > 0);
-        let unnamed = |line: &&Candidate| {
+        let unnamed = |line: &&HeaderCandidate| {
             let fits = (line.headings.len(), line.separator) == (sheet.width, sheet.separator);
             fits && is_words(line) && !line.is_comment && sheet.width > 1
         };

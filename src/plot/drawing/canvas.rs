@@ -19,7 +19,7 @@ use crate::interval::Interval;
 use crate::quantity::suggestion::excerpt;
 
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn<T = ()> = Result<T, Box<dyn Error>>;
+type DrawnPanel<T = ()> = Result<T, Box<dyn Error>>;
 
 /// Plotters works in whole units, so a pixel is several of them to keep curves smooth.
 const PX: i32 = 5;
@@ -74,7 +74,13 @@ fn legend(panel: &Panel, room: i32) -> Vec<(&Mark, String, Pixel)> {
     entries
 }
 
-fn marker(canvas: &Canvas, shape: Marker, (x, y): Pixel, size: i32, colour: RGBColor) -> Drawn {
+fn marker(
+    canvas: &Canvas,
+    shape: Marker,
+    (x, y): Pixel,
+    size: i32,
+    colour: RGBColor,
+) -> DrawnPanel {
     let corners: &[(f64, f64)] = match shape {
         Marker::Dot => return Ok(canvas.draw(&Circle::new((x, y), size, colour.filled()))?),
         Marker::Square => &[(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
@@ -91,7 +97,7 @@ fn marker(canvas: &Canvas, shape: Marker, (x, y): Pixel, size: i32, colour: RGBC
     Ok(canvas.draw(&Polygon::new(corners.collect::<Vec<_>>(), colour.filled()))?)
 }
 
-fn stroke(canvas: &Canvas, pixels: Vec<Pixel>, kind: Stroke, colour: RGBColor) -> Drawn {
+fn stroke(canvas: &Canvas, pixels: Vec<Pixel>, kind: Stroke, colour: RGBColor) -> DrawnPanel {
     let pen = colour.stroke_width(if kind == Stroke::Thin { PX } else { 3 * PX / 2 } as u32);
     match kind {
         Stroke::Solid | Stroke::Thin => canvas.draw(&PathElement::new(pixels, pen))?,
@@ -102,7 +108,7 @@ fn stroke(canvas: &Canvas, pixels: Vec<Pixel>, kind: Stroke, colour: RGBColor) -
 }
 
 /// One unbroken run of a mark. `dots` are the places of its markers.
-fn paint(canvas: &Canvas, mark: &Mark, pixels: &[Pixel], dots: &[Pixel]) -> Drawn {
+fn paint(canvas: &Canvas, mark: &Mark, pixels: &[Pixel], dots: &[Pixel]) -> DrawnPanel {
     let thin = || scale::thinned(pixels, if pixels.len() > 4000 { PX } else { 1 });
     let size = match (mark.style, mark.points.len()) {
         (Style::Markers(_), ..=3) => 9 * PX / 2,
@@ -130,7 +136,7 @@ fn paint(canvas: &Canvas, mark: &Mark, pixels: &[Pixel], dots: &[Pixel]) -> Draw
 }
 
 /// Where a panel's parts go.
-struct Cell {
+struct PanelArea {
     corner: Pixel,
     width: i32,
     /// From the corner down to the axes, and their height.
@@ -138,7 +144,7 @@ struct Cell {
     height: i32,
 }
 
-fn frame(canvas: &Canvas, [left, top, right, bottom]: [i32; 4]) -> Drawn {
+fn frame(canvas: &Canvas, [left, top, right, bottom]: [i32; 4]) -> DrawnPanel {
     Ok(canvas.draw(&PathElement::new(
         [
             (left, top),
@@ -156,7 +162,7 @@ fn draw_key(
     heat: &Heat,
     [_, top, right, bottom]: [i32; 4],
     images: &mut String,
-) -> Drawn {
+) -> DrawnPanel {
     let from = right + 8 * PX;
     let to = right + 19 * PX;
     *images += &heat.key().image([from, top, to, bottom])?;
@@ -182,9 +188,9 @@ fn draw_panel(
     canvas: &Canvas,
     panel: &Panel,
     caption: &str,
-    cell: &Cell,
+    cell: &PanelArea,
     images: &mut String,
-) -> Drawn {
+) -> DrawnPanel {
     let left = cell.corner.0 + LEFT;
     let top = cell.corner.1 + cell.head;
     let mut width = cell.width - LEFT - RIGHT - if panel.heat.is_some() { KEY } else { 0 };
@@ -326,7 +332,7 @@ fn draw_panel(
     )?)
 }
 
-pub fn render(title: Option<&str>, panels: &[Panel]) -> Drawn<String> {
+pub fn render(title: Option<&str>, panels: &[Panel]) -> DrawnPanel<String> {
     let (columns, width, height) = match panels.len() {
         1 if panels[0].true_to_shape => (1, 520, 380),
         1 => (1, 680, 340),
@@ -356,7 +362,7 @@ pub fn render(title: Option<&str>, panels: &[Panel]) -> Drawn<String> {
                 }
         };
         let head = 12 * PX + own.iter().enumerate().map(lines).max().unwrap_or(0);
-        cells.extend((0..own.len() as i32).map(|column| Cell {
+        cells.extend((0..own.len() as i32).map(|column| PanelArea {
             corner: (column * width * PX, bottom),
             width: width * PX,
             head,

@@ -7,14 +7,14 @@ use crate::plot::drawing::colour::{
     BLACK, BLUE, Colour, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, series_colour,
 };
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style};
-use crate::plot::results::Results;
+use crate::plot::results::FinishedRun;
 use crate::study::plots::Plot;
 use crate::table::formats::cells::Cells;
 
 /// One worst case's rows of the `shapes` table.
-struct Shapes(Vec<Vertex>);
+struct Shapes(Vec<ShapeVertex>);
 
-struct Vertex {
+struct ShapeVertex {
     shape: String,
     /// None in a shape of the sum.
     element: Option<usize>,
@@ -22,10 +22,10 @@ struct Vertex {
 }
 
 impl Shapes {
-    fn read(results: &Results, job: usize, request: usize) -> Result<Option<Self>, PlotError> {
+    fn read(results: &FinishedRun, job: usize, request: usize) -> Result<Option<Self>, PlotError> {
         let rows = results.rows_of("shapes", job, request)?;
         let [elements, re, im] = ["element", "re", "im"].map(|column| rows.numbers(column));
-        let vertex = |row: usize| Vertex {
+        let vertex = |row: usize| ShapeVertex {
             shape: rows.show("shape", row, None),
             element: elements[row].is_finite().then_some(elements[row] as usize),
             point: Complex::new(re[row], im[row]),
@@ -33,7 +33,7 @@ impl Shapes {
         Ok((rows.height() > 0).then(|| Self((0..rows.height()).map(vertex).collect())))
     }
 
-    fn points(&self, wanted: impl Fn(&Vertex) -> bool, shape: &str) -> Vec<Complex> {
+    fn points(&self, wanted: impl Fn(&ShapeVertex) -> bool, shape: &str) -> Vec<Complex> {
         self.0
             .iter()
             .filter(|vertex| wanted(vertex) && vertex.shape == shape)
@@ -85,7 +85,7 @@ fn region(panel: &mut Panel, label: &str, colour: Colour, points: &[Complex]) {
 }
 
 pub fn representations(
-    results: &Results,
+    results: &FinishedRun,
     plot: &Plot,
     job: usize,
 ) -> Result<Vec<Panel>, PlotError> {
@@ -126,7 +126,7 @@ pub fn representations(
 }
 
 /// The element's signal times its channel, and the way back from a point of the product to both.
-pub fn product(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn product(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let Some(shapes) = Shapes::read(results, job, plot.request)? else {
         return Ok(Vec::new());
     };
@@ -163,7 +163,7 @@ pub fn product(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>,
 }
 
 /// The elements' sets along the nominal sum, the set of all sums, and the worst cases on its edge.
-pub fn sum(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn sum(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let Some(shapes) = Shapes::read(results, job, plot.request)? else {
         return Ok(Vec::new());
     };
@@ -224,7 +224,7 @@ pub fn sum(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, Plo
 
 /// Up to three elements' polygons and the sum's, each with the vertex whose normals hold the
 /// extreme direction.
-pub fn normals(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn normals(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let Some(shapes) = Shapes::read(results, job, plot.request)? else {
         return Ok(Vec::new());
     };

@@ -7,7 +7,7 @@ use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION};
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style};
 use crate::plot::drawing::heat::{distinct, span_of};
-use crate::plot::results::Results;
+use crate::plot::results::FinishedRun;
 use crate::study::plots::{Overlay, Plot};
 use crate::table::formats::cells::{Cells, DataFrame};
 
@@ -38,7 +38,12 @@ pub fn scan_axis(column: &str, rows: &DataFrame) -> Axis {
 }
 
 /// From just over the top down to well below the nominal sidelobes.
-pub fn level_span(results: &Results, plot: &Plot, job: usize, top: Option<Interval>) -> Interval {
+pub fn level_span(
+    results: &FinishedRun,
+    plot: &Plot,
+    job: usize,
+    top: Option<Interval>,
+) -> Interval {
     let top = top.map_or(0.0, |span| span.hi());
     let depth = results
         .summary
@@ -60,7 +65,7 @@ pub fn is_full_circle(rows: &DataFrame) -> bool {
 }
 
 /// The direction in the summary's columns `{stem}_azimuth_deg` and `{stem}_elevation_deg`.
-fn bearing(results: &Results, job: usize, stem: &str) -> Option<Bearing> {
+fn bearing(results: &FinishedRun, job: usize, stem: &str) -> Option<Bearing> {
     let angle = |name: &str| {
         results
             .summary
@@ -71,7 +76,7 @@ fn bearing(results: &Results, job: usize, stem: &str) -> Option<Bearing> {
 }
 
 /// Where that direction lies along one of the scan's axes.
-pub fn place_of(results: &Results, job: usize, stem: &str, axis: &str) -> Option<f64> {
+pub fn place_of(results: &FinishedRun, job: usize, stem: &str, axis: &str) -> Option<f64> {
     let bearing = bearing(results, job, stem)?;
     let [u, _, v] = Broadside::Y.direction(bearing).0;
     Some(match axis {
@@ -83,7 +88,7 @@ pub fn place_of(results: &Results, job: usize, stem: &str, axis: &str) -> Option
 }
 
 /// The stems of the masks' columns.
-pub fn masks<'a>(results: &'a Results) -> impl Iterator<Item = &'a str> {
+pub fn masks<'a>(results: &'a FinishedRun) -> impl Iterator<Item = &'a str> {
     results
         .manifest
         .requirements
@@ -93,7 +98,7 @@ pub fn masks<'a>(results: &'a Results) -> impl Iterator<Item = &'a str> {
 
 /// Marks each mask's tightest point that `place` puts on the panel, and makes room for the masks.
 fn add_tightest(
-    results: &Results,
+    results: &FinishedRun,
     job: usize,
     panel: &mut Panel,
     place: impl Fn(&str) -> Option<f64>,
@@ -122,7 +127,7 @@ fn add_tightest(
     );
 }
 
-fn add_limits(results: &Results, job: usize, rows: &DataFrame, axis: &str, panel: &mut Panel) {
+fn add_limits(results: &FinishedRun, job: usize, rows: &DataFrame, axis: &str, panel: &mut Panel) {
     let x = rows.numbers(axis);
     for (column, label) in [("mask_max_db", "Mask"), ("mask_min_db", "Mask from below")] {
         panel.line(label, Stroke::Solid, PURPLE, &x, rows.numbers(column));
@@ -175,7 +180,7 @@ fn add_limits(results: &Results, job: usize, rows: &DataFrame, axis: &str, panel
 
 /// `rows` must run along the column `axis`.
 pub fn on_cut(
-    results: &Results,
+    results: &FinishedRun,
     plot: &Plot,
     job: usize,
     rows: &DataFrame,
@@ -273,7 +278,7 @@ pub fn on_cut(
 }
 
 /// A map's row and column that come nearest to the nominal peak.
-pub fn principal(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn principal(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows("patterns", job)?;
     let [first, second] = scan_axes(&rows);
     let plot = &Plot {
@@ -315,7 +320,7 @@ pub fn principal(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel
 }
 
 /// The highest levels of the scan at each angle from the nominal peak, under the lowest mask there.
-pub fn off_axis(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn off_axis(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows("patterns", job)?;
     let Some(peak) = bearing(results, job, "peak").filter(|_| rows.height() > 1) else {
         return Ok(Vec::new());
@@ -383,7 +388,7 @@ pub fn off_axis(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
 }
 
 /// A cut in azimuth on a polar grid, with 0° at the top.
-pub fn polar(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn polar(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows("patterns", job)?;
     if rows.height() == 0 || is_map(&rows) {
         return Ok(Vec::new());
@@ -423,7 +428,7 @@ pub fn polar(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, P
             format!("{}", level + 0.0).replace('-', "−"),
         ));
     }
-    for azimuth in (-5..=6).map(|spoke| 30.0 * f64::from(spoke)) {
+    for azimuth in (-5..=6).map(|angle| 30.0 * f64::from(angle)) {
         panel.add(
             "",
             Style::Line(Stroke::Thin),

@@ -7,7 +7,7 @@ use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLACK, Palette, SKY, VERMILION, series_colour};
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Style, zipped};
 use crate::plot::drawing::heat::{Heat, span_of};
-use crate::plot::results::Results;
+use crate::plot::results::FinishedRun;
 use crate::study::plots::Plot;
 use crate::table::formats::cells::{Cells, DataFrame};
 
@@ -61,7 +61,7 @@ fn on_layout(rows: &DataFrame, spots: &Spots) -> Vec<Panel> {
     kinds.into_iter().filter_map(panel).collect()
 }
 
-pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn elements(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows_of("worst_case_elements", job, plot.request)?;
     if let Some(spots) = Spots::new(&rows) {
         return Ok(on_layout(&rows, &spots));
@@ -150,7 +150,7 @@ pub fn elements(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>
     Ok(panels)
 }
 
-pub fn coupling(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn coupling(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows_of("worst_case_coupling", job, plot.request)?;
     let levels: Vec<f64> = rows
         .numbers("magnitude")

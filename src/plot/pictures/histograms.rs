@@ -5,7 +5,7 @@ use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, VERMILION};
 use crate::plot::drawing::figure::{Axis, Panel, Stroke};
 use crate::plot::drawing::heat::span_of;
-use crate::plot::results::Results;
+use crate::plot::results::FinishedRun;
 use crate::study::plots::Plot;
 use crate::table::formats::cells::Cells;
 
@@ -39,7 +39,7 @@ fn histogram(levels: &[f64], label: &str) -> Option<(Panel, Interval, f64)> {
 }
 
 /// The levels in a worst case's direction.
-pub fn density(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn density(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let case = results.rows_of("worst_cases", job, plot.request)?;
     let levels = results
         .rows("monte_carlo", job)?
@@ -69,7 +69,7 @@ pub fn density(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>,
 }
 
 /// The arrays' own PSLLs, from the nominal one to the guaranteed one.
-pub fn distribution(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn distribution(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let Some((mut panel, _, top)) = histogram(
         &results.rows("monte_carlo", job)?.numbers("own_psll_db"),
         "PSLL (dB re own peak)",

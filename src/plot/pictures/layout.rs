@@ -7,7 +7,7 @@ use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, Palette, VERMILION};
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style, zipped};
 use crate::plot::drawing::heat::{Heat, span_of};
-use crate::plot::results::Results;
+use crate::plot::results::FinishedRun;
 use crate::study::plots::Plot;
 use crate::table::formats::cells::{Cells, DataFrame};
 
@@ -87,15 +87,18 @@ impl Spots {
 }
 
 /// The array from above and, if it has any height, from the front, with its beam.
-pub fn array(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
-    let portraits = &results.manifest.arrays;
-    let Some(portrait) = portraits.iter().rfind(|portrait| portrait.job <= job) else {
+pub fn array(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let array_layouts = &results.manifest.arrays;
+    let Some(array_layout) = array_layouts
+        .iter()
+        .rfind(|array_layout| array_layout.job <= job)
+    else {
         return Ok(Vec::new());
     };
-    let job = if portraits.len() == 1 {
+    let job = if array_layouts.len() == 1 {
         job
     } else {
-        portrait.job
+        array_layout.job
     };
     let vectors = |list: &[[f32; 3]]| {
         list.iter()
@@ -103,9 +106,9 @@ pub fn array(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, Plot
             .collect::<Vec<Vector>>()
     };
     let [positions, normals, disabled] = [
-        &portrait.positions_m,
-        &portrait.normals,
-        &portrait.disabled_m,
+        &array_layout.positions_m,
+        &array_layout.normals,
+        &array_layout.disabled_m,
     ]
     .map(|list| vectors(list));
     let spans = [0, 1, 2].map(|axis| {
@@ -125,7 +128,7 @@ pub fn array(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, Plot
     let beam = angle("azimuth")
         .zip(angle("elevation"))
         .map(|(azimuth, elevation)| Bearing::new(azimuth, elevation));
-    let [forward, up] = if portrait.broadside == Broadside::Y {
+    let [forward, up] = if array_layout.broadside == Broadside::Y {
         [1, 2]
     } else {
         [2, 1]
@@ -151,7 +154,7 @@ pub fn array(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, Plot
             GREY,
             positions.iter().zip(&normals).flat_map(whisker).collect(),
         );
-        let count = match portrait.elements {
+        let count = match array_layout.elements {
             all if all == positions.len() => format!("Elements: {all}"),
             all => format!("{} of {all} elements", positions.len()),
         };
@@ -174,7 +177,7 @@ pub fn array(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, Plot
             disabled.iter().map(on_plane).collect(),
         );
         if let Some(beam) = beam {
-            let tip = on_plane(&(centre + portrait.broadside.direction(beam) * (0.7 * size)));
+            let tip = on_plane(&(centre + array_layout.broadside.direction(beam) * (0.7 * size)));
             let label = format!(
                 "Peak: azimuth {:.1}°, elevation {:.1}°",
                 beam.azimuth.0 + 0.0,
@@ -205,7 +208,7 @@ pub fn array(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, Plot
     Ok(panels)
 }
 
-pub fn weights(results: &Results, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn weights(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows("weights", job)?;
     let Some(span) = span_of(rows.numbers("weight")) else {
         return Ok(Vec::new());

@@ -9,12 +9,12 @@ use crate::plot::drawing::colour::{
 };
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Stroke, Style};
 use crate::plot::drawing::heat::{Heat, span_of};
-use crate::plot::results::Results;
+use crate::plot::results::FinishedRun;
 use crate::study::plots::{Overlay, Plot};
 use crate::table::formats::cells::{Cells, DataFrame};
 
 fn on_map(
-    results: &Results,
+    results: &FinishedRun,
     plot: &Plot,
     job: usize,
     rows: &DataFrame,
@@ -59,7 +59,7 @@ fn on_map(
     Ok(panels)
 }
 
-pub fn bounds(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn bounds(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows("patterns", job)?;
     if rows.height() == 0 {
         return Ok(Vec::new());
@@ -72,7 +72,7 @@ pub fn bounds(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, 
 }
 
 /// The upper bound against the angle and the main swept key, for the jobs that differ from this one in that key alone.
-pub fn sweep(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn sweep(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let key = results.main_sweep();
     let line = results.line_of(job, key);
     let values = results.summary.numbers(key);
@@ -156,7 +156,7 @@ pub fn sweep(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, P
 }
 
 /// Several jobs' upper bounds over the first one's nominal pattern.
-pub fn compare(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
+pub fn compare(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
     let jobs = if plot.jobs.is_empty() {
         (0..results.summary.height().min(8)).collect()
     } else {
@@ -209,7 +209,7 @@ pub fn compare(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> 
 }
 
 pub fn element_pattern(
-    results: &Results,
+    results: &FinishedRun,
     plot: &Plot,
     job: usize,
 ) -> Result<Vec<Panel>, PlotError> {
@@ -270,7 +270,7 @@ pub fn element_pattern(
 }
 
 /// One element's response over the sphere.
-pub fn element(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn element(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results
         .rows("element_pattern", job)?
         .having("element", plot.element);
@@ -323,7 +323,7 @@ pub fn element(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>,
     Ok(panels.collect())
 }
 
-pub fn fields(results: &Results, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+pub fn fields(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows_of("fields", job, plot.request)?;
     let places = ["across_m", "ahead_m"].map(|axis| rows.numbers(axis));
     let span = Interval::new(plot.floor_db.unwrap_or(-40.0).min(-1.0), 0.0);

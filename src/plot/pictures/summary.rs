@@ -9,7 +9,7 @@ use crate::plot::drawing::figure::{Axis, Mark, Marker, Panel, Point, Stroke, Sty
 
 use crate::interval::Interval;
 use crate::plot::drawing::heat::span_of;
-use crate::plot::results::Results;
+use crate::plot::results::FinishedRun;
 use crate::study::plots::Plot;
 use crate::study::values::display::FREQUENCY_UNITS;
 use crate::table::formats::block::Type;
@@ -63,7 +63,7 @@ fn places(summary: &DataFrame, column: &str, meaning: &Meaning) -> (Axis, Vec<f6
 
 /// Draws a column's limits along each line that has its own, and marks the job that is nearest to them.
 fn add_limits(
-    results: &Results,
+    results: &FinishedRun,
     column: &str,
     lines: &[(String, Vec<usize>)],
     places: &[f64],
@@ -149,7 +149,7 @@ fn shared_axis(meanings: &[&Meaning]) -> Axis {
     }
 }
 
-pub fn panels(results: &Results, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
+pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
     let summary = &results.summary;
     let x = plot.x.as_deref().unwrap_or(results.main_sweep());
     let fallback = ["worst_psll_db", "peak_upper_db"]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::wave::Wave;
 use crate::array::element::pattern::ElementKind;
-use crate::array::taper::{BAYLISS_DEPTHS, Objective, Taper};
+use crate::array::taper::{BAYLISS_DEPTHS, DesignGoal, Taper};
 use crate::array::{Bearing, Broadside, Geometry, Layout};
 use crate::import::elements::element_table::{self, ElementTable};
 use crate::import::elements::{columns, points};
@@ -111,7 +111,7 @@ pub fn geometry(
                 "array.fields",
                 columns::FIELDS.iter().map(|field| field.name),
             );
-            let options = columns::Options {
+            let options = columns::ElementOptions {
                 fields,
                 unit: settings.unit("array.unit"),
                 broadside,
@@ -244,7 +244,7 @@ pub fn element(settings: &Settings, files: &Files, wave: Wave) -> Result<Element
         },
         Some("table") => {
             let path = settings.need("element.path", "`pattern: table`", Settings::text)?;
-            let options = cut::Options {
+            let options = cut::CutOptions {
                 fields: fields(settings, "element.fields", cut::FIELDS.into_iter()),
                 scale: settings.word("element.scale"),
                 unit: settings.unit("element.unit"),
@@ -319,10 +319,10 @@ pub fn taper(
         Some("kaiser") => Taper::Kaiser {
             beta: settings.need("taper.beta", user, Settings::number)?,
         },
-        Some("optimal") => Taper::Designed(Objective::Optimal {
+        Some("optimal") => Taper::Designed(DesignGoal::Optimal {
             is_complex: settings.word("taper.freedom") == Some("complex"),
         }),
-        Some("superdirective") => Taper::Designed(Objective::Superdirective {
+        Some("superdirective") => Taper::Designed(DesignGoal::Superdirective {
             least_gain: settings.number("taper.white_noise_gain").map(Decibels),
         }),
         Some("hann") => Taper::Hann,

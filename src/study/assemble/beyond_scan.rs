@@ -3,13 +3,13 @@
 //! The tables keep to the scan. But a study that names no directions means all that matter, so its limits on
 //! sidelobes, its masks and its budget must hold there too. A mere mirror image needs no search.
 
-use super::scan::{self, Extent};
+use super::scan::{self, ScanExtent};
 use crate::analysis::directions::scan::Scan;
-use crate::analysis::requirements::mask::Reach;
-use crate::analysis::{Job, obstacle_in};
+use crate::analysis::requirements::mask::MaskScope;
+use crate::analysis::{Job, validity_error_in};
 use crate::array::element::pattern::{ElementKind, Pattern, Rear};
 use crate::array::errors::tolerance::{Limits, Tolerances};
-use crate::array::{Blueprint, Layout, Vector};
+use crate::array::{ArraySpec, Layout, Vector};
 use crate::math::Degrees;
 use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::searched;
@@ -24,7 +24,7 @@ pub struct WiderScan {
 
 /// What decides whether a direction outside the scan can be worse than those inside.
 struct Symmetry<'a> {
-    blueprint: &'a Blueprint,
+    spec: &'a ArraySpec,
     pattern: Pattern,
     /// Each element's, with its module's.
     limits: Vec<Limits>,
@@ -43,7 +43,7 @@ impl Symmetry<'_> {
 
     /// A cut at zero elevation cannot see these errors.
     fn has_vertical_errors(&self) -> bool {
-        let up = Self::axis_of(self.blueprint.geometry.broadside.up());
+        let up = Self::axis_of(self.spec.geometry.broadside.up());
         let of_modules = self.tolerances.modules.iter().map(|module| &module.limits);
         self.tolerances
             .elements
@@ -54,10 +54,10 @@ impl Symmetry<'_> {
 
     /// Whether the errors along broadside have different middles, so that they look different from behind.
     fn is_bent(&self) -> bool {
-        let forward = Self::axis_of(self.blueprint.geometry.broadside.forward());
+        let forward = Self::axis_of(self.spec.geometry.broadside.forward());
         let middle = |limits: &Limits| limits.shift[forward].mid().0;
         self.limits.iter().any(|limits| {
-            (middle(limits) - middle(&self.limits[0])).abs() > 1e-12 * self.blueprint.wavelength.0
+            (middle(limits) - middle(&self.limits[0])).abs() > 1e-12 * self.spec.wavelength.0
         })
     }
 
@@ -73,12 +73,12 @@ impl Symmetry<'_> {
     /// A line along x has one array factor all round its axis. So off its cut, only the elements' response and the
     /// errors that depend on the direction can make a level higher.
     fn around_line(&self) -> Option<Scan> {
-        let blueprint = self.blueprint;
+        let spec = self.spec;
         if self.pattern.is_sided() {
-            return Some(Extent::Circle.scan(blueprint, false));
+            return Some(ScanExtent::Circle.scan(spec, false));
         }
         let is_directive = !self.pattern.is_omni();
-        let is_on_axis = blueprint
+        let is_on_axis = spec
             .geometry
             .positions()
             .all(|at| at.cross(Vector::X).length() == 0.0);
@@ -87,22 +87,22 @@ impl Symmetry<'_> {
             || self.rear_differs()
             || !self.pattern.falls_from_normal()
             || (is_directive && self.limits.iter().any(|limits| limits.tilt.0 > 0.0))
-            || (blueprint.range.is_some() && (is_directive || !is_on_axis))
-            || blueprint.steering.bearing.elevation != Degrees(0.0);
+            || (spec.range.is_some() && (is_directive || !is_on_axis))
+            || spec.steering.bearing.elevation != Degrees(0.0);
         let extent = if self.rear_differs() {
-            Extent::Sphere
+            ScanExtent::Sphere
         } else {
-            Extent::Hemisphere
+            ScanExtent::Hemisphere
         };
         can_be_worse.then(|| Scan {
             is_about_x: true,
-            ..extent.scan(blueprint, false)
+            ..extent.scan(spec, false)
         })
     }
 
     /// The sphere, where the beam's image in a flat array's plane is no sidelobe.
     fn sphere(&self) -> Scan {
-        let geometry = &self.blueprint.geometry;
+        let geometry = &self.spec.geometry;
         let (forward, up) = (geometry.broadside.forward(), geometry.broadside.up());
         let mirror = match () {
             () if geometry.is_flat_across(forward) && self.pattern.rear() == Rear::Mirror => {
@@ -113,15 +113,15 @@ impl Symmetry<'_> {
         };
         Scan {
             mirror,
-            ..Extent::Sphere.scan(self.blueprint, false)
+            ..ScanExtent::Sphere.scan(self.spec, false)
         }
     }
 
     /// All that `scan: all` covers, and the rear too where that differs.
     fn everywhere(&self) -> Scan {
-        match Extent::all(self.blueprint) {
-            Extent::Hemisphere if self.rear_differs() => self.sphere(),
-            extent => extent.scan(self.blueprint, true),
+        match ScanExtent::all(self.spec) {
+            ScanExtent::Hemisphere if self.rear_differs() => self.sphere(),
+            extent => extent.scan(self.spec, true),
         }
     }
 
@@ -129,16 +129,16 @@ impl Symmetry<'_> {
     fn around_arc(&self) -> Option<Scan> {
         let hears_behind = !self.pattern.is_omni();
         let extent = match (self.has_vertical_errors(), hears_behind) {
-            (true, true) => Extent::Sphere,
-            (true, false) => Extent::Hemisphere,
-            (false, true) => Extent::Circle,
+            (true, true) => ScanExtent::Sphere,
+            (true, false) => ScanExtent::Hemisphere,
+            (false, true) => ScanExtent::Circle,
             (false, false) => return None,
         };
-        Some(extent.scan(self.blueprint, true))
+        Some(extent.scan(self.spec, true))
     }
 }
 
-fn warn_of_missing_scan(settings: &Settings, blueprint: &Blueprint, scan: &Scan, wider: &Scan) {
+fn warn_of_missing_scan(settings: &Settings, spec: &ArraySpec, scan: &Scan, wider: &Scan) {
     let text = format!(
         "the study has no `scan`, so the tables cover only {}, a part of this array's pattern; \
          any PSLL requirement or mask is also judged over {}. Write `scan: {}`{}, or the directions \
@@ -146,7 +146,7 @@ fn warn_of_missing_scan(settings: &Settings, blueprint: &Blueprint, scan: &Scan,
         searched::scan(scan),
         searched::scan(wider),
         if wider.is_map() { "all" } else { "circle" },
-        if blueprint.range.is_some() {
+        if spec.range.is_some() {
             " beside `scan.range`"
         } else {
             ""
@@ -157,25 +157,26 @@ fn warn_of_missing_scan(settings: &Settings, blueprint: &Blueprint, scan: &Scan,
 
 pub fn wider_scan(
     settings: &Settings,
-    blueprint: &Blueprint,
+    spec: &ArraySpec,
     tolerances: &Tolerances,
     scan: &Scan,
 ) -> Option<WiderScan> {
     if scan::is_written(settings) {
         return None;
     }
-    let geometry = &blueprint.geometry;
+    let geometry = &spec.geometry;
     let symmetry = || Symmetry {
-        blueprint,
-        pattern: Pattern::new(&blueprint.element, blueprint.wavelength),
+        spec,
+        pattern: Pattern::new(&spec.element, spec.wavelength),
         limits: tolerances.unshared(geometry),
         tolerances,
     };
-    let is_solved = matches!(blueprint.element, ElementKind::Field(_));
+    let is_solved = matches!(spec.element, ElementKind::Field(_));
     let is_line = !scan.is_map()
-        && (Extent::all(blueprint) == Extent::FrontCut || (is_solved && geometry.lies_along_x()));
+        && (ScanExtent::all(spec) == ScanExtent::FrontCut
+            || (is_solved && geometry.lies_along_x()));
     let is_arc = !scan.is_map() && geometry.layout == Layout::Line;
-    if (is_line || is_arc) && blueprint.steering.bearing.elevation != Degrees(0.0) {
+    if (is_line || is_arc) && spec.steering.bearing.elevation != Degrees(0.0) {
         let text = "a cut at the steering elevation does not reach the array's axis, and could \
                     miss a grating lobe near it; steer at zero elevation, or write the `scan` \
                     that you mean";
@@ -188,10 +189,10 @@ pub fn wider_scan(
             Layout::Ring if symmetry.has_vertical_errors() && symmetry.pattern.is_whole() => {
                 symmetry.sphere()
             }
-            Layout::Ring => Extent::Circle.scan(blueprint, true),
+            Layout::Ring => ScanExtent::Circle.scan(spec, true),
             _ => symmetry.everywhere(),
         };
-        warn_of_missing_scan(settings, blueprint, scan, &wider);
+        warn_of_missing_scan(settings, spec, scan, &wider);
         return Some(WiderScan {
             scan: wider,
             is_for_pointing: true,
@@ -206,11 +207,11 @@ pub fn wider_scan(
     let wider = match () {
         () if is_line => symmetry.around_line(),
         () if is_arc => symmetry.around_arc(),
-        () => (Extent::all(blueprint) == Extent::Hemisphere && symmetry.rear_differs())
+        () => (ScanExtent::all(spec) == ScanExtent::Hemisphere && symmetry.rear_differs())
             .then(|| symmetry.sphere()),
     }?;
     // Where the model has no answer out there, the verdict still says which directions it covers.
-    obstacle_in(blueprint, tolerances, &[wider.patch()])
+    validity_error_in(spec, tolerances, &[wider.angular_range()])
         .is_none()
         .then_some(WiderScan {
             scan: wider,
@@ -220,16 +221,18 @@ pub fn wider_scan(
 
 /// Tells of the first mask whose zone reaches past the scan, to where the elements still hear.
 pub fn warn_of_unjudged_zone(settings: &Settings, job: &Job) {
-    let own = job.masks.iter().filter(|mask| mask.reach == Reach::Scan);
+    let own = job
+        .masks
+        .iter()
+        .filter(|mask| mask.reach == MaskScope::Scan);
     let Some((mask, end)) = own
         .filter_map(|mask| Some((mask, job.end_of_zone(mask)?)))
         .next()
     else {
         return;
     };
-    let is_baffled =
-        Pattern::new(&job.blueprint.element, job.blueprint.wavelength).rear() == Rear::Baffled;
-    if is_baffled && job.blueprint.geometry.faces_one_way() && !scan::is_written(settings) {
+    let is_baffled = Pattern::new(&job.spec.element, job.spec.wavelength).rear() == Rear::Baffled;
+    if is_baffled && job.spec.geometry.faces_one_way() && !scan::is_written(settings) {
         return;
     }
     let text = format!(

@@ -4,8 +4,8 @@ use super::merits;
 use crate::analysis::Job;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_UNKNOWNS};
-use crate::array::taper::{Objective, Taper};
+use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_VARIABLES};
+use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::{Method, Side};
 use crate::math::{Radians, rounded};
 use crate::study::diagnostics::problem::Problem;
@@ -13,14 +13,14 @@ use crate::study::settings::Settings;
 
 /// Half again as far as a uniform array's first null, in degrees.
 fn suggested_half_width(job: &Job) -> f64 {
-    let blueprint = &job.blueprint;
-    let broadside = blueprint.geometry.broadside;
+    let spec = &job.spec;
+    let broadside = spec.geometry.broadside;
     let foreshortening = broadside
-        .direction(blueprint.steering.bearing)
+        .direction(spec.steering.bearing)
         .dot(broadside.forward())
         .abs()
         .max(0.3);
-    let length = blueprint.geometry.aperture().0 / blueprint.wavelength.0 + 0.5;
+    let length = spec.geometry.aperture().0 / spec.wavelength.0 + 0.5;
     rounded(
         Radians(1.5 / (length * foreshortening))
             .degrees()
@@ -31,8 +31,8 @@ fn suggested_half_width(job: &Job) -> f64 {
 }
 
 fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
-    let most = MOST_UNKNOWNS / (1 + usize::from(is_complex));
-    let count = job.blueprint.geometry.len();
+    let most = MOST_VARIABLES / (1 + usize::from(is_complex));
+    let count = job.spec.geometry.len();
     let odd_mask = job
         .masks
         .iter()
@@ -65,27 +65,27 @@ fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
 }
 
 pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
-    let Taper::Designed(objective) = job.blueprint.taper else {
+    let Taper::Designed(objective) = job.spec.taper else {
         return Ok(());
     };
-    let count = job.blueprint.geometry.len();
+    let count = job.spec.geometry.len();
     let refusal = match objective {
         _ if job.mainlobe.shape != Shape::Pencil => Some((
             "mainlobe.shape",
             "designs pencil beams; remove `mainlobe.shape`".to_owned(),
         )),
-        _ if job.blueprint.steering.wavelength.is_none() => Some((
+        _ if job.spec.steering.wavelength.is_none() => Some((
             "steering.mode",
             "leaves the steering out of its weights; remove `steering.mode: none`".to_owned(),
         )),
-        Objective::Optimal { is_complex } => of_optimal(job, is_complex),
-        Objective::Superdirective { .. } if count > MOST_SUPERDIRECTIVE => Some((
+        DesignGoal::Optimal { is_complex } => of_optimal(job, is_complex),
+        DesignGoal::Superdirective { .. } if count > MOST_SUPERDIRECTIVE => Some((
             "taper.window",
             format!(
                 "is limited to {MOST_SUPERDIRECTIVE} elements, and the array has {count}; use a window"
             ),
         )),
-        Objective::Superdirective { .. } => merits::refusal(job, Group::Directivity).map(|why| {
+        DesignGoal::Superdirective { .. } => merits::refusal(job, Group::Directivity).map(|why| {
             (
                 "taper.window",
                 format!("rests on the directivity, which {why}"),

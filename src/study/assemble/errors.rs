@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use crate::array::errors::coupling::{Coupling, Magnitudes};
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::tolerance::{Dead, Fault, Limits, Module, Source, Tolerances};
-use crate::array::{Blueprint, Geometry, Layout};
+use crate::array::errors::tolerance::{Dead, ErrorKind, ErrorSource, Limits, Module, Tolerances};
+use crate::array::{ArraySpec, Geometry, Layout};
 use crate::import::Files;
 use crate::import::coupling::{matrix, touchstone};
 use crate::import::elements::element_table::ElementTable;
@@ -20,16 +20,21 @@ use crate::study::values::value::Value;
 
 /// For elements and for modules, each fault's key and those below it.
 static PATHS: LazyLock<[[[String; 5]; 6]; 2]> = LazyLock::new(|| {
-    [Source::Element, Source::Module].map(|source| {
-        Fault::ALL.map(|fault| {
-            ["", ".min", ".max", ".sigma", ".limit"].map(|end| source(fault).key() + end)
+    [ErrorSource::Element, ErrorSource::Module].map(|source| {
+        ErrorKind::ALL.map(|kind| {
+            ["", ".min", ".max", ".sigma", ".limit"].map(|end| source(kind).key() + end)
         })
     })
 });
 
 /// Of `all` the elements or modules, of which some may be known not to be `working`.
-fn dead(settings: &Settings, source: Source, all: usize, working: usize) -> Result<usize, Problem> {
-    let path = if source == Source::Dead {
+fn dead(
+    settings: &Settings,
+    source: ErrorSource,
+    all: usize,
+    working: usize,
+) -> Result<usize, Problem> {
+    let path = if source == ErrorSource::Dead {
         "errors.dead"
     } else {
         "modules.errors.dead"
@@ -51,11 +56,11 @@ fn dead(settings: &Settings, source: Source, all: usize, working: usize) -> Resu
 pub fn tolerances(
     settings: &Settings,
     files: &Files,
-    blueprint: &Blueprint,
+    spec: &ArraySpec,
     table: Option<&ElementTable>,
     frequency: Hertz,
 ) -> Result<Tolerances, Problem> {
-    let geometry = &*blueprint.geometry;
+    let geometry = &*spec.geometry;
     let mut elements = table.map_or_else(
         || vec![Limits::default(); geometry.len()],
         |table| table.limits.clone(),
@@ -73,14 +78,19 @@ pub fn tolerances(
     let dead = Dead {
         elements: dead(
             settings,
-            Source::Dead,
+            ErrorSource::Dead,
             geometry.len(),
-            geometry.len() - blueprint.disabled.len(),
+            geometry.len() - spec.disabled.len(),
         )?,
         modules: if modules.is_empty() {
             0
         } else {
-            dead(settings, Source::DeadModules, modules.len(), modules.len())?
+            dead(
+                settings,
+                ErrorSource::DeadModules,
+                modules.len(),
+                modules.len(),
+            )?
         },
     };
     let tolerances = Tolerances {
@@ -89,14 +99,17 @@ pub fn tolerances(
         modules,
         coupling: coupling(settings, files, geometry, frequency)?,
     };
-    for source in [Source::Element(Fault::Gain), Source::Module(Fault::Gain)] {
+    for source in [
+        ErrorSource::Element(ErrorKind::Gain),
+        ErrorSource::Module(ErrorKind::Gain),
+    ] {
         warn_of_factors(settings, &tolerances, source);
     }
     Ok(tolerances)
 }
 
 /// A gain error that is surely above +50 % is more likely a gain near 1.
-fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: Source) {
+fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: ErrorSource) {
     let Some(range) = tolerances
         .each(source)
         .into_iter()
@@ -118,7 +131,7 @@ fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: Source)
 /// By `sigma`, or by an rms with no `min` or `max` in its place.
 fn normal(
     settings: &Settings,
-    fault: Fault,
+    kind: ErrorKind,
     [path, min, max, sigma, limit]: &[String; 5],
 ) -> Result<Option<Tolerance>, Problem> {
     let half_width = |path: &str| match settings.value(path) {
@@ -127,7 +140,7 @@ fn normal(
     };
     let rms = half_width(path).filter(|_| !settings.has(min) && !settings.has(max));
     match (half_width(sigma).or(rms), half_width(limit)) {
-        (Some((sigma, lambda)), limit) => amount::of_fault(fault)
+        (Some((sigma, lambda)), limit) => amount::of_kind(kind)
             .normal(sigma, limit.map(|limit| limit.0), lambda)
             .map(Some)
             .map_err(|why| settings.problem(path, why)),
@@ -145,15 +158,15 @@ fn apply(
     all: &mut [Limits],
     each: &str,
 ) -> Result<(), Problem> {
-    for (fault, paths @ [path, min, max, ..]) in Fault::ALL.into_iter().zip(paths) {
-        if fault != Fault::Tilt
-            && let Some(tolerance) = normal(settings, fault, paths)?
+    for (kind, paths @ [path, min, max, ..]) in ErrorKind::ALL.into_iter().zip(paths) {
+        if kind != ErrorKind::Tilt
+            && let Some(tolerance) = normal(settings, kind, paths)?
         {
             all.iter_mut()
-                .for_each(|limits| limits.set(fault, tolerance));
+                .for_each(|limits| limits.set(kind, tolerance));
             continue;
         }
-        let (lo, hi) = if fault == Fault::Tilt {
+        let (lo, hi) = if kind == ErrorKind::Tilt {
             (None, None)
         } else {
             (settings.number(min), settings.number(max))
@@ -164,7 +177,7 @@ fn apply(
                 settings.check_length(path, ranges.len(), all.len(), each)?;
                 all.iter_mut()
                     .zip(ranges.iter())
-                    .for_each(|(limits, range)| limits.set(fault, *range));
+                    .for_each(|(limits, range)| limits.set(kind, *range));
                 continue;
             }
             (Some(Value::Range(range)), lo, hi) => {
@@ -185,7 +198,7 @@ fn apply(
             )
         })?;
         all.iter_mut()
-            .for_each(|limits| limits.set(fault, range.into()));
+            .for_each(|limits| limits.set(kind, range.into()));
     }
     Ok(())
 }
@@ -274,7 +287,7 @@ fn coupling(
                 }
                 None => {
                     let reciprocal = settings.flag("errors.coupling.reciprocal").unwrap_or(false);
-                    let options = matrix::Options {
+                    let options = matrix::MatrixOptions {
                         count,
                         scale: settings.word("errors.coupling.scale"),
                         reciprocal,

@@ -10,7 +10,7 @@ use super::wave::Wave;
 use crate::array::element::field::{Fields, Mount};
 use crate::array::{Geometry, Vector};
 use crate::import::elements::element_table::ElementTable;
-use crate::import::patterns::field::{self, Component, Options, Solved};
+use crate::import::patterns::field::{self, Component, FieldOptions, Solved};
 use crate::import::{FileError, Files};
 use crate::math::Decibels;
 use crate::study::diagnostics::notice::Notice;
@@ -40,7 +40,7 @@ fn load(
     files: &Files,
     table: Option<&ElementTable>,
 ) -> Result<Arc<Vec<Loaded>>, Problem> {
-    let options = Options {
+    let options = FieldOptions {
         component: settings
             .word("element.component")
             .and_then(Component::named),

@@ -1,46 +1,43 @@
 //! Which figures of merit a job works out, and what each cannot be combined with.
 
 use crate::analysis::Job;
-use crate::analysis::figures::backtrack::Aim;
+use crate::analysis::figures::backtrack::Target;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::registry::Claim;
 use crate::analysis::requirements::requirement::Requirement;
 use crate::array::element::pattern::ElementKind;
-use crate::array::errors::tolerance::{Fault, Source};
-use crate::array::taper::{Objective, Taper};
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
+use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::power::power_matrix;
 use crate::math::{Degrees, rounded};
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
 
-/// The overlaps of one job may take this many seconds.
+/// The power matrix of one job may take this many seconds.
 const LONGEST_INTEGRAL: f64 = 3600.0;
 
 fn is_optimal(job: &Job) -> bool {
-    matches!(
-        job.blueprint.taper,
-        Taper::Designed(Objective::Optimal { .. })
-    )
+    matches!(job.spec.taper, Taper::Designed(DesignGoal::Optimal { .. }))
 }
 
 /// Why a job cannot have a group, and the fix.
 pub fn refusal(job: &Job, group: Group) -> Option<String> {
-    let blueprint = &job.blueprint;
-    let is_sided = matches!(&blueprint.element, ElementKind::Table(table) if table.sided);
-    let count = blueprint.geometry.len();
+    let spec = &job.spec;
+    let is_sided = matches!(&spec.element, ElementKind::Table(table) if table.sided);
+    let count = spec.geometry.len();
     Some(match group {
         Group::Statistics if job.monte_carlo.is_none() => "needs random arrays; add `monte_carlo.samples`, such as 1000".to_owned(),
 Group::Optimal if !is_optimal(job) => "is that of `taper.window: optimal`; use that, or remove the requirement".to_owned(),
 Group::YieldPointing | Group::Squint => return refusal(job, Group::Pointing),
-Group::Directivity | Group::Pointing if blueprint.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
+Group::Directivity | Group::Pointing if spec.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
         Group::Directivity | Group::Widths if is_sided => {
             "cannot be combined with an element table whose two sides differ, as that describes one plane; set `element.half`".to_owned()
         }
-        Group::Directivity if !blueprint.element.is_whole() => "needs the element's pattern over the whole sphere, which its file does not cover; extend that to 180°".to_owned(),
+        Group::Directivity if !spec.element.is_whole() => "needs the element's pattern over the whole sphere, which its file does not cover; extend that to 180°".to_owned(),
         Group::Directivity if count > power_matrix::MOST_ELEMENTS => format!("is limited to {} elements, and the array has {count}; remove it", power_matrix::MOST_ELEMENTS),
-        Group::Directivity if power_matrix::seconds(blueprint) > LONGEST_INTEGRAL => "would take hours for so many directive elements over so many wavelengths; remove it".to_owned(),
+        Group::Directivity if power_matrix::seconds(spec) > LONGEST_INTEGRAL => "would take hours for so many directive elements over so many wavelengths; remove it".to_owned(),
         Group::Pointing if job.mainlobe.shape == Shape::Shaped => "cannot be combined with `mainlobe.shape: shaped`, whose peak may lie anywhere on its top; use a mask with `min`".to_owned(),
         Group::Null if job.mainlobe.shape != Shape::Difference => "is a difference beam's; set `mainlobe.shape: difference`, or list the direction under `probes`".to_owned(),
         Group::Probe(index) if index >= job.probes.len() => format!("has no direction; give `probes` an entry {index}, counting from 0"),
@@ -82,8 +79,8 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         _ => &[],
     };
     let is_superdirective = matches!(
-        job.blueprint.taper,
-        Taper::Designed(Objective::Superdirective { .. })
+        job.spec.taper,
+        Taper::Designed(DesignGoal::Superdirective { .. })
     );
     let listed = Group::LISTED
         .into_iter()
@@ -94,8 +91,8 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         .backtrack
         .iter()
         .filter_map(|request| match request.aim {
-            Aim::Directivity => Some((Group::Directivity, "backtrack")),
-            Aim::Pointing => Some((Group::Pointing, "backtrack")),
+            Target::Directivity => Some((Group::Directivity, "backtrack")),
+            Target::Pointing => Some((Group::Pointing, "backtrack")),
             _ => None,
         });
     let required = job
@@ -131,8 +128,8 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
     let is_shared = tolerances.shares_errors()
         || tolerances.coupling.reciprocal
         || (tolerances.dead.elements > 0 && tolerances.dead.modules > 0);
-    let tilts =
-        tolerances.has(Source::Element(Fault::Tilt)) || tolerances.has(Source::Module(Fault::Tilt));
+    let tilts = tolerances.has(ErrorSource::Element(ErrorKind::Tilt))
+        || tolerances.has(ErrorSource::Module(ErrorKind::Tilt));
     let implied = [
         (Group::Beamwidth, true),
         (Group::Statistics, job.monte_carlo.is_some()),
@@ -148,14 +145,14 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         (
             Group::Reached,
             (tolerances.has_dead() && is_shared)
-                || (matches!(job.blueprint.element, ElementKind::Field(_)) && tilts),
+                || (matches!(job.spec.element, ElementKind::Field(_)) && tilts),
         ),
     ];
-    let blueprint = &job.blueprint;
-    let is_raised = blueprint.steering.bearing.elevation != Degrees(0.0)
-        && blueprint.element.is_whole()
-        && blueprint.range.is_none()
-        && !blueprint.geometry.is_straight();
+    let spec = &job.spec;
+    let is_raised = spec.steering.bearing.elevation != Degrees(0.0)
+        && spec.element.is_whole()
+        && spec.range.is_none()
+        && !spec.geometry.is_straight();
     let unasked = (0..job.probes.len())
         .map(Group::Probe)
         .chain(is_raised.then_some(Group::Widths))

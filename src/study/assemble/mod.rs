@@ -16,8 +16,8 @@ use super::diagnostics::problem::Problem;
 use super::settings::Settings;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::requirements::requirement::Requirement;
-use crate::analysis::{Job, Obstacle, Pictures};
-use crate::array::Blueprint;
+use crate::analysis::{Job, Pictures, ValidityError};
+use crate::array::ArraySpec;
 use crate::array::element::pattern::ElementKind;
 use crate::import::Files;
 
@@ -32,7 +32,7 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
     let steering = wave::steering(settings, wave, baseline)?;
     let aim = geometry.broadside.direction(steering.bearing);
-    let blueprint = Blueprint {
+    let spec = ArraySpec {
         steering,
         element: match settings.word("element.pattern") {
             Some("field") => ElementKind::Field(
@@ -46,15 +46,9 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         wavelength: wave.length,
         geometry,
     };
-    let scan = scan::scan(settings, &blueprint)?;
-    let tolerances = errors::tolerances(
-        settings,
-        files,
-        &blueprint,
-        table.as_deref(),
-        wave.frequency,
-    )?;
-    let wider = beyond_scan::wider_scan(settings, &blueprint, &tolerances, &scan);
+    let scan = scan::scan(settings, &spec)?;
+    let tolerances = errors::tolerances(settings, files, &spec, table.as_deref(), wave.frequency)?;
+    let wider = beyond_scan::wider_scan(settings, &spec, &tolerances, &scan);
     let wider_scan = wider.map(|wider| wider.scan);
     let masks = questions::masks(settings, &scan, wider_scan.as_ref());
     let requirements = questions::requirements(settings, &masks, wider_scan.is_some())?;
@@ -68,8 +62,8 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         design_key: String::new(),
         weights: settings
             .flag("output.weights")
-            .unwrap_or(matches!(blueprint.taper, Taper::Designed(_))),
-        probes: questions::probes(settings, &scan, blueprint.steering.bearing)?,
+            .unwrap_or(matches!(spec.taper, Taper::Designed(_))),
+        probes: questions::probes(settings, &scan, spec.steering.bearing)?,
         pictures: Pictures::default(),
         method: match settings.word("engine.method") {
             Some("polygon") => Method::Polygon {
@@ -79,13 +73,13 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
             Some("circular") => Method::Circular,
             _ => Method::Exact,
         },
-        mainlobe: scan::mainlobe(settings, &blueprint),
-        backtrack: questions::backtrack(settings, &scan, blueprint.steering.bearing),
+        mainlobe: scan::mainlobe(settings, &spec),
+        backtrack: questions::backtrack(settings, &scan, spec.steering.bearing),
         monte_carlo: questions::monte_carlo(settings)?,
         budget: questions::budget(settings, &requirements, &tolerances)?,
         patterns: settings.flag("output.patterns").unwrap_or(true),
         contributions: settings.flag("output.contributions").unwrap_or(false),
-        blueprint,
+        spec,
         masks,
         requirements,
         tolerances,
@@ -103,18 +97,18 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     beyond_scan::warn_of_unjudged_zone(settings, &job);
     check_sizes(settings, &job, files)?;
     check_method(settings, &job)?;
-    check_obstacles(settings, &job)?;
+    check_validity_errors(settings, &job)?;
     Ok(job)
 }
 
 fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Problem> {
-    let Blueprint {
+    let ArraySpec {
         geometry,
         wavelength,
         steering,
         range,
         ..
-    } = &job.blueprint;
+    } = &job.spec;
     let strays = job
         .tolerances
         .elements
@@ -123,7 +117,7 @@ fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Prob
     let farthest = geometry
         .positions()
         .map(|at| at.length())
-        .chain(strays.map(|limits| limits.stray().0))
+        .chain(strays.map(|limits| limits.largest_shift().0))
         .fold(0.0, f64::max);
     let span = farthest
         / wavelength
@@ -182,36 +176,36 @@ fn check_method(settings: &Settings, job: &Job) -> Result<(), Problem> {
         );
         return Err(refuse(path, why));
     }
-    let is_sided = matches!(&job.blueprint.element, ElementKind::Table(table) if table.sided);
+    let is_sided = matches!(&job.spec.element, ElementKind::Table(table) if table.sided);
     let checked = job
         .method
-        .check(&job.tolerances, job.blueprint.range.is_some(), is_sided);
+        .check(&job.tolerances, job.spec.range.is_some(), is_sided);
     checked.map_err(|unsupported| refuse(&unsupported.key(), unsupported.to_string()))
 }
 
-fn check_obstacles(settings: &Settings, job: &Job) -> Result<(), Problem> {
-    let Some(obstacle) = job.obstacle(&job.tolerances) else {
+fn check_validity_errors(settings: &Settings, job: &Job) -> Result<(), Problem> {
+    let Some(validity_error) = job.validity_error(&job.tolerances) else {
         return Ok(());
     };
-    let problem = match obstacle {
-        Obstacle::Collision => {
+    let problem = match validity_error {
+        ValidityError::Collision => {
             let message = "at this range the source passes through the array; increase it, or \
                            narrow the scan";
             settings.problem("scan.range", message)
         }
-        Obstacle::OffPlane => {
+        ValidityError::OffPlane => {
             let message = "the table's two sides differ, so it only describes the plane of zero \
                            elevation, and this job leaves that plane; set `element.half` to \
                            `positive`, `negative` or `mean` to turn one side about the normal";
             settings.problem("element.path", message)
         }
-        Obstacle::Unsolved { element, bearing } => {
+        ValidityError::Unsolved { element, bearing } => {
             let message = format!(
                 "element {element}'s file lacks the direction of {bearing}, or one within its tilt of that; export more of the sphere, or narrow the scan"
             );
             settings.problem("element", message)
         }
-        Obstacle::Uncovered {
+        ValidityError::Uncovered {
             element,
             needed,
             covered,

@@ -1,7 +1,7 @@
 //! What is asked of a job: its worst cases, samples, requirements and budget.
 
 use crate::analysis::directions::scan::Scan;
-use crate::analysis::figures::backtrack::{Aim, Request};
+use crate::analysis::figures::backtrack::{Target, WorstCaseRequest};
 use crate::analysis::metrics::group::{GainAt, Group, MOST_PROBES};
 use crate::analysis::metrics::registry::{Claim, JOINT_YIELD, METRICS};
 use crate::analysis::monte_carlo::order_statistic::Sampling;
@@ -9,7 +9,7 @@ use crate::analysis::monte_carlo::outcome::Scope;
 use crate::analysis::requirements::mask::Mask;
 use crate::analysis::requirements::requirement::{BUDGET_SCALE, Requirement};
 use crate::array::Bearing;
-use crate::array::errors::tolerance::{Source, Tolerances};
+use crate::array::errors::tolerance::{ErrorSource, Tolerances};
 use crate::interval::Interval;
 use crate::math::Degrees;
 
@@ -21,7 +21,7 @@ use crate::study::values::value::Value;
 /// A bare azimuth lies on an azimuth cut, or else at the steering elevation.
 fn usual_elevation(scan: &Scan, steering: Bearing) -> Degrees {
     if scan.axes[1].count == 1 {
-        scan.patch().elevation.lo()
+        scan.angular_range().elevation.lo()
     } else {
         steering.elevation
     }
@@ -50,14 +50,14 @@ pub fn probes(
         })
         .collect())
 }
-pub fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<Request> {
+pub fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<WorstCaseRequest> {
     let Some(Value::Requests(requests)) = settings.value("backtrack") else {
         return Vec::new();
     };
     let elevation = usual_elevation(scan, steering);
-    let complete = |&(request, is_whole): &(Request, bool)| match request.aim {
-        Aim::At(bearing) if !is_whole => Request {
-            aim: Aim::At(Bearing {
+    let complete = |&(request, is_whole): &(WorstCaseRequest, bool)| match request.aim {
+        Target::At(bearing) if !is_whole => WorstCaseRequest {
+            aim: Target::At(Bearing {
                 elevation,
                 ..bearing
             }),
@@ -179,7 +179,7 @@ pub fn budget(
     settings: &Settings,
     requirements: &[Requirement],
     tolerances: &Tolerances,
-) -> Result<Vec<Source>, Problem> {
+) -> Result<Vec<ErrorSource>, Problem> {
     let Some(Value::Sources(listed)) = settings.value("budget.scale") else {
         return Ok(Vec::new());
     };
@@ -213,7 +213,7 @@ pub fn budget(
             ),
         ));
     }
-    Ok(Source::all()
+    Ok(ErrorSource::all()
         .filter(|source| listed.contains(source))
         .collect())
 }

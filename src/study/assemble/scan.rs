@@ -1,10 +1,10 @@
 //! The `scan` and `mainlobe` blocks.
 
 use crate::analysis::directions::scan::{Scan, Steps};
-use crate::analysis::mainlobe::definition::{Centre, Cone, Mainlobe, Shape};
+use crate::analysis::mainlobe::definition::{Centre, Mainlobe, MainlobeCone, Shape};
 use crate::array::element::pattern::ElementKind;
 use crate::array::taper::Taper;
-use crate::array::{Blueprint, Broadside};
+use crate::array::{ArraySpec, Broadside};
 use crate::math::Degrees;
 use crate::study::schema::keys::MOST_DIRECTIONS;
 
@@ -18,25 +18,25 @@ const COSINES: [&str; 2] = ["scan.u", "scan.v"];
 
 /// The scans that need no ranges written.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Extent {
+pub enum ScanExtent {
     FrontCut,
     Circle,
     Hemisphere,
     Sphere,
 }
 
-impl Extent {
+impl ScanExtent {
     /// All that the array can tell apart.
-    pub fn all(blueprint: &Blueprint) -> Self {
-        let geometry = &blueprint.geometry;
+    pub fn all(spec: &ArraySpec) -> Self {
+        let geometry = &spec.geometry;
         let forward = geometry.broadside.forward();
-        let faces_forward = matches!(blueprint.element, ElementKind::Omni)
+        let faces_forward = matches!(spec.element, ElementKind::Omni)
             || geometry
                 .elements
                 .iter()
                 .all(|element| element.normal == forward);
         // A solver's pattern is not the same all round its normal, nor silent behind.
-        if let ElementKind::Field(fields) = &blueprint.element {
+        if let ElementKind::Field(fields) = &spec.element {
             return if fields.is_whole() || !faces_forward {
                 Self::Sphere
             } else {
@@ -51,8 +51,8 @@ impl Extent {
     }
 
     /// With about three steps to a lobe, but no more than about a million directions.
-    pub fn scan(self, blueprint: &Blueprint, prefers_cosines: bool) -> Scan {
-        let third_of_lobe = blueprint.wavelength.0 / (3.0 * blueprint.geometry.aperture().0);
+    pub fn scan(self, spec: &ArraySpec, prefers_cosines: bool) -> Scan {
+        let third_of_lobe = spec.wavelength.0 / (3.0 * spec.geometry.aperture().0);
         let axis = |end: f64, wanted: f64, steps: &[f64]| {
             let step = steps
                 .iter()
@@ -68,7 +68,7 @@ impl Extent {
             )
         };
         let map = |end: f64| axis(end, third_of_lobe.to_degrees(), &[2.0, 1.0, 0.5, 0.25]);
-        let held = Steps::single(blueprint.steering.bearing.elevation.0);
+        let held = Steps::single(spec.steering.bearing.elevation.0);
         let cosines = self == Self::Hemisphere && prefers_cosines;
         let axes = match self {
             Self::FrontCut => [cut(90.0), held],
@@ -79,7 +79,7 @@ impl Extent {
             Self::Hemisphere => [map(90.0); 2],
             Self::Sphere => [map(180.0), map(90.0)],
         };
-        Scan::new(blueprint.geometry.broadside, cosines, axes)
+        Scan::new(spec.geometry.broadside, cosines, axes)
     }
 }
 
@@ -120,8 +120,8 @@ fn paths(scan: &Scan) -> [&'static str; 2] {
 }
 
 /// `scan: all` or `scan: circle`. An axis may still be given its step.
-fn named(settings: &Settings, blueprint: &Blueprint, extent: Extent) -> Result<Scan, Problem> {
-    let mut scan = extent.scan(blueprint, !has_any(settings, ANGLES));
+fn named(settings: &Settings, spec: &ArraySpec, extent: ScanExtent) -> Result<Scan, Problem> {
+    let mut scan = extent.scan(spec, !has_any(settings, ANGLES));
     for (path, steps) in paths(&scan)
         .into_iter()
         .zip(&mut scan.axes)
@@ -133,8 +133,8 @@ fn named(settings: &Settings, blueprint: &Blueprint, extent: Extent) -> Result<S
 }
 
 /// An axis that is left out stays at the steering direction, unless that would leave no range.
-fn by_axes(settings: &Settings, blueprint: &Blueprint) -> Result<Scan, Problem> {
-    let steering = blueprint.steering.bearing;
+fn by_axes(settings: &Settings, spec: &ArraySpec) -> Result<Scan, Problem> {
+    let steering = spec.steering.bearing;
     let cosines = has_any(settings, COSINES);
     let [u, _, v] = Broadside::Y.direction(steering).0;
     let (paths, whole, held) = match cosines {
@@ -152,18 +152,14 @@ fn by_axes(settings: &Settings, blueprint: &Blueprint) -> Result<Scan, Problem> 
             "no direction of the scan is in sight; keep u² + v² at or below 1",
         ));
     }
-    Ok(Scan::new(
-        blueprint.geometry.broadside,
-        cosines,
-        [first, second],
-    ))
+    Ok(Scan::new(spec.geometry.broadside, cosines, [first, second]))
 }
 
-pub fn scan(settings: &Settings, blueprint: &Blueprint) -> Result<Scan, Problem> {
+pub fn scan(settings: &Settings, spec: &ArraySpec) -> Result<Scan, Problem> {
     let scan = match settings.word("scan") {
-        Some("circle") => named(settings, blueprint, Extent::Circle)?,
-        Some(_) => named(settings, blueprint, Extent::all(blueprint))?,
-        None => by_axes(settings, blueprint)?,
+        Some("circle") => named(settings, spec, ScanExtent::Circle)?,
+        Some(_) => named(settings, spec, ScanExtent::all(spec))?,
+        None => by_axes(settings, spec)?,
     };
     let [columns, rows] = scan.axes.map(|axis| axis.count as u64);
     if columns * rows > MOST_DIRECTIONS {
@@ -184,8 +180,8 @@ pub fn is_written(settings: &Settings) -> bool {
     }
 }
 
-pub fn mainlobe(settings: &Settings, blueprint: &Blueprint) -> Mainlobe {
-    let cone = |half_width: f64| Cone {
+pub fn mainlobe(settings: &Settings, spec: &ArraySpec) -> Mainlobe {
+    let cone = |half_width: f64| MainlobeCone {
         half_width: Degrees(half_width),
         centre: if settings.word("mainlobe.centre") == Some("peak") {
             Centre::Peak
@@ -198,10 +194,10 @@ pub fn mainlobe(settings: &Settings, blueprint: &Blueprint) -> Mainlobe {
         shape: match settings.word("mainlobe.shape") {
             Some("difference") => Shape::Difference,
             Some("shaped") => Shape::Shaped,
-            None if matches!(blueprint.taper, Taper::Bayliss { .. }) => Shape::Difference,
+            None if matches!(spec.taper, Taper::Bayliss { .. }) => Shape::Difference,
             _ => Shape::Pencil,
         },
         cone: settings.number("mainlobe.half_width").map(cone),
-        is_sought: blueprint.steering.wavelength.is_none() && !has_direction,
+        is_sought: spec.steering.wavelength.is_none() && !has_direction,
     }
 }

@@ -22,14 +22,14 @@ impl Notice {
     }
 }
 
-struct Group {
+struct NoticeGroup {
     first: Notice,
     first_job: String,
     jobs: usize,
 }
 
 #[derive(Default)]
-pub struct Notices(Vec<Group>);
+pub struct Notices(Vec<NoticeGroup>);
 
 impl Notices {
     /// A job must give each kind at most once. `job` names it, or is empty if the text does.
@@ -41,7 +41,7 @@ impl Notices {
         {
             group.jobs += 1;
         } else if self.0.len() < MOST_KINDS {
-            self.0.push(Group {
+            self.0.push(NoticeGroup {
                 first: notice,
                 first_job: job(),
                 jobs: 1,
@@ -50,11 +50,11 @@ impl Notices {
     }
 
     pub fn lines(&self) -> Vec<String> {
-        let line = |Group {
+        let line = |NoticeGroup {
                         first,
                         first_job,
                         jobs,
-                    }: &Group| {
+                    }: &NoticeGroup| {
             let label = if first.is_note { "note" } else { "warning" };
             match jobs {
                 _ if first_job.is_empty() => format!("{label}: {}", first.text),

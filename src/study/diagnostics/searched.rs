@@ -1,10 +1,10 @@
 //! The directions that a job's figures cover, in words.
 
 use crate::analysis::Job;
-use crate::analysis::directions::coordinates::Patch;
+use crate::analysis::directions::coordinates::AngularRange;
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::requirements::mask::{Mask, Reach, Zone};
+use crate::analysis::requirements::mask::{Mask, MaskScope, MaskZone};
 use crate::interval::Interval;
 use crate::math::rounded;
 
@@ -29,10 +29,10 @@ fn axes(names: [&str; 2], spans: [Interval; 2], unit: &str) -> String {
     }
 }
 
-fn patch(patch: Patch) -> String {
+fn angular_range(angular_range: AngularRange) -> String {
     axes(
         ["azimuth", "elevation"],
-        [patch.azimuth, patch.elevation].map(|span| span.map(|end| end.0)),
+        [angular_range.azimuth, angular_range.elevation].map(|span| span.map(|end| end.0)),
         "°",
     )
 }
@@ -56,13 +56,13 @@ pub fn scan(scan: &Scan) -> String {
     (if scan.cosines {
         axes(["u", "v"], spans, "")
     } else {
-        patch(scan.patch())
+        angular_range(scan.angular_range())
     }) + whole
 }
 
 pub fn job(job: &Job) -> String {
     let mut words = scan(&job.scan);
-    if let Some(range) = job.blueprint.range {
+    if let Some(range) = job.spec.range {
         words += &format!(", at a range of {} m", rounded(range.0, 6));
     }
     if let Some(wider) = &job.wider_scan {
@@ -75,7 +75,7 @@ pub fn job(job: &Job) -> String {
             ),
             (
                 "the masks",
-                job.masks.iter().any(|mask| mask.reach != Reach::Scan),
+                job.masks.iter().any(|mask| mask.reach != MaskScope::Scan),
             ),
             (
                 "the pointing error",
@@ -92,16 +92,16 @@ pub fn job(job: &Job) -> String {
     let masks: Vec<&Mask> = job
         .masks
         .iter()
-        .filter(|mask| mask.reach == Reach::Scan)
+        .filter(|mask| mask.reach == MaskScope::Scan)
         .collect();
     for mask in masks.iter().take(MOST_MASKS) {
         let zone = match mask.zone {
-            Zone::OffAxis(angles) => format!(
+            MaskZone::OffAxis(angles) => format!(
                 "the scan from {}° to {}° off the beam",
                 rounded(angles.lo().0, 6),
                 rounded(angles.hi().0, 6)
             ),
-            Zone::Angles { .. } => patch(mask.patch(&job.scan)),
+            MaskZone::Angles { .. } => angular_range(mask.angular_range(&job.scan)),
         };
         words += &format!("; for {mask}, {zone}");
         if let Some(end) = job.end_of_zone(mask) {

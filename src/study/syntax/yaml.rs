@@ -25,13 +25,13 @@ struct Counts {
 }
 
 #[derive(Clone, Copy)]
-struct Reader<'a> {
+struct YamlReader<'a> {
     counts: &'a Counts,
     /// Keys are read as they are written, so that a case named 1.50 keeps its name.
     verbatim: bool,
 }
 
-impl Reader<'_> {
+impl YamlReader<'_> {
     fn origin<E: de::Error>(self) -> Result<Origin, E> {
         let number = self.counts.nodes.replace(self.counts.nodes.get() + 1);
         if number > MOST_NODES
@@ -54,7 +54,7 @@ impl Reader<'_> {
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Reader<'_> {
+impl<'de> DeserializeSeed<'de> for YamlReader<'_> {
     type Value = Node;
 
     fn deserialize<D: de::Deserializer<'de>>(self, input: D) -> Result<Node, D::Error> {
@@ -74,7 +74,7 @@ macro_rules! visit_numbers {
     )*};
 }
 
-impl<'de> Visitor<'de> for Reader<'_> {
+impl<'de> Visitor<'de> for YamlReader<'_> {
     type Value = Node;
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -181,7 +181,7 @@ impl<'de> Visitor<'de> for Speller<'_> {
 }
 
 fn read(text: &str, stop_at: Option<u32>) -> Result<Node, serde_yaml::Error> {
-    let reader = Reader {
+    let reader = YamlReader {
         counts: &Counts {
             stop_at,
             ..Counts::default()

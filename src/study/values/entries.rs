@@ -1,8 +1,8 @@
 //! The entries of `backtrack`, `probes` and `requirements.mask`.
 
 use super::scalar::{choice, flag, word};
-use crate::analysis::figures::backtrack::{Aim, Request};
-use crate::analysis::requirements::mask::{Mask, Reach, Zone};
+use crate::analysis::figures::backtrack::{Target, WorstCaseRequest};
+use crate::analysis::requirements::mask::{Mask, MaskScope, MaskZone};
 use crate::array::Bearing;
 use crate::engine::Side;
 use crate::interval::Interval;
@@ -38,7 +38,7 @@ pub fn bearing(node: &Node) -> Result<(Bearing, bool), Problem> {
 }
 
 /// With whether its direction is given in full.
-pub fn request(node: &Node) -> Result<(Request, bool), Problem> {
+pub fn request(node: &Node) -> Result<(WorstCaseRequest, bool), Problem> {
     node.only(&["at", "bound"])?;
     let bound = node
         .get("bound")
@@ -47,19 +47,24 @@ pub fn request(node: &Node) -> Result<(Request, bool), Problem> {
     let at = node.need("at")?;
     let (aim, is_whole) = match &at.content {
         Content::Text(text) if text.starts_with(char::is_alphabetic) => (
-            [Aim::Psll, Aim::Directivity, Aim::Pointing, Aim::Steering][choice(at, AIMS)?],
+            [
+                Target::Psll,
+                Target::Directivity,
+                Target::Pointing,
+                Target::Steering,
+            ][choice(at, AIMS)?],
             true,
         ),
-        _ => bearing(at).map(|(bearing, is_whole)| (Aim::At(bearing), is_whole))?,
+        _ => bearing(at).map(|(bearing, is_whole)| (Target::At(bearing), is_whole))?,
     };
     let side = match (aim, bound) {
-        (Aim::Directivity | Aim::Pointing, Some(_)) => {
+        (Target::Directivity | Target::Pointing, Some(_)) => {
             return Err(node.problem("this figure has one worst case; remove `bound`"));
         }
-        (Aim::Directivity, _) | (_, Some("lower")) => Side::Lower,
+        (Target::Directivity, _) | (_, Some("lower")) => Side::Lower,
         _ => Side::Upper,
     };
-    Ok((Request { aim, side }, is_whole))
+    Ok((WorstCaseRequest { aim, side }, is_whole))
 }
 
 /// One angle, or `[from, to]`. Azimuths that fall by half a turn or more run across the seam.
@@ -81,7 +86,7 @@ fn angles(node: &Node, within: Amount, wraps: bool) -> Result<Interval<Degrees>,
     }
 }
 
-fn zone(node: &Node) -> Result<Zone, Problem> {
+fn zone(node: &Node) -> Result<MaskZone, Problem> {
     let span = |key: &str, within: Amount| {
         node.get(key)
             .map(|node| angles(node, within, key == "azimuth"))
@@ -90,14 +95,14 @@ fn zone(node: &Node) -> Result<Zone, Problem> {
     let azimuth = span("azimuth", amount::AZIMUTH)?;
     let elevation = span("elevation", amount::ELEVATION)?;
     match span("off_axis", amount::amount(Dimension::Angle, 0.0, 180.0))? {
-        None => Ok(Zone::Angles { azimuth, elevation }),
+        None => Ok(MaskZone::Angles { azimuth, elevation }),
         Some(_) if azimuth.or(elevation).is_some() => Err(node.problem(
             "`off_axis` covers the scan all round the beam; remove `azimuth` and `elevation`",
         )),
         Some(span) if span.width().0 < 1e-3 => {
             Err(node.problem("`off_axis` is a range at least 0.001° wide; write `[from, to]`"))
         }
-        Some(span) => Ok(Zone::OffAxis(span)),
+        Some(span) => Ok(MaskZone::OffAxis(span)),
     }
 }
 
@@ -146,8 +151,8 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
         .transpose()?
         == Some("log");
     let spans = match zone {
-        Zone::Angles { azimuth, elevation } => [azimuth, elevation],
-        Zone::OffAxis(span) => [Some(span), None],
+        MaskZone::Angles { azimuth, elevation } => [azimuth, elevation],
+        MaskZone::OffAxis(span) => [Some(span), None],
     };
     let ranges: Vec<Interval<Degrees>> = spans
         .into_iter()
@@ -167,7 +172,7 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
         _ => {
             return Ok(Mask {
                 number: 0,
-                reach: Reach::Scan,
+                reach: MaskScope::Scan,
                 zone,
                 side,
                 limits: [first.0, last.0],

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::entries::{bearing, mask, request};
 use super::scalar::{check_whole, flag, ordered, quantity, whole, word};
-use crate::analysis::figures::backtrack::Request;
+use crate::analysis::figures::backtrack::WorstCaseRequest;
 use crate::analysis::requirements::mask::Mask;
 use crate::array::Bearing;
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::tolerance::Source;
+use crate::array::errors::tolerance::ErrorSource;
 use crate::interval::Interval;
 use crate::math::Metres;
 use crate::quantity::amount::{self, Amount};
@@ -39,12 +39,12 @@ pub enum Value {
     Share(f64),
     Positions(Arc<[[Quantity; 3]]>),
     /// With whether each gives an elevation of its own.
-    Requests(Vec<(Request, bool)>),
+    Requests(Vec<(WorstCaseRequest, bool)>),
     Bearings(Vec<(Bearing, bool)>),
     Masks(Vec<Mask>),
     /// As it was written, with what `lambda` stands for.
     Tree(Arc<Node>, Option<Metres>),
-    Sources(Vec<Source>),
+    Sources(Vec<ErrorSource>),
 }
 
 fn each<T, C: FromIterator<T>>(
@@ -251,8 +251,8 @@ fn position(node: &Node) -> Result<[Quantity; 3], Problem> {
 }
 
 /// The ways to name an error in a budget: in full, or without `errors.`.
-pub fn source_names() -> Vec<(String, Source)> {
-    Source::all()
+pub fn source_names() -> Vec<(String, ErrorSource)> {
+    ErrorSource::all()
         .flat_map(|source| {
             [
                 (source.key(), source),
@@ -262,7 +262,7 @@ pub fn source_names() -> Vec<(String, Source)> {
         .collect()
 }
 
-fn source(node: &Node) -> Result<Source, Problem> {
+fn source(node: &Node) -> Result<ErrorSource, Problem> {
     let text = node.text()?;
     let names = source_names();
     let unknown = || {

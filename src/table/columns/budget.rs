@@ -3,14 +3,14 @@
 use super::units::{shown, unit_of};
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::notation::{Form, SigmaUnit};
-use crate::array::errors::tolerance::{Source, Tolerances};
+use crate::array::errors::notation::{Notation, SigmaUnit};
+use crate::array::errors::tolerance::{ErrorSource, Tolerances};
 use crate::math::{Decibels, rounded};
 use crate::table::formats::block::Type;
 
 /// Which number of a scaled tolerance a column holds.
 #[derive(Clone, Copy, PartialEq)]
-enum Part {
+enum BudgetPart {
     /// The largest error. Of a gain in dB, it is the largest ± percentage that fits inside.
     Size,
     HalfWidthInDecibels,
@@ -23,32 +23,35 @@ enum Part {
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct BudgetColumn {
-    pub source: Source,
-    part: Part,
+    pub source: ErrorSource,
+    part: BudgetPart,
 }
 
 /// The parts that say all of a tolerance in this form, and can be typed back as they stand.
-fn parts_to_type(form: Form) -> Vec<Part> {
+fn parts_to_type(form: Notation) -> Vec<BudgetPart> {
     match form {
-        Form {
+        Notation {
             is_one_number: false,
             ..
         } => Vec::new(),
-        Form {
+        Notation {
             sigma: Some(unit),
             is_in_decibels,
             ..
-        } => vec![Part::Sigma(unit), Part::Limit { is_in_decibels }],
-        Form {
+        } => vec![
+            BudgetPart::Sigma(unit),
+            BudgetPart::Limit { is_in_decibels },
+        ],
+        Notation {
             is_in_decibels: true,
             ..
-        } => vec![Part::HalfWidthInDecibels],
-        Form { .. } => vec![Part::Size],
+        } => vec![BudgetPart::HalfWidthInDecibels],
+        Notation { .. } => vec![BudgetPart::Size],
     }
 }
 
 /// A normal error's sigma as tables show it, and its unit.
-pub fn sigma(source: Source, tolerance: Tolerance) -> Option<(f64, ColumnUnit)> {
+pub fn sigma(source: ErrorSource, tolerance: Tolerance) -> Option<(f64, ColumnUnit)> {
     Some(match tolerance.sigma()? {
         (sigma, SigmaUnit::OfTheError) => (shown(source, sigma), unit_of(source)),
         (sigma, SigmaUnit::Decibels) => (rounded(sigma, 14), ColumnUnit::Decibels),
@@ -57,7 +60,7 @@ pub fn sigma(source: Source, tolerance: Tolerance) -> Option<(f64, ColumnUnit)> 
 
 impl BudgetColumn {
     /// The columns of errors in these forms, each with whether the terminal shows it.
-    pub fn all(sources: &[Source], forms: &[(Source, Form)]) -> Vec<(Self, bool)> {
+    pub fn all(sources: &[ErrorSource], forms: &[(ErrorSource, Notation)]) -> Vec<(Self, bool)> {
         let mut columns: Vec<(Self, bool)> = Vec::new();
         for &source in sources {
             let own = || {
@@ -66,11 +69,11 @@ impl BudgetColumn {
                     .filter(move |(other, _)| *other == source)
                     .map(|(_, form)| parts_to_type(*form))
             };
-            let is_size_typed = own().all(|parts| parts == [Part::Size]);
+            let is_size_typed = own().all(|parts| parts == [BudgetPart::Size]);
             columns.push((
                 Self {
                     source,
-                    part: Part::Size,
+                    part: BudgetPart::Size,
                 },
                 is_size_typed,
             ));
@@ -86,11 +89,11 @@ impl BudgetColumn {
     fn word_and_unit(self) -> (&'static str, ColumnUnit) {
         let own = unit_of(self.source);
         match self.part {
-            Part::Size => ("", own),
-            Part::HalfWidthInDecibels => ("", ColumnUnit::Decibels),
-            Part::Sigma(SigmaUnit::OfTheError) => (".sigma", own),
-            Part::Sigma(SigmaUnit::Decibels) => (".sigma", ColumnUnit::Decibels),
-            Part::Limit { is_in_decibels } => (
+            BudgetPart::Size => ("", own),
+            BudgetPart::HalfWidthInDecibels => ("", ColumnUnit::Decibels),
+            BudgetPart::Sigma(SigmaUnit::OfTheError) => (".sigma", own),
+            BudgetPart::Sigma(SigmaUnit::Decibels) => (".sigma", ColumnUnit::Decibels),
+            BudgetPart::Limit { is_in_decibels } => (
                 ".limit",
                 if is_in_decibels {
                     ColumnUnit::Decibels
@@ -127,22 +130,22 @@ impl BudgetColumn {
 
     /// Empty in a job that writes the error in another form.
     pub fn value(self, scaled: &Tolerances) -> Option<f64> {
-        let form = Form::of(scaled, self.source);
+        let form = Notation::of(scaled, self.source);
         let first = scaled
             .each(self.source)
             .first()
             .copied()
             .unwrap_or_default();
         match self.part {
-            Part::Size if form.is_in_decibels => Some(shown(self.source, -first.range.lo())),
-            Part::Size => Some(shown(self.source, scaled.size(self.source))),
+            BudgetPart::Size if form.is_in_decibels => Some(shown(self.source, -first.range.lo())),
+            BudgetPart::Size => Some(shown(self.source, scaled.size(self.source))),
             part if !parts_to_type(form).contains(&part) => None,
-            Part::Sigma(_) => sigma(self.source, first).map(|(sigma, _)| sigma),
-            Part::HalfWidthInDecibels
-            | Part::Limit {
+            BudgetPart::Sigma(_) => sigma(self.source, first).map(|(sigma, _)| sigma),
+            BudgetPart::HalfWidthInDecibels
+            | BudgetPart::Limit {
                 is_in_decibels: true,
             } => Some(rounded(Decibels::of(1.0 + first.range.hi()).0, 12)),
-            Part::Limit {
+            BudgetPart::Limit {
                 is_in_decibels: false,
             } => Some(shown(self.source, first.range.hi())),
         }

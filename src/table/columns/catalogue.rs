@@ -4,18 +4,18 @@ use super::budget::sigma;
 use super::definition::Definition;
 use super::summary::{self, SummaryRow};
 use super::units::{in_db, shown, unit_of, unit_word};
-use crate::analysis::directions::scan::Look;
+use crate::analysis::directions::scan::ScanPoint;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ZeroDb::{
     NominalPeak, OwnPeak, RemainingPeak, SummedWeights,
 };
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
-use crate::analysis::monte_carlo::outcome::Outcome;
+use crate::analysis::monte_carlo::outcome::ArrayOutcome;
 use crate::analysis::pattern_tables::pictures::{ElementLevel, ElementValue, FieldPoint};
-use crate::analysis::pattern_tables::rows::{Point, Replayed};
+use crate::analysis::pattern_tables::rows::{PatternRow, Replayed};
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::tolerance::{Limits, Source};
+use crate::array::errors::tolerance::{ErrorSource, Limits};
 use crate::array::{Bearing, Vector};
 use crate::engine::Side;
 use crate::math::{Complex, Decibels, Degrees};
@@ -64,7 +64,7 @@ pub struct ModuleRow {
 pub struct SampleRow {
     pub sample: usize,
     pub psll_db: Option<f64>,
-    pub outcome: Outcome,
+    pub outcome: ArrayOutcome,
     /// Whether the array meets all the statistical requirements.
     pub passed: Option<bool>,
     /// By request.
@@ -74,7 +74,7 @@ pub struct SampleRow {
 /// Of a source of errors, or of an element.
 #[derive(Default)]
 pub struct ContributionRow {
-    pub source: Option<Source>,
+    pub source: Option<ErrorSource>,
     pub alone_db: Option<f64>,
     pub without_db: Option<f64>,
     /// Whether both of those searches did.
@@ -86,7 +86,7 @@ pub struct ContributionRow {
 }
 
 pub struct ToleranceRow {
-    pub source: Source,
+    pub source: ErrorSource,
     /// The element or module, unless all have the same.
     pub index: Option<usize>,
     pub tolerance: Tolerance,
@@ -102,7 +102,7 @@ pub struct ShapeRow {
 pub struct Catalogue {
     pub schemas: Vec<Schema>,
     pub summary: Definition<SummaryRow>,
-    pub patterns: Definition<Point>,
+    pub patterns: Definition<PatternRow>,
     pub weights: Definition<WeightRow>,
     pub worst_cases: Definition<CaseRow>,
     pub elements: Definition<ElementRow>,
@@ -134,7 +134,7 @@ fn level<R>(
 fn with_look<R: 'static>(
     table: Definition<R>,
     cosines: bool,
-    look: fn(&R) -> &Look,
+    look: fn(&R) -> &ScanPoint,
 ) -> Definition<R> {
     table
         .angle("azimuth_deg", move |row| look(row).bearing.azimuth.0)
@@ -183,12 +183,12 @@ impl Catalogue {
         Self {
             summary: summary::definition(plan).listed(true, list),
             patterns: with_look(
-                Definition::<Point>::new("patterns"),
+                Definition::<PatternRow>::new("patterns"),
                 features.cosines,
                 |row| &row.look,
             )
             .levels([
-                level("nominal", "", |row: &Point| row.levels.nominal),
+                level("nominal", "", |row: &PatternRow| row.levels.nominal),
                 level("lower", "", |row| row.levels.lower),
                 level("upper", "", |row| row.levels.upper),
             ])
@@ -335,7 +335,7 @@ impl Catalogue {
                 .listed(features.monte_carlo, list),
             contributions: Definition::<ContributionRow>::new("contributions")
                 .text("source", |row| {
-                    row.source.map(Source::key).unwrap_or_default()
+                    row.source.map(ErrorSource::key).unwrap_or_default()
                 })
                 .decibels("alone_psll_db", NominalPeak, |row| row.alone_db)
                 .decibels("without_psll_db", NominalPeak, |row| row.without_db)

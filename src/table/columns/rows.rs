@@ -12,8 +12,8 @@ use crate::analysis::figures::summary::Summary;
 use crate::analysis::pattern_tables::pictures::Illustrations;
 use crate::analysis::requirements::budget::Budget;
 use crate::analysis::requirements::requirement::budget_basis;
-use crate::analysis::{Conclusion, Highest, Prepared, Results};
-use crate::array::errors::tolerance::{Source, Tolerances};
+use crate::analysis::{Conclusion, Highest, Prepared, TaskResults};
+use crate::array::errors::tolerance::{ErrorSource, Tolerances};
 use crate::math::Degrees;
 use crate::study::Study;
 use crate::table::formats::record::{Note, Record};
@@ -38,7 +38,7 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    pub fn results(mut self, prepared: &Prepared, results: &Results) -> Record {
+    pub fn results(mut self, prepared: &Prepared, results: &TaskResults) -> Record {
         self.add(&self.tables.patterns, &results.points);
         self.add(&self.tables.replays, &results.replays);
         match &results.end {
@@ -233,7 +233,7 @@ impl<'a> Recorder<'a> {
             element,
             position: geometry.elements[element].position + geometry.origin,
             weight: design.weights[element],
-            phase: prepared.job.blueprint.taper.phase(element),
+            phase: prepared.job.spec.taper.phase(element),
             facing: geometry
                 .broadside
                 .bearing(geometry.elements[element].normal),
@@ -296,10 +296,10 @@ impl<'a> Recorder<'a> {
     }
 
     /// Adds the scaled tolerances, and returns them with the errors that were scaled.
-    fn budget(&mut self, prepared: &Prepared, scale: f64) -> (Vec<Source>, Tolerances) {
+    fn budget(&mut self, prepared: &Prepared, scale: f64) -> (Vec<ErrorSource>, Tolerances) {
         let sources = &prepared.job.budget;
         let scaled = prepared.job.tolerances.scaled(sources, scale);
-        let rows = |&source: &Source| {
+        let rows = |&source: &ErrorSource| {
             let each = scaled.each(source);
             let is_even = each.iter().all(|tolerance| *tolerance == each[0]);
             let listed = each

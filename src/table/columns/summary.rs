@@ -9,8 +9,8 @@ use crate::analysis::metrics::registry::METRICS;
 use crate::analysis::requirements::budget::{Allowance, Budget};
 use crate::analysis::requirements::requirement::BUDGET_SCALE;
 use crate::analysis::requirements::verdict::Finding;
-use crate::array::errors::tolerance::{Source, Tolerances};
-use crate::study::sweep::{Column, ColumnType, Swept};
+use crate::array::errors::tolerance::{ErrorSource, Tolerances};
+use crate::study::sweep::{ColumnType, Swept, SweptColumn};
 use crate::study::{Plan, Required};
 use crate::table::formats::block::Type;
 
@@ -29,11 +29,11 @@ pub struct SummaryRow {
     pub basis: Option<Basis>,
     pub budget: Option<(Budget, Basis)>,
     /// The errors that the budget scales, and the tolerances at its limit.
-    pub allowed: Option<(Vec<Source>, Tolerances)>,
+    pub allowed: Option<(Vec<ErrorSource>, Tolerances)>,
     pub error: String,
 }
 
-type Table = Definition<SummaryRow>;
+type SummaryDefinition = Definition<SummaryRow>;
 
 impl SummaryRow {
     fn budget_status(&self) -> &'static str {
@@ -54,7 +54,10 @@ fn plain(label: &str, purpose: Purpose) -> Meaning {
     Meaning::new(label, ColumnUnit::None).serving(purpose)
 }
 
-fn swept(table: Table, (index, (column, meaning)): (usize, (&Column, Meaning))) -> Table {
+fn swept(
+    table: SummaryDefinition,
+    (index, (column, meaning)): (usize, (&SweptColumn, Meaning)),
+) -> SummaryDefinition {
     let number = move |row: &SummaryRow| match row.swept[index] {
         Swept::Number(number) => Some(number),
         Swept::Flag(flag) => Some(f64::from(flag)),
@@ -73,7 +76,7 @@ fn swept(table: Table, (index, (column, meaning)): (usize, (&Column, Meaning))) 
     .meaning(meaning)
 }
 
-fn verdict(table: Table) -> Table {
+fn verdict(table: SummaryDefinition) -> SummaryDefinition {
     table
         .typed("passed", Type::Flag, |row| {
             f64::from(row.error.is_empty() && row.all_findings(Finding::is_met))
@@ -90,17 +93,18 @@ fn verdict(table: Table) -> Table {
         .text("verdict_basis", |row| row.basis.map_or("", Basis::word))
 }
 
-fn requirement(table: Table, required: &Required) -> Table {
+fn requirement(table: SummaryDefinition, required: &Required) -> SummaryDefinition {
     // Adds a column with one number of the requirement's finding, if the column has a name.
-    let add =
-        |table: Table, name: Option<String>, meaning: Meaning, get: fn(&Finding) -> Option<f64>| {
-            let Some(name) = name else { return table };
-            let wanted = required.name.clone();
-            let value = move |row: &SummaryRow| {
-                get(&row.findings.iter().find(|(name, _)| *name == wanted)?.1)
-            };
-            table.number(&name, value).meaning(meaning)
-        };
+    let add = |table: SummaryDefinition,
+               name: Option<String>,
+               meaning: Meaning,
+               get: fn(&Finding) -> Option<f64>| {
+        let Some(name) = name else { return table };
+        let wanted = required.name.clone();
+        let value =
+            move |row: &SummaryRow| get(&row.findings.iter().find(|(name, _)| *name == wanted)?.1);
+        table.number(&name, value).meaning(meaning)
+    };
     let of = &required.meaning;
     let labelled =
         |words: &str, unit: ColumnUnit| Meaning::new(format!("{} {words}", of.label), unit);
@@ -156,14 +160,14 @@ fn requirement(table: Table, required: &Required) -> Table {
     })
 }
 
-fn budget(table: Table, plan: &Plan) -> Table {
+fn budget(table: SummaryDefinition, plan: &Plan) -> SummaryDefinition {
     let features = &plan.features;
     let scale = Meaning {
         basis: features.budget_basis,
         plot: Some("budget".to_owned()),
         ..plain("budget scale", Purpose::Budget).headline_if(true)
     };
-    let allowed = |table: Table, (column, is_headline): (BudgetColumn, bool)| {
+    let allowed = |table: SummaryDefinition, (column, is_headline): (BudgetColumn, bool)| {
         let value = move |row: &SummaryRow| {
             let (sources, scaled) = row.allowed.as_ref()?;
             column
@@ -197,14 +201,14 @@ fn budget(table: Table, plan: &Plan) -> Table {
         .meaning(plain("budget converged", Purpose::Budget))
 }
 
-pub fn definition(plan: &Plan) -> Table {
+pub fn definition(plan: &Plan) -> SummaryDefinition {
     let (features, sweep) = (&plan.features, &plan.study.sweep);
     let metrics = METRICS.iter().filter(|metric| {
         metric
             .group
             .is_none_or(|group| features.groups.contains(&group))
     });
-    Table::new("summary")
+    SummaryDefinition::new("summary")
         .text("case", |row| row.case.clone())
         .meaning(plain("case", Purpose::JobName))
         .each(sweep.columns().zip(sweep.meanings()).enumerate(), swept)

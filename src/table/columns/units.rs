@@ -1,19 +1,19 @@
 //! Errors and levels in the units that tables show them in.
 
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::array::errors::tolerance::{Fault, Source};
+use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
 use crate::math::{Decibels, rounded};
 
 /// A count has no unit.
-pub fn unit_of(source: Source) -> ColumnUnit {
+pub fn unit_of(source: ErrorSource) -> ColumnUnit {
     match source {
-        Source::Coupling | Source::Element(Fault::Gain) | Source::Module(Fault::Gain) => {
-            ColumnUnit::Percent
-        }
-        Source::Element(Fault::Phase | Fault::Tilt)
-        | Source::Module(Fault::Phase | Fault::Tilt) => ColumnUnit::Degrees,
-        Source::Element(_) | Source::Module(_) => ColumnUnit::Metres,
-        Source::Dead | Source::DeadModules => ColumnUnit::None,
+        ErrorSource::Coupling
+        | ErrorSource::Element(ErrorKind::Gain)
+        | ErrorSource::Module(ErrorKind::Gain) => ColumnUnit::Percent,
+        ErrorSource::Element(ErrorKind::Phase | ErrorKind::Tilt)
+        | ErrorSource::Module(ErrorKind::Phase | ErrorKind::Tilt) => ColumnUnit::Degrees,
+        ErrorSource::Element(_) | ErrorSource::Module(_) => ColumnUnit::Metres,
+        ErrorSource::Dead | ErrorSource::DeadModules => ColumnUnit::None,
     }
 }
 
@@ -26,7 +26,7 @@ pub fn unit_word(unit: ColumnUnit) -> &'static str {
     }
 }
 
-pub fn shown(source: Source, value: f64) -> f64 {
+pub fn shown(source: ErrorSource, value: f64) -> f64 {
     rounded(
         if unit_of(source) == ColumnUnit::Percent {
             100.0 * value

@@ -26,9 +26,9 @@ fn failure(error: pl::PolarsError) -> io::Error {
 }
 
 /// A column's numbers, or its texts.
-type Cells = (Vec<f64>, Vec<String>);
+type ColumnBuffer = (Vec<f64>, Vec<String>);
 
-pub struct Writer {
+pub struct ParquetWriter {
     /// Polars writes its headers a byte at a time.
     inner: FileWriter<BufWriter<File>>,
     schema: Schema,
@@ -38,21 +38,21 @@ pub struct Writer {
 
 /// Rows on their way into a data frame.
 pub struct Pending {
-    pub columns: Vec<Cells>,
+    pub columns: Vec<ColumnBuffer>,
     pub rows: usize,
 }
 
 impl Pending {
     pub fn new(schema: &Schema) -> Self {
         Self {
-            columns: vec![Cells::default(); schema.columns.len()],
+            columns: vec![ColumnBuffer::default(); schema.columns.len()],
             rows: 0,
         }
     }
 
     /// Leaves this empty, with room for as many rows again.
     pub fn take(&mut self, schema: &Schema) -> io::Result<pl::DataFrame> {
-        let take = |((name, holds), pending): (&(String, Type), &mut Cells)| {
+        let take = |((name, holds), pending): (&(String, Type), &mut ColumnBuffer)| {
             let next = (Vec::with_capacity(pending.0.len()), Vec::new());
             series(name, *holds, std::mem::replace(pending, next))
         };
@@ -66,7 +66,7 @@ impl Pending {
     }
 }
 
-fn series(name: &str, holds: Type, (numbers, texts): Cells) -> pl::Column {
+fn series(name: &str, holds: Type, (numbers, texts): ColumnBuffer) -> pl::Column {
     let has_gaps = numbers
         .iter()
         .fold(false, |any, value| any | value.is_nan());
@@ -98,7 +98,7 @@ fn series(name: &str, holds: Type, (numbers, texts): Cells) -> pl::Column {
     }
 }
 
-impl Writer {
+impl ParquetWriter {
     pub fn new(file: File, schema: &Schema) -> io::Result<Self> {
         let field = |(name, holds): &(String, Type)| {
             let types = [

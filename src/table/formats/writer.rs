@@ -11,12 +11,12 @@ use super::{csv_file, parquet_file};
 use crate::table::manifest::Manifest;
 
 /// A block with its CSV text, which any thread can make ahead of time.
-pub struct Ready {
+pub struct FormattedBlock {
     pub block: Block,
     csv: Vec<u8>,
 }
 
-impl Ready {
+impl FormattedBlock {
     pub fn is_ascii(&self) -> bool {
         self.csv.is_ascii()
     }
@@ -44,7 +44,7 @@ impl Ready {
 pub struct Writer {
     /// For each table, where the study asks for the format.
     csv: Vec<BufWriter<File>>,
-    parquet: Vec<parquet_file::Writer>,
+    parquet: Vec<parquet_file::ParquetWriter>,
     files: Vec<File>,
 }
 
@@ -68,15 +68,16 @@ impl Writer {
                 writer.csv.push(file);
             }
             if manifest.output.parquet {
-                writer
-                    .parquet
-                    .push(parquet_file::Writer::new(create("parquet")?, schema)?);
+                writer.parquet.push(parquet_file::ParquetWriter::new(
+                    create("parquet")?,
+                    schema,
+                )?);
             }
         }
         Ok(writer)
     }
 
-    pub fn write(&mut self, ready: &Ready) -> io::Result<()> {
+    pub fn write(&mut self, ready: &FormattedBlock) -> io::Result<()> {
         self.csv
             .get_mut(ready.block.table)
             .map_or(Ok(()), |file| file.write_all(&ready.csv))?;
@@ -90,7 +91,7 @@ impl Writer {
         self.csv.iter_mut().try_for_each(Write::flush)?;
         self.parquet
             .into_par_iter()
-            .try_for_each(parquet_file::Writer::finish)?;
+            .try_for_each(parquet_file::ParquetWriter::finish)?;
         self.files.par_iter().try_for_each(File::sync_data)
     }
 }

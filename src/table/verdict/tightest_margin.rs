@@ -110,7 +110,7 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
 
 /// For each requirement its least margin so far, and its row under [`HEADINGS`].
 #[derive(Default)]
-pub struct Standings(Vec<Option<(f64, [String; 6])>>);
+pub struct TightestMargins(Vec<Option<(f64, [String; 6])>>);
 
 fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -> [String; 6] {
     let show = |meaning: &Meaning, value: Option<f64>| {
@@ -146,7 +146,7 @@ fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -
     ]
 }
 
-impl Standings {
+impl TightestMargins {
     /// Takes in one job, given the numbers of its summary row and its name.
     pub fn add(
         &mut self,

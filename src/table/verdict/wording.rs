@@ -1,6 +1,6 @@
 //! A job's conclusion in words: what is not met, and what to beware of.
 
-use crate::analysis::figures::backtrack::Aim;
+use crate::analysis::figures::backtrack::Target;
 use crate::analysis::figures::pointing::Unbounded;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::metrics::group::Group;
@@ -9,7 +9,7 @@ use crate::analysis::requirements::budget::{Allowance, Budget};
 use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::requirements::verdict::Finding;
 use crate::analysis::synthesis::designed::Shortfall;
-use crate::analysis::warnings::beam::{Cause, Caution};
+use crate::analysis::warnings::beam::{Cause, Warning};
 use crate::analysis::{Conclusion, Job, Prepared};
 use crate::math::rounded;
 use crate::study::diagnostics::notice::Notice;
@@ -79,9 +79,9 @@ fn advice(cause: Cause) -> &'static str {
     }
 }
 
-fn caution(caution: &Caution) -> Notice {
-    match *caution {
-        Caution::HighLobe {
+fn warning(warning: &Warning) -> Notice {
+    match *warning {
+        Warning::HighLobe {
             bearing,
             level,
             cause,
@@ -93,7 +93,7 @@ fn caution(caution: &Caution) -> Notice {
                 advice(cause)
             ),
         ),
-        Caution::OffCentre {
+        Warning::OffCentre {
             bearing,
             apart,
             cause,
@@ -105,7 +105,7 @@ fn caution(caution: &Caution) -> Notice {
                 advice(cause)
             ),
         ),
-        Caution::Shoulder { bearing, level } => Notice::warning(
+        Warning::Shoulder { bearing, level } => Notice::warning(
             "shoulder",
             format!(
                 "the mainlobe has a shoulder at {bearing}, which errors could turn into a lobe of \
@@ -114,7 +114,7 @@ fn caution(caution: &Caution) -> Notice {
                 level.0
             ),
         ),
-        Caution::Skirt {
+        Warning::Skirt {
             bearing,
             half_width,
             level,
@@ -126,7 +126,7 @@ fn caution(caution: &Caution) -> Notice {
                 half_width.0, level.0
             ),
         ),
-        Caution::GainLoss {
+        Warning::GainLoss {
             peak,
             gain,
             highest,
@@ -138,7 +138,7 @@ fn caution(caution: &Caution) -> Notice {
                 peak.0, gain.0, highest.0
             ),
         ),
-        Caution::LobeOutsideScan { bearing, level } => Notice::warning(
+        Warning::LobeOutsideScan { bearing, level } => Notice::warning(
             "lobe outside the scan",
             format!(
                 "the designed weights have a lobe outside the scan, {:.2} dB {} the beam, at {bearing}; widen `scan` if \
@@ -147,14 +147,14 @@ fn caution(caution: &Caution) -> Notice {
                 if level.0 > 0.0 { "above" } else { "below" }
             ),
         ),
-        Caution::PhaseBits(cost) => Notice::warning(
+        Warning::PhaseBits(cost) => Notice::warning(
             "phase bits",
             format!(
                 "rounding the phases to `steering.bits` costs the designed weights {:.2} dB; more bits would win that back",
                 cost.0
             ),
         ),
-        Caution::NoNull => Notice::warning(
+        Warning::NoNull => Notice::warning(
             "no null",
             "the beam has no null between two like lobes at the steering direction, so a sidelobe \
              may be taken for part of it; check the weights, or set `mainlobe.shape: pencil`",
@@ -260,7 +260,7 @@ fn of_missing_sidelobes(job: &Job, conclusion: &Conclusion) -> [Option<Notice>; 
     let is_backtracked = job
         .backtrack
         .iter()
-        .any(|request| matches!(request.aim, Aim::Psll));
+        .any(|request| matches!(request.aim, Target::Psll));
     let backtrack = (conclusion.summary.worst.is_none() && is_backtracked).then(|| {
         Notice::warning(
             "no PSLL",
@@ -343,9 +343,9 @@ pub fn warnings(prepared: &Prepared, conclusion: &Conclusion) -> Vec<Notice> {
         .chain(of_missing_sidelobes(job, conclusion))
         .flatten();
     conclusion
-        .cautions
+        .warnings
         .iter()
-        .map(caution)
+        .map(warning)
         .chain(others)
         .collect()
 }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::phase_centre::{self, Link};
+use super::phase_centre::{self, NodePair};
 use crate::array::Vector;
 use crate::interval::Interval;
 use crate::math::quadrature::gauss_legendre;
@@ -19,7 +19,7 @@ const MOST_CELLS: usize = 48;
 
 /// The field in one direction.
 #[derive(Clone, Copy, Default)]
-pub struct Node {
+pub struct FieldNode {
     /// The chosen polarisation, and the other.
     pub parts: [Complex; 2],
     /// In axes that do not turn with the direction, for the phase centre.
@@ -28,7 +28,7 @@ pub struct Node {
 
 /// For one polarisation, the largest of each along a ring.
 #[derive(Clone, Copy, Default)]
-struct Ring {
+struct RingLimits {
     value: f64,
     /// Per radian of φ, and per radian of θ on to the next ring.
     round: f64,
@@ -37,7 +37,7 @@ struct Ring {
 
 /// Limits within a ball of directions, without the phase centre's part.
 #[derive(Clone, Copy)]
-pub struct Local {
+pub struct LocalLimits {
     pub largest: f64,
     /// Per radian.
     pub slope: f64,
@@ -45,13 +45,13 @@ pub struct Local {
     pub spread: f64,
 }
 
-pub struct Grid {
+pub struct FieldGrid {
     /// Radians, rising. A full turn of φ has its first column again at the end.
     thetas: Vec<f64>,
     phis: Vec<f64>,
-    /// Ring by ring.
+    /// RingLimits by ring.
     values: Vec<[Complex; 2]>,
-    rings: Vec<[Ring; 2]>,
+    rings: Vec<[RingLimits; 2]>,
     /// As [`phase_centre::fit`] gives it.
     pub centre: Vector,
     pub is_coarse: bool,
@@ -84,9 +84,9 @@ fn blend<T: std::ops::Mul<f64, Output = T> + std::ops::Add<Output = T>>(
 
 /// A box around complex numbers.
 #[derive(Default)]
-struct Extent(Option<[Interval; 2]>);
+struct BoundingBox(Option<[Interval; 2]>);
 
-impl Extent {
+impl BoundingBox {
     fn include(&mut self, number: Complex) {
         let [re, im] = self
             .0
@@ -100,10 +100,10 @@ impl Extent {
     }
 }
 
-impl Grid {
+impl FieldGrid {
     /// There must be at least two of each angle, and a node for each pair, ring by ring. If it `wraps`, the last
     /// φ is joined to the first.
-    pub fn new(thetas: &[Radians], phis: &[Radians], nodes: &[Node], wraps: bool) -> Self {
+    pub fn new(thetas: &[Radians], phis: &[Radians], nodes: &[FieldNode], wraps: bool) -> Self {
         let mut thetas: Vec<f64> = thetas.iter().map(|theta| theta.0).collect();
         let mut phis: Vec<f64> = phis.iter().map(|phi| phi.0).collect();
         let columns = phis.len();
@@ -113,7 +113,7 @@ impl Grid {
             .collect();
         let link = |from: usize, to: usize| {
             let product = hermitian_product(&nodes[from].cartesian, &nodes[to].cartesian);
-            Link {
+            NodePair {
                 step: looks[to] - looks[from],
                 product: product * (0.5 * (thetas[from / columns] + thetas[to / columns])).sin(),
             }
@@ -121,7 +121,7 @@ impl Grid {
         let round = (0..nodes.len())
             .filter(|at| (at + 1) % columns != 0)
             .map(|at| link(at, at + 1));
-        let links: Vec<Link> = round
+        let links: Vec<NodePair> = round
             .chain((columns..nodes.len()).map(|at| link(at - columns, at)))
             .collect();
         let centre = phase_centre::fit(&links);
@@ -161,7 +161,7 @@ impl Grid {
                 sizes.map(|size| size.norm_sqr()).fold(0.0, f64::max).sqrt()
             };
             let next = (at + 1).min(thetas.len() - 1);
-            Ring {
+            RingLimits {
                 value: most(&mut rings[at].iter().map(|parts| parts[part])),
                 round: most(
                     &mut rings[at]
@@ -273,8 +273,8 @@ impl Grid {
 
     /// For one polarisation, all the way round at these θ. In a band the slope round it is a linear function
     /// over a sine, and so greatest at an end.
-    pub fn all_round(&self, thetas: Interval, part: usize) -> Local {
-        let mut local = Local {
+    pub fn all_round(&self, thetas: Interval, part: usize) -> LocalLimits {
+        let mut local = LocalLimits {
             largest: 0.0,
             slope: 0.0,
             spread: 0.0,
@@ -287,7 +287,7 @@ impl Grid {
             local.largest = local.largest.max(own.value).max(next.value);
             local.slope = local.slope.max(own.down.hypot(first.max(last)));
         }
-        Local {
+        LocalLimits {
             spread: 2.0 * local.slope,
             ..local
         }
@@ -295,7 +295,7 @@ impl Grid {
 
     /// For the chosen polarisation, within `radius` of these angles. The gradient differs through its two
     /// components, and through the turning of their axes.
-    pub fn near(&self, [theta, phi]: [f64; 2], radius: Radians) -> Local {
+    pub fn near(&self, [theta, phi]: [f64; 2], radius: Radians) -> LocalLimits {
         let thetas = Interval::around(theta, radius.0);
         if thetas.lo() <= 0.0 || thetas.hi() >= PI {
             return self.all_round(thetas, 0);
@@ -319,7 +319,7 @@ impl Grid {
         {
             return self.all_round(thetas, 0);
         }
-        let [mut down, mut round, mut values] = [(); 3].map(|()| Extent::default());
+        let [mut down, mut round, mut values] = [(); 3].map(|()| BoundingBox::default());
         for ((ring, ends), phis) in self
             .bands(thetas)
             .flat_map(|band| stretches.clone().map(move |phis| (band, phis)))
@@ -350,7 +350,7 @@ impl Grid {
         let sideways = round.size(Interval::width) / sines.lo()
             + round.size(Interval::magnitude) * (1.0 / sines.lo() - 1.0 / sines.hi());
         let spread = down.size(Interval::width) + sideways + 2.0 * slope * (radius.0 + aside);
-        Local {
+        LocalLimits {
             largest: values.size(Interval::magnitude),
             slope,
             spread: spread.min(2.0 * slope),

@@ -10,5 +10,5 @@ mod grid;
 mod mount;
 mod phase_centre;
 
-pub use grid::{Grid, Node};
+pub use grid::{FieldGrid, FieldNode};
 pub use mount::{Fields, Mount};

@@ -6,14 +6,14 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::grid::Grid;
+use super::grid::FieldGrid;
 use crate::array::Vector;
-use crate::array::element::sample::Roughness;
+use crate::array::element::sample::DerivativeBounds;
 use crate::interval::Interval;
 use crate::math::{Complex, Radians};
 
 pub struct Mount {
-    pub grid: Arc<Grid>,
+    pub grid: Arc<FieldGrid>,
     /// The grid's axes in the study's.
     pub axes: [Vector; 3],
     /// As designed.
@@ -84,22 +84,23 @@ impl Mount {
         )
     }
 
-    /// By the product rule for sags, in docs/method.md. A curve sags by at most a quarter of the spread of its
+    /// By the product rule for interpolation errors, in docs/method.md. A curve leaves its chord by at most a quarter of the spread of its
     /// slope, and half of its whole change.
-    pub fn roughness(
+    pub fn derivative_bounds(
         &self,
         look: Vector,
         radius: Radians,
         length: Radians,
         bend: f64,
-    ) -> Roughness {
+    ) -> DerivativeBounds {
         let local = self.grid.near(self.grid.angles(look), radius);
         let change = local.slope * length.0;
-        let sag = (0.25 * (length.0 * local.spread + local.slope * bend)).min(0.5 * change);
+        let interpolation_error =
+            (0.25 * (length.0 * local.spread + local.slope * bend)).min(0.5 * change);
         let turn = self.offset.length() * length.0;
-        Roughness {
+        DerivativeBounds {
             change: change + local.largest * turn,
-            sag: sag
+            interpolation_error: interpolation_error
                 + local.largest * (turn * turn + self.offset.length() * bend) / 8.0
                 + 0.25 * change * turn,
         }

@@ -8,12 +8,12 @@ use crate::math::{Complex, hermitian};
 
 /// Two neighbouring nodes: the step between their directions, and the product of one field's conjugate
 /// with the other, times their share of the sphere.
-pub struct Link {
+pub struct NodePair {
     pub step: Vector,
     pub product: Complex,
 }
 
-impl Link {
+impl NodePair {
     /// The phase step that a centre leaves.
     fn rest(&self, centre: Vector) -> f64 {
         (self.product * Complex::cis(-centre.dot(self.step))).arg()
@@ -22,7 +22,7 @@ impl Link {
 
 /// The centre in radians of phase, which is its place times the wavenumber. Each pass fits what the last one
 /// left, and skips the half turns at nulls. Any centre is valid; a good one only interpolates better.
-pub fn fit(links: &[Link]) -> Vector {
+pub fn fit(links: &[NodePair]) -> Vector {
     let mut centre = Vector::default();
     for widest in [3.0, 1.5, 1.5] {
         let mut normal = [Vector::default(); 3];
@@ -49,9 +49,9 @@ pub fn fit(links: &[Link]) -> Vector {
 
 /// Whether a fiftieth of the power lies where the phase still steps by over 30°, or where the centre alone
 /// steps it by nearly half a turn, so that the fit may be an alias. Half turns are taken for nulls.
-pub fn is_coarse(links: &[Link], centre: Vector) -> bool {
-    let power = |link: &Link| link.product.norm_sqr().sqrt();
-    let is_fast = |link: &&Link| {
+pub fn is_coarse(links: &[NodePair], centre: Vector) -> bool {
+    let power = |link: &NodePair| link.product.norm_sqr().sqrt();
+    let is_fast = |link: &&NodePair| {
         (0.52..3.0).contains(&link.rest(centre).abs()) || centre.dot(link.step).abs() > 2.3
     };
     links.iter().filter(is_fast).map(power).sum::<f64>()

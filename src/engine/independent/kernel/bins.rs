@@ -1,12 +1,12 @@
-//! Equal bins of ψ. Each break adds its change to one, unsorted, and a running sum then gives the
+//! Equal bins of ψ. Each breakpoint adds its change to one, unsorted, and a running sum then gives the
 //! support function exactly at every edge.
 //!
-//! The bins span two turns, so that no sector's breaks wrap. They sum to nothing, and so the form
+//! The bins span two turns, so that no sector's breakpoints wrap. They sum to nothing, and so the sinusoid
 //! at ψ is the running sum up to ψ plus the one up to a turn later.
 
 use std::sync::LazyLock;
 
-use crate::interval::support::Form;
+use crate::interval::support::Sinusoid;
 use crate::math::simd::{ROUNDER, phasor};
 use crate::math::{Complex, length};
 
@@ -44,20 +44,20 @@ pub fn apex(first: f64, second: f64, step: Complex) -> f64 {
     }
 }
 
-/// A form padded to a vector register.
+/// A sinusoid padded to a vector register.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(32))]
 pub struct Quad(pub [f64; 4]);
 
 impl Quad {
     #[inline(always)]
-    pub fn of(form: Form) -> Self {
-        Self([form.z.re, form.z.im, form.r, 0.0])
+    pub fn of(sinusoid: Sinusoid) -> Self {
+        Self([sinusoid.z.re, sinusoid.z.im, sinusoid.r, 0.0])
     }
 
     #[inline(always)]
-    pub fn form(self) -> Form {
-        Form {
+    pub fn sinusoid(self) -> Sinusoid {
+        Sinusoid {
             z: Complex::new(self.0[0], self.0[1]),
             r: self.0[2],
         }
@@ -81,19 +81,19 @@ pub struct Bins {
     /// Of a fixed size, so that a masked index needs no check. All zero between sweeps.
     changes: Box<[Quad; 2 * MOST]>,
     /// At each edge, less the offset that [`Self::accumulate`] returns.
-    pub forms: Vec<Quad>,
+    pub sinusoids: Vec<Quad>,
 }
 
 impl Default for Bins {
     fn default() -> Self {
         Self {
             changes: Box::new([Quad::default(); 2 * MOST]),
-            forms: Vec::new(),
+            sinusoids: Vec::new(),
         }
     }
 }
 
-/// The bin of a break from 0 to 2 turns. One on an edge may go to either side.
+/// The bin of a breakpoint from 0 to 2 turns. One on an edge may go to either side.
 #[inline(always)]
 pub fn bin_of(turns: f64, count: usize) -> usize {
     let rounded = (turns * count as f64 - 0.5 + ROUNDER).to_bits() as i32;
@@ -114,24 +114,24 @@ impl Bins {
     }
 
     #[inline(always)]
-    pub fn add_break(&mut self, count: usize, turns: f64, change: Form) {
+    pub fn add_breakpoint(&mut self, count: usize, turns: f64, change: Sinusoid) {
         self.add(bin_of(turns, count), 1.0, Quad::of(change));
     }
 
-    /// Empties the bins into `forms`. With the returned offset added, and the sum of the sectors'
-    /// first forms, each is the form at its edge.
+    /// Empties the bins into `sinusoids`. With the returned offset added, and the sum of the sectors'
+    /// first sinusoids, each is the sinusoid at its edge.
     #[inline(always)]
-    pub fn accumulate(&mut self, count: usize) -> Form {
-        self.forms
-            .resize(self.forms.len().max(count), Quad::default());
+    pub fn accumulate(&mut self, count: usize) -> Sinusoid {
+        self.sinusoids
+            .resize(self.sinusoids.len().max(count), Quad::default());
         let (early, late) = self.changes[..2 * count].split_at_mut(count);
         let mut first_turn = Quad::default();
         let mut second_turn = Quad::default();
-        for ((early, late), form) in early.iter_mut().zip(late).zip(&mut self.forms) {
-            *form = first_turn.plus(1.0, second_turn);
+        for ((early, late), sinusoid) in early.iter_mut().zip(late).zip(&mut self.sinusoids) {
+            *sinusoid = first_turn.plus(1.0, second_turn);
             first_turn = first_turn.plus(1.0, std::mem::take(early));
             second_turn = second_turn.plus(1.0, std::mem::take(late));
         }
-        first_turn.form()
+        first_turn.sinusoid()
     }
 }

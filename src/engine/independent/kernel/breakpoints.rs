@@ -1,26 +1,26 @@
-//! The five breaks of a sector of one sign, and which of them count.
+//! The five breakpoints of a sector of one sign, and which of them count.
 
-pub const BREAKS: usize = 5;
+pub const BREAKPOINTS: usize = 5;
 
 /// Where a sector's farthest point changes its place, as ψ rises.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum BreakKind {
+pub enum BreakpointKind {
     /// From the outer corner behind the mid phase onto the outer arc.
     OntoArc,
     /// From that arc to the outer corner ahead.
     OffArc,
-    /// From there to the inner corner ahead, at the handover.
+    /// From there to the inner corner ahead, at the corner switch.
     ToInner,
-    /// From the inner corner behind to the outer one, at the other handover.
+    /// From the inner corner behind to the outer one, at the other corner switch.
     ToOuter,
     /// From one inner corner to the other, half a turn from the mid phase.
-    AcrossHollow,
+    AcrossGap,
 }
 
-use BreakKind::{AcrossHollow, OffArc, OntoArc, ToInner, ToOuter};
+use BreakpointKind::{AcrossGap, OffArc, OntoArc, ToInner, ToOuter};
 
-/// What some element's errors can change. Without the phase, the arc and the hollow have no length;
-/// without the amplitude, inner and outer corners coincide. Those breaks then change nothing.
+/// What some element's errors can change. Without the phase, the arc and the non-convex gap have no length;
+/// without the amplitude, inner and outer corners coincide. Those breakpoints then change nothing.
 #[derive(Clone, Copy)]
 pub struct Varies {
     pub phase: bool,
@@ -28,12 +28,12 @@ pub struct Varies {
 }
 
 impl Varies {
-    /// The kinds of break that count.
+    /// The kinds of breakpoint that count.
     #[inline(always)]
-    pub const fn kinds(self) -> &'static [BreakKind] {
+    pub const fn kinds(self) -> &'static [BreakpointKind] {
         match (self.phase, self.amplitude) {
-            (true, true) => &[OntoArc, OffArc, ToInner, ToOuter, AcrossHollow],
-            (true, false) => &[OntoArc, OffArc, AcrossHollow],
+            (true, true) => &[OntoArc, OffArc, ToInner, ToOuter, AcrossGap],
+            (true, false) => &[OntoArc, OffArc, AcrossGap],
             (false, true) => &[ToInner, ToOuter],
             (false, false) => &[],
         }
@@ -41,10 +41,10 @@ impl Varies {
 
     /// The place in [`Self::kinds`] of a kind that counts.
     #[inline(always)]
-    pub const fn slot(self, kind: BreakKind) -> usize {
+    pub const fn slot(self, kind: BreakpointKind) -> usize {
         match kind {
             ToInner | ToOuter if !self.phase => kind as usize - ToInner as usize,
-            AcrossHollow if !self.amplitude => OffArc as usize + 1,
+            AcrossGap if !self.amplitude => OffArc as usize + 1,
             _ => kind as usize,
         }
     }

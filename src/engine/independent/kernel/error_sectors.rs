@@ -1,9 +1,9 @@
 //! Each element's sector before it is turned to its nominal phase. Often that does not depend on
 //! the direction, and is worked out once.
 //!
-//! [`Permitted`] holds the tolerances in lanes. For each octet, [`Unturned::update`] finds the
+//! [`Permitted`] holds the tolerances in lanes. For each SIMD block, [`ErrorSectors::update`] finds the
 //! amplitudes from gain and response, the phases from phase error and shift, and from those the
-//! corners and the angles of the breaks. Bow ties are rare, so they are listed apart.
+//! corners and the angles of the breakpoints. Sign-changing sectors are rare, so they are listed apart.
 
 use pulp::Simd;
 
@@ -13,11 +13,11 @@ use crate::array::errors::tolerance::Limits;
 use crate::engine::Model;
 use crate::interval::Interval;
 use crate::interval::sector::RoundedSector;
-use crate::interval::support::Profile;
+use crate::interval::support::PiecewiseSupport;
 use crate::math::Metres;
 use crate::math::simd::{LANES, Lanes, Wide};
 use crate::pattern::Nominal;
-use crate::pattern::simd_responses::{Cone, Responses};
+use crate::pattern::simd_responses::{Responses, TiltBlock};
 
 /// The phase and position errors of eight elements or modules.
 pub struct Delays {
@@ -57,16 +57,16 @@ impl Delays {
 }
 
 /// Eight elements' tolerances.
-struct OctetLimits {
+struct BlockLimits {
     gain: [Lanes; 2],
     delays: Delays,
-    cone: Cone,
+    cone: TiltBlock,
     radius: Lanes,
-    handover_turns: Lanes,
+    corner_switch_turns: Lanes,
 }
 
 pub struct Permitted {
-    octets: Vec<OctetLimits>,
+    blocks: Vec<BlockLimits>,
     shifts: bool,
     same_tilt: bool,
     /// The sectors come from the plain model.
@@ -80,38 +80,38 @@ impl Permitted {
     pub fn new(model: &Model, responses: &Responses) -> Self {
         let design = &model.design;
         let count = model.design.len();
-        let handover = |index: usize| {
-            RoundedSector::handover(design.weights[index].abs(), model.radii[index]).turns()
+        let corner_switch = |index: usize| {
+            RoundedSector::corner_switch(design.weights[index].abs(), model.radii[index]).turns()
         };
-        let octet = |octet: usize| {
+        let block = |block: usize| {
             // Padding repeats the last element, and weighs nothing.
             let of = |part: &dyn Fn(&Limits) -> f64| {
-                Lanes::gather(octet, usize::MAX, |index| {
+                Lanes::gather(block, usize::MAX, |index| {
                     part(&model.limits[index.min(count - 1)])
                 })
             };
-            OctetLimits {
+            BlockLimits {
                 gain: [
                     of(&|own| own.gain_factor().lo()),
                     of(&|own| own.gain_factor().hi()),
                 ],
-                delays: Delays::new(&model.limits[octet * LANES..], design.wavelength),
-                cone: Cone {
+                delays: Delays::new(&model.limits[block * LANES..], design.wavelength),
+                cone: TiltBlock {
                     turns: of(&|own| own.tilt.turns()),
                     cos: of(&|own| own.tilt.phasor().re),
                     sin: of(&|own| own.tilt.phasor().im),
                 },
-                radius: Lanes::gather(octet, count, |index| model.radii[index]),
-                handover_turns: Lanes::gather(octet, count, handover),
+                radius: Lanes::gather(block, count, |index| model.radii[index]),
+                corner_switch_turns: Lanes::gather(block, count, corner_switch),
             }
         };
         let any = |test: fn(&Limits) -> bool| model.limits.iter().any(test);
         let first = model.limits[0];
-        let shifts = any(|own| own.stray().0 > 0.0);
+        let shifts = any(|own| own.largest_shift().0 > 0.0);
         let same_tilt = model.limits.iter().all(|own| own.tilt == first.tilt);
         let tilts_turn = !design.pattern.is_real() && any(|own| own.tilt.0 > 0.0);
         Self {
-            octets: (0..count.div_ceil(LANES)).map(octet).collect(),
+            blocks: (0..count.div_ceil(LANES)).map(block).collect(),
             shifts,
             same_tilt,
             is_plain: responses.needs_plain_model || (tilts_turn && !same_tilt),
@@ -131,13 +131,13 @@ impl Permitted {
 
 /// Eight sectors' phases about the nominal one: in turns, and their two edges as phasors.
 #[derive(Clone, Copy)]
-struct Spin<S: Simd> {
+struct PhaseIntervals<S: Simd> {
     mid: Wide<S>,
     half: Wide<S>,
     edges: [(Wide<S>, Wide<S>); 2],
 }
 
-impl<S: Simd> Spin<S> {
+impl<S: Simd> PhaseIntervals<S> {
     #[inline(always)]
     fn new(mid: Wide<S>, half: Wide<S>) -> Self {
         let half = half.min(half.all(0.5));
@@ -149,8 +149,8 @@ impl<S: Simd> Spin<S> {
     }
 
     #[inline(always)]
-    fn toward(simd: S, octet: &OctetLimits, direction: Vector, tilt_turns: f64) -> Self {
-        let (mid, half) = octet.delays.toward(simd, direction);
+    fn toward(simd: S, block: &BlockLimits, direction: Vector, tilt_turns: f64) -> Self {
+        let (mid, half) = block.delays.toward(simd, direction);
         Self::new(mid, half + tilt_turns)
     }
 }
@@ -160,10 +160,10 @@ impl<S: Simd> Spin<S> {
 pub struct Sectors {
     /// The term without errors.
     pub nominal: Lanes,
-    /// In turns: the mid phase about the nominal one, and how far off it the breaks are.
+    /// In turns: the mid phase about the nominal one, and how far off it the breakpoints are.
     pub mid: Lanes,
     pub half: Lanes,
-    pub handover: Lanes,
+    pub corner_switch: Lanes,
     /// The corners at unit amplitude, behind and ahead of the mid phase, as real and imaginary
     /// parts.
     pub corners: [[Lanes; 2]; 2],
@@ -176,10 +176,10 @@ pub struct Sectors {
     pub plain_turns: Lanes,
 }
 
-pub struct Unturned {
-    pub octets: Vec<Sectors>,
+pub struct ErrorSectors {
+    pub blocks: Vec<Sectors>,
     /// The elements whose amplitude changes sign, in order.
-    pub bow_ties: Vec<(usize, Profile)>,
+    pub sign_changing: Vec<(usize, PiecewiseSupport)>,
     /// The radius of the disc that the sum has along every ψ, and roughly that of the rest.
     pub disc: f64,
     pub size: f64,
@@ -192,18 +192,18 @@ pub struct Unturned {
 fn responses<S: Simd>(
     simd: S,
     quick: &Responses,
-    cone: &Cone,
+    cone: &TiltBlock,
     model: &Model,
     direction: Vector,
-    octet: usize,
+    block: usize,
 ) -> [Wide<S>; 3] {
     if let Some(piston) = &quick.piston {
-        return piston.range(simd, &quick.normals[octet], direction, cone);
+        return piston.range(simd, &quick.normals[block], direction, cone);
     }
     let mut parts = [Lanes::default(); 3];
-    for lane in 0..LANES.min(model.design.len() - octet * LANES) {
+    for lane in 0..LANES.min(model.design.len() - block * LANES) {
         [parts[0].0[lane], parts[1].0[lane], parts[2].0[lane]] =
-            response_of(model, octet * LANES + lane, direction);
+            response_of(model, block * LANES + lane, direction);
     }
     [parts[0].on(simd), parts[1].on(simd), parts[2].on(simd)]
 }
@@ -214,12 +214,12 @@ fn response_of(model: &Model, index: usize, direction: Vector) -> [f64; 3] {
     [response.value().amplitude, range.lo(), range.hi()]
 }
 
-/// An octet's sectors from the plain model: the nominal phase and response, the
+/// A SIMD block's sectors from the plain model: the nominal phase and response, the
 /// least and greatest amplitude, and the phases' middle and half-width.
-fn from_plain_model(model: &Model, direction: Vector, octet: usize) -> [Lanes; 6] {
+fn from_plain_model(model: &Model, direction: Vector, block: usize) -> [Lanes; 6] {
     let design = &model.design;
     let mut parts = [Lanes::default(); 6];
-    for (lane, index) in (octet * LANES..design.len()).take(LANES).enumerate() {
+    for (lane, index) in (block * LANES..design.len()).take(LANES).enumerate() {
         let sight = model.sight(index, direction, None);
         let sector = model.sector(index, direction, None);
         let own = design.response(index, sight.toward).value();
@@ -242,11 +242,11 @@ fn from_plain_model(model: &Model, direction: Vector, octet: usize) -> [Lanes; 6
     parts
 }
 
-impl Unturned {
-    pub fn new(octets: usize) -> Self {
+impl ErrorSectors {
+    pub fn new(blocks: usize) -> Self {
         Self {
-            octets: vec![Sectors::default(); octets],
-            bow_ties: Vec::new(),
+            blocks: vec![Sectors::default(); blocks],
+            sign_changing: Vec::new(),
             disc: 0.0,
             size: 0.0,
             is_current: false,
@@ -267,7 +267,7 @@ impl Unturned {
         }
         let design = &model.design;
         self.is_current = design.pattern.is_omni() && !permitted.shifts && design.range.is_none();
-        self.bow_ties.clear();
+        self.sign_changing.clear();
         let is_common =
             design.pattern.is_omni() || (nominal.responses.shared && permitted.same_tilt);
         let common = if is_common && !design.pattern.is_omni() {
@@ -287,18 +287,19 @@ impl Unturned {
         } else {
             0.0
         };
-        let common_spin = Spin::toward(simd, &permitted.octets[0], direction, tilt_turns);
+        let common_phase_interval =
+            PhaseIntervals::toward(simd, &permitted.blocks[0], direction, tilt_turns);
         let mut disc = zero;
         let mut size = zero;
-        for (at, (sectors, octet)) in self.octets.iter_mut().zip(&permitted.octets).enumerate() {
-            let (level, low, high, spin);
+        for (at, (sectors, block)) in self.blocks.iter_mut().zip(&permitted.blocks).enumerate() {
+            let (level, low, high, phase_interval);
             if permitted.is_plain {
                 let parts = from_plain_model(model, direction, at);
                 sectors.plain_turns = parts[0];
                 level = parts[1].on(simd);
                 low = parts[2].on(simd);
                 high = parts[3].on(simd);
-                spin = Spin::new(parts[4].on(simd), parts[5].on(simd));
+                phase_interval = PhaseIntervals::new(parts[4].on(simd), parts[5].on(simd));
             } else {
                 let [own, least, most] = if is_common {
                     [
@@ -307,51 +308,56 @@ impl Unturned {
                         zero.all(common[2]),
                     ]
                 } else {
-                    responses(simd, &nominal.responses, &octet.cone, model, direction, at)
+                    responses(simd, &nominal.responses, &block.cone, model, direction, at)
                 };
-                let weak = octet.gain[0].on(simd);
-                let strong = octet.gain[1].on(simd);
+                let weak = block.gain[0].on(simd);
+                let strong = block.gain[1].on(simd);
                 (level, low, high) = (
                     own,
                     (least * weak).min(least * strong),
                     (most * weak).max(most * strong),
                 );
-                spin = if permitted.same_phase {
-                    common_spin
+                phase_interval = if permitted.same_phase {
+                    common_phase_interval
                 } else {
-                    Spin::toward(simd, octet, direction, tilt_turns)
+                    PhaseIntervals::toward(simd, block, direction, tilt_turns)
                 };
             }
             let weight = nominal.sites[at].weight.on(simd);
             let product = low * high;
             let sign = (low + high).if_below(zero, zero.all(-1.0), zero.all(1.0));
-            let handover = spin.half + octet.handover_turns.on(simd);
+            let corner_switch = phase_interval.half + block.corner_switch_turns.on(simd);
             let big = product.if_below(zero, zero, low.abs().max(high.abs()));
-            // Where the inner corners never reach farthest, their breaks must change nothing.
-            let small = handover.if_below(zero.all(0.5), low.abs().min(high.abs()).min(big), big);
-            for (corner, (cos, sin)) in sectors.corners.iter_mut().zip(spin.edges) {
+            // Where the inner corners never reach farthest, their breakpoints must change nothing.
+            let small =
+                corner_switch.if_below(zero.all(0.5), low.abs().min(high.abs()).min(big), big);
+            for (corner, (cos, sin)) in sectors.corners.iter_mut().zip(phase_interval.edges) {
                 *corner = [(cos * (weight * sign)).lanes, (sin * (weight * sign)).lanes];
             }
             (sectors.nominal, sectors.big, sectors.small) =
                 ((level * weight).lanes, big.lanes, small.lanes);
             (sectors.mid, sectors.half) = (
-                sign.mul_add(zero.all(-0.25), spin.mid + 0.25).lanes,
-                spin.half.lanes,
+                sign.mul_add(zero.all(-0.25), phase_interval.mid + 0.25)
+                    .lanes,
+                phase_interval.half.lanes,
             );
-            (sectors.handover, sectors.less_weight, sectors.radius) = (
-                handover.min(zero.all(0.5)).lanes,
+            (sectors.corner_switch, sectors.less_weight, sectors.radius) = (
+                corner_switch.min(zero.all(0.5)).lanes,
                 (zero - weight).lanes,
-                octet.radius,
+                block.radius,
             );
-            disc = octet.radius.on(simd).mul_add(small, disc);
-            size = weight.mul_add(spin.half.mul_add(big * 4.0, big - small), size);
+            disc = block.radius.on(simd).mul_add(small, disc);
+            size = weight.mul_add(phase_interval.half.mul_add(big * 4.0, big - small), size);
             if product.min(zero).sum() < 0.0 {
-                let ties = (at * LANES..design.len())
+                let changings = (at * LANES..design.len())
                     .zip(product.lanes.0)
-                    .filter(|tie| tie.1 < 0.0);
-                self.bow_ties.extend(
-                    ties.map(|(index, _)| (index, model.sector(index, direction, None).profile())),
-                );
+                    .filter(|changing| changing.1 < 0.0);
+                self.sign_changing.extend(changings.map(|(index, _)| {
+                    (
+                        index,
+                        model.sector(index, direction, None).piecewise_support(),
+                    )
+                }));
             }
         }
         (self.disc, self.size) = (disc.sum(), size.sum());

@@ -1,14 +1,14 @@
-//! The tuned exact kernel: eight elements (an *octet*) at a time, and bins in place of a sort.
+//! The tuned exact kernel: eight elements (an *SIMD block*) at a time, and bins in place of a sort.
 //!
 //! | step | files |
 //! |---|---|
-//! | work out each sector as if its nominal phase were zero, once if the direction does not matter | `unturned`, `responses` |
-//! | find the nominal phases, which turn them, and the nominal level | `nominal`, `placed` |
-//! | add every break to its bin of ψ; a running sum gives the support at the bins' edges | `breaks`, `bins`, `sweep` |
+//! | work out each sector as if its nominal phase were zero, once if the direction does not matter | `error_sectors`, `responses` |
+//! | find the nominal phases, which turn them, and the nominal level | `nominal`, `oriented` |
+//! | add every breakpoint to its bin of ψ; a running sum gives the support at the bins' edges | `breakpoints`, `bins`, `sweep` |
 //! | sort and walk only the bins that could hold an extreme | `sweep` |
 //!
 //! The result is that of the plain sweep in `hull`, but for rounding. `turned` hands the same
-//! sectors to the route for modules.
+//! sectors to the algorithm for modules.
 
 mod bins;
 mod breakpoints;
@@ -20,8 +20,8 @@ mod sweep;
 
 pub use bins::{Bins, Quad, apex};
 pub use error_sectors::Delays;
-pub use module_sectors::{BreakTable, Bulk};
-pub use oriented_sectors::Placed;
+pub use module_sectors::{BreakpointTable, SectorSizes};
+pub use oriented_sectors::OrientedSectors;
 pub use supports::Supports;
 
 use pulp::{Simd, WithSimd};
@@ -41,19 +41,19 @@ pub struct Kernel {
 }
 
 /// One thread's memory.
-pub struct Scratch {
-    pub placed: Placed,
+pub struct KernelScratch {
+    pub oriented: OrientedSectors,
     bins: Bins,
-    sweep: sweep::Sweep,
+    sweep: sweep::BinnedSweep,
 }
 
-impl Scratch {
+impl KernelScratch {
     pub fn new(kernel: &Kernel) -> Self {
-        let octets = kernel.nominal.sites.len();
+        let blocks = kernel.nominal.sites.len();
         Self {
-            placed: Placed::new(octets, kernel.permitted.varies),
+            oriented: OrientedSectors::new(blocks, kernel.permitted.varies),
             bins: Bins::default(),
-            sweep: sweep::Sweep::new(octets),
+            sweep: sweep::BinnedSweep::new(blocks),
         }
     }
 }
@@ -76,7 +76,7 @@ impl Kernel {
         &self,
         model: &Model,
         direction: Vector,
-        scratch: &mut Scratch,
+        scratch: &mut KernelScratch,
     ) -> (f64, Extremes) {
         self.nominal.arch.dispatch(Work {
             kernel: self,
@@ -88,7 +88,7 @@ impl Kernel {
     }
 
     /// Leaves the direction's sectors in `scratch`, and returns the nominal level.
-    pub fn place(&self, model: &Model, direction: Vector, scratch: &mut Scratch) -> f64 {
+    pub fn place(&self, model: &Model, direction: Vector, scratch: &mut KernelScratch) -> f64 {
         self.nominal
             .arch
             .dispatch(Work {
@@ -116,7 +116,7 @@ struct Work<'a> {
     kernel: &'a Kernel,
     model: &'a Model,
     direction: Vector,
-    scratch: &'a mut Scratch,
+    scratch: &'a mut KernelScratch,
     sweep: bool,
 }
 
@@ -130,24 +130,24 @@ impl WithSimd for Work<'_> {
             model,
             direction,
             scratch:
-                Scratch {
-                    placed,
+                KernelScratch {
+                    oriented,
                     bins,
                     sweep,
                 },
             ..
         } = self;
-        placed
-            .unturned
+        oriented
+            .error_sectors
             .update(simd, &kernel.nominal, &kernel.permitted, model, direction);
 
         let is_plain = kernel.permitted.is_plain;
         let mut re = Wide::splat(simd, 0.0);
         let mut im = Wide::splat(simd, 0.0);
-        for ((phase, sectors), site) in placed
+        for ((phase, sectors), site) in oriented
             .phases
             .iter_mut()
-            .zip(&placed.unturned.octets)
+            .zip(&oriented.error_sectors.blocks)
             .zip(&kernel.nominal.sites)
         {
             let turns = if is_plain {
@@ -170,12 +170,12 @@ impl WithSimd for Work<'_> {
             return (nominal, Extremes::default());
         }
 
-        let count = bins::count(model.design.len(), nominal / placed.unturned.size);
-        // The sweep is compiled once for each set of breaks that can count.
-        let extremes = match (placed.varies.phase, placed.varies.amplitude) {
-            (true, true) => sweep.run::<S, true, true>(simd, count, placed, bins),
-            (true, false) => sweep.run::<S, true, false>(simd, count, placed, bins),
-            (false, _) => sweep.run::<S, false, true>(simd, count, placed, bins),
+        let count = bins::count(model.design.len(), nominal / oriented.error_sectors.size);
+        // The sweep is compiled once for each set of breakpoints that can count.
+        let extremes = match (oriented.varies.phase, oriented.varies.amplitude) {
+            (true, true) => sweep.run::<S, true, true>(simd, count, oriented, bins),
+            (true, false) => sweep.run::<S, true, false>(simd, count, oriented, bins),
+            (false, _) => sweep.run::<S, false, true>(simd, count, oriented, bins),
         };
         (nominal, extremes)
     }

@@ -1,41 +1,41 @@
-//! The placed sectors as modules need them: each turned by an angle of its own, and with its breaks
+//! The oriented sectors as modules need them: each turned by an angle of its own, and with its breakpoints
 //! listed from a given ψ on.
 
 use std::f64::consts::TAU;
 
 use pulp::Simd;
 
-use super::breakpoints::BREAKS;
-use super::breakpoints::BreakKind::{self, AcrossHollow, OffArc, OntoArc, ToInner, ToOuter};
-use super::oriented_sectors::{Phase, Placed};
-use crate::interval::support::Mark;
+use super::breakpoints::BREAKPOINTS;
+use super::breakpoints::BreakpointKind::{self, AcrossGap, OffArc, OntoArc, ToInner, ToOuter};
+use super::oriented_sectors::{OrientedSectors, Phase};
+use crate::interval::support::Psi;
 use crate::math::simd::{LANES, Lanes, Wide};
 
 /// How large the sectors are, as amplitudes.
 #[derive(Clone, Copy)]
-pub struct Bulk {
+pub struct SectorSizes {
     /// The sum of how far each reaches.
-    pub reach: f64,
+    pub largest_term: f64,
     /// The radius of a disc that their sum holds along every ψ.
     pub disc: f64,
     /// A bound on the sum of their diameters without that disc.
     pub diameters: f64,
 }
 
-/// The support functions of eight sectors of one sign over one turn. Forms are real part,
+/// The support functions of eight sectors of one sign over one turn. Sinusoids are real part,
 /// imaginary part and radius.
 #[derive(Clone, Default)]
-pub struct BreakTable {
+pub struct BreakpointTable {
     pub first: [Lanes; 3],
     /// The radius of a disc that each holds along every ψ.
     pub disc: Lanes,
-    /// For each kind of break: how many turns on it is, from 0 to 1 but for rounding, and its
+    /// For each kind of breakpoint: how many turns on it is, from 0 to 1 but for rounding, and its
     /// change.
-    pub ahead: [Lanes; BREAKS],
-    pub changes: [[Lanes; 3]; BREAKS],
+    pub ahead: [Lanes; BREAKPOINTS],
+    pub changes: [[Lanes; 3]; BREAKPOINTS],
 }
 
-impl Placed {
+impl OrientedSectors {
     /// Turns each element's sector by at most half a turn.
     #[inline(always)]
     pub fn turn<S: Simd>(&mut self, simd: S, turns: &[Lanes]) {
@@ -49,45 +49,50 @@ impl Placed {
                 mid: (mid - mid.round() + 1.0).lanes,
             };
         }
-        // Only directive elements make bow ties, and those are listed anew for each direction.
-        for (index, profile) in &mut self.unturned.bow_ties {
-            *profile = profile.turned(Mark::new(turns[*index / LANES].0[*index % LANES]));
+        // Only directive elements make sign-changing sectors, and those are listed anew for each direction.
+        for (index, piecewise_support) in &mut self.error_sectors.sign_changing {
+            *piecewise_support =
+                piecewise_support.turned(Psi::new(turns[*index / LANES].0[*index % LANES]));
         }
     }
 
     #[inline(always)]
-    pub fn bulk<S: Simd>(&self, simd: S) -> Bulk {
+    pub fn sizes<S: Simd>(&self, simd: S) -> SectorSizes {
         let zero = Wide::splat(simd, 0.0);
-        let mut reach = zero;
+        let mut largest_term = zero;
         let mut diameters = zero;
-        for sectors in &self.unturned.octets {
+        for sectors in &self.error_sectors.blocks {
             let weight = sectors.less_weight.on(simd).abs();
             let radius = sectors.radius.on(simd);
             let big = sectors.big.on(simd);
-            reach = reach + big * (weight + radius);
+            largest_term = largest_term + big * (weight + radius);
             let arc = big * weight * (sectors.half.on(simd) * (2.0 * TAU));
             diameters =
                 diameters + (big - sectors.small.on(simd)).mul_add(weight + radius + radius, arc);
         }
-        let tied: f64 = self.bow_ties().iter().map(|tie| tie.1.reach).sum();
-        Bulk {
-            reach: reach.sum() + tied,
-            disc: self.unturned.disc,
+        let tied: f64 = self
+            .sign_changing()
+            .iter()
+            .map(|changing| changing.1.largest_term)
+            .sum();
+        SectorSizes {
+            largest_term: largest_term.sum() + tied,
+            disc: self.error_sectors.disc,
             diameters: diameters.sum() + 2.0 * tied,
         }
     }
 
-    /// Lists the breaks of [`Self::breaks`] for an octet of elements, from an angle on.
+    /// Lists the breakpoints of [`Self::breakpoints`] for a SIMD block of elements, from an angle on.
     #[inline(always)]
     pub fn tabulate<S: Simd>(
         &self,
         simd: S,
-        octet: usize,
+        block: usize,
         start_turns: f64,
-        into: &mut BreakTable,
+        into: &mut BreakpointTable,
     ) {
-        let sectors = &self.unturned.octets[octet];
-        let phase = &self.phases[octet];
+        let sectors = &self.error_sectors.blocks[block];
+        let phase = &self.phases[block];
         let cos = phase.cos.on(simd);
         let sin = phase.sin.on(simd);
         let zero = Wide::splat(simd, 0.0);
@@ -102,7 +107,7 @@ impl Placed {
         let radius = sectors.radius.on(simd);
         let mid = phase.mid.on(simd) - start_turns;
         let half = sectors.half.on(simd);
-        let handover = sectors.handover.on(simd);
+        let corner_switch = sectors.corner_switch.on(simd);
         into.disc = (radius * small).lanes;
         let mut first = [behind[0] * small, behind[1] * small, radius * small];
         if self.varies.phase {
@@ -121,7 +126,7 @@ impl Placed {
                 &mut first,
             );
             into.add(
-                AcrossHollow,
+                AcrossGap,
                 mid + 0.5,
                 small,
                 [behind[0] - ahead[0], behind[1] - ahead[1], zero],
@@ -131,14 +136,14 @@ impl Placed {
         if self.varies.amplitude {
             into.add(
                 ToInner,
-                mid + handover,
+                mid + corner_switch,
                 small - big,
                 [ahead[0], ahead[1], radius],
                 &mut first,
             );
             into.add(
                 ToOuter,
-                mid - handover,
+                mid - corner_switch,
                 big - small,
                 [behind[0], behind[1], radius],
                 &mut first,
@@ -148,23 +153,23 @@ impl Placed {
     }
 }
 
-impl BreakTable {
-    /// A break that changes the form by `factor` times `form`, and adds to `first` as often as it
+impl BreakpointTable {
+    /// A breakpoint that changes the sinusoid by `factor` times `sinusoid`, and adds to `first` as often as it
     /// has been passed.
     #[inline(always)]
     fn add<S: Simd>(
         &mut self,
-        kind: BreakKind,
+        kind: BreakpointKind,
         turns: Wide<S>,
         factor: Wide<S>,
-        form: [Wide<S>; 3],
+        sinusoid: [Wide<S>; 3],
         first: &mut [Wide<S>; 3],
     ) {
         let kind = kind as usize;
         let passed = (turns.all(0.5) - turns).round();
         self.ahead[kind] = (turns + passed).lanes;
         for part in 0..3 {
-            let change = form[part] * factor;
+            let change = sinusoid[part] * factor;
             (self.changes[kind][part], first[part]) =
                 (change.lanes, change.mul_add(passed, first[part]));
         }

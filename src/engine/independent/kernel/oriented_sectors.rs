@@ -1,8 +1,8 @@
-//! One direction's sectors: each unturned one, with the nominal phase that turns it.
+//! One direction's sectors: each unrotated one, with the nominal phase that turns it.
 
-use super::breakpoints::{BREAKS, Varies};
-use super::error_sectors::Unturned;
-use crate::interval::support::{Form, Profile};
+use super::breakpoints::{BREAKPOINTS, Varies};
+use super::error_sectors::ErrorSectors;
+use crate::interval::support::{PiecewiseSupport, Sinusoid};
 use crate::math::Complex;
 use crate::math::simd::{LANES, Lanes};
 
@@ -14,30 +14,33 @@ pub struct Phase {
     pub mid: Lanes,
 }
 
-pub struct Placed {
-    pub(super) unturned: Unturned,
+pub struct OrientedSectors {
+    pub(super) error_sectors: ErrorSectors,
     pub(super) phases: Vec<Phase>,
     pub varies: Varies,
 }
 
-impl Placed {
-    pub fn new(octets: usize, varies: Varies) -> Self {
+impl OrientedSectors {
+    pub fn new(blocks: usize, varies: Varies) -> Self {
         Self {
-            unturned: Unturned::new(octets),
-            phases: vec![Phase::default(); octets],
+            error_sectors: ErrorSectors::new(blocks),
+            phases: vec![Phase::default(); blocks],
             varies,
         }
     }
 
     /// The elements whose amplitude changes sign, in order. In the lanes their sectors are empty.
-    pub fn bow_ties(&self) -> &[(usize, Profile)] {
-        &self.unturned.bow_ties
+    pub fn sign_changing(&self) -> &[(usize, PiecewiseSupport)] {
+        &self.error_sectors.sign_changing
     }
 
-    /// One element's breaks by their kind: the angles, from 0 to 2 turns, and the changes.
+    /// One element's breakpoints by their kind: the angles, from 0 to 2 turns, and the changes.
     #[inline(always)]
-    pub(super) fn breaks(&self, index: usize) -> ([f64; BREAKS], [Form; BREAKS]) {
-        let sectors = &self.unturned.octets[index / LANES];
+    pub(super) fn breakpoints(
+        &self,
+        index: usize,
+    ) -> ([f64; BREAKPOINTS], [Sinusoid; BREAKPOINTS]) {
+        let sectors = &self.error_sectors.blocks[index / LANES];
         let phase = &self.phases[index / LANES];
         let own = |lanes: &Lanes| lanes.0[index % LANES];
         let nominal = Complex::new(own(&phase.cos), own(&phase.sin));
@@ -50,36 +53,36 @@ impl Placed {
         let depth = big - small;
         let radius = own(&sectors.radius);
         let changes = [
-            Form {
+            Sinusoid {
                 z: behind * -big,
                 r: -arc,
             },
-            Form {
+            Sinusoid {
                 z: ahead * big,
                 r: arc,
             },
-            Form {
+            Sinusoid {
                 z: ahead * -depth,
                 r: -depth * radius,
             },
-            Form {
+            Sinusoid {
                 z: behind * depth,
                 r: depth * radius,
             },
-            Form {
+            Sinusoid {
                 z: (behind - ahead) * small,
                 r: 0.0,
             },
         ];
         let mid = own(&phase.mid);
         let half = own(&sectors.half);
-        let handover = own(&sectors.handover);
+        let corner_switch = own(&sectors.corner_switch);
         (
             [
                 mid - half,
                 mid + half,
-                mid + handover,
-                mid - handover,
+                mid + corner_switch,
+                mid - corner_switch,
                 mid + 0.5,
             ],
             changes,

@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::oriented_sectors::Placed;
+use super::oriented_sectors::OrientedSectors;
 use crate::array::Vector;
 use crate::engine::Model;
 use crate::interval::sector::SectorSupport;
@@ -11,7 +11,7 @@ use crate::math::simd::{LANES, Lanes, Wide};
 
 /// Eight sectors: the phasors of their mid phase and of their half-width, and their sizes.
 #[derive(Clone)]
-struct Octet {
+struct SectorBlock {
     mid: [Lanes; 2],
     edge: [Lanes; 2],
     weight: Lanes,
@@ -21,8 +21,8 @@ struct Octet {
 
 #[derive(Default)]
 pub struct Supports {
-    octets: Vec<Octet>,
-    bow_ties: Vec<(usize, SectorSupport)>,
+    blocks: Vec<SectorBlock>,
+    sign_changing: Vec<(usize, SectorSupport)>,
     /// From the last call of [`Self::total`]; zero past the last element.
     values: Vec<[f64; LANES]>,
 }
@@ -33,19 +33,19 @@ impl Supports {
     pub fn prepare<S: Simd>(
         &mut self,
         simd: S,
-        placed: &Placed,
+        oriented: &OrientedSectors,
         model: &Model,
         direction: Vector,
     ) -> Complex {
         let mut middle = [Wide::splat(simd, 0.0); 2];
-        self.octets.clear();
-        for (sectors, phase) in placed.unturned.octets.iter().zip(&placed.phases) {
+        self.blocks.clear();
+        for (sectors, phase) in oriented.error_sectors.blocks.iter().zip(&oriented.phases) {
             let (cos, sin) = phase.mid.on(simd).cos_sin();
             let edge = sectors.half.on(simd).cos_sin();
             let weight = sectors.less_weight.on(simd).abs();
             let size = weight * (sectors.big.on(simd) + sectors.small.on(simd)) * 0.5;
             middle = [cos.mul_add(size, middle[0]), sin.mul_add(size, middle[1])];
-            self.octets.push(Octet {
+            self.blocks.push(SectorBlock {
                 mid: [cos.lanes, sin.lanes],
                 edge: [edge.0.lanes, edge.1.lanes],
                 weight: weight.lanes,
@@ -53,14 +53,15 @@ impl Supports {
                 amplitudes: [sectors.small, sectors.big],
             });
         }
-        self.values.resize(self.octets.len(), [0.0; LANES]);
-        self.bow_ties.clear();
-        self.bow_ties.extend(placed.bow_ties().iter().map(|tie| {
-            (
-                tie.0,
-                SectorSupport::new(model.sector(tie.0, direction, None)),
-            )
-        }));
+        self.values.resize(self.blocks.len(), [0.0; LANES]);
+        self.sign_changing.clear();
+        self.sign_changing
+            .extend(oriented.sign_changing().iter().map(|changing| {
+                (
+                    changing.0,
+                    SectorSupport::new(model.sector(changing.0, direction, None)),
+                )
+            }));
         Complex::new(middle[0].sum(), middle[1].sum())
     }
 
@@ -69,23 +70,23 @@ impl Supports {
     pub fn total<S: Simd>(&mut self, simd: S, along: Complex) -> f64 {
         let mut total = Wide::splat(simd, 0.0);
         let back = [total.all(along.re), total.all(-along.im)];
-        for (octet, values) in self.octets.iter().zip(&mut self.values) {
+        for (block, values) in self.blocks.iter().zip(&mut self.values) {
             let [ahead, aside] =
-                Wide::product([octet.mid[0].on(simd), octet.mid[1].on(simd)], back);
-            let cos = octet.edge[0].on(simd);
+                Wide::product([block.mid[0].on(simd), block.mid[1].on(simd)], back);
+            let cos = block.edge[0].on(simd);
             let best = ahead.if_below(
                 cos,
-                ahead.mul_add(cos, aside.abs() * octet.edge[1].on(simd)),
+                ahead.mul_add(cos, aside.abs() * block.edge[1].on(simd)),
                 total.all(1.0),
             );
-            let reach = best.mul_add(octet.weight.on(simd), octet.radius.on(simd));
-            let support =
-                (reach * octet.amplitudes[0].on(simd)).max(reach * octet.amplitudes[1].on(simd));
+            let largest_term = best.mul_add(block.weight.on(simd), block.radius.on(simd));
+            let support = (largest_term * block.amplitudes[0].on(simd))
+                .max(largest_term * block.amplitudes[1].on(simd));
             *values = support.lanes.0;
             total = total + support;
         }
         let mut total = total.sum();
-        for (index, sector) in &self.bow_ties {
+        for (index, sector) in &self.sign_changing {
             let support = sector.of(along.conj());
             self.values.as_flattened_mut()[*index] = support;
             total += support;

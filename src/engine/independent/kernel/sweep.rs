@@ -1,9 +1,9 @@
 //! The binned sweep: the extremes of the sum's support function, with hardly any sorting.
 //!
-//! 1. `scatter` adds each break to its bin, and notes which bin that was.
+//! 1. `scatter` adds each breakpoint to its bin, and notes which bin that was.
 //! 2. `shortlist` takes the exact support at the bins' edges. Between two edges the sum stays
 //!    behind their support lines, so few bins could hold a higher or a lower value.
-//! 3. `collect` gathers the breaks of those bins again, with their angles.
+//! 3. `collect` gathers the breakpoints of those bins again, with their angles.
 //! 4. `refine` sorts them, and takes each arc's extremes in closed form.
 //!
 //! Nothing iterates, so there is no cap; at worst every bin is sorted.
@@ -13,29 +13,29 @@ use std::hint::black_box;
 use pulp::Simd;
 
 use super::bins::{Bins, Quad, bin_of};
-use super::breakpoints::BreakKind::{self, AcrossHollow, OffArc, OntoArc, ToInner, ToOuter};
-use super::breakpoints::{BREAKS, Varies};
-use super::oriented_sectors::Placed;
+use super::breakpoints::BreakpointKind::{self, AcrossGap, OffArc, OntoArc, ToInner, ToOuter};
+use super::breakpoints::{BREAKPOINTS, Varies};
+use super::oriented_sectors::OrientedSectors;
 use crate::engine::levels::Extremes;
 use crate::interval::Interval;
 use crate::interval::real::span_of;
-use crate::interval::support::{Form, Profile};
+use crate::interval::support::{PiecewiseSupport, Sinusoid};
 use crate::math::simd::{LANES, Lanes, ROUNDER, Wide, each_bit, phasor};
 use crate::math::{Complex, cross, length};
 
 /// Bin numbers are compared this many at a time.
 const SPAN: usize = 32;
 
-pub struct Sweep {
-    /// The bin of each break, by octet, kind and lane.
+pub struct BinnedSweep {
+    /// The bin of each breakpoint, by SIMD block, kind and lane.
     places: Vec<u16>,
-    /// What to add to the bins' forms, and the value at each edge.
-    offset: Form,
+    /// What to add to the bins' sinusoids, and the value at each edge.
+    offset: Sinusoid,
     values: Vec<f64>,
     survivors: Vec<usize>,
-    /// The surviving bins' breaks: a key that sorts them by bin and angle, and an index.
+    /// The surviving bins' breakpoints: a key that sorts them by bin and angle, and an index.
     order: Vec<(u64, u32)>,
-    found: Vec<(f64, Form)>,
+    found: Vec<(f64, Sinusoid)>,
 }
 
 /// A bit for each of the values that passes a test; written so that it compiles to a vector
@@ -49,20 +49,22 @@ fn passing<T: Copy, const N: usize>(values: &[T; N], test: impl Fn(T) -> bool) -
     bits
 }
 
-/// A bow tie's breaks, from 0 to 2 turns like the others.
+/// A sign-changing sector's breakpoints, from 0 to 2 turns like the others.
 #[inline(always)]
-fn tie_breaks(profile: &Profile) -> impl Iterator<Item = (f64, Form)> {
-    profile
-        .breaks()
+fn changing_breakpoints(
+    piecewise_support: &PiecewiseSupport,
+) -> impl Iterator<Item = (f64, Sinusoid)> {
+    piecewise_support
+        .breakpoints()
         .iter()
         .map(|step| (step.turns + 1.0, step.change))
 }
 
-impl Sweep {
-    pub fn new(octets: usize) -> Self {
+impl BinnedSweep {
+    pub fn new(blocks: usize) -> Self {
         Self {
-            places: vec![0; (octets * BREAKS * LANES).next_multiple_of(SPAN)],
-            offset: Form::default(),
+            places: vec![0; (blocks * BREAKPOINTS * LANES).next_multiple_of(SPAN)],
+            offset: Sinusoid::default(),
             values: Vec::new(),
             survivors: Vec::new(),
             order: Vec::new(),
@@ -78,36 +80,37 @@ impl Sweep {
         &mut self,
         simd: S,
         count: usize,
-        placed: &Placed,
+        oriented: &OrientedSectors,
         bins: &mut Bins,
     ) -> Extremes {
         // The disc that every direction has is added last, since without it the support lines meet
         // closer in.
-        let mut first = Form {
-            z: self.scatter::<S, PHASE, AMPLITUDE>(simd, count, placed, bins),
+        let mut first = Sinusoid {
+            z: self.scatter::<S, PHASE, AMPLITUDE>(simd, count, oriented, bins),
             r: 0.0,
         };
-        for (_, profile) in placed.bow_ties() {
-            first += profile.first;
-            tie_breaks(profile).for_each(|(turns, change)| bins.add_break(count, turns, change));
+        for (_, piecewise_support) in oriented.sign_changing() {
+            first += piecewise_support.first;
+            changing_breakpoints(piecewise_support)
+                .for_each(|(turns, change)| bins.add_breakpoint(count, turns, change));
         }
         self.offset = first + bins.accumulate(count);
-        let mut range = self.shortlist(simd, &bins.forms[..count], placed.unturned.disc);
+        let mut range = self.shortlist(simd, &bins.sinusoids[..count], oriented.error_sectors.disc);
         if !self.survivors.is_empty() {
-            self.collect::<PHASE, AMPLITUDE>(count, placed);
-            self.refine(&bins.forms[..count], &mut range);
+            self.collect::<PHASE, AMPLITUDE>(count, oriented);
+            self.refine(&bins.sinusoids[..count], &mut range);
         }
-        Extremes::of_support(range).widened(placed.unturned.disc)
+        Extremes::of_support(range).widened(oriented.error_sectors.disc)
     }
 
-    /// Adds the breaks that [`Placed::breaks`] lists, and returns the sum of the first forms'
+    /// Adds the breakpoints that [`OrientedSectors::breakpoints`] lists, and returns the sum of the first sinusoids'
     /// centres.
     #[inline(always)]
     fn scatter<S: Simd, const PHASE: bool, const AMPLITUDE: bool>(
         &mut self,
         simd: S,
         count: usize,
-        placed: &Placed,
+        oriented: &OrientedSectors,
         bins: &mut Bins,
     ) -> Complex {
         let varies = Varies {
@@ -119,22 +122,22 @@ impl Sweep {
         let top = 2.0 * count as f64 - 0.75;
         let mut first_re = scale.all(0.0);
         let mut first_im = scale.all(0.0);
-        for ((sectors, phase), places) in placed
-            .unturned
-            .octets
+        for ((sectors, phase), places) in oriented
+            .error_sectors
+            .blocks
             .iter()
-            .zip(&placed.phases)
+            .zip(&oriented.phases)
             .zip(self.places.chunks_exact_mut(kinds * LANES))
         {
             let mid = phase.mid.on(simd).mul_add(scale, scale.all(-0.5));
             let half = sectors.half.on(simd) * scale;
-            let handover = sectors.handover.on(simd) * scale;
-            let mut rounded = [[0.0; LANES]; BREAKS];
+            let corner_switch = sectors.corner_switch.on(simd) * scale;
+            let mut rounded = [[0.0; LANES]; BREAKPOINTS];
             let unrounded = [
                 mid - half,
                 mid + half,
-                mid + handover,
-                mid - handover,
+                mid + corner_switch,
+                mid - corner_switch,
                 mid + scale * 0.5,
             ];
             for &kind in varies.kinds() {
@@ -166,7 +169,8 @@ impl Sweep {
             let (corners, gaps, places) = black_box((&corners, &gaps, &*places));
             let places = &places[..kinds * LANES];
             for lane in 0..LANES {
-                let bin = |kind: BreakKind| usize::from(places[varies.slot(kind) * LANES + lane]);
+                let bin =
+                    |kind: BreakpointKind| usize::from(places[varies.slot(kind) * LANES + lane]);
                 let with = |side: usize, r: &Lanes| {
                     Quad([
                         corners[side][lane][0],
@@ -181,7 +185,7 @@ impl Sweep {
                     bins.add(bin(OntoArc), -sectors.big.0[lane], behind);
                     bins.add(bin(OffArc), sectors.big.0[lane], ahead);
                     bins.add(
-                        bin(AcrossHollow),
+                        bin(AcrossGap),
                         sectors.small.0[lane],
                         behind.plus(-1.0, ahead),
                     );
@@ -198,19 +202,19 @@ impl Sweep {
     /// Lists the bins that could beat the edges, in order, and returns the range of support known
     /// so far.
     #[inline(always)]
-    fn shortlist<S: Simd>(&mut self, simd: S, forms: &[Quad], disc: f64) -> Interval {
-        let count = forms.len();
+    fn shortlist<S: Simd>(&mut self, simd: S, sinusoids: &[Quad], disc: f64) -> Interval {
+        let count = sinusoids.len();
         let offset = self.offset;
         let edges = Bins::edges(count);
         self.values.resize(count, 0.0);
-        for ((value, form), along) in self.values.iter_mut().zip(forms).zip(edges) {
-            *value = (form.form() + offset).at(*along);
+        for ((value, sinusoid), along) in self.values.iter_mut().zip(sinusoids).zip(edges) {
+            *value = (sinusoid.sinusoid() + offset).at(*along);
         }
-        let octets = self.values.as_chunks::<LANES>().0;
+        let blocks = self.values.as_chunks::<LANES>().0;
         let [low, high] = span_of(simd, &self.values).ends();
         let value = |edge: usize| self.values[edge & (count - 1)];
         let support_point =
-            |edge: usize| (forms[edge & (count - 1)].form() + offset).point(edges[edge]);
+            |edge: usize| (sinusoids[edge & (count - 1)].sinusoid() + offset).point(edges[edge]);
         let step = edges[1];
         let half_step = (0.5 + 0.5 * edges[1].re).sqrt();
         // The slope is at most the upper bound, which limits how far a bin can dip below its edges.
@@ -229,7 +233,7 @@ impl Sweep {
         let mut best = high;
         self.survivors.clear();
         let mut carry = u32::from(value(0) >= promising || value(0) <= floor);
-        for (octet, values) in octets.iter().enumerate().rev() {
+        for (block, values) in blocks.iter().enumerate().rev() {
             let bits = passing(values, |value| (value >= promising) | (value <= floor));
             // A bin counts if either of its edges does; going down, the list is reversed at the
             // end.
@@ -239,7 +243,7 @@ impl Sweep {
                     .into(),
                 #[inline(always)]
                 |bit| {
-                    let bin = octet * LANES + LANES - 1 - bit;
+                    let bin = block * LANES + LANES - 1 - bit;
                     best = if value(bin) == high {
                         length(support_point(bin))
                     } else {
@@ -271,9 +275,13 @@ impl Sweep {
         Interval::new(low, best.max(high))
     }
 
-    /// Gathers the breaks of the surviving bins.
+    /// Gathers the breakpoints of the surviving bins.
     #[inline(always)]
-    fn collect<const PHASE: bool, const AMPLITUDE: bool>(&mut self, count: usize, placed: &Placed) {
+    fn collect<const PHASE: bool, const AMPLITUDE: bool>(
+        &mut self,
+        count: usize,
+        oriented: &OrientedSectors,
+    ) {
         let Self {
             places,
             survivors,
@@ -287,7 +295,7 @@ impl Sweep {
         };
         let kinds = varies.kinds().len();
         let last = count as u16 - 1;
-        let total = placed.phases.len() * kinds * LANES;
+        let total = oriented.phases.len() * kinds * LANES;
         let mut survives = [0u64; 32];
         survivors
             .iter()
@@ -297,7 +305,7 @@ impl Sweep {
         };
         order.clear();
         found.clear();
-        let mut keep = |bin: usize, turns: f64, change: Form| {
+        let mut keep = |bin: usize, turns: f64, change: Sinusoid| {
             // The bin, and below it the angle's place in the bin to the last bit that counts.
             let within =
                 ((turns * count as f64 - bin as f64).clamp(0.0, 1.0) * (1u64 << 50) as f64) as i64;
@@ -325,17 +333,17 @@ impl Sweep {
                         if at < total && is_wanted(bin) {
                             let kind = varies.kinds()[at / LANES % kinds] as usize;
                             let (turns, changes) =
-                                placed.breaks(at / (kinds * LANES) * LANES + at % LANES);
+                                oriented.breakpoints(at / (kinds * LANES) * LANES + at % LANES);
                             keep(bin, turns[kind], changes[kind]);
                         }
                     },
                 );
             }
         }
-        for (turns, change) in placed
-            .bow_ties()
+        for (turns, change) in oriented
+            .sign_changing()
             .iter()
-            .flat_map(|(_, profile)| tie_breaks(profile))
+            .flat_map(|(_, piecewise_support)| changing_breakpoints(piecewise_support))
         {
             if is_wanted(bin_of(turns, count)) {
                 keep(bin_of(turns, count), turns, change);
@@ -345,24 +353,27 @@ impl Sweep {
 
     /// Walks the arcs of the surviving bins.
     #[inline(always)]
-    fn refine(&mut self, forms: &[Quad], range: &mut Interval) {
+    fn refine(&mut self, sinusoids: &[Quad], range: &mut Interval) {
         self.order.sort_unstable_by_key(|entry| entry.0);
-        let edges = Bins::edges(forms.len());
-        let mut breaks = self.order.iter().peekable();
+        let edges = Bins::edges(sinusoids.len());
+        let mut breakpoints = self.order.iter().peekable();
         for &bin in &self.survivors {
-            let mut form = forms[bin].form() + self.offset;
+            let mut sinusoid = sinusoids[bin].sinusoid() + self.offset;
             let mut from = edges[bin];
             loop {
-                let next = breaks
+                let next = breakpoints
                     .next_if(|entry| (entry.0 >> 52) as usize == bin)
                     .map(|entry| self.found[entry.1 as usize]);
                 let to = next.map_or(edges[bin + 1], |(turns, _)| phasor(turns));
-                *range = range.including(form.at(to));
-                if let Some(extreme) = form.peak(from, to).or_else(|| form.trough(from, to)) {
+                *range = range.including(sinusoid.at(to));
+                if let Some(extreme) = sinusoid
+                    .peak(from, to)
+                    .or_else(|| sinusoid.trough(from, to))
+                {
                     *range = range.including(extreme);
                 }
                 let Some((_, change)) = next else { break };
-                (form, from) = (form + change, to);
+                (sinusoid, from) = (sinusoid + change, to);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Folds samples onto a grid of θ from 0° to 180° and one turn of φ, whatever ranges they were written in.
 
-use super::samples::{Block, Component, Sample};
-use crate::array::element::field::{Grid, Node};
+use super::samples::{Component, FieldSample, FrequencyBlock};
+use crate::array::element::field::{FieldGrid, FieldNode};
 use crate::import::{DataFile, FileError};
 use crate::math::{Degrees, Radians};
 
@@ -16,7 +16,7 @@ fn degrees(ticks: i64) -> Degrees {
 }
 
 /// θ and φ in ticks. A θ past a pole lies on the opposite side.
-fn place(sample: &Sample) -> [i64; 2] {
+fn place(sample: &FieldSample) -> [i64; 2] {
     let [theta, phi] =
         [sample.theta, sample.phi].map(|angle| (angle.wrapped().0 * TICKS).round() as i64);
     let is_behind = theta < 0 && (theta > -HALF_TURN || sample.theta.0 < 0.0);
@@ -57,9 +57,9 @@ fn seam(phis: &[i64]) -> (usize, bool) {
 /// With its number of θ and of φ.
 pub fn grid(
     file: &DataFile,
-    block: &Block,
+    block: &FrequencyBlock,
     component: Option<Component>,
-) -> Result<(Grid, [usize; 2]), FileError> {
+) -> Result<(FieldGrid, [usize; 2]), FileError> {
     if let Some(why) = block.refusal(component) {
         return Err(file.error(why));
     }
@@ -87,7 +87,7 @@ pub fn grid(
         .map(|sample| sample.parts[0].norm_sqr() + sample.parts[1].norm_sqr())
         .fold(0.0, f64::max)
         .sqrt();
-    let mut nodes: Vec<Option<Node>> = vec![None; thetas.len() * phis.len()];
+    let mut nodes: Vec<Option<FieldNode>> = vec![None; thetas.len() * phis.len()];
     let ring_of = |theta: i64| thetas.partition_point(|known| *known < theta) * phis.len();
     for (sample, &[theta, phi]) in block.samples.iter().zip(&places) {
         let Ok(column) = phis.binary_search(&phi) else {
@@ -138,7 +138,7 @@ pub fn grid(
         ));
     }
     let (first, wraps) = seam(&phis);
-    let mut nodes: Vec<Node> = nodes.into_iter().flatten().collect();
+    let mut nodes: Vec<FieldNode> = nodes.into_iter().flatten().collect();
     nodes
         .chunks_mut(phis.len())
         .for_each(|ring| ring.rotate_left(first));
@@ -152,7 +152,7 @@ pub fn grid(
         .iter()
         .map(|theta| degrees(*theta).radians())
         .collect();
-    let grid = Grid::new(&thetas, &phis, &nodes, wraps);
+    let grid = FieldGrid::new(&thetas, &phis, &nodes, wraps);
     if grid.largest() < 1e-30 {
         return Err(file.error_at(
             block.line,

@@ -14,22 +14,22 @@ mod tabular;
 mod vendors;
 
 pub use samples::Component;
-pub use tabular::{FIELDS, Options};
+pub use tabular::{FIELDS, FieldOptions};
 
 use std::sync::Arc;
 
-use crate::array::element::field::Grid;
+use crate::array::element::field::FieldGrid;
 use crate::import::account::{Account, extent, listed};
 use crate::import::failure::{MissingFrequency, at_frequency};
 use crate::import::{DataFile, FileError};
 use crate::interval::Interval;
 use crate::math::{Decibels, Hertz, Radians, rounded};
 
-use samples::Block;
+use samples::FrequencyBlock;
 
 /// One file's patterns.
 pub struct Solved {
-    grids: Vec<(Option<Hertz>, Arc<Grid>)>,
+    grids: Vec<(Option<Hertz>, Arc<FieldGrid>)>,
     /// Its pole is up and its φ the azimuth, as the file has azimuth and elevation.
     pub is_upright: bool,
     pub has_phase: bool,
@@ -37,12 +37,15 @@ pub struct Solved {
 }
 
 impl Solved {
-    pub fn at(&self, frequency: Hertz) -> Result<Arc<Grid>, MissingFrequency> {
+    pub fn at(&self, frequency: Hertz) -> Result<Arc<FieldGrid>, MissingFrequency> {
         at_frequency(&self.grids, frequency).cloned()
     }
 }
 
-fn blocks(file: &DataFile, options: &Options) -> Result<(&'static str, Vec<Block>), FileError> {
+fn blocks(
+    file: &DataFile,
+    options: &FieldOptions,
+) -> Result<(&'static str, Vec<FrequencyBlock>), FileError> {
     if let Some(read) = vendors::read(file).or_else(|| planet::read(file)) {
         if !options.fields.is_empty() || options.scale.is_some() || options.unit.is_some() {
             return Err(file.error("this format states its own columns and units; remove `element.fields`, `element.scale` and `element.unit`"));
@@ -52,7 +55,7 @@ fn blocks(file: &DataFile, options: &Options) -> Result<(&'static str, Vec<Block
     Ok(("a table of directions", tabular::read(file, options)?))
 }
 
-fn describe(block: &Block, grid: &Grid, [rings, columns]: [usize; 2]) -> String {
+fn describe(block: &FrequencyBlock, grid: &FieldGrid, [rings, columns]: [usize; 2]) -> String {
     let span = |angles: Interval<Radians>| extent(angles.map(|angle| angle.degrees().0), "°");
     let angles = match block.is_upright {
         true => format!(
@@ -81,7 +84,7 @@ fn describe(block: &Block, grid: &Grid, [rings, columns]: [usize; 2]) -> String 
     )
 }
 
-pub fn read(file: &DataFile, options: &Options) -> Result<Solved, FileError> {
+pub fn read(file: &DataFile, options: &FieldOptions) -> Result<Solved, FileError> {
     let (format, blocks) = blocks(file, options)?;
     let mut solved = Solved {
         grids: Vec::new(),

@@ -4,7 +4,7 @@
 //! plus what the horizontal cut adds to that blend, which fades with the elevation's cosine.
 
 use super::cursor::{Cursor, number};
-use super::samples::{Block, Sample};
+use super::samples::{FieldSample, FrequencyBlock};
 use super::vendors::Read;
 use crate::import::{DataFile, FileError};
 use crate::math::{Complex, Decibels, Degrees, Hertz};
@@ -13,9 +13,9 @@ use crate::math::{Complex, Decibels, Degrees, Hertz};
 const DIPOLE: f64 = 2.15;
 
 /// Losses by rising angle, from 0° to below 360°.
-struct Cut(Vec<(f64, f64)>);
+struct PlanetCut(Vec<(f64, f64)>);
 
-impl Cut {
+impl PlanetCut {
     fn read(cursor: &mut Cursor, count: Option<f64>) -> Result<Self, FileError> {
         let mut rows: Vec<(f64, f64)> = Vec::new();
         for _ in 0..cursor.as_count(count.unwrap_or(0.0))? {
@@ -64,7 +64,7 @@ pub fn read(file: &DataFile) -> Option<Read> {
         .then(|| block(file).map(|block| ("MSI Planet", vec![block])))
 }
 
-fn block(file: &DataFile) -> Result<Block, FileError> {
+fn block(file: &DataFile) -> Result<FrequencyBlock, FileError> {
     let cursor = &mut Cursor::new(file, "\0");
     let mut cuts = [None, None];
     let mut gain = 0.0;
@@ -77,8 +77,8 @@ fn block(file: &DataFile) -> Result<Block, FileError> {
             .and_then(number);
         let says = |unit: &str| line.to_lowercase().contains(unit);
         match keyword(line).as_str() {
-            "HORIZONTAL" => cuts[0] = Some(Cut::read(cursor, value)?),
-            "VERTICAL" => cuts[1] = Some(Cut::read(cursor, value)?),
+            "HORIZONTAL" => cuts[0] = Some(PlanetCut::read(cursor, value)?),
+            "VERTICAL" => cuts[1] = Some(PlanetCut::read(cursor, value)?),
             "GAIN" => {
                 gain = value.filter(|gain| gain.abs() < 200.0).ok_or_else(|| {
                     cursor.error("the gain is no number; write it as in `GAIN 15 dBd`")
@@ -113,7 +113,7 @@ fn block(file: &DataFile) -> Result<Block, FileError> {
             - blend(0.0, vertical.at(180.0) - vertical.at(0.0));
         let loss = blend(vertical.at(-elevation), vertical.at(180.0 + elevation))
             + added * Degrees(elevation).phasor().re;
-        Sample {
+        FieldSample {
             line: 1,
             theta: Degrees(90.0 - elevation),
             phi: Degrees(azimuth),
@@ -128,7 +128,7 @@ fn block(file: &DataFile) -> Result<Block, FileError> {
             (-180..180).map(move |azimuth| sample(f64::from(azimuth), f64::from(elevation)))
         })
         .collect();
-    Ok(Block {
+    Ok(FrequencyBlock {
         line: 1,
         frequency,
         basis: None,

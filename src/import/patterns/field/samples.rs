@@ -5,11 +5,11 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use crate::array::element::field::Node;
+use crate::array::element::field::FieldNode;
 use crate::math::{Complex, Degrees, Hertz};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Basis {
+pub enum PolarisationBasis {
     Spherical,
     Ludwig,
     Circular,
@@ -18,7 +18,7 @@ pub enum Basis {
 /// The first or the second of a basis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Component {
-    pub basis: Basis,
+    pub basis: PolarisationBasis,
     pub index: usize,
 }
 
@@ -28,14 +28,18 @@ impl Component {
     pub fn named(word: &str) -> Option<Self> {
         let place = Self::WORDS.iter().position(|known| *known == word)?;
         Some(Self {
-            basis: [Basis::Spherical, Basis::Ludwig, Basis::Circular][place / 2],
+            basis: [
+                PolarisationBasis::Spherical,
+                PolarisationBasis::Ludwig,
+                PolarisationBasis::Circular,
+            ][place / 2],
             index: place % 2,
         })
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Sample {
+pub struct FieldSample {
     pub line: usize,
     /// Either may have any sign and size.
     pub theta: Degrees,
@@ -44,20 +48,25 @@ pub struct Sample {
 }
 
 /// One frequency's.
-pub struct Block {
+pub struct FrequencyBlock {
     pub line: usize,
     pub frequency: Option<Hertz>,
     /// None for a single quantity, which is the first part.
-    pub basis: Option<Basis>,
+    pub basis: Option<PolarisationBasis>,
     pub has_phase: bool,
     /// θ is counted from up, and φ is the azimuth.
     pub is_upright: bool,
-    pub samples: Vec<Sample>,
+    pub samples: Vec<FieldSample>,
 }
 
-impl Block {
+impl FrequencyBlock {
     /// Of both components with their phases.
-    pub fn new(line: usize, frequency: Option<Hertz>, basis: Basis, samples: Vec<Sample>) -> Self {
+    pub fn new(
+        line: usize,
+        frequency: Option<Hertz>,
+        basis: PolarisationBasis,
+        samples: Vec<FieldSample>,
+    ) -> Self {
         Self {
             line,
             frequency,
@@ -70,7 +79,8 @@ impl Block {
 
     /// Why it cannot give a component, and the fix.
     pub fn refusal(&self, component: Option<Component>) -> Option<String> {
-        let choices = |basis: Basis| Component::WORDS[2 * basis as usize..][..2].join("` or `");
+        let choices =
+            |basis: PolarisationBasis| Component::WORDS[2 * basis as usize..][..2].join("` or `");
         match (self.basis, component) {
             (None, Some(_)) => {
                 Some("the file holds a single quantity; remove `element.component`".to_owned())
@@ -91,21 +101,21 @@ impl Block {
     /// its θ ran past a pole, where the unit vectors of θ and φ are reversed.
     pub fn node(
         &self,
-        sample: &Sample,
+        sample: &FieldSample,
         theta: Degrees,
         phi: Degrees,
         component: Option<Component>,
-    ) -> Node {
+    ) -> FieldNode {
         let [first, second] = sample.parts;
         let (Some(basis), Some(wanted)) = (self.basis, component) else {
-            return Node {
+            return FieldNode {
                 parts: [first, Complex::ZERO],
                 cartesian: [first, Complex::ZERO, Complex::ZERO],
             };
         };
         let ordered = |parts: [Complex; 2]| [parts[wanted.index], parts[1 - wanted.index]];
         if !self.has_phase {
-            return Node {
+            return FieldNode {
                 parts: ordered(sample.parts),
                 cartesian: [first, second, Complex::ZERO],
             };
@@ -114,9 +124,9 @@ impl Block {
             [a * turn.re - b * turn.im, a * turn.im + b * turn.re]
         };
         let [x, y] = match basis {
-            Basis::Spherical => turned(sample.parts, sample.phi.phasor()),
-            Basis::Ludwig => sample.parts,
-            Basis::Circular => [
+            PolarisationBasis::Spherical => turned(sample.parts, sample.phi.phasor()),
+            PolarisationBasis::Ludwig => sample.parts,
+            PolarisationBasis::Circular => [
                 (first + second) * FRAC_1_SQRT_2,
                 (second - first) * Complex::I * FRAC_1_SQRT_2,
             ],
@@ -124,14 +134,14 @@ impl Block {
         let [down, round] = [theta, phi].map(Degrees::phasor);
         let spherical = turned([x, y], round.conj());
         let parts = match wanted.basis {
-            Basis::Spherical => spherical,
-            Basis::Ludwig => [x, y],
-            Basis::Circular => {
+            PolarisationBasis::Spherical => spherical,
+            PolarisationBasis::Ludwig => [x, y],
+            PolarisationBasis::Circular => {
                 [x + y * Complex::I, x - y * Complex::I].map(|part| part * FRAC_1_SQRT_2)
             }
         };
         let [across, ahead] = turned([spherical[0] * down.re, spherical[1]], round);
-        Node {
+        FieldNode {
             parts: ordered(parts),
             cartesian: [across, ahead, -spherical[0] * down.im],
         }

@@ -1,6 +1,6 @@
 //! Tables with a row for each direction, whose headings say what they hold.
 
-use super::samples::{Basis, Block, Component, Sample};
+use super::samples::{Component, FieldSample, FrequencyBlock, PolarisationBasis};
 use crate::import::text::header::Heading;
 use crate::import::text::sheet::Sheet;
 use crate::import::text::table::{self, Expected, Table, UNUSED};
@@ -9,7 +9,7 @@ use crate::math::{Complex, Decibels, Degrees, Hertz};
 use crate::quantity::units::{Dimension, Quantity, Unit};
 
 #[derive(Debug)]
-pub struct Options<'a> {
+pub struct FieldOptions<'a> {
     pub component: Option<Component>,
     pub fields: Vec<(&'static str, &'a str)>,
     pub scale: Option<&'static str>,
@@ -22,7 +22,7 @@ pub const FIELDS: [&str; 5] = ["theta", "phi", "azimuth", "elevation", "phase"];
 const MOST_FREQUENCIES: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Part {
+enum ComplexPart {
     Real,
     Imaginary,
     Level,
@@ -30,15 +30,15 @@ enum Part {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Meaning {
+enum ColumnRole {
     /// θ, φ, azimuth or elevation.
     Angle(usize),
     Frequency,
     /// Of a polarisation, or with none of the single quantity.
-    Field(Option<(Basis, usize)>, Part),
+    Field(Option<(PolarisationBasis, usize)>, ComplexPart),
 }
 
-fn meaning(heading: &Heading) -> Option<Meaning> {
+fn meaning(heading: &Heading) -> Option<ColumnRole> {
     let says = |words: &[&str]| {
         heading
             .words
@@ -55,7 +55,7 @@ fn meaning(heading: &Heading) -> Option<Meaning> {
         .iter()
         .position(|names| names.contains(&heading.name().trim_end_matches("angle")))
     {
-        return Some(Meaning::Angle(angle));
+        return Some(ColumnRole::Angle(angle));
     }
     let polarisations: [&[&str]; 6] = [
         &["theta", "etheta", "retheta", "gaintheta", "θ", "eθ"],
@@ -70,7 +70,11 @@ fn meaning(heading: &Heading) -> Option<Meaning> {
         .position(|names| says(names))
         .map(|place| {
             (
-                [Basis::Spherical, Basis::Ludwig, Basis::Circular][place / 2],
+                [
+                    PolarisationBasis::Spherical,
+                    PolarisationBasis::Ludwig,
+                    PolarisationBasis::Circular,
+                ][place / 2],
                 place % 2,
             )
         });
@@ -90,20 +94,20 @@ fn meaning(heading: &Heading) -> Option<Meaning> {
         "power",
     ];
     let part = match () {
-        () if says(&["frequency", "freq"]) => return Some(Meaning::Frequency),
+        () if says(&["frequency", "freq"]) => return Some(ColumnRole::Frequency),
         () if says(&["ratio", "cross", "copol"]) => return None,
-        () if says(&["re", "real"]) => Part::Real,
-        () if says(&["im", "imag", "imaginary"]) => Part::Imaginary,
-        () if says(&["phase", "ang", "arg"]) => Part::Phase,
-        () if says(&levels) || heading.is_in_decibels() => Part::Level,
+        () if says(&["re", "real"]) => ComplexPart::Real,
+        () if says(&["im", "imag", "imaginary"]) => ComplexPart::Imaginary,
+        () if says(&["phase", "ang", "arg"]) => ComplexPart::Phase,
+        () if says(&levels) || heading.is_in_decibels() => ComplexPart::Level,
         () => return None,
     };
-    Some(Meaning::Field(polarisation, part))
+    Some(ColumnRole::Field(polarisation, part))
 }
 
 /// How one complex number is written.
 #[derive(Clone, Copy)]
-enum Columns {
+enum ComplexColumns {
     Parts([usize; 2]),
     Polar {
         level: usize,
@@ -113,11 +117,11 @@ enum Columns {
 }
 
 /// Which columns hold the direction and the field. Angles are in degrees.
-pub struct Layout {
+pub struct ColumnLayout {
     angles: [usize; 2],
     is_upright: bool,
-    basis: Option<Basis>,
-    fields: Vec<Columns>,
+    basis: Option<PolarisationBasis>,
+    fields: Vec<ComplexColumns>,
 }
 
 fn scale_of(heading: &Heading, otherwise: Option<&'static str>) -> Result<&'static str, String> {
@@ -137,7 +141,7 @@ fn scale_of(heading: &Heading, otherwise: Option<&'static str>) -> Result<&'stat
     stated.or(otherwise).ok_or_else(|| format!("cannot tell what `{}` is in; set `element.scale` to `db`, `attenuation`, `amplitude` or `power`", heading.text))
 }
 
-impl Layout {
+impl ColumnLayout {
     /// `scale` is for levels whose headings state none.
     pub fn new(headings: &[Heading], scale: Option<&'static str>) -> Result<Self, String> {
         if headings
@@ -155,11 +159,11 @@ impl Layout {
 
     /// Both polarisations are preferred to a single quantity, and real and imaginary parts to levels.
     fn of(
-        meanings: &[Option<Meaning>],
+        meanings: &[Option<ColumnRole>],
         headings: &[Heading],
         scale: Option<&'static str>,
     ) -> Result<Self, String> {
-        let find = |wanted: Meaning| {
+        let find = |wanted: ColumnRole| {
             let mut found = (0..meanings.len()).filter(|column| meanings[*column] == Some(wanted));
             match (found.next(), found.next()) {
                 (Some(first), Some(second)) => Err(format!(
@@ -169,29 +173,33 @@ impl Layout {
                 (first, _) => Ok(first),
             }
         };
-        let (angles, is_upright) = match [find(Meaning::Angle(0))?, find(Meaning::Angle(1))?, find(Meaning::Angle(2))?, find(Meaning::Angle(3))?] {
+        let (angles, is_upright) = match [find(ColumnRole::Angle(0))?, find(ColumnRole::Angle(1))?, find(ColumnRole::Angle(2))?, find(ColumnRole::Angle(3))?] {
             [Some(theta), Some(phi), ..] => ([theta, phi], false),
             [_, _, Some(azimuth), Some(elevation)] => ([elevation, azimuth], true),
             _ => return Err("no two columns are called theta and phi, or azimuth and elevation; name them in `element.fields`, or for a single cut use `pattern: table`".to_owned()),
         };
-        let columns = |polarisation: Option<(Basis, usize)>| -> Result<Option<Columns>, String> {
-            let part = |part: Part| find(Meaning::Field(polarisation, part));
-            if let (Some(re), Some(im)) = (part(Part::Real)?, part(Part::Imaginary)?) {
-                return Ok(Some(Columns::Parts([re, im])));
+        let columns = |polarisation: Option<(PolarisationBasis, usize)>| -> Result<Option<ComplexColumns>, String> {
+            let part = |part: ComplexPart| find(ColumnRole::Field(polarisation, part));
+            if let (Some(re), Some(im)) = (part(ComplexPart::Real)?, part(ComplexPart::Imaginary)?) {
+                return Ok(Some(ComplexColumns::Parts([re, im])));
             }
-            part(Part::Level)?
+            part(ComplexPart::Level)?
                 .map(|level| {
-                    Ok(Columns::Polar {
+                    Ok(ComplexColumns::Polar {
                         level,
                         scale: scale_of(&headings[level], scale)?,
-                        phase: part(Part::Phase)?,
+                        phase: part(ComplexPart::Phase)?,
                     })
                 })
                 .transpose()
         };
-        for basis in [Basis::Spherical, Basis::Ludwig, Basis::Circular]
-            .into_iter()
-            .filter(|_| !is_upright)
+        for basis in [
+            PolarisationBasis::Spherical,
+            PolarisationBasis::Ludwig,
+            PolarisationBasis::Circular,
+        ]
+        .into_iter()
+        .filter(|_| !is_upright)
         {
             if let (Some(first), Some(second)) =
                 (columns(Some((basis, 0)))?, columns(Some((basis, 1)))?)
@@ -217,9 +225,9 @@ impl Layout {
 
     /// Those that are in use, each with whether it holds an angle.
     fn columns(&self) -> Vec<(usize, bool)> {
-        let of_field = |columns: &Columns| match *columns {
-            Columns::Parts(parts) => parts.map(|part| (part, false)).to_vec(),
-            Columns::Polar { level, phase, .. } => [(level, false)]
+        let of_field = |columns: &ComplexColumns| match *columns {
+            ComplexColumns::Parts(parts) => parts.map(|part| (part, false)).to_vec(),
+            ComplexColumns::Polar { level, phase, .. } => [(level, false)]
                 .into_iter()
                 .chain(phase.map(|phase| (phase, true)))
                 .collect(),
@@ -231,12 +239,12 @@ impl Layout {
             .collect()
     }
 
-    pub fn block(&self, line: usize, frequency: Option<Hertz>) -> Block {
+    pub fn block(&self, line: usize, frequency: Option<Hertz>) -> FrequencyBlock {
         let has_phase = self
             .fields
             .iter()
-            .all(|columns| !matches!(columns, Columns::Polar { phase: None, .. }));
-        Block {
+            .all(|columns| !matches!(columns, ComplexColumns::Polar { phase: None, .. }));
+        FrequencyBlock {
             line,
             frequency,
             basis: self.basis,
@@ -246,10 +254,14 @@ impl Layout {
         }
     }
 
-    pub fn sample(&self, line: usize, cell: impl Fn(usize) -> f64) -> Result<Sample, &'static str> {
-        let value = |columns: &Columns| match *columns {
-            Columns::Parts([re, im]) => Complex::new(cell(re), cell(im)),
-            Columns::Polar {
+    pub fn sample(
+        &self,
+        line: usize,
+        cell: impl Fn(usize) -> f64,
+    ) -> Result<FieldSample, &'static str> {
+        let value = |columns: &ComplexColumns| match *columns {
+            ComplexColumns::Parts([re, im]) => Complex::new(cell(re), cell(im)),
+            ComplexColumns::Polar {
                 level,
                 scale,
                 phase,
@@ -271,7 +283,7 @@ impl Layout {
         if first.abs().max(phi.abs()) > 720.0 {
             return Err("an angle is past two turns; check the columns");
         }
-        Ok(Sample {
+        Ok(FieldSample {
             line,
             theta: Degrees(if self.is_upright { 90.0 - first } else { first }),
             phi: Degrees(phi),
@@ -284,16 +296,16 @@ impl Layout {
 fn meanings(
     table: &Table,
     headings: &[Heading],
-    options: &Options,
-) -> Result<Vec<Option<Meaning>>, FileError> {
-    let mut meanings: Vec<Option<Meaning>> = headings.iter().map(meaning).collect();
+    options: &FieldOptions,
+) -> Result<Vec<Option<ColumnRole>>, FileError> {
+    let mut meanings: Vec<Option<ColumnRole>> = headings.iter().map(meaning).collect();
     let picks_level = options.fields.iter().any(|field| field.0 == "level");
-    meanings.iter_mut().for_each(|known| _ = known.take_if(|known| picks_level && matches!(known, Meaning::Field(polarisation, part) if polarisation.is_some() || *part != Part::Phase)));
+    meanings.iter_mut().for_each(|known| _ = known.take_if(|known| picks_level && matches!(known, ColumnRole::Field(polarisation, part) if polarisation.is_some() || *part != ComplexPart::Phase)));
     for (field, name) in options.fields.iter().filter(|field| field.0 != UNUSED) {
         let meant = match FIELDS.iter().position(|known| known == field) {
-            Some(angle @ 0..4) => Meaning::Angle(angle),
-            Some(_) => Meaning::Field(None, Part::Phase),
-            None => Meaning::Field(None, Part::Level),
+            Some(angle @ 0..4) => ColumnRole::Angle(angle),
+            Some(_) => ColumnRole::Field(None, ComplexPart::Phase),
+            None => ColumnRole::Field(None, ComplexPart::Level),
         };
         meanings
             .iter_mut()
@@ -303,7 +315,7 @@ fn meanings(
     Ok(meanings)
 }
 
-pub fn read(file: &DataFile, options: &Options) -> Result<Vec<Block>, FileError> {
+pub fn read(file: &DataFile, options: &FieldOptions) -> Result<Vec<FrequencyBlock>, FileError> {
     let is_known = |heading: &Heading| {
         meaning(heading).is_some()
             || options
@@ -325,10 +337,11 @@ pub fn read(file: &DataFile, options: &Options) -> Result<Vec<Block>, FileError>
             .collect()
     });
     let meanings = meanings(&table, &headings, options)?;
-    let layout = Layout::of(&meanings, &headings, options.scale).map_err(|why| file.error(why))?;
+    let layout =
+        ColumnLayout::of(&meanings, &headings, options.scale).map_err(|why| file.error(why))?;
     let frequency = meanings
         .iter()
-        .position(|known| *known == Some(Meaning::Frequency));
+        .position(|known| *known == Some(ColumnRole::Frequency));
     let mut used: Vec<(usize, Dimension, Option<Unit>)> = Vec::new();
     for (column, is_angle) in layout.columns() {
         let unit = if is_angle {
@@ -358,7 +371,7 @@ pub fn read(file: &DataFile, options: &Options) -> Result<Vec<Block>, FileError>
                 .map_err(|why| file.error(why))?,
         ));
     }
-    let mut blocks: Vec<Block> = Vec::new();
+    let mut blocks: Vec<FrequencyBlock> = Vec::new();
     let mut cells = vec![0.0; headings.len()];
     for row in &sheet.rows {
         for &(column, dimension, unit) in &used {
@@ -385,7 +398,7 @@ pub fn read(file: &DataFile, options: &Options) -> Result<Vec<Block>, FileError>
                 .map_err(|why| file.error_at(row.line, why))?,
         );
     }
-    let is_small = |sample: &Sample| sample.phi.0.abs() < 6.3;
+    let is_small = |sample: &FieldSample| sample.phi.0.abs() < 6.3;
     if used[1].2.is_none()
         && blocks
             .iter()
@@ -398,9 +411,9 @@ pub fn read(file: &DataFile, options: &Options) -> Result<Vec<Block>, FileError>
             .find(|used| used.0 == column)
             .and(meanings[column])
             .map(|meaning| match meaning {
-                Meaning::Angle(angle) => FIELDS[angle].to_owned(),
-                Meaning::Frequency => "the frequency".to_owned(),
-                Meaning::Field(_, part) => {
+                ColumnRole::Angle(angle) => FIELDS[angle].to_owned(),
+                ColumnRole::Frequency => "the frequency".to_owned(),
+                ColumnRole::Field(_, part) => {
                     ["a real part", "an imaginary part", "a level", "a phase"][part as usize]
                         .to_owned()
                 }

@@ -1,14 +1,14 @@
 //! The exports of HFSS, CST, Feko and GRASP.
 
 use super::cursor::{Cursor, number, numbers};
-use super::samples::{Basis, Block, Sample};
-use super::tabular::Layout;
+use super::samples::{FieldSample, FrequencyBlock, PolarisationBasis};
+use super::tabular::ColumnLayout;
 use crate::import::text::header::Heading;
 use crate::import::{DataFile, FileError};
 use crate::math::{Complex, Degrees, Hertz};
 
 /// The format's name, and what the file holds.
-pub type Read = Result<(&'static str, Vec<Block>), FileError>;
+pub type Read = Result<(&'static str, Vec<FrequencyBlock>), FileError>;
 
 /// None if the file is of none of these formats.
 pub fn read(file: &DataFile) -> Option<Read> {
@@ -42,8 +42,8 @@ pub fn read(file: &DataFile) -> Option<Read> {
     })
 }
 
-fn sample(cursor: &Cursor, theta: f64, phi: f64, parts: &[f64]) -> Sample {
-    Sample {
+fn sample(cursor: &Cursor, theta: f64, phi: f64, parts: &[f64]) -> FieldSample {
+    FieldSample {
         line: cursor.line,
         theta: Degrees(theta),
         phi: Degrees(phi),
@@ -59,7 +59,7 @@ fn frequency(cursor: &Cursor, hertz: Option<f64>) -> Result<Option<Hertz>, FileE
 }
 
 /// `θ0 θ1 nθ` and `φ0 φ1 nφ`; then rows of both components, φ fastest, in a block for each frequency.
-fn hfss(file: &DataFile) -> Result<Vec<Block>, FileError> {
+fn hfss(file: &DataFile) -> Result<Vec<FrequencyBlock>, FileError> {
     let cursor = &mut Cursor::new(file, "\0");
     let mut axis = |what: &str| {
         let row = cursor.row(3, what)?;
@@ -92,7 +92,8 @@ fn hfss(file: &DataFile) -> Result<Vec<Block>, FileError> {
         } else {
             None
         };
-        let mut block = Block::new(cursor.line, own, Basis::Spherical, Vec::new());
+        let mut block =
+            FrequencyBlock::new(cursor.line, own, PolarisationBasis::Spherical, Vec::new());
         for (theta, phi) in thetas
             .clone()
             .flat_map(|theta| phis.clone().map(move |phi| (theta, phi)))
@@ -107,7 +108,7 @@ fn hfss(file: &DataFile) -> Result<Vec<Block>, FileError> {
 
 /// Between its comments: the version, the type, the count of frequencies, the position and two axes; three
 /// powers and a frequency for each; then for each `nφ nθ` and its rows.
-fn cst_source(file: &DataFile) -> Result<Vec<Block>, FileError> {
+fn cst_source(file: &DataFile) -> Result<Vec<FrequencyBlock>, FileError> {
     let cursor = &mut Cursor::new(file, "//");
     cursor.row(1, "the version")?;
     if cursor.text("the data type")? != "Farfield" {
@@ -148,7 +149,8 @@ fn cst_source(file: &DataFile) -> Result<Vec<Block>, FileError> {
     let mut blocks = Vec::new();
     for own in frequencies {
         let counts = cursor.row(2, "the counts of φ and θ")?;
-        let mut block = Block::new(cursor.line, own, Basis::Spherical, Vec::new());
+        let mut block =
+            FrequencyBlock::new(cursor.line, own, PolarisationBasis::Spherical, Vec::new());
         for _ in 0..cursor.as_count(counts[0])? * cursor.as_count(counts[1])? {
             let row = cursor.row(6, "a row of the field")?;
             block
@@ -161,7 +163,7 @@ fn cst_source(file: &DataFile) -> Result<Vec<Block>, FileError> {
 }
 
 /// Its headings have blanks inside their brackets, and each ends with its unit's.
-fn cst_ascii(file: &DataFile) -> Result<Block, FileError> {
+fn cst_ascii(file: &DataFile) -> Result<FrequencyBlock, FileError> {
     let cursor = &mut Cursor::new(file, "--");
     let names = cursor
         .text("the header")?
@@ -169,7 +171,7 @@ fn cst_ascii(file: &DataFile) -> Result<Block, FileError> {
         .filter(|name| !name.trim().is_empty());
     let headings: Vec<Heading> = names.map(|name| Heading::new(name.trim())).collect();
     // Without a unit, a directivity or a gain is a ratio of powers.
-    let layout = Layout::new(&headings, Some("power")).map_err(|why| cursor.error(why))?;
+    let layout = ColumnLayout::new(&headings, Some("power")).map_err(|why| cursor.error(why))?;
     let mut block = layout.block(cursor.line, None);
     while cursor.ahead().is_some() {
         let row = cursor.row(headings.len(), "a row of the field")?;
@@ -183,7 +185,7 @@ fn cst_ascii(file: &DataFile) -> Result<Block, FileError> {
 }
 
 /// Blocks of `#Key: value` lines, quoted headings and rows. Its levels are in dB.
-fn feko(file: &DataFile) -> Result<Vec<Block>, FileError> {
+fn feko(file: &DataFile) -> Result<Vec<FrequencyBlock>, FileError> {
     let cursor = &mut Cursor::new(file, "**");
     let mut blocks = Vec::new();
     let mut own = None;
@@ -202,7 +204,7 @@ fn feko(file: &DataFile) -> Result<Vec<Block>, FileError> {
             "No. of Theta Samples" | "No. of Phi Samples" => counts[usize::from(key.contains("Phi"))] = Some(cursor.as_count(number(value).unwrap_or(0.0))?),
             "" if line.contains('"') => {
                 let headings: Vec<Heading> = line.split('"').skip(1).step_by(2).map(Heading::new).collect();
-                let layout = Layout::new(&headings, Some("db")).map_err(|why| cursor.error(why))?;
+                let layout = ColumnLayout::new(&headings, Some("db")).map_err(|why| cursor.error(why))?;
                 let [Some(thetas), Some(phis)] = counts else {
                     return Err(cursor.error("the block does not count its samples of θ and φ; export the file again"));
                 };
@@ -220,9 +222,9 @@ fn feko(file: &DataFile) -> Result<Vec<Block>, FileError> {
 }
 
 /// For each cut a title, `start step count constant ICOMP ICUT NCOMP`, and its rows.
-fn grasp(file: &DataFile) -> Result<Block, FileError> {
+fn grasp(file: &DataFile) -> Result<FrequencyBlock, FileError> {
     let cursor = &mut Cursor::new(file, "\0");
-    let mut block = Block::new(1, None, Basis::Spherical, Vec::new());
+    let mut block = FrequencyBlock::new(1, None, PolarisationBasis::Spherical, Vec::new());
     while let Some(ahead) = cursor.ahead() {
         // A blank title has been passed over already.
         if numbers(ahead).is_none() {
@@ -230,9 +232,9 @@ fn grasp(file: &DataFile) -> Result<Block, FileError> {
         }
         let head = cursor.row(7, "a cut's header")?;
         let bases = [
-            (1.0, Basis::Spherical),
-            (2.0, Basis::Circular),
-            (3.0, Basis::Ludwig),
+            (1.0, PolarisationBasis::Spherical),
+            (2.0, PolarisationBasis::Circular),
+            (3.0, PolarisationBasis::Ludwig),
         ];
         let basis = bases
             .into_iter()
