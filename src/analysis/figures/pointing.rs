@@ -395,7 +395,7 @@ impl Pointing {
         if has_left {
             return Err(Unbounded::OtherLobe);
         }
-        if !beam_coordinates.holds(origin) || search.could_leave_scan(most) {
+        if !beam_coordinates.holds(origin) || search.could_leave_scan(cell.out.hi() + FINEST) {
             return Err(Unbounded::LeavesScan);
         }
 
