@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Job;
 use super::directions::scan::{Scan, Steps};
 use super::mainlobe::definition::Mainlobe;
-use crate::array::element::pattern::ElementKind;
+use crate::array::element::pattern::Pattern;
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Bearing, Broadside, Geometry, Steering};
@@ -23,7 +23,7 @@ pub fn line_job() -> Job {
     Job {
         spec: ArraySpec {
             geometry: Arc::new(Geometry::linear(8, Metres(0.5))),
-            element: ElementKind::Omni,
+            element: Pattern::Omni,
             taper: Taper::Uniform,
             steering: Steering {
                 bearing: Bearing::default(),

@@ -11,7 +11,8 @@ use super::directions::region::Region;
 use super::requirements::mask::Objective;
 use super::testing::line_job;
 use super::{Job, Prepared, Task, evaluate};
-use crate::array::element::pattern::ElementKind;
+use crate::array::element::cosine::Cosine;
+use crate::array::element::pattern::Pattern;
 use crate::array::errors::tolerance::{Limits, Module};
 use crate::array::taper::Taper;
 use crate::array::{Broadside, Design, Geometry, Vector};
@@ -143,7 +144,7 @@ proptest! {
         job.tolerances.dead.elements = dead;
         job.spec.geometry = Arc::new(geometry);
         job.spec.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
-        job.spec.element = if is_cosine { ElementKind::Cosine { exponent: 1.5 } } else { ElementKind::Omni };
+        job.spec.element = if is_cosine { Pattern::Axial(Arc::new(Cosine { exponent: 1.5 })) } else { Pattern::Omni };
         let engine = engine_of(&job);
         let elevation = if is_line { Interval::point(tile[1].lo()) } else { tile[1] };
         let region = Region::of(AngularRange { azimuth: tile[0], elevation }, Broadside::Y);

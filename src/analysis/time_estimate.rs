@@ -5,7 +5,7 @@ use super::Job;
 use super::directions::scan::Scan;
 use super::metrics::group::Group;
 use crate::array::Layout;
-use crate::array::element::pattern::ElementKind;
+use crate::array::element::pattern::Pattern;
 use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::Method;
@@ -25,20 +25,16 @@ impl Job {
 
     /// What an element's pattern adds to its term.
     fn pattern_nanoseconds(&self) -> f64 {
-        match self.spec.element {
-            _ if self.spec.range.is_some() => 40.0,
-            ElementKind::Omni => 0.0,
-            ElementKind::Field(ref fields)
-                if !fields
-                    .mounts
-                    .iter()
-                    .all(|mount| mount.is_like(&fields.mounts[0])) =>
-            {
-                150.0
-            }
-            _ if self.spec.geometry.faces_one_way() => 0.3,
-            ElementKind::Piston { .. } => 2.0,
-            _ => 40.0,
+        let (pattern, geometry) = (&self.spec.element, &self.spec.geometry);
+        let differs = pattern.directional().is_some_and(|pattern| {
+            (1..geometry.len()).any(|element| !pattern.are_alike(0, element))
+        });
+        match () {
+            () if self.spec.range.is_some() => 40.0,
+            () if differs => 150.0,
+            // One evaluation then serves all elements.
+            () if geometry.faces_one_way() => pattern.nanoseconds().min(0.3),
+            () => pattern.nanoseconds(),
         }
     }
 
@@ -129,7 +125,7 @@ impl Job {
         let levels = sample_grids * if self.scan.is_map() { 400.0 } else { 40.0 }
             + self.has(Group::YieldPointing) * 150.0;
         let power = match self.spec.element {
-            ElementKind::Omni if self.moves() => 2e-8 * count * count,
+            Pattern::Omni if self.moves() => 2e-8 * count * count,
             _ if self.moves() => 8e4 * self.seconds_a_level(),
             _ => 1e-9 * count * count,
         };

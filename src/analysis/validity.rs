@@ -1,18 +1,26 @@
 //! Whether the model has an answer in every direction that a job looks in.
 //!
-//! Each stretch of directions that the study names is held against the elements: a near source must
-//! stay clear of them, and a measured pattern must have every angle that they can see it at.
+//! Each range of directions that the study names is held against the elements: a near source must
+//! stay clear of them, and a measured pattern must have every angle that they can see the source at.
 
 use super::Job;
 use super::directions::coordinates::{self, AngularRange, CoordinateSystem};
 use super::directions::region::CoordinateGrid;
 use super::figures::backtrack::Target;
-use crate::array::element::field::Fields;
-use crate::array::element::pattern::ElementKind;
+use crate::array::element::axial::AxialPattern;
+use crate::array::element::directional::DirectionalPattern;
+use crate::array::element::pattern::Pattern;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::{ArraySpec, Bearing, Geometry};
+use crate::array::{ArraySpec, Bearing, Broadside, Geometry, Vector};
 use crate::interval::Interval;
 use crate::math::{Degrees, Metres, Radians};
+
+/// A near source must stay this share of its range from every element. The rounding margin counts on it.
+const LEAST_CLEARANCE: f64 = 1e-3;
+/// A directional pattern's coverage is tried about every degree, which is the usual step of an export, in at most so
+/// many directions.
+const TRIALS_A_RADIAN: f64 = 57.3;
+const MOST_TRIALS: f64 = 1e4;
 
 /// Why the model has no answer in some direction that a job looks in.
 #[derive(Clone, Copy, Debug)]
@@ -32,165 +40,161 @@ pub enum ValidityError {
 }
 
 impl Job {
-    /// Every stretch of directions that the study names.
-    fn angular_ranges(&self) -> impl Iterator<Item = AngularRange> {
-        let fixed = self
+    /// Every range of directions that the study names.
+    fn angular_ranges(&self) -> Vec<AngularRange> {
+        let backtracked = self
             .backtrack
             .iter()
             .filter_map(|request| match request.aim {
-                Target::At(bearing) => Some(AngularRange::at(bearing)),
+                Target::At(bearing) => Some(bearing),
                 _ => None,
             });
-        let masks = self
-            .masks
-            .iter()
-            .map(|mask| mask.angular_range(self.scan_of(mask)));
-        let wider = self.wider_scan.map(|scan| scan.angular_range());
-        [
-            self.scan.angular_range(),
-            AngularRange::at(self.spec.steering.bearing),
-        ]
-        .into_iter()
-        .chain(fixed)
-        .chain(self.probes.iter().copied().map(AngularRange::at))
-        .chain(masks)
-        .chain(wider)
+        let single = [self.spec.steering.bearing]
+            .into_iter()
+            .chain(backtracked)
+            .chain(self.probes.iter().copied());
+        let mut ranges = vec![self.scan.angular_range()];
+        ranges.extend(single.map(AngularRange::at));
+        ranges.extend(
+            self.masks
+                .iter()
+                .map(|mask| mask.angular_range(self.scan_of(mask))),
+        );
+        ranges.extend(self.wider_scan.map(|scan| scan.angular_range()));
+        ranges
     }
 
     pub fn validity_error(&self, tolerances: &Tolerances) -> Option<ValidityError> {
-        validity_error_in(
-            &self.spec,
-            tolerances,
-            &self.angular_ranges().collect::<Vec<_>>(),
-        )
+        validity_error_in(&self.spec, tolerances, &self.angular_ranges())
     }
 }
 
-/// Each angular range is tried on a grid that holds its edges. A file's cover is a rectangle of θ and φ, so a
-/// direction that slips between those is within a fraction of a step of one that the file has.
-fn unsolved(
+/// Each range is tried on a grid that holds its edges. A file covers a rectangle of θ and φ, so a direction that
+/// slips between the trials is within a fraction of a step of one that the file has.
+fn missing_direction(
     geometry: &Geometry,
-    fields: &Fields,
+    pattern: &dyn DirectionalPattern,
     tolerances: &Tolerances,
-    angular_ranges: &[AngularRange],
+    ranges: &[AngularRange],
 ) -> Option<ValidityError> {
     let limits = tolerances.unshared(geometry);
-    let is_new = |element: &usize| {
-        let [own, last] = [*element, element.saturating_sub(1)].map(|index| {
-            (
-                fields.mounts[index].axes,
-                fields.mounts[index].grid.thetas(),
-                fields.mounts[index].grid.phis(),
-                limits[index].tilt,
-            )
-        });
-        !fields.mounts[*element].grid.is_whole() && (*element == 0 || own != last)
+    let is_like_previous = |element: usize| {
+        element > 0
+            && pattern.cover_alike(element - 1, element)
+            && pattern.frame(element - 1).axes == pattern.frame(element).axes
+            && limits[element - 1].tilt == limits[element].tilt
     };
-    (0..geometry.len()).filter(is_new).find_map(|element| {
-        let mount = &fields.mounts[element];
-        let grids = angular_ranges.iter().map(|angular_range| {
-            CoordinateGrid::new(
-                [angular_range.azimuth, angular_range.elevation],
-                [57.3; 2],
-                1e4,
-            )
-        });
-        let mut bearings = grids.flat_map(|grid| {
-            (0..grid.len()).map(move |index| {
-                CoordinateSystem::Angles(geometry.broadside).bearing(grid.coordinates(index))
-            })
-        });
-        let lacks = |bearing: &Bearing| {
-            !mount.grid.covers(
-                mount.look(mount.normal, geometry.broadside.direction(*bearing)),
-                limits[element].tilt.radians(),
-            )
-        };
-        bearings
-            .find(lacks)
-            .map(|bearing| ValidityError::Unsolved { element, bearing })
-    })
+    let angles = CoordinateSystem::Angles(geometry.broadside);
+    let grids = ranges.iter().map(|range| {
+        CoordinateGrid::new(
+            [range.azimuth, range.elevation],
+            [TRIALS_A_RADIAN; 2],
+            MOST_TRIALS,
+        )
+    });
+    let bearings: Vec<Bearing> = grids
+        .flat_map(|grid| (0..grid.len()).map(move |index| angles.bearing(grid.coordinates(index))))
+        .collect();
+    for element in (0..geometry.len()).filter(|element| !is_like_previous(*element)) {
+        let frame = pattern.frame(element);
+        for &bearing in &bearings {
+            let look = frame.look(frame.normal, geometry.broadside.direction(bearing));
+            if !pattern.covers(element, look, limits[element].tilt.radians()) {
+                return Some(ValidityError::Unsolved { element, bearing });
+            }
+        }
+    }
+    None
 }
 
-pub fn validity_error_in(
+/// The angles α at which an element can see a source in this range, if its line of sight can turn by up to `cone`.
+fn needed_angles(
+    is_sided: bool,
+    range: AngularRange,
+    normal: Vector,
+    broadside: Broadside,
+    cone: Degrees,
+) -> Interval<Degrees> {
+    let turn = Interval::new(-cone, cone);
+    if is_sided {
+        return range
+            .azimuth
+            .plus(Interval::point(-broadside.bearing(normal).azimuth))
+            .plus(turn);
+    }
+    let nearest = range.angle_to(normal, broadside).degrees();
+    let farthest = Degrees(180.0) - range.angle_to(-normal, broadside).degrees();
+    Interval::new(nearest, farthest)
+        .plus(turn)
+        .map(|angle| Degrees(angle.0.clamp(0.0, 180.0)))
+}
+
+fn missing_angle(
     spec: &ArraySpec,
+    pattern: &dyn AxialPattern,
     tolerances: &Tolerances,
-    angular_ranges: &[AngularRange],
+    ranges: &[AngularRange],
 ) -> Option<ValidityError> {
-    let ArraySpec {
-        geometry,
-        element,
-        range,
-        ..
-    } = spec;
-    let touches = |range: Metres| {
-        let clearance = |angular_range: &AngularRange| {
-            coordinates::clearance(geometry, tolerances, range, |direction| {
-                angular_range.angle_to(direction, geometry.broadside)
-            })
-        };
-        angular_ranges
+    let geometry = &spec.geometry;
+    if pattern.is_sided() {
+        let sees_from_above = spec.range.is_some()
+            && geometry.elements[0].position.dot(geometry.broadside.up()) != 0.0;
+        let is_raised = ranges
             .iter()
-            .any(|angular_range| clearance(angular_range).0 < 1e-3 * range.0)
-    };
-    if range.is_some_and(touches) {
-        return Some(ValidityError::Collision);
+            .any(|range| range.elevation != Interval::point(Degrees(0.0)));
+        if sees_from_above || is_raised || !geometry.is_level() {
+            return Some(ValidityError::OffPlane);
+        }
     }
-    if let ElementKind::Field(fields) = element {
-        return unsolved(geometry, fields, tolerances, angular_ranges);
-    }
-    let ElementKind::Table(table) = element else {
-        return None;
-    };
-    let broadside = geometry.broadside;
-    let level = Interval::point(Degrees(0.0));
-    let raised = range.is_some() && geometry.elements[0].position.dot(broadside.up()) != 0.0;
-    if table.sided
-        && (raised
-            || !geometry.is_level()
-            || angular_ranges
-                .iter()
-                .any(|angular_range| angular_range.elevation != level))
-    {
-        return Some(ValidityError::OffPlane);
-    }
-    if table.is_whole() {
-        return None;
-    }
+    let covered = pattern.partial_coverage()?.map(Radians::degrees);
     let limits = tolerances.unshared(geometry);
-    for angular_range in angular_ranges {
+    for &range in ranges {
         for (index, (element, limits)) in geometry.elements.iter().zip(&limits).enumerate() {
             let offset = Metres(element.position.length()) + limits.largest_shift();
-            let cone = limits.tilt
-                + range
-                    .map_or(Radians(0.0), |range| Geometry::parallax(offset, range))
-                    .degrees();
-            let cone = Interval::new(-cone, cone);
-            let needed = match table.sided {
-                true => angular_range
-                    .azimuth
-                    .plus(Interval::point(-broadside.bearing(element.normal).azimuth))
-                    .plus(cone),
-                false => {
-                    let farthest = Degrees(180.0)
-                        - angular_range.angle_to(-element.normal, broadside).degrees();
-                    let angles = Interval::new(
-                        angular_range.angle_to(element.normal, broadside).degrees(),
-                        farthest,
-                    );
-                    angles
-                        .plus(cone)
-                        .map(|angle| Degrees(angle.0.clamp(0.0, 180.0)))
-                }
-            };
-            if !table.covers(needed.map(Degrees::radians)) {
+            let parallax = spec.range.map_or(Radians(0.0), |distance| {
+                Geometry::parallax(offset, distance)
+            });
+            let needed = needed_angles(
+                pattern.is_sided(),
+                range,
+                element.normal,
+                geometry.broadside,
+                limits.tilt + parallax.degrees(),
+            );
+            if !pattern.covers(needed.map(Degrees::radians)) {
                 return Some(ValidityError::Uncovered {
                     element: index,
                     needed,
-                    covered: table.coverage().map(Radians::degrees),
+                    covered,
                 });
             }
         }
     }
     None
+}
+
+pub fn validity_error_in(
+    spec: &ArraySpec,
+    tolerances: &Tolerances,
+    ranges: &[AngularRange],
+) -> Option<ValidityError> {
+    let geometry = &spec.geometry;
+    if let Some(distance) = spec.range {
+        for range in ranges {
+            let clearance = coordinates::clearance(geometry, tolerances, distance, |direction| {
+                range.angle_to(direction, geometry.broadside)
+            });
+            if clearance.0 < LEAST_CLEARANCE * distance.0 {
+                return Some(ValidityError::Collision);
+            }
+        }
+    }
+    match &spec.element {
+        Pattern::Omni => None,
+        Pattern::Axial(pattern) => missing_angle(spec, &**pattern, tolerances, ranges),
+        Pattern::Directional(pattern) if pattern.is_whole() => None,
+        Pattern::Directional(pattern) => {
+            missing_direction(geometry, &**pattern, tolerances, ranges)
+        }
+    }
 }

@@ -116,7 +116,7 @@ impl ErrorSet {
                 elements,
                 ..*design.geometry
             }),
-            pattern: Arc::clone(&design.pattern),
+            pattern: design.pattern.clone(),
             disabled: Arc::clone(&design.disabled),
             weights: both()
                 .map(|(channel, error)| channel.norm() * error.gain)

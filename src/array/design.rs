@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::element::pattern::{ElementKind, Pattern};
+use super::element::pattern::Pattern;
 use super::element::response::Response;
 use super::taper::Taper;
 use super::{Bearing, Geometry, Vector};
@@ -23,7 +23,7 @@ pub struct Steering {
 #[derive(Clone, Debug)]
 pub struct ArraySpec {
     pub geometry: Arc<Geometry>,
-    pub element: ElementKind,
+    pub element: Pattern,
     pub taper: Taper,
     pub steering: Steering,
     pub wavelength: Metres,
@@ -38,7 +38,7 @@ pub struct Design {
     /// As in the array specification. Their channels keep their weights, and still take leaks.
     pub disabled: Arc<[usize]>,
     pub geometry: Arc<Geometry>,
-    pub pattern: Arc<Pattern>,
+    pub pattern: Pattern,
     pub wavelength: Metres,
     pub range: Option<Metres>,
     /// Signed; as designed, their magnitudes sum to 1.
@@ -122,7 +122,7 @@ impl Design {
         debug_assert!([weights.len(), phases.len()] == [spec.geometry.len(); 2]);
         Self {
             geometry: Arc::clone(&spec.geometry),
-            pattern: Arc::new(Pattern::new(&spec.element, spec.wavelength)),
+            pattern: spec.element.clone(),
             wavelength: spec.wavelength,
             range: spec.range,
             disabled: Arc::clone(&spec.disabled),
@@ -233,7 +233,10 @@ impl Design {
     /// Whether two elements have the same response to every line of sight.
     pub fn respond_alike(&self, first: usize, second: usize) -> bool {
         self.geometry.elements[first].normal == self.geometry.elements[second].normal
-            && !matches!(&*self.pattern, Pattern::Field(fields) if !fields.mounts[first].is_like(&fields.mounts[second]))
+            && self
+                .pattern
+                .directional()
+                .is_none_or(|pattern| pattern.are_alike(first, second))
     }
 
     pub fn all_respond_alike(&self) -> bool {

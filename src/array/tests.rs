@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::element::pattern::{ElementKind, Pattern};
+use super::element::axial::PatternSample;
+use super::element::cosine::Cosine;
+use super::element::pattern::Pattern;
+use super::element::piston::Piston;
 use super::element::response::Response;
-use super::element::sample::PatternSample;
+
 use super::element::table::PatternTable;
 use super::errors::coupling::{Coupling, Magnitudes};
 use super::{Bearing, Broadside, Geometry, Vector, neighbours};
@@ -24,21 +27,21 @@ fn pattern() -> impl Strategy<Value = Pattern> {
             angle: Radians(row as f64 * step),
             value: *value,
         };
-        ElementKind::Table(Arc::new(PatternTable::new(
+        Pattern::Axial(Arc::new(PatternTable::new(
             values.iter().enumerate().map(sample).collect(),
             false,
         )))
     });
-    let kind = prop_oneof![
-        (0.01..5.0, rolloff).prop_map(|(diameter, rolloff)| ElementKind::Piston {
-            diameter: Metres(diameter),
+    prop_oneof![
+        (0.01..5.0, rolloff).prop_map(|(diameter, rolloff)| Pattern::Axial(Arc::new(Piston::new(
+            Metres(diameter),
+            Metres(1.0),
             rolloff
-        }),
+        )))),
         prop_oneof![Just(1.0), Just(2.0), 0.2..8.0]
-            .prop_map(|exponent| ElementKind::Cosine { exponent }),
+            .prop_map(|exponent| Pattern::Axial(Arc::new(Cosine { exponent }))),
         table,
-    ];
-    kind.prop_map(|kind| Pattern::new(&kind, Metres(1.0)))
+    ]
 }
 
 fn direction() -> impl Strategy<Value = Vector> {
@@ -65,7 +68,7 @@ proptest! {
         let value = response(&pattern, tilted, toward).value().amplitude;
         prop_assert!((range.clamp(value) - value).abs() < 1e-12);
         for end in range.ends() {
-            let (_, best) = upright.tilt_for(Radians(cone), end);
+            let (_, best) = pattern.axial().unwrap().tilt_for([normal, toward], Broadside::Y, Radians(cone), end);
             prop_assert!(normal.angle_to(best).0 <= cone + 1e-12);
             prop_assert!((response(&pattern, best, toward).value().amplitude - end).abs() < 1e-9);
         }

@@ -63,7 +63,7 @@ use power::power_matrix::PowerMatrix;
 
 enum Algorithm {
     Exact,
-    /// Modules of solver patterns that tilt. Their errors are taken as each element's own, by `dead_elements`.
+    /// Modules that tilt, of a pattern that is not axial. Their errors are taken as each element's own, by `dead_elements`.
     Unshared,
     Modules(modules::Modules),
     TiltedModules(tilt::Tilting),
@@ -137,11 +137,7 @@ impl Engine {
             Method::Exact
                 if model.has_modules() && tolerances.has(ErrorSource::Module(ErrorKind::Tilt)) =>
             {
-                if model.design.pattern.is_real() {
-                    Algorithm::TiltedModules(tilt::Tilting::new(&model))
-                } else {
-                    Algorithm::Unshared
-                }
+                tilt::Tilting::new(&model).map_or(Algorithm::Unshared, Algorithm::TiltedModules)
             }
             Method::Exact if model.has_modules() => {
                 Algorithm::Modules(modules::Modules::new(&model))

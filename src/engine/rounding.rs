@@ -67,7 +67,6 @@ pub fn rounding(design: &Design, limits: &[Limits], largest_term: impl Fn(usize)
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
 
     use rand::RngExt;
     use twofloat::TwoFloat;
@@ -141,7 +140,7 @@ mod tests {
             // Shorter waves give phases of up to a million radians.
             let wavelength = design.wavelength * 10f64.powi(-random.random_range(0..4));
             let design = Design {
-                pattern: Arc::new(Pattern::Omni),
+                pattern: Pattern::Omni,
                 range: None,
                 wavelength,
                 ..design

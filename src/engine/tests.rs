@@ -10,8 +10,10 @@ use super::between_samples::coarse_bound::CoarseBound;
 use super::between_samples::interpolation_error::{InterpolationBounds, Step};
 use super::independent::{kernel, reference};
 use super::{Engine, Method, Model, Unsupported};
-use crate::array::element::pattern::ElementKind;
-use crate::array::element::sample::PatternSample;
+use crate::array::element::axial::PatternSample;
+use crate::array::element::cosine::Cosine;
+use crate::array::element::pattern::Pattern;
+use crate::array::element::piston::Piston;
 use crate::array::element::table::PatternTable;
 use crate::array::errors::coupling::{Coupling, Magnitudes};
 use crate::array::errors::tolerance::{Limits, Module, Tolerances};
@@ -41,18 +43,16 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
     };
     let rolloff = pick(random, &[None, Some([80.0, 100.0]), Some([0.0, 180.0])])
         .map(|[from, to]| Interval::new(Degrees(from).radians(), Degrees(to).radians()));
-    let piston = ElementKind::Piston {
-        diameter: Metres(pick(random, &[0.01, 0.45, 2.4, 30.0])),
-        rolloff,
-    };
-    let cosine = ElementKind::Cosine {
+    let diameter = Metres(pick(random, &[0.01, 0.45, 2.4, 30.0]));
+    let piston = Pattern::Axial(Arc::new(Piston::new(diameter, Metres(1.0), rolloff)));
+    let cosine = Pattern::Axial(Arc::new(Cosine {
         exponent: pick(random, &[0.5, 1.0, 1.5, 2.0, 3.0, 30.0]),
-    };
+    }));
     let sample = |row: i32| PatternSample {
         angle: Degrees(f64::from(15 * row)).radians(),
         value: random.random_range(-0.2..1.0),
     };
-    let table = ElementKind::Table(Arc::new(PatternTable::new(
+    let table = Pattern::Axial(Arc::new(PatternTable::new(
         (0..=12).map(sample).collect(),
         false,
     )));
@@ -96,8 +96,8 @@ pub fn model(random: &mut ChaCha8Rng) -> Model {
         element: pick(
             random,
             &[
-                ElementKind::Omni,
-                ElementKind::Omni,
+                Pattern::Omni,
+                Pattern::Omni,
                 piston.clone(),
                 piston,
                 cosine,

@@ -3,7 +3,8 @@
 
 use pulp::Simd;
 
-use crate::array::element::pattern::Pattern;
+use crate::array::element::cosine::Cosine;
+use crate::array::element::piston::Piston;
 use crate::array::{Design, Vector};
 use crate::interval::Interval;
 use crate::math::simd::{LANES, Lanes, Wide};
@@ -32,26 +33,25 @@ impl Responses {
     pub fn new(design: &Design) -> Self {
         let count = design.len();
         let elements = &design.geometry.elements;
-        let piston = match &*design.pattern {
-            Pattern::Piston(piston) => Some(WidePiston {
+        let piston = design
+            .pattern
+            .downcast::<Piston>()
+            .map(|piston| WidePiston {
                 series: piston.series(),
                 rolloff_turns: piston.rolloff.map(|zone| zone.map(|angle| angle.turns())),
                 extremes: piston
-                    .extremes
+                    .extremes()
                     .iter()
                     .map(|sample| (sample.angle.turns(), sample.value))
                     .collect(),
-            }),
-            _ => None,
-        };
-        let cosine_halves = match *design.pattern {
-            Pattern::Cosine { exponent }
-                if (1.0..=16.0).contains(&exponent) && (2.0 * exponent).fract() == 0.0 =>
-            {
-                Some((2.0 * exponent) as u32)
-            }
-            _ => None,
-        };
+            });
+        let halves = design
+            .pattern
+            .downcast::<Cosine>()
+            .map(|cosine| 2.0 * cosine.exponent);
+        let cosine_halves = halves
+            .filter(|halves| (2.0..=32.0).contains(halves) && halves.fract() == 0.0)
+            .map(|halves| halves as u32);
         let blocks = if piston.is_some() || cosine_halves.is_some() {
             count.div_ceil(LANES)
         } else {

@@ -8,7 +8,6 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{Basis, Meaning};
 use crate::analysis::requirements::mask::{Mask, MaskScope, MaskZone};
 use crate::analysis::requirements::requirement::{Requirement, budget_basis};
-use crate::array::element::pattern::ElementKind;
 use crate::array::errors::notation::Notation;
 use crate::array::errors::tolerance::ErrorSource;
 use crate::engine::Side;
@@ -148,7 +147,7 @@ impl Features {
             dead: job.tolerances.has_dead(),
             arrays: Vec::new(),
             weights: job.weights,
-            fields: matches!(job.spec.element, ElementKind::Field(_)),
+            fields: job.spec.element.is_directional(),
             yields: job
                 .monte_carlo
                 .filter(|sampling| sampling.samples >= sampling.needed())

@@ -19,7 +19,6 @@ use super::values::value::Value;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::{Job, Pictures};
-use crate::array::element::pattern::ElementKind;
 use crate::array::taper::{DesignGoal, Taper};
 use crate::import::{Files, encoding};
 use crate::quantity::suggestion::excerpt;
@@ -277,7 +276,7 @@ impl Study {
         Pictures {
             element_pattern: has(Subject::ElementPattern),
             elements: match self.plots.is_empty() {
-                true => (index == 0 && matches!(job.spec.element, ElementKind::Field(_)))
+                true => (index == 0 && job.spec.element.is_directional())
                     .then_some(0)
                     .into_iter()
                     .collect(),

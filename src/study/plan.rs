@@ -17,7 +17,6 @@ use super::settings::Usage;
 use crate::analysis::Job;
 use crate::quantity::suggestion::suggest_few;
 
-use crate::array::element::pattern::ElementKind;
 use crate::array::errors::tolerance::ErrorSource;
 
 /// Estimates for one job.
@@ -307,7 +306,7 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
                 }
                 _ if random && job.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
                 Subject::Element if plot.element >= count => format!("an `element` below {count}"),
-                Subject::ElementPattern if matches!(job.spec.element, ElementKind::Field(_)) => {
+                Subject::ElementPattern if job.spec.element.is_directional() => {
                     "a pattern of one angle, where `kind: element` draws any,".to_owned()
                 }
                 Subject::Weights if !job.weights => "`output.weights: true`".to_owned(),

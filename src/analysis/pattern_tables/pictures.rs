@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::complex_plane::{self, Drawing};
 use crate::analysis::prepare::Prepared;
-use crate::array::element::pattern::Pattern;
+
 use crate::array::{Bearing, Design, Vector};
 use crate::engine::Model;
 use crate::interval::Interval;
@@ -90,7 +90,9 @@ pub struct ElementLevel {
 }
 
 fn element_pattern(model: &Model) -> Vec<ElementLevel> {
-    let pattern = &model.design.pattern;
+    let Some(pattern) = model.design.pattern.axial() else {
+        return Vec::new();
+    };
     let limits = model.tolerances.unshared(&model.design.geometry);
     let tilt = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max));
     let cone = tilt.radians();
@@ -101,13 +103,14 @@ fn element_pattern(model: &Model) -> Vec<ElementLevel> {
             Degrees(angle.0.abs())
         }
         .radians();
-        let known = !matches!(&**pattern, Pattern::Table(table) if !table.covers(pattern.angles(own, cone)));
-        known.then(|| ElementLevel {
-            angle,
-            tilt,
-            level: pattern.value(own),
-            range: pattern.range(own, cone),
-        })
+        pattern
+            .covers(pattern.angles(own, cone))
+            .then(|| ElementLevel {
+                angle,
+                tilt,
+                level: pattern.value(own),
+                range: pattern.range(own, cone),
+            })
     };
     (-360..=360)
         .filter_map(|step| row(Degrees(0.5 * f64::from(step))))

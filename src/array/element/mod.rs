@@ -1,8 +1,24 @@
-//! TODO
+//! The elements' own patterns.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `properties` | what every pattern must say of itself |
+//! | `axial` | the interface of a pattern that depends only on the angle off the normal |
+//! | `directional` | the interface of any other pattern |
+//! | `pattern` | an array's pattern, which is of one of those two kinds |
+//! | `response` | one element's response to one line of sight, which is all that the bounds ask for |
+//! | `omni`, `cosine`, `piston`, `table` | the axial patterns |
+//! | `field` | the directional patterns from field solvers |
+//!
+//! A new pattern is one file here that implements [`properties::ElementPattern`] and one of the two interfaces.
 
+pub mod axial;
+pub mod cosine;
+pub mod directional;
 pub mod field;
+mod omni;
 pub mod pattern;
-mod piston;
+pub mod piston;
+pub mod properties;
 pub mod response;
-pub mod sample;
 pub mod table;

@@ -1,18 +1,23 @@
 //! The circular piston, `2 J1(x) / x`, with its roll-off toward the rear.
 
 use std::f64::consts::{FRAC_PI_2, PI};
+use std::sync::OnceLock;
 
-use super::sample::{DerivativeBounds, PatternSample};
+use super::axial::{self, AxialPattern, PatternSample};
+use super::properties::{DerivativeBounds, ElementPattern, LAST_BAFFLED, Rear, STEEPEST_EDGE};
 use crate::interval::Interval;
 use crate::math::{Metres, Radians, solve};
 
-#[derive(Clone, Debug)]
+/// A smaller piston has no null in front.
+const FIRST_ZERO_OF_J1: f64 = 3.8317;
+
+#[derive(Debug)]
 pub struct Piston {
     /// π times the diameter in wavelengths.
-    pub size: f64,
+    size: f64,
     pub rolloff: Option<Interval<Radians>>,
-    /// Every local extreme between the two poles, by rising angle.
-    pub extremes: Vec<PatternSample>,
+    /// Found at first use, since the planner makes a piston for every job.
+    extremes: OnceLock<Vec<PatternSample>>,
 }
 
 fn jinc(x: f64) -> f64 {
@@ -35,12 +40,20 @@ fn zeros(order: i32, limit: f64) -> impl Iterator<Item = f64> {
 
 impl Piston {
     pub fn new(diameter: Metres, wavelength: Metres, rolloff: Option<Interval<Radians>>) -> Self {
-        let size = PI * diameter.0 / wavelength.0;
-        let mut piston = Self {
-            size,
+        Self {
+            size: PI * diameter.0 / wavelength.0,
             rolloff,
-            extremes: Vec::new(),
-        };
+            extremes: OnceLock::new(),
+        }
+    }
+
+    /// Every local extreme between the two poles, by rising angle.
+    pub fn extremes(&self) -> &[PatternSample] {
+        self.extremes.get_or_init(|| self.find_extremes())
+    }
+
+    fn find_extremes(&self) -> Vec<PatternSample> {
+        let Self { size, rolloff, .. } = *self;
         let both_sides = |x: f64| [(x / size).asin(), PI - (x / size).asin()];
         // The bare piston turns where J2 is zero, and at the side, where sin α does.
         let mut angles: Vec<f64> = zeros(2, size)
@@ -60,22 +73,22 @@ impl Piston {
             angles.extend(
                 edges
                     .windows(2)
-                    .flat_map(|lobe| piston.turning_points(lobe[0], lobe[1])),
+                    .flat_map(|lobe| self.turning_points(lobe[0], lobe[1])),
             );
         }
         angles.sort_by(f64::total_cmp);
-        piston.extremes = angles
+        angles
             .into_iter()
             .map(Radians)
             .map(|angle| PatternSample {
                 angle,
-                value: piston.value(angle),
+                value: self.value(angle),
             })
-            .collect();
-        piston
+            .collect()
     }
 
     fn turning_points(&self, from: f64, to: f64) -> Vec<f64> {
+        /// One lobe of the piston times the falling roll-off turns once, which far fewer steps would show.
         const STEPS: i32 = 256;
         let step = (to - from) / f64::from(STEPS);
         let places: Vec<f64> = (-1..=STEPS + 1)
@@ -93,13 +106,6 @@ impl Piston {
                 .then(|| solve::maximum(signed, places[index - 1], places[index + 1], 1e-11).0)
         };
         (1..places.len() - 1).filter_map(turns).collect()
-    }
-
-    pub fn value(&self, angle: Radians) -> f64 {
-        let window = self.rolloff.map_or(1.0, |zone| {
-            0.5 + 0.5 * (PI * (zone.clamp(angle) - zone.lo()).0 / zone.width().0).cos()
-        });
-        window * jinc(self.size * angle.0.sin())
     }
 
     /// Chebyshev coefficients of the bare piston in `cos 2α`, good to about 1e-15.
@@ -124,7 +130,7 @@ impl Piston {
     /// face's moments. The roll-off is a function of α, whose second derivative is at most
     /// `(bend + step²) / sin α`; toward a pole the roll-off's own slope fades as fast as that
     /// grows.
-    pub fn derivative_bounds(&self, step: Radians, bend: f64) -> DerivativeBounds {
+    fn bounds_anywhere(&self, step: Radians, bend: f64) -> DerivativeBounds {
         let slope = 0.5 * self.size;
         let square = step.0 * step.0;
         let rate = self.rolloff.map_or(0.0, |zone| PI / zone.width().0);
@@ -140,6 +146,89 @@ impl Piston {
         DerivativeBounds {
             change: (slope + window_slope) * step.0,
             interpolation_error: curve / 8.0,
+        }
+    }
+}
+
+impl ElementPattern for Piston {
+    fn largest(&self) -> f64 {
+        1.0
+    }
+
+    fn rate(&self) -> f64 {
+        self.size
+            + self
+                .rolloff
+                .map_or(0.0, |zone| (0.5 / zone.width().0).min(STEEPEST_EDGE))
+    }
+
+    fn steepest(&self) -> f64 {
+        self.bounds_anywhere(Radians(1.0), 0.0)
+            .change
+            .max(self.rate())
+    }
+
+    fn has_corners(&self) -> bool {
+        false
+    }
+
+    fn falls_from_normal(&self) -> bool {
+        self.size < FIRST_ZERO_OF_J1
+    }
+
+    fn rear(&self) -> Rear {
+        match self.rolloff {
+            None => Rear::Mirror,
+            Some(zone) if zone.hi().degrees().0 <= LAST_BAFFLED.0 + 1e-9 => Rear::Baffled,
+            Some(_) => Rear::Own,
+        }
+    }
+
+    fn mean_change(&self, tilt: Radians) -> f64 {
+        axial::mean_change(self, tilt)
+    }
+
+    fn mean_power(&self, _: usize) -> f64 {
+        axial::mean_power(self)
+    }
+
+    /// The kernels work out eight pistons at a time.
+    fn nanoseconds(&self) -> f64 {
+        2.0
+    }
+}
+
+impl AxialPattern for Piston {
+    fn value(&self, angle: Radians) -> f64 {
+        let window = self.rolloff.map_or(1.0, |zone| {
+            0.5 + 0.5 * (PI * (zone.clamp(angle) - zone.lo()).0 / zone.width().0).cos()
+        });
+        window * jinc(self.size * angle.0.sin())
+    }
+
+    fn inner_extremes(&self, angles: Interval<Radians>, offer: &mut dyn FnMut(PatternSample)) {
+        self.extremes()
+            .iter()
+            .copied()
+            .filter(|sample| angles.contains(sample.angle))
+            .for_each(offer);
+    }
+
+    fn inner_corners(&self) -> Vec<Radians> {
+        self.rolloff.iter().flat_map(|zone| zone.ends()).collect()
+    }
+
+    fn derivative_bounds(
+        &self,
+        angles: Interval<Radians>,
+        step: Radians,
+        bend: f64,
+    ) -> DerivativeBounds {
+        let is_silent = self.rolloff.is_some_and(|zone| angles.lo() >= zone.hi());
+        if is_silent {
+            DerivativeBounds::default()
+        } else {
+            self.bounds_anywhere(step, bend)
         }
     }
 }

@@ -1,8 +1,9 @@
 //! An element pattern from a table, linear in amplitude between its rows.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::sample::PatternSample;
+use super::axial::{self, AxialPattern, PatternSample};
+use super::properties::{DerivativeBounds, ElementPattern, LAST_BAFFLED, Rear, STEEPEST_EDGE};
 use crate::interval::Interval;
 use crate::math::Radians;
 
@@ -12,7 +13,7 @@ pub struct PatternTable {
     samples: Vec<PatternSample>,
     /// The angle is signed, from the normal toward rising azimuth. Otherwise it is the angle off
     /// the normal, and the pattern is the same all the way round.
-    pub sided: bool,
+    sided: bool,
 }
 
 impl PatternTable {
@@ -21,25 +22,15 @@ impl PatternTable {
     }
 
     /// The angles that the table has rows for.
-    pub fn coverage(&self) -> Interval<Radians> {
+    fn coverage(&self) -> Interval<Radians> {
         Interval::new(
             self.samples[0].angle,
             self.samples[self.samples.len() - 1].angle,
         )
     }
 
-    pub fn is_whole(&self) -> bool {
+    fn has_every_angle(&self) -> bool {
         self.coverage().width().0 >= if self.sided { TAU } else { 0.5 * TAU } - 1e-9
-    }
-
-    /// Whether all these angles, signed or not as the table's are, have a level.
-    pub fn covers(&self, angles: Interval<Radians>) -> bool {
-        let coverage = self
-            .coverage()
-            .plus(Interval::new(Radians(-1e-9), Radians(1e-9)));
-        let turn = self.home(angles.mid()) - angles.mid();
-        self.is_whole()
-            || (coverage.contains(angles.lo() + turn) && coverage.contains(angles.hi() + turn))
     }
 
     fn home(&self, angle: Radians) -> Radians {
@@ -49,17 +40,6 @@ impl PatternTable {
         } else {
             angle
         }
-    }
-
-    pub fn value(&self, angle: Radians) -> f64 {
-        let angle = self.coverage().clamp(self.home(angle));
-        let next = self
-            .samples
-            .partition_point(|sample| sample.angle <= angle)
-            .clamp(1, self.samples.len() - 1);
-        let a = self.samples[next - 1];
-        let b = self.samples[next];
-        a.value + (b.value - a.value) * (angle - a.angle).0 / (b.angle - a.angle).0
     }
 
     /// The rows among the angles and `extra` more on each side, at the turn where they fall.
@@ -85,7 +65,7 @@ impl PatternTable {
             })
     }
 
-    pub fn corners(&self, angles: Interval<Radians>) -> impl Iterator<Item = PatternSample> {
+    fn rows_among(&self, angles: Interval<Radians>) -> impl Iterator<Item = PatternSample> {
         let shifted = |shift: Radians| {
             move |sample: &PatternSample| PatternSample {
                 angle: sample.angle + shift,
@@ -98,7 +78,7 @@ impl PatternTable {
 
     /// The steepest slope among the angles, per radian, and the most that the slope can change
     /// over any stretch of them that is `step` long.
-    pub fn slopes(&self, angles: Interval<Radians>, step: Radians) -> (f64, f64) {
+    fn slopes(&self, angles: Interval<Radians>, step: Radians) -> (f64, f64) {
         let mut steepest = 0f64;
         let mut jump = 0f64;
         let mut narrowest = f64::INFINITY;
@@ -113,7 +93,7 @@ impl PatternTable {
     }
 
     /// The least angle over which the level more than doubles and then halves again; a whole turn if it never does.
-    pub fn narrowest_lobe(&self) -> Radians {
+    fn narrowest_lobe(&self) -> Radians {
         let size = |index: usize| self.samples[index].value.abs();
         let last = self.samples.len() - 1;
         let is_top = |index: &usize| {
@@ -136,11 +116,138 @@ impl PatternTable {
                 .fold(TAU, f64::min),
         )
     }
+}
 
-    pub fn largest(&self) -> f64 {
+impl ElementPattern for PatternTable {
+    fn largest(&self) -> f64 {
         self.samples
             .iter()
             .map(|sample| sample.value.abs())
             .fold(0.0, f64::max)
+    }
+
+    fn rate(&self) -> f64 {
+        self.steepest()
+            .min(STEEPEST_EDGE.max(2.0 / self.narrowest_lobe().0))
+    }
+
+    fn steepest(&self) -> f64 {
+        let (steepest, _) = self.slopes(self.coverage(), Radians(0.0));
+        steepest / self.largest()
+    }
+
+    fn has_corners(&self) -> bool {
+        true
+    }
+
+    fn falls_from_normal(&self) -> bool {
+        let side = Radians(FRAC_PI_2);
+        let in_front = self
+            .rows_among(Interval::new(Radians(0.0), side))
+            .map(|sample| sample.value)
+            .chain([self.value(side)]);
+        !self.sided && in_front.is_sorted_by(|before, after| *before >= *after && *after >= 0.0)
+    }
+
+    fn rear(&self) -> Rear {
+        if self.sided {
+            return Rear::Own;
+        }
+        // Between these angles, both a level and that of its mirror image are straight.
+        let side = Radians(FRAC_PI_2);
+        let corners = self.inner_corners().into_iter().chain([Radians(PI)]);
+        let behind = corners.map(|angle| side + Radians((angle - side).0.abs()));
+        let over_image: Vec<f64> = behind
+            .map(|angle| self.value(angle).abs() - self.value(Radians(PI) - angle).abs())
+            .collect();
+        let far_behind =
+            (self as &dyn AxialPattern).range(Radians(PI), Radians(PI) - LAST_BAFFLED.radians());
+        let rounding = 1e-9 * self.largest();
+        if over_image.iter().all(|excess| excess.abs() <= rounding) {
+            Rear::Mirror
+        } else if far_behind.magnitude() == 0.0 && over_image.iter().all(|excess| *excess <= 0.0) {
+            Rear::Baffled
+        } else {
+            Rear::Own
+        }
+    }
+
+    fn mean_change(&self, tilt: Radians) -> f64 {
+        axial::mean_change(self, tilt)
+    }
+
+    fn mean_power(&self, _: usize) -> f64 {
+        axial::mean_power(self)
+    }
+
+    fn is_whole(&self) -> bool {
+        !self.sided && self.has_every_angle()
+    }
+
+    fn is_tabulated(&self) -> bool {
+        true
+    }
+}
+
+impl AxialPattern for PatternTable {
+    fn value(&self, angle: Radians) -> f64 {
+        let angle = self.coverage().clamp(self.home(angle));
+        let next = self
+            .samples
+            .partition_point(|sample| sample.angle <= angle)
+            .clamp(1, self.samples.len() - 1);
+        let (before, after) = (self.samples[next - 1], self.samples[next]);
+        before.value
+            + (after.value - before.value) * (angle - before.angle).0
+                / (after.angle - before.angle).0
+    }
+
+    fn inner_extremes(&self, angles: Interval<Radians>, offer: &mut dyn FnMut(PatternSample)) {
+        self.rows_among(angles).for_each(offer);
+    }
+
+    fn inner_corners(&self) -> Vec<Radians> {
+        self.rows_among(self.coverage())
+            .map(|sample| sample.angle)
+            .collect()
+    }
+
+    /// A curve leaves its chord by at most a quarter of the step times the spread of its slope. That slope changes at
+    /// the table's rows and, most of all near a pole, as α bends.
+    fn derivative_bounds(
+        &self,
+        angles: Interval<Radians>,
+        step: Radians,
+        bend: f64,
+    ) -> DerivativeBounds {
+        let t = step.0;
+        let (steepest, jump) = self.slopes(angles, step);
+        let sine = if self.sided {
+            1.0
+        } else {
+            angles.lo().0.sin().min(angles.hi().0.sin()).max(1e-300)
+        };
+        DerivativeBounds {
+            change: steepest * t,
+            interpolation_error: 0.25
+                * (t * jump + steepest * (bend + t * t) / sine).min(2.0 * steepest * t),
+        }
+    }
+
+    fn is_sided(&self) -> bool {
+        self.sided
+    }
+
+    fn partial_coverage(&self) -> Option<Interval<Radians>> {
+        (!self.has_every_angle()).then(|| self.coverage())
+    }
+
+    fn covers(&self, angles: Interval<Radians>) -> bool {
+        let coverage = self
+            .coverage()
+            .plus(Interval::new(Radians(-1e-9), Radians(1e-9)));
+        let turn = self.home(angles.mid()) - angles.mid();
+        self.has_every_angle()
+            || (coverage.contains(angles.lo() + turn) && coverage.contains(angles.hi() + turn))
     }
 }

@@ -12,8 +12,8 @@
 //! term is summed over all elements at once, through the moments of their positions. The other two
 //! are summed over groups of elements that see the source alike.
 
+use crate::array::element::properties::DerivativeBounds;
 use crate::array::element::response::Response;
-use crate::array::element::sample::DerivativeBounds;
 use crate::array::{Design, Geometry, Sight, Vector};
 use crate::engine::Model;
 use crate::interval::Interval;
@@ -249,23 +249,21 @@ impl<'a> InterpolationBounds<'a> {
         response.derivative_bounds(radius, path, bend)
     }
 
-    /// [`UpperVariation::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a
-    /// cell's radius this can show that a cell is silent right up to the side of its elements.
-    /// None in the near field, and for a pattern that depends on more than α.
+    /// [`UpperVariation::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a cell's radius,
+    /// this can show that a cell is silent right up to the side of its elements. None in the near field, and for a pattern
+    /// that is not the same all round its normal.
     pub fn in_phase_beyond(&self, angle_to: impl Fn(Vector) -> Radians) -> Option<f64> {
+        let pattern = self
+            .design
+            .pattern
+            .axial()
+            .filter(|pattern| !pattern.is_sided() && self.design.range.is_none())?;
         let share = |group: &AlikeElements| {
             let normal = self.design.geometry.elements[group.element].normal;
-            let nearest = angle_to(normal) - group.tilts.hi() - group.extra_tilt;
             group.largest_term
-                * self
-                    .design
-                    .response(group.element, normal)
-                    .largest_beyond(nearest)
+                * pattern.largest_beyond(angle_to(normal) - group.tilts.hi() - group.extra_tilt)
         };
-        (self.design.range.is_none()
-            && !self.design.pattern.is_sided()
-            && self.design.pattern.is_real())
-        .then(|| self.groups.iter().map(share).sum())
+        Some(self.groups.iter().map(share).sum())
     }
 
     /// As [`Self::rise`], but for lower bounds, which any tilt in the cone can set.
@@ -316,7 +314,7 @@ impl<'a> InterpolationBounds<'a> {
     ) -> UpperVariation {
         let pattern = &self.design.pattern;
         // What follows picks the worst tilts by α alone.
-        if !pattern.is_real() {
+        let Some(axial) = pattern.axial() else {
             let LowerVariation {
                 interpolation_errors,
                 in_phase,
@@ -326,7 +324,7 @@ impl<'a> InterpolationBounds<'a> {
                 interpolation_errors,
                 in_phase,
             };
-        }
+        };
         let is_coarse_enough =
             self.groups.len() > 1 && !pattern.has_corners() && level > FAINT * pattern.largest();
         if pattern.is_omni() || is_coarse_enough {
@@ -358,14 +356,11 @@ impl<'a> InterpolationBounds<'a> {
         };
         let mut strongest: f64 = 0.0;
         for group in &self.groups {
-            let position = self.design.geometry.elements[group.element].position;
-            let response = self.design.response(
-                group.element,
-                Sight::new(position, middle, self.design.range).toward,
-            );
-            let largest = response
-                .range(group.tilts.hi() + group.extra_tilt + sight_radius)
-                .amplitude
+            let element = self.design.geometry.elements[group.element];
+            let toward = Sight::new(element.position, middle, self.design.range).toward;
+            let angle = axial.angle(element.normal, toward, self.design.geometry.broadside);
+            let largest = axial
+                .range(angle, group.tilts.hi() + group.extra_tilt + sight_radius)
                 .magnitude();
             strongest = strongest.max(largest);
             rise.in_phase += group.largest_term * largest;
@@ -374,8 +369,10 @@ impl<'a> InterpolationBounds<'a> {
             // the whole cell, and gives a constant response. So only the ends count, each widened
             // by that diameter and by the radius that α itself moves.
             let spread = group.tilts.half_width() + group.extra_tilt + sight_radius * 3.0;
-            let ends = [-group.tilts.mid(), group.tilts.mid()]
-                .map(|tilt| response.at_angle(response.angle() + tilt));
+            let ends = [-group.tilts.mid(), group.tilts.mid()].map(|tilt| Response::Axial {
+                pattern: axial,
+                angle: angle + tilt,
+            });
             let ends = &ends[..if group.tilts.hi().0 > 0.0 { 2 } else { 1 }];
             for (interpolation_error, step) in rise.interpolation_errors.iter_mut().zip(steps) {
                 let Some(step) = step else { continue };

@@ -5,7 +5,7 @@
 //! | elements | an entry is |
 //! |---|---|
 //! | omnidirectional | `sinc(k d)` |
-//! | alike, and facing one way | one integral over α, once for each different offset |
+//! | axial, and facing one way | one integral over α, once for each different offset |
 //! | any other | a sum over the directions of [`super::sphere_quadrature`], as a matrix product |
 //!
 //! No accuracy of those integrals is assumed. Each is worked out by two rules, and each element's own power by a
@@ -20,7 +20,8 @@ use ndarray::linalg::general_mat_mul;
 use rayon::prelude::*;
 
 use super::sphere_quadrature;
-use crate::array::element::pattern::ElementKind;
+use crate::array::element::axial::AxialPattern;
+use crate::array::element::pattern::Pattern;
 use crate::array::{ArraySpec, Design, Layout, Vector};
 use crate::math::hermitian::Hermitian;
 use crate::math::{Complex, length};
@@ -58,12 +59,8 @@ pub fn seconds(spec: &ArraySpec) -> f64 {
         0.5 * count * count
     };
     let entries = match spec.element {
-        ElementKind::Omni => 0.0,
-        ElementKind::Piston { .. } | ElementKind::Cosine { .. } | ElementKind::Table(_)
-            if geometry.faces_one_way() =>
-        {
-            30.0 * offsets * (6.0 * rate + 50.0)
-        }
+        Pattern::Omni => 0.0,
+        Pattern::Axial(_) if geometry.faces_one_way() => 30.0 * offsets * (6.0 * rate + 50.0),
         _ => 1e9 * seconds_on_rings(sphere_quadrature::ring_count(rate) * 4 / 3, geometry.len()),
     };
     1e-9 * (1.6 * entries + count * count * (300.0 + 0.3 * count))
@@ -88,10 +85,10 @@ fn of_omnidirectional(design: &Design) -> Hermitian {
 
 /// `½ ∫ d(α)² J0(kρ sin α) exp(j kh cos α) sin α dα` for an offset of h along the normal and ρ across.
 /// `order` is that of Gauss's rule.
-fn of_parallel(design: &Design, order: usize) -> Hermitian {
-    let rings = design.pattern.rings(order, design.rate()).into_iter();
+fn of_parallel(design: &Design, pattern: &dyn AxialPattern, order: usize) -> Hermitian {
+    let rings = pattern.rings(order, design.rate()).into_iter();
     let nodes: Vec<(Complex, f64)> = rings
-        .map(|(angle, share)| (angle.phasor(), share * design.pattern.value(angle).powi(2)))
+        .map(|(angle, share)| (angle.phasor(), share * pattern.value(angle).powi(2)))
         .filter(|(_, power)| *power > 0.0)
         .collect();
     let elements = &design.geometry.elements;
@@ -180,12 +177,12 @@ fn row_errors(fine: &Hermitian, coarse: &Hermitian, own_powers: &[f64]) -> Vec<f
 /// Works out the matrix by the `coarsest` rule and then by the `finer` ones in turn, until its error is small.
 fn refined(
     design: &Design,
-    by_rule: fn(&Design, usize) -> Hermitian,
+    by_rule: impl Fn(usize) -> Hermitian,
     coarsest: usize,
     finer: impl Iterator<Item = usize>,
 ) -> Integral {
     let mut own_powers = vec![design.pattern.mean_power(0); design.len()];
-    if !design.pattern.is_real() {
+    if design.pattern.is_directional() {
         own_powers = (0..design.len())
             .into_par_iter()
             .map(|index| design.pattern.mean_power(index))
@@ -199,12 +196,12 @@ fn refined(
             .sum::<f64>()
     };
     let mut integral = Integral {
-        matrix: by_rule(design, coarsest),
+        matrix: by_rule(coarsest),
         error: own_powers.clone(),
         rule: coarsest,
     };
     for rule in finer {
-        let matrix = by_rule(design, rule);
+        let matrix = by_rule(rule);
         integral = Integral {
             error: row_errors(&matrix, &integral.matrix, &own_powers),
             matrix,
@@ -240,13 +237,22 @@ impl PowerMatrix {
                 error: vec![0.0; design.len()],
                 rule: 0,
             }
-        } else if design.pattern.is_real() && design.geometry.faces_one_way() {
-            refined(design, of_parallel, 7, [8, 12, 20].into_iter())
+        } else if let Some(pattern) = design
+            .pattern
+            .axial()
+            .filter(|_| design.geometry.faces_one_way())
+        {
+            refined(
+                design,
+                |order| of_parallel(design, pattern, order),
+                7,
+                [8, 12, 20].into_iter(),
+            )
         } else {
             let coarsest = sphere_quadrature::ring_count(design.rate());
             let integral = refined(
                 design,
-                of_any,
+                |rings| of_any(design, rings),
                 coarsest,
                 finer_rings(coarsest, design.len()),
             );

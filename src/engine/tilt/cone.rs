@@ -5,9 +5,10 @@
 //! it.
 
 use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
 
-use crate::array::element::response::Response;
-use crate::array::element::sample::DerivativeBounds;
+use crate::array::element::axial::AxialPattern;
+use crate::array::element::properties::DerivativeBounds;
 use crate::array::errors::tolerance::Module;
 use crate::array::{Design, Vector};
 use crate::engine::Model;
@@ -45,6 +46,7 @@ impl TiltedElement {
 }
 
 pub struct TiltCone {
+    pattern: Arc<dyn AxialPattern>,
     limit: Degrees,
     /// The heading that turns about `B`.
     heading: Degrees,
@@ -149,11 +151,10 @@ impl Turning {
         })
     }
 
-    /// The pattern must be the same all round its normal. An element's own tilt then counts as a
-    /// fixed offset on α.
+    /// An element's own tilt counts as a fixed offset on α.
     fn variation(
         &self,
-        response: Response,
+        pattern: &dyn AxialPattern,
         member: &TiltedElement,
         looks: [Vector; 4],
     ) -> Variation {
@@ -169,7 +170,7 @@ impl Turning {
         let mid = angles.mid();
         let half = angles.half_width() + Radians(4e-15);
         let tilt = member.tilt;
-        let amplitudes = response.at_angle(mid).amplitudes(half + tilt);
+        let amplitudes = pattern.amplitudes(mid, half + tilt);
         // As in `Smoothness::rise`, only the ends of the element's own cone count, and not one that
         // has passed a pole.
         let rough = |spread: Radians, motion: Motion| {
@@ -177,11 +178,9 @@ impl Turning {
                 > FRAC_PI_2
             {
                 true => DerivativeBounds::default(),
-                false => response.at_angle(end).derivative_bounds(
-                    spread,
-                    Radians(motion.speed),
-                    motion.bend,
-                ),
+                false => {
+                    pattern.derivative_bounds_near(end, spread, Radians(motion.speed), motion.bend)
+                }
             };
             match tilt.0 > 0.0 {
                 true => {
@@ -223,7 +222,8 @@ impl TiltCone {
         [Interval::around(0.0, FRAC_PI_2), Interval::around(0.0, 1.0)]
     }
 
-    pub fn new(model: &Model, module: &Module) -> Self {
+    /// None unless the element pattern is axial.
+    pub fn new(model: &Model, module: &Module) -> Option<Self> {
         let geometry = &model.design.geometry;
         let axis = |heading: Degrees| geometry.broadside.tilt_axis(module.normal, heading);
         let position = |member: usize| {
@@ -259,11 +259,12 @@ impl TiltCone {
         };
         let mut members: Vec<TiltedElement> = module.members.iter().map(member).collect();
         members.sort_by_key(|member| (member.class(), member.index));
-        Self {
+        Some(Self {
+            pattern: model.design.pattern.shared_axial()?,
             limit: module.limits.tilt,
             heading,
             members,
-        }
+        })
     }
 
     pub fn tilt(&self, theta: f64, t: f64) -> Tilt {
@@ -293,9 +294,7 @@ impl TiltCone {
         {
             let variation = match pattern.is_omni() {
                 true => omni,
-                false => {
-                    turning.variation(design.response(alike[0].index, looks[0]), &alike[0], looks)
-                }
+                false => turning.variation(&*self.pattern, &alike[0], looks),
             };
             let Variation {
                 range,

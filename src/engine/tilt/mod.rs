@@ -64,15 +64,16 @@ fn unwrapped(mut angles: Vec<usize>) -> Vec<usize> {
 }
 
 impl Tilting {
-    pub fn new(model: &Model) -> Self {
-        Self {
-            cones: model
-                .tolerances
-                .modules
-                .iter()
-                .map(|module| TiltCone::new(model, module))
-                .collect(),
-        }
+    /// None unless the element pattern is axial.
+    pub fn new(model: &Model) -> Option<Self> {
+        let cones = model
+            .tolerances
+            .modules
+            .iter()
+            .map(|module| TiltCone::new(model, module));
+        Some(Self {
+            cones: cones.collect::<Option<_>>()?,
+        })
     }
 
     /// Where the greatest level is well below `enough`, the range may be wider.

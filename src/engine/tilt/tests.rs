@@ -18,11 +18,12 @@ use crate::math::Degrees;
 fn permitted(model: &Model, member: usize, direction: Vector, pose: Pose) -> RoundedSector {
     let design = &model.design;
     let limits = model.limits[member];
-    let amplitude = limits.gain_factor().times(
-        design
-            .response(member, pose.look)
-            .amplitudes(limits.tilt.radians()),
-    );
+    let amplitude = limits
+        .gain_factor()
+        .times(design.pattern.axial().unwrap().amplitudes(
+            design.geometry.elements[member].normal.angle_to(pose.look),
+            limits.tilt.radians(),
+        ));
     RoundedSector {
         amplitude,
         ..model.sector(member, direction, Some(pose))
@@ -48,7 +49,7 @@ fn no_tilt_inside_a_cell_passes_its_bounds() {
         } else {
             module.normal
         };
-        let cone = TiltCone::new(&model, &module);
+        let cone = TiltCone::new(&model, &module).unwrap();
         for _ in 0..10 {
             // Corners lie at an element's poles and sides, and at the ends of its own cone from
             // there.

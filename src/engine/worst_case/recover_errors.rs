@@ -81,9 +81,9 @@ pub fn element(
     let mut sight = model.sight(index, direction, pose);
     let total = model.sector(index, direction, pose).mid + choice.phase
         - model.nominal_phase(index, &sight);
-    if !design.pattern.is_real() {
-        return with_complex_response(model, index, direction, choice.amplitude, total);
-    }
+    let Some(pattern) = design.pattern.axial() else {
+        return with_directional_pattern(model, index, direction, choice.amplitude, total);
+    };
     let along = if design.range.is_some() {
         sight.toward
     } else {
@@ -100,7 +100,12 @@ pub fn element(
     let least_tilted = gains
         .map(|gain| wanted / gain)
         .clamp(response.value().amplitude);
-    let (amplitude, normal) = response.tilt_for(limits.tilt.radians(), least_tilted);
+    let (amplitude, normal) = pattern.tilt_for(
+        [nominal.normal, sight.toward],
+        design.geometry.broadside,
+        limits.tilt.radians(),
+        least_tilted,
+    );
     let gain = gains.clamp(if amplitude == 0.0 {
         1.0
     } else {
@@ -114,15 +119,16 @@ pub fn element(
     }
 }
 
-/// A tilt moves a solver's pattern in amplitude and phase together, so a ring of tilts is tried. Without tilt
+/// A tilt may move such a pattern in amplitude and phase together, so a ring of tilts is tried. Without tilt
 /// this gives the point back exactly.
-fn with_complex_response(
+fn with_directional_pattern(
     model: &Model,
     index: usize,
     direction: Vector,
     amplitude: f64,
     total: Radians,
 ) -> ElementError {
+    /// A heading is then at most 7.5° off the best, which loses under 1 % of what the tilt can do.
     const HEADINGS: u32 = 24;
     let design = &model.design;
     let limits = &model.limits[index];
@@ -141,7 +147,7 @@ fn with_complex_response(
             - response.phase
             - phase.radians()
             - Radians(design.wavenumber() * shift.dot(direction));
-        let gain = limits.gain_factor().clamp(if response.amplitude > 0.0 {
+        let gain = limits.gain_factor().clamp(if response.amplitude != 0.0 {
             amplitude * missed.0.cos() / response.amplitude
         } else {
             1.0

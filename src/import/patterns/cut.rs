@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::cut_rows::{self, Reading};
 pub use super::cut_rows::{CutOptions, FIELDS};
-use crate::array::element::sample::PatternSample;
+use crate::array::element::axial::{AxialPattern, PatternSample};
+use crate::array::element::properties::ElementPattern;
 use crate::array::element::table::PatternTable;
 use crate::import::failure::{MissingFrequency, at_frequency};
 use crate::import::{DataFile, FileError};

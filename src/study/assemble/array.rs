@@ -1,27 +1,19 @@
-//! The `array`, `element` and `taper` blocks.
+//! The `array` block.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::wave::Wave;
-use crate::array::element::pattern::ElementKind;
-use crate::array::taper::{BAYLISS_DEPTHS, DesignGoal, Taper};
-use crate::array::{Bearing, Broadside, Geometry, Layout};
+use crate::array::{Bearing, Broadside, Geometry};
 use crate::import::elements::element_table::{self, ElementTable};
 use crate::import::elements::{columns, points};
-use crate::import::patterns::cut;
 use crate::import::{Files, Named};
-use crate::interval::Interval;
-use crate::math::{Decibels, Degrees, Metres};
+use crate::math::{Degrees, Metres};
 use crate::quantity::amount::MOST_ELEMENTS;
 use crate::quantity::mistake::Mistake;
 use crate::quantity::units::{Dimension, Quantity};
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
-
-/// In wavelengths; the work for each direction grows with it.
-const WIDEST_PISTON: f64 = 200.0;
 
 pub fn named<'a>(settings: &Settings<'a>, path: &'a str, sheet_key: &'static str) -> Named<'a> {
     Named {
@@ -214,191 +206,4 @@ pub fn disabled(settings: &Settings, count: usize) -> Result<Arc<[usize]>, Probl
         )),
         _ => Ok(disabled.into()),
     }
-}
-
-pub fn element(settings: &Settings, files: &Files, wave: Wave) -> Result<ElementKind, Problem> {
-    Ok(match settings.word("element.pattern") {
-        Some("piston") => {
-            let diameter = settings.need("element.diameter", "a piston", Settings::length)?;
-            if diameter > wave.length * WIDEST_PISTON {
-                return Err(settings.problem(
-                    "element.diameter",
-                    format!(
-                        "the piston is past the limit of {WIDEST_PISTON} wavelengths; check its \
-                         unit"
-                    ),
-                ));
-            }
-            let rolloff = match settings.value("element.rolloff") {
-                Some(Value::Range(zone)) => Some(*zone),
-                Some(_) => None,
-                None => Some(Interval::new(80.0, 100.0)),
-            };
-            ElementKind::Piston {
-                diameter,
-                rolloff: rolloff.map(|zone| zone.map(|angle| Degrees(angle).radians())),
-            }
-        }
-        Some("cosine") => ElementKind::Cosine {
-            exponent: settings.number("element.exponent").unwrap_or(1.0),
-        },
-        Some("table") => {
-            let path = settings.need("element.path", "`pattern: table`", Settings::text)?;
-            let options = cut::CutOptions {
-                fields: fields(settings, "element.fields", cut::FIELDS.into_iter()),
-                scale: settings.word("element.scale"),
-                unit: settings.unit("element.unit"),
-                half: settings.word("element.half"),
-            };
-            let patterns = files.load(named(settings, path, "element.sheet"), &options, |file| {
-                cut::read(file, &options)
-            });
-            let pattern = patterns
-                .map_err(|why| settings.problem("element.path", why))?
-                .at(wave.frequency);
-            ElementKind::Table(
-                pattern
-                    .map_err(|why| settings.problem("element.path", format!("{path}: {why}")))?,
-            )
-        }
-        _ => ElementKind::Omni,
-    })
-}
-
-pub fn taper(
-    settings: &Settings,
-    files: &Files,
-    geometry: &Geometry,
-    table: Option<&ElementTable>,
-    wave: Wave,
-) -> Result<Taper, Problem> {
-    let own = table.and_then(|table| table.weights.as_ref());
-    let window = settings.word("taper.window");
-    let user = &format!("`window: {}`", window.unwrap_or_default());
-    let sidelobe = || match settings
-        .need("taper.sidelobe", user, Settings::number)?
-        .abs()
-    {
-        depth if depth < 0.01 => Err(settings.problem(
-            "taper.sidelobe",
-            "sidelobes must lie below the peak; give a level such as `30 dB`",
-        )),
-        depth => Ok(Decibels(depth)),
-    };
-    let taper = match window {
-        None => own
-            .map_or(Ok(Taper::Uniform), |own| own.taper(wave.frequency))
-            .map_err(|why| {
-                settings.problem(
-                    "array.path",
-                    format!("{}: {why}", settings.text("array.path").unwrap_or_default()),
-                )
-            })?,
-        Some("chebyshev") => Taper::Chebyshev {
-            sidelobe: sidelobe()?,
-        },
-        Some("taylor") => Taper::Taylor {
-            sidelobe: sidelobe()?,
-            nbar: settings.count("taper.nbar").unwrap_or(4),
-        },
-        Some("bayliss") => {
-            let sidelobe = sidelobe()?;
-            if !BAYLISS_DEPTHS.contains(&sidelobe.0) {
-                let (least, most) = BAYLISS_DEPTHS.into_inner();
-                let message = format!(
-                    "Bayliss's formulas hold from {least} dB to {most} dB; give a level between \
-                     them"
-                );
-                return Err(settings.problem("taper.sidelobe", message));
-            }
-            Taper::Bayliss {
-                sidelobe,
-                nbar: settings.count("taper.nbar").unwrap_or(4),
-            }
-        }
-        Some("kaiser") => Taper::Kaiser {
-            beta: settings.need("taper.beta", user, Settings::number)?,
-        },
-        Some("optimal") => Taper::Designed(DesignGoal::Optimal {
-            is_complex: settings.word("taper.freedom") == Some("complex"),
-        }),
-        Some("superdirective") => Taper::Designed(DesignGoal::Superdirective {
-            least_gain: settings.number("taper.white_noise_gain").map(Decibels),
-        }),
-        Some("hann") => Taper::Hann,
-        Some("hamming") => Taper::Hamming,
-        Some("blackman") => Taper::Blackman,
-        Some("custom") => {
-            let weights = settings.need("taper.weights", user, Settings::numbers)?;
-            let [phases, delays] =
-                ["taper.phases", "taper.delays"].map(|key| settings.numbers(key));
-            for (key, list) in [
-                ("taper.weights", Some(&weights)),
-                ("taper.phases", phases.as_ref()),
-                ("taper.delays", delays.as_ref()),
-            ] {
-                settings.check_length(
-                    key,
-                    list.map_or(geometry.len(), |list| list.len()),
-                    geometry.len(),
-                    "element",
-                )?;
-            }
-            let phase = |index: usize| {
-                let [phase, delay] =
-                    [&phases, &delays].map(|list| list.as_ref().map_or(0.0, |list| list[index]));
-                Degrees(phase) - wave.frequency.lag(delay)
-            };
-            Taper::Custom {
-                weights,
-                phases: (phases.is_some() || delays.is_some())
-                    .then(|| (0..geometry.len()).map(phase).collect()),
-            }
-        }
-        Some(_) => Taper::Uniform,
-    };
-    if window.is_some() && own.is_some_and(|own| own.has_phases()) {
-        files.warn(
-            "`taper.window` replaces the element file's weights, with their phases and delays"
-                .to_owned(),
-        );
-    }
-    if taper.is_silent(geometry) {
-        return Err(match window {
-            Some("custom") => settings.problem(
-                "taper.weights",
-                "all the weights are zero; make at least one of them non-zero",
-            ),
-            Some("bayliss") => settings.problem(
-                "taper.window",
-                "a difference beam needs at least two elements across; add some",
-            ),
-            _ => settings.problem(
-                "taper.window",
-                "all the weights are zero, as this window is zero at both of two elements; use \
-                 `hamming` or `uniform`",
-            ),
-        });
-    }
-    let is_window = !matches!(
-        taper,
-        Taper::Uniform | Taper::Designed(_) | Taper::Custom { .. }
-    );
-    if is_window && geometry.layout == Layout::Scattered {
-        let advice = match (geometry.is_straight(), geometry.is_in_order()) {
-            (false, _) => {
-                Some("which do not lie on a line; weights of your own may suit them better")
-            }
-            (true, false) => Some(
-                "which is not the order of their positions along the line; sort them by position",
-            ),
-            (true, true) => None,
-        };
-        advice.into_iter().for_each(|advice| {
-            files.warn(format!(
-                "`taper.window` runs along the order of the elements, {advice}"
-            ))
-        });
-    }
-    Ok(taper)
 }

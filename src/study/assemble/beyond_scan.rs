@@ -7,7 +7,8 @@ use super::scan::{self, ScanExtent};
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::requirements::mask::MaskScope;
 use crate::analysis::{Job, validity_error_in};
-use crate::array::element::pattern::{ElementKind, Pattern, Rear};
+use crate::array::element::pattern::Pattern;
+use crate::array::element::properties::Rear;
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{ArraySpec, Layout, Vector};
 use crate::math::Degrees;
@@ -25,7 +26,7 @@ pub struct WiderScan {
 /// What decides whether a direction outside the scan can be worse than those inside.
 struct Symmetry<'a> {
     spec: &'a ArraySpec,
-    pattern: Pattern,
+    pattern: &'a Pattern,
     /// Each element's, with its module's.
     limits: Vec<Limits>,
     /// The elements' own, without the swing of a module that tilts.
@@ -167,11 +168,11 @@ pub fn wider_scan(
     let geometry = &spec.geometry;
     let symmetry = || Symmetry {
         spec,
-        pattern: Pattern::new(&spec.element, spec.wavelength),
+        pattern: &spec.element,
         limits: tolerances.unshared(geometry),
         tolerances,
     };
-    let is_solved = matches!(spec.element, ElementKind::Field(_));
+    let is_solved = spec.element.is_directional();
     let is_line = !scan.is_map()
         && (ScanExtent::all(spec) == ScanExtent::FrontCut
             || (is_solved && geometry.lies_along_x()));
@@ -231,7 +232,7 @@ pub fn warn_of_unjudged_zone(settings: &Settings, job: &Job) {
     else {
         return;
     };
-    let is_baffled = Pattern::new(&job.spec.element, job.spec.wavelength).rear() == Rear::Baffled;
+    let is_baffled = job.spec.element.rear() == Rear::Baffled;
     if is_baffled && job.spec.geometry.faces_one_way() && !scan::is_written(settings) {
         return;
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::array::{fields, named};
 use super::wave::Wave;
+use crate::array::element::directional::ElementFrame;
 use crate::array::element::field::{Fields, Mount};
 use crate::array::{Geometry, Vector};
 use crate::import::elements::element_table::ElementTable;
@@ -126,7 +127,7 @@ fn warn_if_weak(settings: &Settings, mounts: &[Mount], aim: Vector) {
     let power = |part: usize| {
         mounts
             .iter()
-            .map(|mount| mount.value(mount.look(mount.normal, aim)).0[part].norm_sqr())
+            .map(|mount| mount.value(mount.frame.look(mount.frame.normal, aim)).0[part].norm_sqr())
             .sum::<f64>()
     };
     let [chosen, other] = [0, 1].map(|part| Decibels::of(power(part).sqrt()).0);
@@ -189,8 +190,10 @@ pub fn read(
         }));
         mounts.push(Mount {
             offset: grid.centre - Vector(axes.map(|axis| axis.dot(position))),
-            normal: element.normal,
-            axes,
+            frame: ElementFrame {
+                normal: element.normal,
+                axes,
+            },
             grid,
         });
     }

@@ -6,7 +6,6 @@ use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::registry::Claim;
 use crate::analysis::requirements::requirement::Requirement;
-use crate::array::element::pattern::ElementKind;
 use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::power::power_matrix;
@@ -25,7 +24,7 @@ fn is_optimal(job: &Job) -> bool {
 /// Why a job cannot have a group, and the fix.
 pub fn refusal(job: &Job, group: Group) -> Option<String> {
     let spec = &job.spec;
-    let is_sided = matches!(&spec.element, ElementKind::Table(table) if table.sided);
+    let is_sided = spec.element.is_sided();
     let count = spec.geometry.len();
     Some(match group {
         Group::Statistics if job.monte_carlo.is_none() => "needs random arrays; add `monte_carlo.samples`, such as 1000".to_owned(),
@@ -144,8 +143,7 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         (Group::WhiteNoiseGain, is_superdirective || is_optimal(job)),
         (
             Group::Reached,
-            (tolerances.has_dead() && is_shared)
-                || (matches!(job.spec.element, ElementKind::Field(_)) && tilts),
+            (tolerances.has_dead() && is_shared) || (job.spec.element.is_directional() && tilts),
         ),
     ];
     let spec = &job.spec;

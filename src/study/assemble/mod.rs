@@ -3,11 +3,13 @@
 mod array;
 mod beyond_scan;
 mod designs;
+mod element;
 mod errors;
 mod field;
 mod merits;
 mod questions;
 mod scan;
+mod taper;
 mod wave;
 
 pub use wave::{Baseline, Wave};
@@ -18,7 +20,6 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::{Job, Pictures, ValidityError};
 use crate::array::ArraySpec;
-use crate::array::element::pattern::ElementKind;
 use crate::import::Files;
 
 use crate::array::taper::Taper;
@@ -34,13 +35,8 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     let aim = geometry.broadside.direction(steering.bearing);
     let spec = ArraySpec {
         steering,
-        element: match settings.word("element.pattern") {
-            Some("field") => ElementKind::Field(
-                field::read(settings, files, &geometry, table.as_deref(), wave, aim)?.into(),
-            ),
-            _ => array::element(settings, files, wave)?,
-        },
-        taper: array::taper(settings, files, &geometry, table.as_deref(), wave)?,
+        element: element::pattern(settings, files, &geometry, table.as_deref(), wave, aim)?,
+        taper: taper::taper(settings, files, &geometry, table.as_deref(), wave)?,
         range: settings.length("scan.range"),
         disabled: array::disabled(settings, geometry.len())?,
         wavelength: wave.length,
@@ -176,7 +172,7 @@ fn check_method(settings: &Settings, job: &Job) -> Result<(), Problem> {
         );
         return Err(refuse(path, why));
     }
-    let is_sided = matches!(&job.spec.element, ElementKind::Table(table) if table.sided);
+    let is_sided = job.spec.element.is_sided();
     let checked = job
         .method
         .check(&job.tolerances, job.spec.range.is_some(), is_sided);

@@ -2,7 +2,7 @@
 
 use crate::analysis::directions::scan::{Scan, Steps};
 use crate::analysis::mainlobe::definition::{Centre, Mainlobe, MainlobeCone, Shape};
-use crate::array::element::pattern::ElementKind;
+use crate::array::element::properties::Rear;
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Broadside};
 use crate::math::Degrees;
@@ -30,14 +30,15 @@ impl ScanExtent {
     pub fn all(spec: &ArraySpec) -> Self {
         let geometry = &spec.geometry;
         let forward = geometry.broadside.forward();
-        let faces_forward = matches!(spec.element, ElementKind::Omni)
+        let faces_forward = spec.element.is_omni()
             || geometry
                 .elements
                 .iter()
                 .all(|element| element.normal == forward);
-        // A solver's pattern is not the same all round its normal, nor silent behind.
-        if let ElementKind::Field(fields) = &spec.element {
-            return if fields.is_whole() || !faces_forward {
+        // No cut stands for a pattern that is not the same all round its normal.
+        if let Some(pattern) = spec.element.directional() {
+            let hears_behind = pattern.is_whole() && pattern.rear() != Rear::Baffled;
+            return if hears_behind || !faces_forward {
                 Self::Sphere
             } else {
                 Self::Hemisphere

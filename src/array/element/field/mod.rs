@@ -3,7 +3,7 @@
 //! | file | holds |
 //! |---|---|
 //! | `grid` | one file's pattern at one frequency: its values, and how fast they change |
-//! | `centre` | the fit of its phase centre |
+//! | `phase_centre` | the fit of its phase centre |
 //! | `mount` | how each element's pattern sits in the array |
 
 mod grid;

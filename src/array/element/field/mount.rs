@@ -8,25 +8,24 @@ use std::sync::Arc;
 
 use super::grid::FieldGrid;
 use crate::array::Vector;
-use crate::array::element::sample::DerivativeBounds;
+use crate::array::element::directional::{DirectionalPattern, ElementFrame, Polar};
+use crate::array::element::properties::{DerivativeBounds, ElementPattern, Rear};
 use crate::interval::Interval;
+use crate::math::simd::phasor;
 use crate::math::{Complex, Radians};
 
 pub struct Mount {
     pub grid: Arc<FieldGrid>,
-    /// The grid's axes in the study's.
-    pub axes: [Vector; 3],
-    /// As designed.
-    pub normal: Vector,
+    pub frame: ElementFrame,
     /// κ: from the element's position to its phase centre, in the grid's axes and in radians of phase.
     pub offset: Vector,
 }
 
 /// A mount for each element.
 pub struct Fields {
-    pub mounts: Vec<Mount>,
-    pub largest: f64,
-    pub rate: f64,
+    mounts: Vec<Mount>,
+    largest: f64,
+    rate: f64,
 }
 
 impl std::fmt::Debug for Fields {
@@ -36,23 +35,6 @@ impl std::fmt::Debug for Fields {
 }
 
 impl Mount {
-    pub fn is_like(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.grid, &other.grid)
-            && (self.axes, self.normal, self.offset) == (other.axes, other.normal, other.offset)
-    }
-
-    /// A line of sight in the grid's axes, for an element whose true normal is this.
-    pub fn look(&self, normal: Vector, toward: Vector) -> Vector {
-        let axis = normal
-            .cross(self.normal)
-            .unit()
-            .filter(|_| normal != self.normal);
-        let untilted = axis.map_or(toward, |axis| {
-            toward.turned(axis, normal.angle_to(self.normal))
-        });
-        Vector(self.axes.map(|axis| axis.dot(untilted)))
-    }
-
     /// Both polarisations without the phase centre's part, and that part.
     pub fn value(&self, look: Vector) -> ([Complex; 2], Radians) {
         (
@@ -106,7 +88,7 @@ impl Mount {
         }
     }
 
-    /// An upper sum for [`crate::array::element::pattern::Pattern::mean_change`], of both polarisations.
+    /// An upper sum for [`ElementPattern::mean_change`], of both polarisations.
     fn mean_change(&self, tilt: Radians) -> f64 {
         let ring = |degree: u32| {
             let thetas =
@@ -143,12 +125,110 @@ impl Fields {
             .map(|same| of(&same[0]))
             .fold(0.0, f64::max)
     }
+}
 
-    pub fn mean_change(&self, tilt: Radians) -> f64 {
+impl ElementPattern for Fields {
+    fn largest(&self) -> f64 {
+        self.largest
+    }
+
+    fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    fn steepest(&self) -> f64 {
+        self.rate
+    }
+
+    fn has_corners(&self) -> bool {
+        true
+    }
+
+    fn falls_from_normal(&self) -> bool {
+        false
+    }
+
+    fn rear(&self) -> Rear {
+        Rear::Own
+    }
+
+    fn mean_change(&self, tilt: Radians) -> f64 {
         self.most(|mount| mount.mean_change(tilt))
     }
 
-    pub fn is_whole(&self) -> bool {
+    fn mean_power(&self, element: usize) -> f64 {
+        self.mounts[element].grid.mean_power()
+    }
+
+    fn is_whole(&self) -> bool {
         self.mounts.iter().all(|mount| mount.grid.is_whole())
+    }
+
+    fn is_tabulated(&self) -> bool {
+        true
+    }
+}
+
+impl DirectionalPattern for Fields {
+    fn frame(&self, element: usize) -> &ElementFrame {
+        &self.mounts[element].frame
+    }
+
+    fn is_real(&self) -> bool {
+        false
+    }
+
+    fn are_alike(&self, first: usize, second: usize) -> bool {
+        let [own, other] = [first, second].map(|element| &self.mounts[element]);
+        Arc::ptr_eq(&own.grid, &other.grid)
+            && (own.frame, own.offset) == (other.frame, other.offset)
+    }
+
+    fn value(&self, element: usize, look: Vector) -> Polar {
+        let ([chosen, _], phase) = self.mounts[element].value(look);
+        Polar {
+            amplitude: chosen.norm_sqr().sqrt(),
+            phase: phase + Radians(chosen.arg()),
+        }
+    }
+
+    fn range(
+        &self,
+        element: usize,
+        look: Vector,
+        cone: Radians,
+    ) -> Polar<Interval, Interval<Radians>> {
+        let value = self.value(element, look);
+        let (amplitude, turn) = self.mounts[element].range(look, value.amplitude, cone);
+        Polar {
+            amplitude,
+            phase: Interval::around(value.phase, turn),
+        }
+    }
+
+    fn derivative_bounds(
+        &self,
+        element: usize,
+        look: Vector,
+        radius: Radians,
+        length: Radians,
+        bend: f64,
+    ) -> DerivativeBounds {
+        self.mounts[element].derivative_bounds(look, radius, length, bend)
+    }
+
+    fn polarisations(&self, element: usize, look: Vector) -> [Complex; 2] {
+        let (parts, phase) = self.mounts[element].value(look);
+        parts.map(|part| part * phasor(phase.turns()))
+    }
+
+    fn covers(&self, element: usize, look: Vector, cone: Radians) -> bool {
+        let grid = &self.mounts[element].grid;
+        grid.is_whole() || grid.covers(look, cone)
+    }
+
+    fn cover_alike(&self, first: usize, second: usize) -> bool {
+        let [own, other] = [first, second].map(|element| &self.mounts[element].grid);
+        (own.thetas(), own.phis()) == (other.thetas(), other.phis())
     }
 }
