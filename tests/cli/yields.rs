@@ -212,7 +212,9 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
             {
                 continue;
             }
-            // A scan's own samples fall short on a rim, by the slope over one step.
+            // The scan does not show a top that lies past its end.
+if !is_map && [levels[0], levels[levels.len() - 1]].contains(&peak) { continue; }
+// A scan's own samples fall short on a boundary, by the slope over one step.
             let agrees = |found: f64, scanned: f64| {
                 assert!(
                     (-0.02..if is_map { 0.6 } else { 0.1 }).contains(&(found - scanned)),
@@ -254,7 +256,8 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
                 if let (Some(sidelobe), Ok(found)) =
                     (tops.first(), sample.text("own_psll_db").parse())
                 {
-                    assert_near(found, sidelobe - peak, 0.01);
+                    let found: f64 = found;
+assert!((found - (sidelobe - peak)).abs() <= 0.01, "{found} {sidelobe} {peak}\n{}", case.keys);
                 }
             }
         }

@@ -60,12 +60,13 @@ pub struct Precision {
 
 impl Precision {
     /// A map's cost grows with the square of the aperture, so there the effort is capped at some 1e10 element
-    /// evaluations.
+/// evaluations. A small array's map gets less: one that is still open by then has a kink along its ridge.
     pub fn usual(engine: &Engine, region: &Region) -> Self {
         let design = &engine.model.design;
         let slowness = engine.slowness() as f64;
         let effort = if region.is_map() {
-            (1e10 / (slowness * (design.len() as f64 + 400.0))).max(2e5)
+            let ample = (2000.0 * design.rate().powi(2)).max(1e6);
+(1e10 / (slowness * (design.len() as f64 + 400.0))).clamp(2e5, ample)
         } else {
             (1000.0 * design.rate()).clamp(4e6 / slowness, 1e8)
         };
