@@ -6,7 +6,8 @@ use super::directions::scan::Scan;
 use super::metrics::group::Group;
 use crate::array::Layout;
 use crate::array::element::pattern::Pattern;
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
+use crate::array::errors::kind::Effect;
+use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::Method;
 use crate::engine::power::power_matrix;
@@ -64,10 +65,10 @@ impl Job {
 
     /// Whether errors shift or tilt any element.
     pub fn moves(&self) -> bool {
-        let kinds = [ErrorKind::X, ErrorKind::Y, ErrorKind::Z, ErrorKind::Tilt].into_iter();
-        kinds
-            .flat_map(|kind| [ErrorSource::Element(kind), ErrorSource::Module(kind)])
-            .any(|source| self.tolerances.has(source))
+        self.tolerances
+            .in_use()
+            .filter_map(ErrorSource::effect)
+            .any(Effect::moves)
     }
 
     /// For one random array in one direction of a matrix product.

@@ -1,6 +1,7 @@
 //! The ways to find the bounds, and what each cannot do.
 
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource, Tolerances};
+use crate::array::errors::kind::{ErrorKind, ErrorSource};
+use crate::array::errors::tolerance::Tolerances;
 use crate::math::Degrees;
 
 /// Past this a module is aimed elsewhere rather than tilted, and its cone takes too long to
@@ -80,11 +81,7 @@ impl Method {
     ) -> Result<(), Unsupported> {
         let is_shared = tolerances.shares_errors();
         let is_reciprocal = tolerances.coupling.reciprocal;
-        let modules_have = |kind: &ErrorKind| tolerances.has(ErrorSource::Module(*kind));
-        let moving = [ErrorKind::X, ErrorKind::Y, ErrorKind::Z, ErrorKind::Tilt]
-            .into_iter()
-            .find(modules_have);
-        Err(match moving {
+        Err(match tolerances.moving_module_error() {
             _ if self != Self::Exact && is_shared => Unsupported::Modules(self),
             _ if self != Self::Exact && is_reciprocal => Unsupported::Reciprocal(self),
             _ if self != Self::Exact && tolerances.has(ErrorSource::Dead) => {
@@ -95,7 +92,9 @@ impl Method {
             }
             _ if is_shared && is_reciprocal => Unsupported::ReciprocalModules,
             Some(kind) if is_near => Unsupported::MovingNearSource(kind),
-            _ if is_sided && modules_have(&ErrorKind::Tilt) => Unsupported::TiltingSidedPattern,
+            _ if is_sided && tolerances.has(ErrorSource::Module(ErrorKind::Tilt)) => {
+                Unsupported::TiltingSidedPattern
+            }
             _ => return Ok(()),
         })
     }

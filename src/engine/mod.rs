@@ -25,6 +25,7 @@
 //! | `push` | a step toward the witnesses of those two |
 
 pub mod between_samples;
+mod bounded_pattern;
 mod dead_elements;
 mod independent;
 mod levels;
@@ -40,6 +41,7 @@ mod tests;
 mod tilt;
 pub mod worst_case;
 
+pub use bounded_pattern::{BetweenSamples, BoundedPattern};
 pub use levels::{Levels, Side};
 pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
@@ -52,7 +54,8 @@ use worst_case::recover_errors;
 
 use crate::array::beamformer::ErrorSet;
 use crate::array::errors::dead::DeadSet;
-use crate::array::errors::tolerance::{Dead, ErrorKind, ErrorSource, Tolerances};
+use crate::array::errors::kind::{ErrorKind, ErrorSource};
+use crate::array::errors::tolerance::{Dead, Tolerances};
 use crate::array::{Design, Vector};
 use crate::interval::rectangle_and_disc::{Disc, Rectangle};
 use crate::interval::sector::RoundedSector;

@@ -6,7 +6,8 @@
 //! possible terms. In the near field a shift moves all of these at once, and the sector encloses.
 
 use super::rounding;
-use crate::array::errors::tolerance::{ErrorKind, Limits, Tolerances};
+use crate::array::errors::kind::ErrorKind;
+use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{Design, Geometry, Sight, Vector};
 use crate::interval::Interval;
 use crate::interval::sector::RoundedSector;

@@ -8,7 +8,7 @@ use super::batch::BatchPattern;
 use super::built_array::{BuiltArray, Factors, in_lanes};
 use super::perturbed::{LARGEST_PHASE, PerturbedElement};
 use crate::array::beamformer::{ElementError, ErrorSet};
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource, Limits, Tolerances};
+use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{Design, Vector};
 use crate::math::simd::phasor;
 use crate::math::{Complex, Degrees};
@@ -34,9 +34,7 @@ impl<'a> ArrayBuilder<'a> {
             disabled: Arc::new([]),
             ..design.clone()
         };
-        let modules_move = [ErrorKind::X, ErrorKind::Y, ErrorKind::Z, ErrorKind::Tilt]
-            .into_iter()
-            .any(|kind| tolerances.has(ErrorSource::Module(kind)));
+        let modules_move = tolerances.moving_module_error().is_some();
         let sizes = tolerances
             .modules
             .iter()

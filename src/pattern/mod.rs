@@ -9,3 +9,23 @@ mod perturbed;
 pub mod simd_responses;
 
 pub use nominal::Nominal;
+
+use crate::array::Vector;
+
+/// The pattern of one array, with or without errors. The peak search and Monte Carlo measure it through this alone.
+pub trait Beampattern: Sync {
+    /// The amplitude, with 1 the sum of the weights' magnitudes.
+    fn level(&self, direction: Vector) -> f64;
+}
+
+impl Beampattern for Nominal {
+    fn level(&self, direction: Vector) -> f64 {
+        Nominal::level(self, direction)
+    }
+}
+
+impl Beampattern for built_array::BuiltArray<'_> {
+    fn level(&self, direction: Vector) -> f64 {
+        built_array::BuiltArray::level(self, direction)
+    }
+}

@@ -4,7 +4,8 @@ use super::mistake::Mistake;
 use super::units::Dimension::{self, Angle, Coupling, Gain, Length, Level};
 use super::units::{Quantity, Unit};
 use crate::array::errors::distribution::{Distribution, Tolerance};
-use crate::array::errors::tolerance::ErrorKind;
+use crate::array::errors::kind::ErrorKind;
+use crate::array::errors::kind::Measure;
 use crate::interval::Interval;
 use crate::math::{Metres, rounded};
 
@@ -111,17 +112,19 @@ pub const fn amount(dimension: Dimension, least: f64, most: f64) -> Amount {
 pub const AZIMUTH: Amount = amount(Angle, -360.0, 360.0);
 pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0).with_role(Role::Elevation);
 pub const DECIBELS: Amount = amount(Level, -300.0, 300.0);
-pub const GAIN: Amount = amount(Gain, -0.999_999, 9.0);
-pub const PHASE: Amount = amount(Angle, -360.0, 360.0);
-pub const SHIFT: Amount = amount(Length, -1e9, 1e9);
-pub const TILT: Amount = amount(Angle, -180.0, 180.0);
+pub const PHASE: Amount = of_kind(ErrorKind::Phase);
+pub const SHIFT: Amount = of_kind(ErrorKind::X);
 pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
 
-pub fn of_kind(kind: ErrorKind) -> Amount {
-    match kind {
-        ErrorKind::Gain => GAIN,
-        ErrorKind::Phase => PHASE,
-        ErrorKind::X | ErrorKind::Y | ErrorKind::Z => SHIFT,
-        ErrorKind::Tilt => TILT,
-    }
+/// What a study or an element table may give for an error.
+pub const fn of_kind(kind: ErrorKind) -> Amount {
+    let declaration = kind.declaration();
+    let dimension = match declaration.measure {
+        Measure::Fraction => Gain,
+        Measure::Degrees => Angle,
+        Measure::Metres => Length,
+        Measure::Count => Dimension::Plain,
+    };
+    let [least, most] = declaration.allowed;
+    amount(dimension, least, most)
 }

@@ -17,7 +17,7 @@ use super::settings::Usage;
 use crate::analysis::Job;
 use crate::quantity::suggestion::suggest_few;
 
-use crate::array::errors::tolerance::ErrorSource;
+use crate::array::errors::kind::ErrorSource;
 
 /// Estimates for one job.
 #[derive(Clone, Copy, Debug)]

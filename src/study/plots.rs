@@ -198,7 +198,10 @@ pub(super) fn read(node: Option<&Node>) -> Result<Vec<(Plot, Origin)>, Problem> 
                 .map(|floor| -floor.abs()),
             at_deg: node
                 .get("at")
-                .map(|node| amount::TILT.read(node, None))
+                .map(|node| {
+                    amount::amount(crate::quantity::units::Dimension::Angle, -180.0, 180.0)
+                        .read(node, None)
+                })
                 .transpose()?,
         };
         plots.push((plot, node.origin));

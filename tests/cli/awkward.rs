@@ -171,7 +171,7 @@ fn a_small_steered_difference_beam_has_its_null_at_the_steering() {
         };
         let found = random::climb(array, &mut dice, 150, error);
         assert!(found <= bound + 1e-4, "{found} {bound}\n{keys}");
-bounded += usize::from(found >= 0.5 * bound);
+        bounded += usize::from(found >= 0.5 * bound);
     }
     assert!(bounded > 30, "{bounded}");
 }

@@ -213,8 +213,10 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
                 continue;
             }
             // The scan does not show a top that lies past its end.
-if !is_map && [levels[0], levels[levels.len() - 1]].contains(&peak) { continue; }
-// A scan's own samples fall short on a boundary, by the slope over one step.
+            if !is_map && [levels[0], levels[levels.len() - 1]].contains(&peak) {
+                continue;
+            }
+            // A scan's own samples fall short on a boundary, by the slope over one step.
             let agrees = |found: f64, scanned: f64| {
                 assert!(
                     (-0.02..if is_map { 0.6 } else { 0.1 }).contains(&(found - scanned)),
@@ -257,7 +259,11 @@ if !is_map && [levels[0], levels[levels.len() - 1]].contains(&peak) { continue; 
                     (tops.first(), sample.text("own_psll_db").parse())
                 {
                     let found: f64 = found;
-assert!((found - (sidelobe - peak)).abs() <= 0.01, "{found} {sidelobe} {peak}\n{}", case.keys);
+                    assert!(
+                        (found - (sidelobe - peak)).abs() <= 0.01,
+                        "{found} {sidelobe} {peak}\n{}",
+                        case.keys
+                    );
                 }
             }
         }

@@ -1,5 +1,7 @@
 //! The supremum of the upper bound over a region, by branch and bound.
 //!
+//! The method is that of <https://en.wikipedia.org/wiki/Branch_and_bound>, with a bound of second order.
+//!
 //! 1. Cover the region with cells, and evaluate the upper bound at their corners.
 //! 2. Inside a cell no permitted pattern exceeds the bilinear blend of the corners by more than its
 //!    interpolation error ([`crate::engine::between_samples::interpolation_error`]). That gives each cell a bound.
@@ -25,7 +27,7 @@ use crate::analysis::directions::region::{CoordinateGrid, Highest, Region};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
 use crate::engine::between_samples::coarse_bound::CoarseBound;
-use crate::engine::{Engine, Levels, Side};
+use crate::engine::{BoundedPattern, Levels, Side};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 
@@ -60,13 +62,13 @@ pub struct Precision {
 
 impl Precision {
     /// A map's cost grows with the square of the aperture, so there the effort is capped at some 1e10 element
-/// evaluations. A small array's map gets less: one that is still open by then has a kink along its ridge.
-    pub fn usual(engine: &Engine, region: &Region) -> Self {
-        let design = &engine.model.design;
-        let slowness = engine.slowness() as f64;
+    /// evaluations. A small array's map gets less: one that is still open by then has a kink along its ridge.
+    pub fn usual(pattern: &dyn BoundedPattern, region: &Region) -> Self {
+        let design = pattern.design();
+        let slowness = pattern.slowness() as f64;
         let effort = if region.is_map() {
             let ample = (2000.0 * design.rate().powi(2)).max(1e6);
-(1e10 / (slowness * (design.len() as f64 + 400.0))).clamp(2e5, ample)
+            (1e10 / (slowness * (design.len() as f64 + 400.0))).clamp(2e5, ample)
         } else {
             (1000.0 * design.rate()).clamp(4e6 / slowness, 1e8)
         };
@@ -79,7 +81,7 @@ impl Precision {
 
 struct BranchAndBound<'a> {
     tolerance: Decibels,
-    engine: &'a Engine,
+    pattern: &'a dyn BoundedPattern,
     region: &'a Region,
     objective: Objective,
     bounder: CellBounder<'a>,
@@ -164,7 +166,7 @@ impl BranchAndBound<'_> {
             .best
             .filter(|_| self.objective.side == Side::Upper)
             .map_or(0.0, |best| best.0 * self.objective.least_factor());
-        let found = self.engine.levels_past(&directions, enough);
+        let found = self.pattern.levels_past(&directions, enough);
         for ((levels, coordinates), direction) in found.iter().zip(points).zip(directions) {
             let factor = self.objective.factor(*coordinates, direction);
             let score = match self.objective.side {
@@ -188,10 +190,7 @@ impl BranchAndBound<'_> {
 
     /// The first cells, about one for each radian of phase at the array's edge.
     fn cover(&self, state: &mut SearchState) -> Vec<Cell> {
-        let rates = self
-            .region
-            .coordinate_system
-            .rates(&self.engine.model.design);
+        let rates = self.region.coordinate_system.rates(self.pattern.design());
         let density = rates.map(|rate| {
             if self.region.is_map() {
                 0.5 * rate
@@ -350,39 +349,43 @@ impl BranchAndBound<'_> {
 /// No permitted errors exceed the result, which is at most [`tolerance`] above the bound in its own direction.
 /// A search that runs out of effort, or of digits, returns the highest bound of its open cells. That holds
 /// too, but is looser, and says so.
-pub fn supremum(engine: &Engine, region: &Region, hint: Option<Coordinates>) -> Option<Highest> {
-    extreme(engine, region, Objective::HIGHEST, hint)
+pub fn supremum(
+    pattern: &dyn BoundedPattern,
+    region: &Region,
+    hint: Option<Coordinates>,
+) -> Option<Highest> {
+    extreme(pattern, region, Objective::HIGHEST, hint)
 }
 
 /// The same for any objective. The level is that of its bound over its slope, and errs to the safe side.
 pub fn extreme(
-    engine: &Engine,
+    pattern: &dyn BoundedPattern,
     region: &Region,
     objective: Objective,
     hint: Option<Coordinates>,
 ) -> Option<Highest> {
-    let rates = region.coordinate_system.rates(&engine.model.design);
+    let rates = region.coordinate_system.rates(pattern.design());
     let directions: usize = region
         .tiles
         .iter()
         .map(|tile| CoordinateGrid::new(*tile, rates, 1e9).len())
         .sum();
     let coarse_bound = (objective.side == Side::Upper)
-        .then(|| CoarseBound::new(engine, directions as f64))
+        .then(|| pattern.coarse_bound(directions))
         .flatten();
     extreme_behind(
         coarse_bound,
-        engine,
+        pattern,
         region,
         objective,
         hint,
-        Precision::usual(engine, region),
+        Precision::usual(pattern, region),
     )
 }
 
 pub fn extreme_behind(
     coarse_bound: Option<CoarseBound>,
-    engine: &Engine,
+    pattern: &dyn BoundedPattern,
     region: &Region,
     objective: Objective,
     hint: Option<Coordinates>,
@@ -390,10 +393,10 @@ pub fn extreme_behind(
 ) -> Option<Highest> {
     let search = BranchAndBound {
         tolerance,
-        engine,
+        pattern,
         region,
         objective,
-        bounder: CellBounder::new(&engine.model, region, objective),
+        bounder: CellBounder::new(pattern, region, objective),
         coarse_bound,
     };
     let mut state = SearchState::default();

@@ -6,10 +6,8 @@ use crate::analysis::directions::coordinates::{AngularRange, CoordinateSystem, C
 use crate::analysis::directions::region::{Boundary, Region};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
-use crate::engine::between_samples::interpolation_error::{
-    InterpolationBounds, LowerVariation, Step, UpperVariation,
-};
-use crate::engine::{Model, Side};
+use crate::engine::between_samples::interpolation_error::{LowerVariation, Step, UpperVariation};
+use crate::engine::{BetweenSamples, BoundedPattern, Side};
 use crate::interval::Interval;
 use crate::math::{Radians, solve};
 
@@ -31,21 +29,94 @@ pub struct CellBound {
 }
 
 pub struct CellBounder<'a> {
-    model: &'a Model,
     region: &'a Region,
     objective: Objective,
-    interpolation: InterpolationBounds<'a>,
+    between_samples: Box<dyn BetweenSamples + 'a>,
+    /// About how much level a radian across a boundary is worth. It only chooses the axis to halve.
+    boundary_slope: f64,
+}
+
+/// A cell's size and place, as the bounds between samples take them.
+#[derive(Clone, Copy)]
+struct CellShape {
+    /// None along an axis on which the cell has no width.
+    steps: [Option<Step>; 2],
+    /// The whole cell lies within this angle of its middle.
+    radius: Radians,
+    /// How far the directions along each step can lie from its chord.
+    bulges: [f64; 2],
+}
+
+/// A bound on the level inside a cell.
+struct LevelBound {
+    level: f64,
+    /// How much of the bound's distance from the corners' blend each axis causes.
+    slack: [f64; 2],
+}
+
+/// What the region's boundaries leave of a cell.
+struct PartInRegion {
+    /// The highest that the bilinear blend of the corners gets there.
+    blend: f64,
+    corners_inside: [bool; 4],
 }
 
 impl<'a> CellBounder<'a> {
     /// In the near field the region's sources must stay clear of the elements.
-    pub fn new(model: &'a Model, region: &'a Region, objective: Objective) -> Self {
+    pub fn new(pattern: &'a dyn BoundedPattern, region: &'a Region, objective: Objective) -> Self {
         Self {
-            model,
             region,
             objective,
-            interpolation: InterpolationBounds::new(model, region.clearance(model)),
+            between_samples: pattern.between_samples(&|model| region.clearance(model)),
+            boundary_slope: pattern.design().len().min(100) as f64,
         }
+    }
+
+    fn shape_of(&self, cell: &Cell) -> CellShape {
+        let steps = [0, 1].map(|axis| {
+            (cell.tile[axis].width().0 > 0.0)
+                .then(|| self.region.coordinate_system.step(cell.tile, axis))
+        });
+        CellShape {
+            steps,
+            radius: Radians(0.5 * steps.iter().flatten().map(|step| step.length).sum::<f64>()),
+            bulges: steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0)),
+        }
+    }
+
+    /// None if no part of the cell lies in the region.
+    fn part_in_region(&self, cell: &Cell, shape: CellShape) -> Option<PartInRegion> {
+        let mut blend = cell.highest_corner();
+        if self.region.boundaries.is_empty() {
+            return Some(PartInRegion {
+                blend,
+                corners_inside: [true; 4],
+            });
+        }
+        let directions = corners(cell.tile)
+            .map(|coordinates| self.region.coordinate_system.direction(coordinates));
+        let within = |plane: &HalfSpace| {
+            cell.blend_within(*plane, directions, shape.bulges[0] + shape.bulges[1])
+        };
+        let within_all = |planes: &Wedge| {
+            planes
+                .iter()
+                .try_fold(f64::MAX, |least, plane| Some(least.min(within(plane)?)))
+        };
+        // The region lies inside every boundary, and a contour's inside is the union of its wedges.
+        for boundary in &self.region.boundaries {
+            blend = blend.min(match boundary {
+                Boundary::Plane(plane) => within(plane)?,
+                Boundary::Contour(contour) => contour
+                    .pieces_near(self.middle(cell), shape.radius)
+                    .filter_map(within_all)
+                    .reduce(f64::max)?,
+            });
+        }
+        Some(PartInRegion {
+            blend,
+            corners_inside: directions.map(|direction| self.region.admits(direction)),
+        })
     }
 
     fn middle(&self, cell: &Cell) -> Vector {
@@ -54,20 +125,20 @@ impl<'a> CellBounder<'a> {
             .direction(cell.tile.map(Interval::mid))
     }
 
-    /// A bound on the level in a cell whose corners blend to at most `blend`, and each axis's interpolation error.
-    fn highest_in(
-        &self,
-        cell: &Cell,
-        blend: f64,
-        steps: [Option<Step>; 2],
-        radius: Radians,
-    ) -> (f64, [f64; 2]) {
+    /// No permitted pattern exceeds this in a cell whose corners blend to at most `blend`.
+    fn highest_in(&self, cell: &Cell, blend: f64, shape: CellShape) -> LevelBound {
+        // One bound is the blend plus the interpolation errors. The other is all elements in phase.
         let UpperVariation {
             interpolation_errors,
             mut in_phase,
-        } = self
-            .interpolation
-            .rise(steps, || self.middle(cell), radius, cell.highest_corner());
+        } = self.between_samples.rise(
+            shape.steps,
+            &|| self.middle(cell),
+            shape.radius,
+            cell.highest_corner(),
+        );
+
+        // A cell beside or behind the elements may be silent throughout.
         if let CoordinateSystem::Angles(broadside) = self.region.coordinate_system
             && cell.highest_corner() < NEARLY_SILENT
         {
@@ -76,104 +147,70 @@ impl<'a> CellBounder<'a> {
                 elevation: cell.tile[1],
             };
             let beyond = self
-                .interpolation
-                .in_phase_beyond(|normal| angular_range.angle_to(normal, broadside));
+                .between_samples
+                .in_phase_beyond(&|normal| angular_range.angle_to(normal, broadside));
             in_phase = beyond.map_or(in_phase, |beyond| beyond.min(in_phase));
         }
-        (
-            (in_phase + self.model.margin)
-                .min(blend + interpolation_errors[0] + interpolation_errors[1]),
-            interpolation_errors,
-        )
+        let interpolated = blend + interpolation_errors[0] + interpolation_errors[1];
+        LevelBound {
+            level: interpolated.min(in_phase + self.between_samples.rounding_margin()),
+            slack: interpolation_errors,
+        }
     }
 
-    /// The same from below. The squared size of a blend of complex numbers is the blend of their squared
-    /// sizes less their variance, which is at most a quarter of each step's squared change.
-    fn lowest_in(
-        &self,
-        cell: &Cell,
-        blend: f64,
-        steps: [Option<Step>; 2],
-        radius: Radians,
-    ) -> (f64, [f64; 2]) {
+    /// No permitted pattern falls below this. Here the corners hold minus the squared lower bounds.
+    ///
+    /// The squared size of a blend of complex numbers is the blend of their squared sizes less their variance, and the
+    /// variance is at most a quarter of each step's squared change.
+    fn lowest_in(&self, cell: &Cell, blend: f64, shape: CellShape) -> LevelBound {
         let LowerVariation {
             interpolation_errors,
             changes,
             ..
-        } = self.interpolation.fall(steps, self.middle(cell), radius);
+        } = self
+            .between_samples
+            .fall(shape.steps, self.middle(cell), shape.radius);
         let variances = changes.map(|change| 0.25 * change * change);
-        let lowest = (-blend - variances[0] - variances[1]).max(0.0).sqrt()
-            - interpolation_errors[0]
-            - interpolation_errors[1];
-        (
-            lowest,
-            [0, 1].map(|axis| {
+        let least_blend = (-blend - variances[0] - variances[1]).max(0.0).sqrt();
+        LevelBound {
+            level: least_blend - interpolation_errors[0] - interpolation_errors[1],
+            slack: [0, 1].map(|axis| {
                 interpolation_errors[axis]
                     + variances[axis] / (2.0 * blend.abs().sqrt()).max(SILENCE)
             }),
-        )
+        }
     }
 
-    /// None if the cell lies outside the region.
+    /// A score that no permitted pattern exceeds in the region's part of the cell; none if there is no such part.
     pub fn bound_of(&self, cell: &Cell) -> Option<CellBound> {
-        let coordinate_system = self.region.coordinate_system;
-        let steps = [0, 1].map(|axis| {
-            (cell.tile[axis].width().0 > 0.0).then(|| coordinate_system.step(cell.tile, axis))
-        });
-        let radius = Radians(0.5 * steps.iter().flatten().map(|step| step.length).sum::<f64>());
-        let bulges = steps.map(|step| step.map_or(0.0, |step| step.bend / 8.0));
-
-        let mut blend = cell.highest_corner();
-        let mut inside = [true; 4];
-        if !self.region.boundaries.is_empty() {
-            let directions =
-                corners(cell.tile).map(|coordinates| coordinate_system.direction(coordinates));
-            let within =
-                |plane: &HalfSpace| cell.blend_within(*plane, directions, bulges[0] + bulges[1]);
-            let within_all = |planes: &Wedge| {
-                planes
-                    .iter()
-                    .try_fold(f64::MAX, |least, plane| Some(least.min(within(plane)?)))
-            };
-            for boundary in &self.region.boundaries {
-                blend = blend.min(match boundary {
-                    Boundary::Plane(plane) => within(plane)?,
-                    Boundary::Contour(contour) => contour
-                        .pieces_near(self.middle(cell), radius)
-                        .filter_map(within_all)
-                        .reduce(f64::max)?,
-                });
-            }
-            inside = directions.map(|direction| self.region.admits(direction));
-        }
-
-        let (level, mut interpolation_errors) = match self.objective.side {
-            Side::Upper => self.highest_in(cell, blend, steps, radius),
-            Side::Lower => self.lowest_in(cell, blend, steps, radius),
+        // Bound the level from the corners.
+        let shape = self.shape_of(cell);
+        let part = self.part_in_region(cell, shape)?;
+        let LevelBound { level, mut slack } = match self.objective.side {
+            Side::Upper => self.highest_in(cell, part.blend, shape),
+            Side::Lower => self.lowest_in(cell, part.blend, shape),
         };
+
+        // A sloping mask divides the level by a factor, which has a range of its own over the cell.
         let mut factors = Interval::point(1.0);
         if let Some(slope) = &self.objective.slope {
+            let lengths = shape.steps.map(|step| step.map_or(0.0, |step| step.length));
             let shares;
-            (factors, shares) = slope.over(
-                cell.tile,
-                self.middle(cell),
-                radius,
-                steps.map(|step| step.map_or(0.0, |step| step.length)),
-            );
-            interpolation_errors = [0, 1].map(|axis| {
-                interpolation_errors[axis]
-                    + shares[axis] * level.abs() * factors.width() / factors.hi()
+            (factors, shares) = slope.over(cell.tile, self.middle(cell), shape.radius, lengths);
+            slack = [0, 1].map(|axis| {
+                slack[axis] + shares[axis] * level.abs() * factors.width() / factors.hi()
             });
         }
-        // On a boundary the bulge costs level too, at a slope that grows with the array.
-        let slope = if inside.contains(&false) {
-            self.model.design.len().min(100) as f64
+
+        // Halve the axis that loosens the bound most. On a boundary the bulge costs level too.
+        let slope = if part.corners_inside.contains(&false) {
+            self.boundary_slope
         } else {
             0.0
         };
         let gain_from = |axis: usize| {
             (
-                interpolation_errors[axis] + bulges[axis] * slope,
+                slack[axis] + shape.bulges[axis] * slope,
                 cell.tile[axis].width(),
             )
         };
@@ -183,8 +220,8 @@ impl<'a> CellBounder<'a> {
                 Side::Lower => factors.hi() / level.max(SILENCE),
             },
             axis: usize::from(gain_from(1) > gain_from(0)),
-            radius,
-            inside,
+            radius: shape.radius,
+            inside: part.corners_inside,
         })
     }
 

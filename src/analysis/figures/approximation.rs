@@ -3,7 +3,8 @@
 
 use crate::array::Layout;
 use crate::array::errors::coupling::Magnitudes;
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource, Limits};
+use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::tolerance::Limits;
 use crate::engine::Model;
 
 /// What the worst case adds to the nominal amplitude: `√(δΦ² + δg²) + 2γ`, with half-widths
@@ -11,9 +12,10 @@ use crate::engine::Model;
 pub fn excess(model: &Model) -> Option<f64> {
     let design = &model.design;
     let tolerances = &model.tolerances;
-    let moves = model.limits.iter().any(|own| own.largest_shift().0 > 0.0);
-    let tilts = tolerances.has(ErrorSource::Element(ErrorKind::Tilt)) && !design.pattern.is_omni();
-    if moves || tilts || tolerances.shares_errors() || tolerances.has_dead() {
+    let has_term = |source: ErrorSource| {
+        source == ErrorSource::Coupling || source.is_independent_factor(design.pattern.is_omni())
+    };
+    if !tolerances.in_use().all(has_term) {
         return None;
     }
     // 2γ counts two neighbours an element.

@@ -196,8 +196,7 @@ impl<'a> WidthMeasurement<'a> {
     fn prove(&self, curve: &mut ThresholdTest, side: Side, samples: &[WidthSample]) -> Option<f64> {
         let last = samples.last()?.angle;
         let region = self.region(Interval::new(samples.first()?.angle, last))?;
-        let bounder =
-            CellBounder::new(&self.engine.model, &region, Objective { side, slope: None });
+        let bounder = CellBounder::new(self.engine, &region, Objective { side, slope: None });
         let mut steps = samples.array_windows();
         Some(
             steps

@@ -16,7 +16,7 @@ use crate::analysis::monte_carlo::envelope::{batch_size, runs};
 use crate::analysis::peak_search::batch::{PeakFinder, Peaks};
 use crate::analysis::peak_search::sample_grid::SampleGrid;
 use crate::analysis::requirements::mask::Objective;
-use crate::array::errors::tolerance::ErrorSource;
+use crate::array::errors::kind::ErrorSource;
 use crate::engine::{Engine, Side};
 use crate::math::{Complex, Decibels, dot};
 use crate::pattern::builder::ArrayBuilder;

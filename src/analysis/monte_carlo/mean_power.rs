@@ -9,7 +9,8 @@
 //! This is exact. The paper's equation 5 is its form for small errors and omnidirectional elements.
 
 use crate::array::errors::distribution::Distribution;
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource, Limits};
+use crate::array::errors::kind::ErrorKind;
+use crate::array::errors::tolerance::Limits;
 use crate::array::{Design, Vector};
 use crate::engine::Model;
 use crate::pattern::Nominal;
@@ -37,7 +38,10 @@ enum Scattered {
 /// The size of the mean of an element's factor, and the factor's variance. Every distribution of phase is even
 /// about its middle.
 fn moments(limits: &Limits) -> (f64, f64) {
-    if limits.distributions[..2] != [Distribution::Uniform; 2] {
+    if [ErrorKind::Gain, ErrorKind::Phase]
+        .iter()
+        .any(|kind| limits.tolerance(*kind).distribution != Distribution::Uniform)
+    {
         let mean = |kind: ErrorKind, of: &dyn Fn(f64) -> f64| {
             limits
                 .tolerance(kind)
@@ -78,15 +82,11 @@ impl MeanPower {
     /// None if an error in use is not a factor on one element's term alone.
     pub fn new(model: &Model) -> Option<Self> {
         let design = &model.design;
-        let tolerances = &model.tolerances;
-        let moves = model.limits.iter().any(|own| own.largest_shift().0 > 0.0);
-        let tilts =
-            tolerances.has(ErrorSource::Element(ErrorKind::Tilt)) && !design.pattern.is_omni();
-        if moves
-            || tilts
-            || tolerances.shares_errors()
-            || tolerances.has_dead()
-            || tolerances.has(ErrorSource::Coupling)
+        let is_omni = design.pattern.is_omni();
+        if !model
+            .tolerances
+            .in_use()
+            .all(|source| source.is_independent_factor(is_omni))
         {
             return None;
         }

@@ -21,7 +21,8 @@ use crate::analysis::monte_carlo::draw::DrawnFactors;
 use crate::analysis::monte_carlo::run::MonteCarlo;
 use crate::analysis::monte_carlo::yields;
 use crate::analysis::{Job, self_check};
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
+use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::kind::{Effect, LARGEST_FRACTION};
 use crate::engine::Engine;
 use crate::interval::Interval;
 use crate::math::{rounded, solve};
@@ -271,13 +272,13 @@ impl Budget {
 fn largest_scale(job: &Job) -> f64 {
     let spec = &job.spec;
     let largest_error = |source: ErrorSource| match source {
-        ErrorSource::Coupling
-        | ErrorSource::Element(ErrorKind::Gain)
-        | ErrorSource::Module(ErrorKind::Gain) => 0.99,
-        ErrorSource::Element(ErrorKind::Phase | ErrorKind::Tilt)
-        | ErrorSource::Module(ErrorKind::Phase) => 180.0,
-        ErrorSource::Module(ErrorKind::Tilt) => crate::engine::LARGEST_MODULE_TILT.0,
-        ErrorSource::Element(_) | ErrorSource::Module(_) => 10.0 * spec.wavelength.0,
+        ErrorSource::Module(kind) if kind.effect() == Effect::Tilt => {
+            crate::engine::LARGEST_MODULE_TILT.0
+        }
+        ErrorSource::Element(kind) | ErrorSource::Module(kind) => {
+            kind.declaration().budget_cap.size(spec.wavelength)
+        }
+        ErrorSource::Coupling => LARGEST_FRACTION,
         ErrorSource::Dead => (spec.geometry.len() - spec.disabled.len() - 1) as f64,
         ErrorSource::DeadModules => job.tolerances.modules.len() as f64 - 1.0,
     };

@@ -10,7 +10,7 @@ use super::scenario::Scenario;
 use super::variables::Variables;
 use crate::analysis::monte_carlo::draw::ErrorSampler;
 use crate::array::Vector;
-use crate::array::errors::tolerance::ErrorSource;
+use crate::array::errors::kind::ErrorSource;
 use crate::interval::sector::SectorSupport;
 use crate::math::{Complex, hermitian};
 

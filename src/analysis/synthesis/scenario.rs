@@ -15,7 +15,8 @@ use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::peak_search::sample_grid::{LocalMaximum, SampleGrid};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::beamformer::ErrorSet;
-use crate::array::errors::tolerance::{ErrorKind, Tolerances};
+use crate::array::errors::kind::ErrorKind;
+use crate::array::errors::tolerance::Tolerances;
 use crate::array::{ArraySpec, Design, Vector};
 use crate::engine::worst_case::ascent_step;
 use crate::engine::{Engine, Model, Side};
@@ -83,7 +84,7 @@ pub fn dot(coefficients: &[Complex], weights: &[Complex]) -> Complex {
 fn without_common_phase(tolerances: &Tolerances) -> Tolerances {
     let mut tolerances = tolerances.clone();
     if let [lone] = &mut tolerances.modules[..] {
-        for kind in [ErrorKind::Phase, ErrorKind::X, ErrorKind::Y, ErrorKind::Z] {
+        for kind in ErrorKind::all().filter(|kind| kind.effect().is_phase_only()) {
             lone.limits.set(kind, Default::default());
         }
     }

@@ -2,7 +2,8 @@
 
 use super::coupling::Magnitudes;
 use super::distribution::{Distribution, Tolerance};
-use super::tolerance::{ErrorSource, Tolerances};
+use super::kind::ErrorSource;
+use super::tolerance::Tolerances;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Notation {

@@ -2,35 +2,11 @@
 
 use super::coupling::Coupling;
 use super::distribution::{Distribution, Tolerance};
+use super::kind::{Effect, ErrorKind, ErrorSource};
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
 use crate::math::{Degrees, Metres, Radians};
-
-/// An error that an element, or a module, has of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ErrorKind {
-    Gain,
-    Phase,
-    X,
-    Y,
-    Z,
-    Tilt,
-}
-
-impl ErrorKind {
-    pub const ALL: [Self; 6] = [
-        Self::Gain,
-        Self::Phase,
-        Self::X,
-        Self::Y,
-        Self::Z,
-        Self::Tilt,
-    ];
-
-    pub fn name(self) -> &'static str {
-        ["gain", "phase", "x", "y", "z", "tilt"][self as usize]
-    }
-}
+use strum::EnumCount;
 
 /// The tolerances of one element or module.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,19 +18,17 @@ pub struct Limits {
     /// The half-angle of the cone that holds the true normal.
     pub tilt: Degrees,
     /// By the kind of error.
-    pub distributions: [Distribution; 6],
+    pub distributions: [Distribution; ErrorKind::COUNT],
 }
 
 impl Limits {
     /// As a fraction, in degrees or in metres.
     pub fn get(&self, kind: ErrorKind) -> Interval {
-        match kind {
-            ErrorKind::Gain => self.gain,
-            ErrorKind::Phase => self.phase.map(|angle| angle.0),
-            ErrorKind::X | ErrorKind::Y | ErrorKind::Z => {
-                self.shift[kind as usize - ErrorKind::X as usize].map(|length| length.0)
-            }
-            ErrorKind::Tilt => Interval::around(0.0, self.tilt.0),
+        match kind.effect() {
+            Effect::Gain => self.gain,
+            Effect::Phase => self.phase.map(|angle| angle.0),
+            Effect::Shift { axis } => self.shift[axis].map(|length| length.0),
+            Effect::Tilt => Interval::around(0.0, self.tilt.0),
         }
     }
 
@@ -74,19 +48,17 @@ impl Limits {
         }: Tolerance,
     ) {
         self.distributions[kind as usize] = distribution;
-        match kind {
-            ErrorKind::Gain => self.gain = range,
-            ErrorKind::Phase => self.phase = range.map(Degrees),
-            ErrorKind::X | ErrorKind::Y | ErrorKind::Z => {
-                self.shift[kind as usize - ErrorKind::X as usize] = range.map(Metres)
-            }
-            ErrorKind::Tilt => self.tilt = Degrees(range.magnitude()),
+        match kind.effect() {
+            Effect::Gain => self.gain = range,
+            Effect::Phase => self.phase = range.map(Degrees),
+            Effect::Shift { axis } => self.shift[axis] = range.map(Metres),
+            Effect::Tilt => self.tilt = Degrees(range.magnitude()),
         }
     }
 
     fn scaled(&self, kind: ErrorKind, factor: f64) -> Tolerance {
         let tolerance = self.tolerance(kind);
-        if kind == ErrorKind::Gain {
+        if kind.effect() == Effect::Gain {
             tolerance.scaled_as_gain(factor)
         } else {
             tolerance.scaled(factor)
@@ -143,48 +115,6 @@ impl Module {
             limits: Limits::default(),
             centre,
             normal,
-        }
-    }
-}
-
-/// One key under `errors` or `modules.errors`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ErrorSource {
-    Element(ErrorKind),
-    Coupling,
-    Module(ErrorKind),
-    Dead,
-    DeadModules,
-}
-
-impl ErrorSource {
-    pub fn all() -> impl Iterator<Item = Self> {
-        ErrorKind::ALL
-            .map(Self::Element)
-            .into_iter()
-            .chain([Self::Coupling])
-            .chain(ErrorKind::ALL.map(Self::Module))
-            .chain([Self::Dead, Self::DeadModules])
-    }
-
-    pub fn is_gain(self) -> bool {
-        matches!(
-            self,
-            Self::Element(ErrorKind::Gain) | Self::Module(ErrorKind::Gain)
-        )
-    }
-
-    pub fn is_count(self) -> bool {
-        matches!(self, Self::Dead | Self::DeadModules)
-    }
-
-    pub fn key(self) -> String {
-        match self {
-            Self::Element(kind) => format!("errors.{}", kind.name()),
-            Self::Coupling => "errors.coupling".to_owned(),
-            Self::Dead => "errors.dead".to_owned(),
-            Self::DeadModules => "modules.errors.dead".to_owned(),
-            Self::Module(kind) => format!("modules.errors.{}", kind.name()),
         }
     }
 }
@@ -270,11 +200,17 @@ impl Tolerances {
         working
             .map(|(_, limits)| limits)
             .chain(self.modules.iter().map(|module| &module.limits))
-            .all(|limits| {
-                ErrorKind::ALL
-                    .into_iter()
-                    .all(|kind| limits.get(kind).contains(0.0))
-            })
+            .all(|limits| ErrorKind::all().all(|kind| limits.get(kind).contains(0.0)))
+    }
+
+    /// The sources that permit some error.
+    pub fn in_use(&self) -> impl Iterator<Item = ErrorSource> {
+        ErrorSource::all().filter(|source| self.has(*source))
+    }
+
+    /// The first kind of error that shifts or tilts a module.
+    pub fn moving_module_error(&self) -> Option<ErrorKind> {
+        ErrorKind::all().find(|kind| kind.effect().moves() && self.has(ErrorSource::Module(*kind)))
     }
 
     pub fn shares_errors(&self) -> bool {

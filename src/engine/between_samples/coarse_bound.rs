@@ -5,7 +5,8 @@
 //! A dead term lies at most a further `|c|` times its weight from there.
 
 use crate::array::Vector;
-use crate::array::errors::tolerance::{ErrorKind, Limits};
+use crate::array::errors::kind::ErrorKind;
+use crate::array::errors::tolerance::Limits;
 use crate::engine::{Engine, Method, Model};
 use crate::math::{Complex, length};
 use crate::pattern::array_factor_table::ArrayFactorTable;
@@ -36,7 +37,7 @@ impl<'a> CoarseBound<'a> {
         let widest = alive()
             .map(|index| limits[index])
             .reduce(|mut widest, own| {
-                for kind in ErrorKind::ALL {
+                for kind in ErrorKind::all() {
                     let [lo, hi] = own.get(kind).ends();
                     widest.set(kind, widest.get(kind).including(lo).including(hi).into());
                 }

@@ -6,7 +6,7 @@
 use super::recover_errors;
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, Leak, ModuleError};
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
+use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::engine::Model;
 use crate::interval::sector::{RoundedSector, SectorPoint};
 use crate::math::{Complex, Degrees, Radians, dot, unit};

@@ -37,8 +37,6 @@ const fn field(name: &'static str, headings: &'static [&'static str]) -> Field {
 }
 
 pub const POLAR: [&str; 5] = ["range", "azimuth", "elevation", "theta", "phi"];
-/// In the order of `Fault::ALL`.
-pub const TOLERANCES: [&str; 6] = ["gain", "phase", "dx", "dy", "dz", "tilt"];
 
 pub const FIELDS: &[Field] = &[
     field("x", &["x", "e", "east", "easting"]),

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::columns::{self, ElementOptions, TOLERANCES};
+use super::columns::{self, ElementOptions};
 use super::field_reader::FieldReader;
 use super::weights::{Band, Weights};
 use super::{acoular, points, transposed};
-use crate::array::errors::tolerance::{ErrorKind, Limits};
+use crate::array::errors::kind::ErrorKind;
+use crate::array::errors::tolerance::Limits;
 use crate::array::{Bearing, Broadside, Geometry, Vector};
 use crate::import::account::{Account, extent};
 use crate::import::text::lines::Row;
@@ -158,7 +159,8 @@ fn modules(reader: &FieldReader) -> Result<Option<Vec<i64>>, FileError> {
 fn limits(reader: &FieldReader) -> Result<Vec<Limits>, FileError> {
     let mut all = vec![Limits::default(); reader.table.sheet.rows.len()];
     let lambda = reader.options.lambda;
-    for (kind, field) in ErrorKind::ALL.into_iter().zip(TOLERANCES) {
+    for kind in ErrorKind::all() {
+        let field = kind.declaration().field;
         let amount = amount::of_kind(kind);
         let half_widths = |field: &str| {
             reader.values(field, amount.dimension, |quantity| {

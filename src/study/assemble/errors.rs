@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use crate::array::errors::coupling::{Coupling, Magnitudes};
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::tolerance::{Dead, ErrorKind, ErrorSource, Limits, Module, Tolerances};
+use crate::array::errors::kind::{ErrorKind, ErrorSource};
+use crate::array::errors::tolerance::{Dead, Limits, Module, Tolerances};
 use crate::array::{ArraySpec, Geometry, Layout};
 use crate::import::Files;
 use crate::import::coupling::{matrix, touchstone};
@@ -18,14 +19,38 @@ use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
 
-/// For elements and for modules, each fault's key and those below it.
-static PATHS: LazyLock<[[[String; 5]; 6]; 2]> = LazyLock::new(|| {
-    [ErrorSource::Element, ErrorSource::Module].map(|source| {
-        ErrorKind::ALL.map(|kind| {
-            ["", ".min", ".max", ".sigma", ".limit"].map(|end| source(kind).key() + end)
-        })
-    })
-});
+/// One error's key, and the keys below it.
+struct ErrorKeys {
+    kind: ErrorKind,
+    path: String,
+    min: String,
+    max: String,
+    sigma: String,
+    limit: String,
+}
+
+impl ErrorKeys {
+    fn all(source: fn(ErrorKind) -> ErrorSource) -> Vec<Self> {
+        let of_kind = |kind: ErrorKind| {
+            let path = source(kind).key();
+            Self {
+                kind,
+                min: format!("{path}.min"),
+                max: format!("{path}.max"),
+                sigma: format!("{path}.sigma"),
+                limit: format!("{path}.limit"),
+                path,
+            }
+        };
+        ErrorKind::all().map(of_kind).collect()
+    }
+}
+
+// Every job reads these keys, so they are put together once.
+static ELEMENT_KEYS: LazyLock<Vec<ErrorKeys>> =
+    LazyLock::new(|| ErrorKeys::all(ErrorSource::Element));
+static MODULE_KEYS: LazyLock<Vec<ErrorKeys>> =
+    LazyLock::new(|| ErrorKeys::all(ErrorSource::Module));
 
 /// Of `all` the elements or modules, of which some may be known not to be `working`.
 fn dead(
@@ -65,11 +90,11 @@ pub fn tolerances(
         || vec![Limits::default(); geometry.len()],
         |table| table.limits.clone(),
     );
-    apply(settings, &PATHS[0], &mut elements, "element")?;
+    apply(settings, &ELEMENT_KEYS, &mut elements, "element")?;
     let mut modules = modules(settings, geometry, table)?;
     if !modules.is_empty() {
         let mut shared = vec![Limits::default(); modules.len()];
-        apply(settings, &PATHS[1], &mut shared, "module")?;
+        apply(settings, &MODULE_KEYS, &mut shared, "module")?;
         modules
             .iter_mut()
             .zip(shared)
@@ -132,7 +157,14 @@ fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: ErrorSo
 fn normal(
     settings: &Settings,
     kind: ErrorKind,
-    [path, min, max, sigma, limit]: &[String; 5],
+    ErrorKeys {
+        path,
+        min,
+        max,
+        sigma,
+        limit,
+        ..
+    }: &ErrorKeys,
 ) -> Result<Option<Tolerance>, Problem> {
     let half_width = |path: &str| match settings.value(path) {
         Some(Value::HalfWidth(quantity, lambda)) => Some((*quantity, *lambda)),
@@ -154,11 +186,18 @@ fn normal(
 
 fn apply(
     settings: &Settings,
-    paths: &[[String; 5]; 6],
+    keys: &[ErrorKeys],
     all: &mut [Limits],
     each: &str,
 ) -> Result<(), Problem> {
-    for (kind, paths @ [path, min, max, ..]) in ErrorKind::ALL.into_iter().zip(paths) {
+    for paths @ &ErrorKeys {
+        kind,
+        ref path,
+        ref min,
+        ref max,
+        ..
+    } in keys
+    {
         if kind != ErrorKind::Tilt
             && let Some(tolerance) = normal(settings, kind, paths)?
         {

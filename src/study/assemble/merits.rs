@@ -6,7 +6,7 @@ use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::registry::Claim;
 use crate::analysis::requirements::requirement::Requirement;
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
+use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::power::power_matrix;
 use crate::math::{Degrees, rounded};

@@ -9,7 +9,8 @@ use crate::analysis::monte_carlo::outcome::Scope;
 use crate::analysis::requirements::mask::Mask;
 use crate::analysis::requirements::requirement::{BUDGET_SCALE, Requirement};
 use crate::array::Bearing;
-use crate::array::errors::tolerance::{ErrorSource, Tolerances};
+use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::tolerance::Tolerances;
 use crate::interval::Interval;
 use crate::math::Degrees;
 

@@ -8,13 +8,14 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::registry::METRICS;
 use crate::analysis::requirements::requirement::BUDGET_SCALE;
+use crate::array::errors::kind::{Effect, ErrorKind};
 use crate::engine::LARGEST_MODULE_TILT;
 use crate::import::elements::columns;
 use crate::import::patterns::cut;
 use crate::import::patterns::field::{self, Component};
+use crate::quantity::amount::of_kind;
 use crate::quantity::amount::{
-    AZIMUTH, Amount, COUPLING, DECIBELS, ELEVATION, GAIN, MOST_ELEMENTS, PHASE, Role, SHIFT, TILT,
-    amount,
+    AZIMUTH, Amount, COUPLING, DECIBELS, ELEVATION, MOST_ELEMENTS, Role, amount,
 };
 use crate::quantity::units::Dimension::{self, Angle, Frequency, Length, Plain, Speed};
 
@@ -198,7 +199,7 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     let mut add =
         |path: String, kind: Kind, about: &'static str| keys.push(Key { path, kind, about });
     for (group, tilt) in [
-        ("errors", TILT),
+        ("errors", of_kind(ErrorKind::Tilt)),
         (
             "modules.errors",
             amount(Angle, -LARGEST_MODULE_TILT.0, LARGEST_MODULE_TILT.0),
@@ -209,13 +210,8 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
             Kind::Error(tilt),
             "The half-angle of the cone that holds the true normal, or a list of them.",
         );
-        for (name, amount) in [
-            ("gain", GAIN),
-            ("phase", PHASE),
-            ("x", SHIFT),
-            ("y", SHIFT),
-            ("z", SHIFT),
-        ] {
+        for kind in ErrorKind::all().filter(|kind| kind.effect() != Effect::Tilt) {
+            let (name, amount) = (kind.name(), of_kind(kind));
             add(
                 format!("{group}.{name}"),
                 Kind::Error(amount),

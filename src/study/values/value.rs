@@ -8,7 +8,7 @@ use crate::analysis::figures::backtrack::WorstCaseRequest;
 use crate::analysis::requirements::mask::Mask;
 use crate::array::Bearing;
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::tolerance::ErrorSource;
+use crate::array::errors::kind::ErrorSource;
 use crate::interval::Interval;
 use crate::math::Metres;
 use crate::quantity::amount::{self, Amount};

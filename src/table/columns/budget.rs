@@ -3,8 +3,9 @@
 use super::units::{shown, unit_of};
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::array::errors::distribution::Tolerance;
+use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::notation::{Notation, SigmaUnit};
-use crate::array::errors::tolerance::{ErrorSource, Tolerances};
+use crate::array::errors::tolerance::Tolerances;
 use crate::math::{Decibels, rounded};
 use crate::table::formats::block::Type;
 

@@ -15,7 +15,8 @@ use crate::analysis::pattern_tables::pictures::{ElementLevel, ElementValue, Fiel
 use crate::analysis::pattern_tables::rows::{PatternRow, Replayed};
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::tolerance::{ErrorSource, Limits};
+use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::tolerance::Limits;
 use crate::array::{Bearing, Vector};
 use crate::engine::Side;
 use crate::math::{Complex, Decibels, Degrees};

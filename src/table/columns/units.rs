@@ -1,19 +1,17 @@
 //! Errors and levels in the units that tables show them in.
 
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::array::errors::tolerance::{ErrorKind, ErrorSource};
+use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::kind::Measure;
 use crate::math::{Decibels, rounded};
 
 /// A count has no unit.
 pub fn unit_of(source: ErrorSource) -> ColumnUnit {
-    match source {
-        ErrorSource::Coupling
-        | ErrorSource::Element(ErrorKind::Gain)
-        | ErrorSource::Module(ErrorKind::Gain) => ColumnUnit::Percent,
-        ErrorSource::Element(ErrorKind::Phase | ErrorKind::Tilt)
-        | ErrorSource::Module(ErrorKind::Phase | ErrorKind::Tilt) => ColumnUnit::Degrees,
-        ErrorSource::Element(_) | ErrorSource::Module(_) => ColumnUnit::Metres,
-        ErrorSource::Dead | ErrorSource::DeadModules => ColumnUnit::None,
+    match source.measure() {
+        Measure::Fraction => ColumnUnit::Percent,
+        Measure::Degrees => ColumnUnit::Degrees,
+        Measure::Metres => ColumnUnit::Metres,
+        Measure::Count => ColumnUnit::None,
     }
 }
 

@@ -1,0 +1,216 @@
+//! The kinds of error. Each is declared once, in [`ErrorKind::declaration`].
+//!
+//! Other code asks for an error's [`Effect`] or [`Measure`] and matches on all of their variants. A new kind with a
+//! known effect therefore needs no list extended, and a new effect does not compile until each formula handles it.
+
+use strum::{EnumCount, VariantArray};
+
+use crate::math::{Degrees, Metres};
+
+/// An error that an element, or a module, has of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount, VariantArray)]
+pub enum ErrorKind {
+    Gain,
+    Phase,
+    X,
+    Y,
+    Z,
+    Tilt,
+}
+
+/// What an error does to an element's term in the beamformer sum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// The term is multiplied by 1 plus the error.
+    Gain,
+    /// The error is added to the term's phase.
+    Phase,
+    /// The element moves along this axis, which changes its phase by an amount that depends on the direction.
+    Shift { axis: usize },
+    /// The element's normal turns. A module's members also swing about its centre.
+    Tilt,
+}
+
+/// The unit that an error's size is kept in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Fraction,
+    Degrees,
+    Metres,
+    Count,
+}
+
+/// The largest size to which a budget raises an error. Past it the error means nothing new.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum BudgetCap {
+    Fraction(f64),
+    Angle(Degrees),
+    Wavelengths(f64),
+}
+
+pub struct ErrorDeclaration {
+    /// The key under `errors` and `modules.errors`.
+    pub key: &'static str,
+    /// The field of an element table that gives the half-width.
+    pub field: &'static str,
+    pub effect: Effect,
+    pub measure: Measure,
+    /// The least and the most that a study may write, in the measure's unit.
+    pub allowed: [f64; 2],
+    pub budget_cap: BudgetCap,
+}
+
+/// A gain or a coupling of 1 could cancel an element's signal.
+pub const LARGEST_FRACTION: f64 = 0.99;
+
+impl ErrorKind {
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        Self::VARIANTS.iter().copied()
+    }
+
+    pub const fn declaration(self) -> ErrorDeclaration {
+        const fn shift(key: &'static str, field: &'static str, axis: usize) -> ErrorDeclaration {
+            ErrorDeclaration {
+                key,
+                field,
+                effect: Effect::Shift { axis },
+                measure: Measure::Metres,
+                allowed: [-1e9, 1e9],
+                budget_cap: BudgetCap::Wavelengths(10.0),
+            }
+        }
+        match self {
+            Self::Gain => ErrorDeclaration {
+                key: "gain",
+                field: "gain",
+                effect: Effect::Gain,
+                measure: Measure::Fraction,
+                allowed: [-0.999_999, 9.0],
+                budget_cap: BudgetCap::Fraction(LARGEST_FRACTION),
+            },
+            Self::Phase => ErrorDeclaration {
+                key: "phase",
+                field: "phase",
+                effect: Effect::Phase,
+                measure: Measure::Degrees,
+                allowed: [-360.0, 360.0],
+                budget_cap: BudgetCap::Angle(Degrees(180.0)),
+            },
+            Self::X => shift("x", "dx", 0),
+            Self::Y => shift("y", "dy", 1),
+            Self::Z => shift("z", "dz", 2),
+            Self::Tilt => ErrorDeclaration {
+                key: "tilt",
+                field: "tilt",
+                effect: Effect::Tilt,
+                measure: Measure::Degrees,
+                allowed: [-180.0, 180.0],
+                budget_cap: BudgetCap::Angle(Degrees(180.0)),
+            },
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.declaration().key
+    }
+
+    pub fn effect(self) -> Effect {
+        self.declaration().effect
+    }
+}
+
+impl Effect {
+    /// Whether an element ends up somewhere else, or facing another way.
+    pub fn moves(self) -> bool {
+        match self {
+            Self::Gain | Self::Phase => false,
+            Self::Shift { .. } | Self::Tilt => true,
+        }
+    }
+
+    /// Whether only the phase of a plane wave changes.
+    pub fn is_phase_only(self) -> bool {
+        match self {
+            Self::Phase | Self::Shift { .. } => true,
+            Self::Gain | Self::Tilt => false,
+        }
+    }
+}
+
+impl BudgetCap {
+    /// In the unit of the error's measure.
+    pub fn size(self, wavelength: Metres) -> f64 {
+        match self {
+            Self::Fraction(fraction) => fraction,
+            Self::Angle(angle) => angle.0,
+            Self::Wavelengths(count) => count * wavelength.0,
+        }
+    }
+}
+
+/// One key under `errors` or `modules.errors`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorSource {
+    Element(ErrorKind),
+    Coupling,
+    Module(ErrorKind),
+    Dead,
+    DeadModules,
+}
+
+impl ErrorSource {
+    pub fn all() -> impl Iterator<Item = Self> {
+        ErrorKind::all()
+            .map(Self::Element)
+            .chain([Self::Coupling])
+            .chain(ErrorKind::all().map(Self::Module))
+            .chain([Self::Dead, Self::DeadModules])
+    }
+
+    /// None for coupling and failures, which are not an error of one element's own term.
+    pub fn effect(self) -> Option<Effect> {
+        match self {
+            Self::Element(kind) | Self::Module(kind) => Some(kind.effect()),
+            Self::Coupling | Self::Dead | Self::DeadModules => None,
+        }
+    }
+
+    pub fn measure(self) -> Measure {
+        match self {
+            Self::Element(kind) | Self::Module(kind) => kind.declaration().measure,
+            Self::Coupling => Measure::Fraction,
+            Self::Dead | Self::DeadModules => Measure::Count,
+        }
+    }
+
+    pub fn is_gain(self) -> bool {
+        self.effect() == Some(Effect::Gain)
+    }
+
+    pub fn is_count(self) -> bool {
+        self.measure() == Measure::Count
+    }
+
+    /// Whether the error multiplies one element's term by a factor that is the same in all directions, and
+    /// independent of the other elements' factors. A tilt does nothing to an omnidirectional element.
+    pub fn is_independent_factor(self, is_omni: bool) -> bool {
+        match self {
+            Self::Element(kind) => match kind.effect() {
+                Effect::Gain | Effect::Phase => true,
+                Effect::Shift { .. } => false,
+                Effect::Tilt => is_omni,
+            },
+            Self::Coupling | Self::Module(_) | Self::Dead | Self::DeadModules => false,
+        }
+    }
+
+    pub fn key(self) -> String {
+        match self {
+            Self::Element(kind) => format!("errors.{}", kind.name()),
+            Self::Coupling => "errors.coupling".to_owned(),
+            Self::Dead => "errors.dead".to_owned(),
+            Self::DeadModules => "modules.errors.dead".to_owned(),
+            Self::Module(kind) => format!("modules.errors.{}", kind.name()),
+        }
+    }
+}
