@@ -112,8 +112,6 @@ pub const fn amount(dimension: Dimension, least: f64, most: f64) -> Amount {
 pub const AZIMUTH: Amount = amount(Angle, -360.0, 360.0);
 pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0).with_role(Role::Elevation);
 pub const DECIBELS: Amount = amount(Level, -300.0, 300.0);
-pub const PHASE: Amount = of_kind(ErrorKind::Phase);
-pub const SHIFT: Amount = of_kind(ErrorKind::X);
 pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
 
 /// What a study or an element table may give for an error.

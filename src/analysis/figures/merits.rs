@@ -10,10 +10,12 @@ use crate::analysis::directions::region::Highest;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::metrics::group::{GainAt, Group};
+use crate::analysis::metrics::registry::METRICS;
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Bearing, Vector};
 use crate::engine::{Engine, Levels};
 use crate::math::{Decibels, Degrees};
+use std::collections::BTreeMap;
 
 /// A beam that is weaker by more than this in the steering direction has two gains worth telling apart.
 const NOTABLE_SHORTFALL: Decibels = Decibels(0.25);
@@ -46,8 +48,8 @@ pub struct Merits {
     /// The upper bound at the steering direction.
     pub null: Option<f64>,
     pub probes: Vec<Levels>,
-    /// The level of that witness.
-    pub reached: Option<f64>,
+    /// The figures that work themselves out, by name and in their columns' units.
+    pub computed: BTreeMap<String, f64>,
 }
 
 /// The errors behind the `reached` figures.
@@ -70,6 +72,14 @@ pub struct MeritInputs<'a> {
 impl MeritInputs<'_> {
     fn has(&self, group: Group) -> bool {
         self.groups.contains(&group)
+    }
+
+    fn computed_figures(&self, engine: &Engine) -> BTreeMap<String, f64> {
+        METRICS
+            .iter()
+            .filter(|metric| metric.group.is_none_or(|group| self.has(group)))
+            .filter_map(|metric| Some((metric.name.clone(), (metric.compute?)(engine, self)?)))
+            .collect()
     }
 
     fn place(&self, engine: &Engine, direction: Vector) -> LevelsToward {
@@ -118,10 +128,7 @@ impl Merits {
                 .map(|beam_peak| {
                     Beamwidths::in_both_planes(engine, beam, beam_peak.direction, beam_peak.levels)
                 }),
-            reached: request
-                .worst
-                .filter(|_| request.has(Group::Reached))
-                .map(|worst| engine.highest_reached(worst.direction)),
+            computed: request.computed_figures(engine),
             null: request.has(Group::Null).then(|| levels(beam.aim).upper),
             probes: job
                 .probes

@@ -6,6 +6,6 @@ pub mod beamwidth;
 pub mod contributions;
 pub mod directivity;
 pub mod job_figures;
-mod merits;
+pub mod merits;
 pub mod pointing;
 pub mod summary;

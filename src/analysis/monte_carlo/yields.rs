@@ -5,7 +5,8 @@ use super::outcome::{self, ArrayOutcome, Scope};
 use crate::analysis::Job;
 use crate::analysis::figures::job_figures::Figures;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::registry::{Claim, JOINT_YIELD, METRICS};
+use crate::analysis::metrics::metric::Claim;
+use crate::analysis::metrics::registry::{JOINT_YIELD, METRICS};
 use crate::analysis::requirements::requirement::Requirement;
 use crate::engine::Side;
 

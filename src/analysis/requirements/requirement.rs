@@ -3,7 +3,7 @@
 use super::mask::{Mask, MaskScope};
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning};
-use crate::analysis::metrics::registry::{Claim, Metric};
+use crate::analysis::metrics::metric::{Claim, Metric};
 use crate::analysis::monte_carlo::outcome::Scope;
 use crate::engine::Side;
 use crate::interval::Interval;

@@ -4,7 +4,7 @@ use crate::analysis::Job;
 use crate::analysis::figures::backtrack::Target;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::registry::Claim;
+use crate::analysis::metrics::metric::Claim;
 use crate::analysis::requirements::requirement::Requirement;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::taper::{DesignGoal, Taper};

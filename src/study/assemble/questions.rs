@@ -3,7 +3,8 @@
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::figures::backtrack::{Target, WorstCaseRequest};
 use crate::analysis::metrics::group::{GainAt, Group, MOST_PROBES};
-use crate::analysis::metrics::registry::{Claim, JOINT_YIELD, METRICS};
+use crate::analysis::metrics::metric::Claim;
+use crate::analysis::metrics::registry::{JOINT_YIELD, METRICS};
 use crate::analysis::monte_carlo::order_statistic::Sampling;
 use crate::analysis::monte_carlo::outcome::Scope;
 use crate::analysis::requirements::mask::Mask;
