@@ -6,7 +6,7 @@ IASTUDY := target/release/iastudy
 FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml studies/optimal.yaml
 CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
 
-.PHONY: build test lint figures docs-figures bench fuzz
+.PHONY: check build test lint figures docs-figures bench fuzz
 .PHONY: check-toolbox check-samples check-patterns check-readers check-report check-slurm check-install check-python check-neon
 
 build:
@@ -19,6 +19,9 @@ lint:
 	cargo fmt --check
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	cargo check --locked
+
+# Every check that needs no files from $(SHARED) and no root. The targets below say what each needs.
+check: lint check-python test figures check-readers check-report check-neon check-install
 
 # The paper's ten computed figures, and those of modules, reciprocal coupling and the optimal taper.
 figures: build
