@@ -1,4 +1,4 @@
-//! Names the build by its sources, so that a checkpoint is never reused by different code.
+//! Names the build by its sources and its dependencies, so that a checkpoint is never reused by different code.
 
 use std::hash::{DefaultHasher, Hasher};
 use std::path::Path;
@@ -25,6 +25,15 @@ fn main() -> std::io::Result<()> {
     let mut hasher = DefaultHasher::new();
     add(Path::new("src"), &mut hasher)?;
     println!("cargo::rerun-if-changed=src");
+    // A crate that is built as another's dependency may come without its lock file.
+    if Path::new("Cargo.lock").exists() {
+        hasher.write(
+            std::fs::read_to_string("Cargo.lock")?
+                .replace('\r', "")
+                .as_bytes(),
+        );
+        println!("cargo::rerun-if-changed=Cargo.lock");
+    }
     println!("cargo::rustc-env=IASTUDY_SOURCES={:016x}", hasher.finish());
     Ok(())
 }

@@ -13,6 +13,8 @@ pub enum PlotError {
          `plots` and run again"
     )]
     UnknownColumn { plot: String, column: String },
+    #[error("cannot select rows of the results: {0}; run the study again")]
+    Rows(#[from] polars::error::PolarsError),
     #[error("cannot draw `{plot}`: {why}")]
     Drawing { plot: String, why: String },
 }

@@ -142,7 +142,9 @@ impl<'a> FinishedRun<'a> {
 
     /// The same for one request.
     pub fn rows_of(&self, table: &str, job: usize, request: usize) -> Result<DataFrame, ReadError> {
-        Ok(self.rows(table, job)?.having("request", request))
+        self.rows(table, job)?
+            .having("request", request)
+            .map_err(|why| ReadError::of_polars(self.folder, why))
     }
 
     /// A job's limits on a column; for a margin's column, 0.

@@ -19,6 +19,7 @@ use crate::analysis::Preparation;
 use crate::import::lock;
 use crate::table::formats::record::Record;
 use crate::table::manifest::Manifest;
+use std::thread::JoinHandle;
 
 const FORMAT: &[u8] = b"iastudy checkpoint 1\n";
 /// In place of a job: the header is part 0, and part 1 says that nothing is missing.
@@ -125,9 +126,26 @@ fn step_number(label: &str) -> u32 {
 }
 
 pub struct Journal {
-    /// With the time of its last sync.
-    file: Mutex<(File, Instant)>,
+    writer: Mutex<JournalWriter>,
     kept: Contents,
+}
+
+struct JournalWriter {
+    file: File,
+    last_sync: Instant,
+    /// A sync runs in the background, so that no job waits for the disk.
+    syncing: Option<JoinHandle<io::Result<()>>>,
+}
+
+impl JournalWriter {
+    /// Waits for the sync in the background, and gives its result. The system reports a lost write only once.
+    fn finish_sync(&mut self) -> io::Result<()> {
+        match self.syncing.take().map(JoinHandle::join) {
+            None => Ok(()),
+            Some(Ok(result)) => result,
+            Some(Err(_)) => Err(io::Error::other("the sync of the checkpoint stopped")),
+        }
+    }
 }
 
 impl Journal {
@@ -175,7 +193,11 @@ impl Journal {
         }
         file.set_len(kept.end).map_err(&broken)?;
         let journal = Self {
-            file: Mutex::new((file, Instant::now())),
+            writer: Mutex::new(JournalWriter {
+                file,
+                last_sync: Instant::now(),
+                syncing: None,
+            }),
             kept,
         };
         if journal.kept.header.is_none() {
@@ -201,7 +223,7 @@ impl Journal {
     }
 
     pub fn load(&self, entry: JournalEntry) -> io::Result<Record> {
-        let bytes = entry.bytes(&lock(&self.file).0)?;
+        let bytes = entry.bytes(&lock(&self.writer).file)?;
         decode(&bytes)
     }
 
@@ -210,7 +232,7 @@ impl Journal {
         let Some(entry) = self.kept(job, PREPARATION) else {
             return Ok(None);
         };
-        Ok(postcard::from_bytes(&entry.bytes(&lock(&self.file).0)?).ok())
+        Ok(postcard::from_bytes(&entry.bytes(&lock(&self.writer).file)?).ok())
     }
 
     pub fn keep_preparation(&self, job: usize, preparation: &Preparation) -> io::Result<()> {
@@ -231,7 +253,7 @@ impl Journal {
     pub fn step(&self, job: usize, label: &str) -> Option<Vec<u8>> {
         let bytes = self
             .kept(job, step_number(label) as usize)?
-            .bytes(&lock(&self.file).0)
+            .bytes(&lock(&self.writer).file)
             .ok()?;
         Some(
             bytes
@@ -260,7 +282,9 @@ impl Journal {
         if !self.kept.is_complete {
             self.write(ITSELF, 1, |_| ())?;
         }
-        lock(&self.file).0.sync_data()
+        let mut writer = lock(&self.writer);
+        writer.finish_sync()?;
+        writer.file.sync_data()
     }
 
     fn write(&self, job: u32, part: u32, fill: impl FnOnce(&mut Vec<u8>)) -> io::Result<()> {
@@ -275,14 +299,16 @@ impl Journal {
     }
 
     fn push(&self, bytes: &[u8]) -> io::Result<()> {
-        let (file, synced) = &mut *lock(&self.file);
-        file.seek(SeekFrom::End(0))?;
-        file.write_all(bytes)?;
-        if synced.elapsed() > SYNC_EVERY {
-            *synced = Instant::now();
-            let file = file.try_clone()?;
-            // In the background, so that no job waits for the disk; a fault shows in later writes.
-            drop(std::thread::Builder::new().spawn(move || file.sync_data()));
+        let writer = &mut *lock(&self.writer);
+        writer.file.seek(SeekFrom::End(0))?;
+        writer.file.write_all(bytes)?;
+        if writer.syncing.as_ref().is_some_and(JoinHandle::is_finished) {
+            writer.finish_sync()?;
+        }
+        if writer.syncing.is_none() && writer.last_sync.elapsed() > SYNC_EVERY {
+            writer.last_sync = Instant::now();
+            let file = writer.file.try_clone()?;
+            writer.syncing = Some(std::thread::Builder::new().spawn(move || file.sync_data())?);
         }
         Ok(())
     }

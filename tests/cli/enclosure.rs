@@ -7,7 +7,8 @@ use crate::random::{self, Case, Dice, Flavour};
 
 pub fn assert_enclosed(desk: &Desk, cases: &[Case]) {
     let mut dice = Dice::new(1);
-    for (job, rows) in (0..cases.len()).zip(
+    for (job, rows) in crate::harness::paired(
+        0..cases.len(),
         desk.table("patterns")
             .chunk_by(|a, b| a.text("job") == b.text("job")),
     ) {
@@ -96,7 +97,9 @@ fn wider_tolerances_never_give_tighter_bounds() {
         };
         let narrow = random::run(6, flavour, 40, |_, _| ()).0;
         let wide = random::run(6, flavour, 40, widen).0;
-        for (narrow, wide) in narrow.table("patterns").iter().zip(wide.table("patterns")) {
+        for (narrow, wide) in
+            crate::harness::paired(&narrow.table("patterns"), wide.table("patterns"))
+        {
             assert!(
                 wide.get("upper") >= narrow.get("upper") - 1e-15
                     && wide.get("lower") <= narrow.get("lower") + 1e-15,
@@ -157,9 +160,8 @@ fn the_near_field_tends_to_the_far_field() {
     ));
     let jobs = desk.by_job("patterns");
     let gap = |job: usize| {
-        jobs[&0]
-            .iter()
-            .zip(&jobs[&job])
+        crate::harness::paired(&jobs[&0], &jobs[&job])
+            .into_iter()
             .flat_map(|(far, near)| {
                 ["lower", "upper"].map(|level| (far.get(level) - near.get(level)).abs())
             })
@@ -181,7 +183,7 @@ fn modules_of_one_element_are_plain_errors() {
          1, errors: {errors}}}}}}}"
     ));
     let jobs = desk.by_job("patterns");
-    for (own, shared) in jobs[&0].iter().zip(&jobs[&1]) {
+    for (own, shared) in crate::harness::paired(&jobs[&0], &jobs[&1]) {
         ["lower", "upper"]
             .into_iter()
             .for_each(|level| assert_near(shared.get(level), own.get(level), 1e-14));
@@ -213,7 +215,8 @@ fn reciprocal_bounds_are_never_looser_than_free_ones() {
     };
     let paired = random::run(8, Flavour::Reciprocal, 25, |_, _| ()).0;
     let free = random::run(8, Flavour::Reciprocal, 25, free).0;
-    for (paired, free) in paired.table("patterns").iter().zip(free.table("patterns")) {
+    for (paired, free) in crate::harness::paired(&paired.table("patterns"), free.table("patterns"))
+    {
         assert!(
             paired.get("upper") <= free.get("upper") && paired.get("lower") >= free.get("lower"),
             "{paired:?}\n{free:?}"

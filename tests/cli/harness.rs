@@ -196,3 +196,14 @@ pub fn assert_near(found: f64, expected: f64, within: f64) {
 pub fn db(amplitude: f64) -> f64 {
     20.0 * amplitude.log10()
 }
+
+/// `zip`, but a table with missing rows fails the test.
+pub fn paired<A, B>(
+    first: impl IntoIterator<Item = A>,
+    second: impl IntoIterator<Item = B>,
+) -> Vec<(A, B)> {
+    let (first, second) = (Vec::from_iter(first), Vec::from_iter(second));
+    assert!(!first.is_empty());
+    assert_eq!(first.len(), second.len());
+    first.into_iter().zip(second).collect()
+}

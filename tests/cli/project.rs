@@ -237,10 +237,10 @@ fn stored_results_and_shards_still_open() {
     let old = crate::harness::rows(&desk.path("results/summary.csv"));
     desk.run(&["run", "study.yaml", "--output", "results"])
         .exits(0);
-    for (old, new) in old
-        .iter()
-        .zip(crate::harness::rows(&desk.path("results/summary.csv")))
-    {
+    for (old, new) in crate::harness::paired(
+        &old,
+        crate::harness::rows(&desk.path("results/summary.csv")),
+    ) {
         assert!(old.0.keys().all(|column| new.0.contains_key(column)));
         crate::harness::assert_near(new.get("worst_psll_db"), old.get("worst_psll_db"), 0.001);
     }

@@ -185,7 +185,7 @@ pub fn sum(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>,
         );
     }
     panel.add("Nominal", Style::Marked(Marker::Dot), BLACK, flat(&chain));
-    let own = cases.having("request", plot.request);
+    let own = cases.having("request", plot.request)?;
     let is_here = |case: &usize| {
         ["azimuth_deg", "elevation_deg"]
             .iter()

@@ -237,7 +237,7 @@ pub fn on_cut(
         let cases = results.rows("worst_cases", job)?;
         let replays = results.rows("worst_case_patterns", job)?;
         for (case, colour) in (0..cases.height()).zip([VERMILION, PURPLE, ORANGE, GREY]) {
-            let replay = replays.having("request", cases.numbers("request")[case] as usize);
+            let replay = replays.having("request", cases.numbers("request")[case] as usize)?;
             let angle = if matches!(axis, "elevation_deg" | "v") {
                 "elevation_deg"
             } else {
@@ -298,7 +298,7 @@ pub fn principal(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<P
             .copied()
             .min_by(|a, b| (a - peak).abs().total_cmp(&(b - peak).abs()))
             .unwrap_or(peak);
-        let own = rows.keeping(places.iter().map(|place| (place - nearest).abs() < 1e-9));
+        let own = rows.keeping(places.iter().map(|place| (place - nearest).abs() < 1e-9))?;
         let caption = format!(
             "Through the beam, at {} = {}",
             results

@@ -273,7 +273,7 @@ pub fn element_pattern(
 pub fn element(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let rows = results
         .rows("element_pattern", job)?
-        .having("element", plot.element);
+        .having("element", plot.element)?;
     let Some(top) = span_of(rows.numbers("response_db")).map(Interval::hi) else {
         return Ok(Vec::new());
     };

@@ -2,7 +2,9 @@
 //! not have, such as `mc_min_db` without random arrays, reads as empty.
 
 pub use polars::prelude::DataFrame;
-use polars::prelude::{AnyValue, BooleanChunked, Column, DataType, IdxCa, SortMultipleOptions};
+use polars::prelude::{
+    AnyValue, BooleanChunked, Column, DataType, PolarsResult, SortMultipleOptions,
+};
 
 use super::block::Type;
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
@@ -65,11 +67,11 @@ pub trait Cells {
     /// Whether any cell of the column is filled.
     fn has(&self, name: &str) -> bool;
     /// The rows for which `wanted` has a true.
-    fn keeping(&self, wanted: impl Iterator<Item = bool>) -> DataFrame;
+    fn keeping(&self, wanted: impl Iterator<Item = bool>) -> PolarsResult<DataFrame>;
     /// The rows that hold this number in a column.
-    fn having(&self, name: &str, value: usize) -> DataFrame;
+    fn having(&self, name: &str, value: usize) -> PolarsResult<DataFrame>;
     /// The rows by falling keys, the first key first. Ties keep their order, and NaN comes last.
-    fn ranked(&self, keys: &[Vec<f64>]) -> DataFrame;
+    fn ranked(&self, keys: &[Vec<f64>]) -> PolarsResult<DataFrame>;
 }
 
 impl Cells for DataFrame {
@@ -135,15 +137,15 @@ impl Cells for DataFrame {
             .is_ok_and(|column| column.null_count() < column.len())
     }
 
-    fn keeping(&self, wanted: impl Iterator<Item = bool>) -> DataFrame {
+    fn keeping(&self, wanted: impl Iterator<Item = bool>) -> PolarsResult<DataFrame> {
         let mask: BooleanChunked = wanted
             .chain(std::iter::repeat(false))
             .take(self.height())
             .collect();
-        self.filter(&mask).unwrap_or_else(|_| self.clear())
+        self.filter(&mask)
     }
 
-    fn having(&self, name: &str, value: usize) -> DataFrame {
+    fn having(&self, name: &str, value: usize) -> PolarsResult<DataFrame> {
         self.keeping(
             self.numbers(name)
                 .into_iter()
@@ -151,7 +153,7 @@ impl Cells for DataFrame {
         )
     }
 
-    fn ranked(&self, keys: &[Vec<f64>]) -> DataFrame {
+    fn ranked(&self, keys: &[Vec<f64>]) -> PolarsResult<DataFrame> {
         let column = |key: &Vec<f64>| {
             Column::new(
                 "key".into(),
@@ -164,11 +166,9 @@ impl Cells for DataFrame {
         let options = SortMultipleOptions::new()
             .with_order_descending_multi(keys.iter().map(|_| true))
             .with_maintain_order(true);
-        let order: Option<IdxCa> = columns
-            .split_first()
-            .and_then(|(first, rest)| first.arg_sort_multiple(rest, &options).ok());
-        order
-            .and_then(|order| self.take(&order).ok())
-            .unwrap_or_else(|| self.clone())
+        match columns.split_first() {
+            Some((first, rest)) => self.take(&first.arg_sort_multiple(rest, &options)?),
+            None => Ok(self.clone()),
+        }
     }
 }

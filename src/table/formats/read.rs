@@ -19,6 +19,15 @@ pub struct ReadError {
     source: io::Error,
 }
 
+impl ReadError {
+    pub fn of_polars(folder: &Path, source: polars::error::PolarsError) -> Self {
+        Self {
+            path: folder.to_owned(),
+            source: io::Error::other(source),
+        }
+    }
+}
+
 /// Empty if the study has no such table. Parquet is preferred, as nobody has saved over it.
 pub fn table(
     folder: &Path,
