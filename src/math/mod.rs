@@ -1,5 +1,6 @@
 //! TODO
 
+pub mod climb;
 mod complex;
 pub mod digits;
 pub mod hermitian;

@@ -9,6 +9,7 @@ use super::merits::Witnesses;
 use super::summary::Summary;
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Bearing, Vector};
+use crate::engine::BoundedPattern;
 use crate::engine::{Engine, Levels, Side};
 
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +88,7 @@ pub fn worst_cases(
             side,
             bearing,
             direction,
-            bounds: engine.worker().levels(direction),
+            bounds: engine.levels_toward(direction),
             attained: errors.built(design).sum(direction).norm(),
             errors,
         })

@@ -13,7 +13,8 @@ use crate::analysis::Job;
 use crate::analysis::directions::region::Highest;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::monte_carlo::envelope::{batch_size, runs};
-use crate::analysis::peak_search::batch::{PeakFinder, Peaks};
+use crate::analysis::peak_search::batch::PeakFinder;
+use crate::analysis::peak_search::finder::Peaks;
 use crate::analysis::peak_search::sample_grid::SampleGrid;
 use crate::analysis::requirements::mask::Objective;
 use crate::array::errors::kind::ErrorSource;
@@ -71,13 +72,13 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
     };
     let of_batch = |elements: Range<usize>| {
         let arrays: Vec<BuiltArray> = elements.map(without).collect();
-        let psll = |(catch, array): (Peaks, &BuiltArray)| {
+        let psll = |(peaks, array): (Peaks, &BuiltArray)| {
             Some(Decibels::of(
-                catch.in_region?.score / array.level(lobes.beam.peak.direction()).max(1e-15),
+                peaks.in_region?.score / array.level(lobes.beam.peak.direction()).max(1e-15),
             ))
         };
         finder
-            .cast(&builder, &arrays)
+            .find(&builder, &arrays)
             .into_iter()
             .zip(&arrays)
             .map(psll)

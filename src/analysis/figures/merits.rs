@@ -13,6 +13,7 @@ use crate::analysis::metrics::group::{GainAt, Group};
 use crate::analysis::metrics::registry::METRICS;
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Bearing, Vector};
+use crate::engine::BoundedPattern;
 use crate::engine::{Engine, Levels};
 use crate::math::{Decibels, Degrees};
 use std::collections::BTreeMap;
@@ -87,7 +88,7 @@ impl MeritInputs<'_> {
         LevelsToward {
             direction,
             bearing: scan.tidied(scan.broadside.bearing(direction)),
-            levels: engine.worker().levels(direction),
+            levels: engine.levels_toward(direction),
         }
     }
 }
@@ -96,7 +97,7 @@ impl Merits {
     pub fn new(engine: &Engine, request: &MeritInputs) -> (Self, Witnesses) {
         let (job, beam) = (request.job, &request.lobes.beam);
         let (widest_lobes, widest_sidelobe) = request.widest;
-        let levels = |direction: Vector| engine.worker().levels(direction);
+        let levels = |direction: Vector| engine.levels_toward(direction);
 
         let peak = (request.has(Group::BeamPeak) || job.requires_gain())
             .then(|| beam.beam_peak(engine.nominal()));

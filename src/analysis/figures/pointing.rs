@@ -16,6 +16,7 @@ use crate::analysis::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Design, Vector};
+use crate::engine::BoundedPattern;
 use crate::engine::between_samples::stationary_points::{self, Extremum, Neighbourhood};
 use crate::engine::worst_case::ascent_step;
 use crate::engine::{Engine, Model};
@@ -351,7 +352,7 @@ impl Pointing {
         }
         let beam_coordinates = BeamCoordinates::new(&lobes.beam, engine.nominal());
         let origin = beam_coordinates.origin();
-        let levels = engine.worker().levels(origin);
+        let levels = engine.levels_toward(origin);
         let sought = match beam_coordinates.lobes {
             Some(_) => Extremum::Null {
                 at_most: levels.upper,

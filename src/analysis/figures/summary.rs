@@ -12,6 +12,7 @@ use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::monte_carlo::outcome::Statistics;
 use crate::array::Bearing;
+use crate::engine::BoundedPattern;
 use crate::engine::{Engine, Levels};
 use crate::math::Decibels;
 
@@ -49,7 +50,7 @@ impl Summary {
         let beam = &lobes.beam;
         let peak = Levels {
             nominal: beam.peak_level,
-            ..engine.worker().levels(beam.peak.direction())
+            ..engine.levels_toward(beam.peak.direction())
         };
         let bearing = beam
             .peak

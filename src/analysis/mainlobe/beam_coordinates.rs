@@ -3,13 +3,13 @@
 //! On a cut, and for a difference beam, there are only the two headings along one circle.
 
 use super::definition::Shape;
-use super::peak::{self, Beam};
+use super::peak::Beam;
 use super::radial_cut::{self, RadialCut};
 use crate::analysis::directions::coordinates::AngularRange;
-use crate::analysis::peak_search::single_pattern;
 use crate::array::Vector;
 use crate::engine::between_samples::stationary_points::Neighbourhood;
 use crate::interval::Interval;
+use crate::math::climb;
 use crate::math::{Degrees, Radians, solve};
 use crate::pattern::Nominal;
 
@@ -168,13 +168,13 @@ impl<'a> BeamCoordinates<'a> {
                 between
                     .at(solve::maximum(depth, deepest - 1.0 / 16.0, deepest + 1.0 / 16.0, 1e-9).0)
             }
-            None if !self.is_map() => peak::climb_along(|out| level(on_circle(out)), 0.0, step),
+            None if !self.is_map() => climb::climb_along(|out| level(on_circle(out)), 0.0, step),
             None => {
                 let polar = |[x, y]: [f64; 2]| (Degrees(x.hypot(y)), Radians(y.atan2(x)).degrees());
                 let at = |coordinates: [f64; 2]| {
                     level(self.direction(polar(coordinates).0, polar(coordinates).1))
                 };
-                return polar(single_pattern::climb(at, [0.0; 2], [step; 2], 1e-4).0);
+                return polar(climb::climb(at, [0.0; 2], [step; 2], 1e-4).at);
             }
         };
         (

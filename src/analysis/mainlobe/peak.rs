@@ -21,7 +21,8 @@ use crate::analysis::directions::scan::Scan;
 use crate::analysis::peak_search::single_pattern;
 use crate::array::{Design, Vector};
 use crate::interval::Interval;
-use crate::math::{Degrees, Metres, solve};
+use crate::math::climb::{climb, climb_along};
+use crate::math::{Degrees, Metres};
 use crate::pattern::Nominal;
 
 /// A direction as an angle on a circle through it.
@@ -59,33 +60,6 @@ pub struct Beam {
     pub angular_range: AngularRange,
 }
 
-/// The top of the lobe that `start` lies on, by steps uphill and then golden section. It goes at
-/// most once round, and stays where it is on a plateau.
-pub fn climb_along(level: impl Fn(f64) -> f64, start: f64, step: f64) -> f64 {
-    let step = if level(start - step) > level(start + step) * (1.0 + 1e-13) {
-        -step
-    } else {
-        step
-    };
-    let mut coordinates = start;
-    let mut best = level(start);
-    while (coordinates - start).abs() < 360.0 && level(coordinates + step) > best * (1.0 + 1e-14) {
-        coordinates += step;
-        best = level(coordinates);
-    }
-    let (top, value) = solve::maximum(
-        &level,
-        coordinates - step,
-        coordinates + step,
-        1e-6 * step.abs(),
-    );
-    if value > best * (1.0 + 1e-14) {
-        top
-    } else {
-        coordinates
-    }
-}
-
 /// The top of the circle's lobe that is nearest to a direction.
 pub fn top_on(nominal: &Nominal, circle: Circle, near: Vector) -> PointOnCircle {
     let level = |angle: f64| nominal.level(circle.direction(Degrees(angle)));
@@ -101,8 +75,7 @@ fn climb_from(design: &Design, start: Vector, level: impl Fn(Vector) -> f64) -> 
     let [across, up] = design.geometry.broadside.tangents(start);
     let direction = |[a, b]: [f64; 2]| (start + across * a + up * b).unit().unwrap_or(start);
     let step = 4.0 * radial_cut::step_for(design.rate()).radians().0;
-    let (top, _) = single_pattern::climb(|at| level(direction(at)), [0.0; 2], [step; 2], 1e-6);
-    direction(top)
+    direction(climb(|at| level(direction(at)), [0.0; 2], [step; 2], 1e-6).at)
 }
 
 /// The radial cuts that trace a lobe on a map.

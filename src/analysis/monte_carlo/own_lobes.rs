@@ -9,7 +9,8 @@ use crate::analysis::Job;
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
-use crate::analysis::peak_search::batch::{PeakFinder, Peaks};
+use crate::analysis::peak_search::batch::PeakFinder;
+use crate::analysis::peak_search::finder::{self, Peaks};
 use crate::analysis::peak_search::sample_grid::{LocalMaximum, SampleGrid};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::{Design, Vector};
@@ -82,7 +83,7 @@ impl<'a> LobeSorter<'a> {
     }
 
     /// `at_nominal_peak` is the array's level there.
-    pub fn sort(&self, array: &BuiltArray, catch: &Peaks, at_nominal_peak: f64) -> OwnLobes {
+    pub fn sort(&self, array: &BuiltArray, peaks: &Peaks, at_nominal_peak: f64) -> OwnLobes {
         // The beam's top is the highest in the nominal mainlobe. If higher lobes have crowded it out, climb to it.
         let beam = &self.lobes.beam;
         let climbed = || {
@@ -95,14 +96,14 @@ impl<'a> LobeSorter<'a> {
                 direction,
             }
         };
-        let top = catch
+        let top = peaks
             .lobes
             .iter()
             .copied()
             .find(|top| self.is_in_mainlobe(top.direction))
             .unwrap_or_else(climbed);
         let peak = top.score.max(at_nominal_peak).max(1e-150);
-        let in_region = catch.in_region.map(|top| top.score);
+        let in_region = peaks.in_region.map(|top| top.score);
         let Some(beam_lobes) = self.beam_lobes else {
             return OwnLobes {
                 peak,
@@ -112,10 +113,11 @@ impl<'a> LobeSorter<'a> {
 
         // From the highest down, pass over the beam's own lobes and their ripples.
         let mut of_beam = vec![top];
-        for &lobe in &catch.lobes {
+        for &lobe in &peaks.lobes {
             let is_inside = self.is_in_mainlobe(lobe.direction);
             let is_known = |own: &LocalMaximum| {
-                own.direction == lobe.direction || self.finder.are_one_lobe(array, *own, lobe)
+                own.direction == lobe.direction
+                    || finder::are_one_lobe(&self.finder.sample_grid, array, *own, lobe)
             };
             if of_beam
                 .iter()
@@ -134,7 +136,7 @@ impl<'a> LobeSorter<'a> {
         // Ripples may have taken the sidelobe's place in the list.
         OwnLobes {
             peak,
-            sidelobe: in_region.filter(|_| catch.lobes.len() > beam_lobes),
+            sidelobe: in_region.filter(|_| peaks.lobes.len() > beam_lobes),
         }
     }
 }

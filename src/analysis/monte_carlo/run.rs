@@ -20,7 +20,8 @@ use crate::analysis::figures::summary::Summary;
 use crate::analysis::mainlobe::beam_coordinates::BeamCoordinates;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::Basis as Claimed;
-use crate::analysis::peak_search::batch::{PeakFinder, Peaks};
+use crate::analysis::peak_search::batch::PeakFinder;
+use crate::analysis::peak_search::finder::Peaks;
 use crate::analysis::peak_search::sample_grid::SampleGrid;
 use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::self_check::{Checked, SelfCheck};
@@ -120,11 +121,11 @@ impl<'a> Measurer<'a> {
     }
 
     /// The direction of the array's highest lobe, even if that is another than the nominal beam; or of its null.
-    fn pointed_at(&self, array: &BuiltArray, catch: &Peaks) -> Option<Vector> {
+    fn pointed_at(&self, array: &BuiltArray, peaks: &Peaks) -> Option<Vector> {
         let beam_coordinates = self.beam_coordinates.as_ref()?;
         let (out, heading) = beam_coordinates.locate(|direction| array.level(direction));
         let nearest = beam_coordinates.direction(out, heading);
-        let higher = catch.lobes.first().filter(|top| {
+        let higher = peaks.lobes.first().filter(|top| {
             beam_coordinates.lobes.is_none() && top.score > 1.001 * array.level(nearest)
         });
         Some(higher.map_or(nearest, |top| top.direction))
@@ -157,11 +158,11 @@ impl<'a> Measurer<'a> {
         figures: ArrayFigures,
         sorter: &LobeSorter,
         array: &BuiltArray,
-        catch: &Peaks,
+        peaks: &Peaks,
     ) -> (ArrayFigures, OwnLobes) {
         let at_nominal_peak = array.level(sorter.nominal_peak());
-        let lobes = sorter.sort(array, catch, at_nominal_peak);
-        let sidelobe = catch.in_region.map(|top| top.score);
+        let lobes = sorter.sort(array, peaks, at_nominal_peak);
+        let sidelobe = peaks.in_region.map(|top| top.score);
         (
             ArrayFigures {
                 sidelobe,
@@ -215,7 +216,7 @@ impl<'a> Measurer<'a> {
 
         let mut masks = vec![None; job.masks.len()];
         for (index, mask) in job.masks.iter().enumerate() {
-            let Some(top) = catches.masks[index].and_then(|catch| catch.in_region) else {
+            let Some(top) = catches.masks[index].and_then(|peaks| peaks.in_region) else {
                 continue;
             };
             let level = if mask.side == Side::Upper {
@@ -239,7 +240,7 @@ impl<'a> Measurer<'a> {
                 .wider
                 .as_ref()
                 .zip(catches.wider)
-                .map(|(sorter, catch)| Box::new(Self::with_sidelobes(own, sorter, array, catch).0)),
+                .map(|(sorter, peaks)| Box::new(Self::with_sidelobes(own, sorter, array, peaks).0)),
             at_steering: figures
                 .at_steering
                 .as_ref()
@@ -255,13 +256,13 @@ impl<'a> Measurer<'a> {
 
     /// `first` is the number of the first of these samples.
     fn measure(&self, first: usize, arrays: &[BuiltArray]) -> Result<Vec<ArrayOutcome>, JobError> {
-        let cast = |finder: &PeakFinder| finder.cast(&self.builder, arrays);
-        let own = cast(&self.own.finder);
-        let wider = self.wider.as_ref().map(|sorter| cast(&sorter.finder));
+        let peaks_of = |finder: &PeakFinder| finder.find(&self.builder, arrays);
+        let own = peaks_of(&self.own.finder);
+        let wider = self.wider.as_ref().map(|sorter| peaks_of(&sorter.finder));
         let masks: Vec<Option<Vec<Peaks>>> = self
             .masks
             .iter()
-            .map(|finder| finder.as_ref().map(cast))
+            .map(|finder| finder.as_ref().map(peaks_of))
             .collect();
         let mut checked = vec![Vec::new(); arrays.len()];
         self.builder

@@ -14,7 +14,7 @@ use crate::analysis::monte_carlo::mean_power::MeanPower;
 use crate::analysis::prepare::Prepared;
 use crate::analysis::self_check::{self, Checked};
 use crate::array::Vector;
-use crate::engine::{Engine, Levels, Method};
+use crate::engine::{BoundedPattern, Engine, Levels, Method};
 
 /// Amplitudes in one direction of the scan.
 pub struct PatternRow {
@@ -94,7 +94,7 @@ pub fn points(
         return Ok(Vec::new());
     }
     let directions = directions(&looks);
-    let mut levels = engine.levels(&directions);
+    let mut levels = BoundedPattern::levels(engine, &directions);
     if levels
         .iter()
         .any(|levels| !(levels.nominal + levels.lower + levels.upper).is_finite())

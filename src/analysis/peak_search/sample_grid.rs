@@ -9,14 +9,14 @@ use rayon::prelude::*;
 
 use super::boundary_samples::BoundaryCurve;
 use super::local_maxima::GridMaxima;
-use super::single_pattern;
+
 use crate::analysis::directions::coordinates::{Coordinates, Tile};
 use crate::analysis::directions::region::{CoordinateGrid, Region};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::{Design, Vector};
 
 use crate::engine::{Engine, Side};
-use crate::math::{Degrees, solve};
+use crate::math::{Degrees, Radians, climb, solve};
 
 /// A parabola may fall this far short of a narrow lobe's top.
 pub const SHORTFALL: f64 = 1.07;
@@ -28,8 +28,19 @@ pub struct LocalMaximum {
     pub direction: Vector,
 }
 
-/// A sample's number, its direction, and the slope there.
-type BoundarySample = (usize, Vector, f64);
+/// A sample's number along its curve, and the factor of the objective's slope there.
+struct BoundarySample {
+    index: usize,
+    direction: Vector,
+    factor: f64,
+}
+
+/// A point of the grid that is sampled.
+struct GridPoint {
+    index: usize,
+    coordinates: Coordinates,
+    direction: Vector,
+}
 
 pub struct SampleGrid<'a> {
     pub region: &'a Region,
@@ -39,12 +50,23 @@ pub struct SampleGrid<'a> {
     /// How many of the highest lobes are wanted.
     pub lobes: usize,
     pub grid: CoordinateGrid,
+    /// A top on a boundary is found to this share of the distance between samples.
+    pub boundary_tolerance: f64,
     /// The points that are sampled: their directions, their indices in the grid, and the slope there.
     pub directions: Vec<Vector>,
     indices: Vec<u32>,
     factors: Vec<f64>,
     /// Each with those of its samples that are in the region.
     boundary_curves: Vec<(BoundaryCurve, Vec<BoundarySample>)>,
+}
+
+fn widest_step(grid: CoordinateGrid) -> Radians {
+    Radians(
+        grid.spacing()
+            .iter()
+            .map(|side| side.radians().0)
+            .fold(0.0, f64::max),
+    )
 }
 
 /// Samples a radian.
@@ -70,46 +92,39 @@ impl<'a> SampleGrid<'a> {
             .map(|rate| density(rate, surroundings.is_map()));
         let grid = CoordinateGrid::new(surroundings.tiles[0], density, MOST_POINTS);
         // Two points past a boundary show whether a lobe's top is before it.
-        let apron = 2.5
-            * grid
-                .spacing()
-                .iter()
-                .map(|side| side.radians().0)
-                .fold(0.0, f64::max);
+        let apron = 2.5 * widest_step(grid).0;
         let points = (0..grid.len())
             .into_par_iter()
             .with_min_len(4096)
             .map(|index| {
-                (
+                let coordinates = grid.coordinates(index);
+                GridPoint {
                     index,
-                    grid.coordinates(index),
-                    region.coordinate_system.direction(grid.coordinates(index)),
-                )
+                    coordinates,
+                    direction: region.coordinate_system.direction(coordinates),
+                }
             });
-        let points: Vec<(usize, Coordinates, Vector)> = points
-            .filter(|coordinates| lobes > 0 || region.signed_distance(coordinates.2) > -apron)
+        let points: Vec<GridPoint> = points
+            .filter(|point| lobes > 0 || region.signed_distance(point.direction) > -apron)
             .collect();
         let with_samples = |boundary_curve: BoundaryCurve| {
             let sample = |index: usize| {
                 let direction = boundary_curve.at(index as f64);
-                Some((
+                Some(BoundarySample {
                     index,
                     direction,
-                    objective.factor(region.coordinates_near(direction)?, direction),
-                ))
+                    factor: objective.factor(region.coordinates_near(direction)?, direction),
+                })
             };
             let samples = (0..boundary_curve.samples()).filter_map(sample).collect();
             (boundary_curve, samples)
         };
         Self {
-            directions: points.iter().map(|coordinates| coordinates.2).collect(),
-            indices: points
-                .iter()
-                .map(|coordinates| coordinates.0 as u32)
-                .collect(),
+            directions: points.iter().map(|point| point.direction).collect(),
+            indices: points.iter().map(|point| point.index as u32).collect(),
             factors: points
                 .iter()
-                .map(|coordinates| objective.factor(coordinates.1, coordinates.2))
+                .map(|point| objective.factor(point.coordinates, point.direction))
                 .collect(),
             boundary_curves: BoundaryCurve::all(region, grid, 1.5 * density[1])
                 .into_iter()
@@ -121,7 +136,12 @@ impl<'a> SampleGrid<'a> {
             objective,
             lobes,
             grid,
+            boundary_tolerance: 0.02,
         }
+    }
+
+    pub fn widest_step(&self) -> Radians {
+        widest_step(self.grid)
     }
 
     fn score(&self, level: f64, factor: f64) -> f64 {
@@ -154,14 +174,12 @@ impl<'a> SampleGrid<'a> {
     }
 
     fn boundary_curve_samples(&self) -> impl Iterator<Item = &BoundarySample> {
-        self.boundary_curves
-            .iter()
-            .flat_map(|boundary_curve| &boundary_curve.1)
+        self.boundary_curves.iter().flat_map(|(_, samples)| samples)
     }
 
     pub fn boundary_curve_directions(&self) -> Vec<Vector> {
         self.boundary_curve_samples()
-            .map(|sample| sample.1)
+            .map(|sample| sample.direction)
             .collect()
     }
 
@@ -170,7 +188,7 @@ impl<'a> SampleGrid<'a> {
         levels
             .iter()
             .zip(self.boundary_curve_samples())
-            .map(|(level, sample)| self.score(*level, sample.2))
+            .map(|(level, sample)| self.score(*level, sample.factor))
             .collect()
     }
 
@@ -196,7 +214,16 @@ impl<'a> SampleGrid<'a> {
                         )
                     })
             };
-            for (at, (&(index, direction, _), &score)) in samples.iter().zip(own).enumerate() {
+            for (
+                at,
+                (
+                    &BoundarySample {
+                        index, direction, ..
+                    },
+                    &score,
+                ),
+            ) in samples.iter().zip(own).enumerate()
+            {
                 if score * SHORTFALL < least {
                     continue;
                 }
@@ -207,8 +234,12 @@ impl<'a> SampleGrid<'a> {
                     .iter()
                     .all(|next| own[next % own.len()] <= score)
                 {
-                    let (sample, score) =
-                        solve::maximum(along, index as f64 - 1.0, index as f64 + 1.0, 0.02);
+                    let (sample, score) = solve::maximum(
+                        along,
+                        index as f64 - 1.0,
+                        index as f64 + 1.0,
+                        self.boundary_tolerance,
+                    );
                     let direction = boundary_curve.at(sample);
                     tops.push(if score > top.score {
                         LocalMaximum { score, direction }
@@ -247,18 +278,18 @@ impl<'a> SampleGrid<'a> {
                 self.objective.factor(coordinates, direction),
             )
         };
-        let (top, score) = single_pattern::polish(
+        let top = climb::climb_quickly(
             score,
             |at| inside(coordinates(at)) == coordinates(at),
             start,
             spacing.map(|side| side > Degrees(0.0)),
         );
         LocalMaximum {
-            score,
+            score: top.value,
             direction: self
                 .region
                 .coordinate_system
-                .direction(inside(coordinates(top))),
+                .direction(inside(coordinates(top.at))),
         }
     }
 

@@ -18,6 +18,7 @@ use crate::array::beamformer::ErrorSet;
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::{ArraySpec, Design, Vector};
+use crate::engine::BoundedPattern;
 use crate::engine::worst_case::ascent_step;
 use crate::engine::{Engine, Model, Side};
 use crate::math::{Complex, solve, unit};
@@ -197,7 +198,7 @@ impl<'a> Scenario<'a> {
     ) -> Evaluation {
         let engine = self.engine(self.model.design.shaded(weights));
         let total: f64 = weights.iter().map(|weight| weight.norm()).sum();
-        let beam = engine.worker().levels(self.aim).lower * total;
+        let beam = engine.levels_toward(self.aim).lower * total;
         let nominal_beam = (dot(&self.nominal, weights) / self.phase).re;
         // The weakest beam may lie on an edge of its set, and the pushes askew find both ends.
         let pushed = |turn: f64| {
@@ -244,7 +245,7 @@ impl<'a> Scenario<'a> {
             let mut tops = sample_grid.lobes_of_bound(&engine, enough * limit);
             tops.iter_mut().for_each(|top| top.score /= limit);
             tops.extend(suspects.iter().map(|&direction| LocalMaximum {
-                score: engine.worker().levels(direction).upper / zone.factor(direction),
+                score: engine.levels_toward(direction).upper / zone.factor(direction),
                 direction,
             }));
             highest.push(tops.iter().map(|top| top.score).fold(enough, f64::max) * total);
@@ -288,7 +289,7 @@ impl<'a> Scenario<'a> {
         } else {
             self.model.design.shaded(weights)
         });
-        let levels = engine.worker().levels(self.aim);
+        let levels = engine.levels_toward(self.aim);
         let highest = |zone: &LimitedRegion| {
             let found = branch_and_bound::extreme(&engine, &zone.region, zone.objective, None)?;
             Some(LocalMaximum {

@@ -14,6 +14,7 @@ use crate::analysis::mainlobe::peak::{self, MainlobeEdge};
 use crate::analysis::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::{self, Lobes};
 use crate::array::{Bearing, Vector};
+use crate::engine::BoundedPattern;
 use crate::engine::Engine;
 use crate::math::{Decibels, Degrees};
 
@@ -181,7 +182,7 @@ impl Inspector<'_> {
             .summary
             .worst
             .filter(|_| self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
-        let upper = |direction: Vector| self.engine.worker().levels(direction).upper;
+        let upper = |direction: Vector| self.engine.levels_toward(direction).upper;
 
         // A skirt is highest on the mainlobe's edge: a little nearer to the beam is still higher, and in the mainlobe.
         let lobe_centre = beam.lobe_centre.direction();
@@ -309,7 +310,7 @@ impl Inspector<'_> {
                 .zip(&design.weights)
                 .map(|(turn, weight)| (turn * weight).abs())
                 .sum();
-            let bounds = self.engine.worker().levels(direction);
+            let bounds = self.engine.levels_toward(direction);
             ((bounds.upper - bounds.nominal) * turn > *drop).then_some((direction, bounds.upper))
         };
         drops
