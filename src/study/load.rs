@@ -12,6 +12,7 @@ use super::schema::keys::{self, FORMAT_VERSION, WHOLE};
 use super::settings::{Layer, Setting, Settings, Usage};
 use super::sweep::{Sweep, Swept};
 use super::syntax::node::Content;
+use super::syntax::node::Node;
 use super::syntax::study_text::StudyText;
 use super::syntax::{edit, yaml};
 use super::values::scalar;
@@ -89,27 +90,7 @@ impl Study {
     }
 
     fn read(source: &StudyText) -> Result<Self, Problem> {
-        let mut tree = yaml::parse(&source.text)?;
-        if !matches!(tree.content, Content::Map(_)) {
-            return Err(tree.problem(
-                "a study is a map of keys such as `wave` and `array`; `iastudy init` writes one \
-                 to start from",
-            ));
-        }
-        for (index, edit) in source.edits.iter().enumerate() {
-            edit::apply(&mut tree, edit, index)?;
-        }
-        if let Some(node) = tree.get("version") {
-            let version = scalar::whole(node, 1, u64::from(u32::MAX))
-                .map_err(|problem| problem.under("version"))?;
-            if version > u64::from(FORMAT_VERSION) {
-                let message = format!(
-                    "this study is of format version {version}, and this program reads up to \
-                     {FORMAT_VERSION}; update iastudy"
-                );
-                return Err(node.problem(message).under("version"));
-            }
-        }
+        let tree = edited_tree(source)?;
         let text_of = |key: &str| {
             tree.get(key)
                 .map(|node| node.written().map_err(|problem| problem.under(key)))
@@ -405,4 +386,26 @@ impl Study {
             label => problem.noting(format!("in job {index} ({label})")),
         })
     }
+}
+
+/// The study's YAML with the `--set` edits applied, if this program can read its format.
+fn edited_tree(source: &StudyText) -> Result<Node, Problem> {
+    let mut tree = yaml::parse(&source.text)?;
+    if !matches!(tree.content, Content::Map(_)) {
+        return Err(tree.problem("a study is a map of keys such as `wave` and `array`; `iastudy init` writes one to start from"));
+    }
+    for (index, edit) in source.edits.iter().enumerate() {
+        edit::apply(&mut tree, edit, index)?;
+    }
+    if let Some(node) = tree.get("version") {
+        let version = scalar::whole(node, 1, u64::from(u32::MAX))
+            .map_err(|problem| problem.under("version"))?;
+        if version > u64::from(FORMAT_VERSION) {
+            let message = format!(
+                "this study is of format version {version}, and this program reads up to {FORMAT_VERSION}; update iastudy"
+            );
+            return Err(node.problem(message).under("version"));
+        }
+    }
+    Ok(tree)
 }

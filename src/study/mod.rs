@@ -1,9 +1,16 @@
 //! From a YAML study and its data files to checked jobs.
+//!
+//! 1. `load` parses the `syntax`, and reads the `values` of the keys in the `schema`, the `sweep`, the `plots` and the
+//!    `output`.
+//! 2. `settings` lays a case and a point of the sweep over the study, and `assemble` makes a job of those settings.
+//! 3. `plan` checks all jobs, and keeps the `features` that decide the tables' columns and each `array_layout`.
+//!
+//! `diagnostics` holds what is said on the way.
 
 pub mod array_layout;
 mod assemble;
 pub mod diagnostics;
-mod features;
+pub mod features;
 mod load;
 pub mod output;
 mod plan;

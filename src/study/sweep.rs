@@ -82,15 +82,7 @@ impl Track {
 
     fn read(key: usize, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
         let keys::Key { path, kind, .. } = &KEYS[key];
-        let whole = matches!(kind, Kind::Whole(..) | Kind::Wholes(_));
-        let numeric = |unit: ColumnUnit| {
-            if whole || (matches!(kind, Kind::Count | Kind::Indices) && unit == ColumnUnit::None) {
-                ColumnType::Whole
-            } else {
-                ColumnType::Number
-            }
-        };
-        let (values, column_unit, holds) = match (&node.content, kind.dimension()) {
+        let (values, column_unit) = match (&node.content, kind.dimension()) {
             (Content::Map(_), Some(dimension)) => {
                 let (steps, unit) = read_range(node, dimension, lambda)?;
                 if let Kind::One(amount) = kind {
@@ -98,91 +90,35 @@ impl Track {
                         .into_iter()
                         .try_for_each(|end| amount.check_sign(node.need(end)?))?;
                 }
-                let column_unit = Quantity {
+                let first = Quantity {
                     number: steps.first,
                     unit,
-                }
-                .cell(dimension, lambda)
-                .map_or(ColumnUnit::None, |cell| cell.1);
+                };
+                let column_unit = first
+                    .cell(dimension, lambda)
+                    .map_or(ColumnUnit::None, |(_, unit)| unit);
                 (
                     Values::Range {
                         steps,
                         unit,
                         dimension,
                     },
-                    column_unit,
-                    numeric(column_unit),
+                    Some(column_unit),
                 )
             }
-            (Content::List(items), _) if !items.is_empty() => {
-                let layers: Vec<Layer> = items
-                    .iter()
-                    .map(|item| Layer::of_key(key, item, lambda))
-                    .collect::<Result<_, _>>()?;
-                let given = |item: &&Node| !matches!(item.content, Content::Null);
-                let number = |item: &Node| {
-                    kind.dimension().and_then(|dimension| {
-                        scalar::quantity(item, dimension)
-                            .ok()?
-                            .cell(dimension, lambda)
-                    })
-                };
-                // A bare 0 goes with any unit.
-                let has_unit =
-                    |item: &&Node| given(item) && !matches!(item.content, Content::Number(0.0, _));
-                let telling =
-                    if matches!(kind, Kind::Count) && items.iter().any(|item| has_unit(&item)) {
-                        &has_unit as &dyn Fn(&&Node) -> bool
-                    } else {
-                        &given
-                    };
-                let column_unit = items
-                    .iter()
-                    .find(telling)
-                    .and_then(number)
-                    .map(|cell| cell.1);
-                let column_unit = column_unit.filter(|column_unit| {
-                    items
-                        .iter()
-                        .filter(telling)
-                        .all(|item| number(item).is_some_and(|cell| cell.1 == *column_unit))
-                });
-                let cell = |(item, layer): (&Node, &Layer)| match (
-                    layer
-                        .settings
-                        .first()
-                        .and_then(|setting| setting.value.as_ref()),
-                    number(item),
-                ) {
-                    _ if !given(&item) => Swept::Empty,
-                    (_, Some((number, _))) if column_unit.is_some() => Swept::Number(number),
-                    (Some(Value::Flag(flag)), _) if matches!(kind, Kind::Flag) => {
-                        Swept::Flag(*flag)
-                    }
-                    (Some(Value::Word(word)), _) if matches!(kind, Kind::Word(_)) => {
-                        Swept::Text((*word).to_owned())
-                    }
-                    _ => Swept::Text(item.to_string()),
-                };
-                let cells: Vec<Swept> = items.iter().zip(&layers).map(cell).collect();
-                let other = if matches!(kind, Kind::Flag) {
-                    ColumnType::Flag
-                } else {
-                    ColumnType::Text
-                };
-                (
-                    Values::Listed(layers.into_iter().zip(cells).collect()),
-                    column_unit.unwrap_or_default(),
-                    column_unit.map_or(other, numeric),
-                )
-            }
+            (Content::List(items), _) if !items.is_empty() => read_list(key, items, lambda)?,
             _ => {
-                return Err(node.problem(
-                    "a swept key takes a list of values, as in `[1 %, 2 %]`, or a range `{from, \
-                     to, step}` of numbers",
-                ));
+                return Err(node.problem("a swept key takes a list of values, as in `[1 %, 2 %]`, or a range `{from, to, step}` of numbers"));
             }
         };
+        let holds = match (kind, column_unit) {
+            (Kind::Flag, None) => ColumnType::Flag,
+            (_, None) => ColumnType::Text,
+            (Kind::Whole(..) | Kind::Wholes(_), _)
+            | (Kind::Count | Kind::Indices, Some(ColumnUnit::None)) => ColumnType::Whole,
+            _ => ColumnType::Number,
+        };
+        let column_unit = column_unit.unwrap_or_default();
         Ok(Self {
             key,
             origin: node.origin,
@@ -479,4 +415,56 @@ impl Sweep {
         };
         self.positions(index).map(cell).collect()
     }
+}
+
+/// A swept key's listed values, and their unit if all are numbers in one unit.
+fn read_list(
+    key: usize,
+    items: &[Node],
+    lambda: Option<Metres>,
+) -> Result<(Values, Option<ColumnUnit>), Problem> {
+    let kind = &KEYS[key].kind;
+    let is_given = |item: &Node| !matches!(item.content, Content::Null);
+    let number = |item: &Node| {
+        let dimension = kind.dimension()?;
+        scalar::quantity(item, dimension)
+            .ok()?
+            .cell(dimension, lambda)
+    };
+
+    // A count of 0 goes with any unit, so it does not decide the column's.
+    let mut deciding: Vec<&Node> = items.iter().filter(|item| is_given(item)).collect();
+    let is_zero = |item: &Node| matches!(item.content, Content::Number(0.0, _));
+    if matches!(kind, Kind::Count) && !deciding.iter().all(|item| is_zero(item)) {
+        deciding.retain(|item| !is_zero(item));
+    }
+    let units: Vec<Option<ColumnUnit>> = deciding
+        .into_iter()
+        .map(|item| number(item).map(|(_, unit)| unit))
+        .collect();
+    let column_unit = units
+        .first()
+        .copied()
+        .flatten()
+        .filter(|first| units.iter().all(|unit| *unit == Some(*first)));
+
+    let mut listed = Vec::new();
+    for item in items {
+        let layer = Layer::of_key(key, item, lambda)?;
+        let value = layer
+            .settings
+            .first()
+            .and_then(|setting| setting.value.as_ref());
+        let cell = match (value, number(item)) {
+            _ if !is_given(item) => Swept::Empty,
+            (_, Some((number, _))) if column_unit.is_some() => Swept::Number(number),
+            (Some(Value::Flag(flag)), _) if matches!(kind, Kind::Flag) => Swept::Flag(*flag),
+            (Some(Value::Word(word)), _) if matches!(kind, Kind::Word(_)) => {
+                Swept::Text((*word).to_owned())
+            }
+            _ => Swept::Text(item.to_string()),
+        };
+        listed.push((layer, cell));
+    }
+    Ok((Values::Listed(listed), column_unit))
 }

@@ -30,7 +30,11 @@ const BATCH: usize = 16;
 const MOST_CELLS: usize = 100_000;
 /// The nominal peak's own place is known no better.
 const FINEST: Degrees = Degrees(1e-6);
+/// The witness's ascent has nearly always stopped gaining by then.
 const MOST_STEPS: usize = 6;
+
+/// A null that gets this share of the way to a lobe's top may have swapped places with another null.
+const NEAR_LOBE_TOP: f64 = 0.99;
 
 /// A cell is small enough once its sides cost this share of its distance.
 pub fn tolerance(is_map: bool) -> f64 {
@@ -120,6 +124,7 @@ impl PointingSearch<'_> {
 
     /// Nothing if the cell is ruled out, itself if it is too small to halve, and otherwise its halves.
     fn refine(&self, cell: PolarCell) -> Vec<PolarCell> {
+        // Drop the cell if it lies outside the domain, or if no permitted pattern can be level in it.
         let around = self.beam_coordinates.neighbourhood(cell.out, cell.heading);
         let is_outside = self.beam_coordinates.lobes.is_none()
             && self
@@ -144,6 +149,8 @@ impl PointingSearch<'_> {
         {
             return Vec::new();
         }
+
+        // Otherwise halve the side along which the pattern changes most.
         let deep = cell.out.width();
         let wide =
             Radians(self.rate_along(around.arms[1]) / self.rate_along(around.outward)).degrees();
@@ -214,8 +221,28 @@ impl PointingSearch<'_> {
         ) && reaches(side.elevation, scan.elevation, bearing.elevation)
     }
 
+    /// Whether a peak in this cell, which is at most `most` from the nominal peak, could belong to another lobe.
+    fn has_left_lobe(&self, nominal: &Nominal, cell: PolarCell, most: Degrees) -> bool {
+        let heading = cell.heading.mid();
+        if let Some(tops) = self.beam_coordinates.lobes {
+            return cell.out.hi() >= tops[usize::from(heading.0 > 90.0)] * NEAR_LOBE_TOP;
+        }
+        let outward = self.beam_coordinates.outward(Degrees(0.0), heading);
+        let cut = RadialCut::great(
+            nominal,
+            self.beam_coordinates.origin(),
+            outward,
+            radial_cut::step_for(nominal.design().rate()),
+        );
+        cell.out.hi().0 >= 179.0
+            || cut
+                .next_minimum(cut.step)
+                .is_some_and(|end| end < most && end > cut.step * 3.0)
+    }
+
     /// The cell that is farthest by this measure and is not ruled out, and whether it is too small to halve.
     fn outermost(&self, distance: impl Fn(PolarCell) -> Degrees) -> Option<(PolarCell, bool)> {
+        // Start from eight sectors of a map, or from both sides of a cut.
         let cell = |out: Degrees, heading: Interval<Degrees>| PolarCell {
             out: Interval::new(Degrees(0.0), out),
             heading,
@@ -239,6 +266,8 @@ impl PointingSearch<'_> {
                 .map(|(heading, out)| cell(out, Interval::point(Degrees(heading))))
                 .collect(),
         };
+
+        // Refine the farthest cells first, so that the first one that cannot be halved is the answer.
         let sort = |cells: &mut Vec<PolarCell>| {
             cells.sort_by_cached_key(|cell| distance(*cell).0.to_bits())
         };
@@ -350,6 +379,8 @@ impl Pointing {
         if !lobes.beam.is_on_cut && !lobes.is_map {
             return Err(Unbounded::OffCut);
         }
+
+        // Every built array's peak is at least as high as the lower bound here, and its null at most as the upper.
         let beam_coordinates = BeamCoordinates::new(&lobes.beam, engine.nominal());
         let origin = beam_coordinates.origin();
         let levels = engine.levels_toward(origin);
@@ -372,28 +403,15 @@ impl Pointing {
             beam_coordinates: &beam_coordinates,
             sought,
         };
-        // Every built array has a peak somewhere, so if no cell is left, that peak is not in the domain.
+
+        // Find the outermost place where the peak can be. Every built array has a peak somewhere,
+        // so if no cell is left, that peak is not in the domain.
         let (cell, has_converged) = search
             .outermost(|cell| cell.out.hi())
             .ok_or(Unbounded::LeavesScan)?;
         let heading = cell.heading.mid();
         let most = beam_coordinates.angle((cell.out.hi(), heading)) + FINEST;
-        let has_left = match beam_coordinates.lobes {
-            Some(tops) => cell.out.hi() >= tops[usize::from(heading.0 > 90.0)] * 0.99,
-            None => {
-                let radial_cut = RadialCut::great(
-                    engine.nominal(),
-                    origin,
-                    beam_coordinates.outward(Degrees(0.0), heading),
-                    radial_cut::step_for(design.rate()),
-                );
-                cell.out.hi().0 >= 179.0
-                    || radial_cut
-                        .next_minimum(radial_cut.step)
-                        .is_some_and(|end| end < most && end > radial_cut.step * 3.0)
-            }
-        };
-        if has_left {
+        if search.has_left_lobe(engine.nominal(), cell, most) {
             return Err(Unbounded::OtherLobe);
         }
         if !beam_coordinates.holds(origin) || search.could_leave_scan(cell.out.hi() + FINEST) {
@@ -413,6 +431,7 @@ impl Pointing {
             })
             .min((squint + most).0);
 
+        // Look for witnesses toward the outermost cells, and the opposite way.
         let headings = [heading, heading + Degrees(180.0)].into_iter().chain(
             farthest
                 .filter(|_| beam_coordinates.is_map())

@@ -1,4 +1,5 @@
-//! The linear programme over the cutting planes so far, solved by Clarabel.
+//! The linear programme over the cutting planes so far (Kelley's method, <https://doi.org/10.1137/0108053>), solved
+//! by Clarabel.
 //!
 //! It minimises the sidelobe level, plus a penalty on missing the masks, for a beam of at least 1. Every cutting plane
 //! holds for all weights, so its value is a lower bound under every taper.
@@ -11,7 +12,8 @@
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{
-    DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus, ZeroConeT,
+    DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
+    ZeroConeT,
 };
 
 use super::lower_bound::DualBound;
@@ -66,7 +68,141 @@ struct Constraints {
     limits: Vec<f64>,
 }
 
+/// Where each kind of variable starts. The weights come first.
+#[derive(Clone, Copy)]
+struct ProgrammeColumns {
+    sidelobe: usize,
+    /// By how much the masks are missed.
+    miss: usize,
+    /// One turn of the beam's phase for each scenario, and then one share of the beam for each.
+    turns: usize,
+    shares: usize,
+    /// The variables of [`Constraints::hold_beam`].
+    terms: usize,
+}
+
+impl ProgrammeColumns {
+    fn new(variables: &Variables, scenarios: usize) -> Self {
+        let turns = variables.count + 2;
+        Self {
+            sidelobe: variables.count,
+            miss: variables.count + 1,
+            turns,
+            shares: turns + scenarios,
+            terms: turns + 2 * scenarios,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct ProgrammeInputs<'a> {
+    scenarios: &'a [Scenario<'a>],
+    variables: &'a Variables,
+    guess: &'a Guess<'a>,
+    columns: ProgrammeColumns,
+    tightening: f64,
+}
+
 impl Constraints {
+    /// Keeps turns and complex weights within their sizes, and all else positive. Returns the rows of the weights' sizes.
+    fn limit_variables(&mut self, problem: &ProgrammeInputs) -> Vec<usize> {
+        let mut limits_on_weights = Vec::new();
+        for column in 0..problem.columns.terms {
+            let is_complex_weight =
+                column < problem.variables.count && problem.variables.is_complex;
+            let is_turn = (problem.columns.turns..problem.columns.shares).contains(&column);
+            if !is_complex_weight && !is_turn {
+                self.add([(column, -1.0)], 0.0);
+                continue;
+            }
+            let size = if is_turn { 1.0 } else { LARGEST };
+            for sign in [-1.0, 1.0] {
+                limits_on_weights.extend(is_complex_weight.then_some(self.limits.len()));
+                self.add([(column, sign / size)], 1.0);
+            }
+        }
+        limits_on_weights
+    }
+
+    /// None if the constraints cannot be met, or the solver broke down.
+    fn minimise(&self, costs: &[f64]) -> Option<DefaultSolution<f64>> {
+        let (height, width) = (self.limits.len(), costs.len());
+        let matrix = CscMatrix::new_from_triplets(
+            height,
+            width,
+            self.rows.clone(),
+            self.columns.clone(),
+            self.values.clone(),
+        );
+        let settings = DefaultSettings {
+            verbose: false,
+            tol_gap_abs: 1e-6,
+            tol_gap_rel: 1e-6,
+            tol_feas: 1e-7,
+            ..DefaultSettings::default()
+        };
+        let cones = [ZeroConeT(1), NonnegativeConeT(height - 1)];
+        let mut solver = DefaultSolver::new(
+            &CscMatrix::zeros((width, width)),
+            costs,
+            &matrix,
+            &self.limits,
+            &cones,
+            settings,
+        )
+        .ok()?;
+        solver.solve();
+        let found = solver.solution;
+        let is_infeasible = matches!(
+            found.status,
+            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible
+        );
+        (!is_infeasible && found.x.iter().all(|value| value.is_finite())).then_some(found)
+    }
+
+    /// The lower bound that weak duality gives for these multipliers, less what their residuals could cost.
+    fn proven_bound(
+        &self,
+        problem: &ProgrammeInputs,
+        costs: &[f64],
+        multipliers: &[f64],
+    ) -> DualBound {
+        let ProgrammeInputs {
+            scenarios,
+            guess,
+            columns,
+            ..
+        } = *problem;
+        let count = scenarios.len() as f64;
+        let (dual, residuals) = self.dual(costs, multipliers);
+        let missed = |columns: std::ops::Range<usize>| {
+            residuals[columns]
+                .iter()
+                .map(|residual| residual.abs())
+                .sum::<f64>()
+        };
+        // Below that value, neither the sidelobe level, the miss, a turn nor a share is larger than this.
+        let largest_other = dual.max(1.0) * count;
+        // An element's term is at most its two variables times its largest amplitude.
+        let amplitude = |scenario: &Scenario| {
+            scenario
+                .model
+                .limits
+                .iter()
+                .map(|own| own.gain_factor().hi())
+                .fold(0.0, f64::max)
+                * scenario.model.design.pattern.largest()
+        };
+        let term_per_variable = 2.0 * scenarios.iter().map(amplitude).fold(0.0, f64::max);
+        DualBound {
+            value: guess.level * (dual - largest_other * missed(columns.sidelobe..columns.terms)),
+            per_variable: guess.level
+                * (missed(0..columns.sidelobe)
+                    + term_per_variable * missed(columns.terms..costs.len())),
+            highest_sidelobe: guess.level * guess.beams[0] * (dual + count - 1.0),
+            strongest_beam: guess.beams[0] * count,
+        }
+    }
     /// `-b·z` and `c + Aᵀz`, for multipliers `z`.
     fn dual(&self, costs: &[f64], multipliers: &[f64]) -> (f64, Vec<f64>) {
         let mut residuals = costs.to_vec();
@@ -133,51 +269,46 @@ impl LinearProgramme {
             }));
     }
 
-    /// The masks are tightened by the factor `tightening`.
-    pub fn solve(
-        &mut self,
-        scenarios: &[Scenario],
-        variables: &Variables,
-        Guess {
-            level,
-            weights,
-            beams,
-        }: Guess,
-        tightening: f64,
-    ) -> Option<Solution> {
-        let [sidelobe, miss] = [variables.count, variables.count + 1];
-        let turns = miss + 1;
-        let shares = turns + scenarios.len();
-        let mut columns = shares + scenarios.len();
-        let mut rows = Constraints::default();
-        // The one equation comes first.
-        rows.add(
-            (shares..columns).map(|share| (share, 1.0)),
-            scenarios.len() as f64,
-        );
+    /// One row for each cutting plane, in their order.
+    fn add_planes(&self, rows: &mut Constraints, problem: &ProgrammeInputs) {
+        let ProgrammeInputs {
+            scenarios,
+            variables,
+            guess,
+            columns,
+            tightening,
+        } = *problem;
         for KeptPlane {
             scenario, plane, ..
         } in &self.planes
         {
-            let (turn, share, beam) = (turns + scenario, shares + scenario, beams[*scenario]);
+            let (turn, share, beam) = (
+                columns.turns + scenario,
+                columns.shares + scenario,
+                guess.beams[*scenario],
+            );
             let scenario = &scenarios[*scenario];
             let parts = plane.coefficients.iter();
             let (row, others, limit) = match plane.limited {
                 Limited::Sidelobe => (
-                    variables.row(parts.map(|part| part / (level * beam))),
-                    [(sidelobe, -1.0), (share, -1.0)],
+                    variables.row(parts.map(|part| part / (guess.level * beam))),
+                    [(columns.sidelobe, -1.0), (share, -1.0)],
                     -1.0,
                 ),
                 Limited::Mask => {
                     let over = parts.zip(&scenario.nominal).map(|(part, nominal)| {
                         (part - nominal / scenario.phase * tightening) / beam
                     });
-                    (variables.row(over), [(miss, -1.0), (share, 0.0)], 0.0)
+                    (
+                        variables.row(over),
+                        [(columns.miss, -1.0), (share, 0.0)],
+                        0.0,
+                    )
                 }
                 Limited::Beam => {
                     let askew = TURN
                         * f64::from(!variables.is_complex)
-                        * (dot(&plane.coefficients, weights) / scenario.phase).im;
+                        * (dot(&plane.coefficients, guess.weights) / scenario.phase).im;
                     (
                         variables.row(parts.map(|part| -part / scenario.phase)),
                         [(turn, -askew), (share, beam)],
@@ -187,76 +318,11 @@ impl LinearProgramme {
             };
             rows.add(row.into_iter().enumerate().chain(others), limit);
         }
-        let mut limits_on_weights = Vec::new();
-        for column in 0..columns {
-            if column < variables.count && variables.is_complex {
-                limits_on_weights.extend([rows.limits.len(), rows.limits.len() + 1]);
-            }
-            let size = match column {
-                _ if column >= shares => None,
-                _ if column >= turns => Some(1.0),
-                _ if column < variables.count && variables.is_complex => Some(LARGEST),
-                _ => None,
-            };
-            match size {
-                Some(size) => [-1.0, 1.0]
-                    .into_iter()
-                    .for_each(|sign| rows.add([(column, sign / size)], 1.0)),
-                None => rows.add([(column, -1.0)], 0.0),
-            }
-        }
-        let first_term = columns;
-        for (index, scenario) in scenarios
-            .iter()
-            .enumerate()
-            .filter(|scenario| variables.is_complex && !scenario.1.model.has_modules())
-        {
-            rows.hold_beam(scenario, variables, columns, (shares + index, beams[index]));
-            columns += variables.of_element.len();
-        }
-        let mut costs = vec![0.0; columns];
-        (costs[sidelobe], costs[miss]) = (1.0, PENALTY / level);
-        let limits = &rows.limits;
-        let matrix = CscMatrix::new_from_triplets(
-            limits.len(),
-            columns,
-            rows.rows.clone(),
-            rows.columns.clone(),
-            rows.values.clone(),
-        );
-        let settings = DefaultSettings {
-            verbose: false,
-            tol_gap_abs: 1e-6,
-            tol_gap_rel: 1e-6,
-            tol_feas: 1e-7,
-            ..DefaultSettings::default()
-        };
-        let mut solver = DefaultSolver::new(
-            &CscMatrix::zeros((columns, columns)),
-            &costs,
-            &matrix,
-            limits,
-            &[ZeroConeT(1), NonnegativeConeT(limits.len() - 1)],
-            settings,
-        )
-        .ok()?;
-        solver.solve();
-        let found = solver.solution;
-        if matches!(
-            found.status,
-            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible
-        ) || !found.x.iter().all(|value| value.is_finite())
-        {
-            return None;
-        }
-        let value = found.obj_val.min(found.obj_val_dual);
-        // Until the lower bound lifts off, many weights tie, and a slack cutting plane tells nothing.
-        for (kept, slack) in self
-            .planes
-            .iter_mut()
-            .zip(&found.s[1..])
-            .filter(|_| value > 0.01)
-        {
+    }
+
+    /// Drops the cutting planes that have had slack for [`PATIENCE`] rounds.
+    fn drop_idle_planes(&mut self, slacks: &[f64]) {
+        for (kept, slack) in self.planes.iter_mut().zip(slacks) {
             kept.idle_rounds = if *slack > 1e-3 {
                 kept.idle_rounds + 1
             } else {
@@ -264,52 +330,77 @@ impl LinearProgramme {
             };
         }
         self.planes.retain(|kept| kept.idle_rounds < PATIENCE);
-        let lower_bound = matches!(
-            found.status,
-            SolverStatus::Solved | SolverStatus::AlmostSolved
-        )
-        .then_some(value * level);
+    }
+
+    /// The masks are tightened by the factor `tightening`. None if no weights hold the beam.
+    pub fn solve(
+        &mut self,
+        scenarios: &[Scenario],
+        variables: &Variables,
+        guess: Guess,
+        tightening: f64,
+    ) -> Option<Solution> {
+        let columns = ProgrammeColumns::new(variables, scenarios.len());
+        let problem = ProgrammeInputs {
+            scenarios,
+            variables,
+            guess: &guess,
+            columns,
+            tightening,
+        };
+
+        // The one equation comes first, then the cutting planes, and then each variable's own limits.
+        let mut rows = Constraints::default();
+        rows.add(
+            (columns.shares..columns.terms).map(|share| (share, 1.0)),
+            scenarios.len() as f64,
+        );
+        self.add_planes(&mut rows, &problem);
+        let limits_on_weights = rows.limit_variables(&problem);
+
+        // Complex weights hold the beam through one more variable for each element.
+        let mut width = columns.terms;
+        for (index, scenario) in scenarios.iter().enumerate() {
+            if variables.is_complex && !scenario.model.has_modules() {
+                rows.hold_beam(
+                    scenario,
+                    variables,
+                    width,
+                    (columns.shares + index, guess.beams[index]),
+                );
+                width += variables.of_element.len();
+            }
+        }
+
+        let mut costs = vec![0.0; width];
+        costs[columns.sidelobe] = 1.0;
+        costs[columns.miss] = PENALTY / guess.level;
+        let found = rows.minimise(&costs)?;
+        let value = found.obj_val.min(found.obj_val_dual);
+
+        // Until the lower bound lifts off, many weights tie, and a slack cutting plane tells nothing.
+        if value > 0.01 {
+            self.drop_idle_planes(&found.s[1..]);
+        }
+
         // Only the first row is an equation. Real weights need not keep to our limit on their size, so that
         // limit may prove nothing.
-        let mut multipliers = found.z.clone();
-        multipliers[1..]
-            .iter_mut()
-            .for_each(|multiplier| *multiplier = multiplier.max(0.0));
-        limits_on_weights
-            .into_iter()
-            .for_each(|row| multipliers[row] = 0.0);
-        let (dual, residuals) = rows.dual(&costs, &multipliers);
-        let missed = |columns: std::ops::Range<usize>| {
-            residuals[columns]
-                .iter()
-                .map(|residual| residual.abs())
-                .sum::<f64>()
-        };
-        // Below that value, neither the sidelobe level, the miss, a turn nor a share is larger than this.
-        let largest_other = dual.max(1.0) * scenarios.len() as f64;
-        // An element's term is at most its two variables times its largest amplitude.
-        let amplitude = |scenario: &Scenario| {
-            scenario
-                .model
-                .limits
-                .iter()
-                .map(|own| own.gain_factor().hi())
-                .fold(0.0, f64::max)
-                * scenario.model.design.pattern.largest()
-        };
-        let term_per_variable = 2.0 * scenarios.iter().map(amplitude).fold(0.0, f64::max);
-        let bound = DualBound {
-            value: level * (dual - largest_other * missed(sidelobe..first_term)),
-            per_variable: level
-                * (missed(0..sidelobe) + term_per_variable * missed(first_term..columns)),
-            highest_sidelobe: level * beams[0] * (dual + scenarios.len() as f64 - 1.0),
-            strongest_beam: beams[0] * scenarios.len() as f64,
-        };
+        let mut multipliers = found.z;
+        for multiplier in &mut multipliers[1..] {
+            *multiplier = multiplier.max(0.0);
+        }
+        for row in limits_on_weights {
+            multipliers[row] = 0.0;
+        }
+        let is_solved = matches!(
+            found.status,
+            SolverStatus::Solved | SolverStatus::AlmostSolved
+        );
         Some(Solution {
-            bound,
+            bound: rows.proven_bound(&problem, &costs, &multipliers),
             weights: variables.weights(&found.x),
-            sidelobe: found.x[sidelobe] * level,
-            lower_bound,
+            sidelobe: found.x[columns.sidelobe] * guess.level,
+            lower_bound: is_solved.then_some(value * guess.level),
         })
     }
 }

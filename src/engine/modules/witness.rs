@@ -2,7 +2,7 @@
 //!
 //! 1. Find the extreme ψ of the total's support function.
 //! 2. Give each module the gain and phase that take it farthest along ψ.
-//! 3. With those fixed the elements are independent, so `hull` picks their points.
+//! 3. With those fixed the elements are independent, so `reference` picks their points.
 //!
 //! That meets the upper bound exactly. For the lower one, modules and elements then take turns to
 //! come nearer, at most 12 times; the errors are permitted after any number of turns.
@@ -36,33 +36,145 @@ pub fn pose(model: &Model, module: &Module, direction: Vector, (tilt, heading): 
     }
 }
 
-/// Errors at the bound for given tilts of the modules.
+/// The most rounds in which the modules and the elements take turns to lower the level.
+const MOST_ROUNDS: usize = 12;
+
+/// A module's gain and phase, as the sector that its members' sum is multiplied by.
+fn factor_of(model: &Model, module: &Module, direction: Vector) -> RoundedSector {
+    let phases =
+        phase_interval(model, module, direction).map(|turns| Degrees(360.0 * turns).radians());
+    RoundedSector {
+        amplitude: module.limits.gain_factor(),
+        weight: 1.0,
+        radius: 0.0,
+        mid: phases.mid(),
+        half: phases.half_width(),
+    }
+}
+
+/// The point of a module's `factor` that takes its members' sum farthest in the direction `along`.
+fn farthest_factor(
+    module: &Module,
+    own: &[RoundedSector],
+    factor: &RoundedSector,
+    along: Complex,
+) -> SectorPoint {
+    let ahead = Radians(along.arg()) - factor.mid;
+    let supports = module
+        .members
+        .iter()
+        .map(|member| own[*member].piecewise_support());
+    let (_, best) = MinkowskiSum::of(
+        supports,
+        Interval::around(ahead, factor.half).map(Radians::turns),
+    )
+    .extremes();
+    SectorPoint {
+        amplitude: if best.value < 0.0 {
+            factor.amplitude.lo()
+        } else {
+            factor.amplitude.hi()
+        },
+        phase: Interval::new(-factor.half, factor.half)
+            .clamp((ahead - Radians(best.along.arg())).wrapped()),
+        coupling_share: Complex::ZERO,
+    }
+}
+
+/// A choice of all errors: each module's point of its factor, and each element's point of its sector.
+struct ChosenPoints {
+    shared: Vec<SectorPoint>,
+    /// The elements' sectors, multiplied by their modules' points.
+    sectors: Vec<RoundedSector>,
+    choices: Vec<SectorPoint>,
+}
+
+impl ChosenPoints {
+    /// The elements' best choices for these points of the modules.
+    fn new(
+        modules: &[Module],
+        own: &[RoundedSector],
+        factors: &[RoundedSector],
+        shared: Vec<SectorPoint>,
+        side: Side,
+    ) -> Self {
+        let (sectors, choices) = settle(modules, own, factors, &shared, side);
+        Self {
+            shared,
+            sectors,
+            choices,
+        }
+    }
+
+    fn sum(&self, elements: impl Iterator<Item = usize>) -> Complex {
+        elements
+            .map(|element| self.sectors[element].point(self.choices[element]))
+            .sum()
+    }
+
+    /// The hull's nearest point may mix the modules' states. So the modules and the elements take turns to lower the
+    /// level, each with the other's choices held.
+    fn lowered(
+        mut self,
+        modules: &[Module],
+        own: &[RoundedSector],
+        factors: &[RoundedSector],
+    ) -> Self {
+        for _ in 0..MOST_ROUNDS {
+            let sums: Vec<Complex> = modules
+                .iter()
+                .map(|module| self.sum(module.members.iter().copied()))
+                .collect();
+            let as_elements: Vec<RoundedSector> = (0..modules.len())
+                .map(|index| {
+                    let factor = factors[index];
+                    let bare = sums[index] / factor.point(self.shared[index]);
+                    RoundedSector {
+                        weight: bare.norm(),
+                        mid: factor.mid + Radians(bare.arg()),
+                        ..factor
+                    }
+                })
+                .collect();
+            let trial = Self::new(
+                modules,
+                own,
+                factors,
+                reference::extreme(&as_elements, Side::Lower),
+                Side::Lower,
+            );
+            if trial.sum(0..own.len()).norm() >= sums.iter().sum::<Complex>().norm() - 1e-15 {
+                break;
+            }
+            self = trial;
+        }
+        self
+    }
+}
+
+/// Permitted errors at the bound, for given tilts of the modules. At the lower bound they may only come near it.
 pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Tilt>]) -> ErrorSet {
+    // Each element's sector, with its module tilted.
     let modules = &model.tolerances.modules;
     let mut poses = vec![None; model.design.len()];
     for (module, tilt) in modules.iter().zip(tilts) {
         let tilted = tilt.map(|tilt| pose(model, module, direction, tilt));
-        module
-            .members
-            .iter()
-            .for_each(|member| poses[*member] = tilted);
+        for member in &module.members {
+            poses[*member] = tilted;
+        }
     }
     let own: Vec<_> = poses
         .iter()
         .enumerate()
         .map(|(index, pose)| model.sector(index, direction, *pose))
         .collect();
-    let piecewise_supports = |index: usize| {
-        modules[index]
-            .members
-            .iter()
-            .map(|member| own[*member].piecewise_support())
-    };
+
+    // The direction in the complex plane along which the whole sum is extreme.
     let mut total = MinkowskiSum::of([], reference::whole_turn());
     let mut plain = ModuleReference::default();
-    modules
-        .iter()
-        .for_each(|module| plain.add(&mut total, model, module, direction, |member| own[member]));
+    for module in modules {
+        plain.add(&mut total, model, module, direction, |member| own[member]);
+    }
     let (low, high) = total.extremes();
     let along = if side == Side::Upper {
         high.along
@@ -70,96 +182,33 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
         low.along
     };
 
-    // Each module's gain and phase, as the sector that its sum is multiplied by.
+    // Choose the modules' points for that direction, and then the elements'.
     let factors: Vec<RoundedSector> = modules
         .iter()
-        .map(|module| {
-            let phase_interval = phase_interval(model, module, direction)
-                .map(|turns| Degrees(360.0 * turns).radians());
-            RoundedSector {
-                amplitude: module.limits.gain_factor(),
-                weight: 1.0,
-                radius: 0.0,
-                mid: phase_interval.mid(),
-                half: phase_interval.half_width(),
-            }
-        })
+        .map(|module| factor_of(model, module, direction))
         .collect();
-    let farthest = |(index, factor): (usize, &RoundedSector)| {
-        let ahead = Radians(along.arg()) - factor.mid;
-        let best = MinkowskiSum::of(
-            piecewise_supports(index),
-            Interval::around(ahead, factor.half).map(Radians::turns),
-        )
-        .extremes()
-        .1;
-        let phase = Interval::new(-factor.half, factor.half)
-            .clamp((ahead - Radians(best.along.arg())).wrapped());
-        let amplitude = if best.value < 0.0 {
-            factor.amplitude.lo()
-        } else {
-            factor.amplitude.hi()
-        };
-        SectorPoint {
-            amplitude,
-            phase,
-            coupling_share: Complex::ZERO,
-        }
-    };
-    let mut shared: Vec<SectorPoint> = factors.iter().enumerate().map(farthest).collect();
-    let (mut sectors, mut choices) = settle(modules, &own, &factors, &shared, side);
+    let shared = modules
+        .iter()
+        .zip(&factors)
+        .map(|(module, factor)| farthest_factor(module, &own, factor, along))
+        .collect();
+    let mut chosen = ChosenPoints::new(modules, &own, &factors, shared, side);
     if side == Side::Lower {
-        // The hull's nearest point may mix the modules' states, so let them and the elements take
-        // turns.
-        for _ in 0..12 {
-            let sum = |module: &Module| {
-                module
-                    .members
-                    .iter()
-                    .map(|member| sectors[*member].point(choices[*member]))
-                    .sum::<Complex>()
-            };
-            let level = |sums: Vec<Complex>| sums.iter().sum::<Complex>().norm();
-            let sums: Vec<Complex> = modules.iter().map(sum).collect();
-            let scaled = |((factor, choice), sum): ((&RoundedSector, &SectorPoint), &Complex)| {
-                let bare = sum / factor.point(*choice);
-                RoundedSector {
-                    weight: bare.norm(),
-                    mid: factor.mid + Radians(bare.arg()),
-                    ..*factor
-                }
-            };
-            let next = reference::extreme(
-                &factors
-                    .iter()
-                    .zip(&shared)
-                    .zip(&sums)
-                    .map(scaled)
-                    .collect::<Vec<_>>(),
-                side,
-            );
-            let trial = settle(modules, &own, &factors, &next, side);
-            if level(
-                trial
-                    .0
-                    .iter()
-                    .zip(&trial.1)
-                    .map(|(sector, choice)| sector.point(*choice))
-                    .collect(),
-            ) >= level(sums) - 1e-15
-            {
-                break;
-            }
-            (shared, (sectors, choices)) = (next, trial);
-        }
+        chosen = chosen.lowered(modules, &own, &factors);
     }
 
-    let element = |index: usize| {
-        recover_errors::element(model, index, direction, poses[index], choices[index])
-    };
-    let elements = (0..own.len()).map(element).collect();
+    // Recover the errors behind the points.
+    let ChosenPoints {
+        shared,
+        sectors,
+        choices,
+    } = chosen;
     let mut errors = ErrorSet {
-        elements,
+        elements: (0..own.len())
+            .map(|index| {
+                recover_errors::element(model, index, direction, poses[index], choices[index])
+            })
+            .collect(),
         modules: Vec::new(),
         leaks: recover_errors::leaks(model, &sectors, &choices),
     };

@@ -184,6 +184,84 @@ fn draw_key(
     )?)
 }
 
+/// What each axis covers, and the width and the height of the plotting area.
+fn spans_and_size(panel: &Panel, cell: &PanelArea) -> ([Interval; 2], [i32; 2]) {
+    let width = cell.width - LEFT - RIGHT - if panel.heat.is_some() { KEY } else { 0 };
+    let height = cell.height;
+    let points = || panel.marks.iter().flat_map(|mark| &mark.points);
+    let spans = match &panel.heat {
+        Some(heat) => heat.extent,
+        None => [
+            scale::span(&panel.x, points().map(|(x, _)| *x)),
+            scale::span(&panel.y, points().map(|(_, y)| *y)),
+        ],
+    };
+    if !panel.true_to_shape {
+        return (spans, [width, height]);
+    }
+
+    // For one scale on both axes, an image shrinks its area, and other panels widen their spans.
+    let unit = (spans[0].width() / f64::from(width)).max(spans[1].width() / f64::from(height));
+    match panel.heat {
+        Some(_) => (
+            spans,
+            spans.map(|span| ((span.width() / unit) as i32).max(20 * PX)),
+        ),
+        None => (
+            [(spans[0], width), (spans[1], height)]
+                .map(|(span, size)| Interval::around(span.mid(), 0.5 * unit * f64::from(size))),
+            [width, height],
+        ),
+    }
+}
+
+/// Both scales, with as many ticks as their labels have room for.
+fn scales(panel: &Panel, spans: [Interval; 2], [width, height]: [i32; 2]) -> [Scale; 2] {
+    let has_numbers = panel.x.categories.is_empty();
+    let slots = f64::from(width / if has_numbers { 52 * PX } else { 40 * PX });
+    let mut across = Scale::new(&panel.x, spans[0], slots.max(3.0));
+    if has_numbers
+        && across
+            .ticks()
+            .iter()
+            .any(|tick| across.label(*tick).chars().count() > 6)
+    {
+        across = Scale::new(&panel.x, spans[0], (0.7 * slots).max(2.0));
+    }
+    [
+        across,
+        Scale::new(&panel.y, spans[1], f64::from(height / (32 * PX)).max(3.0)),
+    ]
+}
+
+/// Above the plotting area, whose top left corner is given.
+fn draw_legend(canvas: &Canvas, panel: &Panel, room: i32, (left, top): Pixel) -> DrawnPanel {
+    let entries = legend(panel, room);
+    let first_line = top - 4 * PX - LINE / 2 - entries.last().map_or(0, |(_, _, (_, y))| *y);
+    for (mark, label, (x, y)) in entries {
+        let (x, y) = (left + x, first_line + y);
+        let ends = [(x, y), (x + 24 * PX, y)];
+        let patch = [
+            (x, y - 5 * PX),
+            (x + 24 * PX, y - 5 * PX),
+            (x + 24 * PX, y + 5 * PX),
+            (x, y + 5 * PX),
+        ];
+        paint(
+            canvas,
+            mark,
+            if matches!(mark.style, Style::Area(_)) {
+                &patch
+            } else {
+                &ends
+            },
+            &[(x + 12 * PX, y)],
+        )?;
+        canvas.draw_text(&label, &font(12.5, HPos::Left), (x + 29 * PX, y))?;
+    }
+    Ok(())
+}
+
 fn draw_panel(
     canvas: &Canvas,
     panel: &Panel,
@@ -193,46 +271,10 @@ fn draw_panel(
 ) -> DrawnPanel {
     let left = cell.corner.0 + LEFT;
     let top = cell.corner.1 + cell.head;
-    let mut width = cell.width - LEFT - RIGHT - if panel.heat.is_some() { KEY } else { 0 };
-    let mut height = cell.height;
-    let points = || panel.marks.iter().flat_map(|mark| &mark.points);
-    let mut spans = [
-        scale::span(&panel.x, points().map(|point| point.0)),
-        scale::span(&panel.y, points().map(|point| point.1)),
-    ];
-    spans = panel.heat.as_ref().map_or(spans, |heat| heat.extent);
-    if panel.true_to_shape {
-        let unit = (spans[0].width() / f64::from(width)).max(spans[1].width() / f64::from(height));
-        match panel.heat {
-            Some(_) => {
-                [width, height] = spans.map(|span| ((span.width() / unit) as i32).max(20 * PX))
-            }
-            None => {
-                spans = [(spans[0], width), (spans[1], height)]
-                    .map(|(span, size)| Interval::around(span.mid(), 0.5 * unit * f64::from(size)))
-            }
-        }
-    }
+    let (spans, [width, height]) = spans_and_size(panel, cell);
     let right = left + width;
     let bottom = top + height;
-    let slots = f64::from(
-        width
-            / if panel.x.categories.is_empty() {
-                52 * PX
-            } else {
-                40 * PX
-            },
-    );
-    let mut across = Scale::new(&panel.x, spans[0], slots.max(3.0));
-    let up = Scale::new(&panel.y, spans[1], f64::from(height / (32 * PX)).max(3.0));
-    if across
-        .ticks()
-        .iter()
-        .any(|tick| across.label(*tick).chars().count() > 6)
-        && panel.x.categories.is_empty()
-    {
-        across = Scale::new(&panel.x, spans[0], (0.7 * slots).max(2.0));
-    }
+    let [across, up] = scales(panel, spans, [width, height]);
     let area = canvas
         .clone()
         .shrink((cell.corner.0, top), (LEFT + width + 1, height + BELOW + 1));
@@ -301,30 +343,7 @@ fn draw_panel(
         canvas.draw_text(text, &font(12.0, HPos::Center), chart.backend_coord(point))?;
     }
 
-    let entries = legend(panel, cell.width - LEFT);
-    let block = top - 4 * PX - LINE / 2 - entries.last().map_or(0, |entry| entry.2.1);
-    for (mark, label, (x, y)) in entries {
-        let x = left + x;
-        let y = block + y;
-        let ends = [(x, y), (x + 24 * PX, y)];
-        let patch = [
-            (x, y - 5 * PX),
-            (x + 24 * PX, y - 5 * PX),
-            (x + 24 * PX, y + 5 * PX),
-            (x, y + 5 * PX),
-        ];
-        paint(
-            canvas,
-            mark,
-            if matches!(mark.style, Style::Area(_)) {
-                &patch
-            } else {
-                &ends
-            },
-            &[(x + 12 * PX, y)],
-        )?;
-        canvas.draw_text(&label, &font(12.5, HPos::Left), (x + 29 * PX, y))?;
-    }
+    draw_legend(canvas, panel, cell.width - LEFT, (left, top))?;
     Ok(canvas.draw_text(
         &fitted(caption, cell.width - LEFT - 10 * PX),
         &font(13.5, HPos::Left),

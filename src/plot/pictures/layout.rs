@@ -8,6 +8,7 @@ use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, Palette, VERMILION}
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style, zipped};
 use crate::plot::drawing::heat::{Heat, span_of};
 use crate::plot::results::FinishedRun;
+use crate::study::array_layout::ArrayLayout;
 use crate::study::plots::Plot;
 use crate::table::formats::cells::{Cells, DataFrame};
 
@@ -86,75 +87,65 @@ impl Spots {
     }
 }
 
-/// The array from above and, if it has any height, from the front, with its beam.
-pub fn array(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
-    let array_layouts = &results.manifest.arrays;
-    let Some(array_layout) = array_layouts
-        .iter()
-        .rfind(|array_layout| array_layout.job <= job)
-    else {
-        return Ok(Vec::new());
-    };
-    let job = if array_layouts.len() == 1 {
-        job
-    } else {
-        array_layout.job
-    };
-    let vectors = |list: &[[f32; 3]]| {
-        list.iter()
-            .map(|parts| Vector(parts.map(f64::from)))
-            .collect::<Vec<Vector>>()
-    };
-    let [positions, normals, disabled] = [
-        &array_layout.positions_m,
-        &array_layout.normals,
-        &array_layout.disabled_m,
-    ]
-    .map(|list| vectors(list));
-    let spans = [0, 1, 2].map(|axis| {
-        Interval::spanning(positions.iter().map(|position| position.0[axis])).unwrap_or_default()
-    });
-    let centre = Vector(spans.map(Interval::mid));
-    let size = Some(spans.iter().map(|span| span.width()).fold(0.0, f64::max))
-        .filter(|size| *size > 0.0)
-        .unwrap_or(1.0);
-    let (scale, unit) = if size < 1.0 { (1e3, "mm") } else { (1.0, "m") };
-    let angle = |name: &str| {
-        ["beam", "peak"]
-            .into_iter()
-            .find_map(|stem| results.summary.number(&format!("{stem}_{name}_deg"), job))
-            .map(Degrees)
-    };
-    let beam = angle("azimuth")
-        .zip(angle("elevation"))
-        .map(|(azimuth, elevation)| Bearing::new(azimuth, elevation));
-    let [forward, up] = if array_layout.broadside == Broadside::Y {
-        [1, 2]
-    } else {
-        [2, 1]
-    };
-    let view = |(axis, words): (usize, &str)| {
+/// What the views of one array share.
+struct ArrayPicture<'a> {
+    layout: &'a ArrayLayout,
+    positions: Vec<Vector>,
+    /// What the elements cover along x, y and z, in metres.
+    spans: [Interval; 3],
+    beam: Option<Bearing>,
+}
+
+fn vectors(list: &[[f32; 3]]) -> Vec<Vector> {
+    list.iter()
+        .map(|parts| Vector(parts.map(f64::from)))
+        .collect()
+}
+
+impl ArrayPicture<'_> {
+    /// The largest span, or 1 m for a single element.
+    fn size(&self) -> f64 {
+        let size = self
+            .spans
+            .iter()
+            .map(|span| span.width())
+            .fold(0.0, f64::max);
+        if size > 0.0 { size } else { 1.0 }
+    }
+
+    /// With x across and this axis up.
+    fn view(&self, axis: usize, caption: &str) -> Panel {
+        let Self {
+            layout, positions, ..
+        } = self;
+        let size = self.size();
+        let (scale, unit) = if size < 1.0 { (1e3, "mm") } else { (1.0, "m") };
         let on_plane = |position: &Vector| (scale * position.0[0], scale * position.0[axis]);
         let side = |axis: usize| Axis::new(&format!("{} ({unit})", AXES[axis]));
         let mut panel = Panel {
-            caption: words.to_owned(),
+            caption: caption.to_owned(),
             true_to_shape: true,
             ..Panel::new(side(0), side(axis))
         };
-        let whisker = |(position, normal): (&Vector, &Vector)| {
-            [
-                on_plane(position),
-                on_plane(&(*position + *normal * (0.06 * size))),
-                (f64::NAN, f64::NAN),
-            ]
-        };
+
+        let normals =
+            positions
+                .iter()
+                .zip(vectors(&layout.normals))
+                .flat_map(|(position, normal)| {
+                    [
+                        on_plane(position),
+                        on_plane(&(*position + normal * (0.06 * size))),
+                        (f64::NAN, f64::NAN),
+                    ]
+                });
         panel.add(
             "Normals",
             Style::Line(Stroke::Thin),
             GREY,
-            positions.iter().zip(&normals).flat_map(whisker).collect(),
+            normals.collect(),
         );
-        let count = match array_layout.elements {
+        let count = match layout.elements {
             all if all == positions.len() => format!("Elements: {all}"),
             all => format!("{} of {all} elements", positions.len()),
         };
@@ -174,10 +165,12 @@ pub fn array(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, 
             "Disabled",
             Style::Markers(Marker::Down),
             BLACK,
-            disabled.iter().map(on_plane).collect(),
+            vectors(&layout.disabled_m).iter().map(on_plane).collect(),
         );
-        if let Some(beam) = beam {
-            let tip = on_plane(&(centre + array_layout.broadside.direction(beam) * (0.7 * size)));
+
+        if let Some(beam) = self.beam {
+            let centre = Vector(self.spans.map(Interval::mid));
+            let tip = on_plane(&(centre + layout.broadside.direction(beam) * (0.7 * size)));
             let label = format!(
                 "Peak: azimuth {:.1}°, elevation {:.1}°",
                 beam.azimuth.0 + 0.0,
@@ -194,16 +187,43 @@ pub fn array(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, 
             panel.add("", Style::Markers(Marker::Diamond), VERMILION, vec![tip]);
         }
         panel
+    }
+}
+
+/// The array from above and, if it has any height, from the front, with its beam.
+pub fn array(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
+    let layouts = &results.manifest.arrays;
+    let Some(layout) = layouts.iter().rfind(|layout| layout.job <= job) else {
+        return Ok(Vec::new());
     };
-    let views = [
-        (forward, "The array from above"),
-        (up, "The array along its broadside axis"),
-    ];
-    let mut panels: Vec<Panel> = views
-        .into_iter()
-        .take(1 + usize::from(spans[up].width() > 1e-6 * size))
-        .map(view)
-        .collect();
+    let job = if layouts.len() == 1 { job } else { layout.job };
+    let angle = |name: &str| {
+        ["beam", "peak"]
+            .into_iter()
+            .find_map(|stem| results.summary.number(&format!("{stem}_{name}_deg"), job))
+            .map(Degrees)
+    };
+    let positions = vectors(&layout.positions_m);
+    let picture = ArrayPicture {
+        layout,
+        spans: [0, 1, 2].map(|axis| {
+            Interval::spanning(positions.iter().map(|position| position.0[axis]))
+                .unwrap_or_default()
+        }),
+        positions,
+        beam: angle("azimuth")
+            .zip(angle("elevation"))
+            .map(|(azimuth, elevation)| Bearing::new(azimuth, elevation)),
+    };
+    let [forward, up] = if layout.broadside == Broadside::Y {
+        [1, 2]
+    } else {
+        [2, 1]
+    };
+    let mut panels = vec![picture.view(forward, "The array from above")];
+    if picture.spans[up].width() > 1e-6 * picture.size() {
+        panels.push(picture.view(up, "The array along its broadside axis"));
+    }
     results.name_job(job, &mut panels);
     Ok(panels)
 }

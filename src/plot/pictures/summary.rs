@@ -172,30 +172,7 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
         });
     }
     let (axis, places) = places(summary, x, results.meaning(x));
-    // Against a result rather than a swept key, each case is one line.
-    let is_swept = x == "case" || results.manifest.swept.iter().any(|name| name == x);
-    let mut lines = Vec::<(String, Vec<usize>)>::new();
-    let mut known = HashMap::<Vec<String>, usize>::new();
-    for job in (0..summary.height()).filter(|job| plot.jobs.is_empty() || plot.jobs.contains(job)) {
-        let case = || summary.show("case", job, None);
-        let key = if is_swept {
-            results.line_of(job, x)
-        } else {
-            vec![case()]
-        };
-        let line = *known.entry(key).or_insert_with(|| {
-            lines.push((
-                if is_swept {
-                    results.label(job, x)
-                } else {
-                    case()
-                },
-                Vec::new(),
-            ));
-            lines.len() - 1
-        });
-        lines[line].1.push(job);
-    }
+    let lines = lines_of(results, plot, x);
     let total = lines.len();
     let stride = lines.len().div_ceil(MOST_LINES).max(1);
     let lines: Vec<_> = lines.into_iter().step_by(stride).collect();
@@ -256,20 +233,10 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
             points: Vec::new(),
         });
     }
-    // A null would leave no room for the rest.
-    let levels = span_of(
-        panel
-            .marks
-            .iter()
-            .flat_map(|mark| &mark.points)
-            .map(|point| point.1)
-            .collect::<Vec<f64>>(),
-    );
-    panel.y.span = levels
-        .filter(|span| {
-            meanings[0].unit.is_logarithmic() && span.lo() < -150.0 && span.hi() > -100.0
-        })
-        .map(|span| Interval::new(plot.floor_db.unwrap_or(span.hi() - 50.0), span.hi() + 2.0));
+    if meanings[0].unit.is_logarithmic() {
+        panel.y.span = span_above_nulls(&panel, plot);
+    }
+
     for column in &columns {
         add_limits(results, column, &lines, &places, &mut panel);
     }
@@ -278,4 +245,48 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
     } else {
         vec![panel]
     })
+}
+
+/// Each line's label and its jobs. Against a result rather than a swept key, each case is one line.
+fn lines_of(results: &FinishedRun, plot: &Plot, x: &str) -> Vec<(String, Vec<usize>)> {
+    let is_swept = x == "case" || results.manifest.swept.iter().any(|name| name == x);
+    let mut lines = Vec::new();
+    let mut known = HashMap::<Vec<String>, usize>::new();
+    for job in
+        (0..results.summary.height()).filter(|job| plot.jobs.is_empty() || plot.jobs.contains(job))
+    {
+        let case = results.summary.show("case", job, None);
+        let key = if is_swept {
+            results.line_of(job, x)
+        } else {
+            vec![case.clone()]
+        };
+        let line = *known.entry(key).or_insert(lines.len());
+        if line == lines.len() {
+            lines.push((
+                if is_swept {
+                    results.label(job, x)
+                } else {
+                    case
+                },
+                Vec::new(),
+            ));
+        }
+        let (_, jobs) = &mut lines[line];
+        jobs.push(job);
+    }
+    lines
+}
+
+/// The levels to show if a null would leave no room for the rest.
+fn span_above_nulls(panel: &Panel, plot: &Plot) -> Option<Interval> {
+    let levels: Vec<f64> = panel
+        .marks
+        .iter()
+        .flat_map(|mark| &mark.points)
+        .map(|(_, level)| *level)
+        .collect();
+    span_of(levels)
+        .filter(|span| span.lo() < -150.0 && span.hi() > -100.0)
+        .map(|span| Interval::new(plot.floor_db.unwrap_or(span.hi() - 50.0), span.hi() + 2.0))
 }

@@ -21,6 +21,7 @@ use crate::array::{Bearing, Vector};
 use crate::engine::Side;
 use crate::math::{Complex, Decibels, Degrees};
 use crate::study::Plan;
+use crate::study::features::Features;
 use crate::study::plots::Subject;
 use crate::table::formats::block::{Schema, Type};
 
@@ -183,233 +184,275 @@ impl Catalogue {
         };
         Self {
             summary: summary::definition(plan).listed(true, list),
-            patterns: with_look(
-                Definition::<PatternRow>::new("patterns"),
-                features.cosines,
-                |row| &row.look,
-            )
-            .levels([
-                level("nominal", "", |row: &PatternRow| row.levels.nominal),
-                level("lower", "", |row| row.levels.lower),
-                level("upper", "", |row| row.levels.upper),
-            ])
-            .decibels("approx_db", SummedWeights, |row| in_db(row.approximate))
-            .decibels("expected_db", SummedWeights, |row| in_db(row.expected))
-            .when(features.monte_carlo, |table| {
-                table
-                    .decibels("mc_min_db", SummedWeights, |row| {
-                        in_db(Some(row.spread?.lowest))
-                    })
-                    .decibels("mc_mean_db", SummedWeights, |row| {
-                        in_db(Some(row.spread?.root_mean_power))
-                    })
-                    .decibels("mc_max_db", SummedWeights, |row| {
-                        in_db(Some(row.spread?.highest))
-                    })
-            })
-            .when(
-                features
-                    .requirements
-                    .iter()
-                    .any(|required| required.mask.is_some()),
-                |table| {
-                    table
-                        .decibels("mask_min_db", SummedWeights, |row| in_db(row.masks[0]))
-                        .decibels("mask_max_db", SummedWeights, |row| in_db(row.masks[1]))
-                },
-            )
-            .listed(features.patterns, list),
-            weights: Definition::<WeightRow>::new("weights")
-                .index("element", |row| row.element)
-                .vector(["x_m", "y_m", "z_m"], |row| row.position)
-                .number("weight", |row| row.weight)
-                .angle("weight_phase_deg", |row| row.phase.0)
-                .angle("facing_azimuth_deg", |row| row.facing.azimuth.0)
-                .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
-                .listed(features.weights, list),
-            worst_cases: Definition::<CaseRow>::new("worst_cases")
-                .index("request", |row| row.request)
-                .text("bound", |row| {
-                    if row.side == Side::Upper {
-                        "upper"
-                    } else {
-                        "lower"
-                    }
-                })
-                .angle("azimuth_deg", |row| row.bearing.azimuth.0)
-                .elevation("elevation_deg", |row| row.bearing.elevation.0)
-                .levels([
-                    level("bound", "_level", |row: &CaseRow| row.bound),
-                    level("attained", "_level", |row| row.attained),
-                ])
-                .listed(traced, list),
-            elements: Definition::<ElementRow>::new("worst_case_elements")
-                .index("request", |row| row.request)
-                .index("element", |row| row.element)
-                .vector(["x_m", "y_m", "z_m"], |row| row.position)
-                .number("weight", |row| row.weight)
-                .angle("steering_phase_deg", |row| row.steering.0)
-                .number("gain", |row| row.error.gain)
-                .angle("phase_deg", |row| row.error.phase.0)
-                .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
-                .angle("tilt_deg", |row| row.tilt.0)
-                .angle("facing_azimuth_deg", |row| row.facing.azimuth.0)
-                .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
-                .number("gain_min", |row| row.limits.gain_factor().lo())
-                .number("gain_max", |row| row.limits.gain_factor().hi())
-                .angle("phase_min_deg", |row| row.limits.phase.lo().0)
-                .angle("phase_max_deg", |row| row.limits.phase.hi().0)
-                .when(features.modules, |table| {
-                    table.typed("module", Type::Whole, |row| {
-                        row.module.map(|number| number as f64)
-                    })
-                })
-                .listed(traced, list),
-            modules: Definition::<ModuleRow>::new("worst_case_modules")
-                .index("request", |row| row.request)
-                .typed("module", Type::Whole, |row| row.module as f64)
-                .number("gain", |row| row.error.gain)
-                .angle("phase_deg", |row| row.error.phase.0)
-                .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
-                .angle("tilt_deg", |row| row.tilt().0.0)
-                .angle("tilt_heading_deg", |row| row.tilt().1.0)
-                .listed(traced && features.modules, list),
-            coupling: Definition::<(usize, Leak)>::new("worst_case_coupling")
-                .index("request", |row| row.0)
-                .index("from_element", |row| row.1.from)
-                .index("to_element", |row| row.1.to)
-                .number("magnitude", |row| row.1.magnitude)
-                .angle("phase_deg", |row| row.1.phase.0)
-                .listed(traced, list),
-            replays: with_look(
-                Definition::<Replayed>::new("worst_case_patterns")
-                    .index("request", |row| row.request),
-                features.cosines,
-                |row| &row.look,
-            )
-            .levels([level("level", "", |row: &Replayed| row.level)])
-            .listed(traced && features.patterns, list),
-            samples: Definition::<SampleRow>::new("monte_carlo")
-                .index("sample", |row| row.sample)
-                .decibels("psll_db", NominalPeak, |row| row.psll_db)
-                .each(0..features.requests, |table, request| {
-                    let get = move |row: &SampleRow| *row.levels.get(request)?;
-                    table.levels([(
-                        format!("level_{request}"),
-                        format!("level_{request}_db"),
-                        get,
-                    )])
-                })
-                .decibels("own_psll_db", OwnPeak, |row| {
-                    Some(row.outcome.own.own_psll?.0)
-                })
-                .decibels("gain_loss_db", NominalPeak, |row| {
-                    row.outcome.own.gain_loss.0
-                })
-                .when(features.groups.contains(&Group::YieldPointing), |table| {
-                    table
-                        .angle("pointing_error_deg", |row| {
-                            Some(row.outcome.own.pointing?.0)
-                        })
-                        .angle("angle_error_deg", |row| {
-                            Some(row.outcome.own.angle_error?.0)
-                        })
-                })
-                .when(
-                    features.groups.contains(&Group::YieldDirectivity),
-                    |table| {
-                        table.quantity("directivity_dbi", ColumnUnit::Dbi, |row| {
-                            Some(row.outcome.own.directivity?.0)
-                        })
-                    },
-                )
-                .each(features.sampled_masks.clone(), |table, index| {
-                    table.quantity(
-                        &format!("margin_mask_{index}_db"),
-                        ColumnUnit::Decibels,
-                        move |row| Some((*row.outcome.masks.get(index)?)?.margin.0),
-                    )
-                })
-                .when(features.groups.contains(&Group::JointYield), |table| {
-                    table.typed("passed", Type::Flag, |row| row.passed.map(f64::from))
-                })
-                .listed(features.monte_carlo, list),
-            contributions: Definition::<ContributionRow>::new("contributions")
-                .text("source", |row| {
-                    row.source.map(ErrorSource::key).unwrap_or_default()
-                })
-                .decibels("alone_psll_db", NominalPeak, |row| row.alone_db)
-                .decibels("without_psll_db", NominalPeak, |row| row.without_db)
-                .index("element", |row| row.element)
-                .number("share", |row| row.share)
-                .when(features.dead, |table| {
-                    table
-                        .decibels("loss_psll_db", RemainingPeak, |row| Some(row.loss?.0.0))
-                        .index("loss_rank", |row| Some(row.loss?.1))
-                })
-                .typed("converged", Type::Flag, |row| {
-                    row.has_converged.map(f64::from)
-                })
-                .listed(features.contributions, list),
-            tolerances: Definition::<ToleranceRow>::new("budget")
-                .text("source", |row| row.source.key())
-                .index("index", |row| row.index)
-                .number("min", |row| shown(row.source, row.tolerance.range.lo()))
-                .meaning(in_budget("min"))
-                .number("max", |row| shown(row.source, row.tolerance.range.hi()))
-                .meaning(in_budget("max"))
-                .text("unit", |row| unit_word(unit_of(row.source)))
-                .number("sigma", |row| {
-                    sigma(row.source, row.tolerance).map(|(sigma, _)| sigma)
-                })
-                .meaning(in_budget("sigma"))
-                .text("sigma_unit", |row| {
-                    sigma(row.source, row.tolerance).map_or("", |(_, unit)| unit_word(unit))
-                })
-                .listed(!features.budget.is_empty(), list),
-            element_pattern: Definition::<ElementLevel>::new("directivity")
-                .angle("angle_deg", |row| row.angle.0)
-                .number("nominal", |row| row.level)
-                .number("lower", |row| row.range.lo())
-                .number("upper", |row| row.range.hi())
-                .angle("tilt_deg", |row| row.tilt.0)
+            patterns: patterns(features).listed(features.patterns, list),
+            weights: weights().listed(features.weights, list),
+            worst_cases: worst_cases().listed(traced, list),
+            elements: elements(features).listed(traced, list),
+            modules: modules().listed(traced && features.modules, list),
+            coupling: coupling().listed(traced, list),
+            replays: replays(features).listed(traced && features.patterns, list),
+            samples: samples(features).listed(features.monte_carlo, list),
+            contributions: contributions(features).listed(features.contributions, list),
+            tolerances: tolerances().listed(!features.budget.is_empty(), list),
+            element_pattern: element_pattern()
                 .listed(plotted(|subject| subject == Subject::ElementPattern), list),
-            element_values: Definition::<ElementValue>::new("element_pattern")
-                .index("element", |row| row.element)
-                .angle("azimuth_deg", |row| row.bearing.azimuth.0)
-                .elevation("elevation_deg", |row| row.bearing.elevation.0)
-                .quantity("response_db", ColumnUnit::Decibels, |row| {
-                    Decibels::of(row.polarisations[0].norm()).0
-                })
-                .angle("phase_deg", |row| row.polarisations[0].arg().to_degrees())
-                .quantity("other_polarisation_db", ColumnUnit::Decibels, |row| {
-                    in_db(Some(row.polarisations[1].norm()).filter(|level| *level > 0.0))
-                })
-                .listed(
-                    plotted(|subject| subject == Subject::Element)
-                        || (features.fields && plan.study.plots.is_empty()),
-                    list,
-                ),
-            shapes: Definition::<ShapeRow>::new("shapes")
-                .index("request", |row| row.request)
-                .text("shape", |row| row.shape)
-                .index("element", |row| row.element)
-                .number("re", |row| row.point.re)
-                .number("im", |row| row.point.im)
-                .listed(plotted(Subject::has_shapes), list),
-            fields: Definition::<(usize, FieldPoint)>::new("fields")
-                .index("request", |row| row.0)
-                .quantity("across_m", ColumnUnit::Metres, |row| row.1.across.0)
-                .quantity("ahead_m", ColumnUnit::Metres, |row| row.1.ahead.0)
-                .decibels("nominal_db", SummedWeights, |row| {
-                    Decibels::of(row.1.nominal).0
-                })
-                .decibels("worst_db", SummedWeights, |row| Decibels::of(row.1.worst).0)
-                .decibels("difference_db", SummedWeights, |row| {
-                    Decibels::of(row.1.difference).0
-                })
-                .listed(plotted(|subject| subject == Subject::Fields), list),
+            element_values: element_values().listed(
+                plotted(|subject| subject == Subject::Element)
+                    || (features.fields && plan.study.plots.is_empty()),
+                list,
+            ),
+            shapes: shapes().listed(plotted(Subject::has_shapes), list),
+            fields: fields().listed(plotted(|subject| subject == Subject::Fields), list),
             schemas,
         }
     }
+}
+
+fn patterns(features: &Features) -> Definition<PatternRow> {
+    with_look(
+        Definition::<PatternRow>::new("patterns"),
+        features.cosines,
+        |row| &row.look,
+    )
+    .levels([
+        level("nominal", "", |row: &PatternRow| row.levels.nominal),
+        level("lower", "", |row| row.levels.lower),
+        level("upper", "", |row| row.levels.upper),
+    ])
+    .decibels("approx_db", SummedWeights, |row| in_db(row.approximate))
+    .decibels("expected_db", SummedWeights, |row| in_db(row.expected))
+    .when(features.monte_carlo, |table| {
+        table
+            .decibels("mc_min_db", SummedWeights, |row| {
+                in_db(Some(row.spread?.lowest))
+            })
+            .decibels("mc_mean_db", SummedWeights, |row| {
+                in_db(Some(row.spread?.root_mean_power))
+            })
+            .decibels("mc_max_db", SummedWeights, |row| {
+                in_db(Some(row.spread?.highest))
+            })
+    })
+    .when(
+        features
+            .requirements
+            .iter()
+            .any(|required| required.mask.is_some()),
+        |table| {
+            table
+                .decibels("mask_min_db", SummedWeights, |row| in_db(row.masks[0]))
+                .decibels("mask_max_db", SummedWeights, |row| in_db(row.masks[1]))
+        },
+    )
+}
+
+fn weights() -> Definition<WeightRow> {
+    Definition::<WeightRow>::new("weights")
+        .index("element", |row| row.element)
+        .vector(["x_m", "y_m", "z_m"], |row| row.position)
+        .number("weight", |row| row.weight)
+        .angle("weight_phase_deg", |row| row.phase.0)
+        .angle("facing_azimuth_deg", |row| row.facing.azimuth.0)
+        .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
+}
+
+fn worst_cases() -> Definition<CaseRow> {
+    Definition::<CaseRow>::new("worst_cases")
+        .index("request", |row| row.request)
+        .text("bound", |row| {
+            if row.side == Side::Upper {
+                "upper"
+            } else {
+                "lower"
+            }
+        })
+        .angle("azimuth_deg", |row| row.bearing.azimuth.0)
+        .elevation("elevation_deg", |row| row.bearing.elevation.0)
+        .levels([
+            level("bound", "_level", |row: &CaseRow| row.bound),
+            level("attained", "_level", |row| row.attained),
+        ])
+}
+
+fn elements(features: &Features) -> Definition<ElementRow> {
+    Definition::<ElementRow>::new("worst_case_elements")
+        .index("request", |row| row.request)
+        .index("element", |row| row.element)
+        .vector(["x_m", "y_m", "z_m"], |row| row.position)
+        .number("weight", |row| row.weight)
+        .angle("steering_phase_deg", |row| row.steering.0)
+        .number("gain", |row| row.error.gain)
+        .angle("phase_deg", |row| row.error.phase.0)
+        .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
+        .angle("tilt_deg", |row| row.tilt.0)
+        .angle("facing_azimuth_deg", |row| row.facing.azimuth.0)
+        .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
+        .number("gain_min", |row| row.limits.gain_factor().lo())
+        .number("gain_max", |row| row.limits.gain_factor().hi())
+        .angle("phase_min_deg", |row| row.limits.phase.lo().0)
+        .angle("phase_max_deg", |row| row.limits.phase.hi().0)
+        .when(features.modules, |table| {
+            table.typed("module", Type::Whole, |row| {
+                row.module.map(|number| number as f64)
+            })
+        })
+}
+
+fn modules() -> Definition<ModuleRow> {
+    Definition::<ModuleRow>::new("worst_case_modules")
+        .index("request", |row| row.request)
+        .typed("module", Type::Whole, |row| row.module as f64)
+        .number("gain", |row| row.error.gain)
+        .angle("phase_deg", |row| row.error.phase.0)
+        .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
+        .angle("tilt_deg", |row| row.tilt().0.0)
+        .angle("tilt_heading_deg", |row| row.tilt().1.0)
+}
+
+fn coupling() -> Definition<(usize, Leak)> {
+    Definition::<(usize, Leak)>::new("worst_case_coupling")
+        .index("request", |row| row.0)
+        .index("from_element", |row| row.1.from)
+        .index("to_element", |row| row.1.to)
+        .number("magnitude", |row| row.1.magnitude)
+        .angle("phase_deg", |row| row.1.phase.0)
+}
+
+fn replays(features: &Features) -> Definition<Replayed> {
+    with_look(
+        Definition::<Replayed>::new("worst_case_patterns").index("request", |row| row.request),
+        features.cosines,
+        |row| &row.look,
+    )
+    .levels([level("level", "", |row: &Replayed| row.level)])
+}
+
+fn samples(features: &Features) -> Definition<SampleRow> {
+    Definition::<SampleRow>::new("monte_carlo")
+        .index("sample", |row| row.sample)
+        .decibels("psll_db", NominalPeak, |row| row.psll_db)
+        .each(0..features.requests, |table, request| {
+            let get = move |row: &SampleRow| *row.levels.get(request)?;
+            table.levels([(
+                format!("level_{request}"),
+                format!("level_{request}_db"),
+                get,
+            )])
+        })
+        .decibels("own_psll_db", OwnPeak, |row| {
+            Some(row.outcome.own.own_psll?.0)
+        })
+        .decibels("gain_loss_db", NominalPeak, |row| {
+            row.outcome.own.gain_loss.0
+        })
+        .when(features.groups.contains(&Group::YieldPointing), |table| {
+            table
+                .angle("pointing_error_deg", |row| {
+                    Some(row.outcome.own.pointing?.0)
+                })
+                .angle("angle_error_deg", |row| {
+                    Some(row.outcome.own.angle_error?.0)
+                })
+        })
+        .when(
+            features.groups.contains(&Group::YieldDirectivity),
+            |table| {
+                table.quantity("directivity_dbi", ColumnUnit::Dbi, |row| {
+                    Some(row.outcome.own.directivity?.0)
+                })
+            },
+        )
+        .each(features.sampled_masks.clone(), |table, index| {
+            table.quantity(
+                &format!("margin_mask_{index}_db"),
+                ColumnUnit::Decibels,
+                move |row| Some((*row.outcome.masks.get(index)?)?.margin.0),
+            )
+        })
+        .when(features.groups.contains(&Group::JointYield), |table| {
+            table.typed("passed", Type::Flag, |row| row.passed.map(f64::from))
+        })
+}
+
+fn contributions(features: &Features) -> Definition<ContributionRow> {
+    Definition::<ContributionRow>::new("contributions")
+        .text("source", |row| {
+            row.source.map(ErrorSource::key).unwrap_or_default()
+        })
+        .decibels("alone_psll_db", NominalPeak, |row| row.alone_db)
+        .decibels("without_psll_db", NominalPeak, |row| row.without_db)
+        .index("element", |row| row.element)
+        .number("share", |row| row.share)
+        .when(features.dead, |table| {
+            table
+                .decibels("loss_psll_db", RemainingPeak, |row| Some(row.loss?.0.0))
+                .index("loss_rank", |row| Some(row.loss?.1))
+        })
+        .typed("converged", Type::Flag, |row| {
+            row.has_converged.map(f64::from)
+        })
+}
+
+fn tolerances() -> Definition<ToleranceRow> {
+    Definition::<ToleranceRow>::new("budget")
+        .text("source", |row| row.source.key())
+        .index("index", |row| row.index)
+        .number("min", |row| shown(row.source, row.tolerance.range.lo()))
+        .meaning(in_budget("min"))
+        .number("max", |row| shown(row.source, row.tolerance.range.hi()))
+        .meaning(in_budget("max"))
+        .text("unit", |row| unit_word(unit_of(row.source)))
+        .number("sigma", |row| {
+            sigma(row.source, row.tolerance).map(|(sigma, _)| sigma)
+        })
+        .meaning(in_budget("sigma"))
+        .text("sigma_unit", |row| {
+            sigma(row.source, row.tolerance).map_or("", |(_, unit)| unit_word(unit))
+        })
+}
+
+fn element_pattern() -> Definition<ElementLevel> {
+    Definition::<ElementLevel>::new("directivity")
+        .angle("angle_deg", |row| row.angle.0)
+        .number("nominal", |row| row.level)
+        .number("lower", |row| row.range.lo())
+        .number("upper", |row| row.range.hi())
+        .angle("tilt_deg", |row| row.tilt.0)
+}
+
+fn element_values() -> Definition<ElementValue> {
+    Definition::<ElementValue>::new("element_pattern")
+        .index("element", |row| row.element)
+        .angle("azimuth_deg", |row| row.bearing.azimuth.0)
+        .elevation("elevation_deg", |row| row.bearing.elevation.0)
+        .quantity("response_db", ColumnUnit::Decibels, |row| {
+            Decibels::of(row.polarisations[0].norm()).0
+        })
+        .angle("phase_deg", |row| row.polarisations[0].arg().to_degrees())
+        .quantity("other_polarisation_db", ColumnUnit::Decibels, |row| {
+            in_db(Some(row.polarisations[1].norm()).filter(|level| *level > 0.0))
+        })
+}
+
+fn shapes() -> Definition<ShapeRow> {
+    Definition::<ShapeRow>::new("shapes")
+        .index("request", |row| row.request)
+        .text("shape", |row| row.shape)
+        .index("element", |row| row.element)
+        .number("re", |row| row.point.re)
+        .number("im", |row| row.point.im)
+}
+
+fn fields() -> Definition<(usize, FieldPoint)> {
+    Definition::<(usize, FieldPoint)>::new("fields")
+        .index("request", |row| row.0)
+        .quantity("across_m", ColumnUnit::Metres, |row| row.1.across.0)
+        .quantity("ahead_m", ColumnUnit::Metres, |row| row.1.ahead.0)
+        .decibels("nominal_db", SummedWeights, |row| {
+            Decibels::of(row.1.nominal).0
+        })
+        .decibels("worst_db", SummedWeights, |row| Decibels::of(row.1.worst).0)
+        .decibels("difference_db", SummedWeights, |row| {
+            Decibels::of(row.1.difference).0
+        })
 }

@@ -268,6 +268,8 @@ impl ErrorSectors {
         let design = &model.design;
         self.is_current = design.pattern.is_omni() && !permitted.shifts && design.range.is_none();
         self.sign_changing.clear();
+
+        // Work out once what all elements have in common in this direction.
         let is_common =
             design.pattern.is_omni() || (nominal.responses.shared && permitted.same_tilt);
         let common = if is_common && !design.pattern.is_omni() {
@@ -276,14 +278,8 @@ impl ErrorSectors {
             [1.0; 3]
         };
         let zero = Wide::splat(simd, 0.0);
-        let turns_with_tilt = is_common && !design.pattern.is_real();
-        let tilt_turns = if turns_with_tilt {
-            design
-                .response(0, direction)
-                .range(model.limits[0].tilt.radians())
-                .phase
-                .half_width()
-                .turns()
+        let tilt_turns = if is_common {
+            turns_by_tilt(model, direction)
         } else {
             0.0
         };
@@ -292,6 +288,7 @@ impl ErrorSectors {
         let mut disc = zero;
         let mut size = zero;
         for (at, (sectors, block)) in self.blocks.iter_mut().zip(&permitted.blocks).enumerate() {
+            // The block's nominal level, and its ranges of amplitude and of phase.
             let (level, low, high, phase_interval);
             if permitted.is_plain {
                 let parts = from_plain_model(model, direction, at);
@@ -323,6 +320,8 @@ impl ErrorSectors {
                     PhaseIntervals::toward(simd, block, direction, tilt_turns)
                 };
             }
+
+            // The sectors' outer and inner radii, and their corners. A negative amplitude is half a turn of phase.
             let weight = nominal.sites[at].weight.on(simd);
             let product = low * high;
             let sign = (low + high).if_below(zero, zero.all(-1.0), zero.all(1.0));
@@ -348,18 +347,45 @@ impl ErrorSectors {
             );
             disc = block.radius.on(simd).mul_add(small, disc);
             size = weight.mul_add(phase_interval.half.mul_add(big * 4.0, big - small), size);
+
             if product.min(zero).sum() < 0.0 {
-                let changings = (at * LANES..design.len())
-                    .zip(product.lanes.0)
-                    .filter(|changing| changing.1 < 0.0);
-                self.sign_changing.extend(changings.map(|(index, _)| {
-                    (
-                        index,
-                        model.sector(index, direction, None).piecewise_support(),
-                    )
-                }));
+                self.sign_changing
+                    .extend(sign_changing(model, direction, at, product.lanes));
             }
         }
         (self.disc, self.size) = (disc.sum(), size.sum());
     }
+}
+
+/// How far a tilt can move the phase of the first element's response, in turns.
+fn turns_by_tilt(model: &Model, direction: Vector) -> f64 {
+    if model.design.pattern.is_real() {
+        return 0.0;
+    }
+    model
+        .design
+        .response(0, direction)
+        .range(model.limits[0].tilt.radians())
+        .phase
+        .half_width()
+        .turns()
+}
+
+/// The elements of a block whose amplitude can have either sign, where the `product` of its ends is negative. Their
+/// sets are no sectors, so the plain model gives their support functions.
+fn sign_changing(
+    model: &Model,
+    direction: Vector,
+    block: usize,
+    product: Lanes,
+) -> impl Iterator<Item = (usize, PiecewiseSupport)> {
+    (block * LANES..model.design.len())
+        .zip(product.0)
+        .filter(|(_, product)| *product < 0.0)
+        .map(move |(index, _)| {
+            (
+                index,
+                model.sector(index, direction, None).piecewise_support(),
+            )
+        })
 }
