@@ -2,7 +2,8 @@
 //!
 //! The product is the `iastudy` command, and [`main`] is the library's whole interface.
 //! Each module imports only from those listed after it:
-//! `cli`, `plot`, `run`, `table`, `study`, `analysis`, `engine`, `array`, `interval`.
+//! `cli`, `plot`, `run`, `table`, `study`, `import`, `quantity`, `analysis`, `engine`, `pattern`, `array`,
+//! `interval`, `math`.
 
 #![forbid(unsafe_code)]
 

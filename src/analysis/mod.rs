@@ -5,6 +5,10 @@
 //! | design, once for all jobs that share it | [`synthesis::design`] | optimal or superdirective weights |
 //! | prepare, once | [`Prepared::new`] | the weights; the beam and the sidelobe region; the certified figures; the worst cases |
 //! | evaluate, in parts | [`evaluate`] | the patterns; then statistics, the budget, and last the verdict |
+//!
+//! `directions` and `mainlobe` say where to look. `certify` and `figures` prove what holds there, while `peak_search`
+//! and `monte_carlo` only sample. `metrics` gives each figure its meaning, `requirements` judges the figures, and
+//! `self_check` holds every array that the job has seen against them.
 
 mod certify;
 pub mod checkpoint_store;

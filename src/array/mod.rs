@@ -1,4 +1,8 @@
-//! The array itself: geometry, weights, element patterns, tolerances and the plain beamformer sum.
+//! The array itself, without any bounds.
+//!
+//! A `design` is a `geometry` with an `element` pattern, a `taper` and a steering. `errors` says what may go wrong with
+//! the design, and `beamformer` applies one set of errors and takes the plain sum. `space` has vectors and bearings,
+//! and `neighbours` finds the elements near an element.
 
 pub mod beamformer;
 mod design;

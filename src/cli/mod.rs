@@ -1,4 +1,7 @@
 //! The command line.
+//!
+//! `arguments` declares the commands, and `init`, `plan`, `run`, `status`, `submit`, `merge` and `plot` carry out one
+//! each. `prepare` loads the study for them, `terminal` and `sizes` write for people, and `interrupt` handles Ctrl-C.
 
 mod arguments;
 mod init;

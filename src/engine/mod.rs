@@ -5,24 +5,18 @@
 //!
 //!    | errors | algorithm | the upper bound is |
 //!    |---|---|---|
-//!    | independent | `fast`, held by tests to `hull` | exact |
+//!    | independent | `independent` | exact |
 //!    | shared by modules | `modules` | exact |
 //!    | with modules that tilt | `tilt` | within 0.01 dB |
 //!    | reciprocal coupling | `reciprocal` | the tightest of three |
 //!    | dead elements or modules | `dead_elements` | exact, if the other errors are independent |
 //!    | independent, by the paper's methods | `polygon`, or the sums of wrappings | enclosing |
 //!
-//! 3. Both bounds move outward by the rounding `margin`.
-//! 4. For a witness, the algorithm picks a point of each set, and `realise` finds the errors behind it.
+//! 3. Both bounds move outward by a margin for `rounding`.
+//! 4. For a witness, the algorithm picks a point of each set, and `worst_case` finds the errors behind it.
 //!
-//! | beside that | finds |
-//! |---|---|
-//! | `smooth` | how far the bounds can move between two directions |
-//! | `slope` | where a peak or a null cannot be |
-//! | `power_bounds`, from `power_matrix` and `sphere` | the mean power over the sphere, and the directivity |
-//! | `coarse_bound`, from `factor_table` | the directions of a large flat array that cannot matter |
-//! | `basis`, `built`, `product` | built arrays, and the patterns of many at once |
-//! | `push` | a step toward the witnesses of those two |
+//! `between_samples` extends the bounds from single directions to cells of directions, and `power` to the mean over
+//! the sphere. The searches see all this through the trait in `bounded_pattern`.
 
 pub mod between_samples;
 mod bounded_pattern;

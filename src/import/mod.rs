@@ -2,13 +2,10 @@
 //!
 //! One rule holds for every reader: each line and each column is used, or accounted for.
 //!
-//! | step | files |
-//! |---|---|
-//! | recognise the format, and make text of a binary table | `format`; `workbook`, `arrays`, `parquet` |
-//! | split the text into cells | `lines`, `brackets`, `sheet`, `cell` |
-//! | tell the header from titles and data | `table`, `header` |
-//! | give the columns their meaning | `elements`, `pattern`, `matrix`, `field` |
-//! | say how it was read | `account` |
+//! 1. `store` opens a `data_file`, and `format` and `encoding` recognise what it is.
+//! 2. `binary` turns a workbook or an array file into text, and `text` splits text into a header and rows.
+//! 3. `elements`, `patterns` and `coupling` give the columns their meaning.
+//! 4. `account` says how the file was read, and `failure` why it could not be.
 
 mod account;
 mod binary;

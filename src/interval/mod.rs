@@ -1,15 +1,8 @@
-//! Numbers and sets: units, real intervals, and regions of the complex plane.
+//! Real intervals, and sets in the complex plane.
 //!
-//! | file | holds |
-//! |---|---|
-//! | `units`, `real`, `plane` | quantities, their intervals, and products of complex numbers |
-//! | `sector` | the set of one element's possible terms, and its support function |
-//! | `support` | support functions as arcs between breakpoints; their sum and its extremes |
-//! | `swept` | the support function of a set that may also be turned and scaled |
-//! | `polygon`, `wrap` | the paper's wrappings of a sector |
-//! | `solve` | roots and maxima in one variable |
-//! | `quadrature`, `hermitian` | rules for integrals; dense matrices |
-//! | `lanes`, `simd` | the same arithmetic on eight numbers at a time |
+//! `real` has the intervals. A `sector` is the set of one element's possible terms. `support` describes convex sets by
+//! their support functions, adds them and finds their extremes, and `sliding_maximum` does so for a set that may also
+//! be turned. `polygon` and `rectangle_and_disc` are the paper's wrappings of a sector.
 //!
 //! Nothing here rounds outward. The engine moves each bound out by one margin instead.
 

@@ -1,4 +1,8 @@
-//! TODO
+//! General numerical tools, which know nothing of arrays.
+//!
+//! `units`, `complex` and `digits` are the numbers and their rounding for output. `solve` finds roots and maxima in a
+//! bracket, and `climb` the top of a lobe from a starting point. `quadrature` integrates, and `hermitian` solves dense
+//! systems. `lanes` and `simd` do the same arithmetic on eight numbers at a time.
 
 pub mod climb;
 mod complex;

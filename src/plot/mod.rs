@@ -1,4 +1,7 @@
 //! From finished tables to figures and the report.
+//!
+//! `results` reads a run's folder, and `defaults` chooses the plots of a study that lists none. `pictures` turns tables
+//! into panels, `drawing` turns panels into SVG, and `report` gathers all on one page.
 
 mod defaults;
 mod drawing;

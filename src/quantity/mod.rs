@@ -1,4 +1,7 @@
-//! TODO
+//! Numbers with units, as studies and data files write them.
+//!
+//! `units` parses and converts a quantity, and an `amount` adds the range that it may take. A `mistake` says what is
+//! wrong with a value, and `suggestion` offers the word that was likely meant.
 
 pub mod amount;
 pub mod mistake;

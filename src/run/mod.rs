@@ -1,4 +1,8 @@
 //! From jobs to tables on disk: threads, progress, checkpoints and shards.
+//!
+//! `parts` cuts the jobs up, and the `pipeline` has `compute` work on them, after the `designs` that they share. Each
+//! result goes to the `journal`, which is the checkpoint, and to the `sink`, which writes the tables. `folder` and
+//! `swap` put the finished results in place at once. A `shard` runs some of the jobs, and `merge` joins the shards.
 
 mod checkpoint_store;
 mod compute;

@@ -1,4 +1,7 @@
-//! TODO
+//! The proof that a bound holds between the samples too.
+//!
+//! `branch_and_bound` covers a region with `cell`s and halves them, until `cell_bound` shows that no cell can pass the
+//! highest level found.
 
 pub mod branch_and_bound;
 pub mod cell;

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `optimal` | the rounds of the search for the best guarantee |
 //! | `scenario` | measures trial weights at one steering or frequency, and turns witnesses into cutting planes |
-//! | `programme` | hands the cutting planes to the solver |
+//! | `linear_programme` | hands the cutting planes to the solver |
 //! | `lower_bound` | checks the solver's lower bound |
 //! | `variables` | says which real numbers the weights are made of |
 //! | `superdirective` | the weights with the highest directivity |

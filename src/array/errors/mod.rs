@@ -1,4 +1,8 @@
-//! TODO
+//! Which errors an array may have.
+//!
+//! `kind` declares each kind of error. A `tolerance` gives its limits for each element and module, and a `distribution`
+//! how random errors fill them. `coupling` and `dead` are the errors that no single element has of its own. `notation`
+//! remembers how a study wrote a tolerance.
 
 pub mod coupling;
 pub mod dead;

@@ -7,12 +7,12 @@
 //!
 //! | step | files |
 //! |---|---|
-//! | place and turn the sectors | `turned_modules` |
-//! | put an upper envelope on the total's support at the edges of bins | `upper_envelope`, from `own` and `sliding` |
+//! | place and turn the sectors | `phases` |
+//! | put an upper envelope on the total's support at the edges of bins | `upper_envelope`, from `own_supports` and `sliding_bound` |
 //! | pick the ranges of ψ that could hold an extreme | `candidates` |
-//! | work those out exactly | `psi_range`, then `total` |
+//! | work those out exactly | `exact_range`, then `range_extremes` |
 //!
-//! The result is that of `plain`, which works out the whole turn, but for rounding. Each range
+//! The result is that of `reference`, which works out the whole turn, but for rounding. Each range
 //! closes at least one bin, so the search ends.
 
 mod candidates;

@@ -1,4 +1,8 @@
-//! TODO
+//! One function for each kind of plot. Each reads the tables of a run and returns panels, which [`super::drawing`]
+//! draws.
+//!
+//! `summary` plots figures against swept keys. `cuts` and `patterns` show beampatterns, `layout` the array, `errors` a
+//! worst case, `histograms` the random arrays, and `complex_plane` the paper's sets.
 
 pub mod complex_plane;
 pub mod cuts;

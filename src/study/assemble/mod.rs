@@ -1,4 +1,8 @@
-//! One job from its keys, with the checks that span several of them.
+//! One job from its keys, with the checks that span several keys.
+//!
+//! The hardware comes from `wave`, `array`, `element`, `field`, `taper` and `errors`. The directions come from `scan`
+//! and `beyond_scan`. `questions` and `merits` read what is asked of the job, and `designs` what designed weights must
+//! serve.
 
 mod array;
 mod beyond_scan;

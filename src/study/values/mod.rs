@@ -1,4 +1,7 @@
-//! TODO
+//! From YAML nodes to checked values.
+//!
+//! `entries` walks the keys of a study or a case. `value` reads the value of one key, from a `scalar` or a `range`, and
+//! `display` writes a value back.
 
 pub mod display;
 pub mod entries;

@@ -1,4 +1,7 @@
-//! TODO
+//! Which tables exist, and what their columns hold.
+//!
+//! `catalogue` declares every table through a `definition`, with the columns of the `summary` and the `budget` in files
+//! of their own. `rows` fills the tables from a job's results, in the `units` that users see.
 
 mod budget;
 pub mod catalogue;

@@ -1,14 +1,12 @@
-//! The tuned exact kernel: eight elements (an *SIMD block*) at a time, and bins in place of a sort.
+//! The fast exact algorithm: eight elements at a time, and bins in place of a sort.
 //!
-//! | step | files |
-//! |---|---|
-//! | work out each sector as if its nominal phase were zero, once if the direction does not matter | `error_sectors`, `responses` |
-//! | find the nominal phases, which turn them, and the nominal level | `nominal`, `oriented` |
-//! | add every breakpoint to its bin of ψ; a running sum gives the support at the bins' edges | `breakpoints`, `bins`, `sweep` |
-//! | sort and walk only the bins that could hold an extreme | `sweep` |
+//! 1. `error_sectors` works out each sector as if its nominal phase were zero, once if the direction does not matter.
+//! 2. `oriented_sectors` turns the sectors by their nominal phases.
+//! 3. `sweep` adds all `breakpoints` to their `bins` of ψ, and a running sum gives the support at the bins' edges.
+//! 4. `sweep` then sorts and walks only the bins that could hold an extreme.
 //!
-//! The result is that of the plain sweep in `hull`, but for rounding. `turned` hands the same
-//! sectors to the algorithm for modules.
+//! The result is that of [`super::reference`], but for rounding. `supports` and `module_sectors` hand the same sectors
+//! to the algorithms for dead elements and for modules.
 
 mod bins;
 mod breakpoints;
