@@ -42,7 +42,7 @@ pub struct Job {
     pub design_key: String,
     /// Jobs with the same one draw the same units, and differ in how they use them. Empty unless each random
     /// array is judged.
-    pub units_key: String,
+    pub sample_set_key: String,
     /// Whether the weights are written.
     pub weights: bool,
     pub patterns: bool,

@@ -50,7 +50,7 @@ pub fn line_job() -> Job {
         mainlobe: Mainlobe::default(),
         groups: Vec::new(),
         gain_at: None,
-        units_key: String::new(),
+        sample_set_key: String::new(),
         probes: Vec::new(),
         backtrack: Vec::new(),
         monte_carlo: None,

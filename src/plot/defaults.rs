@@ -1,4 +1,4 @@
-//! The figures of a study that lists none: what it requires first, and of the job that matters.
+//! The plots of a study that lists none: first its required figures, then the details of its tightest job.
 
 use super::PlotError;
 use super::pictures::cuts::{is_full_circle, is_map};
@@ -17,7 +17,7 @@ fn plot(subject: Subject) -> Plot {
 
 impl FinishedRun<'_> {
     /// Each figure of merit that the summary has, as a plot's name and the columns that it draws.
-    fn figures(&self) -> Vec<(String, Vec<String>)> {
+    fn columns_by_plot(&self) -> Vec<(String, Vec<String>)> {
         let mut figures: Vec<(String, Vec<String>)> = Vec::new();
         for (column, meaning) in self
             .manifest
@@ -57,7 +57,7 @@ impl FinishedRun<'_> {
                 .filter(|worst| !psll.contains(worst)),
         );
         let mut figures = vec![("summary".to_owned(), psll)];
-        figures.extend(self.figures());
+        figures.extend(self.columns_by_plot());
         for name in required {
             if figures.iter().all(|figure| !figure.1.contains(&name)) {
                 figures.push((name.clone(), vec![name]));

@@ -373,7 +373,7 @@ impl Study {
                     "modules",
                     "monte_carlo",
                 ];
-                job.units_key = encoding::sha256(settings.digest(&HARDWARE).as_bytes());
+                job.sample_set_key = encoding::sha256(settings.digest(&HARDWARE).as_bytes());
             }
             Ok(Built {
                 job,

@@ -17,7 +17,7 @@ const MOST_RADIAL_CUT_STEPS: f64 = 20_000.0;
 /// Walks round a circle stop after this many.
 const MOST_CIRCLE_STEPS: f64 = 4e6;
 /// A dip to 15 dB below a shaped beam ends it, so that a grating lobe is not taken for part of it.
-pub const GAP: f64 = 0.178;
+pub const NULL_THRESHOLD: f64 = 0.178;
 
 /// A dip to less than 0.1 dB below the beam's top is a dimple in that top, and ends no mainlobe.
 pub const DIMPLE: f64 = 0.9886;
@@ -206,7 +206,7 @@ impl<'a> RadialCut<'a> {
         None
     }
 
-    /// Angles and levels across a shaped beam, up to the first in a [`GAP`] or out of the scan.
+    /// Angles and levels across a shaped beam, up to the first in a [`NULL_THRESHOLD`] or out of the scan.
     /// A radial cut that starts outside the scan is not stopped by it.
     pub fn plateau(&self, in_scan: impl Fn(Vector) -> bool) -> Vec<(Degrees, f64)> {
         let starts_inside = in_scan(self.direction(Degrees(0.0)));
@@ -220,7 +220,9 @@ impl<'a> RadialCut<'a> {
             let level = self.level(angle);
             samples.push((angle, level));
             highest = highest.max(level);
-            if level < GAP * highest || (starts_inside && !in_scan(self.direction(angle))) {
+            if level < NULL_THRESHOLD * highest
+                || (starts_inside && !in_scan(self.direction(angle)))
+            {
                 break;
             }
         }

@@ -32,8 +32,10 @@ const GAP: Decibels = Decibels(0.015);
 const WIDEST_GAP: Decibels = Decibels(0.05);
 /// Masks are aimed at from this far inside, so that the certified search agrees that they are met.
 const TIGHTENING: Decibels = Decibels(-0.01);
+/// The zones after this one are the masks.
+const SIDELOBE_ZONE: usize = 0;
 /// Lower sidelobes are lost in the solver's tolerance.
-const SILENCE: f64 = 1e-7;
+const SIDELOBE_FLOOR: f64 = 1e-7;
 /// The last lower bound is also sought this far from the beam's phase, in radians.
 const ASKEW: [f64; 4] = [-0.05, -0.02, 0.02, 0.05];
 
@@ -66,8 +68,8 @@ impl CuttingPlaneSearch<'_> {
         Decibels::of(
             self.best
                 .as_ref()
-                .map_or(f64::MAX, |best| best.cost.max(SILENCE))
-                / self.lower_bound.max(SILENCE),
+                .map_or(f64::MAX, |best| best.cost.max(SIDELOBE_FLOOR))
+                / self.lower_bound.max(SIDELOBE_FLOOR),
         )
     }
 
@@ -96,7 +98,7 @@ impl CuttingPlaneSearch<'_> {
         let beam = measured.iter().map(|own| own.beam).fold(f64::MAX, f64::min);
         let sidelobe = measured
             .iter()
-            .map(|own| own.highest[0] / own.beam)
+            .map(|own| own.highest[SIDELOBE_ZONE] / own.beam)
             .fold(0.0, f64::max);
         // Half the tightening is enough here, so that the cost can meet the lower bound.
         let misses = measured.iter().flat_map(|own| {
@@ -112,7 +114,7 @@ impl CuttingPlaneSearch<'_> {
                 sidelobe,
                 cost,
             });
-            // Complex weights can turn the first beam to any phase, so that one stays.
+            // Complex weights have a free common phase, so the first scenario's phase is held.
             self.scenarios
                 .iter_mut()
                 .zip(&measured)
@@ -129,7 +131,7 @@ impl CuttingPlaneSearch<'_> {
         let level = self
             .best
             .as_ref()
-            .map_or(1.0, |best| best.sidelobe.clamp(10.0 * SILENCE, 1.0));
+            .map_or(1.0, |best| best.sidelobe.clamp(10.0 * SIDELOBE_FLOOR, 1.0));
         let near = self.best.as_ref().map_or(&[][..], |best| &best.weights);
         self.programme.solve(
             &self.scenarios,
@@ -222,8 +224,8 @@ impl CuttingPlaneSearch<'_> {
                 .into_iter()
                 .enumerate()
             {
-                let allowed = if zone == 0 {
-                    best.sidelobe.max(SILENCE) * GAP.amplitude()
+                let allowed = if zone == SIDELOBE_ZONE {
+                    best.sidelobe.max(SIDELOBE_FLOOR) * GAP.amplitude()
                 } else {
                     1.0 + (best.cost - best.sidelobe) / PENALTY * 1.01
                 };
@@ -252,7 +254,7 @@ impl CuttingPlaneSearch<'_> {
                 return;
             }
 
-            if self.gap().0 < 0.95 * last_progress.1 || self.lower_bound < SILENCE {
+            if self.gap().0 < 0.95 * last_progress.1 || self.lower_bound < SIDELOBE_FLOOR {
                 last_progress = (round, self.gap().0);
             }
         }
@@ -312,7 +314,7 @@ pub fn design(
     let shortfall = match (best.missed, lower_bound) {
         (Some(mask), _) => Some(Shortfall::Mask(mask)),
         // Sidelobes that are lost in the solver's tolerance need no warning that lower ones might exist.
-        (None, None) => (best.worst > 10.0 * SILENCE).then_some(Shortfall::UnprovenGap),
+        (None, None) => (best.worst > 10.0 * SIDELOBE_FLOOR).then_some(Shortfall::UnprovenGap),
         (None, Some(lower_bound)) => {
             let is_wide =
                 !best.has_closed || Decibels::of(best.unrounded / lower_bound) > WIDEST_GAP * 10.0;
@@ -386,7 +388,7 @@ fn search(
     let worst = certified
         .iter()
         .filter_map(|zones| Some(zones[0]?.score))
-        .fold(SILENCE, f64::max);
+        .fold(SIDELOBE_FLOOR, f64::max);
     let missed = certified.iter().zip(jobs).find_map(|(zones, job)| {
         let index = zones[1..]
             .iter()
@@ -394,7 +396,7 @@ fn search(
         Some(job.masks[index].number)
     });
     Ok(CandidateWeights {
-        unrounded: best.sidelobe.max(SILENCE),
+        unrounded: best.sidelobe.max(SIDELOBE_FLOOR),
         weights: best.weights,
         worst,
         missed,

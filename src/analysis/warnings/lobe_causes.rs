@@ -7,14 +7,14 @@ use std::f64::consts::TAU;
 
 use crate::analysis::Job;
 use crate::analysis::mainlobe::definition::Shape;
-use crate::analysis::mainlobe::radial_cut::{self, GAP, RadialCut};
+use crate::analysis::mainlobe::radial_cut::{self, NULL_THRESHOLD, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Design, Steering, Vector};
 use crate::math::{Complex, Decibels};
 use crate::pattern::Nominal;
 
-/// Why the beam is not the lone pencil in the point that the study takes it for.
+/// Why the pattern is not a single pencil beam in the steering direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cause {
     FocusWithoutRange,
@@ -51,12 +51,12 @@ impl Diagnosis<'_> {
         let beam = &self.lobes.beam;
         let opposite = -self.peak().mirrored(beam.aim);
         let level = |direction: Vector| self.nominal.level(direction) / beam.peak_level;
-        beam.shape == Shape::Pencil && level(beam.aim) < GAP && level(opposite) > 0.5
+        beam.shape == Shape::Pencil && level(beam.aim) < NULL_THRESHOLD && level(opposite) > 0.5
     }
 
     /// Whether the weights have phases of their own that the program's steering spoils: without it they have a
     /// beam where this lobe is the beam's rival, or they point at this lobe.
-    fn is_steered_twice(&self, lobe: Vector, level: Decibels, has_gap: bool) -> bool {
+    fn is_steered_twice(&self, lobe: Vector, level: Decibels, has_null_between: bool) -> bool {
         let spec = &self.job.spec;
         if !matches!(
             spec.taper,
@@ -78,11 +78,11 @@ impl Diagnosis<'_> {
         });
         let level_unsteered = Decibels::of(unsteered.sum(lobe).norm())
             - Decibels::of(unsteered.sum(self.lobes.beam.aim).norm());
-        (has_gap && level.0 > 3.0) || level_unsteered.0 < -10.0
+        (has_null_between && level.0 > 3.0) || level_unsteered.0 < -10.0
     }
 
     /// For each element, how its path differs between the lobe and a direction of the beam, in radians.
-    fn paths(&self, lobe: Vector, beam: Vector) -> Vec<f64> {
+    fn phase_differences(&self, lobe: Vector, beam: Vector) -> Vec<f64> {
         let design = self.nominal.design();
         let origin = design.geometry.elements[0].position;
         design
@@ -94,7 +94,7 @@ impl Diagnosis<'_> {
 
     /// Whether the paths differ by whole turns, for the elements that hear both directions.
     fn is_grating_lobe_of(&self, lobe: Vector, beam: Vector) -> bool {
-        let (design, paths) = (self.nominal.design(), self.paths(lobe, beam));
+        let (design, paths) = (self.nominal.design(), self.phase_differences(lobe, beam));
         let sizes: Vec<f64> = (0..design.len())
             .map(|index| (design.term(index, lobe).norm() * design.term(index, beam).norm()).sqrt())
             .collect();
@@ -105,7 +105,7 @@ impl Diagnosis<'_> {
             .sum();
         let total: f64 = sizes.iter().sum();
         paths.iter().any(|path| path.abs() > 0.7 * TAU)
-            && total > GAP * self.lobes.beam.peak_level
+            && total > NULL_THRESHOLD * self.lobes.beam.peak_level
             && in_phase.norm() > 0.7 * total
     }
 
@@ -125,7 +125,7 @@ impl Diagnosis<'_> {
     }
 
     /// Whether the level falls far on the way from the peak to the lobe.
-    fn has_gap(&self, lobe: Vector) -> bool {
+    fn has_null_between(&self, lobe: Vector) -> bool {
         let peak = self.peak();
         (lobe - peak * lobe.dot(peak)).unit().is_none_or(|tangent| {
             let radial_cut = RadialCut::great(
@@ -145,9 +145,9 @@ impl Diagnosis<'_> {
     pub fn cause_of_lobe(&self, lobe: Vector, level: Decibels, is_off_centre: bool) -> Cause {
         let design = self.nominal.design();
         let apart = self.peak().angle_to(lobe).degrees();
-        let paths = self.paths(lobe, self.peak());
+        let paths = self.phase_differences(lobe, self.peak());
         let is_same_path = paths.iter().all(|path| path.abs() < 0.05) && apart.0 > 1.0;
-        let has_gap = self.has_gap(lobe);
+        let has_null_between = self.has_null_between(lobe);
         let is_on_cone = self.job.mainlobe.cone.is_some_and(|cone| {
             apart < cone.half_width * 2.0 || self.lobes.sidelobes.tiles.is_empty()
         });
@@ -159,14 +159,14 @@ impl Diagnosis<'_> {
         };
         match () {
             () if self.is_focus_without_range() => Cause::FocusWithoutRange,
-            () if self.is_steered_twice(lobe, level, has_gap) => Cause::SteeredWeights,
+            () if self.is_steered_twice(lobe, level, has_null_between) => Cause::SteeredWeights,
             () if is_same_path && design.pattern.is_omni() => Cause::Mirror,
-            () if is_same_path && (has_gap || !is_on_cone) => Cause::ElementPattern,
+            () if is_same_path && (has_null_between || !is_on_cone) => Cause::ElementPattern,
             () if self.has_null_at_aim() => Cause::Difference,
-            () if has_gap && self.is_grating_lobe(lobe) => Cause::Grating,
+            () if has_null_between && self.is_grating_lobe(lobe) => Cause::Grating,
             () if is_off_centre => Cause::Squint,
-            () if !has_gap && is_on_cone => Cause::NarrowCone,
-            () if !has_gap && self.can_be_shaped() => Cause::Shaped,
+            () if !has_null_between && is_on_cone => Cause::NarrowCone,
+            () if !has_null_between && self.can_be_shaped() => Cause::Shaped,
             () if is_sparse() && design.geometry.faces_one_way() => Cause::Sparse,
             () => Cause::Unknown,
         }

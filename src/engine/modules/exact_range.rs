@@ -68,7 +68,7 @@ pub struct ExactRange {
 
 pub(super) struct Solve<'a> {
     pub psi_range: &'a mut ExactRange,
-    pub turned_modules: &'a OrientedModules<'a>,
+    pub oriented: &'a OrientedModules<'a>,
     pub turns: Interval,
     /// What the support function stays below all the way round.
     pub top: f64,
@@ -81,18 +81,18 @@ impl WithSimd for Solve<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> RangeExtremes {
         let Self {
             psi_range,
-            turned_modules,
+            oriented,
             turns,
             top,
         } = self;
         let span = PsiRange::new(turns);
         psi_range.total.sum.restart(span);
-        psi_range.list(simd, turned_modules, span);
-        psi_range.gather(turned_modules, span);
-        psi_range.settle(simd, turned_modules, span);
+        psi_range.list(simd, oriented, span);
+        psi_range.gather(oriented, span);
+        psi_range.settle(simd, oriented, span);
         psi_range.add_settled(span);
-        psi_range.add_unsettled(turned_modules, span);
-        psi_range.total.extremes(top, turned_modules.disc())
+        psi_range.add_unsettled(oriented, span);
+        psi_range.total.extremes(top, oriented.disc())
     }
 }
 
@@ -100,7 +100,7 @@ impl ExactRange {
     /// Lists the breakpoints from the range's start to the widest module's width past its end, each
     /// once.
     #[inline(always)]
-    fn list<S: Simd>(&mut self, simd: S, turned_modules: &OrientedModules, span: PsiRange) {
+    fn list<S: Simd>(&mut self, simd: S, oriented: &OrientedModules, span: PsiRange) {
         let Self {
             table,
             firsts,
@@ -109,20 +109,20 @@ impl ExactRange {
         } = self;
         let limit = Wide::splat(
             simd,
-            span.end.turns - span.start.turns + turned_modules.widest_turns,
+            span.end.turns - span.start.turns + oriented.widest_turns,
         );
         listed.clear();
         firsts.clear();
-        for (block, owners) in turned_modules.modules.owners.chunks(LANES).enumerate() {
-            turned_modules
+        for (block, owners) in oriented.modules.owners.chunks(LANES).enumerate() {
+            oriented
                 .oriented
                 .tabulate(simd, block, span.start.turns, table);
             firsts.push([table.first[0], table.first[1], table.first[2], table.disc]);
             let mut inside = limit.all(0.0);
-            for &kind in turned_modules.oriented.varies.kinds() {
+            for &kind in oriented.oriented.varies.kinds() {
                 let lowest_bit = (1i64 << (kind as usize * LANES)) as f64;
                 inside = inside
-                    + table.ahead[kind as usize]
+                    + table.offset_turns[kind as usize]
                         .on(simd)
                         .bits_below(limit, lowest_bit);
             }
@@ -134,7 +134,7 @@ impl ExactRange {
                 |bit| {
                     let kind = bit / LANES;
                     let lane = bit % LANES;
-                    let turns = span.start.turns + larger(table.ahead[kind].0[lane], 0.0);
+                    let turns = span.start.turns + larger(table.offset_turns[kind].0[lane], 0.0);
                     let step = Breakpoint {
                         turns,
                         change: sinusoid_in(&table.changes[kind], lane),
@@ -147,14 +147,14 @@ impl ExactRange {
                 },
             );
         }
-        for (index, piecewise_support) in turned_modules.oriented.sign_changing() {
+        for (index, piecewise_support) in oriented.oriented.sign_changing() {
             let piecewise_support = piecewise_support.starting(span.start.turns);
             add_to(
                 &mut firsts[index / LANES],
                 index % LANES,
                 piecewise_support.first,
             );
-            let module = turned_modules.modules.owners[*index] as u32;
+            let module = oriented.modules.owners[*index] as u32;
             listed.extend(piecewise_support.breakpoints().iter().map(|&step| Listed {
                 step,
                 module,
@@ -165,7 +165,7 @@ impl ExactRange {
 
     /// Adds up each module's sinusoids at both ends, and links its breakpoints.
     #[inline(always)]
-    fn gather(&mut self, turned_modules: &OrientedModules, span: PsiRange) {
+    fn gather(&mut self, oriented: &OrientedModules, span: PsiRange) {
         let Self {
             firsts,
             ends,
@@ -174,8 +174,8 @@ impl ExactRange {
             ..
         } = self;
         ends.clear();
-        ends.resize(turned_modules.widths.len(), Ends::default());
-        for (index, module) in turned_modules.model.tolerances.modules.iter().enumerate() {
+        ends.resize(oriented.widths.len(), Ends::default());
+        for (index, module) in oriented.model.tolerances.modules.iter().enumerate() {
             let mut sums = [0.0; 4];
             for member in &module.members {
                 for (sum, part) in sums.iter_mut().zip(&firsts[member / LANES]) {
@@ -187,12 +187,11 @@ impl ExactRange {
             }
         }
         lasts.clear();
-        lasts.resize(turned_modules.modules.count, NONE);
+        lasts.resize(oriented.modules.count, NONE);
         for (at, entry) in listed.iter_mut().enumerate() {
             let module_block = entry.module as usize / LANES;
             let lane = entry.module as usize % LANES;
-            if entry.step.turns < span.end.turns + turned_modules.widths[module_block].turns.0[lane]
-            {
+            if entry.step.turns < span.end.turns + oriented.widths[module_block].turns.0[lane] {
                 entry.previous = std::mem::replace(&mut lasts[entry.module as usize], at as u32);
                 add_to(&mut ends[module_block].change, lane, entry.step.change);
             }
@@ -202,7 +201,7 @@ impl ExactRange {
     /// A support point only moves forward as ψ grows. So within a quarter turn a support function
     /// rises if its first point lies ahead of both ends, and falls if its last lies behind both.
     #[inline(always)]
-    fn settle<S: Simd>(&mut self, simd: S, turned_modules: &OrientedModules, span: PsiRange) {
+    fn settle<S: Simd>(&mut self, simd: S, oriented: &OrientedModules, span: PsiRange) {
         let zero = Wide::splat(simd, 0.0);
         let PsiRange { start, end } = span;
         let cos = zero.all(start.along.re);
@@ -214,8 +213,8 @@ impl ExactRange {
         for ((ends, width), ModuleBlock { gains, .. }) in self
             .ends
             .iter()
-            .zip(turned_modules.widths)
-            .zip(&turned_modules.modules.module_blocks)
+            .zip(oriented.widths)
+            .zip(&oriented.modules.module_blocks)
         {
             let re = width.cos.on(simd);
             let im = width.sin.on(simd);
@@ -294,7 +293,7 @@ impl ExactRange {
     }
 
     #[inline(always)]
-    fn add_unsettled(&mut self, turned_modules: &OrientedModules, span: PsiRange) {
+    fn add_unsettled(&mut self, oriented: &OrientedModules, span: PsiRange) {
         let Self {
             ends,
             unsettled,
@@ -314,12 +313,11 @@ impl ExactRange {
                 #[inline(always)]
                 |bit| {
                     let module = 64 * part + bit;
-                    let Some(Module { limits, .. }) =
-                        turned_modules.model.tolerances.modules.get(module)
+                    let Some(Module { limits, .. }) = oriented.model.tolerances.modules.get(module)
                     else {
                         return;
                     };
-                    let width = turned_modules.width(module);
+                    let width = oriented.width(module);
                     own.restart(span.extended(width));
                     own.first = sinusoid_in(&ends[module / LANES].first, module % LANES);
                     let mut at = lasts[module];

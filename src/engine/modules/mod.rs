@@ -108,22 +108,21 @@ impl WithSimd for ModuleSearch<'_> {
             candidates,
             psi_range,
         } = scratch;
-        let turned_modules =
-            &module_phases.turned_modules(simd, model, modules, direction, oriented);
+        let oriented = &module_phases.oriented(simd, model, modules, direction, oriented);
         let fit = simd.vectorize(upper_envelope::EnvelopeWork {
             upper_envelope,
-            turned_modules,
+            oriented,
             nominal,
             enough,
         });
         if fit.top <= enough {
             return Interval::new(0.0, fit.top);
         }
-        candidates.start(simd, &upper_envelope.values, fit, turned_modules.disc());
+        candidates.start(simd, &upper_envelope.values, fit, oriented.disc());
         while let Some(turns) = candidates.next_psi_range(simd) {
             let found = simd.vectorize(exact_range::Solve {
                 psi_range,
-                turned_modules,
+                oriented,
                 turns,
                 top: fit.top,
             });

@@ -38,13 +38,13 @@ pub struct OwnSupports {
 impl OwnSupports {
     /// Lists the breakpoints of one direction.
     #[inline(always)]
-    pub fn prepare<S: Simd>(&mut self, simd: S, turned_modules: &OrientedModules) {
+    pub fn prepare<S: Simd>(&mut self, simd: S, oriented: &OrientedModules) {
         self.tables.resize_with(
-            turned_modules.modules.owners.len().div_ceil(LANES),
+            oriented.modules.owners.len().div_ceil(LANES),
             BreakpointTable::default,
         );
         for (block, table) in self.tables.iter_mut().enumerate() {
-            turned_modules.oriented.tabulate(simd, block, 0.0, table);
+            oriented.oriented.tabulate(simd, block, 0.0, table);
         }
     }
 
@@ -53,13 +53,13 @@ impl OwnSupports {
     pub fn sample<S: Simd>(
         &mut self,
         simd: S,
-        turned_modules: &OrientedModules,
+        oriented: &OrientedModules,
         module_block: usize,
         count: usize,
         values: &mut Vec<Lanes>,
     ) {
         self.changes.resize(count, Default::default());
-        let first = self.scatter(turned_modules, module_block);
+        let first = self.scatter(oriented, module_block);
         let mut sinusoid = [first[0].on(simd), first[1].on(simd), first[2].on(simd)];
         values.resize(count, Lanes::default());
         for ((value, along), changes) in values
@@ -79,14 +79,14 @@ impl OwnSupports {
 
     /// Adds a module block's breakpoints to their bins, and returns its sinusoids at ψ = 0.
     #[inline(always)]
-    fn scatter(&mut self, turned_modules: &OrientedModules, module_block: usize) -> [Lanes; 3] {
+    fn scatter(&mut self, oriented: &OrientedModules, module_block: usize) -> [Lanes; 3] {
         let Self { tables, changes } = self;
         let count = changes.len();
         let bin = |turns: f64| ((turns * count as f64) as i32).clamp(0, count as i32 - 1) as usize;
-        let sign_changing = turned_modules.oriented.sign_changing();
+        let sign_changing = oriented.oriented.sign_changing();
         let mut first = [Lanes::default(); 3];
 
-        for (lane, module) in turned_modules.model.tolerances.modules[module_block * LANES..]
+        for (lane, module) in oriented.model.tolerances.modules[module_block * LANES..]
             .iter()
             .take(LANES)
             .enumerate()
@@ -95,8 +95,8 @@ impl OwnSupports {
                 let table = &tables[member / LANES];
                 let own = member % LANES;
                 add_to(&mut first, lane, sinusoid_in(&table.first, own));
-                for &kind in turned_modules.oriented.varies.kinds() {
-                    let turns = table.ahead[kind as usize].0[own];
+                for &kind in oriented.oriented.varies.kinds() {
+                    let turns = table.offset_turns[kind as usize].0[own];
                     add_to(
                         &mut changes[bin(turns)],
                         lane,

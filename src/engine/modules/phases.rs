@@ -122,7 +122,7 @@ impl OrientedModules<'_> {
 
 impl ModulePhases {
     #[inline(always)]
-    pub fn turned_modules<'a, S: Simd>(
+    pub fn oriented<'a, S: Simd>(
         &'a mut self,
         simd: S,
         model: &'a Model,

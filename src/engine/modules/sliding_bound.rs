@@ -51,7 +51,7 @@ impl Sliding {
     pub fn add<S: Simd>(
         &mut self,
         simd: S,
-        turned_modules: &OrientedModules,
+        oriented: &OrientedModules,
         module_block: usize,
         own: &mut Vec<Lanes>,
         totals: &mut [Lanes],
@@ -59,8 +59,8 @@ impl Sliding {
         let count = totals.len();
         let bin = Bins::edges(count)[1];
         let zero = Wide::splat(simd, 0.0);
-        let width = turned_modules.widths[module_block].turns.on(simd);
-        let width_cos = turned_modules.widths[module_block].cos.on(simd);
+        let width = oriented.widths[module_block].turns.on(simd);
+        let width_cos = oriented.widths[module_block].cos.on(simd);
 
         // Each slide covers some whole bins, and ends inside the next.
         let whole_bins = (width * count as f64 - 0.5).max(zero).round();
@@ -76,7 +76,7 @@ impl Sliding {
         let narrow = zero.all(NARROW_TURNS);
         let over_lower_end = width.if_below(narrow, zero.all(1.0) / width_cos, zero);
         let unlimited = width.if_below(narrow, zero, zero.all(f64::MAX));
-        let [weak, strong] = &turned_modules.modules.module_blocks[module_block].gains;
+        let [weak, strong] = &oriented.modules.module_blocks[module_block].gains;
 
         for at in 0..=most {
             own.push(own[at]);

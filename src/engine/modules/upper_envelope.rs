@@ -1,8 +1,9 @@
 //! The upper envelope: values that the array's support function does not exceed at the edges of equal
 //! bins.
 //!
-//! For each module block of eight modules it samples their own supports (`own`), bounds their sliding
-//! maxima (`sliding`), and adds those up. The upper envelope only decides where to look.
+//! For each block of eight modules, `own_supports` samples the support function of each module's own sum, and
+//! `sliding_bound` bounds its maximum over the module's range of phase. The envelope is the sum of those bounds. It
+//! only decides which ranges of ψ are worked out exactly, so a loose envelope costs time and nothing else.
 
 use pulp::{Simd, WithSimd};
 
@@ -32,52 +33,55 @@ pub struct UpperEnvelope {
 pub struct Fit {
     /// What the support function stays below all the way round.
     pub top: f64,
-    /// The most that it can be below the values, or below a sinusoid between two of them.
+    /// The most by which the envelope exceeds the true support, at an edge or on the sinusoid between two edges.
     pub slack: f64,
-    /// About how far it is below the highest of them. A wrong guess only costs time.
+    /// About how far the true maximum is below the highest value. A wrong guess only costs time.
     pub excess: f64,
 }
 
 /// What is added to the values for rounding. The modules' own supports together err by at most the
 /// margin, like the kernel's.
-fn rounding(turned_modules: &OrientedModules) -> f64 {
-    MAGNIFICATION * turned_modules.model.margin
+fn rounding(oriented: &OrientedModules) -> f64 {
+    MAGNIFICATION * oriented.model.margin
 }
 
 impl Fit {
-    /// For `count` bins with this highest value, to which peaks inside the slides add `peaks` on
-    /// average.
+    /// For `count` bins whose highest value is `highest`. `peak_allowance` is the mean of what was added to the values
+    /// for maxima that lie inside a module's range of phase.
     #[inline(always)]
-    fn new(turned_modules: &OrientedModules, count: usize, highest: f64, peaks: f64) -> Self {
-        let sizes = turned_modules.sizes;
+    fn new(oriented: &OrientedModules, count: usize, highest: f64, peak_allowance: f64) -> Self {
+        let sizes = oriented.sizes;
         let bin = Bins::edges(count)[1];
         let bin_turns = 1.0 / count as f64;
-        // By how much a peak can pass a sample that is this far from it.
+        // A set that reaches h along one ψ reaches at least h cos δ along a ψ that is δ away. So a maximum passes a
+        // sample δ away by at most the share 1 / cos δ - 1, and every ψ is within half a bin of a sample.
         let bulge = |turns: f64| 1.0 / phasor(turns).re - 1.0;
-        let top = highest + larger(highest - turned_modules.disc(), 0.0) * bulge(0.5 * bin_turns);
-        // Two support lines meet within half the set's diameter times `tan(bin / 2)` of it. A disc
-        // and a peak add less than their bulges.
+        let top = highest + larger(highest - oriented.disc(), 0.0) * bulge(0.5 * bin_turns);
+
+        // Between two edges the envelope follows the point where their support lines meet. That point lies within half
+        // the set's diameter times `tan(bin / 2)` of the set. Coupling discs and inner maxima add at most their bulges.
         let meeting = 0.5 * bin.im / (1.0 + bin.re);
         let bulges = bulge(bin_turns) * sizes.disc
-            + bulge(0.5 * smaller(turned_modules.widest_turns, bin_turns)) * sizes.largest_term;
-        let modules = turned_modules.modules.gain.hi() * (meeting * sizes.diameters + bulges);
+            + bulge(0.5 * smaller(oriented.widest_turns, bin_turns)) * sizes.largest_term;
+        let module_slack = oriented.modules.gain.hi() * (meeting * sizes.diameters + bulges);
         Self {
             top,
-            slack: (2.0 * rounding(turned_modules) + modules + 2.0 * meeting * top) / bin.re
+            slack: (2.0 * rounding(oriented) + module_slack + 2.0 * meeting * top) / bin.re
                 + bulge(bin_turns) * top,
-            excess: 0.5 * highest * bulge(0.5 * bin_turns) + peaks + 1.1 * rounding(turned_modules),
+            excess: 0.5 * highest * bulge(0.5 * bin_turns)
+                + peak_allowance
+                + 1.1 * rounding(oriented),
         }
     }
 }
 
-/// The rounder the sum is about the origin, the more finer bins save; but each costs time for every
+/// Finer bins save more work where the sum is nearly a disc about the origin, but each bin costs time for every
 /// module block. The factors are from benchmarks, and any count gives the same bounds.
-fn bin_count(turned_modules: &OrientedModules, nominal: f64) -> usize {
-    let size = turned_modules.sizes.diameters
-        + 2.0 * turned_modules.widest_turns * turned_modules.sizes.largest_term;
+fn bin_count(oriented: &OrientedModules, nominal: f64) -> usize {
+    let size = oriented.sizes.diameters + 2.0 * oriented.widest_turns * oriented.sizes.largest_term;
     let offset = smaller(larger(nominal / size, 3e-4), 1.0);
-    let elements_a_module_block = turned_modules.modules.owners.len() as f64
-        / (turned_modules.modules.module_blocks.len() + 1) as f64;
+    let elements_a_module_block =
+        oriented.modules.owners.len() as f64 / (oriented.modules.module_blocks.len() + 1) as f64;
     ((14.0 * elements_a_module_block / offset.sqrt()).sqrt() as usize)
         .next_power_of_two()
         .clamp(FEWEST_BINS, MOST_BINS)
@@ -86,7 +90,7 @@ fn bin_count(turned_modules: &OrientedModules, nominal: f64) -> usize {
 /// Sets the upper envelope's values.
 pub(super) struct EnvelopeWork<'a> {
     pub upper_envelope: &'a mut UpperEnvelope,
-    pub turned_modules: &'a OrientedModules<'a>,
+    pub oriented: &'a OrientedModules<'a>,
     pub nominal: f64,
     /// A top that needs no improving.
     pub enough: f64,
@@ -99,7 +103,7 @@ impl WithSimd for EnvelopeWork<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> Fit {
         let Self {
             upper_envelope,
-            turned_modules,
+            oriented,
             nominal,
             enough,
         } = self;
@@ -110,8 +114,8 @@ impl WithSimd for EnvelopeWork<'_> {
             own,
             totals,
         } = upper_envelope;
-        supports.prepare(simd, turned_modules);
-        let wanted = bin_count(turned_modules, nominal);
+        supports.prepare(simd, oriented);
+        let wanted = bin_count(oriented, nominal);
         // A coarse top is often low enough.
         let mut count = if enough > 0.0 {
             wanted.min(2 * FEWEST_BINS)
@@ -121,22 +125,22 @@ impl WithSimd for EnvelopeWork<'_> {
         loop {
             totals.clear();
             totals.resize(count, Lanes::default());
-            let mut peaks = 0.0;
-            for module_block in 0..turned_modules.modules.module_blocks.len() {
-                supports.sample(simd, turned_modules, module_block, count, own);
-                peaks += sliding.add(simd, turned_modules, module_block, own, totals);
+            let mut peak_allowance = 0.0;
+            for module_block in 0..oriented.modules.module_blocks.len() {
+                supports.sample(simd, oriented, module_block, count, own);
+                peak_allowance += sliding.add(simd, oriented, module_block, own, totals);
             }
             values.clear();
             values.extend(
                 totals
                     .iter()
-                    .map(|total| total.on(simd).sum() + rounding(turned_modules)),
+                    .map(|total| total.on(simd).sum() + rounding(oriented)),
             );
             let fit = Fit::new(
-                turned_modules,
+                oriented,
                 count,
                 span_of(simd, values).hi(),
-                peaks / count as f64,
+                peak_allowance / count as f64,
             );
             if fit.top <= enough || count == wanted {
                 return fit;

@@ -56,7 +56,7 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         wider_scan,
         points_over_wider_scan: wider.is_some_and(|wider| wider.is_for_pointing),
         gain_at: questions::gain_at(settings),
-        units_key: String::new(),
+        sample_set_key: String::new(),
         groups: Vec::new(),
         across: Vec::new(),
         design_key: String::new(),

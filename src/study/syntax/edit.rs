@@ -82,7 +82,7 @@ fn insert(node: &mut Node, parent: &str, mut entry: Entry) {
             && below(&entry.key, &known.key).is_some()
     };
     let found = entries.iter().position(is_open);
-    // Cases and sweeps take no dotted spelling, so the maps that lead to them are made.
+    // `cases` and `sweep` must be nested maps, so their missing parents are created.
     let head = entry
         .key
         .split_once('.')

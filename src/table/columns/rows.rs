@@ -18,7 +18,7 @@ use crate::array::errors::tolerance::Tolerances;
 use crate::math::Degrees;
 use crate::study::Study;
 use crate::table::formats::record::{Note, Record};
-use crate::table::verdict::same_units::UnitsPassed;
+use crate::table::verdict::same_units::SamplesPassed;
 use crate::table::verdict::wording;
 
 /// The record of one part of a job, in the making.
@@ -128,8 +128,11 @@ impl<'a> Recorder<'a> {
             .monte_carlo
             .filter(|_| !conclusion.passes.is_empty())
         {
-            let (key, passes) = (prepared.job.units_key.clone(), conclusion.passes.clone());
-            self.record.notes.push(Note::Units(UnitsPassed {
+            let (key, passes) = (
+                prepared.job.sample_set_key.clone(),
+                conclusion.passes.clone(),
+            );
+            self.record.notes.push(Note::Units(SamplesPassed {
                 key,
                 confidence: sampling.confidence,
                 passes,

@@ -2,7 +2,7 @@
 
 use super::block::{Block, put_count, put_text, take_count, take_text};
 use crate::study::diagnostics::notice::Notice;
-use crate::table::verdict::same_units::UnitsPassed;
+use crate::table::verdict::same_units::SamplesPassed;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Note {
@@ -12,7 +12,7 @@ pub enum Note {
     Unmet(String),
     /// With the job's name.
     Warning(Notice, String),
-    Units(UnitsPassed),
+    Units(SamplesPassed),
 }
 
 /// The byte that starts each kind of note.
@@ -24,7 +24,7 @@ const WARNING: u8 = 3;
 /// Its one text is the key, the confidence, and a 1 or 0 for each unit, with blanks between the three.
 const UNITS: u8 = 4;
 
-fn units_as_text(units: &UnitsPassed) -> String {
+fn units_as_text(units: &SamplesPassed) -> String {
     let passes: String = units
         .passes
         .iter()
@@ -33,9 +33,9 @@ fn units_as_text(units: &UnitsPassed) -> String {
     format!("{} {} {passes}", units.key, units.confidence)
 }
 
-fn units_from_text(text: &str) -> Option<UnitsPassed> {
+fn units_from_text(text: &str) -> Option<SamplesPassed> {
     let mut parts = text.split(' ');
-    Some(UnitsPassed {
+    Some(SamplesPassed {
         key: parts.next()?.to_owned(),
         confidence: parts.next()?.parse().ok()?,
         passes: parts.next()?.chars().map(|digit| digit == '1').collect(),

@@ -11,7 +11,7 @@ use crate::analysis::monte_carlo::order_statistic::least_share;
 
 /// Which of one job's random arrays meet all its statistical requirements.
 #[derive(Clone, Debug, PartialEq)]
-pub struct UnitsPassed {
+pub struct SamplesPassed {
     /// The same for jobs that draw the same units.
     pub key: String,
     pub confidence: f64,
@@ -34,14 +34,14 @@ pub struct SameUnits {
 struct JobSet {
     first_job: usize,
     jobs: usize,
-    passed: UnitsPassed,
+    passed: SamplesPassed,
 }
 
 #[derive(Default)]
 pub struct UnitCounts(BTreeMap<String, JobSet>);
 
 impl UnitCounts {
-    pub fn add(&mut self, job: usize, own: UnitsPassed) {
+    pub fn add(&mut self, job: usize, own: SamplesPassed) {
         match self.0.get_mut(&own.key) {
             Some(set) => {
                 set.jobs += 1;

@@ -167,10 +167,10 @@ pub struct Sectors {
     /// The corners at unit amplitude, behind and ahead of the mid phase, as real and imaginary
     /// parts.
     pub corners: [[Lanes; 2]; 2],
-    pub big: Lanes,
-    pub small: Lanes,
+    pub outer: Lanes,
+    pub inner: Lanes,
     /// Minus the weight, which saves the sweep a change of sign.
-    pub less_weight: Lanes,
+    pub negated_weight: Lanes,
     pub radius: Lanes,
     /// The nominal phase, where the sectors come from the plain model.
     pub plain_turns: Lanes,
@@ -326,27 +326,34 @@ impl ErrorSectors {
             let product = low * high;
             let sign = (low + high).if_below(zero, zero.all(-1.0), zero.all(1.0));
             let corner_switch = phase_interval.half + block.corner_switch_turns.on(simd);
-            let big = product.if_below(zero, zero, low.abs().max(high.abs()));
+            let outer = product.if_below(zero, zero, low.abs().max(high.abs()));
             // Where the inner corners never reach farthest, their breakpoints must change nothing.
-            let small =
-                corner_switch.if_below(zero.all(0.5), low.abs().min(high.abs()).min(big), big);
+            let inner =
+                corner_switch.if_below(zero.all(0.5), low.abs().min(high.abs()).min(outer), outer);
             for (corner, (cos, sin)) in sectors.corners.iter_mut().zip(phase_interval.edges) {
                 *corner = [(cos * (weight * sign)).lanes, (sin * (weight * sign)).lanes];
             }
-            (sectors.nominal, sectors.big, sectors.small) =
-                ((level * weight).lanes, big.lanes, small.lanes);
+            (sectors.nominal, sectors.outer, sectors.inner) =
+                ((level * weight).lanes, outer.lanes, inner.lanes);
             (sectors.mid, sectors.half) = (
                 sign.mul_add(zero.all(-0.25), phase_interval.mid + 0.25)
                     .lanes,
                 phase_interval.half.lanes,
             );
-            (sectors.corner_switch, sectors.less_weight, sectors.radius) = (
+            (
+                sectors.corner_switch,
+                sectors.negated_weight,
+                sectors.radius,
+            ) = (
                 corner_switch.min(zero.all(0.5)).lanes,
                 (zero - weight).lanes,
                 block.radius,
             );
-            disc = block.radius.on(simd).mul_add(small, disc);
-            size = weight.mul_add(phase_interval.half.mul_add(big * 4.0, big - small), size);
+            disc = block.radius.on(simd).mul_add(inner, disc);
+            size = weight.mul_add(
+                phase_interval.half.mul_add(outer * 4.0, outer - inner),
+                size,
+            );
 
             if product.min(zero).sum() < 0.0 {
                 self.sign_changing

@@ -22,16 +22,20 @@ pub struct SectorSizes {
     pub diameters: f64,
 }
 
-/// The support functions of eight sectors of one sign over one turn. Sinusoids are real part,
-/// imaginary part and radius.
+/// The support functions of eight sectors of one sign over one turn.
+///
+/// Between two breakpoints a support function is the sinusoid `a cos ψ + b sin ψ + r`, which is kept as `[a, b, r]`.
+/// On a corner of the sector, `a + jb` is that corner and `r` the radius of the coupling disc. On the outer arc only
+/// `r` is left.
 #[derive(Clone, Default)]
 pub struct BreakpointTable {
+    /// The sinusoid at the start.
     pub first: [Lanes; 3],
     /// The radius of a disc that each holds along every ψ.
     pub disc: Lanes,
-    /// For each kind of breakpoint: how many turns on it is, from 0 to 1 but for rounding, and its
-    /// change.
-    pub ahead: [Lanes; BREAKPOINTS],
+    /// For each kind of breakpoint, its angle past the start in turns. That is from 0 to 1, up to rounding.
+    pub offset_turns: [Lanes; BREAKPOINTS],
+    /// What each breakpoint adds to the sinusoid.
     pub changes: [[Lanes; 3]; BREAKPOINTS],
 }
 
@@ -62,23 +66,23 @@ impl OrientedSectors {
         let mut largest_term = zero;
         let mut diameters = zero;
         for sectors in &self.error_sectors.blocks {
-            let weight = sectors.less_weight.on(simd).abs();
+            let weight = sectors.negated_weight.on(simd).abs();
             let radius = sectors.radius.on(simd);
-            let big = sectors.big.on(simd);
-            largest_term = largest_term + big * (weight + radius);
-            let arc = big * weight * (sectors.half.on(simd) * (2.0 * TAU));
+            let outer = sectors.outer.on(simd);
+            largest_term = largest_term + outer * (weight + radius);
+            let arc = outer * weight * (sectors.half.on(simd) * (2.0 * TAU));
             diameters =
-                diameters + (big - sectors.small.on(simd)).mul_add(weight + radius + radius, arc);
+                diameters + (outer - sectors.inner.on(simd)).mul_add(weight + radius + radius, arc);
         }
-        let tied: f64 = self
+        let sign_changing_reach: f64 = self
             .sign_changing()
             .iter()
             .map(|changing| changing.1.largest_term)
             .sum();
         SectorSizes {
-            largest_term: largest_term.sum() + tied,
+            largest_term: largest_term.sum() + sign_changing_reach,
             disc: self.error_sectors.disc,
-            diameters: diameters.sum() + 2.0 * tied,
+            diameters: diameters.sum() + 2.0 * sign_changing_reach,
         }
     }
 
@@ -91,6 +95,7 @@ impl OrientedSectors {
         start_turns: f64,
         into: &mut BreakpointTable,
     ) {
+        // Turn the unit corners, at the trailing and the leading end of the arc, by the nominal phase.
         let sectors = &self.error_sectors.blocks[block];
         let phase = &self.phases[block];
         let cos = phase.cos.on(simd);
@@ -100,52 +105,58 @@ impl OrientedSectors {
         for (corner, [re, im]) in corners.iter_mut().zip(&sectors.corners) {
             *corner = Wide::product([cos, sin], [re.on(simd), im.on(simd)]);
         }
-        let [behind, ahead] = corners;
-        let big = sectors.big.on(simd);
-        let small = sectors.small.on(simd);
-        let less_weight = sectors.less_weight.on(simd);
+        let [trailing, leading] = corners;
+        let outer = sectors.outer.on(simd);
+        let inner = sectors.inner.on(simd);
+        let negated_weight = sectors.negated_weight.on(simd);
         let radius = sectors.radius.on(simd);
         let mid = phase.mid.on(simd) - start_turns;
         let half = sectors.half.on(simd);
         let corner_switch = sectors.corner_switch.on(simd);
-        into.disc = (radius * small).lanes;
-        let mut first = [behind[0] * small, behind[1] * small, radius * small];
+        into.disc = (radius * inner).lanes;
+
+        // Half a turn before the middle of the arc, the inner trailing corner reaches farthest.
+        let mut first = [trailing[0] * inner, trailing[1] * inner, radius * inner];
+
+        // As ψ rises, the farthest point moves onto the outer arc and off it. Opposite the arc it jumps between corners.
         if self.varies.phase {
             into.add(
                 OntoArc,
                 mid - half,
-                zero - big,
-                [behind[0], behind[1], less_weight],
+                zero - outer,
+                [trailing[0], trailing[1], negated_weight],
                 &mut first,
             );
             into.add(
                 OffArc,
                 mid + half,
-                big,
-                [ahead[0], ahead[1], less_weight],
+                outer,
+                [leading[0], leading[1], negated_weight],
                 &mut first,
             );
             into.add(
                 AcrossGap,
                 mid + 0.5,
-                small,
-                [behind[0] - ahead[0], behind[1] - ahead[1], zero],
+                inner,
+                [trailing[0] - leading[0], trailing[1] - leading[1], zero],
                 &mut first,
             );
         }
+
+        // About a quarter turn from each end of the arc, the inner corner takes over from the outer one.
         if self.varies.amplitude {
             into.add(
                 ToInner,
                 mid + corner_switch,
-                small - big,
-                [ahead[0], ahead[1], radius],
+                inner - outer,
+                [leading[0], leading[1], radius],
                 &mut first,
             );
             into.add(
                 ToOuter,
                 mid - corner_switch,
-                big - small,
-                [behind[0], behind[1], radius],
+                outer - inner,
+                [trailing[0], trailing[1], radius],
                 &mut first,
             );
         }
@@ -167,7 +178,7 @@ impl BreakpointTable {
     ) {
         let kind = kind as usize;
         let passed = (turns.all(0.5) - turns).round();
-        self.ahead[kind] = (turns + passed).lanes;
+        self.offset_turns[kind] = (turns + passed).lanes;
         for part in 0..3 {
             let change = sinusoid[part] * factor;
             (self.changes[kind][part], first[part]) =

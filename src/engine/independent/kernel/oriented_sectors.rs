@@ -47,18 +47,18 @@ impl OrientedSectors {
         let corner = |[re, im]: &[Lanes; 2]| nominal * Complex::new(own(re), own(im));
         let behind = corner(&sectors.corners[0]);
         let ahead = corner(&sectors.corners[1]);
-        let big = own(&sectors.big);
-        let small = own(&sectors.small);
-        let arc = big * own(&sectors.less_weight);
-        let depth = big - small;
+        let outer = own(&sectors.outer);
+        let inner = own(&sectors.inner);
+        let arc = outer * own(&sectors.negated_weight);
+        let depth = outer - inner;
         let radius = own(&sectors.radius);
         let changes = [
             Sinusoid {
-                z: behind * -big,
+                z: behind * -outer,
                 r: -arc,
             },
             Sinusoid {
-                z: ahead * big,
+                z: ahead * outer,
                 r: arc,
             },
             Sinusoid {
@@ -70,7 +70,7 @@ impl OrientedSectors {
                 r: depth * radius,
             },
             Sinusoid {
-                z: (behind - ahead) * small,
+                z: (behind - ahead) * inner,
                 r: 0.0,
             },
         ];

@@ -42,15 +42,15 @@ impl Supports {
         for (sectors, phase) in oriented.error_sectors.blocks.iter().zip(&oriented.phases) {
             let (cos, sin) = phase.mid.on(simd).cos_sin();
             let edge = sectors.half.on(simd).cos_sin();
-            let weight = sectors.less_weight.on(simd).abs();
-            let size = weight * (sectors.big.on(simd) + sectors.small.on(simd)) * 0.5;
+            let weight = sectors.negated_weight.on(simd).abs();
+            let size = weight * (sectors.outer.on(simd) + sectors.inner.on(simd)) * 0.5;
             middle = [cos.mul_add(size, middle[0]), sin.mul_add(size, middle[1])];
             self.blocks.push(SectorBlock {
                 mid: [cos.lanes, sin.lanes],
                 edge: [edge.0.lanes, edge.1.lanes],
                 weight: weight.lanes,
                 radius: sectors.radius,
-                amplitudes: [sectors.small, sectors.big],
+                amplitudes: [sectors.inner, sectors.outer],
             });
         }
         self.values.resize(self.blocks.len(), [0.0; LANES]);

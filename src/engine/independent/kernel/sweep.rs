@@ -157,15 +157,15 @@ impl BinnedSweep {
                 let [re, im] = Wide::product([cos, sin], [re.on(simd), im.on(simd)]);
                 if side == 0 {
                     (first_re, first_im) = (
-                        re.mul_add(sectors.small.on(simd), first_re),
-                        im.mul_add(sectors.small.on(simd), first_im),
+                        re.mul_add(sectors.inner.on(simd), first_re),
+                        im.mul_add(sectors.inner.on(simd), first_im),
                     );
                 }
                 for (lane, corner) in corners[side].iter_mut().enumerate() {
                     *corner = [re.lanes.0[lane], im.lanes.0[lane]];
                 }
             }
-            let gaps = (sectors.big.on(simd) - sectors.small.on(simd)).lanes;
+            let gaps = (sectors.outer.on(simd) - sectors.inner.on(simd)).lanes;
             let (corners, gaps, places) = black_box((&corners, &gaps, &*places));
             let places = &places[..kinds * LANES];
             for lane in 0..LANES {
@@ -180,13 +180,13 @@ impl BinnedSweep {
                     ])
                 };
                 if PHASE {
-                    let behind = with(0, &sectors.less_weight);
-                    let ahead = with(1, &sectors.less_weight);
-                    bins.add(bin(OntoArc), -sectors.big.0[lane], behind);
-                    bins.add(bin(OffArc), sectors.big.0[lane], ahead);
+                    let behind = with(0, &sectors.negated_weight);
+                    let ahead = with(1, &sectors.negated_weight);
+                    bins.add(bin(OntoArc), -sectors.outer.0[lane], behind);
+                    bins.add(bin(OffArc), sectors.outer.0[lane], ahead);
                     bins.add(
                         bin(AcrossGap),
-                        sectors.small.0[lane],
+                        sectors.inner.0[lane],
                         behind.plus(-1.0, ahead),
                     );
                 }
