@@ -71,11 +71,22 @@ pub fn climb(
     best
 }
 
-/// [`climb`] in one variable, to a millionth of the step. It sets off toward the higher neighbour.
+/// [`climb`] in one variable, an angle in degrees: whole steps uphill for at most a turn, and then a golden-section
+/// search to a millionth of the step.
 pub fn climb_along(level: impl Fn(f64) -> f64, start: f64, step: f64) -> f64 {
     let is_higher_behind = level(start - step) > level(start + step) * (1.0 + 10.0 * LEAST_GAIN);
     let step = if is_higher_behind { -step } else { step };
-    climb(|[at, _]| level(at), [start, 0.0], [step, 0.0], 1e-6).at[0]
+    let (mut at, mut best) = (start, level(start));
+    while (at - start).abs() < 360.0 && level(at + step) > best * (1.0 + LEAST_GAIN) {
+        at += step;
+        best = level(at);
+    }
+    let (top, value) = super::solve::maximum(&level, at - step, at + step, 1e-6 * step.abs());
+    if value > best * (1.0 + LEAST_GAIN) {
+        top
+    } else {
+        at
+    }
 }
 
 /// The step from `from` to the top of the paraboloid through its neighbours, at most one unit along each axis that is

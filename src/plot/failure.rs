@@ -14,7 +14,7 @@ pub enum PlotError {
     )]
     UnknownColumn { plot: String, column: String },
     #[error("cannot select rows of the results: {0}; run the study again")]
-    Rows(#[from] polars::error::PolarsError),
+    Rows(#[from] crate::table::formats::cells::PolarsError),
     #[error("cannot draw `{plot}`: {why}")]
     Drawing { plot: String, why: String },
 }

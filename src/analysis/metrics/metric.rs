@@ -3,8 +3,8 @@
 use super::group::Group;
 use super::meaning::ColumnUnit::{self, Dbi, Degrees};
 use super::meaning::ZeroDb::{self, NominalPeak, SummedWeights};
+use super::meaning::{ANGLE_ERROR, POINTING_ERROR};
 use super::meaning::{Meaning, PSLL};
-use super::registry::{ANGLE_ERROR, POINTING_ERROR};
 use crate::analysis::figures::merits::MeritInputs;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::monte_carlo::outcome::ArrayFigures;

@@ -19,14 +19,6 @@ pub const CERTIFIED: &str = "psll_certified";
 pub const CONVERGED: &str = "psll_converged";
 pub const JOINT_YIELD: &str = "joint_yield_pct";
 
-/// The quantities that other code must recognise.
-pub const POINTING_ERROR: &str = "pointing error";
-pub const ANGLE_ERROR: &str = "angle error";
-pub const PEAK_LEVEL: &str = "peak level";
-pub const WHITE_NOISE_GAIN: &str = "white-noise gain";
-pub const SQUINT: &str = "squint";
-pub const GAIN_LOSS: &str = "gain loss";
-
 #[derive(Default)]
 pub struct Registry(Vec<Metric>);
 

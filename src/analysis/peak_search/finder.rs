@@ -15,6 +15,9 @@ const MOST_CLIMBS: usize = 300;
 /// Samples that may be off by more than this share of a lobe could rank the lobes wrongly.
 const LARGEST_RELATIVE_ERROR: f64 = 0.25;
 
+/// Of two mirror lobes the first is kept, whatever their rounding.
+const TIE: f64 = 1e-12;
+
 /// Two tops whose scores differ by less than this share may be one.
 const SAME_HEIGHT: f64 = 0.01;
 
@@ -105,7 +108,7 @@ pub fn find(
             break;
         }
         let top = sample_grid.polish(&level, maximum.position);
-        if top.score > best_in_region
+        if top.score > best_in_region * (1.0 + TIE)
             && sample_grid.region.coordinates_near(top.direction).is_some()
         {
             peaks.in_region = Some(top);
@@ -128,9 +131,10 @@ pub fn find(
     // A pattern can be highest on a boundary without having a lobe there.
     let on_boundaries =
         sample_grid.tops_on_boundary_curves(&level, &boundary_scores, best_in_region);
-    peaks.in_region = on_boundaries
+    peaks.in_region = peaks
+        .in_region
         .into_iter()
-        .chain(peaks.in_region)
-        .max_by(|a, b| a.score.total_cmp(&b.score));
+        .chain(on_boundaries)
+        .reduce(|best, top| if top.score > best.score { top } else { best });
     peaks
 }

@@ -21,7 +21,8 @@ pub struct GridMaxima<'a> {
     grid: CoordinateGrid,
     is_map: bool,
     scores: &'a [f32],
-    /// Each promise's bits, which are ordered as positive numbers are, above those of its index.
+    /// Each promise's bits, which are ordered as positive numbers are, above those of its index. The index is
+    /// inverted, so that the first of two equal maxima leads.
     ranked: BinaryHeap<u64>,
 }
 
@@ -57,7 +58,7 @@ impl<'a> GridMaxima<'a> {
                     continue;
                 }
                 let promise = score + vertex(score, sides[0]).1 + vertex(score, sides[1]).1;
-                ranked.push(u64::from(promise.to_bits()) << 32 | index as u64);
+                ranked.push(u64::from(promise.to_bits()) << 32 | u64::from(!(index as u32)));
             }
         }
         peaks.ranked = ranked.into();
@@ -120,7 +121,7 @@ impl Iterator for GridMaxima<'_> {
 
     fn next(&mut self) -> Option<GridMaximum> {
         let key = self.ranked.pop()?;
-        let index = key as u32 as usize;
+        let index = !(key as u32) as usize;
         let position = self.grid.position(index);
         let sides = self.sides(position);
         Some(GridMaximum {

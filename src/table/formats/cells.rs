@@ -1,10 +1,10 @@
 //! The cells of a Polars data frame, as figures and people want them. A column that the run does
 //! not have, such as `mc_min_db` without random arrays, reads as empty.
 
-pub use polars::prelude::DataFrame;
 use polars::prelude::{
     AnyValue, BooleanChunked, Column, DataType, PolarsResult, SortMultipleOptions,
 };
+pub use polars::prelude::{DataFrame, PolarsError};
 
 use super::block::Type;
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};

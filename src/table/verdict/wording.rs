@@ -4,7 +4,7 @@ use crate::analysis::figures::backtrack::Target;
 use crate::analysis::figures::pointing::Unbounded;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::registry::{ANGLE_ERROR, POINTING_ERROR, SQUINT};
+use crate::analysis::metrics::meaning::{ANGLE_ERROR, POINTING_ERROR, SQUINT};
 use crate::analysis::requirements::budget::{Allowance, Budget};
 use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::requirements::verdict::Finding;

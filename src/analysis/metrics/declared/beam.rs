@@ -2,9 +2,10 @@
 
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit::{self, Degrees};
+use crate::analysis::metrics::meaning::PEAK_LEVEL;
 use crate::analysis::metrics::meaning::ZeroDb::SummedWeights;
 use crate::analysis::metrics::metric::{Claim, Measurand};
-use crate::analysis::metrics::registry::{PEAK_LEVEL, Registry, decibels};
+use crate::analysis::metrics::registry::{Registry, decibels};
 use crate::engine::Side::{Lower, Upper};
 
 pub fn declare(registry: &mut Registry) {

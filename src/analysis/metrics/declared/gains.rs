@@ -2,8 +2,9 @@
 
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit::{self};
+use crate::analysis::metrics::meaning::WHITE_NOISE_GAIN;
 use crate::analysis::metrics::metric::{Claim, Measurand};
-use crate::analysis::metrics::registry::{Registry, WHITE_NOISE_GAIN, decibels};
+use crate::analysis::metrics::registry::{Registry, decibels};
 use crate::engine::Side::Lower;
 
 pub fn declare(registry: &mut Registry) {

@@ -2,8 +2,9 @@
 
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit::Degrees;
+use crate::analysis::metrics::meaning::SQUINT;
 use crate::analysis::metrics::metric::{Claim, FoundBy, Measurand};
-use crate::analysis::metrics::registry::{Registry, SQUINT};
+use crate::analysis::metrics::registry::Registry;
 use crate::engine::Side::Upper;
 
 pub fn declare(registry: &mut Registry) {

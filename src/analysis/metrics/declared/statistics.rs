@@ -2,10 +2,11 @@
 
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit::{self, Percent};
+use crate::analysis::metrics::meaning::GAIN_LOSS;
 use crate::analysis::metrics::meaning::PSLL;
 use crate::analysis::metrics::meaning::ZeroDb::{NominalPeak, OwnPeak};
 use crate::analysis::metrics::metric::{Claim, Measurand};
-use crate::analysis::metrics::registry::{GAIN_LOSS, JOINT_YIELD, Registry};
+use crate::analysis::metrics::registry::{JOINT_YIELD, Registry};
 use crate::engine::Side::{Lower, Upper};
 
 pub fn declare(registry: &mut Registry) {
