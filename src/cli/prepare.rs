@@ -30,8 +30,8 @@ pub fn tell_assumptions(run: &Run) {
     let accounts = run.plan().study.files.accounts();
     accounts
         .iter()
-        .filter(|account| account.is_assumed)
-        .for_each(|account| terminal::tell(&format!("note: {}", account.in_one_line())));
+        .filter_map(|account| account.in_one_line())
+        .for_each(|line| terminal::tell(&format!("note: {line}")));
 }
 
 /// The study's own folder inside `parent`, whatever its name holds.

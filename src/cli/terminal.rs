@@ -7,8 +7,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Status;
+use crate::analysis::metrics::meaning::GAIN_LOSS;
 use crate::analysis::metrics::meaning::{PSLL, Purpose, ZeroDb};
-use crate::analysis::metrics::registry::GAIN_LOSS;
 use crate::quantity::suggestion::excerpt;
 use crate::run::{Failure, RunOutcome};
 use crate::study::Required;

@@ -15,6 +15,8 @@ pub struct Account {
     pub holds: String,
     /// No header said what the columns are.
     pub is_assumed: bool,
+    /// What was done to the numbers, if a run should say so.
+    pub note: Option<String>,
 }
 
 impl Account {
@@ -25,16 +27,25 @@ impl Account {
                 text += &format!("  {label}: {}\n", listed(parts, "; "));
             }
         }
+        text.extend(self.note.iter().map(|note| format!("  note: {note}\n")));
         text + &format!("  holds: {}\n", self.holds)
     }
 
-    pub fn in_one_line(&self) -> String {
-        format!(
-            "{} has no header, and was read as {}: {}",
-            self.name,
-            listed(&self.columns, "; "),
-            self.holds
-        )
+    /// What a run says of the file, if anything.
+    pub fn in_one_line(&self) -> Option<String> {
+        let assumed = || {
+            format!(
+                "{} has no header, and was read as {}: {}",
+                self.name,
+                listed(&self.columns, "; "),
+                self.holds
+            )
+        };
+        let note = self
+            .note
+            .as_ref()
+            .map(|note| format!("{}: {note}", self.name));
+        note.or_else(|| self.is_assumed.then(assumed))
     }
 }
 

@@ -38,6 +38,14 @@ pub enum FormatError {
         "the file holds no table of numbers; save one, as a plain matrix and not in a struct or cell"
     )]
     NoTable,
+    #[error(
+        "`{0}` is a struct or a cell array, which iastudy does not read; save the table inside it as a plain matrix, as `save(file, '-struct', '{0}')` does"
+    )]
+    Container(String),
+    #[error(
+        "cannot tell whether the numbers under `{0}` are percentages, or fractions that are shown as percentages; save the workbook as .xlsx or as CSV"
+    )]
+    UnknownPercentFormat(String),
     #[error("the file has no sheets or variables to choose from; remove `{0}`")]
     NoSheets(&'static str),
 }

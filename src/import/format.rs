@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 pub use super::binary::as_text::{Opened, SheetChoice};
-use super::binary::{arrays, parquet, workbook};
+use super::binary::{arrays, matlab, parquet, workbook};
 use super::encoding;
 use super::failure::FormatError;
 
@@ -54,8 +54,8 @@ pub fn open(bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> {
             foreign("HDF5", "export the table as CSV, Parquet or NumPy .npy")
         }
         [0x1f, 0x8b, ..] => foreign("a gzip archive", "unpack it first"),
-        _ if bytes.starts_with(b"MATLAB 5.0") => contained(|| arrays::matlab(bytes, choice)),
-        _ if arrays::is_matlab_4(bytes) => contained(|| arrays::matlab_4(bytes, choice)),
+        _ if bytes.starts_with(b"MATLAB 5.0") => contained(|| matlab::read(bytes, choice)),
+        _ if matlab::is_version_4(bytes) => contained(|| matlab::read_version_4(bytes, choice)),
         _ if bytes.starts_with(b"\x93NUMPY") => single(contained(|| arrays::numpy(bytes))?),
         _ if bytes.starts_with(b"PAR1") && bytes.contains(&0) => {
             single(contained(|| parquet::read(bytes))?)
@@ -66,6 +66,7 @@ pub fn open(bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> {
             text: encoding::decode(bytes)?,
             made_from: None,
             is_matrix: false,
+            warning: None,
         }),
     }
 }

@@ -42,7 +42,8 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
     };
     let levels = |half| cut::CutOptions {
         fields: Vec::new(),
-        scale: Some("db"),
+        scale: Some(crate::quantity::level::LevelScale::Decibels),
+        set: None,
         unit: None,
         half,
     };
@@ -76,9 +77,7 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
 pub fn try_fields(bytes: &[u8]) -> usize {
     let options = |word: &str| field::FieldOptions {
         component: field::Component::named(word),
-        fields: Vec::new(),
-        scale: None,
-        unit: None,
+        ..Default::default()
     };
     count(bytes, |file| {
         usize::from(

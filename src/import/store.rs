@@ -99,13 +99,15 @@ impl Files {
             key: named.sheet_key,
         };
         let opened = format::open(&bytes, choice).map_err(|why| refuse(why.to_string()))?;
-        read(&DataFile {
+        let file = DataFile {
             name,
             text: &opened.text,
             made_from: opened.made_from,
             is_matrix: opened.is_matrix,
             remarks: &self.remarks,
-        })
+        };
+        opened.warning.iter().for_each(|warning| file.warn(warning));
+        read(&file)
     }
 
     pub fn exists(&self, path: &str) -> bool {

@@ -24,6 +24,16 @@ pub enum Mistake {
     },
     #[error("column `{0}`: {1}")]
     InHeading(String, Box<Mistake>),
+    #[error("{0}; if the numbers are in a unit that is known, `{1}` can name it")]
+    SettledBy(Box<Mistake>, &'static str),
+    #[error("`{key}` differs from the unit in the header `{heading}`; remove or correct it")]
+    ContradictsHeading { key: &'static str, heading: String },
+    #[error(
+        "cannot tell what {0}; set `element.scale` to `db`, `attenuation`, `amplitude` or `power`"
+    )]
+    UnknownScale(String),
+    #[error("`{0}` and `{1}` are in units that cannot be combined; export both in one unit")]
+    PartsDiffer(String, String),
     #[error("this number takes no unit; remove `{0}`")]
     NeedlessUnit(String),
     #[error("`{written}` is not a unit of {noun}{suggestion}")]

@@ -75,6 +75,11 @@ pub trait ElementPattern: Any + Debug + Send + Sync {
         false
     }
 
+    /// Whether the levels claim to be gains in dBi. The mean power is then the efficiency.
+    fn states_gain(&self) -> bool {
+        false
+    }
+
     /// Roughly how long one value takes, for estimates of time.
     fn nanoseconds(&self) -> f64 {
         40.0

@@ -9,9 +9,23 @@ pub struct Opened {
     pub text: String,
     pub made_from: Option<String>,
     pub is_matrix: bool,
+    pub warning: Option<String>,
 }
 
 impl Opened {
+    /// From columns that each start with their name.
+    pub fn of_columns(made_from: String, columns: &[Vec<String>]) -> Result<Self, FormatError> {
+        let height = columns.iter().map(Vec::len).max().unwrap_or(0);
+        Self::of_cells(
+            made_from,
+            (0..height).map(|row| {
+                columns
+                    .iter()
+                    .map(move |column| column.get(row).cloned().unwrap_or_default())
+            }),
+        )
+    }
+
     /// A line for each row, with a tab between cells.
     pub fn of_cells<R: IntoIterator<Item = String>>(
         made_from: String,
@@ -38,6 +52,7 @@ impl Opened {
             text,
             made_from: Some(made_from),
             is_matrix: false,
+            warning: None,
         })
     }
 }

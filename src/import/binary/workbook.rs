@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use calamine::{Data, Reader};
 use zip::ZipArchive;
 
-use super::arrays;
+use super::{arrays, cell_formats};
 use crate::import::encoding::DATA_LIMIT;
 use crate::import::failure::FormatError;
 use crate::import::format::{Opened, SheetChoice};
@@ -47,14 +47,47 @@ pub fn zipped(bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> 
     let Some(names) = (0..count).map(array_name).collect::<Option<Vec<String>>>() else {
         return read(bytes, choice);
     };
-    let mut array = Vec::new();
-    let mut entry = archive
-        .by_index(choice.among(&names)?)
-        .map_err(FormatError::damaged("archive"))?;
-    entry
-        .read_to_end(&mut array)
-        .map_err(FormatError::damaged("archive"))?;
-    arrays::numpy(&array)
+    let mut array = |index: usize| {
+        let mut content = Vec::new();
+        let mut entry = archive
+            .by_index(index)
+            .map_err(FormatError::damaged("archive"))?;
+        entry
+            .read_to_end(&mut content)
+            .map_err(FormatError::damaged("archive"))?;
+        arrays::numpy(&content)
+    };
+    if choice.wanted.is_none() && names.len() > 1 {
+        // An array of text or of objects is no column of numbers, and stops nothing.
+        let readable: Vec<(&String, Opened)> = names
+            .iter()
+            .enumerate()
+            .filter_map(|(index, name)| Some((name, array(index).ok()?)))
+            .collect();
+        if let Some(columns) = as_columns(&readable) {
+            return Opened::of_columns("NumPy arrays, one for each column".to_owned(), &columns);
+        }
+    }
+    array(choice.among(&names)?)
+}
+
+/// Vectors of one length are the columns of a table, under their names. Single numbers beside them are left out.
+fn as_columns(arrays: &[(&String, Opened)]) -> Option<Vec<Vec<String>>> {
+    let columns: Vec<Vec<String>> = arrays
+        .iter()
+        .map(|(name, array)| {
+            [name.as_str()]
+                .into_iter()
+                .chain(array.text.lines())
+                .map(str::to_owned)
+                .collect::<Vec<_>>()
+        })
+        .filter(|column| column.len() > 2 || column.concat().contains('\t'))
+        .collect();
+    let is_vector = |column: &Vec<String>| {
+        column.len() == columns[0].len() && !column.iter().any(|cell| cell.contains('\t'))
+    };
+    (columns.len() > 1 && columns.iter().all(is_vector)).then_some(columns)
 }
 
 fn text(cell: &Data) -> String {
@@ -78,14 +111,19 @@ pub fn read(bytes: &[u8], choice: SheetChoice) -> Result<Opened, FormatError> {
         });
     }
     let name = &names[choice.among(&names)?];
-    let range = workbook
+    let mut range = workbook
         .worksheet_range(name)
         .map_err(FormatError::damaged("workbook"))?;
+    cell_formats::apply_percent_formats(bytes, &mut workbook, name, &mut range)?;
+    let warning = cell_formats::uncalculated_formulas(bytes, &mut workbook, name, &range);
     // Empty rows above the table keep the lines' numbers those of the sheet's rows.
     let above = (0..range.start().map_or(0, |start| start.0)).map(|_| [].iter().map(text));
     let rows = above.chain(range.rows().map(|row| row.iter().map(text)));
-    Opened::of_cells(
-        format!("the workbook's sheet `{}`", excerpt(name, 40)),
-        rows,
-    )
+    Ok(Opened {
+        warning,
+        ..Opened::of_cells(
+            format!("the workbook's sheet `{}`", excerpt(name, 40)),
+            rows,
+        )?
+    })
 }

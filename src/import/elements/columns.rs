@@ -38,6 +38,8 @@ const fn field(name: &'static str, headings: &'static [&'static str]) -> Field {
 
 pub const POLAR: [&str; 5] = ["range", "azimuth", "elevation", "theta", "phi"];
 
+pub const GEODETIC: [&str; 3] = ["latitude", "longitude", "height"];
+
 pub const FIELDS: &[Field] = &[
     field("x", &["x", "e", "east", "easting"]),
     field("y", &["y", "n", "north", "northing"]),
@@ -47,6 +49,9 @@ pub const FIELDS: &[Field] = &[
     field("elevation", &["elevation", "el"]),
     field("theta", &["theta", "θ"]),
     field("phi", &["phi", "φ"]),
+    field("latitude", &["latitude", "lat"]),
+    field("longitude", &["longitude", "lon", "long", "lng"]),
+    field("height", &["height", "altitude", "alt", "elev", "h"]),
     field("facing", &["facing", "facingazimuth"]),
     field("facing_elevation", &["facingelevation"]),
     field("nx", &["nx", "normalx"]),
@@ -128,6 +133,47 @@ pub fn meaning(heading: &Heading) -> Option<&'static str> {
 
 pub type Columns = HashMap<&'static str, usize>;
 
+/// Latitude and longitude give the positions if the study names them, or if nothing else does.
+fn is_geodetic(headings: &[Heading], named: &Columns) -> bool {
+    let has = |field: &str| {
+        named.contains_key(field) || headings.iter().any(|other| meaning(other) == Some(field))
+    };
+    named.contains_key("latitude")
+        || named.contains_key("longitude")
+        || (has("latitude") && has("longitude") && !has("x") && !has("range"))
+}
+
+/// A latitude or a longitude is an angle, even if the study names it as x or y. Beside those, z and an elevation are
+/// the height.
+fn with_geodetic_fields(
+    mut named: Columns,
+    headings: &[Heading],
+    options: &ElementOptions,
+) -> Columns {
+    for axis in ["x", "y", "z"] {
+        let angle = named
+            .get(axis)
+            .and_then(|column| meaning(&headings[*column]))
+            .filter(|field| GEODETIC[..2].contains(field));
+        if let Some(field) = angle
+            && let Some(column) = named.remove(axis)
+        {
+            named.insert(field, column);
+        }
+    }
+    if is_geodetic(headings, &named) && !options.gives("height") {
+        let by_heading = || {
+            headings
+                .iter()
+                .position(|heading| matches!(meaning(heading), Some("z" | "elevation")))
+        };
+        if let Some(column) = named.remove("z").or_else(by_heading) {
+            named.insert("height", column);
+        }
+    }
+    named
+}
+
 /// Whether a heading that means this field does so in this table, among its other headings.
 fn applies(
     field: &str,
@@ -145,7 +191,8 @@ fn applies(
         _ if ["n", "u"].contains(&heading.name().as_str()) => headings
             .iter()
             .any(|other| other.name().starts_with('e') && meaning(other) == Some("x")),
-        "x" | "y" => !named.contains_key("range"),
+        _ if GEODETIC.contains(&field) => is_geodetic(headings, named),
+        "x" | "y" => !named.contains_key("range") && !named.contains_key("latitude"),
         _ if POLAR.contains(&field) => named.contains_key("range") || (has("range") && !has("x")),
         "weight_re" | "weight_im" => !has("weight") && has("weight_re") && has("weight_im"),
         "delay" => {
@@ -159,6 +206,12 @@ fn applies(
             .any(has),
         _ => true,
     }
+}
+
+fn has_positions(columns: &Columns) -> bool {
+    ["x", "range", "latitude", "longitude"]
+        .iter()
+        .any(|field| columns.contains_key(field))
 }
 
 fn by_header(
@@ -181,7 +234,9 @@ fn by_header(
         .find(|pair| pair.0 == name);
         match (
             meaning(heading).filter(|field| {
-                !options.gives(field) && applies(field, column, table, headings, named)
+                !options.gives(field)
+                    && !named.contains_key(field)
+                    && applies(field, column, table, headings, named)
             }),
             other_meaning,
         ) {
@@ -206,7 +261,7 @@ fn by_header(
             (None, _) => {}
         }
     }
-    if !columns.contains_key("x") && !columns.contains_key("range") && !options.gives("x") {
+    if !has_positions(&columns) && !options.gives("x") {
         let known: Vec<String> = (0..headings.len())
             .map(|column| table.name(column))
             .collect();
@@ -345,9 +400,14 @@ pub fn find(table: &Table, options: &ElementOptions) -> Result<Columns, FileErro
         })
         .collect::<Result<_, FileError>>()?;
     Ok(match &table.headings {
-        Some(headings) => by_header(table, headings, options, &named)?,
+        Some(headings) => by_header(
+            table,
+            headings,
+            options,
+            &with_geodetic_fields(named, headings, options),
+        )?,
         None if named.is_empty() => by_place(table)?,
-        None if named.contains_key("x") || named.contains_key("range") => named,
+        None if has_positions(&named) => named,
         None => {
             return Err(file.error(
                 "the table has no header, so `array.fields` must give the column of `x` as well",

@@ -32,6 +32,9 @@ pub struct ElementTable {
 /// a `z` beside φ makes them cylindrical.
 fn places(reader: &FieldReader) -> Result<Vec<[f64; 3]>, FileError> {
     let any = |fields: &[&str]| fields.iter().any(|field| reader.has(field));
+    if any(&columns::GEODETIC[..2]) {
+        return super::geodetic::places(reader);
+    }
     let cartesian = reader.vectors(["x", "y", "z"], Dimension::Length)?;
     if !any(&columns::POLAR) {
         return Ok(cartesian);
@@ -373,12 +376,22 @@ pub fn read(file: &DataFile, options: &ElementOptions) -> Result<ElementTable, F
     }
     if columns::is_hfss_index(file.text) {
         let options = ElementOptions {
-            fields: options.fields.clone(),
+            fields: options
+                .fields
+                .iter()
+                .map(|(field, name)| (*field, name.strip_suffix(" Name").unwrap_or(name)))
+                .collect(),
             unit: options.unit.or(Some(Unit::Decimal(0))),
             broadside: options.broadside.or(Some(Broadside::Z)),
             lambda: options.lambda,
         };
-        return from_sheet(Sheet::read(file, Some(b' '))?, &options);
+        // Two of its headings have a blank of their own.
+        let rows = file.text.split_once('\n').map_or("", |(_, rows)| rows);
+        let file = DataFile {
+            text: &format!("Source File X Y Z\n{rows}"),
+            ..file.clone()
+        };
+        return from_sheet(Sheet::read(&file, Some(b' '))?, &options);
     }
     let sheet = Sheet::read(file, None)?;
     let Some(turned) = transposed::upright(file, &sheet, &options.fields)? else {

@@ -5,6 +5,7 @@ use crate::import::FileError;
 use crate::import::text::lines::Row;
 use crate::import::text::table::Table;
 use crate::quantity::amount;
+use crate::quantity::level::LevelScale;
 use crate::quantity::mistake::Mistake;
 use crate::quantity::units::{Dimension, Quantity, Unit};
 
@@ -15,7 +16,7 @@ pub struct FieldReader<'a> {
 }
 
 fn is_position(field: &str) -> bool {
-    ["x", "y", "z", POLAR[0]].contains(&field)
+    ["x", "y", "z", "height", POLAR[0]].contains(&field)
 }
 
 impl FieldReader<'_> {
@@ -25,6 +26,18 @@ impl FieldReader<'_> {
 
     pub fn error(&self, message: impl std::fmt::Display) -> FileError {
         self.table.sheet.file.error(message)
+    }
+
+    /// The two parts of a complex weight must be in one unit.
+    fn check_parts_alike(&self) -> Result<(), Mistake> {
+        let [re, im] =
+            ["weight_re", "weight_im"].map(|field| self.table.heading(*self.columns.get(field)?));
+        match re.zip(im) {
+            Some((re, im)) if re.unit != im.unit => {
+                Err(Mistake::PartsDiffer(re.text.clone(), im.text.clone()))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The unit of a field's bare numbers: its header's, or else the study's.
@@ -38,14 +51,21 @@ impl FieldReader<'_> {
         let Some(heading) = self.table.heading(column) else {
             return Ok(given);
         };
-        let stated = heading.unit_of(dimension).map_err(|why| self.error(why))?;
-        if is_position(field) && stated.zip(given).is_some_and(|units| units.0 != units.1) {
-            return Err(self.error(format!(
-                "`array.unit` differs from the unit in the header `{}`; remove or correct it",
-                heading.text
-            )));
-        }
-        Ok(stated.or(given))
+        let unit = match is_position(field) {
+            true => heading.unit_or(dimension, given, "array.unit"),
+            // Weights are normalised, so any unit of amplitude will do.
+            false
+                if field.starts_with("weight")
+                    && dimension != Dimension::Angle
+                    && heading
+                        .level_unit(None, None)
+                        .is_ok_and(|unit| unit.scale == LevelScale::Amplitude) =>
+            {
+                self.check_parts_alike().map(|()| None)
+            }
+            false => heading.unit_of(dimension).map(|stated| stated.or(given)),
+        };
+        unit.map_err(|why| self.error(why))
     }
 
     /// One cell of a field that the table has. Its own unit comes before its column's.
@@ -143,6 +163,7 @@ impl FieldReader<'_> {
                 .iter()
                 .any(|shift| field.starts_with(shift));
         let is_angle = POLAR[1..].contains(field)
+            || columns::GEODETIC[..2].contains(field)
             || ["phase", "tilt", "facing"]
                 .iter()
                 .any(|word| field.contains(word));

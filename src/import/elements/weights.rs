@@ -58,6 +58,7 @@ fn weight(reader: &FieldReader, row: &Row) -> Result<(f64, Option<Degrees>), Fil
             column,
             "an attenuation needs its unit; write the header as in `attenuation_db`",
         )),
+        Some(Unit::Decimal(power)) => Ok((quantity.number * 10f64.powi(power), None)),
         _ => Ok((quantity.number, None)),
     }
 }

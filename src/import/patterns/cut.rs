@@ -1,4 +1,4 @@
-//! PatternTable element patterns: angle against level.
+//! Tabulated element patterns: angle against level.
 
 use std::sync::Arc;
 
@@ -21,7 +21,14 @@ impl Patterns {
 }
 
 pub fn read(file: &DataFile, options: &CutOptions) -> Result<Patterns, FileError> {
-    let cuts = cut_rows::read(file, options)?.into_iter();
+    let cuts = match super::field::single_cut::read(file, options)? {
+        Some(cuts) => cuts,
+        None if options.set.is_some() => {
+            return Err(file.error("only GRASP's files have sets of cuts; remove `element.set`"));
+        }
+        None => cut_rows::read(file, options)?,
+    }
+    .into_iter();
     let patterns =
         cuts.map(|(frequency, rows)| Ok((frequency, Arc::new(measured(file, rows, options)?))));
     patterns.collect::<Result<_, _>>().map(Patterns)

@@ -8,8 +8,9 @@ use crate::import::text::sheet::Sheet;
 use crate::import::text::table::{self, Expected, Table, UNUSED};
 use crate::import::{DataFile, FileError};
 use crate::interval::Interval;
-use crate::math::{Decibels, Hertz};
+use crate::math::Hertz;
 use crate::quantity::amount;
+use crate::quantity::level::LevelScale;
 use crate::quantity::units::{Dimension, Quantity, Unit};
 
 pub const FIELDS: [&str; 3] = ["angle", "level", UNUSED];
@@ -17,7 +18,9 @@ pub const FIELDS: [&str; 3] = ["angle", "level", UNUSED];
 #[derive(Debug)]
 pub struct CutOptions<'a> {
     pub fields: Vec<(&'static str, &'a str)>,
-    pub scale: Option<&'static str>,
+    pub scale: Option<LevelScale>,
+    /// Which of a GRASP file's sets of cuts, from 1.
+    pub set: Option<usize>,
     pub unit: Option<Unit>,
     pub half: Option<&'static str>,
 }
@@ -134,25 +137,25 @@ fn columns(table: &Table, options: &CutOptions) -> Result<[usize; 2], FileError>
     ])
 }
 
+/// A cut has one column of levels, so they stay in its unit.
 fn scale(
     file: &DataFile,
     heading: Option<&Heading>,
     options: &CutOptions,
-) -> Result<&'static str, FileError> {
-    let in_decibels = heading.is_some_and(Heading::is_in_decibels);
-    let is_loss = heading.is_some_and(Heading::is_loss);
-    match options.scale {
-        Some("amplitude" | "power") if in_decibels => Err(file.error("the header says dB, and `element.scale` does not; set it to `db` or `attenuation`")),
-        Some("db") if is_loss => Ok("attenuation"),
-        Some(scale) => Ok(scale),
-        None if in_decibels => Ok(if is_loss { "attenuation" } else { "db" }),
-        None => Err(file.error("cannot tell what the levels are; set `element.scale` to `db`, `attenuation`, `amplitude` or `power`")),
-    }
+) -> Result<LevelScale, FileError> {
+    let unit = heading
+        .unwrap_or(&Heading::new(""))
+        .level_unit(options.scale, None);
+    unit.map(|unit| unit.scale).map_err(|why| file.error(why))
 }
 
-fn amplitude(sheet: &Sheet, (row, column): At, scale: &str) -> Result<f64, FileError> {
-    let in_decibels = matches!(scale, "db" | "attenuation");
-    let silence = if scale == "db" { "-inf" } else { "inf" };
+fn amplitude(sheet: &Sheet, (row, column): At, scale: LevelScale) -> Result<f64, FileError> {
+    let in_decibels = scale.is_logarithmic();
+    let silence = if scale == LevelScale::Decibels {
+        "-inf"
+    } else {
+        "inf"
+    };
     if in_decibels
         && row
             .cell(column)
@@ -172,17 +175,15 @@ fn amplitude(sheet: &Sheet, (row, column): At, scale: &str) -> Result<f64, FileE
             },
         )?
         .number;
-    let amplitude = match scale {
-        "db" => Decibels(number).amplitude(),
-        "attenuation" => Decibels(-number).amplitude(),
-        "power" => number.sqrt(),
-        _ => number,
-    };
+    let amplitude = scale.amplitude(number);
     if amplitude.is_nan() || amplitude.abs() > 1e15 {
         return Err(sheet.error_in(
             row,
             column,
-            format!("{number} cannot be a level on the scale `{scale}`; check `element.scale`"),
+            format!(
+                "{number} cannot be a level on the scale `{}`; check `element.scale`",
+                scale.word()
+            ),
         ));
     }
     Ok(amplitude)
@@ -193,7 +194,7 @@ fn readings<'a>(
     sheet: &Sheet,
     cells: impl Iterator<Item = [At<'a>; 2]>,
     unit: Option<Unit>,
-    scale: &str,
+    scale: LevelScale,
 ) -> Result<Vec<Reading>, FileError> {
     let file = sheet.file;
     let mut readings = Vec::new();
@@ -229,7 +230,7 @@ fn readings<'a>(
     if !has_unit && readings.iter().all(|reading| reading.degrees.abs() < 6.3) {
         return Err(file.error("the angles could be degrees or radians; set `element.unit`, or put the unit in the header, as in `angle_rad`"));
     }
-    if scale == "amplitude" && readings.iter().all(|reading| reading.amplitude <= 0.0) {
+    if scale == LevelScale::Amplitude && readings.iter().all(|reading| reading.amplitude <= 0.0) {
         return Err(file.error(
             "no amplitude is above zero; if the levels are in dB, set `element.scale` to `db`",
         ));
@@ -251,6 +252,12 @@ fn check_first(file: &DataFile, readings: &[Reading]) -> Result<(), FileError> {
         return Ok(());
     }
     let why = "is out of the others' order of angles, and may be no data; start it with `#` if so, or else add a header";
+    if rest
+        .iter()
+        .any(|other| other.degrees == first.degrees && other.amplitude != first.amplitude)
+    {
+        return Err(file.error_at(first.line, format!("the first row repeats a later angle, as a line of settings such as a tilt could. It {why}")));
+    }
     if rest
         .iter()
         .all(|other| first.amplitude.abs() > 2.0 * other.amplitude.abs())
@@ -300,12 +307,16 @@ fn across(sheet: &Sheet, top: usize, options: &CutOptions) -> Result<Vec<Cut>, F
     }
     let angles = &sheet.rows[top];
     let corner = Heading::new(angles.cell(0));
-    let unit = corner
-        .words
-        .iter()
-        .chain(&corner.unit)
-        .find_map(|word| Dimension::Frequency.unit(word).ok());
-    let scale = scale(file, Some(&corner), options)?;
+    let unit = angles
+        .cell(0)
+        .split(|letter: char| !letter.is_alphabetic())
+        .find_map(|word| Dimension::Frequency.unit(&word.to_lowercase()).ok());
+    // The corner's unit is the frequency's, unless it is one of level.
+    let of_levels = Heading {
+        unit: corner.level_unit(None, None).ok().and(corner.unit.clone()),
+        ..corner.clone()
+    };
+    let scale = scale(file, Some(&of_levels), options)?;
     sheet.check_marks(&sheet.rows[top..], &(0..angles.width()).collect::<Vec<_>>())?;
     let mut cuts: Vec<Cut> = Vec::new();
     for row in &sheet.rows[top + 1..] {
@@ -339,7 +350,10 @@ fn across(sheet: &Sheet, top: usize, options: &CutOptions) -> Result<Vec<Cut>, F
             .collect(),
         columns: vec![
             "column 1 is the frequency".to_owned(),
-            format!("each other is the level ({scale}) at the angle above it"),
+            format!(
+                "each other is the level ({}) at the angle above it",
+                scale.word()
+            ),
         ],
         holds: format!(
             "{} frequencies, {}; at the first, {}",
@@ -350,6 +364,42 @@ fn across(sheet: &Sheet, top: usize, options: &CutOptions) -> Result<Vec<Cut>, F
         ..Account::default()
     });
     Ok(cuts)
+}
+
+/// A turntable's log starts with its frequencies, after a 0 in the corner. That row shows by rising from left to right,
+/// and by repeating a later row's angle.
+fn take_frequencies_as_header(table: &mut Table) {
+    let rows = &mut table.sheet.rows;
+    let numbers = |row: &Row| {
+        row.filled()
+            .map(|cell| cell.parse::<f64>().ok())
+            .collect::<Option<Vec<f64>>>()
+            .unwrap_or_default()
+    };
+    let (top, angles) = (
+        numbers(&rows[0]),
+        Vec::from_iter(
+            rows[1..]
+                .iter()
+                .filter_map(|row| numbers(row).first().copied()),
+        ),
+    );
+    let is_header = top.len() > 2
+        && top[0] == 0.0
+        && top.is_sorted_by(|a, b| a < b)
+        && angles.first() < Some(&0.0)
+        && angles.contains(&0.0);
+    if table.headings.is_none() && is_header {
+        let row = rows.remove(0);
+        table.sheet.file.warn(format!("line {} is taken as the frequencies of the columns below it; write `angle` in its corner to say so", row.line));
+        table.headings = Some(
+            ["angle"]
+                .into_iter()
+                .chain(row.filled().skip(1))
+                .map(Heading::new)
+                .collect(),
+        );
+    }
 }
 
 /// Whether the numbers stand one to a line, perhaps with a decimal comma.
@@ -380,29 +430,21 @@ pub fn read(file: &DataFile, options: &CutOptions) -> Result<Vec<Cut>, FileError
     let is_known = |heading: &Heading| {
         is_angle(heading) || options.fields.iter().any(|field| heading.text == field.1)
     };
-    let table = Table::new(
+    let mut table = Table::new(
         sheet,
         &Expected {
             is_known: &is_known,
             is_numbered: table::is_numbered(&options.fields),
         },
     )?;
+    take_frequencies_as_header(&mut table);
     let [angle, level] = columns(&table, options)?;
-    let stated = table
+    let unit = table
         .heading(angle)
-        .map(|heading| heading.unit_of(Dimension::Angle))
-        .transpose()
-        .map_err(|why| file.error(why))?
-        .flatten();
-    if stated
-        .zip(options.unit)
-        .is_some_and(|units| units.0 != units.1)
-    {
-        return Err(
-            file.error("`element.unit` differs from the unit in the header; remove or correct it")
-        );
-    }
-    let unit = stated.or(options.unit);
+        .map_or(Ok(options.unit), |heading| {
+            heading.unit_or(Dimension::Angle, options.unit, "element.unit")
+        })
+        .map_err(|why| file.error(why))?;
     let scale = scale(file, table.heading(level), options)?;
     let readings = readings(
         &table.sheet,
@@ -423,7 +465,7 @@ pub fn read(file: &DataFile, options: &CutOptions) -> Result<Vec<Cut>, FileError
     let meaning = |column: usize| {
         (column == angle)
             .then(|| format!("the angle ({unit})"))
-            .or((column == level).then(|| format!("the level ({scale})")))
+            .or((column == level).then(|| format!("the level ({})", scale.word())))
     };
     table.account("element", &options.fields, meaning, holds(&readings))?;
     Ok(vec![(None, readings)])

@@ -27,6 +27,36 @@ pub fn check(text: &str, content: &[Line]) -> Result<(), FormatError> {
     if text.trim_start().starts_with(['{', '[']) && text.contains('{') && text.contains("\":") {
         return foreign("JSON");
     }
+    // Its first line gives each dimension's range of indices, as in `(0,47) x (0,2) [`.
+    if content
+        .iter()
+        .any(|line| line.text.trim_start().starts_with("(0,") && line.text.contains(") x (0,"))
+    {
+        return foreign("a Blitz++ array, as in LOFAR's station files");
+    }
+    let is_pairs = |line: &Line| {
+        line.text.matches("Frequency").count() > 2
+            && line.text.matches("Frequency").count() == line.text.matches("dB").count()
+    };
+    if content.iter().take(10).any(is_pairs) {
+        return Err(FormatError::Foreign {
+            format: "a loudspeaker's export with a pair of columns, frequency and level, for each angle",
+            instead: "export a row for each frequency, with the angles across the top after a corner `Frequency (Hz)`",
+        });
+    }
+    let has_cuts_in_cell = |line: &Line| {
+        line.text.contains('\t')
+            && line
+                .text
+                .split('\t')
+                .any(|cell| cell.starts_with("2 0 0 ") && cell.split(' ').count() > 12)
+    };
+    if content.iter().take(10).any(has_cuts_in_cell) {
+        return Err(FormatError::Foreign {
+            format: "a planning tool's antenna library, with both cuts in one cell",
+            instead: "export the one antenna as an MSI Planet file, and use `pattern: field`",
+        });
+    }
     let with_digits = || {
         content
             .iter()

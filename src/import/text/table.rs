@@ -122,21 +122,24 @@ impl<'a> Table<'a> {
             .take_while(|(_, row)| Some(row.line) > header_line)
         {
             let cells = || {
-                row.filled()
-                    .map(|cell| cell.trim_matches(['(', ')', '[', ']']))
+                row.filled().map(|cell| {
+                    cell.strip_prefix(['(', '['])
+                        .and_then(|rest| rest.strip_suffix([')', ']']))
+                        .unwrap_or(cell)
+                })
             };
             match &mut self.headings {
                 Some(headings)
                     if cells().all(|cell| {
-                        header::is_heading_unit(cell)
+                        header::is_whole_unit(cell)
                             || cell.chars().all(|letter| "-=".contains(letter))
                     }) =>
                 {
                     let units = headings
                         .iter_mut()
                         .zip(cells())
-                        .filter(|pair| header::is_heading_unit(pair.1));
-                    units.for_each(|(heading, unit)| heading.unit = Some(unit.to_lowercase()));
+                        .filter(|pair| header::is_whole_unit(pair.1));
+                    units.for_each(|(heading, unit)| heading.unit = Some(unit.to_owned()));
                     units_lines.push(row.line);
                 }
                 Some(_) => start = index,
@@ -271,41 +274,12 @@ impl<'a> Table<'a> {
 
     /// The column that an entry of `fields` names: by its heading, or by its number from 1.
     pub fn column(&self, name: &str, key: &str) -> Result<usize, FileError> {
-        let headings = self.headings.as_deref().unwrap_or_default();
-        let wanted = Heading::new(name);
-        let matching = |same: &dyn Fn(&Heading) -> bool| {
-            Some(
-                (0..headings.len())
-                    .filter(|column| same(&headings[*column]))
-                    .collect::<Vec<_>>(),
-            )
-            .filter(|found| !found.is_empty())
-        };
-        let found = matching(&|heading| heading.text == wanted.text).or_else(|| {
-            matching(&|heading| {
-                heading.words == wanted.words
-                    && wanted
-                        .unit
-                        .as_ref()
-                        .is_none_or(|unit| heading.has_unit(unit))
-            })
-        });
-        match (found.as_deref(), name.parse::<usize>()) {
-            (Some([column]), _) => Ok(*column),
-            (Some(_), _) => Err(format!(
-                "several columns are called `{name}`; give `{key}` a column's number"
-            )),
-            (None, Ok(number)) if (1..=self.sheet.width).contains(&number) => Ok(number - 1),
-            _ if headings.is_empty() => Err(format!(
-                "the table has no header; give `{key}` a column's number, from 1 to {}",
-                self.sheet.width
-            )),
-            _ => Err(format!(
-                "`{key}` names the column `{}`, which is not there{}",
-                excerpt(name, 40),
-                suggest(name, headings.iter().map(|heading| heading.text.as_str()))
-            )),
-        }
+        find_column(
+            self.headings.as_deref().unwrap_or_default(),
+            self.sheet.width,
+            name,
+            key,
+        )
         .map_err(|why| self.sheet.file.error(why))
     }
 
@@ -383,7 +357,50 @@ impl<'a> Table<'a> {
             columns,
             holds,
             is_assumed,
+            note: None,
         });
         Ok(())
+    }
+}
+
+/// The column that the study's `key` names, among `width` columns that may have no `headings`.
+pub fn find_column(
+    headings: &[Heading],
+    width: usize,
+    name: &str,
+    key: &str,
+) -> Result<usize, String> {
+    let wanted = Heading::new(name);
+    let matching = |same: &dyn Fn(&Heading) -> bool| {
+        Some(
+            (0..headings.len())
+                .filter(|column| same(&headings[*column]))
+                .collect::<Vec<_>>(),
+        )
+        .filter(|found| !found.is_empty())
+    };
+    let found = matching(&|heading| heading.text == wanted.text).or_else(|| {
+        matching(&|heading| {
+            heading.words == wanted.words
+                && wanted
+                    .unit
+                    .as_ref()
+                    .is_none_or(|unit| heading.has_unit(unit))
+        })
+    });
+    match (found.as_deref(), name.parse::<usize>()) {
+        (Some([column]), _) => Ok(*column),
+        (Some(_), _) => Err(format!(
+            "several columns are called `{name}`; give `{key}` a column's number"
+        )),
+        (None, Ok(number)) if (1..=width).contains(&number) => Ok(number - 1),
+        _ if headings.is_empty() => Err(format!(
+            "the table has no header; give `{key}` a column's number, from 1 to {width}"
+        )),
+        _ => Err(format!(
+            "`{key}` names the column `{}`, which is not there{}",
+            excerpt(name, 40),
+            suggest(name, headings.iter().map(|heading| heading.text.as_str()))
+        )),
     }
 }

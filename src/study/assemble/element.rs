@@ -15,6 +15,7 @@ use crate::import::elements::element_table::ElementTable;
 use crate::import::patterns::cut;
 use crate::interval::Interval;
 use crate::math::Degrees;
+use crate::quantity::level::LevelScale;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
@@ -67,7 +68,8 @@ fn measured(settings: &Settings, files: &Files, wave: Wave) -> Result<Arc<Patter
     let path = settings.need("element.path", "`pattern: table`", Settings::text)?;
     let options = cut::CutOptions {
         fields: fields(settings, "element.fields", cut::FIELDS.into_iter()),
-        scale: settings.word("element.scale"),
+        scale: settings.word("element.scale").and_then(LevelScale::named),
+        set: settings.number("element.set").map(|set| set as usize),
         unit: settings.unit("element.unit"),
         half: settings.word("element.half"),
     };

@@ -1,6 +1,6 @@
 //! `element.pattern: field`: which file each element has, and how it sits in the array.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;
 use std::path::Path;
 use std::sync::Arc;
@@ -11,9 +11,12 @@ use crate::array::element::directional::ElementFrame;
 use crate::array::element::field::{Fields, Mount};
 use crate::array::{Geometry, Vector};
 use crate::import::elements::element_table::ElementTable;
+use crate::import::patterns::field::SolvedPattern;
 use crate::import::patterns::field::{self, Component, FieldOptions, Solved};
 use crate::import::{FileError, Files};
 use crate::math::Decibels;
+use crate::math::Degrees;
+use crate::quantity::level::{ISOTROPIC, LevelScale};
 use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
@@ -50,7 +53,8 @@ fn load(
             "element.fields",
             field::FIELDS.into_iter().chain(["level", "unused"]),
         ),
-        scale: settings.word("element.scale"),
+        scale: settings.word("element.scale").and_then(LevelScale::named),
+        set: settings.number("element.set").map(|set| set as usize),
         unit: settings.unit("element.unit"),
     };
     let shared = settings.text("element.path");
@@ -143,6 +147,53 @@ fn warn_if_weak(settings: &Settings, mounts: &[Mount], aim: Vector) {
     }
 }
 
+/// A peak is far from the normal if it is this far off, and the normal this much weaker. That lets a rippled or a
+/// tilted beam pass.
+const FAR_OFF_NORMAL: Degrees = Degrees(45.0);
+const WEAK_NORMAL: Decibels = Decibels(6.0);
+
+/// A file whose axes are not those that the study takes it in shows by its peak.
+fn warn_if_peak_is_off_normal(
+    settings: &Settings,
+    path: &str,
+    pattern: &SolvedPattern,
+    mount: &Mount,
+    geometry: &Geometry,
+) {
+    let normal = mount.frame.normal;
+    let peak = (0..3).fold(Vector::default(), |sum, axis| {
+        sum + mount.frame.axes[axis] * pattern.peak_direction.0[axis]
+    });
+    let ([first, second], _) = mount.value(mount.frame.look(normal, normal));
+    let loss = Decibels::of((pattern.peak_power / (first.norm_sqr() + second.norm_sqr())).sqrt());
+    let angle = peak.angle_to(normal).degrees();
+    if angle > FAR_OFF_NORMAL && loss > WEAK_NORMAL {
+        warn(
+            settings,
+            "peak off normal",
+            format!(
+                "{path}: the pattern peaks at {}, which is {:.0}° from the element's normal; if that is not meant, export it with the beam along +z, or over azimuth and elevation, or check `element.frame`",
+                geometry.broadside.bearing(peak),
+                angle.0
+            ),
+        );
+    }
+}
+
+/// The files' levels are added, so they must measure one thing.
+fn check_references(settings: &Settings, solved: &[Loaded]) -> Result<(), Problem> {
+    let mut stated = solved
+        .iter()
+        .filter_map(|(path, file)| Some((path, file.reference.as_ref()?)));
+    let Some((first_path, first)) = stated.next() else {
+        return Ok(());
+    };
+    match stated.find(|(_, other)| *other != first) {
+Some((path, other)) => Err(settings.problem("array.path", format!("{first_path} is in {first} and {path} in {other}, which cannot be added; export all in one unit"))),
+None => Ok(()),
+}
+}
+
 /// `aim` is the steering direction.
 pub fn read(
     settings: &Settings,
@@ -164,14 +215,17 @@ pub fn read(
         return Err(settings.problem("element.reference", "one file cannot hold every element's position; remove `reference: origin`, or give each element its own file"));
     }
     let solved = load(settings, files, table)?;
+    check_references(settings, &solved)?;
     let broadside = geometry.broadside;
     let wavenumber = TAU / wave.length.0;
     let mut mounts = Vec::new();
     let mut centres = Vec::new();
+    let mut checked = HashSet::new();
     for (element, (path, solved)) in geometry.elements.iter().zip(solved.iter().cycle()) {
-        let grid = solved
+        let pattern = solved
             .at(wave.frequency)
             .map_err(|why| settings.problem("element", format!("{path}: {why}")))?;
+        let grid = Arc::clone(&pattern.grid);
         let forward = if turns_with_element {
             element.normal
         } else {
@@ -196,6 +250,11 @@ pub fn read(
             },
             grid,
         });
+        if let Some(mount) = mounts.last()
+            && checked.insert(path)
+        {
+            warn_if_peak_is_off_normal(settings, path, &pattern, mount, geometry);
+        }
     }
     warn_if_weak(settings, &mounts, aim);
     if let Some(at) = mounts.iter().position(|mount| mount.grid.is_coarse) {
@@ -217,5 +276,8 @@ pub fn read(
     if !is_shared && settings.has("errors.coupling") {
         warn(settings, "embedded", "embedded patterns hold their coupling already, and `errors.coupling` adds to it; give only what they leave uncertain".to_owned());
     }
-    Ok(Fields::new(mounts))
+    let states_gain = solved
+        .iter()
+        .all(|(_, file)| file.reference.as_deref() == Some(ISOTROPIC));
+    Ok(Fields::new(mounts, states_gain))
 }

@@ -9,7 +9,9 @@ use crate::analysis::requirements::requirement::Requirement;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::power::power_matrix;
+use crate::math::Decibels;
 use crate::math::{Degrees, rounded};
+use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
@@ -147,6 +149,13 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         ),
     ];
     let spec = &job.spec;
+    if is_superdirective
+        || asked
+            .iter()
+            .any(|(group, _)| matches!(group, Group::Directivity | Group::YieldDirectivity))
+    {
+        warn_of_stated_gain(settings, job);
+    }
     let is_raised = spec.steering.bearing.elevation != Degrees(0.0)
         && spec.element.is_whole()
         && spec.range.is_none()
@@ -158,4 +167,18 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
     Ok(Group::with_needs(
         asked.into_iter().map(|pair| pair.0).chain(unasked),
     ))
+}
+
+/// Figures in dBi come from the pattern's shape. A gain that the file states may tell another story.
+fn warn_of_stated_gain(settings: &Settings, job: &Job) {
+    const NOTABLE: Decibels = Decibels(1.0);
+    let pattern = &job.spec.element;
+    if !pattern.states_gain() {
+        return;
+    }
+    let excess = Decibels::of(pattern.mean_power(0).sqrt());
+    if excess.0.abs() > NOTABLE.0 {
+        let side = if excess.0 > 0.0 { "above" } else { "below" };
+        settings.notice(Notice::warning("stated gain", format!("the gain that the element's file states is {:.1} dB {side} the directivity that its pattern integrates to, and figures in dBi use that directivity; check the file, or allow for the difference in the limits", excess.0.abs())));
+    }
 }

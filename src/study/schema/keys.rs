@@ -17,6 +17,7 @@ use crate::quantity::amount::of_kind;
 use crate::quantity::amount::{
     AZIMUTH, Amount, COUPLING, DECIBELS, ELEVATION, MOST_ELEMENTS, Role, amount,
 };
+use crate::quantity::level::LevelScale;
 use crate::quantity::units::Dimension::{self, Angle, Frequency, Length, Plain, Speed};
 
 /// The newest study format that this program reads.
@@ -117,7 +118,8 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("element.frame", Kind::Word(&["element", "array"]), "For `field`: whether the file's axes turn with each element, or are the study's."),
     ("element.reference", Kind::Word(&["element", "origin"]), "For `field`: where the files' phase is counted from."),
     ("element.sheet", Kind::Text, "For `table`: the workbook's sheet, or the MATLAB variable."),
-    ("element.scale", Kind::Word(&["db", "attenuation", "amplitude", "power"]), "What the table's levels are."),
+    ("element.scale", Kind::Word(LevelScale::WORDS), "What the table's levels are."),
+    ("element.set", Kind::Whole(1, 1_000_000), "For a GRASP file with several sets of cuts: which one, from 1."),
     ("element.unit", Kind::Unit(Angle), "The unit of the table's angles, where its header does not give one."),
     ("element.half", Kind::Word(&["positive", "negative", "mean"]), "The side of the table to turn about the normal, for a pattern in three dimensions."),
     ("element.fields", Kind::Group, "For `table` and `field`: which columns hold the angles and the level."),

@@ -26,6 +26,8 @@ pub struct Fields {
     mounts: Vec<Mount>,
     largest: f64,
     rate: f64,
+    /// The levels are gains in dBi.
+    states_gain: bool,
 }
 
 impl std::fmt::Debug for Fields {
@@ -107,9 +109,10 @@ impl Mount {
 }
 
 impl Fields {
-    pub fn new(mounts: Vec<Mount>) -> Self {
+    pub fn new(mounts: Vec<Mount>, states_gain: bool) -> Self {
         let mut fields = Self {
             mounts,
+            states_gain,
             largest: 0.0,
             rate: 0.0,
         };
@@ -128,6 +131,9 @@ impl Fields {
 }
 
 impl ElementPattern for Fields {
+    fn states_gain(&self) -> bool {
+        self.states_gain
+    }
     fn largest(&self) -> f64 {
         self.largest
     }

@@ -16,11 +16,17 @@ pub struct Cursor<'a> {
     comment: &'static str,
 }
 
-/// A Fortran exponent counts too.
+/// Fortran's exponents count too: with a D, or of three digits with no letter, as in `0.1-100`.
 pub fn number(word: &str) -> Option<f64> {
+    let without_letter = || {
+        let (mantissa, exponent) = word.split_at_checked(word.len().checked_sub(4)?)?;
+        (mantissa.contains('.') && exponent.starts_with(['+', '-']))
+            .then(|| format!("{mantissa}E{exponent}").parse().ok())?
+    };
     word.parse()
         .or_else(|_| word.replace(['D', 'd'], "E").parse())
         .ok()
+        .or_else(without_letter)
         .filter(|number: &f64| number.abs() < LARGEST)
 }
 

@@ -19,11 +19,15 @@ fn degrees(ticks: i64) -> Degrees {
 fn place(sample: &FieldSample) -> [i64; 2] {
     let [theta, phi] =
         [sample.theta, sample.phi].map(|angle| (angle.wrapped().0 * TICKS).round() as i64);
-    let is_behind = theta < 0 && (theta > -HALF_TURN || sample.theta.0 < 0.0);
+    let is_behind = theta != 0 && sample.is_past_pole();
     [
         theta.abs(),
         (phi + i64::from(is_behind) * HALF_TURN).rem_euclid(2 * HALF_TURN),
     ]
+}
+
+fn is_pole(theta: i64) -> bool {
+    theta % HALF_TURN == 0
 }
 
 fn distinct(values: impl Iterator<Item = i64>) -> Vec<i64> {
@@ -64,7 +68,7 @@ pub fn grid(
         return Err(file.error(why));
     }
     let places: Vec<[i64; 2]> = block.samples.iter().map(place).collect();
-    let is_pole = |theta: i64| theta % HALF_TURN == 0;
+
     let thetas = distinct(places.iter().map(|place| place[0]));
     let phis = distinct(
         places
@@ -81,15 +85,48 @@ pub fn grid(
             "the directions do not lie on a grid; export every pair of the two angles",
         ));
     }
+    let mut nodes = nodes_on(file, block, component, &places, [&thetas, &phis])?;
+    let (first, wraps) = seam(&phis);
+    nodes
+        .chunks_mut(phis.len())
+        .for_each(|ring| ring.rotate_left(first));
+    let phis: Vec<Radians> = phis[first..]
+        .iter()
+        .map(|phi| phi - i64::from(first > 0) * 2 * HALF_TURN)
+        .chain(phis[..first].iter().copied())
+        .map(|phi| degrees(phi).radians())
+        .collect();
+    let thetas: Vec<Radians> = thetas
+        .iter()
+        .map(|theta| degrees(*theta).radians())
+        .collect();
+    let grid = FieldGrid::new(&thetas, &phis, &nodes, wraps);
+    if grid.largest() < 1e-30 {
+        return Err(file.error_at(
+            block.line,
+            "the chosen component is zero in every direction; check `element.component`",
+        ));
+    }
+    Ok((grid, [thetas.len(), phis.len()]))
+}
+
+/// A node for each θ and φ, from the samples at these `places`.
+fn nodes_on(
+    file: &DataFile,
+    block: &FrequencyBlock,
+    component: Option<Component>,
+    places: &[[i64; 2]],
+    [thetas, phis]: [&[i64]; 2],
+) -> Result<Vec<FieldNode>, FileError> {
     let peak = block
         .samples
         .iter()
-        .map(|sample| sample.parts[0].norm_sqr() + sample.parts[1].norm_sqr())
+        .map(FieldSample::power)
         .fold(0.0, f64::max)
         .sqrt();
     let mut nodes: Vec<Option<FieldNode>> = vec![None; thetas.len() * phis.len()];
     let ring_of = |theta: i64| thetas.partition_point(|known| *known < theta) * phis.len();
-    for (sample, &[theta, phi]) in block.samples.iter().zip(&places) {
+    for (sample, &[theta, phi]) in block.samples.iter().zip(places) {
         let Ok(column) = phis.binary_search(&phi) else {
             continue;
         };
@@ -105,7 +142,7 @@ pub fn grid(
     for (sample, &[theta, phi]) in block
         .samples
         .iter()
-        .zip(&places)
+        .zip(places)
         .filter(|pair| is_pole(pair.1[0]))
     {
         let columns = if block.basis.is_none()
@@ -137,27 +174,5 @@ pub fn grid(
             format!("the grid lacks {direction}; the file may be cut short, so export it again"),
         ));
     }
-    let (first, wraps) = seam(&phis);
-    let mut nodes: Vec<FieldNode> = nodes.into_iter().flatten().collect();
-    nodes
-        .chunks_mut(phis.len())
-        .for_each(|ring| ring.rotate_left(first));
-    let phis: Vec<Radians> = phis[first..]
-        .iter()
-        .map(|phi| phi - i64::from(first > 0) * 2 * HALF_TURN)
-        .chain(phis[..first].iter().copied())
-        .map(|phi| degrees(phi).radians())
-        .collect();
-    let thetas: Vec<Radians> = thetas
-        .iter()
-        .map(|theta| degrees(*theta).radians())
-        .collect();
-    let grid = FieldGrid::new(&thetas, &phis, &nodes, wraps);
-    if grid.largest() < 1e-30 {
-        return Err(file.error_at(
-            block.line,
-            "the chosen component is zero in every direction; check `element.component`",
-        ));
-    }
-    Ok((grid, [thetas.len(), phis.len()]))
+    Ok(nodes.into_iter().flatten().collect())
 }

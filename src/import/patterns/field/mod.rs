@@ -2,19 +2,27 @@
 //!
 //! | step | files |
 //! |---|---|
-//! | read a format's samples, a block for each frequency | `vendors`, `planet`, `tabular`; with `cursor` |
+//! | read a solver's own format, a block of samples for each frequency | `vendors`, `grasp`, `nec`, `planet`; with `cursor` |
+//! | or read a table | `tabular`; `headings` and `layout` say what its columns hold |
+//! | settle what solvers write in two ways | `conventions` |
 //! | bring the polarisations to one basis, and pick the component | `samples` |
 //! | fold the samples onto a grid of θ and φ | `lattice` |
 
+mod conventions;
 mod cursor;
+mod grasp;
+mod headings;
 mod lattice;
+mod layout;
+mod nec;
 mod planet;
 mod samples;
+pub mod single_cut;
 mod tabular;
 mod vendors;
 
+pub use layout::FIELDS;
 pub use samples::Component;
-pub use tabular::{FIELDS, FieldOptions};
 
 use std::sync::Arc;
 
@@ -25,11 +33,54 @@ use crate::import::{DataFile, FileError};
 use crate::interval::Interval;
 use crate::math::{Decibels, Hertz, Radians, rounded};
 
-use samples::FrequencyBlock;
+use crate::array::Vector;
+use crate::math::Degrees;
+use crate::quantity::level::LevelScale;
+use crate::quantity::units::Unit;
+use samples::{FieldSample, FrequencyBlock};
+use vendors::SolverFormat;
+
+#[derive(Debug, Default)]
+pub struct FieldOptions<'a> {
+    pub component: Option<Component>,
+    pub fields: Vec<(&'static str, &'a str)>,
+    pub scale: Option<LevelScale>,
+    pub unit: Option<Unit>,
+    /// Which of a GRASP file's sets of cuts, from 1.
+    pub set: Option<usize>,
+}
+
+/// One frequency's pattern.
+#[derive(Clone)]
+pub struct SolvedPattern {
+    pub grid: Arc<FieldGrid>,
+    /// The direction of the strongest sample in the file's axes, and its power in both polarisations.
+    pub peak_direction: Vector,
+    pub peak_power: f64,
+}
+
+impl SolvedPattern {
+    fn new(block: &FrequencyBlock, grid: FieldGrid) -> Self {
+        let peak = block
+            .samples
+            .iter()
+            .max_by(|a, b| a.power().total_cmp(&b.power()));
+        let [theta, phi] = peak
+            .map_or([Degrees(0.0); 2], |peak| [peak.theta, peak.phi])
+            .map(Degrees::phasor);
+        Self {
+            grid: Arc::new(grid),
+            peak_direction: Vector([theta.im * phi.re, theta.im * phi.im, theta.re]),
+            peak_power: peak.map_or(0.0, FieldSample::power),
+        }
+    }
+}
 
 /// One file's patterns.
 pub struct Solved {
-    grids: Vec<(Option<Hertz>, Arc<FieldGrid>)>,
+    grids: Vec<(Option<Hertz>, SolvedPattern)>,
+    /// What an amplitude of 1 stands for, if the file says.
+    pub reference: Option<String>,
     /// Its pole is up and its φ the azimuth, as the file has azimuth and elevation.
     pub is_upright: bool,
     pub has_phase: bool,
@@ -37,7 +88,7 @@ pub struct Solved {
 }
 
 impl Solved {
-    pub fn at(&self, frequency: Hertz) -> Result<Arc<FieldGrid>, MissingFrequency> {
+    pub fn at(&self, frequency: Hertz) -> Result<SolvedPattern, MissingFrequency> {
         at_frequency(&self.grids, frequency).cloned()
     }
 }
@@ -46,13 +97,18 @@ fn blocks(
     file: &DataFile,
     options: &FieldOptions,
 ) -> Result<(&'static str, Vec<FrequencyBlock>), FileError> {
-    if let Some(read) = vendors::read(file).or_else(|| planet::read(file)) {
-        if !options.fields.is_empty() || options.scale.is_some() || options.unit.is_some() {
-            return Err(file.error("this format states its own columns and units; remove `element.fields`, `element.scale` and `element.unit`"));
-        }
-        return read;
+    let format = SolverFormat::of(file);
+    if options.set.is_some() && format != Some(SolverFormat::Grasp) {
+        return Err(file.error("only GRASP's files have sets of cuts; remove `element.set`"));
     }
-    Ok(("a table of directions", tabular::read(file, options)?))
+    let (name, mut blocks) = match format {
+        Some(format) => (format.name(), format.read(file, options)?),
+        None => ("a table of directions", tabular::read(file, options)?),
+    };
+    blocks
+        .iter_mut()
+        .for_each(|block| conventions::settle(file, block));
+    Ok((name, blocks))
 }
 
 fn describe(block: &FrequencyBlock, grid: &FieldGrid, [rings, columns]: [usize; 2]) -> String {
@@ -88,6 +144,7 @@ pub fn read(file: &DataFile, options: &FieldOptions) -> Result<Solved, FileError
     let (format, blocks) = blocks(file, options)?;
     let mut solved = Solved {
         grids: Vec::new(),
+        reference: blocks.first().and_then(|block| block.reference.clone()),
         is_upright: false,
         has_phase: false,
         nodes: 0,
@@ -106,7 +163,9 @@ pub fn read(file: &DataFile, options: &FieldOptions) -> Result<Solved, FileError
         }
         (solved.is_upright, solved.has_phase) = (block.is_upright, block.has_phase);
         solved.nodes += size[0] * size[1];
-        solved.grids.push((block.frequency, Arc::new(grid)));
+        solved
+            .grids
+            .push((block.frequency, SolvedPattern::new(block, grid)));
     }
     let frequencies: Vec<String> = blocks
         .iter()

@@ -47,12 +47,30 @@ pub struct FieldSample {
     pub parts: [Complex; 2],
 }
 
+impl FieldSample {
+    pub fn power(&self) -> f64 {
+        self.parts[0].norm_sqr() + self.parts[1].norm_sqr()
+    }
+
+    /// Whether θ has run past a pole, so that the direction lies at the opposite φ.
+    pub fn is_past_pole(&self) -> bool {
+        let theta = self.theta.wrapped().0;
+        (theta < 0.0 && theta > -180.0) || (theta.abs() == 180.0 && self.theta.0 < 0.0)
+    }
+}
+
 /// One frequency's.
 pub struct FrequencyBlock {
     pub line: usize,
     pub frequency: Option<Hertz>,
     /// None for a single quantity, which is the first part.
     pub basis: Option<PolarisationBasis>,
+    /// The polarisation of a single quantity, if the file names one.
+    pub lone: Option<Component>,
+    /// What an amplitude of 1 stands for, if the file says.
+    pub reference: Option<String>,
+    /// The format defines its circular components and its negative θ as they are taken here.
+    pub are_conventions_known: bool,
     pub has_phase: bool,
     /// θ is counted from up, and φ is the azimuth.
     pub is_upright: bool,
@@ -71,6 +89,9 @@ impl FrequencyBlock {
             line,
             frequency,
             basis: Some(basis),
+            lone: None,
+            reference: None,
+            are_conventions_known: false,
             has_phase: true,
             is_upright: false,
             samples,
@@ -82,7 +103,7 @@ impl FrequencyBlock {
         let choices =
             |basis: PolarisationBasis| Component::WORDS[2 * basis as usize..][..2].join("` or `");
         match (self.basis, component) {
-            (None, Some(_)) => {
+            (None, Some(_)) if component != self.lone => {
                 Some("the file holds a single quantity; remove `element.component`".to_owned())
             }
             (Some(_), None) => Some(format!(

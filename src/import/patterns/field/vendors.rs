@@ -1,48 +1,135 @@
-//! The exports of HFSS, CST, Feko and GRASP.
+//! Recognises the solvers' formats, and reads those of HFSS, CST and Feko.
 
 use super::cursor::{Cursor, number, numbers};
+use super::layout::ColumnLayout;
 use super::samples::{FieldSample, FrequencyBlock, PolarisationBasis};
-use super::tabular::ColumnLayout;
+use super::{FieldOptions, grasp, nec, planet};
 use crate::import::text::header::Heading;
+use crate::import::text::lines::comment;
 use crate::import::{DataFile, FileError};
 use crate::math::{Complex, Degrees, Hertz};
+use crate::quantity::level::LevelScale;
 
-/// The format's name, and what the file holds.
-pub type Read = Result<(&'static str, Vec<FrequencyBlock>), FileError>;
-
-/// None if the file is of none of these formats.
-pub fn read(file: &DataFile) -> Option<Read> {
-    let head: Vec<&str> = Cursor::new(file, "\0").take(60).collect();
-    let says = |words: &str| head.iter().any(|line| line.contains(words));
-    let count = |at: usize| {
-        head.get(at)
-            .and_then(|line| numbers(line))
-            .map(|numbers| numbers.len())
-    };
-    let starts = |at: usize, word: &str| head.get(at).is_some_and(|line| line.starts_with(word));
-    Some(match () {
-        () if starts(0, "//") && (says("Farfield") || says("#phi samples")) => {
-            cst_source(file).map(|blocks| ("CST farfield source", blocks))
-        }
-        () if starts(0, "##File Type") || says("#No. of Theta Samples") => {
-            feko(file).map(|blocks| ("Feko far field", blocks))
-        }
-        () if starts(0, "Theta") && starts(1, "----") => {
-            cst_ascii(file).map(|block| ("CST ASCII export", vec![block]))
-        }
-        () if (count(0), count(1)) == (Some(3), Some(3))
-            && (starts(2, "Frequenc") || count(2) == Some(4)) =>
-        {
-            hfss(file).map(|blocks| ("HFSS far field", blocks))
-        }
-        () if count(0).is_none() && count(1) == Some(7) && count(2) != Some(7) => {
-            grasp(file).map(|block| ("GRASP cuts", vec![block]))
-        }
-        () => return None,
-    })
+#[derive(Clone, Copy, PartialEq)]
+pub enum SolverFormat {
+    CstSource,
+    CstAscii,
+    Feko,
+    Hfss,
+    Grasp,
+    Nec,
+    Planet,
 }
 
-fn sample(cursor: &Cursor, theta: f64, phi: f64, parts: &[f64]) -> FieldSample {
+impl SolverFormat {
+    /// None if the file is of none of these formats.
+    pub fn of(file: &DataFile) -> Option<Self> {
+        let head: Vec<&str> = Cursor::new(file, "\0").take(60).collect();
+        let says = |words: &str| head.iter().any(|line| line.contains(words));
+        let count = |at: usize| {
+            head.get(at)
+                .and_then(|line| numbers(line))
+                .map(|numbers| numbers.len())
+        };
+        let starts =
+            |at: usize, word: &str| head.get(at).is_some_and(|line| line.starts_with(word));
+        let comments = head
+            .iter()
+            .take_while(|line| comment(line).is_some())
+            .count();
+        Some(match () {
+            () if starts(0, "//")
+                && (says("Farfield") || says("#phi samples"))
+                && !starts(comments, "Theta") =>
+            {
+                Self::CstSource
+            }
+            () if starts(0, "##File Type") || says("#No. of Theta Samples") => Self::Feko,
+            () if starts(comments, "Theta") && starts(comments + 1, "----") => Self::CstAscii,
+            () if (count(0), count(1)) == (Some(3), Some(3))
+                && (starts(2, "Frequenc") || count(2) == Some(4)) =>
+            {
+                Self::Hfss
+            }
+            () if grasp::is_grasp(&head) => Self::Grasp,
+            () if nec::is_nec(file.text) => Self::Nec,
+            () if planet::is_planet(file) => Self::Planet,
+            () => return None,
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::CstSource => "CST farfield source",
+            Self::CstAscii => "CST ASCII export",
+            Self::Feko => "Feko far field",
+            Self::Hfss => "HFSS far field",
+            Self::Grasp => "GRASP cuts",
+            Self::Nec => "NEC output",
+            Self::Planet => "MSI Planet",
+        }
+    }
+
+    /// The scale of a format whose columns are fixed. The others have headings.
+    fn fixed_scale(self) -> Option<LevelScale> {
+        match self {
+            Self::CstAscii | Self::Feko => None,
+            Self::CstSource | Self::Hfss | Self::Grasp | Self::Nec => Some(LevelScale::Amplitude),
+            Self::Planet => Some(LevelScale::Attenuation),
+        }
+    }
+
+    pub fn read(
+        self,
+        file: &DataFile,
+        options: &FieldOptions,
+    ) -> Result<Vec<FrequencyBlock>, FileError> {
+        if let Some(scale) = self.fixed_scale()
+            && (!options.fields.is_empty()
+                || options.unit.is_some()
+                || options.scale.is_some_and(|given| given != scale))
+        {
+            return Err(file.error("this format states its own columns and units; remove `element.fields`, `element.scale` and `element.unit`"));
+        }
+        match self {
+            Self::CstSource => cst_source(file),
+            Self::CstAscii => Ok(vec![cst_ascii(file, options)?]),
+            Self::Feko => feko(file, options),
+            Self::Hfss => hfss(file),
+            Self::Grasp => Ok(vec![grasp::read(file, options)?]),
+            Self::Nec => nec::read(file),
+            Self::Planet => Ok(vec![planet::read(file)?]),
+        }
+    }
+}
+
+/// Co- and cross-polarisation depend on an axis that the file does not give.
+fn layout_of(
+    cursor: &Cursor,
+    headings: &[Heading],
+    options: &FieldOptions,
+    usual: Option<LevelScale>,
+) -> Result<ColumnLayout, FileError> {
+    if options.fields.is_empty()
+        && headings
+            .iter()
+            .any(|heading| heading.words.iter().any(|word| word == "copol"))
+    {
+        return Err(cursor.error("co- and cross-polarisation do not say which way they lie; export the components θ and φ"));
+    }
+    ColumnLayout::new(headings, options, usual).map_err(|why| cursor.error(why))
+}
+
+/// CST's third column names the quantity of all its levels, as in `Abs(E)` or `Abs(Dir.)`.
+fn cst_scale(headings: &[Heading]) -> Option<LevelScale> {
+    match headings.get(2)?.words.get(1)?.as_str() {
+        "e" | "h" | "v" => Some(LevelScale::Amplitude),
+        "dir" | "gain" | "grlz" | "p" => Some(LevelScale::Power),
+        _ => None,
+    }
+}
+
+pub fn sample(cursor: &Cursor, theta: f64, phi: f64, parts: &[f64]) -> FieldSample {
     FieldSample {
         line: cursor.line,
         theta: Degrees(theta),
@@ -163,29 +250,41 @@ fn cst_source(file: &DataFile) -> Result<Vec<FrequencyBlock>, FileError> {
 }
 
 /// Its headings have blanks inside their brackets, and each ends with its unit's.
-fn cst_ascii(file: &DataFile) -> Result<FrequencyBlock, FileError> {
+fn cst_ascii(file: &DataFile, options: &FieldOptions) -> Result<FrequencyBlock, FileError> {
     let cursor = &mut Cursor::new(file, "--");
+    while cursor.ahead().and_then(comment).is_some() {
+        cursor.next();
+    }
     let names = cursor
         .text("the header")?
         .split_inclusive(']')
         .filter(|name| !name.trim().is_empty());
     let headings: Vec<Heading> = names.map(|name| Heading::new(name.trim())).collect();
-    // Without a unit, a directivity or a gain is a ratio of powers.
-    let layout = ColumnLayout::new(&headings, Some("power")).map_err(|why| cursor.error(why))?;
+    let layout = layout_of(cursor, &headings, options, cst_scale(&headings))?;
     let mut block = layout.block(cursor.line, None);
     while cursor.ahead().is_some() {
         let row = cursor.row(headings.len(), "a row of the field")?;
         block.samples.push(
             layout
-                .sample(cursor.line, |column| row[column])
+                .sample(cursor.line, &row)
                 .map_err(|why| cursor.error(why))?,
         );
     }
     Ok(block)
 }
 
+/// Whether Feko's U is +x, or its V is +y.
+fn is_usual_axis(key: &str, value: &str) -> bool {
+    let usual = if key.starts_with('U') {
+        [1.0, 0.0, 0.0]
+    } else {
+        [0.0, 1.0, 0.0]
+    };
+    numbers(value.trim_matches(['(', ')'])).is_some_and(|axis| axis == usual)
+}
+
 /// Blocks of `#Key: value` lines, quoted headings and rows. Its levels are in dB.
-fn feko(file: &DataFile) -> Result<Vec<FrequencyBlock>, FileError> {
+fn feko(file: &DataFile, options: &FieldOptions) -> Result<Vec<FrequencyBlock>, FileError> {
     let cursor = &mut Cursor::new(file, "**");
     let mut blocks = Vec::new();
     let mut own = None;
@@ -199,19 +298,19 @@ fn feko(file: &DataFile) -> Result<Vec<FrequencyBlock>, FileError> {
             _ if !line.starts_with('#') => return Err(cursor.error("the block has more rows than its counts say, or no headings; export the file again")),
             "File Type" if !value.eq_ignore_ascii_case("far field") => return Err(cursor.error("this is no far field; export one")),
             "Coordinate System" if value != "Spherical" => return Err(cursor.error("the far field is not on θ and φ; request it in spherical coordinates")),
-            "UVector" | "VVector" => file.warn(format!("the request has axes of its own, on line {}; the pattern is taken in those", cursor.line)),
+            "UVector" | "VVector" | "U-Vector" | "V-Vector" if !is_usual_axis(key, value) => file.warn(format!("the request has axes of its own, on line {}; the pattern is taken in those", cursor.line)),
             "Frequency" => own = frequency(cursor, number(value))?,
             "No. of Theta Samples" | "No. of Phi Samples" => counts[usize::from(key.contains("Phi"))] = Some(cursor.as_count(number(value).unwrap_or(0.0))?),
             "" if line.contains('"') => {
                 let headings: Vec<Heading> = line.split('"').skip(1).step_by(2).map(Heading::new).collect();
-                let layout = ColumnLayout::new(&headings, Some("db")).map_err(|why| cursor.error(why))?;
+                let layout = layout_of(cursor, &headings, options, Some(LevelScale::Decibels))?;
                 let [Some(thetas), Some(phis)] = counts else {
                     return Err(cursor.error("the block does not count its samples of θ and φ; export the file again"));
                 };
                 let mut block = layout.block(cursor.line, own);
                 for _ in 0..thetas * phis {
                     let row = cursor.row(headings.len(), "a row of the field")?;
-                    block.samples.push(layout.sample(cursor.line, |column| row[column]).map_err(|why| cursor.error(why))?);
+                    block.samples.push(layout.sample(cursor.line, &row).map_err(|why| cursor.error(why))?);
                 }
                 blocks.push(block);
             }
@@ -219,44 +318,4 @@ fn feko(file: &DataFile) -> Result<Vec<FrequencyBlock>, FileError> {
         }
     }
     Ok(blocks)
-}
-
-/// For each cut a title, `start step count constant ICOMP ICUT NCOMP`, and its rows.
-fn grasp(file: &DataFile) -> Result<FrequencyBlock, FileError> {
-    let cursor = &mut Cursor::new(file, "\0");
-    let mut block = FrequencyBlock::new(1, None, PolarisationBasis::Spherical, Vec::new());
-    while let Some(ahead) = cursor.ahead() {
-        // A blank title has been passed over already.
-        if numbers(ahead).is_none() {
-            cursor.next();
-        }
-        let head = cursor.row(7, "a cut's header")?;
-        let bases = [
-            (1.0, PolarisationBasis::Spherical),
-            (2.0, PolarisationBasis::Circular),
-            (3.0, PolarisationBasis::Ludwig),
-        ];
-        let basis = bases
-            .into_iter()
-            .find(|known| known.0 == head[4])
-            .map(|known| known.1);
-        if basis.is_none()
-            || (basis != block.basis && !block.samples.is_empty())
-            || ![1.0, 2.0].contains(&head[5])
-            || ![2.0, 3.0].contains(&head[6])
-        {
-            return Err(cursor.error("iastudy reads cuts with one ICOMP of 1, 2 or 3, an ICUT of 1 or 2, and an NCOMP of 2 or 3; export them so"));
-        }
-        block.basis = basis;
-        for index in 0..cursor.as_count(head[2])? {
-            let parts = cursor.row(2 * head[6] as usize, "a row of the field")?;
-            let running = head[0] + head[1] * index as f64;
-            block.samples.push(if head[5] == 1.0 {
-                sample(cursor, running, head[3], &parts)
-            } else {
-                sample(cursor, head[3], running, &parts)
-            });
-        }
-    }
-    Ok(block)
 }
