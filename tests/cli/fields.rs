@@ -7,10 +7,10 @@ use num_complex::Complex64 as Complex;
 use crate::harness::{Desk, assert_near, db, project};
 use crate::plain::{Vector, dot};
 
-const WAVE: &str = "wave: {frequency: 3 GHz, speed: light}\n";
-const ONE: &str = "array: {geometry: linear, elements: 1, pitch: 1 m}\n";
+pub const WAVE: &str = "wave: {frequency: 3 GHz, speed: light}\n";
+pub const ONE: &str = "array: {geometry: linear, elements: 1, pitch: 1 m}\n";
 /// In wavelengths.
-const CENTRE: Vector = [2.1, -1.4, 3.2];
+pub const CENTRE: Vector = [2.1, -1.4, 3.2];
 
 /// Ludwig's x and y.
 fn formula(look: Vector, centre: Vector) -> [Complex; 2] {
@@ -21,27 +21,27 @@ fn formula(look: Vector, centre: Vector) -> [Complex; 2] {
     ]
 }
 
-fn ludwig(theta: f64, phi: f64, centre: Vector) -> [Complex; 2] {
+pub fn ludwig(theta: f64, phi: f64, centre: Vector) -> [Complex; 2] {
     let [down, round] = [theta, phi].map(|angle| Complex::cis(angle.to_radians()));
     formula([down.im * round.re, down.im * round.im, down.re], centre)
 }
 
-fn spherical(theta: f64, phi: f64, centre: Vector) -> [Complex; 2] {
+pub fn spherical(theta: f64, phi: f64, centre: Vector) -> [Complex; 2] {
     let [x, y] = ludwig(theta, phi, centre);
     let (sin, cos) = phi.to_radians().sin_cos();
     [x * cos + y * sin, y * cos - x * sin]
 }
 
-fn parts([a, b]: [Complex; 2]) -> String {
+pub fn parts([a, b]: [Complex; 2]) -> String {
     format!("{:e} {:e} {:e} {:e}", a.re, a.im, b.re, b.im)
 }
 
-fn steps(from: i32, to: i32, step: usize) -> Vec<f64> {
+pub fn steps(from: i32, to: i32, step: usize) -> Vec<f64> {
     (from..=to).step_by(step).map(f64::from).collect()
 }
 
 /// The inner angle runs fastest.
-fn rows(outer: &[f64], inner: &[f64], row: impl Fn(f64, f64) -> String) -> String {
+pub fn rows(outer: &[f64], inner: &[f64], row: impl Fn(f64, f64) -> String) -> String {
     outer
         .iter()
         .flat_map(|a| inner.iter().map(|b| row(*a, *b) + "\n").collect::<Vec<_>>())

@@ -7,6 +7,7 @@ mod commands;
 mod dead;
 mod design;
 mod enclosure;
+mod exports;
 mod fields;
 mod files;
 mod formats;
@@ -30,6 +31,7 @@ mod shards;
 #[cfg(unix)]
 mod survival;
 mod tapers;
+mod units;
 mod verdicts;
 mod witness;
 mod yields;

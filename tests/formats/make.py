@@ -25,3 +25,13 @@ np.savez_compressed("several.npz", pos=places, s=coupling)
 savemat("v4.mat", {"pos": places}, format="4")
 savemat("v6.mat", {"pos": places.T})
 savemat("v7.mat", {"pos": places, "s": coupling, "note": "text"}, do_compression=True)
+np.savez("vectors.npz", x_m=places[:, 0], y_m=places[:, 1], z_m=places[:, 2], name=np.array(list("abcd")), rate=48000)
+savemat("mixed.mat", {"pos": places, "rate": np.int32(48000), "note": "text", "setup": {"gain": 2}})
+savemat("whole.mat", {"pos": np.round(places * 1000).astype("int32")}, do_compression=True)
+table.assign(
+    built=pd.Timestamp("2020-01-02", tz="UTC"), kind=pd.Categorical(list("ppqq")), tags=[["p"]] * 4, small=np.int8(1)
+).to_parquet("types.parquet")
+percent = Path("../faults/files/xlsx-percent-cells/e.xlsx")
+for kind in ("ods", "xls"):
+    subprocess.run(["soffice", "--headless", "--convert-to", kind, percent], check=True)
+    Path(f"e.{kind}").rename(f"percent.{kind}")
