@@ -118,10 +118,10 @@ pub fn is_heading_unit(word: &str) -> bool {
     is_unit(word) || is_unit_of(Dimension::Time, word) || is_unit_of(Dimension::Frequency, word)
 }
 
-/// Whether all of the text is a unit of any kind. A level's single letter, such as `A`, counts only in brackets.
+/// Whether all of the text is a unit of any kind. A lone `A` is more often a label, and counts only in square brackets.
 pub fn is_whole_unit(text: &str) -> bool {
     is_heading_unit(text.trim_end_matches('.'))
-        || (LevelUnit::parse(text).is_some() && (text.len() > 1 || text == "V"))
+        || (LevelUnit::parse(text).is_some() && text != "A" && text != "a")
 }
 
 fn words_of(text: &str) -> Vec<String> {
@@ -209,7 +209,10 @@ fn split_unit(text: &str) -> (String, Option<String>) {
         .map(|(before, word)| {
             let kind = match kind_of(word, false) {
                 // A lone word for any other unit is found among the words, where `x in mm` is understood.
-                HeadingPart::KnownUnit if is_heading_unit(word) => HeadingPart::Remark,
+                // A lone letter is more often a polarisation or a label.
+                HeadingPart::KnownUnit if is_heading_unit(word) || word.len() == 1 => {
+                    HeadingPart::Remark
+                }
                 HeadingPart::UnknownUnit
                     if !word.contains(['/', '*', '^']) || word.contains('=') =>
                 {

@@ -1,6 +1,8 @@
 //! Steps through a solver's file, line by line.
 
+use super::samples::FieldSample;
 use crate::import::{DataFile, FileError};
+use crate::math::{Complex, Degrees};
 use crate::quantity::suggestion::excerpt;
 
 /// No field or angle is so large, and squares of these stay finite.
@@ -106,5 +108,15 @@ impl<'a> Cursor<'a> {
         self.next().map_or(Ok(()), |_| {
             Err(self.error("the file has more lines than its counts say; export it again"))
         })
+    }
+}
+
+/// Of the line last taken, from the real and imaginary parts of both components.
+pub fn sample(cursor: &Cursor, theta: f64, phi: f64, parts: &[f64]) -> FieldSample {
+    FieldSample {
+        line: cursor.line,
+        theta: Degrees(theta),
+        phi: Degrees(phi),
+        parts: [0, 2].map(|at| Complex::new(parts[at], parts[at + 1])),
     }
 }

@@ -3,9 +3,9 @@
 //! A file may hold the same cuts several times, for several frequencies or beams, and does not say which is which.
 
 use super::FieldOptions;
+use super::cursor::sample;
 use super::cursor::{Cursor, numbers};
 use super::samples::{FieldSample, FrequencyBlock, PolarisationBasis};
-use super::vendors::sample;
 use crate::import::{DataFile, FileError};
 
 const HEADER_NUMBERS: usize = 7;

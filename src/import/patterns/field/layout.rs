@@ -145,8 +145,11 @@ impl ColumnFinder<'_> {
             return Ok(None);
         };
         let heading = &self.headings[index];
-        let is_amplitude =
-            self.options.scale.is_none() && heading.words.iter().any(|word| word == "amplitude");
+        let is_amplitude = self.options.scale.is_none()
+            && heading
+                .words
+                .iter()
+                .any(|word| word == "amplitude" || word == "v");
         let usual = if is_amplitude {
             Some(LevelScale::Amplitude)
         } else {

@@ -1,13 +1,13 @@
 //! Recognises the solvers' formats, and reads those of HFSS, CST and Feko.
 
-use super::cursor::{Cursor, number, numbers};
+use super::cursor::{Cursor, number, numbers, sample};
 use super::layout::ColumnLayout;
-use super::samples::{FieldSample, FrequencyBlock, PolarisationBasis};
+use super::samples::{FrequencyBlock, PolarisationBasis};
 use super::{FieldOptions, grasp, nec, planet};
 use crate::import::text::header::Heading;
 use crate::import::text::lines::comment;
 use crate::import::{DataFile, FileError};
-use crate::math::{Complex, Degrees, Hertz};
+use crate::math::Hertz;
 use crate::quantity::level::LevelScale;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -126,15 +126,6 @@ fn cst_scale(headings: &[Heading]) -> Option<LevelScale> {
         "e" | "h" | "v" => Some(LevelScale::Amplitude),
         "dir" | "gain" | "grlz" | "p" => Some(LevelScale::Power),
         _ => None,
-    }
-}
-
-pub fn sample(cursor: &Cursor, theta: f64, phi: f64, parts: &[f64]) -> FieldSample {
-    FieldSample {
-        line: cursor.line,
-        theta: Degrees(theta),
-        phi: Degrees(phi),
-        parts: [0, 2].map(|at| Complex::new(parts[at], parts[at + 1])),
     }
 }
 
