@@ -64,10 +64,18 @@ fn draw_normal(
 
 #[inline(always)]
 fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
+    // Every field is named, so that a new kind of error cannot go undrawn.
+    let Limits {
+        distributions,
+        gain: _,
+        phase: _,
+        shift: _,
+        tilt: _,
+    } = limits;
     let mut shares = [0.0; 7];
     shares.fill_with(|| random.random::<f64>());
     let [gain, phase, x, y, z, tilt, heading] = shares;
-    let mut normal = |kind: ErrorKind| match limits.distributions[kind as usize] {
+    let mut normal = |kind: ErrorKind| match distributions[kind as usize] {
         Distribution::Uniform => None,
         distribution => draw_normal(distribution, limits.get(kind), random),
     };

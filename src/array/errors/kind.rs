@@ -1,7 +1,7 @@
 //! The kinds of error. Each is declared once, in [`ErrorKind::declaration`].
 //!
-//! Other code asks for an error's [`Effect`] or [`Measure`] and matches on all of their variants. A new kind with a
-//! known effect therefore needs no list extended, and a new effect does not compile until each formula handles it.
+//! Other code asks for an error's [`Effect`] or [`Measure`] and matches on all of their variants. A new kind therefore
+//! needs no list extended, and does not compile until it has a place in the limits, the bounds and the random arrays.
 
 use strum::{EnumCount, VariantArray};
 
@@ -25,8 +25,8 @@ pub enum Effect {
     Gain,
     /// The error is added to the term's phase.
     Phase,
-    /// The element moves along this axis, which changes its phase by an amount that depends on the direction.
-    Shift { axis: usize },
+    /// The element moves, which changes its phase by an amount that depends on the direction.
+    Shift,
     /// The element's normal turns. A module's members also swing about its centre.
     Tilt,
 }
@@ -69,11 +69,11 @@ impl ErrorKind {
     }
 
     pub const fn declaration(self) -> ErrorDeclaration {
-        const fn shift(key: &'static str, field: &'static str, axis: usize) -> ErrorDeclaration {
+        const fn shift(key: &'static str, field: &'static str) -> ErrorDeclaration {
             ErrorDeclaration {
                 key,
                 field,
-                effect: Effect::Shift { axis },
+                effect: Effect::Shift,
                 measure: Measure::Metres,
                 allowed: [-1e9, 1e9],
                 budget_cap: BudgetCap::Wavelengths(10.0),
@@ -96,9 +96,9 @@ impl ErrorKind {
                 allowed: [-360.0, 360.0],
                 budget_cap: BudgetCap::Angle(Degrees(180.0)),
             },
-            Self::X => shift("x", "dx", 0),
-            Self::Y => shift("y", "dy", 1),
-            Self::Z => shift("z", "dz", 2),
+            Self::X => shift("x", "dx"),
+            Self::Y => shift("y", "dy"),
+            Self::Z => shift("z", "dz"),
             Self::Tilt => ErrorDeclaration {
                 key: "tilt",
                 field: "tilt",
@@ -124,14 +124,14 @@ impl Effect {
     pub fn moves(self) -> bool {
         match self {
             Self::Gain | Self::Phase => false,
-            Self::Shift { .. } | Self::Tilt => true,
+            Self::Shift | Self::Tilt => true,
         }
     }
 
     /// Whether only the phase of a plane wave changes.
     pub fn is_phase_only(self) -> bool {
         match self {
-            Self::Phase | Self::Shift { .. } => true,
+            Self::Phase | Self::Shift => true,
             Self::Gain | Self::Tilt => false,
         }
     }
@@ -197,7 +197,7 @@ impl ErrorSource {
         match self {
             Self::Element(kind) => match kind.effect() {
                 Effect::Gain | Effect::Phase => true,
-                Effect::Shift { .. } => false,
+                Effect::Shift => false,
                 Effect::Tilt => is_omni,
             },
             Self::Coupling | Self::Module(_) | Self::Dead | Self::DeadModules => false,

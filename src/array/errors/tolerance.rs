@@ -24,11 +24,14 @@ pub struct Limits {
 impl Limits {
     /// As a fraction, in degrees or in metres.
     pub fn get(&self, kind: ErrorKind) -> Interval {
-        match kind.effect() {
-            Effect::Gain => self.gain,
-            Effect::Phase => self.phase.map(|angle| angle.0),
-            Effect::Shift { axis } => self.shift[axis].map(|length| length.0),
-            Effect::Tilt => Interval::around(0.0, self.tilt.0),
+        let along = |axis: usize| self.shift[axis].map(|length| length.0);
+        match kind {
+            ErrorKind::Gain => self.gain,
+            ErrorKind::Phase => self.phase.map(|angle| angle.0),
+            ErrorKind::X => along(0),
+            ErrorKind::Y => along(1),
+            ErrorKind::Z => along(2),
+            ErrorKind::Tilt => Interval::around(0.0, self.tilt.0),
         }
     }
 
@@ -48,11 +51,13 @@ impl Limits {
         }: Tolerance,
     ) {
         self.distributions[kind as usize] = distribution;
-        match kind.effect() {
-            Effect::Gain => self.gain = range,
-            Effect::Phase => self.phase = range.map(Degrees),
-            Effect::Shift { axis } => self.shift[axis] = range.map(Metres),
-            Effect::Tilt => self.tilt = Degrees(range.magnitude()),
+        match kind {
+            ErrorKind::Gain => self.gain = range,
+            ErrorKind::Phase => self.phase = range.map(Degrees),
+            ErrorKind::X => self.shift[0] = range.map(Metres),
+            ErrorKind::Y => self.shift[1] = range.map(Metres),
+            ErrorKind::Z => self.shift[2] = range.map(Metres),
+            ErrorKind::Tilt => self.tilt = Degrees(range.magnitude()),
         }
     }
 
@@ -76,12 +81,20 @@ impl Limits {
 
     /// The phases that the phase error and a shift give a plane wave together.
     pub fn phase_toward(&self, direction: Vector, wavenumber: f64) -> Interval<Radians> {
+        // Every field is named, so that a new kind of error cannot be left out of the bounds unnoticed.
+        let Self {
+            phase,
+            shift,
+            gain: _,
+            tilt: _,
+            distributions: _,
+        } = self;
         let along = |axis: usize| {
-            self.shift[axis].map(|length| Radians(length.0 * direction.0[axis] * wavenumber))
+            shift[axis].map(|length| Radians(length.0 * direction.0[axis] * wavenumber))
         };
         (0..3)
             .map(along)
-            .fold(self.phase.map(Degrees::radians), Interval::plus)
+            .fold(phase.map(Degrees::radians), Interval::plus)
     }
 }
 
@@ -267,7 +280,7 @@ impl Tolerances {
                     shift: [0, 1, 2]
                         .map(|axis| own.shift[axis].plus(shared.shift[axis]).plus(swing)),
                     tilt: own.tilt + shared.tilt,
-                    ..own
+                    distributions: own.distributions,
                 };
             }
         }
