@@ -103,6 +103,42 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// One entry as an amplitude. `unit` is that of bare numbers.
+    fn magnitude(
+        &self,
+        sheet: &Sheet,
+        row: &Row,
+        column: usize,
+        unit: Option<Unit>,
+        is_loss: bool,
+    ) -> Result<f64, FileError> {
+        let written =
+            match number::complex(row.cell(column)).filter(|_| unit != Some(Unit::Decibel)) {
+                Some(z) => Quantity {
+                    number: z.norm(),
+                    unit: None,
+                },
+                None => sheet.quantity(row, column, Dimension::Coupling)?,
+            };
+        let unit = written.unit.or(unit);
+        let has_phases = || {
+            self.rows
+                .iter()
+                .any(|row| row.filled().any(|cell| number::complex(cell).is_some()))
+        };
+        let number = match unit {
+            Some(Unit::Decibel) if is_loss => -written.number.abs(),
+            None if written.number < 0.0 && has_phases() => -written.number,
+            None if written.number < 0.0 => {
+                return Err(sheet.error_in(row, column, "a magnitude cannot be negative; if the matrix is in dB, set `errors.coupling.scale: db`"));
+            }
+            _ => written.number,
+        };
+        amount::COUPLING
+            .of(Quantity { number, unit }, None)
+            .map_err(|why| sheet.error_in(row, column, why))
+    }
+
     /// For each element, its column. Where the columns have the rows' labels, they are matched.
     fn columns(&self, file: &DataFile) -> Vec<usize> {
         let count = self.rows.len();
@@ -154,7 +190,14 @@ fn scale(
             .iter()
             .chain(&corner.unit)
             .find_map(|word| Dimension::Coupling.unit(word).ok())
+            .or(corner.is_in_decibels().then_some(Unit::Decibel))
     });
+    if let Some(corner) = corner
+        .as_ref()
+        .filter(|corner| corner.unit.is_some() && word.is_none() && given.is_none())
+    {
+        return Err(file.error(format!("cannot tell what the unit in the corner `{}` is; set `errors.coupling.scale` to `amplitude`, `db` or `attenuation`", corner.text)));
+    }
     let in_decibels = matches!(given, Some("db" | "attenuation"));
     if given.is_some() && word.is_some_and(|unit| (unit == Unit::Decibel) != in_decibels) {
         return Err(file.error("`errors.coupling.scale` differs from the unit in the matrix's corner; remove or correct it"));
@@ -181,34 +224,7 @@ pub fn read(file: &DataFile, options: MatrixOptions) -> Result<Vec<Vec<f64>>, Fi
         .map(|header| Heading::new(header.0.cell(0)));
     let (unit, is_loss) = scale(file, corner, options.scale)?;
     let entry = |to: usize, from: usize| {
-        let row = &frame.rows[to];
-        let column = columns[from];
-        let written =
-            match number::complex(row.cell(column)).filter(|_| unit != Some(Unit::Decibel)) {
-                Some(z) => Quantity {
-                    number: z.norm(),
-                    unit: None,
-                },
-                None => sheet.quantity(row, column, Dimension::Coupling)?,
-            };
-        let unit = written.unit.or(unit);
-        let has_phases = || {
-            frame
-                .rows
-                .iter()
-                .any(|row| row.filled().any(|cell| number::complex(cell).is_some()))
-        };
-        let number = match unit {
-            Some(Unit::Decibel) if is_loss => -written.number.abs(),
-            None if written.number < 0.0 && has_phases() => -written.number,
-            None if written.number < 0.0 => {
-                return Err(sheet.error_in(row, column, "a magnitude cannot be negative; if the matrix is in dB, set `errors.coupling.scale: db`"));
-            }
-            _ => written.number,
-        };
-        amount::COUPLING
-            .of(Quantity { number, unit }, None)
-            .map_err(|why| sheet.error_in(row, column, why))
+        frame.magnitude(&sheet, &frame.rows[to], columns[from], unit, is_loss)
     };
     let is_unfilled = |to: usize, from: usize| {
         let cell = frame.rows[to].cell(columns[from]);

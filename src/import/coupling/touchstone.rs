@@ -76,6 +76,7 @@ struct NetworkFormat {
     /// A two-port lists S21 before S12 unless told otherwise.
     transposed: bool,
     frequencies: Option<usize>,
+    is_second_version: bool,
 }
 
 impl NetworkFormat {
@@ -124,7 +125,76 @@ impl NetworkFormat {
     }
 }
 
-pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError> {
+/// A number of the data, and its place.
+#[derive(Clone, Copy)]
+struct DataNumber {
+    value: f64,
+    line: u32,
+    starts_line: bool,
+}
+
+impl NetworkFormat {
+    /// Takes in one of version 2's keywords. Those that say nothing of the magnitudes are passed over.
+    fn read_keyword(&mut self, keyword: &str, value: &str) -> Result<(), String> {
+        let count = || {
+            value.parse().map(Some).map_err(|_| {
+                format!(
+                    "`{}` is not a count; give a whole number",
+                    excerpt(value, 20)
+                )
+            })
+        };
+        self.is_second_version = true;
+        match keyword {
+            "number of ports" => self.ports = count()?,
+            "number of frequencies" => self.frequencies = count()?,
+            "two-port data order" if ["12_21", "21_12"].contains(&value) => {
+                self.transposed = value == "21_12"
+            }
+            "two-port data order" => {
+                return Err(
+                    "the two-port data order is `12_21` or `21_12`; write one of them".to_owned(),
+                );
+            }
+            "matrix format" if ["full", "lower", "upper"].contains(&value) => {
+                value.clone_into(&mut self.triangle)
+            }
+            "matrix format" => {
+                return Err("the matrix format is `Full`, `Lower` or `Upper`".to_owned());
+            }
+            "mixed-mode order" => {
+                return Err(
+                    "mixed-mode parameters do not describe elements; export single-ended ones"
+                        .to_owned(),
+                );
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The magnitudes row by row, from one frequency's pairs of numbers.
+    fn matrix(&self, ports: usize, numbers: &[DataNumber]) -> Vec<f64> {
+        let mut matrix = vec![0.0; ports * ports];
+        for ((row, column), [first, second]) in self.entries(ports).zip(numbers.as_chunks().0) {
+            matrix[row * ports + column] = match self.numbers.as_str() {
+                "db" => Decibels(first.value).amplitude(),
+                "ri" => first.value.hypot(second.value),
+                _ => first.value.abs(),
+            };
+            if self.triangle != "full" {
+                matrix[column * ports + row] = matrix[row * ports + column];
+            }
+        }
+        matrix
+    }
+}
+
+/// What the file says of its format, and all numbers of its data.
+fn read_lines(
+    file: &DataFile,
+    ports: Option<usize>,
+) -> Result<(NetworkFormat, Vec<DataNumber>), FileError> {
     let mut form = NetworkFormat {
         ports,
         hertz: 1e9,
@@ -132,12 +202,11 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError>
         triangle: "full".to_owned(),
         transposed: true,
         frequencies: None,
+        is_second_version: false,
     };
     let mut has_options = false;
-    let mut is_second = false;
     let mut in_data = true;
-    // Each number, its line, and whether it starts that line.
-    let mut numbers: Vec<(f64, u32, bool)> = Vec::new();
+    let mut numbers = Vec::new();
     for (line, text) in (1..).zip(file.text.lines()) {
         let text = text
             .split('!')
@@ -145,7 +214,6 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError>
             .unwrap_or_default()
             .trim()
             .to_lowercase();
-        let refuse = |why: String| file.error_at(line, why);
         if let Some(options) = text.strip_prefix('#') {
             if !std::mem::replace(&mut has_options, true) {
                 form.read_options(options)
@@ -154,76 +222,45 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError>
         } else if let Some((keyword, value)) =
             text.strip_prefix('[').and_then(|rest| rest.split_once(']'))
         {
-            let value = value.trim();
-            let keyword = keyword.trim();
-            let count = || {
-                value.parse().map(Some).map_err(|_| {
-                    refuse(format!(
-                        "`{}` is not a count; give a whole number",
-                        excerpt(value, 20)
-                    ))
-                })
-            };
-            (is_second, in_data) = (true, keyword == "network data");
-            match keyword {
-                "number of ports" => form.ports = count()?,
-                "number of frequencies" => form.frequencies = count()?,
-                "two-port data order" if ["12_21", "21_12"].contains(&value) => {
-                    form.transposed = value == "21_12"
-                }
-                "two-port data order" => {
-                    return Err(refuse(
-                        "the two-port data order is `12_21` or `21_12`; write one of them"
-                            .to_owned(),
-                    ));
-                }
-                "matrix format" if ["full", "lower", "upper"].contains(&value) => {
-                    value.clone_into(&mut form.triangle)
-                }
-                "matrix format" => {
-                    return Err(refuse(
-                        "the matrix format is `Full`, `Lower` or `Upper`".to_owned(),
-                    ));
-                }
-                "mixed-mode order" => {
-                    return Err(refuse(
-                        "mixed-mode parameters do not describe elements; export single-ended ones"
-                            .to_owned(),
-                    ));
-                }
-                _ => {}
-            }
+            in_data = keyword.trim() == "network data";
+            form.read_keyword(keyword.trim(), value.trim())
+                .map_err(|why| file.error_at(line, why))?;
         } else if in_data {
             for (place, word) in text.split_whitespace().enumerate() {
-                let number = leading_number(&word.replace(',', "."))
-                    .filter(|read| read.1.is_empty())
-                    .map(|read| read.0);
-                let number = number.or((word == "-inf").then_some(-400.0));
-                numbers.push((
-                    number.ok_or_else(|| {
-                        refuse(format!(
-                            "`{}` is not a number; start remarks with `!`",
-                            excerpt(word, 20)
-                        ))
-                    })?,
-                    line as u32,
-                    place == 0,
-                ));
+                let value = match leading_number(&word.replace(',', ".")) {
+                    Some((value, "")) => value,
+                    _ if word == "-inf" => -400.0,
+                    _ => {
+                        return Err(file.error_at(
+                            line,
+                            format!(
+                                "`{}` is not a number; start remarks with `!`",
+                                excerpt(word, 20)
+                            ),
+                        ));
+                    }
+                };
+                numbers.push(DataNumber {
+                    value,
+                    line: line as u32,
+                    starts_line: place == 0,
+                });
             }
         }
     }
     if !has_options {
-        return Err(file.error(
-            "the option line is missing, so the unit and format are unknown; add one such as `# \
-             GHz S MA R 50`",
-        ));
+        return Err(file.error("the option line is missing, so the unit and format are unknown; add one such as `# GHz S MA R 50`"));
     }
+    Ok((form, numbers))
+}
+
+pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError> {
+    let (form, numbers) = read_lines(file, ports)?;
     let Some(ports) = form.ports.filter(|ports| (1..=MOST_PORTS).contains(ports)) else {
-        return Err(file.error(format!(
-            "cannot tell the number of ports (1 to {MOST_PORTS}); name the file as in `.s4p`, or \
-             add `[Number of Ports]`"
-        )));
+        return Err(file.error(format!("cannot tell the number of ports (1 to {MOST_PORTS}); name the file as in `.s4p`, or add `[Number of Ports]`")));
     };
+
+    // Each record is a frequency and a pair of numbers for each entry.
     let size = 1 + 2 * if form.triangle == "full" {
         ports * ports
     } else {
@@ -231,43 +268,21 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError>
     };
     let mut points: Vec<(Hertz, Vec<f64>)> = Vec::new();
     for record in numbers.chunks(size) {
-        let frequency = Hertz(record[0].0 * form.hertz);
-        let line = record[0].1 as usize;
-        let falls = points.last().is_some_and(|last| frequency <= last.0);
+        let first = record[0];
+        let frequency = Hertz(first.value * form.hertz);
+        let falls = points.last().is_some_and(|(last, _)| frequency <= *last);
         // In version 1, a two-port's noise data starts where the frequency stops rising.
-        if falls
-            && ports == 2
-            && !is_second
-            && record
-                .iter()
-                .filter(|number| number.1 == record[0].1)
-                .count()
-                == 5
-        {
+        let on_first_line = record
+            .iter()
+            .filter(|number| number.line == first.line)
+            .count();
+        if falls && ports == 2 && !form.is_second_version && on_first_line == 5 {
             break;
         }
-        if record.len() < size || !record[0].2 || falls {
-            return Err(file.error_at(
-                line,
-                format!(
-                    "expected a higher frequency and {} numbers for {ports} ports here; check the \
-                     number of ports, and for missing values",
-                    size - 1
-                ),
-            ));
+        if record.len() < size || !first.starts_line || falls {
+            return Err(file.error_at(first.line as usize, format!("expected a higher frequency and {} numbers for {ports} ports here; check the number of ports, and for missing values", size - 1)));
         }
-        let mut matrix = vec![0.0; ports * ports];
-        for ((row, column), pair) in form.entries(ports).zip(record[1..].chunks(2)) {
-            matrix[row * ports + column] = match form.numbers.as_str() {
-                "db" => Decibels(pair[0].0).amplitude(),
-                "ri" => pair[0].0.hypot(pair[1].0),
-                _ => pair[0].0.abs(),
-            };
-            if form.triangle != "full" {
-                matrix[column * ports + row] = matrix[row * ports + column];
-            }
-        }
-        points.push((frequency, matrix));
+        points.push((frequency, form.matrix(ports, &record[1..])));
     }
     if points.is_empty()
         || form
@@ -281,7 +296,10 @@ pub fn read(file: &DataFile, ports: Option<usize>) -> Result<Network, FileError>
     }
     let band = Interval::spanning(points.iter().map(|point| point.0.0)).unwrap_or_default();
     file.account(Account {
-        format: format!("Touchstone, version {}", if is_second { 2 } else { 1 }),
+        format: format!(
+            "Touchstone, version {}",
+            if form.is_second_version { 2 } else { 1 }
+        ),
         columns: vec![format!(
             "the frequency, then S parameters as {}, of which the magnitudes count",
             form.numbers.to_uppercase()
