@@ -23,6 +23,11 @@ use crate::math::{Complex, cross, dot, length, solve, unit};
 
 /// The upper bound is within this share of all terms in phase of the true one.
 const TOLERANCE: f64 = 2e-10;
+/// Past this many elements the upper bound need only be within [`LARGE_TOLERANCE`] of the true one, which is 0.001 dB.
+/// The last digits would take most of the time.
+const LARGE: usize = 500;
+const LARGE_TOLERANCE: f64 = 1e-4;
+
 /// A direction may take this many lines times elements, and 3000 lines in any case. Only a hull that is
 /// round about the origin needs them. Its bound then holds, and is within a millionth of the true one.
 const EFFORT: usize = 4_000_000;
@@ -207,6 +212,11 @@ impl WithSimd for HullSearch<'_> {
             }
         });
         let mut upper = in_phase;
+        let allowed = if model.design.len() > LARGE {
+            1.0 + LARGE_TOLERANCE
+        } else {
+            1.0
+        };
         for _ in 0..(EFFORT / (model.design.len() + 30)).max(3000) {
             let Some(HullCorner {
                 lines: [first, second],
@@ -217,7 +227,7 @@ impl WithSimd for HullSearch<'_> {
                 break;
             };
             upper = upper.min(bound);
-            if upper <= enough.max(best.support + TOLERANCE * in_phase) {
+            if upper <= enough.max(best.support * allowed + TOLERANCE * in_phase) {
                 break;
             }
             let share = share.clamp(0.1, 0.9);

@@ -62,9 +62,13 @@ impl Hermitian {
             .collect()
     }
 
-    /// `xᴴ Q x`.
+    /// `xᴴ Q x`. The two triangles give conjugate sums, so one is enough.
     pub fn form(&self, vector: &[Complex]) -> f64 {
-        inner(vector, &self.times(vector)).re
+        let of_row = |(row, own): (usize, &Complex)| {
+            let before = inner(&self.columns[row][..row], vector);
+            2.0 * (own.conj() * before).re + self.get(row, row).re * own.norm_sqr()
+        };
+        vector.iter().enumerate().map(of_row).sum()
     }
 
     /// About the largest eigenvalue of `S Q S` for the diagonal `scales`, from below, and its

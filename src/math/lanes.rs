@@ -101,9 +101,14 @@ impl<S: Simd> Wide<S> {
             let is_below = self
                 .simd
                 .less_than_f64s(self.register(at), limit.register(at));
-            S::as_mut_simd_f64s(&mut lanes.0).0[at] =
-                self.simd
-                    .select_f64s(is_below, yes.register(at), no.register(at));
+            // pulp's own `select_f64s` is not always inlined, and a call costs ten times the selection.
+            let [yes, no] = [
+                self.simd.transmute_u64s_f64s(yes.register(at)),
+                self.simd.transmute_u64s_f64s(no.register(at)),
+            ];
+            S::as_mut_simd_f64s(&mut lanes.0).0[at] = self
+                .simd
+                .transmute_f64s_u64s(self.simd.select_u64s(is_below, yes, no));
         }
         lanes.on(self.simd)
     }
