@@ -39,13 +39,19 @@ const LONGEST_REFINEMENT: f64 = 20.0;
 pub struct PowerMatrix {
     /// The error of `xᴴ Q x` is at most `Σ error |x|²`.
     pub error: Vec<f64>,
-    /// Enough rings for the sphere's rule to resolve the elements' patterns.
-    rings: OnceLock<usize>,
+    /// For arrays whose elements have moved, which the matrix does not describe.
+    rule_for_moved: OnceLock<CheckedRule>,
     pub matrix: Hermitian,
     /// A diagonal matrix that is at least `Q`, chosen to be small where the weights are large.
     pub diagonal: Vec<f64>,
     /// About the change of the channels that radiates most.
     pub strongest: Vec<Complex>,
+}
+
+/// A rule over the sphere, and the factor that makes it exact for the design.
+struct CheckedRule {
+    rings: Vec<sphere_quadrature::Ring>,
+    correction: f64,
 }
 
 /// Rough seconds on one core to work out an array specification's power matrix.
@@ -151,8 +157,6 @@ fn of_any(design: &Design, ring_count: usize) -> Hermitian {
 struct Integral {
     matrix: Hermitian,
     error: Vec<f64>,
-    /// The rule's order, or its number of rings.
-    rule: usize,
 }
 
 /// For each element, a bound on the summed errors of its row of `fine`. By Gershgorin's theorem those bound the error
@@ -198,14 +202,12 @@ fn refined(
     let mut integral = Integral {
         matrix: by_rule(coarsest),
         error: own_powers.clone(),
-        rule: coarsest,
     };
     for rule in finer {
         let matrix = by_rule(rule);
         integral = Integral {
             error: row_errors(&matrix, &integral.matrix, &own_powers),
             matrix,
-            rule,
         };
         // Superdirective weights nearly cancel, and no rule would be fine enough for what is left of their power.
         let power = integral
@@ -230,12 +232,10 @@ fn finer_rings(coarsest: usize, elements: usize) -> impl Iterator<Item = usize> 
 impl PowerMatrix {
     /// The source must be far, and the element pattern whole.
     pub fn new(design: &Design) -> Self {
-        let rings = OnceLock::new();
-        let Integral { matrix, error, .. } = if design.pattern.is_omni() {
+        let Integral { matrix, error } = if design.pattern.is_omni() {
             Integral {
                 matrix: of_omnidirectional(design),
                 error: vec![0.0; design.len()],
-                rule: 0,
             }
         } else if let Some(pattern) = design
             .pattern
@@ -250,14 +250,12 @@ impl PowerMatrix {
             )
         } else {
             let coarsest = sphere_quadrature::ring_count(design.rate());
-            let integral = refined(
+            refined(
                 design,
                 |rings| of_any(design, rings),
                 coarsest,
                 finer_rings(coarsest, design.len()),
-            );
-            rings.get_or_init(|| integral.rule);
-            integral
+            )
         };
         // Errors grow with the weights. Any power of them gives a valid diagonal; keep the tightest.
         let largest = design
@@ -294,32 +292,53 @@ impl PowerMatrix {
             matrix,
             strongest,
             error,
-            rings,
+            rule_for_moved: OnceLock::new(),
         }
     }
 
-    /// For elements that face one way, the sphere's rule is refined on one element's own power.
-    fn ring_count(&self, design: &Design) -> usize {
-        *self.rings.get_or_init(|| {
-            let is_resolved = |count: &usize| {
-                let power = |direction: &Vector| design.signal(0, *direction).norm_sqr();
-                let of_ring = |ring: sphere_quadrature::Ring| {
-                    ring.share * ring.directions.iter().map(power).sum::<f64>()
+    /// The coarsest rule that finds the design's own power, and that of its first, middle and last element alone. A built
+    /// array's pattern is no rougher than those.
+    fn rule_for_moved(&self, design: &Design) -> &CheckedRule {
+        if let Some(rule) = self.rule_for_moved.get() {
+            return rule;
+        }
+        let is_close = |found: f64, right: f64| (found - right).abs() <= 0.5 * WANTED_ERROR * right;
+        let power = self.matrix.form(&design.factors());
+        let coarsest = sphere_quadrature::rings_for_phases(design.rate());
+        let mut rule = CheckedRule {
+            rings: Vec::new(),
+            correction: 1.0,
+        };
+        for count in std::iter::once(coarsest).chain(finer_rings(coarsest, 10 * design.len())) {
+            let rings: Vec<_> = sphere_quadrature::rings(count).collect();
+            let alone = |element: usize| {
+                let power = |direction: &Vector| {
+                    design
+                        .polarised_signals(element, *direction)
+                        .iter()
+                        .map(Complex::norm_sqr)
+                        .sum::<f64>()
                 };
-                (sphere_quadrature::rings(*count).map(of_ring).sum::<f64>()
-                    / design.pattern.mean_power(0)
-                    - 1.0)
-                    .abs()
-                    < 0.5 * WANTED_ERROR
+                rings
+                    .iter()
+                    .map(|ring| ring.share * ring.directions.iter().map(power).sum::<f64>())
+                    .sum::<f64>()
             };
-            let counts: Vec<usize> =
-                finer_rings(sphere_quadrature::ring_count(design.rate()), 1).collect();
-            counts
-                .iter()
-                .copied()
-                .find(is_resolved)
-                .unwrap_or(counts[counts.len() - 1])
-        })
+            let found = sphere_quadrature::mean_power(design, &rings);
+            let resolves_elements = [0, design.len() / 2, design.len() - 1]
+                .into_iter()
+                .all(|element| is_close(alone(element), design.pattern.mean_power(element)));
+            let is_enough = resolves_elements && is_close(found, power);
+            rule = CheckedRule {
+                rings,
+                correction: if is_enough { power / found } else { 1.0 },
+            };
+            if is_enough {
+                break;
+            }
+        }
+        // Threads may work the rule out side by side. Waiting for one of them could deadlock the pool.
+        self.rule_for_moved.get_or_init(|| rule)
     }
 
     /// The mean power of an array that was built to the `design` which this power matrix is of.
@@ -329,7 +348,10 @@ impl PowerMatrix {
                 self.matrix.form(&built.factors())
             }
             () if design.pattern.is_omni() => of_omnidirectional(built).form(&built.factors()),
-            () => sphere_quadrature::mean_power(built, self.ring_count(design)),
+            () => {
+                let rule = self.rule_for_moved(design);
+                rule.correction * sphere_quadrature::mean_power(built, &rule.rings)
+            }
         };
         power.max(1e-300)
     }

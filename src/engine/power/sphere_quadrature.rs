@@ -24,7 +24,12 @@ pub struct Ring {
 /// For a pattern that changes at this rate, as [`Design::rate`] gives it. Its square has spherical
 /// harmonics up to twice that degree, and a tail that grows with the cube root.
 pub fn ring_count(rate: f64) -> usize {
-    ((rate + 6.0 * rate.cbrt() + 8.0) as usize).max(FEWEST_RINGS)
+    rings_for_phases(rate).max(FEWEST_RINGS)
+}
+
+/// Enough for the array's phases alone.
+pub fn rings_for_phases(rate: f64) -> usize {
+    (rate + 6.0 * rate.cbrt() + 8.0) as usize
 }
 
 pub fn rings(count: usize) -> impl Iterator<Item = Ring> {
@@ -49,7 +54,7 @@ pub fn rings(count: usize) -> impl Iterator<Item = Ring> {
 }
 
 /// The mean of the squared level, in both polarisations.
-pub fn mean_power(design: &Design, ring_count: usize) -> f64 {
+pub fn mean_power(design: &Design, rings: &[Ring]) -> f64 {
     let pattern = Nominal::new(design);
     let factors = design.factors();
     let power = |direction: &Vector| {
@@ -69,16 +74,12 @@ pub fn mean_power(design: &Design, ring_count: usize) -> f64 {
             .map(Complex::norm_sqr)
             .sum()
     };
-    let of_ring = |ring: Ring| {
-        ring.share
-            * ring
-                .directions
-                .par_iter()
-                .with_min_len(64)
-                .map(power)
-                .collect::<Vec<f64>>()
-                .iter()
-                .sum::<f64>()
-    };
-    rings(ring_count).map(of_ring).sum()
+    let of_ring = |ring: &Ring| ring.share * ring.directions.iter().map(power).sum::<f64>();
+    rings
+        .par_iter()
+        .with_min_len(8)
+        .map(of_ring)
+        .collect::<Vec<f64>>()
+        .iter()
+        .sum()
 }
