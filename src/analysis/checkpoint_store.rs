@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::sync::Mutex;
 
 /// A step that is likely to take less is not worth a write.
 const WORTH_KEEPING: f64 = 0.05;
@@ -12,6 +13,8 @@ pub trait CheckpointStore: Sync {
     fn store(&self, label: &str, bytes: &[u8]);
     /// Work of about this many seconds is done.
     fn advance(&self, seconds: f64);
+    /// Names the work that is now under way.
+    fn stage(&self, name: &str);
 }
 
 /// Keeps nothing.
@@ -25,10 +28,12 @@ impl CheckpointStore for NoCheckpoints {
     fn store(&self, _: &str, _: &[u8]) {}
 
     fn advance(&self, _: f64) {}
+
+    fn stage(&self, _: &str) {}
 }
 
 impl dyn CheckpointStore + '_ {
-    /// The kept outcome of a step of about this many seconds, or else its new one.
+    /// The kept outcome of a step of about this many seconds, or else its new one. The `work` shows its own progress.
     pub fn step<T: Serialize + DeserializeOwned>(
         &self,
         label: &str,
@@ -38,17 +43,52 @@ impl dyn CheckpointStore + '_ {
         if seconds < WORTH_KEEPING {
             return work();
         }
-        let outcome = self
+        if let Some(kept) = self
             .load(label)
             .and_then(|bytes| postcard::from_bytes(&bytes).ok())
-            .unwrap_or_else(|| {
-                let outcome = work();
-                postcard::to_allocvec(&outcome)
-                    .iter()
-                    .for_each(|bytes| self.store(label, bytes));
-                outcome
-            });
-        self.advance(seconds);
+        {
+            self.advance(seconds);
+            return kept;
+        }
+        let outcome = work();
+        postcard::to_allocvec(&outcome)
+            .iter()
+            .for_each(|bytes| self.store(label, bytes));
         outcome
+    }
+}
+
+/// One stage of a job, whose length is only estimated. It moves the progress bar by that estimate in all.
+pub struct Stage<'a> {
+    store: &'a dyn CheckpointStore,
+    seconds: f64,
+    /// The share of the stage that the bar shows.
+    shown: Mutex<f64>,
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(store: &'a dyn CheckpointStore, name: &str, seconds: f64) -> Self {
+        store.stage(name);
+        Self {
+            store,
+            seconds,
+            shown: Mutex::new(0.0),
+        }
+    }
+
+    /// This share of the stage is done. The bar never moves back.
+    pub fn reach(&self, share: f64) {
+        if let Ok(mut shown) = self.shown.lock()
+            && share > *shown
+        {
+            self.store.advance((share - *shown) * self.seconds);
+            *shown = share;
+        }
+    }
+}
+
+impl Drop for Stage<'_> {
+    fn drop(&mut self) {
+        self.reach(1.0);
     }
 }

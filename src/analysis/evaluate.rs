@@ -187,7 +187,10 @@ fn conclude(
         summary: figures.summary.clone(),
         passes: yields::passes(job, &figures, &samples),
         samples,
-        contributions: worst.map(|worst| Contributions::new(job, engine, &regions.lobes, worst)),
+        contributions: worst.map(|worst| {
+            checkpoints.stage("contributions");
+            Contributions::new(job, engine, &regions.lobes, worst)
+        }),
         illustrations: Illustrations::new(prepared),
         budget,
         findings: job.requirements.iter().map(judged).collect(),

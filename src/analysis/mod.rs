@@ -30,6 +30,7 @@ pub mod synthesis;
 mod testing;
 #[cfg(test)]
 mod tests;
+pub mod time_breakdown;
 mod time_estimate;
 mod validity;
 pub mod warnings;

@@ -7,6 +7,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Job;
+use super::checkpoint_store::CheckpointStore;
 use super::error::JobError;
 use super::figures::backtrack::{self, WorstCase};
 use super::figures::job_figures::{Figures, Regions};
@@ -54,7 +55,12 @@ fn with_weights(mut job: Job, designed: Option<&Designed>) -> Job {
 
 impl Prepared {
     /// `designed` are the weights of a job that does not give its own.
-    pub fn new(job: Job, designed: Option<Designed>) -> Result<Self, Unsupported> {
+    pub fn new(
+        job: Job,
+        designed: Option<Designed>,
+        progress: &dyn CheckpointStore,
+    ) -> Result<Self, Unsupported> {
+        progress.stage("finding the beam");
         let job = with_weights(job, designed.as_ref());
         let design = Design::new(&job.spec);
         // The regions need no errors, so they need not wait for the engine.
@@ -64,7 +70,7 @@ impl Prepared {
         );
         let engine = engine?;
         let searched = regions.map(|regions| {
-            let mut figures = Figures::new(&job, &engine, &regions, &job.groups);
+            let mut figures = Figures::new(&job, &engine, &regions, &job.groups, progress);
             figures.summary.taper_gap = designed.as_ref().and_then(|designed| designed.gap);
             let found = backtrack::Targets {
                 summary: &figures.summary,

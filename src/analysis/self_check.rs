@@ -338,7 +338,8 @@ mod tests {
             Group::YieldPointing,
             Group::YieldDirectivity,
         ]);
-        let mut prepared = Prepared::new(job, None).unwrap();
+        let mut prepared =
+            Prepared::new(job, None, &crate::analysis::checkpoint_store::NoCheckpoints).unwrap();
         damage(
             &mut prepared
                 .preparation

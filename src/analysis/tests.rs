@@ -95,7 +95,7 @@ proptest! {
     fn the_supremum_is_reached_and_never_exceeded(job in job(), tile in tile(), tried in prop::collection::vec(shares(), 200)) {
         let engine = engine_of(&job);
         let region = Region::of(AngularRange { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
-        let highest = branch_and_bound::supremum(&engine, &region, None).unwrap();
+        let highest = branch_and_bound::extreme(&engine, &region, Objective::HIGHEST, None).unwrap();
         prop_assert!(highest.has_converged);
         prop_assert!(highest.level <= engine.highest_reached(highest.direction) * branch_and_bound::tolerance(true).amplitude() + 1e-12);
         prop_assert!(tried.iter().all(|shares| engine.highest_reached(within(tile, *shares)) <= highest.level));
@@ -107,7 +107,7 @@ proptest! {
         let region = Region::of(AngularRange { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
         let objective = Objective { side: if is_upper { Side::Upper } else { Side::Lower }, slope: None };
         let full = branch_and_bound::extreme(&engine, &region, objective, None).unwrap();
-        let early = branch_and_bound::extreme_behind(None, &engine, &region, objective, None, Precision { tolerance: Decibels(1e-9), effort }).unwrap();
+        let early = branch_and_bound::extreme_behind(None, &engine, &region, objective, None, Precision { tolerance: Decibels(1e-9), effort, ..Precision::usual(&engine, &region) }).unwrap();
         let there = engine.worker().levels(full.direction);
         let holds = if is_upper { early.level >= there.upper - 1e-12 } else { early.level <= there.lower };
         prop_assert!(holds);
@@ -116,7 +116,7 @@ proptest! {
 
     #[test]
     fn parts_from_a_stored_preparation_equal_the_whole(job in job(), cut in 0..1801usize) {
-        let prepared = Prepared::new(job.clone(), None).unwrap();
+        let prepared = Prepared::new(job.clone(), None, &crate::analysis::checkpoint_store::NoCheckpoints).unwrap();
         let stored = postcard::to_allocvec(&prepared.preparation).unwrap();
         let resumed = Prepared::resume(job, postcard::from_bytes(&stored).unwrap()).unwrap();
         prop_assert_eq!(postcard::to_allocvec(&resumed.preparation).unwrap(), stored);
@@ -138,7 +138,7 @@ proptest! {
         limits.gain = limits.gain.map(|gain| gain * smaller * smaller);
         let module = |row: usize| Module { limits, ..Module::new(row as i64, (17 * row..17 * row + 17).collect(), &geometry) };
         job.tolerances.modules = (0..13 * usize::from(has_modules)).map(module).collect();
-        limits.tilt = Degrees(smaller);
+        limits.tilt = Degrees(smaller * f64::from(dead < 2));
         limits.shift[0] = Interval::new(Metres(0.0), Metres(0.002));
         job.tolerances.elements = vec![limits; 221];
         job.tolerances.dead.elements = dead;
@@ -146,10 +146,20 @@ proptest! {
         job.spec.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
         job.spec.element = if is_cosine { Pattern::Axial(Arc::new(Cosine { exponent: 1.5 })) } else { Pattern::Omni };
         let engine = engine_of(&job);
+        let mut series = CoarseBound::new(&engine, 1e12).unwrap();
+        series.aim_below(0.0, crate::array::Vector::X, 1e12);
+        for step in 0..60 {
+            let direction = Broadside::Y.direction(crate::array::Bearing::new(Degrees(3.0 * f64::from(step) - 90.0), tile[1].at(f64::from(step % 7) / 6.0)));
+            prop_assert!(engine.highest_reached(direction) <= series.upper(direction));
+        }
         let elevation = if is_line { Interval::point(tile[1].lo()) } else { tile[1] };
         let region = Region::of(AngularRange { azimuth: tile[0], elevation }, Broadside::Y);
         let search = |(is_coarse, threads): (bool, usize)| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let coarse_bound = is_coarse.then(|| CoarseBound::new(&engine, 1e12).unwrap());
+            let coarse_bound = is_coarse.then(|| {
+                let mut bound = CoarseBound::new(&engine, 1e12).unwrap();
+                if dead > 0 { bound.aim_below(0.0, crate::array::Vector::X, 1e12); }
+                bound
+            });
             branch_and_bound::extreme_behind(coarse_bound, &engine, &region, Objective::HIGHEST, None, Precision::usual(&engine, &region)).unwrap()
         });
         let [coarse, alone, plain] = [(true, 3), (true, 1), (false, 2)].map(search);

@@ -127,7 +127,10 @@ impl Job {
             + self.has(Group::YieldPointing) * 150.0;
         let power = match self.spec.element {
             Pattern::Omni if self.moves() => 2e-8 * count * count,
-            _ if self.moves() => 8e4 * self.seconds_a_level(),
+            _ if self.moves() => {
+                4.0 * (self.spec.geometry.phase_rate(self.spec.wavelength) + 25.0).powi(2)
+                    * self.seconds_a_level()
+            }
             _ => 1e-9 * count * count,
         };
         draw + sample_grids * 2.0 * self.places() * self.seconds_a_product()
@@ -135,7 +138,15 @@ impl Job {
             + self.has(Group::YieldDirectivity) * power
     }
 
-    fn seconds_to_sample(&self) -> f64 {
+    pub fn seconds_for_budget(&self) -> f64 {
+        if self.budget.is_empty() {
+            0.0
+        } else {
+            BUDGET_STEPS * self.seconds_a_budget_step()
+        }
+    }
+
+    pub fn seconds_to_sample(&self) -> f64 {
         self.monte_carlo.map_or(0.0, |sampling| {
             sampling.samples as f64 * self.seconds_a_sample()
         })
@@ -166,13 +177,17 @@ impl Job {
     }
 
     fn seconds_for_figures(&self) -> f64 {
+        self.seconds_a_search() * (1.0 + 0.5 * self.masks.len() as f64) + self.seconds_to_point()
+    }
+
+    /// To bound the pointing error.
+    pub fn seconds_to_point(&self) -> f64 {
         let cells = if self.scan.is_map() || self.wider_scan.is_some() {
             1000.0
         } else {
             60.0
         };
-        self.seconds_a_search() * (1.0 + 0.5 * self.masks.len() as f64)
-            + self.has(Group::Pointing) * cells * (5e-5 + self.count() * 4e-7)
+        self.has(Group::Pointing) * cells * (5e-5 + self.count() * 4e-7)
     }
 
     pub fn seconds_a_budget_step(&self) -> f64 {
@@ -216,11 +231,7 @@ impl Job {
             };
         let directivity = self.has(Group::Directivity) * power_matrix::seconds(&self.spec);
         let contributions = f64::from(self.contributions) * 6.0 * self.seconds_a_search();
-        let budget = if self.budget.is_empty() {
-            0.0
-        } else {
-            BUDGET_STEPS * self.seconds_a_budget_step()
-        };
+        let budget = self.seconds_for_budget();
         lobes
             + directivity
             + self.seconds_for_figures()

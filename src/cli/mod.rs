@@ -1,7 +1,8 @@
 //! The command line.
 //!
 //! `arguments` declares the commands, and `init`, `plan`, `run`, `status`, `submit`, `merge` and `plot` carry out one
-//! each. `prepare` loads the study for them, `terminal` and `sizes` write for people, and `interrupt` handles Ctrl-C.
+//! each. `prepare` loads the study for them, `timing` forecasts a run,
+//! `terminal` and `sizes` write for people, and `interrupt` handles Ctrl-C.
 
 mod arguments;
 mod init;
@@ -15,6 +16,7 @@ mod sizes;
 mod status;
 mod submit;
 mod terminal;
+mod timing;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

@@ -9,7 +9,6 @@ use crate::interval::Interval;
 use crate::math::rounded;
 use crate::quantity::suggestion::excerpt;
 use crate::run::{Failure, Run};
-use crate::study::JobSize;
 
 const MOST_LISTED: usize = 100;
 
@@ -97,8 +96,11 @@ pub fn plan(arguments: &PlanArguments) -> Result<Status, Failure> {
     // Typical bytes for a cell, and seconds to write one as text.
     let bytes = cells
         * (12 * u64::from(manifest.output.csv.is_some()) + 5 * u64::from(manifest.output.parquet));
-    let seconds = plan.sizes.iter().map(JobSize::seconds).sum::<f64>()
-        + cells as f64 * manifest.output.csv.map_or(0.0, |_| 4e-8);
+    let writing = cells as f64 * manifest.output.csv.map_or(0.0, |_| 4e-8);
+    let on_threads = |seconds: f64| duration((seconds + writing) / threads as f64);
+    let time = super::timing::forecast(plan).map_or(String::new(), |forecast| format!(
+"Time: roughly {} on {}, and perhaps up to {}\n  Most of it goes to {}; {} would cut that.\n",
+on_threads(forecast.likely), terminal::counted(threads, "thread"), on_threads(forecast.longest), forecast.largest.name(), forecast.largest.remedy()));
     let tables: String = manifest
         .tables
         .iter()
@@ -121,8 +123,7 @@ pub fn plan(arguments: &PlanArguments) -> Result<Status, Failure> {
         .collect();
     terminal::print(&format!(
         "{}: {}\n\n{}\n{files}Elements: {}\nAperture: {} wavelengths\nDirections: {}\nTables, in \
-         {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\nTime: roughly \
-         {} on {}\n",
+         {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\n{time}",
         excerpt(&manifest.name, 80),
         terminal::counted(manifest.jobs, "job"),
         jobs(&run),
@@ -132,7 +133,5 @@ pub fn plan(arguments: &PlanArguments) -> Result<Status, Failure> {
         prepare::folder_in(None, &run).display(),
         DecimalBytes(bytes + 4000),
         DecimalBytes(4 * cells),
-        duration(seconds / threads as f64),
-        terminal::counted(threads, "thread"),
     ))
 }

@@ -36,8 +36,9 @@ pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
 
 fn execute(run: &Run, path: &Path, arguments: &RunArguments) -> Result<Status, Failure> {
     let bar = terminal::progress(&run.manifest.name, arguments.quiet);
-    let outcome = run.execute(path, arguments.shard, arguments.fresh, &bar, &|message| {
-        bar.suspend(|| terminal::tell(&message))
+    let tell = |message: String| bar.suspend(|| terminal::tell(&message));
+    let outcome = terminal::with_progress_log(&bar, arguments.quiet, || {
+        run.execute(path, arguments.shard, arguments.fresh, &bar, &tell)
     });
     bar.finish_and_clear();
     let outcome = outcome?;

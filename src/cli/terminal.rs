@@ -42,8 +42,9 @@ pub fn progress(name: &str, quiet: bool) -> ProgressBar {
     if quiet {
         return ProgressBar::hidden();
     }
-    let style =
-        ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} %  {elapsed}, ETA {eta}");
+    let style = ProgressStyle::with_template(
+        "{prefix} {wide_bar} {percent:>3} %  {elapsed}, ETA {eta}  {msg:40}",
+    );
     let bar = ProgressBar::new(1)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_prefix(excerpt(name, 30));
@@ -343,4 +344,33 @@ pub fn report(
         print(&format!("\n{verdict}{coverage}\n"))?;
     }
     Ok(status)
+}
+
+/// A file or a Slurm log gets a line this often, in place of the bar.
+const LOG_EVERY: Duration = Duration::from_secs(30);
+
+/// Runs the work, and meanwhile writes the bar's state as lines if the bar cannot be drawn.
+pub fn with_progress_log<T>(bar: &ProgressBar, quiet: bool, work: impl FnOnce() -> T) -> T {
+    if quiet || !bar.is_hidden() {
+        return work();
+    }
+    let (running, ended) = std::sync::mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while ended.recv_timeout(LOG_EVERY) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+                let percent = (100 * u128::from(bar.position())
+                    / u128::from(bar.length().unwrap_or(1).max(1)))
+                .min(99);
+                tell(&format!(
+                    "progress: {}: {percent} % after {} s, {}",
+                    bar.prefix(),
+                    bar.elapsed().as_secs(),
+                    bar.message()
+                ));
+            }
+        });
+        let outcome = work();
+        drop(running);
+        outcome
+    })
 }

@@ -340,7 +340,7 @@ fn a_factor_table_keeps_its_error_and_a_coarse_bound_is_never_below_the_bound() 
         for direction in (0..60).map(|_| direction(&mut random)) {
             let levels = engine.worker().levels(direction);
             assert!(
-                (factor_table.level(direction) - levels.nominal).abs()
+                (factor_table.level(&engine.model.design, direction) - levels.nominal).abs()
                     <= factor_table.error * engine.model.design.pattern.largest()
             );
             assert!(

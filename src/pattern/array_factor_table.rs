@@ -94,8 +94,7 @@ impl TableAxis {
     }
 }
 
-pub struct ArrayFactorTable<'a> {
-    design: &'a Design,
+pub struct ArrayFactorTable {
     /// The first runs fastest in the table.
     rulers: [TableAxis; 2],
     table: Vec<Complex>,
@@ -131,9 +130,9 @@ fn tabulate(stacks: &[Vec<Term>], rows: &[Vector], columns: &[Vector]) -> Array2
     table
 }
 
-impl<'a> ArrayFactorTable<'a> {
+impl ArrayFactorTable {
     /// None where it does not apply, or would cost more than the plain sums in this many `directions`.
-    pub fn new(design: &'a Design, directions: f64) -> Option<Self> {
+    pub fn new(design: &Design, directions: f64) -> Option<Self> {
         let count = design.len();
         // To read the table takes as long as a plain sum of some 200 terms.
         let affordable = directions * (count as f64 - 200.0);
@@ -145,7 +144,7 @@ impl<'a> ArrayFactorTable<'a> {
 
     /// The elements must respond alike to a far source. None unless they lie flat, and the table takes under
     /// `affordable` times the work of one term.
-    pub fn within(design: &'a Design, affordable: f64) -> Option<Self> {
+    pub fn within(design: &Design, affordable: f64) -> Option<Self> {
         let centre = design.geometry.centre();
         let offsets = design
             .geometry
@@ -204,7 +203,6 @@ impl<'a> ArrayFactorTable<'a> {
             first.miss(offset) + LEBESGUE * (second.miss(offset) + third.miss(offset)) + ROUNDING
         };
         Some(Self {
-            design,
             rulers: [first, second],
             table: tabulate(&stacks.into_values().collect::<Vec<_>>(), &rows, &columns)
                 .into_raw_vec_and_offset()
@@ -237,7 +235,7 @@ impl<'a> ArrayFactorTable<'a> {
     }
 
     /// The nominal level, to within the error times the elements' pattern.
-    pub fn level(&self, direction: Vector) -> f64 {
-        self.factor(direction) * self.design.response(0, direction).value().amplitude.abs()
+    pub fn level(&self, design: &Design, direction: Vector) -> f64 {
+        self.factor(direction) * design.response(0, direction).value().amplitude.abs()
     }
 }

@@ -52,6 +52,10 @@ impl CheckpointStore for JobCheckpoints<'_> {
         drop(self.journal.keep_step(self.job, label, bytes));
     }
 
+    fn stage(&self, name: &str) {
+        self.progress.bar.set_message(name.to_owned());
+    }
+
     fn advance(&self, seconds: f64) {
         self.progress
             .shown

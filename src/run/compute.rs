@@ -45,6 +45,7 @@ pub fn prepare(
     job: usize,
     kept: Option<Preparation>,
     designed: &dyn Fn(&str) -> Option<Result<Designed, JobError>>,
+    progress: &dyn CheckpointStore,
 ) -> Ready {
     guarded(|| {
         let job = study.job(job)?;
@@ -54,7 +55,7 @@ pub fn prepare(
                 let designed = designed(&job.design_key)
                     .or_else(|| synthesis::design(&job, &NoCheckpoints))
                     .transpose()?;
-                Prepared::new(job, designed)?
+                Prepared::new(job, designed, progress)?
             }
         })
     })?

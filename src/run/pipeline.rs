@@ -114,7 +114,13 @@ impl Pipeline<'_> {
     fn prepare(&self, job: usize, designs: &Designs) -> io::Result<Arc<Ready>> {
         let kept = self.journal.preparation(job)?;
         let is_new = kept.is_none();
-        let ready = compute::prepare(&self.plan.study, job, kept, &|key| designs.get(key));
+        let ready = compute::prepare(
+            &self.plan.study,
+            job,
+            kept,
+            &|key| designs.get(key),
+            &self.checkpoints(job),
+        );
         if is_new && let Ok(prepared) = &ready {
             self.journal.keep_preparation(job, &prepared.preparation)?;
         }
@@ -158,7 +164,7 @@ impl Pipeline<'_> {
                 study,
                 self.catalogue,
                 part,
-                &compute::prepare(study, part.job, None, &|key| designs.get(key)),
+                &compute::prepare(study, part.job, None, &|key| designs.get(key), &checkpoints),
                 &checkpoints,
             ),
         };

@@ -323,3 +323,27 @@ fn triangular_grids_are_staggered_tapered_by_side_and_tiled_into_modules() {
         assert_near(rows[element].get("weight"), weight / 1.16f64.powi(2), 1e-15);
     }
 }
+
+#[test]
+fn plan_names_the_largest_cost_and_the_key_that_cuts_it() {
+    let desk = Desk::new();
+    for (keys, words) in [
+        (
+            "monte_carlo.samples: 100000\noutput.patterns: false",
+            ["the random arrays", "`monte_carlo.samples`"],
+        ),
+        (
+            "scan.azimuth.step: 0.0001",
+            ["the pattern table", "`output.patterns: false`"],
+        ),
+    ] {
+        desk.write(
+            "study.yaml",
+            format!("{WAVE}{LINE}errors.gain: 5 %\n{keys}"),
+        )
+        .run(&["plan", "study.yaml"])
+        .exits(0)
+        .says(&words)
+        .says(&["perhaps up to"]);
+    }
+}

@@ -158,3 +158,28 @@ fn contributions_equal_the_studies_that_they_stand_for() {
     );
     assert!(rows[3].get("share") > 0.0 && rows[6].get("share") > rows[3].get("share"));
 }
+
+#[test]
+fn the_gap_closes_on_plain_lines_and_no_window_does_better() {
+    let desk = Desk::new();
+    desk.study("wave: {frequency: 1500, speed: 1500}\narray: {geometry: linear, elements: 48, pitch: 0.5 m}\nmainlobe.half_width: 4\noutput.patterns: false
+cases:
+  optimal: {taper.window: optimal}
+  complex: {taper: {window: optimal, freedom: complex}}
+  taylor: {taper: {window: taylor, sidelobe: 37.5, nbar: 8}}
+  chebyshev: {taper: {window: chebyshev, sidelobe: 37}}
+sweep: {errors.gain: [0.1 %, 5 %, 10 %], errors.phase: [0.1, 5]}").exits(0);
+    let rows = desk.table("summary");
+    assert_eq!(rows.len(), 24);
+    for point in 0..6 {
+        let [optimal, complex, taylor, chebyshev] =
+            [0, 1, 2, 3].map(|case| rows[6 * case + point].get("guaranteed_psll_db"));
+        assert!(
+            optimal <= taylor.min(chebyshev) + 1e-3 && complex <= optimal + 1e-9,
+            "{optimal} {complex} {taylor} {chebyshev}"
+        );
+        assert!(
+            rows[point].get("taper_gap_db") <= 0.05 && rows[6 + point].get("taper_gap_db") <= 0.05
+        );
+    }
+}

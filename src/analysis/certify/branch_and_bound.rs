@@ -22,6 +22,7 @@ use rayon::prelude::*;
 
 use super::cell::{Cell, corners};
 use super::cell_bound::{CellBounder, SILENCE};
+use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::directions::coordinates::Coordinates;
 use crate::analysis::directions::region::{CoordinateGrid, Highest, Region};
 use crate::analysis::requirements::mask::Objective;
@@ -33,6 +34,17 @@ use crate::math::{Decibels, Degrees};
 
 const CUT_TOLERANCE: Decibels = Decibels(2e-4);
 const MAP_TOLERANCE: Decibels = Decibels(3e-3);
+
+/// The tolerance for a figure that is only shown, and for a search that has not converged in its usual effort.
+pub const COARSE_TOLERANCE: Decibels = Decibels(0.05);
+
+/// A map's search usually ends within this many evaluations, or this many for each of its first cells. One that does
+/// not is on a ridge or a plateau, where the last hundredths of a decibel would take minutes.
+const USUAL_EVALUATIONS: usize = 40_000;
+const USUAL_FOR_A_CELL: usize = 30;
+
+/// At the coarse tolerance, a map's search goes on until it has taken this many times the usual evaluations.
+const MOST_OVER_USUAL: usize = 3;
 
 /// A narrower cell has too few digits left to be halved.
 const NARROWEST: Degrees = Degrees(1e-11);
@@ -53,26 +65,28 @@ pub fn tolerance(is_map: bool) -> Decibels {
 
 /// When a search may stop.
 #[derive(Clone, Copy)]
-pub struct Precision {
+pub struct Precision<'a> {
+    /// Hears what share of the work is likely done.
+    pub progress: Option<&'a Stage<'a>>,
     /// How far above the true supremum its result may be.
     pub tolerance: Decibels,
     /// How many directions it may evaluate.
     pub effort: f64,
 }
 
-impl Precision {
+impl Precision<'_> {
     /// A map's cost grows with the square of the aperture, so there the effort is capped at some 1e10 element
-    /// evaluations. A small array's map gets less: one that is still open by then has a kink along its ridge.
+    /// evaluations.
     pub fn usual(pattern: &dyn BoundedPattern, region: &Region) -> Self {
         let design = pattern.design();
         let slowness = pattern.slowness() as f64;
         let effort = if region.is_map() {
-            let ample = (2000.0 * design.rate().powi(2)).max(1e6);
-            (1e10 / (slowness * (design.len() as f64 + 400.0))).clamp(2e5, ample)
+            (1e10 / (slowness * (design.len() as f64 + 400.0))).max(2e5)
         } else {
             (1000.0 * design.rate()).clamp(4e6 / slowness, 1e8)
         };
         Self {
+            progress: None,
             tolerance: tolerance(region.is_map()),
             effort,
         }
@@ -150,7 +164,7 @@ impl BranchAndBound<'_> {
             batch
                 .into_iter()
                 .zip(exact)
-                .for_each(|(at, level)| levels[at] = level);
+                .for_each(|(at, level)| levels[at] = level.min(levels[at]));
         }
         levels
     }
@@ -161,11 +175,19 @@ impl BranchAndBound<'_> {
             .iter()
             .map(|coordinates| self.region.coordinate_system.direction(*coordinates))
             .collect();
-        // A level below the best need only be a bound.
+        // A level below the best need only be a bound. On a large array, a bound just below would keep many cells open.
         let enough = state
             .best
             .filter(|_| self.objective.side == Side::Upper)
-            .map_or(0.0, |best| best.0 * self.objective.least_factor());
+            .map_or(0.0, |best| {
+                best.0
+                    * self.objective.least_factor()
+                    * if self.coarse_bound.is_some() {
+                        COARSE
+                    } else {
+                        1.0
+                    }
+            });
         let found = self.pattern.levels_past(&directions, enough);
         for ((levels, coordinates), direction) in found.iter().zip(points).zip(directions) {
             let factor = self.objective.factor(*coordinates, direction);
@@ -343,38 +365,14 @@ impl BranchAndBound<'_> {
     }
 }
 
-/// The highest upper bound in the region; none if that is empty. `hint` is a point of it that is
-/// worth trying first. In the near field the source must stay clear of the elements.
-///
-/// No permitted errors exceed the result, which is at most [`tolerance`] above the bound in its own direction.
-/// A search that runs out of effort, or of digits, returns the highest bound of its open cells. That holds
-/// too, but is looser, and says so.
-pub fn supremum(
-    pattern: &dyn BoundedPattern,
-    region: &Region,
-    hint: Option<Coordinates>,
-) -> Option<Highest> {
-    extreme(pattern, region, Objective::HIGHEST, hint)
-}
-
-/// The same for any objective. The level is that of its bound over its slope, and errs to the safe side.
+/// [`extreme_to`] with the usual precision.
 pub fn extreme(
     pattern: &dyn BoundedPattern,
     region: &Region,
     objective: Objective,
     hint: Option<Coordinates>,
 ) -> Option<Highest> {
-    let rates = region.coordinate_system.rates(pattern.design());
-    let directions: usize = region
-        .tiles
-        .iter()
-        .map(|tile| CoordinateGrid::new(*tile, rates, 1e9).len())
-        .sum();
-    let coarse_bound = (objective.side == Side::Upper)
-        .then(|| pattern.coarse_bound(directions))
-        .flatten();
-    extreme_behind(
-        coarse_bound,
+    extreme_to(
         pattern,
         region,
         objective,
@@ -383,15 +381,58 @@ pub fn extreme(
     )
 }
 
+/// The objective's bound over its slope where that is worst in the region; none if the region is empty. `hint` is a
+/// point of the region that is worth trying first. In the near field the source must stay clear of the elements.
+///
+/// No permitted errors pass the result, which is within the tolerance of the bound in its own direction. On a map, a
+/// search that takes unusually long goes on to [`COARSE_TOLERANCE`] only. A search that runs out of effort, or of
+/// digits, returns the highest bound of its open cells. Both results hold too, but are looser, and say so.
+pub fn extreme_to(
+    pattern: &dyn BoundedPattern,
+    region: &Region,
+    objective: Objective,
+    hint: Option<Coordinates>,
+    precision: Precision,
+) -> Option<Highest> {
+    let rates = region.coordinate_system.rates(pattern.design());
+    let directions: usize = region
+        .tiles
+        .iter()
+        .map(|tile| CoordinateGrid::new(*tile, rates, 1e9).len())
+        .sum();
+    let mut coarse_bound = (objective.side == Side::Upper)
+        .then(|| pattern.coarse_bound(directions))
+        .flatten();
+    if let Some(coarse_bound) = &mut coarse_bound {
+        // The bound in one direction shows about what level the search will have to rule out.
+        let direction = region.coordinate_system.direction(
+            hint.or(region
+                .tiles
+                .first()
+                .map(|tile| tile.map(|side| side.at(0.3))))?,
+        );
+        coarse_bound.aim_below(
+            pattern.levels_toward(direction).upper,
+            direction,
+            50.0 * directions as f64,
+        );
+    }
+    extreme_behind(coarse_bound, pattern, region, objective, hint, precision)
+}
+
 pub fn extreme_behind(
     coarse_bound: Option<CoarseBound>,
     pattern: &dyn BoundedPattern,
     region: &Region,
     objective: Objective,
     hint: Option<Coordinates>,
-    Precision { tolerance, effort }: Precision,
+    Precision {
+        tolerance,
+        effort,
+        progress,
+    }: Precision,
 ) -> Option<Highest> {
-    let search = BranchAndBound {
+    let mut search = BranchAndBound {
         tolerance,
         pattern,
         region,
@@ -403,9 +444,22 @@ pub fn extreme_behind(
     search.evaluate(hint.as_slice(), &mut state);
     let mut cells = search.cover(&mut state);
 
+    let first_cells = cells.len();
+    let usual = USUAL_EVALUATIONS.max(USUAL_FOR_A_CELL * first_cells);
+    let effort = if region.is_map() {
+        effort.min((MOST_OVER_USUAL * usual) as f64)
+    } else {
+        effort
+    };
     // So that the last pass does not go far past the effort.
     let most_cells = (effort as usize / 4).clamp(1, CHUNK * CHUNKS);
     while !cells.is_empty() && state.evaluations as f64 <= effort {
+        if let Some(stage) = progress {
+            stage.reach(state.evaluations as f64 / (state.evaluations + 3 * first_cells) as f64);
+        }
+        if region.is_map() && state.evaluations > usual && search.tolerance < COARSE_TOLERANCE {
+            search.tolerance = COARSE_TOLERANCE;
+        }
         let latest = cells.split_off(cells.len().saturating_sub(most_cells));
         cells.extend(search.pass(&latest, &mut state));
         // If the effort may not suffice, what is left of it goes to the cells that decide the result.
@@ -421,6 +475,8 @@ pub fn extreme_behind(
     let (score, coordinates) = state
         .best
         .or_else(|| Some((0.0, cells.first()?.tile.map(Interval::mid))))?;
+    let is_within_tolerance = search.tolerance == tolerance
+        || state.highest_settled <= score * tolerance.amplitude() + SILENCE;
     let score = score.max(state.highest_settled).max(highest_open);
     Some(Highest {
         level: match objective.side {
@@ -430,6 +486,6 @@ pub fn extreme_behind(
         },
         bearing: region.coordinate_system.bearing(coordinates),
         direction: region.coordinate_system.direction(coordinates),
-        has_converged: cells.is_empty() && !state.is_out_of_digits,
+        has_converged: cells.is_empty() && !state.is_out_of_digits && is_within_tolerance,
     })
 }

@@ -297,6 +297,7 @@ impl<'a> WidthMeasurement<'a> {
         let precision = Precision {
             tolerance,
             effort: (EFFORT / 100 / self.engine.slowness()).max(40) as f64,
+            progress: None,
         };
         let hint = Some([Degrees(0.0); 2]);
         Some(

@@ -6,13 +6,18 @@ use super::merits::{self, Merits, Witnesses};
 use super::summary::Summary;
 use crate::analysis::Job;
 use crate::analysis::certify::branch_and_bound;
+use crate::analysis::certify::branch_and_bound::{COARSE_TOLERANCE, Precision};
+use crate::analysis::checkpoint_store::{CheckpointStore, Stage};
 use crate::analysis::directions::coordinates::Coordinates;
 use crate::analysis::directions::region::{Highest, Region};
+use crate::analysis::directions::scan::Scan;
 use crate::analysis::error::JobError;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::metrics::group::{GainAt, Group};
+use crate::analysis::metrics::metric::FoundBy;
 use crate::analysis::monte_carlo::outcome::{MaskMargin, Scope};
 use crate::analysis::requirements::mask::{Mask, MaskScope};
+use crate::analysis::requirements::requirement::Requirement;
 use crate::array::Vector;
 use crate::engine::{Engine, Side};
 use crate::pattern::Nominal;
@@ -67,15 +72,64 @@ pub struct Figures {
     pub witnesses: Witnesses,
 }
 
+/// Past this many elements, a map's figure that nothing rests on is certified to the coarse tolerance only.
+const LARGE_PANEL: usize = 500;
+
+fn precision<'a>(
+    engine: &Engine,
+    region: &Region,
+    is_required: bool,
+    stage: &'a Stage,
+) -> Precision<'a> {
+    let usual = Precision::usual(engine, region);
+    let is_coarse = !is_required && region.is_map() && engine.model.design.len() > LARGE_PANEL;
+    Precision {
+        tolerance: if is_coarse {
+            COARSE_TOLERANCE
+        } else {
+            usual.tolerance
+        },
+        progress: Some(stage),
+        ..usual
+    }
+}
+
 impl Figures {
     /// With these groups of the figures of merit.
-    pub fn new(job: &Job, engine: &Engine, regions: &Regions, groups: &[Group]) -> Self {
-        let summary = Summary::new(engine, &job.scan, &regions.lobes, groups);
+    pub fn new(
+        job: &Job,
+        engine: &Engine,
+        regions: &Regions,
+        groups: &[Group],
+        progress: &dyn CheckpointStore,
+    ) -> Self {
+        let is_psll_required = !job.budget.is_empty()
+            || job.contributions
+            || job
+                .requirements
+                .iter()
+                .filter_map(Requirement::metric)
+                .any(|metric| metric.found_by == Some(FoundBy::SidelobeSearch));
+        let summarise = |scan: &Scan, lobes: &Lobes, groups: &[Group]| {
+            let stage = Stage::new(
+                progress,
+                "certifying sidelobes",
+                job.seconds_a_search() / (1 + regions.wider.iter().len()) as f64,
+            );
+            Summary::new(
+                engine,
+                scan,
+                lobes,
+                groups,
+                precision(engine, &lobes.sidelobes, is_psll_required, &stage),
+            )
+        };
+        let summary = summarise(&job.scan, &regions.lobes, groups);
         let wider = job
             .wider_scan
             .as_ref()
             .zip(regions.wider.as_ref())
-            .map(|(scan, lobes)| Summary::new(engine, scan, lobes, &[]));
+            .map(|(scan, lobes)| summarise(scan, lobes, &[]));
         let request = merits::MeritInputs {
             job,
             groups,
@@ -90,7 +144,9 @@ impl Figures {
                     .worst,
             ),
         };
+        let stage = Stage::new(progress, "figures of merit", job.seconds_to_point());
         let (merits, witnesses) = Merits::new(engine, &request);
+        drop(stage);
         let summary = Summary { merits, ..summary };
 
         let at_steering =
@@ -100,7 +156,15 @@ impl Figures {
                 other
             });
         let tightest = |(mask, region): (&Mask, &Region)| {
-            branch_and_bound::extreme(engine, region, mask.objective(regions.lobes.beam.aim), None)
+            let stage = Stage::new(progress, "certifying masks", 0.5 * job.seconds_a_search());
+            let precision = precision(engine, region, !mask.is_statistical, &stage);
+            branch_and_bound::extreme_to(
+                engine,
+                region,
+                mask.objective(regions.lobes.beam.aim),
+                None,
+                precision,
+            )
         };
         Self {
             summary,

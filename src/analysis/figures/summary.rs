@@ -6,11 +6,13 @@ use super::approximation;
 use super::beamwidth::Beamwidths;
 use super::merits::Merits;
 use crate::analysis::certify::branch_and_bound;
+use crate::analysis::certify::branch_and_bound::Precision;
 use crate::analysis::directions::region::Highest;
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::monte_carlo::outcome::Statistics;
+use crate::analysis::requirements::mask::Objective;
 use crate::array::Bearing;
 use crate::engine::BoundedPattern;
 use crate::engine::{Engine, Levels};
@@ -37,16 +39,29 @@ pub struct Summary {
 
 /// The highest upper bound among the sidelobes.
 pub fn worst_sidelobe(engine: &Engine, lobes: &Lobes) -> Option<Highest> {
-    branch_and_bound::supremum(
+    worst_sidelobe_to(engine, lobes, Precision::usual(engine, &lobes.sidelobes))
+}
+
+fn worst_sidelobe_to(engine: &Engine, lobes: &Lobes, precision: Precision) -> Option<Highest> {
+    let hint = lobes.highest.map(|(_, coordinates)| coordinates);
+    branch_and_bound::extreme_to(
         engine,
         &lobes.sidelobes,
-        lobes.highest.map(|highest| highest.1),
+        Objective::HIGHEST,
+        hint,
+        precision,
     )
 }
 
 impl Summary {
     /// `lobes` must be those of this `scan`.
-    pub fn new(engine: &Engine, scan: &Scan, lobes: &Lobes, groups: &[Group]) -> Self {
+    pub fn new(
+        engine: &Engine,
+        scan: &Scan,
+        lobes: &Lobes,
+        groups: &[Group],
+        precision: Precision,
+    ) -> Self {
         let beam = &lobes.beam;
         let peak = Levels {
             nominal: beam.peak_level,
@@ -58,7 +73,7 @@ impl Summary {
             .coordinate_system
             .bearing(beam.peak.circle.coordinates(beam.peak.angle));
         let (worst, beamwidths) = rayon::join(
-            || worst_sidelobe(engine, lobes),
+            || worst_sidelobe_to(engine, lobes, precision),
             || match groups.contains(&Group::Beamwidth) {
                 true => Beamwidths::new(engine, beam, peak),
                 false => Beamwidths::default(),

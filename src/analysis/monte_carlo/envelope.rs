@@ -115,7 +115,18 @@ impl Envelopes {
                 let batches: Vec<Self> = runs(samples, batch)
                     .into_par_iter()
                     .with_max_len(1)
-                    .map(of_batch)
+                    .map(|samples| {
+                        let (count, last) = (samples.len(), samples.end);
+                        let spreads = of_batch(samples);
+                        checkpoints.stage(&format!(
+                            "patterns of random arrays {last} of {}",
+                            sampling.samples
+                        ));
+                        checkpoints.advance(
+                            job.seconds_a_sampled_direction() * (count * directions.len()) as f64,
+                        );
+                        spreads
+                    })
                     .collect();
                 batches
                     .into_iter()

@@ -31,6 +31,7 @@ use crate::math::Decibels;
 use crate::pattern::batch::BatchPattern;
 use crate::pattern::builder::ArrayBuilder;
 use crate::pattern::built_array::BuiltArray;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// What to measure of a job.
 pub struct MonteCarlo<'a> {
@@ -178,7 +179,7 @@ impl<'a> Measurer<'a> {
         &self,
         sample: usize,
         array: &BuiltArray,
-        catches: &RegionPeaks,
+        peaks_in: &RegionPeaks,
     ) -> Result<ArrayOutcome, JobError> {
         let MonteCarlo {
             job,
@@ -195,10 +196,10 @@ impl<'a> Measurer<'a> {
                 .any(|mask| mask.is_statistical && mask.is_isotropic);
         let isotropic = needs_power.then(|| directivity::isotropic_level(engine, array));
 
-        let for_pointing = catches
+        let for_pointing = peaks_in
             .wider
             .filter(|_| job.points_over_wider_scan)
-            .unwrap_or(catches.own);
+            .unwrap_or(peaks_in.own);
         let pointed = self
             .pointed_at(array, for_pointing)
             .zip(self.beam_coordinates.as_ref());
@@ -212,11 +213,11 @@ impl<'a> Measurer<'a> {
             ..ArrayFigures::default()
         };
         let own = Self::with_gains(own, array, &figures.summary, isotropic);
-        let (own, lobes) = Self::with_sidelobes(own, &self.own, array, catches.own);
+        let (own, lobes) = Self::with_sidelobes(own, &self.own, array, peaks_in.own);
 
         let mut masks = vec![None; job.masks.len()];
         for (index, mask) in job.masks.iter().enumerate() {
-            let Some(top) = catches.masks[index].and_then(|peaks| peaks.in_region) else {
+            let Some(top) = peaks_in.masks[index].and_then(|peaks| peaks.in_region) else {
                 continue;
             };
             let level = if mask.side == Side::Upper {
@@ -239,7 +240,7 @@ impl<'a> Measurer<'a> {
             wider: self
                 .wider
                 .as_ref()
-                .zip(catches.wider)
+                .zip(peaks_in.wider)
                 .map(|(sorter, peaks)| Box::new(Self::with_sidelobes(own, sorter, array, peaks).0)),
             at_steering: figures
                 .at_steering
@@ -275,7 +276,7 @@ impl<'a> Measurer<'a> {
                 Checked::Random(first + index),
                 checked[index].iter().map(|power| power.sqrt()),
             )?;
-            let catches = RegionPeaks {
+            let peaks_in = RegionPeaks {
                 own: &own[index],
                 wider: wider.as_ref().map(|all| &all[index]),
                 masks: masks
@@ -283,7 +284,7 @@ impl<'a> Measurer<'a> {
                     .map(|all| Some(&all.as_ref()?[index]))
                     .collect(),
             };
-            self.outcome(first + index, array, &catches)
+            self.outcome(first + index, array, &peaks_in)
         };
         arrays.iter().enumerate().map(outcome).collect()
     }
@@ -297,18 +298,35 @@ impl MonteCarlo<'_> {
         round: u64,
         checkpoints: &dyn CheckpointStore,
     ) -> Result<Vec<ArrayOutcome>, JobError> {
-        let bench = Measurer::new(self);
+        let measurer = Measurer::new(self);
         let sampler = ErrorSampler::new(&self.engine.model, sampling.seed, round);
-        let scores = bench.wider.as_ref().unwrap_or(&bench.own).finder.len();
+        let scores = measurer
+            .wider
+            .as_ref()
+            .unwrap_or(&measurer.own)
+            .finder
+            .len();
         let batch = batch_size(
             sampling.samples,
             scores + 20 * self.engine.model.design.len(),
         );
+        checkpoints.stage("random arrays");
+        let measured = AtomicUsize::new(0);
         let of_batch = |samples: Range<usize>| {
+            let count = samples.len();
             let built = |sample: usize| {
-                sampler.built(&bench.builder, sample, bench.own.nominal_peak(), self.drawn)
+                sampler.built(
+                    &measurer.builder,
+                    sample,
+                    measurer.own.nominal_peak(),
+                    self.drawn,
+                )
             };
-            bench.measure(samples.start, &samples.map(built).collect::<Vec<_>>())
+            let outcomes = measurer.measure(samples.start, &samples.map(built).collect::<Vec<_>>());
+            let done = measured.fetch_add(count, Ordering::Relaxed) + count;
+            checkpoints.stage(&format!("random arrays {done} of {}", sampling.samples));
+            checkpoints.advance(self.job.seconds_a_sample() * count as f64);
+            outcomes
         };
         let mut outcomes = Vec::with_capacity(sampling.samples);
         for samples in runs(0..sampling.samples, batch * BATCHES) {
@@ -325,6 +343,7 @@ impl MonteCarlo<'_> {
             for batch in batches {
                 outcomes.extend(batch?);
             }
+            measured.store(outcomes.len(), Ordering::Relaxed);
         }
         Ok(outcomes)
     }

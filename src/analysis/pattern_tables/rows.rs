@@ -16,6 +16,9 @@ use crate::analysis::self_check::{self, Checked};
 use crate::array::Vector;
 use crate::engine::{BoundedPattern, Engine, Levels, Method};
 
+/// The progress bar moves after about this much work.
+const SECONDS_A_RUN: f64 = 0.1;
+
 /// Amplitudes in one direction of the scan.
 pub struct PatternRow {
     pub look: ScanPoint,
@@ -94,7 +97,13 @@ pub fn points(
         return Ok(Vec::new());
     }
     let directions = directions(&looks);
-    let mut levels = BoundedPattern::levels(engine, &directions);
+    checkpoints.stage("bounds over the scan");
+    let mut levels = Vec::with_capacity(directions.len());
+    for run in directions.chunks((SECONDS_A_RUN / job.seconds_a_bound()).clamp(16.0, 1e6) as usize)
+    {
+        levels.extend(BoundedPattern::levels(engine, run));
+        checkpoints.advance(job.seconds_a_bound() * run.len() as f64);
+    }
     if levels
         .iter()
         .any(|levels| !(levels.nominal + levels.lower + levels.upper).is_finite())
@@ -189,7 +198,7 @@ mod tests {
 
     #[test]
     fn a_certified_level_that_errors_exceed_fails_the_job() {
-        let mut prepared = Prepared::new(line_job(), None).unwrap();
+        let mut prepared = Prepared::new(line_job(), None, &NoCheckpoints).unwrap();
         assert!(points(&prepared, 0..1801, &NoCheckpoints).is_ok());
         let worst = &mut prepared
             .preparation

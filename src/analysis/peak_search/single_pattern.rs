@@ -30,7 +30,7 @@ pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Coordinates)>
                 directions
                     .par_iter()
                     .with_min_len(1024)
-                    .map(|direction| table.level(*direction))
+                    .map(|direction| table.level(design, *direction))
                     .collect(),
                 table.error * design.pattern.largest(),
             ),

@@ -13,6 +13,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::verdict::{Finding, Judge};
+use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::checkpoint_store::{CheckpointStore, NoCheckpoints};
 use crate::analysis::error::JobError;
 use crate::analysis::figures::job_figures::{Figures, Regions};
@@ -94,7 +95,7 @@ impl BudgetSearch<'_> {
             ..
         } = *self;
         let engine = &self.engine.scaled(&job.budget, scale);
-        let mut figures = Figures::new(job, engine, regions, groups);
+        let mut figures = Figures::new(job, engine, regions, groups, &NoCheckpoints);
         self_check::of_figures(&engine.model, &figures)?;
         if let Some(sampling) = job.monte_carlo.filter(|_| self.is_statistical()) {
             let trial = MonteCarlo {
@@ -142,6 +143,11 @@ impl BudgetSearch<'_> {
             match self
                 .checkpoints
                 .step(&label, self.job.seconds_a_budget_step(), || {
+                    let _stage = Stage::new(
+                        self.checkpoints,
+                        &format!("budget, trial {}", self.known.len() + 1),
+                        self.job.seconds_a_budget_step(),
+                    );
                     self.standing(scale, round)
                 }) {
                 Ok(standing) => _ = self.known.insert(key, standing),

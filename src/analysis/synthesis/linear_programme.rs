@@ -27,6 +27,10 @@ pub const PENALTY: f64 = 30.0;
 const LARGEST: f64 = 1e5;
 /// In radians, the most that a beam's phase turns in one round.
 const TURN: f64 = 0.05;
+/// Trial weights aim at the lower bound plus this share of the gap. The value is that of the level method of Lemaréchal,
+/// Nemirovskii and Nesterov, <https://doi.org/10.1007/BF01585555>.
+const LEVEL_SHARE: f64 = 0.3;
+
 /// A cutting plane is dropped once it has been slack for this many rounds.
 const PATIENCE: u32 = 3;
 
@@ -44,6 +48,10 @@ pub struct LinearProgramme {
 /// About the answer.
 pub struct Guess<'a> {
     pub level: f64,
+    /// That level, with the penalty for the masks.
+    pub cost: f64,
+    /// Whether [`Solution::nearest`] is wanted.
+    pub wants_trial: bool,
     pub weights: &'a [Complex],
     /// The weakest beam of each scenario.
     pub beams: &'a [f64],
@@ -51,6 +59,8 @@ pub struct Guess<'a> {
 
 pub struct Solution {
     pub weights: Vec<Complex>,
+    /// The nearest to the guess's weights that the planes expect to be a good deal better.
+    pub nearest: Option<Vec<Complex>>,
     /// None if the solver did not converge, when the weights are only a guess.
     pub lower_bound: Option<f64>,
     /// The sidelobes' part of it.
@@ -60,7 +70,7 @@ pub struct Solution {
 }
 
 /// Constraints of `A x ≤ b`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Constraints {
     rows: Vec<usize>,
     columns: Vec<usize>,
@@ -124,8 +134,22 @@ impl Constraints {
         limits_on_weights
     }
 
-    /// None if the constraints cannot be met, or the solver broke down.
-    fn minimise(&self, costs: &[f64]) -> Option<DefaultSolution<f64>> {
+    /// The point whose first variables are nearest to `centre`, among those that cost at most `target`.
+    fn nearest(&self, costs: &[f64], target: f64, centre: &[f64]) -> Option<DefaultSolution<f64>> {
+        let mut rows = self.clone();
+        rows.add(costs.iter().copied().enumerate(), target);
+        // Half the squared distance is `x²/2 - centre·x` and a constant.
+        let mut linear = vec![0.0; costs.len()];
+        linear
+            .iter_mut()
+            .zip(centre)
+            .for_each(|(cost, centre)| *cost = -centre);
+        rows.minimise(&linear, centre.len())
+    }
+
+    /// Minimises `costs·x` plus half the squares of the first `squared` variables. None if the constraints cannot be met, or
+    /// the solver broke down.
+    fn minimise(&self, costs: &[f64], squared: usize) -> Option<DefaultSolution<f64>> {
         let (height, width) = (self.limits.len(), costs.len());
         let matrix = CscMatrix::new_from_triplets(
             height,
@@ -143,7 +167,13 @@ impl Constraints {
         };
         let cones = [ZeroConeT(1), NonnegativeConeT(height - 1)];
         let mut solver = DefaultSolver::new(
-            &CscMatrix::zeros((width, width)),
+            &CscMatrix::new_from_triplets(
+                width,
+                width,
+                Vec::from_iter(0..squared),
+                Vec::from_iter(0..squared),
+                vec![1.0; squared],
+            ),
             costs,
             &matrix,
             &self.limits,
@@ -375,12 +405,25 @@ impl LinearProgramme {
         let mut costs = vec![0.0; width];
         costs[columns.sidelobe] = 1.0;
         costs[columns.miss] = PENALTY / guess.level;
-        let found = rows.minimise(&costs)?;
+        let found = rows.minimise(&costs, 0)?;
         let value = found.obj_val.min(found.obj_val_dual);
+
+        // The programme's own weights are erratic, since the planes say little far from where they were made. So seek the
+        // weights nearest to the best ones whose cost is some of the way down to the lower bound.
+        let target = value + LEVEL_SHARE * (guess.cost / guess.level - value);
+        let nearest = (guess.wants_trial && target > value)
+            .then(|| rows.nearest(&costs, target, &variables.values(guess.weights)))
+            .flatten();
 
         // Until the lower bound lifts off, many weights tie, and a slack cutting plane tells nothing.
         if value > 0.01 {
-            self.drop_idle_planes(&found.s[1..]);
+            let other = nearest.as_ref().unwrap_or(&found);
+            self.drop_idle_planes(&Vec::from_iter(
+                found.s[1..]
+                    .iter()
+                    .zip(&other.s[1..])
+                    .map(|(a, b)| a.min(*b)),
+            ));
         }
 
         // Only the first row is an equation. Real weights need not keep to our limit on their size, so that
@@ -399,6 +442,7 @@ impl LinearProgramme {
         Some(Solution {
             bound: rows.proven_bound(&problem, &costs, &multipliers),
             weights: variables.weights(&found.x),
+            nearest: nearest.map(|nearest| variables.weights(&nearest.x)),
             sidelobe: found.x[columns.sidelobe] * guess.level,
             lower_bound: is_solved.then_some(value * guess.level),
         })

@@ -7,6 +7,7 @@
 //! | `linear_programme` | hands the cutting planes to the solver |
 //! | `lower_bound` | checks the solver's lower bound |
 //! | `variables` | says which real numbers the weights are made of |
+//! | `windows` | finds the best ordinary window to start from |
 //! | `superdirective` | the weights with the highest directivity |
 //!
 //! No figure that is reported comes from here but the gap: the weights then go through the ordinary analysis.
@@ -18,6 +19,7 @@ mod optimal;
 mod scenario;
 mod superdirective;
 mod variables;
+mod windows;
 
 use super::Job;
 use super::checkpoint_store::CheckpointStore;

@@ -1,18 +1,21 @@
 //! The weights with the lowest guaranteed PSLL, by cutting planes.
 //!
-//! 1. Measure trial weights. Their *cost* is their worst sidelobe over their weakest beam, plus a penalty
-//!    for missing a mask. Keep the best weights, and every cutting plane.
+//! 1. Measure trial weights, first the best ordinary window. Their *cost* is their worst sidelobe over their weakest
+//!    beam, plus a penalty for missing a mask. Keep the best weights, and every cutting plane.
 //! 2. Solve the programme. Its value is a lower bound under every cost.
-//! 3. Try weights between the best and the programme's, which are erratic while it has few cutting planes.
+//! 3. The programme's weights are erratic while it has few cutting planes. So try the weights nearest to the best ones
+//!    that the planes expect to be much better, and weights between the best and the programme's.
 //!
 //! It ends when the certified cost is near the lower bound, or the gap stops closing. The best weights are returned either
 //! way, and their gap wherever [`super::lower_bound`] can prove it.
 
 use super::designed::{Designed, Shortfall};
+
 use super::linear_programme::{Guess, LinearProgramme, PENALTY, Solution};
 use super::lower_bound::{self, DualBound};
 use super::scenario::{Evaluation, Scenario};
 use super::variables::Variables;
+use super::windows;
 use crate::analysis::Job;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
@@ -127,7 +130,7 @@ impl CuttingPlaneSearch<'_> {
             .for_each(|(scenario, own)| self.programme.add(scenario, own.planes));
     }
 
-    fn solve(&mut self, tightening: Decibels) -> Option<Solution> {
+    fn solve(&mut self, tightening: Decibels, wants_trial: bool) -> Option<Solution> {
         let level = self
             .best
             .as_ref()
@@ -138,6 +141,8 @@ impl CuttingPlaneSearch<'_> {
             &self.variables,
             Guess {
                 level,
+                cost: self.best.as_ref().map_or(0.0, |best| best.cost),
+                wants_trial,
                 weights: near,
                 beams: &self
                     .best
@@ -153,7 +158,7 @@ impl CuttingPlaneSearch<'_> {
         self.scenarios
             .iter_mut()
             .for_each(|scenario| scenario.phase *= turn.phasor());
-        let solution = self.solve(Decibels(0.0));
+        let solution = self.solve(Decibels(0.0), false);
         self.scenarios
             .iter_mut()
             .for_each(|scenario| scenario.phase /= turn.phasor());
@@ -190,14 +195,20 @@ impl CuttingPlaneSearch<'_> {
 
     /// False if the programme has no solution.
     fn round(&mut self) -> bool {
-        let Some(solution) = self.solve(TIGHTENING) else {
+        let Some(solution) = self.solve(TIGHTENING, true) else {
             return false;
         };
         if let Some(lower_bound) = solution.lower_bound {
             (self.lower_bound, self.sidelobe_lower_bound) = (lower_bound, solution.sidelobe);
             self.bound = Some(solution.bound);
         }
-        for share in SHARES {
+        if let Some(nearest) = &solution.nearest {
+            self.attempt(nearest);
+        }
+        for share in SHARES
+            .into_iter()
+            .take(SHARES.len() - solution.nearest.iter().len())
+        {
             let best = self
                 .best
                 .as_ref()
@@ -247,6 +258,7 @@ impl CuttingPlaneSearch<'_> {
         let mut last_progress = (0, f64::MAX);
         for round in 0..MOST_ROUNDS {
             on_round(round);
+
             if !self.round()
                 || round > last_progress.0 + PATIENCE
                 || (self.gap() < GAP && self.is_confirmed())
@@ -284,21 +296,29 @@ pub fn design(
     is_complex: bool,
     checkpoints: &dyn CheckpointStore,
 ) -> Result<Designed, JobError> {
-    let mut best = search(job, is_complex, checkpoints)?;
-    // Complex weights are designed before their phases are rounded, and amplitudes after. So amplitudes may win.
+    // Complex weights start from the best amplitudes. Those may still win, since amplitudes are designed with the phases
+    // already rounded to the study's bits, and complex weights before that.
+    let amplitudes = is_complex
+        .then(|| search(job, false, None, checkpoints).ok())
+        .flatten();
+    let mut best = search(
+        job,
+        is_complex,
+        amplitudes.as_ref().map(|found| &found.weights[..]),
+        checkpoints,
+    )?;
     let is_rounded = is_complex
         && job
             .across
             .iter()
             .chain([job])
             .any(|job| job.spec.steering.bits.is_some());
-    if is_rounded
-        && let Ok(CandidateWeights {
-            weights,
-            worst,
-            missed,
-            ..
-        }) = search(job, false, checkpoints)
+    if let Some(CandidateWeights {
+        weights,
+        worst,
+        missed,
+        ..
+    }) = amplitudes
         && (missed.is_some(), worst) < (best.missed.is_some(), best.worst)
     {
         best = CandidateWeights {
@@ -330,9 +350,11 @@ pub fn design(
     })
 }
 
+/// `known` are good weights to start from. Without them the search starts from the best window.
 fn search(
     job: &Job,
     is_complex: bool,
+    known: Option<&[Complex]>,
     checkpoints: &dyn CheckpointStore,
 ) -> Result<CandidateWeights, JobError> {
     let jobs = if job.across.is_empty() {
@@ -372,7 +394,18 @@ fn search(
     };
     let start = matched(&fixed[0], &search.variables);
     search.attempt(&start);
+    let window = || {
+        windows::best(
+            &fixed[0],
+            &search.variables,
+            &fixed[0].among_sidelobes(&search.sample_grids[0][0]),
+        )
+    };
+    if let Some(weights) = known.map(<[Complex]>::to_vec).or_else(window) {
+        search.attempt(&weights);
+    }
     search.run(|round| {
+        checkpoints.stage(&format!("optimal taper, round {}", round + 1));
         checkpoints.advance(
             f64::from(round < USUAL_ROUNDS) * job.seconds_to_design() / USUAL_ROUNDS as f64,
         )

@@ -177,6 +177,20 @@ impl<'a> Scenario<'a> {
             .collect()
     }
 
+    /// The highest upper bound in these directions over the lower bound at the aim, or a large number if that is 0.
+    pub fn sampled_sidelobe(&self, weights: &[Complex], directions: &[Vector]) -> f64 {
+        if weights.iter().all(|weight| weight.norm() == 0.0) {
+            return f64::MAX;
+        }
+        let engine = self.engine(self.model.design.shaded(weights));
+        let highest = engine
+            .levels(directions)
+            .iter()
+            .map(|levels| levels.upper)
+            .fold(0.0, f64::max);
+        highest / engine.levels_toward(self.aim).lower.max(1e-100)
+    }
+
     /// Those of a sample grid's directions that lie in the sidelobe region.
     pub fn among_sidelobes(&self, sample_grid: &SampleGrid) -> Vec<Vector> {
         sample_grid

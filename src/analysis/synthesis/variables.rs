@@ -89,6 +89,19 @@ impl Variables {
             .collect()
     }
 
+    /// The variables that make these weights.
+    pub fn values(&self, weights: &[Complex]) -> Vec<f64> {
+        let mut values = vec![0.0; self.count];
+        for (first, weight) in self.of_element.iter().zip(weights) {
+            let Some(first) = *first else { continue };
+            values[first] = weight.re / self.unit();
+            if self.is_complex {
+                values[first + 1] = weight.im / self.unit();
+            }
+        }
+        values
+    }
+
     /// The factor on each variable in `Re Σ coefficient weight`.
     pub fn row(&self, coefficients: impl Iterator<Item = Complex>) -> Vec<f64> {
         let mut row = vec![0.0; self.count];
