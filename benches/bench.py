@@ -1,7 +1,9 @@
 """The figures of docs/performance.md, from one run: `make bench`, or name sections to run only those."""
 
 import json
+import math
 import os
+import random
 import re
 import shutil
 import subprocess
@@ -371,21 +373,23 @@ def fields() -> None:
 
 
 def numpy_line(samples: int) -> None:
-    random = np.random.default_rng(1)
+    dice = np.random.default_rng(1)
     sines = np.sin(np.radians(np.linspace(-90, 90, 1801)))
     signals = np.exp(1j * np.pi * np.outer(np.arange(64), sines))
-    errors = random.uniform(0.95, 1.05, (samples, 64)) * np.exp(1j * random.uniform(-0.087, 0.087, (samples, 64)))
+    errors = dice.uniform(0.95, 1.05, (samples, 64)) * np.exp(1j * dice.uniform(-0.087, 0.087, (samples, 64)))
     levels = abs((errors * taylor(64)) @ signals)
     _ = levels.min(0), levels.max(0), (levels**2).mean(0), levels[:, abs(sines) > 0.05].max(1)
 
 
-def scipy_panel(samples: int) -> None:
-    random = np.random.default_rng(1)
-    weights = np.outer(taylor(32), taylor(32))
-    sidelobes = np.hypot(*np.meshgrid(*[2 * np.fft.fftfreq(512)] * 2)) > 0.12
+def scipy_panel(samples: int, side: int = 32) -> None:
+    """One FFT a sample, padded 16 times."""
+    dice = np.random.default_rng(1)
+    shape, padded = (side, side), 16 * side
+    weights = np.outer(taylor(side), taylor(side))
+    sidelobes = np.hypot(*np.meshgrid(*[2 * np.fft.fftfreq(padded)] * 2)) > 3.84 / side
     for _ in range(samples):
-        errors = random.uniform(0.97, 1.03, (32, 32)) * np.exp(1j * random.uniform(-0.035, 0.035, (32, 32)))
-        abs(fft2(weights * errors, (512, 512)))[sidelobes].max()
+        errors = dice.uniform(0.97, 1.03, shape) * np.exp(1j * dice.uniform(-0.035, 0.035, shape))
+        abs(fft2(weights * errors, (padded, padded)))[sidelobes].max()
 
 
 def monte_carlo() -> None:
@@ -431,10 +435,10 @@ def large() -> None:
         "peak MB",
         "/ a quarter of the elements",
     )
-    random = np.random.default_rng(1)
+    dice = np.random.default_rng(1)
 
     def irregular(side: int) -> dict:
-        places = np.mgrid[:side, :side].reshape(2, -1).T / 2 + random.uniform(-0.05, 0.05, (side * side, 2))
+        places = np.mgrid[:side, :side].reshape(2, -1).T / 2 + dice.uniform(-0.05, 0.05, (side * side, 2))
         array = {"geometry": "points", "unit": "lambda", "positions": np.insert(places, 1, 0, 1).tolist()}
         weights = np.outer(taylor(side), taylor(side)).ravel().tolist()
         errors = {"gain": "0.25 dB", "phase": 2}
@@ -457,6 +461,85 @@ def large() -> None:
     row("line of 10,240", *long, long[0] / short[0])
 
 
+def data_sheet_panel(side: int, **keys: object) -> dict:
+    """The panel of studies/templates/satcom.yaml, whose errors drown its sidelobes."""
+    errors = {"gain": "0.5 dB rms", "phase": "5 deg rms", "dead": "2 %"}
+    element = {"pattern": "cosine", "exponent": 0.5}
+    return panel(side, errors=errors, element=element, steering={"azimuth": 30, "bits": 6}, **keys)
+
+
+def data_sheet() -> None:
+    heading("Data-sheet errors with 300 samples, on one thread", "array", "seconds", "peak MB", "/ SciPy")
+    for side in (32, 64, 128):
+        seconds, peak = process(data_sheet_panel(side, monte_carlo={"samples": 300}), 1, 2)
+        peer = best_seconds(lambda side=side: scipy_panel(300, side), 1)
+        row(f"{side} × {side}", seconds, peak, seconds / peer)
+
+
+def random_study(dice: random.Random) -> dict:
+    """Up to 64 elements, with features combined by chance."""
+    count = dice.choice([2, 3, 8, 12, 16, 32, 64])
+    side = dice.choice([2, 4, 8])
+    keys = {
+        "wave": {"frequency": 1500, "speed": 1500},
+        "array": dice.choice(
+            [
+                line(count),
+                {"geometry": "arc", "elements": count, "pitch": "0.5 m", "radius": f"{count / 2} m"},
+                {"geometry": "ring", "elements": count, "radius": f"{count / 13} m"},
+                {"geometry": "grid", "columns": side, "rows": side, "pitch": "0.5 m"},
+            ]
+        ),
+        "element": dice.choice([{}, {"pattern": "cosine"}, {"pattern": "piston", "diameter": "0.45 m"}]),
+        "steering": {"azimuth": dice.choice([0, 20, 50])},
+        "errors": {"gain": dice.choice(["1 %", "0.5 dB rms"]), "phase": dice.choice([1, "5 deg rms"])},
+        "output": {"formats": ["parquet"]},
+    }
+    for key, value in (("tilt", 2), ("x", "0.01 m"), ("coupling", "2 %"), ("dead", 1)):
+        if dice.random() < 0.25:
+            keys["errors"][key] = value
+    for key, value in (
+        ("taper", {"window": "taylor", "sidelobe": 30}),
+        ("scan", "all"),
+        ("metrics", dice.sample(["directivity", "pointing", "widths"], 2)),
+        ("monte_carlo", {"samples": 299}),
+        ("modules", {"size": 2, "errors": {"phase": 2}}),
+        ("requirements", {"mask": {"off_axis": [40, 80], "max": [-3, -8]}}),
+    ):
+        if dice.random() < 0.35:
+            keys[key] = value
+    return keys
+
+
+def planned_seconds(path: Path) -> float | None:
+    """What `plan` expects on one thread, unless it refuses the study."""
+    plan = subprocess.run([PROGRAM, "plan", path, "--threads", "1"], check=False, capture_output=True, text=True)
+    found = re.search(r"roughly ([\d.]+) (s|min) on", plan.stdout)
+    return float(found[1]) * {"s": 1, "min": 60}[found[2]] if found else None
+
+
+def random_studies() -> None:
+    dice = random.Random(1)
+    path = Path(SCRATCH.name) / "study.yaml"
+    command = [PROGRAM, "run", path, "--quiet", "--threads", "1", "--output", Path(SCRATCH.name) / "out"]
+    timed = []
+    for keys in (random_study(dice) for _ in range(300)):
+        path.write_text(json.dumps(keys))
+        expected = planned_seconds(path)
+        if expected is not None:
+            taken = best_seconds(lambda: subprocess.run(command, check=False, capture_output=True), 1)
+            timed.append((taken, expected, json.dumps(keys)))
+    # Below a tenth of a second, start-up is most of the time.
+    long = [run for run in timed if max(run[:2]) > 0.1]
+    for title, runs in (
+        (f"The slowest of {len(timed)} random studies, on one thread", sorted(timed, reverse=True)),
+        ("The worst estimates among them", sorted(long, key=lambda run: -abs(math.log(run[0] / run[1])))),
+    ):
+        heading(title, "run (s)", "plan (s)", "study")
+        for run in runs[:5]:
+            row(*run)
+
+
 def estimates() -> None:
     heading("What `plan` expects over what a run takes, on one thread", "study", "plan (s)", "run (s)", "ratio")
     templates = (f"studies/templates/{name}.yaml" for name in ("echosounder", "satcom", "headset", "monopulse"))
@@ -469,9 +552,7 @@ def estimates() -> None:
     ):
         taken = process(keys, 1, 1)[0]
         path = ROOT / keys if isinstance(keys, str) else Path(SCRATCH.name) / "study.yaml"
-        plan = subprocess.run([PROGRAM, "plan", path], check=True, capture_output=True, text=True).stdout
-        number, unit, threads = re.search(r"roughly ([\d.]+) (s|min) on (\d+)", plan).groups()
-        expected = float(number) * {"s": 1, "min": 60}[unit] * int(threads)
+        expected = planned_seconds(path) or math.nan
         row(label, expected, taken, expected / taken)
 
 
@@ -507,6 +588,8 @@ for section in (
     fields,
     monte_carlo,
     large,
+    data_sheet,
+    random_studies,
     estimates,
     scale,
     checkpoints,
