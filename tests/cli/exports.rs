@@ -247,3 +247,17 @@ fn what_is_not_used_never_stops_a_file() {
         );
     }
 }
+
+#[test]
+fn a_matrix_with_its_labels_last_is_matched_by_them() {
+    let desk = Desk::new();
+    let upper = |matrix: &str| {
+        desk.write("c.csv", matrix).study("wave: {frequency: 1 kHz, speed: 1.5 mm/us}\narray: {geometry: linear, elements: 2, pitch: 0.5 lambda}\nerrors.coupling.matrix: c.csv").exits(0);
+        desk.summary().get("peak_upper_db")
+    };
+    assert_near(
+        upper("b,a,\n0.05,0,a\n0,0.04,b\n"),
+        crate::harness::db(1.045),
+        1e-9,
+    );
+}

@@ -143,7 +143,12 @@ impl<'a> Frame<'a> {
     fn columns(&self, file: &DataFile) -> Vec<usize> {
         let count = self.rows.len();
         let in_order = (self.start..self.start + count).collect();
-        let Some(((header, shift), side)) = self.header().zip(self.start.checked_sub(1)) else {
+        // The rows' labels stand before the entries, or else after them.
+        let side = self
+            .start
+            .checked_sub(1)
+            .or((self.remarks > 0).then_some(count));
+        let Some(((header, shift), side)) = self.header().zip(side) else {
             return in_order;
         };
         let whole: fn(&str) -> String = str::to_lowercase;
