@@ -206,7 +206,7 @@ fn a_budget_for_rms_errors_can_be_typed_back() {
 
 #[test]
 fn designed_weights_say_what_they_cost() {
-    let words = ["lose much gain", "-23.1 dB", "-11.1 dB", "12.0 dB"];
+    let words = ["lose much gain", "-23.0 dB", "-11.0 dB", "12.0 dB"];
     summary_of("optimal_hides_gain_loss", 0, &words);
     let words = ["outside the scan, 10.96 dB above the beam"];
     summary_of("optimal_lobe_outside_scan", 0, &words);

@@ -40,8 +40,11 @@ pub const COARSE_TOLERANCE: Decibels = Decibels(0.05);
 
 /// A map's search usually ends within this many evaluations, or this many for each of its first cells. One that does
 /// not is on a ridge or a plateau, where the last hundredths of a decibel would take minutes.
-const USUAL_EVALUATIONS: usize = 40_000;
+const USUAL_EVALUATIONS: usize = 400_000;
 const USUAL_FOR_A_CELL: usize = 30;
+
+/// A cell's bound takes about this many times as long where the elements differ in their response.
+const UNALIKE_SLOWNESS: usize = 10;
 
 /// At the coarse tolerance, a map's search goes on until it has taken this many times the usual evaluations.
 const MOST_OVER_USUAL: usize = 3;
@@ -445,7 +448,13 @@ pub fn extreme_behind(
     let mut cells = search.cover(&mut state);
 
     let first_cells = cells.len();
-    let usual = USUAL_EVALUATIONS.max(USUAL_FOR_A_CELL * first_cells);
+    let design = pattern.design();
+    let slowness = if design.pattern.is_omni() || design.all_respond_alike() {
+        1
+    } else {
+        UNALIKE_SLOWNESS
+    };
+    let usual = (USUAL_EVALUATIONS / slowness).max(USUAL_FOR_A_CELL * first_cells);
     let effort = if region.is_map() {
         effort.min((MOST_OVER_USUAL * usual) as f64)
     } else {

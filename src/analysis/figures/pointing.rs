@@ -28,9 +28,6 @@ use crate::pattern::Nominal;
 const BATCH: usize = 16;
 /// After this many cells the outermost that is left gives the bound, which still holds.
 const MOST_CELLS: usize = 100_000;
-/// A search that needs more cells is on the crest of a fan beam. It goes on with this many times the tolerance.
-const USUAL_CELLS: usize = 2_000;
-const RELAXATION: f64 = 4.0;
 
 /// The nominal peak's own place is known no better.
 const FINEST: Degrees = Degrees(1e-6);
@@ -127,7 +124,7 @@ impl PointingSearch<'_> {
     }
 
     /// Nothing if the cell is ruled out, itself if it is too small to halve, and otherwise its halves.
-    fn refine(&self, cell: PolarCell, tolerance: f64) -> Vec<PolarCell> {
+    fn refine(&self, cell: PolarCell) -> Vec<PolarCell> {
         // Drop the cell if it lies outside the domain, or if no permitted pattern can be level in it.
         let around = self.beam_coordinates.neighbourhood(cell.out, cell.heading);
         let is_outside = self.beam_coordinates.lobes.is_none()
@@ -158,7 +155,7 @@ impl PointingSearch<'_> {
         let deep = cell.out.width();
         let wide =
             Radians(self.rate_along(around.arms[1]) / self.rate_along(around.outward)).degrees();
-        let enough = cell.out.hi() * tolerance;
+        let enough = cell.out.hi() * tolerance(self.beam_coordinates.is_map());
         match () {
             () if cell.out.hi() < FINEST || (deep < enough && wide < enough) => vec![cell],
             () if deep > wide => cell
@@ -276,18 +273,12 @@ impl PointingSearch<'_> {
             cells.sort_by_cached_key(|cell| distance(*cell).0.to_bits())
         };
         sort(&mut cells);
-        for tested in (0..MOST_CELLS).step_by(BATCH) {
-            let tolerance = tolerance(self.beam_coordinates.is_map())
-                * if tested < USUAL_CELLS {
-                    1.0
-                } else {
-                    RELAXATION
-                };
+        for _ in 0..MOST_CELLS / BATCH {
             let batch = cells.split_off(cells.len().saturating_sub(BATCH));
             let refined: Vec<Vec<PolarCell>> = batch
                 .par_iter()
                 .with_min_len(256 / self.model.design.len() + 1)
-                .map(|cell| self.refine(*cell, tolerance))
+                .map(|cell| self.refine(*cell))
                 .collect();
             if let [last] = refined.last()?[..] {
                 return Some((last, true));
