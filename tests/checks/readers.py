@@ -14,8 +14,22 @@ from common import LINE, ROOT, SCRATCH, WAVE, iastudy, run
 # Before 3.1, pandas rounds the last digits unless told not to.
 EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 NAMES = ["=1+1", "@x", "-2+3", "+A1", 'plain, with "quotes"', "größer"]
-TEXT = {"case", "error", "bound", "source", "unit", "shape", "budget_status", "taper_window", "verdict_basis"}
-FLAGS = {"psll_certified", "passed", "verdict_certified"}
+TEXT = {
+    "case",
+    "error",
+    "bound",
+    "source",
+    "unit",
+    "shape",
+    "budget_status",
+    "taper_window",
+    "verdict_basis",
+    "budget_basis",
+    "sigma_unit",
+}
+FLAGS = {"passed", "psll_certified", "verdict_certified"} | {
+    f"{stem}converged" for stem in ("", "psll_", "verdict_", "budget_")
+}
 EVERYTHING = {
     "wave": WAVE,
     "array": LINE,
@@ -43,10 +57,11 @@ def check_pandas(folder, **dialect):
             cells = [[None if pd.isna(cell) else cell for cell in frame[column]] for frame in (csv, parquet)]
             if column in TEXT:
                 cells[0] = [cell and cell.removeprefix("'") for cell in cells[0]]
+            elif column in FLAGS:
+                # pandas has no boolean column with empty cells, so the cells themselves are checked.
+                assert all(cell is None or isinstance(cell, bool) for cell in cells[0] + cells[1]), (name, column)
             else:
-                assert all(
-                    frame[column].dtype.kind in ("b" if column in FLAGS else "if") for frame in (csv, parquet)
-                ), (name, column)
+                assert all(frame[column].dtype.kind in "if" for frame in (csv, parquet)), (name, column)
             assert cells[0] == cells[1], (name, column)
 
 
