@@ -263,3 +263,26 @@ fn an_unknown_key_names_its_nearest_few() {
         .says(&["the nearest are", "`pointing_error_max_deg`"]);
     assert!(ended.stderr.matches('`').count() < 18, "{}", ended.stderr);
 }
+
+#[test]
+fn a_long_report_lists_the_worst_jobs_first() {
+    let desk = Desk::after(&format!(
+        "{WAVE}{LINE}output.patterns: false\nsweep.errors.phase: {{from: 0, to: 11, points: 111}}"
+    ));
+    desk.run(&["plot", "out"]).exits(0);
+    let report = desk.read("out/report.html");
+    let first_job = |heading: &str| {
+        report
+            .split_once(heading)
+            .unwrap()
+            .1
+            .split("<td>")
+            .nth(1)
+            .unwrap()
+            .to_owned()
+    };
+    assert_eq!(
+        [first_job("The 50 worst"), first_job("The 50 best")],
+        ["110", "0"]
+    );
+}

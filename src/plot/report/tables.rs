@@ -74,11 +74,12 @@ fn shown_columns<'a>(
             meaning.purpose,
             Purpose::Verdict | Purpose::Margin | Purpose::Budget
         );
-        (
-            !meaning.names_job(),
-            results.required(column.name).is_none(),
-            !is_verdict,
-        )
+        let is_required = results
+            .manifest
+            .requirements
+            .iter()
+            .any(|required| required.name == column.name);
+        (!meaning.names_job(), !is_required, !is_verdict)
     });
     columns
 }

@@ -165,6 +165,7 @@ impl Cells for DataFrame {
         let columns: Vec<Column> = keys.iter().map(column).collect();
         let options = SortMultipleOptions::new()
             .with_order_descending_multi(keys.iter().map(|_| true))
+            .with_nulls_last_multi(keys.iter().map(|_| true))
             .with_maintain_order(true);
         match columns.split_first() {
             Some((first, rest)) => self.take(&first.arg_sort_multiple(rest, &options)?),
