@@ -208,8 +208,14 @@ fn a_budget_for_rms_errors_can_be_typed_back() {
 fn designed_weights_say_what_they_cost() {
     let words = ["lose much gain", "-23.0 dB", "-11.0 dB", "12.0 dB"];
     summary_of("optimal_hides_gain_loss", 0, &words);
-    let words = ["outside the scan, 10.96 dB above the beam"];
-    summary_of("optimal_lobe_outside_scan", 0, &words);
+    // Nothing limits that lobe, so its height differs among weights that are equally good. A probe measures it.
+    let desk = Desk::new();
+    let ended = desk
+        .fault("optimal_lobe_outside_scan", &["probes=[-64.25]"])
+        .exits(0);
+    let lobe = desk.summary().get("probe_0_nominal_db");
+    assert!(lobe > 10.0, "{lobe}");
+    ended.says(&[&format!("outside the scan, {lobe:.2} dB above the beam")]);
     let rounded = summary_of("superdirective_bits_wng", 0, &[]);
     assert!(rounded.get("white_noise_gain_db") >= 3.0);
 

@@ -267,7 +267,7 @@ fn an_unknown_key_names_its_nearest_few() {
 #[test]
 fn a_long_report_lists_the_worst_jobs_first() {
     let desk = Desk::after(&format!(
-        "{WAVE}{LINE}output.patterns: false\nsweep.errors.phase: {{from: 0, to: 11, points: 111}}"
+        "{WAVE}{LINE}output.patterns: false\nsweep: {{errors.phase: {{from: 0, to: 11, points: 111}}}}"
     ));
     desk.run(&["plot", "out"]).exits(0);
     let report = desk.read("out/report.html");
