@@ -11,6 +11,11 @@ use crate::math::{Degrees, Radians};
 pub struct Vector(pub [f64; 3]);
 
 impl Vector {
+    /// The unit vector at θ from +z, and φ from +x toward +y.
+    pub fn spherical(theta: Degrees, phi: Degrees) -> Self {
+        let [theta, phi] = [theta.phasor(), phi.phasor()];
+        Self([theta.im * phi.re, theta.im * phi.im, theta.re])
+    }
     pub const X: Self = Self([1.0, 0.0, 0.0]);
 
     pub fn dot(self, other: Self) -> f64 {

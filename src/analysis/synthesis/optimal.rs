@@ -205,10 +205,13 @@ impl CuttingPlaneSearch<'_> {
         if let Some(nearest) = &solution.nearest {
             self.attempt(nearest);
         }
-        for share in SHARES
-            .into_iter()
-            .take(SHARES.len() - solution.nearest.iter().len())
-        {
+        // A round has two trials, and the nearest weights take the place of the shorter step.
+        let shares = if solution.nearest.is_some() {
+            &SHARES[..1]
+        } else {
+            &SHARES[..]
+        };
+        for &share in shares {
             let best = self
                 .best
                 .as_ref()

@@ -83,11 +83,10 @@ fn places(reader: &FieldReader) -> Result<Vec<[f64; 3]>, FileError> {
         ));
     }
     let place = |((range, [round, up]), [_, _, height]): ((f64, [f64; 2]), [f64; 3])| {
-        let theta = Degrees(if reader.has("theta") { up } else { 90.0 }).phasor();
-        let phi = Degrees(round).phasor();
+        let theta = Degrees(if reader.has("theta") { up } else { 90.0 });
         let direction = match is_bearing {
             true => broadside.direction(Bearing::new(Degrees(round), Degrees(up))),
-            false => Vector([theta.im * phi.re, theta.im * phi.im, theta.re]),
+            false => Vector::spherical(theta, Degrees(round)),
         };
         (direction * range + Vector([0.0, 0.0, height])).0
     };

@@ -24,7 +24,7 @@ pub fn read(file: &DataFile, options: &CutOptions) -> Result<Patterns, FileError
     let cuts = match super::field::single_cut::read(file, options)? {
         Some(cuts) => cuts,
         None if options.set.is_some() => {
-            return Err(file.error("only GRASP's files have sets of cuts; remove `element.set`"));
+            return Err(file.error(super::field::NO_SETS));
         }
         None => cut_rows::read(file, options)?,
     }

@@ -1,6 +1,6 @@
 //! What the headings of a table of directions say of its columns.
 
-use super::samples::{Component, PolarisationBasis};
+use super::samples::Component;
 use crate::import::text::header::Heading;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -112,12 +112,4 @@ pub fn role(heading: &Heading) -> Option<ColumnRole> {
         () => return None,
     };
     Some(ColumnRole::Field(polarisation, part))
-}
-
-impl PolarisationBasis {
-    pub const ALL: [Self; 3] = [Self::Spherical, Self::Ludwig, Self::Circular];
-
-    pub fn components(self) -> [Component; 2] {
-        [0, 1].map(|index| Component { basis: self, index })
-    }
 }

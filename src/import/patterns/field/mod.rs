@@ -40,6 +40,9 @@ use crate::quantity::units::Unit;
 use samples::{FieldSample, FrequencyBlock};
 use vendors::SolverFormat;
 
+/// For `element.set` with any other file.
+pub const NO_SETS: &str = "only GRASP's files have sets of cuts; remove `element.set`";
+
 #[derive(Debug, Default)]
 pub struct FieldOptions<'a> {
     pub component: Option<Component>,
@@ -65,12 +68,10 @@ impl SolvedPattern {
             .samples
             .iter()
             .max_by(|a, b| a.power().total_cmp(&b.power()));
-        let [theta, phi] = peak
-            .map_or([Degrees(0.0); 2], |peak| [peak.theta, peak.phi])
-            .map(Degrees::phasor);
+        let [theta, phi] = peak.map_or([Degrees(0.0); 2], |peak| [peak.theta, peak.phi]);
         Self {
             grid: Arc::new(grid),
-            peak_direction: Vector([theta.im * phi.re, theta.im * phi.im, theta.re]),
+            peak_direction: Vector::spherical(theta, phi),
             peak_power: peak.map_or(0.0, FieldSample::power),
         }
     }
@@ -99,7 +100,7 @@ fn blocks(
 ) -> Result<(&'static str, Vec<FrequencyBlock>), FileError> {
     let format = SolverFormat::of(file);
     if options.set.is_some() && format != Some(SolverFormat::Grasp) {
-        return Err(file.error("only GRASP's files have sets of cuts; remove `element.set`"));
+        return Err(file.error(NO_SETS));
     }
     let (name, mut blocks) = match format {
         Some(format) => (format.name(), format.read(file, options)?),

@@ -15,6 +15,14 @@ pub enum PolarisationBasis {
     Circular,
 }
 
+impl PolarisationBasis {
+    pub const ALL: [Self; 3] = [Self::Spherical, Self::Ludwig, Self::Circular];
+
+    pub fn components(self) -> [Component; 2] {
+        [0, 1].map(|index| Component { basis: self, index })
+    }
+}
+
 /// The first or the second of a basis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Component {
@@ -28,11 +36,7 @@ impl Component {
     pub fn named(word: &str) -> Option<Self> {
         let place = Self::WORDS.iter().position(|known| *known == word)?;
         Some(Self {
-            basis: [
-                PolarisationBasis::Spherical,
-                PolarisationBasis::Ludwig,
-                PolarisationBasis::Circular,
-            ][place / 2],
+            basis: PolarisationBasis::ALL[place / 2],
             index: place % 2,
         })
     }
