@@ -6,6 +6,8 @@
 //! 1. Take that support along eight ψ. The hull lies behind those lines, and so within their corners.
 //! 2. Cut off the farthest corner by a line across its own direction, until it is no farther than a
 //!    support that has been seen. That corner is the upper bound.
+//!    A large array's hull is nearly round, and would take many lines. There a table of cheap upper bounds, from
+//!    [`kernel::KernelScratch::dead_table`], stands for the lines that cannot be the highest.
 //! 3. Where the hull could leave out the origin, seek the lowest support. Any gives a lower bound.
 
 use std::cmp::Ordering;
@@ -14,11 +16,11 @@ use std::collections::BinaryHeap;
 use pulp::{Simd, WithSimd};
 
 use super::Model;
-use super::independent::kernel::{self, Kernel, OrientedSectors, Supports};
+use super::independent::kernel::{self, Kernel, Supports, TABLE_ANGLES};
 use super::levels::Extremes;
 use crate::array::Vector;
 use crate::array::errors::dead::{DeadSet, keep_largest};
-use crate::math::simd::phasor;
+use crate::math::simd::{larger, phasor, turns_of};
 use crate::math::{Complex, cross, dot, length, solve, unit};
 
 /// The upper bound is within this share of all terms in phase of the true one.
@@ -31,6 +33,9 @@ const LARGE_TOLERANCE: f64 = 1e-4;
 /// A direction may take this many lines times elements, and 3000 lines in any case. Only a hull that is
 /// round about the origin needs them. Its bound then holds, and is within a millionth of the true one.
 const EFFORT: usize = 4_000_000;
+
+/// Along the next ψ, the deaths are first sought among the gains above this share of the least one along the last ψ.
+const LIKELY_GAIN: f64 = 0.93;
 
 pub struct DeadElements {
     /// Of independent elements.
@@ -45,6 +50,64 @@ pub struct DeadElements {
 struct SupportLine {
     along: Complex,
     support: f64,
+}
+
+/// What the hull's support does not pass at equal steps of ψ. It is empty where it would not pay.
+#[derive(Default)]
+struct SupportTable(Vec<f64>);
+
+impl SupportTable {
+    /// The step at or before a unit vector's angle, which is taken within half a turn of `near_turns`.
+    #[inline(always)]
+    fn step_before(along: Complex, near_turns: f64) -> usize {
+        (turns_of(along, near_turns) * TABLE_ANGLES as f64) as usize
+    }
+
+    /// No support from one unit vector to the next is higher. They are less than half a turn apart.
+    #[inline(always)]
+    fn bound_between(&self, first: Complex, second: Complex) -> f64 {
+        if self.0.is_empty() {
+            return f64::MAX;
+        }
+        let from = Self::step_before(first, 1.0);
+        let to = Self::step_before(second, from as f64 / TABLE_ANGLES as f64 + 0.25) + 1;
+        let highest = (from..=to)
+            .map(|step| self.0[step % TABLE_ANGLES])
+            .fold(0.0, larger);
+        highest / phasor(0.5 / TABLE_ANGLES as f64).re
+    }
+
+    /// The line at the step nearest to a unit vector.
+    #[inline(always)]
+    fn line_near(&self, along: Complex) -> Option<SupportLine> {
+        let step = Self::step_before(along * phasor(0.5 / TABLE_ANGLES as f64), 1.0) % TABLE_ANGLES;
+        self.line(step)
+    }
+
+    #[inline(always)]
+    fn highest_line(&self) -> Option<SupportLine> {
+        let highest = self.0.iter().copied().fold(f64::MIN, larger);
+        self.line(self.0.iter().position(|support| *support == highest)?)
+    }
+
+    #[inline(always)]
+    fn line(&self, step: usize) -> Option<SupportLine> {
+        Some(SupportLine {
+            support: *self.0.get(step)?,
+            along: phasor(step as f64 / TABLE_ANGLES as f64),
+        })
+    }
+}
+
+impl SupportLine {
+    #[inline(always)]
+    fn or_higher(self, other: Self) -> Self {
+        if other.support > self.support {
+            other
+        } else {
+            self
+        }
+    }
 }
 
 /// What two neighbouring lines leave open.
@@ -80,19 +143,20 @@ impl Eq for HullCorner {}
 
 impl HullCorner {
     #[inline(always)]
-    fn new(first: SupportLine, second: SupportLine) -> Self {
+    fn new(first: SupportLine, second: SupportLine, table: &SupportTable) -> Self {
         let sine = cross(first.along, second.along).max(1e-300);
         let sideways = (second.support - first.support * dot(first.along, second.along)) / sine;
         let point = first.along * Complex::new(first.support, sideways);
         let before = cross(point, second.along);
         let is_between = sideways > 0.0 && before > 0.0;
+        let by_lines = if is_between {
+            length(point)
+        } else {
+            first.support.max(second.support)
+        };
         Self {
             lines: [first, second],
-            bound: if is_between {
-                length(point)
-            } else {
-                first.support.max(second.support)
-            },
+            bound: by_lines.min(table.bound_between(first.along, second.along)),
             share: sideways / (sideways + before),
         }
     }
@@ -107,9 +171,10 @@ pub struct DeadScratch {
 struct Hull {
     supports: Supports,
     corners: BinaryHeap<HullCorner>,
+    table: SupportTable,
     gains: Vec<f64>,
-    /// Gains below this were not among the largest along the last ψ. It affects speed alone.
-    threshold: f64,
+    /// The least gain among those of the deaths along the last ψ. It affects speed alone.
+    least_gain: f64,
 }
 
 /// The extremes, and the ψ of the lowest and of the highest support.
@@ -125,7 +190,10 @@ impl Hull {
         let alive = self.supports.total(simd, along);
         let values = self.supports.values();
         let count = model.tolerances.dead.elements;
-        for threshold in [self.threshold, 0.0].into_iter().filter(|_| count > 0) {
+        for threshold in [LIKELY_GAIN * self.least_gain, 0.0]
+            .into_iter()
+            .filter(|_| count > 0)
+        {
             self.gains.clear();
             for block in values.as_chunks::<8>().0 {
                 if block
@@ -145,8 +213,8 @@ impl Hull {
             }
         }
         keep_largest(&mut self.gains, count);
-        self.threshold = if self.gains.len() == count {
-            0.93 * self.gains.iter().copied().fold(f64::MAX, f64::min)
+        self.least_gain = if count > 0 && self.gains.len() == count {
+            self.gains.iter().copied().fold(f64::MAX, f64::min)
         } else {
             0.0
         };
@@ -161,7 +229,7 @@ impl Hull {
 
 struct HullSearch<'a> {
     model: &'a Model,
-    oriented: &'a OrientedSectors,
+    fast: &'a mut kernel::KernelScratch,
     direction: Vector,
     enough: f64,
     hull: &'a mut Hull,
@@ -179,38 +247,77 @@ impl WithSimd for Support<'_> {
     }
 }
 
+impl HullSearch<'_> {
+    /// Eight lines round the hull, the first toward about its `middle`, and the highest support that was worked out.
+    #[inline(always)]
+    fn first_lines<S: Simd>(
+        &mut self,
+        simd: S,
+        middle: Complex,
+    ) -> ([SupportLine; 8], SupportLine) {
+        let Self {
+            model, fast, hull, ..
+        } = self;
+        hull.least_gain = 0.0;
+        let mut lines = [hull.line(simd, model, unit(middle)); 8];
+        let mut best = lines[0];
+
+        // The least gain along the first line is a good threshold along the others, as many elements have about that gain.
+        let dead = model.tolerances.dead;
+        if model.design.len() > LARGE && dead.elements > 0 && dead.modules == 0 {
+            fast.dead_table(simd, dead.elements, hull.least_gain, &mut hull.table.0);
+            hull.table
+                .0
+                .iter_mut()
+                .for_each(|support| *support += model.margin);
+        }
+        if let Some(highest) = hull
+            .table
+            .highest_line()
+            .filter(|line| line.support > self.enough)
+        {
+            best = best.or_higher(hull.line(simd, model, highest.along));
+        }
+
+        // The table's line serves wherever it cannot be the highest.
+        for (eighth, line) in lines.iter_mut().enumerate().skip(1) {
+            let along = line.along * phasor(eighth as f64 / 8.0);
+            match hull.table.line_near(along) {
+                Some(tabled) if tabled.support <= best.support.max(self.enough) => *line = tabled,
+                _ => {
+                    *line = hull.line(simd, model, along);
+                    best = best.or_higher(*line);
+                }
+            }
+        }
+        (lines, best)
+    }
+}
+
 impl WithSimd for HullSearch<'_> {
     type Output = DeadExtremes;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> DeadExtremes {
+    fn with_simd<S: Simd>(mut self, simd: S) -> DeadExtremes {
+        let middle =
+            self.hull
+                .supports
+                .prepare(simd, &self.fast.oriented, self.model, self.direction);
+        let in_phase = self.fast.oriented.sizes(simd).largest_term;
+        let (lines, mut best) = self.first_lines(simd, middle);
         let Self {
             model,
-            oriented,
-            direction,
             enough,
             hull,
+            ..
         } = self;
-        let middle = hull.supports.prepare(simd, oriented, model, direction);
-        let in_phase = oriented.sizes(simd).largest_term;
-        hull.threshold = 0.0;
-        let mut lines = [SupportLine {
-            along: unit(middle),
-            support: 0.0,
-        }; 8];
-        for (eighth, line) in lines.iter_mut().enumerate() {
-            *line = hull.line(simd, model, line.along * phasor(eighth as f64 / 8.0));
-        }
+
+        // Cut off the farthest corner until it is close to the best support.
         hull.corners.clear();
         hull.corners
-            .extend((0..8).map(|eighth| HullCorner::new(lines[eighth], lines[(eighth + 1) % 8])));
-        let mut best = lines.into_iter().fold(lines[0], |best, line| {
-            if line.support > best.support {
-                line
-            } else {
-                best
-            }
-        });
+            .extend((0..8).map(|eighth| {
+                HullCorner::new(lines[eighth], lines[(eighth + 1) % 8], &hull.table)
+            }));
         let mut upper = in_phase;
         let allowed = if model.design.len() > LARGE {
             1.0 + LARGE_TOLERANCE
@@ -233,15 +340,19 @@ impl WithSimd for HullSearch<'_> {
             let share = share.clamp(0.1, 0.9);
             let between = first.along * (1.0 - share) + second.along * share;
             let line = hull.line(simd, model, between / length(between));
-            best = if line.support > best.support {
-                line
-            } else {
-                best
-            };
-            hull.corners
-                .extend([HullCorner::new(first, line), HullCorner::new(line, second)]);
+            best = best.or_higher(line);
+            hull.corners.extend([
+                HullCorner::new(first, line, &hull.table),
+                HullCorner::new(line, second, &hull.table),
+            ]);
         }
-        let behind = lines[4];
+
+        // Seek the lowest support behind the hull, unless the hull clearly holds the origin.
+        let behind = if hull.table.0.is_empty() || upper <= enough {
+            lines[4]
+        } else {
+            hull.line(simd, model, lines[4].along)
+        };
         let mut lowest = (0.0, -behind.support);
         if behind.support < 0.3 * length(middle) && upper > enough {
             let depth =
@@ -290,7 +401,7 @@ impl DeadElements {
         let nominal = self.kernel.place(&self.model, direction, &mut scratch.fast);
         let search = HullSearch {
             model: &self.model,
-            oriented: &scratch.fast.oriented,
+            fast: &mut scratch.fast,
             direction,
             enough,
             hull: &mut scratch.hull,

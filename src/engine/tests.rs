@@ -20,6 +20,7 @@ use crate::array::errors::tolerance::{Limits, Module, Tolerances};
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Bearing, Broadside, Design, Geometry, Steering, Vector};
 use crate::interval::Interval;
+use crate::interval::sector::SectorSupport;
 use crate::math::{Complex, Decibels, Degrees, Metres, Radians};
 use crate::pattern::array_factor_table::ArrayFactorTable;
 use crate::pattern::batch::BatchPattern;
@@ -32,6 +33,10 @@ pub fn pick<T: Clone>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
 
 pub fn model(random: &mut ChaCha8Rng) -> Model {
     let count = pick(random, &[1, 2, 3, 7, 8, 9, 31, 64, 300]);
+    model_of_size(random, count)
+}
+
+fn model_of_size(random: &mut ChaCha8Rng, count: usize) -> Model {
     let wavelength = Metres(1.0);
     let geometry = match random.random_range(0..3) {
         0 => Geometry::linear(count, Metres(0.5)),
@@ -261,6 +266,48 @@ fn every_path_equals_the_plain_sweep() {
             }
             // AVX2 and AVX-512 agree to the bit, so shards may run on either.
             assert!(bits.len() < 3 || bits[1] == bits[2]);
+        }
+    }
+}
+
+#[test]
+fn a_large_array_with_dead_elements_has_the_bounds_of_its_plain_supports() {
+    const ANGLES: u32 = 720;
+    let mut random = crate::testing::random(9);
+    for trial in 0..40 {
+        let count = pick(&mut random, &[501, 643]);
+        let mut model = model_of_size(&mut random, count);
+        model.tolerances.dead.elements = pick(&mut random, &[1, 13, 200]);
+        let engine = Engine::exact(model.design.clone(), model.tolerances.clone());
+        for _ in 0..4 {
+            let direction = direction(&mut random);
+            let sectors: Vec<_> = model
+                .sectors(direction)
+                .into_iter()
+                .map(SectorSupport::new)
+                .collect();
+            let supports = (0..ANGLES).map(|angle| {
+                let along = Degrees(360.0 * f64::from(angle) / f64::from(ANGLES)).phasor();
+                let each: Vec<f64> = sectors.iter().map(|sector| sector.of(along)).collect();
+                each.iter().sum::<f64>() + model.tolerances.gained_by_deaths(|index| -each[index])
+            });
+            let [lowest, highest] = Interval::spanning(supports).unwrap().ends();
+            let found = engine.levels(&[direction])[0];
+            let context = format!("trial {trial}: {found:?} {lowest} {highest}");
+            assert!(
+                found.upper >= highest && found.upper <= highest * 1.00012 + 1e-9,
+                "{context}"
+            );
+            assert!(found.lower >= -lowest - 1e-4 * highest - 1e-9, "{context}");
+            assert!(
+                found.lower <= (0.005 * highest - lowest).max(0.0),
+                "{context}"
+            );
+            let loose = engine.levels_past(&[direction], 1.02 * highest)[0];
+            assert!(
+                loose.upper >= highest && loose.upper <= 1.02 * highest + 1e-9,
+                "{context}"
+            );
         }
     }
 }

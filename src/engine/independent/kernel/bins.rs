@@ -114,8 +114,13 @@ impl Bins {
     }
 
     #[inline(always)]
+    pub fn add_sinusoid(&mut self, bin: usize, factor: f64, change: Sinusoid) {
+        self.add(bin, factor, Quad::of(change));
+    }
+
+    #[inline(always)]
     pub fn add_breakpoint(&mut self, count: usize, turns: f64, change: Sinusoid) {
-        self.add(bin_of(turns, count), 1.0, Quad::of(change));
+        self.add_sinusoid(bin_of(turns, count), 1.0, change);
     }
 
     /// Empties the bins into `sinusoids`. With the returned offset added, and the sum of the sectors'

@@ -5,11 +5,12 @@
 //! 3. `sweep` adds all `breakpoints` to their `bins` of ψ, and a running sum gives the support at the bins' edges.
 //! 4. `sweep` then sorts and walks only the bins that could hold an extreme.
 //!
-//! The result is that of [`super::reference`], but for rounding. `supports` and `module_sectors` hand the same sectors
+//! The result is that of [`super::reference`], but for rounding. `supports`, `dead_table` and `module_sectors` hand the same sectors
 //! to the algorithms for dead elements and for modules.
 
 mod bins;
 mod breakpoints;
+mod dead_table;
 mod error_sectors;
 mod module_sectors;
 mod oriented_sectors;
@@ -17,6 +18,7 @@ mod supports;
 mod sweep;
 
 pub use bins::{Bins, Quad, apex};
+pub use dead_table::TABLE_ANGLES;
 pub use error_sectors::Delays;
 pub use module_sectors::{BreakpointTable, SectorSizes};
 pub use oriented_sectors::OrientedSectors;

@@ -85,6 +85,25 @@ impl BinnedSweep {
     ) -> Extremes {
         // The disc that every direction has is added last, since without it the support lines meet
         // closer in.
+        self.offset = self.sum_at_edges::<S, PHASE, AMPLITUDE>(simd, count, oriented, bins);
+        let mut range = self.shortlist(simd, &bins.sinusoids[..count], oriented.error_sectors.disc);
+        if !self.survivors.is_empty() {
+            self.collect::<PHASE, AMPLITUDE>(count, oriented);
+            self.refine(&bins.sinusoids[..count], &mut range);
+        }
+        Extremes::of_support(range).widened(oriented.error_sectors.disc)
+    }
+
+    /// Adds all sectors to the bins, and sums the bins. With the returned offset, the bins' sinusoids are then those of
+    /// the sum at their edges, less the disc that every ψ has.
+    #[inline(always)]
+    pub fn sum_at_edges<S: Simd, const PHASE: bool, const AMPLITUDE: bool>(
+        &mut self,
+        simd: S,
+        count: usize,
+        oriented: &OrientedSectors,
+        bins: &mut Bins,
+    ) -> Sinusoid {
         let mut first = Sinusoid {
             z: self.scatter::<S, PHASE, AMPLITUDE>(simd, count, oriented, bins),
             r: 0.0,
@@ -94,13 +113,7 @@ impl BinnedSweep {
             changing_breakpoints(piecewise_support)
                 .for_each(|(turns, change)| bins.add_breakpoint(count, turns, change));
         }
-        self.offset = first + bins.accumulate(count);
-        let mut range = self.shortlist(simd, &bins.sinusoids[..count], oriented.error_sectors.disc);
-        if !self.survivors.is_empty() {
-            self.collect::<PHASE, AMPLITUDE>(count, oriented);
-            self.refine(&bins.sinusoids[..count], &mut range);
-        }
-        Extremes::of_support(range).widened(oriented.error_sectors.disc)
+        first + bins.accumulate(count)
     }
 
     /// Adds the breakpoints that [`OrientedSectors::breakpoints`] lists, and returns the sum of the first sinusoids'
