@@ -64,8 +64,13 @@ impl SectorSupport {
     /// The largest real part of `factor` times a member.
     #[inline]
     pub fn of(&self, factor: Complex) -> f64 {
+        self.of_sized(factor, factor.norm_sqr().sqrt())
+    }
+
+    /// The same for a factor whose magnitude is known.
+    #[inline(always)]
+    pub fn of_sized(&self, factor: Complex, size: f64) -> f64 {
         let turned = factor * self.mid;
-        let size = turned.norm_sqr().sqrt();
         let sideways = turned.im.abs() * self.edge.im;
         let at = |amplitude: f64| {
             let ahead = if amplitude < 0.0 {

@@ -28,7 +28,7 @@ mod upper_envelope;
 pub mod witness;
 
 pub use phases::Modules;
-pub use reference::ModuleReference;
+pub use reference::{ModuleReference, phase_interval};
 pub use witness::{Tilt, pose, witness};
 
 use pulp::{Simd, WithSimd};

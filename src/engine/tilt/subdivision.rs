@@ -11,12 +11,15 @@ use crate::engine::independent::kernel::Bins;
 use crate::engine::model::Pose;
 use crate::engine::modules::{self, ModuleReference, Tilt};
 use crate::interval::Interval;
-use crate::interval::sector::RoundedSector;
+use crate::interval::sector::{RoundedSector, SectorSupport};
 use crate::interval::support::{MinkowskiSum, PsiRange};
+use crate::math::Complex;
+use crate::math::simd::{LANES, phasor};
 
 /// Values of ψ. A set's farthest point is at most `1 / cos(π / 256)` times its largest sampled
 /// support, which costs 0.0007 dB.
 pub const ANGLES: usize = 256;
+
 /// A module stops splitting after this many tilts in one direction; its bound then still encloses.
 const MOST_SAMPLES: usize = 4_000_000;
 
@@ -31,6 +34,8 @@ pub struct Subdivision<'a> {
     module: &'a Module,
     cone: &'a TiltCone,
     direction: Vector,
+    has_fixed_phase: bool,
+    arch: pulp::Arch,
     samples: usize,
     /// At each ψ: the best sample's support and its tilt, and what no tilt exceeds.
     pub reached: [f64; ANGLES],
@@ -63,6 +68,8 @@ impl<'a> Subdivision<'a> {
             module,
             cone,
             direction,
+            has_fixed_phase: modules::phase_interval(model, module, direction).width() == 0.0,
+            arch: pulp::Arch::new(),
             samples: 0,
             reached,
             tilts,
@@ -81,6 +88,9 @@ impl<'a> Subdivision<'a> {
         scratch: &mut TiltScratch,
         sector: impl Fn(usize) -> RoundedSector,
     ) {
+        if self.has_fixed_phase {
+            return self.raise_directly(values, angles, sector);
+        }
         let turns = |angle: usize| angle as f64 / ANGLES as f64;
         scratch.sum.restart(PsiRange::new(Interval::new(
             turns(angles[0]),
@@ -103,6 +113,41 @@ impl<'a> Subdivision<'a> {
                 values[at] = values[at].max(sinusoid.at(edges[at]));
             }
         });
+    }
+
+    /// The same as a sum over the members at each angle, for a module whose errors give it just one phase.
+    fn raise_directly(
+        &self,
+        values: &mut [f64; ANGLES],
+        angles: &[usize],
+        sector: impl Fn(usize) -> RoundedSector,
+    ) {
+        let edges = Bins::edges(ANGLES);
+        let phase = phasor(modules::phase_interval(self.model, self.module, self.direction).mid());
+        let [mut re, mut im, mut sums] = [[0.0; ANGLES]; 3];
+        for (at, angle) in angles.iter().enumerate() {
+            Complex {
+                re: re[at],
+                im: im[at],
+            } = phase * edges[angle % ANGLES].conj();
+        }
+        // Whole SIMD blocks of angles, in a loop that the compiler turns into vector instructions.
+        let padded = angles.len().next_multiple_of(LANES);
+        for member in &self.module.members {
+            let support = SectorSupport::new(sector(*member));
+            self.arch.dispatch(
+                #[inline(always)]
+                || {
+                    for ((sum, re), im) in sums[..padded].iter_mut().zip(&re).zip(&im) {
+                        *sum += support.of_sized(Complex::new(*re, *im), 1.0);
+                    }
+                },
+            );
+        }
+        let gains = self.module.limits.gain_factor();
+        for (sum, angle) in sums.into_iter().zip(angles) {
+            values[angle % ANGLES] = values[angle % ANGLES].max(gains.scaled(sum).hi());
+        }
     }
 
     pub fn sample(
@@ -177,7 +222,9 @@ impl<'a> Subdivision<'a> {
             }
             is_loose
         };
-        angles.iter().copied().filter(is_loose).collect()
+        let mut loose = Vec::with_capacity(angles.len());
+        loose.extend(angles.iter().copied().filter(is_loose));
+        loose
     }
 
     /// Splits the cell until it stands within `allowed` of the best sample at all these angles.
@@ -255,25 +302,21 @@ impl<'a> Subdivision<'a> {
             [0.0, t.lo()],
             [0.0, t.hi()],
         ];
-        let [left, right, middle, bottom, top] =
+        let [left, right, _, bottom, top] =
             places.map(|place| self.sample(place, &angles, scratch));
-        for (t, [low, high]) in [
-            (Interval::new(t.lo(), 0.0), [&bottom, &middle]),
-            (Interval::new(0.0, t.hi()), [&middle, &top]),
-        ] {
-            self.cover(
-                [Interval::new(theta.lo(), 0.0), t],
-                [&left, low, &left, high],
-                &angles,
-                scratch,
-            );
-            self.cover(
-                [Interval::new(0.0, theta.hi()), t],
-                [low, &right, high, &right],
-                &angles,
-                scratch,
-            );
-        }
+        let [to_left, to_right] = theta.halves();
+        self.cover(
+            [to_left, t],
+            [&left, &bottom, &left, &top],
+            &angles,
+            scratch,
+        );
+        self.cover(
+            [to_right, t],
+            [&bottom, &right, &top, &right],
+            &angles,
+            scratch,
+        );
         for at in angles.iter().map(|angle| angle % ANGLES) {
             self.bound[at] = self.bound[at].min(self.found[at]);
         }
