@@ -130,8 +130,10 @@ impl Figures {
             .as_ref()
             .zip(regions.wider.as_ref())
             .map(|(scan, lobes)| summarise(scan, lobes, &[]));
+        let stage = Stage::new(progress, "figures of merit", job.seconds_to_point());
         let request = merits::MeritInputs {
             job,
+            stage: &stage,
             groups,
             lobes: &regions.lobes,
             worst: summary.worst,
@@ -144,9 +146,8 @@ impl Figures {
                     .worst,
             ),
         };
-        let stage = Stage::new(progress, "figures of merit", job.seconds_to_point());
         let (merits, witnesses) = Merits::new(engine, &request);
-        drop(stage);
+        stage.reach(1.0);
         let summary = Summary { merits, ..summary };
 
         let at_steering =

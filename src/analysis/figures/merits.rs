@@ -6,6 +6,7 @@ use super::beamwidth::Beamwidths;
 use super::directivity::Directivity;
 use super::pointing::{Pointing, Unbounded};
 use crate::analysis::Job;
+use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::directions::region::Highest;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
@@ -68,6 +69,7 @@ pub struct MeritInputs<'a> {
     pub worst: Option<Highest>,
     /// The lobes of the widest scan that the job has, and their worst sidelobe.
     pub widest: (&'a Lobes, Option<Highest>),
+    pub stage: &'a Stage<'a>,
 }
 
 impl MeritInputs<'_> {
@@ -111,7 +113,7 @@ impl Merits {
         };
         let pointing = request
             .has(Group::Pointing)
-            .then(|| Pointing::new(engine, widest_lobes, widest_sidelobe));
+            .then(|| Pointing::new(engine, widest_lobes, widest_sidelobe, request.stage));
         let squint = widest_lobes.beam.middle().angle_to(beam.aim).degrees();
 
         let mut merits = Self {

@@ -6,9 +6,12 @@
 //! 3. Where the beam squints, do the same for the cells that are farthest from the steering direction.
 //! 4. For the witness, push every term the way that tips the beam outward, find the new peak, and repeat.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::directions::coordinates::AngularRange;
 use crate::analysis::directions::region::Highest;
 use crate::analysis::mainlobe::beam_coordinates::BeamCoordinates;
@@ -26,6 +29,10 @@ use crate::pattern::Nominal;
 
 /// Cells tested at a time, whatever the threads.
 const BATCH: usize = 16;
+/// A thread takes cells with at least this many elements in all.
+const ELEMENTS_FOR_A_THREAD: usize = 48;
+/// The progress bar shows a search as half done after this many batches.
+const USUAL_BATCHES: usize = 100;
 /// After this many cells the outermost that is left gives the bound, which still holds.
 const MOST_CELLS: usize = 100_000;
 
@@ -79,6 +86,7 @@ struct PointingSearch<'a> {
     lobes: &'a Lobes,
     beam_coordinates: &'a BeamCoordinates<'a>,
     sought: Extremum,
+    stage: &'a Stage<'a>,
 }
 
 impl PointingSearch<'_> {
@@ -252,7 +260,7 @@ impl PointingSearch<'_> {
             .beam_coordinates
             .lobes
             .unwrap_or([self.lobes.extent; 2]);
-        let mut cells: Vec<PolarCell> = match self.beam_coordinates.is_map() {
+        let cells: Vec<PolarCell> = match self.beam_coordinates.is_map() {
             true => (0..8)
                 .map(|eighth| {
                     cell(
@@ -269,24 +277,30 @@ impl PointingSearch<'_> {
         };
 
         // Refine the farthest cells first, so that the first one that cannot be halved is the answer.
-        let sort = |cells: &mut Vec<PolarCell>| {
-            cells.sort_by_cached_key(|cell| distance(*cell).0.to_bits())
+        // A cell's key is its distance, whose bits are ordered as the distances are, and then its serial number.
+        let mut serial = 0;
+        let mut keyed = |cell: PolarCell| {
+            serial += 1;
+            ((distance(cell).0.to_bits(), serial), cell)
         };
-        sort(&mut cells);
-        for _ in 0..MOST_CELLS / BATCH {
-            let batch = cells.split_off(cells.len().saturating_sub(BATCH));
+        let mut open: BTreeMap<(u64, usize), PolarCell> =
+            cells.into_iter().map(&mut keyed).collect();
+        for batches in 0..MOST_CELLS / BATCH {
+            self.stage
+                .reach(batches as f64 / (batches + USUAL_BATCHES) as f64);
+            let batch: Vec<PolarCell> =
+                (0..BATCH).map_while(|_| Some(open.pop_last()?.1)).collect();
             let refined: Vec<Vec<PolarCell>> = batch
                 .par_iter()
-                .with_min_len(256 / self.model.design.len() + 1)
+                .with_min_len(ELEMENTS_FOR_A_THREAD / self.model.design.len() + 1)
                 .map(|cell| self.refine(*cell))
                 .collect();
-            if let [last] = refined.last()?[..] {
-                return Some((last, true));
+            if let [farthest] = refined.first()?[..] {
+                return Some((farthest, true));
             }
-            cells.extend(refined.into_iter().flatten());
-            sort(&mut cells);
+            open.extend(refined.into_iter().flatten().map(&mut keyed));
         }
-        Some((cells.pop()?, false))
+        Some((open.pop_last()?.1, false))
     }
 }
 
@@ -376,6 +390,7 @@ impl Pointing {
         engine: &Engine,
         lobes: &Lobes,
         worst: Option<Highest>,
+        stage: &Stage,
     ) -> Result<(Self, ErrorSet), Unbounded> {
         if !lobes.beam.is_on_cut && !lobes.is_map {
             return Err(Unbounded::OffCut);
@@ -403,6 +418,7 @@ impl Pointing {
             lobes,
             beam_coordinates: &beam_coordinates,
             sought,
+            stage,
         };
 
         // Find the outermost place where the peak can be. Every built array has a peak somewhere,

@@ -182,8 +182,12 @@ impl BudgetSearch<'_> {
             };
         };
 
-        // Narrow the bracket. A yield is itself uncertain by some percent.
-        let within = if self.is_statistical() { 1e-3 } else { 1e-5 };
+        // Narrow the bracket. A yield is itself uncertain by some percent, and a pointing error by a tenth of one.
+        let within = if self.is_statistical() || self.groups.contains(&Group::Pointing) {
+            1e-3
+        } else {
+            1e-5
+        };
         let (logarithm, _) = solve::crossing(|log| self.spare(log.exp(), 0), holds, fails, within);
 
         // Round down to six digits.

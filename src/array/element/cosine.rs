@@ -13,6 +13,15 @@ pub struct Cosine {
     pub exponent: f64,
 }
 
+/// `powf`, but far quicker for the powers that the usual exponents 0.5, 1 and 2 lead to.
+fn power(base: f64, exponent: f64) -> f64 {
+    match 2.0 * exponent {
+        halves if halves.fract() != 0.0 || halves.abs() > 4.0 => base.powf(exponent),
+        _ if exponent.fract() == 0.0 => base.powi(exponent as i32),
+        halves => base.sqrt().powi(halves as i32),
+    }
+}
+
 impl Cosine {
     /// For q ≥ 2. With c = cos α, the derivatives of c^q are q c^(q-1) c' and q (q-1) c^(q-2) c'² + q c^(q-1) c'',
     /// where |c'| ≤ t sin α and |c''| ≤ bend.
@@ -25,10 +34,10 @@ impl Cosine {
         };
         // Far off the normal, the largest cosine among these angles gives less.
         let cosine = angles.lo().0.cos();
-        let power = q * cosine.powf(q - 2.0);
+        let factor = q * power(cosine, q - 2.0);
         let here = DerivativeBounds {
-            change: power * cosine * t,
-            interpolation_error: power * ((q - 1.0) * square + cosine * bend) / 8.0,
+            change: factor * cosine * t,
+            interpolation_error: factor * ((q - 1.0) * square + cosine * bend) / 8.0,
         };
         here.combined(anywhere, f64::min)
     }
@@ -37,13 +46,13 @@ impl Cosine {
     fn bounds_with_corner(&self, angles: Interval<Radians>, t: f64, bend: f64) -> DerivativeBounds {
         let q = self.exponent;
         // Anywhere, the power is Hölder continuous.
-        let change = if q < 1.0 { t.powf(q) } else { q * t };
+        let change = if q < 1.0 { power(t, q) } else { q * t };
         let anywhere = DerivativeBounds {
             change,
             interpolation_error: if q < 1.0 {
                 change
             } else {
-                0.25 * q * (t.powf(q) + bend)
+                0.25 * q * (power(t, q) + bend)
             },
         };
         let least_cosine = angles.hi().0.cos();
@@ -51,8 +60,8 @@ impl Cosine {
             return anywhere;
         }
         // Clear of the side, the power is smooth as well.
-        let slope = q * least_cosine.powf(q - 1.0).max(1.0);
-        let curvature = slope * bend + q * (q - 1.0).abs() * least_cosine.powf(q - 2.0) * (t * t);
+        let slope = q * power(least_cosine, q - 1.0).max(1.0);
+        let curvature = slope * bend + q * (q - 1.0).abs() * power(least_cosine, q - 2.0) * (t * t);
         anywhere.combined(
             DerivativeBounds {
                 change: slope * t,
@@ -100,7 +109,7 @@ impl ElementPattern for Cosine {
 
 impl AxialPattern for Cosine {
     fn value(&self, angle: Radians) -> f64 {
-        (FRAC_PI_2 - angle.0).sin().max(0.0).powf(self.exponent)
+        power((FRAC_PI_2 - angle.0).sin().max(0.0), self.exponent)
     }
 
     fn inner_extremes(&self, _: Interval<Radians>, _: &mut dyn FnMut(PatternSample)) {}
