@@ -88,6 +88,9 @@ pub struct BatchPattern<'a> {
     /// Stretches of the directions that one folding serves.
     rows: Vec<Range<usize>>,
     columns: Vec<ElementColumn>,
+    /// The different heights of the columns' members, which on a lattice are few, and each member's place among them.
+    heights: Vec<f64>,
+    height_of_member: Vec<usize>,
     /// All elements respond alike to a far source, whose phase then counts from this centre.
     centre: Option<Vector>,
     /// That response in each direction; empty without a centre.
@@ -103,7 +106,13 @@ impl<'a> BatchPattern<'a> {
         let is_level = |a: &Vector, b: &Vector| a.dot(up) == b.dot(up);
         let can_fold = directions.len() >= SHORTEST_ROW * directions.chunk_by(is_level).count();
         let columns = columns(design, centre, can_fold);
-        let is_flat = members(&columns).all(|member| member.height == 0.0);
+        let mut heights: Vec<f64> = members(&columns).map(|member| member.height).collect();
+        heights.sort_by(f64::total_cmp);
+        heights.dedup();
+        let height_of_member = members(&columns)
+            .map(|member| heights.partition_point(|height| *height < member.height))
+            .collect();
+        let is_flat = heights == [0.0];
         let mut end = 0;
         let rows = directions
             .chunk_by(|a, b| is_flat || is_level(a, b))
@@ -123,6 +132,8 @@ impl<'a> BatchPattern<'a> {
                 .collect(),
             directions,
             columns,
+            heights,
+            height_of_member,
             centre,
         }
     }
@@ -157,18 +168,22 @@ impl<'a> BatchPattern<'a> {
     /// the real parts for all SIMD blocks of arrays, and then the imaginary ones.
     #[inline(always)]
     fn fold<S: Simd>(&self, simd: S, factors: &[Factors], height: f64, folded: &mut Array2<f64>) {
-        let turns: Vec<Complex> = members(&self.columns)
-            .map(|member| phasor(member.height * height))
+        let turns: Vec<Complex> = self
+            .heights
+            .iter()
+            .map(|own| phasor(own * height))
             .collect();
-        let blocks = factors.len() / turns.len();
+        let blocks = factors.len() / self.design.len();
         let folded = folded
             .as_slice_mut()
             .unwrap_or_default()
             .as_chunks_mut::<LANES>()
             .0;
         let zero = Wide::splat(simd, 0.0);
-        for (block, factors) in factors.chunks(turns.len()).enumerate() {
-            let mut terms = factors.iter().zip(&turns);
+        for (block, factors) in factors.chunks(self.design.len()).enumerate() {
+            let mut terms = factors
+                .iter()
+                .zip(self.height_of_member.iter().map(|place| turns[*place]));
             for (column, folded) in self.columns.iter().zip(folded.chunks_mut(4 * blocks)) {
                 let mut sums = [[zero; 2]; 2];
                 for ([sum_re, sum_im], side) in sums.iter_mut().zip(&column.sides) {
