@@ -420,6 +420,30 @@ def monte_carlo() -> None:
         row(label, on_line, ratio(panel(32, **keys), scipy_panel, 1000, 2))
 
 
+def numpy_directivities(samples: int) -> None:
+    """Each of some arcs of 12 tilted cosine elements, integrated on a grid of 40 by 80 directions."""
+    dice = np.random.default_rng(1)
+    heights, shares = np.polynomial.legendre.leggauss(40)
+    height, turn = (part.ravel() for part in np.meshgrid(heights, np.arange(80) * np.pi / 40))
+    looks = np.stack([np.sqrt(1 - height**2) * np.sin(turn), np.sqrt(1 - height**2) * np.cos(turn), height], 1)
+    angles = (np.arange(12) - 5.5) / 6 / 2
+    normals = np.stack([np.sin(angles), np.cos(angles), 0 * angles])
+    paths = np.exp(2j * np.pi * looks @ (6 * normals))
+    for _ in range(samples):
+        factors = taylor(12) * dice.uniform(0.95, 1.05, 12) * np.exp(1j * dice.uniform(-0.087, 0.087, 12))
+        responses = np.maximum(looks @ (normals + dice.uniform(-0.01, 0.01, (3, 12))), 0)
+        _ = abs((responses * paths) @ factors) ** 2 @ np.tile(shares, 80)
+
+
+def moved_directivity() -> None:
+    heading("The directivity of 3000 random arcs of 12 that tilt, on one thread", "seconds", "NumPy (s)", "ratio")
+    errors = {"gain": "5 %", "phase": 5, "tilt": 1}
+    keys = study(12, 181, element={"pattern": "cosine"}, errors=errors, monte_carlo={"samples": 3000})
+    ours = process({**keys, "metrics": ["directivity"]}, 1)[0] - process(keys, 1)[0]
+    theirs = best_seconds(lambda: numpy_directivities(3000), 3)
+    row(ours, theirs, ours / theirs)
+
+
 def shipped_panel(side: int, **keys: object) -> dict:
     """studies/panel.yaml, with a mainlobe that narrows as it grows."""
     errors = {"gain": "0.25 dB", "phase": 2, "y": "0.05 mm", "tilt": 1, "coupling": "-46 dB"}
@@ -587,6 +611,7 @@ for section in (
     tapers,
     fields,
     monte_carlo,
+    moved_directivity,
     large,
     data_sheet,
     random_studies,

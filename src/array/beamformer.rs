@@ -112,10 +112,7 @@ impl ErrorSet {
             .collect();
         let both = || channels.iter().zip(&self.elements);
         Design {
-            geometry: Arc::new(Geometry {
-                elements,
-                ..*design.geometry
-            }),
+            geometry: Arc::new(design.geometry.with_elements(elements)),
             pattern: design.pattern.clone(),
             disabled: Arc::clone(&design.disabled),
             weights: both()

@@ -1,6 +1,7 @@
 //! Where the elements sit and which way they face.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use super::{Bearing, Broadside, Vector, neighbours};
 use crate::interval::Interval;
@@ -29,6 +30,14 @@ pub struct Geometry {
     pub broadside: Broadside,
     /// What was taken off far-off coordinates, in metres, so that phases keep their digits.
     pub origin: Vector,
+    /// For an array that fills an ellipse, its half-axes along x and upward.
+    pub ellipse: Option<[Metres; 2]>,
+    /// For a grid with cells left empty, each element's place in the full grid.
+    pub cells: Option<Arc<[usize]>>,
+    /// How far the whole array has been turned about x, toward negative elevation.
+    pub downtilt: Degrees,
+    /// For a measured unit whose elements are off their places, the geometry that it was built to.
+    pub designed: Option<Arc<Geometry>>,
 }
 
 fn centred(index: usize, count: usize) -> f64 {
@@ -37,11 +46,29 @@ fn centred(index: usize, count: usize) -> f64 {
 
 impl Geometry {
     fn new(layout: Layout, count: usize, element: impl Fn(usize) -> Element) -> Self {
+        Self::of((0..count).map(element).collect(), layout, Broadside::Y)
+    }
+
+    pub fn of(elements: Vec<Element>, layout: Layout, broadside: Broadside) -> Self {
         Self {
-            elements: (0..count).map(element).collect(),
+            elements,
             layout,
-            broadside: Broadside::Y,
+            broadside,
             origin: Vector::default(),
+            ellipse: None,
+            cells: None,
+            downtilt: Degrees(0.0),
+            designed: None,
+        }
+    }
+
+    /// The same array with its elements somewhere else.
+    pub fn with_elements(&self, elements: Vec<Element>) -> Self {
+        Self {
+            elements,
+            cells: self.cells.clone(),
+            designed: self.designed.clone(),
+            ..*self
         }
     }
 
@@ -92,6 +119,75 @@ impl Geometry {
                 normal: Broadside::Y.forward(),
             }
         })
+    }
+
+    /// A full grid's elements whose centres lie in the ellipse with these half-axes.
+    pub fn within_ellipse(&self, half_axes: [Metres; 2]) -> Self {
+        let is_inside = |cell: &usize| {
+            let [x, _, z] = self.elements[*cell].position.0;
+            (x / half_axes[0].0).hypot(z / half_axes[1].0) <= 1.0 + 1e-12
+        };
+        let cells: Arc<[usize]> = (0..self.len()).filter(is_inside).collect();
+        let elements = cells.iter().map(|cell| self.elements[*cell]).collect();
+        Self {
+            ellipse: Some(half_axes),
+            cells: Some(cells),
+            ..self.with_elements(elements)
+        }
+    }
+
+    /// Vogel's sunflower spiral (Mathematical Biosciences 44, 1979), in which each element has an equal share of the disc.
+    pub fn spiral(count: usize, diameter: Metres) -> Self {
+        let golden_angle = Degrees(180.0 * (3.0 - 5f64.sqrt()));
+        let element = |index: usize| {
+            let radius = 0.5 * diameter.0 * ((index as f64 + 0.5) / count as f64).sqrt();
+            let place = (golden_angle * index as f64).phasor() * radius;
+            Element {
+                position: Vector([place.re, 0.0, place.im]),
+                normal: Broadside::Y.forward(),
+            }
+        };
+        Self {
+            ellipse: Some([diameter * 0.5; 2]),
+            ..Self::new(Layout::Scattered, count, element)
+        }
+    }
+
+    /// The same array, turned about the x axis to this downtilt.
+    pub fn with_downtilt(&self, downtilt: Degrees) -> Self {
+        let turned = |vector: Vector| self.broadside.tilted_down(vector, downtilt - self.downtilt);
+        let elements = self.elements.iter().map(|element| Element {
+            position: turned(element.position),
+            normal: turned(element.normal),
+        });
+        Self {
+            downtilt,
+            ..self.with_elements(elements.collect())
+        }
+    }
+
+    /// A vector of the upright array, in the study's axes.
+    pub fn mounted(&self, vector: Vector) -> Vector {
+        self.broadside.tilted_down(vector, self.downtilt)
+    }
+
+    /// An element's own axes: its normal, and the ways toward rising azimuth and elevation on the upright array.
+    pub fn element_axes(&self, index: usize) -> [Vector; 3] {
+        let normal = self.elements[index].normal;
+        let upright = self.broadside.tilted_down(normal, -self.downtilt);
+        let [across, up] = self.broadside.tangents(upright);
+        [normal, self.mounted(across), self.mounted(up)]
+    }
+
+    /// What windows, steering and coupling go by.
+    pub fn as_designed(&self) -> &Self {
+        self.designed.as_deref().unwrap_or(self)
+    }
+
+    /// An element's column and row, in a grid with this many columns.
+    pub fn cell(&self, index: usize, columns: usize) -> [usize; 2] {
+        let cell = self.cells.as_ref().map_or(index, |cells| cells[index]);
+        [cell % columns, cell / columns]
     }
 
     /// The same shape, laid out so that it faces another broadside.

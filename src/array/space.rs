@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use serde::{Deserialize, Serialize};
 
-use crate::math::{Degrees, Radians};
+use crate::math::{Complex, Degrees, Radians};
 
 /// A position or shift in metres, or a unit direction, in the user's axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -129,6 +129,16 @@ impl Broadside {
 
     pub fn up(self) -> Vector {
         self.swap(Vector([0.0, 0.0, 1.0]))
+    }
+
+    /// A vector turned about x, by the angle that takes broadside toward negative elevation.
+    pub fn tilted_down(self, vector: Vector, angle: Degrees) -> Vector {
+        if angle.0 == 0.0 {
+            return vector;
+        }
+        let [side, forward, up] = self.swap(vector).0;
+        let turned = Complex::new(forward, up) * (-angle).phasor();
+        self.swap(Vector([side, turned.re, turned.im]))
     }
 
     pub fn direction(self, bearing: Bearing) -> Vector {

@@ -59,10 +59,11 @@ impl Taper {
                     }
                     _ => self.window(rows),
                 };
-                upward
-                    .iter()
-                    .flat_map(|row| across.iter().map(move |column| row * column))
-                    .collect()
+                let weight = |index: usize| {
+                    let [column, row] = geometry.cell(index, columns);
+                    upward[row] * across[column]
+                };
+                (0..geometry.len()).map(weight).collect()
             }
             _ => self.window(geometry.len()),
         }

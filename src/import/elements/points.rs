@@ -52,9 +52,11 @@ pub fn geometry(
         ));
     }
     Geometry {
-        elements: places.iter().enumerate().map(element).collect(),
-        layout: Layout::Scattered,
-        broadside,
         origin,
+        ..Geometry::of(
+            places.iter().enumerate().map(element).collect(),
+            Layout::Scattered,
+            broadside,
+        )
     }
 }

@@ -34,7 +34,25 @@ pub fn fields<'a>(
         .collect()
 }
 
+/// The array as it is mounted, and the element file that it came from.
 pub fn geometry(
+    settings: &Settings,
+    files: &Files,
+    lambda: Option<Metres>,
+) -> Result<(Arc<Geometry>, Option<Arc<ElementTable>>), Problem> {
+    let (upright, table) = upright(settings, files, lambda)?;
+    Ok(
+        match settings
+            .number("array.downtilt")
+            .filter(|angle| *angle != 0.0)
+        {
+            Some(angle) => (Arc::new(upright.with_downtilt(Degrees(angle))), table),
+            None => (upright, table),
+        },
+    )
+}
+
+fn upright(
     settings: &Settings,
     files: &Files,
     lambda: Option<Metres>,
@@ -83,13 +101,25 @@ pub fn geometry(
                     ),
                 ));
             }
-            Geometry::grid(
+            let pitch = pitches(2)?;
+            let grid = Geometry::grid(
                 columns,
                 rows,
-                pitches(2)?,
+                pitch,
                 settings.word("array.lattice") == Some("triangular"),
-            )
+            );
+            match settings.word("array.outline") {
+                Some("ellipse") => grid.within_ellipse([
+                    pitch[0] * (0.5 * columns as f64),
+                    pitch[1] * (0.5 * rows as f64),
+                ]),
+                _ => grid,
+            }
         }
+        "spiral" => Geometry::spiral(
+            count("array.elements")?,
+            settings.need("array.diameter", user, Settings::length)?,
+        ),
         "points" => {
             return Ok((
                 listed(settings, files, broadside.unwrap_or_default(), lambda)?,

@@ -87,6 +87,7 @@ impl Symmetry<'_> {
             || self.is_bent()
             || self.rear_differs()
             || !self.pattern.falls_from_normal()
+            || (is_directive && spec.geometry.downtilt.0 != 0.0)
             || (is_directive && self.limits.iter().any(|limits| limits.tilt.0 > 0.0))
             || (spec.range.is_some() && (is_directive || !is_on_axis))
             || spec.steering.bearing.elevation != Degrees(0.0);
@@ -104,7 +105,10 @@ impl Symmetry<'_> {
     /// The sphere, where the beam's image in a flat array's plane is no sidelobe.
     fn sphere(&self) -> Scan {
         let geometry = &self.spec.geometry;
-        let (forward, up) = (geometry.broadside.forward(), geometry.broadside.up());
+        let (forward, up) = (
+            geometry.mounted(geometry.broadside.forward()),
+            geometry.mounted(geometry.broadside.up()),
+        );
         let mirror = match () {
             () if geometry.is_flat_across(forward) && self.pattern.rear() == Rear::Mirror => {
                 Some(forward)
@@ -175,8 +179,8 @@ pub fn wider_scan(
     let is_solved = spec.element.is_directional();
     let is_line = !scan.is_map()
         && (ScanExtent::all(spec) == ScanExtent::FrontCut
-            || (is_solved && geometry.lies_along_x()));
-    let is_arc = !scan.is_map() && geometry.layout == Layout::Line;
+            || (is_solved && geometry.lies_along_x() && geometry.downtilt.0 == 0.0));
+    let is_arc = !scan.is_map() && geometry.layout == Layout::Line && geometry.downtilt.0 == 0.0;
     if (is_line || is_arc) && spec.steering.bearing.elevation != Degrees(0.0) {
         let text = "a cut at the steering elevation does not reach the array's axis, and could \
                     miss a grating lobe near it; steer at zero elevation, or write the `scan` \
@@ -187,7 +191,10 @@ pub fn wider_scan(
     if !(is_line || is_arc || scan.is_map()) {
         let symmetry = symmetry();
         let wider = match geometry.layout {
-            Layout::Ring if symmetry.has_vertical_errors() && symmetry.pattern.is_whole() => {
+            Layout::Ring
+                if (symmetry.has_vertical_errors() || geometry.downtilt.0 != 0.0)
+                    && symmetry.pattern.is_whole() =>
+            {
                 symmetry.sphere()
             }
             Layout::Ring => ScanExtent::Circle.scan(spec, true),

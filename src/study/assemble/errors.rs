@@ -261,8 +261,8 @@ fn modules(
             let high = *high as usize;
             indices
                 .map(|index| {
-                    (index / columns / high * columns.div_ceil(wide) + index % columns / wide)
-                        as i64
+                    let [column, row] = geometry.cell(index, columns);
+                    (row / high * columns.div_ceil(wide) + column / wide) as i64
                 })
                 .collect()
         }

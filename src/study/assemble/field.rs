@@ -216,6 +216,9 @@ pub fn read(
     }
     let solved = load(settings, files, table)?;
     check_references(settings, &solved)?;
+    // The files describe the upright array, so the patterns are mounted on that and then turned with it.
+    let mounted = geometry;
+    let geometry = &mounted.with_downtilt(Degrees(0.0));
     let broadside = geometry.broadside;
     let wavenumber = TAU / wave.length.0;
     let mut mounts = Vec::new();
@@ -255,6 +258,12 @@ pub fn read(
         {
             warn_if_peak_is_off_normal(settings, path, &pattern, mount, geometry);
         }
+    }
+    for (mount, element) in mounts.iter_mut().zip(&mounted.elements) {
+        mount.frame = ElementFrame {
+            normal: element.normal,
+            axes: mount.frame.axes.map(|axis| mounted.mounted(axis)),
+        };
     }
     warn_if_weak(settings, &mounts, aim);
     if let Some(at) = mounts.iter().position(|mount| mount.grid.is_coarse) {

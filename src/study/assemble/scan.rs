@@ -80,7 +80,17 @@ impl ScanExtent {
             Self::Hemisphere => [map(90.0); 2],
             Self::Sphere => [map(180.0), map(90.0)],
         };
-        Scan::new(spec.geometry.broadside, cosines, axes)
+        // A flat array that is tilted needs the whole sphere, in which the image of its beam is no sidelobe.
+        let geometry = &spec.geometry;
+        let normal = geometry.mounted(geometry.broadside.forward());
+        let has_image = self == Self::Sphere
+            && geometry.downtilt.0 != 0.0
+            && spec.element.rear() == Rear::Mirror
+            && geometry.is_flat_across(normal);
+        Scan {
+            mirror: has_image.then_some(normal),
+            ..Scan::new(geometry.broadside, cosines, axes)
+        }
     }
 }
 
