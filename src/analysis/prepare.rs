@@ -102,11 +102,11 @@ impl Prepared {
     /// From the preparation that [`Self::new`] made of the same job.
     pub fn resume(job: Job, preparation: Preparation) -> Result<Self, Unsupported> {
         let job = with_weights(job, preparation.designed.as_ref());
-        let design = Design::weighted(
-            &job.spec,
-            preparation.weights.clone(),
-            preparation.phases.clone(),
-        );
+        let design = Design {
+            weights: preparation.weights.clone(),
+            phases: preparation.phases.clone(),
+            ..Design::new(&job.spec)
+        };
         let engine = Engine::new(design, job.tolerances.clone(), job.method)?;
         Ok(Self::with(job, engine, preparation))
     }

@@ -25,6 +25,9 @@ pub fn line_job() -> Job {
             geometry: Arc::new(Geometry::linear(8, Metres(0.5))),
             element: Pattern::Omni,
             taper: Taper::Uniform,
+            weighting: Default::default(),
+            module_steering: None,
+            offsets: None,
             steering: Steering {
                 bearing: Bearing::default(),
                 wavelength: Some(wavelength),

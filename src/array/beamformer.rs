@@ -115,6 +115,7 @@ impl ErrorSet {
             geometry: Arc::new(design.geometry.with_elements(elements)),
             pattern: design.pattern.clone(),
             disabled: Arc::clone(&design.disabled),
+            designed: design.designed.clone(),
             weights: both()
                 .map(|(channel, error)| channel.norm() * error.gain)
                 .collect(),

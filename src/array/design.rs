@@ -1,23 +1,15 @@
-//! The array as designed: no errors yet.
+//! The nominal array: as designed, or as one unit was measured, with no errors yet.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::element::pattern::Pattern;
 use super::element::response::Response;
+use super::offsets::{self, Offset};
 use super::taper::Taper;
-use super::{Bearing, Geometry, Vector};
+use super::taper::weighting::Weighting;
+use super::{Geometry, ModuleSteering, Steering, Vector};
 use crate::math::{Complex, Degrees, Metres, Radians};
-
-#[derive(Clone, Copy, Debug)]
-pub struct Steering {
-    pub bearing: Bearing,
-    /// The wavelength that the phases are worked out for: the job's own for true delays, and none
-    /// if the weights already hold the steering.
-    pub wavelength: Option<Metres>,
-    pub bits: Option<u32>,
-    pub focus: Option<Metres>,
-}
 
 /// Everything that fixes a design, cheap enough to check a million of.
 #[derive(Clone, Debug)]
@@ -25,7 +17,12 @@ pub struct ArraySpec {
     pub geometry: Arc<Geometry>,
     pub element: Pattern,
     pub taper: Taper,
+    pub weighting: Weighting,
+    /// With `module_steering`, this acts on the modules' centres alone.
     pub steering: Steering,
+    pub module_steering: Option<ModuleSteering>,
+    /// For a measured unit, one for each element. The geometry then holds their shifts already.
+    pub offsets: Option<Arc<[Offset]>>,
     pub wavelength: Metres,
     /// From the origin to the source; none in the far field.
     pub range: Option<Metres>,
@@ -45,6 +42,69 @@ pub struct Design {
     pub weights: Vec<f64>,
     /// Steering and any phase of the taper's, within ±180°.
     pub phases: Vec<Degrees>,
+    /// For a measured unit, the design that it was built to. The weights and phases above include the unit's offsets.
+    pub designed: Option<Arc<Design>>,
+}
+
+impl ArraySpec {
+    /// One unit that was built to this specification, which must have no offsets of its own.
+    pub fn with_offsets(self, offsets: Arc<[Offset]>) -> Self {
+        Self {
+            geometry: offsets::moved(&self.geometry, &offsets),
+            offsets: Some(offsets),
+            ..self
+        }
+    }
+
+    pub fn without_offsets(&self) -> Self {
+        Self {
+            geometry: Arc::clone(self.geometry.designed.as_ref().unwrap_or(&self.geometry)),
+            offsets: None,
+            ..self.clone()
+        }
+    }
+
+    /// Whether some phase shifter has only so many bits.
+    pub fn rounds_phases(&self) -> bool {
+        self.steering.bits.is_some()
+            || self
+                .module_steering
+                .as_ref()
+                .is_some_and(|modules| modules.inside.bits.is_some())
+    }
+
+    /// The same with phase shifters that round nothing.
+    pub fn without_bits(&self) -> Self {
+        let mut spec = self.clone();
+        spec.steering.bits = None;
+        if let Some(modules) = &mut spec.module_steering {
+            modules.inside.bits = None;
+        }
+        spec
+    }
+
+    /// An element's phase in turns. Each phase shifter rounds only its own part, and the taper's phase goes to the
+    /// shifter that the weight belongs to.
+    fn phase_in_turns(&self, index: usize) -> f64 {
+        let (steering, broadside) = (&self.steering, self.geometry.broadside);
+        let position = self.geometry.elements[index].position;
+        let aim = broadside.direction(steering.bearing);
+        let own = self.taper.phase(index).turns();
+        let Some(ModuleSteering { modules, inside }) = &self.module_steering else {
+            return steering.rounded(own + steering.turns_at(position, aim));
+        };
+        let centre = modules.centres.elements[modules.of_element[index]].position;
+        let inner_aim = broadside.direction(inside.bearing);
+        let about_centre =
+            inside.turns_at(position, inner_aim) - inside.turns_at(centre, inner_aim);
+        let [of_module, of_element] = if self.weighting.over_modules.is_some() {
+            [own, 0.0]
+        } else {
+            [0.0, own]
+        };
+        steering.rounded(of_module + steering.turns_at(centre, aim))
+            + inside.rounded(of_element + about_centre)
+    }
 }
 
 /// How a source looks from one point of the array.
@@ -83,10 +143,32 @@ impl Sight {
 
 impl Design {
     pub fn new(spec: &ArraySpec) -> Self {
-        let ArraySpec {
-            geometry, steering, ..
-        } = spec;
-        let mut weights = spec.taper.weights(geometry);
+        // Neither the window nor the steering knows of the offsets, and nothing normalises them away.
+        let Some(offsets) = &spec.offsets else {
+            return Self::without_offsets(spec);
+        };
+        let designed = Self::without_offsets(&spec.without_offsets());
+        Self {
+            geometry: Arc::clone(&spec.geometry),
+            weights: designed
+                .weights
+                .iter()
+                .zip(offsets.iter())
+                .map(|(weight, offset)| weight * offset.gain)
+                .collect(),
+            phases: designed
+                .phases
+                .iter()
+                .zip(offsets.iter())
+                .map(|(phase, offset)| (*phase + offset.phase).wrapped())
+                .collect(),
+            designed: Some(Arc::new(designed.clone())),
+            ..designed
+        }
+    }
+
+    fn without_offsets(spec: &ArraySpec) -> Self {
+        let mut weights = spec.weighting.weights(&spec.taper, &spec.geometry);
         // By the largest first, so that the sum neither overflows nor vanishes.
         let largest = weights
             .iter()
@@ -96,39 +178,25 @@ impl Design {
             .iter_mut()
             .for_each(|weight| *weight = *weight / largest / total);
 
-        let aim = geometry.broadside.direction(steering.bearing);
-        let phase = |(index, position): (usize, Vector)| {
-            let own = spec.taper.phase(index).turns();
-            let lead = Sight::new(position, aim, steering.focus).lead;
-            let mut turns = own
-                - steering
-                    .wavelength
-                    .map_or(0.0, |wavelength| lead.0 / wavelength.0);
-            if let Some(bits) = steering.bits {
-                let levels = 2f64.powi(bits as i32);
-                turns = (turns * levels).round() / levels;
-            }
+        let phase = |index: usize| {
+            let turns = spec.phase_in_turns(index);
             Degrees(360.0 * (turns - turns.round()))
         };
-        Self::weighted(
-            spec,
-            weights,
-            geometry.positions().enumerate().map(phase).collect(),
-        )
-    }
-
-    /// With weights and phases that are already worked out, one for each element.
-    pub fn weighted(spec: &ArraySpec, weights: Vec<f64>, phases: Vec<Degrees>) -> Self {
-        debug_assert!([weights.len(), phases.len()] == [spec.geometry.len(); 2]);
         Self {
             geometry: Arc::clone(&spec.geometry),
             pattern: spec.element.clone(),
             wavelength: spec.wavelength,
             range: spec.range,
             disabled: Arc::clone(&spec.disabled),
+            phases: (0..weights.len()).map(phase).collect(),
             weights,
-            phases,
+            designed: None,
         }
+    }
+
+    /// Without any offsets.
+    pub fn as_designed(&self) -> &Self {
+        self.designed.as_deref().unwrap_or(self)
     }
 
     pub fn len(&self) -> usize {
@@ -189,9 +257,10 @@ impl Design {
         }
     }
 
-    /// The root of `Σ|w|²`: the level of noise that is independent in each channel.
+    /// The root of `Σ|w|²`: the level of noise that is independent in each channel. Like errors, offsets do not change it.
     pub fn noise(&self) -> f64 {
-        self.weights
+        self.as_designed()
+            .weights
             .iter()
             .map(|weight| weight * weight)
             .sum::<f64>()

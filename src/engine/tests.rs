@@ -110,6 +110,9 @@ fn model_of_size(random: &mut ChaCha8Rng, count: usize) -> Model {
             ],
         ),
         taper: pick(random, &tapers),
+        weighting: Default::default(),
+        module_steering: None,
+        offsets: None,
         steering: Steering {
             bearing: Bearing::new(Degrees(pick(random, &[0.0, 30.0])), Degrees(0.0)),
             wavelength: Some(wavelength),

@@ -3,7 +3,8 @@
 use super::DataFile;
 use super::coupling::{matrix, touchstone};
 use super::data_file::Remarks;
-use super::elements::{columns, element_table};
+use super::elements::rows::RowOptions;
+use super::elements::{columns, element_table, offset_table, weight_table};
 use super::format::{self, SheetChoice};
 use super::patterns::{cut, field};
 use crate::array::Broadside;
@@ -11,7 +12,7 @@ use crate::math::Hertz;
 use crate::quantity::units::Unit;
 
 /// How many ways [`try_table`] has to read a table.
-pub const TABLE_READERS: usize = 5;
+pub const TABLE_READERS: usize = 7;
 
 fn count(bytes: &[u8], read: impl Fn(&DataFile) -> usize) -> usize {
     let Ok(opened) = format::open(
@@ -35,10 +36,16 @@ fn count(bytes: &[u8], read: impl Fn(&DataFile) -> usize) -> usize {
 
 pub fn try_table(bytes: &[u8], reader: usize) -> usize {
     let options = columns::ElementOptions {
+        block: "array",
         fields: Vec::new(),
         unit: Some(Unit::Decimal(0)),
         broadside: Some(Broadside::Y),
         lambda: None,
+    };
+    let rows = RowOptions {
+        fields: Vec::new(),
+        count: 2,
+        each: "element",
     };
     let levels = |half| cut::CutOptions {
         fields: Vec::new(),
@@ -52,6 +59,8 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
             0 => element_table::read(file, &options).is_ok(),
             1 => cut::read(file, &levels(None)).is_ok(),
             2 => cut::read(file, &levels(Some("mean"))).is_ok(),
+            5 => weight_table::read(file, &rows).is_ok(),
+            6 => offset_table::read(file, &rows, None).is_ok(),
             3 => matrix::read(
                 file,
                 matrix::MatrixOptions {

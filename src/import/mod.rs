@@ -26,3 +26,4 @@ mod text;
 pub use data_file::{DataFile, lock};
 pub use failure::FileError;
 pub use store::{Files, Named};
+pub use text::number::complex;

@@ -58,12 +58,21 @@ pub enum Mistake {
          given by its error, so a factor of 1.05 is `5 %`"
     )]
     LargeGain(f64),
+    #[error(
+        "a gain of {0} could be in dB, in percent or a factor; put the unit in the header, as in `gain_db` or `gain_pct`"
+    )]
+    BareGainOffset(f64),
     #[error("coupling must be below 0 dB; did you mean -{0} dB?")]
     AmplifyingCoupling(f64),
     #[error("the number is too large; check its unit")]
     Overflow,
     #[error("a half-width cannot be negative; drop the sign, or write `{{min, max}}`")]
     NegativeHalfWidth,
+    #[error(
+        "this column has signs, and a tolerance has none; if these values were measured on a built unit, give the file as \
+         `offsets.path`, and set the column to `none` in `array.fields`"
+    )]
+    SignedColumn,
     #[error(
         "the limit is under a tenth of sigma, which makes the error uniform; raise it, or give it alone as a half-width"
     )]

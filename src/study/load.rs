@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::assemble::{self, Baseline, Wave};
+use super::assemble::{self, Baseline, Wave, offsets};
 use super::diagnostics::notice::Notice;
 use super::diagnostics::problem::{InputError, Origin, Problem};
 use super::output::Output;
@@ -137,7 +137,8 @@ impl Study {
             .into_iter()
             .unzip();
         let files = Files::new(source.path.parent().unwrap_or(Path::new("")));
-        let sweep = Sweep::read(tree.get("sweep"), lambda, cases.len())?;
+        let mut sweep = Sweep::read(tree.get("sweep"), lambda, cases.len())?;
+        sweep_measured_units(&mut sweep, &base, &cases, &files, tree.origin)?;
         for setting in base
             .settings
             .iter()
@@ -365,7 +366,8 @@ impl Study {
             let mut job = assemble::job(&settings, &self.files, self.baseline)?;
             let usage = self.designed_for(&mut job, &settings, layers)?;
             if job.groups.contains(&Group::JointYield) {
-                const HARDWARE: [&str; 6] = [
+                const HARDWARE: [&str; 7] = [
+                    "offsets",
                     "array",
                     "element",
                     "taper",
@@ -386,6 +388,42 @@ impl Study {
             label => problem.noting(format!("in job {index} ({label})")),
         })
     }
+}
+
+/// Makes a job of each unit in the file of offsets, if the study picks none and all its cases with offsets have the same units.
+fn sweep_measured_units(
+    sweep: &mut Sweep,
+    base: &Layer,
+    cases: &[(Option<String>, Layer)],
+    files: &Files,
+    root: Origin,
+) -> Result<(), Problem> {
+    let is_swept = sweep
+        .written()
+        .any(|(key, _)| keys::is_within(&keys::KEYS[key].path, "offsets"));
+    let mut lists = BTreeSet::new();
+    for (_, case) in cases {
+        let settings = Settings::new([&base.settings[..], &case.settings], root);
+        if is_swept || settings.has(offsets::SERIAL) {
+            return Ok(());
+        }
+        lists.extend(
+            Some(offsets::serials(&settings, files)?).filter(|serials| !serials.is_empty()),
+        );
+    }
+    if let (1, Some(serials), Some(key)) = (lists.len(), lists.first(), keys::find(offsets::SERIAL))
+    {
+        let jobs = serials.len() as f64 * (sweep.len() * cases.len()) as f64;
+        if jobs > keys::MOST_JOBS as f64 {
+            let message = format!(
+                "with each unit of the offsets, the study has {jobs:.3e} jobs, and the limit is {}; sweep fewer values",
+                keys::MOST_JOBS
+            );
+            return Err(Problem::new(root, message).under("offsets"));
+        }
+        sweep.repeat_for(key, serials, root);
+    }
+    Ok(())
 }
 
 /// The study's YAML with the `--set` edits applied, if this program can read its format.

@@ -241,6 +241,11 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
                 "errors.coupling.neighbour",
             ];
             let needs = match path.as_str() {
+                "errors.calibrated_at" => ", or add a `delay` to the errors",
+                _ if keys::is_within(path, "offsets") => ", or add `offsets.path`",
+                "modules.steering.azimuth" | "modules.steering.elevation" => {
+                    ", as `modules.steering.mode: none` applies no steering"
+                }
                 "mainlobe.centre" => ", or add `mainlobe.half_width`",
                 "steering.speed" | "steering.range" => {
                     ", as `steering.mode: none` applies no steering"
@@ -250,9 +255,11 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
             let selector = selectors
                 .into_iter()
                 .find(|selector| selector.split('.').next() == path.split('.').next());
-            let fix = selector.map_or(needs.to_owned(), |selector| {
-                format!(", or set `{selector}` to something that uses it")
-            });
+            let fix = selector
+                .filter(|_| needs.is_empty())
+                .map_or(needs.to_owned(), |selector| {
+                    format!(", or set `{selector}` to something that uses it")
+                });
             return Err(
                 Problem::new(origin, format!("no job uses `{path}`; remove it{fix}"))
                     .under(path)

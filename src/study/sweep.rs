@@ -304,6 +304,33 @@ impl Sweep {
         Ok(Self { axes })
     }
 
+    /// Adds an outermost axis, over these values of a key that takes text.
+    pub fn repeat_for(&mut self, key: usize, texts: &[String], origin: Origin) {
+        let value = |text: &String| {
+            let settings = vec![Setting {
+                key,
+                value: Some(Value::Text(text.clone())),
+                origin,
+            }];
+            (Layer { settings }, Swept::Text(text.clone()))
+        };
+        let column = SweptColumn {
+            name: KEYS[key].path.replace('.', "_"),
+            holds: ColumnType::Text,
+            unit: ColumnUnit::None,
+        };
+        let values = Values::Listed(texts.iter().map(value).collect());
+        self.axes.insert(
+            0,
+            vec![Track {
+                key,
+                origin,
+                column,
+                values,
+            }],
+        );
+    }
+
     /// How many jobs each case has.
     pub fn len(&self) -> usize {
         self.axes.iter().map(|axis| axis[0].len()).product()
@@ -461,6 +488,9 @@ fn read_list(
             (Some(Value::Flag(flag)), _) if matches!(kind, Kind::Flag) => Swept::Flag(*flag),
             (Some(Value::Word(word)), _) if matches!(kind, Kind::Word(_)) => {
                 Swept::Text((*word).to_owned())
+            }
+            (Some(Value::Text(text)), _) if matches!(kind, Kind::Label) => {
+                Swept::Text(text.clone())
             }
             _ => Swept::Text(item.to_string()),
         };

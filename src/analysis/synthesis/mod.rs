@@ -31,14 +31,23 @@ use designed::Designed;
 pub const MOST_VARIABLES: usize = 1024;
 pub const MOST_SUPERDIRECTIVE: usize = 256;
 
+/// The job, and those that its weights must serve, with no unit's offsets.
+fn as_designed(job: &Job) -> Job {
+    Job {
+        spec: job.spec.without_offsets(),
+        across: job.across.iter().map(as_designed).collect(),
+        ..job.clone()
+    }
+}
+
 /// None if the job's weights are given.
 pub fn design(job: &Job, checkpoints: &dyn CheckpointStore) -> Option<Result<Designed, JobError>> {
     match job.spec.taper {
         Taper::Designed(DesignGoal::Optimal { is_complex }) => {
-            Some(optimal::design(job, is_complex, checkpoints))
+            Some(optimal::design(&as_designed(job), is_complex, checkpoints))
         }
         Taper::Designed(DesignGoal::Superdirective { least_gain }) => {
-            Some(superdirective::design(job, least_gain))
+            Some(superdirective::design(&as_designed(job), least_gain))
         }
         _ => None,
     }

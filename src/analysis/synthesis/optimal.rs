@@ -315,7 +315,7 @@ pub fn design(
             .across
             .iter()
             .chain([job])
-            .any(|job| job.spec.steering.bits.is_some());
+            .any(|job| job.spec.rounds_phases());
     if let Some(CandidateWeights {
         weights,
         worst,

@@ -116,8 +116,11 @@ impl LimitedRegion {
 
 impl<'a> Scenario<'a> {
     pub fn new(job: &'a Job, is_complex: bool) -> Result<Self, JobError> {
-        let mut spec = job.spec.clone();
-        spec.steering.bits = spec.steering.bits.filter(|_| !is_complex);
+        let spec = if is_complex {
+            job.spec.without_bits()
+        } else {
+            job.spec.clone()
+        };
         let design = Design::new(&spec);
         let lobes = Lobes::new(
             job,
@@ -128,7 +131,8 @@ impl<'a> Scenario<'a> {
             .mainlobe
             .cone
             .is_some_and(|cone| cone.centre == Centre::Peak);
-        let is_squinted = spec.steering.wavelength != Some(spec.wavelength);
+        let is_squinted =
+            spec.steering.wavelength != Some(spec.wavelength) || spec.module_steering.is_some();
         let aim = if follows_peak || is_squinted {
             lobes.beam.peak.direction()
         } else {

@@ -7,7 +7,7 @@ use super::designed::{Designed, Shortfall, taper_of};
 use crate::analysis::Job;
 use crate::analysis::error::JobError;
 use crate::array::Vector;
-use crate::array::{ArraySpec, Design, Steering};
+use crate::array::{ArraySpec, Design};
 use crate::engine::Model;
 use crate::engine::power::power_bounds::PowerBounds;
 use crate::engine::power::power_matrix::PowerMatrix;
@@ -38,13 +38,7 @@ fn exponents() -> Interval {
 
 impl<'a> LoadedDesign<'a> {
     fn new(job: &'a Job) -> Result<Self, JobError> {
-        let design = Design::new(&ArraySpec {
-            steering: Steering {
-                bits: None,
-                ..job.spec.steering
-            },
-            ..job.spec.clone()
-        });
+        let design = Design::new(&job.spec.without_bits());
         let aim = job.scan.broadside.direction(job.spec.steering.bearing);
         let live: Vec<usize> = (0..design.len())
             .filter(|index| !design.is_disabled(*index))
@@ -160,7 +154,7 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
         Some(least_gain) => loaded.loading_for(least_gain),
         None => (loaded.most_robust_loading(), None),
     };
-    let is_rounded = job.spec.steering.bits.is_some();
+    let is_rounded = job.spec.rounds_phases();
     let mut exponent = unrounded;
     if let Some(least_gain) = least_gain.filter(|_| is_rounded) {
         match loaded.loading_after_rounding(unrounded, least_gain) {

@@ -72,6 +72,7 @@ pub struct Pair {
 impl Coupling {
     /// Calls `visit` with every pair that is strong enough to matter, in a fixed order.
     pub fn each_pair(&self, geometry: &Geometry, mut visit: impl FnMut(Pair)) {
+        let geometry = geometry.as_designed();
         let count = geometry.len();
         match &self.magnitudes {
             Magnitudes::Decay {

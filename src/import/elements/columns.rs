@@ -14,6 +14,8 @@ use crate::quantity::units::{Dimension, Quantity, Unit};
 
 #[derive(Debug)]
 pub struct ElementOptions<'a> {
+    /// The study's block that names the file.
+    pub block: &'static str,
     pub fields: Vec<(&'static str, &'a str)>,
     pub unit: Option<Unit>,
     pub broadside: Option<Broadside>,
@@ -29,10 +31,10 @@ impl ElementOptions<'_> {
 pub struct Field {
     pub name: &'static str,
     /// The headings that mean it, as [`Heading::name`] gives them.
-    headings: &'static [&'static str],
+    pub headings: &'static [&'static str],
 }
 
-const fn field(name: &'static str, headings: &'static [&'static str]) -> Field {
+pub const fn field(name: &'static str, headings: &'static [&'static str]) -> Field {
     Field { name, headings }
 }
 
@@ -255,7 +257,7 @@ fn by_header(
             {
                 let text = &heading.text;
                 return Err(file.error(format!(
-                    "cannot tell whether `{text}` is a tolerance or part of the design; set `array.fields` to `{{{name}: {text}}}` for a tolerance, `{{{other}: {text}}}` or `{{{name}: none}}`"
+                    "cannot tell whether `{text}` is a tolerance or part of the design; set `array.fields` to `{{{name}: {text}}}` for a tolerance, `{{{other}: {text}}}` or `{{{name}: none}}`. Values that were measured on a built unit belong in `offsets`"
                 )));
             }
             (None, _) => {}
@@ -385,20 +387,25 @@ pub fn open<'a>(sheet: Sheet<'a>, options: &ElementOptions) -> Result<Table<'a>,
     }
 }
 
-pub fn find(table: &Table, options: &ElementOptions) -> Result<Columns, FileError> {
-    let file = table.sheet.file;
+/// The columns that the study's `fields` name.
+pub fn named(table: &Table, options: &ElementOptions) -> Result<Columns, FileError> {
     let named = options
         .fields
         .iter()
         .filter(|field| field.0 != UNUSED && !field.1.eq_ignore_ascii_case("none"));
-    let named: Columns = named
+    named
         .map(|(field, name)| {
             Ok((
                 *field,
-                table.column(name, &format!("array.fields.{field}"))?,
+                table.column(name, &format!("{}.fields.{field}", options.block))?,
             ))
         })
-        .collect::<Result<_, FileError>>()?;
+        .collect()
+}
+
+pub fn find(table: &Table, options: &ElementOptions) -> Result<Columns, FileError> {
+    let file = table.sheet.file;
+    let named = named(table, options)?;
     Ok(match &table.headings {
         Some(headings) => by_header(
             table,

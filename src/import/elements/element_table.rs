@@ -17,6 +17,7 @@ use crate::import::{DataFile, FileError};
 use crate::interval::Interval;
 use crate::math::{Degrees, Hertz};
 use crate::quantity::amount::{self, MOST_ELEMENTS};
+use crate::quantity::mistake::Mistake;
 use crate::quantity::units::{Dimension, Unit};
 
 pub struct ElementTable {
@@ -168,6 +169,10 @@ fn limits(reader: &FieldReader) -> Result<Vec<Limits>, FileError> {
             reader.values(field, amount.dimension, |quantity| {
                 amount
                     .either_way(quantity, lambda)
+                    .map_err(|why| match why {
+                        Mistake::NegativeHalfWidth => Mistake::SignedColumn,
+                        other => other,
+                    })
                     .map(|range| (quantity, range))
             })
         };
@@ -382,7 +387,7 @@ pub fn read(file: &DataFile, options: &ElementOptions) -> Result<ElementTable, F
                 .collect(),
             unit: options.unit.or(Some(Unit::Decimal(0))),
             broadside: options.broadside.or(Some(Broadside::Z)),
-            lambda: options.lambda,
+            ..*options
         };
         // Two of its headings have a blank of their own.
         let rows = file.text.split_once('\n').map_or("", |(_, rows)| rows);

@@ -82,6 +82,9 @@ impl FieldReader<'_> {
             _ if unit.is_some() || quantity.number == 0.0 => {
                 return Ok(Quantity { unit, ..quantity });
             }
+            Dimension::Length if self.options.block != "array" => {
+                "put the unit in the header, as in `dx_mm`"
+            }
             Dimension::Length => {
                 "set `array.unit`, such as `m` or `mm`, or put the unit in the header, as in `x_mm`"
             }

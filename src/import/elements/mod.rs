@@ -4,12 +4,18 @@
 //! `weights` reads the weights, which may differ by frequency. `points`, `transposed` and `acoular` are the layouts
 //! that have no ordinary header.
 //! `geodetic` projects latitude and longitude.
+//!
+//! `weight_table` and `offset_table` read files that add to an array which the study already has. `rows` matches their
+//! rows to its elements.
 
 mod acoular;
 pub mod columns;
 pub mod element_table;
 mod field_reader;
 mod geodetic;
+pub mod offset_table;
 pub mod points;
+pub mod rows;
 mod transposed;
-mod weights;
+pub mod weight_table;
+pub mod weights;

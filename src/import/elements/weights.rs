@@ -66,10 +66,11 @@ fn weight(reader: &FieldReader, row: &Row) -> Result<(f64, Option<Degrees>), Fil
 impl Weights {
     /// None if the table has none.
     pub(super) fn read(reader: &FieldReader, bands: &[Band]) -> Result<Option<Self>, FileError> {
+        let block = reader.options.block;
         if reader.has("weight_re") != reader.has("weight_im")
             || (reader.has("weight_re") && reader.has("weight"))
         {
-            return Err(reader.error("give either `weight`, or both `weight_re` and `weight_im`; set the rest to `none` in `array.fields`"));
+            return Err(reader.error(format!("give either `weight`, or both `weight_re` and `weight_im`; set the rest to `none` in `{block}.fields`")));
         }
         if !["weight", "weight_re", "weight_phase", "delay"]
             .iter()
@@ -95,7 +96,7 @@ impl Weights {
             if rows.iter().all(|row| weights[*row].0 == 0.0)
                 || rows.iter().any(|row| !weights[*row].0.is_finite())
             {
-                return Err(reader.error("all the weights are zero, or one is too large; correct them, or set `array.fields.weight` to `none`"));
+                return Err(reader.error(format!("all the weights are zero, or one is too large; correct them, or set `{block}.fields.weight` to `none`")));
             }
             Ok((
                 *frequency,
@@ -119,13 +120,17 @@ impl Weights {
             .any(|(_, own)| own.phases.is_some() || own.delays_in_seconds.is_some())
     }
 
-    /// A delay τ turns its channel by -360° f τ.
-    pub fn taper(&self, frequency: Hertz) -> Result<Taper, MissingFrequency> {
+    /// A delay τ turns its channel by -360° f τ, whether or not the weights are to be conjugated.
+    pub fn taper(&self, frequency: Hertz, is_conjugate: bool) -> Result<Taper, MissingFrequency> {
         let Channels {
             weights,
             phases,
             delays_in_seconds,
         } = at_frequency(&self.0, frequency)?;
+        let sign = if is_conjugate { -1.0 } else { 1.0 };
+        let phases: Option<Arc<[Degrees]>> = phases
+            .as_ref()
+            .map(|phases| phases.iter().map(|phase| *phase * sign).collect());
         let delayed = |(element, delay): (usize, &f64)| {
             phases
                 .as_ref()
@@ -137,7 +142,7 @@ impl Weights {
             .map(|delays| delays.iter().enumerate().map(delayed).collect());
         Ok(Taper::Custom {
             weights: Arc::clone(weights),
-            phases: with_delays.or_else(|| phases.clone()),
+            phases: with_delays.or(phases),
         })
     }
 }

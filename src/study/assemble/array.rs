@@ -134,6 +134,7 @@ fn upright(
                 columns::FIELDS.iter().map(|field| field.name),
             );
             let options = columns::ElementOptions {
+                block: "array",
                 fields,
                 unit: settings.unit("array.unit"),
                 broadside,

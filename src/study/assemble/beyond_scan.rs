@@ -87,7 +87,6 @@ impl Symmetry<'_> {
             || self.is_bent()
             || self.rear_differs()
             || !self.pattern.falls_from_normal()
-            || (is_directive && spec.geometry.downtilt.0 != 0.0)
             || (is_directive && self.limits.iter().any(|limits| limits.tilt.0 > 0.0))
             || (spec.range.is_some() && (is_directive || !is_on_axis))
             || spec.steering.bearing.elevation != Degrees(0.0);

@@ -5,6 +5,7 @@ use crate::analysis::Job;
 use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_VARIABLES};
+use crate::array::taper::weighting::Attenuator;
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::{Method, Side};
 use crate::math::{Radians, rounded};
@@ -77,6 +78,14 @@ pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
         _ if job.spec.steering.wavelength.is_none() => Some((
             "steering.mode",
             "leaves the steering out of its weights; remove `steering.mode: none`".to_owned(),
+        )),
+        _ if job.spec.weighting.over_modules.is_some() => Some((
+            "taper.over",
+            "designs a weight for each element, and cannot be combined with `taper.over: modules`; use a window".to_owned(),
+        )),
+        _ if job.spec.weighting.attenuator != Attenuator::default() => Some((
+            "taper",
+            "cannot be combined with `taper.step` or `taper.range`; design without them, and then give the `weights` table as `taper.path`".to_owned(),
         )),
         DesignGoal::Optimal { is_complex } => of_optimal(job, is_complex),
         DesignGoal::Superdirective { .. } if count > MOST_SUPERDIRECTIVE => Some((

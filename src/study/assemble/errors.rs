@@ -1,6 +1,5 @@
-//! The `errors` and `modules` blocks.
+//! The `errors` and `modules.errors` blocks.
 
-use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use crate::array::errors::coupling::{Coupling, Magnitudes};
@@ -78,11 +77,17 @@ fn dead(
     Ok(count)
 }
 
+/// The frequency at which a phase calibration took the delays' effect out.
+pub fn calibrated_at(settings: &Settings) -> Hertz {
+    Hertz(settings.number("errors.calibrated_at").unwrap_or(0.0))
+}
+
 pub fn tolerances(
     settings: &Settings,
     files: &Files,
     spec: &ArraySpec,
     table: Option<&ElementTable>,
+    mut modules: Vec<Module>,
     frequency: Hertz,
 ) -> Result<Tolerances, Problem> {
     let geometry = &*spec.geometry;
@@ -91,7 +96,7 @@ pub fn tolerances(
         |table| table.limits.clone(),
     );
     apply(settings, &ELEMENT_KEYS, &mut elements, "element")?;
-    let mut modules = modules(settings, geometry, table)?;
+
     if !modules.is_empty() {
         let mut shared = vec![Limits::default(); modules.len()];
         apply(settings, &MODULE_KEYS, &mut shared, "module")?;
@@ -240,63 +245,6 @@ fn apply(
             .for_each(|limits| limits.set(kind, range.into()));
     }
     Ok(())
-}
-
-fn modules(
-    settings: &Settings,
-    geometry: &Geometry,
-    table: Option<&ElementTable>,
-) -> Result<Vec<Module>, Problem> {
-    let indices = 0..geometry.len();
-    let numbers: Vec<i64> = match (
-        settings.numbers("modules.size").as_deref(),
-        settings.numbers("modules.members"),
-        geometry.layout,
-    ) {
-        (Some([size]), ..) => indices
-            .map(|index| (index / *size as usize) as i64)
-            .collect(),
-        (Some([wide, high]), _, Layout::Grid { columns, .. }) => {
-            let wide = *wide as usize;
-            let high = *high as usize;
-            indices
-                .map(|index| {
-                    let [column, row] = geometry.cell(index, columns);
-                    (row / high * columns.div_ceil(wide) + column / wide) as i64
-                })
-                .collect()
-        }
-        (Some(_), ..) => {
-            return Err(settings.problem(
-                "modules.size",
-                "give one size, or `[columns, rows]` on a grid; for unequal modules use \
-                 `modules.members`",
-            ));
-        }
-        (None, Some(members), _) => {
-            settings.check_length("modules.members", members.len(), geometry.len(), "element")?;
-            members.iter().map(|number| *number as i64).collect()
-        }
-        (None, None, _) if !settings.has("modules.errors") => return Ok(Vec::new()),
-        (None, None, _) => table
-            .and_then(|table| table.modules.clone())
-            .ok_or_else(|| {
-                settings.problem(
-                    "modules",
-                    "the modules have errors but no members; add `modules.size` or \
-                     `modules.members`, or a `module` column to the element file",
-                )
-            })?,
-    };
-    let mut groups: BTreeMap<i64, Vec<usize>> = BTreeMap::new();
-    numbers
-        .into_iter()
-        .enumerate()
-        .for_each(|(index, number)| groups.entry(number).or_default().push(index));
-    Ok(groups
-        .into_iter()
-        .map(|(number, members)| Module::new(number, members, geometry))
-        .collect())
 }
 
 fn coupling(

@@ -1,6 +1,6 @@
 //! One job from its keys, with the checks that span several keys.
 //!
-//! The hardware comes from `wave`, `array`, `element`, `field`, `taper` and `errors`. The directions come from `scan`
+//! The hardware comes from `wave`, `array`, `element`, `field`, `modules`, `taper`, `errors` and `offsets`. The directions come from `scan`
 //! and `beyond_scan`. `questions` and `merits` read what is asked of the job, and `designs` what designed weights must
 //! serve.
 
@@ -11,6 +11,8 @@ mod element;
 mod errors;
 mod field;
 mod merits;
+mod modules;
+pub mod offsets;
 mod questions;
 mod scan;
 mod taper;
@@ -37,18 +39,48 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
     let steering = wave::steering(settings, wave, baseline)?;
     let aim = geometry.broadside.direction(steering.bearing);
+    let element = element::pattern(settings, files, &geometry, table.as_deref(), wave, aim)?;
+    let modules = modules::members(settings, &geometry, table.as_deref())?;
+    let (taper, weighting) =
+        taper::taper(settings, files, &geometry, table.as_deref(), &modules, wave)?;
     let spec = ArraySpec {
         steering,
-        element: element::pattern(settings, files, &geometry, table.as_deref(), wave, aim)?,
-        taper: taper::taper(settings, files, &geometry, table.as_deref(), wave)?,
+        module_steering: modules::steering(
+            settings, &geometry, &modules, steering, wave, baseline,
+        )?,
+        element,
+        taper,
+        weighting,
+        offsets: None,
         range: settings.length("scan.range"),
         disabled: array::disabled(settings, geometry.len())?,
         wavelength: wave.length,
         geometry,
     };
     let scan = scan::scan(settings, &spec)?;
-    let tolerances = errors::tolerances(settings, files, &spec, table.as_deref(), wave.frequency)?;
-    let wider = beyond_scan::wider_scan(settings, &spec, &tolerances, &scan);
+    let tolerances = errors::tolerances(
+        settings,
+        files,
+        &spec,
+        table.as_deref(),
+        modules,
+        wave.frequency,
+    )?;
+
+    // The directions to search follow from the design, so that all measured units have the same scan.
+    let (wider, spec) = match offsets::read(settings, files, &spec, wave, baseline.lambda())? {
+        Some(offsets) => {
+            let about_design = offsets::about_design(&tolerances, &spec, &offsets);
+            (
+                beyond_scan::wider_scan(settings, &spec, &about_design, &scan),
+                spec.with_offsets(offsets),
+            )
+        }
+        None => (
+            beyond_scan::wider_scan(settings, &spec, &tolerances, &scan),
+            spec,
+        ),
+    };
     let wider_scan = wider.map(|wider| wider.scan);
     let masks = questions::masks(settings, &scan, wider_scan.as_ref());
     let requirements = questions::requirements(settings, &masks, wider_scan.is_some())?;

@@ -40,18 +40,31 @@ impl Baseline {
 
 pub fn steering(settings: &Settings, wave: Wave, baseline: Baseline) -> Result<Steering, Problem> {
     let angle = |path: &str| Degrees(settings.number(path).unwrap_or(0.0));
-    let unsteered = Steering {
+    let mode = settings.word("steering.mode").unwrap_or("delay");
+    let wavelength = wavelength_of_steering(settings, "steering.mode", mode, wave, baseline)?;
+    Ok(Steering {
         bearing: Bearing::new(angle("steering.azimuth"), angle("steering.elevation")),
-        wavelength: None,
+        wavelength,
         bits: settings.count("steering.bits").map(|bits| bits as u32),
-        focus: None,
-    };
-    let set_for = match settings.word("steering.mode") {
-        Some("none") => return Ok(unsteered),
-        Some("phase") => baseline.wave.ok_or_else(|| {
-            let message =
-                "fixed phases need a `wave` block outside the cases and the sweep; add one";
-            settings.problem("steering.mode", message)
+        focus: wavelength.and_then(|_| settings.length("steering.range")),
+    })
+}
+
+/// What [`Steering::wavelength`] is in the `mode` that this key gives.
+pub fn wavelength_of_steering(
+    settings: &Settings,
+    key: &str,
+    mode: &str,
+    wave: Wave,
+    baseline: Baseline,
+) -> Result<Option<Metres>, Problem> {
+    let set_for = match mode {
+        "none" => return Ok(None),
+        "phase" => baseline.wave.ok_or_else(|| {
+            settings.problem(
+                key,
+                "fixed phases need a `wave` block outside the cases and the sweep; add one",
+            )
         })?,
         _ => {
             if baseline.varies_speed && !settings.has("steering.speed") {
@@ -66,13 +79,9 @@ pub fn steering(settings: &Settings, wave: Wave, baseline: Baseline) -> Result<S
         }
     };
     let at_speed = |speed: f64| Metres(speed / set_for.frequency.0);
-    Ok(Steering {
-        wavelength: Some(
-            settings
-                .number("steering.speed")
-                .map_or(set_for.length, at_speed),
-        ),
-        focus: settings.length("steering.range"),
-        ..unsteered
-    })
+    Ok(Some(
+        settings
+            .number("steering.speed")
+            .map_or(set_for.length, at_speed),
+    ))
 }

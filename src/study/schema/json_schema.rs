@@ -91,7 +91,10 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Word(choices) => words(choices),
         Kind::Words(choices) if choices.contains(&"null") => one_or_list(or_null(words(choices))),
         Kind::Words(choices) => one_or_list(words(choices)),
-        Kind::Text => json!({"type": ["string", "number"]}),
+        Kind::Weights => {
+            one_or_list(json!({"type": ["number", "string"], "examples": [0.5, "0.3-0.4j"]}))
+        }
+        Kind::Text | Kind::Label => json!({"type": ["string", "number"]}),
         Kind::Unit(dimension) => words(&dimension.unit_names().collect::<Vec<_>>()),
         Kind::One(amount) | Kind::HalfWidth(amount) => quantity(amount.dimension),
         Kind::Count => quantity(Dimension::Share),

@@ -10,7 +10,7 @@ use crate::analysis::metrics::registry::METRICS;
 use crate::analysis::requirements::requirement::BUDGET_SCALE;
 use crate::array::errors::kind::{Effect, ErrorKind};
 use crate::engine::LARGEST_MODULE_TILT;
-use crate::import::elements::columns;
+use crate::import::elements::{columns, offset_table, weight_table};
 use crate::import::patterns::cut;
 use crate::import::patterns::field::{self, Component};
 use crate::quantity::amount::of_kind;
@@ -37,9 +37,13 @@ pub enum Kind {
     Whole(u64, u64),
     Word(&'static [&'static str]),
     Text,
+    /// Text in which a number stays as it was typed, such as 007.
+    Label,
     One(Amount),
     /// One, or a list.
     Several(Amount),
+    /// The same, of which some may be complex.
+    Weights,
     /// A half-width or an rms, or a list with one of those, `{min, max}` or `{sigma, limit}` for each element
     /// or module.
     Error(Amount),
@@ -71,10 +75,12 @@ pub struct Key {
 const SPEED: Amount = amount(Speed, 1e-6, 1e9);
 const SIZE: Amount = amount(Length, 1e-12, 1e12);
 const CHANCE: Amount = amount(Dimension::Share, 0.01, 0.999_999);
-const ANY: Amount = amount(Plain, -1e300, 1e300);
+pub const WEIGHT: Amount = amount(Plain, -1e300, 1e300);
+const STEERING_MODES: &[&str] = &["delay", "phase", "none"];
 
 /// Keys that stand in for each other: giving one drops the other from earlier layers.
-pub const RIVALS: [(&str, &str); 10] = [
+pub const RIVALS: [(&str, &str); 11] = [
+    ("taper.weights", "taper.path"),
     ("errors.coupling.neighbour", "errors.coupling.matrix"),
     ("modules.size", "modules.members"),
     ("scan.azimuth.step", "scan.azimuth.points"),
@@ -127,11 +133,19 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("element.half", Kind::Word(&["positive", "negative", "mean"]), "The side of the table to turn about the normal, for a pattern in three dimensions."),
     ("element.fields", Kind::Group, "For `table` and `field`: which columns hold the angles and the level."),
     ("taper", Kind::Group, "The amplitude weights."),
-    ("taper.window", Kind::Word(&["uniform", "chebyshev", "taylor", "bayliss", "kaiser", "hann", "hamming", "blackman", "custom", "optimal", "superdirective"]), "The window."),
+    ("taper.window", Kind::Word(&["uniform", "chebyshev", "taylor", "circular_taylor", "bayliss", "kaiser", "hann", "hamming", "blackman", "custom", "optimal", "superdirective"]), "The window."),
     ("taper.sidelobe", Kind::One(DECIBELS), "The design level of a Chebyshev, Taylor or Bayliss window, of either sign."),
     ("taper.nbar", Kind::Whole(1, 200), "How many sidelobes a Taylor or Bayliss window holds near its level."),
     ("taper.beta", Kind::One(amount(Plain, 0.0, 300.0)), "The Kaiser window's shape."),
-    ("taper.weights", Kind::Several(ANY), "For `custom`: a weight for each element."),
+    ("taper.layout", Kind::Word(&["order", "position", "radial"]), "Whether a window goes by the elements' order, by their places along the aperture's axes, or by their distance from its centre."),
+    ("taper.over", Kind::Word(&["elements", "modules"]), "Whether each element has a weight, or each module."),
+    ("taper.step", Kind::One(amount(Dimension::Level, 1e-6, 100.0)), "The attenuator's step: each weight is rounded to whole steps below the largest."),
+    ("taper.range", Kind::One(amount(Dimension::Level, 1e-6, 300.0)), "The most that the attenuator takes off the largest weight."),
+    ("taper.weights", Kind::Weights, "For `custom`: a real or complex weight for each element."),
+    ("taper.path", Kind::Text, "A data file with a weight for each element."),
+    ("taper.sheet", Kind::Text, "For `taper.path`: the workbook's sheet, or the MATLAB variable."),
+    ("taper.fields", Kind::Group, "For `taper.path`: which column holds what."),
+    ("taper.conjugate", Kind::Flag, "Whether the given weights are for wᴴx, as MATLAB writes them."),
     ("taper.phases", Kind::Several(amount(Angle, -1e6, 1e6)), "For `custom`: a phase for each element."),
     ("taper.delays", Kind::Several(amount(Dimension::Time, -10.0, 10.0)), "For `custom`: a delay for each element."),
     ("taper.freedom", Kind::Word(&["amplitude", "complex"]), "For `optimal`: whether the weights may have phases."),
@@ -140,12 +154,13 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("steering", Kind::Group, "Where the beam points."),
     ("steering.azimuth", Kind::One(AZIMUTH), "From broadside toward +x."),
     ("steering.elevation", Kind::One(ELEVATION), "Out of the azimuth plane."),
-    ("steering.mode", Kind::Word(&["delay", "phase", "none"]), "True delays, phases fixed at the `wave` block's wavelength, or none if the weights hold the steering."),
+    ("steering.mode", Kind::Word(STEERING_MODES), "True delays, phases fixed at the `wave` block's wavelength, or none if the weights hold the steering."),
     ("steering.speed", Kind::One(SPEED), "The speed that the steering was set for; by default the wave's."),
     ("steering.bits", Kind::Whole(1, 32), "The phase shifters' resolution."),
     ("steering.range", Kind::One(SIZE), "The focus distance."),
     ("errors", Kind::Group, "Each element's tolerances."),
     ("errors.dead", Kind::Count, "Up to this many elements may give no signal: a count, or a percentage."),
+    ("errors.calibrated_at", Kind::One(amount(Frequency, 0.0, 1e18)), "The frequency at which a phase calibration took the delays' effect out."),
     ("errors.coupling", Kind::One(COUPLING), "The bound on the coupling between neighbours."),
     ("errors.coupling.neighbour", Kind::One(COUPLING), "The bound between neighbours; it decays by this factor each step."),
     ("errors.coupling.reach", Kind::One(amount(Plain, 0.0, 1e9)), "Pairs more steps apart than this do not couple."),
@@ -157,8 +172,18 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("modules", Kind::Group, "Groups of elements that share errors."),
     ("modules.size", Kind::Wholes(1), "Consecutive elements in a module, or [columns, rows] on a grid."),
     ("modules.members", Kind::Wholes(0), "A module number for each element."),
+    ("modules.steering", Kind::Word(STEERING_MODES), "Steers each module's elements about its centre. `steering` then acts on the centres alone."),
+    ("modules.steering.mode", Kind::Word(STEERING_MODES), "Fixed phases, true delays, or no steering inside a module."),
+    ("modules.steering.azimuth", Kind::One(AZIMUTH), "A fixed azimuth inside the modules, in the axes of the upright array."),
+    ("modules.steering.elevation", Kind::One(ELEVATION), "A fixed elevation inside the modules, such as a built-in downtilt."),
+    ("modules.steering.bits", Kind::Whole(1, 32), "The resolution of the phase shifters inside the modules."),
     ("modules.errors", Kind::Group, "The tolerances that a module's elements share."),
     ("modules.errors.dead", Kind::Count, "Up to this many whole modules may give no signal: a count, or a percentage."),
+    ("offsets", Kind::Group, "What was measured on built units."),
+    ("offsets.path", Kind::Text, "A data file with a row for each element, and any of gain, phase, delay, dx, dy and dz."),
+    ("offsets.sheet", Kind::Text, "The workbook's sheet, or the MATLAB variable."),
+    ("offsets.fields", Kind::Group, "Which column holds what."),
+    ("offsets.serial", Kind::Label, "One unit of a file with a `serial` column. Without it, each unit is a job."),
     ("scan", Kind::Word(&["all", "circle"]), "The directions to tabulate and search: `all`, `circle`, or ranges; one range is a cut, two a map."),
     ("scan.range", Kind::One(SIZE), "The source's distance; without it, the far field."),
     ("mainlobe", Kind::Group, "Which directions hold no sidelobes."),
@@ -244,6 +269,8 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
             );
         }
     }
+    let names_of =
+        |fields: &[columns::Field]| fields.iter().map(|field| field.name).collect::<Vec<_>>();
     let cosine = amount(Plain, -1.0, 1.0);
     for (axis, within) in [
         ("azimuth", AZIMUTH),
@@ -283,13 +310,9 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         );
     }
     for (group, names) in [
-        (
-            "array.fields",
-            &columns::FIELDS
-                .iter()
-                .map(|field| field.name)
-                .collect::<Vec<_>>()[..],
-        ),
+        ("array.fields", &names_of(columns::FIELDS)[..]),
+        ("taper.fields", &names_of(weight_table::FIELDS)[..]),
+        ("offsets.fields", &names_of(offset_table::FIELDS)[..]),
         ("element.fields", &cut::FIELDS[..]),
         ("element.fields", &field::FIELDS[..]),
     ] {

@@ -10,13 +10,13 @@ use crate::array::Bearing;
 use crate::array::errors::distribution::Tolerance;
 use crate::array::errors::kind::ErrorSource;
 use crate::interval::Interval;
-use crate::math::Metres;
+use crate::math::{Complex, Metres};
 use crate::quantity::amount::{self, Amount};
 use crate::quantity::mistake::Mistake;
 use crate::quantity::suggestion::{excerpt, suggest};
 use crate::quantity::units::{Dimension, Quantity, Unit};
 use crate::study::diagnostics::problem::Problem;
-use crate::study::schema::keys::Kind;
+use crate::study::schema::keys::{Kind, WEIGHT};
 use crate::study::syntax::node::{Content, Node};
 
 const LONGEST_LIST: usize = 1000;
@@ -27,6 +27,7 @@ pub enum Value {
     Flag(bool),
     Number(f64),
     Numbers(Arc<[f64]>),
+    Complexes(Arc<[Complex]>),
     Word(&'static str),
     Words(Vec<&'static str>),
     Text(String),
@@ -76,7 +77,9 @@ impl Kind {
             | Self::Error(amount)
             | Self::HalfWidth(amount) => Some(amount.dimension),
             Self::Count => Some(Dimension::Share),
-            Self::Whole(..) | Self::Wholes(_) | Self::Indices => Some(Dimension::Plain),
+            Self::Whole(..) | Self::Wholes(_) | Self::Indices | Self::Weights => {
+                Some(Dimension::Plain)
+            }
             _ => None,
         }
     }
@@ -86,6 +89,7 @@ impl Kind {
             Self::One(amount) | Self::Several(amount) => {
                 amount.of(quantity, lambda).map(Value::Number)
             }
+            Self::Weights => WEIGHT.of(quantity, lambda).map(Value::Number),
             Self::Error(amount) => amount.either_way(quantity, lambda).map(Value::Range),
             Self::Whole(least, most) => {
                 check_whole(quantity.number, least, most).map(Value::Number)
@@ -119,6 +123,13 @@ impl Kind {
                 _ => word(item, words),
             })?),
             Self::Text => Value::Text(node.text()?),
+            Self::Label => Value::Text(node.written()?),
+            Self::Weights if node.items().iter().any(|item| complex(item).is_some()) => {
+                Value::Complexes(each(node, |item| {
+                    complex(item).map_or_else(|| WEIGHT.read(item, None).map(Complex::from), Ok)
+                })?)
+            }
+            Self::Weights => Value::Numbers(each(node, |item| WEIGHT.read(item, None))?),
             Self::Unit(dimension) => Value::Unit(
                 dimension
                     .unit(node.text()?.trim())
@@ -196,6 +207,11 @@ impl Kind {
             Self::Sources => Value::Sources(each(node, source)?),
         })
     }
+}
+
+/// A number such as `0.3-0.4j`.
+fn complex(node: &Node) -> Option<Complex> {
+    crate::import::complex(&node.text().ok()?).filter(|number| number.norm() <= WEIGHT.most)
 }
 
 /// The quantity before the word `rms`, if the value ends in that.

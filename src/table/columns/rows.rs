@@ -231,7 +231,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn weights(&mut self, prepared: &Prepared) {
-        let design = prepared.design();
+        let design = prepared.design().as_designed();
         let geometry = &design.geometry;
         let row = |element: usize| WeightRow {
             element,

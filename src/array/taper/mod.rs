@@ -1,4 +1,7 @@
-//! Amplitude windows, symmetric as in SciPy and MATLAB.
+//! Amplitude windows, symmetric as in SciPy and MATLAB. `weighting` lays them on an array.
+
+mod circular_taylor;
+pub mod weighting;
 
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
@@ -26,6 +29,11 @@ pub enum Taper {
         sidelobe: Decibels,
         nbar: usize,
     },
+    /// For a disc, so that it is only ever laid radially.
+    CircularTaylor {
+        sidelobe: Decibels,
+        nbar: usize,
+    },
     /// Taylor's counterpart for a difference beam, with its null across x.
     Bayliss {
         sidelobe: Decibels,
@@ -47,18 +55,29 @@ pub enum Taper {
 }
 
 impl Taper {
-    /// A signed weight for each element, not yet normalised; separable on a grid.
+    /// Whether the weights follow from where the window is laid.
+    pub fn is_window(&self) -> bool {
+        !matches!(
+            self,
+            Self::Uniform | Self::Designed(_) | Self::Custom { .. }
+        )
+    }
+
+    /// The window along the aperture's second axis. A difference beam has its null across x alone.
+    fn upward(&self) -> Self {
+        match *self {
+            Self::Bayliss { sidelobe, nbar } => Self::Taylor { sidelobe, nbar },
+            _ => self.clone(),
+        }
+    }
+
+    /// A signed weight for each element in its order, not yet normalised; separable on a grid.
     pub fn weights(&self, geometry: &Geometry) -> Vec<f64> {
         match (self, geometry.layout) {
             (Self::Custom { weights, .. }, _) => weights.to_vec(),
             (_, Layout::Grid { columns, rows }) => {
                 let across = self.window(columns);
-                let upward = match *self {
-                    Self::Bayliss { sidelobe, nbar } => {
-                        Self::Taylor { sidelobe, nbar }.window(rows)
-                    }
-                    _ => self.window(rows),
-                };
+                let upward = self.upward().window(rows);
                 let weight = |index: usize| {
                     let [column, row] = geometry.cell(index, columns);
                     upward[row] * across[column]
@@ -82,31 +101,40 @@ impl Taper {
         }
     }
 
-    /// Whether every weight is zero: on two points of a window with tapered ends, or one of an odd
-    /// window.
-    pub fn is_silent(&self, geometry: &Geometry) -> bool {
-        match (self, geometry.layout) {
-            (Self::Custom { weights, .. }, _) => weights.iter().all(|weight| *weight == 0.0),
-            (Self::Hann | Self::Blackman, Layout::Grid { columns, rows }) => {
-                columns == 2 || rows == 2
-            }
-            (Self::Hann | Self::Blackman, _) => geometry.len() == 2,
-            (Self::Bayliss { .. }, Layout::Grid { columns, .. }) => columns == 1,
-            (Self::Bayliss { .. }, _) => geometry.len() == 1,
-            _ => false,
-        }
-    }
-
+    /// The window of this many evenly spaced points.
     fn window(&self, count: usize) -> Vec<f64> {
-        if count == 1 {
-            return vec![1.0];
+        if let (&Self::Chebyshev { sidelobe }, 2..) = (self, count) {
+            return chebyshev(count, sidelobe);
         }
         // From -1 to 1, and symmetric to the bit.
-        let places =
-            (0..count).map(|index| (2.0 * index as f64 - (count - 1) as f64) / (count - 1) as f64);
+        let last = (count - 1) as f64;
+        let places: Vec<f64> = (0..count)
+            .map(|index| (2.0 * index as f64 - last) / last.max(1.0))
+            .collect();
+        self.window_at(&places, count)
+    }
+
+    /// The same window at any places, with -1 and 1 for its first and its last point. Chebyshev's has no formula
+    /// between its points, and is interpolated. A single point has the weight 1, but for a difference beam.
+    fn window_at(&self, places: &[f64], count: usize) -> Vec<f64> {
+        if count == 1 && !matches!(self, Self::Bayliss { .. }) {
+            return vec![1.0; places.len()];
+        }
+        let places = places.iter().copied();
         match *self {
-            Self::Uniform | Self::Designed(_) | Self::Custom { .. } => vec![1.0; count],
-            Self::Chebyshev { sidelobe } => chebyshev(count, sidelobe),
+            Self::Uniform
+            | Self::Designed(_)
+            | Self::Custom { .. }
+            | Self::CircularTaylor { .. } => vec![1.0; places.len()],
+            Self::Chebyshev { sidelobe } => {
+                let points = chebyshev(count, sidelobe);
+                let between = |x: f64| {
+                    let place = 0.5 * (x + 1.0) * (count - 1) as f64;
+                    let before = (place as usize).min(count - 2);
+                    points[before] + (points[before + 1] - points[before]) * (place - before as f64)
+                };
+                places.map(between).collect()
+            }
             Self::Taylor { sidelobe, nbar } => {
                 let terms = taylor_terms(sidelobe, nbar);
                 let stretch = PI * (count - 1) as f64 / count as f64;
