@@ -32,7 +32,7 @@ impl Job {
         });
         match () {
             () if self.spec.range.is_some() => 40.0,
-            () if differs => 150.0,
+            () if differs && pattern.is_tabulated() => 150.0,
             // One evaluation then serves all elements.
             () if geometry.faces_one_way() => pattern.nanoseconds().min(0.3),
             () => pattern.nanoseconds(),

@@ -28,6 +28,16 @@ const fn series(first: usize) -> [f64; 11] {
 
 const COSINE: [f64; 11] = series(0);
 const SINE: [f64; 11] = series(1);
+/// Taylor coefficients of `exp(x)`.
+const EXPONENTIAL: [f64; 11] = {
+    let mut terms = [1.0; 11];
+    let mut power = 1;
+    while power < terms.len() {
+        terms[power] = terms[power - 1] / power as f64;
+        power += 1;
+    }
+    terms
+};
 /// Taylor coefficients of `asin(x) / x` in powers of x².
 const ARCSINE: [f64; 7] = [
     1.0,
@@ -130,6 +140,16 @@ impl<S: Simd> Wide<S> {
             square.polynomial(&COSINE) * sign,
             square.polynomial(&SINE) * (rest * sign),
         )
+    }
+
+    /// `exp(-self)` for values from 0 to 35, to about 6e-14 of itself: the series of the 256th root, squared eight times.
+    #[inline(always)]
+    pub fn decay(self) -> Self {
+        let mut root = (self * (-1.0 / 256.0)).polynomial(&EXPONENTIAL);
+        for _ in 0..8 {
+            root = root * root;
+        }
+        root
     }
 
     /// The angle from 0 to 1/2 turn with this cosine and (not negative) sine.

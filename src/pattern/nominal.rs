@@ -137,6 +137,10 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
                     site.turns(simd, direction),
                     weight * piston.level(simd, &responses.normals[block], direction),
                 ),
+                None if is_quick && let Some(formula) = &responses.formula => (
+                    site.turns(simd, direction),
+                    weight * formula.level(simd, block, direction),
+                ),
                 None if is_quick && let Some(halves) = responses.cosine_halves => (
                     site.turns(simd, direction),
                     weight

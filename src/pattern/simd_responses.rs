@@ -1,9 +1,12 @@
-//! Quick ways to the elements' responses: once for all where they face one way, and for pistons
-//! eight at a time, from a Chebyshev series in `cos 2α`.
+//! Quick ways to the elements' responses: once for all where they face one way, and otherwise eight at a time. For
+//! pistons that is from a Chebyshev series in `cos 2α`.
 
 use pulp::Simd;
 
+use crate::array::element::cardioid::Cardioid;
 use crate::array::element::cosine::Cosine;
+use crate::array::element::directional::DirectionalPattern;
+use crate::array::element::formula::{Cones, Formula, FormulaPattern, Looks, cosines_within};
 use crate::array::element::piston::Piston;
 use crate::array::{Design, Vector};
 use crate::interval::Interval;
@@ -24,6 +27,7 @@ pub struct Responses {
     /// All face one way, so that one evaluation serves them all.
     pub shared: bool,
     pub piston: Option<WidePiston>,
+    pub formula: Option<WideFormula>,
     /// Twice a cosine's exponent, if that is a small whole number and the slope stays finite.
     pub cosine_halves: Option<u32>,
     pub normals: Vec<[Lanes; 3]>,
@@ -71,9 +75,107 @@ impl Responses {
             needs_plain_model: design.range.is_some() || !(design.pattern.is_real() || shared),
             shared,
             piston,
+            formula: WideFormula::new(design),
             cosine_halves,
             normals: (0..blocks).map(normals).collect(),
         }
+    }
+}
+
+enum LookPattern {
+    Cardioid(Cardioid),
+    Formula(Formula),
+}
+
+/// A pattern that is a formula in the line of sight, with each SIMD block's true axes.
+pub struct WideFormula {
+    pattern: LookPattern,
+    axes: Vec<[[Lanes; 3]; 3]>,
+}
+
+impl WideFormula {
+    fn new(design: &Design) -> Option<Self> {
+        let geometry = &design.geometry;
+        let (pattern, axes): (LookPattern, Vec<[Vector; 3]>) =
+            match design.pattern.downcast::<FormulaPattern>() {
+                Some(mounted) => {
+                    let axes = |index: usize| {
+                        mounted
+                            .frame(index)
+                            .tilted_axes(geometry.elements[index].normal)
+                    };
+                    (
+                        LookPattern::Formula(mounted.formula.clone()),
+                        (0..design.len()).map(axes).collect(),
+                    )
+                }
+                None => (
+                    LookPattern::Cardioid(*design.pattern.downcast::<Cardioid>()?),
+                    (0..design.len())
+                        .map(|index| geometry.element_axes(index))
+                        .collect(),
+                ),
+            };
+        // Padding repeats the last element, so that its angles are numbers.
+        let in_lanes = |block: usize, axis: usize, part: usize| {
+            Lanes::gather(block, usize::MAX, |index| {
+                axes[index.min(axes.len() - 1)][axis].0[part]
+            })
+        };
+        let of_block =
+            |block: usize| [0, 1, 2].map(|axis| [0, 1, 2].map(|part| in_lanes(block, axis, part)));
+        Some(Self {
+            pattern,
+            axes: (0..axes.len().div_ceil(LANES)).map(of_block).collect(),
+        })
+    }
+
+    #[inline(always)]
+    fn looks<S: Simd>(&self, simd: S, block: usize, direction: Vector) -> Looks<S> {
+        let [x, y, z] = direction.0;
+        let mut looks = [Wide::splat(simd, 0.0); 3];
+        for (look, axis) in looks.iter_mut().zip(&self.axes[block]) {
+            *look = axis[0].on(simd) * x + axis[1].on(simd) * y + axis[2].on(simd) * z;
+        }
+        looks
+    }
+
+    #[inline(always)]
+    pub fn level<S: Simd>(&self, simd: S, block: usize, direction: Vector) -> Wide<S> {
+        let looks = self.looks(simd, block, direction);
+        match &self.pattern {
+            LookPattern::Cardioid(Cardioid { alpha }) => looks[0] * (1.0 - alpha) + *alpha,
+            LookPattern::Formula(formula) => formula.value(looks),
+        }
+    }
+
+    /// The response without tilt, and the lowest and highest with it.
+    #[inline(always)]
+    pub fn range<S: Simd>(
+        &self,
+        simd: S,
+        block: usize,
+        direction: Vector,
+        cone: &TiltBlock,
+    ) -> [Wide<S>; 3] {
+        let level = self.level(simd, block, direction);
+        if cone.turns.0 == [0.0; LANES] {
+            return [level; 3];
+        }
+        let looks = self.looks(simd, block, direction);
+        let cones = Cones {
+            turns: cone.turns.on(simd),
+            cos: cone.cos.on(simd),
+            sin: cone.sin.on(simd),
+        };
+        let [low, high] = match &self.pattern {
+            LookPattern::Cardioid(Cardioid { alpha }) => {
+                let [low, high] = cosines_within(looks[0], [looks[1], looks[2]], cones);
+                [low * (1.0 - alpha) + *alpha, high * (1.0 - alpha) + *alpha]
+            }
+            LookPattern::Formula(formula) => formula.range(looks, cones),
+        };
+        [level, low, high]
     }
 }
 

@@ -32,6 +32,21 @@ pub struct ElementFrame {
 }
 
 impl ElementFrame {
+    /// The pattern's axes on an element whose true normal is this.
+    pub fn tilted_axes(&self, normal: Vector) -> [Vector; 3] {
+        match self
+            .normal
+            .cross(normal)
+            .unit()
+            .filter(|_| normal != self.normal)
+        {
+            Some(axis) => self
+                .axes
+                .map(|own| own.turned(axis, self.normal.angle_to(normal))),
+            None => self.axes,
+        }
+    }
+
     /// A line of sight in the pattern's axes, for an element whose true normal is this.
     pub fn look(&self, normal: Vector, toward: Vector) -> Vector {
         let axis = normal

@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::OnceLock;
 
 use super::axial::{self, AxialPattern, PatternSample};
-use super::properties::{DerivativeBounds, ElementPattern, LAST_BAFFLED, Rear, STEEPEST_EDGE};
+use super::properties::{DerivativeBounds, ElementPattern, Rear};
+use super::rolloff;
 use crate::interval::Interval;
 use crate::math::{Metres, Radians, solve};
 
@@ -126,27 +127,9 @@ impl Piston {
         (0..count).map(coefficient).collect()
     }
 
-    /// The piston is a mean of plane waves over its face, which bounds its derivatives by the
-    /// face's moments. The roll-off is a function of α, whose second derivative is at most
-    /// `(bend + step²) / sin α`; toward a pole the roll-off's own slope fades as fast as that
-    /// grows.
+    /// A disc's rms extent along an axis is a quarter of its diameter.
     fn bounds_anywhere(&self, step: Radians, bend: f64) -> DerivativeBounds {
-        let slope = 0.5 * self.size;
-        let square = step.0 * step.0;
-        let rate = self.rolloff.map_or(0.0, |zone| PI / zone.width().0);
-        let sine = self.rolloff.map_or(1.0, |zone| {
-            zone.lo().0.sin().min(zone.hi().0.sin()).max(1e-300)
-        });
-        let window_slope = 0.5 * rate;
-        let window_curve = 0.5 * rate * rate;
-        let through_angle = (window_slope / sine).min(FRAC_PI_2 * window_curve) * (bend + square);
-        let curve = (slope * slope + 2.0 * slope * window_slope + window_curve) * square
-            + slope * bend
-            + through_angle;
-        DerivativeBounds {
-            change: (slope + window_slope) * step.0,
-            interpolation_error: curve / 8.0,
-        }
+        rolloff::derivative_bounds(0.5 * self.size, self.rolloff, step, bend)
     }
 }
 
@@ -156,10 +139,7 @@ impl ElementPattern for Piston {
     }
 
     fn rate(&self) -> f64 {
-        self.size
-            + self
-                .rolloff
-                .map_or(0.0, |zone| (0.5 / zone.width().0).min(STEEPEST_EDGE))
+        self.size + rolloff::rate(self.rolloff)
     }
 
     fn steepest(&self) -> f64 {
@@ -177,11 +157,7 @@ impl ElementPattern for Piston {
     }
 
     fn rear(&self) -> Rear {
-        match self.rolloff {
-            None => Rear::Mirror,
-            Some(zone) if zone.hi().degrees().0 <= LAST_BAFFLED.0 + 1e-9 => Rear::Baffled,
-            Some(_) => Rear::Own,
-        }
+        rolloff::rear(self.rolloff)
     }
 
     fn mean_change(&self, tilt: Radians) -> f64 {

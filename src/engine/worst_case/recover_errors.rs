@@ -120,7 +120,7 @@ pub fn element(
 }
 
 /// A tilt may move such a pattern in amplitude and phase together, so a ring of tilts is tried. Without tilt
-/// this gives the point back exactly.
+/// this gives the point back exactly, for a far source.
 fn with_directional_pattern(
     model: &Model,
     index: usize,
@@ -134,6 +134,11 @@ fn with_directional_pattern(
     let limits = &model.limits[index];
     let upright = design.geometry.elements[index].normal;
     let broadside = design.geometry.broadside;
+    // A near source is seen along the element's own line of sight.
+    let Sight {
+        toward, spreading, ..
+    } = model.sight(index, direction, None);
+    let (direction, amplitude) = (toward, amplitude / spreading);
     let middle = limits.phase_toward(direction, design.wavenumber()).mid();
     let attempt = |normal: Vector| {
         let response = Response::new(&design.pattern, index, broadside, normal, direction).value();

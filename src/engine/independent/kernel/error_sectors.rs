@@ -200,6 +200,9 @@ fn responses<S: Simd>(
     if let Some(piston) = &quick.piston {
         return piston.range(simd, &quick.normals[block], direction, cone);
     }
+    if let Some(formula) = &quick.formula {
+        return formula.range(simd, block, direction, cone);
+    }
     let mut parts = [Lanes::default(); 3];
     for lane in 0..LANES.min(model.design.len() - block * LANES) {
         [parts[0].0[lane], parts[1].0[lane], parts[2].0[lane]] =
