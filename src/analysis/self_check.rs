@@ -325,7 +325,7 @@ mod tests {
         job.tolerances
             .elements
             .iter_mut()
-            .for_each(|limits| limits.phase = Interval::around(Degrees(0.0), Degrees(5.0)));
+            .for_each(|limits| limits.phase_alone = Interval::around(Degrees(0.0), Degrees(5.0)));
         job.monte_carlo = Some(Sampling {
             samples: 50,
             seed: 0,

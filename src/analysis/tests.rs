@@ -31,7 +31,7 @@ prop_compose! {
     fn job()(count in 1..7usize, radius in prop_oneof![0.001..0.1, 0.1..1.0], gain in 0.0..0.2, phase in 0.0..20.0) -> Job {
         let mut job = line_job();
         job.spec.geometry = Arc::new(Geometry::ring(count, Metres(radius)));
-        let limits = Limits { gain: Interval::around(0.0, gain), phase: Interval::around(0.0, phase).map(Degrees), ..Limits::default() };
+        let limits = Limits { gain: Interval::around(0.0, gain), phase_alone: Interval::around(0.0, phase).map(Degrees), ..Limits::default() };
         job.tolerances.elements = vec![limits; count];
         job
     }
@@ -134,7 +134,7 @@ proptest! {
         let [is_line, is_cosine, is_staggered, has_modules] = kinds;
         let geometry = if is_line { Geometry::linear(221, Metres(0.5)) } else { Geometry::grid(17, 13, [Metres(0.5), Metres(0.6)], is_staggered) };
         let mut limits = job.tolerances.elements[0];
-        limits.phase = limits.phase.map(|phase| phase * smaller * smaller);
+        limits.phase_alone = limits.phase_alone.map(|phase| phase * smaller * smaller);
         limits.gain = limits.gain.map(|gain| gain * smaller * smaller);
         let module = |row: usize| Module { limits, ..Module::new(row as i64, (17 * row..17 * row + 17).collect(), &geometry) };
         job.tolerances.modules = (0..13 * usize::from(has_modules)).map(module).collect();

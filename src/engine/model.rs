@@ -133,7 +133,7 @@ impl Model {
                     self.nominal_phase(index, &near),
                     self.nominal_phase(index, &far),
                 )
-                .plus(limits.phase.map(|angle| angle.radians()))
+                .plus(limits.phases().map(|angle| angle.radians()))
             }
         };
         if !design.pattern.is_omni() {

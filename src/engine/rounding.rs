@@ -57,7 +57,7 @@ pub fn rounding(design: &Design, limits: &[Limits], largest_term: impl Fn(usize)
         let spreading = range.map_or(1.0, |range| {
             (range.0 / (range.0 - distance).abs()).min(LARGEST_SPREADING)
         });
-        let phase = design.wavenumber() * distance + limits[index].phase.magnitude().radians().0;
+        let phase = design.wavenumber() * distance + limits[index].phases().magnitude().radians().0;
         largest_term(index) * spreading * (fixed + ON_THE_PHASE * phase * spreading)
     };
     0.5 * f64::EPSILON

@@ -78,7 +78,7 @@ fn model_of_size(random: &mut ChaCha8Rng, count: usize) -> Model {
             random,
             &[[0.0, 0.0], [-0.05, 0.05], [0.1, 0.6]].map(|[lo, hi]| Interval::new(lo, hi)),
         ),
-        phase: pick(
+        phase_alone: pick(
             random,
             &[
                 [0.0, 0.0],

@@ -4,6 +4,7 @@
 //! bracket, and `climb` the top of a lobe from a starting point. `quadrature` integrates, and `hermitian` solves dense
 //! systems. `lanes` and `simd` do the same arithmetic on eight numbers at a time.
 
+pub mod binomial;
 pub mod climb;
 mod complex;
 pub mod digits;
@@ -16,4 +17,4 @@ mod units;
 
 pub use complex::{Complex, cross, dot, length, unit};
 pub use digits::rounded;
-pub use units::{Decibels, Degrees, Hertz, Metres, Radians};
+pub use units::{Decibels, Degrees, Hertz, Metres, Radians, Seconds};

@@ -48,6 +48,7 @@ unit!(
 unit!(Radians);
 unit!(Metres);
 unit!(Hertz);
+unit!(Seconds);
 unit!(
     /// 20 log10 of an amplitude.
     Decibels

@@ -86,13 +86,27 @@ impl Amount {
             () if range.hi() < 0.1 * one => return Err(Mistake::LimitBelowSigma),
             () if sigma.unit == Some(Unit::Decibel) => Tolerance {
                 range,
-                distribution: Distribution::LogNormal(one.ln_1p()),
+                distribution: Distribution::LogNormal {
+                    mean: 0.0,
+                    sigma: one.ln_1p(),
+                },
             },
             () => Tolerance {
                 range,
-                distribution: Distribution::Normal(one),
+                distribution: Distribution::Normal {
+                    mean: 0.0,
+                    sigma: one,
+                },
             },
         })
+    }
+
+    /// A normal error about this mean, if its limits then stay in range.
+    pub fn about(self, normal: Tolerance, mean: f64) -> Result<Tolerance, Mistake> {
+        let moved = normal.about(mean);
+        self.check(moved.range.lo())
+            .and(self.check(moved.range.hi()))
+            .and(Ok(moved))
     }
 
     pub const fn with_role(self, role: Role) -> Self {
@@ -121,6 +135,7 @@ pub const fn of_kind(kind: ErrorKind) -> Amount {
         Measure::Fraction => Gain,
         Measure::Degrees => Angle,
         Measure::Metres => Length,
+        Measure::Seconds => Dimension::Time,
         Measure::Count => Dimension::Plain,
     };
     let [least, most] = declaration.allowed;

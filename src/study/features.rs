@@ -8,7 +8,7 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{Basis, Meaning};
 use crate::analysis::requirements::mask::{Mask, MaskScope, MaskZone};
 use crate::analysis::requirements::requirement::{Requirement, budget_basis};
-use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::errors::notation::Notation;
 use crate::engine::Side;
 use crate::interval::Interval;
@@ -108,6 +108,7 @@ pub struct Features {
     pub contributions: bool,
     pub groups: Vec<Group>,
     pub dead: bool,
+    pub delays: bool,
     pub arrays: Vec<super::array_layout::ArrayLayout>,
     /// Element patterns come from a field solver.
     pub fields: bool,
@@ -145,6 +146,9 @@ impl Features {
                 .map(|one| Required::of(one, job))
                 .collect(),
             dead: job.tolerances.has_dead(),
+            delays: [ErrorSource::Element, ErrorSource::Module]
+                .into_iter()
+                .any(|of| job.tolerances.has(of(ErrorKind::Delay))),
             arrays: Vec::new(),
             weights: job.weights,
             fields: job.spec.element.is_directional(),
@@ -205,6 +209,7 @@ impl Features {
         self.modules |= other.modules;
         self.contributions |= other.contributions;
         self.dead |= other.dead;
+        self.delays |= other.delays;
         self.fields |= other.fields;
         self.weights |= other.weights;
         for required in other.requirements {

@@ -33,6 +33,6 @@ pub fn excess(model: &Model) -> Option<f64> {
     let mean =
         |part: fn(&Limits) -> f64| model.limits.iter().map(part).sum::<f64>() / design.len() as f64;
     let gain = mean(|own| own.gain.half_width());
-    let phase = mean(|own| own.phase.half_width().radians().0);
+    let phase = mean(|own| own.phases().half_width().radians().0);
     Some(gain.hypot(phase) + coupling)
 }

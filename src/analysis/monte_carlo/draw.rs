@@ -19,7 +19,7 @@ use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Limits;
 use crate::engine::Model;
 use crate::interval::Interval;
-use crate::math::{Degrees, Radians};
+use crate::math::{Degrees, Radians, Seconds};
 use crate::pattern::builder::ArrayBuilder;
 use crate::pattern::built_array::{BuiltArray, Factors};
 
@@ -68,19 +68,25 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
     let Limits {
         distributions,
         gain: _,
-        phase: _,
+        phase_alone: _,
+        delay: _,
+        delay_frequency: _,
         shift: _,
         tilt: _,
     } = limits;
     let mut shares = [0.0; 7];
     shares.fill_with(|| random.random::<f64>());
     let [gain, phase, x, y, z, tilt, heading] = shares;
+    // A study without delays draws no number for one, so that its seed keeps its arrays.
+    let delay = (limits.delay.width().0 > 0.0).then(|| random.random::<f64>());
     let mut normal = |kind: ErrorKind| match distributions[kind as usize] {
         Distribution::Uniform => None,
         distribution => draw_normal(distribution, limits.get(kind), random),
     };
     let gain = normal(ErrorKind::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error);
-    let phase = normal(ErrorKind::Phase).map_or(limits.phase.at(phase), Degrees);
+    let phase = normal(ErrorKind::Phase).map_or(limits.phase_alone.at(phase), Degrees);
+    let delay = normal(ErrorKind::Delay).map_or(limits.delay.at(delay.unwrap_or(0.0)), Seconds);
+    let phase = phase + limits.phase_of_delay(delay);
     let mut along =
         |kind: ErrorKind, share: f64| normal(kind).unwrap_or(limits.get(kind).at(share));
     ModuleError {
@@ -147,7 +153,16 @@ impl<'a> ErrorSampler<'a> {
             .iter()
             .map(|_| 1.0 - random.random::<f64>())
             .collect();
-        errors.kill(&tolerances.deaths(of_modules.into_iter(), |index| lots[index]));
+        let mut dead = tolerances.dead;
+        for (count, rate) in [
+            (&mut dead.elements, dead.element_rate),
+            (&mut dead.modules, dead.module_rate),
+        ] {
+            if let Some(rate) = rate {
+                *count = rate.count_at(*count, random.random());
+            }
+        }
+        errors.kill(&tolerances.deaths(dead, of_modules.into_iter(), |index| lots[index]));
     }
 
     /// As [`ArrayBuilder::build`] makes it. What is `drawn` must be of this round.

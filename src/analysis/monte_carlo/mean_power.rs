@@ -13,7 +13,11 @@ use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Limits;
 use crate::array::{Design, Vector};
 use crate::engine::Model;
+use crate::math::{Degrees, Seconds};
 use crate::pattern::Nominal;
+
+/// Only a delay can give a wider range of phases, over which the rule behind [`moments`] would lose its digits.
+const WIDEST_PHASE: Degrees = Degrees(1500.0);
 
 pub struct MeanPower {
     coherent: Coherent,
@@ -38,9 +42,10 @@ enum Scattered {
 /// The size of the mean of an element's factor, and the factor's variance. Every distribution of phase is even
 /// about its middle.
 fn moments(limits: &Limits) -> (f64, f64) {
-    if [ErrorKind::Gain, ErrorKind::Phase]
-        .iter()
-        .any(|kind| limits.tolerance(*kind).distribution != Distribution::Uniform)
+    if limits.delay.width().0 > 0.0
+        || [ErrorKind::Gain, ErrorKind::Phase]
+            .iter()
+            .any(|kind| limits.tolerance(*kind).distribution != Distribution::Uniform)
     {
         let mean = |kind: ErrorKind, of: &dyn Fn(f64) -> f64| {
             limits
@@ -52,11 +57,17 @@ fn moments(limits: &Limits) -> (f64, f64) {
         };
         let gain = 1.0 + mean(ErrorKind::Gain, &|error| error);
         // 1 less the mean cosine, formed without cancellation.
-        let fall = mean(ErrorKind::Phase, &|error| {
-            2.0 * (0.5 * (error - limits.phase.mid().0).to_radians())
-                .sin()
-                .powi(2)
-        });
+        let fall_by = |kind: ErrorKind, degrees_a_unit: f64| {
+            let middle = limits.get(kind).mid();
+            mean(kind, &|error| {
+                2.0 * (0.5 * (degrees_a_unit * (error - middle)).to_radians())
+                    .sin()
+                    .powi(2)
+            })
+        };
+        let by_phase = fall_by(ErrorKind::Phase, 1.0);
+        let by_delay = fall_by(ErrorKind::Delay, limits.phase_of_delay(Seconds(1.0)).0);
+        let fall = by_phase + by_delay - by_phase * by_delay;
         return (
             gain * (1.0 - fall),
             mean(ErrorKind::Gain, &|error| (1.0 + error - gain).powi(2))
@@ -64,7 +75,7 @@ fn moments(limits: &Limits) -> (f64, f64) {
         );
     }
     let gain = limits.gain_factor();
-    let half = limits.phase.half_width().radians().0;
+    let half = limits.phases().half_width().radians().0;
     let sinc = if half > 0.0 { half.sin() / half } else { 1.0 };
     // 1 - sinc² by its series where the difference would cancel.
     let lost = if half < 1e-3 {
@@ -90,6 +101,13 @@ impl MeanPower {
         {
             return None;
         }
+        if model
+            .limits
+            .iter()
+            .any(|own| own.phases().half_width() > WIDEST_PHASE)
+        {
+            return None;
+        }
         let runs = model.limits.chunk_by(|a, b| a == b);
         let all: Vec<(f64, f64)> = runs
             .flat_map(|run| vec![moments(&run[0]); run.len()])
@@ -104,8 +122,13 @@ impl MeanPower {
         };
         let first = model.limits[0];
         let coherent = if model.limits.iter().all(|own| {
-            (own.gain, own.phase, own.distributions)
-                == (first.gain, first.phase, first.distributions)
+            (own.gain, own.phase_alone, own.delay, own.distributions)
+                == (
+                    first.gain,
+                    first.phase_alone,
+                    first.delay,
+                    first.distributions,
+                )
         }) {
             Coherent::Factor(moments(&first).0)
         } else {
@@ -113,7 +136,7 @@ impl MeanPower {
                 .phases
                 .iter()
                 .zip(&model.limits)
-                .map(|(phase, own)| *phase + own.phase.mid());
+                .map(|(phase, own)| *phase + own.phases().mid());
             let mean = Design {
                 weights: weights(|own| own.0),
                 phases: phases.collect(),

@@ -1,6 +1,6 @@
 //! How many random arrays a job draws, and what they show of all arrays.
 
-use crate::math::solve;
+use crate::math::{binomial, solve};
 
 /// Shares, from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,15 +10,6 @@ pub struct Sampling {
     /// The share of arrays that must do as well as a `yield_` figure.
     pub share: f64,
     pub confidence: f64,
-}
-
-/// The chance of exactly so many successes, by the binomial distribution.
-fn binomial(trials: usize, successes: usize, chance: f64) -> f64 {
-    let [trials, successes] = [trials, successes].map(|count| count as f64);
-    let failures = trials - successes;
-    let ways =
-        libm::lgamma(trials + 1.0) - libm::lgamma(successes + 1.0) - libm::lgamma(failures + 1.0);
-    (ways + successes * chance.ln() + failures * (1.0 - chance).ln()).exp()
 }
 
 /// The share of all arrays that pass, at least, at this confidence, if so many of the samples do.
@@ -31,7 +22,7 @@ pub fn least_share(passed: usize, samples: usize, confidence: f64) -> f64 {
     }
     let spare = |share: f64| {
         let as_many_or_more: f64 = (passed..=samples)
-            .map(|count| binomial(samples, count, share))
+            .map(|count| binomial::chance(samples, count, share))
             .sum();
         1.0 - confidence - as_many_or_more
     };
@@ -51,7 +42,7 @@ impl Sampling {
     pub fn rank(self) -> Option<usize> {
         let mut tail = 0.0;
         let is_enough = |rank: &usize| {
-            tail += binomial(self.samples, rank + 1, self.share);
+            tail += binomial::chance(self.samples, rank + 1, self.share);
             tail <= (1.0 - self.confidence) * (1.0 + 1e-9)
         };
         (0..self.samples).rev().take_while(is_enough).last()

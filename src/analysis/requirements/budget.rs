@@ -78,7 +78,8 @@ impl BudgetSearch<'_> {
                 .iter()
                 .filter(|source| tolerances.has(**source))
         };
-        if !sources().all(|source| source.is_count()) {
+        if !sources().all(|source| source.is_count() && tolerances.dead.rate_of(*source).is_none())
+        {
             return scale;
         }
         let scaled = tolerances.scaled(&self.job.budget, scale);
@@ -285,9 +286,10 @@ fn largest_scale(job: &Job) -> f64 {
         ErrorSource::Module(kind) if kind.effect() == Effect::Tilt => {
             crate::engine::LARGEST_MODULE_TILT.0
         }
-        ErrorSource::Element(kind) | ErrorSource::Module(kind) => {
-            kind.declaration().budget_cap.size(spec.wavelength)
-        }
+        ErrorSource::Element(kind) | ErrorSource::Module(kind) => kind
+            .declaration()
+            .budget_cap
+            .size(spec.wavelength, job.tolerances.elements[0].delay_frequency),
         ErrorSource::Coupling => LARGEST_FRACTION,
         ErrorSource::Dead => (spec.geometry.len() - spec.disabled.len() - 1) as f64,
         ErrorSource::DeadModules => job.tolerances.modules.len() as f64 - 1.0,

@@ -45,7 +45,7 @@ fn places_of_largest(values: impl Iterator<Item = f64>, count: usize) -> Vec<usi
 /// In each of these, `gain` gives what an element's death adds to some sum over the elements.
 impl Tolerances {
     pub fn has_dead(&self) -> bool {
-        self.dead != Dead::default()
+        self.dead.elements + self.dead.modules > 0
     }
 
     fn module_gains(&self, gain: &impl Fn(usize) -> f64) -> impl Iterator<Item = f64> {
@@ -68,26 +68,27 @@ impl Tolerances {
 
     /// The worst modules, and then the worst of the other elements.
     pub fn worst_deaths(&self, gain: impl Fn(usize) -> f64) -> DeadSet {
-        self.deaths(self.module_gains(&gain), &gain)
+        self.deaths(self.dead, self.module_gains(&gain), &gain)
     }
 
-    /// The same, with the modules ranked by gains of their own.
+    /// The same for these counts, with the modules ranked by gains of their own.
     pub fn deaths(
         &self,
+        dead: Dead,
         of_modules: impl Iterator<Item = f64>,
         gain: impl Fn(usize) -> f64,
     ) -> DeadSet {
         if !self.has_dead() {
             return DeadSet::default();
         }
-        let modules = places_of_largest(of_modules, self.dead.modules);
+        let modules = places_of_largest(of_modules, dead.modules);
         let mut elements: Vec<usize> = modules
             .iter()
             .flat_map(|module| self.modules[*module].members.iter().copied())
             .collect();
         let mut gains: Vec<f64> = (0..self.elements.len()).map(gain).collect();
         elements.iter().for_each(|member| gains[*member] = 0.0);
-        elements.extend(places_of_largest(gains.into_iter(), self.dead.elements));
+        elements.extend(places_of_largest(gains.into_iter(), dead.elements));
         DeadSet { elements, modules }
     }
 }

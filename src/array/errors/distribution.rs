@@ -8,10 +8,10 @@ use crate::math::quadrature::gauss_legendre;
 pub enum Distribution {
     #[default]
     Uniform,
-    /// About zero, with this standard deviation in the error's own unit.
-    Normal(f64),
-    /// A gain that is normal in dB, with this standard deviation of its natural logarithm.
-    LogNormal(f64),
+    /// In the error's own unit.
+    Normal { mean: f64, sigma: f64 },
+    /// A gain that is normal in dB. Both numbers are of its natural logarithm.
+    LogNormal { mean: f64, sigma: f64 },
 }
 
 /// One error's limits and its distribution.
@@ -35,8 +35,8 @@ impl Distribution {
     pub fn error(self, standard: f64) -> Option<f64> {
         match self {
             Self::Uniform => None,
-            Self::Normal(sigma) => Some(sigma * standard),
-            Self::LogNormal(sigma) => Some((sigma * standard).exp_m1()),
+            Self::Normal { mean, sigma } => Some(mean + sigma * standard),
+            Self::LogNormal { mean, sigma } => Some((mean + sigma * standard).exp_m1()),
         }
     }
 }
@@ -48,10 +48,43 @@ impl Tolerance {
         up > 0.0 && (up + down).abs() <= 1e-15 * (1.0 + up) && self.range.lo() != -self.range.hi()
     }
 
+    pub fn scales_in_decibels(self) -> bool {
+        self.is_even_in_decibels()
+            || matches!(self.distribution, Distribution::LogNormal { mean, .. } if mean != 0.0)
+    }
+
+    /// A normal error's mean, as an error; 0 for any other.
+    pub fn mean(self) -> f64 {
+        self.distribution.error(0.0).unwrap_or(0.0)
+    }
+
+    /// The same error about another mean, with limits that count from there. A gain in dB keeps its limits in dB.
+    pub fn about(self, mean: f64) -> Self {
+        let old = self.mean();
+        let added = self.range.plus(Interval::point(mean - old));
+        match self.distribution {
+            _ if mean == old => self,
+            Distribution::Uniform => added.into(),
+            Distribution::Normal { sigma, .. } => Self {
+                range: added,
+                distribution: Distribution::Normal { mean, sigma },
+            },
+            Distribution::LogNormal { sigma, .. } => Self {
+                range: self
+                    .range
+                    .map(|end| (end.ln_1p() + mean.ln_1p() - old.ln_1p()).exp_m1()),
+                distribution: Distribution::LogNormal {
+                    mean: mean.ln_1p(),
+                    sigma,
+                },
+            },
+        }
+    }
+
     /// A gain that was written in dB is scaled in dB, so that the result can be written so too.
     pub fn scaled_as_gain(self, factor: f64) -> Self {
         let scaled = self.scaled(factor);
-        if !self.is_even_in_decibels() || factor == 1.0 {
+        if !self.scales_in_decibels() || factor == 1.0 {
             return scaled;
         }
         Self {
@@ -62,10 +95,14 @@ impl Tolerance {
 
     pub fn scaled(self, factor: f64) -> Self {
         let distribution = match self.distribution {
-            Distribution::Normal(sigma) if factor > 0.0 => Distribution::Normal(sigma * factor),
-            Distribution::LogNormal(sigma) if factor > 0.0 => {
-                Distribution::LogNormal(sigma * factor)
-            }
+            Distribution::Normal { mean, sigma } if factor > 0.0 => Distribution::Normal {
+                mean: mean * factor,
+                sigma: sigma * factor,
+            },
+            Distribution::LogNormal { mean, sigma } if factor > 0.0 => Distribution::LogNormal {
+                mean: mean * factor,
+                sigma: sigma * factor,
+            },
             _ => Distribution::Uniform,
         };
         Self {
@@ -78,8 +115,10 @@ impl Tolerance {
     pub fn nodes(self) -> Vec<(f64, f64)> {
         let standard = match self.distribution {
             Distribution::Uniform => Interval::default(),
-            Distribution::Normal(sigma) => self.range.scaled(1.0 / sigma),
-            Distribution::LogNormal(sigma) => self.range.map(|error| error.ln_1p() / sigma),
+            Distribution::Normal { mean, sigma } => self.range.map(|error| (error - mean) / sigma),
+            Distribution::LogNormal { mean, sigma } => {
+                self.range.map(|error| (error.ln_1p() - mean) / sigma)
+            }
         }
         .map(|end| end.clamp(-9.0, 9.0));
         let node = |(place, weight): (f64, f64)| {

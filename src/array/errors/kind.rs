@@ -5,7 +5,7 @@
 
 use strum::{EnumCount, VariantArray};
 
-use crate::math::{Degrees, Metres};
+use crate::math::{Degrees, Hertz, Metres, Seconds};
 
 /// An error that an element, or a module, has of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount, VariantArray)]
@@ -16,6 +16,7 @@ pub enum ErrorKind {
     Y,
     Z,
     Tilt,
+    Delay,
 }
 
 /// What an error does to an element's term in the beamformer sum.
@@ -23,7 +24,7 @@ pub enum ErrorKind {
 pub enum Effect {
     /// The term is multiplied by 1 plus the error.
     Gain,
-    /// The error is added to the term's phase.
+    /// The error changes the term's phase, by the same amount in all directions.
     Phase,
     /// The element moves, which changes its phase by an amount that depends on the direction.
     Shift,
@@ -37,6 +38,7 @@ pub enum Measure {
     Fraction,
     Degrees,
     Metres,
+    Seconds,
     Count,
 }
 
@@ -46,6 +48,8 @@ pub enum BudgetCap {
     Fraction(f64),
     Angle(Degrees),
     Wavelengths(f64),
+    /// The delay that turns the phase by half a turn, but no more than [`LONGEST_DELAY`].
+    HalfPeriod,
 }
 
 pub struct ErrorDeclaration {
@@ -62,6 +66,8 @@ pub struct ErrorDeclaration {
 
 /// A gain or a coupling of 1 could cancel an element's signal.
 pub const LARGEST_FRACTION: f64 = 0.99;
+
+const LONGEST_DELAY: Seconds = Seconds(10.0);
 
 impl ErrorKind {
     pub fn all() -> impl Iterator<Item = Self> + Clone {
@@ -95,6 +101,14 @@ impl ErrorKind {
                 measure: Measure::Degrees,
                 allowed: [-360.0, 360.0],
                 budget_cap: BudgetCap::Angle(Degrees(180.0)),
+            },
+            Self::Delay => ErrorDeclaration {
+                key: "delay",
+                field: "delay_error",
+                effect: Effect::Phase,
+                measure: Measure::Seconds,
+                allowed: [-LONGEST_DELAY.0, LONGEST_DELAY.0],
+                budget_cap: BudgetCap::HalfPeriod,
             },
             Self::X => shift("x", "dx"),
             Self::Y => shift("y", "dy"),
@@ -138,11 +152,12 @@ impl Effect {
 }
 
 impl BudgetCap {
-    /// In the unit of the error's measure.
-    pub fn size(self, wavelength: Metres) -> f64 {
+    /// In the unit of the error's measure. `delay_frequency` is as in [`super::tolerance::Limits`].
+    pub fn size(self, wavelength: Metres, delay_frequency: Hertz) -> f64 {
         match self {
             Self::Fraction(fraction) => fraction,
             Self::Angle(angle) => angle.0,
+            Self::HalfPeriod => (0.5 / delay_frequency.0.abs()).min(LONGEST_DELAY.0),
             Self::Wavelengths(count) => count * wavelength.0,
         }
     }

@@ -7,6 +7,7 @@
 pub mod coupling;
 pub mod dead;
 pub mod distribution;
+pub mod failure_rate;
 pub mod kind;
 pub mod notation;
 pub mod tolerance;

@@ -13,6 +13,10 @@ pub struct Notation {
     pub is_in_decibels: bool,
     /// The error is normal, and the half-width is its limit.
     pub sigma: Option<SigmaUnit>,
+    /// That limit counts from a mean.
+    pub has_mean: bool,
+    /// The count is the limit of a probability of failure.
+    pub has_probability: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,8 +30,8 @@ impl Tolerance {
     pub fn sigma(self) -> Option<(f64, SigmaUnit)> {
         match self.distribution {
             Distribution::Uniform => None,
-            Distribution::Normal(sigma) => Some((sigma, SigmaUnit::OfTheError)),
-            Distribution::LogNormal(sigma) => {
+            Distribution::Normal { sigma, .. } => Some((sigma, SigmaUnit::OfTheError)),
+            Distribution::LogNormal { sigma, .. } => {
                 Some((sigma * 20.0 / std::f64::consts::LN_10, SigmaUnit::Decibels))
             }
         }
@@ -39,10 +43,11 @@ impl Notation {
         let each = tolerances.each(source);
         let first = each.first().copied().unwrap_or_default();
         let is_even = each.iter().all(|tolerance| *tolerance == first);
-        let is_in_decibels = is_even && source.is_gain() && first.is_even_in_decibels();
+        let has_mean = is_even && first.mean() != 0.0;
+        let is_in_decibels = is_even && source.is_gain() && first.scales_in_decibels();
         let is_one_number = match source {
             ErrorSource::Element(_) | ErrorSource::Module(_) => {
-                is_even && (is_in_decibels || first.range.mid() == 0.0)
+                is_even && (is_in_decibels || has_mean || first.range.mid() == 0.0)
             }
             ErrorSource::Coupling => {
                 !matches!(tolerances.coupling.magnitudes, Magnitudes::Matrix { .. })
@@ -52,6 +57,8 @@ impl Notation {
         Self {
             is_one_number,
             is_in_decibels,
+            has_mean,
+            has_probability: tolerances.dead.rate_of(source).is_some(),
             sigma: first.sigma().filter(|_| is_even).map(|(_, unit)| unit),
         }
     }

@@ -2,10 +2,11 @@
 
 use super::coupling::Coupling;
 use super::distribution::{Distribution, Tolerance};
-use super::kind::{Effect, ErrorKind, ErrorSource};
+use super::failure_rate::FailureRate;
+use super::kind::{Effect, ErrorKind, ErrorSource, LARGEST_FRACTION};
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
-use crate::math::{Degrees, Metres, Radians};
+use crate::math::{Degrees, Hertz, Metres, Radians, Seconds};
 use strum::EnumCount;
 
 /// The tolerances of one element or module.
@@ -13,7 +14,11 @@ use strum::EnumCount;
 pub struct Limits {
     /// The deviation from 1, above -1.
     pub gain: Interval,
-    pub phase: Interval<Degrees>,
+    /// The bounds need [`Self::phases`], which adds the delay's part.
+    pub phase_alone: Interval<Degrees>,
+    pub delay: Interval<Seconds>,
+    /// The job's frequency less that of the calibration. A delay τ adds -360° times this times τ.
+    pub delay_frequency: Hertz,
     pub shift: [Interval<Metres>; 3],
     /// The half-angle of the cone that holds the true normal.
     pub tilt: Degrees,
@@ -22,12 +27,13 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// As a fraction, in degrees or in metres.
+    /// As a fraction, or in degrees, metres or seconds.
     pub fn get(&self, kind: ErrorKind) -> Interval {
         let along = |axis: usize| self.shift[axis].map(|length| length.0);
         match kind {
             ErrorKind::Gain => self.gain,
-            ErrorKind::Phase => self.phase.map(|angle| angle.0),
+            ErrorKind::Phase => self.phase_alone.map(|angle| angle.0),
+            ErrorKind::Delay => self.delay.map(|time| time.0),
             ErrorKind::X => along(0),
             ErrorKind::Y => along(1),
             ErrorKind::Z => along(2),
@@ -53,7 +59,8 @@ impl Limits {
         self.distributions[kind as usize] = distribution;
         match kind {
             ErrorKind::Gain => self.gain = range,
-            ErrorKind::Phase => self.phase = range.map(Degrees),
+            ErrorKind::Phase => self.phase_alone = range.map(Degrees),
+            ErrorKind::Delay => self.delay = range.map(Seconds),
             ErrorKind::X => self.shift[0] = range.map(Metres),
             ErrorKind::Y => self.shift[1] = range.map(Metres),
             ErrorKind::Z => self.shift[2] = range.map(Metres),
@@ -74,16 +81,44 @@ impl Limits {
         self.gain.plus(Interval::point(1.0))
     }
 
+    pub fn phase_of_delay(&self, delay: Seconds) -> Degrees {
+        Degrees(-360.0 * self.delay_frequency.0 * delay.0)
+    }
+
+    /// The phases that the phase error and the delay give together.
+    pub fn phases(&self) -> Interval<Degrees> {
+        self.phase_alone
+            .plus(self.delay.map(|delay| self.phase_of_delay(delay)))
+    }
+
+    /// The delay behind one of [`Self::phases`]: the permitted one nearest to zero that leaves a permitted phase error.
+    pub fn delay_within(&self, total: Degrees) -> Seconds {
+        let rate = self.phase_of_delay(Seconds(1.0)).0;
+        if rate == 0.0 {
+            return self.delay.clamp(Seconds(0.0));
+        }
+        let possible = self
+            .phase_alone
+            .map(|phase| Seconds((total - phase).0 / rate));
+        self.delay.clamp(possible.clamp(Seconds(0.0)))
+    }
+
+    pub fn permit_some_error(&self) -> bool {
+        ErrorKind::all().any(|kind| self.get(kind).magnitude() > 0.0)
+    }
+
     /// The longest permitted shift.
     pub fn largest_shift(&self) -> Metres {
         Metres(Vector(self.shift.map(|range| range.magnitude().0)).length())
     }
 
-    /// The phases that the phase error and a shift give a plane wave together.
+    /// The phases that the phase error, the delay and a shift give a plane wave together.
     pub fn phase_toward(&self, direction: Vector, wavenumber: f64) -> Interval<Radians> {
         // Every field is named, so that a new kind of error cannot be left out of the bounds unnoticed.
         let Self {
-            phase,
+            phase_alone: _,
+            delay: _,
+            delay_frequency: _,
             shift,
             gain: _,
             tilt: _,
@@ -94,7 +129,7 @@ impl Limits {
         };
         (0..3)
             .map(along)
-            .fold(phase.map(Degrees::radians), Interval::plus)
+            .fold(self.phases().map(Degrees::radians), Interval::plus)
     }
 }
 
@@ -132,11 +167,37 @@ impl Module {
     }
 }
 
-/// At most this many may give no signal. A random array has exactly as many.
+/// At most this many may give no signal. A random array has exactly as many, unless they have a failure rate.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Dead {
     pub elements: usize,
     pub modules: usize,
+    pub element_rate: Option<FailureRate>,
+    pub module_rate: Option<FailureRate>,
+}
+
+impl Dead {
+    pub fn rate_of(&self, source: ErrorSource) -> Option<FailureRate> {
+        match source {
+            ErrorSource::Dead => self.element_rate,
+            ErrorSource::DeadModules => self.module_rate,
+            ErrorSource::Element(_) | ErrorSource::Module(_) | ErrorSource::Coupling => None,
+        }
+    }
+}
+
+/// A count and its rate times a factor. A count is rounded down, or else follows its rate.
+fn scaled_failures(
+    count: usize,
+    rate: Option<FailureRate>,
+    factor: f64,
+) -> (usize, Option<FailureRate>) {
+    let count = (count as f64 * factor + 1e-9) as usize;
+    match rate.map(|rate| rate.scaled(factor)) {
+        Some(rate) if rate.is_limit_given => (count.min(rate.trials - 1), Some(rate)),
+        Some(rate) => (rate.usual_limit(), Some(rate)),
+        None => (count, None),
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -170,11 +231,14 @@ impl Tolerances {
 
     /// The factor with which [`Self::scaled`] makes the source's largest error this large.
     pub fn factor_to_reach(&self, source: ErrorSource, size: f64) -> f64 {
-        let factor =
-            |tolerance: Tolerance| match source.is_gain() && tolerance.is_even_in_decibels() {
-                true => size.ln_1p() / tolerance.range.hi().ln_1p(),
-                false => size / tolerance.range.magnitude(),
-            };
+        if let Some(rate) = self.dead.rate_of(source) {
+            return LARGEST_FRACTION / rate.probability;
+        }
+        let factor = |tolerance: Tolerance| match source.is_gain() && tolerance.scales_in_decibels()
+        {
+            true => size.ln_1p() / tolerance.range.map(f64::ln_1p).magnitude(),
+            false => size / tolerance.range.magnitude(),
+        };
         self.each(source)
             .into_iter()
             .map(factor)
@@ -201,6 +265,10 @@ impl Tolerances {
 
     pub fn has(&self, source: ErrorSource) -> bool {
         self.size(source) > 0.0
+            || self
+                .dead
+                .rate_of(source)
+                .is_some_and(|rate| rate.probability > 0.0)
     }
 
     /// Whether the array as designed is a permitted one. The `disabled` elements have no errors to speak of.
@@ -229,14 +297,14 @@ impl Tolerances {
     pub fn shares_errors(&self) -> bool {
         self.modules
             .iter()
-            .any(|module| module.limits != Limits::default())
+            .any(|module| module.limits.permit_some_error())
     }
 
     /// Counts are rounded down.
     pub fn scaled(&self, sources: &[ErrorSource], factor: f64) -> Self {
         let mut scaled = self.clone();
         let scale = |limits: &mut Limits, kind| limits.set(kind, limits.scaled(kind, factor));
-        let count = |count: usize| (count as f64 * factor + 1e-9) as usize;
+        let dead = self.dead;
         for source in sources {
             match *source {
                 ErrorSource::Element(kind) => scaled
@@ -244,8 +312,14 @@ impl Tolerances {
                     .iter_mut()
                     .for_each(|limits| scale(limits, kind)),
                 ErrorSource::Coupling => scaled.coupling.scale(factor),
-                ErrorSource::Dead => scaled.dead.elements = count(self.dead.elements),
-                ErrorSource::DeadModules => scaled.dead.modules = count(self.dead.modules),
+                ErrorSource::Dead => {
+                    (scaled.dead.elements, scaled.dead.element_rate) =
+                        scaled_failures(dead.elements, dead.element_rate, factor)
+                }
+                ErrorSource::DeadModules => {
+                    (scaled.dead.modules, scaled.dead.module_rate) =
+                        scaled_failures(dead.modules, dead.module_rate, factor)
+                }
                 ErrorSource::Module(kind) => scaled
                     .modules
                     .iter_mut()
@@ -276,7 +350,9 @@ impl Tolerances {
                         .gain_factor()
                         .times(shared.gain_factor())
                         .plus(Interval::point(-1.0)),
-                    phase: own.phase.plus(shared.phase),
+                    phase_alone: own.phase_alone.plus(shared.phase_alone),
+                    delay: own.delay.plus(shared.delay),
+                    delay_frequency: own.delay_frequency,
                     shift: [0, 1, 2]
                         .map(|axis| own.shift[axis].plus(shared.shift[axis]).plus(swing)),
                     tilt: own.tilt + shared.tilt,

@@ -72,7 +72,7 @@ impl<'a> CoarseBound<'a> {
         if tilts || self.by_discs(direction, 0.0) < CROWDED * level {
             return;
         }
-        let half_width = self.widest.phase.half_width().radians()
+        let half_width = self.widest.phases().half_width().radians()
             + Radians(design.wavenumber() * self.widest.largest_shift().0);
         self.series = SeriesBound::new(
             design,

@@ -71,7 +71,7 @@ impl Modules {
 
             is_alike: limits
                 .iter()
-                .all(|own| (own.phase, own.shift) == (limits[0].phase, limits[0].shift)),
+                .all(|own| (own.phases(), own.shift) == (limits[0].phases(), limits[0].shift)),
         }
     }
 }

@@ -30,7 +30,7 @@ fn limits(random: &mut ChaCha8Rng, is_near: bool) -> Limits {
     let offset = pick(random, &[0.0, 0.0, 2.0]);
     Limits {
         gain: Interval::new(lo, hi),
-        phase: Interval::around(Degrees(offset), Degrees(half)),
+        phase_alone: Interval::around(Degrees(offset), Degrees(half)),
         shift: [(); 3].map(|()| {
             Interval::new(
                 Metres(0.0),

@@ -88,8 +88,8 @@ impl<'a> PowerBounds<'a> {
                 amplitude: limits.gain_factor(),
                 weight: design.weights[index].abs(),
                 radius: model.radii[index],
-                mid: (design.channel_phase(index) + limits.phase.mid()).radians(),
-                half: limits.phase.half_width().radians(),
+                mid: (design.channel_phase(index) + limits.phases().mid()).radians(),
+                half: limits.phases().half_width().radians(),
             }
         };
         let factors: Vec<RoundedSector> = (0..design.len()).map(factor).collect();

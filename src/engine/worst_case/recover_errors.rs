@@ -52,7 +52,9 @@ pub fn share_phase(
             .map(|span| span.clamp(0.0))
             .sum::<f64>()
     };
-    let phase = limits.phase.clamp(Radians(total.0 - forced(0)).degrees());
+    let phase = limits
+        .phases()
+        .clamp(Radians(total.0 - forced(0)).degrees());
     let mut rest = total.0 - phase.radians().0;
     let shift = [0, 1, 2].map(|axis| {
         let wanted = if spans[axis].width() > 1e-15 {
@@ -264,8 +266,8 @@ pub fn share_with_modules(model: &Model, mut errors: ErrorSet) -> ErrorSet {
         errors.modules.push(ModuleError {
             gain: shared.gain_factor().at(gain),
             phase: shared
-                .phase
-                .at(share(error.phase.0, whole.phase.map(|end| end.0))),
+                .phases()
+                .at(share(error.phase.0, whole.phases().map(|end| end.0))),
             shift: Vector(shift),
             tilt: shared.tilt * tilted.min(1.0),
             heading: Radians(up.atan2(across)).degrees(),

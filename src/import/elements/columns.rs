@@ -88,6 +88,8 @@ pub const FIELDS: &[Field] = &[
     field("dy", &["yerror", "dy", "dyerror"]),
     field("dz", &["zerror", "dz", "dzerror"]),
     field("tilt", &["tilterror"]),
+    field("delay_error", &["delayerror"]),
+    field("delay_error_sigma", &["delaysigma"]),
     field("pattern", &["pattern", "patternfile", "filename", "file"]),
     field("gain_sigma", &["gainsigma"]),
     field("phase_sigma", &["phasesigma"]),

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use crate::array::errors::coupling::{Coupling, Magnitudes};
 use crate::array::errors::distribution::Tolerance;
+use crate::array::errors::failure_rate::FailureRate;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::errors::tolerance::{Dead, Limits, Module, Tolerances};
 use crate::array::{ArraySpec, Geometry, Layout};
@@ -26,6 +27,7 @@ struct ErrorKeys {
     max: String,
     sigma: String,
     limit: String,
+    mean: String,
 }
 
 impl ErrorKeys {
@@ -38,6 +40,7 @@ impl ErrorKeys {
                 max: format!("{path}.max"),
                 sigma: format!("{path}.sigma"),
                 limit: format!("{path}.limit"),
+                mean: format!("{path}.mean"),
                 path,
             }
         };
@@ -51,22 +54,42 @@ static ELEMENT_KEYS: LazyLock<Vec<ErrorKeys>> =
 static MODULE_KEYS: LazyLock<Vec<ErrorKeys>> =
     LazyLock::new(|| ErrorKeys::all(ErrorSource::Module));
 
-/// Of `all` the elements or modules, of which some may be known not to be `working`.
 fn dead(
     settings: &Settings,
     source: ErrorSource,
     all: usize,
     working: usize,
-) -> Result<usize, Problem> {
-    let path = if source == ErrorSource::Dead {
-        "errors.dead"
-    } else {
-        "modules.errors.dead"
+) -> Result<(usize, Option<FailureRate>), Problem> {
+    let [whole, probability, limit] = match source {
+        ErrorSource::Dead => [
+            "errors.dead",
+            "errors.dead.probability",
+            "errors.dead.limit",
+        ],
+        _ => [
+            "modules.errors.dead",
+            "modules.errors.dead.probability",
+            "modules.errors.dead.limit",
+        ],
     };
-    let count = match settings.value(path) {
-        Some(Value::Number(count)) => *count as usize,
-        Some(Value::Share(share)) => (share * all as f64 - 1e-9).ceil() as usize,
-        _ => 0,
+    let count_at = |path: &str| match settings.value(path)? {
+        Value::Number(count) => Some(*count as usize),
+        Value::Share(share) => Some((share * all as f64 - 1e-9).ceil() as usize),
+        _ => None,
+    };
+    let (plain, given_limit) = (count_at(whole), count_at(limit));
+    let rate = settings.number(probability).map(|probability| FailureRate {
+        probability,
+        trials: working,
+        is_limit_given: given_limit.is_some(),
+    });
+    let (count, path) = match (rate, given_limit) {
+        (Some(rate), _) => (given_limit.unwrap_or_else(|| rate.usual_limit()), limit),
+        (None, Some(_)) => return Err(settings.problem(
+            limit,
+            "`limit` cuts off a probability of failure; add `probability`, or give the count alone",
+        )),
+        (None, None) => (plain.unwrap_or(0), whole),
     };
     if count >= working {
         return Err(settings.problem(
@@ -74,7 +97,7 @@ fn dead(
             format!("with {count} of {working} dead there is no array left; allow fewer"),
         ));
     }
-    Ok(count)
+    Ok((count, rate))
 }
 
 /// The frequency at which a phase calibration took the delays' effect out.
@@ -105,24 +128,36 @@ pub fn tolerances(
             .zip(shared)
             .for_each(|(module, limits)| module.limits = limits);
     }
-    let dead = Dead {
-        elements: dead(
-            settings,
-            ErrorSource::Dead,
-            geometry.len(),
-            geometry.len() - spec.disabled.len(),
-        )?,
-        modules: if modules.is_empty() {
-            0
-        } else {
-            dead(
-                settings,
-                ErrorSource::DeadModules,
-                modules.len(),
-                modules.len(),
-            )?
-        },
+    let (dead_elements, element_rate) = dead(
+        settings,
+        ErrorSource::Dead,
+        geometry.len(),
+        geometry.len() - spec.disabled.len(),
+    )?;
+    let (dead_modules, module_rate) = match modules.len() {
+        0 => (0, None),
+        all => dead(settings, ErrorSource::DeadModules, all, all)?,
     };
+    let dead = Dead {
+        elements: dead_elements,
+        modules: dead_modules,
+        element_rate,
+        module_rate,
+    };
+
+    let has_delays = ["errors.delay", "modules.errors.delay"]
+        .into_iter()
+        .any(|key| settings.has(key))
+        || elements
+            .iter()
+            .any(|limits| limits.delay.magnitude().0 > 0.0);
+    if has_delays {
+        let delay_frequency = frequency - calibrated_at(settings);
+        let all = elements
+            .iter_mut()
+            .chain(modules.iter_mut().map(|module| &mut module.limits));
+        all.for_each(|limits| limits.delay_frequency = delay_frequency);
+    }
     let tolerances = Tolerances {
         elements,
         dead,
@@ -134,6 +169,16 @@ pub fn tolerances(
         ErrorSource::Module(ErrorKind::Gain),
     ] {
         warn_of_factors(settings, &tolerances, source);
+    }
+    let shifts = [ErrorKind::Y, ErrorKind::Z]
+        .into_iter()
+        .flat_map(|kind| [ErrorSource::Element(kind), ErrorSource::Module(kind)]);
+    if geometry.downtilt.0 != 0.0 && shifts.into_iter().any(|source| tolerances.has(source)) {
+        let text = "the errors `y` and `z` lie along the study's axes, and do not turn with `array.downtilt`";
+        settings.notice(Notice {
+            is_note: true,
+            ..Notice::warning("tilted errors", text)
+        });
     }
     Ok(tolerances)
 }
@@ -168,6 +213,7 @@ fn normal(
         max,
         sigma,
         limit,
+        mean,
         ..
     }: &ErrorKeys,
 ) -> Result<Option<Tolerance>, Problem> {
@@ -179,11 +225,18 @@ fn normal(
     match (half_width(sigma).or(rms), half_width(limit)) {
         (Some((sigma, lambda)), limit) => amount::of_kind(kind)
             .normal(sigma, limit.map(|limit| limit.0), lambda)
+            .and_then(|normal| {
+                amount::of_kind(kind).about(normal, settings.number(mean).unwrap_or(0.0))
+            })
             .map(Some)
             .map_err(|why| settings.problem(path, why)),
         (None, Some(_)) => Err(settings.problem(
             limit,
             "`limit` cuts off a normal error; add `sigma`, or give the half-width alone",
+        )),
+        (None, None) if settings.has(mean) => Err(settings.problem(
+            mean,
+            "`mean` is the centre of a normal error; add `sigma`, or give `min` and `max`",
         )),
         (None, None) => Ok(None),
     }

@@ -101,14 +101,14 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Indices => one_or_list(json!({"type": "integer", "minimum": 0})),
         Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
         Kind::Error(amount) => {
-            let map = |keys: [&str; 2], needed: usize| {
+            let map = |keys: &[&str], needed: usize| {
                 needing(
-                    object(keys.map(|key| (key, quantity(amount.dimension)))),
+                    object(keys.iter().map(|key| (*key, quantity(amount.dimension)))),
                     &keys[..needed],
                 )
             };
             let one = quantity_ending(amount.dimension, &format!("({})?", any_case("rms")));
-            json!({"anyOf": [one, list(&json!({"anyOf": [one, map(["min", "max"], 2), map(["sigma", "limit"], 1)]}))]})
+            json!({"anyOf": [one, list(&json!({"anyOf": [one, map(&["min", "max"], 2), map(&["sigma", "limit", "mean"], 1)]}))]})
         }
         Kind::Rolloff => json!({"anyOf": [words(&["none"]), pair(angle())]}),
         Kind::Positions => list(

@@ -8,7 +8,7 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::registry::METRICS;
 use crate::analysis::requirements::requirement::BUDGET_SCALE;
-use crate::array::errors::kind::{Effect, ErrorKind};
+use crate::array::errors::kind::{Effect, ErrorKind, LARGEST_FRACTION};
 use crate::engine::LARGEST_MODULE_TILT;
 use crate::import::elements::{columns, offset_table, weight_table};
 use crate::import::patterns::cut;
@@ -247,6 +247,16 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
             Kind::Error(tilt),
             "The half-angle of the cone that holds the true normal, or a list of them.",
         );
+        add(
+            format!("{group}.dead.probability"),
+            Kind::One(amount(Dimension::Share, 0.0, LARGEST_FRACTION)),
+            "The chance that each one fails.",
+        );
+        add(
+            format!("{group}.dead.limit"),
+            Kind::Count,
+            "The most that are dead at once; by default, the least count that at most 0.135 % of arrays pass.",
+        );
         for kind in ErrorKind::all().filter(|kind| kind.effect() != Effect::Tilt) {
             let (name, amount) = (kind.name(), of_kind(kind));
             add(
@@ -258,6 +268,11 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
                 format!("{group}.{name}.sigma"),
                 Kind::HalfWidth(amount),
                 "A normal error's standard deviation.",
+            );
+            add(
+                format!("{group}.{name}.mean"),
+                Kind::One(amount),
+                "A normal error's centre, from which its limit counts.",
             );
             add(
                 format!("{group}.{name}.limit"),
@@ -425,8 +440,8 @@ pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
         let mut rivals: Vec<usize> = pairs.flat_map(|pair| within(pair.1)).collect();
         let (parent, name) = key.path.rsplit_once('.').unwrap_or_default();
         let others = match name {
-            "min" | "max" => &["sigma", "limit"][..],
-            "sigma" | "limit" => &["min", "max"],
+            "min" | "max" => &["sigma", "limit", "mean"][..],
+            "sigma" | "limit" | "mean" => &["min", "max"],
             _ => &[],
         };
         rivals.extend(

@@ -229,13 +229,24 @@ fn tolerance(amount: Amount, node: &Node, lambda: Option<Metres>) -> Result<Tole
     let read = |node: &Node| quantity(node, amount.dimension);
     let found = if let Some(sigma) = rms(node, amount.dimension) {
         amount.normal(sigma?, None, lambda)
-    } else if node.get("sigma").or(node.get("limit")).is_some() {
-        node.only(&["sigma", "limit"])?;
-        amount.normal(
-            read(node.need("sigma")?)?,
-            node.get("limit").map(read).transpose()?,
-            lambda,
-        )
+    } else if node
+        .get("sigma")
+        .or(node.get("limit"))
+        .or(node.get("mean"))
+        .is_some()
+    {
+        node.only(&["sigma", "limit", "mean"])?;
+        let mean = node
+            .get("mean")
+            .map(|mean| amount.read(mean, lambda))
+            .transpose()?;
+        amount
+            .normal(
+                read(node.need("sigma")?)?,
+                node.get("limit").map(read).transpose()?,
+                lambda,
+            )
+            .and_then(|normal| amount.about(normal, mean.unwrap_or(0.0)))
     } else if matches!(node.content, Content::Map(_)) {
         node.only(&["min", "max"])?;
         Ok(ordered(

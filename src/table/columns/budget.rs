@@ -16,6 +16,9 @@ enum BudgetPart {
     Size,
     HalfWidthInDecibels,
     Sigma(SigmaUnit),
+    /// A normal error's mean, in the unit of its sigma.
+    Mean(SigmaUnit),
+    Probability,
     /// Where a normal error is cut off.
     Limit {
         is_in_decibels: bool,
@@ -36,13 +39,24 @@ fn parts_to_type(form: Notation) -> Vec<BudgetPart> {
             ..
         } => Vec::new(),
         Notation {
+            has_probability: true,
+            ..
+        } => vec![BudgetPart::Probability],
+        Notation {
             sigma: Some(unit),
             is_in_decibels,
+            has_mean,
             ..
-        } => vec![
-            BudgetPart::Sigma(unit),
-            BudgetPart::Limit { is_in_decibels },
-        ],
+        } => {
+            let parts = [
+                BudgetPart::Sigma(unit),
+                BudgetPart::Limit { is_in_decibels },
+            ];
+            parts
+                .into_iter()
+                .chain(has_mean.then_some(BudgetPart::Mean(unit)))
+                .collect()
+        }
         Notation {
             is_in_decibels: true,
             ..
@@ -56,6 +70,14 @@ pub fn sigma(source: ErrorSource, tolerance: Tolerance) -> Option<(f64, ColumnUn
     Some(match tolerance.sigma()? {
         (sigma, SigmaUnit::OfTheError) => (shown(source, sigma), unit_of(source)),
         (sigma, SigmaUnit::Decibels) => (rounded(sigma, 14), ColumnUnit::Decibels),
+    })
+}
+
+/// A normal error's mean, in the same unit as its sigma.
+pub fn mean(source: ErrorSource, tolerance: Tolerance) -> Option<f64> {
+    Some(match tolerance.sigma()? {
+        (_, SigmaUnit::OfTheError) => shown(source, tolerance.mean()),
+        (_, SigmaUnit::Decibels) => rounded(Decibels::of(1.0 + tolerance.mean()).0, 12),
     })
 }
 
@@ -94,6 +116,9 @@ impl BudgetColumn {
             BudgetPart::HalfWidthInDecibels => ("", ColumnUnit::Decibels),
             BudgetPart::Sigma(SigmaUnit::OfTheError) => (".sigma", own),
             BudgetPart::Sigma(SigmaUnit::Decibels) => (".sigma", ColumnUnit::Decibels),
+            BudgetPart::Mean(SigmaUnit::OfTheError) => (".mean", own),
+            BudgetPart::Mean(SigmaUnit::Decibels) => (".mean", ColumnUnit::Decibels),
+            BudgetPart::Probability => (".probability", ColumnUnit::Percent),
             BudgetPart::Limit { is_in_decibels } => (
                 ".limit",
                 if is_in_decibels {
@@ -107,7 +132,7 @@ impl BudgetColumn {
 
     pub fn name(self) -> String {
         let (word, unit) = self.word_and_unit();
-        let suffix = if self.source.is_count() {
+        let suffix = if self.holds() == Type::Whole {
             "_count"
         } else {
             unit.suffix()
@@ -122,7 +147,7 @@ impl BudgetColumn {
     }
 
     pub fn holds(self) -> Type {
-        if self.source.is_count() {
+        if self.source.is_count() && self.part == BudgetPart::Size {
             Type::Whole
         } else {
             Type::Number
@@ -138,17 +163,27 @@ impl BudgetColumn {
             .copied()
             .unwrap_or_default();
         match self.part {
-            BudgetPart::Size if form.is_in_decibels => Some(shown(self.source, -first.range.lo())),
+            BudgetPart::Size if form.is_in_decibels && !form.has_mean => {
+                Some(shown(self.source, -first.range.lo()))
+            }
             BudgetPart::Size => Some(shown(self.source, scaled.size(self.source))),
             part if !parts_to_type(form).contains(&part) => None,
             BudgetPart::Sigma(_) => sigma(self.source, first).map(|(sigma, _)| sigma),
+            BudgetPart::Mean(_) => mean(self.source, first),
+            BudgetPart::Probability => Some(rounded(
+                100.0 * scaled.dead.rate_of(self.source)?.probability,
+                14,
+            )),
             BudgetPart::HalfWidthInDecibels
             | BudgetPart::Limit {
                 is_in_decibels: true,
-            } => Some(rounded(Decibels::of(1.0 + first.range.hi()).0, 12)),
+            } => Some(rounded(
+                Decibels::of(1.0 + first.about(0.0).range.hi()).0,
+                12,
+            )),
             BudgetPart::Limit {
                 is_in_decibels: false,
-            } => Some(shown(self.source, first.range.hi())),
+            } => Some(shown(self.source, first.about(0.0).range.hi())),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Every table and its columns, declared once; the summary's are in [`summary`]. docs/tables.md describes them.
 
-use super::budget::sigma;
+use super::budget::{mean, sigma};
 use super::definition::Definition;
 use super::summary::{self, SummaryRow};
 use super::units::{in_db, shown, unit_of, unit_word};
@@ -19,7 +19,7 @@ use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::tolerance::Limits;
 use crate::array::{Bearing, Vector};
 use crate::engine::Side;
-use crate::math::{Complex, Decibels, Degrees};
+use crate::math::{Complex, Decibels, Degrees, Seconds};
 use crate::study::Plan;
 use crate::study::features::Features;
 use crate::study::plots::Subject;
@@ -47,6 +47,8 @@ pub struct ElementRow {
     pub facing: Bearing,
     pub limits: Limits,
     pub module: Option<i64>,
+    /// The delay that gives a part of the error's phase.
+    pub delay: Seconds,
 }
 
 pub struct WeightRow {
@@ -61,6 +63,7 @@ pub struct ModuleRow {
     pub request: usize,
     pub module: i64,
     pub error: ModuleError,
+    pub delay: Seconds,
 }
 
 pub struct SampleRow {
@@ -188,12 +191,12 @@ impl Catalogue {
             weights: weights().listed(features.weights, list),
             worst_cases: worst_cases().listed(traced, list),
             elements: elements(features).listed(traced, list),
-            modules: modules().listed(traced && features.modules, list),
+            modules: modules(features).listed(traced && features.modules, list),
             coupling: coupling().listed(traced, list),
             replays: replays(features).listed(traced && features.patterns, list),
             samples: samples(features).listed(features.monte_carlo, list),
             contributions: contributions(features).listed(features.contributions, list),
-            tolerances: tolerances().listed(!features.budget.is_empty(), list),
+            tolerances: tolerances(features).listed(!features.budget.is_empty(), list),
             element_pattern: element_pattern()
                 .listed(plotted(|subject| subject == Subject::ElementPattern), list),
             element_values: element_values().listed(
@@ -289,16 +292,19 @@ fn elements(features: &Features) -> Definition<ElementRow> {
         .elevation("facing_elevation_deg", |row| row.facing.elevation.0)
         .number("gain_min", |row| row.limits.gain_factor().lo())
         .number("gain_max", |row| row.limits.gain_factor().hi())
-        .angle("phase_min_deg", |row| row.limits.phase.lo().0)
-        .angle("phase_max_deg", |row| row.limits.phase.hi().0)
+        .angle("phase_min_deg", |row| row.limits.phases().lo().0)
+        .angle("phase_max_deg", |row| row.limits.phases().hi().0)
         .when(features.modules, |table| {
             table.typed("module", Type::Whole, |row| {
                 row.module.map(|number| number as f64)
             })
         })
+        .when(features.delays, |table| {
+            table.quantity("delay_s", ColumnUnit::Seconds, |row| row.delay.0)
+        })
 }
 
-fn modules() -> Definition<ModuleRow> {
+fn modules(features: &Features) -> Definition<ModuleRow> {
     Definition::<ModuleRow>::new("worst_case_modules")
         .index("request", |row| row.request)
         .typed("module", Type::Whole, |row| row.module as f64)
@@ -307,6 +313,9 @@ fn modules() -> Definition<ModuleRow> {
         .vector(["dx_m", "dy_m", "dz_m"], |row| row.error.shift)
         .angle("tilt_deg", |row| row.tilt().0.0)
         .angle("tilt_heading_deg", |row| row.tilt().1.0)
+        .when(features.delays, |table| {
+            table.quantity("delay_s", ColumnUnit::Seconds, |row| row.delay.0)
+        })
 }
 
 fn coupling() -> Definition<(usize, Leak)> {
@@ -393,7 +402,7 @@ fn contributions(features: &Features) -> Definition<ContributionRow> {
         })
 }
 
-fn tolerances() -> Definition<ToleranceRow> {
+fn tolerances(features: &Features) -> Definition<ToleranceRow> {
     Definition::<ToleranceRow>::new("budget")
         .text("source", |row| row.source.key())
         .index("index", |row| row.index)
@@ -409,6 +418,14 @@ fn tolerances() -> Definition<ToleranceRow> {
         .text("sigma_unit", |row| {
             sigma(row.source, row.tolerance).map_or("", |(_, unit)| unit_word(unit))
         })
+        .when(
+            features.budget_forms.iter().any(|(_, form)| form.has_mean),
+            |table| {
+                table
+                    .number("mean", |row| mean(row.source, row.tolerance))
+                    .meaning(in_budget("mean"))
+            },
+        )
 }
 
 fn element_pattern() -> Definition<ElementLevel> {

@@ -15,7 +15,7 @@ use crate::analysis::requirements::requirement::budget_basis;
 use crate::analysis::{Conclusion, Highest, Prepared, TaskResults};
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::tolerance::Tolerances;
-use crate::math::Degrees;
+use crate::math::{Degrees, Seconds};
 use crate::study::Study;
 use crate::table::formats::record::{Note, Record};
 use crate::table::verdict::same_units::SamplesPassed;
@@ -178,13 +178,15 @@ impl<'a> Recorder<'a> {
         let tolerances = &prepared.job.tolerances;
         let limits = tolerances.unshared(geometry);
         let mut modules = vec![None; design.len()];
-        for module in &tolerances.modules {
-            module
-                .members
-                .iter()
-                .for_each(|member| modules[*member] = Some(module.number));
+        let mut of_modules = vec![(Degrees(0.0), Seconds(0.0)); design.len()];
+        for (module, error) in tolerances.modules.iter().zip(&case.errors.modules) {
+            for member in &module.members {
+                modules[*member] = Some(module.number);
+                of_modules[*member] = (error.phase, module.limits.delay_within(error.phase));
+            }
         }
         let element = |element: usize| {
+            let (module_phase, module_delay) = of_modules[element];
             let nominal = geometry.elements[element];
             let error = case.errors.elements[element];
             let tilt = nominal
@@ -206,6 +208,8 @@ impl<'a> Recorder<'a> {
                 facing: geometry.broadside.bearing(error.normal),
                 limits: limits[element],
                 module: modules[element],
+                delay: module_delay
+                    + tolerances.elements[element].delay_within(error.phase - module_phase),
             }
         };
         self.add_each(&self.tables.elements, (0..design.len()).map(element));
@@ -216,6 +220,7 @@ impl<'a> Recorder<'a> {
             shared.map(|(module, &error)| ModuleRow {
                 request,
                 module: module.number,
+                delay: module.limits.delay_within(error.phase),
                 error,
             }),
         );

@@ -11,6 +11,7 @@ pub fn unit_of(source: ErrorSource) -> ColumnUnit {
         Measure::Fraction => ColumnUnit::Percent,
         Measure::Degrees => ColumnUnit::Degrees,
         Measure::Metres => ColumnUnit::Metres,
+        Measure::Seconds => ColumnUnit::Seconds,
         Measure::Count => ColumnUnit::None,
     }
 }

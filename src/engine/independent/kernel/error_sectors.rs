@@ -37,7 +37,7 @@ impl Delays {
             })
         };
         Self {
-            phase: span(&|own| own.phase.map(|angle| angle.turns())),
+            phase: span(&|own| own.phases().map(|angle| angle.turns())),
             shift: [0, 1, 2]
                 .map(|axis| span(&|own| own.shift[axis].map(|end| end.0 / wavelength.0))),
         }
@@ -118,9 +118,9 @@ impl Permitted {
             same_phase: model
                 .limits
                 .iter()
-                .all(|own| (own.phase, own.shift) == (first.phase, first.shift)),
+                .all(|own| (own.phases(), own.shift) == (first.phases(), first.shift)),
             varies: Varies {
-                phase: shifts || tilts_turn || any(|own| own.phase.width().0 > 0.0),
+                phase: shifts || tilts_turn || any(|own| own.phases().width().0 > 0.0),
                 amplitude: any(|own| own.gain.width() > 0.0 || own.tilt.0 > 0.0)
                     || design.pattern.has_corners()
                     || (shifts && design.range.is_some()),
