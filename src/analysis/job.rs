@@ -3,7 +3,7 @@
 use super::directions::scan::Scan;
 use super::figures::backtrack::WorstCaseRequest;
 use super::mainlobe::definition::Mainlobe;
-use super::metrics::group::{GainAt, Group};
+use super::metrics::group::{Dbi, GainAt, Group};
 use super::monte_carlo::order_statistic::Sampling;
 use super::requirements::mask::{Mask, MaskScope, MaskZone};
 use super::requirements::requirement::Requirement;
@@ -11,7 +11,7 @@ use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::{ArraySpec, Bearing};
 use crate::engine::Method;
-use crate::math::{Degrees, rounded};
+use crate::math::{Decibels, Degrees, rounded};
 
 #[derive(Clone, Debug)]
 pub struct Job {
@@ -29,6 +29,11 @@ pub struct Job {
     pub groups: Vec<Group>,
     /// None if the study leaves it open.
     pub gain_at: Option<GainAt>,
+    pub dbi: Dbi,
+    /// What all elements are fed with together.
+    pub power_in_dbm: Option<Decibels>,
+    /// Where the group `widths` measures, as an amplitude over the peak's.
+    pub width_level: f64,
     pub probes: Vec<Bearing>,
     pub backtrack: Vec<WorstCaseRequest>,
     pub monte_carlo: Option<Sampling>,
@@ -106,19 +111,21 @@ impl Job {
         let of_masks = self
             .masks
             .iter()
-            .filter(|mask| mask.is_isotropic)
-            .map(|_| Group::Directivity)
+            .filter(|mask| mask.is_isotropic())
+            .map(|_| self.dbi.group())
             .chain(
                 self.masks
                     .iter()
                     .filter(|mask| mask.is_statistical)
                     .map(|_| Group::Statistics),
             );
-        Group::with_needs(
+        let mut groups = Group::with_needs(
             self.requirements
                 .iter()
                 .filter_map(Requirement::group)
                 .chain(of_masks),
-        )
+        );
+        groups.extend(groups.contains(&Group::Eirp).then(|| self.dbi.group()));
+        Group::with_needs(groups)
     }
 }

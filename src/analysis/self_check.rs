@@ -116,7 +116,7 @@ fn check_figure(
     };
     let unit = guarantee.meaning.unit;
     let holds = match unit {
-        ColumnUnit::Dbi => low <= high + DIRECTIVITY_ACCURACY.0,
+        ColumnUnit::Dbi | ColumnUnit::Dbm => low <= high + DIRECTIVITY_ACCURACY.0,
         ColumnUnit::Decibels => {
             Decibels(low).amplitude()
                 <= Decibels(high).amplitude() * (1.0 + LEVEL_ACCURACY) + LEVEL_ACCURACY

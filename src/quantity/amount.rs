@@ -28,6 +28,8 @@ pub enum Role {
     Elevation,
     /// A limit on sidelobes, whose minus sign is often left out.
     BelowBeam,
+    /// A power that no column's unit stands for.
+    Power,
 }
 
 impl Amount {
@@ -47,11 +49,16 @@ impl Amount {
         let [value, least, most] = [value, self.least, self.most].map(show);
         Err(match self.role {
             Role::Elevation => Mistake::PastThePole { value },
-            Role::Plain | Role::BelowBeam => Mistake::OutOfRange { value, least, most },
+            Role::Plain | Role::BelowBeam | Role::Power => {
+                Mistake::OutOfRange { value, least, most }
+            }
         })
     }
 
     pub fn of(self, quantity: Quantity, lambda: Option<Metres>) -> Result<f64, Mistake> {
+        if self.role == Role::Power && quantity.unit.is_none() {
+            return Err(Mistake::BarePower(quantity.number));
+        }
         self.check(quantity.value(self.dimension, lambda)?)
     }
 
@@ -126,6 +133,7 @@ pub const fn amount(dimension: Dimension, least: f64, most: f64) -> Amount {
 pub const AZIMUTH: Amount = amount(Angle, -360.0, 360.0);
 pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0).with_role(Role::Elevation);
 pub const DECIBELS: Amount = amount(Level, -300.0, 300.0);
+pub const POWER: Amount = amount(Dimension::Power, -300.0, 300.0).with_role(Role::Power);
 pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
 
 /// What a study or an element table may give for an error.

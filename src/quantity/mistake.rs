@@ -49,6 +49,10 @@ pub enum Mistake {
     NoWavelength,
     #[error("a length needs a unit; write `{0} m`, `{0} mm` or `{0} lambda`")]
     BareLength(f64),
+    #[error("a power needs a unit; write `{0} W`, `{0} dBW` or `{0} dBm`")]
+    BarePower(f64),
+    #[error("a power in watts must be above zero; for a level, write `dBW` or `dBm`")]
+    NoPower,
     #[error("a time needs a unit; write `{0} ms`, `{0} us` or `{0} ns`")]
     BareTime(f64),
     #[error("a bare number is a fraction, and {0} is too large for one; did you mean {0} %?")]

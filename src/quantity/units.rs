@@ -25,6 +25,8 @@ pub enum Dimension {
     Share,
     /// A share that is kept in percent. A bare number is a percentage too, as it is in the column that it limits.
     Percent,
+    /// Kept in dBm.
+    Power,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +37,10 @@ pub enum Unit {
     Wavelength,
     /// Of an amplitude ratio.
     Decibel,
+    /// A power in units of so many dBm.
+    Watts(f64),
+    /// A power in decibels over so many dBm.
+    DecibelsOver(f64),
 }
 
 impl Dimension {
@@ -98,6 +104,13 @@ impl Dimension {
             ],
             Self::Level => &[("dB", ONE)],
             Self::Directivity => &[("dBi", ONE), ("dB", ONE)],
+            Self::Power => &[
+                ("dBm", ONE),
+                ("dBW", Unit::DecibelsOver(30.0)),
+                ("W", Unit::Watts(30.0)),
+                ("mW", Unit::Watts(0.0)),
+                ("kW", Unit::Watts(60.0)),
+            ],
             Self::Plain => &[],
             Self::Percent => &[("%", ONE), ("pct", ONE), ("percent", ONE)],
             Self::Share => &[
@@ -123,6 +136,7 @@ impl Dimension {
             ColumnUnit::None => Self::Plain,
             ColumnUnit::Decibels => Self::Level,
             ColumnUnit::Dbi => Self::Directivity,
+            ColumnUnit::Dbm => Self::Power,
             ColumnUnit::Degrees => Self::Angle,
             ColumnUnit::Percent => Self::Percent,
             ColumnUnit::Hertz => Self::Frequency,
@@ -144,9 +158,9 @@ impl Dimension {
     }
 
     pub fn unit(self, name: &str) -> Result<Unit, Mistake> {
-        // Millihertz and megametres would be read as something a billion times off.
-        if name == "mHz" || name == "Mm" {
-            let meant = if name == "mHz" { "MHz" } else { "mm" };
+        // Millihertz, megametres and megawatts would be read as something a billion times off.
+        let slips = [("mHz", "MHz"), ("Mm", "mm"), ("MW", "mW")];
+        if let Some((_, meant)) = slips.into_iter().find(|(written, _)| *written == name) {
             return Err(Mistake::AmbiguousUnit {
                 written: name.to_owned(),
                 meant,
@@ -182,6 +196,7 @@ impl Dimension {
             "directivity",
             "a share",
             "a share",
+            "power",
         ][self as usize]
     }
 
@@ -199,13 +214,14 @@ impl Dimension {
             "20 dBi",
             "2 %",
             "90 %",
+            "46 dBm",
         ][self as usize]
     }
 
     /// The kept unit, as messages show it.
     pub fn symbol(self) -> &'static str {
         [
-            "°", " m", " Hz", " m/s", "", "", " dB", "", " s", " dBi", "", " %",
+            "°", " m", " Hz", " m/s", "", "", " dB", "", " s", " dBi", "", " %", " dBm",
         ][self as usize]
     }
 }
@@ -288,6 +304,9 @@ impl Quantity {
                 format!("{number}e{power}").parse().unwrap_or(f64::NAN)
             }
             (Some(Unit::Factor(factor)), _) => number * factor,
+            (Some(Unit::DecibelsOver(reference)), _) => number + reference,
+            (Some(Unit::Watts(_)), _) if number <= 0.0 => return Err(Mistake::NoPower),
+            (Some(Unit::Watts(reference)), _) => 10.0 * number.log10() + reference,
             (Some(Unit::Wavelength), _) => number * lambda.ok_or(Mistake::NoWavelength)?.0,
             (Some(Unit::Decibel), Dimension::Gain) => Decibels(number).amplitude() - 1.0,
             (Some(Unit::Decibel), _) if number >= 0.0 => {
@@ -353,6 +372,7 @@ impl Quantity {
             Dimension::Time => ColumnUnit::Seconds,
             Dimension::Directivity => ColumnUnit::Dbi,
             Dimension::Percent => ColumnUnit::Percent,
+            Dimension::Power => ColumnUnit::Dbm,
         };
         Some((rounded(value, 15), unit))
     }

@@ -122,7 +122,13 @@ impl<'a> Sink<'a> {
                     Some(ready.block.columns[schema.find(name)?].number(0))
                         .filter(|value| value.is_finite())
                 };
-                self.outcome.coverage.add(number);
+                let text = |name: &str| {
+                    schema
+                        .find(name)
+                        .map_or("", |column| ready.block.columns[column].text(0))
+                        .to_owned()
+                };
+                self.outcome.coverage.add(schema, number, text);
                 self.outcome
                     .tightest_margins
                     .add(self.manifest, number, || {

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::Job;
 use crate::array::{Broadside, Geometry, Vector};
+use crate::math::{Degrees, Metres};
 
 /// More elements are thinned out, and a study's further arrays left out.
 const MOST_ELEMENTS: usize = 4096;
@@ -20,37 +22,83 @@ pub struct ArrayLayout {
     /// Empty if all face broadside.
     pub normals: Vec<[f32; 3]>,
     pub disabled_m: Vec<[f32; 3]>,
+    /// For each position, its module's place in the study's list. Empty without modules.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub modules: Vec<usize>,
+    /// Points round the ellipse that the array fills, if it does.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub outline_m: Vec<[f32; 3]>,
+    #[serde(default)]
+    pub downtilt_deg: f64,
 }
 
-/// A geometry, and its disabled elements.
-pub type LayoutInputs = (Arc<Geometry>, Arc<[usize]>);
+/// What makes one job's picture differ from another's.
+pub struct LayoutInputs {
+    geometry: Arc<Geometry>,
+    disabled: Arc<[usize]>,
+    /// For each element; empty without modules.
+    modules: Vec<usize>,
+}
+
+impl LayoutInputs {
+    /// Of the design, so that all measured units share one picture.
+    pub fn of(job: &Job) -> Self {
+        let (geometry, listed) = (&job.spec.geometry, &job.tolerances.modules);
+        let mut modules = vec![0; if listed.is_empty() { 0 } else { geometry.len() }];
+        for (place, module) in listed.iter().enumerate() {
+            module
+                .members
+                .iter()
+                .for_each(|member| modules[*member] = place);
+        }
+        Self {
+            geometry: Arc::clone(geometry.designed.as_ref().unwrap_or(geometry)),
+            disabled: Arc::clone(&job.spec.disabled),
+            modules,
+        }
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|inputs| &inputs.geometry);
+        (&self.disabled, &self.modules, own.broadside)
+            == (&other.disabled, &other.modules, others.broadside)
+            && own.elements == others.elements
+    }
+}
+
+fn outline(geometry: &Geometry) -> Vec<Vector> {
+    let up = geometry.mounted(geometry.broadside.up());
+    let point = |[across, upward]: [Metres; 2], step: u32| {
+        let round = Degrees(5.0 * f64::from(step)).phasor();
+        Vector::X * (across.0 * round.re) + up * (upward.0 * round.im)
+    };
+    (0..=72)
+        .filter_map(|step| Some(point(geometry.ellipse?, step)))
+        .collect()
+}
 
 #[derive(Default)]
 pub struct ArrayLayouts {
     pub taken: Vec<ArrayLayout>,
-    sitters: Vec<LayoutInputs>,
+    inputs: Vec<LayoutInputs>,
 }
 
 impl ArrayLayouts {
     /// Jobs must come in order.
-    pub fn add(&mut self, job: usize, (geometry, disabled): LayoutInputs) {
-        let is_same = |known: &LayoutInputs| {
-            let mut pairs = known.0.elements.iter().zip(&geometry.elements);
-            known.1 == disabled
-                && (known.0.len(), known.0.broadside) == (geometry.len(), geometry.broadside)
-                && pairs.all(|(a, b)| a.position.0 == b.position.0 && a.normal.0 == b.normal.0)
-        };
-        if self.taken.len() == MOST_ARRAYS || self.sitters.iter().any(is_same) {
+    pub fn add(&mut self, job: usize, inputs: LayoutInputs) {
+        if self.taken.len() == MOST_ARRAYS || self.inputs.iter().any(|known| known.is_like(&inputs))
+        {
             return;
         }
+        let LayoutInputs {
+            geometry,
+            disabled,
+            modules,
+        } = &inputs;
         let short = |vector: Vector| vector.0.map(|part| part as f32);
         // An odd stride does not pick whole columns of a grid with even sides.
-        let kept = || {
-            geometry
-                .elements
-                .iter()
-                .step_by(geometry.len().div_ceil(MOST_ELEMENTS) | 1)
-        };
+        let stride = geometry.len().div_ceil(MOST_ELEMENTS) | 1;
+        let kept = || geometry.elements.iter().step_by(stride);
         let is_turned = kept().any(|element| element.normal.0 != geometry.broadside.forward().0);
         self.taken.push(ArrayLayout {
             job,
@@ -66,7 +114,10 @@ impl ArrayLayouts {
                 .take(MOST_ELEMENTS)
                 .map(|index| short(geometry.elements[*index].position))
                 .collect(),
+            modules: modules.iter().step_by(stride).copied().collect(),
+            outline_m: outline(geometry).into_iter().map(short).collect(),
+            downtilt_deg: geometry.downtilt.0,
         });
-        self.sitters.push((geometry, disabled));
+        self.inputs.push(inputs);
     }
 }

@@ -6,7 +6,7 @@ use super::diagnostics::searched;
 use crate::analysis::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{Basis, Meaning};
-use crate::analysis::requirements::mask::{Mask, MaskScope, MaskZone};
+use crate::analysis::requirements::mask::{Mask, MaskScope, MaskUnit, MaskZone};
 use crate::analysis::requirements::requirement::{Requirement, budget_basis};
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::errors::notation::Notation;
@@ -49,7 +49,11 @@ fn limits_in_words(mask: &Mask) -> String {
     } else {
         "min"
     };
-    let unit = if mask.is_isotropic { "dBi" } else { "dB" };
+    let unit = match mask.unit {
+        MaskUnit::BelowPeak => "dB",
+        MaskUnit::Dbi => "dBi",
+        MaskUnit::Dbm => "dBm",
+    };
     if first == last {
         format!("{end} {first} {unit}")
     } else {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::analysis::metrics::registry;
 
-use super::array_layout::ArrayLayouts;
+use super::array_layout::{ArrayLayouts, LayoutInputs};
 use super::diagnostics::notice::Notices;
 use super::diagnostics::problem::{InputError, Problem};
 use super::features::Features;
@@ -190,12 +190,12 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
                 Features::of(&built.job),
                 JobSize::of(&built.job),
                 built.notices,
+                LayoutInputs::of(&built.job),
                 (built.job.seconds_to_design(), built.job.design_key),
-                (built.job.spec.geometry, built.job.spec.disabled),
             )
         },
-        |index, (own, mut size, told, (seconds, key), sitter)| {
-            array_layouts.add(index, sitter);
+        |index, (own, mut size, told, layout, (seconds, key))| {
+            array_layouts.add(index, layout);
             size.seconds_to_summarise += if designs.insert(key) {
                 seconds as f32
             } else {

@@ -1,4 +1,4 @@
-//! Widths at -3 dB, along a circle through the nominal peak.
+//! Widths along a circle through the nominal peak. What follows is for -3 dB, and holds alike for any other level.
 //!
 //! A built array's peak lies between the lower bound at the nominal peak and the highest upper bound over the beam.
 //! So its beam is at least as wide as the stretch where the lower bound is within 3 dB of that highest bound, and at
@@ -141,6 +141,8 @@ struct WidthMeasurement<'a> {
     engine: &'a Engine,
     circle: Circle,
     step: f64,
+    /// The amplitude at the edges, as a share of the top's.
+    edge_level: f64,
     /// For a shaped beam, where its mainlobe ends toward negative and toward positive angles. Dips before that do
     /// not count.
     plateau: Option<[f64; 2]>,
@@ -148,7 +150,13 @@ struct WidthMeasurement<'a> {
 
 impl<'a> WidthMeasurement<'a> {
     /// The circle has this centre, and the arms from there to the peak and to 90° from it.
-    fn new(engine: &'a Engine, beam: &Beam, centre: Vector, arms: [Vector; 2]) -> Self {
+    fn new(
+        engine: &'a Engine,
+        beam: &Beam,
+        centre: Vector,
+        arms: [Vector; 2],
+        edge_level: f64,
+    ) -> Self {
         let broadside = engine.model.design.geometry.broadside;
         let circle = Circle {
             coordinate_system: CoordinateSystem::Arc {
@@ -171,6 +179,7 @@ impl<'a> WidthMeasurement<'a> {
         Self {
             engine,
             circle,
+            edge_level,
             step: STRIDE * radial_cuts[0].step.0,
             plateau: (beam.shape == Shape::Shaped).then(|| radial_cuts.map(end)),
         }
@@ -263,7 +272,7 @@ impl<'a> WidthMeasurement<'a> {
             .then_some(edge)
     }
 
-    /// The stretch around the peak over which `level` stays above `top` / √2.
+    /// The stretch around the peak over which `level` stays above the edge's share of `top`.
     fn stretch(
         &self,
         mut level: impl FnMut(Vector) -> f64,
@@ -272,7 +281,7 @@ impl<'a> WidthMeasurement<'a> {
     ) -> Option<Interval> {
         let curve = &mut ThresholdTest {
             level: &mut |angle| level(self.direction(angle)),
-            threshold: top * FRAC_1_SQRT_2,
+            threshold: top * self.edge_level,
             effort: EFFORT / self.engine.slowness(),
         };
         if curve.at(0.0).level < curve.threshold {
@@ -351,9 +360,9 @@ impl<'a> WidthMeasurement<'a> {
         };
         let [first, second] = edges(
             least,
-            Interval::new(top.unwrap_or(0.0) * FRAC_1_SQRT_2, f64::MAX),
+            Interval::new(top.unwrap_or(0.0) * self.edge_level, f64::MAX),
         );
-        let [third, fourth] = edges(greatest, Interval::new(0.0, peak.lower * FRAC_1_SQRT_2));
+        let [third, fourth] = edges(greatest, Interval::new(0.0, peak.lower * self.edge_level));
         let width = |stretch: Option<Interval>| stretch.map(|stretch| Degrees(stretch.width()));
         Beamwidths {
             nominal: width(nominal),
@@ -371,7 +380,7 @@ impl Beamwidths {
         let [centre, ..] = circle.frame();
         let arms =
             [0.0, 90.0].map(|turn| circle.direction(beam.peak.angle + Degrees(turn)) - centre);
-        WidthMeasurement::new(engine, beam, centre, arms).widths(peak)
+        WidthMeasurement::new(engine, beam, centre, arms, FRAC_1_SQRT_2).widths(peak)
     }
 
     /// In true angles, on the horizontal and on the vertical great circle through the `beam_peak`.
@@ -380,10 +389,17 @@ impl Beamwidths {
         beam: &Beam,
         beam_peak: Vector,
         peak: Levels,
+        edge_level: f64,
     ) -> [Self; 2] {
         let in_plane = |tangent: Vector| {
-            WidthMeasurement::new(engine, beam, Vector::default(), [beam_peak, tangent])
-                .widths(peak)
+            WidthMeasurement::new(
+                engine,
+                beam,
+                Vector::default(),
+                [beam_peak, tangent],
+                edge_level,
+            )
+            .widths(peak)
         };
         let [across, up] = engine.model.design.geometry.broadside.tangents(beam_peak);
         rayon::join(|| in_plane(across), || in_plane(up)).into()

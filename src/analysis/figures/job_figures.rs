@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::directivity::Directivity;
 use super::merits::{self, Merits, Witnesses};
 use super::summary::Summary;
 use crate::analysis::Job;
@@ -202,18 +203,19 @@ impl Figures {
             .filter_map(|(scope, summary)| Some((scope, summary?)))
     }
 
-    /// The amplitude that a mask's 0 dB stands for. In dBi it depends on the errors, and this is its worst.
     pub fn zero_of(&self, mask: &Mask) -> f64 {
-        match self
-            .summary
-            .merits
-            .directivity
-            .filter(|_| mask.is_isotropic)
-        {
-            Some(directivity) if mask.side == Side::Upper => directivity.power.lo().sqrt(),
-            Some(directivity) => directivity.power.hi().sqrt(),
-            None => self.summary.peak.nominal,
-        }
+        let merits = &self.summary.merits;
+        let worst = |found: Directivity| {
+            if mask.side == Side::Upper {
+                found.power.lo()
+            } else {
+                found.power.hi()
+            }
+        };
+        let isotropic = merits.directivity.map(|found| worst(found).sqrt());
+        merits
+            .zero_of(mask, isotropic)
+            .unwrap_or(self.summary.peak.nominal)
     }
 
     /// A mask's limit at a point of its region, as an amplitude. A mask in dBi that is judged at a yield is
@@ -225,12 +227,14 @@ impl Figures {
         coordinates: Coordinates,
         direction: Vector,
     ) -> f64 {
-        let zero = match self.summary.merits.directivity {
-            Some(directivity) if mask.is_isotropic && mask.is_statistical => {
-                directivity.nominal_power.sqrt()
-            }
-            _ => self.zero_of(mask),
-        };
+        let merits = &self.summary.merits;
+        let nominal = merits.zero_of(
+            mask,
+            merits.directivity.map(|found| found.nominal_power.sqrt()),
+        );
+        let zero = nominal
+            .filter(|_| mask.is_statistical)
+            .unwrap_or_else(|| self.zero_of(mask));
         zero * mask.limits[0].amplitude() * mask.objective(aim).factor(coordinates, direction)
     }
 

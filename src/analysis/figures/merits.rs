@@ -9,14 +9,17 @@ use crate::analysis::Job;
 use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::directions::region::Highest;
 use crate::analysis::mainlobe::definition::Shape;
+use crate::analysis::mainlobe::peak::Beam;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
-use crate::analysis::metrics::group::{GainAt, Group};
+use crate::analysis::metrics::group::{Dbi, GainAt, Group};
 use crate::analysis::metrics::registry::METRICS;
+use crate::analysis::requirements::mask::{Mask, MaskUnit};
 use crate::array::beamformer::ErrorSet;
 use crate::array::{Bearing, Vector};
 use crate::engine::BoundedPattern;
 use crate::engine::{Engine, Levels};
 use crate::math::{Decibels, Degrees};
+use crate::pattern::Nominal;
 use std::collections::BTreeMap;
 
 /// A beam that is weaker by more than this in the steering direction has two gains worth telling apart.
@@ -36,6 +39,11 @@ pub struct Merits {
     /// Where the directivity and the white-noise gain are taken, and where the gain loss is.
     pub gain_place: Option<LevelsToward>,
     pub loss_place: Option<LevelsToward>,
+    /// The level of the design, with no offsets, that the gain loss counts from.
+    pub designed_level: Option<f64>,
+    /// As in the job.
+    pub dbi: Dbi,
+    pub power_in_dbm: Option<Decibels>,
     /// How far the nominal level in the steering direction is below the beam peak's. It is worked out only where
     /// the study leaves `gain_at` open.
     pub steering_shortfall: Option<Decibels>,
@@ -129,7 +137,13 @@ impl Merits {
             widths: beam_peak
                 .filter(|_| request.has(Group::Widths))
                 .map(|beam_peak| {
-                    Beamwidths::in_both_planes(engine, beam, beam_peak.direction, beam_peak.levels)
+                    Beamwidths::in_both_planes(
+                        engine,
+                        beam,
+                        beam_peak.direction,
+                        beam_peak.levels,
+                        job.width_level,
+                    )
                 }),
             computed: request.computed_figures(engine),
             null: request.has(Group::Null).then(|| levels(beam.aim).upper),
@@ -138,6 +152,8 @@ impl Merits {
                 .iter()
                 .map(|probe| levels(job.scan.broadside.direction(*probe)))
                 .collect(),
+            dbi: job.dbi,
+            power_in_dbm: job.power_in_dbm,
             ..Self::default()
         };
         let witnesses = Witnesses {
@@ -163,11 +179,20 @@ impl Merits {
             GainAt::Steering => (self.beam_peak.and(Some(beam.aim)), beam.aim),
         };
         self.gain_place = gain_direction.map(|direction| request.place(engine, direction));
-        self.loss_place = request
-            .has(Group::Statistics)
-            .then(|| request.place(engine, loss_direction));
-        self.noise = request
-            .has(Group::WhiteNoiseGain)
+        let has_loss = request.has(Group::Statistics) || request.has(Group::GainLoss);
+        self.loss_place = has_loss.then(|| request.place(engine, loss_direction));
+        // A measured unit's peak may lie beside the design's, and each then counts at its own.
+        self.designed_level =
+            self.loss_place
+                .map(|place| match (&engine.model.design.designed, gain_at) {
+                    (None, _) => place.levels.nominal,
+                    (Some(designed), GainAt::Steering) => designed.sum(beam.aim).norm(),
+                    (Some(designed), GainAt::Peak) => {
+                        Beam::find(request.job, &request.job.scan, &Nominal::new(designed))
+                            .peak_level
+                    }
+                });
+        self.noise = (request.has(Group::WhiteNoiseGain) || request.has(Group::Gain))
             .then(|| engine.model.design.noise());
         let witness;
         (self.directivity, witness) = self
@@ -176,6 +201,26 @@ impl Merits {
             .map(|place| Directivity::new(engine, place.direction, place.levels.lower))
             .unzip();
         witness
+    }
+
+    /// The gain loss of an array with this level where the loss is taken.
+    pub fn loss_of(&self, level: f64) -> Option<Decibels> {
+        Some(-Decibels::of(level / self.designed_level?.max(1e-150)))
+    }
+
+    /// The amplitude that a mask's 0 dBi or 0 dBm stands for, in an array whose mean power has the root `isotropic`. None for
+    /// a mask that is relative to the peak.
+    pub fn zero_of(&self, mask: &Mask, isotropic: Option<f64>) -> Option<f64> {
+        let zero_dbi = if self.dbi == Dbi::Gain {
+            self.noise
+        } else {
+            isotropic
+        };
+        match mask.unit {
+            MaskUnit::BelowPeak => None,
+            MaskUnit::Dbi => zero_dbi,
+            MaskUnit::Dbm => Some(zero_dbi? / self.power_in_dbm?.amplitude()),
+        }
     }
 
     /// Whether the gains at the peak flatter the beam in the steering direction, and the study has not chosen.

@@ -1,5 +1,7 @@
 //! The groups of figures that a job can ask for. A group that it does not ask for costs nothing.
 
+use serde::{Deserialize, Serialize};
+
 pub const MOST_PROBES: usize = 16;
 
 /// Where directivity, white-noise gain and gain loss are taken.
@@ -7,6 +9,25 @@ pub const MOST_PROBES: usize = 16;
 pub enum GainAt {
     Peak,
     Steering,
+}
+
+/// What dBi, and so an EIRP, rests on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Dbi {
+    /// The level over that of the array's own mean power.
+    #[default]
+    Directivity,
+    /// The level over the root of `Σ|w|²`, for elements whose level is a gain.
+    Gain,
+}
+
+impl Dbi {
+    pub fn group(self) -> Group {
+        match self {
+            Self::Directivity => Group::Directivity,
+            Self::Gain => Group::Gain,
+        }
+    }
 }
 
 /// Columns of the summary that come together.
@@ -18,6 +39,10 @@ pub enum Group {
     JointYield,
     Directivity,
     WhiteNoiseGain,
+    Gain,
+    GainLoss,
+    /// It needs the group of the job's [`Dbi`] too.
+    Eirp,
     Pointing,
     Widths,
     Null,
@@ -31,16 +56,20 @@ pub enum Group {
     Statistics,
     YieldPointing,
     YieldDirectivity,
+    YieldGain,
+    YieldEirp,
 }
 
 impl Group {
     /// Those that `metrics` can list, in the order of [`Self::WORDS`].
-    pub const LISTED: [Self; 5] = [
+    pub const LISTED: [Self; 7] = [
         Self::Directivity,
         Self::WhiteNoiseGain,
         Self::Pointing,
         Self::Widths,
         Self::Null,
+        Self::Gain,
+        Self::GainLoss,
     ];
     pub const WORDS: &[&str] = &[
         "directivity",
@@ -48,12 +77,19 @@ impl Group {
         "pointing",
         "widths",
         "null",
+        "gain",
+        "gain_loss",
     ];
 
     pub fn is_statistical(self) -> bool {
         matches!(
             self,
-            Self::Statistics | Self::YieldPointing | Self::YieldDirectivity | Self::JointYield
+            Self::Statistics
+                | Self::YieldPointing
+                | Self::YieldDirectivity
+                | Self::YieldGain
+                | Self::YieldEirp
+                | Self::JointYield
         )
     }
 
@@ -73,7 +109,11 @@ impl Group {
 
     fn needs(self) -> &'static [Self] {
         match self {
-            Self::Directivity | Self::WhiteNoiseGain | Self::Widths => &[Self::BeamPeak],
+            Self::Directivity | Self::WhiteNoiseGain | Self::Widths | Self::Gain | Self::Eirp => {
+                &[Self::BeamPeak]
+            }
+            Self::YieldGain => &[Self::Statistics, Self::BeamPeak, Self::Gain],
+            Self::YieldEirp => &[Self::Statistics, Self::BeamPeak, Self::Eirp],
             Self::Pointing => &[Self::Squint],
             Self::YieldPointing => &[Self::Statistics, Self::Squint],
             Self::JointYield => &[Self::Statistics],

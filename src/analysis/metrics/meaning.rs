@@ -16,6 +16,8 @@ pub enum ColumnUnit {
     Decibels,
     #[serde(rename = "dBi")]
     Dbi,
+    #[serde(rename = "dBm")]
+    Dbm,
     #[serde(rename = "deg")]
     Degrees,
     #[serde(rename = "%")]
@@ -36,6 +38,7 @@ impl ColumnUnit {
             Self::None => "",
             Self::Decibels => "dB",
             Self::Dbi => "dBi",
+            Self::Dbm => "dBm",
             Self::Degrees => "°",
             Self::Percent => "%",
             Self::Hertz => "Hz",
@@ -51,6 +54,7 @@ impl ColumnUnit {
             Self::None => "",
             Self::Decibels => "_db",
             Self::Dbi => "_dbi",
+            Self::Dbm => "_dbm",
             Self::Degrees => "_deg",
             Self::Percent => "_pct",
             Self::Hertz => "_hz",
@@ -61,7 +65,7 @@ impl ColumnUnit {
     }
 
     pub fn is_logarithmic(self) -> bool {
-        matches!(self, Self::Decibels | Self::Dbi)
+        matches!(self, Self::Decibels | Self::Dbi | Self::Dbm)
     }
 
     /// The unit of a difference between two values, such as a margin.
@@ -90,6 +94,9 @@ pub enum ZeroDb {
     SummedWeights,
     #[serde(rename = "nominal peak")]
     NominalPeak,
+    /// That of the design, without a measured unit's offsets.
+    #[serde(rename = "designed peak")]
+    DesignedPeak,
     /// Each random array's own.
     #[serde(rename = "own peak")]
     OwnPeak,
@@ -110,6 +117,7 @@ impl ZeroDb {
         match self {
             Self::SummedWeights => "summed weights",
             Self::NominalPeak => "nominal peak",
+            Self::DesignedPeak => "designed peak",
             Self::OwnPeak => "own peak",
             Self::LowestPeak => "lowest peak",
             Self::RemainingPeak => "remaining peak",

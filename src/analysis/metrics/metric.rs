@@ -3,7 +3,7 @@
 use super::group::Group;
 use super::meaning::ColumnUnit::{self, Dbi, Degrees};
 use super::meaning::ZeroDb::{self, NominalPeak, SummedWeights};
-use super::meaning::{ANGLE_ERROR, POINTING_ERROR};
+use super::meaning::{ANGLE_ERROR, GAIN_LOSS, POINTING_ERROR};
 use super::meaning::{Meaning, PSLL};
 use crate::analysis::figures::merits::MeritInputs;
 use crate::analysis::figures::summary::Summary;
@@ -195,6 +195,13 @@ impl Measurand {
             .in_group(Group::Directivity)
             .plotted_as("array_directivity")
             .following_gain_at()
+    }
+
+    pub fn gain_loss() -> Self {
+        Self {
+            zero_db: Some(ZeroDb::DesignedPeak),
+            ..Self::new(GAIN_LOSS, ColumnUnit::Decibels).following_gain_at()
+        }
     }
 
     pub fn angle_error() -> Self {

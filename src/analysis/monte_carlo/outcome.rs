@@ -22,6 +22,8 @@ pub struct ArrayFigures {
     pub pointing: Option<Degrees>,
     pub angle_error: Option<Degrees>,
     pub directivity: Option<Decibels>,
+    /// The level in the direction that the job takes its gains in.
+    pub at_gain_place: Option<f64>,
 }
 
 /// Where a requirement is judged.

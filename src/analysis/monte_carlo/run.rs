@@ -18,7 +18,7 @@ use crate::analysis::figures::directivity;
 use crate::analysis::figures::job_figures::{Figures, Regions};
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::mainlobe::beam_coordinates::BeamCoordinates;
-use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::group::{Dbi, Group};
 use crate::analysis::metrics::meaning::Basis as Claimed;
 use crate::analysis::peak_search::batch::PeakFinder;
 use crate::analysis::peak_search::finder::Peaks;
@@ -140,14 +140,15 @@ impl<'a> Measurer<'a> {
         isotropic: Option<f64>,
     ) -> ArrayFigures {
         let merits = &summary.merits;
-        let loss = merits.loss_place.map(|place| {
-            -Decibels::of(array.level(place.direction) / place.levels.nominal.max(1e-150))
-        });
-        let directivity = merits
-            .gain_place
+        let loss = merits
+            .loss_place
+            .and_then(|place| merits.loss_of(array.level(place.direction)));
+        let at_gain_place = merits.gain_place.map(|place| array.level(place.direction));
+        let directivity = at_gain_place
             .zip(isotropic)
-            .map(|(place, isotropic)| Decibels::of(array.level(place.direction) / isotropic));
+            .map(|(level, isotropic)| Decibels::of(level / isotropic));
         ArrayFigures {
+            at_gain_place,
             gain_loss: loss.unwrap_or_default(),
             directivity,
             ..figures
@@ -189,11 +190,13 @@ impl<'a> Measurer<'a> {
             directions,
             ..
         } = *self.trial;
-        let needs_power = groups.contains(&Group::YieldDirectivity)
+        let needs_dbi = groups.contains(&Group::YieldEirp)
             || job
                 .masks
                 .iter()
-                .any(|mask| mask.is_statistical && mask.is_isotropic);
+                .any(|mask| mask.is_statistical && mask.is_isotropic());
+        let needs_power =
+            groups.contains(&Group::YieldDirectivity) || (needs_dbi && job.dbi == Dbi::Directivity);
         let isotropic = needs_power.then(|| directivity::isotropic_level(engine, array));
 
         let for_pointing = peaks_in
@@ -226,8 +229,10 @@ impl<'a> Measurer<'a> {
                 1.0 / top.score
             };
             self.check.of_mask(sample, index, level)?;
-            let zero = isotropic
-                .filter(|_| mask.is_isotropic)
+            let zero = figures
+                .summary
+                .merits
+                .zero_of(mask, isotropic)
                 .unwrap_or(lobes.peak);
             masks[index] = Some(MaskMargin {
                 margin: mask.margin(level, zero),

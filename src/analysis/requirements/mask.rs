@@ -30,6 +30,16 @@ pub enum MaskScope {
     AboutX,
 }
 
+/// What a mask's limits are in. The job says whether dBi are of directivity or of gain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MaskUnit {
+    /// Decibels from the nominal peak.
+    BelowPeak,
+    Dbi,
+    /// An EIRP: the job's power, plus dBi.
+    Dbm,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Mask {
     /// Its point in the study's list.
@@ -42,8 +52,7 @@ pub struct Mask {
     pub limits: [Decibels; 2],
     /// The limits are joined straight against the angle's logarithm. The range must then leave out 0.
     pub is_logarithmic: bool,
-    /// The limits are in dBi, and not relative to the nominal peak.
-    pub is_isotropic: bool,
+    pub unit: MaskUnit,
     /// It is judged at the yield of the random arrays, and not for all permitted errors.
     pub is_statistical: bool,
 }
@@ -138,6 +147,11 @@ impl std::fmt::Display for Mask {
 }
 
 impl Mask {
+    /// Whether the limits count from an isotropic source, and not from the peak.
+    pub fn is_isotropic(&self) -> bool {
+        self.unit != MaskUnit::BelowPeak
+    }
+
     /// How the names of its columns start.
     pub fn stem(&self) -> String {
         format!(

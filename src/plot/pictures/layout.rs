@@ -1,5 +1,7 @@
 //! Pictures of the array itself, and of values on its elements.
 
+use std::collections::BTreeMap;
+
 use crate::array::{Bearing, Broadside, Vector};
 use crate::interval::Interval;
 use crate::math::Degrees;
@@ -113,19 +115,51 @@ impl ArrayPicture<'_> {
         if size > 0.0 { size } else { 1.0 }
     }
 
-    /// With x across and this axis up.
-    fn view(&self, axis: usize, caption: &str) -> Panel {
+    /// A line round each module's elements, as they appear on a plane. It keeps a third of the spacing clear of them.
+    fn module_outlines(&self, on_plane: &impl Fn(&Vector) -> Point) -> Vec<Point> {
+        let spacing = self
+            .positions
+            .array_windows()
+            .map(|[a, b]| (*a - *b).length())
+            .fold(self.size(), f64::min);
+        let (clearance, _) = on_plane(&Vector([spacing / 3.0; 3]));
+        let mut members: BTreeMap<usize, Vec<Point>> = BTreeMap::new();
+        for (module, position) in self.layout.modules.iter().zip(&self.positions) {
+            members.entry(*module).or_default().push(on_plane(position));
+        }
+        let outline = |members: Vec<Point>| {
+            // The farthest member in each of these ways is a corner of the members' hull.
+            let corner = |step: u32| {
+                let way = Degrees(15.0 * f64::from(step) + 7.5).phasor();
+                let reach = |(x, y): &Point| x * way.re + y * way.im;
+                let (x, y) = members
+                    .iter()
+                    .copied()
+                    .max_by(|a, b| reach(a).total_cmp(&reach(b)))
+                    .unwrap_or_default();
+                (x + clearance * way.re, y + clearance * way.im)
+            };
+            (0..=24)
+                .map(corner)
+                .chain([(f64::NAN, f64::NAN)])
+                .collect::<Vec<Point>>()
+        };
+        members.into_values().flat_map(outline).collect()
+    }
+
+    /// With the first axis across and the second up. Modules are drawn only where they would not hide each other.
+    fn view(&self, [across, axis]: [usize; 2], caption: &str, shows_modules: bool) -> Panel {
         let Self {
             layout, positions, ..
         } = self;
         let size = self.size();
         let (scale, unit) = if size < 1.0 { (1e3, "mm") } else { (1.0, "m") };
-        let on_plane = |position: &Vector| (scale * position.0[0], scale * position.0[axis]);
+        let on_plane = |position: &Vector| (scale * position.0[across], scale * position.0[axis]);
         let side = |axis: usize| Axis::new(&format!("{} ({unit})", AXES[axis]));
         let mut panel = Panel {
             caption: caption.to_owned(),
             true_to_shape: true,
-            ..Panel::new(side(0), side(axis))
+            ..Panel::new(side(across), side(axis))
         };
 
         let normals =
@@ -145,6 +179,20 @@ impl ArrayPicture<'_> {
             GREY,
             normals.collect(),
         );
+        if shows_modules {
+            panel.add(
+                "Modules",
+                Style::Line(Stroke::Thin),
+                GREEN,
+                self.module_outlines(&on_plane),
+            );
+            panel.add(
+                "Outline",
+                Style::Line(Stroke::Thin),
+                BLACK,
+                vectors(&layout.outline_m).iter().map(on_plane).collect(),
+            );
+        }
         let count = match layout.elements {
             all if all == positions.len() => format!("Elements: {all}"),
             all => format!("{} of {all} elements", positions.len()),
@@ -220,9 +268,17 @@ pub fn array(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, 
     } else {
         [2, 1]
     };
-    let mut panels = vec![picture.view(forward, "The array from above")];
-    if picture.spans[up].width() > 1e-6 * picture.size() {
-        panels.push(picture.view(up, "The array along its broadside axis"));
+    let has_height = picture.spans[up].width() > 1e-6 * picture.size();
+    let mut panels = match layout.downtilt_deg {
+        0.0 => vec![picture.view([0, forward], "The array from above", !has_height)],
+        downtilt => vec![picture.view(
+            [forward, up],
+            &format!("The array from the side, with {downtilt}° of downtilt"),
+            false,
+        )],
+    };
+    if has_height || layout.downtilt_deg != 0.0 {
+        panels.push(picture.view([0, up], "The array along its broadside axis", true));
     }
     results.name_job(job, &mut panels);
     Ok(panels)

@@ -114,7 +114,11 @@ fn banner(results: &FinishedRun) -> Banner {
 fn coverage(results: &FinishedRun) -> String {
     let mut coverage = Coverage::default();
     for job in 0..results.summary.height() {
-        coverage.add(|name| results.summary.number(name, job));
+        coverage.add(
+            results.manifest.summary(),
+            |name| results.summary.number(name, job),
+            |name| results.summary.show(name, job, None),
+        );
     }
     coverage
         .sentences(results.manifest, results.manifest.same_units)

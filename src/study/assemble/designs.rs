@@ -37,7 +37,7 @@ fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
     let odd_mask = job
         .masks
         .iter()
-        .find(|mask| mask.side == Side::Lower || mask.is_isotropic || mask.is_statistical);
+        .find(|mask| mask.side == Side::Lower || mask.is_isotropic() || mask.is_statistical);
     Some(match odd_mask {
         _ if job.mainlobe.cone.is_none() => (
             "taper.window",
@@ -58,7 +58,7 @@ fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
         Some(mask) => (
             "requirements.mask",
             format!(
-                "cannot design for {mask}, which has `min`, `yield` or dBi; design without it, and then judge the `weights` table"
+                "cannot design for {mask}, which has `min`, `yield`, dBi or dBm; design without it, and then judge the `weights` table"
             ),
         ),
         None => return None,

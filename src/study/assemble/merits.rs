@@ -32,7 +32,9 @@ pub fn refusal(job: &Job, group: Group) -> Option<String> {
         Group::Statistics if job.monte_carlo.is_none() => "needs random arrays; add `monte_carlo.samples`, such as 1000".to_owned(),
 Group::Optimal if !is_optimal(job) => "is that of `taper.window: optimal`; use that, or remove the requirement".to_owned(),
 Group::YieldPointing | Group::Squint => return refusal(job, Group::Pointing),
-Group::Directivity | Group::Pointing if spec.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
+Group::Directivity | Group::Pointing | Group::Gain if spec.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
+        Group::Gain if !spec.element.states_gain() => "needs elements whose level is a gain: `pattern: 3gpp`, or `pattern: field` with an MSI file or an export in dBi. For others use the directivity".to_owned(),
+        Group::Eirp if job.power_in_dbm.is_none() => "needs the total power; add `power`, such as `46 dBm`".to_owned(),
         Group::Directivity | Group::Widths if is_sided => {
             "cannot be combined with an element table whose two sides differ, as that describes one plane; set `element.half`".to_owned()
         }
@@ -105,7 +107,16 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         .requirements
         .iter()
         .any(|requirement| requirement.group() == Some(Group::Squint));
+    let of_power = job
+        .power_in_dbm
+        .map(|_| [(job.dbi.group(), "power"), (Group::Eirp, "power")]);
     let asked: Vec<(Group, &str)> = listed
+        .chain(of_power.into_iter().flatten())
+        .chain(
+            settings
+                .has("width_level")
+                .then_some((Group::Widths, "width_level")),
+        )
         .chain(backtracked)
         .chain(required)
         .chain(with_squint.then_some((Group::Pointing, "requirements")))
@@ -115,11 +126,17 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
             let word = match Group::LISTED.iter().position(|listed| *listed == group) {
                 Some(index) => format!("`{}`", Group::WORDS[index]),
                 None if group == Group::Squint => "`pointing`".to_owned(),
+                None if group == Group::Eirp => "the EIRP".to_owned(),
                 None if group.is_statistical() => "a yield".to_owned(),
                 None if group == Group::Optimal => "the gap".to_owned(),
                 None => "the probe".to_owned(),
             };
-            return Err(settings.problem(path, format!("{word} {why}")));
+            let user = if path == "power" {
+                "the EIRP rests on what `dbi` names, and "
+            } else {
+                ""
+            };
+            return Err(settings.problem(path, format!("{user}{word} {why}")));
         }
     }
     check_samples(settings, job)?;
@@ -140,6 +157,8 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         ),
         (Group::YieldPointing, is_sampled(Group::Pointing)),
         (Group::YieldDirectivity, is_sampled(Group::Directivity)),
+        (Group::YieldGain, is_sampled(Group::Gain)),
+        (Group::YieldEirp, is_sampled(Group::Eirp)),
         (Group::Optimal, is_optimal(job)),
         (Group::Directivity, is_superdirective),
         (Group::WhiteNoiseGain, is_superdirective || is_optimal(job)),
@@ -173,12 +192,12 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
 fn warn_of_stated_gain(settings: &Settings, job: &Job) {
     const NOTABLE: Decibels = Decibels(1.0);
     let pattern = &job.spec.element;
-    if !pattern.states_gain() {
+    if !pattern.states_gain() || !pattern.is_tabulated() {
         return;
     }
     let excess = Decibels::of(pattern.mean_power(0).sqrt());
     if excess.0.abs() > NOTABLE.0 {
         let side = if excess.0 > 0.0 { "above" } else { "below" };
-        settings.notice(Notice::warning("stated gain", format!("the gain that the element's file states is {:.1} dB {side} the directivity that its pattern integrates to, and figures in dBi use that directivity; check the file, or allow for the difference in the limits", excess.0.abs())));
+        settings.notice(Notice::warning("stated gain", format!("the gain that the element's file states is {:.1} dB {side} the directivity that its pattern integrates to, and the directivity's columns use the latter, as do masks and the EIRP unless you set `dbi: gain`; check the file, or use the group `gain`", excess.0.abs())));
     }
 }

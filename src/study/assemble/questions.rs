@@ -1,19 +1,21 @@
 //! What is asked of a job: its worst cases, samples, requirements and budget.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::figures::backtrack::{Target, WorstCaseRequest};
-use crate::analysis::metrics::group::{GainAt, Group, MOST_PROBES};
+use crate::analysis::metrics::group::{Dbi, GainAt, Group, MOST_PROBES};
 use crate::analysis::metrics::metric::Claim;
 use crate::analysis::metrics::registry::{JOINT_YIELD, METRICS};
 use crate::analysis::monte_carlo::order_statistic::Sampling;
 use crate::analysis::monte_carlo::outcome::Scope;
-use crate::analysis::requirements::mask::Mask;
+use crate::analysis::requirements::mask::{Mask, MaskUnit};
 use crate::analysis::requirements::requirement::{BUDGET_SCALE, Requirement};
 use crate::array::Bearing;
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::tolerance::Tolerances;
 use crate::interval::Interval;
-use crate::math::Degrees;
+use crate::math::{Decibels, Degrees};
 
 use crate::study::diagnostics::problem::Problem;
 
@@ -105,6 +107,41 @@ pub fn gain_at(settings: &Settings) -> Option<GainAt> {
             GainAt::Peak
         }
     })
+}
+
+pub fn dbi(settings: &Settings) -> Dbi {
+    match settings.word("dbi") {
+        Some("gain") => Dbi::Gain,
+        None if settings.word("element.pattern") == Some("3gpp") => Dbi::Gain,
+        _ => Dbi::Directivity,
+    }
+}
+
+pub fn power_in_dbm(settings: &Settings, masks: &[Mask]) -> Result<Option<Decibels>, Problem> {
+    let power = settings.number("power").map(Decibels);
+    match masks
+        .iter()
+        .find(|mask| mask.unit == MaskUnit::Dbm && power.is_none())
+    {
+        Some(mask) => Err(settings.problem(
+            "requirements.mask",
+            format!(
+                "{mask} limits the EIRP, which needs the total power; add `power`, such as `46 dBm`"
+            ),
+        )),
+        None => Ok(power),
+    }
+}
+
+/// As an amplitude.
+pub fn width_level(settings: &Settings) -> Result<f64, Problem> {
+    match settings.number("width_level").map(f64::abs) {
+        Some(depth) if depth < 0.01 => Err(settings.problem(
+            "width_level",
+            "a width is measured below the peak; give a level such as `-6 dB`",
+        )),
+        depth => Ok(depth.map_or(FRAC_1_SQRT_2, |depth| Decibels(-depth).amplitude())),
+    }
 }
 
 /// With a wider scan, each limit on a sidelobe level comes twice.

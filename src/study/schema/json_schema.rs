@@ -127,7 +127,7 @@ fn own(kind: Kind) -> Option<Value> {
             let one_or_two = |item: Value| json!({"anyOf": [item, pair(item.clone())]});
             let zone = ["azimuth", "elevation", "off_axis"].map(|key| (key, one_or_two(angle())));
             let limits =
-                ["max", "min"].map(|key| (key, one_or_two(quantity(Dimension::Directivity))));
+                ["max", "min"].map(|key| (key, one_or_two(json!({"anyOf": [quantity(Dimension::Directivity), quantity(Dimension::Power)]}))));
             let mut entry = object(zone.into_iter().chain(limits).chain([
                 ("slope", words(&["linear", "log"])),
                 ("yield", own(Kind::Flag)?),

@@ -15,7 +15,7 @@ use crate::import::patterns::cut;
 use crate::import::patterns::field::{self, Component};
 use crate::quantity::amount::of_kind;
 use crate::quantity::amount::{
-    AZIMUTH, Amount, COUPLING, DECIBELS, ELEVATION, MOST_ELEMENTS, Role, amount,
+    AZIMUTH, Amount, COUPLING, DECIBELS, ELEVATION, MOST_ELEMENTS, POWER, Role, amount,
 };
 use crate::quantity::level::LevelScale;
 use crate::quantity::units::Dimension::{self, Angle, Frequency, Length, Plain, Speed};
@@ -201,7 +201,10 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("engine.method", Kind::Word(&["exact", "polygon", "rectangular", "circular"]), "The method."),
     ("engine.tolerance", Kind::One(amount(Plain, 1e-9, 1.0)), "The polygons' summed amplitude error."),
     ("metrics", Kind::Words(Group::WORDS), "The groups of figures of merit to work out."),
-    ("gain_at", Kind::Word(&["peak", "steering"]), "Where directivity, white-noise gain and gain loss are taken."),
+    ("gain_at", Kind::Word(&["peak", "steering"]), "Where directivity, gain, EIRP, white-noise gain and gain loss are taken."),
+    ("dbi", Kind::Word(&["directivity", "gain"]), "What dBi mean in masks and in the EIRP; by default the directivity, but the gain with `pattern: 3gpp`."),
+    ("power", Kind::One(POWER), "The total power, which gives the EIRP and lets masks be in dBm."),
+    ("width_level", Kind::One(DECIBELS), "How far below the peak the group `widths` measures, of either sign; by default at half power."),
     ("probes", Kind::Probes, "Directions to give the level in: each an azimuth or {azimuth, elevation}."),
     ("backtrack", Kind::Backtrack, "The worst cases to recover: a list of {at, bound}."),
     ("monte_carlo", Kind::Group, "Random arrays with independent errors."),

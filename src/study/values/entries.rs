@@ -2,13 +2,13 @@
 
 use super::scalar::{choice, flag, word};
 use crate::analysis::figures::backtrack::{Target, WorstCaseRequest};
-use crate::analysis::requirements::mask::{Mask, MaskScope, MaskZone};
+use crate::analysis::requirements::mask::{Mask, MaskScope, MaskUnit, MaskZone};
 use crate::array::Bearing;
 use crate::engine::Side;
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 use crate::quantity::amount::{self, Amount, Role};
-use crate::quantity::units::Dimension;
+use crate::quantity::units::{Dimension, Quantity};
 use crate::study::diagnostics::problem::Problem;
 use crate::study::syntax::node::{Content, Node};
 
@@ -106,15 +106,22 @@ fn zone(node: &Node) -> Result<MaskZone, Problem> {
     }
 }
 
-/// A limit, and whether it is in dBi.
-fn limit(node: &Node) -> Result<(Decibels, bool), Problem> {
-    let is_isotropic = node.text()?.trim().to_lowercase().ends_with("dbi");
-    let within = if is_isotropic {
-        amount::amount(Dimension::Directivity, -300.0, 300.0)
-    } else {
-        amount::DECIBELS.with_role(Role::BelowBeam)
+/// A limit with its unit. Any power is kept in dBm.
+fn limit(node: &Node) -> Result<(Decibels, MaskUnit), Problem> {
+    let text = node.text()?;
+    let is_power = Quantity::parse(&text, Dimension::Power).is_ok_and(|power| power.unit.is_some());
+    let (unit, within) = match () {
+        () if is_power => (MaskUnit::Dbm, amount::POWER),
+        () if text.trim().to_lowercase().ends_with("dbi") => (
+            MaskUnit::Dbi,
+            amount::amount(Dimension::Directivity, -300.0, 300.0),
+        ),
+        () => (
+            MaskUnit::BelowPeak,
+            amount::DECIBELS.with_role(Role::BelowBeam),
+        ),
     };
-    Ok((Decibels(within.read(node, None)?), is_isotropic))
+    Ok((Decibels(within.read(node, None)?), unit))
 }
 
 pub fn mask(node: &Node) -> Result<Mask, Problem> {
@@ -141,9 +148,9 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
         _ => return Err(written.problem("give one limit, or two for the ends of the range")),
     };
     if first.1 != last.1 {
-        return Err(
-            written.problem("one limit is in dBi and the other is not; give both the same unit")
-        );
+        return Err(written.problem(
+            "the two limits are of different kinds, among dB, dBi and dBm; give both the same unit",
+        ));
     }
     let is_logarithmic = node
         .get("slope")
@@ -177,7 +184,7 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
                 side,
                 limits: [first.0, last.0],
                 is_logarithmic,
-                is_isotropic: first.1,
+                unit: first.1,
                 is_statistical: node.get("yield").map(flag).transpose()?.unwrap_or(false),
             });
         }

@@ -7,7 +7,7 @@ use super::units::{in_db, shown, unit_of, unit_word};
 use crate::analysis::directions::scan::ScanPoint;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ZeroDb::{
-    NominalPeak, OwnPeak, RemainingPeak, SummedWeights,
+    DesignedPeak, NominalPeak, OwnPeak, RemainingPeak, SummedWeights,
 };
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::analysis::monte_carlo::outcome::ArrayOutcome;
@@ -351,7 +351,7 @@ fn samples(features: &Features) -> Definition<SampleRow> {
         .decibels("own_psll_db", OwnPeak, |row| {
             Some(row.outcome.own.own_psll?.0)
         })
-        .decibels("gain_loss_db", NominalPeak, |row| {
+        .decibels("gain_loss_db", DesignedPeak, |row| {
             row.outcome.own.gain_loss.0
         })
         .when(features.groups.contains(&Group::YieldPointing), |table| {

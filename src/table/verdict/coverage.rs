@@ -1,15 +1,17 @@
 //! What a verdict rests on: the directions that were searched, and what each kind of figure says of built arrays.
 
+use super::measured_units::MeasuredUnits;
 use super::same_units::SameUnits;
 use crate::analysis::metrics::meaning::Basis;
 use crate::analysis::metrics::registry::{CERTIFIED, CONVERGED, JOINT_YIELD};
 use crate::analysis::requirements::requirement::BUDGET_SCALE;
 use crate::quantity::suggestion::excerpt;
 use crate::table::columns::summary::{VERDICT_CERTIFIED, VERDICT_CONVERGED};
+use crate::table::formats::block::Schema;
 use crate::table::manifest::Manifest;
 
 /// Counts of the jobs that were run.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Coverage {
     jobs: usize,
     /// Only results that an earlier release stored have these.
@@ -17,11 +19,23 @@ pub struct Coverage {
     loose: usize,
     without_sidelobes: usize,
     least_joint_yield: Option<f64>,
+    measured_units: MeasuredUnits,
 }
 
 impl Coverage {
-    /// Counts one job, given the number in each column of its summary row.
-    pub fn add(&mut self, number: impl Fn(&str) -> Option<f64>) {
+    /// Counts one job, given the number or the text in each column of its summary row.
+    pub fn add(
+        &mut self,
+        summary: &Schema,
+        number: impl Fn(&str) -> Option<f64>,
+        text: impl Fn(&str) -> String,
+    ) {
+        let serial = summary
+            .described()
+            .find(|(_, meaning)| MeasuredUnits::are_named_by(meaning));
+        if let Some(((column, _), passed)) = serial.zip(number("passed")) {
+            self.measured_units.add(&text(column), passed == 1.0);
+        }
         if number("peak_upper_db").is_none() {
             return;
         }
@@ -77,6 +91,7 @@ impl Coverage {
                 .map(|one| format!("Searched, in some jobs: {one}."))
                 .collect(),
         };
+        sentences.splice(0..0, self.measured_units.sentences());
         if self.uncertified > 0 {
             let among = self.among(self.uncertified);
             sentences.push(format!(

@@ -1,10 +1,9 @@
 //! The figures of random arrays.
 
 use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::meaning::ColumnUnit::{self, Percent};
-use crate::analysis::metrics::meaning::GAIN_LOSS;
+use crate::analysis::metrics::meaning::ColumnUnit::Percent;
 use crate::analysis::metrics::meaning::PSLL;
-use crate::analysis::metrics::meaning::ZeroDb::{NominalPeak, OwnPeak};
+use crate::analysis::metrics::meaning::ZeroDb::OwnPeak;
 use crate::analysis::metrics::metric::{Claim, Measurand};
 use crate::analysis::metrics::registry::{JOINT_YIELD, Registry};
 use crate::engine::Side::{Lower, Upper};
@@ -17,9 +16,7 @@ pub fn declare(registry: &mut Registry) {
     registry
         .add("yield_psll_db", "yield PSLL", psll, Claim::Yield(Upper))
         .of_array(|array, _| Some(array.own_psll?.0));
-    let loss = Measurand::new(GAIN_LOSS, ColumnUnit::Decibels)
-        .in_group(Group::Statistics)
-        .following_gain_at();
+    let loss = Measurand::gain_loss().in_group(Group::Statistics);
     registry
         .add(
             "yield_gain_loss_db",
@@ -27,7 +24,6 @@ pub fn declare(registry: &mut Registry) {
             &loss,
             Claim::Yield(Upper),
         )
-        .relative_to(NominalPeak)
         .of_array(|array, _| Some(array.gain_loss.0));
     registry
         .add(
