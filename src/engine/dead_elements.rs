@@ -19,7 +19,7 @@ use super::Model;
 use super::independent::kernel::{self, Kernel, Supports, TABLE_ANGLES};
 use super::levels::Extremes;
 use crate::array::Vector;
-use crate::array::errors::dead::{DeadSet, keep_largest};
+use crate::array::errors::dead::{DeadSet, LargestGains};
 use crate::math::simd::{larger, phasor, turns_of};
 use crate::math::{Complex, cross, dot, length, solve, unit};
 
@@ -33,9 +33,6 @@ const LARGE_TOLERANCE: f64 = 1e-4;
 /// A direction may take this many lines times elements, and 3000 lines in any case. Only a hull that is
 /// round about the origin needs them. Its bound then holds, and is within a millionth of the true one.
 const EFFORT: usize = 4_000_000;
-
-/// Along the next ψ, the deaths are first sought among the gains above this share of the least one along the last ψ.
-const LIKELY_GAIN: f64 = 0.93;
 
 pub struct DeadElements {
     /// Of independent elements.
@@ -172,9 +169,7 @@ struct Hull {
     supports: Supports,
     corners: BinaryHeap<HullCorner>,
     table: SupportTable,
-    gains: Vec<f64>,
-    /// The least gain among those of the deaths along the last ψ. It affects speed alone.
-    least_gain: f64,
+    gains: LargestGains,
 }
 
 /// The extremes, and the ψ of the lowest and of the highest support.
@@ -189,39 +184,12 @@ impl Hull {
     fn line<S: Simd>(&mut self, simd: S, model: &Model, along: Complex) -> SupportLine {
         let alive = self.supports.total(simd, along);
         let values = self.supports.values();
-        let count = model.tolerances.dead.elements;
-        for threshold in [LIKELY_GAIN * self.least_gain, 0.0]
-            .into_iter()
-            .filter(|_| count > 0)
-        {
-            self.gains.clear();
-            for block in values.as_chunks::<8>().0 {
-                if block
-                    .iter()
-                    .fold(false, |any, value| any | (*value < -threshold))
-                {
-                    self.gains.extend(
-                        block
-                            .iter()
-                            .filter(|value| **value < -threshold)
-                            .map(|value| -value),
-                    );
-                }
-            }
-            if self.gains.len() >= count || threshold == 0.0 {
-                break;
-            }
-        }
-        keep_largest(&mut self.gains, count);
-        self.least_gain = if count > 0 && self.gains.len() == count {
-            self.gains.iter().copied().fold(f64::MAX, f64::min)
-        } else {
-            0.0
-        };
         SupportLine {
             along,
             support: alive
-                + self.gains.iter().sum::<f64>()
+                + self
+                    .gains
+                    .sum(values.as_chunks().0, model.tolerances.dead.elements)
                 + model.tolerances.gained_by_modules(|index| -values[index]),
         }
     }
@@ -258,14 +226,14 @@ impl HullSearch<'_> {
         let Self {
             model, fast, hull, ..
         } = self;
-        hull.least_gain = 0.0;
+        hull.gains.least = 0.0;
         let mut lines = [hull.line(simd, model, unit(middle)); 8];
         let mut best = lines[0];
 
         // The least gain along the first line is a good threshold along the others, as many elements have about that gain.
         let dead = model.tolerances.dead;
         if model.design.len() > LARGE && dead.elements > 0 && dead.modules == 0 {
-            fast.dead_table(simd, dead.elements, hull.least_gain, &mut hull.table.0);
+            fast.dead_table(simd, dead.elements, hull.gains.least, &mut hull.table.0);
             hull.table
                 .0
                 .iter_mut()

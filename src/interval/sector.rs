@@ -13,9 +13,11 @@
 
 use std::f64::consts::PI;
 
+use pulp::Simd;
+
 use super::Interval;
 use super::support::{PiecewiseSupport, Sinusoid};
-use crate::math::simd::{larger, phasor};
+use crate::math::simd::{Lanes, Wide, larger, phasor};
 use crate::math::{Complex, Radians};
 
 /// The set of `a (weight + radius c) exp(j (mid + φ))` with `a` in `amplitude`, `|φ| ≤ half` and
@@ -89,6 +91,52 @@ impl SectorSupport {
             at(self.sector.amplitude.lo()),
             at(self.sector.amplitude.hi()),
         )
+    }
+}
+
+/// Eight of those, for SIMD.
+pub struct SectorSupports {
+    mid: [Lanes; 2],
+    edge: [Lanes; 2],
+    amplitudes: [Lanes; 2],
+    weight: Lanes,
+    radius: Lanes,
+}
+
+impl SectorSupports {
+    /// Of up to eight sectors. The other lanes' supports are zero.
+    pub fn new(sectors: &[SectorSupport]) -> Self {
+        let lanes = |part: fn(&SectorSupport) -> f64| {
+            Lanes::gather(0, sectors.len(), |lane| part(&sectors[lane]))
+        };
+        Self {
+            mid: [lanes(|own| own.mid.re), lanes(|own| own.mid.im)],
+            edge: [lanes(|own| own.edge.re), lanes(|own| own.edge.im)],
+            amplitudes: [
+                lanes(|own| own.sector.amplitude.lo()),
+                lanes(|own| own.sector.amplitude.hi()),
+            ],
+            weight: lanes(|own| own.sector.weight),
+            radius: lanes(|own| own.sector.radius),
+        }
+    }
+
+    /// As [`SectorSupport::of`], with each factor's real and imaginary part.
+    #[inline(always)]
+    pub fn of<S: Simd>(&self, simd: S, factors: [Wide<S>; 2]) -> Wide<S> {
+        let [re, im] = Wide::product(factors, [self.mid[0].on(simd), self.mid[1].on(simd)]);
+        let size = re.mul_add(re, im * im).sqrt();
+        let (cos, sideways) = (self.edge[0].on(simd), im.abs() * self.edge[1].on(simd));
+        let mut support = re.all(f64::MIN);
+        for amplitude in &self.amplitudes {
+            let amplitude = amplitude.on(simd);
+            let ahead = amplitude.if_below(re.all(0.0), re * -1.0, re);
+            let best = ahead.if_below(size * cos, ahead.mul_add(cos, sideways), size);
+            support = support.max(
+                amplitude.abs() * best.mul_add(self.weight.on(simd), size * self.radius.on(simd)),
+            );
+        }
+        support
     }
 }
 

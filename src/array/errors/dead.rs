@@ -1,6 +1,7 @@
 //! Elements and modules that may give no signal, and the worst choice of them.
 
 use super::tolerance::{Dead, Tolerances};
+use crate::math::simd::LANES;
 
 /// The ones that are dead in one array. `elements` holds the modules' members too.
 #[derive(Clone, Debug, Default)]
@@ -10,10 +11,57 @@ pub struct DeadSet {
 }
 
 /// Keeps the `count` largest of the values, in any order.
-pub fn keep_largest(values: &mut Vec<f64>, count: usize) {
+fn keep_largest(values: &mut Vec<f64>, count: usize) {
     if values.len() > count {
         values.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
         values.truncate(count);
+    }
+}
+
+/// Finds the largest gains of many like lists in turn. It first tries only those near the last list's, which affects speed alone.
+#[derive(Default)]
+pub struct LargestGains {
+    gains: Vec<f64>,
+    /// The least of the last list's largest, or 0 if that list had too few.
+    pub least: f64,
+}
+
+impl LargestGains {
+    /// The next list's largest gains are first sought above this share of the last list's least.
+    const LIKELY: f64 = 0.93;
+
+    /// The most that `count` deaths add to a sum of these supports. A death gains minus its support.
+    #[inline(always)]
+    pub fn sum(&mut self, supports: &[[f64; LANES]], count: usize) -> f64 {
+        if count == 0 {
+            return 0.0;
+        }
+        for threshold in [Self::LIKELY * self.least, 0.0] {
+            self.gains.clear();
+            for block in supports {
+                if block
+                    .iter()
+                    .fold(false, |any, support| any | (*support < -threshold))
+                {
+                    self.gains.extend(
+                        block
+                            .iter()
+                            .filter(|support| **support < -threshold)
+                            .map(|support| -support),
+                    );
+                }
+            }
+            if self.gains.len() >= count || threshold == 0.0 {
+                break;
+            }
+        }
+        keep_largest(&mut self.gains, count);
+        self.least = if self.gains.len() == count {
+            self.gains.iter().copied().fold(f64::MAX, f64::min)
+        } else {
+            0.0
+        };
+        self.gains.iter().sum()
     }
 }
 

@@ -9,10 +9,16 @@
 //! 3. Enclose ψ. For each piece of that range, seek one μ that makes the support negative at both
 //!    ends, and so between them. Halve a piece that has none.
 
+use std::cell::RefCell;
+
+use pulp::{Arch, Simd, WithSimd};
+
+use crate::array::errors::dead::LargestGains;
 use crate::array::{Design, Vector};
 use crate::engine::Model;
 use crate::interval::Interval;
-use crate::interval::sector::{RoundedSector, SectorSupport};
+use crate::interval::sector::{RoundedSector, SectorSupport, SectorSupports};
+use crate::math::simd::{LANES, Lanes, Wide};
 use crate::math::{Complex, Radians, solve, unit};
 
 /// Half the step, in radians, of the difference that stands for a response's slope.
@@ -97,8 +103,40 @@ struct Terms<'a> {
     model: &'a Model,
     /// Each sector, with what its term is multiplied by in the slope.
     sectors: Vec<(SectorSupport, Complex)>,
+    /// The same in SIMD blocks.
+    blocks: Vec<(SectorSupports, [Lanes; 2])>,
     /// What those factors leave out of the slope.
     slack: f64,
+    /// Memory for [`Self::support`].
+    scratch: RefCell<(Vec<[f64; LANES]>, LargestGains)>,
+}
+
+/// The sum of the supports of `a B + b B'`, and what deaths add to it.
+struct SupportSum<'a>(&'a Terms<'a>, [Complex; 2]);
+
+impl WithSimd for SupportSum<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        let Self(terms, [a, b]) = self;
+        let (supports, gains) = &mut *terms.scratch.borrow_mut();
+        let mut total = Wide::splat(simd, 0.0);
+        supports.clear();
+        for (sectors, [re, im]) in &terms.blocks {
+            let [re, im] = Wide::product(
+                [re.on(simd), im.on(simd)],
+                [total.all(b.re), total.all(b.im)],
+            );
+            let own = sectors.of(simd, [re + a.re, im + a.im]);
+            supports.push(own.lanes.0);
+            total = total + own;
+        }
+        let tolerances = &terms.model.tolerances;
+        total.sum()
+            + gains.sum(supports, tolerances.dead.elements)
+            + tolerances.gained_by_modules(|index| -supports.as_flattened()[index])
+    }
 }
 
 impl<'a> Terms<'a> {
@@ -156,32 +194,33 @@ impl<'a> Terms<'a> {
                             * (shifted + (arm.length() + stray) * cell.turn));
             }
         }
+        let in_lanes = |block: &[(SectorSupport, Complex)]| {
+            let (sectors, slopes): (Vec<SectorSupport>, Vec<Complex>) =
+                block.iter().copied().unzip();
+            let part =
+                |of: fn(Complex) -> f64| Lanes::gather(0, slopes.len(), |lane| of(slopes[lane]));
+            (
+                SectorSupports::new(&sectors),
+                [part(|slope| slope.re), part(|slope| slope.im)],
+            )
+        };
         Self {
             model,
+            blocks: sectors.chunks(LANES).map(in_lanes).collect(),
             sectors,
             slack,
+            scratch: RefCell::default(),
         }
     }
 
     /// A bound on `Re(a B + b B')`.
     fn support(&self, [a, b]: [Complex; 2]) -> f64 {
-        let supports: Vec<f64> = self
-            .sectors
-            .iter()
-            .map(|(sector, slope)| sector.of(a + b * slope))
-            .collect();
         let slack = if b == Complex::ZERO {
             0.0
         } else {
             b.norm() * self.slack
         };
-        supports.iter().sum::<f64>()
-            + self
-                .model
-                .tolerances
-                .gained_by_deaths(|index| -supports[index])
-            + slack
-            + a.norm() * self.model.margin
+        Arch::new().dispatch(SupportSum(self, [a, b])) + slack + a.norm() * self.model.margin
     }
 
     /// The central phase of `a B + b B'`, and a box around it in axes that are turned to that phase.
