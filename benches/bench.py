@@ -333,6 +333,26 @@ def dead() -> None:
         row(f"{elements} × {directions:,}", whole[0] / whole[1], kernel[0] / kernel[1])
 
 
+def elements() -> None:
+    heading("The bounds with each element / with a piston, on one thread", "element", "line", "arc", "arc, with tilt")
+    piston = MODELS["piston, tilt, position"]["element"]
+    arrays = ({"array": line(256)}, {}, {"errors": {**COUPLED, "tilt": "2 deg"}})
+    for element in (
+        {"pattern": "rectangular", "width": "0.45 lambda", "height": "5 lambda", "baffle": "soft"},
+        {"pattern": "3gpp"},
+        {"pattern": "cardioid"},
+    ):
+        ratios = []
+        for keys in arrays:
+            timers = [
+                lambda own=own, keys=keys: process(study(256, 60_001, element=own, **keys), 1, 1)[0]
+                for own in (element, piston)
+            ]
+            ours, of_piston = in_turn(*timers)
+            ratios.append(ours / of_piston)
+        row(element["pattern"], *ratios)
+
+
 def tapers() -> None:
     heading("The optimal taper, on two threads", "array", "seconds", "peak MB")
     optimal = {"taper": {"window": "optimal"}, "errors": {"gain": "3 %", "phase": 2}}
@@ -608,6 +628,7 @@ for section in (
     studies,
     merits,
     dead,
+    elements,
     tapers,
     fields,
     monte_carlo,
