@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::design::Sight;
 use super::errors::dead::DeadSet;
 use super::errors::tolerance::Module;
+use super::sight::Sight;
 use super::{Design, Element, Geometry, Vector};
 use crate::math::{Complex, Degrees, Radians};
 

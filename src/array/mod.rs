@@ -11,13 +11,15 @@ pub mod errors;
 mod geometry;
 mod neighbours;
 pub mod offsets;
+mod sight;
 mod space;
 mod steering;
 pub mod taper;
 #[cfg(test)]
 mod tests;
 
-pub use design::{ArraySpec, Design, Sight};
+pub use design::{ArraySpec, Design};
 pub use geometry::{Element, Geometry, Layout};
+pub use sight::Sight;
 pub use space::{Bearing, Broadside, Vector};
 pub use steering::{ModuleSteering, Steering};

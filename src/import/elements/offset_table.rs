@@ -35,6 +35,9 @@ pub const FIELDS: &[Field] = &[
     field(UNUSED, &[]),
 ];
 
+/// Hardly any unit has all its channels this far above their design.
+const SUSPECT_GAIN: Decibels = Decibels(3.0);
+
 const MEASURED: [&str; 6] = ["gain", "phase", "delay", "dx", "dy", "dz"];
 
 /// One row. Its offset's phase does not hold the delay yet.
@@ -164,6 +167,15 @@ pub fn read(
         ));
     }
     let rows = measurements(&reader)?;
+    if rows
+        .iter()
+        .all(|row| Decibels::of(row.offset.gain) > SUSPECT_GAIN)
+    {
+        file.warn(format!(
+            "every gain is over {} dB, and counts as that much above the design; if these are absolute gains, subtract the designed one",
+            SUSPECT_GAIN.0
+        ));
+    }
     let unit = |(serial, rows): (Option<String>, Vec<usize>)| {
         let whose = serial.as_ref().map_or("the file".to_owned(), |serial| {
             format!("unit `{}`", excerpt(serial, 40))

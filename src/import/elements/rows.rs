@@ -5,8 +5,9 @@ use super::field_reader::FieldReader;
 use super::weights::Band;
 use crate::import::FileError;
 use crate::import::text::header::Heading;
+use crate::import::text::number::counts_up;
 use crate::import::text::sheet::Sheet;
-use crate::import::text::table::{self, Expected, Table};
+use crate::import::text::table::{self, Expected, Table, UNUSED};
 use crate::math::Hertz;
 use crate::quantity::suggestion::excerpt;
 use crate::quantity::units::Dimension;
@@ -25,6 +26,9 @@ pub const NUMBER_HEADINGS: &[&str] = &[
     "idx",
 ];
 
+/// The fields that say whose a row is, and have no unit.
+const NAMING: [&str; 2] = ["element", "serial"];
+
 #[derive(Debug)]
 pub struct RowOptions<'a> {
     pub fields: Vec<(&'static str, &'a str)>,
@@ -34,11 +38,14 @@ pub struct RowOptions<'a> {
 }
 
 fn field_of(heading: &Heading, known: &[Field]) -> Option<&'static str> {
-    let name = heading.name();
-    known
-        .iter()
-        .find(|field| field.headings.contains(&name.as_str()))
-        .map(|field| field.name)
+    // A heading's name leaves out words such as "element", which here are all that it says.
+    let names = [heading.words.concat(), heading.name()];
+    let find = |name: &String| {
+        known
+            .iter()
+            .find(|field| field.headings.contains(&name.as_str()))
+    };
+    names.iter().find_map(find).map(|field| field.name)
 }
 
 /// Finds the header, and the column of each of the `known` fields.
@@ -74,6 +81,47 @@ pub fn open<'a>(
                 "both {first} and {second} could be {field}; choose with `{block}.fields.{field}`"
             )));
         }
+    }
+
+    // A heading that only starts like a field's may be that field in an unknown unit, and must not be passed over.
+    let spare = table
+        .headings
+        .iter()
+        .flatten()
+        .enumerate()
+        .filter(|(column, _)| !columns.values().any(|used| used == column));
+    for (_, heading) in spare.filter(|_| !options.gives(UNUSED)) {
+        let is_open = |field: &&Field| {
+            !columns.contains_key(field.name)
+                && !options.gives(field.name)
+                && !NAMING.contains(&field.name)
+        };
+        let starts_like = |field: &&Field| {
+            heading.words.len() > 1 && field.headings.contains(&heading.words[0].as_str())
+        };
+        if let Some(Field { name, .. }) = known.iter().filter(is_open).find(starts_like) {
+            let (text, block) = (&heading.text, options.block);
+            return Err(table.sheet.file.error(format!(
+                "the column `{text}` could be {name}, but the rest of its heading is no known unit; write it as in `phase_deg` or \
+                 `gain_db`, or set `{block}.fields.{name}` to this column or to `none`"
+            )));
+        }
+    }
+
+    // Any other index that does more than count the rows must say which element a row is of.
+    let numbers_elements = |column: &usize| {
+        let is_index = table
+            .heading(*column)
+            .is_some_and(|heading| heading.is_index() && heading.name() != "job");
+        is_index
+            && !columns.values().any(|used| used == column)
+            && !counts_up(table.sheet.cells(*column))
+    };
+    if let Some(column) = (0..table.sheet.width)
+        .find(numbers_elements)
+        .filter(|_| !options.gives("element"))
+    {
+        columns.entry("element").or_insert(column);
     }
     Ok(FieldReader {
         table,
