@@ -7,7 +7,7 @@ FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.ya
 CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
 
 .PHONY: check build test lint figures docs-figures bench fuzz
-.PHONY: check-toolbox check-samples check-patterns check-readers check-report check-slurm check-install check-python check-neon
+.PHONY: check-m2101 check-toolbox check-samples check-patterns check-readers check-report check-slurm check-install check-python check-neon
 
 build:
 	cargo build --release --locked
@@ -21,7 +21,7 @@ lint:
 	cargo check --locked
 
 # Every check that needs no files from $(SHARED) and no root. The targets below say what each needs.
-check: lint check-python test figures check-readers check-report check-neon check-install
+check: lint check-python test figures check-m2101 check-readers check-report check-neon check-install
 
 # The paper's ten computed figures, and those of modules, reciprocal coupling and the optimal taper.
 figures: build
@@ -52,6 +52,10 @@ check-samples: build
 
 check-patterns: build
 	$(CHECK)/patterns.py $(SHARED)/patterns
+
+# Needs pycraf, from tests/checks/requirements.txt.
+check-m2101: build
+	$(CHECK)/m2101.py
 
 # Needs tests/checks/requirements.txt and LibreOffice.
 check-readers: build

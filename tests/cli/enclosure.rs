@@ -119,6 +119,7 @@ fn random_arrays_stay_inside_and_share_what_is_shared() {
         Flavour::Dead,
         Flavour::DeadShared,
         Flavour::Field,
+        Flavour::Hardware,
     ] {
         let (desk, _) = random::run(7, flavour, 15, |case, _| {
             case.keys["monte_carlo"] = json!({"samples": 30})
@@ -233,6 +234,9 @@ fn an_optimiser_over_symmetric_errors_comes_close_and_never_beats_the_bound() {
     let count = 8usize;
     let mut dice = Dice::new(9);
     let array = crate::plain::Array {
+        downtilt: 0.0,
+        designed_channels: Vec::new(),
+        delay_frequency: 0.0,
         wavelength: 1.0,
         broadside_z: false,
         range: None,
@@ -287,4 +291,9 @@ fn dead_elements_never_escape() {
 #[test]
 fn nothing_escapes_with_a_complex_pattern_for_each_element() {
     encloses(18, Flavour::Field, 80);
+}
+
+#[test]
+fn nothing_escapes_with_real_hardware() {
+    encloses(19, Flavour::Hardware, 200);
 }

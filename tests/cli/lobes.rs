@@ -216,6 +216,8 @@ fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavel
         (Flavour::Plain, &map, 20),
         (Flavour::Field, &circle, 25),
         (Flavour::Field, &map, 8),
+        (Flavour::Hardware, &circle, 50),
+        (Flavour::Hardware, &map, 16),
     ] {
         let (desk, _) = random::run(35, flavour, count, |case, dice| {
             scanning(|_, _| scan.clone())(case, dice);
@@ -227,12 +229,17 @@ fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavel
                 plain::Pattern::Omni | plain::Pattern::Cosine(_) => {
                     case.keys["element"] = json!({"pattern": "cosine", "exponent": dice.pick(&[0.5, 1.0, 1.5, 2.0, 4.0, 30.0, 30.0])});
                 }
+                plain::Pattern::Rectangular { sides, .. } => {
+                    let wavelength = 1500.0 / case.keys["wave.frequency"].as_f64().unwrap();
+                    case.keys["element"]["width"] = json!(random::metres(sides[0] * wavelength));
+                    case.keys["element"]["height"] = json!(random::metres(sides[1] * wavelength));
+                }
                 plain::Pattern::Piston { diameter, .. } => {
                     let wavelength = 1500.0 / case.keys["wave.frequency"].as_f64().unwrap();
                     case.keys["element"]["diameter"] =
                         json!(format!("{} m", diameter * wavelength));
                 }
-                plain::Pattern::Table { .. } | plain::Pattern::Field(_) => {}
+                _ => {}
             }
         });
         let patterns = desk.by_job("patterns");

@@ -12,6 +12,7 @@ mod fields;
 mod files;
 mod formats;
 mod guarantees;
+mod hardware;
 mod harness;
 mod lobes;
 #[cfg(unix)]
@@ -22,10 +23,12 @@ mod masks;
 mod merits;
 mod methods;
 mod misreads;
+mod offsets;
 mod plain;
 mod plots;
 mod project;
 mod random;
+mod random_hardware;
 mod reference;
 mod shards;
 #[cfg(unix)]

@@ -20,6 +20,8 @@ fn no_direction_is_tighter_than_a_masks_margin() {
         (Flavour::DeadShared, false, 12),
         (Flavour::Field, false, 15),
         (Flavour::Field, true, 4),
+        (Flavour::Hardware, false, 30),
+        (Flavour::Hardware, true, 6),
     ] {
         let (desk, cases) = random::run_with(Dice::tame(60), flavour, count, |case, _| {
             let [azimuth, elevation] = case.steering;

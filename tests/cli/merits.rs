@@ -9,7 +9,7 @@ use crate::witness;
 
 const USUAL: &str = "errors: {gain: 5 %, phase: 5}\noutput.patterns: false\n";
 const CHEBYSHEV: &str = "taper: {window: chebyshev, sidelobe: 30}";
-const FLAVOURS: [Flavour; 7] = [
+const FLAVOURS: [Flavour; 8] = [
     Flavour::Plain,
     Flavour::Modules,
     Flavour::TiltedModules,
@@ -17,6 +17,7 @@ const FLAVOURS: [Flavour; 7] = [
     Flavour::Dead,
     Flavour::DeadShared,
     Flavour::Field,
+    Flavour::Hardware,
 ];
 
 #[test]
@@ -200,12 +201,7 @@ fn no_errors_escape_the_least_directivity_or_white_noise_gain() {
                     "{least} {row:?}\n{}",
                     cases[case.index("job")].keys
                 );
-                let noise = array
-                    .channels
-                    .iter()
-                    .map(|channel| channel.norm_sqr())
-                    .sum::<f64>()
-                    .sqrt();
+                let noise = array.white_noise();
                 let summit =
                     array.direction(row.get("beam_azimuth_deg"), row.get("beam_elevation_deg"));
                 assert_near(
@@ -263,7 +259,7 @@ fn no_errors_escape_the_pointing_error() {
         let (desk, cases) = random::run_with(
             Dice::tame(31 + index as u64),
             flavour,
-            [70, 30, 6, 12, 40, 20, 20][index],
+            [70, 30, 6, 12, 40, 20, 20, 40][index],
             |case, dice| {
                 let is_map = index < 2 && is_whole(case) && dice.chance(0.4);
                 let range =

@@ -49,6 +49,17 @@ pub enum Pattern {
         rolloff: Option<Range>,
     },
     Cosine(f64),
+    Cardioid(f64),
+    Rectangular {
+        sides: [f64; 2],
+        is_soft: bool,
+        rolloff: Option<Range>,
+    },
+    ThreeGpp {
+        beamwidths: [f64; 2],
+        floor: f64,
+        gain: f64,
+    },
     /// Amplitudes at even steps: from 0° to 180°, or if sided from -180° to 180°.
     Table {
         levels: Vec<f64>,
@@ -90,6 +101,8 @@ pub struct Limits {
     pub phase: Range,
     pub shift: [Range; 3],
     pub tilt: f64,
+    /// In seconds.
+    pub delay: Range,
 }
 
 #[derive(Clone, Debug)]
@@ -99,8 +112,14 @@ pub struct Array {
     pub range: Option<f64>,
     pub positions: Vec<Vector>,
     pub normals: Vec<Vector>,
-    /// Weights with their steering.
+    /// The positions and normals hold it already.
+    pub downtilt: f64,
+    /// Weights with their steering, and with any offsets.
     pub channels: Vec<Complex>,
+    /// The same before the offsets; empty if there are none.
+    pub designed_channels: Vec<Complex>,
+    /// The frequency less that of the calibration.
+    pub delay_frequency: f64,
     pub pattern: Pattern,
     pub limits: Vec<Limits>,
     /// Into, from.
@@ -147,17 +166,82 @@ impl Array {
         }
     }
 
+    /// The root of the design's `Σ|w|²`.
+    pub fn white_noise(&self) -> f64 {
+        let designed = if self.designed_channels.is_empty() {
+            &self.channels
+        } else {
+            &self.designed_channels
+        };
+        designed
+            .iter()
+            .map(|channel| channel.norm_sqr())
+            .sum::<f64>()
+            .sqrt()
+    }
+
+    /// Turned about x, the way that takes broadside downward.
+    pub fn tilted_down(&self, vector: Vector, degrees: f64) -> Vector {
+        turn(
+            vector,
+            cross(self.direction(0.0, 90.0), self.direction(0.0, 0.0)),
+            degrees,
+        )
+    }
+
+    /// A direction's parts along the normal of an element that has not tilted, across it and upward.
+    fn in_own_axes(&self, element: usize, look: Vector) -> Vector {
+        let up = self.tilted_down(self.direction(0.0, 90.0), self.downtilt);
+        let normal = self.normals[element];
+        [normal, cross(up, normal), up].map(|axis| dot(axis, unit(look)))
+    }
+
     fn response(&self, element: usize, normal: Vector, toward: Vector) -> Complex {
         let alpha = angle(normal, toward);
+        let faded = |rolloff: &Option<Range>| {
+            rolloff.map_or(1.0, |[from, to]| {
+                0.5 + 0.5 * (PI * ((alpha - from) / (to - from)).clamp(0.0, 1.0)).cos()
+            })
+        };
+        let untilted = || match cross(normal, self.normals[element]) {
+            axis if length(axis) > 1e-15 => {
+                turn(toward, unit(axis), angle(normal, self.normals[element]))
+            }
+            _ => toward,
+        };
         Complex::from(match &self.pattern {
-            Pattern::Field(fields) => {
-                let axis = cross(normal, self.normals[element]);
-                let look = if length(axis) > 1e-15 {
-                    turn(toward, unit(axis), angle(normal, self.normals[element]))
-                } else {
-                    toward
+            Pattern::Field(fields) => return fields[element % fields.len()].at(untilted()),
+            Pattern::Cardioid(part) => part + (1.0 - part) * alpha.to_radians().cos(),
+            Pattern::Rectangular {
+                sides,
+                is_soft,
+                rolloff,
+            } => {
+                let [ahead, u, v] = self.in_own_axes(element, untilted());
+                let sinc = |x: f64| {
+                    if x == 0.0 {
+                        1.0
+                    } else {
+                        (PI * x).sin() / (PI * x)
+                    }
                 };
-                return fields[element % fields.len()].at(look);
+                sinc(sides[0] * u / self.wavelength)
+                    * sinc(sides[1] * v / self.wavelength)
+                    * if *is_soft { ahead } else { 1.0 }
+                    * faded(rolloff)
+            }
+            // As table 7.3-1 of TR 38.901 has it.
+            Pattern::ThreeGpp {
+                beamwidths,
+                floor,
+                gain,
+            } => {
+                let [ahead, across, up] = self.in_own_axes(element, untilted());
+                let angles = [across.atan2(ahead), up.atan2(ahead.hypot(across))];
+                let [horizontal, vertical] = [0, 1].map(|plane| {
+                    (12.0 * (angles[plane].to_degrees() / beamwidths[plane]).powi(2)).min(*floor)
+                });
+                10f64.powf((gain - (horizontal + vertical).min(*floor)) / 20.0)
             }
             Pattern::Omni => 1.0,
             Pattern::Cosine(exponent) => dot(normal, unit(toward)).max(0.0).powf(*exponent),
@@ -169,9 +253,7 @@ impl Array {
                     .map(|t| (x * t.cos()).cos() * t.sin().powi(2))
                     .sum::<f64>()
                     / 8.0;
-                bare * rolloff.map_or(1.0, |[from, to]| {
-                    0.5 + 0.5 * (PI * ((alpha - from) / (to - from)).clamp(0.0, 1.0)).cos()
-                })
+                bare * faded(rolloff)
             }
             Pattern::Table { levels, sided } => {
                 let azimuth = |a: Vector| {
@@ -272,6 +354,12 @@ impl Array {
     /// How many numbers from 0 to 1 [`Self::build`] takes.
     pub fn freedoms(&self) -> usize {
         7 * (self.limits.len() + self.modules.len())
+            + self
+                .limits
+                .iter()
+                .chain(self.modules.iter().map(|module| &module.1))
+                .filter(|limits| limits.delay != [0.0; 2])
+                .count()
             + self.dead[0]
             + self.dead[1]
             + 2 * self
@@ -311,6 +399,12 @@ impl Array {
         for (members, limits) in singles.chain(self.modules.iter().cloned()) {
             let factor =
                 Complex::from_polar(1.0 + within(limits.gain), within(limits.phase).to_radians());
+            let delay = if limits.delay == [0.0; 2] {
+                0.0
+            } else {
+                within(limits.delay)
+            };
+            let factor = factor * Complex::cis(-TAU * self.delay_frequency * delay);
             let shift = limits.shift.map(&mut within);
             let (centre, normal) = self.module_frame(&members);
             let axis = turn(

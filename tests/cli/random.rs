@@ -13,7 +13,9 @@ use crate::plain::{self, Array, Limits, Pattern, Range, Vector};
 pub struct Dice {
     random: ChaCha8Rng,
     /// Draws arrays as engineers build them, with a beam that their errors do not drown.
-    is_tame: bool,
+    pub is_tame: bool,
+    /// The number of elements in the next array, if it is not to be drawn.
+    pub count: Option<usize>,
 }
 
 impl Dice {
@@ -23,6 +25,7 @@ impl Dice {
         Self {
             random: ChaCha8Rng::seed_from_u64(seed + 1000 * offset),
             is_tame: false,
+            count: None,
         }
     }
 
@@ -62,6 +65,8 @@ pub enum Flavour {
     DeadShared,
     /// Complex patterns from files, mostly one for each element, with any of the others that they go with.
     Field,
+    /// Any of the others but `Field`, with the keys that describe real hardware.
+    Hardware,
 }
 
 pub struct Case {
@@ -70,7 +75,7 @@ pub struct Case {
     pub steering: [f64; 2],
 }
 
-fn metres(length: f64) -> String {
+pub fn metres(length: f64) -> String {
     format!("{length} m")
 }
 
@@ -116,6 +121,7 @@ fn limits(dice: &mut Dice, count: usize, shifts: bool, tilts: &[f64]) -> (Vec<Li
                 phase: phase[at],
                 shift: [0, 1, 2].map(|axis| shift[axis][at]),
                 tilt: tilt[at][1],
+                delay: [0.0; 2],
             })
             .collect(),
         keys,
@@ -347,6 +353,9 @@ impl Case {
 
     /// The study's `wave` block has a wavelength of 1 m.
     pub fn new(dice: &mut Dice, flavour: Flavour, desk: &Desk, index: usize) -> Self {
+        if flavour == Flavour::Hardware {
+            return crate::random_hardware::case(dice, desk, index);
+        }
         if flavour == Flavour::Field {
             let others = dice.pick(&[
                 Flavour::Plain,
@@ -376,7 +385,9 @@ impl Case {
             return Self::new(dice, others, desk, index).with_dead(dice);
         }
         let shape = dice.below(5);
-        let count = dice.pick(&[1, 2, 3, 4, 6, 6, 9]);
+        let count = dice
+            .count
+            .unwrap_or_else(|| dice.pick(&[1, 2, 3, 4, 6, 6, 9]));
         let frequency = dice.pick(&[1500.0, 1500.0, 1100.0, 1900.0]);
         let is_level = shape < 3 && dice.chance(0.6);
         let (pattern, element) = element(
@@ -403,6 +414,9 @@ impl Case {
             coupling,
             reciprocal,
             modules,
+            downtilt: 0.0,
+            designed_channels: Vec::new(),
+            delay_frequency: 0.0,
             dead: [0; 2],
             disabled: Vec::new(),
         };

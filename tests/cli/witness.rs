@@ -24,12 +24,32 @@ fn shift(row: &Row) -> plain::Vector {
     ["dx_m", "dy_m", "dz_m"].map(|column| row.get(column))
 }
 
-fn assert_permitted(limits: &Limits, gain: f64, phase: f64, shift: plain::Vector, tilt: f64) {
+/// A row's delay, and the phase that is left without it.
+fn delay_and_phase(array: &Array, row: &Row) -> (f64, f64) {
+    let delay = if row.0.contains_key("delay_s") {
+        row.get("delay_s")
+    } else {
+        0.0
+    };
+    (
+        delay,
+        row.get("phase_deg") + 360.0 * array.delay_frequency * delay,
+    )
+}
+
+fn assert_permitted(
+    limits: &Limits,
+    gain: f64,
+    (delay, phase): (f64, f64),
+    shift: plain::Vector,
+    tilt: f64,
+) {
     let within = |value: f64, [lo, hi]: Range| lo - 1e-12 <= value && value <= hi + 1e-12;
     let shifted = (0..3).all(|axis| within(shift[axis], limits.shift[axis]));
     assert!(
         (gain == 0.0 || within(gain - 1.0, limits.gain))
             && within(phase, limits.phase)
+            && within(1e6 * delay, limits.delay.map(|end| 1e6 * end))
             && shifted
             && tilt.abs() <= limits.tilt + 1e-11,
         "{gain} {phase} {shift:?} {tilt} {limits:?}"
@@ -69,7 +89,7 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
 
         // What is left after the module's share is the element's own.
         let mut gain = row.get("gain");
-        let mut phase = row.get("phase_deg");
+        let (mut delay, mut phase) = delay_and_phase(array, row);
         let mut moved = shift(row);
         let mut normal = array.normals[index];
         if let Some(((members, limits), shared)) = array
@@ -81,7 +101,7 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
             assert_permitted(
                 limits,
                 shared.get("gain"),
-                shared.get("phase_deg"),
+                delay_and_phase(array, shared),
                 shift(shared),
                 shared.get("tilt_deg"),
             );
@@ -93,6 +113,7 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
             } else {
                 plain::cross(facing, up)
             });
+            let up = plain::unit(plain::mix(up, -plain::dot(up, facing), facing));
             let axis = plain::cross(
                 facing,
                 plain::mix(across.map(|part| part * heading.cos()), heading.sin(), up),
@@ -105,8 +126,9 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
                 } else {
                     gain / shared.get("gain")
                 },
-                phase - shared.get("phase_deg"),
+                phase - delay_and_phase(array, shared).1,
             );
+            delay -= delay_and_phase(array, shared).0;
             (moved, normal) = (
                 plain::mix(plain::mix(moved, -1.0, shift(shared)), -1.0, swing),
                 plain::turn(normal, axis, shared.get("tilt_deg")),
@@ -115,7 +137,7 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
         assert_permitted(
             &array.limits[index],
             gain,
-            phase,
+            (delay, phase),
             moved,
             plain::angle(normal, built.normals[index]),
         );
@@ -514,4 +536,26 @@ fn witnesses_with_complex_patterns_meet_the_upper_bound_unless_they_tilt() {
                 .any(|limits| limits.tilt > 0.0);
         only_encloses || !is_upper(row) || row.get("bound_level") - level <= 1e-7
     });
+}
+
+#[test]
+fn witnesses_of_real_hardware_meet_the_upper_bound_unless_it_only_encloses() {
+    let (desk, cases) = random::run(21, Flavour::Hardware, 250, ask);
+    let met = std::cell::Cell::new(0);
+    replay(&desk, &cases, |array, row, level| {
+        let mut limits = array
+            .limits
+            .iter()
+            .chain(array.modules.iter().map(|module| &module.1));
+        let is_axial = matches!(array.pattern, Pattern::Omni | Pattern::Cardioid(_));
+        let only_encloses = array.reciprocal
+            || array.modules.iter().any(|module| module.1.tilt > 0.0)
+            || limits.any(|limits| {
+                (limits.tilt > 0.0 && !is_axial)
+                    || (array.range.is_some() && limits.shift != [[0.0; 2]; 3])
+            });
+        met.set(met.get() + usize::from(!only_encloses && is_upper(row)));
+        only_encloses || !is_upper(row) || row.get("bound_level") - level <= 1e-8
+    });
+    assert!(met.get() > 100, "{met:?}");
 }

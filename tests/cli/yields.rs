@@ -165,6 +165,7 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
         (Flavour::NearField, false, 15),
         (Flavour::Plain, true, 7),
         (Flavour::Field, false, 15),
+        (Flavour::Hardware, false, 25),
     ] {
         let (desk, cases) = random::run_with(Dice::tame(80), flavour, count, |case, dice| {
             let [azimuth, elevation] = case.steering;
