@@ -479,3 +479,25 @@ fn what_cannot_work_is_refused_by_name() {
             .says(&[words, "study.yaml:"]);
     }
 }
+
+#[test]
+fn what_a_verdict_leaves_out_is_told() {
+    let line = format!("{WAVE}array: {{geometry: linear, elements: 8, pitch: 0.5 lambda}}\n");
+    Desk::new()
+        .study(&format!(
+            "{line}errors.dead: {{probability: 30 %, limit: 1}}\nmonte_carlo.samples: 300"
+        ))
+        .exits(0)
+        .says(&["74.5 % of arrays have more than 1 dead"]);
+    Desk::new()
+        .study(&format!(
+            "{line}modules: {{size: 4, errors.dead.probability: 20 %}}"
+        ))
+        .exits(2)
+        .says(&["all 2 fail together in 4 % of arrays"]);
+    Desk::new()
+        .study(&format!(
+            "{line}element: {{pattern: cardioid, alpha: 0.7}}\nrequirements.worst_psll_db.max: -10"
+        ))
+        .says(&["back lobe, at -8.0 dB", "scan: circle"]);
+}

@@ -216,3 +216,20 @@ fn signed_gains_in_an_element_file_are_pointed_to_offsets() {
         assert!(!ended.stderr.contains("drop the sign"));
     }
 }
+
+#[test]
+fn the_gain_loss_is_taken_at_the_peak_even_where_the_cut_misses_it() {
+    // The design looks 8° down, and this unit's phases bring its beam back toward the cut.
+    let rows = (0..36).map(|element| format!("{element},-2,{}\n", -20 * (element / 6)));
+    let study = format!(
+        "{WAVE}array: {{geometry: grid, columns: 6, rows: 6, pitch: 0.5 lambda}}\nmodules: {{size: [1, 6], steering.elevation: -8}}\noffsets.path: unit.csv\nrequirements.gain_loss_max_db.max: 1\n"
+    );
+    let desk = Desk::new();
+    desk.write(
+        "unit.csv",
+        format!("element,gain_db,phase_deg\n{}", rows.collect::<String>()),
+    )
+    .study(&study)
+    .exits(1);
+    assert_near(desk.summary().get("gain_loss_max_db"), 2.0, 1e-6);
+}

@@ -171,16 +171,19 @@ impl Merits {
         gain_at: GainAt,
     ) -> Option<ErrorSet> {
         let beam = &request.lobes.beam;
+        let has_loss = request.has(Group::Statistics) || request.has(Group::GainLoss);
         let (gain_direction, loss_direction) = match gain_at {
             GainAt::Peak => (
                 self.beam_peak.map(|beam_peak| beam_peak.direction),
-                beam.peak.direction(),
+                has_loss.then(|| beam.beam_peak(engine.nominal())),
             ),
-            GainAt::Steering => (self.beam_peak.and(Some(beam.aim)), beam.aim),
+            GainAt::Steering => (
+                self.beam_peak.and(Some(beam.aim)),
+                has_loss.then_some(beam.aim),
+            ),
         };
         self.gain_place = gain_direction.map(|direction| request.place(engine, direction));
-        let has_loss = request.has(Group::Statistics) || request.has(Group::GainLoss);
-        self.loss_place = has_loss.then(|| request.place(engine, loss_direction));
+        self.loss_place = loss_direction.map(|direction| request.place(engine, direction));
         // A measured unit's peak may lie beside the design's, and each then counts at its own.
         self.designed_level =
             self.loss_place
@@ -188,8 +191,11 @@ impl Merits {
                     (None, _) => place.levels.nominal,
                     (Some(designed), GainAt::Steering) => designed.sum(beam.aim).norm(),
                     (Some(designed), GainAt::Peak) => {
-                        Beam::find(request.job, &request.job.scan, &Nominal::new(designed))
-                            .peak_level
+                        let designed = &Nominal::new(designed);
+                        designed.level(
+                            Beam::find(request.job, &request.job.scan, designed)
+                                .beam_peak(designed),
+                        )
                     }
                 });
         self.noise = (request.has(Group::WhiteNoiseGain) || request.has(Group::Gain))

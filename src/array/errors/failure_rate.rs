@@ -34,6 +34,18 @@ impl FailureRate {
         (0..self.trials).find(is_enough).unwrap_or(self.trials - 1)
     }
 
+    /// The share of arrays that have more than `limit` dead.
+    pub fn share_beyond(self, limit: usize) -> f64 {
+        (limit + 1..=self.trials)
+            .map(|count| binomial::chance(self.trials, count, self.probability))
+            .sum()
+    }
+
+    /// Whether so many arrays lose everything that no limit is a usual one.
+    pub fn lacks_usual_limit(self) -> bool {
+        !self.is_limit_given && self.share_beyond(self.trials - 1) > BEYOND_THREE_SIGMA
+    }
+
     /// The number that are dead in the array at this `share`, from 0 to 1, of all arrays with at most `limit` dead. A uniform
     /// share gives what redrawing the other arrays would, and a higher probability never gives fewer.
     pub fn count_at(self, limit: usize, share: f64) -> usize {

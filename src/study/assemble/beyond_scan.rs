@@ -6,12 +6,14 @@
 use super::scan::{self, ScanExtent};
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::requirements::mask::MaskScope;
+use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::{Job, validity_error_in};
 use crate::array::element::pattern::Pattern;
 use crate::array::element::properties::Rear;
+use crate::array::element::response::Response;
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{ArraySpec, Layout, Vector};
-use crate::math::Degrees;
+use crate::math::{Decibels, Degrees};
 use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::searched;
 use crate::study::settings::Settings;
@@ -224,6 +226,35 @@ pub fn wider_scan(
             scan: wider,
             is_for_pointing: false,
         })
+}
+
+/// A line's fan beam goes all round its axis, and so takes in a back lobe that no null parts from it. Tells of such a lobe
+/// if it breaks a limit on the sidelobes.
+pub fn warn_of_back_lobe_in_fan_beam(settings: &Settings, job: &Job) {
+    let spec = &job.spec;
+    let is_fan_left_out = job.wider_scan.is_some_and(|scan| scan.is_about_x)
+        || (job.scan.is_map() && spec.geometry.lies_along_x());
+    if !is_fan_left_out || spec.element.rear() != Rear::Own || !spec.element.is_whole() {
+        return;
+    }
+    let aim = spec.geometry.broadside.direction(spec.steering.bearing);
+    let behind = Vector::X * (2.0 * aim.0[0]) - aim;
+    let normal = spec.geometry.elements[0].normal;
+    let [front, back] = [aim, behind].map(|direction| {
+        Response::new(&spec.element, 0, spec.geometry.broadside, normal, direction)
+            .value()
+            .amplitude
+            .abs()
+    });
+    let level = Decibels::of(back / front.max(1e-150));
+    let is_broken = |requirement: &Requirement| matches!(requirement, Requirement::Column { metric, allowed, .. } if metric.is_psll() && level.0 > allowed.hi());
+    if job.requirements.iter().any(is_broken) {
+        let text = format!(
+            "the line's back lobe, at {:.1} dB, is above the required PSLL, but may count as a part of its fan beam; write `scan: circle` to count it as a sidelobe",
+            level.0
+        );
+        settings.notice(Notice::warning("back lobe", text));
+    }
 }
 
 /// Tells of the first mask whose zone reaches past the scan, to where the elements still hear.

@@ -83,6 +83,10 @@ fn dead(
         trials: working,
         is_limit_given: given_limit.is_some(),
     });
+    if let Some(rate) = rate.filter(|rate| rate.lacks_usual_limit()) {
+        let percent = rounded(100.0 * rate.share_beyond(working - 1), 3);
+        return Err(settings.problem(probability, format!("all {working} fail together in {percent} % of arrays, which then have no pattern; lower the probability, or add `limit` to leave those arrays out")));
+    }
     let (count, path) = match (rate, given_limit) {
         (Some(rate), _) => (given_limit.unwrap_or_else(|| rate.usual_limit()), limit),
         (None, Some(_)) => return Err(settings.problem(

@@ -74,6 +74,30 @@ fn check_samples(settings: &Settings, job: &Job) -> Result<(), Problem> {
     Err(settings.problem("monte_carlo.samples", message))
 }
 
+/// A yield counts only the arrays within the limit on the dead, and so flatters if many arrays are past that limit.
+fn warn_of_redrawn_arrays(settings: &Settings, job: &Job) {
+    /// Of the share that may fail. The default limit and the default yield stay below this.
+    const NOTABLE: f64 = 0.2;
+    let Some(sampling) = job.monte_carlo else {
+        return;
+    };
+    for source in [ErrorSource::Dead, ErrorSource::DeadModules] {
+        let limit = job.tolerances.size(source) as usize;
+        let redrawn = job
+            .tolerances
+            .dead
+            .rate_of(source)
+            .map_or(0.0, |rate| rate.share_beyond(limit));
+        if redrawn > NOTABLE * (1.0 - sampling.share) {
+            let (key, percent) = (source.key(), rounded(100.0 * redrawn, 3));
+            let text = format!(
+                "{percent} % of arrays have more than {limit} dead, and the yields leave those out as if they were rejected in test; to count more of them, raise `{key}.limit`"
+            );
+            settings.notice(Notice::warning(format!("redrawn {key}"), text));
+        }
+    }
+}
+
 /// Those that the study lists, requires or backtracks. A raised beam always gets its true widths, since
 /// degrees of azimuth overstate them.
 pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
@@ -140,6 +164,7 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         }
     }
     check_samples(settings, job)?;
+    warn_of_redrawn_arrays(settings, job);
     let is_sampled =
         |group: Group| job.monte_carlo.is_some() && asked.iter().any(|pair| pair.0 == group);
     let tolerances = &job.tolerances;

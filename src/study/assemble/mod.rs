@@ -130,6 +130,7 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         job.wider_scan = None;
     }
     beyond_scan::warn_of_unjudged_zone(settings, &job);
+    beyond_scan::warn_of_back_lobe_in_fan_beam(settings, &job);
     check_sizes(settings, &job, files)?;
     check_method(settings, &job)?;
     check_validity_errors(settings, &job)?;

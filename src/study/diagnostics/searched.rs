@@ -58,6 +58,11 @@ pub fn scan(scan: &Scan) -> String {
     } else {
         angular_range(scan.angular_range())
     }) + whole
+        + if scan.mirror.is_some() {
+            " without the beam's mirror image"
+        } else {
+            ""
+        }
 }
 
 pub fn job(job: &Job) -> String {
