@@ -6,6 +6,7 @@ use super::directions::scan::Scan;
 use super::metrics::group::Group;
 use crate::array::Layout;
 use crate::array::element::pattern::Pattern;
+use crate::array::errors::distortion::Distortion;
 use crate::array::errors::kind::Effect;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::taper::{DesignGoal, Taper};
@@ -58,9 +59,19 @@ impl Job {
             Method::Polygon { tolerance } => 20.0 * count / tolerance.sqrt(),
             Method::Rectangular | Method::Circular => 300.0 * count,
         };
-        1e-9 * (alive
-            + f64::from(tolerances.has_dead()) * (3000.0 + 25.0 * count)
-            + 4.0 * self.pattern_nanoseconds() * count)
+        let corners = |distortion: &Distortion| {
+            if distortion.ripple.is_some() {
+                200.0
+            } else {
+                4.0
+            }
+        };
+        let corners: f64 = tolerances.acting_distortions().map(corners).product();
+        1e-9 * corners.min(1000.0)
+            * (alive
+                + f64::from(corners > 1.0) * 20.0 * count
+                + f64::from(tolerances.has_dead()) * (3000.0 + 25.0 * count)
+                + 4.0 * self.pattern_nanoseconds() * count)
     }
 
     /// Whether errors shift or tilt any element.
@@ -69,6 +80,7 @@ impl Job {
             .in_use()
             .filter_map(ErrorSource::effect)
             .any(Effect::moves)
+            || self.tolerances.distortions.iter().any(Distortion::moves)
     }
 
     /// For one random array in one direction of a matrix product.

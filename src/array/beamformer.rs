@@ -5,12 +5,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::errors::dead::DeadSet;
+use super::errors::distortion::{Deviation, Distortion, DistortionState};
 use super::errors::tolerance::Module;
 use super::sight::Sight;
 use super::{Design, Element, Geometry, Vector};
 use crate::math::{Complex, Degrees, Radians};
 
-/// One element's errors, its module's share included.
+/// One element's errors, its module's share and the distortions' included.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct ElementError {
     pub gain: f64,
@@ -47,9 +48,21 @@ pub struct ErrorSet {
     pub elements: Vec<ElementError>,
     pub modules: Vec<ModuleError>,
     pub leaks: Vec<Leak>,
+    /// One for each distortion. The elements' errors hold their effect.
+    pub distortions: Vec<DistortionState>,
 }
 
 impl ErrorSet {
+    /// Lays the distortions, in these states, over the elements' errors.
+    pub fn distort(&mut self, distortions: &[Distortion], states: Vec<DistortionState>) {
+        for (element, error) in self.elements.iter_mut().enumerate() {
+            let deviation = Deviation::of(distortions, &states, element);
+            error.gain *= deviation.gain;
+            error.phase = error.phase + deviation.phase;
+            error.shift = error.shift + deviation.shift;
+        }
+        self.distortions = states;
+    }
     /// Lays the next module's errors over those of its members.
     pub fn add_module(&mut self, module: &Module, error: ModuleError, geometry: &Geometry) {
         let axis = (error.tilt.0 != 0.0)

@@ -9,11 +9,11 @@ use super::between_samples::interpolation_error::{
 };
 use super::{Engine, Levels, Model};
 use crate::array::{Design, Vector};
-use crate::math::{Metres, Radians};
+use crate::math::{Decibels, Metres, Radians};
 
 pub trait BoundedPattern: Sync {
     /// The nominal level and both bounds in each direction. Each depends on its own direction alone. The bounds may
-    /// be looser where the upper bound is at most `enough` even so.
+    /// be looser where the upper bound is at most `enough` even so, and the lower bound wherever `enough` is positive.
     fn levels_past(&self, directions: &[Vector], enough: f64) -> Vec<Levels>;
 
     /// The same with the tightest bounds everywhere.
@@ -38,6 +38,10 @@ pub trait BoundedPattern: Sync {
 
     /// Very roughly, how many times as long a direction takes as with independent errors.
     fn slowness(&self) -> usize;
+
+    /// How far the bounds may scatter from one direction to the next, because each ends a search of its own. No search
+    /// over directions gains from a finer tolerance.
+    fn scatter(&self) -> Decibels;
 }
 
 /// Limits on every permitted pattern inside a small cell of directions, which has these `steps` along its two axes
@@ -91,6 +95,12 @@ impl BoundedPattern for Engine {
 
     fn slowness(&self) -> usize {
         Engine::slowness(self)
+    }
+
+    fn scatter(&self) -> Decibels {
+        self.distortions
+            .as_ref()
+            .map_or(Decibels(0.0), |_| super::DISTORTION_TOLERANCE)
     }
 }
 

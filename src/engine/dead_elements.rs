@@ -36,8 +36,8 @@ const EFFORT: usize = 4_000_000;
 
 pub struct DeadElements {
     /// Of independent elements.
-    model: Model,
-    kernel: Kernel,
+    pub model: Model,
+    pub kernel: Kernel,
     /// The most that the dead could have added to a far source's beam.
     pub heaviest: f64,
 }

@@ -28,7 +28,7 @@ pub enum Unsupported {
     #[error("cannot be combined with `engine.method: {}`; use `engine.method: exact`", .0.name())]
     Reciprocal(Method),
     #[error("cannot be combined with `engine.method: {}`; use `engine.method: exact`", .0.name())]
-    Dead(Method, ErrorSource),
+    Source(Method, ErrorSource),
     #[error(
         "cannot be combined with `modules.errors`; drop `reciprocal`, as the free bounds hold for \
          reciprocal coupling too"
@@ -47,7 +47,7 @@ impl Unsupported {
     pub fn key(self) -> String {
         match self {
             Self::Modules(_) => "modules.errors".to_owned(),
-            Self::Dead(_, source) => source.key(),
+            Self::Source(_, source) => source.key(),
             Self::Reciprocal(_) | Self::ReciprocalModules => {
                 "errors.coupling.reciprocal".to_owned()
             }
@@ -81,14 +81,16 @@ impl Method {
     ) -> Result<(), Unsupported> {
         let is_shared = tolerances.shares_errors();
         let is_reciprocal = tolerances.coupling.reciprocal;
+        let needs_exact_method = |source: &ErrorSource| {
+            source.is_count() || matches!(source, ErrorSource::Distortion(_))
+        };
         Err(match tolerances.moving_module_error() {
             _ if self != Self::Exact && is_shared => Unsupported::Modules(self),
             _ if self != Self::Exact && is_reciprocal => Unsupported::Reciprocal(self),
-            _ if self != Self::Exact && tolerances.has(ErrorSource::Dead) => {
-                Unsupported::Dead(self, ErrorSource::Dead)
-            }
-            _ if self != Self::Exact && tolerances.has(ErrorSource::DeadModules) => {
-                Unsupported::Dead(self, ErrorSource::DeadModules)
+            _ if self != Self::Exact
+                && let Some(source) = tolerances.in_use().find(needs_exact_method) =>
+            {
+                Unsupported::Source(self, source)
             }
             _ if is_shared && is_reciprocal => Unsupported::ReciprocalModules,
             Some(kind) if is_near => Unsupported::MovingNearSource(kind),

@@ -12,6 +12,8 @@
 //!    | dead elements or modules | `dead_elements` | exact, if the other errors are independent |
 //!    | independent, by the paper's methods | `polygon`, or the sums of wrappings | enclosing |
 //!
+//!    Where distortions have unknowns, `distortions` repeats that algorithm for many of their states.
+//!
 //! 3. Both bounds move outward by a margin for `rounding`.
 //! 4. For a witness, the algorithm picks a point of each set, and `worst_case` finds the errors behind it.
 //!
@@ -21,6 +23,7 @@
 pub mod between_samples;
 mod bounded_pattern;
 mod dead_elements;
+mod distortions;
 mod independent;
 mod levels;
 mod method;
@@ -36,6 +39,7 @@ mod tilt;
 pub mod worst_case;
 
 pub use bounded_pattern::{BetweenSamples, BoundedPattern};
+pub use distortions::{Accuracy, DISTORTION_TOLERANCE};
 pub use levels::{Levels, Side};
 pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
@@ -55,6 +59,7 @@ use crate::interval::rectangle_and_disc::{Disc, Rectangle};
 use crate::interval::sector::RoundedSector;
 use crate::pattern::Nominal;
 use dead_elements::DeadElements;
+use distortions::{CornerEngine, DistortionSearch};
 use levels::Extremes;
 use power::power_matrix::PowerMatrix;
 
@@ -80,6 +85,9 @@ pub struct Engine {
     algorithm: Algorithm,
     /// Where elements can die. The algorithm is then that of the other errors.
     dead_elements: Option<DeadElements>,
+    /// Where distortions have unknowns, and how closely they are searched.
+    distortions: Option<DistortionSearch>,
+    accuracy: Accuracy,
     /// Shared with every scaled engine, as no error changes them.
     power_matrix: Arc<OnceLock<PowerMatrix>>,
     /// What earlier calls of [`Self::levels`] worked in. A large array's takes longer to make than a few directions do.
@@ -117,13 +125,23 @@ impl Engine {
 
     /// The same with some errors multiplied by a factor, which brings in no new kind of error.
     pub fn scaled(&self, sources: &[ErrorSource], factor: f64) -> Self {
+        self.with_tolerances(self.model.tolerances.scaled(sources, factor))
+    }
+
+    /// The same with bounds of another accuracy; none if no bound depends on that.
+    pub fn with_accuracy(&self, accuracy: Accuracy) -> Option<Self> {
+        self.distortions.as_ref().map(|_| Self {
+            accuracy,
+            ..self.with_tolerances(self.model.tolerances.clone())
+        })
+    }
+
+    /// The tolerances must bring in no new kind of error.
+    fn with_tolerances(&self, tolerances: Tolerances) -> Self {
         Self {
             power_matrix: Arc::clone(&self.power_matrix),
-            ..Self::with_algorithm(
-                self.model.design.clone(),
-                self.model.tolerances.scaled(sources, factor),
-                self.method,
-            )
+            accuracy: self.accuracy,
+            ..Self::with_algorithm(self.model.design.clone(), tolerances, self.method)
         }
     }
 
@@ -154,6 +172,8 @@ impl Engine {
             dead_elements: (model.tolerances.has_dead()
                 || matches!(algorithm, Algorithm::Unshared))
             .then(|| DeadElements::new(&model)),
+            distortions: DistortionSearch::new(&model),
+            accuracy: Accuracy::FIGURES,
             model,
             method,
             algorithm,
@@ -174,16 +194,21 @@ impl Engine {
 
     /// Very roughly, how many times as long a direction takes as with independent errors.
     pub fn slowness(&self) -> usize {
-        match self.algorithm {
-            Algorithm::Exact | Algorithm::Modules(_) | Algorithm::Unshared
-                if self.dead_elements.is_some() =>
-            {
-                4
+        let corners = self
+            .distortions
+            .as_ref()
+            .map_or(1, DistortionSearch::usual_corners);
+        corners
+            * match self.algorithm {
+                Algorithm::Exact | Algorithm::Modules(_) | Algorithm::Unshared
+                    if self.dead_elements.is_some() =>
+                {
+                    4
+                }
+                Algorithm::Exact | Algorithm::Modules(_) => 1,
+                Algorithm::TiltedModules(_) => 400,
+                _ => 40,
             }
-            Algorithm::Exact | Algorithm::Modules(_) => 1,
-            Algorithm::TiltedModules(_) => 400,
-            _ => 40,
-        }
     }
 
     pub fn worker(&self) -> Worker<'_> {
@@ -199,7 +224,8 @@ impl Engine {
         self.levels_past(directions, 0.0)
     }
 
-    /// The same, but that the bounds may be looser where the upper one is at most `enough` even so.
+    /// The same, but that the bounds may be looser where the upper one is at most `enough` even so. With a positive `enough`
+    /// the lower bound may be looser anywhere.
     pub fn levels_past(&self, directions: &[Vector], enough: f64) -> Vec<Levels> {
         let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(2);
         let mut levels = vec![Levels::default(); directions.len()];
@@ -246,6 +272,21 @@ impl Engine {
     /// backtrack.
     pub fn witness(&self, direction: Vector, side: Side) -> Option<ErrorSet> {
         let model = &self.model;
+        if let Some(search) = &self.distortions {
+            // Fix the searched distortions where they are worst. Those that did not fit are searched next.
+            let enclosing = self.enclosing_levels(&mut Memory::new(self), direction, 0.0);
+            let (_, corner) = search.tightened(
+                &mut CornerEngine::new(self),
+                self.accuracy,
+                direction,
+                enclosing,
+                &[side],
+                0.0,
+            );
+            return self
+                .with_tolerances(search.fixed_at(&model.tolerances, corner))
+                .witness(direction, side);
+        }
         if let Some(dead_elements) = self
             .dead_elements
             .as_ref()
@@ -319,6 +360,8 @@ struct Memory {
     dead_elements: Option<dead_elements::DeadScratch>,
     chain: reciprocal::Chain,
     wrappings: polygon::Wrappings,
+    /// Made when a search of the distortions first needs it.
+    corner: Option<Box<CornerEngine>>,
 }
 
 impl Memory {
@@ -329,6 +372,7 @@ impl Memory {
             dead_elements: engine.dead_elements.as_ref().map(DeadElements::scratch),
             chain: reciprocal::Chain::default(),
             wrappings: polygon::Wrappings::default(),
+            corner: None,
         }
     }
 }
@@ -338,20 +382,62 @@ impl Worker<'_> {
         self.levels_past(direction, 0.0)
     }
 
+    /// One of the two bounds.
+    pub fn bound(&mut self, direction: Vector, side: Side) -> f64 {
+        let levels = self.tight_on(&[side], direction, 0.0);
+        if side == Side::Upper {
+            levels.upper
+        } else {
+            levels.lower
+        }
+    }
+
     /// As [`Engine::levels_past`].
     fn levels_past(&mut self, direction: Vector, enough: f64) -> Levels {
-        let Engine {
+        let sides = if enough > 0.0 {
+            &[Side::Upper][..]
+        } else {
+            &[Side::Upper, Side::Lower]
+        };
+        self.tight_on(sides, direction, enough)
+    }
+
+    /// A bound on another side holds too, but may only enclose the distortions.
+    fn tight_on(&mut self, sides: &[Side], direction: Vector, enough: f64) -> Levels {
+        let engine = self.engine;
+        let Some(search) = &engine.distortions else {
+            return engine.enclosing_levels(&mut self.memory, direction, enough);
+        };
+        let enclosing = engine.enclosing_levels(
+            &mut self.memory,
+            direction,
+            distortions::WELL_BELOW * enough,
+        );
+        if enclosing.upper <= distortions::WELL_BELOW * enough {
+            return enclosing;
+        }
+        let corner = self
+            .memory
+            .corner
+            .get_or_insert_with(|| Box::new(CornerEngine::new(engine)));
+        search
+            .tightened(corner, engine.accuracy, direction, enclosing, sides, enough)
+            .0
+    }
+}
+
+impl Engine {
+    /// The levels for the model's limits, which take the distortions as each element's own errors.
+    fn enclosing_levels(&self, memory: &mut Memory, direction: Vector, enough: f64) -> Levels {
+        let Self {
             model,
             algorithm,
             dead_elements,
             ..
-        } = self.engine;
+        } = self;
         let enough = enough - model.margin;
-        let (nominal, extremes) = match dead_elements
-            .as_ref()
-            .zip(self.memory.dead_elements.as_mut())
-        {
-            None => self.all_alive(direction, enough),
+        let (nominal, extremes) = match dead_elements.as_ref().zip(memory.dead_elements.as_mut()) {
+            None => self.all_alive(memory, direction, enough),
             Some((dead_elements, scratch)) => {
                 match dead_elements.bounds(direction, enough, scratch) {
                     found
@@ -364,7 +450,7 @@ impl Worker<'_> {
                     // Each of the two leaves something out: that errors are shared, or which way the dead pointed.
                     (nominal, unshared) => (
                         nominal,
-                        self.all_alive(direction, enough - dead_elements.heaviest)
+                        self.all_alive(memory, direction, enough - dead_elements.heaviest)
                             .1
                             .widened(dead_elements.heaviest)
                             .tightest(unshared),
@@ -382,17 +468,17 @@ impl Worker<'_> {
     }
 
     /// The nominal level, and the extremes by the engine's algorithm.
-    fn all_alive(&mut self, direction: Vector, enough: f64) -> (f64, Extremes) {
-        let Engine {
+    fn all_alive(&self, memory: &mut Memory, direction: Vector, enough: f64) -> (f64, Extremes) {
+        let Self {
             model,
             kernel,
             algorithm,
             ..
-        } = self.engine;
+        } = self;
         let sectors = || (0..model.design.len()).map(|index| model.sector(index, direction, None));
         let with_nominal = |extremes: Extremes| (kernel.nominal().level(direction), extremes);
         match algorithm {
-            Algorithm::Exact => kernel.bounds(model, direction, &mut self.memory.scratch),
+            Algorithm::Exact => kernel.bounds(model, direction, &mut memory.scratch),
             Algorithm::Unshared => with_nominal(Extremes {
                 lower: 0.0,
                 upper: f64::INFINITY,
@@ -402,20 +488,20 @@ impl Worker<'_> {
                 kernel,
                 direction,
                 enough,
-                &mut self.memory.scratch,
-                &mut self.memory.modules,
+                &mut memory.scratch,
+                &mut memory.modules,
             ),
             Algorithm::TiltedModules(tilting) => {
                 with_nominal(tilting.search(model, direction, enough).extremes)
             }
             Algorithm::Reciprocal(pairs) => {
-                let (nominal, free) = kernel.bounds(model, direction, &mut self.memory.scratch);
-                let paired = pairs.bounds(model, direction, &mut self.memory.chain);
+                let (nominal, free) = kernel.bounds(model, direction, &mut memory.scratch);
+                let paired = pairs.bounds(model, direction, &mut memory.chain);
                 (nominal, free.tightest(paired))
             }
             Algorithm::Polygon { tolerance } => with_nominal(
                 polygon::sum(
-                    self.memory.wrappings.wrap(model, sectors(), *tolerance),
+                    memory.wrappings.wrap(model, sectors(), *tolerance),
                     *tolerance,
                 )
                 .magnitudes()

@@ -6,6 +6,7 @@
 //! possible terms. In the near field a shift moves all of these at once, and the sector encloses.
 
 use super::rounding;
+use crate::array::errors::distortion::{Distortion, DistortionState};
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{Design, Geometry, Sight, Vector};
@@ -16,8 +17,8 @@ use crate::math::{Metres, Radians};
 pub struct Model {
     pub design: Design,
     pub tolerances: Tolerances,
-    /// Each element's own limits. Modules of one element each are folded in, as they share
-    /// nothing.
+    /// Each element's own limits, which enclose the distortions. Modules of one element each are folded in, as they
+    /// share nothing.
     pub limits: Vec<Limits>,
     /// The radius of each element's coupling disc.
     pub radii: Vec<f64>,
@@ -43,7 +44,7 @@ impl Model {
         let unshared = tolerances.unshared(&design.geometry);
         let shared = tolerances.shares_errors() && tolerances.modules.len() < design.len();
         let limits = if shared {
-            tolerances.elements.clone()
+            tolerances.own_limits()
         } else {
             unshared.clone()
         };
@@ -65,11 +66,21 @@ impl Model {
     pub fn unshared(&self) -> Self {
         let mut tolerances = self.tolerances.clone();
         tolerances.elements = tolerances.unshared(&self.design.geometry);
+        tolerances.distortions.clear();
         tolerances
             .modules
             .iter_mut()
             .for_each(|module| module.limits = Limits::default());
         Self::new(self.design.clone(), tolerances)
+    }
+
+    /// The states behind errors that are picked within the `limits`, which needs every distortion to be fixed.
+    pub fn distortion_states(&self) -> Vec<DistortionState> {
+        self.tolerances
+            .distortions
+            .iter()
+            .map(Distortion::mildest)
+            .collect()
     }
 
     pub fn has_modules(&self) -> bool {

@@ -411,6 +411,7 @@ fn couple(
         ErrorSet {
             elements,
             modules: Vec::new(),
+            distortions: model.distortion_states(),
             leaks,
         },
     )

@@ -8,6 +8,7 @@ use super::batch::BatchPattern;
 use super::built_array::{BuiltArray, Factors, in_lanes};
 use super::perturbed::{LARGEST_PHASE, PerturbedElement};
 use crate::array::beamformer::{ElementError, ErrorSet};
+use crate::array::errors::distortion::Distortion;
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{Design, Vector};
 use crate::math::simd::phasor;
@@ -55,7 +56,11 @@ impl<'a> ArrayBuilder<'a> {
             is_perturbed: moves && design.range.is_none() && limits.iter().all(is_small),
             bare,
 
-            together: sizes.max().unwrap_or(1),
+            together: if tolerances.distortions.iter().any(Distortion::moves) {
+                design.len()
+            } else {
+                sizes.max().unwrap_or(1)
+            },
         }
     }
 

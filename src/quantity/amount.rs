@@ -134,6 +134,8 @@ pub const AZIMUTH: Amount = amount(Angle, -360.0, 360.0);
 pub const ELEVATION: Amount = amount(Angle, -90.0, 90.0).with_role(Role::Elevation);
 pub const DECIBELS: Amount = amount(Level, -300.0, 300.0);
 pub const POWER: Amount = amount(Dimension::Power, -300.0, 300.0).with_role(Role::Power);
+/// A distortion's gain at a scale of 1.
+pub const GAIN_AMOUNT: Amount = amount(Gain, -9.0, 9.0);
 pub const COUPLING: Amount = amount(Coupling, 0.0, 0.999_999);
 
 /// What a study or an element table may give for an error.
@@ -144,7 +146,7 @@ pub const fn of_kind(kind: ErrorKind) -> Amount {
         Measure::Degrees => Angle,
         Measure::Metres => Length,
         Measure::Seconds => Dimension::Time,
-        Measure::Count => Dimension::Plain,
+        Measure::Count | Measure::Factor => Dimension::Plain,
     };
     let [least, most] = declaration.allowed;
     amount(dimension, least, most)

@@ -435,6 +435,7 @@ pub fn extreme_behind(
         progress,
     }: Precision,
 ) -> Option<Highest> {
+    let tolerance = Decibels(tolerance.0.max(pattern.scatter().0));
     let mut search = BranchAndBound {
         tolerance,
         pattern,

@@ -21,7 +21,7 @@ use crate::analysis::mainlobe::peak::Beam;
 use crate::analysis::mainlobe::radial_cut::RadialCut;
 use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
-use crate::engine::{Engine, Levels, Side};
+use crate::engine::{Accuracy, Engine, Levels, Side};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, solve};
 
@@ -324,7 +324,8 @@ impl<'a> WidthMeasurement<'a> {
 
     /// `peak` holds the levels at the beam's peak.
     fn widths(&self, peak: Levels) -> Beamwidths {
-        let mut worker = self.engine.worker();
+        let rough = self.engine.with_accuracy(Accuracy::WIDTHS);
+        let mut worker = rough.as_ref().unwrap_or(self.engine).worker();
         let nominal = self.stretch(
             |direction| self.engine.nominal().level(direction),
             peak.nominal,
@@ -333,7 +334,7 @@ impl<'a> WidthMeasurement<'a> {
         let greatest = (peak.lower > 0.0)
             .then(|| {
                 self.stretch(
-                    |direction| worker.levels(direction).upper,
+                    |direction| worker.bound(direction, Side::Upper),
                     peak.lower,
                     WidthClaim::AtMost,
                 )
@@ -343,7 +344,7 @@ impl<'a> WidthMeasurement<'a> {
         let top = self.highest(greatest.unwrap_or(Interval::around(0.0, 180.0)));
         let least = top.and_then(|top| {
             self.stretch(
-                |direction| worker.levels(direction).lower,
+                |direction| worker.bound(direction, Side::Lower),
                 top,
                 WidthClaim::AtLeast,
             )

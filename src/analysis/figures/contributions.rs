@@ -99,16 +99,14 @@ fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
     let effect = |source: ErrorSource| SourceEffect {
         source,
         alone: worst_without(
-            &ErrorSource::all()
+            &job.tolerances
+                .sources()
                 .filter(|other| *other != source)
                 .collect::<Vec<_>>(),
         ),
         without: worst_without(&[source]),
     };
-    ErrorSource::all()
-        .filter(|source| job.tolerances.has(*source))
-        .map(effect)
-        .collect()
+    job.tolerances.in_use().map(effect).collect()
 }
 
 /// Each element's share of what the worst case adds along its own direction in the complex plane.

@@ -36,6 +36,9 @@ const USUAL_BATCHES: usize = 100;
 /// After this many cells the outermost that is left gives the bound, which still holds.
 const MOST_CELLS: usize = 100_000;
 
+/// The distortions' ranges are halved this often, and each part is enclosed as independent errors.
+const DISTORTION_HALVINGS: usize = 6;
+
 /// The nominal peak's own place is known no better.
 const FINEST: Degrees = Degrees(1e-6);
 /// The witness's ascent has nearly always stopped gaining by then.
@@ -82,6 +85,8 @@ struct PolarCell {
 struct PointingSearch<'a> {
     /// Of independent elements.
     model: Model,
+    /// The same for parts of the distortions' ranges, which together permit all errors. None without such ranges.
+    parts: Vec<Model>,
     centroid: Vector,
     lobes: &'a Lobes,
     beam_coordinates: &'a BeamCoordinates<'a>,
@@ -145,16 +150,16 @@ impl PointingSearch<'_> {
                 )
                 .0
                 > around.radius.0 + 1e-9;
+        let tested = Neighbourhood {
+            outward: self.telling_way(&around),
+            ..around
+        };
+        let rules_out = |model: &Model| {
+            stationary_points::rules_out(model, self.centroid, &tested, self.sought)
+        };
         if is_outside
-            || stationary_points::rules_out(
-                &self.model,
-                self.centroid,
-                &Neighbourhood {
-                    outward: self.telling_way(&around),
-                    ..around
-                },
-                self.sought,
-            )
+            || rules_out(&self.model)
+            || (!self.parts.is_empty() && self.parts.iter().all(rules_out))
         {
             return Vec::new();
         }
@@ -412,7 +417,19 @@ impl Pointing {
             },
         };
         let design = &engine.model.design;
+        let parts = Some(
+            engine
+                .model
+                .tolerances
+                .subdivided(DISTORTION_HALVINGS, design.wavenumber()),
+        )
+        .filter(|parts| parts.len() > 1);
         let search = PointingSearch {
+            parts: parts
+                .into_iter()
+                .flatten()
+                .map(|part| Model::new(design.clone(), part).unshared())
+                .collect(),
             model: engine.model.unshared(),
             centroid: design.centroid(),
             lobes,

@@ -1,7 +1,7 @@
 //! The errors of random arrays.
 //!
 //! A sample's errors come from a stream that only the seed and its number fix, so no thread's work
-//! depends on another's. Their order is fixed too: elements, modules, the dead, and coupled pairs.
+//! depends on another's. Their order is fixed too: elements, modules, the dead, coupled pairs and distortions.
 //! Changing it would change every stored seed's arrays.
 
 use std::sync::OnceLock;
@@ -14,6 +14,7 @@ use crate::analysis::Job;
 use crate::array::Vector;
 use crate::array::beamformer::{ElementError, ErrorSet, Leak, ModuleError};
 use crate::array::errors::coupling::Pair;
+use crate::array::errors::distortion::{Distortion, DistortionState};
 use crate::array::errors::distribution::Distribution;
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Limits;
@@ -111,6 +112,17 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
     }
 }
 
+/// The scale, the phase and the period are each uniform.
+fn draw_state(distortion: &Distortion, random: &mut ChaCha8Rng) -> DistortionState {
+    let [scale, turns, frequency] = distortion.ranges;
+    let [scale, turns] = [scale, turns].map(|range| range.at(random.random()));
+    let drawn_frequency = distortion
+        .ripple
+        .as_ref()
+        .map(|_| frequency.clamp(frequency.map(f64::recip).at(random.random()).recip()));
+    DistortionState([scale, turns, drawn_frequency.unwrap_or(0.0)])
+}
+
 impl<'a> ErrorSampler<'a> {
     pub fn new(model: &'a Model, seed: u64, round: u64) -> Self {
         let coupling = &model.tolerances.coupling;
@@ -190,6 +202,7 @@ impl<'a> ErrorSampler<'a> {
         let mut errors = ErrorSet {
             elements: Vec::with_capacity(geometry.len()),
             modules: Vec::new(),
+            distortions: Vec::new(),
             leaks: Vec::with_capacity(2 * self.pairs.len()),
         };
         for (element, limits) in geometry.elements.iter().zip(&tolerances.elements) {
@@ -246,6 +259,13 @@ impl<'a> ErrorSampler<'a> {
                     back
                 },
             ]);
+        }
+        if !tolerances.distortions.is_empty() {
+            let states = tolerances
+                .distortions
+                .iter()
+                .map(|distortion| draw_state(distortion, &mut random));
+            errors.distort(&tolerances.distortions, states.collect());
         }
         errors
     }

@@ -14,7 +14,7 @@ use crate::analysis::monte_carlo::mean_power::MeanPower;
 use crate::analysis::prepare::Prepared;
 use crate::analysis::self_check::{self, Checked};
 use crate::array::Vector;
-use crate::engine::{BoundedPattern, Engine, Levels, Method};
+use crate::engine::{Accuracy, BoundedPattern, Engine, Levels, Method};
 
 /// The progress bar moves after about this much work.
 const SECONDS_A_RUN: f64 = 0.1;
@@ -91,6 +91,8 @@ pub fn points(
         preparation,
         ..
     } = prepared;
+    let rough = engine.with_accuracy(Accuracy::TABLE_ROWS);
+    let engine = rough.as_ref().unwrap_or(engine);
     let label = format!("{indices:?}");
     let looks = job.scan.looks(indices);
     if looks.is_empty() {

@@ -308,7 +308,11 @@ impl<'a> SampleGrid<'a> {
         self.enter(&mut scores, 0, &powers);
         let upper_bound = || {
             let worker = RefCell::new(engine.worker());
-            move |direction: Vector| worker.borrow_mut().levels(direction).upper
+            move |direction: Vector| {
+                worker
+                    .borrow_mut()
+                    .bound(direction, crate::engine::Side::Upper)
+            }
         };
         let peaks: Vec<_> = self
             .peaks(&scores)

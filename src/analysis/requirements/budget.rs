@@ -18,13 +18,14 @@ use crate::analysis::checkpoint_store::{CheckpointStore, NoCheckpoints};
 use crate::analysis::error::JobError;
 use crate::analysis::figures::job_figures::{Figures, Regions};
 use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::meaning::Basis;
 use crate::analysis::monte_carlo::draw::DrawnFactors;
 use crate::analysis::monte_carlo::run::MonteCarlo;
 use crate::analysis::monte_carlo::yields;
 use crate::analysis::{Job, self_check};
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::kind::{Effect, LARGEST_FRACTION};
-use crate::engine::Engine;
+use crate::engine::{BoundedPattern, Engine};
 use crate::interval::Interval;
 use crate::math::{rounded, solve};
 
@@ -126,9 +127,17 @@ impl BudgetSearch<'_> {
             .filter(|requirement| requirement.drives_budget())
         {
             let finding = judge.finding(*requirement);
+            // With distortions, the search in each direction and the search over directions may both end otherwise.
+            let is_searched_twice = finding.bearing.is_some()
+                && requirement.basis(&job.requirements) == Basis::Guarantee;
+            let scatter = if is_searched_twice {
+                2.0 * engine.scatter().0
+            } else {
+                0.0
+            };
             let spare = finding
                 .margin
-                .map_or(-1.0, |margin| margin - finding.tolerance);
+                .map_or(-1.0, |margin| margin - finding.tolerance - scatter);
             standing.spare = standing.spare.min(spare);
             standing.fails_on_loose_bound |= finding.is_loose && spare < 0.0;
         }
@@ -183,8 +192,11 @@ impl BudgetSearch<'_> {
             };
         };
 
-        // Narrow the bracket. A yield is itself uncertain by some percent, and a pointing error by a tenth of one.
-        let within = if self.is_statistical() || self.groups.contains(&Group::Pointing) {
+        // Narrow the bracket. A yield is itself uncertain by some percent, and a pointing error or a distortion's bound by a tenth of one.
+        let within = if self.is_statistical()
+            || self.job.tolerances.is_distorted()
+            || self.groups.contains(&Group::Pointing)
+        {
             1e-3
         } else {
             1e-5
@@ -291,6 +303,10 @@ fn largest_scale(job: &Job) -> f64 {
             .budget_cap
             .size(spec.wavelength, job.tolerances.elements[0].delay_frequency),
         ErrorSource::Coupling => LARGEST_FRACTION,
+        ErrorSource::Distortion(name) => job
+            .tolerances
+            .distortion(name)
+            .map_or(0.0, |distortion| distortion.largest_scale(spec.wavelength)),
         ErrorSource::Dead => (spec.geometry.len() - spec.disabled.len() - 1) as f64,
         ErrorSource::DeadModules => job.tolerances.modules.len() as f64 - 1.0,
     };

@@ -391,7 +391,10 @@ impl LinearProgramme {
         // Complex weights hold the beam through one more variable for each element.
         let mut width = columns.terms;
         for (index, scenario) in scenarios.iter().enumerate() {
-            if variables.is_complex && !scenario.model.has_modules() {
+            if variables.is_complex
+                && !scenario.model.has_modules()
+                && !scenario.model.tolerances.is_distorted()
+            {
                 rows.hold_beam(
                     scenario,
                     variables,

@@ -21,6 +21,7 @@ use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
 use crate::analysis::peak_search::sample_grid::SampleGrid;
 use crate::array::Vector;
+use crate::engine::DISTORTION_TOLERANCE;
 use crate::math::{Complex, Decibels, Radians};
 
 /// How far each round's trials go from the best weights toward the programme's.
@@ -243,7 +244,18 @@ impl CuttingPlaneSearch<'_> {
                 } else {
                     1.0 + (best.cost - best.sidelobe) / PENALTY * 1.01
                 };
-                if let Some(top) = top.filter(|top| top.score > allowed) {
+                // With distortions, each of the two searches and the bound on the beam is only so close.
+                let scatter = DISTORTION_TOLERANCE
+                    * (3.0 * f64::from(scenario.model.tolerances.is_distorted()));
+                if let Some(top) = top.filter(|top| {
+                    top.score
+                        > allowed
+                            * if zone == SIDELOBE_ZONE {
+                                scatter.amplitude()
+                            } else {
+                                1.0
+                            }
+                }) {
                     suspects[zone].push(top.direction);
                     agrees = false;
                 }
@@ -337,6 +349,9 @@ pub fn design(
     let shortfall = match (best.missed, lower_bound) {
         (Some(mask), _) => Some(Shortfall::Mask(mask)),
         // Sidelobes that are lost in the solver's tolerance need no warning that lower ones might exist.
+        (None, None) if job.tolerances.is_distorted() => {
+            (!best.has_closed).then_some(Shortfall::StoppedEarly)
+        }
         (None, None) => (best.worst > 10.0 * SIDELOBE_FLOOR).then_some(Shortfall::UnprovenGap),
         (None, Some(lower_bound)) => {
             let is_wide =
@@ -414,7 +429,10 @@ fn search(
         )
     });
     let has_closed = search.gap() < WIDEST_GAP;
-    let lower_bound = search.proven_lower_bound(jobs.iter().any(|job| !job.masks.is_empty()));
+    // The programme holds the beam along one phase, which a distortion can turn at no cost in level.
+    let lower_bound = search
+        .proven_lower_bound(jobs.iter().any(|job| !job.masks.is_empty()))
+        .filter(|_| jobs.iter().all(|job| !job.tolerances.is_distorted()));
     let best = search.best.ok_or(JobError::NoGuarantee)?;
     let certified: Vec<_> = search
         .scenarios

@@ -15,13 +15,14 @@ use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::peak_search::sample_grid::{LocalMaximum, SampleGrid};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::beamformer::ErrorSet;
+use crate::array::errors::distortion::Amounts;
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::{ArraySpec, Design, Vector};
 use crate::engine::BoundedPattern;
 use crate::engine::worst_case::ascent_step;
 use crate::engine::{Engine, Model, Side};
-use crate::math::{Complex, solve, unit};
+use crate::math::{Complex, Degrees, solve, unit};
 use crate::pattern::Nominal;
 
 /// What a cutting plane limits.
@@ -81,9 +82,30 @@ pub fn dot(coefficients: &[Complex], weights: &[Complex]) -> Complex {
         .sum()
 }
 
-/// A lone module's phase and shift change no level, but would weaken a beam that is held along one phase.
-fn without_common_phase(tolerances: &Tolerances) -> Tolerances {
-    let mut tolerances = tolerances.clone();
+/// A lone module's phase and shift change no level, and nor do the mean phase and shift of a shape such as a bow in the far
+/// field. But they would weaken a beam that is held along one phase.
+fn without_common_phase(job: &Job) -> Tolerances {
+    let mut tolerances = job.tolerances.clone();
+    for distortion in tolerances
+        .distortions
+        .iter_mut()
+        .filter(|distortion| distortion.ripple.is_none() && job.spec.range.is_none())
+    {
+        let share = 1.0 / distortion.amounts.len() as f64;
+        let add = |(phase, shift): (Degrees, Vector), own: &Amounts| {
+            (phase + own.phase * share, shift + own.shift * share)
+        };
+        let (phase, shift) = distortion.amounts.iter().fold(Default::default(), add);
+        distortion.amounts = distortion
+            .amounts
+            .iter()
+            .map(|own| Amounts {
+                phase: own.phase - phase,
+                shift: own.shift - shift,
+                ..*own
+            })
+            .collect();
+    }
     if let [lone] = &mut tolerances.modules[..] {
         for kind in ErrorKind::all().filter(|kind| kind.effect().is_phase_only()) {
             lone.limits.set(kind, Default::default());
@@ -160,14 +182,14 @@ impl<'a> Scenario<'a> {
             .chain(masks)
             .collect(),
             phase: unit(nominal.iter().sum()),
-            model: Model::new(design, without_common_phase(&job.tolerances)),
+            model: Model::new(design, without_common_phase(job)),
             aim,
             nominal,
         })
     }
 
     fn engine(&self, design: Design) -> Engine {
-        Engine::exact(design, without_common_phase(&self.job.tolerances))
+        Engine::exact(design, without_common_phase(self.job))
     }
 
     /// The factor on each element's weight in the beam of these errors.

@@ -40,6 +40,7 @@ fn is_symmetric(job: &Job) -> bool {
         && design.pattern.is_real()
         && design.disabled.is_empty()
         && tolerances.modules.is_empty()
+        && !tolerances.is_distorted()
         && !matches!(tolerances.coupling.magnitudes, Magnitudes::Matrix { .. })
         && (0..=last).all(|index| mirrors(index) && is_alike(index))
 }

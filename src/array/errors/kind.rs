@@ -40,6 +40,8 @@ pub enum Measure {
     Metres,
     Seconds,
     Count,
+    /// A distortion's scale.
+    Factor,
 }
 
 /// The largest size to which a budget raises an error. Past it the error means nothing new.
@@ -163,7 +165,7 @@ impl BudgetCap {
     }
 }
 
-/// One key under `errors` or `modules.errors`.
+/// One key under `errors`, `modules.errors` or `distortions`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorSource {
     Element(ErrorKind),
@@ -171,10 +173,13 @@ pub enum ErrorSource {
     Module(ErrorKind),
     Dead,
     DeadModules,
+    /// By its name.
+    Distortion(&'static str),
 }
 
 impl ErrorSource {
-    pub fn all() -> impl Iterator<Item = Self> {
+    /// All but the distortions, which each study names itself.
+    pub fn built_in() -> impl Iterator<Item = Self> {
         ErrorKind::all()
             .map(Self::Element)
             .chain([Self::Coupling])
@@ -182,11 +187,11 @@ impl ErrorSource {
             .chain([Self::Dead, Self::DeadModules])
     }
 
-    /// None for coupling and failures, which are not an error of one element's own term.
+    /// None for coupling, failures and distortions, which are not an error of one element's own term.
     pub fn effect(self) -> Option<Effect> {
         match self {
             Self::Element(kind) | Self::Module(kind) => Some(kind.effect()),
-            Self::Coupling | Self::Dead | Self::DeadModules => None,
+            Self::Coupling | Self::Dead | Self::DeadModules | Self::Distortion(_) => None,
         }
     }
 
@@ -195,6 +200,7 @@ impl ErrorSource {
             Self::Element(kind) | Self::Module(kind) => kind.declaration().measure,
             Self::Coupling => Measure::Fraction,
             Self::Dead | Self::DeadModules => Measure::Count,
+            Self::Distortion(_) => Measure::Factor,
         }
     }
 
@@ -215,7 +221,11 @@ impl ErrorSource {
                 Effect::Shift => false,
                 Effect::Tilt => is_omni,
             },
-            Self::Coupling | Self::Module(_) | Self::Dead | Self::DeadModules => false,
+            Self::Coupling
+            | Self::Module(_)
+            | Self::Dead
+            | Self::DeadModules
+            | Self::Distortion(_) => false,
         }
     }
 
@@ -223,6 +233,7 @@ impl ErrorSource {
         match self {
             Self::Element(kind) => format!("errors.{}", kind.name()),
             Self::Coupling => "errors.coupling".to_owned(),
+            Self::Distortion(name) => format!("distortions.{name}"),
             Self::Dead => "errors.dead".to_owned(),
             Self::DeadModules => "modules.errors.dead".to_owned(),
             Self::Module(kind) => format!("modules.errors.{}", kind.name()),

@@ -1,8 +1,10 @@
 //! The forms in which a study can write a tolerance, so that a budget can answer in the same one.
 
+use strum::EnumCount;
+
 use super::coupling::Magnitudes;
 use super::distribution::{Distribution, Tolerance};
-use super::kind::ErrorSource;
+use super::kind::{ErrorKind, ErrorSource};
 use super::tolerance::Tolerances;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +19,8 @@ pub struct Notation {
     pub has_mean: bool,
     /// The count is the limit of a probability of failure.
     pub has_probability: bool,
+    /// The amounts that a distortion lists, each with whether it is in dB.
+    pub amounts: [Option<(ErrorKind, bool)>; ErrorKind::COUNT],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,12 +56,23 @@ impl Notation {
             ErrorSource::Coupling => {
                 !matches!(tolerances.coupling.magnitudes, Magnitudes::Matrix { .. })
             }
-            ErrorSource::Dead | ErrorSource::DeadModules => true,
+            ErrorSource::Dead | ErrorSource::DeadModules | ErrorSource::Distortion(_) => true,
         };
+        let mut amounts = [None; ErrorKind::COUNT];
+        if let ErrorSource::Distortion(name) = source {
+            let stated = tolerances
+                .distortion(name)
+                .into_iter()
+                .flat_map(|distortion| &distortion.stated);
+            stated.for_each(|stated| {
+                amounts[stated.kind as usize] = Some((stated.kind, stated.is_in_decibels))
+            });
+        }
         Self {
             is_one_number,
             is_in_decibels,
             has_mean,
+            amounts,
             has_probability: tolerances.dead.rate_of(source).is_some(),
             sigma: first.sigma().filter(|_| is_even).map(|(_, unit)| unit),
         }

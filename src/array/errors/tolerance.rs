@@ -1,6 +1,7 @@
 //! Which errors are permitted.
 
 use super::coupling::Coupling;
+use super::distortion::{Deviation, Distortion};
 use super::distribution::{Distribution, Tolerance};
 use super::failure_rate::FailureRate;
 use super::kind::{Effect, ErrorKind, ErrorSource, LARGEST_FRACTION};
@@ -103,6 +104,28 @@ impl Limits {
         self.delay.clamp(possible.clamp(Seconds(0.0)))
     }
 
+    /// Sets the gain, the phase and the shifts to those of `others` after a known deviation.
+    #[inline]
+    pub fn move_to(&mut self, others: &Self, deviation: &Deviation) {
+        self.gain = others.gain_factor().map(|gain| gain * deviation.gain - 1.0);
+        self.phase_alone = others.phase_alone.plus(Interval::point(deviation.phase));
+        self.shift = [0, 1, 2]
+            .map(|axis| others.shift[axis].plus(Interval::point(Metres(deviation.shift.0[axis]))));
+    }
+
+    /// Widens the limits by all that a distortion can do to this element.
+    fn include(&mut self, distortion: &Distortion, element: usize) {
+        let (amounts, factors) = (&distortion.amounts[element], distortion.factors(element));
+        let gains = factors.map(|factor| amounts.gain_at(factor));
+        self.gain = self.gain_factor().times(gains).plus(Interval::point(-1.0));
+        self.phase_alone = self
+            .phase_alone
+            .plus(factors.map(|factor| amounts.phase * factor));
+        self.shift = [0, 1, 2].map(|axis| {
+            self.shift[axis].plus(factors.map(|factor| Metres(factor * amounts.shift.0[axis])))
+        });
+    }
+
     pub fn permit_some_error(&self) -> bool {
         ErrorKind::all().any(|kind| self.get(kind).magnitude() > 0.0)
     }
@@ -181,7 +204,10 @@ impl Dead {
         match source {
             ErrorSource::Dead => self.element_rate,
             ErrorSource::DeadModules => self.module_rate,
-            ErrorSource::Element(_) | ErrorSource::Module(_) | ErrorSource::Coupling => None,
+            ErrorSource::Element(_)
+            | ErrorSource::Module(_)
+            | ErrorSource::Coupling
+            | ErrorSource::Distortion(_) => None,
         }
     }
 }
@@ -207,9 +233,36 @@ pub struct Tolerances {
     pub coupling: Coupling,
     /// None at all, or each element in exactly one.
     pub modules: Vec<Module>,
+    /// Each has a name of its own.
+    pub distortions: Vec<Distortion>,
 }
 
 impl Tolerances {
+    pub fn distortion(&self, name: &str) -> Option<&Distortion> {
+        self.distortions
+            .iter()
+            .find(|distortion| distortion.name == name)
+    }
+
+    /// The distortions that permit some error.
+    pub fn acting_distortions(&self) -> impl Iterator<Item = &Distortion> {
+        self.distortions
+            .iter()
+            .filter(|distortion| distortion.has_effect())
+    }
+
+    pub fn is_distorted(&self) -> bool {
+        self.acting_distortions().next().is_some()
+    }
+
+    /// Every source that there is or could be, in the order of the tables.
+    pub fn sources(&self) -> impl Iterator<Item = ErrorSource> {
+        ErrorSource::built_in().chain(
+            self.distortions
+                .iter()
+                .map(|distortion| ErrorSource::Distortion(distortion.name)),
+        )
+    }
     /// The source's tolerance for each element or module.
     pub fn each(&self, source: ErrorSource) -> Vec<Tolerance> {
         match source {
@@ -225,6 +278,11 @@ impl Tolerances {
                 .modules
                 .iter()
                 .map(|module| module.limits.tolerance(kind))
+                .collect(),
+            ErrorSource::Distortion(name) => self
+                .distortion(name)
+                .map(|distortion| distortion.scale().into())
+                .into_iter()
                 .collect(),
         }
     }
@@ -254,6 +312,10 @@ impl Tolerances {
                 .iter()
                 .fold(0.0, |most, limits| largest(most, limits, kind)),
             ErrorSource::Coupling => self.coupling.strength(),
+            ErrorSource::Distortion(name) => self
+                .distortion(name)
+                .filter(|distortion| distortion.has_effect())
+                .map_or(0.0, |distortion| distortion.scale().magnitude()),
             ErrorSource::Dead => self.dead.elements as f64,
             ErrorSource::DeadModules => self.dead.modules as f64,
             ErrorSource::Module(kind) => self
@@ -282,11 +344,14 @@ impl Tolerances {
             .map(|(_, limits)| limits)
             .chain(self.modules.iter().map(|module| &module.limits))
             .all(|limits| ErrorKind::all().all(|kind| limits.get(kind).contains(0.0)))
+            && self
+                .acting_distortions()
+                .all(|distortion| distortion.scale().contains(0.0))
     }
 
     /// The sources that permit some error.
     pub fn in_use(&self) -> impl Iterator<Item = ErrorSource> {
-        ErrorSource::all().filter(|source| self.has(*source))
+        self.sources().filter(|source| self.has(*source))
     }
 
     /// The first kind of error that shifts or tilts a module.
@@ -312,6 +377,13 @@ impl Tolerances {
                     .iter_mut()
                     .for_each(|limits| scale(limits, kind)),
                 ErrorSource::Coupling => scaled.coupling.scale(factor),
+                ErrorSource::Distortion(name) => {
+                    let named = scaled
+                        .distortions
+                        .iter_mut()
+                        .filter(|distortion| distortion.name == name);
+                    named.for_each(|distortion| *distortion = distortion.scaled(factor));
+                }
                 ErrorSource::Dead => {
                     (scaled.dead.elements, scaled.dead.element_rate) =
                         scaled_failures(dead.elements, dead.element_rate, factor)
@@ -329,10 +401,56 @@ impl Tolerances {
         scaled
     }
 
-    /// For each element, limits that hold its own errors and its module's as if nothing were
+    /// Tolerances that together permit all that these do, each with a part of the distortions' ranges. There are at most
+    /// 2 to the power of `halvings`.
+    pub fn subdivided(&self, halvings: usize, wavenumber: f64) -> Vec<Self> {
+        let of_distortion = |(place, distortion): (usize, &Distortion)| {
+            let spread = |(parameter, range)| {
+                (
+                    distortion.spread(parameter, range, wavenumber),
+                    place,
+                    parameter,
+                    range,
+                )
+            };
+            distortion
+                .unknowns()
+                .into_iter()
+                .map(spread)
+                .collect::<Vec<_>>()
+        };
+        let widest = self
+            .distortions
+            .iter()
+            .enumerate()
+            .flat_map(of_distortion)
+            .max_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((_, place, parameter, range)) = widest.filter(|_| halvings > 0) else {
+            return vec![self.clone()];
+        };
+        let half = |range: Interval| {
+            let mut half = self.clone();
+            half.distortions[place].ranges[parameter as usize] = range;
+            half.subdivided(halvings - 1, wavenumber)
+        };
+        range.halves().into_iter().flat_map(half).collect()
+    }
+
+    /// For each element, limits that hold its own errors and all that the distortions can do to it.
+    pub fn own_limits(&self) -> Vec<Limits> {
+        let mut all = self.elements.clone();
+        for distortion in self.acting_distortions() {
+            all.iter_mut()
+                .enumerate()
+                .for_each(|(element, limits)| limits.include(distortion, element));
+        }
+        all
+    }
+
+    /// For each element, limits that hold its own errors, the distortions and its module's errors as if nothing were
     /// shared.
     pub fn unshared(&self, geometry: &Geometry) -> Vec<Limits> {
-        let mut all = self.elements.clone();
+        let mut all = self.own_limits();
         for Module {
             members,
             limits: shared,
@@ -341,7 +459,7 @@ impl Tolerances {
         } in &self.modules
         {
             for &member in members {
-                let own = self.elements[member];
+                let own = all[member];
                 let swing = (geometry.elements[member].position - *centre).length()
                     * shared.tilt.radians().0;
                 let swing = Interval::around(Metres(0.0), Metres(swing));

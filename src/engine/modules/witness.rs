@@ -210,6 +210,7 @@ pub fn witness(model: &Model, direction: Vector, side: Side, tilts: &[Option<Til
             })
             .collect(),
         modules: Vec::new(),
+        distortions: model.distortion_states(),
         leaks: recover_errors::leaks(model, &sectors, &choices),
     };
     for (index, module) in modules.iter().enumerate() {

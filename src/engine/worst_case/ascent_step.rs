@@ -3,7 +3,7 @@
 //! The bounds push every term along one ψ. A directivity or a pointing error is to first order
 //! `Σ Re(conj(term_gradient) term)` with a *gradient* for each element, so its witness repeats this step.
 
-use super::recover_errors;
+use super::{distortion_states, recover_errors};
 use crate::array::Vector;
 use crate::array::beamformer::{ErrorSet, Leak, ModuleError};
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
@@ -17,6 +17,9 @@ const TURNS: usize = 3;
 /// The errors are always permitted. They maximise the sum exactly where elements are independent.
 /// Modules are not tilted.
 pub fn farthest_along(model: &Model, direction: Vector, term_gradients: &[Complex]) -> ErrorSet {
+    if let Some(fixed) = distortion_states::pushed_along(model, direction, term_gradients) {
+        return farthest_along(&fixed, direction, term_gradients);
+    }
     let sectors = model.sectors(direction);
     let mut choices: Vec<SectorPoint> = sectors
         .iter()

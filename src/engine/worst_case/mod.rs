@@ -4,4 +4,5 @@
 //! some other figure, such as the pointing error.
 
 pub mod ascent_step;
+mod distortion_states;
 pub mod recover_errors;

@@ -23,6 +23,7 @@ pub fn errors(
     ErrorSet {
         elements: elements(model, direction, choices),
         modules: Vec::new(),
+        distortions: model.distortion_states(),
         leaks: leaks(model, sectors, choices),
     }
 }
@@ -228,11 +229,12 @@ pub fn leaks(model: &Model, sectors: &[RoundedSector], choices: &[SectorPoint]) 
 /// module its part, the same share of its range as the element takes of its own.
 pub fn share_with_modules(model: &Model, mut errors: ErrorSet) -> ErrorSet {
     let geometry = &model.design.geometry;
+    let own_limits = model.tolerances.own_limits();
     for module in &model.tolerances.modules {
         let index = module.members[0];
         let shared = module.limits;
         let error = errors.elements[index];
-        let own = model.tolerances.elements[index];
+        let own = own_limits[index];
         let whole = model.limits[index];
         let share = |value: f64, range: Interval| {
             if range.width() > 0.0 {

@@ -252,7 +252,8 @@ pub fn budget(
             ),
         ));
     }
-    Ok(ErrorSource::all()
+    Ok(tolerances
+        .sources()
         .filter(|source| listed.contains(source))
         .collect())
 }

@@ -279,7 +279,7 @@ fn position(node: &Node) -> Result<[Quantity; 3], Problem> {
 
 /// The ways to name an error in a budget: in full, or without `errors.`.
 pub fn source_names() -> Vec<(String, ErrorSource)> {
-    ErrorSource::all()
+    ErrorSource::built_in()
         .flat_map(|source| {
             [
                 (source.key(), source),

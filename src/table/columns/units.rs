@@ -12,7 +12,7 @@ pub fn unit_of(source: ErrorSource) -> ColumnUnit {
         Measure::Degrees => ColumnUnit::Degrees,
         Measure::Metres => ColumnUnit::Metres,
         Measure::Seconds => ColumnUnit::Seconds,
-        Measure::Count => ColumnUnit::None,
+        Measure::Count | Measure::Factor => ColumnUnit::None,
     }
 }
 

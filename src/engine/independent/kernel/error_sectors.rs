@@ -29,18 +29,26 @@ pub struct Delays {
 impl Delays {
     /// Of up to eight; padding repeats the last.
     pub fn new(limits: &[Limits], wavelength: Metres) -> Self {
-        let span = |range: &dyn Fn(&Limits) -> Interval| {
-            [Interval::mid, Interval::half_width].map(|part| {
-                Lanes::gather(0, LANES, |lane| {
-                    part(range(&limits[lane.min(limits.len() - 1)]))
-                })
-            })
+        let mut delays = Self {
+            phase: Default::default(),
+            shift: Default::default(),
         };
-        Self {
-            phase: span(&|own| own.phases().map(|angle| angle.turns())),
-            shift: [0, 1, 2]
-                .map(|axis| span(&|own| own.shift[axis].map(|end| end.0 / wavelength.0))),
+        for lane in 0..LANES {
+            let own = &limits[lane.min(limits.len() - 1)];
+            let set = |[mid, half]: &mut [Lanes; 2], range: Interval| {
+                (mid.0[lane], half.0[lane]) = (range.mid(), range.half_width())
+            };
+            set(&mut delays.phase, own.phases().map(|angle| angle.turns()));
+            for (lanes, range) in delays
+                .shift
+                .iter_mut()
+                .zip(own.shift)
+                .filter(|(_, range)| *range != Interval::default())
+            {
+                set(lanes, range.map(|end| end.0 / wavelength.0));
+            }
         }
+        delays
     }
 
     /// The middle and the half-width of the phases that they give a plane wave, in turns.
@@ -73,6 +81,8 @@ pub struct Permitted {
     pub is_plain: bool,
     /// Whether the phase and position errors are the same for all elements.
     same_phase: bool,
+    /// The limits may be others at the next call.
+    can_change: bool,
     pub varies: Varies,
 }
 
@@ -113,6 +123,7 @@ impl Permitted {
         Self {
             blocks: (0..count.div_ceil(LANES)).map(block).collect(),
             shifts,
+            can_change: false,
             same_tilt,
             is_plain: responses.needs_plain_model || (tilts_turn && !same_tilt),
             same_phase: model
@@ -125,6 +136,17 @@ impl Permitted {
                     || design.pattern.has_corners()
                     || (shifts && design.range.is_some()),
             },
+        }
+    }
+
+    /// As [`super::Kernel::reread_limits`].
+    pub fn reread(&mut self, model: &Model) {
+        (self.same_phase, self.can_change) = (false, true);
+        for (block, limits) in self.blocks.iter_mut().zip(model.limits.chunks(LANES)) {
+            block.delays = Delays::new(limits, model.design.wavelength);
+            for (lane, own) in limits.iter().enumerate() {
+                [block.gain[0].0[lane], block.gain[1].0[lane]] = own.gain_factor().ends();
+            }
         }
     }
 }
@@ -269,7 +291,10 @@ impl ErrorSectors {
             return;
         }
         let design = &model.design;
-        self.is_current = design.pattern.is_omni() && !permitted.shifts && design.range.is_none();
+        self.is_current = design.pattern.is_omni()
+            && !permitted.shifts
+            && !permitted.can_change
+            && design.range.is_none();
         self.sign_changing.clear();
 
         // Work out once what all elements have in common in this direction.

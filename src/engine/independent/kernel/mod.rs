@@ -67,6 +67,11 @@ impl Kernel {
         }
     }
 
+    /// After the model's gains, phases and shifts have moved within those that the kernel was made for.
+    pub fn reread_limits(&mut self, model: &Model) {
+        self.permitted.reread(model);
+    }
+
     pub fn nominal(&self) -> &Nominal {
         &self.nominal
     }
