@@ -4,7 +4,7 @@ use super::DataFile;
 use super::coupling::{matrix, touchstone};
 use super::data_file::Remarks;
 use super::elements::rows::RowOptions;
-use super::elements::{columns, element_table, offset_table, weight_table};
+use super::elements::{columns, element_table, offset_table, shape_table, weight_table};
 use super::format::{self, SheetChoice};
 use super::patterns::{cut, field};
 use crate::array::Broadside;
@@ -12,7 +12,7 @@ use crate::math::Hertz;
 use crate::quantity::units::Unit;
 
 /// How many ways [`try_table`] has to read a table.
-pub const TABLE_READERS: usize = 7;
+pub const TABLE_READERS: usize = 8;
 
 fn count(bytes: &[u8], read: impl Fn(&DataFile) -> usize) -> usize {
     let Ok(opened) = format::open(
@@ -61,6 +61,7 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
             2 => cut::read(file, &levels(Some("mean"))).is_ok(),
             5 => weight_table::read(file, &rows).is_ok(),
             6 => offset_table::read(file, &rows, None).is_ok(),
+            7 => shape_table::read(file, "", &rows, None).is_ok(),
             3 => matrix::read(
                 file,
                 matrix::MatrixOptions {

@@ -169,6 +169,10 @@ impl FinishedRun<'_> {
             request: request as usize,
             ..plot(Subject::Errors)
         }));
+        plots.extend(first.map(|request| Plot {
+            request: request as usize,
+            ..plot(Subject::Distortions)
+        }));
         Ok(plots)
     }
 }

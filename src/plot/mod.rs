@@ -18,7 +18,7 @@ use crate::table::manifest::Manifest;
 use drawing::canvas;
 use drawing::figure::Panel;
 pub use failure::PlotError;
-use pictures::{complex_plane, cuts, errors, histograms, layout, patterns, summary};
+use pictures::{complex_plane, cuts, distortions, errors, histograms, layout, patterns, summary};
 use results::FinishedRun;
 
 impl FinishedRun<'_> {
@@ -36,6 +36,7 @@ impl FinishedRun<'_> {
             Subject::Fields => patterns::fields,
             Subject::Element => patterns::element,
             Subject::Errors => errors::elements,
+            Subject::Distortions => distortions::worst_shape,
             Subject::Weights => layout::weights,
             Subject::Coupling => errors::coupling,
             Subject::Density => histograms::density,

@@ -113,6 +113,7 @@ pub struct Features {
     pub groups: Vec<Group>,
     pub dead: bool,
     pub delays: bool,
+    pub distortions: bool,
     pub arrays: Vec<super::array_layout::ArrayLayout>,
     /// Element patterns come from a field solver.
     pub fields: bool,
@@ -152,7 +153,14 @@ impl Features {
             dead: job.tolerances.has_dead(),
             delays: [ErrorSource::Element, ErrorSource::Module]
                 .into_iter()
-                .any(|of| job.tolerances.has(of(ErrorKind::Delay))),
+                .any(|of| job.tolerances.has(of(ErrorKind::Delay)))
+                || job
+                    .tolerances
+                    .distortions
+                    .iter()
+                    .flat_map(|distortion| distortion.amounts.iter())
+                    .any(|amounts| amounts.delay.0 != 0.0),
+            distortions: !job.tolerances.distortions.is_empty(),
             arrays: Vec::new(),
             weights: job.weights,
             fields: job.spec.element.is_directional(),
@@ -214,6 +222,7 @@ impl Features {
         self.contributions |= other.contributions;
         self.dead |= other.dead;
         self.delays |= other.delays;
+        self.distortions |= other.distortions;
         self.fields |= other.fields;
         self.weights |= other.weights;
         for required in other.requirements {

@@ -8,6 +8,7 @@ use super::diagnostics::notice::Notice;
 use super::diagnostics::problem::{InputError, Origin, Problem};
 use super::output::Output;
 use super::plots::{self, Plot, Subject};
+use super::schema::key_id::KeyId;
 use super::schema::keys::{self, FORMAT_VERSION, WHOLE};
 use super::settings::{Layer, Setting, Settings, Usage};
 use super::sweep::{Sweep, Swept};
@@ -144,7 +145,7 @@ impl Study {
             .iter()
             .filter(|setting| matches!(setting.origin, Origin::Edit(_)) && sweep.sets(setting.key))
         {
-            let path = &keys::KEYS[setting.key].path;
+            let path = &setting.key.path();
             files.warn(format!(
                 "`--set {path}` changes nothing, since the sweep sets that key; use `--set \
                  sweep.{path}=[...]`"
@@ -156,7 +157,7 @@ impl Study {
             .map(|setting| setting.key);
         let varies_speed = by_cases
             .chain(sweep.written().map(|written| written.0))
-            .any(|key| keys::KEYS[key].path == "wave.speed");
+            .any(|key| key.path() == "wave.speed");
         let mut resolved = tree.to_json();
         let name = text_of("name")?;
         if let Some(name) = &name {
@@ -286,7 +287,8 @@ impl Study {
         settings: &Settings,
         layers: [&[Setting]; 3],
     ) -> Result<Usage, Problem> {
-        const DECISIVE: [&str; 10] = [
+        const DECISIVE: [&str; 11] = [
+            "distortions",
             "wave",
             "array",
             "element",
@@ -327,19 +329,16 @@ impl Study {
                 used.include(&own.usage());
                 job.across.push(other);
             }
-            let is_idle = |key: usize| {
-                !used.0[key]
+            let is_idle = |key: KeyId| {
+                !used.has(key)
                     || !DECISIVE
                         .iter()
-                        .any(|path| keys::is_within(&keys::KEYS[key].path, path))
+                        .any(|path| keys::is_within(&key.path(), path))
             };
             if let Some((key, origin)) = across.written().find(|written| is_idle(written.0)) {
                 return Err(Problem::new(
                     origin,
-                    format!(
-                        "`{}` has no bearing on the weights; remove it",
-                        keys::KEYS[key].path
-                    ),
+                    format!("`{}` has no bearing on the weights; remove it", key.path()),
                 )
                 .under(ACROSS));
             }
@@ -366,7 +365,8 @@ impl Study {
             let mut job = assemble::job(&settings, &self.files, self.baseline)?;
             let usage = self.designed_for(&mut job, &settings, layers)?;
             if job.groups.contains(&Group::JointYield) {
-                const HARDWARE: [&str; 7] = [
+                const HARDWARE: [&str; 8] = [
+                    "distortions",
                     "offsets",
                     "array",
                     "element",
@@ -400,7 +400,7 @@ fn sweep_measured_units(
 ) -> Result<(), Problem> {
     let is_swept = sweep
         .written()
-        .any(|(key, _)| keys::is_within(&keys::KEYS[key].path, "offsets"));
+        .any(|(key, _)| keys::is_within(&key.path(), "offsets"));
     let mut lists = BTreeSet::new();
     for (_, case) in cases {
         let settings = Settings::new([&base.settings[..], &case.settings], root);
@@ -411,7 +411,8 @@ fn sweep_measured_units(
             Some(offsets::serials(&settings, files)?).filter(|serials| !serials.is_empty()),
         );
     }
-    if let (1, Some(serials), Some(key)) = (lists.len(), lists.first(), keys::find(offsets::SERIAL))
+    if let (1, Some(serials), Some(key)) =
+        (lists.len(), lists.first(), KeyId::find(offsets::SERIAL))
     {
         let jobs = serials.len() as f64 * (sweep.len() * cases.len()) as f64;
         if jobs > keys::MOST_JOBS as f64 {

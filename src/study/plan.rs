@@ -12,7 +12,7 @@ use super::diagnostics::problem::{InputError, Problem};
 use super::features::Features;
 use super::load::{Built, Study};
 use super::plots::{Overlay, Plot, Subject};
-use super::schema::keys::{self, KEYS};
+use super::schema::keys;
 use super::settings::Usage;
 use crate::analysis::Job;
 use crate::quantity::suggestion::suggest_few;
@@ -231,8 +231,8 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
             .written()
             .map(|(key, origin)| (key, origin, &by_any)),
     ) {
-        let keys::Key { path, about, .. } = &KEYS[key];
-        if !usage.0[key] && !keys::is_study_wide(path) {
+        let (path, about) = (&*key.path(), &key.declared().about);
+        if !usage.has(key) && !keys::is_study_wide(path) {
             let selectors = [
                 "array.geometry",
                 "element.pattern",
@@ -240,12 +240,13 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
                 "engine.method",
                 "errors.coupling.neighbour",
             ];
-            let needs = match path.as_str() {
+            let needs = match path {
                 "errors.calibrated_at" => ", or add a `delay` to the errors",
                 _ if keys::is_within(path, "offsets") => ", or add `offsets.path`",
                 "modules.steering.azimuth" | "modules.steering.elevation" => {
                     ", as `modules.steering.mode: none` applies no steering"
                 }
+                _ if key.name.is_some() => ", or give the distortion a `shape` that uses it",
                 "mainlobe.centre" => ", or add `mainlobe.half_width`",
                 "steering.speed" | "steering.range" => {
                     ", as `steering.mode: none` applies no steering"
@@ -323,10 +324,11 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
                 _ if subject.has_shapes() && plot.element >= count.min(64) => {
                     format!("an `element` below {}", count.min(64))
                 }
+                Subject::Distortions if tolerances.distortions.is_empty() => "`distortions`".to_owned(),
                 _ if subject.has_shapes()
-                    && (tolerances.shares_errors() || tolerances.coupling.reciprocal) =>
+                    && (tolerances.shares_errors() || tolerances.coupling.reciprocal || tolerances.is_distorted()) =>
                 {
-                    "independent elements, with no module errors or reciprocal coupling".to_owned()
+                    "independent elements, with no module errors, distortions or reciprocal coupling".to_owned()
                 }
                 _ => continue,
             };

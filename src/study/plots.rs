@@ -46,6 +46,7 @@ words!(
         Coupling = "coupling",
         Density = "density", Distribution = "distribution",
         Fields = "fields",
+        Distortions = "distortions",
     }
 );
 
@@ -78,7 +79,11 @@ impl Subject {
     }
 
     pub fn needs_worst_case(self) -> bool {
-        self.has_shapes() || matches!(self, Self::Errors | Self::Coupling | Self::Fields)
+        self.has_shapes()
+            || matches!(
+                self,
+                Self::Errors | Self::Coupling | Self::Fields | Self::Distortions
+            )
     }
 }
 

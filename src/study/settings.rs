@@ -1,10 +1,12 @@
 //! Keys and values in layers: the study's own, a case's, and the sweep's.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::diagnostics::notice::Notice;
 use super::diagnostics::problem::{Origin, Problem};
+use super::schema::key_id::{KeyId, NAMED_BLOCK};
 use super::schema::keys::{self, KEYS, Kind, RELATIVES};
 use super::syntax::node::{Content, Entry, Node, is_spherical_angle};
 use super::values::value::Value;
@@ -13,7 +15,7 @@ use crate::quantity::units::Unit;
 
 #[derive(Clone, Debug)]
 pub struct Setting {
-    pub key: usize,
+    pub key: KeyId,
     /// None removes the key and all below it.
     pub value: Option<Value>,
     pub origin: Origin,
@@ -21,7 +23,7 @@ pub struct Setting {
 
 impl Setting {
     pub fn problem(&self, message: impl std::fmt::Display) -> Problem {
-        Problem::new(self.origin, message).under(&KEYS[self.key].path)
+        Problem::new(self.origin, message).under(&self.key.path())
     }
 }
 
@@ -31,9 +33,12 @@ pub struct Layer {
 }
 
 /// The key that an entry below `parent` names, or an error that suggests one.
-pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usize, Problem> {
+pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<KeyId, Problem> {
     let mut path = parent.to_owned();
-    let mut found = 0;
+    let mut found = KeyId {
+        index: 0,
+        name: None,
+    };
     for name in entry.key.split('.') {
         let above = path.clone();
         path = if above.is_empty() {
@@ -41,8 +46,8 @@ pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usiz
         } else {
             format!("{above}.{name}")
         };
-        found = keys::find(&path).ok_or_else(|| {
-            let known: Vec<&str> = keys::children(&above)
+        found = KeyId::find(&path).ok_or_else(|| {
+            let known: Vec<&str> = keys::children(KeyId::find(&above).map_or("", |key| &key.declared().path))
                 .map(|child| child.0)
                 .chain(top.iter().copied().filter(|_| above.is_empty()))
                 .collect();
@@ -53,6 +58,7 @@ pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<usiz
                     && key.path.rsplit('.').next() == Some(name)
             });
             match elsewhere {
+                _ if above == NAMED_BLOCK => Problem::new(entry.origin, "a distortion's name starts with a letter, and has up to 40 plain letters, digits, `_` and `-`; rename it"),
                 _ if keys::WHOLE.contains(&name) => Problem::new(
                     entry.origin,
                     format!(
@@ -103,7 +109,7 @@ impl Layer {
     }
 
     /// One value of a swept key.
-    pub fn of_key(key: usize, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
+    pub fn of_key(key: KeyId, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
         let mut layer = Self::default();
         layer.add(key, node, true, lambda)?;
         Ok(layer.ordered())
@@ -112,20 +118,20 @@ impl Layer {
     /// A key's value drops what is below it, so within a layer it must come first.
     fn ordered(mut self) -> Self {
         self.settings
-            .sort_by_key(|setting| KEYS[setting.key].path.matches('.').count());
+            .sort_by_key(|setting| setting.key.path().matches('.').count());
         self
     }
 
     fn add(
         &mut self,
-        key: usize,
+        key: KeyId,
         node: &Node,
         overriding: bool,
         lambda: Option<Metres>,
     ) -> Result<(), Problem> {
-        let keys::Key { path, kind, .. } = &KEYS[key];
+        let (path, kind) = (&*key.path(), &key.declared().kind);
         let value = match &node.content {
-            Content::Map(entries) if !RELATIVES[key].below.is_empty() => {
+            Content::Map(entries) if !RELATIVES[key.index].below.is_empty() => {
                 return entries.iter().try_for_each(|entry| {
                     self.add(resolve(path, entry, &[])?, &entry.value, overriding, lambda)
                 });
@@ -140,8 +146,13 @@ impl Layer {
             {
                 return Ok(());
             }
+            _ if path == NAMED_BLOCK || (key.name.is_some() && path.matches('.').count() == 1) => {
+                return Err(node.problem("each distortion has a name and a map of keys, as in `distortions: {heat: {shape: bow, y: 1 mm}}`").under(path));
+            }
             _ if matches!(kind, Kind::Group) => {
-                let names: Vec<&str> = keys::children(path).map(|child| child.0).collect();
+                let names: Vec<&str> = keys::children(&key.declared().path)
+                    .map(|child| child.0)
+                    .collect();
                 return Err(node
                     .problem(format!(
                         "`{path}` is a map; give it some of the keys `{}`",
@@ -168,9 +179,7 @@ impl Layer {
             return Err(setting.problem(format!("duplicate key `{path}`; keep one of the two")));
         }
         let is_rival = |known: &Setting| {
-            known.value.is_some()
-                && setting.value.is_some()
-                && RELATIVES[key].rivals.contains(&known.key)
+            known.value.is_some() && setting.value.is_some() && key.is_rival_of(known.key)
         };
         let is_edit = |setting: &Setting| matches!(setting.origin, Origin::Edit(_));
         if let Some(rival) = self
@@ -180,7 +189,7 @@ impl Layer {
         {
             return Err(setting.problem(format!(
                 "`{path}` and `{}` do not go together; keep one of the two",
-                KEYS[rival.key].path
+                rival.key.path()
             )));
         }
         if is_edit(&setting) || !self.settings.iter().any(is_rival) {
@@ -193,26 +202,45 @@ impl Layer {
 
 /// For each key, whether a job has read it.
 #[derive(Clone, Debug)]
-pub struct Usage(pub Vec<bool>);
+pub struct Usage {
+    declared: Vec<bool>,
+    named: BTreeSet<KeyId>,
+}
 
 impl Default for Usage {
     fn default() -> Self {
-        Self(vec![false; KEYS.len()])
+        Self {
+            declared: vec![false; KEYS.len()],
+            named: BTreeSet::new(),
+        }
     }
 }
 
 impl Usage {
+    pub fn has(&self, key: KeyId) -> bool {
+        key.name
+            .map_or(self.declared[key.index], |_| self.named.contains(&key))
+    }
+
+    fn add(&mut self, key: KeyId) {
+        self.declared[key.index] = true;
+        self.named.extend(key.name.map(|_| key));
+    }
+
     pub fn include(&mut self, other: &Self) {
-        self.0
+        self.declared
             .iter_mut()
-            .zip(&other.0)
+            .zip(&other.declared)
             .for_each(|(used, other)| *used |= other);
+        self.named.extend(&other.named);
     }
 }
 
 /// One job's keys.
 pub struct Settings<'a> {
+    /// By their place in [`KEYS`], but for those with a name of the user's.
     slots: Vec<Option<&'a Setting>>,
+    named: Vec<&'a Setting>,
     usage: RefCell<Usage>,
     notices: RefCell<Vec<Notice>>,
     /// Where to point when nothing nearer was written.
@@ -230,17 +258,25 @@ macro_rules! getters {
 impl<'a> Settings<'a> {
     pub fn new(layers: impl IntoIterator<Item = &'a [Setting]>, root: Origin) -> Self {
         let mut slots = vec![None; KEYS.len()];
+        let mut named: Vec<&Setting> = Vec::new();
         for setting in layers.into_iter().flatten() {
-            let relatives = &RELATIVES[setting.key];
+            named.retain(|known| !setting.key.holds(known.key));
+            if setting.key.name.is_some() {
+                named.extend(setting.value.as_ref().map(|_| setting));
+                continue;
+            }
+            let relatives = &RELATIVES[setting.key.index];
             relatives
                 .below
                 .iter()
                 .chain(relatives.rivals.iter().filter(|_| setting.value.is_some()))
                 .for_each(|key| slots[*key] = None);
-            slots[setting.key] = Some(setting).filter(|setting| setting.value.is_some());
+            slots[setting.key.index] = Some(setting).filter(|setting| setting.value.is_some());
         }
+        named.sort_by_key(|setting| setting.key);
         Self {
             slots,
+            named,
             usage: RefCell::default(),
             notices: RefCell::default(),
             root,
@@ -260,28 +296,49 @@ impl<'a> Settings<'a> {
         self.notices.take()
     }
 
-    fn index(path: &str) -> Option<usize> {
-        let index = keys::find(path);
-        debug_assert!(index.is_some(), "`{path}` is not a key");
-        index
+    fn key(path: &str) -> Option<KeyId> {
+        let key = KeyId::find(path);
+        debug_assert!(key.is_some(), "`{path}` is not a key");
+        key
+    }
+
+    /// The names of the user's that this job's keys hold.
+    pub fn names(&self) -> BTreeSet<&'static str> {
+        self.named
+            .iter()
+            .filter_map(|setting| setting.key.name)
+            .collect()
     }
 
     /// Asking counts as use even where a later layer has replaced the key by another form of it.
     pub fn value(&self, path: &str) -> Option<&'a Value> {
-        let index = Self::index(path)?;
-        self.usage.borrow_mut().0[index] = true;
-        self.slots[index]?.value.as_ref()
+        let key = Self::key(path)?;
+        self.usage.borrow_mut().add(key);
+        let named = || {
+            self.named
+                .iter()
+                .copied()
+                .find(|setting| setting.key == key)
+        };
+        self.slots[key.index].or_else(named)?.value.as_ref()
     }
 
     /// The first setting at or below a key. Looking does not count as use.
     fn first(&self, path: &str) -> Option<&'a Setting> {
-        let index = Self::index(path)?;
-        self.slots[index].or_else(|| {
-            RELATIVES[index]
+        let key = Self::key(path)?;
+        let below = || {
+            RELATIVES[key.index]
                 .below
                 .iter()
-                .find_map(|key| self.slots[*key])
-        })
+                .find_map(|index| self.slots[*index])
+        };
+        let named = || {
+            self.named
+                .iter()
+                .copied()
+                .find(|setting| key.holds(setting.key))
+        };
+        self.slots[key.index].or_else(below).or_else(named)
     }
 
     /// The values of every key at or below these, in a form that tells two jobs apart.
@@ -289,13 +346,14 @@ impl<'a> Settings<'a> {
         let within = |setting: &&&Setting| {
             paths
                 .iter()
-                .any(|path| keys::is_within(&KEYS[setting.key].path, path))
+                .any(|path| keys::is_within(&setting.key.path(), path))
         };
         self.slots
             .iter()
             .flatten()
+            .chain(&self.named)
             .filter(within)
-            .map(|setting| format!("{} {:?}\n", setting.key, setting.value))
+            .map(|setting| format!("{} {:?}\n", setting.key.path(), setting.value))
             .collect()
     }
 
@@ -323,7 +381,7 @@ impl<'a> Settings<'a> {
         read: fn(&Self, &str) -> Option<T>,
     ) -> Result<T, Problem> {
         read(self, path).ok_or_else(|| {
-            let example = match Self::index(path).map(|index| KEYS[index].kind) {
+            let example = match Self::key(path).map(|key| key.declared().kind) {
                 Some(Kind::Word(words)) => format!(" as one of `{}`", words.join("`, `")),
                 Some(Kind::One(amount) | Kind::Several(amount)) => {
                     format!(", such as `{}`", amount.dimension.example())

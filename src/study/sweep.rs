@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::diagnostics::problem::{Origin, Problem};
-use super::schema::keys::{self, KEYS, Kind, MOST_JOBS};
+use super::schema::key_id::KeyId;
+use super::schema::keys::{Kind, MOST_JOBS};
 use super::settings::{self, Layer, Setting};
 use super::syntax::node::{Content, Entry, Node};
 use super::values::range::{self, Division};
@@ -60,7 +61,7 @@ enum Values {
 }
 
 struct Track {
-    key: usize,
+    key: KeyId,
     origin: Origin,
     column: SweptColumn,
     values: Values,
@@ -80,8 +81,8 @@ impl Track {
         }
     }
 
-    fn read(key: usize, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
-        let keys::Key { path, kind, .. } = &KEYS[key];
+    fn read(key: KeyId, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
+        let (path, kind) = (&*key.path(), &key.declared().kind);
         let (values, column_unit) = match (&node.content, kind.dimension()) {
             (Content::Map(_), Some(dimension)) => {
                 let (steps, unit) = read_range(node, dimension, lambda)?;
@@ -217,11 +218,11 @@ fn tracks(
     into: &mut Vec<Track>,
 ) -> Result<(), Problem> {
     let key = settings::resolve(parent, entry, &["zip"])?;
-    let path = &KEYS[key].path;
+    let path = &key.path();
     let is_nested =
         |inner: &Entry| matches!(inner.value.content, Content::List(_) | Content::Map(_));
     if entry.value.entries().iter().any(is_nested)
-        || (matches!(KEYS[key].kind, Kind::Group) && !entry.value.entries().is_empty())
+        || (matches!(key.declared().kind, Kind::Group) && !entry.value.entries().is_empty())
     {
         return entry
             .value
@@ -259,8 +260,8 @@ impl Sweep {
                     .iter()
                     .try_for_each(|entry| tracks("", entry, lambda, &mut found))?;
                 if let Some(odd) = found.iter().find(|track| track.len() != found[0].len()) {
-                    let path = &KEYS[odd.key].path;
-                    let first = &KEYS[found[0].key].path;
+                    let path = &odd.key.path();
+                    let first = &found[0].key.path();
                     let message = format!(
                         "`{path}` has {} values and `{first}` has {}; give zipped keys equally \
                          many",
@@ -274,16 +275,15 @@ impl Sweep {
         }
         let all: Vec<&Track> = axes.iter().flatten().collect();
         for (index, track) in all.iter().enumerate() {
-            let path = &KEYS[track.key].path;
+            let path = &track.key.path();
             let drops = |earlier: &&&Track| {
-                keys::is_within(&KEYS[earlier.key].path, path)
-                    || keys::RELATIVES[track.key].rivals.contains(&earlier.key)
+                track.key.holds(earlier.key) || track.key.is_rival_of(earlier.key)
             };
             if let Some(earlier) = all[..index].iter().find(drops) {
                 let message = format!(
                     "sweeping `{path}` replaces `{}`, which is swept too; keep one, or put the \
                      wider key first",
-                    KEYS[earlier.key].path
+                    earlier.key.path()
                 );
                 return Err(Problem::new(track.origin, message).under(path));
             }
@@ -305,7 +305,7 @@ impl Sweep {
     }
 
     /// Adds an outermost axis, over these values of a key that takes text.
-    pub fn repeat_for(&mut self, key: usize, texts: &[String], origin: Origin) {
+    pub fn repeat_for(&mut self, key: KeyId, texts: &[String], origin: Origin) {
         let value = |text: &String| {
             let settings = vec![Setting {
                 key,
@@ -315,7 +315,7 @@ impl Sweep {
             (Layer { settings }, Swept::Text(text.clone()))
         };
         let column = SweptColumn {
-            name: KEYS[key].path.replace('.', "_"),
+            name: key.path().replace('.', "_"),
             holds: ColumnType::Text,
             unit: ColumnUnit::None,
         };
@@ -360,17 +360,16 @@ impl Sweep {
             .iter()
             .enumerate()
             .flat_map(|(axis, tracks)| tracks.iter().map(move |track| (axis, track)));
-        tracks.map(|(axis, track)| {
-            Meaning::of_swept_key(&KEYS[track.key].path, axis, track.column.unit)
-        })
+        tracks
+            .map(|(axis, track)| Meaning::of_swept_key(&track.key.path(), axis, track.column.unit))
     }
 
-    pub fn sets(&self, key: usize) -> bool {
+    pub fn sets(&self, key: KeyId) -> bool {
         self.axes.iter().flatten().any(|track| track.key == key)
     }
 
     /// Every key that the sweep can give a value.
-    pub fn written(&self) -> impl Iterator<Item = (usize, Origin)> {
+    pub fn written(&self) -> impl Iterator<Item = (KeyId, Origin)> {
         self.axes
             .iter()
             .flatten()
@@ -409,7 +408,7 @@ impl Sweep {
                         value: None,
                         origin: track.origin,
                     };
-                    let value = KEYS[track.key].kind.of_quantity(
+                    let value = track.key.declared().kind.of_quantity(
                         Quantity {
                             number: steps.value(position),
                             unit: *unit,
@@ -446,11 +445,11 @@ impl Sweep {
 
 /// A swept key's listed values, and their unit if all are numbers in one unit.
 fn read_list(
-    key: usize,
+    key: KeyId,
     items: &[Node],
     lambda: Option<Metres>,
 ) -> Result<(Values, Option<ColumnUnit>), Problem> {
-    let kind = &KEYS[key].kind;
+    let kind = &key.declared().kind;
     let is_given = |item: &Node| !matches!(item.content, Content::Null);
     let number = |item: &Node| {
         let dimension = kind.dimension()?;

@@ -77,7 +77,7 @@ pub struct Deviation {
 
 impl Deviation {
     /// Of one element, with each distortion in its state.
-    #[inline]
+    #[inline(always)]
     pub fn of(distortions: &[Distortion], states: &[DistortionState], element: usize) -> Self {
         let mut total = Self {
             gain: 1.0,

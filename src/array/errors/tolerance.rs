@@ -105,12 +105,13 @@ impl Limits {
     }
 
     /// Sets the gain, the phase and the shifts to those of `others` after a known deviation.
-    #[inline]
+    #[inline(always)]
     pub fn move_to(&mut self, others: &Self, deviation: &Deviation) {
         self.gain = others.gain_factor().map(|gain| gain * deviation.gain - 1.0);
         self.phase_alone = others.phase_alone.plus(Interval::point(deviation.phase));
-        self.shift = [0, 1, 2]
-            .map(|axis| others.shift[axis].plus(Interval::point(Metres(deviation.shift.0[axis]))));
+        for (axis, shift) in self.shift.iter_mut().enumerate() {
+            *shift = others.shift[axis].plus(Interval::point(Metres(deviation.shift.0[axis])));
+        }
     }
 
     /// Widens the limits by all that a distortion can do to this element.

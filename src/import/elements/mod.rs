@@ -16,6 +16,7 @@ mod geodetic;
 pub mod offset_table;
 pub mod points;
 pub mod rows;
+pub mod shape_table;
 mod transposed;
 pub mod weight_table;
 pub mod weights;

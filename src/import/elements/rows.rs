@@ -218,7 +218,7 @@ impl FieldReader<'_> {
     }
 
     /// The row of each element in turn. Without a column of numbers the rows must be in order already.
-    fn in_order(
+    pub fn in_order(
         &self,
         rows: &[usize],
         wanted: &RowOptions,

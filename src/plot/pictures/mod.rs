@@ -6,6 +6,7 @@
 
 pub mod complex_plane;
 pub mod cuts;
+pub mod distortions;
 pub mod errors;
 pub mod histograms;
 pub mod layout;

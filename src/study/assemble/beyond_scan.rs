@@ -11,6 +11,7 @@ use crate::analysis::{Job, validity_error_in};
 use crate::array::element::pattern::Pattern;
 use crate::array::element::properties::Rear;
 use crate::array::element::response::Response;
+use crate::array::errors::distortion::{Amounts, Distortion};
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{ArraySpec, Layout, Vector};
 use crate::math::{Decibels, Degrees};
@@ -53,15 +54,36 @@ impl Symmetry<'_> {
             .iter()
             .chain(of_modules)
             .any(|limits| limits.shift[up].magnitude().0 > 0.0)
+            || self
+                .tolerances
+                .acting_distortions()
+                .flat_map(|distortion| distortion.amounts.iter())
+                .any(|amounts| amounts.shift.0[up] != 0.0)
     }
 
     /// Whether the errors along broadside have different middles, so that they look different from behind.
     fn is_bent(&self) -> bool {
         let forward = Self::axis_of(self.spec.geometry.broadside.forward());
         let middle = |limits: &Limits| limits.shift[forward].mid().0;
-        self.limits.iter().any(|limits| {
-            (middle(limits) - middle(&self.limits[0])).abs() > 1e-12 * self.spec.wavelength.0
-        })
+        // Off the cut, a shift along broadside acts like a smaller or an opposite one. That must be a permitted one, and
+        // no other amount may be tied to it.
+        let looks_different = |distortion: &Distortion| {
+            let shifts_forward = |amounts: &Amounts| amounts.shift.0[forward] != 0.0;
+            let does_more = |amounts: &Amounts| {
+                let mut rest = *amounts;
+                rest.shift.0[forward] = 0.0;
+                rest != Amounts::default()
+            };
+            let scale = distortion.scale();
+            let is_even =
+                scale.mid() == 0.0 || (distortion.ripple.is_some() && scale.contains(0.0));
+            distortion.amounts.iter().any(shifts_forward)
+                && (!is_even || distortion.amounts.iter().any(does_more))
+        };
+        self.tolerances.acting_distortions().any(looks_different)
+            || self.limits.iter().any(|limits| {
+                (middle(limits) - middle(&self.limits[0])).abs() > 1e-12 * self.spec.wavelength.0
+            })
     }
 
     fn rear_differs(&self) -> bool {

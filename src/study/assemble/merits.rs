@@ -189,7 +189,9 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         (Group::WhiteNoiseGain, is_superdirective || is_optimal(job)),
         (
             Group::Reached,
-            (tolerances.has_dead() && is_shared) || (job.spec.element.is_directional() && tilts),
+            tolerances.is_distorted()
+                || (tolerances.has_dead() && is_shared)
+                || (job.spec.element.is_directional() && tilts),
         ),
     ];
     let spec = &job.spec;

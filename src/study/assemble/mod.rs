@@ -1,12 +1,13 @@
 //! One job from its keys, with the checks that span several keys.
 //!
-//! The hardware comes from `wave`, `array`, `element`, `field`, `modules`, `taper`, `errors` and `offsets`. The directions come from `scan`
-//! and `beyond_scan`. `questions` and `merits` read what is asked of the job, and `designs` what designed weights must
+//! The hardware comes from `wave`, `array`, `element`, `field`, `modules`, `taper`, `errors`, `distortions` and `offsets`. The
+//! directions come from `scan` and `beyond_scan`. `questions` and `merits` read what is asked of the job, and `designs` what designed weights must
 //! serve.
 
 mod array;
 mod beyond_scan;
 mod designs;
+mod distortions;
 mod element;
 mod errors;
 mod field;
@@ -58,7 +59,7 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         geometry,
     };
     let scan = scan::scan(settings, &spec)?;
-    let tolerances = errors::tolerances(
+    let mut tolerances = errors::tolerances(
         settings,
         files,
         &spec,
@@ -66,6 +67,9 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         modules,
         wave.frequency,
     )?;
+
+    tolerances.distortions =
+        distortions::read(settings, files, &spec.geometry, wave, baseline.lambda())?;
 
     // The directions to search follow from the design, so that all measured units have the same scan.
     let (wider, spec) = match offsets::read(settings, files, &spec, wave, baseline.lambda())? {

@@ -222,6 +222,18 @@ pub fn budget(
     let Some(Value::Sources(listed)) = settings.value("budget.scale") else {
         return Ok(Vec::new());
     };
+    if let Some(unknown) = listed
+        .iter()
+        .find(|source| tolerances.sources().all(|known| known != **source))
+    {
+        return Err(settings.problem(
+            "budget.scale",
+            format!(
+                "there is no `{}`; add it, or name one of the study's distortions",
+                unknown.key()
+            ),
+        ));
+    }
     if !requirements.iter().any(Requirement::drives_budget) {
         return Err(settings.problem(
             "budget.scale",

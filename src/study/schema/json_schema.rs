@@ -2,17 +2,34 @@
 
 use serde_json::{Map, Value, json};
 
+use super::key_id::{ANY_NAME, NAME_PATTERN, NAMED_BLOCK};
 use super::keys::{self, FORMAT_VERSION, KEYS, Key, Kind};
 use crate::quantity::units::Dimension;
 use crate::study::plots::{self, Overlay, Subject};
 use crate::study::values::value;
 
 fn object(properties: impl IntoIterator<Item = (impl Into<String>, Value)>) -> Value {
-    let properties: Map<String, Value> = properties
+    let (named, properties): (Map<String, Value>, Map<String, Value>) = properties
         .into_iter()
         .map(|(name, schema)| (name.into(), schema))
-        .collect();
-    json!({"type": "object", "properties": properties, "additionalProperties": false})
+        .partition(|(name, _): &(String, Value)| name.contains(ANY_NAME));
+    let mut object =
+        json!({"type": "object", "properties": properties, "additionalProperties": false});
+    if !named.is_empty() {
+        object["patternProperties"] = named
+            .into_iter()
+            .map(|(path, schema)| (with_any_name(&path), schema))
+            .collect();
+    }
+    object
+}
+
+/// The pattern for a path that holds a name of the user's.
+fn with_any_name(path: &str) -> String {
+    format!(
+        "^{}$",
+        path.replace('.', r"\.").replace(ANY_NAME, NAME_PATTERN)
+    )
 }
 
 fn needing(mut schema: Value, required: &[&str]) -> Value {
@@ -98,6 +115,7 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Unit(dimension) => words(&dimension.unit_names().collect::<Vec<_>>()),
         Kind::One(amount) | Kind::HalfWidth(amount) => quantity(amount.dimension),
         Kind::Count => quantity(Dimension::Share),
+        Kind::Gain => quantity(Dimension::Gain),
         Kind::Indices => one_or_list(json!({"type": "integer", "minimum": 0})),
         Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
         Kind::Error(amount) => {
@@ -135,9 +153,10 @@ fn own(kind: Kind) -> Option<Value> {
             entry["oneOf"] = json!([{"required": ["max"]}, {"required": ["min"]}]);
             one_or_list(entry)
         }
-        Kind::Sources => one_or_list(
-            json!({"enum": value::source_names().into_iter().map(|name| name.0).collect::<Vec<_>>()}),
-        ),
+        Kind::Sources => one_or_list(json!({"anyOf": [
+            {"enum": value::source_names().into_iter().map(|name| name.0).collect::<Vec<_>>()},
+            {"type": "string", "pattern": with_any_name(&format!("{NAMED_BLOCK}.{ANY_NAME}"))},
+        ]})),
     })
 }
 

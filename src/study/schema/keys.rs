@@ -1,16 +1,16 @@
 //! Every key of a job, declared once. Checking, sweeping, suggestions and the schema all follow
 //! from this.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use super::key_id::index_of;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::registry::METRICS;
 use crate::analysis::requirements::requirement::BUDGET_SCALE;
 use crate::array::errors::kind::{Effect, ErrorKind, LARGEST_FRACTION};
 use crate::engine::LARGEST_MODULE_TILT;
-use crate::import::elements::{columns, offset_table, weight_table};
+use crate::import::elements::{columns, offset_table, shape_table, weight_table};
 use crate::import::patterns::cut;
 use crate::import::patterns::field::{self, Component};
 use crate::quantity::amount::of_kind;
@@ -49,6 +49,8 @@ pub enum Kind {
     Error(Amount),
     /// A normal error's sigma or limit.
     HalfWidth(Amount),
+    /// A signed gain error that remembers whether it was in dB.
+    Gain,
     /// A whole number, or a percentage of the elements or modules.
     Count,
     /// Numbers of elements, or none.
@@ -76,6 +78,8 @@ const SPEED: Amount = amount(Speed, 1e-6, 1e9);
 const SIZE: Amount = amount(Length, 1e-12, 1e12);
 const CHANCE: Amount = amount(Dimension::Share, 0.01, 0.999_999);
 pub const WEIGHT: Amount = amount(Plain, -1e300, 1e300);
+const SCALE: Amount = amount(Plain, -1e9, 1e9);
+pub const AXES: &[&str] = &["x", "y", "z"];
 const STEERING_MODES: &[&str] = &["delay", "phase", "none"];
 
 /// Keys that stand in for each other: giving one drops the other from earlier layers.
@@ -225,6 +229,25 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("output.csv.separator", Kind::Word(&[",", ";", "tab", "\t", "|"]), "Between cells."),
     ("output.csv.decimal", Kind::Word(&[".", ","]), "The decimal mark."),
     ("output.csv.bom", Kind::Flag, "Whether to start each file with a byte-order mark, by which Excel knows UTF-8."),
+    ("distortions", Kind::Group, "Errors with a known shape across the array and an unknown size, each under a name of your own."),
+    ("distortions.NAME", Kind::Group, "One distortion. An element's error is the scale times the shape times each amount."),
+    ("distortions.NAME.shape", Kind::Word(&["gradient", "bow", "bowl", "twist", "ripple", "file"]), "How the error runs over the array."),
+    ("distortions.NAME.along", Kind::Word(AXES), "For a gradient, bow, twist or ripple: the axis that it runs along."),
+    ("distortions.NAME.scale", Kind::One(SCALE), "The unknown factor's one value, or its range; by default -1 to 1."),
+    ("distortions.NAME.scale.min", Kind::One(SCALE), "The lowest factor."),
+    ("distortions.NAME.scale.max", Kind::One(SCALE), "The highest factor."),
+    ("distortions.NAME.period", Kind::One(SIZE), "For a ripple: its period, or the range of that."),
+    ("distortions.NAME.period.min", Kind::One(SIZE), "A ripple's shortest period."),
+    ("distortions.NAME.period.max", Kind::One(SIZE), "A ripple's longest period."),
+    ("distortions.NAME.gain", Kind::Gain, "The gain error where shape and scale are 1. A file has its own amounts."),
+    ("distortions.NAME.phase", Kind::One(amount(Angle, -36_000.0, 36_000.0)), "The phase error where shape and scale are 1. A file has its own amounts."),
+    ("distortions.NAME.delay", Kind::One(of_kind(ErrorKind::Delay)), "The delay where shape and scale are 1. A file has its own amounts."),
+    ("distortions.NAME.x", Kind::One(of_kind(ErrorKind::X)), "The shift along x where shape and scale are 1. A file has its own amounts."),
+    ("distortions.NAME.y", Kind::One(of_kind(ErrorKind::Y)), "The shift along y where shape and scale are 1. A file has its own amounts."),
+    ("distortions.NAME.z", Kind::One(of_kind(ErrorKind::Z)), "The shift along z where shape and scale are 1. A file has its own amounts."),
+    ("distortions.NAME.path", Kind::Text, "For `shape: file`: a data file with a row for each element, and any of gain, phase, delay, dx, dy and dz."),
+    ("distortions.NAME.sheet", Kind::Text, "For `shape: file`: the workbook's sheet, or the MATLAB variable."),
+    ("distortions.NAME.fields", Kind::Group, "For `shape: file`: which column holds what."),
 ];
 
 pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
@@ -338,6 +361,10 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         ("array.fields", &names_of(columns::FIELDS)[..]),
         ("taper.fields", &names_of(weight_table::FIELDS)[..]),
         ("offsets.fields", &names_of(offset_table::FIELDS)[..]),
+        (
+            "distortions.NAME.fields",
+            &names_of(shape_table::FIELDS)[..],
+        ),
         ("element.fields", &cut::FIELDS[..]),
         ("element.fields", &field::FIELDS[..]),
     ] {
@@ -381,16 +408,6 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     }
     keys
 });
-
-pub fn find(path: &str) -> Option<usize> {
-    static INDEX: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
-        KEYS.iter()
-            .enumerate()
-            .map(|(index, key)| (key.path.as_str(), index))
-            .collect()
-    });
-    INDEX.get(path).copied()
-}
 
 /// The key whose swept column starts with this.
 pub fn key_of_column(stem: &str) -> Option<&'static str> {
@@ -450,13 +467,13 @@ pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
         rivals.extend(
             others
                 .iter()
-                .filter_map(|other| find(&format!("{parent}.{other}"))),
+                .filter_map(|other| index_of(&format!("{parent}.{other}"))),
         );
         // `scan: all` and an axis's ends exclude each other, but go with a step or `scan.range`.
         if key.path == "scan" {
             rivals.extend((0..KEYS.len()).filter(|index| is_scan_end(&KEYS[*index].path)));
         } else if is_scan_end(&key.path) {
-            rivals.extend(find("scan"));
+            rivals.extend(index_of("scan"));
         }
         Relatives { below, rivals }
     };

@@ -1,4 +1,5 @@
 //! The study's `keys`, each with its kind of value and its help text, and the `json_schema` that editors get from them.
 
 pub mod json_schema;
+pub mod key_id;
 pub mod keys;

@@ -16,6 +16,7 @@ use crate::quantity::mistake::Mistake;
 use crate::quantity::suggestion::{excerpt, suggest};
 use crate::quantity::units::{Dimension, Quantity, Unit};
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key_id::KeyId;
 use crate::study::schema::keys::{Kind, WEIGHT};
 use crate::study::syntax::node::{Content, Node};
 
@@ -36,6 +37,11 @@ pub enum Value {
     Tolerances(Arc<[Tolerance]>),
     /// As it was written, with what `lambda` stands for.
     HalfWidth(Quantity, Option<Metres>),
+    /// A signed gain error, as a fraction.
+    Gain {
+        error: f64,
+        is_in_decibels: bool,
+    },
     /// From 0 to 1.
     Share(f64),
     Positions(Arc<[[Quantity; 3]]>),
@@ -77,6 +83,7 @@ impl Kind {
             | Self::Error(amount)
             | Self::HalfWidth(amount) => Some(amount.dimension),
             Self::Count => Some(Dimension::Share),
+            Self::Gain => Some(Dimension::Gain),
             Self::Whole(..) | Self::Wholes(_) | Self::Indices | Self::Weights => {
                 Some(Dimension::Plain)
             }
@@ -90,6 +97,12 @@ impl Kind {
                 amount.of(quantity, lambda).map(Value::Number)
             }
             Self::Weights => WEIGHT.of(quantity, lambda).map(Value::Number),
+            Self::Gain => amount::GAIN_AMOUNT
+                .of(quantity, lambda)
+                .map(|error| Value::Gain {
+                    error,
+                    is_in_decibels: quantity.unit == Some(Unit::Decibel),
+                }),
             Self::Error(amount) => amount.either_way(quantity, lambda).map(Value::Range),
             Self::Whole(least, most) => {
                 check_whole(quantity.number, least, most).map(Value::Number)
@@ -178,6 +191,7 @@ impl Kind {
             | Self::Whole(..)
             | Self::Wholes(_)
             | Self::HalfWidth(_)
+            | Self::Gain
             | Self::Count
             | Self::Indices => {
                 let quantity = quantity(node, self.dimension().unwrap_or(Dimension::Plain))?;
@@ -291,6 +305,12 @@ pub fn source_names() -> Vec<(String, ErrorSource)> {
 
 fn source(node: &Node) -> Result<ErrorSource, Problem> {
     let text = node.text()?;
+    if let Some(name) = KeyId::find(&text)
+        .and_then(|key| key.name)
+        .filter(|name| ErrorSource::Distortion(name).key() == text)
+    {
+        return Ok(ErrorSource::Distortion(name));
+    }
     let names = source_names();
     let unknown = || {
         node.problem(format!(

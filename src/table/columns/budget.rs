@@ -3,7 +3,7 @@
 use super::units::{shown, unit_of};
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::kind::{ErrorKind, ErrorSource, Measure};
 use crate::array::errors::notation::{Notation, SigmaUnit};
 use crate::array::errors::tolerance::Tolerances;
 use crate::math::{Decibels, rounded};
@@ -19,6 +19,11 @@ enum BudgetPart {
     /// A normal error's mean, in the unit of its sigma.
     Mean(SigmaUnit),
     Probability,
+    /// One of a distortion's amounts, to go with the study's own scale.
+    Amount {
+        kind: ErrorKind,
+        is_in_decibels: bool,
+    },
     /// Where a normal error is cut off.
     Limit {
         is_in_decibels: bool,
@@ -34,6 +39,14 @@ pub struct BudgetColumn {
 /// The parts that say all of a tolerance in this form, and can be typed back as they stand.
 fn parts_to_type(form: Notation) -> Vec<BudgetPart> {
     match form {
+        Notation { amounts, .. } if amounts.iter().any(Option::is_some) => amounts
+            .into_iter()
+            .flatten()
+            .map(|(kind, is_in_decibels)| BudgetPart::Amount {
+                kind,
+                is_in_decibels,
+            })
+            .collect(),
         Notation {
             is_one_number: false,
             ..
@@ -109,9 +122,21 @@ impl BudgetColumn {
         columns
     }
 
-    fn word_and_unit(self) -> (&'static str, ColumnUnit) {
+    fn word_and_unit(self) -> (String, ColumnUnit) {
         let own = unit_of(self.source);
-        match self.part {
+        let (word, unit) = match self.part {
+            BudgetPart::Amount {
+                kind,
+                is_in_decibels,
+            } => {
+                let unit = if is_in_decibels {
+                    ColumnUnit::Decibels
+                } else {
+                    unit_of(ErrorSource::Element(kind))
+                };
+                return (format!(".{}", kind.name()), unit);
+            }
+            BudgetPart::Size if self.source.measure() == Measure::Factor => (".scale", own),
             BudgetPart::Size => ("", own),
             BudgetPart::HalfWidthInDecibels => ("", ColumnUnit::Decibels),
             BudgetPart::Sigma(SigmaUnit::OfTheError) => (".sigma", own),
@@ -127,7 +152,8 @@ impl BudgetColumn {
                     own
                 },
             ),
-        }
+        };
+        (word.to_owned(), unit)
     }
 
     pub fn name(self) -> String {
@@ -170,6 +196,25 @@ impl BudgetColumn {
             part if !parts_to_type(form).contains(&part) => None,
             BudgetPart::Sigma(_) => sigma(self.source, first).map(|(sigma, _)| sigma),
             BudgetPart::Mean(_) => mean(self.source, first),
+            BudgetPart::Amount {
+                kind,
+                is_in_decibels,
+            } => {
+                let ErrorSource::Distortion(name) = self.source else {
+                    return None;
+                };
+                let value = scaled
+                    .distortion(name)?
+                    .stated
+                    .iter()
+                    .find(|stated| stated.kind == kind)?
+                    .value;
+                Some(if is_in_decibels {
+                    rounded(value, 12)
+                } else {
+                    shown(ErrorSource::Element(kind), value)
+                })
+            }
             BudgetPart::Probability => Some(rounded(
                 100.0 * scaled.dead.rate_of(self.source)?.probability,
                 14,

@@ -14,12 +14,13 @@ use crate::analysis::monte_carlo::outcome::ArrayOutcome;
 use crate::analysis::pattern_tables::pictures::{ElementLevel, ElementValue, FieldPoint};
 use crate::analysis::pattern_tables::rows::{PatternRow, Replayed};
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
+use crate::array::errors::distortion::Deviation;
 use crate::array::errors::distribution::Tolerance;
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::tolerance::Limits;
 use crate::array::{Bearing, Vector};
 use crate::engine::Side;
-use crate::math::{Complex, Decibels, Degrees, Seconds};
+use crate::math::{Complex, Decibels, Degrees, Metres, Seconds};
 use crate::study::Plan;
 use crate::study::features::Features;
 use crate::study::plots::Subject;
@@ -49,6 +50,16 @@ pub struct ElementRow {
     pub module: Option<i64>,
     /// The delay that gives a part of the error's phase.
     pub delay: Seconds,
+    /// The distortions' part of the error.
+    pub deviation: Deviation,
+}
+
+pub struct DistortionRow {
+    pub request: usize,
+    pub name: &'static str,
+    pub scale: f64,
+    /// A ripple's period and phase.
+    pub ripple: Option<(Metres, Degrees)>,
 }
 
 pub struct WeightRow {
@@ -112,6 +123,7 @@ pub struct Catalogue {
     pub worst_cases: Definition<CaseRow>,
     pub elements: Definition<ElementRow>,
     pub modules: Definition<ModuleRow>,
+    pub distortions: Definition<DistortionRow>,
     pub coupling: Definition<(usize, Leak)>,
     pub replays: Definition<Replayed>,
     pub samples: Definition<SampleRow>,
@@ -192,6 +204,7 @@ impl Catalogue {
             worst_cases: worst_cases().listed(traced, list),
             elements: elements(features).listed(traced, list),
             modules: modules(features).listed(traced && features.modules, list),
+            distortions: distortions().listed(traced && features.distortions, list),
             coupling: coupling().listed(traced, list),
             replays: replays(features).listed(traced && features.patterns, list),
             samples: samples(features).listed(features.monte_carlo, list),
@@ -302,6 +315,26 @@ fn elements(features: &Features) -> Definition<ElementRow> {
         .when(features.delays, |table| {
             table.quantity("delay_s", ColumnUnit::Seconds, |row| row.delay.0)
         })
+        .when(features.distortions, |table| {
+            table
+                .number("distortion_gain", |row| row.deviation.gain)
+                .angle("distortion_phase_deg", |row| row.deviation.phase.0)
+                .vector(
+                    ["distortion_dx_m", "distortion_dy_m", "distortion_dz_m"],
+                    |row| row.deviation.shift,
+                )
+        })
+}
+
+fn distortions() -> Definition<DistortionRow> {
+    Definition::<DistortionRow>::new("worst_case_distortions")
+        .index("request", |row| row.request)
+        .text("name", |row| row.name)
+        .number("scale", |row| row.scale)
+        .quantity("period_m", ColumnUnit::Metres, |row| {
+            row.ripple.map(|(period, _)| period.0)
+        })
+        .angle("phase_deg", |row| row.ripple.map(|(_, phase)| phase.0))
 }
 
 fn modules(features: &Features) -> Definition<ModuleRow> {
@@ -410,7 +443,10 @@ fn tolerances(features: &Features) -> Definition<ToleranceRow> {
         .meaning(in_budget("min"))
         .number("max", |row| shown(row.source, row.tolerance.range.hi()))
         .meaning(in_budget("max"))
-        .text("unit", |row| unit_word(unit_of(row.source)))
+        .text("unit", |row| match row.source {
+            ErrorSource::Distortion(_) => "scale",
+            source => unit_word(unit_of(source)),
+        })
         .number("sigma", |row| {
             sigma(row.source, row.tolerance).map(|(sigma, _)| sigma)
         })

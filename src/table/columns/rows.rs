@@ -1,8 +1,8 @@
 //! From a job's results to the rows of each table.
 
 use super::catalogue::{
-    CaseRow, Catalogue, ContributionRow, ElementRow, ModuleRow, SampleRow, ShapeRow, ToleranceRow,
-    WeightRow,
+    CaseRow, Catalogue, ContributionRow, DistortionRow, ElementRow, ModuleRow, SampleRow, ShapeRow,
+    ToleranceRow, WeightRow,
 };
 use super::definition::Definition;
 use super::summary::SummaryRow;
@@ -13,6 +13,7 @@ use crate::analysis::pattern_tables::pictures::Illustrations;
 use crate::analysis::requirements::budget::Budget;
 use crate::analysis::requirements::requirement::budget_basis;
 use crate::analysis::{Conclusion, Highest, Prepared, TaskResults};
+use crate::array::errors::distortion::Deviation;
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::tolerance::Tolerances;
 use crate::math::{Degrees, Seconds};
@@ -189,6 +190,8 @@ impl<'a> Recorder<'a> {
             let (module_phase, module_delay) = of_modules[element];
             let nominal = geometry.elements[element];
             let error = case.errors.elements[element];
+            let deviation =
+                Deviation::of(&tolerances.distortions, &case.errors.distortions, element);
             let tilt = nominal
                 .normal
                 .angle_to(error.normal)
@@ -209,10 +212,24 @@ impl<'a> Recorder<'a> {
                 limits: limits[element],
                 module: modules[element],
                 delay: module_delay
-                    + tolerances.elements[element].delay_within(error.phase - module_phase),
+                    + deviation.delay
+                    + tolerances.elements[element]
+                        .delay_within(error.phase - module_phase - deviation.phase),
+                deviation,
             }
         };
         self.add_each(&self.tables.elements, (0..design.len()).map(element));
+
+        let states = tolerances.distortions.iter().zip(&case.errors.distortions);
+        self.add_each(
+            &self.tables.distortions,
+            states.map(|(distortion, state)| DistortionRow {
+                request,
+                name: distortion.name,
+                scale: state.0[0],
+                ripple: distortion.period_and_phase(*state),
+            }),
+        );
 
         let shared = tolerances.modules.iter().zip(&case.errors.modules);
         self.add_each(
