@@ -382,9 +382,9 @@ impl Worker<'_> {
         self.levels_past(direction, 0.0)
     }
 
-    /// One of the two bounds.
-    pub fn bound(&mut self, direction: Vector, side: Side) -> f64 {
-        let levels = self.tight_on(&[side], direction, 0.0);
+    /// One of the two bounds. The `accuracy` matters only with distortions.
+    pub fn bound(&mut self, direction: Vector, side: Side, accuracy: Accuracy) -> f64 {
+        let levels = self.tight_on(&[side], accuracy, direction, 0.0);
         if side == Side::Upper {
             levels.upper
         } else {
@@ -399,11 +399,17 @@ impl Worker<'_> {
         } else {
             &[Side::Upper, Side::Lower]
         };
-        self.tight_on(sides, direction, enough)
+        self.tight_on(sides, self.engine.accuracy, direction, enough)
     }
 
     /// A bound on another side holds too, but may only enclose the distortions.
-    fn tight_on(&mut self, sides: &[Side], direction: Vector, enough: f64) -> Levels {
+    fn tight_on(
+        &mut self,
+        sides: &[Side],
+        accuracy: Accuracy,
+        direction: Vector,
+        enough: f64,
+    ) -> Levels {
         let engine = self.engine;
         let Some(search) = &engine.distortions else {
             return engine.enclosing_levels(&mut self.memory, direction, enough);
@@ -421,7 +427,7 @@ impl Worker<'_> {
             .corner
             .get_or_insert_with(|| Box::new(CornerEngine::new(engine)));
         search
-            .tightened(corner, engine.accuracy, direction, enclosing, sides, enough)
+            .tightened(corner, accuracy, direction, enclosing, sides, enough)
             .0
     }
 }

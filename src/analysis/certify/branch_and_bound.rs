@@ -229,6 +229,10 @@ impl BranchAndBound<'_> {
             let points: Vec<Coordinates> = (0..grid.len())
                 .map(|index| grid.coordinates(index))
                 .collect();
+            // Where each bound takes a search of its own, that search is short once the best is known to be higher.
+            if self.pattern.scatter().0 > 0.0 {
+                self.evaluate(&Vec::from_iter(points.iter().copied().step_by(13)), state);
+            }
             let levels = self.evaluate(&points, state);
             let [columns, rows] = grid.steps;
             for row in 0..rows.max(1) {

@@ -29,6 +29,8 @@ use crate::math::{Decibels, Degrees, solve};
 const STRIDE: f64 = 8.0;
 /// An edge is found to this share of the distance between two first samples.
 const FINEST: f64 = 1e-9;
+/// The same with distortions, whose bounds are themselves no finer.
+const FINEST_WITH_DISTORTIONS: f64 = 4e-3;
 /// So that the guarantees of an array without errors are its nominal width, to six digits.
 const TOP_TOLERANCE: Decibels = Decibels(1e-6);
 /// Levels that one proof may ask for. Only a level that stays on the threshold for long needs so many, and the
@@ -65,6 +67,8 @@ struct ThresholdTest<'a> {
     threshold: f64,
     /// How many more levels a proof may ask for.
     effort: usize,
+    /// An edge is placed to within this many degrees.
+    finest: f64,
 }
 
 impl ThresholdTest<'_> {
@@ -82,7 +86,6 @@ impl ThresholdTest<'_> {
         bounder: &CellBounder,
         side: Side,
         [from, to]: [WidthSample; 2],
-        finest: f64,
     ) -> Option<f64> {
         let [low, high] = if from.angle < to.angle {
             [from, to]
@@ -115,13 +118,13 @@ impl ThresholdTest<'_> {
         {
             return None;
         }
-        if high.angle - low.angle < finest || self.effort == 0 {
+        if high.angle - low.angle < self.finest || self.effort == 0 {
             return Some(from.angle);
         }
         self.effort -= 1;
         let middle = self.at(0.5 * (from.angle + to.angle));
-        self.end_of_proof(bounder, side, [from, middle], finest)
-            .or_else(|| self.end_of_proof(bounder, side, [middle, to], finest))
+        self.end_of_proof(bounder, side, [from, middle])
+            .or_else(|| self.end_of_proof(bounder, side, [middle, to]))
     }
 }
 
@@ -209,7 +212,7 @@ impl<'a> WidthMeasurement<'a> {
         let mut steps = samples.array_windows();
         Some(
             steps
-                .find_map(|ends| curve.end_of_proof(&bounder, side, *ends, FINEST * self.step))
+                .find_map(|ends| curve.end_of_proof(&bounder, side, *ends))
                 .unwrap_or(last),
         )
     }
@@ -234,6 +237,7 @@ impl<'a> WidthMeasurement<'a> {
         let last_above = samples
             .iter()
             .rposition(|sample| sample.level >= curve.threshold)?;
+        let finest = curve.finest;
         let crossing = |curve: &mut ThresholdTest| {
             let (threshold, [inside, outside]) = (
                 curve.threshold,
@@ -244,7 +248,7 @@ impl<'a> WidthMeasurement<'a> {
                 |angle| (curve.level)(angle) - threshold,
                 with_excess(inside),
                 with_excess(outside),
-                FINEST * self.step,
+                finest,
             )
         };
 
@@ -282,7 +286,18 @@ impl<'a> WidthMeasurement<'a> {
         let curve = &mut ThresholdTest {
             level: &mut |angle| level(self.direction(angle)),
             threshold: top * self.edge_level,
-            effort: EFFORT / self.engine.slowness(),
+            effort: EFFORT
+                / if promise == WidthClaim::Exactly {
+                    1
+                } else {
+                    self.engine.slowness()
+                },
+            finest: self.step
+                * if promise != WidthClaim::Exactly && self.engine.model.tolerances.is_distorted() {
+                    FINEST_WITH_DISTORTIONS
+                } else {
+                    FINEST
+                },
         };
         if curve.at(0.0).level < curve.threshold {
             return Some(Interval::point(0.0));
@@ -324,8 +339,8 @@ impl<'a> WidthMeasurement<'a> {
 
     /// `peak` holds the levels at the beam's peak.
     fn widths(&self, peak: Levels) -> Beamwidths {
-        let rough = self.engine.with_accuracy(Accuracy::WIDTHS);
-        let mut worker = rough.as_ref().unwrap_or(self.engine).worker();
+        let mut worker = self.engine.worker();
+        let accuracy = |top: f64| Accuracy::for_edge_at(top * self.edge_level);
         let nominal = self.stretch(
             |direction| self.engine.nominal().level(direction),
             peak.nominal,
@@ -334,7 +349,7 @@ impl<'a> WidthMeasurement<'a> {
         let greatest = (peak.lower > 0.0)
             .then(|| {
                 self.stretch(
-                    |direction| worker.bound(direction, Side::Upper),
+                    |direction| worker.bound(direction, Side::Upper, accuracy(peak.lower)),
                     peak.lower,
                     WidthClaim::AtMost,
                 )
@@ -344,7 +359,7 @@ impl<'a> WidthMeasurement<'a> {
         let top = self.highest(greatest.unwrap_or(Interval::around(0.0, 180.0)));
         let least = top.and_then(|top| {
             self.stretch(
-                |direction| worker.bound(direction, Side::Lower),
+                |direction| worker.bound(direction, Side::Lower, accuracy(top)),
                 top,
                 WidthClaim::AtLeast,
             )

@@ -14,6 +14,7 @@ use crate::analysis::directions::coordinates::{Coordinates, Tile};
 use crate::analysis::directions::region::{CoordinateGrid, Region};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::{Design, Vector};
+use crate::engine::Accuracy;
 
 use crate::engine::{Engine, Side};
 use crate::math::{Degrees, Radians, climb, solve};
@@ -311,7 +312,7 @@ impl<'a> SampleGrid<'a> {
             move |direction: Vector| {
                 worker
                     .borrow_mut()
-                    .bound(direction, crate::engine::Side::Upper)
+                    .bound(direction, Side::Upper, Accuracy::FIGURES)
             }
         };
         let peaks: Vec<_> = self

@@ -30,6 +30,8 @@ pub const WELL_BELOW: f64 = 0.7;
 pub struct Accuracy {
     of_level: f64,
     of_peak: f64,
+    /// Where only the side of this level matters, a bound may go half of the way to it.
+    threshold: Option<f64>,
 }
 
 impl Accuracy {
@@ -37,17 +39,35 @@ impl Accuracy {
     pub const FIGURES: Self = Self {
         of_level: 0.0023,
         of_peak: 1e-7,
+        threshold: None,
     };
-    /// On the mainlobe all phases and periods of a ripple give about the same level, so every one of them must be tried.
-    pub const WIDTHS: Self = Self {
-        of_level: 0.0,
-        of_peak: 0.005,
-    };
-    /// Within 0.4 dB.
+    /// Within 1 dB.
     pub const TABLE_ROWS: Self = Self {
-        of_level: 0.045,
-        of_peak: 0.004,
+        of_level: 0.1,
+        of_peak: 0.005,
+        threshold: None,
     };
+
+    /// For the edge of a beamwidth. On the mainlobe all phases and periods of a ripple give about the same level, so a
+    /// finer search would have to try every one of them.
+    pub fn for_edge_at(threshold: f64) -> Self {
+        Self {
+            of_level: 0.0,
+            of_peak: 0.005,
+            threshold: Some(threshold),
+        }
+    }
+
+    /// The distance that is allowed from a level, for an element pattern with this `peak`.
+    fn at(self, level: f64, peak: f64) -> f64 {
+        /// A share of a high level would show as steps on the mainlobe.
+        const MOST_OF_PEAK: f64 = 0.02;
+        let own = (self.of_level * level)
+            .min(MOST_OF_PEAK * peak)
+            .max(self.of_peak * peak);
+        self.threshold
+            .map_or(own, |threshold| own.max(0.5 * (threshold - level).abs()))
+    }
 }
 
 /// One unknown of the search.
@@ -231,18 +251,16 @@ impl DistortionSearch {
         let mut subdivision = Subdivision::new(&variation, &mut evaluate);
 
         let (mut levels, mut worst) = (enclosing, Shares::default());
-        let floor = accuracy.of_peak * design.pattern.largest();
+
         for &side in sides {
             // An upper bound may go half of the way to `enough`. A lower bound near zero is only needed beside the upper one.
             let (floor, bound) = match side {
-                Side::Upper => (floor, &mut levels.upper),
-                Side::Lower => (
-                    floor.max(Accuracy::FIGURES.of_level * levels.upper),
-                    &mut levels.lower,
-                ),
+                Side::Upper => (0.0, &mut levels.upper),
+                Side::Lower => (Accuracy::FIGURES.of_level * levels.upper, &mut levels.lower),
             };
             let allowed = |level: f64| {
-                (accuracy.of_level * level)
+                accuracy
+                    .at(level, design.pattern.largest())
                     .max(floor)
                     .max(0.5 * (enough - level))
             };

@@ -94,6 +94,14 @@ impl<'a> Subdivision<'a> {
     }
 
     fn score(&mut self, node: Node, side: Side) -> f64 {
+        // A ripple of no size is the same at every phase and period.
+        let node = std::array::from_fn(|axis| {
+            if self.variation.is_idle(axis, shares(node)) {
+                0
+            } else {
+                node[axis]
+            }
+        });
         let levels = *self
             .corners
             .entry(node)

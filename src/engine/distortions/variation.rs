@@ -20,6 +20,9 @@ struct AxisSums {
     change: f64,
     bend_of_term: f64,
     bend_of_factor: f64,
+    /// `Σ M q²`, and the largest `r`.
+    spread: f64,
+    fastest: f64,
     /// What multiplies the sine of a ripple whose phase or frequency this axis is; and its axis, if it has one.
     scale: Option<(Interval, Option<usize>)>,
 }
@@ -129,6 +132,8 @@ impl Variation {
             for (element, (size, rate)) in sizes.iter().zip(&rates[axis.distortion]).enumerate() {
                 let radians = distortion.radians_per(axis.parameter, element) * axis.range.width();
                 sums.change += size * rate * radians;
+                sums.spread += size * radians * radians;
+                sums.fastest = sums.fastest.max(*rate);
                 sums.bend_of_term += size * (rate * radians).powi(2);
                 sums.bend_of_factor += if is_scale {
                     0.0
@@ -145,6 +150,11 @@ impl Variation {
         self.0.len()
     }
 
+    /// Whether the axis changes nothing at this point.
+    pub fn is_idle(&self, axis: usize, point: Shares) -> bool {
+        matches!(self.0.get(axis), Some(AxisSums { scale: Some((range, Some(own))), .. }) if range.at(point[*own]) == 0.0)
+    }
+
     /// For the cell that starts at `low` and has this `size`.
     pub fn over(&self, low: Shares, size: Shares) -> CellVariation {
         let mut variation = CellVariation::default();
@@ -157,7 +167,16 @@ impl Variation {
                     .abs()
                     .max(range.at(low[own] + size[own]).abs()),
             };
-            let bend = scale * scale * sums.bend_of_term + scale * sums.bend_of_factor;
+            // A sine is steepest where it does not bend. With x the scale times r, `x² cos² + x |sin|` is at most x while
+            // x ≤ 1/2, and never more than x² + 1/4.
+            let [of_term, of_factor] = [
+                scale * scale * sums.bend_of_term,
+                scale * sums.bend_of_factor,
+            ];
+            let bend = match sums.scale {
+                Some(_) if scale * sums.fastest <= 0.5 => of_factor,
+                _ => of_term + of_factor.min(0.25 * sums.spread),
+            };
             variation.interpolation_errors[axis] = bend * size[axis] * size[axis] / 8.0;
             variation.changes[axis] = scale * sums.change * size[axis];
         }

@@ -28,6 +28,7 @@ pub struct Delays {
 
 impl Delays {
     /// Of up to eight; padding repeats the last.
+    #[inline(always)]
     pub fn new(limits: &[Limits], wavelength: Metres) -> Self {
         let mut delays = Self {
             phase: Default::default(),
