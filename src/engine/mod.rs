@@ -36,6 +36,7 @@ mod rounding;
 #[cfg(test)]
 mod tests;
 mod tilt;
+mod worker;
 pub mod worst_case;
 
 pub use bounded_pattern::{BetweenSamples, BoundedPattern};
@@ -55,13 +56,11 @@ use crate::array::errors::dead::DeadSet;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::errors::tolerance::{Dead, Tolerances};
 use crate::array::{Design, Vector};
-use crate::interval::rectangle_and_disc::{Disc, Rectangle};
-use crate::interval::sector::RoundedSector;
 use crate::pattern::Nominal;
 use dead_elements::DeadElements;
 use distortions::{CornerEngine, DistortionSearch};
-use levels::Extremes;
 use power::power_matrix::PowerMatrix;
+use worker::{Memory, Worker};
 
 enum Algorithm {
     Exact,
@@ -345,185 +344,4 @@ impl Engine {
             recover_errors::share_with_modules(model, errors)
         })
     }
-}
-
-/// An engine with memory of its own to work in. With independent errors, or modules that do not
-/// tilt, a direction allocates nothing once that memory has grown; the other algorithms do allocate.
-pub struct Worker<'a> {
-    engine: &'a Engine,
-    memory: Memory,
-}
-
-struct Memory {
-    scratch: kernel::KernelScratch,
-    modules: modules::ModuleScratch,
-    dead_elements: Option<dead_elements::DeadScratch>,
-    chain: reciprocal::Chain,
-    wrappings: polygon::Wrappings,
-    /// Made when a search of the distortions first needs it.
-    corner: Option<Box<CornerEngine>>,
-}
-
-impl Memory {
-    fn new(engine: &Engine) -> Self {
-        Self {
-            scratch: kernel::KernelScratch::new(&engine.kernel),
-            modules: modules::ModuleScratch::default(),
-            dead_elements: engine.dead_elements.as_ref().map(DeadElements::scratch),
-            chain: reciprocal::Chain::default(),
-            wrappings: polygon::Wrappings::default(),
-            corner: None,
-        }
-    }
-}
-
-impl Worker<'_> {
-    pub fn levels(&mut self, direction: Vector) -> Levels {
-        self.levels_past(direction, 0.0)
-    }
-
-    /// One of the two bounds. The `accuracy` matters only with distortions.
-    pub fn bound(&mut self, direction: Vector, side: Side, accuracy: Accuracy) -> f64 {
-        let levels = self.tight_on(&[side], accuracy, direction, 0.0);
-        if side == Side::Upper {
-            levels.upper
-        } else {
-            levels.lower
-        }
-    }
-
-    /// As [`Engine::levels_past`].
-    fn levels_past(&mut self, direction: Vector, enough: f64) -> Levels {
-        let sides = if enough > 0.0 {
-            &[Side::Upper][..]
-        } else {
-            &[Side::Upper, Side::Lower]
-        };
-        self.tight_on(sides, self.engine.accuracy, direction, enough)
-    }
-
-    /// A bound on another side holds too, but may only enclose the distortions.
-    fn tight_on(
-        &mut self,
-        sides: &[Side],
-        accuracy: Accuracy,
-        direction: Vector,
-        enough: f64,
-    ) -> Levels {
-        let engine = self.engine;
-        let Some(search) = &engine.distortions else {
-            return engine.enclosing_levels(&mut self.memory, direction, enough);
-        };
-        let enclosing = engine.enclosing_levels(
-            &mut self.memory,
-            direction,
-            distortions::WELL_BELOW * enough,
-        );
-        if enclosing.upper <= distortions::WELL_BELOW * enough {
-            return enclosing;
-        }
-        let corner = self
-            .memory
-            .corner
-            .get_or_insert_with(|| Box::new(CornerEngine::new(engine)));
-        search
-            .tightened(corner, accuracy, direction, enclosing, sides, enough)
-            .0
-    }
-}
-
-impl Engine {
-    /// The levels for the model's limits, which take the distortions as each element's own errors.
-    fn enclosing_levels(&self, memory: &mut Memory, direction: Vector, enough: f64) -> Levels {
-        let Self {
-            model,
-            algorithm,
-            dead_elements,
-            ..
-        } = self;
-        let enough = enough - model.margin;
-        let (nominal, extremes) = match dead_elements.as_ref().zip(memory.dead_elements.as_mut()) {
-            None => self.all_alive(memory, direction, enough),
-            Some((dead_elements, scratch)) => {
-                match dead_elements.bounds(direction, enough, scratch) {
-                    found
-                        if matches!(algorithm, Algorithm::Exact | Algorithm::Unshared)
-                            || model.design.range.is_some()
-                            || found.1.upper <= enough =>
-                    {
-                        found
-                    }
-                    // Each of the two leaves something out: that errors are shared, or which way the dead pointed.
-                    (nominal, unshared) => (
-                        nominal,
-                        self.all_alive(memory, direction, enough - dead_elements.heaviest)
-                            .1
-                            .widened(dead_elements.heaviest)
-                            .tightest(unshared),
-                    ),
-                }
-            }
-        };
-        let Extremes { lower, upper } = extremes.widened(model.margin);
-        debug_assert!(lower <= upper || !upper.is_finite(), "{lower} {upper}");
-        Levels {
-            nominal,
-            lower: lower.max(0.0),
-            upper,
-        }
-    }
-
-    /// The nominal level, and the extremes by the engine's algorithm.
-    fn all_alive(&self, memory: &mut Memory, direction: Vector, enough: f64) -> (f64, Extremes) {
-        let Self {
-            model,
-            kernel,
-            algorithm,
-            ..
-        } = self;
-        let sectors = || (0..model.design.len()).map(|index| model.sector(index, direction, None));
-        let with_nominal = |extremes: Extremes| (kernel.nominal().level(direction), extremes);
-        match algorithm {
-            Algorithm::Exact => kernel.bounds(model, direction, &mut memory.scratch),
-            Algorithm::Unshared => with_nominal(Extremes {
-                lower: 0.0,
-                upper: f64::INFINITY,
-            }),
-            Algorithm::Modules(shared) => shared.bounds(
-                model,
-                kernel,
-                direction,
-                enough,
-                &mut memory.scratch,
-                &mut memory.modules,
-            ),
-            Algorithm::TiltedModules(tilting) => {
-                with_nominal(tilting.search(model, direction, enough).extremes)
-            }
-            Algorithm::Reciprocal(pairs) => {
-                let (nominal, free) = kernel.bounds(model, direction, &mut memory.scratch);
-                let paired = pairs.bounds(model, direction, &mut memory.chain);
-                (nominal, free.tightest(paired))
-            }
-            Algorithm::Polygon { tolerance } => with_nominal(
-                polygon::sum(
-                    memory.wrappings.wrap(model, sectors(), *tolerance),
-                    *tolerance,
-                )
-                .magnitudes()
-                .into(),
-            ),
-            Algorithm::Rectangular => {
-                with_nominal(total(sectors(), Rectangle::around).magnitudes().into())
-            }
-            Algorithm::Circular => with_nominal(total(sectors(), Disc::around).magnitudes().into()),
-        }
-    }
-}
-
-fn total<T: Default + std::ops::Add<Output = T>>(
-    sectors: impl Iterator<Item = RoundedSector>,
-    wrap: fn(&RoundedSector) -> T,
-) -> T {
-    sectors.fold(T::default(), |sum, sector| sum + wrap(&sector))
 }

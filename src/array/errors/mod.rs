@@ -6,6 +6,7 @@
 
 pub mod coupling;
 pub mod dead;
+mod distorted_limits;
 pub mod distortion;
 pub mod distribution;
 pub mod failure_rate;

@@ -12,8 +12,8 @@ use crate::array::errors::distortion::{Deviation, Distortion, DistortionState, P
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
-use crate::math::Decibels;
-use subdivision::{Extreme, Goal, MOST_AXES, Shares, Subdivision};
+use crate::math::{Decibels, Metres};
+use subdivision::{Extreme, Goal, Subdivision};
 use variation::Variation;
 
 /// A bound for a figure is within this of the worst state that was tried.
@@ -69,6 +69,11 @@ impl Accuracy {
             .map_or(own, |threshold| own.max(0.5 * (threshold - level).abs()))
     }
 }
+
+const MOST_AXES: usize = 4;
+
+/// A place along each axis, from 0 to 1.
+pub type Shares = [f64; MOST_AXES];
 
 /// One unknown of the search.
 struct Axis {
@@ -215,7 +220,7 @@ impl DistortionSearch {
             ..
         } = &mut corner.engine;
         for (element, position) in design.geometry.positions().enumerate() {
-            let distance = crate::math::Metres((direction * range.0 - position).length());
+            let distance = Metres((direction * range.0 - position).length());
             let parallax =
                 Geometry::parallax(self.enclosure.limits[element].largest_shift(), distance)
                     .degrees();

@@ -12,16 +12,12 @@ use std::cmp::Ordering;
 use std::collections::{BinaryHeap, HashMap};
 
 use super::variation::Variation;
+use super::{MOST_AXES, Shares};
 use crate::engine::{Levels, Side};
-
-pub const MOST_AXES: usize = 4;
 
 /// A point of the box: along each axis, a count of steps from 0 to [`STEPS`].
 type Node = [u32; MOST_AXES];
 const STEPS: u32 = 1 << 26;
-
-/// A place along each axis, from 0 to 1.
-pub type Shares = [f64; MOST_AXES];
 
 fn shares(node: Node) -> Shares {
     node.map(|steps| f64::from(steps) / f64::from(STEPS))

@@ -5,8 +5,7 @@
 //! parameter the term then changes by at most `M r |f'|`, and bends by at most `M (r² f'² + r |f''|)`. Over a step it
 //! leaves its chord by at most an eighth of that bend times the squared step.
 
-use super::Axis;
-use super::subdivision::{MOST_AXES, Shares};
+use super::{Axis, MOST_AXES, Shares};
 use crate::array::Vector;
 use crate::array::errors::distortion::{Distortion, Parameter};
 use crate::engine::Model;
@@ -37,7 +36,7 @@ pub struct CellVariation {
 }
 
 /// The least distance from a near source to any permitted place of an element.
-pub fn clearance(model: &Model, element: usize, source: Vector) -> Metres {
+fn clearance(model: &Model, element: usize, source: Vector) -> Metres {
     let ray = source - model.design.geometry.elements[element].position;
     let shift = model.limits[element].shift;
     Metres(

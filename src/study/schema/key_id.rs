@@ -1,10 +1,10 @@
 //! One key of a study: a declared key, and the name that the user chose if the key's path holds one.
 
 use std::borrow::Cow;
-use std::collections::{BTreeSet, HashMap};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
 
-use super::keys::{KEYS, Key, RELATIVES};
+use super::keys::{KEYS, Key, RELATIVES, index_of};
 
 /// The block whose entries the user names, and what stands for such a name in a declared key's path.
 pub const NAMED_BLOCK: &str = "distortions";
@@ -31,17 +31,6 @@ fn lasting(name: &str) -> &'static str {
         .unwrap_or_else(|| name.to_owned().leak());
     names.insert(kept);
     kept
-}
-
-/// The place in [`KEYS`] of a declared path.
-pub fn index_of(path: &str) -> Option<usize> {
-    static INDEX: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
-        KEYS.iter()
-            .enumerate()
-            .map(|(index, key)| (key.path.as_str(), index))
-            .collect()
-    });
-    INDEX.get(path).copied()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

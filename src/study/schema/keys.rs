@@ -1,9 +1,9 @@
 //! Every key of a job, declared once. Checking, sweeping, suggestions and the schema all follow
 //! from this.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::key_id::index_of;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::registry::METRICS;
@@ -408,6 +408,17 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     }
     keys
 });
+
+/// The place in [`KEYS`] of a declared path.
+pub fn index_of(path: &str) -> Option<usize> {
+    static INDEX: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
+        KEYS.iter()
+            .enumerate()
+            .map(|(index, key)| (key.path.as_str(), index))
+            .collect()
+    });
+    INDEX.get(path).copied()
+}
 
 /// The key whose swept column starts with this.
 pub fn key_of_column(stem: &str) -> Option<&'static str> {
