@@ -5,6 +5,8 @@
 //! weight to a disc. In the far field no error enters twice, so the sector is exactly the set of
 //! possible terms. In the near field a shift moves all of these at once, and the sector encloses.
 
+use std::sync::Arc;
+
 use super::rounding;
 use crate::array::errors::distortion::{Distortion, DistortionState};
 use crate::array::errors::kind::ErrorKind;
@@ -72,6 +74,33 @@ impl Model {
             .iter_mut()
             .for_each(|module| module.limits = Limits::default());
         Self::new(self.design.clone(), tolerances)
+    }
+
+    /// As [`Self::unshared`], about a design whose elements are moved to the middle of their shifts.
+    pub fn recentred(&self) -> Self {
+        let Self {
+            design,
+            mut tolerances,
+            ..
+        } = self.unshared();
+        let mut elements = design.geometry.elements.clone();
+        for (element, limits) in elements.iter_mut().zip(&mut tolerances.elements) {
+            let middle = limits.shift.map(Interval::mid);
+            element.position = element.position + Vector(middle.map(|length| length.0));
+            limits.shift =
+                [0, 1, 2].map(|axis| limits.shift[axis].plus(Interval::point(-middle[axis])));
+        }
+        // The coupling still goes by the designed places.
+        let designed = design
+            .geometry
+            .designed
+            .clone()
+            .unwrap_or_else(|| Arc::clone(&design.geometry));
+        let geometry = Arc::new(Geometry {
+            designed: Some(designed),
+            ..design.geometry.with_elements(elements)
+        });
+        Self::new(Design { geometry, ..design }, tolerances)
     }
 
     /// The states behind errors that are picked within the `limits`, which needs every distortion to be fixed.

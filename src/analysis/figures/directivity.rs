@@ -6,9 +6,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::array::beamformer::ErrorSet;
+use crate::array::errors::tolerance::Tolerances;
 use crate::array::{Design, Vector};
 use crate::engine::Engine;
+use crate::engine::Model;
 use crate::engine::power::power_bounds::PowerBounds;
+use crate::engine::power::power_matrix::PowerMatrix;
 use crate::engine::worst_case::ascent_step;
 use crate::interval::Interval;
 use crate::math::hermitian::inner;
@@ -124,19 +127,65 @@ fn witness(engine: &Engine, direction: Vector) -> ErrorSet {
         .unwrap_or_default()
 }
 
+/// What holds for every array that one model permits.
+#[derive(Clone, Copy)]
+struct Limits {
+    /// A ratio of powers.
+    least: f64,
+    power: Interval,
+    integration_error: Decibels,
+}
+
+impl Limits {
+    fn new(model: &Model, power_matrix: &PowerMatrix, direction: Vector, lower: f64) -> Self {
+        let bounds = PowerBounds::new(model, power_matrix);
+        Self {
+            least: bounds.least_directivity(direction, lower),
+            power: bounds.power(),
+            integration_error: bounds.integration_error(),
+        }
+    }
+
+    /// The bounds on shifts are loose, so each part of the distortions' ranges gets a design that is moved to its middle.
+    /// Each part needs a power matrix of its own, which limits their number.
+    fn over_distortions(model: &Model, direction: Vector, lower: f64) -> Option<Self> {
+        let design = &model.design;
+        let halvings = match (design.pattern.is_omni(), design.len()) {
+            (true, ..=300) => 7,
+            (true, ..=1100) | (false, ..=64) => 3,
+            _ => 0,
+        };
+        let of_part = |part: Tolerances| {
+            let model = Model::new(design.clone(), part).recentred();
+            Self::new(&model, &PowerMatrix::new(&model.design), direction, lower)
+        };
+        let either = |a: Self, b: Self| Self {
+            least: a.least.min(b.least),
+            power: a.power.including(b.power.lo()).including(b.power.hi()),
+            integration_error: Decibels(a.integration_error.0.max(b.integration_error.0)),
+        };
+        let parts = model
+            .tolerances
+            .is_distorted()
+            .then(|| model.tolerances.subdivided(halvings, design.wavenumber()))?;
+        parts.into_iter().map(of_part).reduce(either)
+    }
+}
+
 impl Directivity {
     /// With the errors that give `reached`. `lower` is the lower bound in that direction.
     pub fn new(engine: &Engine, direction: Vector, lower: f64) -> (Self, ErrorSet) {
         let design = &engine.model.design;
-        let power_bounds = PowerBounds::new(&engine.model, engine.power_matrix());
+        let limits = Limits::over_distortions(&engine.model, direction, lower)
+            .unwrap_or_else(|| Limits::new(&engine.model, engine.power_matrix(), direction, lower));
         let errors = witness(engine, direction);
         let directivity = Self {
             nominal: of_built(engine, design, direction),
-            least: Decibels::of(power_bounds.least_directivity(direction, lower).sqrt()),
+            least: Decibels::of(limits.least.sqrt()),
             reached: of_built(engine, &errors.built(design), direction),
             nominal_power: engine.power_matrix().mean_power(design, design),
-            integration_error: power_bounds.integration_error(),
-            power: power_bounds.power(),
+            integration_error: limits.integration_error,
+            power: limits.power,
         };
         (directivity, errors)
     }
