@@ -149,6 +149,11 @@ impl Layer {
             _ if path == NAMED_BLOCK || (key.name.is_some() && path.matches('.').count() == 1) => {
                 return Err(node.problem("each distortion has a name and a map of keys, as in `distortions: {heat: {shape: bow, y: 1 mm}}`").under(path));
             }
+            Content::Map(_) | Content::List(_)
+                if key.name.is_some() && kind.dimension().is_some() =>
+            {
+                return Err(node.problem("expected one value here; a distortion's range is written as in `scale: {min: 0, max: 1}`").under(path));
+            }
             _ if matches!(kind, Kind::Group) => {
                 let names: Vec<&str> = keys::children(&key.declared().path)
                     .map(|child| child.0)

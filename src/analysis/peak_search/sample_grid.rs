@@ -296,9 +296,12 @@ impl<'a> SampleGrid<'a> {
 
     /// Every local maximum of an engine's upper bound in the region that scores at least about `least`.
     pub fn lobes_of_bound(&self, engine: &Engine, least: f64) -> Vec<LocalMaximum> {
+        // With distortions, a level that is far too low to count is much quicker to bound.
+        let enough = f64::from(engine.model.tolerances.is_distorted())
+            * (0.7 * least * self.objective.least_factor()).max(1e-100);
         let uppers = |directions: &[Vector]| {
             engine
-                .levels(directions)
+                .levels_past(directions, enough)
                 .into_iter()
                 .map(|levels| levels.upper)
         };

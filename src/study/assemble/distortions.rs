@@ -18,8 +18,10 @@ use crate::study::schema::keys::AXES;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
 
-/// A ripple may make this many cycles over the array. More would be lost in the rounding of its phase.
-const MOST_CYCLES: f64 = 1e4;
+/// A ripple may make this many cycles over the array, and a distortion may turn a phase this often. The search grows with
+/// both, and more is most likely a slip of the unit.
+const MOST_CYCLES: f64 = 1000.0;
+const MOST_TURNS: f64 = 101.0;
 
 /// The places of the upright array's elements.
 struct Aperture {
@@ -254,7 +256,7 @@ impl Entry<'_> {
             let effect = match () {
                 () if gains.lo() < 1e-6 => format!("a gain factor of {}", rounded(gains.lo(), 4)),
                 () if gains.hi() > 1e3 => format!("a gain factor of {:.2e}", gains.hi()),
-                () if turns > MOST_CYCLES => format!("{turns:.2e} turns of phase"),
+                () if turns > MOST_TURNS => format!("{turns:.2e} turns of phase"),
                 () => continue,
             };
             return Err(self.settings.problem(&self.path, format!("`{}` can give element {element} {effect}; check the units of its amounts, or narrow its `scale`", self.path)));

@@ -12,6 +12,7 @@ use crate::analysis::monte_carlo::outcome::Scope;
 use crate::analysis::requirements::mask::{Mask, MaskUnit};
 use crate::analysis::requirements::requirement::{BUDGET_SCALE, Requirement};
 use crate::array::Bearing;
+use crate::array::errors::distortion::Distortion;
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::tolerance::Tolerances;
 use crate::interval::Interval;
@@ -233,6 +234,17 @@ pub fn budget(
                 unknown.key()
             ),
         ));
+    }
+    // The search needs a larger error to permit all that a smaller one does.
+    let leaves_out_zero = |distortion: &&Distortion| {
+        listed.contains(&ErrorSource::Distortion(distortion.name))
+            && !distortion.scale().contains(0.0)
+    };
+    if let Some(Distortion { name, .. }) = tolerances.distortions.iter().find(leaves_out_zero) {
+        let message = format!(
+            "a budget finds the size up to which all pass, but the `scale` of `distortions.{name}` leaves out the smaller sizes; let it reach 0, as in `{{min: 0, max: 1}}`"
+        );
+        return Err(settings.problem("budget.scale", message));
     }
     if !requirements.iter().any(Requirement::drives_budget) {
         return Err(settings.problem(
