@@ -16,6 +16,8 @@ EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split
 NAMES = ["=1+1", "@x", "-2+3", "+A1", 'plain, with "quotes"', "größer"]
 TEXT = {
     "case",
+    "name",
+    "offsets_serial",
     "error",
     "bound",
     "source",

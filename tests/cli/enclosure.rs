@@ -120,6 +120,7 @@ fn random_arrays_stay_inside_and_share_what_is_shared() {
         Flavour::DeadShared,
         Flavour::Field,
         Flavour::Hardware,
+        Flavour::Distorted,
     ] {
         let (desk, _) = random::run(7, flavour, 15, |case, _| {
             case.keys["monte_carlo"] = json!({"samples": 30})
@@ -234,6 +235,7 @@ fn an_optimiser_over_symmetric_errors_comes_close_and_never_beats_the_bound() {
     let count = 8usize;
     let mut dice = Dice::new(9);
     let array = crate::plain::Array {
+        distortions: Vec::new(),
         downtilt: 0.0,
         designed_channels: Vec::new(),
         delay_frequency: 0.0,
@@ -296,4 +298,9 @@ fn nothing_escapes_with_a_complex_pattern_for_each_element() {
 #[test]
 fn nothing_escapes_with_real_hardware() {
     encloses(19, Flavour::Hardware, 200);
+}
+
+#[test]
+fn nothing_escapes_with_distortions() {
+    encloses(20, Flavour::Distorted, 80);
 }

@@ -39,7 +39,14 @@ impl Ended {
 
     #[track_caller]
     pub fn has_no_warning(self) -> Self {
-        assert_eq!(self.stderr, "");
+        // On a slow host a run also writes its progress.
+        assert!(
+            self.stderr
+                .lines()
+                .all(|line| line.starts_with("progress: ")),
+            "{}",
+            self.stderr
+        );
         self
     }
 

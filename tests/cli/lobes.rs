@@ -218,6 +218,7 @@ fn no_direction_exceeds_the_psll_or_a_mask_of_an_array_much_smaller_than_a_wavel
         (Flavour::Field, &map, 8),
         (Flavour::Hardware, &circle, 50),
         (Flavour::Hardware, &map, 16),
+        (Flavour::Distorted, &circle, 25),
     ] {
         let (desk, _) = random::run(35, flavour, count, |case, dice| {
             scanning(|_, _| scan.clone())(case, dice);

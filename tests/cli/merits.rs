@@ -9,7 +9,7 @@ use crate::witness;
 
 const USUAL: &str = "errors: {gain: 5 %, phase: 5}\noutput.patterns: false\n";
 const CHEBYSHEV: &str = "taper: {window: chebyshev, sidelobe: 30}";
-const FLAVOURS: [Flavour; 8] = [
+const FLAVOURS: [Flavour; 9] = [
     Flavour::Plain,
     Flavour::Modules,
     Flavour::TiltedModules,
@@ -18,6 +18,7 @@ const FLAVOURS: [Flavour; 8] = [
     Flavour::DeadShared,
     Flavour::Field,
     Flavour::Hardware,
+    Flavour::Distorted,
 ];
 
 #[test]
@@ -259,7 +260,7 @@ fn no_errors_escape_the_pointing_error() {
         let (desk, cases) = random::run_with(
             Dice::tame(31 + index as u64),
             flavour,
-            [70, 30, 6, 12, 40, 20, 20, 40][index],
+            [70, 30, 6, 12, 40, 20, 20, 40, 20][index],
             |case, dice| {
                 let is_map = index < 2 && is_whole(case) && dice.chance(0.4);
                 let range =

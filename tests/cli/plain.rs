@@ -105,8 +105,58 @@ pub struct Limits {
     pub delay: Range,
 }
 
+/// One element's errors from a distortion. In dB, the gain is ten times the number here.
+#[derive(Clone, Copy, Debug)]
+pub struct Amounts {
+    pub gain: f64,
+    pub phase: f64,
+    pub delay: f64,
+    pub shift: Vector,
+}
+
+impl Amounts {
+    pub fn times(self, factor: f64) -> Self {
+        Self {
+            gain: factor * self.gain,
+            phase: factor * self.phase,
+            delay: factor * self.delay,
+            shift: self.shift.map(|part| factor * part),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Distortion {
+    pub name: &'static str,
+    /// At a scale of 1, with the shape unless that is a ripple.
+    pub amounts: Vec<Amounts>,
+    pub is_in_decibels: bool,
+    pub scale: Range,
+    /// The elements' places along its axis, and its periods.
+    pub ripple: Option<(Vec<f64>, Range)>,
+}
+
+impl Distortion {
+    /// With the gain as a factor.
+    pub fn at(&self, element: usize, [scale, period, phase]: [f64; 3]) -> Amounts {
+        let sine = self.ripple.as_ref().map_or(1.0, |(places, _)| {
+            (TAU * places[element] / period + phase.to_radians()).sin()
+        });
+        let own = self.amounts[element].times(scale * sine);
+        Amounts {
+            gain: if self.is_in_decibels {
+                10f64.powf(own.gain / 2.0)
+            } else {
+                1.0 + own.gain
+            },
+            ..own
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Array {
+    pub distortions: Vec<Distortion>,
     pub wavelength: f64,
     pub broadside_z: bool,
     pub range: Option<f64>,
@@ -360,6 +410,7 @@ impl Array {
                 .chain(self.modules.iter().map(|module| &module.1))
                 .filter(|limits| limits.delay != [0.0; 2])
                 .count()
+            + 3 * self.distortions.len()
             + self.dead[0]
             + self.dead[1]
             + 2 * self
@@ -436,6 +487,21 @@ impl Array {
                 } else {
                     leak
                 };
+            }
+        }
+        for distortion in &self.distortions {
+            let periods = distortion
+                .ripple
+                .as_ref()
+                .map_or([1.0; 2], |ripple| ripple.1);
+            let state = [distortion.scale, periods, [0.0, 360.0]].map(&mut within);
+            for element in 0..self.positions.len() {
+                let own = distortion.at(element, state);
+                built.factors[element] *= Complex::from_polar(
+                    own.gain,
+                    own.phase.to_radians() - TAU * self.delay_frequency * own.delay,
+                );
+                built.positions[element] = mix(built.positions[element], 1.0, own.shift);
             }
         }
         // A share of 1 picks one past the last, and so kills none.

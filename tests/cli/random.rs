@@ -67,6 +67,8 @@ pub enum Flavour {
     Field,
     /// Any of the others but `Field`, with the keys that describe real hardware.
     Hardware,
+    /// Any of the others, with one to three distortions.
+    Distorted,
 }
 
 pub struct Case {
@@ -353,6 +355,9 @@ impl Case {
 
     /// The study's `wave` block has a wavelength of 1 m.
     pub fn new(dice: &mut Dice, flavour: Flavour, desk: &Desk, index: usize) -> Self {
+        if flavour == Flavour::Distorted {
+            return crate::random_distortions::case(dice, desk, index);
+        }
         if flavour == Flavour::Hardware {
             return crate::random_hardware::case(dice, desk, index);
         }
@@ -415,6 +420,7 @@ impl Case {
             reciprocal,
             modules,
             downtilt: 0.0,
+            distortions: Vec::new(),
             designed_channels: Vec::new(),
             delay_frequency: 0.0,
             dead: [0; 2],

@@ -6,7 +6,7 @@ use num_complex::Complex64 as Complex;
 use serde_json::json;
 
 use crate::harness::{Desk, Row, WAVE, assert_near, db, project};
-use crate::plain::{self, Array, Built, Limits, Pattern, Range};
+use crate::plain::{self, Amounts, Array, Built, Limits, Pattern, Range};
 use crate::random::{self, Case, Dice, Flavour};
 
 pub fn ask(case: &mut Case, dice: &mut Dice) {
@@ -56,8 +56,53 @@ fn assert_permitted(
     );
 }
 
+/// What the element's row says that the distortions do, after checking that these permitted `states` do just that.
+fn distortions_share(array: &Array, element: usize, row: &Row, states: &[&Row]) -> Amounts {
+    let mut total = Amounts {
+        gain: 1.0,
+        phase: 0.0,
+        delay: 0.0,
+        shift: [0.0; 3],
+    };
+    if array.distortions.is_empty() {
+        return total;
+    }
+    for (distortion, state) in crate::harness::paired(&array.distortions, states) {
+        let within = |column: &str, [lo, hi]: Range| {
+            Some(state.get(column))
+                .filter(|value| (lo - 1e-12..=hi + 1e-12).contains(value))
+                .unwrap()
+        };
+        let [period, phase] = distortion.ripple.as_ref().map_or([1.0; 2], |ripple| {
+            [within("period_m", ripple.1), state.get("phase_deg")]
+        });
+        let own = distortion.at(element, [within("scale", distortion.scale), period, phase]);
+        assert_eq!(state.text("name"), distortion.name);
+        total = Amounts {
+            gain: total.gain * own.gain,
+            phase: total.phase + own.phase,
+            delay: total.delay + own.delay,
+            shift: plain::mix(total.shift, 1.0, own.shift),
+        };
+    }
+    let written = Amounts {
+        gain: row.get("distortion_gain"),
+        phase: row.get("distortion_phase_deg") + 360.0 * array.delay_frequency * total.delay,
+        shift: ["dx", "dy", "dz"].map(|axis| row.get(&format!("distortion_{axis}_m"))),
+        ..total
+    };
+    assert_near(written.gain, total.gain, 1e-10);
+    assert_near(written.phase, total.phase, 1e-9);
+    assert_near(
+        plain::length(plain::mix(written.shift, -1.0, total.shift)),
+        0.0,
+        1e-10,
+    );
+    written
+}
+
 /// The array that the tables describe, with every error checked against its tolerance.
-fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -> Built {
+fn rebuild(array: &Array, [elements, modules, leaks, states]: [&[&Row]; 4]) -> Built {
     let mut built = array.nominal();
     assert_eq!(
         (elements.len(), modules.len()),
@@ -87,10 +132,12 @@ fn rebuild(array: &Array, elements: &[&Row], modules: &[&Row], leaks: &[&Row]) -
             1e-9,
         );
 
-        // What is left after the module's share is the element's own.
-        let mut gain = row.get("gain");
+        // What is left after the distortions' and the module's share is the element's own.
+        let distorted = distortions_share(array, index, row, states);
+        let mut gain = row.get("gain") / distorted.gain;
         let (mut delay, mut phase) = delay_and_phase(array, row);
-        let mut moved = shift(row);
+        (delay, phase) = (delay - distorted.delay, phase - distorted.phase);
+        let mut moved = plain::mix(shift(row), -1.0, distorted.shift);
         let mut normal = array.normals[index];
         if let Some(((members, limits), shared)) = array
             .modules
@@ -188,10 +235,13 @@ pub fn rebuilt(desk: &Desk, cases: &[Case]) -> Vec<(Row, Built)> {
             Default::default()
         }
     };
-    let tables = ["elements", "modules", "coupling"].map(table);
+    let tables = ["elements", "modules", "coupling", "distortions"].map(table);
     let rebuild = |row: Row| {
-        let [elements, modules, leaks] = tables.each_ref().map(|table| of_request(table, &row));
-        let built = rebuild(&cases[row.index("job")].array, &elements, &modules, &leaks);
+        let rows = tables.each_ref().map(|table| of_request(table, &row));
+        let built = rebuild(
+            &cases[row.index("job")].array,
+            rows.each_ref().map(Vec::as_slice),
+        );
         (row, built)
     };
     desk.table("worst_cases").into_iter().map(rebuild).collect()
@@ -558,4 +608,31 @@ fn witnesses_of_real_hardware_meet_the_upper_bound_unless_it_only_encloses() {
         only_encloses || !is_upper(row) || row.get("bound_level") - level <= 1e-8
     });
     assert!(met.get() > 100, "{met:?}");
+}
+
+#[test]
+fn witnesses_with_distortions_are_within_their_tolerance_of_the_upper_bound() {
+    let (desk, cases) = random::run(22, Flavour::Distorted, 80, ask);
+    let met = std::cell::Cell::new(0);
+    replay(&desk, &cases, |array, row, level| {
+        let axes = array
+            .distortions
+            .iter()
+            .map(|distortion| if distortion.ripple.is_some() { 3 } else { 1 });
+        let is_tight = axes.sum::<usize>() <= 4
+            && array.range.is_none()
+            && !array.reciprocal
+            && (array.modules.is_empty()
+                || array.dead == [0; 2] && array.modules.iter().all(|module| module.1.tilt == 0.0))
+            && (array.dead[0] == 0 || array.dead[1] == 0)
+            && matches!(
+                array.pattern,
+                Pattern::Omni | Pattern::Piston { .. } | Pattern::Cosine(_) | Pattern::Table { .. }
+            );
+        met.set(met.get() + usize::from(is_tight && is_upper(row)));
+        !is_tight
+            || !is_upper(row)
+            || row.get("bound_level") <= level * 10f64.powf(0.0201 / 20.0) + 1e-6
+    });
+    assert!(met.get() > 50, "{met:?}");
 }
