@@ -3,7 +3,7 @@ PYTHON ?= python3
 SHARED ?= ../shared
 FUZZ_SECONDS ?= 180
 IASTUDY := target/release/iastudy
-FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml studies/optimal.yaml
+FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml studies/optimal.yaml studies/snake.yaml
 CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
 
 .PHONY: check build test lint figures docs-figures bench fuzz
@@ -23,13 +23,13 @@ lint:
 # Every check that needs no files from $(SHARED) and no root. The targets below say what each needs.
 check: lint check-python test figures check-m2101 check-readers check-report check-neon check-install
 
-# The paper's ten computed figures, and those of modules, reciprocal coupling and the optimal taper.
+# The paper's ten computed figures, and those of modules, reciprocal coupling, the optimal taper and a ripple.
 figures: build
 	$(IASTUDY) run --quiet $(FIGURES)
 	for study in $(basename $(notdir $(FIGURES))); do $(IASTUDY) plot output/$$study || exit; done
 
 docs-figures: figures
-	cp output/psll/fig11_psll.svg output/modules/modules.svg output/reciprocal/reciprocal.svg output/optimal/optimal.svg docs/images/
+	cp output/psll/fig11_psll.svg output/modules/modules.svg output/reciprocal/reciprocal.svg output/optimal/optimal.svg output/snake/snake.svg docs/images/
 
 # Needs NumPy, SciPy, GNU time and 5 GB of disk.
 bench:

@@ -353,6 +353,22 @@ def elements() -> None:
         row(element["pattern"], *ratios)
 
 
+def distortions() -> None:
+    heading("Distortions, on two threads", "study", "without the pattern table (s)", "with it (s)")
+    errors = {"gain": "2 %", "phase": 2}
+    towed = {"array": line(96), "steering": {"azimuth": 20}, "mainlobe": {"half_width": 3}, "errors": errors}
+    for label, amount, periods in (
+        ("line of 96, a ripple of 0.1 λ with a period of 10 to 40 λ", {"y": "0.1 lambda"}, (10, 40)),
+        ("line of 96, a ripple of 10° with a period of 3 to 8 λ", {"phase": 10}, (3, 8)),
+    ):
+        period = {"min": f"{periods[0]} lambda", "max": f"{periods[1]} lambda"}
+        keys = study(96, 1801, distortions={"ripple": {"shape": "ripple", "period": period, **amount}}, **towed)
+        row(label, *(process({**keys, "output": {"patterns": rows}}, 2)[0] for rows in (False, True)))
+    shapes = {"heat": {"shape": "bowl", "y": "0.1 lambda"}, "feed": {"shape": "gradient", "phase": 20}}
+    keys = panel(32, mainlobe={"half_width": 8}, errors=errors, distortions=shapes)
+    row("32 × 32, a bowl of 0.1 λ and a gradient of 20°, the hemisphere", process(keys, 2)[0], "")
+
+
 def tapers() -> None:
     heading("The optimal taper, on two threads", "array", "seconds", "peak MB")
     optimal = {"taper": {"window": "optimal"}, "errors": {"gain": "3 %", "phase": 2}}
@@ -629,6 +645,7 @@ for section in (
     merits,
     dead,
     elements,
+    distortions,
     tapers,
     fields,
     monte_carlo,
