@@ -89,7 +89,7 @@ pub struct Engine {
     accuracy: Accuracy,
     /// Shared with every scaled engine, as no error changes them.
     power_matrix: Arc<OnceLock<PowerMatrix>>,
-    /// What earlier calls of [`Self::levels`] worked in. A large array's takes longer to make than a few directions do.
+    /// What earlier calls of [`Self::levels_past`] worked in. A large array's takes longer to make than a few directions do.
     spare: Mutex<Vec<Memory>>,
 }
 
@@ -219,12 +219,8 @@ impl Engine {
     }
 
     /// The levels in many directions, on all threads. Each depends on its own direction alone.
-    pub fn levels(&self, directions: &[Vector]) -> Vec<Levels> {
-        self.levels_past(directions, 0.0)
-    }
-
-    /// The same, but that the bounds may be looser where the upper one is at most `enough` even so. With a positive `enough`
-    /// the lower bound may be looser anywhere.
+    /// The bounds may be looser where the upper one is at most `enough` even so. With a positive `enough` the lower bound may be
+    /// looser anywhere.
     pub fn levels_past(&self, directions: &[Vector], enough: f64) -> Vec<Levels> {
         let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(2);
         let mut levels = vec![Levels::default(); directions.len()];

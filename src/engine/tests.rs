@@ -295,7 +295,7 @@ fn a_large_array_with_dead_elements_has_the_bounds_of_its_plain_supports() {
                 each.iter().sum::<f64>() + model.tolerances.gained_by_deaths(|index| -each[index])
             });
             let [lowest, highest] = Interval::spanning(supports).unwrap().ends();
-            let found = engine.levels(&[direction])[0];
+            let found = engine.levels_past(&[direction], 0.0)[0];
             let context = format!("trial {trial}: {found:?} {lowest} {highest}");
             assert!(
                 found.upper >= highest && found.upper <= highest * 1.00012 + 1e-9,

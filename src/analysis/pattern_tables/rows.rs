@@ -103,7 +103,7 @@ pub fn points(
     let mut levels = Vec::with_capacity(directions.len());
     for run in directions.chunks((SECONDS_A_RUN / job.seconds_a_bound()).clamp(16.0, 1e6) as usize)
     {
-        levels.extend(BoundedPattern::levels(engine, run));
+        levels.extend(engine.levels(run));
         checkpoints.advance(job.seconds_a_bound() * run.len() as f64);
     }
     if levels

@@ -412,6 +412,7 @@ fn search(
     };
     let start = matched(&fixed[0], &search.variables);
     search.attempt(&start);
+    checkpoints.stage("optimal taper, choosing a window to start from");
     let window = || {
         windows::best(
             &fixed[0],

@@ -209,11 +209,19 @@ impl<'a> Scenario<'a> {
             return f64::MAX;
         }
         let engine = self.engine(self.model.design.shaded(weights));
-        let highest = engine
-            .levels(directions)
-            .iter()
-            .map(|levels| levels.upper)
-            .fold(0.0, f64::max);
+        // With distortions, a level below the highest so far is much quicker to bound.
+        let (batch, least) = if engine.model.tolerances.is_distorted() {
+            (4, 1e-100)
+        } else {
+            (usize::MAX, 0.0)
+        };
+        let highest = directions.chunks(batch).fold(least, |highest, batch| {
+            engine
+                .levels_past(batch, highest)
+                .iter()
+                .map(|levels| levels.upper)
+                .fold(highest, f64::max)
+        });
         highest / engine.levels_toward(self.aim).lower.max(1e-100)
     }
 
