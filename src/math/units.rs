@@ -122,4 +122,9 @@ impl Hertz {
     pub fn lag(self, delay_in_seconds: f64) -> Degrees {
         Degrees(360.0 * (self.0 * delay_in_seconds).fract())
     }
+
+    /// The phase that a delay adds, with its whole turns. Unlike [`Self::lag`], it may be scaled or be the end of a range.
+    pub fn phase_of_delay(self, delay: Seconds) -> Degrees {
+        Degrees(-360.0 * self.0 * delay.0)
+    }
 }

@@ -101,6 +101,21 @@ fn one_fixed_factor_equals_offsets_and_a_range_of_zero_changes_nothing() {
 }
 
 #[test]
+fn a_delay_of_several_periods_keeps_its_whole_turns() {
+    let with = |amount: &str| {
+        let study = format!(
+            "wave: {{frequency: 1 kHz, speed: 1500}}\n{SHORT}distortions.feed: {{shape: gradient, {amount}, scale.min: 0}}"
+        );
+        Desk::after(&study).table("patterns")
+    };
+    for (delay, phase) in crate::harness::paired(with("delay: 2.25 ms"), with("phase: -810")) {
+        ["lower", "upper"]
+            .iter()
+            .for_each(|side| assert_near(delay.get(side), phase.get(side), 1e-9));
+    }
+}
+
+#[test]
 fn a_budget_gives_an_amount_that_passes_when_typed_back() {
     let study = |size: f64| {
         format!(

@@ -83,7 +83,7 @@ impl Limits {
     }
 
     pub fn phase_of_delay(&self, delay: Seconds) -> Degrees {
-        Degrees(-360.0 * self.delay_frequency.0 * delay.0)
+        self.delay_frequency.phase_of_delay(delay)
     }
 
     /// The phases that the phase error and the delay give together.

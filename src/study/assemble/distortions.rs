@@ -307,7 +307,7 @@ pub fn read(
             wave.frequency
         };
         let mounted = |amounts: &Amounts| Amounts {
-            phase: amounts.phase - delay_frequency.lag(amounts.delay.0),
+            phase: amounts.phase + delay_frequency.phase_of_delay(amounts.delay),
             shift: geometry.mounted(amounts.shift),
             ..*amounts
         };
