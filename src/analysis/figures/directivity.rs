@@ -129,14 +129,14 @@ fn witness(engine: &Engine, direction: Vector) -> ErrorSet {
 
 /// What holds for every array that one model permits.
 #[derive(Clone, Copy)]
-struct Limits {
+struct DirectivityBounds {
     /// A ratio of powers.
     least: f64,
     power: Interval,
     integration_error: Decibels,
 }
 
-impl Limits {
+impl DirectivityBounds {
     fn new(model: &Model, power_matrix: &PowerMatrix, direction: Vector, lower: f64) -> Self {
         let bounds = PowerBounds::new(model, power_matrix);
         Self {
@@ -176,8 +176,10 @@ impl Directivity {
     /// With the errors that give `reached`. `lower` is the lower bound in that direction.
     pub fn new(engine: &Engine, direction: Vector, lower: f64) -> (Self, ErrorSet) {
         let design = &engine.model.design;
-        let limits = Limits::over_distortions(&engine.model, direction, lower)
-            .unwrap_or_else(|| Limits::new(&engine.model, engine.power_matrix(), direction, lower));
+        let limits = DirectivityBounds::over_distortions(&engine.model, direction, lower)
+            .unwrap_or_else(|| {
+                DirectivityBounds::new(&engine.model, engine.power_matrix(), direction, lower)
+            });
         let errors = witness(engine, direction);
         let directivity = Self {
             nominal: of_built(engine, design, direction),

@@ -234,28 +234,20 @@ impl CuttingPlaneSearch<'_> {
         };
         let mut agrees = true;
         for (scenario, suspects) in self.scenarios.iter().zip(&mut self.suspects) {
+            // With distortions, each of the two searches and the bound on the beam is only so close.
+            let scatter =
+                DISTORTION_TOLERANCE * (3.0 * f64::from(scenario.model.tolerances.is_distorted()));
             for (zone, top) in scenario
                 .certify(&best.weights, false)
                 .into_iter()
                 .enumerate()
             {
                 let allowed = if zone == SIDELOBE_ZONE {
-                    best.sidelobe.max(SIDELOBE_FLOOR) * GAP.amplitude()
+                    best.sidelobe.max(SIDELOBE_FLOOR) * GAP.amplitude() * scatter.amplitude()
                 } else {
                     1.0 + (best.cost - best.sidelobe) / PENALTY * 1.01
                 };
-                // With distortions, each of the two searches and the bound on the beam is only so close.
-                let scatter = DISTORTION_TOLERANCE
-                    * (3.0 * f64::from(scenario.model.tolerances.is_distorted()));
-                if let Some(top) = top.filter(|top| {
-                    top.score
-                        > allowed
-                            * if zone == SIDELOBE_ZONE {
-                                scatter.amplitude()
-                            } else {
-                                1.0
-                            }
-                }) {
+                if let Some(top) = top.filter(|top| top.score > allowed) {
                     suspects[zone].push(top.direction);
                     agrees = false;
                 }
@@ -431,9 +423,11 @@ fn search(
     });
     let has_closed = search.gap() < WIDEST_GAP;
     // The programme holds the beam along one phase, which a distortion can turn at no cost in level.
-    let lower_bound = search
-        .proven_lower_bound(jobs.iter().any(|job| !job.masks.is_empty()))
-        .filter(|_| jobs.iter().all(|job| !job.tolerances.is_distorted()));
+    let lower_bound = if jobs.iter().any(|job| job.tolerances.is_distorted()) {
+        None
+    } else {
+        search.proven_lower_bound(jobs.iter().any(|job| !job.masks.is_empty()))
+    };
     let best = search.best.ok_or(JobError::NoGuarantee)?;
     let certified: Vec<_> = search
         .scenarios

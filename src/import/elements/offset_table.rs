@@ -133,19 +133,9 @@ fn unit_rows(reader: &FieldReader) -> Result<UnitRows, FileError> {
     Ok(units)
 }
 
-fn options<'a>(fields: &[(&'static str, &'a str)], lambda: Option<Metres>) -> ElementOptions<'a> {
-    ElementOptions {
-        block: "offsets",
-        fields: fields.to_vec(),
-        unit: None,
-        broadside: None,
-        lambda,
-    }
-}
-
 /// The serial numbers alone, which decide the jobs before any array is known.
 pub fn serials(file: &DataFile, fields: &[(&'static str, &str)]) -> Result<Vec<String>, FileError> {
-    let options = options(fields, None);
+    let options = ElementOptions::of_block("offsets", fields, None);
     let reader = rows::open(Sheet::read(file, None)?, FIELDS, &options)?;
     Ok(unit_rows(&reader)?
         .into_iter()
@@ -159,7 +149,7 @@ pub fn read(
     wanted: &RowOptions,
     lambda: Option<Metres>,
 ) -> Result<OffsetTable, FileError> {
-    let options = options(&wanted.fields, lambda);
+    let options = ElementOptions::of_block("offsets", &wanted.fields, lambda);
     let reader = rows::open(Sheet::read(file, None)?, FIELDS, &options)?;
     if !MEASURED.iter().any(|field| reader.has(field)) {
         return Err(reader.error(

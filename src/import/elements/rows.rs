@@ -8,7 +8,7 @@ use crate::import::text::header::Heading;
 use crate::import::text::number::counts_up;
 use crate::import::text::sheet::Sheet;
 use crate::import::text::table::{self, Expected, Table, UNUSED};
-use crate::math::Hertz;
+use crate::math::{Hertz, Metres};
 use crate::quantity::suggestion::excerpt;
 use crate::quantity::units::Dimension;
 
@@ -35,6 +35,23 @@ pub struct RowOptions<'a> {
     /// How many rows there must be, and what each stands for.
     pub count: usize,
     pub each: &'static str,
+}
+
+impl<'a> ElementOptions<'a> {
+    /// For a table of this block, whose lengths state their own unit.
+    pub fn of_block(
+        block: &'static str,
+        fields: &[(&'static str, &'a str)],
+        lambda: Option<Metres>,
+    ) -> Self {
+        Self {
+            block,
+            fields: fields.to_vec(),
+            unit: None,
+            broadside: None,
+            lambda,
+        }
+    }
 }
 
 fn field_of(heading: &Heading, known: &[Field]) -> Option<&'static str> {

@@ -31,13 +31,7 @@ pub fn read(
     wanted: &RowOptions,
     lambda: Option<Metres>,
 ) -> Result<Vec<Amounts>, FileError> {
-    let options = ElementOptions {
-        block,
-        fields: wanted.fields.clone(),
-        unit: None,
-        broadside: None,
-        lambda,
-    };
+    let options = ElementOptions::of_block(block, &wanted.fields, lambda);
     let reader = rows::open(Sheet::read(file, None)?, FIELDS, &options)?;
     if !["gain", "phase", "delay", "dx", "dy", "dz"]
         .iter()

@@ -58,13 +58,7 @@ pub fn read(file: &DataFile, wanted: &RowOptions) -> Result<Weights, FileError> 
 }
 
 fn from_sheet(sheet: Sheet, wanted: &RowOptions) -> Result<Weights, FileError> {
-    let options = ElementOptions {
-        block: "taper",
-        fields: wanted.fields.clone(),
-        unit: None,
-        broadside: None,
-        lambda: None,
-    };
+    let options = ElementOptions::of_block("taper", &wanted.fields, None);
     let mut reader = rows::open(sheet, FIELDS, &options)?;
     if reader.table.headings.is_none() && reader.table.sheet.width == 1 {
         reader.columns.insert("weight", 0);
