@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::array::{Design, Vector};
 use crate::engine::Engine;
+use crate::pattern::Nominal;
 use crate::quantity::units::{Dimension, Quantity};
 use crate::study::Study;
 
@@ -34,6 +35,7 @@ pub fn try_quantities(text: &str) -> bool {
 
 /// The first job of a study, with the directions of its scan.
 pub struct Kernels {
+    nominal: Nominal,
     engine: Engine,
     directions: Vec<Vector>,
 }
@@ -43,6 +45,7 @@ impl Kernels {
         let job = Study::from_text(Path::new("bench"), study.to_owned(), String::new(), &[])
             .and_then(|study| study.job(0))?;
         Ok(Self {
+            nominal: Nominal::new(&Design::new(&job.spec)),
             engine: Engine::new(Design::new(&job.spec), job.tolerances, job.method)?,
             directions: job
                 .scan
@@ -61,7 +64,7 @@ impl Kernels {
     pub fn nominal(&self) -> f64 {
         self.directions
             .iter()
-            .map(|direction| self.engine.nominal().level(*direction))
+            .map(|direction| self.nominal.level(*direction))
             .sum()
     }
 

@@ -93,12 +93,12 @@ pub fn evaluate(
 
 /// Holds the nominal array and every witness against the job's guarantees.
 fn check_witnesses(prepared: &Prepared, searched: &Searched) -> Result<(), JobError> {
-    let model = &prepared.engine.model;
-    self_check::of_figures(model, &searched.figures)?;
-    let check = SelfCheck::new(&prepared.job, model, &searched.regions, &searched.figures);
+    let engine = &prepared.engine;
+    self_check::of_figures(engine, &searched.figures)?;
+    let check = SelfCheck::new(&prepared.job, engine, &searched.regions, &searched.figures);
     for (case, built) in searched.cases.iter().zip(&prepared.built) {
         self_check::of_level(
-            model,
+            check.allowance,
             Checked::Witness,
             case.bearing,
             case.attained,
@@ -148,7 +148,7 @@ fn conclude(
     if let Some(sampling) = job.monte_carlo {
         // A resumed engine has yet to work these out, which the samples must not all start on at once.
         if job.groups.contains(&Group::Directivity) {
-            engine.power_matrix();
+            engine.receiver().power_matrix();
         }
         samples = trial.outcomes(sampling, 0, checkpoints)?;
         yields::count(job, &mut figures, &job.groups, sampling, &samples);

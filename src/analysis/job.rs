@@ -7,9 +7,11 @@ use super::metrics::group::{Dbi, GainAt, Group};
 use super::monte_carlo::order_statistic::Sampling;
 use super::requirements::mask::{Mask, MaskScope, MaskZone};
 use super::requirements::requirement::Requirement;
-use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::{ArraySpec, Bearing};
+use crate::array::hardware::{self, BandPoint, Hardware, Sharing, Transmitter};
+use crate::array::system::System;
+use crate::array::{ArraySpec, Bearing, Design};
 use crate::engine::Method;
 use crate::math::{Decibels, Degrees, rounded};
 
@@ -17,6 +19,10 @@ use crate::math::{Decibels, Degrees, rounded};
 pub struct Job {
     pub spec: ArraySpec,
     pub tolerances: Tolerances,
+    /// The two above are the receiver's. They and the transmitter are at the study's own frequency.
+    pub transmitter: Option<Transmitter>,
+    /// The hardware at each frequency; empty for a single tone.
+    pub band: Vec<BandPoint>,
     pub method: Method,
     pub scan: Scan,
     /// Where `scan: all` or the default scan leaves out directions that can be worse: what sidelobe limits and
@@ -40,7 +46,7 @@ pub struct Job {
     pub masks: Vec<Mask>,
     pub requirements: Vec<Requirement>,
     /// The errors that a budget scales.
-    pub budget: Vec<ErrorSource>,
+    pub budget: Vec<ErrorKey>,
     /// What an optimal taper is designed for, if not for this job alone.
     pub across: Vec<Job>,
     /// Jobs with the same one get the same designed weights. Empty if the weights are given.
@@ -67,7 +73,95 @@ pub struct Pictures {
     pub fields: Vec<usize>,
 }
 
+/// The receiver, and then any transmitter.
+fn both<'a>(
+    spec: &'a ArraySpec,
+    tolerances: &'a Tolerances,
+    transmitter: Option<&'a Transmitter>,
+) -> impl Iterator<Item = (&'a ArraySpec, &'a Tolerances)> + Clone {
+    [(spec, tolerances)].into_iter().chain(transmitter.map(
+        |Transmitter {
+             hardware: Hardware { spec, tolerances },
+             ..
+         }| (spec, tolerances),
+    ))
+}
+
 impl Job {
+    /// Whether the job is one array, one way, at one frequency.
+    pub fn is_one_array(&self) -> bool {
+        self.transmitter.is_none() && self.band.is_empty()
+    }
+
+    pub fn virtual_array(&self) -> Option<&crate::array::virtual_array::VirtualArray> {
+        self.transmitter.as_ref()?.virtual_array.as_ref()
+    }
+
+    /// The receiver and then any transmitter, at the study's own frequency.
+    pub fn sides(&self) -> impl Iterator<Item = (&ArraySpec, &Tolerances)> + Clone {
+        both(&self.spec, &self.tolerances, self.transmitter.as_ref())
+    }
+
+    /// The same, and then both again at each frequency of the band.
+    pub fn all_hardware(&self) -> impl Iterator<Item = (&ArraySpec, &Tolerances)> {
+        let of_band = self.band.iter().flat_map(|point| {
+            both(
+                &point.receiver.spec,
+                &point.receiver.tolerances,
+                point.transmitter.as_ref(),
+            )
+        });
+        self.sides().chain(of_band)
+    }
+
+    /// Every error that there is or could be, each once, in the order of the tables.
+    pub fn error_keys(&self) -> Vec<ErrorKey> {
+        let of_transmitter = self
+            .sides()
+            .skip(1)
+            .flat_map(|(_, tolerances)| tolerances.keys())
+            .filter(|key| key.is_under_transmit);
+        self.tolerances.keys().chain(of_transmitter).collect()
+    }
+
+    /// The sides that have an error of this key.
+    pub fn sides_with(&self, key: ErrorKey) -> impl Iterator<Item = (&ArraySpec, &Tolerances)> {
+        self.sides().filter(move |(_, tolerances)| {
+            tolerances.under_transmit.key_of(key.source) == key && tolerances.has(key.source)
+        })
+    }
+
+    pub fn has_error(&self, key: ErrorKey) -> bool {
+        self.sides_with(key).next().is_some()
+    }
+
+    /// The tolerances that stand for a key in the tables: those of the first side that has the error, or could have it.
+    pub fn tolerances_of(&self, key: ErrorKey) -> &Tolerances {
+        let named = self.sides().nth(usize::from(key.is_under_transmit));
+        self.sides_with(key)
+            .next()
+            .or(named)
+            .map_or(&self.tolerances, |(_, tolerances)| tolerances)
+    }
+
+    /// The design and the tolerances of each side at each frequency.
+    pub fn system(&self) -> System<(Design, Tolerances)> {
+        let tones = match &self.band[..] {
+            [] => vec![hardware::tone(
+                &self.spec,
+                &self.tolerances,
+                self.transmitter.as_ref(),
+            )],
+            band => band.iter().map(BandPoint::tone).collect(),
+        };
+        System {
+            tones,
+            shares_errors: self
+                .transmitter
+                .as_ref()
+                .is_some_and(|transmitter| transmitter.sharing != Sharing::Nothing),
+        }
+    }
     pub fn scan_of(&self, mask: &Mask) -> &Scan {
         self.wider_scan
             .as_ref()

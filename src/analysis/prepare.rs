@@ -13,10 +13,9 @@ use super::figures::backtrack::{self, WorstCase};
 use super::figures::job_figures::{Figures, Regions};
 use super::monte_carlo::draw::DrawnFactors;
 use super::synthesis::designed::{self, Designed};
-use crate::array::Design;
-use crate::engine::{Engine, Unsupported};
+use crate::engine::{SystemEngine, Unsupported};
 use crate::math::Degrees;
-use crate::pattern::Nominal;
+use crate::pattern::{Nominal, SystemPattern};
 
 /// What rests on the job having a beam.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,9 +27,8 @@ pub struct Searched {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Preparation {
-    /// As in [`Design`].
-    weights: Vec<f64>,
-    phases: Vec<Degrees>,
+    /// The weights and the phases of each side at each frequency.
+    channels: Vec<(Vec<f64>, Vec<Degrees>)>,
     pub designed: Option<Designed>,
     /// A job without a beam still has its patterns.
     pub searched: Result<Searched, JobError>,
@@ -39,10 +37,10 @@ pub struct Preparation {
 /// A job that is ready to be evaluated in parts.
 pub struct Prepared {
     pub job: Job,
-    pub engine: Engine,
+    pub engine: SystemEngine,
     pub preparation: Preparation,
     /// The array of each worst case, as built.
-    pub built: Vec<Nominal>,
+    pub built: Vec<SystemPattern>,
     pub(super) drawn: DrawnFactors,
 }
 
@@ -62,11 +60,12 @@ impl Prepared {
     ) -> Result<Self, Unsupported> {
         progress.stage("finding the beam");
         let job = with_weights(job, designed.as_ref());
-        let design = Design::new(&job.spec);
+        let system = job.system();
+        let nominal = system.map(|(design, _)| design.clone());
         // The regions need no errors, so they need not wait for the engine.
         let (engine, regions) = rayon::join(
-            || Engine::new(design.clone(), job.tolerances.clone(), job.method),
-            || Regions::new(&job, &Nominal::new(&design)),
+            || SystemEngine::new(system, job.method),
+            || Regions::new(&job, &nominal.map(Nominal::new)),
         );
         let engine = engine?;
         let searched = regions.map(|regions| {
@@ -84,15 +83,15 @@ impl Prepared {
                 cases,
             }
         });
-        let Design {
-            weights, phases, ..
-        } = design;
+        let channels = nominal
+            .sides()
+            .map(|design| (design.weights.clone(), design.phases.clone()))
+            .collect();
         Ok(Self::with(
             job,
             engine,
             Preparation {
-                weights,
-                phases,
+                channels,
                 designed,
                 searched,
             },
@@ -102,22 +101,26 @@ impl Prepared {
     /// From the preparation that [`Self::new`] made of the same job.
     pub fn resume(job: Job, preparation: Preparation) -> Result<Self, Unsupported> {
         let job = with_weights(job, preparation.designed.as_ref());
-        let design = Design {
-            weights: preparation.weights.clone(),
-            phases: preparation.phases.clone(),
-            ..Design::new(&job.spec)
-        };
-        let engine = Engine::new(design, job.tolerances.clone(), job.method)?;
+        let mut system = job.system();
+        for ((design, _), channels) in system
+            .tones
+            .iter_mut()
+            .flat_map(|tone| &mut tone.sides)
+            .zip(&preparation.channels)
+        {
+            (design.weights, design.phases) = channels.clone();
+        }
+        let engine = SystemEngine::new(system, job.method)?;
         Ok(Self::with(job, engine, preparation))
     }
 
-    fn with(job: Job, engine: Engine, preparation: Preparation) -> Self {
+    fn with(job: Job, engine: SystemEngine, preparation: Preparation) -> Self {
         let cases = preparation
             .searched
             .iter()
             .flat_map(|searched| &searched.cases);
         let built = cases
-            .map(|case| Nominal::new(&case.errors.built(&engine.model.design)))
+            .map(|case| engine.nominal().built(&case.errors).map(Nominal::new))
             .collect();
         Self {
             drawn: DrawnFactors::new(&job),
@@ -126,10 +129,6 @@ impl Prepared {
             preparation,
             built,
         }
-    }
-
-    pub fn design(&self) -> &Design {
-        &self.engine.model.design
     }
 
     pub fn cases(&self) -> &[WorstCase] {

@@ -18,7 +18,7 @@ use super::metrics::metric::{Claim, Metric};
 use super::metrics::registry::METRICS;
 use super::monte_carlo::outcome::ArrayOutcome;
 use crate::array::{Bearing, Vector};
-use crate::engine::{Levels, Model, Side};
+use crate::engine::{Levels, Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::Decibels;
 
@@ -63,15 +63,20 @@ fn escape(array: Checked, figure: &str, unit: ColumnUnit, value: f64, bound: f64
     ))
 }
 
+/// How far a plain sum may lie outside a bound, through rounding alone.
+pub fn allowance(engine: &SystemEngine) -> f64 {
+    engine.margin() + LEVEL_ACCURACY * engine.nominal().largest_response()
+}
+
 fn check_level(
-    model: &Model,
+    allowance: f64,
     array: Checked,
     figure: impl FnOnce() -> String,
     level: f64,
     allowed: Interval,
 ) -> Result<(), JobError> {
     let nearest = allowed.clamp(level);
-    if (level - nearest).abs() <= model.margin + LEVEL_ACCURACY * model.design.pattern.largest() {
+    if (level - nearest).abs() <= allowance {
         return Ok(());
     }
     let [level, nearest] = [level, nearest].map(|amplitude| Decibels::of(amplitude).0);
@@ -86,7 +91,7 @@ fn check_level(
 
 /// Holds a level against the bounds in its direction.
 pub fn of_level(
-    model: &Model,
+    allowance: f64,
     array: Checked,
     bearing: Bearing,
     level: f64,
@@ -94,7 +99,7 @@ pub fn of_level(
 ) -> Result<(), JobError> {
     let figure = || format!("the bound at {bearing}");
     check_level(
-        model,
+        allowance,
         array,
         figure,
         level,
@@ -137,9 +142,9 @@ fn guarantees() -> impl Iterator<Item = &'static Metric> {
 }
 
 /// Holds the nominal and the reached figures against their guarantees.
-pub fn of_figures(model: &Model, figures: &Figures) -> Result<(), JobError> {
+pub fn of_figures(engine: &SystemEngine, figures: &Figures) -> Result<(), JobError> {
     // A tolerance such as `{min: 1 %, max: 2 %}` leaves the nominal array out.
-    let is_nominal_permitted = model.tolerances.permit_no_error(&model.design.disabled);
+    let is_nominal_permitted = engine.permits_no_error();
     for (_, summary) in figures.summaries() {
         for (guarantee, bound) in
             guarantees().filter_map(|metric| Some((metric, metric.value(summary)?)))
@@ -165,14 +170,19 @@ pub fn of_figures(model: &Model, figures: &Figures) -> Result<(), JobError> {
 /// What each built array is held against.
 pub struct SelfCheck<'a> {
     job: &'a Job,
-    model: &'a Model,
+    pub allowance: f64,
     figures: &'a Figures,
     pub levels: Vec<BoundedLevel>,
     of_arrays: Vec<&'static Metric>,
 }
 
 impl<'a> SelfCheck<'a> {
-    pub fn new(job: &'a Job, model: &'a Model, regions: &Regions, figures: &'a Figures) -> Self {
+    pub fn new(
+        job: &'a Job,
+        engine: &SystemEngine,
+        regions: &Regions,
+        figures: &'a Figures,
+    ) -> Self {
         let (summary, beam) = (&figures.summary, &regions.lobes.beam);
         let mut levels = Vec::new();
         let mut add = |figure: &str, direction: Vector, [lower, upper]: [f64; 2]| {
@@ -245,7 +255,7 @@ impl<'a> SelfCheck<'a> {
             .collect();
         Self {
             job,
-            model,
+            allowance: allowance(engine),
             figures,
             levels,
             of_arrays,
@@ -263,7 +273,7 @@ impl<'a> SelfCheck<'a> {
             .zip(measured)
             .try_for_each(|(bounded, level)| {
                 check_level(
-                    self.model,
+                    self.allowance,
                     array,
                     || bounded.figure.clone(),
                     level,
@@ -299,7 +309,7 @@ impl<'a> SelfCheck<'a> {
             Side::Lower => Interval::new(bound.level, f64::MAX),
         };
         check_level(
-            self.model,
+            self.allowance,
             Checked::Random(sample),
             || "the bound under a mask".to_owned(),
             level,

@@ -42,6 +42,8 @@ pub fn line_job() -> Job {
             elements: vec![limits; 8],
             ..Tolerances::default()
         },
+        transmitter: None,
+        band: Vec::new(),
         method: Method::Exact,
         scan: Scan::new(
             Broadside::Y,

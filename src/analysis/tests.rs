@@ -15,9 +15,10 @@ use crate::array::element::cosine::Cosine;
 use crate::array::element::pattern::Pattern;
 use crate::array::errors::tolerance::{Limits, Module};
 use crate::array::taper::Taper;
-use crate::array::{Broadside, Design, Geometry, Vector};
+use crate::array::{Broadside, Geometry, Vector};
 use crate::engine::between_samples::coarse_bound::CoarseBound;
-use crate::engine::{Engine, Side};
+use crate::engine::system::CoarseSystem;
+use crate::engine::{Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, Metres};
 
@@ -39,8 +40,8 @@ prop_compose! {
 
 const ANGLES: CoordinateSystem = CoordinateSystem::Angles(Broadside::Y);
 
-fn engine_of(job: &Job) -> Engine {
-    Engine::exact(Design::new(&job.spec), job.tolerances.clone())
+fn engine_of(job: &Job) -> SystemEngine {
+    SystemEngine::new(job.system(), job.method).unwrap()
 }
 
 fn within(tile: Tile, shares: [f64; 2]) -> Vector {
@@ -108,7 +109,7 @@ proptest! {
         let objective = Objective { side: if is_upper { Side::Upper } else { Side::Lower }, slope: None };
         let full = branch_and_bound::extreme(&engine, &region, objective, None).unwrap();
         let early = branch_and_bound::extreme_behind(None, &engine, &region, objective, None, Precision { tolerance: Decibels(1e-9), effort, ..Precision::usual(&engine, &region) }).unwrap();
-        let there = engine.worker().levels(full.direction);
+        let there = engine.levels_toward(full.direction);
         let holds = if is_upper { early.level >= there.upper - 1e-12 } else { early.level <= there.lower };
         prop_assert!(holds);
         prop_assert!(!early.has_converged || (early.level - full.level).abs() <= 1e-3 * full.level);
@@ -146,7 +147,7 @@ proptest! {
         job.spec.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
         job.spec.element = if is_cosine { Pattern::Axial(Arc::new(Cosine { exponent: 1.5 })) } else { Pattern::Omni };
         let engine = engine_of(&job);
-        let mut series = CoarseBound::new(&engine, 1e12).unwrap();
+        let mut series = CoarseBound::new(engine.receiver(), 1e12).unwrap();
         series.aim_below(0.0, crate::array::Vector::X, 1e12);
         for step in 0..60 {
             let direction = Broadside::Y.direction(crate::array::Bearing::new(Degrees(3.0 * f64::from(step) - 90.0), tile[1].at(f64::from(step % 7) / 6.0)));
@@ -156,9 +157,9 @@ proptest! {
         let region = Region::of(AngularRange { azimuth: tile[0], elevation }, Broadside::Y);
         let search = |(is_coarse, threads): (bool, usize)| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             let coarse_bound = is_coarse.then(|| {
-                let mut bound = CoarseBound::new(&engine, 1e12).unwrap();
+                let mut bound = CoarseBound::new(engine.receiver(), 1e12).unwrap();
                 if dead > 0 { bound.aim_below(0.0, crate::array::Vector::X, 1e12); }
-                bound
+                CoarseSystem { engine: &engine, bounds: crate::array::system::System::of_one(bound) }
             });
             branch_and_bound::extreme_behind(coarse_bound, &engine, &region, Objective::HIGHEST, None, Precision::usual(&engine, &region)).unwrap()
         });
@@ -167,6 +168,6 @@ proptest! {
         prop_assert!(coarse.has_converged && plain.has_converged);
         prop_assert!(engine.highest_reached(plain.direction) <= coarse.level);
         let tolerance = branch_and_bound::tolerance(!is_line).amplitude();
-        prop_assert!(coarse.level <= engine.worker().levels(coarse.direction).upper * tolerance + 1e-12);
+        prop_assert!(coarse.level <= engine.levels_toward(coarse.direction).upper * tolerance + 1e-12);
     }
 }

@@ -9,6 +9,7 @@ use crate::array::element::pattern::Pattern;
 use crate::array::errors::distortion::Distortion;
 use crate::array::errors::kind::Effect;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
+use crate::array::hardware::Sharing;
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::Method;
 use crate::engine::power::power_matrix;
@@ -23,6 +24,44 @@ impl Job {
 
     fn has(&self, group: Group) -> f64 {
         f64::from(self.groups.contains(&group))
+    }
+
+    /// How many times as long the job takes as its receiver alone, at one frequency.
+    fn over_receiver(&self) -> f64 {
+        let of_transmitter = match &self.transmitter {
+            Some(transmitter) if transmitter.virtual_array.is_some() => {
+                3.0 + 0.2 * transmitter.hardware.spec.geometry.len() as f64
+            }
+            Some(transmitter) if transmitter.sharing != Sharing::Everything => {
+                (transmitter.hardware.spec.geometry.len() as f64 + 40.0) / (self.count() + 40.0)
+            }
+            _ => 0.0,
+        };
+        self.band.len().max(1) as f64 * (1.0 + of_transmitter)
+    }
+
+    /// About how fast the pattern can change, per radian of direction.
+    fn rate(&self) -> f64 {
+        let highest = self.band.last().map_or(1.0, |point| {
+            self.spec.wavelength.0 / point.receiver.spec.wavelength.0
+        });
+        highest
+            * self
+                .sides()
+                .map(|(spec, _)| spec.geometry.phase_rate(spec.wavelength))
+                .sum::<f64>()
+            + 1.0
+    }
+
+    /// About how many numbers one random system keeps in memory.
+    pub fn numbers_a_sample(&self) -> usize {
+        let elements: usize = self.sides().map(|(spec, _)| spec.geometry.len()).sum();
+        let for_an_element = if self.band.is_empty() || self.moves() {
+            20
+        } else {
+            3
+        };
+        for_an_element * elements * self.band.len().max(1)
     }
 
     /// What an element's pattern adds to its term.
@@ -41,7 +80,7 @@ impl Job {
     }
 
     fn seconds_a_level(&self) -> f64 {
-        1e-9 * (60.0 + (1.0 + self.pattern_nanoseconds()) * self.count())
+        1e-9 * self.over_receiver() * (60.0 + (1.0 + self.pattern_nanoseconds()) * self.count())
     }
 
     /// For the bounds in one direction.
@@ -67,7 +106,8 @@ impl Job {
             }
         };
         let corners: f64 = tolerances.acting_distortions().map(corners).product();
-        1e-9 * corners.min(1000.0)
+        1e-9 * self.over_receiver()
+            * corners.min(1000.0)
             * (alive
                 + f64::from(corners > 1.0) * 20.0 * count
                 + f64::from(tolerances.has_dead()) * (3000.0 + 25.0 * count)
@@ -76,11 +116,13 @@ impl Job {
 
     /// Whether errors shift or tilt any element.
     pub fn moves(&self) -> bool {
-        self.tolerances
-            .in_use()
-            .filter_map(ErrorSource::effect)
-            .any(Effect::moves)
-            || self.tolerances.distortions.iter().any(Distortion::moves)
+        self.sides().any(|(_, tolerances)| {
+            tolerances
+                .in_use()
+                .filter_map(ErrorSource::effect)
+                .any(Effect::moves)
+                || tolerances.distortions.iter().any(Distortion::moves)
+        })
     }
 
     /// For one random array in one direction of a matrix product.
@@ -89,7 +131,7 @@ impl Job {
             Layout::Grid { columns, .. } if self.spec.range.is_none() => columns as f64,
             _ => self.count(),
         };
-        1e-9 * (5.0 + (0.12 + 0.02 * self.pattern_nanoseconds()) * columns)
+        1e-9 * self.over_receiver() * (5.0 + (0.12 + 0.02 * self.pattern_nanoseconds()) * columns)
     }
 
     pub fn seconds_a_sampled_direction(&self) -> f64 {
@@ -111,7 +153,7 @@ impl Job {
 
     /// About how many lobes the scans hold, times 10 on a map and 3 on a cut.
     pub fn places(&self) -> f64 {
-        let rate = self.spec.geometry.phase_rate(self.spec.wavelength) + 1.0;
+        let rate = self.rate();
         let of_scan = |scan: &Scan| {
             let angular_range = scan.angular_range();
             let [wide, high] = [angular_range.azimuth, angular_range.elevation]
@@ -125,10 +167,20 @@ impl Job {
         of_scan(&self.scan) + self.wider_scan.as_ref().map_or(0.0, of_scan)
     }
 
+    /// About how many directions the integrated sidelobes take.
+    pub fn integration_nodes(&self) -> f64 {
+        let range = self.scan.angular_range();
+        [range.azimuth, range.elevation]
+            .map(|span| (span.width().radians().0 * self.rate().max(40.0)).max(1.0))
+            .into_iter()
+            .product()
+    }
+
     /// To draw and measure one random array.
     pub fn seconds_a_sample(&self) -> f64 {
         let count = self.count();
         let draw = 1e-9
+            * self.over_receiver()
             * count
             * (60.0
                 + 5.0 * self.tolerances.coupling.partners(&self.spec.geometry)
@@ -147,6 +199,9 @@ impl Job {
         };
         draw + sample_grids * 2.0 * self.places() * self.seconds_a_product()
             + levels * self.seconds_a_level()
+            + self.has(Group::YieldIslr)
+                * self.integration_nodes()
+                * self.seconds_a_sampled_direction()
             + self.has(Group::YieldDirectivity) * power
     }
 
@@ -189,7 +244,9 @@ impl Job {
     }
 
     fn seconds_for_figures(&self) -> f64 {
-        self.seconds_a_search() * (1.0 + 0.5 * self.masks.len() as f64) + self.seconds_to_point()
+        self.seconds_a_search() * (1.0 + 0.5 * self.masks.len() as f64)
+            + self.seconds_to_point()
+            + self.has(Group::Islr) * 3.0 * self.integration_nodes() * self.seconds_a_bound()
     }
 
     /// To bound the pointing error.

@@ -41,7 +41,7 @@ pub enum ValidityError {
 
 impl Job {
     /// Every range of directions that the study names.
-    fn angular_ranges(&self) -> Vec<AngularRange> {
+    pub fn angular_ranges(&self) -> Vec<AngularRange> {
         let backtracked = self
             .backtrack
             .iter()
@@ -64,8 +64,24 @@ impl Job {
         ranges
     }
 
-    pub fn validity_error(&self, tolerances: &Tolerances) -> Option<ValidityError> {
-        validity_error_in(&self.spec, tolerances, &self.angular_ranges())
+    /// With the errors of these keys multiplied by a factor.
+    pub fn validity_error(
+        &self,
+        keys: &[crate::array::errors::kind::ErrorKey],
+        factor: f64,
+    ) -> Option<ValidityError> {
+        let ranges = self.angular_ranges();
+        let has_limits =
+            |(spec, _): &(&ArraySpec, &Tolerances)| spec.range.is_some() || !spec.element.is_omni();
+        self.all_hardware()
+            .filter(has_limits)
+            .find_map(|(spec, tolerances)| {
+                validity_error_in(
+                    spec,
+                    &tolerances.scaled(&tolerances.named_by(keys), factor),
+                    &ranges,
+                )
+            })
     }
 }
 

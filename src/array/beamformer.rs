@@ -53,6 +53,25 @@ pub struct ErrorSet {
 }
 
 impl ErrorSet {
+    /// The array just as it was designed.
+    pub fn none(design: &Design) -> Self {
+        let faultless = |(index, element): (usize, &Element)| ElementError {
+            gain: f64::from(!design.is_disabled(index)),
+            phase: Degrees(0.0),
+            shift: Vector::default(),
+            normal: element.normal,
+        };
+        Self {
+            elements: design
+                .geometry
+                .elements
+                .iter()
+                .enumerate()
+                .map(faultless)
+                .collect(),
+            ..Self::default()
+        }
+    }
     /// Lays the distortions, in these states, over the elements' errors.
     pub fn distort(&mut self, distortions: &[Distortion], states: Vec<DistortionState>) {
         for (element, error) in self.elements.iter_mut().enumerate() {

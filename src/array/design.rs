@@ -46,6 +46,19 @@ pub struct Design {
     pub designed: Option<Arc<Design>>,
 }
 
+/// The same weights with magnitudes that sum to 1. They must not all be zero.
+pub(super) fn normalised(mut weights: Vec<f64>) -> Vec<f64> {
+    // By the largest first, so that the sum neither overflows nor vanishes.
+    let largest = weights
+        .iter()
+        .fold(0.0, |most: f64, weight| most.max(weight.abs()));
+    let total: f64 = weights.iter().map(|weight| weight.abs() / largest).sum();
+    weights
+        .iter_mut()
+        .for_each(|weight| *weight = *weight / largest / total);
+    weights
+}
+
 impl ArraySpec {
     /// One unit that was built to this specification, which must have no offsets of its own.
     pub fn with_offsets(self, offsets: Arc<[Offset]>) -> Self {
@@ -109,11 +122,36 @@ impl ArraySpec {
 
 impl Design {
     pub fn new(spec: &ArraySpec) -> Self {
+        let designed = spec.without_offsets();
+        let weights = normalised(
+            designed
+                .weighting
+                .weights(&designed.taper, &designed.geometry),
+        );
+        let phase = |index: usize| {
+            let turns = designed.phase_in_turns(index);
+            Degrees(360.0 * (turns - turns.round()))
+        };
+        Self::with_channels(spec, weights, (0..spec.geometry.len()).map(phase).collect())
+    }
+
+    /// The array with these weights and phases in place of its taper and steering.
+    pub fn with_channels(spec: &ArraySpec, weights: Vec<f64>, phases: Vec<Degrees>) -> Self {
+        let designed = Self {
+            geometry: spec.without_offsets().geometry,
+            pattern: spec.element.clone(),
+            wavelength: spec.wavelength,
+            range: spec.range,
+            disabled: Arc::clone(&spec.disabled),
+            phases,
+            weights,
+            designed: None,
+        };
+
         // Neither the window nor the steering knows of the offsets, and nothing normalises them away.
         let Some(offsets) = &spec.offsets else {
-            return Self::without_offsets(spec);
+            return designed;
         };
-        let designed = Self::without_offsets(&spec.without_offsets());
         Self {
             geometry: Arc::clone(&spec.geometry),
             weights: designed
@@ -133,30 +171,13 @@ impl Design {
         }
     }
 
-    fn without_offsets(spec: &ArraySpec) -> Self {
-        let mut weights = spec.weighting.weights(&spec.taper, &spec.geometry);
-        // By the largest first, so that the sum neither overflows nor vanishes.
-        let largest = weights
-            .iter()
-            .fold(0.0, |most: f64, weight| most.max(weight.abs()));
-        let total: f64 = weights.iter().map(|weight| weight.abs() / largest).sum();
-        weights
-            .iter_mut()
-            .for_each(|weight| *weight = *weight / largest / total);
-
-        let phase = |index: usize| {
-            let turns = spec.phase_in_turns(index);
-            Degrees(360.0 * (turns - turns.round()))
-        };
+    /// The same elements with every channel 1.
+    pub fn bare(&self) -> Self {
         Self {
-            geometry: Arc::clone(&spec.geometry),
-            pattern: spec.element.clone(),
-            wavelength: spec.wavelength,
-            range: spec.range,
-            disabled: Arc::clone(&spec.disabled),
-            phases: (0..weights.len()).map(phase).collect(),
-            weights,
-            designed: None,
+            weights: vec![1.0; self.len()],
+            phases: vec![Degrees(0.0); self.len()],
+            disabled: Arc::new([]),
+            ..self.clone()
         }
     }
 

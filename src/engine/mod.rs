@@ -18,10 +18,11 @@
 //! 4. For a witness, the algorithm picks a point of each set, and `worst_case` finds the errors behind it.
 //!
 //! `between_samples` extends the bounds from single directions to cells of directions, and `power` to the mean over
-//! the sphere. The searches see all this through the trait in `bounded_pattern`.
+//! the sphere. The searches see all this through `system`, which combines the engines of both sides and of all
+//! frequencies.
 
 pub mod between_samples;
-mod bounded_pattern;
+
 mod dead_elements;
 mod distortions;
 mod independent;
@@ -33,17 +34,18 @@ pub mod polygon;
 pub mod power;
 mod reciprocal;
 mod rounding;
+pub mod system;
 #[cfg(test)]
 mod tests;
 mod tilt;
 mod worker;
 pub mod worst_case;
 
-pub use bounded_pattern::{BetweenSamples, BoundedPattern};
 pub use distortions::{Accuracy, DISTORTION_TOLERANCE};
 pub use levels::{Levels, Side};
 pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
+pub use system::SystemEngine;
 
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -56,7 +58,7 @@ use crate::array::errors::dead::DeadSet;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::errors::tolerance::{Dead, Tolerances};
 use crate::array::{Design, Vector};
-use crate::pattern::Nominal;
+
 use dead_elements::DeadElements;
 use distortions::{CornerEngine, DistortionSearch};
 use power::power_matrix::PowerMatrix;
@@ -127,12 +129,12 @@ impl Engine {
         self.with_tolerances(self.model.tolerances.scaled(sources, factor))
     }
 
-    /// The same with bounds of another accuracy; none if no bound depends on that.
-    pub fn with_accuracy(&self, accuracy: Accuracy) -> Option<Self> {
-        self.distortions.as_ref().map(|_| Self {
+    /// The same with bounds of another accuracy, which matters only with distortions.
+    pub fn with_accuracy(&self, accuracy: Accuracy) -> Self {
+        Self {
             accuracy,
             ..self.with_tolerances(self.model.tolerances.clone())
-        })
+        }
     }
 
     /// The tolerances must bring in no new kind of error.
@@ -181,10 +183,6 @@ impl Engine {
         }
     }
 
-    pub fn nominal(&self) -> &Nominal {
-        self.kernel.nominal()
-    }
-
     /// Worked out at the first call, on all threads; so that call must not be one of many in parallel.
     pub fn power_matrix(&self) -> &PowerMatrix {
         self.power_matrix
@@ -219,24 +217,46 @@ impl Engine {
     }
 
     /// The levels in many directions, on all threads. Each depends on its own direction alone.
-    /// The bounds may be looser where the upper one is at most `enough` even so. With a positive `enough` the lower bound may be
+    /// The bounds may be looser where the upper one is at most `enough`, which is given a direction's place, even so. With a positive `enough` the lower bound may be
     /// looser anywhere.
-    pub fn levels_past(&self, directions: &[Vector], enough: f64) -> Vec<Levels> {
+    pub fn levels_past(
+        &self,
+        directions: &[Vector],
+        enough: impl Fn(usize) -> f64 + Sync,
+    ) -> Vec<Levels> {
         let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(2);
         let mut levels = vec![Levels::default(); directions.len()];
         levels
             .par_chunks_mut(batch)
-            .zip(directions.par_chunks(batch))
-            .for_each(|(levels, directions)| {
-                let mut worker = self.worker();
-                for (level, direction) in levels.iter_mut().zip(directions) {
-                    *level = worker.levels_past(*direction, enough);
-                }
-                if let Ok(mut spare) = self.spare.lock() {
-                    spare.push(worker.memory);
-                }
+            .enumerate()
+            .for_each(|(chunk, levels)| {
+                self.with_worker(|worker| {
+                    for (place, level) in (chunk * batch..).zip(levels) {
+                        *level = worker.levels_past(directions[place], enough(place));
+                    }
+                })
             });
         levels
+    }
+
+    /// Lends a worker, and keeps its memory for the next call.
+    pub fn with_worker<T>(&self, work: impl FnOnce(&mut Worker) -> T) -> T {
+        let mut worker = self.worker();
+        let result = work(&mut worker);
+        if let Ok(mut spare) = self.spare.lock() {
+            spare.push(worker.memory);
+        }
+        result
+    }
+
+    /// Whether [`Self::levels_past`] is quicker where a looser bound is enough.
+    fn has_quicker_bound(&self) -> bool {
+        self.distortions.is_some()
+            || self.dead_elements.is_some()
+            || matches!(
+                self.algorithm,
+                Algorithm::Modules(_) | Algorithm::TiltedModules(_)
+            )
     }
 
     /// The witness of the array in which just these are dead.

@@ -26,6 +26,8 @@ pub struct Model {
     pub radii: Vec<f64>,
     /// Added outward to every bound, to cover rounding.
     pub margin: f64,
+    /// The level with every term at its largest and in phase, for a far source.
+    pub largest_level: f64,
     shared: bool,
 }
 
@@ -56,8 +58,15 @@ impl Model {
             limits,
             radii,
             margin: 0.0,
+            largest_level: 0.0,
             shared,
         };
+        model.largest_level = model.design.pattern.largest()
+            * unshared
+                .iter()
+                .enumerate()
+                .map(|(index, limits)| model.largest_term(index, limits))
+                .sum::<f64>();
         model.margin = rounding::rounding(&model.design, &unshared, |index| {
             model.largest_term(index, &unshared[index])
         });

@@ -295,7 +295,7 @@ fn a_large_array_with_dead_elements_has_the_bounds_of_its_plain_supports() {
                 each.iter().sum::<f64>() + model.tolerances.gained_by_deaths(|index| -each[index])
             });
             let [lowest, highest] = Interval::spanning(supports).unwrap().ends();
-            let found = engine.levels_past(&[direction], 0.0)[0];
+            let found = engine.levels_past(&[direction], |_| 0.0)[0];
             let context = format!("trial {trial}: {found:?} {lowest} {highest}");
             assert!(
                 found.upper >= highest && found.upper <= highest * 1.00012 + 1e-9,
@@ -306,7 +306,7 @@ fn a_large_array_with_dead_elements_has_the_bounds_of_its_plain_supports() {
                 found.lower <= (0.005 * highest - lowest).max(0.0),
                 "{context}"
             );
-            let loose = engine.levels_past(&[direction], 1.02 * highest)[0];
+            let loose = engine.levels_past(&[direction], |_| 1.02 * highest)[0];
             assert!(
                 loose.upper >= highest && loose.upper <= 1.02 * highest + 1e-9,
                 "{context}"
@@ -459,10 +459,13 @@ fn a_product_gives_each_array_of_a_batch_its_plain_sum() {
             .collect();
 
         let mut found = vec![Vec::new(); batch];
-        BatchPattern::new(design, directions.clone()).powers(&arrays, |array, start, powers| {
-            assert_eq!(found[array].len(), start);
-            found[array].extend_from_slice(powers);
-        });
+        BatchPattern::new(design, directions.clone().into()).powers(
+            &Vec::from_iter(&arrays),
+            |array, start, powers| {
+                assert_eq!(found[array].len(), start);
+                found[array].extend_from_slice(powers);
+            },
+        );
         assert!(found.iter().all(|powers| powers.len() == directions.len()));
         for (at, direction) in directions.iter().enumerate() {
             let signals: Vec<Complex> = (0..count)

@@ -63,6 +63,17 @@ impl SectorSupport {
         self.mid * (self.sector.amplitude.mid() * self.sector.weight)
     }
 
+    /// No member is farther from the centre, the coupling's disc aside. The distance is convex in the amplitude, and
+    /// monotonic in the phase's size, so it peaks at their ends.
+    pub fn radius_about_centre(&self) -> f64 {
+        let amplitude = self.sector.amplitude;
+        let from = |size: f64| {
+            crate::math::length(self.edge * size - amplitude.mid())
+                .max((size - amplitude.mid()).abs())
+        };
+        self.sector.weight * from(amplitude.lo()).max(from(amplitude.hi()))
+    }
+
     /// The largest real part of `factor` times a member.
     #[inline]
     pub fn of(&self, factor: Complex) -> f64 {

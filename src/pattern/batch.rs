@@ -9,6 +9,7 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, Axis};
@@ -16,6 +17,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use rayon::prelude::*;
 
+use super::Nominal;
 use super::built_array::{BuiltArray, Factors};
 use crate::array::{Design, Vector};
 use crate::math::Complex;
@@ -84,7 +86,7 @@ fn columns(design: &Design, centre: Option<Vector>, can_fold: bool) -> Vec<Eleme
 /// Some directions, made ready for any number of batches.
 pub struct BatchPattern<'a> {
     design: &'a Design,
-    pub directions: Vec<Vector>,
+    pub directions: Arc<[Vector]>,
     /// Stretches of the directions that one folding serves.
     rows: Vec<Range<usize>>,
     columns: Vec<ElementColumn>,
@@ -95,10 +97,12 @@ pub struct BatchPattern<'a> {
     centre: Option<Vector>,
     /// That response in each direction; empty without a centre.
     responses: Vec<f64>,
+    /// For a near source, the design with every channel 1. Each element is then a column.
+    near: Option<Nominal>,
 }
 
 impl<'a> BatchPattern<'a> {
-    pub fn new(design: &'a Design, directions: Vec<Vector>) -> Self {
+    pub fn new(design: &'a Design, directions: Arc<[Vector]>) -> Self {
         let up = design.geometry.broadside.up();
         let centre = (design.range.is_none()
             && (design.pattern.is_omni() || design.all_respond_alike()))
@@ -123,6 +127,7 @@ impl<'a> BatchPattern<'a> {
         let response = |direction: &Vector| design.response(0, *direction).value().amplitude;
         Self {
             design,
+            near: design.range.map(|_| Nominal::new(&design.bare())),
             rows: rows.collect(),
             responses: directions
                 .par_iter()
@@ -140,7 +145,7 @@ impl<'a> BatchPattern<'a> {
 
     /// Hands `take` an array's number, the place of a run of directions, and the squared levels that its
     /// factors give there. The runs come in order, and each with the arrays in order.
-    pub fn powers(&self, arrays: &[BuiltArray], take: impl FnMut(usize, usize, &[f64])) {
+    pub fn powers(&self, arrays: &[&BuiltArray], take: impl FnMut(usize, usize, &[f64])) {
         Arch::new().dispatch(BatchPowers {
             product: self,
             arrays,
@@ -149,7 +154,7 @@ impl<'a> BatchPattern<'a> {
     }
 
     /// For each SIMD block of arrays, each member's factors in turn.
-    fn factors(&self, arrays: &[BuiltArray]) -> Vec<Factors> {
+    fn factors(&self, arrays: &[&BuiltArray]) -> Vec<Factors> {
         let mut factors = Vec::with_capacity(arrays.len().div_ceil(LANES) * self.design.len());
         for block in arrays.chunks(LANES) {
             factors.extend(members(&self.columns).map(|member| {
@@ -216,6 +221,19 @@ impl<'a> BatchPattern<'a> {
             .unwrap_or_default()
             .as_chunks_mut::<WIDEST>()
             .0;
+        if let Some(bare) = &self.near {
+            for (at, direction) in directions.iter().enumerate() {
+                for (block, rows) in rows.chunks_mut(2 * LANES).enumerate() {
+                    let (turns, level) = bare.block(simd, block, *direction);
+                    let (cos, sin) = turns.cos_sin();
+                    let (cos, sin) = ((cos * level).lanes.0, (sin * level).lanes.0);
+                    for (lane, [re, im]) in rows.as_chunks_mut::<2>().0.iter_mut().enumerate() {
+                        (re[at], im[at]) = (cos[lane], sin[lane]);
+                    }
+                }
+            }
+            return;
+        }
         let of_columns = self.columns.iter().zip(rows.as_chunks_mut::<2>().0);
         let Some(centre) = self.centre else {
             for (column, [re, im]) in of_columns {
@@ -252,7 +270,7 @@ fn members(columns: &[ElementColumn]) -> impl Iterator<Item = &ColumnMember> {
 
 struct BatchPowers<'a, Take> {
     product: &'a BatchPattern<'a>,
-    arrays: &'a [BuiltArray<'a>],
+    arrays: &'a [&'a BuiltArray<'a>],
     take: Take,
 }
 

@@ -1,7 +1,6 @@
 //! From error sets to built arrays, and their exact patterns by the quickest way that their errors allow.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::Nominal;
 use super::batch::BatchPattern;
@@ -10,9 +9,10 @@ use super::perturbed::{LARGEST_PHASE, PerturbedElement};
 use crate::array::beamformer::{ElementError, ErrorSet};
 use crate::array::errors::distortion::Distortion;
 use crate::array::errors::tolerance::{Limits, Tolerances};
+use crate::array::system::SidePattern;
 use crate::array::{Design, Vector};
+use crate::math::Complex;
 use crate::math::simd::phasor;
-use crate::math::{Complex, Degrees};
 
 /// What all built arrays of one model share.
 pub struct ArrayBuilder<'a> {
@@ -29,19 +29,13 @@ pub struct ArrayBuilder<'a> {
 
 impl<'a> ArrayBuilder<'a> {
     pub fn new(design: &'a Design, tolerances: &Tolerances) -> Self {
-        let bare = Design {
-            weights: vec![1.0; design.len()],
-            phases: vec![Degrees(0.0); design.len()],
-            disabled: Arc::new([]),
-            ..design.clone()
-        };
         let modules_move = tolerances.moving_module_error().is_some();
         let sizes = tolerances
             .modules
             .iter()
             .filter(|_| modules_move)
             .map(|module| module.members.len());
-        let bare = Nominal::new(&bare);
+        let bare = Nominal::new(&design.bare());
         let is_small = |limits: &Limits| {
             design.wavenumber() * limits.largest_shift().0 <= LARGEST_PHASE.0
                 && (limits.tilt.0 == 0.0 || bare.can_tilt())
@@ -94,7 +88,7 @@ impl<'a> ArrayBuilder<'a> {
     /// As [`BatchPattern::powers`], but exact for arrays that are moved too.
     pub fn exact_powers(
         &self,
-        arrays: &[BuiltArray],
+        arrays: &[&BuiltArray],
         product: &BatchPattern,
         mut take: impl FnMut(usize, usize, &[f64]),
     ) {

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 
 use super::Nominal;
 use super::perturbed::PerturbedElement;
-use crate::array::Vector;
+use crate::array::system::SidePattern;
+use crate::array::{Design, Vector};
 use crate::math::Complex;
 use crate::math::simd::{LANES, Lanes};
 
@@ -39,9 +40,25 @@ impl BuiltArray<'_> {
         let [re, im] = &self.factors[element / LANES];
         Complex::new(re.0[element % LANES], im.0[element % LANES])
     }
+}
+
+impl SidePattern for BuiltArray<'_> {
+    /// Its positions and normals are the built ones, but its weights need not be.
+    fn design(&self) -> &Design {
+        self.moved.as_ref().unwrap_or(self.bare).design()
+    }
+
+    fn term(&self, element: usize, direction: Vector) -> Complex {
+        let term = self.design().term(element, direction);
+        if self.moved.is_some() {
+            term
+        } else {
+            term * self.factor(element)
+        }
+    }
 
     /// Exact, also if it is moved.
-    pub fn level(&self, direction: Vector) -> f64 {
+    fn level(&self, direction: Vector) -> f64 {
         self.moved.as_ref().map_or_else(
             || self.bare.level_times(&self.factors, direction),
             |moved| moved.level(direction),

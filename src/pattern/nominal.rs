@@ -2,9 +2,9 @@
 //! with [`Design::sum`] to within the rounding margin.
 
 use pulp::{Arch, Simd, WithSimd};
-use rayon::prelude::*;
 
-use super::simd_responses::{self, Responses};
+use super::simd_responses::Responses;
+use crate::array::system::SidePattern;
 use crate::array::{Design, Sight, Vector};
 use crate::math::simd::{LANES, Lanes, Wide};
 use crate::math::{Complex, length};
@@ -27,6 +27,41 @@ impl ElementBlock {
         }
         turns
     }
+
+    /// The paths to a source at this range, in wavelengths, as [`Sight::new`] gives them.
+    #[inline(always)]
+    pub fn near<S: Simd>(&self, simd: S, direction: Vector, range: f64) -> NearPaths<S> {
+        let [x, y, z] = [
+            self.position[0].on(simd),
+            self.position[1].on(simd),
+            self.position[2].on(simd),
+        ];
+        let [u, v, w] = direction.0;
+        let ray = [
+            x.all(u * range) - x,
+            x.all(v * range) - y,
+            x.all(w * range) - z,
+        ];
+        let distance = (ray[0] * ray[0] + ray[1] * ray[1] + ray[2] * ray[2])
+            .sqrt()
+            .max(x.all(1e-12 * range));
+        let lead = ((x * u + y * v + z * w) * (2.0 * range) - (x * x + y * y + z * z))
+            / (distance + range);
+        let inverse = x.all(1.0) / distance;
+        NearPaths {
+            turns: self.phase_turns.on(simd) + lead,
+            spreading: inverse * range,
+            toward: [ray[0] * inverse, ray[1] * inverse, ray[2] * inverse],
+        }
+    }
+}
+
+/// How a near source looks from eight elements.
+pub struct NearPaths<S: Simd> {
+    /// The phases after steering.
+    pub turns: Wide<S>,
+    pub spreading: Wide<S>,
+    pub toward: [Wide<S>; 3],
 }
 
 pub struct Nominal {
@@ -81,6 +116,52 @@ impl Nominal {
         })
     }
 
+    /// Whether all elements have one response to a far source, which [`Self::block`] then leaves out.
+    fn has_common_response(&self) -> bool {
+        !self.responses.needs_plain_model
+            && (self.design.pattern.is_omni() || self.responses.shared)
+    }
+
+    /// The phases in turns and the signed sizes of a block's terms.
+    #[inline(always)]
+    pub fn block<S: Simd>(&self, simd: S, block: usize, direction: Vector) -> (Wide<S>, Wide<S>) {
+        let Self {
+            responses, design, ..
+        } = self;
+        let site = &self.sites[block];
+        let weight = site.weight.on(simd);
+        if let Some(range) = design.range {
+            let paths = site.near(simd, direction, range.0 / design.wavelength.0);
+            let response = if design.pattern.is_omni() {
+                Some(weight.all(1.0))
+            } else {
+                responses.level(simd, block, paths.toward)
+            };
+            if let Some(response) = response {
+                return (paths.turns, weight * paths.spreading * response);
+            }
+        } else if self.has_common_response() {
+            return (site.turns(simd, direction), weight);
+        } else if let Some(response) = responses.level(simd, block, direction) {
+            return (site.turns(simd, direction), weight * response);
+        }
+
+        // Any other pattern is asked element by element.
+        let mut turns = site.phase_turns;
+        let mut level = site.weight;
+        for (lane, element) in design.geometry.elements[block * LANES..]
+            .iter()
+            .take(LANES)
+            .enumerate()
+        {
+            let sight = Sight::new(element.position, direction, design.range);
+            let own = design.response(block * LANES + lane, sight.toward).value();
+            turns.0[lane] += sight.lead.0 / design.wavelength.0 + own.phase.turns();
+            level.0[lane] *= sight.spreading * own.amplitude;
+        }
+        (turns.on(simd), level.on(simd))
+    }
+
     /// The sum of the terms' squared magnitudes.
     pub fn incoherent_power(&self, direction: Vector) -> f64 {
         self.arch
@@ -91,15 +172,15 @@ impl Nominal {
             })
             .powi(2)
     }
+}
 
-    /// The levels in many directions, on all threads.
-    pub fn levels(&self, directions: &[Vector]) -> Vec<f64> {
-        let batch = (200_000 / (self.design.len() + 20)).max(1);
-        directions
-            .par_iter()
-            .with_min_len(batch)
-            .map(|direction| self.level(*direction))
-            .collect()
+impl SidePattern for Nominal {
+    fn design(&self) -> &Design {
+        &self.design
+    }
+
+    fn level(&self, direction: Vector) -> f64 {
+        Self::level(self, direction)
     }
 }
 
@@ -117,52 +198,16 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
-        let Nominal {
-            sites,
-            responses,
-            design,
-            ..
-        } = self.nominal;
+        let Nominal { sites, design, .. } = self.nominal;
         let direction = self.direction;
-        let elements = &design.geometry.elements;
-        let is_quick = !responses.needs_plain_model;
-        let common = design.pattern.is_omni() || responses.shared;
+        let common = self.nominal.has_common_response();
         let mut re = Wide::splat(simd, 0.0);
         let mut im = Wide::splat(simd, 0.0);
         for (block, site) in sites.iter().enumerate() {
-            let weight = site.weight.on(simd);
-            let (turns, level) = match &responses.piston {
-                _ if is_quick && common => (site.turns(simd, direction), weight),
-                Some(piston) if is_quick => (
-                    site.turns(simd, direction),
-                    weight * piston.level(simd, &responses.normals[block], direction),
-                ),
-                None if is_quick && let Some(formula) = &responses.formula => (
-                    site.turns(simd, direction),
-                    weight * formula.level(simd, block, direction),
-                ),
-                None if is_quick && let Some(halves) = responses.cosine_halves => (
-                    site.turns(simd, direction),
-                    weight
-                        * simd_responses::cosine(
-                            simd,
-                            &responses.normals[block],
-                            direction,
-                            halves,
-                        ),
-                ),
-                _ => {
-                    let mut turns = site.phase_turns;
-                    let mut level = site.weight;
-                    for (lane, element) in elements[block * LANES..].iter().take(LANES).enumerate()
-                    {
-                        let sight = Sight::new(element.position, direction, design.range);
-                        let own = design.response(block * LANES + lane, sight.toward).value();
-                        turns.0[lane] += sight.lead.0 / design.wavelength.0 + own.phase.turns();
-                        level.0[lane] *= sight.spreading * own.amplitude;
-                    }
-                    (turns.on(simd), level.on(simd))
-                }
+            let (turns, level) = if common {
+                (site.turns(simd, direction), site.weight.on(simd))
+            } else {
+                self.nominal.block(simd, block, direction)
             };
             if COHERENT {
                 let (mut cos, mut sin) = turns.cos_sin();
@@ -175,7 +220,7 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
                 re = level.mul_add(level, re);
             }
         }
-        let factor = if is_quick && common {
+        let factor = if common {
             design.response(0, direction).value().amplitude.abs()
         } else {
             1.0

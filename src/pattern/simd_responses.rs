@@ -12,6 +12,30 @@ use crate::array::{Design, Vector};
 use crate::interval::Interval;
 use crate::math::simd::{LANES, Lanes, Wide};
 
+/// The lines of sight of eight elements: one for all to a far source, or one each to a near source.
+pub trait Sights<S: Simd>: Copy {
+    fn parts(self, simd: S) -> [Wide<S>; 3];
+}
+
+impl<S: Simd> Sights<S> for Vector {
+    #[inline(always)]
+    fn parts(self, simd: S) -> [Wide<S>; 3] {
+        let [x, y, z] = self.0;
+        [
+            Wide::splat(simd, x),
+            Wide::splat(simd, y),
+            Wide::splat(simd, z),
+        ]
+    }
+}
+
+impl<S: Simd> Sights<S> for [Wide<S>; 3] {
+    #[inline(always)]
+    fn parts(self, _: S) -> Self {
+        self
+    }
+}
+
 /// Eight half-angles of tilt.
 pub struct TiltBlock {
     pub turns: Lanes,
@@ -82,6 +106,19 @@ impl Responses {
     }
 }
 
+impl Responses {
+    /// A block's responses without tilt; none for a pattern that has no quick way.
+    #[inline(always)]
+    pub fn level<S: Simd>(&self, simd: S, block: usize, sights: impl Sights<S>) -> Option<Wide<S>> {
+        Some(match (&self.piston, &self.formula, self.cosine_halves) {
+            (Some(piston), ..) => piston.level(simd, &self.normals[block], sights),
+            (_, Some(formula), _) => formula.level(simd, block, sights),
+            (.., Some(halves)) => cosine(simd, &self.normals[block], sights, halves),
+            _ => return None,
+        })
+    }
+}
+
 enum LookPattern {
     Cardioid(Cardioid),
     Formula(Formula),
@@ -131,8 +168,8 @@ impl WideFormula {
     }
 
     #[inline(always)]
-    fn looks<S: Simd>(&self, simd: S, block: usize, direction: Vector) -> Looks<S> {
-        let [x, y, z] = direction.0;
+    fn looks<S: Simd>(&self, simd: S, block: usize, direction: impl Sights<S>) -> Looks<S> {
+        let [x, y, z] = direction.parts(simd);
         let mut looks = [Wide::splat(simd, 0.0); 3];
         for (look, axis) in looks.iter_mut().zip(&self.axes[block]) {
             *look = axis[0].on(simd) * x + axis[1].on(simd) * y + axis[2].on(simd) * z;
@@ -141,7 +178,7 @@ impl WideFormula {
     }
 
     #[inline(always)]
-    pub fn level<S: Simd>(&self, simd: S, block: usize, direction: Vector) -> Wide<S> {
+    pub fn level<S: Simd>(&self, simd: S, block: usize, direction: impl Sights<S>) -> Wide<S> {
         let looks = self.looks(simd, block, direction);
         match &self.pattern {
             LookPattern::Cardioid(Cardioid { alpha }) => looks[0] * (1.0 - alpha) + *alpha,
@@ -191,12 +228,12 @@ pub struct WidePiston {
 fn off_axis<S: Simd>(
     simd: S,
     normal: &[Lanes; 3],
-    direction: Vector,
+    direction: impl Sights<S>,
 ) -> (Wide<S>, Wide<S>, Wide<S>) {
     let a = normal[0].on(simd);
     let b = normal[1].on(simd);
     let c = normal[2].on(simd);
-    let [x, y, z] = direction.0;
+    let [x, y, z] = direction.parts(simd);
     let u = b * z - c * y;
     let v = c * x - a * z;
     let w = a * y - b * x;
@@ -207,8 +244,13 @@ fn off_axis<S: Simd>(
 
 /// A cosine element's response, for an exponent of this many halves.
 #[inline(always)]
-pub fn cosine<S: Simd>(simd: S, normal: &[Lanes; 3], direction: Vector, halves: u32) -> Wide<S> {
-    let [x, y, z] = direction.0;
+pub fn cosine<S: Simd>(
+    simd: S,
+    normal: &[Lanes; 3],
+    direction: impl Sights<S>,
+    halves: u32,
+) -> Wide<S> {
+    let [x, y, z] = direction.parts(simd);
     let cos =
         (normal[0].on(simd) * x + normal[1].on(simd) * y + normal[2].on(simd) * z).clamp(0.0, 1.0);
     let mut power = if halves % 2 == 1 {
@@ -260,7 +302,12 @@ impl WidePiston {
     }
 
     #[inline(always)]
-    pub fn level<S: Simd>(&self, simd: S, normal: &[Lanes; 3], direction: Vector) -> Wide<S> {
+    pub fn level<S: Simd>(
+        &self,
+        simd: S,
+        normal: &[Lanes; 3],
+        direction: impl Sights<S>,
+    ) -> Wide<S> {
         let (_, sin, turns) = off_axis(simd, normal, direction);
         self.values([sin], [turns])[0]
     }

@@ -30,6 +30,11 @@ pub struct ArrayLayout {
     pub outline_m: Vec<[f32; 3]>,
     #[serde(default)]
     pub downtilt_deg: f64,
+    /// The places of a transmitter with an array of its own, or of the pings; and those of the virtual elements.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub transmit_m: Vec<[f32; 3]>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub virtual_m: Vec<[f32; 3]>,
 }
 
 /// What makes one job's picture differ from another's.
@@ -38,6 +43,9 @@ pub struct LayoutInputs {
     disabled: Arc<[usize]>,
     /// For each element; empty without modules.
     modules: Vec<usize>,
+    /// From the receiver's origin.
+    transmitters: Vec<Vector>,
+    virtual_elements: Vec<Vector>,
 }
 
 impl LayoutInputs {
@@ -54,6 +62,18 @@ impl LayoutInputs {
         Self {
             geometry: Arc::clone(geometry.designed.as_ref().unwrap_or(geometry)),
             disabled: Arc::clone(&job.spec.disabled),
+            transmitters: job
+                .sides()
+                .skip(1)
+                .map(|(spec, _)| spec.geometry.as_designed())
+                .filter(|own| own.elements != geometry.as_designed().elements)
+                .flat_map(|own| own.positions().map(|at| at + own.origin - geometry.origin))
+                .collect(),
+            virtual_elements: job
+                .virtual_array()
+                .iter()
+                .flat_map(|array| array.places.geometry.positions())
+                .collect(),
             modules,
         }
     }
@@ -63,6 +83,8 @@ impl LayoutInputs {
         (&self.disabled, &self.modules, own.broadside)
             == (&other.disabled, &other.modules, others.broadside)
             && own.elements == others.elements
+            && (&self.transmitters, &self.virtual_elements)
+                == (&other.transmitters, &other.virtual_elements)
     }
 }
 
@@ -94,11 +116,21 @@ impl ArrayLayouts {
             geometry,
             disabled,
             modules,
+            transmitters,
+            virtual_elements,
         } = &inputs;
         let short = |vector: Vector| vector.0.map(|part| part as f32);
         // An odd stride does not pick whole columns of a grid with even sides.
         let stride = geometry.len().div_ceil(MOST_ELEMENTS) | 1;
         let kept = || geometry.elements.iter().step_by(stride);
+        let thinned = |places: &[Vector]| {
+            places
+                .iter()
+                .step_by(places.len().div_ceil(MOST_ELEMENTS) | 1)
+                .copied()
+                .map(short)
+                .collect()
+        };
         let is_turned = kept().any(|element| element.normal.0 != geometry.broadside.forward().0);
         self.taken.push(ArrayLayout {
             job,
@@ -117,6 +149,8 @@ impl ArrayLayouts {
             modules: modules.iter().step_by(stride).copied().collect(),
             outline_m: outline(geometry).into_iter().map(short).collect(),
             downtilt_deg: geometry.downtilt.0,
+            transmit_m: thinned(transmitters),
+            virtual_m: thinned(virtual_elements),
         });
         self.inputs.push(inputs);
     }

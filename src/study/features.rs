@@ -8,8 +8,9 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{Basis, Meaning};
 use crate::analysis::requirements::mask::{Mask, MaskScope, MaskUnit, MaskZone};
 use crate::analysis::requirements::requirement::{Requirement, budget_basis};
-use crate::array::errors::kind::{ErrorKind, ErrorSource};
+use crate::array::errors::kind::{ErrorKey, ErrorKind, ErrorSource};
 use crate::array::errors::notation::Notation;
+use crate::array::errors::tolerance::Tolerances;
 use crate::engine::Side;
 use crate::interval::Interval;
 use crate::math::rounded;
@@ -114,6 +115,8 @@ pub struct Features {
     pub dead: bool,
     pub delays: bool,
     pub distortions: bool,
+    pub two_way: bool,
+    pub band: bool,
     pub arrays: Vec<super::array_layout::ArrayLayout>,
     /// Element patterns come from a field solver.
     pub fields: bool,
@@ -121,9 +124,9 @@ pub struct Features {
     pub requirements: Vec<Required>,
     /// The share, the confidence and the samples behind any yields, in words.
     pub yields: Vec<String>,
-    pub budget: Vec<ErrorSource>,
+    pub budget: Vec<ErrorKey>,
     /// How each of those errors is written in some job.
-    pub budget_forms: Vec<(ErrorSource, Notation)>,
+    pub budget_forms: Vec<(ErrorKey, Notation)>,
     /// The weakest in any job.
     pub budget_basis: Option<Basis>,
     /// The numbers of the masks that some job judges at a yield.
@@ -134,15 +137,30 @@ pub struct Features {
     pub searched: Vec<String>,
 }
 
+fn has_delays(tolerances: &Tolerances) -> bool {
+    [ErrorSource::Element, ErrorSource::Module]
+        .into_iter()
+        .any(|of| tolerances.has(of(ErrorKind::Delay)))
+        || tolerances
+            .distortions
+            .iter()
+            .flat_map(|distortion| distortion.amounts.iter())
+            .any(|amounts| amounts.delay.0 != 0.0)
+}
+
 impl Features {
     pub fn of(job: &Job) -> Self {
         let geometry = &job.spec.geometry;
+        let any =
+            |test: fn(&Tolerances) -> bool| job.sides().any(|(_, tolerances)| test(tolerances));
         Self {
             patterns: job.patterns,
             cosines: job.scan.cosines || job.scan.is_map(),
             monte_carlo: job.monte_carlo.is_some(),
             requests: job.backtrack.len(),
-            modules: !job.tolerances.modules.is_empty(),
+            modules: any(|tolerances| !tolerances.modules.is_empty()),
+            two_way: job.transmitter.is_some(),
+            band: !job.band.is_empty(),
             contributions: job.contributions,
             groups: job.groups.clone(),
             requirements: job
@@ -150,17 +168,9 @@ impl Features {
                 .iter()
                 .map(|one| Required::of(one, job))
                 .collect(),
-            dead: job.tolerances.has_dead(),
-            delays: [ErrorSource::Element, ErrorSource::Module]
-                .into_iter()
-                .any(|of| job.tolerances.has(of(ErrorKind::Delay)))
-                || job
-                    .tolerances
-                    .distortions
-                    .iter()
-                    .flat_map(|distortion| distortion.amounts.iter())
-                    .any(|amounts| amounts.delay.0 != 0.0),
-            distortions: !job.tolerances.distortions.is_empty(),
+            dead: any(Tolerances::has_dead),
+            delays: any(has_delays),
+            distortions: any(|tolerances| !tolerances.distortions.is_empty()),
             arrays: Vec::new(),
             weights: job.weights,
             fields: job.spec.element.is_directional(),
@@ -181,7 +191,7 @@ impl Features {
             budget_forms: job
                 .budget
                 .iter()
-                .map(|source| (*source, Notation::of(&job.tolerances, *source)))
+                .map(|key| (*key, Notation::of(job.tolerances_of(*key), key.source)))
                 .collect(),
             budget_basis: (!job.budget.is_empty()).then(|| budget_basis(&job.requirements)),
             sampled_masks: job
@@ -224,6 +234,8 @@ impl Features {
         self.delays |= other.delays;
         self.distortions |= other.distortions;
         self.fields |= other.fields;
+        self.two_way |= other.two_way;
+        self.band |= other.band;
         self.weights |= other.weights;
         for required in other.requirements {
             match self

@@ -287,7 +287,8 @@ impl Study {
         settings: &Settings,
         layers: [&[Setting]; 3],
     ) -> Result<Usage, Problem> {
-        const DECISIVE: [&str; 11] = [
+        const DECISIVE: [&str; 12] = [
+            "transmit",
             "distortions",
             "wave",
             "array",
@@ -365,7 +366,14 @@ impl Study {
             let mut job = assemble::job(&settings, &self.files, self.baseline)?;
             let usage = self.designed_for(&mut job, &settings, layers)?;
             if job.groups.contains(&Group::JointYield) {
-                const HARDWARE: [&str; 8] = [
+                const HARDWARE: [&str; 15] = [
+                    "transmit.array",
+                    "transmit.element",
+                    "transmit.taper",
+                    "transmit.errors",
+                    "transmit.modules",
+                    "transmit.distortions",
+                    "transmit.mode",
                     "distortions",
                     "offsets",
                     "array",

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use crate::analysis::metrics::registry;
+use crate::array::errors::tolerance::Tolerances;
 
 use super::array_layout::{ArrayLayouts, LayoutInputs};
 use super::diagnostics::notice::Notices;
@@ -47,19 +48,29 @@ impl JobSize {
         } else {
             (0, 0)
         };
-        let geometry = &job.spec.geometry;
+
         Self {
             seconds_to_summarise: job.seconds_to_summarise() as f32,
             seconds_a_direction: job.seconds_a_direction() as f32,
             grid: grid as u32,
             visible: visible as u32,
             requests: job.backtrack.len() as u32,
-            elements: geometry.len() as u32,
+            elements: (job.band.len().max(1)
+                * job
+                    .sides()
+                    .map(|(spec, _)| spec.geometry.len())
+                    .sum::<usize>()) as u32,
             is_designed: !job.design_key.is_empty(),
             samples: job
                 .monte_carlo
                 .map_or(0, |sampling| sampling.samples as u32),
-            leaks: (geometry.len() as f64 * job.tolerances.coupling.partners(geometry)) as u32,
+            leaks: (job.band.len().max(1) as f64
+                * job
+                    .sides()
+                    .map(|(spec, tolerances)| {
+                        spec.geometry.len() as f64 * tolerances.coupling.partners(&spec.geometry)
+                    })
+                    .sum::<f64>()) as u32,
         }
     }
 }
@@ -240,7 +251,9 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
                 "engine.method",
                 "errors.coupling.neighbour",
             ];
-            let needs = match path {
+            let (side, own) = keys::split_side(path);
+            let needs = match own {
+                "wave.band.spectrum" => ", or give the band a `width`",
                 "errors.calibrated_at" => ", or add a `delay` to the errors",
                 _ if keys::is_within(path, "offsets") => ", or add `offsets.path`",
                 "modules.steering.azimuth" | "modules.steering.elevation" => {
@@ -255,11 +268,11 @@ fn check_usage(study: &Study, usages: &[Usage]) -> Result<(), Problem> {
             };
             let selector = selectors
                 .into_iter()
-                .find(|selector| selector.split('.').next() == path.split('.').next());
+                .find(|selector| selector.split('.').next() == own.split('.').next());
             let fix = selector
                 .filter(|_| needs.is_empty())
                 .map_or(needs.to_owned(), |selector| {
-                    format!(", or set `{selector}` to something that uses it")
+                    format!(", or set `{side}{selector}` to something that uses it")
                 });
             return Err(
                 Problem::new(origin, format!("no job uses `{path}`; remove it{fix}"))
@@ -285,6 +298,8 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
             continue;
         };
         let tolerances = &job.tolerances;
+        let any =
+            |test: fn(&Tolerances) -> bool| job.sides().any(|(_, tolerances)| test(tolerances));
         let count = job.spec.geometry.len();
         for subject in &plot.subjects {
             let is_bounds = *subject == Subject::Bounds;
@@ -317,14 +332,15 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
                 Subject::ElementPattern if job.spec.element.is_directional() => {
                     "a pattern of one angle, where `kind: element` draws any,".to_owned()
                 }
+                _ if (subject.has_shapes() || *subject == Subject::Fields) && !job.is_one_array() => "one array at one frequency, with no `transmit` or `wave.band`,".to_owned(),
                 Subject::Weights if !job.weights => "`output.weights: true`".to_owned(),
-                Subject::Coupling if !tolerances.has(ErrorSource::Coupling) => {
+                Subject::Coupling if !any(|tolerances| tolerances.has(ErrorSource::Coupling)) => {
                     "`errors.coupling`".to_owned()
                 }
                 _ if subject.has_shapes() && plot.element >= count.min(64) => {
                     format!("an `element` below {}", count.min(64))
                 }
-                Subject::Distortions if tolerances.distortions.is_empty() => "`distortions`".to_owned(),
+                Subject::Distortions if !any(|tolerances| !tolerances.distortions.is_empty()) => "`distortions`".to_owned(),
                 _ if subject.has_shapes()
                     && (tolerances.shares_errors() || tolerances.coupling.reciprocal || tolerances.is_distorted()) =>
                 {

@@ -1,13 +1,15 @@
 //! Keys and values in layers: the study's own, a case's, and the sweep's.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::diagnostics::notice::Notice;
 use super::diagnostics::problem::{Origin, Problem};
 use super::schema::key_id::{KeyId, NAMED_BLOCK};
-use super::schema::keys::{self, KEYS, Kind, RELATIVES};
+use super::schema::keys::{self, KEYS, Kind, RELATIVES, TRANSMIT_BLOCKS, UNDER_TRANSMIT};
 use super::syntax::node::{Content, Entry, Node, is_spherical_angle};
 use super::values::value::Value;
 use crate::math::Metres;
@@ -58,7 +60,7 @@ pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<KeyI
                     && key.path.rsplit('.').next() == Some(name)
             });
             match elsewhere {
-                _ if above == NAMED_BLOCK => Problem::new(entry.origin, "a distortion's name starts with a letter, and has up to 40 plain letters, digits, `_` and `-`; rename it"),
+                _ if keys::split_side(&above).1 == NAMED_BLOCK => Problem::new(entry.origin, "a distortion's name starts with a letter, and has up to 40 plain letters, digits, `_` and `-`; rename it"),
                 _ if keys::WHOLE.contains(&name) => Problem::new(
                     entry.origin,
                     format!(
@@ -130,7 +132,15 @@ impl Layer {
         lambda: Option<Metres>,
     ) -> Result<(), Problem> {
         let (path, kind) = (&*key.path(), &key.declared().kind);
+        let (side, own) = keys::split_side(path);
+        let is_empty = matches!(&node.content, Content::Map(entries) if entries.is_empty())
+            || (matches!(node.content, Content::Null) && !overriding);
         let value = match &node.content {
+            // An empty block still says that there is a transmitter, or that it lacks what the receiver has there.
+            _ if is_empty && path == "transmit" => Some(Value::Word("same")),
+            _ if is_empty && !side.is_empty() && TRANSMIT_BLOCKS.contains(&own) => {
+                Some(Value::Word("none"))
+            }
             Content::Map(entries) if !RELATIVES[key.index].below.is_empty() => {
                 return entries.iter().try_for_each(|entry| {
                     self.add(resolve(path, entry, &[])?, &entry.value, overriding, lambda)
@@ -146,7 +156,7 @@ impl Layer {
             {
                 return Ok(());
             }
-            _ if path == NAMED_BLOCK || (key.name.is_some() && path.matches('.').count() == 1) => {
+            _ if own == NAMED_BLOCK || (key.name.is_some() && own.matches('.').count() == 1) => {
                 return Err(node.problem("each distortion has a name and a map of keys, as in `distortions: {heat: {shape: bow, y: 1 mm}}`").under(path));
             }
             Content::Map(_) | Content::List(_)
@@ -242,12 +252,15 @@ impl Usage {
 }
 
 /// One job's keys.
+#[derive(Clone)]
 pub struct Settings<'a> {
     /// By their place in [`KEYS`], but for those with a name of the user's.
     slots: Vec<Option<&'a Setting>>,
     named: Vec<&'a Setting>,
-    usage: RefCell<Usage>,
-    notices: RefCell<Vec<Notice>>,
+    usage: Rc<RefCell<Usage>>,
+    notices: Rc<RefCell<Vec<Notice>>>,
+    /// The blocks that are read from under `transmit`.
+    replaced: Vec<&'static str>,
     /// Where to point when nothing nearer was written.
     root: Origin,
 }
@@ -282,9 +295,38 @@ impl<'a> Settings<'a> {
         Self {
             slots,
             named,
-            usage: RefCell::default(),
-            notices: RefCell::default(),
+            usage: Rc::default(),
+            notices: Rc::default(),
+            replaced: Vec::new(),
             root,
+        }
+    }
+
+    /// The same keys as the transmitter has them: each block under `transmit` stands in the place of the receiver's.
+    pub fn of_transmitter(&self) -> Self {
+        let is_written = |block: &&str| {
+            let path = format!("{UNDER_TRANSMIT}{block}");
+            self.value(&path).is_some() || self.has(&path)
+        };
+        Self {
+            replaced: TRANSMIT_BLOCKS.into_iter().filter(is_written).collect(),
+            ..self.clone()
+        }
+    }
+
+    pub fn replaces(&self, block: &str) -> bool {
+        self.replaced.contains(&block)
+    }
+
+    /// The path as the study writes it.
+    pub fn written<'p>(&self, path: &'p str) -> Cow<'p, str> {
+        match self
+            .replaced
+            .iter()
+            .any(|block| keys::is_within(path, block))
+        {
+            true => Cow::Owned(format!("{UNDER_TRANSMIT}{path}")),
+            false => Cow::Borrowed(path),
         }
     }
 
@@ -292,32 +334,37 @@ impl<'a> Settings<'a> {
         self.usage.take()
     }
 
-    /// Keeps something that the user should hear about this job.
+    /// Keeps something that the user should hear about this job, once for each kind.
     pub fn notice(&self, notice: Notice) {
-        self.notices.borrow_mut().push(notice);
+        let mut notices = self.notices.borrow_mut();
+        if notices.iter().all(|known| known.kind != notice.kind) {
+            notices.push(notice);
+        }
     }
 
     pub fn notices(&self) -> Vec<Notice> {
         self.notices.take()
     }
 
-    fn key(path: &str) -> Option<KeyId> {
-        let key = KeyId::find(path);
+    fn key(&self, path: &str) -> Option<KeyId> {
+        let key = KeyId::find(&self.written(path));
         debug_assert!(key.is_some(), "`{path}` is not a key");
         key
     }
 
     /// The names of the user's that this job's keys hold.
     pub fn names(&self) -> BTreeSet<&'static str> {
+        let block = self.key(NAMED_BLOCK);
         self.named
             .iter()
+            .filter(|setting| block.is_some_and(|block| block.holds(setting.key)))
             .filter_map(|setting| setting.key.name)
             .collect()
     }
 
     /// Asking counts as use even where a later layer has replaced the key by another form of it.
     pub fn value(&self, path: &str) -> Option<&'a Value> {
-        let key = Self::key(path)?;
+        let key = self.key(path)?;
         self.usage.borrow_mut().add(key);
         let named = || {
             self.named
@@ -330,7 +377,7 @@ impl<'a> Settings<'a> {
 
     /// The first setting at or below a key. Looking does not count as use.
     fn first(&self, path: &str) -> Option<&'a Setting> {
-        let key = Self::key(path)?;
+        let key = self.key(path)?;
         let below = || {
             RELATIVES[key.index]
                 .below
@@ -375,7 +422,7 @@ impl<'a> Settings<'a> {
             .filter_map(|path| self.first(path))
             .next()
             .map_or(self.root, |setting| setting.origin);
-        Problem::new(origin, message).under(path)
+        Problem::new(origin, message).under(&self.written(path))
     }
 
     /// Reads a key that `user` cannot do without.
@@ -386,7 +433,7 @@ impl<'a> Settings<'a> {
         read: fn(&Self, &str) -> Option<T>,
     ) -> Result<T, Problem> {
         read(self, path).ok_or_else(|| {
-            let example = match Self::key(path).map(|key| key.declared().kind) {
+            let example = match self.key(path).map(|key| key.declared().kind) {
                 Some(Kind::Word(words)) => format!(" as one of `{}`", words.join("`, `")),
                 Some(Kind::One(amount) | Kind::Several(amount)) => {
                     format!(", such as `{}`", amount.dimension.example())
@@ -395,7 +442,10 @@ impl<'a> Settings<'a> {
             };
             self.problem(
                 path,
-                format!("`{path}` is missing, and {user} needs it; add it{example}"),
+                format!(
+                    "`{}` is missing, and {user} needs it; add it{example}",
+                    self.written(path)
+                ),
             )
         })
     }

@@ -83,7 +83,10 @@ impl Track {
 
     fn read(key: KeyId, node: &Node, lambda: Option<Metres>) -> Result<Self, Problem> {
         let (path, kind) = (&*key.path(), &key.declared().kind);
-        let (values, column_unit) = match (&node.content, kind.dimension()) {
+        let (values, column_unit) = match (
+            &node.content,
+            kind.dimension_of(node.get("to").unwrap_or(node)),
+        ) {
             (Content::Map(_), Some(dimension)) => {
                 let (steps, unit) = read_range(node, dimension, lambda)?;
                 if let Kind::One(amount) = kind {
@@ -452,7 +455,7 @@ fn read_list(
     let kind = &key.declared().kind;
     let is_given = |item: &Node| !matches!(item.content, Content::Null);
     let number = |item: &Node| {
-        let dimension = kind.dimension()?;
+        let dimension = kind.dimension_of(item)?;
         scalar::quantity(item, dimension)
             .ok()?
             .cell(dimension, lambda)

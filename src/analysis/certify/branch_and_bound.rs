@@ -7,7 +7,7 @@
 //!    interpolation error ([`crate::engine::between_samples::interpolation_error`]). That gives each cell a bound.
 //! 3. Halve every cell whose bound passes the best level seen by more than the tolerance.
 //!
-//! On a large flat array a corner takes the [`CoarseBound`]'s looser bound where that is well below the best.
+//! On a large flat array a corner takes the [`CoarseSystem`]'s looser bound where that is well below the best.
 //!
 //! The threads work in passes, on chunks of the cells. A chunk learns what the others found only between
 //! passes, and no chunk depends on the threads, so nor does the result.
@@ -20,15 +20,15 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::cell::{Cell, corners};
+use super::cell::{Cell, Corner, corners};
 use super::cell_bound::{CellBounder, SILENCE};
 use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::directions::coordinates::Coordinates;
 use crate::analysis::directions::region::{CoordinateGrid, Highest, Region};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
-use crate::engine::between_samples::coarse_bound::CoarseBound;
-use crate::engine::{BoundedPattern, Levels, Side};
+use crate::engine::system::{CoarseSystem, Sample};
+use crate::engine::{Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 
@@ -80,13 +80,13 @@ pub struct Precision<'a> {
 impl Precision<'_> {
     /// A map's cost grows with the square of the aperture, so there the effort is capped at some 1e10 element
     /// evaluations.
-    pub fn usual(pattern: &dyn BoundedPattern, region: &Region) -> Self {
-        let design = pattern.design();
+    pub fn usual(pattern: &SystemEngine, region: &Region) -> Self {
+        let nominal = pattern.nominal();
         let slowness = pattern.slowness() as f64;
         let effort = if region.is_map() {
-            (1e10 / (slowness * (design.len() as f64 + 400.0))).max(2e5)
+            (1e10 / (slowness * (nominal.elements() as f64 + 400.0))).max(2e5)
         } else {
-            (1000.0 * design.rate()).clamp(4e6 / slowness, 1e8)
+            (1000.0 * nominal.rate()).clamp(4e6 / slowness, 1e8)
         };
         Self {
             progress: None,
@@ -98,11 +98,11 @@ impl Precision<'_> {
 
 struct BranchAndBound<'a> {
     tolerance: Decibels,
-    pattern: &'a dyn BoundedPattern,
+    pattern: &'a SystemEngine,
     region: &'a Region,
     objective: Objective,
     bounder: CellBounder<'a>,
-    coarse_bound: Option<CoarseBound<'a>>,
+    coarse_bound: Option<CoarseSystem<'a>>,
 }
 
 /// What a search, or a chunk of one, has found so far.
@@ -135,19 +135,17 @@ impl SearchState {
 
 impl BranchAndBound<'_> {
     /// A cell's levels at points of the region's tiles.
-    fn evaluate(&self, points: &[Coordinates], state: &mut SearchState) -> Vec<f64> {
+    fn evaluate(&self, points: &[Coordinates], state: &mut SearchState) -> Vec<Corner> {
         let Some(coarse_bound) = &self.coarse_bound else {
             return self.work_out(points, state);
         };
         let coarse = |coordinates: &Coordinates| {
             let direction = self.region.coordinate_system.direction(*coordinates);
-            let level = coarse_bound.upper(direction);
-            (
-                level,
-                level / self.objective.factor(*coordinates, direction),
-            )
+            let corner = Corner::new(coarse_bound.sample(direction), Side::Upper);
+            let score = corner.level / self.objective.factor(*coordinates, direction);
+            (corner, score)
         };
-        let (mut levels, scores): (Vec<f64>, Vec<f64>) =
+        let (mut levels, scores): (Vec<Corner>, Vec<f64>) =
             points.par_iter().with_min_len(CHUNK).map(coarse).unzip();
         state.evaluations += points.len().div_ceil(COARSE_FOR_ONE);
         let is_open = |state: &SearchState, at: usize| state.is_beaten_by(scores[at] / COARSE);
@@ -164,16 +162,17 @@ impl BranchAndBound<'_> {
                 &batch.iter().map(|at| points[*at]).collect::<Vec<_>>(),
                 state,
             );
-            batch
-                .into_iter()
-                .zip(exact)
-                .for_each(|(at, level)| levels[at] = level.min(levels[at]));
+            for (at, corner) in batch.into_iter().zip(exact) {
+                if corner.level < levels[at].level {
+                    levels[at] = corner;
+                }
+            }
         }
         levels
     }
 
     /// The same from the engine, which alone can raise the best.
-    fn work_out(&self, points: &[Coordinates], state: &mut SearchState) -> Vec<f64> {
+    fn work_out(&self, points: &[Coordinates], state: &mut SearchState) -> Vec<Corner> {
         let directions: Vec<Vector> = points
             .iter()
             .map(|coordinates| self.region.coordinate_system.direction(*coordinates))
@@ -191,8 +190,10 @@ impl BranchAndBound<'_> {
                         1.0
                     }
             });
-        let found = self.pattern.levels_past(&directions, enough);
-        for ((levels, coordinates), direction) in found.iter().zip(points).zip(directions) {
+        let found = self.pattern.samples_past(&directions, enough);
+        for ((Sample { levels, .. }, coordinates), direction) in
+            found.iter().zip(points).zip(directions)
+        {
             let factor = self.objective.factor(*coordinates, direction);
             let score = match self.objective.side {
                 Side::Upper => levels.upper / factor,
@@ -202,20 +203,16 @@ impl BranchAndBound<'_> {
                 state.best = Some((score, *coordinates));
             }
         }
-        let level = |levels: &Levels| {
-            if self.objective.side == Side::Upper {
-                levels.upper
-            } else {
-                -levels.lower * levels.lower
-            }
-        };
         state.evaluations += points.len();
-        found.iter().map(level).collect()
+        found
+            .into_iter()
+            .map(|sample| Corner::new(sample, self.objective.side))
+            .collect()
     }
 
     /// The first cells, about one for each radian of phase at the array's edge.
     fn cover(&self, state: &mut SearchState) -> Vec<Cell> {
-        let rates = self.region.coordinate_system.rates(self.pattern.design());
+        let rates = self.region.coordinate_system.rates(self.pattern.nominal());
         let density = rates.map(|rate| {
             if self.region.is_map() {
                 0.5 * rate
@@ -243,7 +240,7 @@ impl BranchAndBound<'_> {
                     cells.push(Cell {
                         tile: [0, 1]
                             .map(|axis| Interval::new(points[at[0]][axis], points[at[3]][axis])),
-                        levels: at.map(|index| levels[index]),
+                        corners: at.map(|index| levels[index].clone()),
                     });
                 }
             }
@@ -288,8 +285,8 @@ impl BranchAndBound<'_> {
         let levels = self.evaluate(&points, state);
         let mut halved = Vec::with_capacity(2 * cells.len());
         for ((cell, axis), new) in cells.iter().zip(new_corners) {
-            let [a, b, c, d] = cell.levels;
-            let [near, far] = new.map(|index| levels[index]);
+            let [a, b, c, d] = &cell.corners;
+            let [near, far] = new.map(|index| &levels[index]);
             let levels = if *axis == 0 {
                 [[a, near, c, far], [near, b, far, d]]
             } else {
@@ -299,7 +296,10 @@ impl BranchAndBound<'_> {
                 halves(cell, *axis)
                     .into_iter()
                     .zip(levels)
-                    .map(|(tile, levels)| Cell { tile, levels }),
+                    .map(|(tile, levels)| Cell {
+                        tile,
+                        corners: levels.map(Corner::clone),
+                    }),
             );
         }
         halved
@@ -325,8 +325,8 @@ impl BranchAndBound<'_> {
                 state.highest_settled = state.highest_settled.max(cell_bound.bound);
                 state.is_out_of_digits |= !is_settled;
             } else {
-                open.push((cell, cell_bound.axis));
                 on_edges.extend(self.bounder.on_edge(&cell, &cell_bound));
+                open.push((cell, cell_bound.axis));
             }
         }
         self.split(&open, on_edges, state)
@@ -365,7 +365,7 @@ impl BranchAndBound<'_> {
     fn move_highest_to_end(&self, cells: &mut Vec<Cell>, count: usize) {
         let mut ranked: Vec<(f64, Cell)> = cells
             .par_iter()
-            .map(|cell| (self.bound(cell), *cell))
+            .map(|cell| (self.bound(cell), cell.clone()))
             .collect();
         ranked.select_nth_unstable_by(cells.len() - count, |a, b| a.0.total_cmp(&b.0));
         *cells = ranked.into_iter().map(|(_, cell)| cell).collect();
@@ -374,7 +374,7 @@ impl BranchAndBound<'_> {
 
 /// [`extreme_to`] with the usual precision.
 pub fn extreme(
-    pattern: &dyn BoundedPattern,
+    pattern: &SystemEngine,
     region: &Region,
     objective: Objective,
     hint: Option<Coordinates>,
@@ -395,41 +395,34 @@ pub fn extreme(
 /// search that takes unusually long goes on to [`COARSE_TOLERANCE`] only. A search that runs out of effort, or of
 /// digits, returns the highest bound of its open cells. Both results hold too, but are looser, and say so.
 pub fn extreme_to(
-    pattern: &dyn BoundedPattern,
+    pattern: &SystemEngine,
     region: &Region,
     objective: Objective,
     hint: Option<Coordinates>,
     precision: Precision,
 ) -> Option<Highest> {
-    let rates = region.coordinate_system.rates(pattern.design());
+    let rates = region.coordinate_system.rates(pattern.nominal());
     let directions: usize = region
         .tiles
         .iter()
         .map(|tile| CoordinateGrid::new(*tile, rates, 1e9).len())
         .sum();
-    let mut coarse_bound = (objective.side == Side::Upper)
-        .then(|| pattern.coarse_bound(directions))
+    // The bound in one direction shows about what level the search will have to rule out.
+    let typical = region.coordinate_system.direction(
+        hint.or(region
+            .tiles
+            .first()
+            .map(|tile| tile.map(|side| side.at(0.3))))?,
+    );
+    let coarse_bound = (objective.side == Side::Upper)
+        .then(|| pattern.coarse_bound(directions, typical))
         .flatten();
-    if let Some(coarse_bound) = &mut coarse_bound {
-        // The bound in one direction shows about what level the search will have to rule out.
-        let direction = region.coordinate_system.direction(
-            hint.or(region
-                .tiles
-                .first()
-                .map(|tile| tile.map(|side| side.at(0.3))))?,
-        );
-        coarse_bound.aim_below(
-            pattern.levels_toward(direction).upper,
-            direction,
-            50.0 * directions as f64,
-        );
-    }
     extreme_behind(coarse_bound, pattern, region, objective, hint, precision)
 }
 
 pub fn extreme_behind(
-    coarse_bound: Option<CoarseBound>,
-    pattern: &dyn BoundedPattern,
+    coarse_bound: Option<CoarseSystem>,
+    pattern: &SystemEngine,
     region: &Region,
     objective: Objective,
     hint: Option<Coordinates>,
@@ -453,8 +446,11 @@ pub fn extreme_behind(
     let mut cells = search.cover(&mut state);
 
     let first_cells = cells.len();
-    let design = pattern.design();
-    let slowness = if design.pattern.is_omni() || design.all_respond_alike() {
+    let slowness = if pattern
+        .nominal()
+        .finest()
+        .all(|design| design.pattern.is_omni() || design.all_respond_alike())
+    {
         1
     } else {
         UNALIKE_SLOWNESS

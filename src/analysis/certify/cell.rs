@@ -3,13 +3,35 @@
 use crate::analysis::directions::contour::HalfSpace;
 use crate::analysis::directions::coordinates::{Coordinates, Tile};
 use crate::array::Vector;
+use crate::engine::Side;
+use crate::engine::system::{Sample, SideLevels};
 
-#[derive(Clone, Copy)]
+/// What a cell keeps of one direction.
+#[derive(Clone, Default)]
+pub struct Corner {
+    /// The upper bound, or minus the square of the lower one, so that the highest is the worst.
+    pub level: f64,
+    pub sides: Option<SideLevels>,
+}
+
+impl Corner {
+    pub fn new(Sample { levels, sides }: Sample, side: Side) -> Self {
+        Self {
+            level: if side == Side::Upper {
+                levels.upper
+            } else {
+                -levels.lower * levels.lower
+            },
+            sides,
+        }
+    }
+}
+
+#[derive(Clone)]
 pub struct Cell {
     pub tile: Tile,
-    /// At the corners: low-low, high-low, low-high, high-high. Each is the upper bound, or minus the
-    /// square of the lower one, so that the highest is the worst.
-    pub levels: [f64; 4],
+    /// Low-low, high-low, low-high, high-high.
+    pub corners: [Corner; 4],
 }
 
 pub fn corners(tile: Tile) -> [Coordinates; 4] {
@@ -23,8 +45,12 @@ pub fn corners(tile: Tile) -> [Coordinates; 4] {
 }
 
 impl Cell {
+    pub fn levels(&self) -> [f64; 4] {
+        self.corners.each_ref().map(|corner| corner.level)
+    }
+
     pub fn highest_corner(&self) -> f64 {
-        self.levels.into_iter().fold(f64::MIN, f64::max)
+        self.levels().into_iter().fold(f64::MIN, f64::max)
     }
 
     /// A bound on the corners' blend inside a half-space; none if the cell is wholly outside it.
@@ -39,7 +65,7 @@ impl Cell {
         directions: [Vector; 4],
         bulge: f64,
     ) -> Option<f64> {
-        let levels = self.levels;
+        let levels = self.levels();
         let signed_distances = directions.map(|direction| plane.signed_distance(direction) + bulge);
         let from_inside = |inside: usize| {
             let at_crossing = |outside: usize| {

@@ -7,7 +7,8 @@ use crate::analysis::directions::region::{Boundary, Region};
 use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
 use crate::engine::between_samples::interpolation_error::{LowerVariation, Step, UpperVariation};
-use crate::engine::{BetweenSamples, BoundedPattern, Side};
+use crate::engine::system::between_samples::{BetweenSamples, CellExtent};
+use crate::engine::{Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::{Radians, solve};
 
@@ -31,7 +32,7 @@ pub struct CellBound {
 pub struct CellBounder<'a> {
     region: &'a Region,
     objective: Objective,
-    between_samples: Box<dyn BetweenSamples + 'a>,
+    between_samples: BetweenSamples<'a>,
     /// About how much level a radian across a boundary is worth. It only chooses the axis to halve.
     boundary_slope: f64,
 }
@@ -63,12 +64,12 @@ struct PartInRegion {
 
 impl<'a> CellBounder<'a> {
     /// In the near field the region's sources must stay clear of the elements.
-    pub fn new(pattern: &'a dyn BoundedPattern, region: &'a Region, objective: Objective) -> Self {
+    pub fn new(engine: &'a SystemEngine, region: &'a Region, objective: Objective) -> Self {
         Self {
             region,
             objective,
-            between_samples: pattern.between_samples(&|model| region.clearance(model)),
-            boundary_slope: pattern.design().len().min(100) as f64,
+            between_samples: BetweenSamples::new(engine, |model| region.clearance(model)),
+            boundary_slope: engine.nominal().elements().min(100) as f64,
         }
     }
 
@@ -132,10 +133,13 @@ impl<'a> CellBounder<'a> {
             interpolation_errors,
             mut in_phase,
         } = self.between_samples.rise(
-            shape.steps,
-            &|| self.middle(cell),
-            shape.radius,
+            CellExtent {
+                steps: shape.steps,
+                middle: &|| self.middle(cell),
+                radius: shape.radius,
+            },
             cell.highest_corner(),
+            cell.corners.each_ref().map(|corner| corner.sides.as_ref()),
         );
 
         // A cell beside or behind the elements may be silent throughout.
@@ -148,12 +152,12 @@ impl<'a> CellBounder<'a> {
             };
             let beyond = self
                 .between_samples
-                .in_phase_beyond(&|normal| angular_range.angle_to(normal, broadside));
-            in_phase = beyond.map_or(in_phase, |beyond| beyond.min(in_phase));
+                .in_phase_beyond(|normal| angular_range.angle_to(normal, broadside));
+            in_phase = beyond.min(in_phase);
         }
         let interpolated = blend + interpolation_errors[0] + interpolation_errors[1];
         LevelBound {
-            level: interpolated.min(in_phase + self.between_samples.rounding_margin()),
+            level: interpolated.min(in_phase + self.between_samples.margin),
             slack: interpolation_errors,
         }
     }
@@ -167,9 +171,11 @@ impl<'a> CellBounder<'a> {
             interpolation_errors,
             changes,
             ..
-        } = self
-            .between_samples
-            .fall(shape.steps, self.middle(cell), shape.radius);
+        } = self.between_samples.fall(CellExtent {
+            steps: shape.steps,
+            middle: &|| self.middle(cell),
+            radius: shape.radius,
+        });
         let variances = changes.map(|change| 0.25 * change * change);
         let least_blend = (-blend - variances[0] - variances[1]).max(0.0).sqrt();
         LevelBound {
@@ -230,7 +236,7 @@ impl<'a> CellBounder<'a> {
     pub fn on_edge(&self, cell: &Cell, cell_bound: &CellBound) -> Option<Coordinates> {
         let highest = |is_inside: bool| {
             let own = (0..4).filter(|corner| cell_bound.inside[*corner] == is_inside);
-            own.max_by(|a, b| cell.levels[*a].total_cmp(&cell.levels[*b]))
+            own.max_by(|a, b| cell.corners[*a].level.total_cmp(&cell.corners[*b].level))
                 .map(|at| corners(cell.tile)[at])
         };
         let outside = highest(false)?;

@@ -7,10 +7,11 @@
 use serde::{Deserialize, Serialize};
 
 use crate::array::errors::tolerance::{Limits, Tolerances};
-use crate::array::{Bearing, Broadside, Design, Geometry, Vector};
+use crate::array::{Bearing, Broadside, Geometry, Vector};
 use crate::engine::between_samples::interpolation_error::Step;
 use crate::interval::Interval;
 use crate::math::{Degrees, Metres, Radians};
+use crate::pattern::SystemPattern;
 
 pub type Coordinates = [Degrees; 2];
 pub type Tile = [Interval<Degrees>; 2];
@@ -126,16 +127,16 @@ impl CoordinateSystem {
         }
     }
 
-    /// About how fast a design's pattern can change, per radian along each axis.
-    pub fn rates(self, design: &Design) -> [f64; 2] {
+    /// About how fast a pattern can change, per radian along each axis.
+    pub fn rates(self, nominal: &SystemPattern) -> [f64; 2] {
         let broadside = self.broadside();
         match self {
-            Self::Angles(_) | Self::Cone { .. } => [design.rate(); 2],
+            Self::Angles(_) | Self::Cone { .. } => [nominal.rate(); 2],
             Self::AboutX(_) => [
-                design.rate_in_plane([broadside.forward(), broadside.up()]) + 1.0,
-                design.rate(),
+                nominal.rate_in_plane([broadside.forward(), broadside.up()]) + 1.0,
+                nominal.rate(),
             ],
-            Self::Arc { arms, .. } => [design.rate_in_plane(arms) + 1.0; 2],
+            Self::Arc { arms, .. } => [nominal.rate_in_plane(arms) + 1.0; 2],
         }
     }
 

@@ -5,5 +5,6 @@
 
 pub mod contour;
 pub mod coordinates;
+pub mod quadrature;
 pub mod region;
 pub mod scan;

@@ -7,10 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::merits::Witnesses;
 use super::summary::Summary;
-use crate::array::beamformer::ErrorSet;
+use crate::array::system::SystemErrors;
 use crate::array::{Bearing, Vector};
-use crate::engine::BoundedPattern;
-use crate::engine::{Engine, Levels, Side};
+use crate::engine::{Levels, Side, SystemEngine};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
@@ -36,7 +35,7 @@ pub struct WorstCase {
     pub direction: Vector,
     pub bounds: Levels,
     pub attained: f64,
-    pub errors: ErrorSet,
+    pub errors: SystemErrors,
 }
 
 impl WorstCase {
@@ -59,11 +58,11 @@ pub struct Targets<'a> {
 
 /// A request has no case where the job has no such figure.
 pub fn worst_cases(
-    engine: &Engine,
+    engine: &SystemEngine,
     requests: &[WorstCaseRequest],
     found: &Targets,
 ) -> Vec<WorstCase> {
-    let design = &engine.model.design;
+    let design = engine.nominal().receiver();
     let case = |(request, &WorstCaseRequest { aim, side }): (usize, &WorstCaseRequest)| {
         let merits = &found.summary.merits;
         let named = |direction: Vector| (design.geometry.broadside.bearing(direction), direction);
@@ -89,7 +88,7 @@ pub fn worst_cases(
             bearing,
             direction,
             bounds: engine.levels_toward(direction),
-            attained: errors.built(design).sum(direction).norm(),
+            attained: engine.nominal().built(&errors).level(direction),
             errors,
         })
     };

@@ -12,7 +12,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::certify::branch_and_bound::{self, Precision};
-use crate::analysis::certify::cell::Cell;
+use crate::analysis::certify::cell::{Cell, Corner};
 use crate::analysis::certify::cell_bound::CellBounder;
 use crate::analysis::directions::coordinates::{AngularRange, Circle, CoordinateSystem};
 use crate::analysis::directions::region::Region;
@@ -21,7 +21,7 @@ use crate::analysis::mainlobe::peak::Beam;
 use crate::analysis::mainlobe::radial_cut::RadialCut;
 use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
-use crate::engine::{Accuracy, Engine, Levels, Side};
+use crate::engine::{Accuracy, Levels, Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, solve};
 
@@ -92,19 +92,20 @@ impl ThresholdTest<'_> {
         } else {
             [to, from]
         };
-        let corner = |sample: WidthSample| {
-            if side == Side::Upper {
+        let corner = |sample: WidthSample| Corner {
+            level: if side == Side::Upper {
                 sample.level
             } else {
                 -sample.level * sample.level
-            }
+            },
+            sides: None,
         };
         let cell = Cell {
             tile: [
                 Interval::new(Degrees(low.angle), Degrees(high.angle)),
                 Interval::default(),
             ],
-            levels: [low, high, low, high].map(corner),
+            corners: [low, high, low, high].map(corner),
         };
         // The score of a lower bound is one over the level.
         let highest_score = if side == Side::Upper {
@@ -141,7 +142,7 @@ enum WidthClaim {
 
 /// Measures along one circle. Angles are in degrees from the peak.
 struct WidthMeasurement<'a> {
-    engine: &'a Engine,
+    engine: &'a SystemEngine,
     circle: Circle,
     step: f64,
     /// The amplitude at the edges, as a share of the top's.
@@ -154,13 +155,13 @@ struct WidthMeasurement<'a> {
 impl<'a> WidthMeasurement<'a> {
     /// The circle has this centre, and the arms from there to the peak and to 90° from it.
     fn new(
-        engine: &'a Engine,
+        engine: &'a SystemEngine,
         beam: &Beam,
         centre: Vector,
         arms: [Vector; 2],
         edge_level: f64,
     ) -> Self {
-        let broadside = engine.model.design.geometry.broadside;
+        let broadside = engine.nominal().receiver().geometry.broadside;
         let circle = Circle {
             coordinate_system: CoordinateSystem::Arc {
                 broadside,
@@ -201,7 +202,13 @@ impl<'a> WidthMeasurement<'a> {
             boundaries: Vec::new(),
             angular_range: AngularRange::sphere(),
         };
-        (region.clearance(&self.engine.model).0 > 0.0).then_some(region)
+        self.engine
+            .engines
+            .middle()
+            .sides
+            .iter()
+            .all(|side| region.clearance(&side.model).0 > 0.0)
+            .then_some(region)
     }
 
     /// Proves that the level stays on one side of the threshold along these samples, and returns where that ends.
@@ -270,8 +277,7 @@ impl<'a> WidthMeasurement<'a> {
             edge => edge?,
         };
         self.engine
-            .model
-            .design
+            .nominal()
             .is_known_toward(self.direction(edge))
             .then_some(edge)
     }
@@ -293,7 +299,7 @@ impl<'a> WidthMeasurement<'a> {
                     self.engine.slowness()
                 },
             finest: self.step
-                * if promise != WidthClaim::Exactly && self.engine.model.tolerances.is_distorted() {
+                * if promise != WidthClaim::Exactly && self.engine.searches_distortions() {
                     FINEST_WITH_DISTORTIONS
                 } else {
                     FINEST
@@ -339,7 +345,6 @@ impl<'a> WidthMeasurement<'a> {
 
     /// `peak` holds the levels at the beam's peak.
     fn widths(&self, peak: Levels) -> Beamwidths {
-        let mut worker = self.engine.worker();
         let accuracy = |top: f64| Accuracy::for_edge_at(top * self.edge_level);
         let nominal = self.stretch(
             |direction| self.engine.nominal().level(direction),
@@ -349,7 +354,10 @@ impl<'a> WidthMeasurement<'a> {
         let greatest = (peak.lower > 0.0)
             .then(|| {
                 self.stretch(
-                    |direction| worker.bound(direction, Side::Upper, accuracy(peak.lower)),
+                    |direction| {
+                        self.engine
+                            .bound(direction, Side::Upper, accuracy(peak.lower))
+                    },
                     peak.lower,
                     WidthClaim::AtMost,
                 )
@@ -359,7 +367,7 @@ impl<'a> WidthMeasurement<'a> {
         let top = self.highest(greatest.unwrap_or(Interval::around(0.0, 180.0)));
         let least = top.and_then(|top| {
             self.stretch(
-                |direction| worker.bound(direction, Side::Lower, accuracy(top)),
+                |direction| self.engine.bound(direction, Side::Lower, accuracy(top)),
                 top,
                 WidthClaim::AtLeast,
             )
@@ -391,7 +399,7 @@ impl<'a> WidthMeasurement<'a> {
 
 impl Beamwidths {
     /// In the angles of the peak's own circle. `peak` holds the levels at the beam's peak.
-    pub fn new(engine: &Engine, beam: &Beam, peak: Levels) -> Self {
+    pub fn new(engine: &SystemEngine, beam: &Beam, peak: Levels) -> Self {
         let circle = beam.peak.circle;
         let [centre, ..] = circle.frame();
         let arms =
@@ -401,7 +409,7 @@ impl Beamwidths {
 
     /// In true angles, on the horizontal and on the vertical great circle through the `beam_peak`.
     pub fn in_both_planes(
-        engine: &Engine,
+        engine: &SystemEngine,
         beam: &Beam,
         beam_peak: Vector,
         peak: Levels,
@@ -417,7 +425,12 @@ impl Beamwidths {
             )
             .widths(peak)
         };
-        let [across, up] = engine.model.design.geometry.broadside.tangents(beam_peak);
+        let [across, up] = engine
+            .nominal()
+            .receiver()
+            .geometry
+            .broadside
+            .tangents(beam_peak);
         rayon::join(|| in_plane(across), || in_plane(up)).into()
     }
 }

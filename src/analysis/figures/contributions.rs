@@ -12,26 +12,34 @@ use super::summary::worst_sidelobe;
 use crate::analysis::Job;
 use crate::analysis::directions::region::Highest;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::monte_carlo::draw::builder_of;
 use crate::analysis::monte_carlo::envelope::{batch_size, runs};
 use crate::analysis::peak_search::batch::PeakFinder;
 use crate::analysis::peak_search::finder::Peaks;
 use crate::analysis::peak_search::sample_grid::SampleGrid;
 use crate::analysis::requirements::mask::Objective;
-use crate::array::errors::kind::ErrorSource;
-use crate::engine::{Engine, Side};
-use crate::math::{Complex, Decibels, dot};
-use crate::pattern::builder::ArrayBuilder;
-use crate::pattern::built_array::{BuiltArray, in_lanes};
+use crate::array::Vector;
+use crate::array::errors::kind::ErrorKey;
+use crate::array::system::{SidePattern, SystemErrors, Tone};
+use crate::engine::system::witness::ToneAscent;
+use crate::engine::{Side, SystemEngine};
+use crate::math::{Decibels, dot};
+use crate::pattern::{BuiltSystem, Nominal};
 
 /// The worst sidelobe with one source alone, and with all but it.
 pub struct SourceEffect {
-    pub source: ErrorSource,
+    pub source: ErrorKey,
     pub alone: Option<Highest>,
     pub without: Option<Highest>,
 }
 
 pub struct Contributions {
     pub sources: Vec<SourceEffect>,
+    /// For the receiver's elements, and then any transmitter's.
+    pub elements: Vec<ElementEffects>,
+}
+
+pub struct ElementEffects {
     /// By element; none without errors.
     pub shares: Vec<f64>,
     /// By element, the nominal PSLL without it; none unless elements may die.
@@ -39,40 +47,57 @@ pub struct Contributions {
 }
 
 impl Contributions {
-    pub fn new(job: &Job, engine: &Engine, lobes: &Lobes, worst: Highest) -> Self {
+    pub fn new(job: &Job, engine: &SystemEngine, lobes: &Lobes, worst: Highest) -> Self {
+        let mut shares = of_elements(engine, worst).unwrap_or_default().into_iter();
+        let of_way =
+            |(way, (_, tolerances)): (usize, (_, &crate::array::errors::tolerance::Tolerances))| {
+                ElementEffects {
+                    shares: shares.next().unwrap_or_default(),
+                    losses: if tolerances.has_dead() {
+                        of_losses(job, engine, lobes, way)
+                    } else {
+                        Vec::new()
+                    },
+                }
+            };
         Self {
             sources: of_sources(job, engine, lobes),
-            losses: if job.tolerances.has_dead() {
-                of_losses(job, engine, lobes)
-            } else {
-                Vec::new()
-            },
-            shares: of_elements(engine, worst).unwrap_or_default(),
+            elements: job.sides().enumerate().map(of_way).collect(),
         }
     }
 }
 
-/// Each relative to what is left at the nominal peak.
-fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>> {
-    let design = &engine.model.design;
-    let builder = ArrayBuilder::new(&engine.model.design, &engine.model.tolerances);
+/// Each relative to what is left at the nominal peak. Where one set of hardware serves both ways, the element is lost to both.
+fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec<Option<Decibels>> {
+    let nominal = engine.nominal();
+    let builder = builder_of(engine);
     let sample_grid = SampleGrid::new(
         &lobes.sidelobes,
         job.scan.region(),
         Objective::HIGHEST,
         0,
-        design,
+        nominal,
     );
-    let finder = PeakFinder::new(sample_grid, design);
-    let factors = design.factors();
+    let finder = PeakFinder::new(sample_grid, nominal);
     let without = |lost: usize| {
-        let mut factors = factors.clone();
-        factors[lost] = Complex::ZERO;
-        builder.with_factors(in_lanes(&factors).into())
+        let SystemErrors(mut errors) = engine.no_errors();
+        for (_, errors) in errors
+            .iter_mut()
+            .flat_map(|tone| tone.iter_mut().enumerate())
+            .filter(|(side, _)| *side == way || nominal.shares_errors)
+        {
+            errors.elements[lost].gain = 0.0;
+        }
+        let of_tone = |(place, tone): (usize, &Tone<Nominal>)| {
+            tone.built_by(&errors[place], |side, errors| {
+                builder.tones[place].sides[side].build(errors, Vector::default())
+            })
+        };
+        nominal.with_tones(nominal.tones.iter().enumerate().map(of_tone).collect())
     };
     let of_batch = |elements: Range<usize>| {
-        let arrays: Vec<BuiltArray> = elements.map(without).collect();
-        let psll = |(peaks, array): (Peaks, &BuiltArray)| {
+        let arrays: Vec<BuiltSystem> = elements.map(without).collect();
+        let psll = |(peaks, array): (Peaks, &BuiltSystem)| {
             Some(Decibels::of(
                 peaks.in_region?.score / array.level(lobes.beam.peak.direction()).max(1e-15),
             ))
@@ -84,45 +109,71 @@ fn of_losses(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<Option<Decibels>>
             .map(psll)
             .collect::<Vec<_>>()
     };
+    let count = nominal.middle().sides[nominal.middle().place_of(way)]
+        .design()
+        .len();
     runs(
-        0..design.len(),
-        batch_size(design.len(), finder.len() + 20 * design.len()),
+        0..count,
+        batch_size(count, finder.len() + job.numbers_a_sample()),
     )
     .into_par_iter()
     .flat_map_iter(of_batch)
     .collect()
 }
 
-fn of_sources(job: &Job, engine: &Engine, lobes: &Lobes) -> Vec<SourceEffect> {
-    let worst_without =
-        |dropped: &[ErrorSource]| worst_sidelobe(&engine.scaled(dropped, 0.0), lobes);
-    let effect = |source: ErrorSource| SourceEffect {
+fn of_sources(job: &Job, engine: &SystemEngine, lobes: &Lobes) -> Vec<SourceEffect> {
+    let keys = job.error_keys();
+    let worst_without = |dropped: &[ErrorKey]| worst_sidelobe(&engine.scaled(dropped, 0.0), lobes);
+    let effect = |source: ErrorKey| SourceEffect {
         source,
         alone: worst_without(
-            &job.tolerances
-                .sources()
+            &keys
+                .iter()
+                .copied()
                 .filter(|other| *other != source)
                 .collect::<Vec<_>>(),
         ),
         without: worst_without(&[source]),
     };
-    job.tolerances.in_use().map(effect).collect()
+    keys.iter()
+        .copied()
+        .filter(|key| job.has_error(*key))
+        .map(effect)
+        .collect()
 }
 
-/// Each element's share of what the worst case adds along its own direction in the complex plane.
-/// The shares sum to 1; there are none without errors.
-fn of_elements(engine: &Engine, worst: Highest) -> Option<Vec<f64>> {
-    let design = &engine.model.design;
+/// For each way, each element's share of what the worst case adds along its own direction in the complex plane. All the
+/// shares sum to 1; there are none without errors.
+fn of_elements(engine: &SystemEngine, worst: Highest) -> Option<Vec<Vec<f64>>> {
     let direction = worst.direction;
-    let built = engine.witness(direction, Side::Upper)?.built(design);
-    let total = built.sum(direction);
-    let added = |index: usize| {
-        dot(
-            built.term(index, direction) - design.term(index, direction),
-            total / total.norm(),
-        )
-    };
-    let excess: Vec<f64> = (0..design.len()).map(added).collect();
-    let sum: f64 = excess.iter().sum();
-    (sum > engine.model.margin).then(|| excess.iter().map(|part| part / sum).collect())
+    let errors = engine.witness(direction, Side::Upper)?;
+    let built = engine.nominal().built(&errors);
+    let level = built.level(direction).max(1e-150);
+    let mut excess: Vec<Vec<f64>> = built
+        .middle()
+        .each_way()
+        .map(|design| vec![0.0; design.len()])
+        .collect();
+    for (place, tone) in built.tones.iter().enumerate() {
+        let ascent = ToneAscent::new(engine, place);
+        let along = tone.beam(direction) * (tone.share / level);
+        for (way, excess) in excess.iter_mut().enumerate() {
+            // An element adds its part of the worst beam, less what that part would be without its own side's errors.
+            let side = tone.place_of(way);
+            let faultless = ascent.shares(&errors.0[place], side, direction);
+            let parts = tone.sides[side]
+                .terms(direction)
+                .into_iter()
+                .zip(tone.multipliers(way, direction));
+            for (element, (term, multiplier)) in parts
+                .enumerate()
+                .filter(|(element, _)| !tone.sides[side].is_disabled(*element))
+            {
+                excess[element] += dot(term * multiplier - faultless[element], along);
+            }
+        }
+    }
+    let sum: f64 = excess.iter().flatten().sum();
+    excess.iter_mut().flatten().for_each(|part| *part /= sum);
+    (sum > engine.margin()).then_some(excess)
 }

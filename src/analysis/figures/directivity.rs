@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::array::beamformer::ErrorSet;
 use crate::array::errors::tolerance::Tolerances;
+
 use crate::array::{Design, Vector};
 use crate::engine::Engine;
 use crate::engine::Model;

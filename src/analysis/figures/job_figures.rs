@@ -20,8 +20,8 @@ use crate::analysis::monte_carlo::outcome::{MaskMargin, Scope};
 use crate::analysis::requirements::mask::{Mask, MaskScope};
 use crate::analysis::requirements::requirement::Requirement;
 use crate::array::Vector;
-use crate::engine::{Engine, Side};
-use crate::pattern::Nominal;
+use crate::engine::{Side, SystemEngine};
+use crate::pattern::SystemPattern;
 
 /// The directions that a job's figures are sought in. No error changes them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -33,7 +33,7 @@ pub struct Regions {
 }
 
 impl Regions {
-    pub fn new(job: &Job, nominal: &Nominal) -> Result<Self, JobError> {
+    pub fn new(job: &Job, nominal: &SystemPattern) -> Result<Self, JobError> {
         let lobes = Lobes::new(job, &job.scan, nominal)?;
         Ok(Self {
             wider: job
@@ -77,13 +77,13 @@ pub struct Figures {
 const LARGE_PANEL: usize = 500;
 
 fn precision<'a>(
-    engine: &Engine,
+    engine: &SystemEngine,
     region: &Region,
     is_required: bool,
     stage: &'a Stage,
 ) -> Precision<'a> {
     let usual = Precision::usual(engine, region);
-    let is_coarse = !is_required && region.is_map() && engine.model.design.len() > LARGE_PANEL;
+    let is_coarse = !is_required && region.is_map() && engine.nominal().elements() > LARGE_PANEL;
     Precision {
         tolerance: if is_coarse {
             COARSE_TOLERANCE
@@ -99,7 +99,7 @@ impl Figures {
     /// With these groups of the figures of merit.
     pub fn new(
         job: &Job,
-        engine: &Engine,
+        engine: &SystemEngine,
         regions: &Regions,
         groups: &[Group],
         progress: &dyn CheckpointStore,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::beamwidth::Beamwidths;
 use super::directivity::Directivity;
+use super::integrated::IntegratedSidelobes;
 use super::pointing::{Pointing, Unbounded};
 use crate::analysis::Job;
 use crate::analysis::checkpoint_store::Stage;
@@ -14,10 +15,9 @@ use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::metrics::group::{Dbi, GainAt, Group};
 use crate::analysis::metrics::registry::METRICS;
 use crate::analysis::requirements::mask::{Mask, MaskUnit};
-use crate::array::beamformer::ErrorSet;
+use crate::array::system::SystemErrors;
 use crate::array::{Bearing, Vector};
-use crate::engine::BoundedPattern;
-use crate::engine::{Engine, Levels};
+use crate::engine::{Levels, SystemEngine};
 use crate::math::{Decibels, Degrees};
 use crate::pattern::Nominal;
 use std::collections::BTreeMap;
@@ -58,6 +58,7 @@ pub struct Merits {
     /// The upper bound at the steering direction.
     pub null: Option<f64>,
     pub probes: Vec<Levels>,
+    pub integrated: Option<IntegratedSidelobes>,
     /// The figures that work themselves out, by name and in their columns' units.
     pub computed: BTreeMap<String, f64>,
 }
@@ -65,8 +66,8 @@ pub struct Merits {
 /// The errors behind the `reached` figures.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Witnesses {
-    pub directivity: Option<ErrorSet>,
-    pub pointing: Option<ErrorSet>,
+    pub directivity: Option<SystemErrors>,
+    pub pointing: Option<SystemErrors>,
 }
 
 /// What the figures are asked of.
@@ -85,7 +86,7 @@ impl MeritInputs<'_> {
         self.groups.contains(&group)
     }
 
-    fn computed_figures(&self, engine: &Engine) -> BTreeMap<String, f64> {
+    fn computed_figures(&self, engine: &SystemEngine) -> BTreeMap<String, f64> {
         METRICS
             .iter()
             .filter(|metric| metric.group.is_none_or(|group| self.has(group)))
@@ -93,7 +94,7 @@ impl MeritInputs<'_> {
             .collect()
     }
 
-    fn place(&self, engine: &Engine, direction: Vector) -> LevelsToward {
+    fn place(&self, engine: &SystemEngine, direction: Vector) -> LevelsToward {
         let scan = &self.job.scan;
         LevelsToward {
             direction,
@@ -104,7 +105,7 @@ impl MeritInputs<'_> {
 }
 
 impl Merits {
-    pub fn new(engine: &Engine, request: &MeritInputs) -> (Self, Witnesses) {
+    pub fn new(engine: &SystemEngine, request: &MeritInputs) -> (Self, Witnesses) {
         let (job, beam) = (request.job, &request.lobes.beam);
         let (widest_lobes, widest_sidelobe) = request.widest;
         let levels = |direction: Vector| engine.levels_toward(direction);
@@ -152,6 +153,10 @@ impl Merits {
                 .iter()
                 .map(|probe| levels(job.scan.broadside.direction(*probe)))
                 .collect(),
+            integrated: request
+                .has(Group::Islr)
+                .then(|| IntegratedSidelobes::new(engine, &job.scan, request.lobes, request.worst))
+                .flatten(),
             dbi: job.dbi,
             power_in_dbm: job.power_in_dbm,
             ..Self::default()
@@ -166,10 +171,10 @@ impl Merits {
     /// Sets the figures that follow `gain_at`, and returns the errors behind the reached directivity.
     pub fn take_gains(
         &mut self,
-        engine: &Engine,
+        engine: &SystemEngine,
         request: &MeritInputs,
         gain_at: GainAt,
-    ) -> Option<ErrorSet> {
+    ) -> Option<SystemErrors> {
         let beam = &request.lobes.beam;
         let has_loss = request.has(Group::Statistics) || request.has(Group::GainLoss);
         let (gain_direction, loss_direction) = match gain_at {
@@ -187,11 +192,11 @@ impl Merits {
         // A measured unit's peak may lie beside the design's, and each then counts at its own.
         self.designed_level =
             self.loss_place
-                .map(|place| match (&engine.model.design.designed, gain_at) {
+                .map(|place| match (engine.nominal().as_designed(), gain_at) {
                     (None, _) => place.levels.nominal,
-                    (Some(designed), GainAt::Steering) => designed.sum(beam.aim).norm(),
+                    (Some(designed), GainAt::Steering) => designed.level(beam.aim),
                     (Some(designed), GainAt::Peak) => {
-                        let designed = &Nominal::new(designed);
+                        let designed = &designed.map(Nominal::new);
                         designed.level(
                             Beam::find(request.job, &request.job.scan, designed)
                                 .beam_peak(designed),
@@ -199,14 +204,15 @@ impl Merits {
                     }
                 });
         self.noise = (request.has(Group::WhiteNoiseGain) || request.has(Group::Gain))
-            .then(|| engine.model.design.noise());
+            .then(|| engine.nominal().receiver().noise());
         let witness;
         (self.directivity, witness) = self
             .gain_place
             .filter(|_| request.has(Group::Directivity))
-            .map(|place| Directivity::new(engine, place.direction, place.levels.lower))
+            .zip(engine.only())
+            .map(|(place, engine)| Directivity::new(engine, place.direction, place.levels.lower))
             .unzip();
-        witness
+        witness.map(|errors| SystemErrors(vec![vec![errors]]))
     }
 
     /// The gain loss of an array with this level where the loss is taken.

@@ -2,7 +2,7 @@
 //!
 //! 1. The certified PSLL shows that no sidelobe can reach the lower bound at the peak.
 //! 2. Cover the mainlobe with cells in polar coordinates. Take the outermost ones first: drop those that
-//!    [`stationary_points::rules_out`], and halve the others. The first that is too small to halve gives the bound.
+//!    [`StationaryTest::rules_out`], and halve the others. The first that is too small to halve gives the bound.
 //! 3. Where the beam squints, do the same for the cells that are farthest from the steering direction.
 //! 4. For the witness, push every term the way that tips the beam outward, find the new peak, and repeat.
 
@@ -17,15 +17,14 @@ use crate::analysis::directions::region::Highest;
 use crate::analysis::mainlobe::beam_coordinates::BeamCoordinates;
 use crate::analysis::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::Lobes;
-use crate::array::beamformer::ErrorSet;
+use crate::array::system::SystemErrors;
 use crate::array::{Design, Vector};
-use crate::engine::BoundedPattern;
-use crate::engine::between_samples::stationary_points::{self, Extremum, Neighbourhood};
-use crate::engine::worst_case::ascent_step;
-use crate::engine::{Engine, Model};
+use crate::engine::between_samples::stationary_points::{Extremum, Neighbourhood};
+use crate::engine::system::stationary::StationaryTest;
+use crate::engine::{Engine, SystemEngine};
 use crate::interval::Interval;
-use crate::math::{Complex, Degrees, Radians};
-use crate::pattern::Nominal;
+use crate::math::{Degrees, Radians};
+use crate::pattern::{Nominal, SystemPattern};
 
 /// Cells tested at a time, whatever the threads.
 const BATCH: usize = 16;
@@ -35,9 +34,6 @@ const ELEMENTS_FOR_A_THREAD: usize = 48;
 const USUAL_BATCHES: usize = 100;
 /// After this many cells the outermost that is left gives the bound, which still holds.
 const MOST_CELLS: usize = 100_000;
-
-/// The distortions' ranges are halved this often, and each part is enclosed as independent errors.
-const DISTORTION_HALVINGS: usize = 6;
 
 /// The nominal peak's own place is known no better.
 const FINEST: Degrees = Degrees(1e-6);
@@ -83,27 +79,33 @@ struct PolarCell {
 }
 
 struct PointingSearch<'a> {
-    /// Of independent elements.
-    model: Model,
-    /// The same for parts of the distortions' ranges, which together permit all errors. None without such ranges.
-    parts: Vec<Model>,
-    centroid: Vector,
+    engine: &'a SystemEngine,
+    test: StationaryTest<'a>,
+    /// For each way in the middle of the band, its design and that design's centroid.
+    ways: Vec<(&'a Design, Vector)>,
     lobes: &'a Lobes,
     beam_coordinates: &'a BeamCoordinates<'a>,
-    sought: Extremum,
     stage: &'a Stage<'a>,
 }
 
 impl PointingSearch<'_> {
+    /// Each element's weight, and its arm from the centroid in radians of phase.
+    fn arms(&self) -> impl Iterator<Item = (f64, Vector)> {
+        self.ways.iter().flat_map(|(design, centroid)| {
+            design
+                .weights
+                .iter()
+                .zip(design.geometry.positions())
+                .map(|(weight, at)| (weight.abs(), (at - *centroid) * design.wavenumber()))
+        })
+    }
+
     /// About how fast the terms turn against each other along a vector.
     fn rate_along(&self, vector: Vector) -> f64 {
-        let design = &self.model.design;
-        let turns = design
-            .geometry
-            .positions()
-            .zip(&design.weights)
-            .map(|(at, weight)| (weight * (at - self.centroid).dot(vector)).abs());
-        design.wavenumber() * turns.sum::<f64>() + 0.3 * vector.length()
+        self.arms()
+            .map(|(weight, arm)| weight * arm.dot(vector).abs())
+            .sum::<f64>()
+            + 0.3 * vector.length()
     }
 
     /// A slope moves a peak farthest across a fan beam, where the pattern curves least. So the slope that
@@ -120,20 +122,19 @@ impl PointingSearch<'_> {
         {
             return around.outward;
         }
-        let design = &self.model.design;
         let moment = |way: Vector| {
-            let arms = design
-                .geometry
-                .positions()
-                .map(|at| (at - self.centroid) * design.wavenumber());
-            arms.zip(&design.weights)
-                .map(|(arm, weight)| weight.abs() * arm.dot(across) * arm.dot(way))
+            self.arms()
+                .map(|(weight, arm)| weight * arm.dot(across) * arm.dot(way))
                 .sum::<f64>()
         };
-        (around.outward * (moment(across) + design.pattern.rate().powi(2) + 1e-3)
-            - across * moment(around.outward))
-        .unit()
-        .unwrap_or(around.outward)
+        let of_elements: f64 = self
+            .ways
+            .iter()
+            .map(|(design, _)| design.pattern.rate().powi(2))
+            .sum();
+        (around.outward * (moment(across) + of_elements + 1e-3) - across * moment(around.outward))
+            .unit()
+            .unwrap_or(around.outward)
     }
 
     /// Nothing if the cell is ruled out, itself if it is too small to halve, and otherwise its halves.
@@ -154,13 +155,7 @@ impl PointingSearch<'_> {
             outward: self.telling_way(&around),
             ..around
         };
-        let rules_out = |model: &Model| {
-            stationary_points::rules_out(model, self.centroid, &tested, self.sought)
-        };
-        if is_outside
-            || rules_out(&self.model)
-            || (!self.parts.is_empty() && self.parts.iter().all(rules_out))
-        {
+        if is_outside || self.test.rules_out(&tested) {
             return Vec::new();
         }
 
@@ -192,8 +187,7 @@ impl PointingSearch<'_> {
 
     /// Whether a peak that is up to this far out could be cut off by the edge of the scan.
     fn could_leave_scan(&self, out: Degrees) -> bool {
-        let design = &self.model.design;
-        let own_side = self.beam_coordinates.beam.own_side(design);
+        let own_side = self.beam_coordinates.beam.own_side(self.engine.nominal());
         let headings = (0..360).step_by(if self.beam_coordinates.is_map() {
             5
         } else {
@@ -203,7 +197,7 @@ impl PointingSearch<'_> {
             self.beam_coordinates
                 .direction(out, Degrees(f64::from(heading)))
         });
-        let broadside = design.geometry.broadside;
+        let broadside = self.engine.nominal().receiver().geometry.broadside;
         around.any(|direction| match own_side.holds(direction, broadside) {
             true => !self.beam_coordinates.holds(direction),
             false => self.may_lack_mirror_image() && !self.scan_ends_on_edge(own_side, direction),
@@ -212,18 +206,33 @@ impl PointingSearch<'_> {
 
     /// Shifts and tilts can move a flat array's peak across its plane, and leave no image of that peak behind.
     fn may_lack_mirror_image(&self) -> bool {
-        let is_directive = !self.model.design.pattern.is_omni();
-        self.model
-            .limits
+        self.engine
+            .engines
+            .middle()
+            .sides
             .iter()
-            .any(|limits| limits.largest_shift().0 > 0.0 || (is_directive && limits.tilt.0 > 0.0))
+            .any(|Engine { model, .. }| {
+                let is_directive = !model.design.pattern.is_omni();
+                model
+                    .tolerances
+                    .unshared(&model.design.geometry)
+                    .iter()
+                    .any(|limits| {
+                        limits.largest_shift().0 > 0.0 || (is_directive && limits.tilt.0 > 0.0)
+                    })
+            })
     }
 
     /// Whether the scan reaches the edge of `side` that a direction lies beyond. The study has then chosen that side.
     fn scan_ends_on_edge(&self, side: AngularRange, direction: Vector) -> bool {
         let (scan, bearing) = (
             self.beam_coordinates.beam.angular_range,
-            self.model.design.geometry.broadside.bearing(direction),
+            self.engine
+                .nominal()
+                .receiver()
+                .geometry
+                .broadside
+                .bearing(direction),
         );
         let reaches = |side: Interval<Degrees>, scanned: Interval<Degrees>, angle: Degrees| {
             side.contains(angle) || scanned.contains(side.clamp(angle))
@@ -236,7 +245,7 @@ impl PointingSearch<'_> {
     }
 
     /// Whether a peak in this cell, which is at most `most` from the nominal peak, could belong to another lobe.
-    fn has_left_lobe(&self, nominal: &Nominal, cell: PolarCell, most: Degrees) -> bool {
+    fn has_left_lobe(&self, nominal: &SystemPattern, cell: PolarCell, most: Degrees) -> bool {
         let heading = cell.heading.mid();
         if let Some(tops) = self.beam_coordinates.lobes {
             return cell.out.hi() >= tops[usize::from(heading.0 > 90.0)] * NEAR_LOBE_TOP;
@@ -246,7 +255,7 @@ impl PointingSearch<'_> {
             nominal,
             self.beam_coordinates.origin(),
             outward,
-            radial_cut::step_for(nominal.design().rate()),
+            radial_cut::step_for(nominal.rate()),
         );
         cell.out.hi().0 >= 179.0
             || cut
@@ -297,7 +306,7 @@ impl PointingSearch<'_> {
                 (0..BATCH).map_while(|_| Some(open.pop_last()?.1)).collect();
             let refined: Vec<Vec<PolarCell>> = batch
                 .par_iter()
-                .with_min_len(ELEMENTS_FOR_A_THREAD / self.model.design.len() + 1)
+                .with_min_len(ELEMENTS_FOR_A_THREAD / self.engine.nominal().elements() + 1)
                 .map(|cell| self.refine(*cell))
                 .collect();
             if let [farthest] = refined.first()?[..] {
@@ -309,40 +318,18 @@ impl PointingSearch<'_> {
     }
 }
 
-/// The gradient of `Re(conj(B) B')` by each term.
-fn term_gradients(built: &Design, direction: Vector, outward: Vector) -> Vec<Complex> {
-    let centroid = built.centroid();
-    let factor = |(index, position): (usize, Vector)| {
-        let (value, slope) =
-            stationary_points::response_and_slope(built, index, direction, outward);
-        slope * value.conj() / value.norm_sqr().max(1e-300)
-            + Complex::I * built.wavenumber() * (position - centroid).dot(outward)
-    };
-    let factors: Vec<Complex> = built.geometry.positions().enumerate().map(factor).collect();
-    let beam = built.sum(direction);
-    let slope: Complex = factors
-        .iter()
-        .enumerate()
-        .map(|(index, factor)| factor * built.term(index, direction))
-        .sum();
-    factors
-        .iter()
-        .map(|factor| beam * factor.conj() + slope)
-        .collect()
-}
-
 /// Permitted errors, and where they put the peak.
 struct PointingWitness {
     out: Degrees,
     heading: Degrees,
-    errors: ErrorSet,
+    errors: SystemErrors,
 }
 
 /// The best of the steps that start toward a heading.
-fn witness(model: &Model, search: &PointingSearch, heading: Degrees) -> PointingWitness {
-    let beam_coordinates = search.beam_coordinates;
-    let located = |errors: ErrorSet| {
-        let pattern = Nominal::new(&errors.built(&model.design));
+fn witness(search: &PointingSearch, heading: Degrees) -> PointingWitness {
+    let (engine, beam_coordinates) = (search.engine, search.beam_coordinates);
+    let located = |errors: SystemErrors| {
+        let pattern = engine.nominal().built(&errors).map(Nominal::new);
         let (out, heading) = beam_coordinates.locate(|direction| pattern.level(direction));
         PointingWitness {
             out,
@@ -350,11 +337,10 @@ fn witness(model: &Model, search: &PointingSearch, heading: Degrees) -> Pointing
             errors,
         }
     };
-    let mut built = model.design.clone();
     let mut best = PointingWitness {
         out: Degrees(0.0),
         heading,
-        errors: ErrorSet::default(),
+        errors: engine.no_errors(),
     };
     for step in 0..MOST_STEPS {
         // Push each term the way that steepens the slope outward, or for a null inward.
@@ -368,14 +354,10 @@ fn witness(model: &Model, search: &PointingSearch, heading: Degrees) -> Pointing
         } else {
             1.0
         };
-        let term_gradients: Vec<Complex> = term_gradients(&built, direction, way)
-            .into_iter()
-            .map(|term_gradient| term_gradient * sign)
-            .collect();
-        let pushed = ascent_step::farthest_along(model, direction, &term_gradients);
+        let pushed = engine.steepened(&best.errors, direction, way, sign);
 
         // A tilt also moves the element's own beam, which no term's value shows. So try all tilted that way too.
-        let tilted = ascent_step::tilted_toward(model, &pushed, way).map(located);
+        let tilted = engine.tilted_toward(&pushed, way).map(located);
         let pushed = located(pushed);
         let found = tilted
             .filter(|tilted| tilted.out > pushed.out)
@@ -383,7 +365,6 @@ fn witness(model: &Model, search: &PointingSearch, heading: Degrees) -> Pointing
         if step > 0 && found.out <= best.out * (1.0 + 1e-5) {
             break;
         }
-        built = found.errors.built(&model.design);
         best = found;
     }
     best
@@ -392,11 +373,11 @@ fn witness(model: &Model, search: &PointingSearch, heading: Degrees) -> Pointing
 impl Pointing {
     /// With the errors that give `reached`. `worst` is the highest upper bound among these `lobes`.
     pub fn new(
-        engine: &Engine,
+        engine: &SystemEngine,
         lobes: &Lobes,
         worst: Option<Highest>,
         stage: &Stage,
-    ) -> Result<(Self, ErrorSet), Unbounded> {
+    ) -> Result<(Self, SystemErrors), Unbounded> {
         if !lobes.beam.is_on_cut && !lobes.is_map {
             return Err(Unbounded::OffCut);
         }
@@ -416,25 +397,17 @@ impl Pointing {
                 at_least: levels.lower,
             },
         };
-        let design = &engine.model.design;
-        let parts = Some(
-            engine
-                .model
-                .tolerances
-                .subdivided(DISTORTION_HALVINGS, design.wavenumber()),
-        )
-        .filter(|parts| parts.len() > 1);
         let search = PointingSearch {
-            parts: parts
-                .into_iter()
-                .flatten()
-                .map(|part| Model::new(design.clone(), part).unshared())
+            engine,
+            test: StationaryTest::new(engine, sought),
+            ways: engine
+                .nominal()
+                .middle()
+                .each_way()
+                .map(|side| (side.design(), side.design().centroid()))
                 .collect(),
-            model: engine.model.unshared(),
-            centroid: design.centroid(),
             lobes,
             beam_coordinates: &beam_coordinates,
-            sought,
             stage,
         };
 
@@ -471,9 +444,8 @@ impl Pointing {
                 .filter(|_| beam_coordinates.is_map())
                 .map(|cell| cell.heading.mid()),
         );
-        let witnesses: Vec<PointingWitness> = headings
-            .map(|heading| witness(&engine.model, &search, heading))
-            .collect();
+        let witnesses: Vec<PointingWitness> =
+            headings.map(|heading| witness(&search, heading)).collect();
         let direction =
             |witness: &PointingWitness| beam_coordinates.direction(witness.out, witness.heading);
         let from_steering = witnesses

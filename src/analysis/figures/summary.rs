@@ -14,8 +14,7 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::monte_carlo::outcome::Statistics;
 use crate::analysis::requirements::mask::Objective;
 use crate::array::Bearing;
-use crate::engine::BoundedPattern;
-use crate::engine::{Engine, Levels};
+use crate::engine::{Levels, SystemEngine};
 use crate::math::Decibels;
 
 /// Levels are amplitudes, with 1 the sum of the weights' magnitudes.
@@ -38,11 +37,15 @@ pub struct Summary {
 }
 
 /// The highest upper bound among the sidelobes.
-pub fn worst_sidelobe(engine: &Engine, lobes: &Lobes) -> Option<Highest> {
+pub fn worst_sidelobe(engine: &SystemEngine, lobes: &Lobes) -> Option<Highest> {
     worst_sidelobe_to(engine, lobes, Precision::usual(engine, &lobes.sidelobes))
 }
 
-fn worst_sidelobe_to(engine: &Engine, lobes: &Lobes, precision: Precision) -> Option<Highest> {
+fn worst_sidelobe_to(
+    engine: &SystemEngine,
+    lobes: &Lobes,
+    precision: Precision,
+) -> Option<Highest> {
     let hint = lobes.highest.map(|(_, coordinates)| coordinates);
     branch_and_bound::extreme_to(
         engine,
@@ -56,7 +59,7 @@ fn worst_sidelobe_to(engine: &Engine, lobes: &Lobes, precision: Precision) -> Op
 impl Summary {
     /// `lobes` must be those of this `scan`.
     pub fn new(
-        engine: &Engine,
+        engine: &SystemEngine,
         scan: &Scan,
         lobes: &Lobes,
         groups: &[Group],
@@ -90,7 +93,9 @@ impl Summary {
             merits: Merits::default(),
             taper_gap: None,
             statistics: Statistics::default(),
-            approximate_excess: approximation::excess(&engine.model),
+            approximate_excess: engine
+                .only()
+                .and_then(|engine| approximation::excess(&engine.model)),
             beamwidths,
         }
     }

@@ -11,7 +11,7 @@ use crate::engine::between_samples::stationary_points::Neighbourhood;
 use crate::interval::Interval;
 use crate::math::climb;
 use crate::math::{Degrees, Radians, solve};
-use crate::pattern::Nominal;
+use crate::pattern::SystemPattern;
 
 pub struct BeamCoordinates<'a> {
     pub beam: &'a Beam,
@@ -29,7 +29,7 @@ pub struct BeamCoordinates<'a> {
 }
 
 impl<'a> BeamCoordinates<'a> {
-    pub fn new(beam: &'a Beam, nominal: &Nominal) -> Self {
+    pub fn new(beam: &'a Beam, nominal: &SystemPattern) -> Self {
         let is_difference = beam.shape == Shape::Difference;
         let origin = if is_difference {
             beam.lobe_centre
@@ -37,18 +37,18 @@ impl<'a> BeamCoordinates<'a> {
             beam.peak
         };
         let along = origin.direction();
-        let [across, up] = nominal.design().geometry.broadside.tangents(along);
+        let [across, up] = nominal.receiver().geometry.broadside.tangents(along);
         let peak = beam.peak.direction();
         let across = (peak - along * peak.dot(along))
             .unit()
             .filter(|_| is_difference)
             .unwrap_or(across);
-        let step = radial_cut::step_for(nominal.design().rate());
-        let design = nominal.design();
+        let step = radial_cut::step_for(nominal.rate());
+
         let mut beam_coordinates = Self {
             beam,
-            domain: if design.pattern.is_whole() {
-                beam.own_side(design)
+            domain: if nominal.has_whole_patterns() {
+                beam.own_side(nominal)
             } else {
                 beam.angular_range
             },

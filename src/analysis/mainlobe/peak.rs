@@ -19,11 +19,11 @@ use crate::analysis::directions::contour::{RADIAL_CUTS, tangent_of_radial_cut};
 use crate::analysis::directions::coordinates::{AngularRange, Circle, CoordinateSystem};
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::peak_search::single_pattern;
-use crate::array::{Design, Vector};
+use crate::array::Vector;
 use crate::interval::Interval;
 use crate::math::climb::{climb, climb_along};
 use crate::math::{Degrees, Metres};
-use crate::pattern::Nominal;
+use crate::pattern::SystemPattern;
 
 /// A direction as an angle on a circle through it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -61,28 +61,28 @@ pub struct Beam {
 }
 
 /// The top of the circle's lobe that is nearest to a direction.
-pub fn top_on(nominal: &Nominal, circle: Circle, near: Vector) -> PointOnCircle {
+pub fn top_on(nominal: &SystemPattern, circle: Circle, near: Vector) -> PointOnCircle {
     let level = |angle: f64| nominal.level(circle.direction(Degrees(angle)));
-    let step = radial_cut::fine_step(nominal.design(), circle);
+    let step = radial_cut::fine_step(nominal, circle);
     PointOnCircle {
         circle,
         angle: Degrees(climb_along(level, circle.nearest(near).0, step.0)),
     }
 }
 
-/// The top of the lobe that `start` lies on, in two dimensions, of a pattern that is built to this design.
-fn climb_from(design: &Design, start: Vector, level: impl Fn(Vector) -> f64) -> Vector {
-    let [across, up] = design.geometry.broadside.tangents(start);
+/// The top of the lobe that `start` lies on, in two dimensions, of a pattern that is built to this nominal one.
+fn climb_from(nominal: &SystemPattern, start: Vector, level: impl Fn(Vector) -> f64) -> Vector {
+    let [across, up] = nominal.receiver().geometry.broadside.tangents(start);
     let direction = |[a, b]: [f64; 2]| (start + across * a + up * b).unit().unwrap_or(start);
-    let step = 4.0 * radial_cut::step_for(design.rate()).radians().0;
+    let step = 4.0 * radial_cut::step_for(nominal.rate()).radians().0;
     direction(climb(|at| level(direction(at)), [0.0; 2], [step; 2], 1e-6).at)
 }
 
 /// The radial cuts that trace a lobe on a map.
-pub fn radial_cuts_from(nominal: &Nominal, lobe_centre: Vector) -> Vec<RadialCut<'_>> {
-    let design = nominal.design();
+pub fn radial_cuts_from(nominal: &SystemPattern, lobe_centre: Vector) -> Vec<RadialCut<'_>> {
+    let design = nominal.receiver();
     let tangents = design.geometry.broadside.tangents(lobe_centre);
-    let step = radial_cut::step_for(design.rate());
+    let step = radial_cut::step_for(nominal.rate());
     (0..RADIAL_CUTS)
         .map(|radial_cut| {
             RadialCut::great(
@@ -97,7 +97,7 @@ pub fn radial_cuts_from(nominal: &Nominal, lobe_centre: Vector) -> Vec<RadialCut
 
 /// Where the beam is to be looked for. Phases that are set for another wavelength swing it aside,
 /// perhaps so far that the steering direction lies on a sidelobe.
-fn squinted(job: &Job, nominal: &Nominal, aim: Vector) -> Vector {
+fn squinted(job: &Job, nominal: &SystemPattern, aim: Vector) -> Vector {
     let Some(set_for) = job.spec.steering.wavelength else {
         return aim;
     };
@@ -122,7 +122,7 @@ fn squinted(job: &Job, nominal: &Nominal, aim: Vector) -> Vector {
 
 /// Searches along one circle if there is one, and otherwise in two dimensions.
 struct BeamFinder<'a> {
-    nominal: &'a Nominal,
+    nominal: &'a SystemPattern,
     cut: Option<Circle>,
 }
 
@@ -134,7 +134,7 @@ impl<'a> BeamFinder<'a> {
                 angle: circle.nearest(direction),
             };
         }
-        let broadside = self.nominal.design().geometry.broadside;
+        let broadside = self.nominal.receiver().geometry.broadside;
         let bearing = broadside.bearing(direction);
         let circle = Circle {
             coordinate_system: CoordinateSystem::Angles(broadside),
@@ -152,7 +152,7 @@ impl<'a> BeamFinder<'a> {
         if let Some(circle) = self.cut {
             return top_on(self.nominal, circle, start);
         }
-        self.point_on_circle(climb_from(self.nominal.design(), start, |direction| {
+        self.point_on_circle(climb_from(self.nominal, start, |direction| {
             self.nominal.level(direction)
         }))
     }
@@ -201,7 +201,7 @@ impl<'a> BeamFinder<'a> {
                 self.nominal,
                 top,
                 (start - top * start.dot(top)).unit()?,
-                radial_cut::step_for(self.nominal.design().rate()),
+                radial_cut::step_for(self.nominal.rate()),
             ),
         };
         Some(self.point_on_circle(toward.direction(toward.next_minimum(Degrees(0.0))?)))
@@ -233,7 +233,7 @@ impl<'a> BeamFinder<'a> {
 }
 
 impl Beam {
-    pub fn find(job: &Job, scan: &Scan, nominal: &Nominal) -> Self {
+    pub fn find(job: &Job, scan: &Scan, nominal: &SystemPattern) -> Self {
         let steered = scan.broadside.direction(job.spec.steering.bearing);
         let highest_lobe = || {
             let region = scan.region();
@@ -289,26 +289,26 @@ impl Beam {
     }
 
     /// The peak in two dimensions, even where the scan is a cut; unless the model has no answer off that cut.
-    pub fn beam_peak(&self, nominal: &Nominal) -> Vector {
-        let design = nominal.design();
+    pub fn beam_peak(&self, nominal: &SystemPattern) -> Vector {
         let peak = self.peak.direction();
-        if !self.is_on_cut || design.pattern.is_sided() {
+        if !self.is_on_cut || nominal.finest().any(|design| design.pattern.is_sided()) {
             return peak;
         }
         let top = BeamFinder { nominal, cut: None }.top(peak).direction();
         // A near source grows louder as it comes close to one element, and that is no beam.
         let distance = |direction: Vector, range: Metres| {
-            design
-                .geometry
-                .positions()
+            nominal
+                .finest()
+                .flat_map(|design| design.geometry.positions())
                 .map(|at| (direction * range.0 - at).length())
                 .fold(f64::MAX, f64::min)
         };
-        let is_clear = design
+        let is_clear = nominal
+            .receiver()
             .range
             .is_none_or(|range| distance(top, range) > 0.5 * distance(peak, range));
         let is_higher = nominal.level(top) > self.peak_level * (1.0 + 1e-10);
-        if is_higher && is_clear && design.is_known_toward(top) {
+        if is_higher && is_clear && nominal.is_known_toward(top) {
             top
         } else {
             peak
@@ -316,30 +316,33 @@ impl Beam {
     }
 
     /// A built array's top of the lobe that the nominal peak lies on; along the cut, if the beam is on one.
-    pub fn top_of_built(&self, design: &Design, level: impl Fn(Vector) -> f64) -> Vector {
+    pub fn top_of_built(&self, nominal: &SystemPattern, level: impl Fn(Vector) -> f64) -> Vector {
         let circle = self.peak.circle;
         if !self.is_on_cut {
-            return climb_from(design, self.peak.direction(), level);
+            return climb_from(nominal, self.peak.direction(), level);
         }
         let on_circle = |angle: f64| level(circle.direction(Degrees(angle)));
         circle.direction(Degrees(climb_along(
             on_circle,
             self.peak.angle.0,
-            radial_cut::fine_step(design, circle).0,
+            radial_cut::fine_step(nominal, circle).0,
         )))
     }
 
     /// All directions, but for the far side of a flat array whose scan and beam are on one side. A peak that
     /// crosses to there is the mirror image of one that has not.
-    pub fn own_side(&self, design: &Design) -> AngularRange {
-        let geometry = &design.geometry;
-        let broadside = geometry.broadside;
+    pub fn own_side(&self, nominal: &SystemPattern) -> AngularRange {
+        let broadside = nominal.receiver().geometry.broadside;
         let span = |from: f64, to: f64| Interval::new(Degrees(from), Degrees(to));
         let is_within = |inner: Interval<Degrees>, outer: Interval<Degrees>| {
             inner.ends().into_iter().all(|end| outer.contains(end))
         };
-        let is_side =
-            |normal: Vector| geometry.is_flat_across(normal) && self.middle().dot(normal) > -1e-9;
+        let is_side = |normal: Vector| {
+            nominal
+                .finest()
+                .all(|design| design.geometry.is_flat_across(normal))
+                && self.middle().dot(normal) > -1e-9
+        };
         let azimuths = [
             (broadside.forward(), span(-90.0, 90.0)),
             (-broadside.forward(), span(90.0, 270.0)),
@@ -392,7 +395,11 @@ impl Beam {
         };
         MainlobeEdge {
             start: start.unwrap_or_default(),
-            end: start.and_then(|start| radial_cut.end_of_lobe(start, radial_cut.level(start))),
+            end: start.and_then(|start| {
+                radial_cut
+                    .within_widest_lobe(start)
+                    .end_of_lobe(start, radial_cut.level(start))
+            }),
         }
     }
 }

@@ -7,9 +7,10 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::analysis::directions::coordinates::Circle;
+use crate::array::system::Tone;
 use crate::array::{Design, Sight, Vector};
 use crate::math::{Degrees, Radians, solve};
-use crate::pattern::Nominal;
+use crate::pattern::{Nominal, SystemPattern};
 
 /// Great-circle radial cuts stop after this many steps, which is some 400 lobes. A mainlobe that is still falling
 /// there ends there, so that all beyond counts as sidelobes.
@@ -29,9 +30,9 @@ const FAINT: f64 = 1e-3;
 const MOST_HALVINGS: usize = 12;
 
 /// An angle over which the pattern changes little round a circle: about a fiftieth of a lobe.
-pub fn fine_step(design: &Design, circle: Circle) -> Degrees {
+pub fn fine_step(nominal: &SystemPattern, circle: Circle) -> Degrees {
     let [_, along, across] = circle.frame();
-    step_for(design.rate_in_plane([along, across]))
+    step_for(nominal.rate_in_plane([along, across]))
 }
 
 /// The same for a pattern that changes at this rate, as [`Design::rate`] gives it.
@@ -54,7 +55,9 @@ enum Path {
 /// The nominal pattern along a path. Angles count from the path's start.
 #[derive(Clone, Copy)]
 pub struct RadialCut<'a> {
-    nominal: &'a Nominal,
+    nominal: &'a SystemPattern,
+    /// The one tone of a band that is walked, in place of them all.
+    tone: Option<&'a Tone<Nominal>>,
     path: Path,
     pub step: Degrees,
     limit: Degrees,
@@ -64,11 +67,12 @@ pub struct RadialCut<'a> {
 
 impl<'a> RadialCut<'a> {
     /// The two ways round a circle: toward falling angles, then toward rising ones.
-    pub fn both_ways(nominal: &'a Nominal, circle: Circle, start: Degrees) -> [Self; 2] {
-        let step = fine_step(nominal.design(), circle);
+    pub fn both_ways(nominal: &'a SystemPattern, circle: Circle, start: Degrees) -> [Self; 2] {
+        let step = fine_step(nominal, circle);
         let limit = Degrees(360f64.min(MOST_CIRCLE_STEPS * step.0));
         [-1.0, 1.0].map(|way| Self {
             nominal,
+            tone: None,
             path: Path::Round { circle, start, way },
             step,
             limit,
@@ -77,10 +81,16 @@ impl<'a> RadialCut<'a> {
     }
 
     /// Along the great circle with a unit tangent, for up to half a turn.
-    pub fn great(nominal: &'a Nominal, start: Vector, tangent: Vector, step: Degrees) -> Self {
+    pub fn great(
+        nominal: &'a SystemPattern,
+        start: Vector,
+        tangent: Vector,
+        step: Degrees,
+    ) -> Self {
         let limit = Degrees(180f64.min(MOST_RADIAL_CUT_STEPS * step.0));
         Self {
             nominal,
+            tone: None,
             path: Path::Great { start, tangent },
             step,
             limit,
@@ -99,7 +109,37 @@ impl<'a> RadialCut<'a> {
     }
 
     pub fn level(&self, angle: Degrees) -> f64 {
-        self.nominal.level(self.direction(angle))
+        let direction = self.direction(angle);
+        self.tone.map_or_else(
+            || self.nominal.level(direction),
+            |tone| tone.level(direction),
+        )
+    }
+
+    /// The same walk, ended where the lobe that starts at `from` ends at the lowest frequency of a band.
+    ///
+    /// A wide band fills the nulls, so that its level may fall all the way across the scan. But past this angle every
+    /// frequency is among its sidelobes.
+    pub fn within_widest_lobe(&self, from: Degrees) -> Self {
+        let (lowest, middle) = (&self.nominal.tones[0], self.nominal.middle());
+        let Some((lowest, own)) = lowest.frequency.zip(middle.frequency) else {
+            return *self;
+        };
+        let of_middle = Self {
+            tone: Some(middle),
+            ..*self
+        };
+        match of_middle
+            .end_of_lobe(from, of_middle.level(from))
+            .map(|end| end * (own.0 / lowest.0))
+        {
+            Some(limit) if limit < self.limit => Self {
+                limit,
+                is_cut_short: true,
+                ..*self
+            },
+            _ => *self,
+        }
     }
 
     /// The first minimum from an angle on; none if the level falls or stays flat to the radial cut's end.
@@ -125,8 +165,7 @@ impl<'a> RadialCut<'a> {
     }
 
     /// Whether every element's pattern is nearly straight over a step from this angle.
-    fn is_straight(&self, from: Degrees, step: Degrees) -> bool {
-        let design = self.nominal.design();
+    fn is_straight(&self, design: &Design, from: Degrees, step: Degrees) -> bool {
         let (middle, length) = (self.direction(from + step * 0.5), step.radians());
         let different = (0..design.len())
             .filter(|index| *index == 0 || !design.respond_alike(index - 1, *index));
@@ -157,13 +196,17 @@ impl<'a> RadialCut<'a> {
 
     /// The angles of a walk after `from`, to a step past the limit.
     pub fn angles(&self, from: Degrees) -> impl Iterator<Item = Degrees> {
-        let is_tabulated = self.nominal.design().pattern.is_tabulated();
+        let tabulated = || {
+            self.nominal
+                .finest()
+                .filter(|design| design.pattern.is_tabulated())
+        };
         // In steps, which halve without rounding.
         let next = move |walked: &f64| {
             let start = from + self.step * *walked;
             let mut share = 1.0;
-            for _ in (0..MOST_HALVINGS).take_while(|_| is_tabulated) {
-                if self.is_straight(start, self.step * share) {
+            for _ in 0..MOST_HALVINGS {
+                if tabulated().all(|design| self.is_straight(design, start, self.step * share)) {
                     break;
                 }
                 share *= 0.5;

@@ -24,7 +24,7 @@ use crate::analysis::peak_search::single_pattern;
 use crate::array::Vector;
 use crate::interval::Interval;
 use crate::math::{Degrees, Radians};
-use crate::pattern::Nominal;
+use crate::pattern::SystemPattern;
 
 /// What the nominal pattern settles, whatever the errors.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -40,9 +40,9 @@ pub struct Lobes {
 
 impl Lobes {
     /// Fails where there is no beam to measure anything against.
-    pub fn new(job: &Job, scan: &Scan, nominal: &Nominal) -> Result<Self, JobError> {
+    pub fn new(job: &Job, scan: &Scan, nominal: &SystemPattern) -> Result<Self, JobError> {
         let beam = Beam::find(job, if scan.is_about_x { &job.scan } else { scan }, nominal);
-        let silence = 1e-12 * nominal.design().pattern.largest().max(1e-100);
+        let silence = 1e-12 * nominal.largest_response().max(1e-100);
         if beam.peak_level.is_nan() || beam.peak_level < silence {
             return Err(JobError::NoBeam);
         }
@@ -123,7 +123,7 @@ impl Lobes {
 /// the front, and goes on behind to the first minimum, so that a back lobe is a sidelobe.
 fn fan(
     beam: &Beam,
-    nominal: &Nominal,
+    nominal: &SystemPattern,
     coordinate_system: CoordinateSystem,
     cone: Option<HalfSpace>,
 ) -> Tile {
@@ -159,7 +159,7 @@ fn fan(
     [Interval::new(-below, above), along]
 }
 
-fn contour(beam: &Beam, nominal: &Nominal) -> Contour {
+fn contour(beam: &Beam, nominal: &SystemPattern) -> Contour {
     let lobe_centre = beam.lobe_centre.direction();
     let radius = |radial_cut: &RadialCut| {
         let end = beam.mainlobe_edge(radial_cut).end.unwrap_or(Degrees(180.0));
@@ -181,14 +181,18 @@ fn contour(beam: &Beam, nominal: &Nominal) -> Contour {
         .collect();
     Contour::new(
         lobe_centre,
-        nominal.design().geometry.broadside.tangents(lobe_centre),
+        nominal.receiver().geometry.broadside.tangents(lobe_centre),
         &radii,
     )
 }
 
 /// Where the mainlobe is traced from on a cut. One that passes the beam by has a mainlobe only
 /// if it crosses the real one.
-pub fn lobe_centre_on_cut(beam: &Beam, nominal: &Nominal, circle: Circle) -> Option<PointOnCircle> {
+pub fn lobe_centre_on_cut(
+    beam: &Beam,
+    nominal: &SystemPattern,
+    circle: Circle,
+) -> Option<PointOnCircle> {
     if beam.is_on_cut {
         return Some(beam.lobe_centre);
     }
@@ -208,7 +212,7 @@ pub fn lobe_centre_on_cut(beam: &Beam, nominal: &Nominal, circle: Circle) -> Opt
                 nominal,
                 lobe_centre,
                 tangent,
-                radial_cut::step_for(nominal.design().rate()),
+                radial_cut::step_for(nominal.rate()),
             ))
             .end
         });
@@ -216,7 +220,11 @@ pub fn lobe_centre_on_cut(beam: &Beam, nominal: &Nominal, circle: Circle) -> Opt
         .then_some(own)
 }
 
-fn between_minima(beam: &Beam, nominal: &Nominal, lobe_centre: PointOnCircle) -> Interval<Degrees> {
+fn between_minima(
+    beam: &Beam,
+    nominal: &SystemPattern,
+    lobe_centre: PointOnCircle,
+) -> Interval<Degrees> {
     let [back, on] =
         RadialCut::both_ways(nominal, lobe_centre.circle, lobe_centre.angle).map(|radial_cut| {
             beam.mainlobe_edge(&radial_cut)

@@ -46,6 +46,8 @@ pub enum Group {
     Pointing,
     Widths,
     Null,
+    /// The integrated and the mean sidelobes.
+    Islr,
     /// Where the beam peaks in two dimensions.
     BeamPeak,
     Probe(usize),
@@ -58,11 +60,12 @@ pub enum Group {
     YieldDirectivity,
     YieldGain,
     YieldEirp,
+    YieldIslr,
 }
 
 impl Group {
     /// Those that `metrics` can list, in the order of [`Self::WORDS`].
-    pub const LISTED: [Self; 7] = [
+    pub const LISTED: [Self; 8] = [
         Self::Directivity,
         Self::WhiteNoiseGain,
         Self::Pointing,
@@ -70,6 +73,7 @@ impl Group {
         Self::Null,
         Self::Gain,
         Self::GainLoss,
+        Self::Islr,
     ];
     pub const WORDS: &[&str] = &[
         "directivity",
@@ -79,6 +83,7 @@ impl Group {
         "null",
         "gain",
         "gain_loss",
+        "islr",
     ];
 
     pub fn is_statistical(self) -> bool {
@@ -89,6 +94,7 @@ impl Group {
                 | Self::YieldDirectivity
                 | Self::YieldGain
                 | Self::YieldEirp
+                | Self::YieldIslr
                 | Self::JointYield
         )
     }
@@ -114,6 +120,7 @@ impl Group {
             }
             Self::YieldGain => &[Self::Statistics, Self::BeamPeak, Self::Gain],
             Self::YieldEirp => &[Self::Statistics, Self::BeamPeak, Self::Eirp],
+            Self::YieldIslr => &[Self::Statistics, Self::Islr],
             Self::Pointing => &[Self::Squint],
             Self::YieldPointing => &[Self::Statistics, Self::Squint],
             Self::JointYield => &[Self::Statistics],

@@ -8,9 +8,9 @@ use super::meaning::{Meaning, PSLL};
 use crate::analysis::figures::merits::MeritInputs;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::monte_carlo::outcome::ArrayFigures;
-use crate::engine::{Engine, Side};
+use crate::engine::{Side, SystemEngine};
 
-type Compute = fn(&Engine, &MeritInputs) -> Option<f64>;
+type Compute = fn(&SystemEngine, &MeritInputs) -> Option<f64>;
 
 /// What a figure says of the arrays that are built.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -131,6 +131,7 @@ pub static METRICS: LazyLock<Vec<Metric>> = LazyLock::new(|| {
         declared::gains::declare_loss,
         declared::pointing::declare,
         declared::widths::declare,
+        declared::integrated::declare,
         declared::probes::declare,
         declared::statistics::declare,
     ] {

@@ -18,11 +18,13 @@ use crate::array::errors::distortion::{Distortion, DistortionState};
 use crate::array::errors::distribution::Distribution;
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Limits;
+use crate::array::system::{System, TRANSMITTER, Tone};
 use crate::engine::Model;
+use crate::engine::{Engine, SystemEngine};
 use crate::interval::Interval;
 use crate::math::{Degrees, Radians, Seconds};
-use crate::pattern::builder::ArrayBuilder;
-use crate::pattern::built_array::{BuiltArray, Factors};
+use crate::pattern::built_array::Factors;
+use crate::pattern::{BuiltSystem, SystemBuilder, SystemPattern};
 
 /// The factors of a job's random arrays, so that its patterns and its statistics draw them only once. It is
 /// empty where they would be too many, or would not say all that was drawn.
@@ -32,7 +34,9 @@ pub struct DrawnFactors(Vec<OnceLock<Vec<Factors>>>);
 impl DrawnFactors {
     pub fn new(job: &Job) -> Self {
         let samples = job.monte_carlo.map_or(0, |sampling| sampling.samples);
-        let is_kept = !job.moves() && samples * (job.spec.geometry.len() + 4) <= 2_000_000;
+        let is_kept = job.is_one_array()
+            && !job.moves()
+            && samples * (job.spec.geometry.len() + 4) <= 2_000_000;
         Self(vec![OnceLock::new(); samples * usize::from(is_kept)])
     }
 }
@@ -177,23 +181,6 @@ impl<'a> ErrorSampler<'a> {
         errors.kill(&tolerances.deaths(dead, of_modules.into_iter(), |index| lots[index]));
     }
 
-    /// As [`ArrayBuilder::build`] makes it. What is `drawn` must be of this round.
-    pub fn built<'b>(
-        &self,
-        builder: &'b ArrayBuilder,
-        sample: usize,
-        beam: Vector,
-        drawn: &'b DrawnFactors,
-    ) -> BuiltArray<'b> {
-        let build = || builder.build(&self.errors(sample), beam);
-        match drawn.0.get(sample) {
-            Some(factors) => {
-                builder.with_factors(factors.get_or_init(|| build().factors.into_owned()).into())
-            }
-            None => build(),
-        }
-    }
-
     pub fn errors(&self, sample: usize) -> ErrorSet {
         let geometry = &self.model.design.geometry;
         let tolerances = &self.model.tolerances;
@@ -269,4 +256,96 @@ impl<'a> ErrorSampler<'a> {
         }
         errors
     }
+}
+
+/// Draws whole systems. Every frequency takes the same random numbers, so a built system has one set of errors across its
+/// band. An independent transmitter has a stream of its own.
+pub struct SystemSampler<'a> {
+    samplers: System<ErrorSampler<'a>>,
+    nominal: &'a SystemPattern,
+    pub builder: SystemBuilder<'a>,
+}
+
+impl<'a> SystemSampler<'a> {
+    pub fn new(engine: &'a SystemEngine, seed: u64, round: u64) -> Self {
+        /// No budget takes this many rounds, so the transmitter's streams are not the receiver's of any round.
+        const TRANSMITTER_ROUNDS: u64 = 1 << 31;
+        let engines = &engine.engines;
+        let of_side = |(side, own): (usize, &'a Engine)| {
+            ErrorSampler::new(
+                &own.model,
+                seed,
+                round
+                    + TRANSMITTER_ROUNDS * u64::from(side == TRANSMITTER && !engines.shares_errors),
+            )
+        };
+        Self {
+            samplers: engines.with_tones(
+                engines
+                    .tones
+                    .iter()
+                    .map(|tone| {
+                        tone.with_sides(tone.sides.iter().enumerate().map(of_side).collect())
+                    })
+                    .collect(),
+            ),
+            nominal: engine.nominal(),
+            builder: builder_of(engine),
+        }
+    }
+
+    pub fn only(&self) -> Option<&ErrorSampler<'a>> {
+        self.samplers.only()
+    }
+
+    /// `beam` is as for [`crate::pattern::builder::ArrayBuilder::build`]. What is `drawn` must be of this round.
+    pub fn built<'b>(
+        &'b self,
+        sample: usize,
+        beam: Vector,
+        drawn: &'b DrawnFactors,
+    ) -> BuiltSystem<'b> {
+        if let Some(((sampler, builder), factors)) = self
+            .only()
+            .zip(self.builder.only())
+            .zip(drawn.0.get(sample))
+        {
+            return System::of_one(
+                builder.with_factors(
+                    factors
+                        .get_or_init(|| {
+                            builder
+                                .build(&sampler.errors(sample), beam)
+                                .factors
+                                .into_owned()
+                        })
+                        .into(),
+                ),
+            );
+        }
+        let of_tone = |(place, tone): (usize, &Tone<ErrorSampler>)| {
+            let errors: Vec<ErrorSet> = tone
+                .sides
+                .iter()
+                .map(|sampler| sampler.errors(sample))
+                .collect();
+            self.nominal.tones[place].built_by(&errors, |side, errors| {
+                self.builder.tones[place].sides[side].build(errors, beam)
+            })
+        };
+        self.samplers.with_tones(
+            self.samplers
+                .tones
+                .iter()
+                .enumerate()
+                .map(of_tone)
+                .collect(),
+        )
+    }
+}
+
+pub fn builder_of(engine: &SystemEngine) -> SystemBuilder<'_> {
+    engine.engines.map(|side| {
+        crate::pattern::builder::ArrayBuilder::new(&side.model.design, &side.model.tolerances)
+    })
 }

@@ -5,14 +5,13 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::draw::ErrorSampler;
+use super::draw::SystemSampler;
 use super::order_statistic::Sampling;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::prepare::Prepared;
 use crate::array::Vector;
 use crate::math::simd::{LANES, larger, smaller};
-use crate::pattern::batch::BatchPattern;
-use crate::pattern::builder::ArrayBuilder;
+use crate::pattern::SystemBatch;
 
 /// Batches in one checkpointed step. Neither depends on the threads, so nor does the order of any sum.
 pub const BATCHES: usize = 32;
@@ -80,15 +79,18 @@ impl Envelopes {
         label: &str,
         checkpoints: &dyn CheckpointStore,
     ) -> Self {
-        let (job, model) = (&prepared.job, &prepared.engine.model);
-        let builder = ArrayBuilder::new(&model.design, &model.tolerances);
-        let sampler = ErrorSampler::new(model, sampling.seed, 0);
-        let batch = batch_size(sampling.samples, 20 * model.design.len());
-        let product = BatchPattern::new(&model.design, directions.to_vec());
+        let (job, nominal) = (&prepared.job, prepared.engine.nominal());
+        let sampler = SystemSampler::new(&prepared.engine, sampling.seed, 0);
+        let batch = batch_size(sampling.samples, job.numbers_a_sample());
+        let product = SystemBatch::new(nominal, directions.to_vec());
         let of_batch = |samples: Range<usize>| {
             let mut spreads = Self::empty(directions.len());
             // These need none of the work that goes into an array's own pattern.
-            if builder.is_perturbed {
+            if let Some((sampler, builder)) = sampler
+                .only()
+                .zip(sampler.builder.only())
+                .filter(|(_, builder)| builder.is_perturbed)
+            {
                 let arrays: Vec<_> = samples
                     .map(|sample| builder.perturbed(&sampler.errors(sample)))
                     .collect();
@@ -98,11 +100,11 @@ impl Envelopes {
                 return spreads;
             }
             let arrays: Vec<_> = samples
-                .map(|sample| sampler.built(&builder, sample, Vector::default(), &prepared.drawn))
+                .map(|sample| sampler.built(sample, Vector::default(), &prepared.drawn))
                 .collect();
-            builder.exact_powers(
+            product.powers(
+                &sampler.builder,
                 &arrays,
-                &product,
                 #[inline(always)]
                 |_, start, powers| spreads.include(start, [powers; 3]),
             );

@@ -11,15 +11,16 @@
 use crate::array::errors::distribution::Distribution;
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Limits;
+use crate::array::system::{System, Tone};
 use crate::array::{Design, Vector};
-use crate::engine::Model;
+use crate::engine::{Engine, Model, SystemEngine};
 use crate::math::{Degrees, Seconds};
-use crate::pattern::Nominal;
+use crate::pattern::{Nominal, SystemPattern};
 
 /// Only a delay can give a wider range of phases, over which the rule behind [`moments`] would lose its digits.
 const WIDEST_PHASE: Degrees = Degrees(1500.0);
 
-pub struct MeanPower {
+struct MeanPower {
     coherent: Coherent,
     scattered: Scattered,
 }
@@ -37,6 +38,43 @@ enum Scattered {
     Constant(f64),
     /// With the standard deviations in the weights.
     Pattern(Box<Nominal>),
+}
+
+/// The same for a whole system.
+pub struct SystemMeanPower(System<MeanPower>);
+
+impl SystemMeanPower {
+    /// None unless every side has a mean power, and the sides' beams are independent factors of the system's.
+    pub fn new(engine: &SystemEngine) -> Option<Self> {
+        let engines = &engine.engines;
+        let of_tone = |tone: &Tone<Engine>| {
+            let is_independent = !engines.shares_errors && tone.pair_weights().is_none();
+            Some(
+                tone.with_sides(
+                    tone.sides
+                        .iter()
+                        .map(|side| MeanPower::new(&side.model).filter(|_| is_independent))
+                        .collect::<Option<_>>()?,
+                ),
+            )
+        };
+        Some(Self(engines.with_tones(
+            engines.tones.iter().map(of_tone).collect::<Option<_>>()?,
+        )))
+    }
+
+    /// The root of the mean power in a direction where the system has this nominal level.
+    pub fn root(&self, nominal: &SystemPattern, direction: Vector, level: f64) -> f64 {
+        if let Some(only) = self.0.only() {
+            return only.root(direction, level);
+        }
+        self.0.over_band(|place| {
+            let tone = &self.0.tones[place];
+            tone.product(|side| {
+                tone.sides[side].root(direction, nominal.tones[place].sides[side].level(direction))
+            })
+        })
+    }
 }
 
 /// The size of the mean of an element's factor, and the factor's variance. Every distribution of phase is even

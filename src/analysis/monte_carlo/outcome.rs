@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::order_statistic::Sampling;
+use crate::analysis::figures::integrated::SidelobePower;
 use crate::array::Vector;
 use crate::engine::Side;
 use crate::math::{Decibels, Degrees};
@@ -24,6 +25,7 @@ pub struct ArrayFigures {
     pub directivity: Option<Decibels>,
     /// The level in the direction that the job takes its gains in.
     pub at_gain_place: Option<f64>,
+    pub integrated: Option<SidelobePower>,
 }
 
 /// Where a requirement is judged.

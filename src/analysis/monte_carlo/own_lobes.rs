@@ -13,9 +13,9 @@ use crate::analysis::peak_search::batch::PeakFinder;
 use crate::analysis::peak_search::finder::{self, Peaks};
 use crate::analysis::peak_search::sample_grid::{LocalMaximum, SampleGrid};
 use crate::analysis::requirements::mask::Objective;
-use crate::array::{Design, Vector};
+use crate::array::Vector;
 use crate::math::Decibels;
-use crate::pattern::built_array::BuiltArray;
+use crate::pattern::{BuiltSystem, SystemPattern};
 
 /// A built array's own peak and its highest sidelobe, as amplitudes.
 #[derive(Clone, Copy)]
@@ -33,14 +33,14 @@ impl OwnLobes {
 /// Finds those in one scan.
 pub struct LobeSorter<'a> {
     pub finder: PeakFinder<'a>,
-    design: &'a Design,
+    nominal: &'a SystemPattern,
     lobes: &'a Lobes,
     /// How many lobes the beam has; none where the nominal sidelobe region decides what a sidelobe is.
     beam_lobes: Option<usize>,
 }
 
 /// Whether the level stays within 3 dB of the higher of two tops between them, which makes the lower one a ripple.
-fn is_ripple(array: &BuiltArray, higher: LocalMaximum, lower: LocalMaximum) -> bool {
+fn is_ripple(array: &BuiltSystem, higher: LocalMaximum, lower: LocalMaximum) -> bool {
     let between = |share: f64| (higher.direction * share + lower.direction * (1.0 - share)).unit();
     (0..8).all(|eighth| {
         between(f64::from(eighth) / 8.0)
@@ -49,7 +49,7 @@ fn is_ripple(array: &BuiltArray, higher: LocalMaximum, lower: LocalMaximum) -> b
 }
 
 impl<'a> LobeSorter<'a> {
-    pub fn new(job: &Job, scan: &Scan, lobes: &'a Lobes, design: &'a Design) -> Self {
+    pub fn new(job: &Job, scan: &Scan, lobes: &'a Lobes, nominal: &'a SystemPattern) -> Self {
         let beam = &lobes.beam;
         let is_region_given =
             job.mainlobe.cone.is_some() || scan.is_about_x || scan.mirror.is_some();
@@ -64,11 +64,11 @@ impl<'a> LobeSorter<'a> {
             scan.region(),
             Objective::HIGHEST,
             beam_lobes.map_or(1, |count| count + 1),
-            design,
+            nominal,
         );
         Self {
-            finder: PeakFinder::new(sample_grid, design),
-            design,
+            finder: PeakFinder::new(sample_grid, nominal),
+            nominal,
             lobes,
             beam_lobes,
         }
@@ -83,12 +83,12 @@ impl<'a> LobeSorter<'a> {
     }
 
     /// `at_nominal_peak` is the array's level there.
-    pub fn sort(&self, array: &BuiltArray, peaks: &Peaks, at_nominal_peak: f64) -> OwnLobes {
+    pub fn sort(&self, array: &BuiltSystem, peaks: &Peaks, at_nominal_peak: f64) -> OwnLobes {
         // The beam's top is the highest in the nominal mainlobe. If higher lobes have crowded it out, climb to it.
         let beam = &self.lobes.beam;
         let climbed = || {
             let direction = match beam.in_scan(beam.peak.direction()) {
-                true => beam.top_of_built(self.design, |direction| array.level(direction)),
+                true => beam.top_of_built(self.nominal, |direction| array.level(direction)),
                 false => beam.peak.direction(),
             };
             LocalMaximum {

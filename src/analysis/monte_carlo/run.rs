@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::draw::{DrawnFactors, ErrorSampler};
+use super::draw::{DrawnFactors, SystemSampler};
 use super::envelope::{BATCHES, batch_size, runs};
 use super::order_statistic::Sampling;
 use super::outcome::{ArrayFigures, ArrayOutcome, MaskMargin, Scope};
@@ -15,6 +15,7 @@ use crate::analysis::Job;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
 use crate::analysis::figures::directivity;
+use crate::analysis::figures::integrated::SidelobePower;
 use crate::analysis::figures::job_figures::{Figures, Regions};
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::mainlobe::beam_coordinates::BeamCoordinates;
@@ -26,17 +27,18 @@ use crate::analysis::peak_search::sample_grid::SampleGrid;
 use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::self_check::{Checked, SelfCheck};
 use crate::array::Vector;
-use crate::engine::{Engine, Side};
+use crate::engine::system::integrated::RegionNodes;
+use crate::engine::{Side, SystemEngine};
 use crate::math::Decibels;
-use crate::pattern::batch::BatchPattern;
-use crate::pattern::builder::ArrayBuilder;
-use crate::pattern::built_array::BuiltArray;
+use crate::pattern::SystemBatch;
+
+use crate::pattern::BuiltSystem;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// What to measure of a job.
 pub struct MonteCarlo<'a> {
     pub job: &'a Job,
-    pub engine: &'a Engine,
+    pub engine: &'a SystemEngine,
     pub regions: &'a Regions,
     pub figures: &'a Figures,
     pub groups: &'a [Group],
@@ -48,25 +50,28 @@ pub struct MonteCarlo<'a> {
 /// What is set up once for all the random arrays of a trial.
 struct Measurer<'a> {
     trial: &'a MonteCarlo<'a>,
-    builder: ArrayBuilder<'a>,
+    sampler: SystemSampler<'a>,
     own: LobeSorter<'a>,
     wider: Option<LobeSorter<'a>>,
     /// For each mask that is judged at a yield.
     masks: Vec<Option<PeakFinder<'a>>>,
     beam_coordinates: Option<BeamCoordinates<'a>>,
     check: SelfCheck<'a>,
-    checked_directions: BatchPattern<'a>,
+    checked_directions: SystemBatch<'a>,
+    /// The rule behind the integrated sidelobes, if the job has their yields.
+    integrals: Option<(RegionNodes, SystemBatch<'a>)>,
 }
 
-/// The highest lobes of one array, in each region that is searched.
+/// The highest lobes of one array in each region that is searched, and the power in its sidelobes.
 struct RegionPeaks<'a> {
     own: &'a Peaks,
     wider: Option<&'a Peaks>,
     masks: Vec<Option<&'a Peaks>>,
+    integrated: Option<SidelobePower>,
 }
 
 impl<'a> Measurer<'a> {
-    fn new(trial: &'a MonteCarlo) -> Self {
+    fn new(trial: &'a MonteCarlo, seed: u64, round: u64) -> Self {
         let MonteCarlo {
             job,
             engine,
@@ -75,7 +80,7 @@ impl<'a> Measurer<'a> {
             groups,
             ..
         } = *trial;
-        let design = &engine.model.design;
+        let nominal = engine.nominal();
         let masks = job.masks.iter().zip(&regions.masks).map(|(mask, region)| {
             let sample_grid = || {
                 SampleGrid::new(
@@ -83,11 +88,11 @@ impl<'a> Measurer<'a> {
                     region.surroundings(),
                     mask.objective(regions.lobes.beam.aim),
                     0,
-                    design,
+                    nominal,
                 )
             };
             (mask.is_statistical && !region.tiles.is_empty())
-                .then(|| PeakFinder::new(sample_grid(), design))
+                .then(|| PeakFinder::new(sample_grid(), nominal))
         });
         let widest = regions.for_pointing(job);
         let has_pointing =
@@ -100,17 +105,27 @@ impl<'a> Measurer<'a> {
             .as_ref()
             .zip(regions.wider.as_ref())
             .filter(|_| needs_wider);
-        let check = SelfCheck::new(job, &engine.model, regions, figures);
+        let check = SelfCheck::new(job, engine, regions, figures);
+        let nodes = figures
+            .summary
+            .merits
+            .integrated
+            .filter(|_| groups.contains(&Group::YieldIslr))
+            .map(|found| found.nodes(nominal, &job.scan, &regions.lobes));
         Self {
             trial,
-            builder: ArrayBuilder::new(&engine.model.design, &engine.model.tolerances),
-            own: LobeSorter::new(job, &job.scan, &regions.lobes, design),
-            wider: wider.map(|(scan, lobes)| LobeSorter::new(job, scan, lobes, design)),
+            integrals: nodes.map(|nodes| {
+                let batch = SystemBatch::new(nominal, nodes.directions());
+                (nodes, batch)
+            }),
+            sampler: SystemSampler::new(engine, seed, round),
+            own: LobeSorter::new(job, &job.scan, &regions.lobes, nominal),
+            wider: wider.map(|(scan, lobes)| LobeSorter::new(job, scan, lobes, nominal)),
             masks: masks.collect(),
             beam_coordinates: has_pointing
                 .then(|| BeamCoordinates::new(&widest.beam, engine.nominal())),
-            checked_directions: BatchPattern::new(
-                design,
+            checked_directions: SystemBatch::new(
+                nominal,
                 check
                     .levels
                     .iter()
@@ -122,7 +137,7 @@ impl<'a> Measurer<'a> {
     }
 
     /// The direction of the array's highest lobe, even if that is another than the nominal beam; or of its null.
-    fn pointed_at(&self, array: &BuiltArray, peaks: &Peaks) -> Option<Vector> {
+    fn pointed_at(&self, array: &BuiltSystem, peaks: &Peaks) -> Option<Vector> {
         let beam_coordinates = self.beam_coordinates.as_ref()?;
         let (out, heading) = beam_coordinates.locate(|direction| array.level(direction));
         let nearest = beam_coordinates.direction(out, heading);
@@ -135,7 +150,7 @@ impl<'a> Measurer<'a> {
     /// The figures with the gains taken where this summary takes them. `isotropic` is the array's level for 0 dBi.
     fn with_gains(
         figures: ArrayFigures,
-        array: &BuiltArray,
+        array: &BuiltSystem,
         summary: &Summary,
         isotropic: Option<f64>,
     ) -> ArrayFigures {
@@ -159,7 +174,7 @@ impl<'a> Measurer<'a> {
     fn with_sidelobes(
         figures: ArrayFigures,
         sorter: &LobeSorter,
-        array: &BuiltArray,
+        array: &BuiltSystem,
         peaks: &Peaks,
     ) -> (ArrayFigures, OwnLobes) {
         let at_nominal_peak = array.level(sorter.nominal_peak());
@@ -179,7 +194,7 @@ impl<'a> Measurer<'a> {
     fn outcome(
         &self,
         sample: usize,
-        array: &BuiltArray,
+        array: &BuiltSystem,
         peaks_in: &RegionPeaks,
     ) -> Result<ArrayOutcome, JobError> {
         let MonteCarlo {
@@ -197,7 +212,11 @@ impl<'a> Measurer<'a> {
                 .any(|mask| mask.is_statistical && mask.is_isotropic());
         let needs_power =
             groups.contains(&Group::YieldDirectivity) || (needs_dbi && job.dbi == Dbi::Directivity);
-        let isotropic = needs_power.then(|| directivity::isotropic_level(engine, array));
+        let isotropic = engine
+            .only()
+            .zip(array.only())
+            .filter(|_| needs_power)
+            .map(|(engine, array)| directivity::isotropic_level(engine, array));
 
         let for_pointing = peaks_in
             .wider
@@ -213,6 +232,7 @@ impl<'a> Measurer<'a> {
             angle_error: pointed.map(|(direction, beam_coordinates)| {
                 beam_coordinates.beam.aim.angle_to(direction).degrees()
             }),
+            integrated: peaks_in.integrated,
             ..ArrayFigures::default()
         };
         let own = Self::with_gains(own, array, &figures.summary, isotropic);
@@ -260,9 +280,26 @@ impl<'a> Measurer<'a> {
         self.check.of_outcome(sample, &outcome).map(|()| outcome)
     }
 
+    /// For each array; empty if the job has no such yields.
+    fn integrated(&self, arrays: &[BuiltSystem]) -> Vec<SidelobePower> {
+        let Some((nodes, batch)) = &self.integrals else {
+            return Vec::new();
+        };
+        let weights: Vec<f64> = nodes.all().map(|node| node.weight).collect();
+        let mut sums = vec![[0.0; 2]; arrays.len()];
+        batch.powers(&self.sampler.builder, arrays, |array, start, powers| {
+            (start..).zip(powers).for_each(|(place, power)| {
+                sums[array][usize::from(place >= nodes.sidelobes.len())] += weights[place] * power
+            })
+        });
+        sums.into_iter()
+            .map(|powers| SidelobePower::new(nodes, powers))
+            .collect()
+    }
+
     /// `first` is the number of the first of these samples.
-    fn measure(&self, first: usize, arrays: &[BuiltArray]) -> Result<Vec<ArrayOutcome>, JobError> {
-        let peaks_of = |finder: &PeakFinder| finder.find(&self.builder, arrays);
+    fn measure(&self, first: usize, arrays: &[BuiltSystem]) -> Result<Vec<ArrayOutcome>, JobError> {
+        let peaks_of = |finder: &PeakFinder| finder.find(&self.sampler.builder, arrays);
         let own = peaks_of(&self.own.finder);
         let wider = self.wider.as_ref().map(|sorter| peaks_of(&sorter.finder));
         let masks: Vec<Option<Vec<Peaks>>> = self
@@ -271,18 +308,20 @@ impl<'a> Measurer<'a> {
             .map(|finder| finder.as_ref().map(peaks_of))
             .collect();
         let mut checked = vec![Vec::new(); arrays.len()];
-        self.builder
-            .exact_powers(arrays, &self.checked_directions, |array, _, powers| {
+        self.checked_directions
+            .powers(&self.sampler.builder, arrays, |array, _, powers| {
                 checked[array].extend_from_slice(powers)
             });
 
-        let outcome = |(index, array): (usize, &BuiltArray)| {
+        let integrated = self.integrated(arrays);
+        let outcome = |(index, array): (usize, &BuiltSystem)| {
             self.check.of_levels(
                 Checked::Random(first + index),
                 checked[index].iter().map(|power| power.sqrt()),
             )?;
             let peaks_in = RegionPeaks {
                 own: &own[index],
+                integrated: integrated.get(index).copied(),
                 wider: wider.as_ref().map(|all| &all[index]),
                 masks: masks
                     .iter()
@@ -303,29 +342,22 @@ impl MonteCarlo<'_> {
         round: u64,
         checkpoints: &dyn CheckpointStore,
     ) -> Result<Vec<ArrayOutcome>, JobError> {
-        let measurer = Measurer::new(self);
-        let sampler = ErrorSampler::new(&self.engine.model, sampling.seed, round);
+        let measurer = Measurer::new(self, sampling.seed, round);
         let scores = measurer
             .wider
             .as_ref()
             .unwrap_or(&measurer.own)
             .finder
             .len();
-        let batch = batch_size(
-            sampling.samples,
-            scores + 20 * self.engine.model.design.len(),
-        );
+        let batch = batch_size(sampling.samples, scores + self.job.numbers_a_sample());
         checkpoints.stage("random arrays");
         let measured = AtomicUsize::new(0);
         let of_batch = |samples: Range<usize>| {
             let count = samples.len();
             let built = |sample: usize| {
-                sampler.built(
-                    &measurer.builder,
-                    sample,
-                    measurer.own.nominal_peak(),
-                    self.drawn,
-                )
+                measurer
+                    .sampler
+                    .built(sample, measurer.own.nominal_peak(), self.drawn)
             };
             let outcomes = measurer.measure(samples.start, &samples.map(built).collect::<Vec<_>>());
             let done = measured.fetch_add(count, Ordering::Relaxed) + count;

@@ -98,7 +98,10 @@ fn of_element(
         mid: sector.mid - steering,
         ..*sector
     };
-    let leaks = case.errors.leaks.iter().filter(|leak| leak.from == index);
+    let leaks = case.errors.0[0][0]
+        .leaks
+        .iter()
+        .filter(|leak| leak.from == index);
     let coupled = channel
         + leaks
             .map(|leak| model.design.channel(leak.to) * leak.phase.phasor() * leak.magnitude)

@@ -22,7 +22,7 @@ pub struct Illustrations {
 impl Illustrations {
     pub fn new(prepared: &Prepared) -> Self {
         let job = &prepared.job;
-        let model = &prepared.engine.model;
+        let model = &prepared.engine.receiver().model;
         let mut found = Self::default();
         if job.pictures.element_pattern {
             found.element_pattern = element_pattern(model);
@@ -37,13 +37,13 @@ impl Illustrations {
         for (case, built) in prepared.cases().iter().zip(&prepared.built) {
             let request = case.request;
             if job.pictures.shapes.contains(&request) {
-                let shapes = complex_plane::of_case(model, case, built.design());
+                let shapes = complex_plane::of_case(model, case, built.receiver());
                 found
                     .shapes
                     .extend(shapes.into_iter().map(|shape| (request, shape)));
             }
             if job.pictures.fields.contains(&request) {
-                let points = field(&model.design, built.design(), case.direction, steering);
+                let points = field(&model.design, built.receiver(), case.direction, steering);
                 found
                     .fields
                     .extend(points.into_iter().map(|point| (request, point)));

@@ -10,11 +10,12 @@ use crate::analysis::directions::scan::ScanPoint;
 use crate::analysis::error::JobError;
 use crate::analysis::figures::approximation;
 use crate::analysis::monte_carlo::envelope::{Envelope, Envelopes};
-use crate::analysis::monte_carlo::mean_power::MeanPower;
+use crate::analysis::monte_carlo::mean_power::SystemMeanPower;
 use crate::analysis::prepare::Prepared;
 use crate::analysis::self_check::{self, Checked};
 use crate::array::Vector;
-use crate::engine::{Accuracy, BoundedPattern, Engine, Levels, Method};
+use crate::array::system::{RECEIVER, TRANSMITTER};
+use crate::engine::{Accuracy, Levels, Method, SystemEngine};
 
 /// The progress bar moves after about this much work.
 const SECONDS_A_RUN: f64 = 0.1;
@@ -23,6 +24,9 @@ const SECONDS_A_RUN: f64 = 0.1;
 pub struct PatternRow {
     pub look: ScanPoint,
     pub levels: Levels,
+    /// For a two-way job, the nominal level of each way alone.
+    pub received: Option<f64>,
+    pub transmitted: Option<f64>,
     /// The paper's closed formula for the upper bound.
     pub approximate: Option<f64>,
     /// The root of the mean power.
@@ -48,7 +52,7 @@ fn directions(looks: &[ScanPoint]) -> Vec<Vector> {
 /// Where the bound only encloses, it can pass a certified level that no errors do. The exact
 /// method then takes that level as its bound; the paper's methods keep their own.
 fn hold_to_certified(
-    engine: &Engine,
+    engine: &SystemEngine,
     method: Method,
     certified: &[(&Region, f64)],
     look: ScanPoint,
@@ -57,14 +61,14 @@ fn hold_to_certified(
     for &(region, level) in certified {
         if levels.upper > level && region.coordinates_of(look.direction).is_some() {
             let reached = engine.highest_reached(look.direction);
-            if reached > level + engine.model.margin {
+            if reached > level + engine.margin() {
                 let certified = Levels {
                     lower: 0.0,
                     upper: level,
                     ..*levels
                 };
                 self_check::of_level(
-                    &engine.model,
+                    self_check::allowance(engine),
                     Checked::Witness,
                     look.bearing,
                     reached,
@@ -118,18 +122,18 @@ pub fn points(
             hold_to_certified(engine, job.method, &certified, *look, levels)?;
         }
     }
-    let excess = approximation::excess(&engine.model);
-    let mean_power = MeanPower::new(&engine.model);
+    let excess = engine
+        .only()
+        .and_then(|engine| approximation::excess(&engine.model));
+    let mean_power = SystemMeanPower::new(engine);
     let spreads = job
         .monte_carlo
         .map(|sampling| Envelopes::new(prepared, sampling, &directions, &label, checkpoints));
-    let is_nominal_permitted = engine
-        .model
-        .tolerances
-        .permit_no_error(&engine.model.design.disabled);
+    let is_nominal_permitted = engine.permits_no_error();
+    let allowance = self_check::allowance(engine);
     for (index, (look, bounds)) in looks.iter().zip(&levels).enumerate() {
         let check = |array: Checked, level: f64| {
-            self_check::of_level(&engine.model, array, look.bearing, level, *bounds)
+            self_check::of_level(allowance, array, look.bearing, level, *bounds)
         };
         if is_nominal_permitted {
             check(Checked::Nominal, bounds.nominal)?;
@@ -142,6 +146,10 @@ pub fn points(
     let point = |index: usize| PatternRow {
         look: looks[index],
         levels: levels[index],
+        received: engine.nominal().level_of_way(RECEIVER, directions[index]),
+        transmitted: engine
+            .nominal()
+            .level_of_way(TRANSMITTER, directions[index]),
         masks: preparation.searched.as_ref().map_or([None; 2], |searched| {
             searched
                 .figures
@@ -150,7 +158,7 @@ pub fn points(
         approximate: excess.map(|excess| levels[index].nominal + excess),
         expected: mean_power
             .as_ref()
-            .map(|power| power.root(directions[index], levels[index].nominal)),
+            .map(|power| power.root(engine.nominal(), directions[index], levels[index].nominal)),
         spread: spreads
             .as_ref()
             .zip(job.monte_carlo)
@@ -158,7 +166,7 @@ pub fn points(
     };
     Ok((0..looks.len())
         .into_par_iter()
-        .with_min_len(1024)
+        .with_min_len(1 + 1024 / engine.engines.tones.len())
         .map(point)
         .collect())
 }

@@ -4,10 +4,8 @@ use rayon::prelude::*;
 
 use super::finder::{self, Peaks, SampledPattern};
 use super::sample_grid::SampleGrid;
-use crate::array::Design;
-use crate::pattern::batch::BatchPattern;
-use crate::pattern::builder::ArrayBuilder;
-use crate::pattern::built_array::BuiltArray;
+use crate::array::system::System;
+use crate::pattern::{BuiltSystem, SystemBatch, SystemBuilder, SystemPattern};
 
 /// Fewer scores than this are not worth handing to another thread.
 const SCORES_FOR_A_THREAD: usize = 20_000;
@@ -15,15 +13,15 @@ const SCORES_FOR_A_THREAD: usize = 20_000;
 /// A sample grid that is ready for the built arrays of one design.
 pub struct PeakFinder<'a> {
     pub sample_grid: SampleGrid<'a>,
-    on_grid: BatchPattern<'a>,
-    on_boundary_curves: BatchPattern<'a>,
+    on_grid: SystemBatch<'a>,
+    on_boundary_curves: SystemBatch<'a>,
 }
 
 impl<'a> PeakFinder<'a> {
-    pub fn new(sample_grid: SampleGrid<'a>, design: &'a Design) -> Self {
+    pub fn new(sample_grid: SampleGrid<'a>, nominal: &'a SystemPattern) -> Self {
         Self {
-            on_grid: BatchPattern::new(design, sample_grid.directions.clone()),
-            on_boundary_curves: BatchPattern::new(design, sample_grid.boundary_curve_directions()),
+            on_grid: SystemBatch::new(nominal, sample_grid.directions.clone()),
+            on_boundary_curves: SystemBatch::new(nominal, sample_grid.boundary_curve_directions()),
             sample_grid,
         }
     }
@@ -34,7 +32,7 @@ impl<'a> PeakFinder<'a> {
     }
 
     /// The peaks of each array.
-    pub fn find(&self, builder: &ArrayBuilder, arrays: &[BuiltArray]) -> Vec<Peaks> {
+    pub fn find(&self, builder: &SystemBuilder, arrays: &[BuiltSystem]) -> Vec<Peaks> {
         // Sample the grid. A map's approximate products are so much quicker that they are worth their error.
         let points = self.len();
         let mut scores = vec![-1f32; points * arrays.len()];
@@ -42,25 +40,33 @@ impl<'a> PeakFinder<'a> {
             self.sample_grid
                 .enter(&mut scores[array * points..][..points], start, powers)
         };
-        let is_exact = builder.is_perturbed && !self.sample_grid.surroundings.is_map();
-        if is_exact {
-            builder.exact_powers(arrays, &self.on_grid, enter);
-        } else {
-            self.on_grid.powers(arrays, enter);
+        let may_be_approximate = builder
+            .only()
+            .is_some_and(|builder| !builder.is_perturbed || self.sample_grid.surroundings.is_map());
+        match self.on_grid.only().filter(|_| may_be_approximate) {
+            Some(batch) => batch.powers(
+                &Vec::from_iter(arrays.iter().filter_map(System::only)),
+                enter,
+            ),
+            None => self.on_grid.powers(builder, arrays, enter),
         }
 
         // Sample the boundaries exactly.
         let mut boundary_levels = vec![Vec::new(); arrays.len()];
-        builder.exact_powers(arrays, &self.on_boundary_curves, |array, _, powers| {
-            boundary_levels[array].extend(powers.iter().map(|power| power.sqrt()))
-        });
+        self.on_boundary_curves
+            .powers(builder, arrays, |array, _, powers| {
+                boundary_levels[array].extend(powers.iter().map(|power| power.sqrt()))
+            });
 
         // Threads that have run out of batches can help with this one.
         (arrays, scores.par_chunks_mut(points), &boundary_levels)
             .into_par_iter()
             .with_min_len(1 + SCORES_FOR_A_THREAD / points)
             .map(|(array, scores, boundary_levels)| {
-                let error_allowance = if is_exact { 0.0 } else { array.error_allowance };
+                let error_allowance = array
+                    .only()
+                    .filter(|_| may_be_approximate)
+                    .map_or(0.0, |array| array.error_allowance);
                 finder::find(
                     &self.sample_grid,
                     array,

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::local_maxima::GridMaxima;
 use super::sample_grid::{LocalMaximum, SHORTFALL, SampleGrid};
+use crate::array::system::{SidePattern, System};
 use crate::engine::Side;
-use crate::pattern::Beampattern;
 
 /// Only a pattern with equal sidelobes has more that could matter, and then any of them will do.
 const MOST_CLIMBS: usize = 300;
@@ -41,7 +41,7 @@ pub struct SampledPattern<'a> {
 /// Two points of the grid can climb one lobe: across a seam, or along a ridge.
 pub fn are_one_lobe(
     sample_grid: &SampleGrid,
-    pattern: &impl Beampattern,
+    pattern: &System<impl SidePattern>,
     first: LocalMaximum,
     second: LocalMaximum,
 ) -> bool {
@@ -75,7 +75,7 @@ fn can_rank(sample_grid: &SampleGrid, maxima: &GridMaxima, error_allowance: f64)
 
 pub fn find(
     sample_grid: &SampleGrid,
-    pattern: &impl Beampattern,
+    pattern: &System<impl SidePattern>,
     sampled: SampledPattern,
 ) -> Peaks {
     let level = |direction| pattern.level(direction);

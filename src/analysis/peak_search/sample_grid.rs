@@ -3,8 +3,6 @@
 //!
 //! This is no proof. What is maximised is a *score*, as in [`crate::analysis::certify::branch_and_bound`].
 
-use std::cell::RefCell;
-
 use rayon::prelude::*;
 
 use super::boundary_samples::BoundaryCurve;
@@ -13,10 +11,12 @@ use super::local_maxima::GridMaxima;
 use crate::analysis::directions::coordinates::{Coordinates, Tile};
 use crate::analysis::directions::region::{CoordinateGrid, Region};
 use crate::analysis::requirements::mask::Objective;
-use crate::array::{Design, Vector};
+use crate::array::Vector;
 use crate::engine::Accuracy;
+use crate::engine::system::UPPER_BOUND_ONLY;
+use crate::pattern::SystemPattern;
 
-use crate::engine::{Engine, Side};
+use crate::engine::{Side, SystemEngine};
 use crate::math::{Degrees, Radians, climb, solve};
 
 /// A parabola may fall this far short of a narrow lobe's top.
@@ -85,11 +85,11 @@ impl<'a> SampleGrid<'a> {
         surroundings: Region,
         objective: Objective,
         lobes: usize,
-        design: &Design,
+        nominal: &SystemPattern,
     ) -> Self {
         let density = region
             .coordinate_system
-            .rates(design)
+            .rates(nominal)
             .map(|rate| density(rate, surroundings.is_map()));
         let grid = CoordinateGrid::new(surroundings.tiles[0], density, MOST_POINTS);
         // Two points past a boundary show whether a lobe's top is before it.
@@ -295,29 +295,23 @@ impl<'a> SampleGrid<'a> {
     }
 
     /// Every local maximum of an engine's upper bound in the region that scores at least about `least`.
-    pub fn lobes_of_bound(&self, engine: &Engine, least: f64) -> Vec<LocalMaximum> {
+    pub fn lobes_of_bound(&self, engine: &SystemEngine, least: f64) -> Vec<LocalMaximum> {
         // With distortions, a level that is far too low to count is much quicker to bound.
-        let enough = f64::from(engine.model.tolerances.is_distorted())
-            * (0.7 * least * self.objective.least_factor()).max(1e-100);
+        let enough = f64::from(engine.searches_distortions())
+            * (0.7 * least * self.objective.least_factor()).max(UPPER_BOUND_ONLY);
         let uppers = |directions: &[Vector]| {
             engine
-                .levels_past(directions, enough)
+                .samples_past(directions, enough)
                 .into_iter()
-                .map(|levels| levels.upper)
+                .map(|sample| sample.levels.upper)
         };
         let mut scores = vec![-1f32; self.grid.len()];
         let powers: Vec<f64> = uppers(&self.directions)
             .map(|upper| upper * upper)
             .collect();
         self.enter(&mut scores, 0, &powers);
-        let upper_bound = || {
-            let worker = RefCell::new(engine.worker());
-            move |direction: Vector| {
-                worker
-                    .borrow_mut()
-                    .bound(direction, Side::Upper, Accuracy::FIGURES)
-            }
-        };
+        let upper_bound =
+            |direction: Vector| engine.bound(direction, Side::Upper, Accuracy::FIGURES);
         let peaks: Vec<_> = self
             .peaks(&scores)
             .take_while(|peak| peak.promise * SHORTFALL >= least)
@@ -325,12 +319,12 @@ impl<'a> SampleGrid<'a> {
         let mut tops: Vec<LocalMaximum> = peaks
             .par_iter()
             .with_min_len(16)
-            .map_init(upper_bound, |level, peak| self.polish(level, peak.position))
+            .map(|peak| self.polish(&upper_bound, peak.position))
             .collect();
         tops.retain(|top| self.region.coordinates_near(top.direction).is_some());
         let on_boundary_curves = self
             .boundary_curve_scores(&uppers(&self.boundary_curve_directions()).collect::<Vec<_>>());
-        tops.extend(self.tops_on_boundary_curves(&upper_bound(), &on_boundary_curves, 0.0));
+        tops.extend(self.tops_on_boundary_curves(&upper_bound, &on_boundary_curves, 0.0));
         tops
     }
 }

@@ -7,35 +7,62 @@ use super::sample_grid::SampleGrid;
 use crate::analysis::directions::coordinates::Coordinates;
 use crate::analysis::directions::region::Region;
 use crate::analysis::requirements::mask::Objective;
+use crate::array::Vector;
 use crate::math::{Degrees, climb};
-use crate::pattern::Nominal;
+use crate::pattern::SystemPattern;
 use crate::pattern::array_factor_table::ArrayFactorTable;
 
 /// The last climb ends at this share of the grid's step, where a top is flat to about nine digits.
 const FINEST: f64 = 1e-4;
 
+/// Approximate levels, and what they may be off by; none unless every side has a table that pays.
+fn from_tables(pattern: &SystemPattern, directions: &[Vector]) -> Option<(Vec<f64>, f64)> {
+    let mut tones = Vec::new();
+    for tone in pattern
+        .tones
+        .iter()
+        .map(|tone| tone.pair_weights().is_none().then_some(tone))
+    {
+        let tables = tone?.sides.iter().map(|side| {
+            Some((
+                ArrayFactorTable::new(side.design(), directions.len() as f64)?,
+                side.design(),
+            ))
+        });
+        tones.push(tone?.with_sides(tables.collect::<Option<_>>()?));
+    }
+    let tables = pattern.with_tones(tones);
+    let levels = directions
+        .par_iter()
+        .with_min_len(1024)
+        .map(|direction| tables.combined(|(table, design)| table.level(design, *direction)));
+    let error = tables
+        .sides()
+        .map(|(table, _)| table.error)
+        .fold(0.0, f64::max);
+    Some((
+        levels.collect(),
+        error * pattern.middle().ways() as f64 * pattern.largest_response(),
+    ))
+}
+
 /// The level and its place; none if the region is empty. This is no proof, but the pattern does reach the level.
-pub fn highest(pattern: &Nominal, region: &Region) -> Option<(f64, Coordinates)> {
+pub fn highest(pattern: &SystemPattern, region: &Region) -> Option<(f64, Coordinates)> {
     region.tiles.first()?;
-    let design = pattern.design();
-    let mut sample_grid =
-        SampleGrid::new(region, region.surroundings(), Objective::HIGHEST, 0, design);
+
+    let mut sample_grid = SampleGrid::new(
+        region,
+        region.surroundings(),
+        Objective::HIGHEST,
+        0,
+        pattern,
+    );
     sample_grid.boundary_tolerance = FINEST;
 
     // Sample the pattern, from a table of the array factor where that pays.
     let directions = &sample_grid.directions;
-    let (mut powers, error_allowance): (Vec<f64>, f64) =
-        match ArrayFactorTable::new(design, directions.len() as f64) {
-            Some(table) => (
-                directions
-                    .par_iter()
-                    .with_min_len(1024)
-                    .map(|direction| table.level(design, *direction))
-                    .collect(),
-                table.error * design.pattern.largest(),
-            ),
-            None => (pattern.levels(directions), 0.0),
-        };
+    let (mut powers, error_allowance) =
+        from_tables(pattern, directions).unwrap_or_else(|| (pattern.levels(directions), 0.0));
     powers.iter_mut().for_each(|level| *level *= *level);
     let mut scores = vec![-1.0; sample_grid.grid.len()];
     sample_grid.enter(&mut scores, 0, &powers);

@@ -23,9 +23,11 @@ use crate::analysis::monte_carlo::draw::DrawnFactors;
 use crate::analysis::monte_carlo::run::MonteCarlo;
 use crate::analysis::monte_carlo::yields;
 use crate::analysis::{Job, self_check};
+use crate::array::ArraySpec;
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::kind::{Effect, LARGEST_FRACTION};
-use crate::engine::{BoundedPattern, Engine};
+use crate::array::errors::tolerance::Tolerances;
+use crate::engine::SystemEngine;
 use crate::interval::Interval;
 use crate::math::{rounded, solve};
 
@@ -55,7 +57,7 @@ struct BudgetStep {
 
 struct BudgetSearch<'a> {
     job: &'a Job,
-    engine: &'a Engine,
+    engine: &'a SystemEngine,
     regions: &'a Regions,
     checkpoints: &'a dyn CheckpointStore,
     groups: Vec<Group>,
@@ -72,20 +74,22 @@ impl BudgetSearch<'_> {
 
     /// Where only counts are scaled, the least factor that gives the same ones.
     fn snapped(&self, scale: f64) -> f64 {
-        let tolerances = &self.job.tolerances;
-        let sources = || {
-            self.job
-                .budget
-                .iter()
-                .filter(|source| tolerances.has(**source))
+        let scaled = || {
+            self.job.budget.iter().flat_map(|key| {
+                self.job
+                    .sides_with(*key)
+                    .map(|(_, tolerances)| (key.source, tolerances))
+            })
         };
-        if !sources().all(|source| source.is_count() && tolerances.dead.rate_of(*source).is_none())
-        {
+        if !scaled().all(|(source, tolerances)| {
+            source.is_count() && tolerances.dead.rate_of(source).is_none()
+        }) {
             return scale;
         }
-        let scaled = tolerances.scaled(&self.job.budget, scale);
-        sources()
-            .map(|source| scaled.size(*source) / tolerances.size(*source))
+        scaled()
+            .map(|(source, tolerances)| {
+                tolerances.scaled(&[source], scale).size(source) / tolerances.size(source)
+            })
             .fold(0.0, f64::max)
     }
 
@@ -98,7 +102,7 @@ impl BudgetSearch<'_> {
         } = *self;
         let engine = &self.engine.scaled(&job.budget, scale);
         let mut figures = Figures::new(job, engine, regions, groups, &NoCheckpoints);
-        self_check::of_figures(&engine.model, &figures)?;
+        self_check::of_figures(engine, &figures)?;
         if let Some(sampling) = job.monte_carlo.filter(|_| self.is_statistical()) {
             let trial = MonteCarlo {
                 job,
@@ -194,7 +198,10 @@ impl BudgetSearch<'_> {
 
         // Narrow the bracket. A yield is itself uncertain by some percent, and a pointing error or a distortion's bound by a tenth of one.
         let within = if self.is_statistical()
-            || self.job.tolerances.is_distorted()
+            || self
+                .job
+                .sides()
+                .any(|(_, tolerances)| tolerances.is_distorted())
             || self.groups.contains(&Group::Pointing)
         {
             1e-3
@@ -240,7 +247,7 @@ impl BudgetSearch<'_> {
 impl Budget {
     pub fn find(
         job: &Job,
-        engine: &Engine,
+        engine: &SystemEngine,
         regions: &Regions,
         checkpoints: &dyn CheckpointStore,
     ) -> Result<Self, JobError> {
@@ -293,37 +300,34 @@ impl Budget {
 
 /// Where the first of the errors stops being one that a study could state.
 fn largest_scale(job: &Job) -> f64 {
-    let spec = &job.spec;
-    let largest_error = |source: ErrorSource| match source {
-        ErrorSource::Module(kind) if kind.effect() == Effect::Tilt => {
-            crate::engine::LARGEST_MODULE_TILT.0
+    let largest_error =
+        |source: ErrorSource, spec: &ArraySpec, tolerances: &Tolerances| match source {
+            ErrorSource::Module(kind) if kind.effect() == Effect::Tilt => {
+                crate::engine::LARGEST_MODULE_TILT.0
+            }
+            ErrorSource::Element(kind) | ErrorSource::Module(kind) => kind
+                .declaration()
+                .budget_cap
+                .size(spec.wavelength, tolerances.elements[0].delay_frequency),
+            ErrorSource::Coupling => LARGEST_FRACTION,
+            ErrorSource::Distortion(name) => tolerances
+                .distortion(name)
+                .map_or(0.0, |distortion| distortion.largest_scale(spec.wavelength)),
+            ErrorSource::Dead => (spec.geometry.len() - spec.disabled.len() - 1) as f64,
+            ErrorSource::DeadModules => tolerances.modules.len() as f64 - 1.0,
+        };
+    let mut cap: f64 = 1e9;
+    for (spec, tolerances) in job.all_hardware() {
+        for source in tolerances
+            .named_by(&job.budget)
+            .into_iter()
+            .filter(|source| tolerances.has(*source))
+        {
+            cap = cap
+                .min(tolerances.factor_to_reach(source, largest_error(source, spec, tolerances)));
         }
-        ErrorSource::Element(kind) | ErrorSource::Module(kind) => kind
-            .declaration()
-            .budget_cap
-            .size(spec.wavelength, job.tolerances.elements[0].delay_frequency),
-        ErrorSource::Coupling => LARGEST_FRACTION,
-        ErrorSource::Distortion(name) => job
-            .tolerances
-            .distortion(name)
-            .map_or(0.0, |distortion| distortion.largest_scale(spec.wavelength)),
-        ErrorSource::Dead => (spec.geometry.len() - spec.disabled.len() - 1) as f64,
-        ErrorSource::DeadModules => job.tolerances.modules.len() as f64 - 1.0,
-    };
-    let given = job
-        .budget
-        .iter()
-        .filter(|source| job.tolerances.has(**source));
-    let cap = given
-        .map(|source| {
-            job.tolerances
-                .factor_to_reach(*source, largest_error(*source))
-        })
-        .fold(1e9, f64::min);
-    let is_clear = |scale: f64| {
-        job.validity_error(&job.tolerances.scaled(&job.budget, scale))
-            .is_none()
-    };
+    }
+    let is_clear = |scale: f64| job.validity_error(&job.budget, scale).is_none();
     if cap <= 1.0 || is_clear(cap) {
         return cap.max(1.0);
     }

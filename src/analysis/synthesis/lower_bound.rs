@@ -11,6 +11,7 @@ use super::variables::Variables;
 use crate::analysis::monte_carlo::draw::ErrorSampler;
 use crate::array::Vector;
 use crate::array::errors::kind::ErrorSource;
+use crate::engine::Side;
 use crate::interval::sector::SectorSupport;
 use crate::math::{Complex, hermitian};
 
@@ -41,7 +42,8 @@ fn size_by_beam(scenario: &Scenario, variables: &Variables, beam: f64) -> Option
         -SectorSupport::new(sector).of(-scenario.phase.conj()) / sector.weight
     };
     let working = (0..model.design.len()).filter(|index| variables.of_element[*index].is_some());
-    let least = working.map(least_part).fold(f64::MAX, f64::min);
+    let least = working.map(least_part).fold(f64::MAX, f64::min)
+        * scenario.transmitted(scenario.aim, Side::Lower);
     (least > 0.0).then(|| beam / (least * variables.unit()))
 }
 
@@ -61,7 +63,7 @@ fn size_by_sidelobes(
         // These steps spread evenly over the list, whatever its length.
         let direction = *directions
             .get(((sample as f64 * GOLDEN_RATIO).fract() * directions.len() as f64) as usize)?;
-        let coefficients = scenario.coefficients(&sampler.errors(sample), direction);
+        let coefficients = scenario.coefficients(&sampler.errors(sample), direction, Side::Upper);
         for part in [Complex::ONE, Complex::I] {
             rows.extend(variables.row(coefficients.iter().map(|coefficient| coefficient * part)));
         }

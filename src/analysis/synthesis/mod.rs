@@ -35,6 +35,10 @@ pub const MOST_SUPERDIRECTIVE: usize = 256;
 fn as_designed(job: &Job) -> Job {
     Job {
         spec: job.spec.without_offsets(),
+        transmitter: job.transmitter.clone().map(|mut transmitter| {
+            transmitter.hardware.spec = transmitter.hardware.spec.without_offsets();
+            transmitter
+        }),
         across: job.across.iter().map(as_designed).collect(),
         ..job.clone()
     }

@@ -235,8 +235,7 @@ impl CuttingPlaneSearch<'_> {
         let mut agrees = true;
         for (scenario, suspects) in self.scenarios.iter().zip(&mut self.suspects) {
             // With distortions, each of the two searches and the bound on the beam is only so close.
-            let scatter =
-                DISTORTION_TOLERANCE * (3.0 * f64::from(scenario.model.tolerances.is_distorted()));
+            let scatter = DISTORTION_TOLERANCE * (3.0 * scenario.distorted_sides() as f64);
             for (zone, top) in scenario
                 .certify(&best.weights, false)
                 .into_iter()
@@ -387,7 +386,7 @@ fn search(
                 scenario
                     .zones
                     .iter()
-                    .map(|zone| zone.sample_grid(&scenario.model.design))
+                    .map(|zone| zone.sample_grid(&scenario.pattern))
                     .collect()
             })
             .collect(),

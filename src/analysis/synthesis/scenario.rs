@@ -1,7 +1,7 @@
 //! One steering, frequency or the like that the weights must serve.
 //!
 //! For fixed errors and direction the beam is linear in the weights. So each witness gives a *cutting plane*: a linear
-//! limit that all weights with a better guarantee obey.
+//! limit that all weights with a better guarantee obey. A given transmitter multiplies each plane by its own bound.
 
 use rayon::prelude::*;
 
@@ -18,12 +18,14 @@ use crate::array::beamformer::ErrorSet;
 use crate::array::errors::distortion::Amounts;
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Tolerances;
+use crate::array::hardware;
+use crate::array::system::{System, TRANSMITTER};
 use crate::array::{ArraySpec, Design, Vector};
-use crate::engine::BoundedPattern;
+use crate::engine::system::UPPER_BOUND_ONLY;
 use crate::engine::worst_case::ascent_step;
-use crate::engine::{Engine, Model, Side};
+use crate::engine::{Accuracy, Engine, Model, Side, SystemEngine};
 use crate::math::{Complex, Degrees, solve, unit};
-use crate::pattern::Nominal;
+use crate::pattern::{Nominal, SystemPattern};
 
 /// What a cutting plane limits.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +56,9 @@ pub struct Scenario<'a> {
     job: &'a Job,
     /// With uniform weights, and steering that is not rounded if the weights have phases of their own.
     pub model: Model,
+    transmitter: Option<Engine>,
+    /// The nominal system with those weights, which sets how densely the zones are sampled.
+    pub pattern: SystemPattern,
     pub aim: Vector,
     /// The sidelobe region, and then the masks.
     pub zones: Vec<LimitedRegion>,
@@ -115,13 +120,13 @@ fn without_common_phase(job: &Job) -> Tolerances {
 }
 
 impl LimitedRegion {
-    pub fn sample_grid(&self, design: &Design) -> SampleGrid<'_> {
+    pub fn sample_grid(&self, pattern: &SystemPattern) -> SampleGrid<'_> {
         SampleGrid::new(
             &self.region,
             self.region.surroundings(),
             self.objective,
             0,
-            design,
+            pattern,
         )
     }
 
@@ -143,12 +148,19 @@ impl<'a> Scenario<'a> {
         } else {
             job.spec.clone()
         };
-        let design = Design::new(&spec);
-        let lobes = Lobes::new(
-            job,
-            job.wider_scan.as_ref().unwrap_or(&job.scan),
-            &Nominal::new(&design),
-        )?;
+        let system = hardware::tone(&spec, &job.tolerances, job.transmitter.as_ref());
+        let pattern = System {
+            tones: vec![system.clone()],
+            shares_errors: false,
+        }
+        .map(|(design, _)| Nominal::new(design));
+        let design = pattern.receiver().clone();
+        let transmitter = system
+            .sides
+            .into_iter()
+            .nth(TRANSMITTER)
+            .map(|(design, tolerances)| Engine::exact(design, tolerances));
+        let lobes = Lobes::new(job, job.wider_scan.as_ref().unwrap_or(&job.scan), &pattern)?;
         let follows_peak = job
             .mainlobe
             .cone
@@ -168,8 +180,9 @@ impl<'a> Scenario<'a> {
         if lobes.highest.is_none() {
             return Err(JobError::NoSidelobes);
         }
+        let sent = pattern.level_of_way(TRANSMITTER, aim).unwrap_or(1.0);
         let nominal: Vec<Complex> = (0..design.len())
-            .map(|index| design.term(index, aim) / design.weights[index])
+            .map(|index| design.term(index, aim) / design.weights[index] * sent)
             .collect();
         Ok(Self {
             job,
@@ -183,23 +196,47 @@ impl<'a> Scenario<'a> {
             .collect(),
             phase: unit(nominal.iter().sum()),
             model: Model::new(design, without_common_phase(job)),
+            transmitter,
+            pattern,
             aim,
             nominal,
         })
     }
 
-    fn engine(&self, design: Design) -> Engine {
-        Engine::exact(design, without_common_phase(self.job))
+    /// For the receiver with this design.
+    fn engine(&self, design: Design) -> SystemEngine {
+        let mut engines = System::of_one(Engine::exact(design, without_common_phase(self.job)));
+        engines.tones[0].sides.extend(
+            self.transmitter
+                .as_ref()
+                .map(|engine| engine.with_accuracy(Accuracy::FIGURES)),
+        );
+        SystemEngine::of(engines)
     }
 
-    /// The factor on each element's weight in the beam of these errors.
-    pub fn coefficients(&self, errors: &ErrorSet, direction: Vector) -> Vec<Complex> {
+    pub fn distorted_sides(&self) -> usize {
+        self.job
+            .sides()
+            .filter(|(_, tolerances)| tolerances.is_distorted())
+            .count()
+    }
+
+    /// The transmitter's bound in a direction; 1 without a transmitter.
+    pub fn transmitted(&self, direction: Vector, side: Side) -> f64 {
+        self.transmitter.as_ref().map_or(1.0, |engine| {
+            engine.with_worker(|worker| worker.bound(direction, side, Accuracy::FIGURES))
+        })
+    }
+
+    /// The factor on each element's weight in the beam of these errors, with any transmitter at its bound on this side.
+    pub fn coefficients(&self, errors: &ErrorSet, direction: Vector, side: Side) -> Vec<Complex> {
+        let sent = self.transmitted(direction, side);
         let design = &self.model.design;
         errors
             .received(design, direction)
             .into_iter()
             .zip(&design.phases)
-            .map(|(signal, steering)| signal * steering.phasor())
+            .map(|(signal, steering)| signal * steering.phasor() * sent)
             .collect()
     }
 
@@ -210,16 +247,16 @@ impl<'a> Scenario<'a> {
         }
         let engine = self.engine(self.model.design.shaded(weights));
         // With distortions, a level below the highest so far is much quicker to bound.
-        let (batch, least) = if engine.model.tolerances.is_distorted() {
-            (4, 1e-100)
+        let (batch, least) = if engine.searches_distortions() {
+            (4, UPPER_BOUND_ONLY)
         } else {
             (usize::MAX, 0.0)
         };
         let highest = directions.chunks(batch).fold(least, |highest, batch| {
             engine
-                .levels_past(batch, highest)
+                .samples_past(batch, highest)
                 .iter()
-                .map(|levels| levels.upper)
+                .map(|sample| sample.levels.upper)
                 .fold(highest, f64::max)
         });
         highest / engine.levels_toward(self.aim).lower.max(1e-100)
@@ -245,13 +282,14 @@ impl<'a> Scenario<'a> {
         least: f64,
     ) -> Evaluation {
         let engine = self.engine(self.model.design.shaded(weights));
+        let receiver = engine.receiver();
         let total: f64 = weights.iter().map(|weight| weight.norm()).sum();
         let beam = engine.levels_toward(self.aim).lower * total;
         let nominal_beam = (dot(&self.nominal, weights) / self.phase).re;
         // The weakest beam may lie on an edge of its set, and the pushes askew find both ends.
         let pushed = |turn: f64| {
             ascent_step::farthest_along(
-                &engine.model,
+                &receiver.model,
                 self.aim,
                 &vec![-self.phase * Complex::cis(turn); weights.len()],
             )
@@ -259,11 +297,11 @@ impl<'a> Scenario<'a> {
         let weakest = [-0.01, 0.0, 0.01]
             .map(pushed)
             .into_iter()
-            .chain(engine.witness(self.aim, Side::Lower));
+            .chain(receiver.witness(self.aim, Side::Lower));
         let mut planes: Vec<CuttingPlane> = weakest
             .map(|errors| CuttingPlane {
                 limited: Limited::Beam,
-                coefficients: self.coefficients(&errors, self.aim),
+                coefficients: self.coefficients(&errors, self.aim, Side::Lower),
             })
             .collect();
         let phase = planes
@@ -272,9 +310,12 @@ impl<'a> Scenario<'a> {
         // That witness may be an end of a long edge, and the beam is strongest along the edge's normal.
         let held = |turn: f64| {
             let along = phase * Complex::cis(turn);
-            let errors =
-                ascent_step::farthest_along(&engine.model, self.aim, &vec![-along; weights.len()]);
-            (dot(&self.coefficients(&errors, self.aim), weights) / along).re
+            let errors = ascent_step::farthest_along(
+                &receiver.model,
+                self.aim,
+                &vec![-along; weights.len()],
+            );
+            (dot(&self.coefficients(&errors, self.aim, Side::Lower), weights) / along).re
         };
         let turn = if held(0.0) > beam * (1.0 - 1e-4) {
             0.0
@@ -298,8 +339,11 @@ impl<'a> Scenario<'a> {
             }));
             highest.push(tops.iter().map(|top| top.score).fold(enough, f64::max) * total);
             let plane = |top: &LocalMaximum| {
-                let coefficients =
-                    self.coefficients(&engine.witness(top.direction, Side::Upper)?, top.direction);
+                let coefficients = self.coefficients(
+                    &receiver.witness(top.direction, Side::Upper)?,
+                    top.direction,
+                    Side::Upper,
+                );
                 let turn = unit(dot(&coefficients, weights)).conj() / zone.factor(top.direction);
                 Some(CuttingPlane {
                     limited: if zone.limit.is_some() {

@@ -14,8 +14,7 @@ use crate::analysis::mainlobe::peak::{self, MainlobeEdge};
 use crate::analysis::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::{self, Lobes};
 use crate::array::{Bearing, Vector};
-use crate::engine::BoundedPattern;
-use crate::engine::Engine;
+use crate::engine::SystemEngine;
 use crate::math::{Decibels, Degrees};
 
 /// Levels are relative to the nominal peak.
@@ -63,7 +62,7 @@ pub enum Warning {
 /// At most one warning about the beam in a scan, the most basic.
 pub fn of_beam(
     job: &Job,
-    engine: &Engine,
+    engine: &SystemEngine,
     scan: &Scan,
     lobes: &Lobes,
     summary: &Summary,
@@ -84,7 +83,7 @@ pub fn of_beam(
 
 struct Inspector<'a> {
     job: &'a Job,
-    engine: &'a Engine,
+    engine: &'a SystemEngine,
     scan: &'a Scan,
     lobes: &'a Lobes,
     summary: &'a Summary,
@@ -187,7 +186,7 @@ impl Inspector<'_> {
         // A skirt is highest on the mainlobe's edge: a little nearer to the beam is still higher, and in the mainlobe.
         let lobe_centre = beam.lobe_centre.direction();
         let inward = (lobe_centre - worst.direction * lobe_centre.dot(worst.direction)).unit()?;
-        let step = radial_cut::step_for(nominal.design().rate());
+        let step = radial_cut::step_for(nominal.rate());
         let inside = RadialCut::great(nominal, worst.direction, inward, step).direction(step);
         if self.lobes.sidelobes.coordinates_of(inside).is_some() || upper(inside) <= worst.level {
             return None;
@@ -281,7 +280,7 @@ impl Inspector<'_> {
         let Some(end) = mainlobe_edge.end else {
             return Vec::new();
         };
-        let design = &self.engine.model.design;
+        let design = self.engine.nominal().receiver();
         let angle = |index: usize| mainlobe_edge.start + radial_cut.step * index as f64;
         let levels: Vec<f64> = (0..=((end - mainlobe_edge.start).0 / radial_cut.step.0) as usize)
             .map(|index| radial_cut.level(angle(index)))

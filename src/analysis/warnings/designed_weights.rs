@@ -10,11 +10,11 @@ use crate::analysis::metrics::metric::Metric;
 use crate::analysis::peak_search::single_pattern;
 use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::synthesis::designed::Designed;
+use crate::array::ArraySpec;
 use crate::array::taper::Taper;
-use crate::array::{ArraySpec, Design};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
-use crate::pattern::Nominal;
+use crate::pattern::{Nominal, SystemPattern};
 
 /// An ordinary window gives up some 1 to 3 dB of white-noise gain along each axis.
 const LARGE_LOSS: Decibels = Decibels(6.0);
@@ -26,8 +26,8 @@ const RAISED: Decibels = Decibels(1.0);
 /// Less than this is within what a real phase shifter errs by anyway.
 const NOTABLE_ROUNDING: Decibels = Decibels(0.5);
 
-fn gain_loss(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Warning> {
-    let (design, peak) = (nominal.design(), lobes.beam.peak.direction());
+fn gain_loss(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Option<Warning> {
+    let (design, peak) = (nominal.receiver(), lobes.beam.peak.direction());
     let working = (0..design.len()).filter(|index| !design.is_disabled(*index));
     // Weights that match the signals have the highest white-noise gain.
     let highest = Decibels::of(
@@ -36,7 +36,8 @@ fn gain_loss(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Warning> {
             .sum::<f64>()
             .sqrt(),
     );
-    let gain = Decibels::of(lobes.beam.peak_level / design.noise());
+    let level = design.sum(peak).norm();
+    let gain = Decibels::of(level / design.noise());
     // A study that limits the gain or the peak has made its own choice.
     let limits_gain = |metric: &Metric| {
         metric.meaning.measures(WHITE_NOISE_GAIN) || metric.meaning.measures(PEAK_LEVEL)
@@ -47,16 +48,16 @@ fn gain_loss(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Warning> {
         .filter_map(Requirement::metric)
         .any(limits_gain);
     (highest - gain > LARGE_LOSS && !is_chosen).then(|| Warning::GainLoss {
-        peak: Decibels::of(lobes.beam.peak_level),
+        peak: Decibels::of(level),
         gain,
         highest,
     })
 }
 
 /// What the scan leaves out: of its own cut, and then of the sphere.
-fn unscanned(job: &Job, design: &Design, lobes: &Lobes) -> Vec<Region> {
+fn unscanned(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Vec<Region> {
     let scan = job.wider_scan.as_ref().unwrap_or(&job.scan);
-    let (scanned, side) = (scan.angular_range(), lobes.beam.own_side(design));
+    let (scanned, side) = (scan.angular_range(), lobes.beam.own_side(nominal));
     let azimuths = if side.azimuth.width().0 < 360.0 {
         side.azimuth
     } else {
@@ -85,7 +86,11 @@ fn unscanned(job: &Job, design: &Design, lobes: &Lobes) -> Vec<Region> {
         });
     }
     // A line has nothing off its cut that it lacks on it.
-    if !(design.geometry.lies_along_x() && scanned.elevation == Interval::default()) {
+    if !(nominal
+        .finest()
+        .all(|design| design.geometry.lies_along_x())
+        && scanned.elevation == Interval::default())
+    {
         regions.push(Region {
             tiles: tiles_around(whole.tiles[0], [scanned.azimuth, scanned.elevation]),
             ..whole
@@ -94,20 +99,24 @@ fn unscanned(job: &Job, design: &Design, lobes: &Lobes) -> Vec<Region> {
     regions
 }
 
-fn lobe_outside_scan(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Warning> {
-    let design = nominal.design();
-    if !design.pattern.is_whole() || design.range.is_some() {
+fn lobe_outside_scan(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Option<Warning> {
+    if !nominal.has_whole_patterns() || job.spec.range.is_some() {
         return None;
     }
-    let uniform = Nominal::new(&Design::new(&ArraySpec {
-        taper: Taper::Uniform,
-        ..job.spec.clone()
-    }));
+    let uniform = Job {
+        spec: ArraySpec {
+            taper: Taper::Uniform,
+            ..job.spec.clone()
+        },
+        ..job.clone()
+    }
+    .system()
+    .map(|(design, _)| Nominal::new(design));
     let peak = lobes.beam.peak.direction();
-    unscanned(job, design, lobes)
+    unscanned(job, nominal, lobes)
         .into_iter()
         .find_map(|region| {
-            let highest = |pattern: &Nominal| {
+            let highest = |pattern: &SystemPattern| {
                 let (level, coordinates) = single_pattern::highest(pattern, &region)?;
                 Some((
                     Decibels::of(level) - Decibels::of(pattern.level(peak)),
@@ -126,7 +135,7 @@ fn lobe_outside_scan(job: &Job, nominal: &Nominal, lobes: &Lobes) -> Option<Warn
 pub fn of_weights(
     job: &Job,
     designed: &Designed,
-    nominal: &Nominal,
+    nominal: &SystemPattern,
     lobes: &Lobes,
 ) -> impl Iterator<Item = Warning> {
     let rounding = designed

@@ -12,7 +12,7 @@ use crate::analysis::mainlobe::sidelobe_region::Lobes;
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Design, Steering, Vector};
 use crate::math::{Complex, Decibels};
-use crate::pattern::Nominal;
+use crate::pattern::SystemPattern;
 
 /// Why the pattern is not a single pencil beam in the steering direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +33,7 @@ pub enum Cause {
 
 pub struct Diagnosis<'a> {
     pub job: &'a Job,
-    pub nominal: &'a Nominal,
+    pub nominal: &'a SystemPattern,
     pub lobes: &'a Lobes,
 }
 
@@ -82,8 +82,7 @@ impl Diagnosis<'_> {
     }
 
     /// For each element, how its path differs between the lobe and a direction of the beam, in radians.
-    fn phase_differences(&self, lobe: Vector, beam: Vector) -> Vec<f64> {
-        let design = self.nominal.design();
+    fn phase_differences(design: &Design, lobe: Vector, beam: Vector) -> Vec<f64> {
         let origin = design.geometry.elements[0].position;
         design
             .geometry
@@ -94,7 +93,10 @@ impl Diagnosis<'_> {
 
     /// Whether the paths differ by whole turns, for the elements that hear both directions.
     fn is_grating_lobe_of(&self, lobe: Vector, beam: Vector) -> bool {
-        let (design, paths) = (self.nominal.design(), self.phase_differences(lobe, beam));
+        let (design, paths) = (
+            self.nominal.receiver(),
+            Self::phase_differences(self.nominal.receiver(), lobe, beam),
+        );
         let sizes: Vec<f64> = (0..design.len())
             .map(|index| (design.term(index, lobe).norm() * design.term(index, beam).norm()).sqrt())
             .collect();
@@ -105,7 +107,7 @@ impl Diagnosis<'_> {
             .sum();
         let total: f64 = sizes.iter().sum();
         paths.iter().any(|path| path.abs() > 0.7 * TAU)
-            && total > NULL_THRESHOLD * self.lobes.beam.peak_level
+            && total > NULL_THRESHOLD * design.sum(self.peak()).norm()
             && in_phase.norm() > 0.7 * total
     }
 
@@ -117,11 +119,11 @@ impl Diagnosis<'_> {
 
     /// Only terms that do not add in phase at the peak can make a top with ripples.
     fn can_be_shaped(&self) -> bool {
-        let design = self.nominal.design();
+        let design = self.nominal.receiver();
         let in_phase: f64 = (0..design.len())
             .map(|index| design.term(index, self.peak()).norm())
             .sum();
-        self.lobes.beam.shape == Shape::Pencil && self.lobes.beam.peak_level < 0.95 * in_phase
+        self.lobes.beam.shape == Shape::Pencil && design.sum(self.peak()).norm() < 0.95 * in_phase
     }
 
     /// Whether the level falls far on the way from the peak to the lobe.
@@ -132,7 +134,7 @@ impl Diagnosis<'_> {
                 self.nominal,
                 peak,
                 tangent,
-                radial_cut::step_for(self.nominal.design().rate()),
+                radial_cut::step_for(self.nominal.rate()),
             );
             radial_cut
                 .plateau(|_| true)
@@ -143,10 +145,13 @@ impl Diagnosis<'_> {
 
     /// `level` is the lobe's, relative to the nominal peak.
     pub fn cause_of_lobe(&self, lobe: Vector, level: Decibels, is_off_centre: bool) -> Cause {
-        let design = self.nominal.design();
+        let design = self.nominal.receiver();
         let apart = self.peak().angle_to(lobe).degrees();
-        let paths = self.phase_differences(lobe, self.peak());
-        let is_same_path = paths.iter().all(|path| path.abs() < 0.05) && apart.0 > 1.0;
+        let mut paths = self
+            .nominal
+            .finest()
+            .flat_map(|design| Self::phase_differences(design, lobe, self.peak()));
+        let is_same_path = paths.all(|path| path.abs() < 0.05) && apart.0 > 1.0;
         let has_null_between = self.has_null_between(lobe);
         let is_on_cone = self.job.mainlobe.cone.is_some_and(|cone| {
             apart < cone.half_width * 2.0 || self.lobes.sidelobes.tiles.is_empty()
@@ -160,7 +165,9 @@ impl Diagnosis<'_> {
         match () {
             () if self.is_focus_without_range() => Cause::FocusWithoutRange,
             () if self.is_steered_twice(lobe, level, has_null_between) => Cause::SteeredWeights,
-            () if is_same_path && design.pattern.is_omni() => Cause::Mirror,
+            () if is_same_path && self.nominal.finest().all(|design| design.pattern.is_omni()) => {
+                Cause::Mirror
+            }
             () if is_same_path && (has_null_between || !is_on_cone) => Cause::ElementPattern,
             () if self.has_null_at_aim() => Cause::Difference,
             () if has_null_between && self.is_grating_lobe(lobe) => Cause::Grating,

@@ -240,3 +240,46 @@ impl ErrorSource {
         }
     }
 }
+
+/// An error as a study names it, which tells the transmitter's own errors from the receiver's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ErrorKey {
+    pub source: ErrorSource,
+    pub is_under_transmit: bool,
+}
+
+impl ErrorKey {
+    pub fn path(self) -> String {
+        format!(
+            "{}{}",
+            if self.is_under_transmit {
+                "transmit."
+            } else {
+                ""
+            },
+            self.source.key()
+        )
+    }
+}
+
+/// Which blocks of an array's tolerances are written under `transmit`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct UnderTransmit {
+    pub errors: bool,
+    pub modules: bool,
+    pub distortions: bool,
+}
+
+impl UnderTransmit {
+    pub fn key_of(self, source: ErrorSource) -> ErrorKey {
+        let is_under_transmit = match source {
+            ErrorSource::Element(_) | ErrorSource::Coupling | ErrorSource::Dead => self.errors,
+            ErrorSource::Module(_) | ErrorSource::DeadModules => self.modules,
+            ErrorSource::Distortion(_) => self.distortions,
+        };
+        ErrorKey {
+            source,
+            is_under_transmit,
+        }
+    }
+}

@@ -4,7 +4,7 @@ use super::coupling::Coupling;
 use super::distortion::Distortion;
 use super::distribution::{Distribution, Tolerance};
 use super::failure_rate::FailureRate;
-use super::kind::{Effect, ErrorKind, ErrorSource, LARGEST_FRACTION};
+use super::kind::{Effect, ErrorKey, ErrorKind, ErrorSource, LARGEST_FRACTION, UnderTransmit};
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
 use crate::math::{Degrees, Hertz, Metres, Radians, Seconds};
@@ -213,9 +213,23 @@ pub struct Tolerances {
     pub modules: Vec<Module>,
     /// Each has a name of its own.
     pub distortions: Vec<Distortion>,
+    pub under_transmit: UnderTransmit,
 }
 
 impl Tolerances {
+    /// The keys of all [`Self::sources`].
+    pub fn keys(&self) -> impl Iterator<Item = ErrorKey> {
+        self.sources()
+            .map(|source| self.under_transmit.key_of(source))
+    }
+
+    /// The sources that these keys name in this array. A transmitter that takes a block from the receiver follows its keys.
+    pub fn named_by(&self, keys: &[ErrorKey]) -> Vec<ErrorSource> {
+        self.keys()
+            .filter(|key| keys.contains(key))
+            .map(|key| key.source)
+            .collect()
+    }
     pub fn distortion(&self, name: &str) -> Option<&Distortion> {
         self.distortions
             .iter()

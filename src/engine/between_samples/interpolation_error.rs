@@ -54,7 +54,7 @@ pub struct LowerVariation {
     /// The most that the complex beam changes.
     pub changes: [f64; 2],
     /// As [`UpperVariation::in_phase`].
-    in_phase: f64,
+    pub in_phase: f64,
 }
 
 /// Elements that see the source at the same angle α.
@@ -250,20 +250,23 @@ impl<'a> InterpolationBounds<'a> {
     }
 
     /// [`UpperVariation::in_phase`] for directions that are at least `angle_to` from each normal. Unlike a cell's radius,
-    /// this can show that a cell is silent right up to the side of its elements. None in the near field, and for a pattern
-    /// that is not the same all round its normal.
-    pub fn in_phase_beyond(&self, angle_to: impl Fn(Vector) -> Radians) -> Option<f64> {
-        let pattern = self
+    /// this can show that a cell is silent right up to the side of its elements. In the near field, and for a pattern
+    /// that is not the same all round its normal, it is the level that holds in all directions.
+    pub fn in_phase_beyond(&self, angle_to: impl Fn(Vector) -> Radians) -> f64 {
+        let Some(pattern) = self
             .design
             .pattern
             .axial()
-            .filter(|pattern| !pattern.is_sided() && self.design.range.is_none())?;
+            .filter(|pattern| !pattern.is_sided() && self.design.range.is_none())
+        else {
+            return self.largest_term * self.design.pattern.largest();
+        };
         let share = |group: &AlikeElements| {
             let normal = self.design.geometry.elements[group.element].normal;
             group.largest_term
                 * pattern.largest_beyond(angle_to(normal) - group.tilts.hi() - group.extra_tilt)
         };
-        Some(self.groups.iter().map(share).sum())
+        self.groups.iter().map(share).sum()
     }
 
     /// As [`Self::rise`], but for lower bounds, which any tilt in the cone can set.

@@ -99,7 +99,7 @@ impl CellResponse {
 }
 
 /// The beam and its slope anywhere in a cell, both with their phases counted from the centroid.
-struct Terms<'a> {
+pub struct Terms<'a> {
     model: &'a Model,
     /// Each sector, with what its term is multiplied by in the slope.
     sectors: Vec<(SectorSupport, Complex)>,
@@ -139,61 +139,82 @@ impl WithSimd for SupportSum<'_> {
     }
 }
 
-impl<'a> Terms<'a> {
-    fn new(model: &'a Model, centroid: Vector, cell: &Neighbourhood) -> Self {
-        let design = &model.design;
-        let wavenumber = design.wavenumber();
-        let mut local = CellResponse::new(model, 0, cell);
-        let mut slack = model.margin * design.rate();
-        let mut sectors = Vec::with_capacity(design.len());
-        for (index, (position, limits)) in
-            design.geometry.positions().zip(&model.limits).enumerate()
+/// One element's term anywhere in a cell.
+pub struct CellTerm {
+    pub sector: RoundedSector,
+    /// The term's slope is this times the term, and at most `rest` more for each unit of the element's weight.
+    pub ratio: Complex,
+    pub rest: f64,
+}
+
+/// The model must be of independent elements and a far source. Phases count from the `centroid`.
+pub fn cell_terms(model: &Model, centroid: Vector, cell: &Neighbourhood) -> Vec<CellTerm> {
+    let design = &model.design;
+    let wavenumber = design.wavenumber();
+    let mut local = CellResponse::new(model, 0, cell);
+    let mut terms = Vec::with_capacity(design.len());
+    for (index, (position, limits)) in design.geometry.positions().zip(&model.limits).enumerate() {
+        if index > 0
+            && !(design.pattern.is_omni()
+                || design.respond_alike(index - 1, index)
+                    && limits.tilt == model.limits[index - 1].tilt)
         {
-            if index > 0
-                && !(design.pattern.is_omni()
-                    || design.respond_alike(index - 1, index)
-                        && limits.tilt == model.limits[index - 1].tilt)
-            {
-                local = CellResponse::new(model, index, cell);
-            }
-            let arm = (position - centroid) * wavenumber;
-            let stray = wavenumber * limits.largest_shift().0;
-            let swing = cell
-                .arms
-                .iter()
-                .map(|side| arm.dot(*side).abs())
-                .sum::<f64>()
-                + arm.length() * cell.bulge
-                + stray * cell.radius.0;
-            let phases = limits
-                .phase_toward(cell.middle, wavenumber)
-                .plus(local.phase);
-            let sector = RoundedSector {
-                amplitude: limits.gain_factor().times(local.amplitude),
-                weight: design.weights[index].abs(),
-                radius: model.radii[index],
-                mid: phases.mid()
-                    + Radians(arm.dot(cell.middle))
-                    + design.channel_phase(index).radians(),
-                half: phases.half_width() + Radians(swing),
-            };
-            sectors.push((
-                SectorSupport::new(sector),
-                local.ratio + Complex::I * arm.dot(cell.outward),
-            ));
-            let shifted: f64 = (0..3)
-                .map(|axis| {
-                    wavenumber * limits.shift[axis].magnitude().0 * cell.outward.0[axis].abs()
-                })
-                .sum();
-            let largest_term = model.largest_term(index, limits);
-            if largest_term > 0.0 {
-                slack += largest_term
-                    * (local.rest
-                        + local.amplitude.magnitude()
-                            * (shifted + (arm.length() + stray) * cell.turn));
-            }
+            local = CellResponse::new(model, index, cell);
         }
+
+        // Widen the sector by what its phase can swing over the cell.
+        let arm = (position - centroid) * wavenumber;
+        let stray = wavenumber * limits.largest_shift().0;
+        let swing = cell
+            .arms
+            .iter()
+            .map(|side| arm.dot(*side).abs())
+            .sum::<f64>()
+            + arm.length() * cell.bulge
+            + stray * cell.radius.0;
+        let phases = limits
+            .phase_toward(cell.middle, wavenumber)
+            .plus(local.phase);
+        let sector = RoundedSector {
+            amplitude: limits.gain_factor().times(local.amplitude),
+            weight: design.weights[index].abs(),
+            radius: model.radii[index],
+            mid: phases.mid()
+                + Radians(arm.dot(cell.middle))
+                + design.channel_phase(index).radians(),
+            half: phases.half_width() + Radians(swing),
+        };
+
+        // The ratio leaves out the shifts, and that the outward vector turns over the cell.
+        let shifted: f64 = (0..3)
+            .map(|axis| wavenumber * limits.shift[axis].magnitude().0 * cell.outward.0[axis].abs())
+            .sum();
+        let gain = limits.gain_factor().hi();
+        let rest = local.rest
+            + local.amplitude.magnitude() * (shifted + (arm.length() + stray) * cell.turn);
+        terms.push(CellTerm {
+            sector,
+            ratio: local.ratio + Complex::I * arm.dot(cell.outward),
+            rest: if gain > 0.0 { gain * rest } else { 0.0 },
+        });
+    }
+    terms
+}
+
+impl<'a> Terms<'a> {
+    /// The model must be of independent elements and a far source. Any `centroid` is valid, and the weights' own is tightest.
+    pub fn new(model: &'a Model, centroid: Vector, cell: &Neighbourhood) -> Self {
+        let terms = cell_terms(model, centroid, cell);
+        let weighed = terms
+            .iter()
+            .map(|term| (term.sector.weight + term.sector.radius, term.rest))
+            .filter(|(weight, _)| *weight > 0.0);
+        let slack = model.margin * model.design.rate()
+            + weighed.map(|(weight, rest)| weight * rest).sum::<f64>();
+        let sectors: Vec<(SectorSupport, Complex)> = terms
+            .iter()
+            .map(|term| (SectorSupport::new(term.sector), term.ratio))
+            .collect();
         let in_lanes = |block: &[(SectorSupport, Complex)]| {
             let (sectors, slopes): (Vec<SectorSupport>, Vec<Complex>) =
                 block.iter().copied().unzip();
@@ -212,8 +233,20 @@ impl<'a> Terms<'a> {
             scratch: RefCell::default(),
         }
     }
+}
 
-    /// A bound on `Re(a B + b B')`.
+impl BeamAndSlope for Terms<'_> {
+    fn centre(&self, [a, b]: [Complex; 2]) -> Complex {
+        self.sectors
+            .iter()
+            .map(|(sector, slope)| sector.centre() * (a + b * slope))
+            .sum()
+    }
+
+    fn has_bounded_slope(&self) -> bool {
+        self.slack.is_finite()
+    }
+
     fn support(&self, [a, b]: [Complex; 2]) -> f64 {
         let slack = if b == Complex::ZERO {
             0.0
@@ -222,15 +255,23 @@ impl<'a> Terms<'a> {
         };
         Arch::new().dispatch(SupportSum(self, [a, b])) + slack + a.norm() * self.model.margin
     }
+}
+
+/// The factors on `B` and `B'` that pick one of the two.
+pub const BEAM: [Complex; 2] = [Complex::ONE, Complex::ZERO];
+pub const SLOPE: [Complex; 2] = [Complex::ZERO, Complex::ONE];
+
+/// What all permitted errors make of a beam `B` and its slope `B'`, anywhere in one cell.
+pub trait BeamAndSlope {
+    /// A bound on `Re(a B + b B')`.
+    fn support(&self, factors: [Complex; 2]) -> f64;
+    /// `a B + b B'` in the middle of the errors and of the cell.
+    fn centre(&self, factors: [Complex; 2]) -> Complex;
+    fn has_bounded_slope(&self) -> bool;
 
     /// The central phase of `a B + b B'`, and a box around it in axes that are turned to that phase.
     fn boxed(&self, [a, b]: [Complex; 2]) -> (Complex, [Interval; 2]) {
-        let ahead = unit(
-            self.sectors
-                .iter()
-                .map(|(sector, slope)| sector.centre() * (a + b * slope))
-                .sum(),
-        );
+        let ahead = unit(self.centre([a, b]));
         let extent = |axis: Complex| {
             Interval::new(
                 -self.support([a, b].map(|part| -part / axis)),
@@ -239,7 +280,9 @@ impl<'a> Terms<'a> {
         };
         (ahead, [extent(ahead), extent(ahead * Complex::I)])
     }
+}
 
+impl Terms<'_> {
     /// Whether one μ clears this range of ψ, or else each half of it. `mix` gives the factors on `B`
     /// and `B'` for a μ from -1 to 1.
     fn clears(
@@ -279,8 +322,6 @@ impl<'a> Terms<'a> {
 /// True only if no permitted pattern has that extremum in the cell. The model must be of independent
 /// elements and a far source. Any `centroid` is valid, and the weights' own is tightest.
 pub fn rules_out(model: &Model, centroid: Vector, cell: &Neighbourhood, sought: Extremum) -> bool {
-    const BEAM: [Complex; 2] = [Complex::ONE, Complex::ZERO];
-    const SLOPE: [Complex; 2] = [Complex::ZERO, Complex::ONE];
     let terms = Terms::new(model, centroid, cell);
     let beam = terms.boxed(BEAM);
     let [forward, sideways] = beam.1;
@@ -291,7 +332,7 @@ pub fn rules_out(model: &Model, centroid: Vector, cell: &Neighbourhood, sought: 
             return true;
         }
         Extremum::Null { at_most } if forward.lo() > at_most => return true,
-        _ if !terms.slack.is_finite() => return false,
+        _ if !terms.has_bounded_slope() => return false,
         Extremum::Peak { .. } => beam,
         Extremum::Null { .. } => terms.boxed(SLOPE),
     };

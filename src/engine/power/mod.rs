@@ -5,4 +5,5 @@
 
 pub mod power_bounds;
 pub mod power_matrix;
+pub mod region_matrix;
 mod sphere_quadrature;

@@ -9,6 +9,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::power_matrix::PowerMatrix;
+use super::region_matrix::Node;
 use crate::array::Vector;
 use crate::engine::Model;
 use crate::interval::Interval;
@@ -20,20 +21,22 @@ use crate::math::{Complex, Decibels, Degrees, Radians, dot, solve, unit};
 /// every term in phase.
 const ROUNDING: f64 = 2e-12;
 
-pub struct PowerBounds<'a> {
+pub struct PowerBounds {
     /// Of independent elements.
     model: Model,
-    diagonal: &'a [f64],
+    diagonal: Vec<f64>,
     factors: Vec<RoundedSector>,
     centres: Vec<Complex>,
     /// `q`.
     gradient: Vec<Complex>,
     stray: f64,
+    /// The root of the most power with the signals as designed.
+    highest_root: f64,
     /// The most that rounding and the error of the power matrix change a power by.
     uncertainty: f64,
 }
 
-/// The most that shifts and tilts add to the root of the mean power.
+/// The most that shifts add to the root of the power, for a far source.
 ///
 /// A shift multiplies a signal by `exp(jk Δ·d)`. Each term of that series is a power of `d`, at most
 /// 1, times another array of the same elements, whose power the diagonal bounds.
@@ -64,22 +67,109 @@ fn stray(model: &Model, power_matrix: &PowerMatrix) -> f64 {
             * (power_matrix.matrix.get(index, index).re + power_matrix.error[index]).sqrt()
             * (design.wavenumber() * limits[index].largest_shift().0).min(2.0)
     };
-    let tilt = Degrees(limits.iter().map(|own| own.tilt.0).fold(0.0, f64::max));
-    let tilted = if tilt.0 > 0.0 {
-        design.pattern.mean_change(tilt.radians())
-            * elements()
-                .filter(|index| limits[*index].tilt.0 > 0.0)
-                .map(largest_term)
+    together.min(elements().map(alone).sum())
+}
+
+/// The most that tilts add to the root of the mean power over the sphere.
+fn tilted_over_sphere(model: &Model) -> f64 {
+    let tilt = Degrees(
+        model
+            .limits
+            .iter()
+            .map(|own| own.tilt.0)
+            .fold(0.0, f64::max),
+    );
+    let tilting = model
+        .limits
+        .iter()
+        .enumerate()
+        .filter(|(_, limits)| limits.tilt.0 > 0.0);
+    if tilt.0 > 0.0 {
+        model.design.pattern.mean_change(tilt.radians())
+            * tilting
+                .map(|(index, limits)| model.largest_term(index, limits))
                 .sum::<f64>()
     } else {
         0.0
-    };
-    together.min(elements().map(alone).sum()) + tilted
+    }
 }
 
-impl<'a> PowerBounds<'a> {
-    /// `power_matrix` must be those of the model's design.
-    pub fn new(model: &Model, power_matrix: &'a PowerMatrix) -> Self {
+/// The same for the power in some weighted directions.
+fn tilted_toward(model: &Model, nodes: &[Node]) -> f64 {
+    let design = &model.design;
+    let tilting: Vec<usize> = (0..design.len())
+        .filter(|index| model.limits[*index].tilt.0 > 0.0 && !design.pattern.is_omni())
+        .collect();
+    let change = |index: usize, direction: Vector| {
+        let sight = model.sight(index, direction, None);
+        let response = design.response(index, sight.toward);
+        let (value, range) = (
+            response.value(),
+            response.range(model.limits[index].tilt.radians()),
+        );
+        let turn = range
+            .phase
+            .plus(Interval::point(-value.phase))
+            .magnitude()
+            .0
+            .min(2.0);
+        model.largest_term(index, &model.limits[index])
+            * sight.spreading
+            * (range
+                .amplitude
+                .plus(Interval::point(-value.amplitude))
+                .magnitude()
+                + value.amplitude.abs() * turn)
+    };
+    nodes
+        .iter()
+        .map(|node| {
+            node.weight
+                * tilting
+                    .iter()
+                    .map(|index| change(*index, node.direction))
+                    .sum::<f64>()
+                    .powi(2)
+        })
+        .sum::<f64>()
+        .sqrt()
+}
+
+impl PowerBounds {
+    /// `power_matrix` must be that of the model's design over the sphere.
+    pub fn new(model: &Model, power_matrix: &PowerMatrix) -> Self {
+        Self::with_stray(model, power_matrix, tilted_over_sphere)
+    }
+
+    /// `power_matrix` must be that of the model's design over the nodes. A near source needs elements that do not shift.
+    pub fn over_nodes(model: &Model, power_matrix: &PowerMatrix, nodes: &[Node]) -> Self {
+        Self::with_stray(model, power_matrix, |model| tilted_toward(model, nodes))
+    }
+
+    /// The middle of each channel's factors.
+    pub fn centres(&self) -> &[Complex] {
+        &self.centres
+    }
+
+    /// Whether no shift or tilt changes the signals.
+    pub fn keeps_signals(&self) -> bool {
+        self.stray == 0.0
+    }
+
+    /// No permitted array has more power less `2 Σ Re(conj(gradient) x)`.
+    pub fn most_less_linear(&self, gradient: impl Fn(usize) -> Complex) -> f64 {
+        // (√P + ρ)² ≤ (1 + ε) P + (1 + 1/ε) ρ², with equality at the highest power.
+        let stretch = 1.0 + self.stray / self.highest_root;
+        stretch * self.most(|index| gradient(index) / stretch)
+            + self.stray * (self.stray + self.highest_root)
+    }
+
+    /// `tilted` gives the most that errors other than the factors and shifts add to the power's root.
+    pub fn with_stray(
+        model: &Model,
+        power_matrix: &PowerMatrix,
+        tilted: impl Fn(&Model) -> f64,
+    ) -> Self {
         let model = model.unshared();
         let design = &model.design;
         let factor = |index: usize| {
@@ -102,15 +192,18 @@ impl<'a> PowerBounds<'a> {
                 power_matrix.error[index] * model.largest_term(index, &model.limits[index]).powi(2)
             })
             .sum();
-        Self {
-            diagonal: &power_matrix.diagonal,
+        let mut bounds = Self {
+            highest_root: 0.0,
+            diagonal: power_matrix.diagonal.clone(),
             gradient: power_matrix.matrix.times(&centres),
-            stray: stray(&model, power_matrix),
+            stray: stray(&model, power_matrix) + tilted(&model),
             uncertainty: ROUNDING * (largest_term * design.pattern.largest()).powi(2) + integration,
             factors,
             centres,
             model,
-        }
+        };
+        bounds.highest_root = bounds.most(|_| Complex::ZERO).sqrt();
+        bounds
     }
 
     fn central_power(&self) -> f64 {
@@ -170,7 +263,7 @@ impl<'a> PowerBounds<'a> {
             .sqrt();
         Interval::new(
             (least_unmoved - self.stray).max(0.0).powi(2),
-            (self.most(|_| Complex::ZERO).sqrt() + self.stray).powi(2),
+            (self.highest_root + self.stray).powi(2),
         )
     }
 
@@ -227,14 +320,10 @@ impl<'a> PowerBounds<'a> {
         let along = unit(beam);
         let lost = self.lost(direction, along);
         let highest = self.power().hi();
-        // (√P + ρ)² ≤ (1 + ε) P + (1 + 1/ε) ρ², with equality at the highest power.
-        let root = self.most(|_| Complex::ZERO).sqrt();
-        let stretch = 1.0 + self.stray / root;
-        let added = self.stray * (self.stray + root);
         let bound = |logarithm: f64| {
             let tau = highest / beam.norm().max(1e-150) * logarithm.exp();
-            let most = self.most(|index| along * signals[index].conj() * (tau / stretch));
-            (-stretch * most - added - 2.0 * tau * lost) / (tau * tau)
+            let most = self.most_less_linear(|index| along * signals[index].conj() * tau);
+            (-most - 2.0 * tau * lost) / (tau * tau)
         };
         solve::maximum(bound, -1.0, 2.0, 1e-3)
             .1

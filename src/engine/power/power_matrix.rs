@@ -29,7 +29,7 @@ use crate::math::{Complex, length};
 /// The matrix then takes 270 MB.
 pub const MOST_ELEMENTS: usize = 4096;
 /// Offsets that agree to this many radians of phase share an integral.
-const GRAIN: f64 = 1e-12;
+pub(super) const GRAIN: f64 = 1e-12;
 
 /// The rules are refined until the error of the design's mean power is below this share, which is 0.004 dB.
 const WANTED_ERROR: f64 = 1e-3;
@@ -145,6 +145,12 @@ fn of_any(design: &Design, ring_count: usize) -> Hermitian {
         let signals = Array2::from_shape_fn((polarisations * rows.len(), 2 * count), part);
         general_mat_mul(ring.share, &signals.t(), &signals, 1.0, &mut products);
     }
+    from_real_products(&products)
+}
+
+/// From the products of signals whose real parts are followed by their imaginary parts.
+pub(super) fn from_real_products(products: &Array2<f64>) -> Hermitian {
+    let count = products.nrows() / 2;
     Hermitian::new(count, |row, column| {
         Complex::new(
             products[(row, column)] + products[(count + row, count + column)],
@@ -257,6 +263,11 @@ impl PowerMatrix {
                 finer_rings(coarsest, design.len()),
             )
         };
+        Self::with_diagonal(design, matrix, error)
+    }
+
+    /// For any positive semidefinite matrix of this design's signals.
+    pub fn with_diagonal(design: &Design, matrix: Hermitian, error: Vec<f64>) -> Self {
         // Errors grow with the weights. Any power of them gives a valid diagonal; keep the tightest.
         let largest = design
             .weights

@@ -3,7 +3,7 @@
 //! The tables keep to the scan. But a study that names no directions means all that matter, so its limits on
 //! sidelobes, its masks and its budget must hold there too. A mere mirror image needs no search.
 
-use super::scan::{self, ScanExtent};
+use super::scan::{self, Apertures, ScanExtent};
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::requirements::mask::MaskScope;
 use crate::analysis::requirements::requirement::Requirement;
@@ -97,72 +97,91 @@ impl Symmetry<'_> {
 
     /// A line along x has one array factor all round its axis. So off its cut, only the elements' response and the
     /// errors that depend on the direction can make a level higher.
-    fn around_line(&self) -> Option<Scan> {
+    fn can_be_worse_off_cut(&self) -> bool {
         let spec = self.spec;
-        if self.pattern.is_sided() {
-            return Some(ScanExtent::Circle.scan(spec, false));
-        }
         let is_directive = !self.pattern.is_omni();
         let is_on_axis = spec
             .geometry
             .positions()
             .all(|at| at.cross(Vector::X).length() == 0.0);
-        let can_be_worse = self.has_vertical_errors()
+        self.has_vertical_errors()
             || self.is_bent()
             || self.rear_differs()
             || !self.pattern.falls_from_normal()
             || (is_directive && self.limits.iter().any(|limits| limits.tilt.0 > 0.0))
             || (spec.range.is_some() && (is_directive || !is_on_axis))
-            || spec.steering.bearing.elevation != Degrees(0.0);
-        let extent = if self.rear_differs() {
+            || spec.steering.bearing.elevation != Degrees(0.0)
+    }
+}
+
+/// A system lacks every symmetry that one of its sides lacks.
+struct Symmetries<'a> {
+    apertures: &'a Apertures<'a>,
+    sides: Vec<Symmetry<'a>>,
+}
+
+impl<'a> Symmetries<'a> {
+    fn new(apertures: &'a Apertures) -> Self {
+        let of_side = |&(spec, tolerances): &(&'a ArraySpec, &'a Tolerances)| Symmetry {
+            spec,
+            pattern: &spec.element,
+            limits: tolerances.unshared(&spec.geometry),
+            tolerances,
+        };
+        Self {
+            apertures,
+            sides: apertures.sides.iter().map(of_side).collect(),
+        }
+    }
+
+    fn any(&self, test: impl Fn(&Symmetry<'a>) -> bool) -> bool {
+        self.sides.iter().any(test)
+    }
+
+    fn around_line(&self) -> Option<Scan> {
+        if self.any(|side| side.pattern.is_sided()) {
+            return Some(ScanExtent::Circle.scan(self.apertures, false));
+        }
+        let extent = if self.any(Symmetry::rear_differs) {
             ScanExtent::Sphere
         } else {
             ScanExtent::Hemisphere
         };
-        can_be_worse.then(|| Scan {
+        self.any(Symmetry::can_be_worse_off_cut).then(|| Scan {
             is_about_x: true,
-            ..extent.scan(spec, false)
+            ..extent.scan(self.apertures, false)
         })
     }
 
     /// The sphere, where the beam's image in a flat array's plane is no sidelobe.
     fn sphere(&self) -> Scan {
-        let geometry = &self.spec.geometry;
-        let (forward, up) = (
-            geometry.mounted(geometry.broadside.forward()),
-            geometry.mounted(geometry.broadside.up()),
-        );
-        let mirror = match () {
-            () if geometry.is_flat_across(forward) && self.pattern.rear() == Rear::Mirror => {
-                Some(forward)
-            }
-            () if geometry.layout == Layout::Ring => Some(up),
-            () => None,
-        };
+        let geometry = &self.apertures.receiver().geometry;
+        let of_ring = (self.apertures.layout() == Layout::Ring)
+            .then(|| geometry.mounted(geometry.broadside.up()));
         Scan {
-            mirror,
-            ..ScanExtent::Sphere.scan(self.spec, false)
+            mirror: self.apertures.mirror().or(of_ring),
+            ..ScanExtent::Sphere.scan(self.apertures, false)
         }
     }
 
     /// All that `scan: all` covers, and the rear too where that differs.
     fn everywhere(&self) -> Scan {
-        match ScanExtent::all(self.spec) {
-            ScanExtent::Hemisphere if self.rear_differs() => self.sphere(),
-            extent => extent.scan(self.spec, true),
+        match self.apertures.extent() {
+            ScanExtent::Hemisphere if self.any(Symmetry::rear_differs) => self.sphere(),
+            extent => extent.scan(self.apertures, true),
         }
     }
 
     /// An arc forms its beam in its own plane. With omnidirectional elements it is taken to be baffled behind.
     fn around_arc(&self) -> Option<Scan> {
-        let hears_behind = !self.pattern.is_omni();
-        let extent = match (self.has_vertical_errors(), hears_behind) {
+        let hears_behind = self.any(|side| !side.pattern.is_omni());
+        let extent = match (self.any(Symmetry::has_vertical_errors), hears_behind) {
             (true, true) => ScanExtent::Sphere,
             (true, false) => ScanExtent::Hemisphere,
             (false, true) => ScanExtent::Circle,
             (false, false) => return None,
         };
-        Some(extent.scan(self.spec, true))
+        Some(extent.scan(self.apertures, true))
     }
 }
 
@@ -183,27 +202,20 @@ fn warn_of_missing_scan(settings: &Settings, spec: &ArraySpec, scan: &Scan, wide
     settings.notice(Notice::warning("no scan", text));
 }
 
-pub fn wider_scan(
-    settings: &Settings,
-    spec: &ArraySpec,
-    tolerances: &Tolerances,
-    scan: &Scan,
-) -> Option<WiderScan> {
+pub fn wider_scan(settings: &Settings, apertures: &Apertures, scan: &Scan) -> Option<WiderScan> {
     if scan::is_written(settings) {
         return None;
     }
-    let geometry = &spec.geometry;
-    let symmetry = || Symmetry {
-        spec,
-        pattern: &spec.element,
-        limits: tolerances.unshared(geometry),
-        tolerances,
+    let spec = apertures.receiver();
+    let symmetry = || Symmetries::new(apertures);
+    let is_line = |spec: &ArraySpec| {
+        ScanExtent::all(spec) == ScanExtent::FrontCut
+            || (spec.element.is_directional()
+                && spec.geometry.lies_along_x()
+                && spec.geometry.downtilt.0 == 0.0)
     };
-    let is_solved = spec.element.is_directional();
-    let is_line = !scan.is_map()
-        && (ScanExtent::all(spec) == ScanExtent::FrontCut
-            || (is_solved && geometry.lies_along_x() && geometry.downtilt.0 == 0.0));
-    let is_arc = !scan.is_map() && geometry.layout == Layout::Line && geometry.downtilt.0 == 0.0;
+    let is_line = !scan.is_map() && apertures.specs().all(is_line);
+    let is_arc = !scan.is_map() && apertures.layout() == Layout::Line && !apertures.has_downtilt();
     if (is_line || is_arc) && spec.steering.bearing.elevation != Degrees(0.0) {
         let text = "a cut at the steering elevation does not reach the array's axis, and could \
                     miss a grating lobe near it; steer at zero elevation, or write the `scan` \
@@ -213,14 +225,14 @@ pub fn wider_scan(
 
     if !(is_line || is_arc || scan.is_map()) {
         let symmetry = symmetry();
-        let wider = match geometry.layout {
+        let wider = match apertures.layout() {
             Layout::Ring
-                if (symmetry.has_vertical_errors() || geometry.downtilt.0 != 0.0)
-                    && symmetry.pattern.is_whole() =>
+                if (symmetry.any(Symmetry::has_vertical_errors) || apertures.has_downtilt())
+                    && apertures.specs().all(|spec| spec.element.is_whole()) =>
             {
                 symmetry.sphere()
             }
-            Layout::Ring => ScanExtent::Circle.scan(spec, true),
+            Layout::Ring => ScanExtent::Circle.scan(apertures, true),
             _ => symmetry.everywhere(),
         };
         warn_of_missing_scan(settings, spec, scan, &wider);
@@ -238,12 +250,17 @@ pub fn wider_scan(
     let wider = match () {
         () if is_line => symmetry.around_line(),
         () if is_arc => symmetry.around_arc(),
-        () => (ScanExtent::all(spec) == ScanExtent::Hemisphere && symmetry.rear_differs())
-            .then(|| symmetry.sphere()),
+        () => (apertures.extent() == ScanExtent::Hemisphere
+            && symmetry.any(Symmetry::rear_differs))
+        .then(|| symmetry.sphere()),
     }?;
     // Where the model has no answer out there, the verdict still says which directions it covers.
-    validity_error_in(spec, tolerances, &[wider.angular_range()])
-        .is_none()
+    apertures
+        .sides
+        .iter()
+        .all(|(spec, tolerances)| {
+            validity_error_in(spec, tolerances, &[wider.angular_range()]).is_none()
+        })
         .then_some(WiderScan {
             scan: wider,
             is_for_pointing: false,
@@ -254,19 +271,33 @@ pub fn wider_scan(
 /// if it breaks a limit on the sidelobes.
 pub fn warn_of_back_lobe_in_fan_beam(settings: &Settings, job: &Job) {
     let spec = &job.spec;
+    let specs = || job.sides().map(|(spec, _)| spec);
     let is_fan_left_out = job.wider_scan.is_some_and(|scan| scan.is_about_x)
-        || (job.scan.is_map() && spec.geometry.lies_along_x());
-    if !is_fan_left_out || spec.element.rear() != Rear::Own || !spec.element.is_whole() {
+        || (job.scan.is_map() && specs().all(|spec| spec.geometry.lies_along_x()));
+    if !is_fan_left_out
+        || specs().all(|spec| spec.element.rear() != Rear::Own)
+        || specs().any(|spec| !spec.element.is_whole())
+    {
         return;
     }
     let aim = spec.geometry.broadside.direction(spec.steering.bearing);
     let behind = Vector::X * (2.0 * aim.0[0]) - aim;
-    let normal = spec.geometry.elements[0].normal;
+    let response = |spec: &ArraySpec, direction: Vector| {
+        Response::new(
+            &spec.element,
+            0,
+            spec.geometry.broadside,
+            spec.geometry.elements[0].normal,
+            direction,
+        )
+        .value()
+        .amplitude
+        .abs()
+    };
     let [front, back] = [aim, behind].map(|direction| {
-        Response::new(&spec.element, 0, spec.geometry.broadside, normal, direction)
-            .value()
-            .amplitude
-            .abs()
+        specs()
+            .map(|spec| response(spec, direction))
+            .product::<f64>()
     });
     let level = Decibels::of(back / front.max(1e-150));
     let is_broken = |requirement: &Requirement| matches!(requirement, Requirement::Column { metric, allowed, .. } if metric.is_psll() && level.0 > allowed.hi());
@@ -291,8 +322,10 @@ pub fn warn_of_unjudged_zone(settings: &Settings, job: &Job) {
     else {
         return;
     };
-    let is_baffled = job.spec.element.rear() == Rear::Baffled;
-    if is_baffled && job.spec.geometry.faces_one_way() && !scan::is_written(settings) {
+    let is_baffled = job
+        .sides()
+        .any(|(spec, _)| spec.element.rear() == Rear::Baffled && spec.geometry.faces_one_way());
+    if is_baffled && !scan::is_written(settings) {
         return;
     }
     let text = format!(

@@ -75,6 +75,7 @@ pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
             "mainlobe.shape",
             "designs pencil beams; remove `mainlobe.shape`".to_owned(),
         )),
+        _ if !job.band.is_empty() => Some(("wave.band", "cannot be combined with `wave.band`; design without the band, with `taper.across` over `wave.frequency` for an optimal taper, and then give the `weights` table as `taper.path`".to_owned())),
         _ if job.spec.steering.wavelength.is_none() => Some((
             "steering.mode",
             "leaves the steering out of its weights; remove `steering.mode: none`".to_owned(),

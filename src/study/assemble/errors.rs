@@ -167,7 +167,7 @@ pub fn tolerances(
         dead,
         modules,
         coupling: coupling(settings, files, geometry, frequency)?,
-        distortions: Vec::new(),
+        ..Tolerances::default()
     };
     for source in [
         ErrorSource::Element(ErrorKind::Gain),

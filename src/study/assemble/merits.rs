@@ -6,7 +6,10 @@ use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::metric::Claim;
 use crate::analysis::requirements::requirement::Requirement;
+use crate::array::ArraySpec;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
+use crate::array::errors::tolerance::Tolerances;
+use crate::array::hardware::Sharing;
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::power::power_matrix;
 use crate::math::Decibels;
@@ -19,6 +22,9 @@ use crate::study::values::value::Value;
 /// The power matrix of one job may take this many seconds.
 const LONGEST_INTEGRAL: f64 = 3600.0;
 
+/// The integrated sidelobes keep each direction of their rule in memory.
+const MOST_NODES: f64 = 3e6;
+
 fn is_optimal(job: &Job) -> bool {
     matches!(job.spec.taper, Taper::Designed(DesignGoal::Optimal { .. }))
 }
@@ -26,13 +32,17 @@ fn is_optimal(job: &Job) -> bool {
 /// Why a job cannot have a group, and the fix.
 pub fn refusal(job: &Job, group: Group) -> Option<String> {
     let spec = &job.spec;
-    let is_sided = spec.element.is_sided();
+    let is_sided = job.sides().any(|(spec, _)| spec.element.is_sided());
     let count = spec.geometry.len();
     Some(match group {
         Group::Statistics if job.monte_carlo.is_none() => "needs random arrays; add `monte_carlo.samples`, such as 1000".to_owned(),
 Group::Optimal if !is_optimal(job) => "is that of `taper.window: optimal`; use that, or remove the requirement".to_owned(),
 Group::YieldPointing | Group::Squint => return refusal(job, Group::Pointing),
-Group::Directivity | Group::Pointing | Group::Gain if spec.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
+Group::Directivity | Group::WhiteNoiseGain | Group::Gain | Group::Eirp if !job.is_one_array() => {
+            let other = if job.transmitter.is_some() { "transmit" } else { "wave.band" };
+            format!("is a figure of one array at one frequency, and cannot be combined with `{other}`; remove one of them, or use the group `gain_loss`")
+        }
+        Group::Directivity | Group::Pointing | Group::Gain if spec.range.is_some() => "is a figure of the far field, and cannot be combined with `scan.range`; remove one of them".to_owned(),
         Group::Gain if !spec.element.states_gain() => "needs elements whose level is a gain: `pattern: 3gpp`, or `pattern: field` with an MSI file or an export in dBi. For others use the directivity".to_owned(),
         Group::Eirp if job.power_in_dbm.is_none() => "needs the total power; add `power`, such as `46 dBm`".to_owned(),
         Group::Directivity | Group::Widths if is_sided => {
@@ -42,6 +52,7 @@ Group::Directivity | Group::Pointing | Group::Gain if spec.range.is_some() => "i
         Group::Directivity if count > power_matrix::MOST_ELEMENTS => format!("is limited to {} elements, and the array has {count}; remove it", power_matrix::MOST_ELEMENTS),
         Group::Directivity if power_matrix::seconds(spec) > LONGEST_INTEGRAL => "would take hours for so many directive elements over so many wavelengths; remove it".to_owned(),
         Group::Pointing if job.mainlobe.shape == Shape::Shaped => "cannot be combined with `mainlobe.shape: shaped`, whose peak may lie anywhere on its top; use a mask with `min`".to_owned(),
+        Group::Islr if job.integration_nodes() > MOST_NODES => format!("would need {:.1e} directions for its integrals, and the limit is {MOST_NODES:e}; narrow the scan", job.integration_nodes()),
         Group::Null if job.mainlobe.shape != Shape::Difference => "is a difference beam's; set `mainlobe.shape: difference`, or list the direction under `probes`".to_owned(),
         Group::Probe(index) if index >= job.probes.len() => format!("has no direction; give `probes` an entry {index}, counting from 0"),
         _ => return None,
@@ -81,21 +92,48 @@ fn warn_of_redrawn_arrays(settings: &Settings, job: &Job) {
     let Some(sampling) = job.monte_carlo else {
         return;
     };
-    for source in [ErrorSource::Dead, ErrorSource::DeadModules] {
-        let limit = job.tolerances.size(source) as usize;
-        let redrawn = job
-            .tolerances
+    for (source, tolerances) in job.sides().flat_map(|(_, tolerances)| {
+        [
+            (ErrorSource::Dead, tolerances),
+            (ErrorSource::DeadModules, tolerances),
+        ]
+    }) {
+        let limit = tolerances.size(source) as usize;
+        let redrawn = tolerances
             .dead
             .rate_of(source)
             .map_or(0.0, |rate| rate.share_beyond(limit));
         if redrawn > NOTABLE * (1.0 - sampling.share) {
-            let (key, percent) = (source.key(), rounded(100.0 * redrawn, 3));
+            let (key, percent) = (
+                tolerances.under_transmit.key_of(source).path(),
+                rounded(100.0 * redrawn, 3),
+            );
             let text = format!(
                 "{percent} % of arrays have more than {limit} dead, and the yields leave those out as if they were rejected in test; to count more of them, raise `{key}.limit`"
             );
             settings.notice(Notice::warning(format!("redrawn {key}"), text));
         }
     }
+}
+
+/// Whether the job's upper bound may be out of reach, so that a reached figure must stand beside it.
+fn only_encloses(job: &Job) -> bool {
+    let of_side = |(spec, tolerances): (&ArraySpec, &Tolerances)| {
+        let is_shared = tolerances.shares_errors()
+            || tolerances.coupling.reciprocal
+            || (tolerances.dead.elements > 0 && tolerances.dead.modules > 0);
+        let tilts = tolerances.has(ErrorSource::Element(ErrorKind::Tilt))
+            || tolerances.has(ErrorSource::Module(ErrorKind::Tilt));
+        tolerances.is_distorted()
+            || (tolerances.has_dead() && is_shared)
+            || (spec.element.is_directional() && tilts)
+    };
+    job.sides().any(of_side)
+        || job.virtual_array().is_some()
+        || job
+            .transmitter
+            .as_ref()
+            .is_some_and(|transmitter| transmitter.sharing == Sharing::Errors)
 }
 
 /// Those that the study lists, requires or backtracks. A raised beam always gets its true widths, since
@@ -167,12 +205,6 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
     warn_of_redrawn_arrays(settings, job);
     let is_sampled =
         |group: Group| job.monte_carlo.is_some() && asked.iter().any(|pair| pair.0 == group);
-    let tolerances = &job.tolerances;
-    let is_shared = tolerances.shares_errors()
-        || tolerances.coupling.reciprocal
-        || (tolerances.dead.elements > 0 && tolerances.dead.modules > 0);
-    let tilts = tolerances.has(ErrorSource::Element(ErrorKind::Tilt))
-        || tolerances.has(ErrorSource::Module(ErrorKind::Tilt));
     let implied = [
         (Group::Beamwidth, true),
         (Group::Statistics, job.monte_carlo.is_some()),
@@ -182,17 +214,16 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         ),
         (Group::YieldPointing, is_sampled(Group::Pointing)),
         (Group::YieldDirectivity, is_sampled(Group::Directivity)),
+        (Group::YieldIslr, is_sampled(Group::Islr)),
         (Group::YieldGain, is_sampled(Group::Gain)),
         (Group::YieldEirp, is_sampled(Group::Eirp)),
         (Group::Optimal, is_optimal(job)),
         (Group::Directivity, is_superdirective),
-        (Group::WhiteNoiseGain, is_superdirective || is_optimal(job)),
         (
-            Group::Reached,
-            tolerances.is_distorted()
-                || (tolerances.has_dead() && is_shared)
-                || (job.spec.element.is_directional() && tilts),
+            Group::WhiteNoiseGain,
+            is_superdirective || (is_optimal(job) && job.is_one_array()),
         ),
+        (Group::Reached, only_encloses(job)),
     ];
     let spec = &job.spec;
     if is_superdirective
@@ -203,7 +234,7 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Vec<Group>, Problem> {
         warn_of_stated_gain(settings, job);
     }
     let is_raised = spec.steering.bearing.elevation != Degrees(0.0)
-        && spec.element.is_whole()
+        && job.sides().all(|(spec, _)| spec.element.is_whole())
         && spec.range.is_none()
         && !spec.geometry.is_straight();
     let unasked = (0..job.probes.len())

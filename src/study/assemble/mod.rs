@@ -1,22 +1,26 @@
 //! One job from its keys, with the checks that span several keys.
 //!
-//! The hardware comes from `wave`, `array`, `element`, `field`, `modules`, `taper`, `errors`, `distortions` and `offsets`. The
+//! One array's `hardware` comes from `wave`, `array`, `element`, `field`, `modules`, `taper`, `errors`, `distortions` and
+//! `offsets`. `transmit` adds the transmitter, and `band` repeats both at each frequency. The
 //! directions come from `scan` and `beyond_scan`. `questions` and `merits` read what is asked of the job, and `designs` what designed weights must
 //! serve.
 
 mod array;
+mod band;
 mod beyond_scan;
 mod designs;
 mod distortions;
 mod element;
 mod errors;
 mod field;
+mod hardware;
 mod merits;
 mod modules;
 pub mod offsets;
 mod questions;
 mod scan;
 mod taper;
+mod transmit;
 mod wave;
 
 pub use wave::{Baseline, Wave};
@@ -25,8 +29,10 @@ use super::diagnostics::problem::Problem;
 use super::settings::Settings;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::requirements::requirement::Requirement;
-use crate::analysis::{Job, Pictures, ValidityError};
+use crate::analysis::{Job, Pictures, ValidityError, validity_error_in};
 use crate::array::ArraySpec;
+use crate::array::errors::tolerance::Tolerances;
+use crate::array::hardware::Hardware;
 use crate::import::Files;
 
 use crate::array::taper::Taper;
@@ -37,54 +43,35 @@ const FARTHEST_WAVELENGTHS: f64 = 1e7;
 
 pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job, Problem> {
     let wave = Wave::read(settings)?;
-    let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
-    let steering = wave::steering(settings, wave, baseline)?;
-    let aim = geometry.broadside.direction(steering.bearing);
-    let element = element::pattern(settings, files, &geometry, table.as_deref(), wave, aim)?;
-    let modules = modules::members(settings, &geometry, table.as_deref())?;
-    let (taper, weighting) =
-        taper::taper(settings, files, &geometry, table.as_deref(), &modules, wave)?;
-    let spec = ArraySpec {
-        steering,
-        module_steering: modules::steering(
-            settings, &geometry, &modules, steering, wave, baseline,
-        )?,
-        element,
-        taper,
-        weighting,
-        offsets: None,
-        range: settings.length("scan.range"),
-        disabled: array::disabled(settings, geometry.len())?,
-        wavelength: wave.length,
-        geometry,
-    };
-    let scan = scan::scan(settings, &spec)?;
-    let mut tolerances = errors::tolerances(
-        settings,
-        files,
-        &spec,
-        table.as_deref(),
-        modules,
-        wave.frequency,
-    )?;
-
-    tolerances.distortions =
-        distortions::read(settings, files, &spec.geometry, wave, baseline.lambda())?;
+    let centre = transmit::sides(settings, files, baseline, wave)?;
+    let band = band::points(settings, files, baseline, wave, &centre)?;
+    let (Hardware { spec, tolerances }, transmitter) = centre;
 
     // The directions to search follow from the design, so that all measured units have the same scan.
-    let (wider, spec) = match offsets::read(settings, files, &spec, wave, baseline.lambda())? {
-        Some(offsets) => {
-            let about_design = offsets::about_design(&tolerances, &spec, &offsets);
+    let of_transmitter = transmitter
+        .iter()
+        .map(|transmitter| (&transmitter.hardware.spec, &transmitter.hardware.tolerances));
+    let designed: Vec<_> = [(&spec, &tolerances)]
+        .into_iter()
+        .chain(of_transmitter)
+        .map(|(spec, tolerances)| {
             (
-                beyond_scan::wider_scan(settings, &spec, &about_design, &scan),
-                spec.with_offsets(offsets),
+                spec.without_offsets(),
+                offsets::about_design(tolerances, spec),
             )
-        }
-        None => (
-            beyond_scan::wider_scan(settings, &spec, &tolerances, &scan),
-            spec,
-        ),
+        })
+        .collect();
+    let apertures = scan::Apertures {
+        sides: designed
+            .iter()
+            .map(|(spec, tolerances)| (spec, &**tolerances))
+            .collect(),
+        highest_frequency: band
+            .last()
+            .map_or(1.0, |point| point.frequency.0 / wave.frequency.0),
     };
+    let scan = scan::scan(settings, &apertures)?;
+    let wider = beyond_scan::wider_scan(settings, &apertures, &scan);
     let wider_scan = wider.map(|wider| wider.scan);
     let masks = questions::masks(settings, &scan, wider_scan.as_ref());
     let requirements = questions::requirements(settings, &masks, wider_scan.is_some())?;
@@ -112,10 +99,12 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
             Some("circular") => Method::Circular,
             _ => Method::Exact,
         },
-        mainlobe: scan::mainlobe(settings, &spec),
+        mainlobe: scan::mainlobe(settings, &spec, transmitter.as_ref()),
         backtrack: questions::backtrack(settings, &scan, spec.steering.bearing),
         monte_carlo: questions::monte_carlo(settings)?,
-        budget: questions::budget(settings, &requirements, &tolerances)?,
+        budget: Vec::new(),
+        transmitter,
+        band,
         patterns: settings.flag("output.patterns").unwrap_or(true),
         contributions: settings.flag("output.contributions").unwrap_or(false),
         spec,
@@ -124,6 +113,7 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
         tolerances,
         scan,
     };
+    job.budget = questions::budget(settings, &job)?;
     designs::check(settings, &job)?;
     job.groups = merits::groups(settings, &job)?;
     let is_beam_sought_there = job.points_over_wider_scan
@@ -135,25 +125,36 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
     }
     beyond_scan::warn_of_unjudged_zone(settings, &job);
     beyond_scan::warn_of_back_lobe_in_fan_beam(settings, &job);
-    check_sizes(settings, &job, files)?;
-    check_method(settings, &job)?;
-    check_validity_errors(settings, &job)?;
+    let of_transmitter = job.transmitter.as_ref().map(|_| settings.of_transmitter());
+    for ((spec, tolerances), settings) in job
+        .all_hardware()
+        .zip([settings].into_iter().chain(&of_transmitter).cycle())
+    {
+        check_sizes(settings, &job, spec, tolerances, files)?;
+        check_method(settings, &job, spec, tolerances)?;
+        check_validity_errors(settings, &job, spec, tolerances)?;
+    }
     Ok(job)
 }
 
-fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Problem> {
+fn check_sizes(
+    settings: &Settings,
+    job: &Job,
+    spec: &ArraySpec,
+    tolerances: &Tolerances,
+    files: &Files,
+) -> Result<(), Problem> {
     let ArraySpec {
         geometry,
         wavelength,
         steering,
         range,
         ..
-    } = &job.spec;
-    let strays = job
-        .tolerances
+    } = spec;
+    let strays = tolerances
         .elements
         .iter()
-        .chain(job.tolerances.modules.iter().map(|module| &module.limits));
+        .chain(tolerances.modules.iter().map(|module| &module.limits));
     let farthest = geometry
         .positions()
         .map(|at| at.length())
@@ -177,7 +178,7 @@ fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Prob
                 .to_owned(),
         );
     }
-    let coupling = &job.tolerances.coupling;
+    let coupling = &tolerances.coupling;
     let pairs = geometry.len() as f64 * coupling.partners(geometry);
     let has_witness = [Group::Directivity, Group::Pointing]
         .iter()
@@ -199,8 +200,15 @@ fn check_sizes(settings: &Settings, job: &Job, files: &Files) -> Result<(), Prob
 }
 
 /// Refuses, by name, what a method cannot do.
-fn check_method(settings: &Settings, job: &Job) -> Result<(), Problem> {
-    let refuse = |path: &str, why: String| settings.problem(path, format!("`{path}` {why}"));
+fn check_method(
+    settings: &Settings,
+    job: &Job,
+    spec: &ArraySpec,
+    tolerances: &Tolerances,
+) -> Result<(), Problem> {
+    let refuse = |path: &str, why: String| {
+        settings.problem(path, format!("`{}` {why}", settings.written(path)))
+    };
     let needs_witness = [
         ("backtrack", !job.backtrack.is_empty()),
         ("output.contributions", job.contributions),
@@ -216,15 +224,20 @@ fn check_method(settings: &Settings, job: &Job) -> Result<(), Problem> {
         );
         return Err(refuse(path, why));
     }
-    let is_sided = job.spec.element.is_sided();
+    let is_sided = spec.element.is_sided();
     let checked = job
         .method
-        .check(&job.tolerances, job.spec.range.is_some(), is_sided);
+        .check(&tolerances, spec.range.is_some(), is_sided);
     checked.map_err(|unsupported| refuse(&unsupported.key(), unsupported.to_string()))
 }
 
-fn check_validity_errors(settings: &Settings, job: &Job) -> Result<(), Problem> {
-    let Some(validity_error) = job.validity_error(&job.tolerances) else {
+fn check_validity_errors(
+    settings: &Settings,
+    job: &Job,
+    spec: &ArraySpec,
+    tolerances: &Tolerances,
+) -> Result<(), Problem> {
+    let Some(validity_error) = validity_error_in(spec, tolerances, &job.angular_ranges()) else {
         return Ok(());
     };
     let problem = match validity_error {

@@ -1,5 +1,6 @@
 //! The `offsets` block: which measured unit a job is of.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::array::{fields, named};
@@ -110,9 +111,12 @@ pub fn read(
 }
 
 /// The tolerances about the designed places that hold the same positions. The choice of directions goes by these.
-pub fn about_design(tolerances: &Tolerances, spec: &ArraySpec, offsets: &[Offset]) -> Tolerances {
+pub fn about_design<'a>(tolerances: &'a Tolerances, spec: &ArraySpec) -> Cow<'a, Tolerances> {
+    let Some(offsets) = &spec.offsets else {
+        return Cow::Borrowed(tolerances);
+    };
     let mut tolerances = tolerances.clone();
-    for (limits, offset) in tolerances.elements.iter_mut().zip(offsets) {
+    for (limits, offset) in tolerances.elements.iter_mut().zip(offsets.iter()) {
         for (range, shift) in limits
             .shift
             .iter_mut()
@@ -121,5 +125,5 @@ pub fn about_design(tolerances: &Tolerances, spec: &ArraySpec, offsets: &[Offset
             *range = range.plus(Interval::point(Metres(shift)));
         }
     }
-    tolerances
+    Cow::Owned(tolerances)
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use crate::analysis::Job;
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::figures::backtrack::{Target, WorstCaseRequest};
 use crate::analysis::metrics::group::{Dbi, GainAt, Group, MOST_PROBES};
@@ -12,9 +13,7 @@ use crate::analysis::monte_carlo::outcome::Scope;
 use crate::analysis::requirements::mask::{Mask, MaskUnit};
 use crate::analysis::requirements::requirement::{BUDGET_SCALE, Requirement};
 use crate::array::Bearing;
-use crate::array::errors::distortion::Distortion;
-use crate::array::errors::kind::ErrorSource;
-use crate::array::errors::tolerance::Tolerances;
+use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 
@@ -215,69 +214,61 @@ pub fn requirements(
     Ok(requirements)
 }
 
-pub fn budget(
-    settings: &Settings,
-    requirements: &[Requirement],
-    tolerances: &Tolerances,
-) -> Result<Vec<ErrorSource>, Problem> {
-    let Some(Value::Sources(listed)) = settings.value("budget.scale") else {
+pub fn budget(settings: &Settings, job: &Job) -> Result<Vec<ErrorKey>, Problem> {
+    const KEY: &str = "budget.scale";
+    let Some(Value::Sources(listed)) = settings.value(KEY) else {
         return Ok(Vec::new());
     };
-    if let Some(unknown) = listed
-        .iter()
-        .find(|source| tolerances.sources().all(|known| known != **source))
-    {
-        return Err(settings.problem(
-            "budget.scale",
-            format!(
-                "there is no `{}`; add it, or name one of the study's distortions",
-                unknown.key()
-            ),
-        ));
-    }
-    // The search needs a larger error to permit all that a smaller one does.
-    let leaves_out_zero = |distortion: &&Distortion| {
-        listed.contains(&ErrorSource::Distortion(distortion.name))
-            && !distortion.scale().contains(0.0)
-    };
-    if let Some(Distortion { name, .. }) = tolerances.distortions.iter().find(leaves_out_zero) {
-        let message = format!(
-            "a budget finds the size up to which all pass, but the `scale` of `distortions.{name}` leaves out the smaller sizes; let it reach 0, as in `{{min: 0, max: 1}}`"
-        );
-        return Err(settings.problem("budget.scale", message));
-    }
-    if !requirements.iter().any(Requirement::drives_budget) {
-        return Err(settings.problem(
-            "budget.scale",
-            "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: \
-             -20}}`",
-        ));
-    }
-    if !listed
-        .iter()
-        .any(|source| tolerances.has(*source) || settings.has(&source.key()))
-    {
-        let message = format!(
-            "none of the errors that the budget scales is set; give `{}` a value to start from",
-            listed[0].key()
-        );
-        return Err(settings.problem("budget.scale", message));
-    }
-    if let Some(source) = listed.iter().find(|source| {
-        source.is_count()
-            && settings.has(&source.key())
-            && !listed.iter().any(|other| tolerances.has(*other))
-    }) {
-        return Err(settings.problem(
-            "budget.scale",
-            format!(
-                "no factor makes more of 0; start `{}` at 1 or more",
+    let known = job.error_keys();
+    if let Some(unknown) = listed.iter().find(|key| !known.contains(key)) {
+        let fix = match unknown.source {
+            ErrorSource::Distortion(_) => {
+                "add it, or name one of the study's distortions".to_owned()
+            }
+            source => format!(
+                "give the transmitter errors of its own, or scale `{}`, which holds for all that take it",
                 source.key()
             ),
+        };
+        return Err(settings.problem(KEY, format!("there is no `{}`; {fix}", unknown.path())));
+    }
+
+    // The search needs a larger error to permit all that a smaller one does.
+    let leaves_out_zero = |key: &&ErrorKey| matches!(key.source, ErrorSource::Distortion(name) if job.tolerances_of(**key).distortion(name).is_some_and(|distortion| !distortion.scale().contains(0.0)));
+    if let Some(key) = listed.iter().find(leaves_out_zero) {
+        let message = format!(
+            "a budget finds the size up to which all pass, but the `scale` of `{}` leaves out the smaller sizes; let it reach 0, as in `{{min: 0, max: 1}}`",
+            key.path()
+        );
+        return Err(settings.problem(KEY, message));
+    }
+    if !job.requirements.iter().any(Requirement::drives_budget) {
+        return Err(settings.problem(KEY, "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: -20}}`"));
+    }
+    let has_any = listed.iter().any(|key| job.has_error(*key));
+    if !has_any && !listed.iter().any(|key| settings.has(&key.path())) {
+        return Err(settings.problem(
+            KEY,
+            format!(
+                "none of the errors that the budget scales is set; give `{}` a value to start from",
+                listed[0].path()
+            ),
         ));
     }
-    Ok(tolerances
-        .sources()
-        .filter(|source| listed.contains(source))
+    if let Some(key) = listed
+        .iter()
+        .find(|key| key.source.is_count() && settings.has(&key.path()) && !has_any)
+    {
+        return Err(settings.problem(
+            KEY,
+            format!(
+                "no factor makes more of 0; start `{}` at 1 or more",
+                key.path()
+            ),
+        ));
+    }
+    Ok(known
+        .into_iter()
+        .filter(|key| listed.contains(key))
         .collect())
 }

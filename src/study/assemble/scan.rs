@@ -3,8 +3,10 @@
 use crate::analysis::directions::scan::{Scan, Steps};
 use crate::analysis::mainlobe::definition::{Centre, Mainlobe, MainlobeCone, Shape};
 use crate::array::element::properties::Rear;
+use crate::array::errors::tolerance::Tolerances;
+use crate::array::hardware::Transmitter;
 use crate::array::taper::Taper;
-use crate::array::{ArraySpec, Broadside};
+use crate::array::{ArraySpec, Broadside, Layout, Vector};
 use crate::math::Degrees;
 use crate::study::schema::keys::MOST_DIRECTIONS;
 
@@ -16,8 +18,57 @@ use crate::study::settings::Settings;
 const ANGLES: [&str; 2] = ["scan.azimuth", "scan.elevation"];
 const COSINES: [&str; 2] = ["scan.u", "scan.v"];
 
-/// The scans that need no ranges written.
-#[derive(Clone, Copy, PartialEq)]
+/// The arrays that a job's directions follow from.
+pub struct Apertures<'a> {
+    /// The receiver, and then any transmitter.
+    pub sides: Vec<(&'a ArraySpec, &'a Tolerances)>,
+    /// The top of the band, as a multiple of the study's frequency.
+    pub highest_frequency: f64,
+}
+
+impl Apertures<'_> {
+    pub fn receiver(&self) -> &ArraySpec {
+        self.sides[0].0
+    }
+
+    pub fn specs(&self) -> impl Iterator<Item = &ArraySpec> {
+        self.sides.iter().map(|(spec, _)| *spec)
+    }
+
+    /// All that any side can tell apart.
+    pub fn extent(&self) -> ScanExtent {
+        self.specs()
+            .map(ScanExtent::all)
+            .fold(ScanExtent::FrontCut, ScanExtent::max)
+    }
+
+    /// That of the sides which are more than one element, if they agree.
+    pub fn layout(&self) -> Layout {
+        let layouts = self
+            .specs()
+            .filter(|spec| spec.geometry.len() > 1)
+            .map(|spec| spec.geometry.layout);
+        layouts
+            .reduce(|own, other| if own == other { own } else { Layout::Scattered })
+            .unwrap_or(self.receiver().geometry.layout)
+    }
+
+    pub fn has_downtilt(&self) -> bool {
+        self.specs().any(|spec| spec.geometry.downtilt.0 != 0.0)
+    }
+
+    /// The normal of the receiver's plane, if the pattern behind that plane is a mirror image of the pattern before it.
+    pub fn mirror(&self) -> Option<Vector> {
+        let geometry = &self.receiver().geometry;
+        let normal = geometry.mounted(geometry.broadside.forward());
+        self.specs()
+            .all(|spec| spec.element.rear() == Rear::Mirror && spec.geometry.is_flat_across(normal))
+            .then_some(normal)
+    }
+}
+
+/// The scans that need no ranges written, from the smallest to the largest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ScanExtent {
     FrontCut,
     Circle,
@@ -52,8 +103,13 @@ impl ScanExtent {
     }
 
     /// With about three steps to a lobe, but no more than about a million directions.
-    pub fn scan(self, spec: &ArraySpec, prefers_cosines: bool) -> Scan {
-        let third_of_lobe = spec.wavelength.0 / (3.0 * spec.geometry.aperture().0);
+    pub fn scan(self, apertures: &Apertures, prefers_cosines: bool) -> Scan {
+        let spec = apertures.receiver();
+        let wavelengths: f64 = apertures
+            .specs()
+            .map(|spec| spec.geometry.aperture().0 / spec.wavelength.0)
+            .sum();
+        let third_of_lobe = 1.0 / (3.0 * wavelengths * apertures.highest_frequency);
         let axis = |end: f64, wanted: f64, steps: &[f64]| {
             let step = steps
                 .iter()
@@ -81,15 +137,11 @@ impl ScanExtent {
             Self::Sphere => [map(180.0), map(90.0)],
         };
         // A flat array that is tilted needs the whole sphere, in which the image of its beam is no sidelobe.
-        let geometry = &spec.geometry;
-        let normal = geometry.mounted(geometry.broadside.forward());
-        let has_image = self == Self::Sphere
-            && geometry.downtilt.0 != 0.0
-            && spec.element.rear() == Rear::Mirror
-            && geometry.is_flat_across(normal);
         Scan {
-            mirror: has_image.then_some(normal),
-            ..Scan::new(geometry.broadside, cosines, axes)
+            mirror: apertures
+                .mirror()
+                .filter(|_| self == Self::Sphere && apertures.has_downtilt()),
+            ..Scan::new(spec.geometry.broadside, cosines, axes)
         }
     }
 }
@@ -131,8 +183,8 @@ fn paths(scan: &Scan) -> [&'static str; 2] {
 }
 
 /// `scan: all` or `scan: circle`. An axis may still be given its step.
-fn named(settings: &Settings, spec: &ArraySpec, extent: ScanExtent) -> Result<Scan, Problem> {
-    let mut scan = extent.scan(spec, !has_any(settings, ANGLES));
+fn named(settings: &Settings, apertures: &Apertures, extent: ScanExtent) -> Result<Scan, Problem> {
+    let mut scan = extent.scan(apertures, !has_any(settings, ANGLES));
     for (path, steps) in paths(&scan)
         .into_iter()
         .zip(&mut scan.axes)
@@ -166,11 +218,11 @@ fn by_axes(settings: &Settings, spec: &ArraySpec) -> Result<Scan, Problem> {
     Ok(Scan::new(spec.geometry.broadside, cosines, [first, second]))
 }
 
-pub fn scan(settings: &Settings, spec: &ArraySpec) -> Result<Scan, Problem> {
+pub fn scan(settings: &Settings, apertures: &Apertures) -> Result<Scan, Problem> {
     let scan = match settings.word("scan") {
-        Some("circle") => named(settings, spec, ScanExtent::Circle)?,
-        Some(_) => named(settings, spec, ScanExtent::all(spec))?,
-        None => by_axes(settings, spec)?,
+        Some("circle") => named(settings, apertures, ScanExtent::Circle)?,
+        Some(_) => named(settings, apertures, apertures.extent())?,
+        None => by_axes(settings, apertures.receiver())?,
     };
     let [columns, rows] = scan.axes.map(|axis| axis.count as u64);
     if columns * rows > MOST_DIRECTIONS {
@@ -191,7 +243,21 @@ pub fn is_written(settings: &Settings) -> bool {
     }
 }
 
-pub fn mainlobe(settings: &Settings, spec: &ArraySpec) -> Mainlobe {
+pub fn mainlobe(
+    settings: &Settings,
+    spec: &ArraySpec,
+    transmitter: Option<&Transmitter>,
+) -> Mainlobe {
+    let of_transmitter = transmitter.map(|transmitter| {
+        transmitter
+            .virtual_array
+            .as_ref()
+            .map_or(&transmitter.hardware.spec.taper, |array| &array.taper)
+    });
+    let is_difference = [&spec.taper]
+        .into_iter()
+        .chain(of_transmitter)
+        .any(|taper| matches!(taper, Taper::Bayliss { .. }));
     let cone = |half_width: f64| MainlobeCone {
         half_width: Degrees(half_width),
         centre: if settings.word("mainlobe.centre") == Some("peak") {
@@ -205,7 +271,7 @@ pub fn mainlobe(settings: &Settings, spec: &ArraySpec) -> Mainlobe {
         shape: match settings.word("mainlobe.shape") {
             Some("difference") => Shape::Difference,
             Some("shaped") => Shape::Shaped,
-            None if matches!(spec.taper, Taper::Bayliss { .. }) => Shape::Difference,
+            None if is_difference => Shape::Difference,
             _ => Shape::Pencil,
         },
         cone: settings.number("mainlobe.half_width").map(cone),

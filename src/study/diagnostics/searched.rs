@@ -70,6 +70,12 @@ pub fn job(job: &Job) -> String {
     if let Some(range) = job.spec.range {
         words += &format!(", at a range of {} m", rounded(range.0, 6));
     }
+    if job.transmitter.is_some() {
+        words += ", two-way";
+    }
+    if !job.band.is_empty() {
+        words += ", in the mean power over the band";
+    }
     if let Some(wider) = &job.wider_scan {
         let widened = [
             (

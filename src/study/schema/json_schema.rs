@@ -115,6 +115,9 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Unit(dimension) => words(&dimension.unit_names().collect::<Vec<_>>()),
         Kind::One(amount) | Kind::HalfWidth(amount) => quantity(amount.dimension),
         Kind::Count => quantity(Dimension::Share),
+        Kind::Bandwidth => {
+            json!({"anyOf": [quantity(Dimension::Share), quantity(Dimension::Frequency)]})
+        }
         Kind::Gain => quantity(Dimension::Gain),
         Kind::Indices => one_or_list(json!({"type": "integer", "minimum": 0})),
         Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
@@ -156,6 +159,7 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Sources => one_or_list(json!({"anyOf": [
             {"enum": value::source_names().into_iter().map(|name| name.0).collect::<Vec<_>>()},
             {"type": "string", "pattern": with_any_name(&format!("{NAMED_BLOCK}.{ANY_NAME}"))},
+            {"type": "string", "pattern": with_any_name(&format!("{}{NAMED_BLOCK}.{ANY_NAME}", keys::UNDER_TRANSMIT))},
         ]})),
     })
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
-use super::keys::{KEYS, Key, RELATIVES, index_of};
+use super::keys::{KEYS, Key, RELATIVES, index_of, split_side};
 
 /// The block whose entries the user names, and what stands for such a name in a declared key's path.
 pub const NAMED_BLOCK: &str = "distortions";
@@ -42,7 +42,8 @@ pub struct KeyId {
 
 impl KeyId {
     pub fn find(path: &str) -> Option<Self> {
-        let Some(below) = path
+        let (side, own) = split_side(path);
+        let Some(below) = own
             .strip_prefix(NAMED_BLOCK)
             .and_then(|rest| rest.strip_prefix('.'))
         else {
@@ -53,7 +54,7 @@ impl KeyId {
         };
         let (name, rest) = below.split_at(below.find('.').unwrap_or(below.len()));
         let index =
-            index_of(&format!("{NAMED_BLOCK}.{ANY_NAME}{rest}")).filter(|_| is_name(name))?;
+            index_of(&format!("{side}{NAMED_BLOCK}.{ANY_NAME}{rest}")).filter(|_| is_name(name))?;
         Some(Self {
             index,
             name: Some(lasting(name)),

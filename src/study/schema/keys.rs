@@ -27,6 +27,7 @@ pub const FORMAT_VERSION: u32 = 1;
 pub const WHOLE: [&str; 6] = ["version", "name", "description", "cases", "sweep", "plots"];
 
 pub const MOST_DIRECTIONS: u64 = 100_000_000;
+pub const MOST_FREQUENCIES: u64 = 4001;
 pub const MOST_JOBS: usize = 10_000_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +54,8 @@ pub enum Kind {
     Gain,
     /// A whole number, or a percentage of the elements or modules.
     Count,
+    /// A frequency, or a percentage of the wave's.
+    Bandwidth,
     /// Numbers of elements, or none.
     Indices,
     Wholes(u64),
@@ -82,6 +85,18 @@ const SCALE: Amount = amount(Plain, -1e9, 1e9);
 pub const AXES: &[&str] = &["x", "y", "z"];
 const STEERING_MODES: &[&str] = &["delay", "phase", "none"];
 
+/// The blocks that `transmit` can have in place of the receiver's.
+pub const TRANSMIT_BLOCKS: [&str; 7] = [
+    "array",
+    "element",
+    "taper",
+    "steering",
+    "errors",
+    "modules",
+    "distortions",
+];
+pub const UNDER_TRANSMIT: &str = "transmit.";
+
 /// Keys that stand in for each other: giving one drops the other from earlier layers.
 pub const RIVALS: [(&str, &str); 11] = [
     ("taper.weights", "taper.path"),
@@ -102,6 +117,10 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("wave", Kind::Group, "The wave that the array receives or sends."),
     ("wave.frequency", Kind::One(amount(Frequency, 1e-6, 1e18)), "Its frequency."),
     ("wave.speed", Kind::One(SPEED), "Its speed, or `light`."),
+    ("wave.band", Kind::Word(&["third_octave", "octave"]), "The band about that frequency, over which power is averaged."),
+    ("wave.band.width", Kind::Bandwidth, "The band's width, as a percentage or a frequency. A Gaussian's is taken at a quarter of its peak power."),
+    ("wave.band.spectrum", Kind::Word(&["flat", "gaussian"]), "How the power is spread over the band."),
+    ("wave.band.points", Kind::Whole(1, MOST_FREQUENCIES), "How many frequencies stand for the band; by default the program picks."),
     ("array", Kind::Group, "Where the elements sit."),
     ("array.geometry", Kind::Word(&["linear", "arc", "ring", "grid", "spiral", "points", "file"]), "The array's shape."),
     ("array.elements", Kind::Whole(1, MOST_ELEMENTS), "How many elements a linear, arc, ring or spiral array has."),
@@ -190,6 +209,8 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("modules.steering.bits", Kind::Whole(1, 32), "The resolution of the phase shifters inside the modules."),
     ("modules.errors", Kind::Group, "The tolerances that a module's elements share."),
     ("modules.errors.dead", Kind::Count, "Up to this many whole modules may give no signal: a count, or a percentage."),
+    ("transmit", Kind::Word(&["same"]), "Makes every level two-way. Each block in it replaces the receiver's whole."),
+    ("transmit.mode", Kind::Word(&["beam", "mimo", "synthetic"]), "One transmit beam, a virtual element for each pair of a transmitter and a receiver, or the same for the pings of a moving platform."),
     ("offsets", Kind::Group, "What was measured on built units."),
     ("offsets.path", Kind::Text, "A data file with a row for each element, and any of gain, phase, delay, dx, dy and dz."),
     ("offsets.sheet", Kind::Text, "The workbook's sheet, or the MATLAB variable."),
@@ -406,6 +427,21 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
             "The most that passes.",
         );
     }
+
+    let is_of_side = |key: &&Key| {
+        TRANSMIT_BLOCKS
+            .iter()
+            .any(|block| is_within(&key.path, block))
+    };
+    let of_transmitter: Vec<Key> = keys
+        .iter()
+        .filter(is_of_side)
+        .map(|key| Key {
+            path: format!("{UNDER_TRANSMIT}{}", key.path),
+            ..*key
+        })
+        .collect();
+    keys.extend(of_transmitter);
     keys
 });
 
@@ -441,6 +477,15 @@ pub fn is_within(path: &str, ancestor: &str) -> bool {
         .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
+/// [`UNDER_TRANSMIT`] or nothing, and the rest of the path.
+pub fn split_side(path: &str) -> (&str, &str) {
+    path.split_at(if path.starts_with(UNDER_TRANSMIT) {
+        UNDER_TRANSMIT.len()
+    } else {
+        0
+    })
+}
+
 /// Whether the key says where an axis of the scan starts or ends.
 fn is_scan_end(path: &str) -> bool {
     let axis = path.trim_end_matches(".from").trim_end_matches(".to");
@@ -454,21 +499,29 @@ pub struct Relatives {
 
 /// For each key, the ones that setting it drops.
 pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
-    let within = |ancestor: &str| {
-        (0..KEYS.len())
-            .filter(|index| is_within(&KEYS[*index].path, ancestor))
-            .collect::<Vec<_>>()
-    };
+    let mut lists: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (index, key) in KEYS.iter().enumerate() {
+        let ends = key
+            .path
+            .match_indices('.')
+            .map(|(end, _)| end)
+            .chain([key.path.len()]);
+        ends.for_each(|end| lists.entry(&key.path[..end]).or_default().push(index));
+    }
+    let within = |ancestor: &str| lists.get(ancestor).cloned().unwrap_or_default();
     let relatives = |key: &Key| {
+        let (side, own) = split_side(&key.path);
         let pairs = RIVALS
             .iter()
             .flat_map(|&(a, b)| [(a, b), (b, a)])
-            .filter(|pair| is_within(&key.path, pair.0));
+            .filter(|pair| is_within(own, pair.0));
         let below = within(&key.path)
             .into_iter()
             .filter(|index| KEYS[*index].path != key.path)
             .collect();
-        let mut rivals: Vec<usize> = pairs.flat_map(|pair| within(pair.1)).collect();
+        let mut rivals: Vec<usize> = pairs
+            .flat_map(|pair| within(&format!("{side}{}", pair.1)))
+            .collect();
         let (parent, name) = key.path.rsplit_once('.').unwrap_or_default();
         let others = match name {
             "min" | "max" => &["sigma", "limit", "mean"][..],

@@ -8,6 +8,7 @@ use crate::analysis::figures::backtrack::WorstCaseRequest;
 use crate::analysis::requirements::mask::Mask;
 use crate::array::Bearing;
 use crate::array::errors::distribution::Tolerance;
+use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::kind::ErrorSource;
 use crate::interval::Interval;
 use crate::math::{Complex, Metres};
@@ -17,6 +18,7 @@ use crate::quantity::suggestion::{excerpt, suggest};
 use crate::quantity::units::{Dimension, Quantity, Unit};
 use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key_id::KeyId;
+use crate::study::schema::keys::UNDER_TRANSMIT;
 use crate::study::schema::keys::{Kind, WEIGHT};
 use crate::study::syntax::node::{Content, Node};
 
@@ -51,7 +53,7 @@ pub enum Value {
     Masks(Vec<Mask>),
     /// As it was written, with what `lambda` stands for.
     Tree(Arc<Node>, Option<Metres>),
-    Sources(Vec<ErrorSource>),
+    Sources(Vec<ErrorKey>),
 }
 
 fn each<T, C: FromIterator<T>>(
@@ -75,6 +77,16 @@ fn few(node: &Node) -> Result<&[Node], Problem> {
 }
 
 impl Kind {
+    /// The same for a key whose dimension depends on the unit that this value is written in.
+    pub fn dimension_of(self, node: &Node) -> Option<Dimension> {
+        match self {
+            Self::Bandwidth if node.text().is_ok_and(|text| text.trim_end().ends_with('%')) => {
+                Some(Dimension::Share)
+            }
+            _ => self.dimension(),
+        }
+    }
+
     /// The dimension of a key that one number can be the value of.
     pub fn dimension(self) -> Option<Dimension> {
         match self {
@@ -83,6 +95,7 @@ impl Kind {
             | Self::Error(amount)
             | Self::HalfWidth(amount) => Some(amount.dimension),
             Self::Count => Some(Dimension::Share),
+            Self::Bandwidth => Some(Dimension::Frequency),
             Self::Gain => Some(Dimension::Gain),
             Self::Whole(..) | Self::Wholes(_) | Self::Indices | Self::Weights => {
                 Some(Dimension::Plain)
@@ -111,6 +124,16 @@ impl Kind {
             Self::HalfWidth(amount) => amount
                 .either_way(quantity, lambda)
                 .and(Ok(Value::HalfWidth(quantity, lambda))),
+            Self::Bandwidth if quantity.unit == Some(Unit::Decimal(-2)) => {
+                amount::amount(Dimension::Share, 1e-12, 2.0)
+                    .of(quantity, lambda)
+                    .map(Value::Share)
+            }
+            Self::Bandwidth if quantity.unit.is_some() => {
+                amount::amount(Dimension::Frequency, 1e-9, 1e18)
+                    .of(quantity, lambda)
+                    .map(Value::Number)
+            }
             Self::Count if quantity.unit == Some(Unit::Decimal(-2)) => {
                 amount::amount(Dimension::Share, 0.0, 1.0)
                     .of(quantity, lambda)
@@ -218,6 +241,7 @@ impl Kind {
             }
             Self::Across => Value::Tree(Arc::new(node.clone()), lambda),
             Self::Mask => Value::Masks(few(node)?.iter().map(mask).collect::<Result<_, _>>()?),
+            Self::Bandwidth => bandwidth(node)?,
             Self::Sources => Value::Sources(each(node, source)?),
         })
     }
@@ -292,24 +316,41 @@ fn position(node: &Node) -> Result<[Quantity; 3], Problem> {
 }
 
 /// The ways to name an error in a budget: in full, or without `errors.`.
-pub fn source_names() -> Vec<(String, ErrorSource)> {
-    ErrorSource::built_in()
-        .flat_map(|source| {
-            [
-                (source.key(), source),
-                (source.key().replace("errors.", ""), source),
-            ]
+pub fn source_names() -> Vec<(String, ErrorKey)> {
+    let keys = [false, true].into_iter().flat_map(|is_under_transmit| {
+        ErrorSource::built_in().map(move |source| ErrorKey {
+            source,
+            is_under_transmit,
         })
+    });
+    keys.flat_map(|key| [(key.path(), key), (key.path().replace("errors.", ""), key)])
         .collect()
 }
 
-fn source(node: &Node) -> Result<ErrorSource, Problem> {
+/// A bare number could be either a share or a frequency, so it is refused.
+fn bandwidth(node: &Node) -> Result<Value, Problem> {
+    let written = Kind::Bandwidth
+        .dimension_of(node)
+        .and_then(|dimension| quantity(node, dimension).ok())
+        .filter(|quantity| quantity.unit.is_some());
+    let written = written.ok_or_else(|| node.problem("a band's width is a percentage or a frequency with its unit, such as `20 %` or `500 kHz`"))?;
+    Kind::Bandwidth
+        .of_quantity(written, None)
+        .map_err(|why| node.problem(why))
+}
+
+fn source(node: &Node) -> Result<ErrorKey, Problem> {
     let text = node.text()?;
-    if let Some(name) = KeyId::find(&text)
+    let named = |name: &'static str| ErrorKey {
+        source: ErrorSource::Distortion(name),
+        is_under_transmit: text.starts_with(UNDER_TRANSMIT),
+    };
+    if let Some(key) = KeyId::find(&text)
         .and_then(|key| key.name)
-        .filter(|name| ErrorSource::Distortion(name).key() == text)
+        .map(named)
+        .filter(|key| key.path() == text)
     {
-        return Ok(ErrorSource::Distortion(name));
+        return Ok(key);
     }
     let names = source_names();
     let unknown = || {

@@ -3,7 +3,7 @@
 use super::units::{shown, unit_of};
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::kind::{ErrorKind, ErrorSource, Measure};
+use crate::array::errors::kind::{ErrorKey, ErrorKind, ErrorSource, Measure};
 use crate::array::errors::notation::{Notation, SigmaUnit};
 use crate::array::errors::tolerance::Tolerances;
 use crate::math::{Decibels, rounded};
@@ -32,7 +32,7 @@ enum BudgetPart {
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct BudgetColumn {
-    pub source: ErrorSource,
+    pub key: ErrorKey,
     part: BudgetPart,
 }
 
@@ -96,24 +96,24 @@ pub fn mean(source: ErrorSource, tolerance: Tolerance) -> Option<f64> {
 
 impl BudgetColumn {
     /// The columns of errors in these forms, each with whether the terminal shows it.
-    pub fn all(sources: &[ErrorSource], forms: &[(ErrorSource, Notation)]) -> Vec<(Self, bool)> {
+    pub fn all(keys: &[ErrorKey], forms: &[(ErrorKey, Notation)]) -> Vec<(Self, bool)> {
         let mut columns: Vec<(Self, bool)> = Vec::new();
-        for &source in sources {
+        for &key in keys {
             let own = || {
                 forms
                     .iter()
-                    .filter(move |(other, _)| *other == source)
+                    .filter(move |(other, _)| *other == key)
                     .map(|(_, form)| parts_to_type(*form))
             };
             let is_size_typed = own().all(|parts| parts == [BudgetPart::Size]);
             columns.push((
                 Self {
-                    source,
+                    key,
                     part: BudgetPart::Size,
                 },
                 is_size_typed,
             ));
-            for column in own().flatten().map(|part| Self { source, part }) {
+            for column in own().flatten().map(|part| Self { key, part }) {
                 if columns.iter().all(|(known, _)| *known != column) {
                     columns.push((column, true));
                 }
@@ -123,7 +123,7 @@ impl BudgetColumn {
     }
 
     fn word_and_unit(self) -> (String, ColumnUnit) {
-        let own = unit_of(self.source);
+        let own = unit_of(self.key.source);
         let (word, unit) = match self.part {
             BudgetPart::Amount {
                 kind,
@@ -136,7 +136,7 @@ impl BudgetColumn {
                 };
                 return (format!(".{}", kind.name()), unit);
             }
-            BudgetPart::Size if self.source.measure() == Measure::Factor => (".scale", own),
+            BudgetPart::Size if self.key.source.measure() == Measure::Factor => (".scale", own),
             BudgetPart::Size => ("", own),
             BudgetPart::HalfWidthInDecibels => ("", ColumnUnit::Decibels),
             BudgetPart::Sigma(SigmaUnit::OfTheError) => (".sigma", own),
@@ -163,17 +163,16 @@ impl BudgetColumn {
         } else {
             unit.suffix()
         };
-        format!("budget_{}{word}{suffix}", self.source.key()).replace('.', "_")
+        format!("budget_{}{word}{suffix}", self.key.path()).replace('.', "_")
     }
 
     pub fn meaning(self) -> Meaning {
         let (word, unit) = self.word_and_unit();
-        Meaning::new(format!("budget for {}{word}", self.source.key()), unit)
-            .serving(Purpose::Budget)
+        Meaning::new(format!("budget for {}{word}", self.key.path()), unit).serving(Purpose::Budget)
     }
 
     pub fn holds(self) -> Type {
-        if self.source.is_count() && self.part == BudgetPart::Size {
+        if self.key.source.is_count() && self.part == BudgetPart::Size {
             Type::Whole
         } else {
             Type::Number
@@ -182,25 +181,25 @@ impl BudgetColumn {
 
     /// Empty in a job that writes the error in another form.
     pub fn value(self, scaled: &Tolerances) -> Option<f64> {
-        let form = Notation::of(scaled, self.source);
+        let form = Notation::of(scaled, self.key.source);
         let first = scaled
-            .each(self.source)
+            .each(self.key.source)
             .first()
             .copied()
             .unwrap_or_default();
         match self.part {
             BudgetPart::Size if form.is_in_decibels && !form.has_mean => {
-                Some(shown(self.source, -first.range.lo()))
+                Some(shown(self.key.source, -first.range.lo()))
             }
-            BudgetPart::Size => Some(shown(self.source, scaled.size(self.source))),
+            BudgetPart::Size => Some(shown(self.key.source, scaled.size(self.key.source))),
             part if !parts_to_type(form).contains(&part) => None,
-            BudgetPart::Sigma(_) => sigma(self.source, first).map(|(sigma, _)| sigma),
-            BudgetPart::Mean(_) => mean(self.source, first),
+            BudgetPart::Sigma(_) => sigma(self.key.source, first).map(|(sigma, _)| sigma),
+            BudgetPart::Mean(_) => mean(self.key.source, first),
             BudgetPart::Amount {
                 kind,
                 is_in_decibels,
             } => {
-                let ErrorSource::Distortion(name) = self.source else {
+                let ErrorSource::Distortion(name) = self.key.source else {
                     return None;
                 };
                 let value = scaled
@@ -216,7 +215,7 @@ impl BudgetColumn {
                 })
             }
             BudgetPart::Probability => Some(rounded(
-                100.0 * scaled.dead.rate_of(self.source)?.probability,
+                100.0 * scaled.dead.rate_of(self.key.source)?.probability,
                 14,
             )),
             BudgetPart::HalfWidthInDecibels
@@ -228,7 +227,7 @@ impl BudgetColumn {
             )),
             BudgetPart::Limit {
                 is_in_decibels: false,
-            } => Some(shown(self.source, first.about(0.0).range.hi())),
+            } => Some(shown(self.key.source, first.about(0.0).range.hi())),
         }
     }
 }

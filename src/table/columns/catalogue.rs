@@ -16,11 +16,11 @@ use crate::analysis::pattern_tables::rows::{PatternRow, Replayed};
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::errors::distortion::Deviation;
 use crate::array::errors::distribution::Tolerance;
-use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::array::errors::tolerance::Limits;
 use crate::array::{Bearing, Vector};
 use crate::engine::Side;
-use crate::math::{Complex, Decibels, Degrees, Metres, Seconds};
+use crate::math::{Complex, Decibels, Degrees, Hertz, Metres, Seconds};
 use crate::study::Plan;
 use crate::study::features::Features;
 use crate::study::plots::Subject;
@@ -37,8 +37,27 @@ pub struct CaseRow {
     pub attained: f64,
 }
 
+/// The side and the frequency that a row about hardware belongs to.
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub side: &'static str,
+    pub frequency: Option<Hertz>,
+}
+
+pub struct BandRow {
+    pub frequency: Hertz,
+    pub share: f64,
+}
+
+pub struct LeakRow {
+    pub request: usize,
+    pub part: Part,
+    pub leak: Leak,
+}
+
 pub struct ElementRow {
     pub request: usize,
+    pub part: Part,
     pub element: usize,
     pub position: Vector,
     pub weight: f64,
@@ -55,6 +74,7 @@ pub struct ElementRow {
 }
 
 pub struct DistortionRow {
+    pub part: Part,
     pub request: usize,
     pub name: &'static str,
     pub scale: f64,
@@ -63,6 +83,7 @@ pub struct DistortionRow {
 }
 
 pub struct WeightRow {
+    pub side: &'static str,
     pub element: usize,
     pub position: Vector,
     pub weight: f64,
@@ -71,6 +92,7 @@ pub struct WeightRow {
 }
 
 pub struct ModuleRow {
+    pub part: Part,
     pub request: usize,
     pub module: i64,
     pub error: ModuleError,
@@ -80,6 +102,7 @@ pub struct ModuleRow {
 pub struct SampleRow {
     pub sample: usize,
     pub psll_db: Option<f64>,
+    pub mean_sidelobe_db: Option<f64>,
     pub outcome: ArrayOutcome,
     /// Whether the array meets all the statistical requirements.
     pub passed: Option<bool>,
@@ -90,7 +113,9 @@ pub struct SampleRow {
 /// Of a source of errors, or of an element.
 #[derive(Default)]
 pub struct ContributionRow {
-    pub source: Option<ErrorSource>,
+    pub source: Option<ErrorKey>,
+    /// That of the element.
+    pub side: &'static str,
     pub alone_db: Option<f64>,
     pub without_db: Option<f64>,
     /// Whether both of those searches did.
@@ -102,7 +127,7 @@ pub struct ContributionRow {
 }
 
 pub struct ToleranceRow {
-    pub source: ErrorSource,
+    pub key: ErrorKey,
     /// The element or module, unless all have the same.
     pub index: Option<usize>,
     pub tolerance: Tolerance,
@@ -124,7 +149,8 @@ pub struct Catalogue {
     pub elements: Definition<ElementRow>,
     pub modules: Definition<ModuleRow>,
     pub distortions: Definition<DistortionRow>,
-    pub coupling: Definition<(usize, Leak)>,
+    pub coupling: Definition<LeakRow>,
+    pub band: Definition<BandRow>,
     pub replays: Definition<Replayed>,
     pub samples: Definition<SampleRow>,
     pub contributions: Definition<ContributionRow>,
@@ -160,6 +186,22 @@ fn with_look<R: 'static>(
             table
                 .number("u", move |row| look(row).u)
                 .number("v", move |row| look(row).v)
+        })
+}
+
+fn with_part<R: 'static>(
+    table: Definition<R>,
+    features: &Features,
+    part: fn(&R) -> Part,
+) -> Definition<R> {
+    table
+        .when(features.two_way, |table| {
+            table.text("side", move |row| part(row).side)
+        })
+        .when(features.band, |table| {
+            table.quantity("frequency_hz", ColumnUnit::Hertz, move |row| {
+                Some(part(row).frequency?.0)
+            })
         })
 }
 
@@ -200,12 +242,16 @@ impl Catalogue {
         Self {
             summary: summary::definition(plan).listed(true, list),
             patterns: patterns(features).listed(features.patterns, list),
-            weights: weights().listed(features.weights, list),
+            weights: weights()
+                .when(features.two_way, |table| table.text("side", |row| row.side))
+                .listed(features.weights, list),
             worst_cases: worst_cases().listed(traced, list),
-            elements: elements(features).listed(traced, list),
-            modules: modules(features).listed(traced && features.modules, list),
-            distortions: distortions().listed(traced && features.distortions, list),
-            coupling: coupling().listed(traced, list),
+            elements: with_part(elements(features), features, |row| row.part).listed(traced, list),
+            modules: with_part(modules(features), features, |row| row.part)
+                .listed(traced && features.modules, list),
+            distortions: with_part(distortions(), features, |row| row.part)
+                .listed(traced && features.distortions, list),
+            coupling: with_part(coupling(), features, |row| row.part).listed(traced, list),
             replays: replays(features).listed(traced && features.patterns, list),
             samples: samples(features).listed(features.monte_carlo, list),
             contributions: contributions(features).listed(features.contributions, list),
@@ -219,9 +265,16 @@ impl Catalogue {
             ),
             shapes: shapes().listed(plotted(Subject::has_shapes), list),
             fields: fields().listed(plotted(|subject| subject == Subject::Fields), list),
+            band: band().listed(features.band, list),
             schemas,
         }
     }
+}
+
+fn band() -> Definition<BandRow> {
+    Definition::<BandRow>::new("band")
+        .quantity("frequency_hz", ColumnUnit::Hertz, |row| row.frequency.0)
+        .number("share", |row| row.share)
 }
 
 fn patterns(features: &Features) -> Definition<PatternRow> {
@@ -237,6 +290,11 @@ fn patterns(features: &Features) -> Definition<PatternRow> {
     ])
     .decibels("approx_db", SummedWeights, |row| in_db(row.approximate))
     .decibels("expected_db", SummedWeights, |row| in_db(row.expected))
+    .when(features.two_way, |table| {
+        table
+            .decibels("transmit_db", SummedWeights, |row| in_db(row.transmitted))
+            .decibels("receive_db", SummedWeights, |row| in_db(row.received))
+    })
     .when(features.monte_carlo, |table| {
         table
             .decibels("mc_min_db", SummedWeights, |row| {
@@ -351,13 +409,13 @@ fn modules(features: &Features) -> Definition<ModuleRow> {
         })
 }
 
-fn coupling() -> Definition<(usize, Leak)> {
-    Definition::<(usize, Leak)>::new("worst_case_coupling")
-        .index("request", |row| row.0)
-        .index("from_element", |row| row.1.from)
-        .index("to_element", |row| row.1.to)
-        .number("magnitude", |row| row.1.magnitude)
-        .angle("phase_deg", |row| row.1.phase.0)
+fn coupling() -> Definition<LeakRow> {
+    Definition::<LeakRow>::new("worst_case_coupling")
+        .index("request", |row| row.request)
+        .index("from_element", |row| row.leak.from)
+        .index("to_element", |row| row.leak.to)
+        .number("magnitude", |row| row.leak.magnitude)
+        .angle("phase_deg", |row| row.leak.phase.0)
 }
 
 fn replays(features: &Features) -> Definition<Replayed> {
@@ -404,6 +462,13 @@ fn samples(features: &Features) -> Definition<SampleRow> {
                 })
             },
         )
+        .when(features.groups.contains(&Group::YieldIslr), |table| {
+            table
+                .quantity("islr_db", ColumnUnit::Decibels, |row| {
+                    in_db(row.outcome.own.integrated?.ratio)
+                })
+                .decibels("mean_sidelobe_db", NominalPeak, |row| row.mean_sidelobe_db)
+        })
         .each(features.sampled_masks.clone(), |table, index| {
             table.quantity(
                 &format!("margin_mask_{index}_db"),
@@ -419,7 +484,7 @@ fn samples(features: &Features) -> Definition<SampleRow> {
 fn contributions(features: &Features) -> Definition<ContributionRow> {
     Definition::<ContributionRow>::new("contributions")
         .text("source", |row| {
-            row.source.map(ErrorSource::key).unwrap_or_default()
+            row.source.map(ErrorKey::path).unwrap_or_default()
         })
         .decibels("alone_psll_db", NominalPeak, |row| row.alone_db)
         .decibels("without_psll_db", NominalPeak, |row| row.without_db)
@@ -433,32 +498,33 @@ fn contributions(features: &Features) -> Definition<ContributionRow> {
         .typed("converged", Type::Flag, |row| {
             row.has_converged.map(f64::from)
         })
+        .when(features.two_way, |table| table.text("side", |row| row.side))
 }
 
 fn tolerances(features: &Features) -> Definition<ToleranceRow> {
     Definition::<ToleranceRow>::new("budget")
-        .text("source", |row| row.source.key())
+        .text("source", |row| row.key.path())
         .index("index", |row| row.index)
-        .number("min", |row| shown(row.source, row.tolerance.range.lo()))
+        .number("min", |row| shown(row.key.source, row.tolerance.range.lo()))
         .meaning(in_budget("min"))
-        .number("max", |row| shown(row.source, row.tolerance.range.hi()))
+        .number("max", |row| shown(row.key.source, row.tolerance.range.hi()))
         .meaning(in_budget("max"))
-        .text("unit", |row| match row.source {
+        .text("unit", |row| match row.key.source {
             ErrorSource::Distortion(_) => "scale",
             source => unit_word(unit_of(source)),
         })
         .number("sigma", |row| {
-            sigma(row.source, row.tolerance).map(|(sigma, _)| sigma)
+            sigma(row.key.source, row.tolerance).map(|(sigma, _)| sigma)
         })
         .meaning(in_budget("sigma"))
         .text("sigma_unit", |row| {
-            sigma(row.source, row.tolerance).map_or("", |(_, unit)| unit_word(unit))
+            sigma(row.key.source, row.tolerance).map_or("", |(_, unit)| unit_word(unit))
         })
         .when(
             features.budget_forms.iter().any(|(_, form)| form.has_mean),
             |table| {
                 table
-                    .number("mean", |row| mean(row.source, row.tolerance))
+                    .number("mean", |row| mean(row.key.source, row.tolerance))
                     .meaning(in_budget("mean"))
             },
         )

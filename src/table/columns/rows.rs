@@ -1,8 +1,8 @@
 //! From a job's results to the rows of each table.
 
 use super::catalogue::{
-    CaseRow, Catalogue, ContributionRow, DistortionRow, ElementRow, ModuleRow, SampleRow, ShapeRow,
-    ToleranceRow, WeightRow,
+    BandRow, CaseRow, Catalogue, ContributionRow, DistortionRow, ElementRow, LeakRow, ModuleRow,
+    Part, SampleRow, ShapeRow, ToleranceRow, WeightRow,
 };
 use super::definition::Definition;
 use super::summary::SummaryRow;
@@ -13,14 +13,21 @@ use crate::analysis::pattern_tables::pictures::Illustrations;
 use crate::analysis::requirements::budget::Budget;
 use crate::analysis::requirements::requirement::budget_basis;
 use crate::analysis::{Conclusion, Highest, Prepared, TaskResults};
+use crate::array::beamformer::ErrorSet;
 use crate::array::errors::distortion::Deviation;
-use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
+use crate::array::system::SidePattern;
+use crate::array::taper::Taper;
+use crate::array::{Design, Geometry};
 use crate::math::{Degrees, Seconds};
 use crate::study::Study;
 use crate::table::formats::record::{Note, Record};
 use crate::table::verdict::same_units::SamplesPassed;
 use crate::table::verdict::wording;
+
+/// By the ways' places in a tone.
+const SIDES: [&str; 2] = ["receive", "transmit"];
 
 /// The record of one part of a job, in the making.
 pub struct Recorder<'a> {
@@ -95,6 +102,13 @@ impl<'a> Recorder<'a> {
             .for_each(|case| self.worst_case(prepared, case));
         self.samples(prepared, conclusion, summary);
         self.weights(prepared);
+        self.add_each(
+            &self.tables.band,
+            prepared.job.band.iter().map(|point| BandRow {
+                frequency: point.frequency,
+                share: point.share,
+            }),
+        );
         conclusion
             .contributions
             .iter()
@@ -103,7 +117,8 @@ impl<'a> Recorder<'a> {
         let allowed = conclusion
             .budget
             .and_then(Budget::limit)
-            .map(|scale| self.budget(prepared, scale));
+            .map(|scale| self.budget(prepared, scale))
+            .unwrap_or_default();
         let requirements = &prepared.job.requirements;
         let row = SummaryRow {
             summary: Some(summary.clone()),
@@ -174,13 +189,44 @@ impl<'a> Recorder<'a> {
             }],
         );
 
-        let design = prepared.design();
+        let job = &prepared.job;
+        let mut hardware = job.all_hardware().skip(if job.band.is_empty() {
+            0
+        } else {
+            job.sides().count()
+        });
+        for (tone, errors) in prepared.engine.nominal().tones.iter().zip(&case.errors.0) {
+            for ((way, side), (_, tolerances)) in tone.each_way().enumerate().zip(hardware.by_ref())
+            {
+                let part = Part {
+                    side: SIDES[way],
+                    frequency: tone.frequency,
+                };
+                self.errors(
+                    request,
+                    part,
+                    SidePattern::design(side),
+                    tolerances,
+                    &errors[tone.place_of(way)],
+                );
+            }
+        }
+    }
+
+    /// A worst case's errors on one side, at one frequency.
+    fn errors(
+        &mut self,
+        request: usize,
+        part: Part,
+        design: &Design,
+        tolerances: &Tolerances,
+        errors: &ErrorSet,
+    ) {
         let geometry = &design.geometry;
-        let tolerances = &prepared.job.tolerances;
         let limits = tolerances.unshared(geometry);
         let mut modules = vec![None; design.len()];
         let mut of_modules = vec![(Degrees(0.0), Seconds(0.0)); design.len()];
-        for (module, error) in tolerances.modules.iter().zip(&case.errors.modules) {
+        for (module, error) in tolerances.modules.iter().zip(&errors.modules) {
             for member in &module.members {
                 modules[*member] = Some(module.number);
                 of_modules[*member] = (error.phase, module.limits.delay_within(error.phase));
@@ -189,9 +235,8 @@ impl<'a> Recorder<'a> {
         let element = |element: usize| {
             let (module_phase, module_delay) = of_modules[element];
             let nominal = geometry.elements[element];
-            let error = case.errors.elements[element];
-            let deviation =
-                Deviation::of(&tolerances.distortions, &case.errors.distortions, element);
+            let error = errors.elements[element];
+            let deviation = Deviation::of(&tolerances.distortions, &errors.distortions, element);
             let tilt = nominal
                 .normal
                 .angle_to(error.normal)
@@ -202,6 +247,7 @@ impl<'a> Recorder<'a> {
             let is_backward = rising_azimuth.dot(error.normal - nominal.normal) < -1e-15;
             ElementRow {
                 request,
+                part,
                 element,
                 position: nominal.position + geometry.origin,
                 weight: design.weights[element],
@@ -220,54 +266,74 @@ impl<'a> Recorder<'a> {
         };
         self.add_each(&self.tables.elements, (0..design.len()).map(element));
 
-        let states = tolerances.distortions.iter().zip(&case.errors.distortions);
+        let states = tolerances.distortions.iter().zip(&errors.distortions);
         self.add_each(
             &self.tables.distortions,
             states.map(|(distortion, state)| DistortionRow {
                 request,
+                part,
                 name: distortion.name,
                 scale: state.0[0],
                 ripple: distortion.period_and_phase(*state),
             }),
         );
 
-        let shared = tolerances.modules.iter().zip(&case.errors.modules);
+        let shared = tolerances.modules.iter().zip(&errors.modules);
         self.add_each(
             &self.tables.modules,
             shared.map(|(module, &error)| ModuleRow {
                 request,
+                part,
                 module: module.number,
                 delay: module.limits.delay_within(error.phase),
                 error,
             }),
         );
 
-        let mut leaks: Vec<_> = case
-            .errors
+        let mut leaks: Vec<LeakRow> = errors
             .leaks
             .iter()
-            .map(|leak| (request, *leak))
+            .map(|&leak| LeakRow {
+                request,
+                part,
+                leak,
+            })
             .collect();
-        leaks.sort_by_key(|(_, leak)| (leak.from, leak.to));
+        leaks.sort_by_key(|row| (row.leak.from, row.leak.to));
         self.add(&self.tables.coupling, &leaks);
     }
 
+    /// Those of a virtual array, or else of each side. A band's are those at the study's own frequency.
     fn weights(&mut self, prepared: &Prepared) {
-        let design = prepared.design().as_designed();
-        let geometry = &design.geometry;
-        let row = |element: usize| WeightRow {
-            element,
-            position: geometry.elements[element].position + geometry.origin,
-            weight: design.weights[element],
-            phase: prepared.job.spec.taper.phase(element),
-            facing: geometry
-                .broadside
-                .bearing(geometry.elements[element].normal),
+        let job = &prepared.job;
+        if !job.weights {
+            return;
+        }
+        let mut add = |side: &'static str, geometry: &Geometry, weights: &[f64], taper: &Taper| {
+            let row = |element: usize| WeightRow {
+                side,
+                element,
+                position: geometry.elements[element].position + geometry.origin,
+                weight: weights[element],
+                phase: taper.phase(element),
+                facing: geometry
+                    .broadside
+                    .bearing(geometry.elements[element].normal),
+            };
+            self.add_each(&self.tables.weights, (0..geometry.len()).map(row));
         };
-        self.add_each(
-            &self.tables.weights,
-            (0..design.len()).filter(|_| prepared.job.weights).map(row),
-        );
+        if let Some(array) = job.virtual_array() {
+            return add(
+                "virtual",
+                &array.places.geometry,
+                &array.weights(),
+                &array.taper,
+            );
+        }
+        for (side, (spec, _)) in SIDES.into_iter().zip(job.sides()) {
+            let design = Design::new(&spec.without_offsets());
+            add(side, &design.geometry, &design.weights, &spec.taper);
+        }
     }
 
     fn samples(&mut self, prepared: &Prepared, conclusion: &Conclusion, summary: &Summary) {
@@ -283,6 +349,10 @@ impl<'a> Recorder<'a> {
                 SampleRow {
                     sample,
                     outcome: outcome.clone(),
+                    mean_sidelobe_db: outcome
+                        .own
+                        .integrated
+                        .map(|power| summary.relative(power.mean)),
                     passed: conclusion.passes.get(sample).copied(),
                     psll_db: outcome.own.sidelobe.map(|level| summary.relative(level)),
                     levels,
@@ -303,43 +373,61 @@ impl<'a> Recorder<'a> {
                 .map(|(alone, without)| alone.has_converged && without.has_converged),
             ..ContributionRow::default()
         });
-        let losses = &contributions.losses;
-        let mut ranked: Vec<f64> = losses.iter().flatten().map(|psll| -psll.0).collect();
+        let mut ranked: Vec<f64> = contributions
+            .elements
+            .iter()
+            .flat_map(|effects| &effects.losses)
+            .flatten()
+            .map(|psll| -psll.0)
+            .collect();
         ranked.sort_by(f64::total_cmp);
-        let shares =
-            (0..contributions.shares.len().max(losses.len())).map(|element| ContributionRow {
-                element: Some(element),
-                share: contributions.shares.get(element).copied(),
-                loss: losses.get(element).copied().flatten().map(|psll| {
-                    (
-                        psll,
-                        ranked.partition_point(|other| *other < -psll.0 - 1e-3),
-                    )
-                }),
-                ..ContributionRow::default()
+        let rank_of =
+            |psll: crate::math::Decibels| ranked.partition_point(|other| *other < -psll.0 - 1e-3);
+        let shares = SIDES
+            .into_iter()
+            .zip(&contributions.elements)
+            .flat_map(|(side, effects)| {
+                (0..effects.shares.len().max(effects.losses.len())).map(move |element| {
+                    ContributionRow {
+                        side,
+                        element: Some(element),
+                        share: effects.shares.get(element).copied(),
+                        loss: effects
+                            .losses
+                            .get(element)
+                            .copied()
+                            .flatten()
+                            .map(|psll| (psll, rank_of(psll))),
+                        ..ContributionRow::default()
+                    }
+                })
             });
         self.add_each(&self.tables.contributions, sources.chain(shares));
     }
 
-    /// Adds the scaled tolerances, and returns them with the errors that were scaled.
-    fn budget(&mut self, prepared: &Prepared, scale: f64) -> (Vec<ErrorSource>, Tolerances) {
-        let sources = &prepared.job.budget;
-        let scaled = prepared.job.tolerances.scaled(sources, scale);
-        let rows = |&source: &ErrorSource| {
-            let each = scaled.each(source);
+    /// Adds the scaled tolerances, and returns them for each error that was scaled.
+    fn budget(&mut self, prepared: &Prepared, scale: f64) -> Vec<(ErrorKey, Tolerances)> {
+        let job = &prepared.job;
+        let scaled: Vec<(ErrorKey, Tolerances)> = job
+            .budget
+            .iter()
+            .map(|key| (*key, job.tolerances_of(*key).scaled(&[key.source], scale)))
+            .collect();
+        let rows = |&(key, ref tolerances): &(ErrorKey, Tolerances)| {
+            let each = tolerances.each(key.source);
             let is_even = each.iter().all(|tolerance| *tolerance == each[0]);
             let listed = each
                 .into_iter()
                 .enumerate()
                 .take(if is_even { 1 } else { usize::MAX });
             listed.map(move |(index, tolerance)| ToleranceRow {
-                source,
+                key,
                 index: (!is_even).then_some(index),
                 tolerance,
             })
         };
-        self.add_each(&self.tables.tolerances, sources.iter().flat_map(rows));
-        (sources.clone(), scaled)
+        self.add_each(&self.tables.tolerances, scaled.iter().flat_map(rows));
+        scaled
     }
 
     fn illustrations(&mut self, illustrations: &Illustrations) {

@@ -9,7 +9,7 @@ use crate::analysis::metrics::registry::METRICS;
 use crate::analysis::requirements::budget::{Allowance, Budget};
 use crate::analysis::requirements::requirement::BUDGET_SCALE;
 use crate::analysis::requirements::verdict::Finding;
-use crate::array::errors::kind::ErrorSource;
+use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
 use crate::study::sweep::{ColumnType, Swept, SweptColumn};
 use crate::study::{Plan, Required};
@@ -29,8 +29,8 @@ pub struct SummaryRow {
     /// The weakest of the requirements'.
     pub basis: Option<Basis>,
     pub budget: Option<(Budget, Basis)>,
-    /// The errors that the budget scales, and the tolerances at its limit.
-    pub allowed: Option<(Vec<ErrorSource>, Tolerances)>,
+    /// The errors that the budget scales, each with its array's tolerances at the limit.
+    pub allowed: Vec<(ErrorKey, Tolerances)>,
     pub error: String,
 }
 
@@ -170,10 +170,8 @@ fn budget(table: SummaryDefinition, plan: &Plan) -> SummaryDefinition {
     };
     let allowed = |table: SummaryDefinition, (column, is_headline): (BudgetColumn, bool)| {
         let value = move |row: &SummaryRow| {
-            let (sources, scaled) = row.allowed.as_ref()?;
-            column
-                .value(scaled)
-                .filter(|_| sources.contains(&column.source))
+            let (_, scaled) = row.allowed.iter().find(|(key, _)| *key == column.key)?;
+            column.value(scaled)
         };
         let meaning = Meaning {
             basis: features.budget_basis,

@@ -4,6 +4,7 @@
 
 pub mod beam;
 pub mod gains;
+pub mod integrated;
 pub mod pointing;
 pub mod probes;
 pub mod reached_sidelobe;

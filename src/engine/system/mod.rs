@@ -1,0 +1,411 @@
+//! Bounds on the level of a whole system, from the engines of its sides. docs/method.md gives the proofs.
+//!
+//! A system's level rises with the level of each side at each frequency. So its bounds are the same function of the
+//! sides' bounds. They are exact where those are, unless one set of errors serves two different sides.
+//!
+//! | file | gives |
+//! |---|---|
+//! | `pairs` | the bounds of a virtual array whose weights do not separate |
+//! | `between_samples` | how far a level can stray inside a cell of directions |
+//! | `integrated` | the bounds on the power in the sidelobes, and on its ratio to the mainlobe's |
+//! | `stationary` | the cells in which no peak or null can be |
+//! | `witness` | the errors that reach a bound, or come near it |
+//! | `pointing_witness` | the errors that tip the beam aside |
+
+pub mod between_samples;
+pub mod integrated;
+mod pairs;
+mod pointing_witness;
+pub mod stationary;
+pub mod witness;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::between_samples::coarse_bound::CoarseBound;
+use super::{Accuracy, DISTORTION_TOLERANCE, Engine, Levels, Method, Model, Side, Unsupported};
+use crate::array::errors::kind::ErrorKey;
+use crate::array::errors::tolerance::Tolerances;
+use crate::array::system::{RECEIVER, System, Tone};
+use crate::array::{Design, Vector};
+use crate::math::Decibels;
+use crate::pattern::{Nominal, SystemPattern};
+use pairs::PairBounds;
+
+/// The directions that are combined at a time, so that a wide band's levels stay small in memory.
+const RUN: usize = 4096;
+/// As `enough`, this asks for the quickest bound that an engine has.
+const ANY_BOUND: f64 = 1e100;
+/// As `enough`, this asks for the tightest upper bound, and for no tight lower bound.
+pub const UPPER_BOUND_ONLY: f64 = 1e-100;
+
+/// For each tone, the upper bounds of the receiver and of the transmitter in one direction.
+pub type SideLevels = Arc<[[f64; 2]]>;
+
+/// What the searches keep of one direction.
+#[derive(Clone, Default)]
+pub struct Sample {
+    pub levels: Levels,
+    /// Only a two-way system has them.
+    pub sides: Option<SideLevels>,
+}
+
+/// One tone's levels, and the upper bounds of its two ways.
+#[derive(Clone, Copy)]
+struct ToneLevels {
+    levels: Levels,
+    sides: [f64; 2],
+}
+
+impl ToneLevels {
+    /// `of` is given a place among the tone's sides.
+    fn of_product<S>(tone: &Tone<S>, of: impl Fn(usize) -> Levels) -> Self {
+        Self {
+            levels: Levels {
+                nominal: tone.product(|side| of(side).nominal),
+                lower: tone.product(|side| of(side).lower),
+                upper: tone.product(|side| of(side).upper),
+            },
+            sides: [0, 1].map(|way| of(tone.place_of(way)).upper),
+        }
+    }
+}
+
+pub struct SystemEngine {
+    pub engines: System<Engine>,
+    nominal: Arc<SystemPattern>,
+    /// For each tone that has pair weights.
+    pairs: Vec<Option<PairBounds>>,
+}
+
+impl SystemEngine {
+    /// Fails rather than leave out an error that the method knows nothing of.
+    pub fn new(system: System<(Design, Tolerances)>, method: Method) -> Result<Self, Unsupported> {
+        let of_tone = |mut tone: Tone<(Design, Tolerances)>| {
+            let sides = std::mem::take(&mut tone.sides)
+                .into_iter()
+                .map(|(design, tolerances)| Engine::new(design, tolerances, method));
+            Ok(tone.with_sides(sides.collect::<Result<_, Unsupported>>()?))
+        };
+        let tones = system
+            .tones
+            .into_par_iter()
+            .map(of_tone)
+            .collect::<Result<_, Unsupported>>()?;
+        Ok(Self::of(System {
+            tones,
+            shares_errors: system.shares_errors,
+        }))
+    }
+
+    pub fn of(engines: System<Engine>) -> Self {
+        let nominal = Arc::new(engines.map(|engine| Nominal::new(&engine.model.design)));
+        Self::with_nominal(engines, nominal)
+    }
+
+    fn with_nominal(engines: System<Engine>, nominal: Arc<SystemPattern>) -> Self {
+        let pairs = engines.tones.iter().map(PairBounds::new).collect();
+        Self {
+            engines,
+            nominal,
+            pairs,
+        }
+    }
+
+    /// The same with some errors multiplied by a factor, which brings in no new kind of error.
+    pub fn scaled(&self, keys: &[ErrorKey], factor: f64) -> Self {
+        Self::with_nominal(
+            self.engines
+                .map(|engine| engine.scaled(&engine.model.tolerances.named_by(keys), factor)),
+            Arc::clone(&self.nominal),
+        )
+    }
+
+    /// The same with bounds of another accuracy; none if no bound depends on that.
+    pub fn with_accuracy(&self, accuracy: Accuracy) -> Option<Self> {
+        self.searches_distortions().then(|| {
+            Self::with_nominal(
+                self.engines.map(|engine| engine.with_accuracy(accuracy)),
+                Arc::clone(&self.nominal),
+            )
+        })
+    }
+
+    pub fn nominal(&self) -> &SystemPattern {
+        &self.nominal
+    }
+
+    /// The engine of a job that is one array, one way, at one frequency.
+    pub fn only(&self) -> Option<&Engine> {
+        self.engines.only()
+    }
+
+    /// The receiver's engine in the middle of the band.
+    pub fn receiver(&self) -> &Engine {
+        &self.engines.middle().sides[RECEIVER]
+    }
+
+    pub fn models(&self) -> impl Iterator<Item = &Model> {
+        self.engines.sides().map(|engine| &engine.model)
+    }
+
+    /// Whether each bound ends a search of its own over the states of distortions.
+    pub fn searches_distortions(&self) -> bool {
+        self.engines
+            .sides()
+            .any(|engine| engine.distortions.is_some())
+    }
+
+    /// How far the bounds may scatter from one direction to the next, because of such searches. No search over directions
+    /// gains from a finer tolerance.
+    pub fn scatter(&self) -> Decibels {
+        DISTORTION_TOLERANCE
+            * (f64::from(self.searches_distortions()) * self.engines.middle().ways() as f64)
+    }
+
+    /// Very roughly, how many times as long a direction takes as with independent errors.
+    pub fn slowness(&self) -> usize {
+        self.engines
+            .sides()
+            .map(Engine::slowness)
+            .max()
+            .unwrap_or(1)
+    }
+
+    /// Whether the system as designed is a permitted one.
+    pub fn permits_no_error(&self) -> bool {
+        self.models()
+            .all(|model| model.tolerances.permit_no_error(&model.design.disabled))
+    }
+
+    /// What rounding can add to a level.
+    pub fn margin(&self) -> f64 {
+        self.engines
+            .over_band(|place| margin_of(&self.engines.tones[place]))
+    }
+
+    fn combined(&self, of: impl Fn(usize) -> ToneLevels) -> Sample {
+        let over_band =
+            |part: fn(Levels) -> f64| self.engines.over_band(|place| part(of(place).levels));
+        Sample {
+            levels: Levels {
+                nominal: over_band(|own| own.nominal),
+                lower: over_band(|own| own.lower),
+                upper: over_band(|own| own.upper),
+            },
+            sides: (self.engines.middle().ways() == 2).then(|| {
+                (0..self.engines.tones.len())
+                    .map(|place| of(place).sides)
+                    .collect()
+            }),
+        }
+    }
+
+    fn of_pairs(&self, place: usize, direction: Vector) -> Option<ToneLevels> {
+        let extremes = self.pairs[place].as_ref()?.extremes(direction);
+        let levels = Levels {
+            nominal: self.nominal.tones[place].level(direction),
+            lower: extremes.lower.max(0.0),
+            upper: extremes.upper,
+        };
+        Some(ToneLevels {
+            levels,
+            sides: [0.0; 2],
+        })
+    }
+
+    /// Each tone's levels in each direction. `enough` is given the places of a tone, a side and a direction.
+    fn of_tones(
+        &self,
+        directions: &[Vector],
+        enough: impl Fn(usize, usize, usize) -> f64 + Sync,
+    ) -> Vec<Vec<ToneLevels>> {
+        let of_tone = |(place, tone): (usize, &Tone<Engine>)| {
+            if self.pairs[place].is_some() {
+                return directions
+                    .par_iter()
+                    .with_min_len(16)
+                    .filter_map(|direction| self.of_pairs(place, *direction))
+                    .collect();
+            }
+            let of_side = |(side, engine): (usize, &Engine)| {
+                engine.levels_past(directions, |at| enough(place, side, at))
+            };
+            let sides: Vec<Vec<Levels>> = tone.sides.iter().enumerate().map(of_side).collect();
+            (0..directions.len())
+                .map(|at| ToneLevels::of_product(tone, |side| sides[side][at]))
+                .collect()
+        };
+        self.engines
+            .tones
+            .par_iter()
+            .enumerate()
+            .map(of_tone)
+            .collect()
+    }
+
+    /// [`Self::samples_past`] for engines that have quicker bounds. Each pass takes the directions that are still above `enough`.
+    fn in_passes(&self, directions: &[Vector], enough: f64) -> Vec<Sample> {
+        let quickest = self.of_tones(directions, |_, _, _| ANY_BOUND);
+        let mut samples: Vec<Sample> = (0..directions.len())
+            .map(|at| self.combined(|place| quickest[place][at]))
+            .collect();
+        let ways = self.engines.middle().ways() as f64;
+        for is_last in [false, true] {
+            let open: Vec<usize> = (0..directions.len())
+                .filter(|at| samples[*at].levels.upper > enough)
+                .collect();
+
+            // It is enough if every side falls by its part of the excess. If one cannot, all get their tightest bounds.
+            let of_side = |place: usize, side: usize, at: usize| {
+                let fall = (enough / samples[open[at]].levels.upper).powf(1.0 / ways);
+                (f64::from(!is_last) * fall * quickest[place][open[at]].sides[side])
+                    .max(UPPER_BOUND_ONLY)
+            };
+            let found = self.of_tones(
+                &Vec::from_iter(open.iter().map(|at| directions[*at])),
+                of_side,
+            );
+            open.iter()
+                .enumerate()
+                .for_each(|(row, at)| samples[*at] = self.combined(|place| found[place][row]));
+        }
+        samples
+    }
+
+    /// The nominal level and both bounds in each direction. Each depends on its own direction alone. The bounds may be
+    /// looser where the upper bound is at most `enough` even so, and the lower bound wherever `enough` is positive.
+    pub fn samples_past(&self, directions: &[Vector], enough: f64) -> Vec<Sample> {
+        if let Some(engine) = self.only() {
+            return engine
+                .levels_past(directions, |_| enough)
+                .into_iter()
+                .map(|levels| Sample {
+                    levels,
+                    sides: None,
+                })
+                .collect();
+        }
+        let takes_passes = enough > UPPER_BOUND_ONLY
+            && self.pairs.iter().all(Option::is_none)
+            && self.engines.sides().any(Engine::has_quicker_bound);
+        let of_run = |directions: &[Vector]| {
+            if takes_passes {
+                return self.in_passes(directions, enough);
+            }
+            let found = self.of_tones(directions, |_, _, _| enough.min(UPPER_BOUND_ONLY));
+            (0..directions.len())
+                .map(|at| self.combined(|place| found[place][at]))
+                .collect()
+        };
+        directions.chunks(RUN).flat_map(of_run).collect()
+    }
+
+    /// The same with the tightest bounds everywhere.
+    pub fn levels(&self, directions: &[Vector]) -> Vec<Levels> {
+        match self.only() {
+            Some(engine) => engine.levels_past(directions, |_| 0.0),
+            None => self
+                .samples_past(directions, 0.0)
+                .into_iter()
+                .map(|sample| sample.levels)
+                .collect(),
+        }
+    }
+
+    pub fn levels_toward(&self, direction: Vector) -> Levels {
+        self.levels(&[direction])[0]
+    }
+
+    /// One of the two bounds. The `accuracy` matters only with distortions.
+    pub fn bound(&self, direction: Vector, side: Side, accuracy: Accuracy) -> f64 {
+        let of_tone = |place: usize| {
+            let tone = &self.engines.tones[place];
+            match self.of_pairs(place, direction) {
+                Some(found) if side == Side::Upper => found.levels.upper,
+                Some(found) => found.levels.lower,
+                None => tone.product(|own| {
+                    tone.sides[own].with_worker(|worker| worker.bound(direction, side, accuracy))
+                }),
+            }
+        };
+        if self.engines.tones.len() == 1 {
+            return of_tone(0);
+        }
+        let bounds: Vec<f64> = (0..self.engines.tones.len())
+            .into_par_iter()
+            .map(of_tone)
+            .collect();
+        self.engines.over_band(|place| bounds[place])
+    }
+
+    /// A quicker and looser upper bound, if every side has one that pays for this many directions. `typical` is a
+    /// direction whose level is like the one that a search will have to rule out.
+    pub fn coarse_bound(&self, directions: usize, typical: Vector) -> Option<CoarseSystem<'_>> {
+        let mut tones = Vec::new();
+        for tone in self
+            .engines
+            .tones
+            .iter()
+            .map(|tone| tone.pair_weights().is_none().then_some(tone))
+        {
+            let mut sides = Vec::new();
+            for engine in &tone?.sides {
+                let mut bound = CoarseBound::new(engine, directions as f64)?;
+                bound.aim_below(
+                    engine.with_worker(|worker| worker.levels(typical).upper),
+                    typical,
+                    50.0 * directions as f64,
+                );
+                sides.push(bound);
+            }
+            tones.push(tone?.with_sides(sides));
+        }
+        Some(CoarseSystem {
+            engine: self,
+            bounds: self.engines.with_tones(tones),
+        })
+    }
+}
+
+/// What rounding can add to a tone's level: each side's margin, times the most that the other side can give.
+fn margin_of(tone: &Tone<Engine>) -> f64 {
+    let [receiver, transmitter] = [0, 1].map(|way| &tone.sides[tone.place_of(way)].model);
+    match tone.ways() {
+        1 => receiver.margin,
+        _ => {
+            tone.excess()
+                * (receiver.margin * transmitter.largest_level
+                    + transmitter.margin * receiver.largest_level)
+        }
+    }
+}
+
+/// The coarse bounds of all sides.
+pub struct CoarseSystem<'a> {
+    pub engine: &'a SystemEngine,
+    pub bounds: System<CoarseBound<'a>>,
+}
+
+impl CoarseSystem<'_> {
+    /// Only its upper bound means anything.
+    pub fn sample(&self, direction: Vector) -> Sample {
+        let upper = |bound: &CoarseBound| Levels {
+            upper: bound.upper(direction),
+            ..Levels::default()
+        };
+        if let Some(bound) = self.bounds.only() {
+            return Sample {
+                levels: upper(bound),
+                sides: None,
+            };
+        }
+        let of_tone = |tone: &Tone<CoarseBound>| {
+            let sides = [0, 1].map(|side| tone.sides.get(side).map(upper).unwrap_or_default());
+            ToneLevels::of_product(tone, |side| sides[side])
+        };
+        let tones: Vec<ToneLevels> = self.bounds.tones.iter().map(of_tone).collect();
+        self.engine.combined(|place| tones[place])
+    }
+}

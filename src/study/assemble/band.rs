@@ -1,0 +1,236 @@
+//! The `wave.band` block: which frequencies stand for the band, and the hardware at each of them.
+
+use super::transmit;
+use super::wave::{Baseline, Wave};
+use crate::array::band::Band;
+use crate::array::errors::tolerance::Tolerances;
+use crate::array::hardware::{self, BandPoint, Hardware, Sharing, Transmitter};
+use crate::array::system::Tone;
+use crate::array::{ArraySpec, Design};
+use crate::import::Files;
+use crate::interval::Interval;
+use crate::math::{Hertz, Seconds, rounded};
+use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::keys::MOST_FREQUENCIES;
+use crate::study::settings::Settings;
+use crate::study::values::value::Value;
+
+const BAND: &str = "wave.band";
+const WIDTH: &str = "wave.band.width";
+const POINTS: &str = "wave.band.points";
+
+/// Frequencies past the fewest are added while the elements at all frequencies number at most this.
+const ELEMENTS_FOR_AMPLE: usize = 16_000;
+/// Each element takes about a kilobyte at each frequency.
+const MOST_ELEMENTS: usize = 2_000_000;
+/// Delays are read from the phases at two frequencies that differ by this share, which files take for one frequency.
+const NUDGE: f64 = 1e-9;
+/// A rougher element pattern than this, in radians of phase for each radian, is noise and no sign of a large element.
+const ROUGHEST_ELEMENT: f64 = 300.0;
+
+fn spectrum(settings: &Settings, centre: Hertz) -> Result<Band, Problem> {
+    let word = settings.word(BAND);
+    let width = match (settings.value(WIDTH), word) {
+        (Some(Value::Share(share)), _) => centre * *share,
+        (Some(Value::Number(width)), _) => Hertz(*width),
+        (_, Some(word)) => {
+            let ratio = 2f64.powf(if word == "octave" {
+                1.0 / 2.0
+            } else {
+                1.0 / 6.0
+            });
+            return Ok(Band {
+                frequencies: Interval::new(centre * (1.0 / ratio), centre * ratio),
+                is_gaussian: false,
+            });
+        }
+        _ => {
+            return Err(
+                settings.problem(BAND, "the band has no width; add `width`, such as `20 %`")
+            );
+        }
+    };
+    let is_gaussian = settings.word("wave.band.spectrum") == Some("gaussian");
+    let (reach, widest) = if is_gaussian {
+        (width, 100)
+    } else {
+        (width * 0.5, 200)
+    };
+    if reach >= centre {
+        return Err(settings.problem(WIDTH, format!("the band reaches down to 0 Hz; keep this spectrum's width below {widest} % of the frequency")));
+    }
+    Ok(Band {
+        frequencies: Interval::around(centre, reach),
+        is_gaussian,
+    })
+}
+
+/// Both sides with phases that are not rounded, so that they show every delay.
+fn unrounded(
+    (receiver, transmitter): &(Hardware, Option<Transmitter>),
+) -> Tone<(Design, Tolerances)> {
+    let mut transmitter = transmitter.clone();
+    transmitter.iter_mut().for_each(|transmitter| {
+        transmitter.hardware.spec = transmitter.hardware.spec.without_bits()
+    });
+    hardware::tone(
+        &receiver.spec.without_bits(),
+        &receiver.tolerances,
+        transmitter.as_ref(),
+    )
+}
+
+/// No two paths through the system differ by more, in any direction. `nudged` is the same hardware at a higher frequency.
+fn delay_spread(
+    own: &Tone<(Design, Tolerances)>,
+    nudged: &Tone<(Design, Tolerances)>,
+    frequency: Hertz,
+) -> Seconds {
+    let periods = |((design, tolerances), (other, others)): (
+        &(Design, Tolerances),
+        &(Design, Tolerances),
+    )| {
+        // The steering, the weights, the offsets and the errors may all hold delays, which turn a phase with the frequency.
+        let limits = [
+            tolerances.unshared(&design.geometry),
+            others.unshared(&other.geometry),
+        ];
+        let delays = (0..design.len()).flat_map(|index| {
+            let turned = (other.phases[index] - design.phases[index]).wrapped();
+            [0, 1].map(|end| {
+                (turned + limits[1][index].phases().ends()[end]
+                    - limits[0][index].phases().ends()[end])
+                    .turns()
+                    / NUDGE
+            })
+        });
+        let in_channels = Interval::spanning(delays).unwrap_or_default().width();
+
+        // The wave crosses the aperture, with its position errors and the elements' own size.
+        let shift = limits[0]
+            .iter()
+            .map(|limits| limits.largest_shift().0)
+            .fold(0.0, f64::max);
+        in_channels
+            + (design.geometry.aperture().0 + 2.0 * shift) / design.wavelength.0
+            + design.pattern.rate().min(ROUGHEST_ELEMENT) / std::f64::consts::PI
+    };
+    Seconds(
+        own.each_way()
+            .zip(nudged.each_way())
+            .map(periods)
+            .sum::<f64>()
+            / frequency.0,
+    )
+}
+
+/// A true delay's phase would be rounded anew at each frequency, which no hardware does.
+fn refuse_rounded_delays(
+    settings: &Settings,
+    spec: &ArraySpec,
+    nudged: &ArraySpec,
+) -> Result<(), Problem> {
+    let inside = |spec: &ArraySpec| spec.module_steering.as_ref().map(|modules| modules.inside);
+    let pairs = [
+        ("steering", Some((spec.steering, nudged.steering))),
+        ("modules.steering", inside(spec).zip(inside(nudged))),
+    ];
+    let rounded = pairs.into_iter().find(|(_, pair)| {
+        pair.is_some_and(|(own, nudged)| own.bits.is_some() && own.wavelength != nudged.wavelength)
+    });
+    rounded.map_or(Ok(()), |(block, _)| {
+        let written = settings.written(block);
+        Err(settings.problem(&format!("{block}.bits"), format!("`{written}.bits` cannot be combined with true delays over `{BAND}`; for phase shifters write `{written}.mode: phase`, or remove the bits")))
+    })
+}
+
+fn count(
+    settings: &Settings,
+    band: Band,
+    spread: Seconds,
+    elements: usize,
+) -> Result<usize, Problem> {
+    let fewest = band.fewest(spread);
+    if fewest > MOST_FREQUENCIES as usize {
+        return Err(settings.problem(BAND, format!("so wide a band needs {fewest} frequencies for this aperture and its delays, and the limit is {MOST_FREQUENCIES}; narrow the band")));
+    }
+    let count = match settings.count(POINTS) {
+        Some(count) if count < fewest => return Err(settings.problem(POINTS, format!("this band needs at least {fewest} frequencies for this aperture and its delays; ask for more, or remove the key"))),
+        Some(count) => count,
+        None => band.ample(spread).min(ELEMENTS_FOR_AMPLE / elements).min(MOST_FREQUENCIES as usize).max(fewest) | 1,
+    };
+    if count * elements > MOST_ELEMENTS {
+        return Err(settings.problem(BAND, format!("{elements} elements at {count} frequencies are past the limit of {MOST_ELEMENTS} in all; narrow the band, or sweep `wave.frequency` in its place")));
+    }
+    Ok(count)
+}
+
+/// Empty without a band. `centre` holds both sides at the study's own `wave`.
+pub fn points(
+    settings: &Settings,
+    files: &Files,
+    baseline: Baseline,
+    wave: Wave,
+    centre: &(Hardware, Option<Transmitter>),
+) -> Result<Vec<BandPoint>, Problem> {
+    if !settings.has(BAND) {
+        return Ok(Vec::new());
+    }
+    let band = spectrum(settings, wave.frequency)?;
+    let at = |frequency: Hertz| {
+        transmit::sides(
+            settings,
+            files,
+            baseline,
+            Wave {
+                frequency,
+                length: wave.length * (wave.frequency.0 / frequency.0),
+            },
+        )
+    };
+    let nudged = at(wave.frequency * (1.0 + NUDGE))?;
+    refuse_rounded_delays(settings, &centre.0.spec, &nudged.0.spec)?;
+    if let Some((own, nudged)) = centre.1.as_ref().zip(nudged.1.as_ref()) {
+        refuse_rounded_delays(
+            &settings.of_transmitter(),
+            &own.hardware.spec,
+            &nudged.hardware.spec,
+        )?;
+    }
+
+    let spread = delay_spread(&unrounded(centre), &unrounded(&nudged), wave.frequency);
+    let transmitting = centre
+        .1
+        .iter()
+        .filter(|transmitter| transmitter.sharing != Sharing::Everything)
+        .map(|transmitter| transmitter.hardware.spec.geometry.len());
+    let points = band.points(count(
+        settings,
+        band,
+        spread,
+        centre.0.spec.geometry.len() + transmitting.sum::<usize>(),
+    )?);
+    let needed = |problem: Problem| {
+        let listed: Vec<String> = points
+            .iter()
+            .map(|(frequency, _)| rounded(frequency.0, 8).to_string())
+            .collect();
+        problem.noting(format!(
+            "`{BAND}` needs {} Hz, and these {} frequencies in Hz: {}",
+            wave.frequency.0,
+            listed.len(),
+            listed.join(", ")
+        ))
+    };
+    let point = |&(frequency, share): &(Hertz, f64)| {
+        at(frequency)
+            .map(|(receiver, transmitter)| BandPoint {
+                frequency,
+                share,
+                receiver,
+                transmitter,
+            })
+            .map_err(needed)
+    };
+    points.iter().map(point).collect()
+}

@@ -1,0 +1,95 @@
+//! One array at one frequency, from the blocks that a receiver and a transmitter both have.
+
+use super::wave::{self, Baseline, Wave};
+use super::{array, distortions, element, errors, modules, offsets, taper};
+use crate::array::ArraySpec;
+use crate::array::errors::kind::UnderTransmit;
+use crate::array::hardware::Hardware;
+use crate::array::taper::Taper;
+use crate::import::Files;
+use crate::study::diagnostics::problem::Problem;
+use crate::study::settings::Settings;
+
+/// What both sides of a job are read with.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub files: &'a Files,
+    pub baseline: Baseline,
+    pub wave: Wave,
+    /// The study's taper is that of a virtual array, so a side has none of its own.
+    pub is_virtual: bool,
+}
+
+/// Without any offsets.
+pub fn designed(
+    settings: &Settings,
+    Context {
+        files,
+        baseline,
+        wave,
+        is_virtual,
+    }: Context,
+) -> Result<Hardware, Problem> {
+    let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
+    let steering = wave::steering(settings, wave, baseline)?;
+    let aim = geometry.broadside.direction(steering.bearing);
+    let element = element::pattern(settings, files, &geometry, table.as_deref(), wave, aim)?;
+    let modules = modules::members(settings, &geometry, table.as_deref())?;
+    if is_virtual && table.as_ref().is_some_and(|table| table.weights.is_some()) {
+        let message = "the file has weights, but the weights of a virtual array come from `taper`; set the columns to `none` in `array.fields`";
+        return Err(settings.problem("array.path", message));
+    }
+    let (taper, weighting) = match is_virtual {
+        true => (Taper::Uniform, Default::default()),
+        false => taper::taper(settings, files, &geometry, table.as_deref(), &modules, wave)?,
+    };
+    let spec = ArraySpec {
+        steering,
+        module_steering: modules::steering(
+            settings, &geometry, &modules, steering, wave, baseline,
+        )?,
+        element,
+        taper,
+        weighting,
+        offsets: None,
+        range: settings.length("scan.range"),
+        disabled: array::disabled(settings, geometry.len())?,
+        wavelength: wave.length,
+        geometry,
+    };
+    let mut tolerances = errors::tolerances(
+        settings,
+        files,
+        &spec,
+        table.as_deref(),
+        modules,
+        wave.frequency,
+    )?;
+    tolerances.distortions =
+        distortions::read(settings, files, &spec.geometry, wave, baseline.lambda())?;
+    tolerances.under_transmit = UnderTransmit {
+        errors: settings.replaces("errors"),
+        modules: settings.replaces("modules"),
+        distortions: settings.replaces("distortions"),
+    };
+    Ok(Hardware { spec, tolerances })
+}
+
+/// The same array as one unit was measured, if the study has `offsets`.
+pub fn measured(
+    settings: &Settings,
+    context: Context,
+    Hardware { spec, tolerances }: Hardware,
+) -> Result<Hardware, Problem> {
+    let spec = match offsets::read(
+        settings,
+        context.files,
+        &spec,
+        context.wave,
+        context.baseline.lambda(),
+    )? {
+        Some(offsets) => spec.with_offsets(offsets),
+        None => spec,
+    };
+    Ok(Hardware { spec, tolerances })
+}

@@ -1,0 +1,217 @@
+//! The `transmit` block, and with it both sides of a job at one frequency.
+
+use std::sync::Arc;
+
+use super::hardware::{self, Context};
+use super::taper;
+use super::wave::{Baseline, Wave};
+use crate::array::Bearing;
+use crate::array::hardware::{Hardware, Sharing, Transmitter};
+use crate::array::taper::Taper;
+use crate::array::taper::weighting::WindowLayout;
+use crate::array::virtual_array::{VirtualArray, VirtualPlaces};
+use crate::import::Files;
+use crate::study::diagnostics::notice::Notice;
+use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::keys::TRANSMIT_BLOCKS;
+use crate::study::settings::Settings;
+
+const MODE: &str = "transmit.mode";
+/// A bound takes a pass over all the pairs for each direction.
+const MOST_PAIRS: usize = 1_000_000;
+
+/// The receiver, and any transmitter.
+pub fn sides(
+    settings: &Settings,
+    files: &Files,
+    baseline: Baseline,
+    wave: Wave,
+) -> Result<(Hardware, Option<Transmitter>), Problem> {
+    let mode = settings.word(MODE).unwrap_or("beam");
+    let context = Context {
+        files,
+        baseline,
+        wave,
+        is_virtual: mode != "beam",
+    };
+    if context.is_virtual {
+        refuse_with_virtual_array(settings, mode)?;
+    }
+    let receiver = hardware::measured(settings, context, hardware::designed(settings, context)?)?;
+    if settings.word("transmit").is_none() && !settings.has("transmit") {
+        return Ok((receiver, None));
+    }
+
+    let own = &settings.of_transmitter();
+    let sharing = match () {
+        () if ["array", "errors", "modules", "distortions"]
+            .iter()
+            .any(|block| own.replaces(block)) =>
+        {
+            Sharing::Nothing
+        }
+        () if context.is_virtual || TRANSMIT_BLOCKS.iter().any(|block| own.replaces(block)) => {
+            Sharing::Errors
+        }
+        () => Sharing::Everything,
+    };
+    let mut hardware = match sharing {
+        Sharing::Everything => receiver.clone(),
+        Sharing::Errors => hardware::measured(own, context, designed_transmitter(own, context)?)?,
+        Sharing::Nothing => designed_transmitter(own, context)?,
+    };
+    check(own, &receiver, &hardware, sharing)?;
+    let moves = if mode == "synthetic" { 2.0 } else { 1.0 };
+    hardware.spec.wavelength = hardware.spec.wavelength * (1.0 / moves);
+    let virtual_array = context
+        .is_virtual
+        .then(|| virtual_array(settings, context, [&receiver, &hardware], moves))
+        .transpose()?;
+    Ok((
+        receiver,
+        Some(Transmitter {
+            hardware,
+            sharing,
+            virtual_array,
+        }),
+    ))
+}
+
+/// A mistake in a block that the transmitter takes from the receiver says so.
+fn designed_transmitter(own: &Settings, context: Context) -> Result<Hardware, Problem> {
+    hardware::designed(own, context).map_err(|problem| {
+        let block = problem.key.as_deref().and_then(|key| key.split('.').next()).filter(|block| TRANSMIT_BLOCKS.contains(block));
+        match block.map(str::to_owned) {
+            Some(block) => problem.noting(format!("this is about the transmitter, which takes the receiver's `{block}`; give it its own as `transmit.{block}`, or none as `transmit.{block}: {{}}`")),
+            None => problem,
+        }
+    })
+}
+
+fn refuse_with_virtual_array(settings: &Settings, mode: &str) -> Result<(), Problem> {
+    let is_synthetic = mode == "synthetic";
+    let as_virtual =
+        "as the study's own `taper` and `steering` act on the virtual array; remove it";
+    let far_only = "as a synthetic aperture is modelled in the far field only; remove it";
+    let refusals = [
+        ("transmit.taper", true, as_virtual),
+        ("transmit.steering", true, as_virtual),
+        ("modules.steering", true, as_virtual),
+        ("transmit.modules.steering", true, as_virtual),
+        (
+            "taper.over",
+            settings.has("taper.over") && settings.word("taper.over") == Some("modules"),
+            "as virtual elements have no modules; remove it",
+        ),
+        (
+            "engine.method",
+            settings
+                .word("engine.method")
+                .is_some_and(|method| method != "exact"),
+            "unless it is `exact`; remove it",
+        ),
+        ("scan.range", is_synthetic, far_only),
+        ("steering.range", is_synthetic, far_only),
+    ];
+    if let Some((key, _, why)) = refusals
+        .into_iter()
+        .find(|(key, applies, _)| *applies && settings.has(key))
+    {
+        return Err(settings.problem(
+            key,
+            format!("`{key}` cannot be combined with `{MODE}: {mode}`, {why}"),
+        ));
+    }
+    if is_synthetic && !settings.has("transmit.array") {
+        return Err(settings.problem(MODE, "a synthetic aperture needs the platform's position at each ping; add `transmit.array`, such as `{geometry: linear, elements: 20, pitch: 0.1 m}`"));
+    }
+    Ok(())
+}
+
+fn check(
+    own: &Settings,
+    Hardware { spec: receiver, .. }: &Hardware,
+    Hardware { spec, .. }: &Hardware,
+    sharing: Sharing,
+) -> Result<(), Problem> {
+    if matches!(spec.taper, Taper::Designed(_)) {
+        return Err(own.problem("taper.window", "weights are designed for the receiver alone, against a given transmitter; give `transmit.taper` a window, such as `{window: uniform}`"));
+    }
+    if spec.geometry.broadside != receiver.geometry.broadside {
+        return Err(own.problem("array.broadside", "the transmitter and the receiver count their angles from different axes; give both the same `broadside`"));
+    }
+    let is_near = [spec.range, spec.steering.focus, receiver.steering.focus]
+        .iter()
+        .any(Option::is_some);
+    if is_near && spec.geometry.origin != receiver.geometry.origin {
+        return Err(own.problem("array", "a range needs one origin for the transmitter and the receiver, and an array lies far from the origin of its coordinates; count both arrays' positions from a point near them"));
+    }
+    let has_angles = own.has("steering.azimuth") || own.has("steering.elevation");
+    if own.replaces("steering")
+        && !has_angles
+        && spec.steering.wavelength.is_some()
+        && receiver.steering.bearing != Bearing::default()
+    {
+        let text = "`transmit.steering` replaces the receiver's whole and has no angles, so the transmitter points to broadside; write its `azimuth`, even if that is 0";
+        own.notice(Notice::warning("transmit steering", text));
+    }
+    if sharing == Sharing::Nothing && receiver.offsets.is_some() {
+        let text =
+            "`offsets` apply to the receiver alone, as the transmitter has hardware of its own";
+        own.notice(Notice {
+            is_note: true,
+            ..Notice::warning("transmit offsets", text)
+        });
+    }
+    Ok(())
+}
+
+fn virtual_array(
+    settings: &Settings,
+    context: Context,
+    sides: [&Hardware; 2],
+    moves: f64,
+) -> Result<VirtualArray, Problem> {
+    let [receiver, transmitter] = sides.map(|side| side.spec.geometry.as_designed());
+    if receiver.len().saturating_mul(transmitter.len()) > MOST_PAIRS {
+        return Err(settings.problem(
+            MODE,
+            format!(
+                "{} × {} virtual elements are past the limit of {MOST_PAIRS}; use fewer",
+                transmitter.len(),
+                receiver.len()
+            ),
+        ));
+    }
+    let places = Arc::new(VirtualPlaces::new(receiver, transmitter, moves));
+    let about_places = |problem: Problem| {
+        problem.noting(format!("the taper's elements are the {} different places of the virtual array, along x and then upward", places.geometry.len()))
+    };
+    let (taper, mut weighting) = taper::taper(
+        settings,
+        context.files,
+        &places.geometry,
+        None,
+        &[],
+        context.wave,
+    )
+    .map_err(about_places)?;
+    if matches!(taper, Taper::Designed(_)) {
+        return Err(settings.problem("taper.window", format!("designed weights cannot be combined with the virtual array of `{MODE}`; use a window")));
+    }
+    if weighting.layout == WindowLayout::Order && taper.is_window() && !settings.has("taper.layout")
+    {
+        weighting.layout = WindowLayout::Position;
+    }
+    if weighting.is_silent(&taper, &places.geometry) {
+        return Err(settings.problem(
+            "taper.window",
+            "all the virtual array's weights are zero; use `hamming` or `uniform`",
+        ));
+    }
+    Ok(VirtualArray {
+        places,
+        taper,
+        weighting,
+    })
+}
