@@ -147,6 +147,49 @@ impl<'a> FinishedRun<'a> {
             .map_err(|why| ReadError::of_polars(self.folder, why))
     }
 
+    /// Draws each side's rows of a table about hardware in turn. Of a band it takes the middle frequency.
+    pub fn by_side(
+        &self,
+        rows: DataFrame,
+        draw: impl Fn(&DataFrame) -> Vec<Panel>,
+    ) -> Result<Vec<Panel>, ReadError> {
+        let frequencies = rows.numbers("frequency_hz");
+        let middle = frequencies
+            .get(frequencies.len() / 2)
+            .copied()
+            .filter(|frequency| frequency.is_finite());
+        let side = |row: usize| rows.show("side", row, None);
+        let mut sides: Vec<String> = (0..rows.height()).map(side).collect();
+        sides.sort();
+        sides.dedup();
+        let mut panels = Vec::new();
+        for name in &sides {
+            let is_wanted = |row: usize| {
+                side(row) == *name && middle.is_none_or(|middle| frequencies[row] == middle)
+            };
+            let own = rows
+                .keeping((0..rows.height()).map(is_wanted))
+                .map_err(|why| ReadError::of_polars(self.folder, why))?;
+            for mut panel in draw(&own) {
+                let named = (sides.len() > 1 || name == "virtual").then(|| format!("{name} array"));
+                let at = middle.map(|frequency| {
+                    format!(
+                        "at {}",
+                        display::value(ColumnUnit::Hertz, frequency, display::FEWEST_DIGITS)
+                    )
+                });
+                let parts = [
+                    Some(std::mem::take(&mut panel.caption)).filter(|caption| !caption.is_empty()),
+                    named,
+                    at,
+                ];
+                panel.caption = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+                panels.push(panel);
+            }
+        }
+        Ok(panels)
+    }
+
     /// A job's limits on a column; for a margin's column, 0.
     pub fn limits(&self, column: &str, job: usize) -> Vec<f64> {
         if self.meaning(column).purpose == Purpose::Margin {

@@ -214,7 +214,42 @@ pub fn on_cut(
     ["lower_db", "upper_db"]
         .into_iter()
         .for_each(|name| panel.line("", Stroke::Thin, BLUE, x, column(name)));
-    panel.line("Nominal", Stroke::Solid, BLACK, x, column("nominal_db"));
+    let is_two_way = span_of(column("transmit_db")).is_some();
+    if is_two_way && column("transmit_db") == column("receive_db") {
+        panel.line(
+            "Transmit or receive alone",
+            Stroke::Thin,
+            GREEN,
+            x,
+            column("receive_db"),
+        );
+    } else if is_two_way {
+        panel.line(
+            "Transmit alone",
+            Stroke::Thin,
+            ORANGE,
+            x,
+            column("transmit_db"),
+        );
+        panel.line(
+            "Receive alone",
+            Stroke::Thin,
+            GREEN,
+            x,
+            column("receive_db"),
+        );
+    }
+    panel.line(
+        if is_two_way {
+            "Nominal, two-way"
+        } else {
+            "Nominal"
+        },
+        Stroke::Solid,
+        BLACK,
+        x,
+        column("nominal_db"),
+    );
     if shows(Overlay::Expected) {
         panel.line(
             "Expected",

@@ -19,8 +19,13 @@ const EFFECTS: [(&str, f64, f64, &str); 5] = [
     ("distortion_dz_m", 0.0, 1e3, "Shift along z (mm)"),
 ];
 
-/// Each distortion's scale, and a ripple's period.
-fn states_in_words(states: &DataFrame) -> String {
+/// Each distortion's scale, and a ripple's period, on the side and at the frequency of these elements.
+fn states_in_words(states: &DataFrame, elements: &DataFrame) -> String {
+    let belongs = |row: &usize| {
+        ["side", "frequency_hz"]
+            .iter()
+            .all(|column| states.show(column, *row, None) == elements.show(column, 0, None))
+    };
     let words = |row: usize| {
         let number = |column: &str| {
             states
@@ -36,6 +41,7 @@ fn states_in_words(states: &DataFrame) -> String {
         )
     };
     (0..states.height())
+        .filter(belongs)
         .map(words)
         .collect::<Vec<_>>()
         .join(", ")
@@ -49,8 +55,12 @@ pub fn worst_shape(
 ) -> Result<Vec<Panel>, PlotError> {
     let rows = results.rows_of("worst_case_elements", job, plot.request)?;
     let states = results.rows_of("worst_case_distortions", job, plot.request)?;
-    let caption = format!("Worst shape: {}", states_in_words(&states));
-    let (spots, elements) = (Spots::new(&rows), rows.numbers("element"));
+    Ok(results.by_side(rows, |rows| shape_of_side(rows, &states))?)
+}
+
+fn shape_of_side(rows: &DataFrame, states: &DataFrame) -> Vec<Panel> {
+    let caption = format!("Worst shape: {}", states_in_words(states, rows));
+    let (spots, elements) = (Spots::new(rows), rows.numbers("element"));
     let panel = |(column, undistorted, factor, label): (&str, f64, f64, &str)| {
         let values: Vec<f64> = rows
             .numbers(column)
@@ -79,5 +89,5 @@ pub fn worst_shape(
         );
         Some(panel)
     };
-    Ok(EFFECTS.into_iter().filter_map(panel).collect())
+    EFFECTS.into_iter().filter_map(panel).collect()
 }

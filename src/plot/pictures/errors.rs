@@ -62,9 +62,15 @@ fn on_layout(rows: &DataFrame, spots: &Spots) -> Vec<Panel> {
 }
 
 pub fn elements(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
-    let rows = results.rows_of("worst_case_elements", job, plot.request)?;
-    if let Some(spots) = Spots::new(&rows) {
-        return Ok(on_layout(&rows, &spots));
+    Ok(results.by_side(
+        results.rows_of("worst_case_elements", job, plot.request)?,
+        errors_of_side,
+    )?)
+}
+
+fn errors_of_side(rows: &DataFrame) -> Vec<Panel> {
+    if let Some(spots) = Spots::new(rows) {
+        return on_layout(rows, &spots);
     }
     let elements = &rows.numbers("element");
     let is_used = |column: &&str| rows.numbers(column).iter().any(|value| value.abs() > 1e-13);
@@ -86,7 +92,7 @@ pub fn elements(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pa
         ),
     ] {
         let [value, low, high] = columns.map(|column| rows.numbers(column));
-        if low != high || (columns[0] == "gain" && !dead(&rows).is_empty()) {
+        if low != high || (columns[0] == "gain" && !dead(rows).is_empty()) {
             let mut panel = panel(caption, label);
             let edges: Vec<f64> = elements
                 .iter()
@@ -147,11 +153,17 @@ pub fn elements(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pa
         );
         panels.push(panel);
     }
-    Ok(panels)
+    panels
 }
 
 pub fn coupling(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
-    let rows = results.rows_of("worst_case_coupling", job, plot.request)?;
+    Ok(results.by_side(
+        results.rows_of("worst_case_coupling", job, plot.request)?,
+        coupling_of_side,
+    )?)
+}
+
+fn coupling_of_side(rows: &DataFrame) -> Vec<Panel> {
     let levels: Vec<f64> = rows
         .numbers("magnitude")
         .iter()
@@ -190,5 +202,5 @@ pub fn coupling(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pa
             "Magnitude (dB)",
         ),
     ];
-    Ok(panels.into_iter().filter(|_| rows.height() > 0).collect())
+    panels.into()
 }

@@ -6,7 +6,7 @@ use crate::array::{Bearing, Broadside, Vector};
 use crate::interval::Interval;
 use crate::math::Degrees;
 use crate::plot::PlotError;
-use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, Palette, VERMILION};
+use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, ORANGE, Palette, VERMILION};
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style, zipped};
 use crate::plot::drawing::heat::{Heat, span_of};
 use crate::plot::results::FinishedRun;
@@ -193,8 +193,27 @@ impl ArrayPicture<'_> {
                 vectors(&layout.outline_m).iter().map(on_plane).collect(),
             );
         }
+        let others = [
+            ("Virtual elements", Marker::Diamond, GREY, &layout.virtual_m),
+            ("Transmit", Marker::Up, ORANGE, &layout.transmit_m),
+        ];
+        for (label, marker, colour, places) in others {
+            panel.add(
+                label,
+                Style::Markers(marker),
+                colour,
+                vectors(places).iter().map(on_plane).collect(),
+            );
+        }
         let count = match layout.elements {
-            all if all == positions.len() => format!("Elements: {all}"),
+            all if all == positions.len() => format!(
+                "{}: {all}",
+                if layout.transmit_m.is_empty() {
+                    "Elements"
+                } else {
+                    "Receive"
+                }
+            ),
             all => format!("{} of {all} elements", positions.len()),
         };
         panel.add(
@@ -255,8 +274,13 @@ pub fn array(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, 
     let picture = ArrayPicture {
         layout,
         spans: [0, 1, 2].map(|axis| {
-            Interval::spanning(positions.iter().map(|position| position.0[axis]))
-                .unwrap_or_default()
+            Interval::spanning(
+                [&layout.positions_m, &layout.transmit_m, &layout.virtual_m]
+                    .into_iter()
+                    .flatten()
+                    .map(|position| f64::from(position[axis])),
+            )
+            .unwrap_or_default()
         }),
         positions,
         beam: angle("azimuth")
@@ -285,11 +309,14 @@ pub fn array(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, 
 }
 
 pub fn weights(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
-    let rows = results.rows("weights", job)?;
+    Ok(results.by_side(results.rows("weights", job)?, weights_of_side)?)
+}
+
+fn weights_of_side(rows: &DataFrame) -> Vec<Panel> {
     let Some(span) = span_of(rows.numbers("weight")) else {
-        return Ok(Vec::new());
+        return Vec::new();
     };
-    let spots = Spots::new(&rows);
+    let spots = Spots::new(rows);
     let panel = |label: &str, values: Vec<f64>, span: Option<Interval>| {
         if let Some(spots) = &spots {
             let palette = if span.is_some() {
@@ -326,8 +353,8 @@ pub fn weights(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<Panel>
         sizes,
         Some(span.including(0.0).scaled(1.05 / span.magnitude())),
     );
-    Ok([sizes]
+    [sizes]
         .into_iter()
         .chain(has_phases.then(|| panel("Phase of the weight (°)", phases, None)))
-        .collect())
+        .collect()
 }
