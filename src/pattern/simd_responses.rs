@@ -117,6 +117,22 @@ impl Responses {
             _ => return None,
         })
     }
+
+    /// The same, and the lowest and the highest response with tilt.
+    #[inline(always)]
+    pub fn range<S: Simd>(
+        &self,
+        simd: S,
+        block: usize,
+        sights: impl Sights<S>,
+        cone: &TiltBlock,
+    ) -> Option<[Wide<S>; 3]> {
+        match (&self.piston, &self.formula) {
+            (Some(piston), _) => Some(piston.range(simd, &self.normals[block], sights, cone)),
+            (_, Some(formula)) => Some(formula.range(simd, block, sights, cone)),
+            _ => None,
+        }
+    }
 }
 
 enum LookPattern {
@@ -192,7 +208,7 @@ impl WideFormula {
         &self,
         simd: S,
         block: usize,
-        direction: Vector,
+        direction: impl Sights<S>,
         cone: &TiltBlock,
     ) -> [Wide<S>; 3] {
         let level = self.level(simd, block, direction);
@@ -318,7 +334,7 @@ impl WidePiston {
         &self,
         simd: S,
         normal: &[Lanes; 3],
-        direction: Vector,
+        direction: impl Sights<S>,
         cone: &TiltBlock,
     ) -> [Wide<S>; 3] {
         let (cos, sin, turns) = off_axis(simd, normal, direction);

@@ -61,9 +61,19 @@ const COARSE: f64 = 0.97;
 /// How many coarse directions count as one that the engine works out, against the search's effort.
 const COARSE_FOR_ONE: usize = 20;
 
+/// Whether a band takes so many frequencies that its sum is itself only good to some hundredths of a decibel. A search
+/// gains nothing there from its finest tolerance, and every direction is costly.
+pub fn is_wide_band(frequencies: usize) -> bool {
+    frequencies > 32
+}
+
 /// How far above the true supremum a certified level may be.
-pub fn tolerance(is_map: bool) -> Decibels {
-    if is_map { MAP_TOLERANCE } else { CUT_TOLERANCE }
+pub fn tolerance(is_map: bool, frequencies: usize) -> Decibels {
+    if is_map || is_wide_band(frequencies) {
+        MAP_TOLERANCE
+    } else {
+        CUT_TOLERANCE
+    }
 }
 
 /// When a search may stop.
@@ -90,7 +100,7 @@ impl Precision<'_> {
         };
         Self {
             progress: None,
-            tolerance: tolerance(region.is_map()),
+            tolerance: tolerance(region.is_map(), nominal.tones.len()),
             effort,
         }
     }

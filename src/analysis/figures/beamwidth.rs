@@ -29,8 +29,8 @@ use crate::math::{Decibels, Degrees, solve};
 const STRIDE: f64 = 8.0;
 /// An edge is found to this share of the distance between two first samples.
 const FINEST: f64 = 1e-9;
-/// The same with distortions, whose bounds are themselves no finer.
-const FINEST_WITH_DISTORTIONS: f64 = 4e-3;
+/// The same with distortions or a wide band, whose bounds are themselves no finer.
+const FINEST_OF_COARSE_BOUNDS: f64 = 4e-3;
 /// So that the guarantees of an array without errors are its nominal width, to six digits.
 const TOP_TOLERANCE: Decibels = Decibels(1e-6);
 /// Levels that one proof may ask for. Only a level that stays on the threshold for long needs so many, and the
@@ -299,8 +299,10 @@ impl<'a> WidthMeasurement<'a> {
                     self.engine.slowness()
                 },
             finest: self.step
-                * if promise != WidthClaim::Exactly && self.engine.searches_distortions() {
-                    FINEST_WITH_DISTORTIONS
+                * if promise != WidthClaim::Exactly
+                    && (self.engine.searches_distortions() || self.has_wide_band())
+                {
+                    FINEST_OF_COARSE_BOUNDS
                 } else {
                     FINEST
                 },
@@ -314,12 +316,16 @@ impl<'a> WidthMeasurement<'a> {
         ))
     }
 
+    fn has_wide_band(&self) -> bool {
+        branch_and_bound::is_wide_band(self.engine.nominal().tones.len())
+    }
+
     /// No permitted errors give a higher level within the stretch.
     fn highest(&self, stretch: Interval) -> Option<f64> {
         let region = self.region(stretch)?;
         let usual = Precision::usual(self.engine, &region);
         // Where the bound only encloses, it is itself looser than the search's usual tolerance.
-        let tolerance = if self.engine.slowness() > 4 {
+        let tolerance = if self.engine.slowness() > 4 || self.has_wide_band() {
             usual.tolerance
         } else {
             TOP_TOLERANCE

@@ -59,7 +59,7 @@ impl Finding {
         }
     }
 
-    fn of_summary(metric: &Metric, allowed: Interval, summary: &Summary) -> Self {
+    fn of_summary(metric: &Metric, allowed: Interval, summary: &Summary, job: &Job) -> Self {
         let figure = metric.value(summary);
         let mut finding = Self::of_figure(allowed, figure);
         if figure.is_none() && summary.worst.is_none() && is_met_without_sidelobes(metric, allowed)
@@ -69,7 +69,7 @@ impl Finding {
         match (metric.found_by, summary.worst, summary.merits.pointing) {
             (Some(FoundBy::SidelobeSearch), Some(worst), _) => {
                 finding.bearing = Some(worst.bearing);
-                finding.tolerance = branch_and_bound::tolerance(summary.is_map).0;
+                finding.tolerance = branch_and_bound::tolerance(summary.is_map, job.band.len()).0;
                 finding.is_loose = !worst.has_converged;
             }
             (Some(FoundBy::PointingSearch), _, Some(Ok(found))) => {
@@ -112,6 +112,7 @@ impl Judge<'_> {
                 metric,
                 allowed,
                 self.figures.in_scope(scope)?,
+                self.job,
             ))
         };
         let finding = in_scope(scope).unwrap_or_default();
@@ -161,7 +162,11 @@ impl Judge<'_> {
         Finding {
             margin: guaranteed_margin,
             bearing: tightest.map(|found| scan.named(found.bearing)),
-            tolerance: branch_and_bound::tolerance(self.regions.masks[index].is_map()).0,
+            tolerance: branch_and_bound::tolerance(
+                self.regions.masks[index].is_map(),
+                self.job.band.len(),
+            )
+            .0,
             is_loose: tightest.is_some_and(|found| !found.has_converged),
             limit: tightest.map(|found| self.mask_limit(index, found.direction)),
             ..Finding::default()

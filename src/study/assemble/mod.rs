@@ -225,9 +225,7 @@ fn check_method(
         return Err(refuse(path, why));
     }
     let is_sided = spec.element.is_sided();
-    let checked = job
-        .method
-        .check(&tolerances, spec.range.is_some(), is_sided);
+    let checked = job.method.check(tolerances, spec.range.is_some(), is_sided);
     checked.map_err(|unsupported| refuse(&unsupported.key(), unsupported.to_string()))
 }
 

@@ -78,7 +78,7 @@ pub struct Permitted {
     blocks: Vec<BlockLimits>,
     shifts: bool,
     same_tilt: bool,
-    /// The sectors come from the plain model.
+    /// The nominal phases are not those of a plane wave, but come with the sectors.
     pub is_plain: bool,
     /// Whether the phase and position errors are the same for all elements.
     same_phase: bool,
@@ -195,7 +195,7 @@ pub struct Sectors {
     /// Minus the weight, which saves the sweep a change of sign.
     pub negated_weight: Lanes,
     pub radius: Lanes,
-    /// The nominal phase, where the sectors come from the plain model.
+    /// The nominal phase, where that is not a plane wave's.
     pub plain_turns: Lanes,
 }
 
@@ -220,11 +220,8 @@ fn responses<S: Simd>(
     direction: Vector,
     block: usize,
 ) -> [Wide<S>; 3] {
-    if let Some(piston) = &quick.piston {
-        return piston.range(simd, &quick.normals[block], direction, cone);
-    }
-    if let Some(formula) = &quick.formula {
-        return formula.range(simd, block, direction, cone);
+    if let Some(responses) = quick.range(simd, block, direction, cone) {
+        return responses;
     }
     let mut parts = [Lanes::default(); 3];
     for lane in 0..LANES.min(model.design.len() - block * LANES) {
@@ -238,6 +235,33 @@ fn response_of(model: &Model, index: usize, direction: Vector) -> [f64; 3] {
     let response = model.design.response(index, direction);
     let range = response.range(model.limits[index].tilt.radians()).amplitude;
     [response.value().amplitude, range.lo(), range.hi()]
+}
+
+/// For a near source and elements that do not shift: a block's nominal phases, and its [`responses`] times the
+/// spreading. None for a pattern that has no quick way.
+#[inline(always)]
+fn near_responses<S: Simd>(
+    simd: S,
+    nominal: &Nominal,
+    cone: &TiltBlock,
+    direction: Vector,
+    block: usize,
+) -> Option<(Lanes, [Wide<S>; 3])> {
+    let design = nominal.design();
+    let paths = nominal.sites[block].near(simd, direction, design.range?.0 / design.wavelength.0);
+    let [own, least, most] = if design.pattern.is_omni() {
+        [Wide::splat(simd, 1.0); 3]
+    } else {
+        nominal.responses.range(simd, block, paths.toward, cone)?
+    };
+    Some((
+        paths.turns.lanes,
+        [
+            own * paths.spreading,
+            least * paths.spreading,
+            most * paths.spreading,
+        ],
+    ))
 }
 
 /// A SIMD block's sectors from the plain model: the nominal phase and response, the
@@ -319,7 +343,12 @@ impl ErrorSectors {
         for (at, (sectors, block)) in self.blocks.iter_mut().zip(&permitted.blocks).enumerate() {
             // The block's nominal level, and its ranges of amplitude and of phase.
             let (level, low, high, phase_interval);
-            if permitted.is_plain {
+            let near = if permitted.shifts {
+                None
+            } else {
+                near_responses(simd, nominal, &block.cone, direction, at)
+            };
+            if permitted.is_plain && near.is_none() {
                 let parts = from_plain_model(model, direction, at);
                 sectors.plain_turns = parts[0];
                 level = parts[1].on(simd);
@@ -327,7 +356,10 @@ impl ErrorSectors {
                 high = parts[3].on(simd);
                 phase_interval = PhaseIntervals::new(parts[4].on(simd), parts[5].on(simd));
             } else {
-                let [own, least, most] = if is_common {
+                let [own, least, most] = if let Some((turns, responses)) = near {
+                    sectors.plain_turns = turns;
+                    responses
+                } else if is_common {
                     [
                         zero.all(common[0]),
                         zero.all(common[1]),
