@@ -47,7 +47,7 @@ pub fn of_job(job: usize, size: JobSize) -> impl Iterator<Item = Part> {
     let rows = 8
         + usize::from(size.is_designed) * size.elements as usize
         + size.samples as usize
-        + requests * (size.elements as usize + size.leaks as usize);
+        + requests * (size.elements as usize * size.frequencies as usize + size.leaks as usize);
     let last = match is_small {
         true => Part {
             job,

@@ -29,7 +29,10 @@ pub struct JobSize {
     pub grid: u32,
     pub visible: u32,
     pub requests: u32,
+    /// Of the transmitter and the receiver together.
     pub elements: u32,
+    /// How many frequencies stand for the band; 1 without a band.
+    pub frequencies: u32,
     pub samples: u32,
     /// Rows of `worst_case_coupling` for one request.
     pub leaks: u32,
@@ -55,11 +58,11 @@ impl JobSize {
             grid: grid as u32,
             visible: visible as u32,
             requests: job.backtrack.len() as u32,
-            elements: (job.band.len().max(1)
-                * job
-                    .sides()
-                    .map(|(spec, _)| spec.geometry.len())
-                    .sum::<usize>()) as u32,
+            elements: job
+                .sides()
+                .map(|(spec, _)| spec.geometry.len())
+                .sum::<usize>() as u32,
+            frequencies: job.band.len().max(1) as u32,
             is_designed: !job.design_key.is_empty(),
             samples: job
                 .monte_carlo

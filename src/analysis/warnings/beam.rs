@@ -177,10 +177,12 @@ impl Inspector<'_> {
     /// Errors that widen the beam put its skirt past the nominal null, where it counts as the worst sidelobe.
     fn skirt(&self) -> Option<Warning> {
         let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
+        // A band fills the nulls, so even its nominal pattern may be highest at the mainlobe's edge.
+        let has_nulls = self.job.band.is_empty();
         let worst = self
             .summary
             .worst
-            .filter(|_| self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
+            .filter(|_| has_nulls && self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
         let upper = |direction: Vector| self.engine.levels_toward(direction).upper;
 
         // A skirt is highest on the mainlobe's edge: a little nearer to the beam is still higher, and in the mainlobe.
