@@ -31,10 +31,13 @@ mod project;
 mod random;
 mod random_distortions;
 mod random_hardware;
+mod random_systems;
 mod reference;
 mod shards;
 #[cfg(unix)]
 mod survival;
+mod system_bounds;
+mod systems;
 mod tapers;
 mod units;
 mod verdicts;

@@ -324,6 +324,17 @@ impl Array {
 
     /// The plain beamformer sum.
     pub fn level(&self, built: &Built, direction: Vector) -> f64 {
+        let received = self.received(built, direction);
+        received
+            .iter()
+            .zip(&self.channels)
+            .map(|(signal, weight)| signal * weight)
+            .sum::<Complex>()
+            .norm()
+    }
+
+    /// What each channel gives before its weight.
+    pub fn received(&self, built: &Built, direction: Vector) -> Vec<Complex> {
         let signal = |c: usize| {
             let position = built.positions[c];
             let (toward, lead, spreading) = match self.range {
@@ -346,10 +357,7 @@ impl Array {
                     .map(|(signal, leak)| signal * leak)
                     .sum::<Complex>()
         };
-        (0..signals.len())
-            .map(|m| self.channels[m] * channel(m))
-            .sum::<Complex>()
-            .norm()
+        (0..signals.len()).map(channel).collect()
     }
 
     /// The mean squared level over the sphere: in closed form for omnidirectional elements, and

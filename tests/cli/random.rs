@@ -592,10 +592,17 @@ pub fn run_with(
         .map(|index| Case::new(&mut dice, flavour, &desk, index))
         .collect();
     cases.iter_mut().for_each(|case| adjust(case, &mut dice));
+    run_cases(&desk, cases.iter().map(|case| case.keys.clone()).collect());
+    (desk, cases)
+}
+
+/// Runs these keys as the cases of one study.
+pub fn run_cases(desk: &Desk, cases: Vec<Value>) {
+    let count = cases.len();
     let listed: serde_json::Map<_, _> = cases
-        .iter()
+        .into_iter()
         .enumerate()
-        .map(|(index, case)| (format!("case {index}"), case.keys.clone()))
+        .map(|(index, keys)| (format!("case {index}"), keys))
         .collect();
     let ended = desk.study(
         &json!({"wave": {"frequency": 1500, "speed": 1500}, "output": {"formats": ["csv"]}, "cases": listed})
@@ -621,7 +628,6 @@ pub fn run_with(
                     || error.contains("none has a guarantee")),
         "{errors:?}"
     );
-    (desk, cases)
 }
 
 /// Climbs over the raw errors from a random corner, and returns the best that `score` got.
@@ -641,20 +647,30 @@ pub fn climb_to(
     steps: usize,
     score: impl Fn(&plain::Built) -> f64,
 ) -> plain::Built {
-    let mut shares: Vec<f64> = (0..array.freedoms())
-        .map(|_| dice.pick(&[0.0, 1.0]))
-        .collect();
-    let mut best = score(&array.build(&shares));
+    array.build(&climb_over(array.freedoms(), dice, steps, |shares| {
+        score(&array.build(shares))
+    }))
+}
+
+/// The same climb over any numbers from 0 to 1.
+pub fn climb_over(
+    freedoms: usize,
+    dice: &mut Dice,
+    steps: usize,
+    score: impl Fn(&[f64]) -> f64,
+) -> Vec<f64> {
+    let mut shares: Vec<f64> = (0..freedoms).map(|_| dice.pick(&[0.0, 1.0])).collect();
+    let mut best = score(&shares);
     for _ in 0..steps {
         let at = dice.below(shares.len());
         let old = shares[at];
         let nudge = dice.between(-0.05, 0.05);
         let anywhere = dice.between(0.0, 1.0);
         shares[at] = dice.pick(&[0.0, 1.0, anywhere, (old + nudge).clamp(0.0, 1.0)]);
-        match score(&array.build(&shares)) {
+        match score(&shares) {
             found if found >= best => best = found,
             _ => shares[at] = old,
         }
     }
-    array.build(&shares)
+    shares
 }

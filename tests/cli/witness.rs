@@ -102,7 +102,7 @@ fn distortions_share(array: &Array, element: usize, row: &Row, states: &[&Row]) 
 }
 
 /// The array that the tables describe, with every error checked against its tolerance.
-fn rebuild(array: &Array, [elements, modules, leaks, states]: [&[&Row]; 4]) -> Built {
+pub fn rebuild(array: &Array, [elements, modules, leaks, states]: [&[&Row]; 4]) -> Built {
     let mut built = array.nominal();
     assert_eq!(
         (elements.len(), modules.len()),
@@ -226,16 +226,20 @@ fn rebuild(array: &Array, [elements, modules, leaks, states]: [&[&Row]; 4]) -> B
     built
 }
 
-/// Every row of `worst_cases`, with the array that the tables describe.
-pub fn rebuilt(desk: &Desk, cases: &[Case]) -> Vec<(Row, Built)> {
-    let table = |name: &str| {
+/// The four tables that [`rebuild`] takes, by job.
+pub fn tables(desk: &Desk) -> [HashMap<usize, Vec<Row>>; 4] {
+    ["elements", "modules", "coupling", "distortions"].map(|name| {
         if desk.path(&format!("out/worst_case_{name}.csv")).exists() {
             desk.by_job(&format!("worst_case_{name}"))
         } else {
             Default::default()
         }
-    };
-    let tables = ["elements", "modules", "coupling", "distortions"].map(table);
+    })
+}
+
+/// Every row of `worst_cases`, with the array that the tables describe.
+pub fn rebuilt(desk: &Desk, cases: &[Case]) -> Vec<(Row, Built)> {
+    let tables = tables(desk);
     let rebuild = |row: Row| {
         let rows = tables.each_ref().map(|table| of_request(table, &row));
         let built = rebuild(
@@ -247,7 +251,7 @@ pub fn rebuilt(desk: &Desk, cases: &[Case]) -> Vec<(Row, Built)> {
     desk.table("worst_cases").into_iter().map(rebuild).collect()
 }
 
-fn of_request<'a>(table: &'a HashMap<usize, Vec<Row>>, case: &Row) -> Vec<&'a Row> {
+pub fn of_request<'a>(table: &'a HashMap<usize, Vec<Row>>, case: &Row) -> Vec<&'a Row> {
     table
         .get(&case.index("job"))
         .into_iter()
