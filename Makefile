@@ -57,6 +57,11 @@ check-patterns: build
 check-m2101: build
 	$(CHECK)/m2101.py
 
+# Needs PyMUST, from tests/checks/requirements.txt.
+check-systems: build
+	$(CHECK)/ultrasound.py
+	$(CHECK)/mimo.py
+
 # Needs tests/checks/requirements.txt and LibreOffice.
 check-readers: build
 	$(CHECK)/readers.py
