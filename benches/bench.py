@@ -600,6 +600,51 @@ def random_studies() -> None:
             row(*run)
 
 
+def systems() -> None:
+    heading("Two-way over one way, on two threads", "study", "one way (s)", "same both ways", "two arrays")
+    other = {"taper": {"window": "uniform"}, "errors": {"gain": "3 %", "phase": "3 deg"}}
+    for label, keys in (
+        ("arc, 256 × 60,001", study(256, 60_001)),
+        ("line of 64, 10,000 random arrays", study(64, 1801, array=line(64), monte_carlo={"samples": 10_000})),
+        ("the PSLL of 64 × 64", shipped_panel(64)),
+    ):
+        one, same, two = (process({**keys, **more}, 2)[0] for more in ({}, {"transmit": "same"}, {"transmit": other}))
+        row(label, one, same / one, two / one)
+    heading("Whole systems, on two threads", "study", "seconds", "peak MB")
+    probe = {
+        "wave": {"frequency": "2.5 MHz", "speed": 1540, "band": {"width": "70 %", "spectrum": "gaussian"}},
+        "array": {"geometry": "linear", "elements": 64, "pitch": "0.3 mm"},
+        "element": {"pattern": "rectangular", "width": "0.25 mm", "baffle": "soft"},
+        "taper": {"window": "hamming"},
+        "transmit": {"taper": {"window": "uniform"}},
+        "steering": {"azimuth": 20, "range": "60 mm"},
+        "scan": {"range": "60 mm"},
+        "errors": {"gain": "0.5 dB", "phase": "3 deg"},
+        "monte_carlo": {"samples": 300},
+    }
+    row("a focused probe of 64 with a 70 % band, both ways, with 300 random probes", *process(probe, 2))
+    transmit = {"mode": "mimo", "array": {**line(12), "pitch": "8 lambda"}}
+    row("MIMO, 12 × 16", *process(study(16, 1801, array=line(16), transmit=transmit), 2))
+
+
+def python_module() -> None:
+    heading("A small study through the Python module", "command line (ms)", "module (ms)", "with its summary read (ms)")
+    # From the checkout, the module takes the program on the PATH.
+    os.environ["PATH"] = f"{Path(PROGRAM).parent}{os.pathsep}{os.environ['PATH']}"
+    sys.path.insert(0, str(ROOT / "python"))
+    import iastudy
+
+    keys, scratch = study(16, 181), Path(SCRATCH.name)
+    (scratch / "small.yaml").write_text(json.dumps(keys))
+    command = [PROGRAM, "run", scratch / "small.yaml", "--output", scratch / "small"]
+    ways = (
+        lambda: subprocess.run(command, check=True, capture_output=True),
+        lambda: iastudy.run(keys, scratch / "small"),
+        lambda: iastudy.run(keys, scratch / "small").summary,
+    )
+    row(*(1000 * best_seconds(way, 20) for way in ways))
+
+
 def estimates() -> None:
     heading("What `plan` expects over what a run takes, on one thread", "study", "plan (s)", "run (s)", "ratio")
     templates = (f"studies/templates/{name}.yaml" for name in ("echosounder", "satcom", "headset", "monopulse"))
