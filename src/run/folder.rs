@@ -12,6 +12,7 @@ use std::time::Duration;
 use super::sink::Sink;
 use super::{Failure, RunOutcome, swap};
 use crate::import::lock;
+use crate::table::formats::sync;
 use crate::table::formats::writer::Writer;
 use crate::table::manifest::{self, Manifest};
 
@@ -80,7 +81,7 @@ fn write_whole(path: &Path, bytes: &[u8], scratch: &Path) -> io::Result<()> {
     let draft = scratch.join("draft");
     let mut file = File::create(&draft)?;
     file.write_all(bytes)
-        .and_then(|()| file.sync_data())
+        .and_then(|()| sync::to_disk(&file))
         .and_then(|()| fs::rename(&draft, path))
 }
 

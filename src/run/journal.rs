@@ -18,6 +18,7 @@ use super::shard::Shard;
 use crate::analysis::Preparation;
 use crate::import::lock;
 use crate::table::formats::record::Record;
+use crate::table::formats::sync;
 use crate::table::manifest::Manifest;
 use std::thread::JoinHandle;
 
@@ -284,7 +285,7 @@ impl Journal {
         }
         let mut writer = lock(&self.writer);
         writer.finish_sync()?;
-        writer.file.sync_data()
+        sync::to_disk(&writer.file)
     }
 
     fn write(&self, job: u32, part: u32, fill: impl FnOnce(&mut Vec<u8>)) -> io::Result<()> {
@@ -308,7 +309,7 @@ impl Journal {
         if writer.syncing.is_none() && writer.last_sync.elapsed() > SYNC_EVERY {
             writer.last_sync = Instant::now();
             let file = writer.file.try_clone()?;
-            writer.syncing = Some(std::thread::Builder::new().spawn(move || file.sync_data())?);
+            writer.syncing = Some(std::thread::Builder::new().spawn(move || sync::to_disk(&file))?);
         }
         Ok(())
     }

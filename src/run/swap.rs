@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 /// Whether another program, such as Excel, keeps a file from being replaced.
 fn is_held(path: &Path) -> bool {
+    /// Windows' `ERROR_SHARING_VIOLATION` and `ERROR_LOCK_VIOLATION`.
+    const IN_USE: [i32; 2] = [32, 33];
     // Windows refuses to open such a file for writing. Elsewhere only a lock says so.
     match OpenOptions::new()
         .read(true)
@@ -13,8 +15,22 @@ fn is_held(path: &Path) -> bool {
         .open(path)
     {
         Ok(file) => matches!(file.try_lock(), Err(TryLockError::WouldBlock)),
-        Err(error) => cfg!(windows) && error.kind() != io::ErrorKind::NotFound,
+        Err(error) => {
+            cfg!(windows)
+                && error
+                    .raw_os_error()
+                    .is_some_and(|code| IN_USE.contains(&code))
+        }
     }
+}
+
+/// Whether the file's own read-only mark keeps it from being replaced. Only on Windows does it;
+/// elsewhere the folder's permissions decide.
+fn is_protected(path: &Path) -> bool {
+    cfg!(windows)
+        && path
+            .metadata()
+            .is_ok_and(|entry| entry.permissions().readonly())
 }
 
 pub fn check_free<'a>(
@@ -26,6 +42,7 @@ pub fn check_free<'a>(
             () if path.symlink_metadata().is_ok_and(|entry| entry.is_dir()) => {
                 "is a folder; move it away"
             }
+            () if is_protected(&path) => "is read-only; make it writable, or move it away",
             () if path.is_file() && is_held(&path) => "is open in another program; close it",
             () => continue,
         };

@@ -9,4 +9,5 @@ mod csv_file;
 mod parquet_file;
 pub mod read;
 pub mod record;
+pub mod sync;
 pub mod writer;

@@ -92,6 +92,6 @@ impl Writer {
         self.parquet
             .into_par_iter()
             .try_for_each(parquet_file::ParquetWriter::finish)?;
-        self.files.par_iter().try_for_each(File::sync_data)
+        self.files.par_iter().try_for_each(super::sync::to_disk)
     }
 }
