@@ -92,7 +92,7 @@ pub struct Edits {
 
 #[derive(Args)]
 pub struct RunArguments {
-    /// The study files; all are checked before any runs
+    /// The study files, or - for standard input; all are checked before any runs
     #[arg(required = true, value_name = "STUDY")]
     pub studies: Vec<PathBuf>,
     /// The folder that gets the tables; with several studies, their folders [default:
@@ -109,6 +109,9 @@ pub struct RunArguments {
     /// Start over, without the checkpoint
     #[arg(long)]
     pub fresh: bool,
+    /// The time between progress lines, where there is no terminal to draw a bar on
+    #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = value_parser!(u16).range(1..))]
+    pub progress: u16,
     /// Print only warnings, unmet requirements and errors
     #[arg(short, long)]
     pub quiet: bool,
@@ -116,7 +119,7 @@ pub struct RunArguments {
 
 #[derive(Args)]
 pub struct PlanArguments {
-    /// The study file
+    /// The study file, or - for standard input
     pub study: PathBuf,
     #[command(flatten)]
     pub edits: Edits,

@@ -130,7 +130,7 @@ on_threads(forecast.likely), terminal::counted(threads, "thread"), on_threads(fo
         span(plan.features.elements, 0),
         span(plan.features.apertures_in_wavelengths, 2),
         manifest.searched.join("\n  or "),
-        prepare::folder_in(None, &run).display(),
+        prepare::folder_in(None, &run)?.display(),
         DecimalBytes(bytes + 4000),
         DecimalBytes(4 * cells),
     ))

@@ -6,22 +6,28 @@ use super::arguments::Edits;
 use super::{sizes, terminal};
 use crate::run::{Failure, Run};
 use crate::study::{Plan, Study, plots};
+use crate::table::manifest::Manifest;
+
+/// Whether a study's path on the command line stands for standard input.
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
 
 /// Reads and checks a study, and passes on its warnings.
 pub fn prepare(path: &Path, edits: &Edits) -> Result<Run, Failure> {
-    let run = Run::new(Plan::new(Study::load(path, &edits.set)?)?)?;
-    let warnings = run
-        .plan()
-        .study
-        .files
-        .warnings()
-        .into_iter()
-        .chain(sizes::spreadsheet_warnings(&run));
-    warnings.for_each(|warning| terminal::tell(&format!("warning: {warning}")));
+    let study = if is_stdin(path) {
+        Study::from_stdin(&edits.set)?
+    } else {
+        Study::load(path, &edits.set)?
+    };
+    let run = Run::new(Plan::new(study)?)?;
     run.manifest
         .warnings
         .iter()
         .for_each(|line| terminal::tell(line));
+    for warning in sizes::spreadsheet_warnings(&run) {
+        terminal::tell(&format!("warning: {warning}"));
+    }
     Ok(run)
 }
 
@@ -35,8 +41,18 @@ pub fn tell_assumptions(run: &Run) {
 }
 
 /// The study's own folder inside `parent`, whatever its name holds.
-pub fn folder_in(parent: Option<&Path>, run: &Run) -> PathBuf {
-    parent
-        .unwrap_or(Path::new("output"))
-        .join(plots::file_name(&run.manifest.name))
+pub fn folder_in(parent: Option<&Path>, run: &Run) -> Result<PathBuf, Failure> {
+    let name = plots::file_name(&run.manifest.name);
+    let path = parent.unwrap_or(Path::new("output")).join(&name);
+    // Where the file system ignores case, this path may lead to another study's folder.
+    if let Ok(Some(earlier)) = Manifest::read(&path) {
+        let earlier_name = plots::file_name(&earlier.name);
+        if earlier_name != name && earlier_name.to_lowercase() == name.to_lowercase() {
+            return Err(Failure::Refused(format!(
+                "{} holds the results of the study `{earlier_name}`, whose name differs only in case; give this study another `name`, or choose its folder with --output",
+                path.display()
+            )));
+        }
+    }
+    Ok(path)
 }

@@ -1,13 +1,25 @@
 //! `iastudy run`.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::arguments::RunArguments;
-use super::prepare::{folder_in, prepare, tell_assumptions};
+use super::prepare::{folder_in, is_stdin, prepare, tell_assumptions};
 use super::{Status, interrupt, terminal};
 use crate::run::{Failure, Run, folder};
 
 pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
+    if arguments
+        .studies
+        .iter()
+        .filter(|study| is_stdin(study))
+        .count()
+        > 1
+    {
+        return Err(Failure::Refused(
+            "standard input holds only one study; give `-` once".to_owned(),
+        ));
+    }
     interrupt::watch(arguments.fresh);
     arguments.threads.pool()?.install(|| {
         let mut runs: Vec<(Run, PathBuf)> = Vec::new();
@@ -16,28 +28,50 @@ pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
             tell_assumptions(&run);
             let path = match &arguments.output {
                 Some(path) if arguments.studies.len() == 1 => path.clone(),
-                parent => folder_in(parent.as_deref(), &run),
+                parent => folder_in(parent.as_deref(), &run)?,
             };
-            if runs.iter().any(|earlier| earlier.1 == path) {
-                return Err(Failure::Refused(format!(
-                    "{}: an earlier study also writes to {}; give each its own `name`",
-                    study.display(),
-                    path.display()
-                )));
+            for (_, earlier) in &runs {
+                check_apart(study, &path, earlier)?;
             }
             folder::check(&path, &run.manifest.files)?;
             runs.push((run, path));
         }
         runs.iter().try_fold(Status::Done, |status, (run, path)| {
+            if runs.len() > 1 {
+                // On a share that ignores case, an earlier study may have filled this folder by now.
+                folder_in(arguments.output.as_deref(), run)?;
+            }
             Ok(status.max(execute(run, path, arguments)?))
         })
     })
 }
 
+/// Refuses a study whose folder is also an earlier study's.
+fn check_apart(study: &Path, folder: &Path, earlier: &Path) -> Result<(), Failure> {
+    let lower_case = |path: &Path| path.to_string_lossy().to_lowercase();
+    if lower_case(folder) != lower_case(earlier) {
+        return Ok(());
+    }
+    if folder == earlier || cfg!(any(windows, target_os = "macos")) {
+        return Err(Failure::Refused(format!(
+            "{}: an earlier study also writes to {}; give each its own `name`, which differs in more than case",
+            study.display(),
+            earlier.display()
+        )));
+    }
+    terminal::tell(&format!(
+        "warning: {} and {} are one folder on Windows and macOS; give each study a `name` that differs in more than case",
+        earlier.display(),
+        folder.display()
+    ));
+    Ok(())
+}
+
 fn execute(run: &Run, path: &Path, arguments: &RunArguments) -> Result<Status, Failure> {
     let bar = terminal::progress(&run.manifest.name, arguments.quiet);
     let tell = |message: String| bar.suspend(|| terminal::tell(&message));
-    let outcome = terminal::with_progress_log(&bar, arguments.quiet, || {
+    let every = Duration::from_secs(arguments.progress.into());
+    let outcome = terminal::with_progress_log(&bar, arguments.quiet, every, || {
         run.execute(path, arguments.shard, arguments.fresh, &bar, &tell)
     });
     bar.finish_and_clear();

@@ -101,12 +101,17 @@ pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
             option.display()
         )));
     }
+    if prepare::is_stdin(&arguments.study) {
+        return Err(Failure::Refused(
+            "every task reads the study again, so `submit` cannot take it from standard input; save the study in a file that the nodes see".to_owned(),
+        ));
+    }
     let run = prepare::prepare(&arguments.study, &arguments.edits)?;
     prepare::tell_assumptions(&run);
     let path = arguments
         .output
         .clone()
-        .unwrap_or_else(|| prepare::folder_in(None, &run));
+        .map_or_else(|| prepare::folder_in(None, &run), Ok)?;
     folder::check(&path, &run.manifest.files)?;
     let program = std::env::current_exe().map_err(|error| {
         Failure::Broken(format!("cannot find this program's own path: {error}"))

@@ -346,18 +346,20 @@ pub fn report(
     Ok(status)
 }
 
-/// A file or a Slurm log gets a line this often, in place of the bar.
-const LOG_EVERY: Duration = Duration::from_secs(30);
-
-/// Runs the work, and meanwhile writes the bar's state as lines if the bar cannot be drawn.
-pub fn with_progress_log<T>(bar: &ProgressBar, quiet: bool, work: impl FnOnce() -> T) -> T {
+/// Runs the work, and meanwhile writes the bar's state as lines if the bar cannot be drawn, as in a Slurm log.
+pub fn with_progress_log<T>(
+    bar: &ProgressBar,
+    quiet: bool,
+    every: Duration,
+    work: impl FnOnce() -> T,
+) -> T {
     if quiet || !bar.is_hidden() {
         return work();
     }
     let (running, ended) = std::sync::mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            while ended.recv_timeout(LOG_EVERY) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+            while ended.recv_timeout(every) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
                 let percent = (100 * u128::from(bar.position())
                     / u128::from(bar.length().unwrap_or(1).max(1)))
                 .min(99);

@@ -37,8 +37,13 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, TextError> {
     if file.metadata()?.len() > limit {
         return Err(TextError::TooLarge(limit));
     }
+    read_to_end(file, limit)
+}
+
+/// A stream of at most `limit` bytes.
+pub fn read_to_end(stream: impl Read, limit: u64) -> Result<Vec<u8>, TextError> {
     let mut bytes = Vec::new();
-    file.take(limit + 1).read_to_end(&mut bytes)?;
+    stream.take(limit + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > limit {
         Err(TextError::TooLarge(limit))
     } else {

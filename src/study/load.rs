@@ -75,6 +75,18 @@ impl Study {
         Self::from_text(path, text, hash, edits)
     }
 
+    /// A study from standard input. Its data files are found from the current folder.
+    pub fn from_stdin(edits: &[String]) -> Result<Self, InputError> {
+        const NAME: &str = "stdin";
+        let (text, hash) = encoding::read_to_end(std::io::stdin(), encoding::STUDY_LIMIT)
+            .and_then(|bytes| Ok((encoding::decode(&bytes)?, encoding::sha256(&bytes))))
+            .map_err(|source| InputError::Unreadable {
+                path: NAME.to_owned(),
+                source,
+            })?;
+        Self::from_text(Path::new(NAME), text, hash, edits)
+    }
+
     pub fn from_text(
         path: &Path,
         text: String,

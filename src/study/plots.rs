@@ -140,7 +140,20 @@ pub const KEYS: [(&str, &str); 11] = [
     ),
 ];
 
-/// Any text as one harmless file name.
+/// Whether Windows takes this name for a device, as it does whatever follows a dot.
+fn is_device(name: &str) -> bool {
+    let stem = name
+        .split('.')
+        .next()
+        .unwrap_or(name)
+        .trim_end()
+        .to_lowercase();
+    let port = stem.strip_prefix("com").or(stem.strip_prefix("lpt"));
+    ["con", "prn", "aux", "nul"].contains(&stem.as_str())
+        || port.is_some_and(|port| port.chars().count() == 1 && "0123456789¹²³".contains(port))
+}
+
+/// Any text as one file name that is harmless on every system.
 pub fn file_name(text: &str) -> String {
     let harmless = |letter: char| letter.is_alphanumeric() || " -_.,+=()".contains(letter);
     let name: String = text
@@ -149,7 +162,11 @@ pub fn file_name(text: &str) -> String {
         .take(60)
         .map(|letter| if harmless(letter) { letter } else { '_' })
         .collect();
-    if name.is_empty() || name.starts_with(['.', '-']) || name.ends_with('.') {
+    if name.is_empty()
+        || name.starts_with(['.', '-'])
+        || name.ends_with(['.', ' '])
+        || is_device(&name)
+    {
         format!("_{name}_")
     } else {
         name

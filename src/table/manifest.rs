@@ -68,7 +68,7 @@ pub struct Manifest {
     pub yields: Vec<String>,
     #[serde(default)]
     pub has_designed_weights: bool,
-    /// What the user was told about the jobs.
+    /// What the user was told about the data files and the jobs.
     #[serde(default)]
     pub warnings: Vec<String>,
     /// How many random units pass in all the jobs that draw the same ones.
@@ -127,7 +127,10 @@ impl Manifest {
             searched: plan.features.searched.clone(),
             requirements: plan.features.requirements.clone(),
             yields: plan.features.yields.clone(),
-            warnings: plan.notices.lines(),
+            warnings: (study.files.warnings().iter())
+                .map(|warning| format!("warning: {warning}"))
+                .chain(plan.notices.lines())
+                .collect(),
             same_units: None,
             has_designed_weights: plan.sizes.iter().any(|size| size.is_designed),
             files: files.collect(),

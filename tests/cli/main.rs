@@ -27,6 +27,7 @@ mod misreads;
 mod offsets;
 mod plain;
 mod plots;
+mod portable;
 mod project;
 mod random;
 mod random_distortions;
