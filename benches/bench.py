@@ -697,6 +697,8 @@ for section in (
     moved_directivity,
     large,
     data_sheet,
+    systems,
+    python_module,
     random_studies,
     estimates,
     scale,

@@ -1,0 +1,65 @@
+"""Writes Python's values as a study's text. The program alone decides whether they make a valid study."""
+
+import json
+import math
+import os
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ._program import StudyError
+
+Study = str | os.PathLike[str] | Mapping[str, Any]
+Edits = Mapping[str, Any] | Iterable[str]
+
+# JSON leaves these characters as they are, but YAML refuses them or reads them as line ends.
+UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
+
+
+def arguments_for(study: Study, edits: Edits | None, threads: int | None) -> tuple[list[str], str]:
+    """Returns the arguments that `run` and `plan` share, and the text for their standard input."""
+    if isinstance(edits, Mapping):
+        edits = [f"{key}={'' if value is None else _text(value, key)}" for key, value in edits.items()]
+    options = [f"--set={edit}" for edit in ([edits] if isinstance(edits, str) else edits or ())]
+    if threads is not None:
+        options.append(f"--threads={threads}")
+    if isinstance(study, Mapping):
+        # With one key on each line, an error can quote the line that is wrong.
+        return [*options, "-"], _text(study, "", indent=2)
+    if not isinstance(study, str | os.PathLike):
+        raise StudyError(f"a study is a path or a dict, not {type(study).__name__}")
+    path = os.fspath(study)
+    return [*options, "--", os.path.join(".", path) if path == "-" else path], ""
+
+
+def _text(value: object, key: str, indent: int | None = None) -> str:
+    """JSON is YAML too."""
+    text = json.dumps(_plain(value, key), ensure_ascii=False, indent=indent)
+    return UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def _plain(value: object, key: str) -> object:
+    """Returns the value in JSON's own types. `key` says where the value stands, for an error."""
+    if isinstance(value, Mapping):
+        entries = {str(name): _plain(inner, f"{key}.{name}" if key else str(name)) for name, inner in value.items()}
+        if len(entries) < len(value):
+            raise StudyError(f"`{key}` has two keys that read the same as text; rename one of them")
+        return entries
+    if isinstance(value, list | tuple | range):
+        return [_plain(item, key) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, float | complex) and not math.isfinite(abs(value)):
+        raise StudyError(f"`{key}` holds {value}; give a finite number")
+    if isinstance(value, complex):
+        return f"{value.real}{value.imag:+}j"
+    if value is None or isinstance(value, str | int | float):
+        return value
+    # A quantity of pint or astropy would lose its unit in a list.
+    has_unit = hasattr(value, "unit") or hasattr(value, "units")
+    # The arrays and scalars of NumPy and the series of pandas all have this method.
+    if hasattr(value, "tolist") and not has_unit and type(listed := value.tolist()) is not type(value):
+        return _plain(listed, key)
+    raise StudyError(
+        f"`{key}` holds a {type(value).__name__}; give a number, text such as '5 mm', a path, a list or a dict"
+    )
