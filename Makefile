@@ -6,8 +6,8 @@ IASTUDY := target/release/iastudy
 FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml studies/optimal.yaml studies/snake.yaml
 CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
 
-.PHONY: check build test lint figures docs-figures bench fuzz
-.PHONY: check-m2101 check-toolbox check-samples check-patterns check-readers check-report check-slurm check-install check-python check-neon
+.PHONY: check build test lint figures docs-figures bench fuzz wheel check-wheel check-windows
+.PHONY: check-m2101 check-systems check-toolbox check-samples check-patterns check-readers check-report check-slurm check-install check-python check-neon
 
 build:
 	cargo build --release --locked
@@ -21,7 +21,7 @@ lint:
 	cargo check --locked
 
 # Every check that needs no files from $(SHARED) and no root. The targets below say what each needs.
-check: lint check-python test figures check-m2101 check-readers check-report check-neon check-install
+check: lint check-python test figures check-m2101 check-systems check-readers check-report check-neon check-wheel check-install
 
 # The paper's ten computed figures, and those of modules, reciprocal coupling, the optimal taper and a ripple.
 figures: build
@@ -74,10 +74,26 @@ check-report: build
 check-slurm: build
 	IASTUDY=$(abspath $(IASTUDY)) sh tests/checks/slurm.sh
 
-# Needs Ruff, from tests/checks/requirements.txt.
+# Needs Ruff and mypy, from tests/checks/requirements.txt.
 check-python:
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m mypy
+
+# Needs maturin, from tests/checks/requirements.txt. Builds the wheel, and tries it where there is no Rust.
+check-wheel:
+	PYTHON=$(PYTHON) sh tests/checks/wheel.sh
+
+# A wheel for every Linux with glibc 2.17 or later, in target/wheels. Needs `pip install 'maturin[zig]'`.
+wheel:
+	CARGO_ZIGBUILD_PYTHON_PATH=$$($(PYTHON) -c 'import sys; print(sys.executable)') \
+	  $(PYTHON) -m maturin build --release --zig --compatibility manylinux2014 --target-dir target/manylinux --out target/wheels
+
+# Needs tests/checks/requirements.txt, Debian's gcc-mingw-w64-x86-64-posix, wine and wine64, and the source of Rust's
+# standard library: `rustup component add rust-src`, or set RUST_LIBRARY to its `library` folder.
+check-windows: build
+	sh tests/checks/windows/build.sh
+	$(CHECK)/windows.py target/windows/bin
 
 # Needs Debian's rustc-web, libstd-rust-web-dev:arm64, gcc-aarch64-linux-gnu and qemu-user.
 check-neon:
