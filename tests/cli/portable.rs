@@ -26,7 +26,7 @@ fn a_study_from_standard_input_equals_its_file() {
     piped(&desk, &["run", "-"], &study).exits(0);
     assert_eq!(
         desk.read("output/stdin/patterns.csv"),
-        desk.read("output/study/patterns.csv")
+        desk.read("out/patterns.csv")
     );
     piped(&desk, &["plan", "-"], &study)
         .exits(0)
@@ -46,7 +46,8 @@ fn a_study_from_standard_input_equals_its_file() {
 fn no_file_is_named_after_a_windows_device() {
     let desk = Desk::new();
     let plots = "plots: [{kind: bounds, name: AUX}, {kind: bounds, name: com1.x}, {kind: bounds, name: console}]";
-    desk.study(&format!("{STUDY}name: con\n{plots}")).exits(0);
+    desk.write("study.yaml", format!("{STUDY}name: con\n{plots}"));
+    desk.run(&["run", "study.yaml"]).exits(0);
     desk.run(&["plot", "output/_con_"]).exits(0);
     let files = desk.files("output/_con_");
     for name in ["_AUX_.svg", "_com1.x_.svg", "console.svg"] {

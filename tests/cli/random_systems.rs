@@ -65,14 +65,15 @@ fn draw(
     files: &mut usize,
     suits: impl Fn(&Case) -> bool,
 ) -> Case {
-    let flavour = dice.pick(flavours);
-    loop {
+    for _ in 0..5000 {
         *files += 1;
+        let flavour = dice.pick(flavours);
         let case = Case::new(dice, flavour, desk, *files);
         if suits(&case) {
             return case;
         }
     }
+    panic!("no random array suits")
 }
 
 impl System {

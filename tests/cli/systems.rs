@@ -190,7 +190,7 @@ fn a_budget_on_the_transmitter_passes_when_it_is_typed_back() {
 fn the_optimal_taper_designs_the_receiver_for_its_transmitter() {
     let rows = summaries(&format!(
         "array: {}\nmainlobe.half_width: 9\n{ERRORS}transmit: {{taper.window: uniform, errors.phase: 3}}
-sweep.taper: [{{window: optimal}}, {{window: uniform}}, {{window: chebyshev, sidelobe: 20}}, {{window: chebyshev, sidelobe: 25}}, {{window: hamming}}]", line(16, 0.5)));
+sweep: {{taper: [{{window: optimal}}, {{window: uniform}}, {{window: chebyshev, sidelobe: 20}}, {{window: chebyshev, sidelobe: 25}}, {{window: hamming}}]}}", line(16, 0.5)));
     assert!(
         rows[1..]
             .iter()
@@ -217,7 +217,7 @@ fn what_has_no_meaning_is_refused_by_name() {
         ),
         (
             "wave.band: octave\ntaper.window: optimal\nmainlobe.half_width: 20".to_owned(),
-            ["taper.window", "wave.band"],
+            ["window: optimal", "wave.band"],
         ),
         (
             "wave.band: {width: 100 %, spectrum: gaussian}".to_owned(),
