@@ -58,9 +58,8 @@ pub enum Command {
         folder: PathBuf,
         #[command(flatten)]
         threads: Threads,
-        /// Print only warnings, unmet requirements and errors
-        #[arg(short, long)]
-        quiet: bool,
+        #[command(flatten)]
+        detail: Detail,
     },
     /// Submit a study to Slurm as a job array with a dependent merge
     #[command(
@@ -81,6 +80,16 @@ pub struct Threads {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Detail {
+    /// Print only warnings, unmet requirements and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Print more of the summary's columns, and every file that was written
+    #[arg(short, long, conflicts_with = "quiet")]
+    pub verbose: bool,
 }
 
 #[derive(Args)]
@@ -112,9 +121,8 @@ pub struct RunArguments {
     /// The time between progress lines, where there is no terminal to draw a bar on
     #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = value_parser!(u16).range(1..))]
     pub progress: u16,
-    /// Print only warnings, unmet requirements and errors
-    #[arg(short, long)]
-    pub quiet: bool,
+    #[command(flatten)]
+    pub detail: Detail,
 }
 
 #[derive(Args)]

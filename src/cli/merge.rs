@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::arguments::Threads;
-use super::{Status, interrupt, terminal};
+use super::arguments::{Detail, Threads};
+use super::{Status, interrupt, results};
 use crate::run::{Failure, merge};
 
-pub fn merge(folder: &Path, threads: Threads, quiet: bool) -> Result<Status, Failure> {
+pub fn merge(folder: &Path, threads: Threads, detail: Detail) -> Result<Status, Failure> {
     interrupt::watch(false);
     let (manifest, outcome) = threads.pool()?.install(|| merge::merge(folder))?;
-    terminal::report(&manifest, &outcome, folder, quiet)
+    results::report(&manifest, &outcome, folder, detail)
 }

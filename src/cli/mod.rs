@@ -2,7 +2,7 @@
 //!
 //! `arguments` declares the commands, and `init`, `plan`, `run`, `status`, `submit`, `merge` and `plot` carry out one
 //! each. `prepare` loads the study for them, `timing` forecasts a run,
-//! `terminal` and `sizes` write for people, and `interrupt` handles Ctrl-C.
+//! `terminal`, `results` and `sizes` write for people, and `interrupt` handles Ctrl-C.
 
 mod arguments;
 mod init;
@@ -11,6 +11,7 @@ mod merge;
 mod plan;
 mod plot;
 mod prepare;
+mod results;
 mod run;
 mod sizes;
 mod status;
@@ -36,8 +37,8 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
         Command::Merge {
             folder,
             threads,
-            quiet,
-        } => merge::merge(&folder, threads, quiet),
+            detail,
+        } => merge::merge(&folder, threads, detail),
         Command::Submit(arguments) => submit::submit(&arguments),
         Command::Schema => terminal::print(&format!(
             "{:#}\n",

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::arguments::RunArguments;
 use super::prepare::{folder_in, is_stdin, prepare, tell_assumptions};
-use super::{Status, interrupt, terminal};
+use super::{Status, interrupt, results, terminal};
 use crate::run::{Failure, Run, folder};
 
 pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
@@ -68,18 +68,18 @@ fn check_apart(study: &Path, folder: &Path, earlier: &Path) -> Result<(), Failur
 }
 
 fn execute(run: &Run, path: &Path, arguments: &RunArguments) -> Result<Status, Failure> {
-    let bar = terminal::progress(&run.manifest.name, arguments.quiet);
+    let bar = terminal::progress(&run.manifest.name, arguments.detail.quiet);
     let tell = |message: String| bar.suspend(|| terminal::tell(&message));
     let every = Duration::from_secs(arguments.progress.into());
-    let outcome = terminal::with_progress_log(&bar, arguments.quiet, every, || {
+    let outcome = terminal::with_progress_log(&bar, arguments.detail.quiet, every, || {
         run.execute(path, arguments.shard, arguments.fresh, &bar, &tell)
     });
     bar.finish_and_clear();
     let outcome = outcome?;
     let Some(shard) = arguments.shard else {
-        return terminal::report(&run.manifest, &outcome, path, arguments.quiet);
+        return results::report(&run.manifest, &outcome, path, arguments.detail);
     };
-    if !arguments.quiet {
+    if !arguments.detail.quiet {
         let jobs = terminal::counted(outcome.jobs, "job");
         let file = shard.path(path);
         terminal::print(&format!(
@@ -89,5 +89,5 @@ fn execute(run: &Run, path: &Path, arguments: &RunArguments) -> Result<Status, F
         ))?;
     }
     // Requirements are the merge's to judge, so that a chain of shards runs to its end.
-    Ok(terminal::tell_troubles(&outcome))
+    Ok(results::tell_troubles(&outcome))
 }
