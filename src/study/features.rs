@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::diagnostics::searched;
+use super::probe_names::ProbeDirections;
 use crate::analysis::Job;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::meaning::{Basis, Meaning};
+use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning};
 use crate::analysis::requirements::mask::{Mask, MaskScope, MaskUnit, MaskZone};
 use crate::analysis::requirements::requirement::{Requirement, budget_basis};
 use crate::array::errors::kind::{ErrorKey, ErrorKind, ErrorSource};
@@ -41,6 +42,36 @@ pub struct Required {
     /// It is the second copy of a requirement, for the directions beyond the scan.
     #[serde(default)]
     pub is_over_wider_scan: bool,
+    /// A mask's unit and side, if all jobs agree on them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mask_form: Option<MaskForm>,
+    /// A probe's direction, in words.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub direction: Option<String>,
+    /// That of the figure that is limited.
+    #[serde(skip)]
+    group: Option<Group>,
+}
+
+/// What a mask's limits are in, and which bound they limit.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MaskForm {
+    pub unit: ColumnUnit,
+    pub side: Side,
+}
+
+impl MaskForm {
+    fn of(mask: &Mask) -> Self {
+        let unit = match mask.unit {
+            MaskUnit::BelowPeak => ColumnUnit::Decibels,
+            MaskUnit::Dbi => ColumnUnit::Dbi,
+            MaskUnit::Dbm => ColumnUnit::Dbm,
+        };
+        Self {
+            unit,
+            side: mask.side,
+        }
+    }
 }
 
 fn limits_in_words(mask: &Mask) -> String {
@@ -50,11 +81,7 @@ fn limits_in_words(mask: &Mask) -> String {
     } else {
         "min"
     };
-    let unit = match mask.unit {
-        MaskUnit::BelowPeak => "dB",
-        MaskUnit::Dbi => "dBi",
-        MaskUnit::Dbm => "dBm",
-    };
+    let unit = MaskForm::of(mask).unit.symbol();
     if first == last {
         format!("{end} {first} {unit}")
     } else {
@@ -79,6 +106,9 @@ impl Required {
             name: requirement.name(),
             mask: mask.map(limits_in_words),
             mask_stem: mask.map(Mask::stem),
+            mask_form: mask.map(MaskForm::of),
+            direction: None,
+            group: requirement.metric().and_then(|metric| metric.group),
             is_off_axis: mask.is_some_and(|mask| matches!(mask.zone, MaskZone::OffAxis(_))),
             basis: requirement.basis(&job.requirements),
             meaning: requirement.meaning(),
@@ -122,6 +152,7 @@ pub struct Features {
     pub fields: bool,
     pub weights: bool,
     pub requirements: Vec<Required>,
+    pub probes: ProbeDirections,
     /// The share, the confidence and the samples behind any yields, in words.
     pub yields: Vec<String>,
     pub budget: Vec<ErrorKey>,
@@ -168,6 +199,7 @@ impl Features {
                 .iter()
                 .map(|one| Required::of(one, job))
                 .collect(),
+            probes: ProbeDirections::of(&job.probes),
             dead: any(Tolerances::has_dead),
             delays: any(has_delays),
             distortions: any(|tolerances| !tolerances.distortions.is_empty()),
@@ -208,6 +240,16 @@ impl Features {
         }
     }
 
+    /// The requirements, with each probe named by its direction.
+    pub fn named_requirements(&self) -> Vec<Required> {
+        let named = |required: &Required| Required {
+            meaning: self.probes.named(&required.meaning, required.group),
+            direction: self.probes.in_words(required.group),
+            ..required.clone()
+        };
+        self.requirements.iter().map(named).collect()
+    }
+
     pub fn include(&mut self, other: Self) {
         fn unite<T: PartialEq>(list: &mut Vec<T>, more: Vec<T>) {
             for item in more {
@@ -237,6 +279,7 @@ impl Features {
         self.two_way |= other.two_way;
         self.band |= other.band;
         self.weights |= other.weights;
+        self.probes.include(&other.probes);
         for required in other.requirements {
             match self
                 .requirements
@@ -246,6 +289,9 @@ impl Features {
                 Some(known) => {
                     known.basis = known.basis.max(required.basis);
                     known.at_steering = known.at_steering.take().or(required.at_steering);
+                    known.mask_form = known
+                        .mask_form
+                        .filter(|form| required.mask_form == Some(*form));
                     if known.mask != required.mask {
                         known.mask = Some("differs by job".to_owned());
                     }

@@ -15,6 +15,7 @@ mod load;
 pub mod output;
 mod plan;
 pub mod plots;
+mod probe_names;
 pub mod schema;
 mod settings;
 pub mod sweep;

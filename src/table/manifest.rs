@@ -125,7 +125,7 @@ impl Manifest {
                 .map(|table| (table.name.clone(), table.zero_db()))
                 .collect(),
             searched: plan.features.searched.clone(),
-            requirements: plan.features.requirements.clone(),
+            requirements: plan.features.named_requirements(),
             yields: plan.features.yields.clone(),
             warnings: (study.files.warnings().iter())
                 .map(|warning| format!("warning: {warning}"))

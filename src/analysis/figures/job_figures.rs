@@ -218,8 +218,20 @@ impl Figures {
             .unwrap_or(self.summary.peak.nominal)
     }
 
-    /// A mask's limit at a point of its region, as an amplitude. A mask in dBi that is judged at a yield is
+    /// The amplitude that a mask's 0 dB, 0 dBi or 0 dBm is drawn at. A mask in dBi that is judged at a yield is
     /// converted with the nominal array's mean power.
+    pub fn drawn_zero_of(&self, mask: &Mask) -> f64 {
+        let merits = &self.summary.merits;
+        let nominal = merits.zero_of(
+            mask,
+            merits.directivity.map(|found| found.nominal_power.sqrt()),
+        );
+        nominal
+            .filter(|_| mask.is_statistical)
+            .unwrap_or_else(|| self.zero_of(mask))
+    }
+
+    /// A mask's limit at a point of its region, as an amplitude.
     pub fn limit_of(
         &self,
         mask: &Mask,
@@ -227,15 +239,9 @@ impl Figures {
         coordinates: Coordinates,
         direction: Vector,
     ) -> f64 {
-        let merits = &self.summary.merits;
-        let nominal = merits.zero_of(
-            mask,
-            merits.directivity.map(|found| found.nominal_power.sqrt()),
-        );
-        let zero = nominal
-            .filter(|_| mask.is_statistical)
-            .unwrap_or_else(|| self.zero_of(mask));
-        zero * mask.limits[0].amplitude() * mask.objective(aim).factor(coordinates, direction)
+        self.drawn_zero_of(mask)
+            * mask.limits[0].amplitude()
+            * mask.objective(aim).factor(coordinates, direction)
     }
 
     /// The tightest limits of the masks in a direction, from below and from above.

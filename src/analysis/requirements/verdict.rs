@@ -35,6 +35,8 @@ pub struct Finding {
     pub guaranteed_margin: Option<f64>,
     /// A mask's limit at the bearing, as an amplitude.
     pub limit: Option<f64>,
+    /// The amplitude that stands for 0 in the mask's own unit, on the scale of that limit.
+    pub zero: Option<f64>,
 }
 
 /// Whether a scan without sidelobes meets these limits, although the figure is missing.
@@ -146,6 +148,7 @@ impl Judge<'_> {
         let mask = &self.job.masks[index];
         let scan = self.job.scan_of(mask);
         let tightest = self.figures.masks[index];
+        let zero = Some(self.figures.drawn_zero_of(mask));
         let guaranteed_margin =
             tightest.map(|found| mask.margin(found.level, self.figures.zero_of(mask)).0);
         if mask.is_statistical {
@@ -155,12 +158,14 @@ impl Judge<'_> {
                 bearing: at_yield.map(|found| scan.named(scan.broadside.bearing(found.direction))),
                 tolerance: SAMPLED_TOLERANCE,
                 guaranteed_margin,
+                zero,
                 limit: at_yield.map(|found| self.mask_limit(index, found.direction)),
                 ..Finding::default()
             };
         }
         Finding {
             margin: guaranteed_margin,
+            zero,
             bearing: tightest.map(|found| scan.named(found.bearing)),
             tolerance: branch_and_bound::tolerance(
                 self.regions.masks[index].is_map(),

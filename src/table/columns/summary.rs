@@ -113,6 +113,7 @@ fn requirement(table: SummaryDefinition, required: &Required) -> SummaryDefiniti
     let margin = Meaning {
         quantity: is_mask.then(|| "margin of a mask".to_owned()),
         plot: is_mask.then(|| "masks".to_owned()),
+        basis: is_mask.then_some(required.basis),
         ..labelled("margin", of.unit.of_difference()).serving(Purpose::Margin)
     };
     let elsewhere = |label: String| Meaning {
@@ -156,8 +157,12 @@ fn requirement(table: SummaryDefinition, required: &Required) -> SummaryDefiniti
         |found| Some(found.bearing?.elevation.0),
     );
     let limit = labelled("limit", ColumnUnit::Decibels).relative_to(ZeroDb::SummedWeights);
-    add(table, required.mask_column("limit_db"), limit, |found| {
+    let table = add(table, required.mask_column("limit_db"), limit, |found| {
         in_db(found.limit)
+    });
+    let zero = labelled("zero", ColumnUnit::Decibels).relative_to(ZeroDb::SummedWeights);
+    add(table, required.mask_column("zero_db"), zero, |found| {
+        in_db(found.zero)
     })
 }
 
@@ -221,10 +226,10 @@ pub fn definition(plan: &Plan) -> SummaryDefinition {
                 .typed(&metric.name, holds, |row| {
                     metric.value(row.summary.as_ref()?)
                 })
-                .meaning(metric.meaning.clone())
+                .meaning(features.probes.named(&metric.meaning, metric.group))
         })
         .when(!features.requirements.is_empty(), verdict)
-        .each(&features.requirements, requirement)
+        .each(&features.named_requirements(), requirement)
         .when(!features.budget.is_empty(), |table| budget(table, plan))
         .text("error", |row| row.error.clone())
         .meaning(plain("error", Purpose::Verdict))

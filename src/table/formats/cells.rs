@@ -9,6 +9,7 @@ pub use polars::prelude::{DataFrame, PolarsError};
 use super::block::Type;
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::math::rounded;
+use crate::study::values::display;
 
 /// A result for people to read: levels and angles to three decimals, and other numbers to six digits.
 pub fn readable(meaning: &Meaning, holds: Type, value: f64) -> String {
@@ -16,9 +17,11 @@ pub fn readable(meaning: &Meaning, holds: Type, value: f64) -> String {
     let text = match holds {
         _ if !value.is_finite() || holds != Type::Number => return in_full(holds, value),
         // Never up, so that a budget's answer can be typed back as it stands.
-        _ if meaning.purpose == Purpose::Budget => toward_zero(value).to_string(),
+        _ if meaning.purpose == Purpose::Budget => {
+            display::value(meaning.unit, toward_zero(value), 6)
+        }
         _ if is_level_or_angle => format!("{value:.3}"),
-        _ => rounded(value, 6).to_string(),
+        _ => display::value(meaning.unit, value, 6),
     };
     // A margin keeps the sign of a miss, however small.
     if meaning.purpose == Purpose::Margin {

@@ -6,6 +6,7 @@ use crate::table::formats::block::{Block, Type};
 use crate::table::formats::cells::{in_full, readable};
 use crate::table::manifest::Manifest;
 
+use crate::engine::Side;
 use crate::math::rounded;
 use crate::quantity::suggestion::excerpt;
 use crate::study::Required;
@@ -112,6 +113,29 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
 #[derive(Default)]
 pub struct TightestMargins(Vec<Option<(f64, [String; 6])>>);
 
+/// The level at a mask's tightest point, in the mask's own unit, and that point's direction.
+pub fn tightest_point(required: &Required, number: impl Fn(&str) -> Option<f64>) -> Option<String> {
+    let of_mask = |ending: &str| number(&required.mask_column(ending)?);
+    let place = format!(
+        "at {:.1}°, {:.1}°",
+        of_mask("azimuth_deg")? + 0.0,
+        of_mask("elevation_deg")? + 0.0
+    );
+    // A folder from an earlier release lacks what the level needs.
+    let level = || {
+        let form = required.mask_form?;
+        let limit = of_mask("limit_db")? - of_mask("zero_db")?;
+        let margin = margin(required, &number)?;
+        let level = if form.side == Side::Upper {
+            limit - margin
+        } else {
+            limit + margin
+        };
+        Some(form.unit.after(format!("{level:.2}")) + " ")
+    };
+    Some(level().unwrap_or_default() + &place)
+}
+
 fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -> [String; 6] {
     let show = |meaning: &Meaning, value: Option<f64>| {
         value.map(|value| readable(meaning, Type::Number, value))
@@ -121,13 +145,9 @@ fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -
         .filter_map(|(end, limit)| Some(format!("{end} {}", limit?)))
         .collect::<Vec<_>>()
         .join(", ");
-    let angle = |ending: &str| number(&required.mask_column(ending)?);
-    let place = || {
-        Some(format!(
-            "at {:.1}°, {:.1}°",
-            angle("azimuth_deg")? + 0.0,
-            angle("elevation_deg")? + 0.0
-        ))
+    let limit = match &required.direction {
+        Some(direction) => format!("{limit} at {direction}"),
+        None => limit,
     };
     let margin = show(
         &required.meaning.clone().serving(Purpose::Margin),
@@ -138,7 +158,7 @@ fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -
         required.name.clone(),
         required.mask.clone().unwrap_or(limit),
         show(&required.meaning, figure(required, &number))
-            .or_else(place)
+            .or_else(|| tightest_point(required, &number))
             .unwrap_or_default(),
         margin.unwrap_or_else(|| "no figure".to_owned()),
         required.basis.word().to_owned(),

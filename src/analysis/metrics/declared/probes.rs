@@ -20,14 +20,14 @@ pub fn declare(registry: &mut Registry) {
         .of_job(|job| Some(job.relative(job.merits.null?)))
         .headline();
     for probe in 0..MOST_PROBES {
-        let (stem, words) = (format!("probe_{probe}"), format!("probe {probe}"));
+        let (stem, words) = (format!("probe_{probe}"), format!("level at probe {probe}"));
         let level = &Measurand::level(&words, NominalPeak)
             .in_group(Group::Probe(probe))
             .plotted_as(&stem);
         registry
             .add(
                 &format!("{stem}_nominal_db"),
-                &format!("{words} nominal"),
+                &format!("nominal {words}"),
                 level,
                 Claim::Nominal,
             )
@@ -35,7 +35,7 @@ pub fn declare(registry: &mut Registry) {
         registry
             .add(
                 &format!("{stem}_min_db"),
-                &format!("{words} min"),
+                &format!("lowest {words}"),
                 level,
                 Claim::Guarantee(Lower),
             )
@@ -43,7 +43,7 @@ pub fn declare(registry: &mut Registry) {
         registry
             .add(
                 &format!("{stem}_max_db"),
-                &format!("{words} max"),
+                &format!("highest {words}"),
                 level,
                 Claim::Guarantee(Upper),
             )
