@@ -1,4 +1,4 @@
-//! The plots of a study that lists none: first its required figures, then the details of its tightest job.
+//! The plots of a study that lists none: its required figures, the pattern of its tightest job, and then the rest.
 
 use super::PlotError;
 use super::pictures::cuts::{is_full_circle, is_map};
@@ -66,16 +66,6 @@ impl FinishedRun<'_> {
         figures
             .iter_mut()
             .for_each(|figure| figure.1.sort_by_key(|column| !self.is_required(column)));
-        let is_asked = |figure: &(String, Vec<String>)| {
-            self.manifest.requirements.is_empty()
-                || figure.1.iter().any(|column| self.is_required(column))
-        };
-        figures.sort_by_key(|figure| {
-            (
-                !is_asked(figure),
-                !is_asked(figure) && figure.0 == "summary",
-            )
-        });
         let mut plots: Vec<Plot> = figures
             .into_iter()
             .map(|(name, y)| Plot {
@@ -118,11 +108,17 @@ impl FinishedRun<'_> {
             show: vec![Overlay::MonteCarlo],
             ..plot
         };
-        let mut plots = if self.summary.height() > 1 {
+        let summaries = if self.summary.height() > 1 {
             self.summaries()
         } else {
             Vec::new()
         };
+        let is_asked = |plot: &Plot| {
+            self.manifest.requirements.is_empty()
+                || plot.y.iter().any(|column| self.is_required(column))
+        };
+        let (mut plots, other_summaries): (Vec<Plot>, Vec<Plot>) =
+            summaries.into_iter().partition(is_asked);
         if is_map(&rows) {
             plots.extend(
                 self.manifest
@@ -153,6 +149,7 @@ impl FinishedRun<'_> {
                 .has("median_psll_db")
                 .then(|| plot(Subject::Distribution)),
         );
+        plots.extend(other_summaries);
         let arrays = &self.manifest.arrays;
         let jobs = arrays
             .iter()

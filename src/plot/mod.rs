@@ -6,6 +6,7 @@
 mod defaults;
 mod drawing;
 mod failure;
+mod level_scale;
 mod pictures;
 mod report;
 mod results;
@@ -19,6 +20,7 @@ use drawing::canvas;
 use drawing::figure::Panel;
 pub use failure::PlotError;
 use pictures::{complex_plane, cuts, distortions, errors, histograms, layout, patterns, summary};
+use report::{Figure, captions};
 use results::FinishedRun;
 
 impl FinishedRun<'_> {
@@ -47,15 +49,7 @@ impl FinishedRun<'_> {
             Subject::Normals => complex_plane::normals,
         };
         let mut panels = Vec::new();
-        // Some tables hold only the jobs that were known before the run.
-        let chosen = [self.job_that_matters()];
-        let is_free =
-            plot.jobs.is_empty() && !plot.subjects.iter().any(|subject| subject.is_planned());
-        for &job in if is_free {
-            &chosen
-        } else {
-            plot.jobs_or_first()
-        } {
+        for job in self.jobs_of(plot) {
             let mut own = each(self, plot, job)?;
             if (plot.jobs.len() > 1 || plot.title.is_none())
                 && !matches!(subject, Subject::Sweep | Subject::Array | Subject::Cuts)
@@ -84,12 +78,18 @@ pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>,
         manifest.plots.clone()
     };
     let render = |plot: &Plot, panels: &[Panel]| {
-        canvas::render(plot.title.as_deref(), panels).map_err(|why| PlotError::Drawing {
-            plot: plot.name.clone(),
-            why: why.to_string(),
+        let svg =
+            canvas::render(plot.title.as_deref(), panels).map_err(|why| PlotError::Drawing {
+                plot: plot.name.clone(),
+                why: why.to_string(),
+            })?;
+        Ok::<_, PlotError>(Figure {
+            svg,
+            caption: captions::of(&results, plot),
         })
     };
     let mut files = Vec::new();
+    let mut figures = Vec::new();
     for plot in &plots {
         let mut panels = Vec::new();
         for subject in &plot.subjects {
@@ -105,20 +105,22 @@ pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>,
             });
         }
         if !panels.is_empty() {
-            files.push((format!("{}.svg", plot.name), render(plot, &panels)?));
+            let figure = render(plot, &panels)?;
+            files.push((format!("{}.svg", plot.name), figure.svg.clone()));
+            figures.push(figure);
         }
     }
-    let mut figures = files.clone();
+
     if plots
         .iter()
         .all(|plot| !plot.subjects.contains(&Subject::Array))
         && !manifest.arrays.is_empty()
     {
-        let plot = &Plot::default();
-        figures.push((
-            "The array".to_owned(),
-            render(plot, &results.panels(plot, Subject::Array)?)?,
-        ));
+        let plot = &Plot {
+            subjects: vec![Subject::Array],
+            ..Plot::default()
+        };
+        figures.push(render(plot, &results.panels(plot, Subject::Array)?)?);
     }
     let report = report::html(&results, &figures)?;
     files.push(("report.html".to_owned(), report));

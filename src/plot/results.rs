@@ -6,12 +6,17 @@ use super::drawing::figure::Panel;
 use super::drawing::heat::distinct;
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::study::Required;
+use crate::study::plots::Plot;
 use crate::study::values::display;
 use crate::table::formats::block::Type;
 use crate::table::formats::cells::{Cells, DataFrame};
 use crate::table::formats::read::{self, ReadError};
 use crate::table::manifest::Manifest;
 use crate::table::verdict::tightest_margin;
+
+pub fn has_failed(frame: &DataFrame, row: usize) -> bool {
+    frame.number("passed", row) == Some(0.0) || !frame.show("error", row, None).is_empty()
+}
 
 /// A finished run.
 pub struct FinishedRun<'a> {
@@ -110,6 +115,24 @@ impl<'a> FinishedRun<'a> {
         }
     }
 
+    /// Whether a job misses a requirement, or could not be run.
+    pub fn has_failed(&self, job: usize) -> bool {
+        has_failed(&self.summary, job)
+    }
+
+    /// A swept value with each data file's path replaced by the file's number, which the report lists.
+    pub fn without_file_names(&self, mut value: String) -> String {
+        let mut files: Vec<(usize, &String)> = self.manifest.inputs.keys().enumerate().collect();
+        // A short path may be a part of a longer one.
+        files.sort_by_key(|(_, path)| std::cmp::Reverse(path.len()));
+        for (index, path) in files {
+            if value == *path || (value.starts_with(['{', '[']) && value.contains(path.as_str())) {
+                value = value.replace(path.as_str(), &format!("file {}", index + 1));
+            }
+        }
+        value
+    }
+
     /// What the jobs share that differ in the column `along` alone.
     pub fn line_of(&self, job: usize, along: &str) -> Vec<String> {
         let names = self
@@ -124,10 +147,25 @@ impl<'a> FinishedRun<'a> {
             .collect()
     }
 
+    /// The jobs that a plot draws one at a time.
+    pub fn jobs_of(&self, plot: &Plot) -> Vec<usize> {
+        // Some tables hold only the jobs that were known before the run.
+        if plot.jobs.is_empty() && !plot.subjects.iter().any(|subject| subject.is_planned()) {
+            vec![self.job_that_matters()]
+        } else {
+            plot.jobs_or_first().to_vec()
+        }
+    }
+
     /// Starts the first panel's caption with the job's label.
     pub fn name_job(&self, job: usize, panels: &mut [Panel]) {
         if let Some(first) = panels.first_mut().filter(|_| self.summary.height() > 1) {
-            let parts = [self.label(job, ""), std::mem::take(&mut first.caption)];
+            let verdict = if self.has_failed(job) { "FAILS" } else { "" };
+            let parts = [
+                verdict.to_owned(),
+                self.label(job, ""),
+                std::mem::take(&mut first.caption),
+            ];
             first.caption = parts
                 .into_iter()
                 .filter(|part| !part.is_empty())
@@ -210,9 +248,9 @@ impl<'a> FinishedRun<'a> {
             .filter(|name| !self.is_on_axis_of(name, except))
             .map(|name| {
                 let Meaning { label, unit, .. } = self.meaning(name);
-                match self.swept(name, job) {
+                match self.without_file_names(self.swept(name, job)) {
                     value if value.is_empty() => format!("no {label}"),
-                    value if *unit == ColumnUnit::Hertz => format!("{label} {value}"),
+                    value if display::carries_unit(*unit) => format!("{label} {value}"),
                     value => format!("{label} {}", unit.after(value)),
                 }
             });

@@ -57,6 +57,7 @@ words!(
         Expected = "expected",
         MonteCarlo = "monte_carlo",
         WorstCases = "worst_cases",
+        Psll = "psll",
     }
 );
 

@@ -33,6 +33,7 @@ mod random;
 mod random_distortions;
 mod random_hardware;
 mod random_systems;
+mod reading;
 mod reference;
 mod shards;
 #[cfg(unix)]

@@ -248,7 +248,7 @@ fn every_output_says_what_its_zero_decibels_are() {
         "nominal peak"
     );
     desk.run(&["plot", "out"]).exits(0);
-    assert!(desk.read("out/bounds.svg").contains("dB re summed weights"));
+    assert!(desk.read("out/bounds.svg").contains("dB re nominal peak"));
     assert!(desk.read("out/summary.svg").contains("dB re nominal peak"));
     assert!(
         desk.read("out/report.html")
@@ -290,7 +290,8 @@ fn no_shipped_study_gives_a_warning() {
                 "--set",
                 "output.formats=parquet",
             ])
-            .exits(0)
+            // Two of its units are there to be rejected.
+            .exits(i32::from(study.ends_with("acceptance.yaml")))
             .has_no_warning();
     }
 }

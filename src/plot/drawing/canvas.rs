@@ -83,6 +83,17 @@ fn marker(
 ) -> DrawnPanel {
     let corners: &[(f64, f64)] = match shape {
         Marker::Dot => return Ok(canvas.draw(&Circle::new((x, y), size, colour.filled()))?),
+        Marker::Cross => {
+            let (arm, pen) = (6 * PX, colour.stroke_width(2 * PX as u32));
+            canvas.draw(&PathElement::new(
+                [(x - arm, y - arm), (x + arm, y + arm)],
+                pen,
+            ))?;
+            return Ok(canvas.draw(&PathElement::new(
+                [(x - arm, y + arm), (x + arm, y - arm)],
+                pen,
+            ))?);
+        }
         Marker::Square => &[(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
         Marker::Up => &[(0.0, -1.4), (1.25, 0.85), (-1.25, 0.85)],
         Marker::Down => &[(0.0, 1.4), (1.25, -0.85), (-1.25, -0.85)],
@@ -119,11 +130,10 @@ fn paint(canvas: &Canvas, mark: &Mark, pixels: &[Pixel], dots: &[Pixel]) -> Draw
         Style::Area(opacity) => {
             canvas.draw(&Polygon::new(thin(), mark.colour.mix(opacity).filled()))?
         }
-        Style::Line(kind) => stroke(canvas, thin(), kind, mark.colour)?,
-        Style::Marked(_) => stroke(canvas, thin(), Stroke::Solid, mark.colour)?,
+        Style::Line(kind) | Style::Marked(kind, _) => stroke(canvas, thin(), kind, mark.colour)?,
         Style::Markers(_) => {}
     }
-    if let Style::Marked(shape) | Style::Markers(shape) = mark.style {
+    if let Style::Marked(_, shape) | Style::Markers(shape) = mark.style {
         let mut seen = std::collections::HashSet::new();
         let distinct = dots
             .iter()

@@ -2,16 +2,31 @@
 
 use super::colour::Colour;
 use super::heat::Heat;
-use crate::analysis::metrics::meaning::Meaning;
+use crate::analysis::metrics::meaning::{Basis, Meaning};
 use crate::interval::Interval;
 
 pub type Point = (f64, f64);
+/// Each stroke means the same in every figure of levels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stroke {
+    /// A guarantee, or a worst case that reaches one.
     Solid,
+    /// A nominal figure or an estimate.
     Thin,
+    /// A limit or a mask that the study sets.
     Dashed,
+    /// A statistic of random arrays.
     Dotted,
+}
+
+impl Stroke {
+    pub fn of(meaning: &Meaning) -> Self {
+        match meaning.basis {
+            Some(Basis::Guarantee) | None => Self::Solid,
+            Some(Basis::Statistic) => Self::Dotted,
+            Some(Basis::Nominal) => Self::Thin,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +36,8 @@ pub enum Marker {
     Up,
     Down,
     Diamond,
+    /// Kept for a job that fails.
+    Cross,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +45,7 @@ pub enum Style {
     /// NaN breaks the line.
     Line(Stroke),
     /// A line with a marker on each point.
-    Marked(Marker),
+    Marked(Stroke, Marker),
     Markers(Marker),
     /// A filled outline, with its opacity.
     Area(f64),

@@ -105,11 +105,11 @@ pub fn representations(
     outline(
         &mut panel,
         "Rectangle",
-        Stroke::Dashed,
+        Stroke::Thin,
         GREEN,
         &own("rectangle"),
     );
-    outline(&mut panel, "Circle", Stroke::Dotted, BLACK, &own("circle"));
+    outline(&mut panel, "Circle", Stroke::Thin, BLACK, &own("circle"));
     panel.add(
         "",
         Style::Line(Stroke::Thin),
@@ -142,7 +142,7 @@ pub fn product(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pan
     outline(
         &mut panel,
         "z / E",
-        Stroke::Dashed,
+        Stroke::Thin,
         BLACK,
         &own("inverse_set"),
     );
@@ -184,7 +184,12 @@ pub fn sum(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>,
             &moved,
         );
     }
-    panel.add("Nominal", Style::Marked(Marker::Dot), BLACK, flat(&chain));
+    panel.add(
+        "Nominal",
+        Style::Marked(Stroke::Thin, Marker::Dot),
+        BLACK,
+        flat(&chain),
+    );
     let own = cases.having("request", plot.request)?;
     let is_here = |case: &usize| {
         ["azimuth_deg", "elevation_deg"]
@@ -260,7 +265,7 @@ pub fn normals(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pan
             ];
             panel.add(
                 "Outer normals",
-                Style::Line(Stroke::Dashed),
+                Style::Line(Stroke::Thin),
                 BLACK,
                 flat(&fan),
             );

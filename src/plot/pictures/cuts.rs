@@ -7,11 +7,10 @@ use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION};
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style};
 use crate::plot::drawing::heat::{distinct, span_of};
+use crate::plot::level_scale::LevelScale;
 use crate::plot::results::FinishedRun;
 use crate::study::plots::{Overlay, Plot};
 use crate::table::formats::cells::{Cells, DataFrame};
-
-pub const LEVEL: &str = "Level (dB re summed weights)";
 
 /// The two columns that the scan ran along. The second is constant on a cut.
 pub fn scan_axes(rows: &DataFrame) -> [&'static str; 2] {
@@ -35,25 +34,6 @@ pub fn scan_axis(column: &str, rows: &DataFrame) -> Axis {
         cosine => Axis::new(&format!("Direction cosine {cosine}")),
     };
     axis.over(span_of(rows.numbers(column)))
-}
-
-/// From just over the top down to well below the nominal sidelobes.
-pub fn level_span(
-    results: &FinishedRun,
-    plot: &Plot,
-    job: usize,
-    top: Option<Interval>,
-) -> Interval {
-    let top = top.map_or(0.0, |span| span.hi());
-    let depth = results
-        .summary
-        .number("nominal_psll_db", job)
-        .map_or(40.0, |psll| (15.0 - psll).clamp(40.0, 160.0));
-    let floor = plot
-        .floor_db
-        .filter(|floor| *floor < top)
-        .unwrap_or(10.0 * ((top - depth) / 10.0).floor().max(-32.0));
-    Interval::new(floor, top + 0.04 * (top - floor))
 }
 
 pub fn is_map(rows: &DataFrame) -> bool {
@@ -103,10 +83,11 @@ fn add_tightest(
     panel: &mut Panel,
     place: impl Fn(&str) -> Option<f64>,
 ) {
+    let zero_db = LevelScale::of_job(results, job).zero_db;
     let point = |stem: &str| {
         Some((
             place(stem)?,
-            results.summary.number(&format!("{stem}_limit_db"), job)?,
+            results.summary.number(&format!("{stem}_limit_db"), job)? - zero_db,
         ))
     };
     let points: Vec<Point> = masks(results)
@@ -121,16 +102,23 @@ fn add_tightest(
     }
     panel.add(
         "Tightest point of a mask",
-        Style::Markers(Marker::Diamond),
-        PURPLE,
+        Style::Markers(Marker::Square),
+        VERMILION,
         points,
     );
 }
 
 fn add_limits(results: &FinishedRun, job: usize, rows: &DataFrame, axis: &str, panel: &mut Panel) {
     let x = rows.numbers(axis);
+    let scale = LevelScale::of_job(results, job);
     for (column, label) in [("mask_max_db", "Mask"), ("mask_min_db", "Mask from below")] {
-        panel.line(label, Stroke::Solid, PURPLE, &x, rows.numbers(column));
+        panel.line(
+            label,
+            Stroke::Dashed,
+            VERMILION,
+            &x,
+            scale.levels(rows.numbers(column)),
+        );
     }
     let [first, second] = if matches!(axis, "u" | "v") {
         ["u", "v"]
@@ -145,10 +133,10 @@ fn add_limits(results: &FinishedRun, job: usize, rows: &DataFrame, axis: &str, p
     add_tightest(results, job, panel, on_cut);
     let number = |column: &str| results.summary.number(column, job);
     let mut has_limit = false;
-    for (column, peak) in [
-        ("guaranteed_psll_db", "peak_lower_db"),
-        ("worst_psll_db", "peak_nominal_db"),
-        ("yield_psll_db", "peak_nominal_db"),
+    for (column, peak, colour) in [
+        ("guaranteed_psll_db", "peak_lower_db", ORANGE),
+        ("worst_psll_db", "peak_nominal_db", PURPLE),
+        ("yield_psll_db", "peak_nominal_db", GREEN),
     ] {
         if let (Some(limit), Some(peak), Some(span)) = (
             results.limits(column, job).pop(),
@@ -156,26 +144,78 @@ fn add_limits(results: &FinishedRun, job: usize, rows: &DataFrame, axis: &str, p
             panel.x.span,
         ) {
             let label = format!("Limit on the {}", results.meaning(column).label);
-            let stroke = if std::mem::replace(&mut has_limit, true) {
-                Stroke::Dotted
-            } else {
-                Stroke::Dashed
-            };
-            panel.line(&label, stroke, ORANGE, span.ends(), [limit + peak; 2]);
+            has_limit = true;
+            panel.line(
+                &label,
+                Stroke::Dashed,
+                colour,
+                span.ends(),
+                [limit + peak - scale.zero_db; 2],
+            );
         }
     }
     let worst = || {
         Some((
             on_cut("worst_psll")?,
-            number("worst_psll_db")? + number("peak_nominal_db")?,
+            number("worst_psll_db")? + number("peak_nominal_db")? - scale.zero_db,
         ))
     };
     panel.add(
         "Worst sidelobe",
         Style::Markers(Marker::Diamond),
-        ORANGE,
+        BLUE,
         worst().filter(|_| has_limit).into_iter().collect(),
     );
+}
+
+/// Draws each PSLL that the job has, that far below the nominal peak.
+fn add_sidelobe_levels(results: &FinishedRun, job: usize, scale: &LevelScale, panel: &mut Panel) {
+    let number = |column: &str| results.summary.number(column, job);
+    let (Some(span), Some(peak)) = (panel.x.span, number("peak_nominal_db")) else {
+        return;
+    };
+    for (column, colour) in [
+        ("guaranteed_psll_db", ORANGE),
+        ("worst_psll_db", PURPLE),
+        ("yield_psll_db", GREEN),
+        ("nominal_psll_db", VERMILION),
+    ] {
+        let Some(psll) = number(column) else { continue };
+        let meaning = results.meaning(column);
+        let label = format!(
+            "{}: {psll:.1} dB",
+            Axis::with_unit(&meaning.label, "").label
+        );
+        panel.line(
+            &label,
+            Stroke::of(meaning),
+            colour,
+            span.ends(),
+            [psll + peak - scale.zero_db; 2],
+        );
+    }
+}
+
+/// Draws the transmit and the receive pattern of a two-way study, each with its top at the two-way pattern's.
+fn add_sides(rows: &DataFrame, x: &[f64], two_way: &[f64], panel: &mut Panel) {
+    let sides: &[_] = if rows.numbers("transmit_db") == rows.numbers("receive_db") {
+        &[("receive_db", "Transmit or receive alone", GREEN)]
+    } else {
+        &[
+            ("transmit_db", "Transmit alone", ORANGE),
+            ("receive_db", "Receive alone", GREEN),
+        ]
+    };
+    for (column, label, colour) in sides {
+        let levels = rows.numbers(column);
+        if let Some((own, both)) = span_of(&levels).zip(span_of(two_way)) {
+            let moved: Vec<f64> = levels
+                .iter()
+                .map(|level| level - own.hi() + both.hi())
+                .collect();
+            panel.line(label, Stroke::Thin, *colour, x, moved);
+        }
+    }
 }
 
 /// `rows` must run along the column `axis`.
@@ -187,10 +227,16 @@ pub fn on_cut(
     axis: &str,
 ) -> Result<Panel, PlotError> {
     let x = &rows.numbers(axis);
-    let column = |name: &str| rows.numbers(name);
+    let scale = LevelScale::of_job(results, job);
+    let column = |name: &str| scale.levels(rows.numbers(name));
     let shows = |overlay: Overlay| plot.show.contains(&overlay);
-    let span = level_span(results, plot, job, span_of(column("upper_db")));
-    let mut panel = Panel::new(scan_axis(axis, rows), Axis::new(LEVEL).over(Some(span)));
+    let mut panel = scale.panel(
+        results,
+        plot,
+        job,
+        scan_axis(axis, rows),
+        rows.numbers("upper_db"),
+    );
     panel.band(
         "Bounds",
         SKY,
@@ -213,39 +259,16 @@ pub fn on_cut(
     }
     ["lower_db", "upper_db"]
         .into_iter()
-        .for_each(|name| panel.line("", Stroke::Thin, BLUE, x, column(name)));
+        .for_each(|name| panel.line("", Stroke::Solid, BLUE, x, column(name)));
     let is_two_way = span_of(column("transmit_db")).is_some();
-    if is_two_way && column("transmit_db") == column("receive_db") {
-        panel.line(
-            "Transmit or receive alone",
-            Stroke::Thin,
-            GREEN,
-            x,
-            column("receive_db"),
-        );
-    } else if is_two_way {
-        panel.line(
-            "Transmit alone",
-            Stroke::Thin,
-            ORANGE,
-            x,
-            column("transmit_db"),
-        );
-        panel.line(
-            "Receive alone",
-            Stroke::Thin,
-            GREEN,
-            x,
-            column("receive_db"),
-        );
-    }
+    add_sides(rows, x, &column("nominal_db"), &mut panel);
     panel.line(
         if is_two_way {
             "Nominal, two-way"
         } else {
             "Nominal"
         },
-        Stroke::Solid,
+        Stroke::Thin,
         BLACK,
         x,
         column("nominal_db"),
@@ -253,7 +276,7 @@ pub fn on_cut(
     if shows(Overlay::Expected) {
         panel.line(
             "Expected",
-            Stroke::Dashed,
+            Stroke::Dotted,
             VERMILION,
             x,
             column("expected_db"),
@@ -262,7 +285,7 @@ pub fn on_cut(
     if shows(Overlay::Approx) {
         panel.line(
             "Approximate bound",
-            Stroke::Dashed,
+            Stroke::Thin,
             GREEN,
             x,
             column("approx_db"),
@@ -271,7 +294,7 @@ pub fn on_cut(
     if shows(Overlay::WorstCases) {
         let cases = results.rows("worst_cases", job)?;
         let replays = results.rows("worst_case_patterns", job)?;
-        for (case, colour) in (0..cases.height()).zip([VERMILION, PURPLE, ORANGE, GREY]) {
+        for (case, colour) in (0..cases.height()).zip([PURPLE, VERMILION, ORANGE, GREY]) {
             let replay = replays.having("request", cases.numbers("request")[case] as usize)?;
             let angle = if matches!(axis, "elevation_deg" | "v") {
                 "elevation_deg"
@@ -291,11 +314,13 @@ pub fn on_cut(
                 Stroke::Solid,
                 colour,
                 replay.numbers(axis),
-                replay.numbers("level_db"),
+                scale.levels(replay.numbers("level_db")),
             );
-            let place = cases
-                .number(axis, case)
-                .zip(cases.number("attained_db", case));
+            let place = cases.number(axis, case).zip(
+                cases
+                    .number("attained_db", case)
+                    .map(|level| level - scale.zero_db),
+            );
             panel.add(
                 "",
                 Style::Markers(if bound == "upper" {
@@ -307,6 +332,9 @@ pub fn on_cut(
                 place.into_iter().collect(),
             );
         }
+    }
+    if shows(Overlay::Psll) {
+        add_sidelobe_levels(results, job, &scale, &mut panel);
     }
     add_limits(results, job, rows, axis, &mut panel);
     Ok(panel)
@@ -381,13 +409,14 @@ pub fn off_axis(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pa
         rows.height() / 4
     }
     .clamp(2, 300);
+    let scale = LevelScale::of_job(results, job);
     // Each bin's extreme stands at its own angle, so a mask that slopes keeps its shape.
     let extremes = |column: &str, sign: f64| {
         let mut best: Vec<Option<Point>> = vec![None; bins + 1];
         for point in angles
             .iter()
             .copied()
-            .zip(rows.numbers(column))
+            .zip(scale.levels(rows.numbers(column)))
             .filter(|point| point.1.is_finite())
         {
             let known = &mut best[((point.0 / span.hi() * bins as f64) as usize).min(bins)];
@@ -397,24 +426,22 @@ pub fn off_axis(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pa
         }
         best.into_iter().flatten().collect::<Vec<Point>>()
     };
-    let levels = level_span(results, plot, job, span_of(rows.numbers("upper_db")));
-    let mut panel = Panel::new(
-        Axis::new("Angle from the beam (°)").over(Some(span)),
-        Axis::new(LEVEL).over(Some(levels)),
-    );
+    let across = Axis::new("Angle from the beam (°)").over(Some(span));
+    let mut panel = scale.panel(results, plot, job, across, rows.numbers("upper_db"));
     panel.caption = "The highest level all round the beam".to_owned();
-    for (column, label, sign, colour) in [
-        ("upper_db", "Upper bound", 1.0, BLUE),
-        ("mc_max_db", "Highest random array", 1.0, GREY),
-        ("nominal_db", "Nominal", 1.0, BLACK),
-        ("mask_max_db", "Mask", -1.0, PURPLE),
+    for (column, label, sign, stroke, colour) in [
+        ("upper_db", "Upper bound", 1.0, Stroke::Solid, BLUE),
+        (
+            "mc_max_db",
+            "Highest random array",
+            1.0,
+            Stroke::Dotted,
+            GREY,
+        ),
+        ("nominal_db", "Nominal", 1.0, Stroke::Thin, BLACK),
+        ("mask_max_db", "Mask", -1.0, Stroke::Dashed, VERMILION),
     ] {
-        panel.add(
-            label,
-            Style::Line(Stroke::Solid),
-            colour,
-            extremes(column, sign),
-        );
+        panel.add(label, Style::Line(stroke), colour, extremes(column, sign));
     }
     add_tightest(results, job, &mut panel, |stem| {
         bearing(results, job, stem).map(from_peak)
@@ -442,7 +469,7 @@ pub fn polar(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel
     };
     let side = || Axis::default().over(Some(Interval::around(0.0, 1.15)));
     let mut panel = Panel {
-        caption: "dB re summed weights".to_owned(),
+        caption: flat.y.label.clone(),
         true_to_shape: true,
         is_bare: true,
         ..Panel::new(side(), side())

@@ -5,6 +5,7 @@ use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, VERMILION};
 use crate::plot::drawing::figure::{Axis, Panel, Stroke};
 use crate::plot::drawing::heat::span_of;
+use crate::plot::level_scale::LevelScale;
 use crate::plot::results::FinishedRun;
 use crate::study::plots::Plot;
 use crate::table::formats::cells::Cells;
@@ -41,12 +42,16 @@ fn histogram(levels: &[f64], label: &str) -> Option<(Panel, Interval, f64)> {
 /// The levels in a worst case's direction.
 pub fn density(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel>, PlotError> {
     let case = results.rows_of("worst_cases", job, plot.request)?;
-    let levels = results
-        .rows("monte_carlo", job)?
-        .numbers(&format!("level_{}_db", plot.request));
+    let scale = LevelScale::from_peak(results, job);
+    let levels = scale.levels(
+        results
+            .rows("monte_carlo", job)?
+            .numbers(&format!("level_{}_db", plot.request)),
+    );
     let label = format!(
-        "Level at {}° (dB re summed weights)",
-        case.show("azimuth_deg", 0, Some(1)).replace('-', "−")
+        "Level at {}° ({})",
+        case.show("azimuth_deg", 0, Some(1)).replace('-', "−"),
+        scale.unit
     );
     let (Some((mut panel, span, top)), Some(bound)) =
         (histogram(&levels, &label), case.number("bound_db", 0))
@@ -62,7 +67,7 @@ pub fn density(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pan
         name,
         Stroke::Solid,
         BLUE,
-        [bound.max(span.lo() - 10.0); 2],
+        [(bound - scale.zero_db).max(span.lo() - 10.0); 2],
         [0.0, top],
     );
     Ok(vec![panel])
@@ -77,8 +82,8 @@ pub fn distribution(results: &FinishedRun, _: &Plot, job: usize) -> Result<Vec<P
         return Ok(Vec::new());
     };
     let marks = [
-        ("nominal_psll_db", "Nominal", Stroke::Dotted, BLACK),
-        ("yield_psll_db", "At the yield", Stroke::Solid, GREEN),
+        ("nominal_psll_db", "Nominal", Stroke::Thin, BLACK),
+        ("yield_psll_db", "At the yield", Stroke::Dotted, GREEN),
         ("guaranteed_psll_db", "Guaranteed", Stroke::Solid, BLUE),
     ];
     for (column, label, stroke, colour) in marks {

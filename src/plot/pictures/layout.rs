@@ -335,7 +335,7 @@ fn weights_of_side(rows: &DataFrame) -> Vec<Panel> {
         let mut panel = Panel::new(Axis::counting("Element"), Axis::new(label).over(span));
         panel.add(
             "",
-            Style::Marked(Marker::Dot),
+            Style::Marked(Stroke::Thin, Marker::Dot),
             BLUE,
             zipped(&rows.numbers("element"), values),
         );

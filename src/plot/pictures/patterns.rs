@@ -1,7 +1,6 @@
 //! Pictures of levels against direction or place.
 
-use super::cuts::{self, LEVEL, is_map, level_span, on_cut, place_of, scan_axes, scan_axis};
-use crate::analysis::metrics::meaning::ColumnUnit;
+use super::cuts::{self, is_map, on_cut, place_of, scan_axes, scan_axis};
 use crate::interval::Interval;
 use crate::plot::PlotError;
 use crate::plot::drawing::colour::{
@@ -9,8 +8,10 @@ use crate::plot::drawing::colour::{
 };
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Stroke, Style};
 use crate::plot::drawing::heat::{Heat, span_of};
+use crate::plot::level_scale::{LevelScale, level_span};
 use crate::plot::results::FinishedRun;
 use crate::study::plots::{Overlay, Plot};
+use crate::study::values::display;
 use crate::table::formats::cells::{Cells, DataFrame};
 
 fn on_map(
@@ -20,15 +21,21 @@ fn on_map(
     rows: &DataFrame,
     axes: [&str; 2],
 ) -> Result<Vec<Panel>, PlotError> {
-    let span = level_span(results, plot, job, span_of(rows.numbers("upper_db")));
+    let scale = LevelScale::of_job(results, job);
+    let span = level_span(
+        results,
+        plot,
+        job,
+        span_of(scale.levels(rows.numbers("upper_db"))),
+    );
     let map = |rows: &DataFrame, column: &str, caption: &str| Panel {
         caption: caption.to_owned(),
         heat: Some(Heat::new(
             &axes.map(|axis| rows.numbers(axis)),
-            rows.numbers(column),
+            scale.levels(rows.numbers(column)),
             span,
             Palette::Levels,
-            LEVEL,
+            &scale.label(),
         )),
         true_to_shape: axes[0] == "u",
         ..Panel::new(scan_axis(axes[0], rows), scan_axis(axes[1], rows))
@@ -43,13 +50,13 @@ fn on_map(
     panels[1].add(
         "Worst sidelobe",
         Style::Markers(Marker::Diamond),
-        VERMILION,
+        PURPLE,
         place("worst_psll").into_iter().collect(),
     );
     panels[1].add(
         "Tightest point of a mask",
         Style::Markers(Marker::Square),
-        PURPLE,
+        VERMILION,
         cuts::masks(results).filter_map(place).collect(),
     );
     if plot.show.contains(&Overlay::WorstCases) {
@@ -95,17 +102,8 @@ pub fn sweep(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel
     let mut cuts = Vec::new();
     for &job in &jobs {
         let rows = results.rows("patterns", job)?;
-        let peak = results
-            .summary
-            .number("peak_nominal_db", job)
-            .unwrap_or(f64::NAN);
-        cuts.push((
-            rows.numbers(axis),
-            rows.numbers("upper_db")
-                .iter()
-                .map(|level| level - peak)
-                .collect::<Vec<f64>>(),
-        ));
+        let scale = LevelScale::from_peak(results, job);
+        cuts.push((rows.numbers(axis), scale.levels(rows.numbers("upper_db"))));
     }
     // The jobs' steps may differ, so all go on a grid that the coarsest fills.
     let steps = cuts
@@ -131,7 +129,7 @@ pub fn sweep(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel
             levels.push(level);
         }
     }
-    let mut up = Axis::counting(&if results.meaning(key).unit == ColumnUnit::Hertz {
+    let mut up = Axis::counting(&if display::carries_unit(results.meaning(key).unit) {
         String::new()
     } else {
         Axis::of_column(results.meaning(key)).label
@@ -170,14 +168,17 @@ pub fn compare(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErr
         return Ok(Vec::new());
     };
     let [axis, _] = scan_axes(first);
+    let levels = |job: usize, rows: &DataFrame, column: &str| {
+        LevelScale::from_peak(results, job).levels(rows.numbers(column))
+    };
     let top = Interval::spanning(
-        tables
-            .iter()
-            .filter_map(|rows| Some(span_of(rows.numbers("upper_db"))?.hi())),
+        jobs.iter()
+            .zip(&tables)
+            .filter_map(|(job, rows)| Some(span_of(levels(*job, rows, "upper_db"))?.hi())),
     );
     let mut panel = Panel::new(
         scan_axis(axis, first),
-        Axis::new("Upper bound (dB re summed weights)")
+        Axis::new("Upper bound (dB re nominal peak)")
             .over(Some(level_span(results, plot, jobs[0], top))),
     );
     if tables.iter().all(|rows| {
@@ -193,7 +194,7 @@ pub fn compare(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErr
             Stroke::Thin,
             GREY,
             first.numbers(axis),
-            first.numbers("nominal_db"),
+            levels(jobs[0], first, "nominal_db"),
         );
     }
     for (index, (job, rows)) in jobs.iter().zip(&tables).enumerate() {
@@ -202,7 +203,7 @@ pub fn compare(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErr
             Stroke::Solid,
             series_colour(index, jobs.len()),
             rows.numbers(axis),
-            rows.numbers("upper_db"),
+            levels(*job, rows, "upper_db"),
         );
     }
     Ok(vec![panel])
@@ -261,7 +262,7 @@ pub fn element_pattern(
     }
     panel.line(
         "Nominal",
-        Stroke::Solid,
+        Stroke::Thin,
         BLACK,
         angles,
         rows.numbers("nominal"),
@@ -327,14 +328,15 @@ pub fn fields(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Pane
     let rows = results.rows_of("fields", job, plot.request)?;
     let places = ["across_m", "ahead_m"].map(|axis| rows.numbers(axis));
     let span = Interval::new(plot.floor_db.unwrap_or(-40.0).min(-1.0), 0.0);
+    let scale = LevelScale::from_peak(results, job);
     let panel = |(column, caption): (&str, &str)| Panel {
         caption: caption.to_owned(),
         heat: Some(Heat::new(
             &places,
-            rows.numbers(column),
+            scale.levels(rows.numbers(column)),
             span,
             Palette::Levels,
-            LEVEL,
+            &scale.label(),
         )),
         true_to_shape: true,
         ..Panel::new(Axis::new("Across (m)"), Axis::new("Ahead (m)"))

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, ZeroDb};
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose, ZeroDb};
 use crate::plot::PlotError;
-use crate::plot::drawing::colour::{BLACK, GREY, series_colour};
+use crate::plot::drawing::colour::{BLACK, GREY, VERMILION, series_colour};
 use crate::plot::drawing::figure::{Axis, Mark, Marker, Panel, Point, Stroke, Style};
 
 use crate::interval::Interval;
@@ -13,19 +13,20 @@ use crate::plot::results::FinishedRun;
 use crate::study::plots::Plot;
 use crate::study::values::display::FREQUENCY_UNITS;
 use crate::table::formats::block::Type;
-use crate::table::formats::cells::{Cells, DataFrame};
+use crate::table::formats::cells::Cells;
 
 /// More lines than this are thinned out evenly.
 const MOST_LINES: usize = 40;
 
 /// The axis, and each job's place along it.
-fn places(summary: &DataFrame, column: &str, meaning: &Meaning) -> (Axis, Vec<f64>) {
+fn places(results: &FinishedRun, column: &str) -> (Axis, Vec<f64>) {
+    let (summary, meaning) = (&results.summary, results.meaning(column));
     let mut axis = Axis::of_result(meaning);
     if matches!(summary.holds(column), Some(Type::Text | Type::Flag)) {
         let mut known: HashMap<String, usize> = HashMap::new();
         let place = |job: usize| {
             *known
-                .entry(summary.show(column, job, None))
+                .entry(results.without_file_names(summary.show(column, job, None)))
                 .or_insert_with_key(|name| {
                     axis.categories.push(name.clone());
                     axis.categories.len() - 1
@@ -65,6 +66,7 @@ fn places(summary: &DataFrame, column: &str, meaning: &Meaning) -> (Axis, Vec<f6
 fn add_limits(
     results: &FinishedRun,
     column: &str,
+    is_alone: bool,
     lines: &[(String, Vec<usize>)],
     places: &[f64],
     panel: &mut Panel,
@@ -90,9 +92,14 @@ fn add_limits(
         .iter()
         .filter(|line| !judged(&line.1).is_empty())
         .collect();
+    let limit = match is_alone {
+        true => "Limit".to_owned(),
+        false if results.meaning(column).purpose == Purpose::Margin => "Limit".to_owned(),
+        false => format!("Limit on the {}", results.meaning(column).label),
+    };
     let label = match held[..] {
-        [(name, _)] if lines.len() > 1 => format!("Limit ({name})"),
-        _ => "Limit".to_owned(),
+        [(name, _)] if lines.len() > 1 => format!("{limit} ({name})"),
+        _ => limit,
     };
     for ((_, jobs), end) in lines.iter().flat_map(|line| [(line, 0), (line, 1)]) {
         let limit = |job: usize| Some((places[job], *results.limits(column, job).get(end)?));
@@ -152,15 +159,7 @@ fn shared_axis(meanings: &[&Meaning]) -> Axis {
 pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
     let summary = &results.summary;
     let x = plot.x.as_deref().unwrap_or(results.main_sweep());
-    let fallback = ["worst_psll_db", "peak_upper_db"]
-        .into_iter()
-        .find(|column| summary.has(column))
-        .unwrap_or("worst_psll_db");
-    let columns: Vec<&str> = if plot.y.is_empty() {
-        vec![fallback]
-    } else {
-        plot.y.iter().map(String::as_str).collect()
-    };
+    let columns = columns_of(results, plot);
     if let Some(missing) = columns
         .iter()
         .chain([&x])
@@ -171,7 +170,7 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
             column: (*missing).to_owned(),
         });
     }
-    let (axis, places) = places(summary, x, results.meaning(x));
+    let (axis, places) = places(results, x);
     let lines = lines_of(results, plot, x);
     let total = lines.len();
     let stride = lines.len().div_ceil(MOST_LINES).max(1);
@@ -193,10 +192,23 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
         Marker::Diamond,
         Marker::Down,
     ];
-    let style = |line: usize, column: usize, points: usize| match column {
-        _ if is_named || points == 1 => Style::Markers(markers[(line + column) % 5]),
-        0 if points <= 40 && lines.len() <= 8 => Style::Marked(markers[line % 5]),
-        _ => Style::Line([Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::Thin][column % 4]),
+    // One case gives each column its own colour. Several cases take the colours, and the columns take the markers.
+    let colour = |line: usize, column: usize| match lines.len() {
+        1 => series_colour(column, columns.len()),
+        count => series_colour(line, count),
+    };
+    let style = |line: usize, column: usize, points: usize| {
+        let stroke = Stroke::of(meanings[column]);
+        let marker = markers[if columns.len() > 1 { column } else { line } % markers.len()];
+        let has_rival = (0..columns.len())
+            .any(|other| other != column && Stroke::of(meanings[other]) == stroke);
+        if is_named || points == 1 {
+            Style::Markers(marker)
+        } else if (points <= 40 && lines.len() <= 8) || (has_rival && lines.len() > 1) {
+            Style::Marked(stroke, marker)
+        } else {
+            Style::Line(stroke)
+        }
     };
     for (line, (label, jobs)) in lines.iter().enumerate() {
         let in_legend = lines.len() <= 8 || line % (lines.len() / 5) == 0;
@@ -211,11 +223,15 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
                 })
                 .collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let label = if index == 0 && in_legend { label } else { "" };
+            let label = if index == 0 && in_legend && (lines.len() > 1 || columns.len() == 1) {
+                label
+            } else {
+                ""
+            };
             panel.add(
                 label,
                 style(line, index, points.len()),
-                series_colour(line, lines.len()),
+                colour(line, index),
                 points,
             );
         }
@@ -228,8 +244,12 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
         let label = Axis::with_unit(&results.meaning(column).label, "").label;
         panel.marks.push(Mark {
             label,
-            style: style(0, index, 41),
-            colour: GREY,
+            style: style(0, index, lines.first().map_or(0, |(_, jobs)| jobs.len())),
+            colour: if lines.len() == 1 {
+                colour(0, index)
+            } else {
+                GREY
+            },
             points: Vec::new(),
         });
     }
@@ -238,13 +258,43 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
     }
 
     for column in &columns {
-        add_limits(results, column, &lines, &places, &mut panel);
+        add_limits(
+            results,
+            column,
+            columns.len() == 1,
+            &lines,
+            &places,
+            &mut panel,
+        );
     }
+    let failing = lines
+        .iter()
+        .flat_map(|(_, jobs)| jobs)
+        .filter(|job| results.has_failed(**job));
+    let crosses = failing.filter_map(|job| Some((places[*job], summary.number(columns[0], *job)?)));
+    panel.add(
+        "Job that fails",
+        Style::Markers(Marker::Cross),
+        VERMILION,
+        crosses.collect(),
+    );
     Ok(if panel.marks.is_empty() {
         Vec::new()
     } else {
         vec![panel]
     })
+}
+
+/// The columns that a plot draws.
+pub fn columns_of<'a>(results: &FinishedRun, plot: &'a Plot) -> Vec<&'a str> {
+    if plot.y.is_empty() {
+        let fallback = ["worst_psll_db", "peak_upper_db"]
+            .into_iter()
+            .find(|column| results.summary.has(column));
+        vec![fallback.unwrap_or("worst_psll_db")]
+    } else {
+        plot.y.iter().map(String::as_str).collect()
+    }
 }
 
 /// Each line's label and its jobs. Against a result rather than a swept key, each case is one line.

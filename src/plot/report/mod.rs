@@ -1,21 +1,22 @@
 //! `report.html`: one file with no scripts and nothing to fetch.
 //!
-//! This file gathers the page's words, and `tables` its tables. The template `report.html` lays them out, and escapes
+//! This file gathers the page's words, `captions` those under the figures, and `tables` its tables. The template `report.html` lays them out, and escapes
 //! all text unless it is told otherwise.
 
+pub mod captions;
 mod tables;
 
 use askama::Template;
 
 use super::PlotError;
 use super::drawing::heat::span_of;
-use super::results::FinishedRun;
+use super::results::{FinishedRun, has_failed};
 use crate::analysis::metrics::meaning::ZeroDb;
 use crate::table::formats::cells::{Cells, DataFrame};
 use crate::table::formats::read;
 use crate::table::manifest::Manifest;
 use crate::table::verdict::coverage::Coverage;
-use tables::{ReportTable, has_failed};
+use tables::ReportTable;
 
 /// Longer tables show their most telling rows.
 const MOST_ROWS: usize = 100;
@@ -30,11 +31,15 @@ struct Page<'a> {
     verdict: Banner,
     requirements: ReportTable,
     coverage: String,
-    /// Each figure's name and its SVG.
-    figures: &'a [(String, String)],
+    figures: &'a [Figure],
     summary: SummaryTables,
     sections: Vec<ReportSection>,
     study: String,
+}
+
+pub struct Figure {
+    pub svg: String,
+    pub caption: String,
 }
 
 struct Banner {
@@ -178,7 +183,7 @@ fn study_as_run(manifest: &Manifest) -> String {
     lines.join("\n")
 }
 
-pub fn html(results: &FinishedRun, figures: &[(String, String)]) -> Result<String, PlotError> {
+pub fn html(results: &FinishedRun, figures: &[Figure]) -> Result<String, PlotError> {
     let sections = [
         section(results, "Worst cases", "worst_cases", |_, _| true)?,
         section(results, "Tolerance budget", "budget", |_, _| true)?,

@@ -2,8 +2,9 @@
 
 use crate::analysis::metrics::meaning::Purpose;
 use crate::plot::drawing::figure::Axis;
-use crate::plot::results::FinishedRun;
+use crate::plot::results::{FinishedRun, has_failed};
 use crate::quantity::suggestion::excerpt;
+use crate::study::values::display;
 use crate::table::formats::block::{Schema, Type};
 use crate::table::formats::cells::{Cells, DataFrame, readable};
 use crate::table::verdict::tightest_margin::{HEADINGS, TightestMargins};
@@ -37,10 +38,6 @@ pub struct ReportRow {
 struct ShownColumn<'a> {
     name: &'a str,
     holds: Type,
-}
-
-pub fn has_failed(frame: &DataFrame, row: usize) -> bool {
-    frame.number("passed", row) == Some(0.0) || !frame.show("error", row, None).is_empty()
 }
 
 /// The columns that hold something. Those that name a job come first, then the required figures and the verdict, so
@@ -119,7 +116,12 @@ pub fn of_frame(
     for figures in figures.chunks(figures.len().div_ceil(parts).max(1)) {
         let columns = [names, figures].concat();
         let headings = columns.iter().map(|column| ReportHeading {
-            label: Axis::of_column(schema.meaning(column.name)).label,
+            label: match schema.meaning(column.name) {
+                meaning if display::carries_unit(meaning.unit) => {
+                    Axis::with_unit(&meaning.label, "").label
+                }
+                meaning => Axis::of_column(meaning).label,
+            },
             column: column.name.to_owned(),
             is_text: column.holds == Type::Text,
         });
