@@ -290,7 +290,8 @@ def threads() -> None:
 
 def studies() -> None:
     heading("Whole studies on two threads", "study", "seconds", "peak MB")
-    templates = (f"templates/{name}" for name in ("echosounder", "satcom", "headset", "monopulse"))
+    worked = "echosounder satcom headset monopulse base-station mimo-radar aesa ultrasound towed-array"
+    templates = (f"templates/{name}" for name in worked.split())
     for path in (f"studies/{name}.yaml" for name in ("psll", "reciprocal", "panel", *templates)):
         row(path, *process(path, 2))
     for elements in (16, 128):

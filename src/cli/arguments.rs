@@ -165,6 +165,16 @@ pub enum Template {
     Headset,
     /// A difference beam, with a budget on its null
     Monopulse,
+    /// A 5G panel with downtilt: upper sidelobes, EIRP and the share of units that pass
+    BaseStation,
+    /// An automotive MIMO radar, with a budget on its delay mismatch
+    MimoRadar,
+    /// An X-band radar panel with subarrays and a bow, both ways over scan and band
+    Aesa,
+    /// A focused medical probe with a wide band and dead elements
+    Ultrasound,
+    /// A towed line of hydrophones, and the largest snake that passes
+    TowedArray,
 }
 
 #[derive(Args)]

@@ -19,6 +19,11 @@ impl Template {
             Self::Satcom => include_str!("../../studies/templates/satcom.yaml"),
             Self::Headset => include_str!("../../studies/templates/headset.yaml"),
             Self::Monopulse => include_str!("../../studies/templates/monopulse.yaml"),
+            Self::BaseStation => include_str!("../../studies/templates/base-station.yaml"),
+            Self::MimoRadar => include_str!("../../studies/templates/mimo-radar.yaml"),
+            Self::Aesa => include_str!("../../studies/templates/aesa.yaml"),
+            Self::Ultrasound => include_str!("../../studies/templates/ultrasound.yaml"),
+            Self::TowedArray => include_str!("../../studies/templates/towed-array.yaml"),
         }
     }
 }

@@ -74,10 +74,11 @@ def overflow(folder, width, media):
     return float(dom.split("<title>over ")[1].split()[0])
 
 
-for name in ("echosounder", "satcom", "headset", "monopulse"):
+WORKED = "echosounder satcom headset monopulse base-station mimo-radar aesa ultrasound towed-array"
+for name in WORKED.split():
     folder = run(name, ROOT / f"studies/templates/{name}.yaml")
     dom = load(folder)
-    assert "Passed." in dom and 'class="warning"' not in dom and "The array from above" in dom
+    assert "Passed." in dom and 'class="warning"' not in dom and "the array that you meant" in dom
     # A4 less its margins is 688 px wide.
     assert overflow(folder, 1070, "@media print") < 1 and overflow(folder, 688, "@media all") < 1, name
 print(f"report: every page loads and fits; screenshots in {SHOTS}")
