@@ -28,8 +28,20 @@ figures: build
 	$(IASTUDY) run --quiet $(FIGURES)
 	for study in $(basename $(notdir $(FIGURES))); do $(IASTUDY) plot output/$$study || exit; done
 
-docs-figures: figures
-	cp output/psll/fig11_psll.svg output/modules/modules.svg output/reciprocal/reciprocal.svg output/optimal/optimal.svg output/snake/snake.svg docs/images/
+# Every computed picture of the manual, as study/figure. The figure `name` of `study` becomes study_name.svg.
+PICTURES := psll/fig11_psll modules/modules reciprocal/reciprocal optimal/optimal snake/snake concepts/concepts \
+  array_b/fig09_bounds array_b/fig10_worst_case directivity/fig01_directivity three_elements/sum \
+  intervals/fig03_representations intervals/fig05_product intervals/fig07_normals mills_cross/bounds acceptance/summary \
+  echosounder/summary echosounder/weights satcom/off_axis satcom/distribution headset/array_directivity headset/polar \
+  headset/sweep monopulse/bounds base-station/bounds base-station/element mimo-radar/summary mimo-radar/array \
+  aesa/bounds ultrasound/bounds towed-array/bounds towed-array/distortions
+PICTURED := $(sort $(patsubst %/,%,$(dir $(PICTURES))))
+
+# Status 1 is a missed requirement, which one of these studies is there to show.
+docs-figures: build
+	$(IASTUDY) run --quiet $(wildcard $(foreach name,$(PICTURED),studies/$(name).yaml studies/*/$(name).yaml)) || [ $$? = 1 ]
+	for study in $(PICTURED); do $(IASTUDY) plot output/$$study || exit; done
+	for picture in $(PICTURES); do cp output/$$picture.svg docs/images/$$(echo $$picture | tr / _).svg || exit; done
 
 # Needs NumPy, SciPy, GNU time and 5 GB of disk.
 bench:

@@ -8,16 +8,35 @@ use crate::harness::{Desk, Ended, PROGRAM, project};
 
 /// CI runs these as steps of their own, and the tests are running now.
 const ELSEWHERE: [&str; 3] = ["cargo test", "cargo install", "make "];
-const PAGES: [&str; 8] = [
+const FIRST_STEPS: [&str; 5] = [
     "README.md",
     "docs/tutorial.md",
     "docs/clusters.md",
-    "docs/echosounder.md",
-    "docs/satcom.md",
-    "docs/headset.md",
-    "docs/monopulse.md",
     "docs/tables.md",
+    "docs/method.md",
 ];
+
+/// The pages in a folder of the project.
+fn pages_in(folder: &str) -> Vec<String> {
+    let names = fs::read_dir(project(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name());
+    let mut pages: Vec<String> = names
+        .map(|name| format!("{folder}/{}", name.display()))
+        .filter(|page| page.ends_with(".md"))
+        .collect();
+    pages.sort();
+    pages
+}
+
+fn all_pages() -> Vec<String> {
+    let folders = ["docs", "docs/proofs", "docs/studies"];
+    folders
+        .into_iter()
+        .flat_map(pages_in)
+        .chain(["README.md".to_owned()])
+        .collect()
+}
 
 fn blocks<'a>(page: &'a str, fence: &'a str) -> impl Iterator<Item = &'a str> {
     page.split(fence)
@@ -86,27 +105,82 @@ fn follow(name: &str) {
 
 #[test]
 fn no_other_page_shows_commands() {
-    for entry in fs::read_dir(project("docs"))
-        .unwrap()
-        .map(Result::unwrap)
-        .filter(|entry| entry.path().is_file())
-    {
-        let is_followed = PAGES.iter().any(|page| entry.path().ends_with(page));
+    for page in all_pages() {
+        let is_followed = FIRST_STEPS.contains(&page.as_str()) || page.starts_with("docs/studies/");
         assert!(
-            is_followed || steps(&fs::read_to_string(entry.path()).unwrap()).is_empty(),
-            "{entry:?}"
+            is_followed || steps(&fs::read_to_string(project(&page)).unwrap()).is_empty(),
+            "{page}"
         );
     }
 }
 
 #[test]
 fn the_first_steps_work() {
-    [0, 1, 2, 7]
-        .into_iter()
-        .for_each(|page| follow(PAGES[page]));
+    FIRST_STEPS.into_iter().for_each(follow);
 }
 
 #[test]
-fn the_four_worked_studies_pass_with_no_warning() {
-    PAGES[3..7].iter().for_each(|page| follow(page));
+fn the_worked_studies_print_what_their_pages_show_with_no_warning() {
+    for page in pages_in("docs/studies")
+        .iter()
+        .filter(|page| !page.ends_with("README.md"))
+    {
+        follow(page);
+    }
+}
+
+#[test]
+fn each_shown_study_is_the_shipped_one() {
+    let mut shown = 0;
+    for name in all_pages() {
+        let page = fs::read_to_string(project(&name)).unwrap();
+        // A comment that names the file stands before each whole study.
+        for part in page.split("<!-- studies/").skip(1) {
+            let (file, rest) = part.split_once(" -->").unwrap();
+            let shipped = fs::read_to_string(project(&format!("studies/{file}"))).unwrap();
+            assert_eq!(blocks(rest, "```yaml\n").next().unwrap(), shipped, "{name}");
+            shown += 1;
+        }
+        let is_worked_study = name.starts_with("docs/studies/") && !name.ends_with("README.md");
+        assert!(
+            !is_worked_study || (page.contains("<!-- studies/") && page.contains("![")),
+            "{name}"
+        );
+    }
+    assert!(shown > 10);
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| -> String {
+        let kept = heading
+            .trim_start_matches('#')
+            .trim()
+            .chars()
+            .filter(|letter| letter.is_alphanumeric() || " -_".contains(*letter));
+        kept.collect::<String>().to_lowercase().replace(' ', "-")
+    };
+    for name in all_pages() {
+        let page = fs::read_to_string(project(&name)).unwrap();
+        let links = page
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let path = if file.is_empty() {
+                project(&name)
+            } else {
+                project(&name).with_file_name(file)
+            };
+            let target = fs::read_to_string(path).unwrap_or_else(|_| panic!("{name}: {link}"));
+            assert!(
+                heading.is_empty()
+                    || target
+                        .lines()
+                        .any(|line| line.starts_with('#') && anchor(line) == heading),
+                "{name}: {link}"
+            );
+        }
+    }
 }
