@@ -1,4 +1,4 @@
-//! Designs weights. docs/method.md has the reasoning.
+//! Designs weights. docs/proofs/tapers.md has the reasoning.
 //!
 //! | file | does |
 //! |---|---|

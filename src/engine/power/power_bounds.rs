@@ -1,4 +1,4 @@
-//! Bounds on the mean power over the sphere, and on the directivity. docs/method.md has the proof.
+//! Bounds on the mean power over the sphere, and on the directivity. docs/proofs/merits.md has the proof.
 //!
 //! 1. Each element's whole complex factor `x` lies in a sector. About the sectors' centres, with
 //!    `q = Q x0` and a diagonal `μ ≥ Q`, the power is at most `x0ᴴ q + 2 Re(qᴴ δ) + Σ μ |δ|²`.

@@ -1,4 +1,4 @@
-//! Bounds on the level of a whole system, from the engines of its sides. docs/method.md gives the proofs.
+//! Bounds on the level of a whole system, from the engines of its sides. docs/proofs/systems.md gives the proofs.
 //!
 //! A system's level rises with the level of each side at each frequency. So its bounds are the same function of the
 //! sides' bounds. They are exact where those are, unless one set of errors serves two different sides.

@@ -68,7 +68,7 @@ impl Mount {
         )
     }
 
-    /// By the product rule for interpolation errors, in docs/method.md. A curve leaves its chord by at most a quarter of the spread of its
+    /// By the product rule for interpolation errors, in docs/proofs/sidelobes.md. A curve leaves its chord by at most a quarter of the spread of its
     /// slope, and half of its whole change.
     pub fn derivative_bounds(
         &self,
