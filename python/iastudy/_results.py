@@ -128,6 +128,9 @@ def _read_csv(path: Path, columns: dict[str, str], dialect: dict[str, str]) -> "
     import pandas as pd
 
     types = {"whole": "Int64", "number": "float64", "flag": "boolean", "text": "str"}
+    # pandas 3.1 deprecates this option, and older versions round without it.
+    is_old = tuple(int(part) for part in pd.__version__.split(".")[:2]) < (3, 1)
+    exact: dict[str, Any] = {"float_precision": "round_trip"} if is_old else {}
     frame = pd.read_csv(
         path,
         sep=dialect["separator"],
@@ -135,7 +138,7 @@ def _read_csv(path: Path, columns: dict[str, str], dialect: dict[str, str]) -> "
         dtype={name: types[kind] for name, kind in columns.items()},
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
+        **exact,
     )
     for name in (name for name, kind in columns.items() if kind == "text"):
         # An apostrophe in front keeps a spreadsheet from running the text as a formula.

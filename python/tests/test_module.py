@@ -22,7 +22,12 @@ LINE = {
     "errors": {"gain": "5 %", "phase": "3 deg"},
     "scan": {"azimuth": {"from": -90, "to": 90, "points": 181}},
 }
-ENDLESS = {**LINE, "monte_carlo": {"samples": 1_000_000}, "sweep": {"array.elements": list(range(500, 540))}}
+ENDLESS = {
+    **LINE,
+    "monte_carlo": {"samples": 1_000_000},
+    "sweep": {"array.elements": list(range(500, 540))},
+    "output": {"formats": ["parquet"]},
+}
 
 
 @pytest.fixture(autouse=True)
@@ -41,16 +46,16 @@ def test_a_dict_gives_the_tables_of_the_same_file():
 
 
 def test_numpy_values_reach_the_plain_sum():
-    y = np.array([0, 0.031, 0.07, 0.1])
+    x = np.array([0, 0.031, 0.07, 0.1])
     weights = np.array([0.5 - 1e-7j, 1 + 0.25j, -0.3 - 0.4j, 1e-5j])
     study = {
         **LINE,
         "wave": {"frequency": np.float32(20e3), "speed": np.int64(1500)},
-        "array": {"geometry": "points", "positions": [(0, at, 0) for at in y]},
+        "array": {"geometry": "points", "unit": "m", "positions": [(at, 0, 0) for at in x]},
         "taper": {"window": "custom", "weights": weights},
     }
     patterns = iastudy.run(study).patterns
-    phase = 2 * np.pi / 0.075 * np.outer(np.sin(np.radians(patterns.azimuth_deg)), y)
+    phase = 2 * np.pi / 0.075 * np.outer(np.sin(np.radians(patterns.azimuth_deg)), x)
     level = abs(np.exp(1j * phase) @ weights) / abs(weights).sum()
     np.testing.assert_allclose(10 ** (patterns.nominal_db / 20), level, atol=1e-9)
 
@@ -111,7 +116,7 @@ def test_results_never_read_a_later_runs_tables():
 
 
 def test_warnings_are_shown_and_kept(capsys):
-    results = iastudy.run(LINE, set={"scan.azimuth": {"from": -10, "to": 10, "points": 21}})
+    results = iastudy.run(LINE, set={"array.pitch": "2 lambda"})
     assert results.warnings and results.warnings[0] in capsys.readouterr().err
 
 
