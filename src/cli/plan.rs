@@ -65,6 +65,11 @@ fn jobs(run: &Run) -> String {
     columns.push(column("elements", false, &|job| {
         sizes[job].elements.to_string()
     }));
+    if sizes.iter().any(|size| size.virtual_places > 0) {
+        columns.push(column("virtual elements", false, &|job| {
+            sizes[job].virtual_places.to_string()
+        }));
+    }
     columns.push(column("directions", false, &|job| {
         sizes[job].visible.to_string()
     }));

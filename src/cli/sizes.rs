@@ -28,6 +28,7 @@ pub fn rows(run: &Run, table: &Schema) -> u64 {
             "worst_case_coupling" => requests * leaks,
             "worst_case_patterns" => requests * visible,
             "monte_carlo" => samples,
+            "weights" if size.virtual_places > 0 => u64::from(size.virtual_places),
             "weights" => elements,
             "contributions" => elements + 3,
             "budget" => run.plan().features.budget.len() as u64,

@@ -31,6 +31,8 @@ pub struct JobSize {
     pub requests: u32,
     /// Of the transmitter and the receiver together.
     pub elements: u32,
+    /// The different places of a virtual array's elements; 0 without a virtual array.
+    pub virtual_places: u32,
     /// How many frequencies stand for the band; 1 without a band.
     pub frequencies: u32,
     pub samples: u32,
@@ -62,6 +64,9 @@ impl JobSize {
                 .sides()
                 .map(|(spec, _)| spec.geometry.len())
                 .sum::<usize>() as u32,
+            virtual_places: job
+                .virtual_array()
+                .map_or(0, |array| array.places.geometry.len() as u32),
             frequencies: job.band.len().max(1) as u32,
             is_designed: !job.design_key.is_empty(),
             samples: job

@@ -281,3 +281,31 @@ fn the_plots_show_both_sides_and_the_virtual_elements() {
         assert!(words.iter().all(|word| svg.contains(word)), "{figure}");
     }
 }
+
+#[test]
+fn the_plan_counts_virtual_elements_and_a_budget_is_sent_to_the_pings_errors() {
+    let desk = Desk::new();
+    let pings = format!(
+        "transmit: {{mode: synthetic, array: {}, errors.y: 1 mm}}",
+        line(3, 1.0)
+    );
+    desk.write(
+        "study.yaml",
+        format!(
+            "{WAVE}array: {}\n{pings}\noutput.weights: true",
+            line(8, 0.5)
+        ),
+    );
+    // Each ping repeats half of the places of the ping before it.
+    desk.run(&["plan", "study.yaml"])
+        .exits(0)
+        .says(&["virtual elements", "weights: 16 rows"]);
+    desk.run(&[
+        "plan",
+        "study.yaml",
+        "--set=budget.scale=[errors.y]",
+        "--set=requirements.worst_psll_db.max=-5",
+    ])
+    .exits(2)
+    .says(&["or scale `transmit.errors.y`"]);
+}

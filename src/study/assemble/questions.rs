@@ -247,10 +247,14 @@ pub fn budget(settings: &Settings, job: &Job) -> Result<Vec<ErrorKey>, Problem> 
     }
     let has_any = listed.iter().any(|key| job.has_error(*key));
     if !has_any && !listed.iter().any(|key| settings.has(&key.path())) {
+        let of_other_side = known
+            .iter()
+            .find(|key| key.source == listed[0].source && job.has_error(**key))
+            .map_or(String::new(), |key| format!(", or scale `{}`", key.path()));
         return Err(settings.problem(
             KEY,
             format!(
-                "none of the errors that the budget scales is set; give `{}` a value to start from",
+                "none of the errors that the budget scales is set; give `{}` a value to start from{of_other_side}",
                 listed[0].path()
             ),
         ));
