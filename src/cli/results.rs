@@ -62,6 +62,8 @@ fn brief_table(
             // With one job, the table of requirements has shown these already.
             _ if is_asked(name) && is_one_job => 5,
             _ if is_asked(name) => 2,
+            // Of the PSLLs that nobody asked for, this one says the most.
+            _ if name == "guaranteed_psll_db" => 2,
             _ if meaning.is_psll() => 3,
             _ => 4,
         }
@@ -170,7 +172,11 @@ fn results(manifest: &Manifest, outcome: &RunOutcome, is_verbose: bool) -> Strin
     let is_about_psll = manifest.requirements.is_empty()
         || is_filled("median_psll_db")
         || is_filled("taper_gap_db")
-        || requires(PSLL);
+        || requires(PSLL)
+        || manifest
+            .requirements
+            .iter()
+            .any(|required| required.mask.is_some());
     // Some columns are only worth their room beside others.
     let is_wanted = |name: &str| match name {
         _ if is_asked(name) => true,

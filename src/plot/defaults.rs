@@ -50,12 +50,22 @@ impl FinishedRun<'_> {
             .clone()
             .filter(|name| self.meaning(name).is_psll())
             .collect();
-        psll.extend(
-            self.summary
-                .has("worst_psll_db")
-                .then(|| "worst_psll_db".to_owned())
-                .filter(|worst| !psll.contains(worst)),
-        );
+        // A required PSLL stands beside the worst one alone, so that its limit is easy to read.
+        let others: &[&str] = if psll.is_empty() {
+            &[
+                "worst_psll_db",
+                "guaranteed_psll_db",
+                "yield_psll_db",
+                "nominal_psll_db",
+            ]
+        } else {
+            &["worst_psll_db"]
+        };
+        for other in others.iter().map(|other| (*other).to_owned()) {
+            if self.summary.has(&other) && !psll.contains(&other) {
+                psll.push(other);
+            }
+        }
         let mut figures = vec![("summary".to_owned(), psll)];
         figures.extend(self.columns_by_plot());
         for name in required {

@@ -155,3 +155,26 @@ fn a_delay_is_shown_with_its_unit() {
         "{printed}"
     );
 }
+
+#[test]
+fn the_guarantee_is_shown_beside_a_mask_and_a_budget() {
+    let (_, printed) = plotted(
+        "errors: {gain: 0.1 dB, phase: 1 deg}\nrequirements.mask: [{azimuth: [30, 90], max: -10 dB}]\nbudget.scale: [errors.gain, errors.phase]",
+        0,
+    );
+    assert!(
+        printed.contains("budget_scale") && printed.contains("guaranteed_psll_db"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn a_sweep_without_requirements_draws_the_nominal_and_guaranteed_psll_too() {
+    let (desk, _) = plotted("sweep.errors.phase: [1, 2]", 0);
+    let figure = desk.read("out/summary.svg").to_lowercase();
+    assert!(
+        ["nominal", "worst", "guaranteed"]
+            .iter()
+            .all(|word| figure.contains(word))
+    );
+}

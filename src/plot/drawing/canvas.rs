@@ -109,7 +109,12 @@ fn marker(
 }
 
 fn stroke(canvas: &Canvas, pixels: Vec<Pixel>, kind: Stroke, colour: RGBColor) -> DrawnPanel {
-    let pen = colour.stroke_width(if kind == Stroke::Thin { PX } else { 3 * PX / 2 } as u32);
+    let width = match kind {
+        Stroke::Thin => 4 * PX / 5,
+        Stroke::Solid => 9 * PX / 5,
+        Stroke::Dashed | Stroke::Dotted => 3 * PX / 2,
+    };
+    let pen = colour.stroke_width(width as u32);
     match kind {
         Stroke::Solid | Stroke::Thin => canvas.draw(&PathElement::new(pixels, pen))?,
         Stroke::Dashed => canvas.draw(&DashedPathElement::new(pixels, 6 * PX, 4 * PX, pen))?,

@@ -94,7 +94,7 @@ fn shows(subject: Subject) -> &'static str {
             "This shows one element's response over the sphere. Check that its peak points where you expect."
         }
         Subject::Errors => {
-            "This shows each element's errors in one worst case. Hardware that can produce this arrangement of errors can reach the bound."
+            "This shows each element's errors in one worst case. Hardware that can produce this arrangement of errors reaches the bound, or comes near it."
         }
         Subject::Distortions => {
             "This shows the shape that the distortions give the array in one worst case. This is the shape to guard against."
