@@ -131,7 +131,7 @@ def _read_csv(path: Path, columns: dict[str, str], dialect: dict[str, str]) -> "
     # pandas 3.1 deprecates this option, and older versions round without it.
     is_old = tuple(int(part) for part in pd.__version__.split(".")[:2]) < (3, 1)
     exact: dict[str, Any] = {"float_precision": "round_trip"} if is_old else {}
-    frame = pd.read_csv(
+    frame: pd.DataFrame = pd.read_csv(
         path,
         sep=dialect["separator"],
         decimal=dialect["decimal"],
