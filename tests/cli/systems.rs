@@ -118,6 +118,24 @@ fn a_vanishing_band_gives_the_tone() {
 }
 
 #[test]
+fn nearly_perfect_units_have_the_nominal_psll_even_where_a_band_fills_the_nulls() {
+    for scan in [
+        "array: {geometry: linear, elements: 12, pitch: 0.4 lambda}",
+        "array: {geometry: grid, columns: 7, rows: 6, pitch: 0.4 lambda}\nscan: {azimuth: {from: -60, to: 60, step: 5}, elevation: {from: -60, to: 60, step: 5}}",
+    ] {
+        let rows = summaries(&format!(
+            "{scan}\nsteering.azimuth: 13\nerrors.gain: 0.0001 %\nmonte_carlo.samples: 3\ncases:
+  narrow: {{wave.band.width: 2 %}}
+  wide: {{wave.band: {{width: 70 %, spectrum: gaussian}}}}
+  both_ways: {{wave.band: {{width: 70 %, spectrum: gaussian}}, transmit: same}}"
+        ));
+        for row in rows {
+            assert_near(row.get("median_psll_db"), row.get("nominal_psll_db"), 0.05);
+        }
+    }
+}
+
+#[test]
 fn one_transmitter_gives_the_receivers_own_pattern() {
     for mode in ["beam, taper.window: uniform", "mimo", "synthetic"] {
         assert_levels(

@@ -117,6 +117,22 @@ impl Lobes {
             highest,
         })
     }
+
+    /// Whether a direction is on the mainlobe's skirt: a little nearer to the beam lies the mainlobe, and a higher `level`.
+    pub fn is_on_skirt(
+        &self,
+        nominal: &SystemPattern,
+        direction: Vector,
+        level: impl Fn(Vector) -> f64,
+    ) -> bool {
+        let lobe_centre = self.beam.lobe_centre.direction();
+        let Some(inward) = (lobe_centre - direction * lobe_centre.dot(direction)).unit() else {
+            return false;
+        };
+        let step = radial_cut::step_for(nominal.rate());
+        let inside = RadialCut::great(nominal, direction, inward, step).direction(step);
+        self.sidelobes.coordinates_of(inside).is_none() && level(inside) > level(direction)
+    }
 }
 
 /// A line's mainlobe in the coordinate system about x. Along the line it ends as on a cut. Round the line it takes in all

@@ -51,8 +51,16 @@ fn is_ripple(array: &BuiltSystem, higher: LocalMaximum, lower: LocalMaximum) -> 
 impl<'a> LobeSorter<'a> {
     pub fn new(job: &Job, scan: &Scan, lobes: &'a Lobes, nominal: &'a SystemPattern) -> Self {
         let beam = &lobes.beam;
-        let is_region_given =
-            job.mainlobe.cone.is_some() || scan.is_about_x || scan.mirror.is_some();
+        // A band that fills the nulls is highest on its skirt, and its few local maxima would understate its sidelobes.
+        let has_filled_nulls = !job.band.is_empty()
+            && lobes.highest.is_some_and(|(_, at)| {
+                let direction = lobes.sidelobes.coordinate_system.direction(at);
+                lobes.is_on_skirt(nominal, direction, |direction| nominal.level(direction))
+            });
+        let is_region_given = job.mainlobe.cone.is_some()
+            || scan.is_about_x
+            || scan.mirror.is_some()
+            || has_filled_nulls;
         let beam_lobes = match beam.shape {
             _ if is_region_given || !beam.in_scan(beam.peak.direction()) => None,
             Shape::Pencil => Some(1),

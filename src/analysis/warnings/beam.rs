@@ -185,12 +185,7 @@ impl Inspector<'_> {
             .filter(|_| has_nulls && self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
         let upper = |direction: Vector| self.engine.levels_toward(direction).upper;
 
-        // A skirt is highest on the mainlobe's edge: a little nearer to the beam is still higher, and in the mainlobe.
-        let lobe_centre = beam.lobe_centre.direction();
-        let inward = (lobe_centre - worst.direction * lobe_centre.dot(worst.direction)).unit()?;
-        let step = radial_cut::step_for(nominal.rate());
-        let inside = RadialCut::great(nominal, worst.direction, inward, step).direction(step);
-        if self.lobes.sidelobes.coordinates_of(inside).is_some() || upper(inside) <= worst.level {
+        if !self.lobes.is_on_skirt(nominal, worst.direction, upper) {
             return None;
         }
 
