@@ -29,14 +29,16 @@ use crate::pattern::{BuiltSystem, SystemBuilder, SystemPattern};
 /// The factors of a job's random arrays, so that its patterns and its statistics draw them only once. It is
 /// empty where they would be too many, or would not say all that was drawn.
 #[derive(Default)]
-pub struct DrawnFactors(Vec<OnceLock<Vec<Factors>>>);
+pub struct DrawnFactors(Vec<OnceLock<System<Vec<Factors>>>>);
 
 impl DrawnFactors {
     pub fn new(job: &Job) -> Self {
         let samples = job.monte_carlo.map_or(0, |sampling| sampling.samples);
-        let is_kept = job.is_one_array()
+        // A side's vectors take as much room as a dozen factors.
+        let of_tone: usize = job.sides().map(|(spec, _)| spec.geometry.len() + 12).sum();
+        let is_kept = job.virtual_array().is_none()
             && !job.moves()
-            && samples * (job.spec.geometry.len() + 4) <= 2_000_000;
+            && samples * of_tone * job.band.len().max(1) <= 2_000_000;
         Self(vec![OnceLock::new(); samples * usize::from(is_kept)])
     }
 }
@@ -305,24 +307,20 @@ impl<'a> SystemSampler<'a> {
         beam: Vector,
         drawn: &'b DrawnFactors,
     ) -> BuiltSystem<'b> {
-        if let Some(((sampler, builder), factors)) = self
-            .only()
-            .zip(self.builder.only())
-            .zip(drawn.0.get(sample))
-        {
-            return System::of_one(
-                builder.with_factors(
-                    factors
-                        .get_or_init(|| {
-                            builder
-                                .build(&sampler.errors(sample), beam)
-                                .factors
-                                .into_owned()
-                        })
-                        .into(),
-                ),
-            );
-        }
+        let Some(kept) = drawn.0.get(sample) else {
+            return self.draw(sample, beam);
+        };
+        let kept = kept.get_or_init(|| self.draw(sample, beam).map(|side| side.factors.to_vec()));
+        let tones = self.builder.tones.iter().zip(&kept.tones);
+        let tones = tones.map(|(builders, kept)| {
+            let sides = builders.sides.iter().zip(&kept.sides);
+            let sides = sides.map(|(builder, factors)| builder.with_factors(factors.into()));
+            kept.with_sides(sides.collect())
+        });
+        kept.with_tones(tones.collect())
+    }
+
+    fn draw(&self, sample: usize, beam: Vector) -> BuiltSystem<'_> {
         let of_tone = |(place, tone): (usize, &Tone<ErrorSampler>)| {
             let errors: Vec<ErrorSet> = tone
                 .sides
