@@ -222,8 +222,9 @@ impl<'a> BatchPattern<'a> {
             .as_chunks_mut::<WIDEST>()
             .0;
         if let Some(bare) = &self.near {
-            for (at, direction) in directions.iter().enumerate() {
-                for (block, rows) in rows.chunks_mut(2 * LANES).enumerate() {
+            // One block's rows stay in the cache over all directions.
+            for (block, rows) in rows.chunks_mut(2 * LANES).enumerate() {
+                for (at, direction) in directions.iter().enumerate() {
                     let (turns, level) = bare.block(simd, block, *direction);
                     let (cos, sin) = turns.cos_sin();
                     let (cos, sin) = ((cos * level).lanes.0, (sin * level).lanes.0);

@@ -81,33 +81,52 @@ impl<'a> SystemBatch<'a> {
         self.sides.only()
     }
 
-    /// Sets `powers` to one tone's squared levels, for each built system in each direction.
+    /// As [`Self::powers`], for the tone at one place. `kept` is room for levels that must wait for others.
     fn tone_powers(
         &self,
         builder: &SystemBuilder,
         systems: &[BuiltSystem],
         place: usize,
-        powers: &mut [f64],
+        kept: &mut Vec<f64>,
+        mut take: impl FnMut(usize, usize, &[f64]),
     ) {
         let tones: Vec<&Tone<BuiltArray>> =
             systems.iter().map(|system| &system.tones[place]).collect();
         let tone = &self.sides.tones[place];
-        if tone.pair_weights().is_some() {
-            return pair_powers(&tones, &self.directions, powers);
-        }
-        powers.fill(1.0);
-        for (side, batch) in tone.sides.iter().enumerate() {
+        let count = self.directions.len();
+        let of_side = |side: usize, take: &mut dyn FnMut(usize, usize, &[f64])| {
             let arrays: Vec<&BuiltArray> = tones.iter().map(|tone| &tone.sides[side]).collect();
-            builder.tones[place].sides[side].exact_powers(&arrays, batch, |array, start, own| {
-                powers[array * self.directions.len() + start..]
-                    .iter_mut()
-                    .zip(own)
-                    .for_each(|(power, own)| *power *= own)
-            });
+            builder.tones[place].sides[side].exact_powers(&arrays, &tone.sides[side], take);
+        };
+        if tone.ways() == 1 {
+            return of_side(RECEIVER, &mut take);
         }
-        if matches!(tone.join, Join::Square) {
-            powers.iter_mut().for_each(|power| *power *= *power);
+        if tone.sides.len() == 2 {
+            kept.resize(systems.len() * count, 0.0);
         }
+        match tone.join {
+            Join::Pairs(_) => {
+                pair_powers(&tones, &self.directions, kept);
+                for (system, powers) in kept.chunks(count).enumerate() {
+                    take(system, 0, powers);
+                }
+                return;
+            }
+            Join::Product => of_side(TRANSMITTER, &mut |system, start, own| {
+                kept[system * count + start..][..own.len()].copy_from_slice(own)
+            }),
+            Join::Square => {}
+        }
+        let mut products = Vec::new();
+        of_side(RECEIVER, &mut |system, start, own| {
+            let others = match tone.join {
+                Join::Square => own,
+                _ => &kept[system * count + start..],
+            };
+            products.clear();
+            products.extend(own.iter().zip(others).map(|(own, other)| own * other));
+            take(system, start, &products);
+        });
     }
 
     /// Hands `take` a system's number, the place of a run of directions, and its exact squared levels there. The runs of
@@ -128,17 +147,22 @@ impl<'a> SystemBatch<'a> {
         if self.directions.is_empty() {
             return;
         }
-        let mut totals = vec![0.0; systems.len() * self.directions.len()];
-        let mut powers = totals.clone();
+        let mut kept = Vec::new();
+        if self.sides.tones.len() == 1 {
+            return self.tone_powers(builder, systems, 0, &mut kept, take);
+        }
+        let count = self.directions.len();
+        let mut totals = vec![0.0; systems.len() * count];
         for (place, tone) in self.sides.tones.iter().enumerate() {
-            self.tone_powers(builder, systems, place, &mut powers);
-            totals
-                .iter_mut()
-                .zip(&powers)
-                .for_each(|(total, power)| *total += tone.share * power);
+            let add = |system: usize, start: usize, powers: &[f64]| {
+                for (total, power) in totals[system * count + start..].iter_mut().zip(powers) {
+                    *total += tone.share * power;
+                }
+            };
+            self.tone_powers(builder, systems, place, &mut kept, add);
         }
         totals
-            .chunks(self.directions.len())
+            .chunks(count)
             .enumerate()
             .for_each(|(system, powers)| take(system, 0, powers));
     }

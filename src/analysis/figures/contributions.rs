@@ -112,13 +112,10 @@ fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec
     let count = nominal.middle().sides[nominal.middle().place_of(way)]
         .design()
         .len();
-    runs(
-        0..count,
-        batch_size(count, finder.len() + job.numbers_a_sample()),
-    )
-    .into_par_iter()
-    .flat_map_iter(of_batch)
-    .collect()
+    runs(0..count, batch_size(job, count, finder.len()))
+        .into_par_iter()
+        .flat_map_iter(of_batch)
+        .collect()
 }
 
 fn of_sources(job: &Job, engine: &SystemEngine, lobes: &Lobes) -> Vec<SourceEffect> {

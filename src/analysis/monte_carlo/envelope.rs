@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::draw::SystemSampler;
 use super::order_statistic::Sampling;
+use crate::analysis::Job;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::prepare::Prepared;
 use crate::array::Vector;
@@ -33,12 +34,18 @@ pub fn runs(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
         .collect()
 }
 
-/// Arrays in one product: enough to pay for its signals, few enough to hold at `each` numbers apiece, and
-/// to leave some batches for other threads.
-pub fn batch_size(samples: usize, each: usize) -> usize {
-    (4_000_000 / each)
+/// Arrays in one product: enough to pay for its signals, few enough to hold, and to leave some batches for other threads.
+/// Each array has this many `scores` beside the numbers that describe it.
+pub fn batch_size(job: &Job, samples: usize, scores: usize) -> usize {
+    // A band's signals are made anew at each frequency, so its batches are larger and fewer.
+    let (most_numbers, fewest_batches) = if job.band.is_empty() {
+        (4_000_000, 8)
+    } else {
+        (6_000_000, 4)
+    };
+    (most_numbers / (scores + job.numbers_a_sample()))
         .clamp(8, 256)
-        .min(samples.div_ceil(8).max(32))
+        .min(samples.div_ceil(fewest_batches).max(32))
         .next_multiple_of(LANES)
 }
 
@@ -81,7 +88,7 @@ impl Envelopes {
     ) -> Self {
         let (job, nominal) = (&prepared.job, prepared.engine.nominal());
         let sampler = SystemSampler::new(&prepared.engine, sampling.seed, 0);
-        let batch = batch_size(sampling.samples, job.numbers_a_sample());
+        let batch = batch_size(job, sampling.samples, 0);
         let product = SystemBatch::new(nominal, directions.to_vec());
         let of_batch = |samples: Range<usize>| {
             let mut spreads = Self::empty(directions.len());

@@ -349,7 +349,7 @@ impl MonteCarlo<'_> {
             .unwrap_or(&measurer.own)
             .finder
             .len();
-        let batch = batch_size(sampling.samples, scores + self.job.numbers_a_sample());
+        let batch = batch_size(self.job, sampling.samples, scores);
         checkpoints.stage("random arrays");
         let measured = AtomicUsize::new(0);
         let of_batch = |samples: Range<usize>| {
