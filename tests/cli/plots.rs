@@ -81,7 +81,8 @@ fn the_defaults_come_from_either_format_and_text_stays_text() {
                 "<script>x</script>",
                 "=a&",
                 "Phase error (°)",
-                "Worst-case PSLL (dB re nominal peak)"
+                "PSLL (dB re lowest peak or nominal peak)",
+                "Worst-case PSLL"
             ]
             .iter()
             .all(|label| labels.iter().any(|text| text == label)),
@@ -171,7 +172,7 @@ fn the_terminal_and_the_report_lead_with_the_requirement_and_draw_the_job_closes
             && lead[2].contains("max -17.5 dB"),
         "{lead:?}"
     );
-    assert!(ended.stdout.contains("12.6 kHz") && !ended.stdout.contains("worst_psll_db"));
+    assert!(ended.stdout.contains("12.6 kHz") && ended.stdout.contains("worst_psll_db"));
     let summary = desk.table("summary");
     let closest = summary
         .iter()

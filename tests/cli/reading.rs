@@ -170,7 +170,7 @@ fn the_guarantee_is_shown_beside_a_mask_and_a_budget() {
 
 #[test]
 fn a_sweep_without_requirements_draws_the_nominal_and_guaranteed_psll_too() {
-    let (desk, _) = plotted("sweep.errors.phase: [1, 2]", 0);
+    let (desk, _) = plotted("sweep: {errors.phase: [1, 2]}", 0);
     let figure = desk.read("out/summary.svg").to_lowercase();
     assert!(
         ["nominal", "worst", "guaranteed"]

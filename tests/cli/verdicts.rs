@@ -249,7 +249,10 @@ fn every_output_says_what_its_zero_decibels_are() {
     );
     desk.run(&["plot", "out"]).exits(0);
     assert!(desk.read("out/bounds.svg").contains("dB re nominal peak"));
-    assert!(desk.read("out/summary.svg").contains("dB re nominal peak"));
+    assert!(
+        desk.read("out/summary.svg")
+            .contains("dB re lowest peak or nominal peak")
+    );
     assert!(
         desk.read("out/report.html")
             .contains("0 dB is the nominal peak")
