@@ -10,8 +10,12 @@ export CARGO_TARGET_DIR="$project/target"
 cargo package --locked --no-verify --allow-dirty
 tar -xzf "$(ls -t target/package/iastudy-*.crate | head -n 1)" -C "$desk"
 cd "$desk"
-cargo install --locked --root from-package --path iastudy-*
-cargo install --locked --root from-git --git "file://$project" iastudy
+# What is checked is that nothing is missing, so iastudy's own code is not optimised twice more.
+quick=profile.release.package.iastudy.opt-level=0
+cargo install --config $quick --locked --root from-package --path iastudy-*
+cargo install --config $quick --locked --root from-git --git "file://$project" iastudy
+# Both have put their program in the place of the checkout's.
+(cd "$project" && cargo build --release --locked)
 rm -r iastudy-*
 
 for root in from-package from-git; do
