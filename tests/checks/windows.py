@@ -26,7 +26,7 @@ def windows(*arguments, status=0, text=None):
     return ended
 
 
-def write(name, **keys):
+def write(name, /, **keys):
     (DESK / name).write_text(json.dumps({**SMALL, **keys}))
     return name
 
@@ -60,7 +60,7 @@ def a_killed_run_resumes():
     long = write("long.yaml", monte_carlo={"samples": 20_000}, sweep={"array.elements": list(range(20, 32))})
     windows("run", long, "--output", "whole")
     with subprocess.Popen([*PROGRAM, "run", long, "--output", "killed", "--threads", "1"], cwd=DESK) as running:
-        while sum(path.stat().st_size for path in DESK.glob("killed/**/checkpoint*")) < 1_000_000:
+        while sum(path.stat().st_size for path in DESK.glob("killed/.iastudy/*.checkpoint")) < 1_000_000:
             assert running.poll() is None, "the run ended before it could be killed"
             time.sleep(0.01)
         assert "another" in windows("run", long, "--output", "killed", status=2).stderr
