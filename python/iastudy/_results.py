@@ -92,14 +92,17 @@ class Results:
         import pandas as pd
 
         self._check_unchanged()
-        output = self._manifest["output"]
+        output, columns = self._manifest["output"], self._columns[table]
         path = self.folder / f"{table}.{'parquet' if output['parquet'] else 'csv'}"
         try:
-            if output["parquet"]:
-                return pd.read_parquet(path)
-            return _read_csv(path, self._columns[table], output["csv"])
+            frame = pd.read_parquet(path) if output["parquet"] else _read_csv(path, columns, output["csv"])
+            if not columns.keys() <= set(frame):
+                raise ValueError("some columns that the run wrote are missing")
+            if table == "summary" and len(frame) != self._manifest["jobs"]:
+                raise ValueError("its rows are not the run's jobs")
         except (OSError, ValueError) as error:
             raise RunError(f"cannot read {path}: {error}; run the study again") from error
+        return frame
 
     def _check_unchanged(self) -> None:
         if _read_manifest(self.folder)["fingerprint"] != self._manifest["fingerprint"]:
@@ -114,7 +117,7 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
         raise StudyError(f"{folder} holds no finished results; give the folder that a run wrote") from error
     except ValueError:
         manifest = None
-    keys = {"format_version", "name", "fingerprint", "tables", "swept", "output"}
+    keys = {"format_version", "name", "fingerprint", "jobs", "tables", "swept", "output"}
     is_ours = isinstance(manifest, dict) and manifest.get("program") == "iastudy"
     if is_ours and manifest.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
         raise StudyError(f"{path}: these results are of a newer format than this module reads; update iastudy")
@@ -140,7 +143,7 @@ def _read_csv(path: Path, columns: dict[str, str], dialect: dict[str, str]) -> "
         na_values=[""],
         **exact,
     )
-    for name in (name for name, kind in columns.items() if kind == "text"):
+    for name in (name for name, kind in columns.items() if kind == "text" and name in frame):
         # An apostrophe in front keeps a spreadsheet from running the text as a formula.
         frame[name] = frame[name].str.removeprefix("'")
     return frame

@@ -74,6 +74,15 @@ def test_every_table_has_the_case_and_the_swept_columns_from_parquet_and_csv():
         assert frame.case.tolist() == getattr(csv, name).case.tolist()
 
 
+@pytest.mark.parametrize("edit", [lambda text: text.replace(",", ";"), lambda text: text.splitlines()[0]])
+def test_an_edited_summary_gives_no_verdict(edit):
+    results = iastudy.run(LINE, set={"requirements.worst_psll_db.max": -50, "output.formats": ["csv"]})
+    path = results.folder / "summary.csv"
+    path.write_text(edit(path.read_text(encoding="utf-8")), encoding="utf-8")
+    with pytest.raises(iastudy.RunError, match="summary.csv"):
+        _ = results.passed
+
+
 def test_the_verdict_is_true_false_or_none():
     assert iastudy.run(LINE).passed is None
     assert iastudy.run(LINE, set={"requirements.worst_psll_db": {"max": -5}}).passed is True
