@@ -1,10 +1,11 @@
 //! From a job's results to the rows of each table.
 
-use super::catalogue::{
-    BandRow, CaseRow, Catalogue, ContributionRow, DistortionRow, ElementRow, LeakRow, ModuleRow,
-    Part, SampleRow, ShapeRow, ToleranceRow, WeightRow,
-};
+use super::catalogue::Catalogue;
 use super::definition::Definition;
+use super::row_types::{
+    BandRow, CaseRow, ContributionRow, DistortionRow, ElementRow, LeakRow, ModuleRow, Part,
+    SampleRow, ShapeRow, ToleranceRow, WeightRow,
+};
 use super::summary::SummaryRow;
 use crate::analysis::figures::backtrack::WorstCase;
 use crate::analysis::figures::contributions::Contributions;
