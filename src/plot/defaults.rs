@@ -1,7 +1,7 @@
 //! The plots of a study that lists none: its required figures, the pattern of its tightest job, and then the rest.
 
 use super::PlotError;
-use super::pictures::cuts::{is_full_circle, is_map};
+use super::pictures::scan_axes::{is_full_circle, is_map};
 use super::results::FinishedRun;
 
 use crate::study::plots::{Overlay, Plot, Subject};

@@ -1,6 +1,8 @@
 //! Pictures of levels against direction or place.
 
-use super::cuts::{self, is_map, on_cut, place_of, scan_axes, scan_axis};
+use super::cuts::on_cut;
+use super::overlays;
+use super::scan_axes::{is_map, place_of, scan_axes, scan_axis};
 use crate::interval::Interval;
 use crate::plot::PlotError;
 use crate::plot::drawing::colour::{
@@ -57,7 +59,7 @@ fn on_map(
         "Tightest point of a mask",
         Style::Markers(Marker::Square),
         VERMILION,
-        cuts::masks(results).filter_map(place).collect(),
+        overlays::masks(results).filter_map(place).collect(),
     );
     if plot.show.contains(&Overlay::WorstCases) {
         let replay = results.rows_of("worst_case_patterns", job, plot.request)?;

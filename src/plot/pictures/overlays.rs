@@ -1,0 +1,171 @@
+//! What is drawn over a pattern: the study's masks and limits, the sidelobe levels, and each side of a two-way system.
+
+use super::scan_axes::place_of;
+use crate::plot::drawing::colour::{BLUE, GREEN, ORANGE, PURPLE, VERMILION};
+use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style};
+use crate::plot::drawing::heat::span_of;
+use crate::plot::level_scale::LevelScale;
+use crate::plot::results::FinishedRun;
+use crate::table::formats::cells::{Cells, DataFrame};
+
+/// The stems of the masks' columns.
+pub fn masks<'a>(results: &'a FinishedRun) -> impl Iterator<Item = &'a str> {
+    results
+        .manifest
+        .requirements
+        .iter()
+        .filter_map(|required| required.mask_stem.as_deref())
+}
+
+/// Marks each mask's tightest point that `place` puts on the panel, and makes room for the masks.
+pub fn add_tightest(
+    results: &FinishedRun,
+    job: usize,
+    panel: &mut Panel,
+    place: impl Fn(&str) -> Option<f64>,
+) {
+    let zero_db = LevelScale::of_job(results, job).zero_db;
+    let point = |stem: &str| {
+        Some((
+            place(stem)?,
+            results.summary.number(&format!("{stem}_limit_db"), job)? - zero_db,
+        ))
+    };
+    let points: Vec<Point> = masks(results)
+        .filter_map(point)
+        .filter(|point| panel.x.span.is_none_or(|span| span.contains(point.0)))
+        .collect();
+    for point in &points {
+        panel.y.span = panel
+            .y
+            .span
+            .map(|span| span.including(point.1 - 3.0).including(point.1 + 1.0));
+    }
+    panel.add(
+        "Tightest point of a mask",
+        Style::Markers(Marker::Square),
+        VERMILION,
+        points,
+    );
+}
+
+pub fn add_limits(
+    results: &FinishedRun,
+    job: usize,
+    rows: &DataFrame,
+    axis: &str,
+    panel: &mut Panel,
+) {
+    let x = rows.numbers(axis);
+    let scale = LevelScale::of_job(results, job);
+    for (column, label) in [("mask_max_db", "Mask"), ("mask_min_db", "Mask from below")] {
+        panel.line(
+            label,
+            Stroke::Dashed,
+            VERMILION,
+            &x,
+            scale.levels(rows.numbers(column)),
+        );
+    }
+    let [first, second] = if matches!(axis, "u" | "v") {
+        ["u", "v"]
+    } else {
+        ["azimuth_deg", "elevation_deg"]
+    };
+    let held = if axis == first { second } else { first };
+    let on_cut = |stem: &str| {
+        let aside = place_of(results, job, stem, held)? - rows.number(held, 0)?;
+        place_of(results, job, stem, axis).filter(|_| aside.abs() < 1e-3)
+    };
+    add_tightest(results, job, panel, on_cut);
+    let number = |column: &str| results.summary.number(column, job);
+    let mut has_limit = false;
+    for (column, peak, colour) in [
+        ("guaranteed_psll_db", "peak_lower_db", ORANGE),
+        ("worst_psll_db", "peak_nominal_db", PURPLE),
+        ("yield_psll_db", "peak_nominal_db", GREEN),
+    ] {
+        if let (Some(limit), Some(peak), Some(span)) = (
+            results.limits(column, job).pop(),
+            number(peak),
+            panel.x.span,
+        ) {
+            let label = format!("Limit on the {}", results.meaning(column).label);
+            has_limit = true;
+            panel.line(
+                &label,
+                Stroke::Dashed,
+                colour,
+                span.ends(),
+                [limit + peak - scale.zero_db; 2],
+            );
+        }
+    }
+    let worst = || {
+        Some((
+            on_cut("worst_psll")?,
+            number("worst_psll_db")? + number("peak_nominal_db")? - scale.zero_db,
+        ))
+    };
+    panel.add(
+        "Worst sidelobe",
+        Style::Markers(Marker::Diamond),
+        BLUE,
+        worst().filter(|_| has_limit).into_iter().collect(),
+    );
+}
+
+/// Draws each PSLL that the job has, that far below the nominal peak.
+pub fn add_sidelobe_levels(
+    results: &FinishedRun,
+    job: usize,
+    scale: &LevelScale,
+    panel: &mut Panel,
+) {
+    let number = |column: &str| results.summary.number(column, job);
+    let (Some(span), Some(peak)) = (panel.x.span, number("peak_nominal_db")) else {
+        return;
+    };
+    for (column, colour) in [
+        ("guaranteed_psll_db", ORANGE),
+        ("worst_psll_db", PURPLE),
+        ("yield_psll_db", GREEN),
+        ("nominal_psll_db", VERMILION),
+    ] {
+        let Some(psll) = number(column) else { continue };
+        let meaning = results.meaning(column);
+        let label = format!(
+            "{}: {psll:.1} dB",
+            Axis::with_unit(&meaning.label, "").label
+        );
+        panel.line(
+            &label,
+            Stroke::of(meaning),
+            colour,
+            span.ends(),
+            [psll + peak - scale.zero_db; 2],
+        );
+    }
+}
+
+/// Draws the transmit and the receive pattern of a two-way study, each with its top at the two-way pattern's.
+pub fn add_sides(rows: &DataFrame, x: &[f64], two_way: &[f64], panel: &mut Panel) {
+    let sides: &[_] = if rows.numbers("transmit_db") == rows.numbers("receive_db") {
+        &[("receive_db", "Transmit or receive alone", GREEN)]
+    } else {
+        &[
+            ("transmit_db", "Transmit alone", ORANGE),
+            ("receive_db", "Receive alone", GREEN),
+        ]
+    };
+    for (column, label, colour) in sides {
+        let levels = rows.numbers(column);
+        if let Some((own, both)) = span_of(&levels).zip(span_of(two_way)) {
+            let moved: Vec<f64> = levels
+                .iter()
+                .map(|level| level - own.hi() + both.hi())
+                .collect();
+            panel.line(label, Stroke::Thin, *colour, x, moved);
+        }
+    }
+}

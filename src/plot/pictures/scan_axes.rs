@@ -1,0 +1,63 @@
+//! The axes that a job's scan ran along, and where the summary's directions lie on them.
+
+use crate::array::{Bearing, Broadside};
+use crate::math::Degrees;
+use crate::plot::drawing::figure::Axis;
+use crate::plot::drawing::heat::{distinct, span_of};
+use crate::plot::results::FinishedRun;
+use crate::table::formats::cells::{Cells, DataFrame};
+
+/// The two columns that the scan ran along. The second is constant on a cut.
+pub fn scan_axes(rows: &DataFrame) -> [&'static str; 2] {
+    let pairs = [["azimuth_deg", "elevation_deg"], ["u", "v"]]
+        .into_iter()
+        .filter(|pair| rows.has(pair[0]));
+    let [first, second] = pairs
+        .min_by_key(|pair| distinct(rows.numbers(pair[0])) * distinct(rows.numbers(pair[1])))
+        .unwrap_or(["azimuth_deg", "elevation_deg"]);
+    if distinct(rows.numbers(first)) == 1 && rows.height() > 1 {
+        [second, first]
+    } else {
+        [first, second]
+    }
+}
+
+pub fn scan_axis(column: &str, rows: &DataFrame) -> Axis {
+    let axis = match column {
+        "azimuth_deg" => Axis::new("Azimuth (°)"),
+        "elevation_deg" => Axis::new("Elevation (°)"),
+        cosine => Axis::new(&format!("Direction cosine {cosine}")),
+    };
+    axis.over(span_of(rows.numbers(column)))
+}
+
+pub fn is_map(rows: &DataFrame) -> bool {
+    distinct(rows.numbers(scan_axes(rows)[1])) > 1
+}
+
+pub fn is_full_circle(rows: &DataFrame) -> bool {
+    !is_map(rows) && span_of(rows.numbers("azimuth_deg")).is_some_and(|span| span.width() >= 350.0)
+}
+
+/// The direction in the summary's columns `{stem}_azimuth_deg` and `{stem}_elevation_deg`.
+pub fn bearing(results: &FinishedRun, job: usize, stem: &str) -> Option<Bearing> {
+    let angle = |name: &str| {
+        results
+            .summary
+            .number(&format!("{stem}_{name}_deg"), job)
+            .map(Degrees)
+    };
+    Some(Bearing::new(angle("azimuth")?, angle("elevation")?))
+}
+
+/// Where that direction lies along one of the scan's axes.
+pub fn place_of(results: &FinishedRun, job: usize, stem: &str, axis: &str) -> Option<f64> {
+    let bearing = bearing(results, job, stem)?;
+    let [u, _, v] = Broadside::Y.direction(bearing).0;
+    Some(match axis {
+        "azimuth_deg" => bearing.azimuth.0,
+        "elevation_deg" => bearing.elevation.0,
+        "u" => u,
+        _ => v,
+    })
+}
