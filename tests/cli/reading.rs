@@ -100,7 +100,7 @@ fn captions_conclude_and_failing_jobs_are_marked() {
     );
     assert!(
         desk.read("out/report.html")
-            .contains("The upper bound may pass a mask")
+            .contains("The upper bound may rise above a mask")
     );
 }
 

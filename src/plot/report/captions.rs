@@ -291,7 +291,7 @@ fn masks(results: &FinishedRun, job: usize) -> Vec<String> {
         .iter()
         .filter(|required| required.mask.is_some() || required.meaning.is_psll());
     let at_yield = drawn.any(|required| required.basis == Basis::Statistic).then(|| {
-        "The upper bound may pass a mask or a limit that is judged at a yield: the bound covers errors that all line up, while the yield counts arrays with independent errors, which hardly ever do.".to_owned()
+        "The upper bound may rise above a mask or a limit that is judged at a yield: the bound covers errors that all line up, while the yield counts arrays with independent errors, which hardly ever do.".to_owned()
     });
     let is_isotropic = |required: &Required| {
         required
