@@ -136,6 +136,21 @@ fn nearly_perfect_units_have_the_nominal_psll_even_where_a_band_fills_the_nulls(
 }
 
 #[test]
+fn a_beam_that_phase_shifters_smear_over_a_band_is_all_mainlobe() {
+    let rows = summaries(&format!(
+        "array: {}\nsteering: {{azimuth: 25, mode: phase}}\nsweep:
+  array.elements: [13, 64]
+  wave.band.width: [10 %, 40 %]
+  wave.band.spectrum: [flat, gaussian]",
+        line(8, 0.45)
+    ));
+    assert_eq!(rows.len(), 8);
+    for row in rows {
+        assert!(row.get("nominal_psll_db") < -9.0, "{row:?}");
+    }
+}
+
+#[test]
 fn one_transmitter_gives_the_receivers_own_pattern() {
     for mode in ["beam, taper.window: uniform", "mimo", "synthetic"] {
         assert_levels(

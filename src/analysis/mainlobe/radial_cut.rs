@@ -9,6 +9,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use crate::analysis::directions::coordinates::Circle;
 use crate::array::system::Tone;
 use crate::array::{Design, Sight, Vector};
+use crate::math::climb::climb_along;
 use crate::math::{Degrees, Radians, solve};
 use crate::pattern::{Nominal, SystemPattern};
 
@@ -116,23 +117,46 @@ impl<'a> RadialCut<'a> {
         )
     }
 
-    /// The same walk, ended where the lobe that starts at `from` ends at the lowest frequency of a band.
-    ///
-    /// A wide band fills the nulls, so that its level may fall all the way across the scan. But past this angle every
-    /// frequency is among its sidelobes.
-    pub fn within_widest_lobe(&self, from: Degrees) -> Self {
+    /// The first angle of a walk after `from` where the level is 3 dB under that at `from`.
+    fn next_half_power(&self, from: Degrees) -> Option<Degrees> {
+        let half_power = FRAC_1_SQRT_2 * self.level(from);
+        self.angles(from)
+            .find(|angle| self.level(*angle) < half_power)
+    }
+
+    /// How far a band's lobe that starts at `from` may reach; none without a band, or where its centre frequency has no null.
+    fn widest_lobe(&self, from: Degrees) -> Option<Degrees> {
         let (lowest, middle) = (&self.nominal.tones[0], self.nominal.middle());
-        let Some((lowest, own)) = lowest.frequency.zip(middle.frequency) else {
-            return *self;
-        };
+        let at_lowest = middle.frequency?.0 / lowest.frequency?.0;
         let of_middle = Self {
             tone: Some(middle),
             ..*self
         };
-        match of_middle
-            .end_of_lobe(from, of_middle.level(from))
-            .map(|end| end * (own.0 / lowest.0))
-        {
+
+        // Phase shifters point each frequency elsewhere, so the centre frequency's lobe is measured from its own top.
+        let origin = match from.0 == 0.0 {
+            true => Degrees(climb_along(
+                |angle| of_middle.level(Degrees(angle)),
+                0.0,
+                self.step.0,
+            )),
+            false => Degrees(0.0),
+        };
+        let top = of_middle.next_maximum(origin + from)?;
+        let null = of_middle.end_of_lobe(top, of_middle.level(top))? - origin;
+
+        // The lobe is wider at the lowest frequency, and wider still where that squint smears it.
+        let smeared = self
+            .next_half_power(from)
+            .zip(of_middle.next_half_power(top))
+            .map_or(1.0, |(of_band, own)| of_band.0 / (own - origin).0);
+        Some(null * at_lowest.max(smeared))
+    }
+
+    /// The same walk, ended at the [`Self::widest_lobe`]. A wide band fills the nulls, so that its level may fall all the
+    /// way across the scan.
+    pub fn within_widest_lobe(&self, from: Degrees) -> Self {
+        match self.widest_lobe(from) {
             Some(limit) if limit < self.limit => Self {
                 limit,
                 is_cut_short: true,
