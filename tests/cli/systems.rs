@@ -151,6 +151,23 @@ fn a_beam_that_phase_shifters_smear_over_a_band_is_all_mainlobe() {
 }
 
 #[test]
+fn a_psll_that_is_only_the_skirt_of_a_band_says_so() {
+    let study = format!(
+        "{WAVE}array: {}\ntaper.window: hamming\nwave.band: {{width: 70 %, spectrum: gaussian}}\n",
+        line(24, 0.3)
+    );
+    let desk = Desk::new();
+    desk.study(&study).exits(0).says(&[
+        "own skirt",
+        "band fills the nulls",
+        "`mainlobe.half_width`",
+    ]);
+    desk.study(&format!("{study}mainlobe.half_width: 30"))
+        .exits(0)
+        .has_no_warning();
+}
+
+#[test]
 fn one_transmitter_gives_the_receivers_own_pattern() {
     for mode in ["beam, taper.window: uniform", "mimo", "synthetic"] {
         assert_levels(

@@ -45,6 +45,11 @@ pub enum Warning {
         half_width: Degrees,
         level: Decibels,
     },
+    /// The worst sidelobe is the skirt of a band's mainlobe, whose edge is at this angle from the beam.
+    SkirtOfBand {
+        bearing: Bearing,
+        from_beam: Degrees,
+    },
     /// Designed weights have this peak level and white-noise gain, where matched ones have the `highest` gain.
     GainLoss {
         peak: Decibels,
@@ -177,16 +182,22 @@ impl Inspector<'_> {
     /// Errors that widen the beam put its skirt past the nominal null, where it counts as the worst sidelobe.
     fn skirt(&self) -> Option<Warning> {
         let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
-        // A band fills the nulls, so even its nominal pattern may be highest at the mainlobe's edge.
-        let has_nulls = self.job.band.is_empty();
         let worst = self
             .summary
             .worst
-            .filter(|_| has_nulls && self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
+            .filter(|_| self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
         let upper = |direction: Vector| self.engine.levels_toward(direction).upper;
 
         if !self.lobes.is_on_skirt(nominal, worst.direction, upper) {
             return None;
+        }
+
+        // A band fills the nulls, so its skirt may have no end, and only the user can say where the mainlobe stops.
+        if !self.job.band.is_empty() {
+            return Some(Warning::SkirtOfBand {
+                bearing: self.bearing(worst.direction),
+                from_beam: beam.aim.angle_to(worst.direction).degrees(),
+            });
         }
 
         // The skirt ends where the upper bound stops falling. A cone that holds all of it must lower the figure.

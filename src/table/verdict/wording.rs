@@ -126,6 +126,15 @@ fn warning(warning: &Warning) -> Notice {
                 half_width.0, level.0
             ),
         ),
+        Warning::SkirtOfBand { bearing, from_beam } => Notice::warning(
+            "skirt of a band",
+            format!(
+                "the worst sidelobe, at {bearing}, is the mainlobe's own skirt, because a band fills the nulls. The PSLL is \
+                 therefore the level where the automatic mainlobe ends, {:.2}° from the beam. To choose that angle, set \
+                 `mainlobe.half_width`",
+                from_beam.0
+            ),
+        ),
         Warning::GainLoss {
             peak,
             gain,
