@@ -214,6 +214,26 @@ fn the_frequencies_stand_for_the_whole_band() {
 }
 
 #[test]
+fn the_frequencies_allow_for_the_size_of_a_large_element() {
+    let desk = Desk::after(&format!(
+        "{WAVE}array: {}\nelement: {{pattern: rectangular, width: 170 lambda, rolloff: none}}
+scan.azimuth: {{from: 0, to: 80, step: 4}}\nwave.band.width: 30 %",
+        line(1, 1.0)
+    ));
+    // The element's own pattern goes through 170 × 30 % cycles over the band, and a bound asks for four frequencies in each.
+    assert!(desk.table("band").len() > 4 * 51);
+    for row in desk.table("patterns").iter().skip(1) {
+        let power = |step: i32| {
+            let frequency = 0.85 + 0.3 * (f64::from(step) + 0.5) / 4000.0;
+            let x = PI * 170.0 * frequency * row.get("azimuth_deg").to_radians().sin();
+            (x.sin() / x).powi(2) / 4000.0
+        };
+        let level = (0..4000).map(power).sum::<f64>().sqrt();
+        assert_near(row.get("nominal_db"), db(level), 0.02);
+    }
+}
+
+#[test]
 fn a_budget_on_the_transmitter_passes_when_it_is_typed_back() {
     let study = |phase: f64| {
         format!(

@@ -25,8 +25,8 @@ const ELEMENTS_FOR_AMPLE: usize = 16_000;
 const MOST_ELEMENTS: usize = 2_000_000;
 /// Delays are read from the phases at two frequencies that differ by this share, which files take for one frequency.
 const NUDGE: f64 = 1e-9;
-/// A rougher element pattern than this, in radians of phase for each radian, is noise and no sign of a large element.
-const ROUGHEST_ELEMENT: f64 = 300.0;
+/// A rougher tabulated pattern than this, in radians of phase for each radian, is noise and no sign of a large element.
+const ROUGHEST_TABLE: f64 = 300.0;
 
 fn spectrum(settings: &Settings, centre: Hertz) -> Result<Band, Problem> {
     let word = settings.word(BAND);
@@ -111,9 +111,13 @@ fn delay_spread(
             .iter()
             .map(|limits| limits.largest_shift().0)
             .fold(0.0, f64::max);
+        let element_rate = match design.pattern.is_tabulated() {
+            true => design.pattern.rate().min(ROUGHEST_TABLE),
+            false => design.pattern.rate(),
+        };
         in_channels
             + (design.geometry.aperture().0 + 2.0 * shift) / design.wavelength.0
-            + design.pattern.rate().min(ROUGHEST_ELEMENT) / std::f64::consts::PI
+            + element_rate / std::f64::consts::PI
     };
     Seconds(
         own.each_way()
