@@ -234,6 +234,36 @@ scan.azimuth: {{from: 0, to: 80, step: 4}}\nwave.band.width: 30 %",
 }
 
 #[test]
+fn the_frequencies_allow_for_a_delay_on_any_one_virtual_element() {
+    // The delay is 90 periods, so its phase goes through 36 cycles over the band.
+    let (periods, delay) = (90.0, "4.5 ms");
+    for late in 0..6 {
+        let delays = Vec::from_iter((0..6).map(|place| if place == late { delay } else { "0 s" }));
+        let desk = Desk::after(&format!(
+            "wave: {{frequency: 20 kHz, speed: 1500, band.width: 40 %}}\narray: {}
+transmit: {{mode: mimo, array: {}}}\ntaper: {{window: custom, weights: [1, 1, 1, 1, 1, 1], delays: [{}]}}\nscan.azimuth: {{from: -80, to: 80, step: 8}}",
+            line(3, 0.5),
+            line(2, 1.5),
+            delays.join(", ")
+        ));
+        for row in desk.table("patterns") {
+            let sine = row.get("azimuth_deg").to_radians().sin();
+            let power = |step: i32| {
+                let frequency = 0.8 + 0.4 * (f64::from(step) + 0.5) / 4000.0;
+                let term = |place: i32| {
+                    let path = 0.5 * f64::from(place) * sine;
+                    let own = if place == late { -periods } else { 0.0 };
+                    Complex::cis(2.0 * PI * frequency * (path + own)) / 6.0
+                };
+                (0..6).map(term).sum::<Complex>().norm_sqr() / 4000.0
+            };
+            let level = (0..4000).map(power).sum::<f64>().sqrt();
+            assert_near(row.get("nominal_db"), db(level), 0.02);
+        }
+    }
+}
+
+#[test]
 fn a_budget_on_the_transmitter_passes_when_it_is_typed_back() {
     let study = |phase: f64| {
         format!(

@@ -6,6 +6,7 @@ use crate::array::band::Band;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::hardware::{self, BandPoint, Hardware, Sharing, Transmitter};
 use crate::array::system::Tone;
+use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Design};
 use crate::import::Files;
 use crate::interval::Interval;
@@ -65,14 +66,19 @@ fn spectrum(settings: &Settings, centre: Hertz) -> Result<Band, Problem> {
     })
 }
 
-/// Both sides with phases that are not rounded, so that they show every delay.
-fn unrounded(
-    (receiver, transmitter): &(Hardware, Option<Transmitter>),
-) -> Tone<(Design, Tolerances)> {
+/// The receiver and any transmitter, at one frequency.
+type Sides = (Hardware, Option<Transmitter>);
+
+/// The real channels, with phases that are not rounded, so that they show every delay. A virtual array's taper belongs
+/// to no real channel, and is left out.
+fn real_channels((receiver, transmitter): &Sides) -> Tone<(Design, Tolerances)> {
     let mut transmitter = transmitter.clone();
-    transmitter.iter_mut().for_each(|transmitter| {
-        transmitter.hardware.spec = transmitter.hardware.spec.without_bits()
-    });
+    if let Some(transmitter) = &mut transmitter {
+        transmitter.hardware.spec = transmitter.hardware.spec.without_bits();
+        if let Some(array) = &mut transmitter.virtual_array {
+            array.taper = Taper::Uniform;
+        }
+    }
     hardware::tone(
         &receiver.spec.without_bits(),
         &receiver.tolerances,
@@ -80,12 +86,24 @@ fn unrounded(
     )
 }
 
+/// How many periods the delays in a virtual array's taper span; 0 without a virtual array.
+fn periods_in_virtual_taper(own: &Sides, nudged: &Sides) -> f64 {
+    let [Some(own), Some(nudged)] =
+        [own, nudged].map(|(_, transmitter)| transmitter.as_ref()?.virtual_array.as_ref())
+    else {
+        return 0.0;
+    };
+    let delays = (0..own.places.geometry.len()).map(|place| {
+        (nudged.taper.phase(place) - own.taper.phase(place))
+            .wrapped()
+            .turns()
+            / NUDGE
+    });
+    Interval::spanning(delays).unwrap_or_default().width()
+}
+
 /// No two paths through the system differ by more, in any direction. `nudged` is the same hardware at a higher frequency.
-fn delay_spread(
-    own: &Tone<(Design, Tolerances)>,
-    nudged: &Tone<(Design, Tolerances)>,
-    frequency: Hertz,
-) -> Seconds {
+fn delay_spread(own: &Sides, nudged: &Sides, frequency: Hertz) -> Seconds {
     let periods = |((design, tolerances), (other, others)): (
         &(Design, Tolerances),
         &(Design, Tolerances),
@@ -119,13 +137,12 @@ fn delay_spread(
             + (design.geometry.aperture().0 + 2.0 * shift) / design.wavelength.0
             + element_rate / std::f64::consts::PI
     };
-    Seconds(
-        own.each_way()
-            .zip(nudged.each_way())
-            .map(periods)
-            .sum::<f64>()
-            / frequency.0,
-    )
+    let in_real_channels: f64 = real_channels(own)
+        .each_way()
+        .zip(real_channels(nudged).each_way())
+        .map(periods)
+        .sum();
+    Seconds((in_real_channels + periods_in_virtual_taper(own, nudged)) / frequency.0)
 }
 
 /// A true delay's phase would be rounded anew at each frequency, which no hardware does.
@@ -175,7 +192,7 @@ pub fn points(
     files: &Files,
     baseline: Baseline,
     wave: Wave,
-    centre: &(Hardware, Option<Transmitter>),
+    centre: &Sides,
 ) -> Result<Vec<BandPoint>, Problem> {
     if !settings.has(BAND) {
         return Ok(Vec::new());
@@ -202,7 +219,7 @@ pub fn points(
         )?;
     }
 
-    let spread = delay_spread(&unrounded(centre), &unrounded(&nudged), wave.frequency);
+    let spread = delay_spread(centre, &nudged, wave.frequency);
     let transmitting = centre
         .1
         .iter()
