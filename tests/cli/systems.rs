@@ -151,6 +151,23 @@ fn a_beam_that_phase_shifters_smear_over_a_band_is_all_mainlobe() {
 }
 
 #[test]
+fn the_mainlobe_of_a_wide_band_leaves_out_the_plateau_of_its_sidelobes() {
+    let rows = summaries(&format!(
+        "array: {}\nwave.band.spectrum: gaussian\nprobes: [14]\nsweep:\n  wave.band.width: [40 %, 60 %, 70 %, 80 %]",
+        line(12, 0.5)
+    ));
+    assert_eq!(rows.len(), 4);
+    // The first sidelobe of the centre frequency is at 14°.
+    for row in rows {
+        assert!(
+            row.get("nominal_psll_db") >= row.get("probe_0_nominal_db"),
+            "{row:?}"
+        );
+        assert!(row.get("nominal_psll_db") < -13.0, "{row:?}");
+    }
+}
+
+#[test]
 fn a_psll_that_is_only_the_skirt_of_a_band_says_so() {
     let study = format!(
         "{WAVE}array: {}\ntaper.window: hamming\nwave.band: {{width: 70 %, spectrum: gaussian}}\n",

@@ -10,7 +10,7 @@ use crate::analysis::directions::coordinates::Circle;
 use crate::array::system::Tone;
 use crate::array::{Design, Sight, Vector};
 use crate::math::climb::climb_along;
-use crate::math::{Degrees, Radians, solve};
+use crate::math::{Degrees, Hertz, Radians, solve};
 use crate::pattern::{Nominal, SystemPattern};
 
 /// Great-circle radial cuts stop after this many steps, which is some 400 lobes. A mainlobe that is still falling
@@ -27,6 +27,9 @@ pub const DIMPLE: f64 = 0.9886;
 const STRAIGHTNESS: f64 = 0.004;
 /// Nearer to a null than this share of its peak, an element's pattern need not be straighter still.
 const FAINT: f64 = 1e-3;
+/// A band's mainlobe ends where its frequencies' own mainlobes give only this share of the power. The level at that
+/// edge is then 1.25 dB above what their sidelobes give.
+const MAINLOBE_SHARE: f64 = 0.25;
 /// A step is halved at most so often. Only a jump in a table needs more, and a jump is no lobe.
 const MOST_HALVINGS: usize = 12;
 
@@ -126,8 +129,8 @@ impl<'a> RadialCut<'a> {
 
     /// How far a band's lobe that starts at `from` may reach; none without a band, or where its centre frequency has no null.
     fn widest_lobe(&self, from: Degrees) -> Option<Degrees> {
-        let (lowest, middle) = (&self.nominal.tones[0], self.nominal.middle());
-        let at_lowest = middle.frequency?.0 / lowest.frequency?.0;
+        let middle = self.nominal.middle();
+        let centre = middle.frequency?;
         let of_middle = Self {
             tone: Some(middle),
             ..*self
@@ -145,12 +148,39 @@ impl<'a> RadialCut<'a> {
         let top = of_middle.next_maximum(origin + from)?;
         let null = of_middle.end_of_lobe(top, of_middle.level(top))? - origin;
 
-        // The lobe is wider at the lowest frequency, and wider still where that squint smears it.
+        // The lobe is wider at the lower frequencies, and may be wider still where that squint smears it.
         let smeared = self
             .next_half_power(from)
             .zip(of_middle.next_half_power(top))
             .map_or(1.0, |(of_band, own)| of_band.0 / (own - origin).0);
-        Some(null * at_lowest.max(smeared))
+        Some(Degrees(
+            self.end_of_mainlobes(null, centre).0.max(null.0 * smeared),
+        ))
+    }
+
+    /// The first angle from `null` on where the mainlobes of a band's frequencies give at most [`MAINLOBE_SHARE`] of the
+    /// power. `null` ends the mainlobe at the `centre` frequency, and each other mainlobe's width goes with its wavelength.
+    fn end_of_mainlobes(&self, null: Degrees, centre: Hertz) -> Degrees {
+        let null_of =
+            |tone: &Tone<Nominal>| null * tone.frequency.map_or(1.0, |own| centre.0 / own.0);
+        let excess = |angle: f64| {
+            let direction = self.direction(Degrees(angle));
+            let of_tone = |tone: &Tone<Nominal>| {
+                let in_mainlobe = f64::from(angle < null_of(tone).0);
+                tone.share * tone.level(direction).powi(2) * (in_mainlobe - MAINLOBE_SHARE)
+            };
+            self.nominal.tones.iter().map(of_tone).sum::<f64>()
+        };
+
+        // Walk out until the share is small enough, which it is past the lowest frequency's null. Then refine the last step.
+        let mut inside = null;
+        for angle in std::iter::once(null).chain(self.angles(null)) {
+            if excess(angle.0) <= 0.0 {
+                return Degrees(solve::root(excess, inside.0, angle.0));
+            }
+            inside = angle;
+        }
+        inside
     }
 
     /// The same walk, ended at the [`Self::widest_lobe`]. A wide band fills the nulls, so that its level may fall all the
