@@ -281,6 +281,36 @@ transmit: {{mode: mimo, array: {}}}\ntaper: {{window: custom, weights: [1, 1, 1,
 }
 
 #[test]
+fn virtual_elements_that_just_miss_each_other_get_a_warning() {
+    let study = |advance: f64| {
+        format!(
+            "{WAVE}array: {}\n{TAYLOR}transmit: {{mode: synthetic, array: {}}}",
+            line(6, 0.5),
+            line(4, advance)
+        )
+    };
+    let desk = Desk::new();
+    desk.study(&study(1.0)).exits(0).has_no_warning();
+    desk.study(&study(1.001))
+        .exits(0)
+        .says(&["each takes a whole weight"]);
+}
+
+#[test]
+fn a_transmitter_with_its_own_errors_is_told_what_it_still_takes_from_the_receiver() {
+    let study = format!(
+        "{WAVE}array: {}\nmodules: {{size: 2, errors: {{phase: 3}}}}\ntransmit.errors: {{}}\n",
+        line(6, 0.5)
+    );
+    let (desk, words) = (Desk::new(), "still takes the receiver's `modules.errors`");
+    desk.study(&study).exits(0).says(&[words]);
+    let ended = desk
+        .study(&format!("{study}transmit.modules: {{}}"))
+        .exits(0);
+    assert!(!ended.stderr.contains(words));
+}
+
+#[test]
 fn a_budget_on_the_transmitter_passes_when_it_is_typed_back() {
     let study = |phase: f64| {
         format!(

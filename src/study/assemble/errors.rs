@@ -180,10 +180,7 @@ pub fn tolerances(
         .flat_map(|kind| [ErrorSource::Element(kind), ErrorSource::Module(kind)]);
     if geometry.downtilt.0 != 0.0 && shifts.into_iter().any(|source| tolerances.has(source)) {
         let text = "the errors `y` and `z` lie along the study's axes, and do not turn with `array.downtilt`";
-        settings.notice(Notice {
-            is_note: true,
-            ..Notice::warning("tilted errors", text)
-        });
+        settings.notice(Notice::note("tilted errors", text));
     }
     Ok(tolerances)
 }

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use super::hardware::{self, Context};
 use super::taper;
 use super::wave::{Baseline, Wave};
-use crate::array::Bearing;
 use crate::array::hardware::{Hardware, Sharing, Transmitter};
+use crate::array::neighbours::smallest_spacing;
 use crate::array::taper::Taper;
 use crate::array::taper::weighting::WindowLayout;
 use crate::array::virtual_array::{VirtualArray, VirtualPlaces};
+use crate::array::{Bearing, Geometry};
 use crate::import::Files;
+use crate::math::rounded;
 use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::keys::TRANSMIT_BLOCKS;
@@ -19,6 +21,8 @@ use crate::study::settings::Settings;
 const MODE: &str = "transmit.mode";
 /// A bound takes a pass over all the pairs for each direction.
 const MOST_PAIRS: usize = 1_000_000;
+/// Virtual elements were likely meant to coincide if they are nearer than this share of either side's own spacing.
+const NEARLY_ONE_PLACE: f64 = 0.1;
 
 /// The receiver, and any transmitter.
 pub fn sides(
@@ -155,15 +159,43 @@ fn check(
         let text = "`transmit.steering` replaces the receiver's whole and has no angles, so the transmitter points to broadside; write its `azimuth`, even if that is 0";
         own.notice(Notice::warning("transmit steering", text));
     }
+    let inherited = [
+        ("distortions", "distortions"),
+        ("modules", "modules.errors"),
+    ]
+    .into_iter()
+    .find(|(block, key)| own.replaces("errors") && !own.replaces(block) && own.has(key));
+    if let Some((block, key)) = inherited {
+        let text = format!(
+            "the transmitter has its own `errors`, but still takes the receiver's `{key}`; if it has none, write `transmit.{block}: {{}}`"
+        );
+        own.notice(Notice::note("transmit errors", text));
+    }
     if sharing == Sharing::Nothing && receiver.offsets.is_some() {
         let text =
             "`offsets` apply to the receiver alone, as the transmitter has hardware of its own";
-        own.notice(Notice {
-            is_note: true,
-            ..Notice::warning("transmit offsets", text)
-        });
+        own.notice(Notice::note("transmit offsets", text));
     }
     Ok(())
+}
+
+/// Pairs at one place share its weight. Pairs that just miss each other take a whole weight each, which spoils the taper.
+fn warn_of_near_places(settings: &Settings, places: &VirtualPlaces, sides: [&Geometry; 2]) {
+    let spacing = |geometry: &Geometry| smallest_spacing(&Vec::from_iter(geometry.positions()));
+    let [receiver, transmitter] = sides.map(spacing);
+    let (Some(nearest), Some(receiver), Some(transmitter)) =
+        (spacing(&places.geometry), receiver, transmitter)
+    else {
+        return;
+    };
+    if nearest.0 < NEARLY_ONE_PLACE * receiver.0.min(places.moves * transmitter.0) {
+        let text = format!(
+            "two virtual elements are only {} m apart, and each takes a whole weight; pairs share a weight only at the \
+             same place. If they are meant to coincide, give the positions as designed, and the differences as position errors",
+            rounded(nearest.0, 2)
+        );
+        settings.notice(Notice::warning("virtual places", text));
+    }
 }
 
 fn virtual_array(
@@ -184,6 +216,7 @@ fn virtual_array(
         ));
     }
     let places = Arc::new(VirtualPlaces::new(receiver, transmitter, moves));
+    warn_of_near_places(settings, &places, [receiver, transmitter]);
     let about_places = |problem: Problem| {
         problem.noting(format!("the taper's elements are the {} different places of the virtual array, along x and then upward", places.geometry.len()))
     };

@@ -70,10 +70,7 @@ pub fn wavelength_of_steering(
             if baseline.varies_speed && !settings.has("steering.speed") {
                 let text = "the study varies `wave.speed`, and the beam is re-steered for each \
                             speed; if the delays are set for one, give it as `steering.speed`";
-                settings.notice(Notice {
-                    is_note: true,
-                    ..Notice::warning("re-steered", text)
-                });
+                settings.notice(Notice::note("re-steered", text));
             }
             wave
         }

@@ -20,6 +20,13 @@ impl Notice {
             is_note: false,
         }
     }
+
+    pub fn note(kind: impl Into<String>, text: impl Into<String>) -> Self {
+        Self {
+            is_note: true,
+            ..Self::warning(kind, text)
+        }
+    }
 }
 
 struct NoticeGroup {
