@@ -71,6 +71,10 @@ pub fn resolve(parent: &str, entry: &Entry, top: &[&'static str]) -> Result<KeyI
                     entry.origin,
                     format!("`{above}` takes a value, and has no key `{name}`"),
                 ),
+                Some(key) if key.path == name => Problem::new(
+                    entry.origin,
+                    format!("`{above}` has no key `{name}`; write it at the top level, unindented"),
+                ),
                 Some(key) => Problem::new(
                     entry.origin,
                     format!("unknown key `{name}` here; did you mean `{}`?", key.path),
