@@ -86,7 +86,7 @@ impl Job {
         }
     }
 
-    /// The job's engine, and directions of its scan to time that engine in.
+    /// The receiver's engine, and directions of its scan to time that engine in.
     pub fn trial(&self) -> Option<(Engine, Vec<Vector>)> {
         let engine = Engine::new(
             Design::new(&self.spec),

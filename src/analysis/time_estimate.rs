@@ -85,6 +85,11 @@ impl Job {
 
     /// For the bounds in one direction.
     pub fn seconds_a_bound(&self) -> f64 {
+        self.over_receiver() * self.seconds_a_receiver_bound()
+    }
+
+    /// The same for the receiver alone, at one frequency.
+    pub fn seconds_a_receiver_bound(&self) -> f64 {
         let tolerances = &self.tolerances;
         let count = self.count();
         let modules = tolerances.modules.len() as f64;
@@ -106,8 +111,7 @@ impl Job {
             }
         };
         let corners: f64 = tolerances.acting_distortions().map(corners).product();
-        1e-9 * self.over_receiver()
-            * corners.min(1000.0)
+        1e-9 * corners.min(1000.0)
             * (alive
                 + f64::from(corners > 1.0) * 20.0 * count
                 + f64::from(tolerances.has_dead()) * (3000.0 + 25.0 * count)

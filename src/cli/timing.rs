@@ -17,7 +17,7 @@ pub struct Forecast {
     pub largest: WorkKind,
 }
 
-/// How many times its estimate the bounds in one direction take here.
+/// How many times its estimate the receiver's bounds in one direction take here.
 fn measured_slowness(job: &Job) -> Option<f64> {
     let (engine, directions) = job.trial()?;
     let mut worker = engine.worker();
@@ -28,7 +28,7 @@ fn measured_slowness(job: &Job) -> Option<f64> {
         std::hint::black_box(worker.levels(*direction));
         count += 1.0;
     }
-    (count > 0.0).then(|| start.elapsed().as_secs_f64() / count / job.seconds_a_bound())
+    (count > 0.0).then(|| start.elapsed().as_secs_f64() / count / job.seconds_a_receiver_bound())
 }
 
 /// The slowest job stands for the others.
