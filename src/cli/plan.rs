@@ -70,6 +70,11 @@ fn jobs(run: &Run) -> String {
             sizes[job].virtual_places.to_string()
         }));
     }
+    if sizes.iter().any(|size| size.frequencies > 1) {
+        columns.push(column("frequencies", false, &|job| {
+            sizes[job].frequencies.to_string()
+        }));
+    }
     columns.push(column("directions", false, &|job| {
         sizes[job].visible.to_string()
     }));
@@ -126,8 +131,13 @@ on_threads(forecast.likely), terminal::counted(threads, "thread"), on_threads(fo
         .iter()
         .map(|account| account.in_full() + "\n")
         .collect();
+    let of_receiver = if plan.features.two_way {
+        " in the receiver"
+    } else {
+        ""
+    };
     terminal::print(&format!(
-        "{}: {}\n\n{}\n{files}Elements: {}\nAperture: {} wavelengths\nDirections: {}\nTables, in \
+        "{}: {}\n\n{}\n{files}Elements: {}{of_receiver}\nAperture: {} wavelengths\nDirections: {}\nTables, in \
          {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\n{time}",
         excerpt(&manifest.name, 80),
         terminal::counted(manifest.jobs, "job"),

@@ -162,7 +162,9 @@ pub struct Features {
     pub budget_basis: Option<Basis>,
     /// The numbers of the masks that some job judges at a yield.
     pub sampled_masks: Vec<usize>,
+    /// Of the virtual array if there is one, and otherwise of the larger side.
     pub apertures_in_wavelengths: Option<Interval>,
+    /// Of the receiver.
     pub elements: Option<Interval>,
     /// The directions that the jobs cover, in words; the last entry may stand for all the rest.
     pub searched: Vec<String>,
@@ -233,9 +235,13 @@ impl Features {
                 .map(|mask| mask.number)
                 .collect(),
             searched: vec![searched::job(job)],
-            apertures_in_wavelengths: Some(Interval::point(
-                geometry.aperture().0 / job.spec.wavelength.0,
-            )),
+            apertures_in_wavelengths: job
+                .sides()
+                .map(|(spec, _)| &spec.geometry)
+                .chain(job.virtual_array().map(|array| &array.places.geometry))
+                .map(|geometry| geometry.aperture().0 / job.spec.wavelength.0)
+                .reduce(f64::max)
+                .map(Interval::point),
             elements: Some(Interval::point(geometry.len() as f64)),
         }
     }

@@ -311,6 +311,24 @@ fn a_transmitter_with_its_own_errors_is_told_what_it_still_takes_from_the_receiv
 }
 
 #[test]
+fn the_plan_gives_the_virtual_aperture_and_the_frequencies() {
+    let study = format!(
+        "{WAVE}wave.band.width: 10 %\narray: {}\ntransmit: {{mode: synthetic, array: {}}}",
+        line(4, 0.5),
+        line(5, 1.0)
+    );
+    Desk::new()
+        .write("study.yaml", study)
+        .run(&["plan", "study.yaml"])
+        .exits(0)
+        .says(&[
+            "Elements: 4 in the receiver",
+            "Aperture: 9.50 wavelengths",
+            "frequencies",
+        ]);
+}
+
+#[test]
 fn a_budget_on_the_transmitter_passes_when_it_is_typed_back() {
     let study = |phase: f64| {
         format!(
