@@ -186,7 +186,9 @@ fn results(manifest: &Manifest, outcome: &RunOutcome, is_verbose: bool) -> Strin
         "white_noise_gain_db" => is_designed,
         "squint_deg" => cells(name).iter().any(|cell| cell != "0.000"),
         "psll_certified" | "psll_converged" => cells(name).iter().any(|cell| cell == "no"),
-        "beamwidth_deg" => schema.find("passed").is_none() && !is_filled("width_horizontal_deg"),
+        "beamwidth_deg" => {
+            (is_verbose || schema.find("passed").is_none()) && !is_filled("width_horizontal_deg")
+        }
         "beam_elevation_deg" => cells(name) != cells("peak_elevation_deg"),
         "budget_status" => cells("budget_scale").iter().any(String::is_empty),
         _ => schema.meaning(name).is_headline,

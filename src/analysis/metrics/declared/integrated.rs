@@ -19,7 +19,8 @@ pub fn declare(registry: &mut Registry) {
     let of_array = |array: &ArrayFigures, _: &Summary| decibels(array.integrated?.ratio?);
     registry
         .add("islr_db", "ISLR", ratio, Claim::Nominal)
-        .of_job(|job| decibels(job.merits.integrated?.nominal.ratio?));
+        .of_job(|job| decibels(job.merits.integrated?.nominal.ratio?))
+        .headline();
     registry
         .add(
             "islr_max_db",
@@ -32,7 +33,8 @@ pub fn declare(registry: &mut Registry) {
         .headline();
     registry
         .add("islr_reached_db", "reached ISLR", ratio, Claim::Reached)
-        .of_job(|job| decibels(job.merits.integrated?.reached?.ratio?));
+        .of_job(|job| decibels(job.merits.integrated?.reached?.ratio?))
+        .headline();
     registry
         .add("yield_islr_db", "yield ISLR", ratio, Claim::Yield(Upper))
         .in_group(Group::YieldIslr)
