@@ -23,7 +23,7 @@ pub fn watch(is_fresh: bool) {
         terminal::tell(if is_fresh {
             "\ninterrupted; to resume from the checkpoint, run it again without --fresh"
         } else {
-            "\ninterrupted; the same command resumes from the checkpoint"
+            "\ninterrupted; the same command resumes from the checkpoint, which holds the steps that had finished"
         });
         // A shell stops its loop only for a child that Ctrl-C has killed, and shows that as 130 too.
         if cfg!(unix) && seen.load(Ordering::Relaxed) == SIGINT as usize {

@@ -39,8 +39,6 @@ pub fn of(results: &FinishedRun, plot: &Plot) -> String {
         Subject::Polar,
         Subject::Cuts,
         Subject::Distribution,
-        Subject::Errors,
-        Subject::Distortions,
     ]) {
         of_job.extend(sidelobes(results, job));
     }
