@@ -179,9 +179,12 @@ fn a_psll_that_is_only_the_skirt_of_a_band_says_so() {
         "band fills the nulls",
         "`mainlobe.half_width`",
     ]);
-    desk.study(&format!("{study}mainlobe.half_width: 30"))
-        .exits(0)
-        .has_no_warning();
+    // Large errors raise the bound everywhere, so that the edge no longer matters.
+    for more in ["mainlobe.half_width: 30", "errors: {gain: 20 %, phase: 20}"] {
+        desk.study(&format!("{study}{more}"))
+            .exits(0)
+            .has_no_warning();
+    }
 }
 
 #[test]

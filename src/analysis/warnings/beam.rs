@@ -7,6 +7,7 @@ use rayon::prelude::*;
 pub use super::lobe_causes::Cause;
 use super::lobe_causes::Diagnosis;
 use crate::analysis::Job;
+use crate::analysis::directions::region::Highest;
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::figures::summary::{self, Summary};
 use crate::analysis::mainlobe::definition::{Centre, MainlobeCone, Shape};
@@ -16,6 +17,9 @@ use crate::analysis::mainlobe::sidelobe_region::{self, Lobes};
 use crate::array::{Bearing, Vector};
 use crate::engine::SystemEngine;
 use crate::math::{Decibels, Degrees};
+
+/// A skirt is worth a warning if it raises the worst PSLL by more than this.
+const NOTABLE_SKIRT: Decibels = Decibels(1.0);
 
 /// Levels are relative to the nominal peak.
 #[derive(Clone, Copy, Debug)]
@@ -194,10 +198,7 @@ impl Inspector<'_> {
 
         // A band fills the nulls, so its skirt may have no end, and only the user can say where the mainlobe stops.
         if !self.job.band.is_empty() {
-            return Some(Warning::SkirtOfBand {
-                bearing: self.bearing(worst.direction),
-                from_beam: beam.aim.angle_to(worst.direction).degrees(),
-            });
+            return self.skirt_of_band(worst);
         }
 
         // The skirt ends where the upper bound stops falling. A cone that holds all of it must lower the figure.
@@ -232,10 +233,30 @@ impl Inspector<'_> {
             &Lobes::new(&with_cone, self.scan, nominal).ok()?,
         )?;
         let level = Decibels(self.summary.relative(cleared.level));
-        (Decibels::of(worst.level / cleared.level).0 > 1.0).then_some(Warning::Skirt {
+        (Decibels::of(worst.level / cleared.level) > NOTABLE_SKIRT).then_some(Warning::Skirt {
             bearing: self.bearing(worst.direction),
             half_width,
             level,
+        })
+    }
+
+    /// The edge of a band's mainlobe matters unless the upper bound is about as high again farther out.
+    fn skirt_of_band(&self, worst: Highest) -> Option<Warning> {
+        let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
+        let from_beam = beam.aim.angle_to(worst.direction).degrees();
+        let outward = (worst.direction - beam.aim * beam.aim.dot(worst.direction)).unit()?;
+        let step = radial_cut::step_for(nominal.rate());
+        let radial_cut = RadialCut::great(nominal, beam.aim, outward, step);
+
+        // These directions are from one and a half to three times as far from the beam as the edge is.
+        let farther_out = (12..=24)
+            .map(|eighths| radial_cut.direction(from_beam * (f64::from(eighths) / 8.0)))
+            .filter(|direction| beam.in_scan(*direction))
+            .map(|direction| self.engine.levels_toward(direction).upper)
+            .fold(0.0, f64::max);
+        (worst.level > farther_out * NOTABLE_SKIRT.amplitude()).then(|| Warning::SkirtOfBand {
+            bearing: self.bearing(worst.direction),
+            from_beam,
         })
     }
 
