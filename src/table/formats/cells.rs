@@ -43,7 +43,7 @@ fn toward_zero(value: f64) -> f64 {
     )
 }
 
-fn without_sign_of_zero(text: String) -> String {
+pub fn without_sign_of_zero(text: String) -> String {
     if text.bytes().all(|byte| b"-0.".contains(&byte)) {
         text.replace('-', "")
     } else {
