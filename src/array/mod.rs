@@ -14,7 +14,7 @@ pub mod element;
 pub mod errors;
 mod geometry;
 pub mod hardware;
-pub mod neighbours;
+mod neighbours;
 pub mod offsets;
 pub mod pair_weights;
 mod sight;

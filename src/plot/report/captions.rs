@@ -7,7 +7,7 @@ use crate::study::Required;
 use crate::study::plots::{Plot, Subject};
 use crate::study::values::display;
 use crate::table::formats::block::Type;
-use crate::table::formats::cells::{Cells, readable, without_sign_of_zero};
+use crate::table::formats::cells::{Cells, readable, with_meaningful_sign};
 use crate::table::verdict::tightest_margin::tightest_point;
 
 pub fn of(results: &FinishedRun, plot: &Plot) -> String {
@@ -134,11 +134,9 @@ fn value(results: &FinishedRun, column: &str, job: usize) -> Option<String> {
         number,
     );
     Some(match meaning.unit {
-        // A margin keeps the sign of a miss, however small.
-        unit if unit.is_logarithmic() && meaning.purpose == Purpose::Margin => {
-            unit.after(format!("{number:.2}"))
+        unit if unit.is_logarithmic() => {
+            unit.after(with_meaningful_sign(meaning, format!("{number:.2}")))
         }
-        unit if unit.is_logarithmic() => unit.after(without_sign_of_zero(format!("{number:.2}"))),
         unit if display::carries_unit(unit) => text,
         unit => unit.after(text),
     })

@@ -1,10 +1,10 @@
 //! The `wave.band` block: which frequencies stand for the band, and the hardware at each of them.
 
-use super::transmit;
+use super::transmit::{self, Sides};
 use super::wave::{Baseline, Wave};
 use crate::array::band::Band;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::hardware::{self, BandPoint, Hardware, Sharing, Transmitter};
+use crate::array::hardware::{self, BandPoint, Sharing};
 use crate::array::system::Tone;
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Design};
@@ -65,9 +65,6 @@ fn spectrum(settings: &Settings, centre: Hertz) -> Result<Band, Problem> {
         is_gaussian,
     })
 }
-
-/// The receiver and any transmitter, at one frequency.
-type Sides = (Hardware, Option<Transmitter>);
 
 /// The real channels, with phases that are not rounded, so that they show every delay. A virtual array's taper belongs
 /// to no real channel, and is left out.

@@ -6,7 +6,6 @@ use super::hardware::{self, Context};
 use super::taper;
 use super::wave::{Baseline, Wave};
 use crate::array::hardware::{Hardware, Sharing, Transmitter};
-use crate::array::neighbours::smallest_spacing;
 use crate::array::taper::Taper;
 use crate::array::taper::weighting::WindowLayout;
 use crate::array::virtual_array::{VirtualArray, VirtualPlaces};
@@ -24,13 +23,15 @@ const MOST_PAIRS: usize = 1_000_000;
 /// Virtual elements were likely meant to coincide if they are nearer than this share of either side's own spacing.
 const NEARLY_ONE_PLACE: f64 = 0.1;
 
-/// The receiver, and any transmitter.
+/// The receiver and any transmitter, at one frequency.
+pub type Sides = (Hardware, Option<Transmitter>);
+
 pub fn sides(
     settings: &Settings,
     files: &Files,
     baseline: Baseline,
     wave: Wave,
-) -> Result<(Hardware, Option<Transmitter>), Problem> {
+) -> Result<Sides, Problem> {
     let mode = settings.word(MODE).unwrap_or("beam");
     let context = Context {
         files,
@@ -181,10 +182,9 @@ fn check(
 
 /// Pairs at one place share its weight. Pairs that just miss each other take a whole weight each, which spoils the taper.
 fn warn_of_near_places(settings: &Settings, places: &VirtualPlaces, sides: [&Geometry; 2]) {
-    let spacing = |geometry: &Geometry| smallest_spacing(&Vec::from_iter(geometry.positions()));
-    let [receiver, transmitter] = sides.map(spacing);
+    let [receiver, transmitter] = sides.map(Geometry::smallest_spacing);
     let (Some(nearest), Some(receiver), Some(transmitter)) =
-        (spacing(&places.geometry), receiver, transmitter)
+        (places.geometry.smallest_spacing(), receiver, transmitter)
     else {
         return;
     };

@@ -23,7 +23,11 @@ pub fn readable(meaning: &Meaning, holds: Type, value: f64) -> String {
         _ if is_level_or_angle => format!("{value:.3}"),
         _ => display::value(meaning.unit, value, 6),
     };
-    // A margin keeps the sign of a miss, however small.
+    with_meaningful_sign(meaning, text)
+}
+
+/// Drops the minus sign of a number that was rounded to zero. A margin keeps the sign of a miss, however small.
+pub fn with_meaningful_sign(meaning: &Meaning, text: String) -> String {
     if meaning.purpose == Purpose::Margin {
         text
     } else {
@@ -43,7 +47,7 @@ fn toward_zero(value: f64) -> f64 {
     )
 }
 
-pub fn without_sign_of_zero(text: String) -> String {
+fn without_sign_of_zero(text: String) -> String {
     if text.bytes().all(|byte| b"-0.".contains(&byte)) {
         text.replace('-', "")
     } else {
