@@ -22,6 +22,11 @@ impl Vector {
         self.0[0] * other.0[0] + self.0[1] * other.0[1] + self.0[2] * other.0[2]
     }
 
+    /// The part of this vector that is perpendicular to a unit vector.
+    pub fn perpendicular_to(self, unit: Self) -> Self {
+        self - unit * self.dot(unit)
+    }
+
     pub fn cross(self, other: Self) -> Self {
         let [a, b, c] = self.0;
         let [x, y, z] = other.0;

@@ -54,7 +54,7 @@ fn columns(design: &Design, centre: Option<Vector>, can_fold: bool) -> Vec<Eleme
     for element in 0..design.len() {
         let own = offset(element);
         let foot = |sign: f64| {
-            (own - up * own.dot(up))
+            own.perpendicular_to(up)
                 .0
                 .map(|part| (sign * part + 0.0).to_bits())
         };

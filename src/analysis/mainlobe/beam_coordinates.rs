@@ -39,7 +39,8 @@ impl<'a> BeamCoordinates<'a> {
         let along = origin.direction();
         let [across, up] = nominal.receiver().geometry.broadside.tangents(along);
         let peak = beam.peak.direction();
-        let across = (peak - along * peak.dot(along))
+        let across = peak
+            .perpendicular_to(along)
             .unit()
             .filter(|_| is_difference)
             .unwrap_or(across);

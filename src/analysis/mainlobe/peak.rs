@@ -200,7 +200,7 @@ impl<'a> BeamFinder<'a> {
             None => RadialCut::great(
                 self.nominal,
                 top,
-                (start - top * start.dot(top)).unit()?,
+                start.perpendicular_to(top).unit()?,
                 radial_cut::step_for(self.nominal.rate()),
             ),
         };

@@ -126,7 +126,7 @@ impl Lobes {
         level: impl Fn(Vector) -> f64,
     ) -> bool {
         let lobe_centre = self.beam.lobe_centre.direction();
-        let Some(inward) = (lobe_centre - direction * lobe_centre.dot(direction)).unit() else {
+        let Some(inward) = lobe_centre.perpendicular_to(direction).unit() else {
             return false;
         };
         let step = radial_cut::step_for(nominal.rate());
@@ -221,7 +221,8 @@ pub fn lobe_centre_on_cut(
         Shape::Pencil | Shape::Shaped => peak::top_on(nominal, circle, lobe_centre),
     };
     let direction = own.direction();
-    let end = (direction - lobe_centre * direction.dot(lobe_centre))
+    let end = direction
+        .perpendicular_to(lobe_centre)
         .unit()
         .and_then(|tangent| {
             beam.mainlobe_edge(&RadialCut::great(

@@ -244,7 +244,7 @@ impl Inspector<'_> {
     fn skirt_of_band(&self, worst: Highest) -> Option<Warning> {
         let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
         let from_beam = beam.aim.angle_to(worst.direction).degrees();
-        let outward = (worst.direction - beam.aim * beam.aim.dot(worst.direction)).unit()?;
+        let outward = worst.direction.perpendicular_to(beam.aim).unit()?;
         let step = radial_cut::step_for(nominal.rate());
         let radial_cut = RadialCut::great(nominal, beam.aim, outward, step);
 

@@ -129,7 +129,7 @@ impl Diagnosis<'_> {
     /// Whether the level falls far on the way from the peak to the lobe.
     fn has_null_between(&self, lobe: Vector) -> bool {
         let peak = self.peak();
-        (lobe - peak * lobe.dot(peak)).unit().is_none_or(|tangent| {
+        lobe.perpendicular_to(peak).unit().is_none_or(|tangent| {
             let radial_cut = RadialCut::great(
                 self.nominal,
                 peak,
