@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::certify::branch_and_bound::{self, Precision};
+use super::certify::branch_and_bound;
+use super::certify::precision::{self, Precision};
 use super::directions::contour::{Contour, RADIAL_CUTS, tangent_of_radial_cut};
 use super::directions::coordinates::{AngularRange, CoordinateSystem, Tile};
 use super::directions::region::Region;
@@ -98,7 +99,7 @@ proptest! {
         let region = Region::of(AngularRange { azimuth: tile[0], elevation: tile[1] }, Broadside::Y);
         let highest = branch_and_bound::extreme(&engine, &region, Objective::HIGHEST, None).unwrap();
         prop_assert!(highest.has_converged);
-        prop_assert!(highest.level <= engine.highest_reached(highest.direction) * branch_and_bound::tolerance(true, 1).amplitude() + 1e-12);
+        prop_assert!(highest.level <= engine.highest_reached(highest.direction) * precision::tolerance(true, 1).amplitude() + 1e-12);
         prop_assert!(tried.iter().all(|shares| engine.highest_reached(within(tile, *shares)) <= highest.level));
     }
 
@@ -167,7 +168,7 @@ proptest! {
         prop_assert_eq!((coarse.level, coarse.direction), (alone.level, alone.direction));
         prop_assert!(coarse.has_converged && plain.has_converged);
         prop_assert!(engine.highest_reached(plain.direction) <= coarse.level);
-        let tolerance = branch_and_bound::tolerance(!is_line, 1).amplitude();
+        let tolerance = precision::tolerance(!is_line, 1).amplitude();
         prop_assert!(coarse.level <= engine.levels_toward(coarse.direction).upper * tolerance + 1e-12);
     }
 }

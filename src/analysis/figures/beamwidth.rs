@@ -11,9 +11,10 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::certify::branch_and_bound::{self, Precision};
+use crate::analysis::certify::branch_and_bound;
 use crate::analysis::certify::cell::{Cell, Corner};
 use crate::analysis::certify::cell_bound::CellBounder;
+use crate::analysis::certify::precision::{self, Precision};
 use crate::analysis::directions::coordinates::{AngularRange, Circle, CoordinateSystem};
 use crate::analysis::directions::region::Region;
 use crate::analysis::mainlobe::definition::Shape;
@@ -317,7 +318,7 @@ impl<'a> WidthMeasurement<'a> {
     }
 
     fn has_wide_band(&self) -> bool {
-        branch_and_bound::is_wide_band(self.engine.nominal().tones.len())
+        precision::is_wide_band(self.engine.nominal().tones.len())
     }
 
     /// No permitted errors give a higher level within the stretch.

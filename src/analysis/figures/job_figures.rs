@@ -7,7 +7,7 @@ use super::merits::{self, Merits, Witnesses};
 use super::summary::Summary;
 use crate::analysis::Job;
 use crate::analysis::certify::branch_and_bound;
-use crate::analysis::certify::branch_and_bound::{COARSE_TOLERANCE, Precision};
+use crate::analysis::certify::precision::{COARSE_TOLERANCE, Precision};
 use crate::analysis::checkpoint_store::{CheckpointStore, Stage};
 use crate::analysis::directions::coordinates::Coordinates;
 use crate::analysis::directions::region::{Highest, Region};

@@ -6,7 +6,7 @@ use super::approximation;
 use super::beamwidth::Beamwidths;
 use super::merits::Merits;
 use crate::analysis::certify::branch_and_bound;
-use crate::analysis::certify::branch_and_bound::Precision;
+use crate::analysis::certify::precision::Precision;
 use crate::analysis::directions::region::Highest;
 use crate::analysis::directions::scan::Scan;
 use crate::analysis::mainlobe::sidelobe_region::Lobes;

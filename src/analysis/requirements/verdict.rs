@@ -2,7 +2,7 @@
 
 use super::requirement::Requirement;
 use crate::analysis::Job;
-use crate::analysis::certify::branch_and_bound;
+use crate::analysis::certify::precision;
 use crate::analysis::figures::job_figures::{Figures, Regions};
 use crate::analysis::figures::pointing;
 use crate::analysis::figures::summary::Summary;
@@ -71,7 +71,7 @@ impl Finding {
         match (metric.found_by, summary.worst, summary.merits.pointing) {
             (Some(FoundBy::SidelobeSearch), Some(worst), _) => {
                 finding.bearing = Some(worst.bearing);
-                finding.tolerance = branch_and_bound::tolerance(summary.is_map, job.band.len()).0;
+                finding.tolerance = precision::tolerance(summary.is_map, job.band.len()).0;
                 finding.is_loose = !worst.has_converged;
             }
             (Some(FoundBy::PointingSearch), _, Some(Ok(found))) => {
@@ -167,7 +167,7 @@ impl Judge<'_> {
             margin: guaranteed_margin,
             zero,
             bearing: tightest.map(|found| scan.named(found.bearing)),
-            tolerance: branch_and_bound::tolerance(
+            tolerance: precision::tolerance(
                 self.regions.masks[index].is_map(),
                 self.job.band.len(),
             )

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
-use super::keys::{KEYS, Key, RELATIVES, index_of, split_side};
+use super::keys::{KEYS, Key, index_of, split_side};
+use super::relatives::RELATIVES;
 
 /// The block whose entries the user names, and what stands for such a name in a declared key's path.
 pub const NAMED_BLOCK: &str = "distortions";

@@ -97,21 +97,6 @@ pub const TRANSMIT_BLOCKS: [&str; 7] = [
 ];
 pub const UNDER_TRANSMIT: &str = "transmit.";
 
-/// Keys that stand in for each other: giving one drops the other from earlier layers.
-pub const RIVALS: [(&str, &str); 11] = [
-    ("taper.weights", "taper.path"),
-    ("errors.coupling.neighbour", "errors.coupling.matrix"),
-    ("modules.size", "modules.members"),
-    ("scan.azimuth.step", "scan.azimuth.points"),
-    ("scan.elevation.step", "scan.elevation.points"),
-    ("scan.u.step", "scan.u.points"),
-    ("scan.v.step", "scan.v.points"),
-    ("scan.azimuth", "scan.u"),
-    ("scan.azimuth", "scan.v"),
-    ("scan.elevation", "scan.u"),
-    ("scan.elevation", "scan.v"),
-];
-
 #[rustfmt::skip]
 const FIXED: &[(&str, Kind, &str)] = &[
     ("wave", Kind::Group, "The wave that the array receives or sends."),
@@ -485,64 +470,6 @@ pub fn split_side(path: &str) -> (&str, &str) {
         0
     })
 }
-
-/// Whether the key says where an axis of the scan starts or ends.
-fn is_scan_end(path: &str) -> bool {
-    let axis = path.trim_end_matches(".from").trim_end_matches(".to");
-    ["scan.azimuth", "scan.elevation", "scan.u", "scan.v"].contains(&axis)
-}
-
-pub struct Relatives {
-    pub below: Vec<usize>,
-    pub rivals: Vec<usize>,
-}
-
-/// For each key, the ones that setting it drops.
-pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
-    let mut lists: HashMap<&str, Vec<usize>> = HashMap::new();
-    for (index, key) in KEYS.iter().enumerate() {
-        let ends = key
-            .path
-            .match_indices('.')
-            .map(|(end, _)| end)
-            .chain([key.path.len()]);
-        ends.for_each(|end| lists.entry(&key.path[..end]).or_default().push(index));
-    }
-    let within = |ancestor: &str| lists.get(ancestor).cloned().unwrap_or_default();
-    let relatives = |key: &Key| {
-        let (side, own) = split_side(&key.path);
-        let pairs = RIVALS
-            .iter()
-            .flat_map(|&(a, b)| [(a, b), (b, a)])
-            .filter(|pair| is_within(own, pair.0));
-        let below = within(&key.path)
-            .into_iter()
-            .filter(|index| KEYS[*index].path != key.path)
-            .collect();
-        let mut rivals: Vec<usize> = pairs
-            .flat_map(|pair| within(&format!("{side}{}", pair.1)))
-            .collect();
-        let (parent, name) = key.path.rsplit_once('.').unwrap_or_default();
-        let others = match name {
-            "min" | "max" => &["sigma", "limit", "mean"][..],
-            "sigma" | "limit" | "mean" => &["min", "max"],
-            _ => &[],
-        };
-        rivals.extend(
-            others
-                .iter()
-                .filter_map(|other| index_of(&format!("{parent}.{other}"))),
-        );
-        // `scan: all` and an axis's ends exclude each other, but go with a step or `scan.range`.
-        if key.path == "scan" {
-            rivals.extend((0..KEYS.len()).filter(|index| is_scan_end(&KEYS[*index].path)));
-        } else if is_scan_end(&key.path) {
-            rivals.extend(index_of("scan"));
-        }
-        Relatives { below, rivals }
-    };
-    KEYS.iter().map(relatives).collect()
-});
 
 /// Keys that hold for the whole study, though they are written like a job's.
 pub fn is_study_wide(path: &str) -> bool {
