@@ -1,7 +1,7 @@
 //! The `wave.band` block: which frequencies stand for the band, and the hardware at each of them.
 
+use super::hardware::wave::{Baseline, Wave};
 use super::transmit::{self, Sides};
-use super::wave::{Baseline, Wave};
 use crate::array::band::Band;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::hardware::{self, BandPoint, Sharing};

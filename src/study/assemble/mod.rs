@@ -1,29 +1,20 @@
 //! One job from its keys, with the checks that span several keys.
 //!
-//! One array's `hardware` comes from `wave`, `array`, `element`, `field`, `modules`, `taper`, `errors`, `distortions` and
-//! `offsets`. `transmit` adds the transmitter, and `band` repeats both at each frequency. The
-//! directions come from `scan` and `beyond_scan`. `questions` and `merits` read what is asked of the job, and `designs` what designed weights must
-//! serve.
+//! `hardware` reads one array. `transmit` adds the transmitter, and `band` repeats both at each frequency. The directions
+//! come from `scan` and `beyond_scan`. `questions` and `merits` read what is asked of the job, and `designs` what designed
+//! weights must serve.
 
-mod array;
 mod band;
 mod beyond_scan;
 mod designs;
-mod distortions;
-mod element;
-mod errors;
-mod field;
 mod hardware;
 mod merits;
-mod modules;
-pub mod offsets;
 mod questions;
 mod scan;
-mod taper;
 mod transmit;
-mod wave;
 
-pub use wave::{Baseline, Wave};
+pub use hardware::offsets;
+pub use hardware::wave::{Baseline, Wave};
 
 use super::diagnostics::problem::Problem;
 use super::settings::Settings;

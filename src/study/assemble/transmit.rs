@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::hardware::{self, Context};
-use super::taper;
-use super::wave::{Baseline, Wave};
+use super::hardware::wave::{Baseline, Wave};
+use super::hardware::{self, Context, taper};
 use crate::array::hardware::{Hardware, Sharing, Transmitter};
 use crate::array::taper::Taper;
 use crate::array::taper::weighting::WindowLayout;

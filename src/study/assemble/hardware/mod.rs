@@ -1,7 +1,16 @@
 //! One array at one frequency, from the blocks that a receiver and a transmitter both have.
 
-use super::wave::{self, Baseline, Wave};
-use super::{array, distortions, element, errors, modules, offsets, taper};
+mod array;
+mod distortions;
+mod element;
+mod errors;
+mod field;
+mod modules;
+pub mod offsets;
+pub mod taper;
+pub mod wave;
+
+use self::wave::{Baseline, Wave};
 use crate::array::ArraySpec;
 use crate::array::errors::kind::UnderTransmit;
 use crate::array::hardware::Hardware;
