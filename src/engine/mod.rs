@@ -50,7 +50,6 @@ pub use system::SystemEngine;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use independent::{kernel, reference};
-use rayon::prelude::*;
 use worst_case::recover_errors;
 
 use crate::array::beamformer::ErrorSet;
@@ -58,6 +57,7 @@ use crate::array::errors::dead::DeadSet;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::errors::tolerance::{Dead, Tolerances};
 use crate::array::{Design, Vector};
+use crate::math::parallel;
 
 use dead_elements::DeadElements;
 use distortions::{CornerEngine, DistortionSearch};
@@ -226,16 +226,13 @@ impl Engine {
     ) -> Vec<Levels> {
         let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(2);
         let mut levels = vec![Levels::default(); directions.len()];
-        levels
-            .par_chunks_mut(batch)
-            .enumerate()
-            .for_each(|(chunk, levels)| {
-                self.with_worker(|worker| {
-                    for (place, level) in (chunk * batch..).zip(levels) {
-                        *level = worker.levels_past(directions[place], enough(place));
-                    }
-                })
-            });
+        parallel::each_run(&mut levels, batch, &|first, levels| {
+            self.with_worker(|worker| {
+                for (place, level) in (first..).zip(levels) {
+                    *level = worker.levels_past(directions[place], enough(place));
+                }
+            })
+        });
         levels
     }
 

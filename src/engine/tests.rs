@@ -461,7 +461,7 @@ fn a_product_gives_each_array_of_a_batch_its_plain_sum() {
         let mut found = vec![Vec::new(); batch];
         BatchPattern::new(design, directions.clone().into()).powers(
             &Vec::from_iter(&arrays),
-            |array, start, powers| {
+            &mut |array, start, powers| {
                 assert_eq!(found[array].len(), start);
                 found[array].extend_from_slice(powers);
             },

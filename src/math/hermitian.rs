@@ -1,8 +1,7 @@
 //! Dense Hermitian matrices: products, a bound on the largest eigenvalue, and Cholesky's factor.
 
-use rayon::prelude::*;
-
 use super::Complex;
+use crate::math::parallel;
 
 /// Rows are dealt to threads in runs of about this many entries.
 const RUN: usize = 1 << 16;
@@ -38,11 +37,7 @@ impl Hermitian {
         };
         let column = |column: usize| (0..size).map(|row| either(row, column)).collect();
         Self {
-            columns: (0..size)
-                .into_par_iter()
-                .with_min_len(RUN / 8 / size + 1)
-                .map(column)
-                .collect(),
+            columns: parallel::map_indices(size, RUN / 8 / size + 1, &column),
         }
     }
 
@@ -55,11 +50,9 @@ impl Hermitian {
     }
 
     pub fn times(&self, vector: &[Complex]) -> Vec<Complex> {
-        self.columns
-            .par_iter()
-            .with_min_len(RUN / self.size() + 1)
-            .map(|column| inner(column, vector))
-            .collect()
+        parallel::map(&self.columns, RUN / self.size() + 1, |column| {
+            inner(column, vector)
+        })
     }
 
     /// `xᴴ Q x`. The two triangles give conjugate sums, so one is enough.
@@ -174,13 +167,11 @@ fn cholesky(
         let pivot = Some(entry(column, column).re - inner(own, own).re)
             .filter(|square| *square > 0.0)?
             .sqrt();
-        below
-            .par_iter_mut()
-            .enumerate()
-            .with_min_len(RUN / (column + 1) + 1)
-            .for_each(|(offset, row)| {
+        parallel::each_run(below, RUN / (column + 1) + 1, &|first, rows| {
+            for (offset, row) in (first..).zip(rows) {
                 row.push((entry(column + 1 + offset, column) - inner(own, row)) / pivot);
-            });
+            }
+        });
         own.push(pivot.into());
     }
     Some(rows)

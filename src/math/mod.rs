@@ -10,6 +10,7 @@ mod complex;
 pub mod digits;
 pub mod hermitian;
 mod lanes;
+pub mod parallel;
 pub mod quadrature;
 pub mod simd;
 pub mod solve;

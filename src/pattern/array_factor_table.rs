@@ -9,9 +9,9 @@ use std::f64::consts::TAU;
 
 use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, Axis};
-use rayon::prelude::*;
 
 use crate::array::{Design, Vector};
+use crate::math::parallel;
 use crate::math::simd::phasor;
 use crate::math::{Complex, length};
 
@@ -113,18 +113,20 @@ fn tabulate(stacks: &[Vec<Term>], rows: &[Vector], columns: &[Vector]) -> Array2
         let across = Array2::from_shape_fn((stacks.len(), columns.len()), |(stack, column)| {
             phasor(stacks[stack][0].1.dot(columns[column]))
         });
-        let blocks: Vec<_> = table
+        let mut blocks: Vec<_> = table
             .axis_chunks_iter_mut(Axis(0), BLOCK[0])
             .zip(rows.chunks(BLOCK[0]))
             .collect();
-        blocks.into_par_iter().for_each(|(mut block, rows)| {
-            let folded = Array2::from_shape_fn((rows.len(), stacks.len()), |(row, stack)| {
-                stacks[stack]
-                    .iter()
-                    .map(|(factor, offset)| factor * phasor(offset.dot(rows[row])))
-                    .sum::<Complex>()
-            });
-            general_mat_mul(Complex::ONE, &folded, &across, Complex::ONE, &mut block);
+        parallel::each_run(&mut blocks, 1, &|_, run| {
+            for (block, rows) in run {
+                let folded = Array2::from_shape_fn((rows.len(), stacks.len()), |(row, stack)| {
+                    stacks[stack]
+                        .iter()
+                        .map(|(factor, offset)| factor * phasor(offset.dot(rows[row])))
+                        .sum::<Complex>()
+                });
+                general_mat_mul(Complex::ONE, &folded, &across, Complex::ONE, block);
+            }
         });
     }
     table

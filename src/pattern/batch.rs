@@ -15,18 +15,20 @@ use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, Axis};
 use pulp::{Arch, Simd, WithSimd};
 
-use rayon::prelude::*;
-
 use super::Nominal;
 use super::built_array::{BuiltArray, Factors};
 use crate::array::{Design, Vector};
 use crate::math::Complex;
+use crate::math::parallel;
 use crate::math::simd::{LANES, Lanes, Wide, phasor};
 
 /// Directions in one product, so that its matrices stay in the cache.
 const WIDEST: usize = 128;
 /// To fold the columns takes about as long as this many directions do without it.
 const SHORTEST_ROW: usize = 4;
+
+/// Is handed an array's number, the place of a run of directions, and the array's squared levels there.
+pub type TakePowers<'a> = dyn FnMut(usize, usize, &[f64]) + 'a;
 
 struct ColumnMember {
     element: usize,
@@ -129,12 +131,7 @@ impl<'a> BatchPattern<'a> {
             design,
             near: design.range.map(|_| Nominal::new(&design.bare())),
             rows: rows.collect(),
-            responses: directions
-                .par_iter()
-                .with_min_len(4096)
-                .filter(|_| centre.is_some())
-                .map(response)
-                .collect(),
+            responses: centre.map_or(Vec::new(), |_| parallel::map(&directions, 4096, response)),
             directions,
             columns,
             heights,
@@ -143,9 +140,8 @@ impl<'a> BatchPattern<'a> {
         }
     }
 
-    /// Hands `take` an array's number, the place of a run of directions, and the squared levels that its
-    /// factors give there. The runs come in order, and each with the arrays in order.
-    pub fn powers(&self, arrays: &[&BuiltArray], take: impl FnMut(usize, usize, &[f64])) {
+    /// Hands `take` the squared levels that the arrays' factors give. The runs come in order, and each with the arrays in order.
+    pub fn powers(&self, arrays: &[&BuiltArray], take: &mut TakePowers) {
         Arch::new().dispatch(BatchPowers {
             product: self,
             arrays,
@@ -269,13 +265,13 @@ fn members(columns: &[ElementColumn]) -> impl Iterator<Item = &ColumnMember> {
         .flat_map(|column| column.sides.iter().flatten())
 }
 
-struct BatchPowers<'a, Take> {
+struct BatchPowers<'a, 'b> {
     product: &'a BatchPattern<'a>,
     arrays: &'a [&'a BuiltArray<'a>],
-    take: Take,
+    take: &'a mut TakePowers<'b>,
 }
 
-impl<Take: FnMut(usize, usize, &[f64])> WithSimd for BatchPowers<'_, Take> {
+impl WithSimd for BatchPowers<'_, '_> {
     type Output = ();
 
     #[inline(always)]
@@ -283,7 +279,7 @@ impl<Take: FnMut(usize, usize, &[f64])> WithSimd for BatchPowers<'_, Take> {
         let Self {
             product,
             arrays,
-            mut take,
+            take,
         } = self;
         let up = product.design.geometry.broadside.up();
         let factors = product.factors(arrays);

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Nominal;
 use super::batch::BatchPattern;
+use super::batch::TakePowers;
 use super::built_array::{BuiltArray, Factors, in_lanes};
 use super::perturbed::{LARGEST_PHASE, PerturbedElement};
 use crate::array::beamformer::{ElementError, ErrorSet};
@@ -90,7 +91,7 @@ impl<'a> ArrayBuilder<'a> {
         &self,
         arrays: &[&BuiltArray],
         product: &BatchPattern,
-        mut take: impl FnMut(usize, usize, &[f64]),
+        take: &mut TakePowers,
     ) {
         let directions = &product.directions;
         if arrays.iter().all(|array| array.moved.is_none()) {
@@ -114,7 +115,7 @@ impl<'a> ArrayBuilder<'a> {
         &self,
         arrays: impl Iterator<Item = &'b Vec<PerturbedElement>>,
         directions: &[Vector],
-        take: impl FnMut(usize, usize, &[f64]),
+        take: &mut TakePowers,
     ) {
         self.bare.perturbed_powers(
             &arrays.map(Vec::as_slice).collect::<Vec<_>>(),

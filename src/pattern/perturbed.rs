@@ -4,6 +4,7 @@
 
 use pulp::{Simd, WithSimd};
 
+use super::batch::TakePowers;
 use super::nominal::Nominal;
 use super::simd_responses;
 use crate::array::Vector;
@@ -37,7 +38,7 @@ impl Nominal {
         &self,
         arrays: &[&[PerturbedElement]],
         directions: &[Vector],
-        mut take: impl FnMut(usize, usize, &[f64]),
+        take: &mut TakePowers,
     ) {
         let design = self.design();
         let signal = |index: usize, direction: Vector| match self.can_tilt() {

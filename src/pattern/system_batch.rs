@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::Nominal;
 use super::batch::BatchPattern;
+use super::batch::TakePowers;
 use super::builder::ArrayBuilder;
 use super::built_array::BuiltArray;
 use crate::array::Vector;
 use crate::array::pair_weights::PairWeights;
 use crate::array::system::{Join, RECEIVER, SidePattern, System, TRANSMITTER, Tone};
 use crate::math::Complex;
+use crate::math::parallel;
 
 pub type SystemPattern = System<Nominal>;
 pub type SystemBuilder<'a> = System<ArrayBuilder<'a>>;
@@ -21,11 +21,7 @@ impl SystemPattern {
     /// The levels in many directions, on all threads.
     pub fn levels(&self, directions: &[Vector]) -> Vec<f64> {
         let batch = (200_000 / (self.elements() + 20)).max(1);
-        directions
-            .par_iter()
-            .with_min_len(batch)
-            .map(|direction| self.level(*direction))
-            .collect()
+        parallel::map(directions, batch, |direction| self.level(*direction))
     }
 }
 
@@ -88,18 +84,18 @@ impl<'a> SystemBatch<'a> {
         systems: &[BuiltSystem],
         place: usize,
         kept: &mut Vec<f64>,
-        mut take: impl FnMut(usize, usize, &[f64]),
+        take: &mut TakePowers,
     ) {
         let tones: Vec<&Tone<BuiltArray>> =
             systems.iter().map(|system| &system.tones[place]).collect();
         let tone = &self.sides.tones[place];
         let count = self.directions.len();
-        let of_side = |side: usize, take: &mut dyn FnMut(usize, usize, &[f64])| {
+        let of_side = |side: usize, take: &mut TakePowers| {
             let arrays: Vec<&BuiltArray> = tones.iter().map(|tone| &tone.sides[side]).collect();
             builder.tones[place].sides[side].exact_powers(&arrays, &tone.sides[side], take);
         };
         if tone.ways() == 1 {
-            return of_side(RECEIVER, &mut take);
+            return of_side(RECEIVER, take);
         }
         if tone.sides.len() == 2 {
             kept.resize(systems.len() * count, 0.0);
@@ -131,12 +127,7 @@ impl<'a> SystemBatch<'a> {
 
     /// Hands `take` a system's number, the place of a run of directions, and its exact squared levels there. The runs of
     /// one system come in order.
-    pub fn powers(
-        &self,
-        builder: &SystemBuilder,
-        systems: &[BuiltSystem],
-        mut take: impl FnMut(usize, usize, &[f64]),
-    ) {
+    pub fn powers(&self, builder: &SystemBuilder, systems: &[BuiltSystem], take: &mut TakePowers) {
         if let Some((builder, batch)) = builder.only().zip(self.only()) {
             return builder.exact_powers(
                 &Vec::from_iter(systems.iter().filter_map(System::only)),
@@ -154,7 +145,7 @@ impl<'a> SystemBatch<'a> {
         let count = self.directions.len();
         let mut totals = vec![0.0; systems.len() * count];
         for (place, tone) in self.sides.tones.iter().enumerate() {
-            let add = |system: usize, start: usize, powers: &[f64]| {
+            let add = &mut |system: usize, start: usize, powers: &[f64]| {
                 for (total, power) in totals[system * count + start..].iter_mut().zip(powers) {
                     *total += tone.share * power;
                 }

@@ -4,12 +4,11 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use super::folder::{self, Folder};
 use super::journal::{self, Contents, JournalEntry, STEPS};
 use super::shard::{FOLDER, Shard};
 use super::{Failure, RunOutcome, pipeline};
+use crate::math::parallel;
 use crate::table::manifest::Manifest;
 
 fn listed(shards: impl Iterator<Item = Shard>) -> String {
@@ -136,9 +135,8 @@ pub fn merge(path: &Path) -> Result<(Manifest, RunOutcome), Failure> {
             path.display()
         ))
     };
-    let shards: Vec<(Shard, Contents)> = found
-        .par_iter()
-        .map(scan)
+    let shards: Vec<(Shard, Contents)> = parallel::map(&found, 1, scan)
+        .into_iter()
         .collect::<Result<_, _>>()
         .map_err(unreadable)?;
     let manifest = agree(path, &shards)?;
@@ -173,9 +171,9 @@ pub fn merge(path: &Path) -> Result<(Manifest, RunOutcome), Failure> {
             )
         };
         pipeline::overlap(sink, || {
-            pipeline::batch(&mut entries, |(entry, _)| entry.length as usize / 32)
-                .into_par_iter()
-                .map(load)
+            let batch = pipeline::batch(&mut entries, |(entry, _)| entry.length as usize / 32);
+            parallel::map(&batch, 1, |entry| load(*entry))
+                .into_iter()
                 .collect()
         })
     });

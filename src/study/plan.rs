@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
-
 use crate::analysis::metrics::registry;
 use crate::array::errors::tolerance::Tolerances;
+use crate::math::parallel;
 
 use super::array_layout::{ArrayLayouts, LayoutInputs};
 use super::diagnostics::notice::Notices;
@@ -142,10 +141,7 @@ fn check_each<T: Send>(
     let mut batch_size = 1;
     while jobs.peek().is_some() {
         let batch: Vec<usize> = jobs.by_ref().take(batch_size).collect();
-        let built: Vec<_> = batch
-            .par_iter()
-            .map(|index| study.build(*index).map(&measure))
-            .collect();
+        let built: Vec<_> = parallel::map(&batch, 1, |index| study.build(*index).map(&measure));
         for (index, result) in batch.into_iter().zip(built) {
             take(index, result?);
         }

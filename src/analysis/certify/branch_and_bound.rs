@@ -18,8 +18,6 @@
 
 use std::collections::HashMap;
 
-use rayon::prelude::*;
-
 use super::cell::{Cell, Corner, corners};
 use super::cell_bound::{CellBounder, SILENCE};
 use super::precision::{COARSE_TOLERANCE, Precision};
@@ -30,6 +28,7 @@ use crate::array::Vector;
 use crate::engine::system::{CoarseSystem, Sample};
 use crate::engine::{Side, SystemEngine};
 use crate::interval::Interval;
+use crate::math::parallel;
 use crate::math::{Decibels, Degrees};
 
 /// A map's search usually ends within this many evaluations, or this many for each of its first cells. One that does
@@ -105,7 +104,7 @@ impl BranchAndBound<'_> {
             (corner, score)
         };
         let (mut levels, scores): (Vec<Corner>, Vec<f64>) =
-            points.par_iter().with_min_len(CHUNK).map(coarse).unzip();
+            parallel::map(points, CHUNK, coarse).into_iter().unzip();
         state.evaluations += points.len().div_ceil(COARSE_FOR_ONE);
         let is_open = |state: &SearchState, at: usize| state.is_beaten_by(scores[at] / COARSE);
         // The highest go first, as they may raise the best above the others.
@@ -268,11 +267,7 @@ impl BranchAndBound<'_> {
     fn refine(&self, cells: Vec<Cell>, state: &mut SearchState) -> Vec<Cell> {
         let tolerance = self.tolerance.amplitude();
         let enough = state.best.map_or(0.0, |best| best.0 * tolerance + SILENCE);
-        let cell_bounds: Vec<_> = cells
-            .par_iter()
-            .with_min_len(128)
-            .map(|cell| self.bounder.bound_of(cell))
-            .collect();
+        let cell_bounds: Vec<_> = parallel::map(&cells, 128, |cell| self.bounder.bound_of(cell));
         let mut open = Vec::new();
         let mut on_edges = Vec::new();
         for (cell, cell_bound) in cells.into_iter().zip(cell_bounds) {
@@ -304,11 +299,11 @@ impl BranchAndBound<'_> {
             }
             (own, cells)
         };
-        let (states, left): (Vec<SearchState>, Vec<Vec<Cell>>) = cells
-            .par_chunks(CHUNK)
-            .with_max_len(1)
-            .map(of_chunk)
-            .unzip();
+        let chunks: Vec<&[Cell]> = cells.chunks(CHUNK).collect();
+        let (states, left): (Vec<SearchState>, Vec<Vec<Cell>>) =
+            parallel::map(&chunks, 1, |chunk| of_chunk(chunk))
+                .into_iter()
+                .unzip();
         states.into_iter().for_each(|own| state.include(own));
         left.concat()
     }
@@ -322,10 +317,8 @@ impl BranchAndBound<'_> {
 
     /// Puts the `count` cells with the highest bounds last, where the next pass takes them from.
     fn move_highest_to_end(&self, cells: &mut Vec<Cell>, count: usize) {
-        let mut ranked: Vec<(f64, Cell)> = cells
-            .par_iter()
-            .map(|cell| (self.bound(cell), cell.clone()))
-            .collect();
+        let mut ranked: Vec<(f64, Cell)> =
+            parallel::map(cells, 1, |cell| (self.bound(cell), cell.clone()));
         ranked.select_nth_unstable_by(cells.len() - count, |a, b| a.0.total_cmp(&b.0));
         *cells = ranked.into_iter().map(|(_, cell)| cell).collect();
     }
@@ -436,10 +429,9 @@ pub fn extreme_behind(
             search.move_highest_to_end(&mut cells, most_cells);
         }
     }
-    let highest_open = cells
-        .par_iter()
-        .map(|cell| search.bound(cell))
-        .reduce(|| 0.0, f64::max);
+    let highest_open = parallel::map(&cells, 1, |cell| search.bound(cell))
+        .into_iter()
+        .fold(0.0, f64::max);
     // No corner may have fallen in a thin region yet, although cells are still open there.
     let (score, coordinates) = state
         .best

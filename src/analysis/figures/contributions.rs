@@ -6,8 +6,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::summary::worst_sidelobe;
 use crate::analysis::Job;
 use crate::analysis::directions::region::Highest;
@@ -23,6 +21,7 @@ use crate::array::errors::kind::ErrorKey;
 use crate::array::system::{SidePattern, SystemErrors, Tone};
 use crate::engine::system::witness::ToneAscent;
 use crate::engine::{Side, SystemEngine};
+use crate::math::parallel;
 use crate::math::{Decibels, dot};
 use crate::pattern::{BuiltSystem, Nominal};
 
@@ -112,10 +111,8 @@ fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec
     let count = nominal.middle().sides[nominal.middle().place_of(way)]
         .design()
         .len();
-    runs(0..count, batch_size(job, count, finder.len()))
-        .into_par_iter()
-        .flat_map_iter(of_batch)
-        .collect()
+    let batches = runs(0..count, batch_size(job, count, finder.len()));
+    parallel::map(&batches, 1, |elements| of_batch(elements.clone())).concat()
 }
 
 fn of_sources(job: &Job, engine: &SystemEngine, lobes: &Lobes) -> Vec<SourceEffect> {

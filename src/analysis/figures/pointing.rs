@@ -8,7 +8,6 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::checkpoint_store::Stage;
@@ -23,6 +22,7 @@ use crate::engine::between_samples::stationary_points::{Extremum, Neighbourhood}
 use crate::engine::system::stationary::StationaryTest;
 use crate::engine::{Engine, SystemEngine};
 use crate::interval::Interval;
+use crate::math::parallel;
 use crate::math::{Degrees, Radians};
 use crate::pattern::{Nominal, SystemPattern};
 
@@ -304,11 +304,8 @@ impl PointingSearch<'_> {
                 .reach(batches as f64 / (batches + USUAL_BATCHES) as f64);
             let batch: Vec<PolarCell> =
                 (0..BATCH).map_while(|_| Some(open.pop_last()?.1)).collect();
-            let refined: Vec<Vec<PolarCell>> = batch
-                .par_iter()
-                .with_min_len(ELEMENTS_FOR_A_THREAD / self.engine.nominal().elements() + 1)
-                .map(|cell| self.refine(*cell))
-                .collect();
+            let least = ELEMENTS_FOR_A_THREAD / self.engine.nominal().elements() + 1;
+            let refined = parallel::map(&batch, least, |cell| self.refine(*cell));
             if let [farthest] = refined.first()?[..] {
                 return Some((farthest, true));
             }

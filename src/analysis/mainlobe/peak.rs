@@ -8,8 +8,6 @@
 //!
 //! Where the scan is a cut through the steering direction, all of this is done along the cut.
 
-use rayon::prelude::*;
-
 use serde::{Deserialize, Serialize};
 
 use super::definition::Shape;
@@ -22,6 +20,7 @@ use crate::analysis::peak_search::single_pattern;
 use crate::array::Vector;
 use crate::interval::Interval;
 use crate::math::climb::{climb, climb_along};
+use crate::math::parallel;
 use crate::math::{Degrees, Metres};
 use crate::pattern::SystemPattern;
 
@@ -173,13 +172,13 @@ impl<'a> BeamFinder<'a> {
         pick: impl Fn(&RadialCut) -> Option<Degrees> + Sync,
     ) -> PointOnCircle {
         let radial_cuts = self.radial_cuts(from);
-        let picked: Vec<Vector> = radial_cuts
-            .par_iter()
-            .filter_map(|radial_cut| Some(radial_cut.direction(pick(radial_cut)?)))
-            .collect();
+        let picked = parallel::map(&radial_cuts, 1, |radial_cut| {
+            Some(radial_cut.direction(pick(radial_cut)?))
+        });
         let level = |direction: Vector| self.nominal.level(direction);
         let best = picked
             .into_iter()
+            .flatten()
             .max_by(|a, b| level(*a).total_cmp(&level(*b)));
         best.map(|best| self.top(best))
             .filter(|top| level(top.direction()) > level(known.direction()) * (1.0 + 1e-9))
@@ -216,10 +215,9 @@ impl<'a> BeamFinder<'a> {
                 radial_cut.level(radial_cut.next_maximum(null)?),
             ))
         };
-        let nulls: Vec<(Vector, f64)> = self
-            .radial_cuts(lobe)
-            .par_iter()
-            .filter_map(beyond)
+        let nulls: Vec<(Vector, f64)> = parallel::map(&self.radial_cuts(lobe), 1, beyond)
+            .into_iter()
+            .flatten()
             .collect();
         let strongest = nulls.iter().map(|null| null.1).fold(0.0, f64::max);
         let strong = nulls

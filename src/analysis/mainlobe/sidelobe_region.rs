@@ -5,8 +5,6 @@
 //!    minima on a cut, and a polygon ([`crate::analysis::directions::contour`]) on a map.
 //! 3. Find the highest nominal level in what is left.
 
-use rayon::prelude::*;
-
 use serde::{Deserialize, Serialize};
 
 use super::definition::{Centre, Shape};
@@ -23,6 +21,7 @@ use crate::analysis::error::JobError;
 use crate::analysis::peak_search::single_pattern;
 use crate::array::Vector;
 use crate::interval::Interval;
+use crate::math::parallel;
 use crate::math::{Degrees, Radians};
 use crate::pattern::SystemPattern;
 
@@ -191,10 +190,8 @@ fn contour(beam: &Beam, nominal: &SystemPattern) -> Contour {
             .all(|ahead| radial_cut.level(end + beyond * *ahead) == 0.0);
         end + beyond * f64::from(leaves_scan || is_silent)
     };
-    let radii: Vec<Degrees> = peak::radial_cuts_from(nominal, lobe_centre)
-        .par_iter()
-        .map(radius)
-        .collect();
+    let radii: Vec<Degrees> =
+        parallel::map(&peak::radial_cuts_from(nominal, lobe_centre), 1, radius);
     Contour::new(
         lobe_centre,
         nominal.receiver().geometry.broadside.tangents(lobe_centre),

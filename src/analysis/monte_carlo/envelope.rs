@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::draw::SystemSampler;
@@ -11,6 +10,7 @@ use crate::analysis::Job;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::prepare::Prepared;
 use crate::array::Vector;
+use crate::math::parallel;
 use crate::math::simd::{LANES, larger, smaller};
 use crate::pattern::SystemBatch;
 
@@ -101,7 +101,7 @@ impl Envelopes {
                 let arrays: Vec<_> = samples
                     .map(|sample| builder.perturbed(&sampler.errors(sample)))
                     .collect();
-                builder.perturbed_powers(arrays.iter(), directions, |_, start, powers| {
+                builder.perturbed_powers(arrays.iter(), directions, &mut |_, start, powers| {
                     spreads.include(start, [powers; 3])
                 });
                 return spreads;
@@ -109,34 +109,27 @@ impl Envelopes {
             let arrays: Vec<_> = samples
                 .map(|sample| sampler.built(sample, Vector::default(), &prepared.drawn))
                 .collect();
-            product.powers(
-                &sampler.builder,
-                &arrays,
-                #[inline(always)]
-                |_, start, powers| spreads.include(start, [powers; 3]),
-            );
+            product.powers(&sampler.builder, &arrays, &mut |_, start, powers| {
+                spreads.include(start, [powers; 3])
+            });
             spreads
         };
         let of_step = |samples: Range<usize>| {
             let seconds =
                 job.seconds_a_sampled_direction() * (samples.len() * directions.len()) as f64;
             checkpoints.step(&format!("spreads {label} {samples:?}"), seconds, || {
-                let batches: Vec<Self> = runs(samples, batch)
-                    .into_par_iter()
-                    .with_max_len(1)
-                    .map(|samples| {
-                        let (count, last) = (samples.len(), samples.end);
-                        let spreads = of_batch(samples);
-                        checkpoints.stage(&format!(
-                            "patterns of random arrays {last} of {}",
-                            sampling.samples
-                        ));
-                        checkpoints.advance(
-                            job.seconds_a_sampled_direction() * (count * directions.len()) as f64,
-                        );
-                        spreads
-                    })
-                    .collect();
+                let batches: Vec<Self> = parallel::map(&runs(samples, batch), 1, |samples| {
+                    let (count, last) = (samples.len(), samples.end);
+                    let spreads = of_batch(samples.clone());
+                    checkpoints.stage(&format!(
+                        "patterns of random arrays {last} of {}",
+                        sampling.samples
+                    ));
+                    checkpoints.advance(
+                        job.seconds_a_sampled_direction() * (count * directions.len()) as f64,
+                    );
+                    spreads
+                });
                 batches
                     .into_iter()
                     .fold(Self::empty(directions.len()), Self::joined)

@@ -4,8 +4,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::draw::{DrawnFactors, SystemSampler};
 use super::envelope::{BATCHES, batch_size, runs};
 use super::order_statistic::Sampling;
@@ -30,6 +28,7 @@ use crate::array::Vector;
 use crate::engine::system::integrated::RegionNodes;
 use crate::engine::{Side, SystemEngine};
 use crate::math::Decibels;
+use crate::math::parallel;
 use crate::pattern::SystemBatch;
 
 use crate::pattern::BuiltSystem;
@@ -287,11 +286,16 @@ impl<'a> Measurer<'a> {
         };
         let weights: Vec<f64> = nodes.all().map(|node| node.weight).collect();
         let mut sums = vec![[0.0; 2]; arrays.len()];
-        batch.powers(&self.sampler.builder, arrays, |array, start, powers| {
-            (start..).zip(powers).for_each(|(place, power)| {
-                sums[array][usize::from(place >= nodes.sidelobes.len())] += weights[place] * power
-            })
-        });
+        batch.powers(
+            &self.sampler.builder,
+            arrays,
+            &mut |array, start, powers| {
+                (start..).zip(powers).for_each(|(place, power)| {
+                    sums[array][usize::from(place >= nodes.sidelobes.len())] +=
+                        weights[place] * power
+                })
+            },
+        );
         sums.into_iter()
             .map(|powers| SidelobePower::new(nodes, powers))
             .collect()
@@ -309,7 +313,7 @@ impl<'a> Measurer<'a> {
             .collect();
         let mut checked = vec![Vec::new(); arrays.len()];
         self.checked_directions
-            .powers(&self.sampler.builder, arrays, |array, _, powers| {
+            .powers(&self.sampler.builder, arrays, &mut |array, _, powers| {
                 checked[array].extend_from_slice(powers)
             });
 
@@ -371,11 +375,9 @@ impl MonteCarlo<'_> {
             // Collected in order, so that the first escape is the same at any number of threads.
             let batches: Vec<_> =
                 checkpoints.step(&format!("samples {samples:?}"), seconds, || {
-                    runs(samples, batch)
-                        .into_par_iter()
-                        .with_max_len(1)
-                        .map(of_batch)
-                        .collect()
+                    parallel::map(&runs(samples, batch), 1, |samples| {
+                        of_batch(samples.clone())
+                    })
                 });
             for batch in batches {
                 outcomes.extend(batch?);

@@ -1,9 +1,8 @@
 //! The numbers behind the pictures of an element's pattern and of the beam in space.
 
-use rayon::prelude::*;
-
 use super::complex_plane::{self, Drawing};
 use crate::analysis::prepare::Prepared;
+use crate::math::parallel;
 
 use crate::array::{Bearing, Design, Vector};
 use crate::engine::Model;
@@ -159,8 +158,7 @@ fn field(design: &Design, built: &Design, direction: Vector, steering: Vector) -
             difference: (worst - nominal).norm(),
         }
     };
-    (0..(2 * half + 1) * STEPS)
-        .into_par_iter()
-        .map(point)
-        .collect()
+    parallel::map_indices(((2 * half + 1) * STEPS) as usize, 1, &|index| {
+        point(index as i32)
+    })
 }

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::directions::region::Region;
 use crate::analysis::directions::scan::ScanPoint;
@@ -16,6 +14,7 @@ use crate::analysis::self_check::{self, Checked};
 use crate::array::Vector;
 use crate::array::system::{RECEIVER, TRANSMITTER};
 use crate::engine::{Accuracy, Levels, Method, SystemEngine};
+use crate::math::parallel;
 
 /// The progress bar moves after about this much work.
 const SECONDS_A_RUN: f64 = 0.1;
@@ -164,11 +163,11 @@ pub fn points(
             .zip(job.monte_carlo)
             .map(|(spreads, sampling)| spreads.at(index, sampling)),
     };
-    Ok((0..looks.len())
-        .into_par_iter()
-        .with_min_len(1 + 1024 / engine.engines.tones.len())
-        .map(point)
-        .collect())
+    Ok(parallel::map_indices(
+        looks.len(),
+        1 + 1024 / engine.engines.tones.len(),
+        &point,
+    ))
 }
 
 /// The patterns of the worst cases that are `wanted`, by request, at these indices of the scan's

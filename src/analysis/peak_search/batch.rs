@@ -1,10 +1,9 @@
 //! Samples many built arrays together, by matrix products, and hands each to the peak finder.
 
-use rayon::prelude::*;
-
 use super::finder::{self, Peaks, SampledPattern};
 use super::sample_grid::SampleGrid;
 use crate::array::system::System;
+use crate::math::parallel;
 use crate::pattern::{BuiltSystem, SystemBatch, SystemBuilder, SystemPattern};
 
 /// Fewer scores than this are not worth handing to another thread.
@@ -36,7 +35,7 @@ impl<'a> PeakFinder<'a> {
         // Sample the grid. A map's approximate products are so much quicker that they are worth their error.
         let points = self.len();
         let mut scores = vec![-1f32; points * arrays.len()];
-        let enter = |array: usize, start: usize, powers: &[f64]| {
+        let enter = &mut |array: usize, start: usize, powers: &[f64]| {
             self.sample_grid
                 .enter(&mut scores[array * points..][..points], start, powers)
         };
@@ -54,29 +53,33 @@ impl<'a> PeakFinder<'a> {
         // Sample the boundaries exactly.
         let mut boundary_levels = vec![Vec::new(); arrays.len()];
         self.on_boundary_curves
-            .powers(builder, arrays, |array, _, powers| {
+            .powers(builder, arrays, &mut |array, _, powers| {
                 boundary_levels[array].extend(powers.iter().map(|power| power.sqrt()))
             });
 
         // Threads that have run out of batches can help with this one.
-        (arrays, scores.par_chunks_mut(points), &boundary_levels)
-            .into_par_iter()
-            .with_min_len(1 + SCORES_FOR_A_THREAD / points)
-            .map(|(array, scores, boundary_levels)| {
-                let error_allowance = array
-                    .only()
-                    .filter(|_| may_be_approximate)
-                    .map_or(0.0, |array| array.error_allowance);
-                finder::find(
-                    &self.sample_grid,
-                    array,
-                    SampledPattern {
+        let mut found: Vec<(&mut [f32], Peaks)> = scores
+            .chunks_mut(points)
+            .map(|scores| (scores, Peaks::default()))
+            .collect();
+        parallel::each_run(
+            &mut found,
+            1 + SCORES_FOR_A_THREAD / points,
+            &|first, run| {
+                for (index, (scores, peaks)) in (first..).zip(run) {
+                    let error_allowance = arrays[index]
+                        .only()
+                        .filter(|_| may_be_approximate)
+                        .map_or(0.0, |array| array.error_allowance);
+                    let sampled = SampledPattern {
                         scores,
                         error_allowance,
-                        boundary_levels,
-                    },
-                )
-            })
-            .collect()
+                        boundary_levels: &boundary_levels[index],
+                    };
+                    *peaks = finder::find(&self.sample_grid, &arrays[index], sampled);
+                }
+            },
+        );
+        found.into_iter().map(|(_, peaks)| peaks).collect()
     }
 }

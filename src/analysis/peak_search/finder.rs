@@ -2,12 +2,11 @@
 //!
 //! This is no proof, but every result is a level that the pattern does reach.
 
-use rayon::prelude::*;
-
 use super::local_maxima::GridMaxima;
 use super::sample_grid::{LocalMaximum, SHORTFALL, SampleGrid};
 use crate::array::system::{SidePattern, System};
 use crate::engine::Side;
+use crate::math::parallel;
 
 /// Only a pattern with equal sidelobes has more that could matter, and then any of them will do.
 const MOST_CLIMBS: usize = 300;
@@ -84,12 +83,9 @@ pub fn find(
     let mut error_allowance = sampled.error_allowance / sample_grid.objective.least_factor();
     let mut maxima = sample_grid.peaks(sampled.scores);
     if error_allowance > 0.0 && !can_rank(sample_grid, &maxima, error_allowance) {
-        let powers: Vec<f64> = sample_grid
-            .directions
-            .par_iter()
-            .with_min_len(4096)
-            .map(|direction| level(*direction).powi(2))
-            .collect();
+        let powers: Vec<f64> = parallel::map(&sample_grid.directions, 4096, |direction| {
+            level(*direction).powi(2)
+        });
         sample_grid.enter(sampled.scores, 0, &powers);
         maxima = sample_grid.peaks(sampled.scores);
         error_allowance = 0.0;

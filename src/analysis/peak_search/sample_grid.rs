@@ -3,10 +3,9 @@
 //!
 //! This is no proof. What is maximised is a *score*, as in [`crate::analysis::certify::branch_and_bound`].
 
-use rayon::prelude::*;
-
 use super::boundary_samples::BoundaryCurve;
 use super::local_maxima::GridMaxima;
+use crate::math::parallel;
 
 use crate::analysis::directions::coordinates::{Coordinates, Tile};
 use crate::analysis::directions::region::{CoordinateGrid, Region};
@@ -94,18 +93,16 @@ impl<'a> SampleGrid<'a> {
         let grid = CoordinateGrid::new(surroundings.tiles[0], density, MOST_POINTS);
         // Two points past a boundary show whether a lobe's top is before it.
         let apron = 2.5 * widest_step(grid).0;
-        let points = (0..grid.len())
-            .into_par_iter()
-            .with_min_len(4096)
-            .map(|index| {
-                let coordinates = grid.coordinates(index);
-                GridPoint {
-                    index,
-                    coordinates,
-                    direction: region.coordinate_system.direction(coordinates),
-                }
-            });
+        let points = parallel::map_indices(grid.len(), 4096, &|index| {
+            let coordinates = grid.coordinates(index);
+            GridPoint {
+                index,
+                coordinates,
+                direction: region.coordinate_system.direction(coordinates),
+            }
+        });
         let points: Vec<GridPoint> = points
+            .into_iter()
             .filter(|point| lobes > 0 || region.signed_distance(point.direction) > -apron)
             .collect();
         let with_samples = |boundary_curve: BoundaryCurve| {
@@ -316,11 +313,8 @@ impl<'a> SampleGrid<'a> {
             .peaks(&scores)
             .take_while(|peak| peak.promise * SHORTFALL >= least)
             .collect();
-        let mut tops: Vec<LocalMaximum> = peaks
-            .par_iter()
-            .with_min_len(16)
-            .map(|peak| self.polish(&upper_bound, peak.position))
-            .collect();
+        let mut tops: Vec<LocalMaximum> =
+            parallel::map(&peaks, 16, |peak| self.polish(&upper_bound, peak.position));
         tops.retain(|top| self.region.coordinates_near(top.direction).is_some());
         let on_boundary_curves = self
             .boundary_curve_scores(&uppers(&self.boundary_curve_directions()).collect::<Vec<_>>());

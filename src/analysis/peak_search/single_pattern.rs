@@ -1,13 +1,12 @@
 //! The highest level of one pattern without errors, to many digits.
 
-use rayon::prelude::*;
-
 use super::finder::{self, SampledPattern};
 use super::sample_grid::SampleGrid;
 use crate::analysis::directions::coordinates::Coordinates;
 use crate::analysis::directions::region::Region;
 use crate::analysis::requirements::mask::Objective;
 use crate::array::Vector;
+use crate::math::parallel;
 use crate::math::{Degrees, climb};
 use crate::pattern::SystemPattern;
 use crate::pattern::array_factor_table::ArrayFactorTable;
@@ -32,16 +31,15 @@ fn from_tables(pattern: &SystemPattern, directions: &[Vector]) -> Option<(Vec<f6
         tones.push(tone?.with_sides(tables.collect::<Option<_>>()?));
     }
     let tables = pattern.with_tones(tones);
-    let levels = directions
-        .par_iter()
-        .with_min_len(1024)
-        .map(|direction| tables.combined(|(table, design)| table.level(design, *direction)));
+    let levels = parallel::map(directions, 1024, |direction| {
+        tables.combined(|(table, design)| table.level(design, *direction))
+    });
     let error = tables
         .sides()
         .map(|(table, _)| table.error)
         .fold(0.0, f64::max);
     Some((
-        levels.collect(),
+        levels,
         error * pattern.middle().ways() as f64 * pattern.largest_response(),
     ))
 }

@@ -3,8 +3,6 @@
 //! For fixed errors and direction the beam is linear in the weights. So each witness gives a *cutting plane*: a linear
 //! limit that all weights with a better guarantee obey. A given transmitter multiplies each plane by its own bound.
 
-use rayon::prelude::*;
-
 use super::designed::taper_of;
 use crate::analysis::Job;
 use crate::analysis::certify::branch_and_bound;
@@ -24,6 +22,7 @@ use crate::array::{ArraySpec, Design, Vector};
 use crate::engine::system::UPPER_BOUND_ONLY;
 use crate::engine::worst_case::ascent_step;
 use crate::engine::{Accuracy, Engine, Model, Side, SystemEngine};
+use crate::math::parallel;
 use crate::math::{Complex, Degrees, solve, unit};
 use crate::pattern::{Nominal, SystemPattern};
 
@@ -354,12 +353,8 @@ impl<'a> Scenario<'a> {
                     coefficients: coefficients.iter().map(|part| part * turn).collect(),
                 })
             };
-            planes.par_extend(
-                tops.par_iter()
-                    .with_min_len(8)
-                    .filter(|top| top.score >= enough)
-                    .filter_map(plane),
-            );
+            tops.retain(|top| top.score >= enough);
+            planes.extend(parallel::map(&tops, 8, plane).into_iter().flatten());
         }
         Evaluation {
             beam,

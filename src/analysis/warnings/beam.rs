@@ -2,8 +2,6 @@
 //!
 //! These are heuristics on the nominal pattern. They change no figure.
 
-use rayon::prelude::*;
-
 pub use super::lobe_causes::Cause;
 use super::lobe_causes::Diagnosis;
 use crate::analysis::Job;
@@ -16,6 +14,7 @@ use crate::analysis::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::mainlobe::sidelobe_region::{self, Lobes};
 use crate::array::{Bearing, Vector};
 use crate::engine::SystemEngine;
+use crate::math::parallel;
 use crate::math::{Decibels, Degrees};
 
 /// A skirt is worth a warning if it raises the worst PSLL by more than this.
@@ -287,10 +286,12 @@ impl Inspector<'_> {
         let beam = &self.lobes.beam;
         let radial_cuts = self.radial_cuts()?;
         let worst = self.summary.worst?.level;
-        let shoulders = radial_cuts.par_iter().flat_map_iter(|radial_cut| {
+        let shoulders = parallel::map(&radial_cuts, 1, |radial_cut| {
             self.shoulders_on(radial_cut, beam.mainlobe_edge(radial_cut))
         });
         let (direction, level) = shoulders
+            .into_iter()
+            .flatten()
             .filter(|shoulder| shoulder.1 > worst)
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(Warning::Shoulder {

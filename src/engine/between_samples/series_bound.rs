@@ -7,10 +7,9 @@
 
 use std::f64::consts::PI;
 
-use rayon::prelude::*;
-
 use crate::array::{Design, Vector};
 use crate::interval::Interval;
+use crate::math::parallel;
 use crate::math::{Metres, Radians};
 use crate::pattern::array_factor_table::ArrayFactorTable;
 
@@ -135,10 +134,10 @@ impl SeriesBound {
             };
             ArrayFactorTable::within(&multiplied, affordable / HARMONICS as f64)
         };
-        let tables: Vec<ArrayFactorTable> = (1..=HARMONICS)
-            .into_par_iter()
-            .map(table)
-            .collect::<Option<_>>()?;
+        let tables: Vec<ArrayFactorTable> =
+            parallel::map_indices(HARMONICS, 1, &|index| table(index + 1))
+                .into_iter()
+                .collect::<Option<_>>()?;
 
         let series = series_above_support(gain, half_width);
         let harmonics: Vec<(f64, ArrayFactorTable)> = series[1..]

@@ -17,13 +17,13 @@ use std::sync::OnceLock;
 
 use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
-use rayon::prelude::*;
 
 use super::sphere_quadrature;
 use crate::array::element::axial::AxialPattern;
 use crate::array::element::pattern::Pattern;
 use crate::array::{ArraySpec, Design, Layout, Vector};
 use crate::math::hermitian::Hermitian;
+use crate::math::parallel;
 use crate::math::{Complex, length};
 
 /// The matrix then takes 270 MB.
@@ -109,14 +109,17 @@ fn of_parallel(design: &Design, pattern: &dyn AxialPattern, order: usize) -> Her
     let pairs = (0..design.len()).flat_map(|row| (0..=row).map(move |column| (row, column)));
     let mut integrals: HashMap<[i64; 2], Complex> = HashMap::new();
     pairs.for_each(|(row, column)| _ = integrals.insert(offset(row, column), Complex::ZERO));
-    integrals.par_iter_mut().for_each(|(offset, integral)| {
-        let [across, along] = offset.map(|grains| grains as f64 * GRAIN);
-        *integral = nodes
-            .iter()
-            .map(|(angle, weight)| {
-                Complex::from_polar(weight * libm::j0(across * angle.im), along * angle.re)
-            })
-            .sum();
+    let mut open: Vec<_> = integrals.iter_mut().collect();
+    parallel::each_run(&mut open, 1, &|_, run| {
+        for (offset, integral) in run {
+            let [across, along] = offset.map(|grains| grains as f64 * GRAIN);
+            **integral = nodes
+                .iter()
+                .map(|(angle, weight)| {
+                    Complex::from_polar(weight * libm::j0(across * angle.im), along * angle.re)
+                })
+                .sum();
+        }
     });
     Hermitian::new(design.len(), |row, column| integrals[&offset(row, column)])
 }
@@ -131,12 +134,7 @@ fn of_any(design: &Design, ring_count: usize) -> Hermitian {
                 .map(|index| design.polarised_signals(index, *direction))
                 .collect()
         };
-        let rows: Vec<Vec<[Complex; 2]>> = ring
-            .directions
-            .par_iter()
-            .with_min_len(16)
-            .map(row)
-            .collect();
+        let rows: Vec<Vec<[Complex; 2]>> = parallel::map(&ring.directions, 16, row);
         let polarisations = if design.pattern.is_real() { 1 } else { 2 };
         let part = |(row, column): (usize, usize)| {
             let signal = rows[row / polarisations][column % count][row % polarisations];
@@ -177,11 +175,7 @@ fn row_errors(fine: &Hermitian, coarse: &Hermitian, own_powers: &[f64]) -> Vec<f
         let difference = |other: usize| length(fine.get(other, row) - coarse.get(other, row));
         2.0 * (0..fine.size()).map(difference).sum::<f64>() + missed[row] * all_missed
     };
-    (0..fine.size())
-        .into_par_iter()
-        .with_min_len(64)
-        .map(of_row)
-        .collect()
+    parallel::map_indices(fine.size(), 64, &of_row)
 }
 
 /// Works out the matrix by the `coarsest` rule and then by the `finer` ones in turn, until its error is small.
@@ -193,10 +187,8 @@ fn refined(
 ) -> Integral {
     let mut own_powers = vec![design.pattern.mean_power(0); design.len()];
     if design.pattern.is_directional() {
-        own_powers = (0..design.len())
-            .into_par_iter()
-            .map(|index| design.pattern.mean_power(index))
-            .collect();
+        own_powers =
+            parallel::map_indices(design.len(), 1, &|index| design.pattern.mean_power(index));
     }
     let factors = design.factors();
     let weighted = |each: &[f64]| {

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
-use rayon::prelude::*;
 
 use super::power_matrix::{GRAIN, MOST_ELEMENTS, from_real_products};
 use crate::array::{Design, Layout, Vector};
 use crate::math::Complex;
 use crate::math::hermitian::Hermitian;
+use crate::math::parallel;
 use crate::math::simd::phasor;
 
 /// The directions of one matrix product.
@@ -59,13 +59,16 @@ fn by_offsets(design: &Design, nodes: &[Node]) -> Hermitian {
     let pairs = (0..design.len()).flat_map(|row| (0..=row).map(move |column| (row, column)));
     let mut entries: HashMap<[i64; 3], Complex> = HashMap::new();
     pairs.for_each(|(row, column)| _ = entries.insert(offset(row, column), Complex::ZERO));
-    entries.par_iter_mut().for_each(|(offset, entry)| {
-        let turns = Vector(offset.map(|grains| grains as f64 * GRAIN / std::f64::consts::TAU));
-        *entry = nodes
-            .iter()
-            .zip(&powers)
-            .map(|(node, power)| phasor(turns.dot(node.direction)) * power)
-            .sum();
+    let mut open: Vec<_> = entries.iter_mut().collect();
+    parallel::each_run(&mut open, 1, &|_, run| {
+        for (offset, entry) in run {
+            let turns = Vector(offset.map(|grains| grains as f64 * GRAIN / std::f64::consts::TAU));
+            **entry = nodes
+                .iter()
+                .zip(&powers)
+                .map(|(node, power)| phasor(turns.dot(node.direction)) * power)
+                .sum();
+        }
     });
     Hermitian::new(design.len(), |row, column| entries[&offset(row, column)])
 }
@@ -96,7 +99,7 @@ pub fn of_signals(
                 .map(|signal| signal * node.weight.sqrt())
                 .collect()
         };
-        let rows: Vec<Vec<Complex>> = run.par_iter().with_min_len(64).map(of_node).collect();
+        let rows: Vec<Vec<Complex>> = parallel::map(run, 64, of_node);
         let signals = Array2::from_shape_fn((run.len(), 2 * count), |(row, column)| {
             if column < count {
                 rows[row][column].re

@@ -5,10 +5,9 @@
 
 use std::f64::consts::TAU;
 
-use rayon::prelude::*;
-
 use crate::array::{Design, Vector};
 use crate::math::Complex;
+use crate::math::parallel;
 use crate::math::quadrature::gauss_legendre;
 use crate::pattern::Nominal;
 
@@ -75,11 +74,5 @@ pub fn mean_power(design: &Design, rings: &[Ring]) -> f64 {
             .sum()
     };
     let of_ring = |ring: &Ring| ring.share * ring.directions.iter().map(power).sum::<f64>();
-    rings
-        .par_iter()
-        .with_min_len(8)
-        .map(of_ring)
-        .collect::<Vec<f64>>()
-        .iter()
-        .sum()
+    parallel::map(&rings, 8, of_ring).iter().sum()
 }

@@ -9,8 +9,6 @@
 //!
 //! and along each axis the covariance is at most a quarter of the two changes' product.
 
-use rayon::prelude::*;
-
 use super::{SideLevels, SystemEngine};
 use crate::array::Vector;
 use crate::array::system::{System, Tone};
@@ -18,6 +16,7 @@ use crate::engine::Model;
 use crate::engine::between_samples::interpolation_error::{
     InterpolationBounds, LowerVariation, Step, UpperVariation,
 };
+use crate::math::parallel;
 use crate::math::{Metres, Radians};
 
 /// A thread takes at least this many tones of a cell.
@@ -152,11 +151,8 @@ impl<'a> BetweenSamples<'a> {
         if self.bounds.tones.len() == 1 {
             return of(0);
         }
-        let tones: Vec<[f64; N]> = (0..self.bounds.tones.len())
-            .into_par_iter()
-            .with_min_len(TONES_FOR_A_THREAD)
-            .map(of)
-            .collect();
+        let tones: Vec<[f64; N]> =
+            parallel::map_indices(self.bounds.tones.len(), TONES_FOR_A_THREAD, &of);
         std::array::from_fn(|part| self.bounds.over_band(|place| tones[place][part]))
     }
 

@@ -6,8 +6,6 @@
 //! 3. `√M` is a norm, and so at least its tangent `N`. Then `M ≥ 2 t N - t²` for any t, and the ratio is at most r if
 //!    `S - 2 τ N + τ² / r ≤ 0`, with `τ = r t`. Each tone has its own errors and its own τ, and takes its tightest bound.
 
-use rayon::prelude::*;
-
 use super::pairs::PairBounds;
 use super::witness::ToneAscent;
 use super::{ANY_BOUND, SystemEngine};
@@ -19,6 +17,7 @@ use crate::engine::power::power_matrix::PowerMatrix;
 use crate::engine::power::region_matrix::{self, Node};
 use crate::engine::{Levels, Model, Side};
 use crate::math::hermitian::{Hermitian, inner};
+use crate::math::parallel;
 use crate::math::{Complex, solve};
 
 /// The matrices of one job may take this many seconds. Past that only the first step is taken.
@@ -245,10 +244,12 @@ impl ToneIntegrals {
         };
         let sides: Vec<Vec<Levels>> = match tone.pair_weights() {
             Some(_) => vec![
-                directions
-                    .par_iter()
-                    .filter_map(|direction| Some(engine.of_pairs(place, *direction)?.levels))
-                    .collect(),
+                parallel::map(&directions, 1, |direction| {
+                    Some(engine.of_pairs(place, *direction)?.levels)
+                })
+                .into_iter()
+                .flatten()
+                .collect(),
             ],
             None => tone
                 .sides
@@ -356,10 +357,10 @@ impl SystemEngine {
             .models()
             .map(|model| region_matrix::seconds(&model.design, nodes.all().count()))
             .sum();
-        let tones: Vec<ToneIntegrals> = (0..self.engines.tones.len())
-            .into_par_iter()
-            .map(|place| ToneIntegrals::new(self, place, nodes, beam, seconds <= LONGEST_MATRICES))
-            .collect();
+        let tones: Vec<ToneIntegrals> =
+            parallel::map_indices(self.engines.tones.len(), 1, &|place| {
+                ToneIntegrals::new(self, place, nodes, beam, seconds <= LONGEST_MATRICES)
+            });
         let over_band = |of: &dyn Fn(&ToneIntegrals) -> f64| {
             tones
                 .iter()

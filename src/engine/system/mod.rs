@@ -21,8 +21,6 @@ pub mod witness;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::between_samples::coarse_bound::CoarseBound;
 use super::{Accuracy, DISTORTION_TOLERANCE, Engine, Levels, Method, Model, Side, Unsupported};
 use crate::array::errors::kind::ErrorKey;
@@ -30,6 +28,7 @@ use crate::array::errors::tolerance::Tolerances;
 use crate::array::system::{RECEIVER, System, Tone};
 use crate::array::{Design, Vector};
 use crate::math::Decibels;
+use crate::math::parallel;
 use crate::pattern::{Nominal, SystemPattern};
 use pairs::PairBounds;
 
@@ -82,21 +81,16 @@ pub struct SystemEngine {
 impl SystemEngine {
     /// Fails rather than leave out an error that the method knows nothing of.
     pub fn new(system: System<(Design, Tolerances)>, method: Method) -> Result<Self, Unsupported> {
-        let of_tone = |mut tone: Tone<(Design, Tolerances)>| {
-            let sides = std::mem::take(&mut tone.sides)
-                .into_iter()
-                .map(|(design, tolerances)| Engine::new(design, tolerances, method));
+        let of_tone = |tone: &Tone<(Design, Tolerances)>| {
+            let sides = tone.sides.iter().map(|(design, tolerances)| {
+                Engine::new(design.clone(), tolerances.clone(), method)
+            });
             Ok(tone.with_sides(sides.collect::<Result<_, Unsupported>>()?))
         };
-        let tones = system
-            .tones
-            .into_par_iter()
-            .map(of_tone)
+        let tones = parallel::map(&system.tones, 1, of_tone)
+            .into_iter()
             .collect::<Result<_, Unsupported>>()?;
-        Ok(Self::of(System {
-            tones,
-            shares_errors: system.shares_errors,
-        }))
+        Ok(Self::of(system.with_tones(tones)))
     }
 
     pub fn of(engines: System<Engine>) -> Self {
@@ -221,12 +215,12 @@ impl SystemEngine {
         directions: &[Vector],
         enough: impl Fn(usize, usize, usize) -> f64 + Sync,
     ) -> Vec<Vec<ToneLevels>> {
-        let of_tone = |(place, tone): (usize, &Tone<Engine>)| {
+        let of_tone = |place: usize| {
+            let tone = &self.engines.tones[place];
             if self.pairs[place].is_some() {
-                return directions
-                    .par_iter()
-                    .with_min_len(16)
-                    .filter_map(|direction| self.of_pairs(place, *direction))
+                return parallel::map(directions, 16, |direction| self.of_pairs(place, *direction))
+                    .into_iter()
+                    .flatten()
                     .collect();
             }
             let of_side = |(side, engine): (usize, &Engine)| {
@@ -237,12 +231,7 @@ impl SystemEngine {
                 .map(|at| ToneLevels::of_product(tone, |side| sides[side][at]))
                 .collect()
         };
-        self.engines
-            .tones
-            .par_iter()
-            .enumerate()
-            .map(of_tone)
-            .collect()
+        parallel::map_indices(self.engines.tones.len(), 1, &of_tone)
     }
 
     /// [`Self::samples_past`] for engines that have quicker bounds. Each pass takes the directions that are still above `enough`.
@@ -333,10 +322,7 @@ impl SystemEngine {
         if self.engines.tones.len() == 1 {
             return of_tone(0);
         }
-        let bounds: Vec<f64> = (0..self.engines.tones.len())
-            .into_par_iter()
-            .map(of_tone)
-            .collect();
+        let bounds: Vec<f64> = parallel::map_indices(self.engines.tones.len(), 1, &of_tone);
         self.engines.over_band(|place| bounds[place])
     }
 

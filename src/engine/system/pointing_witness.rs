@@ -1,7 +1,5 @@
 //! Permitted errors that tip a system's beam to one side.
 
-use rayon::prelude::*;
-
 use super::SystemEngine;
 use super::witness::ToneAscent;
 use crate::array::beamformer::ErrorSet;
@@ -11,6 +9,7 @@ use crate::engine::Engine;
 use crate::engine::between_samples::stationary_points;
 use crate::engine::worst_case::ascent_step;
 use crate::math::Complex;
+use crate::math::parallel;
 
 /// Half the step, in radians, of the difference that stands for a slope.
 const STEP: f64 = 1e-6;
@@ -105,7 +104,9 @@ impl SystemEngine {
                 channel_gradients(&ascent, errors, side, beside)
             })
         };
-        SystemErrors(errors.0.par_iter().enumerate().map(of_tone).collect())
+        SystemErrors(parallel::map_indices(errors.0.len(), 1, &|place| {
+            of_tone((place, &errors.0[place]))
+        }))
     }
 
     /// As [`ascent_step::tilted_toward`], on every side that can tilt; none if no side can.

@@ -3,14 +3,13 @@
 //! The squared level's slope is the sum over the band of each tone's. A cell is ruled out if a bound on that sum shows that
 //! the level falls all through the cell, or for a null that it rises.
 
-use rayon::prelude::*;
-
 use super::SystemEngine;
 use crate::array::Vector;
 use crate::array::system::{Join, System};
 use crate::engine::between_samples::slope_bound::SlopeBound;
 use crate::engine::between_samples::stationary_points::{self, Extremum, Neighbourhood, Terms};
 use crate::engine::{Engine, Model};
+use crate::math::parallel;
 
 /// The distortions' ranges are halved this often for one tone, and this often at each frequency of a band.
 const HALVINGS: usize = 6;
@@ -98,10 +97,7 @@ impl<'a> StationaryTest<'a> {
                 (_, None) => first,
             }
         };
-        let tones: Vec<SlopeBound> = (0..self.sides.tones.len())
-            .into_par_iter()
-            .map(of_tone)
-            .collect();
+        let tones: Vec<SlopeBound> = parallel::map_indices(self.sides.tones.len(), 1, &of_tone);
         let is_level_wrong = match self.sought {
             Extremum::Peak { at_least } => {
                 self.sides.over_band(|place| tones[place].level.hi()) < at_least

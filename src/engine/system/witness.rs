@@ -6,14 +6,13 @@
 
 use std::f64::consts::TAU;
 
-use rayon::prelude::*;
-
 use super::SystemEngine;
 use crate::array::beamformer::ErrorSet;
 use crate::array::system::{SystemErrors, Tone};
 use crate::array::{Design, Vector};
 use crate::engine::worst_case::ascent_step;
 use crate::engine::{Engine, Model, Side};
+use crate::math::parallel;
 use crate::math::{Complex, Radians, unit};
 
 /// The ascent starts along this many directions of the complex plane, and takes at most so many steps from each.
@@ -178,10 +177,10 @@ impl<'a> ToneAscent<'a> {
 impl SystemEngine {
     /// Permitted errors that reach the bound or come near it; none from a method that cannot backtrack.
     pub fn witness(&self, direction: Vector, side: Side) -> Option<SystemErrors> {
-        let tones = (0..self.engines.tones.len())
-            .into_par_iter()
-            .map(|place| ToneAscent::new(self, place).witness(direction, side));
-        Some(SystemErrors(tones.collect::<Option<_>>()?))
+        let tones = parallel::map_indices(self.engines.tones.len(), 1, &|place| {
+            ToneAscent::new(self, place).witness(direction, side)
+        });
+        Some(SystemErrors(tones.into_iter().collect::<Option<_>>()?))
     }
 
     /// The highest level that permitted errors are known to give.
