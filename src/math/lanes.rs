@@ -7,6 +7,7 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
+use bytemuck::cast;
 use pulp::Simd;
 
 pub const LANES: usize = 8;
@@ -36,17 +37,47 @@ impl Lanes {
     }
 }
 
-/// Defines methods that apply one of `pulp`'s instructions to each register.
+/// Runs `work` as a function of its own on the same instruction set. Work that several kernels share is then compiled
+/// once, and not into each of them. The closure must be `#[inline(always)]`.
+#[inline]
+pub fn separately<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
+    simd.vectorize(work)
+}
+
+/// Defines methods that apply an expression to each register in turn. The expression names the instruction set and the
+/// operands' registers as a closure would.
+///
+/// A kernel has thousands of these operations, and a loop in each would take the compiler minutes. So AVX-512 and AVX2,
+/// which must be inlined by force, have no loop. NEON and plain code need no force, and their loop is unrolled only once.
 macro_rules! lanewise {
-    ($($visibility:vis fn $method:ident($($other:ident),*) = $instruction:ident;)*) => {$(
+    ($($(#[$doc:meta])* $visibility:vis fn $method:ident = |$simd:ident, $own:ident $(, $other:ident)*| $result:expr;)*) => {$(
+        $(#[$doc])*
         #[inline(always)]
         $visibility fn $method(self, $($other: Self),*) -> Self {
-            let mut lanes = Lanes::default();
-            for at in 0..Self::REGISTERS {
-                S::as_mut_simd_f64s(&mut lanes.0).0[at] =
-                    self.simd.$instruction(self.register(at), $($other.register(at)),*);
+            #[inline(always)]
+            fn of_register<S: Simd>($simd: S, $own: S::f64s, $($other: S::f64s),*) -> S::f64s {
+                $result
             }
-            lanes.on(self.simd)
+
+            #[inline]
+            fn in_a_loop<S: Simd>(simd: S, mut lanes: Lanes, $($other: Lanes),*) -> Lanes {
+                for (at, own) in S::as_mut_simd_f64s(&mut lanes.0).0.iter_mut().enumerate() {
+                    *own = of_register(simd, *own, $(S::as_simd_f64s(&$other.0).0[at]),*);
+                }
+                lanes
+            }
+
+            let simd = self.simd;
+            let lanes = match const { LANES / S::F64_LANES } {
+                1 => Lanes(cast(of_register(simd, cast(self.lanes.0), $(cast($other.lanes.0)),*))),
+                2 => {
+                    let own: [S::f64s; 2] = cast(self.lanes.0);
+                    $(let $other: [S::f64s; 2] = cast($other.lanes.0);)*
+                    Lanes(cast([of_register(simd, own[0], $($other[0]),*), of_register(simd, own[1], $($other[1]),*)]))
+                }
+                _ => in_a_loop(simd, self.lanes, $($other.lanes),*),
+            };
+            Wide { simd, lanes }
         }
     )*};
 }
@@ -56,7 +87,7 @@ macro_rules! operator {
     ($trait:ident, $method:ident, $instruction:ident) => {
         impl<S: Simd> $trait for Wide<S> {
             type Output = Self;
-            lanewise! { fn $method(other) = $instruction; }
+            lanewise! { fn $method = |simd, own, other| simd.$instruction(own, other); }
         }
 
         impl<S: Simd> $trait<f64> for Wide<S> {
@@ -75,16 +106,10 @@ operator!(Mul, mul, mul_f64s);
 operator!(Div, div, div_f64s);
 
 impl<S: Simd> Wide<S> {
-    const REGISTERS: usize = LANES / S::F64_LANES;
-
-    #[inline(always)]
-    fn register(&self, at: usize) -> S::f64s {
-        S::as_simd_f64s(&self.lanes.0).0[at]
-    }
-
     #[inline(always)]
     pub fn splat(simd: S, value: f64) -> Self {
-        Lanes([value; LANES]).on(simd)
+        // `[value; LANES]` would be compiled as a loop.
+        Lanes([value, value, value, value, value, value, value, value]).on(simd)
     }
 
     /// The value in every lane, on the same instruction set as this.
@@ -93,31 +118,18 @@ impl<S: Simd> Wide<S> {
         Self::splat(self.simd, value)
     }
 
-    /// `yes` in the lanes where `self < limit`, and `no` in the rest.
-    #[inline(always)]
-    pub fn if_below(self, limit: Self, yes: Self, no: Self) -> Self {
-        let mut lanes = Lanes::default();
-        for at in 0..Self::REGISTERS {
-            let is_below = self
-                .simd
-                .less_than_f64s(self.register(at), limit.register(at));
-            // pulp's own `select_f64s` is not always inlined, and a call costs ten times the selection.
-            let [yes, no] = [
-                self.simd.transmute_u64s_f64s(yes.register(at)),
-                self.simd.transmute_u64s_f64s(no.register(at)),
-            ];
-            S::as_mut_simd_f64s(&mut lanes.0).0[at] = self
-                .simd
-                .transmute_f64s_u64s(self.simd.select_u64s(is_below, yes, no));
-        }
-        lanes.on(self.simd)
-    }
-
     lanewise! {
-    pub fn mul_add(factor, term) = mul_add_e_f64s;
-    pub fn min(other) = min_f64s;
-    pub fn max(other) = max_f64s;
-    pub fn sqrt() = sqrt_f64s; }
+        pub fn mul_add = |simd, own, factor, term| simd.mul_add_e_f64s(own, factor, term);
+        pub fn min = |simd, own, other| simd.min_f64s(own, other);
+        pub fn max = |simd, own, other| simd.max_f64s(own, other);
+        pub fn sqrt = |simd, own| simd.sqrt_f64s(own);
+        /// `yes` in the lanes where `self < limit`, and `no` in the rest.
+        pub fn if_below = |simd, own, limit, yes, no| {
+            // pulp's own `select_f64s` is not always inlined, and a call costs ten times the selection.
+            let (yes, no) = (simd.transmute_u64s_f64s(yes), simd.transmute_u64s_f64s(no));
+            simd.transmute_f64s_u64s(simd.select_u64s(simd.less_than_f64s(own, limit), yes, no))
+        };
+    }
 
     /// `pulp`'s own is not inlined on AVX-512.
     #[inline(always)]

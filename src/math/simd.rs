@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use pulp::Simd;
 
-pub use super::lanes::{LANES, Lanes, Wide};
+pub use super::lanes::{LANES, Lanes, Wide, separately};
 use super::{Complex, cross};
 
 /// 1.5 × 2^52, near which an `f64` has no fraction. Adding this rounds to a whole number, which the

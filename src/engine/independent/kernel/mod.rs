@@ -83,27 +83,27 @@ impl Kernel {
         direction: Vector,
         scratch: &mut KernelScratch,
     ) -> (f64, Extremes) {
-        self.nominal.arch.dispatch(Work {
+        Work {
             kernel: self,
             model,
             direction,
             scratch,
             sweep: true,
-        })
+        }
+        .run()
     }
 
     /// Leaves the direction's sectors in `scratch`, and returns the nominal level.
     pub fn place(&self, model: &Model, direction: Vector, scratch: &mut KernelScratch) -> f64 {
-        self.nominal
-            .arch
-            .dispatch(Work {
-                kernel: self,
-                model,
-                direction,
-                scratch,
-                sweep: false,
-            })
-            .0
+        Work {
+            kernel: self,
+            model,
+            direction,
+            scratch,
+            sweep: false,
+        }
+        .run()
+        .0
     }
 
     pub fn arch(&self) -> pulp::Arch {
@@ -123,6 +123,14 @@ struct Work<'a> {
     direction: Vector,
     scratch: &'a mut KernelScratch,
     sweep: bool,
+}
+
+impl Work<'_> {
+    /// The kernel is large, so it is compiled here alone and not into each caller.
+    #[inline(never)]
+    fn run(self) -> (f64, Extremes) {
+        self.kernel.nominal.arch.dispatch(self)
+    }
 }
 
 impl WithSimd for Work<'_> {
