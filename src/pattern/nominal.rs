@@ -3,7 +3,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::simd_responses::Responses;
+use super::simd_responses::{Responses, far_sights};
 use crate::array::system::SidePattern;
 use crate::array::{Design, Sight, Vector};
 use crate::math::simd::{LANES, Lanes, Wide};
@@ -142,7 +142,7 @@ impl Nominal {
             }
         } else if self.has_common_response() {
             return (site.turns(simd, direction), weight);
-        } else if let Some(response) = responses.level(simd, block, direction) {
+        } else if let Some(response) = responses.level(simd, block, far_sights(simd, direction)) {
             return (site.turns(simd, direction), weight * response);
         }
 

@@ -6,7 +6,7 @@ use pulp::{Simd, WithSimd};
 
 use super::batch::TakePowers;
 use super::nominal::Nominal;
-use super::simd_responses;
+use super::simd_responses::{self, ResponseKernel, far_sights};
 use crate::array::Vector;
 use crate::math::simd::{LANES, Lanes, Wide, phasor};
 use crate::math::{Complex, Radians};
@@ -27,9 +27,7 @@ pub struct PerturbedElement {
 impl Nominal {
     /// Whether [`Self::perturbed_powers`] can take normals that are tilted.
     pub fn can_tilt(&self) -> bool {
-        self.design().pattern.is_omni()
-            || self.responses.piston.is_some()
-            || self.responses.cosine_halves.is_some()
+        self.design().pattern.is_omni() || self.responses.kernel.is_axial()
     }
 
     /// Hands `take` an array's number, the place of a run of directions and its squared levels there, with the arrays in
@@ -100,12 +98,17 @@ impl WithSimd for PerturbedPowers<'_> {
                 let [mut cos, mut sin] =
                     Wide::product(turn, [signal[0].on(simd), signal[1].on(simd)]);
                 // A response depends on the angle between the two vectors alone, so they can trade places.
-                if let Some(halves) = responses.cosine_halves {
-                    let level =
-                        simd_responses::cosine(simd, &self.directions, element.normal, halves);
+                if let ResponseKernel::Cosine { halves } = responses.kernel {
+                    let level = simd_responses::cosine(
+                        simd,
+                        &self.directions,
+                        far_sights(simd, element.normal),
+                        halves,
+                    );
                     (cos, sin) = (cos * level, sin * level);
-                } else if let Some(piston) = &responses.piston {
-                    let level = piston.level(simd, &self.directions, element.normal);
+                } else if let ResponseKernel::Piston(piston) = &responses.kernel {
+                    let level =
+                        piston.level(simd, &self.directions, far_sights(simd, element.normal));
                     (cos, sin) = (cos * level, sin * level);
                 }
                 let Complex {

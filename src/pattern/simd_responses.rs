@@ -3,37 +3,25 @@
 
 use pulp::Simd;
 
-use crate::array::element::cardioid::Cardioid;
-use crate::array::element::cosine::Cosine;
 use crate::array::element::directional::DirectionalPattern;
-use crate::array::element::formula::{Cones, Formula, FormulaPattern, Looks, cosines_within};
-use crate::array::element::piston::Piston;
+use crate::array::element::formula::{Cones, Formula, Looks, cosines_within};
+use crate::array::element::properties::{ClosedForm, PistonSeries};
 use crate::array::{Design, Vector};
-use crate::interval::Interval;
-use crate::math::simd::{LANES, Lanes, Wide};
 
-/// The lines of sight of eight elements: one for all to a far source, or one each to a near source.
-pub trait Sights<S: Simd>: Copy {
-    fn parts(self, simd: S) -> [Wide<S>; 3];
-}
+use crate::math::simd::{LANES, Lanes, Wide, separately};
 
-impl<S: Simd> Sights<S> for Vector {
-    #[inline(always)]
-    fn parts(self, simd: S) -> [Wide<S>; 3] {
-        let [x, y, z] = self.0;
-        [
-            Wide::splat(simd, x),
-            Wide::splat(simd, y),
-            Wide::splat(simd, z),
-        ]
-    }
-}
+/// The lines of sight of eight elements, by their x, y and z.
+pub type Sights<S> = [Wide<S>; 3];
 
-impl<S: Simd> Sights<S> for [Wide<S>; 3] {
-    #[inline(always)]
-    fn parts(self, _: S) -> Self {
-        self
-    }
+/// All eight elements see a far source along one line.
+#[inline(always)]
+pub fn far_sights<S: Simd>(simd: S, direction: Vector) -> Sights<S> {
+    let [x, y, z] = direction.0;
+    [
+        Wide::splat(simd, x),
+        Wide::splat(simd, y),
+        Wide::splat(simd, z),
+    ]
 }
 
 /// Eight half-angles of tilt.
@@ -50,37 +38,69 @@ pub struct Responses {
     pub needs_plain_model: bool,
     /// All face one way, so that one evaluation serves them all.
     pub shared: bool,
-    pub piston: Option<WidePiston>,
-    pub formula: Option<WideFormula>,
-    /// Twice a cosine's exponent, if that is a small whole number and the slope stays finite.
-    pub cosine_halves: Option<u32>,
-    pub normals: Vec<[Lanes; 3]>,
+    pub kernel: ResponseKernel,
+    /// Empty unless the kernel needs them.
+    normals: Vec<[Lanes; 3]>,
+}
+
+/// The quick way to the responses of eight elements.
+pub enum ResponseKernel {
+    /// Each element's pattern must be asked.
+    None,
+    Piston(PistonSeries),
+    /// With twice the exponent, which is a small whole number for which the slope stays finite.
+    Cosine {
+        halves: u32,
+    },
+    Formula(WideFormula),
+}
+
+impl ResponseKernel {
+    fn new(design: &Design) -> Self {
+        let geometry = &design.geometry;
+        match design.pattern.closed_form() {
+            Some(ClosedForm::Piston(piston)) => Self::Piston(piston),
+            Some(ClosedForm::Cosine { exponent })
+                if (1.0..=16.0).contains(&exponent) && (2.0 * exponent).fract() == 0.0 =>
+            {
+                Self::Cosine {
+                    halves: (2.0 * exponent) as u32,
+                }
+            }
+            Some(ClosedForm::Cardioid { alpha }) => {
+                let axes = (0..design.len()).map(|index| geometry.element_axes(index));
+                Self::Formula(WideFormula::new(
+                    LookPattern::Cardioid { alpha },
+                    axes.collect(),
+                ))
+            }
+            Some(ClosedForm::Formula(mounted)) => {
+                let axes = |index: usize| {
+                    mounted
+                        .frame(index)
+                        .tilted_axes(geometry.elements[index].normal)
+                };
+                let pattern = LookPattern::Formula(mounted.formula.clone());
+                Self::Formula(WideFormula::new(
+                    pattern,
+                    (0..design.len()).map(axes).collect(),
+                ))
+            }
+            Some(ClosedForm::Cosine { .. }) | None => Self::None,
+        }
+    }
+
+    /// Whether the kernel needs only each element's normal, and not its other axes.
+    pub fn is_axial(&self) -> bool {
+        matches!(self, Self::Piston(_) | Self::Cosine { .. })
+    }
 }
 
 impl Responses {
     pub fn new(design: &Design) -> Self {
-        let count = design.len();
-        let elements = &design.geometry.elements;
-        let piston = design
-            .pattern
-            .downcast::<Piston>()
-            .map(|piston| WidePiston {
-                series: piston.series(),
-                rolloff_turns: piston.rolloff.map(|zone| zone.map(|angle| angle.turns())),
-                extremes: piston
-                    .extremes()
-                    .iter()
-                    .map(|sample| (sample.angle.turns(), sample.value))
-                    .collect(),
-            });
-        let halves = design
-            .pattern
-            .downcast::<Cosine>()
-            .map(|cosine| 2.0 * cosine.exponent);
-        let cosine_halves = halves
-            .filter(|halves| (2.0..=32.0).contains(halves) && halves.fract() == 0.0)
-            .map(|halves| halves as u32);
-        let blocks = if piston.is_some() || cosine_halves.is_some() {
+        let (count, elements) = (design.len(), &design.geometry.elements);
+        let kernel = ResponseKernel::new(design);
+        let blocks = if kernel.is_axial() {
             count.div_ceil(LANES)
         } else {
             0
@@ -93,28 +113,29 @@ impl Responses {
                 })
             })
         };
-
         let shared = design.all_respond_alike();
         Self {
             needs_plain_model: design.range.is_some() || !(design.pattern.is_real() || shared),
             shared,
-            piston,
-            formula: WideFormula::new(design),
-            cosine_halves,
+            kernel,
             normals: (0..blocks).map(normals).collect(),
         }
     }
-}
 
-impl Responses {
     /// A block's responses without tilt; none for a pattern that has no quick way.
     #[inline(always)]
-    pub fn level<S: Simd>(&self, simd: S, block: usize, sights: impl Sights<S>) -> Option<Wide<S>> {
-        Some(match (&self.piston, &self.formula, self.cosine_halves) {
-            (Some(piston), ..) => piston.level(simd, &self.normals[block], sights),
-            (_, Some(formula), _) => formula.level(simd, block, sights),
-            (.., Some(halves)) => cosine(simd, &self.normals[block], sights, halves),
-            _ => return None,
+    pub fn level<S: Simd>(&self, simd: S, block: usize, sights: Sights<S>) -> Option<Wide<S>> {
+        Some(match &self.kernel {
+            ResponseKernel::None => return None,
+            ResponseKernel::Piston(piston) => piston.level(simd, &self.normals[block], sights),
+            ResponseKernel::Cosine { halves } => {
+                cosine(simd, &self.normals[block], sights, *halves)
+            }
+            ResponseKernel::Formula(formula) => separately(
+                simd,
+                #[inline(always)]
+                || formula.level(simd, block, sights),
+            ),
         })
     }
 
@@ -124,52 +145,35 @@ impl Responses {
         &self,
         simd: S,
         block: usize,
-        sights: impl Sights<S>,
+        sights: Sights<S>,
         cone: &TiltBlock,
     ) -> Option<[Wide<S>; 3]> {
-        match (&self.piston, &self.formula) {
-            (Some(piston), _) => Some(piston.range(simd, &self.normals[block], sights, cone)),
-            (_, Some(formula)) => Some(formula.range(simd, block, sights, cone)),
-            _ => None,
-        }
+        Some(match &self.kernel {
+            ResponseKernel::None | ResponseKernel::Cosine { .. } => return None,
+            ResponseKernel::Piston(piston) => {
+                piston.range(simd, &self.normals[block], sights, cone)
+            }
+            ResponseKernel::Formula(formula) => separately(
+                simd,
+                #[inline(always)]
+                || formula.range(simd, block, sights, cone),
+            ),
+        })
     }
 }
 
 enum LookPattern {
-    Cardioid(Cardioid),
+    Cardioid { alpha: f64 },
     Formula(Formula),
 }
 
-/// A pattern that is a formula in the line of sight, with each SIMD block's true axes.
 pub struct WideFormula {
     pattern: LookPattern,
     axes: Vec<[[Lanes; 3]; 3]>,
 }
 
 impl WideFormula {
-    fn new(design: &Design) -> Option<Self> {
-        let geometry = &design.geometry;
-        let (pattern, axes): (LookPattern, Vec<[Vector; 3]>) =
-            match design.pattern.downcast::<FormulaPattern>() {
-                Some(mounted) => {
-                    let axes = |index: usize| {
-                        mounted
-                            .frame(index)
-                            .tilted_axes(geometry.elements[index].normal)
-                    };
-                    (
-                        LookPattern::Formula(mounted.formula.clone()),
-                        (0..design.len()).map(axes).collect(),
-                    )
-                }
-                None => (
-                    LookPattern::Cardioid(*design.pattern.downcast::<Cardioid>()?),
-                    (0..design.len())
-                        .map(|index| geometry.element_axes(index))
-                        .collect(),
-                ),
-            };
-        // Padding repeats the last element, so that its angles are numbers.
+    fn new(pattern: LookPattern, axes: Vec<[Vector; 3]>) -> Self {
         let in_lanes = |block: usize, axis: usize, part: usize| {
             Lanes::gather(block, usize::MAX, |index| {
                 axes[index.min(axes.len() - 1)][axis].0[part]
@@ -177,15 +181,15 @@ impl WideFormula {
         };
         let of_block =
             |block: usize| [0, 1, 2].map(|axis| [0, 1, 2].map(|part| in_lanes(block, axis, part)));
-        Some(Self {
+        Self {
             pattern,
             axes: (0..axes.len().div_ceil(LANES)).map(of_block).collect(),
-        })
+        }
     }
 
     #[inline(always)]
-    fn looks<S: Simd>(&self, simd: S, block: usize, direction: impl Sights<S>) -> Looks<S> {
-        let [x, y, z] = direction.parts(simd);
+    fn looks<S: Simd>(&self, simd: S, block: usize, direction: Sights<S>) -> Looks<S> {
+        let [x, y, z] = direction;
         let mut looks = [Wide::splat(simd, 0.0); 3];
         for (look, axis) in looks.iter_mut().zip(&self.axes[block]) {
             *look = axis[0].on(simd) * x + axis[1].on(simd) * y + axis[2].on(simd) * z;
@@ -194,10 +198,10 @@ impl WideFormula {
     }
 
     #[inline(always)]
-    pub fn level<S: Simd>(&self, simd: S, block: usize, direction: impl Sights<S>) -> Wide<S> {
+    pub fn level<S: Simd>(&self, simd: S, block: usize, direction: Sights<S>) -> Wide<S> {
         let looks = self.looks(simd, block, direction);
         match &self.pattern {
-            LookPattern::Cardioid(Cardioid { alpha }) => looks[0] * (1.0 - alpha) + *alpha,
+            LookPattern::Cardioid { alpha } => looks[0] * (1.0 - alpha) + *alpha,
             LookPattern::Formula(formula) => formula.value(looks),
         }
     }
@@ -208,7 +212,7 @@ impl WideFormula {
         &self,
         simd: S,
         block: usize,
-        direction: impl Sights<S>,
+        direction: Sights<S>,
         cone: &TiltBlock,
     ) -> [Wide<S>; 3] {
         let level = self.level(simd, block, direction);
@@ -222,7 +226,7 @@ impl WideFormula {
             sin: cone.sin.on(simd),
         };
         let [low, high] = match &self.pattern {
-            LookPattern::Cardioid(Cardioid { alpha }) => {
+            LookPattern::Cardioid { alpha } => {
                 let [low, high] = cosines_within(looks[0], [looks[1], looks[2]], cones);
                 [low * (1.0 - alpha) + *alpha, high * (1.0 - alpha) + *alpha]
             }
@@ -232,24 +236,17 @@ impl WideFormula {
     }
 }
 
-pub struct WidePiston {
-    series: Vec<f64>,
-    rolloff_turns: Option<Interval>,
-    /// Angles in turns, with the pattern's value there.
-    extremes: Vec<(f64, f64)>,
-}
-
 /// The cosine, the sine and the turns of α.
 #[inline(always)]
 fn off_axis<S: Simd>(
     simd: S,
     normal: &[Lanes; 3],
-    direction: impl Sights<S>,
+    direction: Sights<S>,
 ) -> (Wide<S>, Wide<S>, Wide<S>) {
     let a = normal[0].on(simd);
     let b = normal[1].on(simd);
     let c = normal[2].on(simd);
-    let [x, y, z] = direction.parts(simd);
+    let [x, y, z] = direction;
     let u = b * z - c * y;
     let v = c * x - a * z;
     let w = a * y - b * x;
@@ -260,13 +257,8 @@ fn off_axis<S: Simd>(
 
 /// A cosine element's response, for an exponent of this many halves.
 #[inline(always)]
-pub fn cosine<S: Simd>(
-    simd: S,
-    normal: &[Lanes; 3],
-    direction: impl Sights<S>,
-    halves: u32,
-) -> Wide<S> {
-    let [x, y, z] = direction.parts(simd);
+pub fn cosine<S: Simd>(simd: S, normal: &[Lanes; 3], direction: Sights<S>, halves: u32) -> Wide<S> {
+    let [x, y, z] = direction;
     let cos =
         (normal[0].on(simd) * x + normal[1].on(simd) * y + normal[2].on(simd) * z).clamp(0.0, 1.0);
     let mut power = if halves % 2 == 1 {
@@ -280,7 +272,7 @@ pub fn cosine<S: Simd>(
     power
 }
 
-impl WidePiston {
+impl PistonSeries {
     /// The pattern at `N` angles, each as its sine and its turns; together, to hide the latency.
     #[inline(always)]
     fn values<S: Simd, const N: usize>(
@@ -318,12 +310,7 @@ impl WidePiston {
     }
 
     #[inline(always)]
-    pub fn level<S: Simd>(
-        &self,
-        simd: S,
-        normal: &[Lanes; 3],
-        direction: impl Sights<S>,
-    ) -> Wide<S> {
+    pub fn level<S: Simd>(&self, simd: S, normal: &[Lanes; 3], direction: Sights<S>) -> Wide<S> {
         let (_, sin, turns) = off_axis(simd, normal, direction);
         self.values([sin], [turns])[0]
     }
@@ -334,7 +321,7 @@ impl WidePiston {
         &self,
         simd: S,
         normal: &[Lanes; 3],
-        direction: impl Sights<S>,
+        direction: Sights<S>,
         cone: &TiltBlock,
     ) -> [Wide<S>; 3] {
         let (cos, sin, turns) = off_axis(simd, normal, direction);

@@ -1,7 +1,7 @@
 //! The first-order microphone, `alpha + (1 - alpha) cos α`: from a figure of eight at 0 to omnidirectional at 1.
 
 use super::axial::{self, AxialPattern, PatternSample};
-use super::properties::{DerivativeBounds, ElementPattern, Rear};
+use super::properties::{ClosedForm, DerivativeBounds, ElementPattern, Rear};
 use crate::interval::Interval;
 use crate::math::Radians;
 
@@ -12,6 +12,10 @@ pub struct Cardioid {
 }
 
 impl ElementPattern for Cardioid {
+    fn closed_form(&self) -> Option<ClosedForm<'_>> {
+        Some(ClosedForm::Cardioid { alpha: self.alpha })
+    }
+
     fn largest(&self) -> f64 {
         1.0
     }

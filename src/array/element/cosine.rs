@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::axial::{self, AxialPattern, PatternSample};
-use super::properties::{DerivativeBounds, ElementPattern, Rear};
+use super::properties::{ClosedForm, DerivativeBounds, ElementPattern, Rear};
 use crate::interval::Interval;
 use crate::math::Radians;
 
@@ -73,6 +73,12 @@ impl Cosine {
 }
 
 impl ElementPattern for Cosine {
+    fn closed_form(&self) -> Option<ClosedForm<'_>> {
+        Some(ClosedForm::Cosine {
+            exponent: self.exponent,
+        })
+    }
+
     fn largest(&self) -> f64 {
         1.0
     }

@@ -1,6 +1,5 @@
 //! The pattern of an array's elements, at the job's wavelength.
 
-use std::any::Any;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -53,12 +52,6 @@ impl Pattern {
             Self::Omni | Self::Axial(_) => None,
             Self::Directional(pattern) => Some(&**pattern),
         }
-    }
-
-    /// For a kernel that has a quicker way to one type of pattern.
-    pub fn downcast<T: ElementPattern>(&self) -> Option<&T> {
-        let pattern: &dyn ElementPattern = &**self;
-        (pattern as &dyn Any).downcast_ref()
     }
 
     pub fn is_omni(&self) -> bool {

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::OnceLock;
 
 use super::axial::{self, AxialPattern, PatternSample};
-use super::properties::{DerivativeBounds, ElementPattern, Rear};
+use super::properties::{ClosedForm, DerivativeBounds, ElementPattern, PistonSeries, Rear};
 use super::rolloff;
 use crate::interval::Interval;
 use crate::math::{Metres, Radians, solve};
@@ -134,6 +134,18 @@ impl Piston {
 }
 
 impl ElementPattern for Piston {
+    fn closed_form(&self) -> Option<ClosedForm<'_>> {
+        let extremes = self
+            .extremes()
+            .iter()
+            .map(|sample| (sample.angle.turns(), sample.value));
+        Some(ClosedForm::Piston(PistonSeries {
+            series: self.series(),
+            rolloff_turns: self.rolloff.map(|zone| zone.map(|angle| angle.turns())),
+            extremes: extremes.collect(),
+        }))
+    }
+
     fn largest(&self) -> f64 {
         1.0
     }

@@ -1,8 +1,9 @@
 //! What every element pattern must say of itself.
 
-use std::any::Any;
 use std::fmt::Debug;
 
+use super::formula::FormulaPattern;
+use crate::interval::Interval;
 use crate::math::{Degrees, Radians};
 
 /// An element that is silent from this angle on hears nothing behind but the fringe of what is in front.
@@ -40,7 +41,29 @@ impl DerivativeBounds {
     }
 }
 
-pub trait ElementPattern: Any + Debug + Send + Sync {
+/// The formulas that the kernels know.
+pub enum ClosedForm<'a> {
+    Piston(PistonSeries),
+    Cosine {
+        exponent: f64,
+    },
+    Cardioid {
+        alpha: f64,
+    },
+    /// A formula in each element's own axes.
+    Formula(&'a FormulaPattern),
+}
+
+/// A piston's pattern in the form that is quickest to evaluate.
+pub struct PistonSeries {
+    /// Chebyshev coefficients of the bare piston in `cos 2α`.
+    pub series: Vec<f64>,
+    pub rolloff_turns: Option<Interval>,
+    /// The angle of each local extreme in turns, with the pattern's value there.
+    pub extremes: Vec<(f64, f64)>,
+}
+
+pub trait ElementPattern: Debug + Send + Sync + 'static {
     /// No amplitude is larger.
     fn largest(&self) -> f64;
 
@@ -78,6 +101,11 @@ pub trait ElementPattern: Any + Debug + Send + Sync {
     /// Whether the levels claim to be gains in dBi. The mean power is then the efficiency.
     fn states_gain(&self) -> bool {
         false
+    }
+
+    /// The pattern's formula, if a kernel can evaluate that for eight elements at a time.
+    fn closed_form(&self) -> Option<ClosedForm<'_>> {
+        None
     }
 
     /// Roughly how long one value takes, for estimates of time.

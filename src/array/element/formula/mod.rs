@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::directional::{DirectionalPattern, ElementFrame, Polar};
-use super::properties::{DerivativeBounds, ElementPattern, Rear};
+use super::properties::{ClosedForm, DerivativeBounds, ElementPattern, Rear};
 use super::rolloff;
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
@@ -179,6 +179,10 @@ impl FormulaPattern {
 }
 
 impl ElementPattern for FormulaPattern {
+    fn closed_form(&self) -> Option<ClosedForm<'_>> {
+        Some(ClosedForm::Formula(self))
+    }
+
     fn largest(&self) -> f64 {
         match &self.formula {
             Formula::Rectangular(_) => 1.0,

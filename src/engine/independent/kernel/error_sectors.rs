@@ -17,7 +17,7 @@ use crate::interval::support::PiecewiseSupport;
 use crate::math::Metres;
 use crate::math::simd::{LANES, Lanes, Wide};
 use crate::pattern::Nominal;
-use crate::pattern::simd_responses::{Responses, TiltBlock};
+use crate::pattern::simd_responses::{Responses, TiltBlock, far_sights};
 
 /// The phase and position errors of eight elements or modules.
 pub struct Delays {
@@ -220,7 +220,7 @@ fn responses<S: Simd>(
     direction: Vector,
     block: usize,
 ) -> [Wide<S>; 3] {
-    if let Some(responses) = quick.range(simd, block, direction, cone) {
+    if let Some(responses) = quick.range(simd, block, far_sights(simd, direction), cone) {
         return responses;
     }
     let mut parts = [Lanes::default(); 3];
