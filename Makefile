@@ -13,7 +13,7 @@ build:
 	cargo build --release --locked
 
 test:
-	cargo test --locked
+	cargo test --release --locked
 
 lint:
 	cargo fmt --check
@@ -45,13 +45,13 @@ docs-figures: build
 
 # Needs NumPy, SciPy, GNU time and 5 GB of disk.
 bench:
-	$(PYTHON) benches/bench.py $(SECTIONS)
+	$(PYTHON) tests/benchmark/bench.py $(SECTIONS)
 
 # Needs cargo-fuzz.
 fuzz:
 	for target in quantity table touchstone field; do \
-	  mkdir -p fuzz/corpus/$$target && \
-	  cargo fuzz run --sanitizer none $$target fuzz/corpus/$$target tests/seeds -- \
+	  mkdir -p tests/fuzz/corpus/$$target && \
+	  cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none $$target tests/fuzz/corpus/$$target tests/seeds -- \
 	    -max_total_time=$(FUZZ_SECONDS) -max_len=2000 -timeout=5 -rss_limit_mb=1000 || exit; \
 	done
 

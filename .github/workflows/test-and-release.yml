@@ -27,7 +27,7 @@ jobs:
           python-version: "3.12"
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - uses: Swatinem/rust-cache@v2
-      - run: cargo test --locked
+      - run: cargo test --release --locked
       - run: python -m pip install . pytest
       - run: python -m pytest python/tests
 

@@ -61,7 +61,8 @@ macro_rules! lanewise {
 
             #[inline]
             fn in_a_loop<S: Simd>(simd: S, mut lanes: Lanes, $($other: Lanes),*) -> Lanes {
-                for (at, own) in S::as_mut_simd_f64s(&mut lanes.0).0.iter_mut().enumerate() {
+                for at in 0..LANES / S::F64_LANES {
+                    let own = &mut S::as_mut_simd_f64s(&mut lanes.0).0[at];
                     *own = of_register(simd, *own, $(S::as_simd_f64s(&$other.0).0[at]),*);
                 }
                 lanes

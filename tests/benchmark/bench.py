@@ -22,7 +22,7 @@ import numpy as np  # noqa: E402
 from scipy.fft import fft2  # noqa: E402
 from scipy.signal.windows import taylor  # noqa: E402
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 SCRATCH = tempfile.TemporaryDirectory(dir=ROOT / "output")
 COUPLED = {"gain": "5 %", "phase": "5 deg", "coupling": "5 %"}
 MODELS: dict[str, dict] = {

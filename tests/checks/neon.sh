@@ -13,7 +13,7 @@ printf '#![allow(dead_code, unused_imports)]\nmod array;\nmod engine;\nmod inter
 {
   printf '[package]\nname = "neon"\nedition = "2024"\n[workspace]\n[profile.dev]\nopt-level = 2\ndebug = false\n'
   printf '[profile.dev.package."*"]\nopt-level = 0\n[dependencies]\n'
-  grep -E '^(libm|ndarray|num-complex|proptest|pulp|rand|rand_chacha|rand_distr|rayon|rustfft|serde|strum|thiserror|twofloat) =' "$root/Cargo.toml"
+  grep -E '^(bytemuck|libm|ndarray|num-complex|proptest|pulp|rand|rand_chacha|rand_distr|rayon|rustfft|serde|strum|thiserror|twofloat) =' "$root/Cargo.toml"
 } >"$crate/Cargo.toml"
 
 # Debian's compiler, since it is the one with a standard library for this target.

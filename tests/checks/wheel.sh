@@ -8,7 +8,7 @@ trap 'rm -rf "$desk"' EXIT
 
 "$python" -m maturin build --release --out "$desk"
 "$python" -m maturin sdist --out "$desk"
-cp -r python/tests studies/psll.yaml examples/tapers.ipynb "$desk"
+cp -r python/tests studies/psll.yaml python/tapers.ipynb "$desk"
 cd "$desk"
 
 # The compiler reads every file that a build needs, and `check` spares a second optimised build.

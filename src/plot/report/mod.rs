@@ -25,7 +25,7 @@ const MOST_ROWS: usize = 100;
 const MOST_STUDY_LINES: usize = 3000;
 
 #[derive(Template)]
-#[template(path = "report.html")]
+#[template(path = "report.html", config = "src/plot/report/askama.toml")]
 struct Page<'a> {
     manifest: &'a Manifest,
     verdict: Banner,
