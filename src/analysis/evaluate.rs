@@ -3,23 +3,23 @@
 
 use std::ops::Range;
 
-use super::checkpoint_store::CheckpointStore;
-use super::error::JobError;
-use super::figures::contributions::Contributions;
-use super::figures::summary::Summary;
-use super::metrics::group::Group;
-use super::monte_carlo::outcome::ArrayOutcome;
-use super::monte_carlo::run::MonteCarlo;
-use super::monte_carlo::yields;
-use super::pattern_tables::pictures::Illustrations;
-use super::pattern_tables::rows::{self, PatternRow, Replayed};
-use super::prepare::{Prepared, Searched};
-use super::requirements::budget::Budget;
-use super::requirements::requirement::Requirement;
-use super::requirements::verdict::{Finding, Judge};
-use super::self_check::{self, Checked, SelfCheck};
-use super::warnings::beam::{self, Warning};
-use super::warnings::designed_weights;
+use crate::analysis::checkpoint_store::CheckpointStore;
+use crate::analysis::error::JobError;
+use crate::analysis::figures::summary::Summary;
+use crate::analysis::job::requirement::Requirement;
+use crate::analysis::judge::budget::Budget;
+use crate::analysis::judge::contributions::Contributions;
+use crate::analysis::judge::monte_carlo::outcome::ArrayOutcome;
+use crate::analysis::judge::monte_carlo::run::MonteCarlo;
+use crate::analysis::judge::monte_carlo::yields;
+use crate::analysis::judge::self_check::{self, Checked, SelfCheck};
+use crate::analysis::judge::verdict::{Finding, Judge};
+use crate::analysis::judge::warnings::beam::{self, Warning};
+use crate::analysis::judge::warnings::designed_weights;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::pattern_tables::pictures::Illustrations;
+use crate::analysis::pattern_tables::rows::{self, PatternRow, Replayed};
+use crate::analysis::prepare::{Prepared, Searched};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Task {

@@ -10,34 +10,26 @@
 //! and `monte_carlo` only sample. `metrics` gives each figure its meaning, `requirements` judges the figures, and
 //! `self_check` holds every array that the job has seen against them.
 
-mod certify;
 pub mod checkpoint_store;
-pub mod directions;
 mod error;
 pub mod evaluate;
 pub mod figures;
-mod job;
-pub mod mainlobe;
+pub mod job;
+pub mod judge;
 pub mod metrics;
-pub mod monte_carlo;
 pub mod pattern_tables;
-mod peak_search;
 mod prepare;
-pub mod requirements;
-mod self_check;
+pub mod search;
 pub mod synthesis;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
 mod tests;
 pub mod time_breakdown;
-mod time_estimate;
-mod validity;
-pub mod warnings;
 
-pub use directions::region::Highest;
 pub use error::JobError;
 pub use evaluate::{Conclusion, Task, TaskResults, evaluate};
+pub use job::validity::{ValidityError, validity_error_in};
 pub use job::{Job, Pictures};
 pub use prepare::{Preparation, Prepared};
-pub use validity::{ValidityError, validity_error_in};
+pub use search::directions::region::Highest;

@@ -6,13 +6,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Job;
-use super::checkpoint_store::CheckpointStore;
-use super::error::JobError;
-use super::figures::backtrack::{self, WorstCase};
-use super::figures::job_figures::{Figures, Regions};
-use super::monte_carlo::draw::DrawnFactors;
-use super::synthesis::designed::{self, Designed};
+use crate::analysis::Job;
+use crate::analysis::checkpoint_store::CheckpointStore;
+use crate::analysis::error::JobError;
+use crate::analysis::figures::job_figures::{Figures, Regions};
+use crate::analysis::judge::backtrack::{self, WorstCase};
+use crate::analysis::judge::monte_carlo::draw::DrawnFactors;
+use crate::analysis::synthesis::designed::{self, Designed};
 use crate::engine::{SystemEngine, Unsupported};
 use crate::math::Degrees;
 use crate::pattern::{Nominal, SystemPattern};

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Job;
-use super::directions::scan::{Scan, Steps};
-use super::mainlobe::definition::Mainlobe;
+use crate::analysis::Job;
+use crate::analysis::search::directions::scan::{Scan, Steps};
+use crate::analysis::search::mainlobe::definition::Mainlobe;
 use crate::array::element::pattern::Pattern;
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::taper::Taper;

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::certify::branch_and_bound;
-use super::certify::precision::{self, Precision};
-use super::directions::contour::{Contour, RADIAL_CUTS, tangent_of_radial_cut};
-use super::directions::coordinates::{AngularRange, CoordinateSystem, Tile};
-use super::directions::region::Region;
-use super::requirements::mask::Objective;
-use super::testing::line_job;
-use super::{Job, Prepared, Task, evaluate};
+use crate::analysis::search::certify::branch_and_bound;
+use crate::analysis::search::certify::precision::{self, Precision};
+use crate::analysis::search::directions::contour::{Contour, RADIAL_CUTS, tangent_of_radial_cut};
+use crate::analysis::search::directions::coordinates::{AngularRange, CoordinateSystem, Tile};
+use crate::analysis::search::directions::region::Region;
+use crate::analysis::search::objective::Objective;
+use crate::analysis::testing::line_job;
+use crate::analysis::{Job, Prepared, Task, evaluate};
 use crate::array::element::cosine::Cosine;
 use crate::array::element::pattern::Pattern;
 use crate::array::errors::tolerance::{Limits, Module};

@@ -1,7 +1,7 @@
 //! A job's estimated time by its parts, each with the key that would cut it, for `plan`.
 
-use super::Job;
-use super::metrics::group::Group;
+use crate::analysis::Job;
+use crate::analysis::metrics::group::Group;
 use crate::array::{Design, Vector};
 use crate::engine::Engine;
 use crate::engine::power::power_matrix;

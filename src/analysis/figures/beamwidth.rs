@@ -11,16 +11,16 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::certify::branch_and_bound;
-use crate::analysis::certify::cell::{Cell, Corner};
-use crate::analysis::certify::cell_bound::CellBounder;
-use crate::analysis::certify::precision::{self, Precision};
-use crate::analysis::directions::coordinates::{AngularRange, Circle, CoordinateSystem};
-use crate::analysis::directions::region::Region;
-use crate::analysis::mainlobe::definition::Shape;
-use crate::analysis::mainlobe::peak::Beam;
-use crate::analysis::mainlobe::radial_cut::RadialCut;
-use crate::analysis::requirements::mask::Objective;
+use crate::analysis::search::certify::branch_and_bound;
+use crate::analysis::search::certify::cell::{Cell, Corner};
+use crate::analysis::search::certify::cell_bound::CellBounder;
+use crate::analysis::search::certify::precision::{self, Precision};
+use crate::analysis::search::directions::coordinates::{AngularRange, Circle, CoordinateSystem};
+use crate::analysis::search::directions::region::Region;
+use crate::analysis::search::mainlobe::definition::Shape;
+use crate::analysis::search::mainlobe::peak::Beam;
+use crate::analysis::search::mainlobe::radial_cut::RadialCut;
+use crate::analysis::search::objective::Objective;
 use crate::array::Vector;
 use crate::engine::{Accuracy, Levels, Side, SystemEngine};
 use crate::interval::Interval;

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::directions::quadrature;
-use crate::analysis::directions::region::Highest;
-use crate::analysis::directions::scan::Scan;
-use crate::analysis::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::search::directions::quadrature;
+use crate::analysis::search::directions::region::Highest;
+use crate::analysis::search::directions::scan::Scan;
+use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
 use crate::engine::SystemEngine;
 use crate::engine::system::integrated::RegionNodes;
 use crate::pattern::{Nominal, SystemPattern};

@@ -5,9 +5,7 @@
 //! `backtrack` finds the worst cases that a study asks for, and `contributions` ranks the errors.
 
 pub mod approximation;
-pub mod backtrack;
 pub mod beamwidth;
-pub mod contributions;
 pub mod directivity;
 pub mod integrated;
 pub mod job_figures;

@@ -11,11 +11,11 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::checkpoint_store::Stage;
-use crate::analysis::directions::coordinates::AngularRange;
-use crate::analysis::directions::region::Highest;
-use crate::analysis::mainlobe::beam_coordinates::BeamCoordinates;
-use crate::analysis::mainlobe::radial_cut::{self, RadialCut};
-use crate::analysis::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::search::directions::coordinates::AngularRange;
+use crate::analysis::search::directions::region::Highest;
+use crate::analysis::search::mainlobe::beam_coordinates::BeamCoordinates;
+use crate::analysis::search::mainlobe::radial_cut::{self, RadialCut};
+use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
 use crate::array::system::SystemErrors;
 use crate::array::{Design, Vector};
 use crate::engine::between_samples::stationary_points::{Extremum, Neighbourhood};

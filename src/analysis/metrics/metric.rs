@@ -7,7 +7,7 @@ use super::meaning::{ANGLE_ERROR, GAIN_LOSS, POINTING_ERROR};
 use super::meaning::{Meaning, PSLL};
 use crate::analysis::figures::merits::MeritInputs;
 use crate::analysis::figures::summary::Summary;
-use crate::analysis::monte_carlo::outcome::ArrayFigures;
+use crate::analysis::judge::monte_carlo::outcome::ArrayFigures;
 use crate::engine::{Side, SystemEngine};
 
 type Compute = fn(&SystemEngine, &MeritInputs) -> Option<f64>;

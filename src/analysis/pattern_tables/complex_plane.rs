@@ -5,7 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::analysis::figures::backtrack::WorstCase;
+use crate::analysis::judge::backtrack::WorstCase;
 use crate::array::Design;
 use crate::engine::{Model, polygon};
 use crate::interval::polygon::Polygon;

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use crate::analysis::checkpoint_store::CheckpointStore;
-use crate::analysis::directions::region::Region;
-use crate::analysis::directions::scan::ScanPoint;
 use crate::analysis::error::JobError;
 use crate::analysis::figures::approximation;
-use crate::analysis::monte_carlo::envelope::{Envelope, Envelopes};
-use crate::analysis::monte_carlo::mean_power::SystemMeanPower;
+use crate::analysis::judge::monte_carlo::envelope::{Envelope, Envelopes};
+use crate::analysis::judge::monte_carlo::mean_power::SystemMeanPower;
+use crate::analysis::judge::self_check::{self, Checked};
 use crate::analysis::prepare::Prepared;
-use crate::analysis::self_check::{self, Checked};
+use crate::analysis::search::directions::region::Region;
+use crate::analysis::search::directions::scan::ScanPoint;
 use crate::array::Vector;
 use crate::array::system::{RECEIVER, TRANSMITTER};
 use crate::engine::{Accuracy, Levels, Method, SystemEngine};

@@ -8,7 +8,7 @@ use ndarray::Array2;
 
 use super::scenario::Scenario;
 use super::variables::Variables;
-use crate::analysis::monte_carlo::draw::ErrorSampler;
+use crate::analysis::judge::monte_carlo::draw::ErrorSampler;
 use crate::array::Vector;
 use crate::array::errors::kind::ErrorSource;
 use crate::engine::Side;

@@ -19,7 +19,7 @@ use super::windows;
 use crate::analysis::Job;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
-use crate::analysis::peak_search::sample_grid::SampleGrid;
+use crate::analysis::search::peak_search::sample_grid::SampleGrid;
 use crate::array::Vector;
 use crate::engine::DISTORTION_TOLERANCE;
 use crate::math::{Complex, Decibels, Radians};

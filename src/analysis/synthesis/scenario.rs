@@ -5,13 +5,13 @@
 
 use super::designed::taper_of;
 use crate::analysis::Job;
-use crate::analysis::certify::branch_and_bound;
-use crate::analysis::directions::region::Region;
 use crate::analysis::error::JobError;
-use crate::analysis::mainlobe::definition::Centre;
-use crate::analysis::mainlobe::sidelobe_region::Lobes;
-use crate::analysis::peak_search::sample_grid::{LocalMaximum, SampleGrid};
-use crate::analysis::requirements::mask::Objective;
+use crate::analysis::search::certify::branch_and_bound;
+use crate::analysis::search::directions::region::Region;
+use crate::analysis::search::mainlobe::definition::Centre;
+use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::search::objective::Objective;
+use crate::analysis::search::peak_search::sample_grid::{LocalMaximum, SampleGrid};
 use crate::array::beamformer::ErrorSet;
 use crate::array::errors::distortion::Amounts;
 use crate::array::errors::kind::ErrorKind;

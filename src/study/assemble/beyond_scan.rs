@@ -4,9 +4,9 @@
 //! sidelobes, its masks and its budget must hold there too. A mere mirror image needs no search.
 
 use super::scan::{self, Apertures, ScanExtent};
-use crate::analysis::directions::scan::Scan;
-use crate::analysis::requirements::mask::MaskScope;
-use crate::analysis::requirements::requirement::Requirement;
+use crate::analysis::job::mask::MaskScope;
+use crate::analysis::job::requirement::Requirement;
+use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::{Job, validity_error_in};
 use crate::array::element::pattern::Pattern;
 use crate::array::element::properties::Rear;

@@ -2,8 +2,8 @@
 
 use super::merits;
 use crate::analysis::Job;
-use crate::analysis::mainlobe::definition::Shape;
 use crate::analysis::metrics::group::Group;
+use crate::analysis::search::mainlobe::definition::Shape;
 use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_VARIABLES};
 use crate::array::taper::weighting::Attenuator;
 use crate::array::taper::{DesignGoal, Taper};

@@ -1,11 +1,11 @@
 //! Which figures of merit a job works out, and what each cannot be combined with.
 
 use crate::analysis::Job;
-use crate::analysis::figures::backtrack::Target;
-use crate::analysis::mainlobe::definition::Shape;
+use crate::analysis::job::requirement::Requirement;
+use crate::analysis::judge::backtrack::Target;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::metric::Claim;
-use crate::analysis::requirements::requirement::Requirement;
+use crate::analysis::search::mainlobe::definition::Shape;
 use crate::array::ArraySpec;
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::errors::tolerance::Tolerances;

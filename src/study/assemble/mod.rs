@@ -18,8 +18,8 @@ pub use hardware::wave::{Baseline, Wave};
 
 use super::diagnostics::problem::Problem;
 use super::settings::Settings;
+use crate::analysis::job::requirement::Requirement;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::requirements::requirement::Requirement;
 use crate::analysis::{Job, Pictures, ValidityError, validity_error_in};
 use crate::array::ArraySpec;
 use crate::array::errors::tolerance::Tolerances;

@@ -3,15 +3,15 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::analysis::Job;
-use crate::analysis::directions::scan::Scan;
-use crate::analysis::figures::backtrack::{Target, WorstCaseRequest};
+use crate::analysis::job::mask::{Mask, MaskUnit};
+use crate::analysis::job::requirement::{BUDGET_SCALE, Requirement};
+use crate::analysis::job::sampling::Sampling;
+use crate::analysis::judge::backtrack::{Target, WorstCaseRequest};
+use crate::analysis::judge::monte_carlo::outcome::Scope;
 use crate::analysis::metrics::group::{Dbi, GainAt, Group, MOST_PROBES};
 use crate::analysis::metrics::metric::Claim;
 use crate::analysis::metrics::registry::{JOINT_YIELD, METRICS};
-use crate::analysis::monte_carlo::order_statistic::Sampling;
-use crate::analysis::monte_carlo::outcome::Scope;
-use crate::analysis::requirements::mask::{Mask, MaskUnit};
-use crate::analysis::requirements::requirement::{BUDGET_SCALE, Requirement};
+use crate::analysis::search::directions::scan::Scan;
 use crate::array::Bearing;
 use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::interval::Interval;

@@ -1,7 +1,7 @@
 //! The `scan` and `mainlobe` blocks.
 
-use crate::analysis::directions::scan::{Scan, Steps};
-use crate::analysis::mainlobe::definition::{Centre, Mainlobe, MainlobeCone, Shape};
+use crate::analysis::search::directions::scan::{Scan, Steps};
+use crate::analysis::search::mainlobe::definition::{Centre, Mainlobe, MainlobeCone, Shape};
 use crate::array::element::properties::Rear;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::hardware::Transmitter;

@@ -1,10 +1,10 @@
 //! The directions that a job's figures cover, in words.
 
 use crate::analysis::Job;
-use crate::analysis::directions::coordinates::AngularRange;
-use crate::analysis::directions::scan::Scan;
+use crate::analysis::job::mask::{Mask, MaskScope, MaskZone};
 use crate::analysis::metrics::group::Group;
-use crate::analysis::requirements::mask::{Mask, MaskScope, MaskZone};
+use crate::analysis::search::directions::coordinates::AngularRange;
+use crate::analysis::search::directions::scan::Scan;
 use crate::interval::Interval;
 use crate::math::rounded;
 

@@ -4,10 +4,10 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use crate::analysis::job::requirement::BUDGET_SCALE;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::registry::METRICS;
-use crate::analysis::requirements::requirement::BUDGET_SCALE;
 use crate::array::errors::kind::{Effect, ErrorKind, LARGEST_FRACTION};
 use crate::engine::LARGEST_MODULE_TILT;
 use crate::import::elements::{columns, offset_table, shape_table, weight_table};

@@ -1,8 +1,8 @@
 //! One swept key: its values as a list or a range, and the column that shows them.
 
 use super::{ColumnType, Swept, SweptColumn};
-use crate::analysis::directions::scan::Steps;
 use crate::analysis::metrics::meaning::ColumnUnit;
+use crate::analysis::search::directions::scan::Steps;
 use crate::math::{Metres, rounded};
 use crate::quantity::units::{Dimension, Quantity, Unit};
 use crate::study::diagnostics::problem::{Origin, Problem};

@@ -1,8 +1,8 @@
 //! The entries of `backtrack`, `probes` and `requirements.mask`.
 
 use super::scalar::{choice, flag, word};
-use crate::analysis::figures::backtrack::{Target, WorstCaseRequest};
-use crate::analysis::requirements::mask::{Mask, MaskScope, MaskUnit, MaskZone};
+use crate::analysis::job::mask::{Mask, MaskScope, MaskUnit, MaskZone};
+use crate::analysis::judge::backtrack::{Target, WorstCaseRequest};
 use crate::array::Bearing;
 use crate::engine::Side;
 use crate::interval::Interval;

@@ -1,6 +1,6 @@
 //! Ranges in exact decimals.
 
-use crate::analysis::directions::scan::{Rule, Steps};
+use crate::analysis::search::directions::scan::{Rule, Steps};
 use crate::math::digits::{decimals, difference};
 use crate::quantity::mistake::Mistake;
 

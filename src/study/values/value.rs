@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::entries::{bearing, mask, request};
 use super::scalar::{check_whole, flag, ordered, quantity, whole, word};
-use crate::analysis::figures::backtrack::WorstCaseRequest;
-use crate::analysis::requirements::mask::Mask;
+use crate::analysis::job::mask::Mask;
+use crate::analysis::judge::backtrack::WorstCaseRequest;
 use crate::array::Bearing;
 use crate::array::errors::distribution::Tolerance;
 use crate::array::errors::kind::ErrorKey;

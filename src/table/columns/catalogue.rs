@@ -8,7 +8,6 @@ use super::row_types::{
 };
 use super::summary::{self, SummaryRow};
 use super::units::{in_db, shown, unit_of, unit_word};
-use crate::analysis::directions::scan::ScanPoint;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ZeroDb::{
     DesignedPeak, NominalPeak, OwnPeak, RemainingPeak, SummedWeights,
@@ -16,6 +15,7 @@ use crate::analysis::metrics::meaning::ZeroDb::{
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::analysis::pattern_tables::pictures::{ElementLevel, ElementValue, FieldPoint};
 use crate::analysis::pattern_tables::rows::{PatternRow, Replayed};
+use crate::analysis::search::directions::scan::ScanPoint;
 use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::engine::Side;
 use crate::math::Decibels;

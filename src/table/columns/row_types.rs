@@ -1,6 +1,6 @@
 //! What one row of each table holds, before [`super::catalogue`] turns it into columns.
 
-use crate::analysis::monte_carlo::outcome::ArrayOutcome;
+use crate::analysis::judge::monte_carlo::outcome::ArrayOutcome;
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::errors::distortion::Deviation;
 use crate::array::errors::distribution::Tolerance;

@@ -7,12 +7,12 @@ use super::row_types::{
     SampleRow, ShapeRow, ToleranceRow, WeightRow,
 };
 use super::summary::SummaryRow;
-use crate::analysis::figures::backtrack::WorstCase;
-use crate::analysis::figures::contributions::Contributions;
 use crate::analysis::figures::summary::Summary;
+use crate::analysis::job::requirement::budget_basis;
+use crate::analysis::judge::backtrack::WorstCase;
+use crate::analysis::judge::budget::Budget;
+use crate::analysis::judge::contributions::Contributions;
 use crate::analysis::pattern_tables::pictures::Illustrations;
-use crate::analysis::requirements::budget::Budget;
-use crate::analysis::requirements::requirement::budget_basis;
 use crate::analysis::{Conclusion, Highest, Prepared, TaskResults};
 use crate::array::beamformer::ErrorSet;
 use crate::array::errors::distortion::Deviation;

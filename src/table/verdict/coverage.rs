@@ -2,9 +2,9 @@
 
 use super::measured_units::MeasuredUnits;
 use super::same_units::SameUnits;
+use crate::analysis::job::requirement::BUDGET_SCALE;
 use crate::analysis::metrics::meaning::Basis;
 use crate::analysis::metrics::registry::{CERTIFIED, CONVERGED, JOINT_YIELD};
-use crate::analysis::requirements::requirement::BUDGET_SCALE;
 use crate::quantity::suggestion::excerpt;
 use crate::table::columns::summary::{VERDICT_CERTIFIED, VERDICT_CONVERGED};
 use crate::table::formats::block::Schema;

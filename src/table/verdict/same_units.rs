@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::monte_carlo::order_statistic::least_share;
+use crate::analysis::job::sampling::least_share;
 
 /// Which of one job's random arrays meet all its statistical requirements.
 #[derive(Clone, Debug, PartialEq)]

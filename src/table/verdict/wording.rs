@@ -1,15 +1,15 @@
 //! A job's conclusion in words: what is not met, and what to beware of.
 
-use crate::analysis::figures::backtrack::Target;
 use crate::analysis::figures::pointing::Unbounded;
 use crate::analysis::figures::summary::Summary;
+use crate::analysis::job::requirement::Requirement;
+use crate::analysis::judge::backtrack::Target;
+use crate::analysis::judge::budget::{Allowance, Budget};
+use crate::analysis::judge::verdict::Finding;
+use crate::analysis::judge::warnings::beam::{Cause, Warning};
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{ANGLE_ERROR, POINTING_ERROR, SQUINT};
-use crate::analysis::requirements::budget::{Allowance, Budget};
-use crate::analysis::requirements::requirement::Requirement;
-use crate::analysis::requirements::verdict::Finding;
 use crate::analysis::synthesis::designed::Shortfall;
-use crate::analysis::warnings::beam::{Cause, Warning};
 use crate::analysis::{Conclusion, Job, Prepared};
 use crate::math::rounded;
 use crate::study::diagnostics::notice::Notice;

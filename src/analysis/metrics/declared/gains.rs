@@ -2,12 +2,12 @@
 
 use crate::analysis::figures::merits::Merits;
 use crate::analysis::figures::summary::Summary;
+use crate::analysis::judge::monte_carlo::outcome::ArrayFigures;
 use crate::analysis::metrics::group::{Dbi, Group};
 use crate::analysis::metrics::meaning::ColumnUnit::{self};
 use crate::analysis::metrics::meaning::WHITE_NOISE_GAIN;
 use crate::analysis::metrics::metric::{Claim, Measurand};
 use crate::analysis::metrics::registry::{Registry, decibels};
-use crate::analysis::monte_carlo::outcome::ArrayFigures;
 use crate::engine::Side::{Lower, Upper};
 use crate::math::Decibels;
 

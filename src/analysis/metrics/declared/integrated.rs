@@ -1,12 +1,12 @@
 //! The integrated sidelobe ratio, and the mean sidelobe level.
 
 use crate::analysis::figures::summary::Summary;
+use crate::analysis::judge::monte_carlo::outcome::ArrayFigures;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::meaning::ZeroDb::NominalPeak;
 use crate::analysis::metrics::metric::{Claim, Measurand};
 use crate::analysis::metrics::registry::{Registry, decibels};
-use crate::analysis::monte_carlo::outcome::ArrayFigures;
 use crate::engine::Side::Upper;
 
 pub fn declare(registry: &mut Registry) {

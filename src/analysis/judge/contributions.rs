@@ -1,0 +1,173 @@
+//! What hurts most: each source of error, and each element.
+//!
+//! A source's effect is the certified worst sidelobe again, with the other sources or with it set
+//! to zero. An element's share is read off the worst case itself. Where elements may die, each
+//! one's loss is tried on the nominal pattern.
+
+use std::ops::Range;
+
+use crate::analysis::Job;
+use crate::analysis::figures::summary::worst_sidelobe;
+use crate::analysis::judge::monte_carlo::draw::builder_of;
+use crate::analysis::judge::monte_carlo::envelope::{batch_size, runs};
+use crate::analysis::search::directions::region::Highest;
+use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::search::objective::Objective;
+use crate::analysis::search::peak_search::batch::PeakFinder;
+use crate::analysis::search::peak_search::finder::Peaks;
+use crate::analysis::search::peak_search::sample_grid::SampleGrid;
+use crate::array::Vector;
+use crate::array::errors::kind::ErrorKey;
+use crate::array::system::{SidePattern, SystemErrors, Tone};
+use crate::engine::system::witness::ToneAscent;
+use crate::engine::{Side, SystemEngine};
+use crate::math::parallel;
+use crate::math::{Decibels, dot};
+use crate::pattern::{BuiltSystem, Nominal};
+
+/// The worst sidelobe with one source alone, and with all but it.
+pub struct SourceEffect {
+    pub source: ErrorKey,
+    pub alone: Option<Highest>,
+    pub without: Option<Highest>,
+}
+
+pub struct Contributions {
+    pub sources: Vec<SourceEffect>,
+    /// For the receiver's elements, and then any transmitter's.
+    pub elements: Vec<ElementEffects>,
+}
+
+pub struct ElementEffects {
+    /// By element; none without errors.
+    pub shares: Vec<f64>,
+    /// By element, the nominal PSLL without it; none unless elements may die.
+    pub losses: Vec<Option<Decibels>>,
+}
+
+impl Contributions {
+    pub fn new(job: &Job, engine: &SystemEngine, lobes: &Lobes, worst: Highest) -> Self {
+        let mut shares = of_elements(engine, worst).unwrap_or_default().into_iter();
+        let of_way =
+            |(way, (_, tolerances)): (usize, (_, &crate::array::errors::tolerance::Tolerances))| {
+                ElementEffects {
+                    shares: shares.next().unwrap_or_default(),
+                    losses: if tolerances.has_dead() {
+                        of_losses(job, engine, lobes, way)
+                    } else {
+                        Vec::new()
+                    },
+                }
+            };
+        Self {
+            sources: of_sources(job, engine, lobes),
+            elements: job.sides().enumerate().map(of_way).collect(),
+        }
+    }
+}
+
+/// Each relative to what is left at the nominal peak. Where one set of hardware serves both ways, the element is lost to both.
+fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec<Option<Decibels>> {
+    let nominal = engine.nominal();
+    let builder = builder_of(engine);
+    let sample_grid = SampleGrid::new(
+        &lobes.sidelobes,
+        job.scan.region(),
+        Objective::HIGHEST,
+        0,
+        nominal,
+    );
+    let finder = PeakFinder::new(sample_grid, nominal);
+    let without = |lost: usize| {
+        let SystemErrors(mut errors) = engine.no_errors();
+        for (_, errors) in errors
+            .iter_mut()
+            .flat_map(|tone| tone.iter_mut().enumerate())
+            .filter(|(side, _)| *side == way || nominal.shares_errors)
+        {
+            errors.elements[lost].gain = 0.0;
+        }
+        let of_tone = |(place, tone): (usize, &Tone<Nominal>)| {
+            tone.built_by(&errors[place], |side, errors| {
+                builder.tones[place].sides[side].build(errors, Vector::default())
+            })
+        };
+        nominal.with_tones(nominal.tones.iter().enumerate().map(of_tone).collect())
+    };
+    let of_batch = |elements: Range<usize>| {
+        let arrays: Vec<BuiltSystem> = elements.map(without).collect();
+        let psll = |(peaks, array): (Peaks, &BuiltSystem)| {
+            Some(Decibels::of(
+                peaks.in_region?.score / array.level(lobes.beam.peak.direction()).max(1e-15),
+            ))
+        };
+        finder
+            .find(&builder, &arrays)
+            .into_iter()
+            .zip(&arrays)
+            .map(psll)
+            .collect::<Vec<_>>()
+    };
+    let count = nominal.middle().sides[nominal.middle().place_of(way)]
+        .design()
+        .len();
+    let batches = runs(0..count, batch_size(job, count, finder.len()));
+    parallel::map(&batches, 1, |elements| of_batch(elements.clone())).concat()
+}
+
+fn of_sources(job: &Job, engine: &SystemEngine, lobes: &Lobes) -> Vec<SourceEffect> {
+    let keys = job.error_keys();
+    let worst_without = |dropped: &[ErrorKey]| worst_sidelobe(&engine.scaled(dropped, 0.0), lobes);
+    let effect = |source: ErrorKey| SourceEffect {
+        source,
+        alone: worst_without(
+            &keys
+                .iter()
+                .copied()
+                .filter(|other| *other != source)
+                .collect::<Vec<_>>(),
+        ),
+        without: worst_without(&[source]),
+    };
+    keys.iter()
+        .copied()
+        .filter(|key| job.has_error(*key))
+        .map(effect)
+        .collect()
+}
+
+/// For each way, each element's share of what the worst case adds along its own direction in the complex plane. All the
+/// shares sum to 1; there are none without errors.
+fn of_elements(engine: &SystemEngine, worst: Highest) -> Option<Vec<Vec<f64>>> {
+    let direction = worst.direction;
+    let errors = engine.witness(direction, Side::Upper)?;
+    let built = engine.nominal().built(&errors);
+    let level = built.level(direction).max(1e-150);
+    let mut excess: Vec<Vec<f64>> = built
+        .middle()
+        .each_way()
+        .map(|design| vec![0.0; design.len()])
+        .collect();
+    for (place, tone) in built.tones.iter().enumerate() {
+        let ascent = ToneAscent::new(engine, place);
+        let along = tone.beam(direction) * (tone.share / level);
+        for (way, excess) in excess.iter_mut().enumerate() {
+            // An element adds its part of the worst beam, less what that part would be without its own side's errors.
+            let side = tone.place_of(way);
+            let faultless = ascent.shares(&errors.0[place], side, direction);
+            let parts = tone.sides[side]
+                .terms(direction)
+                .into_iter()
+                .zip(tone.multipliers(way, direction));
+            for (element, (term, multiplier)) in parts
+                .enumerate()
+                .filter(|(element, _)| !tone.sides[side].is_disabled(*element))
+            {
+                excess[element] += dot(term * multiplier - faultless[element], along);
+            }
+        }
+    }
+    let sum: f64 = excess.iter().flatten().sum();
+    excess.iter_mut().flatten().for_each(|part| *part /= sum);
+    (sum > engine.margin()).then_some(excess)
+}
