@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::array::{Design, Vector};
-use crate::engine::Engine;
+use crate::engine::{Engine, Need};
 use crate::pattern::Nominal;
 use crate::quantity::units::{Dimension, Quantity};
 use crate::study::Study;
@@ -43,13 +43,19 @@ pub struct Kernels {
 impl Kernels {
     pub fn new(study: &str) -> Result<Self, Box<dyn std::error::Error>> {
         let job = Study::from_text(Path::new("bench"), study.to_owned(), String::new(), &[])
-            .and_then(|study| study.job(0))?;
+            .and_then(|study| study.job(0))?
+            .job;
         Ok(Self {
-            nominal: Nominal::new(&Design::new(&job.spec)),
-            engine: Engine::new(Design::new(&job.spec), job.tolerances, job.method)?,
+            nominal: Nominal::new(&Design::new(job.receiver())),
+            engine: Engine::new(
+                Design::new(job.receiver()),
+                job.system.receiver().tolerances.clone(),
+                job.method,
+            )?,
             directions: job
+                .directions
                 .scan
-                .looks(0..job.scan.len())
+                .looks(0..job.directions.scan.len())
                 .iter()
                 .map(|look| look.direction)
                 .collect(),
@@ -73,7 +79,7 @@ impl Kernels {
         let mut worker = self.engine.worker();
         self.directions
             .iter()
-            .map(|direction| worker.levels(*direction).upper)
+            .map(|direction| worker.levels(*direction, Need::BothBounds).upper)
             .sum()
     }
 }

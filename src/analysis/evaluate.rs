@@ -5,18 +5,21 @@ use std::ops::Range;
 
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
+use crate::analysis::figures::declared::directivity;
+use crate::analysis::figures::figure::Inputs;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::judge::budget::Budget;
 use crate::analysis::judge::contributions::Contributions;
-use crate::analysis::judge::monte_carlo::outcome::ArrayOutcome;
+use crate::analysis::judge::monte_carlo::outcome::Outcomes;
 use crate::analysis::judge::monte_carlo::run::MonteCarlo;
 use crate::analysis::judge::monte_carlo::yields;
 use crate::analysis::judge::self_check::{self, Checked, SelfCheck};
 use crate::analysis::judge::verdict::{Finding, Judge};
 use crate::analysis::judge::warnings::beam::{self, Warning};
 use crate::analysis::judge::warnings::designed_weights;
-use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::group::Part;
+use crate::analysis::metrics::metric::Scope;
 use crate::analysis::pattern_tables::pictures::Illustrations;
 use crate::analysis::pattern_tables::rows::{self, PatternRow, Replayed};
 use crate::analysis::prepare::{Prepared, Searched};
@@ -37,7 +40,7 @@ pub enum Task {
 pub struct Conclusion {
     /// With its statistics.
     pub summary: Summary,
-    pub samples: Vec<ArrayOutcome>,
+    pub samples: Outcomes,
     /// For each of them, whether it meets all the statistical requirements; empty if there are none.
     pub passes: Vec<bool>,
     pub contributions: Option<Contributions>,
@@ -62,7 +65,11 @@ pub fn evaluate(
     checkpoints: &dyn CheckpointStore,
 ) -> TaskResults {
     let job = &prepared.job;
-    let whole_scan = 0..if job.patterns { job.scan.len() } else { 0 };
+    let whole_scan = 0..if job.outputs.patterns {
+        job.directions.scan.len()
+    } else {
+        0
+    };
     let points = match task {
         Task::Whole => rows::points(prepared, whole_scan.clone(), checkpoints),
         Task::Patterns(indices) => rows::points(prepared, indices.clone(), checkpoints),
@@ -120,7 +127,12 @@ fn conclude(
     prepared: &Prepared,
     checkpoints: &dyn CheckpointStore,
 ) -> Result<Conclusion, JobError> {
-    let Prepared { job, engine, .. } = prepared;
+    let Prepared {
+        job,
+        groups,
+        engine,
+        ..
+    } = prepared;
     let searched = prepared
         .preparation
         .searched
@@ -134,27 +146,34 @@ fn conclude(
     } = searched;
 
     let directions: Vec<_> = cases.iter().map(|case| case.direction).collect();
-    let trial = MonteCarlo {
+    let inputs = Inputs {
         job,
         engine,
         regions,
+        scope: Scope::Own,
+        wider: None,
+        taper_gap: None,
+        progress: checkpoints,
+    };
+    let trial = MonteCarlo {
+        inputs,
         figures,
-        groups: &job.groups,
+        groups,
         directions: &directions,
         drawn: &prepared.drawn,
     };
     let mut figures = figures.clone();
-    let mut samples = Vec::new();
-    if let Some(sampling) = job.monte_carlo {
+    let mut samples = Outcomes::default();
+    if let Some(sampling) = job.questions.monte_carlo {
         // A resumed engine has yet to work these out, which the samples must not all start on at once.
-        if job.groups.contains(&Group::Directivity) {
+        if groups.has(directivity::GROUP, Part::Bounds) {
             engine.receiver().power_matrix();
         }
-        samples = trial.outcomes(sampling, 0, checkpoints)?;
-        yields::count(job, &mut figures, &job.groups, sampling, &samples);
+        samples = trial.outcomes(sampling, 0)?;
+        yields::count(job, &mut figures, groups, sampling, &samples);
     }
-    let budget = (!job.budget.is_empty())
-        .then(|| Budget::find(job, engine, regions, checkpoints))
+    let budget = (!job.questions.budget.is_empty())
+        .then(|| Budget::find(inputs))
         .transpose()?;
     let judge = Judge {
         job,
@@ -171,21 +190,29 @@ fn conclude(
         beam::of_beam(
             job,
             engine,
-            job.wider_scan.as_ref().filter(|scan| !scan.is_about_x)?,
+            job.directions
+                .wider_scan()
+                .filter(|scan| !scan.is_about_x)?,
             regions.wider.as_ref()?,
             figures.wider.as_ref()?,
         )
     };
-    let warning = beam::of_beam(job, engine, &job.scan, &regions.lobes, &figures.summary)
-        .or_else(in_wider_scan);
+    let warning = beam::of_beam(
+        job,
+        engine,
+        &job.directions.scan,
+        &regions.lobes,
+        &figures.summary,
+    )
+    .or_else(in_wider_scan);
     let designed = prepared.preparation.designed.as_ref();
     let of_weights = designed.map(|designed| {
         designed_weights::of_weights(job, designed, engine.nominal(), &regions.lobes)
     });
-    let worst = figures.summary.worst.filter(|_| job.contributions);
+    let worst = figures.summary.worst.filter(|_| job.outputs.contributions);
     Ok(Conclusion {
         summary: figures.summary.clone(),
-        passes: yields::passes(job, &figures, &samples),
+        passes: yields::passes(job, &samples),
         samples,
         contributions: worst.map(|worst| {
             checkpoints.stage("contributions");
@@ -193,7 +220,7 @@ fn conclude(
         }),
         illustrations: Illustrations::new(prepared),
         budget,
-        findings: job.requirements.iter().map(judged).collect(),
+        findings: job.questions.requirements.iter().map(judged).collect(),
         warnings: warning
             .into_iter()
             .chain(of_weights.into_iter().flatten())

@@ -6,9 +6,18 @@
 //! | prepare, once | [`Prepared::new`] | the weights; the beam and the sidelobe region; the certified figures; the worst cases |
 //! | evaluate, in parts | [`evaluate`] | the patterns; then statistics, the budget, and last the verdict |
 //!
-//! `directions` and `mainlobe` say where to look. `certify` and `figures` prove what holds there, while `peak_search`
-//! and `monte_carlo` only sample. `metrics` gives each figure its meaning, `requirements` judges the figures, and
-//! `self_check` holds every array that the job has seen against them.
+//! Each part imports only from those above it here, and a test holds the parts to that.
+//!
+//! | part | holds |
+//! |---|---|
+//! | `error`, `notice`, `checkpoint_store` | what a job says on its way |
+//! | `search` | directions, lobes, and the extremes of a pattern over a region |
+//! | `metrics` | what a column means |
+//! | `job` | what is asked |
+//! | `figures` | one module for each figure of the summary |
+//! | `synthesis` | designed weights |
+//! | `judge` | worst cases, the self-check, statistics, verdicts and budgets, over any figure |
+//! | `time_breakdown`, `prepare`, `pattern_tables`, `evaluate` | the steps of a run |
 
 pub mod checkpoint_store;
 mod error;
@@ -17,6 +26,7 @@ pub mod figures;
 pub mod job;
 pub mod judge;
 pub mod metrics;
+pub mod notice;
 pub mod pattern_tables;
 mod prepare;
 pub mod search;
@@ -29,7 +39,7 @@ pub mod time_breakdown;
 
 pub use error::JobError;
 pub use evaluate::{Conclusion, Task, TaskResults, evaluate};
+pub use job::Job;
 pub use job::validity::{ValidityError, validity_error_in};
-pub use job::{Job, Pictures};
 pub use prepare::{Preparation, Prepared};
 pub use search::directions::region::Highest;

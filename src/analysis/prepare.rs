@@ -9,9 +9,14 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::Job;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
-use crate::analysis::figures::job_figures::{Figures, Regions};
+use crate::analysis::figures::figure::Inputs;
+use crate::analysis::figures::job_figures::Figures;
+use crate::analysis::figures::regions::Regions;
+use crate::analysis::figures::selection;
 use crate::analysis::judge::backtrack::{self, WorstCase};
 use crate::analysis::judge::monte_carlo::draw::DrawnFactors;
+use crate::analysis::metrics::group::Groups;
+use crate::analysis::metrics::metric::Scope;
 use crate::analysis::synthesis::designed::{self, Designed};
 use crate::engine::{SystemEngine, Unsupported};
 use crate::math::Degrees;
@@ -36,7 +41,9 @@ pub struct Preparation {
 
 /// A job that is ready to be evaluated in parts.
 pub struct Prepared {
+    /// With its designed weights, if it has any.
     pub job: Job,
+    pub groups: Groups,
     pub engine: SystemEngine,
     pub preparation: Preparation,
     /// The array of each worst case, as built.
@@ -44,11 +51,17 @@ pub struct Prepared {
     pub(super) drawn: DrawnFactors,
 }
 
-fn with_weights(mut job: Job, designed: Option<&Designed>) -> Job {
-    if let Some(designed) = designed {
-        job.spec.taper = designed::taper_of(&designed.weights);
+/// The job that gives these weights itself.
+fn with_weights(job: Job, designed: Option<&Designed>) -> Job {
+    match designed {
+        Some(designed) => Job {
+            system: job
+                .system
+                .with_taper(&designed::taper_of(&designed.weights)),
+            ..job
+        },
+        None => job,
     }
-    job
 }
 
 impl Prepared {
@@ -59,8 +72,9 @@ impl Prepared {
         progress: &dyn CheckpointStore,
     ) -> Result<Self, Unsupported> {
         progress.stage("finding the beam");
+        let groups = selection::of_job(&job);
         let job = with_weights(job, designed.as_ref());
-        let system = job.system();
+        let system = job.system.designs();
         let nominal = system.map(|(design, _)| design.clone());
         // The regions need no errors, so they need not wait for the engine.
         let (engine, regions) = rayon::join(
@@ -69,14 +83,23 @@ impl Prepared {
         );
         let engine = engine?;
         let searched = regions.map(|regions| {
-            let mut figures = Figures::new(&job, &engine, &regions, &job.groups, progress);
-            figures.summary.taper_gap = designed.as_ref().and_then(|designed| designed.gap);
-            let found = backtrack::Targets {
-                summary: &figures.summary,
-                witnesses: &figures.witnesses,
-                aim: regions.lobes.beam.aim,
+            let taper_gap = designed.as_ref().and_then(|designed| designed.gap);
+            let inputs = Inputs {
+                job: &job,
+                engine: &engine,
+                regions: &regions,
+                scope: Scope::Own,
+                wider: None,
+                taper_gap,
+                progress,
             };
-            let cases = backtrack::worst_cases(&engine, &job.backtrack, &found);
+            let figures = Figures::new(inputs, &groups);
+            let cases = backtrack::worst_cases(
+                &engine,
+                &job.questions.backtrack,
+                &figures.summary,
+                regions.lobes.beam.aim,
+            );
             Searched {
                 regions,
                 figures,
@@ -89,6 +112,7 @@ impl Prepared {
             .collect();
         Ok(Self::with(
             job,
+            groups,
             engine,
             Preparation {
                 channels,
@@ -100,8 +124,9 @@ impl Prepared {
 
     /// From the preparation that [`Self::new`] made of the same job.
     pub fn resume(job: Job, preparation: Preparation) -> Result<Self, Unsupported> {
+        let groups = selection::of_job(&job);
         let job = with_weights(job, preparation.designed.as_ref());
-        let mut system = job.system();
+        let mut system = job.system.designs();
         for ((design, _), channels) in system
             .tones
             .iter_mut()
@@ -111,10 +136,10 @@ impl Prepared {
             (design.weights, design.phases) = channels.clone();
         }
         let engine = SystemEngine::new(system, job.method)?;
-        Ok(Self::with(job, engine, preparation))
+        Ok(Self::with(job, groups, engine, preparation))
     }
 
-    fn with(job: Job, engine: SystemEngine, preparation: Preparation) -> Self {
+    fn with(job: Job, groups: Groups, engine: SystemEngine, preparation: Preparation) -> Self {
         let cases = preparation
             .searched
             .iter()
@@ -125,6 +150,7 @@ impl Prepared {
         Self {
             drawn: DrawnFactors::new(&job),
             job,
+            groups,
             engine,
             preparation,
             built,

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use crate::analysis::Job;
+use crate::analysis::job::{Directions, Outputs};
 use crate::analysis::search::directions::scan::{Scan, Steps};
 use crate::analysis::search::mainlobe::definition::Mainlobe;
 use crate::array::element::pattern::Pattern;
 use crate::array::errors::tolerance::{Limits, Tolerances};
+use crate::array::hardware::{Hardware, SystemSpec, ToneSpec};
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Bearing, Broadside, Geometry, Steering};
 use crate::engine::Method;
@@ -20,7 +22,7 @@ pub fn line_job() -> Job {
         gain: Interval::around(0.0, 0.05),
         ..Limits::default()
     };
-    Job {
+    let hardware = Hardware {
         spec: ArraySpec {
             geometry: Arc::new(Geometry::linear(8, Metres(0.5))),
             element: Pattern::Omni,
@@ -42,34 +44,30 @@ pub fn line_job() -> Job {
             elements: vec![limits; 8],
             ..Tolerances::default()
         },
-        transmitter: None,
-        band: Vec::new(),
+    };
+    Job {
+        system: SystemSpec {
+            centre: ToneSpec::new(vec![hardware], Default::default()),
+            band: Vec::new(),
+        },
         method: Method::Exact,
-        scan: Scan::new(
-            Broadside::Y,
-            false,
-            [Steps::either_way(90.0, 900), Steps::single(0.0)],
-        ),
-        wider_scan: None,
-        points_over_wider_scan: false,
-        mainlobe: Mainlobe::default(),
-        groups: Vec::new(),
-        gain_at: None,
-        dbi: Default::default(),
-        power_in_dbm: None,
-        width_level: std::f64::consts::FRAC_1_SQRT_2,
-        sample_set_key: String::new(),
-        probes: Vec::new(),
-        backtrack: Vec::new(),
-        monte_carlo: None,
-        masks: Vec::new(),
-        requirements: Vec::new(),
-        budget: Vec::new(),
-        across: Vec::new(),
-        design_key: String::new(),
-        weights: false,
-        patterns: true,
-        contributions: false,
-        pictures: Default::default(),
+        directions: Directions {
+            scan: Scan::new(
+                Broadside::Y,
+                false,
+                [Steps::either_way(90.0, 900), Steps::single(0.0)],
+            ),
+            wider: None,
+            mainlobe: Mainlobe::default(),
+        },
+        questions: Default::default(),
+        outputs: Outputs {
+            patterns: true,
+            ..Default::default()
+        },
     }
+}
+
+pub fn receiver(job: &mut Job) -> &mut Hardware {
+    &mut job.system.centre.sides[0]
 }

@@ -4,13 +4,19 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
+use crate::analysis::JobError;
+use crate::analysis::checkpoint_store::NoCheckpoints;
+use crate::analysis::figures::registry;
+use crate::analysis::figures::summary::Summary;
+use crate::analysis::job::sampling::Sampling;
+use crate::analysis::pattern_tables::rows;
 use crate::analysis::search::certify::branch_and_bound;
 use crate::analysis::search::certify::precision::{self, Precision};
 use crate::analysis::search::directions::contour::{Contour, RADIAL_CUTS, tangent_of_radial_cut};
 use crate::analysis::search::directions::coordinates::{AngularRange, CoordinateSystem, Tile};
 use crate::analysis::search::directions::region::Region;
 use crate::analysis::search::objective::Objective;
-use crate::analysis::testing::line_job;
+use crate::analysis::testing::{line_job, receiver};
 use crate::analysis::{Job, Prepared, Task, evaluate};
 use crate::array::element::cosine::Cosine;
 use crate::array::element::pattern::Pattern;
@@ -32,9 +38,9 @@ prop_compose! {
 prop_compose! {
     fn job()(count in 1..7usize, radius in prop_oneof![0.001..0.1, 0.1..1.0], gain in 0.0..0.2, phase in 0.0..20.0) -> Job {
         let mut job = line_job();
-        job.spec.geometry = Arc::new(Geometry::ring(count, Metres(radius)));
+        receiver(&mut job).spec.geometry = Arc::new(Geometry::ring(count, Metres(radius)));
         let limits = Limits { gain: Interval::around(0.0, gain), phase_alone: Interval::around(0.0, phase).map(Degrees), ..Limits::default() };
-        job.tolerances.elements = vec![limits; count];
+        receiver(&mut job).tolerances.elements = vec![limits; count];
         job
     }
 }
@@ -42,7 +48,7 @@ prop_compose! {
 const ANGLES: CoordinateSystem = CoordinateSystem::Angles(Broadside::Y);
 
 fn engine_of(job: &Job) -> SystemEngine {
-    SystemEngine::new(job.system(), job.method).unwrap()
+    SystemEngine::new(job.system.designs(), job.method).unwrap()
 }
 
 fn within(tile: Tile, shares: [f64; 2]) -> Vector {
@@ -118,11 +124,11 @@ proptest! {
 
     #[test]
     fn parts_from_a_stored_preparation_equal_the_whole(job in job(), cut in 0..1801usize) {
-        let prepared = Prepared::new(job.clone(), None, &crate::analysis::checkpoint_store::NoCheckpoints).unwrap();
+        let prepared = Prepared::new(job.clone(), None, &NoCheckpoints).unwrap();
         let stored = postcard::to_allocvec(&prepared.preparation).unwrap();
         let resumed = Prepared::resume(job, postcard::from_bytes(&stored).unwrap()).unwrap();
         prop_assert_eq!(postcard::to_allocvec(&resumed.preparation).unwrap(), stored);
-        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task, &super::checkpoint_store::NoCheckpoints).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
+        let uppers = |prepared: &Prepared, task| evaluate(prepared, &task, &NoCheckpoints).points.iter().map(|point| point.levels.upper).collect::<Vec<_>>();
         let parts = [0..cut, cut..1801].map(|indices| uppers(&resumed, Task::Patterns(indices)));
         prop_assert_eq!(parts.concat(), uppers(&prepared, Task::Whole));
     }
@@ -135,18 +141,18 @@ proptest! {
     fn the_coarse_search_finds_what_the_plain_one_does_at_any_thread_count(mut job in job(), tile in tile(), kinds in any::<[bool; 4]>(), dead in 0..3usize, smaller in 0.0..1.0) {
         let [is_line, is_cosine, is_staggered, has_modules] = kinds;
         let geometry = if is_line { Geometry::linear(221, Metres(0.5)) } else { Geometry::grid(17, 13, [Metres(0.5), Metres(0.6)], is_staggered) };
-        let mut limits = job.tolerances.elements[0];
+        let mut limits = receiver(&mut job).tolerances.elements[0];
         limits.phase_alone = limits.phase_alone.map(|phase| phase * smaller * smaller);
         limits.gain = limits.gain.map(|gain| gain * smaller * smaller);
         let module = |row: usize| Module { limits, ..Module::new(row as i64, (17 * row..17 * row + 17).collect(), &geometry) };
-        job.tolerances.modules = (0..13 * usize::from(has_modules)).map(module).collect();
+        receiver(&mut job).tolerances.modules = (0..13 * usize::from(has_modules)).map(module).collect();
         limits.tilt = Degrees(smaller * f64::from(dead < 2));
         limits.shift[0] = Interval::new(Metres(0.0), Metres(0.002));
-        job.tolerances.elements = vec![limits; 221];
-        job.tolerances.dead.elements = dead;
-        job.spec.geometry = Arc::new(geometry);
-        job.spec.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
-        job.spec.element = if is_cosine { Pattern::Axial(Arc::new(Cosine { exponent: 1.5 })) } else { Pattern::Omni };
+        receiver(&mut job).tolerances.elements = vec![limits; 221];
+        receiver(&mut job).tolerances.dead.elements = dead;
+        receiver(&mut job).spec.geometry = Arc::new(geometry);
+        receiver(&mut job).spec.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
+        receiver(&mut job).spec.element = if is_cosine { Pattern::Axial(Arc::new(Cosine { exponent: 1.5 })) } else { Pattern::Omni };
         let engine = engine_of(&job);
         let mut series = CoarseBound::new(engine.receiver(), 1e12).unwrap();
         series.aim_below(0.0, crate::array::Vector::X, 1e12);
@@ -171,4 +177,87 @@ proptest! {
         let tolerance = precision::tolerance(!is_line, 1).amplitude();
         prop_assert!(coarse.level <= engine.levels_toward(coarse.direction).upper * tolerance + 1e-12);
     }
+}
+
+/// The error of a job whose summary was damaged after it had been worked out.
+fn error_after(damage: impl FnOnce(&mut Summary)) -> String {
+    let mut job = line_job();
+    for limits in &mut receiver(&mut job).tolerances.elements {
+        limits.phase_alone = Interval::around(Degrees(0.0), Degrees(5.0));
+    }
+    job.questions.monte_carlo = Some(Sampling {
+        samples: 50,
+        seed: 0,
+        share: 0.5,
+        confidence: 0.5,
+    });
+    job.questions.listed = registry::groups()
+        .filter(|group| ["pointing", "directivity"].contains(&group.name))
+        .collect();
+    let mut prepared = Prepared::new(job, None, &NoCheckpoints).unwrap();
+    damage(
+        &mut prepared
+            .preparation
+            .searched
+            .as_mut()
+            .unwrap()
+            .figures
+            .summary,
+    );
+    let end = evaluate(&prepared, &Task::Rest, &NoCheckpoints)
+        .end
+        .unwrap();
+    end.err().map_or(String::new(), |error| error.to_string())
+}
+
+#[test]
+fn a_guarantee_that_any_array_escapes_fails_the_job() {
+    assert_eq!(error_after(|_| ()), "");
+    let nominal_psll = -12.797;
+    for (columns, value, array) in [
+        (&["worst_psll_db"][..], -20.0, "without errors"),
+        (&["worst_psll_db"], nominal_psll, "random array"),
+        (&["beamwidth_min_deg"], 20.0, "without errors"),
+        (&["pointing_error_max_deg"], 1e-6, "a worst case"),
+        (&["directivity_min_dbi"], 9.1, "without errors"),
+        (
+            &["pointing_error_max_deg", "pointing_error_reached_deg"],
+            0.01,
+            "random array",
+        ),
+    ] {
+        let error = error_after(|summary| {
+            for metric in columns.iter().map(|name| registry::find(name).unwrap()) {
+                summary.set(metric.measurand, metric.claim, value);
+            }
+        });
+        assert!(
+            error.contains(array) && error.contains(columns[0]),
+            "{columns:?}: {error}"
+        );
+    }
+    let error =
+        error_after(|summary| summary.bounded_levels[0].allowed = Interval::new(0.9999, 2.0));
+    assert!(
+        error.contains("random array") && error.contains("at the peak"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_certified_level_that_errors_exceed_fails_the_job() {
+    let mut prepared = Prepared::new(line_job(), None, &NoCheckpoints).unwrap();
+    assert!(rows::points(&prepared, 0..1801, &NoCheckpoints).is_ok());
+    let summary = &mut prepared
+        .preparation
+        .searched
+        .as_mut()
+        .unwrap()
+        .figures
+        .summary;
+    summary.worst.as_mut().unwrap().level *= 0.99;
+    let error = rows::points(&prepared, 0..1801, &NoCheckpoints)
+        .err()
+        .unwrap();
+    assert!(matches!(error, JobError::Escape(text) if text.contains("a worst case")));
 }

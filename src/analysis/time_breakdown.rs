@@ -1,13 +1,16 @@
 //! A job's estimated time by its parts, each with the key that would cut it, for `plan`.
 
 use crate::analysis::Job;
-use crate::analysis::metrics::group::Group;
+use crate::analysis::figures::cost;
+use crate::analysis::judge::budget;
+use crate::analysis::metrics::group::Groups;
 use crate::array::{Design, Vector};
 use crate::engine::Engine;
-use crate::engine::power::power_matrix;
 
 /// The directions that a trial of the engine spreads over.
 const TRIAL_DIRECTIONS: usize = 97;
+/// The contributions take about this many certified searches.
+const CONTRIBUTION_SEARCHES: f64 = 6.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum WorkKind {
@@ -60,46 +63,58 @@ impl WorkKind {
     }
 }
 
-impl Job {
-    /// Seconds on one core of the benchmark's host.
-    pub fn seconds_of(&self, work: WorkKind) -> f64 {
-        match work {
-            WorkKind::PatternTable => {
-                f64::from(self.patterns) * self.scan.len() as f64 * self.seconds_a_direction()
+impl WorkKind {
+    /// Seconds on one core of the benchmark's host, for a job with these figures whose weights serve so many `scenarios`.
+    pub fn seconds(self, job: &Job, groups: &Groups, scenarios: usize) -> f64 {
+        let cost = || cost::of(job, groups);
+        match self {
+            Self::PatternTable => {
+                f64::from(job.outputs.patterns)
+                    * job.directions.scan.len() as f64
+                    * job.seconds_a_direction()
             }
-            WorkKind::RandomArrays => self.seconds_to_sample(),
-            WorkKind::Budget => self.seconds_for_budget(),
-            WorkKind::Design => self.seconds_to_design(),
-            WorkKind::Directivity => {
-                f64::from(self.groups.contains(&Group::Directivity))
-                    * power_matrix::seconds(&self.spec)
+            Self::Searches => {
+                job.seconds_for_lobes()
+                    + cost().bounds
+                    + f64::from(job.outputs.contributions)
+                        * CONTRIBUTION_SEARCHES
+                        * job.seconds_a_search()
             }
-            WorkKind::Searches => {
-                let others = [
-                    WorkKind::RandomArrays,
-                    WorkKind::Budget,
-                    WorkKind::Directivity,
-                ]
-                .map(|work| self.seconds_of(work));
-                self.seconds_to_summarise() - others.iter().sum::<f64>()
-            }
+            Self::RandomArrays => cost().of_samples(job),
+            Self::Budget => budget::seconds(job),
+            Self::Design => job.seconds_to_design(scenarios),
+            Self::Directivity => cost().setup,
         }
     }
+}
 
-    /// The receiver's engine, and directions of its scan to time that engine in.
-    pub fn trial(&self) -> Option<(Engine, Vec<Vector>)> {
-        let engine = Engine::new(
-            Design::new(&self.spec),
-            self.tolerances.clone(),
-            self.method,
-        )
-        .ok()?;
-        // The golden ratio spreads the first few directions over the whole scan too.
-        let index = |trial: usize| {
-            ((0.5 + 0.618_034 * trial as f64).fract() * self.scan.len() as f64) as usize
-        };
-        let looks =
-            (0..TRIAL_DIRECTIONS).flat_map(|trial| self.scan.looks(index(trial)..index(trial) + 1));
-        Some((engine, looks.map(|look| look.direction).collect()))
-    }
+/// For everything but the patterns and the design.
+pub fn seconds_to_summarise(job: &Job, groups: &Groups) -> f64 {
+    let kinds = [
+        WorkKind::Searches,
+        WorkKind::RandomArrays,
+        WorkKind::Budget,
+        WorkKind::Directivity,
+    ];
+    kinds
+        .into_iter()
+        .map(|work| work.seconds(job, groups, 1))
+        .sum()
+}
+
+/// The receiver's engine, and directions of its scan to time that engine in.
+pub fn trial(job: &Job) -> Option<(Engine, Vec<Vector>)> {
+    let engine = Engine::new(
+        Design::new(job.receiver()),
+        job.system.receiver().tolerances.clone(),
+        job.method,
+    )
+    .ok()?;
+    // The golden ratio spreads the first few directions over the whole scan too.
+    let index = |trial: usize| {
+        ((0.5 + 0.618_034 * trial as f64).fract() * job.directions.scan.len() as f64) as usize
+    };
+    let looks = (0..TRIAL_DIRECTIONS)
+        .flat_map(|trial| job.directions.scan.looks(index(trial)..index(trial) + 1));
+    Some((engine, looks.map(|look| look.direction).collect()))
 }

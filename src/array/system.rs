@@ -35,13 +35,13 @@ pub enum Join {
 }
 
 #[derive(Clone, Debug)]
-pub struct Tone<S> {
+pub struct Tone<S, J = Join> {
     /// None without a band.
     pub frequency: Option<Hertz>,
     /// Of the band's power. The shares sum to 1.
     pub share: f64,
     pub sides: Vec<S>,
-    pub join: Join,
+    pub join: J,
 }
 
 #[derive(Clone, Debug)]

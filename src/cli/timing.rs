@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use crate::analysis::Job;
-use crate::analysis::time_breakdown::WorkKind;
+use crate::analysis::time_breakdown::{self, WorkKind};
+use crate::engine::Need;
 use crate::study::Plan;
 
 /// How long the engine is timed for.
@@ -19,13 +20,13 @@ pub struct Forecast {
 
 /// How many times its estimate the receiver's bounds in one direction take here.
 fn measured_slowness(job: &Job) -> Option<f64> {
-    let (engine, directions) = job.trial()?;
+    let (engine, directions) = time_breakdown::trial(job)?;
     let mut worker = engine.worker();
     // The first direction also sets up the worker's memory.
-    worker.levels(*directions.first()?);
+    worker.levels(*directions.first()?, Need::BothBounds);
     let (start, mut count) = (Instant::now(), 0.0);
     for direction in directions.iter().take_while(|_| start.elapsed() < TRIAL) {
-        std::hint::black_box(worker.levels(*direction));
+        std::hint::black_box(worker.levels(*direction, Need::BothBounds));
         count += 1.0;
     }
     (count > 0.0).then(|| start.elapsed().as_secs_f64() / count / job.seconds_a_receiver_bound())
@@ -38,19 +39,20 @@ pub fn forecast(plan: &Plan) -> Option<Forecast> {
             .seconds()
             .total_cmp(&plan.sizes[*b].seconds())
     })?;
-    let job = plan.study.job(slowest).ok()?;
-    let slowness = measured_slowness(&job).unwrap_or(1.0);
+    let built = plan.study.job(slowest).ok()?;
+    let job = &built.job;
+    let estimate = |work: WorkKind| work.seconds(job, &built.groups, built.across().len().max(1));
+    let slowness = measured_slowness(job).unwrap_or(1.0);
     let here = |work: WorkKind| match work {
-        WorkKind::Searches | WorkKind::Budget => job.seconds_of(work) * slowness,
+        WorkKind::Searches | WorkKind::Budget => estimate(work) * slowness,
         WorkKind::PatternTable => {
-            job.seconds_of(work)
+            estimate(work)
                 * (1.0 + (slowness - 1.0) * job.seconds_a_bound() / job.seconds_a_direction())
         }
-        WorkKind::RandomArrays | WorkKind::Design | WorkKind::Directivity => job.seconds_of(work),
+        WorkKind::RandomArrays | WorkKind::Design | WorkKind::Directivity => estimate(work),
     };
     let total = |seconds: &dyn Fn(WorkKind) -> f64| WorkKind::ALL.map(seconds).iter().sum::<f64>();
-    let all_jobs = plan.sizes.iter().map(|size| size.seconds()).sum::<f64>()
-        / total(&|work| job.seconds_of(work));
+    let all_jobs = plan.sizes.iter().map(|size| size.seconds()).sum::<f64>() / total(&estimate);
     Some(Forecast {
         likely: all_jobs * total(&here),
         longest: all_jobs * total(&|work| here(work) * work.uncertainty()),

@@ -199,7 +199,7 @@ struct HullSearch<'a> {
     model: &'a Model,
     fast: &'a mut kernel::KernelScratch,
     direction: Vector,
-    enough: f64,
+    tight_above: f64,
     hull: &'a mut Hull,
 }
 
@@ -242,7 +242,7 @@ impl HullSearch<'_> {
         if let Some(highest) = hull
             .table
             .highest_line()
-            .filter(|line| line.support > self.enough)
+            .filter(|line| line.support > self.tight_above)
         {
             best = best.or_higher(hull.line(simd, model, highest.along));
         }
@@ -251,7 +251,9 @@ impl HullSearch<'_> {
         for (eighth, line) in lines.iter_mut().enumerate().skip(1) {
             let along = line.along * phasor(eighth as f64 / 8.0);
             match hull.table.line_near(along) {
-                Some(tabled) if tabled.support <= best.support.max(self.enough) => *line = tabled,
+                Some(tabled) if tabled.support <= best.support.max(self.tight_above) => {
+                    *line = tabled
+                }
                 _ => {
                     *line = hull.line(simd, model, along);
                     best = best.or_higher(*line);
@@ -275,7 +277,7 @@ impl WithSimd for HullSearch<'_> {
         let (lines, mut best) = self.first_lines(simd, middle);
         let Self {
             model,
-            enough,
+            tight_above,
             hull,
             ..
         } = self;
@@ -302,7 +304,7 @@ impl WithSimd for HullSearch<'_> {
                 break;
             };
             upper = upper.min(bound);
-            if upper <= enough.max(best.support * allowed + TOLERANCE * in_phase) {
+            if upper <= tight_above.max(best.support * allowed + TOLERANCE * in_phase) {
                 break;
             }
             let share = share.clamp(0.1, 0.9);
@@ -316,13 +318,13 @@ impl WithSimd for HullSearch<'_> {
         }
 
         // Seek the lowest support behind the hull, unless the hull clearly holds the origin.
-        let behind = if hull.table.0.is_empty() || upper <= enough {
+        let behind = if hull.table.0.is_empty() || upper <= tight_above {
             lines[4]
         } else {
             hull.line(simd, model, lines[4].along)
         };
         let mut lowest = (0.0, -behind.support);
-        if behind.support < 0.3 * length(middle) && upper > enough {
+        if behind.support < 0.3 * length(middle) && upper > tight_above {
             let depth =
                 |turns: f64| -simd.vectorize(Support(hull, model, behind.along * phasor(turns)));
             let found = solve::maximum(depth, -0.125, 0.125, 1e-5);
@@ -363,7 +365,7 @@ impl DeadElements {
     fn search(
         &self,
         direction: Vector,
-        enough: f64,
+        tight_above: f64,
         scratch: &mut DeadScratch,
     ) -> (f64, DeadExtremes) {
         let nominal = self.kernel.place(&self.model, direction, &mut scratch.fast);
@@ -371,20 +373,20 @@ impl DeadElements {
             model: &self.model,
             fast: &mut scratch.fast,
             direction,
-            enough,
+            tight_above,
             hull: &mut scratch.hull,
         };
         (nominal, self.kernel.arch().dispatch(search))
     }
 
-    /// The nominal level and the extremes. If the upper one is at most `enough`, both may be looser.
+    /// The nominal level and the extremes. If the upper one is at most `tight_above`, both may be looser.
     pub fn bounds(
         &self,
         direction: Vector,
-        enough: f64,
+        tight_above: f64,
         scratch: &mut DeadScratch,
     ) -> (f64, Extremes) {
-        let (nominal, found) = self.search(direction, enough, scratch);
+        let (nominal, found) = self.search(direction, tight_above, scratch);
         (nominal, found.extremes)
     }
 

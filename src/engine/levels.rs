@@ -11,6 +11,38 @@ pub enum Side {
     Lower,
 }
 
+/// How tight a caller needs the bounds in one direction. Both bounds hold whatever the need, but one that is not
+/// needed may be loose, which is quicker.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Need {
+    BothBounds,
+    UpperBound,
+    /// The upper bound, unless a quicker one is at most this level.
+    UpperAbove(f64),
+    /// The quickest bounds that there are.
+    AnyBounds,
+}
+
+impl Need {
+    /// An upper bound at or below this level need not be tightened.
+    pub fn tight_above(self) -> f64 {
+        match self {
+            Self::BothBounds | Self::UpperBound => 0.0,
+            Self::UpperAbove(level) => level,
+            Self::AnyBounds => f64::INFINITY,
+        }
+    }
+
+    /// The bounds that are worth tightening.
+    pub fn sides(self) -> &'static [Side] {
+        if self == Self::BothBounds {
+            &[Side::Upper, Side::Lower]
+        } else {
+            &[Side::Upper]
+        }
+    }
+}
+
 /// Amplitudes, with `0 ≤ lower ≤ upper`. The nominal level lies between those two if no tolerance
 /// leaves out zero.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -18,6 +50,13 @@ pub struct Levels {
     pub nominal: f64,
     pub lower: f64,
     pub upper: f64,
+}
+
+impl Levels {
+    /// From the lower bound to the upper one.
+    pub fn range(self) -> Interval {
+        Interval::new(self.lower, self.upper)
+    }
 }
 
 /// The least and the greatest level before the rounding margin. This is no [`Interval`]: `lower`

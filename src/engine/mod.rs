@@ -1,7 +1,7 @@
 //! Bounds and witnesses for one direction. docs/method.md gives the proofs.
 //!
 //! 1. `model` turns each element's tolerances into the set of its possible terms, a sector.
-//! 2. One algorithm finds how near to the origin and how far from it the sum of those sets reaches:
+//! 2. The `strategy` picks an algorithm, which finds how near to the origin and how far from it the sum of those sets reaches:
 //!
 //!    | errors | algorithm | the upper bound is |
 //!    |---|---|---|
@@ -21,6 +21,7 @@
 //! the sphere. The searches see all this through `system`, which combines the engines of both sides and of all
 //! frequencies.
 
+pub mod approximation;
 pub mod between_samples;
 
 mod dead_elements;
@@ -34,6 +35,7 @@ pub mod polygon;
 pub mod power;
 mod reciprocal;
 mod rounding;
+pub mod strategy;
 pub mod system;
 #[cfg(test)]
 mod tests;
@@ -42,7 +44,7 @@ mod worker;
 pub mod worst_case;
 
 pub use distortions::{Accuracy, DISTORTION_TOLERANCE};
-pub use levels::{Levels, Side};
+pub use levels::{Levels, Need, Side};
 pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
 pub use system::SystemEngine;
@@ -54,7 +56,7 @@ use worst_case::recover_errors;
 
 use crate::array::beamformer::ErrorSet;
 use crate::array::errors::dead::DeadSet;
-use crate::array::errors::kind::{ErrorKind, ErrorSource};
+use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::tolerance::{Dead, Tolerances};
 use crate::array::{Design, Vector};
 use crate::math::parallel;
@@ -62,18 +64,16 @@ use crate::math::parallel;
 use dead_elements::DeadElements;
 use distortions::{CornerEngine, DistortionSearch};
 use power::power_matrix::PowerMatrix;
+use strategy::{Approach, Strategy};
 use worker::{Memory, Worker};
 
+/// An [`Approach`], with what it has worked out in advance.
 enum Algorithm {
-    Exact,
-    /// Modules that tilt, of a pattern that is not axial. Their errors are taken as each element's own, by `dead_elements`.
-    Unshared,
+    Independent,
     Modules(modules::Modules),
     TiltedModules(tilt::Tilting),
     Reciprocal(reciprocal::Pairs),
-    Polygon {
-        tolerance: f64,
-    },
+    Polygon { tolerance: f64 },
     Rectangular,
     Circular,
 }
@@ -84,14 +84,18 @@ pub struct Engine {
     kernel: kernel::Kernel,
     method: Method,
     algorithm: Algorithm,
-    /// Where elements can die. The algorithm is then that of the other errors.
+    /// As [`Strategy::slowness`].
+    slowness: usize,
+    /// The hull of `dead_elements` is the only bound that is worked out, since it covers all the errors as well as any.
+    is_hull_enough: bool,
+    /// Where [`Strategy::uses_hull`]. The algorithm is then that of the other errors.
     dead_elements: Option<DeadElements>,
     /// Where distortions have unknowns, and how closely they are searched.
     distortions: Option<DistortionSearch>,
     accuracy: Accuracy,
     /// Shared with every scaled engine, as no error changes them.
     power_matrix: Arc<OnceLock<PowerMatrix>>,
-    /// What earlier calls of [`Self::levels_past`] worked in. A large array's takes longer to make than a few directions do.
+    /// What earlier calls of [`Self::levels`] worked in. A large array's takes longer to make than a few directions do.
     spare: Mutex<Vec<Memory>>,
 }
 
@@ -148,31 +152,32 @@ impl Engine {
 
     fn with_algorithm(design: Design, tolerances: Tolerances, method: Method) -> Self {
         let model = Model::new(design, tolerances);
-        let tolerances = &model.tolerances;
-        let algorithm = match method {
-            Method::Exact
-                if model.has_modules() && tolerances.has(ErrorSource::Module(ErrorKind::Tilt)) =>
-            {
-                tilt::Tilting::new(&model).map_or(Algorithm::Unshared, Algorithm::TiltedModules)
+        let is_near = model.design.range.is_some();
+        let strategy = Strategy::new(&model.design.pattern, is_near, &model.tolerances, method);
+
+        let algorithm = match (strategy.approach, model.design.pattern.shared_axial()) {
+            (Approach::Independent, _) => Algorithm::Independent,
+
+            (Approach::TiltedModules, Some(pattern)) => {
+                Algorithm::TiltedModules(tilt::Tilting::new(&model, &pattern))
             }
-            Method::Exact if model.has_modules() => {
+            (Approach::Modules | Approach::TiltedModules | Approach::TiltedElements, _) => {
                 Algorithm::Modules(modules::Modules::new(&model))
             }
-            Method::Exact
-                if tolerances.coupling.reciprocal && tolerances.has(ErrorSource::Coupling) =>
-            {
-                Algorithm::Reciprocal(reciprocal::Pairs::new(&model))
-            }
-            Method::Exact => Algorithm::Exact,
-            Method::Polygon { tolerance } => Algorithm::Polygon { tolerance },
-            Method::Rectangular => Algorithm::Rectangular,
-            Method::Circular => Algorithm::Circular,
+            (Approach::Reciprocal, _) => Algorithm::Reciprocal(reciprocal::Pairs::new(&model)),
+            (Approach::Polygon { tolerance }, _) => Algorithm::Polygon { tolerance },
+            (Approach::Rectangular, _) => Algorithm::Rectangular,
+            (Approach::Circular, _) => Algorithm::Circular,
         };
         Self {
             kernel: kernel::Kernel::new(&model),
-            dead_elements: (model.tolerances.has_dead()
-                || matches!(algorithm, Algorithm::Unshared))
-            .then(|| DeadElements::new(&model)),
+            slowness: strategy.slowness(),
+            is_hull_enough: is_near
+                || matches!(
+                    strategy.approach,
+                    Approach::Independent | Approach::TiltedElements
+                ),
+            dead_elements: strategy.uses_hull().then(|| DeadElements::new(&model)),
             distortions: DistortionSearch::new(&model),
             accuracy: Accuracy::FIGURES,
             model,
@@ -195,17 +200,7 @@ impl Engine {
             .distortions
             .as_ref()
             .map_or(1, DistortionSearch::usual_corners);
-        corners
-            * match self.algorithm {
-                Algorithm::Exact | Algorithm::Modules(_) | Algorithm::Unshared
-                    if self.dead_elements.is_some() =>
-                {
-                    4
-                }
-                Algorithm::Exact | Algorithm::Modules(_) => 1,
-                Algorithm::TiltedModules(_) => 400,
-                _ => 40,
-            }
+        corners * self.slowness
     }
 
     pub fn worker(&self) -> Worker<'_> {
@@ -217,19 +212,18 @@ impl Engine {
     }
 
     /// The levels in many directions, on all threads. Each depends on its own direction alone.
-    /// The bounds may be looser where the upper one is at most `enough`, which is given a direction's place, even so. With a positive `enough` the lower bound may be
-    /// looser anywhere.
-    pub fn levels_past(
+    /// `need` is given a direction's place.
+    pub fn levels(
         &self,
         directions: &[Vector],
-        enough: impl Fn(usize) -> f64 + Sync,
+        need: &(dyn Fn(usize) -> Need + Sync),
     ) -> Vec<Levels> {
         let batch = (100_000 / (self.slowness() * (self.model.design.len() + 30))).max(2);
         let mut levels = vec![Levels::default(); directions.len()];
         parallel::each_run(&mut levels, batch, &|first, levels| {
             self.with_worker(|worker| {
                 for (place, level) in (first..).zip(levels) {
-                    *level = worker.levels_past(directions[place], enough(place));
+                    *level = worker.levels(directions[place], need(place));
                 }
             })
         });
@@ -246,7 +240,7 @@ impl Engine {
         result
     }
 
-    /// Whether [`Self::levels_past`] is quicker where a looser bound is enough.
+    /// Whether [`Self::levels`] is quicker for a lesser [`Need`].
     fn has_quicker_bound(&self) -> bool {
         self.distortions.is_some()
             || self.dead_elements.is_some()
@@ -318,7 +312,7 @@ impl Engine {
                 .max_by(|a, b| score(a).total_cmp(&score(b)));
         }
         let errors = match &self.algorithm {
-            Algorithm::Exact => {
+            Algorithm::Independent => {
                 let sectors = model.sectors(direction);
                 recover_errors::errors(
                     model,
@@ -327,7 +321,7 @@ impl Engine {
                     &reference::extreme(&sectors, side),
                 )
             }
-            Algorithm::Modules(_) | Algorithm::Unshared => modules::witness(
+            Algorithm::Modules(_) => modules::witness(
                 model,
                 direction,
                 side,

@@ -46,7 +46,7 @@ impl Model {
         }
         let radii = tolerances.coupling.radii(&design.geometry, &design.weights);
         let unshared = tolerances.unshared(&design.geometry);
-        let shared = tolerances.shares_errors() && tolerances.modules.len() < design.len();
+        let shared = tolerances.has_shared_modules();
         let limits = if shared {
             tolerances.own_limits()
         } else {

@@ -152,8 +152,12 @@ mod tests {
             let direction = direction(&mut random);
             let witness = engine.witness(direction, Side::Upper).unwrap();
             let reached = precise_level(&engine.model.design, &witness, direction);
-            let bound =
-                TwoFloat::from(engine.worker().levels(direction).upper) - engine.model.margin;
+            let bound = TwoFloat::from(
+                engine
+                    .worker()
+                    .levels(direction, crate::engine::Need::BothBounds)
+                    .upper,
+            ) - engine.model.margin;
             most = most.max((bound - reached).hi().abs() / engine.model.margin);
         }
         crate::testing::tell(&format!("the most used of the margin: {most}"));

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::Need;
 use super::between_samples::coarse_bound::CoarseBound;
 use super::between_samples::interpolation_error::{InterpolationBounds, Step};
 use super::independent::{kernel, reference};
@@ -295,7 +296,7 @@ fn a_large_array_with_dead_elements_has_the_bounds_of_its_plain_supports() {
                 each.iter().sum::<f64>() + model.tolerances.gained_by_deaths(|index| -each[index])
             });
             let [lowest, highest] = Interval::spanning(supports).unwrap().ends();
-            let found = engine.levels_past(&[direction], |_| 0.0)[0];
+            let found = engine.levels(&[direction], &|_| Need::BothBounds)[0];
             let context = format!("trial {trial}: {found:?} {lowest} {highest}");
             assert!(
                 found.upper >= highest && found.upper <= highest * 1.00012 + 1e-9,
@@ -306,7 +307,7 @@ fn a_large_array_with_dead_elements_has_the_bounds_of_its_plain_supports() {
                 found.lower <= (0.005 * highest - lowest).max(0.0),
                 "{context}"
             );
-            let loose = engine.levels_past(&[direction], |_| 1.02 * highest)[0];
+            let loose = engine.levels(&[direction], &|_| Need::UpperAbove(1.02 * highest))[0];
             assert!(
                 loose.upper >= highest && loose.upper <= 1.02 * highest + 1e-9,
                 "{context}"
@@ -388,7 +389,7 @@ fn a_factor_table_keeps_its_error_and_a_coarse_bound_is_never_below_the_bound() 
         let coarse_bound = CoarseBound::of(&engine.model, own).unwrap();
         assert!(factor_table.error < 2e-4);
         for direction in (0..60).map(|_| direction(&mut random)) {
-            let levels = engine.worker().levels(direction);
+            let levels = engine.worker().levels(direction, Need::BothBounds);
             assert!(
                 (factor_table.level(&engine.model.design, direction) - levels.nominal).abs()
                     <= factor_table.error * engine.model.design.pattern.largest()

@@ -4,7 +4,7 @@ use super::dead_elements::{self, DeadElements};
 use super::distortions::{self, Accuracy, CornerEngine};
 use super::independent::kernel;
 use super::levels::Extremes;
-use super::{Algorithm, Engine, Levels, Side, modules, polygon, reciprocal};
+use super::{Algorithm, Engine, Levels, Need, Side, modules, polygon, reciprocal};
 use crate::array::Vector;
 use crate::interval::rectangle_and_disc::{Disc, Rectangle};
 use crate::interval::sector::RoundedSector;
@@ -40,8 +40,13 @@ impl Memory {
 }
 
 impl Worker<'_> {
-    pub fn levels(&mut self, direction: Vector) -> Levels {
-        self.levels_past(direction, 0.0)
+    pub fn levels(&mut self, direction: Vector, need: Need) -> Levels {
+        self.tight_on(
+            need.sides(),
+            self.engine.accuracy,
+            direction,
+            need.tight_above(),
+        )
     }
 
     /// One of the two bounds. The `accuracy` matters only with distortions.
@@ -54,34 +59,24 @@ impl Worker<'_> {
         }
     }
 
-    /// As [`Engine::levels_past`].
-    pub(super) fn levels_past(&mut self, direction: Vector, enough: f64) -> Levels {
-        let sides = if enough > 0.0 {
-            &[Side::Upper][..]
-        } else {
-            &[Side::Upper, Side::Lower]
-        };
-        self.tight_on(sides, self.engine.accuracy, direction, enough)
-    }
-
-    /// A bound on another side holds too, but may only enclose the distortions.
+    /// Bounds the level in one direction. Only the bounds in `sides` are tightened; the other one is valid but may be loose.
     fn tight_on(
         &mut self,
         sides: &[Side],
         accuracy: Accuracy,
         direction: Vector,
-        enough: f64,
+        tight_above: f64,
     ) -> Levels {
         let engine = self.engine;
         let Some(search) = &engine.distortions else {
-            return engine.enclosing_levels(&mut self.memory, direction, enough);
+            return engine.enclosing_levels(&mut self.memory, direction, tight_above);
         };
         let enclosing = engine.enclosing_levels(
             &mut self.memory,
             direction,
-            distortions::WELL_BELOW * enough,
+            distortions::WELL_BELOW * tight_above,
         );
-        if enclosing.upper <= distortions::WELL_BELOW * enough {
+        if enclosing.upper <= distortions::WELL_BELOW * tight_above {
             return enclosing;
         }
         let corner = self
@@ -89,7 +84,7 @@ impl Worker<'_> {
             .corner
             .get_or_insert_with(|| Box::new(CornerEngine::new(engine)));
         search
-            .tightened(corner, accuracy, direction, enclosing, sides, enough)
+            .tightened(corner, accuracy, direction, enclosing, sides, tight_above)
             .0
     }
 }
@@ -100,30 +95,23 @@ impl Engine {
         &self,
         memory: &mut Memory,
         direction: Vector,
-        enough: f64,
+        tight_above: f64,
     ) -> Levels {
         let Self {
             model,
-            algorithm,
             dead_elements,
             ..
         } = self;
-        let enough = enough - model.margin;
+        let tight_above = tight_above - model.margin;
         let (nominal, extremes) = match dead_elements.as_ref().zip(memory.dead_elements.as_mut()) {
-            None => self.all_alive(memory, direction, enough),
+            None => self.all_alive(memory, direction, tight_above),
             Some((dead_elements, scratch)) => {
-                match dead_elements.bounds(direction, enough, scratch) {
-                    found
-                        if matches!(algorithm, Algorithm::Exact | Algorithm::Unshared)
-                            || model.design.range.is_some()
-                            || found.1.upper <= enough =>
-                    {
-                        found
-                    }
+                match dead_elements.bounds(direction, tight_above, scratch) {
+                    found if self.is_hull_enough || found.1.upper <= tight_above => found,
                     // Each of the two leaves something out: that errors are shared, or which way the dead pointed.
                     (nominal, unshared) => (
                         nominal,
-                        self.all_alive(memory, direction, enough - dead_elements.heaviest)
+                        self.all_alive(memory, direction, tight_above - dead_elements.heaviest)
                             .1
                             .widened(dead_elements.heaviest)
                             .tightest(unshared),
@@ -141,7 +129,12 @@ impl Engine {
     }
 
     /// The nominal level, and the extremes by the engine's algorithm.
-    fn all_alive(&self, memory: &mut Memory, direction: Vector, enough: f64) -> (f64, Extremes) {
+    fn all_alive(
+        &self,
+        memory: &mut Memory,
+        direction: Vector,
+        tight_above: f64,
+    ) -> (f64, Extremes) {
         let Self {
             model,
             kernel,
@@ -151,21 +144,18 @@ impl Engine {
         let sectors = || (0..model.design.len()).map(|index| model.sector(index, direction, None));
         let with_nominal = |extremes: Extremes| (kernel.nominal().level(direction), extremes);
         match algorithm {
-            Algorithm::Exact => kernel.bounds(model, direction, &mut memory.scratch),
-            Algorithm::Unshared => with_nominal(Extremes {
-                lower: 0.0,
-                upper: f64::INFINITY,
-            }),
+            Algorithm::Independent => kernel.bounds(model, direction, &mut memory.scratch),
+
             Algorithm::Modules(shared) => shared.bounds(
                 model,
                 kernel,
                 direction,
-                enough,
+                tight_above,
                 &mut memory.scratch,
                 &mut memory.modules,
             ),
             Algorithm::TiltedModules(tilting) => {
-                with_nominal(tilting.search(model, direction, enough).extremes)
+                with_nominal(tilting.search(model, direction, tight_above).extremes)
             }
             Algorithm::Reciprocal(pairs) => {
                 let (nominal, free) = kernel.bounds(model, direction, &mut memory.scratch);

@@ -189,7 +189,7 @@ impl SidePattern for Nominal {
 struct Level<'a, const COHERENT: bool> {
     nominal: &'a Nominal,
     direction: Vector,
-    /// Empty for none.
+    /// Terms past the end of the list have no factor.
     factors: &'a [[Lanes; 2]],
 }
 

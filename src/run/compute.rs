@@ -48,14 +48,17 @@ pub fn prepare(
     progress: &dyn CheckpointStore,
 ) -> Ready {
     guarded(|| {
-        let job = study.job(job)?;
+        let built = study.job(job)?;
         Ok(match kept {
-            Some(preparation) => Prepared::resume(job, preparation)?,
+            Some(preparation) => Prepared::resume(built.job, preparation)?,
             None => {
-                let designed = designed(&job.design_key)
-                    .or_else(|| synthesis::design(&job, &NoCheckpoints))
+                let designed = built
+                    .design
+                    .as_ref()
+                    .and_then(|design| designed(&design.key))
+                    .or_else(|| synthesis::design(&built.job, built.across(), &NoCheckpoints))
                     .transpose()?;
-                Prepared::new(job, designed, progress)?
+                Prepared::new(built.job, designed, progress)?
             }
         })
     })?

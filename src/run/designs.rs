@@ -22,7 +22,7 @@ impl Designs {
         jobs: impl Iterator<Item = usize>,
         checkpoints: &dyn CheckpointStore,
     ) {
-        let keys = jobs.filter_map(|job| Some((study.job(job).ok()?.design_key, job)));
+        let keys = jobs.filter_map(|job| Some((study.job(job).ok()?.design?.key, job)));
         let missing: BTreeMap<String, usize> =
             keys.filter(|(key, _)| !self.0.contains_key(key)).collect();
         let design = |(key, job): (String, usize)| {
@@ -32,9 +32,11 @@ impl Designs {
             {
                 return Some((key, kept));
             }
-            let designed =
-                compute::guarded(|| synthesis::design(&study.job(job).ok()?, checkpoints))
-                    .ok()??;
+            let designed = compute::guarded(|| {
+                let built = study.job(job).ok()?;
+                synthesis::design(&built.job, built.across(), checkpoints)
+            })
+            .ok()??;
             postcard::to_allocvec(&designed)
                 .iter()
                 .for_each(|bytes| checkpoints.store(&key, bytes));

@@ -51,7 +51,10 @@ pub struct LayoutInputs {
 impl LayoutInputs {
     /// Of the design, so that all measured units share one picture.
     pub fn of(job: &Job) -> Self {
-        let (geometry, listed) = (&job.spec.geometry, &job.tolerances.modules);
+        let (geometry, listed) = (
+            &job.receiver().geometry,
+            &job.system.receiver().tolerances.modules,
+        );
         let mut modules = vec![0; if listed.is_empty() { 0 } else { geometry.len() }];
         for (place, module) in listed.iter().enumerate() {
             module
@@ -61,8 +64,9 @@ impl LayoutInputs {
         }
         Self {
             geometry: Arc::clone(geometry.designed.as_ref().unwrap_or(geometry)),
-            disabled: Arc::clone(&job.spec.disabled),
+            disabled: Arc::clone(&job.receiver().disabled),
             transmitters: job
+                .system
                 .sides()
                 .skip(1)
                 .map(|(spec, _)| spec.geometry.as_designed())
@@ -70,6 +74,7 @@ impl LayoutInputs {
                 .flat_map(|own| own.positions().map(|at| at + own.origin - geometry.origin))
                 .collect(),
             virtual_elements: job
+                .system
                 .virtual_array()
                 .iter()
                 .flat_map(|array| array.places.geometry.positions())

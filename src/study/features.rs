@@ -7,8 +7,9 @@ use super::probe_names::ProbeDirections;
 use crate::analysis::Job;
 use crate::analysis::job::mask::{Mask, MaskScope, MaskUnit, MaskZone};
 use crate::analysis::job::requirement::{Requirement, budget_basis};
-use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::group::{Group, Groups};
 use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning};
+use crate::analysis::metrics::metric::Scope;
 use crate::array::errors::kind::{ErrorKey, ErrorKind, ErrorSource};
 use crate::array::errors::notation::Notation;
 use crate::array::errors::tolerance::Tolerances;
@@ -98,19 +99,19 @@ impl Required {
             ),
             Requirement::Mask { mask, .. } => ([None; 2], Some(mask)),
         };
-        let may_hold_twice = job.gain_at.is_none()
+        let may_hold_twice = job.questions.gain_at.is_none()
             && requirement
                 .metric()
-                .is_some_and(|metric| metric.follows_gain_at);
+                .is_some_and(|metric| metric.also_in == Some(Scope::Steering));
         Self {
             name: requirement.name(),
             mask: mask.map(limits_in_words),
             mask_stem: mask.map(Mask::stem),
             mask_form: mask.map(MaskForm::of),
             direction: None,
-            group: requirement.metric().and_then(|metric| metric.group),
+            group: requirement.group(),
             is_off_axis: mask.is_some_and(|mask| matches!(mask.zone, MaskZone::OffAxis(_))),
-            basis: requirement.basis(&job.requirements),
+            basis: requirement.basis(&job.questions.requirements),
             meaning: requirement.meaning(),
             at_steering: may_hold_twice.then(|| format!("steering_{}", requirement.name())),
             is_over_wider_scan: requirement.is_over_wider_scan(),
@@ -141,7 +142,7 @@ pub struct Features {
     pub requests: usize,
     pub modules: bool,
     pub contributions: bool,
-    pub groups: Vec<Group>,
+    pub groups: Groups,
     pub dead: bool,
     pub delays: bool,
     pub distortions: bool,
@@ -182,33 +183,36 @@ fn has_delays(tolerances: &Tolerances) -> bool {
 }
 
 impl Features {
-    pub fn of(job: &Job) -> Self {
-        let geometry = &job.spec.geometry;
-        let any =
-            |test: fn(&Tolerances) -> bool| job.sides().any(|(_, tolerances)| test(tolerances));
+    pub fn of(job: &Job, groups: &Groups) -> Self {
+        let geometry = &job.receiver().geometry;
+        let any = |test: fn(&Tolerances) -> bool| {
+            job.system.sides().any(|(_, tolerances)| test(tolerances))
+        };
         Self {
-            patterns: job.patterns,
-            cosines: job.scan.cosines || job.scan.is_map(),
-            monte_carlo: job.monte_carlo.is_some(),
-            requests: job.backtrack.len(),
+            patterns: job.outputs.patterns,
+            cosines: job.directions.scan.cosines || job.directions.scan.is_map(),
+            monte_carlo: job.questions.monte_carlo.is_some(),
+            requests: job.questions.backtrack.len(),
             modules: any(|tolerances| !tolerances.modules.is_empty()),
-            two_way: job.transmitter.is_some(),
-            band: !job.band.is_empty(),
-            contributions: job.contributions,
-            groups: job.groups.clone(),
+            two_way: job.system.transmitter().is_some(),
+            band: !job.system.band.is_empty(),
+            contributions: job.outputs.contributions,
+            groups: groups.clone(),
             requirements: job
+                .questions
                 .requirements
                 .iter()
                 .map(|one| Required::of(one, job))
                 .collect(),
-            probes: ProbeDirections::of(&job.probes),
+            probes: ProbeDirections::of(&job.questions.probes),
             dead: any(Tolerances::has_dead),
             delays: any(has_delays),
             distortions: any(|tolerances| !tolerances.distortions.is_empty()),
             arrays: Vec::new(),
-            weights: job.weights,
-            fields: job.spec.element.is_directional(),
+            weights: job.outputs.weights,
+            fields: job.receiver().element.is_directional(),
             yields: job
+                .questions
                 .monte_carlo
                 .filter(|sampling| sampling.samples >= sampling.needed())
                 .map(|sampling| {
@@ -221,25 +225,38 @@ impl Features {
                 })
                 .into_iter()
                 .collect(),
-            budget: job.budget.clone(),
+            budget: job.questions.budget.clone(),
             budget_forms: job
+                .questions
                 .budget
                 .iter()
-                .map(|key| (*key, Notation::of(job.tolerances_of(*key), key.source)))
+                .map(|key| {
+                    (
+                        *key,
+                        Notation::of(job.system.tolerances_of(*key), key.source),
+                    )
+                })
                 .collect(),
-            budget_basis: (!job.budget.is_empty()).then(|| budget_basis(&job.requirements)),
+            budget_basis: (!job.questions.budget.is_empty())
+                .then(|| budget_basis(&job.questions.requirements)),
             sampled_masks: job
+                .questions
                 .masks
                 .iter()
                 .filter(|mask| mask.is_statistical && mask.reach == MaskScope::Scan)
                 .map(|mask| mask.number)
                 .collect(),
-            searched: vec![searched::job(job)],
+            searched: vec![searched::job(job, groups)],
             apertures_in_wavelengths: job
+                .system
                 .sides()
                 .map(|(spec, _)| &spec.geometry)
-                .chain(job.virtual_array().map(|array| &array.places.geometry))
-                .map(|geometry| geometry.aperture().0 / job.spec.wavelength.0)
+                .chain(
+                    job.system
+                        .virtual_array()
+                        .map(|array| &array.places.geometry),
+                )
+                .map(|geometry| geometry.aperture().0 / job.receiver().wavelength.0)
                 .reduce(f64::max)
                 .map(Interval::point),
             elements: Some(Interval::point(geometry.len() as f64)),
@@ -310,7 +327,7 @@ impl Features {
             self.yields.truncate(MOST_SEARCHED);
             self.yields.push("others in other jobs".to_owned());
         }
-        unite(&mut self.groups, other.groups);
+        self.groups.include(&other.groups);
         unite(&mut self.budget, other.budget);
         unite(&mut self.budget_forms, other.budget_forms);
         unite(&mut self.sampled_masks, other.sampled_masks);

@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::assemble::{self, Baseline, Wave, offsets};
-use super::diagnostics::notice::Notice;
+use super::assemble::{self, Baseline, JobPlots, Wave, offsets};
 use super::diagnostics::problem::{InputError, Origin, Problem};
 use super::output::Output;
-use super::plots::{self, Plot, Subject};
+use super::plots::{self, Plot};
 use super::schema::key_id::KeyId;
 use super::schema::keys::{self, FORMAT_VERSION, WHOLE};
 use super::settings::{Layer, Setting, Settings, Usage};
@@ -18,9 +17,11 @@ use super::syntax::study_text::StudyText;
 use super::syntax::{edit, yaml};
 use super::values::scalar;
 use super::values::value::Value;
-use crate::analysis::metrics::group::Group;
+use crate::analysis::Job;
+use crate::analysis::figures::declared::joint_yield;
+use crate::analysis::metrics::group::{Groups, Part};
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::{Job, Pictures};
+use crate::analysis::notice::Notice;
 use crate::array::taper::{DesignGoal, Taper};
 use crate::import::{Files, encoding};
 use crate::quantity::suggestion::excerpt;
@@ -45,10 +46,30 @@ pub struct Study {
 }
 
 /// A job, with what building it has shown.
-pub(super) struct Built {
+pub struct Built {
     pub job: Job,
+    /// The figures that the job works out.
+    pub groups: Groups,
+    /// None if the weights are given.
+    pub design: Option<SharedDesign>,
+    /// Jobs with the same key draw the same units, and differ in how they use them. None unless each random array is judged.
+    pub sample_set_key: Option<String>,
     pub usage: Usage,
     pub notices: Vec<Notice>,
+}
+
+/// Weights that are designed once for several jobs.
+pub struct SharedDesign {
+    /// Jobs with the same key get the same weights.
+    pub key: String,
+    /// What optimal weights must serve, if not the job alone.
+    pub across: Vec<Job>,
+}
+
+impl Built {
+    pub fn across(&self) -> &[Job] {
+        self.design.as_ref().map_or(&[], |design| &design.across)
+    }
 }
 
 impl Study {
@@ -244,61 +265,18 @@ impl Study {
         }
     }
 
-    pub fn job(&self, index: usize) -> Result<Job, InputError> {
-        let job = self
-            .build(index)
-            .map_err(|problem| self.source.explain(problem))?
-            .job;
-        Ok(Job {
-            pictures: self.pictures(index, &job),
-            ..job
-        })
+    pub fn job(&self, index: usize) -> Result<Built, InputError> {
+        self.build(index)
+            .map_err(|problem| self.source.explain(problem))
     }
 
-    fn pictures(&self, index: usize, job: &Job) -> Pictures {
-        let plots = || {
-            self.plots
-                .iter()
-                .filter(|plot| plot.jobs_or_first().contains(&index))
-        };
-        let has = |subject: Subject| plots().any(|plot| plot.subjects.contains(&subject));
-        let requests_of = |wanted: fn(&Subject) -> bool| {
-            plots()
-                .filter(|plot| plot.subjects.iter().any(wanted))
-                .map(|plot| plot.request)
-                .collect()
-        };
-        Pictures {
-            element_pattern: has(Subject::ElementPattern),
-            elements: match self.plots.is_empty() {
-                true => (index == 0 && job.spec.element.is_directional())
-                    .then_some(0)
-                    .into_iter()
-                    .collect(),
-                false => plots()
-                    .filter(|plot| plot.subjects.contains(&Subject::Element))
-                    .map(|plot| plot.element)
-                    .collect::<BTreeSet<usize>>()
-                    .into_iter()
-                    .collect(),
-            },
-            // The picture of the sum marks every worst case in its direction.
-            shapes: if has(Subject::Sum) {
-                (0..job.backtrack.len()).collect()
-            } else {
-                requests_of(|subject| subject.has_shapes())
-            },
-            fields: requests_of(|subject| *subject == Subject::Fields),
-        }
-    }
-
-    /// Gives a job whose weights are designed what they must serve, and its design key. Returns the keys in use.
+    /// What a job's weights are designed for, if they are, and the keys in use.
     fn designed_for(
         &self,
-        job: &mut Job,
+        job: &Job,
         settings: &Settings,
         layers: [&[Setting]; 3],
-    ) -> Result<Usage, Problem> {
+    ) -> Result<(Option<SharedDesign>, Usage), Problem> {
         const DECISIVE: [&str; 12] = [
             "transmit",
             "distortions",
@@ -314,11 +292,11 @@ impl Study {
             "requirements.mask",
         ];
         const ACROSS: &str = "taper.across";
-        let Taper::Designed(objective) = job.spec.taper else {
-            return Ok(settings.usage());
+        let Taper::Designed(objective) = job.receiver().taper else {
+            return Ok((None, settings.usage()));
         };
         let mut digest = settings.digest(&DECISIVE);
-        let mut usage = Usage::default();
+        let (mut usage, mut served) = (Usage::default(), Vec::new());
         if matches!(objective, DesignGoal::Optimal { .. })
             && let Some(Value::Tree(node, lambda)) = settings.value(ACROSS)
         {
@@ -332,15 +310,20 @@ impl Study {
             for index in 0..across.len() {
                 let own = across.settings(index, *lambda)?;
                 let own = Settings::new(layers.into_iter().chain([&own[..]]), Origin::Node(0));
-                let other = assemble::job(&own, &self.files, self.baseline)?;
-                if other.spec.geometry.len() != job.spec.geometry.len()
-                    || !matches!(other.spec.taper, Taper::Designed(same) if same == objective)
+                let (other, _) = assemble::job(
+                    &own,
+                    &self.files,
+                    self.baseline,
+                    JobPlots { plots: &[], job: 0 },
+                )?;
+                if other.receiver().geometry.len() != job.receiver().geometry.len()
+                    || !matches!(other.receiver().taper, Taper::Designed(same) if same == objective)
                 {
                     return Err(settings.problem(ACROSS, "one set of weights needs one number of elements and one `taper`; sweep those instead"));
                 }
                 digest += &own.digest(&DECISIVE);
                 used.include(&own.usage());
-                job.across.push(other);
+                served.push(other);
             }
             let is_idle = |key: KeyId| {
                 !used.has(key)
@@ -358,10 +341,16 @@ impl Study {
             usage = used;
         }
         // A requirement can bring in a wider scan, which the weights must then serve.
-        digest += &format!("{:?}", job.wider_scan.is_some());
-        job.design_key = encoding::sha256(digest.as_bytes());
+        digest += &format!("{:?}", job.directions.wider_scan().is_some());
+
         usage.include(&settings.usage());
-        Ok(usage)
+        Ok((
+            Some(SharedDesign {
+                key: encoding::sha256(digest.as_bytes()),
+                across: served,
+            }),
+            usage,
+        ))
     }
 
     pub(super) fn build(&self, index: usize) -> Result<Built, Problem> {
@@ -375,9 +364,13 @@ impl Study {
                 &swept,
             ];
             let settings = Settings::new(layers, Origin::Node(0));
-            let mut job = assemble::job(&settings, &self.files, self.baseline)?;
-            let usage = self.designed_for(&mut job, &settings, layers)?;
-            if job.groups.contains(&Group::JointYield) {
+            let plots = JobPlots {
+                plots: &self.plots,
+                job: index,
+            };
+            let (job, groups) = assemble::job(&settings, &self.files, self.baseline, plots)?;
+            let (design, usage) = self.designed_for(&job, &settings, layers)?;
+            let sample_set_key = groups.has(joint_yield::GROUP, Part::Statistics).then(|| {
                 const HARDWARE: [&str; 15] = [
                     "transmit.array",
                     "transmit.element",
@@ -395,10 +388,13 @@ impl Study {
                     "modules",
                     "monte_carlo",
                 ];
-                job.sample_set_key = encoding::sha256(settings.digest(&HARDWARE).as_bytes());
-            }
+                encoding::sha256(settings.digest(&HARDWARE).as_bytes())
+            });
             Ok(Built {
                 job,
+                groups,
+                design,
+                sample_set_key,
                 usage,
                 notices: settings.notices(),
             })

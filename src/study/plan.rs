@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::metrics::registry;
+use crate::analysis::figures::registry;
 use crate::array::errors::tolerance::Tolerances;
 use crate::math::parallel;
 
@@ -14,7 +14,7 @@ use super::load::{Built, Study};
 use super::plots::{Overlay, Plot, Subject};
 use super::schema::keys;
 use super::settings::Usage;
-use crate::analysis::Job;
+use crate::analysis::time_breakdown;
 use crate::quantity::suggestion::suggest_few;
 
 use crate::array::errors::kind::ErrorSource;
@@ -46,33 +46,38 @@ impl JobSize {
             + f64::from(self.seconds_a_direction) * f64::from(self.visible)
     }
 
-    fn of(job: &Job) -> Self {
-        let (grid, visible) = if job.patterns {
-            (job.scan.len(), job.scan.visible())
+    fn of(built: &Built) -> Self {
+        let job = &built.job;
+        let (grid, visible) = if job.outputs.patterns {
+            (job.directions.scan.len(), job.directions.scan.visible())
         } else {
             (0, 0)
         };
 
         Self {
-            seconds_to_summarise: job.seconds_to_summarise() as f32,
+            seconds_to_summarise: time_breakdown::seconds_to_summarise(job, &built.groups) as f32,
             seconds_a_direction: job.seconds_a_direction() as f32,
             grid: grid as u32,
             visible: visible as u32,
-            requests: job.backtrack.len() as u32,
+            requests: job.questions.backtrack.len() as u32,
             elements: job
+                .system
                 .sides()
                 .map(|(spec, _)| spec.geometry.len())
                 .sum::<usize>() as u32,
             virtual_places: job
+                .system
                 .virtual_array()
                 .map_or(0, |array| array.places.geometry.len() as u32),
-            frequencies: job.band.len().max(1) as u32,
-            is_designed: !job.design_key.is_empty(),
+            frequencies: job.system.band.len().max(1) as u32,
+            is_designed: built.design.is_some(),
             samples: job
+                .questions
                 .monte_carlo
                 .map_or(0, |sampling| sampling.samples as u32),
-            leaks: (job.band.len().max(1) as f64
+            leaks: (job.system.band.len().max(1) as f64
                 * job
+                    .system
                     .sides()
                     .map(|(spec, tolerances)| {
                         spec.geometry.len() as f64 * tolerances.coupling.partners(&spec.geometry)
@@ -202,20 +207,25 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
         0..study.job_count(),
         |built| {
             (
-                Features::of(&built.job),
-                JobSize::of(&built.job),
+                Features::of(&built.job, &built.groups),
+                JobSize::of(&built),
                 built.notices,
                 LayoutInputs::of(&built.job),
-                (built.job.seconds_to_design(), built.job.design_key),
+                built.design.map(|design| {
+                    (
+                        built.job.seconds_to_design(design.across.len().max(1)),
+                        design.key,
+                    )
+                }),
             )
         },
-        |index, (own, mut size, told, layout, (seconds, key))| {
+        |index, (own, mut size, told, layout, design)| {
             array_layouts.add(index, layout);
-            size.seconds_to_summarise += if designs.insert(key) {
-                seconds as f32
-            } else {
-                0.0
-            };
+            if let Some((seconds, key)) = design
+                && designs.insert(key)
+            {
+                size.seconds_to_summarise += seconds as f32;
+            }
             features.include(own);
             sizes.push(size);
             told.into_iter()
@@ -301,10 +311,11 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
         let Ok(Built { job, .. }) = study.build(index) else {
             continue;
         };
-        let tolerances = &job.tolerances;
-        let any =
-            |test: fn(&Tolerances) -> bool| job.sides().any(|(_, tolerances)| test(tolerances));
-        let count = job.spec.geometry.len();
+        let tolerances = &job.system.receiver().tolerances;
+        let any = |test: fn(&Tolerances) -> bool| {
+            job.system.sides().any(|(_, tolerances)| test(tolerances))
+        };
+        let count = job.receiver().geometry.len();
         for subject in &plot.subjects {
             let is_bounds = *subject == Subject::Bounds;
             let random = matches!(subject, Subject::Density | Subject::Distribution)
@@ -319,25 +330,25 @@ fn check_plot(study: &Study, plot: &Plot) -> Result<(), String> {
                 | Subject::Cuts
                 | Subject::OffAxis
                 | Subject::Sweep
-                    if !job.patterns =>
+                    if !job.outputs.patterns =>
                 {
                     "`output.patterns: true`".to_owned()
                 }
-                Subject::Compare | Subject::Polar | Subject::Sweep if job.scan.is_map() => {
+                Subject::Compare | Subject::Polar | Subject::Sweep if job.directions.scan.is_map() => {
                     "a scan that is a cut".to_owned()
                 }
-                Subject::Cuts if !job.scan.is_map() => "a scan that is a map".to_owned(),
+                Subject::Cuts if !job.directions.scan.is_map() => "a scan that is a map".to_owned(),
                 Subject::Sweep if study.sweep.len() < 2 => "a `sweep`".to_owned(),
-                _ if traced && plot.request >= job.backtrack.len() => {
+                _ if traced && plot.request >= job.questions.backtrack.len() => {
                     format!("an entry {} in `backtrack`", plot.request)
                 }
-                _ if random && job.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
+                _ if random && job.questions.monte_carlo.is_none() => "a `monte_carlo` block".to_owned(),
                 Subject::Element if plot.element >= count => format!("an `element` below {count}"),
-                Subject::ElementPattern if job.spec.element.is_directional() => {
+                Subject::ElementPattern if job.receiver().element.is_directional() => {
                     "a pattern of one angle, where `kind: element` draws any,".to_owned()
                 }
-                _ if (subject.has_shapes() || *subject == Subject::Fields) && !job.is_one_array() => "one array at one frequency, with no `transmit` or `wave.band`,".to_owned(),
-                Subject::Weights if !job.weights => "`output.weights: true`".to_owned(),
+                _ if (subject.has_shapes() || *subject == Subject::Fields) && !job.system.is_one_array() => "one array at one frequency, with no `transmit` or `wave.band`,".to_owned(),
+                Subject::Weights if !job.outputs.weights => "`output.weights: true`".to_owned(),
                 Subject::Coupling if !any(|tolerances| tolerances.has(ErrorSource::Coupling)) => {
                     "`errors.coupling`".to_owned()
                 }

@@ -37,10 +37,7 @@ impl ProbeDirections {
 
     /// Such as "azimuth 30°", if the group is a probe that has one direction in all jobs.
     pub fn in_words(&self, group: Option<Group>) -> Option<String> {
-        let Some(Group::Probe(probe)) = group else {
-            return None;
-        };
-        let angles = self.0.get(probe)?;
+        let angles = self.0.get(group?.probe?)?;
         let shown = |angle: Degrees| rounded(angle.0, 6) + 0.0;
         let azimuth = shown(angles.azimuth?);
         Some(match angles.elevation.map(shown) {

@@ -6,13 +6,13 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::diagnostics::notice::Notice;
 use super::diagnostics::problem::{Origin, Problem};
 use super::schema::key_id::{KeyId, NAMED_BLOCK};
 use super::schema::keys::{self, KEYS, Kind, TRANSMIT_BLOCKS, UNDER_TRANSMIT};
 use super::schema::relatives::RELATIVES;
 use super::syntax::node::{Content, Entry, Node, is_spherical_angle};
 use super::values::value::Value;
+use crate::analysis::notice::Notice;
 use crate::math::Metres;
 use crate::quantity::units::Unit;
 

@@ -5,8 +5,8 @@
 
 use super::formats::block::Schema;
 use super::manifest::Manifest;
+use crate::analysis::figures::registry;
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose, ZeroDb};
-use crate::analysis::metrics::registry;
 use crate::study::key_of_column;
 
 /// A suffix that ends in another comes before that one.

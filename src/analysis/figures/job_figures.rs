@@ -1,165 +1,149 @@
-//! All that one set of tolerances gives: the figures that requirements are judged by.
+//! All that one set of tolerances gives: the figures in each scope, and the bounds under the masks.
 
 use serde::{Deserialize, Serialize};
 
-use super::directivity::Directivity;
-use super::merits::{self, Merits, Witnesses};
-use super::summary::Summary;
-use crate::analysis::Job;
-use crate::analysis::checkpoint_store::{CheckpointStore, Stage};
-use crate::analysis::error::JobError;
-use crate::analysis::job::mask::{Mask, MaskScope};
-use crate::analysis::job::requirement::Requirement;
-use crate::analysis::judge::monte_carlo::outcome::{MaskMargin, Scope};
-use crate::analysis::metrics::group::{GainAt, Group};
-use crate::analysis::metrics::metric::FoundBy;
+use super::cost;
+use super::declared::{directivity, taper_gap, white_noise_gain};
+use super::figure::{Figure, Inputs};
+use super::regions::Regions;
+use super::registry::{METRICS, figures_of};
+use super::summary::{Isotropic, Summary};
+use crate::analysis::checkpoint_store::Stage;
+use crate::analysis::job::Job;
+use crate::analysis::job::mask::{Mask, MaskMargin, MaskScope};
+use crate::analysis::metrics::group::{Group, Groups, Part};
+use crate::analysis::metrics::metric::Scope;
+use crate::analysis::notice::Notice;
 use crate::analysis::search::certify::branch_and_bound;
-use crate::analysis::search::certify::precision::{COARSE_TOLERANCE, Precision};
+use crate::analysis::search::certify::precision::Precision;
 use crate::analysis::search::directions::coordinates::Coordinates;
 use crate::analysis::search::directions::region::{Highest, Region};
-use crate::analysis::search::directions::scan::Scan;
-use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
+use crate::analysis::search::mainlobe::definition::Shape;
 use crate::array::Vector;
-use crate::engine::{Side, SystemEngine};
-use crate::pattern::SystemPattern;
+use crate::engine::{Levels, Side};
+use crate::math::{Decibels, parallel};
 
-/// The directions that a job's figures are sought in. No error changes them.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Regions {
-    pub lobes: Lobes,
-    /// Those of the job's wider scan, if it has one.
-    pub wider: Option<Lobes>,
-    pub masks: Vec<Region>,
-}
+/// A beam that is weaker by more than this in the steering direction has two gains worth telling apart.
+const NOTABLE_SHORTFALL: Decibels = Decibels(0.25);
 
-impl Regions {
-    pub fn new(job: &Job, nominal: &SystemPattern) -> Result<Self, JobError> {
-        let lobes = Lobes::new(job, &job.scan, nominal)?;
-        Ok(Self {
-            wider: job
-                .wider_scan
-                .map(|scan| Lobes::new(job, &scan, nominal))
-                .transpose()?,
-            masks: job
-                .masks
-                .iter()
-                .map(|mask| mask.region(job.scan_of(mask), lobes.beam.aim))
-                .collect(),
-            lobes,
-        })
-    }
-
-    /// The lobes that a built array's peak is sought among.
-    pub fn for_pointing(&self, job: &Job) -> &Lobes {
-        self.wider
-            .as_ref()
-            .filter(|_| job.points_over_wider_scan)
-            .unwrap_or(&self.lobes)
-    }
-}
-
-/// What one set of tolerances gives in each of the [`Regions`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Figures {
     pub summary: Summary,
-    /// The sidelobes of the wider scan.
+    /// The figures that are also taken over the wider scan.
     pub wider: Option<Summary>,
-    /// With the gains in the steering direction, where requirements must hold there as well as at the peak.
+    /// The gains in the steering direction, where requirements must hold there as well as at the peak.
     pub at_steering: Option<Summary>,
     /// For each mask, the bound where it is tightest.
     pub masks: Vec<Option<Highest>>,
     /// For each mask that is judged at a yield, the random array that stands for that yield.
     pub masks_at_yield: Vec<Option<MaskMargin>>,
-    pub witnesses: Witnesses,
 }
 
-/// Past this many elements, a map's figure that nothing rests on is certified to the coarse tolerance only.
-const LARGE_PANEL: usize = 500;
+/// Those of the groups' figures that have this part, and a column in this scope.
+pub fn figures_in(
+    groups: &Groups,
+    part: Part,
+    scope: Scope,
+) -> impl Iterator<Item = &'static dyn Figure> {
+    let is_in_scope = move |group: &Group| {
+        scope == Scope::Own
+            || METRICS
+                .iter()
+                .any(|metric| metric.group == *group && metric.also_in == Some(scope))
+    };
+    figures_of(groups.with(part).filter(is_in_scope))
+}
 
-fn precision<'a>(
-    engine: &SystemEngine,
-    region: &Region,
-    is_required: bool,
-    stage: &'a Stage,
-) -> Precision<'a> {
-    let usual = Precision::usual(engine, region);
-    let is_coarse = !is_required && region.is_map() && engine.nominal().elements() > LARGE_PANEL;
-    Precision {
-        tolerance: if is_coarse {
-            COARSE_TOLERANCE
-        } else {
-            usual.tolerance
-        },
-        progress: Some(stage),
-        ..usual
+/// Works out the groups' figures in the scope of the inputs.
+fn summarise(inputs: &Inputs, groups: &Groups) -> Summary {
+    let beam = &inputs.lobes().beam;
+    let peak = Levels {
+        nominal: beam.peak_level,
+        ..inputs.engine.levels_toward(beam.peak.direction())
+    };
+    let mut summary = Summary::new(peak);
+    summary.rests_on("the bound at the peak", beam.peak.direction(), peak.range());
+
+    // A figure's needs are worked out in its scope too, and come before it.
+    let mut wanted = Groups::default();
+    for figure in figures_in(groups, Part::Bounds, inputs.scope) {
+        figure
+            .needs(inputs.job)
+            .into_iter()
+            .chain([figure.group()])
+            .for_each(|group| wanted.add(group, Part::Bounds));
     }
+    let (independent, dependent): (Vec<_>, Vec<_>) = figures_of(wanted.with(Part::Bounds))
+        .partition(|figure| figure.needs(inputs.job).is_empty());
+    let found = parallel::map(&independent, 1, |figure| {
+        let mut own = Summary::new(peak);
+        figure.bound(inputs, &mut own);
+        own
+    });
+    found.into_iter().for_each(|own| summary.include(own));
+    dependent
+        .iter()
+        .for_each(|figure| figure.bound(inputs, &mut summary));
+    summary
+}
+
+/// How far the nominal level in the steering direction is below the beam peak's, if that matters: the job has a gain
+/// that was asked for, the study leaves `gain_at` open, and the difference is notable.
+fn steering_shortfall(inputs: &Inputs, groups: &Groups) -> Option<Decibels> {
+    let (questions, beam, nominal) = (
+        &inputs.job.questions,
+        &inputs.lobes().beam,
+        inputs.engine.nominal(),
+    );
+    let has = |group: Group| groups.has(group, Part::Bounds);
+    // An optimal taper shows its white-noise gain unasked.
+    let is_asked = questions.requires_gain()
+        || has(directivity::GROUP)
+        || (has(white_noise_gain::GROUP) && !has(taper_gap::GROUP));
+    (is_asked && questions.gain_at.is_none() && beam.shape != Shape::Difference)
+        .then(|| {
+            Decibels::of(nominal.level(beam.beam_peak(nominal)))
+                - Decibels::of(nominal.level(beam.aim))
+        })
+        .filter(|shortfall| *shortfall > NOTABLE_SHORTFALL)
+}
+
+fn warning_of_two_gains(shortfall: Decibels) -> Notice {
+    let text = format!(
+        "the beam is {:.2} dB weaker in the steering direction than at its peak. The gains in the table are those at \
+         the peak, and a requirement on one must hold in both directions; to choose, set `gain_at` to `peak` or `steering`",
+        shortfall.0
+    );
+    Notice::warning("gain_at", text)
 }
 
 impl Figures {
-    /// With these groups of the figures of merit.
-    pub fn new(
-        job: &Job,
-        engine: &SystemEngine,
-        regions: &Regions,
-        groups: &[Group],
-        progress: &dyn CheckpointStore,
-    ) -> Self {
-        let is_psll_required = !job.budget.is_empty()
-            || job.contributions
-            || job
-                .requirements
-                .iter()
-                .filter_map(Requirement::metric)
-                .any(|metric| metric.found_by == Some(FoundBy::SidelobeSearch));
-        let summarise = |scan: &Scan, lobes: &Lobes, groups: &[Group]| {
-            let stage = Stage::new(
-                progress,
-                "certifying sidelobes",
-                job.seconds_a_search() / (1 + regions.wider.iter().len()) as f64,
-            );
-            Summary::new(
-                engine,
-                scan,
-                lobes,
-                groups,
-                precision(engine, &lobes.sidelobes, is_psll_required, &stage),
-            )
-        };
-        let summary = summarise(&job.scan, &regions.lobes, groups);
-        let wider = job
-            .wider_scan
-            .as_ref()
-            .zip(regions.wider.as_ref())
-            .map(|(scan, lobes)| summarise(scan, lobes, &[]));
-        let stage = Stage::new(progress, "figures of merit", job.seconds_to_point());
-        let request = merits::MeritInputs {
+    /// Bounds the figures of these groups, and the job's masks.
+    pub fn new(inputs: Inputs, groups: &Groups) -> Self {
+        let Inputs {
             job,
-            stage: &stage,
-            groups,
-            lobes: &regions.lobes,
-            worst: summary.worst,
-            widest: (
-                regions.for_pointing(job),
-                wider
-                    .as_ref()
-                    .filter(|_| job.points_over_wider_scan)
-                    .unwrap_or(&summary)
-                    .worst,
-            ),
+            engine,
+            regions,
+            progress,
+            ..
+        } = inputs;
+        let wider = regions
+            .wider
+            .as_ref()
+            .map(|_| summarise(&inputs.in_scope(Scope::Wider), groups));
+        let inputs = Inputs {
+            wider: wider.as_ref(),
+            ..inputs
         };
-        let (merits, witnesses) = Merits::new(engine, &request);
-        stage.reach(1.0);
-        let summary = Summary { merits, ..summary };
+        let mut summary = summarise(&inputs, groups);
+        let shortfall = steering_shortfall(&inputs, groups);
+        summary.warnings.extend(shortfall.map(warning_of_two_gains));
+        let at_steering = (shortfall.is_some() && job.questions.requires_gain())
+            .then(|| summarise(&inputs.in_scope(Scope::Steering), groups));
 
-        let at_steering =
-            (summary.merits.is_weaker_at_steering() && job.requires_gain()).then(|| {
-                let mut other = summary.clone();
-                other.merits.take_gains(engine, &request, GainAt::Steering);
-                other
-            });
         let tightest = |(mask, region): (&Mask, &Region)| {
-            let stage = Stage::new(progress, "certifying masks", 0.5 * job.seconds_a_search());
-            let precision = precision(engine, region, !mask.is_statistical, &stage);
+            let stage = Stage::new(progress, "certifying masks", cost::of_mask(job));
+            let precision = Precision::of_figure(engine, region, !mask.is_statistical, &stage);
             branch_and_bound::extreme_to(
                 engine,
                 region,
@@ -168,13 +152,13 @@ impl Figures {
                 precision,
             )
         };
+        let masks = &job.questions.masks;
         Self {
             summary,
             wider,
             at_steering,
-            masks: job.masks.iter().zip(&regions.masks).map(tightest).collect(),
-            masks_at_yield: vec![None; job.masks.len()],
-            witnesses,
+            masks: masks.iter().zip(&regions.masks).map(tightest).collect(),
+            masks_at_yield: vec![None; masks.len()],
         }
     }
 
@@ -203,43 +187,39 @@ impl Figures {
             .filter_map(|(scope, summary)| Some((scope, summary?)))
     }
 
-    pub fn zero_of(&self, mask: &Mask) -> f64 {
-        let merits = &self.summary.merits;
-        let worst = |found: Directivity| {
-            if mask.side == Side::Upper {
-                found.power.lo()
-            } else {
-                found.power.hi()
-            }
-        };
-        let isotropic = merits.directivity.map(|found| worst(found).sqrt());
-        merits
-            .zero_of(mask, isotropic)
+    /// The amplitude that a mask's 0 dB, 0 dBi or 0 dBm stands for, with `pick` choosing among the levels of 0 dBi.
+    fn zero_with(&self, job: &Job, mask: &Mask, pick: impl Fn(Isotropic) -> f64) -> f64 {
+        mask.zero(self.summary.isotropic.map(pick), job.questions.power_in_dbm)
             .unwrap_or(self.summary.peak.nominal)
     }
 
-    /// The amplitude that a mask's 0 dB, 0 dBi or 0 dBm is drawn at. A mask in dBi that is judged at a yield is
-    /// converted with the nominal array's mean power.
-    pub fn drawn_zero_of(&self, mask: &Mask) -> f64 {
-        let merits = &self.summary.merits;
-        let nominal = merits.zero_of(
-            mask,
-            merits.directivity.map(|found| found.nominal_power.sqrt()),
-        );
-        nominal
-            .filter(|_| mask.is_statistical)
-            .unwrap_or_else(|| self.zero_of(mask))
+    /// That amplitude in the permitted array for which the mask is hardest to meet.
+    pub fn zero_of(&self, job: &Job, mask: &Mask) -> f64 {
+        self.zero_with(job, mask, |isotropic| match mask.side {
+            Side::Upper => isotropic.range.lo(),
+            Side::Lower => isotropic.range.hi(),
+        })
+    }
+
+    /// The amplitude that a mask's zero is drawn at. For a mask that is judged at a yield, that is the nominal array's.
+    pub fn drawn_zero_of(&self, job: &Job, mask: &Mask) -> f64 {
+        if mask.is_statistical {
+            self.zero_with(job, mask, |isotropic| isotropic.nominal)
+        } else {
+            self.zero_of(job, mask)
+        }
     }
 
     /// A mask's limit at a point of its region, as an amplitude.
     pub fn limit_of(
         &self,
+        job: &Job,
         mask: &Mask,
         aim: Vector,
         coordinates: Coordinates,
         direction: Vector,
     ) -> f64 {
-        self.drawn_zero_of(mask)
+        self.drawn_zero_of(job, mask)
             * mask.limits[0].amplitude()
             * mask.objective(aim).factor(coordinates, direction)
     }
@@ -248,12 +228,14 @@ impl Figures {
     pub fn limits_at(&self, job: &Job, regions: &Regions, direction: Vector) -> [Option<f64>; 2] {
         let of_side = |side: Side| {
             let masks = job
+                .questions
                 .masks
                 .iter()
                 .zip(&regions.masks)
                 .filter(move |(mask, _)| mask.side == side && mask.reach == MaskScope::Scan);
             masks.filter_map(|(mask, region)| {
                 Some(self.limit_of(
+                    job,
                     mask,
                     regions.lobes.beam.aim,
                     region.coordinates_of(direction)?,
@@ -275,6 +257,7 @@ impl Figures {
             .chain(wider)
             .map(|(lobes, summary)| (&lobes.sidelobes, summary.worst));
         let flat_masks = job
+            .questions
             .masks
             .iter()
             .zip(regions.masks.iter().zip(self.masks.iter().copied()))

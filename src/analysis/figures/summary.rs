@@ -1,107 +1,170 @@
-//! A job's headline figures over one scan.
+//! What a job's figures give for one set of tolerances, in one scope. Levels are amplitudes, with 1 the sum of the
+//! weights' magnitudes.
+
+use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::approximation;
-use super::beamwidth::Beamwidths;
-use super::merits::Merits;
-use crate::analysis::judge::monte_carlo::outcome::Statistics;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::search::certify::branch_and_bound;
-use crate::analysis::search::certify::precision::Precision;
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric};
+use crate::analysis::notice::Notice;
 use crate::analysis::search::directions::region::Highest;
-use crate::analysis::search::directions::scan::Scan;
-use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
-use crate::analysis::search::objective::Objective;
-use crate::array::Bearing;
-use crate::engine::{Levels, SystemEngine};
+use crate::array::system::SystemErrors;
+use crate::array::{Bearing, Vector};
+use crate::engine::Levels;
+use crate::interval::Interval;
 use crate::math::Decibels;
 
-/// Levels are amplitudes, with 1 the sum of the weights' magnitudes.
+/// The name of a measurand or of a group, which a checkpoint can hold.
+pub type Name = Cow<'static, str>;
+
+/// The numbers of the summary's columns, in the columns' own units.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Values(Vec<(Name, Claim, f64)>);
+
+impl Values {
+    pub fn get(&self, measurand: Measurand, claim: Claim) -> Option<f64> {
+        let found = self
+            .0
+            .iter()
+            .rfind(|(name, own, _)| *own == claim && name == measurand.name);
+        found.map(|(.., value)| *value)
+    }
+
+    pub fn of(&self, metric: &Metric) -> Option<f64> {
+        self.get(metric.measurand, metric.claim)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct LevelsToward {
+    pub direction: Vector,
+    pub levels: Levels,
+}
+
+/// The amplitude that 0 dBi stands for.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Isotropic {
+    pub nominal: f64,
+    /// Holds that of every permitted array.
+    pub range: Interval,
+}
+
+/// How the search behind a guarantee ended.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct SearchEnd {
+    /// How far the guarantee could move if the search were repeated.
+    pub tolerance: f64,
+    /// The search ran out of effort. The guarantee holds, but may be far from what errors reach.
+    pub is_loose: bool,
+    /// Where the level that counts is reached.
+    pub bearing: Option<Bearing>,
+}
+
+/// A direction in which a guarantee rests on the level staying within limits. The self-check holds every array to that.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BoundedLevel {
+    /// What messages call the bound.
+    pub name: Name,
+    pub direction: Vector,
+    pub allowed: Interval,
+}
+
+/// The errors behind a reached figure, and the direction that the figure is taken in.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Witness {
+    pub direction: Vector,
+    pub errors: SystemErrors,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
-    /// Both are absent where the scan has no sidelobes.
-    pub nominal_sidelobe: Option<f64>,
-    pub worst: Option<Highest>,
-    pub is_map: bool,
+    /// The levels at the nominal peak.
     pub peak: Levels,
-    pub peak_bearing: Bearing,
-    /// By [`approximation::excess`].
-    pub approximate_excess: Option<f64>,
-    pub beamwidths: Beamwidths,
-    pub merits: Merits,
-    pub taper_gap: Option<Decibels>,
-    /// Empty until the job has been sampled.
-    #[serde(skip)]
-    pub statistics: Statistics,
-}
-
-/// The highest upper bound among the sidelobes.
-pub fn worst_sidelobe(engine: &SystemEngine, lobes: &Lobes) -> Option<Highest> {
-    worst_sidelobe_to(engine, lobes, Precision::usual(engine, &lobes.sidelobes))
-}
-
-fn worst_sidelobe_to(
-    engine: &SystemEngine,
-    lobes: &Lobes,
-    precision: Precision,
-) -> Option<Highest> {
-    let hint = lobes.highest.map(|(_, coordinates)| coordinates);
-    branch_and_bound::extreme_to(
-        engine,
-        &lobes.sidelobes,
-        Objective::HIGHEST,
-        hint,
-        precision,
-    )
+    /// What one figure finds and others need: the highest upper bound among the sidelobes, if there are any; the beam's
+    /// peak in two dimensions; the place where gains are taken; and 0 dBi.
+    pub worst: Option<Highest>,
+    pub beam_peak: Option<LevelsToward>,
+    pub gain_place: Option<LevelsToward>,
+    pub isotropic: Option<Isotropic>,
+    pub values: Values,
+    pub bounded_levels: Vec<BoundedLevel>,
+    pub warnings: Vec<Notice>,
+    searches: Vec<(Name, SearchEnd)>,
+    witnesses: Vec<(Name, Witness)>,
 }
 
 impl Summary {
-    /// `lobes` must be those of this `scan`.
-    pub fn new(
-        engine: &SystemEngine,
-        scan: &Scan,
-        lobes: &Lobes,
-        groups: &[Group],
-        precision: Precision,
-    ) -> Self {
-        let beam = &lobes.beam;
-        let peak = Levels {
-            nominal: beam.peak_level,
-            ..engine.levels_toward(beam.peak.direction())
-        };
-        let bearing = beam
-            .peak
-            .circle
-            .coordinate_system
-            .bearing(beam.peak.circle.coordinates(beam.peak.angle));
-        let (worst, beamwidths) = rayon::join(
-            || worst_sidelobe_to(engine, lobes, precision),
-            || match groups.contains(&Group::Beamwidth) {
-                true => Beamwidths::new(engine, beam, peak),
-                false => Beamwidths::default(),
-            },
-        );
-        // The search finds even a sliver of sidelobe region that the nominal samples missed.
-        let sliver = || worst.map(|worst| engine.nominal().level(worst.direction));
+    pub fn new(peak: Levels) -> Self {
         Self {
-            nominal_sidelobe: lobes.highest.map(|highest| highest.0).or_else(sliver),
-            worst,
-            is_map: scan.is_map(),
             peak,
-            peak_bearing: scan.tidied(bearing),
-            merits: Merits::default(),
-            taper_gap: None,
-            statistics: Statistics::default(),
-            approximate_excess: engine
-                .only()
-                .and_then(|engine| approximation::excess(&engine.model)),
-            beamwidths,
+            ..Self::default()
         }
+    }
+
+    /// Fills a column. A column without a value stays empty.
+    pub fn set(&mut self, measurand: Measurand, claim: Claim, value: impl Into<Option<f64>>) {
+        self.values.0.extend(
+            value
+                .into()
+                .map(|value| (measurand.name.into(), claim, value)),
+        );
+    }
+
+    pub fn set_search(&mut self, measurand: Measurand, end: SearchEnd) {
+        self.searches.push((measurand.name.into(), end));
+    }
+
+    /// How the search behind this column ended, if the column is a guarantee that comes from a search.
+    pub fn search_of(&self, metric: &Metric) -> Option<SearchEnd> {
+        let found = self
+            .searches
+            .iter()
+            .find(|(name, _)| name == metric.measurand.name);
+        found
+            .filter(|_| matches!(metric.claim, Claim::Guarantee(_)))
+            .map(|(_, end)| *end)
+    }
+
+    pub fn set_witness(&mut self, group: Group, witness: Witness) {
+        self.witnesses.push((group.name.into(), witness));
+    }
+
+    pub fn witness(&self, group: Group) -> Option<&Witness> {
+        self.witnesses
+            .iter()
+            .find(|(name, _)| name == group.name)
+            .map(|(_, witness)| witness)
+    }
+
+    /// Says that a guarantee rests on every array's level in this direction being among those allowed.
+    pub fn rests_on(&mut self, name: &'static str, direction: Vector, allowed: Interval) {
+        self.bounded_levels.push(BoundedLevel {
+            name: name.into(),
+            direction,
+            allowed,
+        });
+    }
+
+    /// Takes in what another figure has found.
+    pub fn include(&mut self, other: Self) {
+        self.worst = self.worst.or(other.worst);
+        self.beam_peak = self.beam_peak.or(other.beam_peak);
+        self.gain_place = self.gain_place.or(other.gain_place);
+        self.isotropic = self.isotropic.or(other.isotropic);
+        self.values.0.extend(other.values.0);
+        self.bounded_levels.extend(other.bounded_levels);
+        self.warnings.extend(other.warnings);
+        self.searches.extend(other.searches);
+        self.witnesses.extend(other.witnesses);
     }
 
     /// In dB relative to the nominal peak.
     pub fn relative(&self, level: f64) -> f64 {
-        Decibels::of(level / self.peak.nominal).0
+        decibels(level / self.peak.nominal)
     }
+}
+
+pub fn decibels(amplitude: f64) -> f64 {
+    Decibels::of(amplitude).0
 }

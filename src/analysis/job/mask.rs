@@ -1,5 +1,7 @@
 //! Limits on the pattern over a zone of directions.
 
+use serde::{Deserialize, Serialize};
+
 use crate::analysis::search::directions::contour::HalfSpace;
 use crate::analysis::search::directions::coordinates::{AngularRange, Tile, tiles_around};
 use crate::analysis::search::directions::region::{Boundary, Region};
@@ -56,6 +58,14 @@ pub struct Mask {
     pub unit: MaskUnit,
     /// It is judged at the yield of the random arrays, and not for all permitted errors.
     pub is_statistical: bool,
+}
+
+/// How a pattern stands against a mask.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct MaskMargin {
+    pub margin: Decibels,
+    /// Where the margin is least.
+    pub direction: Vector,
 }
 
 impl std::fmt::Display for Mask {
@@ -212,6 +222,16 @@ impl Mask {
         Objective {
             side: self.side,
             slope,
+        }
+    }
+
+    /// The amplitude that the mask's 0 dBi or 0 dBm stands for, in an array whose 0 dBi is at `isotropic`. None for a
+    /// mask that counts from the peak.
+    pub fn zero(&self, isotropic: Option<f64>, power_in_dbm: Option<Decibels>) -> Option<f64> {
+        match self.unit {
+            MaskUnit::BelowPeak => None,
+            MaskUnit::Dbi => isotropic,
+            MaskUnit::Dbm => Some(isotropic? / power_in_dbm?.amplitude()),
         }
     }
 

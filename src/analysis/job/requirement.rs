@@ -1,10 +1,10 @@
-//! What a specification asks of a job. [`super::verdict`] says whether it is met.
+//! What a specification asks of a job. [`crate::analysis::judge::verdict`] says whether it is met.
 
 use super::mask::{Mask, MaskScope};
-use crate::analysis::judge::monte_carlo::outcome::Scope;
+
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning};
-use crate::analysis::metrics::metric::{Claim, Metric};
+use crate::analysis::metrics::metric::{Claim, Metric, Scope};
 use crate::engine::Side;
 use crate::interval::Interval;
 
@@ -47,7 +47,7 @@ impl Requirement {
 
     /// The group of the column that it limits.
     pub fn group(&self) -> Option<Group> {
-        self.metric()?.group
+        Some(self.metric()?.group)
     }
 
     pub fn is_over_wider_scan(&self) -> bool {
@@ -60,7 +60,8 @@ impl Requirement {
 
     /// A budget scales the errors under fixed weights, so a taper's gap has no say in it.
     pub fn drives_budget(&self) -> bool {
-        !matches!(self, Self::BudgetScale { .. }) && self.group() != Some(Group::Optimal)
+        !matches!(self, Self::BudgetScale { .. })
+            && self.group().is_none_or(|group| group.depends_on_errors)
     }
 
     /// Whether each random array meets or misses it on its own.

@@ -3,8 +3,8 @@
 //! Each range of directions that the study names is held against the elements: a near source must
 //! stay clear of them, and a measured pattern must have every angle that they can see the source at.
 
+use super::questions::Target;
 use crate::analysis::Job;
-use crate::analysis::judge::backtrack::Target;
 use crate::analysis::search::directions::coordinates::{self, AngularRange, CoordinateSystem};
 use crate::analysis::search::directions::region::CoordinateGrid;
 use crate::array::element::axial::AxialPattern;
@@ -43,24 +43,30 @@ impl Job {
     /// Every range of directions that the study names.
     pub fn angular_ranges(&self) -> Vec<AngularRange> {
         let backtracked = self
+            .questions
             .backtrack
             .iter()
             .filter_map(|request| match request.aim {
                 Target::At(bearing) => Some(bearing),
                 _ => None,
             });
-        let single = [self.spec.steering.bearing]
+        let single = [self.receiver().steering.bearing]
             .into_iter()
             .chain(backtracked)
-            .chain(self.probes.iter().copied());
-        let mut ranges = vec![self.scan.angular_range()];
+            .chain(self.questions.probes.iter().copied());
+        let mut ranges = vec![self.directions.scan.angular_range()];
         ranges.extend(single.map(AngularRange::at));
         ranges.extend(
-            self.masks
+            self.questions
+                .masks
                 .iter()
-                .map(|mask| mask.angular_range(self.scan_of(mask))),
+                .map(|mask| mask.angular_range(self.directions.scan_of(mask))),
         );
-        ranges.extend(self.wider_scan.map(|scan| scan.angular_range()));
+        ranges.extend(
+            self.directions
+                .wider_scan()
+                .map(|scan| scan.angular_range()),
+        );
         ranges
     }
 
@@ -73,7 +79,8 @@ impl Job {
         let ranges = self.angular_ranges();
         let has_limits =
             |(spec, _): &(&ArraySpec, &Tolerances)| spec.range.is_some() || !spec.element.is_omni();
-        self.all_hardware()
+        self.system
+            .all_hardware()
             .filter(has_limits)
             .find_map(|(spec, tolerances)| {
                 validity_error_in(

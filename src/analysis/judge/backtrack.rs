@@ -5,26 +5,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::figures::merits::Witnesses;
 use crate::analysis::figures::summary::Summary;
+use crate::analysis::job::questions::{Target, WorstCaseRequest};
 use crate::array::system::SystemErrors;
 use crate::array::{Bearing, Vector};
 use crate::engine::{Levels, Side, SystemEngine};
-
-#[derive(Clone, Copy, Debug)]
-pub enum Target {
-    Psll,
-    Directivity,
-    Pointing,
-    Steering,
-    At(Bearing),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct WorstCaseRequest {
-    pub aim: Target,
-    pub side: Side,
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct WorstCase {
@@ -48,39 +33,28 @@ impl WorstCase {
     }
 }
 
-/// What a request can be aimed at.
-pub struct Targets<'a> {
-    pub summary: &'a Summary,
-    pub witnesses: &'a Witnesses,
-    /// The steering direction.
-    pub aim: Vector,
-}
-
-/// A request has no case where the job has no such figure.
+/// A request has no case where the job has no such figure. `steering` is the steering direction.
 pub fn worst_cases(
     engine: &SystemEngine,
     requests: &[WorstCaseRequest],
-    found: &Targets,
+    summary: &Summary,
+    steering: Vector,
 ) -> Vec<WorstCase> {
     let design = engine.nominal().receiver();
     let case = |(request, &WorstCaseRequest { aim, side }): (usize, &WorstCaseRequest)| {
-        let merits = &found.summary.merits;
         let named = |direction: Vector| (design.geometry.broadside.bearing(direction), direction);
         let (bearing, direction) = match aim {
-            Target::Psll => found
-                .summary
+            Target::Psll => summary
                 .worst
                 .map(|worst| (worst.bearing, worst.direction))?,
-            Target::Directivity => named(merits.gain_place?.direction),
-            Target::Pointing => named(merits.pointing?.ok()?.direction),
-            Target::Steering => named(found.aim),
+            Target::Figure(group) => named(summary.witness(group)?.direction),
+            Target::Steering => named(steering),
             Target::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
         };
         let errors = match aim {
-            Target::Directivity => found.witnesses.directivity.clone(),
-            Target::Pointing => found.witnesses.pointing.clone(),
-            _ => engine.witness(direction, side),
-        }?;
+            Target::Figure(group) => summary.witness(group)?.errors.clone(),
+            _ => engine.witness(direction, side)?,
+        };
 
         Some(WorstCase {
             request,

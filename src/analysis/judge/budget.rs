@@ -15,20 +15,22 @@ use serde::{Deserialize, Serialize};
 use super::self_check;
 use super::verdict::{Finding, Judge};
 use crate::analysis::Job;
+use crate::analysis::checkpoint_store::NoCheckpoints;
 use crate::analysis::checkpoint_store::Stage;
-use crate::analysis::checkpoint_store::{CheckpointStore, NoCheckpoints};
 use crate::analysis::error::JobError;
-use crate::analysis::figures::job_figures::{Figures, Regions};
+use crate::analysis::figures::figure::Inputs;
+use crate::analysis::figures::job_figures::Figures;
+use crate::analysis::figures::{cost, selection};
 use crate::analysis::judge::monte_carlo::draw::DrawnFactors;
 use crate::analysis::judge::monte_carlo::run::MonteCarlo;
 use crate::analysis::judge::monte_carlo::yields;
-use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::group::{Groups, Part};
 use crate::analysis::metrics::meaning::Basis;
 use crate::array::ArraySpec;
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::kind::{Effect, LARGEST_FRACTION};
 use crate::array::errors::tolerance::Tolerances;
-use crate::engine::SystemEngine;
+
 use crate::interval::Interval;
 use crate::math::{rounded, solve};
 
@@ -57,11 +59,9 @@ struct BudgetStep {
 }
 
 struct BudgetSearch<'a> {
-    job: &'a Job,
-    engine: &'a SystemEngine,
-    regions: &'a Regions,
-    checkpoints: &'a dyn CheckpointStore,
-    groups: Vec<Group>,
+    inputs: Inputs<'a>,
+    groups: Groups,
+    seconds_a_step: f64,
     /// By the factor's bits and the round of draws.
     known: HashMap<(u64, u64), BudgetStep>,
     /// The first error of any step. All later steps then fail at once.
@@ -69,15 +69,13 @@ struct BudgetSearch<'a> {
 }
 
 impl BudgetSearch<'_> {
-    fn is_statistical(&self) -> bool {
-        self.groups.contains(&Group::Statistics)
-    }
-
     /// Where only counts are scaled, the least factor that gives the same ones.
     fn snapped(&self, scale: f64) -> f64 {
         let scaled = || {
-            self.job.budget.iter().flat_map(|key| {
-                self.job
+            self.inputs.job.questions.budget.iter().flat_map(|key| {
+                self.inputs
+                    .job
+                    .system
                     .sides_with(*key)
                     .map(|(_, tolerances)| (key.source, tolerances))
             })
@@ -95,26 +93,28 @@ impl BudgetSearch<'_> {
     }
 
     fn standing(&self, scale: f64, round: u64) -> Result<BudgetStep, JobError> {
-        let Self {
-            job,
-            regions,
-            ref groups,
-            ..
-        } = *self;
-        let engine = &self.engine.scaled(&job.budget, scale);
-        let mut figures = Figures::new(job, engine, regions, groups, &NoCheckpoints);
+        let (Inputs { job, regions, .. }, groups) = (self.inputs, &self.groups);
+        let engine = &self.inputs.engine.scaled(&job.questions.budget, scale);
+        let inputs = Inputs {
+            engine,
+            progress: &NoCheckpoints,
+            ..self.inputs
+        };
+        let mut figures = Figures::new(inputs, groups);
         self_check::of_figures(engine, &figures)?;
-        if let Some(sampling) = job.monte_carlo.filter(|_| self.is_statistical()) {
+        if let Some(sampling) = job
+            .questions
+            .monte_carlo
+            .filter(|_| self.groups.is_sampled())
+        {
             let trial = MonteCarlo {
-                job,
-                engine,
-                regions,
+                inputs,
                 figures: &figures,
                 groups,
                 directions: &[],
                 drawn: &DrawnFactors::default(),
             };
-            let outcomes = trial.outcomes(sampling, round, &NoCheckpoints)?;
+            let outcomes = trial.outcomes(sampling, round)?;
             yields::count(job, &mut figures, groups, sampling, &outcomes);
         }
         let judge = Judge {
@@ -127,6 +127,7 @@ impl BudgetSearch<'_> {
             fails_on_loose_bound: false,
         };
         for requirement in job
+            .questions
             .requirements
             .iter()
             .filter(|requirement| requirement.drives_budget())
@@ -134,7 +135,7 @@ impl BudgetSearch<'_> {
             let finding = judge.finding(*requirement);
             // With distortions, the search in each direction and the search over directions may both end otherwise.
             let is_searched_twice = finding.bearing.is_some()
-                && requirement.basis(&job.requirements) == Basis::Guarantee;
+                && requirement.basis(&job.questions.requirements) == Basis::Guarantee;
             let scatter = if is_searched_twice {
                 2.0 * engine.scatter().0
             } else {
@@ -155,16 +156,14 @@ impl BudgetSearch<'_> {
         let key = (scale.to_bits(), round);
         if self.error.is_none() && !self.known.contains_key(&key) {
             let label = format!("budget {scale} {round}");
-            match self
-                .checkpoints
-                .step(&label, self.job.seconds_a_budget_step(), || {
-                    let _stage = Stage::new(
-                        self.checkpoints,
-                        &format!("budget, trial {}", self.known.len() + 1),
-                        self.job.seconds_a_budget_step(),
-                    );
-                    self.standing(scale, round)
-                }) {
+            match self.inputs.progress.step(&label, self.seconds_a_step, || {
+                let _stage = Stage::new(
+                    self.inputs.progress,
+                    &format!("budget, trial {}", self.known.len() + 1),
+                    self.seconds_a_step,
+                );
+                self.standing(scale, round)
+            }) {
                 Ok(standing) => _ = self.known.insert(key, standing),
                 Err(error) => self.error = Some(error),
             }
@@ -174,7 +173,7 @@ impl BudgetSearch<'_> {
 
     fn search(&mut self) -> Allowance {
         // Bracket the answer. Each end is the factor's logarithm with its spare margin.
-        let cap = largest_scale(self.job);
+        let cap = largest_scale(self.inputs.job);
         let mut holds = None;
         let mut fails = None;
         let mut scale = cap.min(1.0);
@@ -198,12 +197,14 @@ impl BudgetSearch<'_> {
         };
 
         // Narrow the bracket. A yield is itself uncertain by some percent, and a pointing error or a distortion's bound by a tenth of one.
-        let within = if self.is_statistical()
+        let within = if self.groups.is_sampled()
             || self
+                .inputs
                 .job
+                .system
                 .sides()
                 .any(|(_, tolerances)| tolerances.is_distorted())
-            || self.groups.contains(&Group::Pointing)
+            || self.groups.with(Part::Bounds).any(|group| group.is_coarse)
         {
             1e-3
         } else {
@@ -245,24 +246,34 @@ impl BudgetSearch<'_> {
     }
 }
 
+/// About how long it takes to judge one factor, on one core.
+fn seconds_a_step(job: &Job) -> f64 {
+    let cost = cost::of(job, &selection::required(job));
+    cost.bounds + cost.of_samples(job)
+}
+
+/// The same for the job's whole budget; 0 without a budget.
+pub fn seconds(job: &Job) -> f64 {
+    /// A budget judges about this many factors.
+    const STEPS: f64 = 11.0;
+    if job.questions.budget.is_empty() {
+        0.0
+    } else {
+        STEPS * seconds_a_step(job)
+    }
+}
+
 impl Budget {
-    pub fn find(
-        job: &Job,
-        engine: &SystemEngine,
-        regions: &Regions,
-        checkpoints: &dyn CheckpointStore,
-    ) -> Result<Self, JobError> {
+    pub fn find(inputs: Inputs) -> Result<Self, JobError> {
         let mut search = BudgetSearch {
-            job,
-            engine,
-            regions,
-            checkpoints,
-            groups: job.required_groups(),
+            inputs,
+            groups: selection::required(inputs.job),
+            seconds_a_step: seconds_a_step(inputs.job),
             known: HashMap::new(),
             error: None,
         };
         let allowance = match search.search() {
-            Allowance::Limit(scale) if search.is_statistical() => {
+            Allowance::Limit(scale) if search.groups.is_sampled() => {
                 Allowance::Limit(search.confirmed(scale))
             }
             allowance => allowance,
@@ -318,9 +329,9 @@ fn largest_scale(job: &Job) -> f64 {
             ErrorSource::DeadModules => tolerances.modules.len() as f64 - 1.0,
         };
     let mut cap: f64 = 1e9;
-    for (spec, tolerances) in job.all_hardware() {
+    for (spec, tolerances) in job.system.all_hardware() {
         for source in tolerances
-            .named_by(&job.budget)
+            .named_by(&job.questions.budget)
             .into_iter()
             .filter(|source| tolerances.has(*source))
         {
@@ -328,7 +339,7 @@ fn largest_scale(job: &Job) -> f64 {
                 .min(tolerances.factor_to_reach(source, largest_error(source, spec, tolerances)));
         }
     }
-    let is_clear = |scale: f64| job.validity_error(&job.budget, scale).is_none();
+    let is_clear = |scale: f64| job.validity_error(&job.questions.budget, scale).is_none();
     if cap <= 1.0 || is_clear(cap) {
         return cap.max(1.0);
     }

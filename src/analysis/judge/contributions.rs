@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::analysis::Job;
-use crate::analysis::figures::summary::worst_sidelobe;
+
 use crate::analysis::judge::monte_carlo::draw::builder_of;
 use crate::analysis::judge::monte_carlo::envelope::{batch_size, runs};
 use crate::analysis::search::directions::region::Highest;
@@ -61,7 +61,7 @@ impl Contributions {
             };
         Self {
             sources: of_sources(job, engine, lobes),
-            elements: job.sides().enumerate().map(of_way).collect(),
+            elements: job.system.sides().enumerate().map(of_way).collect(),
         }
     }
 }
@@ -72,7 +72,7 @@ fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec
     let builder = builder_of(engine);
     let sample_grid = SampleGrid::new(
         &lobes.sidelobes,
-        job.scan.region(),
+        job.directions.scan.region(),
         Objective::HIGHEST,
         0,
         nominal,
@@ -116,8 +116,8 @@ fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec
 }
 
 fn of_sources(job: &Job, engine: &SystemEngine, lobes: &Lobes) -> Vec<SourceEffect> {
-    let keys = job.error_keys();
-    let worst_without = |dropped: &[ErrorKey]| worst_sidelobe(&engine.scaled(dropped, 0.0), lobes);
+    let keys = job.system.error_keys();
+    let worst_without = |dropped: &[ErrorKey]| lobes.worst_sidelobe(&engine.scaled(dropped, 0.0));
     let effect = |source: ErrorKey| SourceEffect {
         source,
         alone: worst_without(
@@ -131,7 +131,7 @@ fn of_sources(job: &Job, engine: &SystemEngine, lobes: &Lobes) -> Vec<SourceEffe
     };
     keys.iter()
         .copied()
-        .filter(|key| job.has_error(*key))
+        .filter(|key| job.system.has_error(*key))
         .map(effect)
         .collect()
 }

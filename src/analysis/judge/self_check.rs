@@ -12,12 +12,14 @@
 
 use crate::analysis::Job;
 use crate::analysis::error::JobError;
-use crate::analysis::figures::job_figures::{Figures, Regions};
-use crate::analysis::judge::monte_carlo::outcome::ArrayOutcome;
+use crate::analysis::figures::job_figures::Figures;
+use crate::analysis::figures::regions::Regions;
+use crate::analysis::figures::registry::METRICS;
+use crate::analysis::figures::samples::Samples;
+use crate::analysis::figures::summary::{BoundedLevel, Summary};
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::metric::{Claim, Metric};
-use crate::analysis::metrics::registry::METRICS;
-use crate::array::{Bearing, Vector};
+use crate::analysis::metrics::metric::{Claim, Metric, Scope};
+use crate::array::Bearing;
 use crate::engine::{Levels, Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::Decibels;
@@ -47,13 +49,6 @@ impl std::fmt::Display for Checked {
             Self::SomeRandom => out.write_str("a random array"),
         }
     }
-}
-
-/// A direction in which a figure rests on the level staying within limits.
-pub struct BoundedLevel {
-    figure: String,
-    pub direction: Vector,
-    allowed: Interval,
 }
 
 fn escape(array: Checked, figure: &str, unit: ColumnUnit, value: f64, bound: f64) -> JobError {
@@ -98,13 +93,7 @@ pub fn of_level(
     bounds: Levels,
 ) -> Result<(), JobError> {
     let figure = || format!("the bound at {bearing}");
-    check_level(
-        allowance,
-        array,
-        figure,
-        level,
-        Interval::new(bounds.lower, bounds.upper),
-    )
+    check_level(allowance, array, figure, level, bounds.range())
 }
 
 /// Holds a value against a guarantee on the same quantity.
@@ -135,10 +124,12 @@ fn check_figure(
     }
 }
 
-fn guarantees() -> impl Iterator<Item = &'static Metric> {
-    METRICS
+/// Each guarantee that the summary has, with its value.
+fn guarantees(summary: &Summary) -> impl Iterator<Item = (&'static Metric, f64)> {
+    let guarantees = METRICS
         .iter()
-        .filter(|metric| matches!(metric.claim, Claim::Guarantee(_)))
+        .filter(|metric| matches!(metric.claim, Claim::Guarantee(_)));
+    guarantees.filter_map(|metric| Some((metric, summary.values.of(metric)?)))
 }
 
 /// Holds the nominal and the reached figures against their guarantees.
@@ -146,25 +137,29 @@ pub fn of_figures(engine: &SystemEngine, figures: &Figures) -> Result<(), JobErr
     // A tolerance such as `{min: 1 %, max: 2 %}` leaves the nominal array out.
     let is_nominal_permitted = engine.permits_no_error();
     for (_, summary) in figures.summaries() {
-        for (guarantee, bound) in
-            guarantees().filter_map(|metric| Some((metric, metric.value(summary)?)))
-        {
-            for other in METRICS
-                .iter()
-                .filter(|other| other.is_comparable_with(guarantee))
+        for (guarantee, bound) in guarantees(summary) {
+            let nominal = is_nominal_permitted.then_some((Claim::Nominal, Checked::Nominal));
+            for (claim, array) in nominal
+                .into_iter()
+                .chain([(Claim::Reached, Checked::Witness)])
             {
-                let array = match other.claim {
-                    Claim::Nominal if is_nominal_permitted => Checked::Nominal,
-                    Claim::Reached => Checked::Witness,
-                    _ => continue,
-                };
-                other
-                    .value(summary)
-                    .map_or(Ok(()), |value| check_figure(guarantee, bound, array, value))?;
+                if let Some(value) = summary.values.get(guarantee.measurand, claim) {
+                    check_figure(guarantee, bound, array, value)?;
+                }
             }
         }
     }
     Ok(())
+}
+
+const UNDER_MASK: &str = "the bound under a mask";
+
+/// The levels that a bound on this side allows.
+fn within(side: Side, bound: f64) -> Interval {
+    match side {
+        Side::Upper => Interval::new(0.0, bound),
+        Side::Lower => Interval::new(bound, f64::MAX),
+    }
 }
 
 /// What each built array is held against.
@@ -173,7 +168,6 @@ pub struct SelfCheck<'a> {
     pub allowance: f64,
     figures: &'a Figures,
     pub levels: Vec<BoundedLevel>,
-    of_arrays: Vec<&'static Metric>,
 }
 
 impl<'a> SelfCheck<'a> {
@@ -183,58 +177,18 @@ impl<'a> SelfCheck<'a> {
         regions: &Regions,
         figures: &'a Figures,
     ) -> Self {
-        let (summary, beam) = (&figures.summary, &regions.lobes.beam);
-        let mut levels = Vec::new();
-        let mut add = |figure: &str, direction: Vector, [lower, upper]: [f64; 2]| {
-            levels.push(BoundedLevel {
-                figure: figure.to_owned(),
-                direction,
-                allowed: Interval::new(lower, upper),
-            })
-        };
-        let ends = |levels: Levels| [levels.lower, levels.upper];
-
-        add(
-            "the bound at the peak",
-            beam.peak.direction(),
-            ends(summary.peak),
-        );
-        for coordinates in figures
+        let beam = &regions.lobes.beam;
+        let mut levels: Vec<BoundedLevel> = figures
             .summaries()
-            .filter_map(|(_, summary)| summary.merits.gain_place)
-        {
-            add(
-                "the bound behind the gain",
-                coordinates.direction,
-                ends(coordinates.levels),
-            );
-        }
-        for (probe, found) in job.probes.iter().zip(&summary.merits.probes) {
-            add(
-                "the bound at a probe",
-                job.scan.broadside.direction(*probe),
-                ends(*found),
-            );
-        }
-        if let Some(null) = summary.merits.null {
-            add("the bound in the null", beam.aim, [0.0, null]);
-        }
-        for widths in summary
-            .merits
-            .widths
+            .flat_map(|(_, summary)| summary.bounded_levels.clone())
+            .collect();
+        for ((mask, region), tightest) in job
+            .questions
+            .masks
             .iter()
-            .flatten()
-            .chain([&summary.beamwidths])
+            .zip(&regions.masks)
+            .zip(&figures.masks)
         {
-            for edge in widths.edges.iter().flatten() {
-                add(
-                    "the bound at a beamwidth's edge",
-                    edge.direction,
-                    edge.allowed.ends(),
-                );
-            }
-        }
-        for ((mask, region), tightest) in job.masks.iter().zip(&regions.masks).zip(&figures.masks) {
             if let Some((found, coordinates)) =
                 tightest.and_then(|found| Some((found, region.coordinates_of(found.direction)?)))
             {
@@ -242,23 +196,19 @@ impl<'a> SelfCheck<'a> {
                     * mask
                         .objective(beam.aim)
                         .factor(coordinates, found.direction);
-                let allowed = if mask.side == Side::Upper {
-                    [0.0, level]
-                } else {
-                    [level, f64::MAX]
-                };
-                add("the bound under a mask", found.direction, allowed);
+                levels.push(BoundedLevel {
+                    name: UNDER_MASK.into(),
+                    direction: found.direction,
+                    allowed: within(mask.side, level),
+                });
             }
         }
-        let of_arrays = guarantees()
-            .filter(|metric| metric.of_array.is_some())
-            .collect();
+
         Self {
             job,
             allowance: allowance(engine),
             figures,
             levels,
-            of_arrays,
         }
     }
 
@@ -275,25 +225,30 @@ impl<'a> SelfCheck<'a> {
                 check_level(
                     self.allowance,
                     array,
-                    || bounded.figure.clone(),
+                    || bounded.name.to_string(),
                     level,
                     bounded.allowed,
                 )
             })
     }
 
-    /// Holds a random array's figures against the registry's guarantees.
-    pub fn of_outcome(&self, sample: usize, outcome: &ArrayOutcome) -> Result<(), JobError> {
-        for (scope, summary) in self.figures.summaries() {
-            for guarantee in &self.of_arrays {
-                let value = outcome
-                    .figures(scope)
-                    .and_then(|array| guarantee.of_array?(array, summary));
-                if let Some((value, bound)) =
-                    value.and_then(|value| Some((value, guarantee.value(summary)?)))
-                {
-                    check_figure(guarantee, bound, Checked::Random(sample), value)?;
-                }
+    /// Holds the figures of a batch of random arrays against the guarantees of one scope. `first` is the first array's number.
+    pub fn of_samples(
+        &self,
+        first: usize,
+        scope: Scope,
+        samples: &Samples,
+    ) -> Result<(), JobError> {
+        for (guarantee, bound) in self
+            .figures
+            .in_scope(scope)
+            .into_iter()
+            .flat_map(guarantees)
+        {
+            for (sample, value) in (first..).zip(samples.get(guarantee.measurand)) {
+                value.map_or(Ok(()), |value| {
+                    check_figure(guarantee, bound, Checked::Random(sample), value)
+                })?;
             }
         }
         Ok(())
@@ -304,110 +259,13 @@ impl<'a> SelfCheck<'a> {
         let Some(bound) = self.figures.masks[index] else {
             return Ok(());
         };
-        let allowed = match self.job.masks[index].side {
-            Side::Upper => Interval::new(0.0, bound.level),
-            Side::Lower => Interval::new(bound.level, f64::MAX),
-        };
+        let allowed = within(self.job.questions.masks[index].side, bound.level);
         check_level(
             self.allowance,
             Checked::Random(sample),
-            || "the bound under a mask".to_owned(),
+            || UNDER_MASK.to_owned(),
             level,
             allowed,
         )
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::analysis::checkpoint_store::NoCheckpoints;
-    use crate::analysis::figures::summary::Summary;
-    use crate::analysis::job::sampling::Sampling;
-    use crate::analysis::metrics::group::Group;
-    use crate::analysis::testing::line_job;
-    use crate::analysis::{Prepared, Task, evaluate};
-    use crate::interval::Interval;
-    use crate::math::{Decibels, Degrees};
-
-    /// The error of a job whose summary was damaged after it had been worked out.
-    fn error_after(damage: impl FnOnce(&mut Summary)) -> String {
-        let mut job = line_job();
-        job.tolerances
-            .elements
-            .iter_mut()
-            .for_each(|limits| limits.phase_alone = Interval::around(Degrees(0.0), Degrees(5.0)));
-        job.monte_carlo = Some(Sampling {
-            samples: 50,
-            seed: 0,
-            share: 0.5,
-            confidence: 0.5,
-        });
-        job.groups = Group::with_needs([
-            Group::Beamwidth,
-            Group::Pointing,
-            Group::YieldPointing,
-            Group::YieldDirectivity,
-        ]);
-        let mut prepared =
-            Prepared::new(job, None, &crate::analysis::checkpoint_store::NoCheckpoints).unwrap();
-        damage(
-            &mut prepared
-                .preparation
-                .searched
-                .as_mut()
-                .unwrap()
-                .figures
-                .summary,
-        );
-        let end = evaluate(&prepared, &Task::Rest, &NoCheckpoints)
-            .end
-            .unwrap();
-        end.err().map_or(String::new(), |error| error.to_string())
-    }
-
-    #[test]
-    fn a_guarantee_that_any_array_escapes_fails_the_job() {
-        assert_eq!(error_after(|_| ()), "");
-        type Damage = fn(&mut Summary);
-        let damages: [(Damage, [&str; 2]); 7] = [
-            (
-                |job| job.worst.as_mut().unwrap().level = 0.1,
-                ["without errors", "worst_psll_db"],
-            ),
-            (
-                |job| job.worst.as_mut().unwrap().level = job.nominal_sidelobe.unwrap(),
-                ["random array", "worst_psll_db"],
-            ),
-            (
-                |job| job.peak.lower = 0.9999,
-                ["random array", "at the peak"],
-            ),
-            (
-                |job| job.beamwidths.least = Some(Degrees(20.0)),
-                ["without errors", "beamwidth_min_deg"],
-            ),
-            (
-                |job| job.merits.pointing.as_mut().unwrap().as_mut().unwrap().most = Degrees(1e-6),
-                ["a worst case", "pointing_error_max_deg"],
-            ),
-            (
-                |job| job.merits.directivity.as_mut().unwrap().least = Decibels(9.1),
-                ["without errors", "directivity_min_dbi"],
-            ),
-            (
-                |job| {
-                    let pointing = job.merits.pointing.as_mut().unwrap().as_mut().unwrap();
-                    (pointing.most, pointing.reached) = (Degrees(0.01), Degrees(0.01));
-                },
-                ["random array", "pointing_error_max_deg"],
-            ),
-        ];
-        for (damage, words) in damages {
-            let error = error_after(damage);
-            assert!(
-                words.iter().all(|word| error.contains(word)),
-                "{words:?}: {error}"
-            );
-        }
     }
 }

@@ -1,14 +1,13 @@
 //! By how much a job's figures meet each requirement.
 
 use crate::analysis::Job;
-use crate::analysis::figures::job_figures::{Figures, Regions};
-use crate::analysis::figures::pointing;
+use crate::analysis::figures::declared::sidelobes::{CERTIFIED, CONVERGED};
+use crate::analysis::figures::job_figures::Figures;
+use crate::analysis::figures::regions::Regions;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::requirement::Requirement;
-use crate::analysis::judge::monte_carlo::outcome::Scope;
 use crate::analysis::metrics::meaning::Basis;
-use crate::analysis::metrics::metric::{FoundBy, Metric};
-use crate::analysis::metrics::registry::{CERTIFIED, CONVERGED};
+use crate::analysis::metrics::metric::{Metric, Scope};
 use crate::analysis::search::certify::precision;
 use crate::array::{Bearing, Vector};
 use crate::interval::Interval;
@@ -61,27 +60,18 @@ impl Finding {
         }
     }
 
-    fn of_summary(metric: &Metric, allowed: Interval, summary: &Summary, job: &Job) -> Self {
-        let figure = metric.value(summary);
+    fn of_summary(metric: &Metric, allowed: Interval, summary: &Summary) -> Self {
+        let figure = summary.values.of(metric);
         let mut finding = Self::of_figure(allowed, figure);
         if figure.is_none() && summary.worst.is_none() && is_met_without_sidelobes(metric, allowed)
         {
             finding.margin = Some(f64::INFINITY);
         }
-        match (metric.found_by, summary.worst, summary.merits.pointing) {
-            (Some(FoundBy::SidelobeSearch), Some(worst), _) => {
-                finding.bearing = Some(worst.bearing);
-                finding.tolerance = precision::tolerance(summary.is_map, job.band.len()).0;
-                finding.is_loose = !worst.has_converged;
-            }
-            (Some(FoundBy::PointingSearch), _, Some(Ok(found))) => {
-                finding.tolerance = found.most.0 * pointing::tolerance(found.is_map);
-                finding.is_loose = !found.has_converged;
-            }
-            _ if metric.is_psll() && metric.meaning.basis == Some(Basis::Statistic) => {
-                finding.tolerance = SAMPLED_TOLERANCE;
-            }
-            _ => {}
+        if let Some(end) = summary.search_of(metric) {
+            (finding.bearing, finding.tolerance, finding.is_loose) =
+                (end.bearing, end.tolerance, end.is_loose);
+        } else if metric.is_psll() && metric.meaning.basis == Some(Basis::Statistic) {
+            finding.tolerance = SAMPLED_TOLERANCE;
         }
         finding
     }
@@ -114,11 +104,10 @@ impl Judge<'_> {
                 metric,
                 allowed,
                 self.figures.in_scope(scope)?,
-                self.job,
             ))
         };
         let finding = in_scope(scope).unwrap_or_default();
-        match in_scope(Scope::Steering).filter(|_| metric.follows_gain_at) {
+        match in_scope(Scope::Steering).filter(|_| metric.also_in == Some(Scope::Steering)) {
             Some(other) => Finding {
                 margin: finding
                     .margin
@@ -137,7 +126,8 @@ impl Judge<'_> {
             .coordinates_near(direction)
             .unwrap_or(region.tiles[0].map(Interval::lo));
         self.figures.limit_of(
-            &self.job.masks[index],
+            self.job,
+            &self.job.questions.masks[index],
             self.regions.lobes.beam.aim,
             coordinates,
             direction,
@@ -145,12 +135,14 @@ impl Judge<'_> {
     }
 
     fn of_mask(&self, index: usize) -> Finding {
-        let mask = &self.job.masks[index];
-        let scan = self.job.scan_of(mask);
+        let mask = &self.job.questions.masks[index];
+        let scan = self.job.directions.scan_of(mask);
         let tightest = self.figures.masks[index];
-        let zero = Some(self.figures.drawn_zero_of(mask));
-        let guaranteed_margin =
-            tightest.map(|found| mask.margin(found.level, self.figures.zero_of(mask)).0);
+        let zero = Some(self.figures.drawn_zero_of(self.job, mask));
+        let guaranteed_margin = tightest.map(|found| {
+            mask.margin(found.level, self.figures.zero_of(self.job, mask))
+                .0
+        });
         if mask.is_statistical {
             let at_yield = self.figures.masks_at_yield[index];
             return Finding {
@@ -169,7 +161,7 @@ impl Judge<'_> {
             bearing: tightest.map(|found| scan.named(found.bearing)),
             tolerance: precision::tolerance(
                 self.regions.masks[index].is_map(),
-                self.job.band.len(),
+                self.job.system.band.len(),
             )
             .0,
             is_loose: tightest.is_some_and(|found| !found.has_converged),

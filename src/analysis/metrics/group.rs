@@ -1,131 +1,104 @@
-//! The groups of figures that a job can ask for. A group that it does not ask for costs nothing.
+//! The groups of columns that a job can ask for. A group that the job does not ask for costs nothing.
 
-use serde::{Deserialize, Serialize};
+use crate::engine::Side;
 
-pub const MOST_PROBES: usize = 16;
-
-/// Where directivity, white-noise gain and gain loss are taken.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum GainAt {
-    Peak,
-    Steering,
-}
-
-/// What dBi, and so an EIRP, rests on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub enum Dbi {
-    /// The level over that of the array's own mean power.
-    #[default]
-    Directivity,
-    /// The level over the root of `Σ|w|²`, for elements whose level is a gain.
-    Gain,
-}
-
-impl Dbi {
-    pub fn group(self) -> Group {
-        match self {
-            Self::Directivity => Group::Directivity,
-            Self::Gain => Group::Gain,
-        }
-    }
-}
-
-/// Columns of the summary that come together.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Group {
-    /// Every job has it, but a budget's steps work it out only if it is required.
-    Beamwidth,
-    Squint,
-    JointYield,
-    Directivity,
-    WhiteNoiseGain,
-    Gain,
-    GainLoss,
-    /// It needs the group of the job's [`Dbi`] too.
-    Eirp,
-    Pointing,
-    Widths,
-    Null,
-    /// The integrated and the mean sidelobes.
-    Islr,
-    /// Where the beam peaks in two dimensions.
-    BeamPeak,
-    Probe(usize),
-    /// The witness of the worst sidelobe, where the bound only encloses.
-    Reached,
-    /// The gap of an optimal taper.
-    Optimal,
-    Statistics,
-    YieldPointing,
-    YieldDirectivity,
-    YieldGain,
-    YieldEirp,
-    YieldIslr,
+/// Names one figure, and states what others must know of that figure.
+#[derive(Clone, Copy, Debug)]
+pub struct Group {
+    pub name: &'static str,
+    /// What messages call a group that `metrics` cannot list; none for a group that it can list.
+    pub title: Option<&'static str>,
+    /// If `backtrack` can name the group: the side of the bound that its witness is shown beside.
+    pub witness: Option<Side>,
+    /// The figure follows a built array's beam, even off a scan that is only a cut.
+    pub seeks_beam: bool,
+    /// The guarantee comes from a search that is good to about a thousandth, and no better.
+    pub is_coarse: bool,
+    /// The statistics can be had without the guarantee.
+    pub is_sampled_alone: bool,
+    pub depends_on_errors: bool,
+    /// The number of the probe that the figure is taken at.
+    pub probe: Option<usize>,
 }
 
 impl Group {
-    /// Those that `metrics` can list, in the order of [`Self::WORDS`].
-    pub const LISTED: [Self; 8] = [
-        Self::Directivity,
-        Self::WhiteNoiseGain,
-        Self::Pointing,
-        Self::Widths,
-        Self::Null,
-        Self::Gain,
-        Self::GainLoss,
-        Self::Islr,
-    ];
-    pub const WORDS: &[&str] = &[
-        "directivity",
-        "white_noise_gain",
-        "pointing",
-        "widths",
-        "null",
-        "gain",
-        "gain_loss",
-        "islr",
-    ];
-
-    pub fn is_statistical(self) -> bool {
-        matches!(
-            self,
-            Self::Statistics
-                | Self::YieldPointing
-                | Self::YieldDirectivity
-                | Self::YieldGain
-                | Self::YieldEirp
-                | Self::YieldIslr
-                | Self::JointYield
-        )
+    /// A group that `metrics` can list.
+    pub const fn listed(name: &'static str) -> Self {
+        Self {
+            name,
+            title: None,
+            witness: None,
+            seeks_beam: false,
+            is_coarse: false,
+            is_sampled_alone: false,
+            depends_on_errors: true,
+            probe: None,
+        }
     }
 
-    /// The groups, each once, with those that they cannot do without.
-    pub fn with_needs(groups: impl IntoIterator<Item = Self>) -> Vec<Self> {
-        let mut all = Vec::new();
-        for group in groups
-            .into_iter()
-            .flat_map(|group| group.needs().iter().copied().chain([group]))
-        {
-            if !all.contains(&group) {
-                all.push(group);
-            }
+    /// A group that comes with other keys, or unasked.
+    pub const fn unlisted(name: &'static str, title: &'static str) -> Self {
+        Self {
+            title: Some(title),
+            ..Self::listed(name)
         }
-        all
+    }
+}
+
+impl PartialEq for Group {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::fmt::Display for Group {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.title {
+            Some(title) => out.write_str(title),
+            None => write!(out, "`{}`", self.name),
+        }
+    }
+}
+
+/// The two halves of a figure, which a job may have apart.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    /// The nominal value, the guarantees and what is reached.
+    Bounds,
+    Statistics,
+}
+
+/// The parts of the figures that are worked out. Each stands after those that it needs.
+#[derive(Clone, Debug, Default)]
+pub struct Groups(Vec<(Group, Part)>);
+
+impl Groups {
+    pub fn has(&self, group: Group, part: Part) -> bool {
+        self.0.contains(&(group, part))
     }
 
-    fn needs(self) -> &'static [Self] {
-        match self {
-            Self::Directivity | Self::WhiteNoiseGain | Self::Widths | Self::Gain | Self::Eirp => {
-                &[Self::BeamPeak]
-            }
-            Self::YieldGain => &[Self::Statistics, Self::BeamPeak, Self::Gain],
-            Self::YieldEirp => &[Self::Statistics, Self::BeamPeak, Self::Eirp],
-            Self::YieldIslr => &[Self::Statistics, Self::Islr],
-            Self::Pointing => &[Self::Squint],
-            Self::YieldPointing => &[Self::Statistics, Self::Squint],
-            Self::JointYield => &[Self::Statistics],
-            Self::YieldDirectivity => &[Self::Statistics, Self::BeamPeak, Self::Directivity],
-            _ => &[],
+    pub fn add(&mut self, group: Group, part: Part) {
+        if !self.has(group, part) {
+            self.0.push((group, part));
         }
+    }
+
+    pub fn include(&mut self, other: &Self) {
+        other.all().for_each(|(group, part)| self.add(group, part));
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (Group, Part)> {
+        self.0.iter().copied()
+    }
+
+    /// The groups that have this part.
+    pub fn with(&self, part: Part) -> impl Iterator<Item = Group> {
+        self.all()
+            .filter(move |(_, own)| *own == part)
+            .map(|(group, _)| group)
+    }
+
+    pub fn is_sampled(&self) -> bool {
+        self.with(Part::Statistics).next().is_some()
     }
 }

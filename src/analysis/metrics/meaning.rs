@@ -271,9 +271,6 @@ impl Meaning {
 }
 
 /// The other quantities that other code must recognise.
-pub const POINTING_ERROR: &str = "pointing error";
-pub const ANGLE_ERROR: &str = "angle error";
 pub const PEAK_LEVEL: &str = "peak level";
 pub const WHITE_NOISE_GAIN: &str = "white-noise gain";
-pub const SQUINT: &str = "squint";
 pub const GAIN_LOSS: &str = "gain loss";

@@ -1,19 +1,13 @@
-//! One figure of the summary: what it claims, and where its value comes from.
+//! One column of the summary: what it measures, and what it claims of that.
 
-use super::group::Group;
-use super::meaning::ColumnUnit::{self, Dbi, Degrees};
-use super::meaning::ZeroDb::{self, NominalPeak, SummedWeights};
-use super::meaning::{ANGLE_ERROR, GAIN_LOSS, POINTING_ERROR};
-use super::meaning::{Meaning, PSLL};
-use crate::analysis::figures::merits::MeritInputs;
-use crate::analysis::figures::summary::Summary;
-use crate::analysis::judge::monte_carlo::outcome::ArrayFigures;
-use crate::engine::{Side, SystemEngine};
+use serde::{Deserialize, Serialize};
 
-type Compute = fn(&SystemEngine, &MeritInputs) -> Option<f64>;
+use super::group::{Group, Part};
+use super::meaning::{Basis, ColumnUnit, Meaning, Purpose, ZeroDb};
+use crate::engine::Side;
 
 /// What a figure says of the arrays that are built.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Claim {
     /// No permitted errors take the quantity past the figure, on this side.
     Guarantee(Side),
@@ -31,36 +25,137 @@ pub enum Claim {
     Nothing,
 }
 
-/// The search that a figure comes from, which gives its tolerance and its direction.
+/// Where a figure is taken. A requirement must hold in each scope that its figure and its job have.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum FoundBy {
-    SidelobeSearch,
-    PointingSearch,
+pub enum Scope {
+    /// As the summary's columns are.
+    Own,
+    /// Over the job's wider scan.
+    Wider,
+    /// With the gain taken in the steering direction, in place of the peak.
+    Steering,
 }
 
-type OfJob = Box<dyn Fn(&Summary) -> Option<f64> + Send + Sync>;
+/// Something that each array has one value of, such as its directivity.
+#[derive(Clone, Copy, Debug)]
+pub struct Measurand {
+    /// No two measurands have the same name.
+    pub name: &'static str,
+    /// The words that plots and verdicts know it by; none for a direction or a flag.
+    pub quantity: Option<&'static str>,
+    pub unit: ColumnUnit,
+    pub zero_db: Option<ZeroDb>,
+    /// The default plot that draws its columns.
+    pub plot: Option<&'static str>,
+    /// It is usually below the peak, so a positive limit is likely a slip.
+    pub is_below_peak: bool,
+    /// The scope that it is taken in beside [`Scope::Own`].
+    pub also_in: Option<Scope>,
+    /// Its column in the table of random arrays.
+    pub sample_column: Option<&'static str>,
+}
 
-type OfArray = fn(&ArrayFigures, &Summary) -> Option<f64>;
+impl Measurand {
+    pub const fn new(name: &'static str, unit: ColumnUnit) -> Self {
+        Self {
+            name,
+            quantity: Some(name),
+            unit,
+            zero_db: None,
+            plot: None,
+            is_below_peak: false,
+            also_in: None,
+            sample_column: None,
+        }
+    }
+
+    /// A level in dB below the beam.
+    pub const fn level(name: &'static str, zero_db: ZeroDb) -> Self {
+        Self {
+            zero_db: Some(zero_db),
+            is_below_peak: true,
+            ..Self::new(name, ColumnUnit::Decibels)
+        }
+    }
+
+    /// A direction or a flag, which no other column is compared with.
+    pub const fn detail(name: &'static str, unit: ColumnUnit) -> Self {
+        Self {
+            quantity: None,
+            ..Self::new(name, unit)
+        }
+    }
+
+    pub const fn plotted_as(self, plot: &'static str) -> Self {
+        Self {
+            plot: Some(plot),
+            ..self
+        }
+    }
+
+    pub const fn sampled_as(self, column: &'static str) -> Self {
+        Self {
+            sample_column: Some(column),
+            ..self
+        }
+    }
+
+    pub const fn also_in(self, scope: Scope) -> Self {
+        Self {
+            also_in: Some(scope),
+            ..self
+        }
+    }
+
+    /// A column of the summary, labelled by the claim and the quantity.
+    pub fn column(self, name: impl Into<String>, claim: Claim) -> Metric {
+        let (basis, bounds, adjective) = match claim {
+            Claim::Guarantee(Side::Lower) => (Basis::Guarantee, Some(Side::Lower), "least "),
+            Claim::Guarantee(Side::Upper) => (Basis::Guarantee, Some(Side::Upper), "greatest "),
+            Claim::Yield(side) => (Basis::Statistic, Some(side), "yield "),
+            Claim::JointYield => (Basis::Statistic, Some(Side::Lower), ""),
+            Claim::Median => (Basis::Statistic, None, "median "),
+            Claim::Reached => (Basis::Nominal, None, "reached "),
+            Claim::Nominal | Claim::Nothing => (Basis::Nominal, None, ""),
+        };
+        let words = self
+            .quantity
+            .filter(|_| !adjective.is_empty())
+            .unwrap_or(self.name);
+        Metric {
+            name: name.into(),
+            meaning: Meaning {
+                zero_db: self.zero_db,
+                basis: Some(basis),
+                bounds,
+                quantity: self.quantity.map(str::to_owned),
+                plot: self
+                    .plot
+                    .filter(|_| claim != Claim::Reached)
+                    .map(str::to_owned),
+                is_headline: basis == Basis::Statistic,
+                ..Meaning::new(format!("{adjective}{words}"), self.unit)
+            },
+            claim,
+            measurand: self,
+            group: Group::listed(""),
+            also_in: self.also_in,
+            is_flag: false,
+        }
+    }
+}
 
 pub struct Metric {
     pub name: String,
     pub meaning: Meaning,
     pub claim: Claim,
-    /// None for a figure that every job has.
-    pub group: Option<Group>,
-    pub found_by: Option<FoundBy>,
+    pub measurand: Measurand,
+    /// The registry sets this to the group of the figure that declares the column.
+    pub group: Group,
+    /// As [`Measurand::also_in`].
+    pub also_in: Option<Scope>,
     /// Its values are 1 for yes and 0 for no.
     pub is_flag: bool,
-    /// It is usually below the peak, so a positive limit is likely a slip.
-    pub is_below_peak: bool,
-    /// It is taken in the direction that `gain_at` names.
-    pub follows_gain_at: bool,
-    /// None for a statistic.
-    pub(super) of_job: Option<OfJob>,
-    /// For a figure that works itself out, in place of reading the summary.
-    pub compute: Option<Compute>,
-    /// The same quantity of one random array.
-    pub of_array: Option<OfArray>,
 }
 
 impl std::fmt::Debug for Metric {
@@ -70,21 +165,16 @@ impl std::fmt::Debug for Metric {
 }
 
 impl Metric {
-    pub fn value(&self, summary: &Summary) -> Option<f64> {
-        match &self.of_job {
-            Some(of_job) => of_job(summary),
-            None => summary.statistics.get(self.name.as_str()).copied(),
+    pub fn part(&self) -> Part {
+        if self.meaning.basis == Some(Basis::Statistic) {
+            Part::Statistics
+        } else {
+            Part::Bounds
         }
     }
 
     pub fn is_psll(&self) -> bool {
         self.meaning.is_psll()
-    }
-
-    /// Whether both figures measure one thing on one scale, so that they can be compared.
-    pub fn is_comparable_with(&self, other: &Self) -> bool {
-        let [own, other] = [self, other].map(|metric| &metric.meaning);
-        own.quantity.is_some() && own.quantity == other.quantity && own.zero_db == other.zero_db
     }
 
     /// The name of the same figure over a wider scan.
@@ -94,125 +184,38 @@ impl Metric {
         format!("{stem}_all{suffix}")
     }
 
-    pub fn of_job(
-        &mut self,
-        value: impl Fn(&Summary) -> Option<f64> + Send + Sync + 'static,
-    ) -> &mut Self {
-        self.of_job = Some(Box::new(value));
+    pub fn labelled(mut self, label: impl Into<String>) -> Self {
+        self.meaning.label = label.into();
         self
     }
 
-    /// The figure is worked out once for each set of tolerances, if its group is asked for.
-    pub fn computed_by(&mut self, compute: Compute) -> &mut Self {
-        let name = self.name.clone();
-        self.compute = Some(compute);
-        self.of_job(move |summary| summary.merits.computed.get(&name).copied())
-    }
-
-    pub fn of_array(&mut self, value: OfArray) -> &mut Self {
-        self.of_array = Some(value);
+    /// Says whether the terminal shows the column even if no requirement names it. By default it shows the statistics.
+    pub fn headline(mut self, is_headline: bool) -> Self {
+        self.meaning.is_headline = is_headline;
         self
     }
 
-    pub fn relative_to(&mut self, zero_db: ZeroDb) -> &mut Self {
-        self.meaning.zero_db = Some(zero_db);
+    pub fn unplotted(mut self) -> Self {
+        self.meaning.plot = None;
         self
     }
 
-    pub fn found_by(&mut self, search: FoundBy) -> &mut Self {
-        self.found_by = Some(search);
+    pub fn serving(mut self, purpose: Purpose) -> Self {
+        self.meaning.purpose = purpose;
         self
     }
 
-    pub fn headline(&mut self) -> &mut Self {
-        self.meaning.is_headline = true;
-        self
-    }
-
-    pub fn in_group(&mut self, group: Group) -> &mut Self {
-        self.group = Some(group);
-        self
-    }
-}
-
-/// What some figures measure, and all that they have in common.
-#[derive(Clone, Default)]
-pub struct Measurand {
-    /// In words; empty for a figure that stands alone.
-    pub quantity: String,
-    pub unit: ColumnUnit,
-    pub zero_db: Option<ZeroDb>,
-    pub group: Option<Group>,
-    pub plot: Option<String>,
-    pub is_below_peak: bool,
-    pub follows_gain_at: bool,
-}
-
-impl Measurand {
-    pub fn new(quantity: &str, unit: ColumnUnit) -> Self {
+    pub fn flag(self) -> Self {
         Self {
-            quantity: quantity.to_owned(),
-            unit,
-            ..Self::default()
-        }
-    }
-
-    pub fn level(quantity: &str, zero_db: ZeroDb) -> Self {
-        Self {
-            zero_db: Some(zero_db),
-            is_below_peak: zero_db != SummedWeights,
-            ..Self::new(quantity, ColumnUnit::Decibels)
-        }
-    }
-
-    pub fn in_group(self, group: Group) -> Self {
-        Self {
-            group: Some(group),
+            is_flag: true,
             ..self
         }
     }
 
-    pub fn plotted_as(self, plot: &str) -> Self {
+    pub fn in_own_scope_only(self) -> Self {
         Self {
-            plot: Some(plot.to_owned()),
+            also_in: None,
             ..self
         }
-    }
-
-    pub fn following_gain_at(self) -> Self {
-        Self {
-            follows_gain_at: true,
-            ..self
-        }
-    }
-
-    pub fn psll() -> Self {
-        Self::level(PSLL, NominalPeak)
-    }
-
-    pub fn directivity() -> Self {
-        Self::new("directivity", Dbi)
-            .in_group(Group::Directivity)
-            .plotted_as("array_directivity")
-            .following_gain_at()
-    }
-
-    pub fn gain_loss() -> Self {
-        Self {
-            zero_db: Some(ZeroDb::DesignedPeak),
-            ..Self::new(GAIN_LOSS, ColumnUnit::Decibels).following_gain_at()
-        }
-    }
-
-    pub fn angle_error() -> Self {
-        Self::new(ANGLE_ERROR, Degrees)
-            .in_group(Group::Pointing)
-            .plotted_as("angle_error")
-    }
-
-    pub fn pointing_error() -> Self {
-        Self::new(POINTING_ERROR, Degrees)
-            .in_group(Group::Pointing)
-            .plotted_as("pointing_error")
     }
 }

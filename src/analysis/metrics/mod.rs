@@ -1,10 +1,7 @@
-//! What each figure of the summary means. The numbers themselves come from [`super::figures`].
+//! What the columns of the summary mean. All of it is plain data; [`super::figures`] declares the columns and fills them.
 //!
-//! `declared` has each figure's declaration, and `registry` lists those in the order of the columns. A declaration is
-//! a `metric`, with a `meaning` that the manifest stores, and a `group` that a study asks for.
+//! A `metric` is one column. It has a `meaning` that the manifest stores, and belongs to a `group` that a study asks for.
 
-pub mod declared;
 pub mod group;
 pub mod meaning;
 pub mod metric;
-pub mod registry;

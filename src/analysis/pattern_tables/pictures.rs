@@ -23,25 +23,30 @@ impl Illustrations {
         let job = &prepared.job;
         let model = &prepared.engine.receiver().model;
         let mut found = Self::default();
-        if job.pictures.element_pattern {
+        if job.outputs.pictures.element_pattern {
             found.element_pattern = element_pattern(model);
         }
         found.elements = job
+            .outputs
             .pictures
             .elements
             .iter()
             .flat_map(|element| over_sphere(&model.design, *element))
             .collect();
-        let steering = job.scan.broadside.direction(job.spec.steering.bearing);
+        let steering = job
+            .directions
+            .scan
+            .broadside
+            .direction(job.receiver().steering.bearing);
         for (case, built) in prepared.cases().iter().zip(&prepared.built) {
             let request = case.request;
-            if job.pictures.shapes.contains(&request) {
+            if job.outputs.pictures.shapes.contains(&request) {
                 let shapes = complex_plane::of_case(model, case, built.receiver());
                 found
                     .shapes
                     .extend(shapes.into_iter().map(|shape| (request, shape)));
             }
-            if job.pictures.fields.contains(&request) {
+            if job.outputs.pictures.fields.contains(&request) {
                 let points = field(&model.design, built.receiver(), case.direction, steering);
                 found
                     .fields

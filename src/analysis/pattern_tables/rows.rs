@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
-use crate::analysis::figures::approximation;
 use crate::analysis::judge::monte_carlo::envelope::{Envelope, Envelopes};
 use crate::analysis::judge::monte_carlo::mean_power::SystemMeanPower;
 use crate::analysis::judge::self_check::{self, Checked};
@@ -13,6 +12,7 @@ use crate::analysis::search::directions::region::Region;
 use crate::analysis::search::directions::scan::ScanPoint;
 use crate::array::Vector;
 use crate::array::system::{RECEIVER, TRANSMITTER};
+use crate::engine::approximation;
 use crate::engine::{Accuracy, Levels, Method, SystemEngine};
 use crate::math::parallel;
 
@@ -97,7 +97,7 @@ pub fn points(
     let rough = engine.with_accuracy(Accuracy::TABLE_ROWS);
     let engine = rough.as_ref().unwrap_or(engine);
     let label = format!("{indices:?}");
-    let looks = job.scan.looks(indices);
+    let looks = job.directions.scan.looks(indices);
     if looks.is_empty() {
         return Ok(Vec::new());
     }
@@ -125,9 +125,17 @@ pub fn points(
         .only()
         .and_then(|engine| approximation::excess(&engine.model));
     let mean_power = SystemMeanPower::new(engine);
-    let spreads = job
-        .monte_carlo
-        .map(|sampling| Envelopes::new(prepared, sampling, &directions, &label, checkpoints));
+    let spreads = job.questions.monte_carlo.map(|sampling| {
+        Envelopes::new(
+            job,
+            &prepared.engine,
+            &prepared.drawn,
+            sampling,
+            &directions,
+            &label,
+            checkpoints,
+        )
+    });
     let is_nominal_permitted = engine.permits_no_error();
     let allowance = self_check::allowance(engine);
     for (index, (look, bounds)) in looks.iter().zip(&levels).enumerate() {
@@ -160,7 +168,7 @@ pub fn points(
             .map(|power| power.root(engine.nominal(), directions[index], levels[index].nominal)),
         spread: spreads
             .as_ref()
-            .zip(job.monte_carlo)
+            .zip(job.questions.monte_carlo)
             .map(|(spreads, sampling)| spreads.at(index, sampling)),
     };
     Ok(parallel::map_indices(
@@ -181,7 +189,7 @@ pub fn replays(
     if prepared.built.is_empty() {
         return replayed;
     }
-    let looks = prepared.job.scan.looks(indices);
+    let looks = prepared.job.directions.scan.looks(indices);
     let directions = directions(&looks);
     for (case, built) in prepared
         .cases()
@@ -197,28 +205,4 @@ pub fn replays(
         }));
     }
     replayed
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::analysis::checkpoint_store::NoCheckpoints;
-    use crate::analysis::testing::line_job;
-
-    #[test]
-    fn a_certified_level_that_errors_exceed_fails_the_job() {
-        let mut prepared = Prepared::new(line_job(), None, &NoCheckpoints).unwrap();
-        assert!(points(&prepared, 0..1801, &NoCheckpoints).is_ok());
-        let worst = &mut prepared
-            .preparation
-            .searched
-            .as_mut()
-            .unwrap()
-            .figures
-            .summary
-            .worst;
-        worst.as_mut().unwrap().level *= 0.99;
-        let error = points(&prepared, 0..1801, &NoCheckpoints).err().unwrap();
-        assert!(matches!(error, JobError::Escape(text) if text.contains("a worst case")));
-    }
 }

@@ -5,7 +5,6 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use crate::analysis::Job;
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::search::mainlobe::definition::Shape;
 use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
@@ -21,6 +20,8 @@ use crate::pattern::{BuiltSystem, SystemPattern};
 #[derive(Clone, Copy)]
 pub struct OwnLobes {
     pub peak: f64,
+    /// The array's level in the direction of the nominal peak.
+    pub at_nominal_peak: f64,
     pub sidelobe: Option<f64>,
 }
 
@@ -49,18 +50,17 @@ fn is_ripple(array: &BuiltSystem, higher: LocalMaximum, lower: LocalMaximum) -> 
 }
 
 impl<'a> LobeSorter<'a> {
-    pub fn new(job: &Job, scan: &Scan, lobes: &'a Lobes, nominal: &'a SystemPattern) -> Self {
+    /// `has_cone` says that the study gives the mainlobe's half-width.
+    pub fn new(has_cone: bool, scan: &Scan, lobes: &'a Lobes, nominal: &'a SystemPattern) -> Self {
         let beam = &lobes.beam;
         // A band that fills the nulls is highest on its skirt, and its few local maxima would understate its sidelobes.
-        let has_filled_nulls = !job.band.is_empty()
+        let has_filled_nulls = nominal.middle().frequency.is_some()
             && lobes.highest.is_some_and(|(_, at)| {
                 let direction = lobes.sidelobes.coordinate_system.direction(at);
                 lobes.is_on_skirt(nominal, direction, |direction| nominal.level(direction))
             });
-        let is_region_given = job.mainlobe.cone.is_some()
-            || scan.is_about_x
-            || scan.mirror.is_some()
-            || has_filled_nulls;
+        let is_region_given =
+            has_cone || scan.is_about_x || scan.mirror.is_some() || has_filled_nulls;
         let beam_lobes = match beam.shape {
             _ if is_region_given || !beam.in_scan(beam.peak.direction()) => None,
             Shape::Pencil => Some(1),
@@ -90,8 +90,9 @@ impl<'a> LobeSorter<'a> {
         self.lobes.sidelobes.coordinates_near(direction).is_none()
     }
 
-    /// `at_nominal_peak` is the array's level there.
-    pub fn sort(&self, array: &BuiltSystem, peaks: &Peaks, at_nominal_peak: f64) -> OwnLobes {
+    pub fn sort(&self, array: &BuiltSystem, peaks: &Peaks) -> OwnLobes {
+        let at_nominal_peak = array.level(self.nominal_peak());
+
         // The beam's top is the highest in the nominal mainlobe. If higher lobes have crowded it out, climb to it.
         let beam = &self.lobes.beam;
         let climbed = || {
@@ -115,6 +116,7 @@ impl<'a> LobeSorter<'a> {
         let Some(beam_lobes) = self.beam_lobes else {
             return OwnLobes {
                 peak,
+                at_nominal_peak,
                 sidelobe: in_region,
             };
         };
@@ -136,6 +138,7 @@ impl<'a> LobeSorter<'a> {
             if !is_inside || of_beam.len() == beam_lobes {
                 return OwnLobes {
                     peak,
+                    at_nominal_peak,
                     sidelobe: Some(lobe.score),
                 };
             }
@@ -144,6 +147,7 @@ impl<'a> LobeSorter<'a> {
         // Ripples may have taken the sidelobe's place in the list.
         OwnLobes {
             peak,
+            at_nominal_peak,
             sidelobe: in_region.filter(|_| peaks.lobes.len() > beam_lobes),
         }
     }

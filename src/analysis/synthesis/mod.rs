@@ -24,35 +24,43 @@ mod windows;
 use super::Job;
 use super::checkpoint_store::CheckpointStore;
 use super::error::JobError;
-use crate::array::taper::{DesignGoal, Taper};
+use crate::array::taper::DesignGoal;
 use designed::Designed;
 
 /// The most real numbers that optimal weights may be made of, and the most superdirective elements.
 pub const MOST_VARIABLES: usize = 1024;
 pub const MOST_SUPERDIRECTIVE: usize = 256;
 
-/// The job, and those that its weights must serve, with no unit's offsets.
+/// The job with no unit's offsets.
 fn as_designed(job: &Job) -> Job {
     Job {
-        spec: job.spec.without_offsets(),
-        transmitter: job.transmitter.clone().map(|mut transmitter| {
-            transmitter.hardware.spec = transmitter.hardware.spec.without_offsets();
-            transmitter
-        }),
-        across: job.across.iter().map(as_designed).collect(),
+        system: job.system.with_specs(&|_, spec| spec.without_offsets()),
         ..job.clone()
     }
 }
 
-/// None if the job's weights are given.
-pub fn design(job: &Job, checkpoints: &dyn CheckpointStore) -> Option<Result<Designed, JobError>> {
-    match job.spec.taper {
-        Taper::Designed(DesignGoal::Optimal { is_complex }) => {
-            Some(optimal::design(&as_designed(job), is_complex, checkpoints))
+/// None if the job's weights are given. `across` are the jobs that optimal weights must serve, if not this job alone.
+pub fn design(
+    job: &Job,
+    across: &[Job],
+    checkpoints: &dyn CheckpointStore,
+) -> Option<Result<Designed, JobError>> {
+    Some(match job.design_goal()? {
+        DesignGoal::Optimal { is_complex } => {
+            let served = if across.is_empty() {
+                std::slice::from_ref(job)
+            } else {
+                across
+            };
+            optimal::design(
+                &as_designed(job),
+                &Vec::from_iter(served.iter().map(as_designed)),
+                is_complex,
+                checkpoints,
+            )
         }
-        Taper::Designed(DesignGoal::Superdirective { least_gain }) => {
-            Some(superdirective::design(&as_designed(job), least_gain))
+        DesignGoal::Superdirective { least_gain } => {
+            superdirective::design(&as_designed(job), least_gain)
         }
-        _ => None,
-    }
+    })
 }

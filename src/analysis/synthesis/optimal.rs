@@ -299,26 +299,27 @@ struct CandidateWeights {
 
 pub fn design(
     job: &Job,
+    jobs: &[Job],
     is_complex: bool,
     checkpoints: &dyn CheckpointStore,
 ) -> Result<Designed, JobError> {
     // Complex weights start from the best amplitudes. Those may still win, since amplitudes are designed with the phases
     // already rounded to the study's bits, and complex weights before that.
     let amplitudes = is_complex
-        .then(|| search(job, false, None, checkpoints).ok())
+        .then(|| search(job, jobs, false, None, checkpoints).ok())
         .flatten();
     let mut best = search(
         job,
+        jobs,
         is_complex,
         amplitudes.as_ref().map(|found| &found.weights[..]),
         checkpoints,
     )?;
     let is_rounded = is_complex
-        && job
-            .across
+        && jobs
             .iter()
             .chain([job])
-            .any(|job| job.spec.rounds_phases());
+            .any(|job| job.receiver().rounds_phases());
     if let Some(CandidateWeights {
         weights,
         worst,
@@ -340,7 +341,7 @@ pub fn design(
     let shortfall = match (best.missed, lower_bound) {
         (Some(mask), _) => Some(Shortfall::Mask(mask)),
         // Sidelobes that are lost in the solver's tolerance need no warning that lower ones might exist.
-        (None, None) if job.tolerances.is_distorted() => {
+        (None, None) if job.system.receiver().tolerances.is_distorted() => {
             (!best.has_closed).then_some(Shortfall::StoppedEarly)
         }
         (None, None) => (best.worst > 10.0 * SIDELOBE_FLOOR).then_some(Shortfall::UnprovenGap),
@@ -362,15 +363,11 @@ pub fn design(
 /// `known` are good weights to start from. Without them the search starts from the best window.
 fn search(
     job: &Job,
+    jobs: &[Job],
     is_complex: bool,
     known: Option<&[Complex]>,
     checkpoints: &dyn CheckpointStore,
 ) -> Result<CandidateWeights, JobError> {
-    let jobs = if job.across.is_empty() {
-        std::slice::from_ref(job)
-    } else {
-        &job.across
-    };
     let scenarios = || {
         jobs.iter()
             .map(|job| Scenario::new(job, is_complex))
@@ -417,15 +414,19 @@ fn search(
     search.run(|round| {
         checkpoints.stage(&format!("optimal taper, round {}", round + 1));
         checkpoints.advance(
-            f64::from(round < USUAL_ROUNDS) * job.seconds_to_design() / USUAL_ROUNDS as f64,
+            f64::from(round < USUAL_ROUNDS) * job.seconds_to_design(jobs.len())
+                / USUAL_ROUNDS as f64,
         )
     });
     let has_closed = search.gap() < WIDEST_GAP;
     // The programme holds the beam along one phase, which a distortion can turn at no cost in level.
-    let lower_bound = if jobs.iter().any(|job| job.tolerances.is_distorted()) {
+    let lower_bound = if jobs
+        .iter()
+        .any(|job| job.system.receiver().tolerances.is_distorted())
+    {
         None
     } else {
-        search.proven_lower_bound(jobs.iter().any(|job| !job.masks.is_empty()))
+        search.proven_lower_bound(jobs.iter().any(|job| !job.questions.masks.is_empty()))
     };
     let best = search.best.ok_or(JobError::NoGuarantee)?;
     let certified: Vec<_> = search
@@ -441,7 +442,7 @@ fn search(
         let index = zones[1..]
             .iter()
             .position(|top| top.is_some_and(|top| top.score > 1.0))?;
-        Some(job.masks[index].number)
+        Some(job.questions.masks[index].number)
     });
     Ok(CandidateWeights {
         unrounded: best.sidelobe.max(SIDELOBE_FLOOR),

@@ -9,17 +9,16 @@ use crate::analysis::error::JobError;
 use crate::analysis::search::certify::branch_and_bound;
 use crate::analysis::search::directions::region::Region;
 use crate::analysis::search::mainlobe::definition::Centre;
-use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
+
 use crate::analysis::search::objective::Objective;
 use crate::analysis::search::peak_search::sample_grid::{LocalMaximum, SampleGrid};
 use crate::array::beamformer::ErrorSet;
 use crate::array::errors::distortion::Amounts;
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::hardware;
-use crate::array::system::{System, TRANSMITTER};
+use crate::array::system::{RECEIVER, System, TRANSMITTER};
 use crate::array::{ArraySpec, Design, Vector};
-use crate::engine::system::UPPER_BOUND_ONLY;
+use crate::engine::Need;
 use crate::engine::worst_case::ascent_step;
 use crate::engine::{Accuracy, Engine, Model, Side, SystemEngine};
 use crate::math::parallel;
@@ -89,11 +88,11 @@ pub fn dot(coefficients: &[Complex], weights: &[Complex]) -> Complex {
 /// A lone module's phase and shift change no level, and nor do the mean phase and shift of a shape such as a bow in the far
 /// field. But they would weaken a beam that is held along one phase.
 fn without_common_phase(job: &Job) -> Tolerances {
-    let mut tolerances = job.tolerances.clone();
+    let mut tolerances = job.system.receiver().tolerances.clone();
     for distortion in tolerances
         .distortions
         .iter_mut()
-        .filter(|distortion| distortion.ripple.is_none() && job.spec.range.is_none())
+        .filter(|distortion| distortion.ripple.is_none() && job.receiver().range.is_none())
     {
         let share = 1.0 / distortion.amounts.len() as f64;
         let add = |(phase, shift): (Degrees, Vector), own: &Amounts| {
@@ -142,12 +141,14 @@ impl LimitedRegion {
 
 impl<'a> Scenario<'a> {
     pub fn new(job: &'a Job, is_complex: bool) -> Result<Self, JobError> {
-        let spec = if is_complex {
-            job.spec.without_bits()
-        } else {
-            job.spec.clone()
-        };
-        let system = hardware::tone(&spec, &job.tolerances, job.transmitter.as_ref());
+        let hardware = job.system.centre.with_specs(&|side, spec| {
+            if is_complex && side == RECEIVER {
+                spec.without_bits()
+            } else {
+                spec.clone()
+            }
+        });
+        let (spec, system) = (&hardware.receiver().spec, hardware.designs());
         let pattern = System {
             tones: vec![system.clone()],
             shares_errors: false,
@@ -159,8 +160,12 @@ impl<'a> Scenario<'a> {
             .into_iter()
             .nth(TRANSMITTER)
             .map(|(design, tolerances)| Engine::exact(design, tolerances));
-        let lobes = Lobes::new(job, job.wider_scan.as_ref().unwrap_or(&job.scan), &pattern)?;
+        let lobes = job.lobes(
+            job.directions.wider_scan().unwrap_or(&job.directions.scan),
+            &pattern,
+        )?;
         let follows_peak = job
+            .directions
             .mainlobe
             .cone
             .is_some_and(|cone| cone.centre == Centre::Peak);
@@ -171,8 +176,8 @@ impl<'a> Scenario<'a> {
         } else {
             lobes.beam.aim
         };
-        let masks = job.masks.iter().map(|mask| LimitedRegion {
-            region: mask.region(job.scan_of(mask), lobes.beam.aim),
+        let masks = job.questions.masks.iter().map(|mask| LimitedRegion {
+            region: mask.region(job.directions.scan_of(mask), lobes.beam.aim),
             objective: mask.objective(lobes.beam.aim),
             limit: Some(mask.limits[0].amplitude()),
         });
@@ -215,6 +220,7 @@ impl<'a> Scenario<'a> {
 
     pub fn distorted_sides(&self) -> usize {
         self.job
+            .system
             .sides()
             .filter(|(_, tolerances)| tolerances.is_distorted())
             .count()
@@ -246,14 +252,14 @@ impl<'a> Scenario<'a> {
         }
         let engine = self.engine(self.model.design.shaded(weights));
         // With distortions, a level below the highest so far is much quicker to bound.
-        let (batch, least) = if engine.searches_distortions() {
-            (4, UPPER_BOUND_ONLY)
+        let batch = if engine.searches_distortions() {
+            4
         } else {
-            (usize::MAX, 0.0)
+            usize::MAX
         };
-        let highest = directions.chunks(batch).fold(least, |highest, batch| {
+        let highest = directions.chunks(batch).fold(0.0, |highest, batch| {
             engine
-                .samples_past(batch, highest)
+                .samples(batch, Need::UpperAbove(highest))
                 .iter()
                 .map(|sample| sample.levels.upper)
                 .fold(highest, f64::max)
@@ -371,7 +377,7 @@ impl<'a> Scenario<'a> {
         let engine = self.engine(if is_final {
             Design::new(&ArraySpec {
                 taper: taper_of(weights),
-                ..self.job.spec.clone()
+                ..self.job.receiver().clone()
             })
         } else {
             self.model.design.shaded(weights)

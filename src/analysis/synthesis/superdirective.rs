@@ -38,8 +38,12 @@ fn exponents() -> Interval {
 
 impl<'a> LoadedDesign<'a> {
     fn new(job: &'a Job) -> Result<Self, JobError> {
-        let design = Design::new(&job.spec.without_bits());
-        let aim = job.scan.broadside.direction(job.spec.steering.bearing);
+        let design = Design::new(&job.receiver().without_bits());
+        let aim = job
+            .directions
+            .scan
+            .broadside
+            .direction(job.receiver().steering.bearing);
         let live: Vec<usize> = (0..design.len())
             .filter(|index| !design.is_disabled(*index))
             .collect();
@@ -91,7 +95,7 @@ impl<'a> LoadedDesign<'a> {
     fn applied(&self, exponent: f64) -> Design {
         Design::new(&ArraySpec {
             taper: taper_of(&self.weights(exponent)),
-            ..self.job.spec.clone()
+            ..self.job.receiver().clone()
         })
     }
 
@@ -119,7 +123,7 @@ impl<'a> LoadedDesign<'a> {
             let model = Model::new(
                 self.design
                     .shaded(&self.weights(exponents().clamp(exponent))),
-                self.job.tolerances.clone(),
+                self.job.system.receiver().tolerances.clone(),
             );
             PowerBounds::new(&model, &self.power_matrix).least_directivity(self.aim, 0.0)
         };
@@ -154,7 +158,7 @@ pub fn design(job: &Job, least_gain: Option<Decibels>) -> Result<Designed, JobEr
         Some(least_gain) => loaded.loading_for(least_gain),
         None => (loaded.most_robust_loading(), None),
     };
-    let is_rounded = job.spec.rounds_phases();
+    let is_rounded = job.receiver().rounds_phases();
     let mut exponent = unrounded;
     if let Some(least_gain) = least_gain.filter(|_| is_rounded) {
         match loaded.loading_after_rounding(unrounded, least_gain) {

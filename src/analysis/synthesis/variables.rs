@@ -18,8 +18,8 @@ pub struct Variables {
 /// Whether turning the array half round about its centre only conjugates every permitted beam. The problem
 /// is convex, so then some best amplitudes are symmetric.
 fn is_symmetric(job: &Job) -> bool {
-    let design = Design::new(&job.spec);
-    let tolerances = &job.tolerances;
+    let design = Design::new(job.receiver());
+    let tolerances = &job.system.receiver().tolerances;
     let elements = &design.geometry.elements;
     let last = elements.len() - 1;
     let mirrors = |index: usize| {
@@ -48,14 +48,19 @@ fn is_symmetric(job: &Job) -> bool {
 impl Variables {
     /// `jobs` must all have the same number of elements.
     pub fn new(jobs: &[Job], is_complex: bool) -> Self {
-        let elements = jobs[0].spec.geometry.len();
+        let elements = jobs[0].receiver().geometry.len();
         let is_paired = !is_complex && jobs.iter().all(is_symmetric);
         let mut of_element: Vec<Option<usize>> = Vec::new();
         let mut count = 0;
         for index in 0..elements {
             of_element.push(match () {
                 () if is_paired && 2 * index >= elements => of_element[elements - 1 - index],
-                () if jobs.iter().all(|job| job.spec.disabled.contains(&index)) => None,
+                () if jobs
+                    .iter()
+                    .all(|job| job.receiver().disabled.contains(&index)) =>
+                {
+                    None
+                }
                 () => {
                     let first = count;
                     count += 1 + usize::from(is_complex);

@@ -351,6 +351,11 @@ impl Tolerances {
         ErrorKind::all().find(|kind| kind.effect().moves() && self.has(ErrorSource::Module(*kind)))
     }
 
+    /// Whether some module with errors has several elements.
+    pub fn has_shared_modules(&self) -> bool {
+        self.shares_errors() && self.modules.len() < self.elements.len()
+    }
+
     pub fn shares_errors(&self) -> bool {
         self.modules
             .iter()

@@ -233,7 +233,7 @@ impl DistortionSearch {
     }
 
     /// Tightens the bounds on these `sides`, from the `enclosing` ones that take every distortion as independent errors.
-    /// Also gives the worst corner of the last side. `enough` is as in [`Engine::levels_past`].
+    /// Also gives the worst corner of the last side. `tight_above` is as [`super::Need::tight_above`] gives it.
     pub fn tightened(
         &self,
         corner: &mut CornerEngine,
@@ -241,7 +241,7 @@ impl DistortionSearch {
         direction: Vector,
         enclosing: Levels,
         sides: &[Side],
-        enough: f64,
+        tight_above: f64,
     ) -> (Levels, Shares) {
         let design = &self.enclosure.design;
         let most_corners = (EFFORT / (corner.engine.slowness() * (design.len() + 30))).max(200);
@@ -251,14 +251,14 @@ impl DistortionSearch {
             self.move_limits(corner, &self.states(shares));
             corner
                 .engine
-                .enclosing_levels(&mut corner.memory, direction, WELL_BELOW * enough)
+                .enclosing_levels(&mut corner.memory, direction, WELL_BELOW * tight_above)
         };
         let mut subdivision = Subdivision::new(&variation, &mut evaluate);
 
         let (mut levels, mut worst) = (enclosing, Shares::default());
 
         for &side in sides {
-            // An upper bound may go half of the way to `enough`. A lower bound near zero is only needed beside the upper one.
+            // An upper bound may go half of the way to `tight_above`. A lower bound near zero is only needed beside the upper one.
             let (floor, bound) = match side {
                 Side::Upper => (0.0, &mut levels.upper),
                 Side::Lower => (Accuracy::FIGURES.of_level * levels.upper, &mut levels.lower),
@@ -267,7 +267,7 @@ impl DistortionSearch {
                 accuracy
                     .at(level, design.pattern.largest())
                     .max(floor)
-                    .max(0.5 * (enough - level))
+                    .max(0.5 * (tight_above - level))
             };
             Extreme {
                 bound: *bound,

@@ -48,14 +48,14 @@ pub struct ModuleScratch {
 }
 
 impl Modules {
-    /// The nominal level and the extremes. If the upper one is at most `enough`, both may be
+    /// The nominal level and the extremes. If the upper one is at most `tight_above`, both may be
     /// looser.
     pub fn bounds(
         &self,
         model: &Model,
         kernel: &Kernel,
         direction: Vector,
-        enough: f64,
+        tight_above: f64,
         fast: &mut kernel::KernelScratch,
         scratch: &mut ModuleScratch,
     ) -> (f64, Extremes) {
@@ -66,7 +66,7 @@ impl Modules {
             model,
             direction,
             nominal,
-            enough,
+            tight_above,
             oriented,
             scratch,
         };
@@ -82,7 +82,7 @@ struct ModuleSearch<'a> {
     model: &'a Model,
     direction: Vector,
     nominal: f64,
-    enough: f64,
+    tight_above: f64,
     oriented: &'a mut OrientedSectors,
     scratch: &'a mut ModuleScratch,
 }
@@ -98,7 +98,7 @@ impl WithSimd for ModuleSearch<'_> {
             model,
             direction,
             nominal,
-            enough,
+            tight_above,
             oriented,
             scratch,
         } = self;
@@ -113,9 +113,9 @@ impl WithSimd for ModuleSearch<'_> {
             upper_envelope,
             oriented,
             nominal,
-            enough,
+            tight_above,
         });
-        if fit.top <= enough {
+        if fit.top <= tight_above {
             return Interval::new(0.0, fit.top);
         }
         candidates.start(simd, &upper_envelope.values, fit, oriented.disc());

@@ -156,15 +156,15 @@ fn every_path_equals_the_whole_turn() {
             let (low, high) = whole_turn(&model, &model.tolerances.modules, direction).extremes();
             let expected = [(-low.value).max(0.0), high.value];
             let within = model.margin.min(1e-12);
-            let enough = high.value * pick(&mut random, &[0.999, 1.001, 1.1]);
+            let tight_above = high.value * pick(&mut random, &[0.999, 1.001, 1.1]);
             let mut bits = Vec::new();
             for (fast, scratch, kernel) in &mut paths {
-                let mut bounds = |enough| {
+                let mut bounds = |tight_above| {
                     modules
-                        .bounds(&model, kernel, direction, enough, fast, scratch)
+                        .bounds(&model, kernel, direction, tight_above, fast, scratch)
                         .1
                 };
-                let rough = bounds(enough);
+                let rough = bounds(tight_above);
                 let range = bounds(0.0);
                 let found = [range.lower, range.upper];
                 assert!(
@@ -175,7 +175,7 @@ fn every_path_equals_the_whole_turn() {
                     rough == range
                         || (rough.lower <= range.lower
                             && range.upper <= rough.upper
-                            && rough.upper <= enough),
+                            && rough.upper <= tight_above),
                     "trial {trial}: {rough:?} {range:?}"
                 );
                 bits.push(found);

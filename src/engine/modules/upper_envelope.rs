@@ -93,7 +93,7 @@ pub(super) struct EnvelopeWork<'a> {
     pub oriented: &'a OrientedModules<'a>,
     pub nominal: f64,
     /// A top that needs no improving.
-    pub enough: f64,
+    pub tight_above: f64,
 }
 
 impl WithSimd for EnvelopeWork<'_> {
@@ -105,7 +105,7 @@ impl WithSimd for EnvelopeWork<'_> {
             upper_envelope,
             oriented,
             nominal,
-            enough,
+            tight_above,
         } = self;
         let UpperEnvelope {
             values,
@@ -117,7 +117,7 @@ impl WithSimd for EnvelopeWork<'_> {
         supports.prepare(simd, oriented);
         let wanted = bin_count(oriented, nominal);
         // A coarse top is often low enough.
-        let mut count = if enough > 0.0 {
+        let mut count = if tight_above > 0.0 {
             wanted.min(2 * FEWEST_BINS)
         } else {
             wanted
@@ -142,7 +142,7 @@ impl WithSimd for EnvelopeWork<'_> {
                 span_of(simd, values).hi(),
                 peak_allowance / count as f64,
             );
-            if fit.top <= enough || count == wanted {
+            if fit.top <= tight_above || count == wanted {
                 return fit;
             }
             count = wanted;

@@ -6,12 +6,13 @@
 //! 3. `√M` is a norm, and so at least its tangent `N`. Then `M ≥ 2 t N - t²` for any t, and the ratio is at most r if
 //!    `S - 2 τ N + τ² / r ≤ 0`, with `τ = r t`. Each tone has its own errors and its own τ, and takes its tightest bound.
 
+use super::SystemEngine;
 use super::pairs::PairBounds;
 use super::witness::ToneAscent;
-use super::{ANY_BOUND, SystemEngine};
 use crate::array::Vector;
 use crate::array::beamformer::ErrorSet;
 use crate::array::system::SystemErrors;
+use crate::engine::Need;
 use crate::engine::power::power_bounds::PowerBounds;
 use crate::engine::power::power_matrix::PowerMatrix;
 use crate::engine::power::region_matrix::{self, Node};
@@ -237,10 +238,10 @@ impl ToneIntegrals {
         let (tone, directions) = (&engine.engines.tones[place], nodes.directions());
 
         // A search of the distortions at every node would take too long, so their enclosure stands.
-        let enough = if engine.searches_distortions() {
-            ANY_BOUND
+        let need = if engine.searches_distortions() {
+            Need::AnyBounds
         } else {
-            0.0
+            Need::BothBounds
         };
         let sides: Vec<Vec<Levels>> = match tone.pair_weights() {
             Some(_) => vec![
@@ -254,7 +255,7 @@ impl ToneIntegrals {
             None => tone
                 .sides
                 .iter()
-                .map(|side| side.levels_past(&directions, |_| enough))
+                .map(|side| side.levels(&directions, &|_| need))
                 .collect(),
         };
         let powers = |bound: fn(&Levels) -> f64| {

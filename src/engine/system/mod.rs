@@ -22,7 +22,9 @@ pub mod witness;
 use std::sync::Arc;
 
 use super::between_samples::coarse_bound::CoarseBound;
-use super::{Accuracy, DISTORTION_TOLERANCE, Engine, Levels, Method, Model, Side, Unsupported};
+use super::{
+    Accuracy, DISTORTION_TOLERANCE, Engine, Levels, Method, Model, Need, Side, Unsupported,
+};
 use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::system::{RECEIVER, System, Tone};
@@ -34,10 +36,6 @@ use pairs::PairBounds;
 
 /// The directions that are combined at a time, so that a wide band's levels stay small in memory.
 const RUN: usize = 4096;
-/// As `enough`, this asks for the quickest bound that an engine has.
-const ANY_BOUND: f64 = 1e100;
-/// As `enough`, this asks for the tightest upper bound, and for no tight lower bound.
-pub const UPPER_BOUND_ONLY: f64 = 1e-100;
 
 /// For each tone, the upper bounds of the receiver and of the transmitter in one direction.
 pub type SideLevels = Arc<[[f64; 2]]>;
@@ -209,11 +207,11 @@ impl SystemEngine {
         })
     }
 
-    /// Each tone's levels in each direction. `enough` is given the places of a tone, a side and a direction.
+    /// Each tone's levels in each direction. `need` is given the places of a tone, a side and a direction.
     fn of_tones(
         &self,
         directions: &[Vector],
-        enough: impl Fn(usize, usize, usize) -> f64 + Sync,
+        need: &(dyn Fn(usize, usize, usize) -> Need + Sync),
     ) -> Vec<Vec<ToneLevels>> {
         let of_tone = |place: usize| {
             let tone = &self.engines.tones[place];
@@ -224,7 +222,7 @@ impl SystemEngine {
                     .collect();
             }
             let of_side = |(side, engine): (usize, &Engine)| {
-                engine.levels_past(directions, |at| enough(place, side, at))
+                engine.levels(directions, &|at| need(place, side, at))
             };
             let sides: Vec<Vec<Levels>> = tone.sides.iter().enumerate().map(of_side).collect();
             (0..directions.len())
@@ -234,27 +232,30 @@ impl SystemEngine {
         parallel::map_indices(self.engines.tones.len(), 1, &of_tone)
     }
 
-    /// [`Self::samples_past`] for engines that have quicker bounds. Each pass takes the directions that are still above `enough`.
-    fn in_passes(&self, directions: &[Vector], enough: f64) -> Vec<Sample> {
-        let quickest = self.of_tones(directions, |_, _, _| ANY_BOUND);
+    /// [`Self::samples`] for engines that have quicker bounds. Each pass takes the directions that are still above `tight_above`.
+    fn in_passes(&self, directions: &[Vector], tight_above: f64) -> Vec<Sample> {
+        let quickest = self.of_tones(directions, &|_, _, _| Need::AnyBounds);
         let mut samples: Vec<Sample> = (0..directions.len())
             .map(|at| self.combined(|place| quickest[place][at]))
             .collect();
         let ways = self.engines.middle().ways() as f64;
         for is_last in [false, true] {
             let open: Vec<usize> = (0..directions.len())
-                .filter(|at| samples[*at].levels.upper > enough)
+                .filter(|at| samples[*at].levels.upper > tight_above)
                 .collect();
 
-            // It is enough if every side falls by its part of the excess. If one cannot, all get their tightest bounds.
+            // It suffices if every side falls by its part of the excess. If one cannot, all get their tightest bounds.
             let of_side = |place: usize, side: usize, at: usize| {
-                let fall = (enough / samples[open[at]].levels.upper).powf(1.0 / ways);
-                (f64::from(!is_last) * fall * quickest[place][open[at]].sides[side])
-                    .max(UPPER_BOUND_ONLY)
+                let fall = (tight_above / samples[open[at]].levels.upper).powf(1.0 / ways);
+                if is_last {
+                    Need::UpperBound
+                } else {
+                    Need::UpperAbove(fall * quickest[place][open[at]].sides[side])
+                }
             };
             let found = self.of_tones(
                 &Vec::from_iter(open.iter().map(|at| directions[*at])),
-                of_side,
+                &of_side,
             );
             open.iter()
                 .enumerate()
@@ -263,12 +264,11 @@ impl SystemEngine {
         samples
     }
 
-    /// The nominal level and both bounds in each direction. Each depends on its own direction alone. The bounds may be
-    /// looser where the upper bound is at most `enough` even so, and the lower bound wherever `enough` is positive.
-    pub fn samples_past(&self, directions: &[Vector], enough: f64) -> Vec<Sample> {
+    /// The nominal level and both bounds in each direction. Each depends on its own direction alone.
+    pub fn samples(&self, directions: &[Vector], need: Need) -> Vec<Sample> {
         if let Some(engine) = self.only() {
             return engine
-                .levels_past(directions, |_| enough)
+                .levels(directions, &|_| need)
                 .into_iter()
                 .map(|levels| Sample {
                     levels,
@@ -276,14 +276,20 @@ impl SystemEngine {
                 })
                 .collect();
         }
-        let takes_passes = enough > UPPER_BOUND_ONLY
+        let takes_passes = need.tight_above() > 0.0
             && self.pairs.iter().all(Option::is_none)
             && self.engines.sides().any(Engine::has_quicker_bound);
         let of_run = |directions: &[Vector]| {
             if takes_passes {
-                return self.in_passes(directions, enough);
+                return self.in_passes(directions, need.tight_above());
             }
-            let found = self.of_tones(directions, |_, _, _| enough.min(UPPER_BOUND_ONLY));
+            // A threshold on the system's level is none on a side's.
+            let of_side = if need == Need::BothBounds {
+                need
+            } else {
+                Need::UpperBound
+            };
+            let found = self.of_tones(directions, &|_, _, _| of_side);
             (0..directions.len())
                 .map(|at| self.combined(|place| found[place][at]))
                 .collect()
@@ -294,9 +300,9 @@ impl SystemEngine {
     /// The same with the tightest bounds everywhere.
     pub fn levels(&self, directions: &[Vector]) -> Vec<Levels> {
         match self.only() {
-            Some(engine) => engine.levels_past(directions, |_| 0.0),
+            Some(engine) => engine.levels(directions, &|_| Need::BothBounds),
             None => self
-                .samples_past(directions, 0.0)
+                .samples(directions, Need::BothBounds)
                 .into_iter()
                 .map(|sample| sample.levels)
                 .collect(),
@@ -340,7 +346,7 @@ impl SystemEngine {
             for engine in &tone?.sides {
                 let mut bound = CoarseBound::new(engine, directions as f64)?;
                 bound.aim_below(
-                    engine.with_worker(|worker| worker.levels(typical).upper),
+                    engine.with_worker(|worker| worker.levels(typical, Need::BothBounds).upper),
                     typical,
                     50.0 * directions as f64,
                 );

@@ -223,7 +223,7 @@ impl TiltCone {
     }
 
     /// None unless the element pattern is axial.
-    pub fn new(model: &Model, module: &Module) -> Option<Self> {
+    pub fn new(model: &Model, module: &Module, pattern: &Arc<dyn AxialPattern>) -> Self {
         let geometry = &model.design.geometry;
         let axis = |heading: Degrees| geometry.broadside.tilt_axis(module.normal, heading);
         let position = |member: usize| {
@@ -259,12 +259,12 @@ impl TiltCone {
         };
         let mut members: Vec<TiltedElement> = module.members.iter().map(member).collect();
         members.sort_by_key(|member| (member.class(), member.index));
-        Some(Self {
-            pattern: model.design.pattern.shared_axial()?,
+        Self {
+            pattern: Arc::clone(pattern),
             limit: module.limits.tilt,
             heading,
             members,
-        })
+        }
     }
 
     pub fn tilt(&self, theta: f64, t: f64) -> Tilt {

@@ -21,9 +21,11 @@ use super::levels::Extremes;
 use super::modules::Tilt;
 use super::{Model, Side};
 use crate::array::Vector;
+use crate::array::element::axial::AxialPattern;
 use crate::interval::Interval;
 use crate::math::simd::phasor;
 use cone::TiltCone;
+use std::sync::Arc;
 use subdivision::{ANGLES, Subdivision, TiltScratch};
 
 /// The subdivision stops within this share of the level, which is 0.005 dB.
@@ -64,20 +66,20 @@ fn unwrapped(mut angles: Vec<usize>) -> Vec<usize> {
 }
 
 impl Tilting {
-    /// None unless the element pattern is axial.
-    pub fn new(model: &Model) -> Option<Self> {
+    /// `pattern` is the model's own.
+    pub fn new(model: &Model, pattern: &Arc<dyn AxialPattern>) -> Self {
         let cones = model
             .tolerances
             .modules
             .iter()
-            .map(|module| TiltCone::new(model, module));
-        Some(Self {
-            cones: cones.collect::<Option<_>>()?,
-        })
+            .map(|module| TiltCone::new(model, module, pattern));
+        Self {
+            cones: cones.collect(),
+        }
     }
 
-    /// Where the greatest level is well below `enough`, the range may be wider.
-    pub fn search(&self, model: &Model, direction: Vector, enough: f64) -> TiltExtremes {
+    /// Where the greatest level is well below `tight_above`, the range may be wider.
+    pub fn search(&self, model: &Model, direction: Vector, tight_above: f64) -> TiltExtremes {
         let subdivision = |(module, cone)| Subdivision::new(model, module, cone, direction);
         let mut subdivisions: Vec<Subdivision> = model
             .tolerances
@@ -106,7 +108,7 @@ impl Tilting {
             let low = (0..ANGLES).min_by(order).unwrap_or(0);
             let high = (0..ANGLES).max_by(order).unwrap_or(0);
             let allowed = (SLACK * reached[high])
-                .max(0.25 * (enough / bulge - reached[high]))
+                .max(0.25 * (tight_above / bulge - reached[high]))
                 .max(model.margin);
             let excess = |at: usize| match at == low && reached[low] < 0.0 {
                 true => bound[at] - reached[at],

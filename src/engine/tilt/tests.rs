@@ -49,7 +49,11 @@ fn no_tilt_inside_a_cell_passes_its_bounds() {
         } else {
             module.normal
         };
-        let cone = TiltCone::new(&model, &module).unwrap();
+        let cone = TiltCone::new(
+            &model,
+            &module,
+            &model.design.pattern.shared_axial().unwrap(),
+        );
         for _ in 0..10 {
             // Corners lie at an element's poles and sides, and at the ends of its own cone from
             // there.

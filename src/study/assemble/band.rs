@@ -1,10 +1,10 @@
 //! The `wave.band` block: which frequencies stand for the band, and the hardware at each of them.
 
 use super::hardware::wave::{Baseline, Wave};
-use super::transmit::{self, Sides};
+use super::transmit;
 use crate::array::band::Band;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::hardware::{self, BandPoint, Sharing};
+use crate::array::hardware::{Sharing, ToneSpec};
 use crate::array::system::Tone;
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Design};
@@ -68,25 +68,17 @@ fn spectrum(settings: &Settings, centre: Hertz) -> Result<Band, Problem> {
 
 /// The real channels, with phases that are not rounded, so that they show every delay. A virtual array's taper belongs
 /// to no real channel, and is left out.
-fn real_channels((receiver, transmitter): &Sides) -> Tone<(Design, Tolerances)> {
-    let mut transmitter = transmitter.clone();
-    if let Some(transmitter) = &mut transmitter {
-        transmitter.hardware.spec = transmitter.hardware.spec.without_bits();
-        if let Some(array) = &mut transmitter.virtual_array {
-            array.taper = Taper::Uniform;
-        }
+fn real_channels(tone: &ToneSpec) -> Tone<(Design, Tolerances)> {
+    let mut tone = tone.with_specs(&|_, spec| spec.without_bits());
+    if let Some(array) = &mut tone.join.virtual_array {
+        array.taper = Taper::Uniform;
     }
-    hardware::tone(
-        &receiver.spec.without_bits(),
-        &receiver.tolerances,
-        transmitter.as_ref(),
-    )
+    tone.designs()
 }
 
 /// How many periods the delays in a virtual array's taper span; 0 without a virtual array.
-fn periods_in_virtual_taper(own: &Sides, nudged: &Sides) -> f64 {
-    let [Some(own), Some(nudged)] =
-        [own, nudged].map(|(_, transmitter)| transmitter.as_ref()?.virtual_array.as_ref())
+fn periods_in_virtual_taper(own: &ToneSpec, nudged: &ToneSpec) -> f64 {
+    let [Some(own), Some(nudged)] = [own, nudged].map(|tone| tone.join.virtual_array.as_ref())
     else {
         return 0.0;
     };
@@ -100,7 +92,7 @@ fn periods_in_virtual_taper(own: &Sides, nudged: &Sides) -> f64 {
 }
 
 /// No two paths through the system differ by more, in any direction. `nudged` is the same hardware at a higher frequency.
-fn delay_spread(own: &Sides, nudged: &Sides, frequency: Hertz) -> Seconds {
+fn delay_spread(own: &ToneSpec, nudged: &ToneSpec, frequency: Hertz) -> Seconds {
     let periods = |((design, tolerances), (other, others)): (
         &(Design, Tolerances),
         &(Design, Tolerances),
@@ -189,8 +181,8 @@ pub fn points(
     files: &Files,
     baseline: Baseline,
     wave: Wave,
-    centre: &Sides,
-) -> Result<Vec<BandPoint>, Problem> {
+    centre: &ToneSpec,
+) -> Result<Vec<ToneSpec>, Problem> {
     if !settings.has(BAND) {
         return Ok(Vec::new());
     }
@@ -207,26 +199,21 @@ pub fn points(
         )
     };
     let nudged = at(wave.frequency * (1.0 + NUDGE))?;
-    refuse_rounded_delays(settings, &centre.0.spec, &nudged.0.spec)?;
-    if let Some((own, nudged)) = centre.1.as_ref().zip(nudged.1.as_ref()) {
-        refuse_rounded_delays(
-            &settings.of_transmitter(),
-            &own.hardware.spec,
-            &nudged.hardware.spec,
-        )?;
+    refuse_rounded_delays(settings, &centre.receiver().spec, &nudged.receiver().spec)?;
+    if let Some((own, nudged)) = centre.transmitter().zip(nudged.transmitter()) {
+        refuse_rounded_delays(&settings.of_transmitter(), &own.spec, &nudged.spec)?;
     }
 
     let spread = delay_spread(centre, &nudged, wave.frequency);
     let transmitting = centre
-        .1
-        .iter()
-        .filter(|transmitter| transmitter.sharing != Sharing::Everything)
-        .map(|transmitter| transmitter.hardware.spec.geometry.len());
+        .transmitter()
+        .filter(|_| centre.join.sharing != Sharing::Everything)
+        .map_or(0, |transmitter| transmitter.spec.geometry.len());
     let points = band.points(count(
         settings,
         band,
         spread,
-        centre.0.spec.geometry.len() + transmitting.sum::<usize>(),
+        centre.receiver().spec.geometry.len() + transmitting,
     )?);
     let needed = |problem: Problem| {
         let listed: Vec<String> = points
@@ -242,11 +229,10 @@ pub fn points(
     };
     let point = |&(frequency, share): &(Hertz, f64)| {
         at(frequency)
-            .map(|(receiver, transmitter)| BandPoint {
-                frequency,
+            .map(|tone| ToneSpec {
+                frequency: Some(frequency),
                 share,
-                receiver,
-                transmitter,
+                ..tone
             })
             .map_err(needed)
     };

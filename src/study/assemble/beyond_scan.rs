@@ -4,8 +4,10 @@
 //! sidelobes, its masks and its budget must hold there too. A mere mirror image needs no search.
 
 use super::scan::{self, Apertures, ScanExtent};
+use crate::analysis::job::WiderScan;
 use crate::analysis::job::mask::MaskScope;
 use crate::analysis::job::requirement::Requirement;
+use crate::analysis::notice::Notice;
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::{Job, validity_error_in};
 use crate::array::element::pattern::Pattern;
@@ -15,16 +17,8 @@ use crate::array::errors::distortion::{Amounts, Distortion};
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{ArraySpec, Layout, Vector};
 use crate::math::{Decibels, Degrees};
-use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::searched;
 use crate::study::settings::Settings;
-
-#[derive(Clone, Copy)]
-pub struct WiderScan {
-    pub scan: Scan,
-    /// The job's own scan is just one cut through a beam that is narrow in two dimensions.
-    pub is_for_pointing: bool,
-}
 
 /// What decides whether a direction outside the scan can be worse than those inside.
 struct Symmetry<'a> {
@@ -270,10 +264,13 @@ pub fn wider_scan(settings: &Settings, apertures: &Apertures, scan: &Scan) -> Op
 /// A line's fan beam goes all round its axis, and so takes in a back lobe that no null parts from it. Tells of such a lobe
 /// if it breaks a limit on the sidelobes.
 pub fn warn_of_back_lobe_in_fan_beam(settings: &Settings, job: &Job) {
-    let spec = &job.spec;
-    let specs = || job.sides().map(|(spec, _)| spec);
-    let is_fan_left_out = job.wider_scan.is_some_and(|scan| scan.is_about_x)
-        || (job.scan.is_map() && specs().all(|spec| spec.geometry.lies_along_x()));
+    let spec = job.receiver();
+    let specs = || job.system.sides().map(|(spec, _)| spec);
+    let is_fan_left_out = job
+        .directions
+        .wider_scan()
+        .is_some_and(|scan| scan.is_about_x)
+        || (job.directions.scan.is_map() && specs().all(|spec| spec.geometry.lies_along_x()));
     if !is_fan_left_out
         || specs().all(|spec| spec.element.rear() != Rear::Own)
         || specs().any(|spec| !spec.element.is_whole())
@@ -301,7 +298,7 @@ pub fn warn_of_back_lobe_in_fan_beam(settings: &Settings, job: &Job) {
     });
     let level = Decibels::of(back / front.max(1e-150));
     let is_broken = |requirement: &Requirement| matches!(requirement, Requirement::Column { metric, allowed, .. } if metric.is_psll() && level.0 > allowed.hi());
-    if job.requirements.iter().any(is_broken) {
+    if job.questions.requirements.iter().any(is_broken) {
         let text = format!(
             "the line's back lobe, at {:.1} dB, is above the required PSLL, but may count as a part of its fan beam; write `scan: circle` to count it as a sidelobe",
             level.0
@@ -313,6 +310,7 @@ pub fn warn_of_back_lobe_in_fan_beam(settings: &Settings, job: &Job) {
 /// Tells of the first mask whose zone reaches past the scan, to where the elements still hear.
 pub fn warn_of_unjudged_zone(settings: &Settings, job: &Job) {
     let own = job
+        .questions
         .masks
         .iter()
         .filter(|mask| mask.reach == MaskScope::Scan);
@@ -323,6 +321,7 @@ pub fn warn_of_unjudged_zone(settings: &Settings, job: &Job) {
         return;
     };
     let is_baffled = job
+        .system
         .sides()
         .any(|(spec, _)| spec.element.rear() == Rear::Baffled && spec.geometry.faces_one_way());
     if is_baffled && !scan::is_written(settings) {

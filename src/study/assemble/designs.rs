@@ -1,8 +1,8 @@
 //! What designed weights cannot be combined with.
 
-use super::merits;
 use crate::analysis::Job;
-use crate::analysis::metrics::group::Group;
+use crate::analysis::figures::declared::directivity::Directivity;
+use crate::analysis::figures::figure::Figure;
 use crate::analysis::search::mainlobe::definition::Shape;
 use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_VARIABLES};
 use crate::array::taper::weighting::Attenuator;
@@ -14,7 +14,7 @@ use crate::study::settings::Settings;
 
 /// Half again as far as a uniform array's first null, in degrees.
 fn suggested_half_width(job: &Job) -> f64 {
-    let spec = &job.spec;
+    let spec = job.receiver();
     let broadside = spec.geometry.broadside;
     let foreshortening = broadside
         .direction(spec.steering.bearing)
@@ -33,13 +33,14 @@ fn suggested_half_width(job: &Job) -> f64 {
 
 fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
     let most = MOST_VARIABLES / (1 + usize::from(is_complex));
-    let count = job.spec.geometry.len();
+    let count = job.receiver().geometry.len();
     let odd_mask = job
+        .questions
         .masks
         .iter()
         .find(|mask| mask.side == Side::Lower || mask.is_isotropic() || mask.is_statistical);
     Some(match odd_mask {
-        _ if job.mainlobe.cone.is_none() => (
+        _ if job.directions.mainlobe.cone.is_none() => (
             "taper.window",
             format!(
                 "needs `mainlobe.half_width`, since a wider beam always has lower sidelobes; try `{} deg`",
@@ -66,25 +67,25 @@ fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
 }
 
 pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
-    let Taper::Designed(objective) = job.spec.taper else {
+    let Taper::Designed(objective) = job.receiver().taper else {
         return Ok(());
     };
-    let count = job.spec.geometry.len();
+    let count = job.receiver().geometry.len();
     let refusal = match objective {
-        _ if job.mainlobe.shape != Shape::Pencil => Some((
+        _ if job.directions.mainlobe.shape != Shape::Pencil => Some((
             "mainlobe.shape",
             "designs pencil beams; remove `mainlobe.shape`".to_owned(),
         )),
-        _ if !job.band.is_empty() => Some(("wave.band", "cannot be combined with `wave.band`; design without the band, with `taper.across` over `wave.frequency` for an optimal taper, and then give the `weights` table as `taper.path`".to_owned())),
-        _ if job.spec.steering.wavelength.is_none() => Some((
+        _ if !job.system.band.is_empty() => Some(("wave.band", "cannot be combined with `wave.band`; design without the band, with `taper.across` over `wave.frequency` for an optimal taper, and then give the `weights` table as `taper.path`".to_owned())),
+        _ if job.receiver().steering.wavelength.is_none() => Some((
             "steering.mode",
             "leaves the steering out of its weights; remove `steering.mode: none`".to_owned(),
         )),
-        _ if job.spec.weighting.over_modules.is_some() => Some((
+        _ if job.receiver().weighting.over_modules.is_some() => Some((
             "taper.over",
             "designs a weight for each element, and cannot be combined with `taper.over: modules`; use a window".to_owned(),
         )),
-        _ if job.spec.weighting.attenuator != Attenuator::default() => Some((
+        _ if job.receiver().weighting.attenuator != Attenuator::default() => Some((
             "taper",
             "cannot be combined with `taper.step` or `taper.range`; design without them, and then give the `weights` table as `taper.path`".to_owned(),
         )),
@@ -95,7 +96,7 @@ pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
                 "is limited to {MOST_SUPERDIRECTIVE} elements, and the array has {count}; use a window"
             ),
         )),
-        DesignGoal::Superdirective { .. } => merits::refusal(job, Group::Directivity).map(|why| {
+        DesignGoal::Superdirective { .. } => Directivity.refusal(job).map(|why| {
             (
                 "taper.window",
                 format!("rests on the directivity, which {why}"),

@@ -9,42 +9,37 @@ mod beyond_scan;
 mod designs;
 mod hardware;
 mod merits;
+mod pictures;
 mod questions;
 mod scan;
 mod transmit;
 
 pub use hardware::offsets;
 pub use hardware::wave::{Baseline, Wave};
+pub use pictures::JobPlots;
 
 use super::diagnostics::problem::Problem;
 use super::settings::Settings;
 use crate::analysis::job::requirement::Requirement;
-use crate::analysis::metrics::group::Group;
-use crate::analysis::{Job, Pictures, ValidityError, validity_error_in};
+use crate::analysis::job::{Directions, Outputs};
+use crate::analysis::metrics::group::{Groups, Part};
+use crate::analysis::{Job, ValidityError, validity_error_in};
 use crate::array::ArraySpec;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::hardware::Hardware;
+use crate::array::hardware::SystemSpec;
 use crate::import::Files;
 
-use crate::array::taper::Taper;
+use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::Method;
 
 /// Past this, the rounding of phases is no longer small beside a tolerance.
 const FARTHEST_WAVELENGTHS: f64 = 1e7;
 
-pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job, Problem> {
-    let wave = Wave::read(settings)?;
-    let centre = transmit::sides(settings, files, baseline, wave)?;
-    let band = band::points(settings, files, baseline, wave, &centre)?;
-    let (Hardware { spec, tolerances }, transmitter) = centre;
-
+/// The job's scan and mainlobe, and the wider scan that it may need.
+fn directions(settings: &Settings, system: &SystemSpec, wave: Wave) -> Result<Directions, Problem> {
     // The directions to search follow from the design, so that all measured units have the same scan.
-    let of_transmitter = transmitter
-        .iter()
-        .map(|transmitter| (&transmitter.hardware.spec, &transmitter.hardware.tolerances));
-    let designed: Vec<_> = [(&spec, &tolerances)]
-        .into_iter()
-        .chain(of_transmitter)
+    let designed: Vec<_> = system
+        .sides()
         .map(|(spec, tolerances)| {
             (
                 spec.without_offsets(),
@@ -52,85 +47,98 @@ pub fn job(settings: &Settings, files: &Files, baseline: Baseline) -> Result<Job
             )
         })
         .collect();
+    let highest = system.band.last().and_then(|tone| tone.frequency);
     let apertures = scan::Apertures {
         sides: designed
             .iter()
             .map(|(spec, tolerances)| (spec, &**tolerances))
             .collect(),
-        highest_frequency: band
-            .last()
-            .map_or(1.0, |point| point.frequency.0 / wave.frequency.0),
+        highest_frequency: highest.map_or(1.0, |highest| highest.0 / wave.frequency.0),
     };
     let scan = scan::scan(settings, &apertures)?;
-    let wider = beyond_scan::wider_scan(settings, &apertures, &scan);
-    let wider_scan = wider.map(|wider| wider.scan);
-    let masks = questions::masks(settings, &scan, wider_scan.as_ref());
-    let requirements = questions::requirements(settings, &masks, wider_scan.is_some())?;
-    let mut job = Job {
-        wider_scan,
-        points_over_wider_scan: wider.is_some_and(|wider| wider.is_for_pointing),
-        gain_at: questions::gain_at(settings),
-        dbi: questions::dbi(settings),
-        power_in_dbm: questions::power_in_dbm(settings, &masks)?,
-        width_level: questions::width_level(settings)?,
-        sample_set_key: String::new(),
-        groups: Vec::new(),
-        across: Vec::new(),
-        design_key: String::new(),
+    Ok(Directions {
+        scan,
+        wider: beyond_scan::wider_scan(settings, &apertures, &scan),
+        mainlobe: scan::mainlobe(settings, system),
+    })
+}
+
+fn method(settings: &Settings) -> Method {
+    match settings.word("engine.method") {
+        Some("polygon") => Method::Polygon {
+            tolerance: settings.number("engine.tolerance").unwrap_or(1e-4),
+        },
+        Some("rectangular") => Method::Rectangular,
+        Some("circular") => Method::Circular,
+        _ => Method::Exact,
+    }
+}
+
+/// The job, and the figures that it works out. `plots` are those that draw this job.
+pub fn job(
+    settings: &Settings,
+    files: &Files,
+    baseline: Baseline,
+    plots: JobPlots,
+) -> Result<(Job, Groups), Problem> {
+    let wave = Wave::read(settings)?;
+    let centre = transmit::sides(settings, files, baseline, wave)?;
+    let band = band::points(settings, files, baseline, wave, &centre)?;
+    let system = SystemSpec { centre, band };
+    let directions = directions(settings, &system, wave)?;
+    let questions = questions::read(settings, &system, &directions)?;
+
+    // The wider scan stays only if something is judged or sought there. Optimal weights must hold the beam wherever it goes.
+    let taper = &system.receiver().spec.taper;
+    let seeks_beam =
+        questions.seeks_beam() || matches!(taper, Taper::Designed(DesignGoal::Optimal { .. }));
+    let is_judged_there = questions
+        .requirements
+        .iter()
+        .any(Requirement::is_over_wider_scan);
+    let wider = directions
+        .wider
+        .filter(|wider| is_judged_there || (wider.is_for_pointing && seeks_beam));
+    let outputs = Outputs {
         weights: settings
             .flag("output.weights")
-            .unwrap_or(matches!(spec.taper, Taper::Designed(_))),
-        probes: questions::probes(settings, &scan, spec.steering.bearing)?,
-        pictures: Pictures::default(),
-        method: match settings.word("engine.method") {
-            Some("polygon") => Method::Polygon {
-                tolerance: settings.number("engine.tolerance").unwrap_or(1e-4),
-            },
-            Some("rectangular") => Method::Rectangular,
-            Some("circular") => Method::Circular,
-            _ => Method::Exact,
-        },
-        mainlobe: scan::mainlobe(settings, &spec, transmitter.as_ref()),
-        backtrack: questions::backtrack(settings, &scan, spec.steering.bearing),
-        monte_carlo: questions::monte_carlo(settings)?,
-        budget: Vec::new(),
-        transmitter,
-        band,
+            .unwrap_or(matches!(taper, Taper::Designed(_))),
         patterns: settings.flag("output.patterns").unwrap_or(true),
         contributions: settings.flag("output.contributions").unwrap_or(false),
-        spec,
-        masks,
-        requirements,
-        tolerances,
-        scan,
+        pictures: plots.pictures(&system, &questions),
     };
-    job.budget = questions::budget(settings, &job)?;
+    let job = Job {
+        system,
+        method: method(settings),
+        directions: Directions {
+            wider,
+            ..directions
+        },
+        questions,
+        outputs,
+    };
+
     designs::check(settings, &job)?;
-    job.groups = merits::groups(settings, &job)?;
-    let is_beam_sought_there = job.points_over_wider_scan
-        && [Group::Pointing, Group::YieldPointing, Group::Optimal]
-            .iter()
-            .any(|group| job.groups.contains(group));
-    if !is_beam_sought_there && !job.requirements.iter().any(Requirement::is_over_wider_scan) {
-        job.wider_scan = None;
-    }
+    let groups = merits::groups(settings, &job)?;
     beyond_scan::warn_of_unjudged_zone(settings, &job);
     beyond_scan::warn_of_back_lobe_in_fan_beam(settings, &job);
-    let of_transmitter = job.transmitter.as_ref().map(|_| settings.of_transmitter());
+    let of_transmitter = job.system.transmitter().map(|_| settings.of_transmitter());
     for ((spec, tolerances), settings) in job
+        .system
         .all_hardware()
         .zip([settings].into_iter().chain(&of_transmitter).cycle())
     {
-        check_sizes(settings, &job, spec, tolerances, files)?;
+        check_sizes(settings, &job, &groups, spec, tolerances, files)?;
         check_method(settings, &job, spec, tolerances)?;
         check_validity_errors(settings, &job, spec, tolerances)?;
     }
-    Ok(job)
+    Ok((job, groups))
 }
 
 fn check_sizes(
     settings: &Settings,
     job: &Job,
+    groups: &Groups,
     spec: &ArraySpec,
     tolerances: &Tolerances,
     files: &Files,
@@ -171,13 +179,13 @@ fn check_sizes(
     }
     let coupling = &tolerances.coupling;
     let pairs = geometry.len() as f64 * coupling.partners(geometry);
-    let has_witness = [Group::Directivity, Group::Pointing]
-        .iter()
-        .any(|group| job.groups.contains(group));
+    let has_witness = groups
+        .with(Part::Bounds)
+        .any(|group| group.witness.is_some());
     let listed = has_witness
-        || !job.backtrack.is_empty()
-        || job.monte_carlo.is_some()
-        || job.contributions
+        || !job.questions.backtrack.is_empty()
+        || job.questions.monte_carlo.is_some()
+        || job.outputs.contributions
         || coupling.reciprocal;
     if listed && pairs > 5e7 {
         return Err(settings.problem(
@@ -201,8 +209,8 @@ fn check_method(
         settings.problem(path, format!("`{}` {why}", settings.written(path)))
     };
     let needs_witness = [
-        ("backtrack", !job.backtrack.is_empty()),
-        ("output.contributions", job.contributions),
+        ("backtrack", !job.questions.backtrack.is_empty()),
+        ("output.contributions", job.outputs.contributions),
     ];
     if let Some((path, _)) = needs_witness
         .into_iter()
@@ -264,7 +272,7 @@ fn check_validity_errors(
     };
     let why = "with no `scan`, the PSLL requirements are judged over all this array's directions; \
                write the `scan` that you mean";
-    Err(if job.wider_scan.is_some() && job.points_over_wider_scan {
+    Err(if job.directions.points_over_wider_scan() {
         problem.noting(why.to_owned())
     } else {
         problem

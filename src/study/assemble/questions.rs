@@ -1,19 +1,18 @@
 //! What is asked of a job: its worst cases, samples, requirements and budget.
 
-use std::f64::consts::FRAC_1_SQRT_2;
-
-use crate::analysis::Job;
+use crate::analysis::figures::declared::joint_yield;
+use crate::analysis::figures::declared::probes::MOST_PROBES;
+use crate::analysis::figures::registry::{self, METRICS};
+use crate::analysis::job::Directions;
 use crate::analysis::job::mask::{Mask, MaskUnit};
+use crate::analysis::job::questions::{Dbi, GainAt, Questions, Target, WorstCaseRequest};
 use crate::analysis::job::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::job::sampling::Sampling;
-use crate::analysis::judge::backtrack::{Target, WorstCaseRequest};
-use crate::analysis::judge::monte_carlo::outcome::Scope;
-use crate::analysis::metrics::group::{Dbi, GainAt, Group, MOST_PROBES};
-use crate::analysis::metrics::metric::Claim;
-use crate::analysis::metrics::registry::{JOINT_YIELD, METRICS};
+use crate::analysis::metrics::metric::Scope;
 use crate::analysis::search::directions::scan::Scan;
 use crate::array::Bearing;
 use crate::array::errors::kind::{ErrorKey, ErrorSource};
+use crate::array::hardware::SystemSpec;
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 
@@ -21,6 +20,35 @@ use crate::study::diagnostics::problem::Problem;
 
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
+
+pub fn read(
+    settings: &Settings,
+    system: &SystemSpec,
+    directions: &Directions,
+) -> Result<Questions, Problem> {
+    let (scan, steering) = (&directions.scan, system.receiver().spec.steering.bearing);
+    let masks = masks(settings, scan, directions.wider_scan());
+    let requirements = requirements(settings, &masks, directions.wider.is_some())?;
+    let words = match settings.value("metrics") {
+        Some(Value::Words(words)) => &words[..],
+        _ => &[],
+    };
+    Ok(Questions {
+        listed: registry::groups()
+            .filter(|group| words.contains(&group.name))
+            .collect(),
+        gain_at: gain_at(settings),
+        dbi: dbi(settings),
+        power_in_dbm: power_in_dbm(settings, &masks)?,
+        width_level: width_level(settings)?,
+        probes: probes(settings, scan, steering)?,
+        backtrack: backtrack(settings, scan, steering),
+        monte_carlo: monte_carlo(settings)?,
+        budget: budget(settings, system, &requirements)?,
+        masks,
+        requirements,
+    })
+}
 
 /// A bare azimuth lies on an azimuth cut, or else at the steering elevation.
 fn usual_elevation(scan: &Scan, steering: Bearing) -> Degrees {
@@ -31,11 +59,7 @@ fn usual_elevation(scan: &Scan, steering: Bearing) -> Degrees {
     }
 }
 
-pub fn probes(
-    settings: &Settings,
-    scan: &Scan,
-    steering: Bearing,
-) -> Result<Vec<Bearing>, Problem> {
+fn probes(settings: &Settings, scan: &Scan, steering: Bearing) -> Result<Vec<Bearing>, Problem> {
     let Some(Value::Bearings(probes)) = settings.value("probes") else {
         return Ok(Vec::new());
     };
@@ -54,7 +78,7 @@ pub fn probes(
         })
         .collect())
 }
-pub fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<WorstCaseRequest> {
+fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<WorstCaseRequest> {
     let Some(Value::Requests(requests)) = settings.value("backtrack") else {
         return Vec::new();
     };
@@ -72,7 +96,7 @@ pub fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<Wor
     requests.iter().map(complete).collect()
 }
 
-pub fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {
+fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {
     if !settings.has("monte_carlo") {
         return Ok(None);
     }
@@ -86,7 +110,7 @@ pub fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {
 }
 
 /// The study's masks, and then those that must hold over the wider scan too.
-pub fn masks(settings: &Settings, scan: &Scan, wider_scan: Option<&Scan>) -> Vec<Mask> {
+fn masks(settings: &Settings, scan: &Scan, wider_scan: Option<&Scan>) -> Vec<Mask> {
     let Some(Value::Masks(written)) = settings.value("requirements.mask") else {
         return Vec::new();
     };
@@ -99,7 +123,7 @@ pub fn masks(settings: &Settings, scan: &Scan, wider_scan: Option<&Scan>) -> Vec
         .collect()
 }
 
-pub fn gain_at(settings: &Settings) -> Option<GainAt> {
+fn gain_at(settings: &Settings) -> Option<GainAt> {
     settings.word("gain_at").map(|word| {
         if word == "steering" {
             GainAt::Steering
@@ -109,7 +133,7 @@ pub fn gain_at(settings: &Settings) -> Option<GainAt> {
     })
 }
 
-pub fn dbi(settings: &Settings) -> Dbi {
+fn dbi(settings: &Settings) -> Dbi {
     match settings.word("dbi") {
         Some("gain") => Dbi::Gain,
         None if settings.word("element.pattern") == Some("3gpp") => Dbi::Gain,
@@ -117,7 +141,7 @@ pub fn dbi(settings: &Settings) -> Dbi {
     }
 }
 
-pub fn power_in_dbm(settings: &Settings, masks: &[Mask]) -> Result<Option<Decibels>, Problem> {
+fn power_in_dbm(settings: &Settings, masks: &[Mask]) -> Result<Option<Decibels>, Problem> {
     let power = settings.number("power").map(Decibels);
     match masks
         .iter()
@@ -134,18 +158,18 @@ pub fn power_in_dbm(settings: &Settings, masks: &[Mask]) -> Result<Option<Decibe
 }
 
 /// As an amplitude.
-pub fn width_level(settings: &Settings) -> Result<f64, Problem> {
+fn width_level(settings: &Settings) -> Result<Option<f64>, Problem> {
     match settings.number("width_level").map(f64::abs) {
         Some(depth) if depth < 0.01 => Err(settings.problem(
             "width_level",
             "a width is measured below the peak; give a level such as `-6 dB`",
         )),
-        depth => Ok(depth.map_or(FRAC_1_SQRT_2, |depth| Decibels(-depth).amplitude())),
+        depth => Ok(depth.map(|depth| Decibels(-depth).amplitude())),
     }
 }
 
 /// With a wider scan, each limit on a sidelobe level comes twice.
-pub fn requirements(
+fn requirements(
     settings: &Settings,
     masks: &[Mask],
     has_wider_scan: bool,
@@ -188,38 +212,39 @@ pub fn requirements(
             .enumerate()
             .map(|(index, &mask)| Requirement::Mask { index, mask }),
     );
-    let is_joint = |requirement: &Requirement| requirement.group() == Some(Group::JointYield);
+    let is_joint = |requirement: &Requirement| requirement.group() == Some(joint_yield::GROUP);
     if requirements.iter().any(is_joint) && !requirements.iter().any(Requirement::is_on_each_array)
     {
         return Err(settings.problem(
-            &format!("requirements.{JOINT_YIELD}"),
+            &format!("requirements.{}", joint_yield::COLUMN),
             "the joint yield counts the arrays that meet the other statistical requirements, and there are none; \
              add one, such as `yield_psll_db: {max: -20 dB}`",
         ));
     }
     let widened = |requirement: &Requirement| match *requirement {
-        // A witness is only sought in the job's own scan.
         Requirement::Column {
             metric, allowed, ..
-        } if has_wider_scan && metric.is_psll() && metric.claim != Claim::Reached => {
-            Some(Requirement::Column {
-                metric,
-                allowed,
-                scope: Scope::Wider,
-            })
-        }
+        } if has_wider_scan && metric.also_in == Some(Scope::Wider) => Some(Requirement::Column {
+            metric,
+            allowed,
+            scope: Scope::Wider,
+        }),
         _ => None,
     };
     requirements.extend(requirements.iter().filter_map(widened).collect::<Vec<_>>());
     Ok(requirements)
 }
 
-pub fn budget(settings: &Settings, job: &Job) -> Result<Vec<ErrorKey>, Problem> {
+fn budget(
+    settings: &Settings,
+    system: &SystemSpec,
+    requirements: &[Requirement],
+) -> Result<Vec<ErrorKey>, Problem> {
     const KEY: &str = "budget.scale";
     let Some(Value::Sources(listed)) = settings.value(KEY) else {
         return Ok(Vec::new());
     };
-    let known = job.error_keys();
+    let known = system.error_keys();
     if let Some(unknown) = listed.iter().find(|key| !known.contains(key)) {
         let fix = match unknown.source {
             ErrorSource::Distortion(_) => {
@@ -234,7 +259,7 @@ pub fn budget(settings: &Settings, job: &Job) -> Result<Vec<ErrorKey>, Problem> 
     }
 
     // The search needs a larger error to permit all that a smaller one does.
-    let leaves_out_zero = |key: &&ErrorKey| matches!(key.source, ErrorSource::Distortion(name) if job.tolerances_of(**key).distortion(name).is_some_and(|distortion| !distortion.scale().contains(0.0)));
+    let leaves_out_zero = |key: &&ErrorKey| matches!(key.source, ErrorSource::Distortion(name) if system.tolerances_of(**key).distortion(name).is_some_and(|distortion| !distortion.scale().contains(0.0)));
     if let Some(key) = listed.iter().find(leaves_out_zero) {
         let message = format!(
             "a budget finds the size up to which all pass, but the `scale` of `{}` leaves out the smaller sizes; let it reach 0, as in `{{min: 0, max: 1}}`",
@@ -242,14 +267,14 @@ pub fn budget(settings: &Settings, job: &Job) -> Result<Vec<ErrorKey>, Problem> 
         );
         return Err(settings.problem(KEY, message));
     }
-    if !job.requirements.iter().any(Requirement::drives_budget) {
+    if !requirements.iter().any(Requirement::drives_budget) {
         return Err(settings.problem(KEY, "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: -20}}`"));
     }
-    let has_any = listed.iter().any(|key| job.has_error(*key));
+    let has_any = listed.iter().any(|key| system.has_error(*key));
     if !has_any && !listed.iter().any(|key| settings.has(&key.path())) {
         let of_other_side = known
             .iter()
-            .find(|key| key.source == listed[0].source && job.has_error(**key))
+            .find(|key| key.source == listed[0].source && system.has_error(**key))
             .map_or(String::new(), |key| format!(", or scale `{}`", key.path()));
         return Err(settings.problem(
             KEY,

@@ -4,7 +4,7 @@ use crate::analysis::search::directions::scan::{Scan, Steps};
 use crate::analysis::search::mainlobe::definition::{Centre, Mainlobe, MainlobeCone, Shape};
 use crate::array::element::properties::Rear;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::hardware::Transmitter;
+use crate::array::hardware::SystemSpec;
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Broadside, Layout, Vector};
 use crate::math::Degrees;
@@ -243,20 +243,12 @@ pub fn is_written(settings: &Settings) -> bool {
     }
 }
 
-pub fn mainlobe(
-    settings: &Settings,
-    spec: &ArraySpec,
-    transmitter: Option<&Transmitter>,
-) -> Mainlobe {
-    let of_transmitter = transmitter.map(|transmitter| {
-        transmitter
-            .virtual_array
-            .as_ref()
-            .map_or(&transmitter.hardware.spec.taper, |array| &array.taper)
-    });
-    let is_difference = [&spec.taper]
-        .into_iter()
-        .chain(of_transmitter)
+pub fn mainlobe(settings: &Settings, system: &SystemSpec) -> Mainlobe {
+    let spec = &system.receiver().spec;
+    let is_difference = system
+        .sides()
+        .map(|(spec, _)| &spec.taper)
+        .chain(system.virtual_array().map(|array| &array.taper))
         .any(|taper| matches!(taper, Taper::Bayliss { .. }));
     let cone = |half_width: f64| MainlobeCone {
         half_width: Degrees(half_width),

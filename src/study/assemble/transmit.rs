@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::hardware::wave::{Baseline, Wave};
 use super::hardware::{self, Context, taper};
-use crate::array::hardware::{Hardware, Sharing, Transmitter};
+use crate::analysis::notice::Notice;
+use crate::array::hardware::{Hardware, Pairing, Sharing, ToneSpec};
 use crate::array::taper::Taper;
 use crate::array::taper::weighting::WindowLayout;
 use crate::array::virtual_array::{VirtualArray, VirtualPlaces};
 use crate::array::{Bearing, Geometry};
 use crate::import::Files;
 use crate::math::rounded;
-use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::keys::TRANSMIT_BLOCKS;
 use crate::study::settings::Settings;
@@ -22,15 +22,12 @@ const MOST_PAIRS: usize = 1_000_000;
 /// Virtual elements were likely meant to coincide if they are nearer than this share of either side's own spacing.
 const NEARLY_ONE_PLACE: f64 = 0.1;
 
-/// The receiver and any transmitter, at one frequency.
-pub type Sides = (Hardware, Option<Transmitter>);
-
 pub fn sides(
     settings: &Settings,
     files: &Files,
     baseline: Baseline,
     wave: Wave,
-) -> Result<Sides, Problem> {
+) -> Result<ToneSpec, Problem> {
     let mode = settings.word(MODE).unwrap_or("beam");
     let context = Context {
         files,
@@ -43,7 +40,7 @@ pub fn sides(
     }
     let receiver = hardware::measured(settings, context, hardware::designed(settings, context)?)?;
     if settings.word("transmit").is_none() && !settings.has("transmit") {
-        return Ok((receiver, None));
+        return Ok(ToneSpec::new(vec![receiver], Pairing::default()));
     }
 
     let own = &settings.of_transmitter();
@@ -65,19 +62,19 @@ pub fn sides(
         Sharing::Nothing => designed_transmitter(own, context)?,
     };
     check(own, &receiver, &hardware, sharing)?;
-    let moves = if mode == "synthetic" { 2.0 } else { 1.0 };
-    hardware.spec.wavelength = hardware.spec.wavelength * (1.0 / moves);
+    // A moving platform carries the receiver along, so each path to the platform counts twice.
+    let path_count = if mode == "synthetic" { 2.0 } else { 1.0 };
+    hardware.spec.wavelength = hardware.spec.wavelength * (1.0 / path_count);
     let virtual_array = context
         .is_virtual
-        .then(|| virtual_array(settings, context, [&receiver, &hardware], moves))
+        .then(|| virtual_array(settings, context, [&receiver, &hardware], path_count))
         .transpose()?;
-    Ok((
-        receiver,
-        Some(Transmitter {
-            hardware,
+    Ok(ToneSpec::new(
+        vec![receiver, hardware],
+        Pairing {
             sharing,
             virtual_array,
-        }),
+        },
     ))
 }
 
@@ -201,7 +198,7 @@ fn virtual_array(
     settings: &Settings,
     context: Context,
     sides: [&Hardware; 2],
-    moves: f64,
+    path_count: f64,
 ) -> Result<VirtualArray, Problem> {
     let [receiver, transmitter] = sides.map(|side| side.spec.geometry.as_designed());
     if receiver.len().saturating_mul(transmitter.len()) > MOST_PAIRS {
@@ -214,7 +211,7 @@ fn virtual_array(
             ),
         ));
     }
-    let places = Arc::new(VirtualPlaces::new(receiver, transmitter, moves));
+    let places = Arc::new(VirtualPlaces::new(receiver, transmitter, path_count));
     warn_of_near_places(settings, &places, [receiver, transmitter]);
     let about_places = |problem: Problem| {
         problem.noting(format!("the taper's elements are the {} different places of the virtual array, along x and then upward", places.geometry.len()))

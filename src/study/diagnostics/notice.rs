@@ -1,33 +1,9 @@
 //! Warnings about jobs, told once for a study with a count of the jobs that they hold for.
 
+use crate::analysis::notice::Notice;
+
 /// More kinds than this are dropped; the program has fewer of its own.
 const MOST_KINDS: usize = 40;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Notice {
-    /// Notices of one kind are told together, in the words of the first.
-    pub kind: String,
-    pub text: String,
-    /// It only informs, and is no warning.
-    pub is_note: bool,
-}
-
-impl Notice {
-    pub fn warning(kind: impl Into<String>, text: impl Into<String>) -> Self {
-        Self {
-            kind: kind.into(),
-            text: text.into(),
-            is_note: false,
-        }
-    }
-
-    pub fn note(kind: impl Into<String>, text: impl Into<String>) -> Self {
-        Self {
-            is_note: true,
-            ..Self::warning(kind, text)
-        }
-    }
-}
 
 struct NoticeGroup {
     first: Notice,

@@ -2,7 +2,7 @@
 
 use crate::analysis::Job;
 use crate::analysis::job::mask::{Mask, MaskScope, MaskZone};
-use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::group::Groups;
 use crate::analysis::search::directions::coordinates::AngularRange;
 use crate::analysis::search::directions::scan::Scan;
 use crate::interval::Interval;
@@ -65,34 +65,39 @@ pub fn scan(scan: &Scan) -> String {
         }
 }
 
-pub fn job(job: &Job) -> String {
-    let mut words = scan(&job.scan);
-    if let Some(range) = job.spec.range {
+pub fn job(job: &Job, groups: &Groups) -> String {
+    let mut words = scan(&job.directions.scan);
+    if let Some(range) = job.receiver().range {
         words += &format!(", at a range of {} m", rounded(range.0, 6));
     }
-    if job.transmitter.is_some() {
+    if job.system.transmitter().is_some() {
         words += ", two-way";
     }
-    if !job.band.is_empty() {
+    if !job.system.band.is_empty() {
         words += ", in the mean power over the band";
     }
-    if let Some(wider) = &job.wider_scan {
+    if let Some(wider) = job.directions.wider_scan() {
         let widened = [
             (
                 "the PSLL requirements",
-                job.requirements
+                job.questions
+                    .requirements
                     .iter()
                     .any(|one| one.is_over_wider_scan() && one.metric().is_some()),
             ),
             (
                 "the masks",
-                job.masks.iter().any(|mask| mask.reach != MaskScope::Scan),
+                job.questions
+                    .masks
+                    .iter()
+                    .any(|mask| mask.reach != MaskScope::Scan),
             ),
             (
                 "the pointing error",
-                job.points_over_wider_scan && job.groups.contains(&Group::Squint),
+                job.directions.points_over_wider_scan()
+                    && groups.all().any(|(group, _)| group.seeks_beam),
             ),
-            ("the optimal weights", job.groups.contains(&Group::Optimal)),
+            ("the optimal weights", job.is_optimal()),
         ];
         let what: Vec<&str> = widened
             .into_iter()
@@ -101,6 +106,7 @@ pub fn job(job: &Job) -> String {
         words += &format!("; for {} also {}", what.join(" and "), scan(wider));
     }
     let masks: Vec<&Mask> = job
+        .questions
         .masks
         .iter()
         .filter(|mask| mask.reach == MaskScope::Scan)
@@ -112,7 +118,7 @@ pub fn job(job: &Job) -> String {
                 rounded(angles.lo().0, 6),
                 rounded(angles.hi().0, 6)
             ),
-            MaskZone::Angles { .. } => angular_range(mask.angular_range(&job.scan)),
+            MaskZone::Angles { .. } => angular_range(mask.angular_range(&job.directions.scan)),
         };
         words += &format!("; for {mask}, {zone}");
         if let Some(end) = job.end_of_zone(mask) {

@@ -106,8 +106,10 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Whole(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),
         Kind::Wholes(least) => one_or_list(json!({"type": "integer", "minimum": least})),
         Kind::Word(choices) => words(choices),
-        Kind::Words(choices) if choices.contains(&"null") => one_or_list(or_null(words(choices))),
-        Kind::Words(choices) => one_or_list(words(choices)),
+        Kind::Words(choices) if choices().contains(&"null") => {
+            one_or_list(or_null(words(&choices())))
+        }
+        Kind::Words(choices) => one_or_list(words(&choices())),
         Kind::Weights => {
             one_or_list(json!({"type": ["number", "string"], "examples": [0.5, "0.3-0.4j"]}))
         }
@@ -136,7 +138,11 @@ fn own(kind: Kind) -> Option<Value> {
             &json!({"type": "array", "items": quantity(Dimension::Length), "minItems": 2, "maxItems": 3}),
         ),
         Kind::Backtrack => {
-            let at = json!({"anyOf": [words(crate::study::values::entries::AIMS), bearing()]});
+            let targets: Vec<&str> = crate::study::values::entries::targets()
+                .into_iter()
+                .map(|(word, _)| word)
+                .collect();
+            let at = json!({"anyOf": [words(&targets), bearing()]});
             one_or_list(needing(
                 object([("at", at), ("bound", words(&["upper", "lower"]))]),
                 &["at"],

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use crate::analysis::job::requirement::BUDGET_SCALE;
-use crate::analysis::metrics::group::Group;
+
+use crate::analysis::figures::registry::{self, METRICS};
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::registry::METRICS;
 use crate::array::errors::kind::{Effect, ErrorKind, LARGEST_FRACTION};
 use crate::engine::LARGEST_MODULE_TILT;
 use crate::import::elements::{columns, offset_table, shape_table, weight_table};
@@ -59,7 +59,8 @@ pub enum Kind {
     /// Numbers of elements, or none.
     Indices,
     Wholes(u64),
-    Words(&'static [&'static str]),
+    /// A list of some of the words that the function gives.
+    Words(fn() -> Vec<&'static str>),
     Unit(Dimension),
     Rolloff,
     Positions,
@@ -210,7 +211,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("engine", Kind::Group, "How the bounds are found."),
     ("engine.method", Kind::Word(&["exact", "polygon", "rectangular", "circular"]), "The method."),
     ("engine.tolerance", Kind::One(amount(Plain, 1e-9, 1.0)), "The polygons' summed amplitude error."),
-    ("metrics", Kind::Words(Group::WORDS), "The groups of figures of merit to work out."),
+    ("metrics", Kind::Words(|| registry::groups().filter(|group| group.title.is_none()).map(|group| group.name).collect()), "The groups of figures of merit to work out."),
     ("gain_at", Kind::Word(&["peak", "steering"]), "Where directivity, gain, EIRP, white-noise gain and gain loss are taken."),
     ("dbi", Kind::Word(&["directivity", "gain"]), "What dBi mean in masks and in the EIRP; by default the directivity, but the gain with `pattern: 3gpp`."),
     ("power", Kind::One(POWER), "The total power, which gives the EIRP and lets masks be in dBm."),
@@ -227,7 +228,7 @@ const FIXED: &[(&str, Kind, &str)] = &[
     ("budget", Kind::Group, "Finds the largest tolerances that meet the requirements."),
     ("budget.scale", Kind::Sources, "The errors to scale together."),
     ("output", Kind::Group, "What is written."),
-    ("output.formats", Kind::Words(&["csv", "parquet"]), "The tables' formats."),
+    ("output.formats", Kind::Words(|| vec!["csv", "parquet"]), "The tables' formats."),
     ("output.patterns", Kind::Flag, "Whether to write the patterns."),
     ("output.contributions", Kind::Flag, "Whether to work out what each error and element contributes."),
     ("output.weights", Kind::Flag, "Whether to write the weights; by default, if they were designed."),
@@ -386,7 +387,7 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         (
             metric.name.as_str(),
             metric.meaning.unit,
-            metric.is_below_peak,
+            metric.measurand.is_below_peak,
         )
     });
     for (column, unit, is_below_peak) in columns.chain([(BUDGET_SCALE, ColumnUnit::None, false)]) {

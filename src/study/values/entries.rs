@@ -1,8 +1,10 @@
 //! The entries of `backtrack`, `probes` and `requirements.mask`.
 
 use super::scalar::{choice, flag, word};
+use crate::analysis::figures::registry;
 use crate::analysis::job::mask::{Mask, MaskScope, MaskUnit, MaskZone};
-use crate::analysis::judge::backtrack::{Target, WorstCaseRequest};
+use crate::analysis::job::questions::{Target, WorstCaseRequest};
+use crate::analysis::metrics::group::Group;
 use crate::array::Bearing;
 use crate::engine::Side;
 use crate::interval::Interval;
@@ -12,7 +14,17 @@ use crate::quantity::units::{Dimension, Quantity};
 use crate::study::diagnostics::problem::Problem;
 use crate::study::syntax::node::{Content, Node};
 
-pub const AIMS: &[&str] = &["psll", "directivity", "pointing", "steering"];
+/// What `backtrack` can name, each with its word.
+pub fn targets() -> Vec<(&'static str, Target)> {
+    let figures = registry::groups()
+        .filter(|group| group.witness.is_some())
+        .map(|group| (group.name, Target::Figure(group)));
+    [("psll", Target::Psll)]
+        .into_iter()
+        .chain(figures)
+        .chain([("steering", Target::Steering)])
+        .collect()
+}
 
 /// An azimuth or `{azimuth, elevation}`, and whether it has an elevation.
 pub fn bearing(node: &Node) -> Result<(Bearing, bool), Problem> {
@@ -46,22 +58,24 @@ pub fn request(node: &Node) -> Result<(WorstCaseRequest, bool), Problem> {
         .transpose()?;
     let at = node.need("at")?;
     let (aim, is_whole) = match &at.content {
-        Content::Text(text) if text.starts_with(char::is_alphabetic) => (
-            [
-                Target::Psll,
-                Target::Directivity,
-                Target::Pointing,
-                Target::Steering,
-            ][choice(at, AIMS)?],
-            true,
-        ),
+        Content::Text(text) if text.starts_with(char::is_alphabetic) => {
+            let (words, targets): (Vec<_>, Vec<_>) = targets().into_iter().unzip();
+            (targets[choice(at, &words)?], true)
+        }
         _ => bearing(at).map(|(bearing, is_whole)| (Target::At(bearing), is_whole))?,
     };
     let side = match (aim, bound) {
-        (Target::Directivity | Target::Pointing, Some(_)) => {
+        (Target::Figure(_), Some(_)) => {
             return Err(node.problem("this figure has one worst case; remove `bound`"));
         }
-        (Target::Directivity, _) | (_, Some("lower")) => Side::Lower,
+        (
+            Target::Figure(Group {
+                witness: Some(side),
+                ..
+            }),
+            _,
+        ) => side,
+        (_, Some("lower")) => Side::Lower,
         _ => Side::Upper,
     };
     Ok((WorstCaseRequest { aim, side }, is_whole))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::entries::{bearing, mask, request};
 use super::scalar::{check_whole, flag, ordered, quantity, whole, word};
 use crate::analysis::job::mask::Mask;
-use crate::analysis::judge::backtrack::WorstCaseRequest;
+use crate::analysis::job::questions::WorstCaseRequest;
 use crate::array::Bearing;
 use crate::array::errors::distribution::Tolerance;
 use crate::array::errors::kind::ErrorKey;
@@ -155,8 +155,8 @@ impl Kind {
             Self::Word(words) => Value::Word(word(node, words)?),
             // YAML has a meaning of its own for the word `null`.
             Self::Words(words) => Value::Words(each(node, |item| match item.content {
-                Content::Null if words.contains(&"null") => Ok("null"),
-                _ => word(item, words),
+                Content::Null if words().contains(&"null") => Ok("null"),
+                _ => word(item, &words()),
             })?),
             Self::Text => Value::Text(node.text()?),
             Self::Label => Value::Text(node.written()?),

@@ -8,10 +8,10 @@ use super::row_types::{
 };
 use super::summary::{self, SummaryRow};
 use super::units::{in_db, shown, unit_of, unit_word};
-use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::meaning::ZeroDb::{
-    DesignedPeak, NominalPeak, OwnPeak, RemainingPeak, SummedWeights,
-};
+use crate::analysis::figures::declared::joint_yield;
+use crate::analysis::figures::registry::SAMPLE_COLUMNS;
+use crate::analysis::metrics::group;
+use crate::analysis::metrics::meaning::ZeroDb::{NominalPeak, RemainingPeak, SummedWeights};
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::analysis::pattern_tables::pictures::{ElementLevel, ElementValue, FieldPoint};
 use crate::analysis::pattern_tables::rows::{PatternRow, Replayed};
@@ -298,9 +298,25 @@ fn replays(features: &Features) -> Definition<Replayed> {
 }
 
 fn samples(features: &Features) -> Definition<SampleRow> {
+    let figure = |table: Definition<SampleRow>, place: usize| {
+        let (name, group, measurand) = SAMPLE_COLUMNS[place];
+        let meaning = Meaning {
+            zero_db: measurand.zero_db,
+            ..Meaning::labelled_as(name, measurand.unit)
+        };
+        table.when(
+            features.groups.has(group, group::Part::Statistics),
+            |table| {
+                table
+                    .number(name, move |row| row.figures[place])
+                    .meaning(meaning)
+            },
+        )
+    };
+    // The levels of the worst cases stand after the first figure.
     Definition::<SampleRow>::new("monte_carlo")
         .index("sample", |row| row.sample)
-        .decibels("psll_db", NominalPeak, |row| row.psll_db)
+        .each(0..1, figure)
         .each(0..features.requests, |table, request| {
             let get = move |row: &SampleRow| *row.levels.get(request)?;
             table.levels([(
@@ -309,46 +325,20 @@ fn samples(features: &Features) -> Definition<SampleRow> {
                 get,
             )])
         })
-        .decibels("own_psll_db", OwnPeak, |row| {
-            Some(row.outcome.own.own_psll?.0)
-        })
-        .decibels("gain_loss_db", DesignedPeak, |row| {
-            row.outcome.own.gain_loss.0
-        })
-        .when(features.groups.contains(&Group::YieldPointing), |table| {
-            table
-                .angle("pointing_error_deg", |row| {
-                    Some(row.outcome.own.pointing?.0)
-                })
-                .angle("angle_error_deg", |row| {
-                    Some(row.outcome.own.angle_error?.0)
-                })
-        })
-        .when(
-            features.groups.contains(&Group::YieldDirectivity),
-            |table| {
-                table.quantity("directivity_dbi", ColumnUnit::Dbi, |row| {
-                    Some(row.outcome.own.directivity?.0)
-                })
-            },
-        )
-        .when(features.groups.contains(&Group::YieldIslr), |table| {
-            table
-                .quantity("islr_db", ColumnUnit::Decibels, |row| {
-                    in_db(row.outcome.own.integrated?.ratio)
-                })
-                .decibels("mean_sidelobe_db", NominalPeak, |row| row.mean_sidelobe_db)
-        })
+        .each(1..SAMPLE_COLUMNS.len(), figure)
         .each(features.sampled_masks.clone(), |table, index| {
             table.quantity(
                 &format!("margin_mask_{index}_db"),
                 ColumnUnit::Decibels,
-                move |row| Some((*row.outcome.masks.get(index)?)?.margin.0),
+                move |row| Some((*row.margins.get(index)?)?.margin.0),
             )
         })
-        .when(features.groups.contains(&Group::JointYield), |table| {
-            table.typed("passed", Type::Flag, |row| row.passed.map(f64::from))
-        })
+        .when(
+            features
+                .groups
+                .has(joint_yield::GROUP, group::Part::Statistics),
+            |table| table.typed("passed", Type::Flag, |row| row.passed.map(f64::from)),
+        )
 }
 
 fn contributions(features: &Features) -> Definition<ContributionRow> {

@@ -1,6 +1,6 @@
 //! What one row of each table holds, before [`super::catalogue`] turns it into columns.
 
-use crate::analysis::judge::monte_carlo::outcome::ArrayOutcome;
+use crate::analysis::job::mask::MaskMargin;
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::errors::distortion::Deviation;
 use crate::array::errors::distribution::Tolerance;
@@ -99,9 +99,10 @@ impl ModuleRow {
 
 pub struct SampleRow {
     pub sample: usize,
-    pub psll_db: Option<f64>,
-    pub mean_sidelobe_db: Option<f64>,
-    pub outcome: ArrayOutcome,
+    /// For each of the registry's `SAMPLE_COLUMNS`.
+    pub figures: Vec<Option<f64>>,
+    /// By mask.
+    pub margins: Vec<Option<MaskMargin>>,
     /// Whether the array meets all the statistical requirements.
     pub passed: Option<bool>,
     /// By request.

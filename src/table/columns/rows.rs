@@ -7,17 +7,20 @@ use super::row_types::{
     SampleRow, ShapeRow, ToleranceRow, WeightRow,
 };
 use super::summary::SummaryRow;
+use crate::analysis::figures::registry::SAMPLE_COLUMNS;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::requirement::budget_basis;
 use crate::analysis::judge::backtrack::WorstCase;
 use crate::analysis::judge::budget::Budget;
 use crate::analysis::judge::contributions::Contributions;
+use crate::analysis::metrics::metric::Scope;
 use crate::analysis::pattern_tables::pictures::Illustrations;
 use crate::analysis::{Conclusion, Highest, Prepared, TaskResults};
 use crate::array::beamformer::ErrorSet;
 use crate::array::errors::distortion::Deviation;
 use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
+use crate::array::hardware::Hardware;
 use crate::array::system::SidePattern;
 use crate::array::taper::Taper;
 use crate::array::{Design, Geometry};
@@ -101,13 +104,15 @@ impl<'a> Recorder<'a> {
             .cases()
             .iter()
             .for_each(|case| self.worst_case(prepared, case));
-        self.samples(prepared, conclusion, summary);
+        self.samples(prepared, conclusion);
         self.weights(prepared);
         self.add_each(
             &self.tables.band,
-            prepared.job.band.iter().map(|point| BandRow {
-                frequency: point.frequency,
-                share: point.share,
+            prepared.job.system.band.iter().filter_map(|tone| {
+                Some(BandRow {
+                    frequency: tone.frequency?,
+                    share: tone.share,
+                })
             }),
         );
         conclusion
@@ -120,9 +125,9 @@ impl<'a> Recorder<'a> {
             .and_then(Budget::limit)
             .map(|scale| self.budget(prepared, scale))
             .unwrap_or_default();
-        let requirements = &prepared.job.requirements;
+        let requirements = &prepared.job.questions.requirements;
         let row = SummaryRow {
-            summary: Some(summary.clone()),
+            values: summary.values.clone(),
             findings: conclusion
                 .findings
                 .iter()
@@ -142,11 +147,16 @@ impl<'a> Recorder<'a> {
 
         if let Some(sampling) = prepared
             .job
+            .questions
             .monte_carlo
             .filter(|_| !conclusion.passes.is_empty())
         {
             let (key, passes) = (
-                prepared.job.sample_set_key.clone(),
+                self.study
+                    .job(self.job)
+                    .ok()
+                    .and_then(|built| built.sample_set_key)
+                    .unwrap_or_default(),
                 conclusion.passes.clone(),
             );
             self.record.notes.push(Note::Units(SamplesPassed {
@@ -190,14 +200,15 @@ impl<'a> Recorder<'a> {
             }],
         );
 
-        let job = &prepared.job;
-        let mut hardware = job.all_hardware().skip(if job.band.is_empty() {
-            0
-        } else {
-            job.sides().count()
-        });
-        for (tone, errors) in prepared.engine.nominal().tones.iter().zip(&case.errors.0) {
-            for ((way, side), (_, tolerances)) in tone.each_way().enumerate().zip(hardware.by_ref())
+        let tones = prepared
+            .engine
+            .nominal()
+            .tones
+            .iter()
+            .zip(prepared.job.system.tones());
+        for ((tone, specified), errors) in tones.zip(&case.errors.0) {
+            for (way, (side, Hardware { tolerances, .. })) in
+                tone.each_way().zip(&specified.sides).enumerate()
             {
                 let part = Part {
                     side: SIDES[way],
@@ -307,7 +318,7 @@ impl<'a> Recorder<'a> {
     /// Those of a virtual array, or else of each side. A band's are those at the study's own frequency.
     fn weights(&mut self, prepared: &Prepared) {
         let job = &prepared.job;
-        if !job.weights {
+        if !job.outputs.weights {
             return;
         }
         let mut add = |side: &'static str, geometry: &Geometry, weights: &[f64], taper: &Taper| {
@@ -323,7 +334,7 @@ impl<'a> Recorder<'a> {
             };
             self.add_each(&self.tables.weights, (0..geometry.len()).map(row));
         };
-        if let Some(array) = job.virtual_array() {
+        if let Some(array) = job.system.virtual_array() {
             return add(
                 "virtual",
                 &array.places.geometry,
@@ -331,31 +342,34 @@ impl<'a> Recorder<'a> {
                 &array.taper,
             );
         }
-        for (side, (spec, _)) in SIDES.into_iter().zip(job.sides()) {
+        for (side, (spec, _)) in SIDES.into_iter().zip(job.system.sides()) {
             let design = Design::new(&spec.without_offsets());
             add(side, &design.geometry, &design.weights, &spec.taper);
         }
     }
 
-    fn samples(&mut self, prepared: &Prepared, conclusion: &Conclusion, summary: &Summary) {
+    fn samples(&mut self, prepared: &Prepared, conclusion: &Conclusion) {
+        let own = conclusion.samples.in_scope(Scope::Own);
+        let columns: Vec<_> = SAMPLE_COLUMNS
+            .iter()
+            .map(|(.., measurand)| own.get(*measurand))
+            .collect();
         let rows = conclusion
             .samples
+            .arrays
             .iter()
             .enumerate()
             .map(|(sample, outcome)| {
-                let mut levels = vec![None; prepared.job.backtrack.len()];
+                let mut levels = vec![None; prepared.job.questions.backtrack.len()];
                 for (case, level) in prepared.cases().iter().zip(&outcome.levels) {
                     levels[case.request] = Some(*level);
                 }
                 SampleRow {
                     sample,
-                    outcome: outcome.clone(),
-                    mean_sidelobe_db: outcome
-                        .own
-                        .integrated
-                        .map(|power| summary.relative(power.mean)),
+                    figures: columns.iter().map(|values| *values.get(sample)?).collect(),
+                    margins: outcome.masks.clone(),
                     passed: conclusion.passes.get(sample).copied(),
-                    psll_db: outcome.own.sidelobe.map(|level| summary.relative(level)),
+
                     levels,
                 }
             });
@@ -410,9 +424,15 @@ impl<'a> Recorder<'a> {
     fn budget(&mut self, prepared: &Prepared, scale: f64) -> Vec<(ErrorKey, Tolerances)> {
         let job = &prepared.job;
         let scaled: Vec<(ErrorKey, Tolerances)> = job
+            .questions
             .budget
             .iter()
-            .map(|key| (*key, job.tolerances_of(*key).scaled(&[key.source], scale)))
+            .map(|key| {
+                (
+                    *key,
+                    job.system.tolerances_of(*key).scaled(&[key.source], scale),
+                )
+            })
             .collect();
         let rows = |&(key, ref tolerances): &(ErrorKey, Tolerances)| {
             let each = tolerances.each(key.source);

@@ -3,12 +3,12 @@
 use super::budget::BudgetColumn;
 use super::definition::Definition;
 use super::units::in_db;
-use crate::analysis::figures::summary::Summary;
+use crate::analysis::figures::registry::METRICS;
+use crate::analysis::figures::summary::Values;
 use crate::analysis::job::requirement::BUDGET_SCALE;
 use crate::analysis::judge::budget::{Allowance, Budget};
 use crate::analysis::judge::verdict::Finding;
 use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning, Purpose, ZeroDb};
-use crate::analysis::metrics::registry::METRICS;
 use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
 use crate::study::sweep::{ColumnType, Swept, SweptColumn};
@@ -23,7 +23,7 @@ pub const VERDICT_CONVERGED: &str = "verdict_converged";
 pub struct SummaryRow {
     pub case: String,
     pub swept: Vec<Swept>,
-    pub summary: Option<Summary>,
+    pub values: Values,
     /// By the requirement's name.
     pub findings: Vec<(String, Finding)>,
     /// The weakest of the requirements'.
@@ -207,11 +207,9 @@ fn budget(table: SummaryDefinition, plan: &Plan) -> SummaryDefinition {
 
 pub fn definition(plan: &Plan) -> SummaryDefinition {
     let (features, sweep) = (&plan.features, &plan.study.sweep);
-    let metrics = METRICS.iter().filter(|metric| {
-        metric
-            .group
-            .is_none_or(|group| features.groups.contains(&group))
-    });
+    let metrics = METRICS
+        .iter()
+        .filter(|metric| features.groups.has(metric.group, metric.part()));
     SummaryDefinition::new("summary")
         .text("case", |row| row.case.clone())
         .meaning(plain("case", Purpose::JobName))
@@ -223,10 +221,8 @@ pub fn definition(plan: &Plan) -> SummaryDefinition {
                 Type::Number
             };
             table
-                .typed(&metric.name, holds, |row| {
-                    metric.value(row.summary.as_ref()?)
-                })
-                .meaning(features.probes.named(&metric.meaning, metric.group))
+                .typed(&metric.name, holds, |row| row.values.of(metric))
+                .meaning(features.probes.named(&metric.meaning, Some(metric.group)))
         })
         .when(!features.requirements.is_empty(), verdict)
         .each(&features.named_requirements(), requirement)

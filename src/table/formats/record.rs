@@ -1,7 +1,7 @@
 //! What one part of a job comes to, rows and things to tell the user, and its form in a checkpoint.
 
 use super::block::{Block, put_count, put_text, take_count, take_text};
-use crate::study::diagnostics::notice::Notice;
+use crate::analysis::notice::Notice;
 use crate::table::verdict::same_units::SamplesPassed;
 
 #[derive(Clone, Debug, PartialEq)]

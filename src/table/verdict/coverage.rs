@@ -2,9 +2,10 @@
 
 use super::measured_units::MeasuredUnits;
 use super::same_units::SameUnits;
+use crate::analysis::figures::declared::joint_yield;
+use crate::analysis::figures::declared::sidelobes::{CERTIFIED, CONVERGED};
 use crate::analysis::job::requirement::BUDGET_SCALE;
 use crate::analysis::metrics::meaning::Basis;
-use crate::analysis::metrics::registry::{CERTIFIED, CONVERGED, JOINT_YIELD};
 use crate::quantity::suggestion::excerpt;
 use crate::table::columns::summary::{VERDICT_CERTIFIED, VERDICT_CONVERGED};
 use crate::table::formats::block::Schema;
@@ -48,7 +49,7 @@ impl Coverage {
         self.least_joint_yield = self
             .least_joint_yield
             .into_iter()
-            .chain(number(JOINT_YIELD))
+            .chain(number(joint_yield::COLUMN))
             .reduce(f64::min);
     }
 
@@ -64,7 +65,7 @@ impl Coverage {
         let required = manifest.requirements.iter();
         let on_each_array = required.filter(|required| {
             required.basis == Basis::Statistic
-                && ![JOINT_YIELD, BUDGET_SCALE].contains(&required.name.as_str())
+                && ![joint_yield::COLUMN, BUDGET_SCALE].contains(&required.name.as_str())
         });
         let least = (10.0
             * self
@@ -78,7 +79,8 @@ impl Coverage {
             ""
         };
         Some(format!(
-            "Each statistical requirement holds on its own. At least {least} % of arrays meet all of them at once{job} ({JOINT_YIELD})."
+            "Each statistical requirement holds on its own. At least {least} % of arrays meet all of them at once{job} ({}).",
+            joint_yield::COLUMN
         ))
     }
 

@@ -1,18 +1,14 @@
 //! A job's conclusion in words: what is not met, and what to beware of.
 
-use crate::analysis::figures::pointing::Unbounded;
-use crate::analysis::figures::summary::Summary;
+use crate::analysis::job::questions::Target;
 use crate::analysis::job::requirement::Requirement;
-use crate::analysis::judge::backtrack::Target;
 use crate::analysis::judge::budget::{Allowance, Budget};
 use crate::analysis::judge::verdict::Finding;
 use crate::analysis::judge::warnings::beam::{Cause, Warning};
-use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::meaning::{ANGLE_ERROR, POINTING_ERROR, SQUINT};
+use crate::analysis::notice::Notice;
 use crate::analysis::synthesis::designed::Shortfall;
 use crate::analysis::{Conclusion, Job, Prepared};
 use crate::math::rounded;
-use crate::study::diagnostics::notice::Notice;
 
 /// Why a requirement is not met.
 pub fn shortfall(requirement: Requirement, finding: &Finding) -> String {
@@ -196,77 +192,9 @@ fn of_design(shortfall: Shortfall) -> Notice {
     Notice::warning(format!("{:?}", std::mem::discriminant(&shortfall)), text)
 }
 
-fn of_unbounded_pointing(why: Unbounded) -> Notice {
-    let why = match why {
-        Unbounded::OffCut => "the scan passes the beam by; let it hold the steering direction",
-        Unbounded::OtherLobe => {
-            "errors could move the peak to another lobe, or fill a difference beam's null. Reduce them, \
-            lower the highest sidelobe, or leave it out of `scan`"
-        }
-        Unbounded::LeavesScan => {
-            "the peak could leave the scan, for where the element's pattern is not known or behind the array's own plane; widen `scan`"
-        }
-    };
-    Notice::warning(
-        "no pointing",
-        format!("the pointing error has no bound, so its cells are empty: {why}"),
-    )
-}
-
-/// The pointing error counts from the nominal beam. So a limit on it says nothing of a squint that is larger.
-fn of_squint(job: &Job, summary: &Summary) -> Option<Notice> {
-    let limit_on = |quantity: &str| {
-        let limits = job
-            .requirements
-            .iter()
-            .filter_map(|requirement| match requirement {
-                Requirement::Column {
-                    metric, allowed, ..
-                } if metric.meaning.measures(quantity) => Some(allowed.hi()),
-                _ => None,
-            });
-        limits.filter(|limit| limit.is_finite()).reduce(f64::min)
-    };
-    let (squint, limit) = (summary.merits.squint?.0, limit_on(POINTING_ERROR)?);
-    let text = format!(
-        "the beam squints by {squint:.2}°, which is more than the limit of {limit}° on the pointing error. That error \
-         counts from the nominal beam, and so leaves the squint out; to count from the steering direction, limit \
-         `angle_error_max_deg` or `yield_angle_error_deg`"
-    );
-    (squint > limit && limit_on(SQUINT).or(limit_on(ANGLE_ERROR)).is_none())
-        .then(|| Notice::warning("squint", text))
-}
-
-fn of_gain_direction(job: &Job, summary: &Summary) -> Option<Notice> {
-    // An optimal taper shows its white-noise gain unasked.
-    let has = |group: Group| job.groups.contains(&group);
-    let is_asked = job.requires_gain()
-        || has(Group::Directivity)
-        || (has(Group::WhiteNoiseGain) && !has(Group::Optimal));
-    let shortfall = summary
-        .merits
-        .steering_shortfall
-        .filter(|_| is_asked && summary.merits.is_weaker_at_steering())?;
-    let text = format!(
-        "the beam is {:.2} dB weaker in the steering direction than at its peak. The gains in the table are those at \
-         the peak, and a requirement on one must hold in both directions; to choose, set `gain_at` to `peak` or `steering`",
-        shortfall.0
-    );
-    Some(Notice::warning("gain_at", text))
-}
-
-fn of_integration(summary: &Summary) -> Option<Notice> {
-    // Ten times what the integrals are refined for.
-    let error = summary.merits.directivity?.integration_error.0;
-    let text = format!(
-        "the mean power over the sphere is known only to {error:.2} dB, as the elements' beams are very narrow or the weights \
-         nearly cancel; `directivity_min_dbi` allows for that, but the other directivities may be off by as much"
-    );
-    (error > 0.05).then(|| Notice::warning("integration", text))
-}
-
 fn of_missing_sidelobes(job: &Job, conclusion: &Conclusion) -> [Option<Notice>; 2] {
     let is_backtracked = job
+        .questions
         .backtrack
         .iter()
         .any(|request| matches!(request.aim, Target::Psll));
@@ -332,25 +260,22 @@ fn of_budget(budget: Budget) -> Option<Notice> {
 pub fn warnings(prepared: &Prepared, conclusion: &Conclusion) -> Vec<Notice> {
     let (job, summary) = (&prepared.job, &conclusion.summary);
     let designed = prepared.preparation.designed.as_ref();
-    let others = [
-        designed
-            .and_then(|designed| designed.shortfall)
-            .map(of_design),
-        summary
-            .merits
-            .pointing
-            .and_then(Result::err)
-            .map(of_unbounded_pointing),
-        of_squint(job, summary),
-        of_gain_direction(job, summary),
-        of_integration(summary),
+    let of_design = designed
+        .and_then(|designed| designed.shortfall)
+        .map(of_design);
+    let of_verdict = [
         of_loose_bound(conclusion),
         conclusion.budget.and_then(of_budget),
     ];
-    let others = others
+    let others = of_design
         .into_iter()
-        .chain(of_missing_sidelobes(job, conclusion))
-        .flatten();
+        .chain(summary.warnings.iter().cloned())
+        .chain(
+            of_verdict
+                .into_iter()
+                .chain(of_missing_sidelobes(job, conclusion))
+                .flatten(),
+        );
     conclusion
         .warnings
         .iter()

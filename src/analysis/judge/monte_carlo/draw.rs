@@ -33,12 +33,19 @@ pub struct DrawnFactors(Vec<OnceLock<System<Vec<Factors>>>>);
 
 impl DrawnFactors {
     pub fn new(job: &Job) -> Self {
-        let samples = job.monte_carlo.map_or(0, |sampling| sampling.samples);
+        let samples = job
+            .questions
+            .monte_carlo
+            .map_or(0, |sampling| sampling.samples);
         // A side's vectors take as much room as a dozen factors.
-        let of_tone: usize = job.sides().map(|(spec, _)| spec.geometry.len() + 12).sum();
-        let is_kept = job.virtual_array().is_none()
-            && !job.moves()
-            && samples * of_tone * job.band.len().max(1) <= 2_000_000;
+        let of_tone: usize = job
+            .system
+            .sides()
+            .map(|(spec, _)| spec.geometry.len() + 12)
+            .sum();
+        let is_kept = job.system.virtual_array().is_none()
+            && !job.system.moves()
+            && samples * of_tone * job.system.band.len().max(1) <= 2_000_000;
         Self(vec![OnceLock::new(); samples * usize::from(is_kept)])
     }
 }

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::draw::SystemSampler;
+use super::draw::{DrawnFactors, SystemSampler};
 use crate::analysis::Job;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::job::sampling::Sampling;
-use crate::analysis::prepare::Prepared;
 use crate::array::Vector;
+use crate::engine::SystemEngine;
 use crate::math::parallel;
 use crate::math::simd::{LANES, larger, smaller};
 use crate::pattern::SystemBatch;
@@ -38,7 +38,7 @@ pub fn runs(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
 /// Each array has this many `scores` beside the numbers that describe it.
 pub fn batch_size(job: &Job, samples: usize, scores: usize) -> usize {
     // A band's signals are made anew at each frequency, so its batches are larger and fewer.
-    let (most_numbers, fewest_batches) = if job.band.is_empty() {
+    let (most_numbers, fewest_batches) = if job.system.band.is_empty() {
         (4_000_000, 8)
     } else {
         (6_000_000, 4)
@@ -80,14 +80,16 @@ impl Envelopes {
 
     /// `label` names these directions among the job's.
     pub fn new(
-        prepared: &Prepared,
+        job: &Job,
+        engine: &SystemEngine,
+        drawn: &DrawnFactors,
         sampling: Sampling,
         directions: &[Vector],
         label: &str,
         checkpoints: &dyn CheckpointStore,
     ) -> Self {
-        let (job, nominal) = (&prepared.job, prepared.engine.nominal());
-        let sampler = SystemSampler::new(&prepared.engine, sampling.seed, 0);
+        let nominal = engine.nominal();
+        let sampler = SystemSampler::new(engine, sampling.seed, 0);
         let batch = batch_size(job, sampling.samples, 0);
         let product = SystemBatch::new(nominal, directions.to_vec());
         let of_batch = |samples: Range<usize>| {
@@ -107,7 +109,7 @@ impl Envelopes {
                 return spreads;
             }
             let arrays: Vec<_> = samples
-                .map(|sample| sampler.built(sample, Vector::default(), &prepared.drawn))
+                .map(|sample| sampler.built(sample, Vector::default(), drawn))
                 .collect();
             product.powers(&sampler.builder, &arrays, &mut |_, start, powers| {
                 spreads.include(start, [powers; 3])

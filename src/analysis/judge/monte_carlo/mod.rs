@@ -1,7 +1,7 @@
 //! Random arrays. Everything here is a statistic, and no guarantee.
 //!
-//! `run` has `draw` make arrays, measures each into an `outcome`, and asks `own_lobes` for its PSLL. `yields` turns the
-//! outcomes into figures by an `order_statistic`. `envelope` is the spread in each direction, and `mean_power` its
+//! `run` has `draw` make arrays, and has the figures measure those into an `outcome`. `yields` turns the outcomes into
+//! statistics. `envelope` is the spread in each direction, and `mean_power` its
 //! exact mean.
 
 pub mod draw;

@@ -1,17 +1,18 @@
 //! From the figures of the random arrays to the job's statistics.
 
-use super::outcome::{self, ArrayOutcome, Scope};
-use crate::analysis::Job;
+use super::outcome::{self, Outcomes};
+use crate::analysis::figures::declared::joint_yield;
 use crate::analysis::figures::job_figures::Figures;
+use crate::analysis::figures::registry::METRICS;
+use crate::analysis::job::Job;
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::job::sampling::{self, Sampling};
-use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::metric::Claim;
-use crate::analysis::metrics::registry::{JOINT_YIELD, METRICS};
+use crate::analysis::metrics::group::{Groups, Part};
+use crate::analysis::metrics::metric::{Claim, Scope};
 use crate::engine::Side;
 
 /// Whether one random array meets a requirement that [`Requirement::is_on_each_array`].
-fn meets(requirement: &Requirement, figures: &Figures, outcome: &ArrayOutcome) -> bool {
+fn meets(requirement: &Requirement, outcomes: &Outcomes, sample: usize) -> bool {
     match *requirement {
         Requirement::Column {
             metric,
@@ -19,15 +20,10 @@ fn meets(requirement: &Requirement, figures: &Figures, outcome: &ArrayOutcome) -
             scope,
         } => {
             let value_in =
-                |scope: Scope| metric.of_array?(outcome.figures(scope)?, figures.in_scope(scope)?);
-            let scopes = [
-                Some(scope),
-                metric.follows_gain_at.then_some(Scope::Steering),
-            ];
+                |scope: Scope| *outcomes.in_scope(scope).get(metric.measurand).get(sample)?;
             // An array that lacks the figure has no sidelobes, and so meets a limit on them.
-            scopes
+            [scope, Scope::Steering]
                 .into_iter()
-                .flatten()
                 .filter_map(value_in)
                 .all(|value| match metric.meaning.bounds {
                     Some(Side::Lower) => value >= allowed.lo(),
@@ -35,25 +31,27 @@ fn meets(requirement: &Requirement, figures: &Figures, outcome: &ArrayOutcome) -
                 })
         }
         Requirement::Mask { index, .. } => {
-            outcome.masks[index].is_some_and(|found| found.margin.0 >= 0.0)
+            outcomes.arrays[sample].masks[index].is_some_and(|found| found.margin.0 >= 0.0)
         }
         Requirement::BudgetScale { .. } => true,
     }
 }
 
 /// For each random array, whether it meets all the job's statistical requirements. Empty if there are none.
-pub fn passes(job: &Job, figures: &Figures, outcomes: &[ArrayOutcome]) -> Vec<bool> {
+pub fn passes(job: &Job, outcomes: &Outcomes) -> Vec<bool> {
     let limits: Vec<&Requirement> = job
+        .questions
         .requirements
         .iter()
         .filter(|limit| limit.is_on_each_array())
         .collect();
-    if limits.is_empty() {
-        return Vec::new();
-    }
-    outcomes
-        .iter()
-        .map(|outcome| limits.iter().all(|limit| meets(limit, figures, outcome)))
+    let judged = if limits.is_empty() {
+        0
+    } else {
+        outcomes.arrays.len()
+    };
+    (0..judged)
+        .map(|sample| limits.iter().all(|limit| meets(limit, outcomes, sample)))
         .collect()
 }
 
@@ -61,47 +59,45 @@ pub fn passes(job: &Job, figures: &Figures, outcomes: &[ArrayOutcome]) -> Vec<bo
 pub fn count(
     job: &Job,
     figures: &mut Figures,
-    groups: &[Group],
+    groups: &Groups,
     sampling: Sampling,
-    outcomes: &[ArrayOutcome],
+    outcomes: &Outcomes,
 ) {
-    let wanted = || {
-        METRICS
-            .iter()
-            .filter(|metric| metric.group.is_some_and(|group| groups.contains(&group)))
-    };
     for (scope, summary) in figures.summaries_mut() {
-        for metric in wanted() {
-            let of_array =
-                |outcome: &ArrayOutcome| metric.of_array?(outcome.figures(scope)?, summary);
-            let value = match metric.claim {
+        for metric in METRICS
+            .iter()
+            .filter(|metric| groups.has(metric.group, Part::Statistics))
+        {
+            let values = outcomes.in_scope(scope).get(metric.measurand);
+            let statistic = match metric.claim {
                 Claim::Yield(side) => {
-                    outcome::at_yield(sampling, outcomes, side, of_array).and_then(of_array)
+                    outcome::at_yield(sampling, values, side).and_then(|sample| values[sample])
                 }
-                Claim::Median => outcome::median(outcomes, of_array),
+                Claim::Median => outcome::median(values),
                 _ => None,
             };
-            summary
-                .statistics
-                .extend(value.map(|value| (metric.name.as_str(), value)));
+            summary.set(metric.measurand, metric.claim, statistic);
         }
     }
 
     for (index, at_yield) in figures.masks_at_yield.iter_mut().enumerate() {
-        let margin = |outcome: &ArrayOutcome| Some(outcome.masks[index]?.margin.0);
-        *at_yield = outcome::at_yield(sampling, outcomes, Side::Lower, margin)
-            .and_then(|outcome| outcome.masks[index]);
+        let margins: Vec<Option<f64>> = outcomes
+            .arrays
+            .iter()
+            .map(|array| Some(array.masks[index]?.margin.0))
+            .collect();
+        *at_yield = outcome::at_yield(sampling, &margins, Side::Lower)
+            .and_then(|sample| outcomes.arrays[sample].masks[index]);
     }
 
-    if groups.contains(&Group::JointYield) {
-        let passed = passes(job, figures, outcomes)
+    if groups.has(joint_yield::GROUP, Part::Statistics) {
+        let passed = passes(job, outcomes)
             .into_iter()
             .filter(|passes| *passes)
             .count();
-        let share = sampling::least_share(passed, outcomes.len(), sampling.confidence);
+        let share = sampling::least_share(passed, outcomes.arrays.len(), sampling.confidence);
         figures
             .summary
-            .statistics
-            .insert(JOINT_YIELD, 100.0 * share);
+            .set(joint_yield::SHARE, Claim::JointYield, 100.0 * share);
     }
 }

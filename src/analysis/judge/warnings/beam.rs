@@ -5,7 +5,7 @@
 pub use super::lobe_causes::Cause;
 use super::lobe_causes::Diagnosis;
 use crate::analysis::Job;
-use crate::analysis::figures::summary::{self, Summary};
+use crate::analysis::figures::summary::Summary;
 use crate::analysis::search::directions::region::Highest;
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::search::mainlobe::definition::{Centre, MainlobeCone, Shape};
@@ -146,6 +146,7 @@ impl Inspector<'_> {
         let beam = &self.lobes.beam;
         let cone = self
             .job
+            .directions
             .mainlobe
             .cone
             .filter(|cone| cone.centre == Centre::Steering)?;
@@ -188,7 +189,7 @@ impl Inspector<'_> {
         let worst = self
             .summary
             .worst
-            .filter(|_| self.job.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
+            .filter(|_| self.job.directions.mainlobe.cone.is_none() && beam.in_scan(beam.aim))?;
         let upper = |direction: Vector| self.engine.levels_toward(direction).upper;
 
         if !self.lobes.is_on_skirt(nominal, worst.direction, upper) {
@@ -196,7 +197,7 @@ impl Inspector<'_> {
         }
 
         // A band fills the nulls, so its skirt may have no end, and only the user can say where the mainlobe stops.
-        if !self.job.band.is_empty() {
+        if !self.job.system.band.is_empty() {
             return self.skirt_of_band(worst);
         }
 
@@ -222,15 +223,13 @@ impl Inspector<'_> {
             .ceil()
                 / 10.0,
         );
-        let mut with_cone = self.job.clone();
-        with_cone.mainlobe.cone = Some(MainlobeCone {
+        let cone = MainlobeCone {
             half_width,
             centre: Centre::Steering,
-        });
-        let cleared = summary::worst_sidelobe(
-            self.engine,
-            &Lobes::new(&with_cone, self.scan, nominal).ok()?,
-        )?;
+        };
+        let cleared = Lobes::new(*beam, Some(cone), self.scan, nominal)
+            .ok()?
+            .worst_sidelobe(self.engine)?;
         let level = Decibels(self.summary.relative(cleared.level));
         (Decibels::of(worst.level / cleared.level) > NOTABLE_SKIRT).then_some(Warning::Skirt {
             bearing: self.bearing(worst.direction),
@@ -265,10 +264,10 @@ impl Inspector<'_> {
         let level = self.engine.nominal().level(beam.aim);
         let is_squinted = self
             .job
-            .spec
+            .receiver()
             .steering
             .wavelength
-            .is_some_and(|own| own != self.job.spec.wavelength);
+            .is_some_and(|own| own != self.job.receiver().wavelength);
         let opposite = beam.middle() * (2.0 * beam.middle().dot(beam.peak.direction()))
             - beam.peak.direction();
         let is_lopsided = self.engine.nominal().level(opposite) < 0.3 * beam.peak_level;
@@ -280,7 +279,7 @@ impl Inspector<'_> {
     /// The highest shoulder of the automatic mainlobe that errors could make a lobe of, if that
     /// would be above the worst sidelobe.
     fn shoulder(&self) -> Option<Warning> {
-        if self.job.mainlobe.cone.is_some() {
+        if self.job.directions.mainlobe.cone.is_some() {
             return None;
         }
         let beam = &self.lobes.beam;

@@ -2,7 +2,6 @@
 
 use super::beam::Warning;
 use crate::analysis::Job;
-use crate::analysis::job::requirement::Requirement;
 use crate::analysis::metrics::meaning::{PEAK_LEVEL, WHITE_NOISE_GAIN};
 use crate::analysis::metrics::metric::Metric;
 use crate::analysis::search::directions::coordinates::{AngularRange, tiles_around};
@@ -10,7 +9,7 @@ use crate::analysis::search::directions::region::Region;
 use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::search::peak_search::single_pattern;
 use crate::analysis::synthesis::designed::Designed;
-use crate::array::ArraySpec;
+
 use crate::array::taper::Taper;
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
@@ -42,11 +41,7 @@ fn gain_loss(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Option<Warnin
     let limits_gain = |metric: &Metric| {
         metric.meaning.measures(WHITE_NOISE_GAIN) || metric.meaning.measures(PEAK_LEVEL)
     };
-    let is_chosen = job
-        .requirements
-        .iter()
-        .filter_map(Requirement::metric)
-        .any(limits_gain);
+    let is_chosen = job.questions.required().any(limits_gain);
     (highest - gain > LARGE_LOSS && !is_chosen).then(|| Warning::GainLoss {
         peak: Decibels::of(level),
         gain,
@@ -56,7 +51,7 @@ fn gain_loss(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Option<Warnin
 
 /// What the scan leaves out: of its own cut, and then of the sphere.
 fn unscanned(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Vec<Region> {
-    let scan = job.wider_scan.as_ref().unwrap_or(&job.scan);
+    let scan = job.directions.wider_scan().unwrap_or(&job.directions.scan);
     let (scanned, side) = (scan.angular_range(), lobes.beam.own_side(nominal));
     let azimuths = if side.azimuth.width().0 < 360.0 {
         side.azimuth
@@ -100,18 +95,14 @@ fn unscanned(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Vec<Region> {
 }
 
 fn lobe_outside_scan(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Option<Warning> {
-    if !nominal.has_whole_patterns() || job.spec.range.is_some() {
+    if !nominal.has_whole_patterns() || job.receiver().range.is_some() {
         return None;
     }
-    let uniform = Job {
-        spec: ArraySpec {
-            taper: Taper::Uniform,
-            ..job.spec.clone()
-        },
-        ..job.clone()
-    }
-    .system()
-    .map(|(design, _)| Nominal::new(design));
+    let uniform = job
+        .system
+        .with_taper(&Taper::Uniform)
+        .designs()
+        .map(|(design, _)| Nominal::new(design));
     let peak = lobes.beam.peak.direction();
     unscanned(job, nominal, lobes)
         .into_iter()
@@ -125,6 +116,7 @@ fn lobe_outside_scan(job: &Job, nominal: &SystemPattern, lobes: &Lobes) -> Optio
             };
             let (level, coordinates) = highest(nominal).filter(|(level, _)| *level > HIGH_LOBE)?;
             let bearing = job
+                .directions
                 .scan
                 .named(region.coordinate_system.bearing(coordinates));
             (level > highest(&uniform)?.0 + RAISED)

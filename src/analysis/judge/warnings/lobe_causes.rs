@@ -43,7 +43,7 @@ impl Diagnosis<'_> {
     }
 
     pub fn is_focus_without_range(&self) -> bool {
-        self.job.spec.steering.focus.is_some() && self.job.spec.range.is_none()
+        self.job.receiver().steering.focus.is_some() && self.job.receiver().range.is_none()
     }
 
     /// Whether a pencil beam's aim is in a null with a like lobe on its other side.
@@ -57,7 +57,7 @@ impl Diagnosis<'_> {
     /// Whether the weights have phases of their own that the program's steering spoils: without it they have a
     /// beam where this lobe is the beam's rival, or they point at this lobe.
     fn is_steered_twice(&self, lobe: Vector, level: Decibels, has_null_between: bool) -> bool {
-        let spec = &self.job.spec;
+        let spec = self.job.receiver();
         if !matches!(
             spec.taper,
             Taper::Custom {
@@ -153,7 +153,7 @@ impl Diagnosis<'_> {
             .flat_map(|design| Self::phase_differences(design, lobe, self.peak()));
         let is_same_path = paths.all(|path| path.abs() < 0.05) && apart.0 > 1.0;
         let has_null_between = self.has_null_between(lobe);
-        let is_on_cone = self.job.mainlobe.cone.is_some_and(|cone| {
+        let is_on_cone = self.job.directions.mainlobe.cone.is_some_and(|cone| {
             apart < cone.half_width * 2.0 || self.lobes.sidelobes.tiles.is_empty()
         });
         let is_sparse = || {

@@ -25,6 +25,7 @@ use crate::analysis::search::directions::coordinates::Coordinates;
 use crate::analysis::search::directions::region::{CoordinateGrid, Highest, Region};
 use crate::analysis::search::objective::Objective;
 use crate::array::Vector;
+use crate::engine::Need;
 use crate::engine::system::{CoarseSystem, Sample};
 use crate::engine::{Side, SystemEngine};
 use crate::interval::Interval;
@@ -136,19 +137,18 @@ impl BranchAndBound<'_> {
             .map(|coordinates| self.region.coordinate_system.direction(*coordinates))
             .collect();
         // A level below the best need only be a bound. On a large array, a bound just below would keep many cells open.
-        let enough = state
-            .best
-            .filter(|_| self.objective.side == Side::Upper)
-            .map_or(0.0, |best| {
-                best.0
-                    * self.objective.least_factor()
-                    * if self.coarse_bound.is_some() {
-                        COARSE
-                    } else {
-                        1.0
-                    }
-            });
-        let found = self.pattern.samples_past(&directions, enough);
+        let share = if self.coarse_bound.is_some() {
+            COARSE
+        } else {
+            1.0
+        };
+        let need = match (self.objective.side, state.best) {
+            (Side::Upper, Some((best, _))) => {
+                Need::UpperAbove(best * self.objective.least_factor() * share)
+            }
+            _ => Need::BothBounds,
+        };
+        let found = self.pattern.samples(&directions, need);
         for ((Sample { levels, .. }, coordinates), direction) in
             found.iter().zip(points).zip(directions)
         {

@@ -37,7 +37,31 @@ pub struct Precision<'a> {
     pub effort: f64,
 }
 
-impl Precision<'_> {
+/// Past this many elements, a map's figure that nothing rests on is certified to the coarse tolerance only.
+const LARGE_PANEL: usize = 500;
+
+impl<'a> Precision<'a> {
+    /// For a figure of the summary, whose search shows its progress.
+    pub fn of_figure(
+        engine: &SystemEngine,
+        region: &Region,
+        is_required: bool,
+        stage: &'a Stage<'a>,
+    ) -> Self {
+        let usual = Self::usual(engine, region);
+        let is_coarse =
+            !is_required && region.is_map() && engine.nominal().elements() > LARGE_PANEL;
+        Self {
+            tolerance: if is_coarse {
+                COARSE_TOLERANCE
+            } else {
+                usual.tolerance
+            },
+            progress: Some(stage),
+            ..usual
+        }
+    }
+
     /// A map's cost grows with the square of the aperture, so there the effort is capped at some 1e10 element
     /// evaluations.
     pub fn usual(pattern: &SystemEngine, region: &Region) -> Self {

@@ -10,19 +10,28 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::definition::Shape;
+use super::definition::{Mainlobe, Shape};
 use super::radial_cut::{self, RadialCut};
-use crate::analysis::Job;
+
 use crate::analysis::search::directions::contour::{RADIAL_CUTS, tangent_of_radial_cut};
 use crate::analysis::search::directions::coordinates::{AngularRange, Circle, CoordinateSystem};
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::search::peak_search::single_pattern;
-use crate::array::Vector;
+use crate::array::{Bearing, Vector};
 use crate::interval::Interval;
 use crate::math::climb::{climb, climb_along};
 use crate::math::parallel;
 use crate::math::{Degrees, Metres};
 use crate::pattern::SystemPattern;
+
+/// What is known of a beam before it is found.
+#[derive(Clone, Copy)]
+pub struct ExpectedBeam {
+    pub mainlobe: Mainlobe,
+    pub steering: Bearing,
+    /// The wavelength over the one that the steering was set for.
+    pub stretch: f64,
+}
 
 /// A direction as an angle on a circle through it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -96,12 +105,8 @@ pub fn radial_cuts_from(nominal: &SystemPattern, lobe_centre: Vector) -> Vec<Rad
 
 /// Where the beam is to be looked for. Phases that are set for another wavelength swing it aside,
 /// perhaps so far that the steering direction lies on a sidelobe.
-fn squinted(job: &Job, nominal: &SystemPattern, aim: Vector) -> Vector {
-    let Some(set_for) = job.spec.steering.wavelength else {
-        return aim;
-    };
-    let stretch = job.spec.wavelength.0 / set_for.0;
-    let broadside = job.scan.broadside;
+fn squinted(expected: ExpectedBeam, nominal: &SystemPattern, aim: Vector) -> Vector {
+    let (stretch, broadside) = (expected.stretch, nominal.receiver().geometry.broadside);
     let [side, forward, up] = broadside.swap(aim).0;
     let ahead = (1.0 - stretch * stretch * (side * side + up * up))
         .max(0.0)
@@ -112,7 +117,7 @@ fn squinted(job: &Job, nominal: &SystemPattern, aim: Vector) -> Vector {
         .unit();
     // A difference beam has its null there, so its level tells nothing.
     let is_likely = |swung: &Vector| {
-        job.mainlobe.shape == Shape::Difference || nominal.level(*swung) > nominal.level(aim)
+        expected.mainlobe.shape == Shape::Difference || nominal.level(*swung) > nominal.level(aim)
     };
     swung
         .filter(|swung| stretch != 1.0 && is_likely(swung))
@@ -231,14 +236,14 @@ impl<'a> BeamFinder<'a> {
 }
 
 impl Beam {
-    pub fn find(job: &Job, scan: &Scan, nominal: &SystemPattern) -> Self {
-        let steered = scan.broadside.direction(job.spec.steering.bearing);
+    pub fn find(expected: ExpectedBeam, scan: &Scan, nominal: &SystemPattern) -> Self {
+        let steered = scan.broadside.direction(expected.steering);
         let highest_lobe = || {
             let region = scan.region();
             single_pattern::highest(nominal, &region)
                 .map(|(_, coordinates)| region.coordinate_system.direction(coordinates))
         };
-        let sought = job.mainlobe.is_sought.then(highest_lobe).flatten();
+        let sought = expected.mainlobe.is_sought.then(highest_lobe).flatten();
         let aim = sought.unwrap_or(steered);
         let holds_aim =
             |circle: &Circle| (circle.direction(circle.nearest(aim)) - aim).length() < 1e-9;
@@ -247,10 +252,10 @@ impl Beam {
             cut: scan.cut().map(|cut| cut.0).filter(holds_aim),
         };
 
-        let start = squinted(job, nominal, aim);
+        let start = squinted(expected, nominal, aim);
         let lobe = finder.top(start);
         let mut beam = Self {
-            shape: job.mainlobe.shape,
+            shape: expected.mainlobe.shape,
             aim,
             lobe_centre: lobe,
             peak: lobe,

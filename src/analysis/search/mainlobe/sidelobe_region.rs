@@ -7,16 +7,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::definition::{Centre, Shape};
+use super::definition::{Centre, MainlobeCone, Shape};
 use super::peak::{self, Beam, PointOnCircle};
 use super::radial_cut::{self, RadialCut};
-use crate::analysis::Job;
+use crate::analysis::search::certify::branch_and_bound;
+use crate::analysis::search::certify::precision::Precision;
+use crate::analysis::search::objective::Objective;
+use crate::engine::SystemEngine;
+
 use crate::analysis::error::JobError;
 use crate::analysis::search::directions::contour::{Contour, HalfSpace};
 use crate::analysis::search::directions::coordinates::{
     Circle, CoordinateSystem, Coordinates, Tile, tiles_around,
 };
-use crate::analysis::search::directions::region::{Boundary, Region};
+use crate::analysis::search::directions::region::{Boundary, Highest, Region};
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::search::peak_search::single_pattern;
 use crate::array::Vector;
@@ -39,13 +43,17 @@ pub struct Lobes {
 
 impl Lobes {
     /// Fails where there is no beam to measure anything against.
-    pub fn new(job: &Job, scan: &Scan, nominal: &SystemPattern) -> Result<Self, JobError> {
-        let beam = Beam::find(job, if scan.is_about_x { &job.scan } else { scan }, nominal);
+    pub fn new(
+        beam: Beam,
+        cone: Option<MainlobeCone>,
+        scan: &Scan,
+        nominal: &SystemPattern,
+    ) -> Result<Self, JobError> {
         let silence = 1e-12 * nominal.largest_response().max(1e-100);
         if beam.peak_level.is_nan() || beam.peak_level < silence {
             return Err(JobError::NoBeam);
         }
-        let cone = job.mainlobe.cone.map(|cone| {
+        let cone = cone.map(|cone| {
             let axis = if cone.centre == Centre::Peak {
                 beam.middle()
             } else {
@@ -115,6 +123,20 @@ impl Lobes {
             extent: Degrees(extent.0.min(180.0)),
             highest,
         })
+    }
+
+    /// The highest upper bound among the sidelobes; none if there are no sidelobes.
+    pub fn worst_sidelobe(&self, engine: &SystemEngine) -> Option<Highest> {
+        self.worst_sidelobe_to(engine, Precision::usual(engine, &self.sidelobes))
+    }
+
+    pub fn worst_sidelobe_to(
+        &self,
+        engine: &SystemEngine,
+        precision: Precision,
+    ) -> Option<Highest> {
+        let hint = self.highest.map(|(_, coordinates)| coordinates);
+        branch_and_bound::extreme_to(engine, &self.sidelobes, Objective::HIGHEST, hint, precision)
     }
 
     /// Whether a direction is on the mainlobe's skirt: a little nearer to the beam lies the mainlobe, and a higher `level`.

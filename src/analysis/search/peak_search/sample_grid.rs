@@ -12,7 +12,7 @@ use crate::analysis::search::directions::region::{CoordinateGrid, Region};
 use crate::analysis::search::objective::Objective;
 use crate::array::Vector;
 use crate::engine::Accuracy;
-use crate::engine::system::UPPER_BOUND_ONLY;
+use crate::engine::Need;
 use crate::pattern::SystemPattern;
 
 use crate::engine::{Side, SystemEngine};
@@ -294,11 +294,13 @@ impl<'a> SampleGrid<'a> {
     /// Every local maximum of an engine's upper bound in the region that scores at least about `least`.
     pub fn lobes_of_bound(&self, engine: &SystemEngine, least: f64) -> Vec<LocalMaximum> {
         // With distortions, a level that is far too low to count is much quicker to bound.
-        let enough = f64::from(engine.searches_distortions())
-            * (0.7 * least * self.objective.least_factor()).max(UPPER_BOUND_ONLY);
+        let need = match engine.searches_distortions() {
+            true => Need::UpperAbove(0.7 * least * self.objective.least_factor()),
+            false => Need::BothBounds,
+        };
         let uppers = |directions: &[Vector]| {
             engine
-                .samples_past(directions, enough)
+                .samples(directions, need)
                 .into_iter()
                 .map(|sample| sample.levels.upper)
         };

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::analysis::notice::Notice;
 use crate::array::errors::coupling::{Coupling, Magnitudes};
 use crate::array::errors::distribution::Tolerance;
 use crate::array::errors::failure_rate::FailureRate;
@@ -14,7 +15,6 @@ use crate::import::elements::element_table::ElementTable;
 use crate::interval::Interval;
 use crate::math::{Hertz, rounded};
 use crate::quantity::amount;
-use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;

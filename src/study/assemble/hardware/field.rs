@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::array::{fields, named};
 use super::wave::Wave;
+use crate::analysis::notice::Notice;
 use crate::array::element::directional::ElementFrame;
 use crate::array::element::field::{Fields, Mount};
 use crate::array::{Geometry, Vector};
@@ -17,7 +18,6 @@ use crate::import::{FileError, Files};
 use crate::math::Decibels;
 use crate::math::Degrees;
 use crate::quantity::level::{ISOTROPIC, LevelScale};
-use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::wave::{self, Baseline, Wave};
+use crate::analysis::notice::Notice;
 use crate::array::errors::tolerance::Module;
 use crate::array::taper::weighting::ModuleArray;
 use crate::array::{Bearing, Element, Geometry, Layout, ModuleSteering, Steering};
 use crate::import::elements::element_table::ElementTable;
 use crate::math::Degrees;
-use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 

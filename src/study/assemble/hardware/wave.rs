@@ -1,8 +1,8 @@
 //! The `wave` and `steering` blocks.
 
+use crate::analysis::notice::Notice;
 use crate::array::{Bearing, Steering};
 use crate::math::{Degrees, Hertz, Metres};
-use crate::study::diagnostics::notice::Notice;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::settings::Settings;
 

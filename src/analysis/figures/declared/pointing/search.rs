@@ -8,8 +8,6 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::search::directions::coordinates::AngularRange;
 use crate::analysis::search::directions::region::Highest;
@@ -48,8 +46,8 @@ pub fn tolerance(is_map: bool) -> f64 {
     if is_map { 0.008 } else { 0.001 }
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Pointing {
+#[derive(Clone, Copy, Debug)]
+pub struct PointingErrors {
     pub most: Degrees,
     pub reached: Degrees,
     /// The same two, counted from the steering direction: the angle error.
@@ -63,7 +61,7 @@ pub struct Pointing {
 }
 
 /// Why a job has no pointing error.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unbounded {
     /// The scan is a cut that misses the beam.
     OffCut,
@@ -367,7 +365,7 @@ fn witness(search: &PointingSearch, heading: Degrees) -> PointingWitness {
     best
 }
 
-impl Pointing {
+impl PointingErrors {
     /// With the errors that give `reached`. `worst` is the highest upper bound among these `lobes`.
     pub fn new(
         engine: &SystemEngine,

@@ -3,8 +3,6 @@
 //! The witness starts from a few patterns of phase errors. Each step then pushes every term the way
 //! that lowers the directivity fastest, for as long as that helps.
 
-use serde::{Deserialize, Serialize};
-
 use crate::array::beamformer::ErrorSet;
 use crate::array::errors::tolerance::Tolerances;
 
@@ -17,13 +15,11 @@ use crate::engine::worst_case::ascent_step;
 use crate::interval::Interval;
 use crate::math::hermitian::inner;
 use crate::math::{Complex, Decibels, unit};
-use crate::pattern::built_array::BuiltArray;
 
 const MOST_STEPS: usize = 8;
 
 /// In dBi.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Directivity {
+pub struct Directivities {
     pub nominal: Decibels,
     pub least: Decibels,
     pub reached: Decibels,
@@ -35,7 +31,7 @@ pub struct Directivity {
 }
 
 /// Of an array that was built to the engine's design.
-pub fn of_built(engine: &Engine, built: &Design, direction: Vector) -> Decibels {
+fn of_built(engine: &Engine, built: &Design, direction: Vector) -> Decibels {
     Decibels::of(
         built.sum(direction).norm()
             / engine
@@ -43,20 +39,6 @@ pub fn of_built(engine: &Engine, built: &Design, direction: Vector) -> Decibels 
                 .mean_power(&engine.model.design, built)
                 .sqrt(),
     )
-}
-
-/// The amplitude that 0 dBi stands for in a built array.
-pub fn isotropic_level(engine: &Engine, array: &BuiltArray) -> f64 {
-    let power_matrix = engine.power_matrix();
-    let power = array.moved.as_ref().map_or_else(
-        || {
-            power_matrix.matrix.form(&Vec::from_iter(
-                (0..engine.model.design.len()).map(|element| array.factor(element)),
-            ))
-        },
-        |moved| power_matrix.mean_power(&engine.model.design, moved.design()),
-    );
-    power.max(1e-300).sqrt()
 }
 
 /// The best of the steps from these gradients, with its directivity by the design's own power matrix.
@@ -173,7 +155,7 @@ impl DirectivityBounds {
     }
 }
 
-impl Directivity {
+impl Directivities {
     /// With the errors that give `reached`. `lower` is the lower bound in that direction.
     pub fn new(engine: &Engine, direction: Vector, lower: f64) -> (Self, ErrorSet) {
         let design = &engine.model.design;

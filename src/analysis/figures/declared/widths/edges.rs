@@ -9,8 +9,6 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use serde::{Deserialize, Serialize};
-
 use crate::analysis::search::certify::branch_and_bound;
 use crate::analysis::search::certify::cell::{Cell, Corner};
 use crate::analysis::search::certify::cell_bound::CellBounder;
@@ -39,14 +37,14 @@ const TOP_TOLERANCE: Decibels = Decibels(1e-6);
 const EFFORT: usize = 100_000;
 
 /// An edge of a guaranteed width, and the levels that any built array can have there.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Edge {
     pub direction: Vector,
     pub allowed: Interval,
 }
 
 /// Each width is absent where the level never falls far enough.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Beamwidths {
     pub nominal: Option<Degrees>,
     pub least: Option<Degrees>,

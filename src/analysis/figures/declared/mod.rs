@@ -1,0 +1,22 @@
+//! One module for each figure. [`super::registry::FIGURES`] lists them.
+//!
+//! `null` is the shortest example, and `gain` the shortest with a yield. `limits` has the refusals that several share, and
+//! `direction` the two columns of a direction.
+
+pub mod beam_peak;
+mod direction;
+pub mod directivity;
+pub mod eirp;
+pub mod gain;
+pub mod gain_loss;
+pub mod integrated;
+pub mod joint_yield;
+mod limits;
+pub mod null;
+pub mod peak;
+pub mod pointing;
+pub mod probes;
+pub mod sidelobes;
+pub mod taper_gap;
+pub mod white_noise_gain;
+pub mod widths;

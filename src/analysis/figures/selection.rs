@@ -1,0 +1,86 @@
+//! Which figures a job works out: those that it asks for, those that come unasked, and all that these need.
+
+use super::declared::{eirp, sidelobes};
+use super::registry::{FIGURES, figures_of};
+use crate::analysis::job::Job;
+use crate::analysis::metrics::group::{Group, Groups, Part};
+
+/// Adds a part of a figure, after all that the part needs.
+fn add(groups: &mut Groups, job: &Job, group: Group, part: Part) {
+    if groups.has(group, part) {
+        return;
+    }
+    if part == Part::Statistics && group != sidelobes::GROUP {
+        // Every random array has its lobes found.
+        add(groups, job, sidelobes::GROUP, part);
+    }
+    for need in figures_of([group]).flat_map(|figure| figure.needs(job)) {
+        add(groups, job, need, part);
+    }
+    if part == Part::Statistics && !group.is_sampled_alone {
+        add(groups, job, group, Part::Bounds);
+    }
+    groups.add(group, part);
+}
+
+/// The figures that the job's verdict rests on.
+pub fn required(job: &Job) -> Groups {
+    let mut groups = Groups::default();
+    add(&mut groups, job, sidelobes::GROUP, Part::Bounds);
+    for metric in job.questions.required() {
+        add(&mut groups, job, metric.group, metric.part());
+    }
+    for mask in &job.questions.masks {
+        if mask.is_isotropic() {
+            add(&mut groups, job, eirp::dbi_group(job), Part::Bounds);
+        }
+        if mask.is_statistical {
+            add(&mut groups, job, sidelobes::GROUP, Part::Statistics);
+        }
+    }
+    groups
+}
+
+/// Each key that asks for figures, with those figures and all that they need.
+pub fn asked(job: &Job) -> Vec<(&'static str, Groups)> {
+    let with_needs = |asked: &mut dyn Iterator<Item = Group>| {
+        let mut groups = Groups::default();
+        asked.for_each(|group| add(&mut groups, job, group, Part::Bounds));
+        groups
+    };
+    let mut all = vec![(
+        "metrics",
+        with_needs(&mut job.questions.listed.iter().copied()),
+    )];
+    for figure in FIGURES.iter() {
+        all.extend(
+            figure
+                .asked_by(job)
+                .map(|key| (key, with_needs(&mut [figure.group()].into_iter()))),
+        );
+    }
+    all.push(("backtrack", with_needs(&mut job.questions.backtracked())));
+    all.push(("requirements", required(job)));
+    all
+}
+
+/// All that the job works out. A job with random arrays also gets the statistics of what it asks for.
+pub fn of_job(job: &Job) -> Groups {
+    let mut groups = Groups::default();
+    asked(job)
+        .iter()
+        .for_each(|(_, asked)| groups.include(asked));
+    if job.questions.monte_carlo.is_some() {
+        let unasked = FIGURES
+            .iter()
+            .filter(|figure| figure.is_sampled_unasked(job))
+            .map(|figure| figure.group());
+        for group in groups.clone().with(Part::Bounds).chain(unasked) {
+            add(&mut groups, job, group, Part::Statistics);
+        }
+    }
+    for figure in FIGURES.iter().filter(|figure| figure.comes_unasked(job)) {
+        add(&mut groups, job, figure.group(), Part::Bounds);
+    }
+    groups
+}

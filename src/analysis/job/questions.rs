@@ -1,0 +1,98 @@
+//! What a study wants to know of a job.
+
+use super::mask::Mask;
+use super::requirement::Requirement;
+use super::sampling::Sampling;
+use crate::analysis::metrics::group::Group;
+use crate::analysis::metrics::metric::{Metric, Scope};
+use crate::array::Bearing;
+use crate::array::errors::kind::ErrorKey;
+use crate::engine::Side;
+use crate::math::Decibels;
+
+#[derive(Clone, Debug, Default)]
+pub struct Questions {
+    /// The groups of figures that `metrics` lists.
+    pub listed: Vec<Group>,
+    /// None if the study leaves it open.
+    pub gain_at: Option<GainAt>,
+    pub dbi: Dbi,
+    /// What all elements are fed with together.
+    pub power_in_dbm: Option<Decibels>,
+    /// Where the group `widths` measures, as an amplitude over the peak's; none for half power.
+    pub width_level: Option<f64>,
+    pub probes: Vec<Bearing>,
+    pub backtrack: Vec<WorstCaseRequest>,
+    pub monte_carlo: Option<Sampling>,
+    pub masks: Vec<Mask>,
+    pub requirements: Vec<Requirement>,
+    /// The errors that a budget scales.
+    pub budget: Vec<ErrorKey>,
+}
+
+/// Where directivity, white-noise gain and gain loss are taken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum GainAt {
+    Peak,
+    Steering,
+}
+
+/// What dBi, and so an EIRP, rests on.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Dbi {
+    /// The level over that of the array's own mean power.
+    #[default]
+    Directivity,
+    /// The level over the root of `Σ|w|²`, for elements whose level is a gain.
+    Gain,
+}
+
+/// Where a worst case is sought.
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    Psll,
+    Steering,
+    At(Bearing),
+    /// The witness of a group's guarantee.
+    Figure(Group),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct WorstCaseRequest {
+    pub aim: Target,
+    pub side: Side,
+}
+
+impl Questions {
+    /// The figures that requirements limit.
+    pub fn required(&self) -> impl Iterator<Item = &'static Metric> {
+        self.requirements.iter().filter_map(Requirement::metric)
+    }
+
+    /// The groups whose witnesses are backtracked.
+    pub fn backtracked(&self) -> impl Iterator<Item = Group> {
+        self.backtrack
+            .iter()
+            .filter_map(|request| match request.aim {
+                Target::Figure(group) => Some(group),
+                _ => None,
+            })
+    }
+
+    /// Whether a requirement is on a figure that follows `gain_at`.
+    pub fn requires_gain(&self) -> bool {
+        self.required()
+            .any(|metric| metric.also_in == Some(Scope::Steering))
+    }
+
+    /// Whether some figure that is asked for looks for a built array's beam wherever that goes.
+    pub fn seeks_beam(&self) -> bool {
+        let required = self.required().map(|metric| metric.group);
+        self.listed
+            .iter()
+            .copied()
+            .chain(self.backtracked())
+            .chain(required)
+            .any(|group| group.seeks_beam)
+    }
+}
