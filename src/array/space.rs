@@ -110,7 +110,18 @@ impl std::fmt::Display for Bearing {
 }
 
 /// The axis that azimuth and elevation are counted from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Serialize,
+    Deserialize,
+    strum::EnumString,
+    strum::VariantNames,
+)]
+#[strum(serialize_all = "snake_case")]
 pub enum Broadside {
     #[default]
     Y,

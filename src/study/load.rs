@@ -25,6 +25,7 @@ use crate::analysis::notice::Notice;
 use crate::array::taper::{DesignGoal, Taper};
 use crate::import::{Files, encoding};
 use crate::quantity::suggestion::excerpt;
+use crate::study::schema::key;
 
 const MOST_ACROSS: usize = 64;
 
@@ -291,19 +292,18 @@ impl Study {
             "mainlobe",
             "requirements.mask",
         ];
-        const ACROSS: &str = "taper.across";
         let Taper::Designed(objective) = job.receiver().taper else {
             return Ok((None, settings.usage()));
         };
         let mut digest = settings.digest(&DECISIVE);
         let (mut usage, mut served) = (Usage::default(), Vec::new());
         if matches!(objective, DesignGoal::Optimal { .. })
-            && let Some(Value::Tree(node, lambda)) = settings.value(ACROSS)
+            && let Some(Value::Tree(node, lambda)) = settings.get(key::TAPER_ACROSS)
         {
-            let across =
-                Sweep::read(Some(node), *lambda, 1).map_err(|problem| problem.under(ACROSS))?;
+            let across = Sweep::read(Some(node), *lambda, 1)
+                .map_err(|problem| problem.under("taper.across"))?;
             if across.len() > MOST_ACROSS {
-                return Err(settings.problem(ACROSS, format!("one set of weights can serve {MOST_ACROSS} combinations, and these are {}; list fewer", across.len())));
+                return Err(settings.problem(key::TAPER_ACROSS, format!("one set of weights can serve {MOST_ACROSS} combinations, and these are {}; list fewer", across.len())));
             }
             digest.clear();
             let mut used = Usage::default();
@@ -319,7 +319,7 @@ impl Study {
                 if other.receiver().geometry.len() != job.receiver().geometry.len()
                     || !matches!(other.receiver().taper, Taper::Designed(same) if same == objective)
                 {
-                    return Err(settings.problem(ACROSS, "one set of weights needs one number of elements and one `taper`; sweep those instead"));
+                    return Err(settings.problem(key::TAPER_ACROSS, "one set of weights needs one number of elements and one `taper`; sweep those instead"));
                 }
                 digest += &own.digest(&DECISIVE);
                 used.include(&own.usage());
@@ -336,7 +336,7 @@ impl Study {
                     origin,
                     format!("`{}` has no bearing on the weights; remove it", key.path()),
                 )
-                .under(ACROSS));
+                .under("taper.across"));
             }
             usage = used;
         }
@@ -420,16 +420,18 @@ fn sweep_measured_units(
     let mut lists = BTreeSet::new();
     for (_, case) in cases {
         let settings = Settings::new([&base.settings[..], &case.settings], root);
-        if is_swept || settings.has(offsets::SERIAL) {
+        if is_swept || settings.has(key::OFFSETS_SERIAL) {
             return Ok(());
         }
         lists.extend(
             Some(offsets::serials(&settings, files)?).filter(|serials| !serials.is_empty()),
         );
     }
-    if let (1, Some(serials), Some(key)) =
-        (lists.len(), lists.first(), KeyId::find(offsets::SERIAL))
-    {
+    if let (1, Some(serials), Some(key)) = (
+        lists.len(),
+        lists.first(),
+        KeyId::find(key::OFFSETS_SERIAL.path),
+    ) {
         let jobs = serials.len() as f64 * (sweep.len() * cases.len()) as f64;
         if jobs > keys::MOST_JOBS as f64 {
             let message = format!(

@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::diagnostics::problem::Problem;
+use super::schema::typed_key::Word;
 use super::settings::Settings;
 use super::values::value::Value;
+use crate::study::schema::key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dialect {
@@ -22,30 +24,30 @@ pub struct Output {
 
 impl Output {
     pub(super) fn read(settings: &Settings) -> Result<Self, Problem> {
-        let wanted = |format: &str| match settings.value("output.formats") {
+        let wanted = |format: &str| match settings.get(key::OUTPUT_FORMATS) {
             Some(Value::Words(formats)) => formats.contains(&format),
             _ => true,
         };
-        if !wanted("csv") && settings.has("output.csv") {
+        if !wanted("csv") && settings.has(key::OUTPUT_CSV) {
             return Err(settings.problem(
-                "output.csv",
+                key::OUTPUT_CSV,
                 "no job uses `output.csv`; add `csv` to `output.formats`, or remove it",
             ));
         }
-        let decimal = if settings.word("output.csv.decimal") == Some(",") {
+        let decimal = if settings.get(key::OUTPUT_CSV_DECIMAL) == Some(Word(",")) {
             ','
         } else {
             '.'
         };
-        let separator = match settings.word("output.csv.separator") {
-            Some("tab") => '\t',
-            Some(word) => word.chars().next().unwrap_or(','),
+        let separator = match settings.get(key::OUTPUT_CSV_SEPARATOR) {
+            Some(Word("tab")) => '\t',
+            Some(Word(word)) => word.chars().next().unwrap_or(','),
             None if decimal == ',' => ';',
             None => ',',
         };
         if separator == decimal {
             return Err(settings.problem(
-                "output.csv.separator",
+                key::OUTPUT_CSV_SEPARATOR,
                 "the separator and the decimal mark are both commas; use `separator: \";\"`",
             ));
         }
@@ -53,7 +55,7 @@ impl Output {
             csv: wanted("csv").then_some(Dialect {
                 separator,
                 decimal,
-                bom: settings.flag("output.csv.bom").unwrap_or(false),
+                bom: settings.get(key::OUTPUT_CSV_BOM).unwrap_or(false),
             }),
             parquet: wanted("parquet"),
         })

@@ -4,17 +4,18 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::diagnostics::problem::{Origin, Problem};
 use super::schema::key_id::{KeyId, NAMED_BLOCK};
-use super::schema::keys::{self, KEYS, Kind, TRANSMIT_BLOCKS, UNDER_TRANSMIT};
+use super::schema::keys::{self, KEYS, TRANSMIT_BLOCKS, UNDER_TRANSMIT};
+use super::schema::kind::Kind;
 use super::schema::relatives::RELATIVES;
+use super::schema::typed_key::Key;
 use super::syntax::node::{Content, Entry, Node, is_spherical_angle};
+use super::values::from_value::FromValue;
 use super::values::value::Value;
 use crate::analysis::notice::Notice;
 use crate::math::Metres;
-use crate::quantity::units::Unit;
 
 #[derive(Clone, Debug)]
 pub struct Setting {
@@ -270,14 +271,6 @@ pub struct Settings<'a> {
     root: Origin,
 }
 
-macro_rules! getters {
-    ($($name:ident -> $type:ty: $pattern:pat => $result:expr;)*) => {$(
-        pub fn $name(&self, path: &str) -> Option<$type> {
-            if let $pattern = self.value(path)? { Some($result) } else { None }
-        }
-    )*};
-}
-
 impl<'a> Settings<'a> {
     pub fn new(layers: impl IntoIterator<Item = &'a [Setting]>, root: Origin) -> Self {
         let mut slots = vec![None; KEYS.len()];
@@ -367,7 +360,7 @@ impl<'a> Settings<'a> {
             .collect()
     }
 
-    /// Asking counts as use even where a later layer has replaced the key by another form of it.
+    /// A key's value, of whatever form. Asking counts as use even where a later layer has replaced the key by another form of it.
     pub fn value(&self, path: &str) -> Option<&'a Value> {
         let key = self.key(path)?;
         self.usage.borrow_mut().add(key);
@@ -414,12 +407,16 @@ impl<'a> Settings<'a> {
             .collect()
     }
 
-    pub fn has(&self, path: &str) -> bool {
-        self.first(path).is_some()
+    pub fn has(&self, path: impl AsRef<str>) -> bool {
+        self.first(path.as_ref()).is_some()
     }
 
     /// A problem at a key, or at the nearest one around it that was written.
-    pub fn problem(&self, path: &str, message: impl std::fmt::Display) -> Problem {
+    pub fn problem(&self, path: impl AsRef<str>, message: impl std::fmt::Display) -> Problem {
+        self.problem_at(path.as_ref(), &message)
+    }
+
+    fn problem_at(&self, path: &str, message: &dyn std::fmt::Display) -> Problem {
         let around = std::iter::successors(Some(path), |path| {
             path.rsplit_once('.').map(|parts| parts.0)
         });
@@ -430,53 +427,50 @@ impl<'a> Settings<'a> {
         Problem::new(origin, message).under(&self.written(path))
     }
 
+    pub fn get<T: FromValue<'a>>(&self, key: Key<T>) -> Option<T> {
+        T::from_value(self.value(key.path)?)
+    }
+
+    /// For a key that stands below several others, such as a `min`, or below a name of the user's.
+    pub fn get_below<T: FromValue<'a>>(&self, parent: &str, key: Key<T>) -> Option<T> {
+        T::from_value(self.value(&format!("{parent}.{}", key.name()))?)
+    }
+
     /// Reads a key that `user` cannot do without.
-    pub fn need<T>(
+    pub fn need<T: FromValue<'a>>(&self, key: Key<T>, user: &str) -> Result<T, Problem> {
+        self.get(key).ok_or_else(|| self.missing(key.path, user))
+    }
+
+    pub fn need_below<T: FromValue<'a>>(
         &self,
-        path: &str,
+        parent: &str,
+        key: Key<T>,
         user: &str,
-        read: fn(&Self, &str) -> Option<T>,
     ) -> Result<T, Problem> {
-        read(self, path).ok_or_else(|| {
-            let example = match self.key(path).map(|key| key.declared().kind) {
-                Some(Kind::Word(words)) => format!(" as one of `{}`", words.join("`, `")),
-                Some(Kind::One(amount) | Kind::Several(amount)) => {
-                    format!(", such as `{}`", amount.dimension.example())
-                }
-                _ => String::new(),
-            };
-            self.problem(
-                path,
-                format!(
-                    "`{}` is missing, and {user} needs it; add it{example}",
-                    self.written(path)
-                ),
-            )
-        })
+        self.get_below(parent, key)
+            .ok_or_else(|| self.missing(&format!("{parent}.{}", key.name()), user))
     }
 
-    getters! {
-        flag -> bool: Value::Flag(flag) => *flag;
-        number -> f64: Value::Number(number) => *number;
-        count -> usize: Value::Number(number) => *number as usize;
-        length -> Metres: Value::Number(number) => Metres(*number);
-        word -> &'static str: Value::Word(word) => word;
-        text -> &'a str: Value::Text(text) => text;
-        unit -> Unit: Value::Unit(unit) => *unit;
-    }
-
-    /// A list, or one number as a list of one.
-    pub fn numbers(&self, path: &str) -> Option<Arc<[f64]>> {
-        match self.value(path)? {
-            Value::Number(number) => Some(Arc::new([*number])),
-            Value::Numbers(numbers) => Some(Arc::clone(numbers)),
-            _ => None,
-        }
+    fn missing(&self, path: &str, user: &str) -> Problem {
+        let example = match self.key(path).map(|key| key.declared().kind) {
+            Some(Kind::Word(words)) => format!(" as one of `{}`", words.join("`, `")),
+            Some(Kind::One(amount) | Kind::Several(amount)) => {
+                format!(", such as `{}`", amount.dimension.example())
+            }
+            _ => String::new(),
+        };
+        self.problem(
+            path,
+            format!(
+                "`{}` is missing, and {user} needs it; add it{example}",
+                self.written(path)
+            ),
+        )
     }
 
     pub fn check_length(
         &self,
-        path: &str,
+        path: impl AsRef<str>,
         found: usize,
         wanted: usize,
         each: &str,

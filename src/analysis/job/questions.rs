@@ -31,14 +31,16 @@ pub struct Questions {
 }
 
 /// Where directivity, white-noise gain and gain loss are taken.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "snake_case")]
 pub enum GainAt {
     Peak,
     Steering,
 }
 
 /// What dBi, and so an EIRP, rests on.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "snake_case")]
 pub enum Dbi {
     /// The level over that of the array's own mean power.
     #[default]

@@ -8,7 +8,8 @@ use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
 use crate::math::Decibels;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "snake_case")]
 pub enum WindowLayout {
     /// Along the elements' numbers, or along a grid's columns and rows.
     #[default]

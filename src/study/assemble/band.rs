@@ -12,13 +12,11 @@ use crate::import::Files;
 use crate::interval::Interval;
 use crate::math::{Hertz, Seconds, rounded};
 use crate::study::diagnostics::problem::Problem;
-use crate::study::schema::keys::MOST_FREQUENCIES;
+use crate::study::schema::key;
+use crate::study::schema::key::MOST_FREQUENCIES;
+use crate::study::schema::words::{BandName, Spectrum};
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
-
-const BAND: &str = "wave.band";
-const WIDTH: &str = "wave.band.width";
-const POINTS: &str = "wave.band.points";
 
 /// Frequencies past the fewest are added while the elements at all frequencies number at most this.
 const ELEMENTS_FOR_AMPLE: usize = 16_000;
@@ -30,12 +28,12 @@ const NUDGE: f64 = 1e-9;
 const ROUGHEST_TABLE: f64 = 300.0;
 
 fn spectrum(settings: &Settings, centre: Hertz) -> Result<Band, Problem> {
-    let word = settings.word(BAND);
-    let width = match (settings.value(WIDTH), word) {
+    let word = settings.get(key::WAVE_BAND);
+    let width = match (settings.get(key::WAVE_BAND_WIDTH), word) {
         (Some(Value::Share(share)), _) => centre * *share,
         (Some(Value::Number(width)), _) => Hertz(*width),
         (_, Some(word)) => {
-            let ratio = 2f64.powf(if word == "octave" {
+            let ratio = 2f64.powf(if word == BandName::Octave {
                 1.0 / 2.0
             } else {
                 1.0 / 6.0
@@ -46,19 +44,20 @@ fn spectrum(settings: &Settings, centre: Hertz) -> Result<Band, Problem> {
             });
         }
         _ => {
-            return Err(
-                settings.problem(BAND, "the band has no width; add `width`, such as `20 %`")
-            );
+            return Err(settings.problem(
+                key::WAVE_BAND,
+                "the band has no width; add `width`, such as `20 %`",
+            ));
         }
     };
-    let is_gaussian = settings.word("wave.band.spectrum") == Some("gaussian");
+    let is_gaussian = settings.get(key::WAVE_BAND_SPECTRUM) == Some(Spectrum::Gaussian);
     let (reach, widest) = if is_gaussian {
         (width, 100)
     } else {
         (width * 0.5, 200)
     };
     if reach >= centre {
-        return Err(settings.problem(WIDTH, format!("the band reaches down to 0 Hz; keep this spectrum's width below {widest} % of the frequency")));
+        return Err(settings.problem(key::WAVE_BAND_WIDTH, format!("the band reaches down to 0 Hz; keep this spectrum's width below {widest} % of the frequency")));
     }
     Ok(Band {
         frequencies: Interval::around(centre, reach),
@@ -150,7 +149,7 @@ fn refuse_rounded_delays(
     });
     rounded.map_or(Ok(()), |(block, _)| {
         let written = settings.written(block);
-        Err(settings.problem(&format!("{block}.bits"), format!("`{written}.bits` cannot be combined with true delays over `{BAND}`; for phase shifters write `{written}.mode: phase`, or remove the bits")))
+        Err(settings.problem(&format!("{block}.bits"), format!("`{written}.bits` cannot be combined with true delays over `wave.band`; for phase shifters write `{written}.mode: phase`, or remove the bits")))
     })
 }
 
@@ -162,15 +161,15 @@ fn count(
 ) -> Result<usize, Problem> {
     let fewest = band.fewest(spread);
     if fewest > MOST_FREQUENCIES as usize {
-        return Err(settings.problem(BAND, format!("so wide a band needs {fewest} frequencies for this aperture and its delays, and the limit is {MOST_FREQUENCIES}; narrow the band")));
+        return Err(settings.problem(key::WAVE_BAND, format!("so wide a band needs {fewest} frequencies for this aperture and its delays, and the limit is {MOST_FREQUENCIES}; narrow the band")));
     }
-    let count = match settings.count(POINTS) {
-        Some(count) if count < fewest => return Err(settings.problem(POINTS, format!("this band needs at least {fewest} frequencies for this aperture and its delays; ask for more, or remove the key"))),
+    let count = match settings.get(key::WAVE_BAND_POINTS) {
+        Some(count) if count < fewest => return Err(settings.problem(key::WAVE_BAND_POINTS, format!("this band needs at least {fewest} frequencies for this aperture and its delays; ask for more, or remove the key"))),
         Some(count) => count,
         None => band.ample(spread).min(ELEMENTS_FOR_AMPLE / elements).min(MOST_FREQUENCIES as usize).max(fewest) | 1,
     };
     if count * elements > MOST_ELEMENTS {
-        return Err(settings.problem(BAND, format!("{elements} elements at {count} frequencies are past the limit of {MOST_ELEMENTS} in all; narrow the band, or sweep `wave.frequency` in its place")));
+        return Err(settings.problem(key::WAVE_BAND, format!("{elements} elements at {count} frequencies are past the limit of {MOST_ELEMENTS} in all; narrow the band, or sweep `wave.frequency` in its place")));
     }
     Ok(count)
 }
@@ -183,7 +182,7 @@ pub fn points(
     wave: Wave,
     centre: &ToneSpec,
 ) -> Result<Vec<ToneSpec>, Problem> {
-    if !settings.has(BAND) {
+    if !settings.has(key::WAVE_BAND) {
         return Ok(Vec::new());
     }
     let band = spectrum(settings, wave.frequency)?;
@@ -221,7 +220,7 @@ pub fn points(
             .map(|(frequency, _)| rounded(frequency.0, 8).to_string())
             .collect();
         problem.noting(format!(
-            "`{BAND}` needs {} Hz, and these {} frequencies in Hz: {}",
+            "`wave.band` needs {} Hz, and these {} frequencies in Hz: {}",
             wave.frequency.0,
             listed.len(),
             listed.join(", ")

@@ -18,6 +18,7 @@ use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{ArraySpec, Layout, Vector};
 use crate::math::{Decibels, Degrees};
 use crate::study::diagnostics::searched;
+use crate::study::schema::key;
 use crate::study::settings::Settings;
 
 /// What decides whether a direction outside the scan can be worse than those inside.
@@ -237,7 +238,7 @@ pub fn wider_scan(settings: &Settings, apertures: &Apertures, scan: &Scan) -> Op
     }
 
     // The scan is the natural one for this array, so the rest only matters to a verdict.
-    if !settings.has("requirements") {
+    if !settings.has(key::REQUIREMENTS) {
         return None;
     }
     let symmetry = symmetry();

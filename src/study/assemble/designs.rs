@@ -10,6 +10,8 @@ use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::{Method, Side};
 use crate::math::{Radians, rounded};
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
+use crate::study::schema::words::Window;
 use crate::study::settings::Settings;
 
 /// Half again as far as a uniform array's first null, in degrees.
@@ -108,7 +110,7 @@ pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
             path,
             format!(
                 "`window: {}` {why}",
-                settings.word("taper.window").unwrap_or_default()
+                settings.get(key::TAPER_WINDOW).unwrap_or(Window::Optimal)
             ),
         ))
     })

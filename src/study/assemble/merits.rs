@@ -10,6 +10,7 @@ use crate::analysis::notice::Notice;
 use crate::array::errors::kind::ErrorSource;
 use crate::math::rounded;
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
 use crate::study::settings::Settings;
 
 /// The figures that the job works out, unless the job cannot have one that it asks for.
@@ -49,8 +50,9 @@ fn check_samples(settings: &Settings, job: &Job) -> Result<(), Problem> {
     };
     let is_required = job.questions.masks.iter().any(|mask| mask.is_statistical)
         || job.questions.requirements.iter().any(is_yield);
-    let is_asked =
-        is_required || settings.has("monte_carlo.yield") || settings.has("monte_carlo.confidence");
+    let is_asked = is_required
+        || settings.has(key::MONTE_CARLO_YIELD)
+        || settings.has(key::MONTE_CARLO_CONFIDENCE);
     let Some(sampling) = job
         .questions
         .monte_carlo
@@ -64,7 +66,7 @@ fn check_samples(settings: &Settings, job: &Job) -> Result<(), Problem> {
         "a yield of {share} % at {confidence} % confidence needs at least {} samples; draw more, or ask for less",
         sampling.needed()
     );
-    Err(settings.problem("monte_carlo.samples", message))
+    Err(settings.problem(key::MONTE_CARLO_SAMPLES, message))
 }
 
 /// A yield counts only the arrays within the limit on the dead, and so flatters if many arrays are past that limit.

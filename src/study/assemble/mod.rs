@@ -28,6 +28,8 @@ use crate::array::ArraySpec;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::hardware::SystemSpec;
 use crate::import::Files;
+use crate::study::schema::key;
+use crate::study::schema::words::MethodName;
 
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::Method;
@@ -64,13 +66,13 @@ fn directions(settings: &Settings, system: &SystemSpec, wave: Wave) -> Result<Di
 }
 
 fn method(settings: &Settings) -> Method {
-    match settings.word("engine.method") {
-        Some("polygon") => Method::Polygon {
-            tolerance: settings.number("engine.tolerance").unwrap_or(1e-4),
+    match settings.get(key::ENGINE_METHOD) {
+        Some(MethodName::Polygon) => Method::Polygon {
+            tolerance: settings.get(key::ENGINE_TOLERANCE).unwrap_or(1e-4),
         },
-        Some("rectangular") => Method::Rectangular,
-        Some("circular") => Method::Circular,
-        _ => Method::Exact,
+        Some(MethodName::Rectangular) => Method::Rectangular,
+        Some(MethodName::Circular) => Method::Circular,
+        Some(MethodName::Exact) | None => Method::Exact,
     }
 }
 
@@ -101,10 +103,10 @@ pub fn job(
         .filter(|wider| is_judged_there || (wider.is_for_pointing && seeks_beam));
     let outputs = Outputs {
         weights: settings
-            .flag("output.weights")
+            .get(key::OUTPUT_WEIGHTS)
             .unwrap_or(matches!(taper, Taper::Designed(_))),
-        patterns: settings.flag("output.patterns").unwrap_or(true),
-        contributions: settings.flag("output.contributions").unwrap_or(false),
+        patterns: settings.get(key::OUTPUT_PATTERNS).unwrap_or(true),
+        contributions: settings.get(key::OUTPUT_CONTRIBUTIONS).unwrap_or(false),
         pictures: plots.pictures(&system, &questions),
     };
     let job = Job {
@@ -168,7 +170,7 @@ fn check_sizes(
             "the array reaches {span:.2e} wavelengths from its origin, and the limit is \
              {FARTHEST_WAVELENGTHS:e}; check the units of its lengths and of the wave"
         );
-        return Err(settings.problem("array", message));
+        return Err(settings.problem(key::ARRAY, message));
     }
     if geometry.origin.length() > 0.0 && (range.is_some() || steering.focus.is_some()) {
         files.warn(
@@ -189,7 +191,7 @@ fn check_sizes(
         || coupling.reciprocal;
     if listed && pairs > 5e7 {
         return Err(settings.problem(
-            "errors.coupling",
+            key::ERRORS_COUPLING,
             format!(
                 "{pairs:.1e} coupled pairs are past the limit of 5e7; set `errors.coupling.reach`"
             ),
@@ -241,33 +243,33 @@ fn check_validity_errors(
         ValidityError::Collision => {
             let message = "at this range the source passes through the array; increase it, or \
                            narrow the scan";
-            settings.problem("scan.range", message)
+            settings.problem(key::SCAN_RANGE, message)
         }
         ValidityError::OffPlane => {
             let message = "the table's two sides differ, so it only describes the plane of zero \
                            elevation, and this job leaves that plane; set `element.half` to \
                            `positive`, `negative` or `mean` to turn one side about the normal";
-            settings.problem("element.path", message)
+            settings.problem(key::ELEMENT_PATH, message)
         }
         ValidityError::Unsolved { element, bearing } => {
             let message = format!(
                 "element {element}'s file lacks the direction of {bearing}, or one within its tilt of that; export more of the sphere, or narrow the scan"
             );
-            settings.problem("element", message)
+            settings.problem(key::ELEMENT, message)
         }
         ValidityError::Uncovered {
             element,
             needed,
             covered,
         } => {
-            let path = settings.text("element.path").unwrap_or_default();
+            let path = settings.get(key::ELEMENT_PATH).unwrap_or_default();
             let [needed, covered] =
                 [needed, covered].map(|span| format!("{:.2}° to {:.2}°", span.lo().0, span.hi().0));
             let message = format!(
                 "{path} covers {covered}, but element {element} needs {needed} with its tilt; \
                  extend the table, or narrow the scan"
             );
-            settings.problem("element.path", message)
+            settings.problem(key::ELEMENT_PATH, message)
         }
     };
     let why = "with no `scan`, the PSLL requirements are judged over all this array's directions; \

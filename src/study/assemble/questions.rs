@@ -5,7 +5,7 @@ use crate::analysis::figures::declared::probes::MOST_PROBES;
 use crate::analysis::figures::registry::{self, METRICS};
 use crate::analysis::job::Directions;
 use crate::analysis::job::mask::{Mask, MaskUnit};
-use crate::analysis::job::questions::{Dbi, GainAt, Questions, Target, WorstCaseRequest};
+use crate::analysis::job::questions::{Dbi, Questions, Target, WorstCaseRequest};
 use crate::analysis::job::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::job::sampling::Sampling;
 use crate::analysis::metrics::metric::Scope;
@@ -15,6 +15,8 @@ use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::array::hardware::SystemSpec;
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
+use crate::study::schema::key;
+use crate::study::schema::words::PatternKind;
 
 use crate::study::diagnostics::problem::Problem;
 
@@ -29,7 +31,7 @@ pub fn read(
     let (scan, steering) = (&directions.scan, system.receiver().spec.steering.bearing);
     let masks = masks(settings, scan, directions.wider_scan());
     let requirements = requirements(settings, &masks, directions.wider.is_some())?;
-    let words = match settings.value("metrics") {
+    let words = match settings.get(key::METRICS) {
         Some(Value::Words(words)) => &words[..],
         _ => &[],
     };
@@ -37,7 +39,7 @@ pub fn read(
         listed: registry::groups()
             .filter(|group| words.contains(&group.name))
             .collect(),
-        gain_at: gain_at(settings),
+        gain_at: settings.get(key::GAIN_AT),
         dbi: dbi(settings),
         power_in_dbm: power_in_dbm(settings, &masks)?,
         width_level: width_level(settings)?,
@@ -60,11 +62,11 @@ fn usual_elevation(scan: &Scan, steering: Bearing) -> Degrees {
 }
 
 fn probes(settings: &Settings, scan: &Scan, steering: Bearing) -> Result<Vec<Bearing>, Problem> {
-    let Some(Value::Bearings(probes)) = settings.value("probes") else {
+    let Some(Value::Bearings(probes)) = settings.get(key::PROBES) else {
         return Ok(Vec::new());
     };
     if probes.len() > MOST_PROBES {
-        return Err(settings.problem("probes", format!("there are more than {MOST_PROBES} probes; for more directions, use `scan` or a mask")));
+        return Err(settings.problem(key::PROBES, format!("there are more than {MOST_PROBES} probes; for more directions, use `scan` or a mask")));
     }
     let elevation = usual_elevation(scan, steering);
     Ok(probes
@@ -79,7 +81,7 @@ fn probes(settings: &Settings, scan: &Scan, steering: Bearing) -> Result<Vec<Bea
         .collect())
 }
 fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<WorstCaseRequest> {
-    let Some(Value::Requests(requests)) = settings.value("backtrack") else {
+    let Some(Value::Requests(requests)) = settings.get(key::BACKTRACK) else {
         return Vec::new();
     };
     let elevation = usual_elevation(scan, steering);
@@ -97,21 +99,21 @@ fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<WorstCa
 }
 
 fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {
-    if !settings.has("monte_carlo") {
+    if !settings.has(key::MONTE_CARLO) {
         return Ok(None);
     }
-    let samples = settings.need("monte_carlo.samples", "`monte_carlo`", Settings::count)?;
+    let samples = settings.need(key::MONTE_CARLO_SAMPLES, "`monte_carlo`")?;
     Ok(Some(Sampling {
         samples,
-        seed: settings.number("monte_carlo.seed").unwrap_or(0.0) as u64,
-        share: settings.number("monte_carlo.yield").unwrap_or(0.99),
-        confidence: settings.number("monte_carlo.confidence").unwrap_or(0.95),
+        seed: settings.get(key::MONTE_CARLO_SEED).unwrap_or(0) as u64,
+        share: settings.get(key::MONTE_CARLO_YIELD).unwrap_or(0.99),
+        confidence: settings.get(key::MONTE_CARLO_CONFIDENCE).unwrap_or(0.95),
     }))
 }
 
 /// The study's masks, and then those that must hold over the wider scan too.
 fn masks(settings: &Settings, scan: &Scan, wider_scan: Option<&Scan>) -> Vec<Mask> {
-    let Some(Value::Masks(written)) = settings.value("requirements.mask") else {
+    let Some(Value::Masks(written)) = settings.get(key::REQUIREMENTS_MASK) else {
         return Vec::new();
     };
     let own = written
@@ -123,32 +125,22 @@ fn masks(settings: &Settings, scan: &Scan, wider_scan: Option<&Scan>) -> Vec<Mas
         .collect()
 }
 
-fn gain_at(settings: &Settings) -> Option<GainAt> {
-    settings.word("gain_at").map(|word| {
-        if word == "steering" {
-            GainAt::Steering
-        } else {
-            GainAt::Peak
-        }
-    })
-}
-
 fn dbi(settings: &Settings) -> Dbi {
-    match settings.word("dbi") {
-        Some("gain") => Dbi::Gain,
-        None if settings.word("element.pattern") == Some("3gpp") => Dbi::Gain,
-        _ => Dbi::Directivity,
+    match settings.get(key::DBI) {
+        Some(dbi) => dbi,
+        None if settings.get(key::ELEMENT_PATTERN) == Some(PatternKind::ThreeGpp) => Dbi::Gain,
+        None => Dbi::Directivity,
     }
 }
 
 fn power_in_dbm(settings: &Settings, masks: &[Mask]) -> Result<Option<Decibels>, Problem> {
-    let power = settings.number("power").map(Decibels);
+    let power = settings.get(key::POWER).map(Decibels);
     match masks
         .iter()
         .find(|mask| mask.unit == MaskUnit::Dbm && power.is_none())
     {
         Some(mask) => Err(settings.problem(
-            "requirements.mask",
+            key::REQUIREMENTS_MASK,
             format!(
                 "{mask} limits the EIRP, which needs the total power; add `power`, such as `46 dBm`"
             ),
@@ -159,9 +151,9 @@ fn power_in_dbm(settings: &Settings, masks: &[Mask]) -> Result<Option<Decibels>,
 
 /// As an amplitude.
 fn width_level(settings: &Settings) -> Result<Option<f64>, Problem> {
-    match settings.number("width_level").map(f64::abs) {
+    match settings.get(key::WIDTH_LEVEL).map(f64::abs) {
         Some(depth) if depth < 0.01 => Err(settings.problem(
-            "width_level",
+            key::WIDTH_LEVEL,
             "a width is measured below the peak; give a level such as `-6 dB`",
         )),
         depth => Ok(depth.map(|depth| Decibels(-depth).amplitude())),
@@ -175,7 +167,7 @@ fn requirements(
     has_wider_scan: bool,
 ) -> Result<Vec<Requirement>, Problem> {
     let mut requirements = Vec::new();
-    if !settings.has("requirements") {
+    if !settings.has(key::REQUIREMENTS) {
         return Ok(requirements);
     }
     for metric in METRICS.iter().map(Some).chain([None]) {
@@ -186,11 +178,11 @@ fn requirements(
         if !settings.has(&path) {
             continue;
         }
-        let [lo, hi] = ["min", "max"].map(|end| settings.number(&format!("{path}.{end}")));
+        let [lo, hi] = [key::MIN, key::MAX].map(|end| settings.get_below(&path, end));
         let allowed =
             Interval::ordered(lo.unwrap_or(f64::NEG_INFINITY), hi.unwrap_or(f64::INFINITY))
                 .ok_or_else(|| settings.problem(&path, "`min` is above `max`; swap them"))?;
-        if metric.is_none() && !settings.has("budget") {
+        if metric.is_none() && !settings.has(key::BUDGET) {
             return Err(settings.problem(
                 &path,
                 "there is no budget to require anything of; add `budget.scale`",
@@ -240,8 +232,7 @@ fn budget(
     system: &SystemSpec,
     requirements: &[Requirement],
 ) -> Result<Vec<ErrorKey>, Problem> {
-    const KEY: &str = "budget.scale";
-    let Some(Value::Sources(listed)) = settings.value(KEY) else {
+    let Some(Value::Sources(listed)) = settings.get(key::BUDGET_SCALE) else {
         return Ok(Vec::new());
     };
     let known = system.error_keys();
@@ -255,7 +246,10 @@ fn budget(
                 source.key()
             ),
         };
-        return Err(settings.problem(KEY, format!("there is no `{}`; {fix}", unknown.path())));
+        return Err(settings.problem(
+            key::BUDGET_SCALE,
+            format!("there is no `{}`; {fix}", unknown.path()),
+        ));
     }
 
     // The search needs a larger error to permit all that a smaller one does.
@@ -265,10 +259,10 @@ fn budget(
             "a budget finds the size up to which all pass, but the `scale` of `{}` leaves out the smaller sizes; let it reach 0, as in `{{min: 0, max: 1}}`",
             key.path()
         );
-        return Err(settings.problem(KEY, message));
+        return Err(settings.problem(key::BUDGET_SCALE, message));
     }
     if !requirements.iter().any(Requirement::drives_budget) {
-        return Err(settings.problem(KEY, "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: -20}}`"));
+        return Err(settings.problem(key::BUDGET_SCALE, "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: -20}}`"));
     }
     let has_any = listed.iter().any(|key| system.has_error(*key));
     if !has_any && !listed.iter().any(|key| settings.has(&key.path())) {
@@ -276,8 +270,7 @@ fn budget(
             .iter()
             .find(|key| key.source == listed[0].source && system.has_error(**key))
             .map_or(String::new(), |key| format!(", or scale `{}`", key.path()));
-        return Err(settings.problem(
-            KEY,
+        return Err(settings.problem(key::BUDGET_SCALE,
             format!(
                 "none of the errors that the budget scales is set; give `{}` a value to start from{of_other_side}",
                 listed[0].path()
@@ -289,7 +282,7 @@ fn budget(
         .find(|key| key.source.is_count() && settings.has(&key.path()) && !has_any)
     {
         return Err(settings.problem(
-            KEY,
+            key::BUDGET_SCALE,
             format!(
                 "no factor makes more of 0; start `{}` at 1 or more",
                 key.path()

@@ -8,7 +8,11 @@ use crate::array::hardware::SystemSpec;
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Broadside, Layout, Vector};
 use crate::math::Degrees;
+use crate::study::schema::key;
 use crate::study::schema::keys::MOST_DIRECTIONS;
+use crate::study::schema::typed_key::Word;
+use crate::study::schema::words::ScanName;
+use crate::study::values::from_value::FromValue;
 
 use crate::study::diagnostics::problem::Problem;
 use crate::study::values::range::{self, Division};
@@ -151,14 +155,18 @@ fn axis(settings: &Settings, path: &str, whole: f64) -> Result<Option<Steps>, Pr
     if !settings.has(path) {
         return Ok(None);
     }
-    let [from, to, step, points, spacing] =
-        ["from", "to", "step", "points", "spacing"].map(|part| format!("{path}.{part}"));
-    let single = settings.number(path);
-    let logarithmic = settings.word(&spacing) == Some("log");
-    let ends = (settings.number(&from), settings.number(&to));
-    let (division, blamed) = match (settings.number(&step), settings.count(&points)) {
-        (Some(size), _) => (Division::Step(size), &step),
-        (_, Some(count)) => (Division::Points(count), &points),
+    let single = settings.value(path).and_then(f64::from_value);
+    let logarithmic = settings.get_below(path, key::SPACING) == Some(Word("log"));
+    let ends = (
+        settings.get_below(path, key::FROM),
+        settings.get_below(path, key::TO),
+    );
+    let (division, blamed) = match (
+        settings.get_below(path, key::STEP),
+        settings.get_below(path, key::POINTS),
+    ) {
+        (Some(size), _) => (Division::Step(size), key::STEP.path),
+        (_, Some(count)) => (Division::Points(count), key::POINTS.path),
         _ if ends == (None, None) && single.is_some() => return Ok(single.map(Steps::single)),
         _ => return Err(settings.problem(path, "a range needs `step` or `points`; add one")),
     };
@@ -171,7 +179,7 @@ fn axis(settings: &Settings, path: &str, whole: f64) -> Result<Option<Steps>, Pr
     };
     range::steps(first, last, division, logarithmic, MOST_DIRECTIONS as usize)
         .map(Some)
-        .map_err(|why| settings.problem(blamed, why))
+        .map_err(|why| settings.problem(format!("{path}.{blamed}"), why))
 }
 
 fn has_any(settings: &Settings, paths: [&str; 2]) -> bool {
@@ -219,9 +227,9 @@ fn by_axes(settings: &Settings, spec: &ArraySpec) -> Result<Scan, Problem> {
 }
 
 pub fn scan(settings: &Settings, apertures: &Apertures) -> Result<Scan, Problem> {
-    let scan = match settings.word("scan") {
-        Some("circle") => named(settings, apertures, ScanExtent::Circle)?,
-        Some(_) => named(settings, apertures, apertures.extent())?,
+    let scan = match settings.get(key::SCAN) {
+        Some(ScanName::Circle) => named(settings, apertures, ScanExtent::Circle)?,
+        Some(ScanName::All) => named(settings, apertures, apertures.extent())?,
         None => by_axes(settings, apertures.receiver())?,
     };
     let [columns, rows] = scan.axes.map(|axis| axis.count as u64);
@@ -237,8 +245,8 @@ pub fn scan(settings: &Settings, apertures: &Apertures) -> Result<Scan, Problem>
 
 /// Whether the study says which directions matter, and does not leave that to the program.
 pub fn is_written(settings: &Settings) -> bool {
-    match settings.word("scan") {
-        Some(word) => word == "circle",
+    match settings.get(key::SCAN) {
+        Some(word) => word == ScanName::Circle,
         None => has_any(settings, ANGLES) || has_any(settings, COSINES),
     }
 }
@@ -252,21 +260,18 @@ pub fn mainlobe(settings: &Settings, system: &SystemSpec) -> Mainlobe {
         .any(|taper| matches!(taper, Taper::Bayliss { .. }));
     let cone = |half_width: f64| MainlobeCone {
         half_width: Degrees(half_width),
-        centre: if settings.word("mainlobe.centre") == Some("peak") {
-            Centre::Peak
-        } else {
-            Centre::Steering
-        },
+        centre: settings
+            .get(key::MAINLOBE_CENTRE)
+            .unwrap_or(Centre::Steering),
     };
     let has_direction = has_any(settings, ["steering.azimuth", "steering.elevation"]);
     Mainlobe {
-        shape: match settings.word("mainlobe.shape") {
-            Some("difference") => Shape::Difference,
-            Some("shaped") => Shape::Shaped,
+        shape: match settings.get(key::MAINLOBE_SHAPE) {
+            Some(shape) => shape,
             None if is_difference => Shape::Difference,
-            _ => Shape::Pencil,
+            None => Shape::Pencil,
         },
-        cone: settings.number("mainlobe.half_width").map(cone),
+        cone: settings.get(key::MAINLOBE_HALF_WIDTH).map(cone),
         is_sought: spec.steering.wavelength.is_none() && !has_direction,
     }
 }

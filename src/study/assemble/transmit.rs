@@ -13,10 +13,11 @@ use crate::array::{Bearing, Geometry};
 use crate::import::Files;
 use crate::math::rounded;
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
 use crate::study::schema::keys::TRANSMIT_BLOCKS;
+use crate::study::schema::words::{MethodName, TransmitMode, WeightsOver};
 use crate::study::settings::Settings;
 
-const MODE: &str = "transmit.mode";
 /// A bound takes a pass over all the pairs for each direction.
 const MOST_PAIRS: usize = 1_000_000;
 /// Virtual elements were likely meant to coincide if they are nearer than this share of either side's own spacing.
@@ -28,18 +29,20 @@ pub fn sides(
     baseline: Baseline,
     wave: Wave,
 ) -> Result<ToneSpec, Problem> {
-    let mode = settings.word(MODE).unwrap_or("beam");
+    let mode = settings
+        .get(key::TRANSMIT_MODE)
+        .unwrap_or(TransmitMode::Beam);
     let context = Context {
         files,
         baseline,
         wave,
-        is_virtual: mode != "beam",
+        is_virtual: mode != TransmitMode::Beam,
     };
     if context.is_virtual {
         refuse_with_virtual_array(settings, mode)?;
     }
     let receiver = hardware::measured(settings, context, hardware::designed(settings, context)?)?;
-    if settings.word("transmit").is_none() && !settings.has("transmit") {
+    if settings.get(key::TRANSMIT).is_none() && !settings.has(key::TRANSMIT) {
         return Ok(ToneSpec::new(vec![receiver], Pairing::default()));
     }
 
@@ -63,7 +66,11 @@ pub fn sides(
     };
     check(own, &receiver, &hardware, sharing)?;
     // A moving platform carries the receiver along, so each path to the platform counts twice.
-    let path_count = if mode == "synthetic" { 2.0 } else { 1.0 };
+    let path_count = if mode == TransmitMode::Synthetic {
+        2.0
+    } else {
+        1.0
+    };
     hardware.spec.wavelength = hardware.spec.wavelength * (1.0 / path_count);
     let virtual_array = context
         .is_virtual
@@ -89,8 +96,8 @@ fn designed_transmitter(own: &Settings, context: Context) -> Result<Hardware, Pr
     })
 }
 
-fn refuse_with_virtual_array(settings: &Settings, mode: &str) -> Result<(), Problem> {
-    let is_synthetic = mode == "synthetic";
+fn refuse_with_virtual_array(settings: &Settings, mode: TransmitMode) -> Result<(), Problem> {
+    let is_synthetic = mode == TransmitMode::Synthetic;
     let as_virtual =
         "as the study's own `taper` and `steering` act on the virtual array; remove it";
     let far_only = "as a synthetic aperture is modelled in the far field only; remove it";
@@ -101,14 +108,15 @@ fn refuse_with_virtual_array(settings: &Settings, mode: &str) -> Result<(), Prob
         ("transmit.modules.steering", true, as_virtual),
         (
             "taper.over",
-            settings.has("taper.over") && settings.word("taper.over") == Some("modules"),
+            settings.has(key::TAPER_OVER)
+                && settings.get(key::TAPER_OVER) == Some(WeightsOver::Modules),
             "as virtual elements have no modules; remove it",
         ),
         (
             "engine.method",
             settings
-                .word("engine.method")
-                .is_some_and(|method| method != "exact"),
+                .get(key::ENGINE_METHOD)
+                .is_some_and(|method| method != MethodName::Exact),
             "unless it is `exact`; remove it",
         ),
         ("scan.range", is_synthetic, far_only),
@@ -120,11 +128,11 @@ fn refuse_with_virtual_array(settings: &Settings, mode: &str) -> Result<(), Prob
     {
         return Err(settings.problem(
             key,
-            format!("`{key}` cannot be combined with `{MODE}: {mode}`, {why}"),
+            format!("`{key}` cannot be combined with `transmit.mode: {mode}`, {why}"),
         ));
     }
     if is_synthetic && !settings.has("transmit.array") {
-        return Err(settings.problem(MODE, "a synthetic aperture needs the platform's position at each ping; add `transmit.array`, such as `{geometry: linear, elements: 20, pitch: 0.1 m}`"));
+        return Err(settings.problem(key::TRANSMIT_MODE, "a synthetic aperture needs the platform's position at each ping; add `transmit.array`, such as `{geometry: linear, elements: 20, pitch: 0.1 m}`"));
     }
     Ok(())
 }
@@ -136,18 +144,18 @@ fn check(
     sharing: Sharing,
 ) -> Result<(), Problem> {
     if matches!(spec.taper, Taper::Designed(_)) {
-        return Err(own.problem("taper.window", "weights are designed for the receiver alone, against a given transmitter; give `transmit.taper` a window, such as `{window: uniform}`"));
+        return Err(own.problem(key::TAPER_WINDOW, "weights are designed for the receiver alone, against a given transmitter; give `transmit.taper` a window, such as `{window: uniform}`"));
     }
     if spec.geometry.broadside != receiver.geometry.broadside {
-        return Err(own.problem("array.broadside", "the transmitter and the receiver count their angles from different axes; give both the same `broadside`"));
+        return Err(own.problem(key::ARRAY_BROADSIDE, "the transmitter and the receiver count their angles from different axes; give both the same `broadside`"));
     }
     let is_near = [spec.range, spec.steering.focus, receiver.steering.focus]
         .iter()
         .any(Option::is_some);
     if is_near && spec.geometry.origin != receiver.geometry.origin {
-        return Err(own.problem("array", "a range needs one origin for the transmitter and the receiver, and an array lies far from the origin of its coordinates; count both arrays' positions from a point near them"));
+        return Err(own.problem(key::ARRAY, "a range needs one origin for the transmitter and the receiver, and an array lies far from the origin of its coordinates; count both arrays' positions from a point near them"));
     }
-    let has_angles = own.has("steering.azimuth") || own.has("steering.elevation");
+    let has_angles = own.has(key::STEERING_AZIMUTH) || own.has(key::STEERING_ELEVATION);
     if own.replaces("steering")
         && !has_angles
         && spec.steering.wavelength.is_some()
@@ -203,7 +211,7 @@ fn virtual_array(
     let [receiver, transmitter] = sides.map(|side| side.spec.geometry.as_designed());
     if receiver.len().saturating_mul(transmitter.len()) > MOST_PAIRS {
         return Err(settings.problem(
-            MODE,
+            key::TRANSMIT_MODE,
             format!(
                 "{} × {} virtual elements are past the limit of {MOST_PAIRS}; use fewer",
                 transmitter.len(),
@@ -226,15 +234,17 @@ fn virtual_array(
     )
     .map_err(about_places)?;
     if matches!(taper, Taper::Designed(_)) {
-        return Err(settings.problem("taper.window", format!("designed weights cannot be combined with the virtual array of `{MODE}`; use a window")));
+        return Err(settings.problem(key::TAPER_WINDOW, format!("designed weights cannot be combined with the virtual array of `transmit.mode`; use a window")));
     }
-    if weighting.layout == WindowLayout::Order && taper.is_window() && !settings.has("taper.layout")
+    if weighting.layout == WindowLayout::Order
+        && taper.is_window()
+        && !settings.has(key::TAPER_LAYOUT)
     {
         weighting.layout = WindowLayout::Position;
     }
     if weighting.is_silent(&taper, &places.geometry) {
         return Err(settings.problem(
-            "taper.window",
+            key::TAPER_WINDOW,
             "all the virtual array's weights are zero; use `hamming` or `uniform`",
         ));
     }

@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::key_id::{ANY_NAME, NAME_PATTERN, NAMED_BLOCK};
-use super::keys::{self, FORMAT_VERSION, KEYS, Key, Kind};
+use super::keys::{self, DeclaredKey, FORMAT_VERSION, KEYS};
+use super::kind::Kind;
 use crate::quantity::units::Dimension;
 use crate::study::plots::{self, Overlay, Subject};
 use crate::study::values::value;
@@ -170,7 +171,7 @@ fn own(kind: Kind) -> Option<Value> {
     })
 }
 
-fn reference(key: &Key) -> Value {
+fn reference(key: &DeclaredKey) -> Value {
     json!({"$ref": format!("#/definitions/{}", key.path), "description": key.about})
 }
 
@@ -189,7 +190,7 @@ fn below(path: &str) -> impl Iterator<Item = (String, Value)> {
     })
 }
 
-fn definition(key: &Key) -> Value {
+fn definition(key: &DeclaredKey) -> Value {
     let inner = keys::children(&key.path)
         .next()
         .map(|_| object(below(&key.path)));
@@ -202,7 +203,7 @@ fn definition(key: &Key) -> Value {
 }
 
 /// A list of the key's values, a range of them, or a map that leads on to keys below.
-fn swept(key: &Key) -> Value {
+fn swept(key: &DeclaredKey) -> Value {
     let range = key.kind.dimension().map(|dimension| {
         let ends = ["from", "to", "step"].map(|part| (part, quantity(dimension)));
         let spread = [
@@ -222,7 +223,7 @@ fn swept(key: &Key) -> Value {
     json!({"anyOf": forms})
 }
 
-fn swept_reference(key: &Key) -> Value {
+fn swept_reference(key: &DeclaredKey) -> Value {
     json!({"$ref": format!("#/definitions/sweep.{}", key.path), "description": key.about})
 }
 

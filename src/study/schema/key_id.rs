@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
-use super::keys::{KEYS, Key, index_of, split_side};
+use super::keys::{DeclaredKey, KEYS, index_of, split_side};
 use super::relatives::RELATIVES;
 
 /// The block whose entries the user names, and what stands for such a name in a declared key's path.
@@ -62,7 +62,7 @@ impl KeyId {
         })
     }
 
-    pub fn declared(self) -> &'static Key {
+    pub fn declared(self) -> &'static DeclaredKey {
         &KEYS[self.index]
     }
 

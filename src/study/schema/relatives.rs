@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::keys::{KEYS, Key, index_of, is_within, split_side};
+use super::keys::{DeclaredKey, KEYS, index_of, is_within, split_side};
 
 /// Keys that stand in for each other: giving one drops the other from earlier layers.
 const RIVALS: [(&str, &str); 11] = [
@@ -43,7 +43,7 @@ pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
         ends.for_each(|end| lists.entry(&key.path[..end]).or_default().push(index));
     }
     let within = |ancestor: &str| lists.get(ancestor).cloned().unwrap_or_default();
-    let relatives = |key: &Key| {
+    let relatives = |key: &DeclaredKey| {
         let (side, own) = split_side(&key.path);
         let pairs = RIVALS
             .iter()

@@ -5,6 +5,7 @@
 
 pub mod display;
 pub mod entries;
+pub mod from_value;
 pub mod range;
 pub mod scalar;
 pub mod value;

@@ -19,7 +19,7 @@ use crate::quantity::units::{Dimension, Quantity, Unit};
 use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key_id::KeyId;
 use crate::study::schema::keys::UNDER_TRANSMIT;
-use crate::study::schema::keys::{Kind, WEIGHT};
+use crate::study::schema::kind::{Kind, WEIGHT};
 use crate::study::syntax::node::{Content, Node};
 
 const LONGEST_LIST: usize = 1000;

@@ -4,7 +4,18 @@ use serde::{Deserialize, Serialize};
 
 use crate::math::Degrees;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Serialize,
+    Deserialize,
+    strum::EnumString,
+    strum::VariantNames,
+)]
+#[strum(serialize_all = "snake_case")]
 pub enum Shape {
     #[default]
     Pencil,
@@ -15,7 +26,8 @@ pub enum Shape {
 }
 
 /// What a cone's half-width is measured from.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "snake_case")]
 pub enum Centre {
     Steering,
     Peak,

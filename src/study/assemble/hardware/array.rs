@@ -12,14 +12,21 @@ use crate::quantity::amount::MOST_ELEMENTS;
 use crate::quantity::mistake::Mistake;
 use crate::quantity::units::{Dimension, Quantity};
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
+use crate::study::schema::typed_key::Key;
+use crate::study::schema::words::{ArrayShape, Lattice, Outline};
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
 
-pub fn named<'a>(settings: &Settings<'a>, path: &'a str, sheet_key: &'static str) -> Named<'a> {
+pub fn named<'a>(
+    settings: &Settings<'a>,
+    path: &'a str,
+    sheet_key: Key<&'static str>,
+) -> Named<'a> {
     Named {
         path,
-        sheet: settings.text(sheet_key),
-        sheet_key,
+        sheet: settings.get(sheet_key),
+        sheet_key: sheet_key.path,
     }
 }
 
@@ -30,7 +37,7 @@ pub fn fields<'a>(
     names: impl Iterator<Item = &'static str>,
 ) -> Vec<(&'static str, &'a str)> {
     names
-        .filter_map(|name| Some((name, settings.text(&format!("{group}.{name}"))?)))
+        .filter_map(|name| Some((name, settings.get_below(group, Key::new(name))?)))
         .collect()
 }
 
@@ -43,7 +50,7 @@ pub fn geometry(
     let (upright, table) = upright(settings, files, lambda)?;
     Ok(
         match settings
-            .number("array.downtilt")
+            .get(key::ARRAY_DOWNTILT)
             .filter(|angle| *angle != 0.0)
         {
             Some(angle) => (Arc::new(upright.with_downtilt(Degrees(angle))), table),
@@ -57,44 +64,38 @@ fn upright(
     files: &Files,
     lambda: Option<Metres>,
 ) -> Result<(Arc<Geometry>, Option<Arc<ElementTable>>), Problem> {
-    let shape = settings.need("array.geometry", "every study", Settings::word)?;
+    let shape = settings.need(key::ARRAY_GEOMETRY, "every study")?;
     let user = &format!("`geometry: {shape}`");
-    let count = |path: &str| settings.need(path, user, Settings::count);
-    let radius = || settings.need("array.radius", user, Settings::length);
-    let pitches = |most: usize| match settings.need("array.pitch", user, Settings::numbers)?[..] {
+    let count = |key: Key<usize>| settings.need(key, user);
+    let radius = || settings.need(key::ARRAY_RADIUS, user);
+    let pitches = |most: usize| match settings.need(key::ARRAY_PITCH, user)?[..] {
         [pitch] => Ok([Metres(pitch); 2]),
         [x, z] if most == 2 => Ok([Metres(x), Metres(z)]),
-        _ => Err(settings.problem("array.pitch", "give one pitch, or `[x, z]` on a grid")),
+        _ => Err(settings.problem(key::ARRAY_PITCH, "give one pitch, or `[x, z]` on a grid")),
     };
-    let broadside = settings.word("array.broadside").map(|axis| {
-        if axis == "z" {
-            Broadside::Z
-        } else {
-            Broadside::Y
-        }
-    });
+    let broadside = settings.get(key::ARRAY_BROADSIDE);
     let geometry = match shape {
-        "linear" => Geometry::linear(count("array.elements")?, pitches(1)?[0]),
-        "arc" => {
-            let count = count("array.elements")?;
+        ArrayShape::Linear => Geometry::linear(count(key::ARRAY_ELEMENTS)?, pitches(1)?[0]),
+        ArrayShape::Arc => {
+            let count = count(key::ARRAY_ELEMENTS)?;
             let pitch = pitches(1)?[0];
             let radius = radius()?;
             if (count - 1) as f64 * pitch.0 >= TAU * radius.0 {
                 return Err(settings.problem(
-                    "array.radius",
+                    key::ARRAY_RADIUS,
                     "the arc wraps more than a full circle; increase the radius, or use \
                      `geometry: ring`",
                 ));
             }
             Geometry::arc(count, pitch, radius)
         }
-        "ring" => Geometry::ring(count("array.elements")?, radius()?),
-        "grid" => {
-            let columns = count("array.columns")?;
-            let rows = count("array.rows")?;
+        ArrayShape::Ring => Geometry::ring(count(key::ARRAY_ELEMENTS)?, radius()?),
+        ArrayShape::Grid => {
+            let columns = count(key::ARRAY_COLUMNS)?;
+            let rows = count(key::ARRAY_ROWS)?;
             if columns as u64 * rows as u64 > MOST_ELEMENTS {
                 return Err(settings.problem(
-                    "array.rows",
+                    key::ARRAY_ROWS,
                     format!(
                         "{columns} × {rows} elements are past the limit of {MOST_ELEMENTS}; use \
                          fewer"
@@ -106,45 +107,45 @@ fn upright(
                 columns,
                 rows,
                 pitch,
-                settings.word("array.lattice") == Some("triangular"),
+                settings.get(key::ARRAY_LATTICE) == Some(Lattice::Triangular),
             );
-            match settings.word("array.outline") {
-                Some("ellipse") => grid.within_ellipse([
+            match settings.get(key::ARRAY_OUTLINE) {
+                Some(Outline::Ellipse) => grid.within_ellipse([
                     pitch[0] * (0.5 * columns as f64),
                     pitch[1] * (0.5 * rows as f64),
                 ]),
                 _ => grid,
             }
         }
-        "spiral" => Geometry::spiral(
-            count("array.elements")?,
-            settings.need("array.diameter", user, Settings::length)?,
+        ArrayShape::Spiral => Geometry::spiral(
+            count(key::ARRAY_ELEMENTS)?,
+            settings.need(key::ARRAY_DIAMETER, user)?,
         ),
-        "points" => {
+        ArrayShape::Points => {
             return Ok((
                 listed(settings, files, broadside.unwrap_or_default(), lambda)?,
                 None,
             ));
         }
-        _ => {
-            let path = settings.need("array.path", user, Settings::text)?;
+        ArrayShape::File => {
+            let path = settings.need(key::ARRAY_PATH, user)?;
             let fields = fields(
                 settings,
-                "array.fields",
+                key::ARRAY_FIELDS.path,
                 columns::FIELDS.iter().map(|field| field.name),
             );
             let options = columns::ElementOptions {
                 block: "array",
                 fields,
-                unit: settings.unit("array.unit"),
+                unit: settings.get(key::ARRAY_UNIT),
                 broadside,
                 lambda,
             };
             let table = files
-                .load(named(settings, path, "array.sheet"), &options, |file| {
+                .load(named(settings, path, key::ARRAY_SHEET), &options, |file| {
                     element_table::read(file, &options)
                 })
-                .map_err(|why| settings.problem("array.path", why))?;
+                .map_err(|why| settings.problem(key::ARRAY_PATH, why))?;
             return Ok((Arc::clone(&table.geometry), Some(table)));
         }
     };
@@ -160,16 +161,16 @@ fn listed(
     broadside: Broadside,
     lambda: Option<Metres>,
 ) -> Result<Arc<Geometry>, Problem> {
-    let Some(Value::Positions(positions)) = settings.value("array.positions") else {
+    let Some(Value::Positions(positions)) = settings.get(key::ARRAY_POSITIONS) else {
         return Err(settings.problem(
-            "array.positions",
+            key::ARRAY_POSITIONS,
             "`geometry: points` needs `array.positions`; add a list of `[x, y]` or `[x, y, z]`",
         ));
     };
-    let unit = settings.unit("array.unit");
-    let facing = settings.numbers("array.facing");
-    if let Some(Value::Numbers(facing)) = settings.value("array.facing") {
-        settings.check_length("array.facing", facing.len(), positions.len(), "element")?;
+    let unit = settings.get(key::ARRAY_UNIT);
+    let facing = settings.get(key::ARRAY_FACING);
+    if let Some(Value::Numbers(facing)) = settings.value(key::ARRAY_FACING.path) {
+        settings.check_length(key::ARRAY_FACING, facing.len(), positions.len(), "element")?;
     }
     if unit.is_none()
         && positions
@@ -178,7 +179,7 @@ fn listed(
             .any(|part| part.unit.is_none() && part.number != 0.0)
     {
         return Err(settings.problem(
-            "array.positions",
+            key::ARRAY_POSITIONS,
             "the positions have no unit; add `array.unit`, such as `mm` or `lambda`",
         ));
     }
@@ -211,12 +212,12 @@ fn listed(
                 }))
             },
         )
-        .map_err(|why: Mistake| settings.problem("array.positions", why))
+        .map_err(|why: Mistake| settings.problem(key::ARRAY_POSITIONS, why))
 }
 
 pub fn disabled(settings: &Settings, count: usize) -> Result<Arc<[usize]>, Problem> {
     let mut disabled: Vec<usize> = settings
-        .numbers("array.disabled")
+        .get(key::ARRAY_DISABLED)
         .iter()
         .flat_map(|numbers| numbers.iter())
         .map(|number| *number as usize)
@@ -225,14 +226,14 @@ pub fn disabled(settings: &Settings, count: usize) -> Result<Arc<[usize]>, Probl
     disabled.dedup();
     match disabled.last() {
         Some(last) if *last >= count => Err(settings.problem(
-            "array.disabled",
+            key::ARRAY_DISABLED,
             format!(
                 "there is no element {last}; they are numbered from 0 to {}",
                 count - 1
             ),
         )),
         _ if disabled.len() == count => Err(settings.problem(
-            "array.disabled",
+            key::ARRAY_DISABLED,
             "every element is disabled; leave at least one",
         )),
         _ => Ok(disabled.into()),

@@ -14,7 +14,10 @@ use crate::import::{Files, Named};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, Metres, Seconds, rounded};
 use crate::study::diagnostics::problem::Problem;
-use crate::study::schema::keys::AXES;
+use crate::study::schema::key;
+use crate::study::schema::key::AXES;
+use crate::study::schema::typed_key::Key;
+use crate::study::schema::words::DistortionShape;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
 
@@ -81,11 +84,11 @@ impl Entry<'_> {
     }
 
     /// A key that is one value, or has a `min` and a `max`. The `usual` ends stand for those that are not given.
-    fn range(&self, below: &str, usual: [Option<f64>; 2]) -> Result<Interval, Problem> {
-        let (settings, key) = (self.settings, self.key(below));
-        let one = settings.number(&key);
-        let [lo, hi] = [("min", usual[0]), ("max", usual[1])]
-            .map(|(end, usual)| settings.number(&format!("{key}.{end}")).or(one).or(usual));
+    fn range(&self, below: Key<f64>, usual: [Option<f64>; 2]) -> Result<Interval, Problem> {
+        let (settings, key) = (self.settings, self.key(below.name()));
+        let one = settings.get_below(&self.path, below);
+        let [lo, hi] = [(key::MIN, usual[0]), (key::MAX, usual[1])]
+            .map(|(end, usual)| settings.get_below(&key, end).or(one).or(usual));
         let (lo, hi) = lo.zip(hi).ok_or_else(|| settings.problem(&key, format!("`{key}` needs one value, or both `min` and `max`, such as `{{min: 10 m, max: 40 m}}`")))?;
         Interval::ordered(lo, hi).ok_or_else(|| {
             settings.problem(
@@ -98,7 +101,10 @@ impl Entry<'_> {
     /// The axis `along`, on which the array must have an extent.
     fn axis(&self) -> Result<usize, Problem> {
         let key = self.key("along");
-        let word = self.settings.word(&key).unwrap_or("x");
+        let word = self
+            .settings
+            .get_below(&self.path, key::DISTORTION_ALONG)
+            .map_or("x", |word| word.0);
         let axis = AXES
             .iter()
             .position(|known| *known == word)
@@ -107,16 +113,16 @@ impl Entry<'_> {
     }
 
     /// The shape at each element. A ripple's sine is not a part of it.
-    fn profile(&self, shape: &str) -> Result<Vec<f64>, Problem> {
+    fn profile(&self, shape: DistortionShape) -> Result<Vec<f64>, Problem> {
         let aperture = self.aperture;
         let refuse = |why: &str| Err(self.settings.problem(&self.key("shape"), why));
         Ok(match shape {
-            "gradient" => aperture.shares(self.axis()?).collect(),
-            "bow" => aperture
+            DistortionShape::Gradient => aperture.shares(self.axis()?).collect(),
+            DistortionShape::Bow => aperture
                 .shares(self.axis()?)
                 .map(|share| share * share)
                 .collect(),
-            "bowl" => {
+            DistortionShape::Bowl => {
                 let farthest = aperture
                     .places
                     .iter()
@@ -133,7 +139,7 @@ impl Entry<'_> {
                     .map(|place| place.dot(*place) / farthest)
                     .collect()
             }
-            "twist" => {
+            DistortionShape::Twist => {
                 let along = self.axis()?;
                 let others =
                     (0..3).filter(|axis| *axis != along && aperture.half_sizes[*axis] > 0.0);
@@ -150,7 +156,7 @@ impl Entry<'_> {
                     .map(|(first, second)| first * second)
                     .collect()
             }
-            _ => vec![1.0; aperture.places.len()],
+            DistortionShape::Ripple | DistortionShape::File => vec![1.0; aperture.places.len()],
         })
     }
 
@@ -205,8 +211,8 @@ impl Entry<'_> {
     ) -> Result<Arc<Vec<Amounts>>, Problem> {
         let (settings, key) = (self.settings, self.key("path"));
         let named = Named {
-            path: settings.need(&key, "`shape: file`", Settings::text)?,
-            sheet: settings.text(&self.key("sheet")),
+            path: settings.need_below(&self.path, key::DISTORTION_PATH, "`shape: file`")?,
+            sheet: settings.get_below(&self.path, key::DISTORTION_SHEET),
             sheet_key: "distortions.NAME.sheet",
         };
         let options = RowOptions {
@@ -229,7 +235,7 @@ impl Entry<'_> {
         let (aperture, axis, periods) = (
             self.aperture,
             self.axis()?,
-            self.range("period", [None; 2])?,
+            self.range(key::DISTORTION_PERIOD, [None; 2])?,
         );
         let cycles = 2.0 * aperture.half_sizes[axis] / periods.lo();
         if cycles > MOST_CYCLES {
@@ -284,8 +290,8 @@ pub fn read(
             path: ErrorSource::Distortion(name).key(),
             aperture,
         };
-        let shape = settings.need(&entry.key("shape"), "a distortion", Settings::word)?;
-        let (upright, stated) = if shape == "file" {
+        let shape = settings.need_below(&entry.path, key::DISTORTION_SHAPE, "a distortion")?;
+        let (upright, stated) = if shape == DistortionShape::File {
             (entry.amounts_in_file(files, lambda)?.to_vec(), Vec::new())
         } else {
             let (amounts, stated) = entry.listed()?;
@@ -311,7 +317,7 @@ pub fn read(
             shift: geometry.mounted(amounts.shift),
             ..*amounts
         };
-        let (ripple, frequencies) = (shape == "ripple")
+        let (ripple, frequencies) = (shape == DistortionShape::Ripple)
             .then(|| entry.ripple())
             .transpose()?
             .unzip();
@@ -321,7 +327,7 @@ pub fn read(
             amounts: upright.iter().map(mounted).collect(),
             ripple,
             ranges: [
-                entry.range("scale", [Some(-1.0), Some(1.0)])?,
+                entry.range(key::DISTORTION_SCALE, [Some(-1.0), Some(1.0)])?,
                 any_phase,
                 frequencies.unwrap_or_default(),
             ],

@@ -20,6 +20,9 @@ use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, Metres};
 use crate::quantity::level::LevelScale;
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
+use crate::study::schema::typed_key::Key;
+use crate::study::schema::words::{Baffle, PatternKind};
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
 
@@ -35,31 +38,36 @@ pub fn pattern(
     wave: Wave,
     aim: Vector,
 ) -> Result<Pattern, Problem> {
-    Ok(match settings.word("element.pattern") {
-        Some("piston") => Pattern::Axial(Arc::new(piston(settings, wave)?)),
-        Some("cosine") => Pattern::Axial(Arc::new(Cosine {
-            exponent: settings.number("element.exponent").unwrap_or(1.0),
+    Ok(match settings.get(key::ELEMENT_PATTERN) {
+        Some(PatternKind::Piston) => Pattern::Axial(Arc::new(piston(settings, wave)?)),
+        Some(PatternKind::Cosine) => Pattern::Axial(Arc::new(Cosine {
+            exponent: settings.get(key::ELEMENT_EXPONENT).unwrap_or(1.0),
         })),
-        Some("cardioid") => Pattern::Axial(Arc::new(Cardioid {
-            alpha: settings.number("element.alpha").unwrap_or(0.5),
+        Some(PatternKind::Cardioid) => Pattern::Axial(Arc::new(Cardioid {
+            alpha: settings.get(key::ELEMENT_ALPHA).unwrap_or(0.5),
         })),
-        Some("rectangular") => Pattern::Directional(Arc::new(FormulaPattern::new(
+        Some(PatternKind::Rectangular) => Pattern::Directional(Arc::new(FormulaPattern::new(
             rectangular(settings, wave)?,
             geometry,
         ))),
-        Some("3gpp") => Pattern::Directional(Arc::new(FormulaPattern::new(
+        Some(PatternKind::ThreeGpp) => Pattern::Directional(Arc::new(FormulaPattern::new(
             three_gpp(settings)?,
             geometry,
         ))),
-        Some("table") => Pattern::Axial(measured(settings, files, wave)?),
-        Some("field") => Pattern::Directional(Arc::new(field::read(
+        Some(PatternKind::Table) => Pattern::Axial(measured(settings, files, wave)?),
+        Some(PatternKind::Field) => Pattern::Directional(Arc::new(field::read(
             settings, files, geometry, table, wave, aim,
         )?)),
-        _ => Pattern::Omni,
+        Some(PatternKind::Omni) | None => Pattern::Omni,
     })
 }
 
-fn check_size(settings: &Settings, key: &str, size: Metres, wave: Wave) -> Result<Metres, Problem> {
+fn check_size(
+    settings: &Settings,
+    key: Key<Metres>,
+    size: Metres,
+    wave: Wave,
+) -> Result<Metres, Problem> {
     if size > wave.length * WIDEST_ELEMENT {
         let message = format!(
             "the element is past the limit of {WIDEST_ELEMENT} wavelengths; check its unit"
@@ -70,7 +78,7 @@ fn check_size(settings: &Settings, key: &str, size: Metres, wave: Wave) -> Resul
 }
 
 fn rolloff(settings: &Settings) -> Rolloff {
-    let zone = match settings.value("element.rolloff") {
+    let zone = match settings.get(key::ELEMENT_ROLLOFF) {
         Some(Value::Range(zone)) => Some(*zone),
         Some(_) => None,
         None => Some(Interval::new(80.0, 100.0)),
@@ -79,19 +87,19 @@ fn rolloff(settings: &Settings) -> Rolloff {
 }
 
 fn piston(settings: &Settings, wave: Wave) -> Result<Piston, Problem> {
-    let diameter = settings.need("element.diameter", "a piston", Settings::length)?;
-    let diameter = check_size(settings, "element.diameter", diameter, wave)?;
+    let diameter = settings.need(key::ELEMENT_DIAMETER, "a piston")?;
+    let diameter = check_size(settings, key::ELEMENT_DIAMETER, diameter, wave)?;
     Ok(Piston::new(diameter, wave.length, rolloff(settings)))
 }
 
 fn rectangular(settings: &Settings, wave: Wave) -> Result<Formula, Problem> {
-    let width = settings.need("element.width", "a rectangular element", Settings::length)?;
-    let height = settings.length("element.height").unwrap_or_default();
+    let width = settings.need(key::ELEMENT_WIDTH, "a rectangular element")?;
+    let height = settings.get(key::ELEMENT_HEIGHT).unwrap_or_default();
     let sides = [
-        check_size(settings, "element.width", width, wave)?,
-        check_size(settings, "element.height", height, wave)?,
+        check_size(settings, key::ELEMENT_WIDTH, width, wave)?,
+        check_size(settings, key::ELEMENT_HEIGHT, height, wave)?,
     ];
-    let is_soft = settings.word("element.baffle") == Some("soft");
+    let is_soft = settings.get(key::ELEMENT_BAFFLE) == Some(Baffle::Soft);
     Ok(Formula::Rectangular(Rectangular::new(
         sides,
         wave.length,
@@ -102,19 +110,19 @@ fn rectangular(settings: &Settings, wave: Wave) -> Result<Formula, Problem> {
 
 /// The defaults are those of TR 38.901.
 fn three_gpp(settings: &Settings) -> Result<Formula, Problem> {
-    let beamwidths = match settings.numbers("element.beamwidth").as_deref() {
+    let beamwidths = match settings.get(key::ELEMENT_BEAMWIDTH).as_deref() {
         None => [65.0; 2],
         Some(&[both]) => [both; 2],
         Some(&[horizontal, vertical]) => [horizontal, vertical],
         Some(_) => {
             return Err(settings.problem(
-                "element.beamwidth",
+                key::ELEMENT_BEAMWIDTH,
                 "give one beamwidth, or `[horizontal, vertical]`",
             ));
         }
     };
-    let floor = Decibels(settings.number("element.floor").map_or(30.0, f64::abs));
-    let gain = Decibels(settings.number("element.gain").unwrap_or(8.0));
+    let floor = Decibels(settings.get(key::ELEMENT_FLOOR).map_or(30.0, f64::abs));
+    let gain = Decibels(settings.get(key::ELEMENT_GAIN).unwrap_or(8.0));
     Ok(Formula::ThreeGpp(ThreeGpp::new(
         beamwidths.map(Degrees),
         floor,
@@ -123,20 +131,24 @@ fn three_gpp(settings: &Settings) -> Result<Formula, Problem> {
 }
 
 fn measured(settings: &Settings, files: &Files, wave: Wave) -> Result<Arc<PatternTable>, Problem> {
-    let path = settings.need("element.path", "`pattern: table`", Settings::text)?;
+    let path = settings.need(key::ELEMENT_PATH, "`pattern: table`")?;
     let options = cut::CutOptions {
-        fields: fields(settings, "element.fields", cut::FIELDS.into_iter()),
-        scale: settings.word("element.scale").and_then(LevelScale::named),
-        set: settings.number("element.set").map(|set| set as usize),
-        unit: settings.unit("element.unit"),
-        half: settings.word("element.half"),
+        fields: fields(settings, key::ELEMENT_FIELDS.path, cut::FIELDS.into_iter()),
+        scale: settings
+            .get(key::ELEMENT_SCALE)
+            .and_then(|word| LevelScale::named(word.0)),
+        set: settings.get(key::ELEMENT_SET),
+        unit: settings.get(key::ELEMENT_UNIT),
+        half: settings.get(key::ELEMENT_HALF).map(|word| word.0),
     };
     let patterns = files
-        .load(named(settings, path, "element.sheet"), &options, |file| {
-            cut::read(file, &options)
-        })
-        .map_err(|why| settings.problem("element.path", why))?;
+        .load(
+            named(settings, path, key::ELEMENT_SHEET),
+            &options,
+            |file| cut::read(file, &options),
+        )
+        .map_err(|why| settings.problem(key::ELEMENT_PATH, why))?;
     patterns
         .at(wave.frequency)
-        .map_err(|why| settings.problem("element.path", format!("{path}: {why}")))
+        .map_err(|why| settings.problem(key::ELEMENT_PATH, format!("{path}: {why}")))
 }

@@ -1,7 +1,5 @@
 //! The `errors` and `modules.errors` blocks.
 
-use std::sync::LazyLock;
-
 use crate::analysis::notice::Notice;
 use crate::array::errors::coupling::{Coupling, Magnitudes};
 use crate::array::errors::distribution::Tolerance;
@@ -16,43 +14,9 @@ use crate::interval::Interval;
 use crate::math::{Hertz, rounded};
 use crate::quantity::amount;
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
 use crate::study::settings::Settings;
 use crate::study::values::value::Value;
-
-/// One error's key, and the keys below it.
-struct ErrorKeys {
-    kind: ErrorKind,
-    path: String,
-    min: String,
-    max: String,
-    sigma: String,
-    limit: String,
-    mean: String,
-}
-
-impl ErrorKeys {
-    fn all(source: fn(ErrorKind) -> ErrorSource) -> Vec<Self> {
-        let of_kind = |kind: ErrorKind| {
-            let path = source(kind).key();
-            Self {
-                kind,
-                min: format!("{path}.min"),
-                max: format!("{path}.max"),
-                sigma: format!("{path}.sigma"),
-                limit: format!("{path}.limit"),
-                mean: format!("{path}.mean"),
-                path,
-            }
-        };
-        ErrorKind::all().map(of_kind).collect()
-    }
-}
-
-// Every job reads these keys, so they are put together once.
-static ELEMENT_KEYS: LazyLock<Vec<ErrorKeys>> =
-    LazyLock::new(|| ErrorKeys::all(ErrorSource::Element));
-static MODULE_KEYS: LazyLock<Vec<ErrorKeys>> =
-    LazyLock::new(|| ErrorKeys::all(ErrorSource::Module));
 
 fn dead(
     settings: &Settings,
@@ -60,40 +24,36 @@ fn dead(
     all: usize,
     working: usize,
 ) -> Result<(usize, Option<FailureRate>), Problem> {
-    let [whole, probability, limit] = match source {
-        ErrorSource::Dead => [
-            "errors.dead",
-            "errors.dead.probability",
-            "errors.dead.limit",
-        ],
-        _ => [
-            "modules.errors.dead",
-            "modules.errors.dead.probability",
-            "modules.errors.dead.limit",
-        ],
-    };
-    let count_at = |path: &str| match settings.value(path)? {
+    let path = &source.key();
+    let [probability, limit] =
+        [key::PROBABILITY.path, key::LIMIT.path].map(|name| format!("{path}.{name}"));
+    let count_at = |value: Option<&Value>| match value? {
         Value::Number(count) => Some(*count as usize),
         Value::Share(share) => Some((share * all as f64 - 1e-9).ceil() as usize),
         _ => None,
     };
-    let (plain, given_limit) = (count_at(whole), count_at(limit));
-    let rate = settings.number(probability).map(|probability| FailureRate {
-        probability,
-        trials: working,
-        is_limit_given: given_limit.is_some(),
-    });
+    let (plain, given_limit) = (
+        count_at(settings.value(path)),
+        count_at(settings.get_below(path, key::LIMIT)),
+    );
+    let rate = settings
+        .get_below(path, key::PROBABILITY)
+        .map(|probability| FailureRate {
+            probability,
+            trials: working,
+            is_limit_given: given_limit.is_some(),
+        });
     if let Some(rate) = rate.filter(|rate| rate.lacks_usual_limit()) {
         let percent = rounded(100.0 * rate.share_beyond(working - 1), 3);
         return Err(settings.problem(probability, format!("all {working} fail together in {percent} % of arrays, which then have no pattern; lower the probability, or add `limit` to leave those arrays out")));
     }
     let (count, path) = match (rate, given_limit) {
-        (Some(rate), _) => (given_limit.unwrap_or_else(|| rate.usual_limit()), limit),
+        (Some(rate), _) => (given_limit.unwrap_or_else(|| rate.usual_limit()), &limit),
         (None, Some(_)) => return Err(settings.problem(
             limit,
             "`limit` cuts off a probability of failure; add `probability`, or give the count alone",
         )),
-        (None, None) => (plain.unwrap_or(0), whole),
+        (None, None) => (plain.unwrap_or(0), path),
     };
     if count >= working {
         return Err(settings.problem(
@@ -106,7 +66,7 @@ fn dead(
 
 /// The frequency at which a phase calibration took the delays' effect out.
 pub fn calibrated_at(settings: &Settings) -> Hertz {
-    Hertz(settings.number("errors.calibrated_at").unwrap_or(0.0))
+    Hertz(settings.get(key::ERRORS_CALIBRATED_AT).unwrap_or(0.0))
 }
 
 pub fn tolerances(
@@ -122,11 +82,11 @@ pub fn tolerances(
         || vec![Limits::default(); geometry.len()],
         |table| table.limits.clone(),
     );
-    apply(settings, &ELEMENT_KEYS, &mut elements, "element")?;
+    apply(settings, ErrorSource::Element, &mut elements, "element")?;
 
     if !modules.is_empty() {
         let mut shared = vec![Limits::default(); modules.len()];
-        apply(settings, &MODULE_KEYS, &mut shared, "module")?;
+        apply(settings, ErrorSource::Module, &mut shared, "module")?;
         modules
             .iter_mut()
             .zip(shared)
@@ -206,38 +166,31 @@ fn warn_of_factors(settings: &Settings, tolerances: &Tolerances, source: ErrorSo
 }
 
 /// By `sigma`, or by an rms with no `min` or `max` in its place.
-fn normal(
-    settings: &Settings,
-    kind: ErrorKind,
-    ErrorKeys {
-        path,
-        min,
-        max,
-        sigma,
-        limit,
-        mean,
-        ..
-    }: &ErrorKeys,
-) -> Result<Option<Tolerance>, Problem> {
-    let half_width = |path: &str| match settings.value(path) {
+fn normal(settings: &Settings, kind: ErrorKind, path: &str) -> Result<Option<Tolerance>, Problem> {
+    let below = |name: &str| format!("{path}.{name}");
+    let half_width = |value: Option<&Value>| match value {
         Some(Value::HalfWidth(quantity, lambda)) => Some((*quantity, *lambda)),
         _ => None,
     };
-    let rms = half_width(path).filter(|_| !settings.has(min) && !settings.has(max));
-    match (half_width(sigma).or(rms), half_width(limit)) {
+    let rms = half_width(settings.value(path))
+        .filter(|_| !settings.has(below("min")) && !settings.has(below("max")));
+    let [sigma, limit] =
+        [key::SIGMA, key::LIMIT].map(|key| half_width(settings.get_below(path, key)));
+    match (sigma.or(rms), limit) {
         (Some((sigma, lambda)), limit) => amount::of_kind(kind)
             .normal(sigma, limit.map(|limit| limit.0), lambda)
             .and_then(|normal| {
-                amount::of_kind(kind).about(normal, settings.number(mean).unwrap_or(0.0))
+                amount::of_kind(kind)
+                    .about(normal, settings.get_below(path, key::MEAN).unwrap_or(0.0))
             })
             .map(Some)
             .map_err(|why| settings.problem(path, why)),
         (None, Some(_)) => Err(settings.problem(
-            limit,
+            below("limit"),
             "`limit` cuts off a normal error; add `sigma`, or give the half-width alone",
         )),
-        (None, None) if settings.has(mean) => Err(settings.problem(
-            mean,
+        (None, None) if settings.has(below("mean")) => Err(settings.problem(
+            below("mean"),
             "`mean` is the centre of a normal error; add `sigma`, or give `min` and `max`",
         )),
         (None, None) => Ok(None),
@@ -246,20 +199,14 @@ fn normal(
 
 fn apply(
     settings: &Settings,
-    keys: &[ErrorKeys],
+    source: fn(ErrorKind) -> ErrorSource,
     all: &mut [Limits],
     each: &str,
 ) -> Result<(), Problem> {
-    for paths @ &ErrorKeys {
-        kind,
-        ref path,
-        ref min,
-        ref max,
-        ..
-    } in keys
-    {
+    for kind in ErrorKind::all() {
+        let path = &source(kind).key();
         if kind != ErrorKind::Tilt
-            && let Some(tolerance) = normal(settings, kind, paths)?
+            && let Some(tolerance) = normal(settings, kind, path)?
         {
             all.iter_mut()
                 .for_each(|limits| limits.set(kind, tolerance));
@@ -268,7 +215,10 @@ fn apply(
         let (lo, hi) = if kind == ErrorKind::Tilt {
             (None, None)
         } else {
-            (settings.number(min), settings.number(max))
+            (
+                settings.get_below(path, key::MIN),
+                settings.get_below(path, key::MAX),
+            )
         };
         let [least, most] = match (settings.value(path), lo, hi) {
             (None, None, None) => continue,
@@ -292,7 +242,7 @@ fn apply(
         };
         let range = Interval::ordered(least, most).ok_or_else(|| {
             settings.problem(
-                if lo.is_some() { min } else { max },
+                format!("{path}.{}", if lo.is_some() { key::MIN } else { key::MAX }),
                 "`min` is above `max`; swap them",
             )
         })?;
@@ -308,48 +258,54 @@ fn coupling(
     geometry: &Geometry,
     frequency: Hertz,
 ) -> Result<Coupling, Problem> {
-    const MATRIX: &str = "errors.coupling.matrix";
-    let plain = settings.number("errors.coupling");
-    let neighbour = settings.number("errors.coupling.neighbour");
-    let magnitudes = match (settings.text(MATRIX), neighbour.or(plain)) {
+    let plain = settings.get(key::ERRORS_COUPLING);
+    let neighbour = settings.get(key::ERRORS_COUPLING_NEIGHBOUR);
+    let magnitudes = match (
+        settings.get(key::ERRORS_COUPLING_MATRIX),
+        neighbour.or(plain),
+    ) {
         (Some(path), _) => {
             let count = geometry.len();
-            let named = super::array::named(settings, path, "errors.coupling.sheet");
-            touchstone::check_name(path)
-                .map_err(|why| settings.problem(MATRIX, format!("{path}: {why}")))?;
+            let named = super::array::named(settings, path, key::ERRORS_COUPLING_SHEET);
+            touchstone::check_name(path).map_err(|why| {
+                settings.problem(key::ERRORS_COUPLING_MATRIX, format!("{path}: {why}"))
+            })?;
             let rows = match touchstone::ports_in_name(path) {
                 Some(ports) => {
                     let network =
                         files.load(named, &"touchstone", |file| touchstone::read(file, ports));
-                    let network = network.map_err(|why| settings.problem(MATRIX, why))?;
+                    let network = network
+                        .map_err(|why| settings.problem(key::ERRORS_COUPLING_MATRIX, why))?;
                     let rows = network.at(frequency, count);
                     Ok(std::sync::Arc::new(rows.map_err(|why| {
-                        settings.problem(MATRIX, format!("{path}: {why}"))
+                        settings.problem(key::ERRORS_COUPLING_MATRIX, format!("{path}: {why}"))
                     })?))
                 }
                 None => {
-                    let reciprocal = settings.flag("errors.coupling.reciprocal").unwrap_or(false);
+                    let reciprocal = settings
+                        .get(key::ERRORS_COUPLING_RECIPROCAL)
+                        .unwrap_or(false);
                     let options = matrix::MatrixOptions {
                         count,
-                        scale: settings.word("errors.coupling.scale"),
+                        scale: settings.get(key::ERRORS_COUPLING_SCALE).map(|word| word.0),
                         reciprocal,
                     };
                     files.load(named, &options, |file| matrix::read(file, options))
                 }
             };
             Magnitudes::Matrix {
-                rows: rows.map_err(|why| settings.problem(MATRIX, why))?,
+                rows: rows.map_err(|why| settings.problem(key::ERRORS_COUPLING_MATRIX, why))?,
                 factor: 1.0,
             }
         }
         (None, Some(neighbour)) => {
             let by_distance = matches!(geometry.layout, Layout::Grid { .. } | Layout::Scattered);
             let spacing = by_distance
-                .then(|| settings.length("errors.coupling.spacing"))
+                .then(|| settings.get(key::ERRORS_COUPLING_SPACING))
                 .flatten();
             Magnitudes::Decay {
                 neighbour,
-                reach: settings.number("errors.coupling.reach"),
+                reach: settings.get(key::ERRORS_COUPLING_REACH),
                 spacing,
             }
         }
@@ -357,6 +313,8 @@ fn coupling(
     };
     Ok(Coupling {
         magnitudes,
-        reciprocal: settings.flag("errors.coupling.reciprocal").unwrap_or(false),
+        reciprocal: settings
+            .get(key::ERRORS_COUPLING_RECIPROCAL)
+            .unwrap_or(false),
     })
 }

@@ -19,6 +19,8 @@ use crate::math::Decibels;
 use crate::math::Degrees;
 use crate::quantity::level::{ISOTROPIC, LevelScale};
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
+use crate::study::schema::words::{Frame, PhaseReference};
 use crate::study::settings::Settings;
 
 /// Directions in all of a job's files and frequencies; each takes 32 bytes.
@@ -29,7 +31,7 @@ type Loaded = (String, Arc<Solved>);
 
 /// A name in the element table, from that table's folder. HFSS's index leaves the extension out.
 fn beside_table(settings: &Settings, files: &Files, name: &str) -> String {
-    let folder = Path::new(settings.text("array.path").unwrap_or_default())
+    let folder = Path::new(settings.get(key::ARRAY_PATH).unwrap_or_default())
         .parent()
         .unwrap_or(Path::new(""));
     let path = folder.join(name).to_string_lossy().into_owned();
@@ -46,30 +48,32 @@ fn load(
 ) -> Result<Arc<Vec<Loaded>>, Problem> {
     let options = FieldOptions {
         component: settings
-            .word("element.component")
-            .and_then(Component::named),
+            .get(key::ELEMENT_COMPONENT)
+            .and_then(|word| Component::named(word.0)),
         fields: fields(
             settings,
-            "element.fields",
+            key::ELEMENT_FIELDS.path,
             field::FIELDS.into_iter().chain(["level", "unused"]),
         ),
-        scale: settings.word("element.scale").and_then(LevelScale::named),
-        set: settings.number("element.set").map(|set| set as usize),
-        unit: settings.unit("element.unit"),
+        scale: settings
+            .get(key::ELEMENT_SCALE)
+            .and_then(|word| LevelScale::named(word.0)),
+        set: settings.get(key::ELEMENT_SET),
+        unit: settings.get(key::ELEMENT_UNIT),
     };
-    let shared = settings.text("element.path");
+    let shared = settings.get(key::ELEMENT_PATH);
     let listed = table
         .and_then(|table| table.patterns.as_deref())
         .filter(|_| shared.is_none());
     if shared.is_none() && listed.is_none_or(|names| names.iter().any(String::is_empty)) {
-        return Err(settings.problem("element.path", "`pattern: field` needs `element.path`, or an element table with a file for every element in a column `pattern`"));
+        return Err(settings.problem(key::ELEMENT_PATH, "`pattern: field` needs `element.path`, or an element table with a file for every element in a column `pattern`"));
     }
     let key = format!(
         "fields {:?} {options:?}",
         (
             shared,
-            settings.text("element.sheet"),
-            listed.and(settings.text("array.path")),
+            settings.get(key::ELEMENT_SHEET),
+            listed.and(settings.get(key::ARRAY_PATH)),
             listed
         )
     );
@@ -81,7 +85,7 @@ fn load(
             if let Some(solved) = known.get(&path) {
                 return Ok((path, Arc::clone(solved)));
             }
-            let solved = Arc::new(files.read(named(settings, &path, "element.sheet"), |file| {
+            let solved = Arc::new(files.read(named(settings, &path, key::ELEMENT_SHEET), |file| {
                 let solved = field::read(file, &options)?;
                 nodes += solved.nodes;
                 let why = || format!("with this file the patterns pass the limit of {MOST_NODES} directions in all; export fewer frequencies, or larger steps");
@@ -189,7 +193,7 @@ fn check_references(settings: &Settings, solved: &[Loaded]) -> Result<(), Proble
         return Ok(());
     };
     match stated.find(|(_, other)| *other != first) {
-Some((path, other)) => Err(settings.problem("array.path", format!("{first_path} is in {first} and {path} in {other}, which cannot be added; export all in one unit"))),
+Some((path, other)) => Err(settings.problem(key::ARRAY_PATH, format!("{first_path} is in {first} and {path} in {other}, which cannot be added; export all in one unit"))),
 None => Ok(()),
 }
 }
@@ -203,16 +207,16 @@ pub fn read(
     wave: Wave,
     aim: Vector,
 ) -> Result<Fields, Problem> {
-    let is_shared = settings.has("element.path");
+    let is_shared = settings.has(key::ELEMENT_PATH);
     let turns_with_element = settings
-        .word("element.frame")
-        .map_or(is_shared, |frame| frame == "element");
-    let holds_position = settings.word("element.reference") == Some("origin");
-    if settings.has("scan.range") {
-        return Err(settings.problem("scan.range", "`scan.range` cannot be combined with `pattern: field`, which is a far field; remove it"));
+        .get(key::ELEMENT_FRAME)
+        .map_or(is_shared, |frame| frame == Frame::Element);
+    let holds_position = settings.get(key::ELEMENT_REFERENCE) == Some(PhaseReference::Origin);
+    if settings.has(key::SCAN_RANGE) {
+        return Err(settings.problem(key::SCAN_RANGE, "`scan.range` cannot be combined with `pattern: field`, which is a far field; remove it"));
     }
     if holds_position && is_shared && geometry.len() > 1 {
-        return Err(settings.problem("element.reference", "one file cannot hold every element's position; remove `reference: origin`, or give each element its own file"));
+        return Err(settings.problem(key::ELEMENT_REFERENCE, "one file cannot hold every element's position; remove `reference: origin`, or give each element its own file"));
     }
     let solved = load(settings, files, table)?;
     check_references(settings, &solved)?;
@@ -227,7 +231,7 @@ pub fn read(
     for (element, (path, solved)) in geometry.elements.iter().zip(solved.iter().cycle()) {
         let pattern = solved
             .at(wave.frequency)
-            .map_err(|why| settings.problem("element", format!("{path}: {why}")))?;
+            .map_err(|why| settings.problem(key::ELEMENT, format!("{path}: {why}")))?;
         let grid = Arc::clone(&pattern.grid);
         let forward = if turns_with_element {
             element.normal
@@ -282,7 +286,7 @@ pub fn read(
         Some(share) if holds_position && (share < 0.5 || !has_phase) => warn(settings, "reference", "the files' phase centres do not follow the elements' positions, which would then be lost; remove `element.reference: origin`".to_owned()),
         _ => {}
     }
-    if !is_shared && settings.has("errors.coupling") {
+    if !is_shared && settings.has(key::ERRORS_COUPLING) {
         warn(settings, "embedded", "embedded patterns hold their coupling already, and `errors.coupling` adds to it; give only what they leave uncertain".to_owned());
     }
     let states_gain = solved

@@ -17,6 +17,7 @@ use crate::array::hardware::Hardware;
 use crate::array::taper::Taper;
 use crate::import::Files;
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
 use crate::study::settings::Settings;
 
 /// What both sides of a job are read with.
@@ -46,7 +47,7 @@ pub fn designed(
     let modules = modules::members(settings, &geometry, table.as_deref())?;
     if is_virtual && table.as_ref().is_some_and(|table| table.weights.is_some()) {
         let message = "the file has weights, but the weights of a virtual array come from `taper`; set the columns to `none` in `array.fields`";
-        return Err(settings.problem("array.path", message));
+        return Err(settings.problem(key::ARRAY_PATH, message));
     }
     let (taper, weighting) = match is_virtual {
         true => (Taper::Uniform, Default::default()),
@@ -61,7 +62,7 @@ pub fn designed(
         taper,
         weighting,
         offsets: None,
-        range: settings.length("scan.range"),
+        range: settings.get(key::SCAN_RANGE),
         disabled: array::disabled(settings, geometry.len())?,
         wavelength: wave.length,
         geometry,

@@ -11,6 +11,8 @@ use crate::array::{Bearing, Element, Geometry, Layout, ModuleSteering, Steering}
 use crate::import::elements::element_table::ElementTable;
 use crate::math::Degrees;
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
+use crate::study::schema::words::{SteeringMode, WeightsOver};
 use crate::study::settings::Settings;
 
 /// The modules in the order of their numbers, with no errors yet. Empty if the study has none.
@@ -20,15 +22,15 @@ pub fn members(
     table: Option<&ElementTable>,
 ) -> Result<Vec<Module>, Problem> {
     let indices = 0..geometry.len();
-    let is_over_modules =
-        settings.has("taper.over") && settings.word("taper.over") == Some("modules");
+    let is_over_modules = settings.has(key::TAPER_OVER)
+        && settings.get(key::TAPER_OVER) == Some(WeightsOver::Modules);
     let user = ["modules.errors", "modules.steering"]
         .into_iter()
         .find(|key| settings.has(key))
         .or(is_over_modules.then_some("taper.over"));
     let numbers: Vec<i64> = match (
-        settings.numbers("modules.size").as_deref(),
-        settings.numbers("modules.members"),
+        settings.get(key::MODULES_SIZE).as_deref(),
+        settings.get(key::MODULES_MEMBERS),
         geometry.layout,
     ) {
         (Some([size]), ..) => indices
@@ -44,13 +46,17 @@ pub fn members(
                 .collect()
         }
         (Some(_), ..) => {
-            return Err(settings.problem(
-                "modules.size",
+            return Err(settings.problem(key::MODULES_SIZE,
                 "give one size, or `[columns, rows]` on a grid; for unequal modules use `modules.members`",
             ));
         }
         (None, Some(members), _) => {
-            settings.check_length("modules.members", members.len(), geometry.len(), "element")?;
+            settings.check_length(
+                key::MODULES_MEMBERS,
+                members.len(),
+                geometry.len(),
+                "element",
+            )?;
             members.iter().map(|number| *number as i64).collect()
         }
         (None, None, _) => match (user, table.and_then(|table| table.modules.clone())) {
@@ -89,7 +95,7 @@ pub fn array(settings: &Settings, geometry: &Geometry, modules: &[Module]) -> Ar
         position: module.centre,
         normal: module.normal,
     });
-    let (layout, cells) = match (settings.numbers("modules.size").as_deref(), geometry.layout) {
+    let (layout, cells) = match (settings.get(key::MODULES_SIZE).as_deref(), geometry.layout) {
         (Some([wide, high]), Layout::Grid { columns, rows }) => (
             Layout::Grid {
                 columns: columns.div_ceil(*wide as usize),
@@ -124,24 +130,33 @@ pub fn steering(
     wave: Wave,
     baseline: Baseline,
 ) -> Result<Option<ModuleSteering>, Problem> {
-    const MODE: &str = "modules.steering.mode";
-    if !settings.has("modules.steering") {
+    if !settings.has(key::MODULES_STEERING) {
         return Ok(None);
     }
     // The word alone stands for the mode.
     let mode = settings
-        .word(MODE)
-        .or(settings.word("modules.steering"))
-        .unwrap_or("phase");
+        .get(key::MODULES_STEERING_MODE)
+        .or(settings.get(key::MODULES_STEERING))
+        .unwrap_or(SteeringMode::Phase);
     let mut inside = Steering {
-        wavelength: wave::wavelength_of_steering(settings, MODE, mode, wave, baseline)?,
+        wavelength: wave::wavelength_of_steering(
+            settings,
+            key::MODULES_STEERING_MODE,
+            mode,
+            wave,
+            baseline,
+        )?,
         bits: settings
-            .count("modules.steering.bits")
+            .get(key::MODULES_STEERING_BITS)
             .map(|bits| bits as u32),
         ..outer
     };
-    let angles = (mode != "none").then(|| {
-        ["modules.steering.azimuth", "modules.steering.elevation"].map(|key| settings.number(key))
+    let angles = (mode != SteeringMode::None).then(|| {
+        [
+            key::MODULES_STEERING_AZIMUTH,
+            key::MODULES_STEERING_ELEVATION,
+        ]
+        .map(|key| settings.get(key))
     });
     if let Some(angles) = angles.filter(|angles| *angles != [None; 2]) {
         // A fixed tilt is built into the array, and so turns with it.
@@ -151,7 +166,7 @@ pub fn steering(
             .direction(Bearing::new(azimuth, elevation));
         inside.bearing = geometry.broadside.bearing(geometry.mounted(upright));
         inside.focus = None;
-    } else if mode == "phase" && outer.bits.is_some() && inside.bits.is_none() {
+    } else if mode == SteeringMode::Phase && outer.bits.is_some() && inside.bits.is_none() {
         let text = "`steering.bits` rounds only the phases of the modules' centres, and those inside the modules stay exact; \
                     for phase shifters at the elements, give `modules.steering.bits`";
         settings.notice(Notice::warning("module bits", text));

@@ -16,32 +16,30 @@ use crate::interval::Interval;
 use crate::math::{Hertz, Metres};
 use crate::quantity::suggestion::{excerpt, suggest_few};
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
 use crate::study::settings::Settings;
-
-const PATH: &str = "offsets.path";
-pub const SERIAL: &str = "offsets.serial";
 
 fn named_fields<'a>(settings: &Settings<'a>) -> Vec<(&'static str, &'a str)> {
     fields(
         settings,
-        "offsets.fields",
+        key::OFFSETS_FIELDS.path,
         offset_table::FIELDS.iter().map(|field| field.name),
     )
 }
 
 /// The serial numbers in the file that these settings name; none without a file or without that column.
 pub fn serials(settings: &Settings, files: &Files) -> Result<Arc<Vec<String>>, Problem> {
-    let Some(path) = settings.text(PATH) else {
+    let Some(path) = settings.get(key::OFFSETS_PATH) else {
         return Ok(Arc::default());
     };
     let fields = named_fields(settings);
     files
         .load(
-            named(settings, path, "offsets.sheet"),
+            named(settings, path, key::OFFSETS_SHEET),
             &("serials", &fields),
             |file| offset_table::serials(file, &fields),
         )
-        .map_err(|why| settings.problem(PATH, why))
+        .map_err(|why| settings.problem(key::OFFSETS_PATH, why))
 }
 
 fn chosen<'a>(
@@ -50,10 +48,10 @@ fn chosen<'a>(
     path: &str,
 ) -> Result<&'a MeasuredUnit, Problem> {
     let known = || table.units.iter().filter_map(|unit| unit.serial.as_deref());
-    let message = match (settings.text(SERIAL), &table.units[..]) {
+    let message = match (settings.get(key::OFFSETS_SERIAL), &table.units[..]) {
         (None, [only]) => return Ok(only),
         (None, units) => format!(
-            "{path} holds {} units. Each becomes a job only if all jobs have the same units and none picks one; give or sweep `{SERIAL}`",
+            "{path} holds {} units. Each becomes a job only if all jobs have the same units and none picks one; give or sweep `offsets.serial`",
             units.len()
         ),
         (Some(wanted), units) => match units
@@ -62,7 +60,7 @@ fn chosen<'a>(
         {
             Some(unit) => return Ok(unit),
             None if known().next().is_none() => format!(
-                "{path} has no `serial` column; remove `{SERIAL}`, or name the column with `offsets.fields.serial`"
+                "{path} has no `serial` column; remove `offsets.serial`, or name the column with `offsets.fields.serial`"
             ),
             None => format!(
                 "{path} has no unit `{}`{}",
@@ -71,7 +69,7 @@ fn chosen<'a>(
             ),
         },
     };
-    Err(settings.problem(SERIAL, message))
+    Err(settings.problem(key::OFFSETS_SERIAL, message))
 }
 
 /// One offset for each element, if the job is of a measured unit.
@@ -82,7 +80,7 @@ pub fn read(
     wave: Wave,
     lambda: Option<Metres>,
 ) -> Result<Option<Arc<[Offset]>>, Problem> {
-    let Some(path) = settings.text(PATH) else {
+    let Some(path) = settings.get(key::OFFSETS_PATH) else {
         return Ok(None);
     };
     let options = RowOptions {
@@ -91,10 +89,12 @@ pub fn read(
         each: "element",
     };
     let table = files
-        .load(named(settings, path, "offsets.sheet"), &options, |file| {
-            offset_table::read(file, &options, lambda)
-        })
-        .map_err(|why| settings.problem(PATH, why))?;
+        .load(
+            named(settings, path, key::OFFSETS_SHEET),
+            &options,
+            |file| offset_table::read(file, &options, lambda),
+        )
+        .map_err(|why| settings.problem(key::OFFSETS_PATH, why))?;
     let calibrated_at = if table.has_delays {
         errors::calibrated_at(settings)
     } else {
@@ -107,7 +107,7 @@ pub fn read(
     );
     offsets
         .map(Some)
-        .map_err(|why| settings.problem(PATH, format!("{path}: {why}")))
+        .map_err(|why| settings.problem(key::OFFSETS_PATH, format!("{path}: {why}")))
 }
 
 /// The tolerances about the designed places that hold the same positions. The choice of directions goes by these.

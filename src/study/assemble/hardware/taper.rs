@@ -15,7 +15,12 @@ use crate::import::elements::weight_table;
 use crate::import::elements::weights::Weights;
 use crate::math::{Decibels, Degrees, Hertz};
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
+use crate::study::schema::typed_key::Key;
+use crate::study::schema::typed_key::Numbers;
+use crate::study::schema::words::{Freedom, WeightsOver, Window};
 use crate::study::settings::Settings;
+use crate::study::values::from_value::FromValue;
 use crate::study::values::value::Value;
 
 /// As SciPy and MATLAB have it.
@@ -29,7 +34,7 @@ pub fn taper(
     modules: &[Module],
     wave: Wave,
 ) -> Result<(Taper, Weighting), Problem> {
-    let is_over_modules = settings.word("taper.over") == Some("modules");
+    let is_over_modules = settings.get(key::TAPER_OVER) == Some(WeightsOver::Modules);
     let over_modules = is_over_modules.then(|| super::modules::array(settings, geometry, modules));
     let weighed = match &over_modules {
         Some(modules) => Weighed {
@@ -42,17 +47,17 @@ pub fn taper(
         },
     };
     let of_array = table.and_then(|table| table.weights.as_ref());
-    let window = settings.word("taper.window");
+    let window = settings.get(key::TAPER_WINDOW);
     let mut taper = match (window, of_array) {
-        (None | Some("custom"), _) if settings.has("taper.path") => {
+        (None | Some(Window::Custom), _) if settings.has(key::TAPER_PATH) => {
             from_file(settings, files, weighed, wave.frequency)?
         }
         (Some(window), _) => named_window(settings, window, weighed, wave.frequency)?,
         (None, Some(_)) if is_over_modules => {
             let message = "the element file gives each element a weight of its own; remove `taper.over`, or add a `taper.window`";
-            return Err(settings.problem("taper.over", message));
+            return Err(settings.problem(key::TAPER_OVER, message));
         }
-        (None, Some(weights)) => at_frequency(settings, weights, "array.path", wave.frequency)?,
+        (None, Some(weights)) => at_frequency(settings, weights, key::ARRAY_PATH, wave.frequency)?,
         (None, None) => Taper::Uniform,
     };
     let replacing = ["taper.window", "taper.path"]
@@ -106,28 +111,26 @@ fn layout(
     geometry: &Geometry,
     laid_on: &Geometry,
 ) -> Result<WindowLayout, Problem> {
-    const KEY: &str = "taper.layout";
     if !taper.is_window() && !matches!(taper, Taper::Uniform) {
         return Ok(WindowLayout::Order);
     }
     let is_difference = matches!(taper, Taper::Bayliss { .. });
     let is_spiral = geometry.layout == Layout::Scattered && geometry.ellipse.is_some();
-    Ok(match (settings.word(KEY), taper) {
-        (None | Some("radial"), Taper::CircularTaylor { .. }) => WindowLayout::Radial,
+    Ok(match (settings.get(key::TAPER_LAYOUT), taper) {
+        (None | Some(WindowLayout::Radial), Taper::CircularTaylor { .. }) => WindowLayout::Radial,
         (Some(_), Taper::CircularTaylor { .. }) => {
             return Err(settings.problem(
-                KEY,
+                key::TAPER_LAYOUT,
                 "`window: circular_taylor` is always radial; remove `taper.layout`",
             ));
         }
-        (Some("radial"), _) if is_difference => {
+        (Some(WindowLayout::Radial), _) if is_difference => {
             return Err(settings.problem(
-                KEY,
+                key::TAPER_LAYOUT,
                 "`window: bayliss` changes sign across x, and cannot be radial; use `position`",
             ));
         }
-        (Some("radial"), _) => WindowLayout::Radial,
-        (Some("position"), _) => WindowLayout::Position,
+        (Some(layout), _) => layout,
         (None, _) if is_spiral && !is_difference => WindowLayout::Radial,
         (None, _)
             if is_spiral
@@ -135,15 +138,16 @@ fn layout(
         {
             WindowLayout::Position
         }
-        _ => WindowLayout::Order,
+        (None, _) => WindowLayout::Order,
     })
 }
 
 fn attenuator(settings: &Settings) -> Result<Attenuator, Problem> {
-    let [step, range] = ["taper.step", "taper.range"].map(|key| settings.number(key).map(Decibels));
+    let [step, range] =
+        [key::TAPER_STEP, key::TAPER_RANGE].map(|key| settings.get(key).map(Decibels));
     if step.zip(range).is_some_and(|(step, range)| step > range) {
         return Err(settings.problem(
-            "taper.range",
+            key::TAPER_RANGE,
             "the range is less than one step, so all weights would be equal; raise it",
         ));
     }
@@ -151,17 +155,17 @@ fn attenuator(settings: &Settings) -> Result<Attenuator, Problem> {
 }
 
 fn is_conjugate(settings: &Settings) -> bool {
-    settings.flag("taper.conjugate").unwrap_or(false)
+    settings.get(key::TAPER_CONJUGATE).unwrap_or(false)
 }
 
 /// The weights of the file that this key names.
 fn at_frequency(
     settings: &Settings,
     weights: &Weights,
-    key: &str,
+    key: Key<&'static str>,
     frequency: Hertz,
 ) -> Result<Taper, Problem> {
-    let path = settings.text(key).unwrap_or_default();
+    let path = settings.get(key).unwrap_or_default();
     weights
         .taper(frequency, is_conjugate(settings))
         .map_err(|why| settings.problem(key, format!("{path}: {why}")))
@@ -173,73 +177,70 @@ fn from_file(
     weighed: Weighed,
     frequency: Hertz,
 ) -> Result<Taper, Problem> {
-    const KEY: &str = "taper.path";
-    let path = settings.need(KEY, "a file of weights", Settings::text)?;
+    let path = settings.need(key::TAPER_PATH, "a file of weights")?;
     let options = RowOptions {
         fields: fields(
             settings,
-            "taper.fields",
+            key::TAPER_FIELDS.path,
             weight_table::FIELDS.iter().map(|field| field.name),
         ),
         count: weighed.count,
         each: weighed.each,
     };
     let weights = files
-        .load(named(settings, path, "taper.sheet"), &options, |file| {
+        .load(named(settings, path, key::TAPER_SHEET), &options, |file| {
             weight_table::read(file, &options)
         })
-        .map_err(|why| settings.problem(KEY, why))?;
-    at_frequency(settings, &weights, KEY, frequency)
+        .map_err(|why| settings.problem(key::TAPER_PATH, why))?;
+    at_frequency(settings, &weights, key::TAPER_PATH, frequency)
 }
 
 fn named_window(
     settings: &Settings,
-    window: &str,
+    window: Window,
     weighed: Weighed,
     frequency: Hertz,
 ) -> Result<Taper, Problem> {
     let user = &format!("`window: {window}`");
-    let nbar = || settings.count("taper.nbar").unwrap_or(USUAL_NBAR);
+    let nbar = || settings.get(key::TAPER_NBAR).unwrap_or(USUAL_NBAR);
     Ok(match window {
-        "chebyshev" => Taper::Chebyshev {
+        Window::Chebyshev => Taper::Chebyshev {
             sidelobe: sidelobe_depth(settings, user)?,
         },
-        "taylor" => Taper::Taylor {
-            sidelobe: sidelobe_depth(settings, user)?,
-            nbar: nbar(),
-        },
-        "circular_taylor" => Taper::CircularTaylor {
+        Window::Taylor => Taper::Taylor {
             sidelobe: sidelobe_depth(settings, user)?,
             nbar: nbar(),
         },
-        "bayliss" => Taper::Bayliss {
+        Window::CircularTaylor => Taper::CircularTaylor {
+            sidelobe: sidelobe_depth(settings, user)?,
+            nbar: nbar(),
+        },
+        Window::Bayliss => Taper::Bayliss {
             sidelobe: bayliss_depth(settings, user)?,
             nbar: nbar(),
         },
-        "kaiser" => Taper::Kaiser {
-            beta: settings.need("taper.beta", user, Settings::number)?,
+        Window::Kaiser => Taper::Kaiser {
+            beta: settings.need(key::TAPER_BETA, user)?,
         },
-        "optimal" => Taper::Designed(DesignGoal::Optimal {
-            is_complex: settings.word("taper.freedom") == Some("complex"),
+        Window::Optimal => Taper::Designed(DesignGoal::Optimal {
+            is_complex: settings.get(key::TAPER_FREEDOM) == Some(Freedom::Complex),
         }),
-        "superdirective" => Taper::Designed(DesignGoal::Superdirective {
-            least_gain: settings.number("taper.white_noise_gain").map(Decibels),
+        Window::Superdirective => Taper::Designed(DesignGoal::Superdirective {
+            least_gain: settings.get(key::TAPER_WHITE_NOISE_GAIN).map(Decibels),
         }),
-        "hann" => Taper::Hann,
-        "hamming" => Taper::Hamming,
-        "blackman" => Taper::Blackman,
-        "custom" => custom(settings, user, weighed, frequency)?,
-        _ => Taper::Uniform,
+        Window::Hann => Taper::Hann,
+        Window::Hamming => Taper::Hamming,
+        Window::Blackman => Taper::Blackman,
+        Window::Custom => custom(settings, user, weighed, frequency)?,
+        Window::Uniform => Taper::Uniform,
     })
 }
 
 fn sidelobe_depth(settings: &Settings, user: &str) -> Result<Decibels, Problem> {
-    let depth = settings
-        .need("taper.sidelobe", user, Settings::number)?
-        .abs();
+    let depth = settings.need(key::TAPER_SIDELOBE, user)?.abs();
     if depth < 0.01 {
         return Err(settings.problem(
-            "taper.sidelobe",
+            key::TAPER_SIDELOBE,
             "sidelobes must lie below the peak; give a level such as `30 dB`",
         ));
     }
@@ -253,7 +254,7 @@ fn bayliss_depth(settings: &Settings, user: &str) -> Result<Decibels, Problem> {
         let message = format!(
             "Bayliss's formulas hold from {least} dB to {most} dB; give a level between them"
         );
-        return Err(settings.problem("taper.sidelobe", message));
+        return Err(settings.problem(key::TAPER_SIDELOBE, message));
     }
     Ok(depth)
 }
@@ -264,8 +265,8 @@ fn custom(
     weighed: Weighed,
     frequency: Hertz,
 ) -> Result<Taper, Problem> {
-    const KEY: &str = "taper.weights";
-    let (weights, angles): (Arc<[f64]>, Option<Arc<[f64]>>) = match settings.value(KEY) {
+    let (weights, angles): (Arc<[f64]>, Option<Arc<[f64]>>) = match settings.get(key::TAPER_WEIGHTS)
+    {
         Some(Value::Complexes(weights)) => (
             weights.iter().map(|weight| weight.norm()).collect(),
             Some(
@@ -275,11 +276,14 @@ fn custom(
                     .collect(),
             ),
         ),
-        _ => (settings.need(KEY, user, Settings::numbers)?, None),
+        _ => (
+            Numbers::from_value(settings.need(key::TAPER_WEIGHTS, user)?).unwrap_or_default(),
+            None,
+        ),
     };
-    let [phases, delays] = ["taper.phases", "taper.delays"].map(|key| settings.numbers(key));
+    let [phases, delays] = [key::TAPER_PHASES, key::TAPER_DELAYS].map(|key| settings.get(key));
     for (key, list) in [
-        (KEY, Some(&weights)),
+        ("taper.weights", Some(&weights)),
         ("taper.phases", phases.as_ref()),
         ("taper.delays", delays.as_ref()),
     ] {
@@ -308,13 +312,13 @@ fn custom(
     })
 }
 
-fn all_weights_zero(settings: &Settings, window: Option<&str>) -> Problem {
+fn all_weights_zero(settings: &Settings, window: Option<Window>) -> Problem {
     let (key, message) = match window {
-        Some("custom") => (
+        Some(Window::Custom) => (
             "taper.weights",
             "all the weights are zero; make at least one of them non-zero",
         ),
-        Some("bayliss") => (
+        Some(Window::Bayliss) => (
             "taper.window",
             "a difference beam needs at least two elements across; add some",
         ),

@@ -4,6 +4,9 @@ use crate::analysis::notice::Notice;
 use crate::array::{Bearing, Steering};
 use crate::math::{Degrees, Hertz, Metres};
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key;
+use crate::study::schema::typed_key::Key;
+use crate::study::schema::words::SteeringMode;
 use crate::study::settings::Settings;
 
 #[derive(Clone, Copy, Debug)]
@@ -14,8 +17,8 @@ pub struct Wave {
 
 impl Wave {
     pub fn read(settings: &Settings) -> Result<Self, Problem> {
-        let frequency = Hertz(settings.need("wave.frequency", "every study", Settings::number)?);
-        let speed = settings.need("wave.speed", "every study", Settings::number)?;
+        let frequency = Hertz(settings.need(key::WAVE_FREQUENCY, "every study")?);
+        let speed = settings.need(key::WAVE_SPEED, "every study")?;
         Ok(Self {
             frequency,
             length: Metres(speed / frequency.0),
@@ -39,35 +42,37 @@ impl Baseline {
 }
 
 pub fn steering(settings: &Settings, wave: Wave, baseline: Baseline) -> Result<Steering, Problem> {
-    let angle = |path: &str| Degrees(settings.number(path).unwrap_or(0.0));
-    let mode = settings.word("steering.mode").unwrap_or("delay");
-    let wavelength = wavelength_of_steering(settings, "steering.mode", mode, wave, baseline)?;
+    let angle = |key: Key<f64>| Degrees(settings.get(key).unwrap_or(0.0));
+    let mode = settings
+        .get(key::STEERING_MODE)
+        .unwrap_or(SteeringMode::Delay);
+    let wavelength = wavelength_of_steering(settings, key::STEERING_MODE, mode, wave, baseline)?;
     Ok(Steering {
-        bearing: Bearing::new(angle("steering.azimuth"), angle("steering.elevation")),
+        bearing: Bearing::new(angle(key::STEERING_AZIMUTH), angle(key::STEERING_ELEVATION)),
         wavelength,
-        bits: settings.count("steering.bits").map(|bits| bits as u32),
-        focus: wavelength.and_then(|_| settings.length("steering.range")),
+        bits: settings.get(key::STEERING_BITS).map(|bits| bits as u32),
+        focus: wavelength.and_then(|_| settings.get(key::STEERING_RANGE)),
     })
 }
 
 /// What [`Steering::wavelength`] is in the `mode` that this key gives.
 pub fn wavelength_of_steering(
     settings: &Settings,
-    key: &str,
-    mode: &str,
+    key: Key<SteeringMode>,
+    mode: SteeringMode,
     wave: Wave,
     baseline: Baseline,
 ) -> Result<Option<Metres>, Problem> {
     let set_for = match mode {
-        "none" => return Ok(None),
-        "phase" => baseline.wave.ok_or_else(|| {
+        SteeringMode::None => return Ok(None),
+        SteeringMode::Phase => baseline.wave.ok_or_else(|| {
             settings.problem(
                 key,
                 "fixed phases need a `wave` block outside the cases and the sweep; add one",
             )
         })?,
-        _ => {
-            if baseline.varies_speed && !settings.has("steering.speed") {
+        SteeringMode::Delay => {
+            if baseline.varies_speed && !settings.has(key::STEERING_SPEED) {
                 let text = "the study varies `wave.speed`, and the beam is re-steered for each \
                             speed; if the delays are set for one, give it as `steering.speed`";
                 settings.notice(Notice::note("re-steered", text));
@@ -78,7 +83,7 @@ pub fn wavelength_of_steering(
     let at_speed = |speed: f64| Metres(speed / set_for.frequency.0);
     Ok(Some(
         settings
-            .number("steering.speed")
+            .get(key::STEERING_SPEED)
             .map_or(set_for.length, at_speed),
     ))
 }
