@@ -58,7 +58,7 @@ pub fn read(path: &Path, limit: u64) -> Result<(String, String), TextError> {
 }
 
 /// By the byte-order mark; else UTF-16 if every other byte is zero, UTF-8 if it is valid, or
-/// Windows-1252.
+/// Windows-1252. A statistical detector would not do: `chardetng` takes a short file with `µm` for Chinese.
 pub fn decode(bytes: &[u8]) -> Result<String, TextError> {
     let head = &bytes[..bytes.len().min(400)];
     let mostly_zero = |start: usize| {

@@ -95,6 +95,93 @@ fn folders_import_one_way() {
     }
 }
 
+/// From the top down.
+const ANALYSIS: [&str; 13] = [
+    "evaluate",
+    "pattern_tables",
+    "prepare",
+    "time_breakdown",
+    "judge",
+    "synthesis",
+    "figures",
+    "job",
+    "metrics",
+    "search",
+    "checkpoint_store",
+    "notice",
+    "error",
+];
+
+/// The parts of `analysis` that a file names, this many folders below `analysis`. A type that `analysis` exports counts
+/// as its part.
+fn parts_named(text: &str, depth: usize) -> BTreeSet<&'static str> {
+    let exported = [
+        ("Job", "job"),
+        ("ValidityError", "job"),
+        ("Prepared", "prepare"),
+        ("Preparation", "prepare"),
+        ("Conclusion", "evaluate"),
+        ("Task", "evaluate"),
+    ];
+    let code: Vec<&str> = text
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"))
+        .collect();
+    let code = code.join("\n").replace(
+        &format!(" {}", "super::".repeat(depth + 1)),
+        " crate::analysis::",
+    );
+    let mut named = BTreeSet::new();
+    for rest in code.split("crate::analysis::").skip(1) {
+        let list = rest
+            .strip_prefix('{')
+            .map_or(&rest[..rest.find([',', ';', '(']).unwrap()], |list| {
+                &list[..list.find('}').unwrap()]
+            });
+        for first in list
+            .split(',')
+            .map(|path| path.trim().split("::").next().unwrap())
+        {
+            let own = ANALYSIS.into_iter().find(|part| *part == first);
+            named.extend(
+                own.or(exported
+                    .into_iter()
+                    .find(|pair| pair.0 == first)
+                    .map(|pair| pair.1)),
+            );
+        }
+    }
+    named
+}
+
+#[test]
+fn the_parts_of_the_analysis_import_one_way() {
+    let sample =
+        "use super::super::judge::x;\nuse super::cell;\nuse crate::analysis::{Job, metrics::y};";
+    assert_eq!(
+        Vec::from_iter(parts_named(sample, 1)),
+        ["job", "judge", "metrics"]
+    );
+    let folder = project("src/analysis");
+    for file in sources_below(&folder) {
+        let path = file.strip_prefix(&folder).unwrap().with_extension("");
+        let part = path.iter().next().unwrap().to_str().unwrap();
+        if ["mod", "tests", "testing"].contains(&part) {
+            continue;
+        }
+        let place = ANALYSIS
+            .iter()
+            .position(|known| *known == part)
+            .expect(part);
+        let depth = path.iter().count() - 1 - usize::from(path.ends_with("mod"));
+        let named = parts_named(&fs::read_to_string(&file).unwrap(), depth);
+        let upward = ANALYSIS[..place]
+            .iter()
+            .find(|above| named.contains(*above));
+        assert_eq!(upward, None, "in {}", file.display());
+    }
+}
+
 /// The files in a folder that each of its files imports from, through re-exports too.
 fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
     let read = |path: PathBuf| {

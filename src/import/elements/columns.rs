@@ -9,6 +9,7 @@ use crate::import::text::lines::Row;
 use crate::import::text::number::counts_up;
 use crate::import::text::sheet::Sheet;
 use crate::import::text::table::{self, Expected, Table, UNUSED};
+use crate::import::text::vocabulary::{self as words, Synonyms};
 use crate::math::Metres;
 use crate::quantity::units::{Dimension, Quantity, Unit};
 
@@ -31,10 +32,18 @@ impl ElementOptions<'_> {
 pub struct Field {
     pub name: &'static str,
     /// The headings that mean it, as [`Heading::name`] gives them.
-    pub headings: &'static [&'static str],
+    headings: &'static [Synonyms],
 }
 
-pub const fn field(name: &'static str, headings: &'static [&'static str]) -> Field {
+impl Field {
+    pub fn is_headed(&self, name: &str) -> bool {
+        self.headings
+            .iter()
+            .any(|synonyms| synonyms.contains(&name))
+    }
+}
+
+pub const fn field(name: &'static str, headings: &'static [Synonyms]) -> Field {
     Field { name, headings }
 }
 
@@ -43,86 +52,67 @@ pub const POLAR: [&str; 5] = ["range", "azimuth", "elevation", "theta", "phi"];
 pub const GEODETIC: [&str; 3] = ["latitude", "longitude", "height"];
 
 pub const FIELDS: &[Field] = &[
-    field("x", &["x", "e", "east", "easting"]),
-    field("y", &["y", "n", "north", "northing"]),
-    field("z", &["z", "u", "up"]),
-    field("range", &["range", "r"]),
-    field("azimuth", &["azimuth", "az"]),
-    field("elevation", &["elevation", "el"]),
-    field("theta", &["theta", "θ"]),
-    field("phi", &["phi", "φ"]),
-    field("latitude", &["latitude", "lat"]),
-    field("longitude", &["longitude", "lon", "long", "lng"]),
-    field("height", &["height", "altitude", "alt", "elev", "h"]),
-    field("facing", &["facing", "facingazimuth"]),
-    field("facing_elevation", &["facingelevation"]),
-    field("nx", &["nx", "normalx"]),
-    field("ny", &["ny", "normaly"]),
-    field("nz", &["nz", "normalz"]),
-    field(
-        "weight",
-        &[
-            "weight",
-            "weights",
-            "taper",
-            "shading",
-            "apodization",
-            "apodisation",
-        ],
-    ),
-    field("weight_phase", &["weightphase"]),
-    field(
-        "weight_re",
-        &["weightre", "weightreal", "wre", "re", "real"],
-    ),
-    field(
-        "weight_im",
-        &["weightim", "weightimag", "wim", "im", "imag", "imaginary"],
-    ),
-    field("delay", &["delay"]),
-    field("frequency", &["frequency", "freq", "f"]),
-    field("module", &["module", "moduleid", "subarray"]),
-    field("gain", &["gainerror"]),
-    field("phase", &["phaseerror"]),
-    field("dx", &["xerror", "dx", "dxerror"]),
-    field("dy", &["yerror", "dy", "dyerror"]),
-    field("dz", &["zerror", "dz", "dzerror"]),
-    field("tilt", &["tilterror"]),
-    field("delay_error", &["delayerror"]),
-    field("delay_error_sigma", &["delaysigma"]),
-    field("pattern", &["pattern", "patternfile", "filename", "file"]),
-    field("gain_sigma", &["gainsigma"]),
-    field("phase_sigma", &["phasesigma"]),
-    field("dx_sigma", &["xsigma", "dxsigma"]),
-    field("dy_sigma", &["ysigma", "dysigma"]),
-    field("dz_sigma", &["zsigma", "dzsigma"]),
+    field("x", &[words::X]),
+    field("y", &[words::Y]),
+    field("z", &[words::Z]),
+    field("range", &[words::RANGE]),
+    field("azimuth", &[words::AZIMUTH]),
+    field("elevation", &[words::ELEVATION]),
+    field("theta", &[words::THETA]),
+    field("phi", &[words::PHI]),
+    field("latitude", &[words::LATITUDE]),
+    field("longitude", &[words::LONGITUDE]),
+    field("height", &[words::HEIGHT]),
+    field("facing", &[&["facing", "facingazimuth"]]),
+    field("facing_elevation", &[&["facingelevation"]]),
+    field("nx", &[&["nx", "normalx"]]),
+    field("ny", &[&["ny", "normaly"]]),
+    field("nz", &[&["nz", "normalz"]]),
+    field("weight", &[words::WEIGHT]),
+    field("weight_phase", &[&["weightphase"]]),
+    field("weight_re", &[words::WEIGHT_REAL, words::REAL]),
+    field("weight_im", &[words::WEIGHT_IMAGINARY, words::IMAGINARY]),
+    field("delay", &[&["delay"]]),
+    field("frequency", &[words::FREQUENCY]),
+    field("module", &[words::MODULE]),
+    field("gain", &[&["gainerror"]]),
+    field("phase", &[&["phaseerror"]]),
+    field("dx", &[&["xerror", "dx", "dxerror"]]),
+    field("dy", &[&["yerror", "dy", "dyerror"]]),
+    field("dz", &[&["zerror", "dz", "dzerror"]]),
+    field("tilt", &[&["tilterror"]]),
+    field("delay_error", &[&["delayerror"]]),
+    field("delay_error_sigma", &[&["delaysigma"]]),
+    field("pattern", &[words::PATTERN_FILE]),
+    field("gain_sigma", &[&["gainsigma"]]),
+    field("phase_sigma", &[&["phasesigma"]]),
+    field("dx_sigma", &[&["xsigma", "dxsigma"]]),
+    field("dy_sigma", &[&["ysigma", "dysigma"]]),
+    field("dz_sigma", &[&["zsigma", "dzsigma"]]),
     field(UNUSED, &[]),
 ];
 
 /// The field that a heading stands for.
 pub fn meaning(heading: &Heading) -> Option<&'static str> {
-    let is_error = |word: &String| {
-        ["error", "errors", "err", "tol", "tolerance", "limit"].contains(&word.as_str())
-    };
-    let is_sigma = |word: &String| ["sigma", "rms", "std", "σ"].contains(&word.as_str());
+    let is_marker = |word: &str| words::TOLERANCE.contains(&word) || words::SIGMA.contains(&word);
     let bare = Heading {
         words: heading
             .words
             .iter()
-            .filter(|word| !is_error(word) && !is_sigma(word))
+            .filter(|word| !is_marker(word))
             .cloned()
             .collect(),
         ..heading.clone()
     };
     // A gain in percent can only be a tolerance.
-    let marked = heading.words.iter().any(is_error)
+    let marked = heading.says(words::TOLERANCE)
         || heading.text.contains('±')
         || (bare.name() == "gain"
             && ["%", "pct", "percent"]
                 .iter()
                 .any(|unit| heading.has_unit(unit)));
     let name = bare.name()
-        + if heading.words.iter().any(is_sigma) {
+        + if heading.says(words::SIGMA) {
             "sigma"
         } else if marked {
             "error"
@@ -131,7 +121,7 @@ pub fn meaning(heading: &Heading) -> Option<&'static str> {
         };
     FIELDS
         .iter()
-        .find(|field| field.headings.contains(&name.as_str()))
+        .find(|field| field.is_headed(&name))
         .map(|field| field.name)
 }
 

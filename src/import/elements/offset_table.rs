@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use super::columns::{ElementOptions, Field, field};
 use super::field_reader::FieldReader;
-use super::rows::{self, NUMBER_HEADINGS, RowOptions};
+use super::rows::{self, RowOptions};
 use super::weights::Band;
 use crate::array::Vector;
 use crate::array::offsets::Offset;
 use crate::import::failure::{MissingFrequency, at_frequency};
 use crate::import::text::sheet::Sheet;
 use crate::import::text::table::UNUSED;
+use crate::import::text::vocabulary as words;
 use crate::import::{DataFile, FileError};
 use crate::math::{Decibels, Degrees, Hertz, Metres};
 use crate::quantity::amount::{self, DECIBELS};
@@ -20,18 +21,15 @@ use crate::quantity::suggestion::excerpt;
 use crate::quantity::units::{Dimension, Unit};
 
 pub const FIELDS: &[Field] = &[
-    field(
-        "serial",
-        &["serial", "serialnumber", "serialno", "sn", "unit", "unitid"],
-    ),
-    field("element", NUMBER_HEADINGS),
-    field("frequency", &["frequency", "freq", "f"]),
-    field("gain", &["gain", "gainoffset", "gainerror"]),
-    field("phase", &["phase", "phaseoffset", "phaseerror"]),
-    field("delay", &["delay", "delayoffset", "delayerror"]),
-    field("dx", &["dx", "xoffset", "xerror"]),
-    field("dy", &["dy", "yoffset", "yerror"]),
-    field("dz", &["dz", "zoffset", "zerror"]),
+    field("serial", &[words::SERIAL]),
+    field("element", &[words::ELEMENT]),
+    field("frequency", &[words::FREQUENCY]),
+    field("gain", &[&["gain", "gainoffset", "gainerror"]]),
+    field("phase", &[&["phase", "phaseoffset", "phaseerror"]]),
+    field("delay", &[&["delay", "delayoffset", "delayerror"]]),
+    field("dx", &[&["dx", "xoffset", "xerror"]]),
+    field("dy", &[&["dy", "yoffset", "yerror"]]),
+    field("dz", &[&["dz", "zoffset", "zerror"]]),
     field(UNUSED, &[]),
 ];
 

@@ -12,20 +12,6 @@ use crate::math::{Hertz, Metres};
 use crate::quantity::suggestion::excerpt;
 use crate::quantity::units::Dimension;
 
-/// The headings of a column with the elements' numbers.
-pub const NUMBER_HEADINGS: &[&str] = &[
-    "element",
-    "elem",
-    "elementid",
-    "elementno",
-    "elementnumber",
-    "elementindex",
-    "channel",
-    "ch",
-    "index",
-    "idx",
-];
-
 /// The fields that say whose a row is, and have no unit.
 const NAMING: [&str; 2] = ["element", "serial"];
 
@@ -57,11 +43,7 @@ impl<'a> ElementOptions<'a> {
 fn field_of(heading: &Heading, known: &[Field]) -> Option<&'static str> {
     // A heading's name leaves out words such as "element", which here are all that it says.
     let names = [heading.words.concat(), heading.name()];
-    let find = |name: &String| {
-        known
-            .iter()
-            .find(|field| field.headings.contains(&name.as_str()))
-    };
+    let find = |name: &String| known.iter().find(|field| field.is_headed(name));
     names.iter().find_map(find).map(|field| field.name)
 }
 
@@ -113,9 +95,8 @@ pub fn open<'a>(
                 && !options.gives(field.name)
                 && !NAMING.contains(&field.name)
         };
-        let starts_like = |field: &&Field| {
-            heading.words.len() > 1 && field.headings.contains(&heading.words[0].as_str())
-        };
+        let starts_like =
+            |field: &&Field| heading.words.len() > 1 && field.is_headed(&heading.words[0]);
         if let Some(Field { name, .. }) = known.iter().filter(is_open).find(starts_like) {
             let (text, block) = (&heading.text, options.block);
             return Err(table.sheet.file.error(format!(

@@ -1,11 +1,12 @@
 //! A distortion's shape, such as a structural mode: a row for each element, with its signed errors at a scale of 1.
 
 use super::columns::{ElementOptions, Field, field};
-use super::rows::{self, NUMBER_HEADINGS, RowOptions};
+use super::rows::{self, RowOptions};
 use crate::array::Vector;
 use crate::array::errors::distortion::Amounts;
 use crate::import::text::sheet::Sheet;
 use crate::import::text::table::UNUSED;
+use crate::import::text::vocabulary as words;
 use crate::import::{DataFile, FileError};
 use crate::math::{Degrees, Metres, Seconds};
 use crate::quantity::amount::GAIN_AMOUNT;
@@ -14,13 +15,13 @@ use crate::quantity::units::{Dimension, Unit};
 
 /// A solver's export often has the places as x, y and z, so the shifts need other headings.
 pub const FIELDS: &[Field] = &[
-    field("element", NUMBER_HEADINGS),
-    field("gain", &["gain", "gainerror"]),
-    field("phase", &["phase", "phaseerror"]),
-    field("delay", &["delay", "delayerror"]),
-    field("dx", &["dx", "ux", "xerror"]),
-    field("dy", &["dy", "uy", "yerror"]),
-    field("dz", &["dz", "uz", "zerror"]),
+    field("element", &[words::ELEMENT]),
+    field("gain", &[&["gain", "gainerror"]]),
+    field("phase", &[&["phase", "phaseerror"]]),
+    field("delay", &[&["delay", "delayerror"]]),
+    field("dx", &[&["dx", "ux", "xerror"]]),
+    field("dy", &[&["dy", "uy", "yerror"]]),
+    field("dz", &[&["dz", "uz", "zerror"]]),
     field(UNUSED, &[]),
 ];
 

@@ -1,43 +1,25 @@
 //! A file of weights alone, for an array of any geometry.
 
 use super::columns::{ElementOptions, Field, field};
-use super::rows::{self, NUMBER_HEADINGS, RowOptions};
+use super::rows::{self, RowOptions};
 use super::weights::Weights;
 use crate::import::text::sheet::Sheet;
 use crate::import::text::table::UNUSED;
+use crate::import::text::vocabulary as words;
 use crate::import::{DataFile, FileError};
 
 /// Here no heading can mean a tolerance, so more of them mean a weight than in an element table.
 pub const FIELDS: &[Field] = &[
-    field("element", NUMBER_HEADINGS),
+    field("element", &[words::ELEMENT]),
     field(
         "weight",
-        &[
-            "weight",
-            "weights",
-            "w",
-            "taper",
-            "shading",
-            "apodization",
-            "apodisation",
-            "amplitude",
-            "amp",
-            "magnitude",
-            "mag",
-            "attenuation",
-        ],
+        &[words::WEIGHT, words::AMPLITUDE, &["w", "attenuation"]],
     ),
-    field("weight_phase", &["weightphase", "phase"]),
-    field(
-        "weight_re",
-        &["weightre", "weightreal", "wre", "re", "real"],
-    ),
-    field(
-        "weight_im",
-        &["weightim", "weightimag", "wim", "im", "imag", "imaginary"],
-    ),
-    field("delay", &["delay"]),
-    field("frequency", &["frequency", "freq", "f"]),
+    field("weight_phase", &[&["weightphase", "phase"]]),
+    field("weight_re", &[words::WEIGHT_REAL, words::REAL]),
+    field("weight_im", &[words::WEIGHT_IMAGINARY, words::IMAGINARY]),
+    field("delay", &[&["delay"]]),
+    field("frequency", &[words::FREQUENCY]),
     field(UNUSED, &[]),
 ];
 

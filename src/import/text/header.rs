@@ -1,92 +1,16 @@
 //! Column headings: `x_mm`, `X (mm)` and `x [mm]` all say the same. Every reader takes its units from here.
+//!
+//! A heading is words and a unit. The unit is the part that has the highest [`Rank`], and among equals the last one.
 
+use super::vocabulary::{
+    ANY_INDEX, DIRECTIONS, FILLERS, LOSS, MEANINGFUL, Synonyms, UNSUPPORTED_UNITS,
+};
 use crate::quantity::level::{self, LevelScale, LevelUnit};
 use crate::quantity::mistake::Mistake;
 use crate::quantity::suggestion::excerpt;
 use crate::quantity::units::Quantity;
 use crate::quantity::units::{Dimension, Unit};
 use std::ops::Range;
-
-/// Words that add nothing to a heading's meaning.
-const FILLERS: [&str; 14] = [
-    "pos",
-    "position",
-    "positions",
-    "coord",
-    "coordinate",
-    "norm",
-    "normalised",
-    "normalized",
-    "element",
-    "mic",
-    "sensor",
-    "antenna",
-    "rel",
-    "relative",
-];
-/// Words that say a column is neither a name nor an index.
-const MEANINGFUL: [&str; 36] = [
-    "x",
-    "y",
-    "z",
-    "w",
-    "weight",
-    "amplitude",
-    "amp",
-    "gain",
-    "phase",
-    "delay",
-    "tilt",
-    "facing",
-    "normal",
-    "module",
-    "error",
-    "tol",
-    "tolerance",
-    "azimuth",
-    "elevation",
-    "height",
-    "altitude",
-    "enabled",
-    "az",
-    "el",
-    "angle",
-    "radius",
-    "range",
-    "theta",
-    "phi",
-    "rho",
-    "lat",
-    "lon",
-    "latitude",
-    "longitude",
-    "attenuation",
-    "real",
-];
-/// Words in brackets that name a polarisation or a plane, and no unit.
-const DIRECTIONS: [&str; 14] = [
-    "left",
-    "right",
-    "lhcp",
-    "rhcp",
-    "horizontal",
-    "vertical",
-    "total",
-    "east",
-    "north",
-    "up",
-    "plane",
-    "re",
-    "im",
-    "imag",
-];
-
-/// Units that are not converted. They are listed so that round brackets do not hide them as a remark.
-const UNSUPPORTED: [&str; 9] = [
-    "dm", "yd", "grad", "gon", "turns", "arcmin", "np", "neper", "bar",
-];
-
-const LOSSES: [&str; 5] = ["attenuation", "atten", "att", "loss", "isolation"];
 
 #[derive(Clone, Debug)]
 pub struct Heading {
@@ -154,91 +78,113 @@ fn bracketed(text: &str) -> Vec<Range<usize>> {
     groups
 }
 
-/// What a part of a heading is.
-#[derive(PartialEq)]
-enum HeadingPart {
-    KnownUnit,
-    UnknownUnit,
-    Remark,
+/// How surely a part of a heading is its unit, from the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// A unit of time or frequency that follows no number, or `in`. These words have other uses, as in `x in mm` and
+    /// `gain_db_10_ghz`.
+    AmbiguousWord,
+    /// A unit of length, angle or level, as in `x_mm`.
+    Word,
+    /// What stands in brackets, as in `x (mm)`, unless that is a remark, as in `Gain (total)`.
+    Bracketed,
+    /// A last word that only a unit is written like, such as `V/m` or `dB(mW)`.
+    Compound,
 }
 
-/// `is_square` brackets nearly always hold a unit. Round ones may hold a remark, as in `Gain (total)`.
-fn kind_of(part: &str, is_square: bool) -> HeadingPart {
+/// Whether bracketed text, or a last word, is a unit, even an unknown one. Square brackets nearly always hold a unit.
+fn is_written_as_unit(part: &str, is_square: bool) -> bool {
     let words = words_of(part);
     let has_unit = words
         .iter()
         .any(|word| is_heading_unit(word) && word != "in");
-    let is_frequency = Quantity::parse(part, Dimension::Frequency).is_ok();
     let is_scaled =
         part.contains(|letter: char| letter.is_ascii_digit() || "/*^²×".contains(letter));
     let is_name =
         |word: &String| MEANINGFUL.contains(&word.as_str()) || DIRECTIONS.contains(&word.as_str());
-    match () {
-        () if is_whole_unit(part) || (is_square && LevelUnit::parse(part).is_some()) => {
-            HeadingPart::KnownUnit
-        }
-        () if is_frequency || level::is_placeholder(part) => HeadingPart::Remark,
-        () if has_unit && is_scaled => HeadingPart::UnknownUnit,
-        () if is_square
+    let is_remark =
+        Quantity::parse(part, Dimension::Frequency).is_ok() || level::is_placeholder(part);
+    let is_unknown = (has_unit && is_scaled)
+        || (is_square
             && !has_unit
             && part.contains(char::is_alphabetic)
-            && !words.iter().any(is_name) =>
-        {
-            HeadingPart::UnknownUnit
-        }
-        () if UNSUPPORTED.contains(&part.to_lowercase().as_str()) => HeadingPart::UnknownUnit,
-        () => HeadingPart::Remark,
-    }
+            && !words.iter().any(is_name))
+        || UNSUPPORTED_UNITS.contains(&part.to_lowercase().as_str());
+    is_known_unit(part, is_square) || (is_unknown && !is_remark)
 }
 
-/// The text without a known unit, and the unit that stands apart from the name: in the last brackets that hold one,
-/// or as the last word. An unknown unit stays in the text too, since it may be part of the name after all.
-fn split_unit(text: &str) -> (String, Option<String>) {
-    let in_brackets = bracketed(text).into_iter().rev().map(|range| {
-        let part = text[range.start + 1..range.end - 1].trim();
-        (
-            kind_of(part, text[range.start..].starts_with('[')),
-            part,
-            range,
-        )
+fn is_known_unit(part: &str, is_square: bool) -> bool {
+    is_whole_unit(part) || (is_square && LevelUnit::parse(part).is_some())
+}
+
+/// The unit of the rank [`Rank::Compound`] or [`Rank::Bracketed`], and the rest of the text. An unknown unit stays in the
+/// text too, since it may be a part of the name after all.
+fn unit_set_apart(text: &str) -> (Option<String>, String) {
+    let in_brackets = bracketed(text).into_iter().map(|range| {
+        let (part, is_square) = (
+            text[range.start + 1..range.end - 1].trim(),
+            text[range.start..].starts_with('['),
+        );
+        is_written_as_unit(part, is_square).then_some((Rank::Bracketed, part, is_square, range))
     });
     let last_word = text
         .trim_end()
         .rsplit_once([' ', '_'])
-        .filter(|(_, word)| !word.ends_with([')', ']']) || word.starts_with("dB("))
-        .map(|(before, word)| {
-            let kind = match kind_of(word, false) {
-                // A lone word for any other unit is found among the words, where `x in mm` is understood.
+        .and_then(|(before, word)| {
+            let is_compound = match is_whole_unit(word) {
                 // A lone letter is more often a polarisation or a label.
-                HeadingPart::KnownUnit if is_heading_unit(word) || word.len() == 1 => {
-                    HeadingPart::Remark
+                true => !is_heading_unit(word) && word.len() > 1,
+                false => {
+                    is_written_as_unit(word, false)
+                        && word.contains(['/', '*', '^'])
+                        && !word.contains('=')
                 }
-                HeadingPart::UnknownUnit
-                    if !word.contains(['/', '*', '^']) || word.contains('=') =>
-                {
-                    HeadingPart::Remark
-                }
-                kind => kind,
             };
-            (kind, word, before.len()..text.len())
+            let ends_brackets = word.ends_with([')', ']']) && !word.starts_with("dB(");
+            (is_compound && !ends_brackets).then_some((
+                Rank::Compound,
+                word,
+                false,
+                before.len()..text.len(),
+            ))
         });
-    match last_word
-        .into_iter()
-        .chain(in_brackets)
-        .find(|(kind, ..)| *kind != HeadingPart::Remark)
+    match in_brackets
+        .chain([last_word])
+        .flatten()
+        .max_by_key(|part| part.0)
     {
-        Some((HeadingPart::KnownUnit, unit, range)) => (
-            format!("{} {}", &text[..range.start], &text[range.end..]),
+        Some((_, unit, is_square, range)) if is_known_unit(unit, is_square) => (
             Some(unit.trim_end_matches('.').to_owned()),
+            format!("{} {}", &text[..range.start], &text[range.end..]),
         ),
-        Some((_, unit, _)) => (text.to_owned(), Some(unit.to_owned())),
-        None => (text.to_owned(), None),
+        unknown => (unknown.map(|part| part.1.to_owned()), text.to_owned()),
     }
+}
+
+/// The place of the word that is most surely a unit. A heading starts with its name, unless it starts as `dB(gain)` or
+/// `deg_phase` do.
+fn unit_among(words: &[String]) -> Option<usize> {
+    let rank = |at: usize| {
+        let word = &words[at];
+        let may_lead = ["db", "deg", "rad"]
+            .iter()
+            .any(|start| word.starts_with(start));
+        if is_unit(word) && word != "in" {
+            (at > 0 || may_lead).then_some(Rank::Word)
+        } else {
+            (is_heading_unit(word) && at > 0 && !words[at - 1].starts_with(char::is_numeric))
+                .then_some(Rank::AmbiguousWord)
+        }
+    };
+    // `in` is the unit or leads up to it, so no word before it is the unit.
+let first = words.iter().rposition(|word| word == "in").unwrap_or(0);
+let ranked = (first..words.len()).filter_map(|at| Some((rank(at)?, at)));
+    ranked.max().map(|(_, at)| at)
 }
 
 impl Heading {
     pub fn new(text: &str) -> Self {
-        let (name, written) = split_unit(text);
+        let (set_apart, name) = unit_set_apart(text);
         let mut words = words_of(&name);
         // `xmm` and `xpos` are two words.
         if let [word] = &words[..]
@@ -248,32 +194,14 @@ impl Heading {
         {
             words = vec![word[..1].to_owned(), rest.to_owned()];
         }
-        let may_lead = |word: &String| {
-            ["db", "deg", "rad"]
-                .iter()
-                .any(|start| word.starts_with(start))
-        };
-        let unit = words
-            .iter()
-            .rposition(|word| is_unit(word))
-            .filter(|at| *at > 0 || may_lead(&words[0]));
-        // "delay in ms" is not in inches, nor is "x in mm".
-        let other = words
-            .iter()
-            .rposition(|word| is_heading_unit(word))
-            .filter(|at| *at > 0 && !words[at - 1].starts_with(char::is_numeric));
-        let in_name = unit
-            .filter(|at| words[*at] != "in")
-            .or(other)
-            .map(|at| words.remove(at));
         // HFSS names the unit twice, as in `ang_deg(rETheta) [deg]`, or decibels and their reference, as in `dB(rE) [mV]`.
-        let unit = match (in_name, written) {
-            (Some(first), Some(second))
-                if first == "db" && !second.to_lowercase().starts_with("db") =>
+        let unit = match (unit_among(&words).map(|at| words.remove(at)), set_apart) {
+            (Some(word), Some(reference))
+                if word == "db" && !reference.to_lowercase().starts_with("db") =>
             {
-                Some(format!("dB({second})"))
+                Some(format!("dB({reference})"))
             }
-            (in_name, written) => written.or(in_name),
+            (word, set_apart) => set_apart.or(word),
         };
         words.retain(|word| word != "in" || unit.is_none());
         Self {
@@ -292,23 +220,20 @@ impl Heading {
             .collect()
     }
 
-    fn says(&self, words: &[&str]) -> bool {
+    pub fn says(&self, words: Synonyms) -> bool {
         self.words.iter().any(|word| words.contains(&word.as_str()))
     }
 
     pub fn is_meaningful(&self) -> bool {
-        self.says(&MEANINGFUL)
+        self.says(MEANINGFUL)
     }
 
     pub fn is_loss(&self) -> bool {
-        self.says(&LOSSES)
+        self.says(LOSS)
     }
 
     pub fn is_index(&self) -> bool {
-        let names = [
-            "", "index", "idx", "i", "n", "no", "nr", "id", "row", "number", "channel", "ch", "job",
-        ];
-        names.contains(&self.name().as_str()) && self.unit.is_none()
+        ANY_INDEX.contains(&self.name().as_str()) && self.unit.is_none()
     }
 
     pub fn is_in_decibels(&self) -> bool {

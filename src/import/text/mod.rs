@@ -1,7 +1,8 @@
 //! From text to a table of cells, before any column has a meaning.
 //!
 //! `lines` and `brackets` split the text into a `sheet` of cells, and `number` reads one cell. `table` tells the header
-//! from titles and data, and `header` splits a heading into its name and its unit. `other_formats` names the files that
+//! from titles and data, and `header` splits a heading into its unit and the words of a `vocabulary`.
+//! `other_formats` names the files that
 //! are no table at all.
 
 mod brackets;
@@ -11,3 +12,4 @@ pub mod number;
 mod other_formats;
 pub mod sheet;
 pub mod table;
+pub mod vocabulary;

@@ -2,6 +2,10 @@
 
 use super::samples::Component;
 use crate::import::text::header::Heading;
+use crate::import::text::vocabulary::{
+    AZIMUTH, ELEVATION, IMAGINARY, LEFT_HAND, LUDWIG_X, LUDWIG_Y, PATTERN_LEVEL, PATTERN_PHASE,
+    PHI, REAL, RIGHT_HAND, SOLVER_FIELDS, SOLVER_GAINS, Synonyms, THETA,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ComplexPart {
@@ -20,39 +24,10 @@ pub enum ColumnRole {
     Field(Option<Component>, ComplexPart),
 }
 
-const ANGLES: [[&str; 2]; 4] = [
-    ["theta", "θ"],
-    ["phi", "φ"],
-    ["azimuth", "az"],
-    ["elevation", "el"],
-];
+const ANGLES: [Synonyms; 4] = [THETA, PHI, AZIMUTH, ELEVATION];
 
-/// In the order of [`Component::WORDS`]. HFSS's `rEX` is missing, since that is Cartesian and not Ludwig's x.
-const POLARISATIONS: [&[&str]; 6] = [
-    &["theta", "θ"],
-    &["phi", "φ"],
-    &["x", "ex", "l3x", "horiz", "horizontal"],
-    &["y", "ey", "l3y", "verti", "vertical"],
-    &["rhcp", "rhc", "right"],
-    &["lhcp", "lhc", "left"],
-];
-
-/// What solvers write in front of a polarisation, as in `rETheta` and `RealizedGainLHCP`.
-const QUANTITIES: [&str; 5] = ["realizedgain", "gain", "dir", "re", "e"];
-
-const LEVELS: [&str; 11] = [
-    "abs",
-    "mag",
-    "magnitude",
-    "amplitude",
-    "level",
-    "gain",
-    "directivity",
-    "total",
-    "attenuation",
-    "loss",
-    "power",
-];
+/// In the order of [`Component::WORDS`].
+const POLARISATIONS: [Synonyms; 6] = [THETA, PHI, LUDWIG_X, LUDWIG_Y, RIGHT_HAND, LEFT_HAND];
 
 /// Which of θ, φ, azimuth and elevation a name is.
 pub fn angle_named(name: &str) -> Option<usize> {
@@ -69,8 +44,9 @@ pub fn role(heading: &Heading) -> Option<ColumnRole> {
         .words
         .iter()
         .flat_map(|word| {
-            QUANTITIES
+            SOLVER_GAINS
                 .iter()
+                .chain(SOLVER_FIELDS)
                 .filter_map(|quantity| word.strip_prefix(quantity))
         })
         .filter(|stem| !["x", "y"].contains(stem));
@@ -86,7 +62,7 @@ pub fn role(heading: &Heading) -> Option<ColumnRole> {
         .position(|names| says(names))
         .and_then(|place| Component::named(Component::WORDS[place]));
     let is_gain = heading.words.iter().any(|word| {
-        QUANTITIES[..3]
+        SOLVER_GAINS
             .iter()
             .any(|quantity| word.starts_with(quantity))
     }) && polarisation.is_some();
@@ -95,17 +71,10 @@ pub fn role(heading: &Heading) -> Option<ColumnRole> {
             return Some(ColumnRole::Frequency);
         }
         () if says(&["ratio", "cross", "copol"]) => return None,
-        () if heading
-            .words
-            .iter()
-            .any(|word| word == "re" || word == "real")
-            && !heading.is_in_decibels() =>
-        {
-            ComplexPart::Real
-        }
-        () if says(&["im", "imag", "imaginary"]) => ComplexPart::Imaginary,
-        () if says(&["phase", "ang", "cang", "arg"]) => ComplexPart::Phase,
-        () if says(&LEVELS) || is_gain || heading.level_unit(None, None).is_ok() => {
+        () if heading.says(REAL) && !heading.is_in_decibels() => ComplexPart::Real,
+        () if says(IMAGINARY) => ComplexPart::Imaginary,
+        () if says(PATTERN_PHASE) => ComplexPart::Phase,
+        () if says(PATTERN_LEVEL) || is_gain || heading.level_unit(None, None).is_ok() => {
             ComplexPart::Level
         }
         () if says(&["frequency", "freq"]) => return Some(ColumnRole::Frequency),
