@@ -36,7 +36,7 @@ pub enum Task {
     Rest,
 }
 
-/// All that a job has one of.
+/// The results that a job has once, and not for each direction.
 pub struct Conclusion {
     /// With its statistics.
     pub summary: Summary,
@@ -50,7 +50,7 @@ pub struct Conclusion {
     pub warnings: Vec<Warning>,
 }
 
-/// What a task comes to.
+/// The results of one task.
 #[derive(Default)]
 pub struct TaskResults {
     pub points: Vec<PatternRow>,
@@ -98,7 +98,7 @@ pub fn evaluate(
     }
 }
 
-/// Holds the nominal array and every witness against the job's guarantees.
+/// Checks that the nominal array and each worst case lie within the job's guarantees.
 fn check_witnesses(prepared: &Prepared, searched: &Searched) -> Result<(), JobError> {
     let engine = &prepared.engine;
     self_check::of_figures(engine, &searched.figures)?;
@@ -165,7 +165,7 @@ fn conclude(
     let mut figures = figures.clone();
     let mut samples = Outcomes::default();
     if let Some(sampling) = job.questions.monte_carlo {
-        // A resumed engine has yet to work these out, which the samples must not all start on at once.
+        // A resumed engine lacks its power matrix. Work that out now, or all threads would start on it at once.
         if groups.has(directivity::GROUP, Part::Bounds) {
             engine.receiver().power_matrix();
         }

@@ -1,5 +1,6 @@
 //! Rectangles and discs around a rounded sector: quick to add, and loose.
-//! Each holds the whole sector, and the sum of two holds every sum of their members.
+//! Each holds the whole sector, and the sum of two holds every sum of their members. Nothing here rounds outward; the
+//! engine adds its rounding margin to the result.
 
 use std::f64::consts::PI;
 use std::ops::Add;
@@ -50,8 +51,8 @@ pub struct Disc {
 }
 
 impl Disc {
-    /// The paper's circle: about the sector's middle through its farthest corner, times the
-    /// coupling disc.
+    /// The paper's circular enclosure. The circle about the sector's middle through its farthest corner is multiplied by
+    /// the disc of the coupled channel.
     pub fn around(sector: &RoundedSector) -> Self {
         let middle = sector.amplitude.mid();
         let corner = |a: f64| (Complex::from_polar(a, sector.half.0.min(PI)) - middle).norm();

@@ -111,7 +111,8 @@ impl Hermitian {
             cholesky(self.size(), difference).is_some()
         };
         let trials = [1.005, 1.03, 1.1, 1.3].map(|factor| factor * estimate);
-        // A factor that is found is exact for a matrix that differs by some `size²` roundings.
+        // A Cholesky factor of `t I - S Q S` proves that t lies above every eigenvalue. The factor that is found is exact for a
+        // matrix that differs by some `size²` roundings, which the last factor covers.
         trials
             .into_iter()
             .filter(|trial| *trial < gershgorin)
@@ -126,7 +127,7 @@ pub fn is_positive_definite(size: usize, entry: impl Fn(usize, usize) -> Complex
     cholesky(size, entry).is_some()
 }
 
-/// The `x` that a matrix takes to `target`; none unless the matrix is positive definite.
+/// Solves `A x = target` by forward and back substitution; none unless A is positive definite.
 pub fn solve(
     entry: impl Fn(usize, usize) -> Complex + Sync,
     target: &[Complex],

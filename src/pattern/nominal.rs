@@ -45,6 +45,7 @@ impl ElementBlock {
         let distance = (ray[0] * ray[0] + ray[1] * ray[1] + ray[2] * ray[2])
             .sqrt()
             .max(x.all(1e-12 * range));
+        // The range less the distance, in a form that does not cancel.
         let lead = ((x * u + y * v + z * w) * (2.0 * range) - (x * x + y * y + z * z))
             / (distance + range);
         let inverse = x.all(1.0) / distance;
@@ -82,6 +83,7 @@ impl Nominal {
                 })
             }),
             phase_turns: Lanes::gather(block, count, |index| design.channel_phase(index).turns()),
+            // A weight's sign is in its channel's phase.
             weight: Lanes::gather(block, count, |index| {
                 if design.is_disabled(index) {
                     0.0
@@ -116,7 +118,8 @@ impl Nominal {
         })
     }
 
-    /// Whether all elements have one response to a far source, which [`Self::block`] then leaves out.
+    /// Whether all elements have one response to a far source, which [`Self::block`] then leaves out. This is false for a
+    /// near source, which needs the plain model.
     fn has_common_response(&self) -> bool {
         !self.responses.needs_plain_model
             && (self.design.pattern.is_omni() || self.responses.shared)

@@ -142,7 +142,7 @@ impl<'a> Sink<'a> {
         for note in part.notes {
             match note {
                 Note::Failed(text) => self.outcome.failed.add(text),
-                Note::Units(passed) => self.outcome.units.add(part.job, passed),
+                Note::Passes(passed) => self.outcome.units.add(part.job, passed),
                 Note::Unmet(text) => self.outcome.unmet.add(text),
                 Note::Warning(notice, job) => self.outcome.warnings.add(notice, || job),
             }

@@ -1,4 +1,5 @@
-//! Which figures a job works out: those that it asks for, those that come unasked, and all that these need.
+//! Which figures of merit a job works out: those that its study asks for, those that it gets by default, and all that
+//! these need. A [`Group`] names a figure, and its two [`Part`]s are its bounds and its statistics.
 
 use super::declared::{eirp, sidelobes};
 use super::registry::{FIGURES, figures_of};
@@ -17,7 +18,7 @@ fn add(groups: &mut Groups, job: &Job, group: Group, part: Part) {
     for need in figures_of([group]).flat_map(|figure| figure.needs(job)) {
         add(groups, job, need, part);
     }
-    if part == Part::Statistics && !group.is_sampled_alone {
+    if part == Part::Statistics && !group.statistics_need_no_bounds {
         add(groups, job, group, Part::Bounds);
     }
     groups.add(group, part);

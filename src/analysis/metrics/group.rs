@@ -15,7 +15,7 @@ pub struct Group {
     /// The guarantee comes from a search that is good to about a thousandth, and no better.
     pub is_coarse: bool,
     /// The statistics can be had without the guarantee.
-    pub is_sampled_alone: bool,
+    pub statistics_need_no_bounds: bool,
     pub depends_on_errors: bool,
     /// The number of the probe that the figure is taken at.
     pub probe: Option<usize>,
@@ -30,7 +30,7 @@ impl Group {
             witness: None,
             seeks_beam: false,
             is_coarse: false,
-            is_sampled_alone: false,
+            statistics_need_no_bounds: false,
             depends_on_errors: true,
             probe: None,
         }

@@ -13,12 +13,12 @@ pub fn is_xml(text: &str) -> bool {
 /// The positions as written.
 pub fn read(file: &DataFile) -> Result<Vec<[f64; 3]>, FileError> {
     let text = file.text.trim_start();
-    let skipped = file.text[..file.text.len() - text.len()]
+    let leading_blank_lines = file.text[..file.text.len() - text.len()]
         .matches('\n')
         .count();
     let document = roxmltree::Document::parse(text).map_err(|error| {
         file.error_at(
-            error.pos().row as usize + skipped,
+            error.pos().row as usize + leading_blank_lines,
             format!("cannot read the XML: {error}; check its tags and quotes"),
         )
     })?;
@@ -26,10 +26,11 @@ pub fn read(file: &DataFile) -> Result<Vec<[f64; 3]>, FileError> {
         let coordinate = |name: &str| {
             let value = node.attribute(name).unwrap_or_default().replace(',', ".");
             leading_number(&value)
-                .filter(|read| read.1.is_empty())
-                .map(|read| read.0)
+                .filter(|(_, rest)| rest.is_empty())
+                .map(|(number, _)| number)
                 .ok_or_else(|| {
-                    let line = document.text_pos_at(node.range().start).row as usize + skipped;
+                    let line =
+                        document.text_pos_at(node.range().start).row as usize + leading_blank_lines;
                     file.error_at(
                         line,
                         format!(

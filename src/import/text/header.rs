@@ -81,8 +81,8 @@ fn bracketed(text: &str) -> Vec<Range<usize>> {
 /// How surely a part of a heading is its unit, from the least to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
-    /// A unit of time or frequency that follows no number, or `in`. These words have other uses, as in `x in mm` and
-    /// `gain_db_10_ghz`.
+    /// A unit of time or frequency, or `in`, with no number before it and no unit after it. These words have other uses, as
+    /// in `x in mm` and `gain_db_10_ghz`.
     AmbiguousWord,
     /// A unit of length, angle or level, as in `x_mm`.
     Word,
@@ -164,6 +164,7 @@ fn unit_set_apart(text: &str) -> (Option<String>, String) {
 /// The place of the word that is most surely a unit. A heading starts with its name, unless it starts as `dB(gain)` or
 /// `deg_phase` do.
 fn unit_among(words: &[String]) -> Option<usize> {
+    let last_unit = words.iter().rposition(|word| is_heading_unit(word));
     let rank = |at: usize| {
         let word = &words[at];
         let may_lead = ["db", "deg", "rad"]
@@ -172,13 +173,13 @@ fn unit_among(words: &[String]) -> Option<usize> {
         if is_unit(word) && word != "in" {
             (at > 0 || may_lead).then_some(Rank::Word)
         } else {
-            (is_heading_unit(word) && at > 0 && !words[at - 1].starts_with(char::is_numeric))
+            (last_unit == Some(at) && at > 0 && !words[at - 1].starts_with(char::is_numeric))
                 .then_some(Rank::AmbiguousWord)
         }
     };
     // `in` is the unit or leads up to it, so no word before it is the unit.
-let first = words.iter().rposition(|word| word == "in").unwrap_or(0);
-let ranked = (first..words.len()).filter_map(|at| Some((rank(at)?, at)));
+    let first = words.iter().rposition(|word| word == "in").unwrap_or(0);
+    let ranked = (first..words.len()).filter_map(|at| Some((rank(at)?, at)));
     ranked.max().map(|(_, at)| at)
 }
 

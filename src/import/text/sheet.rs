@@ -1,7 +1,7 @@
 //! The one reader of delimited text, however it was saved: lines as cells, and cells as numbers.
 
 use super::header::Heading;
-use super::lines::{self, Line, Row, SEPARATORS, comment, is_mark, split};
+use super::lines::{self, Line, Row, SEPARATORS, comment, is_delimiter, split};
 use super::number::{self, is_number, ungrouped, with_point};
 use super::{brackets, other_formats};
 use crate::import::{DataFile, FileError};
@@ -42,9 +42,12 @@ fn misfit(sample: &[&Line], separator: u8) -> (bool, bool, bool, usize, usize) {
         .flat_map(Row::filled)
         .filter(|cell| !cell.is_empty())
         .partition(|cell| is_number(cell));
-    let with_numbers_inside = words
-        .iter()
-        .filter(|cell| cell.split(is_mark).filter(|part| is_number(part)).count() > 1);
+    let with_numbers_inside = words.iter().filter(|cell| {
+        cell.split(is_delimiter)
+            .filter(|part| is_number(part))
+            .count()
+            > 1
+    });
     let ragged = rows
         .iter()
         .filter(|row| row.cells.len() != rows[0].cells.len())
@@ -90,7 +93,7 @@ impl<'a> Sheet<'a> {
         let mut sample: Vec<&Line> = content
             .iter()
             .rev()
-            .filter(|line| line.text.split(is_mark).any(is_number))
+            .filter(|line| line.text.split(is_delimiter).any(is_number))
             .take(40)
             .collect();
         sample.truncate(sample.len().div_ceil(2));
@@ -292,7 +295,7 @@ impl<'a> Sheet<'a> {
     pub fn pass_over(&self, title: &Row) -> String {
         if title
             .words()
-            .any(|word| word.split(is_mark).any(is_number) || number::hides_number(word))
+            .any(|word| word.split(is_delimiter).any(is_number) || number::hides_number(word))
         {
             self.file.warn(format!("line {} holds a number, but is taken as a title and left out; start it with `#` if that is right", title.line));
         }

@@ -13,6 +13,7 @@ use crate::study::schema::typed_key::{Numbers, Word};
 use crate::study::schema::words::Choice;
 
 pub trait FromValue<'a>: Sized {
+    /// None if the value is of another kind. The value's range was checked when the study was read.
     fn from_value(value: &'a Value) -> Option<Self>;
 }
 
@@ -49,6 +50,7 @@ impl<T: Choice> FromValue<'_> for T {
     }
 }
 
+// These enums of the lower layers are written as one word too.
 impl Choice for Broadside {}
 impl Choice for WindowLayout {}
 impl Choice for Shape {}

@@ -159,7 +159,7 @@ impl<'a> Recorder<'a> {
                     .unwrap_or_default(),
                 conclusion.passes.clone(),
             );
-            self.record.notes.push(Note::Units(SamplesPassed {
+            self.record.notes.push(Note::Passes(SamplesPassed {
                 key,
                 confidence: sampling.confidence,
                 passes,

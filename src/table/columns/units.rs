@@ -5,7 +5,7 @@ use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::kind::Measure;
 use crate::math::{Decibels, rounded};
 
-/// A count has no unit.
+/// A count and a distortion's factor have no unit.
 pub fn unit_of(source: ErrorSource) -> ColumnUnit {
     match source.measure() {
         Measure::Fraction => ColumnUnit::Percent,
@@ -25,6 +25,7 @@ pub fn unit_word(unit: ColumnUnit) -> &'static str {
     }
 }
 
+/// An error's size in its column's unit, to 14 significant digits.
 pub fn shown(source: ErrorSource, value: f64) -> f64 {
     rounded(
         if unit_of(source) == ColumnUnit::Percent {

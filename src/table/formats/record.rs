@@ -1,4 +1,4 @@
-//! What one part of a job comes to, rows and things to tell the user, and its form in a checkpoint.
+//! The rows and the messages that one part of a job gives, and their form in a checkpoint.
 
 use super::block::{Block, put_count, put_text, take_count, take_text};
 use crate::analysis::notice::Notice;
@@ -12,13 +12,14 @@ pub enum Note {
     Unmet(String),
     /// With the job's name.
     Warning(Notice, String),
-    Units(SamplesPassed),
+    /// Which of the random arrays pass.
+    Passes(SamplesPassed),
 }
 
 /// The byte that starts each kind of note.
 const FAILED: u8 = 0;
 const UNMET: u8 = 1;
-/// A warning with no kind, whose text names the job. Stored shards may hold these.
+/// A warning with no kind, whose text names the job. It is read from stored shards, and never written.
 const LONE_WARNING: u8 = 2;
 const WARNING: u8 = 3;
 /// Its one text is the key, the confidence, and a 1 or 0 for each unit, with blanks between the three.
@@ -60,7 +61,7 @@ impl Record {
         for note in &self.notes {
             let as_text;
             let (tag, texts) = match note {
-                Note::Units(units) => {
+                Note::Passes(units) => {
                     as_text = units_as_text(units);
                     (UNITS, vec![&as_text])
                 }
@@ -85,7 +86,7 @@ impl Record {
             Some(match tag {
                 FAILED => Note::Failed(text),
                 UNMET => Note::Unmet(text),
-                UNITS => Note::Units(units_from_text(&text)?),
+                UNITS => Note::Passes(units_from_text(&text)?),
                 LONE_WARNING => Note::Warning(Notice::warning(text.clone(), text), String::new()),
                 WARNING => {
                     Note::Warning(Notice::warning(take_text(bytes)?, text), take_text(bytes)?)

@@ -60,7 +60,7 @@ pub struct GainLoss;
 impl Figure for GainLoss {
     fn group(&self) -> Group {
         Group {
-            is_sampled_alone: true,
+            statistics_need_no_bounds: true,
             ..Group::listed("gain_loss")
         }
     }

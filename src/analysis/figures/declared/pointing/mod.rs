@@ -25,7 +25,7 @@ const GROUP: Group = Group {
     witness: Some(Upper),
     seeks_beam: true,
     is_coarse: true,
-    is_sampled_alone: true,
+    statistics_need_no_bounds: true,
     ..Group::listed("pointing")
 };
 pub const SQUINT_GROUP: Group = Group {
