@@ -9,6 +9,11 @@ pub enum JobError {
          see"
     )]
     NoBeam,
+    /// This fails the job's requirements, and is no error of the run.
+    #[error(
+        "this unit gives no signal around the steering direction, though its design does; check its `offsets` and `array.disabled`"
+    )]
+    DeadUnit,
     #[error(
         "the scan has nothing outside the mainlobe to design for; narrow `mainlobe.half_width`, or widen `scan`"
     )]

@@ -141,6 +141,7 @@ fn conclude(
     check_witnesses(prepared, searched)?;
     let Searched {
         regions,
+        reference,
         figures,
         cases,
     } = searched;
@@ -150,6 +151,7 @@ fn conclude(
         job,
         engine,
         regions,
+        reference,
         scope: Scope::Own,
         wider: None,
         taper_gap: None,
@@ -176,16 +178,18 @@ fn conclude(
         .then(|| Budget::find(inputs))
         .transpose()?;
     let judge = Judge {
-        job,
-        regions,
+        inputs,
         figures: &figures,
+        outcomes: &samples,
     };
     let judged = |&requirement: &Requirement| match (requirement, budget) {
-        (Requirement::BudgetScale { allowed }, Some(budget)) => {
-            (requirement, budget.judge(allowed))
-        }
+        (Requirement::BudgetScale { allowed }, Some(budget)) => (
+            requirement,
+            budget.judge(allowed, requirement.basis(&job.questions.requirements)),
+        ),
         _ => (requirement, judge.finding(requirement)),
     };
+    let findings = job.questions.requirements.iter().map(judged).collect();
     let in_wider_scan = || {
         beam::of_beam(
             job,
@@ -220,7 +224,7 @@ fn conclude(
         }),
         illustrations: Illustrations::new(prepared),
         budget,
-        findings: job.questions.requirements.iter().map(judged).collect(),
+        findings,
         warnings: warning
             .into_iter()
             .chain(of_weights.into_iter().flatten())

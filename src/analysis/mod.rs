@@ -15,6 +15,7 @@
 //! | `metrics` | what a column means |
 //! | `job` | what is asked |
 //! | `figures` | one module for each figure of the summary |
+//! | `random_errors` | the errors of random arrays |
 //! | `synthesis` | designed weights |
 //! | `judge` | worst cases, the self-check, statistics, verdicts and budgets, over any figure |
 //! | `time_breakdown`, `prepare`, `pattern_tables`, `evaluate` | the steps of a run |
@@ -29,6 +30,7 @@ pub mod metrics;
 pub mod notice;
 pub mod pattern_tables;
 mod prepare;
+pub mod random_errors;
 pub mod search;
 pub mod synthesis;
 #[cfg(test)]

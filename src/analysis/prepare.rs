@@ -11,13 +11,15 @@ use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::error::JobError;
 use crate::analysis::figures::figure::Inputs;
 use crate::analysis::figures::job_figures::Figures;
+use crate::analysis::figures::reference::Reference;
 use crate::analysis::figures::regions::Regions;
 use crate::analysis::figures::selection;
 use crate::analysis::judge::backtrack::{self, WorstCase};
-use crate::analysis::judge::monte_carlo::draw::DrawnFactors;
 use crate::analysis::metrics::group::Groups;
 use crate::analysis::metrics::metric::Scope;
+use crate::analysis::random_errors::DrawnFactors;
 use crate::analysis::synthesis::designed::{self, Designed};
+use crate::array::hardware::SystemSpec;
 use crate::engine::{SystemEngine, Unsupported};
 use crate::math::Degrees;
 use crate::pattern::{Nominal, SystemPattern};
@@ -26,6 +28,7 @@ use crate::pattern::{Nominal, SystemPattern};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Searched {
     pub regions: Regions,
+    pub reference: Reference,
     pub figures: Figures,
     pub cases: Vec<WorstCase>,
 }
@@ -54,13 +57,33 @@ pub struct Prepared {
 /// The job that gives these weights itself.
 fn with_weights(job: Job, designed: Option<&Designed>) -> Job {
     match designed {
-        Some(designed) => Job {
-            system: job
-                .system
-                .with_taper(&designed::taper_of(&designed.weights)),
-            ..job
-        },
+        Some(designed) => {
+            let taper = &designed::taper_of(&designed.weights);
+            Job {
+                system: job.system.with_taper(taper),
+                in_own_medium: job
+                    .in_own_medium
+                    .as_ref()
+                    .map(|system| system.with_taper(taper)),
+                ..job
+            }
+        }
         None => job,
+    }
+}
+
+/// A unit whose design has a beam, but which has none itself, is a dead unit and no broken job.
+fn blamed_on_damage(job: &Job, error: JobError) -> JobError {
+    let has_beam = |design: SystemSpec| {
+        job.lobes(
+            &job.directions.scan,
+            &design.designs().map(|(design, _)| Nominal::new(design)),
+        )
+        .is_ok()
+    };
+    match error {
+        JobError::NoBeam if job.design().is_some_and(has_beam) => JobError::DeadUnit,
+        error => error,
     }
 }
 
@@ -82,12 +105,15 @@ impl Prepared {
             || Regions::new(&job, &nominal.map(Nominal::new)),
         );
         let engine = engine?;
+        let regions = regions.map_err(|error| blamed_on_damage(&job, error));
         let searched = regions.map(|regions| {
+            let reference = Reference::new(&job, &engine, &regions);
             let taper_gap = designed.as_ref().and_then(|designed| designed.gap);
             let inputs = Inputs {
                 job: &job,
                 engine: &engine,
                 regions: &regions,
+                reference: &reference,
                 scope: Scope::Own,
                 wider: None,
                 taper_gap,
@@ -102,6 +128,7 @@ impl Prepared {
             );
             Searched {
                 regions,
+                reference,
                 figures,
                 cases,
             }

@@ -50,6 +50,7 @@ pub fn line_job() -> Job {
             centre: ToneSpec::new(vec![hardware], Default::default()),
             band: Vec::new(),
         },
+        in_own_medium: None,
         method: Method::Exact,
         directions: Directions {
             scan: Scan::new(
@@ -58,6 +59,7 @@ pub fn line_job() -> Job {
                 [Steps::either_way(90.0, 900), Steps::single(0.0)],
             ),
             wider: None,
+            sphere: None,
             mainlobe: Mainlobe::default(),
         },
         questions: Default::default(),

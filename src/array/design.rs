@@ -69,6 +69,14 @@ impl ArraySpec {
         }
     }
 
+    /// The same with no element disabled.
+    pub fn intact(&self) -> Self {
+        Self {
+            disabled: Arc::new([]),
+            ..self.clone()
+        }
+    }
+
     pub fn without_offsets(&self) -> Self {
         Self {
             geometry: Arc::clone(self.geometry.designed.as_ref().unwrap_or(&self.geometry)),

@@ -7,6 +7,7 @@ use super::system::{Join, RECEIVER, System, TRANSMITTER, Tone};
 use super::taper::Taper;
 use super::virtual_array::VirtualArray;
 use super::{ArraySpec, Design};
+use crate::math::Complex;
 
 /// One array at one frequency.
 #[derive(Clone, Debug)]
@@ -219,6 +220,29 @@ impl SystemSpec {
                 .filter_map(ErrorSource::effect)
                 .any(Effect::moves)
                 || tolerances.distortions.iter().any(Distortion::moves)
+        })
+    }
+}
+
+impl Tone<(Design, Tolerances)> {
+    /// Whether each pair of a virtual array has a weight of zero or a disabled channel.
+    pub fn has_no_working_pair(&self) -> bool {
+        let [receivers, transmitters] =
+            [RECEIVER, TRANSMITTER].map(|side| self.sides[side].0.factors());
+        let Some(weights) = self.pair_weights() else {
+            return [receivers, transmitters]
+                .iter()
+                .any(|side| side.iter().all(|factor| *factor == Complex::ZERO));
+        };
+        // With one transmitter at a time, no two weights can cancel.
+        (0..transmitters.len()).all(|only| {
+            let mut alone = vec![Complex::ZERO; transmitters.len()];
+            alone[only] = transmitters[only];
+            weights
+                .multipliers(RECEIVER, &alone)
+                .iter()
+                .zip(&receivers)
+                .all(|(weight, receiver)| weight * receiver == Complex::ZERO)
         })
     }
 }

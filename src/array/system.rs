@@ -351,12 +351,4 @@ impl<S: SidePattern> System<S> {
                 .collect(),
         )
     }
-
-    /// For a measured unit, the system that it was built to.
-    pub fn as_designed(&self) -> Option<System<Design>> {
-        self.receiver()
-            .designed
-            .as_ref()
-            .map(|_| self.map(|side| side.design().as_designed().clone()))
-    }
 }

@@ -5,38 +5,63 @@ use std::path::Path;
 use super::Status;
 use super::arguments::Detail;
 use super::terminal::{counted, print, table, tell, written};
+use crate::analysis::judge::verdict::Outcome;
 use crate::analysis::metrics::meaning::GAIN_LOSS;
-use crate::analysis::metrics::meaning::{PSLL, Purpose, ZeroDb};
+use crate::analysis::metrics::meaning::{PSLL, Purpose};
 use crate::quantity::suggestion::excerpt;
 use crate::run::{Failure, RunOutcome};
 use crate::study::Required;
 use crate::study::values::display;
 use crate::table::columns::catalogue::SUMMARY;
+use crate::table::columns::summary::OUTCOME;
 use crate::table::formats::block::{Block, Schema, Type};
 use crate::table::formats::cells::readable;
 use crate::table::manifest::{self, Manifest};
-use crate::table::verdict::tightest_margin::HEADINGS;
+use crate::table::verdict::tightest_margin::Heading;
 
 /// Each requirement in the job that comes closest to failing it.
 fn requirements(outcome: &RunOutcome) -> String {
-    let column = |at: usize| {
-        let cells = outcome
-            .tightest_margins
-            .rows()
-            .map(|(_, row)| row[at].clone());
+    let margins = &outcome.tightest_margins;
+    let column = |heading: &Heading| {
+        let cells = margins.rows().map(|row| row.cell(*heading).to_owned());
         (
-            [HEADINGS[at].to_owned()].into_iter().chain(cells).collect(),
-            !(2..4).contains(&at),
+            [heading.words().to_owned()]
+                .into_iter()
+                .chain(cells)
+                .collect(),
+            heading.is_text(),
         )
     };
-    let columns: Vec<(Vec<String>, bool)> = (0..HEADINGS.len() - usize::from(outcome.jobs == 1))
-        .map(column)
-        .collect();
-    if columns[0].0.len() == 1 {
-        String::new()
-    } else {
-        table(&columns) + "\n"
+    let headings = margins.headings(outcome.jobs);
+    if headings.is_empty() {
+        return String::new();
     }
+    let whole = table(&headings.iter().map(column).collect::<Vec<_>>());
+    if fits(&whole) {
+        return whole + "\n";
+    }
+
+    // Where the table is too wide, each meaning stands under its row.
+    let narrow = table(
+        &headings
+            .iter()
+            .filter(|heading| **heading != Heading::Meaning)
+            .map(column)
+            .collect::<Vec<_>>(),
+    );
+    let meanings = [""]
+        .into_iter()
+        .chain(margins.rows().map(|row| row.cell(Heading::Meaning)));
+    let with_meaning = |(line, meaning): (&str, &str)| match meaning {
+        "" => format!("{line}\n"),
+        _ => format!("{line}\n  {meaning}\n"),
+    };
+    narrow
+        .lines()
+        .zip(meanings)
+        .map(with_meaning)
+        .collect::<String>()
+        + "\n"
 }
 
 /// The characters on a line of a wide terminal.
@@ -180,6 +205,9 @@ fn results(manifest: &Manifest, outcome: &RunOutcome, is_verbose: bool) -> Strin
     // Some columns are only worth their room beside others.
     let is_wanted = |name: &str| match name {
         _ if is_asked(name) => true,
+        OUTCOME => cells(name)
+            .iter()
+            .any(|cell| cell == <&str>::from(Outcome::Unproven)),
         "nominal_psll_db" | "worst_psll_db" | "guaranteed_psll_db" => is_about_psll,
         "peak_nominal_db" => requires(GAIN_LOSS) || is_designed,
         "peak_lower_db" => requires(GAIN_LOSS),
@@ -189,6 +217,7 @@ fn results(manifest: &Manifest, outcome: &RunOutcome, is_verbose: bool) -> Strin
         "beamwidth_deg" => {
             (is_verbose || schema.find("passed").is_none()) && !is_filled("width_horizontal_deg")
         }
+        "worst_psll_reached_db" => cells(name) != cells("worst_psll_db"),
         "beam_elevation_deg" => cells(name) != cells("peak_elevation_deg"),
         "budget_status" => cells("budget_scale").iter().any(String::is_empty),
         _ => schema.meaning(name).is_headline,
@@ -213,8 +242,9 @@ fn results(manifest: &Manifest, outcome: &RunOutcome, is_verbose: bool) -> Strin
     if outcome.shown.len() < outcome.jobs {
         text += &format!("({} of {} jobs shown)\n", outcome.shown.len(), outcome.jobs);
     }
-    if is_filled("worst_psll_db") {
-        text += &format!("{}\n", ZeroDb::OF_PSLL_IN_WORDS);
+    // The first sentence is about sidelobes.
+    for sentence in &manifest.levels_in_words()[usize::from(!is_filled("worst_psll_db"))..] {
+        text += &format!("{sentence}\n");
     }
     text
 }

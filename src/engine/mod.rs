@@ -274,8 +274,7 @@ impl Engine {
         }
     }
 
-    /// Permitted errors that reach the bound or come near it; none from a method that cannot
-    /// backtrack.
+    /// Permitted errors that reach the bound, or come as near to it as any are known to.
     pub fn witness(&self, direction: Vector, side: Side) -> Option<ErrorSet> {
         let model = &self.model;
         if let Some(search) = &self.distortions {
@@ -312,7 +311,8 @@ impl Engine {
                 .max_by(|a, b| score(a).total_cmp(&score(b)));
         }
         let errors = match &self.algorithm {
-            Algorithm::Independent => {
+            // These two wrappings have no points of their own to go back from.
+            Algorithm::Independent | Algorithm::Rectangular | Algorithm::Circular => {
                 let sectors = model.sectors(direction);
                 recover_errors::errors(
                     model,
@@ -343,7 +343,6 @@ impl Engine {
                     &polygon::backtrack(model, &sectors, *tolerance, side),
                 )
             }
-            Algorithm::Rectangular | Algorithm::Circular => return None,
         };
         Some(if model.has_modules() {
             errors

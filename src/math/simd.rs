@@ -87,8 +87,8 @@ impl<S: Simd> Wide<S> {
         ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
 
-    /// A bit for each lane where `self < limit`, from the bit of value `lowest` on. They add up
-    /// exactly.
+    /// Lane i holds `lowest` times 2^i where `self < limit`, and otherwise 0. So the sum of the lanes
+    /// is a bit mask.
     #[inline(always)]
     pub fn bits_below(self, limit: Self, lowest: f64) -> Self {
         let mut bits = self.all(0.0);
@@ -155,6 +155,7 @@ impl<S: Simd> Wide<S> {
     /// The angle from 0 to 1/2 turn with this cosine and (not negative) sine.
     #[inline(always)]
     pub fn angle(cos: Self, sin: Self) -> Self {
+        // cos / (|cos| + sin) is nearly linear in the angle, and the arcsine of the sine of its miss corrects it.
         // The guess is within 0.072 rad, where seven terms of the arcsine leave under 1e-19.
         let guess = cos / (cos.abs() + sin) * -0.25 + 0.25;
         let (guess_cos, guess_sin) = guess.cos_sin();

@@ -38,7 +38,13 @@ impl LevelScale {
     }
 
     pub fn from_peak(results: &FinishedRun, job: usize) -> Self {
-        match results.summary.number("peak_nominal_db", job) {
+        match results.reference_db(job) {
+            Some(zero_db) if results.summary.number("peak_nominal_db", job) != Some(zero_db) => {
+                Self {
+                    zero_db,
+                    unit: "dB re steering direction",
+                }
+            }
             Some(zero_db) => Self {
                 zero_db,
                 unit: "dB re nominal peak",

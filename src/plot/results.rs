@@ -239,6 +239,19 @@ impl<'a> FinishedRun<'a> {
         limits.into_iter().flatten().flatten().collect()
     }
 
+    /// The level, in dB, that a job's PSLLs, masks and probes count from.
+    pub fn reference_db(&self, job: usize) -> Option<f64> {
+        self.summary
+            .number("reference_db", job)
+            .or(self.summary.number("peak_nominal_db", job))
+    }
+
+    /// The margin of the requirement on a column, if there is one.
+    pub fn margin(&self, column: &str, job: usize) -> Option<f64> {
+        self.summary
+            .number(&self.required(column)?.margin_column(), job)
+    }
+
     /// A job's case and swept values in words, without the column `except`.
     pub fn label(&self, job: usize, except: &str) -> String {
         let swept = self

@@ -7,7 +7,7 @@ use crate::array::errors::distribution::{Distribution, Tolerance};
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::kind::Measure;
 use crate::interval::Interval;
-use crate::math::{Metres, rounded};
+use crate::math::{Decibels, Metres, rounded};
 
 pub const MOST_ELEMENTS: u64 = 1_000_000;
 
@@ -59,7 +59,19 @@ impl Amount {
         if self.role == Role::Power && quantity.unit.is_none() {
             return Err(Mistake::BarePower(quantity.number));
         }
-        self.check(quantity.value(self.dimension, lambda)?)
+        self.check_as_written(quantity.value(self.dimension, lambda)?, quantity)
+    }
+
+    /// As [`Self::check`], but a gain that was written in dB is refused in dB.
+    fn check_as_written(self, value: f64, written: Quantity) -> Result<f64, Mistake> {
+        if self.dimension == Gain && written.unit == Some(Unit::Decibel) && value > self.most {
+            let most = (100.0 * Decibels::of(1.0 + self.most).0).floor() / 100.0;
+            return Err(Mistake::TooManyDecibels {
+                value: written.number,
+                most,
+            });
+        }
+        self.check(value)
     }
 
     pub fn either_way(
@@ -68,7 +80,7 @@ impl Amount {
         lambda: Option<Metres>,
     ) -> Result<Interval, Mistake> {
         let range = quantity.either_way(self.dimension, lambda)?;
-        self.check(range.hi())
+        self.check_as_written(range.hi(), quantity)
             .and(self.check(range.lo()))
             .and(Ok(range))
     }
@@ -96,6 +108,7 @@ impl Amount {
                 distribution: Distribution::LogNormal {
                     mean: 0.0,
                     sigma: one.ln_1p(),
+                    is_screened: limit.is_some(),
                 },
             },
             () => Tolerance {
@@ -103,6 +116,7 @@ impl Amount {
                 distribution: Distribution::Normal {
                     mean: 0.0,
                     sigma: one,
+                    is_screened: limit.is_some(),
                 },
             },
         })

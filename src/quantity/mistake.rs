@@ -91,6 +91,8 @@ pub enum Mistake {
     },
     #[error("{value} is out of range; give a value from -90° to 90°, as {FROM_THETA_AND_PHI}")]
     PastThePole { value: String },
+    #[error("{value} dB is out of range; give at most {most} dB")]
+    TooManyDecibels { value: f64, most: f64 },
     #[error("{0} is not a whole number; round it")]
     NotWhole(f64),
     #[error("{number} is too small; give at least {least}")]

@@ -14,10 +14,17 @@ pub struct Part {
 }
 
 /// The split depends on the job alone, so a run can be resumed with any number of threads.
+///
+/// The chunks of the pattern come first, then those of each worst case's replay, and then one part with all the rest. A small job
+/// has only that last part.
 pub fn of_job(job: usize, size: JobSize) -> impl Iterator<Item = Part> {
+    const SECONDS_A_CHUNK: f32 = 2.0;
+    /// The summary and the other short tables have about this many rows.
+    const FEW_ROWS: usize = 8;
+
     let grid = size.grid as usize;
     let requests = size.requests as usize;
-    let chunk = ((2.0 / size.seconds_a_direction) as usize).clamp(2048, 16_384);
+    let chunk = ((SECONDS_A_CHUNK / size.seconds_a_direction) as usize).clamp(2048, 16_384);
     let is_small = grid * (1 + requests) <= 4 * chunk && grid <= chunk;
     let chunks = if is_small { 0 } else { grid.div_ceil(chunk) };
     let slice = move |number: usize| {
@@ -44,7 +51,7 @@ pub fn of_job(job: usize, size: JobSize) -> impl Iterator<Item = Part> {
         }
     };
     let number = chunks * (1 + requests);
-    let rows = 8
+    let rows = FEW_ROWS
         + usize::from(size.is_designed) * size.elements as usize
         + size.samples as usize
         + requests * (size.elements as usize * size.frequencies as usize + size.leaks as usize);

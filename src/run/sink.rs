@@ -131,7 +131,7 @@ impl<'a> Sink<'a> {
                 self.outcome.coverage.add(schema, number, text);
                 self.outcome
                     .tightest_margins
-                    .add(self.manifest, number, || {
+                    .add(self.manifest, number, text, || {
                         tightest_margin::job_name(self.manifest, part.job, &ready.block)
                     });
                 self.summarised = Some(part.job);
@@ -150,7 +150,13 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> io::Result<RunOutcome> {
+    pub fn finish(mut self) -> io::Result<RunOutcome> {
+        // A shard has seen only some of the jobs.
+        let passes_whole = self.writer.is_some() && self.outcome.unmet.count == 0;
+        let same_units = self.outcome.units.tightest().filter(|_| passes_whole);
+        if let Some(warning) = same_units.and_then(|units| units.warning()) {
+            self.outcome.warnings.add(warning, String::new);
+        }
         self.writer
             .map_or(Ok(()), Writer::finish)
             .map(|()| self.outcome)

@@ -1,134 +1,21 @@
 //! What a study's jobs ask for, taken together.
 
-use serde::{Deserialize, Serialize};
-
 use super::diagnostics::searched;
 use super::probe_names::ProbeDirections;
+use super::required::Required;
 use crate::analysis::Job;
-use crate::analysis::job::mask::{Mask, MaskScope, MaskUnit, MaskZone};
-use crate::analysis::job::requirement::{Requirement, budget_basis};
+use crate::analysis::job::mask::MaskScope;
+use crate::analysis::job::questions::GainAt;
+use crate::analysis::job::requirement::budget_basis;
+use crate::analysis::job::sampling::Sampling;
 use crate::analysis::metrics::group::{Group, Groups};
-use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning};
-use crate::analysis::metrics::metric::Scope;
+use crate::analysis::metrics::meaning::{Basis, Meaning, ZeroDb};
+use crate::array::errors::distribution::Tolerance;
 use crate::array::errors::kind::{ErrorKey, ErrorKind, ErrorSource};
 use crate::array::errors::notation::Notation;
 use crate::array::errors::tolerance::Tolerances;
-use crate::engine::Side;
 use crate::interval::Interval;
 use crate::math::rounded;
-
-/// A requirement as the first job that has it states it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Required {
-    /// As [`Requirement::name`].
-    pub name: String,
-    /// The weakest in any job.
-    pub basis: Basis,
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-    /// A mask's limits, in words.
-    #[serde(default)]
-    pub mask: Option<String>,
-    #[serde(default)]
-    pub is_off_axis: bool,
-    /// That of the figure or mask that is limited.
-    #[serde(default)]
-    pub meaning: Meaning,
-    /// How the names of a mask's columns start.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub mask_stem: Option<String>,
-    /// The column of the same figure in the steering direction, where the limit may have to hold there too.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub at_steering: Option<String>,
-    /// It is the second copy of a requirement, for the directions beyond the scan.
-    #[serde(default)]
-    pub is_over_wider_scan: bool,
-    /// A mask's unit and side, if all jobs agree on them.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub mask_form: Option<MaskForm>,
-    /// A probe's direction, in words.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub direction: Option<String>,
-    /// That of the figure that is limited.
-    #[serde(skip)]
-    group: Option<Group>,
-}
-
-/// What a mask's limits are in, and which bound they limit.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct MaskForm {
-    pub unit: ColumnUnit,
-    pub side: Side,
-}
-
-impl MaskForm {
-    fn of(mask: &Mask) -> Self {
-        let unit = match mask.unit {
-            MaskUnit::BelowPeak => ColumnUnit::Decibels,
-            MaskUnit::Dbi => ColumnUnit::Dbi,
-            MaskUnit::Dbm => ColumnUnit::Dbm,
-        };
-        Self {
-            unit,
-            side: mask.side,
-        }
-    }
-}
-
-fn limits_in_words(mask: &Mask) -> String {
-    let [first, last] = mask.limits.map(|limit| limit.0);
-    let end = if mask.side == Side::Upper {
-        "max"
-    } else {
-        "min"
-    };
-    let unit = MaskForm::of(mask).unit.symbol();
-    if first == last {
-        format!("{end} {first} {unit}")
-    } else {
-        format!("{end} {first} to {last} {unit}")
-    }
-}
-
-impl Required {
-    fn of(requirement: &Requirement, job: &Job) -> Self {
-        let ([min, max], mask) = match requirement {
-            Requirement::Column { allowed, .. } | Requirement::BudgetScale { allowed } => (
-                allowed.ends().map(|end| end.is_finite().then_some(end)),
-                None,
-            ),
-            Requirement::Mask { mask, .. } => ([None; 2], Some(mask)),
-        };
-        let may_hold_twice = job.questions.gain_at.is_none()
-            && requirement
-                .metric()
-                .is_some_and(|metric| metric.also_in == Some(Scope::Steering));
-        Self {
-            name: requirement.name(),
-            mask: mask.map(limits_in_words),
-            mask_stem: mask.map(Mask::stem),
-            mask_form: mask.map(MaskForm::of),
-            direction: None,
-            group: requirement.group(),
-            is_off_axis: mask.is_some_and(|mask| matches!(mask.zone, MaskZone::OffAxis(_))),
-            basis: requirement.basis(&job.questions.requirements),
-            meaning: requirement.meaning(),
-            at_steering: may_hold_twice.then(|| format!("steering_{}", requirement.name())),
-            is_over_wider_scan: requirement.is_over_wider_scan(),
-            min,
-            max,
-        }
-    }
-
-    pub fn margin_column(&self) -> String {
-        format!("margin_{}", self.name)
-    }
-
-    /// The name of one of a mask's columns, such as that of its `azimuth_deg`.
-    pub fn mask_column(&self, ending: &str) -> Option<String> {
-        Some(format!("{}_{ending}", self.mask_stem.as_ref()?))
-    }
-}
 
 /// How many different scans a verdict lists.
 const MOST_SEARCHED: usize = 4;
@@ -148,6 +35,10 @@ pub struct Features {
     pub distortions: bool,
     pub two_way: bool,
     pub band: bool,
+    /// Levels are scaled by the range of a near source.
+    pub near_source: bool,
+    /// Some job has `reference: steering`.
+    pub steered_reference: bool,
     pub arrays: Vec<super::array_layout::ArrayLayout>,
     /// Element patterns come from a field solver.
     pub fields: bool,
@@ -182,6 +73,50 @@ fn has_delays(tolerances: &Tolerances) -> bool {
             .any(|amounts| amounts.delay.0 != 0.0)
 }
 
+/// What the limits that a study writes take out of its random arrays, where that is notable beside the share that may fail.
+fn screening_in_words(job: &Job, sampling: Sampling) -> String {
+    const NOTABLE: f64 = 0.2;
+    let of_key = |key: ErrorKey| {
+        let tolerances = job.system.tolerances_of(key);
+        let (share, what) = match tolerances.dead.rate_of(key.source) {
+            Some(rate) => (
+                f64::from(rate.is_limit_given)
+                    * rate.share_beyond(tolerances.size(key.source) as usize),
+                "arrays",
+            ),
+            None => (
+                tolerances
+                    .each(key.source)
+                    .into_iter()
+                    .map(Tolerance::screened_share)
+                    .fold(0.0, f64::max),
+                "parts",
+            ),
+        };
+        (share > NOTABLE * (1.0 - sampling.share)).then(|| {
+            format!(
+                "{} % of {what} by `{}`",
+                rounded(100.0 * share, 3),
+                key.path()
+            )
+        })
+    };
+    let screened: Vec<String> = job
+        .system
+        .error_keys()
+        .into_iter()
+        .filter_map(of_key)
+        .collect();
+    if screened.is_empty() {
+        String::new()
+    } else {
+        format!(
+            ", after the study's limits have screened out {}",
+            screened.join(" and ")
+        )
+    }
+}
+
 impl Features {
     pub fn of(job: &Job, groups: &Groups) -> Self {
         let geometry = &job.receiver().geometry;
@@ -196,6 +131,9 @@ impl Features {
             modules: any(|tolerances| !tolerances.modules.is_empty()),
             two_way: job.system.transmitter().is_some(),
             band: !job.system.band.is_empty(),
+            near_source: job.receiver().range.is_some(),
+            steered_reference: job.questions.reference == Some(GainAt::Steering),
+
             contributions: job.outputs.contributions,
             groups: groups.clone(),
             requirements: job
@@ -219,8 +157,14 @@ impl Features {
                     let [share, confidence] = [sampling.share, sampling.confidence]
                         .map(|share| rounded(100.0 * share, 8));
                     format!(
-                        "{share} % of arrays at {confidence} % confidence, from {} samples",
-                        sampling.samples
+                        "{share} % of arrays at {confidence} % confidence, from {} samples{}{}",
+                        sampling.samples,
+                        screening_in_words(job, sampling),
+                        if any(|tolerances| tolerances.is_distorted()) {
+                            ", with the distortions taken at random and not at their worst"
+                        } else {
+                            ""
+                        }
                     )
                 })
                 .into_iter()
@@ -263,10 +207,27 @@ impl Features {
         }
     }
 
+    /// What a declared 0 dB stands for in this study.
+    pub fn zero_db(&self, declared: ZeroDb) -> ZeroDb {
+        if self.steered_reference {
+            declared.steered()
+        } else {
+            declared
+        }
+    }
+
+    /// What a figure of this group means in this study.
+    pub fn meaning(&self, declared: &Meaning, group: Option<Group>) -> Meaning {
+        Meaning {
+            zero_db: declared.zero_db.map(|zero_db| self.zero_db(zero_db)),
+            ..self.probes.named(declared, group)
+        }
+    }
+
     /// The requirements, with each probe named by its direction.
     pub fn named_requirements(&self) -> Vec<Required> {
         let named = |required: &Required| Required {
-            meaning: self.probes.named(&required.meaning, required.group),
+            meaning: self.meaning(&required.meaning, required.group),
             direction: self.probes.in_words(required.group),
             ..required.clone()
         };
@@ -301,6 +262,9 @@ impl Features {
         self.fields |= other.fields;
         self.two_way |= other.two_way;
         self.band |= other.band;
+        self.near_source |= other.near_source;
+        self.steered_reference |= other.steered_reference;
+
         self.weights |= other.weights;
         self.probes.include(&other.probes);
         for required in other.requirements {
@@ -312,6 +276,7 @@ impl Features {
                 Some(known) => {
                     known.basis = known.basis.max(required.basis);
                     known.at_steering = known.at_steering.take().or(required.at_steering);
+                    known.other_tail = known.other_tail.take().or(required.other_tail);
                     known.mask_form = known
                         .mask_form
                         .filter(|form| required.mask_form == Some(*form));

@@ -293,7 +293,7 @@ impl Study {
             "requirements.mask",
         ];
         let Taper::Designed(objective) = job.receiver().taper else {
-            return Ok((None, settings.usage()));
+            return Ok((None, settings.take_usage()));
         };
         let mut digest = settings.digest(&DECISIVE);
         let (mut usage, mut served) = (Usage::default(), Vec::new());
@@ -322,8 +322,19 @@ impl Study {
                     return Err(settings.problem(key::TAPER_ACROSS, "one set of weights needs one number of elements and one `taper`; sweep those instead"));
                 }
                 digest += &own.digest(&DECISIVE);
-                used.include(&own.usage());
-                served.push(other);
+                used.include(&own.take_usage());
+                // The weights serve each medium that is listed, and otherwise the one that they were set up for.
+                let lists_speed = across
+                    .written()
+                    .any(|(key, _)| keys::is_within(key::WAVE_SPEED.path, &key.path()));
+                served.push(if lists_speed {
+                    Job {
+                        in_own_medium: None,
+                        ..other
+                    }
+                } else {
+                    other
+                });
             }
             let is_idle = |key: KeyId| {
                 !used.has(key)
@@ -343,7 +354,7 @@ impl Study {
         // A requirement can bring in a wider scan, which the weights must then serve.
         digest += &format!("{:?}", job.directions.wider_scan().is_some());
 
-        usage.include(&settings.usage());
+        usage.include(&settings.take_usage());
         Ok((
             Some(SharedDesign {
                 key: encoding::sha256(digest.as_bytes()),
@@ -371,21 +382,24 @@ impl Study {
             let (job, groups) = assemble::job(&settings, &self.files, self.baseline, plots)?;
             let (design, usage) = self.designed_for(&job, &settings, layers)?;
             let sample_set_key = groups.has(joint_yield::GROUP, Part::Statistics).then(|| {
-                const HARDWARE: [&str; 15] = [
+                // Weights, steering, medium and frequency are how a unit is used, and no part of it.
+                const HARDWARE: [&str; 17] = [
                     "transmit.array",
                     "transmit.element",
-                    "transmit.taper",
                     "transmit.errors",
-                    "transmit.modules",
+                    "transmit.modules.size",
+                    "transmit.modules.members",
+                    "transmit.modules.errors",
                     "transmit.distortions",
                     "transmit.mode",
                     "distortions",
                     "offsets",
                     "array",
                     "element",
-                    "taper",
                     "errors",
-                    "modules",
+                    "modules.size",
+                    "modules.members",
+                    "modules.errors",
                     "monte_carlo",
                 ];
                 encoding::sha256(settings.digest(&HARDWARE).as_bytes())
@@ -396,7 +410,7 @@ impl Study {
                 design,
                 sample_set_key,
                 usage,
-                notices: settings.notices(),
+                notices: settings.take_notices(),
             })
         };
         build().map_err(|problem: Problem| match self.label(index) {

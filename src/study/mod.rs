@@ -16,6 +16,7 @@ pub mod output;
 mod plan;
 pub mod plots;
 mod probe_names;
+mod required;
 pub mod schema;
 mod settings;
 pub mod sweep;
@@ -25,7 +26,7 @@ mod tests;
 pub mod values;
 
 pub use diagnostics::problem::InputError;
-pub use features::Required;
 pub use load::Study;
 pub use plan::{JobSize, Plan};
+pub use required::Required;
 pub use schema::keys::key_of_column;

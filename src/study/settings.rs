@@ -199,6 +199,8 @@ impl Layer {
         if self.settings.iter().any(|known| known.key == key) {
             return Err(setting.problem(format!("duplicate key `{path}`; keep one of the two")));
         }
+        // Rivals are keys that exclude each other. An edit on the command line displaces its rival in the file, and two rivals
+        // from the same place are an error.
         let is_rival = |known: &Setting| {
             known.value.is_some() && setting.value.is_some() && key.is_rival_of(known.key)
         };
@@ -328,7 +330,7 @@ impl<'a> Settings<'a> {
         }
     }
 
-    pub fn usage(&self) -> Usage {
+    pub fn take_usage(&self) -> Usage {
         self.usage.take()
     }
 
@@ -340,7 +342,7 @@ impl<'a> Settings<'a> {
         }
     }
 
-    pub fn notices(&self) -> Vec<Notice> {
+    pub fn take_notices(&self) -> Vec<Notice> {
         self.notices.take()
     }
 

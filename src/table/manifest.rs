@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::formats::block::Schema;
 use super::verdict::same_units::SameUnits;
-use crate::analysis::metrics::meaning::ZeroDb;
+use crate::analysis::metrics::meaning::{Meaning, ZeroDb};
 use crate::import::encoding;
 use crate::study::array_layout::ArrayLayout;
 use crate::study::output::Output;
@@ -84,6 +84,20 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    /// What the summary's levels count from, for the terminal and the report.
+    pub fn levels_in_words(&self) -> Vec<&'static str> {
+        let any = |test: fn(&Meaning) -> bool| {
+            self.summary().described().any(|(_, meaning)| test(meaning))
+        };
+        let zero = if any(|meaning| meaning.zero_db == Some(ZeroDb::NominalReference)) {
+            "0 dB is the nominal level that `reference` names for a PSLL, a mask, a probe or a null, and the lower bound there for guaranteed_psll_db."
+        } else {
+            "0 dB is the nominal peak for a PSLL, a mask, a probe or a null, and the lower bound at that peak for guaranteed_psll_db."
+        };
+        let range = any(|meaning| meaning.is_scaled_by_range).then_some("Levels are scaled by `scan.range`: they leave out the spreading loss, so they do not compare between ranges.");
+        [zero].into_iter().chain(range).collect()
+    }
+
     pub fn new(plan: &Plan, tables: &[Schema]) -> Self {
         let study = &plan.study;
         let version = env!("CARGO_PKG_VERSION");

@@ -159,7 +159,7 @@ fn weights_may_hold_the_steering() {
     .exits(1)
     .has_no_warning();
     assert_near(desk.summary().get("nominal_psll_db"), -13.15, 0.005);
-    desk.fault("presteered", &["steering={mode: none, speed: 1500}"])
+    desk.fault("presteered", &["steering={mode: none, range: 9 m}"])
         .exits(2)
         .says(&["applies no steering"]);
 }

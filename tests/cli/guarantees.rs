@@ -195,8 +195,8 @@ fn a_budget_for_rms_errors_can_be_typed_back() {
     let row = desk.summary();
     let [gain, phase] = ["gain_sigma_db", "phase_sigma_deg"]
         .map(|column| row.get(&format!("budget_errors_{column}")));
-    assert_near(gain, 0.7, 0.01);
-    assert_near(phase, 3.5, 0.05);
+    assert_near(gain, 0.665, 0.01);
+    assert_near(phase, 3.32, 0.05);
     assert_eq!(desk.table("budget")[1].get("sigma"), phase);
     let errors = format!("errors={{gain: {gain} dB rms, phase: {phase} deg rms}}");
     desk.fault("budget_sigma_unlabelled", &[&errors, "budget="])

@@ -499,5 +499,6 @@ fn what_a_verdict_leaves_out_is_told() {
         .study(&format!(
             "{line}element: {{pattern: cardioid, alpha: 0.7}}\nrequirements.worst_psll_db.max: -10"
         ))
-        .says(&["back lobe, at -8.0 dB", "scan: circle"]);
+        .exits(1)
+        .says(&["worst_psll_db beyond the scan", "-7.958"]);
 }

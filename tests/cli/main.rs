@@ -42,6 +42,8 @@ mod system_bounds;
 mod systems;
 mod tapers;
 mod units;
+mod verdict_laws;
+mod verdict_studies;
 mod verdicts;
 mod witness;
 mod yields;

@@ -34,6 +34,7 @@ fn no_direction_is_tighter_than_a_masks_margin() {
             } else {
                 json!(elevation)
             };
+            case.keys["reference"] = json!("peak");
             case.keys["requirements"] = json!({"mask": [
                 {"off_axis": [4, 33], "max": [-3, -20], "slope": "log"},
                 {"azimuth": [azimuth - 40.0, azimuth + 9.0], "max": [-20, 1]},

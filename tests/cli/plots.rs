@@ -165,11 +165,12 @@ fn the_terminal_and_the_report_lead_with_the_requirement_and_draw_the_job_closes
     let ended = desk.study(&format!(
         "{WAVE}{LINE}errors.gain: 5 %\nscan: circle\nelement.pattern: cosine\nsweep: {{wave.frequency: {{from: 10 kHz, to: 20 kHz, points: 4, spacing: log}}}}\nrequirements: {{white_noise_gain_min_db: {{min: 8}}, mask: [{{azimuth: [50, 70], max: -17.5}}]}}"
     ));
-    let lead: Vec<&str> = ended.stdout.lines().skip(2).take(3).collect();
+    let lead: Vec<&str> = ended.stdout.lines().skip(2).take(4).collect();
     assert!(
         lead[0].starts_with("requirement")
             && lead[1].contains("min 8")
-            && lead[2].contains("max -17.5 dB"),
+            && lead[2].starts_with("  against ")
+            && lead[3].contains("max -17.5 dB"),
         "{lead:?}"
     );
     assert!(ended.stdout.contains("12.6 kHz") && ended.stdout.contains("worst_psll_db"));

@@ -96,13 +96,14 @@ fn folders_import_one_way() {
 }
 
 /// From the top down.
-const ANALYSIS: [&str; 13] = [
+const ANALYSIS: [&str; 14] = [
     "evaluate",
     "pattern_tables",
     "prepare",
     "time_breakdown",
     "judge",
     "synthesis",
+    "random_errors",
     "figures",
     "job",
     "metrics",

@@ -79,7 +79,7 @@ fn captions_conclude_and_failing_jobs_are_marked() {
     let report = desk.read("out/report.html");
     assert!(report.contains("misses its limit in 1 of 3 jobs"));
     assert!(
-        desk.read("out/summary.svg").contains("Job that fails")
+        desk.read("out/summary.svg").contains("Misses the limit")
             && desk.read("out/bounds.svg").contains("FAILS")
     );
     for caption in report

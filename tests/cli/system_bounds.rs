@@ -253,6 +253,7 @@ fn masks_hold_between_the_samples() {
                 |system, _| {
                     let azimuth = system.steering()[0];
                     system.keys["scan"]["azimuth"] = json!({"from": -90, "to": 90, "step": step});
+                    system.keys["reference"] = json!("peak");
                     system.keys["requirements.mask"] = json!([{"azimuth": [-80, 80], "max": 0}, {"azimuth": [azimuth - 9.0, azimuth + 9.0], "min": -200}]);
                 },
             )

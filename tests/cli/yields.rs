@@ -61,7 +61,7 @@ fn normal_errors_give_the_textbook_floor_and_loss() {
     let desk = Desk::after(&format!(
         "{WAVE}array: {{geometry: linear, elements: 16, pitch: 0.5 lambda}}\nscan.azimuth: {{from: 0, to: 30, points: 2}}\nmonte_carlo.samples: 40000
 errors: {{gain: {{sigma: 3 %, limit: 30 %}}, phase: {{sigma: 0.1 rad, limit: 1 rad}}}}
-cases: {{wide: {{}}, cut: {{errors: {{gain: 0.5 dB rms, phase: 5 rms}}}}}}"
+cases: {{wide: {{}}, cut: {{errors: {{gain: {{sigma: 0.5 dB, limit: 1.5 dB}}, phase: {{sigma: 5, limit: 15}}}}}}, whole: {{errors: {{gain: 0.5 dB rms, phase: 5 rms}}}}}}"
     ));
     let rows = desk.table("patterns");
     // 30° is a null of the nominal pattern.
@@ -74,9 +74,14 @@ cases: {{wide: {{}}, cut: {{errors: {{gain: 0.5 dB rms, phase: 5 rms}}}}}}"
     // A normal law that is cut at three sigma keeps 97.33 % of its variance.
     let variance = 0.9733 * ((0.5 * 10f64.ln() / 20.0).powi(2) + 5f64.to_radians().powi(2));
     assert_near(rows[3].get("mc_mean_db"), 0.5 * db(variance / 16.0), 0.1);
+    assert_near(
+        rows[5].get("mc_mean_db"),
+        0.5 * db(variance / 0.9733 / 16.0),
+        0.1,
+    );
     rows.iter()
         .for_each(|row| assert_near(row.get("expected_db"), row.get("mc_mean_db"), 0.06));
-    assert_near(rows[2].get("upper_db"), 1.5, 1e-9);
+    assert_near(rows[4].get("upper_db"), 1.5, 1e-9);
 }
 
 #[test]
@@ -89,7 +94,7 @@ fn every_spelling_of_a_normal_error_is_the_same() {
     desk.study(&format!(
         "{WAVE}monte_carlo.samples: 50\noutput.patterns: false\narray: {{geometry: points, unit: m, positions: [[0, 0], [0.03, 0]]}}\ncases:
   short: {{errors: {{gain: 0.5 dB rms, phase: 4 deg rms, phase.limit: 6}}}}
-  long: {{errors: {{gain: {{sigma: 0.5 dB, limit: 1.5 dB}}, phase: {{sigma: 4, limit: 6}}}}}}
+  long: {{errors: {{gain: {{sigma: 0.5 dB}}, phase: {{sigma: 4, limit: 6}}}}}}
   listed: {{errors: {{gain: [0.5 dB rms, {{sigma: 0.5 dB}}], phase: [{{sigma: 4, limit: 6}}, {{sigma: 4, limit: 6}}]}}}}
   file: {{array: {{geometry: file, path: rms.csv}}}}"
     )).exits(0);
@@ -181,6 +186,7 @@ fn each_sample_is_measured_as_a_dense_scan_of_it_shows() {
             case.keys["monte_carlo"] =
                 json!({"samples": 1, "seed": dice.below(99), "yield": 0.5, "confidence": 0.5});
             case.keys["mainlobe.half_width"] = json!((is_map || dice.chance(0.5)).then_some(21.01));
+            case.keys["reference"] = json!("peak");
             case.keys["requirements"] =
                 json!({"mask": {"off_axis": [6.01, 30.01], "max": [-2, -14], "yield": true}});
         });

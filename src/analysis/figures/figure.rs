@@ -1,5 +1,6 @@
 //! What a figure must say of itself. The planner, Monte Carlo, the self-check and the verdict know figures only through this.
 
+use super::reference::Reference;
 use super::regions::Regions;
 use super::samples::{Batch, LobeSorters, Samples};
 use super::summary::{LevelsToward, Summary};
@@ -11,9 +12,10 @@ use crate::analysis::metrics::metric::{Measurand, Metric, Scope};
 use crate::analysis::notice::Notice;
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
-use crate::array::Vector;
-use crate::engine::SystemEngine;
-use crate::math::Decibels;
+use crate::array::system::System;
+use crate::array::{Design, Vector};
+use crate::engine::{Side, SystemEngine};
+use crate::math::{Decibels, Metres};
 use crate::pattern::BuiltSystem;
 
 pub trait Figure: Send + Sync {
@@ -56,9 +58,13 @@ pub trait Figure: Send + Sync {
         Cost::default()
     }
 
-    /// Sets the nominal value, the guarantees and what is reached, with any witness and warning. The summary already
+    /// Sets the nominal value and the guarantees, with any warning. The summary already
     /// holds the results of the figure's [`Self::needs`].
     fn bound(&self, inputs: &Inputs, summary: &mut Summary);
+
+    /// Sets what a witness reaches of each guarantee, unless [`Self::bound`] has done so. The values must come from the plain
+    /// sum of an array with permitted errors.
+    fn reach(&self, _inputs: &Inputs, _summary: &mut Summary) {}
 
     /// How to measure random arrays. Their values give the figure's statistics, and are held against its guarantees.
     fn measure<'a>(
@@ -97,6 +103,7 @@ pub struct Inputs<'a> {
     pub job: &'a Job,
     pub engine: &'a SystemEngine,
     pub regions: &'a Regions,
+    pub reference: &'a Reference,
     pub scope: Scope,
     /// The summary over the wider scan, which is worked out first.
     pub wider: Option<&'a Summary>,
@@ -129,8 +136,54 @@ impl<'a> Inputs<'a> {
     pub fn gain_at(&self) -> GainAt {
         match self.scope {
             Scope::Steering => GainAt::Steering,
-            Scope::Own | Scope::Wider => self.job.questions.gain_at.unwrap_or(GainAt::Peak),
+            Scope::Own | Scope::Wider => self
+                .job
+                .questions
+                .chosen_gain_place()
+                .unwrap_or(GainAt::Peak),
         }
+    }
+
+    /// Where the level is that ratios count from.
+    pub fn level_reference(&self) -> GainAt {
+        match self.job.questions.reference {
+            Some(chosen) => chosen,
+            None if self.scope == Scope::Steering && self.reference.level_shortfall.is_some() => {
+                GainAt::Steering
+            }
+            None => GainAt::Peak,
+        }
+    }
+
+    /// That place's direction.
+    pub fn reference_direction(&self) -> Vector {
+        let beam = &self.lobes().beam;
+        match self.level_reference() {
+            GainAt::Peak => beam.peak.direction(),
+            GainAt::Steering => beam.aim,
+        }
+    }
+
+    /// The focus and the scan's range, if ratios count from a focus that is not on the scan.
+    pub fn focus_as_reference(&self) -> Option<(Metres, Metres)> {
+        self.job
+            .focus_off_scan()
+            .zip(self.job.receiver().range)
+            .filter(|_| self.level_reference() == GainAt::Steering)
+    }
+
+    /// The array with the permitted errors that come nearest to a bound in this direction.
+    pub fn witness(&self, direction: Vector, side: Side) -> Option<System<Design>> {
+        Some(
+            self.engine
+                .nominal()
+                .built(&self.engine.witness(direction, side)?),
+        )
+    }
+
+    /// That array's level there, by the plain sum.
+    pub fn reached(&self, direction: Vector, side: Side) -> Option<f64> {
+        Some(self.witness(direction, side)?.level(direction))
     }
 
     pub fn levels_toward(&self, direction: Vector) -> LevelsToward {

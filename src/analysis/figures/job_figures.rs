@@ -3,38 +3,40 @@
 use serde::{Deserialize, Serialize};
 
 use super::cost;
-use super::declared::{directivity, taper_gap, white_noise_gain};
+use super::declared::{directivity, sidelobes, taper_gap, white_noise_gain};
 use super::figure::{Figure, Inputs};
+use super::masks::{self, MaskZeros};
 use super::regions::Regions;
-use super::registry::{METRICS, figures_of};
-use super::summary::{Isotropic, Summary};
+use super::registry::figures_of;
+use super::selection;
+use super::summary::Summary;
 use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::job::Job;
 use crate::analysis::job::mask::{Mask, MaskMargin, MaskScope};
+use crate::analysis::job::questions::GainAt;
 use crate::analysis::metrics::group::{Group, Groups, Part};
-use crate::analysis::metrics::metric::Scope;
+use crate::analysis::metrics::metric::{Metric, Origin, Place, Scope};
 use crate::analysis::notice::Notice;
 use crate::analysis::search::certify::branch_and_bound;
 use crate::analysis::search::certify::precision::Precision;
 use crate::analysis::search::directions::coordinates::Coordinates;
 use crate::analysis::search::directions::region::{Highest, Region};
-use crate::analysis::search::mainlobe::definition::Shape;
 use crate::array::Vector;
 use crate::engine::{Levels, Side};
 use crate::math::{Decibels, parallel};
-
-/// A beam that is weaker by more than this in the steering direction has two gains worth telling apart.
-const NOTABLE_SHORTFALL: Decibels = Decibels(0.25);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Figures {
     pub summary: Summary,
     /// The figures that are also taken over the wider scan.
     pub wider: Option<Summary>,
-    /// The gains in the steering direction, where requirements must hold there as well as at the peak.
+    /// The figures whose requirements must also hold in the steering direction, or at the focus.
     pub at_steering: Option<Summary>,
     /// For each mask, the bound where it is tightest.
     pub masks: Vec<Option<Highest>>,
+    pub mask_zeros: Vec<MaskZeros>,
+    /// For each mask that is a guarantee, the margin that its witness has.
+    pub masks_reached: Vec<Option<Decibels>>,
     /// For each mask that is judged at a yield, the random array that stands for that yield.
     pub masks_at_yield: Vec<Option<MaskMargin>>,
 }
@@ -43,15 +45,41 @@ pub struct Figures {
 pub fn figures_in(
     groups: &Groups,
     part: Part,
-    scope: Scope,
+    inputs: &Inputs,
 ) -> impl Iterator<Item = &'static dyn Figure> {
+    let is_taken = |metric: &Metric| {
+        metric.also_in == Some(inputs.scope)
+            && (inputs.scope == Scope::Wider || inputs.reference.holds_twice(metric.measurand))
+    };
+    // Only a requirement makes another scope worth its time, but every search in the wider scan rests on the sidelobes there.
     let is_in_scope = move |group: &Group| {
-        scope == Scope::Own
-            || METRICS
-                .iter()
-                .any(|metric| metric.group == *group && metric.also_in == Some(scope))
+        inputs.scope == Scope::Own
+            || (inputs.scope, *group) == (Scope::Wider, sidelobes::GROUP)
+            || inputs
+                .job
+                .questions
+                .required()
+                .any(|metric| metric.group == *group && is_taken(metric))
     };
     figures_of(groups.with(part).filter(is_in_scope))
+}
+
+/// The levels that ratios count from, given those at the nominal peak. A level at the focus is put on the scan's scale.
+fn reference_levels(inputs: &Inputs, peak: Levels) -> Levels {
+    let aim = inputs.lobes().beam.aim;
+    let (levels, scale) = match (inputs.level_reference(), inputs.focus_as_reference()) {
+        (GainAt::Peak, _) => return peak,
+        (GainAt::Steering, None) => (inputs.engine.levels_toward(aim), 1.0),
+        (GainAt::Steering, Some((focus, range))) => (
+            inputs.engine.at_range(focus).levels_toward(aim),
+            range.0 / focus.0,
+        ),
+    };
+    Levels {
+        nominal: (scale * levels.nominal).max(1e-150),
+        lower: scale * levels.lower,
+        upper: scale * levels.upper,
+    }
 }
 
 /// Works out the groups' figures in the scope of the inputs.
@@ -61,22 +89,19 @@ fn summarise(inputs: &Inputs, groups: &Groups) -> Summary {
         nominal: beam.peak_level,
         ..inputs.engine.levels_toward(beam.peak.direction())
     };
-    let mut summary = Summary::new(peak);
+    let reference = reference_levels(inputs, peak);
+    let mut summary = Summary::new(peak, reference);
     summary.rests_on("the bound at the peak", beam.peak.direction(), peak.range());
 
     // A figure's needs are worked out in its scope too, and come before it.
     let mut wanted = Groups::default();
-    for figure in figures_in(groups, Part::Bounds, inputs.scope) {
-        figure
-            .needs(inputs.job)
-            .into_iter()
-            .chain([figure.group()])
-            .for_each(|group| wanted.add(group, Part::Bounds));
+    for figure in figures_in(groups, Part::Bounds, inputs) {
+        selection::add(&mut wanted, inputs.job, figure.group(), Part::Bounds);
     }
     let (independent, dependent): (Vec<_>, Vec<_>) = figures_of(wanted.with(Part::Bounds))
         .partition(|figure| figure.needs(inputs.job).is_empty());
     let found = parallel::map(&independent, 1, |figure| {
-        let mut own = Summary::new(peak);
+        let mut own = Summary::new(peak, reference);
         figure.bound(inputs, &mut own);
         own
     });
@@ -84,37 +109,53 @@ fn summarise(inputs: &Inputs, groups: &Groups) -> Summary {
     dependent
         .iter()
         .for_each(|figure| figure.bound(inputs, &mut summary));
+    figures_in(groups, Part::Witnesses, inputs)
+        .for_each(|figure| figure.reach(inputs, &mut summary));
     summary
 }
 
-/// How far the nominal level in the steering direction is below the beam peak's, if that matters: the job has a gain
-/// that was asked for, the study leaves `gain_at` open, and the difference is notable.
-fn steering_shortfall(inputs: &Inputs, groups: &Groups) -> Option<Decibels> {
-    let (questions, beam, nominal) = (
-        &inputs.job.questions,
-        &inputs.lobes().beam,
-        inputs.engine.nominal(),
-    );
+/// Tells of each requirement that must hold in two ways, and of gains that the table flatters.
+fn warnings_of_two_ways(inputs: &Inputs, groups: &Groups) -> Vec<Notice> {
+    let (questions, reference) = (&inputs.job.questions, inputs.reference);
     let has = |group: Group| groups.has(group, Part::Bounds);
+    let mut warnings = Vec::new();
+
     // An optimal taper shows its white-noise gain unasked.
-    let is_asked = questions.requires_gain()
+    let has_gain = questions.requires_gain()
         || has(directivity::GROUP)
         || (has(white_noise_gain::GROUP) && !has(taper_gap::GROUP));
-    (is_asked && questions.gain_at.is_none() && beam.shape != Shape::Difference)
-        .then(|| {
-            Decibels::of(nominal.level(beam.beam_peak(nominal)))
-                - Decibels::of(nominal.level(beam.aim))
-        })
-        .filter(|shortfall| *shortfall > NOTABLE_SHORTFALL)
-}
+    if let Some(Decibels(shortfall)) = reference.gain_shortfall.filter(|_| has_gain) {
+        let text = format!(
+            "the beam is {shortfall:.2} dB weaker in the steering direction than at its peak. The gains in the table are those at \
+             the peak, and a requirement on one must hold in both directions; to choose, set `gain_at` to `peak` or `steering`"
+        );
+        warnings.push(Notice::warning("gain_at", text));
+    }
 
-fn warning_of_two_gains(shortfall: Decibels) -> Notice {
-    let text = format!(
-        "the beam is {:.2} dB weaker in the steering direction than at its peak. The gains in the table are those at \
-         the peak, and a requirement on one must hold in both directions; to choose, set `gain_at` to `peak` or `steering`",
-        shortfall.0
-    );
-    Notice::warning("gain_at", text)
+    let limits_level = questions
+        .required()
+        .any(|metric| matches!(metric.measurand.place, Place::Probe(_)))
+        || questions.masks.iter().any(|mask| !mask.is_isotropic());
+    if let Some(Decibels(shortfall)) = reference.level_shortfall.filter(|_| limits_level) {
+        let text = format!(
+            "the peak is {shortfall:.2} dB above the level in the steering direction. The levels in the table count from the peak, and a \
+             requirement on a probe or a mask must hold against both; to choose, set `reference` to `peak` or `steering`"
+        );
+        warnings.push(Notice::warning("reference", text));
+    }
+
+    let limits_peak = questions
+        .required()
+        .any(|metric| metric.measurand.origin == Origin::SummedWeights);
+    if let Some(spreading) = reference.spreading.filter(|_| limits_peak) {
+        let text = format!(
+            "levels are scaled by `scan.range`, which is not the focus; with their true spreading they change by {:+.2} dB, and a \
+             requirement on the peak's level must hold both ways. For a level against the focus, limit a probe and set `reference: steering`",
+            Decibels::of(spreading).0
+        );
+        warnings.push(Notice::warning("scaled by range", text));
+    }
+    warnings
 }
 
 impl Figures {
@@ -136,10 +177,14 @@ impl Figures {
             ..inputs
         };
         let mut summary = summarise(&inputs, groups);
-        let shortfall = steering_shortfall(&inputs, groups);
-        summary.warnings.extend(shortfall.map(warning_of_two_gains));
-        let at_steering = (shortfall.is_some() && job.questions.requires_gain())
-            .then(|| summarise(&inputs.in_scope(Scope::Steering), groups));
+        summary
+            .warnings
+            .extend(warnings_of_two_ways(&inputs, groups));
+        let holds_twice = job
+            .questions
+            .required()
+            .any(|metric| inputs.reference.holds_twice(metric.measurand));
+        let at_steering = holds_twice.then(|| summarise(&inputs.in_scope(Scope::Steering), groups));
 
         let tightest = |(mask, region): (&Mask, &Region)| {
             let stage = Stage::new(progress, "certifying masks", cost::of_mask(job));
@@ -153,11 +198,26 @@ impl Figures {
             )
         };
         let masks = &job.questions.masks;
+        let bounds: Vec<Option<Highest>> = masks.iter().zip(&regions.masks).map(tightest).collect();
+        let zeros: Vec<MaskZeros> = masks
+            .iter()
+            .map(|mask| MaskZeros::new(&inputs, &summary, mask))
+            .collect();
+        let reached =
+            |index: usize| masks::reached_margin(&inputs, index, zeros[index], bounds[index]?);
+        let masks_reached = (0..masks.len())
+            .map(|index| {
+                (groups.has_mask_witnesses && !masks[index].is_statistical)
+                    .then(|| reached(index))?
+            })
+            .collect();
         Self {
             summary,
             wider,
             at_steering,
-            masks: masks.iter().zip(&regions.masks).map(tightest).collect(),
+            masks: bounds,
+            mask_zeros: zeros,
+            masks_reached,
             masks_at_yield: vec![None; masks.len()],
         }
     }
@@ -187,39 +247,17 @@ impl Figures {
             .filter_map(|(scope, summary)| Some((scope, summary?)))
     }
 
-    /// The amplitude that a mask's 0 dB, 0 dBi or 0 dBm stands for, with `pick` choosing among the levels of 0 dBi.
-    fn zero_with(&self, job: &Job, mask: &Mask, pick: impl Fn(Isotropic) -> f64) -> f64 {
-        mask.zero(self.summary.isotropic.map(pick), job.questions.power_in_dbm)
-            .unwrap_or(self.summary.peak.nominal)
-    }
-
-    /// That amplitude in the permitted array for which the mask is hardest to meet.
-    pub fn zero_of(&self, job: &Job, mask: &Mask) -> f64 {
-        self.zero_with(job, mask, |isotropic| match mask.side {
-            Side::Upper => isotropic.range.lo(),
-            Side::Lower => isotropic.range.hi(),
-        })
-    }
-
-    /// The amplitude that a mask's zero is drawn at. For a mask that is judged at a yield, that is the nominal array's.
-    pub fn drawn_zero_of(&self, job: &Job, mask: &Mask) -> f64 {
-        if mask.is_statistical {
-            self.zero_with(job, mask, |isotropic| isotropic.nominal)
-        } else {
-            self.zero_of(job, mask)
-        }
-    }
-
     /// A mask's limit at a point of its region, as an amplitude.
     pub fn limit_of(
         &self,
         job: &Job,
-        mask: &Mask,
+        index: usize,
         aim: Vector,
         coordinates: Coordinates,
         direction: Vector,
     ) -> f64 {
-        self.drawn_zero_of(job, mask)
+        let mask = &job.questions.masks[index];
+        self.mask_zeros[index].drawn
             * mask.limits[0].amplitude()
             * mask.objective(aim).factor(coordinates, direction)
     }
@@ -227,16 +265,13 @@ impl Figures {
     /// The tightest limits of the masks in a direction, from below and from above.
     pub fn limits_at(&self, job: &Job, regions: &Regions, direction: Vector) -> [Option<f64>; 2] {
         let of_side = |side: Side| {
-            let masks = job
-                .questions
-                .masks
-                .iter()
-                .zip(&regions.masks)
-                .filter(move |(mask, _)| mask.side == side && mask.reach == MaskScope::Scan);
-            masks.filter_map(|(mask, region)| {
+            let masks = job.questions.masks.iter().zip(&regions.masks).enumerate();
+            let masks = masks
+                .filter(move |(_, (mask, _))| mask.side == side && mask.reach == MaskScope::Scan);
+            masks.filter_map(|(index, (_, region))| {
                 Some(self.limit_of(
                     job,
-                    mask,
+                    index,
                     regions.lobes.beam.aim,
                     region.coordinates_of(direction)?,
                     direction,

@@ -8,7 +8,7 @@ use super::declared::{
 };
 use super::figure::Figure;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::metric::{Measurand, Metric};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric};
 
 /// In the order of their columns.
 pub static FIGURES: LazyLock<Vec<Box<dyn Figure>>> = LazyLock::new(|| {
@@ -17,7 +17,6 @@ pub static FIGURES: LazyLock<Vec<Box<dyn Figure>>> = LazyLock::new(|| {
         Box::new(peak::Peak),
         Box::new(widths::Beamwidth),
         Box::new(taper_gap::TaperGap),
-        Box::new(sidelobes::ReachedSidelobe),
         Box::new(beam_peak::BeamPeak),
         Box::new(directivity::Directivity),
         Box::new(white_noise_gain::WhiteNoiseGain),
@@ -29,6 +28,7 @@ pub static FIGURES: LazyLock<Vec<Box<dyn Figure>>> = LazyLock::new(|| {
         Box::new(widths::Widths),
         Box::new(integrated::IntegratedSidelobes),
         Box::new(null::Null),
+        Box::new(peak::ReferenceLevel),
         Box::new(joint_yield::JointYield),
     ];
     figures
@@ -38,7 +38,8 @@ pub static FIGURES: LazyLock<Vec<Box<dyn Figure>>> = LazyLock::new(|| {
 
 // Scripts may count on the order of the columns, so these keep their places apart from their figures' other columns.
 /// Each first column follows the second.
-const FOLLOWERS: [(&str, &str); 2] = [
+const FOLLOWERS: [(&str, &str); 3] = [
+    ("worst_psll_reached_db", "taper_gap_db"),
     ("peak_nominal_db", "beamwidth_max_deg"),
     ("squint_deg", "pointing_error_reached_deg"),
 ];
@@ -83,6 +84,19 @@ pub static METRICS: LazyLock<Vec<Metric>> = LazyLock::new(|| {
             .position(|name| name == leader.unwrap_or(&metric.name));
         (among_last, place, leader.is_some())
     });
+
+    // Every guarantee has a partner for what its witness reaches. A figure declares one only to give it another name.
+    let is_declared = |partner: &Metric| {
+        metrics.iter().any(|metric| {
+            (metric.measurand.name, metric.claim) == (partner.measurand.name, partner.claim)
+        })
+    };
+    let partners: Vec<Metric> = metrics
+        .iter()
+        .filter_map(Metric::reached_partner)
+        .filter(|partner| !is_declared(partner))
+        .collect();
+    metrics.extend(partners);
     metrics
 });
 
@@ -104,6 +118,16 @@ pub static SAMPLE_COLUMNS: LazyLock<Vec<(&str, Group, Measurand)>> = LazyLock::n
     });
     columns
 });
+
+/// The column of what a witness reaches of this guarantee.
+pub fn partner_of(guarantee: &Metric) -> Option<&'static Metric> {
+    let Claim::Guarantee(side) = guarantee.claim else {
+        return None;
+    };
+    METRICS.iter().find(|metric| {
+        (metric.measurand.name, metric.claim) == (guarantee.measurand.name, Claim::Reached(side))
+    })
+}
 
 pub fn find(name: &str) -> Option<&'static Metric> {
     METRICS.iter().find(|metric| metric.name == name)

@@ -39,6 +39,13 @@ impl Samples {
             .map_or(&[], |(_, values)| values)
     }
 
+    /// Keeps the first so many arrays.
+    pub fn truncate(&mut self, count: usize) {
+        self.0
+            .iter_mut()
+            .for_each(|(_, values)| values.truncate(count));
+    }
+
     /// Adds the next batch, which has the same measurands.
     pub fn append(&mut self, next: Self) {
         if self.0.is_empty() {

@@ -1,13 +1,14 @@
 //! Which figures of merit a job works out: those that its study asks for, those that it gets by default, and all that
-//! these need. A [`Group`] names a figure, and its two [`Part`]s are its bounds and its statistics.
+//! these need. A [`Group`] names a figure, and its [`Part`]s are its bounds, witnesses and statistics.
 
 use super::declared::{eirp, sidelobes};
-use super::registry::{FIGURES, figures_of};
+use super::registry::{FIGURES, figures_of, partner_of};
 use crate::analysis::job::Job;
 use crate::analysis::metrics::group::{Group, Groups, Part};
+use crate::engine::strategy;
 
 /// Adds a part of a figure, after all that the part needs.
-fn add(groups: &mut Groups, job: &Job, group: Group, part: Part) {
+pub fn add(groups: &mut Groups, job: &Job, group: Group, part: Part) {
     if groups.has(group, part) {
         return;
     }
@@ -16,9 +17,18 @@ fn add(groups: &mut Groups, job: &Job, group: Group, part: Part) {
         add(groups, job, sidelobes::GROUP, part);
     }
     for need in figures_of([group]).flat_map(|figure| figure.needs(job)) {
-        add(groups, job, need, part);
+        add(
+            groups,
+            job,
+            need,
+            if part == Part::Witnesses {
+                Part::Bounds
+            } else {
+                part
+            },
+        );
     }
-    if part == Part::Statistics && !group.statistics_need_no_bounds {
+    if part == Part::Witnesses || (part == Part::Statistics && !group.statistics_need_no_bounds) {
         add(groups, job, group, Part::Bounds);
     }
     groups.add(group, part);
@@ -29,7 +39,7 @@ pub fn required(job: &Job) -> Groups {
     let mut groups = Groups::default();
     add(&mut groups, job, sidelobes::GROUP, Part::Bounds);
     for metric in job.questions.required() {
-        add(&mut groups, job, metric.group, metric.part());
+        add(&mut groups, job, metric.group, metric.part);
     }
     for mask in &job.questions.masks {
         if mask.is_isotropic() {
@@ -65,7 +75,7 @@ pub fn asked(job: &Job) -> Vec<(&'static str, Groups)> {
     all
 }
 
-/// All that the job works out. A job with random arrays also gets the statistics of what it asks for.
+/// All that the job works out. Each required guarantee gets its witness, and a job with random arrays also gets the statistics of what it asks for.
 pub fn of_job(job: &Job) -> Groups {
     let mut groups = Groups::default();
     asked(job)
@@ -82,6 +92,14 @@ pub fn of_job(job: &Job) -> Groups {
     }
     for figure in FIGURES.iter().filter(|figure| figure.comes_unasked(job)) {
         add(&mut groups, job, figure.group(), Part::Bounds);
+    }
+    for partner in job.questions.required().filter_map(partner_of) {
+        add(&mut groups, job, partner.group, partner.part);
+    }
+    groups.has_mask_witnesses = true;
+    // Where the bounds only enclose, the table always shows how much of the worst sidelobe is reached.
+    if strategy::only_encloses(&job.system, job.method) {
+        add(&mut groups, job, sidelobes::GROUP, Part::Witnesses);
     }
     groups
 }

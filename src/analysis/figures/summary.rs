@@ -42,7 +42,7 @@ pub struct LevelsToward {
     pub levels: Levels,
 }
 
-/// The amplitude that 0 dBi stands for.
+/// The amplitude that 0 dBi stands for in a mask.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Isotropic {
     pub nominal: f64,
@@ -81,6 +81,8 @@ pub struct Witness {
 pub struct Summary {
     /// The levels at the nominal peak.
     pub peak: Levels,
+    /// The levels that ratios count from: at the nominal peak, in the steering direction or at the focus.
+    pub reference: Levels,
     /// What one figure finds and others need: the highest upper bound among the sidelobes, if there are any; the beam's
     /// peak in two dimensions; the place where gains are taken; and 0 dBi.
     pub worst: Option<Highest>,
@@ -95,9 +97,10 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new(peak: Levels) -> Self {
+    pub fn new(peak: Levels, reference: Levels) -> Self {
         Self {
             peak,
+            reference,
             ..Self::default()
         }
     }
@@ -159,9 +162,9 @@ impl Summary {
         self.witnesses.extend(other.witnesses);
     }
 
-    /// In dB relative to the nominal peak.
+    /// In dB relative to the nominal reference level.
     pub fn relative(&self, level: f64) -> f64 {
-        decibels(level / self.peak.nominal)
+        decibels(level / self.reference.nominal)
     }
 }
 

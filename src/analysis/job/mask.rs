@@ -31,6 +31,8 @@ pub enum MaskScope {
     WiderScan,
     /// The same around a line along x, whose fan beam the zone leaves out.
     AboutX,
+    /// This is a second copy of a limit in dBi or dBm, which leaves out no direction: not the fan, and no mirror image.
+    Sphere,
 }
 
 /// What a mask's limits are in. The job says whether dBi are of directivity or of gain.
@@ -96,6 +98,11 @@ impl Mask {
                 "_all"
             }
         )
+    }
+
+    /// Whether the mask limits what is radiated all round the beam, so that images of the beam count too.
+    pub fn limits_all_radiation(&self) -> bool {
+        self.is_isotropic() && self.side == Side::Upper && matches!(self.zone, MaskZone::OffAxis(_))
     }
 
     /// The same mask over a wider scan; none if that adds nothing to the zone that the study means.
@@ -222,16 +229,6 @@ impl Mask {
         Objective {
             side: self.side,
             slope,
-        }
-    }
-
-    /// The amplitude that the mask's 0 dBi or 0 dBm stands for, in an array whose 0 dBi is at `isotropic`. None for a
-    /// mask that counts from the peak.
-    pub fn zero(&self, isotropic: Option<f64>, power_in_dbm: Option<Decibels>) -> Option<f64> {
-        match self.unit {
-            MaskUnit::BelowPeak => None,
-            MaskUnit::Dbi => isotropic,
-            MaskUnit::Dbm => Some(isotropic? / power_in_dbm?.amplitude()),
         }
     }
 

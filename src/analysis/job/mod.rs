@@ -19,14 +19,17 @@ use crate::array::ArraySpec;
 use crate::array::hardware::SystemSpec;
 use crate::array::taper::{DesignGoal, Taper};
 use crate::engine::Method;
-use crate::math::{Degrees, rounded};
+use crate::math::{Degrees, Metres, rounded};
 use crate::pattern::SystemPattern;
 use mask::{Mask, MaskScope, MaskZone};
 use questions::Questions;
 
 #[derive(Clone, Debug)]
 pub struct Job {
+    /// The nominal system: with its disabled elements and offsets, in the job's medium.
     pub system: SystemSpec,
+    /// The same in the medium that it was set up for, if that is another one.
+    pub in_own_medium: Option<SystemSpec>,
     pub method: Method,
     pub directions: Directions,
     pub questions: Questions,
@@ -37,6 +40,8 @@ pub struct Job {
 pub struct Directions {
     pub scan: Scan,
     pub wider: Option<WiderScan>,
+    /// Every direction, for limits in dBi or dBm; none if the other scans leave out nothing that matters to those.
+    pub sphere: Option<Scan>,
     pub mainlobe: Mainlobe,
 }
 
@@ -80,9 +85,12 @@ impl Directions {
     }
 
     pub fn scan_of(&self, mask: &Mask) -> &Scan {
-        self.wider_scan()
-            .filter(|_| mask.reach != MaskScope::Scan)
-            .unwrap_or(&self.scan)
+        let other = match mask.reach {
+            MaskScope::Scan => None,
+            MaskScope::WiderScan | MaskScope::AboutX => self.wider_scan(),
+            MaskScope::Sphere => self.sphere.as_ref(),
+        };
+        other.unwrap_or(&self.scan)
     }
 }
 
@@ -90,6 +98,31 @@ impl Job {
     /// The receiver as it is specified at the study's own frequency.
     pub fn receiver(&self) -> &ArraySpec {
         &self.system.receiver().spec
+    }
+
+    /// The system as whoever set its weights knew it: in its own medium, and with no offsets.
+    pub fn as_set_up(&self) -> SystemSpec {
+        self.in_own_medium
+            .as_ref()
+            .unwrap_or(&self.system)
+            .with_specs(&|_, spec| spec.without_offsets())
+    }
+
+    /// The design, which every loss and every EIRP counts from: as it was set up, and intact. None if that is the nominal system.
+    pub fn design(&self) -> Option<SystemSpec> {
+        let is_damaged = self
+            .system
+            .sides()
+            .any(|(spec, _)| spec.offsets.is_some() || !spec.disabled.is_empty());
+        (is_damaged || self.in_own_medium.is_some())
+            .then(|| self.as_set_up().with_specs(&|_, spec| spec.intact()))
+    }
+
+    /// The focus, if the job scans at another range.
+    pub fn focus_off_scan(&self) -> Option<Metres> {
+        let spec = self.receiver();
+        let (focus, range) = spec.steering.focus.zip(spec.range)?;
+        ((focus.0 / range.0 - 1.0).abs() > 1e-6).then_some(focus)
     }
 
     /// What the receiver's weights are designed for; none if the study gives them.

@@ -4,7 +4,7 @@ use super::mask::Mask;
 use super::requirement::Requirement;
 use super::sampling::Sampling;
 use crate::analysis::metrics::group::Group;
-use crate::analysis::metrics::metric::{Metric, Scope};
+use crate::analysis::metrics::metric::{Metric, Place};
 use crate::array::Bearing;
 use crate::array::errors::kind::ErrorKey;
 use crate::engine::Side;
@@ -17,8 +17,9 @@ pub struct Questions {
     /// None if the study leaves it open.
     pub gain_at: Option<GainAt>,
     pub dbi: Dbi,
-    /// What all elements are fed with together.
-    pub power_in_dbm: Option<Decibels>,
+    /// What 0 dB is for levels; none if the study leaves it open.
+    pub reference: Option<GainAt>,
+    pub power: Option<Power>,
     /// Where the group `widths` measures, as an amplitude over the peak's; none for half power.
     pub width_level: Option<f64>,
     pub probes: Vec<Bearing>,
@@ -30,7 +31,15 @@ pub struct Questions {
     pub budget: Vec<ErrorKey>,
 }
 
-/// Where directivity, white-noise gain and gain loss are taken.
+/// What the design radiates, in dBm.
+#[derive(Clone, Copy, Debug)]
+pub enum Power {
+    Total(Decibels),
+    /// From the channel with the largest weight.
+    PerChannel(Decibels),
+}
+
+/// Where gains are taken, or where the level is that others count from.
 #[derive(Clone, Copy, Debug, PartialEq, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "snake_case")]
 pub enum GainAt {
@@ -81,10 +90,15 @@ impl Questions {
             })
     }
 
+    /// Where gains are taken; none if the study leaves that open.
+    pub fn chosen_gain_place(&self) -> Option<GainAt> {
+        self.gain_at.or(self.reference)
+    }
+
     /// Whether a requirement is on a figure that follows `gain_at`.
     pub fn requires_gain(&self) -> bool {
         self.required()
-            .any(|metric| metric.also_in == Some(Scope::Steering))
+            .any(|metric| metric.measurand.place == Place::Gains)
     }
 
     /// Whether some figure that is asked for looks for a built array's beam wherever that goes.

@@ -195,7 +195,7 @@ impl Job {
         };
         let count = self.count();
         let DesignGoal::Optimal { is_complex } = objective else {
-            return power_matrix::seconds(&self.receiver()) + 1e-7 * count.powi(3) + 2e-4 * count;
+            return power_matrix::seconds(self.receiver()) + 1e-7 * count.powi(3) + 2e-4 * count;
         };
         let is_paired = matches!(
             self.receiver().geometry.layout,

@@ -45,6 +45,21 @@ impl Requirement {
         }
     }
 
+    /// The side that the study limits although the column bounds the other, as with a `max` on the least EIRP.
+    pub fn unbounded_side(&self) -> Option<Side> {
+        let Self::Column {
+            metric, allowed, ..
+        } = *self
+        else {
+            return None;
+        };
+        let other = match metric.meaning.bounds? {
+            Side::Upper => Side::Lower,
+            Side::Lower => Side::Upper,
+        };
+        (!metric.is_flag && limits_side(allowed, other)).then_some(other)
+    }
+
     /// The group of the column that it limits.
     pub fn group(&self) -> Option<Group> {
         Some(self.metric()?.group)
@@ -58,6 +73,12 @@ impl Requirement {
         }
     }
 
+    /// Whether it is judged over the job's wider scan, and not over the sphere.
+    pub fn needs_wider_scan(&self) -> bool {
+        self.is_over_wider_scan()
+            && !matches!(self, Self::Mask { mask, .. } if mask.reach == MaskScope::Sphere)
+    }
+
     /// A budget scales the errors under fixed weights, so a taper's gap has no say in it.
     pub fn drives_budget(&self) -> bool {
         !matches!(self, Self::BudgetScale { .. })
@@ -67,9 +88,7 @@ impl Requirement {
     /// Whether each random array meets or misses it on its own.
     pub fn is_on_each_array(&self) -> bool {
         match *self {
-            Self::Column {
-                metric, allowed, ..
-            } => matches!(metric.claim, Claim::Yield(side) if limits_side(allowed, side)),
+            Self::Column { metric, .. } => matches!(metric.claim, Claim::Yield(_)),
             Self::Mask { mask, .. } => mask.is_statistical,
             Self::BudgetScale { .. } => false,
         }
@@ -86,7 +105,11 @@ impl Requirement {
             Self::Column {
                 metric, allowed, ..
             } => match metric.claim {
-                Claim::Guarantee(side) if !limits_side(allowed, side) => Basis::Nominal,
+                Claim::Guarantee(side)
+                    if !limits_side(allowed, side) || self.unbounded_side().is_some() =>
+                {
+                    Basis::Nominal
+                }
                 _ => metric.meaning.basis.unwrap_or(Basis::Nominal),
             },
         }

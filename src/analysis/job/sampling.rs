@@ -1,6 +1,6 @@
 //! How many random arrays a job draws, and what they show of all arrays.
 
-use crate::math::{binomial, solve};
+use crate::math::{binomial, rounded, solve};
 
 /// Shares, from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +33,19 @@ impl Sampling {
     /// The fewest samples whose worst is good enough.
     pub fn needed(self) -> usize {
         ((1.0 - self.confidence).ln() / self.share.ln() - 1e-9).ceil() as usize
+    }
+
+    /// About how many samples would show the study's share at its confidence, if this `observed` share of all arrays passes.
+    /// None unless the observed share is the larger. The count is by the normal approximation to the binomial.
+    pub fn needed_to_show(self, observed: f64) -> Option<usize> {
+        let excess = |deviations: f64| {
+            0.5 * libm::erfc(deviations / std::f64::consts::SQRT_2) - (1.0 - self.confidence)
+        };
+        let deviations = solve::root(excess, -10.0, 10.0);
+        let count =
+            deviations.powi(2) * self.share * (1.0 - self.share) / (observed - self.share).powi(2);
+        (observed > self.share)
+            .then(|| rounded(count.max(2.0 * self.samples as f64), 1).min(1e15) as usize)
     }
 
     /// The place, from 0 and from the best, of the sample that the `share` of all arrays do as well as,

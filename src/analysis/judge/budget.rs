@@ -4,9 +4,11 @@
 //! 2. Narrow that bracket, on the factor's logarithm. Statistics scale the same draws at each step.
 //! 3. Round the answer down, to six digits or to a whole count, and judge it once more.
 //! 4. Confirm a statistical answer on fresh draws, and lower it until they agree.
+//! 5. Where a tolerance leaves out zero, a larger error does not permit all that a smaller one does. Then prove the
+//!    guarantees for every smaller factor too, one stretch of factors at a time.
 //!
-//! A factor that is reported has always been judged itself, and has passed the job's check of itself. It is the
-//! largest one if the margins fall as the errors grow, which they do where every tolerance holds zero.
+//! A factor that is reported has always been judged itself, or within such a stretch, and has passed the job's check of
+//! itself.
 
 use std::collections::HashMap;
 
@@ -21,15 +23,17 @@ use crate::analysis::error::JobError;
 use crate::analysis::figures::figure::Inputs;
 use crate::analysis::figures::job_figures::Figures;
 use crate::analysis::figures::{cost, selection};
-use crate::analysis::judge::monte_carlo::draw::DrawnFactors;
+use crate::analysis::judge::monte_carlo::outcome::Outcomes;
 use crate::analysis::judge::monte_carlo::run::MonteCarlo;
 use crate::analysis::judge::monte_carlo::yields;
 use crate::analysis::metrics::group::{Groups, Part};
 use crate::analysis::metrics::meaning::Basis;
+use crate::analysis::random_errors::DrawnFactors;
 use crate::array::ArraySpec;
 use crate::array::errors::kind::ErrorSource;
 use crate::array::errors::kind::{Effect, LARGEST_FRACTION};
 use crate::array::errors::tolerance::Tolerances;
+use crate::engine::SystemEngine;
 
 use crate::interval::Interval;
 use crate::math::{rounded, solve};
@@ -92,9 +96,9 @@ impl BudgetSearch<'_> {
             .fold(0.0, f64::max)
     }
 
-    fn standing(&self, scale: f64, round: u64) -> Result<BudgetStep, JobError> {
-        let (Inputs { job, regions, .. }, groups) = (self.inputs, &self.groups);
-        let engine = &self.inputs.engine.scaled(&job.questions.budget, scale);
+    /// How the requirements stand for this engine. Without a round of draws, the statistical ones are left out.
+    fn standing(&self, engine: &SystemEngine, round: Option<u64>) -> Result<BudgetStep, JobError> {
+        let (job, groups) = (self.inputs.job, &self.groups);
         let inputs = Inputs {
             engine,
             progress: &NoCheckpoints,
@@ -102,10 +106,12 @@ impl BudgetSearch<'_> {
         };
         let mut figures = Figures::new(inputs, groups);
         self_check::of_figures(engine, &figures)?;
-        if let Some(sampling) = job
+        let mut outcomes = Outcomes::default();
+        if let Some((sampling, round)) = job
             .questions
             .monte_carlo
-            .filter(|_| self.groups.is_sampled())
+            .filter(|_| groups.is_sampled())
+            .zip(round)
         {
             let trial = MonteCarlo {
                 inputs,
@@ -114,13 +120,13 @@ impl BudgetSearch<'_> {
                 directions: &[],
                 drawn: &DrawnFactors::default(),
             };
-            let outcomes = trial.outcomes(sampling, round)?;
+            outcomes = trial.outcomes(sampling, round)?;
             yields::count(job, &mut figures, groups, sampling, &outcomes);
         }
         let judge = Judge {
-            job,
-            regions,
+            inputs,
             figures: &figures,
+            outcomes: &outcomes,
         };
         let mut standing = BudgetStep {
             spare: f64::MAX,
@@ -131,6 +137,10 @@ impl BudgetSearch<'_> {
             .requirements
             .iter()
             .filter(|requirement| requirement.drives_budget())
+            .filter(|requirement| {
+                round.is_some()
+                    || requirement.basis(&job.questions.requirements) != Basis::Statistic
+            })
         {
             let finding = judge.finding(*requirement);
             // With distortions, the search in each direction and the search over directions may both end otherwise.
@@ -162,7 +172,13 @@ impl BudgetSearch<'_> {
                     &format!("budget, trial {}", self.known.len() + 1),
                     self.seconds_a_step,
                 );
-                self.standing(scale, round)
+                self.standing(
+                    &self
+                        .inputs
+                        .engine
+                        .scaled(&self.inputs.job.questions.budget, scale),
+                    Some(round),
+                )
             }) {
                 Ok(standing) => _ = self.known.insert(key, standing),
                 Err(error) => self.error = Some(error),
@@ -233,6 +249,39 @@ impl BudgetSearch<'_> {
         0.0
     }
 
+    /// The factor up to which all factors are proven to meet the guarantees, which is at most `wanted`. Each stretch of
+    /// factors is judged by tolerances that hold all of its own, and a stretch that fails is halved.
+    fn proven_from_zero(&mut self, wanted: f64) -> f64 {
+        const MOST_STRETCHES: usize = 200;
+        const SHORTEST: f64 = 1e-4;
+        let (mut proven, mut length) = (0.0, wanted);
+        for _ in 0..MOST_STRETCHES {
+            if proven >= wanted || length < SHORTEST * proven {
+                break;
+            }
+            let end = wanted.min(proven + length);
+            let engine = self
+                .inputs
+                .engine
+                .scaled_between(&self.inputs.job.questions.budget, [proven, end]);
+            match self.standing(&engine, None) {
+                Ok(standing) if standing.spare >= 0.0 => {
+                    (proven, length) = (end, 2.0 * (end - proven))
+                }
+                Ok(_) => length = 0.5 * (end - proven),
+                Err(error) => {
+                    self.error = Some(error);
+                    break;
+                }
+            }
+        }
+        if proven >= wanted {
+            wanted
+        } else {
+            rounded(proven * (1.0 - 6e-6), 6)
+        }
+    }
+
     /// Whether the least factor that failed did so on a loose bound.
     fn is_loose(&self) -> bool {
         let failed = self
@@ -278,6 +327,26 @@ impl Budget {
             }
             allowance => allowance,
         };
+        // With the other errors at zero, what is left is what the budget scales.
+        let job = inputs.job;
+        let others: Vec<_> = job
+            .system
+            .error_keys()
+            .into_iter()
+            .filter(|key| !job.questions.budget.contains(key))
+            .collect();
+        let allowance = match allowance {
+            Allowance::Limit(scale) | Allowance::Unlimited(scale)
+                if !inputs.engine.scaled(&others, 0.0).permits_no_error() =>
+            {
+                match search.proven_from_zero(scale) {
+                    proven if proven >= scale => allowance,
+                    0.0 => Allowance::Hopeless,
+                    proven => Allowance::Limit(proven),
+                }
+            }
+            _ => allowance,
+        };
         let is_loose = search.is_loose();
         search.error.map_or(
             Ok(Self {
@@ -298,15 +367,19 @@ impl Budget {
     }
 
     /// How a limit on `budget_scale` comes out.
-    pub fn judge(self, allowed: Interval) -> Finding {
+    pub fn judge(self, allowed: Interval, basis: Basis) -> Finding {
         let known_to_pass = match self.allowance {
             Allowance::Limit(scale) | Allowance::Unlimited(scale) => Some(scale),
             Allowance::Hopeless => None,
         };
+        let reading = "as a factor on the errors that the budget scales".to_owned();
+        // No witness shows that a larger factor fails a guarantee.
         Finding {
             is_loose: self.is_loose,
+            reading,
             ..Finding::of_figure(allowed, known_to_pass)
         }
+        .concluded(basis != Basis::Guarantee)
     }
 }
 

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use crate::analysis::Job;
 
-use crate::analysis::judge::monte_carlo::draw::builder_of;
 use crate::analysis::judge::monte_carlo::envelope::{batch_size, runs};
+use crate::analysis::random_errors::builder_of;
 use crate::analysis::search::directions::region::Highest;
 use crate::analysis::search::mainlobe::sidelobe_region::Lobes;
 use crate::analysis::search::objective::Objective;

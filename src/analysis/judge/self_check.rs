@@ -139,10 +139,9 @@ pub fn of_figures(engine: &SystemEngine, figures: &Figures) -> Result<(), JobErr
     for (_, summary) in figures.summaries() {
         for (guarantee, bound) in guarantees(summary) {
             let nominal = is_nominal_permitted.then_some((Claim::Nominal, Checked::Nominal));
-            for (claim, array) in nominal
-                .into_iter()
-                .chain([(Claim::Reached, Checked::Witness)])
-            {
+            for (claim, array) in nominal.into_iter().chain(
+                [Side::Lower, Side::Upper].map(|side| (Claim::Reached(side), Checked::Witness)),
+            ) {
                 if let Some(value) = summary.values.get(guarantee.measurand, claim) {
                     check_figure(guarantee, bound, array, value)?;
                 }
@@ -232,10 +231,11 @@ impl<'a> SelfCheck<'a> {
             })
     }
 
-    /// Holds the figures of a batch of random arrays against the guarantees of one scope. `first` is the first array's number.
+    /// Holds the figures of a batch of random arrays against the guarantees of one scope. `checked` has the
+    /// number of each array that the guarantees hold for.
     pub fn of_samples(
         &self,
-        first: usize,
+        checked: &[Option<usize>],
         scope: Scope,
         samples: &Samples,
     ) -> Result<(), JobError> {
@@ -245,10 +245,10 @@ impl<'a> SelfCheck<'a> {
             .into_iter()
             .flat_map(guarantees)
         {
-            for (sample, value) in (first..).zip(samples.get(guarantee.measurand)) {
-                value.map_or(Ok(()), |value| {
-                    check_figure(guarantee, bound, Checked::Random(sample), value)
-                })?;
+            for (sample, value) in checked.iter().zip(samples.get(guarantee.measurand)) {
+                if let Some((sample, value)) = sample.zip(*value) {
+                    check_figure(guarantee, bound, Checked::Random(sample), value)?;
+                }
             }
         }
         Ok(())

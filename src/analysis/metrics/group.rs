@@ -60,26 +60,32 @@ impl std::fmt::Display for Group {
     }
 }
 
-/// The two halves of a figure, which a job may have apart.
+/// The parts of a figure, which a job may have apart.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
-    /// The nominal value, the guarantees and what is reached.
+    /// The nominal value and the guarantees, with any witness that their search gives anyway.
     Bounds,
+    /// What the other witnesses reach.
+    Witnesses,
     Statistics,
 }
 
 /// The parts of the figures that are worked out. Each stands after those that it needs.
 #[derive(Clone, Debug, Default)]
-pub struct Groups(Vec<(Group, Part)>);
+pub struct Groups {
+    parts: Vec<(Group, Part)>,
+    /// A budget's steps need only the bounds under the masks.
+    pub has_mask_witnesses: bool,
+}
 
 impl Groups {
     pub fn has(&self, group: Group, part: Part) -> bool {
-        self.0.contains(&(group, part))
+        self.parts.contains(&(group, part))
     }
 
     pub fn add(&mut self, group: Group, part: Part) {
         if !self.has(group, part) {
-            self.0.push((group, part));
+            self.parts.push((group, part));
         }
     }
 
@@ -88,7 +94,7 @@ impl Groups {
     }
 
     pub fn all(&self) -> impl Iterator<Item = (Group, Part)> {
-        self.0.iter().copied()
+        self.parts.iter().copied()
     }
 
     /// The groups that have this part.

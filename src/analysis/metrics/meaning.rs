@@ -105,13 +105,16 @@ pub enum ZeroDb {
     /// With one element dead.
     #[serde(rename = "level left at the nominal peak")]
     RemainingPeak,
+    /// These three stand for the nominal, the own and the lowest peak in a study that has `reference: steering`.
+    #[serde(rename = "nominal reference level")]
+    NominalReference,
+    #[serde(rename = "own reference level")]
+    OwnReference,
+    #[serde(rename = "lower bound of the reference level")]
+    LowestReference,
 }
 
 impl ZeroDb {
-    /// For the terminal and the report.
-    pub const OF_PSLL_IN_WORDS: &str = "0 dB is the nominal peak for a PSLL, a mask, a probe or a null, and the lower \
-        bound at that peak for guaranteed_psll_db.";
-
     /// Short enough for an axis.
     pub fn words(self) -> &'static str {
         match self {
@@ -121,6 +124,19 @@ impl ZeroDb {
             Self::OwnPeak => "own peak",
             Self::LowestPeak => "lowest peak",
             Self::RemainingPeak => "remaining peak",
+            Self::NominalReference => "reference level",
+            Self::OwnReference => "own reference level",
+            Self::LowestReference => "lowest reference level",
+        }
+    }
+
+    /// What stands in this one's place under `reference: steering`.
+    pub fn steered(self) -> Self {
+        match self {
+            Self::NominalPeak => Self::NominalReference,
+            Self::OwnPeak => Self::OwnReference,
+            Self::LowestPeak => Self::LowestReference,
+            other => other,
         }
     }
 }
@@ -180,6 +196,9 @@ pub struct Meaning {
     /// None unless the column holds a level.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub zero_db: Option<ZeroDb>,
+    /// The level is that of a near source, multiplied by the range, so it leaves out the spreading loss.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_scaled_by_range: bool,
     /// None unless the column is a figure of the summary.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub basis: Option<Basis>,
@@ -246,6 +265,16 @@ impl Meaning {
             is_headline,
             ..self
         }
+    }
+
+    /// For a column that holds a level: such as "dB re nominal peak".
+    pub fn unit_of_level(&self) -> Option<String> {
+        let scaled = if self.is_scaled_by_range {
+            ", scaled by range"
+        } else {
+            ""
+        };
+        Some(format!("dB re {}{scaled}", self.zero_db?.words()))
     }
 
     pub fn is_psll(&self) -> bool {

@@ -19,8 +19,8 @@ pub enum Claim {
     JointYield,
     /// It is the quantity of the array without errors.
     Nominal,
-    /// It is the quantity of an array with permitted errors.
-    Reached,
+    /// It is the quantity of an array with permitted errors, which were chosen to come near the guarantee on this side.
+    Reached(Side),
     /// It is an estimate, a direction or a flag.
     Nothing,
 }
@@ -32,8 +32,37 @@ pub enum Scope {
     Own,
     /// Over the job's wider scan.
     Wider,
-    /// With the gain taken in the steering direction, in place of the peak.
+    /// With the steering direction, or the focus, in the place of the peak.
     Steering,
+}
+
+/// What a measurand counts from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    /// The nominal level where the study's `reference` says.
+    NominalLevel,
+    /// The array's own level there.
+    OwnLevel,
+    /// The top of the array's own beam, unless the study's `reference` is the steering direction.
+    OwnPeak,
+    /// All elements in phase. For a near source, the level is scaled by the range.
+    SummedWeights,
+    /// Something that is the same in every job, in words that follow "against".
+    Fixed(&'static str),
+    /// For a figure that is no comparison.
+    Nothing,
+}
+
+/// Where a measurand is taken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Place {
+    Sidelobes,
+    /// Where the study's `gain_at` says.
+    Gains,
+    Beam,
+    Steering,
+    Probe(usize),
+    Nowhere,
 }
 
 /// Something that each array has one value of, such as its directivity.
@@ -45,6 +74,9 @@ pub struct Measurand {
     pub quantity: Option<&'static str>,
     pub unit: ColumnUnit,
     pub zero_db: Option<ZeroDb>,
+    /// A verdict reads a requirement back from these two.
+    pub origin: Origin,
+    pub place: Place,
     /// The default plot that draws its columns.
     pub plot: Option<&'static str>,
     /// It is usually below the peak, so a positive limit is likely a slip.
@@ -62,6 +94,8 @@ impl Measurand {
             quantity: Some(name),
             unit,
             zero_db: None,
+            origin: Origin::Nothing,
+            place: Place::Nowhere,
             plot: None,
             is_below_peak: false,
             also_in: None,
@@ -83,6 +117,14 @@ impl Measurand {
         Self {
             quantity: None,
             ..Self::new(name, unit)
+        }
+    }
+
+    pub const fn taken(self, place: Place, origin: Origin) -> Self {
+        Self {
+            place,
+            origin,
+            ..self
         }
     }
 
@@ -115,7 +157,7 @@ impl Measurand {
             Claim::Yield(side) => (Basis::Statistic, Some(side), "yield "),
             Claim::JointYield => (Basis::Statistic, Some(Side::Lower), ""),
             Claim::Median => (Basis::Statistic, None, "median "),
-            Claim::Reached => (Basis::Nominal, None, "reached "),
+            Claim::Reached(_) => (Basis::Nominal, None, "reached "),
             Claim::Nominal | Claim::Nothing => (Basis::Nominal, None, ""),
         };
         let words = self
@@ -131,7 +173,7 @@ impl Measurand {
                 quantity: self.quantity.map(str::to_owned),
                 plot: self
                     .plot
-                    .filter(|_| claim != Claim::Reached)
+                    .filter(|_| !matches!(claim, Claim::Reached(_)))
                     .map(str::to_owned),
                 is_headline: basis == Basis::Statistic,
                 ..Meaning::new(format!("{adjective}{words}"), self.unit)
@@ -140,6 +182,11 @@ impl Measurand {
             measurand: self,
             group: Group::listed(""),
             also_in: self.also_in,
+            part: if basis == Basis::Statistic {
+                Part::Statistics
+            } else {
+                Part::Bounds
+            },
             is_flag: false,
         }
     }
@@ -152,6 +199,8 @@ pub struct Metric {
     pub measurand: Measurand,
     /// The registry sets this to the group of the figure that declares the column.
     pub group: Group,
+    /// The part of that figure which fills the column.
+    pub part: Part,
     /// As [`Measurand::also_in`].
     pub also_in: Option<Scope>,
     /// Its values are 1 for yes and 0 for no.
@@ -165,23 +214,44 @@ impl std::fmt::Debug for Metric {
 }
 
 impl Metric {
-    pub fn part(&self) -> Part {
-        if self.meaning.basis == Some(Basis::Statistic) {
-            Part::Statistics
-        } else {
-            Part::Bounds
-        }
-    }
-
     pub fn is_psll(&self) -> bool {
         self.meaning.is_psll()
     }
 
     /// The name of the same figure over a wider scan.
     pub fn name_over_wider_scan(&self) -> String {
+        self.name_with("all")
+    }
+
+    /// The name with a word before its unit.
+    fn name_with(&self, word: &str) -> String {
         let suffix = self.meaning.unit.suffix();
         let stem = self.name.strip_suffix(suffix).unwrap_or(&self.name);
-        format!("{stem}_all{suffix}")
+        format!("{stem}_{word}{suffix}")
+    }
+
+    /// The column of what a witness reaches of this guarantee; none if this column guarantees no quantity.
+    pub fn reached_partner(&self) -> Option<Self> {
+        let (Claim::Guarantee(side), false) = (self.claim, self.is_flag) else {
+            return None;
+        };
+        let partner = self
+            .measurand
+            .column(self.name_with("reached"), Claim::Reached(side));
+        Some(Self {
+            group: self.group,
+            part: Part::Witnesses,
+            ..partner
+                .labelled(format!("{} that is reached", self.meaning.label))
+                .in_own_scope_only()
+        })
+    }
+
+    pub fn of_witness(self) -> Self {
+        Self {
+            part: Part::Witnesses,
+            ..self
+        }
     }
 
     pub fn labelled(mut self, label: impl Into<String>) -> Self {

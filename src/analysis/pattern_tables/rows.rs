@@ -146,8 +146,8 @@ pub fn points(
             check(Checked::Nominal, bounds.nominal)?;
         }
         if let Some(spreads) = &spreads {
-            check(Checked::SomeRandom, spreads.lowest[index].sqrt())?;
-            check(Checked::SomeRandom, spreads.highest[index].sqrt())?;
+            check(Checked::SomeRandom, spreads.checked[0][index].sqrt())?;
+            check(Checked::SomeRandom, spreads.checked[1][index].sqrt())?;
         }
     }
     let point = |index: usize| PatternRow {

@@ -13,22 +13,15 @@ use crate::analysis::search::peak_search::batch::PeakFinder;
 use crate::analysis::search::peak_search::finder::{self, Peaks};
 use crate::analysis::search::peak_search::sample_grid::{LocalMaximum, SampleGrid};
 use crate::array::Vector;
-use crate::math::Decibels;
+
 use crate::pattern::{BuiltSystem, SystemPattern};
 
 /// A built array's own peak and its highest sidelobe, as amplitudes.
 #[derive(Clone, Copy)]
 pub struct OwnLobes {
     pub peak: f64,
-    /// The array's level in the direction of the nominal peak.
-    pub at_nominal_peak: f64,
-    pub sidelobe: Option<f64>,
-}
 
-impl OwnLobes {
-    pub fn psll(self) -> Option<Decibels> {
-        Some(Decibels::of(self.sidelobe? / self.peak))
-    }
+    pub sidelobe: Option<f64>,
 }
 
 /// Finds those in one scan.
@@ -116,7 +109,6 @@ impl<'a> LobeSorter<'a> {
         let Some(beam_lobes) = self.beam_lobes else {
             return OwnLobes {
                 peak,
-                at_nominal_peak,
                 sidelobe: in_region,
             };
         };
@@ -138,7 +130,6 @@ impl<'a> LobeSorter<'a> {
             if !is_inside || of_beam.len() == beam_lobes {
                 return OwnLobes {
                     peak,
-                    at_nominal_peak,
                     sidelobe: Some(lobe.score),
                 };
             }
@@ -147,7 +138,6 @@ impl<'a> LobeSorter<'a> {
         // Ripples may have taken the sidelobe's place in the list.
         OwnLobes {
             peak,
-            at_nominal_peak,
             sidelobe: in_region.filter(|_| peaks.lobes.len() > beam_lobes),
         }
     }

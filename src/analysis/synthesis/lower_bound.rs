@@ -8,7 +8,7 @@ use ndarray::Array2;
 
 use super::scenario::Scenario;
 use super::variables::Variables;
-use crate::analysis::judge::monte_carlo::draw::ErrorSampler;
+use crate::analysis::random_errors::{ErrorSampler, Excess};
 use crate::array::Vector;
 use crate::array::errors::kind::ErrorSource;
 use crate::engine::Side;
@@ -63,7 +63,11 @@ fn size_by_sidelobes(
         // These steps spread evenly over the list, whatever its length.
         let direction = *directions
             .get(((sample as f64 * GOLDEN_RATIO).fract() * directions.len() as f64) as usize)?;
-        let coefficients = scenario.coefficients(&sampler.errors(sample), direction, Side::Upper);
+        let coefficients = scenario.coefficients(
+            &sampler.errors(sample, Excess::Clipped).0,
+            direction,
+            Side::Upper,
+        );
         for part in [Complex::ONE, Complex::I] {
             rows.extend(variables.row(coefficients.iter().map(|coefficient| coefficient * part)));
         }

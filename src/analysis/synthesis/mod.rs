@@ -31,10 +31,11 @@ use designed::Designed;
 pub const MOST_VARIABLES: usize = 1024;
 pub const MOST_SUPERDIRECTIVE: usize = 256;
 
-/// The job with no unit's offsets.
-fn as_designed(job: &Job) -> Job {
+/// The job that weights are designed for. They know of disabled elements, but not of a unit's offsets or of another medium.
+pub fn as_set_up(job: &Job) -> Job {
     Job {
-        system: job.system.with_specs(&|_, spec| spec.without_offsets()),
+        system: job.as_set_up(),
+        in_own_medium: None,
         ..job.clone()
     }
 }
@@ -53,14 +54,14 @@ pub fn design(
                 across
             };
             optimal::design(
-                &as_designed(job),
-                &Vec::from_iter(served.iter().map(as_designed)),
+                &as_set_up(job),
+                &Vec::from_iter(served.iter().map(as_set_up)),
                 is_complex,
                 checkpoints,
             )
         }
         DesignGoal::Superdirective { least_gain } => {
-            superdirective::design(&as_designed(job), least_gain)
+            superdirective::design(&as_set_up(job), least_gain)
         }
     })
 }

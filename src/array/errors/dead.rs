@@ -126,7 +126,7 @@ impl Tolerances {
         of_modules: impl Iterator<Item = f64>,
         gain: impl Fn(usize) -> f64,
     ) -> DeadSet {
-        if !self.has_dead() {
+        if dead.elements + dead.modules == 0 {
             return DeadSet::default();
         }
         let modules = places_of_largest(of_modules, dead.modules);

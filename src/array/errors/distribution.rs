@@ -3,15 +3,24 @@
 use crate::interval::Interval;
 use crate::math::quadrature::gauss_legendre;
 
-/// A normal error is redrawn when it passes its limits.
+/// A normal error `is_screened` if the study writes its limit. Parts beyond that limit are then drawn again. Otherwise the
+/// limit serves the bounds alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Distribution {
     #[default]
     Uniform,
     /// In the error's own unit.
-    Normal { mean: f64, sigma: f64 },
+    Normal {
+        mean: f64,
+        sigma: f64,
+        is_screened: bool,
+    },
     /// A gain that is normal in dB. Both numbers are of its natural logarithm.
-    LogNormal { mean: f64, sigma: f64 },
+    LogNormal {
+        mean: f64,
+        sigma: f64,
+        is_screened: bool,
+    },
 }
 
 /// One error's limits and its distribution.
@@ -31,12 +40,25 @@ impl From<Interval> for Tolerance {
 }
 
 impl Distribution {
+    pub fn is_screened(self) -> bool {
+        matches!(
+            self,
+            Self::Normal {
+                is_screened: true,
+                ..
+            } | Self::LogNormal {
+                is_screened: true,
+                ..
+            }
+        )
+    }
+
     /// The error that a standard normal variable stands for; none under the uniform distribution.
     pub fn error(self, standard: f64) -> Option<f64> {
         match self {
             Self::Uniform => None,
-            Self::Normal { mean, sigma } => Some(mean + sigma * standard),
-            Self::LogNormal { mean, sigma } => Some((mean + sigma * standard).exp_m1()),
+            Self::Normal { mean, sigma, .. } => Some(mean + sigma * standard),
+            Self::LogNormal { mean, sigma, .. } => Some((mean + sigma * standard).exp_m1()),
         }
     }
 }
@@ -65,17 +87,26 @@ impl Tolerance {
         match self.distribution {
             _ if mean == old => self,
             Distribution::Uniform => added.into(),
-            Distribution::Normal { sigma, .. } => Self {
+            Distribution::Normal {
+                sigma, is_screened, ..
+            } => Self {
                 range: added,
-                distribution: Distribution::Normal { mean, sigma },
+                distribution: Distribution::Normal {
+                    mean,
+                    sigma,
+                    is_screened,
+                },
             },
-            Distribution::LogNormal { sigma, .. } => Self {
+            Distribution::LogNormal {
+                sigma, is_screened, ..
+            } => Self {
                 range: self
                     .range
                     .map(|end| (end.ln_1p() + mean.ln_1p() - old.ln_1p()).exp_m1()),
                 distribution: Distribution::LogNormal {
                     mean: mean.ln_1p(),
                     sigma,
+                    is_screened,
                 },
             },
         }
@@ -95,13 +126,23 @@ impl Tolerance {
 
     pub fn scaled(self, factor: f64) -> Self {
         let distribution = match self.distribution {
-            Distribution::Normal { mean, sigma } if factor > 0.0 => Distribution::Normal {
+            Distribution::Normal {
+                mean,
+                sigma,
+                is_screened,
+            } if factor > 0.0 => Distribution::Normal {
                 mean: mean * factor,
                 sigma: sigma * factor,
+                is_screened,
             },
-            Distribution::LogNormal { mean, sigma } if factor > 0.0 => Distribution::LogNormal {
+            Distribution::LogNormal {
+                mean,
+                sigma,
+                is_screened,
+            } if factor > 0.0 => Distribution::LogNormal {
                 mean: mean * factor,
                 sigma: sigma * factor,
+                is_screened,
             },
             _ => Distribution::Uniform,
         };
@@ -111,16 +152,43 @@ impl Tolerance {
         }
     }
 
+    /// The limits in standard deviations from the mean; none unless parts beyond them are screened out.
+    fn screening(self) -> Option<Interval> {
+        match self.distribution {
+            Distribution::Normal {
+                mean,
+                sigma,
+                is_screened: true,
+            } => Some(self.range.map(|error| (error - mean) / sigma)),
+            Distribution::LogNormal {
+                mean,
+                sigma,
+                is_screened: true,
+            } => Some(self.range.map(|error| (error.ln_1p() - mean) / sigma)),
+            _ => None,
+        }
+    }
+
+    /// The share of parts that are screened out.
+    pub fn screened_share(self) -> f64 {
+        let beyond = |deviations: f64| 0.5 * libm::erfc(deviations / std::f64::consts::SQRT_2);
+        self.screening()
+            .map_or(0.0, |limits| beyond(-limits.lo()) + beyond(limits.hi()))
+    }
+
     /// Errors with probabilities that sum to 1, by Gauss's rule. Means over them are good to 1e-12.
     pub fn nodes(self) -> Vec<(f64, f64)> {
-        let standard = match self.distribution {
-            Distribution::Uniform => Interval::default(),
-            Distribution::Normal { mean, sigma } => self.range.map(|error| (error - mean) / sigma),
-            Distribution::LogNormal { mean, sigma } => {
-                self.range.map(|error| (error.ln_1p() - mean) / sigma)
-            }
-        }
-        .map(|end| end.clamp(-9.0, 9.0));
+        let all = Interval::around(
+            0.0,
+            if self.distribution == Distribution::Uniform {
+                0.0
+            } else {
+                9.0
+            },
+        );
+        let standard = self
+            .screening()
+            .map_or(all, |limits| limits.map(|end| all.clamp(end)));
         let node = |(place, weight): (f64, f64)| {
             let share = 0.5 + 0.5 * place;
             let variable = standard.at(share);

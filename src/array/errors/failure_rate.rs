@@ -12,7 +12,7 @@ pub struct FailureRate {
     pub probability: f64,
     /// How many can fail, which is at least 1.
     pub trials: usize,
-    /// Otherwise the limit is [`Self::usual_limit`].
+    /// Arrays with more dead are then screened out. Otherwise the limit is [`Self::usual_limit`], and serves the bounds alone.
     pub is_limit_given: bool,
 }
 
@@ -46,9 +46,17 @@ impl FailureRate {
         !self.is_limit_given && self.share_beyond(self.trials - 1) > BEYOND_THREE_SIGMA
     }
 
-    /// The number that are dead in the array at this `share`, from 0 to 1, of all arrays with at most `limit` dead. A uniform
-    /// share gives what redrawing the other arrays would, and a higher probability never gives fewer.
+    /// The number that are dead in the array at this `share`, from 0 to 1, of all arrays that are not screened out by `limit`.
+    /// A higher probability never gives fewer.
     pub fn count_at(self, limit: usize, share: f64) -> usize {
+        // Less than 1e-16 of all arrays lie this far above the mean.
+        let mean = self.probability * self.trials as f64;
+        let limit = if self.is_limit_given {
+            limit
+        } else {
+            self.trials.min((mean + 9.0 * mean.sqrt() + 25.0) as usize)
+        };
+
         // The chances are taken relative to the largest, since all of them may be too small for a number.
         let logarithms: Vec<f64> = (0..=limit)
             .map(|count| binomial::ln_chance(self.trials, count, self.probability))

@@ -351,6 +351,31 @@ impl Tolerances {
         ErrorKind::all().find(|kind| kind.effect().moves() && self.has(ErrorSource::Module(*kind)))
     }
 
+    /// The same with each element's and each module's ranges widened to hold those of `other`, which is of the same array.
+    pub fn including(mut self, other: &Self) -> Self {
+        let own = self
+            .elements
+            .iter_mut()
+            .chain(self.modules.iter_mut().map(|module| &mut module.limits));
+        for (own, other) in own.zip(
+            other
+                .elements
+                .iter()
+                .chain(other.modules.iter().map(|module| &module.limits)),
+        ) {
+            for kind in ErrorKind::all().filter(|kind| *kind != ErrorKind::Tilt) {
+                own.set(
+                    kind,
+                    own.get(kind)
+                        .including(other.get(kind).lo())
+                        .including(other.get(kind).hi())
+                        .into(),
+                );
+            }
+        }
+        self
+    }
+
     /// Whether some module with errors has several elements.
     pub fn has_shared_modules(&self) -> bool {
         self.shares_errors() && self.modules.len() < self.elements.len()

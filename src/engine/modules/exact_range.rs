@@ -1,5 +1,8 @@
 //! The array's support function over one range of ψ, exactly.
 //!
+//! A module's elements share one gain and one phase error. The phase turns the module's own sum, so the module's support at ψ
+//! is the maximum of that sum's support over a window that slides with ψ.
+//!
 //! Most modules only rise or only fall there, and keep their sign. Such a module has one end of its
 //! phases and one of its gains all along, so its elements' breakpoints join the total unsorted.
 //!
@@ -227,6 +230,10 @@ impl ExactRange {
             let end_x = x + ends.change[0].on(simd);
             let end_y = y + ends.change[1].on(simd);
             let end_r = r + ends.change[2].on(simd);
+            // The support's slope at ψ is the cross product of ψ's unit vector with the supporting point, and that point only moves
+            // counter-clockwise as ψ grows. So `rise` is at most the least slope over the window, and `fall` at most the least of its
+            // negative: either one, if positive, proves the slope's sign throughout. The point at an end is the centre plus the
+            // radius along that end, which gives the term with `apart`, the sine of the angle between the ends.
             // The disc is left out of the points, which brings them nearer their true slopes.
             let apart = cos * end_sin - sin * end_cos;
             let rise = (cos * y - sin * x).min(end_cos * y - end_sin * x - (r - disc) * apart);
@@ -237,7 +244,9 @@ impl ExactRange {
             let weak = gains[0].on(simd);
             let strong = gains[1].on(simd);
             let turns = width.turns.on(simd);
+            // This is positive where the module is monotone, keeps its sign, and has a window within a quarter turn.
             let clear = rise.max(fall).min(first * last).min(room - turns);
+            // A positive support takes the strongest gain, and a rising one the far end of its phases.
             let gain = zero.if_below(clear, first.if_below(zero, weak, strong), zero);
             let factor = [
                 zero.if_below(rise, re * gain, gain),

@@ -74,5 +74,5 @@ pub fn mean_power(design: &Design, rings: &[Ring]) -> f64 {
             .sum()
     };
     let of_ring = |ring: &Ring| ring.share * ring.directions.iter().map(power).sum::<f64>();
-    parallel::map(&rings, 8, of_ring).iter().sum()
+    parallel::map(rings, 8, of_ring).iter().sum()
 }

@@ -29,8 +29,8 @@ use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::system::{RECEIVER, System, Tone};
 use crate::array::{Design, Vector};
-use crate::math::Decibels;
 use crate::math::parallel;
+use crate::math::{Decibels, Metres};
 use crate::pattern::{Nominal, SystemPattern};
 use pairs::PairBounds;
 
@@ -112,6 +112,28 @@ impl SystemEngine {
                 .map(|engine| engine.scaled(&engine.model.tolerances.named_by(keys), factor)),
             Arc::clone(&self.nominal),
         )
+    }
+
+    /// The same with errors that hold those of every factor between these two.
+    pub fn scaled_between(&self, keys: &[ErrorKey], factors: [f64; 2]) -> Self {
+        let between = |engine: &Engine| {
+            let tolerances = &engine.model.tolerances;
+            let [smaller, larger] =
+                factors.map(|factor| tolerances.scaled(&tolerances.named_by(keys), factor));
+            engine.with_tolerances(larger.including(&smaller))
+        };
+        Self::with_nominal(self.engines.map(between), Arc::clone(&self.nominal))
+    }
+
+    /// The same for a source at another range. The job must have a range already.
+    pub fn at_range(&self, range: Metres) -> Self {
+        Self::of(self.engines.map(|engine| {
+            let design = Design {
+                range: Some(range),
+                ..engine.model.design.clone()
+            };
+            Engine::with_algorithm(design, engine.model.tolerances.clone(), engine.method)
+        }))
     }
 
     /// The same with bounds of another accuracy; none if no bound depends on that.

@@ -27,7 +27,7 @@ pub struct Row {
 
 impl Row {
     pub fn cell(&self, column: usize) -> &str {
-        // Spreadsheets delimiter a number kept as text with an apostrophe.
+        // Spreadsheets mark a number kept as text with an apostrophe.
         self.cells
             .get(column)
             .unwrap_or_default()

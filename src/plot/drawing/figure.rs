@@ -101,8 +101,8 @@ impl Axis {
 
     /// The same as [`Self::of_column`], with what 0 dB stands for in a column of levels.
     pub fn of_result(meaning: &Meaning) -> Self {
-        match meaning.zero_db {
-            Some(zero_db) => Self::with_unit(&meaning.label, &format!("dB re {}", zero_db.words())),
+        match meaning.unit_of_level() {
+            Some(unit) => Self::with_unit(&meaning.label, &unit),
             None => Self::of_column(meaning),
         }
     }

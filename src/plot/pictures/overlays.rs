@@ -80,16 +80,17 @@ pub fn add_limits(
     add_tightest(results, job, panel, on_cut);
     let number = |column: &str| results.summary.number(column, job);
     let mut has_limit = false;
+    // The guaranteed PSLL counts from the beam's lower bound, which is below the reference by as much as the two PSLLs differ.
+    let reference = results.reference_db(job);
+    let lowest = || Some(reference? + number("worst_psll_db")? - number("guaranteed_psll_db")?);
     for (column, peak, colour) in [
-        ("guaranteed_psll_db", "peak_lower_db", ORANGE),
-        ("worst_psll_db", "peak_nominal_db", PURPLE),
-        ("yield_psll_db", "peak_nominal_db", GREEN),
+        ("guaranteed_psll_db", lowest(), ORANGE),
+        ("worst_psll_db", reference, PURPLE),
+        ("yield_psll_db", reference, GREEN),
     ] {
-        if let (Some(limit), Some(peak), Some(span)) = (
-            results.limits(column, job).pop(),
-            number(peak),
-            panel.x.span,
-        ) {
+        if let (Some(limit), Some(peak), Some(span)) =
+            (results.limits(column, job).pop(), peak, panel.x.span)
+        {
             let label = format!("Limit on the {}", results.meaning(column).label);
             has_limit = true;
             panel.line(
@@ -104,7 +105,7 @@ pub fn add_limits(
     let worst = || {
         Some((
             on_cut("worst_psll")?,
-            number("worst_psll_db")? + number("peak_nominal_db")? - scale.zero_db,
+            number("worst_psll_db")? + results.reference_db(job)? - scale.zero_db,
         ))
     };
     panel.add(
@@ -123,7 +124,7 @@ pub fn add_sidelobe_levels(
     panel: &mut Panel,
 ) {
     let number = |column: &str| results.summary.number(column, job);
-    let (Some(span), Some(peak)) = (panel.x.span, number("peak_nominal_db")) else {
+    let (Some(span), Some(peak)) = (panel.x.span, results.reference_db(job)) else {
         return;
     };
     for (column, colour) in [

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose, ZeroDb};
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLACK, GREY, VERMILION, series_colour};
 use crate::plot::drawing::figure::{Axis, Mark, Marker, Panel, Point, Stroke, Style};
@@ -15,7 +15,7 @@ use crate::study::values::display::FREQUENCY_UNITS;
 use crate::table::formats::block::Type;
 use crate::table::formats::cells::Cells;
 
-/// More lines than this are thinned out evenly.
+/// More lines than this are thinned out evenly, except for those that fail or come closest to failing.
 const MOST_LINES: usize = 40;
 
 /// The axis, and each job's place along it.
@@ -143,17 +143,43 @@ fn shared_axis(meanings: &[&Meaning]) -> Axis {
     let Some(quantity) = quantity else {
         return Axis::of_result(first);
     };
-    let mut zeros: Vec<&str> = meanings
+    let mut zeros: Vec<String> = meanings
         .iter()
-        .filter_map(|meaning| meaning.zero_db)
-        .map(ZeroDb::words)
+        .filter_map(|meaning| meaning.unit_of_level())
         .collect();
     zeros.sort_unstable();
     zeros.dedup();
     match zeros.is_empty() {
         true => Axis::with_unit(quantity, first.unit.symbol()),
-        false => Axis::with_unit(quantity, &format!("dB re {}", zeros.join(" or "))),
+        false => Axis::with_unit(quantity, &zeros.join(" or ").replace("or dB re ", "or ")),
     }
+}
+
+/// The lines to draw: an even choice, every line with a job that fails, and the tightest line of the study and of each column.
+fn thinned(
+    results: &FinishedRun,
+    columns: &[&str],
+    lines: Vec<(String, Vec<usize>)>,
+) -> Vec<(String, Vec<usize>)> {
+    let tightest_in = |column: &&str| {
+        let jobs = lines.iter().flat_map(|(_, jobs)| jobs);
+        let margins = jobs.filter_map(|job| Some((*job, results.margin(column, *job)?)));
+        margins
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(job, _)| job)
+    };
+    let tightest: Vec<usize> = columns
+        .iter()
+        .filter_map(tightest_in)
+        .chain([results.job_that_matters()])
+        .collect();
+    let stride = lines.len().div_ceil(MOST_LINES).max(1);
+    let matters = |job: &usize| results.has_failed(*job) || tightest.contains(job);
+    let kept = lines
+        .into_iter()
+        .enumerate()
+        .filter(|(place, (_, jobs))| place % stride == 0 || jobs.iter().any(matters));
+    kept.map(|(_, line)| line).collect()
 }
 
 pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotError> {
@@ -173,8 +199,7 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
     let (axis, places) = places(results, x);
     let lines = lines_of(results, plot, x);
     let total = lines.len();
-    let stride = lines.len().div_ceil(MOST_LINES).max(1);
-    let lines: Vec<_> = lines.into_iter().step_by(stride).collect();
+    let lines = thinned(results, &columns, lines);
 
     let meanings: Vec<&Meaning> = columns
         .iter()
@@ -182,7 +207,7 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
         .collect();
     let is_named = !axis.categories.is_empty();
     let mut panel = Panel::new(axis, shared_axis(&meanings));
-    if stride > 1 {
+    if lines.len() < total {
         panel.caption = format!("{} of {total} lines", lines.len());
     }
     let markers = [
@@ -267,13 +292,17 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
             &mut panel,
         );
     }
-    let failing = lines
-        .iter()
-        .flat_map(|(_, jobs)| jobs)
-        .filter(|job| results.has_failed(**job));
-    let crosses = failing.filter_map(|job| Some((places[*job], summary.number(columns[0], *job)?)));
+    let jobs = lines.iter().flat_map(|(_, jobs)| jobs);
+    let points = jobs.flat_map(|job| columns.iter().map(move |column| (*column, *job)));
+    let crosses = points
+        .filter(|(column, job)| {
+            results
+                .margin(column, *job)
+                .is_some_and(|margin| margin < 0.0)
+        })
+        .filter_map(|(column, job)| Some((places[job], summary.number(column, job)?)));
     panel.add(
-        "Job that fails",
+        "Misses the limit",
         Style::Markers(Marker::Cross),
         VERMILION,
         crosses.collect(),

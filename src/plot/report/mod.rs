@@ -11,7 +11,9 @@ use askama::Template;
 use super::PlotError;
 use super::drawing::heat::span_of;
 use super::results::{FinishedRun, has_failed};
-use crate::analysis::metrics::meaning::ZeroDb;
+use crate::analysis::judge::verdict::Outcome;
+use crate::table::columns::summary::OUTCOME;
+
 use crate::table::formats::cells::{Cells, DataFrame};
 use crate::table::formats::read;
 use crate::table::manifest::Manifest;
@@ -90,6 +92,12 @@ fn banner(results: &FinishedRun) -> Banner {
         (false, _) => ("", "No requirements", "were set.".to_owned()),
     };
     let mut sentences = vec![sentence];
+    let unproven = (0..jobs)
+        .filter(|job| summary.show(OUTCOME, *job, None) == <&str>::from(Outcome::Unproven))
+        .count();
+    if unproven > 0 {
+        sentences.push(format!("In {unproven} of them the miss is unproven: only a bound misses, and no error set that was found."));
+    }
     if results.manifest.requirements.is_empty() {
         sentences.extend(
             span_of(summary.numbers("worst_psll_db")).map(|span| match jobs {

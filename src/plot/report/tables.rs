@@ -7,7 +7,7 @@ use crate::quantity::suggestion::excerpt;
 use crate::study::values::display;
 use crate::table::formats::block::{Schema, Type};
 use crate::table::formats::cells::{Cells, DataFrame, readable};
-use crate::table::verdict::tightest_margin::{HEADINGS, TightestMargins};
+use crate::table::verdict::tightest_margin::{Heading, TightestMargins};
 
 /// More columns go into a further table, so that a page of A4 holds them.
 const MOST_COLUMNS: usize = 10;
@@ -149,27 +149,25 @@ pub fn of_requirements(results: &FinishedRun) -> ReportTable {
         tightest_margins.add(
             results.manifest,
             |name| results.summary.number(name, job),
+            |name| results.summary.show(name, job, None),
             || format!("{job}: {}", results.label(job, "")),
         );
     }
-    // The last column names the job, and the figure and the margin are the only numbers.
-    let width = HEADINGS.len() - usize::from(jobs == 1);
-    let headings = HEADINGS[..width]
-        .iter()
-        .enumerate()
-        .map(|(at, heading)| ReportHeading {
-            label: Axis::with_unit(heading, "").label,
-            column: String::new(),
-            is_text: !(2..4).contains(&at),
-        });
-    let rows = tightest_margins.rows().map(|(is_met, row)| {
-        let mut cells = row[..width].to_vec();
-        cells[0] = results.required(&row[0]).map_or(String::new(), |required| {
-            Axis::of_column(&required.meaning).label
-        });
+    let shown = tightest_margins.headings(jobs);
+    let headings = shown.iter().map(|heading| ReportHeading {
+        label: Axis::with_unit(heading.words(), "").label,
+        column: String::new(),
+        is_text: heading.is_text(),
+    });
+    let rows = tightest_margins.rows().map(|row| {
+        let cell =
+            |heading: &Heading| match (heading, results.required(row.cell(Heading::Requirement))) {
+                (Heading::Requirement, Some(required)) => Axis::of_column(&required.meaning).label,
+                _ => row.cell(*heading).to_owned(),
+            };
         ReportRow {
-            has_failed: !is_met,
-            cells,
+            has_failed: !row.is_met(),
+            cells: shown.iter().map(cell).collect(),
         }
     });
     ReportTable {

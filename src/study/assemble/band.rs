@@ -1,5 +1,6 @@
 //! The `wave.band` block: which frequencies stand for the band, and the hardware at each of them.
 
+use super::hardware::Medium;
 use super::hardware::wave::{Baseline, Wave};
 use super::transmit;
 use crate::array::band::Band;
@@ -149,7 +150,7 @@ fn refuse_rounded_delays(
     });
     rounded.map_or(Ok(()), |(block, _)| {
         let written = settings.written(block);
-        Err(settings.problem(&format!("{block}.bits"), format!("`{written}.bits` cannot be combined with true delays over `wave.band`; for phase shifters write `{written}.mode: phase`, or remove the bits")))
+        Err(settings.problem(format!("{block}.bits"), format!("`{written}.bits` cannot be combined with true delays over `wave.band`; for phase shifters write `{written}.mode: phase`, or remove the bits")))
     })
 }
 
@@ -187,15 +188,7 @@ pub fn points(
     }
     let band = spectrum(settings, wave.frequency)?;
     let at = |frequency: Hertz| {
-        transmit::sides(
-            settings,
-            files,
-            baseline,
-            Wave {
-                frequency,
-                length: wave.length * (wave.frequency.0 / frequency.0),
-            },
-        )
+        transmit::sides(settings, files, baseline, wave.at(frequency), Medium::OfJob)
     };
     let nudged = at(wave.frequency * (1.0 + NUDGE))?;
     refuse_rounded_delays(settings, &centre.receiver().spec, &nudged.receiver().spec)?;

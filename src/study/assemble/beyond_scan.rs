@@ -6,17 +6,15 @@
 use super::scan::{self, Apertures, ScanExtent};
 use crate::analysis::job::WiderScan;
 use crate::analysis::job::mask::MaskScope;
-use crate::analysis::job::requirement::Requirement;
 use crate::analysis::notice::Notice;
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::{Job, validity_error_in};
 use crate::array::element::pattern::Pattern;
 use crate::array::element::properties::Rear;
-use crate::array::element::response::Response;
 use crate::array::errors::distortion::{Amounts, Distortion};
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{ArraySpec, Layout, Vector};
-use crate::math::{Decibels, Degrees};
+use crate::math::Degrees;
 use crate::study::diagnostics::searched;
 use crate::study::schema::key;
 use crate::study::settings::Settings;
@@ -183,7 +181,7 @@ impl<'a> Symmetries<'a> {
 fn warn_of_missing_scan(settings: &Settings, spec: &ArraySpec, scan: &Scan, wider: &Scan) {
     let text = format!(
         "the study has no `scan`, so the tables cover only {}, a part of this array's pattern; \
-         any PSLL requirement or mask is also judged over {}. Write `scan: {}`{}, or the directions \
+         any limit on the sidelobes is also judged over {}. Write `scan: {}`{}, or the directions \
          that matter",
         searched::scan(scan),
         searched::scan(wider),
@@ -198,6 +196,21 @@ fn warn_of_missing_scan(settings: &Settings, spec: &ArraySpec, scan: &Scan, wide
 }
 
 pub fn wider_scan(settings: &Settings, apertures: &Apertures, scan: &Scan) -> Option<WiderScan> {
+    // On a map, a line's fan beam can run all the way round into its back lobe. Round its own plane the two are apart.
+    let hides_back_lobe = scan.is_map()
+        && scan.angular_range().azimuth.width().0 >= 360.0
+        && apertures
+            .specs()
+            .all(|spec| spec.geometry.lies_along_x() && spec.element.is_whole())
+        && apertures
+            .specs()
+            .any(|spec| spec.element.rear() == Rear::Own);
+    if hides_back_lobe {
+        return Some(WiderScan {
+            scan: ScanExtent::Circle.scan(apertures, false),
+            is_for_pointing: false,
+        });
+    }
     if scan::is_written(settings) {
         return None;
     }
@@ -262,50 +275,22 @@ pub fn wider_scan(settings: &Settings, apertures: &Apertures, scan: &Scan) -> Op
         })
 }
 
-/// A line's fan beam goes all round its axis, and so takes in a back lobe that no null parts from it. Tells of such a lobe
-/// if it breaks a limit on the sidelobes.
-pub fn warn_of_back_lobe_in_fan_beam(settings: &Settings, job: &Job) {
-    let spec = job.receiver();
-    let specs = || job.system.sides().map(|(spec, _)| spec);
-    let is_fan_left_out = job
-        .directions
-        .wider_scan()
-        .is_some_and(|scan| scan.is_about_x)
-        || (job.directions.scan.is_map() && specs().all(|spec| spec.geometry.lies_along_x()));
-    if !is_fan_left_out
-        || specs().all(|spec| spec.element.rear() != Rear::Own)
-        || specs().any(|spec| !spec.element.is_whole())
-    {
-        return;
-    }
-    let aim = spec.geometry.broadside.direction(spec.steering.bearing);
-    let behind = Vector::X * (2.0 * aim.0[0]) - aim;
-    let response = |spec: &ArraySpec, direction: Vector| {
-        Response::new(
-            &spec.element,
-            0,
-            spec.geometry.broadside,
-            spec.geometry.elements[0].normal,
-            direction,
-        )
-        .value()
-        .amplitude
-        .abs()
-    };
-    let [front, back] = [aim, behind].map(|direction| {
-        specs()
-            .map(|spec| response(spec, direction))
-            .product::<f64>()
-    });
-    let level = Decibels::of(back / front.max(1e-150));
-    let is_broken = |requirement: &Requirement| matches!(requirement, Requirement::Column { metric, allowed, .. } if metric.is_psll() && level.0 > allowed.hi());
-    if job.questions.requirements.iter().any(is_broken) {
-        let text = format!(
-            "the line's back lobe, at {:.1} dB, is above the required PSLL, but may count as a part of its fan beam; write `scan: circle` to count it as a sidelobe",
-            level.0
-        );
-        settings.notice(Notice::warning("back lobe", text));
-    }
+/// Every direction, for a limit in dBi or dBm. None if the study writes its scan, if the model has no answer in some
+/// direction, or if the scan holds all that the elements radiate to.
+pub fn sphere(settings: &Settings, apertures: &Apertures, scan: &Scan) -> Option<Scan> {
+    let spec = apertures.receiver();
+    let is_baffled =
+        spec.element.rear() == Rear::Baffled && apertures.extent() == ScanExtent::Hemisphere;
+    let is_covered = scan.is_map()
+        && scan.mirror.is_none()
+        && (is_baffled || apertures.extent() == ScanExtent::Sphere);
+    let is_known = spec.element.is_whole() && !spec.element.is_sided();
+    (settings.has(key::REQUIREMENTS_MASK) && !scan::is_written(settings) && is_known && !is_covered)
+        .then(|| Scan {
+            is_about_x: spec.geometry.lies_along_x(),
+            mirror: None,
+            ..ScanExtent::Sphere.scan(apertures, false)
+        })
 }
 
 /// Tells of the first mask whose zone reaches past the scan, to where the elements still hear.

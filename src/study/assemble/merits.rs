@@ -69,9 +69,9 @@ fn check_samples(settings: &Settings, job: &Job) -> Result<(), Problem> {
     Err(settings.problem(key::MONTE_CARLO_SAMPLES, message))
 }
 
-/// A yield counts only the arrays within the limit on the dead, and so flatters if many arrays are past that limit.
+/// A yield counts only the arrays within a limit that the study writes on the dead, and so flatters if many are past it.
 fn warn_of_redrawn_arrays(settings: &Settings, job: &Job) {
-    /// Of the share that may fail. The default limit and the default yield stay below this.
+    /// Of the share that may fail.
     const NOTABLE: f64 = 0.2;
     let Some(sampling) = job.questions.monte_carlo else {
         return;
@@ -86,6 +86,7 @@ fn warn_of_redrawn_arrays(settings: &Settings, job: &Job) {
         let redrawn = tolerances
             .dead
             .rate_of(source)
+            .filter(|rate| rate.is_limit_given)
             .map_or(0.0, |rate| rate.share_beyond(limit));
         if redrawn > NOTABLE * (1.0 - sampling.share) {
             let (key, percent) = (
@@ -93,7 +94,7 @@ fn warn_of_redrawn_arrays(settings: &Settings, job: &Job) {
                 rounded(100.0 * redrawn, 3),
             );
             let text = format!(
-                "{percent} % of arrays have more than {limit} dead, and the yields leave those out as if they were rejected in test; to count more of them, raise `{key}.limit`"
+                "{percent} % of arrays have more than {limit} dead, and the yields leave those out as if they were rejected in test; to count more of them, raise or remove `{key}.limit`"
             );
             settings.notice(Notice::warning(format!("redrawn {key}"), text));
         }

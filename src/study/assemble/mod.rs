@@ -18,15 +18,20 @@ pub use hardware::offsets;
 pub use hardware::wave::{Baseline, Wave};
 pub use pictures::JobPlots;
 
+use self::hardware::Medium;
 use super::diagnostics::problem::Problem;
 use super::settings::Settings;
+use crate::analysis::job::questions::GainAt;
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::job::{Directions, Outputs};
 use crate::analysis::metrics::group::{Groups, Part};
+use crate::analysis::search::directions::coordinates::AngularRange;
+use crate::analysis::search::mainlobe::definition::Shape;
 use crate::analysis::{Job, ValidityError, validity_error_in};
 use crate::array::ArraySpec;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::hardware::SystemSpec;
+use crate::array::hardware::ToneSpec;
 use crate::import::Files;
 use crate::study::schema::key;
 use crate::study::schema::words::MethodName;
@@ -61,8 +66,87 @@ fn directions(settings: &Settings, system: &SystemSpec, wave: Wave) -> Result<Di
     Ok(Directions {
         scan,
         wider: beyond_scan::wider_scan(settings, &apertures, &scan),
+        sphere: beyond_scan::sphere(settings, &apertures, &scan),
         mainlobe: scan::mainlobe(settings, system),
     })
+}
+
+/// The system in the medium that it was set up for; none if that is the job's medium.
+fn in_own_medium(
+    settings: &Settings,
+    files: &Files,
+    baseline: Baseline,
+    wave: Wave,
+    system: &SystemSpec,
+) -> Result<Option<SystemSpec>, Problem> {
+    let differs =
+        |settings: &Settings| hardware::wave::in_own_medium(settings, wave, baseline).is_some();
+    let some_side_differs = differs(settings)
+        || (system.transmitter().is_some() && differs(&settings.of_transmitter()));
+    if !some_side_differs {
+        return Ok(None);
+    }
+    let again = |tone: &ToneSpec| {
+        let wave = tone.frequency.map_or(wave, |frequency| wave.at(frequency));
+        Ok(ToneSpec {
+            frequency: tone.frequency,
+            share: tone.share,
+            ..transmit::sides(settings, files, baseline, wave, Medium::Own)?
+        })
+    };
+    Ok(Some(SystemSpec {
+        centre: again(&system.centre)?,
+        band: system
+            .band
+            .iter()
+            .map(again)
+            .collect::<Result<_, Problem>>()?,
+    }))
+}
+
+/// Refuses a virtual array whose weights all belong to disabled channels. Any other such array is a dead unit.
+fn check_some_weight_works(settings: &Settings, system: &SystemSpec) -> Result<(), Problem> {
+    let has_disabled = system.sides().any(|(spec, _)| !spec.disabled.is_empty());
+    if has_disabled
+        && system.virtual_array().is_some()
+        && system.centre.designs().has_no_working_pair()
+    {
+        return Err(settings.problem(key::TAPER, "all the weights that are not zero belong to disabled elements; change the weights, or `disabled`"));
+    }
+    Ok(())
+}
+
+/// Refuses what `reference: steering` cannot be combined with.
+fn check_reference(settings: &Settings, job: &Job) -> Result<(), Problem> {
+    let refuse =
+        |why: &str| Err(settings.problem(key::REFERENCE, format!("`reference: steering` {why}")));
+    let is_clear = |focus| {
+        job.system.sides().all(|(spec, tolerances)| {
+            let at_focus = ArraySpec {
+                range: Some(focus),
+                ..spec.clone()
+            };
+            validity_error_in(
+                &at_focus,
+                tolerances,
+                &[AngularRange::at(job.receiver().steering.bearing)],
+            )
+            .is_none()
+        })
+    };
+    match job.focus_off_scan() {
+        _ if job.questions.reference != Some(GainAt::Steering) => Ok(()),
+        _ if job.directions.mainlobe.shape == Shape::Difference => {
+            refuse("cannot be combined with a difference beam, which has its null there; remove it")
+        }
+        Some(_) if job.questions.monte_carlo.is_some() => refuse(
+            "cannot be combined with `monte_carlo` where `scan.range` is not the focus; scan at the focus, or remove one of them",
+        ),
+        Some(focus) if !is_clear(focus) => refuse(
+            "needs the level at the focus, which lies on an element or outside the elements' pattern; check `steering.range`",
+        ),
+        _ => Ok(()),
+    }
 }
 
 fn method(settings: &Settings) -> Method {
@@ -84,9 +168,11 @@ pub fn job(
     plots: JobPlots,
 ) -> Result<(Job, Groups), Problem> {
     let wave = Wave::read(settings)?;
-    let centre = transmit::sides(settings, files, baseline, wave)?;
+    let centre = transmit::sides(settings, files, baseline, wave, Medium::OfJob)?;
     let band = band::points(settings, files, baseline, wave, &centre)?;
     let system = SystemSpec { centre, band };
+    check_some_weight_works(settings, &system)?;
+    let in_own_medium = in_own_medium(settings, files, baseline, wave, &system)?;
     let directions = directions(settings, &system, wave)?;
     let questions = questions::read(settings, &system, &directions)?;
 
@@ -97,7 +183,7 @@ pub fn job(
     let is_judged_there = questions
         .requirements
         .iter()
-        .any(Requirement::is_over_wider_scan);
+        .any(Requirement::needs_wider_scan);
     let wider = directions
         .wider
         .filter(|wider| is_judged_there || (wider.is_for_pointing && seeks_beam));
@@ -111,6 +197,7 @@ pub fn job(
     };
     let job = Job {
         system,
+        in_own_medium,
         method: method(settings),
         directions: Directions {
             wider,
@@ -121,9 +208,10 @@ pub fn job(
     };
 
     designs::check(settings, &job)?;
+    check_reference(settings, &job)?;
     let groups = merits::groups(settings, &job)?;
     beyond_scan::warn_of_unjudged_zone(settings, &job);
-    beyond_scan::warn_of_back_lobe_in_fan_beam(settings, &job);
+
     let of_transmitter = job.system.transmitter().map(|_| settings.of_transmitter());
     for ((spec, tolerances), settings) in job
         .system

@@ -4,15 +4,17 @@ use crate::analysis::figures::declared::joint_yield;
 use crate::analysis::figures::declared::probes::MOST_PROBES;
 use crate::analysis::figures::registry::{self, METRICS};
 use crate::analysis::job::Directions;
-use crate::analysis::job::mask::{Mask, MaskUnit};
-use crate::analysis::job::questions::{Dbi, Questions, Target, WorstCaseRequest};
+use crate::analysis::job::mask::{Mask, MaskScope, MaskUnit};
+use crate::analysis::job::questions::{Dbi, Power, Questions, Target, WorstCaseRequest};
 use crate::analysis::job::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::job::sampling::Sampling;
 use crate::analysis::metrics::metric::Scope;
+use crate::analysis::notice::Notice;
 use crate::analysis::search::directions::scan::Scan;
 use crate::array::Bearing;
 use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::array::hardware::SystemSpec;
+use crate::engine::Side;
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 use crate::study::schema::key;
@@ -29,7 +31,7 @@ pub fn read(
     directions: &Directions,
 ) -> Result<Questions, Problem> {
     let (scan, steering) = (&directions.scan, system.receiver().spec.steering.bearing);
-    let masks = masks(settings, scan, directions.wider_scan());
+    let masks = masks(settings, directions);
     let requirements = requirements(settings, &masks, directions.wider.is_some())?;
     let words = match settings.get(key::METRICS) {
         Some(Value::Words(words)) => &words[..],
@@ -41,7 +43,8 @@ pub fn read(
             .collect(),
         gain_at: settings.get(key::GAIN_AT),
         dbi: dbi(settings),
-        power_in_dbm: power_in_dbm(settings, &masks)?,
+        reference: settings.get(key::REFERENCE),
+        power: power(settings, &masks)?,
         width_level: width_level(settings)?,
         probes: probes(settings, scan, steering)?,
         backtrack: backtrack(settings, scan, steering),
@@ -112,7 +115,7 @@ fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {
 }
 
 /// The study's masks, and then those that must hold over the wider scan too.
-fn masks(settings: &Settings, scan: &Scan, wider_scan: Option<&Scan>) -> Vec<Mask> {
+fn masks(settings: &Settings, directions: &Directions) -> Vec<Mask> {
     let Some(Value::Masks(written)) = settings.get(key::REQUIREMENTS_MASK) else {
         return Vec::new();
     };
@@ -120,9 +123,14 @@ fn masks(settings: &Settings, scan: &Scan, wider_scan: Option<&Scan>) -> Vec<Mas
         .iter()
         .enumerate()
         .map(|(number, mask)| Mask { number, ..*mask });
-    own.clone()
-        .chain(own.filter_map(|mask| mask.over_wider_scan(scan, wider_scan?)))
-        .collect()
+    let beyond = |mask: Mask| match directions.sphere {
+        Some(_) if mask.limits_all_radiation() => Some(Mask {
+            reach: MaskScope::Sphere,
+            ..mask
+        }),
+        _ => mask.over_wider_scan(&directions.scan, directions.wider_scan()?),
+    };
+    own.clone().chain(own.filter_map(beyond)).collect()
 }
 
 fn dbi(settings: &Settings) -> Dbi {
@@ -133,8 +141,13 @@ fn dbi(settings: &Settings) -> Dbi {
     }
 }
 
-fn power_in_dbm(settings: &Settings, masks: &[Mask]) -> Result<Option<Decibels>, Problem> {
-    let power = settings.get(key::POWER).map(Decibels);
+fn power(settings: &Settings, masks: &[Mask]) -> Result<Option<Power>, Problem> {
+    let total = settings.get(key::POWER).map(Decibels).map(Power::Total);
+    let power = settings
+        .get(key::POWER_PER_CHANNEL)
+        .map(Decibels)
+        .map(Power::PerChannel)
+        .or(total);
     match masks
         .iter()
         .find(|mask| mask.unit == MaskUnit::Dbm && power.is_none())
@@ -160,7 +173,7 @@ fn width_level(settings: &Settings) -> Result<Option<f64>, Problem> {
     }
 }
 
-/// With a wider scan, each limit on a sidelobe level comes twice.
+/// With a wider scan, each limit on the sidelobes comes twice.
 fn requirements(
     settings: &Settings,
     masks: &[Mask],
@@ -204,11 +217,29 @@ fn requirements(
             .enumerate()
             .map(|(index, &mask)| Requirement::Mask { index, mask }),
     );
+    for requirement in requirements
+        .iter()
+        .filter(|requirement| !requirement.is_on_each_array())
+    {
+        if let Some(side) = requirement.unbounded_side() {
+            let [end, bound, real] = if side == Side::Upper {
+                ["max", "lower", "higher"]
+            } else {
+                ["min", "upper", "lower"]
+            };
+            let text = format!(
+                "`{}` is the {bound} bound, so its `{end}` says nothing of built arrays, which may be {real}; \
+    put that limit on a column that bounds the same side, or on a mask",
+                requirement.name()
+            );
+            settings.notice(Notice::warning("limit on the other side", text));
+        }
+    }
     let is_joint = |requirement: &Requirement| requirement.group() == Some(joint_yield::GROUP);
     if requirements.iter().any(is_joint) && !requirements.iter().any(Requirement::is_on_each_array)
     {
         return Err(settings.problem(
-            &format!("requirements.{}", joint_yield::COLUMN),
+            format!("requirements.{}", joint_yield::COLUMN),
             "the joint yield counts the arrays that meet the other statistical requirements, and there are none; \
              add one, such as `yield_psll_db: {max: -20 dB}`",
         ));
@@ -265,7 +296,7 @@ fn budget(
         return Err(settings.problem(key::BUDGET_SCALE, "a budget needs something to meet; add `requirements`, such as `{worst_psll_db: {max: -20}}`"));
     }
     let has_any = listed.iter().any(|key| system.has_error(*key));
-    if !has_any && !listed.iter().any(|key| settings.has(&key.path())) {
+    if !has_any && !listed.iter().any(|key| settings.has(key.path())) {
         let of_other_side = known
             .iter()
             .find(|key| key.source == listed[0].source && system.has_error(**key))
@@ -279,7 +310,7 @@ fn budget(
     }
     if let Some(key) = listed
         .iter()
-        .find(|key| key.source.is_count() && settings.has(&key.path()) && !has_any)
+        .find(|key| key.source.is_count() && settings.has(key.path()) && !has_any)
     {
         return Err(settings.problem(
             key::BUDGET_SCALE,

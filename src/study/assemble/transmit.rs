@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::hardware::wave::{Baseline, Wave};
-use super::hardware::{self, Context, taper};
+use super::hardware::{self, Context, Medium, taper};
 use crate::analysis::notice::Notice;
 use crate::array::hardware::{Hardware, Pairing, Sharing, ToneSpec};
 use crate::array::taper::Taper;
@@ -28,6 +28,7 @@ pub fn sides(
     files: &Files,
     baseline: Baseline,
     wave: Wave,
+    medium: Medium,
 ) -> Result<ToneSpec, Problem> {
     let mode = settings
         .get(key::TRANSMIT_MODE)
@@ -36,6 +37,7 @@ pub fn sides(
         files,
         baseline,
         wave,
+        medium,
         is_virtual: mode != TransmitMode::Beam,
     };
     if context.is_virtual {
@@ -234,7 +236,7 @@ fn virtual_array(
     )
     .map_err(about_places)?;
     if matches!(taper, Taper::Designed(_)) {
-        return Err(settings.problem(key::TAPER_WINDOW, format!("designed weights cannot be combined with the virtual array of `transmit.mode`; use a window")));
+        return Err(settings.problem(key::TAPER_WINDOW, "designed weights cannot be combined with the virtual array of `transmit.mode`; use a window".to_string()));
     }
     if weighting.layout == WindowLayout::Order
         && taper.is_window()

@@ -79,7 +79,7 @@ pub fn job(job: &Job, groups: &Groups) -> String {
     if let Some(wider) = job.directions.wider_scan() {
         let widened = [
             (
-                "the PSLL requirements",
+                "the sidelobe requirements",
                 job.questions
                     .requirements
                     .iter()
@@ -90,7 +90,7 @@ pub fn job(job: &Job, groups: &Groups) -> String {
                 job.questions
                     .masks
                     .iter()
-                    .any(|mask| mask.reach != MaskScope::Scan),
+                    .any(|mask| matches!(mask.reach, MaskScope::WiderScan | MaskScope::AboutX)),
             ),
             (
                 "the pointing error",
@@ -104,6 +104,14 @@ pub fn job(job: &Job, groups: &Groups) -> String {
             .filter_map(|(what, is_widened)| is_widened.then_some(what))
             .collect();
         words += &format!("; for {} also {}", what.join(" and "), scan(wider));
+    }
+    if job
+        .questions
+        .masks
+        .iter()
+        .any(|mask| mask.reach == MaskScope::Sphere)
+    {
+        words += "; for limits in dBi or dBm also the whole sphere";
     }
     let masks: Vec<&Mask> = job
         .questions

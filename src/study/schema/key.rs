@@ -107,7 +107,7 @@ keys! {
     ELEMENT_UNIT: Unit = "element.unit", unit(Angle), "The unit of the table's angles, where its header does not give one.";
     ELEMENT_HALF: Word = "element.half", word(&["positive", "negative", "mean"]), "The side of the table to turn about the normal, for a pattern in three dimensions.";
     ELEMENT_FIELDS: Block = "element.fields", block(), "For `table` and `field`: which columns hold the angles and the level.";
-    _: Block = "taper", block(), "The amplitude weights.";
+    TAPER: Block = "taper", block(), "The amplitude weights.";
     TAPER_WINDOW: Window = "taper.window", choice(), "The window.";
     TAPER_SIDELOBE: f64 = "taper.sidelobe", number(DECIBELS), "The design level of a Chebyshev, Taylor or Bayliss window, of either sign.";
     TAPER_NBAR: usize = "taper.nbar", whole(1, 200), "How many sidelobes a Taylor or Bayliss window holds near its level.";
@@ -172,8 +172,10 @@ keys! {
     ENGINE_TOLERANCE: f64 = "engine.tolerance", number(amount(Plain, 1e-9, 1.0)), "The polygons' summed amplitude error.";
     METRICS: &Value = "metrics", any(Kind::Words(|| registry::groups().filter(|group| group.title.is_none()).map(|group| group.name).collect())), "The groups of figures of merit to work out.";
     GAIN_AT: GainAt = "gain_at", choice(), "Where directivity, gain, EIRP, white-noise gain and gain loss are taken.";
+    REFERENCE: GainAt = "reference", choice(), "What 0 dB is for PSLLs, masks, probes and nulls: the nominal peak, or the nominal level in the steering direction, at the focus if there is one. Gains are taken there too, unless `gain_at` is given.";
     DBI: Dbi = "dbi", choice(), "What dBi mean in masks and in the EIRP; by default the directivity, but the gain with `pattern: 3gpp`.";
-    POWER: f64 = "power", number(WATTS_OR_DBM), "The total power, which gives the EIRP and lets masks be in dBm.";
+    POWER: f64 = "power", number(WATTS_OR_DBM), "What the design radiates in all, which gives the EIRP and lets masks be in dBm.";
+    POWER_PER_CHANNEL: f64 = "power.per_channel", number(WATTS_OR_DBM), "What the channel with the largest weight radiates, so that a taper takes power away.";
     WIDTH_LEVEL: f64 = "width_level", number(DECIBELS), "How far below the peak the group `widths` measures, of either sign; by default at half power.";
     PROBES: &Value = "probes", any(Kind::Probes), "Directions to give the level in: each an azimuth or {azimuth, elevation}.";
     BACKTRACK: &Value = "backtrack", any(Kind::Backtrack), "The worst cases to recover: a list of {at, bound}.";

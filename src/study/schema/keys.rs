@@ -80,7 +80,7 @@ pub static KEYS: LazyLock<Vec<DeclaredKey>> = LazyLock::new(|| {
         add(
             format!("{group}.dead.limit"),
             Kind::Count,
-            "The most that are dead at once; by default, the least count that at most 0.135 % of arrays pass.",
+            "Arrays with more dead are screened out. Without it, the bounds use the least count that at most 0.135 % of arrays pass.",
         );
         for kind in ErrorKind::all().filter(|kind| kind.effect() != Effect::Tilt) {
             let (name, amount) = (kind.name(), of_kind(kind));
@@ -102,7 +102,7 @@ pub static KEYS: LazyLock<Vec<DeclaredKey>> = LazyLock::new(|| {
             add(
                 format!("{group}.{name}.limit"),
                 Kind::HalfWidth(amount),
-                "Where a normal error is cut off; by default three sigma.",
+                "Parts beyond this are screened out. Without it, the bounds use three sigma and random arrays have no limit.",
             );
             add(
                 format!("{group}.{name}.min"),

@@ -136,9 +136,20 @@ impl Catalogue {
             shapes: shapes().listed(plotted(Subject::has_shapes), list),
             fields: fields().listed(plotted(|subject| subject == Subject::Fields), list),
             band: band().listed(features.band, list),
-            schemas,
+            schemas: with_range(schemas, features),
         }
     }
+}
+
+/// Marks the levels that a near source's range scales: those that count from the summed weights.
+fn with_range(mut schemas: Vec<Schema>, features: &Features) -> Vec<Schema> {
+    for meaning in schemas
+        .iter_mut()
+        .flat_map(|schema| schema.meanings.values_mut())
+    {
+        meaning.is_scaled_by_range = features.near_source && meaning.zero_db == Some(SummedWeights);
+    }
+    schemas
 }
 
 fn band() -> Definition<BandRow> {
@@ -301,7 +312,7 @@ fn samples(features: &Features) -> Definition<SampleRow> {
     let figure = |table: Definition<SampleRow>, place: usize| {
         let (name, group, measurand) = SAMPLE_COLUMNS[place];
         let meaning = Meaning {
-            zero_db: measurand.zero_db,
+            zero_db: measurand.zero_db.map(|zero_db| features.zero_db(zero_db)),
             ..Meaning::labelled_as(name, measurand.unit)
         };
         table.when(
@@ -339,6 +350,9 @@ fn samples(features: &Features) -> Definition<SampleRow> {
                 .has(joint_yield::GROUP, group::Part::Statistics),
             |table| table.typed("passed", Type::Flag, |row| row.passed.map(f64::from)),
         )
+        .typed("within_limits", Type::Flag, |row| {
+            f64::from(row.is_within_limits)
+        })
 }
 
 fn contributions(features: &Features) -> Definition<ContributionRow> {

@@ -103,6 +103,7 @@ pub struct SampleRow {
     pub figures: Vec<Option<f64>>,
     /// By mask.
     pub margins: Vec<Option<MaskMargin>>,
+    pub is_within_limits: bool,
     /// Whether the array meets all the statistical requirements.
     pub passed: Option<bool>,
     /// By request.

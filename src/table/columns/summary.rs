@@ -7,7 +7,7 @@ use crate::analysis::figures::registry::METRICS;
 use crate::analysis::figures::summary::Values;
 use crate::analysis::job::requirement::BUDGET_SCALE;
 use crate::analysis::judge::budget::{Allowance, Budget};
-use crate::analysis::judge::verdict::Finding;
+use crate::analysis::judge::verdict::{Finding, Outcome};
 use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning, Purpose, ZeroDb};
 use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
@@ -17,6 +17,7 @@ use crate::table::formats::block::Type;
 
 /// Whether every figure behind `passed` is a proven bound, and whether every search behind one converged.
 pub const VERDICT_CERTIFIED: &str = "verdict_certified";
+pub const OUTCOME: &str = "outcome";
 pub const VERDICT_CONVERGED: &str = "verdict_converged";
 
 #[derive(Default)]
@@ -92,6 +93,19 @@ fn verdict(table: SummaryDefinition) -> SummaryDefinition {
                 .then(|| f64::from(row.all_findings(|finding| !finding.is_loose)))
         })
         .text("verdict_basis", |row| row.basis.map_or("", Basis::word))
+        .text(OUTCOME, |row| {
+            let worst = row
+                .findings
+                .iter()
+                .map(|(_, finding)| finding.outcome)
+                .max();
+            if row.error.is_empty() {
+                worst.unwrap_or(Outcome::Passed).into()
+            } else {
+                ""
+            }
+        })
+        .meaning(plain(OUTCOME, Purpose::Verdict))
 }
 
 fn requirement(table: SummaryDefinition, required: &Required) -> SummaryDefinition {
@@ -134,6 +148,13 @@ fn requirement(table: SummaryDefinition, required: &Required) -> SummaryDefiniti
     let table = add(table, required.at_steering.clone(), at_steering, |found| {
         found.at_steering
     });
+    let other_tail = Meaning {
+        bounds: None,
+        ..elsewhere(format!("{} in the other tail", of.label))
+    };
+    let table = add(table, required.other_tail.clone(), other_tail, |found| {
+        found.other_tail
+    });
     let guaranteed = required
         .mask_column("guaranteed_margin_db")
         .filter(|_| required.basis == Basis::Statistic);
@@ -161,9 +182,31 @@ fn requirement(table: SummaryDefinition, required: &Required) -> SummaryDefiniti
         in_db(found.limit)
     });
     let zero = labelled("zero", ColumnUnit::Decibels).relative_to(ZeroDb::SummedWeights);
-    add(table, required.mask_column("zero_db"), zero, |found| {
+    let table = add(table, required.mask_column("zero_db"), zero, |found| {
         in_db(found.zero)
-    })
+    });
+    let words = if required.basis == Basis::Guarantee {
+        "reached margin"
+    } else {
+        "estimated margin"
+    };
+    let table = add(
+        table,
+        required.second_margin_column(),
+        labelled(words, of.unit.of_difference()),
+        |found| found.reached_margin.or(found.estimated_margin),
+    );
+    let wanted = required.name.clone();
+    // A degree sign would make every summary one that Excel garbles.
+    let reading = move |row: &SummaryRow| {
+        let found = row.findings.iter().find(|(name, _)| *name == wanted);
+        found.map_or(String::new(), |(_, finding)| {
+            finding.reading.replace('°', " deg")
+        })
+    };
+    table
+        .text(&required.reading_column(), reading)
+        .meaning(labelled("meaning", ColumnUnit::None))
 }
 
 fn budget(table: SummaryDefinition, plan: &Plan) -> SummaryDefinition {
@@ -209,7 +252,7 @@ pub fn definition(plan: &Plan) -> SummaryDefinition {
     let (features, sweep) = (&plan.features, &plan.study.sweep);
     let metrics = METRICS
         .iter()
-        .filter(|metric| features.groups.has(metric.group, metric.part()));
+        .filter(|metric| features.groups.has(metric.group, metric.part));
     SummaryDefinition::new("summary")
         .text("case", |row| row.case.clone())
         .meaning(plain("case", Purpose::JobName))
@@ -222,7 +265,7 @@ pub fn definition(plan: &Plan) -> SummaryDefinition {
             };
             table
                 .typed(&metric.name, holds, |row| row.values.of(metric))
-                .meaning(features.probes.named(&metric.meaning, Some(metric.group)))
+                .meaning(features.meaning(&metric.meaning, Some(metric.group)))
         })
         .when(!features.requirements.is_empty(), verdict)
         .each(&features.named_requirements(), requirement)

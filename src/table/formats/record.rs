@@ -22,7 +22,8 @@ const UNMET: u8 = 1;
 /// A warning with no kind, whose text names the job. It is read from stored shards, and never written.
 const LONE_WARNING: u8 = 2;
 const WARNING: u8 = 3;
-/// Its one text is the key, the confidence, and a 1 or 0 for each unit, with blanks between the three.
+/// Its one text is the key, the confidence, a 1 or 0 for each unit, and the yield, with blanks between them. A stored
+/// shard may lack the yield.
 const UNITS: u8 = 4;
 
 fn units_as_text(units: &SamplesPassed) -> String {
@@ -31,7 +32,10 @@ fn units_as_text(units: &SamplesPassed) -> String {
         .iter()
         .map(|passes| if *passes { '1' } else { '0' })
         .collect();
-    format!("{} {} {passes}", units.key, units.confidence)
+    format!(
+        "{} {} {passes} {}",
+        units.key, units.confidence, units.share
+    )
 }
 
 fn units_from_text(text: &str) -> Option<SamplesPassed> {
@@ -40,6 +44,7 @@ fn units_from_text(text: &str) -> Option<SamplesPassed> {
         key: parts.next()?.to_owned(),
         confidence: parts.next()?.parse().ok()?,
         passes: parts.next()?.chars().map(|digit| digit == '1').collect(),
+        share: parts.next().map_or(Ok(0.0), str::parse).ok()?,
     })
 }
 

@@ -116,7 +116,14 @@ impl Coverage {
         }
         sentences.extend(bases(manifest));
         sentences.extend(self.joint_yield(manifest));
-        sentences.extend(same_units.map(|units| units.sentence()));
+        if let Some(units) = same_units {
+            let place = if units.missed_yield_pct.is_some() {
+                0
+            } else {
+                sentences.len()
+            };
+            sentences.insert(place, units.sentence());
+        }
         sentences
     }
 }

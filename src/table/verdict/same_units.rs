@@ -1,6 +1,6 @@
 //! How many random units pass in all of several jobs.
 //!
-//! Jobs that differ only in how the hardware is used, such as its steering or frequency, draw the same errors. A real
+//! Jobs that differ only in how the hardware is used, such as its weights, steering or frequency, draw the same errors. A real
 //! unit must pass in all of them, and fewer do so than in any one.
 
 use std::collections::BTreeMap;
@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::job::sampling::least_share;
+use crate::analysis::notice::Notice;
+use crate::math::rounded;
 
 /// Which of one job's random arrays meet all its statistical requirements.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +17,8 @@ pub struct SamplesPassed {
     /// The same for jobs that draw the same units.
     pub key: String,
     pub confidence: f64,
+    /// The yield that the study asks for; 0 in a shard that does not say.
+    pub share: f64,
     pub passes: Vec<bool>,
 }
 
@@ -29,6 +33,9 @@ pub struct SameUnits {
     pub least_pct: f64,
     /// How many such sets the study has. This is the one with the lowest share.
     pub sets: usize,
+    /// The yield that the study asks for, if fewer units than that pass in all the jobs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub missed_yield_pct: Option<f64>,
 }
 
 struct JobSet {
@@ -82,11 +89,23 @@ impl UnitCounts {
             passed: passed(set),
             least_pct: 100.0 * least_share(passed(set), units, set.passed.confidence),
             sets: sets().count(),
+            missed_yield_pct: (share(set) < set.passed.share)
+                .then(|| rounded(100.0 * set.passed.share, 8)),
         })
     }
 }
 
 impl SameUnits {
+    /// For a study whose jobs each pass on their own.
+    pub fn warning(&self) -> Option<Notice> {
+        let text = format!(
+            "each job meets its yield alone, but only {} of {} units pass in all of {} jobs. If one unit must serve them all, \
+             the yield of {} % is not met",
+            self.passed, self.units, self.jobs, self.missed_yield_pct?
+        );
+        Some(Notice::warning("same units", text))
+    }
+
     pub fn sentence(&self) -> String {
         let Self {
             first_job,
@@ -95,6 +114,7 @@ impl SameUnits {
             passed,
             least_pct,
             sets,
+            missed_yield_pct,
         } = *self;
         let which = match sets {
             1 => format!("{jobs} jobs draw the same random units"),
@@ -103,8 +123,12 @@ impl SameUnits {
             ),
         };
         let least = (10.0 * least_pct).floor() / 10.0;
-        format!(
-            "{which}: {passed} of {units} units meet the statistical requirements in all of them, so at least {least} % of units do."
-        )
+        let counted = format!(
+            "{which}: {passed} of {units} units meet the statistical requirements in all of them"
+        );
+        match missed_yield_pct {
+            Some(wanted) => format!("{counted}, which is below the yield of {wanted} %."),
+            None => format!("{counted}, so at least {least} % of units do."),
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! How each requirement stands, in the job that comes closest to failing it.
 
-use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
+use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning, Purpose};
 use crate::table::columns::catalogue::SUMMARY;
+use crate::table::columns::summary::VERDICT_CERTIFIED;
 use crate::table::formats::block::{Block, Type};
 use crate::table::formats::cells::{in_full, readable};
 use crate::table::manifest::Manifest;
+use strum::VariantArray;
 
 use crate::engine::Side;
 use crate::math::rounded;
@@ -12,26 +14,68 @@ use crate::quantity::suggestion::excerpt;
 use crate::study::Required;
 use crate::study::values::display;
 
-pub const HEADINGS: [&str; 6] = [
-    "requirement",
-    "limit",
-    "figure",
-    "margin",
-    "basis",
-    "closest job",
-];
+/// The columns of the table of requirements.
+#[derive(Clone, Copy, PartialEq, VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum Heading {
+    Requirement,
+    Limit,
+    Figure,
+    /// What real errors make of a guarantee's figure.
+    Reached,
+    /// The best estimate of a statistic.
+    Estimate,
+    Margin,
+    Basis,
+    #[strum(serialize = "closest job")]
+    Job,
+    Meaning,
+}
+
+impl Heading {
+    pub fn words(self) -> &'static str {
+        self.into()
+    }
+
+    pub fn is_text(self) -> bool {
+        !matches!(
+            self,
+            Self::Figure | Self::Reached | Self::Estimate | Self::Margin
+        )
+    }
+}
+
+/// One requirement in one job.
+pub struct Row {
+    margin: f64,
+    cells: Vec<String>,
+}
+
+impl Row {
+    pub fn is_met(&self) -> bool {
+        self.margin >= 0.0
+    }
+
+    pub fn cell(&self, heading: Heading) -> &str {
+        &self.cells[heading as usize]
+    }
+}
 
 fn margin(required: &Required, number: impl Fn(&str) -> Option<f64>) -> Option<f64> {
     number(&required.margin_column())
 }
 
-/// The figure that the margin is of. Where a limit must hold in two directions, that is the one nearer to failing.
+/// The figure that the margin is of. Where a limit must hold in two ways, that is the one nearer to failing.
 fn figure(required: &Required, number: impl Fn(&str) -> Option<f64>) -> Option<f64> {
     let room = |value: &f64| {
         (value - required.min.unwrap_or(f64::NEG_INFINITY))
             .min(required.max.unwrap_or(f64::INFINITY) - value)
     };
-    let columns = [Some(&required.name), required.at_steering.as_ref()];
+    let columns = [
+        Some(&required.name),
+        required.at_steering.as_ref(),
+        required.other_tail.as_ref(),
+    ];
     columns
         .into_iter()
         .filter_map(|column| number(column?))
@@ -68,7 +112,9 @@ pub fn room(manifest: &Manifest, number: impl Fn(&str) -> Option<f64>) -> Option
         .filter_map(share)
         .reduce(f64::min);
     let lacks_figure = number("passed") == Some(0.0)
-        && number("peak_upper_db").is_some()
+        && number("peak_upper_db")
+            .or(number(VERDICT_CERTIFIED))
+            .is_some()
         && least.is_none_or(|least| least >= 0.0);
     if lacks_figure { Some(f64::MIN) } else { least }
 }
@@ -109,9 +155,9 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
     }
 }
 
-/// For each requirement its least margin so far, and its row under [`HEADINGS`].
+/// For each requirement, its row in the job with the least margin so far.
 #[derive(Default)]
-pub struct TightestMargins(Vec<Option<(f64, [String; 6])>>);
+pub struct TightestMargins(Vec<Option<Row>>);
 
 /// The level at a mask's tightest point, in the mask's own unit, and that point's direction.
 pub fn tightest_point(required: &Required, number: impl Fn(&str) -> Option<f64>) -> Option<String> {
@@ -136,7 +182,27 @@ pub fn tightest_point(required: &Required, number: impl Fn(&str) -> Option<f64>)
     Some(level().unwrap_or_default() + &place)
 }
 
-fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -> [String; 6] {
+/// The figure of a guarantee's witness, or a statistic's best estimate. A mask has no one figure, so its margin stands in.
+fn second_figure(required: &Required, number: impl Fn(&str) -> Option<f64>) -> Option<String> {
+    let margin = number(&required.second_margin_column()?)?;
+    if required.mask.is_some() {
+        return Some(format!("margin {margin:+.2}"));
+    }
+    let figure = figure(required, &number)?;
+    let value = match limits(required, &number) {
+        [Some(min), Some(max)] if figure - min < max - figure => min + margin,
+        [_, Some(max)] => max - margin,
+        [min, None] => min? + margin,
+    };
+    Some(readable(&required.meaning, Type::Number, value))
+}
+
+fn cells(
+    required: &Required,
+    number: impl Fn(&str) -> Option<f64>,
+    reading: &str,
+    job: &str,
+) -> Vec<String> {
     let show = |meaning: &Meaning, value: Option<f64>| {
         value.map(|value| readable(meaning, Type::Number, value))
     };
@@ -154,45 +220,70 @@ fn row(required: &Required, number: impl Fn(&str) -> Option<f64>, job: String) -
         margin(required, &number),
     );
 
-    [
-        required.name.clone(),
-        required.mask.clone().unwrap_or(limit),
-        show(&required.meaning, figure(required, &number))
-            .or_else(|| tightest_point(required, &number))
-            .unwrap_or_default(),
-        margin.unwrap_or_else(|| "no figure".to_owned()),
-        required.basis.word().to_owned(),
-        job,
-    ]
+    let second =
+        |basis: Basis| second_figure(required, &number).filter(|_| required.basis == basis);
+    let cell = |heading: Heading| match heading {
+        Heading::Requirement => Some(required.name.clone()),
+        Heading::Limit => required.mask.clone().or(Some(limit.clone())),
+        Heading::Figure => show(&required.meaning, figure(required, &number))
+            .or_else(|| tightest_point(required, &number)),
+        Heading::Reached => second(Basis::Guarantee),
+        Heading::Estimate => second(Basis::Statistic),
+        Heading::Margin => margin.clone().or(Some("no figure".to_owned())),
+        Heading::Basis => Some(required.basis.word().to_owned()),
+        Heading::Job => Some(job.to_owned()),
+        Heading::Meaning => Some(reading.replace(" deg", "°")),
+    };
+    Heading::VARIANTS
+        .iter()
+        .copied()
+        .map(|heading| cell(heading).unwrap_or_default())
+        .collect()
 }
 
 impl TightestMargins {
-    /// Takes in one job, given the numbers of its summary row and its name.
+    /// Takes in one job, given the number or the text in each column of its summary row, and its name.
     pub fn add(
         &mut self,
         manifest: &Manifest,
         number: impl Fn(&str) -> Option<f64>,
+        text: impl Fn(&str) -> String,
         name: impl Fn() -> String,
     ) {
-        self.0.resize(manifest.requirements.len(), None);
+        self.0.resize_with(manifest.requirements.len(), || None);
         let lacks_figure = room(manifest, &number) == Some(f64::MIN);
         for (required, closest) in manifest.requirements.iter().zip(&mut self.0) {
             let lacks_this =
                 lacks_figure && required.mask.is_none() && number(&required.name).is_none();
             let margin = margin(required, &number).or(lacks_this.then_some(f64::MIN));
-            if let Some(margin) =
-                margin.filter(|margin| closest.as_ref().is_none_or(|closest| *margin < closest.0))
-            {
-                *closest = Some((margin, row(required, &number, name())));
+            if let Some(margin) = margin.filter(|margin| {
+                closest
+                    .as_ref()
+                    .is_none_or(|closest| *margin < closest.margin)
+            }) {
+                let cells = cells(
+                    required,
+                    &number,
+                    &text(&required.reading_column()),
+                    &name(),
+                );
+                *closest = Some(Row { margin, cells });
             }
         }
     }
 
-    /// Each with whether it is met.
-    pub fn rows(&self) -> impl Iterator<Item = (bool, &[String; 6])> {
-        self.0
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.0.iter().flatten()
+    }
+
+    /// The columns that say something in a study of this many jobs.
+    pub fn headings(&self, jobs: usize) -> Vec<Heading> {
+        let is_filled = |heading: &Heading| self.rows().any(|row| !row.cell(*heading).is_empty());
+        Heading::VARIANTS
             .iter()
-            .flatten()
-            .map(|(margin, row)| (*margin >= 0.0, row))
+            .copied()
+            .filter(is_filled)
+            .filter(|heading| *heading != Heading::Job || jobs > 1)
+            .collect()
     }
 }

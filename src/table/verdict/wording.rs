@@ -1,14 +1,15 @@
 //! A job's conclusion in words: what is not met, and what to beware of.
 
+use crate::analysis::job::questions::Power;
 use crate::analysis::job::questions::Target;
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::judge::budget::{Allowance, Budget};
-use crate::analysis::judge::verdict::Finding;
+use crate::analysis::judge::verdict::{Finding, Outcome};
 use crate::analysis::judge::warnings::beam::{Cause, Warning};
 use crate::analysis::notice::Notice;
 use crate::analysis::synthesis::designed::Shortfall;
 use crate::analysis::{Conclusion, Job, Prepared};
-use crate::math::rounded;
+use crate::math::{Decibels, rounded};
 
 /// Why a requirement is not met.
 pub fn shortfall(requirement: Requirement, finding: &Finding) -> String {
@@ -21,17 +22,36 @@ pub fn shortfall(requirement: Requirement, finding: &Finding) -> String {
     };
     let place = match (finding.bearing, finding.at_steering) {
         (Some(bearing), _) => format!(" at {bearing}"),
-        (None, Some(_)) => ", at the worse of the peak and the steering direction".to_owned(),
+        (None, Some(_)) => format!(", {}", finding.reading),
         (None, None) => String::new(),
     };
     let unit = requirement.meaning().unit.of_difference();
-    match finding.margin {
-        Some(margin) => format!(
-            "{name} has a margin of {}{place}",
-            unit.after(rounded(margin, 4))
-        ),
+    let shown = |margin: f64| unit.after(rounded(margin, 4));
+    let missed = match finding.margin {
+        Some(margin) => format!("{name} has a margin of {}{place}", shown(margin)),
         None => format!("{name} has no value in this job, so it cannot be met"),
-    }
+    };
+    let how_sure = match (
+        finding.outcome,
+        finding.reached_margin,
+        finding.samples_to_settle,
+    ) {
+        (Outcome::Unproven, Some(margin), _) => format!(
+            "; this is unproven, as the worst errors found leave a margin of {}",
+            shown(margin)
+        ),
+        (Outcome::Unproven, None, _) => {
+            "; this is unproven, as no errors were found that miss it".to_owned()
+        }
+        (_, Some(margin), _) if margin < 0.0 => {
+            format!("; real errors reach a margin of {}", shown(margin))
+        }
+        (.., Some(samples)) => {
+            format!("; its best estimate passes, so about {samples} samples may settle it")
+        }
+        _ => String::new(),
+    };
+    missed + &how_sure
 }
 
 /// The likely cause, and the key that settles it.
@@ -42,6 +62,9 @@ fn advice(cause: Cause) -> &'static str {
              source's distance"
         }
         Cause::SteeredWeights => "The weights seem to hold the steering; set `steering.mode: none`",
+        Cause::ModuleSteering => {
+            "The modules point elsewhere than the array does; check `modules.steering` against `steering`"
+        }
         Cause::Squint => {
             "The beam squints, or the weights or elements pull it aside; set `mainlobe.centre: \
              peak`"
@@ -159,6 +182,14 @@ fn warning(warning: &Warning) -> Notice {
                 cost.0
             ),
         ),
+        Warning::MissedBeam { bearing, excess } => Notice::warning(
+            "missed beam",
+            format!(
+                "the scan misses the real beam, which is at {bearing} and {:.2} dB above the lobe that the figures \
+                 count from; let `scan` and `steering` hold that direction",
+                excess.0
+            ),
+        ),
         Warning::NoNull => Notice::warning(
             "no null",
             "the beam has no null between two like lobes at the steering direction, so a sidelobe \
@@ -256,6 +287,29 @@ fn of_budget(budget: Budget) -> Option<Notice> {
     })
 }
 
+/// A total power is kept under a taper, which amplifiers that run at their limit cannot do.
+fn of_total_power(prepared: &Prepared) -> Option<Notice> {
+    const NOTABLE: Decibels = Decibels(1.0);
+    let Some(Power::Total(total)) = prepared.job.questions.power else {
+        return None;
+    };
+    let design = prepared.engine.nominal().receiver();
+    let largest = design
+        .weights
+        .iter()
+        .fold(0.0, |largest, weight| weight.abs().max(largest));
+    let channels = design
+        .weights
+        .iter()
+        .filter(|weight| weight.abs() > 0.0)
+        .count();
+    let share = Decibels::of(largest / design.noise());
+    let excess = share + Decibels::of((channels as f64).sqrt());
+    (excess > NOTABLE).then(|| Notice::note("total power", format!(
+  "`power` is the total, so with this taper the strongest channel radiates {:.1} dBm, {:.1} dB above the mean; if each \
+   amplifier has a limit, give that as `power.per_channel`", (total + share).0, excess.0)))
+}
+
 /// At most one of each kind.
 pub fn warnings(prepared: &Prepared, conclusion: &Conclusion) -> Vec<Notice> {
     let (job, summary) = (&prepared.job, &conclusion.summary);
@@ -266,6 +320,7 @@ pub fn warnings(prepared: &Prepared, conclusion: &Conclusion) -> Vec<Notice> {
     let of_verdict = [
         of_loose_bound(conclusion),
         conclusion.budget.and_then(of_budget),
+        of_total_power(prepared),
     ];
     let others = of_design
         .into_iter()

@@ -1,30 +1,27 @@
-//! The EIRP: the job's power, plus whichever of the directivity and the gain its dBi are.
+//! The EIRP: the design's, plus an array's own level over the design's. The design's is its power plus its dBi.
 
-use super::{directivity, gain, limits};
-use crate::analysis::figures::figure::{Figure, Inputs, Measure};
+use super::{beam_peak, directivity, gain, limits};
+use crate::analysis::figures::figure::{Figure, Inputs, Measure, each_array};
 use crate::analysis::figures::samples::LobeSorters;
-use crate::analysis::figures::summary::Summary;
+use crate::analysis::figures::summary::{Summary, decibels};
 use crate::analysis::job::Job;
 use crate::analysis::job::questions::Dbi;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Scope};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
 use crate::engine::Side::Lower;
 
 const EIRP: Measurand = Measurand::new("EIRP", ColumnUnit::Dbm)
+    .taken(Place::Gains, Origin::Fixed("the intact design's power"))
     .plotted_as("eirp")
     .also_in(Scope::Steering);
 
 /// The figure that the job's dBi rest on.
-fn dbi(job: &Job) -> (Group, Measurand) {
-    match job.questions.dbi {
-        Dbi::Directivity => (directivity::GROUP, directivity::DIRECTIVITY),
-        Dbi::Gain => (gain::GROUP, gain::GAIN),
-    }
-}
-
 pub fn dbi_group(job: &Job) -> Group {
-    dbi(job).0
+    match job.questions.dbi {
+        Dbi::Directivity => directivity::GROUP,
+        Dbi::Gain => gain::GROUP,
+    }
 }
 
 pub struct Eirp;
@@ -44,42 +41,53 @@ impl Figure for Eirp {
     }
 
     fn needs(&self, job: &Job) -> Vec<Group> {
-        vec![dbi_group(job)]
+        vec![beam_peak::GROUP, dbi_group(job)]
     }
 
     fn asked_by(&self, job: &Job) -> Option<&'static str> {
-        job.questions.power_in_dbm.map(|_| "power")
+        job.questions.power.map(|_| "power")
     }
 
     fn refusal(&self, job: &Job) -> Option<String> {
         let why = "needs the total power; add `power`, such as `46 dBm`";
-        limits::one_array(job).or(job.questions.power_in_dbm.is_none().then(|| why.to_owned()))
+        limits::one_array(job).or(job.questions.power.is_none().then(|| why.to_owned()))
     }
 
     fn bound(&self, inputs: &Inputs, summary: &mut Summary) {
-        let Some(power) = inputs.job.questions.power_in_dbm else {
+        let Some((place, zero_dbm)) = summary.gain_place.zip(inputs.reference.zero_dbm) else {
             return;
         };
-        for claim in [Claim::Nominal, Claim::Guarantee(Lower)] {
-            let in_dbi = summary.values.get(dbi(inputs.job).1, claim);
-            summary.set(EIRP, claim, in_dbi.map(|in_dbi| power.0 + in_dbi));
-        }
+        summary.set(
+            EIRP,
+            Claim::Nominal,
+            decibels(place.levels.nominal / zero_dbm),
+        );
+        summary.set(
+            EIRP,
+            Claim::Guarantee(Lower),
+            decibels(place.levels.lower / zero_dbm),
+        );
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        let reached = summary
+            .gain_place
+            .and_then(|place| inputs.reached(place.direction, Lower));
+        let eirp = reached
+            .zip(inputs.reference.zero_dbm)
+            .map(|(level, zero_dbm)| decibels(level / zero_dbm));
+        summary.set(EIRP, Claim::Reached(Lower), eirp);
     }
 
     fn measure<'a>(
         &self,
         inputs: Inputs<'a>,
-        _: &'a Summary,
+        summary: &'a Summary,
         _: &LobeSorters,
     ) -> Option<Measure<'a>> {
-        let (power, (_, in_dbi)) = (inputs.job.questions.power_in_dbm?, dbi(inputs.job));
-        Some(Box::new(move |_, samples| {
-            let values: Vec<_> = samples
-                .get(in_dbi)
-                .iter()
-                .map(|value| Some(power.0 + (*value)?))
-                .collect();
-            samples.set(EIRP, values);
+        let (direction, zero_dbm) = (summary.gain_place?.direction, inputs.reference.zero_dbm?);
+        Some(each_array(EIRP, move |array| {
+            decibels(array.level(direction) / zero_dbm)
         }))
     }
 }

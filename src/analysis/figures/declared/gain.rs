@@ -8,12 +8,16 @@ use crate::analysis::job::Job;
 use crate::analysis::job::questions::Dbi;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Scope};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
 use crate::engine::Side::Lower;
 use crate::interval::Interval;
 
 pub const GROUP: Group = Group::listed("gain");
 pub const GAIN: Measurand = Measurand::new("gain", ColumnUnit::Dbi)
+    .taken(
+        Place::Gains,
+        Origin::Fixed("an isotropic source of the same input"),
+    )
     .plotted_as("gain")
     .also_in(Scope::Steering);
 
@@ -63,6 +67,18 @@ impl Figure for Gain {
                 range: Interval::point(noise),
             });
         }
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        let reached = summary
+            .gain_place
+            .and_then(|place| inputs.reached(place.direction, Lower));
+        let noise = inputs.engine.nominal().receiver().noise();
+        summary.set(
+            GAIN,
+            Claim::Reached(Lower),
+            reached.map(|level| decibels(level / noise)),
+        );
     }
 
     fn measure<'a>(

@@ -1,4 +1,4 @@
-//! The gain loss: how far an array's level falls below that of the design, which has no offsets.
+//! The gain loss: how far an array's level falls below that of the design.
 
 use crate::analysis::figures::figure::{Figure, Inputs, Measure, each_array};
 use crate::analysis::figures::samples::LobeSorters;
@@ -8,45 +8,38 @@ use crate::analysis::job::questions::GainAt;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::GAIN_LOSS;
 use crate::analysis::metrics::meaning::ZeroDb;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Scope};
-use crate::array::Vector;
-use crate::engine::Side::Upper;
-use crate::pattern::Nominal;
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
+
+use crate::engine::Side::{Lower, Upper};
 
 const LOSS: Measurand = Measurand {
     is_below_peak: false,
     ..Measurand::level(GAIN_LOSS, ZeroDb::DesignedPeak)
+        .taken(Place::Gains, Origin::Fixed("the intact design"))
         .plotted_as("gain_loss")
         .sampled_as("gain_loss_db")
         .also_in(Scope::Steering)
 };
 
 /// Where the loss is taken, and the level that it counts from.
-struct Reference {
+struct LossPlace {
     place: LevelsToward,
     designed_level: f64,
 }
 
-impl Reference {
+impl LossPlace {
     fn new(inputs: &Inputs) -> Self {
         let (beam, nominal) = (&inputs.lobes().beam, inputs.engine.nominal());
-        let direction: Vector = match inputs.gain_at() {
+        let direction = match inputs.gain_at() {
             GainAt::Peak => beam.beam_peak(nominal),
             GainAt::Steering => beam.aim,
         };
         let place = inputs.levels_toward(direction);
-        // A measured unit's peak may lie beside the design's, and each then counts at its own.
-        let designed_level = match (nominal.as_designed(), inputs.gain_at()) {
-            (None, _) => place.levels.nominal,
-            (Some(designed), GainAt::Steering) => designed.level(beam.aim),
-            (Some(designed), GainAt::Peak) => {
-                let designed = &designed.map(Nominal::new);
-                designed.level(inputs.job.beam(inputs.scan(), designed).beam_peak(designed))
-            }
-        };
         Self {
             place,
-            designed_level,
+            designed_level: inputs
+                .reference
+                .design_level(inputs.gain_at(), place.levels.nominal),
         }
     }
 
@@ -80,13 +73,19 @@ impl Figure for GainLoss {
     }
 
     fn bound(&self, inputs: &Inputs, summary: &mut Summary) {
-        let reference = Reference::new(inputs);
-        let levels = reference.place.levels;
-        summary.set(LOSS, Claim::Nominal, reference.loss_of(levels.nominal));
+        let loss = LossPlace::new(inputs);
+        let levels = loss.place.levels;
+        summary.set(LOSS, Claim::Nominal, loss.loss_of(levels.nominal));
+        summary.set(LOSS, Claim::Guarantee(Upper), loss.loss_of(levels.lower));
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        let loss = LossPlace::new(inputs);
+        let reached = inputs.reached(loss.place.direction, Lower);
         summary.set(
             LOSS,
-            Claim::Guarantee(Upper),
-            reference.loss_of(levels.lower),
+            Claim::Reached(Upper),
+            reached.map(|level| loss.loss_of(level)),
         );
     }
 
@@ -96,9 +95,9 @@ impl Figure for GainLoss {
         _: &'a Summary,
         _: &LobeSorters,
     ) -> Option<Measure<'a>> {
-        let reference = Reference::new(&inputs);
+        let loss = LossPlace::new(&inputs);
         Some(each_array(LOSS, move |array| {
-            reference.loss_of(array.level(reference.place.direction))
+            loss.loss_of(array.level(loss.place.direction))
         }))
     }
 }

@@ -7,19 +7,25 @@ use crate::analysis::figures::summary::{Summary, decibels};
 use crate::analysis::job::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::{ColumnUnit, ZeroDb};
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
+use crate::analysis::notice::Notice;
 use crate::analysis::search::directions::quadrature;
 use crate::engine::Side::Upper;
 use crate::engine::system::integrated::RegionNodes;
 use crate::pattern::{Nominal, SystemBatch, SystemPattern};
 
+const GROUP: Group = Group::listed("islr");
 const RATIO: Measurand = Measurand {
     is_below_peak: true,
     ..Measurand::new("ISLR", ColumnUnit::Decibels)
+        .taken(Place::Sidelobes, Origin::Fixed("each array's own mainlobe"))
+        .also_in(Scope::Wider)
         .plotted_as("islr")
         .sampled_as("islr_db")
 };
 const MEAN: Measurand = Measurand::level("mean sidelobe level", ZeroDb::NominalPeak)
+    .taken(Place::Sidelobes, Origin::NominalLevel)
+    .also_in(Scope::Wider)
     .plotted_as("mean_sidelobe")
     .sampled_as("mean_sidelobe_db");
 
@@ -57,13 +63,15 @@ impl Rule {
     /// None where the scan has no sidelobes. No accuracy is assumed: the allowances are twice what a finer rule changes.
     fn new(inputs: &Inputs) -> Option<Self> {
         let nominal = inputs.engine.nominal();
+        // A line's power is counted round its own plane, since its fan beam has no end out of that plane.
+        let in_plane = inputs.scan().plane_of_line();
+        let lobes_in_plane = in_plane.and_then(|scan| inputs.job.lobes(&scan, nominal).ok());
+        let (scan, lobes) = in_plane
+            .as_ref()
+            .zip(lobes_in_plane.as_ref())
+            .unwrap_or((inputs.scan(), inputs.lobes()));
         let rule = |fineness: f64| {
-            let nodes = quadrature::nodes(
-                inputs.scan(),
-                &inputs.lobes().sidelobes,
-                nominal.rate(),
-                fineness,
-            );
+            let nodes = quadrature::nodes(scan, &lobes.sidelobes, nominal.rate(), fineness);
             (powers(nominal, &nodes), nodes)
         };
         let mut fineness = 1.0;
@@ -95,7 +103,16 @@ impl Rule {
 
 /// About how many directions the rule has.
 fn expected_nodes(job: &Job) -> f64 {
-    let range = job.directions.scan.angular_range();
+    let is_widened =
+        job.questions.requirements.iter().any(|requirement| {
+            requirement.is_over_wider_scan() && requirement.group() == Some(GROUP)
+        });
+    let scan = job
+        .directions
+        .wider_scan()
+        .filter(|_| is_widened)
+        .unwrap_or(&job.directions.scan);
+    let range = scan.plane_of_line().unwrap_or(*scan).angular_range();
     [range.azimuth, range.elevation]
         .map(|span| (span.width().radians().0 * job.rate().max(40.0)).max(1.0))
         .into_iter()
@@ -106,7 +123,7 @@ pub struct IntegratedSidelobes;
 
 impl Figure for IntegratedSidelobes {
     fn group(&self) -> Group {
-        Group::listed("islr")
+        GROUP
     }
 
     fn columns(&self) -> Vec<Metric> {
@@ -116,12 +133,14 @@ impl Figure for IntegratedSidelobes {
                 .column("islr_max_db", Claim::Guarantee(Upper))
                 .headline(true),
             RATIO
-                .column("islr_reached_db", Claim::Reached)
+                .column("islr_reached_db", Claim::Reached(Upper))
+                .in_own_scope_only()
                 .headline(true),
             RATIO.column("yield_islr_db", Claim::Yield(Upper)),
             MEAN.column("mean_sidelobe_db", Claim::Nominal),
             MEAN.column("mean_sidelobe_max_db", Claim::Guarantee(Upper)),
-            MEAN.column("mean_sidelobe_reached_db", Claim::Reached),
+            MEAN.column("mean_sidelobe_reached_db", Claim::Reached(Upper))
+                .in_own_scope_only(),
             MEAN.column("yield_mean_sidelobe_db", Claim::Yield(Upper))
                 .headline(false),
         ]
@@ -164,13 +183,27 @@ impl Figure for IntegratedSidelobes {
         let greatest = bounds
             .highest_ratio
             .map(|ratio| decibels((ratio * in_sidelobes * in_mainlobe).sqrt()));
+        let is_required = inputs.job.questions.required().any(|metric| {
+            (metric.measurand.name, metric.claim) == (RATIO.name, Claim::Guarantee(Upper))
+        });
+        if greatest.is_none() && (is_required || rule.nominal[1] == 0.0) {
+            let why = if rule.nominal[1] > 0.0 {
+                "errors could leave no power in the mainlobe; reduce them"
+            } else {
+                "the scan holds no part of the mainlobe; let `scan` hold the beam"
+            };
+            summary.warnings.push(Notice::warning(
+                "no ISLR",
+                format!("the ISLR has no bound, so its cells are empty: {why}"),
+            ));
+        }
         summary.set(RATIO, Claim::Guarantee(Upper), greatest);
         summary.set(MEAN, Claim::Guarantee(Upper), summary.relative(mean));
 
         let built = bounds
             .witness
             .map(|errors| inputs.engine.nominal().built(&errors).map(Nominal::new));
-        let reached = built.map(|built| (Claim::Reached, powers(&built, &rule.nodes)));
+        let reached = built.map(|built| (Claim::Reached(Upper), powers(&built, &rule.nodes)));
         for (claim, powers) in [(Claim::Nominal, rule.nominal)].into_iter().chain(reached) {
             summary.set(RATIO, claim, ratio(powers));
             summary.set(MEAN, claim, summary.relative(rule.mean_level(powers[0])));

@@ -6,11 +6,14 @@ use crate::analysis::job::Job;
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place};
 
 pub const GROUP: Group = Group::unlisted("joint_yield", "a yield");
 pub const COLUMN: &str = "joint_yield_pct";
-pub const SHARE: Measurand = Measurand::new("joint yield", ColumnUnit::Percent);
+pub const SHARE: Measurand = Measurand::new("joint yield", ColumnUnit::Percent).taken(
+    Place::Nowhere,
+    Origin::Fixed("all the statistical requirements"),
+);
 
 pub struct JointYield;
 

@@ -5,13 +5,14 @@ use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ZeroDb;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place};
 use crate::analysis::search::mainlobe::definition::Shape;
 use crate::engine::Side::Upper;
 use crate::interval::Interval;
 
-const DEPTH: Measurand =
-    Measurand::level("null depth", ZeroDb::NominalPeak).plotted_as("null_depth");
+const DEPTH: Measurand = Measurand::level("null depth", ZeroDb::NominalPeak)
+    .taken(Place::Steering, Origin::NominalLevel)
+    .plotted_as("null_depth");
 
 pub struct Null;
 
@@ -39,5 +40,14 @@ impl Figure for Null {
         let upper = inputs.engine.levels_toward(aim).upper;
         summary.set(DEPTH, Claim::Guarantee(Upper), summary.relative(upper));
         summary.rests_on("the bound in the null", aim, Interval::new(0.0, upper));
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        let reached = inputs.reached(inputs.lobes().beam.aim, Upper);
+        summary.set(
+            DEPTH,
+            Claim::Reached(Upper),
+            reached.map(|level| summary.relative(level)),
+        );
     }
 }

@@ -5,7 +5,7 @@ use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ZeroDb;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
 use crate::engine::Side::{Lower, Upper};
 
 pub const MOST_PROBES: usize = 16;
@@ -30,7 +30,10 @@ impl Probe {
                 probe: Some(number),
                 ..Group::unlisted(stem, "the probe")
             },
-            level: level.plotted_as(stem),
+            level: level
+                .taken(Place::Probe(number), Origin::NominalLevel)
+                .also_in(Scope::Steering)
+                .plotted_as(stem),
         }
     }
 }
@@ -84,5 +87,18 @@ impl Figure for Probe {
             summary.relative(levels.upper),
         );
         summary.rests_on("the bound at a probe", direction, levels.range());
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        let direction = inputs
+            .scan()
+            .broadside
+            .direction(inputs.job.questions.probes[self.number]);
+        for side in [Lower, Upper] {
+            let reached = inputs
+                .reached(direction, side)
+                .map(|level| summary.relative(level));
+            summary.set(self.level, Claim::Reached(side), reached);
+        }
     }
 }

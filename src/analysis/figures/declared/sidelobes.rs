@@ -6,36 +6,48 @@ use crate::analysis::figures::figure::{Cost, Figure, Inputs, Measure};
 use crate::analysis::figures::samples::LobeSorters;
 use crate::analysis::figures::summary::{SearchEnd, Summary, decibels};
 use crate::analysis::job::Job;
+use crate::analysis::job::questions::GainAt;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::PSLL;
 use crate::analysis::metrics::meaning::{ColumnUnit, ZeroDb};
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Scope};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
+use crate::analysis::notice::Notice;
 use crate::analysis::search::certify::precision::{self, Precision};
+use crate::array::Design;
+use crate::array::system::System;
 use crate::engine::Side::{Lower, Upper};
-use crate::engine::{approximation, strategy};
+use crate::engine::approximation;
 
 pub const GROUP: Group = Group::unlisted("psll", "the PSLL");
 pub const CERTIFIED: &str = "psll_certified";
 pub const CONVERGED: &str = "psll_converged";
 
-const fn psll(name: &'static str, zero_db: ZeroDb) -> Measurand {
+const fn psll(name: &'static str, zero_db: ZeroDb, origin: Origin) -> Measurand {
     Measurand {
         quantity: Some(PSLL),
-        ..Measurand::level(name, zero_db).also_in(Scope::Wider)
+        ..Measurand::level(name, zero_db)
+            .taken(Place::Sidelobes, origin)
+            .also_in(Scope::Wider)
     }
 }
 
 /// The highest level in the nominal sidelobe region, against the nominal peak, and against the array's own level there.
-pub const OVER_NOMINAL: Measurand = psll(PSLL, ZeroDb::NominalPeak).sampled_as("psll_db");
+pub const OVER_NOMINAL: Measurand =
+    psll(PSLL, ZeroDb::NominalPeak, Origin::NominalLevel).sampled_as("psll_db");
 const OVER_BEAM: Measurand = psll(
     "PSLL over the level at the nominal peak",
     ZeroDb::LowestPeak,
+    Origin::OwnLevel,
 );
 /// An array's highest sidelobe against its own peak, as an engineer reads them off its pattern.
-const OWN: Measurand = psll("own PSLL", ZeroDb::OwnPeak).sampled_as("own_psll_db");
+const OWN: Measurand = psll("own PSLL", ZeroDb::OwnPeak, Origin::OwnPeak).sampled_as("own_psll_db");
 /// The paper's two closed formulas.
-const APPROXIMATE: Measurand = psll("approximate PSLL", ZeroDb::NominalPeak);
-const ASYMPTOTIC: Measurand = psll("asymptotic PSLL", ZeroDb::NominalPeak);
+const APPROXIMATE: Measurand = psll(
+    "approximate PSLL",
+    ZeroDb::NominalPeak,
+    Origin::NominalLevel,
+);
+const ASYMPTOTIC: Measurand = psll("asymptotic PSLL", ZeroDb::NominalPeak, Origin::NominalLevel);
 const IS_CERTIFIED: Measurand = Measurand::detail("PSLL certified", ColumnUnit::None);
 const HAS_CONVERGED: Measurand = Measurand::detail("PSLL converged", ColumnUnit::None);
 const DIRECTION: DirectionColumns =
@@ -50,6 +62,22 @@ fn is_required(job: &Job) -> bool {
     !job.questions.budget.is_empty()
         || job.outputs.contributions
         || job.questions.required().any(is_guarantee)
+}
+
+/// Arrays whose gain is low all over have low sidelobes against the nominal peak, and none lower against their own.
+fn warning_of_weak_arrays(job: &Job, summary: &Summary) -> Option<Notice> {
+    let [nominal, worst] = [Claim::Nominal, Claim::Guarantee(Upper)]
+        .map(|claim| summary.values.get(OVER_NOMINAL, claim));
+    let (nominal, worst) = nominal.zip(worst)?;
+    let is_required = job.questions.required().any(|metric| {
+        (metric.measurand.name, metric.claim) == (OVER_NOMINAL.name, Claim::Guarantee(Upper))
+    });
+    let text = format!(
+        "`worst_psll_db` is {:.2} dB below the nominal PSLL, since it counts from the nominal peak and every permitted array \
+         is weaker than that; to count from each array's own beam, limit `guaranteed_psll_db`",
+        nominal - worst
+    );
+    (is_required && worst < nominal - 0.01).then(|| Notice::warning("weak arrays", text))
 }
 
 impl Figure for Sidelobes {
@@ -81,6 +109,10 @@ impl Figure for Sidelobes {
             HAS_CONVERGED.column(CONVERGED, Claim::Nothing).flag(),
             APPROXIMATE.column("approx_psll_db", Claim::Nothing),
             ASYMPTOTIC.column("asymptotic_psll_db", Claim::Nothing),
+            OVER_NOMINAL
+                .column("worst_psll_reached_db", Claim::Reached(Upper))
+                .in_own_scope_only()
+                .of_witness(),
             OWN.column("median_psll_db", Claim::Median),
             OWN.column("yield_psll_db", Claim::Yield(Upper)),
         ]
@@ -127,7 +159,7 @@ impl Figure for Sidelobes {
         }
 
         let Some(worst) = summary.worst else { return };
-        let lowest_peak = summary.peak.lower;
+        let lowest_peak = summary.reference.lower;
         summary.set(
             OVER_NOMINAL,
             Claim::Guarantee(Upper),
@@ -156,6 +188,58 @@ impl Figure for Sidelobes {
         };
         summary.set_search(OVER_NOMINAL, end);
         summary.set_search(OVER_BEAM, end);
+        summary
+            .warnings
+            .extend(warning_of_weak_arrays(job, summary));
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        let Some(worst) = summary.worst else { return };
+        let reference = inputs.reference_direction();
+        let Some(highest) = inputs.witness(worst.direction, Upper) else {
+            return;
+        };
+        summary.set(
+            OVER_NOMINAL,
+            Claim::Reached(Upper),
+            summary.relative(highest.level(worst.direction)),
+        );
+
+        // Against its own beam, the array with the weakest beam may be worse, and so may one whose sidelobe is the nominal one.
+        let lobes = inputs.lobes();
+        let nominal_sidelobe = lobes
+            .highest
+            .map(|(_, at)| lobes.sidelobes.coordinate_system.direction(at));
+        let ratio = |built: System<Design>| {
+            let sidelobe = nominal_sidelobe
+                .into_iter()
+                .chain([worst.direction])
+                .map(|direction| built.level(direction))
+                .fold(0.0, f64::max);
+            let beam = match inputs.focus_as_reference() {
+                Some((focus, range)) => {
+                    built
+                        .map(|side| Design {
+                            range: Some(focus),
+                            ..side.clone()
+                        })
+                        .level(reference)
+                        * range.0
+                        / focus.0
+                }
+                None => built.level(reference),
+            };
+            decibels(sidelobe / beam.max(1e-150))
+        };
+        let others = [
+            inputs.witness(reference, Lower),
+            nominal_sidelobe.and_then(|direction| inputs.witness(direction, Upper)),
+        ];
+        let ratios = [highest]
+            .into_iter()
+            .chain(others.into_iter().flatten())
+            .map(ratio);
+        summary.set(OVER_BEAM, Claim::Reached(Upper), ratios.reduce(f64::max));
     }
 
     fn measure<'a>(
@@ -174,6 +258,18 @@ impl Figure for Sidelobes {
                     .map(|peaks| Some(peaks.in_region?.score))
             };
             let lobes = batch.lobes(scope);
+            let at_reference: Vec<f64> = batch
+                .arrays
+                .iter()
+                .map(|array| array.level(inputs.reference_direction()).max(1e-150))
+                .collect();
+            let own = lobes.iter().zip(&at_reference).map(|(own, steered)| {
+                let beam = match inputs.level_reference() {
+                    GainAt::Peak => own.peak,
+                    GainAt::Steering => *steered,
+                };
+                Some(decibels(own.sidelobe? / beam))
+            });
             samples.set(
                 OVER_NOMINAL,
                 highest().map(|level| Some(summary.relative(level?))),
@@ -181,43 +277,10 @@ impl Figure for Sidelobes {
             samples.set(
                 OVER_BEAM,
                 highest()
-                    .zip(lobes)
-                    .map(|(level, own)| Some(decibels(level? / own.at_nominal_peak))),
+                    .zip(&at_reference)
+                    .map(|(level, beam)| Some(decibels(level? / beam))),
             );
-            samples.set(OWN, lobes.iter().map(|own| Some(own.psll()?.0)));
+            samples.set(OWN, own);
         }))
-    }
-}
-
-/// The sidelobe level that permitted errors are known to give, where the bound only encloses.
-pub struct ReachedSidelobe;
-
-impl Figure for ReachedSidelobe {
-    fn group(&self) -> Group {
-        Group::unlisted("reached_psll", "the reached PSLL")
-    }
-
-    fn columns(&self) -> Vec<Metric> {
-        vec![
-            OVER_NOMINAL
-                .column("worst_psll_reached_db", Claim::Reached)
-                .in_own_scope_only()
-                .headline(true),
-        ]
-    }
-
-    fn needs(&self, _: &Job) -> Vec<Group> {
-        vec![GROUP]
-    }
-
-    fn comes_unasked(&self, job: &Job) -> bool {
-        strategy::only_encloses(&job.system, job.method)
-    }
-
-    fn bound(&self, inputs: &Inputs, summary: &mut Summary) {
-        let reached = summary
-            .worst
-            .map(|worst| summary.relative(inputs.engine.highest_reached(worst.direction)));
-        summary.set(OVER_NOMINAL, Claim::Reached, reached);
     }
 }

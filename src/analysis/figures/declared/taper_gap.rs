@@ -5,13 +5,16 @@ use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place};
 
 pub const GROUP: Group = Group {
     depends_on_errors: false,
     ..Group::unlisted("taper_gap", "the gap")
 };
-const GAP: Measurand = Measurand::detail("taper gap", ColumnUnit::Decibels);
+const GAP: Measurand = Measurand::detail("taper gap", ColumnUnit::Decibels).taken(
+    Place::Sidelobes,
+    Origin::Fixed("the best guarantee of any weights"),
+);
 
 pub struct TaperGap;
 

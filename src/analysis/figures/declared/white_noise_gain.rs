@@ -7,11 +7,15 @@ use crate::analysis::job::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::meaning::WHITE_NOISE_GAIN;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Scope};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
 use crate::engine::Side::Lower;
 
 pub const GROUP: Group = Group::listed("white_noise_gain");
 const GAIN: Measurand = Measurand::new(WHITE_NOISE_GAIN, ColumnUnit::Decibels)
+    .taken(
+        Place::Gains,
+        Origin::Fixed("the noise of all the design's channels"),
+    )
     .plotted_as("white_noise_gain")
     .also_in(Scope::Steering);
 
@@ -53,6 +57,18 @@ impl Figure for WhiteNoiseGain {
             GAIN,
             Claim::Guarantee(Lower),
             decibels(levels.lower / noise),
+        );
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        let reached = summary
+            .gain_place
+            .and_then(|place| inputs.reached(place.direction, Lower));
+        let noise = inputs.engine.nominal().receiver().noise();
+        summary.set(
+            GAIN,
+            Claim::Reached(Lower),
+            reached.map(|level| decibels(level / noise)),
         );
     }
 }

@@ -4,15 +4,16 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::draw::{DrawnFactors, SystemSampler};
 use crate::analysis::Job;
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::job::sampling::Sampling;
+use crate::analysis::random_errors::{Drawn, DrawnFactors, SystemSampler};
 use crate::array::Vector;
 use crate::engine::SystemEngine;
 use crate::math::parallel;
 use crate::math::simd::{LANES, larger, smaller};
 use crate::pattern::SystemBatch;
+use crate::pattern::batch::TakePowers;
 
 /// Batches in one checkpointed step. Neither depends on the threads, so nor does the order of any sum.
 pub const BATCHES: usize = 32;
@@ -23,6 +24,8 @@ pub struct Envelopes {
     pub lowest: Vec<f64>,
     pub highest: Vec<f64>,
     pub total: Vec<f64>,
+    /// The lowest and the highest of the arrays that the bounds hold for.
+    pub checked: [Vec<f64>; 2],
 }
 
 /// Runs of `size` that cover a range.
@@ -49,32 +52,72 @@ pub fn batch_size(job: &Job, samples: usize, scores: usize) -> usize {
         .next_multiple_of(LANES)
 }
 
+/// Widens the lowest and the highest values to hold others.
+fn widen([lowest, highest]: [&mut [f64]; 2], [lower, higher]: [&[f64]; 2]) {
+    lowest
+        .iter_mut()
+        .zip(lower)
+        .for_each(|(own, other)| *own = smaller(*own, *other));
+    highest
+        .iter_mut()
+        .zip(higher)
+        .for_each(|(own, other)| *own = larger(*own, *other));
+}
+
+fn add(totals: &mut [f64], more: &[f64]) {
+    totals
+        .iter_mut()
+        .zip(more)
+        .for_each(|(total, more)| *total += more);
+}
+
 impl Envelopes {
     fn empty(count: usize) -> Self {
         Self {
             lowest: vec![f64::INFINITY; count],
             highest: vec![0.0; count],
             total: vec![0.0; count],
+            checked: [vec![f64::INFINITY; count], vec![0.0; count]],
         }
     }
 
-    /// Takes in the least, the greatest and the summed powers of a run of directions.
-    #[inline(always)]
-    fn include(&mut self, start: usize, [lowest, highest, total]: [&[f64]; 3]) {
-        let count = lowest.len();
-        let own = [&mut self.lowest, &mut self.highest, &mut self.total]
-            .map(|own| &mut own[start..start + count]);
-        let [own_lowest, own_highest, own_total] = own;
-        let (highest, total) = (&highest[..count], &total[..count]);
-        for at in 0..count {
-            own_lowest[at] = smaller(own_lowest[at], lowest[at]);
-            own_highest[at] = larger(own_highest[at], highest[at]);
-            own_total[at] += total[at];
+    /// Takes in the powers of one array of a batch, in a run of directions.
+    fn include<T>(&mut self, drawn: &Drawn<T>, array: usize, start: usize, powers: &[f64]) {
+        if array < drawn.samples {
+            widen(
+                [&mut self.lowest[start..], &mut self.highest[start..]],
+                [powers; 2],
+            );
+            add(&mut self.total[start..], powers);
         }
+        // Where no array passes a limit, the first two serve for the check as well.
+        if drawn.checked[array].is_some() && drawn.arrays.len() > drawn.samples {
+            widen(
+                self.checked.each_mut().map(|ends| &mut ends[start..]),
+                [powers; 2],
+            );
+        }
+    }
+
+    fn of_batch<T>(count: usize, drawn: &Drawn<T>, powers: impl FnOnce(&mut TakePowers)) -> Self {
+        let mut envelopes = Self::empty(count);
+        powers(&mut |array, start, powers| envelopes.include(drawn, array, start, powers));
+        if drawn.arrays.len() == drawn.samples {
+            envelopes.checked = [envelopes.lowest.clone(), envelopes.highest.clone()];
+        }
+        envelopes
     }
 
     fn joined(mut self, other: Self) -> Self {
-        self.include(0, [&other.lowest, &other.highest, &other.total]);
+        widen(
+            [&mut self.lowest, &mut self.highest],
+            [&other.lowest, &other.highest],
+        );
+        widen(
+            self.checked.each_mut().map(Vec::as_mut_slice),
+            other.checked.each_ref().map(Vec::as_slice),
+        );
+        add(&mut self.total, &other.total);
         self
     }
 
@@ -93,28 +136,24 @@ impl Envelopes {
         let batch = batch_size(job, sampling.samples, 0);
         let product = SystemBatch::new(nominal, directions.to_vec());
         let of_batch = |samples: Range<usize>| {
-            let mut spreads = Self::empty(directions.len());
             // These need none of the work that goes into an array's own pattern.
             if let Some((sampler, builder)) = sampler
                 .only()
                 .zip(sampler.builder.only())
                 .filter(|(_, builder)| builder.is_perturbed)
             {
-                let arrays: Vec<_> = samples
-                    .map(|sample| builder.perturbed(&sampler.errors(sample)))
-                    .collect();
-                builder.perturbed_powers(arrays.iter(), directions, &mut |_, start, powers| {
-                    spreads.include(start, [powers; 3])
+                let drawn = Drawn::new(samples, &|sample, excess| {
+                    let (errors, is_within_limits) = sampler.errors(sample, excess);
+                    (builder.perturbed(&errors), is_within_limits)
                 });
-                return spreads;
+                return Self::of_batch(directions.len(), &drawn, |take| {
+                    builder.perturbed_powers(drawn.arrays.iter(), directions, take)
+                });
             }
-            let arrays: Vec<_> = samples
-                .map(|sample| sampler.built(sample, Vector::default(), drawn))
-                .collect();
-            product.powers(&sampler.builder, &arrays, &mut |_, start, powers| {
-                spreads.include(start, [powers; 3])
-            });
-            spreads
+            let drawn = sampler.batch(samples, Vector::default(), drawn);
+            Self::of_batch(directions.len(), &drawn, |take| {
+                product.powers(&sampler.builder, &drawn.arrays, take)
+            })
         };
         let of_step = |samples: Range<usize>| {
             let seconds =

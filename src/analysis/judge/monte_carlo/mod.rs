@@ -1,10 +1,9 @@
 //! Random arrays. Everything here is a statistic, and no guarantee.
 //!
-//! `run` has `draw` make arrays, and has the figures measure those into an `outcome`. `yields` turns the outcomes into
+//! `run` has `random_errors` make arrays, and has the figures measure those into an `outcome`. `yields` turns the outcomes into
 //! statistics. `envelope` is the spread in each direction, and `mean_power` its
 //! exact mean.
 
-pub mod draw;
 pub mod envelope;
 pub mod mean_power;
 pub mod outcome;

@@ -15,6 +15,8 @@ pub struct ArrayOutcome {
     pub masks: Vec<Option<MaskMargin>>,
     /// In each backtracked direction.
     pub levels: Vec<f64>,
+    /// All its errors lie within the limits that the bounds use.
+    pub is_within_limits: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -30,6 +32,14 @@ impl Outcomes {
 
     pub fn in_scope_mut(&mut self, scope: Scope) -> &mut Samples {
         &mut self.by_scope[scope as usize]
+    }
+
+    /// Each array's margin under the job's mask of this number.
+    pub fn margins_of_mask(&self, index: usize) -> Vec<Option<f64>> {
+        self.arrays
+            .iter()
+            .map(|array| Some(array.masks[index]?.margin.0))
+            .collect()
     }
 
     /// Adds the next batch.
@@ -63,6 +73,16 @@ pub fn at_yield(sampling: Sampling, values: &[Option<f64>], side: Side) -> Optio
         if side == Side::Upper { 1.0 } else { -1.0 },
         sampling.rank()?,
     )
+}
+
+/// The value that the study's share of these samples meets. This is the best estimate of what that share of all arrays meets.
+pub fn estimate(sampling: Sampling, values: &[Option<f64>], side: Side) -> Option<f64> {
+    let place = (sampling.share * values.len() as f64 - 1e-9).ceil() as usize;
+    values[ranked(
+        values,
+        if side == Side::Upper { 1.0 } else { -1.0 },
+        place.saturating_sub(1),
+    )?]
 }
 
 pub fn median(values: &[Option<f64>]) -> Option<f64> {

@@ -5,21 +5,21 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::draw::{DrawnFactors, SystemSampler};
 use super::envelope::{BATCHES, batch_size, runs};
 use super::outcome::{ArrayOutcome, Outcomes};
 use crate::analysis::error::JobError;
-use crate::analysis::figures::cost;
 use crate::analysis::figures::figure::{Inputs, Measure};
 use crate::analysis::figures::job_figures::{Figures, figures_in};
 use crate::analysis::figures::samples::{Batch, LobeSorters};
-use crate::analysis::job::mask::{Mask, MaskMargin};
-use crate::analysis::job::questions::Dbi;
+use crate::analysis::figures::{cost, masks};
+use crate::analysis::job::mask::{Mask, MaskMargin, MaskUnit};
+use crate::analysis::job::questions::{Dbi, GainAt};
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::job::sampling::Sampling;
 use crate::analysis::judge::self_check::{Checked, SelfCheck};
 use crate::analysis::metrics::group::{Groups, Part};
 use crate::analysis::metrics::metric::Scope;
+use crate::analysis::random_errors::{Drawn, DrawnFactors, SystemSampler};
 use crate::analysis::search::directions::region::Region;
 use crate::analysis::search::peak_search::batch::PeakFinder;
 use crate::analysis::search::peak_search::sample_grid::SampleGrid;
@@ -66,21 +66,20 @@ impl<'a> Measurer<'a> {
             requirement.is_over_wider_scan()
                 && requirement
                     .metric()
-                    .is_some_and(|metric| metric.part() == Part::Statistics)
+                    .is_some_and(|metric| metric.part == Part::Statistics)
         };
         let mut measures = Vec::new();
         for (scope, summary) in trial.figures.summaries() {
+            let inputs = trial.inputs.in_scope(scope);
             if scope != Scope::Wider
                 || sorters.wider.get().is_some()
                 || job.questions.requirements.iter().any(is_wider_statistic)
             {
-                let figures = figures_in(trial.groups, Part::Statistics, scope);
+                let figures = figures_in(trial.groups, Part::Statistics, &inputs);
                 measures.push((
                     scope,
                     figures
-                        .filter_map(|figure| {
-                            figure.measure(trial.inputs.in_scope(scope), summary, &sorters)
-                        })
+                        .filter_map(|figure| figure.measure(inputs, summary, &sorters))
                         .collect(),
                 ));
             }
@@ -121,24 +120,28 @@ impl<'a> Measurer<'a> {
     }
 
     /// The amplitude that a mask's zero stands for in one array of the batch.
-    fn zero_of(&self, mask: &Mask, batch: &Batch, array: usize) -> f64 {
-        let questions = &self.trial.inputs.job.questions;
-        let isotropic = match questions.dbi {
-            _ if !mask.is_isotropic() => None,
-            Dbi::Directivity => batch.isotropic().get(array).copied(),
-            Dbi::Gain => self
-                .trial
-                .figures
-                .summary
-                .isotropic
-                .map(|isotropic| isotropic.nominal),
-        };
-        mask.zero(isotropic, questions.power_in_dbm)
-            .unwrap_or_else(|| batch.lobes(Scope::Own)[array].peak)
+    fn zero_of(&self, index: usize, batch: &Batch, array: usize) -> f64 {
+        let inputs = &self.trial.inputs;
+        let mask = &inputs.job.questions.masks[index];
+        match (
+            mask.unit,
+            inputs.job.questions.dbi,
+            inputs
+                .in_scope(masks::scope_of(inputs, mask))
+                .level_reference(),
+        ) {
+            (MaskUnit::BelowPeak, _, GainAt::Peak) => batch.lobes(Scope::Own)[array].peak,
+            (MaskUnit::BelowPeak, _, GainAt::Steering) => {
+                batch.arrays[array].level(inputs.lobes().beam.aim)
+            }
+            (MaskUnit::Dbi, Dbi::Directivity, _) => batch.isotropic()[array],
+            (MaskUnit::Dbi | MaskUnit::Dbm, ..) => self.trial.figures.mask_zeros[index].drawn,
+        }
     }
 
-    /// `first` is the number of the first of these samples.
-    fn measure(&self, first: usize, arrays: &[BuiltSystem]) -> Result<Outcomes, JobError> {
+    /// Measures all the arrays, checks those that the bounds hold for, and keeps the outcomes of the samples.
+    fn measure(&self, drawn: &Drawn<BuiltSystem>) -> Result<Outcomes, JobError> {
+        let arrays = &drawn.arrays[..];
         let (Inputs { job, engine, .. }, builder) = (self.trial.inputs, &self.sampler.builder);
         let batch = Batch::new(arrays, builder, engine, &self.sorters);
 
@@ -148,9 +151,11 @@ impl<'a> Measurer<'a> {
             .powers(builder, arrays, &mut |array, _, powers| {
                 checked[array].extend_from_slice(powers)
             });
-        for (sample, powers) in (first..).zip(checked) {
-            self.check
-                .of_levels(Checked::Random(sample), powers.into_iter().map(f64::sqrt))?;
+        for (sample, powers) in drawn.checked.iter().zip(checked) {
+            if let Some(sample) = *sample {
+                self.check
+                    .of_levels(Checked::Random(sample), powers.into_iter().map(f64::sqrt))?;
+            }
         }
 
         // The figures, in each scope.
@@ -158,11 +163,13 @@ impl<'a> Measurer<'a> {
         for (scope, measures) in &self.measures {
             let samples = outcomes.in_scope_mut(*scope);
             measures.iter().for_each(|measure| measure(&batch, samples));
-            self.check.of_samples(first, *scope, samples)?;
+            self.check.of_samples(&drawn.checked, *scope, samples)?;
+            samples.truncate(drawn.samples);
         }
 
         // The backtracked directions, and the masks.
-        let outcome = |array: &BuiltSystem| ArrayOutcome {
+        let outcome = |(array, checked): (&BuiltSystem, &Option<usize>)| ArrayOutcome {
+            is_within_limits: checked.is_some(),
             masks: vec![None; job.questions.masks.len()],
             levels: self
                 .trial
@@ -171,7 +178,7 @@ impl<'a> Measurer<'a> {
                 .map(|direction| array.level(*direction))
                 .collect(),
         };
-        outcomes.arrays = arrays.iter().map(outcome).collect();
+        outcomes.arrays = arrays.iter().zip(&drawn.checked).map(outcome).collect();
         for (index, (mask, finder)) in job.questions.masks.iter().zip(&self.masks).enumerate() {
             let peaks = finder
                 .iter()
@@ -185,13 +192,16 @@ impl<'a> Measurer<'a> {
                 } else {
                     1.0 / top.score
                 };
-                self.check.of_mask(first + array, index, level)?;
+                if let Some(sample) = drawn.checked[array] {
+                    self.check.of_mask(sample, index, level)?;
+                }
                 outcomes.arrays[array].masks[index] = Some(MaskMargin {
-                    margin: mask.margin(level, self.zero_of(mask, &batch, array)),
+                    margin: mask.margin(level, self.zero_of(index, &batch, array)),
                     direction: top.direction,
                 });
             }
         }
+        outcomes.arrays.truncate(drawn.samples);
         Ok(outcomes)
     }
 }
@@ -211,15 +221,11 @@ impl MonteCarlo<'_> {
         checkpoints.stage("random arrays");
         let measured = AtomicUsize::new(0);
         let of_batch = |samples: &Range<usize>| {
-            let built = |sample: usize| {
+            let drawn =
                 measurer
                     .sampler
-                    .built(sample, sorters.own.nominal_peak(), self.drawn)
-            };
-            let outcomes = measurer.measure(
-                samples.start,
-                &samples.clone().map(built).collect::<Vec<_>>(),
-            );
+                    .batch(samples.clone(), sorters.own.nominal_peak(), self.drawn);
+            let outcomes = measurer.measure(&drawn);
             let done = measured.fetch_add(samples.len(), Ordering::Relaxed) + samples.len();
             checkpoints.stage(&format!("random arrays {done} of {}", sampling.samples));
             checkpoints.advance(seconds_a_sample * samples.len() as f64);

@@ -12,7 +12,7 @@ use crate::analysis::metrics::metric::{Claim, Scope};
 use crate::engine::Side;
 
 /// Whether one random array meets a requirement that [`Requirement::is_on_each_array`].
-fn meets(requirement: &Requirement, outcomes: &Outcomes, sample: usize) -> bool {
+pub fn meets(requirement: &Requirement, outcomes: &Outcomes, sample: usize) -> bool {
     match *requirement {
         Requirement::Column {
             metric,
@@ -25,10 +25,7 @@ fn meets(requirement: &Requirement, outcomes: &Outcomes, sample: usize) -> bool 
             [scope, Scope::Steering]
                 .into_iter()
                 .filter_map(value_in)
-                .all(|value| match metric.meaning.bounds {
-                    Some(Side::Lower) => value >= allowed.lo(),
-                    _ => value <= allowed.hi(),
-                })
+                .all(|value| allowed.contains(value))
         }
         Requirement::Mask { index, .. } => {
             outcomes.arrays[sample].masks[index].is_some_and(|found| found.margin.0 >= 0.0)
@@ -81,11 +78,7 @@ pub fn count(
     }
 
     for (index, at_yield) in figures.masks_at_yield.iter_mut().enumerate() {
-        let margins: Vec<Option<f64>> = outcomes
-            .arrays
-            .iter()
-            .map(|array| Some(array.masks[index]?.margin.0))
-            .collect();
+        let margins = outcomes.margins_of_mask(index);
         *at_yield = outcome::at_yield(sampling, &margins, Side::Lower)
             .and_then(|sample| outcomes.arrays[sample].masks[index]);
     }

@@ -6,19 +6,24 @@ pub use super::lobe_causes::Cause;
 use super::lobe_causes::Diagnosis;
 use crate::analysis::Job;
 use crate::analysis::figures::summary::Summary;
-use crate::analysis::search::directions::region::Highest;
+use crate::analysis::search::directions::coordinates::AngularRange;
+use crate::analysis::search::directions::region::{Highest, Region};
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::search::mainlobe::definition::{Centre, MainlobeCone, Shape};
 use crate::analysis::search::mainlobe::peak::{self, MainlobeEdge};
 use crate::analysis::search::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::search::mainlobe::sidelobe_region::{self, Lobes};
+use crate::analysis::search::peak_search::single_pattern;
 use crate::array::{Bearing, Vector};
 use crate::engine::SystemEngine;
+use crate::interval::Interval;
 use crate::math::parallel;
 use crate::math::{Decibels, Degrees};
 
 /// A skirt is worth a warning if it raises the worst PSLL by more than this.
 const NOTABLE_SKIRT: Decibels = Decibels(1.0);
+/// And a beam outside the scan, if it is higher by more than this.
+const NOTABLE_MISS: Decibels = Decibels(1.0);
 
 /// Levels are relative to the nominal peak.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +39,11 @@ pub enum Warning {
         bearing: Bearing,
         apart: Degrees,
         cause: Cause,
+    },
+    /// The real beam lies outside the scan, and is higher by this than the lobe that the figures count from.
+    MissedBeam {
+        bearing: Bearing,
+        excess: Decibels,
     },
     /// Errors could turn a shoulder of the mainlobe into a lobe of up to this level.
     Shoulder {
@@ -83,7 +93,8 @@ pub fn of_beam(
         summary,
     };
     inspector
-        .misplaced_beam()
+        .missed_beam()
+        .or_else(|| inspector.misplaced_beam())
         .or_else(|| inspector.missing_null())
         .or_else(|| inspector.skirt())
         .or_else(|| inspector.shoulder())
@@ -102,6 +113,59 @@ impl Inspector<'_> {
         self.scan.named(self.scan.broadside.bearing(direction))
     }
 
+    /// Looks for the real beam above the scan's peak, where each side is steered to, and across a cut.
+    fn missed_beam(&self) -> Option<Warning> {
+        let (beam, nominal) = (&self.lobes.beam, self.engine.nominal());
+        let peak = beam.peak.direction();
+        let mut candidates = vec![beam.beam_peak(nominal)];
+        let is_known_everywhere = nominal.has_whole_patterns()
+            && nominal
+                .finest()
+                .all(|design| design.range.is_none() && !design.pattern.is_sided());
+        if is_known_everywhere && beam.shape == Shape::Pencil {
+            let aims = self
+                .job
+                .system
+                .sides()
+                .skip(1)
+                .map(|(spec, _)| self.scan.broadside.direction(spec.steering.bearing));
+            // A line along x has the same array factor all the way up.
+            let is_line = nominal
+                .finest()
+                .all(|design| design.geometry.lies_along_x());
+            let across = self.scan.cut().filter(|_| !is_line).and_then(|_| {
+                let (mut range, half_turn) = (
+                    AngularRange::at(self.bearing(peak)),
+                    Interval::around(Degrees(0.0), Degrees(90.0)),
+                );
+                *(if self.scan.axes[0].count > 1 {
+                    &mut range.elevation
+                } else {
+                    &mut range.azimuth
+                }) = half_turn;
+                let region = Region::of(range, self.scan.broadside);
+                Some(
+                    region
+                        .coordinate_system
+                        .direction(single_pattern::highest(nominal, &region)?.1),
+                )
+            });
+            candidates.extend(aims.chain(across).map(|start| {
+                peak::climb_from(nominal, start, |direction| nominal.level(direction))
+            }));
+        }
+        let (direction, level) = candidates
+            .into_iter()
+            .filter(|direction| !beam.in_scan(*direction))
+            .map(|direction| (direction, nominal.level(direction)))
+            .max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let excess = Decibels::of(level / beam.peak_level);
+        (excess > NOTABLE_MISS).then(|| Warning::MissedBeam {
+            bearing: self.bearing(direction),
+            excess,
+        })
+    }
+
     fn misplaced_beam(&self) -> Option<Warning> {
         let beam = &self.lobes.beam;
         let highest = self.lobes.highest.map(|(level, coordinates)| {
@@ -115,7 +179,7 @@ impl Inspector<'_> {
         });
         let off_centre = self.off_centre(highest.map(|highest| highest.1));
         if let Some((level, direction)) = highest {
-            let level = Decibels(self.summary.relative(level));
+            let level = Decibels::of(level / self.summary.peak.nominal);
             if level.0 > -3.0 {
                 let cause = self
                     .diagnosis()
@@ -130,6 +194,7 @@ impl Inspector<'_> {
         let apart = off_centre?;
         let cause = match () {
             () if self.diagnosis().is_focus_without_range() => Cause::FocusWithoutRange,
+            () if self.diagnosis().are_modules_steered_aside() => Cause::ModuleSteering,
             () if self.diagnosis().has_null_at_aim() => Cause::Difference,
             () => Cause::Squint,
         };

@@ -3,7 +3,7 @@
 //! These are heuristics. But each cause has a test that the array can have it at all, since advice for a wrong cause
 //! may hide the lobe.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use crate::analysis::Job;
 use crate::analysis::search::mainlobe::definition::Shape;
@@ -19,6 +19,8 @@ use crate::pattern::SystemPattern;
 pub enum Cause {
     FocusWithoutRange,
     SteeredWeights,
+    /// The modules are steered elsewhere inside than the array is.
+    ModuleSteering,
     Squint,
     Mirror,
     /// The array factor is the same there as at the beam, and the elements have a pattern.
@@ -44,6 +46,19 @@ impl Diagnosis<'_> {
 
     pub fn is_focus_without_range(&self) -> bool {
         self.job.receiver().steering.focus.is_some() && self.job.receiver().range.is_none()
+    }
+
+    /// Whether the modules' own beams point elsewhere, and lose 3 dB or more in the steering direction by that.
+    pub fn are_modules_steered_aside(&self) -> bool {
+        let spec = self.job.receiver();
+        let level = |spec: &ArraySpec| Design::new(spec).sum(self.lobes.beam.aim).norm();
+        spec.module_steering.is_some()
+            && level(spec)
+                < FRAC_1_SQRT_2
+                    * level(&ArraySpec {
+                        module_steering: None,
+                        ..spec.clone()
+                    })
     }
 
     /// Whether a pencil beam's aim is in a null with a like lobe on its other side.
@@ -169,6 +184,7 @@ impl Diagnosis<'_> {
                 Cause::Mirror
             }
             () if is_same_path && (has_null_between || !is_on_cone) => Cause::ElementPattern,
+            () if self.are_modules_steered_aside() => Cause::ModuleSteering,
             () if self.has_null_at_aim() => Cause::Difference,
             () if has_null_between && self.is_grating_lobe(lobe) => Cause::Grating,
             () if is_off_centre => Cause::Squint,

@@ -119,6 +119,13 @@ impl Scan {
             mirror: None,
         }
     }
+
+    /// For a scan about x, its cut at zero elevation.
+    pub fn plane_of_line(&self) -> Option<Self> {
+        self.is_about_x
+            .then(|| Self::new(self.broadside, false, [self.axes[0], Steps::single(0.0)]))
+    }
+
     /// The grid's size, with the points of a u-v map that are out of sight.
     pub fn len(&self) -> usize {
         self.axes[0].count * self.axes[1].count

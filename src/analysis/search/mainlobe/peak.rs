@@ -79,7 +79,7 @@ pub fn top_on(nominal: &SystemPattern, circle: Circle, near: Vector) -> PointOnC
 }
 
 /// The top of the lobe that `start` lies on, in two dimensions, of a pattern that is built to this nominal one.
-fn climb_from(nominal: &SystemPattern, start: Vector, level: impl Fn(Vector) -> f64) -> Vector {
+pub fn climb_from(nominal: &SystemPattern, start: Vector, level: impl Fn(Vector) -> f64) -> Vector {
     let [across, up] = nominal.receiver().geometry.broadside.tangents(start);
     let direction = |[a, b]: [f64; 2]| (start + across * a + up * b).unit().unwrap_or(start);
     let step = 4.0 * radial_cut::step_for(nominal.rate()).radians().0;

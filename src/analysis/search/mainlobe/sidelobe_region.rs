@@ -13,6 +13,7 @@ use super::radial_cut::{self, RadialCut};
 use crate::analysis::search::certify::branch_and_bound;
 use crate::analysis::search::certify::precision::Precision;
 use crate::analysis::search::objective::Objective;
+use crate::array::element::properties::Rear;
 use crate::engine::SystemEngine;
 
 use crate::analysis::error::JobError;
@@ -188,10 +189,15 @@ fn fan(
         axis: 0,
         held: coordinates(beam.peak.direction())[1],
     };
+    // Where the level falls all the way round, the direction straight behind is still no part of the beam, unless the
+    // elements make it an image of the front.
+    let has_back_lobe = nominal
+        .finest()
+        .any(|design| design.pattern.rear() == Rear::Own);
+    let farthest = Degrees(if has_back_lobe { 180.0 - 1e-3 } else { 180.0 });
     let [below, above] = RadialCut::both_ways(nominal, ridge, Degrees(0.0)).map(|radial_cut| {
         let end = radial_cut.end_of_lobe(Degrees(90.0), beam.peak_level);
-        // Where the level falls all the way round, or does not change, there is no back lobe.
-        end.filter(|end| end.0 < 179.0).unwrap_or(Degrees(180.0))
+        end.filter(|end| end.0 < 179.0).unwrap_or(farthest)
     });
     [Interval::new(-below, above), along]
 }

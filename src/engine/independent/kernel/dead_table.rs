@@ -1,5 +1,7 @@
 //! A table of upper bounds on the support with dead elements, at the cost of about one sweep.
 //!
+//! An element that dies raises the support by minus its own support, if that is positive. With k dead, the worst case adds the k largest of those rises.
+//!
 //! For any threshold t ≥ 0, the k largest of a list sum to at most `k t + Σ max(0, value - t)`, with equality where t is the
 //! k-th value. That sum separates by element, so its breakpoints go into the same bins as those of the living sectors.
 

@@ -115,7 +115,7 @@ impl Entry<'_> {
     /// The shape at each element. A ripple's sine is not a part of it.
     fn profile(&self, shape: DistortionShape) -> Result<Vec<f64>, Problem> {
         let aperture = self.aperture;
-        let refuse = |why: &str| Err(self.settings.problem(&self.key("shape"), why));
+        let refuse = |why: &str| Err(self.settings.problem(self.key("shape"), why));
         Ok(match shape {
             DistortionShape::Gradient => aperture.shares(self.axis()?).collect(),
             DistortionShape::Bow => aperture
@@ -239,7 +239,7 @@ impl Entry<'_> {
         );
         let cycles = 2.0 * aperture.half_sizes[axis] / periods.lo();
         if cycles > MOST_CYCLES {
-            return Err(self.settings.problem(&self.key("period"), format!("this period makes {cycles:.2e} cycles over the array, and the limit is {MOST_CYCLES}; check its unit")));
+            return Err(self.settings.problem(self.key("period"), format!("this period makes {cycles:.2e} cycles over the array, and the limit is {MOST_CYCLES}; check its unit")));
         }
         let ripple = Ripple {
             places: aperture
@@ -305,7 +305,7 @@ pub fn read(
             )
         };
 
-        let has_delay = settings.has(&entry.key("delay"))
+        let has_delay = settings.has(entry.key("delay"))
             || upright.iter().any(|amounts| amounts.delay.0 != 0.0);
         let delay_frequency = if has_delay {
             wave.frequency - calibrated_at(settings)

@@ -20,6 +20,14 @@ use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key;
 use crate::study::settings::Settings;
 
+/// The medium that an array stands in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Medium {
+    OfJob,
+    /// The one that its steering was set up for.
+    Own,
+}
+
 /// What both sides of a job are read with.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
@@ -28,6 +36,7 @@ pub struct Context<'a> {
     pub wave: Wave,
     /// The study's taper is that of a virtual array, so a side has none of its own.
     pub is_virtual: bool,
+    pub medium: Medium,
 }
 
 /// Without any offsets.
@@ -38,8 +47,13 @@ pub fn designed(
         baseline,
         wave,
         is_virtual,
+        medium,
     }: Context,
 ) -> Result<Hardware, Problem> {
+    let wave = match medium {
+        Medium::OfJob => wave,
+        Medium::Own => wave::in_own_medium(settings, wave, baseline).unwrap_or(wave),
+    };
     let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
     let steering = wave::steering(settings, wave, baseline)?;
     let aim = geometry.broadside.direction(steering.bearing);
@@ -67,6 +81,7 @@ pub fn designed(
         wavelength: wave.length,
         geometry,
     };
+    taper::warn_of_window_aside(settings, &spec);
     let mut tolerances = errors::tolerances(
         settings,
         files,

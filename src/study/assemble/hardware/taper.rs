@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::array::{fields, named};
 use super::wave::Wave;
+use crate::analysis::notice::Notice;
 use crate::array::errors::tolerance::Module;
 use crate::array::taper::weighting::{Attenuator, Weighting, WindowLayout};
 use crate::array::taper::{BAYLISS_DEPTHS, DesignGoal, Taper};
-use crate::array::{Geometry, Layout};
+use crate::array::{ArraySpec, Geometry, Layout, Vector};
 use crate::import::Files;
 use crate::import::elements::element_table::ElementTable;
 use crate::import::elements::rows::RowOptions;
@@ -347,4 +348,37 @@ fn warn_of_order(files: &Files, taper: &Taper, geometry: &Geometry, each: &str) 
     files.warn(format!(
         "`taper.window` runs along the order of the {each}s, {advice}"
     ));
+}
+
+/// A window on a ring follows the elements' numbers, and does not turn with the steering.
+pub fn warn_of_window_aside(settings: &Settings, spec: &ArraySpec) {
+    let geometry = &spec.geometry;
+    if geometry.layout != Layout::Ring
+        || !spec.taper.is_window()
+        || spec.weighting.layout != WindowLayout::Order
+    {
+        return;
+    }
+    let weights = spec.weighting.weights(&spec.taper, geometry);
+    let facing = geometry
+        .elements
+        .iter()
+        .zip(&weights)
+        .fold(Vector::default(), |sum, (element, weight)| {
+            sum + element.normal * weight.abs()
+        });
+    let azimuth = geometry.broadside.bearing(facing).azimuth;
+    // A window that is nearly flat faces nowhere, and one that is off by less than an element cannot be turned any nearer.
+    let is_flat = facing.length() < 0.02 * weights.iter().map(|weight| weight.abs()).sum::<f64>();
+    if !is_flat
+        && (azimuth - spec.steering.bearing.azimuth).wrapped().0.abs()
+            > 360.0 / geometry.len() as f64
+    {
+        let text = format!(
+            "the window runs along the ring's element numbers and faces azimuth {:.0}°, whatever the steering; give `taper.weights` that \
+             face the steering direction",
+            azimuth.0
+        );
+        settings.notice(Notice::warning("window on a ring", text));
+    }
 }

@@ -16,6 +16,19 @@ pub struct Wave {
 }
 
 impl Wave {
+    /// The wave of another frequency in the same medium.
+    pub fn at(self, frequency: Hertz) -> Self {
+        Self {
+            frequency,
+            length: self.length * (self.frequency.0 / frequency.0),
+        }
+    }
+
+    /// In metres a second.
+    fn speed(self) -> f64 {
+        self.length.0 * self.frequency.0
+    }
+
     pub fn read(settings: &Settings) -> Result<Self, Problem> {
         let frequency = Hertz(settings.need(key::WAVE_FREQUENCY, "every study")?);
         let speed = settings.need(key::WAVE_SPEED, "every study")?;
@@ -64,7 +77,14 @@ pub fn wavelength_of_steering(
     baseline: Baseline,
 ) -> Result<Option<Metres>, Problem> {
     let set_for = match mode {
-        SteeringMode::None => return Ok(None),
+        SteeringMode::None => {
+            if baseline.varies_speed && !settings.has(key::STEERING_SPEED) {
+                let text = "the study varies `wave.speed`, and each job's losses count from the same weights at that job's speed; \
+   give the speed that the weights were made for as `steering.speed`";
+                settings.notice(Notice::note("re-steered", text));
+            }
+            return Ok(None);
+        }
         SteeringMode::Phase => baseline.wave.ok_or_else(|| {
             settings.problem(
                 key,
@@ -86,4 +106,19 @@ pub fn wavelength_of_steering(
             .get(key::STEERING_SPEED)
             .map_or(set_for.length, at_speed),
     ))
+}
+
+/// The wave in the medium that this side's steering was set up for; none if that is the job's own medium.
+pub fn in_own_medium(settings: &Settings, wave: Wave, baseline: Baseline) -> Option<Wave> {
+    let own_speed = settings.get(key::WAVE_SPEED)?;
+    let speed = match settings.get(key::STEERING_MODE) {
+        Some(SteeringMode::Phase) => settings
+            .get(key::STEERING_SPEED)
+            .or(baseline.wave.map(Wave::speed)),
+        _ => settings.get(key::STEERING_SPEED),
+    }?;
+    ((speed / own_speed - 1.0).abs() > 1e-12).then(|| Wave {
+        length: Metres(speed / wave.frequency.0),
+        ..wave
+    })
 }

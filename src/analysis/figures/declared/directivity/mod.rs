@@ -10,7 +10,7 @@ use crate::analysis::job::Job;
 use crate::analysis::job::questions::Dbi;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Scope};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
 use crate::analysis::notice::Notice;
 use crate::array::system::SystemErrors;
 use crate::engine::Side::Lower;
@@ -22,6 +22,7 @@ pub const GROUP: Group = Group {
     ..Group::listed("directivity")
 };
 pub const DIRECTIVITY: Measurand = Measurand::new("directivity", ColumnUnit::Dbi)
+    .taken(Place::Gains, Origin::Fixed("each array's own mean power"))
     .plotted_as("array_directivity")
     .sampled_as("directivity_dbi")
     .also_in(Scope::Steering);
@@ -45,7 +46,7 @@ impl Figure for Directivity {
             DIRECTIVITY
                 .column("directivity_min_dbi", Claim::Guarantee(Lower))
                 .headline(true),
-            DIRECTIVITY.column("directivity_reached_dbi", Claim::Reached),
+            DIRECTIVITY.column("directivity_reached_dbi", Claim::Reached(Lower)),
             DIRECTIVITY.column("yield_directivity_dbi", Claim::Yield(Lower)),
         ]
     }
@@ -118,7 +119,7 @@ impl Figure for Directivity {
             bounds::Directivities::new(engine, place.direction, place.levels.lower);
         summary.set(DIRECTIVITY, Claim::Nominal, found.nominal.0);
         summary.set(DIRECTIVITY, Claim::Guarantee(Lower), found.least.0);
-        summary.set(DIRECTIVITY, Claim::Reached, found.reached.0);
+        summary.set(DIRECTIVITY, Claim::Reached(Lower), found.reached.0);
         summary.set_witness(
             GROUP,
             Witness {

@@ -12,7 +12,7 @@ use crate::analysis::job::Job;
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Scope};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
 use crate::analysis::notice::Notice;
 use crate::analysis::search::mainlobe::beam_coordinates::BeamCoordinates;
 use crate::analysis::search::mainlobe::definition::Shape;
@@ -35,14 +35,17 @@ pub const SQUINT_GROUP: Group = Group {
 
 /// From the nominal beam to a built array's.
 const POINTING_ERROR: Measurand = Measurand::new("pointing error", ColumnUnit::Degrees)
+    .taken(Place::Beam, Origin::Fixed("the nominal beam's direction"))
     .plotted_as("pointing_error")
     .sampled_as("pointing_error_deg");
 /// From the steering direction to a built array's beam.
 const ANGLE_ERROR: Measurand = Measurand::new("angle error", ColumnUnit::Degrees)
+    .taken(Place::Beam, Origin::Fixed("the steering direction"))
     .plotted_as("angle_error")
     .sampled_as("angle_error_deg");
 /// From the steering direction to the nominal beam.
-const SQUINT: Measurand = Measurand::new("squint", ColumnUnit::Degrees);
+const SQUINT: Measurand = Measurand::new("squint", ColumnUnit::Degrees)
+    .taken(Place::Beam, Origin::Fixed("the steering direction"));
 
 /// The scope whose scan a built array's beam is sought in.
 fn scope_of_beam(job: &Job) -> Scope {
@@ -99,10 +102,10 @@ impl Figure for Pointing {
             POINTING_ERROR
                 .column("pointing_error_max_deg", Claim::Guarantee(Upper))
                 .headline(true),
-            POINTING_ERROR.column("pointing_error_reached_deg", Claim::Reached),
+            POINTING_ERROR.column("pointing_error_reached_deg", Claim::Reached(Upper)),
             POINTING_ERROR.column("yield_pointing_error_deg", Claim::Yield(Upper)),
             ANGLE_ERROR.column("angle_error_max_deg", Claim::Guarantee(Upper)),
-            ANGLE_ERROR.column("angle_error_reached_deg", Claim::Reached),
+            ANGLE_ERROR.column("angle_error_reached_deg", Claim::Reached(Upper)),
             ANGLE_ERROR
                 .column("yield_angle_error_deg", Claim::Yield(Upper))
                 .headline(false),
@@ -157,13 +160,17 @@ impl Figure for Pointing {
                 Err(why) => return summary.warnings.push(warning_of_no_bound(why)),
             };
         summary.set(POINTING_ERROR, Claim::Guarantee(Upper), found.most.0);
-        summary.set(POINTING_ERROR, Claim::Reached, found.reached.0);
+        summary.set(POINTING_ERROR, Claim::Reached(Upper), found.reached.0);
         summary.set(
             ANGLE_ERROR,
             Claim::Guarantee(Upper),
             found.most_from_steering.0,
         );
-        summary.set(ANGLE_ERROR, Claim::Reached, found.reached_from_steering.0);
+        summary.set(
+            ANGLE_ERROR,
+            Claim::Reached(Upper),
+            found.reached_from_steering.0,
+        );
         summary.set_witness(
             GROUP,
             Witness {

@@ -20,9 +20,12 @@ use crate::analysis::search::mainlobe::peak::Beam;
 use crate::analysis::search::mainlobe::radial_cut::RadialCut;
 use crate::analysis::search::objective::Objective;
 use crate::array::Vector;
+use crate::array::system::SystemErrors;
+use crate::engine::worst_case::ascent_step;
 use crate::engine::{Accuracy, Levels, Side, SystemEngine};
 use crate::interval::Interval;
-use crate::math::{Decibels, Degrees, solve};
+use crate::math::climb::climb_along;
+use crate::math::{Complex, Decibels, Degrees, solve, unit};
 
 /// The first samples are this many of a radial cut's steps apart, which gives some six to a lobe.
 const STRIDE: f64 = 8.0;
@@ -140,7 +143,7 @@ enum WidthClaim {
 }
 
 /// Measures along one circle. Angles are in degrees from the peak.
-struct WidthMeasurement<'a> {
+pub struct WidthMeasurement<'a> {
     engine: &'a SystemEngine,
     circle: Circle,
     step: f64,
@@ -349,7 +352,7 @@ impl<'a> WidthMeasurement<'a> {
     }
 
     /// `peak` holds the levels at the beam's peak.
-    fn widths(&self, peak: Levels) -> Beamwidths {
+    pub fn widths(&self, peak: Levels) -> Beamwidths {
         let accuracy = |top: f64| Accuracy::for_edge_at(top * self.edge_level);
         let nominal = self.stretch(
             |direction| self.engine.nominal().level(direction),
@@ -400,42 +403,90 @@ impl<'a> WidthMeasurement<'a> {
             edges: [first, second, third, fourth],
         }
     }
-}
 
-impl Beamwidths {
-    /// In the angles of the peak's own circle. `peak` holds the levels at the beam's peak.
-    pub fn new(engine: &SystemEngine, beam: &Beam, peak: Levels) -> Self {
+    /// In the angles of the peak's own circle.
+    pub fn in_scan(engine: &'a SystemEngine, beam: &Beam) -> Self {
         let circle = beam.peak.circle;
         let [centre, ..] = circle.frame();
         let arms =
             [0.0, 90.0].map(|turn| circle.direction(beam.peak.angle + Degrees(turn)) - centre);
-        WidthMeasurement::new(engine, beam, centre, arms, FRAC_1_SQRT_2).widths(peak)
+        Self::new(engine, beam, centre, arms, FRAC_1_SQRT_2)
     }
 
     /// In true angles, on the horizontal and on the vertical great circle through the `beam_peak`.
     pub fn in_both_planes(
-        engine: &SystemEngine,
+        engine: &'a SystemEngine,
         beam: &Beam,
         beam_peak: Vector,
-        peak: Levels,
         edge_level: f64,
     ) -> [Self; 2] {
-        let in_plane = |tangent: Vector| {
-            WidthMeasurement::new(
+        let tangents = engine
+            .nominal()
+            .receiver()
+            .geometry
+            .broadside
+            .tangents(beam_peak);
+        tangents.map(|tangent| {
+            Self::new(
                 engine,
                 beam,
                 Vector::default(),
                 [beam_peak, tangent],
                 edge_level,
             )
-            .widths(peak)
+        })
+    }
+
+    /// The stretch of one array's own beam. None if the array has no width, or if its beam has left the nominal peak.
+    fn stretch_of(&self, level: impl Fn(Vector) -> f64) -> Option<Interval> {
+        let on_circle = |angle: f64| level(self.direction(angle));
+        let top = on_circle(climb_along(on_circle, 0.0, self.step / STRIDE));
+        self.stretch(&level, top, WidthClaim::Exactly)
+            .filter(|stretch| stretch.width() > 0.0)
+    }
+
+    /// Errors that raise both edges of the nominal beam against its peak, or for [`Side::Lower`] lower them. None for a
+    /// system of several arrays or frequencies.
+    fn spreading_errors(&self, edges: [Vector; 2], side: Side) -> Option<SystemErrors> {
+        let model = &self.engine.only()?.model;
+        let (design, peak) = (&model.design, self.direction(0.0));
+        let sign = if side == Side::Upper { 1.0 } else { -1.0 };
+        // A term in the peak's direction moves each level along the beam's own phase there.
+        let pull = |index: usize, direction: Vector, beam: Complex| {
+            let at_peak = design.term(index, peak);
+            (design.term(index, direction) * at_peak.conj() / at_peak.norm_sqr().max(1e-300)).conj()
+                * unit(beam)
         };
-        let [across, up] = engine
-            .nominal()
-            .receiver()
-            .geometry
-            .broadside
-            .tangents(beam_peak);
-        rayon::join(|| in_plane(across), || in_plane(up)).into()
+        let [first, second, middle] =
+            [edges[0], edges[1], peak].map(|direction| design.sum(direction));
+        let gradient = |index: usize| {
+            (pull(index, edges[0], first) + pull(index, edges[1], second)
+                - unit(middle) * (2.0 * self.edge_level))
+                * sign
+        };
+        let gradients: Vec<Complex> = (0..design.len()).map(gradient).collect();
+        Some(SystemErrors(vec![vec![ascent_step::farthest_along(
+            model, peak, &gradients,
+        )]]))
+    }
+
+    /// The narrowest and the widest beam among some arrays with permitted errors, in degrees.
+    pub fn reached(&self) -> Option<Interval> {
+        let nominal = self.engine.nominal();
+        let edges = self
+            .stretch_of(|direction| nominal.level(direction))?
+            .ends()
+            .map(|angle| self.direction(angle));
+        let witnesses = [Side::Lower, Side::Upper].into_iter().flat_map(|side| {
+            let at_edges = edges.map(|edge| self.engine.witness(edge, side));
+            at_edges
+                .into_iter()
+                .chain([self.spreading_errors(edges, side)])
+                .flatten()
+        });
+        Interval::spanning(witnesses.filter_map(|errors| {
+            let built = nominal.built(&errors);
+            Some(self.stretch_of(|direction| built.level(direction))?.width())
+        }))
     }
 }

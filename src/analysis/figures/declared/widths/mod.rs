@@ -4,22 +4,26 @@ mod edges;
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use self::edges::Beamwidths;
+use self::edges::{Beamwidths, WidthMeasurement};
 use super::{beam_peak, limits};
 use crate::analysis::figures::figure::{Figure, Inputs};
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
-use crate::analysis::metrics::metric::{Claim, Measurand, Metric};
+use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place};
+use crate::array::Vector;
 use crate::engine::Side::{Lower, Upper};
-use crate::math::Degrees;
+use crate::math::{Degrees, parallel};
 
-const IN_SCAN: Measurand = Measurand::new("beamwidth", ColumnUnit::Degrees);
-const HORIZONTAL: Measurand =
-    Measurand::new("horizontal width", ColumnUnit::Degrees).plotted_as("width_horizontal");
-const VERTICAL: Measurand =
-    Measurand::new("vertical width", ColumnUnit::Degrees).plotted_as("width_vertical");
+const IN_SCAN: Measurand = Measurand::new("beamwidth", ColumnUnit::Degrees)
+    .taken(Place::Beam, Origin::Fixed("each array's own peak"));
+const HORIZONTAL: Measurand = Measurand::new("horizontal width", ColumnUnit::Degrees)
+    .taken(Place::Beam, Origin::Fixed("each array's own peak"))
+    .plotted_as("width_horizontal");
+const VERTICAL: Measurand = Measurand::new("vertical width", ColumnUnit::Degrees)
+    .taken(Place::Beam, Origin::Fixed("each array's own peak"))
+    .plotted_as("width_vertical");
 
 /// The nominal width `{stem}_deg`, and its two guarantees.
 fn columns(width: Measurand, stem: &str, is_headline: bool) -> [Metric; 3] {
@@ -53,6 +57,25 @@ fn set(summary: &mut Summary, width: Measurand, found: Beamwidths) {
     }
 }
 
+fn set_reached(summary: &mut Summary, width: Measurand, measurement: &WidthMeasurement) {
+    let reached = measurement.reached();
+    summary.set(
+        width,
+        Claim::Reached(Lower),
+        reached.map(|widths| widths.lo()),
+    );
+    summary.set(
+        width,
+        Claim::Reached(Upper),
+        reached.map(|widths| widths.hi()),
+    );
+}
+
+fn in_both_planes<'a>(inputs: &Inputs<'a>, peak: Vector) -> [WidthMeasurement<'a>; 2] {
+    let edge_level = inputs.job.questions.width_level.unwrap_or(FRAC_1_SQRT_2);
+    WidthMeasurement::in_both_planes(inputs.engine, &inputs.lobes().beam, peak, edge_level)
+}
+
 pub struct Beamwidth;
 
 impl Figure for Beamwidth {
@@ -72,7 +95,15 @@ impl Figure for Beamwidth {
         set(
             summary,
             IN_SCAN,
-            Beamwidths::new(inputs.engine, &inputs.lobes().beam, summary.peak),
+            WidthMeasurement::in_scan(inputs.engine, &inputs.lobes().beam).widths(summary.peak),
+        );
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        set_reached(
+            summary,
+            IN_SCAN,
+            &WidthMeasurement::in_scan(inputs.engine, &inputs.lobes().beam),
         );
     }
 }
@@ -116,15 +147,18 @@ impl Figure for Widths {
         let Some(peak) = summary.beam_peak else {
             return;
         };
-        let edge_level = inputs.job.questions.width_level.unwrap_or(FRAC_1_SQRT_2);
-        let [horizontal, vertical] = Beamwidths::in_both_planes(
-            inputs.engine,
-            &inputs.lobes().beam,
-            peak.direction,
-            peak.levels,
-            edge_level,
-        );
-        set(summary, HORIZONTAL, horizontal);
-        set(summary, VERTICAL, vertical);
+        let planes = in_both_planes(inputs, peak.direction);
+        let found = parallel::map(&planes, 1, |plane| plane.widths(peak.levels));
+        set(summary, HORIZONTAL, found[0]);
+        set(summary, VERTICAL, found[1]);
+    }
+
+    fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
+        let Some(peak) = summary.beam_peak else {
+            return;
+        };
+        let [horizontal, vertical] = in_both_planes(inputs, peak.direction);
+        set_reached(summary, HORIZONTAL, &horizontal);
+        set_reached(summary, VERTICAL, &vertical);
     }
 }

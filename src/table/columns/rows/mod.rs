@@ -1,30 +1,25 @@
 //! From a job's results to the rows of each table.
 
+mod worst_cases;
+
 use super::catalogue::Catalogue;
 use super::definition::Definition;
-use super::row_types::{
-    BandRow, CaseRow, ContributionRow, DistortionRow, ElementRow, LeakRow, ModuleRow, Part,
-    SampleRow, ShapeRow, ToleranceRow, WeightRow,
-};
+use super::row_types::{BandRow, ContributionRow, SampleRow, ShapeRow, ToleranceRow, WeightRow};
 use super::summary::SummaryRow;
 use crate::analysis::figures::registry::SAMPLE_COLUMNS;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::requirement::budget_basis;
-use crate::analysis::judge::backtrack::WorstCase;
 use crate::analysis::judge::budget::Budget;
 use crate::analysis::judge::contributions::Contributions;
+use crate::analysis::judge::verdict::Finding;
 use crate::analysis::metrics::metric::Scope;
+use crate::analysis::notice::Notice;
 use crate::analysis::pattern_tables::pictures::Illustrations;
-use crate::analysis::{Conclusion, Highest, Prepared, TaskResults};
-use crate::array::beamformer::ErrorSet;
-use crate::array::errors::distortion::Deviation;
+use crate::analysis::{Conclusion, Highest, JobError, Prepared, TaskResults};
 use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::hardware::Hardware;
-use crate::array::system::SidePattern;
 use crate::array::taper::Taper;
 use crate::array::{Design, Geometry};
-use crate::math::{Degrees, Seconds};
 use crate::study::Study;
 use crate::table::formats::record::{Note, Record};
 use crate::table::verdict::same_units::SamplesPassed;
@@ -55,6 +50,7 @@ impl<'a> Recorder<'a> {
         self.add(&self.tables.patterns, &results.points);
         self.add(&self.tables.replays, &results.replays);
         match &results.end {
+            Some(Err(JobError::DeadUnit)) => self.dead_unit(prepared),
             Some(Err(error)) => return self.failure(error.to_string()),
             Some(Ok(conclusion)) => self.conclusion(prepared, conclusion),
             None => {}
@@ -76,6 +72,35 @@ impl<'a> Recorder<'a> {
             }],
         );
         self.record
+    }
+
+    /// A unit without a beam has no figures, and fails every requirement.
+    fn dead_unit(&mut self, prepared: &Prepared) {
+        let (name, requirements) = (
+            self.study.job_name(self.job),
+            &prepared.job.questions.requirements,
+        );
+        let findings = requirements
+            .iter()
+            .map(|requirement| (requirement.name(), Finding::default().concluded(true)));
+        self.add(
+            &self.tables.summary,
+            &[SummaryRow {
+                findings: findings.collect(),
+                ..self.labelled_row()
+            }],
+        );
+        let unmet = requirements.iter().map(|requirement| {
+            Note::Unmet(format!(
+                "{name}: {} is not met, as the unit gives no signal",
+                requirement.name()
+            ))
+        });
+        self.record.notes.extend(unmet);
+        self.record.notes.push(Note::Warning(
+            Notice::warning("dead unit", JobError::DeadUnit.to_string()),
+            name,
+        ));
     }
 
     fn add<R>(&mut self, table: &Definition<R>, rows: &[R]) {
@@ -131,7 +156,7 @@ impl<'a> Recorder<'a> {
             findings: conclusion
                 .findings
                 .iter()
-                .map(|found| (found.0.name(), found.1))
+                .map(|found| (found.0.name(), found.1.clone()))
                 .collect(),
             basis: requirements
                 .iter()
@@ -162,6 +187,7 @@ impl<'a> Recorder<'a> {
             self.record.notes.push(Note::Passes(SamplesPassed {
                 key,
                 confidence: sampling.confidence,
+                share: sampling.share,
                 passes,
             }));
         }
@@ -178,141 +204,6 @@ impl<'a> Recorder<'a> {
         self.record
             .notes
             .extend(unmet.chain(warnings.map(|notice| Note::Warning(notice, name()))));
-    }
-
-    fn worst_case(&mut self, prepared: &Prepared, case: &WorstCase) {
-        let &WorstCase {
-            request,
-            side,
-            bearing,
-            attained,
-            ..
-        } = case;
-        let bound = case.bound();
-        self.add(
-            &self.tables.worst_cases,
-            &[CaseRow {
-                request,
-                side,
-                bearing,
-                bound,
-                attained,
-            }],
-        );
-
-        let tones = prepared
-            .engine
-            .nominal()
-            .tones
-            .iter()
-            .zip(prepared.job.system.tones());
-        for ((tone, specified), errors) in tones.zip(&case.errors.0) {
-            for (way, (side, Hardware { tolerances, .. })) in
-                tone.each_way().zip(&specified.sides).enumerate()
-            {
-                let part = Part {
-                    side: SIDES[way],
-                    frequency: tone.frequency,
-                };
-                self.errors(
-                    request,
-                    part,
-                    SidePattern::design(side),
-                    tolerances,
-                    &errors[tone.place_of(way)],
-                );
-            }
-        }
-    }
-
-    /// A worst case's errors on one side, at one frequency.
-    fn errors(
-        &mut self,
-        request: usize,
-        part: Part,
-        design: &Design,
-        tolerances: &Tolerances,
-        errors: &ErrorSet,
-    ) {
-        let geometry = &design.geometry;
-        let limits = tolerances.unshared(geometry);
-        let mut modules = vec![None; design.len()];
-        let mut of_modules = vec![(Degrees(0.0), Seconds(0.0)); design.len()];
-        for (module, error) in tolerances.modules.iter().zip(&errors.modules) {
-            for member in &module.members {
-                modules[*member] = Some(module.number);
-                of_modules[*member] = (error.phase, module.limits.delay_within(error.phase));
-            }
-        }
-        let element = |element: usize| {
-            let (module_phase, module_delay) = of_modules[element];
-            let nominal = geometry.elements[element];
-            let error = errors.elements[element];
-            let deviation = Deviation::of(&tolerances.distortions, &errors.distortions, element);
-            let tilt = nominal
-                .normal
-                .angle_to(error.normal)
-                .degrees()
-                .0
-                .min(limits[element].tilt.0);
-            let [rising_azimuth, _] = geometry.broadside.tangents(nominal.normal);
-            let is_backward = rising_azimuth.dot(error.normal - nominal.normal) < -1e-15;
-            ElementRow {
-                request,
-                part,
-                element,
-                position: nominal.position + geometry.origin,
-                weight: design.weights[element],
-                steering: design.phases[element],
-                error,
-                tilt: Degrees(if is_backward { -tilt } else { tilt }),
-                facing: geometry.broadside.bearing(error.normal),
-                limits: limits[element],
-                module: modules[element],
-                delay: module_delay
-                    + deviation.delay
-                    + tolerances.elements[element]
-                        .delay_within(error.phase - module_phase - deviation.phase),
-                deviation,
-            }
-        };
-        self.add_each(&self.tables.elements, (0..design.len()).map(element));
-
-        let states = tolerances.distortions.iter().zip(&errors.distortions);
-        self.add_each(
-            &self.tables.distortions,
-            states.map(|(distortion, state)| DistortionRow {
-                request,
-                part,
-                name: distortion.name,
-                scale: state.0[0],
-                ripple: distortion.period_and_phase(*state),
-            }),
-        );
-
-        let shared = tolerances.modules.iter().zip(&errors.modules);
-        self.add_each(
-            &self.tables.modules,
-            shared.map(|(module, &error)| ModuleRow {
-                request,
-                part,
-                module: module.number,
-                delay: module.limits.delay_within(error.phase),
-                error,
-            }),
-        );
-
-        let mut leaks: Vec<LeakRow> = errors
-            .leaks
-            .iter()
-            .map(|&leak| LeakRow {
-                request,
-                part,
-                leak,
-            })
-            .collect();
-        leaks.sort_by_key(|row| (row.leak.from, row.leak.to));
-        self.add(&self.tables.coupling, &leaks);
     }
 
     /// Those of a virtual array, or else of each side. A band's are those at the study's own frequency.
@@ -368,6 +259,7 @@ impl<'a> Recorder<'a> {
                     sample,
                     figures: columns.iter().map(|values| *values.get(sample)?).collect(),
                     margins: outcome.masks.clone(),
+                    is_within_limits: outcome.is_within_limits,
                     passed: conclusion.passes.get(sample).copied(),
 
                     levels,

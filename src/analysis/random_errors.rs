@@ -3,7 +3,11 @@
 //! A sample's errors come from a stream that only the seed and its number fix, so no thread's work
 //! depends on another's. Their order is fixed too: elements, modules, the dead, coupled pairs and distortions.
 //! Changing it would change every stored seed's arrays.
+//!
+//! An array may pass a limit that the study has not written. No bound holds for such an array, so the self-check takes its
+//! *clipped* twin, whose errors are cut back to the limits.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use rand::{RngExt, SeedableRng};
@@ -29,7 +33,7 @@ use crate::pattern::{BuiltSystem, SystemBuilder, SystemPattern};
 /// The factors of a job's random arrays, so that its patterns and its statistics draw them only once. It is
 /// empty where they would be too many, or would not say all that was drawn.
 #[derive(Default)]
-pub struct DrawnFactors(Vec<OnceLock<System<Vec<Factors>>>>);
+pub struct DrawnFactors(Vec<OnceLock<(System<Vec<Factors>>, bool)>>);
 
 impl DrawnFactors {
     pub fn new(job: &Job) -> Self {
@@ -65,19 +69,49 @@ pub struct ErrorSampler<'a> {
     round: u64,
 }
 
-/// The planner keeps a limit above a tenth of its sigma, so one draw in 13 at least is kept.
-fn draw_normal(
-    distribution: Distribution,
-    range: Interval,
-    random: &mut ChaCha8Rng,
-) -> Option<f64> {
-    std::iter::repeat_with(|| distribution.error(random.sample(StandardNormal)))
-        .flatten()
-        .find(|error| range.contains(*error))
+/// What becomes of an error that passes a limit which serves the bounds alone.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Excess {
+    Kept,
+    Clipped,
+}
+
+/// One array's stream of random numbers.
+struct Draws {
+    random: ChaCha8Rng,
+    excess: Excess,
+    /// No error so far has passed its limits.
+    is_within_limits: bool,
+}
+
+impl Draws {
+    /// An error that was drawn, and the nearest to it within its limits.
+    fn settle<T: PartialEq>(&mut self, drawn: T, clipped: T) -> T {
+        self.is_within_limits &= drawn == clipped;
+        if self.excess == Excess::Kept {
+            drawn
+        } else {
+            clipped
+        }
+    }
+
+    /// None for a uniform error. The planner keeps a limit above a tenth of its sigma, so one draw in 13 at least is kept.
+    fn normal(&mut self, distribution: Distribution, range: Interval) -> Option<f64> {
+        if distribution == Distribution::Uniform {
+            return None;
+        }
+        loop {
+            let error = distribution.error(self.random.sample(StandardNormal))?;
+            if range.contains(error) || !distribution.is_screened() {
+                return Some(self.settle(error, range.clamp(error)));
+            }
+        }
+    }
 }
 
 #[inline(always)]
-fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
+fn draw(limits: &Limits, draws: &mut Draws) -> ModuleError {
+    let random = &mut draws.random;
     // Every field is named, so that a new kind of error cannot go undrawn.
     let Limits {
         distributions,
@@ -93,11 +127,10 @@ fn draw(limits: &Limits, random: &mut ChaCha8Rng) -> ModuleError {
     let [gain, phase, x, y, z, tilt, heading] = shares;
     // A study without delays draws no number for one, so that its seed keeps its arrays.
     let delay = (limits.delay.width().0 > 0.0).then(|| random.random::<f64>());
-    let mut normal = |kind: ErrorKind| match distributions[kind as usize] {
-        Distribution::Uniform => None,
-        distribution => draw_normal(distribution, limits.get(kind), random),
-    };
-    let gain = normal(ErrorKind::Gain).map_or(limits.gain_factor().at(gain), |error| 1.0 + error);
+    let mut normal = |kind: ErrorKind| draws.normal(distributions[kind as usize], limits.get(kind));
+    let gain = normal(ErrorKind::Gain).map_or(limits.gain_factor().at(gain), |error| {
+        (1.0 + error).max(0.0)
+    });
     let phase = normal(ErrorKind::Phase).map_or(limits.phase_alone.at(phase), Degrees);
     let delay = normal(ErrorKind::Delay).map_or(limits.delay.at(delay.unwrap_or(0.0)), Seconds);
     let phase = phase + limits.phase_of_delay(delay);
@@ -161,7 +194,8 @@ impl<'a> ErrorSampler<'a> {
     }
 
     /// Each element and module draws a lot, and the highest die. So a larger count kills the same and more.
-    fn kill(&self, errors: &mut ErrorSet, random: &mut ChaCha8Rng) {
+    fn kill(&self, errors: &mut ErrorSet, draws: &mut Draws) {
+        let random = &mut draws.random;
         let tolerances = &self.model.tolerances;
         let mut lots: Vec<f64> = errors
             .elements
@@ -184,17 +218,24 @@ impl<'a> ErrorSampler<'a> {
             (&mut dead.modules, dead.module_rate),
         ] {
             if let Some(rate) = rate {
-                *count = rate.count_at(*count, random.random());
+                let drawn = rate.count_at(*count, draws.random.random());
+                *count = draws.settle(drawn, drawn.min(*count));
             }
         }
         errors.kill(&tolerances.deaths(dead, of_modules.into_iter(), |index| lots[index]));
     }
 
-    pub fn errors(&self, sample: usize) -> ErrorSet {
+    /// With whether all the errors, as they were drawn, lie within their limits.
+    pub fn errors(&self, sample: usize, excess: Excess) -> (ErrorSet, bool) {
         let geometry = &self.model.design.geometry;
         let tolerances = &self.model.tolerances;
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(self.round << 32 | sample as u64);
+        let mut draws = Draws {
+            random,
+            excess,
+            is_within_limits: true,
+        };
         let mut errors = ErrorSet {
             elements: Vec::with_capacity(geometry.len()),
             modules: Vec::new(),
@@ -208,7 +249,7 @@ impl<'a> ErrorSampler<'a> {
                 shift,
                 tilt,
                 heading,
-            } = draw(limits, &mut random);
+            } = draw(limits, &mut draws);
             let normal = if tilt.0 == 0.0 {
                 element.normal
             } else {
@@ -225,11 +266,18 @@ impl<'a> ErrorSampler<'a> {
             });
         }
         for module in &tolerances.modules {
-            errors.add_module(module, draw(&module.limits, &mut random), geometry);
+            errors.add_module(module, draw(&module.limits, &mut draws), geometry);
         }
-        if tolerances.has_dead() {
-            self.kill(&mut errors, &mut random);
+        let rates = [tolerances.dead.element_rate, tolerances.dead.module_rate];
+        if tolerances.has_dead()
+            || rates
+                .iter()
+                .flatten()
+                .any(|rate| rate.probability > 0.0 && !rate.is_limit_given)
+        {
+            self.kill(&mut errors, &mut draws);
         }
+        let mut random = draws.random;
         for (faint, pair) in &self.pairs {
             match faint * PAIR_WORDS {
                 words @ ..BLOCK_WORDS => (0..words / 2).for_each(|_| _ = random.random::<u64>()),
@@ -263,7 +311,40 @@ impl<'a> ErrorSampler<'a> {
                 .map(|distortion| draw_state(distortion, &mut random));
             errors.distort(&tolerances.distortions, states.collect());
         }
-        errors
+        (errors, draws.is_within_limits)
+    }
+}
+
+/// A batch of random arrays.
+pub struct Drawn<T> {
+    /// One for each sample, and then the clipped twins.
+    pub arrays: Vec<T>,
+    /// For each array, its sample's number if the bounds hold for that array.
+    pub checked: Vec<Option<usize>>,
+    pub samples: usize,
+}
+
+impl<T> Drawn<T> {
+    /// `draw` gives a sample's array, and whether its errors were drawn within their limits.
+    pub fn new(samples: Range<usize>, draw: &dyn Fn(usize, Excess) -> (T, bool)) -> Self {
+        let (mut arrays, mut checked, mut beyond) = (Vec::new(), Vec::new(), Vec::new());
+        for sample in samples.clone() {
+            let (array, is_within_limits) = draw(sample, Excess::Kept);
+            arrays.push(array);
+            checked.push(is_within_limits.then_some(sample));
+            if !is_within_limits {
+                beyond.push(sample);
+            }
+        }
+        for sample in beyond {
+            arrays.push(draw(sample, Excess::Clipped).0);
+            checked.push(Some(sample));
+        }
+        Self {
+            arrays,
+            checked,
+            samples: samples.len(),
+        }
     }
 }
 
@@ -307,45 +388,61 @@ impl<'a> SystemSampler<'a> {
         self.samplers.only()
     }
 
-    /// `beam` is as for [`crate::pattern::builder::ArrayBuilder::build`]. What is `drawn` must be of this round.
-    pub fn built<'b>(
+    /// The arrays of these samples, and then the clipped twin of each one that passes a limit. `beam` is as for
+    /// [`crate::pattern::builder::ArrayBuilder::build`]. What is `drawn` must be of this round.
+    pub fn batch<'b>(
         &'b self,
-        sample: usize,
+        samples: Range<usize>,
         beam: Vector,
         drawn: &'b DrawnFactors,
-    ) -> BuiltSystem<'b> {
-        let Some(kept) = drawn.0.get(sample) else {
-            return self.draw(sample, beam);
-        };
-        let kept = kept.get_or_init(|| self.draw(sample, beam).map(|side| side.factors.to_vec()));
+    ) -> Drawn<BuiltSystem<'b>> {
+        Drawn::new(samples, &|sample, excess| match drawn
+            .0
+            .get(sample)
+            .filter(|_| excess == Excess::Kept)
+        {
+            Some(kept) => self.built_from(kept.get_or_init(|| {
+                let (built, is_within_limits) = self.draw(sample, beam, excess);
+                (built.map(|side| side.factors.to_vec()), is_within_limits)
+            })),
+            None => self.draw(sample, beam, excess),
+        })
+    }
+
+    fn built_from<'b>(
+        &'b self,
+        (kept, is_within_limits): &'b (System<Vec<Factors>>, bool),
+    ) -> (BuiltSystem<'b>, bool) {
         let tones = self.builder.tones.iter().zip(&kept.tones);
         let tones = tones.map(|(builders, kept)| {
             let sides = builders.sides.iter().zip(&kept.sides);
             let sides = sides.map(|(builder, factors)| builder.with_factors(factors.into()));
             kept.with_sides(sides.collect())
         });
-        kept.with_tones(tones.collect())
+        (kept.with_tones(tones.collect()), *is_within_limits)
     }
 
-    fn draw(&self, sample: usize, beam: Vector) -> BuiltSystem<'_> {
+    fn draw(&self, sample: usize, beam: Vector, excess: Excess) -> (BuiltSystem<'_>, bool) {
+        let mut is_within_limits = true;
         let of_tone = |(place, tone): (usize, &Tone<ErrorSampler>)| {
-            let errors: Vec<ErrorSet> = tone
+            let (errors, are_within): (Vec<ErrorSet>, Vec<bool>) = tone
                 .sides
                 .iter()
-                .map(|sampler| sampler.errors(sample))
-                .collect();
+                .map(|sampler| sampler.errors(sample, excess))
+                .unzip();
+            is_within_limits &= !are_within.contains(&false);
             self.nominal.tones[place].built_by(&errors, |side, errors| {
                 self.builder.tones[place].sides[side].build(errors, beam)
             })
         };
-        self.samplers.with_tones(
-            self.samplers
-                .tones
-                .iter()
-                .enumerate()
-                .map(of_tone)
-                .collect(),
-        )
+        let tones = self
+            .samplers
+            .tones
+            .iter()
+            .enumerate()
+            .map(of_tone)
+            .collect();
+        (self.samplers.with_tones(tones), is_within_limits)
     }
 }
 
