@@ -26,10 +26,13 @@ TEXT = {
     "budget_status",
     "taper_window",
     "verdict_basis",
+    "outcome",
+    "meaning_worst_psll_db",
+    "meaning_mask_0_db",
     "budget_basis",
     "sigma_unit",
 }
-FLAGS = {"passed", "psll_certified", "verdict_certified"} | {
+FLAGS = {"passed", "within_limits", "psll_certified", "verdict_certified"} | {
     f"{stem}converged" for stem in ("", "psll_", "verdict_", "budget_")
 }
 EVERYTHING = {

@@ -209,7 +209,7 @@ fn a_failed_guarantee_has_errors_that_miss_it() {
     for case in 0..72 {
         let (name, end, [lo, hi]) = guarantees[case % guarantees.len()];
         cases.push(with(&array(&mut dice).0, json!({
-            "errors": {"gain": format!("{} dB", dice.between(0.2, 1.2)), "phase": dice.between(1.0, 8.0)}, "probes": [60], "reference": "peak",
+            "errors": {"gain": format!("{} dB", dice.between(0.2, 1.2)), "phase": dice.between(1.0, 8.0)}, "probes": [60], "reference": "peak", "backtrack": [{"at": 60}],
             "requirements": {name: {end: dice.between(lo, hi)}},
         })));
     }
@@ -231,6 +231,12 @@ fn a_failed_guarantee_has_errors_that_miss_it() {
             "unproven"
         };
         assert_eq!(row.text("outcome"), expected, "{name} in case {case}");
+        if name == "probe_0_max_db" {
+            // The plain beamformer sum of the errors that are written out gives the same figure.
+            let replayed =
+                desk.by_job("worst_cases")[&case][0].get("attained_db") - row.get("reference_db");
+            assert_near(replayed, row.get("probe_0_max_reached_db"), 1e-6);
+        }
         outcomes.push(expected);
     }
     assert!(
