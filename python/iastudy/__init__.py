@@ -30,7 +30,7 @@ def run(
 
     Args:
         study: The path of a study file, or a dict with a study's keys. The data files that a dict names are found from
-            the current folder.
+            the current folder. A data frame or a NumPy matrix may stand for a data file's path, here and in `set`.
         output: The folder that gets the tables. Without one, a temporary folder lasts until Python ends.
         set: Changes to the study, as `{"errors.gain": "2 %"}` or `["errors.gain=2 %"]`. `None` removes a key.
         threads: How many threads to use. The default is one for each core.
@@ -39,16 +39,18 @@ def run(
         StudyError: The study or one of its files is bad.
         RunError: A job or a write failed.
     """
-    arguments, text = arguments_for(study, set, threads)
-    folder = _temporary_folder() if output is None else Path(output).absolute()
-    _program.call(["run", "--progress=1", f"--output={folder}", *arguments], text)
+    with tempfile.TemporaryDirectory(prefix="iastudy-") as tables:
+        arguments, text = arguments_for(study, set, threads, Path(tables))
+        folder = _temporary_folder() if output is None else Path(output).absolute()
+        _program.call(["run", "--progress=1", f"--output={folder}", *arguments], text)
     return Results(folder)
 
 
 def plan(study: Study, set: Edits | None = None, threads: int | None = None) -> str:
     """Checks a study, and returns what `iastudy plan` says of its jobs, time and size. Nothing is written."""
-    arguments, text = arguments_for(study, set, threads)
-    return _program.call(["plan", *arguments], text)
+    with tempfile.TemporaryDirectory(prefix="iastudy-") as tables:
+        arguments, text = arguments_for(study, set, threads, Path(tables))
+        return _program.call(["plan", *arguments], text)
 
 
 def load(folder: str | os.PathLike[str]) -> Results:

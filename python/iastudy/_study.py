@@ -1,10 +1,13 @@
 """Writes Python's values as a study's text. The program alone decides whether they make a valid study."""
 
+import hashlib
+import io
 import json
 import math
 import os
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from ._program import StudyError
@@ -16,8 +19,15 @@ Edits = Mapping[str, Any] | Iterable[str]
 UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
 
-def arguments_for(study: Study, edits: Edits | None, threads: int | None) -> tuple[list[str], str]:
-    """Returns the arguments that `run` and `plan` share, and the text for their standard input."""
+def arguments_for(study: Study, edits: Edits | None, threads: int | None, folder: Path) -> tuple[list[str], str]:
+    """Returns the arguments that `run` and `plan` share, and the text for their standard input.
+
+    Data frames and matrices that stand for data files are saved in `folder`.
+    """
+    if isinstance(study, Mapping):
+        study = _with_files(study, "", folder)
+    if isinstance(edits, Mapping):
+        edits = _with_files(edits, "", folder)
     if isinstance(edits, Mapping):
         edits = [f"{key}={'' if value is None else _text(value, key)}" for key, value in edits.items()]
     options = [f"--set={edit}" for edit in ([edits] if isinstance(edits, str) else edits or ())]
@@ -30,6 +40,35 @@ def arguments_for(study: Study, edits: Edits | None, threads: int | None) -> tup
         raise StudyError(f"a study is a path or a dict, not {type(study).__name__}")
     path = os.fspath(study)
     return [*options, "--", os.path.join(".", path) if path == "-" else path], ""
+
+
+def _with_files(value: Any, key: str, folder: Path) -> Any:
+    """Returns the value with a path in the place of each table that stands under a key for a data file."""
+    if isinstance(value, Mapping):
+        return {name: _with_files(inner, str(name), folder) for name, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_files(item, key, folder) if isinstance(item, Mapping) or _is_file_key(key) else item for item in value]
+    if not _is_file_key(key):
+        return value
+    if hasattr(value, "to_csv"):
+        # An index is a column of the table only if it has a name, as `element` or `serial`.
+        has_index = any(name is not None for name in value.index.names)
+        content, suffix = value.to_csv(index=has_index, lineterminator="\n").encode(), "csv"
+    elif getattr(value, "ndim", 0) > 0 and value.dtype.kind in "iufc":
+        import numpy as np
+
+        saved = io.BytesIO()
+        np.save(saved, value)
+        content, suffix = saved.getvalue(), "npy"
+    else:
+        return value
+    path = folder / f"table-{hashlib.sha256(content).hexdigest()[:12]}.{suffix}"
+    path.write_bytes(content)
+    return path
+
+
+def _is_file_key(key: str) -> bool:
+    return key.rpartition(".")[2] in ("path", "matrix")
 
 
 def _text(value: object, key: str, indent: int | None = None) -> str:

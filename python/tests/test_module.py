@@ -154,3 +154,16 @@ def test_progress_is_shown_and_an_interrupt_reaches_the_program():
         assert b"KeyboardInterrupt" in python.stderr.read()
     time.sleep(0.1)
     assert program and not Path(f"/proc/{program}").exists()
+
+
+def test_a_data_frame_or_a_matrix_stands_for_a_file(tmp_path):
+    frame = pd.DataFrame({"element": range(8), "gain_db": np.linspace(-1, 1, 8), "phase_deg": np.arange(8) % 3})
+    frame.to_csv(tmp_path / "unit.csv", index=False)
+    from_file = iastudy.run({**LINE, "offsets": {"path": tmp_path / "unit.csv"}}).summary
+    from_frame = iastudy.run({**LINE, "offsets": {"path": frame.set_index("element")}}).summary
+    assert from_frame["worst_psll_db"][0] == from_file["worst_psll_db"][0]
+
+    weights = np.hanning(10)[1:-1]
+    listed = iastudy.run({**LINE, "taper": {"window": "custom", "weights": weights}}).summary
+    from_matrix = iastudy.run(LINE, set={"taper.path": weights}).summary
+    assert from_matrix["worst_psll_db"][0] == pytest.approx(listed["worst_psll_db"][0], abs=1e-9)

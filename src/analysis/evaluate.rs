@@ -1,6 +1,7 @@
 //! From a prepared job to its results, whole or in parts. This is pure: the same job and task
 //! always give the same bits.
 
+use crate::analysis::checkpoint_store::NoCheckpoints;
 use std::ops::Range;
 
 use crate::analysis::checkpoint_store::CheckpointStore;
@@ -23,6 +24,7 @@ use crate::analysis::metrics::metric::Scope;
 use crate::analysis::pattern_tables::pictures::Illustrations;
 use crate::analysis::pattern_tables::rows::{self, PatternRow, Replayed};
 use crate::analysis::prepare::{Prepared, Searched};
+use crate::analysis::rework::{self, Reworked};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Task {
@@ -47,6 +49,7 @@ pub struct Conclusion {
     pub illustrations: Illustrations,
     pub budget: Option<Budget>,
     pub findings: Vec<(Requirement, Finding)>,
+    pub rework: Vec<Reworked>,
     pub warnings: Vec<Warning>,
 }
 
@@ -123,7 +126,7 @@ fn check_witnesses(prepared: &Prepared, searched: &Searched) -> Result<(), JobEr
 }
 
 /// Statistics and the budget come first, so that requirements can be judged on them.
-fn conclude(
+pub(super) fn conclude(
     prepared: &Prepared,
     checkpoints: &dyn CheckpointStore,
 ) -> Result<Conclusion, JobError> {
@@ -189,7 +192,7 @@ fn conclude(
         ),
         _ => (requirement, judge.finding(requirement)),
     };
-    let findings = job.questions.requirements.iter().map(judged).collect();
+    let findings: Vec<_> = job.questions.requirements.iter().map(judged).collect();
     let in_wider_scan = || {
         beam::of_beam(
             job,
@@ -224,6 +227,9 @@ fn conclude(
         }),
         illustrations: Illustrations::new(prepared),
         budget,
+        rework: rework::of_unit(prepared, &findings, checkpoints, &|again| {
+            Some(conclude(again, &NoCheckpoints).ok()?.findings)
+        }),
         findings,
         warnings: warning
             .into_iter()

@@ -31,6 +31,7 @@ pub mod notice;
 pub mod pattern_tables;
 mod prepare;
 pub mod random_errors;
+pub mod rework;
 pub mod search;
 pub mod synthesis;
 #[cfg(test)]

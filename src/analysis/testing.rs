@@ -30,6 +30,7 @@ pub fn line_job() -> Job {
             weighting: Default::default(),
             module_steering: None,
             offsets: None,
+            pair_offsets: None,
             steering: Steering {
                 bearing: Bearing::default(),
                 wavelength: Some(wavelength),

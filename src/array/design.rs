@@ -23,6 +23,8 @@ pub struct ArraySpec {
     pub module_steering: Option<ModuleSteering>,
     /// For a measured unit, one for each element. The geometry then holds their shifts already.
     pub offsets: Option<Arc<[Offset]>>,
+    /// On the receiver of a virtual array: a measured offset for each receiver of each transmitter in turn.
+    pub pair_offsets: Option<Arc<[Offset]>>,
     pub wavelength: Metres,
     /// From the origin to the source; none in the far field.
     pub range: Option<Metres>,
@@ -69,6 +71,10 @@ impl ArraySpec {
         }
     }
 
+    pub fn is_measured(&self) -> bool {
+        self.offsets.is_some() || self.pair_offsets.is_some()
+    }
+
     /// The same with no element disabled.
     pub fn intact(&self) -> Self {
         Self {
@@ -81,6 +87,7 @@ impl ArraySpec {
         Self {
             geometry: Arc::clone(self.geometry.designed.as_ref().unwrap_or(&self.geometry)),
             offsets: None,
+            pair_offsets: None,
             ..self.clone()
         }
     }
@@ -110,7 +117,7 @@ impl ArraySpec {
         let (steering, broadside) = (&self.steering, self.geometry.broadside);
         let position = self.geometry.elements[index].position;
         let aim = broadside.direction(steering.bearing);
-        let own = self.taper.phase(index).turns();
+        let own = self.weighting.phase(&self.taper, index).turns();
         let Some(ModuleSteering { modules, inside }) = &self.module_steering else {
             return steering.rounded(own + steering.turns_at(position, aim));
         };

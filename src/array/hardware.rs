@@ -57,6 +57,14 @@ impl ToneSpec {
         self.sides.get(TRANSMITTER)
     }
 
+    /// Whether one measurement stands for both ways of one set of hardware.
+    pub fn shares_offsets(&self) -> bool {
+        self.join.sharing != Sharing::Nothing
+            && self
+                .transmitter()
+                .is_some_and(|transmitter| transmitter.spec.offsets == self.receiver().spec.offsets)
+    }
+
     /// The same with each side's specification changed. `change` is also given the side's place.
     pub fn with_specs(&self, change: &dyn Fn(usize, &ArraySpec) -> ArraySpec) -> Self {
         let changed = |(place, side): (usize, &Hardware)| Hardware {

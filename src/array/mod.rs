@@ -9,6 +9,7 @@
 
 pub mod band;
 pub mod beamformer;
+pub mod channel_set;
 mod design;
 pub mod element;
 pub mod errors;

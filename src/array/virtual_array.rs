@@ -27,6 +27,8 @@ pub struct VirtualPlaces {
     of_pair: Vec<usize>,
     /// How often a transmitter's position counts: twice for a ping of a synthetic aperture.
     pub moves: f64,
+    /// How many places each row has, upward.
+    row_lengths: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -93,7 +95,18 @@ impl VirtualPlaces {
             geometry: Arc::new(geometry),
             of_pair,
             moves,
+            row_lengths: Vec::from_iter(groups.keys())
+                .chunk_by(|a, b| a[0] == b[0])
+                .map(<[_]>::len)
+                .collect(),
         }
+    }
+
+    /// Whether the top or the bottom row has at least twice the places of another row.
+    pub fn has_sparse_rows(&self) -> bool {
+        let lengths = &self.row_lengths;
+        let at_edge = lengths[0].max(lengths[lengths.len() - 1]);
+        lengths.iter().any(|length| 2 * length <= at_edge)
     }
 }
 
@@ -112,7 +125,7 @@ impl VirtualArray {
             .iter()
             .for_each(|place| sharers[*place] += 1.0);
         let of_pair = |(pair, &place): (usize, &usize)| {
-            let own = self.taper.phase(place).turns();
+            let own = self.weighting.phase(&self.taper, place).turns();
             let steered = received[pair % received.len()] + sent[pair / received.len()];
             let turns = receiver
                 .steering
@@ -170,14 +183,21 @@ impl VirtualArray {
             weights.chunks(count).map(of_row).collect(),
         ];
 
-        // What the product of two channels leaves of their pair's weight goes into the pair weights.
+        // What the product of two channels leaves of their pair's weight goes into the pair weights, with the pair's own offset.
+        let measured = |pair: usize| {
+            receiver
+                .pair_offsets
+                .as_ref()
+                .map_or(Complex::ONE, |offsets| offsets[pair].factor())
+        };
         let product = |channels: &[Vec<Complex>; 2], pair: usize| {
             channels[0][pair % count] * channels[1][pair / count]
         };
-        let separates = (0..weights.len()).all(|pair| {
-            (weights[pair] - product(&channels, pair)).norm()
-                <= SEPARABLE * weights[strongest].norm()
-        });
+        let separates = receiver.pair_offsets.is_none()
+            && (0..weights.len()).all(|pair| {
+                (weights[pair] - product(&channels, pair)).norm()
+                    <= SEPARABLE * weights[strongest].norm()
+            });
         let join = if separates {
             Join::Product
         } else {
@@ -188,7 +208,7 @@ impl VirtualArray {
                 .for_each(|channel| *channel = LEAST_WEIGHT.into());
             Join::Pairs(Arc::new(PairWeights::new(
                 (0..weights.len())
-                    .map(|pair| weights[pair] / product(&channels, pair))
+                    .map(|pair| weights[pair] / product(&channels, pair) * measured(pair))
                     .collect(),
                 count,
             )))

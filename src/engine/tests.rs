@@ -114,6 +114,7 @@ fn model_of_size(random: &mut ChaCha8Rng, count: usize) -> Model {
         weighting: Default::default(),
         module_steering: None,
         offsets: None,
+        pair_offsets: None,
         steering: Steering {
             bearing: Bearing::new(Degrees(pick(random, &[0.0, 30.0])), Degrees(0.0)),
             wavelength: Some(wavelength),

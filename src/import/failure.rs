@@ -66,7 +66,7 @@ pub struct MissingFrequency {
     known: String,
 }
 
-/// What a file holds for a frequency, to six digits. An entry without one holds for all.
+/// What a file holds for a frequency, to the five digits that NEC prints. An entry without one holds for all.
 pub fn at_frequency<T>(
     entries: &[(Option<Hertz>, T)],
     wanted: Hertz,
@@ -75,7 +75,7 @@ pub fn at_frequency<T>(
         |entry: &(Option<Hertz>, T)| entry.0.map_or(0.0, |own| (own.0 / wanted.0 - 1.0).abs());
     let nearest = entries.iter().min_by(|a, b| miss(a).total_cmp(&miss(b)));
     nearest
-        .filter(|entry| miss(entry) <= 5e-6)
+        .filter(|entry| miss(entry) <= 5e-5)
         .map(|entry| &entry.1)
         .ok_or_else(|| {
             let known: Vec<String> = entries

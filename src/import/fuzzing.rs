@@ -3,8 +3,8 @@
 use super::DataFile;
 use super::coupling::{matrix, touchstone};
 use super::data_file::Remarks;
-use super::elements::rows::RowOptions;
-use super::elements::{columns, element_table, offset_table, shape_table, weight_table};
+use super::elements::row_options::RowOptions;
+use super::elements::{columns, element_table, offset_table, rows::shape, weights};
 use super::format::{self, SheetChoice};
 use super::patterns::{cut, field};
 use crate::array::Broadside;
@@ -12,7 +12,7 @@ use crate::math::Hertz;
 use crate::quantity::units::Unit;
 
 /// How many ways [`try_table`] has to read a table.
-pub const TABLE_READERS: usize = 8;
+pub const TABLE_READERS: usize = 10;
 
 fn count(bytes: &[u8], read: impl Fn(&DataFile) -> usize) -> usize {
     let Ok(opened) = format::open(
@@ -42,10 +42,17 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
         broadside: Some(Broadside::Y),
         lambda: None,
     };
-    let rows = RowOptions {
-        fields: Vec::new(),
+    let rows = || RowOptions {
         count: 2,
         each: "element",
+        is_turned: reader % TABLE_READERS >= 8,
+        ..RowOptions::default()
+    };
+    let offsets = offset_table::OffsetOptions {
+        rows: rows(),
+        relative_to: None,
+        is_inverted: false,
+        pairs: Some([2, 1]),
     };
     let levels = |half| cut::CutOptions {
         fields: Vec::new(),
@@ -59,9 +66,9 @@ pub fn try_table(bytes: &[u8], reader: usize) -> usize {
             0 => element_table::read(file, &options).is_ok(),
             1 => cut::read(file, &levels(None)).is_ok(),
             2 => cut::read(file, &levels(Some("mean"))).is_ok(),
-            5 => weight_table::read(file, &rows).is_ok(),
-            6 => offset_table::read(file, &rows, None).is_ok(),
-            7 => shape_table::read(file, "", &rows, None).is_ok(),
+            5 | 8 => weights::read(file, &rows()).is_ok(),
+            6 | 9 => offset_table::read(file, &offsets).is_ok(),
+            7 => shape(file, &rows()).is_ok(),
             3 => matrix::read(
                 file,
                 matrix::MatrixOptions {

@@ -5,6 +5,18 @@ pub const FROM_THETA_AND_PHI: &str = "directions are azimuth, from broadside tow
      from +z and φ from +x, elevation is 90° - θ and azimuth is 90° - φ; with `array.broadside: \
      z`, sin(elevation) is sin θ sin φ and tan(azimuth) is tan θ cos φ";
 
+/// The key that says what the bare gains in this block's file are. A distortion's `scale` is its unknown factor.
+fn key_of_scale(block: &str) -> String {
+    format!(
+        "{block}.{}",
+        if block.starts_with("distortions") {
+            "gain_scale"
+        } else {
+            "scale"
+        }
+    )
+}
+
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Mistake {
     #[error("`{written}` is not a finite number; write one such as `{example}`")]
@@ -62,10 +74,10 @@ pub enum Mistake {
          given by its error, so a factor of 1.05 is `5 %`"
     )]
     LargeGain(f64),
-    #[error(
-        "a gain of {0} could be in dB, in percent or a factor; put the unit in the header, as in `gain_db` or `gain_pct`"
-    )]
-    BareGainOffset(f64),
+    #[error("a gain of {0} could be in dB, a loss, in percent or a factor; set `{key}` to `amplitude` for factors, or put the unit in the header, as in `gain_db`, `attenuation_db`, or `gain_pct` for a rise in percent", key = key_of_scale(.1))]
+    GainOfUnknownScale(f64, &'static str),
+    #[error("the gain has a unit that `{key}` contradicts; remove that key", key = key_of_scale(.0))]
+    ScaleBesideUnit(&'static str),
     #[error("coupling must be below 0 dB; did you mean -{0} dB?")]
     AmplifyingCoupling(f64),
     #[error("the number is too large; check its unit")]

@@ -29,6 +29,9 @@ pub struct Features {
     pub requests: usize,
     pub modules: bool,
     pub contributions: bool,
+    pub rework: bool,
+    /// A virtual array has an offset for each pair.
+    pub pair_offsets: bool,
     pub groups: Groups,
     pub dead: bool,
     pub delays: bool,
@@ -135,6 +138,8 @@ impl Features {
             steered_reference: job.questions.reference == Some(GainAt::Steering),
 
             contributions: job.outputs.contributions,
+            rework: job.outputs.rework,
+            pair_offsets: job.receiver().pair_offsets.is_some(),
             groups: groups.clone(),
             requirements: job
                 .questions
@@ -256,6 +261,8 @@ impl Features {
         self.requests = self.requests.max(other.requests);
         self.modules |= other.modules;
         self.contributions |= other.contributions;
+        self.rework |= other.rework;
+        self.pair_offsets |= other.pair_offsets;
         self.dead |= other.dead;
         self.delays |= other.delays;
         self.distortions |= other.distortions;

@@ -383,7 +383,8 @@ impl Study {
             let (design, usage) = self.designed_for(&job, &settings, layers)?;
             let sample_set_key = groups.has(joint_yield::GROUP, Part::Statistics).then(|| {
                 // Weights, steering, medium and frequency are how a unit is used, and no part of it.
-                const HARDWARE: [&str; 17] = [
+                const HARDWARE: [&str; 18] = [
+                    "transmit.offsets",
                     "transmit.array",
                     "transmit.element",
                     "transmit.errors",
@@ -430,7 +431,7 @@ fn sweep_measured_units(
 ) -> Result<(), Problem> {
     let is_swept = sweep
         .written()
-        .any(|(key, _)| keys::is_within(&key.path(), "offsets"));
+        .any(|(key, _)| keys::is_within(keys::split_side(&key.path()).1, "offsets"));
     let mut lists = BTreeSet::new();
     for (_, case) in cases {
         let settings = Settings::new([&base.settings[..], &case.settings], root);

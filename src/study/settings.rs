@@ -314,6 +314,13 @@ impl<'a> Settings<'a> {
         }
     }
 
+    pub fn of_receiver(&self) -> Self {
+        Self {
+            replaced: Vec::new(),
+            ..self.clone()
+        }
+    }
+
     pub fn replaces(&self, block: &str) -> bool {
         self.replaced.contains(&block)
     }

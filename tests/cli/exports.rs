@@ -5,7 +5,7 @@ use std::fs;
 use crate::harness::{Desk, Ended, assert_near, project};
 
 /// A desk with a copy of one case's files.
-fn case(name: &str) -> Desk {
+pub fn case(name: &str) -> Desk {
     let desk = Desk::new();
     for file in fs::read_dir(project("tests/faults/files").join(name)).unwrap() {
         let file = file.unwrap();
@@ -17,7 +17,7 @@ fn case(name: &str) -> Desk {
     desk
 }
 
-fn run(desk: &Desk, edits: &[&str]) -> Ended {
+pub fn run(desk: &Desk, edits: &[&str]) -> Ended {
     let edits = edits.iter().flat_map(|edit| ["--set", edit]);
     desk.run(&Vec::from_iter(
         ["run", "study.yaml", "--output", "out"]
@@ -26,7 +26,7 @@ fn run(desk: &Desk, edits: &[&str]) -> Ended {
     ))
 }
 
-fn rewrite(desk: &Desk, name: &str, from: &str, to: &str) {
+pub fn rewrite(desk: &Desk, name: &str, from: &str, to: &str) {
     let text = desk.read(name);
     assert!(text.contains(from));
     desk.write(name, text.replacen(from, to, 1));

@@ -3,6 +3,7 @@
 mod awkward;
 mod bad_input;
 mod beams;
+mod calibration;
 mod commands;
 mod dead;
 mod design;

@@ -156,7 +156,7 @@ fn a_bad_file_is_refused_with_the_place_and_the_fix() {
         (
             good.replace("gain_db", "gain"),
             "",
-            &["units.csv:6", "`gain_db` or `gain_pct`"],
+            &["units.csv:6", "`offsets.scale`", "`gain_pct`"],
         ),
         (
             good.replace("phase_deg", "dx"),

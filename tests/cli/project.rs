@@ -96,8 +96,9 @@ fn folders_import_one_way() {
 }
 
 /// From the top down.
-const ANALYSIS: [&str; 14] = [
+const ANALYSIS: [&str; 15] = [
     "evaluate",
+    "rework",
     "pattern_tables",
     "prepare",
     "time_breakdown",

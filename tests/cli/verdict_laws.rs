@@ -233,8 +233,8 @@ fn a_failed_guarantee_has_errors_that_miss_it() {
         assert_eq!(row.text("outcome"), expected, "{name} in case {case}");
         if name == "probe_0_max_db" {
             // The plain beamformer sum of the errors that are written out gives the same figure.
-            let replayed =
-                desk.by_job("worst_cases")[&case][0].get("attained_db") - row.get("reference_db");
+            let replayed = desk.by_job("worst_cases")[&case][0].get("attained_db")
+                - row.get("peak_nominal_db");
             assert_near(replayed, row.get("probe_0_max_reached_db"), 1e-6);
         }
         outcomes.push(expected);

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use super::declared::{
-    beam_peak, directivity, eirp, gain, gain_loss, integrated, joint_yield, null, peak, pointing,
-    probes, sidelobes, taper_gap, white_noise_gain, widths,
+    beam_peak, directivity, eirp, gain, gain_loss, integrated, joint_yield, null, offsets, peak,
+    pointing, probes, sidelobes, taper_gap, white_noise_gain, widths,
 };
 use super::figure::Figure;
 use crate::analysis::metrics::group::Group;
@@ -33,6 +33,7 @@ pub static FIGURES: LazyLock<Vec<Box<dyn Figure>>> = LazyLock::new(|| {
     ];
     figures
         .extend((0..probes::MOST_PROBES).map(|number| Box::new(probes::Probe::new(number)) as _));
+    figures.push(Box::new(offsets::Offsets));
     figures
 });
 

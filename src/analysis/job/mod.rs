@@ -60,6 +60,7 @@ pub struct Outputs {
     pub weights: bool,
     pub patterns: bool,
     pub contributions: bool,
+    pub rework: bool,
     pub pictures: Pictures,
 }
 
@@ -113,7 +114,7 @@ impl Job {
         let is_damaged = self
             .system
             .sides()
-            .any(|(spec, _)| spec.offsets.is_some() || !spec.disabled.is_empty());
+            .any(|(spec, _)| spec.is_measured() || !spec.disabled.is_empty());
         (is_damaged || self.in_own_medium.is_some())
             .then(|| self.as_set_up().with_specs(&|_, spec| spec.intact()))
     }

@@ -169,6 +169,56 @@ impl Tolerance {
         }
     }
 
+    /// Whether the same random numbers give both errors the same share of their tolerance.
+    pub fn is_drawn_like(self, other: Self) -> bool {
+        let are_screened_alike = match (self.screening(), other.screening()) {
+            (Some(own), Some(other)) => {
+                (own.lo() - other.lo()).abs() + (own.hi() - other.hi()).abs() < 1e-9
+            }
+            (own, other) => own == other,
+        };
+        are_screened_alike
+            && std::mem::discriminant(&self.distribution)
+                == std::mem::discriminant(&other.distribution)
+    }
+
+    /// This share of the way to a tolerance that [is drawn alike](Self::is_drawn_like). Gains in dB at both ends move in dB.
+    pub fn toward(self, other: Self, share: f64, is_gain: bool) -> Self {
+        let between = |from: f64, to: f64| from * (1.0 - share) + to * share;
+        let is_in_decibels = is_gain
+            && (matches!(self.distribution, Distribution::LogNormal { .. })
+                || (self.is_even_in_decibels() && other.is_even_in_decibels()));
+        let [lo, hi] = [0, 1].map(|end| {
+            let (from, to) = (self.range.ends()[end], other.range.ends()[end]);
+            if is_in_decibels {
+                between(from.ln_1p(), to.ln_1p()).exp_m1()
+            } else {
+                between(from, to)
+            }
+        });
+        let mut distribution = self.distribution;
+        if let (
+            Distribution::Normal { mean, sigma, .. } | Distribution::LogNormal { mean, sigma, .. },
+            Distribution::Normal {
+                mean: to_mean,
+                sigma: to_sigma,
+                ..
+            }
+            | Distribution::LogNormal {
+                mean: to_mean,
+                sigma: to_sigma,
+                ..
+            },
+        ) = (&mut distribution, other.distribution)
+        {
+            (*mean, *sigma) = (between(*mean, to_mean), between(*sigma, to_sigma));
+        }
+        Self {
+            range: Interval::new(lo, hi),
+            distribution,
+        }
+    }
+
     /// The share of parts that are screened out.
     pub fn screened_share(self) -> f64 {
         let beyond = |deviations: f64| 0.5 * libm::erfc(deviations / std::f64::consts::SQRT_2);

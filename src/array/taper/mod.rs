@@ -89,7 +89,7 @@ impl Taper {
     }
 
     /// An element's phase apart from the steering.
-    pub fn phase(&self, index: usize) -> Degrees {
+    fn phase(&self, index: usize) -> Degrees {
         if let Self::Custom {
             phases: Some(phases),
             ..

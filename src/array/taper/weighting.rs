@@ -6,7 +6,7 @@ use super::Taper;
 use super::circular_taylor::CircularTaylor;
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
-use crate::math::Decibels;
+use crate::math::{Decibels, Degrees};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "snake_case")]
@@ -18,6 +18,13 @@ pub enum WindowLayout {
     Position,
     /// By the distance from the aperture's centre.
     Radial,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub enum WindowAxis {
+    X,
+    Up,
 }
 
 /// Modules as the points of an array of their own.
@@ -41,6 +48,10 @@ pub struct Weighting {
     /// If the window runs over modules, whose elements then share one weight.
     pub over_modules: Option<Arc<ModuleArray>>,
     pub attenuator: Attenuator,
+    /// The only axis that a window by position runs along.
+    pub along: Option<WindowAxis>,
+    /// For each element, a phase beside a named window.
+    pub phases: Option<Arc<[Degrees]>>,
 }
 
 /// The elements' places along one axis of the aperture.
@@ -139,6 +150,13 @@ impl Weighting {
         weights
     }
 
+    /// An element's phase apart from the steering.
+    pub fn phase(&self, taper: &Taper, index: usize) -> Degrees {
+        self.phases
+            .as_ref()
+            .map_or_else(|| taper.phase(index), |phases| phases[index])
+    }
+
     fn laid(&self, taper: &Taper, geometry: &Geometry) -> Vec<f64> {
         if self.layout == WindowLayout::Order || !taper.is_window() {
             return taper.weights(geometry);
@@ -157,6 +175,8 @@ impl Weighting {
             (_, WindowLayout::Radial) => {
                 taper.window_at(&radii(&axes, [1.0; 2]), across.count.max(up.count))
             }
+            _ if self.along == Some(WindowAxis::X) => taper.window_at(&across.places, across.count),
+            _ if self.along == Some(WindowAxis::Up) => taper.window_at(&up.places, up.count),
             _ => {
                 let upward = taper.upward().window_at(&up.places, up.count);
                 let along_x = taper.window_at(&across.places, across.count);

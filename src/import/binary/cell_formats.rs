@@ -15,8 +15,8 @@ type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 /// A cell's row and column in the sheet, from 0.
 type Address = (u32, u32);
 
-/// Excel's own formats `0%` and `0.00%`.
-const BUILT_IN_PERCENT_FORMATS: [u32; 2] = [9, 10];
+/// Excel's own formats `0%` and `0.00%`, and the same with Thai digits.
+const BUILT_IN_PERCENT_FORMATS: [u32; 4] = [9, 10, 67, 68];
 
 /// One file of a zipped workbook, or nothing.
 fn part(bytes: &[u8], name: &str) -> String {
@@ -33,12 +33,19 @@ fn part(bytes: &[u8], name: &str) -> String {
     read().unwrap_or_default()
 }
 
-/// A percent sign in quotes or after a backslash is only text, and scales nothing.
+/// By ECMA-376, a percent sign scales nothing in quotes, in square brackets, or after `\`, `!`, `_` or `*`. There it is text or padding.
 fn scales_by_100(code: &str) -> bool {
-    code.replace("\\%", "")
-        .split('"')
-        .step_by(2)
-        .any(|unquoted| unquoted.contains('%'))
+    let mut letters = code.chars();
+    while let Some(letter) = letters.next() {
+        match letter {
+            '%' => return true,
+            '\\' | '!' | '_' | '*' => _ = letters.next(),
+            '"' => _ = letters.find(|end| *end == '"'),
+            '[' => _ = letters.find(|end| *end == ']'),
+            _ => {}
+        }
+    }
+    false
 }
 
 fn percent_cells(

@@ -18,6 +18,7 @@ pub struct ElementOptions<'a> {
     /// The study's block that names the file.
     pub block: &'static str,
     pub fields: Vec<(&'static str, &'a str)>,
+    /// What the block's `unit` says bare numbers are in: a length for `array`, and otherwise an angle.
     pub unit: Option<Unit>,
     pub broadside: Option<Broadside>,
     pub lambda: Option<Metres>,
@@ -29,13 +30,26 @@ impl ElementOptions<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Field {
     pub name: &'static str,
     /// The headings that mean it, as [`Heading::name`] gives them.
     headings: &'static [Synonyms],
+    /// The headings that mean it if no column has one of the first.
+    fallbacks: &'static [Synonyms],
 }
 
 impl Field {
+    pub const fn or_else(self, fallbacks: &'static [Synonyms]) -> Self {
+        Self { fallbacks, ..self }
+    }
+
+    pub fn may_be_headed(&self, name: &str) -> bool {
+        self.fallbacks
+            .iter()
+            .any(|synonyms| synonyms.contains(&name))
+    }
+
     pub fn is_headed(&self, name: &str) -> bool {
         self.headings
             .iter()
@@ -44,8 +58,17 @@ impl Field {
 }
 
 pub const fn field(name: &'static str, headings: &'static [Synonyms]) -> Field {
-    Field { name, headings }
+    Field {
+        name,
+        headings,
+        fallbacks: &[],
+    }
 }
+
+/// What a table's `fields` call the magnitude, the phase, and the real and imaginary parts.
+pub type PartNames = [&'static str; 4];
+pub const OF_WEIGHT: PartNames = ["weight", "weight_phase", "weight_re", "weight_im"];
+pub const OF_ERROR: PartNames = ["gain", "phase", "re", "im"];
 
 pub const POLAR: [&str; 5] = ["range", "azimuth", "elevation", "theta", "phi"];
 

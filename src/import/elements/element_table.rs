@@ -1,11 +1,12 @@
 //! Element tables: positions and, if present, facing, weights, modules and tolerances.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::columns::{self, ElementOptions};
 use super::field_reader::FieldReader;
-use super::weights::{Band, Weights};
+use super::rows::Band;
+use super::weights::Weights;
 use super::{acoular, points, transposed};
 use crate::array::errors::kind::ErrorKind;
 use crate::array::errors::tolerance::Limits;
@@ -129,6 +130,34 @@ fn normals(reader: &FieldReader, broadside: Broadside) -> Result<Vec<Vector>, Fi
         .collect())
 }
 
+/// A column that only counts the elements inside each group of neighbours is often headed as the module.
+fn warn_of_interleaved_modules(reader: &FieldReader, modules: usize) {
+    let (table, sheet) = (&reader.table, &reader.table.sheet);
+    let groups_neighbours = |column: &usize| {
+        let runs: Vec<&[Row]> = sheet
+            .rows
+            .chunk_by(|a, b| a.cell(*column) == b.cell(*column))
+            .collect();
+        let are_distinct =
+            |labels: Vec<&str>| labels.iter().collect::<HashSet<_>>().len() == labels.len();
+        (2..=sheet.rows.len() / 2).contains(&runs.len())
+            && are_distinct(runs.iter().map(|run| run[0].cell(*column)).collect())
+            && runs
+                .iter()
+                .all(|run| are_distinct(run.iter().map(|row| row.cell(modules)).collect()))
+    };
+    let is_spare = |column: &usize| !reader.columns.values().any(|used| used == column);
+    let is_reused = sheet.cells(modules).collect::<HashSet<_>>().len() < sheet.rows.len();
+    if let Some(column) = (0..sheet.width)
+        .filter(is_spare)
+        .find(groups_neighbours)
+        .filter(|_| is_reused && !reader.options.gives("module"))
+    {
+        let (own, other) = (table.name(modules), table.name(column));
+        sheet.file.warn(format!("the modules in {own} are interleaved, and {other} groups neighbours; name the column that you mean in `array.fields.module`"));
+    }
+}
+
 /// Whole numbers as they are; other labels are numbered from 0 as they first appear.
 fn modules(reader: &FieldReader) -> Result<Option<Vec<i64>>, FileError> {
     let Some(&column) = reader.columns.get("module") else {
@@ -138,6 +167,7 @@ fn modules(reader: &FieldReader) -> Result<Option<Vec<i64>>, FileError> {
     if let Some(row) = sheet.rows.iter().find(|row| row.cell(column).is_empty()) {
         return Err(sheet.error_in(row, column, "the module is empty; give every element one"));
     }
+    warn_of_interleaved_modules(reader, column);
     let whole = |row| {
         sheet
             .quantity(row, column, Dimension::Plain)
@@ -330,7 +360,7 @@ fn from_sheet(sheet: Sheet, options: &ElementOptions) -> Result<ElementTable, Fi
     };
     let places = places(&reader)?;
     let bands = bands(&mut reader, &places)?;
-    let weights = Weights::read(&reader, &bands)?;
+    let weights = Weights::read(&reader, &bands, None)?;
     // All else is the same at every frequency.
     let mut kept = bands[0].1.iter().peekable();
     let mut row = 0..;

@@ -1,6 +1,6 @@
 //! The fields of an element table, as quantities.
 
-use super::columns::{self, Columns, ElementOptions, POLAR};
+use super::columns::{self, Columns, ElementOptions, OF_ERROR, OF_WEIGHT, POLAR};
 use crate::import::FileError;
 use crate::import::text::lines::Row;
 use crate::import::text::table::Table;
@@ -28,10 +28,15 @@ impl FieldReader<'_> {
         self.table.sheet.file.error(message)
     }
 
-    /// The two parts of a complex weight must be in one unit.
+    /// The two parts of a complex number must be in one unit.
     fn check_parts_alike(&self) -> Result<(), Mistake> {
-        let [re, im] =
-            ["weight_re", "weight_im"].map(|field| self.table.heading(*self.columns.get(field)?));
+        let [re, im] = [2, 3].map(|part| {
+            self.table.heading(
+                *[OF_WEIGHT, OF_ERROR]
+                    .iter()
+                    .find_map(|names| self.columns.get(names[part]))?,
+            )
+        });
         match re.zip(im) {
             Some((re, im)) if re.unit != im.unit => {
                 Err(Mistake::PartsDiffer(re.text.clone(), im.text.clone()))
@@ -47,7 +52,10 @@ impl FieldReader<'_> {
         column: usize,
         dimension: Dimension,
     ) -> Result<Option<Unit>, FileError> {
-        let given = self.options.unit.filter(|_| dimension == Dimension::Length);
+        let given = self
+            .options
+            .unit
+            .filter(|unit| dimension.name_of(*unit).is_some());
         let Some(heading) = self.table.heading(column) else {
             return Ok(given);
         };
@@ -63,6 +71,7 @@ impl FieldReader<'_> {
             {
                 self.check_parts_alike().map(|()| None)
             }
+            false if dimension == Dimension::Angle => heading.unit_or(dimension, given, "unit"),
             false => heading.unit_of(dimension).map(|stated| stated.or(given)),
         };
         unit.map_err(|why| self.error(why))
@@ -127,6 +136,31 @@ impl FieldReader<'_> {
         })
     }
 
+    /// A field of phases, in degrees. Bare numbers are taken as degrees, with a warning if they fill a turn of radians.
+    pub fn phases(&self, field: &str) -> Result<Option<Vec<f64>>, FileError> {
+        let bare = |quantity: Quantity| Ok(quantity.unit.is_none().then_some(quantity.number));
+        let bare: Vec<f64> = self
+            .values(field, Dimension::Angle, bare)?
+            .into_iter()
+            .flatten()
+            .flatten()
+            .collect();
+        let largest = bare
+            .iter()
+            .fold(0.0, |largest, phase| phase.abs().max(largest));
+        if (2.5..6.3).contains(&largest) && bare.iter().any(|phase| phase.fract() != 0.0) {
+            let block = self.options.block;
+            let by_key = if block != "array" {
+                format!("set `{block}.unit` to `deg` or `rad`, or ")
+            } else {
+                String::new()
+            };
+            self.table.sheet.file.warn(format!("the phases have no unit and are read as degrees, but they reach only {largest:.2}, as radians would; \
+   {by_key}put the unit in the header, as in `phase_rad`"));
+        }
+        self.numbers(field, Dimension::Angle)
+    }
+
     /// Some fields together for each row; a missing one is zero.
     pub fn vectors<const N: usize>(
         &self,
@@ -175,7 +209,11 @@ impl FieldReader<'_> {
                 .options
                 .unit
                 .and_then(|unit| Dimension::Length.name_of(unit)),
-            None if is_angle => Some("deg"),
+            None if is_angle => self
+                .options
+                .unit
+                .and_then(|unit| Dimension::Angle.name_of(unit))
+                .or(Some("deg")),
             stated => stated,
         };
         Some(own.join(" and ") + &unit.map_or(String::new(), |unit| format!(" ({unit})")))

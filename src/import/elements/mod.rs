@@ -5,18 +5,20 @@
 //! that have no ordinary header.
 //! `geodetic` projects latitude and longitude.
 //!
-//! `weight_table` and `offset_table` read files that add to an array which the study already has. `rows` matches their
-//! rows to its elements.
+//! Weights, offsets and shapes add to an array which the study already has. `channels` reads all three, `rows` matches
+//! their rows to the array's elements, and `turned` takes those that have a column for each element.
 
 mod acoular;
+pub mod channels;
 pub mod columns;
 pub mod element_table;
 mod field_reader;
 mod geodetic;
 pub mod offset_table;
 pub mod points;
+pub mod row_options;
 pub mod rows;
-pub mod shape_table;
+
 mod transposed;
-pub mod weight_table;
+mod turned;
 pub mod weights;

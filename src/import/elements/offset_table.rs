@@ -1,106 +1,76 @@
-//! What was measured on built units: a row for each element of each unit, with signed values.
+//! What was measured on built units: signed values for each channel of each unit, or for each pair of a virtual array.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::columns::{ElementOptions, Field, field};
+use super::channels::{self, Channel};
+use super::columns;
 use super::field_reader::FieldReader;
-use super::rows::{self, RowOptions};
-use super::weights::Band;
-use crate::array::Vector;
-use crate::array::offsets::Offset;
+use super::row_options::RowOptions;
+use super::rows;
+use crate::array::offsets::{Measurement, Offset, RelativeTo};
 use crate::import::failure::{MissingFrequency, at_frequency};
-use crate::import::text::sheet::Sheet;
-use crate::import::text::table::UNUSED;
-use crate::import::text::vocabulary as words;
 use crate::import::{DataFile, FileError};
-use crate::math::{Decibels, Degrees, Hertz, Metres};
-use crate::quantity::amount::{self, DECIBELS};
-use crate::quantity::mistake::Mistake;
+use crate::math::{Decibels, Hertz};
 use crate::quantity::suggestion::excerpt;
-use crate::quantity::units::{Dimension, Unit};
 
-pub const FIELDS: &[Field] = &[
-    field("serial", &[words::SERIAL]),
-    field("element", &[words::ELEMENT]),
-    field("frequency", &[words::FREQUENCY]),
-    field("gain", &[&["gain", "gainoffset", "gainerror"]]),
-    field("phase", &[&["phase", "phaseoffset", "phaseerror"]]),
-    field("delay", &[&["delay", "delayoffset", "delayerror"]]),
-    field("dx", &[&["dx", "xoffset", "xerror"]]),
-    field("dy", &[&["dy", "yoffset", "yerror"]]),
-    field("dz", &[&["dz", "zoffset", "zerror"]]),
-    field(UNUSED, &[]),
-];
-
-/// Hardly any unit has all its channels this far above their design.
+/// Hardly any unit has most of its channels this far above their design.
 const SUSPECT_GAIN: Decibels = Decibels(3.0);
 
-const MEASURED: [&str; 6] = ["gain", "phase", "delay", "dx", "dy", "dz"];
-
-/// One row. Its offset's phase does not hold the delay yet.
-struct Measurement {
-    offset: Offset,
-    delay_in_seconds: f64,
+#[derive(Debug)]
+pub struct OffsetOptions<'a> {
+    pub rows: RowOptions<'a>,
+    pub relative_to: Option<RelativeTo>,
+    /// The file holds corrections.
+    pub is_inverted: bool,
+    /// How many receivers and transmitters a virtual array has.
+    pub pairs: Option<[usize; 2]>,
 }
 
 pub struct MeasuredUnit {
     /// None in a file without that column.
     pub serial: Option<String>,
-    bands: Vec<Band>,
+    /// By rising frequency.
+    bands: Vec<(Option<Hertz>, Vec<Measurement>)>,
 }
 
 pub struct OffsetTable {
     /// In the order of their first rows.
     pub units: Vec<MeasuredUnit>,
-    rows: Vec<Measurement>,
     pub has_delays: bool,
+    /// A unit has an offset for each receiver of each transmitter in turn.
+    pub is_of_pairs: bool,
 }
 
-impl OffsetTable {
-    /// The unit's offsets at a frequency. A delay τ adds -360° (f - f₀) τ, with f₀ that of the calibration.
+impl MeasuredUnit {
+    /// The offsets at a frequency. A delay τ adds -360° (f - f₀) τ, with f₀ that of the calibration.
     pub fn offsets(
         &self,
-        unit: &MeasuredUnit,
         frequency: Hertz,
         calibrated_at: Hertz,
+        interpolates: bool,
     ) -> Result<Arc<[Offset]>, MissingFrequency> {
-        let delayed = |row: &usize| {
-            let Measurement {
-                offset,
-                delay_in_seconds,
-            } = self.rows[*row];
-            Offset {
-                phase: offset.phase - (frequency - calibrated_at).lag(delay_in_seconds),
-                ..offset
+        let offset = |measured: Measurement| measured.offset_at(frequency - calibrated_at);
+        for [(below, first), (above, second)] in self.bands.array_windows().filter(|_| interpolates)
+        {
+            if let Some((below, above)) = below
+                .zip(*above)
+                .filter(|(below, above)| (*below..=*above).contains(&frequency))
+            {
+                let share = (frequency - below).0 / (above - below).0;
+                return Ok(first
+                    .iter()
+                    .zip(second)
+                    .map(|(first, second)| offset(first.toward(*second, share)))
+                    .collect());
             }
-        };
-        Ok(at_frequency(&unit.bands, frequency)?
+        }
+        Ok(at_frequency(&self.bands, frequency)?
             .iter()
-            .map(delayed)
+            .copied()
+            .map(offset)
             .collect())
     }
-}
-
-fn measurements(reader: &FieldReader) -> Result<Vec<Measurement>, FileError> {
-    // A bare 0.9 could be a factor, a fraction or decibels. A failed channel may be far down.
-    let gains = reader.values("gain", Dimension::Gain, |quantity| match quantity.unit {
-        None if quantity.number != 0.0 => Err(Mistake::BareGainOffset(quantity.number)),
-        Some(Unit::Decibel) => Ok(Decibels(DECIBELS.check(quantity.number)?).amplitude()),
-        _ => Ok(1.0 + amount::amount(Dimension::Gain, -1.0, 9.0).of(quantity, None)?),
-    })?;
-    let phases = reader.vectors(["phase"], Dimension::Angle)?;
-    let delays = reader.vectors(["delay"], Dimension::Time)?;
-    let shifts = reader.vectors(["dx", "dy", "dz"], Dimension::Length)?;
-    let of_row = |row: usize| Measurement {
-        offset: Offset {
-            gain: gains.as_ref().map_or(1.0, |gains| gains[row]),
-            phase: Degrees(phases[row][0]),
-            shift: Vector(shifts[row]),
-        },
-        delay_in_seconds: delays[row][0],
-    };
-    Ok((0..shifts.len()).map(of_row).collect())
 }
 
 /// Each serial number with its rows.
@@ -132,60 +102,187 @@ fn unit_rows(reader: &FieldReader) -> Result<UnitRows, FileError> {
 }
 
 /// The serial numbers alone, which decide the jobs before any array is known.
-pub fn serials(file: &DataFile, fields: &[(&'static str, &str)]) -> Result<Vec<String>, FileError> {
-    let options = ElementOptions::of_block("offsets", fields, None);
-    let reader = rows::open(Sheet::read(file, None)?, FIELDS, &options)?;
-    Ok(unit_rows(&reader)?
+pub fn serials(file: &DataFile, wanted: &RowOptions) -> Result<Vec<String>, FileError> {
+    rows::read(file, &channels::of_offsets(), wanted, |reader| {
+        Ok(unit_rows(&reader)?
+            .into_iter()
+            .filter_map(|(serial, _)| serial)
+            .collect())
+    })
+}
+
+/// The rows of each transmitter in turn, each in the order of the receivers.
+fn in_order_of_pairs(
+    reader: &FieldReader,
+    rows: &[usize],
+    [receivers, transmitters]: [usize; 2],
+    whose: &str,
+) -> Result<Vec<usize>, FileError> {
+    let (numbers, first) = reader.numbers_of(
+        rows,
+        reader.columns["transmitter"],
+        transmitters,
+        "transmitter",
+    )?;
+    let wanted = RowOptions {
+        count: receivers,
+        each: "receiver",
+        ..RowOptions::default()
+    };
+    let mut by_transmitter = vec![Vec::new(); transmitters];
+    numbers
         .into_iter()
-        .filter_map(|(serial, _)| serial)
-        .collect())
+        .zip(rows)
+        .for_each(|(number, row)| by_transmitter[number].push(*row));
+    let in_order = |(own, number): (&Vec<usize>, usize)| match own.is_empty() {
+        true => Err(reader.error(format!(
+            "{whose} has no rows for transmitter {number}, counting from {first}; add them"
+        ))),
+        false => reader.in_order(own, &wanted, &format!("transmitter {number} of {whose}")),
+    };
+    Ok(by_transmitter
+        .iter()
+        .zip(first..)
+        .map(in_order)
+        .collect::<Result<Vec<_>, _>>()?
+        .concat())
+}
+
+/// The counts of receivers and transmitters, if the rows are of pairs. A lone column of either numbers the elements.
+fn pairs(
+    reader: &mut FieldReader,
+    options: &OffsetOptions,
+) -> Result<Option<[usize; 2]>, FileError> {
+    let is_of_pairs = reader.has("transmitter") && reader.has("receiver");
+    let own = if is_of_pairs || options.rows.block == "offsets" {
+        "receiver"
+    } else {
+        "transmitter"
+    };
+    if let Some(column) = reader
+        .columns
+        .remove(own)
+        .filter(|_| is_of_pairs || !reader.has("element"))
+    {
+        reader.columns.insert("element", column);
+    }
+    let why = match (is_of_pairs, options.pairs) {
+        (false, _) if reader.has("transmitter") => {
+            "the rows are of transmitters; give the file as `transmit.offsets`, or set `offsets.fields.transmitter` to `none`"
+        }
+        (false, _) if reader.has("receiver") => {
+            "the rows are of receivers; give the file as `offsets`, or set `transmit.offsets.fields.receiver` to `none`"
+        }
+        (false, _) => return Ok(None),
+        (true, None) => {
+            "the rows are of pairs of a transmitter and a receiver, which only a virtual array has; set `transmit.mode: mimo`, or give each side a file"
+        }
+        (true, _) if ["dx", "dy", "dz"].iter().any(|shift| reader.has(shift)) => {
+            "a pair has no position to shift; give the shifts in a file for each side"
+        }
+        (true, counts) => return Ok(counts),
+    };
+    Err(reader.error(why))
+}
+
+/// One unit's rows at one frequency, as departures from the design.
+fn departures(
+    reader: &FieldReader,
+    channels: &[Channel],
+    rows: &[usize],
+    options: &OffsetOptions,
+) -> Result<Vec<Measurement>, FileError> {
+    let measurement = |row: &usize| {
+        let Channel {
+            magnitude,
+            phase,
+            delay,
+            shift,
+        } = channels[*row];
+        Measurement {
+            offset: Offset {
+                gain: magnitude.factor(),
+                phase: phase.unwrap_or_default(),
+                shift,
+            },
+            delay,
+        }
+    };
+    let measured: Vec<Measurement> = rows.iter().map(measurement).collect();
+    let block = options.rows.block;
+    let reference = options.relative_to.map(|relative_to| relative_to.among(&measured).ok_or_else(|| {
+        reader.table.sheet.file.error_at(reader.table.sheet.rows[rows[0]].line, format!("`{block}.relative_to` names a channel that this unit lacks, or one without a signal; name another, counting from 0"))
+    })).transpose()?;
+    let departure = |(own, row): (&Measurement, &usize)| {
+        let own = reference.map_or(*own, |reference| own.over(reference));
+        let own = if options.is_inverted {
+            Measurement::NONE.over(own)
+        } else {
+            own
+        };
+        (0.0..=1e15)
+            .contains(&own.offset.gain)
+            .then_some(own)
+            .ok_or_else(|| {
+                reader.table.sheet.file.error_at(
+                    reader.table.sheet.rows[*row].line,
+                    "this channel's gain comes out negative or infinite; correct it",
+                )
+            })
+    };
+    measured.iter().zip(rows).map(departure).collect()
 }
 
 /// Every unit must have each element exactly once, at each of its frequencies.
-pub fn read(
-    file: &DataFile,
-    wanted: &RowOptions,
-    lambda: Option<Metres>,
-) -> Result<OffsetTable, FileError> {
-    let options = ElementOptions::of_block("offsets", &wanted.fields, lambda);
-    let reader = rows::open(Sheet::read(file, None)?, FIELDS, &options)?;
-    if !MEASURED.iter().any(|field| reader.has(field)) {
-        return Err(reader.error(
-            "no column holds an offset; add a header such as `element,gain_db,phase_deg`, or name the columns in `offsets.fields`",
-        ));
-    }
-    let rows = measurements(&reader)?;
-    if rows
-        .iter()
-        .all(|row| Decibels::of(row.offset.gain) > SUSPECT_GAIN)
-    {
-        file.warn(format!(
-            "every gain is over {} dB, and counts as that much above the design; if these are absolute gains, subtract the designed one",
-            SUSPECT_GAIN.0
-        ));
-    }
-    let unit = |(serial, rows): (Option<String>, Vec<usize>)| {
-        let whose = serial.as_ref().map_or("the file".to_owned(), |serial| {
-            format!("unit `{}`", excerpt(serial, 40))
-        });
-        Ok(MeasuredUnit {
-            bands: reader.by_frequency(&rows, wanted, &whose)?,
-            serial,
+pub fn read(file: &DataFile, options: &OffsetOptions) -> Result<OffsetTable, FileError> {
+    let (wanted, block) = (&options.rows, options.rows.block);
+    rows::read(file, &channels::of_offsets(), wanted, |mut reader| {
+        let pairs = pairs(&mut reader, options)?;
+        let channels = channels::read(&reader, columns::OF_ERROR, wanted.scale)?.ok_or_else(|| reader.error(format!(
+            "no column holds an offset; add a header such as `element,gain_db,phase_deg`, or name the columns in `{block}.fields`. For a column for each element, set `{block}.turned: true`"
+        )))?;
+        let suspects = channels
+            .iter()
+            .filter(|channel| Decibels::of(channel.magnitude.factor()) > SUSPECT_GAIN);
+        if options.relative_to.is_none() && 2 * suspects.count() > channels.len() {
+            file.warn(format!("most gains are over {} dB, and count as that much above the design; if these are absolute gains, give the design's gain as `{block}.relative_to`", SUSPECT_GAIN.0));
+        }
+        let in_order = |rows: &[usize], whose: &str| match pairs {
+            Some(counts) => in_order_of_pairs(&reader, rows, counts, whose),
+            None => reader.in_order(rows, wanted, whose),
+        };
+        let unit = |(serial, rows): (Option<String>, Vec<usize>)| {
+            let whose = serial.as_ref().map_or("the file".to_owned(), |serial| {
+                format!("unit `{}`", excerpt(serial, 40))
+            });
+            let bands = reader
+                .by_frequency(&rows, &whose, in_order)?
+                .into_iter()
+                .map(|(frequency, rows)| {
+                    Ok((frequency, departures(&reader, &channels, &rows, options)?))
+                });
+            Ok(MeasuredUnit {
+                bands: bands.collect::<Result<_, FileError>>()?,
+                serial,
+            })
+        };
+        let units: Vec<MeasuredUnit> = unit_rows(&reader)?
+            .into_iter()
+            .map(unit)
+            .collect::<Result<_, FileError>>()?;
+        let plural = if units.len() == 1 { "" } else { "s" };
+        let each = pairs.map_or(
+            format!("{} elements", wanted.count),
+            |[receivers, transmitters]| format!("{transmitters} × {receivers} pairs"),
+        );
+        reader.account(format!(
+            "the offsets of {} unit{plural} with {each}",
+            units.len()
+        ))?;
+        Ok(OffsetTable {
+            units,
+            has_delays: reader.has("delay"),
+            is_of_pairs: pairs.is_some(),
         })
-    };
-    let units: Vec<MeasuredUnit> = unit_rows(&reader)?
-        .into_iter()
-        .map(unit)
-        .collect::<Result<_, FileError>>()?;
-    let plural = if units.len() == 1 { "" } else { "s" };
-    reader.account(format!(
-        "the offsets of {} unit{plural} with {} elements",
-        units.len(),
-        wanted.count
-    ))?;
-    Ok(OffsetTable {
-        units,
-        rows,
-        has_delays: reader.has("delay"),
     })
 }

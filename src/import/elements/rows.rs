@@ -1,60 +1,100 @@
 //! Tables that add something to each element of an array: which column holds what, and which row is whose.
 
+use super::channels::{self, Magnitude};
 use super::columns::{self, Columns, ElementOptions, Field};
 use super::field_reader::FieldReader;
-use super::weights::Band;
-use crate::import::FileError;
+use super::row_options::{RowOptions, field_of, may_be};
+use super::turned;
+use crate::array::errors::distortion::Amounts;
+use crate::import::format::Opened;
 use crate::import::text::header::Heading;
 use crate::import::text::number::counts_up;
 use crate::import::text::sheet::Sheet;
 use crate::import::text::table::{self, Expected, Table, UNUSED};
-use crate::math::{Hertz, Metres};
+use crate::import::{DataFile, FileError};
+use crate::math::Hertz;
 use crate::quantity::suggestion::excerpt;
 use crate::quantity::units::Dimension;
 
+/// The rows that hold for one frequency, or for all.
+pub type Band = (Option<Hertz>, Vec<usize>);
+
 /// The fields that say whose a row is, and have no unit.
-const NAMING: [&str; 2] = ["element", "serial"];
+const NAMING: [&str; 4] = ["element", "serial", "transmitter", "receiver"];
 
-#[derive(Debug)]
-pub struct RowOptions<'a> {
-    pub fields: Vec<(&'static str, &'a str)>,
-    /// How many rows there must be, and what each stands for.
-    pub count: usize,
-    pub each: &'static str,
-}
-
-impl<'a> ElementOptions<'a> {
-    /// For a table of this block, whose lengths state their own unit.
-    pub fn of_block(
-        block: &'static str,
-        fields: &[(&'static str, &'a str)],
-        lambda: Option<Metres>,
-    ) -> Self {
-        Self {
-            block,
-            fields: fields.to_vec(),
-            unit: None,
-            broadside: None,
-            lambda,
-        }
+/// Hands `use_table` a file's table, which then has a row for each channel.
+pub fn read<T>(
+    file: &DataFile,
+    known: &[Field],
+    wanted: &RowOptions,
+    use_table: impl FnOnce(FieldReader) -> Result<T, FileError>,
+) -> Result<T, FileError> {
+    let options = ElementOptions {
+        block: wanted.block,
+        fields: wanted.fields.clone(),
+        unit: wanted.unit,
+        broadside: None,
+        lambda: wanted.lambda,
+    };
+    let sheet = Sheet::read(file, None)?;
+    // MATLAB writes a vector as one row.
+    let is_row_vector = matches!(&sheet.rows[..], [only] if wanted.count > 1 && only.width() > 1);
+    if !wanted.is_turned && !is_row_vector {
+        return use_table(open(sheet, known, &options)?);
     }
+    let (lines, cells): (Vec<usize>, Vec<Vec<String>>) = turned::rewritten(&sheet, known, wanted)?
+        .into_iter()
+        .unzip();
+    let made_from = format!("{}, with a column for each element", sheet.format());
+    let Opened {
+        text, made_from, ..
+    } = Opened::of_cells(made_from, cells).map_err(|why| file.error(why))?;
+    let upright = DataFile {
+        text: &text,
+        made_from,
+        ..file.clone()
+    };
+    let read = Sheet::read(&upright, Some(b'\t'))
+        .and_then(|sheet| use_table(open(sheet, known, &options)?));
+    read.map_err(|error| FileError {
+        line: error.line.and_then(|line| lines.get(line - 1).copied()),
+        ..error
+    })
 }
 
-fn field_of(heading: &Heading, known: &[Field]) -> Option<&'static str> {
-    // A heading's name leaves out words such as "element", which here are all that it says.
-    let names = [heading.words.concat(), heading.name()];
-    let find = |name: &String| known.iter().find(|field| field.is_headed(name));
-    names.iter().find_map(find).map(|field| field.name)
+/// A distortion's shape, by element.
+pub fn shape(file: &DataFile, wanted: &RowOptions) -> Result<Vec<Amounts>, FileError> {
+    read(file, &channels::of_shapes(), wanted, |reader| {
+        let channels = channels::read(&reader, columns::OF_ERROR, wanted.scale)?.ok_or_else(|| reader.error(format!(
+            "no column holds an amount; add a header such as `element,dy_mm,phase_deg`, or name the columns in `{}.fields`. A column x, y or z could be a place, and is not taken for a shift", wanted.block
+        )))?;
+        let in_order = reader.in_order(&Vec::from_iter(0..channels.len()), wanted, "the file")?;
+        if let Some(row) = channels.iter().position(|channel| {
+            !matches!(channel.magnitude, Magnitude::Rise(_))
+                && !(0.1..=10.0).contains(&channel.magnitude.factor())
+        }) {
+            return Err(file.error_at(
+                reader.table.sheet.rows[row].line,
+                "a shape's gain must lie within ±20 dB; scale the shape down",
+            ));
+        }
+        reader.account(format!("a shape over {} elements", wanted.count))?;
+        Ok(in_order
+            .into_iter()
+            .map(|row| channels[row].amounts())
+            .collect())
+    })
 }
 
 /// Finds the header, and the column of each of the `known` fields.
-pub fn open<'a>(
+fn open<'a>(
     sheet: Sheet<'a>,
     known: &[Field],
     options: &'a ElementOptions<'a>,
 ) -> Result<FieldReader<'a>, FileError> {
     let is_known = |heading: &Heading| {
         field_of(heading, known).is_some()
+            || known.iter().any(|field| may_be(field, heading))
             || options
                 .fields
                 .iter()
@@ -67,19 +107,35 @@ pub fn open<'a>(
     let table = Table::new(sheet, &expected)?;
     let named = columns::named(&table, options)?;
     let mut columns: Columns = named.clone();
-    for (column, heading) in table.headings.iter().flatten().enumerate() {
-        let is_free = !named.values().any(|used| *used == column)
-            && !table.sheet.cells(column).all(str::is_empty);
-        let Some(field) = field_of(heading, known).filter(|field| is_free && !options.gives(field))
-        else {
-            continue;
+    let is_free = |column: &usize| {
+        !named.values().any(|used| used == column) && !table.sheet.cells(*column).all(str::is_empty)
+    };
+    for field in known.iter().filter(|field| !options.gives(field.name)) {
+        let headed = |test: &dyn Fn(&Heading) -> bool| -> Vec<usize> {
+            (0..table.sheet.width)
+                .filter(is_free)
+                .filter(|column| table.heading(*column).is_some_and(test))
+                .collect()
         };
-        if let Some(other) = columns.insert(field, column) {
-            let (first, second, block) = (table.name(other), table.name(column), options.block);
+        let mut found = headed(&|heading| field_of(heading, known) == Some(field.name));
+        // With both parts of a complex number, no other column is needed for its magnitude.
+        let has_parts = field.name == known[0].name
+            && !headed(&|heading| field_of(heading, known) == Some(known[2].name)).is_empty();
+        if found.is_empty() && !options.gives(UNUSED) && !has_parts {
+            found = headed(&|heading| may_be(field, heading));
+        }
+        if let [first, second, ..] = found[..] {
+            let (first, second, block, field) = (
+                table.name(first),
+                table.name(second),
+                options.block,
+                field.name,
+            );
             return Err(table.sheet.file.error(format!(
                 "both {first} and {second} could be {field}; choose with `{block}.fields.{field}`"
             )));
         }
+        columns.extend(found.first().map(|column| (field.name, *column)));
     }
 
     // A heading that only starts like a field's may be that field in an unknown unit, and must not be passed over.
@@ -152,11 +208,11 @@ impl FieldReader<'_> {
     pub fn by_frequency(
         &self,
         rows: &[usize],
-        wanted: &RowOptions,
         whose: &str,
+        in_order: impl Fn(&[usize], &str) -> Result<Vec<usize>, FileError>,
     ) -> Result<Vec<Band>, FileError> {
         let Some(&column) = self.columns.get("frequency") else {
-            return Ok(vec![(None, self.in_order(rows, wanted, whose)?)]);
+            return Ok(vec![(None, in_order(rows, whose)?)]);
         };
         let sheet = &self.table.sheet;
         let with_frequency = |row: &usize| {
@@ -177,21 +233,21 @@ impl FieldReader<'_> {
                 (alike[0].0, alike.iter().map(|(_, row)| *row).collect());
             Ok((
                 Some(Hertz(frequency)),
-                self.in_order(&rows, wanted, &format!("{whose} at {frequency} Hz"))?,
+                in_order(&rows, &format!("{whose} at {frequency} Hz"))?,
             ))
         };
         sorted.chunk_by(|(a, _), (b, _)| a == b).map(band).collect()
     }
 
     /// Each row's element. Numbers count from 0, or from 1 if the whole file runs from 1 to the array's size.
-    fn numbers_of(
+    pub(super) fn numbers_of(
         &self,
         rows: &[usize],
         column: usize,
-        wanted: &RowOptions,
+        count: usize,
+        each: &str,
     ) -> Result<(Vec<usize>, usize), FileError> {
         let sheet = &self.table.sheet;
-        let RowOptions { count, each, .. } = *wanted;
         let number = |cell: &str| {
             cell.parse::<f64>()
                 .ok()
@@ -229,16 +285,19 @@ impl FieldReader<'_> {
             if rows.len() == count {
                 return Ok(rows.to_vec());
             }
+            let advice = match sheet.width >= count && wanted.block != "distortions.NAME" && !wanted.is_turned {
+  true => format!("if the file has a column for each, set `{}.turned: true`", wanted.block),
+  false => "give one row for each, or add an `element` column to find the ones that are missing or repeated".to_owned(),
+};
             let message = format!(
-                "{whose} has {} rows, and the array has {count} {each}s; give one row for each, or add an `element` column to \
-                 find the ones that are missing or repeated",
+                "{whose} has {} rows, and the array has {count} {each}s; {advice}",
                 rows.len()
             );
             return Err(sheet
                 .file
                 .error_at(line(rows[count.min(rows.len() - 1)]), message));
         };
-        let (numbers, first) = self.numbers_of(rows, column, wanted)?;
+        let (numbers, first) = self.numbers_of(rows, column, count, each)?;
         let mut ordered: Vec<Option<usize>> = vec![None; count];
         for (row, element) in rows.iter().zip(numbers) {
             if let Some(earlier) = ordered[element].replace(*row) {

@@ -1,123 +1,103 @@
-//! An element table's weights: real or complex, with delays, and perhaps for each frequency.
+//! The weights of an element table, or of a file of their own: real or complex, with delays, and perhaps for each frequency.
 
 use std::sync::Arc;
 
+use super::channels;
+use super::columns;
 use super::field_reader::FieldReader;
+use super::row_options::RowOptions;
+use super::rows::{self, Band};
 use crate::array::taper::Taper;
-use crate::import::FileError;
 use crate::import::failure::{MissingFrequency, at_frequency};
-use crate::import::text::lines::Row;
-use crate::import::text::number;
-use crate::math::{Complex, Decibels, Degrees, Hertz, Radians};
-use crate::quantity::amount;
-use crate::quantity::units::{Dimension, Unit};
-
-/// The rows that hold for one frequency, or for all.
-pub type Band = (Option<Hertz>, Vec<usize>);
+use crate::import::text::sheet::Sheet;
+use crate::import::{DataFile, FileError};
+use crate::math::{Degrees, Hertz, Seconds};
+use crate::quantity::level::LevelScale;
 
 struct Channels {
     weights: Arc<[f64]>,
     phases: Option<Arc<[Degrees]>>,
-    delays_in_seconds: Option<Vec<f64>>,
+    delays: Option<Vec<Seconds>>,
 }
 
 pub struct Weights(Vec<(Option<Hertz>, Channels)>);
 
-/// A weight's size, which may be negative, and the phase that a complex one has.
-fn weight(reader: &FieldReader, row: &Row) -> Result<(f64, Option<Degrees>), FileError> {
-    let polar = |z: Complex| Ok((z.norm(), Some(Radians(z.arg()).degrees())));
-    if reader.has("weight_re") {
-        let [re, im] =
-            ["weight_re", "weight_im"].map(|field| reader.quantity(row, field, Dimension::Plain));
-        return polar(Complex::new(re?.number, im?.number));
-    }
-    let Some(&column) = reader.columns.get("weight") else {
-        return Ok((1.0, None));
-    };
-    let heading = reader.table.heading(column);
-    let is_loss = heading.is_some_and(|heading| heading.is_loss());
-    if let Some(z) = number::complex(row.cell(column))
-        .filter(|_| !is_loss && !heading.is_some_and(|heading| heading.is_in_decibels()))
-    {
-        return polar(z);
-    }
-    let quantity = reader.quantity(row, "weight", Dimension::Gain)?;
-    let sheet = &reader.table.sheet;
-    match quantity.unit {
-        Some(Unit::Decibel) => {
-            let level = amount::DECIBELS
-                .check(quantity.number)
-                .map_err(|why| sheet.error_in(row, column, why))?;
-            Ok((
-                Decibels(if is_loss { -level } else { level }).amplitude(),
-                None,
-            ))
+/// Lines of digits, one digit for each element, are a codebook's beams and no amplitudes.
+fn looks_like_codes(sheet: &Sheet, count: usize) -> bool {
+    let is_code =
+        |cell: &str| cell.len() == count && cell.bytes().all(|byte| byte.is_ascii_digit());
+    count > 3
+        && sheet.cells(0).all(is_code)
+        && (count > 5 || sheet.cells(0).any(|cell| cell.starts_with('0')))
+}
+
+/// A file of weights alone, for an array of any geometry.
+pub fn read(file: &DataFile, wanted: &RowOptions) -> Result<Weights, FileError> {
+    rows::read(file, &channels::of_weights(), wanted, |mut reader| {
+        let sheet = &reader.table.sheet;
+        if reader.table.headings.is_none() && sheet.width == 1 && reader.columns.is_empty() {
+            if looks_like_codes(sheet, wanted.count) {
+                return Err(file.error("each line has one digit for each element, as the beams of a codebook have; give one beam's phases as `taper.phases`, or head the column `weight` if these are amplitudes"));
+            }
+            reader.columns.insert("weight", 0);
         }
-        _ if is_loss => Err(sheet.error_in(
-            row,
-            column,
-            "an attenuation needs its unit; write the header as in `attenuation_db`",
-        )),
-        Some(Unit::Decimal(power)) => Ok((quantity.number * 10f64.powi(power), None)),
-        _ => Ok((quantity.number, None)),
-    }
+        let all = Vec::from_iter(0..reader.table.sheet.rows.len());
+        let bands = reader.by_frequency(&all, "the file", |rows, whose| {
+            reader.in_order(rows, wanted, whose)
+        })?;
+        let weights = Weights::read(&reader, &bands, wanted.scale)?.ok_or_else(|| reader.error(
+            "cannot tell which column holds the weights; add a header such as `weight,phase_deg` or `re,im`, or name the columns in `taper.fields`"
+        ))?;
+        reader.account(format!("the weights of {} {}s", wanted.count, wanted.each))?;
+        Ok(weights)
+    })
 }
 
 impl Weights {
     /// None if the table has none.
-    pub(super) fn read(reader: &FieldReader, bands: &[Band]) -> Result<Option<Self>, FileError> {
-        let block = reader.options.block;
-        if reader.has("weight_re") != reader.has("weight_im")
-            || (reader.has("weight_re") && reader.has("weight"))
-        {
-            return Err(reader.error(format!("give either `weight`, or both `weight_re` and `weight_im`; set the rest to `none` in `{block}.fields`")));
-        }
-        if !["weight", "weight_re", "weight_phase", "delay"]
-            .iter()
-            .any(|field| reader.has(field))
-        {
+    pub(super) fn read(
+        reader: &FieldReader,
+        bands: &[Band],
+        scale: Option<LevelScale>,
+    ) -> Result<Option<Self>, FileError> {
+        let Some(channels) = channels::read(reader, columns::OF_WEIGHT, scale)? else {
             return Ok(None);
-        }
-        let weights: Vec<_> = reader
-            .table
-            .sheet
-            .rows
-            .iter()
-            .map(|row| weight(reader, row))
-            .collect::<Result<_, _>>()?;
-        let phases = reader.numbers("weight_phase", Dimension::Angle)?;
-        let delays = reader.numbers("delay", Dimension::Time)?;
-        let has_phases = phases.is_some() || weights.iter().any(|weight| weight.1.is_some());
-        let phase = |row: &usize| {
-            weights[*row].1.unwrap_or_default()
-                + Degrees(phases.as_ref().map_or(0.0, |phases| phases[*row]))
         };
-        let channels = |(frequency, rows): &Band| {
-            if rows.iter().all(|row| weights[*row].0 == 0.0)
-                || rows.iter().any(|row| !weights[*row].0.is_finite())
+        let has_phases = channels.iter().any(|channel| channel.phase.is_some());
+        let of_band = |(frequency, rows): &Band| {
+            let own = || rows.iter().map(|row| channels[*row]);
+            let weights: Arc<[f64]> = own().map(|channel| channel.magnitude.factor()).collect();
+            if weights.iter().all(|weight| *weight == 0.0)
+                || weights.iter().any(|weight| !weight.is_finite())
             {
-                return Err(reader.error(format!("all the weights are zero, or one is too large; correct them, or set `{block}.fields.weight` to `none`")));
+                return Err(reader.error(format!("all the weights are zero, or one is too large; correct them, or set `{}.fields.weight` to `none`", reader.options.block)));
             }
+            let phases = has_phases.then(|| {
+                own()
+                    .map(|channel| channel.phase.unwrap_or_default())
+                    .collect()
+            });
+            let delays = reader
+                .has("delay")
+                .then(|| own().map(|channel| channel.delay).collect());
             Ok((
                 *frequency,
                 Channels {
-                    weights: rows.iter().map(|row| weights[*row].0).collect(),
-                    phases: has_phases.then(|| rows.iter().map(phase).collect()),
-                    delays_in_seconds: delays
-                        .as_ref()
-                        .map(|delays| rows.iter().map(|row| delays[*row]).collect()),
+                    weights,
+                    phases,
+                    delays,
                 },
             ))
         };
         Ok(Some(Self(
-            bands.iter().map(channels).collect::<Result<_, _>>()?,
+            bands.iter().map(of_band).collect::<Result<_, _>>()?,
         )))
     }
 
     pub fn has_phases(&self) -> bool {
         self.0
             .iter()
-            .any(|(_, own)| own.phases.is_some() || own.delays_in_seconds.is_some())
+            .any(|(_, own)| own.phases.is_some() || own.delays.is_some())
     }
 
     /// A delay τ turns its channel by -360° f τ, whether or not the weights are to be conjugated.
@@ -125,19 +105,19 @@ impl Weights {
         let Channels {
             weights,
             phases,
-            delays_in_seconds,
+            delays,
         } = at_frequency(&self.0, frequency)?;
         let sign = if is_conjugate { -1.0 } else { 1.0 };
         let phases: Option<Arc<[Degrees]>> = phases
             .as_ref()
             .map(|phases| phases.iter().map(|phase| *phase * sign).collect());
-        let delayed = |(element, delay): (usize, &f64)| {
+        let delayed = |(element, delay): (usize, &Seconds)| {
             phases
                 .as_ref()
                 .map_or(Degrees(0.0), |phases| phases[element])
-                - frequency.lag(*delay)
+                - frequency.lag(delay.0)
         };
-        let with_delays = delays_in_seconds
+        let with_delays = delays
             .as_ref()
             .map(|delays| delays.iter().enumerate().map(delayed).collect());
         Ok(Taper::Custom {

@@ -62,6 +62,32 @@ fn misfit(sample: &[&Line], separator: u8) -> (bool, bool, bool, usize, usize) {
 }
 
 impl<'a> Sheet<'a> {
+    /// Warns of comments that have the shape of the rows. Such a line may be a row whose name starts like a comment.
+    pub fn warn_of_commented_rows(&self) {
+        let is_row = |line: &&Line| {
+            let Some(text) = comment(&line.text) else {
+                return false;
+            };
+            let row = split(
+                &Line {
+                    number: line.number,
+                    text: text.into(),
+                },
+                self.separator,
+            );
+            row.width() == self.width && self.numeric.iter().all(|column| row.is_number(*column))
+        };
+        let mut rows = self.lines.iter().filter(is_row);
+        if let Some(first) = rows.next() {
+            let more = match rows.count() {
+                0 => String::new(),
+                more => format!(", and so are {more} more"),
+            };
+            self.file.warn(format!("line {} looks like a row but is skipped as a comment{more}; if it is data, start it with a letter or a digit, \
+   and otherwise delete it", first.number));
+        }
+    }
+
     /// With `separator`, nothing is guessed.
     pub fn read(file: &'a DataFile<'a>, separator: Option<u8>) -> Result<Self, FileError> {
         let mut all: Vec<Line> = lines::filled(file.text).take(MOST_LINES + 1).collect();

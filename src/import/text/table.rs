@@ -89,6 +89,7 @@ impl<'a> Table<'a> {
         };
         table.find_data(header.map(|header| header.line))?;
         table.check_rows()?;
+        table.sheet.warn_of_commented_rows();
         if table.headings.is_none() {
             above.retain(|line| {
                 line.headings

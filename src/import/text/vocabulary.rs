@@ -39,6 +39,10 @@ vocabulary! {
 
     /// The element that a row is of, and its unit.
     ELEMENT: "element" "elem" "elementid" "elementno" "elementnumber" "elementindex" "channel" "ch" "index" "idx";
+    ELEMENT_BY_KIND: "port" "portno" "portnumber" "chan" "channelid" "channelno" "channelnumber" "channelindex" "mic" "microphone" "sensor" "antenna" "ant"
+        "hydrophone" "transducer" "el";
+    TRANSMITTER: "transmitter" "tx";
+    RECEIVER: "receiver" "rx";
     SERIAL: "serial" "serialnumber" "serialno" "sn" "unit" "unitid";
     MODULE: "module" "moduleid" "subarray";
     FREQUENCY: "frequency" "freq" "f";
@@ -61,6 +65,10 @@ vocabulary! {
     /// A channel's weight, and the parts of a complex number.
     WEIGHT: "weight" "weights" "taper" "shading" "apodization" "apodisation";
     AMPLITUDE: "amplitude" "amp" "magnitude" "mag";
+    GAIN: "gain" "gainoffset" "gainerror";
+    RESPONSE: "response" "s21" "s21mag" "s21magnitude" "s21gain" "insertionloss" "level" "sensitivity" "cal" "correction"
+        "amplitudeerror" "amplitudeoffset" "ampl";
+    PHASE: "phase" "weightphase" "phaseoffset" "phaseerror" "s21phase";
     REAL: "re" "real";
     IMAGINARY: "im" "imag" "imaginary";
     WEIGHT_REAL: "weightre" "weightreal" "wre";

@@ -4,6 +4,7 @@
 //! all text unless it is told otherwise.
 
 pub mod captions;
+mod lot;
 mod tables;
 
 use askama::Template;
@@ -33,6 +34,7 @@ struct Page<'a> {
     verdict: Banner,
     requirements: ReportTable,
     coverage: String,
+    failing_units: Option<ReportTable>,
     figures: &'a [Figure],
     summary: SummaryTables,
     sections: Vec<ReportSection>,
@@ -204,6 +206,7 @@ pub fn html(results: &FinishedRun, figures: &[Figure]) -> Result<String, PlotErr
         verdict: banner(results),
         requirements: tables::of_requirements(results),
         coverage: coverage(results),
+        failing_units: lot::failing_units(results)?,
         figures,
         summary: summary(results)?,
         sections: sections.into_iter().flatten().collect(),

@@ -71,7 +71,7 @@ fn spectrum(settings: &Settings, centre: Hertz) -> Result<Band, Problem> {
 fn real_channels(tone: &ToneSpec) -> Tone<(Design, Tolerances)> {
     let mut tone = tone.with_specs(&|_, spec| spec.without_bits());
     if let Some(array) = &mut tone.join.virtual_array {
-        array.taper = Taper::Uniform;
+        (array.taper, array.weighting.phases) = (Taper::Uniform, None);
     }
     tone.designs()
 }
@@ -83,7 +83,7 @@ fn periods_in_virtual_taper(own: &ToneSpec, nudged: &ToneSpec) -> f64 {
         return 0.0;
     };
     let delays = (0..own.places.geometry.len()).map(|place| {
-        (nudged.taper.phase(place) - own.taper.phase(place))
+        (nudged.weighting.phase(&nudged.taper, place) - own.weighting.phase(&own.taper, place))
             .wrapped()
             .turns()
             / NUDGE
@@ -126,12 +126,25 @@ fn delay_spread(own: &ToneSpec, nudged: &ToneSpec, frequency: Hertz) -> Seconds 
             + (design.geometry.aperture().0 + 2.0 * shift) / design.wavelength.0
             + element_rate / std::f64::consts::PI
     };
+    // The offsets of pairs may hold delays too.
+    let of_pairs = own
+        .receiver()
+        .spec
+        .pair_offsets
+        .iter()
+        .zip(&nudged.receiver().spec.pair_offsets)
+        .flat_map(|(own, nudged)| own.iter().zip(nudged.iter()));
+    let in_pairs = Interval::spanning(
+        of_pairs.map(|(own, nudged)| (nudged.phase - own.phase).wrapped().turns() / NUDGE),
+    )
+    .unwrap_or_default()
+    .width();
     let in_real_channels: f64 = real_channels(own)
         .each_way()
         .zip(real_channels(nudged).each_way())
         .map(periods)
         .sum();
-    Seconds((in_real_channels + periods_in_virtual_taper(own, nudged)) / frequency.0)
+    Seconds((in_real_channels + in_pairs + periods_in_virtual_taper(own, nudged)) / frequency.0)
 }
 
 /// A true delay's phase would be rounded anew at each frequency, which no hardware does.

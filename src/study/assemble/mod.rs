@@ -25,6 +25,7 @@ use crate::analysis::job::questions::GainAt;
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::job::{Directions, Outputs};
 use crate::analysis::metrics::group::{Groups, Part};
+use crate::analysis::notice::Notice;
 use crate::analysis::search::directions::coordinates::AngularRange;
 use crate::analysis::search::mainlobe::definition::Shape;
 use crate::analysis::{Job, ValidityError, validity_error_in};
@@ -149,6 +150,16 @@ fn check_reference(settings: &Settings, job: &Job) -> Result<(), Problem> {
     }
 }
 
+fn advise_on_rework(settings: &Settings, job: &Job) {
+    let is_judged_unit = job.system.sides().any(|(spec, _)| spec.is_measured())
+        && !job.questions.requirements.is_empty();
+    match (job.outputs.rework, is_judged_unit) {
+        (true, false) => settings.notice(Notice::warning("rework", "`output.rework` needs `offsets` and `requirements`, so this job has no rows in that table")),
+        (false, true) if job.outputs.contributions => settings.notice(Notice::warning("rework", "`contributions` ranks the tolerances, and not the measured offsets; for the channel that makes a unit fail, set `output.rework: true`")),
+        _ => {}
+    }
+}
+
 fn method(settings: &Settings) -> Method {
     match settings.get(key::ENGINE_METHOD) {
         Some(MethodName::Polygon) => Method::Polygon {
@@ -193,6 +204,7 @@ pub fn job(
             .unwrap_or(matches!(taper, Taper::Designed(_))),
         patterns: settings.get(key::OUTPUT_PATTERNS).unwrap_or(true),
         contributions: settings.get(key::OUTPUT_CONTRIBUTIONS).unwrap_or(false),
+        rework: settings.get(key::OUTPUT_REWORK).unwrap_or(false),
         pictures: plots.pictures(&system, &questions),
     };
     let job = Job {
@@ -211,6 +223,8 @@ pub fn job(
     check_reference(settings, &job)?;
     let groups = merits::groups(settings, &job)?;
     beyond_scan::warn_of_unjudged_zone(settings, &job);
+    offsets::warn_of_hidden_loss(settings, &job);
+    advise_on_rework(settings, &job);
 
     let of_transmitter = job.system.transmitter().map(|_| settings.of_transmitter());
     for ((spec, tolerances), settings) in job

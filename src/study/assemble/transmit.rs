@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::hardware::offsets::{self, Measured};
 use super::hardware::wave::{Baseline, Wave};
 use super::hardware::{self, Context, Medium, taper};
 use crate::analysis::notice::Notice;
 use crate::array::hardware::{Hardware, Pairing, Sharing, ToneSpec};
+use crate::array::offsets::Offset;
 use crate::array::taper::Taper;
 use crate::array::taper::weighting::WindowLayout;
 use crate::array::virtual_array::{VirtualArray, VirtualPlaces};
@@ -43,8 +45,9 @@ pub fn sides(
     if context.is_virtual {
         refuse_with_virtual_array(settings, mode)?;
     }
-    let receiver = hardware::measured(settings, context, hardware::designed(settings, context)?)?;
+    let mut receiver = hardware::designed(settings, context)?;
     if settings.get(key::TRANSMIT).is_none() && !settings.has(key::TRANSMIT) {
+        add_offsets(settings, context, &mut receiver, None)?;
         return Ok(ToneSpec::new(vec![receiver], Pairing::default()));
     }
 
@@ -63,9 +66,23 @@ pub fn sides(
     };
     let mut hardware = match sharing {
         Sharing::Everything => receiver.clone(),
-        Sharing::Errors => hardware::measured(own, context, designed_transmitter(own, context)?)?,
-        Sharing::Nothing => designed_transmitter(own, context)?,
+        _ => designed_transmitter(own, context)?,
     };
+    let pairs = context
+        .is_virtual
+        .then(|| [&receiver, &hardware].map(|side| side.spec.geometry.len()));
+    let of_receiver = add_offsets(settings, context, &mut receiver, pairs)?;
+    // One set of hardware has the same offsets both ways, unless the transmitter's were measured apart.
+    let of_transmitter = match own.replaces("offsets") || sharing != Sharing::Nothing {
+        true => {
+            add_offsets(own, context, &mut hardware, pairs)?.filter(|_| own.replaces("offsets"))
+        }
+        false => None,
+    };
+    if of_receiver.is_some() && of_transmitter.is_some() {
+        return Err(own.problem(key::OFFSETS_PATH, "both `offsets` and `transmit.offsets` give an offset for each pair; keep one of the two"));
+    }
+    receiver.spec.pair_offsets = of_receiver.or(of_transmitter);
     check(own, &receiver, &hardware, sharing)?;
     // A moving platform carries the receiver along, so each path to the platform counts twice.
     let path_count = if mode == TransmitMode::Synthetic {
@@ -85,6 +102,21 @@ pub fn sides(
             virtual_array,
         },
     ))
+}
+
+/// Gives a side its measured offsets. Those of a virtual array's pairs belong to neither side, and are returned.
+fn add_offsets(
+    settings: &Settings,
+    context: Context,
+    side: &mut Hardware,
+    pairs: Option<[usize; 2]>,
+) -> Result<Option<Arc<[Offset]>>, Problem> {
+    match offsets::read(settings, context, side.spec.geometry.len(), pairs)? {
+        Some(Measured::Pairs(offsets)) => return Ok(Some(offsets)),
+        Some(Measured::Channels(offsets)) => side.spec = side.spec.clone().with_offsets(offsets),
+        None => {}
+    }
+    Ok(None)
 }
 
 /// A mistake in a block that the transmitter takes from the receiver says so.
@@ -178,9 +210,8 @@ fn check(
         );
         own.notice(Notice::note("transmit errors", text));
     }
-    if sharing == Sharing::Nothing && receiver.offsets.is_some() {
-        let text =
-            "`offsets` apply to the receiver alone, as the transmitter has hardware of its own";
+    if sharing == Sharing::Nothing && receiver.offsets.is_some() && !own.replaces("offsets") {
+        let text = "`offsets` apply to the receiver alone, as the transmitter has hardware of its own; its offsets go in `transmit.offsets`";
         own.notice(Notice::note("transmit offsets", text));
     }
     Ok(())
@@ -243,6 +274,14 @@ fn virtual_array(
         && !settings.has(key::TAPER_LAYOUT)
     {
         weighting.layout = WindowLayout::Position;
+    }
+    if taper.is_window()
+        && weighting.along.is_none()
+        && !settings.has(key::TAPER_LAYOUT)
+        && places.has_sparse_rows()
+    {
+        let text = "the virtual array's rows are of unequal length, and the window also runs upward, which may take the weight off the full row; set `taper.along: x`, or `taper.layout: position` to keep that";
+        settings.notice(Notice::warning("sparse rows", text));
     }
     if weighting.is_silent(&taper, &places.geometry) {
         return Err(settings.problem(

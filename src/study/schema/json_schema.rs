@@ -124,7 +124,8 @@ fn own(kind: Kind) -> Option<Value> {
         Kind::Gain => quantity(Dimension::Gain),
         Kind::Indices => one_or_list(json!({"type": "integer", "minimum": 0})),
         Kind::Several(amount) => one_or_list(quantity(amount.dimension)),
-        Kind::Error(amount) => {
+        Kind::LevelOr(choices) => json!({"anyOf": [quantity(Dimension::Level), words(choices)]}),
+        Kind::Error(amount) | Kind::ErrorByFrequency(amount) => {
             let map = |keys: &[&str], needed: usize| {
                 needing(
                     object(keys.iter().map(|key| (*key, quantity(amount.dimension)))),
@@ -132,7 +133,11 @@ fn own(kind: Kind) -> Option<Value> {
                 )
             };
             let one = quantity_ending(amount.dimension, &format!("({})?", any_case("rms")));
-            json!({"anyOf": [one, list(&json!({"anyOf": [one, map(&["min", "max"], 2), map(&["sigma", "limit", "mean"], 1)]}))]})
+            let entry = json!({"anyOf": [one, map(&["min", "max"], 2), map(&["sigma", "limit", "mean"], 1)]});
+            match kind {
+                Kind::Error(_) => json!({"anyOf": [one, list(&entry)]}),
+                _ => json!({"type": "object", "additionalProperties": entry}),
+            }
         }
         Kind::Rolloff => json!({"anyOf": [words(&["none"]), pair(angle())]}),
         Kind::Positions => list(

@@ -16,7 +16,7 @@ use crate::analysis::job::questions::{Dbi, GainAt};
 use crate::analysis::search::mainlobe::definition::{Centre, Shape};
 use crate::array::Broadside;
 use crate::array::errors::kind::ErrorKind;
-use crate::array::taper::weighting::WindowLayout;
+use crate::array::taper::weighting::{WindowAxis, WindowLayout};
 use crate::import::patterns::field::Component;
 use crate::math::Metres;
 use crate::quantity::amount::{
@@ -43,6 +43,7 @@ pub const MEAN: Key<f64> = Key::new("mean");
 pub const SIGMA: Key<&Value> = Key::new("sigma");
 pub const LIMIT: Key<&Value> = Key::new("limit");
 pub const PROBABILITY: Key<f64> = Key::new("probability");
+pub const AT: Key<&Value> = Key::new("at");
 pub const FROM: Key<f64> = Key::new("from");
 pub const TO: Key<f64> = Key::new("to");
 pub const STEP: Key<f64> = Key::new("step");
@@ -94,7 +95,7 @@ keys! {
     ELEMENT_BAFFLE: Baffle = "element.baffle", choice(), "A soft baffle multiplies a rectangular element's response by cos α.";
     ELEMENT_ALPHA: f64 = "element.alpha", number(amount(Plain, 0.0, 1.0)), "A cardioid's omnidirectional part; 0 is a figure of eight.";
     ELEMENT_BEAMWIDTH: Numbers = "element.beamwidth", several(amount(Angle, 1.0, 360.0)), "The 3GPP element's half-power width: one, or [horizontal, vertical].";
-    ELEMENT_FLOOR: f64 = "element.floor", number(DECIBELS), "How far below its peak the 3GPP element levels off, of either sign.";
+    ELEMENT_FLOOR: Numbers = "element.floor", several(DECIBELS), "How far below its peak the 3GPP element levels off, of either sign: one depth, or M.2101's [A_m, SLA_v].";
     ELEMENT_GAIN: f64 = "element.gain", number(amount(Dimension::Directivity, -60.0, 60.0)), "The 3GPP element's peak gain.";
     ELEMENT_EXPONENT: f64 = "element.exponent", number(amount(Plain, 0.01, 1e4)), "The power of the cosine, in amplitude.";
     ELEMENT_PATH: &str = "element.path", text(), "For `table`: a file of angle against level. For `field`: a solver's export for all elements.";
@@ -113,15 +114,19 @@ keys! {
     TAPER_NBAR: usize = "taper.nbar", whole(1, 200), "How many sidelobes a Taylor or Bayliss window holds near its level.";
     TAPER_BETA: f64 = "taper.beta", number(amount(Plain, 0.0, 300.0)), "The Kaiser window's shape.";
     TAPER_LAYOUT: WindowLayout = "taper.layout", choice(), "Whether a window goes by the elements' order, by their places along the aperture's axes, or by their distance from its centre.";
+    TAPER_ALONG: WindowAxis = "taper.along", choice(), "The only axis that the window runs along.";
     TAPER_OVER: WeightsOver = "taper.over", choice(), "Whether each element has a weight, or each module.";
     TAPER_STEP: f64 = "taper.step", number(amount(Dimension::Level, 1e-6, 100.0)), "The attenuator's step: each weight is rounded to whole steps below the largest.";
     TAPER_RANGE: f64 = "taper.range", number(amount(Dimension::Level, 1e-6, 300.0)), "The most that the attenuator takes off the largest weight.";
     TAPER_WEIGHTS: &Value = "taper.weights", any(Kind::Weights), "For `custom`: a real or complex weight for each element.";
     TAPER_PATH: &str = "taper.path", text(), "A data file with a weight for each element.";
+    TAPER_UNIT: Unit = "taper.unit", unit(Angle), "For `taper.path`: the unit of the phases, where the header does not give one.";
+    TAPER_SCALE: Word = "taper.scale", word(LevelScale::WORDS), "For `taper.path`: what the magnitudes are, where the header does not say.";
+    TAPER_TURNED: bool = "taper.turned", flag(), "For `taper.path`: whether the file has a column for each element.";
     TAPER_SHEET: &str = "taper.sheet", text(), "For `taper.path`: the workbook's sheet, or the MATLAB variable.";
     TAPER_FIELDS: Block = "taper.fields", block(), "For `taper.path`: which column holds what.";
     TAPER_CONJUGATE: bool = "taper.conjugate", flag(), "Whether the given weights are for wᴴx, as MATLAB writes them.";
-    TAPER_PHASES: Numbers = "taper.phases", several(amount(Angle, -1e6, 1e6)), "For `custom`: a phase for each element.";
+    TAPER_PHASES: Numbers = "taper.phases", several(amount(Angle, -1e6, 1e6)), "A phase for each element, beside a window or custom weights.";
     TAPER_DELAYS: Numbers = "taper.delays", several(amount(Dimension::Time, -10.0, 10.0)), "For `custom`: a delay for each element.";
     TAPER_FREEDOM: Freedom = "taper.freedom", choice(), "For `optimal`: whether the weights may have phases.";
     TAPER_ACROSS: &Value = "taper.across", any(Kind::Across), "For `optimal`: keys with lists, as in a sweep, that one set of weights must serve.";
@@ -160,6 +165,13 @@ keys! {
     OFFSETS_PATH: &str = "offsets.path", text(), "A data file with a row for each element, and any of gain, phase, delay, dx, dy and dz.";
     OFFSETS_SHEET: &str = "offsets.sheet", text(), "The workbook's sheet, or the MATLAB variable.";
     OFFSETS_FIELDS: Block = "offsets.fields", block(), "Which column holds what.";
+    OFFSETS_SCALE: Word = "offsets.scale", word(LevelScale::WORDS), "What the file's gains are, where its header does not say.";
+    OFFSETS_UNIT: Unit = "offsets.unit", unit(Angle), "The unit of the file's phases, where its header does not give one.";
+    OFFSETS_TURNED: bool = "offsets.turned", flag(), "Whether the file has a column for each element, and a row for each unit or frequency.";
+    OFFSETS_RELATIVE_TO: &Value = "offsets.relative_to", any(Kind::LevelOr(&["mean"])), "What absolute measurements count from: the design's gain, each unit's `mean`, or {element}.";
+    OFFSETS_RELATIVE_TO_ELEMENT: usize = "offsets.relative_to.element", whole(0, MOST_ELEMENTS), "The channel, from 0, that the others count from.";
+    OFFSETS_INVERT: bool = "offsets.invert", flag(), "Whether the file holds corrections, whose inverses are the offsets.";
+    OFFSETS_INTERPOLATE: bool = "offsets.interpolate", flag(), "Whether to interpolate between the file's frequencies, in dB and in unwrapped phase.";
     OFFSETS_SERIAL: &str = "offsets.serial", label(), "One unit of a file with a `serial` column. Without it, each unit is a job.";
     SCAN: ScanName = "scan", choice(), "The directions to tabulate and search: `all`, `circle`, or ranges; one range is a cut, two a map.";
     SCAN_RANGE: Metres = "scan.range", length(SIZE), "The source's distance; without it, the far field.";
@@ -192,6 +204,7 @@ keys! {
     OUTPUT_FORMATS: &Value = "output.formats", any(Kind::Words(|| vec!["csv", "parquet"])), "The tables' formats.";
     OUTPUT_PATTERNS: bool = "output.patterns", flag(), "Whether to write the patterns.";
     OUTPUT_CONTRIBUTIONS: bool = "output.contributions", flag(), "Whether to work out what each error and element contributes.";
+    OUTPUT_REWORK: bool = "output.rework", flag(), "Whether to work out, for each measured unit that fails, what putting each channel right would do.";
     OUTPUT_WEIGHTS: bool = "output.weights", flag(), "Whether to write the weights; by default, if they were designed.";
     OUTPUT_CSV: Block = "output.csv", block(), "The CSV dialect.";
     OUTPUT_CSV_SEPARATOR: Word = "output.csv.separator", word(&[",", ";", "tab", "\t", "|"]), "Between cells.";
@@ -214,6 +227,8 @@ keys! {
     _: f64 = "distortions.NAME.y", number(of_kind(ErrorKind::Y)), "The shift along y where shape and scale are 1. A file has its own amounts.";
     _: f64 = "distortions.NAME.z", number(of_kind(ErrorKind::Z)), "The shift along z where shape and scale are 1. A file has its own amounts.";
     DISTORTION_PATH: &str = "distortions.NAME.path", text(), "For `shape: file`: a data file with a row for each element, and any of gain, phase, delay, dx, dy and dz.";
+    DISTORTION_GAIN_SCALE: Word = "distortions.NAME.gain_scale", word(LevelScale::WORDS), "For `shape: file`: what the gains are, where the header does not say.";
+    DISTORTION_UNIT: Unit = "distortions.NAME.unit", unit(Angle), "For `shape: file`: the unit of the phases, where the header does not give one.";
     DISTORTION_SHEET: &str = "distortions.NAME.sheet", text(), "For `shape: file`: the workbook's sheet, or the MATLAB variable.";
     _: Block = "distortions.NAME.fields", block(), "For `shape: file`: which column holds what.";
 }

@@ -12,7 +12,7 @@ use crate::analysis::figures::registry::METRICS;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::array::errors::kind::{Effect, ErrorKind, LARGEST_FRACTION};
 use crate::engine::LARGEST_MODULE_TILT;
-use crate::import::elements::{columns, offset_table, shape_table, weight_table};
+use crate::import::elements::{channels, columns};
 use crate::import::patterns::cut;
 use crate::import::patterns::field::{self};
 use crate::quantity::amount::of_kind;
@@ -37,7 +37,7 @@ pub struct DeclaredKey {
 }
 
 /// The blocks that `transmit` can have in place of the receiver's.
-pub const TRANSMIT_BLOCKS: [&str; 7] = [
+pub const TRANSMIT_BLOCKS: [&str; 8] = [
     "array",
     "element",
     "taper",
@@ -45,6 +45,7 @@ pub const TRANSMIT_BLOCKS: [&str; 7] = [
     "errors",
     "modules",
     "distortions",
+    "offsets",
 ];
 pub const UNDER_TRANSMIT: &str = "transmit.";
 
@@ -89,6 +90,13 @@ pub static KEYS: LazyLock<Vec<DeclaredKey>> = LazyLock::new(|| {
                 Kind::Error(amount),
                 "A half-width, {min, max} or {sigma, limit}, or a list of them.",
             );
+            if [ErrorKind::Gain, ErrorKind::Phase].contains(&kind) {
+                add(
+                    format!("{group}.{name}.at"),
+                    Kind::ErrorByFrequency(amount),
+                    "A tolerance at each of some frequencies. It is linear against log f between them.",
+                );
+            }
             add(
                 format!("{group}.{name}.sigma"),
                 Kind::HalfWidth(amount),
@@ -158,11 +166,11 @@ pub static KEYS: LazyLock<Vec<DeclaredKey>> = LazyLock::new(|| {
     }
     for (group, names) in [
         ("array.fields", &names_of(columns::FIELDS)[..]),
-        ("taper.fields", &names_of(weight_table::FIELDS)[..]),
-        ("offsets.fields", &names_of(offset_table::FIELDS)[..]),
+        ("taper.fields", &names_of(&channels::of_weights())[..]),
+        ("offsets.fields", &names_of(&channels::of_offsets())[..]),
         (
             "distortions.NAME.fields",
-            &names_of(shape_table::FIELDS)[..],
+            &names_of(&channels::of_shapes())[..],
         ),
         ("element.fields", &cut::FIELDS[..]),
         ("element.fields", &field::FIELDS[..]),

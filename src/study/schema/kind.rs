@@ -24,6 +24,10 @@ pub enum Kind {
     /// A half-width or an rms, or a list with one of those, `{min, max}` or `{sigma, limit}` for each element
     /// or module.
     Error(Amount),
+    /// A map from frequencies to single tolerances.
+    ErrorByFrequency(Amount),
+    /// Decibels, or one of these words.
+    LevelOr(&'static [&'static str]),
     /// A normal error's sigma or limit.
     HalfWidth(Amount),
     /// A signed gain error that remembers whether it was in dB.

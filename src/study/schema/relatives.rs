@@ -58,8 +58,9 @@ pub static RELATIVES: LazyLock<Vec<Relatives>> = LazyLock::new(|| {
             .collect();
         let (parent, name) = key.path.rsplit_once('.').unwrap_or_default();
         let others = match name {
-            "min" | "max" => &["sigma", "limit", "mean"][..],
-            "sigma" | "limit" | "mean" => &["min", "max"],
+            "min" | "max" => &["sigma", "limit", "mean", "at"][..],
+            "sigma" | "limit" | "mean" => &["min", "max", "at"],
+            "at" => &["min", "max", "sigma", "limit", "mean"],
             _ => &[],
         };
         rivals.extend(

@@ -6,7 +6,7 @@ use super::value::Value;
 use crate::analysis::job::questions::{Dbi, GainAt};
 use crate::analysis::search::mainlobe::definition::{Centre, Shape};
 use crate::array::Broadside;
-use crate::array::taper::weighting::WindowLayout;
+use crate::array::taper::weighting::{WindowAxis, WindowLayout};
 use crate::math::Metres;
 use crate::quantity::units::Unit;
 use crate::study::schema::typed_key::{Numbers, Word};
@@ -54,6 +54,7 @@ impl<T: Choice> FromValue<'_> for T {
 impl Choice for Broadside {}
 impl Choice for WindowLayout {}
 impl Choice for Shape {}
+impl Choice for WindowAxis {}
 impl Choice for Centre {}
 impl Choice for GainAt {}
 impl Choice for Dbi {}

@@ -11,7 +11,7 @@ use crate::array::errors::distribution::Tolerance;
 use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::kind::ErrorSource;
 use crate::interval::Interval;
-use crate::math::{Complex, Metres};
+use crate::math::{Complex, Hertz, Metres};
 use crate::quantity::amount::{self, Amount};
 use crate::quantity::mistake::Mistake;
 use crate::quantity::suggestion::{excerpt, suggest};
@@ -20,7 +20,7 @@ use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key_id::KeyId;
 use crate::study::schema::keys::UNDER_TRANSMIT;
 use crate::study::schema::kind::{Kind, WEIGHT};
-use crate::study::syntax::node::{Content, Node};
+use crate::study::syntax::node::{Content, Entry, Node};
 
 const LONGEST_LIST: usize = 1000;
 
@@ -37,6 +37,8 @@ pub enum Value {
     Unit(Unit),
     Range(Interval),
     Tolerances(Arc<[Tolerance]>),
+    /// By rising frequency.
+    TolerancesAt(Arc<[(Hertz, Tolerance)]>),
     /// As it was written, with what `lambda` stands for.
     HalfWidth(Quantity, Option<Metres>),
     /// A signed gain error, as a fraction.
@@ -209,6 +211,11 @@ impl Kind {
                     .map_err(|why| node.problem(why))?
             }
             Self::One(amount) => Value::Number(amount.read(node, lambda)?),
+            Self::ErrorByFrequency(amount) => tolerances_at(amount, node)?,
+            Self::LevelOr(words) if node.text()?.starts_with(char::is_alphabetic) => {
+                Value::Word(word(node, words)?)
+            }
+            Self::LevelOr(_) => Value::Number(amount::DECIBELS.read(node, None)?),
             Self::Several(_)
             | Self::Error(_)
             | Self::Whole(..)
@@ -297,6 +304,39 @@ fn tolerance(amount: Amount, node: &Node, lambda: Option<Metres>) -> Result<Tole
         amount.either_way(read(node)?, lambda).map(Tolerance::from)
     };
     found.map_err(|why| node.problem(why))
+}
+
+fn tolerances_at(amount: Amount, node: &Node) -> Result<Value, Problem> {
+    let example =
+        "give a tolerance at two frequencies or more, as in `at: {100 Hz: 5 deg, 1 kHz: 1 deg}`";
+    let entry = |entry: &Entry| {
+        let frequency = Quantity::parse(&entry.key, Dimension::Frequency)
+            .and_then(|written| amount::amount(Dimension::Frequency, 1e-6, 1e18).of(written, None));
+        Ok((
+            Hertz(frequency.map_err(|why| Problem::new(entry.origin, why))?),
+            tolerance(amount, &entry.value, None)?,
+        ))
+    };
+    let mut entries: Vec<(Hertz, Tolerance)> = node
+        .map(example)?
+        .iter()
+        .map(entry)
+        .collect::<Result<_, Problem>>()?;
+    entries.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
+    if entries.len() < 2
+        || entries
+            .array_windows()
+            .any(|[(below, _), (above, _)]| below == above)
+    {
+        return Err(node.problem(format!("{example}, each frequency once")));
+    }
+    if entries
+        .iter()
+        .any(|(_, other)| !other.is_drawn_like(entries[0].1))
+    {
+        return Err(node.problem("a random unit keeps its share of the tolerance at every frequency, so the entries must be alike; make them all half-widths or ranges, or all normal in one unit with their limits at the same number of sigma"));
+    }
+    Ok(Value::TolerancesAt(entries.into()))
 }
 
 fn position(node: &Node) -> Result<[Quantity; 3], Problem> {

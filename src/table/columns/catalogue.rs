@@ -2,6 +2,7 @@
 
 use super::budget::{mean, sigma};
 use super::definition::Definition;
+use super::rework;
 use super::row_types::{
     BandRow, CaseRow, ContributionRow, DistortionRow, ElementRow, LeakRow, ModuleRow, Part,
     SampleRow, ShapeRow, ToleranceRow, WeightRow,
@@ -15,6 +16,7 @@ use crate::analysis::metrics::meaning::ZeroDb::{NominalPeak, RemainingPeak, Summ
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::analysis::pattern_tables::pictures::{ElementLevel, ElementValue, FieldPoint};
 use crate::analysis::pattern_tables::rows::{PatternRow, Replayed};
+use crate::analysis::rework::Reworked;
 use crate::analysis::search::directions::scan::ScanPoint;
 use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::engine::Side;
@@ -42,6 +44,7 @@ pub struct Catalogue {
     pub samples: Definition<SampleRow>,
     pub contributions: Definition<ContributionRow>,
     pub tolerances: Definition<ToleranceRow>,
+    pub rework: Definition<Reworked>,
     pub element_pattern: Definition<ElementLevel>,
     pub element_values: Definition<ElementValue>,
     pub shapes: Definition<ShapeRow>,
@@ -136,6 +139,7 @@ impl Catalogue {
             shapes: shapes().listed(plotted(Subject::has_shapes), list),
             fields: fields().listed(plotted(|subject| subject == Subject::Fields), list),
             band: band().listed(features.band, list),
+            rework: rework::table(features).listed(features.rework, list),
             schemas: with_range(schemas, features),
         }
     }

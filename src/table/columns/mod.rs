@@ -6,6 +6,7 @@
 mod budget;
 pub mod catalogue;
 mod definition;
+mod rework;
 mod row_types;
 pub mod rows;
 pub mod summary;

@@ -13,6 +13,7 @@ pub mod integrated;
 pub mod joint_yield;
 mod limits;
 pub mod null;
+pub mod offsets;
 pub mod peak;
 pub mod pointing;
 pub mod probes;

@@ -73,14 +73,15 @@ impl Diagnosis<'_> {
     /// beam where this lobe is the beam's rival, or they point at this lobe.
     fn is_steered_twice(&self, lobe: Vector, level: Decibels, has_null_between: bool) -> bool {
         let spec = self.job.receiver();
-        if !matches!(
-            spec.taper,
-            Taper::Custom {
-                phases: Some(_),
-                ..
-            }
-        ) || spec.steering.wavelength.is_none()
-        {
+        let has_phases = spec.weighting.phases.is_some()
+            || matches!(
+                spec.taper,
+                Taper::Custom {
+                    phases: Some(_),
+                    ..
+                }
+            );
+        if !has_phases || spec.steering.wavelength.is_none() {
             return false;
         }
         let steering = Steering {

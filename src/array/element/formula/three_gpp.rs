@@ -3,7 +3,7 @@
 //! With φ and θ the azimuth and elevation from the normal, its gain in dBi is
 //!
 //! ```text
-//! gain - min(12 (φ / horizontal beamwidth)² + 12 (θ / vertical beamwidth)², floor)
+//! gain - min(12 (φ / horizontal beamwidth)² + min(12 (θ / vertical beamwidth)², vertical floor), floor)
 //! ```
 //!
 //! That formula has no single value straight up and down, where φ is undefined. So within [`POLE`] of those two directions
@@ -24,7 +24,7 @@ const POLE: Degrees = Degrees(0.01);
 const FASTEST_AZIMUTH: f64 = 4.2 / POLE.0.to_radians();
 const NEPERS_A_DECIBEL: f64 = LN_10 / 20.0;
 
-/// The amplitude is `peak exp(-min(q, floor))`, with the loss `q = a φ² + b θ²`.
+/// The amplitude is `peak exp(-min(q, floor))`, with the loss `q = a φ² + min(b θ², vertical floor)`.
 #[derive(Clone, Debug)]
 pub struct ThreeGpp {
     pub(super) peak: f64,
@@ -32,6 +32,7 @@ pub struct ThreeGpp {
     curvatures: [f64; 2],
     /// In nepers.
     floor: f64,
+    vertical_floor: f64,
 }
 
 /// The sizes of φ and θ in turns, and cos θ.
@@ -48,12 +49,22 @@ fn angles<S: Simd>([ahead, across, up]: Looks<S>) -> [Wide<S>; 3] {
 }
 
 impl ThreeGpp {
-    /// `floor` is the depth below the peak, of at most 300 dB.
-    pub fn new(beamwidths: [Degrees; 2], floor: Decibels, gain: Decibels) -> Self {
+    /// The floors are depths below the peak, of at most 300 dB. They are M.2101's A_m and SLA_v.
+    pub fn new(
+        beamwidths: [Degrees; 2],
+        [floor, vertical_floor]: [Decibels; 2],
+        gain: Decibels,
+    ) -> Self {
         Self {
             peak: gain.amplitude(),
             curvatures: beamwidths.map(|width| 12.0 * NEPERS_A_DECIBEL / width.radians().0.powi(2)),
             floor: floor.0 * NEPERS_A_DECIBEL,
+            // A vertical floor that is no higher than the other never counts.
+            vertical_floor: if vertical_floor < floor {
+                vertical_floor.0 * NEPERS_A_DECIBEL
+            } else {
+                f64::MAX
+            },
         }
     }
 
@@ -63,8 +74,9 @@ impl ThreeGpp {
 
     /// The slope in φ is below the rate, and φ turns fastest beside a pole. The last part stands for the exponential's own rounding.
     pub(super) fn steepest(&self) -> f64 {
-        let beside_pole =
-            FASTEST_AZIMUTH * (-self.curvatures[1] * Degrees(89.0).radians().0.powi(2)).exp();
+        let beside_pole = FASTEST_AZIMUTH
+            * (-(self.curvatures[1] * Degrees(89.0).radians().0.powi(2)).min(self.vertical_floor))
+                .exp();
         self.rate() * (beside_pole + 1.0 / Degrees(89.0).phasor().re) + 40.0
     }
 
@@ -77,7 +89,8 @@ impl ThreeGpp {
             self.curvatures[0] * TAU * TAU,
             self.curvatures[1] * TAU * TAU,
         ];
-        let loss = azimuth * azimuth * a + elevation * elevation * b;
+        let loss = azimuth * azimuth * a
+            + (elevation * elevation * b).min(elevation.all(self.vertical_floor));
         loss.min(loss.all(self.floor)).decay() * self.peak
     }
 
@@ -133,8 +146,8 @@ impl ThreeGpp {
             (elevation + radius.0).min(FRAC_PI_2),
         );
         let [a, b] = self.curvatures;
-        let least_loss =
-            a * (azimuth - moved).max(0.0).powi(2) + b * (elevation - radius.0).max(0.0).powi(2);
+        let least_loss = a * (azimuth - moved).max(0.0).powi(2)
+            + (b * (elevation - radius.0).max(0.0).powi(2)).min(self.vertical_floor);
         let most_loss = a * widest * widest + b * highest * highest;
         if least_loss >= self.floor {
             return DerivativeBounds::default();
@@ -150,8 +163,11 @@ impl ThreeGpp {
         let loss_change = 2.0 * (a * widest * turning + b * highest) * t;
         let change = largest * loss_change;
 
-        // At a corner, which the floor, the rear and the blend each have, a path leaves its chord by at most half its change.
-        let has_corner = is_polar || most_loss > self.floor || widest == PI;
+        // At a corner, which the floors, the rear and the blend each have, a path leaves its chord by at most half its change.
+        let has_corner = is_polar
+            || most_loss > self.floor
+            || b * highest * highest > self.vertical_floor
+            || widest == PI;
         let by_azimuth = a * ((t * turning).powi(2) * (1.0 + widest) + widest * bend * turning);
         let by_elevation = b * (t * t + highest * (t * t + bend) * turning);
         let smooth =

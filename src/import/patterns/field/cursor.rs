@@ -10,7 +10,7 @@ const LARGEST: f64 = 1e30;
 
 #[derive(Clone)]
 pub struct Cursor<'a> {
-    file: &'a DataFile<'a>,
+    pub file: &'a DataFile<'a>,
     lines: std::str::Lines<'a>,
     /// Of the line last taken, from 1.
     pub line: usize,

@@ -44,6 +44,9 @@ fn read_cut(cursor: &mut Cursor) -> Result<GraspCut, FileError> {
     else {
         return Err(cursor.error("iastudy reads cuts with one ICOMP of 1, 2 or 3, an ICUT of 1 or 2, and an NCOMP of 2 or 3; export them so"));
     };
+    if parts == 3.0 {
+        cursor.file.warn("an NCOMP of 3 marks a near field, which is read as if it were the far field; export the far field");
+    }
     let is_polar = kind == 1.0;
     let mut samples = Vec::new();
     for index in 0..cursor.as_count(count)? {

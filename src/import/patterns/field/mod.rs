@@ -51,6 +51,8 @@ pub struct FieldOptions<'a> {
     pub unit: Option<Unit>,
     /// Which of a GRASP file's sets of cuts, from 1.
     pub set: Option<usize>,
+    /// The file serves every element, so its level need not match that of other files.
+    pub is_only_file: bool,
 }
 
 /// One frequency's pattern.

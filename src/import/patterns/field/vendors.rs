@@ -97,7 +97,7 @@ impl SolverFormat {
             Self::Feko => feko(file, options),
             Self::Hfss => hfss(file),
             Self::Grasp => Ok(vec![grasp::read(file, options)?]),
-            Self::Nec => nec::read(file),
+            Self::Nec => nec::read(file, options.is_only_file),
             Self::Planet => Ok(vec![planet::read(file)?]),
         }
     }

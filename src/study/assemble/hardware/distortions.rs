@@ -8,11 +8,13 @@ use super::wave::Wave;
 use crate::array::errors::distortion::{Amounts, Distortion, Ripple, StatedAmount};
 use crate::array::errors::kind::{ErrorKind, ErrorSource};
 use crate::array::{Geometry, Vector};
-use crate::import::elements::rows::RowOptions;
-use crate::import::elements::shape_table;
+use crate::import::elements::channels;
+use crate::import::elements::row_options::RowOptions;
+use crate::import::elements::rows;
 use crate::import::{Files, Named};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, Metres, Seconds, rounded};
+use crate::quantity::level::LevelScale;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key;
 use crate::study::schema::key::AXES;
@@ -216,16 +218,23 @@ impl Entry<'_> {
             sheet_key: "distortions.NAME.sheet",
         };
         let options = RowOptions {
+            block: "distortions.NAME",
+            lambda,
+            is_turned: false,
+            unit: settings.get_below(&self.path, key::DISTORTION_UNIT),
+            scale: settings
+                .get_below(&self.path, key::DISTORTION_GAIN_SCALE)
+                .and_then(|word| LevelScale::named(word.0)),
             fields: fields(
                 settings,
                 &self.key("fields"),
-                shape_table::FIELDS.iter().map(|field| field.name),
+                channels::of_shapes().iter().map(|field| field.name),
             ),
             count: self.aperture.places.len(),
             each: "element",
         };
         let read = files.load(named, &("shape", &options), |file| {
-            shape_table::read(file, "distortions.NAME", &options, lambda)
+            rows::shape(file, &options)
         });
         read.map_err(|why| settings.problem(&key, why))
     }

@@ -121,11 +121,21 @@ fn three_gpp(settings: &Settings) -> Result<Formula, Problem> {
             ));
         }
     };
-    let floor = Decibels(settings.get(key::ELEMENT_FLOOR).map_or(30.0, f64::abs));
+    let floor = match settings.get(key::ELEMENT_FLOOR).as_deref() {
+        None => [30.0; 2],
+        Some(&[both]) => [both; 2],
+        Some(&[overall, vertical]) => [overall, vertical],
+        Some(_) => {
+            return Err(settings.problem(
+                key::ELEMENT_FLOOR,
+                "give one floor, or `[front-to-back ratio, vertical sidelobe limit]`",
+            ));
+        }
+    };
     let gain = Decibels(settings.get(key::ELEMENT_GAIN).unwrap_or(8.0));
     Ok(Formula::ThreeGpp(ThreeGpp::new(
         beamwidths.map(Degrees),
-        floor,
+        floor.map(|depth: f64| Decibels(depth.abs())),
         gain,
     )))
 }

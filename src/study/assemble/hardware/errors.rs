@@ -82,11 +82,23 @@ pub fn tolerances(
         || vec![Limits::default(); geometry.len()],
         |table| table.limits.clone(),
     );
-    apply(settings, ErrorSource::Element, &mut elements, "element")?;
+    apply(
+        settings,
+        ErrorSource::Element,
+        &mut elements,
+        "element",
+        frequency,
+    )?;
 
     if !modules.is_empty() {
         let mut shared = vec![Limits::default(); modules.len()];
-        apply(settings, ErrorSource::Module, &mut shared, "module")?;
+        apply(
+            settings,
+            ErrorSource::Module,
+            &mut shared,
+            "module",
+            frequency,
+        )?;
         modules
             .iter_mut()
             .zip(shared)
@@ -197,17 +209,51 @@ fn normal(settings: &Settings, kind: ErrorKind, path: &str) -> Result<Option<Tol
     }
 }
 
+/// A tolerance that is given at some frequencies, and is linear against log f between them.
+fn at_frequency(
+    settings: &Settings,
+    kind: ErrorKind,
+    path: &str,
+    frequency: Hertz,
+) -> Result<Option<Tolerance>, Problem> {
+    // A plain tolerance that a case has replaced counts as used.
+    let (_, Some(Value::TolerancesAt(entries))) =
+        (settings.value(path), settings.get_below(path, key::AT))
+    else {
+        return Ok(None);
+    };
+    for [(below, from), (above, to)] in entries.array_windows() {
+        let share = (frequency.0 / below.0).ln() / (above.0 / below.0).ln();
+        if (-1e-6..=1.0 + 1e-6).contains(&share) {
+            return Ok(Some(from.toward(
+                *to,
+                share.clamp(0.0, 1.0),
+                kind == ErrorKind::Gain,
+            )));
+        }
+    }
+    let [wanted, first, last] = [frequency, entries[0].0, entries[entries.len() - 1].0]
+        .map(|frequency| rounded(frequency.0, 8));
+    Err(settings.problem(format!("{path}.{}", key::AT), format!("the tolerance is given from {first} Hz to {last} Hz, and the job needs {wanted} Hz; add an entry that reaches so far")))
+}
+
 fn apply(
     settings: &Settings,
     source: fn(ErrorKind) -> ErrorSource,
     all: &mut [Limits],
     each: &str,
+    frequency: Hertz,
 ) -> Result<(), Problem> {
     for kind in ErrorKind::all() {
         let path = &source(kind).key();
-        if kind != ErrorKind::Tilt
-            && let Some(tolerance) = normal(settings, kind, path)?
-        {
+        let shared = match kind {
+            ErrorKind::Tilt => None,
+            ErrorKind::Gain | ErrorKind::Phase if settings.has(format!("{path}.{}", key::AT)) => {
+                at_frequency(settings, kind, path, frequency)?
+            }
+            _ => normal(settings, kind, path)?,
+        };
+        if let Some(tolerance) = shared {
             all.iter_mut()
                 .for_each(|limits| limits.set(kind, tolerance));
             continue;

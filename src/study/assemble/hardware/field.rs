@@ -47,6 +47,7 @@ fn load(
     table: Option<&ElementTable>,
 ) -> Result<Arc<Vec<Loaded>>, Problem> {
     let options = FieldOptions {
+        is_only_file: settings.has(key::ELEMENT_PATH),
         component: settings
             .get(key::ELEMENT_COMPONENT)
             .and_then(|word| Component::named(word.0)),

@@ -76,6 +76,7 @@ pub fn designed(
         taper,
         weighting,
         offsets: None,
+        pair_offsets: None,
         range: settings.get(key::SCAN_RANGE),
         disabled: array::disabled(settings, geometry.len())?,
         wavelength: wave.length,
@@ -96,25 +97,6 @@ pub fn designed(
         errors: settings.replaces("errors"),
         modules: settings.replaces("modules"),
         distortions: settings.replaces("distortions"),
-    };
-    Ok(Hardware { spec, tolerances })
-}
-
-/// The same array as one unit was measured, if the study has `offsets`.
-pub fn measured(
-    settings: &Settings,
-    context: Context,
-    Hardware { spec, tolerances }: Hardware,
-) -> Result<Hardware, Problem> {
-    let spec = match offsets::read(
-        settings,
-        context.files,
-        &spec,
-        context.wave,
-        context.baseline.lambda(),
-    )? {
-        Some(offsets) => spec.with_offsets(offsets),
-        None => spec,
     };
     Ok(Hardware { spec, tolerances })
 }

@@ -6,15 +6,16 @@ use super::array::{fields, named};
 use super::wave::Wave;
 use crate::analysis::notice::Notice;
 use crate::array::errors::tolerance::Module;
-use crate::array::taper::weighting::{Attenuator, Weighting, WindowLayout};
+use crate::array::taper::weighting::{Attenuator, Weighting, WindowAxis, WindowLayout};
 use crate::array::taper::{BAYLISS_DEPTHS, DesignGoal, Taper};
 use crate::array::{ArraySpec, Geometry, Layout, Vector};
 use crate::import::Files;
+use crate::import::elements::channels;
 use crate::import::elements::element_table::ElementTable;
-use crate::import::elements::rows::RowOptions;
-use crate::import::elements::weight_table;
-use crate::import::elements::weights::Weights;
+use crate::import::elements::row_options::RowOptions;
+use crate::import::elements::weights::{self, Weights};
 use crate::math::{Decibels, Degrees, Hertz};
+use crate::quantity::level::LevelScale;
 use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key;
 use crate::study::schema::typed_key::Key;
@@ -82,12 +83,27 @@ pub fn taper(
     let laid_on = over_modules
         .as_ref()
         .map_or(geometry, |modules| &modules.centres);
-    let layout = layout(settings, &taper, geometry, laid_on)?;
+    let along = window_axis(settings, &taper)?;
+    let layout = match along {
+        Some(_) => WindowLayout::Position,
+        None => layout(settings, &taper, geometry, laid_on)?,
+    };
+    let phases =
+        phases_beside_window(settings, &taper, weighed)?.map(|phases| match &over_modules {
+            Some(modules) => modules
+                .of_element
+                .iter()
+                .map(|module| phases[*module])
+                .collect(),
+            None => phases,
+        });
     if layout == WindowLayout::Order {
         warn_of_order(files, &taper, laid_on, weighed.each);
     }
     let weighting = Weighting {
         layout,
+        along,
+        phases,
         over_modules,
         attenuator: attenuator(settings)?,
     };
@@ -102,6 +118,48 @@ pub fn taper(
 struct Weighed {
     count: usize,
     each: &'static str,
+}
+
+fn window_axis(settings: &Settings, taper: &Taper) -> Result<Option<WindowAxis>, Problem> {
+    let Some(along) = taper
+        .is_window()
+        .then(|| settings.get(key::TAPER_ALONG))
+        .flatten()
+    else {
+        return Ok(None);
+    };
+    let why = match taper {
+        Taper::CircularTaylor { .. } => "`window: circular_taylor` is always radial; use `taylor`",
+        Taper::Bayliss { .. } if along == WindowAxis::Up => {
+            "`window: bayliss` changes sign across x; use `along: x`"
+        }
+        _ if settings
+            .get(key::TAPER_LAYOUT)
+            .is_some_and(|layout| layout != WindowLayout::Position) =>
+        {
+            "a window along one axis goes by the elements' positions; remove `taper.layout`"
+        }
+        _ => return Ok(Some(along)),
+    };
+    Err(settings.problem(key::TAPER_ALONG, why))
+}
+
+fn phases_beside_window(
+    settings: &Settings,
+    taper: &Taper,
+    weighed: Weighed,
+) -> Result<Option<Arc<[Degrees]>>, Problem> {
+    let Some(phases) = (taper.is_window() || matches!(taper, Taper::Uniform))
+        .then(|| settings.get(key::TAPER_PHASES))
+        .flatten()
+    else {
+        return Ok(None);
+    };
+    settings.check_length(key::TAPER_PHASES, phases.len(), weighed.count, weighed.each)?;
+    let sign = if is_conjugate(settings) { -1.0 } else { 1.0 };
+    Ok(Some(
+        phases.iter().map(|phase| Degrees(sign * phase)).collect(),
+    ))
 }
 
 /// `laid_on` is the array itself, or its modules' centres. Where a built-in layout gives those no useful order, the window
@@ -180,17 +238,24 @@ fn from_file(
 ) -> Result<Taper, Problem> {
     let path = settings.need(key::TAPER_PATH, "a file of weights")?;
     let options = RowOptions {
+        unit: settings.get(key::TAPER_UNIT),
+        block: "taper",
+        lambda: None,
+        is_turned: settings.get(key::TAPER_TURNED).unwrap_or(false),
+        scale: settings
+            .get(key::TAPER_SCALE)
+            .and_then(|word| LevelScale::named(word.0)),
         fields: fields(
             settings,
             key::TAPER_FIELDS.path,
-            weight_table::FIELDS.iter().map(|field| field.name),
+            channels::of_weights().iter().map(|field| field.name),
         ),
         count: weighed.count,
         each: weighed.each,
     };
     let weights = files
         .load(named(settings, path, key::TAPER_SHEET), &options, |file| {
-            weight_table::read(file, &options)
+            weights::read(file, &options)
         })
         .map_err(|why| settings.problem(key::TAPER_PATH, why))?;
     at_frequency(settings, &weights, key::TAPER_PATH, frequency)

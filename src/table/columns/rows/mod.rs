@@ -18,8 +18,8 @@ use crate::analysis::pattern_tables::pictures::Illustrations;
 use crate::analysis::{Conclusion, Highest, JobError, Prepared, TaskResults};
 use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::tolerance::Tolerances;
-use crate::array::taper::Taper;
 use crate::array::{Design, Geometry};
+use crate::math::Degrees;
 use crate::study::Study;
 use crate::table::formats::record::{Note, Record};
 use crate::table::verdict::same_units::SamplesPassed;
@@ -145,6 +145,7 @@ impl<'a> Recorder<'a> {
             .iter()
             .for_each(|found| self.contributions(found, summary));
         self.illustrations(&conclusion.illustrations);
+        self.add(&self.tables.rework, &conclusion.rework);
         let allowed = conclusion
             .budget
             .and_then(Budget::limit)
@@ -212,13 +213,16 @@ impl<'a> Recorder<'a> {
         if !job.outputs.weights {
             return;
         }
-        let mut add = |side: &'static str, geometry: &Geometry, weights: &[f64], taper: &Taper| {
+        let mut add = |side: &'static str,
+                       geometry: &Geometry,
+                       weights: &[f64],
+                       phase: &dyn Fn(usize) -> Degrees| {
             let row = |element: usize| WeightRow {
                 side,
                 element,
                 position: geometry.elements[element].position + geometry.origin,
                 weight: weights[element],
-                phase: taper.phase(element),
+                phase: phase(element),
                 facing: geometry
                     .broadside
                     .bearing(geometry.elements[element].normal),
@@ -230,12 +234,14 @@ impl<'a> Recorder<'a> {
                 "virtual",
                 &array.places.geometry,
                 &array.weights(),
-                &array.taper,
+                &|place| array.weighting.phase(&array.taper, place),
             );
         }
         for (side, (spec, _)) in SIDES.into_iter().zip(job.system.sides()) {
             let design = Design::new(&spec.without_offsets());
-            add(side, &design.geometry, &design.weights, &spec.taper);
+            add(side, &design.geometry, &design.weights, &|element| {
+                spec.weighting.phase(&spec.taper, element)
+            });
         }
     }
 
