@@ -7,6 +7,7 @@
 //! An array may pass a limit that the study has not written. No bound holds for such an array, so the self-check takes its
 //! *clipped* twin, whose errors are cut back to the limits.
 
+use crate::array::system::SystemErrors;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -322,6 +323,8 @@ pub struct Drawn<T> {
     /// For each array, its sample's number if the bounds hold for that array.
     pub checked: Vec<Option<usize>>,
     pub samples: usize,
+    /// For each array, how it was drawn.
+    pub draws: Vec<(usize, Excess)>,
 }
 
 impl<T> Drawn<T> {
@@ -336,6 +339,10 @@ impl<T> Drawn<T> {
                 beyond.push(sample);
             }
         }
+        let kept = samples.clone().map(|sample| (sample, Excess::Kept));
+        let draws = kept
+            .chain(beyond.iter().map(|sample| (*sample, Excess::Clipped)))
+            .collect();
         for sample in beyond {
             arrays.push(draw(sample, Excess::Clipped).0);
             checked.push(Some(sample));
@@ -344,6 +351,7 @@ impl<T> Drawn<T> {
             arrays,
             checked,
             samples: samples.len(),
+            draws,
         }
     }
 }
@@ -407,6 +415,17 @@ impl<'a> SystemSampler<'a> {
             })),
             None => self.draw(sample, beam, excess),
         })
+    }
+
+    /// The errors of one array, drawn again.
+    pub fn errors(&self, sample: usize, excess: Excess) -> SystemErrors {
+        let of_tone = |tone: &Tone<ErrorSampler>| {
+            tone.sides
+                .iter()
+                .map(|sampler| sampler.errors(sample, excess).0)
+                .collect()
+        };
+        SystemErrors(self.samplers.tones.iter().map(of_tone).collect())
     }
 
     fn built_from<'b>(

@@ -18,7 +18,7 @@
 //! 4. For a witness, the algorithm picks a point of each set, and `worst_case` finds the errors behind it.
 //!
 //! `between_samples` extends the bounds from single directions to cells of directions, and `power` to the mean over
-//! the sphere. The searches see all this through `system`, which combines the engines of both sides and of all
+//! the sphere. `ratio` bounds one beam over another of the same array. The searches see all this through `system`, which combines the engines of both sides and of all
 //! frequencies.
 
 pub mod approximation;
@@ -33,6 +33,7 @@ mod model;
 mod modules;
 pub mod polygon;
 pub mod power;
+pub mod ratio;
 mod reciprocal;
 mod rounding;
 pub mod strategy;

@@ -151,8 +151,18 @@ impl Model {
 
     /// The set of an element's terms. With a `pose`, its module is tilted by just that.
     pub fn sector(&self, index: usize, direction: Vector, pose: Option<Pose>) -> RoundedSector {
+        self.sector_within(&self.limits[index], index, direction, pose)
+    }
+
+    /// The same for other limits.
+    pub fn sector_within(
+        &self,
+        limits: &Limits,
+        index: usize,
+        direction: Vector,
+        pose: Option<Pose>,
+    ) -> RoundedSector {
         let design = &self.design;
-        let limits = &self.limits[index];
         let element = design.geometry.elements[index];
         let sight = self.sight(index, direction, pose);
         let mut amplitude = limits.gain_factor();

@@ -63,6 +63,11 @@ impl SectorSupport {
         self.mid * (self.sector.amplitude.mid() * self.sector.weight)
     }
 
+    /// The size of the largest member, the coupling's disc aside.
+    pub fn largest(&self) -> f64 {
+        self.sector.amplitude.magnitude() * self.sector.weight
+    }
+
     /// No member is farther from the centre, the coupling's disc aside. The distance is convex in the amplitude, and
     /// monotonic in the phase's size, so it peaks at their ends.
     pub fn radius_about_centre(&self) -> f64 {

@@ -1,8 +1,9 @@
 //! Names each probe by its direction.
 
+use crate::analysis::job::mask::Component;
+use crate::analysis::job::questions::Probe;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::Meaning;
-use crate::array::Bearing;
 use crate::math::{Degrees, rounded};
 
 /// Each angle is missing if it differs between the jobs.
@@ -10,6 +11,7 @@ use crate::math::{Degrees, rounded};
 struct SharedAngles {
     azimuth: Option<Degrees>,
     elevation: Option<Degrees>,
+    component: Component,
 }
 
 /// The directions of a study's probes, as far as its jobs agree on them.
@@ -17,17 +19,20 @@ struct SharedAngles {
 pub struct ProbeDirections(Vec<SharedAngles>);
 
 impl ProbeDirections {
-    pub fn of(probes: &[Bearing]) -> Self {
-        let angles = |probe: &Bearing| SharedAngles {
-            azimuth: Some(probe.azimuth),
-            elevation: Some(probe.elevation),
+    pub fn of(probes: &[Probe]) -> Self {
+        let angles = |probe: &Probe| SharedAngles {
+            azimuth: Some(probe.bearing.azimuth),
+            elevation: Some(probe.bearing.elevation),
+            component: probe.component,
         };
         Self(probes.iter().map(angles).collect())
     }
 
     pub fn include(&mut self, other: &Self) {
         for (own, other) in self.0.iter_mut().zip(&other.0) {
-            own.azimuth = own.azimuth.filter(|angle| other.azimuth == Some(*angle));
+            own.azimuth = own
+                .azimuth
+                .filter(|angle| other.azimuth == Some(*angle) && other.component == own.component);
             own.elevation = own
                 .elevation
                 .filter(|angle| other.elevation == Some(*angle));
@@ -53,7 +58,11 @@ impl ProbeDirections {
         let (Some(direction), Some(numbered)) = (self.in_words(group), &meaning.quantity) else {
             return meaning.clone();
         };
-        let quantity = format!("level at {direction}");
+        let component = group
+            .and_then(|group| self.0.get(group.probe?))
+            .map(|probe| probe.component)
+            .unwrap_or_default();
+        let quantity = format!("{}level at {direction}", component.adjective());
         Meaning {
             label: meaning.label.replace(numbered, &quantity),
             quantity: Some(quantity),

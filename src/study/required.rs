@@ -78,7 +78,10 @@ fn limits_in_words(mask: &Mask) -> String {
     } else {
         "min"
     };
-    let unit = MaskForm::of(mask).unit.symbol();
+    let (unit, end) = (
+        MaskForm::of(mask).unit.symbol(),
+        format!("{}{end}", mask.component.adjective()),
+    );
     if first == last {
         format!("{end} {first} {unit}")
     } else {

@@ -1,5 +1,6 @@
 """The figures of docs/performance.md, from one run: `make bench`, or name sections to run only those."""
 
+import csv
 import json
 import math
 import os
@@ -628,6 +629,78 @@ def systems() -> None:
     row("MIMO, 12 × 16", *process(study(16, 1801, array=line(16), transmit=transmit), 2))
 
 
+def summary_of(cases: list[dict]) -> list[dict[str, str]]:
+    scratch = Path(SCRATCH.name)
+    keys = {"wave": {"frequency": 1500, "speed": 1500}, "output": {"formats": ["csv"], "patterns": False}}
+    (scratch / "study.yaml").write_text(json.dumps({**keys, "cases": {f"c{n}": case for n, case in enumerate(cases)}}))
+    command = [PROGRAM, "run", scratch / "study.yaml", "--fresh", "--output", scratch / "out"]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert ended.returncode < 2, ended.stderr
+    with (scratch / "out" / "summary.csv").open() as table:
+        return list(csv.DictReader(table))
+
+
+def ordinary_array(dice: random.Random, is_virtual: bool) -> dict:
+    """A line or an arc with errors of the sizes on data sheets. Each further kind of error comes at random."""
+    count = dice.choice([8, 12, 16, 24, 32, 48])
+    errors = {"gain": f"{dice.uniform(0.1, 1)} dB", "phase": dice.uniform(1, 8)}
+    more = {"coupling": "1 %", "x": "0.005 lambda", "y": "0.005 lambda", "tilt": 1, "dead": int(count > 16)}
+    keys = {
+        "array": dice.choice([line(count), line(count), {**line(count), "geometry": "arc", "radius": f"{count} lambda"}]),
+        "element": {"pattern": dice.choice(["omni", "cosine"])},
+        "taper": dice.choice([{"window": "uniform"}, {"window": "taylor", "sidelobe": dice.uniform(20, 35)}]),
+        "steering": {"azimuth": dice.uniform(-40, 40)},
+        "errors": errors | {key: size for key, size in more.items() if dice.random() < 0.2},
+        "scan": {"azimuth": {"step": 1}},
+    }
+    if dice.random() < 0.25:
+        keys["modules"] = {"size": 4, "errors": {"gain": "0.3 dB", "phase": 3}}
+    if dice.random() < 0.15:
+        keys["distortions"] = {"heat": {"shape": "bow", "phase": 10}}
+    if is_virtual:
+        transmitters = {"geometry": "linear", "elements": dice.choice([2, 3, 4]), "pitch": "4 lambda"}
+        keys |= {"array": line(8), "errors": errors, "transmit": {"mode": "mimo", "array": transmitters}}
+    elif dice.random() < 0.2:
+        keys["transmit"] = "same"
+    return keys
+
+
+def tightness() -> None:
+    heading("The gap from each guarantee to what is reached", "figure", "with a bound", "median", "95th percentile")
+    figures = [
+        ("beamwidth_min_deg", "beamwidth_min_reached_deg", False),
+        ("beamwidth_max_deg", "beamwidth_max_reached_deg", False),
+        ("pointing_error_max_deg", "pointing_error_reached_deg", False),
+        ("split_beam_error_max_deg", "split_beam_error_max_reached_deg", False),
+        ("split_beam_sensitivity_min", "split_beam_sensitivity_min_reached", False),
+        ("own_psll_max_db", "own_psll_reached_db", False),
+        ("equivalent_beam_angle_min_db", "equivalent_beam_angle_min_reached_db", False),
+        ("equivalent_beam_angle_max_db", "equivalent_beam_angle_max_reached_db", False),
+        ("islr_max_db", "islr_reached_db", False),
+        ("beamwidth_max_deg", "beamwidth_max_reached_deg", True),
+        ("pointing_error_max_deg", "pointing_error_reached_deg", True),
+        ("worst_psll_db", "worst_psll_reached_db", True),
+        ("islr_max_db", "islr_reached_db", True),
+    ]
+    dice = random.Random(40)
+    for is_virtual in (False, True):
+        own = [figure[:2] for figure in figures if figure[2] == is_virtual]
+        limits = {name: {"min" if "_min" in name else "max": 0} for name, _ in own}
+        rows = summary_of([ordinary_array(dice, is_virtual) | {"requirements": limits} for _ in range(100)])
+        for name, partner in own:
+            pairs = np.array([(float(r[name]), float(r[partner])) for r in rows if r[name] and r[partner]])
+            is_level = name.endswith("_db")
+            gaps = abs(pairs[:, 0] - pairs[:, 1]) * (1 if is_level else 100 / pairs[:, 1])
+            shown = [f"{gap:.2f} dB" if is_level else f"{gap:.1f} %" for gap in np.percentile(gaps, [50, 95])]
+            row(f"`{name}`" + ", virtual arrays" * is_virtual, f"{len(pairs)} of {len(rows)}", *shown)
+
+
+def widths() -> None:
+    heading("Beamwidths of a line of 64, on one thread", "each edge alone (s)", "both edges together (s)")
+    keys = study(64, 181, array=line(64), errors={"gain": "0.5 dB", "phase": 5})
+    row(process(keys, 1)[0], process({**keys, "requirements": {"beamwidth_max_deg": {"max": 90}}}, 1)[0])
+
+
 def python_module() -> None:
     heading("A small study through the Python module", "command line (ms)", "module (ms)", "with its summary read (ms)")
     # From the checkout, the module takes the program on the PATH.
@@ -699,6 +772,8 @@ for section in (
     large,
     data_sheet,
     systems,
+    tightness,
+    widths,
     python_module,
     random_studies,
     estimates,

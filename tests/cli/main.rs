@@ -34,6 +34,7 @@ mod random;
 mod random_distortions;
 mod random_hardware;
 mod random_systems;
+mod ratios;
 mod reading;
 mod reference;
 mod shards;

@@ -6,6 +6,7 @@ use super::samples::{Batch, LobeSorters, Samples};
 use super::summary::{LevelsToward, Summary};
 use crate::analysis::checkpoint_store::CheckpointStore;
 use crate::analysis::job::Job;
+use crate::analysis::job::mask::Component;
 use crate::analysis::job::questions::GainAt;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::metric::{Measurand, Metric, Scope};
@@ -115,6 +116,13 @@ pub struct Inputs<'a> {
 impl<'a> Inputs<'a> {
     pub fn in_scope(self, scope: Scope) -> Self {
         Self { scope, ..self }
+    }
+
+    pub fn of_component(self, component: Component) -> Self {
+        Self {
+            engine: component.engine(self.engine),
+            ..self
+        }
     }
 
     pub fn scan(&self) -> &'a Scan {

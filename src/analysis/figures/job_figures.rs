@@ -12,7 +12,7 @@ use super::selection;
 use super::summary::Summary;
 use crate::analysis::checkpoint_store::Stage;
 use crate::analysis::job::Job;
-use crate::analysis::job::mask::{Mask, MaskMargin, MaskScope};
+use crate::analysis::job::mask::{Component, Mask, MaskMargin, MaskScope};
 use crate::analysis::job::questions::GainAt;
 use crate::analysis::metrics::group::{Group, Groups, Part};
 use crate::analysis::metrics::metric::{Metric, Origin, Place, Scope};
@@ -190,7 +190,7 @@ impl Figures {
             let stage = Stage::new(progress, "certifying masks", cost::of_mask(job));
             let precision = Precision::of_figure(engine, region, !mask.is_statistical, &stage);
             branch_and_bound::extreme_to(
-                engine,
+                mask.component.engine(engine),
                 region,
                 mask.objective(regions.lobes.beam.aim),
                 None,
@@ -266,8 +266,10 @@ impl Figures {
     pub fn limits_at(&self, job: &Job, regions: &Regions, direction: Vector) -> [Option<f64>; 2] {
         let of_side = |side: Side| {
             let masks = job.questions.masks.iter().zip(&regions.masks).enumerate();
-            let masks = masks
-                .filter(move |(_, (mask, _))| mask.side == side && mask.reach == MaskScope::Scan);
+            let masks = masks.filter(move |(_, (mask, _))| {
+                (mask.side, mask.reach, mask.component)
+                    == (side, MaskScope::Scan, Component::Chosen)
+            });
             masks.filter_map(|(index, (_, region))| {
                 Some(self.limit_of(
                     job,
@@ -296,7 +298,10 @@ impl Figures {
             .masks
             .iter()
             .zip(regions.masks.iter().zip(self.masks.iter().copied()))
-            .filter(|(mask, _)| mask.side == Side::Upper && mask.limits[0] == mask.limits[1])
+            .filter(|(mask, _)| {
+                (mask.side, mask.component) == (Side::Upper, Component::Chosen)
+                    && mask.limits[0] == mask.limits[1]
+            })
             .map(|(_, found)| found);
         sidelobes
             .chain(flat_masks)

@@ -73,7 +73,9 @@ pub fn reached_margin(
     let slope = mask
         .objective(inputs.regions.lobes.beam.aim)
         .factor(coordinates, direction);
-    let built = inputs.witness(direction, mask.side)?;
+    let built = inputs
+        .of_component(mask.component)
+        .witness(direction, mask.side)?;
     let zero = if mask.unit == MaskUnit::Dbi && inputs.job.questions.dbi == Dbi::Directivity {
         let engine = inputs.engine.receiver();
         engine

@@ -68,8 +68,9 @@ pub fn of_measurand(inputs: &Inputs, measurand: Measurand) -> String {
             Some("toward the steering direction".to_owned())
         }
         (Place::Probe(number), _) => Some(format!(
-            "toward {}",
-            angles(inputs.job.questions.probes[number])
+            "{}toward {}",
+            inputs.job.questions.probes[number].component.adjective(),
+            angles(inputs.job.questions.probes[number].bearing)
         )),
         (Place::Nowhere, _) => None,
     };

@@ -3,8 +3,9 @@
 use std::sync::LazyLock;
 
 use super::declared::{
-    beam_peak, directivity, eirp, gain, gain_loss, integrated, joint_yield, null, offsets, peak,
-    pointing, probes, sidelobes, taper_gap, white_noise_gain, widths,
+    beam_angle, beam_peak, directivity, eirp, gain, gain_loss, integrated, joint_yield, null,
+    offsets, own_psll, peak, pointing, polarisation, probes, sidelobes, split_beam, taper_gap,
+    white_noise_gain, widths,
 };
 use super::figure::Figure;
 use crate::analysis::metrics::group::Group;
@@ -33,7 +34,13 @@ pub static FIGURES: LazyLock<Vec<Box<dyn Figure>>> = LazyLock::new(|| {
     ];
     figures
         .extend((0..probes::MOST_PROBES).map(|number| Box::new(probes::Probe::new(number)) as _));
-    figures.push(Box::new(offsets::Offsets));
+    figures.extend([
+        Box::new(offsets::Offsets) as Box<dyn Figure>,
+        Box::new(own_psll::OwnPsll),
+        Box::new(split_beam::SplitBeam),
+        Box::new(beam_angle::BeamAngle),
+        Box::new(polarisation::Polarisation),
+    ]);
     figures
 });
 

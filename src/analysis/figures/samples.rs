@@ -1,5 +1,6 @@
 //! A batch of random arrays, and what the figures measure on them.
 
+use crate::array::system::SystemErrors;
 use std::cell::OnceCell;
 use std::sync::OnceLock;
 
@@ -106,6 +107,8 @@ pub struct Batch<'a, 'b> {
     peaks: [OnceCell<Vec<Peaks>>; 2],
     lobes: [OnceCell<Vec<OwnLobes>>; 2],
     isotropic: OnceCell<Vec<f64>>,
+    errors: OnceCell<Vec<SystemErrors>>,
+    draw_errors: &'a dyn Fn() -> Vec<SystemErrors>,
 }
 
 impl<'a, 'b> Batch<'a, 'b> {
@@ -114,6 +117,7 @@ impl<'a, 'b> Batch<'a, 'b> {
         builder: &'a SystemBuilder<'a>,
         engine: &'a SystemEngine,
         sorters: &'a LobeSorters<'b>,
+        draw_errors: &'a dyn Fn() -> Vec<SystemErrors>,
     ) -> Self {
         Self {
             arrays,
@@ -123,7 +127,14 @@ impl<'a, 'b> Batch<'a, 'b> {
             peaks: Default::default(),
             lobes: Default::default(),
             isotropic: OnceCell::new(),
+            errors: OnceCell::new(),
+            draw_errors,
         }
+    }
+
+    /// Each array's errors, for a figure that forms other beams than the design's.
+    pub fn errors(&self) -> &[SystemErrors] {
+        self.errors.get_or_init(self.draw_errors)
     }
 
     /// Each array's highest lobes in the scan of this scope.

@@ -8,7 +8,7 @@ use crate::analysis::search::directions::region::{Boundary, Region};
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::search::objective::{Objective, Slope, Variable};
 use crate::array::Vector;
-use crate::engine::Side;
+use crate::engine::{Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, Radians};
 
@@ -45,6 +45,32 @@ pub enum MaskUnit {
     Dbm,
 }
 
+/// The polarisation that a mask or a probe is about. Its dB count from the chosen one's reference either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Component {
+    #[default]
+    Chosen,
+    Cross,
+}
+
+impl Component {
+    pub fn engine(self, chosen: &SystemEngine) -> &SystemEngine {
+        match self {
+            Self::Chosen => chosen,
+            Self::Cross => chosen.cross_polar(),
+        }
+    }
+
+    /// What stands before "level" in messages.
+    pub fn adjective(self) -> &'static str {
+        if self == Self::Cross {
+            "cross-polar "
+        } else {
+            ""
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Mask {
     /// Its point in the study's list.
@@ -60,6 +86,7 @@ pub struct Mask {
     pub unit: MaskUnit,
     /// It is judged at the yield of the random arrays, and not for all permitted errors.
     pub is_statistical: bool,
+    pub component: Component,
 }
 
 /// How a pattern stands against a mask.

@@ -1,6 +1,6 @@
 //! What a study wants to know of a job.
 
-use super::mask::Mask;
+use super::mask::{Component, Mask};
 use super::requirement::Requirement;
 use super::sampling::Sampling;
 use crate::analysis::metrics::group::Group;
@@ -22,13 +22,19 @@ pub struct Questions {
     pub power: Option<Power>,
     /// Where the group `widths` measures, as an amplitude over the peak's; none for half power.
     pub width_level: Option<f64>,
-    pub probes: Vec<Bearing>,
+    pub probes: Vec<Probe>,
     pub backtrack: Vec<WorstCaseRequest>,
     pub monte_carlo: Option<Sampling>,
     pub masks: Vec<Mask>,
     pub requirements: Vec<Requirement>,
     /// The errors that a budget scales.
     pub budget: Vec<ErrorKey>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Probe {
+    pub bearing: Bearing,
+    pub component: Component,
 }
 
 /// What the design radiates, in dBm.

@@ -53,7 +53,7 @@ impl Job {
         let single = [self.receiver().steering.bearing]
             .into_iter()
             .chain(backtracked)
-            .chain(self.questions.probes.iter().copied());
+            .chain(self.questions.probes.iter().map(|probe| probe.bearing));
         let mut ranges = vec![self.directions.scan.angular_range()];
         ranges.extend(single.map(AngularRange::at));
         ranges.extend(

@@ -17,6 +17,7 @@ use crate::analysis::figures::regions::Regions;
 use crate::analysis::figures::registry::METRICS;
 use crate::analysis::figures::samples::Samples;
 use crate::analysis::figures::summary::{BoundedLevel, Summary};
+use crate::analysis::job::mask::Component;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::metric::{Claim, Metric, Scope};
 use crate::array::Bearing;
@@ -188,8 +189,9 @@ impl<'a> SelfCheck<'a> {
             .zip(&regions.masks)
             .zip(&figures.masks)
         {
-            if let Some((found, coordinates)) =
-                tightest.and_then(|found| Some((found, region.coordinates_of(found.direction)?)))
+            if let Some((found, coordinates)) = tightest
+                .filter(|_| mask.component == Component::Chosen)
+                .and_then(|found| Some((found, region.coordinates_of(found.direction)?)))
             {
                 let level = found.level
                     * mask

@@ -188,6 +188,7 @@ impl Measurand {
                 Part::Bounds
             },
             is_flag: false,
+            tighter: None,
         }
     }
 }
@@ -205,6 +206,8 @@ pub struct Metric {
     pub also_in: Option<Scope>,
     /// Its values are 1 for yes and 0 for no.
     pub is_flag: bool,
+    /// A column that guarantees the same quantity more tightly, at a cost.
+    pub tighter: Option<&'static str>,
 }
 
 impl std::fmt::Debug for Metric {
@@ -273,6 +276,13 @@ impl Metric {
     pub fn serving(mut self, purpose: Purpose) -> Self {
         self.meaning.purpose = purpose;
         self
+    }
+
+    pub fn tightened_by(self, column: &'static str) -> Self {
+        Self {
+            tighter: Some(column),
+            ..self
+        }
     }
 
     pub fn flag(self) -> Self {

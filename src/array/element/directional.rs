@@ -3,6 +3,8 @@
 //! A tilt turns the whole pattern, by the least rotation that takes the designed normal to the true one. The bounds
 //! under a tilt then enclose, and need not be reached.
 
+use std::sync::Arc;
+
 use super::properties::{DerivativeBounds, ElementPattern};
 use crate::array::Vector;
 use crate::interval::Interval;
@@ -60,6 +62,13 @@ impl ElementFrame {
     }
 }
 
+/// What a pattern's two components are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Polarisations {
+    Linear,
+    Circular,
+}
+
 /// Each `look` is a unit vector in the axes of that element's frame.
 pub trait DirectionalPattern: ElementPattern {
     fn frame(&self, element: usize) -> &ElementFrame;
@@ -94,6 +103,16 @@ pub trait DirectionalPattern: ElementPattern {
     /// The chosen polarisation and the other.
     fn polarisations(&self, element: usize, look: Vector) -> [Complex; 2] {
         [self.value(element, look).complex(), Complex::ZERO]
+    }
+
+    /// None unless the pattern has both components, with their phases.
+    fn components(&self) -> Option<Polarisations> {
+        None
+    }
+
+    /// The pattern of the other component, if there is one.
+    fn cross_polar(&self) -> Option<Arc<dyn DirectionalPattern>> {
+        None
     }
 
     /// Whether every direction within the cone has a value.

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::axial::AxialPattern;
-use super::directional::DirectionalPattern;
+use super::directional::{DirectionalPattern, Polarisations};
 use super::omni::Omni;
 use super::properties::ElementPattern;
 
@@ -52,6 +52,18 @@ impl Pattern {
             Self::Omni | Self::Axial(_) => None,
             Self::Directional(pattern) => Some(&**pattern),
         }
+    }
+
+    /// As [`DirectionalPattern::components`].
+    pub fn polarisations(&self) -> Option<Polarisations> {
+        self.directional()?.components()
+    }
+
+    /// The pattern of the other component. This one must have [`Self::polarisations`].
+    pub fn cross_polar(&self) -> Self {
+        self.directional()
+            .and_then(DirectionalPattern::cross_polar)
+            .map_or_else(|| self.clone(), Self::Directional)
     }
 
     pub fn is_omni(&self) -> bool {

@@ -65,7 +65,8 @@ impl LargestGains {
     }
 }
 
-fn sum_of_largest(values: impl Iterator<Item = f64>, count: usize) -> f64 {
+/// The sum of the `count` largest values above zero.
+pub fn sum_of_largest(values: impl Iterator<Item = f64>, count: usize) -> f64 {
     if count == 0 {
         return 0.0;
     }

@@ -1,6 +1,6 @@
 //! The elements' limits under distortions: for known states, or enclosing whole ranges of them.
 
-use super::distortion::{Deviation, Distortion};
+use super::distortion::{self, Deviation, Distortion};
 use super::tolerance::{Limits, Tolerances};
 use crate::interval::Interval;
 use crate::math::Metres;
@@ -17,7 +17,7 @@ impl Limits {
     }
 
     /// Widens the limits by all that a distortion can do to this element.
-    fn include(&mut self, distortion: &Distortion, element: usize) {
+    pub fn include(&mut self, distortion: &Distortion, element: usize) {
         let (amounts, factors) = (&distortion.amounts[element], distortion.factors(element));
         let gains = factors.map(|factor| amounts.gain_at(factor));
         self.gain = self.gain_factor().times(gains).plus(Interval::point(-1.0));
@@ -34,36 +34,18 @@ impl Tolerances {
     /// Tolerances that together permit all that these do, each with a part of the distortions' ranges. There are at most
     /// 2 to the power of `halvings`.
     pub fn subdivided(&self, halvings: usize, wavenumber: f64) -> Vec<Self> {
-        let of_distortion = |(place, distortion): (usize, &Distortion)| {
-            let spread = |(parameter, range)| {
-                (
-                    distortion.spread(parameter, range, wavenumber),
-                    place,
-                    parameter,
-                    range,
-                )
-            };
-            distortion
-                .unknowns()
-                .into_iter()
-                .map(spread)
-                .collect::<Vec<_>>()
-        };
-        let widest = self
-            .distortions
-            .iter()
-            .enumerate()
-            .flat_map(of_distortion)
-            .max_by(|a, b| a.0.total_cmp(&b.0));
-        let Some((_, place, parameter, range)) = widest.filter(|_| halvings > 0) else {
+        let halves = distortion::halved(&self.distortions, wavenumber);
+        if halvings == 0 || halves.is_empty() {
             return vec![self.clone()];
+        }
+        let of_half = |distortions| {
+            Self {
+                distortions,
+                ..self.clone()
+            }
+            .subdivided(halvings - 1, wavenumber)
         };
-        let half = |range: Interval| {
-            let mut half = self.clone();
-            half.distortions[place].ranges[parameter as usize] = range;
-            half.subdivided(halvings - 1, wavenumber)
-        };
-        range.halves().into_iter().flat_map(half).collect()
+        halves.into_iter().flat_map(of_half).collect()
     }
 
     /// For each element, limits that hold its own errors and all that the distortions can do to it.

@@ -293,3 +293,31 @@ impl Distortion {
         ))
     }
 }
+
+/// Two sets of distortions that together permit all that these do. Each has half of the range that can move a term most.
+/// There are none if no distortion has an unknown.
+pub fn halved(distortions: &[Distortion], wavenumber: f64) -> Vec<Vec<Distortion>> {
+    let unknowns = distortions
+        .iter()
+        .enumerate()
+        .flat_map(|(place, distortion)| {
+            let with_spread = move |(parameter, range)| {
+                (
+                    distortion.spread(parameter, range, wavenumber),
+                    place,
+                    parameter,
+                    range,
+                )
+            };
+            distortion.unknowns().into_iter().map(with_spread)
+        });
+    let Some((_, place, parameter, range)) = unknowns.max_by(|a, b| a.0.total_cmp(&b.0)) else {
+        return Vec::new();
+    };
+    let half = |range: Interval| {
+        let mut half = distortions.to_vec();
+        half[place].ranges[parameter as usize] = range;
+        half
+    };
+    range.halves().map(half).into()
+}

@@ -37,6 +37,30 @@ pub struct Step {
     pub plane_normal: Option<Vector>,
 }
 
+impl Step {
+    /// Holds for any step round a circle of the sphere through this many radians.
+    pub fn any_way(angle: f64) -> Self {
+        Self {
+            tangent: Vector::default(),
+            drift: angle,
+            length: angle,
+            bend: angle * angle,
+            plane_normal: None,
+        }
+    }
+
+    /// Holds for any stretch of the step that has this share of its length.
+    pub fn part(self, share: f64) -> Self {
+        Self {
+            tangent: self.tangent * share,
+            drift: self.drift * share,
+            length: self.length * share,
+            bend: self.bend * share * share,
+            ..self
+        }
+    }
+}
+
 /// What holds for every permitted pattern within one cell of directions.
 #[derive(Clone, Copy, Debug)]
 pub struct UpperVariation {

@@ -101,6 +101,11 @@ impl Enclosure {
     }
 }
 
+/// A bound on the real part of `turn` times the second of two beams over the first. μ is sought up to `reach`.
+pub fn highest_real_ratio(terms: &impl BeamAndSlope, turn: Complex, reach: f64) -> f64 {
+    Enclosure::new(terms, BEAM).ratio(terms, [Complex::ZERO, turn], reach)
+}
+
 impl SlopeBound {
     /// `sign` is 1 to bound a rise, and -1 to bound a fall. `rate` is the pattern's, as [`crate::array::Design::rate`] gives it.
     pub fn new(terms: &impl BeamAndSlope, sign: f64, rate: f64) -> Self {

@@ -9,6 +9,7 @@
 //! 3. Enclose ψ. For each piece of that range, seek one μ that makes the support negative at both
 //!    ends, and so between them. Halve a piece that has none.
 
+use crate::engine::ratio::beam::SharedTerms;
 use std::cell::RefCell;
 
 use pulp::{Arch, Simd, WithSimd};
@@ -107,6 +108,8 @@ pub struct Terms<'a> {
     blocks: Vec<(SectorSupports, [Lanes; 2])>,
     /// What those factors leave out of the slope.
     slack: f64,
+    /// The same terms with the errors that elements share.
+    shared: Option<SharedTerms<'a>>,
     /// Memory for [`Self::support`].
     scratch: RefCell<(Vec<[f64; LANES]>, LargestGains)>,
 }
@@ -203,7 +206,13 @@ pub fn cell_terms(model: &Model, centroid: Vector, cell: &Neighbourhood) -> Vec<
 
 impl<'a> Terms<'a> {
     /// The model must be of independent elements and a far source. Any `centroid` is valid, and the weights' own is tightest.
-    pub fn new(model: &'a Model, centroid: Vector, cell: &Neighbourhood) -> Self {
+    /// `sharing` is a model that this one encloses, whose shared errors then count as shared.
+    pub fn new(
+        model: &'a Model,
+        sharing: Option<&'a Model>,
+        centroid: Vector,
+        cell: &Neighbourhood,
+    ) -> Self {
         let terms = cell_terms(model, centroid, cell);
         let weighed = terms
             .iter()
@@ -228,6 +237,9 @@ impl<'a> Terms<'a> {
         Self {
             model,
             blocks: sectors.chunks(LANES).map(in_lanes).collect(),
+            shared: sharing.and_then(|model| {
+                SharedTerms::new(model, cell.middle, terms.iter().map(|term| term.sector))
+            }),
             sectors,
             slack,
             scratch: RefCell::default(),
@@ -253,7 +265,11 @@ impl BeamAndSlope for Terms<'_> {
         } else {
             b.norm() * self.slack
         };
-        Arch::new().dispatch(SupportSum(self, [a, b])) + slack + a.norm() * self.model.margin
+        let apart = Arch::new().dispatch(SupportSum(self, [a, b]));
+        let shared = self.shared.as_ref().map_or(apart, |shared| {
+            shared.highest(|index| a + b * self.sectors[index].1)
+        });
+        apart.min(shared) + slack + a.norm() * self.model.margin
     }
 }
 
@@ -319,10 +335,8 @@ impl Terms<'_> {
     }
 }
 
-/// True only if no permitted pattern has that extremum in the cell. The model must be of independent
-/// elements and a far source. Any `centroid` is valid, and the weights' own is tightest.
-pub fn rules_out(model: &Model, centroid: Vector, cell: &Neighbourhood, sought: Extremum) -> bool {
-    let terms = Terms::new(model, centroid, cell);
+/// True only if no permitted pattern has that extremum in the cell of these terms.
+pub fn rules_out(terms: &Terms, sought: Extremum) -> bool {
     let beam = terms.boxed(BEAM);
     let [forward, sideways] = beam.1;
     let (ahead, [forward, sideways]) = match sought {
@@ -336,7 +350,7 @@ pub fn rules_out(model: &Model, centroid: Vector, cell: &Neighbourhood, sought: 
         Extremum::Peak { .. } => beam,
         Extremum::Null { .. } => terms.boxed(SLOPE),
     };
-    let rate = model.design.rate();
+    let rate = terms.model.design.rate();
     let mix = |mu: f64| match sought {
         Extremum::Peak { .. } => [Complex::I * (2.0 * mu * rate), Complex::ONE],
         Extremum::Null { .. } => [-Complex::ONE, Complex::I * (8.0 * mu / rate)],

@@ -19,7 +19,7 @@ mod pointing_witness;
 pub mod stationary;
 pub mod witness;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::between_samples::coarse_bound::CoarseBound;
 use super::{
@@ -74,6 +74,7 @@ pub struct SystemEngine {
     nominal: Arc<SystemPattern>,
     /// For each tone that has pair weights.
     pairs: Vec<Option<PairBounds>>,
+    cross_polar: OnceLock<Box<Self>>,
 }
 
 impl SystemEngine {
@@ -102,6 +103,7 @@ impl SystemEngine {
             engines,
             nominal,
             pairs,
+            cross_polar: OnceLock::new(),
         }
     }
 
@@ -127,12 +129,30 @@ impl SystemEngine {
 
     /// The same for a source at another range. The job must have a range already.
     pub fn at_range(&self, range: Metres) -> Self {
+        self.with_designs(&|design| Design {
+            range: Some(range),
+            ..design.clone()
+        })
+    }
+
+    /// The same for the elements' other polarisation.
+    pub fn cross_polar(&self) -> &Self {
+        let crossed = |design: &Design| Design {
+            pattern: design.pattern.cross_polar(),
+            ..design.clone()
+        };
+        self.cross_polar
+            .get_or_init(|| Box::new(self.with_designs(&crossed)))
+    }
+
+    /// The change must bring in nothing that the method does not take.
+    fn with_designs(&self, change: &dyn Fn(&Design) -> Design) -> Self {
         Self::of(self.engines.map(|engine| {
-            let design = Design {
-                range: Some(range),
-                ..engine.model.design.clone()
-            };
-            Engine::with_algorithm(design, engine.model.tolerances.clone(), engine.method)
+            Engine::with_algorithm(
+                change(&engine.model.design),
+                engine.model.tolerances.clone(),
+                engine.method,
+            )
         }))
     }
 
@@ -193,6 +213,10 @@ impl SystemEngine {
             .all(|model| model.tolerances.permit_no_error(&model.design.disabled))
     }
 
+    pub fn margin_of_tone(&self, place: usize) -> f64 {
+        margin_of(&self.engines.tones[place])
+    }
+
     /// What rounding can add to a level.
     pub fn margin(&self) -> f64 {
         self.engines
@@ -217,7 +241,9 @@ impl SystemEngine {
     }
 
     fn of_pairs(&self, place: usize, direction: Vector) -> Option<ToneLevels> {
-        let extremes = self.pairs[place].as_ref()?.extremes(direction);
+        let extremes = self.pairs[place]
+            .as_ref()?
+            .extremes(&self.engines.tones[place], direction);
         let levels = Levels {
             nominal: self.nominal.tones[place].level(direction),
             lower: extremes.lower.max(0.0),
@@ -252,6 +278,14 @@ impl SystemEngine {
                 .collect()
         };
         parallel::map_indices(self.engines.tones.len(), 1, &of_tone)
+    }
+
+    /// Each tone's levels in one direction, by the quickest bounds.
+    pub fn levels_of_tones(&self, direction: Vector) -> Vec<Levels> {
+        self.of_tones(&[direction], &|_, _, _| Need::AnyBounds)
+            .iter()
+            .map(|tone| tone[0].levels)
+            .collect()
     }
 
     /// [`Self::samples`] for engines that have quicker bounds. Each pass takes the directions that are still above `tight_above`.

@@ -8,9 +8,10 @@
 //! ```
 //!
 //! The first two sums are ordinary sectors, one for each real channel. The last is of second order in the errors, and lies
-//! in a disc. Module errors and distortions are enclosed as each channel's own errors.
+//! in a disc. Module errors and distortions stay shared in the first two sums, and count as each channel's own in the disc.
 
-use std::f64::consts::{PI, TAU};
+use crate::engine::ratio::beam::SharedTerms;
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use crate::array::element::pattern::Pattern;
@@ -26,10 +27,13 @@ use crate::engine::levels::Extremes;
 use crate::engine::{Engine, Model};
 use crate::interval::Interval;
 use crate::interval::sector::{RoundedSector, SectorSupport};
-use crate::math::{Complex, Degrees, Metres, Radians, length, unit};
+use crate::math::{Complex, Degrees, Metres, Radians, length, solve, unit};
 
-/// With dead channels the support is taken along this many ψ, which loosens an upper bound by at most 0.003 dB.
-const DIRECTIONS_WITH_DEAD: u32 = 128;
+/// Where no sweep applies, the support is first taken along this many ψ. More are added until an upper bound is within
+/// 0.003 dB of the first order's, or there are the most.
+const FIRST_DIRECTIONS: u32 = 12;
+const MOST_DIRECTIONS: usize = 80;
+const POLYGON_TOLERANCE: f64 = 3e-4;
 
 /// One side's real channels.
 struct Channels {
@@ -50,6 +54,8 @@ struct ChannelSets<'a> {
     /// How far a term can be from its centre while its element lives, and how much farther if it is dead.
     radii: Vec<f64>,
     if_dead: Vec<f64>,
+    /// Where the channels share errors. This leaves out the leaks too.
+    shared: Option<SharedTerms<'a>>,
 }
 
 impl Channels {
@@ -74,7 +80,12 @@ impl Channels {
             .map(move |(leak, weight)| leak * weight.abs() * strongest)
     }
 
-    fn sets(&self, sectors: &[RoundedSector]) -> ChannelSets<'_> {
+    /// `sharing` is the model that this one encloses, with the sectors' direction.
+    fn sets<'a>(
+        &'a self,
+        sectors: &[RoundedSector],
+        sharing: Option<(&'a Model, Vector)>,
+    ) -> ChannelSets<'a> {
         // A leak takes the pair weights of the channel that it leaks into, so it is no part of its own element's sector.
         let sectors = sectors.iter().map(|sector| RoundedSector {
             radius: 0.0,
@@ -96,6 +107,8 @@ impl Channels {
             .collect();
         ChannelSets {
             model: &self.model,
+            shared: sharing
+                .and_then(|(model, direction)| SharedTerms::new(model, direction, sectors)),
             if_dead: centres
                 .iter()
                 .zip(&alive)
@@ -177,10 +190,54 @@ impl Expansion {
 fn support(sets: &[ChannelSets; 2], multiplier: impl Fn(usize, usize) -> Complex) -> f64 {
     let of_side = |(side, set): (usize, &ChannelSets)| {
         let own = |index: usize| set.sectors[index].of(multiplier(side, index));
-        (0..set.sectors.len()).map(own).sum::<f64>()
-            + set.model.tolerances.gained_by_deaths(|index| -own(index))
+        let apart = (0..set.sectors.len()).map(own).sum::<f64>()
+            + set.model.tolerances.gained_by_deaths(|index| -own(index));
+        set.shared.as_ref().map_or(apart, |shared| {
+            apart.min(shared.highest(|index| multiplier(side, index)))
+        })
     };
     sets.iter().enumerate().map(of_side).sum()
+}
+
+/// How near to the origin, and how far from it, a set reaches. `support` bounds the set along an angle.
+fn extremes_of(support: impl Fn(f64) -> f64) -> Extremes {
+    let along = |angle: f64| (angle, support(angle));
+    let mut supports = Vec::from_iter(
+        (0..=FIRST_DIRECTIONS)
+            .map(|step| along(TAU * f64::from(step) / f64::from(FIRST_DIRECTIONS))),
+    );
+
+    // A support below zero keeps the set that far from the origin. The least one is near the least sample.
+    let (angle, least) = supports
+        .iter()
+        .copied()
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .unwrap_or_default();
+    let step = TAU / f64::from(FIRST_DIRECTIONS);
+    let lower = solve::maximum(|angle| -support(angle), angle - step, angle + step, 0.01)
+        .1
+        .max(-least);
+
+    // A point between two angles is no farther out than their higher support, over the cosine of half their distance.
+    loop {
+        let between = |[first, second]: &[(f64, f64); 2]| {
+            first.1.max(second.1) / (0.5 * (second.0 - first.0)).cos()
+        };
+        let (place, upper) = supports
+            .array_windows()
+            .map(between)
+            .enumerate()
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .unwrap_or_default();
+        let highest = supports.iter().map(|own| own.1).fold(0.0, f64::max);
+        if upper <= highest * (1.0 + POLYGON_TOLERANCE) || supports.len() >= MOST_DIRECTIONS {
+            return Extremes { lower, upper };
+        }
+        supports.insert(
+            place + 1,
+            along(0.5 * (supports[place].0 + supports[place + 1].0)),
+        );
+    }
 }
 
 pub struct PairBounds {
@@ -210,36 +267,29 @@ impl PairBounds {
         })
     }
 
-    /// No permitted errors give a level outside these.
-    pub fn extremes(&self, direction: Vector) -> Extremes {
+    /// No permitted errors give a level outside these. The `tone` is the one that these bounds were made for.
+    pub fn extremes(&self, tone: &Tone<Engine>, direction: Vector) -> Extremes {
         let sectors = self
             .sides
             .each_ref()
             .map(|side| side.model.sectors(direction));
-        let sets = [RECEIVER, TRANSMITTER].map(|side| self.sides[side].sets(&sectors[side]));
+        let sets = [RECEIVER, TRANSMITTER].map(|side| {
+            self.sides[side].sets(&sectors[side], Some((&tone.sides[side].model, direction)))
+        });
         let Expansion {
             multipliers,
             centre,
             remainder,
         } = Expansion::new(&self.weights, &sets);
 
-        let first_order = if self
-            .sides
+        let first_order = if sets
             .iter()
-            .any(|side| side.model.tolerances.has_dead())
+            .any(|set| set.shared.is_some() || set.model.tolerances.has_dead())
         {
-            // The supports along evenly spread ψ give a polygon around the set.
-            let along = |step: u32| {
-                let turn = unit(centre).conj()
-                    * Complex::cis(TAU * f64::from(step) / f64::from(DIRECTIONS_WITH_DEAD));
+            extremes_of(|angle| {
+                let turn = unit(centre).conj() * Complex::cis(angle);
                 support(&sets, |side, index| multipliers[side][index] * turn) - (centre * turn).re
-            };
-            let supports =
-                Interval::spanning((0..DIRECTIONS_WITH_DEAD).map(along)).unwrap_or_default();
-            Extremes {
-                lower: -supports.lo(),
-                upper: supports.hi() / (PI / f64::from(DIRECTIONS_WITH_DEAD)).cos(),
-            }
+            })
         } else {
             // Turn and stretch each sector by its multiplier, and sweep their sum.
             let times = |(sector, multiplier): (&RoundedSector, &Complex)| RoundedSector {
@@ -331,7 +381,7 @@ impl PairBounds {
         let sets = self
             .sides
             .each_ref()
-            .map(|side| side.sets(&side.model.sectors(direction)));
+            .map(|side| side.sets(&side.model.sectors(direction), None));
         let Expansion {
             multipliers,
             centre,
@@ -367,14 +417,16 @@ impl PairBounds {
     }
 
     /// The beam and its slope anywhere in a cell. The source must be far.
-    pub fn in_cell(&self, cell: &Neighbourhood) -> PairsInCell<'_> {
+    pub fn in_cell<'a>(&'a self, tone: &'a Tone<Engine>, cell: &Neighbourhood) -> PairsInCell<'a> {
         let terms = self.sides.each_ref().map(|side| {
             stationary_points::cell_terms(&side.model, side.model.design.centroid(), cell)
         });
         let sectors = terms
             .each_ref()
             .map(|terms| Vec::from_iter(terms.iter().map(|term| term.sector)));
-        let sets = [RECEIVER, TRANSMITTER].map(|side| self.sides[side].sets(&sectors[side]));
+        let sets = [RECEIVER, TRANSMITTER].map(|side| {
+            self.sides[side].sets(&sectors[side], Some((&tone.sides[side].model, cell.middle)))
+        });
 
         // A pair's slope is its term times the sum of its two channels' ratios.
         let of_row = |(row, sent): (&[Complex], &CellTerm)| {

@@ -88,6 +88,7 @@ pub const FIELDS: &[Field] = &[
     field("height", &[words::HEIGHT]),
     field("facing", &[&["facing", "facingazimuth"]]),
     field("facing_elevation", &[&["facingelevation"]]),
+    field("roll", &[&["roll"]]),
     field("nx", &[&["nx", "normalx"]]),
     field("ny", &[&["ny", "normaly"]]),
     field("nz", &[&["nz", "normalz"]]),

@@ -28,6 +28,8 @@ pub struct ElementTable {
     pub limits: Vec<Limits>,
     /// Each element's pattern file, as written.
     pub patterns: Option<Vec<String>>,
+    /// Each element's turn about its normal, in degrees.
+    pub rolls: Option<Vec<f64>>,
 }
 
 /// Each row's position in metres. Without θ or an elevation, polar positions lie in one plane, and
@@ -346,6 +348,7 @@ fn from_acoular(file: &DataFile, options: &ElementOptions) -> Result<ElementTabl
         weights: None,
         modules: None,
         patterns: None,
+        rolls: None,
         limits: vec![Limits::default(); places.len()],
     })
 }
@@ -401,6 +404,7 @@ fn from_sheet(sheet: Sheet, options: &ElementOptions) -> Result<ElementTable, Fi
                 .collect()
         }),
         limits: limits(&reader)?,
+        rolls: reader.numbers("roll", Dimension::Angle)?,
     })
 }
 

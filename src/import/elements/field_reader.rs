@@ -201,7 +201,7 @@ impl FieldReader<'_> {
                 .any(|shift| field.starts_with(shift));
         let is_angle = POLAR[1..].contains(field)
             || columns::GEODETIC[..2].contains(field)
-            || ["phase", "tilt", "facing"]
+            || ["phase", "tilt", "facing", "roll"]
                 .iter()
                 .any(|word| field.contains(word));
         let unit = match heading.and_then(|heading| heading.unit.as_deref()) {

@@ -197,7 +197,14 @@ impl FieldReader<'_> {
                 .table
                 .heading(column)
                 .and_then(|heading| heading.unit.as_deref());
-            let unit = stated.or(["phase", "weight_phase"].contains(field).then_some("deg"));
+            let of_phases = self
+                .options
+                .unit
+                .and_then(|unit| Dimension::Angle.name_of(unit))
+                .unwrap_or("deg");
+            let unit = stated.or(["phase", "weight_phase"]
+                .contains(field)
+                .then_some(of_phases));
             Some(unit.map_or((*field).to_owned(), |unit| format!("{field} ({unit})")))
         };
         self.table

@@ -3,6 +3,7 @@
 use crate::analysis::Job;
 use crate::analysis::figures::declared::directivity::Directivity;
 use crate::analysis::figures::figure::Figure;
+use crate::analysis::job::mask::Component;
 use crate::analysis::search::mainlobe::definition::Shape;
 use crate::analysis::synthesis::{MOST_SUPERDIRECTIVE, MOST_VARIABLES};
 use crate::array::taper::weighting::Attenuator;
@@ -36,11 +37,12 @@ fn suggested_half_width(job: &Job) -> f64 {
 fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
     let most = MOST_VARIABLES / (1 + usize::from(is_complex));
     let count = job.receiver().geometry.len();
-    let odd_mask = job
-        .questions
-        .masks
-        .iter()
-        .find(|mask| mask.side == Side::Lower || mask.is_isotropic() || mask.is_statistical);
+    let odd_mask = job.questions.masks.iter().find(|mask| {
+        mask.side == Side::Lower
+            || mask.is_isotropic()
+            || mask.is_statistical
+            || mask.component == Component::Cross
+    });
     Some(match odd_mask {
         _ if job.directions.mainlobe.cone.is_none() => (
             "taper.window",
@@ -61,7 +63,7 @@ fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
         Some(mask) => (
             "requirements.mask",
             format!(
-                "cannot design for {mask}, which has `min`, `yield`, dBi or dBm; design without it, and then judge the `weights` table"
+                "cannot design for {mask}, which has `min`, `yield`, `component: cross`, dBi or dBm; design without it, and then judge the `weights` table"
             ),
         ),
         None => return None,

@@ -1,8 +1,10 @@
 //! Checks the figures that a job asks for, and its random arrays.
 
 use crate::analysis::Job;
+use crate::analysis::figures::declared::limits;
 use crate::analysis::figures::registry::figures_of;
 use crate::analysis::figures::selection;
+use crate::analysis::job::mask::Component;
 use crate::analysis::job::requirement::Requirement;
 use crate::analysis::metrics::group::{Groups, Part};
 use crate::analysis::metrics::metric::Claim;
@@ -32,6 +34,23 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Groups, Problem> {
                 return Err(settings.problem(key, format!("{user}{} {why}", figure.group())));
             }
         }
+    }
+    let probes = job
+        .questions
+        .probes
+        .iter()
+        .map(|probe| (key::PROBES, probe.component));
+    let mut components = probes.chain(
+        job.questions
+            .masks
+            .iter()
+            .map(|mask| (key::REQUIREMENTS_MASK, mask.component)),
+    );
+    if let (Some((key, _)), Some(why)) = (
+        components.find(|own| own.1 == Component::Cross),
+        limits::two_polarisations(job),
+    ) {
+        return Err(settings.problem(key, format!("`component: cross` {why}")));
     }
     check_samples(settings, job)?;
     warn_of_redrawn_arrays(settings, job);

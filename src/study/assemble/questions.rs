@@ -5,7 +5,7 @@ use crate::analysis::figures::declared::probes::MOST_PROBES;
 use crate::analysis::figures::registry::{self, METRICS};
 use crate::analysis::job::Directions;
 use crate::analysis::job::mask::{Mask, MaskScope, MaskUnit};
-use crate::analysis::job::questions::{Dbi, Power, Questions, Target, WorstCaseRequest};
+use crate::analysis::job::questions::{Dbi, Power, Probe, Questions, Target, WorstCaseRequest};
 use crate::analysis::job::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::job::sampling::Sampling;
 use crate::analysis::metrics::metric::Scope;
@@ -64,8 +64,8 @@ fn usual_elevation(scan: &Scan, steering: Bearing) -> Degrees {
     }
 }
 
-fn probes(settings: &Settings, scan: &Scan, steering: Bearing) -> Result<Vec<Bearing>, Problem> {
-    let Some(Value::Bearings(probes)) = settings.get(key::PROBES) else {
+fn probes(settings: &Settings, scan: &Scan, steering: Bearing) -> Result<Vec<Probe>, Problem> {
+    let Some(Value::Probes(probes)) = settings.get(key::PROBES) else {
         return Ok(Vec::new());
     };
     if probes.len() > MOST_PROBES {
@@ -78,7 +78,13 @@ fn probes(settings: &Settings, scan: &Scan, steering: Bearing) -> Result<Vec<Bea
             if is_whole {
                 probe
             } else {
-                Bearing { elevation, ..probe }
+                Probe {
+                    bearing: Bearing {
+                        elevation,
+                        ..probe.bearing
+                    },
+                    ..probe
+                }
             }
         })
         .collect())

@@ -7,6 +7,7 @@ use super::keys::{self, DeclaredKey, FORMAT_VERSION, KEYS};
 use super::kind::Kind;
 use crate::quantity::units::Dimension;
 use crate::study::plots::{self, Overlay, Subject};
+use crate::study::values::entries;
 use crate::study::values::value;
 
 fn object(properties: impl IntoIterator<Item = (impl Into<String>, Value)>) -> Value {
@@ -144,7 +145,7 @@ fn own(kind: Kind) -> Option<Value> {
             &json!({"type": "array", "items": quantity(Dimension::Length), "minItems": 2, "maxItems": 3}),
         ),
         Kind::Backtrack => {
-            let targets: Vec<&str> = crate::study::values::entries::targets()
+            let targets: Vec<&str> = entries::targets()
                 .into_iter()
                 .map(|(word, _)| word)
                 .collect();
@@ -155,7 +156,14 @@ fn own(kind: Kind) -> Option<Value> {
             ))
         }
         Kind::Across => json!({"$ref": "#/properties/sweep"}),
-        Kind::Probes => one_or_list(bearing()),
+        Kind::Probes => {
+            let keys = [
+                ("azimuth", angle()),
+                ("elevation", angle()),
+                ("component", words(entries::COMPONENTS)),
+            ];
+            one_or_list(json!({"anyOf": [angle(), needing(object(keys), &["azimuth"])]}))
+        }
         Kind::Mask => {
             let one_or_two = |item: Value| json!({"anyOf": [item, pair(item.clone())]});
             let zone = ["azimuth", "elevation", "off_axis"].map(|key| (key, one_or_two(angle())));
@@ -164,6 +172,7 @@ fn own(kind: Kind) -> Option<Value> {
             let mut entry = object(zone.into_iter().chain(limits).chain([
                 ("slope", words(&["linear", "log"])),
                 ("yield", own(Kind::Flag)?),
+                ("component", words(entries::COMPONENTS)),
             ]));
             entry["oneOf"] = json!([{"required": ["max"]}, {"required": ["min"]}]);
             one_or_list(entry)

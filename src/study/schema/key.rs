@@ -101,6 +101,7 @@ keys! {
     ELEMENT_PATH: &str = "element.path", text(), "For `table`: a file of angle against level. For `field`: a solver's export for all elements.";
     ELEMENT_COMPONENT: Word = "element.component", word(Component::WORDS), "For `field`: the polarisation; x and y are Ludwig's third.";
     ELEMENT_FRAME: Frame = "element.frame", choice(), "For `field`: whether the file's axes turn with each element, or are the study's.";
+    ELEMENT_ROLL: Numbers = "element.roll", several(amount(Angle, -3600.0, 3600.0)), "For `field`: turns the elements about their normals, anticlockwise as seen from the front. One angle, or one for each element.";
     ELEMENT_REFERENCE: PhaseReference = "element.reference", choice(), "For `field`: where the files' phase is counted from.";
     ELEMENT_SHEET: &str = "element.sheet", text(), "For `table`: the workbook's sheet, or the MATLAB variable.";
     ELEMENT_SCALE: Word = "element.scale", word(LevelScale::WORDS), "What the table's levels are.";
@@ -189,7 +190,7 @@ keys! {
     POWER: f64 = "power", number(WATTS_OR_DBM), "What the design radiates in all, which gives the EIRP and lets masks be in dBm.";
     POWER_PER_CHANNEL: f64 = "power.per_channel", number(WATTS_OR_DBM), "What the channel with the largest weight radiates, so that a taper takes power away.";
     WIDTH_LEVEL: f64 = "width_level", number(DECIBELS), "How far below the peak the group `widths` measures, of either sign; by default at half power.";
-    PROBES: &Value = "probes", any(Kind::Probes), "Directions to give the level in: each an azimuth or {azimuth, elevation}.";
+    PROBES: &Value = "probes", any(Kind::Probes), "Directions to give the level in: each an azimuth or {azimuth, elevation, component}.";
     BACKTRACK: &Value = "backtrack", any(Kind::Backtrack), "The worst cases to recover: a list of {at, bound}.";
     MONTE_CARLO: Block = "monte_carlo", block(), "Random arrays with independent errors.";
     MONTE_CARLO_SAMPLES: usize = "monte_carlo.samples", whole(1, 1_000_000), "How many.";

@@ -2,8 +2,8 @@
 
 use super::scalar::{choice, flag, word};
 use crate::analysis::figures::registry;
-use crate::analysis::job::mask::{Mask, MaskScope, MaskUnit, MaskZone};
-use crate::analysis::job::questions::{Target, WorstCaseRequest};
+use crate::analysis::job::mask::{Component, Mask, MaskScope, MaskUnit, MaskZone};
+use crate::analysis::job::questions::{Probe, Target, WorstCaseRequest};
 use crate::analysis::metrics::group::Group;
 use crate::array::Bearing;
 use crate::engine::Side;
@@ -28,9 +28,40 @@ pub fn targets() -> Vec<(&'static str, Target)> {
 
 /// An azimuth or `{azimuth, elevation}`, and whether it has an elevation.
 pub fn bearing(node: &Node) -> Result<(Bearing, bool), Problem> {
+    bearing_among(node, &["azimuth", "elevation"])
+}
+
+pub const COMPONENTS: &[&str] = &["co", "cross"];
+
+fn component(node: &Node) -> Result<Component, Problem> {
+    let written = node
+        .get("component")
+        .map(|own| word(own, COMPONENTS))
+        .transpose()?;
+    Ok(if written == Some("cross") {
+        Component::Cross
+    } else {
+        Component::Chosen
+    })
+}
+
+/// With whether the probe has an elevation.
+pub fn probe(node: &Node) -> Result<(Probe, bool), Problem> {
+    let (bearing, is_whole) = bearing_among(node, &["azimuth", "elevation", "component"])?;
+    Ok((
+        Probe {
+            bearing,
+            component: component(node)?,
+        },
+        is_whole,
+    ))
+}
+
+/// The same as [`bearing`], in a map that may have these keys.
+fn bearing_among(node: &Node, keys: &[&str]) -> Result<(Bearing, bool), Problem> {
     let (azimuth, elevation) = match &node.content {
         Content::Map(_) => {
-            node.only(&["azimuth", "elevation"])?;
+            node.only(keys)?;
             (
                 node.need("azimuth")?,
                 node.get("elevation")
@@ -147,6 +178,7 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
         "min",
         "slope",
         "yield",
+        "component",
     ])?;
     let zone = zone(node)?;
     let (side, written) = match (node.get("max"), node.get("min")) {
@@ -180,7 +212,14 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
         .flatten()
         .filter(|span| span.width().0 > 0.0)
         .collect();
+    let (is_statistical, component) = (
+        node.get("yield").map(flag).transpose()?.unwrap_or(false),
+        component(node)?,
+    );
     let why = match ranges[..] {
+        _ if is_statistical && component == Component::Cross => {
+            "a cross-polar mask is a guarantee; remove `yield`, or limit `yield_cross_polar_db`"
+        }
         _ if written.items().len() == 1 && node.get("slope").is_some() => {
             "`slope` joins two limits; give `[first, last]`, or remove it"
         }
@@ -199,7 +238,8 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
                 limits: [first.0, last.0],
                 is_logarithmic,
                 unit: first.1,
-                is_statistical: node.get("yield").map(flag).transpose()?.unwrap_or(false),
+                is_statistical,
+                component,
             });
         }
     };

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::entries::{bearing, mask, request};
+use super::entries::{mask, probe, request};
 use super::scalar::{check_whole, flag, ordered, quantity, whole, word};
 use crate::analysis::job::mask::Mask;
-use crate::analysis::job::questions::WorstCaseRequest;
-use crate::array::Bearing;
+use crate::analysis::job::questions::{Probe, WorstCaseRequest};
+
 use crate::array::errors::distribution::Tolerance;
 use crate::array::errors::kind::ErrorKey;
 use crate::array::errors::kind::ErrorSource;
@@ -51,7 +51,7 @@ pub enum Value {
     Positions(Arc<[[Quantity; 3]]>),
     /// With whether each gives an elevation of its own.
     Requests(Vec<(WorstCaseRequest, bool)>),
-    Bearings(Vec<(Bearing, bool)>),
+    Probes(Vec<(Probe, bool)>),
     Masks(Vec<Mask>),
     /// As it was written, with what `lambda` stands for.
     Tree(Arc<Node>, Option<Metres>),
@@ -243,9 +243,7 @@ impl Kind {
             Self::Backtrack => {
                 Value::Requests(few(node)?.iter().map(request).collect::<Result<_, _>>()?)
             }
-            Self::Probes => {
-                Value::Bearings(few(node)?.iter().map(bearing).collect::<Result<_, _>>()?)
-            }
+            Self::Probes => Value::Probes(few(node)?.iter().map(probe).collect::<Result<_, _>>()?),
             Self::Across => Value::Tree(Arc::new(node.clone()), lambda),
             Self::Mask => Value::Masks(few(node)?.iter().map(mask).collect::<Result<_, _>>()?),
             Self::Bandwidth => bandwidth(node)?,

@@ -51,7 +51,15 @@ pub fn shortfall(requirement: Requirement, finding: &Finding) -> String {
         }
         _ => String::new(),
     };
-    missed + &how_sure
+    let tighter = requirement
+        .metric()
+        .and_then(|metric| metric.tighter)
+        .filter(|_| finding.outcome == Outcome::Unproven);
+    missed
+        + &how_sure
+        + &tighter.map_or(String::new(), |column| {
+            format!(". `{column}` bounds the same ratio more tightly")
+        })
 }
 
 /// The likely cause, and the key that settles it.

@@ -25,3 +25,13 @@ pub fn pattern_in_space(job: &Job) -> Option<String> {
         .any(|(spec, _)| spec.element.is_sided())
         .then(|| why.to_owned())
 }
+
+pub fn two_polarisations(job: &Job) -> Option<String> {
+    let why = if job.system.transmitter().is_some() {
+        "cannot be combined with `transmit`, as a two-way pattern has no one polarisation; judge each array in a study of its own"
+    } else {
+        "needs both polarisations with their phases; use `element.pattern: field` with a solver's export that has them, and set `element.component`"
+    };
+    (job.system.transmitter().is_some() || job.receiver().element.polarisations().is_none())
+        .then(|| why.to_owned())
+}

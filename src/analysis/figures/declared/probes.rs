@@ -3,9 +3,11 @@
 use crate::analysis::figures::figure::{Figure, Inputs};
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::Job;
+use crate::analysis::job::mask::Component;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ZeroDb;
 use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place, Scope};
+use crate::array::Vector;
 use crate::engine::Side::{Lower, Upper};
 
 pub const MOST_PROBES: usize = 16;
@@ -17,6 +19,15 @@ pub struct Probe {
 }
 
 impl Probe {
+    /// The inputs for the probe's polarisation, and its direction.
+    fn aimed<'a>(&self, inputs: &Inputs<'a>) -> (Inputs<'a>, Vector) {
+        let probe = inputs.job.questions.probes[self.number];
+        (
+            inputs.of_component(probe.component),
+            inputs.scan().broadside.direction(probe.bearing),
+        )
+    }
+
     /// The registry makes each probe once, so its names may last as long as the program.
     pub fn new(number: usize) -> Self {
         let stem = format!("probe_{number}").leak();
@@ -70,10 +81,7 @@ impl Figure for Probe {
     }
 
     fn bound(&self, inputs: &Inputs, summary: &mut Summary) {
-        let direction = inputs
-            .scan()
-            .broadside
-            .direction(inputs.job.questions.probes[self.number]);
+        let (inputs, direction) = self.aimed(inputs);
         let levels = inputs.engine.levels_toward(direction);
         summary.set(self.level, Claim::Nominal, summary.relative(levels.nominal));
         summary.set(
@@ -86,14 +94,13 @@ impl Figure for Probe {
             Claim::Guarantee(Upper),
             summary.relative(levels.upper),
         );
-        summary.rests_on("the bound at a probe", direction, levels.range());
+        if inputs.job.questions.probes[self.number].component == Component::Chosen {
+            summary.rests_on("the bound at a probe", direction, levels.range());
+        }
     }
 
     fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
-        let direction = inputs
-            .scan()
-            .broadside
-            .direction(inputs.job.questions.probes[self.number]);
+        let (inputs, direction) = self.aimed(inputs);
         for side in [Lower, Upper] {
             let reached = inputs
                 .reached(direction, side)

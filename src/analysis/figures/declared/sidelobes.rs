@@ -20,9 +20,11 @@ use crate::engine::approximation;
 
 pub const GROUP: Group = Group::unlisted("psll", "the PSLL");
 pub const CERTIFIED: &str = "psll_certified";
+/// The guarantee on each array's sidelobes over its own beam that counts their shared errors once.
+pub const TIGHT_COLUMN: &str = "own_psll_max_db";
 pub const CONVERGED: &str = "psll_converged";
 
-const fn psll(name: &'static str, zero_db: ZeroDb, origin: Origin) -> Measurand {
+pub const fn psll(name: &'static str, zero_db: ZeroDb, origin: Origin) -> Measurand {
     Measurand {
         quantity: Some(PSLL),
         ..Measurand::level(name, zero_db)
@@ -34,7 +36,7 @@ const fn psll(name: &'static str, zero_db: ZeroDb, origin: Origin) -> Measurand 
 /// The highest level in the nominal sidelobe region, against the nominal peak, and against the array's own level there.
 pub const OVER_NOMINAL: Measurand =
     psll(PSLL, ZeroDb::NominalPeak, Origin::NominalLevel).sampled_as("psll_db");
-const OVER_BEAM: Measurand = psll(
+pub const OVER_BEAM: Measurand = psll(
     "PSLL over the level at the nominal peak",
     ZeroDb::LowestPeak,
     Origin::OwnLevel,
@@ -101,6 +103,7 @@ impl Figure for Sidelobes {
             OVER_BEAM
                 .column("guaranteed_psll_db", Claim::Guarantee(Upper))
                 .labelled("guaranteed PSLL")
+                .tightened_by(TIGHT_COLUMN)
                 .headline(true),
             IS_CERTIFIED
                 .column(CERTIFIED, Claim::Guarantee(Lower))

@@ -143,7 +143,14 @@ impl<'a> Measurer<'a> {
     fn measure(&self, drawn: &Drawn<BuiltSystem>) -> Result<Outcomes, JobError> {
         let arrays = &drawn.arrays[..];
         let (Inputs { job, engine, .. }, builder) = (self.trial.inputs, &self.sampler.builder);
-        let batch = Batch::new(arrays, builder, engine, &self.sorters);
+        let draw_errors = || {
+            drawn
+                .draws
+                .iter()
+                .map(|(sample, excess)| self.sampler.errors(*sample, *excess))
+                .collect()
+        };
+        let batch = Batch::new(arrays, builder, engine, &self.sorters, &draw_errors);
 
         // The levels that guarantees rest on.
         let mut checked = vec![Vec::new(); arrays.len()];

@@ -16,6 +16,7 @@
 //!
 //! What is maximised is a *score*: the upper bound over a mask's slope, or the slope over the lower bound.
 
+use super::own_level::OwnLevel;
 use std::collections::HashMap;
 
 use super::cell::{Cell, Corner, corners};
@@ -62,6 +63,7 @@ struct BranchAndBound<'a> {
     objective: Objective,
     bounder: CellBounder<'a>,
     coarse_bound: Option<CoarseSystem<'a>>,
+    own_level: Option<OwnLevel<'a>>,
 }
 
 /// What a search, or a chunk of one, has found so far.
@@ -92,7 +94,25 @@ impl SearchState {
     }
 }
 
-impl BranchAndBound<'_> {
+impl<'a> BranchAndBound<'a> {
+    fn new(
+        coarse_bound: Option<CoarseSystem<'a>>,
+        pattern: &'a SystemEngine,
+        region: &'a Region,
+        objective: Objective,
+    ) -> Self {
+        let bounder = CellBounder::new(pattern, region, objective);
+        Self {
+            tolerance: COARSE_TOLERANCE,
+            pattern,
+            region,
+            objective,
+            bounder,
+            coarse_bound,
+            own_level: None,
+        }
+    }
+
     /// A cell's levels at points of the region's tiles.
     fn evaluate(&self, points: &[Coordinates], state: &mut SearchState) -> Vec<Corner> {
         let Some(coarse_bound) = &self.coarse_bound else {
@@ -148,7 +168,22 @@ impl BranchAndBound<'_> {
             }
             _ => Need::BothBounds,
         };
-        let found = self.pattern.samples(&directions, need);
+        let mut found = self.pattern.samples(&directions, need);
+        if let Some(own_level) = &self.own_level {
+            let tightened = |at: usize| {
+                let upper = found[at].levels.upper;
+                if state.is_beaten_by(upper) {
+                    upper.min(own_level.highest(directions[at]))
+                } else {
+                    upper
+                }
+            };
+            let uppers = parallel::map_indices(found.len(), 1, &tightened);
+            found
+                .iter_mut()
+                .zip(uppers)
+                .for_each(|(sample, upper)| sample.levels.upper = upper);
+        }
         for ((Sample { levels, .. }, coordinates), direction) in
             found.iter().zip(points).zip(directions)
         {
@@ -372,11 +407,44 @@ pub fn extreme_to(
     extreme_behind(coarse_bound, pattern, region, objective, hint, precision)
 }
 
+/// The highest level in the region over the same array's level toward `beam`, as [`extreme_to`] would find it. None also if
+/// errors can leave no level there.
+pub fn highest_over_own_level(
+    pattern: &SystemEngine,
+    region: &Region,
+    beam: Vector,
+    hint: Option<Coordinates>,
+    precision: Precision,
+) -> Option<Highest> {
+    let own_level = OwnLevel::new(pattern, beam)?;
+    let (scale, mut search) = (
+        own_level.level,
+        BranchAndBound::new(None, pattern, region, Objective::HIGHEST),
+    );
+    (search.own_level, search.bounder.holds_for_each_array) = (Some(own_level), true);
+    run(search, hint, precision).map(|found| Highest {
+        level: found.level / scale,
+        ..found
+    })
+}
+
 pub fn extreme_behind(
     coarse_bound: Option<CoarseSystem>,
     pattern: &SystemEngine,
     region: &Region,
     objective: Objective,
+    hint: Option<Coordinates>,
+    precision: Precision,
+) -> Option<Highest> {
+    run(
+        BranchAndBound::new(coarse_bound, pattern, region, objective),
+        hint,
+        precision,
+    )
+}
+
+fn run(
+    mut search: BranchAndBound,
     hint: Option<Coordinates>,
     Precision {
         tolerance,
@@ -384,15 +452,14 @@ pub fn extreme_behind(
         progress,
     }: Precision,
 ) -> Option<Highest> {
-    let tolerance = Decibels(tolerance.0.max(pattern.scatter().0));
-    let mut search = BranchAndBound {
-        tolerance,
+    let BranchAndBound {
         pattern,
         region,
         objective,
-        bounder: CellBounder::new(pattern, region, objective),
-        coarse_bound,
-    };
+        ..
+    } = search;
+    let tolerance = Decibels(tolerance.0.max(pattern.scatter().0));
+    search.tolerance = tolerance;
     let mut state = SearchState::default();
     search.evaluate(hint.as_slice(), &mut state);
     let mut cells = search.cover(&mut state);

@@ -37,6 +37,8 @@ pub struct CellBounder<'a> {
     between_samples: BetweenSamples<'a>,
     /// About how much level a radian across a boundary is worth. It only chooses the axis to halve.
     boundary_slope: f64,
+    /// The corners bound each array over its own level, so a cell cannot take the tilts that are worst for the level alone.
+    pub holds_for_each_array: bool,
 }
 
 /// A cell's size and place, as the bounds between samples take them.
@@ -72,6 +74,7 @@ impl<'a> CellBounder<'a> {
             objective,
             between_samples: BetweenSamples::new(engine, |model| region.clearance(model)),
             boundary_slope: engine.nominal().elements().min(100) as f64,
+            holds_for_each_array: false,
         }
     }
 
@@ -131,18 +134,31 @@ impl<'a> CellBounder<'a> {
     /// No permitted pattern exceeds this in a cell whose corners blend to at most `blend`.
     fn highest_in(&self, cell: &Cell, blend: f64, shape: CellShape) -> LevelBound {
         // One bound is the blend plus the interpolation errors. The other is all elements in phase.
+        let extent = CellExtent {
+            steps: shape.steps,
+            middle: &|| self.middle(cell),
+            radius: shape.radius,
+        };
         let UpperVariation {
             interpolation_errors,
             mut in_phase,
-        } = self.between_samples.rise(
-            CellExtent {
-                steps: shape.steps,
-                middle: &|| self.middle(cell),
-                radius: shape.radius,
-            },
-            cell.highest_corner(),
-            cell.corners.each_ref().map(|corner| corner.sides.as_ref()),
-        );
+        } = if self.holds_for_each_array {
+            let LowerVariation {
+                interpolation_errors,
+                in_phase,
+                ..
+            } = self.between_samples.fall(extent);
+            UpperVariation {
+                interpolation_errors,
+                in_phase,
+            }
+        } else {
+            self.between_samples.rise(
+                extent,
+                cell.highest_corner(),
+                cell.corners.each_ref().map(|corner| corner.sides.as_ref()),
+            )
+        };
 
         // A cell beside or behind the elements may be silent throughout.
         if let CoordinateSystem::Angles(broadside) = self.region.coordinate_system

@@ -6,4 +6,5 @@
 pub mod branch_and_bound;
 pub mod cell;
 pub mod cell_bound;
+mod own_level;
 pub mod precision;

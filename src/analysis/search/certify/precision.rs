@@ -7,6 +7,7 @@ use crate::math::Decibels;
 
 const CUT_TOLERANCE: Decibels = Decibels(2e-4);
 const MAP_TOLERANCE: Decibels = Decibels(3e-3);
+const RATIO_TOLERANCE: Decibels = Decibels(0.01);
 
 /// The tolerance for a figure that is only shown, and for a search that has not converged in its usual effort.
 pub const COARSE_TOLERANCE: Decibels = Decibels(0.05);
@@ -59,6 +60,31 @@ impl<'a> Precision<'a> {
             },
             progress: Some(stage),
             ..usual
+        }
+    }
+
+    /// For the sidelobes over an array's own beam. That bound is itself good to some thousandths of a decibel, and takes about a
+    /// hundred times as long as a level's.
+    pub fn of_ratio(engine: &SystemEngine, region: &Region, stage: &'a Stage<'a>) -> Self {
+        let usual = Self::usual(engine, region);
+        let tolerance = if region.is_map() {
+            COARSE_TOLERANCE
+        } else {
+            RATIO_TOLERANCE
+        };
+        Self {
+            progress: Some(stage),
+            tolerance,
+            effort: usual.effort / 30.0,
+        }
+    }
+
+    /// For an array's peak over its level at the nominal peak.
+    pub fn of_peak_ratio(engine: &SystemEngine) -> Self {
+        Self {
+            progress: None,
+            tolerance: RATIO_TOLERANCE,
+            effort: 4.0 * engine.nominal().rate().powi(2) + 5e3,
         }
     }
 

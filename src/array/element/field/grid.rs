@@ -100,6 +100,33 @@ impl BoundingBox {
     }
 }
 
+fn ring_limits(thetas: &[f64], phis: &[f64], rings: &[Vec<[Complex; 2]>]) -> Vec<[RingLimits; 2]> {
+    let limits = |at: usize, part: usize| {
+        let most = |sizes: &mut dyn Iterator<Item = Complex>| {
+            sizes.map(|size| size.norm_sqr()).fold(0.0, f64::max).sqrt()
+        };
+        let next = (at + 1).min(thetas.len() - 1);
+        RingLimits {
+            value: most(&mut rings[at].iter().map(|parts| parts[part])),
+            round: most(
+                &mut rings[at]
+                    .windows(2)
+                    .zip(phis.windows(2))
+                    .map(|(pair, phis)| (pair[1][part] - pair[0][part]) / (phis[1] - phis[0])),
+            ),
+            down: most(
+                &mut rings[at]
+                    .iter()
+                    .zip(&rings[next])
+                    .map(|(own, next)| next[part] - own[part]),
+            ) / (thetas[next] - thetas[at]).max(1e-300),
+        }
+    };
+    (0..thetas.len())
+        .map(|at| [0, 1].map(|part| limits(at, part)))
+        .collect()
+}
+
 impl FieldGrid {
     /// There must be at least two of each angle, and a node for each pair, ring by ring. If it `wraps`, the last
     /// φ is joined to the first.
@@ -156,36 +183,30 @@ impl FieldGrid {
                 }
             }
         }
-        let limits = |at: usize, part: usize| {
-            let most = |sizes: &mut dyn Iterator<Item = Complex>| {
-                sizes.map(|size| size.norm_sqr()).fold(0.0, f64::max).sqrt()
-            };
-            let next = (at + 1).min(thetas.len() - 1);
-            RingLimits {
-                value: most(&mut rings[at].iter().map(|parts| parts[part])),
-                round: most(
-                    &mut rings[at]
-                        .windows(2)
-                        .zip(phis.windows(2))
-                        .map(|(pair, phis)| (pair[1][part] - pair[0][part]) / (phis[1] - phis[0])),
-                ),
-                down: most(
-                    &mut rings[at]
-                        .iter()
-                        .zip(&rings[next])
-                        .map(|(own, next)| next[part] - own[part]),
-                ) / (thetas[next] - thetas[at]).max(1e-300),
-            }
-        };
         Self {
-            rings: (0..thetas.len())
-                .map(|at| [0, 1].map(|part| limits(at, part)))
-                .collect(),
+            rings: ring_limits(&thetas, &phis, &rings),
             values: rings.concat(),
             is_coarse: phase_centre::is_coarse(&links, centre),
             thetas,
             phis,
             centre,
+        }
+    }
+
+    /// The same field in other components. Each row gives one of them from the present two.
+    pub fn mixed(&self, rows: [[Complex; 2]; 2]) -> Self {
+        let mix = |parts: &[Complex; 2]| rows.map(|row| row[0] * parts[0] + row[1] * parts[1]);
+        let rings: Vec<Vec<[Complex; 2]>> = self
+            .values
+            .chunks(self.phis.len())
+            .map(|ring| ring.iter().map(mix).collect())
+            .collect();
+        Self {
+            rings: ring_limits(&self.thetas, &self.phis, &rings),
+            values: rings.concat(),
+            thetas: self.thetas.clone(),
+            phis: self.phis.clone(),
+            ..*self
         }
     }
 

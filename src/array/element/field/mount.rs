@@ -3,12 +3,13 @@
 //! A response is the grid's value `f` times `exp(j κ·d)`, which puts its phase centre back exactly. A tilt turns
 //! the whole pattern, its phase centre too, by the least rotation that takes the normal to the true one.
 
+use std::collections::HashMap;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::grid::FieldGrid;
 use crate::array::Vector;
-use crate::array::element::directional::{DirectionalPattern, ElementFrame, Polar};
+use crate::array::element::directional::{DirectionalPattern, ElementFrame, Polar, Polarisations};
 use crate::array::element::properties::{DerivativeBounds, ElementPattern, Rear};
 use crate::interval::Interval;
 use crate::math::simd::phasor;
@@ -28,6 +29,7 @@ pub struct Fields {
     rate: f64,
     /// The levels are gains in dBi.
     states_gain: bool,
+    components: Option<Polarisations>,
 }
 
 impl std::fmt::Debug for Fields {
@@ -109,9 +111,10 @@ impl Mount {
 }
 
 impl Fields {
-    pub fn new(mounts: Vec<Mount>, states_gain: bool) -> Self {
+    pub fn new(mounts: Vec<Mount>, states_gain: bool, components: Option<Polarisations>) -> Self {
         let mut fields = Self {
             mounts,
+            components,
             states_gain,
             largest: 0.0,
             rate: 0.0,
@@ -226,6 +229,32 @@ impl DirectionalPattern for Fields {
     fn polarisations(&self, element: usize, look: Vector) -> [Complex; 2] {
         let (parts, phase) = self.mounts[element].value(look);
         parts.map(|part| part * phasor(phase.turns()))
+    }
+
+    fn components(&self) -> Option<Polarisations> {
+        self.components
+    }
+
+    fn cross_polar(&self) -> Option<Arc<dyn DirectionalPattern>> {
+        let mut swapped: HashMap<*const FieldGrid, Arc<FieldGrid>> = HashMap::new();
+        let crossed = |mount: &Mount| {
+            let swap = || {
+                Arc::new(
+                    mount
+                        .grid
+                        .mixed([[Complex::ZERO, Complex::ONE], [Complex::ONE, Complex::ZERO]]),
+                )
+            };
+            Mount {
+                grid: Arc::clone(swapped.entry(Arc::as_ptr(&mount.grid)).or_insert_with(swap)),
+                ..*mount
+            }
+        };
+        Some(Arc::new(Self::new(
+            self.mounts.iter().map(crossed).collect(),
+            self.states_gain,
+            self.components,
+        )))
     }
 
     fn covers(&self, element: usize, look: Vector, cone: Radians) -> bool {

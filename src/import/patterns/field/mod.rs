@@ -22,7 +22,7 @@ mod tabular;
 mod vendors;
 
 pub use layout::FIELDS;
-pub use samples::Component;
+pub use samples::{Component, PolarisationBasis};
 
 use std::sync::Arc;
 
@@ -87,6 +87,8 @@ pub struct Solved {
     /// Its pole is up and its φ the azimuth, as the file has azimuth and elevation.
     pub is_upright: bool,
     pub has_phase: bool,
+    /// The file has both polarisations, and not only one quantity.
+    pub has_both_components: bool,
     pub nodes: usize,
 }
 
@@ -150,6 +152,7 @@ pub fn read(file: &DataFile, options: &FieldOptions) -> Result<Solved, FileError
         reference: blocks.first().and_then(|block| block.reference.clone()),
         is_upright: false,
         has_phase: false,
+        has_both_components: blocks.iter().all(|block| block.basis.is_some()),
         nodes: 0,
     };
     let mut holds = String::new();

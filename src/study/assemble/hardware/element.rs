@@ -38,6 +38,17 @@ pub fn pattern(
     wave: Wave,
     aim: Vector,
 ) -> Result<Pattern, Problem> {
+    let is_rolled = table
+        .and_then(|table| table.rolls.as_ref())
+        .is_some_and(|rolls| rolls.iter().any(|roll| *roll != 0.0));
+    if is_rolled
+        && matches!(
+            settings.get(key::ELEMENT_PATTERN),
+            Some(PatternKind::Rectangular | PatternKind::ThreeGpp)
+        )
+    {
+        return Err(settings.problem(key::ARRAY_PATH, "the column `roll` can turn only `pattern: field`; to leave it out, set `array.fields.roll` to `none`"));
+    }
     Ok(match settings.get(key::ELEMENT_PATTERN) {
         Some(PatternKind::Piston) => Pattern::Axial(Arc::new(piston(settings, wave)?)),
         Some(PatternKind::Cosine) => Pattern::Axial(Arc::new(Cosine {

@@ -1,5 +1,6 @@
 //! `element.pattern: field`: which file each element has, and how it sits in the array.
 
+use super::roll;
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;
 use std::path::Path;
@@ -8,12 +9,12 @@ use std::sync::Arc;
 use super::array::{fields, named};
 use super::wave::Wave;
 use crate::analysis::notice::Notice;
-use crate::array::element::directional::ElementFrame;
+use crate::array::element::directional::{ElementFrame, Polarisations};
 use crate::array::element::field::{Fields, Mount};
 use crate::array::{Geometry, Vector};
 use crate::import::elements::element_table::ElementTable;
 use crate::import::patterns::field::SolvedPattern;
-use crate::import::patterns::field::{self, Component, FieldOptions, Solved};
+use crate::import::patterns::field::{self, Component, FieldOptions, PolarisationBasis, Solved};
 use crate::import::{FileError, Files};
 use crate::math::Decibels;
 use crate::math::Degrees;
@@ -264,6 +265,32 @@ pub fn read(
             warn_if_peak_is_off_normal(settings, path, &pattern, mount, geometry);
         }
     }
+    let component = settings
+        .get(key::ELEMENT_COMPONENT)
+        .and_then(|word| Component::named(word.0));
+    let component = component.filter(|_| {
+        solved
+            .iter()
+            .all(|(_, file)| file.has_both_components && file.has_phase)
+    });
+    if let Some(rolls) = roll::angles(settings, table, geometry.len())? {
+        let problem = |why: &str| settings.problem(key::ELEMENT, format!("a roll {why}"));
+        if !turns_with_element || holds_position || solved.iter().any(|(_, file)| file.is_upright) {
+            return Err(problem(
+                "needs patterns over θ and φ about each element's own normal; set `element.frame: element`, without `reference: origin`",
+            ));
+        }
+        let component = component.ok_or_else(|| problem("mixes the two polarisations, so it needs both with their phases; export them, and set `element.component`"))?;
+        let most_grids = MOST_NODES
+            / solved
+                .iter()
+                .map(|(_, file)| file.nodes)
+                .max()
+                .unwrap_or(1)
+                .max(1);
+        roll::turn(&mut mounts, &rolls, component, most_grids)
+            .ok_or_else(|| problem(&format!("takes a copy of the pattern for each angle, which would pass the limit of {MOST_NODES} directions; export it in larger steps")))?;
+    }
     for (mount, element) in mounts.iter_mut().zip(&mounted.elements) {
         mount.frame = ElementFrame {
             normal: element.normal,
@@ -293,5 +320,9 @@ pub fn read(
     let states_gain = solved
         .iter()
         .all(|(_, file)| file.reference.as_deref() == Some(ISOTROPIC));
-    Ok(Fields::new(mounts, states_gain))
+    let polarisations = component.map(|component| match component.basis {
+        PolarisationBasis::Circular => Polarisations::Circular,
+        PolarisationBasis::Spherical | PolarisationBasis::Ludwig => Polarisations::Linear,
+    });
+    Ok(Fields::new(mounts, states_gain, polarisations))
 }

@@ -7,6 +7,7 @@ mod errors;
 mod field;
 mod modules;
 pub mod offsets;
+mod roll;
 pub mod taper;
 pub mod wave;
 

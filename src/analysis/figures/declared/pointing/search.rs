@@ -394,7 +394,7 @@ impl PointingErrors {
         };
         let search = PointingSearch {
             engine,
-            test: StationaryTest::new(engine, sought),
+            test: StationaryTest::new(engine, sought, origin),
             ways: engine
                 .nominal()
                 .middle()

@@ -19,13 +19,12 @@ use crate::analysis::search::mainlobe::definition::Shape;
 use crate::analysis::search::mainlobe::peak::Beam;
 use crate::analysis::search::mainlobe::radial_cut::RadialCut;
 use crate::analysis::search::objective::Objective;
-use crate::array::Vector;
-use crate::array::system::SystemErrors;
-use crate::engine::worst_case::ascent_step;
+use crate::array::system::System;
+use crate::array::{Design, Vector};
 use crate::engine::{Accuracy, Levels, Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::climb::climb_along;
-use crate::math::{Complex, Decibels, Degrees, solve, unit};
+use crate::math::{Decibels, Degrees, solve};
 
 /// The first samples are this many of a radial cut's steps apart, which gives some six to a lobe.
 const STRIDE: f64 = 8.0;
@@ -46,12 +45,13 @@ pub struct Edge {
     pub allowed: Interval,
 }
 
-/// Each width is absent where the level never falls far enough.
+/// The angles that a beam spans. Each stretch is absent where the level never falls far enough.
 #[derive(Clone, Copy, Debug)]
-pub struct Beamwidths {
-    pub nominal: Option<Degrees>,
-    pub least: Option<Degrees>,
-    pub greatest: Option<Degrees>,
+pub struct Stretches {
+    pub nominal: Option<Interval>,
+    /// Every permitted beam holds this one, and lies within the next.
+    pub least: Option<Interval>,
+    pub greatest: Option<Interval>,
     /// Those of the least width, and then those of the greatest.
     pub edges: [Option<Edge>; 4],
 }
@@ -140,18 +140,20 @@ enum WidthClaim {
     AtMost,
     /// Both, as for the nominal level.
     Exactly,
+    /// Nothing: the edges are where the samples cross the threshold.
+    Sampled,
 }
 
 /// Measures along one circle. Angles are in degrees from the peak.
 pub struct WidthMeasurement<'a> {
-    engine: &'a SystemEngine,
-    circle: Circle,
+    pub engine: &'a SystemEngine,
+    pub circle: Circle,
     step: f64,
     /// The amplitude at the edges, as a share of the top's.
-    edge_level: f64,
+    pub edge_level: f64,
     /// For a shaped beam, where its mainlobe ends toward negative and toward positive angles. Dips before that do
     /// not count.
-    plateau: Option<[f64; 2]>,
+    pub plateau: Option<[f64; 2]>,
 }
 
 impl<'a> WidthMeasurement<'a> {
@@ -191,12 +193,12 @@ impl<'a> WidthMeasurement<'a> {
         }
     }
 
-    fn direction(&self, angle: f64) -> Vector {
+    pub fn direction(&self, angle: f64) -> Vector {
         self.circle.direction(Degrees(angle))
     }
 
     /// None if a near source could touch an element there, where nothing can be proven.
-    fn region(&self, stretch: Interval) -> Option<Region> {
+    pub fn region(&self, stretch: Interval) -> Option<Region> {
         let tiles = vec![self.circle.tile(stretch.map(Degrees))];
         let region = Region {
             coordinate_system: self.circle.coordinate_system,
@@ -263,8 +265,8 @@ impl<'a> WidthMeasurement<'a> {
 
         let proven = match (self.plateau, promise) {
             // One direction is all that these two rest on.
-            (None, WidthClaim::AtMost) => Some(crossing(curve).1),
-            (Some(_), WidthClaim::AtLeast) => Some(crossing(curve).0),
+            (None, WidthClaim::AtMost | WidthClaim::Sampled) => Some(crossing(curve).1),
+            (Some(_), WidthClaim::AtLeast | WidthClaim::Sampled) => Some(crossing(curve).0),
             // No dip may hide between the peak and the edge.
             (None, _) => self.prove(curve, Side::Lower, &samples),
             // No lobe may hide between the edge and the end of the mainlobe.
@@ -301,7 +303,7 @@ impl<'a> WidthMeasurement<'a> {
                     self.engine.slowness()
                 },
             finest: self.step
-                * if promise != WidthClaim::Exactly
+                * if matches!(promise, WidthClaim::AtLeast | WidthClaim::AtMost)
                     && (self.engine.searches_distortions() || self.has_wide_band())
                 {
                     FINEST_OF_COARSE_BOUNDS
@@ -352,7 +354,7 @@ impl<'a> WidthMeasurement<'a> {
     }
 
     /// `peak` holds the levels at the beam's peak.
-    pub fn widths(&self, peak: Levels) -> Beamwidths {
+    pub fn stretches(&self, peak: Levels) -> Stretches {
         let accuracy = |top: f64| Accuracy::for_edge_at(top * self.edge_level);
         let nominal = self.stretch(
             |direction| self.engine.nominal().level(direction),
@@ -395,11 +397,10 @@ impl<'a> WidthMeasurement<'a> {
             Interval::new(top.unwrap_or(0.0) * self.edge_level, f64::MAX),
         );
         let [third, fourth] = edges(greatest, Interval::new(0.0, peak.lower * self.edge_level));
-        let width = |stretch: Option<Interval>| stretch.map(|stretch| Degrees(stretch.width()));
-        Beamwidths {
-            nominal: width(nominal),
-            least: width(least),
-            greatest: width(greatest),
+        Stretches {
+            nominal,
+            least,
+            greatest,
             edges: [first, second, third, fourth],
         }
     }
@@ -438,55 +439,38 @@ impl<'a> WidthMeasurement<'a> {
     }
 
     /// The stretch of one array's own beam. None if the array has no width, or if its beam has left the nominal peak.
-    fn stretch_of(&self, level: impl Fn(Vector) -> f64) -> Option<Interval> {
+    pub fn stretch_of(&self, level: impl Fn(Vector) -> f64) -> Option<Interval> {
         let on_circle = |angle: f64| level(self.direction(angle));
         let top = on_circle(climb_along(on_circle, 0.0, self.step / STRIDE));
-        self.stretch(&level, top, WidthClaim::Exactly)
+        self.stretch(&level, top, WidthClaim::Sampled)
             .filter(|stretch| stretch.width() > 0.0)
     }
 
-    /// Errors that raise both edges of the nominal beam against its peak, or for [`Side::Lower`] lower them. None for a
-    /// system of several arrays or frequencies.
-    fn spreading_errors(&self, edges: [Vector; 2], side: Side) -> Option<SystemErrors> {
-        let model = &self.engine.only()?.model;
-        let (design, peak) = (&model.design, self.direction(0.0));
+    /// The narrowest beam, or for [`Side::Upper`] the widest, that an ascent finds among the permitted errors.
+    pub fn reached(&self, side: Side) -> Option<f64> {
         let sign = if side == Side::Upper { 1.0 } else { -1.0 };
-        // A term in the peak's direction moves each level along the beam's own phase there.
-        let pull = |index: usize, direction: Vector, beam: Complex| {
-            let at_peak = design.term(index, peak);
-            (design.term(index, direction) * at_peak.conj() / at_peak.norm_sqr().max(1e-300)).conj()
-                * unit(beam)
-        };
-        let [first, second, middle] =
-            [edges[0], edges[1], peak].map(|direction| design.sum(direction));
-        let gradient = |index: usize| {
-            (pull(index, edges[0], first) + pull(index, edges[1], second)
-                - unit(middle) * (2.0 * self.edge_level))
-                * sign
-        };
-        let gradients: Vec<Complex> = (0..design.len()).map(gradient).collect();
-        Some(SystemErrors(vec![vec![ascent_step::farthest_along(
-            model, peak, &gradients,
-        )]]))
-    }
+        let stretch = |built: &System<Design>| self.stretch_of(|direction| built.level(direction));
 
-    /// The narrowest and the widest beam among some arrays with permitted errors, in degrees.
-    pub fn reached(&self) -> Option<Interval> {
-        let nominal = self.engine.nominal();
-        let edges = self
-            .stretch_of(|direction| nominal.level(direction))?
-            .ends()
-            .map(|angle| self.direction(angle));
-        let witnesses = [Side::Lower, Side::Upper].into_iter().flat_map(|side| {
-            let at_edges = edges.map(|edge| self.engine.witness(edge, side));
-            at_edges
+        // A beam widens as both its edges rise against its middle.
+        let exponents = |built: &System<Design>| {
+            let at = |stretch: Interval| {
+                [
+                    (stretch.lo(), 0.5),
+                    (stretch.hi(), 0.5),
+                    (stretch.mid(), -1.0),
+                ]
+            };
+            stretch(built)
                 .into_iter()
-                .chain([self.spreading_errors(edges, side)])
-                .flatten()
-        });
-        Interval::spanning(witnesses.filter_map(|errors| {
-            let built = nominal.built(&errors);
-            Some(self.stretch_of(|direction| built.level(direction))?.width())
-        }))
+                .flat_map(at)
+                .map(|(angle, exponent)| (self.direction(angle), sign * exponent))
+                .collect()
+        };
+        let found = self
+            .engine
+            .ascend_levels(None, self.direction(0.0), &exponents, &|built| {
+                Some(sign * stretch(built)?.width())
+            });
+        found.map(|(score, _)| sign * score)
     }
 }

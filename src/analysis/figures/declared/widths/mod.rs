@@ -1,19 +1,23 @@
 //! The half-power beamwidth in the scan, and the widths in the horizontal and the vertical plane through the beam's peak.
 
+mod both_edges;
 mod edges;
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use self::edges::{Beamwidths, WidthMeasurement};
+use self::both_edges::EdgeSearch;
+use self::edges::WidthMeasurement;
 use super::{beam_peak, limits};
-use crate::analysis::figures::figure::{Figure, Inputs};
+use crate::analysis::figures::figure::{Cost, Figure, Inputs, Measure};
+use crate::analysis::figures::samples::{Batch, LobeSorters, Samples};
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::Job;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place};
 use crate::array::Vector;
-use crate::engine::Side::{Lower, Upper};
+use crate::engine::Levels;
+use crate::engine::Side::{self, Lower, Upper};
 use crate::math::{Degrees, parallel};
 
 const IN_SCAN: Measurand = Measurand::new("beamwidth", ColumnUnit::Degrees)
@@ -25,29 +29,82 @@ const VERTICAL: Measurand = Measurand::new("vertical width", ColumnUnit::Degrees
     .taken(Place::Beam, Origin::Fixed("each array's own peak"))
     .plotted_as("width_vertical");
 
-/// The nominal width `{stem}_deg`, and its two guarantees.
-fn columns(width: Measurand, stem: &str, is_headline: bool) -> [Metric; 3] {
+/// The nominal width `{stem}_deg`, its two guarantees and its two yields.
+fn columns(width: Measurand, stem: &str, is_headline: bool) -> [Metric; 5] {
     [
         width
             .column(format!("{stem}_deg"), Claim::Nominal)
             .headline(is_headline),
         width.column(format!("{stem}_min_deg"), Claim::Guarantee(Lower)),
         width.column(format!("{stem}_max_deg"), Claim::Guarantee(Upper)),
+        width
+            .column(format!("yield_{stem}_min_deg"), Claim::Yield(Lower))
+            .headline(false),
+        width
+            .column(format!("yield_{stem}_max_deg"), Claim::Yield(Upper))
+            .headline(false),
     ]
 }
 
-fn set(summary: &mut Summary, width: Measurand, found: Beamwidths) {
-    summary.set(width, Claim::Nominal, found.nominal.map(|angle| angle.0));
+const IN_SCAN_GROUP: Group = Group {
+    is_coarse: true,
+    ..Group::unlisted("beamwidth", "the beamwidth")
+};
+const IN_PLANES_GROUP: Group = Group {
+    is_coarse: true,
+    ..Group::listed("widths")
+};
+
+/// Whether the job pays for limits from both edges together. A job that only shows its widths takes each edge alone.
+fn is_tight(job: &Job, group: Group) -> bool {
+    let questions = &job.questions;
+    let is_asked = questions.listed.contains(&IN_PLANES_GROUP) || questions.width_level.is_some();
+    is_asked
+        || questions
+            .required()
+            .any(|metric| metric.group == group && matches!(metric.claim, Claim::Guarantee(_)))
+}
+
+fn cost_of(job: &Job, group: Group, planes: f64) -> Cost {
+    let bounds = planes * 5e4 * job.seconds_a_level() * f64::from(is_tight(job, group));
+    Cost {
+        setup: 0.0,
+        bounds,
+        a_sample: planes * 80.0 * job.seconds_a_level(),
+    }
+}
+
+/// `peak` holds the levels at the beam's peak.
+fn bounded(
+    width: Measurand,
+    measurement: &WidthMeasurement,
+    peak: Levels,
+    is_tight: bool,
+) -> Summary {
+    let (mut summary, found) = (Summary::default(), measurement.stretches(peak));
     summary.set(
         width,
-        Claim::Guarantee(Lower),
-        found.least.map(|angle| angle.0),
+        Claim::Nominal,
+        found.nominal.map(|stretch| stretch.width()),
     );
-    summary.set(
-        width,
-        Claim::Guarantee(Upper),
-        found.greatest.map(|angle| angle.0),
-    );
+
+    // A shaped beam may dip below its edges' level, so it keeps the limits of each edge alone.
+    let search = (is_tight && measurement.plateau.is_none())
+        .then(|| EdgeSearch::new(measurement, &found, peak.lower))
+        .flatten();
+    let tight = parallel::map(&[Lower, Upper], 1, |side: &Side| {
+        search.as_ref()?.extreme_width(*side)
+    });
+    for ((side, stretch), tight) in [(Lower, found.least), (Upper, found.greatest)]
+        .into_iter()
+        .zip(tight)
+    {
+        summary.set(
+            width,
+            Claim::Guarantee(side),
+            tight.or(stretch.map(|stretch| stretch.width())),
+        );
+    }
     for edge in found.edges.into_iter().flatten() {
         summary.rests_on(
             "the bound at a beamwidth's edge",
@@ -55,19 +112,30 @@ fn set(summary: &mut Summary, width: Measurand, found: Beamwidths) {
             edge.allowed,
         );
     }
+    summary
 }
 
 fn set_reached(summary: &mut Summary, width: Measurand, measurement: &WidthMeasurement) {
-    let reached = measurement.reached();
-    summary.set(
+    for side in [Lower, Upper] {
+        summary.set(width, Claim::Reached(side), measurement.reached(side));
+    }
+}
+
+fn set_samples(
+    samples: &mut Samples,
+    batch: &Batch,
+    width: Measurand,
+    measurement: &WidthMeasurement,
+) {
+    samples.set(
         width,
-        Claim::Reached(Lower),
-        reached.map(|widths| widths.lo()),
-    );
-    summary.set(
-        width,
-        Claim::Reached(Upper),
-        reached.map(|widths| widths.hi()),
+        batch.arrays.iter().map(|array| {
+            Some(
+                measurement
+                    .stretch_of(|direction| array.level(direction))?
+                    .width(),
+            )
+        }),
     );
 }
 
@@ -80,7 +148,7 @@ pub struct Beamwidth;
 
 impl Figure for Beamwidth {
     fn group(&self) -> Group {
-        Group::unlisted("beamwidth", "the beamwidth")
+        IN_SCAN_GROUP
     }
 
     fn columns(&self) -> Vec<Metric> {
@@ -92,11 +160,29 @@ impl Figure for Beamwidth {
     }
 
     fn bound(&self, inputs: &Inputs, summary: &mut Summary) {
-        set(
-            summary,
+        let measurement = WidthMeasurement::in_scan(inputs.engine, &inputs.lobes().beam);
+        summary.include(bounded(
             IN_SCAN,
-            WidthMeasurement::in_scan(inputs.engine, &inputs.lobes().beam).widths(summary.peak),
-        );
+            &measurement,
+            summary.peak,
+            is_tight(inputs.job, IN_SCAN_GROUP),
+        ));
+    }
+
+    fn cost(&self, job: &Job) -> Cost {
+        cost_of(job, IN_SCAN_GROUP, 1.0)
+    }
+
+    fn measure<'a>(
+        &self,
+        inputs: Inputs<'a>,
+        _: &'a Summary,
+        _: &LobeSorters,
+    ) -> Option<Measure<'a>> {
+        let measurement = WidthMeasurement::in_scan(inputs.engine, &inputs.lobes().beam);
+        Some(Box::new(move |batch, samples| {
+            set_samples(samples, batch, IN_SCAN, &measurement)
+        }))
     }
 
     fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
@@ -112,7 +198,7 @@ pub struct Widths;
 
 impl Figure for Widths {
     fn group(&self) -> Group {
-        Group::listed("widths")
+        IN_PLANES_GROUP
     }
 
     fn columns(&self) -> Vec<Metric> {
@@ -148,9 +234,34 @@ impl Figure for Widths {
             return;
         };
         let planes = in_both_planes(inputs, peak.direction);
-        let found = parallel::map(&planes, 1, |plane| plane.widths(peak.levels));
-        set(summary, HORIZONTAL, found[0]);
-        set(summary, VERTICAL, found[1]);
+        let of_plane = |plane: usize| {
+            bounded(
+                [HORIZONTAL, VERTICAL][plane],
+                &planes[plane],
+                peak.levels,
+                is_tight(inputs.job, IN_PLANES_GROUP),
+            )
+        };
+        parallel::map_indices(2, 1, &of_plane)
+            .into_iter()
+            .for_each(|found| summary.include(found));
+    }
+
+    fn cost(&self, job: &Job) -> Cost {
+        cost_of(job, IN_PLANES_GROUP, 2.0)
+    }
+
+    fn measure<'a>(
+        &self,
+        inputs: Inputs<'a>,
+        summary: &'a Summary,
+        _: &LobeSorters,
+    ) -> Option<Measure<'a>> {
+        let [horizontal, vertical] = in_both_planes(&inputs, summary.beam_peak?.direction);
+        Some(Box::new(move |batch, samples| {
+            set_samples(samples, batch, HORIZONTAL, &horizontal);
+            set_samples(samples, batch, VERTICAL, &vertical);
+        }))
     }
 
     fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
