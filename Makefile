@@ -3,7 +3,7 @@ PYTHON ?= python3
 SHARED ?= ../shared
 FUZZ_SECONDS ?= 180
 IASTUDY := target/release/iastudy
-FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml studies/optimal.yaml studies/snake.yaml
+FIGURES := studies/psll.yaml $(wildcard studies/paper/*.yaml) studies/modules.yaml studies/reciprocal.yaml studies/optimal.yaml studies/snake.yaml studies/sinr.yaml
 CHECK = IASTUDY=$(abspath $(IASTUDY)) $(PYTHON) tests/checks
 
 .PHONY: check build test lint figures docs-figures bench fuzz wheel check-wheel check-windows
@@ -23,7 +23,7 @@ lint:
 # Every check that needs no files from $(SHARED) and no root. The targets below say what each needs.
 check: lint check-python test figures check-m2101 check-systems check-readers check-report check-neon check-wheel check-install
 
-# The paper's ten computed figures, and those of modules, reciprocal coupling, the optimal taper and a ripple.
+# The paper's ten computed figures, and those of modules, reciprocal coupling, the optimal taper, a ripple and the SINR.
 figures: build
 	$(IASTUDY) run --quiet $(FIGURES)
 	for study in $(basename $(notdir $(FIGURES))); do $(IASTUDY) plot output/$$study || exit; done
@@ -34,7 +34,8 @@ PICTURES := psll/fig11_psll modules/modules reciprocal/reciprocal optimal/optima
   intervals/fig03_representations intervals/fig05_product intervals/fig07_normals mills_cross/bounds acceptance/summary \
   echosounder/summary echosounder/weights satcom/off_axis satcom/distribution headset/array_directivity headset/polar \
   headset/sweep monopulse/bounds base-station/bounds base-station/element mimo-radar/summary mimo-radar/array \
-  aesa/bounds ultrasound/bounds towed-array/bounds towed-array/distortions
+  aesa/bounds ultrasound/bounds towed-array/bounds towed-array/distortions \
+  sinr/sinr anti-jam/sinr anti-jam/bounds smart_speaker/sinr
 PICTURED := $(sort $(patsubst %/,%,$(dir $(PICTURES))))
 
 # Status 1 is a missed requirement, which one of these studies is there to show.

@@ -114,13 +114,15 @@ fn check_witnesses(prepared: &Prepared, searched: &Searched) -> Result<(), JobEr
             case.attained,
             case.bounds,
         )?;
-        check.of_levels(
-            Checked::Witness,
-            check
-                .levels
-                .iter()
-                .map(|bounded| built.level(bounded.direction)),
-        )?;
+        if case.adapted.is_none() {
+            check.of_levels(
+                Checked::Witness,
+                check
+                    .levels
+                    .iter()
+                    .map(|bounded| built.level(bounded.direction)),
+            )?;
+        }
     }
     Ok(())
 }
@@ -211,17 +213,20 @@ pub(super) fn conclude(
         &regions.lobes,
         &figures.summary,
     )
-    .or_else(in_wider_scan);
+    .or_else(in_wider_scan)
+    .filter(|_| !job.questions.adapts());
     let designed = prepared.preparation.designed.as_ref();
     let of_weights = designed.map(|designed| {
         designed_weights::of_weights(job, designed, engine.nominal(), &regions.lobes)
     });
-    let worst = figures.summary.worst.filter(|_| job.outputs.contributions);
+    let worst = figures.summary.worst;
+    let has_contributions =
+        job.outputs.contributions && (worst.is_some() || job.questions.scene.is_some());
     Ok(Conclusion {
         summary: figures.summary.clone(),
         passes: yields::passes(job, &samples),
         samples,
-        contributions: worst.map(|worst| {
+        contributions: has_contributions.then(|| {
             checkpoints.stage("contributions");
             Contributions::new(job, engine, &regions.lobes, worst)
         }),

@@ -4,6 +4,7 @@
 //! A [`Preparation`] is plain data, so a checkpoint can hold it. [`Prepared`] adds the engine,
 //! which is quick to make again.
 
+use crate::analysis::figures::declared::sinr;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Job;
@@ -54,11 +55,14 @@ pub struct Prepared {
     pub(super) drawn: DrawnFactors,
 }
 
-/// The job that gives these weights itself.
+/// The job that gives these weights itself, or else those that its design adapts.
 fn with_weights(job: Job, designed: Option<&Designed>) -> Job {
-    match designed {
-        Some(designed) => {
-            let taper = &designed::taper_of(&designed.weights);
+    match designed
+        .map(|designed| designed.weights.clone())
+        .or_else(|| sinr::adapted_taper(&job))
+    {
+        Some(weights) => {
+            let taper = &designed::taper_of(&weights);
             Job {
                 system: job.system.with_taper(taper),
                 in_own_medium: job
@@ -172,7 +176,7 @@ impl Prepared {
             .iter()
             .flat_map(|searched| &searched.cases);
         let built = cases
-            .map(|case| engine.nominal().built(&case.errors).map(Nominal::new))
+            .map(|case| case.designs(&engine).built(&case.errors).map(Nominal::new))
             .collect();
         Self {
             drawn: DrawnFactors::new(&job),

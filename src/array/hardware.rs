@@ -5,6 +5,7 @@ use super::errors::kind::{Effect, ErrorKey, ErrorSource};
 use super::errors::tolerance::Tolerances;
 use super::system::{Join, RECEIVER, System, TRANSMITTER, Tone};
 use super::taper::Taper;
+use super::taper::weighting::Weighting;
 use super::virtual_array::VirtualArray;
 use super::{ArraySpec, Design};
 use crate::math::Complex;
@@ -167,11 +168,15 @@ impl SystemSpec {
         }
     }
 
-    /// The same with another taper on the receiver.
+    /// The same with another taper on the receiver, which also replaces any phases beside a window.
     pub fn with_taper(&self, taper: &Taper) -> Self {
         self.with_specs(&|side, spec| match side {
             RECEIVER => ArraySpec {
                 taper: taper.clone(),
+                weighting: Weighting {
+                    phases: None,
+                    ..spec.weighting.clone()
+                },
                 ..spec.clone()
             },
             _ => spec.clone(),

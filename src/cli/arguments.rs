@@ -175,6 +175,8 @@ pub enum Template {
     Ultrasound,
     /// A towed line of hydrophones, and the largest snake that passes
     TowedArray,
+    /// A GNSS antenna that nulls jammers.
+    AntiJam,
 }
 
 #[derive(Args)]

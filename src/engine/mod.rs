@@ -18,9 +18,11 @@
 //! 4. For a witness, the algorithm picks a point of each set, and `worst_case` finds the errors behind it.
 //!
 //! `between_samples` extends the bounds from single directions to cells of directions, and `power` to the mean over
-//! the sphere. `ratio` bounds one beam over another of the same array. The searches see all this through `system`, which combines the engines of both sides and of all
+//! the sphere. `ratio` bounds one beam over another of the same array, and `adaptive` the SINR.
+//! The searches see all this through `system`, which combines the engines of both sides and of all
 //! frequencies.
 
+pub mod adaptive;
 pub mod approximation;
 pub mod between_samples;
 

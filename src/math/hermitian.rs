@@ -127,32 +127,46 @@ pub fn is_positive_definite(size: usize, entry: impl Fn(usize, usize) -> Complex
     cholesky(size, entry).is_some()
 }
 
-/// Solves `A x = target` by forward and back substitution; none unless A is positive definite.
+/// Solves `A x = target`; none unless A is positive definite.
 pub fn solve(
     entry: impl Fn(usize, usize) -> Complex + Sync,
     target: &[Complex],
 ) -> Option<Vec<Complex>> {
-    let rows = cholesky(target.len(), entry)?;
-    let mut x: Vec<Complex> = Vec::new();
-    for (row, target) in rows.iter().zip(target) {
-        x.push(
-            (target
-                - row
-                    .iter()
-                    .zip(&x)
-                    .map(|(entry, x)| entry * x)
-                    .sum::<Complex>())
-                / row[x.len()],
-        );
+    Some(Cholesky::new(target.len(), entry)?.solve(target))
+}
+
+/// A positive definite matrix, factored for many solutions.
+pub struct Cholesky(Vec<Vec<Complex>>);
+
+impl Cholesky {
+    /// `entry` is as for [`Hermitian::new`]. None unless the matrix is positive definite.
+    pub fn new(size: usize, entry: impl Fn(usize, usize) -> Complex + Sync) -> Option<Self> {
+        cholesky(size, entry).map(Self)
     }
-    for (index, row) in rows.iter().enumerate().rev() {
-        let own = x[index] / row[index];
-        x.iter_mut()
-            .zip(row)
-            .for_each(|(x, entry)| *x -= entry.conj() * own);
-        x[index] = own;
+
+    /// By forward and back substitution.
+    pub fn solve(&self, target: &[Complex]) -> Vec<Complex> {
+        let mut x: Vec<Complex> = Vec::new();
+        for (row, target) in self.0.iter().zip(target) {
+            x.push(
+                (target
+                    - row
+                        .iter()
+                        .zip(&x)
+                        .map(|(entry, x)| entry * x)
+                        .sum::<Complex>())
+                    / row[x.len()],
+            );
+        }
+        for (index, row) in self.0.iter().enumerate().rev() {
+            let own = x[index] / row[index];
+            x.iter_mut()
+                .zip(row)
+                .for_each(|(x, entry)| *x -= entry.conj() * own);
+            x[index] = own;
+        }
+        x
     }
-    Some(x)
 }
 
 /// The rows of the lower triangle `L` whose `L Lᴴ` is a given matrix; none unless that is positive

@@ -137,10 +137,14 @@ impl FinishedRun<'_> {
                     .any(|required| required.is_off_axis)
                     .then(|| with_samples(plot(Subject::OffAxis))),
             );
-            plots.push(with_samples(Plot {
+            let mut maps = with_samples(Plot {
                 subjects: vec![Subject::Bounds, Subject::Cuts],
                 ..plot(Subject::Bounds)
-            }));
+            });
+            // Among sources, the worst case shows where its nulls have gone.
+            maps.show
+                .extend(self.manifest.table("sources").map(|_| Overlay::WorstCases));
+            plots.push(maps);
         } else {
             plots.push(of_cases(Subject::Bounds));
             plots.extend(is_full_circle(&rows).then(|| of_cases(Subject::Polar)));

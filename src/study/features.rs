@@ -38,6 +38,7 @@ pub struct Features {
     pub distortions: bool,
     pub two_way: bool,
     pub band: bool,
+    pub scene: bool,
     /// Levels are scaled by the range of a near source.
     pub near_source: bool,
     /// Some job has `reference: steering`.
@@ -134,6 +135,7 @@ impl Features {
             modules: any(|tolerances| !tolerances.modules.is_empty()),
             two_way: job.system.transmitter().is_some(),
             band: !job.system.band.is_empty(),
+            scene: job.questions.scene.is_some(),
             near_source: job.receiver().range.is_some(),
             steered_reference: job.questions.reference == Some(GainAt::Steering),
 
@@ -269,6 +271,7 @@ impl Features {
         self.fields |= other.fields;
         self.two_way |= other.two_way;
         self.band |= other.band;
+        self.scene |= other.scene;
         self.near_source |= other.near_source;
         self.steered_reference |= other.steered_reference;
 

@@ -157,7 +157,11 @@ impl Layer {
                 if path == "scan"
                     || matches!(
                         kind,
-                        Kind::Group | Kind::Backtrack | Kind::Probes | Kind::Mask
+                        Kind::Group
+                            | Kind::Backtrack
+                            | Kind::Probes
+                            | Kind::Interferers
+                            | Kind::Mask
                     ) =>
             {
                 return Ok(());

@@ -701,6 +701,30 @@ def widths() -> None:
     row(process(keys, 1)[0], process({**keys, "requirements": {"beamwidth_max_deg": {"max": 90}}}, 1)[0])
 
 
+def numpy_mvdr(samples: int, azimuths: list[float], levels: list[float]) -> None:
+    dice = np.random.default_rng(0)
+    signals = np.exp(1j * np.pi * np.outer(np.arange(32), np.sin(np.radians(azimuths))))
+    factors = 10 ** dice.uniform(-0.015, 0.015, (samples, 32, 1)) * np.exp(0.052j * dice.uniform(-1, 1, (samples, 32, 1)))
+    columns = factors * signals * 10 ** (np.array(levels) / 20)
+    covariances = columns @ columns.conj().transpose(0, 2, 1) + 5 * np.eye(32)
+    weights = np.linalg.solve(covariances, np.broadcast_to(signals[:, :1], (samples, 32, 1)))
+    powers = abs(weights.conj().transpose(0, 2, 1) @ columns)[:, 0] ** 2
+    np.quantile(powers[:, 0] / (powers[:, 1:].sum(1) + (abs(weights) ** 2).sum((1, 2))), 0.01)
+
+
+def adaptive() -> None:
+    heading("MVDR, 32 elements and 3 interferers, on one thread", "guarantee (s)", "10,000 arrays (s)", "NumPy (s)", "ratio")
+    azimuths, levels = [20.0, -10, 40, 60], [-5.0, 30, 20, 25]
+    interferers = [{"azimuth": azimuth, "level": level} for azimuth, level in zip(azimuths[1:], levels[1:], strict=True)]
+    keys = study(32, 181, array=line(32), taper={}, errors={"gain": "0.3 dB", "phase": 3}, steering={"azimuth": 20})
+    keys |= {"scene": {"signal": levels[0], "interferers": interferers}, "adaptive": {"loading": 6}}
+    ours, theirs = in_turn(
+        lambda: process({**keys, "monte_carlo": {"samples": 10_000}}, 1, 1)[0],
+        lambda: best_seconds(lambda: numpy_mvdr(10_000, azimuths, levels), 1),
+    )
+    row(process(keys, 1)[0], ours, theirs, ours / theirs)
+
+
 def python_module() -> None:
     heading("A small study through the Python module", "command line (ms)", "module (ms)", "with its summary read (ms)")
     # From the checkout, the module takes the program on the PATH.
@@ -774,6 +798,7 @@ for section in (
     systems,
     tightness,
     widths,
+    adaptive,
     python_module,
     random_studies,
     estimates,

@@ -1,5 +1,6 @@
 //! Tests of the real binary. They share no code with it.
 
+mod adaptive;
 mod awkward;
 mod bad_input;
 mod beams;

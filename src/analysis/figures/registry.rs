@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use super::declared::{
     beam_angle, beam_peak, directivity, eirp, gain, gain_loss, integrated, joint_yield, null,
-    offsets, own_psll, peak, pointing, polarisation, probes, sidelobes, split_beam, taper_gap,
-    white_noise_gain, widths,
+    offsets, own_psll, peak, pointing, polarisation, probes, sidelobes, sinr, split_beam,
+    taper_gap, white_noise_gain, widths,
 };
 use super::figure::Figure;
 use crate::analysis::metrics::group::Group;
@@ -40,6 +40,7 @@ pub static FIGURES: LazyLock<Vec<Box<dyn Figure>>> = LazyLock::new(|| {
         Box::new(split_beam::SplitBeam),
         Box::new(beam_angle::BeamAngle),
         Box::new(polarisation::Polarisation),
+        Box::new(sinr::Sinr),
     ]);
     figures
 });

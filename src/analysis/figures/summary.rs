@@ -13,7 +13,7 @@ use crate::array::system::SystemErrors;
 use crate::array::{Bearing, Vector};
 use crate::engine::Levels;
 use crate::interval::Interval;
-use crate::math::Decibels;
+use crate::math::{Complex, Decibels};
 
 /// The name of a measurand or of a group, which a checkpoint can hold.
 pub type Name = Cow<'static, str>;
@@ -75,6 +75,26 @@ pub struct BoundedLevel {
 pub struct Witness {
     pub direction: Vector,
     pub errors: SystemErrors,
+    /// If the array with these errors has weights of its own.
+    pub adapted: Option<Adapted>,
+}
+
+impl Witness {
+    pub fn new(direction: Vector, errors: SystemErrors) -> Self {
+        Self {
+            direction,
+            errors,
+            adapted: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Adapted {
+    /// What each channel is multiplied by, at each frequency.
+    pub channels: Vec<Vec<Complex>>,
+    /// No array's own weights give a lower level in the witness's direction.
+    pub least_level: f64,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

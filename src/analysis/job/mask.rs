@@ -7,7 +7,7 @@ use crate::analysis::search::directions::coordinates::{AngularRange, Tile, tiles
 use crate::analysis::search::directions::region::{Boundary, Region};
 use crate::analysis::search::directions::scan::Scan;
 use crate::analysis::search::objective::{Objective, Slope, Variable};
-use crate::array::Vector;
+use crate::array::{Design, Vector};
 use crate::engine::{Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees, Radians};
@@ -58,6 +58,17 @@ impl Component {
         match self {
             Self::Chosen => chosen,
             Self::Cross => chosen.cross_polar(),
+        }
+    }
+
+    pub fn design(self, chosen: &Design) -> Design {
+        Design {
+            pattern: if self == Self::Cross {
+                chosen.pattern.cross_polar()
+            } else {
+                chosen.pattern.clone()
+            },
+            ..chosen.clone()
         }
     }
 

@@ -8,6 +8,7 @@ use crate::analysis::metrics::metric::{Metric, Place};
 use crate::array::Bearing;
 use crate::array::errors::kind::ErrorKey;
 use crate::engine::Side;
+use crate::engine::adaptive::scene::Scene;
 use crate::math::Decibels;
 
 #[derive(Clone, Debug, Default)]
@@ -23,6 +24,7 @@ pub struct Questions {
     /// Where the group `widths` measures, as an amplitude over the peak's; none for half power.
     pub width_level: Option<f64>,
     pub probes: Vec<Probe>,
+    pub scene: Option<Scene>,
     pub backtrack: Vec<WorstCaseRequest>,
     pub monte_carlo: Option<Sampling>,
     pub masks: Vec<Mask>,
@@ -81,6 +83,12 @@ pub struct WorstCaseRequest {
 }
 
 impl Questions {
+    pub fn adapts(&self) -> bool {
+        self.scene
+            .as_ref()
+            .is_some_and(|scene| scene.adaptation.is_some())
+    }
+
     /// The figures that requirements limit.
     pub fn required(&self) -> impl Iterator<Item = &'static Metric> {
         self.requirements.iter().filter_map(Requirement::metric)

@@ -53,6 +53,13 @@ impl Job {
         let single = [self.receiver().steering.bearing]
             .into_iter()
             .chain(backtracked)
+            .chain(
+                self.questions
+                    .scene
+                    .iter()
+                    .flat_map(|scene| scene.interferers.iter().chain([&scene.signal]))
+                    .map(|source| source.bearing),
+            )
             .chain(self.questions.probes.iter().map(|probe| probe.bearing));
         let mut ranges = vec![self.directions.scan.angular_range()];
         ranges.extend(single.map(AngularRange::at));

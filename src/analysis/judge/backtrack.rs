@@ -5,11 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::figures::summary::Summary;
+use crate::analysis::figures::summary::{Summary, Witness};
 use crate::analysis::job::questions::{Target, WorstCaseRequest};
-use crate::array::system::SystemErrors;
-use crate::array::{Bearing, Vector};
+use crate::array::system::{RECEIVER, System, SystemErrors};
+use crate::array::{Bearing, Design, Vector};
 use crate::engine::{Levels, Side, SystemEngine};
+use crate::math::{Complex, Radians};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct WorstCase {
@@ -21,9 +22,24 @@ pub struct WorstCase {
     pub bounds: Levels,
     pub attained: f64,
     pub errors: SystemErrors,
+    /// The weights of an array that adapts its own, at each frequency.
+    pub adapted: Option<Vec<Vec<Complex>>>,
 }
 
 impl WorstCase {
+    /// The nominal system, with the weights that this array has.
+    pub fn designs(&self, engine: &SystemEngine) -> System<Design> {
+        let mut designs = engine.nominal().map(|side| side.design().clone());
+        for (tone, channels) in designs.tones.iter_mut().zip(self.adapted.iter().flatten()) {
+            let design = &mut tone.sides[RECEIVER];
+            (design.weights, design.phases) = channels
+                .iter()
+                .map(|channel| (channel.norm(), Radians(channel.arg()).degrees()))
+                .unzip();
+        }
+        designs
+    }
+
     pub fn bound(&self) -> f64 {
         if self.side == Side::Upper {
             self.bounds.upper
@@ -51,19 +67,33 @@ pub fn worst_cases(
             Target::Steering => named(steering),
             Target::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
         };
-        let errors = match aim {
-            Target::Figure(group) => summary.witness(group)?.errors.clone(),
-            _ => engine.witness(direction, side)?,
+        let Witness {
+            errors, adapted, ..
+        } = match aim {
+            Target::Figure(group) => summary.witness(group)?.clone(),
+            _ => Witness::new(direction, engine.witness(direction, side)?),
         };
 
-        Some(WorstCase {
+        // The bounds on the pattern are for fixed weights, and say nothing of an array that adapts.
+        let fixed = engine.levels_toward(direction);
+        let bounds = adapted.as_ref().map_or(fixed, |adapted| Levels {
+            lower: adapted.least_level,
+            upper: f64::MAX,
+            ..fixed
+        });
+        let case = WorstCase {
             request,
             side,
             bearing,
             direction,
-            bounds: engine.levels_toward(direction),
-            attained: engine.nominal().built(&errors).level(direction),
+            bounds,
+            attained: 0.0,
             errors,
+            adapted: adapted.map(|adapted| adapted.channels),
+        };
+        Some(WorstCase {
+            attained: case.designs(engine).built(&case.errors).level(direction),
+            ..case
         })
     };
     requests.iter().enumerate().filter_map(case).collect()

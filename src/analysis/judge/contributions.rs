@@ -4,6 +4,7 @@
 //! to zero. An element's share is read off the worst case itself. Where elements may die, each
 //! one's loss is tried on the nominal pattern.
 
+use crate::analysis::figures::declared::sinr;
 use std::ops::Range;
 
 use crate::analysis::Job;
@@ -30,6 +31,8 @@ pub struct SourceEffect {
     pub source: ErrorKey,
     pub alone: Option<Highest>,
     pub without: Option<Highest>,
+    /// With a scene, the least SINR in the same two cases, in dB.
+    pub sinr: [Option<f64>; 2],
 }
 
 pub struct Contributions {
@@ -46,8 +49,11 @@ pub struct ElementEffects {
 }
 
 impl Contributions {
-    pub fn new(job: &Job, engine: &SystemEngine, lobes: &Lobes, worst: Highest) -> Self {
-        let mut shares = of_elements(engine, worst).unwrap_or_default().into_iter();
+    pub fn new(job: &Job, engine: &SystemEngine, lobes: &Lobes, worst: Option<Highest>) -> Self {
+        let mut shares = worst
+            .and_then(|worst| of_elements(engine, worst))
+            .unwrap_or_default()
+            .into_iter();
         let of_way =
             |(way, (_, tolerances)): (usize, (_, &crate::array::errors::tolerance::Tolerances))| {
                 ElementEffects {
@@ -117,17 +123,21 @@ fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec
 
 fn of_sources(job: &Job, engine: &SystemEngine, lobes: &Lobes) -> Vec<SourceEffect> {
     let keys = job.system.error_keys();
-    let worst_without = |dropped: &[ErrorKey]| lobes.worst_sidelobe(&engine.scaled(dropped, 0.0));
-    let effect = |source: ErrorKey| SourceEffect {
-        source,
-        alone: worst_without(
-            &keys
-                .iter()
-                .copied()
-                .filter(|other| *other != source)
-                .collect::<Vec<_>>(),
-        ),
-        without: worst_without(&[source]),
+    let reception = sinr::reception(job);
+    let effect = |source: ErrorKey| {
+        let others = Vec::from_iter(keys.iter().copied().filter(|other| *other != source));
+        let engines = [engine.scaled(&others, 0.0), engine.scaled(&[source], 0.0)];
+        let [alone, without] = engines
+            .each_ref()
+            .map(|engine| lobes.worst_sidelobe(engine));
+        SourceEffect {
+            source,
+            alone,
+            without,
+            sinr: engines
+                .each_ref()
+                .map(|engine| sinr::least_sinr(reception.as_ref()?, engine)),
+        }
     };
     keys.iter()
         .copied()

@@ -6,4 +6,4 @@
 pub mod power_bounds;
 pub mod power_matrix;
 pub mod region_matrix;
-mod sphere_quadrature;
+pub mod sphere_quadrature;

@@ -3,9 +3,9 @@
 //! The rule is exact for the array's own phases. An element pattern with corners or a narrow beam leaves an error,
 //! which [`super::power_matrix`] measures. The rule's pole is askew, so that no corner runs along its lines.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::array::{Design, Vector};
+use crate::array::{Broadside, Design, Vector};
 use crate::math::Complex;
 use crate::math::parallel;
 use crate::math::quadrature::gauss_legendre;
@@ -75,4 +75,39 @@ pub fn mean_power(design: &Design, rings: &[Ring]) -> f64 {
     };
     let of_ring = |ring: &Ring| ring.share * ring.directions.iter().map(power).sum::<f64>();
     parallel::map(rings, 8, of_ring).iter().sum()
+}
+
+/// Two directions on opposite sides of an axis, and the solid angle that they stand for together.
+pub struct DirectionPair {
+    pub directions: [Vector; 2],
+    pub solid_angle: f64,
+}
+
+/// Gauss's rule in the angle off the axis, in front and behind, and even steps round the axis.
+/// At a `fineness` of 1 the rule suits the power of a pattern with this `rate`.
+pub fn paired_rule(
+    broadside: Broadside,
+    axis: Vector,
+    rate: f64,
+    fineness: f64,
+) -> Vec<DirectionPair> {
+    let [across, up] = broadside.tangents(axis);
+    let rate = fineness * rate;
+    let mut pairs = Vec::new();
+    for (place, weight) in gauss_legendre((0.8 * rate + 10.0 * fineness) as usize) {
+        for start in [0.0, FRAC_PI_2] {
+            let off_axis = Complex::cis(start + 0.5 * FRAC_PI_2 * (1.0 + place));
+            let count = (rate * off_axis.im + 6.0 * fineness).ceil();
+            pairs.extend((0..count as u32).map(|step| {
+                let heading = Complex::cis(PI * f64::from(step) / count) * off_axis.im;
+                DirectionPair {
+                    directions: [1.0, -1.0].map(|way| {
+                        axis * off_axis.re + (across * heading.re + up * heading.im) * way
+                    }),
+                    solid_angle: 0.5 * FRAC_PI_2 * weight * off_axis.im * 2.0 * PI / count,
+                }
+            }));
+        }
+    }
+    pairs
 }

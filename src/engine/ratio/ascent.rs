@@ -18,36 +18,34 @@ const FIRST_TURNS: [f64; 3] = [0.0, 1.0, -1.0];
 pub type Gradients = Vec<Vec<Vec<Complex>>>;
 
 impl SystemEngine {
+    /// The permitted errors that go farthest along these gradients. Shifts and tilts are chosen for `direction`.
+    pub fn pushed_along(&self, direction: Vector, gradients: &Gradients) -> SystemErrors {
+        let of_tone = |(place, gradients): (usize, &Vec<Vec<Complex>>)| {
+            let ascent = ToneAscent::new(self, place);
+            ascent.step(ascent.no_errors(), direction, |_, side| {
+                gradients[side].clone()
+            })
+        };
+        SystemErrors(gradients.iter().enumerate().map(of_tone).collect())
+    }
+
     /// The errors with the highest `score` that the ascent finds, and that score. Shifts and tilts are chosen for `direction`.
-    /// Any `candidate` must be permitted, and is one more start.
+    /// The `candidates` must be permitted, and are more starts.
     pub fn ascend(
         &self,
-        candidate: Option<SystemErrors>,
+        candidates: impl IntoIterator<Item = SystemErrors>,
         direction: Vector,
         gradients: &dyn Fn(&SystemErrors) -> Gradients,
         score: &dyn Fn(&SystemErrors) -> Option<f64>,
     ) -> Option<(f64, SystemErrors)> {
-        let ascents: Vec<ToneAscent> = (0..self.engines.tones.len())
-            .map(|place| ToneAscent::new(self, place))
-            .collect();
         let step = |errors: &SystemErrors, turn: Complex| {
-            let of_tone =
-                |((ascent, own), gradients): ((&ToneAscent, &Vec<_>), Vec<Vec<Complex>>)| {
-                    ascent.step(own.clone(), direction, |_, side| {
-                        gradients[side]
-                            .iter()
-                            .map(|gradient| gradient * turn)
-                            .collect()
-                    })
-                };
-            let next = SystemErrors(
-                ascents
-                    .iter()
-                    .zip(&errors.0)
-                    .zip(gradients(errors))
-                    .map(of_tone)
-                    .collect(),
-            );
+            let mut gradients = gradients(errors);
+            gradients
+                .iter_mut()
+                .flatten()
+                .flatten()
+                .for_each(|gradient| *gradient *= turn);
+            let next = self.pushed_along(direction, &gradients);
             Some((score(&next)?, next))
         };
         let from = |mut best: (f64, SystemErrors)| {
@@ -63,7 +61,11 @@ impl SystemEngine {
             .into_iter()
             .filter_map(|turn| step(&self.no_errors(), Complex::cis(turn)));
         starts
-            .chain(candidate.and_then(|errors| Some((score(&errors)?, errors))))
+            .chain(
+                candidates
+                    .into_iter()
+                    .filter_map(|errors| Some((score(&errors)?, errors))),
+            )
             .map(from)
             .max_by(|a, b| a.0.total_cmp(&b.0))
     }

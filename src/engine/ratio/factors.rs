@@ -188,6 +188,14 @@ impl<'a> SharedFactors<'a> {
 
     /// The beam in a direction. `weighted` is this array, perhaps with other weights or its other polarisation.
     pub fn beam(&self, weighted: &Model, direction: Vector) -> Beam {
+        Beam::new(
+            self.signals(weighted, direction).into_iter(),
+            weighted.margin,
+        )
+    }
+
+    /// For each element, a set that holds what its factor is multiplied by in that beam.
+    pub fn signals(&self, weighted: &Model, direction: Vector) -> Vec<RoundedSector> {
         let is_near = weighted.design.range.is_some();
         let signals = |(index, limits): (usize, &Limits)| {
             // Tilts, and shifts toward a near source, act on each direction in their own way.
@@ -216,10 +224,15 @@ impl<'a> SharedFactors<'a> {
                 ..tilted
             }
         };
-        Beam::new(
-            self.unshared.iter().enumerate().map(signals),
-            weighted.margin,
-        )
+        self.unshared.iter().enumerate().map(signals).collect()
+    }
+
+    /// For each element, a set that holds its factor while it lives.
+    pub fn each_alone(&self) -> Vec<RoundedSector> {
+        self.unshared
+            .iter()
+            .map(|limits| factors_within(self.model, self.direction, limits))
+            .collect()
     }
 
     /// The beam whose terms lie in these sectors. Each sector must be that of [`Model::unshared`] in the factors' own

@@ -1,6 +1,9 @@
 //! What is drawn over a pattern: the study's masks and limits, the sidelobe levels, and each side of a two-way system.
 
 use super::scan_axes::place_of;
+use crate::array::Bearing;
+use crate::math::Degrees;
+use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLUE, GREEN, ORANGE, PURPLE, VERMILION};
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style};
 use crate::plot::drawing::heat::span_of;
@@ -47,6 +50,35 @@ pub fn add_tightest(
         VERMILION,
         points,
     );
+}
+
+/// Marks the signal and the interferers. `place` puts a row of the table `sources` on the panel.
+pub fn add_sources(
+    results: &FinishedRun,
+    job: usize,
+    panel: &mut Panel,
+    place: impl Fn(Bearing) -> Option<Point>,
+) -> Result<(), PlotError> {
+    let sources = results.rows("sources", job)?;
+    for (kind, label, marker, colour) in [
+        ("signal", "Signal", Marker::Dot, GREEN),
+        ("interferer", "Interferer", Marker::Diamond, ORANGE),
+    ] {
+        let bearing = |row: usize| {
+            Some(Bearing::new(
+                Degrees(sources.number("azimuth_deg", row)?),
+                Degrees(sources.number("elevation_deg", row)?),
+            ))
+        };
+        let rows = (0..sources.height()).filter(|row| sources.show("source", *row, None) == kind);
+        panel.add(
+            label,
+            Style::Markers(marker),
+            colour,
+            rows.filter_map(|row| place(bearing(row)?)).collect(),
+        );
+    }
+    Ok(())
 }
 
 pub fn add_limits(

@@ -2,7 +2,7 @@
 
 use super::cuts::on_cut;
 use super::overlays;
-use super::scan_axes::{is_map, place_of, scan_axes, scan_axis};
+use super::scan_axes::{along, is_map, place_of, scan_axes, scan_axis};
 use crate::interval::Interval;
 use crate::plot::PlotError;
 use crate::plot::drawing::colour::{
@@ -64,6 +64,11 @@ fn on_map(
     if plot.show.contains(&Overlay::WorstCases) {
         let replay = results.rows_of("worst_case_patterns", job, plot.request)?;
         panels.extend((replay.height() > 0).then(|| map(&replay, "level_db", "Worst case")));
+    }
+    for panel in &mut panels {
+        overlays::add_sources(results, job, panel, |source| {
+            Some((along(source, axes[0]), along(source, axes[1])))
+        })?;
     }
     Ok(panels)
 }

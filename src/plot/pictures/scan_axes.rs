@@ -52,12 +52,16 @@ pub fn bearing(results: &FinishedRun, job: usize, stem: &str) -> Option<Bearing>
 
 /// Where that direction lies along one of the scan's axes.
 pub fn place_of(results: &FinishedRun, job: usize, stem: &str, axis: &str) -> Option<f64> {
-    let bearing = bearing(results, job, stem)?;
+    Some(along(bearing(results, job, stem)?, axis))
+}
+
+/// A direction's place on one of the scan's axes.
+pub fn along(bearing: Bearing, axis: &str) -> f64 {
     let [u, _, v] = Broadside::Y.direction(bearing).0;
-    Some(match axis {
+    match axis {
         "azimuth_deg" => bearing.azimuth.0,
         "elevation_deg" => bearing.elevation.0,
         "u" => u,
         _ => v,
-    })
+    }
 }

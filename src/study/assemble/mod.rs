@@ -12,6 +12,7 @@ mod merits;
 mod pictures;
 mod questions;
 mod scan;
+mod scene;
 mod transmit;
 
 pub use hardware::offsets;
@@ -181,9 +182,17 @@ pub fn job(
     let wave = Wave::read(settings)?;
     let centre = transmit::sides(settings, files, baseline, wave, Medium::OfJob)?;
     let band = band::points(settings, files, baseline, wave, &centre)?;
-    let system = SystemSpec { centre, band };
+    let mut system = SystemSpec { centre, band };
     check_some_weight_works(settings, &system)?;
-    let in_own_medium = in_own_medium(settings, files, baseline, wave, &system)?;
+    let mut in_own_medium = in_own_medium(settings, files, baseline, wave, &system)?;
+    if let Some(taper) =
+        scene::taper_with_nulls(settings, in_own_medium.as_ref().unwrap_or(&system))?
+    {
+        (system, in_own_medium) = (
+            system.with_taper(&taper),
+            in_own_medium.map(|own| own.with_taper(&taper)),
+        );
+    }
     let directions = directions(settings, &system, wave)?;
     let questions = questions::read(settings, &system, &directions)?;
 
@@ -199,9 +208,11 @@ pub fn job(
         .wider
         .filter(|wider| is_judged_there || (wider.is_for_pointing && seeks_beam));
     let outputs = Outputs {
-        weights: settings
-            .get(key::OUTPUT_WEIGHTS)
-            .unwrap_or(matches!(taper, Taper::Designed(_))),
+        weights: settings.get(key::OUTPUT_WEIGHTS).unwrap_or(
+            matches!(taper, Taper::Designed(_))
+                || questions.adapts()
+                || settings.has(key::TAPER_NULLS),
+        ),
         patterns: settings.get(key::OUTPUT_PATTERNS).unwrap_or(true),
         contributions: settings.get(key::OUTPUT_CONTRIBUTIONS).unwrap_or(false),
         rework: settings.get(key::OUTPUT_REWORK).unwrap_or(false),

@@ -47,6 +47,7 @@ pub fn read(
         power: power(settings, &masks)?,
         width_level: width_level(settings)?,
         probes: probes(settings, scan, steering)?,
+        scene: super::scene::read(settings, system)?,
         backtrack: backtrack(settings, scan, steering),
         monte_carlo: monte_carlo(settings)?,
         budget: budget(settings, system, &requirements)?,

@@ -1,5 +1,6 @@
 //! The study file's JSON Schema, made from the table of keys.
 
+use super::key;
 use serde_json::{Map, Value, json};
 
 use super::key_id::{ANY_NAME, NAME_PATTERN, NAMED_BLOCK};
@@ -163,6 +164,14 @@ fn own(kind: Kind) -> Option<Value> {
                 ("component", words(entries::COMPONENTS)),
             ];
             one_or_list(json!({"anyOf": [angle(), needing(object(keys), &["azimuth"])]}))
+        }
+        Kind::Interferers => {
+            let keys = [
+                ("azimuth", angle()),
+                ("elevation", angle()),
+                ("level", own(Kind::One(key::OVER_NOISE))?),
+            ];
+            one_or_list(needing(object(keys), &["azimuth", "level"]))
         }
         Kind::Mask => {
             let one_or_two = |item: Value| json!({"anyOf": [item, pair(item.clone())]});

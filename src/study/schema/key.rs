@@ -8,8 +8,8 @@ use super::typed_key::{
 };
 use super::words::{
     ArrayShape, Baffle, BandName, DistortionShape, Frame, Freedom, Lattice, MethodName, Outline,
-    PatternKind, PhaseReference, ScanName, Spectrum, SteeringMode, TransmitMode, WeightsOver,
-    Window,
+    PatternKind, PhaseReference, ScanName, Spectrum, SteeringMode, Training, TransmitMode,
+    WeightsOver, Window,
 };
 use crate::analysis::figures::registry;
 use crate::analysis::job::questions::{Dbi, GainAt};
@@ -33,6 +33,12 @@ pub const MOST_FREQUENCIES: u64 = 4001;
 const SPEED: Amount = amount(Speed, 1e-6, 1e9);
 const SIZE: Amount = amount(Length, 1e-12, 1e12);
 const CHANCE: Amount = amount(Dimension::Share, 0.01, 0.999_999);
+/// Stronger sources would leave the bounds too few digits.
+pub const OVER_NOISE: Amount = Amount {
+    least: -100.0,
+    most: 100.0,
+    ..DECIBELS
+};
 const SCALE: Amount = amount(Plain, -1e9, 1e9);
 pub const AXES: &[&str] = &["x", "y", "z"];
 
@@ -129,6 +135,7 @@ keys! {
     TAPER_CONJUGATE: bool = "taper.conjugate", flag(), "Whether the given weights are for wᴴx, as MATLAB writes them.";
     TAPER_PHASES: Numbers = "taper.phases", several(amount(Angle, -1e6, 1e6)), "A phase for each element, beside a window or custom weights.";
     TAPER_DELAYS: Numbers = "taper.delays", several(amount(Dimension::Time, -10.0, 10.0)), "For `custom`: a delay for each element.";
+    TAPER_NULLS: &Value = "taper.nulls", any(Kind::Probes), "Directions, written as probes are, in which the design has a null.";
     TAPER_FREEDOM: Freedom = "taper.freedom", choice(), "For `optimal`: whether the weights may have phases.";
     TAPER_ACROSS: &Value = "taper.across", any(Kind::Across), "For `optimal`: keys with lists, as in a sweep, that one set of weights must serve.";
     TAPER_WHITE_NOISE_GAIN: f64 = "taper.white_noise_gain", number(DECIBELS), "For `superdirective`: the least white-noise gain.";
@@ -180,6 +187,18 @@ keys! {
     MAINLOBE_SHAPE: Shape = "mainlobe.shape", choice(), "One lobe, two beside a null, or a top with ripples.";
     MAINLOBE_CENTRE: Centre = "mainlobe.centre", choice(), "What `mainlobe.half_width` is measured from.";
     MAINLOBE_HALF_WIDTH: f64 = "mainlobe.half_width", number(amount(Angle, 1e-6, 180.0)), "The half-angle of a cone that replaces the automatic mainlobe.";
+    SCENE: Block = "scene", block(), "Uncorrelated far sources. Each level is in dB over one channel's own noise, for an element with a response of 1.";
+    SCENE_SIGNAL: f64 = "scene.signal", number(OVER_NOISE), "The level of the wanted signal, which comes from the steering direction.";
+    SCENE_SIGNAL_LEVEL: f64 = "scene.signal.level", number(OVER_NOISE), "The level of the wanted signal.";
+    SCENE_SIGNAL_AZIMUTH: f64 = "scene.signal.azimuth", number(AZIMUTH), "The signal's azimuth; by default the steering's.";
+    SCENE_SIGNAL_ELEVATION: f64 = "scene.signal.elevation", number(ELEVATION), "The signal's elevation; by default the steering's.";
+    SCENE_INTERFERERS: &Value = "scene.interferers", any(Kind::Interferers), "A list of {azimuth, elevation, level}.";
+    SCENE_DIFFUSE: f64 = "scene.diffuse", number(OVER_NOISE), "The level of noise from all directions alike.";
+    ADAPTIVE: Word = "adaptive", word(&["mvdr"]), "Each built array works out its weights from its own exact covariance.";
+    ADAPTIVE_LOADING: f64 = "adaptive.loading", number(OVER_NOISE), "The diagonal loading, over the channel's noise; by default none.";
+    ADAPTIVE_TRAINING: Training = "adaptive.training", choice(), "Whether the covariance holds the signal.";
+    ADAPTIVE_CONSTRAINT: Word = "adaptive.constraint", word(&["steering"]), "What the weights keep: the design's beam, or {element}.";
+    ADAPTIVE_CONSTRAINT_ELEMENT: usize = "adaptive.constraint.element", whole(0, MOST_ELEMENTS), "The element, from 0, whose weight is held, as in power inversion.";
     _: Block = "engine", block(), "How the bounds are found.";
     ENGINE_METHOD: MethodName = "engine.method", choice(), "The method.";
     ENGINE_TOLERANCE: f64 = "engine.tolerance", number(amount(Plain, 1e-9, 1.0)), "The polygons' summed amplitude error.";

@@ -48,6 +48,7 @@ pub enum Kind {
     Across,
     Backtrack,
     Probes,
+    Interferers,
     Mask,
     Sources,
 }

@@ -27,6 +27,7 @@ words! {
     Window { Uniform, Chebyshev, Taylor, CircularTaylor, Bayliss, Kaiser, Hann, Hamming, Blackman, Custom, Optimal, Superdirective }
     WeightsOver { Elements, Modules }
     Freedom { Amplitude, Complex }
+    Training { WithSignal, WithoutSignal }
     SteeringMode { Delay, Phase, None }
     TransmitMode { Beam, Mimo, Synthetic }
     ScanName { All, Circle }

@@ -1,4 +1,4 @@
-//! The entries of `backtrack`, `probes` and `requirements.mask`.
+//! The entries of `backtrack`, `probes`, `scene.interferers` and `requirements.mask`.
 
 use super::scalar::{choice, flag, word};
 use crate::analysis::figures::registry;
@@ -7,11 +7,13 @@ use crate::analysis::job::questions::{Probe, Target, WorstCaseRequest};
 use crate::analysis::metrics::group::Group;
 use crate::array::Bearing;
 use crate::engine::Side;
+use crate::engine::adaptive::scene::Source;
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 use crate::quantity::amount::{self, Amount, Role};
 use crate::quantity::units::{Dimension, Quantity};
 use crate::study::diagnostics::problem::Problem;
+use crate::study::schema::key::OVER_NOISE;
 use crate::study::syntax::node::{Content, Node};
 
 /// What `backtrack` can name, each with its word.
@@ -55,6 +57,13 @@ pub fn probe(node: &Node) -> Result<(Probe, bool), Problem> {
         },
         is_whole,
     ))
+}
+
+/// With whether the interferer has an elevation.
+pub fn interferer(node: &Node) -> Result<(Source, bool), Problem> {
+    let level = Decibels(OVER_NOISE.read(node.need("level")?, None)?);
+    let (bearing, is_whole) = bearing_among(node, &["azimuth", "elevation", "level"])?;
+    Ok((Source { bearing, level }, is_whole))
 }
 
 /// The same as [`bearing`], in a map that may have these keys.

@@ -1,8 +1,9 @@
 //! One key's value, checked against its kind.
 
+use crate::engine::adaptive::scene::Source;
 use std::sync::Arc;
 
-use super::entries::{mask, probe, request};
+use super::entries::{interferer, mask, probe, request};
 use super::scalar::{check_whole, flag, ordered, quantity, whole, word};
 use crate::analysis::job::mask::Mask;
 use crate::analysis::job::questions::{Probe, WorstCaseRequest};
@@ -53,6 +54,8 @@ pub enum Value {
     Requests(Vec<(WorstCaseRequest, bool)>),
     Probes(Vec<(Probe, bool)>),
     Masks(Vec<Mask>),
+    /// Each with whether it has an elevation.
+    Interferers(Vec<(Source, bool)>),
     /// As it was written, with what `lambda` stands for.
     Tree(Arc<Node>, Option<Metres>),
     Sources(Vec<ErrorKey>),
@@ -244,6 +247,12 @@ impl Kind {
                 Value::Requests(few(node)?.iter().map(request).collect::<Result<_, _>>()?)
             }
             Self::Probes => Value::Probes(few(node)?.iter().map(probe).collect::<Result<_, _>>()?),
+            Self::Interferers => Value::Interferers(
+                few(node)?
+                    .iter()
+                    .map(interferer)
+                    .collect::<Result<_, _>>()?,
+            ),
             Self::Across => Value::Tree(Arc::new(node.clone()), lambda),
             Self::Mask => Value::Masks(few(node)?.iter().map(mask).collect::<Result<_, _>>()?),
             Self::Bandwidth => bandwidth(node)?,

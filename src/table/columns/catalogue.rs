@@ -20,6 +20,7 @@ use crate::analysis::rework::Reworked;
 use crate::analysis::search::directions::scan::ScanPoint;
 use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::engine::Side;
+use crate::engine::adaptive::scene::Source;
 use crate::math::Decibels;
 use crate::study::Plan;
 use crate::study::features::Features;
@@ -40,6 +41,7 @@ pub struct Catalogue {
     pub distortions: Definition<DistortionRow>,
     pub coupling: Definition<LeakRow>,
     pub band: Definition<BandRow>,
+    pub sources: Definition<(&'static str, Source)>,
     pub replays: Definition<Replayed>,
     pub samples: Definition<SampleRow>,
     pub contributions: Definition<ContributionRow>,
@@ -140,6 +142,7 @@ impl Catalogue {
             fields: fields().listed(plotted(|subject| subject == Subject::Fields), list),
             band: band().listed(features.band, list),
             rework: rework::table(features).listed(features.rework, list),
+            sources: sources().listed(features.scene, list),
             schemas: with_range(schemas, features),
         }
     }
@@ -154,6 +157,14 @@ fn with_range(mut schemas: Vec<Schema>, features: &Features) -> Vec<Schema> {
         meaning.is_scaled_by_range = features.near_source && meaning.zero_db == Some(SummedWeights);
     }
     schemas
+}
+
+fn sources() -> Definition<(&'static str, Source)> {
+    Definition::<(&'static str, Source)>::new("sources")
+        .text("source", |row| row.0)
+        .angle("azimuth_deg", |row| row.1.bearing.azimuth.0)
+        .elevation("elevation_deg", |row| row.1.bearing.elevation.0)
+        .quantity("over_noise_db", ColumnUnit::Decibels, |row| row.1.level.0)
 }
 
 fn band() -> Definition<BandRow> {
@@ -377,6 +388,13 @@ fn contributions(features: &Features) -> Definition<ContributionRow> {
             row.has_converged.map(f64::from)
         })
         .when(features.two_way, |table| table.text("side", |row| row.side))
+        .when(features.scene, |table| {
+            table
+                .quantity("alone_sinr_db", ColumnUnit::Decibels, |row| row.sinr_db[0])
+                .quantity("without_sinr_db", ColumnUnit::Decibels, |row| {
+                    row.sinr_db[1]
+                })
+        })
 }
 
 fn tolerances(features: &Features) -> Definition<ToleranceRow> {

@@ -120,6 +120,7 @@ pub struct ContributionRow {
     pub without_db: Option<f64>,
     /// Whether both of those searches did.
     pub has_converged: Option<bool>,
+    pub sinr_db: [Option<f64>; 2],
     pub element: Option<usize>,
     pub share: Option<f64>,
     /// The nominal PSLL without the element, and its place among them from the worst.

@@ -5,7 +5,7 @@
 
 use crate::engine::power::region_matrix::Node;
 use crate::engine::system::integrated::RegionNodes;
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::PI;
 
 use super::{beam_peak, limits};
 use crate::analysis::figures::figure::{Cost, Figure, Inputs};
@@ -22,11 +22,11 @@ use crate::array::system::System;
 use crate::array::{Design, Vector};
 use crate::engine::Side::{self, Lower, Upper};
 use crate::engine::SystemEngine;
+use crate::engine::power::sphere_quadrature::{DirectionPair, paired_rule};
 use crate::engine::ratio::levels::{LevelRatios, MeanRatio};
 use crate::interval::Interval;
 use crate::math::climb::climb;
-use crate::math::quadrature::gauss_legendre;
-use crate::math::{Complex, parallel};
+use crate::math::parallel;
 use crate::pattern::{Nominal, SystemPattern};
 
 const GROUP: Group = Group {
@@ -48,33 +48,13 @@ const PAIRS_AS_RATIOS: usize = 2000;
 /// The witnesses follow the gradient of this many pairs.
 const PAIRS_OF_GRADIENT: usize = 300;
 
-/// Two opposite directions, and the solid angle that they stand for together.
-struct DirectionPair {
-    directions: [Vector; 2],
-    solid_angle: f64,
-}
-
-/// Gauss's rule in the angle off the axis, in front and behind, and even steps round the axis.
 fn rule(pattern: &SystemPattern, axis: Vector, fineness: f64) -> Vec<DirectionPair> {
-    let [across, up] = pattern.receiver().geometry.broadside.tangents(axis);
-    let rate = fineness * pattern.rate();
-    let mut pairs = Vec::new();
-    for (place, weight) in gauss_legendre((0.8 * rate + 10.0 * fineness) as usize) {
-        for start in [0.0, FRAC_PI_2] {
-            let off_axis = Complex::cis(start + 0.5 * FRAC_PI_2 * (1.0 + place));
-            let count = (rate * off_axis.im + 6.0 * fineness).ceil();
-            pairs.extend((0..count as u32).map(|step| {
-                let heading = Complex::cis(PI * f64::from(step) / count) * off_axis.im;
-                DirectionPair {
-                    directions: [1.0, -1.0].map(|way| {
-                        axis * off_axis.re + (across * heading.re + up * heading.im) * way
-                    }),
-                    solid_angle: 0.5 * FRAC_PI_2 * weight * off_axis.im * 2.0 * PI / count,
-                }
-            }));
-        }
-    }
-    pairs
+    paired_rule(
+        pattern.receiver().geometry.broadside,
+        axis,
+        pattern.rate(),
+        fineness,
+    )
 }
 
 fn directions(pairs: &[DirectionPair]) -> Vec<Vector> {
@@ -318,13 +298,7 @@ impl Figure for BeamAngle {
                 decibels(score.abs().sqrt()),
             );
             if side == Upper {
-                summary.set_witness(
-                    GROUP,
-                    Witness {
-                        direction: peak.direction,
-                        errors,
-                    },
-                );
+                summary.set_witness(GROUP, Witness::new(peak.direction, errors));
             }
         }
     }

@@ -21,6 +21,7 @@ pub mod pointing;
 pub mod polarisation;
 pub mod probes;
 pub mod sidelobes;
+pub mod sinr;
 pub mod split_beam;
 pub mod taper_gap;
 pub mod white_noise_gain;

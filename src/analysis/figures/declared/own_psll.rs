@@ -106,7 +106,7 @@ impl Figure for OwnPsll {
         );
         if let Some((reached, errors)) = found {
             summary.set(RATIO, Claim::Reached(Upper), decibels(reached));
-            summary.set_witness(GROUP, Witness { direction, errors });
+            summary.set_witness(GROUP, Witness::new(direction, errors));
         }
     }
 

@@ -186,7 +186,7 @@ impl Figure for Polarisation {
         );
         if let Some((reached, errors)) = ComponentRatio::CROSS_POLAR.witness(inputs, direction) {
             summary.set(CROSS_POLAR, Claim::Reached(Upper), decibels(reached));
-            summary.set_witness(GROUP, Witness { direction, errors });
+            summary.set_witness(GROUP, Witness::new(direction, errors));
         }
 
         // Once the two circular components can be equal, the polarisation can be linear.

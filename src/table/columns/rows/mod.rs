@@ -131,6 +131,16 @@ impl<'a> Recorder<'a> {
             .for_each(|case| self.worst_case(prepared, case));
         self.samples(prepared, conclusion);
         self.weights(prepared);
+        if let Some(scene) = &prepared.job.questions.scene {
+            let interferers = scene
+                .interferers
+                .iter()
+                .map(|source| ("interferer", *source));
+            self.add_each(
+                &self.tables.sources,
+                [("signal", scene.signal)].into_iter().chain(interferers),
+            );
+        }
         self.add_each(
             &self.tables.band,
             prepared.job.system.band.iter().filter_map(|tone| {
@@ -280,6 +290,7 @@ impl<'a> Recorder<'a> {
             source: Some(effect.source),
             alone_db: relative(effect.alone),
             without_db: relative(effect.without),
+            sinr_db: effect.sinr,
             has_converged: effect
                 .alone
                 .zip(effect.without)

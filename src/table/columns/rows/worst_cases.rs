@@ -8,7 +8,7 @@ use crate::array::beamformer::ErrorSet;
 use crate::array::errors::distortion::Deviation;
 use crate::array::errors::tolerance::Tolerances;
 use crate::array::hardware::Hardware;
-use crate::array::system::SidePattern;
+
 use crate::math::{Degrees, Seconds};
 use crate::table::columns::row_types::{
     CaseRow, DistortionRow, ElementRow, LeakRow, ModuleRow, Part,
@@ -35,12 +35,8 @@ impl Recorder<'_> {
             }],
         );
 
-        let tones = prepared
-            .engine
-            .nominal()
-            .tones
-            .iter()
-            .zip(prepared.job.system.tones());
+        let designs = case.designs(&prepared.engine);
+        let tones = designs.tones.iter().zip(prepared.job.system.tones());
         for ((tone, specified), errors) in tones.zip(&case.errors.0) {
             for (way, (side, Hardware { tolerances, .. })) in
                 tone.each_way().zip(&specified.sides).enumerate()
@@ -49,13 +45,7 @@ impl Recorder<'_> {
                     side: SIDES[way],
                     frequency: tone.frequency,
                 };
-                self.errors(
-                    request,
-                    part,
-                    SidePattern::design(side),
-                    tolerances,
-                    &errors[tone.place_of(way)],
-                );
+                self.errors(request, part, side, tolerances, &errors[tone.place_of(way)]);
             }
         }
     }

@@ -123,6 +123,7 @@ impl Figure for Directivity {
         summary.set_witness(
             GROUP,
             Witness {
+                adapted: None,
                 direction: place.direction,
                 errors: SystemErrors(vec![vec![errors]]),
             },

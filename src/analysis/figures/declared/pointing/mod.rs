@@ -171,13 +171,7 @@ impl Figure for Pointing {
             Claim::Reached(Upper),
             found.reached_from_steering.0,
         );
-        summary.set_witness(
-            GROUP,
-            Witness {
-                direction: found.direction,
-                errors,
-            },
-        );
+        summary.set_witness(GROUP, Witness::new(found.direction, errors));
         let end = SearchEnd {
             tolerance: found.most.0 * search::tolerance(found.is_map),
             is_loose: !found.has_converged,

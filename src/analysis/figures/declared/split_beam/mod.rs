@@ -161,7 +161,7 @@ fn witness_of_error(
         &|half, terms| vec![phase_weight(half, sign); terms.len()],
         &score,
     )?;
-    Some((reached, Witness { direction, errors }))
+    Some((reached, Witness::new(direction, errors)))
 }
 
 fn reached_sensitivity(
