@@ -206,15 +206,20 @@ pub(super) fn conclude(
             figures.wider.as_ref()?,
         )
     };
-    let warning = beam::of_beam(
-        job,
-        engine,
-        &job.directions.scan,
-        &regions.lobes,
-        &figures.summary,
-    )
-    .or_else(in_wider_scan)
-    .filter(|_| !job.questions.adapts());
+    // Adapted weights and focal spots need not have the shape of a beam in angle.
+    let in_scan = || {
+        beam::of_beam(
+            job,
+            engine,
+            &job.directions.scan,
+            &regions.lobes,
+            &figures.summary,
+        )
+        .or_else(in_wider_scan)
+    };
+    let warning = (!job.questions.adapts() && job.directions.scan.plane.is_none())
+        .then(in_scan)
+        .flatten();
     let designed = prepared.preparation.designed.as_ref();
     let of_weights = designed.map(|designed| {
         designed_weights::of_weights(job, designed, engine.nominal(), &regions.lobes)

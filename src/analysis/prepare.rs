@@ -129,6 +129,7 @@ impl Prepared {
                 &job.questions.backtrack,
                 &figures.summary,
                 regions.lobes.beam.aim,
+                &job.directions.scan,
             );
             Searched {
                 regions,

@@ -31,6 +31,7 @@ pub fn line_job() -> Job {
             module_steering: None,
             offsets: None,
             pair_offsets: None,
+            is_scanned_in_metres: false,
             steering: Steering {
                 bearing: Bearing::default(),
                 wavelength: Some(wavelength),

@@ -28,6 +28,8 @@ pub struct ArraySpec {
     pub wavelength: Metres,
     /// From the origin to the source; none in the far field.
     pub range: Option<Metres>,
+    /// The source may then be anywhere that is a wavelength from the elements, and not only at that range.
+    pub is_scanned_in_metres: bool,
     /// The elements that are known to give no signal, in order.
     pub disabled: Arc<[usize]>,
 }
@@ -40,6 +42,7 @@ pub struct Design {
     pub pattern: Pattern,
     pub wavelength: Metres,
     pub range: Option<Metres>,
+    pub is_scanned_in_metres: bool,
     /// Signed; as designed, their magnitudes sum to 1.
     pub weights: Vec<f64>,
     /// Steering and any phase of the taper's, within ±180°.
@@ -157,6 +160,7 @@ impl Design {
             pattern: spec.element.clone(),
             wavelength: spec.wavelength,
             range: spec.range,
+            is_scanned_in_metres: spec.is_scanned_in_metres,
             disabled: Arc::clone(&spec.disabled),
             phases,
             weights,

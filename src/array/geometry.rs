@@ -19,8 +19,28 @@ pub struct Element {
 pub enum Layout {
     Line,
     Ring,
-    Grid { columns: usize, rows: usize },
+    Grid {
+        columns: usize,
+        rows: usize,
+    },
+    /// Numbered as a grid is, with each column on a ring.
+    Cylinder {
+        columns: usize,
+        rows: usize,
+    },
     Scattered,
+}
+
+impl Layout {
+    /// The numbers of columns and of rows, if the elements stand in those.
+    pub fn columns_and_rows(self) -> Option<[usize; 2]> {
+        match self {
+            Self::Grid { columns, rows } | Self::Cylinder { columns, rows } => {
+                Some([columns, rows])
+            }
+            Self::Line | Self::Ring | Self::Scattered => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -100,6 +120,36 @@ impl Geometry {
                 normal,
             }
         })
+    }
+
+    pub fn cylinder(columns: usize, rows: usize, radius: Metres, pitch: Metres) -> Self {
+        let ring = Self::ring(columns, radius);
+        Self::new(
+            Layout::Cylinder { columns, rows },
+            columns * rows,
+            |index| {
+                let stave = ring.elements[index % columns];
+                Element {
+                    position: stave.position
+                        + Broadside::Y.up() * (centred(index / columns, rows) * pitch.0),
+                    ..stave
+                }
+            },
+        )
+    }
+
+    /// The same flat array, with each element moved forward onto a sphere that has its centre this far ahead, and facing that
+    /// centre. No element may lie farther out than the radius.
+    pub fn on_bowl(&self, radius: Metres) -> Self {
+        let (forward, centre) = (Broadside::Y.forward(), Broadside::Y.forward() * radius.0);
+        let moved = |flat: Vector| {
+            let position = flat + forward * (radius.0 - (radius.0.powi(2) - flat.dot(flat)).sqrt());
+            Element {
+                position,
+                normal: (centre - position).unit().unwrap_or(forward),
+            }
+        };
+        self.with_elements(self.positions().map(moved).collect())
     }
 
     /// In a `triangular` lattice, odd rows sit half a column further along x than even ones.

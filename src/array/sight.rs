@@ -14,6 +14,8 @@ pub struct Sight {
 }
 
 impl Sight {
+    /// A near source lies at `direction` times `range`. That direction may have any length, and the spreading still counts from
+    /// the range.
     pub fn new(position: Vector, direction: Vector, range: Option<Metres>) -> Self {
         let Some(Metres(range)) = range else {
             return Self {
@@ -27,8 +29,8 @@ impl Sight {
         // clear.
         let distance = ray.length().max(1e-12 * range);
         // The difference of the two distances, formed without cancellation at any range.
-        let lead =
-            (2.0 * range * position.dot(direction) - position.dot(position)) / (range + distance);
+        let lead = (2.0 * range * position.dot(direction) - position.dot(position))
+            / (range * direction.length() + distance);
         Self {
             toward: ray * (1.0 / distance),
             lead: Metres(lead),

@@ -92,16 +92,33 @@ impl Mul<f64> for Vector {
 pub struct Bearing {
     pub azimuth: Degrees,
     pub elevation: Degrees,
+    /// In a scan in metres: the point, in the study's coordinates.
+    pub point: Option<Vector>,
 }
 
 impl Bearing {
     pub fn new(azimuth: Degrees, elevation: Degrees) -> Self {
-        Self { azimuth, elevation }
+        Self {
+            azimuth,
+            elevation,
+            point: None,
+        }
     }
 }
 
 impl std::fmt::Display for Bearing {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if let Some(point) = self.point {
+            let (factor, unit) = if point.length() < 1.0 {
+                (1e3, "mm")
+            } else {
+                (1.0, "m")
+            };
+            let [x, y, z] = point
+                .0
+                .map(|length| (100.0 * factor * length).round() / 100.0 + 0.0);
+            return write!(out, "({x}, {y}, {z}) {unit}");
+        }
         // Adding zero turns a rounded -0 into 0.
         let [azimuth, elevation] =
             [self.azimuth, self.elevation].map(|angle| (100.0 * angle.0).round() / 100.0 + 0.0);

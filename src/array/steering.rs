@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::taper::weighting::ModuleArray;
-use super::{Bearing, Sight, Vector};
+use super::{Bearing, Broadside, Sight, Vector};
 use crate::math::Metres;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +24,11 @@ pub struct ModuleSteering {
 }
 
 impl Steering {
+    /// The focus, from the array's origin.
+    pub fn focal_point(&self, broadside: Broadside) -> Option<Vector> {
+        Some(broadside.direction(self.bearing) * self.focus?.0)
+    }
+
     /// In turns, the phase that brings a point into step with the origin, for a beam toward the unit vector `aim`.
     pub(super) fn turns_at(&self, position: Vector, aim: Vector) -> f64 {
         let lead = Sight::new(position, aim, self.focus).lead;

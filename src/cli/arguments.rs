@@ -175,8 +175,12 @@ pub enum Template {
     Ultrasound,
     /// A towed line of hydrophones, and the largest snake that passes
     TowedArray,
-    /// A GNSS antenna that nulls jammers.
+    /// A GNSS antenna that nulls jammers
     AntiJam,
+    /// A cylindrical sonar with all its 36 beams
+    HullSonar,
+    /// A focused ultrasound bowl, with its hot spots on a plane in millimetres
+    Therapy,
 }
 
 #[derive(Args)]

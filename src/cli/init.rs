@@ -23,6 +23,8 @@ impl Template {
             Self::MimoRadar => include_str!("../../studies/templates/mimo-radar.yaml"),
             Self::Aesa => include_str!("../../studies/templates/aesa.yaml"),
             Self::Ultrasound => include_str!("../../studies/templates/ultrasound.yaml"),
+            Self::HullSonar => include_str!("../../studies/templates/hull-sonar.yaml"),
+            Self::Therapy => include_str!("../../studies/templates/therapy.yaml"),
             Self::AntiJam => include_str!("../../studies/templates/anti-jam.yaml"),
             Self::TowedArray => include_str!("../../studies/templates/towed-array.yaml"),
         }

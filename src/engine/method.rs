@@ -35,7 +35,7 @@ pub enum Unsupported {
     )]
     ReciprocalModules,
     #[error(
-        "cannot be combined with `scan.range`; give the error to the elements, or use the far \
+        "cannot be combined with `scan.range` or a scan in metres; give the error to the elements, or use the far \
          field"
     )]
     MovingNearSource(ErrorKind),

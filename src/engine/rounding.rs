@@ -55,7 +55,11 @@ pub fn rounding(design: &Design, limits: &[Limits], largest_term: impl Fn(usize)
     let share = |(index, position): (usize, Vector)| {
         let distance = position.length() + limits[index].largest_shift().0;
         let spreading = range.map_or(1.0, |range| {
-            (range.0 / (range.0 - distance).abs()).min(LARGEST_SPREADING)
+            if design.is_scanned_in_metres {
+                (range.0 / design.wavelength.0).max(1.0)
+            } else {
+                (range.0 / (range.0 - distance).abs()).min(LARGEST_SPREADING)
+            }
         });
         let phase = design.wavenumber() * distance + limits[index].phases().magnitude().radians().0;
         largest_term(index) * spreading * (fixed + ON_THE_PHASE * phase * spreading)

@@ -99,6 +99,7 @@ fn model_of_size(random: &mut ChaCha8Rng, count: usize) -> Model {
     let uneven = random.random_bool(0.3);
     let spec = ArraySpec {
         geometry: Arc::new(geometry),
+        is_scanned_in_metres: false,
         element: pick(
             random,
             &[

@@ -47,7 +47,7 @@ impl ElementBlock {
             .max(x.all(1e-12 * range));
         // The range less the distance, in a form that does not cancel.
         let lead = ((x * u + y * v + z * w) * (2.0 * range) - (x * x + y * y + z * z))
-            / (distance + range);
+            / (distance + range * direction.length());
         let inverse = x.all(1.0) / distance;
         NearPaths {
             turns: self.phase_turns.on(simd) + lead,

@@ -39,6 +39,10 @@ impl LevelScale {
 
     pub fn from_peak(results: &FinishedRun, job: usize) -> Self {
         match results.reference_db(job) {
+            Some(zero_db) if results.summary.number("peak_x_m", job).is_some() => Self {
+                zero_db,
+                unit: "dB re focus",
+            },
             Some(zero_db) if results.summary.number("peak_nominal_db", job) != Some(zero_db) => {
                 Self {
                     zero_db,

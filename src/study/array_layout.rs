@@ -35,6 +35,11 @@ pub struct ArrayLayout {
     pub transmit_m: Vec<[f32; 3]>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub virtual_m: Vec<[f32; 3]>,
+    /// The elements in the sector, if the taper has one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sector_m: Vec<[f32; 3]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub focus_m: Option<[f32; 3]>,
 }
 
 /// What makes one job's picture differ from another's.
@@ -46,6 +51,8 @@ pub struct LayoutInputs {
     /// From the receiver's origin.
     transmitters: Vec<Vector>,
     virtual_elements: Vec<Vector>,
+    sector: Vec<Vector>,
+    focus: Option<Vector>,
 }
 
 impl LayoutInputs {
@@ -62,7 +69,18 @@ impl LayoutInputs {
                 .iter()
                 .for_each(|member| modules[*member] = place);
         }
+        let weighting = &job.receiver().weighting;
+        let in_sector = weighting
+            .sector
+            .map_or(Vec::new(), |_| weighting.in_use(geometry.as_designed()));
         Self {
+            sector: geometry
+                .as_designed()
+                .positions()
+                .zip(in_sector)
+                .filter_map(|(position, is_used)| is_used.then_some(position))
+                .collect(),
+            focus: job.receiver().steering.focal_point(geometry.broadside),
             geometry: Arc::clone(geometry.designed.as_ref().unwrap_or(geometry)),
             disabled: Arc::clone(&job.receiver().disabled),
             transmitters: job
@@ -88,6 +106,7 @@ impl LayoutInputs {
         (&self.disabled, &self.modules, own.broadside)
             == (&other.disabled, &other.modules, others.broadside)
             && own.elements == others.elements
+            && (&self.sector, self.focus) == (&other.sector, other.focus)
             && (&self.transmitters, &self.virtual_elements)
                 == (&other.transmitters, &other.virtual_elements)
     }
@@ -123,6 +142,8 @@ impl ArrayLayouts {
             modules,
             transmitters,
             virtual_elements,
+            sector,
+            focus,
         } = &inputs;
         let short = |vector: Vector| vector.0.map(|part| part as f32);
         // An odd stride does not pick whole columns of a grid with even sides.
@@ -156,6 +177,8 @@ impl ArrayLayouts {
             downtilt_deg: geometry.downtilt.0,
             transmit_m: thinned(transmitters),
             virtual_m: thinned(virtual_elements),
+            sector_m: thinned(sector),
+            focus_m: focus.map(short),
         });
         self.inputs.push(inputs);
     }

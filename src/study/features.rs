@@ -39,6 +39,7 @@ pub struct Features {
     pub two_way: bool,
     pub band: bool,
     pub scene: bool,
+    pub in_metres: bool,
     /// Levels are scaled by the range of a near source.
     pub near_source: bool,
     /// Some job has `reference: steering`.
@@ -129,13 +130,15 @@ impl Features {
         };
         Self {
             patterns: job.outputs.patterns,
-            cosines: job.directions.scan.cosines || job.directions.scan.is_map(),
+            cosines: job.directions.scan.cosines
+                || (job.directions.scan.is_map() && job.directions.scan.plane.is_none()),
             monte_carlo: job.questions.monte_carlo.is_some(),
             requests: job.questions.backtrack.len(),
             modules: any(|tolerances| !tolerances.modules.is_empty()),
             two_way: job.system.transmitter().is_some(),
             band: !job.system.band.is_empty(),
             scene: job.questions.scene.is_some(),
+            in_metres: job.directions.scan.plane.is_some(),
             near_source: job.receiver().range.is_some(),
             steered_reference: job.questions.reference == Some(GainAt::Steering),
 
@@ -272,6 +275,7 @@ impl Features {
         self.two_way |= other.two_way;
         self.band |= other.band;
         self.scene |= other.scene;
+        self.in_metres |= other.in_metres;
         self.near_source |= other.near_source;
         self.steered_reference |= other.steered_reference;
 

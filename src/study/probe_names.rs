@@ -4,6 +4,7 @@ use crate::analysis::job::mask::Component;
 use crate::analysis::job::questions::Probe;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::Meaning;
+use crate::array::Bearing;
 use crate::math::{Degrees, rounded};
 
 /// Each angle is missing if it differs between the jobs.
@@ -12,6 +13,7 @@ struct SharedAngles {
     azimuth: Option<Degrees>,
     elevation: Option<Degrees>,
     component: Component,
+    point: Option<Bearing>,
 }
 
 /// The directions of a study's probes, as far as its jobs agree on them.
@@ -24,15 +26,18 @@ impl ProbeDirections {
             azimuth: Some(probe.bearing.azimuth),
             elevation: Some(probe.bearing.elevation),
             component: probe.component,
+            point: probe.bearing.point.map(|_| probe.bearing),
         };
         Self(probes.iter().map(angles).collect())
     }
 
     pub fn include(&mut self, other: &Self) {
         for (own, other) in self.0.iter_mut().zip(&other.0) {
-            own.azimuth = own
-                .azimuth
-                .filter(|angle| other.azimuth == Some(*angle) && other.component == own.component);
+            own.azimuth = own.azimuth.filter(|angle| {
+                other.azimuth == Some(*angle)
+                    && other.component == own.component
+                    && other.point == own.point
+            });
             own.elevation = own
                 .elevation
                 .filter(|angle| other.elevation == Some(*angle));
@@ -46,6 +51,7 @@ impl ProbeDirections {
         let shown = |angle: Degrees| rounded(angle.0, 6) + 0.0;
         let azimuth = shown(angles.azimuth?);
         Some(match angles.elevation.map(shown) {
+            _ if let Some(point) = angles.point => point.to_string(),
             Some(elevation) if elevation != 0.0 => {
                 format!("azimuth {azimuth}°, elevation {elevation}°")
             }

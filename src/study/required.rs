@@ -24,6 +24,8 @@ pub struct Required {
     pub mask: Option<String>,
     #[serde(default)]
     pub is_off_axis: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_in_metres: bool,
     /// That of the figure or mask that is limited.
     #[serde(default)]
     pub meaning: Meaning,
@@ -113,6 +115,7 @@ impl Required {
             mask_form: mask.map(MaskForm::of),
             direction: None,
             group: requirement.group(),
+            is_in_metres: job.directions.scan.plane.is_some(),
             is_off_axis: mask.is_some_and(|mask| matches!(mask.zone, MaskZone::OffAxis(_))),
             basis: requirement.basis(&job.questions.requirements),
             meaning: requirement.meaning(),

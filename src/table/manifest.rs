@@ -89,7 +89,9 @@ impl Manifest {
         let any = |test: fn(&Meaning) -> bool| {
             self.summary().described().any(|(_, meaning)| test(meaning))
         };
-        let zero = if any(|meaning| meaning.zero_db == Some(ZeroDb::NominalReference)) {
+        let zero = if any(|meaning| meaning.zero_db == Some(ZeroDb::DesignedFocus)) {
+            "0 dB is the design's level at the focus, and the lower bound there for guaranteed_psll_db."
+        } else if any(|meaning| meaning.zero_db == Some(ZeroDb::NominalReference)) {
             "0 dB is the nominal level that `reference` names for a PSLL, a mask, a probe or a null, and the lower bound there for guaranteed_psll_db."
         } else {
             "0 dB is the nominal peak for a PSLL, a mask, a probe or a null, and the lower bound at that peak for guaranteed_psll_db."

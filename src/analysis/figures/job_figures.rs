@@ -69,6 +69,13 @@ fn reference_levels(inputs: &Inputs, peak: Levels) -> Levels {
     let aim = inputs.lobes().beam.aim;
     let (levels, scale) = match (inputs.level_reference(), inputs.focus_as_reference()) {
         (GainAt::Peak, _) => return peak,
+        // In metres every level is already on the scale of the design's focus.
+        (GainAt::Steering, None) if inputs.scan().plane.is_some() => {
+            return Levels {
+                nominal: 1.0,
+                ..inputs.engine.levels_toward(aim)
+            };
+        }
         (GainAt::Steering, None) => (inputs.engine.levels_toward(aim), 1.0),
         (GainAt::Steering, Some((focus, range))) => (
             inputs.engine.at_range(focus).levels_toward(aim),

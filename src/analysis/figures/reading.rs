@@ -11,6 +11,7 @@ use crate::math::Degrees;
 fn angles(bearing: Bearing) -> String {
     let shown = |angle: Degrees| (10.0 * angle.0).round() / 10.0 + 0.0;
     match shown(bearing.elevation) {
+        _ if bearing.point.is_some() => bearing.to_string(),
         0.0 => format!("{}°", shown(bearing.azimuth)),
         elevation => format!("{}°, {elevation}°", shown(bearing.azimuth)),
     }
@@ -23,10 +24,15 @@ fn origin(inputs: &Inputs, origin: Origin) -> Option<String> {
             "lobe at {}",
             angles(scan.tidied(scan.broadside.bearing(inputs.lobes().beam.peak.direction())))
         ),
-        (GainAt::Steering, None) => "level in the steering direction".to_owned(),
-        (GainAt::Steering, Some(_)) => "level at the focus".to_owned(),
+        (GainAt::Steering, None) if scan.plane.is_none() => {
+            "level in the steering direction".to_owned()
+        }
+        (GainAt::Steering, _) => "level at the focus".to_owned(),
     };
     Some(match origin {
+        Origin::NominalLevel | Origin::SummedWeights if scan.plane.is_some() => {
+            "against the design's level at the focus".to_owned()
+        }
         Origin::NominalLevel if job.design().is_some() => {
             format!("against this unit's nominal {place} and not the design's")
         }
@@ -62,6 +68,12 @@ pub fn of_measurand(inputs: &Inputs, measurand: Measurand) -> String {
     let place = match (measurand.place, inputs.gain_at()) {
         (Place::Sidelobes, _) if inputs.scope == Scope::Wider => Some("beyond the scan".to_owned()),
         (Place::Sidelobes, _) => Some("in the scan's sidelobes".to_owned()),
+        (Place::Gains, GainAt::Peak) if inputs.scan().plane.is_some() => {
+            Some("at the scan's peak".to_owned())
+        }
+        (Place::Gains, GainAt::Steering) if inputs.scan().plane.is_some() => {
+            Some("at the focus".to_owned())
+        }
         (Place::Gains, GainAt::Peak) => Some(peak_of_gains(inputs)),
         (Place::Beam, _) => Some("at the beam's peak".to_owned()),
         (Place::Gains, GainAt::Steering) | (Place::Steering, _) => {

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use super::declared::{
-    beam_angle, beam_peak, directivity, eirp, gain, gain_loss, integrated, joint_yield, null,
-    offsets, own_psll, peak, pointing, polarisation, probes, sidelobes, sinr, split_beam,
+    beam_angle, beam_peak, directivity, eirp, focus, gain, gain_loss, integrated, joint_yield,
+    null, offsets, own_psll, peak, pointing, polarisation, probes, sidelobes, sinr, split_beam,
     taper_gap, white_noise_gain, widths,
 };
 use super::figure::Figure;
@@ -41,6 +41,7 @@ pub static FIGURES: LazyLock<Vec<Box<dyn Figure>>> = LazyLock::new(|| {
         Box::new(beam_angle::BeamAngle),
         Box::new(polarisation::Polarisation),
         Box::new(sinr::Sinr),
+        Box::new(focus::Focus),
     ]);
     figures
 });

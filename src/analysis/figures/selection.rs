@@ -90,7 +90,10 @@ pub fn of_job(job: &Job) -> Groups {
             add(&mut groups, job, group, Part::Statistics);
         }
     }
-    for figure in FIGURES.iter().filter(|figure| figure.comes_unasked(job)) {
+    for figure in FIGURES.iter().filter(|figure| {
+        figure.comes_unasked(job)
+            && (figure.group().works_in_metres || job.directions.scan.plane.is_none())
+    }) {
         add(&mut groups, job, figure.group(), Part::Bounds);
     }
     for partner in job.questions.required().filter_map(partner_of) {

@@ -1,5 +1,6 @@
 //! Limits on the pattern over a zone of directions.
 
+use crate::analysis::search::directions::plane::Plane;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::search::directions::contour::HalfSpace;
@@ -21,6 +22,8 @@ pub enum MaskZone {
     },
     /// The part of the scan at these angles from the steering direction.
     OffAxis(Interval<Degrees>),
+    /// x, y and z in metres. A range that is left out is the scan's.
+    Lengths([Option<Interval>; 3]),
 }
 
 /// The directions that a zone takes from its job, where it does not name its own.
@@ -166,6 +169,7 @@ impl Mask {
                     && azimuth.magnitude().0 <= 90.0
                     && scan.angular_range().elevation.magnitude().0 == 0.0
             }
+            MaskZone::Lengths(_) => false,
             MaskZone::Angles { .. } if wider.is_about_x => false,
             MaskZone::Angles { azimuth, elevation } => {
                 let [own, other] = [self.angular_range(scan), widened.angular_range(wider)];
@@ -185,6 +189,7 @@ impl Mask {
         let front = Interval::around(Degrees(0.0), Degrees(90.0));
         match self.zone {
             MaskZone::Angles { azimuth, .. } => vec![[front, azimuth.unwrap_or(front)]],
+            MaskZone::Lengths(_) => Vec::new(),
             MaskZone::OffAxis(angles) => {
                 let beam = Radians(aim.0[0].clamp(-1.0, 1.0).asin()).degrees();
                 tiles_around(whole, [front, Interval::around(beam, angles.lo())])
@@ -201,11 +206,22 @@ impl Mask {
                 azimuth: azimuth.unwrap_or(whole.azimuth),
                 elevation: elevation.unwrap_or(whole.elevation),
             },
-            MaskZone::OffAxis(_) => whole,
+            MaskZone::OffAxis(_) | MaskZone::Lengths(_) => whole,
+        }
+    }
+
+    /// The zone, if the scan is in metres.
+    pub fn plane(&self, scan: &Scan) -> Option<Plane> {
+        match self.zone {
+            MaskZone::Lengths(ranges) => scan.plane?.with_ranges(ranges),
+            MaskZone::Angles { .. } | MaskZone::OffAxis(_) => scan.plane,
         }
     }
 
     pub fn region(&self, scan: &Scan, aim: Vector) -> Region {
+        if let Some(plane) = self.plane(scan) {
+            return Region::of_plane(plane);
+        }
         let mut region = scan.region();
         if self.reach == MaskScope::AboutX {
             region.tiles = self.tiles_about_x(region.tiles[0], aim);
@@ -213,7 +229,9 @@ impl Mask {
         let angles = match self.zone {
             MaskZone::OffAxis(angles) => angles,
             MaskZone::Angles { .. } if self.reach == MaskScope::AboutX => return region,
-            MaskZone::Angles { .. } => return Region::of(self.angular_range(scan), scan.broadside),
+            MaskZone::Angles { .. } | MaskZone::Lengths(_) => {
+                return Region::of(self.angular_range(scan), scan.broadside);
+            }
         };
         // The beam's mirror image is no more in the zone than the beam is.
         let image = scan.mirror.map(|normal| HalfSpace {
@@ -254,6 +272,7 @@ impl Mask {
                 .into_iter()
                 .enumerate()
                 .find_map(|(axis, span)| Some((Variable::Axis(axis), span.filter(is_range)?))),
+            MaskZone::Lengths(_) => None,
         };
         let rise = self.limits[1] - self.limits[0];
         let slope = along

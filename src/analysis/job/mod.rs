@@ -122,7 +122,11 @@ impl Job {
     /// The focus, if the job scans at another range.
     pub fn focus_off_scan(&self) -> Option<Metres> {
         let spec = self.receiver();
-        let (focus, range) = spec.steering.focus.zip(spec.range)?;
+        let (focus, range) = spec
+            .steering
+            .focus
+            .zip(spec.range)
+            .filter(|_| !spec.is_scanned_in_metres)?;
         ((focus.0 / range.0 - 1.0).abs() > 1e-6).then_some(focus)
     }
 
@@ -145,6 +149,9 @@ impl Job {
     /// The beam of a pattern, as it shows in one of the job's scans. A fan beam is found on the job's own cut.
     pub fn beam(&self, scan: &Scan, pattern: &SystemPattern) -> Beam {
         let spec = self.receiver();
+        if let Some((plane, focus)) = scan.plane.zip(spec.steering.focal_point(scan.broadside)) {
+            return Beam::at_focus(plane, plane.direction_of(focus + plane.origin), pattern);
+        }
         let expected = ExpectedBeam {
             mainlobe: self.directions.mainlobe,
             steering: spec.steering.bearing,
@@ -168,7 +175,7 @@ impl Job {
     pub fn lobes(&self, scan: &Scan, pattern: &SystemPattern) -> Result<Lobes, JobError> {
         Lobes::new(
             self.beam(scan, pattern),
-            self.directions.mainlobe.cone,
+            self.directions.mainlobe,
             scan,
             pattern,
         )

@@ -27,6 +27,8 @@ const MOST_TRIALS: f64 = 1e4;
 pub enum ValidityError {
     /// The source could touch an element.
     Collision,
+    /// A scan in metres comes within a wavelength of an element.
+    TooNear,
     /// An element needs angles that its table does not have.
     Uncovered {
         element: usize,
@@ -40,8 +42,8 @@ pub enum ValidityError {
 }
 
 impl Job {
-    /// Every range of directions that the study names.
-    pub fn angular_ranges(&self) -> Vec<AngularRange> {
+    /// Every single direction or point that the study names.
+    fn single_places(&self) -> impl Iterator<Item = Bearing> {
         let backtracked = self
             .questions
             .backtrack
@@ -50,7 +52,7 @@ impl Job {
                 Target::At(bearing) => Some(bearing),
                 _ => None,
             });
-        let single = [self.receiver().steering.bearing]
+        [self.receiver().steering.bearing]
             .into_iter()
             .chain(backtracked)
             .chain(
@@ -60,9 +62,13 @@ impl Job {
                     .flat_map(|scene| scene.interferers.iter().chain([&scene.signal]))
                     .map(|source| source.bearing),
             )
-            .chain(self.questions.probes.iter().map(|probe| probe.bearing));
+            .chain(self.questions.probes.iter().map(|probe| probe.bearing))
+    }
+
+    /// Every range of directions that the study names.
+    fn angular_ranges(&self) -> Vec<AngularRange> {
         let mut ranges = vec![self.directions.scan.angular_range()];
-        ranges.extend(single.map(AngularRange::at));
+        ranges.extend(self.single_places().map(AngularRange::at));
         ranges.extend(
             self.questions
                 .masks
@@ -77,24 +83,55 @@ impl Job {
         ranges
     }
 
+    /// For one side at one frequency, wherever the job looks.
+    pub fn validity_error_of(
+        &self,
+        spec: &ArraySpec,
+        tolerances: &Tolerances,
+    ) -> Option<ValidityError> {
+        let Some(plane) = self.directions.scan.plane else {
+            return validity_error_in(spec, tolerances, &self.angular_ranges());
+        };
+        let at_point = |bearing: Bearing| {
+            plane.with_ranges(bearing.point?.0.map(|length| Some(Interval::point(length))))
+        };
+        let of_masks = self
+            .questions
+            .masks
+            .iter()
+            .filter_map(|mask| mask.plane(&self.directions.scan));
+        let shifts = Vec::from_iter(
+            tolerances
+                .unshared(&spec.geometry)
+                .iter()
+                .map(|limits| limits.largest_shift()),
+        );
+        let mut planes = self
+            .single_places()
+            .filter_map(at_point)
+            .chain(of_masks)
+            .chain([plane]);
+        planes
+            .any(|plane| {
+                plane.clearance_of(spec.geometry.positions().zip(shifts.iter().copied()))
+                    < spec.wavelength
+            })
+            .then_some(ValidityError::TooNear)
+    }
+
     /// With the errors of these keys multiplied by a factor.
     pub fn validity_error(
         &self,
         keys: &[crate::array::errors::kind::ErrorKey],
         factor: f64,
     ) -> Option<ValidityError> {
-        let ranges = self.angular_ranges();
         let has_limits =
             |(spec, _): &(&ArraySpec, &Tolerances)| spec.range.is_some() || !spec.element.is_omni();
         self.system
             .all_hardware()
             .filter(has_limits)
             .find_map(|(spec, tolerances)| {
-                validity_error_in(
-                    spec,
-                    &tolerances.scaled(&tolerances.named_by(keys), factor),
-                    &ranges,
-                )
+                self.validity_error_of(spec, &tolerances.scaled(&tolerances.named_by(keys), factor))
             })
     }
 }

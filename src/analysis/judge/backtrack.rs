@@ -3,6 +3,7 @@
 //! Each request names a direction and a side. The engine gives the bound there and a witness, and
 //! the witness is then put through the plain beamformer sum, which shares nothing with the bound.
 
+use crate::analysis::search::directions::scan::Scan;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::figures::summary::{Summary, Witness};
@@ -55,17 +56,17 @@ pub fn worst_cases(
     requests: &[WorstCaseRequest],
     summary: &Summary,
     steering: Vector,
+    scan: &Scan,
 ) -> Vec<WorstCase> {
-    let design = engine.nominal().receiver();
     let case = |(request, &WorstCaseRequest { aim, side }): (usize, &WorstCaseRequest)| {
-        let named = |direction: Vector| (design.geometry.broadside.bearing(direction), direction);
+        let named = |direction: Vector| (scan.bearing(direction), direction);
         let (bearing, direction) = match aim {
             Target::Psll => summary
                 .worst
                 .map(|worst| (worst.bearing, worst.direction))?,
             Target::Figure(group) => named(summary.witness(group)?.direction),
             Target::Steering => named(steering),
-            Target::At(bearing) => (bearing, design.geometry.broadside.direction(bearing)),
+            Target::At(bearing) => (bearing, scan.direction(bearing)),
         };
         let Witness {
             errors, adapted, ..

@@ -5,6 +5,7 @@
 //! one's loss is tried on the nominal pattern.
 
 use crate::analysis::figures::declared::sinr;
+use crate::array::errors::tolerance::{Module, Tolerances};
 use std::ops::Range;
 
 use crate::analysis::Job;
@@ -46,6 +47,15 @@ pub struct ElementEffects {
     pub shares: Vec<f64>,
     /// By element, the nominal PSLL without it; none unless elements may die.
     pub losses: Vec<Option<Decibels>>,
+    /// From the costliest; none unless modules err or die.
+    pub modules: Vec<ModuleEffect>,
+}
+
+pub struct ModuleEffect {
+    pub number: i64,
+    /// The sum of its elements' shares, and the nominal PSLL without it if modules may die.
+    pub share: Option<f64>,
+    pub loss: Option<Decibels>,
 }
 
 impl Contributions {
@@ -54,17 +64,52 @@ impl Contributions {
             .and_then(|worst| of_elements(engine, worst))
             .unwrap_or_default()
             .into_iter();
-        let of_way =
-            |(way, (_, tolerances)): (usize, (_, &crate::array::errors::tolerance::Tolerances))| {
-                ElementEffects {
-                    shares: shares.next().unwrap_or_default(),
-                    losses: if tolerances.has_dead() {
-                        of_losses(job, engine, lobes, way)
-                    } else {
-                        Vec::new()
-                    },
-                }
+        let of_way = |(way, (_, tolerances)): (usize, (_, &Tolerances))| {
+            let shares = shares.next().unwrap_or_default();
+            let dying_elements = Vec::from_iter(
+                (0..tolerances.elements.len())
+                    .filter(|_| tolerances.has_dead())
+                    .map(|element| vec![element]),
+            );
+            let dying_modules = Vec::from_iter(
+                tolerances
+                    .modules
+                    .iter()
+                    .filter(|_| tolerances.dead.modules > 0)
+                    .map(|module| module.members.clone()),
+            );
+            let of_modules = of_losses(job, engine, lobes, way, &dying_modules);
+            let of_module = |(place, module): (usize, &Module)| ModuleEffect {
+                number: module.number,
+                share: module
+                    .members
+                    .iter()
+                    .map(|member| shares.get(*member))
+                    .sum(),
+                loss: of_modules.get(place).copied().flatten(),
             };
+            let is_ranked = tolerances.shares_errors() || tolerances.dead.modules > 0;
+            let mut modules: Vec<ModuleEffect> = tolerances
+                .modules
+                .iter()
+                .enumerate()
+                .filter(|_| is_ranked)
+                .map(of_module)
+                .collect();
+            let cost = |module: &ModuleEffect| {
+                module
+                    .loss
+                    .map(|psll| psll.0)
+                    .or(module.share)
+                    .unwrap_or(f64::MIN)
+            };
+            modules.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
+            ElementEffects {
+                losses: of_losses(job, engine, lobes, way, &dying_elements),
+                shares,
+                modules,
+            }
+        };
         Self {
             sources: of_sources(job, engine, lobes),
             elements: job.system.sides().enumerate().map(of_way).collect(),
@@ -72,10 +117,26 @@ impl Contributions {
     }
 }
 
-/// Each relative to what is left at the nominal peak. Where one set of hardware serves both ways, the element is lost to both.
-fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec<Option<Decibels>> {
+/// The PSLL without each set of elements, relative to what is left at the nominal peak. Where one set of hardware serves both ways,
+/// the elements are lost to both.
+fn of_losses(
+    job: &Job,
+    engine: &SystemEngine,
+    lobes: &Lobes,
+    way: usize,
+    sets: &[Vec<usize>],
+) -> Vec<Option<Decibels>> {
+    if sets.is_empty() {
+        return Vec::new();
+    }
     let nominal = engine.nominal();
-    let builder = builder_of(engine);
+    let (builder, beam) = (
+        builder_of(engine),
+        job.directions
+            .scan
+            .plane
+            .map_or(lobes.beam.peak.direction(), |_| lobes.beam.aim),
+    );
     let sample_grid = SampleGrid::new(
         &lobes.sidelobes,
         job.directions.scan.region(),
@@ -91,7 +152,9 @@ fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec
             .flat_map(|tone| tone.iter_mut().enumerate())
             .filter(|(side, _)| *side == way || nominal.shares_errors)
         {
-            errors.elements[lost].gain = 0.0;
+            sets[lost]
+                .iter()
+                .for_each(|element| errors.elements[*element].gain = 0.0);
         }
         let of_tone = |(place, tone): (usize, &Tone<Nominal>)| {
             tone.built_by(&errors[place], |side, errors| {
@@ -104,7 +167,7 @@ fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec
         let arrays: Vec<BuiltSystem> = elements.map(without).collect();
         let psll = |(peaks, array): (Peaks, &BuiltSystem)| {
             Some(Decibels::of(
-                peaks.in_region?.score / array.level(lobes.beam.peak.direction()).max(1e-15),
+                peaks.in_region?.score / array.level(beam).max(1e-15),
             ))
         };
         finder
@@ -114,9 +177,7 @@ fn of_losses(job: &Job, engine: &SystemEngine, lobes: &Lobes, way: usize) -> Vec
             .map(psll)
             .collect::<Vec<_>>()
     };
-    let count = nominal.middle().sides[nominal.middle().place_of(way)]
-        .design()
-        .len();
+    let count = sets.len();
     let batches = runs(0..count, batch_size(job, count, finder.len()));
     parallel::map(&batches, 1, |elements| of_batch(elements.clone())).concat()
 }

@@ -299,7 +299,7 @@ impl Judge<'_> {
                     &self.outcomes.margins_of_mask(index),
                     Side::Lower,
                 ),
-                bearing: at_yield.map(|found| scan.named(scan.broadside.bearing(found.direction))),
+                bearing: at_yield.map(|found| scan.named(scan.bearing(found.direction))),
                 tolerance: SAMPLED_TOLERANCE,
                 guaranteed_margin,
                 limit: at_yield.map(|found| self.mask_limit(index, found.direction)),

@@ -17,6 +17,8 @@ pub struct Group {
     /// The statistics can be had without the guarantee.
     pub statistics_need_no_bounds: bool,
     pub depends_on_errors: bool,
+    /// The figure has a meaning for a scan in metres too.
+    pub works_in_metres: bool,
     /// The number of the probe that the figure is taken at.
     pub probe: Option<usize>,
 }
@@ -32,7 +34,15 @@ impl Group {
             is_coarse: false,
             statistics_need_no_bounds: false,
             depends_on_errors: true,
+            works_in_metres: false,
             probe: None,
+        }
+    }
+
+    pub const fn also_in_metres(self) -> Self {
+        Self {
+            works_in_metres: true,
+            ..self
         }
     }
 

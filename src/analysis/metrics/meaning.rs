@@ -112,6 +112,9 @@ pub enum ZeroDb {
     OwnReference,
     #[serde(rename = "lower bound of the reference level")]
     LowestReference,
+    /// In a scan in metres.
+    #[serde(rename = "design's level at the focus")]
+    DesignedFocus,
 }
 
 impl ZeroDb {
@@ -127,6 +130,16 @@ impl ZeroDb {
             Self::NominalReference => "reference level",
             Self::OwnReference => "own reference level",
             Self::LowestReference => "lowest reference level",
+            Self::DesignedFocus => "focus",
+        }
+    }
+
+    pub fn in_metres(self) -> Self {
+        match self {
+            Self::SummedWeights | Self::NominalReference | Self::DesignedPeak => {
+                Self::DesignedFocus
+            }
+            other => other,
         }
     }
 

@@ -188,6 +188,7 @@ impl Measurand {
                 Part::Bounds
             },
             is_flag: false,
+            is_only_in_metres: false,
             tighter: None,
         }
     }
@@ -206,6 +207,8 @@ pub struct Metric {
     pub also_in: Option<Scope>,
     /// Its values are 1 for yes and 0 for no.
     pub is_flag: bool,
+    /// Only a study with a scan in metres has the column.
+    pub is_only_in_metres: bool,
     /// A column that guarantees the same quantity more tightly, at a cost.
     pub tighter: Option<&'static str>,
 }

@@ -47,13 +47,17 @@ impl<'a> LobeSorter<'a> {
     pub fn new(has_cone: bool, scan: &Scan, lobes: &'a Lobes, nominal: &'a SystemPattern) -> Self {
         let beam = &lobes.beam;
         // A band that fills the nulls is highest on its skirt, and its few local maxima would understate its sidelobes.
-        let has_filled_nulls = nominal.middle().frequency.is_some()
+        let has_filled_nulls = scan.plane.is_none()
+            && nominal.middle().frequency.is_some()
             && lobes.highest.is_some_and(|(_, at)| {
                 let direction = lobes.sidelobes.coordinate_system.direction(at);
                 lobes.is_on_skirt(nominal, direction, |direction| nominal.level(direction))
             });
-        let is_region_given =
-            has_cone || scan.is_about_x || scan.mirror.is_some() || has_filled_nulls;
+        let is_region_given = has_cone
+            || scan.plane.is_some()
+            || scan.is_about_x
+            || scan.mirror.is_some()
+            || has_filled_nulls;
         let beam_lobes = match beam.shape {
             _ if is_region_given || !beam.in_scan(beam.peak.direction()) => None,
             Shape::Pencil => Some(1),
@@ -89,7 +93,8 @@ impl<'a> LobeSorter<'a> {
         // The beam's top is the highest in the nominal mainlobe. If higher lobes have crowded it out, climb to it.
         let beam = &self.lobes.beam;
         let climbed = || {
-            let direction = match beam.in_scan(beam.peak.direction()) {
+            let is_in_angles = !self.nominal.receiver().is_scanned_in_metres;
+            let direction = match is_in_angles && beam.in_scan(beam.peak.direction()) {
                 true => beam.top_of_built(self.nominal, |direction| array.level(direction)),
                 false => beam.peak.direction(),
             };

@@ -186,7 +186,11 @@ impl<'a> Scenario<'a> {
         }
         let sent = pattern.level_of_way(TRANSMITTER, aim).unwrap_or(1.0);
         let nominal: Vec<Complex> = (0..design.len())
-            .map(|index| design.term(index, aim) / design.weights[index] * sent)
+            .map(|index| {
+                design.signal(index, aim)
+                    * design.phases[index].phasor()
+                    * (sent * f64::from(!design.is_disabled(index)))
+            })
             .collect();
         Ok(Self {
             job,

@@ -44,8 +44,9 @@ impl<'a> LoadedDesign<'a> {
             .scan
             .broadside
             .direction(job.receiver().steering.bearing);
+        let in_use = job.receiver().weighting.in_use(&design.geometry);
         let live: Vec<usize> = (0..design.len())
-            .filter(|index| !design.is_disabled(*index))
+            .filter(|index| in_use[*index] && !design.is_disabled(*index))
             .collect();
         let target: Vec<Complex> = live
             .iter()

@@ -6,7 +6,7 @@ use crate::array::errors::coupling::Magnitudes;
 use crate::math::Complex;
 
 pub struct Variables {
-    /// Each element's first variable, unless it is disabled.
+    /// Each element's first variable, unless it is disabled or outside the sector. A module's elements may share one.
     pub of_element: Vec<Option<usize>>,
     pub count: usize,
     /// An element then has two, its real and its imaginary part.
@@ -40,6 +40,7 @@ fn is_symmetric(job: &Job) -> bool {
         && design.pattern.is_real()
         && design.disabled.is_empty()
         && tolerances.modules.is_empty()
+        && job.receiver().weighting.sector.is_none()
         && !tolerances.is_distorted()
         && !matches!(tolerances.coupling.magnitudes, Magnitudes::Matrix { .. })
         && (0..=last).all(|index| mirrors(index) && is_alike(index))
@@ -50,10 +51,18 @@ impl Variables {
     pub fn new(jobs: &[Job], is_complex: bool) -> Self {
         let elements = jobs[0].receiver().geometry.len();
         let is_paired = !is_complex && jobs.iter().all(is_symmetric);
+        let (weighting, geometry) = (&jobs[0].receiver().weighting, &jobs[0].receiver().geometry);
+        let in_use = weighting.in_use(geometry);
+        let mut of_module = vec![None; elements];
         let mut of_element: Vec<Option<usize>> = Vec::new();
         let mut count = 0;
-        for index in 0..elements {
+        for (index, is_used) in in_use.into_iter().enumerate() {
+            let module = weighting
+                .over_modules
+                .as_ref()
+                .map_or(index, |modules| modules.of_element[index]);
             of_element.push(match () {
+                () if !is_used => None,
                 () if is_paired && 2 * index >= elements => of_element[elements - 1 - index],
                 () if jobs
                     .iter()
@@ -61,11 +70,11 @@ impl Variables {
                 {
                     None
                 }
-                () => {
+                () => Some(*of_module[module].get_or_insert_with(|| {
                     let first = count;
                     count += 1 + usize::from(is_complex);
-                    Some(first)
-                }
+                    first
+                })),
             });
         }
         Self {

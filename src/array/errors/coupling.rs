@@ -103,7 +103,7 @@ impl Coupling {
                             }
                         }
                     }
-                    Layout::Grid { .. } | Layout::Scattered => {
+                    Layout::Grid { .. } | Layout::Cylinder { .. } | Layout::Scattered => {
                         let spacing = spacing
                             .or_else(|| geometry.smallest_spacing())
                             .unwrap_or(Metres(1.0));

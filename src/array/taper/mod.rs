@@ -6,7 +6,7 @@ pub mod weighting;
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use super::{Geometry, Layout};
+use super::Geometry;
 use crate::math::{Complex, Decibels, Degrees};
 
 /// What designed weights are the best for.
@@ -73,9 +73,9 @@ impl Taper {
 
     /// A signed weight for each element in its order, not yet normalised; separable on a grid.
     pub fn weights(&self, geometry: &Geometry) -> Vec<f64> {
-        match (self, geometry.layout) {
+        match (self, geometry.layout.columns_and_rows()) {
             (Self::Custom { weights, .. }, _) => weights.to_vec(),
-            (_, Layout::Grid { columns, rows }) => {
+            (_, Some([columns, rows])) => {
                 let across = self.window(columns);
                 let upward = self.upward().window(rows);
                 let weight = |index: usize| {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Taper;
 use super::circular_taylor::CircularTaylor;
-use crate::array::{Geometry, Vector};
+use crate::array::{Element, Geometry, Vector};
 use crate::interval::Interval;
 use crate::math::{Decibels, Degrees};
 
@@ -52,6 +52,54 @@ pub struct Weighting {
     pub along: Option<WindowAxis>,
     /// For each element, a phase beside a named window.
     pub phases: Option<Arc<[Degrees]>>,
+    pub sector: Option<Sector>,
+}
+
+/// The elements of a ring, an arc or a cylinder that are used: those that face within `half_width` of an azimuth.
+#[derive(Clone, Copy, Debug)]
+pub struct Sector {
+    pub azimuth: Degrees,
+    pub half_width: Degrees,
+}
+
+impl Sector {
+    /// For each element in the sector, how far from its middle the element faces, in whole millionths of a degree.
+    pub fn offsets(self, geometry: &Geometry) -> Vec<Option<i64>> {
+        let upright = geometry.with_downtilt(Degrees(0.0));
+        let offset = |element: &Element| {
+            let aside =
+                (upright.broadside.bearing(element.normal).azimuth - self.azimuth).wrapped();
+            (aside.0.abs() <= self.half_width.0 + 1e-9).then_some((aside.0 * 1e6).round() as i64)
+        };
+        upright.elements.iter().map(offset).collect()
+    }
+
+    /// The window across the sector's columns in their order, and upward along each. Any other element gets no weight.
+    fn laid(self, taper: &Taper, geometry: &Geometry) -> Vec<f64> {
+        let (offsets, [columns, rows]) = (
+            self.offsets(geometry),
+            geometry
+                .layout
+                .columns_and_rows()
+                .unwrap_or([geometry.len(), 1]),
+        );
+        let mut used: Vec<(i64, usize)> = offsets
+            .iter()
+            .zip(0..columns)
+            .filter_map(|(offset, column)| Some(((*offset)?, column)))
+            .collect();
+        used.sort_unstable();
+        let mut across = vec![0.0; columns];
+        used.iter()
+            .zip(taper.window(used.len().max(1)))
+            .for_each(|((_, column), weight)| across[*column] = weight);
+        taper
+            .upward()
+            .window(rows)
+            .into_iter()
+            .flat_map(|upward| Vec::from_iter(across.iter().map(|weight| weight * upward)))
+            .collect()
+    }
 }
 
 /// The elements' places along one axis of the aperture.
@@ -148,6 +196,31 @@ impl Weighting {
         };
         self.attenuator.round(&mut weights);
         weights
+            .iter_mut()
+            .zip(self.in_use(geometry))
+            .filter(|(_, is_used)| !is_used)
+            .for_each(|(weight, _)| *weight = 0.0);
+        weights
+    }
+
+    /// For each element, whether it lies in the sector. Where modules share a weight, each module is in or out as a whole.
+    pub fn in_use(&self, geometry: &Geometry) -> Vec<bool> {
+        match (self.sector, &self.over_modules) {
+            (None, _) => vec![true; geometry.len()],
+            (Some(sector), None) => sector
+                .offsets(geometry)
+                .iter()
+                .map(Option::is_some)
+                .collect(),
+            (Some(sector), Some(modules)) => {
+                let offsets = sector.offsets(&modules.centres);
+                modules
+                    .of_element
+                    .iter()
+                    .map(|module| offsets[*module].is_some())
+                    .collect()
+            }
+        }
     }
 
     /// An element's phase apart from the steering.
@@ -158,6 +231,9 @@ impl Weighting {
     }
 
     fn laid(&self, taper: &Taper, geometry: &Geometry) -> Vec<f64> {
+        if let Some(sector) = self.sector.filter(|_| taper.is_window()) {
+            return sector.laid(taper, geometry);
+        }
         if self.layout == WindowLayout::Order || !taper.is_window() {
             return taper.weights(geometry);
         }

@@ -12,8 +12,10 @@
 //! term is summed over all elements at once, through the moments of their positions. The other two
 //! are summed over groups of elements that see the source alike.
 
+use super::in_space::{self, Reach, Variation};
 use crate::array::element::properties::DerivativeBounds;
 use crate::array::element::response::Response;
+use crate::array::errors::tolerance::Limits;
 use crate::array::{Design, Geometry, Sight, Vector};
 use crate::engine::Model;
 use crate::interval::Interval;
@@ -144,6 +146,8 @@ pub struct InterpolationBounds<'a> {
     stray: f64,
     /// How many times as fast as the direction an element's line of sight can turn.
     sight_rate: f64,
+    /// For a scan in metres, each element and the clearance. The steps are then straight.
+    in_space: Option<(Vec<Reach>, Metres)>,
 }
 
 impl<'a> InterpolationBounds<'a> {
@@ -222,6 +226,14 @@ impl<'a> InterpolationBounds<'a> {
             widest: trace.min(row_sum).sqrt(),
             stray: stray.sqrt(),
             sight_rate,
+            in_space: design.is_scanned_in_metres.then(|| {
+                let reach = |(index, own): (usize, &Limits)| Reach {
+                    largest_term: model.largest_term(index, own),
+                    shift: own.largest_shift(),
+                    tilt: own.tilt.radians(),
+                };
+                (limits.iter().enumerate().map(reach).collect(), clearance)
+            }),
         }
     }
 
@@ -300,6 +312,19 @@ impl<'a> InterpolationBounds<'a> {
         middle: Vector,
         radius: Radians,
     ) -> LowerVariation {
+        if let Some((reaches, clearance)) = &self.in_space {
+            let steps = steps.map(|step| step.map_or(Vector::default(), |step| step.tangent));
+            let Variation {
+                interpolation_errors,
+                changes,
+                in_phase,
+            } = in_space::variation(self.design, reaches, *clearance, steps, middle, radius.0);
+            return LowerVariation {
+                interpolation_errors,
+                changes,
+                in_phase,
+            };
+        }
         let mut fall = LowerVariation::default();
         let mut strongest: f64 = 0.0;
         for group in &self.groups {
@@ -341,7 +366,7 @@ impl<'a> InterpolationBounds<'a> {
     ) -> UpperVariation {
         let pattern = &self.design.pattern;
         // What follows picks the worst tilts by α alone.
-        let Some(axial) = pattern.axial() else {
+        let Some(axial) = pattern.axial().filter(|_| self.in_space.is_none()) else {
             let LowerVariation {
                 interpolation_errors,
                 in_phase,

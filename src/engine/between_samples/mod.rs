@@ -6,6 +6,7 @@
 //! `series_bound` where the errors are large.
 
 pub mod coarse_bound;
+mod in_space;
 pub mod interpolation_error;
 mod series_bound;
 pub mod slope_bound;

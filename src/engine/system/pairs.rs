@@ -359,6 +359,7 @@ impl PairBounds {
             weights,
             disabled: Arc::new([]),
             range: None,
+            is_scanned_in_metres: false,
             designed: None,
             wavelength: models[RECEIVER].design.wavelength,
         };

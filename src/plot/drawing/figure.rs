@@ -67,6 +67,8 @@ pub struct Axis {
     pub span: Option<Interval>,
     pub logarithmic: bool,
     pub whole_numbers: bool,
+    /// The values are in metres, and the ticks are labelled in millimetres.
+    pub in_millimetres: bool,
     /// Names for the places 0, 1, 2 and on.
     pub categories: Vec<String>,
 }

@@ -12,6 +12,7 @@ use crate::math::rounded;
 pub struct Scale {
     pub span: Interval,
     logarithmic: bool,
+    in_millimetres: bool,
     ticks: Vec<f64>,
     categories: Vec<String>,
 }
@@ -78,6 +79,7 @@ impl Scale {
         Self {
             span,
             logarithmic: axis.logarithmic,
+            in_millimetres: axis.in_millimetres,
             ticks,
             categories: axis.categories.clone(),
         }
@@ -99,7 +101,14 @@ impl Scale {
                 .cloned()
                 .unwrap_or_default();
         }
-        let tick = rounded(tick, 10) + 0.0;
+        let tick = rounded(
+            if self.in_millimetres {
+                1e3 * tick
+            } else {
+                tick
+            },
+            10,
+        ) + 0.0;
         if tick == 0.0 || (1e-4..1e6).contains(&tick.abs()) {
             tick.to_string()
         } else {

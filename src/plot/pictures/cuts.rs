@@ -1,7 +1,7 @@
 //! The bounds along one cut, with the limits that the study sets there.
 
 use super::overlays::{add_limits, add_sidelobe_levels, add_sides, add_sources, add_tightest};
-use super::scan_axes::{along, bearing, is_map, place_of, scan_axes, scan_axis};
+use super::scan_axes::{along, bearing, held_axis, is_map, place_of, scan_axes, scan_axis};
 use crate::array::{Bearing, Broadside};
 use crate::interval::Interval;
 use crate::math::Degrees;
@@ -140,11 +140,7 @@ pub fn on_cut(
     add_limits(results, job, rows, axis, &mut panel);
 
     // A source stands at the top of the panel, if it lies on this cut.
-    let held = ["azimuth_deg", "elevation_deg", "u", "v"]
-        .into_iter()
-        .zip(["elevation_deg", "azimuth_deg", "v", "u"])
-        .find(|pair| pair.0 == axis)
-        .map_or(axis, |pair| pair.1);
+    let held = held_axis(rows, axis);
     let top = panel.y.span.map(|span| span.at(0.97));
     let on_cut = |source: Bearing| {
         ((along(source, held) - rows.number(held, 0)?).abs() < 1e-3)

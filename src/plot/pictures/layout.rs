@@ -223,6 +223,12 @@ impl ArrayPicture<'_> {
             positions.iter().map(on_plane).collect(),
         );
         panel.add(
+            "In the sector",
+            Style::Markers(Marker::Dot),
+            ORANGE,
+            vectors(&layout.sector_m).iter().map(on_plane).collect(),
+        );
+        panel.add(
             "Element 0",
             Style::Markers(Marker::Square),
             GREEN,
@@ -235,8 +241,25 @@ impl ArrayPicture<'_> {
             vectors(&layout.disabled_m).iter().map(on_plane).collect(),
         );
 
-        if let Some(beam) = self.beam {
-            let centre = Vector(self.spans.map(Interval::mid));
+        // A focus that is far away would shrink the array to a point, and is shown by its direction.
+        let centre = Vector(self.spans.map(Interval::mid));
+        let focus = vectors(layout.focus_m.as_slice())
+            .pop()
+            .filter(|focus| (*focus - centre).length() < 4.0 * size);
+        if let Some(focus) = focus {
+            panel.add(
+                "",
+                Style::Line(Stroke::Thin),
+                VERMILION,
+                vec![on_plane(&centre), on_plane(&focus)],
+            );
+            panel.add(
+                "Focus",
+                Style::Markers(Marker::Diamond),
+                VERMILION,
+                vec![on_plane(&focus)],
+            );
+        } else if let Some(beam) = self.beam {
             let tip = on_plane(&(centre + layout.broadside.direction(beam) * (0.7 * size)));
             let label = format!(
                 "Peak: azimuth {:.1}°, elevation {:.1}°",

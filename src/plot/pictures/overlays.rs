@@ -1,6 +1,6 @@
 //! What is drawn over a pattern: the study's masks and limits, the sidelobe levels, and each side of a two-way system.
 
-use super::scan_axes::place_of;
+use super::scan_axes::{held_axis, place_of};
 use crate::array::Bearing;
 use crate::math::Degrees;
 use crate::plot::PlotError;
@@ -99,15 +99,11 @@ pub fn add_limits(
             scale.levels(rows.numbers(column)),
         );
     }
-    let [first, second] = if matches!(axis, "u" | "v") {
-        ["u", "v"]
-    } else {
-        ["azimuth_deg", "elevation_deg"]
-    };
-    let held = if axis == first { second } else { first };
+    let held = held_axis(rows, axis);
     let on_cut = |stem: &str| {
         let aside = place_of(results, job, stem, held)? - rows.number(held, 0)?;
-        place_of(results, job, stem, axis).filter(|_| aside.abs() < 1e-3)
+        place_of(results, job, stem, axis)
+            .filter(|_| aside.abs() < if axis.ends_with("_m") { 1e-9 } else { 1e-3 })
     };
     add_tightest(results, job, panel, on_cut);
     let number = |column: &str| results.summary.number(column, job);

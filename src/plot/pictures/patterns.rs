@@ -39,7 +39,7 @@ fn on_map(
             Palette::Levels,
             &scale.label(),
         )),
-        true_to_shape: axes[0] == "u",
+        true_to_shape: !axes[0].ends_with("_deg"),
         ..Panel::new(scan_axis(axes[0], rows), scan_axis(axes[1], rows))
     };
     let mut panels = vec![

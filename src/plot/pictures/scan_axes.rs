@@ -9,6 +9,11 @@ use crate::table::formats::cells::{Cells, DataFrame};
 
 /// The two columns that the scan ran along. The second is constant on a cut.
 pub fn scan_axes(rows: &DataFrame) -> [&'static str; 2] {
+    if span_of(rows.numbers("x_m")).is_some() {
+        let mut lengths = ["x_m", "y_m", "z_m"];
+        lengths.sort_by_key(|column| distinct(rows.numbers(column)) == 1);
+        return [lengths[0], lengths[1]];
+    }
     let pairs = [["azimuth_deg", "elevation_deg"], ["u", "v"]]
         .into_iter()
         .filter(|pair| rows.has(pair[0]));
@@ -26,6 +31,17 @@ pub fn scan_axis(column: &str, rows: &DataFrame) -> Axis {
     let axis = match column {
         "azimuth_deg" => Axis::new("Azimuth (°)"),
         "elevation_deg" => Axis::new("Elevation (°)"),
+        length if let Some(name) = length.strip_suffix("_m") => {
+            let in_millimetres =
+                span_of(rows.numbers(column)).is_some_and(|span| span.magnitude() < 1.0);
+            Axis {
+                in_millimetres,
+                ..Axis::new(&format!(
+                    "{name} ({})",
+                    if in_millimetres { "mm" } else { "m" }
+                ))
+            }
+        }
         cosine => Axis::new(&format!("Direction cosine {cosine}")),
     };
     axis.over(span_of(rows.numbers(column)))
@@ -36,7 +52,9 @@ pub fn is_map(rows: &DataFrame) -> bool {
 }
 
 pub fn is_full_circle(rows: &DataFrame) -> bool {
-    !is_map(rows) && span_of(rows.numbers("azimuth_deg")).is_some_and(|span| span.width() >= 350.0)
+    !is_map(rows)
+        && scan_axes(rows)[0] == "azimuth_deg"
+        && span_of(rows.numbers("azimuth_deg")).is_some_and(|span| span.width() >= 350.0)
 }
 
 /// The direction in the summary's columns `{stem}_azimuth_deg` and `{stem}_elevation_deg`.
@@ -52,7 +70,10 @@ pub fn bearing(results: &FinishedRun, job: usize, stem: &str) -> Option<Bearing>
 
 /// Where that direction lies along one of the scan's axes.
 pub fn place_of(results: &FinishedRun, job: usize, stem: &str, axis: &str) -> Option<f64> {
-    Some(along(bearing(results, job, stem)?, axis))
+    match axis {
+        "x_m" | "y_m" | "z_m" => results.summary.number(&format!("{stem}_{axis}"), job),
+        _ => Some(along(bearing(results, job, stem)?, axis)),
+    }
 }
 
 /// A direction's place on one of the scan's axes.
@@ -63,5 +84,16 @@ pub fn along(bearing: Bearing, axis: &str) -> f64 {
         "elevation_deg" => bearing.elevation.0,
         "u" => u,
         _ => v,
+    }
+}
+
+/// The column that is held on a cut along this one.
+pub fn held_axis(rows: &DataFrame, axis: &str) -> &'static str {
+    match axis {
+        "azimuth_deg" => "elevation_deg",
+        "elevation_deg" => "azimuth_deg",
+        "u" => "v",
+        "v" => "u",
+        _ => scan_axes(rows)[1],
     }
 }

@@ -36,7 +36,14 @@ fn suggested_half_width(job: &Job) -> f64 {
 
 fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
     let most = MOST_VARIABLES / (1 + usize::from(is_complex));
-    let count = job.receiver().geometry.len();
+    let count = job
+        .receiver()
+        .weighting
+        .over_modules
+        .as_ref()
+        .map_or(job.receiver().geometry.len(), |modules| {
+            modules.centres.len()
+        });
     let odd_mask = job.questions.masks.iter().find(|mask| {
         mask.side == Side::Lower
             || mask.is_isotropic()
@@ -54,7 +61,7 @@ fn of_optimal(job: &Job, is_complex: bool) -> Option<(&'static str, String)> {
         _ if count > most => (
             "taper.window",
             format!(
-                "is limited to {most} elements at this `freedom`, and the array has {count}; use a window"
+                "is limited to {most} weights at this `freedom`, and the array has {count}; use a window"
             ),
         ),
         _ if job.method != Method::Exact => {
@@ -85,7 +92,7 @@ pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
             "steering.mode",
             "leaves the steering out of its weights; remove `steering.mode: none`".to_owned(),
         )),
-        _ if job.receiver().weighting.over_modules.is_some() => Some((
+        DesignGoal::Superdirective { .. } if job.receiver().weighting.over_modules.is_some() => Some((
             "taper.over",
             "designs a weight for each element, and cannot be combined with `taper.over: modules`; use a window".to_owned(),
         )),

@@ -24,6 +24,14 @@ pub fn groups(settings: &Settings, job: &Job) -> Result<Groups, Problem> {
                 "a yield needs random arrays; add `monte_carlo.samples`, such as 1000",
             ));
         }
+        // A figure stands after those that it needs, so the last is one that the study names.
+        if let Some((group, _)) = asked
+            .all()
+            .filter(|(group, _)| !group.works_in_metres && job.directions.scan.plane.is_some())
+            .last()
+        {
+            return Err(settings.problem(key, format!("{group} is taken in angles, and cannot be combined with a scan in metres; remove one of them")));
+        }
         for figure in figures_of(asked.all().map(|(group, _)| group)) {
             if let Some(why) = figure.refusal(job) {
                 let user = if key == "power" {

@@ -8,6 +8,7 @@ mod band;
 mod beyond_scan;
 mod designs;
 mod hardware;
+mod in_metres;
 mod merits;
 mod pictures;
 mod questions;
@@ -64,12 +65,16 @@ fn directions(settings: &Settings, system: &SystemSpec, wave: Wave) -> Result<Di
             .collect(),
         highest_frequency: highest.map_or(1.0, |highest| highest.0 / wave.frequency.0),
     };
-    let scan = scan::scan(settings, &apertures)?;
+    let in_metres = in_metres::is_asked(settings)
+        .then(|| in_metres::read(settings, &system.receiver().spec))
+        .transpose()?;
+    let scan = scan::scan(settings, &apertures, in_metres)?;
+    let in_angles = in_metres.is_none().then_some(&scan);
     Ok(Directions {
         scan,
-        wider: beyond_scan::wider_scan(settings, &apertures, &scan),
-        sphere: beyond_scan::sphere(settings, &apertures, &scan),
-        mainlobe: scan::mainlobe(settings, system),
+        wider: in_angles.and_then(|scan| beyond_scan::wider_scan(settings, &apertures, scan)),
+        sphere: in_angles.and_then(|scan| beyond_scan::sphere(settings, &apertures, scan)),
+        mainlobe: scan::mainlobe(settings, system, &scan)?,
     })
 }
 
@@ -193,6 +198,13 @@ pub fn job(
             in_own_medium.map(|own| own.with_taper(&taper)),
         );
     }
+    if in_metres::is_asked(settings) {
+        let range = in_metres::range(settings, in_own_medium.as_ref().unwrap_or(&system))?;
+        (system, in_own_medium) = (
+            in_metres::with_range(&system, range),
+            in_own_medium.map(|own| in_metres::with_range(&own, range)),
+        );
+    }
     let directions = directions(settings, &system, wave)?;
     let questions = questions::read(settings, &system, &directions)?;
 
@@ -230,6 +242,7 @@ pub fn job(
         outputs,
     };
 
+    in_metres::check(settings, &job)?;
     designs::check(settings, &job)?;
     check_reference(settings, &job)?;
     let groups = merits::groups(settings, &job)?;
@@ -349,7 +362,7 @@ fn check_validity_errors(
     spec: &ArraySpec,
     tolerances: &Tolerances,
 ) -> Result<(), Problem> {
-    let Some(validity_error) = validity_error_in(spec, tolerances, &job.angular_ranges()) else {
+    let Some(validity_error) = job.validity_error_of(spec, tolerances) else {
         return Ok(());
     };
     let problem = match validity_error {
@@ -358,7 +371,8 @@ fn check_validity_errors(
                            narrow the scan";
             settings.problem(key::SCAN_RANGE, message)
         }
-        ValidityError::OffPlane => {
+        ValidityError::TooNear => settings.problem(key::SCAN, "the scan, a mask or a probe comes within a wavelength of an element, which is no point source there; move it away"),
+    ValidityError::OffPlane => {
             let message = "the table's two sides differ, so it only describes the plane of zero \
                            elevation, and this job leaves that plane; set `element.half` to \
                            `positive`, `negative` or `mean` to turn one side about the normal";

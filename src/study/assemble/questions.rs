@@ -5,20 +5,23 @@ use crate::analysis::figures::declared::probes::MOST_PROBES;
 use crate::analysis::figures::registry::{self, METRICS};
 use crate::analysis::job::Directions;
 use crate::analysis::job::mask::{Mask, MaskScope, MaskUnit};
-use crate::analysis::job::questions::{Dbi, Power, Probe, Questions, Target, WorstCaseRequest};
+use crate::analysis::job::questions::{
+    Dbi, GainAt, Power, Probe, Questions, Target, WorstCaseRequest,
+};
 use crate::analysis::job::requirement::{BUDGET_SCALE, Requirement};
 use crate::analysis::job::sampling::Sampling;
 use crate::analysis::metrics::metric::Scope;
 use crate::analysis::notice::Notice;
 use crate::analysis::search::directions::scan::Scan;
-use crate::array::Bearing;
 use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::array::hardware::SystemSpec;
+use crate::array::{ArraySpec, Bearing, Vector};
 use crate::engine::Side;
 use crate::interval::Interval;
-use crate::math::{Decibels, Degrees};
+use crate::math::Decibels;
 use crate::study::schema::key;
 use crate::study::schema::words::PatternKind;
+use crate::study::values::entries::Given;
 
 use crate::study::diagnostics::problem::Problem;
 
@@ -30,7 +33,7 @@ pub fn read(
     system: &SystemSpec,
     directions: &Directions,
 ) -> Result<Questions, Problem> {
-    let (scan, steering) = (&directions.scan, system.receiver().spec.steering.bearing);
+    let (scan, spec) = (&directions.scan, &system.receiver().spec);
     let masks = masks(settings, directions);
     let requirements = requirements(settings, &masks, directions.wider.is_some())?;
     let words = match settings.get(key::METRICS) {
@@ -43,12 +46,14 @@ pub fn read(
             .collect(),
         gain_at: settings.get(key::GAIN_AT),
         dbi: dbi(settings),
-        reference: settings.get(key::REFERENCE),
+        reference: settings
+            .get(key::REFERENCE)
+            .or(scan.plane.map(|_| GainAt::Steering)),
         power: power(settings, &masks)?,
         width_level: width_level(settings)?,
-        probes: probes(settings, scan, steering)?,
+        probes: probes(settings, scan, spec)?,
         scene: super::scene::read(settings, system)?,
-        backtrack: backtrack(settings, scan, steering),
+        backtrack: backtrack(settings, scan, spec)?,
         monte_carlo: monte_carlo(settings)?,
         budget: budget(settings, system, &requirements)?,
         masks,
@@ -56,56 +61,83 @@ pub fn read(
     })
 }
 
-/// A bare azimuth lies on an azimuth cut, or else at the steering elevation.
-fn usual_elevation(scan: &Scan, steering: Bearing) -> Degrees {
-    if scan.axes[1].count == 1 {
+/// An entry's place in full. A bare azimuth lies on an azimuth cut, or else at the steering elevation. A length that is left out is
+/// the scan's if that has one, and else the focus's.
+fn completed(
+    bearing: Bearing,
+    given: Given,
+    scan: &Scan,
+    spec: &ArraySpec,
+) -> Result<Bearing, &'static str> {
+    let elevation = if scan.axes[1].count == 1 {
         scan.angular_range().elevation.lo()
     } else {
-        steering.elevation
+        spec.steering.bearing.elevation
+    };
+    match (scan.plane, given.lengths != [None; 3]) {
+        (None, false) if given.has_elevation => Ok(bearing),
+        (None, false) => Ok(Bearing {
+            elevation,
+            ..bearing
+        }),
+        (None, true) => Err(
+            "a place in metres needs a scan in metres; give `scan.x`, `scan.y` and `scan.z`, or give this in angles",
+        ),
+        (Some(_), false) => Err("the scan is in metres, so give this place as `{x, y, z}` too"),
+        (Some(plane), true) => {
+            let usual = plane.nearest(
+                spec.steering
+                    .focal_point(plane.broadside)
+                    .unwrap_or_default()
+                    + plane.origin,
+            );
+            Ok(plane.bearing(Vector(
+                [0, 1, 2].map(|axis| given.lengths[axis].unwrap_or(usual.0[axis])),
+            )))
+        }
     }
 }
 
-fn probes(settings: &Settings, scan: &Scan, steering: Bearing) -> Result<Vec<Probe>, Problem> {
+fn probes(settings: &Settings, scan: &Scan, spec: &ArraySpec) -> Result<Vec<Probe>, Problem> {
     let Some(Value::Probes(probes)) = settings.get(key::PROBES) else {
         return Ok(Vec::new());
     };
     if probes.len() > MOST_PROBES {
         return Err(settings.problem(key::PROBES, format!("there are more than {MOST_PROBES} probes; for more directions, use `scan` or a mask")));
     }
-    let elevation = usual_elevation(scan, steering);
-    Ok(probes
-        .iter()
-        .map(|&(probe, is_whole)| {
-            if is_whole {
-                probe
-            } else {
-                Probe {
-                    bearing: Bearing {
-                        elevation,
-                        ..probe.bearing
-                    },
-                    ..probe
-                }
-            }
+    let complete = |&(probe, given): &(Probe, Given)| {
+        Ok(Probe {
+            bearing: completed(probe.bearing, given, scan, spec)?,
+            ..probe
         })
-        .collect())
+    };
+    probes
+        .iter()
+        .map(complete)
+        .collect::<Result<_, &str>>()
+        .map_err(|why| settings.problem(key::PROBES, why))
 }
-fn backtrack(settings: &Settings, scan: &Scan, steering: Bearing) -> Vec<WorstCaseRequest> {
+
+fn backtrack(
+    settings: &Settings,
+    scan: &Scan,
+    spec: &ArraySpec,
+) -> Result<Vec<WorstCaseRequest>, Problem> {
     let Some(Value::Requests(requests)) = settings.get(key::BACKTRACK) else {
-        return Vec::new();
+        return Ok(Vec::new());
     };
-    let elevation = usual_elevation(scan, steering);
-    let complete = |&(request, is_whole): &(WorstCaseRequest, bool)| match request.aim {
-        Target::At(bearing) if !is_whole => WorstCaseRequest {
-            aim: Target::At(Bearing {
-                elevation,
-                ..bearing
-            }),
+    let complete = |&(request, given): &(WorstCaseRequest, Given)| match request.aim {
+        Target::At(bearing) => Ok(WorstCaseRequest {
+            aim: Target::At(completed(bearing, given, scan, spec)?),
             ..request
-        },
-        _ => request,
+        }),
+        _ => Ok(request),
     };
-    requests.iter().map(complete).collect()
+    requests
+        .iter()
+        .map(complete)
+        .collect::<Result<_, &str>>()
+        .map_err(|why| settings.problem(key::BACKTRACK, why))
 }
 
 fn monte_carlo(settings: &Settings) -> Result<Option<Sampling>, Problem> {

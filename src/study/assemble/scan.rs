@@ -7,12 +7,13 @@ use crate::array::errors::tolerance::Tolerances;
 use crate::array::hardware::SystemSpec;
 use crate::array::taper::Taper;
 use crate::array::{ArraySpec, Broadside, Layout, Vector};
-use crate::math::Degrees;
+use crate::math::{Degrees, Metres};
 use crate::study::schema::key;
 use crate::study::schema::keys::MOST_DIRECTIONS;
 use crate::study::schema::typed_key::Word;
 use crate::study::schema::words::ScanName;
 use crate::study::values::from_value::FromValue;
+use crate::study::values::value::Value;
 
 use crate::study::diagnostics::problem::Problem;
 use crate::study::values::range::{self, Division};
@@ -151,7 +152,7 @@ impl ScanExtent {
 }
 
 /// One axis of the scan. A step or a number of points alone spans `-whole` to `whole`.
-fn axis(settings: &Settings, path: &str, whole: f64) -> Result<Option<Steps>, Problem> {
+pub fn axis(settings: &Settings, path: &str, whole: f64) -> Result<Option<Steps>, Problem> {
     if !settings.has(path) {
         return Ok(None);
     }
@@ -226,8 +227,14 @@ fn by_axes(settings: &Settings, spec: &ArraySpec) -> Result<Scan, Problem> {
     Ok(Scan::new(spec.geometry.broadside, cosines, [first, second]))
 }
 
-pub fn scan(settings: &Settings, apertures: &Apertures) -> Result<Scan, Problem> {
+/// `in_metres` is the scan, if the study gives one in metres.
+pub fn scan(
+    settings: &Settings,
+    apertures: &Apertures,
+    in_metres: Option<Scan>,
+) -> Result<Scan, Problem> {
     let scan = match settings.get(key::SCAN) {
+        _ if let Some(scan) = in_metres => scan,
         Some(ScanName::Circle) => named(settings, apertures, ScanExtent::Circle)?,
         Some(ScanName::All) => named(settings, apertures, apertures.extent())?,
         None => by_axes(settings, apertures.receiver())?,
@@ -238,7 +245,7 @@ pub fn scan(settings: &Settings, apertures: &Apertures) -> Result<Scan, Problem>
             "the map has {columns} × {rows} directions, and the limit is {MOST_DIRECTIONS}; use \
              larger steps"
         );
-        return Err(settings.problem(paths(&scan)[1], message));
+        return Err(settings.problem(scan.plane.map_or(paths(&scan)[1], |_| "scan"), message));
     }
     Ok(scan)
 }
@@ -251,7 +258,24 @@ pub fn is_written(settings: &Settings) -> bool {
     }
 }
 
-pub fn mainlobe(settings: &Settings, system: &SystemSpec) -> Mainlobe {
+pub fn mainlobe(
+    settings: &Settings,
+    system: &SystemSpec,
+    scan: &Scan,
+) -> Result<Mainlobe, Problem> {
+    let (angle, lengths) = match (settings.get(key::MAINLOBE_HALF_WIDTH), scan.plane) {
+        (None, _) => (None, None),
+        (Some(Value::Number(angle)), None) => (Some(*angle), None),
+        (Some(Value::Numbers(lengths)), Some(_)) => {
+            (None, Some([0, 1].map(|own| Metres(lengths[own]))))
+        }
+        _ => {
+            return Err(settings.problem(
+                key::MAINLOBE_HALF_WIDTH,
+                "give an angle for a scan in angles, and lengths for a scan in metres",
+            ));
+        }
+    };
     let spec = &system.receiver().spec;
     let is_difference = system
         .sides()
@@ -264,14 +288,16 @@ pub fn mainlobe(settings: &Settings, system: &SystemSpec) -> Mainlobe {
             .get(key::MAINLOBE_CENTRE)
             .unwrap_or(Centre::Steering),
     };
-    let has_direction = has_any(settings, ["steering.azimuth", "steering.elevation"]);
-    Mainlobe {
+    let has_direction = has_any(settings, ["steering.azimuth", "steering.elevation"])
+        || settings.has(key::STEERING_FOCUS);
+    Ok(Mainlobe {
         shape: match settings.get(key::MAINLOBE_SHAPE) {
             Some(shape) => shape,
             None if is_difference => Shape::Difference,
             None => Shape::Pencil,
         },
-        cone: settings.get(key::MAINLOBE_HALF_WIDTH).map(cone),
+        cone: angle.map(cone),
+        lengths,
         is_sought: spec.steering.wavelength.is_none() && !has_direction,
-    }
+    })
 }

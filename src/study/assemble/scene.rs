@@ -14,12 +14,13 @@ use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key;
 use crate::study::schema::words::Training;
 use crate::study::settings::Settings;
+use crate::study::values::entries::Given;
 use crate::study::values::value::Value;
 
 /// A direction without an elevation lies at the steering's.
-fn completed(bearing: Bearing, is_whole: bool, spec: &ArraySpec) -> Bearing {
+fn completed(bearing: Bearing, given: Given, spec: &ArraySpec) -> Bearing {
     Bearing {
-        elevation: if is_whole {
+        elevation: if given.has_elevation {
             bearing.elevation
         } else {
             spec.steering.bearing.elevation
@@ -69,6 +70,11 @@ pub fn taper_with_nulls(
         return Ok(None);
     };
     let problem = |why: String| settings.problem(key::TAPER_NULLS, why);
+    if nulls.iter().any(|(_, given)| given.lengths != [None; 3]) {
+        return Err(problem(
+            "a null is a direction; give it `azimuth` and `elevation`".to_owned(),
+        ));
+    }
     if let Some(other) = obstacle(system) {
         return Err(problem(format!(
             "`taper.nulls` cannot be combined with {other}; remove one of them"
@@ -92,11 +98,11 @@ pub fn taper_with_nulls(
         weighting: Weighting::default(),
         ..spec.clone()
     });
-    let row = |(Probe { bearing, component }, is_whole): &(Probe, bool)| {
+    let row = |(Probe { bearing, component }, given): &(Probe, Given)| {
         let (direction, design) = (
             spec.geometry
                 .broadside
-                .direction(completed(*bearing, *is_whole, &spec)),
+                .direction(completed(*bearing, *given, &spec)),
             component.design(&steered),
         );
         Vec::from_iter((0..design.len()).map(|index| design.term(index, direction).conj()))
@@ -239,8 +245,8 @@ pub fn read(settings: &Settings, system: &SystemSpec) -> Result<Option<Scene>, P
     let interferers = match settings.get(key::SCENE_INTERFERERS) {
         Some(Value::Interferers(listed)) => listed
             .iter()
-            .map(|(source, is_whole)| Source {
-                bearing: completed(source.bearing, *is_whole, spec),
+            .map(|(source, given)| Source {
+                bearing: completed(source.bearing, *given, spec),
                 ..*source
             })
             .collect(),

@@ -4,6 +4,7 @@ use crate::analysis::Job;
 use crate::analysis::job::mask::{Mask, MaskScope, MaskZone};
 use crate::analysis::metrics::group::Groups;
 use crate::analysis::search::directions::coordinates::AngularRange;
+use crate::analysis::search::directions::plane::Plane;
 use crate::analysis::search::directions::scan::Scan;
 use crate::interval::Interval;
 use crate::math::rounded;
@@ -37,7 +38,27 @@ fn angular_range(angular_range: AngularRange) -> String {
     )
 }
 
+fn plane(plane: Plane) -> String {
+    let (factor, unit) = if plane.extent.iter().all(|range| range.magnitude() < 1.0) {
+        (1e3, " mm")
+    } else {
+        (1.0, " m")
+    };
+    let of_axis = |(name, range): (&str, Interval)| match range
+        .scaled(factor)
+        .ends()
+        .map(|end| rounded(end, 6) + 0.0)
+    {
+        [lo, hi] if lo == hi => format!("{name} {lo}{unit}"),
+        [lo, hi] => format!("{name} {lo} to {hi}{unit}"),
+    };
+    Vec::from_iter(["x", "y", "z"].into_iter().zip(plane.extent).map(of_axis)).join(", ")
+}
+
 pub fn scan(scan: &Scan) -> String {
+    if let Some(own) = scan.plane {
+        return plane(own);
+    }
     let spans = scan.axes.map(|axis| axis.span());
     if scan.is_about_x {
         let part = if spans[0].width() > 180.0 {
@@ -67,7 +88,11 @@ pub fn scan(scan: &Scan) -> String {
 
 pub fn job(job: &Job, groups: &Groups) -> String {
     let mut words = scan(&job.directions.scan);
-    if let Some(range) = job.receiver().range {
+    if let Some(range) = job
+        .receiver()
+        .range
+        .filter(|_| job.directions.scan.plane.is_none())
+    {
         words += &format!(", at a range of {} m", rounded(range.0, 6));
     }
     if job.system.transmitter().is_some() {
@@ -121,12 +146,15 @@ pub fn job(job: &Job, groups: &Groups) -> String {
         .collect();
     for mask in masks.iter().take(MOST_MASKS) {
         let zone = match mask.zone {
+            _ if let Some(own) = mask.plane(&job.directions.scan) => plane(own),
             MaskZone::OffAxis(angles) => format!(
                 "the scan from {}° to {}° off the beam",
                 rounded(angles.lo().0, 6),
                 rounded(angles.hi().0, 6)
             ),
-            MaskZone::Angles { .. } => angular_range(mask.angular_range(&job.directions.scan)),
+            MaskZone::Angles { .. } | MaskZone::Lengths(_) => {
+                angular_range(mask.angular_range(&job.directions.scan))
+            }
         };
         words += &format!("; for {mask}, {zone}");
         if let Some(end) = job.end_of_zone(mask) {

@@ -100,7 +100,8 @@ fn pair(item: Value) -> Value {
 /// A key's value, apart from the keys below it.
 fn own(kind: Kind) -> Option<Value> {
     let angle = || quantity(Dimension::Angle);
-    let bearing = || json!({"anyOf": [angle(), needing(object([("azimuth", angle()), ("elevation", angle())]), &["azimuth"])]});
+    let lengths = || ["x", "y", "z"].map(|key| (key, quantity(Dimension::Length)));
+    let bearing = || json!({"anyOf": [angle(), needing(object([("azimuth", angle()), ("elevation", angle())]), &["azimuth"]), object(lengths())]});
     Some(match kind {
         Kind::Group => return None,
         Kind::Flag => {
@@ -163,7 +164,12 @@ fn own(kind: Kind) -> Option<Value> {
                 ("elevation", angle()),
                 ("component", words(entries::COMPONENTS)),
             ];
-            one_or_list(json!({"anyOf": [angle(), needing(object(keys), &["azimuth"])]}))
+            one_or_list(
+                json!({"anyOf": [angle(), needing(object(keys), &["azimuth"]), object(lengths())]}),
+            )
+        }
+        Kind::AngleOrLengths => {
+            json!({"anyOf": [angle(), one_or_list(quantity(Dimension::Length))]})
         }
         Kind::Interferers => {
             let keys = [
@@ -178,11 +184,16 @@ fn own(kind: Kind) -> Option<Value> {
             let zone = ["azimuth", "elevation", "off_axis"].map(|key| (key, one_or_two(angle())));
             let limits =
                 ["max", "min"].map(|key| (key, one_or_two(json!({"anyOf": [quantity(Dimension::Directivity), quantity(Dimension::Power)]}))));
-            let mut entry = object(zone.into_iter().chain(limits).chain([
-                ("slope", words(&["linear", "log"])),
-                ("yield", own(Kind::Flag)?),
-                ("component", words(entries::COMPONENTS)),
-            ]));
+            let mut entry = object(
+                zone.into_iter()
+                    .chain(lengths().map(|(key, length)| (key, one_or_two(length))))
+                    .chain(limits)
+                    .chain([
+                        ("slope", words(&["linear", "log"])),
+                        ("yield", own(Kind::Flag)?),
+                        ("component", words(entries::COMPONENTS)),
+                    ]),
+            );
             entry["oneOf"] = json!([{"required": ["max"]}, {"required": ["min"]}]);
             one_or_list(entry)
         }

@@ -32,6 +32,7 @@ pub const MOST_FREQUENCIES: u64 = 4001;
 
 const SPEED: Amount = amount(Speed, 1e-6, 1e9);
 const SIZE: Amount = amount(Length, 1e-12, 1e12);
+pub const PLACE: Amount = amount(Length, -1e12, 1e12);
 const CHANCE: Amount = amount(Dimension::Share, 0.01, 0.999_999);
 /// Stronger sources would leave the bounds too few digits.
 pub const OVER_NOISE: Amount = Amount {
@@ -40,6 +41,8 @@ pub const OVER_NOISE: Amount = Amount {
     ..DECIBELS
 };
 const SCALE: Amount = amount(Plain, -1e9, 1e9);
+pub const HALF_ANGLE: Amount = amount(Angle, 1e-6, 180.0);
+pub const HALF_LENGTH: Amount = SIZE;
 pub const AXES: &[&str] = &["x", "y", "z"];
 
 // The keys that stand below each error, each axis of the scan, or each requirement.
@@ -76,10 +79,10 @@ keys! {
     ARRAY: Block = "array", block(), "Where the elements sit.";
     ARRAY_GEOMETRY: ArrayShape = "array.geometry", choice(), "The array's shape.";
     ARRAY_ELEMENTS: usize = "array.elements", whole(1, MOST_ELEMENTS), "How many elements a linear, arc, ring or spiral array has.";
-    ARRAY_PITCH: Numbers = "array.pitch", several(SIZE), "The spacing of a linear, arc or grid array; on a grid, one or [x, z].";
-    ARRAY_RADIUS: Metres = "array.radius", length(SIZE), "The radius of an arc or ring.";
-    ARRAY_COLUMNS: usize = "array.columns", whole(1, MOST_ELEMENTS), "A grid's elements along x.";
-    ARRAY_ROWS: usize = "array.rows", whole(1, MOST_ELEMENTS), "A grid's rows.";
+    ARRAY_PITCH: Numbers = "array.pitch", several(SIZE), "The spacing of a linear, arc or grid array; on a grid, one or [x, z]; on a cylinder, the vertical one.";
+    ARRAY_RADIUS: Metres = "array.radius", length(SIZE), "The radius of an arc, a ring or a cylinder; or a spiral's radius of curvature, which makes it a bowl.";
+    ARRAY_COLUMNS: usize = "array.columns", whole(1, MOST_ELEMENTS), "A grid's elements along x, or a cylinder's staves.";
+    ARRAY_ROWS: usize = "array.rows", whole(1, MOST_ELEMENTS), "The rows of a grid or a cylinder.";
     ARRAY_LATTICE: Lattice = "array.lattice", choice(), "Whether a grid's rows are staggered.";
     ARRAY_OUTLINE: Outline = "array.outline", choice(), "Whether a grid keeps only the elements inside the ellipse that fits its aperture.";
     ARRAY_DIAMETER: Metres = "array.diameter", length(SIZE), "The diameter of a spiral.";
@@ -92,6 +95,7 @@ keys! {
     ARRAY_SHEET: &str = "array.sheet", text(), "For `file`: the workbook's sheet, or the MATLAB variable.";
     ARRAY_FIELDS: Block = "array.fields", block(), "For `file`: which column holds what, by header or by number from 1, or `none`.";
     ARRAY_DISABLED: Numbers = "array.disabled", indices(), "The numbers, from 0, of elements that are known to give no signal.";
+    ARRAY_DISABLED_MODULES: Numbers = "array.disabled_modules", indices(), "The numbers of modules that are known to give no signal.";
     ELEMENT: Block = "element", block(), "The elements' own pattern.";
     ELEMENT_PATTERN: PatternKind = "element.pattern", choice(), "The kind of pattern.";
     ELEMENT_DIAMETER: Metres = "element.diameter", length(SIZE), "A piston's diameter.";
@@ -135,6 +139,7 @@ keys! {
     TAPER_CONJUGATE: bool = "taper.conjugate", flag(), "Whether the given weights are for wᴴx, as MATLAB writes them.";
     TAPER_PHASES: Numbers = "taper.phases", several(amount(Angle, -1e6, 1e6)), "A phase for each element, beside a window or custom weights.";
     TAPER_DELAYS: Numbers = "taper.delays", several(amount(Dimension::Time, -10.0, 10.0)), "For `custom`: a delay for each element.";
+    TAPER_SECTOR: f64 = "taper.sector", number(amount(Angle, 1e-6, 360.0)), "On a ring, an arc or a cylinder: only elements that face within half this angle of the steering azimuth are used.";
     TAPER_NULLS: &Value = "taper.nulls", any(Kind::Probes), "Directions, written as probes are, in which the design has a null.";
     TAPER_FREEDOM: Freedom = "taper.freedom", choice(), "For `optimal`: whether the weights may have phases.";
     TAPER_ACROSS: &Value = "taper.across", any(Kind::Across), "For `optimal`: keys with lists, as in a sweep, that one set of weights must serve.";
@@ -146,6 +151,7 @@ keys! {
     STEERING_SPEED: f64 = "steering.speed", number(SPEED), "The speed that the steering was set for; by default the wave's.";
     STEERING_BITS: usize = "steering.bits", whole(1, 32), "The phase shifters' resolution.";
     STEERING_RANGE: Metres = "steering.range", length(SIZE), "The focus distance.";
+    STEERING_FOCUS: Numbers = "steering.focus", several(PLACE), "The focus as a point [x, y, z], in place of the angles and the range.";
     _: Block = "errors", block(), "Each element's tolerances.";
     _: &Value = "errors.dead", any(Kind::Count), "Up to this many elements may give no signal: a count, or a percentage.";
     ERRORS_CALIBRATED_AT: f64 = "errors.calibrated_at", number(amount(Frequency, 0.0, 1e18)), "The frequency at which a phase calibration took the delays' effect out.";
@@ -186,7 +192,7 @@ keys! {
     _: Block = "mainlobe", block(), "Which directions hold no sidelobes.";
     MAINLOBE_SHAPE: Shape = "mainlobe.shape", choice(), "One lobe, two beside a null, or a top with ripples.";
     MAINLOBE_CENTRE: Centre = "mainlobe.centre", choice(), "What `mainlobe.half_width` is measured from.";
-    MAINLOBE_HALF_WIDTH: f64 = "mainlobe.half_width", number(amount(Angle, 1e-6, 180.0)), "The half-angle of a cone that replaces the automatic mainlobe.";
+    MAINLOBE_HALF_WIDTH: &Value = "mainlobe.half_width", any(Kind::AngleOrLengths), "The half-angle of a cone that replaces the automatic mainlobe. For a scan in metres: a length, or [across, along] the beam.";
     SCENE: Block = "scene", block(), "Uncorrelated far sources. Each level is in dB over one channel's own noise, for an element with a response of 1.";
     SCENE_SIGNAL: f64 = "scene.signal", number(OVER_NOISE), "The level of the wanted signal, which comes from the steering direction.";
     SCENE_SIGNAL_LEVEL: f64 = "scene.signal.level", number(OVER_NOISE), "The level of the wanted signal.";

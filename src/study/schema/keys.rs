@@ -1,6 +1,7 @@
 //! The list of all keys: the fixed ones, and those that follow from the kinds of error, the scan's axes, the readers and
 //! the figures.
 
+use super::key::PLACE;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
@@ -132,6 +133,9 @@ pub static KEYS: LazyLock<Vec<DeclaredKey>> = LazyLock::new(|| {
         ("elevation", ELEVATION),
         ("u", cosine),
         ("v", cosine),
+        ("x", PLACE),
+        ("y", PLACE),
+        ("z", PLACE),
     ] {
         add(
             format!("scan.{axis}"),
@@ -150,7 +154,11 @@ pub static KEYS: LazyLock<Vec<DeclaredKey>> = LazyLock::new(|| {
         );
         add(
             format!("scan.{axis}.step"),
-            Kind::One(amount(within.dimension, -720.0, 720.0)),
+            Kind::One(if within.dimension == PLACE.dimension {
+                PLACE
+            } else {
+                amount(within.dimension, -720.0, 720.0)
+            }),
             "From one value to the next.",
         );
         add(

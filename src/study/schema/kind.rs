@@ -26,6 +26,8 @@ pub enum Kind {
     Error(Amount),
     /// A map from frequencies to single tolerances.
     ErrorByFrequency(Amount),
+    /// An angle, or one or two lengths.
+    AngleOrLengths,
     /// Decibels, or one of these words.
     LevelOr(&'static [&'static str]),
     /// A normal error's sigma or limit.

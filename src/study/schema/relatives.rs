@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::keys::{DeclaredKey, KEYS, index_of, is_within, split_side};
 
 /// Keys that stand in for each other: giving one drops the other from earlier layers.
-const RIVALS: [(&str, &str); 11] = [
+const RIVALS: [(&str, &str); 17] = [
     ("taper.weights", "taper.path"),
     ("errors.coupling.neighbour", "errors.coupling.matrix"),
     ("modules.size", "modules.members"),
@@ -14,6 +14,12 @@ const RIVALS: [(&str, &str); 11] = [
     ("scan.elevation.step", "scan.elevation.points"),
     ("scan.u.step", "scan.u.points"),
     ("scan.v.step", "scan.v.points"),
+    ("scan.x.step", "scan.x.points"),
+    ("scan.y.step", "scan.y.points"),
+    ("scan.z.step", "scan.z.points"),
+    ("steering.focus", "steering.azimuth"),
+    ("steering.focus", "steering.elevation"),
+    ("steering.focus", "steering.range"),
     ("scan.azimuth", "scan.u"),
     ("scan.azimuth", "scan.v"),
     ("scan.elevation", "scan.u"),

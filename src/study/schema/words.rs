@@ -17,7 +17,7 @@ macro_rules! words {
 words! {
     BandName { ThirdOctave, Octave }
     Spectrum { Flat, Gaussian }
-    ArrayShape { Linear, Arc, Ring, Grid, Spiral, Points, File }
+    ArrayShape { Linear, Arc, Ring, Grid, Cylinder, Spiral, Points, File }
     Lattice { Rectangular, Triangular }
     Outline { Rectangle, Ellipse }
     PatternKind { Omni, Piston, Rectangular, Cosine, Cardioid, #[strum(serialize = "3gpp")] ThreeGpp, Table, Field }

@@ -9,11 +9,11 @@ use crate::array::Bearing;
 use crate::engine::Side;
 use crate::engine::adaptive::scene::Source;
 use crate::interval::Interval;
-use crate::math::{Decibels, Degrees};
+use crate::math::{Decibels, Degrees, Metres};
 use crate::quantity::amount::{self, Amount, Role};
 use crate::quantity::units::{Dimension, Quantity};
 use crate::study::diagnostics::problem::Problem;
-use crate::study::schema::key::OVER_NOISE;
+use crate::study::schema::key::{HALF_ANGLE, HALF_LENGTH, OVER_NOISE, PLACE};
 use crate::study::syntax::node::{Content, Node};
 
 /// What `backtrack` can name, each with its word.
@@ -28,9 +28,58 @@ pub fn targets() -> Vec<(&'static str, Target)> {
         .collect()
 }
 
-/// An azimuth or `{azimuth, elevation}`, and whether it has an elevation.
-pub fn bearing(node: &Node) -> Result<(Bearing, bool), Problem> {
-    bearing_among(node, &["azimuth", "elevation"])
+/// What an entry says of its place, beyond an azimuth. The job fills in the rest.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Given {
+    pub has_elevation: bool,
+    /// x, y and z in metres, in the place of the angles.
+    pub lengths: [Option<f64>; 3],
+}
+
+const LENGTHS: [&str; 3] = ["x", "y", "z"];
+
+fn has_lengths(node: &Node) -> bool {
+    LENGTHS.iter().any(|key| node.get(key).is_some())
+}
+
+/// An azimuth, `{azimuth, elevation}` or `{x, y, z}`. A map of angles may have these `keys`.
+fn place(node: &Node, keys: &[&str], lambda: Option<Metres>) -> Result<(Bearing, Given), Problem> {
+    if !has_lengths(node) {
+        return bearing_among(node, keys);
+    }
+    node.only(&LENGTHS)?;
+    let [x, y, z] = LENGTHS.map(|key| {
+        node.get(key)
+            .map(|length| PLACE.read(length, lambda))
+            .transpose()
+    });
+    Ok((
+        Bearing::default(),
+        Given {
+            has_elevation: false,
+            lengths: [x?, y?, z?],
+        },
+    ))
+}
+
+pub enum HalfWidth {
+    Angle(Degrees),
+    /// Across and along the beam.
+    Lengths([Metres; 2]),
+}
+
+pub fn half_width(node: &Node, lambda: Option<Metres>) -> Result<HalfWidth, Problem> {
+    let length = |node: &Node| HALF_LENGTH.read(node, lambda).map(Metres);
+    let is_length = |node: &Node| {
+        node.text().is_ok_and(|text| {
+            Quantity::parse(&text, Dimension::Length).is_ok_and(|length| length.unit.is_some())
+        })
+    };
+    match node.items() {
+        [across, along] => Ok(HalfWidth::Lengths([length(across)?, length(along)?])),
+        [one] if is_length(one) => Ok(HalfWidth::Lengths([length(one)?; 2])),
+        _ => Ok(HalfWidth::Angle(Degrees(HALF_ANGLE.read(node, None)?))),
+    }
 }
 
 pub const COMPONENTS: &[&str] = &["co", "cross"];
@@ -47,27 +96,25 @@ fn component(node: &Node) -> Result<Component, Problem> {
     })
 }
 
-/// With whether the probe has an elevation.
-pub fn probe(node: &Node) -> Result<(Probe, bool), Problem> {
-    let (bearing, is_whole) = bearing_among(node, &["azimuth", "elevation", "component"])?;
+pub fn probe(node: &Node, lambda: Option<Metres>) -> Result<(Probe, Given), Problem> {
+    let (bearing, given) = place(node, &["azimuth", "elevation", "component"], lambda)?;
     Ok((
         Probe {
             bearing,
             component: component(node)?,
         },
-        is_whole,
+        given,
     ))
 }
 
-/// With whether the interferer has an elevation.
-pub fn interferer(node: &Node) -> Result<(Source, bool), Problem> {
+pub fn interferer(node: &Node) -> Result<(Source, Given), Problem> {
     let level = Decibels(OVER_NOISE.read(node.need("level")?, None)?);
-    let (bearing, is_whole) = bearing_among(node, &["azimuth", "elevation", "level"])?;
-    Ok((Source { bearing, level }, is_whole))
+    let (bearing, given) = bearing_among(node, &["azimuth", "elevation", "level"])?;
+    Ok((Source { bearing, level }, given))
 }
 
-/// The same as [`bearing`], in a map that may have these keys.
-fn bearing_among(node: &Node, keys: &[&str]) -> Result<(Bearing, bool), Problem> {
+/// An azimuth, or a map of angles that may have these keys.
+fn bearing_among(node: &Node, keys: &[&str]) -> Result<(Bearing, Given), Problem> {
     let (azimuth, elevation) = match &node.content {
         Content::Map(_) => {
             node.only(keys)?;
@@ -85,24 +132,27 @@ fn bearing_among(node: &Node, keys: &[&str]) -> Result<(Bearing, bool), Problem>
             Degrees(amount::AZIMUTH.read(azimuth, None)?),
             Degrees(elevation.unwrap_or(0.0)),
         ),
-        elevation.is_some(),
+        Given {
+            has_elevation: elevation.is_some(),
+            ..Given::default()
+        },
     ))
 }
 
-/// With whether its direction is given in full.
-pub fn request(node: &Node) -> Result<(WorstCaseRequest, bool), Problem> {
+pub fn request(node: &Node, lambda: Option<Metres>) -> Result<(WorstCaseRequest, Given), Problem> {
     node.only(&["at", "bound"])?;
     let bound = node
         .get("bound")
         .map(|bound| word(bound, &["upper", "lower"]))
         .transpose()?;
     let at = node.need("at")?;
-    let (aim, is_whole) = match &at.content {
+    let (aim, given) = match &at.content {
         Content::Text(text) if text.starts_with(char::is_alphabetic) => {
             let (words, targets): (Vec<_>, Vec<_>) = targets().into_iter().unzip();
-            (targets[choice(at, &words)?], true)
+            (targets[choice(at, &words)?], Given::default())
         }
-        _ => bearing(at).map(|(bearing, is_whole)| (Target::At(bearing), is_whole))?,
+        _ => place(at, &["azimuth", "elevation"], lambda)
+            .map(|(bearing, given)| (Target::At(bearing), given))?,
     };
     let side = match (aim, bound) {
         (Target::Figure(_), Some(_)) => {
@@ -118,7 +168,7 @@ pub fn request(node: &Node) -> Result<(WorstCaseRequest, bool), Problem> {
         (_, Some("lower")) => Side::Lower,
         _ => Side::Upper,
     };
-    Ok((WorstCaseRequest { aim, side }, is_whole))
+    Ok((WorstCaseRequest { aim, side }, given))
 }
 
 /// One angle, or `[from, to]`. Azimuths that fall by half a turn or more run across the seam.
@@ -140,7 +190,18 @@ fn angles(node: &Node, within: Amount, wraps: bool) -> Result<Interval<Degrees>,
     }
 }
 
-fn zone(node: &Node) -> Result<MaskZone, Problem> {
+fn zone(node: &Node, lambda: Option<Metres>) -> Result<MaskZone, Problem> {
+    if has_lengths(node) {
+        node.only(&["x", "y", "z", "max", "min", "yield"])?;
+        let range = |range: &Node| match range.items() {
+            [one] => PLACE.read(one, lambda).map(Interval::point),
+            [from, to] => Interval::ordered(PLACE.read(from, lambda)?, PLACE.read(to, lambda)?)
+                .ok_or_else(|| range.problem("the minimum is above the maximum; swap them")),
+            _ => Err(range.problem("give one length, or `[from, to]`")),
+        };
+        let [x, y, z] = LENGTHS.map(|key| node.get(key).map(range).transpose());
+        return Ok(MaskZone::Lengths([x?, y?, z?]));
+    }
     let span = |key: &str, within: Amount| {
         node.get(key)
             .map(|node| angles(node, within, key == "azimuth"))
@@ -178,18 +239,21 @@ fn limit(node: &Node) -> Result<(Decibels, MaskUnit), Problem> {
     Ok((Decibels(within.read(node, None)?), unit))
 }
 
-pub fn mask(node: &Node) -> Result<Mask, Problem> {
+pub fn mask(node: &Node, lambda: Option<Metres>) -> Result<Mask, Problem> {
     node.only(&[
         "azimuth",
         "elevation",
         "off_axis",
+        "x",
+        "y",
+        "z",
         "max",
         "min",
         "slope",
         "yield",
         "component",
     ])?;
-    let zone = zone(node)?;
+    let zone = zone(node, lambda)?;
     let (side, written) = match (node.get("max"), node.get("min")) {
         (Some(_), Some(_)) => {
             return Err(node.problem("an entry has `max` or `min`; write two entries for both"));
@@ -215,6 +279,7 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
     let spans = match zone {
         MaskZone::Angles { azimuth, elevation } => [azimuth, elevation],
         MaskZone::OffAxis(span) => [Some(span), None],
+        MaskZone::Lengths(_) => [None; 2],
     };
     let ranges: Vec<Interval<Degrees>> = spans
         .into_iter()
@@ -226,6 +291,9 @@ pub fn mask(node: &Node) -> Result<Mask, Problem> {
         component(node)?,
     );
     let why = match ranges[..] {
+        _ if first.0 != last.0 && matches!(zone, MaskZone::Lengths(_)) => {
+            "a zone in metres has one limit; write an entry for each"
+        }
         _ if is_statistical && component == Component::Cross => {
             "a cross-polar mask is a guarantee; remove `yield`, or limit `yield_cross_polar_db`"
         }

@@ -3,7 +3,7 @@
 use crate::engine::adaptive::scene::Source;
 use std::sync::Arc;
 
-use super::entries::{interferer, mask, probe, request};
+use super::entries::{Given, HalfWidth, half_width, interferer, mask, probe, request};
 use super::scalar::{check_whole, flag, ordered, quantity, whole, word};
 use crate::analysis::job::mask::Mask;
 use crate::analysis::job::questions::{Probe, WorstCaseRequest};
@@ -51,11 +51,11 @@ pub enum Value {
     Share(f64),
     Positions(Arc<[[Quantity; 3]]>),
     /// With whether each gives an elevation of its own.
-    Requests(Vec<(WorstCaseRequest, bool)>),
-    Probes(Vec<(Probe, bool)>),
+    Requests(Vec<(WorstCaseRequest, Given)>),
+    Probes(Vec<(Probe, Given)>),
     Masks(Vec<Mask>),
     /// Each with whether it has an elevation.
-    Interferers(Vec<(Source, bool)>),
+    Interferers(Vec<(Source, Given)>),
     /// As it was written, with what `lambda` stands for.
     Tree(Arc<Node>, Option<Metres>),
     Sources(Vec<ErrorKey>),
@@ -243,18 +243,37 @@ impl Kind {
                 zone => Value::Range(zone),
             },
             Self::Positions => Value::Positions(each(node, position)?),
-            Self::Backtrack => {
-                Value::Requests(few(node)?.iter().map(request).collect::<Result<_, _>>()?)
-            }
-            Self::Probes => Value::Probes(few(node)?.iter().map(probe).collect::<Result<_, _>>()?),
+            Self::Backtrack => Value::Requests(
+                few(node)?
+                    .iter()
+                    .map(|node| request(node, lambda))
+                    .collect::<Result<_, _>>()?,
+            ),
+            Self::Probes => Value::Probes(
+                few(node)?
+                    .iter()
+                    .map(|node| probe(node, lambda))
+                    .collect::<Result<_, _>>()?,
+            ),
             Self::Interferers => Value::Interferers(
                 few(node)?
                     .iter()
                     .map(interferer)
                     .collect::<Result<_, _>>()?,
             ),
+            Self::AngleOrLengths => match half_width(node, lambda)? {
+                HalfWidth::Angle(angle) => Value::Number(angle.0),
+                HalfWidth::Lengths(lengths) => {
+                    Value::Numbers(lengths.map(|length| length.0).into())
+                }
+            },
             Self::Across => Value::Tree(Arc::new(node.clone()), lambda),
-            Self::Mask => Value::Masks(few(node)?.iter().map(mask).collect::<Result<_, _>>()?),
+            Self::Mask => Value::Masks(
+                few(node)?
+                    .iter()
+                    .map(|node| mask(node, lambda))
+                    .collect::<Result<_, _>>()?,
+            ),
             Self::Bandwidth => bandwidth(node)?,
             Self::Sources => Value::Sources(each(node, source)?),
         })

@@ -12,12 +12,14 @@ use super::units::{in_db, shown, unit_of, unit_word};
 use crate::analysis::figures::declared::joint_yield;
 use crate::analysis::figures::registry::SAMPLE_COLUMNS;
 use crate::analysis::metrics::group;
+use crate::analysis::metrics::meaning::ZeroDb;
 use crate::analysis::metrics::meaning::ZeroDb::{NominalPeak, RemainingPeak, SummedWeights};
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, Purpose};
 use crate::analysis::pattern_tables::pictures::{ElementLevel, ElementValue, FieldPoint};
 use crate::analysis::pattern_tables::rows::{PatternRow, Replayed};
 use crate::analysis::rework::Reworked;
 use crate::analysis::search::directions::scan::ScanPoint;
+use crate::array::Bearing;
 use crate::array::errors::kind::{ErrorKey, ErrorSource};
 use crate::engine::Side;
 use crate::engine::adaptive::scene::Source;
@@ -66,18 +68,35 @@ fn level<R>(
     )
 }
 
+fn with_point<R: 'static>(
+    table: Definition<R>,
+    bearing: impl Fn(&R) -> Bearing + Copy + Send + Sync + 'static,
+) -> Definition<R> {
+    table.each(
+        ["x_m", "y_m", "z_m"].into_iter().enumerate(),
+        |table, (axis, name)| {
+            table.quantity(name, ColumnUnit::Metres, move |row| {
+                Some(bearing(row).point?.0[axis])
+            })
+        },
+    )
+}
+
 fn with_look<R: 'static>(
     table: Definition<R>,
-    cosines: bool,
+    features: &Features,
     look: fn(&R) -> &ScanPoint,
 ) -> Definition<R> {
     table
         .angle("azimuth_deg", move |row| look(row).bearing.azimuth.0)
         .elevation("elevation_deg", move |row| look(row).bearing.elevation.0)
-        .when(cosines, |table| {
+        .when(features.cosines, |table| {
             table
                 .number("u", move |row| look(row).u)
                 .number("v", move |row| look(row).v)
+        })
+        .when(features.in_metres, |table| {
+            with_point(table, move |row| look(row).bearing)
         })
 }
 
@@ -120,7 +139,11 @@ impl Catalogue {
             weights: weights()
                 .when(features.two_way, |table| table.text("side", |row| row.side))
                 .listed(features.weights, list),
-            worst_cases: worst_cases().listed(traced, list),
+            worst_cases: worst_cases()
+                .when(features.in_metres, |table| {
+                    with_point(table, |row| row.bearing)
+                })
+                .listed(traced, list),
             elements: with_part(elements(features), features, |row| row.part).listed(traced, list),
             modules: with_part(modules(features), features, |row| row.part)
                 .listed(traced && features.modules, list),
@@ -154,6 +177,9 @@ fn with_range(mut schemas: Vec<Schema>, features: &Features) -> Vec<Schema> {
         .iter_mut()
         .flat_map(|schema| schema.meanings.values_mut())
     {
+        if features.in_metres {
+            meaning.zero_db = meaning.zero_db.map(ZeroDb::in_metres);
+        }
         meaning.is_scaled_by_range = features.near_source && meaning.zero_db == Some(SummedWeights);
     }
     schemas
@@ -174,11 +200,9 @@ fn band() -> Definition<BandRow> {
 }
 
 fn patterns(features: &Features) -> Definition<PatternRow> {
-    with_look(
-        Definition::<PatternRow>::new("patterns"),
-        features.cosines,
-        |row| &row.look,
-    )
+    with_look(Definition::<PatternRow>::new("patterns"), features, |row| {
+        &row.look
+    })
     .levels([
         level("nominal", "", |row: &PatternRow| row.levels.nominal),
         level("lower", "", |row| row.levels.lower),
@@ -317,7 +341,7 @@ fn coupling() -> Definition<LeakRow> {
 fn replays(features: &Features) -> Definition<Replayed> {
     with_look(
         Definition::<Replayed>::new("worst_case_patterns").index("request", |row| row.request),
-        features.cosines,
+        features,
         |row| &row.look,
     )
     .levels([level("level", "", |row: &Replayed| row.level)])
@@ -388,6 +412,15 @@ fn contributions(features: &Features) -> Definition<ContributionRow> {
             row.has_converged.map(f64::from)
         })
         .when(features.two_way, |table| table.text("side", |row| row.side))
+        .when(features.modules, |table| {
+            table
+                .typed("module", Type::Whole, |row| Some(row.module?.0 as f64))
+                .index("module_rank", |row| Some(row.module?.1))
+                .number("module_share", |row| row.module?.2)
+                .decibels("module_loss_psll_db", RemainingPeak, |row| {
+                    Some(row.module?.3?.0)
+                })
+        })
         .when(features.scene, |table| {
             table
                 .quantity("alone_sinr_db", ColumnUnit::Decibels, |row| row.sinr_db[0])

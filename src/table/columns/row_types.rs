@@ -120,6 +120,8 @@ pub struct ContributionRow {
     pub without_db: Option<f64>,
     /// Whether both of those searches did.
     pub has_converged: Option<bool>,
+    /// A module's number, its rank from the costliest, its share and its loss.
+    pub module: Option<(i64, usize, Option<f64>, Option<Decibels>)>,
     pub sinr_db: [Option<f64>; 2],
     pub element: Option<usize>,
     pub share: Option<f64>,

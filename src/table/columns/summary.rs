@@ -177,6 +177,24 @@ fn requirement(table: SummaryDefinition, required: &Required) -> SummaryDefiniti
         elevation,
         |found| Some(found.bearing?.elevation.0),
     );
+    let table = ["x", "y", "z"]
+        .into_iter()
+        .enumerate()
+        .fold(table, |table, (axis, name)| {
+            let lengths: [fn(&Finding) -> Option<f64>; 3] = [
+                |found| Some(found.bearing?.point?.0[0]),
+                |found| Some(found.bearing?.point?.0[1]),
+                |found| Some(found.bearing?.point?.0[2]),
+            ];
+            add(
+                table,
+                required
+                    .mask_column(&format!("{name}_m"))
+                    .filter(|_| required.is_in_metres),
+                labelled(name, ColumnUnit::Metres),
+                lengths[axis],
+            )
+        });
     let limit = labelled("limit", ColumnUnit::Decibels).relative_to(ZeroDb::SummedWeights);
     let table = add(table, required.mask_column("limit_db"), limit, |found| {
         in_db(found.limit)
@@ -250,9 +268,10 @@ fn budget(table: SummaryDefinition, plan: &Plan) -> SummaryDefinition {
 
 pub fn definition(plan: &Plan) -> SummaryDefinition {
     let (features, sweep) = (&plan.features, &plan.study.sweep);
-    let metrics = METRICS
-        .iter()
-        .filter(|metric| features.groups.has(metric.group, metric.part));
+    let metrics = METRICS.iter().filter(|metric| {
+        features.groups.has(metric.group, metric.part)
+            && (features.in_metres || !metric.is_only_in_metres)
+    });
     SummaryDefinition::new("summary")
         .text("case", |row| row.case.clone())
         .meaning(plain("case", Purpose::JobName))

@@ -54,7 +54,7 @@ impl Figure for GainLoss {
     fn group(&self) -> Group {
         Group {
             statistics_need_no_bounds: true,
-            ..Group::listed("gain_loss")
+            ..Group::listed("gain_loss").also_in_metres()
         }
     }
 

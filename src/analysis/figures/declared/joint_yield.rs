@@ -8,7 +8,7 @@ use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place};
 
-pub const GROUP: Group = Group::unlisted("joint_yield", "a yield");
+pub const GROUP: Group = Group::unlisted("joint_yield", "a yield").also_in_metres();
 pub const COLUMN: &str = "joint_yield_pct";
 pub const SHARE: Measurand = Measurand::new("joint yield", ColumnUnit::Percent).taken(
     Place::Nowhere,

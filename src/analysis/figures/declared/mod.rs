@@ -8,6 +8,7 @@ pub mod beam_peak;
 mod direction;
 pub mod directivity;
 pub mod eirp;
+pub mod focus;
 pub mod gain;
 pub mod gain_loss;
 pub mod integrated;

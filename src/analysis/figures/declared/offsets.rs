@@ -11,7 +11,7 @@ use crate::array::offsets::Offset;
 
 const GROUP: Group = Group {
     depends_on_errors: false,
-    ..Group::unlisted("offsets", "a channel's offset")
+    ..Group::unlisted("offsets", "a channel's offset").also_in_metres()
 };
 const FROM_MEDIAN: Origin = Origin::Fixed("the median of the unit's channels");
 const GAIN: Measurand =

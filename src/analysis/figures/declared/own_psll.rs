@@ -18,7 +18,7 @@ use crate::engine::Side::Upper;
 const GROUP: Group = Group {
     witness: Some(Upper),
     is_coarse: true,
-    ..Group::listed("own_psll")
+    ..Group::listed("own_psll").also_in_metres()
 };
 const RATIO: Measurand = sidelobes::psll("PSLL of one array", ZeroDb::OwnPeak, Origin::OwnLevel);
 

@@ -17,7 +17,8 @@ const LEVEL: Measurand = Measurand {
         .taken(Place::Beam, Origin::SummedWeights)
         .also_in(Scope::Steering)
 };
-const DIRECTION: DirectionColumns = DirectionColumns::new("peak azimuth", "peak elevation");
+const DIRECTION: DirectionColumns = DirectionColumns::new("peak azimuth", "peak elevation")
+    .with_point(["peak x", "peak y", "peak z"]);
 
 /// A level in dB. At the focus's scale it has its true spreading.
 fn in_db(inputs: &Inputs, level: f64) -> f64 {
@@ -35,12 +36,12 @@ pub struct Peak;
 
 impl Figure for Peak {
     fn group(&self) -> Group {
-        Group::unlisted("peak", "the peak")
+        Group::unlisted("peak", "the peak").also_in_metres()
     }
 
     fn columns(&self) -> Vec<Metric> {
         let [azimuth, elevation] = DIRECTION.columns("peak");
-        vec![
+        let columns = [
             LEVEL
                 .column("peak_lower_db", Claim::Guarantee(Lower))
                 .labelled("lower bound at the peak"),
@@ -52,7 +53,11 @@ impl Figure for Peak {
             LEVEL
                 .column("peak_nominal_db", Claim::Nominal)
                 .labelled("nominal peak"),
-        ]
+        ];
+        columns
+            .into_iter()
+            .chain(DIRECTION.point_columns("peak"))
+            .collect()
     }
 
     fn comes_unasked(&self, _: &Job) -> bool {
@@ -94,7 +99,7 @@ pub struct ReferenceLevel;
 
 impl Figure for ReferenceLevel {
     fn group(&self) -> Group {
-        Group::unlisted("reference", "the reference level")
+        Group::unlisted("reference", "the reference level").also_in_metres()
     }
 
     fn columns(&self) -> Vec<Metric> {

@@ -24,7 +24,7 @@ impl Probe {
         let probe = inputs.job.questions.probes[self.number];
         (
             inputs.of_component(probe.component),
-            inputs.scan().broadside.direction(probe.bearing),
+            inputs.scan().direction(probe.bearing),
         )
     }
 
@@ -39,7 +39,7 @@ impl Probe {
             number,
             group: Group {
                 probe: Some(number),
-                ..Group::unlisted(stem, "the probe")
+                ..Group::unlisted(stem, "the probe").also_in_metres()
             },
             level: level
                 .taken(Place::Probe(number), Origin::NominalLevel)

@@ -18,7 +18,7 @@ use crate::array::system::System;
 use crate::engine::Side::{Lower, Upper};
 use crate::engine::approximation;
 
-pub const GROUP: Group = Group::unlisted("psll", "the PSLL");
+pub const GROUP: Group = Group::unlisted("psll", "the PSLL").also_in_metres();
 pub const CERTIFIED: &str = "psll_certified";
 /// The guarantee on each array's sidelobes over its own beam that counts their shared errors once.
 pub const TIGHT_COLUMN: &str = "own_psll_max_db";
@@ -53,7 +53,11 @@ const ASYMPTOTIC: Measurand = psll("asymptotic PSLL", ZeroDb::NominalPeak, Origi
 const IS_CERTIFIED: Measurand = Measurand::detail("PSLL certified", ColumnUnit::None);
 const HAS_CONVERGED: Measurand = Measurand::detail("PSLL converged", ColumnUnit::None);
 const DIRECTION: DirectionColumns =
-    DirectionColumns::new("worst sidelobe's azimuth", "worst sidelobe's elevation");
+    DirectionColumns::new("worst sidelobe's azimuth", "worst sidelobe's elevation").with_point([
+        "worst sidelobe's x",
+        "worst sidelobe's y",
+        "worst sidelobe's z",
+    ]);
 
 pub struct Sidelobes;
 
@@ -89,7 +93,7 @@ impl Figure for Sidelobes {
 
     fn columns(&self) -> Vec<Metric> {
         let [azimuth, elevation] = DIRECTION.columns("worst_psll");
-        vec![
+        let columns = [
             OVER_NOMINAL
                 .column("nominal_psll_db", Claim::Nominal)
                 .labelled("nominal PSLL")
@@ -118,7 +122,11 @@ impl Figure for Sidelobes {
                 .of_witness(),
             OWN.column("median_psll_db", Claim::Median),
             OWN.column("yield_psll_db", Claim::Yield(Upper)),
-        ]
+        ];
+        columns
+            .into_iter()
+            .chain(DIRECTION.point_columns("worst_psll"))
+            .collect()
     }
 
     fn cost(&self, job: &Job) -> Cost {

@@ -9,7 +9,7 @@ use crate::analysis::figures::summary::Summary;
 use crate::analysis::search::directions::coordinates::AngularRange;
 use crate::analysis::search::directions::region::{Highest, Region};
 use crate::analysis::search::directions::scan::Scan;
-use crate::analysis::search::mainlobe::definition::{Centre, MainlobeCone, Shape};
+use crate::analysis::search::mainlobe::definition::{Centre, Mainlobe, MainlobeCone, Shape};
 use crate::analysis::search::mainlobe::peak::{self, MainlobeEdge};
 use crate::analysis::search::mainlobe::radial_cut::{self, RadialCut};
 use crate::analysis::search::mainlobe::sidelobe_region::{self, Lobes};
@@ -292,9 +292,17 @@ impl Inspector<'_> {
             half_width,
             centre: Centre::Steering,
         };
-        let cleared = Lobes::new(*beam, Some(cone), self.scan, nominal)
-            .ok()?
-            .worst_sidelobe(self.engine)?;
+        let cleared = Lobes::new(
+            *beam,
+            Mainlobe {
+                cone: Some(cone),
+                ..self.job.directions.mainlobe
+            },
+            self.scan,
+            nominal,
+        )
+        .ok()?
+        .worst_sidelobe(self.engine)?;
         let level = Decibels(self.summary.relative(cleared.level));
         (Decibels::of(worst.level / cleared.level) > NOTABLE_SKIRT).then_some(Warning::Skirt {
             bearing: self.bearing(worst.direction),

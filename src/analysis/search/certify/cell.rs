@@ -1,8 +1,7 @@
 //! A tile of a search, with the levels at its corners.
 
-use crate::analysis::search::directions::contour::HalfSpace;
 use crate::analysis::search::directions::coordinates::{Coordinates, Tile};
-use crate::array::Vector;
+
 use crate::engine::Side;
 use crate::engine::system::{Sample, SideLevels};
 
@@ -53,20 +52,15 @@ impl Cell {
         self.levels().into_iter().fold(f64::MIN, f64::max)
     }
 
-    /// A bound on the corners' blend inside a half-space; none if the cell is wholly outside it.
-    /// `bulge` is how far the cell's directions can stray from the blend of its corners'.
+    /// A bound on the corners' blend where a signed distance is at least 0; none if that is nowhere in the cell. The blend of these
+    /// `signed_distances` at the corners must be no less than the true one.
     ///
     /// For any λ ≥ 0 the blend of `level + λ signed_distance` is no smaller inside, and peaks at a corner. The
     /// best λ leaves the highest level that a line from an inside to an outside corner has where
     /// it crosses.
-    pub fn blend_within(
-        &self,
-        plane: HalfSpace,
-        directions: [Vector; 4],
-        bulge: f64,
-    ) -> Option<f64> {
+    pub fn blend_within(&self, signed_distances: [f64; 4]) -> Option<f64> {
         let levels = self.levels();
-        let signed_distances = directions.map(|direction| plane.signed_distance(direction) + bulge);
+
         let from_inside = |inside: usize| {
             let at_crossing = |outside: usize| {
                 levels[inside]

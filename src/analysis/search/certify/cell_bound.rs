@@ -102,7 +102,10 @@ impl<'a> CellBounder<'a> {
         let directions = corners(cell.tile)
             .map(|coordinates| self.region.coordinate_system.direction(coordinates));
         let within = |plane: &HalfSpace| {
-            cell.blend_within(*plane, directions, shape.bulges[0] + shape.bulges[1])
+            // The cell's directions stray from the blend of its corners' by no more than the bulges.
+            cell.blend_within(directions.map(|direction| {
+                plane.signed_distance(direction) + (shape.bulges[0] + shape.bulges[1])
+            }))
         };
         let within_all = |planes: &Wedge| {
             planes
@@ -113,6 +116,9 @@ impl<'a> CellBounder<'a> {
         for boundary in &self.region.boundaries {
             blend = blend.min(match boundary {
                 Boundary::Plane(plane) => within(plane)?,
+                Boundary::Ellipsoid(spot) => {
+                    cell.blend_within(directions.map(|direction| spot.signed_distance(direction)))?
+                }
                 Boundary::Contour(contour) => contour
                     .pieces_near(self.middle(cell), shape.radius)
                     .filter_map(within_all)
@@ -267,7 +273,7 @@ impl<'a> CellBounder<'a> {
                     Boundary::Contour(contour) => self.region.coordinates_of(
                         contour.on_nearby_radial_cut(self.middle(cell), cell_bound.radius),
                     ),
-                    Boundary::Plane(_) => None,
+                    Boundary::Plane(_) | Boundary::Ellipsoid(_) => None,
                 });
         };
         let at =

@@ -4,6 +4,7 @@
 //! either axis the direction moves round a circle, which gives the bounds on its derivatives that
 //! the proof between samples needs.
 
+use super::plane::Plane;
 use serde::{Deserialize, Serialize};
 
 use crate::array::errors::tolerance::{Limits, Tolerances};
@@ -52,6 +53,8 @@ pub enum CoordinateSystem {
         centre: Vector,
         arms: [Vector; 2],
     },
+    /// These two move a near source along straight lines, and name points.
+    Plane(Plane),
 }
 
 /// Mirrors a vector, so that x takes the point of the array's upward axis.
@@ -67,12 +70,17 @@ impl CoordinateSystem {
             | Self::AboutX(broadside)
             | Self::Cone { broadside, .. }
             | Self::Arc { broadside, .. } => broadside,
+            Self::Plane(plane) => plane.broadside,
         }
     }
 
     /// The inverse of [`Self::direction`], if the coordinate system holds the direction.
     pub fn coordinates(self, direction: Vector) -> Option<Coordinates> {
         match self {
+            Self::Plane(plane) => {
+                let coordinates = plane.coordinates(plane.point_of(direction));
+                ((self.direction(coordinates) - direction).length() < 1e-12).then_some(coordinates)
+            }
             Self::Angles(broadside) => {
                 let bearing = broadside.bearing(direction);
                 Some([bearing.azimuth, bearing.elevation])
@@ -99,6 +107,7 @@ impl CoordinateSystem {
     }
     pub fn direction(self, coordinates: Coordinates) -> Vector {
         match self {
+            Self::Plane(plane) => plane.direction_of(plane.point(coordinates)),
             Self::Angles(broadside) => {
                 broadside.direction(Bearing::new(coordinates[0], coordinates[1]))
             }
@@ -123,6 +132,7 @@ impl CoordinateSystem {
     pub fn bearing(self, coordinates: Coordinates) -> Bearing {
         match self {
             Self::Angles(_) => Bearing::new(coordinates[0], coordinates[1]),
+            Self::Plane(plane) => plane.bearing(plane.point(coordinates)),
             _ => self.broadside().bearing(self.direction(coordinates)),
         }
     }
@@ -136,6 +146,9 @@ impl CoordinateSystem {
                 nominal.rate_in_plane([broadside.forward(), broadside.up()]) + 1.0,
                 nominal.rate(),
             ],
+            Self::Plane(plane) => {
+                [0, 1].map(|own| nominal.finest().map(|design| plane.rate(design, own)).sum())
+            }
             Self::Arc { arms, .. } => [nominal.rate_in_plane(arms) + 1.0; 2],
         }
     }
@@ -145,6 +158,18 @@ impl CoordinateSystem {
         let [wide, high] = tile.map(|side| side.width().radians().0);
         let [first, second] = tile.map(|side| side.mid().phasor());
         let (broadside, radius, heading, drift) = match (self, axis) {
+            (Self::Plane(plane), _) => {
+                let length = [wide, high][axis] * plane.radius() / plane.range.0;
+                let tangent =
+                    Vector([0, 1, 2].map(|own| length * f64::from(own == plane.axes[axis])));
+                return Step {
+                    tangent,
+                    drift: 0.0,
+                    length,
+                    bend: 0.0,
+                    plane_normal: None,
+                };
+            }
             (Self::AboutX(broadside), _) => {
                 let step = Self::Angles(broadside).step(tile, axis);
                 return Step {

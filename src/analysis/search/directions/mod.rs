@@ -5,6 +5,7 @@
 
 pub mod contour;
 pub mod coordinates;
+pub mod plane;
 pub mod quadrature;
 pub mod region;
 pub mod scan;

@@ -1,6 +1,7 @@
 //! Sets of directions that a highest level is sought in: rectangles of a coordinate system, less what
 //! boundaries cut away.
 
+use super::plane::{Ellipsoid, Plane};
 use serde::{Deserialize, Serialize};
 
 use super::contour::{Contour, HalfSpace};
@@ -25,6 +26,8 @@ pub enum Boundary {
     Plane(HalfSpace),
     /// The outside of a polygon.
     Contour(Contour),
+    /// The outside of a focal spot.
+    Ellipsoid(Ellipsoid),
 }
 
 impl Boundary {
@@ -34,6 +37,10 @@ impl Boundary {
                 normal: plane.normal.mirrored(normal),
                 ..*plane
             }),
+            Self::Ellipsoid(spot) => Self::Ellipsoid(Ellipsoid {
+                centre: spot.centre.mirrored(normal),
+                inverse_axes: spot.inverse_axes.map(|axis| axis.mirrored(normal)),
+            }),
             Self::Contour(contour) => Self::Contour(contour.mirrored(normal)),
         }
     }
@@ -42,6 +49,7 @@ impl Boundary {
         match self {
             Self::Plane(plane) => plane.signed_distance(direction),
             Self::Contour(contour) => contour.signed_distance(direction),
+            Self::Ellipsoid(spot) => spot.signed_distance(direction),
         }
     }
 }
@@ -64,6 +72,15 @@ impl Region {
             tiles: vec![[angular_range.azimuth, angular_range.elevation]],
             boundaries: Vec::new(),
             angular_range,
+        }
+    }
+
+    pub fn of_plane(plane: Plane) -> Self {
+        Self {
+            coordinate_system: CoordinateSystem::Plane(plane),
+            tiles: vec![plane.tile()],
+            boundaries: Vec::new(),
+            angular_range: AngularRange::sphere(),
         }
     }
 
@@ -91,6 +108,9 @@ impl Region {
 
     /// The least distance from any permitted position of an element to a source in the region.
     pub fn clearance(&self, model: &Model) -> Metres {
+        if let CoordinateSystem::Plane(plane) = self.coordinate_system {
+            return plane.clearance(model);
+        }
         let angle_to = |direction: Vector| match self.coordinate_system {
             CoordinateSystem::Arc { .. } => {
                 let circle = Circle {

@@ -3,6 +3,7 @@
 //! A scan is a grid of two axes, in angles or in direction cosines. The tables take its points. The
 //! searches take its [`Region`], which is every direction between its ends.
 
+use super::plane::Plane;
 use std::ops::Range;
 
 use super::contour::HalfSpace;
@@ -89,6 +90,8 @@ pub struct Scan {
     pub is_about_x: bool,
     /// The normal of a plane in which the beam has a mirror image that is no sidelobe.
     pub mirror: Option<Vector>,
+    /// For a scan in metres. The axes are then lengths along this line or plane.
+    pub plane: Option<Plane>,
 }
 
 /// One row's direction.
@@ -117,6 +120,7 @@ impl Scan {
             axes,
             is_about_x: false,
             mirror: None,
+            plane: None,
         }
     }
 
@@ -139,6 +143,20 @@ impl Scan {
     pub fn look(&self, index: usize) -> Option<ScanPoint> {
         let a = self.axes[0].value(index % self.axes[0].count);
         let b = self.axes[1].value(index / self.axes[0].count);
+        if let Some(plane) = self.plane {
+            let mut point = plane.middle();
+            (point.0[plane.axes[0]], point.0[plane.axes[1]]) = (a, b);
+            let [u, _, v] = self
+                .broadside
+                .swap((point - plane.origin).unit().unwrap_or_default())
+                .0;
+            return Some(ScanPoint {
+                bearing: plane.bearing(point),
+                direction: plane.direction_of(point),
+                u,
+                v,
+            });
+        }
         if !self.cosines {
             let bearing = Bearing::new(Degrees(a), Degrees(b));
             let direction = self.broadside.direction(bearing);
@@ -183,6 +201,9 @@ impl Scan {
 
     /// The smallest angular range that holds the scan.
     pub fn angular_range(&self) -> AngularRange {
+        if self.plane.is_some() {
+            return AngularRange::sphere();
+        }
         let [first, second] = self.axes.map(|axis| axis.span());
         if !self.cosines {
             return AngularRange {
@@ -202,11 +223,32 @@ impl Scan {
         }
     }
 
+    /// The direction of a place that the study names.
+    pub fn direction(&self, bearing: Bearing) -> Vector {
+        self.plane.zip(bearing.point).map_or_else(
+            || self.broadside.direction(bearing),
+            |(plane, point)| plane.direction_of(point),
+        )
+    }
+
+    /// The inverse of that.
+    pub fn bearing(&self, direction: Vector) -> Bearing {
+        self.plane.map_or_else(
+            || self.broadside.bearing(direction),
+            |plane| plane.bearing(plane.point_of(direction)),
+        )
+    }
+
     /// The same direction as the scan would name it: with its azimuth in the scan's range, or else
     /// on the turn that is nearest to it.
     pub fn named(&self, bearing: Bearing) -> Bearing {
+        if bearing.point.is_some() {
+            return bearing;
+        }
         let elevation = bearing.elevation.wrapped();
-        let Bearing { azimuth, elevation } = if elevation.0.abs() > 90.0 {
+        let Bearing {
+            azimuth, elevation, ..
+        } = if elevation.0.abs() > 90.0 {
             Bearing::new(
                 bearing.azimuth + Degrees(180.0),
                 (Degrees(180.0) - elevation).wrapped(),
@@ -226,8 +268,13 @@ impl Scan {
     /// The same for a peak, whose point is known to about half the digits of its level.
     pub fn tidied(&self, bearing: Bearing) -> Bearing {
         let tidy = |angle: Degrees| Degrees((angle.0 * 1e6).round() / 1e6);
-        let rounded =
-            |bearing: Bearing| Bearing::new(tidy(bearing.azimuth), tidy(bearing.elevation));
+        let rounded = |bearing: Bearing| Bearing {
+            azimuth: tidy(bearing.azimuth),
+            elevation: tidy(bearing.elevation),
+            point: bearing
+                .point
+                .map(|point| Vector(point.0.map(|length| (length * 1e9).round() / 1e9 + 0.0))),
+        };
         rounded(self.named(rounded(bearing)))
     }
 
@@ -236,6 +283,7 @@ impl Scan {
         let angular_range = self.angular_range();
         let coordinate_system = CoordinateSystem::Angles(self.broadside);
         Some(match self.axes.map(|axis| axis.count > 1) {
+            _ if self.plane.is_some() => return None,
             [true, true] => return None,
             [_, false] => (
                 Circle {
@@ -275,6 +323,9 @@ impl Scan {
 
     /// Every direction from end to end of the scan, not only its samples.
     pub fn region(&self) -> Region {
+        if let Some(plane) = self.plane {
+            return Region::of_plane(plane);
+        }
         let angular_range = self.angular_range();
         if let Some((circle, span)) = self.cut() {
             return Region {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::math::Degrees;
+use crate::math::{Degrees, Metres};
 
 #[derive(
     Clone,
@@ -44,6 +44,8 @@ pub struct Mainlobe {
     pub shape: Shape,
     /// Replaces the automatic mainlobe.
     pub cone: Option<MainlobeCone>,
+    /// The same for a scan in metres: the half-widths across and along the beam.
+    pub lengths: Option<[Metres; 2]>,
     /// The study does not say where the beam is, so it is the scan's highest lobe.
     pub is_sought: bool,
 }

@@ -6,6 +6,7 @@
 
 pub mod beam_coordinates;
 pub mod definition;
+pub mod focal_spot;
 pub mod peak;
 pub mod radial_cut;
 pub mod sidelobe_region;

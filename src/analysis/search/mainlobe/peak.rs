@@ -8,6 +8,8 @@
 //!
 //! Where the scan is a cut through the steering direction, all of this is done along the cut.
 
+use super::focal_spot::top_in;
+use crate::analysis::search::directions::plane::Plane;
 use serde::{Deserialize, Serialize};
 
 use super::definition::{Mainlobe, Shape};
@@ -236,6 +238,35 @@ impl<'a> BeamFinder<'a> {
 }
 
 impl Beam {
+    /// For a scan in metres. The peak is the top of the scan's lobe that is nearest to the focus.
+    pub fn at_focus(plane: Plane, focus: Vector, nominal: &SystemPattern) -> Self {
+        let coordinate_system = CoordinateSystem::Plane(plane);
+        let top = top_in(
+            plane,
+            coordinate_system.rates(nominal),
+            focus,
+            |direction| nominal.level(direction),
+        );
+        let [angle, held] = plane.coordinates(plane.point_of(top));
+        let peak = PointOnCircle {
+            circle: Circle {
+                coordinate_system,
+                axis: 0,
+                held,
+            },
+            angle,
+        };
+        Self {
+            shape: Shape::Pencil,
+            aim: focus,
+            lobe_centre: peak,
+            peak,
+            peak_level: nominal.level(peak.direction()),
+            is_on_cut: false,
+            angular_range: AngularRange::sphere(),
+        }
+    }
+
     pub fn find(expected: ExpectedBeam, scan: &Scan, nominal: &SystemPattern) -> Self {
         let steered = scan.broadside.direction(expected.steering);
         let highest_lobe = || {

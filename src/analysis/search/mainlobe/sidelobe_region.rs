@@ -2,12 +2,13 @@
 //!
 //! 1. Find the beam ([`super::peak`]).
 //! 2. Take the study's cone out of the scan, or else the automatic mainlobe: a stretch between two
-//!    minima on a cut, and a polygon ([`crate::analysis::search::directions::contour`]) on a map.
+//!    minima on a cut, a polygon ([`crate::analysis::search::directions::contour`]) on a map, and an ellipsoid in metres.
 //! 3. Find the highest nominal level in what is left.
 
+use super::focal_spot::FocalSpot;
 use serde::{Deserialize, Serialize};
 
-use super::definition::{Centre, MainlobeCone, Shape};
+use super::definition::{Centre, Mainlobe, Shape};
 use super::peak::{self, Beam, PointOnCircle};
 use super::radial_cut::{self, RadialCut};
 use crate::analysis::search::certify::branch_and_bound;
@@ -46,7 +47,7 @@ impl Lobes {
     /// Fails where there is no beam to measure anything against.
     pub fn new(
         beam: Beam,
-        cone: Option<MainlobeCone>,
+        Mainlobe { cone, lengths, .. }: Mainlobe,
         scan: &Scan,
         nominal: &SystemPattern,
     ) -> Result<Self, JobError> {
@@ -68,7 +69,11 @@ impl Lobes {
 
         let mut sidelobes = scan.region();
         let mut extent = Degrees(180.0);
-        if scan.is_about_x {
+        if let Some(plane) = scan.plane {
+            sidelobes.boundaries.push(Boundary::Ellipsoid(
+                FocalSpot::new(nominal, plane, beam.aim).mainlobe(lengths),
+            ));
+        } else if scan.is_about_x {
             sidelobes.tiles = tiles_around(
                 sidelobes.tiles[0],
                 fan(&beam, nominal, sidelobes.coordinate_system, cone),
@@ -107,6 +112,7 @@ impl Lobes {
             );
             extent = match &boundary {
                 Boundary::Contour(contour) => contour.extent(),
+                Boundary::Ellipsoid(_) => extent,
                 Boundary::Plane(cone) => (cone.normal.angle_to(beam.peak.direction())
                     + Radians(cone.limit.acos()))
                 .degrees(),

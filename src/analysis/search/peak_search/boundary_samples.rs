@@ -68,6 +68,21 @@ impl BoundaryCurve {
         let boundary_curve = |boundary: &Boundary| match boundary {
             Boundary::Plane(plane) => Self::circle(*plane, region.coordinate_system, density),
             Boundary::Contour(contour) => Self::Polygon(contour.corners()),
+            Boundary::Ellipsoid(spot) => match region.coordinate_system {
+                CoordinateSystem::Plane(plane) if let Some((centre, arms)) = spot.cut_by(plane) => {
+                    let samples = std::f64::consts::TAU
+                        * density
+                        * arms[0].length().min(arms[1].length())
+                        * plane.range.0
+                        / plane.radius();
+                    Self::Circle {
+                        centre,
+                        arms,
+                        samples: samples.clamp(96.0, 1e4) as usize,
+                    }
+                }
+                _ => Self::Points(Vec::new()),
+            },
         };
         region.boundaries.iter().map(boundary_curve).collect()
     }

@@ -345,7 +345,7 @@ fn coupling(
             }
         }
         (None, Some(neighbour)) => {
-            let by_distance = matches!(geometry.layout, Layout::Grid { .. } | Layout::Scattered);
+            let by_distance = !matches!(geometry.layout, Layout::Line | Layout::Ring);
             let spacing = by_distance
                 .then(|| settings.get(key::ERRORS_COUPLING_SPACING))
                 .flatten();

@@ -56,7 +56,7 @@ pub fn designed(
         Medium::Own => wave::in_own_medium(settings, wave, baseline).unwrap_or(wave),
     };
     let (geometry, table) = array::geometry(settings, files, baseline.lambda())?;
-    let steering = wave::steering(settings, wave, baseline)?;
+    let steering = wave::steering(settings, &geometry, wave, baseline)?;
     let aim = geometry.broadside.direction(steering.bearing);
     let element = element::pattern(settings, files, &geometry, table.as_deref(), wave, aim)?;
     let modules = modules::members(settings, &geometry, table.as_deref())?;
@@ -66,7 +66,13 @@ pub fn designed(
     }
     let (taper, weighting) = match is_virtual {
         true => (Taper::Uniform, Default::default()),
-        false => taper::taper(settings, files, &geometry, table.as_deref(), &modules, wave)?,
+        false => taper::taper(settings, files, &geometry, table.as_deref(), &modules, wave)
+            .and_then(|(taper, weighting)| {
+                Ok((
+                    taper,
+                    taper::with_sector(settings, weighting, &geometry, steering.bearing)?,
+                ))
+            })?,
     };
     let spec = ArraySpec {
         steering,
@@ -79,10 +85,17 @@ pub fn designed(
         offsets: None,
         pair_offsets: None,
         range: settings.get(key::SCAN_RANGE),
-        disabled: array::disabled(settings, geometry.len())?,
+        is_scanned_in_metres: false,
+        disabled: array::disabled(settings, geometry.len(), &modules)?,
         wavelength: wave.length,
         geometry,
     };
+    if spec.weighting.sector.is_some() && spec.weighting.is_silent(&spec.taper, &spec.geometry) {
+        return Err(settings.problem(
+            key::TAPER_SECTOR,
+            "all the weights in this sector are zero; widen it, or use `hamming` or `uniform`",
+        ));
+    }
     taper::warn_of_window_aside(settings, &spec);
     let mut tolerances = errors::tolerances(
         settings,

@@ -24,19 +24,23 @@ pub fn members(
     let indices = 0..geometry.len();
     let is_over_modules = settings.has(key::TAPER_OVER)
         && settings.get(key::TAPER_OVER) == Some(WeightsOver::Modules);
-    let user = ["modules.errors", "modules.steering"]
-        .into_iter()
-        .find(|key| settings.has(key))
-        .or(is_over_modules.then_some("taper.over"));
+    let user = [
+        "modules.errors",
+        "modules.steering",
+        "array.disabled_modules",
+    ]
+    .into_iter()
+    .find(|key| settings.has(key))
+    .or(is_over_modules.then_some("taper.over"));
     let numbers: Vec<i64> = match (
         settings.get(key::MODULES_SIZE).as_deref(),
         settings.get(key::MODULES_MEMBERS),
-        geometry.layout,
+        geometry.layout.columns_and_rows(),
     ) {
         (Some([size]), ..) => indices
             .map(|index| (index / *size as usize) as i64)
             .collect(),
-        (Some([wide, high]), _, Layout::Grid { columns, .. }) => {
+        (Some([wide, high]), _, Some([columns, _])) => {
             let (wide, high) = (*wide as usize, *high as usize);
             let number = |[column, row]: [usize; 2]| {
                 (row / high * columns.div_ceil(wide) + column / wide) as i64
@@ -47,7 +51,7 @@ pub fn members(
         }
         (Some(_), ..) => {
             return Err(settings.problem(key::MODULES_SIZE,
-                "give one size, or `[columns, rows]` on a grid; for unequal modules use `modules.members`",
+                "give one size, or `[columns, rows]` on a grid or a cylinder; for unequal modules use `modules.members`",
             ));
         }
         (None, Some(members), _) => {
@@ -107,6 +111,13 @@ pub fn array(settings: &Settings, geometry: &Geometry, modules: &[Module]) -> Ar
                     .map(|module| module.number as usize)
                     .collect(),
             ),
+        ),
+        (Some([wide, high]), Layout::Cylinder { columns, rows }) => (
+            Layout::Cylinder {
+                columns: columns.div_ceil(*wide as usize),
+                rows: rows.div_ceil(*high as usize),
+            },
+            None,
         ),
         (Some(_), Layout::Line | Layout::Ring) => (geometry.layout, None),
         _ => (Layout::Scattered, None),

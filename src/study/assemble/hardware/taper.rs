@@ -6,9 +6,9 @@ use super::array::{fields, named};
 use super::wave::Wave;
 use crate::analysis::notice::Notice;
 use crate::array::errors::tolerance::Module;
-use crate::array::taper::weighting::{Attenuator, Weighting, WindowAxis, WindowLayout};
+use crate::array::taper::weighting::{Attenuator, Sector, Weighting, WindowAxis, WindowLayout};
 use crate::array::taper::{BAYLISS_DEPTHS, DesignGoal, Taper};
-use crate::array::{ArraySpec, Geometry, Layout, Vector};
+use crate::array::{ArraySpec, Bearing, Geometry, Layout, Vector};
 use crate::import::Files;
 use crate::import::elements::channels;
 use crate::import::elements::element_table::ElementTable;
@@ -20,7 +20,7 @@ use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key;
 use crate::study::schema::typed_key::Key;
 use crate::study::schema::typed_key::Numbers;
-use crate::study::schema::words::{Freedom, WeightsOver, Window};
+use crate::study::schema::words::{ArrayShape, Freedom, WeightsOver, Window};
 use crate::study::settings::Settings;
 use crate::study::values::from_value::FromValue;
 use crate::study::values::value::Value;
@@ -106,11 +106,46 @@ pub fn taper(
         phases,
         over_modules,
         attenuator: attenuator(settings)?,
+        sector: None,
     };
     if weighting.is_silent(&taper, geometry) {
         return Err(all_weights_zero(settings, window));
     }
     Ok((taper, weighting))
+}
+
+/// The weighting with the study's sector, which follows the steering.
+pub fn with_sector(
+    settings: &Settings,
+    weighting: Weighting,
+    geometry: &Geometry,
+    steering: Bearing,
+) -> Result<Weighting, Problem> {
+    let Some(width) = settings.get(key::TAPER_SECTOR) else {
+        return Ok(weighting);
+    };
+    let weighting = Weighting {
+        sector: Some(Sector {
+            azimuth: steering.azimuth,
+            half_width: Degrees(0.5 * width),
+        }),
+        ..weighting
+    };
+    let laid_on = weighting
+        .over_modules
+        .as_ref()
+        .map_or(geometry, |modules| &modules.centres);
+    let others = ["taper.across", "taper.nulls", "adaptive"];
+    let why = match settings.get(key::ARRAY_GEOMETRY) {
+        _ if let Some(other) = others.into_iter().find(|key| settings.has(key)) => format!("cannot be combined with `{other}`; remove one of them"),
+        Some(ArrayShape::Ring | ArrayShape::Arc | ArrayShape::Cylinder) if weighting.layout != WindowLayout::Order || laid_on.layout == Layout::Scattered => {
+            "lays its window in the order of the columns; remove `taper.layout` and `taper.along`, and give any modules by `modules.size`, as `[columns, rows]` on a cylinder".to_owned()
+        }
+        Some(ArrayShape::Ring | ArrayShape::Arc | ArrayShape::Cylinder) if weighting.in_use(geometry).contains(&true) => return Ok(weighting),
+        Some(ArrayShape::Ring | ArrayShape::Arc | ArrayShape::Cylinder) => "holds no element at this steering; widen it".to_owned(),
+        _ => "needs a ring, an arc or a cylinder; remove it, or change `array.geometry`".to_owned(),
+    };
+    Err(settings.problem(key::TAPER_SECTOR, format!("`taper.sector` {why}")))
 }
 
 /// What has a weight of its own.
@@ -418,7 +453,8 @@ fn warn_of_order(files: &Files, taper: &Taper, geometry: &Geometry, each: &str) 
 /// A window on a ring follows the elements' numbers, and does not turn with the steering.
 pub fn warn_of_window_aside(settings: &Settings, spec: &ArraySpec) {
     let geometry = &spec.geometry;
-    if geometry.layout != Layout::Ring
+    if !matches!(geometry.layout, Layout::Ring | Layout::Cylinder { .. })
+        || spec.weighting.sector.is_some()
         || !spec.taper.is_window()
         || spec.weighting.layout != WindowLayout::Order
     {
@@ -440,8 +476,8 @@ pub fn warn_of_window_aside(settings: &Settings, spec: &ArraySpec) {
             > 360.0 / geometry.len() as f64
     {
         let text = format!(
-            "the window runs along the ring's element numbers and faces azimuth {:.0}°, whatever the steering; give `taper.weights` that \
-             face the steering direction",
+            "the window runs along the ring's element numbers and faces azimuth {:.0}°, whatever the steering; set `taper.sector`, which \
+ follows the steering",
             azimuth.0
         );
         settings.notice(Notice::warning("window on a ring", text));

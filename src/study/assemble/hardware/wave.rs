@@ -1,7 +1,7 @@
 //! The `wave` and `steering` blocks.
 
 use crate::analysis::notice::Notice;
-use crate::array::{Bearing, Steering};
+use crate::array::{Bearing, Geometry, Steering, Vector};
 use crate::math::{Degrees, Hertz, Metres};
 use crate::study::diagnostics::problem::Problem;
 use crate::study::schema::key;
@@ -54,17 +54,48 @@ impl Baseline {
     }
 }
 
-pub fn steering(settings: &Settings, wave: Wave, baseline: Baseline) -> Result<Steering, Problem> {
+pub fn steering(
+    settings: &Settings,
+    geometry: &Geometry,
+    wave: Wave,
+    baseline: Baseline,
+) -> Result<Steering, Problem> {
     let angle = |key: Key<f64>| Degrees(settings.get(key).unwrap_or(0.0));
     let mode = settings
         .get(key::STEERING_MODE)
         .unwrap_or(SteeringMode::Delay);
     let wavelength = wavelength_of_steering(settings, key::STEERING_MODE, mode, wave, baseline)?;
+    let (bearing, focus) = match settings.get(key::STEERING_FOCUS).as_deref() {
+        None => (
+            Bearing::new(angle(key::STEERING_AZIMUTH), angle(key::STEERING_ELEVATION)),
+            wavelength.and_then(|_| settings.get(key::STEERING_RANGE)),
+        ),
+        Some(&[x, y, z])
+            if !["steering.azimuth", "steering.elevation", "steering.range"]
+                .iter()
+                .any(|key| settings.has(key)) =>
+        {
+            // A focus at the origin has no direction, and any will do.
+            let point = Vector([x, y, z]) - geometry.origin;
+            (
+                geometry
+                    .broadside
+                    .bearing(point.unit().unwrap_or(geometry.broadside.forward())),
+                Some(Metres(point.length().max(1e-14))),
+            )
+        }
+        Some(_) => {
+            return Err(settings.problem(
+                key::STEERING_FOCUS,
+                "give the focus as `[x, y, z]`, and without `azimuth`, `elevation` and `range`",
+            ));
+        }
+    };
     Ok(Steering {
-        bearing: Bearing::new(angle(key::STEERING_AZIMUTH), angle(key::STEERING_ELEVATION)),
+        bearing,
         wavelength,
         bits: settings.get(key::STEERING_BITS).map(|bits| bits as u32),
-        focus: wavelength.and_then(|_| settings.get(key::STEERING_RANGE)),
+        focus,
     })
 }
 

@@ -11,6 +11,7 @@ use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::requirement::budget_basis;
 use crate::analysis::judge::budget::Budget;
 use crate::analysis::judge::contributions::Contributions;
+use crate::analysis::judge::contributions::ModuleEffect;
 use crate::analysis::judge::verdict::Finding;
 use crate::analysis::metrics::metric::Scope;
 use crate::analysis::notice::Notice;
@@ -307,6 +308,17 @@ impl<'a> Recorder<'a> {
         ranked.sort_by(f64::total_cmp);
         let rank_of =
             |psll: crate::math::Decibels| ranked.partition_point(|other| *other < -psll.0 - 1e-3);
+        let modules = SIDES
+            .into_iter()
+            .zip(&contributions.elements)
+            .flat_map(|(side, effects)| {
+                let row = move |(rank, own): (usize, &ModuleEffect)| ContributionRow {
+                    side,
+                    module: Some((own.number, rank, own.share, own.loss)),
+                    ..ContributionRow::default()
+                };
+                effects.modules.iter().enumerate().map(row)
+            });
         let shares = SIDES
             .into_iter()
             .zip(&contributions.elements)
@@ -326,7 +338,10 @@ impl<'a> Recorder<'a> {
                     }
                 })
             });
-        self.add_each(&self.tables.contributions, sources.chain(shares));
+        self.add_each(
+            &self.tables.contributions,
+            sources.chain(shares).chain(modules),
+        );
     }
 
     /// Adds the scaled tolerances, and returns them for each error that was scaled.

@@ -213,7 +213,10 @@ impl Figure for Widths {
     }
 
     fn asked_by(&self, job: &Job) -> Option<&'static str> {
-        job.questions.width_level.map(|_| "width_level")
+        job.questions
+            .width_level
+            .filter(|_| job.directions.scan.plane.is_none())
+            .map(|_| "width_level")
     }
 
     /// A raised beam always gets its true widths, since degrees of azimuth overstate them.
