@@ -19,7 +19,7 @@ scene:
 # Loading steadies the weights, but they then ignore a jammer that is below it.
 adaptive: {loading: 0 dB}
 sweep:
-  adaptive.loading: {from: 0, to: 30, step: 5}
+  adaptive.loading: {from: 0, to: 25, step: 5}
 
 scan: {azimuth: {from: -90, to: 90, step: 0.5}}   # the plane of the sources, for the picture
 monte_carlo: {samples: 300}

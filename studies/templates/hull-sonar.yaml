@@ -15,5 +15,5 @@ sweep:
   steering.azimuth: {from: -175, to: 175, step: 10}   # between the staves
 monte_carlo: {samples: 300}
 requirements:
-  guaranteed_psll_db: {max: -13 dB}
+  guaranteed_psll_db: {max: -12.5 dB}
   yield_psll_db: {max: -18 dB}

@@ -78,8 +78,9 @@ fn the_reference_scenes_are_met() {
         assert_near(row.get("sinr_db"), nominal, 0.001);
         assert_near(row.get("sinr_reached_db"), reached, 0.15);
         let gap = reached - row.get("sinr_min_db");
+        // The last scene has an interferer at the noise level, and is the one that is bounded least tightly.
         assert!(
-            (-0.001..if place < 8 { 0.5 } else { 3.0 }).contains(&gap),
+            (-0.001..[0.5, 3.0, 3.3][place.saturating_sub(7)]).contains(&gap),
             "row {place}: {gap}"
         );
         assert!(

@@ -37,7 +37,12 @@ fn the_advice_on_an_ambiguous_column_gives_the_right_answer() {
     run(&desk, &[]).says(&["as radians would", "`offsets.unit`"]);
     run(&desk, &["offsets.unit=rad", "gain_at=steering"]).exits(1);
     assert_near(desk.summary().get("gain_loss_max_db"), 35.341, 0.002);
-    run(&desk, &["offsets.unit=deg"]).exits(0).has_no_warning();
+    assert!(
+        !run(&desk, &["offsets.unit=deg"])
+            .exits(0)
+            .stderr
+            .contains("warning")
+    );
 
     let desk = case("gain-as-factor");
     run(&desk, &[]).exits(2).says(&["`offsets.scale`"]);

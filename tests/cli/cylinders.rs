@@ -24,7 +24,7 @@ scan: circle
 fn the_reference_sonar_is_met_in_every_beam() {
     let desk = Desk::new();
     desk.study(&format!(
-        "{SONAR}metrics: [directivity]\nsweep.steering.azimuth: [5, 175, -95]"
+        "{SONAR}metrics: [directivity]\nsweep: {{steering.azimuth: [5, 175, -95]}}"
     ))
     .exits(0)
     .has_no_warning();

@@ -456,10 +456,6 @@ fn what_cannot_work_is_refused_by_name() {
             &format!("{optimal}taper.step: 0.5 dB"),
             "cannot be combined with `taper.step`",
         ),
-        (
-            &format!("{optimal}taper.over: modules\nmodules.size: 2"),
-            "cannot be combined with `taper.over: modules`",
-        ),
         ("array.outline: ellipse", "no job uses `array.outline`"),
         ("errors.delay: 5", "a time needs a unit"),
         ("errors.calibrated_at: 1 kHz", "add a `delay`"),

@@ -1,6 +1,6 @@
 //! Lines and planes in metres, against the plain sum with its true spreading.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use num_complex::Complex64 as Complex;
 use serde_json::json;
@@ -48,12 +48,12 @@ fn in_metres(case: &mut Case, dice: &mut Dice) {
         case.keys["element"] = json!({"pattern": "cardioid", "alpha": 0.7});
     }
     let distance = |position: &Vector| plain::length(plain::mix(focus, -1.0, *position));
-    array.channels = Vec::from_iter(
-        array
-            .positions
-            .iter()
-            .map(|position| Complex::cis(TAU * distance(position) / array.wavelength)),
-    );
+    array.channels = Vec::from_iter(array.positions.iter().map(|position| {
+        Complex::from_polar(
+            1.0 / array.positions.len() as f64,
+            TAU * (distance(position) - 7.0) / array.wavelength,
+        )
+    }));
 
     // 0 dB is the level of the intact design at the focus.
     let intact = Array {
@@ -61,10 +61,7 @@ fn in_metres(case: &mut Case, dice: &mut Dice) {
         ..array.clone()
     };
     let unit = level(&intact, &intact.nominal(), focus);
-    array
-        .channels
-        .iter_mut()
-        .for_each(|channel| *channel /= unit);
+    array.range = Some(7.0 / unit);
 
     let (fixed, is_line, aside) = (dice.below(3), dice.chance(0.4), dice.pick(&[0.0, 0.0, 0.3]));
     let mut scan = json!({});
@@ -201,7 +198,7 @@ fn bowl() -> String {
         let cosine = cosines[0] + (cosines[1] - cosines[0]) * (f64::from(element) + 0.5) / 256.0;
         let round = Complex::from_polar(
             (1.0 - cosine * cosine).sqrt(),
-            PI * (3.0 - 5_f64.sqrt()) * f64::from(element),
+            137.508_f64.to_radians() * f64::from(element),
         );
         format!(
             "{},{},{},{},{},{cosine}\n",

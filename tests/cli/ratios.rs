@@ -183,7 +183,7 @@ fn what_a_ratio_cannot_go_with_is_refused_by_name() {
     for (edit, words) in [
         ("transmit=same", "`transmit`"),
         ("wave.band.width=10 %", "`wave.band`"),
-        ("element.roll=[0, 90]", "2 angles for 4 elements"),
+        ("element.roll=[0, 90]", "2 angles for 16 elements"),
         ("element.frame=array", "a roll needs"),
         (
             "requirements.mask=[{max: -9, yield: true, component: cross}]",

@@ -102,7 +102,20 @@ pub fn rewritten(
             || names_rows(row.cell(0))
             || counts_up(row.filled().filter(|cell| number::is_number(cell)))
     };
-    let header = (rows.len() > 1 && is_header(rows[0])).then(|| rows.remove(0));
+    let numbers_elements = |row: &&Row| {
+        let label = Heading::new(row.cell(0));
+        field_of(&label, known) == Some("element")
+            || known
+                .iter()
+                .any(|field| field.name == "element" && may_be(field, &label))
+    };
+    let place = rows
+        .iter()
+        .position(numbers_elements)
+        .or_else(|| rows.first().filter(|row| is_header(row)).map(|_| 0));
+    let header = place
+        .filter(|_| rows.len() > 1)
+        .map(|place| rows.remove(place));
     let is_label = |column: &usize| {
         header.is_some_and(|header| names_rows(header.cell(*column)))
             || rows.iter().all(|row| !row.is_number(*column))

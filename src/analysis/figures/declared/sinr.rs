@@ -184,6 +184,12 @@ impl Figure for Sinr {
             .as_ref()?
             .adaptation
             .as_ref()
+            .filter(|_| {
+                job.questions
+                    .requirements
+                    .iter()
+                    .any(|requirement| requirement.group().is_none_or(|group| group != GROUP))
+            })
             .map(|_| Notice::note("adaptive", text))
     }
 
