@@ -7,6 +7,18 @@ use std::sync::Mutex;
 /// A step that is likely to take less is not worth a write.
 const WORTH_KEEPING: f64 = 0.05;
 
+/// The kinds of work that a user can cut.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Work {
+    Design,
+    Searches,
+    Directivity,
+    PatternTable,
+    RandomArrays,
+    Budget,
+    Rework,
+}
+
 /// One job's. It changes no result, since a step is a pure function of its job and its label.
 pub trait CheckpointStore: Sync {
     fn load(&self, label: &str) -> Option<Vec<u8>>;
@@ -15,6 +27,8 @@ pub trait CheckpointStore: Sync {
     fn advance(&self, seconds: f64);
     /// Names the work that is now under way.
     fn stage(&self, name: &str);
+    /// What follows is work of this kind.
+    fn turn_to(&self, _: Work) {}
 }
 
 /// Keeps nothing.

@@ -1,10 +1,9 @@
 //! From a prepared job to its results, whole or in parts. This is pure: the same job and task
 //! always give the same bits.
 
-use crate::analysis::checkpoint_store::NoCheckpoints;
 use std::ops::Range;
 
-use crate::analysis::checkpoint_store::CheckpointStore;
+use crate::analysis::checkpoint_store::{CheckpointStore, NoCheckpoints, Work};
 use crate::analysis::error::JobError;
 use crate::analysis::figures::declared::directivity;
 use crate::analysis::figures::figure::Inputs;
@@ -73,6 +72,7 @@ pub fn evaluate(
     } else {
         0
     };
+    checkpoints.turn_to(Work::PatternTable);
     let points = match task {
         Task::Whole => rows::points(prepared, whole_scan.clone(), checkpoints),
         Task::Patterns(indices) => rows::points(prepared, indices.clone(), checkpoints),
@@ -143,6 +143,7 @@ pub(super) fn conclude(
         .searched
         .as_ref()
         .map_err(JobError::clone)?;
+    checkpoints.turn_to(Work::Searches);
     check_witnesses(prepared, searched)?;
     let Searched {
         regions,
@@ -176,12 +177,18 @@ pub(super) fn conclude(
         if groups.has(directivity::GROUP, Part::Bounds) {
             engine.receiver().power_matrix();
         }
+        checkpoints.turn_to(Work::RandomArrays);
         samples = trial.outcomes(sampling, 0)?;
         yields::count(job, &mut figures, groups, sampling, &samples);
     }
+    let find_budget = || {
+        checkpoints.turn_to(Work::Budget);
+        Budget::find(inputs)
+    };
     let budget = (!job.questions.budget.is_empty())
-        .then(|| Budget::find(inputs))
+        .then(find_budget)
         .transpose()?;
+    checkpoints.turn_to(Work::Searches);
     let judge = Judge {
         inputs,
         figures: &figures,

@@ -18,12 +18,13 @@
 //! | `random_errors` | the errors of random arrays |
 //! | `synthesis` | designed weights |
 //! | `judge` | worst cases, the self-check, statistics, verdicts and budgets, over any figure |
-//! | `time_breakdown`, `prepare`, `pattern_tables`, `evaluate` | the steps of a run |
+//! | `footprint`, `prepare`, `pattern_tables`, `evaluate` | the steps of a run |
 
 pub mod checkpoint_store;
 mod error;
 pub mod evaluate;
 pub mod figures;
+pub mod footprint;
 pub mod job;
 pub mod judge;
 pub mod metrics;
@@ -38,7 +39,6 @@ pub mod synthesis;
 mod testing;
 #[cfg(test)]
 mod tests;
-pub mod time_breakdown;
 
 pub use error::JobError;
 pub use evaluate::{Conclusion, Task, TaskResults, evaluate};

@@ -101,15 +101,9 @@ impl Prepared {
         progress.stage("finding the beam");
         let groups = selection::of_job(&job);
         let job = with_weights(job, designed.as_ref());
-        let system = job.system.designs();
-        let nominal = system.map(|(design, _)| design.clone());
-        // The regions need no errors, so they need not wait for the engine.
-        let (engine, regions) = rayon::join(
-            || SystemEngine::new(system, job.method),
-            || Regions::new(&job, &nominal.map(Nominal::new)),
-        );
-        let engine = engine?;
-        let regions = regions.map_err(|error| blamed_on_damage(&job, error));
+        let engine = SystemEngine::new(job.system.designs(), job.method)?;
+        let regions =
+            Regions::new(&job, engine.nominal()).map_err(|error| blamed_on_damage(&job, error));
         let searched = regions.map(|regions| {
             let reference = Reference::new(&job, &engine, &regions);
             let taper_gap = designed.as_ref().and_then(|designed| designed.gap);
@@ -138,8 +132,10 @@ impl Prepared {
                 cases,
             }
         });
-        let channels = nominal
+        let channels = engine
+            .nominal()
             .sides()
+            .map(Nominal::design)
             .map(|design| (design.weights.clone(), design.phases.clone()))
             .collect();
         Ok(Self::with(

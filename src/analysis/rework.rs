@@ -1,5 +1,6 @@
 //! Which channel of a failing unit to rework. The job is judged again for each channel, with that channel alone put right.
 
+use crate::analysis::checkpoint_store::Work;
 use crate::analysis::checkpoint_store::{CheckpointStore, NoCheckpoints};
 
 use crate::analysis::job::questions::Questions;
@@ -74,6 +75,7 @@ pub fn of_unit(
         return Vec::new();
     }
     progress.stage("reworking channels");
+    progress.turn_to(Work::Rework);
     let sets = ChannelSet::ALL
         .into_iter()
         .filter(|set| *set != ChannelSet::Transmitters || !centre.shares_offsets());

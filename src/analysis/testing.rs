@@ -43,7 +43,7 @@ pub fn line_job() -> Job {
             disabled: Arc::new([]),
         },
         tolerances: Tolerances {
-            elements: vec![limits; 8],
+            elements: vec![limits; 8].into(),
             ..Tolerances::default()
         },
     };

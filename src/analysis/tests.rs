@@ -40,7 +40,7 @@ prop_compose! {
         let mut job = line_job();
         receiver(&mut job).spec.geometry = Arc::new(Geometry::ring(count, Metres(radius)));
         let limits = Limits { gain: Interval::around(0.0, gain), phase_alone: Interval::around(0.0, phase).map(Degrees), ..Limits::default() };
-        receiver(&mut job).tolerances.elements = vec![limits; count];
+        receiver(&mut job).tolerances.elements = vec![limits; count].into();
         job
     }
 }
@@ -148,7 +148,7 @@ proptest! {
         receiver(&mut job).tolerances.modules = (0..13 * usize::from(has_modules)).map(module).collect();
         limits.tilt = Degrees(smaller * f64::from(dead < 2));
         limits.shift[0] = Interval::new(Metres(0.0), Metres(0.002));
-        receiver(&mut job).tolerances.elements = vec![limits; 221];
+        receiver(&mut job).tolerances.elements = vec![limits; 221].into();
         receiver(&mut job).tolerances.dead.elements = dead;
         receiver(&mut job).spec.geometry = Arc::new(geometry);
         receiver(&mut job).spec.taper = Taper::Chebyshev { sidelobe: Decibels(25.0) };
@@ -182,7 +182,7 @@ proptest! {
 /// The error of a job whose summary was damaged after it had been worked out.
 fn error_after(damage: impl FnOnce(&mut Summary)) -> String {
     let mut job = line_job();
-    for limits in &mut receiver(&mut job).tolerances.elements {
+    for limits in receiver(&mut job).tolerances.elements.iter_mut() {
         limits.phase_alone = Interval::around(Degrees(0.0), Degrees(5.0));
     }
     job.questions.monte_carlo = Some(Sampling {

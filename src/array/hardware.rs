@@ -66,6 +66,21 @@ impl ToneSpec {
                 .is_some_and(|transmitter| transmitter.spec.offsets == self.receiver().spec.offsets)
     }
 
+    /// The same, but with one copy in memory of the positions and tolerances that `other` has too.
+    pub fn sharing_with(mut self, other: &Self) -> Self {
+        for (own, other) in self.sides.iter_mut().zip(&other.sides) {
+            if own.spec.offsets.is_none()
+                && own.spec.geometry.elements == other.spec.geometry.elements
+            {
+                own.spec.geometry = other.spec.geometry.clone();
+            }
+            if own.tolerances.elements == other.tolerances.elements {
+                own.tolerances.elements = other.tolerances.elements.clone();
+            }
+        }
+        self
+    }
+
     /// The same with each side's specification changed. `change` is also given the side's place.
     pub fn with_specs(&self, change: &dyn Fn(usize, &ArraySpec) -> ArraySpec) -> Self {
         let changed = |(place, side): (usize, &Hardware)| Hardware {

@@ -1,7 +1,7 @@
 //! The command line.
 //!
 //! `arguments` declares the commands, and `init`, `plan`, `run`, `status`, `submit`, `merge` and `plot` carry out one
-//! each. `prepare` loads the study for them, `timing` forecasts a run,
+//! each. `prepare` loads the study for them,
 //! `terminal`, `results` and `sizes` write for people, and `interrupt` handles Ctrl-C.
 
 mod arguments;
@@ -17,7 +17,6 @@ mod sizes;
 mod status;
 mod submit;
 mod terminal;
-mod timing;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

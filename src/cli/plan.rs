@@ -1,14 +1,18 @@
 //! `iastudy plan`.
 
+use std::sync::Arc;
+
 use indicatif::{DecimalBytes, HumanCount};
 
 use super::arguments::PlanArguments;
 use super::sizes::rows;
 use super::{Status, prepare, terminal};
+use crate::analysis::checkpoint_store::Work;
 use crate::interval::Interval;
 use crate::math::rounded;
 use crate::quantity::suggestion::excerpt;
-use crate::run::{Failure, Run};
+use crate::run::forecast::{Forecast, forecast};
+use crate::run::{Failure, Run, memory};
 
 const MOST_LISTED: usize = 100;
 
@@ -24,6 +28,45 @@ fn duration(seconds: f64) -> String {
         .find(|unit| seconds >= unit.0)
         .unwrap_or(units[3]);
     format!("{} {name}", rounded((seconds / size).max(0.01), 2))
+}
+
+/// A kind of work, and the change to the study that cuts it.
+fn remedy(work: Work) -> [&'static str; 2] {
+    match work {
+        Work::PatternTable => [
+            "the pattern table",
+            "a larger step in `scan`, or `output.patterns: false`,",
+        ],
+        Work::Searches => ["the certified searches", "a narrower `scan`"],
+        Work::RandomArrays => ["the random arrays", "fewer `monte_carlo.samples`"],
+        Work::Budget => ["the budget", "fewer `requirements`, or no `budget`,"],
+        Work::Design => ["the design of the weights", "a fixed `taper.window`"],
+        Work::Directivity => ["the directivity", "no figure in dBi"],
+        Work::Rework => ["reworking channels", "no `output.rework`"],
+    }
+}
+
+fn time(forecast: &Forecast, threads: usize) -> String {
+    /// No one needs advice on a run that is shorter.
+    const SHORT: f64 = 1.0;
+    let doubt = if forecast.is_measured {
+        ""
+    } else {
+        ", by the study's size alone, since a trial of one second did not get far"
+    };
+    let advice = forecast
+        .largest
+        .filter(|_| forecast.seconds > SHORT)
+        .map(remedy)
+        .map(|[work, change]| {
+            format!("  Most of a trial went to {work}; {change} would cut that.\n")
+        });
+    format!(
+        "Time: roughly {} on {}{doubt}\n{}",
+        duration(forecast.seconds / threads as f64),
+        terminal::counted(threads, "thread"),
+        advice.unwrap_or_default()
+    )
 }
 
 fn span(range: Option<Interval>, decimals: usize) -> String {
@@ -88,7 +131,8 @@ fn jobs(run: &Run) -> String {
 
 pub fn plan(arguments: &PlanArguments) -> Result<Status, Failure> {
     let pool = arguments.threads.pool()?;
-    let run = pool.install(|| prepare::prepare(&arguments.study, &arguments.edits))?;
+    let run =
+        Arc::new(pool.install(|| prepare::prepare(&arguments.study, &arguments.edits, false))?);
     let plan = run.plan();
     let manifest = &run.manifest;
     let threads = pool.current_num_threads();
@@ -103,14 +147,10 @@ pub fn plan(arguments: &PlanArguments) -> Result<Status, Failure> {
         .zip(&counts)
         .map(|(table, rows)| rows * table.columns.len() as u64)
         .sum();
-    // Typical bytes for a cell, and seconds to write one as text.
+    // Typical bytes for a cell.
     let bytes = cells
         * (12 * u64::from(manifest.output.csv.is_some()) + 5 * u64::from(manifest.output.parquet));
-    let writing = cells as f64 * manifest.output.csv.map_or(0.0, |_| 4e-8);
-    let on_threads = |seconds: f64| duration((seconds + writing) / threads as f64);
-    let time = super::timing::forecast(plan).map_or(String::new(), |forecast| format!(
-"Time: roughly {} on {}, and perhaps up to {}\n  Most of it goes to {}; {} would cut that.\n",
-on_threads(forecast.likely), terminal::counted(threads, "thread"), on_threads(forecast.longest), forecast.largest.name(), forecast.largest.remedy()));
+    let time = time(&forecast(&run), threads);
     let tables: String = manifest
         .tables
         .iter()
@@ -138,7 +178,7 @@ on_threads(forecast.likely), terminal::counted(threads, "thread"), on_threads(fo
     };
     terminal::print(&format!(
         "{}: {}\n\n{}\n{files}Elements: {}{of_receiver}\nAperture: {} wavelengths\nDirections: {}\nTables, in \
-         {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\n{time}",
+         {}:{tables}\nDisk: about {}, and {} more for the checkpoint while it runs\nMemory: about {} MB at most\n{time}",
         excerpt(&manifest.name, 80),
         terminal::counted(manifest.jobs, "job"),
         jobs(&run),
@@ -148,5 +188,6 @@ on_threads(forecast.likely), terminal::counted(threads, "thread"), on_threads(fo
         prepare::folder_in(None, &run)?.display(),
         DecimalBytes(bytes + 4000),
         DecimalBytes(4 * cells),
+        rounded(1e-6 * memory::peak_bytes(&plan.sizes, threads), 2),
     ))
 }

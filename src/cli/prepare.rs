@@ -1,6 +1,7 @@
 //! What `run`, `plan` and `submit` all start with.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::arguments::Edits;
 use super::{sizes, terminal};
@@ -8,19 +9,30 @@ use crate::run::{Failure, Run};
 use crate::study::{Plan, Study, plots};
 use crate::table::manifest::Manifest;
 
+/// Fewer jobs are checked too quickly for a bar to be read.
+const MANY_JOBS: usize = 1000;
+const PROGRESS_EVERY: Duration = Duration::from_secs(5);
+
 /// Whether a study's path on the command line stands for standard input.
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 /// Reads and checks a study, and passes on its warnings.
-pub fn prepare(path: &Path, edits: &Edits) -> Result<Run, Failure> {
+pub fn prepare(path: &Path, edits: &Edits, quiet: bool) -> Result<Run, Failure> {
     let study = if is_stdin(path) {
         Study::from_stdin(&edits.set)?
     } else {
         Study::load(path, &edits.set)?
     };
-    let run = Run::new(Plan::new(study)?)?;
+    let bar = terminal::progress(&study.name, quiet || study.job_count() < MANY_JOBS);
+    bar.set_length(study.job_count() as u64);
+    bar.set_message("checking the jobs");
+    let plan = terminal::with_progress_log(&bar, quiet, PROGRESS_EVERY, || {
+        Plan::new(study, &|checked| bar.set_position(checked as u64))
+    });
+    bar.finish_and_clear();
+    let run = Run::new(plan?)?;
     run.manifest
         .warnings
         .iter()

@@ -24,7 +24,7 @@ pub fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     arguments.threads.pool()?.install(|| {
         let mut runs: Vec<(Run, PathBuf)> = Vec::new();
         for study in &arguments.studies {
-            let run = prepare(study, &arguments.edits)?;
+            let run = prepare(study, &arguments.edits, arguments.detail.quiet)?;
             tell_assumptions(&run);
             let path = match &arguments.output {
                 Some(path) if arguments.studies.len() == 1 => path.clone(),

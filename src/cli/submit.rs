@@ -106,7 +106,7 @@ pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
             "every task reads the study again, so `submit` cannot take it from standard input; save the study in a file that the nodes see".to_owned(),
         ));
     }
-    let run = prepare::prepare(&arguments.study, &arguments.edits)?;
+    let run = prepare::prepare(&arguments.study, &arguments.edits, false)?;
     prepare::tell_assumptions(&run);
     let path = arguments
         .output

@@ -52,6 +52,7 @@ pub use method::{LARGEST_MODULE_TILT, Method, Unsupported};
 pub use model::Model;
 pub use system::SystemEngine;
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use independent::{kernel, reference};
@@ -100,6 +101,9 @@ pub struct Engine {
     power_matrix: Arc<OnceLock<PowerMatrix>>,
     /// What earlier calls of [`Self::levels`] worked in. A large array's takes longer to make than a few directions do.
     spare: Mutex<Vec<Memory>>,
+    keeps_memory: bool,
+    /// The levels in each direction so far, by the bits of that direction, if the engine is [`Self::remembering`].
+    remembered: Option<Arc<Mutex<HashMap<[u64; 3], Levels>>>>,
 }
 
 impl Engine {
@@ -140,7 +144,18 @@ impl Engine {
     pub fn with_accuracy(&self, accuracy: Accuracy) -> Self {
         Self {
             accuracy,
+            remembered: self.remembered.clone(),
             ..self.with_tolerances(self.model.tolerances.clone())
+        }
+    }
+
+    /// The same for a caller that asks for the same directions again and again. Modules that tilt are then bounded once in each.
+    pub fn remembering(self) -> Self {
+        let is_slow =
+            matches!(self.algorithm, Algorithm::TiltedModules(_)) && self.distortions.is_none();
+        Self {
+            remembered: is_slow.then(Arc::default),
+            ..self
         }
     }
 
@@ -188,13 +203,15 @@ impl Engine {
             algorithm,
             power_matrix: Arc::default(),
             spare: Mutex::default(),
+            keeps_memory: true,
+            remembered: None,
         }
     }
 
     /// Worked out at the first call, on all threads; so that call must not be one of many in parallel.
     pub fn power_matrix(&self) -> &PowerMatrix {
         self.power_matrix
-            .get_or_init(|| PowerMatrix::new(&self.model.design))
+            .get_or_init(|| PowerMatrix::of_model(&self.model))
     }
 
     /// Very roughly, how many times as long a direction takes as with independent errors.
@@ -237,7 +254,9 @@ impl Engine {
     pub fn with_worker<T>(&self, work: impl FnOnce(&mut Worker) -> T) -> T {
         let mut worker = self.worker();
         let result = work(&mut worker);
-        if let Ok(mut spare) = self.spare.lock() {
+        if self.keeps_memory
+            && let Ok(mut spare) = self.spare.lock()
+        {
             spare.push(worker.memory);
         }
         result

@@ -14,14 +14,14 @@ use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{Design, Geometry, Sight, Vector};
 use crate::interval::Interval;
 use crate::interval::sector::RoundedSector;
-use crate::math::{Metres, Radians};
+use crate::math::{Metres, Radians, Shared};
 
 pub struct Model {
     pub design: Design,
     pub tolerances: Tolerances,
     /// Each element's own limits, which enclose the distortions. Modules of one element each are folded in, as they
     /// share nothing.
-    pub limits: Vec<Limits>,
+    pub limits: Shared<Limits>,
     /// The radius of each element's coupling disc.
     pub radii: Vec<f64>,
     /// Added outward to every bound, to cover rounding.
@@ -93,7 +93,7 @@ impl Model {
             ..
         } = self.unshared();
         let mut elements = design.geometry.elements.clone();
-        for (element, limits) in elements.iter_mut().zip(&mut tolerances.elements) {
+        for (element, limits) in elements.iter_mut().zip(tolerances.elements.iter_mut()) {
             let middle = limits.shift.map(Interval::mid);
             element.position = element.position + Vector(middle.map(|length| length.0));
             limits.shift =

@@ -429,7 +429,7 @@ fn a_product_gives_each_array_of_a_batch_its_plain_sum() {
         let model = Model::new(
             design,
             Tolerances {
-                elements: vec![Limits::default(); count],
+                elements: vec![Limits::default(); count].into(),
                 ..Tolerances::default()
             },
         );

@@ -1,5 +1,7 @@
 //! The bounds in one direction, by the engine's algorithm, in memory that one thread keeps for itself.
 
+use std::sync::PoisonError;
+
 use super::dead_elements::{self, DeadElements};
 use super::distortions::{self, Accuracy, CornerEngine};
 use super::independent::kernel;
@@ -68,6 +70,17 @@ impl Worker<'_> {
         tight_above: f64,
     ) -> Levels {
         let engine = self.engine;
+        if let Some(remembered) = &engine.remembered {
+            // The tightest bounds serve every need, so no result depends on which need came first.
+            let (key, lock) = (direction.0.map(f64::to_bits), || {
+                remembered.lock().unwrap_or_else(PoisonError::into_inner)
+            });
+            let known = lock().get(&key).copied();
+            let levels =
+                known.unwrap_or_else(|| engine.enclosing_levels(&mut self.memory, direction, 0.0));
+            lock().insert(key, levels);
+            return levels;
+        }
         let Some(search) = &engine.distortions else {
             return engine.enclosing_levels(&mut self.memory, direction, tight_above);
         };

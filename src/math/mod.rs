@@ -12,10 +12,12 @@ pub mod hermitian;
 mod lanes;
 pub mod parallel;
 pub mod quadrature;
+mod shared;
 pub mod simd;
 pub mod solve;
 mod units;
 
 pub use complex::{Complex, cross, dot, length, unit};
 pub use digits::rounded;
+pub use shared::Shared;
 pub use units::{Decibels, Degrees, Hertz, Metres, Radians, Seconds};

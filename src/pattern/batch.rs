@@ -17,6 +17,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::Nominal;
 use super::built_array::{BuiltArray, Factors};
+use crate::array::element::kinds::ElementKinds;
 use crate::array::{Design, Vector};
 use crate::math::Complex;
 use crate::math::parallel;
@@ -101,6 +102,7 @@ pub struct BatchPattern<'a> {
     responses: Vec<f64>,
     /// For a near source, the design with every channel 1. Each element is then a column.
     near: Option<Nominal>,
+    kinds: ElementKinds,
 }
 
 impl<'a> BatchPattern<'a> {
@@ -131,6 +133,7 @@ impl<'a> BatchPattern<'a> {
             design,
             near: design.range.map(|_| Nominal::new(&design.bare())),
             rows: rows.collect(),
+            kinds: ElementKinds::new(design),
             responses: centre.map_or(Vec::new(), |_| parallel::map(&directions, 4096, response)),
             directions,
             columns,
@@ -221,7 +224,7 @@ impl<'a> BatchPattern<'a> {
             // One block's rows stay in the cache over all directions.
             for (block, rows) in rows.chunks_mut(2 * LANES).enumerate() {
                 for (at, direction) in directions.iter().enumerate() {
-                    let (turns, level) = bare.block(simd, block, *direction);
+                    let (turns, level) = bare.block(simd, block, *direction, &[]);
                     let (cos, sin) = turns.cos_sin();
                     let (cos, sin) = ((cos * level).lanes.0, (sin * level).lanes.0);
                     for (lane, [re, im]) in rows.as_chunks_mut::<2>().0.iter_mut().enumerate() {
@@ -231,29 +234,35 @@ impl<'a> BatchPattern<'a> {
             }
             return;
         }
-        let of_columns = self.columns.iter().zip(rows.as_chunks_mut::<2>().0);
-        let Some(centre) = self.centre else {
-            for (column, [re, im]) in of_columns {
-                for (at, direction) in directions.iter().enumerate() {
-                    let signal = design.signal(column.first, *direction);
-                    (re[at], im[at]) = (signal.re, signal.im);
+        let rows = rows.as_chunks_mut::<2>().0;
+        for (block, directions) in directions.chunks(LANES).enumerate() {
+            // Put eight directions in lanes, and each kind of element's response to them.
+            let [x, y, z] = [0, 1, 2]
+                .map(|axis| Lanes::gather(0, directions.len(), |at| directions[at].0[axis]));
+            let mut responses = vec![[Lanes::default(); 2]; self.kinds.firsts.len()];
+            for (lane, direction) in directions.iter().enumerate() {
+                if self.centre.is_some() {
+                    responses.iter_mut().for_each(|[re, _]| {
+                        re.0[lane] = self.responses[run.start + block * LANES + lane]
+                    });
+                    continue;
+                }
+                for ([re, im], [value, _]) in responses
+                    .iter_mut()
+                    .zip(self.kinds.polarisations(design, *direction))
+                {
+                    (re.0[lane], im.0[lane]) = (value.re, value.im);
                 }
             }
-            return;
-        };
-        let in_lanes = |block: usize| {
-            let part = |axis: usize| Lanes::gather(block, run.len(), |at| directions[at].0[axis]);
-            let response = Lanes::gather(block, run.len(), |at| self.responses[run.start + at]);
-            [part(0), part(1), part(2), response]
-        };
-        let blocks: Vec<[Lanes; 4]> = (0..run.len().div_ceil(LANES)).map(in_lanes).collect();
-        for (column, [re, im]) in of_columns {
-            let offset = design.geometry.elements[column.first].position - centre;
-            let [a, b, c] = (offset * (1.0 / design.wavelength.0)).0;
-            for (block, [x, y, z, response]) in blocks.iter().enumerate() {
+            for (column, [re, im]) in self.columns.iter().zip(rows.iter_mut()) {
+                let offset = design.geometry.elements[column.first].position
+                    - self.centre.unwrap_or_default();
+                let [a, b, c] = (offset * (1.0 / design.wavelength.0)).0;
                 let (cos, sin) = (x.on(simd) * a + y.on(simd) * b + z.on(simd) * c).cos_sin();
-                re.as_chunks_mut().0[block] = (cos * response.on(simd)).lanes.0;
-                im.as_chunks_mut().0[block] = (sin * response.on(simd)).lanes.0;
+                let [real, imaginary] = &responses[self.kinds.of_element[column.first]];
+                let signal = Wide::product([cos, sin], [real.on(simd), imaginary.on(simd)]);
+                (re.as_chunks_mut().0[block], im.as_chunks_mut().0[block]) =
+                    (signal[0].lanes.0, signal[1].lanes.0);
             }
         }
     }

@@ -1,9 +1,13 @@
 //! The pattern of an array without errors: the beamformer sum, eight elements at a time. It agrees
 //! with [`Design::sum`] to within the rounding margin.
 
+use std::sync::{Arc, OnceLock};
+
 use pulp::{Arch, Simd, WithSimd};
 
-use super::simd_responses::{Responses, far_sights};
+use super::simd_responses::{ResponseKernel, Responses, far_sights};
+use crate::array::element::directional::Polar;
+use crate::array::element::kinds::ElementKinds;
 use crate::array::system::SidePattern;
 use crate::array::{Design, Sight, Vector};
 use crate::math::simd::{LANES, Lanes, Wide};
@@ -65,11 +69,14 @@ pub struct NearPaths<S: Simd> {
     pub toward: [Wide<S>; 3],
 }
 
+/// Its copies share their memory.
+#[derive(Clone)]
 pub struct Nominal {
     pub arch: Arch,
-    pub sites: Vec<ElementBlock>,
-    pub responses: Responses,
-    design: Design,
+    pub sites: Arc<[ElementBlock]>,
+    pub responses: Arc<Responses>,
+    kinds: Arc<OnceLock<ElementKinds>>,
+    design: Arc<Design>,
 }
 
 impl Nominal {
@@ -96,13 +103,18 @@ impl Nominal {
         Self {
             arch: Arch::new(),
             sites,
-            responses: Responses::new(design),
-            design: design.clone(),
+            responses: Arc::new(Responses::new(design)),
+            design: Arc::new(design.clone()),
+            kinds: Arc::default(),
         }
     }
 
     pub fn design(&self) -> &Design {
         &self.design
+    }
+
+    pub fn kinds(&self) -> &ElementKinds {
+        self.kinds.get_or_init(|| ElementKinds::new(&self.design))
     }
 
     pub fn level(&self, direction: Vector) -> f64 {
@@ -125,9 +137,15 @@ impl Nominal {
             && (self.design.pattern.is_omni() || self.responses.shared)
     }
 
-    /// The phases in turns and the signed sizes of a block's terms.
+    /// The phases in turns and the signed sizes of a block's terms. `of_kinds` is empty, or has each kind's response to a far source.
     #[inline(always)]
-    pub fn block<S: Simd>(&self, simd: S, block: usize, direction: Vector) -> (Wide<S>, Wide<S>) {
+    pub fn block<S: Simd>(
+        &self,
+        simd: S,
+        block: usize,
+        direction: Vector,
+        of_kinds: &[Polar],
+    ) -> (Wide<S>, Wide<S>) {
         let Self {
             responses, design, ..
         } = self;
@@ -158,7 +176,10 @@ impl Nominal {
             .enumerate()
         {
             let sight = Sight::new(element.position, direction, design.range);
-            let own = design.response(block * LANES + lane, sight.toward).value();
+            let own = match of_kinds {
+                [] => design.response(block * LANES + lane, sight.toward).value(),
+                _ => of_kinds[self.kinds().of_element[block * LANES + lane]],
+            };
             turns.0[lane] += sight.lead.0 / design.wavelength.0 + own.phase.turns();
             level.0[lane] *= sight.spreading * own.amplitude;
         }
@@ -204,13 +225,19 @@ impl<const COHERENT: bool> WithSimd for Level<'_, COHERENT> {
         let Nominal { sites, design, .. } = self.nominal;
         let direction = self.direction;
         let common = self.nominal.has_common_response();
+        let of_kinds = match self.nominal.responses.kernel {
+            ResponseKernel::None if !common && design.range.is_none() => {
+                self.nominal.kinds().values(design, direction)
+            }
+            _ => Vec::new(),
+        };
         let mut re = Wide::splat(simd, 0.0);
         let mut im = Wide::splat(simd, 0.0);
         for (block, site) in sites.iter().enumerate() {
             let (turns, level) = if common {
                 (site.turns(simd, direction), site.weight.on(simd))
             } else {
-                self.nominal.block(simd, block, direction)
+                self.nominal.block(simd, block, direction, &of_kinds)
             };
             if COHERENT {
                 let (mut cos, mut sin) = turns.cos_sin();

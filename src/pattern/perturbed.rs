@@ -39,17 +39,22 @@ impl Nominal {
         take: &mut TakePowers,
     ) {
         let design = self.design();
-        let signal = |index: usize, direction: Vector| match self.can_tilt() {
-            true => phasor(
-                design.geometry.elements[index].position.dot(direction) / design.wavelength.0,
-            ),
-            false => design.signal(index, direction),
-        };
+
         for (run, directions) in directions.chunks(LANES).enumerate() {
             let padded: [Vector; LANES] =
                 std::array::from_fn(|lane| directions[lane.min(directions.len() - 1)]);
+            let whole = (!self.can_tilt())
+                .then(|| padded.map(|direction| self.kinds().signals(design, direction)));
             let in_lanes = |index: usize| {
-                let signals = padded.map(|direction| signal(index, direction));
+                let signals = match &whole {
+                    Some(whole) => whole.each_ref().map(|signal_of| signal_of(index)),
+                    None => padded.map(|direction| {
+                        phasor(
+                            design.geometry.elements[index].position.dot(direction)
+                                / design.wavelength.0,
+                        )
+                    }),
+                };
                 [
                     Lanes(signals.map(|signal| signal.re)),
                     Lanes(signals.map(|signal| signal.im)),

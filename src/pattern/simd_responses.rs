@@ -25,6 +25,7 @@ pub fn far_sights<S: Simd>(simd: S, direction: Vector) -> Sights<S> {
 }
 
 /// Eight half-angles of tilt.
+#[derive(Clone)]
 pub struct TiltBlock {
     pub turns: Lanes,
     pub cos: Lanes,
@@ -149,6 +150,9 @@ impl Responses {
         cone: &TiltBlock,
     ) -> Option<[Wide<S>; 3]> {
         Some(match &self.kernel {
+            ResponseKernel::Cosine { halves } if cone.turns.0 == [0.0; LANES] => {
+                [cosine(simd, &self.normals[block], sights, *halves); 3]
+            }
             ResponseKernel::None | ResponseKernel::Cosine { .. } => return None,
             ResponseKernel::Piston(piston) => {
                 piston.range(simd, &self.normals[block], sights, cone)

@@ -3,13 +3,16 @@
 //! `parts` cuts the jobs up, and the `pipeline` has `compute` work on them, after the `designs` that they share. Each
 //! result goes to the `journal`, which is the checkpoint, and to the `sink`, which writes the tables. `folder` and
 //! `swap` put the finished results in place at once. A `shard` runs some of the jobs, and `merge` joins the shards.
+//! `forecast` and `memory` say what a run will take.
 
 mod checkpoint_store;
 mod compute;
 mod designs;
 mod failure;
 pub mod folder;
+pub mod forecast;
 mod journal;
+pub mod memory;
 pub mod merge;
 mod parts;
 mod pipeline;

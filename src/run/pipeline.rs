@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::iter::Peekable;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -13,7 +14,7 @@ use super::journal::{Journal, SHARED};
 use super::parts::{self, Part};
 use super::sink::{Formatted, Sink};
 use crate::analysis::Task;
-use crate::study::Plan;
+use crate::study::{JobSize, Plan};
 use crate::table::columns::catalogue::Catalogue;
 use crate::table::formats::record::Record;
 
@@ -29,6 +30,22 @@ pub fn batch<T>(items: &mut impl Iterator<Item = T>, rows: impl Fn(&T) -> usize)
         batch.push(item);
     }
     batch
+}
+
+/// The next parts, for as long as their jobs fit in memory together. The first job is taken even if it does not fit.
+fn fitting(
+    parts: &mut Peekable<impl Iterator<Item = Part>>,
+    sizes: &[JobSize],
+    mut bytes_left: f64,
+) -> impl Iterator<Item = Part> {
+    let mut last_job = None;
+    std::iter::from_fn(move || {
+        parts.next_if(|part| {
+            let before = last_job.replace(part.job);
+            bytes_left -= f64::from(before != Some(part.job)) * f64::from(sizes[part.job].bytes);
+            before.is_none_or(|job| job == part.job) || bytes_left >= 0.0
+        })
+    })
 }
 
 /// `next` makes a batch, or nothing when all are done.
@@ -174,12 +191,17 @@ impl Pipeline<'_> {
     }
 
     pub fn run(&self, jobs: &[usize], sink: &mut Sink) -> io::Result<()> {
-        let mut parts = jobs.iter().flat_map(|job| self.parts(*job));
+        let mut parts = jobs.iter().flat_map(|job| self.parts(*job)).peekable();
+        let allowed_bytes = super::memory::allowed_bytes();
         let format = sink.formatter();
-        let mut shared = BTreeMap::new();
+        let mut shared = Shared::new();
         let mut designs = Designs::default();
         overlap(sink, || {
-            let batch = batch(&mut parts, |part| part.rows);
+            let batch = batch(
+                &mut fitting(&mut parts, &self.plan.sizes, allowed_bytes),
+                |part| part.rows,
+            );
+            shared.retain(|job, _| batch.first().is_some_and(|part| part.job == *job));
             let designed = batch
                 .iter()
                 .filter(|part| self.plan.sizes[part.job].is_designed && !self.is_kept(part));
@@ -197,5 +219,26 @@ impl Pipeline<'_> {
             };
             batch.par_iter().with_max_len(1).map(finish).collect()
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn jobs_that_do_not_fit_side_by_side_wait_for_the_next_batch() {
+        let sizes = [3.0, 4.0, 4.0, 20.0, 1.0].map(|bytes| JobSize {
+            bytes,
+            ..JobSize::default()
+        });
+        let mut parts = (0..5)
+            .flat_map(|job| parts::of_job(job, sizes[job]))
+            .peekable();
+        let mut next = || Vec::from_iter(fitting(&mut parts, &sizes, 10.0).map(|part| part.job));
+        assert_eq!(
+            [next(), next(), next(), next()],
+            [vec![0, 1], vec![2], vec![3], vec![4]]
+        );
     }
 }

@@ -14,14 +14,15 @@ use super::load::{Built, Study};
 use super::plots::{Overlay, Plot, Subject};
 use super::schema::keys;
 use super::settings::Usage;
-use crate::analysis::time_breakdown;
+use crate::analysis::footprint;
 use crate::quantity::suggestion::suggest_few;
 
 use crate::array::errors::kind::ErrorSource;
 
 /// Estimates for one job.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct JobSize {
+    pub bytes: f32,
     pub seconds_to_summarise: f32,
     pub seconds_a_direction: f32,
     /// Points of the scan's grid that get rows, and those of them in sight.
@@ -55,7 +56,8 @@ impl JobSize {
         };
 
         Self {
-            seconds_to_summarise: time_breakdown::seconds_to_summarise(job, &built.groups) as f32,
+            bytes: footprint::bytes(job, &built.groups) as f32,
+            seconds_to_summarise: footprint::seconds_to_summarise(job, &built.groups) as f32,
             seconds_a_direction: job.seconds_a_direction() as f32,
             grid: grid as u32,
             visible: visible as u32,
@@ -95,8 +97,9 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(study: Study) -> Result<Self, InputError> {
-        match check_all(&study) {
+    /// `checked` hears how many jobs have been checked so far.
+    pub fn new(study: Study, checked: &dyn Fn(usize)) -> Result<Self, InputError> {
+        match check_all(&study, checked) {
             Ok((features, sizes, notices)) => Ok(Self {
                 study,
                 features,
@@ -155,7 +158,10 @@ fn check_each<T: Send>(
     Ok(())
 }
 
-fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem> {
+fn check_all(
+    study: &Study,
+    checked: &dyn Fn(usize),
+) -> Result<(Features, Vec<JobSize>, Notices), Problem> {
     // A huge study must fail quickly too. Which keys a job uses does not depend on its numbers, and
     // most bad numbers are at the ends of an axis, so a few jobs tell most of what there is to
     // tell.
@@ -220,6 +226,7 @@ fn check_all(study: &Study) -> Result<(Features, Vec<JobSize>, Notices), Problem
             )
         },
         |index, (own, mut size, told, layout, design)| {
+            checked(index + 1);
             array_layouts.add(index, layout);
             if let Some((seconds, key)) = design
                 && designs.insert(key)

@@ -15,7 +15,7 @@ fn damaged_studies_never_panic() {
         let plans = |_: &usize| {
             let text = String::from_utf8_lossy(&damaged(text, &mut random)).into_owned();
             Study::from_text(Path::new("study.yaml"), text, String::new(), &[])
-                .and_then(Plan::new)
+                .and_then(|study| Plan::new(study, &drop))
                 .is_ok()
         };
         assert!((1..1500).contains(&(0..1500).filter(plans).count()));

@@ -22,6 +22,7 @@ for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
 import numpy as np  # noqa: E402
 from scipy.fft import fft2  # noqa: E402
 from scipy.signal.windows import taylor  # noqa: E402
+from scipy.special import j1  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[2]
 SCRATCH = tempfile.TemporaryDirectory(dir=ROOT / "output")
@@ -291,8 +292,7 @@ def threads() -> None:
 
 def studies() -> None:
     heading("Whole studies on two threads", "study", "seconds", "peak MB")
-    worked = "echosounder satcom headset monopulse base-station mimo-radar aesa ultrasound towed-array"
-    templates = (f"templates/{name}" for name in worked.split())
+    templates = (f"templates/{path.stem}" for path in sorted((ROOT / "studies/templates").glob("*.yaml")))
     for path in (f"studies/{name}.yaml" for name in ("psll", "reciprocal", "panel", *templates)):
         row(path, *process(path, 2))
     for elements in (16, 128):
@@ -570,6 +570,18 @@ def random_study(dice: random.Random) -> dict:
     ):
         if dice.random() < 0.35:
             keys[key] = value
+    for more in (
+        {"transmit": "same"},
+        {"transmit": {"mode": "mimo", "array": {**line(2), "pitch": "4 lambda"}}},
+        {"wave.band": {"width": "5 %"}},
+        {"distortions": {"heat": {"shape": "bow", "phase": 10}}},
+        {"scene": {"signal": 10, "interferers": [{"azimuth": -30, "level": 30}]}, "adaptive": "mvdr"},
+        {"taper": {"window": "optimal"}, "mainlobe": {"half_width": 30}},
+        {"requirements": {"guaranteed_psll_db": {"max": -3}}, "budget": {"scale": ["gain", "phase"]}},
+        {"sweep": {"steering.azimuth": [0, 10, 20, 30]}},
+    ):
+        if dice.random() < 0.08:
+            keys |= more
     return keys
 
 
@@ -585,7 +597,7 @@ def random_studies() -> None:
     path = Path(SCRATCH.name) / "study.yaml"
     command = [PROGRAM, "run", path, "--quiet", "--threads", "1", "--output", Path(SCRATCH.name) / "out"]
     timed = []
-    for keys in (random_study(dice) for _ in range(300)):
+    for keys in (random_study(dice) for _ in range(150)):
         path.write_text(json.dumps(keys))
         expected = planned_seconds(path)
         if expected is not None:
@@ -593,6 +605,8 @@ def random_studies() -> None:
             timed.append((taken, expected, json.dumps(keys)))
     # Below a tenth of a second, start-up is most of the time.
     long = [run for run in timed if max(run[:2]) > 0.1]
+    close = [run for run in long if 1 / 3 <= run[0] / run[1] <= 3]
+    print(f"\n{len(close)} of the {len(long)} estimates over 0.1 s are within a factor of 3")
     for title, runs in (
         (f"The slowest of {len(timed)} random studies, on one thread", sorted(timed, reverse=True)),
         ("The worst estimates among them", sorted(long, key=lambda run: -abs(math.log(run[0] / run[1])))),
@@ -725,6 +739,72 @@ def adaptive() -> None:
     row(process(keys, 1)[0], ours, theirs, ours / theirs)
 
 
+def sonar(**keys: object) -> dict:
+    """The cylinder of studies/templates/hull-sonar.yaml."""
+    return {
+        "wave": {"frequency": "7.5 kHz", "speed": 1500},
+        "array": {"geometry": "cylinder", "columns": 36, "rows": 8, "radius": "0.573 m", "pitch": "0.1 m"},
+        "element": {"pattern": "cosine"},
+        "taper": {"window": "chebyshev", "sidelobe": 25, "sector": 120},
+        "errors": {"gain": "0.5 dB", "phase": 4},
+        "modules": {"size": [1, 8], "errors": {"gain": "0.3 dB", "phase": 2}},
+        "scan": "circle",
+        **keys,
+    }
+
+
+def focal_plane() -> None:
+    heading("A plane of 201 × 201 points for 256 pistons, on one thread", "iastudy (s)", "NumPy (s)", "ratio")
+    keys = {
+        "wave": {"frequency": "1.2 MHz", "speed": 1500},
+        "array": {"geometry": "spiral", "broadside": "z", "elements": 256, "diameter": "130 mm", "radius": "140 mm"},
+        "element": {"pattern": "piston", "diameter": "6 mm"},
+        "steering": {"focus": [0, 0, "140 mm"]},
+        "errors": {"gain": "0.5 dB", "phase": 5},
+        "scan": {"x": {"from": "-20 mm", "to": "20 mm", "points": 201}, "z": {"from": "100 mm", "to": "180 mm", "points": 201}},
+        "output": {"formats": ["parquet"]},
+    }
+    number = np.arange(256)
+    flat = 65 * np.sqrt((number + 0.5) / 256) * np.exp(2.4j * number)
+    positions = np.stack([flat.real, flat.imag, 140 - np.sqrt(140**2 - abs(flat) ** 2)], axis=1)
+    normals, wavenumber = ([0, 0, 140] - positions) / 140, 2 * np.pi / 1.25
+
+    def nominal_field() -> None:
+        for z in np.linspace(100, 180, 201):
+            rays = np.stack([np.linspace(-20, 20, 201), np.zeros(201), np.full(201, z)], axis=1)[:, None] - positions
+            distances = np.linalg.norm(rays, axis=2)
+            x = 3 * wavenumber * np.sqrt(np.maximum(1 - ((rays * normals).sum(2) / distances) ** 2, 1e-20))
+            abs((2 * j1(x) / x * np.exp(-1j * wavenumber * distances) / distances).sum(1))
+
+    ours, theirs = in_turn(lambda: process(keys, 1, 1)[0], lambda: best_seconds(nominal_field, 1), 2)
+    row(ours, theirs, ours / theirs)
+
+
+def repeated_work() -> None:
+    heading("Studies whose jobs or elements have much in common, on one thread", "study", "seconds", "peak MB")
+    dice, scratch = np.random.default_rng(0), Path(SCRATCH.name)
+    units = (f"u{unit},{element},{dice.normal(0, 0.3)},{dice.normal(0, 3)}" for unit in range(50) for element in range(64))
+    (scratch / "units.csv").write_text("serial,element,gain_db,phase_deg\n" + "\n".join(units))
+    small = {"element": {"pattern": "cosine", "exponent": 0.5}, "errors": {"gain": "0.05 dB", "phase": 0.5}, "steering": {}}
+    frequencies = {"wave.frequency": ["9.8 GHz", "10 GHz", "10.1 GHz"]}
+    beams = {"steering.azimuth": [-54, -38, -24, -12, 0, 12, 24, 38, 54], "steering.elevation": [-11, 0, 11]}
+    normal = {"gain": "0.5 dB rms", "phase": "4 deg rms"}
+    patches = {"pattern": "field", "path": str(ROOT / "studies/data/patch.csv"), "component": "rhcp", "roll": [0, 90, 180, 270] * 64}
+    tilting = {"element": {"pattern": "cosine", "exponent": 1.5}, "modules": {"size": 3, "errors": {"tilt": 0.5, "phase": 2}}}
+    tilting |= {"taper": {}, "array": {"geometry": "grid", "columns": 4, "rows": 3, "pitch": "0.5 lambda"}}
+    optimal = {"taper": {"window": "optimal", "freedom": "complex"}, "mainlobe": {"half_width": 26.6}, "transmit": tilting}
+    band = {"frequency": "20 kHz", "speed": 1500, "band": {"width": "1 %", "points": 4001}}
+    for label, keys in (
+        ("150 hemispheres of measured 8 × 8 panels", panel(8, offsets={"path": "units.csv"}, sweep=frequencies, **small)),
+        ("a hull sonar's 36 beams, with directivity", sonar(metrics=["directivity"], output={"patterns": False}, sweep={"steering.azimuth": list(range(5, 360, 10))})),
+        ("256 solver patterns of four kinds, with directivity and 300 samples", panel(16, element=patches, errors=normal, metrics=["directivity"], monte_carlo={"samples": 300})),
+        ("a codebook of 27 beams with modules, 300 samples and their tables", panel(8, element={"pattern": "3gpp"}, errors=normal, modules={"size": [2, 2], "errors": normal}, sweep=beams, monte_carlo={"samples": 300}, output={})),
+        ("six optimal weights, with a transmitter whose modules tilt", study(6, 81, array=line(6), errors={"gain": "0.3 dB"}, **optimal)),
+        ("a line of 499 at 4001 frequencies", study(499, 5, array=line(499), wave=band, errors={"phase": 2}, scan={"azimuth": {"from": -1, "to": 1, "step": 0.5}})),
+    ):
+        row(label, *process(keys, 1, 1))
+
+
 def python_module() -> None:
     heading("A small study through the Python module", "command line (ms)", "module (ms)", "with its summary read (ms)")
     # From the checkout, the module takes the program on the PATH.
@@ -799,6 +879,8 @@ for section in (
     tightness,
     widths,
     adaptive,
+    focal_plane,
+    repeated_work,
     python_module,
     random_studies,
     estimates,

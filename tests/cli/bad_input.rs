@@ -282,6 +282,7 @@ fn hostile_sizes_are_refused_under_a_cap_on_memory_and_time() {
         (array("huge.csv"), "larger than the limit"),
         (array("wide.csv"), "past the limit"),
         (array("deep.xml"), "cannot read the XML"),
+        ("wave: {frequency: 20 kHz, speed: 1500, band: octave}\narray: {geometry: grid, columns: 64, rows: 64, pitch: 0.5 lambda}\nerrors.coupling: 5 %\nbacktrack: [{at: psll}]".to_owned(), "`errors.coupling.reach`"),
         (array("bomb.xml"), "cannot read the XML"),
     ];
     for (study, words) in studies {

@@ -344,6 +344,6 @@ fn plan_names_the_largest_cost_and_the_key_that_cuts_it() {
         .run(&["plan", "study.yaml"])
         .exits(0)
         .says(&words)
-        .says(&["perhaps up to"]);
+        .says(&["Time: roughly", "Memory: about"]);
     }
 }

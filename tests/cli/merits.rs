@@ -521,7 +521,7 @@ fn each_figure_drives_a_budget_and_has_its_plot() {
         ("directivity_min_dbi", "min", 8.9),
         ("white_noise_gain_min_db", "min", 8.0),
         ("pointing_error_max_deg", "max", 1.0),
-        ("width_horizontal_max_deg", "max", 15.0),
+        ("width_horizontal_max_deg", "max", 13.2),
         ("probe_0_max_db", "max", -20.0),
     ];
     let cases: serde_json::Map<_, _> = limits

@@ -101,7 +101,7 @@ const ANALYSIS: [&str; 15] = [
     "rework",
     "pattern_tables",
     "prepare",
-    "time_breakdown",
+    "footprint",
     "judge",
     "synthesis",
     "random_errors",

@@ -159,7 +159,7 @@ impl<'a> Scenario<'a> {
             .sides
             .into_iter()
             .nth(TRANSMITTER)
-            .map(|(design, tolerances)| Engine::exact(design, tolerances));
+            .map(|(design, tolerances)| Engine::exact(design, tolerances).remembering());
         let lobes = job.lobes(
             job.directions.wider_scan().unwrap_or(&job.directions.scan),
             &pattern,

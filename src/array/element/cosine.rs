@@ -14,7 +14,7 @@ pub struct Cosine {
 }
 
 /// `powf`, but far quicker for the powers that the usual exponents 0.5, 1 and 2 lead to.
-fn power(base: f64, exponent: f64) -> f64 {
+pub fn power(base: f64, exponent: f64) -> f64 {
     match 2.0 * exponent {
         halves if halves.fract() != 0.0 || halves.abs() > 4.0 => base.powf(exponent),
         _ if exponent.fract() == 0.0 => base.powi(exponent as i32),

@@ -20,6 +20,7 @@ pub mod cosine;
 pub mod directional;
 pub mod field;
 pub mod formula;
+pub mod kinds;
 mod omni;
 pub mod pattern;
 pub mod piston;

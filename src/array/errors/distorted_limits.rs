@@ -4,6 +4,7 @@ use super::distortion::{self, Deviation, Distortion};
 use super::tolerance::{Limits, Tolerances};
 use crate::interval::Interval;
 use crate::math::Metres;
+use crate::math::Shared;
 
 impl Limits {
     /// Sets the gain, the phase and the shifts to those of `others` after a known deviation.
@@ -49,7 +50,7 @@ impl Tolerances {
     }
 
     /// For each element, limits that hold its own errors and all that the distortions can do to it.
-    pub fn own_limits(&self) -> Vec<Limits> {
+    pub fn own_limits(&self) -> Shared<Limits> {
         let mut all = self.elements.clone();
         for distortion in self.acting_distortions() {
             all.iter_mut()

@@ -7,7 +7,7 @@ use super::failure_rate::FailureRate;
 use super::kind::{Effect, ErrorKey, ErrorKind, ErrorSource, LARGEST_FRACTION, UnderTransmit};
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
-use crate::math::{Degrees, Hertz, Metres, Radians, Seconds};
+use crate::math::{Degrees, Hertz, Metres, Radians, Seconds, Shared};
 use strum::EnumCount;
 
 /// The tolerances of one element or module.
@@ -207,7 +207,7 @@ fn scaled_failures(
 #[derive(Clone, Debug, Default)]
 pub struct Tolerances {
     pub dead: Dead,
-    pub elements: Vec<Limits>,
+    pub elements: Shared<Limits>,
     pub coupling: Coupling,
     /// None at all, or each element in exactly one.
     pub modules: Vec<Module>,
@@ -425,7 +425,7 @@ impl Tolerances {
 
     /// For each element, limits that hold its own errors, the distortions and its module's errors as if nothing were
     /// shared.
-    pub fn unshared(&self, geometry: &Geometry) -> Vec<Limits> {
+    pub fn unshared(&self, geometry: &Geometry) -> Shared<Limits> {
         let mut all = self.own_limits();
         for Module {
             members,

@@ -13,6 +13,7 @@
 //! are summed over groups of elements that see the source alike.
 
 use super::in_space::{self, Reach, Variation};
+use crate::array::element::kinds::ElementKinds;
 use crate::array::element::properties::DerivativeBounds;
 use crate::array::element::response::Response;
 use crate::array::errors::tolerance::Limits;
@@ -185,6 +186,7 @@ impl<'a> InterpolationBounds<'a> {
             None => (1.0, design.wavenumber(), 1.0),
         };
 
+        let kinds = ElementKinds::new(design);
         let mut groups: Vec<AlikeElements> = Vec::new();
         let mut inertia = [Vector::default(); 3];
         let mut stray = 0.0;
@@ -202,15 +204,15 @@ impl<'a> InterpolationBounds<'a> {
                 largest_term,
                 moment: largest_term * (arm.length() + wavenumber * limits.largest_shift().0),
             };
-            match groups.last_mut() {
-                Some(last)
-                    if design.range.is_none() && design.respond_alike(last.element, index) =>
-                {
-                    *last = last.joined(own)
-                }
-                _ => groups.push(own),
+            match groups.get_mut(kinds.of_element[index]) {
+                Some(group) => *group = group.joined(own),
+                None => groups.push(own),
             }
         }
+        if total > 0.0 {
+            groups.retain(|group| group.largest_term > 0.0);
+        }
+
         // Both the trace and the largest row sum bound the eigenvalues.
         let trace: f64 = (0..3).map(|axis| inertia[axis].0[axis]).sum();
         let row_sum = inertia
@@ -303,6 +305,40 @@ impl<'a> InterpolationBounds<'a> {
                 * pattern.largest_beyond(angle_to(normal) - group.tilts.hi() - group.extra_tilt)
         };
         self.groups.iter().map(share).sum()
+    }
+
+    /// A share of [`UpperVariation::in_phase`] that no permitted pattern exceeds in a cell, given the upper bound at one `corner`.
+    ///
+    /// Beside the vertical side of a pattern no interpolation is good. But if all elements have one response, and none tilts,
+    /// the level is that response times an array factor, which changes no faster there than elsewhere.
+    pub fn share_by_array_factor(
+        &self,
+        steps: [Option<Step>; 2],
+        corner: impl FnOnce() -> Vector,
+        level: f64,
+    ) -> Option<f64> {
+        let [group] = self.groups[..] else {
+            return None;
+        };
+        let is_factor =
+            self.design.range.is_none() && (group.tilts.hi() + group.extra_tilt).0 == 0.0;
+        self.design
+            .pattern
+            .axial()
+            .filter(|pattern| is_factor && pattern.is_vertical_at_side())?;
+        let response = self
+            .design
+            .response(group.element, corner())
+            .value()
+            .amplitude;
+        let change: f64 = steps
+            .iter()
+            .flatten()
+            .map(|step| self.extent(*step).moment * step.length)
+            .sum();
+
+        // The last digits of a faint response are rounding.
+        (response > 0.01).then(|| ((1.0 + 1e-6) * level / response + change) / self.largest_term)
     }
 
     /// As [`Self::rise`], but for lower bounds, which any tilt in the cone can set.

@@ -12,6 +12,7 @@ use crate::array::errors::distortion::{Deviation, Distortion, DistortionState, P
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{Geometry, Vector};
 use crate::interval::Interval;
+use crate::math::Shared;
 use crate::math::{Decibels, Metres};
 use subdivision::{Extreme, Goal, Subdivision};
 use variation::Variation;
@@ -89,8 +90,8 @@ pub struct DistortionSearch {
     /// Independent elements that permit all errors.
     enclosure: Model,
     /// Each element's limits without the searched distortions: as the algorithm takes them, and with its module's.
-    others: Vec<Limits>,
-    others_unshared: Vec<Limits>,
+    others: Shared<Limits>,
+    others_unshared: Shared<Limits>,
 }
 
 /// An engine without distortions, whose limits are moved to those of one state after another.

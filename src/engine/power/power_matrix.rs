@@ -15,21 +15,28 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
+use ndarray::{Array2, Axis, Slice};
 
 use super::sphere_quadrature;
 use crate::array::element::axial::AxialPattern;
+use crate::array::element::kinds::ElementKinds;
 use crate::array::element::pattern::Pattern;
+use crate::array::errors::kind::ErrorSource;
 use crate::array::{ArraySpec, Design, Layout, Vector};
+use crate::engine::Model;
 use crate::math::hermitian::Hermitian;
 use crate::math::parallel;
+use crate::math::simd::phasor;
 use crate::math::{Complex, length};
 
 /// The matrix then takes 270 MB.
 pub const MOST_ELEMENTS: usize = 4096;
 /// Offsets that agree to this many radians of phase share an integral.
 pub(super) const GRAIN: f64 = 1e-12;
+
+/// A symmetric product is worked out this many rows at a time.
+const STRIP: usize = 64;
 
 /// The rules are refined until the error of the design's mean power is below this share, which is 0.004 dB.
 const WANTED_ERROR: f64 = 1e-3;
@@ -124,36 +131,74 @@ fn of_parallel(design: &Design, pattern: &dyn AxialPattern, order: usize) -> Her
     Hermitian::new(design.len(), |row, column| integrals[&offset(row, column)])
 }
 
-/// Real and imaginary parts stand side by side, so that the product is a real one.
-fn of_any(design: &Design, ring_count: usize) -> Hermitian {
-    let count = design.len();
-    let mut products = Array2::<f64>::zeros((2 * count, 2 * count));
-    for ring in sphere_quadrature::rings(ring_count) {
-        let row = |direction: &_| {
-            (0..count)
-                .map(|index| design.polarised_signals(index, *direction))
-                .collect()
-        };
-        let rows: Vec<Vec<[Complex; 2]>> = parallel::map(&ring.directions, 16, row);
-        let polarisations = if design.pattern.is_real() { 1 } else { 2 };
-        let part = |(row, column): (usize, usize)| {
-            let signal = rows[row / polarisations][column % count][row % polarisations];
-            if column < count { signal.re } else { signal.im }
-        };
-        let signals = Array2::from_shape_fn((polarisations * rows.len(), 2 * count), part);
-        general_mat_mul(ring.share, &signals.t(), &signals, 1.0, &mut products);
-    }
-    from_real_products(&products)
-}
+/// Only the elements that are `used`, which come in order, get their entries.
+fn of_any(design: &Design, used: &[usize], ring_count: usize) -> Hermitian {
+    let (kinds, count) = (ElementKinds::new(design), used.len());
+    let polarisations = if design.pattern.is_real() { 1 } else { 2 };
 
-/// From the products of signals whose real parts are followed by their imaginary parts.
-pub(super) fn from_real_products(products: &Array2<f64>) -> Hermitian {
-    let count = products.nrows() / 2;
-    Hermitian::new(count, |row, column| {
-        Complex::new(
-            products[(row, column)] + products[(count + row, count + column)],
-            products[(row, count + column)] - products[(count + row, column)],
-        )
+    // With signals `a + jb`, the real part of the matrix is `aᵀa + bᵀb`, and the imaginary part is `aᵀb` less its transpose.
+    let mut products = [(); 2].map(|()| Array2::<f64>::zeros((count, count)));
+    for ring in sphere_quadrature::rings(ring_count) {
+        let mut signals =
+            [(); 2].map(|()| Array2::<f64>::zeros((polarisations * ring.directions.len(), count)));
+        let [real, imaginary] = signals.each_mut().map(|part| {
+            part.as_slice_mut()
+                .unwrap_or_default()
+                .chunks_mut(polarisations * count)
+        });
+        let mut rows: Vec<_> = real.zip(imaginary).zip(&ring.directions).collect();
+        parallel::each_run(&mut rows, 16, &|_, rows| {
+            for ((real, imaginary), direction) in rows {
+                let responses = kinds.polarisations(design, **direction);
+                for (column, element) in used.iter().enumerate() {
+                    let path = phasor(
+                        design.geometry.elements[*element].position.dot(**direction)
+                            / design.wavelength.0,
+                    );
+                    for (part, response) in responses[kinds.of_element[*element]][..polarisations]
+                        .iter()
+                        .enumerate()
+                    {
+                        Complex {
+                            re: real[part * count + column],
+                            im: imaginary[part * count + column],
+                        } = response * path;
+                    }
+                }
+            }
+        });
+        let ([a, b], [real, mixed]) = (&signals, &mut products);
+        rayon::join(
+            || general_mat_mul(ring.share, &a.t(), b, 1.0, mixed),
+            || {
+                // The real part is symmetric, so its rows stop at the diagonal.
+                for start in (0..count).step_by(STRIP) {
+                    let end = count.min(start + STRIP);
+                    let (rows, columns) = (Slice::from(start..end), Slice::from(..end));
+                    let mut strip = real.slice_axis_mut(Axis(0), rows);
+                    strip.slice_axis_inplace(Axis(1), columns);
+                    for part in [a, b] {
+                        general_mat_mul(
+                            ring.share,
+                            &part.slice_axis(Axis(1), rows).t(),
+                            &part.slice_axis(Axis(1), columns),
+                            1.0,
+                            &mut strip,
+                        );
+                    }
+                }
+            },
+        );
+    }
+    let [real, mixed] = products;
+    Hermitian::new(design.len(), |row, column| {
+        match [row, column].map(|element| used.binary_search(&element)) {
+            [Ok(row), Ok(column)] => Complex::new(
+                real[(row.max(column), row.min(column))],
+                mixed[(row, column)] - mixed[(column, row)],
+            ),
+            _ => Complex::ZERO,
+        }
     })
 }
 
@@ -181,6 +226,7 @@ fn row_errors(fine: &Hermitian, coarse: &Hermitian, own_powers: &[f64]) -> Vec<f
 /// Works out the matrix by the `coarsest` rule and then by the `finer` ones in turn, until its error is small.
 fn refined(
     design: &Design,
+    used: &[usize],
     by_rule: impl Fn(usize) -> Hermitian,
     coarsest: usize,
     finer: impl Iterator<Item = usize>,
@@ -190,6 +236,9 @@ fn refined(
         own_powers =
             parallel::map_indices(design.len(), 1, &|index| design.pattern.mean_power(index));
     }
+    (0..design.len())
+        .filter(|element| used.binary_search(element).is_err())
+        .for_each(|element| own_powers[element] = 0.0);
     let factors = design.factors();
     let weighted = |each: &[f64]| {
         each.iter()
@@ -228,8 +277,23 @@ fn finer_rings(coarsest: usize, elements: usize) -> impl Iterator<Item = usize> 
 }
 
 impl PowerMatrix {
-    /// The source must be far, and the element pattern whole.
+    /// For any channels. The source must be far, and the element pattern whole.
     pub fn new(design: &Design) -> Self {
+        Self::of_elements(design, &Vec::from_iter(0..design.len()))
+    }
+
+    /// For the arrays that a model permits. An element without a weight radiates nothing, unless it is coupled.
+    pub fn of_model(model: &Model) -> Self {
+        let (design, is_coupled) = (&model.design, model.tolerances.has(ErrorSource::Coupling));
+        Self::of_elements(
+            design,
+            &Vec::from_iter(
+                (0..design.len()).filter(|element| is_coupled || design.weights[*element] != 0.0),
+            ),
+        )
+    }
+
+    fn of_elements(design: &Design, used: &[usize]) -> Self {
         let Integral { matrix, error } = if design.pattern.is_omni() {
             Integral {
                 matrix: of_omnidirectional(design),
@@ -242,6 +306,7 @@ impl PowerMatrix {
         {
             refined(
                 design,
+                &Vec::from_iter(0..design.len()),
                 |order| of_parallel(design, pattern, order),
                 7,
                 [8, 12, 20].into_iter(),
@@ -250,7 +315,8 @@ impl PowerMatrix {
             let coarsest = sphere_quadrature::ring_count(design.rate());
             refined(
                 design,
-                |rings| of_any(design, rings),
+                used,
+                |rings| of_any(design, used, rings),
                 coarsest,
                 finer_rings(coarsest, design.len()),
             )

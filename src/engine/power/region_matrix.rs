@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
 
-use super::power_matrix::{GRAIN, MOST_ELEMENTS, from_real_products};
+use super::power_matrix::{GRAIN, MOST_ELEMENTS};
 use crate::array::{Design, Layout, Vector};
 use crate::math::Complex;
 use crate::math::hermitian::Hermitian;
@@ -110,4 +110,15 @@ pub fn of_signals(
         general_mat_mul(1.0, &signals.t(), &signals, 1.0, &mut products);
     }
     from_real_products(&products)
+}
+
+/// From the products of signals whose real parts are followed by their imaginary parts.
+fn from_real_products(products: &Array2<f64>) -> Hermitian {
+    let count = products.nrows() / 2;
+    Hermitian::new(count, |row, column| {
+        Complex::new(
+            products[(row, column)] + products[(count + row, count + column)],
+            products[(row, count + column)] - products[(count + row, column)],
+        )
+    })
 }

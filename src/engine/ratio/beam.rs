@@ -125,7 +125,7 @@ pub struct SharedTerms<'a> {
 }
 
 impl<'a> SharedTerms<'a> {
-    /// The sectors are as for [`SharedFactors::beam_within`]. None unless the model's elements share errors.
+    /// The sectors are as for [`SharedFactors::signals_within`]. None unless the model's elements share errors.
     pub fn new(
         model: &'a Model,
         direction: Vector,
@@ -186,6 +186,21 @@ pub struct EnclosedBeam {
     pub sizes: Interval,
     /// In radians from the centre's phase; none if the beam can have any phase.
     pub phases: Option<Interval>,
+}
+
+impl SharedFactors<'_> {
+    /// The beam whose terms lie in these sectors, which are as for [`Self::signals_within`].
+    pub fn beam_within(&self, sectors: impl Iterator<Item = RoundedSector>) -> Beam {
+        Beam::new(self.signals_within(sectors).into_iter(), self.model.margin)
+    }
+
+    /// The beam in a direction. `weighted` is this array, perhaps with other weights or its other polarisation.
+    pub fn beam(&self, weighted: &Model, direction: Vector) -> Beam {
+        Beam::new(
+            self.signals(weighted, direction).into_iter(),
+            weighted.margin,
+        )
+    }
 }
 
 impl BeamBounds for SharedFactors<'_> {

@@ -1,12 +1,11 @@
 //! The factors that errors multiply an array's elements by, whichever beam is formed from those elements.
 //!
 //! An element's factor holds its gain, its phase, and what its shift adds to the phase of a far source in one direction.
-//! What differs from one direction to the next is left to each [`Beam`].
+//! What differs from one direction to the next is left to each beam.
 
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
-use super::beam::Beam;
 use crate::array::Vector;
 use crate::array::errors::dead::sum_of_largest;
 use crate::array::errors::distortion::{self, Distortion};
@@ -14,6 +13,7 @@ use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::engine::Model;
 use crate::interval::Interval;
 use crate::interval::sector::{RoundedSector, SectorSupport};
+use crate::math::Shared;
 use crate::math::{Complex, Radians, length};
 
 /// The polygon round a module's phases has a corner at least this often, which loosens that module's sum by 0.1 %.
@@ -75,8 +75,8 @@ pub struct SharedFactors<'a> {
     /// The direction in which the factors hold the shifts.
     direction: Vector,
     /// For each element, limits that hold all its errors; and those that leave out the distortions and its group's factor.
-    unshared: Vec<Limits>,
-    own: Vec<Limits>,
+    unshared: Shared<Limits>,
+    own: Shared<Limits>,
     groups: Vec<Group>,
     whole: Part,
     halvings: usize,
@@ -186,14 +186,6 @@ impl<'a> SharedFactors<'a> {
         factors
     }
 
-    /// The beam in a direction. `weighted` is this array, perhaps with other weights or its other polarisation.
-    pub fn beam(&self, weighted: &Model, direction: Vector) -> Beam {
-        Beam::new(
-            self.signals(weighted, direction).into_iter(),
-            weighted.margin,
-        )
-    }
-
     /// For each element, a set that holds what its factor is multiplied by in that beam.
     pub fn signals(&self, weighted: &Model, direction: Vector) -> Vec<RoundedSector> {
         let is_near = weighted.design.range.is_some();
@@ -235,9 +227,12 @@ impl<'a> SharedFactors<'a> {
             .collect()
     }
 
-    /// The beam whose terms lie in these sectors. Each sector must be that of [`Model::unshared`] in the factors' own
+    /// What the factors are multiplied by, for terms that lie in these sectors. Each sector must be that of [`Model::unshared`] in the factors' own
     /// direction, though it may be widened.
-    pub fn beam_within(&self, sectors: impl Iterator<Item = RoundedSector>) -> Beam {
+    pub fn signals_within(
+        &self,
+        sectors: impl Iterator<Item = RoundedSector>,
+    ) -> Vec<RoundedSector> {
         let without_factor = |(sector, limits): (RoundedSector, &Limits)| {
             // Undo the product of the amplitudes, and the sum of the phases.
             let factors = factors_within(self.model, self.direction, limits);
@@ -256,10 +251,7 @@ impl<'a> SharedFactors<'a> {
                 ..sector
             }
         };
-        Beam::new(
-            sectors.zip(&self.unshared).map(without_factor),
-            self.model.margin,
-        )
+        sectors.zip(&self.unshared).map(without_factor).collect()
     }
 
     /// Each element's factor in the middle of its errors.
@@ -319,6 +311,12 @@ impl<'a> SharedFactors<'a> {
 
         // A group's sum is convex in that group's factor, so a corner and an end of the gains give the most.
         let of_group = |group: &Group| {
+            let is_unused = |member: &usize| {
+                coefficients[*member].known == Complex::ZERO && coefficients[*member].unknown == 0.0
+            };
+            if group.members.iter().all(is_unused) {
+                return 0.0;
+            }
             let at_corner = |corner: &Complex| {
                 let (mut sums, size) = ([0.0; 2], length(*corner));
                 for member in &group.members {

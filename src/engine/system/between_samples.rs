@@ -118,6 +118,19 @@ fn rise_of_product(
 }
 
 impl<'a> BetweenSamples<'a> {
+    /// [`InterpolationBounds::share_by_array_factor`] of a system that is one array, and otherwise 1.
+    pub fn share_by_array_factor(
+        &self,
+        steps: [Option<Step>; 2],
+        corner: impl FnOnce() -> Vector,
+        level: f64,
+    ) -> f64 {
+        self.bounds
+            .only()
+            .and_then(|bounds| bounds.share_by_array_factor(steps, corner, level))
+            .map_or(1.0, |share| share.min(1.0))
+    }
+
     /// `clearance` gives the least distance from an array's elements to the sources that will be asked about, which must be
     /// positive.
     pub fn new(engine: &'a SystemEngine, clearance: impl Fn(&Model) -> Metres) -> Self {

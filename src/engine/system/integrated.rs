@@ -246,7 +246,7 @@ impl ToneIntegrals {
         let sides: Vec<Vec<Levels>> = match tone.pair_weights() {
             Some(_) => vec![
                 parallel::map(&directions, 1, |direction| {
-                    Some(engine.of_pairs(place, *direction)?.levels)
+                    Some(engine.of_pairs(place, *direction, Need::BothBounds)?.levels)
                 })
                 .into_iter()
                 .flatten()

@@ -22,6 +22,7 @@ pub mod witness;
 use std::sync::{Arc, OnceLock};
 
 use super::between_samples::coarse_bound::CoarseBound;
+use super::ratio::factors::SharedFactors;
 use super::{
     Accuracy, DISTORTION_TOLERANCE, Engine, Levels, Method, Model, Need, Side, Unsupported,
 };
@@ -31,11 +32,15 @@ use crate::array::system::{RECEIVER, System, Tone};
 use crate::array::{Design, Vector};
 use crate::math::parallel;
 use crate::math::{Decibels, Metres};
-use crate::pattern::{Nominal, SystemPattern};
+use crate::pattern::SystemPattern;
 use pairs::PairBounds;
 
 /// The directions that are combined at a time, so that a wide band's levels stay small in memory.
 const RUN: usize = 4096;
+/// The same, times the frequencies.
+const LEVELS_IN_A_RUN: usize = 1 << 20;
+/// With more elements than this over all its frequencies, a band's engines keep no working memory between calls.
+const MOST_WITH_SPARE_MEMORY: usize = 200_000;
 
 /// For each tone, the upper bounds of the receiver and of the transmitter in one direction.
 pub type SideLevels = Arc<[[f64; 2]]>;
@@ -93,11 +98,22 @@ impl SystemEngine {
     }
 
     pub fn of(engines: System<Engine>) -> Self {
-        let nominal = Arc::new(engines.map(|engine| Nominal::new(&engine.model.design)));
+        let nominal = Arc::new(engines.map(|engine| engine.kernel.nominal().clone()));
         Self::with_nominal(engines, nominal)
     }
 
-    fn with_nominal(engines: System<Engine>, nominal: Arc<SystemPattern>) -> Self {
+    fn with_nominal(mut engines: System<Engine>, nominal: Arc<SystemPattern>) -> Self {
+        let elements: usize = engines
+            .sides()
+            .map(|engine| engine.model.design.len())
+            .sum();
+        if engines.tones.len() > 1 && elements > MOST_WITH_SPARE_MEMORY {
+            engines
+                .tones
+                .iter_mut()
+                .flat_map(|tone| &mut tone.sides)
+                .for_each(|engine| engine.keeps_memory = false);
+        }
         let pairs = engines.tones.iter().map(PairBounds::new).collect();
         Self {
             engines,
@@ -240,10 +256,12 @@ impl SystemEngine {
         }
     }
 
-    fn of_pairs(&self, place: usize, direction: Vector) -> Option<ToneLevels> {
-        let extremes = self.pairs[place]
-            .as_ref()?
-            .extremes(&self.engines.tones[place], direction);
+    fn of_pairs(&self, place: usize, direction: Vector, need: Need) -> Option<ToneLevels> {
+        let extremes = self.pairs[place].as_ref()?.extremes(
+            &self.engines.tones[place],
+            direction,
+            need != Need::AnyBounds,
+        );
         let levels = Levels {
             nominal: self.nominal.tones[place].level(direction),
             lower: extremes.lower.max(0.0),
@@ -264,10 +282,12 @@ impl SystemEngine {
         let of_tone = |place: usize| {
             let tone = &self.engines.tones[place];
             if self.pairs[place].is_some() {
-                return parallel::map(directions, 16, |direction| self.of_pairs(place, *direction))
-                    .into_iter()
-                    .flatten()
-                    .collect();
+                return parallel::map_indices(directions.len(), 16, &|at| {
+                    self.of_pairs(place, directions[at], need(place, RECEIVER, at))
+                })
+                .into_iter()
+                .flatten()
+                .collect();
             }
             let of_side = |(side, engine): (usize, &Engine)| {
                 engine.levels(directions, &|at| need(place, side, at))
@@ -295,7 +315,9 @@ impl SystemEngine {
             .map(|at| self.combined(|place| quickest[place][at]))
             .collect();
         let ways = self.engines.middle().ways() as f64;
-        for is_last in [false, true] {
+        // A virtual array has no bounds between its quickest and its tightest.
+        let has_pairs = self.pairs.iter().any(Option::is_some);
+        for is_last in [false, true].into_iter().skip(has_pairs.into()) {
             let open: Vec<usize> = (0..directions.len())
                 .filter(|at| samples[*at].levels.upper > tight_above)
                 .collect();
@@ -333,8 +355,10 @@ impl SystemEngine {
                 .collect();
         }
         let takes_passes = need.tight_above() > 0.0
-            && self.pairs.iter().all(Option::is_none)
-            && self.engines.sides().any(Engine::has_quicker_bound);
+            && match self.pairs.iter().any(Option::is_some) {
+                true => self.models().any(SharedFactors::pay_for),
+                false => self.engines.sides().any(Engine::has_quicker_bound),
+            };
         let of_run = |directions: &[Vector]| {
             if takes_passes {
                 return self.in_passes(directions, need.tight_above());
@@ -350,7 +374,10 @@ impl SystemEngine {
                 .map(|at| self.combined(|place| found[place][at]))
                 .collect()
         };
-        directions.chunks(RUN).flat_map(of_run).collect()
+        directions
+            .chunks(RUN.min(LEVELS_IN_A_RUN.div_ceil(self.engines.tones.len())))
+            .flat_map(of_run)
+            .collect()
     }
 
     /// The same with the tightest bounds everywhere.
@@ -373,7 +400,7 @@ impl SystemEngine {
     pub fn bound(&self, direction: Vector, side: Side, accuracy: Accuracy) -> f64 {
         let of_tone = |place: usize| {
             let tone = &self.engines.tones[place];
-            match self.of_pairs(place, direction) {
+            match self.of_pairs(place, direction, Need::BothBounds) {
                 Some(found) if side == Side::Upper => found.levels.upper,
                 Some(found) => found.levels.lower,
                 None => tone.product(|own| {

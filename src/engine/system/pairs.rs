@@ -268,13 +268,17 @@ impl PairBounds {
     }
 
     /// No permitted errors give a level outside these. The `tone` is the one that these bounds were made for.
-    pub fn extremes(&self, tone: &Tone<Engine>, direction: Vector) -> Extremes {
+    /// If the bounds need not be `tight`, shared errors count as each channel's own, which is far quicker.
+    pub fn extremes(&self, tone: &Tone<Engine>, direction: Vector, tight: bool) -> Extremes {
         let sectors = self
             .sides
             .each_ref()
             .map(|side| side.model.sectors(direction));
         let sets = [RECEIVER, TRANSMITTER].map(|side| {
-            self.sides[side].sets(&sectors[side], Some((&tone.sides[side].model, direction)))
+            self.sides[side].sets(
+                &sectors[side],
+                tight.then_some((&tone.sides[side].model, direction)),
+            )
         });
         let Expansion {
             multipliers,

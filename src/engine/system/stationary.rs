@@ -17,6 +17,8 @@ use crate::math::{Metres, Radians, parallel};
 /// The distortions' ranges are halved this often for one tone, and this often at each frequency of a band.
 const HALVINGS: usize = 6;
 const HALVINGS_IN_A_BAND: usize = 3;
+/// In the unit of [`LevelRatios::work`].
+const COSTLY_RATIO: usize = 500;
 
 /// The ways to rule a cell out, with the quickest first.
 #[derive(Clone, Copy, PartialEq)]
@@ -107,7 +109,13 @@ impl<'a> BelowBeam<'a> {
             radius: cell.radius,
         };
         let room = 1.0 - self.between_samples.fall(extent).changes[0] / self.lowest;
-        nominal_share < 0.9 * room
+        // Near the beam the slopes rule a cell out too, once it is small. On a large array that is the quicker way.
+        let nearest = if self.ratios.work() > COSTLY_RATIO {
+            0.4
+        } else {
+            0.9
+        };
+        nominal_share < nearest * room
             && self
                 .ratios
                 .of(&self.ratios.toward(cell.middle), &self.at_beam, Side::Upper)

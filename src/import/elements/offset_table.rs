@@ -37,6 +37,8 @@ pub struct MeasuredUnit {
 pub struct OffsetTable {
     /// In the order of their first rows.
     pub units: Vec<MeasuredUnit>,
+    /// Where each serial number stands among the units.
+    pub places: HashMap<String, usize>,
     pub has_delays: bool,
     /// A unit has an offset for each receiver of each transmitter in turn.
     pub is_of_pairs: bool,
@@ -280,6 +282,11 @@ pub fn read(file: &DataFile, options: &OffsetOptions) -> Result<OffsetTable, Fil
             units.len()
         ))?;
         Ok(OffsetTable {
+            places: units
+                .iter()
+                .zip(0..)
+                .filter_map(|(unit, place)| Some((unit.serial.clone()?, place)))
+                .collect(),
             units,
             has_delays: reader.has("delay"),
             is_of_pairs: pairs.is_some(),

@@ -21,7 +21,7 @@ use crate::study::values::value::Value;
 
 /// Frequencies past the fewest are added while the elements at all frequencies number at most this.
 const ELEMENTS_FOR_AMPLE: usize = 16_000;
-/// Each element takes about a kilobyte at each frequency.
+/// Each element takes from 200 bytes to two kilobytes at each frequency.
 const MOST_ELEMENTS: usize = 2_000_000;
 /// Delays are read from the phases at two frequencies that differ by this share, which files take for one frequency.
 const NUDGE: f64 = 1e-9;
@@ -237,7 +237,7 @@ pub fn points(
             .map(|tone| ToneSpec {
                 frequency: Some(frequency),
                 share,
-                ..tone
+                ..tone.sharing_with(centre)
             })
             .map_err(needed)
     };

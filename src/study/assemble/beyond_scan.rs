@@ -15,6 +15,7 @@ use crate::array::errors::distortion::{Amounts, Distortion};
 use crate::array::errors::tolerance::{Limits, Tolerances};
 use crate::array::{ArraySpec, Layout, Vector};
 use crate::math::Degrees;
+use crate::math::Shared;
 use crate::study::diagnostics::searched;
 use crate::study::schema::key;
 use crate::study::settings::Settings;
@@ -24,7 +25,7 @@ struct Symmetry<'a> {
     spec: &'a ArraySpec,
     pattern: &'a Pattern,
     /// Each element's, with its module's.
-    limits: Vec<Limits>,
+    limits: Shared<Limits>,
     /// The elements' own, without the swing of a module that tilts.
     tolerances: &'a Tolerances,
 }

@@ -306,7 +306,8 @@ fn check_sizes(
         );
     }
     let coupling = &tolerances.coupling;
-    let pairs = geometry.len() as f64 * coupling.partners(geometry);
+    let frequencies = job.system.tones().len();
+    let pairs = (frequencies * geometry.len()) as f64 * coupling.partners(geometry);
     let has_witness = groups
         .with(Part::Bounds)
         .any(|group| group.witness.is_some());
@@ -316,10 +317,15 @@ fn check_sizes(
         || job.outputs.contributions
         || coupling.reciprocal;
     if listed && pairs > 5e7 {
+        let over_band = if frequencies > 1 {
+            format!(", over the {frequencies} frequencies of the band,")
+        } else {
+            String::new()
+        };
         return Err(settings.problem(
             key::ERRORS_COUPLING,
             format!(
-                "{pairs:.1e} coupled pairs are past the limit of 5e7; set `errors.coupling.reach`"
+                "{pairs:.1e} coupled pairs{over_band} are past the limit of 5e7; set `errors.coupling.reach`"
             ),
         ));
     }

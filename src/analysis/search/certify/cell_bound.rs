@@ -166,6 +166,22 @@ impl<'a> CellBounder<'a> {
             )
         };
 
+        if !self.holds_for_each_array {
+            let highest = (0..4)
+                .find(|at| cell.corners[*at].level == cell.highest_corner())
+                .unwrap_or(0);
+            let corner = || {
+                self.region
+                    .coordinate_system
+                    .direction(corners(cell.tile)[highest])
+            };
+            in_phase *= self.between_samples.share_by_array_factor(
+                shape.steps,
+                corner,
+                cell.highest_corner(),
+            );
+        }
+
         // A cell beside or behind the elements may be silent throughout.
         if let CoordinateSystem::Angles(broadside) = self.region.coordinate_system
             && cell.highest_corner() < NEARLY_SILENT

@@ -38,7 +38,7 @@ pub struct Precision<'a> {
     pub effort: f64,
 }
 
-/// Past this many elements, a map's figure that nothing rests on is certified to the coarse tolerance only.
+/// Past this many elements, a map's figure that nothing rests on is certified to the coarse tolerance only. So is any over a wide band.
 const LARGE_PANEL: usize = 500;
 
 impl<'a> Precision<'a> {
@@ -50,8 +50,9 @@ impl<'a> Precision<'a> {
         stage: &'a Stage<'a>,
     ) -> Self {
         let usual = Self::usual(engine, region);
-        let is_coarse =
-            !is_required && region.is_map() && engine.nominal().elements() > LARGE_PANEL;
+        let is_costly = (region.is_map() && engine.nominal().elements() > LARGE_PANEL)
+            || is_wide_band(engine.nominal().tones.len());
+        let is_coarse = !is_required && is_costly;
         Self {
             tolerance: if is_coarse {
                 COARSE_TOLERANCE

@@ -334,7 +334,7 @@ pub fn clearance(
     Metres(
         geometry
             .positions()
-            .zip(tolerances.unshared(geometry))
+            .zip(tolerances.unshared(geometry).iter().copied())
             .map(gap)
             .fold(f64::INFINITY, f64::min),
     )

@@ -8,7 +8,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::analysis::search::directions::coordinates::Circle;
 use crate::array::system::Tone;
-use crate::array::{Design, Sight, Vector};
+use crate::array::{Sight, Vector};
 use crate::math::climb::climb_along;
 use crate::math::{Degrees, Hertz, Radians, solve};
 use crate::pattern::{Nominal, SystemPattern};
@@ -39,7 +39,7 @@ pub fn fine_step(nominal: &SystemPattern, circle: Circle) -> Degrees {
     step_for(nominal.rate_in_plane([along, across]))
 }
 
-/// The same for a pattern that changes at this rate, as [`Design::rate`] gives it.
+/// The same for a pattern that changes at this rate, as [`crate::array::Design::rate`] gives it.
 pub fn step_for(rate: f64) -> Degrees {
     Degrees(Radians(1.0 / (16.0 * rate)).degrees().0.min(0.25))
 }
@@ -219,10 +219,9 @@ impl<'a> RadialCut<'a> {
     }
 
     /// Whether every element's pattern is nearly straight over a step from this angle.
-    fn is_straight(&self, design: &Design, from: Degrees, step: Degrees) -> bool {
+    fn is_straight(&self, side: &Nominal, from: Degrees, step: Degrees) -> bool {
         let (middle, length) = (self.direction(from + step * 0.5), step.radians());
-        let different = (0..design.len())
-            .filter(|index| *index == 0 || !design.respond_alike(index - 1, *index));
+        let (design, different) = (side.design(), side.kinds().firsts.iter().copied());
         different
             .map(|index| {
                 design.response(
@@ -252,15 +251,18 @@ impl<'a> RadialCut<'a> {
     pub fn angles(&self, from: Degrees) -> impl Iterator<Item = Degrees> {
         let tabulated = || {
             self.nominal
-                .finest()
-                .filter(|design| design.pattern.is_tabulated())
+                .tones
+                .last()
+                .into_iter()
+                .flat_map(|tone| &tone.sides)
+                .filter(|side| side.design().pattern.is_tabulated())
         };
         // In steps, which halve without rounding.
         let next = move |walked: &f64| {
             let start = from + self.step * *walked;
             let mut share = 1.0;
             for _ in 0..MOST_HALVINGS {
-                if tabulated().all(|design| self.is_straight(design, start, self.step * share)) {
+                if tabulated().all(|side| self.is_straight(side, start, self.step * share)) {
                     break;
                 }
                 share *= 0.5;

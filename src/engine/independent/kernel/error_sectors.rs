@@ -9,6 +9,7 @@ use pulp::Simd;
 
 use super::breakpoints::Varies;
 use crate::array::Vector;
+use crate::array::element::directional::Polar;
 use crate::array::errors::tolerance::Limits;
 use crate::engine::Model;
 use crate::interval::Interval;
@@ -20,6 +21,7 @@ use crate::pattern::Nominal;
 use crate::pattern::simd_responses::{Responses, TiltBlock, far_sights};
 
 /// The phase and position errors of eight elements or modules.
+#[derive(Clone)]
 pub struct Delays {
     /// Middle and half-width, in turns; of the shifts, in wavelengths.
     phase: [Lanes; 2],
@@ -66,18 +68,26 @@ impl Delays {
 }
 
 /// Eight elements' tolerances.
+#[derive(Clone)]
 struct BlockLimits {
     gain: [Lanes; 2],
     delays: Delays,
     cone: TiltBlock,
+}
+
+/// Eight elements' coupling discs.
+struct BlockCoupling {
     radius: Lanes,
     corner_switch_turns: Lanes,
 }
 
 pub struct Permitted {
+    /// One stands for all, if all elements have the same tolerances.
     blocks: Vec<BlockLimits>,
+    coupling: Vec<BlockCoupling>,
     shifts: bool,
     same_tilt: bool,
+    tilts: bool,
     /// The nominal phases are not those of a plane wave, but come with the sectors.
     pub is_plain: bool,
     /// Whether the phase and position errors are the same for all elements.
@@ -112,19 +122,25 @@ impl Permitted {
                     cos: of(&|own| own.tilt.phasor().re),
                     sin: of(&|own| own.tilt.phasor().im),
                 },
-                radius: Lanes::gather(block, count, |index| model.radii[index]),
-                corner_switch_turns: Lanes::gather(block, count, corner_switch),
             }
+        };
+        let coupling = |block: usize| BlockCoupling {
+            radius: Lanes::gather(block, count, |index| model.radii[index]),
+            corner_switch_turns: Lanes::gather(block, count, corner_switch),
         };
         let any = |test: fn(&Limits) -> bool| model.limits.iter().any(test);
         let first = model.limits[0];
         let shifts = any(|own| own.largest_shift().0 > 0.0);
         let same_tilt = model.limits.iter().all(|own| own.tilt == first.tilt);
         let tilts_turn = !design.pattern.is_real() && any(|own| own.tilt.0 > 0.0);
+        let blocks = count.div_ceil(LANES);
+        let are_alike = model.limits.iter().all(|own| *own == first);
         Self {
-            blocks: (0..count.div_ceil(LANES)).map(block).collect(),
+            blocks: (0..if are_alike { 1 } else { blocks }).map(block).collect(),
+            coupling: (0..blocks).map(coupling).collect(),
             shifts,
             can_change: false,
+            tilts: any(|own| own.tilt.0 > 0.0),
             same_tilt,
             is_plain: responses.needs_plain_model || (tilts_turn && !same_tilt),
             same_phase: model
@@ -143,6 +159,8 @@ impl Permitted {
     /// As [`super::Kernel::reread_limits`].
     pub fn reread(&mut self, model: &Model) {
         (self.same_phase, self.can_change) = (false, true);
+        self.blocks
+            .resize(self.coupling.len(), self.blocks[0].clone());
         for (block, limits) in self.blocks.iter_mut().zip(model.limits.chunks(LANES)) {
             block.delays = Delays::new(limits, model.design.wavelength);
             for (lane, own) in limits.iter().enumerate() {
@@ -264,6 +282,28 @@ fn near_responses<S: Simd>(
     ))
 }
 
+/// The same for a far source and elements that do not tilt, from the value of each kind of element.
+#[inline(always)]
+fn responses_by_kind<S: Simd>(
+    simd: S,
+    nominal: &Nominal,
+    of_kinds: &[Polar],
+    direction: Vector,
+    block: usize,
+) -> (Lanes, [Wide<S>; 3]) {
+    let kinds = &nominal.kinds().of_element;
+    let phases = Lanes::gather(block, kinds.len(), |element| {
+        of_kinds[kinds[element]].phase.turns()
+    });
+    let amplitudes = Lanes::gather(block, kinds.len(), |element| {
+        of_kinds[kinds[element]].amplitude
+    });
+    (
+        (nominal.sites[block].turns(simd, direction) + phases.on(simd)).lanes,
+        [amplitudes.on(simd); 3],
+    )
+}
+
 /// A SIMD block's sectors from the plain model: the nominal phase and response, the
 /// least and greatest amplitude, and the phases' middle and half-width.
 fn from_plain_model(model: &Model, direction: Vector, block: usize) -> [Lanes; 6] {
@@ -338,17 +378,27 @@ impl ErrorSectors {
         };
         let common_phase_interval =
             PhaseIntervals::toward(simd, &permitted.blocks[0], direction, tilt_turns);
+        let of_kinds = if permitted.is_plain && design.range.is_none() && !permitted.tilts {
+            nominal.kinds().values(design, direction)
+        } else {
+            Vec::new()
+        };
         let mut disc = zero;
         let mut size = zero;
-        for (at, (sectors, block)) in self.blocks.iter_mut().zip(&permitted.blocks).enumerate() {
+        for (at, (sectors, coupling)) in self.blocks.iter_mut().zip(&permitted.coupling).enumerate()
+        {
+            let block = permitted.blocks.get(at).unwrap_or(&permitted.blocks[0]);
+
             // The block's nominal level, and its ranges of amplitude and of phase.
             let (level, low, high, phase_interval);
-            let near = if permitted.shifts {
+            let with_phases = if !of_kinds.is_empty() {
+                Some(responses_by_kind(simd, nominal, &of_kinds, direction, at))
+            } else if permitted.shifts {
                 None
             } else {
                 near_responses(simd, nominal, &block.cone, direction, at)
             };
-            if permitted.is_plain && near.is_none() {
+            if permitted.is_plain && with_phases.is_none() {
                 let parts = from_plain_model(model, direction, at);
                 sectors.plain_turns = parts[0];
                 level = parts[1].on(simd);
@@ -356,7 +406,7 @@ impl ErrorSectors {
                 high = parts[3].on(simd);
                 phase_interval = PhaseIntervals::new(parts[4].on(simd), parts[5].on(simd));
             } else {
-                let [own, least, most] = if let Some((turns, responses)) = near {
+                let [own, least, most] = if let Some((turns, responses)) = with_phases {
                     sectors.plain_turns = turns;
                     responses
                 } else if is_common {
@@ -386,7 +436,7 @@ impl ErrorSectors {
             let weight = nominal.sites[at].weight.on(simd);
             let product = low * high;
             let sign = (low + high).if_below(zero, zero.all(-1.0), zero.all(1.0));
-            let corner_switch = phase_interval.half + block.corner_switch_turns.on(simd);
+            let corner_switch = phase_interval.half + coupling.corner_switch_turns.on(simd);
             let outer = product.if_below(zero, zero, low.abs().max(high.abs()));
             // Where the inner corners never reach farthest, their breakpoints must change nothing.
             let inner =
@@ -408,9 +458,9 @@ impl ErrorSectors {
             ) = (
                 corner_switch.min(zero.all(0.5)).lanes,
                 (zero - weight).lanes,
-                block.radius,
+                coupling.radius,
             );
-            disc = block.radius.on(simd).mul_add(inner, disc);
+            disc = coupling.radius.on(simd).mul_add(inner, disc);
             size = weight.mul_add(
                 phase_interval.half.mul_add(outer * 4.0, outer - inner),
                 size,

@@ -161,7 +161,7 @@ impl WithSimd for Work<'_> {
             .phases
             .iter_mut()
             .zip(&oriented.error_sectors.blocks)
-            .zip(&kernel.nominal.sites)
+            .zip(kernel.nominal.sites.iter())
         {
             let turns = if is_plain {
                 sectors.plain_turns.on(simd)

@@ -135,7 +135,7 @@ pub fn tolerances(
         all.for_each(|limits| limits.delay_frequency = delay_frequency);
     }
     let tolerances = Tolerances {
-        elements,
+        elements: elements.into(),
         dead,
         modules,
         coupling: coupling(settings, files, geometry, frequency)?,

@@ -100,11 +100,8 @@ fn chosen<'a>(
             "{path} holds {} units. Each becomes a job only if all jobs have the same units and none picks one; give or sweep `offsets.serial`",
             units.len()
         ),
-        (Some(wanted), units) => match units
-            .iter()
-            .find(|unit| unit.serial.as_deref() == Some(wanted))
-        {
-            Some(unit) => return Ok(unit),
+        (Some(wanted), units) => match table.places.get(wanted) {
+            Some(place) => return Ok(&units[*place]),
             None if known().next().is_none() => format!(
                 "{path} has no `serial` column; remove `offsets.serial`, or name the column with `offsets.fields.serial`"
             ),

@@ -3,6 +3,7 @@
 mod bounds;
 
 use super::{beam_peak, limits};
+use crate::analysis::checkpoint_store::Work;
 use crate::analysis::figures::figure::{Cost, Figure, Inputs, Measure};
 use crate::analysis::figures::samples::LobeSorters;
 use crate::analysis::figures::summary::{Isotropic, Summary, Witness, decibels};
@@ -112,6 +113,10 @@ impl Figure for Directivity {
     }
 
     fn bound(&self, inputs: &Inputs, summary: &mut Summary) {
+        inputs.progress.turn_to(Work::Directivity);
+        inputs.engine.receiver().power_matrix();
+        inputs.progress.turn_to(Work::Searches);
+
         let Some((place, engine)) = summary.gain_place.zip(inputs.engine.only()) else {
             return;
         };

@@ -239,7 +239,9 @@ impl<'a> EdgeSearch<'a> {
     }
 
     /// No permitted beam is narrower, or for [`Side::Upper`] wider. None if no beam at all holds the nominal peak.
-    pub fn extreme_width(&self, side: Side) -> Option<f64> {
+    ///
+    /// Where even the fewest boxes are past the effort, as over a wide band, the search ends at a width that `is_enough`.
+    pub fn extreme_width(&self, side: Side, is_enough: impl Fn(f64) -> bool) -> Option<f64> {
         let [first, second] = self.edges;
         let extreme = |beam_box: &BeamBox| beam_box.widths.ends()[usize::from(side == Side::Upper)];
         let sign = if side == Side::Upper { 1.0 } else { -1.0 };
@@ -247,8 +249,12 @@ impl<'a> EdgeSearch<'a> {
             middles: first.plus(second).scaled(0.5),
             widths: second.plus(first.scaled(-1.0)),
         }];
-        for _ in 0..(EFFORT / self.ratios.work()).clamp(BOXES[0], BOXES[1]) {
+        let affordable = EFFORT / self.ratios.work();
+        for _ in 0..affordable.clamp(BOXES[0], BOXES[1]) {
             let beam_box = open.pop()?;
+            if affordable < BOXES[0] && is_enough(extreme(&beam_box)) {
+                return Some(extreme(&beam_box));
+            }
             if self.rules_out(beam_box, side) {
                 continue;
             }

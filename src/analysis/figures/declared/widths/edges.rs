@@ -25,6 +25,7 @@ use crate::engine::{Accuracy, Levels, Side, SystemEngine};
 use crate::interval::Interval;
 use crate::math::climb::climb_along;
 use crate::math::{Decibels, Degrees, solve};
+use crate::pattern::Nominal;
 
 /// The first samples are this many of a radial cut's steps apart, which gives some six to a lobe.
 const STRIDE: f64 = 8.0;
@@ -449,7 +450,10 @@ impl<'a> WidthMeasurement<'a> {
     /// The narrowest beam, or for [`Side::Upper`] the widest, that an ascent finds among the permitted errors.
     pub fn reached(&self, side: Side) -> Option<f64> {
         let sign = if side == Side::Upper { 1.0 } else { -1.0 };
-        let stretch = |built: &System<Design>| self.stretch_of(|direction| built.level(direction));
+        let stretch = |built: &System<Design>| {
+            let quick = built.map(Nominal::new);
+            self.stretch_of(|direction| quick.level(direction))
+        };
 
         // A beam widens as both its edges rise against its middle.
         let exponents = |built: &System<Design>| {

@@ -12,6 +12,7 @@ use crate::analysis::figures::figure::{Cost, Figure, Inputs, Measure};
 use crate::analysis::figures::samples::{Batch, LobeSorters, Samples};
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::Job;
+use crate::analysis::job::requirement::Requirement;
 use crate::analysis::metrics::group::Group;
 use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place};
@@ -74,8 +75,18 @@ fn cost_of(job: &Job, group: Group, planes: f64) -> Cost {
     }
 }
 
+/// Whether no requirement would gain from a tighter guarantee than this `value`. A budget gains from any.
+fn is_enough(job: &Job, width: Measurand, side: Side, value: f64) -> bool {
+    let is_missed = |requirement: &Requirement| {
+        matches!(requirement, Requirement::Column { metric, allowed, .. }
+            if (metric.measurand.name, metric.claim) == (width.name, Claim::Guarantee(side)) && !allowed.contains(value))
+    };
+    job.questions.budget.is_empty() && !job.questions.requirements.iter().any(is_missed)
+}
+
 /// `peak` holds the levels at the beam's peak.
 fn bounded(
+    job: &Job,
     width: Measurand,
     measurement: &WidthMeasurement,
     peak: Levels,
@@ -93,7 +104,9 @@ fn bounded(
         .then(|| EdgeSearch::new(measurement, &found, peak.lower))
         .flatten();
     let tight = parallel::map(&[Lower, Upper], 1, |side: &Side| {
-        search.as_ref()?.extreme_width(*side)
+        search
+            .as_ref()?
+            .extreme_width(*side, |value| is_enough(job, width, *side, value))
     });
     for ((side, stretch), tight) in [(Lower, found.least), (Upper, found.greatest)]
         .into_iter()
@@ -162,6 +175,7 @@ impl Figure for Beamwidth {
     fn bound(&self, inputs: &Inputs, summary: &mut Summary) {
         let measurement = WidthMeasurement::in_scan(inputs.engine, &inputs.lobes().beam);
         summary.include(bounded(
+            inputs.job,
             IN_SCAN,
             &measurement,
             summary.peak,
@@ -239,6 +253,7 @@ impl Figure for Widths {
         let planes = in_both_planes(inputs, peak.direction);
         let of_plane = |plane: usize| {
             bounded(
+                inputs.job,
                 [HORIZONTAL, VERTICAL][plane],
                 &planes[plane],
                 peak.levels,
