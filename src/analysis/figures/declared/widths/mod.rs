@@ -128,8 +128,14 @@ fn bounded(
     summary
 }
 
-fn set_reached(summary: &mut Summary, width: Measurand, measurement: &WidthMeasurement) {
-    for side in [Lower, Upper] {
+/// An ascent is costly, so only the guarantees that the job requires get one.
+fn set_reached(job: &Job, summary: &mut Summary, width: Measurand, measurement: &WidthMeasurement) {
+    let is_required = |side: &Side| {
+        job.questions.required().any(|metric| {
+            (metric.measurand.name, metric.claim) == (width.name, Claim::Guarantee(*side))
+        })
+    };
+    for side in [Lower, Upper].into_iter().filter(is_required) {
         summary.set(width, Claim::Reached(side), measurement.reached(side));
     }
 }
@@ -201,6 +207,7 @@ impl Figure for Beamwidth {
 
     fn reach(&self, inputs: &Inputs, summary: &mut Summary) {
         set_reached(
+            inputs.job,
             summary,
             IN_SCAN,
             &WidthMeasurement::in_scan(inputs.engine, &inputs.lobes().beam),
@@ -287,7 +294,7 @@ impl Figure for Widths {
             return;
         };
         let [horizontal, vertical] = in_both_planes(inputs, peak.direction);
-        set_reached(summary, HORIZONTAL, &horizontal);
-        set_reached(summary, VERTICAL, &vertical);
+        set_reached(inputs.job, summary, HORIZONTAL, &horizontal);
+        set_reached(inputs.job, summary, VERTICAL, &vertical);
     }
 }
