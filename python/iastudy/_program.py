@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import os
 import shutil
 import signal
 import subprocess
@@ -56,6 +57,8 @@ def call(arguments: list[str], text: str = "") -> str:
                 stderr=subprocess.PIPE,
                 encoding="utf-8",
                 errors="replace",
+                # The program then ends once no one reads its progress, as when Python is killed.
+                env={**os.environ, "IASTUDY_ENDS_WITH_READER": "1"},
             )
         except OSError as error:
             raise RunError(f"cannot start {find()}: {error}") from error

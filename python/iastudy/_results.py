@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _program
 from ._program import RunError, StudyError
+from ._temporary import TemporaryFolder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,20 +19,38 @@ class Results:
     """The tables of one run. Each is an attribute, such as `summary` or `patterns`, and is read when first asked for.
 
     Attributes:
-        folder: The folder that holds the tables.
         tables: The names of the tables that the run wrote.
         warnings: What the program warned of, as text.
     """
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self._manifest = _read_manifest(folder)
+    def __init__(self, folder: Path | TemporaryFolder) -> None:
+        self._folder = folder
+        self._manifest = _read_manifest(self._path)
         self._frames: dict[str, pd.DataFrame] = {}
         self._columns: dict[str, dict[str, str]] = {
             table["name"]: dict(table["columns"]) for table in self._manifest["tables"]
         }
         self.tables = list(self._columns)
         self.warnings: list[str] = [line.removeprefix("warning: ") for line in self._manifest.get("warnings", [])]
+
+    @property
+    def _path(self) -> Path:
+        return self._folder.path if isinstance(self._folder, TemporaryFolder) else self._folder
+
+    @property
+    def folder(self) -> Path:
+        """The folder that holds the tables. A temporary one then lasts until Python ends."""
+        if isinstance(self._folder, TemporaryFolder):
+            self._folder.keep()
+        return self._path
+
+    @folder.setter
+    def folder(self, folder: Path) -> None:
+        self._folder = folder
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An earlier release pickled the folder under its public name.
+        self.__dict__.update({"_folder" if name == "folder" else name: value for name, value in state.items()})
 
     @property
     def passed(self) -> bool | None:
@@ -47,7 +66,7 @@ class Results:
     def report(self) -> Path:
         """Draws the figures, and returns the path of the report that shows them."""
         self._check_unchanged()
-        _program.call(["plot", str(self.folder)])
+        _program.call(["plot", str(self._path)])
         return self.folder / "report.html"
 
     def __getattr__(self, name: str) -> "pd.DataFrame":
@@ -63,7 +82,7 @@ class Results:
         return [*super().__dir__(), *self.tables]
 
     def __repr__(self) -> str:
-        return f"<iastudy.Results of {self._manifest['name']!r} in {self.folder}: {self._verdict()}>"
+        return f"<iastudy.Results of {self._manifest['name']!r} in {self._path}: {self._verdict()}>"
 
     def _repr_html_(self) -> str:
         notes = [*self._manifest.get("searched", []), *self._manifest.get("yields", [])]
@@ -93,7 +112,7 @@ class Results:
 
         self._check_unchanged()
         output, columns = self._manifest["output"], self._columns[table]
-        path = self.folder / f"{table}.{'parquet' if output['parquet'] else 'csv'}"
+        path = self._path / f"{table}.{'parquet' if output['parquet'] else 'csv'}"
         try:
             frame = pd.read_parquet(path) if output["parquet"] else _read_csv(path, columns, output["csv"])
             if not columns.keys() <= set(frame):
@@ -105,8 +124,8 @@ class Results:
         return frame
 
     def _check_unchanged(self) -> None:
-        if _read_manifest(self.folder)["fingerprint"] != self._manifest["fingerprint"]:
-            raise RunError(f"a later run has replaced the results in {self.folder}; give each run its own `output`")
+        if _read_manifest(self._path)["fingerprint"] != self._manifest["fingerprint"]:
+            raise RunError(f"a later run has replaced the results in {self._path}; give each run its own `output`")
 
 
 def _read_manifest(folder: Path) -> dict[str, Any]:

@@ -6,10 +6,12 @@ import json
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from . import _program
 from ._program import StudyError
 
 Study = str | os.PathLike[str] | Mapping[str, Any]
@@ -19,27 +21,52 @@ Edits = Mapping[str, Any] | Iterable[str]
 UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
 
-def arguments_for(study: Study, edits: Edits | None, threads: int | None, folder: Path) -> tuple[list[str], str]:
-    """Returns the arguments that `run` and `plan` share, and the text for their standard input.
-
-    Data frames and matrices that stand for data files are saved in `folder`.
-    """
-    if isinstance(study, Mapping):
-        study = _with_files(study, "", folder)
-    if isinstance(edits, Mapping):
-        edits = _with_files(edits, "", folder)
-    if isinstance(edits, Mapping):
-        edits = [f"{key}={'' if value is None else _text(value, key)}" for key, value in edits.items()]
-    options = [f"--set={edit}" for edit in ([edits] if isinstance(edits, str) else edits or ())]
-    if threads is not None:
-        options.append(f"--threads={threads}")
-    if isinstance(study, Mapping):
-        # With one key on each line, an error can quote the line that is wrong.
-        return [*options, "-"], _text(study, "", indent=2)
-    if not isinstance(study, str | os.PathLike):
+def call_with(command: list[str], study: Study, edits: Edits | None, threads: int | None) -> str:
+    """Runs `run` or `plan` on a study, and returns the program's standard output."""
+    if not isinstance(study, Mapping | str | os.PathLike):
         raise StudyError(f"a study is a path or a dict, not {type(study).__name__}")
-    path = os.fspath(study)
-    return [*options, "--", os.path.join(".", path) if path == "-" else path], ""
+    # This folder holds the edits, which may be too long for a command line, and tables that stand for data files.
+    with tempfile.TemporaryDirectory(prefix="iastudy-") as name:
+        folder = Path(name)
+        if isinstance(edits, Mapping):
+            entries = _with_files(edits, "", folder).items()
+            edits = [f"{key}={'' if value is None else _text(value, key)}" for key, value in entries]
+        (folder / "edits.json").write_text(json.dumps([edits] if isinstance(edits, str) else list(edits or ())))
+        command = [
+            *command,
+            f"--set-from={folder / 'edits.json'}",
+            *([] if threads is None else [f"--threads={threads}"]),
+        ]
+        tree: object = None
+        if isinstance(study, Mapping):
+            named = study if "name" in study else {**study, "name": "study"}
+            tree, path = _plain(_with_files(named, "", folder), ""), "-"
+        else:
+            path = os.path.join(".", "-") if os.fspath(study) == "-" else os.fspath(study)
+        try:
+            return _program.call([*command, "--", path], "" if tree is None else _text(tree, "", indent=2))
+        except StudyError as error:
+            raise StudyError(_in_pythons_terms(str(error), tree)) from None
+
+
+def _key_of_each_line(value: object, key: str) -> Iterator[str]:
+    """For each line of the value's indented JSON, where that line stands in the dict."""
+    yield key
+    if isinstance(value, dict | list) and value:
+        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _key_of_each_line(inner, f"{key}[{name!r}]")
+        yield key
+
+
+def _in_pythons_terms(message: str, tree: object) -> str:
+    """Names the key in the user's dicts, where the program names a line of JSON or an option."""
+    message = re.sub(r"--> --set ([^=\n]*)=.*", lambda match: f"--> set[{match[1]!r}]", message)
+    keys = list(_key_of_each_line(tree, "study"))
+
+    def key_at(match: re.Match[str]) -> str:
+        return f"--> {keys[min(int(match[1]), len(keys)) - 1]}"
+
+    return message if tree is None else re.sub(r"--> stdin:(\d+):.*\n.*\n.*\^", key_at, message)
 
 
 def _with_files(value: Any, key: str, folder: Path) -> Any:
@@ -47,7 +74,9 @@ def _with_files(value: Any, key: str, folder: Path) -> Any:
     if isinstance(value, Mapping):
         return {name: _with_files(inner, str(name), folder) for name, inner in value.items()}
     if isinstance(value, list | tuple):
-        return [_with_files(item, key, folder) if isinstance(item, Mapping) or _is_file_key(key) else item for item in value]
+        return [
+            _with_files(item, key, folder) if isinstance(item, Mapping) or _is_file_key(key) else item for item in value
+        ]
     if not _is_file_key(key):
         return value
     if hasattr(value, "to_csv"):

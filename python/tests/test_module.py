@@ -1,13 +1,17 @@
 """The module as a user meets it. These tests run against an installed wheel; see `make check-wheel`."""
 
 import copy
+import functools
 import json
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
+import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -130,7 +134,7 @@ def test_warnings_are_shown_and_kept(capsys):
 
 
 def test_the_command_and_the_module_are_one_program():
-    program = shutil.which("iastudy", path=Path(sys.executable).parent)
+    program = shutil.which("iastudy", path=sysconfig.get_path("scripts"))
     versions = [subprocess.check_output([*how, "--version"]) for how in ([program], [sys.executable, "-m", "iastudy"])]
     assert versions[0] == versions[1]
     assert subprocess.run([sys.executable, "-m", "iastudy", "run", "missing.yaml"]).returncode == 2
@@ -139,7 +143,7 @@ def test_the_command_and_the_module_are_one_program():
 def test_a_module_without_its_program_takes_the_one_on_the_path():
     shutil.copytree(Path(iastudy.__file__).parent, "iastudy")
     script = [sys.executable, "-c", f"import iastudy; print(iastudy.plan({LINE}))"]
-    found = subprocess.run(script, env={**os.environ, "PATH": str(Path(sys.executable).parent)}, capture_output=True)
+    found = subprocess.run(script, env={**os.environ, "PATH": sysconfig.get_path("scripts")}, capture_output=True)
     assert b"1 job" in found.stdout
     assert b"on the PATH" in subprocess.run(script, env={**os.environ, "PATH": "."}, capture_output=True).stderr
 
@@ -154,6 +158,50 @@ def test_progress_is_shown_and_an_interrupt_reaches_the_program():
         assert b"KeyboardInterrupt" in python.stderr.read()
     time.sleep(0.1)
     assert program and not Path(f"/proc/{program}").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="looks for the program in /proc")
+def test_the_program_ends_when_python_is_killed():
+    script = f"import iastudy; iastudy.run({ENDLESS}, 'out')"
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as python:
+        assert python.stderr.read(10) == b"progress: "
+        program = Path(f"/proc/{python.pid}/task/{python.pid}/children").read_text().strip()
+        python.kill()
+    for _ in range(300):
+        # An ended process has no program, even before it is reaped.
+        if not Path(f"/proc/{program}/exe").exists():
+            return
+        time.sleep(0.1)
+    os.kill(int(program), signal.SIGKILL)
+    pytest.fail("the program is still running")
+
+
+def test_temporary_results_go_when_they_are_no_longer_used(tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with ProcessPoolExecutor(2) as pool:
+        results = list(pool.map(functools.partial(iastudy.run, threads=1), [LINE] * 6))
+    assert all(len(each.patterns) == 181 for each in results)
+    assert len(list(tmp_path.glob("iastudy-*"))) == 6
+    del results
+    assert not list(tmp_path.glob("iastudy-*"))
+    report = iastudy.run(LINE).report()
+    assert "<title>study</title>" in report.read_text(encoding="utf-8")
+
+
+def test_a_large_edit_works():
+    weights = np.random.default_rng(0).uniform(0.5, 1, 20_000)
+    assert "20000" in iastudy.plan(
+        LINE, set={"array.elements": 20_000, "taper": {"window": "custom", "weights": weights}}
+    )
+
+
+def test_errors_name_the_key_in_the_dict():
+    with pytest.raises(iastudy.StudyError, match=r"--> study\['backtrack'\]\[1\]\['at'\]") as raised:
+        iastudy.run({**LINE, "backtrack": [{"at": 3}, {"at": "3 kg"}]})
+    assert "stdin" not in str(raised.value)
+    with pytest.raises(iastudy.StudyError, match=r"--> set\['errors.gain'\]"):
+        iastudy.run(LINE, set={"errors.gain": "3 kg"})
 
 
 def test_a_data_frame_or_a_matrix_stands_for_a_file(tmp_path):

@@ -68,7 +68,7 @@ pub fn of_unit(
     prepared: &Prepared,
     findings: &[(Requirement, Finding)],
     progress: &dyn CheckpointStore,
-    judge: &(dyn Fn(&Prepared) -> Option<Vec<(Requirement, Finding)>> + Sync),
+    judge: &(dyn Fn(&Prepared) -> Option<Findings> + Sync),
 ) -> Vec<Reworked> {
     let (job, centre) = (&prepared.job, &prepared.job.system.centre);
     if !job.outputs.rework || findings.iter().all(|(_, finding)| finding.is_met()) {
@@ -137,3 +137,5 @@ pub fn of_unit(
     });
     reworked
 }
+
+type Findings = Vec<(Requirement, Finding)>;

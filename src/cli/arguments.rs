@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, value_parser};
 
+use crate::import::encoding;
 use crate::run::shard::{MOST_SHARDS, Shard};
 
 const EXAMPLES: &str = "\
@@ -87,7 +88,7 @@ pub struct Detail {
     /// Print only warnings, unmet requirements and errors
     #[arg(short, long)]
     pub quiet: bool,
-    /// Print more of the summary's columns, and every file that was written
+    /// Print more of the summary, all that the verdict rests on, and every file
     #[arg(short, long, conflicts_with = "quiet")]
     pub verbose: bool,
 }
@@ -96,7 +97,32 @@ pub struct Detail {
 pub struct Edits {
     /// Change the study as if typed there; an empty value removes the key
     #[arg(long, value_name = "KEY=VALUE")]
-    pub set: Vec<String>,
+    set: Vec<String>,
+    /// More of those changes, as a JSON list of KEY=VALUE texts, where a command line would be too long
+    #[arg(long, value_name = "FILE", value_parser = edits_in)]
+    set_from: Option<EditList>,
+}
+
+#[derive(Clone)]
+struct EditList(Vec<String>);
+
+fn edits_in(path: &str) -> Result<EditList, String> {
+    let (text, _) =
+        encoding::read(path.as_ref(), encoding::STUDY_LIMIT).map_err(|why| why.to_string())?;
+    serde_json::from_str(&text)
+        .map(EditList)
+        .map_err(|why| format!("{why}; write a list such as [\"errors.gain=5 %\"]"))
+}
+
+impl Edits {
+    pub fn all(&self) -> Vec<String> {
+        self.set_from
+            .iter()
+            .flat_map(|list| &list.0)
+            .chain(&self.set)
+            .cloned()
+            .collect()
+    }
 }
 
 #[derive(Args)]

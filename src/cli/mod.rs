@@ -2,11 +2,12 @@
 //!
 //! `arguments` declares the commands, and `init`, `plan`, `run`, `status`, `submit`, `merge` and `plot` carry out one
 //! each. `prepare` loads the study for them,
-//! `terminal`, `results` and `sizes` write for people, and `interrupt` handles Ctrl-C.
+//! `terminal`, `results`, `job_table` and `sizes` write for people, and `interrupt` handles Ctrl-C.
 
 mod arguments;
 mod init;
 mod interrupt;
+mod job_table;
 mod merge;
 mod plan;
 mod plot;
@@ -56,8 +57,21 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
 /// This is meant to be a process's whole work: it prints, handles Ctrl-C by exiting, and exits
 /// after `--help` or a mistake in the arguments.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let status = dispatch(Arguments::parse_from(arguments).command).unwrap_or_else(|failure| {
-        terminal::tell(&format!("error: {failure}"));
+    let command = Arguments::parse_from(arguments).command;
+    let after_write = match &command {
+        Command::Run(arguments) if arguments.fresh => {
+            " without --fresh, which keeps the finished jobs"
+        }
+        Command::Run(_) => ", which keeps the finished jobs",
+        _ => "",
+    };
+    let status = dispatch(command).unwrap_or_else(|failure| {
+        let advice = if matches!(failure, Failure::Write { .. }) {
+            after_write
+        } else {
+            ""
+        };
+        terminal::tell(&format!("error: {failure}{advice}"));
         if failure.is_refusal() {
             Status::Refused
         } else {

@@ -21,9 +21,9 @@ pub fn is_stdin(path: &Path) -> bool {
 /// Reads and checks a study, and passes on its warnings.
 pub fn prepare(path: &Path, edits: &Edits, quiet: bool) -> Result<Run, Failure> {
     let study = if is_stdin(path) {
-        Study::from_stdin(&edits.set)?
+        Study::from_stdin(&edits.all())?
     } else {
-        Study::load(path, &edits.set)?
+        Study::load(path, &edits.all())?
     };
     let bar = terminal::progress(&study.name, quiet || study.job_count() < MANY_JOBS);
     bar.set_length(study.job_count() as u64);

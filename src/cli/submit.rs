@@ -61,6 +61,8 @@ fn sbatch(
         .args(defaults)
         .args(user)
         .args(["--parsable", last])
+        // The tasks inherit this shell's variables, and Slurm sets this one anew only if they ask for cores.
+        .env_remove("SLURM_CPUS_PER_TASK")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
@@ -125,7 +127,11 @@ pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
         )));
     }
     // Here and not in the tasks, which Slurm may start again.
-    if arguments.fresh {
+    let is_test = arguments
+        .sbatch
+        .iter()
+        .any(|option| option == "--test-only");
+    if arguments.fresh && !is_test {
         merge::discard(&path)?;
     }
     let logs = path.join("logs");
@@ -141,7 +147,7 @@ pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
 
     let edits: String = arguments
         .edits
-        .set
+        .all()
         .iter()
         .map(|edit| format!(" --set={}", quoted(edit)))
         .collect();
@@ -158,8 +164,14 @@ pub fn submit(arguments: &SubmitArguments) -> Result<Status, Failure> {
         &arguments.sbatch,
         &format!("--array=1-{shards}{at_once}"),
         &shard,
-    )
-    .map_err(|why| {
+    );
+    if is_test && matches!(array, Ok(_) | Err(NotQueued::Unnamed)) {
+        drop(std::fs::remove_dir(&logs));
+        return terminal::print(
+            "Slurm would take the shards. Nothing was queued; to queue them, leave out --test-only\n",
+        );
+    }
+    let array = array.map_err(|why| {
         if matches!(why, NotQueued::Unnamed) {
             return Failure::Broken(format!(
                 "{why}. When its shards end, run `iastudy merge {}`",

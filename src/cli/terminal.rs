@@ -10,6 +10,9 @@ use super::Status;
 use crate::quantity::suggestion::excerpt;
 use crate::run::Failure;
 
+/// A program that runs this one sets this variable, and reads its progress. The run then ends when that program has ended.
+const ENDS_WITH_READER: &str = "IASTUDY_ENDS_WITH_READER";
+
 /// A reader that has gone away, as `head` does, is no failure.
 pub fn print(text: &str) -> Result<Status, Failure> {
     match io::stdout()
@@ -82,6 +85,12 @@ pub fn table(columns: &[(Vec<String>, bool)]) -> String {
         .collect()
 }
 
+/// Whether a text fits the lines of a wide terminal.
+pub fn fits(text: &str) -> bool {
+    const WIDEST: usize = 140;
+    text.lines().all(|line| line.chars().count() <= WIDEST)
+}
+
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -112,12 +121,17 @@ pub fn with_progress_log<T>(
                 let percent = (100 * u128::from(bar.position())
                     / u128::from(bar.length().unwrap_or(1).max(1)))
                 .min(99);
-                tell(&format!(
+                let line = format!(
                     "progress: {}: {percent} % after {} s, {}",
                     bar.prefix(),
                     bar.elapsed().as_secs(),
                     bar.message()
-                ));
+                );
+                if writeln!(io::stderr(), "{line}").is_err()
+                    && std::env::var_os(ENDS_WITH_READER).is_some()
+                {
+                    std::process::exit(Status::Interrupted as i32);
+                }
             }
         });
         let outcome = work();

@@ -82,6 +82,8 @@ enum Algorithm {
     Circular,
 }
 
+type Remembered = Mutex<HashMap<[u64; 3], Levels>>;
+
 /// One job's array, prepared for a method.
 pub struct Engine {
     pub model: Model,
@@ -103,7 +105,7 @@ pub struct Engine {
     spare: Mutex<Vec<Memory>>,
     keeps_memory: bool,
     /// The levels in each direction so far, by the bits of that direction, if the engine is [`Self::remembering`].
-    remembered: Option<Arc<Mutex<HashMap<[u64; 3], Levels>>>>,
+    remembered: Option<Arc<Remembered>>,
 }
 
 impl Engine {

@@ -1,8 +1,9 @@
-//! The plots of a study that lists none: its required figures, the pattern of its tightest job, and then the rest.
+//! The plots of a study that lists none: those of what it asked, for the report, and then the rest.
 
 use super::PlotError;
 use super::pictures::scan_axes::{is_full_circle, is_map};
 use super::results::FinishedRun;
+use crate::analysis::metrics::meaning::{Basis, Purpose};
 
 use crate::study::plots::{Overlay, Plot, Subject};
 use crate::table::formats::cells::Cells;
@@ -106,8 +107,11 @@ impl FinishedRun<'_> {
         jobs
     }
 
-    pub fn default_plots(&self) -> Result<Vec<Plot>, PlotError> {
-        let job = self.job_that_matters();
+    /// Each plot, with whether the report shows it.
+    pub fn default_plots(&self) -> Result<Vec<(Plot, bool)>, PlotError> {
+        /// The report has no more figures of the summary than this, unless more are required.
+        const MOST_SUMMARIES: usize = 2;
+        let (job, requirements) = (self.job_that_matters(), &self.manifest.requirements);
         let rows = self.rows("patterns", job)?;
         let of_cases = |subject: Subject| Plot {
             jobs: self.job_of_each_case(),
@@ -118,24 +122,36 @@ impl FinishedRun<'_> {
             show: vec![Overlay::MonteCarlo],
             ..plot
         };
-        let summaries = if self.summary.height() > 1 {
+
+        // The figures against the swept key: what is required, then what is asked for, and the PSLL if neither is.
+        let mut summaries = if self.summary.height() > 1 {
             self.summaries()
         } else {
             Vec::new()
         };
+        let is_required = |plot: &Plot| plot.y.iter().any(|column| self.is_required(column));
         let is_asked = |plot: &Plot| {
-            self.manifest.requirements.is_empty()
-                || plot.y.iter().any(|column| self.is_required(column))
+            plot.y.iter().any(|column| {
+                self.meaning(column).is_asked || self.meaning(column).purpose == Purpose::Budget
+            })
         };
-        let (mut plots, other_summaries): (Vec<Plot>, Vec<Plot>) =
-            summaries.into_iter().partition(is_asked);
+        summaries.sort_by_key(|plot| (!is_required(plot), !is_asked(plot)));
+        let is_shown = |place: usize, plot: &Plot| {
+            is_required(plot) || place == 0 || (place < MOST_SUMMARIES && is_asked(plot))
+        };
+        let mut plots: Vec<(Plot, bool)> = summaries
+            .into_iter()
+            .enumerate()
+            .map(|(place, plot)| (plot.clone(), is_shown(place, &plot)))
+            .collect();
+
+        // The pattern, in the one form that suits its scan.
         if is_map(&rows) {
             plots.extend(
-                self.manifest
-                    .requirements
+                requirements
                     .iter()
                     .any(|required| required.is_off_axis)
-                    .then(|| with_samples(plot(Subject::OffAxis))),
+                    .then(|| (with_samples(plot(Subject::OffAxis)), true)),
             );
             let mut maps = with_samples(Plot {
                 subjects: vec![Subject::Bounds, Subject::Cuts],
@@ -144,46 +160,59 @@ impl FinishedRun<'_> {
             // Among sources, the worst case shows where its nulls have gone.
             maps.show
                 .extend(self.manifest.table("sources").map(|_| Overlay::WorstCases));
-            plots.push(maps);
+            plots.push((maps, true));
         } else {
-            plots.push(of_cases(Subject::Bounds));
-            plots.extend(is_full_circle(&rows).then(|| of_cases(Subject::Polar)));
-            let swept = self.meaning(self.main_sweep()).swept();
+            let is_polar = is_full_circle(&rows) && self.manifest.table("sources").is_none();
+            plots.push((of_cases(Subject::Bounds), !is_polar));
+            plots.extend(is_full_circle(&rows).then(|| (of_cases(Subject::Polar), is_polar)));
             let is_swept = matches!(
-                swept,
+                self.meaning(self.main_sweep()).swept(),
                 Some((
                     "wave.frequency" | "steering.azimuth" | "steering.elevation",
                     _
                 ))
             );
-            plots.extend(is_swept.then(|| of_cases(Subject::Sweep)));
+            plots.extend(is_swept.then(|| (of_cases(Subject::Sweep), false)));
         }
+        let is_psll_at_yield = requirements.is_empty()
+            || requirements
+                .iter()
+                .any(|required| required.meaning.is_psll() && required.basis == Basis::Statistic);
         plots.extend(
             self.summary
                 .has("median_psll_db")
-                .then(|| plot(Subject::Distribution)),
+                .then(|| (plot(Subject::Distribution), is_psll_at_yield)),
         );
-        plots.extend(other_summaries);
+
+        // The hardware, and the first worst case.
         let arrays = &self.manifest.arrays;
         let jobs = arrays
             .iter()
             .map(|array| array.job)
             .take(if arrays.len() > 1 { 2 } else { 0 })
             .collect();
-        plots.push(Plot {
-            jobs,
-            ..plot(Subject::Array)
-        });
-        plots.extend([Subject::Weights, Subject::Element].map(plot));
-        let first = self.rows("worst_cases", job)?.number("request", 0);
-        plots.extend(first.map(|request| Plot {
-            request: request as usize,
-            ..plot(Subject::Errors)
-        }));
-        plots.extend(first.map(|request| Plot {
-            request: request as usize,
-            ..plot(Subject::Distortions)
-        }));
+        plots.push((
+            Plot {
+                jobs,
+                ..plot(Subject::Array)
+            },
+            true,
+        ));
+        plots.extend([
+            (plot(Subject::Weights), true),
+            (plot(Subject::Element), false),
+        ]);
+        if let Some(request) = self.rows("worst_cases", job)?.number("request", 0) {
+            plots.extend([Subject::Errors, Subject::Distortions].map(|subject| {
+                (
+                    Plot {
+                        request: request as usize,
+                        ..plot(subject)
+                    },
+                    true,
+                )
+            }));
+        }
         Ok(plots)
     }
 }

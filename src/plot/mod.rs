@@ -75,7 +75,11 @@ pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>,
     let plots = if manifest.plots.is_empty() {
         results.default_plots()?
     } else {
-        manifest.plots.clone()
+        manifest
+            .plots
+            .iter()
+            .map(|plot| (plot.clone(), true))
+            .collect()
     };
     let render = |plot: &Plot, panels: &[Panel]| {
         let svg =
@@ -90,7 +94,8 @@ pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>,
     };
     let mut files = Vec::new();
     let mut figures = Vec::new();
-    for plot in &plots {
+    let mut further = Vec::new();
+    for (plot, is_in_report) in &plots {
         let mut panels = Vec::new();
         for subject in &plot.subjects {
             panels.extend(results.panels(plot, *subject)?);
@@ -107,13 +112,17 @@ pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>,
         if !panels.is_empty() {
             let figure = render(plot, &panels)?;
             files.push((format!("{}.svg", plot.name), figure.svg.clone()));
-            figures.push(figure);
+            if *is_in_report {
+                figures.push(figure);
+            } else {
+                further.push(format!("{}.svg", plot.name));
+            }
         }
     }
 
     if plots
         .iter()
-        .all(|plot| !plot.subjects.contains(&Subject::Array))
+        .all(|(plot, _)| !plot.subjects.contains(&Subject::Array))
         && !manifest.arrays.is_empty()
     {
         let plot = &Plot {
@@ -122,7 +131,7 @@ pub fn draw(folder: &Path, manifest: &Manifest) -> Result<Vec<(String, String)>,
         };
         figures.push(render(plot, &results.panels(plot, Subject::Array)?)?);
     }
-    let report = report::html(&results, &figures)?;
+    let report = report::html(&results, &figures, &further)?;
     files.push(("report.html".to_owned(), report));
     Ok(files)
 }

@@ -31,14 +31,7 @@ pub struct FinishedRun<'a> {
 
 impl<'a> FinishedRun<'a> {
     pub fn new(folder: &'a Path, manifest: &'a Manifest, summary: DataFrame) -> Self {
-        let ease = |job: usize| {
-            let number = |name: &str| summary.number(name, job);
-            let psll = number("worst_psll_db").map_or(f64::MAX, |psll| -psll);
-            [
-                tightest_margin::room(manifest, number).unwrap_or(f64::MAX),
-                psll,
-            ]
-        };
+        let ease = |job: usize| tightest_margin::ease(manifest, |name| summary.number(name, job));
         let eases: Vec<[f64; 2]> = (0..summary.height()).map(ease).collect();
         let mut by_concern: Vec<usize> = (0..summary.height()).collect();
         by_concern.sort_by(|a, b| {
@@ -109,7 +102,7 @@ impl<'a> FinishedRun<'a> {
             digits,
         ) {
             (Some(Type::Number), Some(value), Some(digits)) => {
-                display::value(self.meaning(name).unit, value, digits)
+                display::value(self.meaning(name), value, digits)
             }
             _ => self.summary.show(name, job, None),
         }
@@ -213,7 +206,11 @@ impl<'a> FinishedRun<'a> {
                 let at = middle.map(|frequency| {
                     format!(
                         "at {}",
-                        display::value(ColumnUnit::Hertz, frequency, display::FEWEST_DIGITS)
+                        display::value(
+                            &Meaning::new("frequency", ColumnUnit::Hertz),
+                            frequency,
+                            display::FEWEST_DIGITS
+                        )
                     )
                 });
                 let parts = [
@@ -260,10 +257,10 @@ impl<'a> FinishedRun<'a> {
             .iter()
             .filter(|name| !self.is_on_axis_of(name, except))
             .map(|name| {
-                let Meaning { label, unit, .. } = self.meaning(name);
+                let meaning @ Meaning { label, unit, .. } = self.meaning(name);
                 match self.without_file_names(self.swept(name, job)) {
                     value if value.is_empty() => format!("no {label}"),
-                    value if display::carries_unit(*unit) => format!("{label} {value}"),
+                    value if display::carries_unit(meaning) => format!("{label} {value}"),
                     value => format!("{label} {}", unit.after(value)),
                 }
             });

@@ -16,7 +16,7 @@ pub enum Failure {
     #[error("{0}")]
     Refused(String),
     #[error(
-        "cannot write to {}: {source}; put that right and repeat the command without --fresh, which keeps the finished jobs",
+        "cannot write to {}: {source}; put that right and repeat the command",
         path.display()
     )]
     Write { path: PathBuf, source: io::Error },

@@ -60,12 +60,21 @@ fn agree(path: &Path, shards: &[(Shard, Contents)]) -> Result<Manifest, Failure>
             .filter(|header| header.shard == Some(*shard) && header.manifest.is_sound())?;
         Some((shard.count, header.manifest.fingerprint.clone()))
     };
-    let mut votes: Vec<_> = shards.iter().filter_map(identity).collect();
-    votes.sort();
-    let winner = votes
-        .chunk_by(|a, b| a == b)
-        .max_by_key(|same| same.len())
-        .map(|same| same[0].clone());
+    // Old shards may well outnumber a new one, so the others are held against the one that was written last.
+    let written = |shard: &&(Shard, Contents)| {
+        fs::metadata(shard.0.path(path))
+            .and_then(|file| file.modified())
+            .ok()
+    };
+    let latest = shards
+        .iter()
+        .filter(|shard| identity(shard).is_some())
+        .max_by_key(written);
+    let winner = latest.and_then(identity);
+    let differing = format!(
+        "of another study, input file, program version or count than {}, which was written last",
+        listed(latest.map(|shard| shard.0).into_iter())
+    );
     let count = winner.as_ref().map_or(shards[0].0.count, |winner| winner.0);
     let those = |test: &dyn Fn(&(Shard, Contents)) -> bool| {
         listed(
@@ -87,9 +96,9 @@ fn agree(path: &Path, shards: &[(Shard, Contents)]) -> Result<Manifest, Failure>
             "run them with `--shard`",
         ),
         (
-            "of another study, input file, program version or count than the rest",
+            &differing,
             those(&|shard| shard.1.header.is_some() && identity(shard) != winner),
-            "run them again, or delete them",
+            "run whichever are out of date again, or delete them",
         ),
         (
             "unfinished or damaged",

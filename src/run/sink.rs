@@ -4,18 +4,16 @@ use std::io;
 
 use crate::study::diagnostics::notice::Notices;
 use crate::table::columns::catalogue::SUMMARY;
-use crate::table::formats::block::Block;
 use crate::table::formats::record::{Note, Record};
 use crate::table::formats::writer::{FormattedBlock, Writer};
 use crate::table::manifest::Manifest;
 use crate::table::verdict::coverage::Coverage;
 use crate::table::verdict::same_units::UnitCounts;
+use crate::table::verdict::shown_jobs::{ShownJob, ShownJobs};
 use crate::table::verdict::tightest_margin::{self, TightestMargins};
 
 /// Messages of one topic that are kept; the tables hold the rest.
 const MOST_NOTES: usize = 200;
-/// Summary rows that are kept for the terminal, spread evenly over the jobs.
-const MOST_SHOWN: usize = 24;
 
 /// A part's record with its CSV text.
 pub struct Formatted {
@@ -40,8 +38,7 @@ impl Notes {
 
 pub struct RunOutcome {
     pub jobs: usize,
-    /// Some jobs' rows of the summary.
-    pub shown: Vec<Block>,
+    pub shown: ShownJobs,
     pub failed: Notes,
     pub unmet: Notes,
     pub warnings: Notices,
@@ -69,7 +66,7 @@ impl<'a> Sink<'a> {
             summarised: None,
             outcome: RunOutcome {
                 jobs: 0,
-                shown: Vec::new(),
+                shown: ShownJobs::default(),
                 failed: Notes::default(),
                 unmet: Notes::default(),
                 warnings: Notices::default(),
@@ -110,13 +107,6 @@ impl<'a> Sink<'a> {
                 .as_mut()
                 .map_or(Ok(()), |writer| writer.write(ready))?;
             if ready.block.table == SUMMARY {
-                let slot = |job: usize| job * (MOST_SHOWN - 1) / (self.manifest.jobs - 1).max(1);
-                if self
-                    .summarised
-                    .is_none_or(|before| slot(before) != slot(part.job))
-                {
-                    self.outcome.shown.push(ready.block.clone());
-                }
                 let schema = &self.manifest.tables[SUMMARY];
                 let number = |name: &str| {
                     Some(ready.block.columns[schema.find(name)?].number(0))
@@ -128,6 +118,21 @@ impl<'a> Sink<'a> {
                         .map_or("", |column| ready.block.columns[column].text(0))
                         .to_owned()
                 };
+                let is_point = |own: &&FormattedBlock| {
+                    own.block.rows == 1 && self.manifest.tables[own.block.table].name == "patterns"
+                };
+                let shown = ShownJob {
+                    job: part.job,
+                    summary: ready.block.clone(),
+                    point: part
+                        .blocks
+                        .iter()
+                        .find(is_point)
+                        .map(|own| own.block.clone()),
+                    has_failed: number("passed") == Some(0.0) || !text("error").is_empty(),
+                    ease: tightest_margin::ease(self.manifest, number),
+                };
+                self.outcome.shown.add(shown, self.manifest.jobs);
                 self.outcome.coverage.add(schema, number, text);
                 self.outcome
                     .tightest_margins

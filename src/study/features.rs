@@ -4,6 +4,7 @@ use super::diagnostics::searched;
 use super::probe_names::ProbeDirections;
 use super::required::Required;
 use crate::analysis::Job;
+use crate::analysis::figures::selection;
 use crate::analysis::job::mask::MaskScope;
 use crate::analysis::job::questions::GainAt;
 use crate::analysis::job::requirement::budget_basis;
@@ -65,6 +66,9 @@ pub struct Features {
     pub elements: Option<Interval>,
     /// The directions that the jobs cover, in words; the last entry may stand for all the rest.
     pub searched: Vec<String>,
+    pub searched_briefly: Vec<String>,
+    /// The figures that some job asks for by a key of their own.
+    pub asked: Vec<Group>,
 }
 
 fn has_delays(tolerances: &Tolerances) -> bool {
@@ -200,7 +204,9 @@ impl Features {
                 .filter(|mask| mask.is_statistical && mask.reach == MaskScope::Scan)
                 .map(|mask| mask.number)
                 .collect(),
-            searched: vec![searched::job(job, groups)],
+            searched: vec![searched::job(job, groups, false)],
+            searched_briefly: vec![searched::job(job, groups, true)],
+            asked: selection::named(job),
             apertures_in_wavelengths: job
                 .system
                 .sides()
@@ -230,6 +236,7 @@ impl Features {
     pub fn meaning(&self, declared: &Meaning, group: Option<Group>) -> Meaning {
         Meaning {
             zero_db: declared.zero_db.map(|zero_db| self.zero_db(zero_db)),
+            is_asked: group.is_some_and(|group| self.asked.contains(&group)),
             ..self.probes.named(declared, group)
         }
     }
@@ -311,11 +318,16 @@ impl Features {
         unite(&mut self.budget_forms, other.budget_forms);
         unite(&mut self.sampled_masks, other.sampled_masks);
         self.budget_basis = self.budget_basis.max(other.budget_basis);
-        unite(&mut self.searched, other.searched);
-        if self.searched.len() > MOST_SEARCHED {
-            self.searched.truncate(MOST_SEARCHED);
-            self.searched
-                .push("other directions in other jobs".to_owned());
+        unite(&mut self.asked, other.asked);
+        for (own, more, most) in [
+            (&mut self.searched, other.searched, MOST_SEARCHED),
+            (&mut self.searched_briefly, other.searched_briefly, 2),
+        ] {
+            unite(own, more);
+            if own.len() > most {
+                own.truncate(most);
+                own.push("other directions in other jobs".to_owned());
+            }
         }
         self.apertures_in_wavelengths = hull(
             self.apertures_in_wavelengths,

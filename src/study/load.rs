@@ -17,10 +17,11 @@ use super::syntax::study_text::StudyText;
 use super::syntax::{edit, yaml};
 use super::values::scalar;
 use super::values::value::Value;
+use super::values::{display, typed_units};
 use crate::analysis::Job;
 use crate::analysis::figures::declared::joint_yield;
 use crate::analysis::metrics::group::{Groups, Part};
-use crate::analysis::metrics::meaning::ColumnUnit;
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning, TypedUnit};
 use crate::analysis::notice::Notice;
 use crate::array::taper::{DesignGoal, Taper};
 use crate::import::{Files, encoding};
@@ -37,6 +38,8 @@ pub struct Study {
     pub output: Output,
     pub plots: Vec<Plot>,
     pub sweep: Sweep,
+    /// What each swept column means.
+    pub swept_meanings: Vec<Meaning>,
     pub files: Files,
     pub(super) source: StudyText,
     pub(super) base: Layer,
@@ -197,7 +200,14 @@ impl Study {
         if let Some(name) = &name {
             resolved["name"] = name.clone().into();
         }
+        let with_unit = |meaning: Meaning| {
+            let typed = meaning
+                .swept()
+                .and_then(|(key, _)| typed_units::find(&resolved, &[key], meaning.unit, lambda));
+            meaning.typed_in(typed)
+        };
         Ok(Self {
+            swept_meanings: sweep.meanings().map(with_unit).collect(),
             name: name.unwrap_or(stem),
             description: text_of("description")?,
             output: Output::read(&Settings::new([&base.settings[..]], tree.origin))?,
@@ -211,6 +221,11 @@ impl Study {
             baseline: Baseline { wave, varies_speed },
             plot_origins,
         })
+    }
+
+    /// As [`typed_units::find`].
+    pub fn typed_unit(&self, keys: &[&str], own: ColumnUnit) -> Option<TypedUnit> {
+        typed_units::find(&self.resolved, keys, own, self.baseline.lambda())
     }
 
     pub fn job_count(&self) -> usize {
@@ -232,21 +247,13 @@ impl Study {
         let swept = self
             .sweep
             .columns()
+            .zip(&self.swept_meanings)
             .zip(self.swept(job))
-            .map(|(column, value)| match value {
+            .map(|((column, meaning), value)| match value {
                 Swept::Number(number) => format!(
                     "{} = {}",
-                    // A frequency's value has its own unit.
-                    column
-                        .name
-                        .strip_suffix(column.unit.suffix())
-                        .filter(|_| column.unit == ColumnUnit::Hertz)
-                        .unwrap_or(&column.name),
-                    super::values::display::value(
-                        column.unit,
-                        number,
-                        super::values::display::FEWEST_DIGITS
-                    )
+                    display::heading(&column.name, meaning),
+                    display::value(meaning, number, display::FEWEST_DIGITS)
                 ),
                 value => format!("{} = {value}", column.name),
             });

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::required::Required;
 use crate::analysis::figures::registry;
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning};
 use crate::array::errors::tolerance::Tolerances;
 use crate::math::parallel;
 
@@ -108,6 +110,31 @@ impl Plan {
             }),
             Err(problem) => Err(study.source.explain(problem)),
         }
+    }
+
+    /// A figure's meaning, with the unit of its limit, or else that of the scan or the power.
+    pub fn as_typed(&self, name: &str, meaning: Meaning) -> Meaning {
+        let others: &[&str] = match meaning.unit {
+            ColumnUnit::Metres => &["scan", "steering.focus"],
+            ColumnUnit::Dbm => &["power"],
+            _ => &[],
+        };
+        let typed = self
+            .study
+            .typed_unit(&[&[name], others].concat(), meaning.unit);
+        meaning.typed_in(typed)
+    }
+
+    pub fn requirements(&self) -> Vec<Required> {
+        let as_typed = |required: Required| Required {
+            meaning: self.as_typed(&required.name, required.meaning.clone()),
+            ..required
+        };
+        self.features
+            .named_requirements()
+            .into_iter()
+            .map(as_typed)
+            .collect()
     }
 
     /// Refuses a plot of a column that is not among those of the summary.

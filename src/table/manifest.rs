@@ -61,6 +61,9 @@ pub struct Manifest {
     /// The directions that the jobs' figures cover, in words.
     #[serde(default)]
     pub searched: Vec<String>,
+    /// The same in a few words. An earlier release wrote none.
+    #[serde(default)]
+    pub searched_briefly: Vec<String>,
     #[serde(default)]
     pub requirements: Vec<Required>,
     /// The share, the confidence and the samples behind the statistics, in words.
@@ -141,7 +144,8 @@ impl Manifest {
                 .map(|table| (table.name.clone(), table.zero_db()))
                 .collect(),
             searched: plan.features.searched.clone(),
-            requirements: plan.features.named_requirements(),
+            searched_briefly: plan.features.searched_briefly.clone(),
+            requirements: plan.requirements(),
             yields: plan.features.yields.clone(),
             warnings: (study.files.warnings().iter())
                 .map(|warning| format!("warning: {warning}"))

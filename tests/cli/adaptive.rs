@@ -17,14 +17,15 @@ const SCENE: &str = "scene: {signal: 10 dB, interferers: [{azimuth: 30, level: 3
 fn the_reference_scenes_are_met() {
     let two = [[30, 30], [50, 30]];
     // Elements; the signal's level and azimuth; each interferer's azimuth and level; errors; loading; nominal and reached SINR.
-    let scenes: [(
+    type Scene<'a> = (
         usize,
         [i32; 2],
-        &[[i32; 2]],
+        &'a [[i32; 2]],
         [f64; 2],
         Option<i32>,
         [f64; 2],
-    ); 10] = [
+    );
+    let scenes: [Scene; 10] = [
         (16, [10, 0], &[], [0.5, 5.0], None, [22.041, -2.568]),
         (10, [0, 3], &two, [0.5, 5.0], None, [9.917, 6.278]),
         (10, [10, 3], &two, [0.5, 5.0], None, [19.917, -0.559]),

@@ -231,9 +231,20 @@ fn every_shipped_study_plans_without_warnings() {
 fn every_key_and_column_is_in_the_manual() {
     let schema: serde_json::Value =
         serde_json::from_str(&Desk::new().run(&["schema"]).exits(0).stdout).unwrap();
-    let manual = ["study", "files", "plots"]
-        .map(|page| fs::read_to_string(project(&format!("docs/{page}.md"))).unwrap())
-        .concat();
+    let manual = [
+        "study",
+        "keys/array",
+        "keys/errors",
+        "keys/directions",
+        "keys/requirements",
+        "keys/systems",
+        "concepts",
+        "paper",
+        "files",
+        "plots",
+    ]
+    .map(|page| fs::read_to_string(project(&format!("docs/{page}.md"))).unwrap())
+    .concat();
     for key in schema["properties"]
         .as_object()
         .unwrap()

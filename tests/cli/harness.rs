@@ -103,7 +103,13 @@ impl Desk {
         Ended::of(&mut self.command(arguments))
     }
 
+    /// Runs a study into `out`, and prints all that its verdict rests on.
     pub fn study(&self, study: &str) -> Ended {
+        self.write("study.yaml", study)
+            .run(&["run", "study.yaml", "--output", "out", "--verbose"])
+    }
+
+    pub fn plain(&self, study: &str) -> Ended {
         self.write("study.yaml", study)
             .run(&["run", "study.yaml", "--output", "out"])
     }
@@ -113,10 +119,16 @@ impl Desk {
         let study = project(&format!("tests/faults/studies/{name}.yaml"));
         let edits = edits.iter().flat_map(|edit| ["--set", edit]);
         self.run(
-            &["run", study.to_str().unwrap(), "--output", "out"]
-                .into_iter()
-                .chain(edits)
-                .collect::<Vec<_>>(),
+            &[
+                "run",
+                study.to_str().unwrap(),
+                "--output",
+                "out",
+                "--verbose",
+            ]
+            .into_iter()
+            .chain(edits)
+            .collect::<Vec<_>>(),
         )
     }
 

@@ -77,8 +77,24 @@ fn submit(desk: &Desk, ending: &str, more: &[&str]) -> Ended {
     );
     Ended::of(
         desk.command(&[&["submit", "study.yaml", "--shards", "2"], more].concat())
-            .env("PATH", path),
+            .env("PATH", path)
+            .env("SLURM_CPUS_PER_TASK", "64"),
     )
+}
+
+#[test]
+fn submit_passes_on_no_count_of_cores_and_a_test_queues_nothing() {
+    let desk = Desk::new();
+    desk.write("out/shards/1-of-2.shard", "old");
+    let ending = "echo \"cores: ${SLURM_CPUS_PER_TASK:-unset}\" >&2";
+    submit(
+        &desk,
+        ending,
+        &["--output", "out", "--fresh", "--", "--test-only"],
+    )
+    .exits(0)
+    .says(&["cores: unset", "Nothing was queued"]);
+    assert!(desk.path("out/shards/1-of-2.shard").exists());
 }
 
 #[test]

@@ -46,6 +46,7 @@ mod survival;
 mod system_bounds;
 mod systems;
 mod tapers;
+mod terminal;
 mod units;
 mod verdict_laws;
 mod verdict_studies;

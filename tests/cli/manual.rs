@@ -30,7 +30,7 @@ fn pages_in(folder: &str) -> Vec<String> {
 }
 
 fn all_pages() -> Vec<String> {
-    let folders = ["docs", "docs/proofs", "docs/studies"];
+    let folders = ["docs", "docs/keys", "docs/proofs", "docs/studies"];
     folders
         .into_iter()
         .flat_map(pages_in)
@@ -182,5 +182,28 @@ fn every_link_leads_to_a_file_and_a_heading() {
                 "{name}: {link}"
             );
         }
+    }
+}
+
+#[test]
+fn every_column_that_answers_a_question_can_be_required() {
+    let schema: serde_json::Value =
+        serde_json::from_str(&Desk::new().run(&["schema"]).exits(0).stdout).unwrap();
+    let page = fs::read_to_string(project("docs/questions.md")).unwrap();
+    let is_column = |code: &&str| {
+        ["_db", "_dbi", "_dbm", "_deg", "_m"]
+            .iter()
+            .any(|unit| code.ends_with(unit))
+            && !code.starts_with("margin_")
+    };
+    let columns = Vec::from_iter(page.split('`').skip(1).step_by(2).filter(is_column));
+    assert!(columns.len() > 20);
+    for column in columns {
+        assert!(
+            schema["properties"]
+                .get(format!("requirements.{column}"))
+                .is_some(),
+            "{column}"
+        );
     }
 }

@@ -215,11 +215,12 @@ fn a_checkpoint_is_not_reused_after_a_change_or_with_fresh() {
 fn failed_writes_keep_the_old_results_and_the_finished_jobs() {
     let desk = desk();
     let before = tables(&desk);
-    // In blocks of 512 bytes: first the header fails, then the checkpoint, then a table.
-    for blocks in [1, 3000, 14_000] {
+    // Outside its POSIX mode, Bash counts in blocks of 1024 bytes on every system. First the header fails, then the checkpoint, then a table.
+    for blocks in [1, 1500, 7000] {
         let script = format!("ulimit -f {blocks}; exec \"$0\" {}", RUN.join(" "));
         Ended::of(
-            Command::new("sh")
+            Command::new("bash")
+                .env_remove("POSIXLY_CORRECT")
                 .args(["-c", &script, PROGRAM])
                 .current_dir(desk.path("")),
         )

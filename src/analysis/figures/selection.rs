@@ -2,9 +2,11 @@
 //! these need. A [`Group`] names a figure, and its [`Part`]s are its bounds, witnesses and statistics.
 
 use super::declared::{eirp, sidelobes};
+use super::registry::METRICS;
 use super::registry::{FIGURES, figures_of, partner_of};
 use crate::analysis::job::Job;
 use crate::analysis::metrics::group::{Group, Groups, Part};
+use crate::analysis::metrics::metric::Place;
 use crate::engine::strategy;
 
 /// Adds a part of a figure, after all that the part needs.
@@ -73,6 +75,22 @@ pub fn asked(job: &Job) -> Vec<(&'static str, Groups)> {
     all.push(("backtrack", with_needs(&mut job.questions.backtracked())));
     all.push(("requirements", required(job)));
     all
+}
+
+/// The figures that the study names, or whose own keys it has, without those that they need.
+pub fn named(job: &Job) -> Vec<Group> {
+    let by_own_key = FIGURES
+        .iter()
+        .filter(|figure| figure.asked_by(job).is_some())
+        .map(|figure| figure.group());
+    let probes = METRICS.iter().filter(|metric| matches!(metric.measurand.place, Place::Probe(number) if number < job.questions.probes.len()));
+    job.questions
+        .listed
+        .iter()
+        .copied()
+        .chain(by_own_key)
+        .chain(probes.map(|metric| metric.group))
+        .collect()
 }
 
 /// All that the job works out. Each required guarantee gets its witness, and a job with random arrays also gets the statistics of what it asks for.

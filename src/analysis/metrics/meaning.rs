@@ -196,6 +196,20 @@ pub enum Purpose {
     Budget,
 }
 
+/// The unit that a study wrote a quantity in. A column's value is `offset` plus so many times `size`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TypedUnit {
+    pub symbol: String,
+    pub size: f64,
+    pub offset: f64,
+}
+
+impl TypedUnit {
+    pub fn of(&self, value: f64) -> f64 {
+        (value - self.offset) / self.size
+    }
+}
+
 /// The name of the quantity that every peak sidelobe level measures.
 pub const PSLL: &str = "PSLL";
 
@@ -227,6 +241,12 @@ pub struct Meaning {
     /// The terminal shows the column even if no requirement names it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_headline: bool,
+    /// The study asks for the column's figure, by `metrics`, `probes` or the like.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_asked: bool,
+    /// What people are shown the column in, if that is not its own unit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub typed: Option<TypedUnit>,
 }
 
 impl Meaning {
@@ -271,6 +291,18 @@ impl Meaning {
             zero_db: Some(zero_db),
             ..self
         }
+    }
+
+    pub fn typed_in(self, typed: Option<TypedUnit>) -> Self {
+        Self { typed, ..self }
+    }
+
+    /// That of a margin on this column.
+    pub fn of_margin(&self) -> Self {
+        let typed = self.typed.clone().filter(|_| !self.unit.is_logarithmic());
+        Self::new(format!("{} margin", self.label), self.unit.of_difference())
+            .serving(Purpose::Margin)
+            .typed_in(typed)
     }
 
     pub fn headline_if(self, is_headline: bool) -> Self {

@@ -17,6 +17,9 @@ const FIRST_TURNS: [f64; 3] = [0.0, 1.0, -1.0];
 /// By tone, side and element: a figure changes by the real part of each gradient times the change of that element's factor.
 pub type Gradients = Vec<Vec<Vec<Complex>>>;
 
+/// Directions, each with the exponent of its level.
+pub type Exponents = Vec<(Vector, f64)>;
+
 impl SystemEngine {
     /// The permitted errors that go farthest along these gradients. Shifts and tilts are chosen for `direction`.
     pub fn pushed_along(&self, direction: Vector, gradients: &Gradients) -> SystemErrors {
@@ -76,7 +79,7 @@ impl SystemEngine {
         &self,
         candidate: Option<SystemErrors>,
         direction: Vector,
-        levels: &dyn Fn(&System<Design>) -> Vec<(Vector, f64)>,
+        levels: &dyn Fn(&System<Design>) -> Exponents,
         score: &dyn Fn(&System<Design>) -> Option<f64>,
     ) -> Option<(f64, SystemErrors)> {
         let gradients = |errors: &SystemErrors| {

@@ -3,6 +3,7 @@
 use super::cuts::on_cut;
 use super::overlays;
 use super::scan_axes::{along, is_map, place_of, scan_axes, scan_axis};
+use crate::analysis::metrics::meaning::Basis;
 use crate::interval::Interval;
 use crate::plot::PlotError;
 use crate::plot::drawing::colour::{
@@ -61,6 +62,18 @@ fn on_map(
         VERMILION,
         overlays::masks(results).filter_map(place).collect(),
     );
+    let is_yield_required = results
+        .manifest
+        .requirements
+        .iter()
+        .any(|required| required.basis == Basis::Statistic);
+    if is_yield_required && plot.show.contains(&Overlay::MonteCarlo) && rows.has("mc_max_db") {
+        let caption = format!(
+            "Highest of {} random arrays",
+            results.rows("monte_carlo", job)?.height()
+        );
+        panels.push(map(rows, "mc_max_db", &caption));
+    }
     if plot.show.contains(&Overlay::WorstCases) {
         let replay = results.rows_of("worst_case_patterns", job, plot.request)?;
         panels.extend((replay.height() > 0).then(|| map(&replay, "level_db", "Worst case")));
@@ -136,7 +149,7 @@ pub fn sweep(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<Panel
             levels.push(level);
         }
     }
-    let mut up = Axis::counting(&if display::carries_unit(results.meaning(key).unit) {
+    let mut up = Axis::counting(&if display::carries_unit(results.meaning(key)) {
         String::new()
     } else {
         Axis::of_column(results.meaning(key)).label

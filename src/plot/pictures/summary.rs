@@ -44,7 +44,12 @@ fn places(results: &FinishedRun, column: &str) -> (Axis, Vec<f64>) {
     }
     let mut values = summary.numbers(column);
     let span = span_of(&values).unwrap_or_default();
-    if let Some((size, unit)) = FREQUENCY_UNITS
+    if let Some(typed) = &meaning.typed {
+        axis = Axis::with_unit(&meaning.label, &typed.symbol);
+        values
+            .iter_mut()
+            .for_each(|value| *value = typed.of(*value));
+    } else if let Some((size, unit)) = FREQUENCY_UNITS
         .into_iter()
         .find(|prefix| meaning.unit == ColumnUnit::Hertz && span.hi() >= 2.0 * prefix.0)
     {
@@ -307,6 +312,21 @@ pub fn panels(results: &FinishedRun, plot: &Plot) -> Result<Vec<Panel>, PlotErro
         VERMILION,
         crosses.collect(),
     );
+    if let Some(typed) = meanings[0].typed.as_ref().filter(|_| {
+        meanings
+            .iter()
+            .all(|meaning| meaning.unit == meanings[0].unit)
+    }) {
+        panel
+            .marks
+            .iter_mut()
+            .flat_map(|mark| &mut mark.points)
+            .for_each(|(_, value)| *value = typed.of(*value));
+        panel.y = Axis::with_unit(
+            meanings[0].quantity.as_ref().unwrap_or(&meanings[0].label),
+            &typed.symbol,
+        );
+    }
     Ok(if panel.marks.is_empty() {
         Vec::new()
     } else {

@@ -134,10 +134,11 @@ fn value(results: &FinishedRun, column: &str, job: usize) -> Option<String> {
         number,
     );
     Some(match meaning.unit {
+        _ if display::carries_unit(meaning) => text,
         unit if unit.is_logarithmic() => {
             unit.after(with_meaningful_sign(meaning, format!("{number:.2}")))
         }
-        unit if display::carries_unit(unit) => text,
+
         unit => unit.after(text),
     })
 }
@@ -167,7 +168,7 @@ fn summary_shows(results: &FinishedRun, plot: &Plot) -> String {
     )
 }
 
-/// How each required column stands against its limit; with none, the range of the first column.
+/// How each required column stands against its limit; with none, the range of the column that says most of built arrays.
 fn summary_conclusion(results: &FinishedRun, plot: &Plot) -> Vec<String> {
     let columns = columns_of(results, plot);
     let jobs: Vec<usize> = (0..results.summary.height())
@@ -220,7 +221,18 @@ fn summary_conclusion(results: &FinishedRun, plot: &Plot) -> Vec<String> {
         ))
     };
     let range = || {
-        let (column, jobs) = (columns[0], ranked(columns[0]));
+        let filled = columns
+            .iter()
+            .copied()
+            .filter(|column| results.summary.has(column));
+        let column = filled.min_by_key(|column| {
+            let meaning = results.meaning(column);
+            (
+                meaning.basis.unwrap_or(Basis::Nominal),
+                meaning.bounds.is_none(),
+            )
+        })?;
+        let jobs = ranked(column);
         let label = &results.meaning(column).label;
         let (least, most) = (*jobs.first()?, *jobs.last()?);
         Some(match value(results, column, least)? {
@@ -253,7 +265,10 @@ fn sidelobes(results: &FinishedRun, job: usize) -> Option<String> {
     let levels: Vec<String> = [
         level("nominal_psll_db", "without errors"),
         level("yield_psll_db", "at the yield"),
-        level("guaranteed_psll_db", "guaranteed").or_else(|| level("worst_psll_db", "at worst")),
+        level("worst_psll_db", "at worst")
+            .filter(|_| results.required("worst_psll_db").is_some())
+            .or_else(|| level("guaranteed_psll_db", "guaranteed"))
+            .or_else(|| level("worst_psll_db", "at worst")),
     ]
     .into_iter()
     .flatten()

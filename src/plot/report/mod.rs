@@ -36,6 +36,8 @@ struct Page<'a> {
     coverage: String,
     failing_units: Option<ReportTable>,
     figures: &'a [Figure],
+    /// The files of the figures that the page leaves out.
+    further: &'a [String],
     summary: SummaryTables,
     sections: Vec<ReportSection>,
     study: String,
@@ -193,7 +195,11 @@ fn study_as_run(manifest: &Manifest) -> String {
     lines.join("\n")
 }
 
-pub fn html(results: &FinishedRun, figures: &[Figure]) -> Result<String, PlotError> {
+pub fn html(
+    results: &FinishedRun,
+    figures: &[Figure],
+    further: &[String],
+) -> Result<String, PlotError> {
     let sections = [
         section(results, "Worst cases", "worst_cases", |_, _| true)?,
         section(results, "Tolerance budget", "budget", |_, _| true)?,
@@ -208,6 +214,7 @@ pub fn html(results: &FinishedRun, figures: &[Figure]) -> Result<String, PlotErr
         coverage: coverage(results),
         failing_units: lot::failing_units(results)?,
         figures,
+        further,
         summary: summary(results)?,
         sections: sections.into_iter().flatten().collect(),
         study: study_as_run(results.manifest),

@@ -117,7 +117,7 @@ pub fn of_frame(
         let columns = [names, figures].concat();
         let headings = columns.iter().map(|column| ReportHeading {
             label: match schema.meaning(column.name) {
-                meaning if display::carries_unit(meaning.unit) => {
+                meaning if display::carries_unit(meaning) => {
                     Axis::with_unit(&meaning.label, "").label
                 }
                 meaning => Axis::of_column(meaning).label,
@@ -162,6 +162,11 @@ pub fn of_requirements(results: &FinishedRun) -> ReportTable {
     let rows = tightest_margins.rows().map(|row| {
         let cell =
             |heading: &Heading| match (heading, results.required(row.cell(Heading::Requirement))) {
+                (Heading::Requirement, Some(required))
+                    if display::carries_unit(&required.meaning) =>
+                {
+                    Axis::with_unit(&required.meaning.label, "").label
+                }
                 (Heading::Requirement, Some(required)) => Axis::of_column(&required.meaning).label,
                 _ => row.cell(*heading).to_owned(),
             };

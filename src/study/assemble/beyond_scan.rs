@@ -184,8 +184,8 @@ fn warn_of_missing_scan(settings: &Settings, spec: &ArraySpec, scan: &Scan, wide
         "the study has no `scan`, so the tables cover only {}, a part of this array's pattern; \
          any limit on the sidelobes is also judged over {}. Write `scan: {}`{}, or the directions \
          that matter",
-        searched::scan(scan),
-        searched::scan(wider),
+        searched::scan(scan, false),
+        searched::scan(wider, false),
         if wider.is_map() { "all" } else { "circle" },
         if spec.range.is_some() {
             " beside `scan.range`"

@@ -55,7 +55,7 @@ fn plane(plane: Plane) -> String {
     Vec::from_iter(["x", "y", "z"].into_iter().zip(plane.extent).map(of_axis)).join(", ")
 }
 
-pub fn scan(scan: &Scan) -> String {
+pub fn scan(scan: &Scan, is_brief: bool) -> String {
     if let Some(own) = scan.plane {
         return plane(own);
     }
@@ -69,25 +69,31 @@ pub fn scan(scan: &Scan) -> String {
         return format!("the {part} outside the line's fan beam");
     }
     let whole = match (scan.cosines, spans.map(Interval::width)) {
-        (true, [2.0, 2.0]) => " (the front hemisphere)",
-        (false, [360.0, 180.0]) => " (the sphere)",
-        (false, [360.0, 0.0]) => " (the full circle)",
-        _ => "",
+        (true, [2.0, 2.0]) => Some("the front hemisphere"),
+        (false, [360.0, 180.0]) => Some("the sphere"),
+        (false, [360.0, 0.0]) if !is_brief || spans[1].lo() == 0.0 => Some("the full circle"),
+        _ => None,
     };
-    (if scan.cosines {
+    let ranges = if scan.cosines {
         axes(["u", "v"], spans, "")
     } else {
         angular_range(scan.angular_range())
-    }) + whole
-        + if scan.mirror.is_some() {
-            " without the beam's mirror image"
-        } else {
-            ""
-        }
+    };
+    (match whole {
+        Some("the full circle") if is_brief => "the full circle at elevation 0°".to_owned(),
+        Some(whole) if is_brief => whole.to_owned(),
+        Some(whole) => format!("{ranges} ({whole})"),
+        None => ranges,
+    }) + if scan.mirror.is_some() {
+        " without the beam's mirror image"
+    } else {
+        ""
+    }
 }
 
-pub fn job(job: &Job, groups: &Groups) -> String {
-    let mut words = scan(&job.directions.scan);
+/// The brief form leaves out the zones that the study gives its masks.
+pub fn job(job: &Job, groups: &Groups, is_brief: bool) -> String {
+    let mut words = scan(&job.directions.scan, is_brief);
     if let Some(range) = job
         .receiver()
         .range
@@ -128,7 +134,11 @@ pub fn job(job: &Job, groups: &Groups) -> String {
             .into_iter()
             .filter_map(|(what, is_widened)| is_widened.then_some(what))
             .collect();
-        words += &format!("; for {} also {}", what.join(" and "), scan(wider));
+        words += &format!(
+            "; for {} also {}",
+            what.join(" and "),
+            scan(wider, is_brief)
+        );
     }
     if job
         .questions
@@ -142,7 +152,7 @@ pub fn job(job: &Job, groups: &Groups) -> String {
         .questions
         .masks
         .iter()
-        .filter(|mask| mask.reach == MaskScope::Scan)
+        .filter(|mask| mask.reach == MaskScope::Scan && !is_brief)
         .collect();
     for mask in masks.iter().take(MOST_MASKS) {
         let zone = match mask.zone {

@@ -1,6 +1,6 @@
 //! Swept values as people read them.
 
-use crate::analysis::metrics::meaning::ColumnUnit;
+use crate::analysis::metrics::meaning::{ColumnUnit, Meaning};
 use crate::math::rounded;
 
 /// Largest first, each with its size in hertz.
@@ -39,13 +39,36 @@ pub fn digits(mut values: Vec<f64>) -> usize {
 }
 
 /// Whether [`value`] writes the unit too, so that a heading need not.
-pub fn carries_unit(unit: ColumnUnit) -> bool {
-    matches!(unit, ColumnUnit::Hertz | ColumnUnit::Seconds)
+pub fn carries_unit(meaning: &Meaning) -> bool {
+    meaning.typed.is_some() || matches!(meaning.unit, ColumnUnit::Hertz | ColumnUnit::Seconds)
 }
 
-/// A column's value. A frequency or a time gets its unit, as in `70 kHz` or `2.5 ps`.
-pub fn value(unit: ColumnUnit, value: f64, digits: usize) -> String {
-    let value = cut(value, digits) + 0.0;
+/// A column's name as a heading, without the unit where its cells have one.
+pub fn heading<'a>(name: &'a str, meaning: &Meaning) -> &'a str {
+    name.strip_suffix(meaning.unit.suffix())
+        .filter(|_| carries_unit(meaning))
+        .unwrap_or(name)
+}
+
+/// A column's value, with its unit if the study typed another than the column's. `cut` shortens the number that is shown.
+pub fn value_by(meaning: &Meaning, value: f64, cut: impl Fn(f64) -> f64) -> String {
+    match &meaning.typed {
+        Some(typed) => format!(
+            "{} {}",
+            cut(rounded(typed.of(value), 14)) + 0.0,
+            typed.symbol
+        ),
+        None => in_unit(meaning.unit, cut(value) + 0.0),
+    }
+}
+
+/// The same to so many digits.
+pub fn value(meaning: &Meaning, value: f64, digits: usize) -> String {
+    value_by(meaning, value, |value| cut(value, digits))
+}
+
+/// A frequency or a time gets its unit, as in `70 kHz` or `2.5 ps`.
+fn in_unit(unit: ColumnUnit, value: f64) -> String {
     let (larger, smallest) = match unit {
         ColumnUnit::Hertz => (&FREQUENCY_UNITS[..], (1.0, "Hz")),
         ColumnUnit::Seconds => (&TIME_UNITS[..], (1e-12, "ps")),

@@ -128,7 +128,7 @@ fn requirement(table: SummaryDefinition, required: &Required) -> SummaryDefiniti
         quantity: is_mask.then(|| "margin of a mask".to_owned()),
         plot: is_mask.then(|| "masks".to_owned()),
         basis: is_mask.then_some(required.basis),
-        ..labelled("margin", of.unit.of_difference()).serving(Purpose::Margin)
+        ..of.of_margin()
     };
     let elsewhere = |label: String| Meaning {
         label,
@@ -241,6 +241,9 @@ fn budget(table: SummaryDefinition, plan: &Plan) -> SummaryDefinition {
         };
         let meaning = Meaning {
             basis: features.budget_basis,
+            typed: plan
+                .study
+                .typed_unit(&[&column.key.path()], column.meaning().unit),
             ..column.meaning().headline_if(is_headline)
         };
         table
@@ -275,7 +278,13 @@ pub fn definition(plan: &Plan) -> SummaryDefinition {
     SummaryDefinition::new("summary")
         .text("case", |row| row.case.clone())
         .meaning(plain("case", Purpose::JobName))
-        .each(sweep.columns().zip(sweep.meanings()).enumerate(), swept)
+        .each(
+            sweep
+                .columns()
+                .zip(plan.study.swept_meanings.iter().cloned())
+                .enumerate(),
+            swept,
+        )
         .each(metrics, |table, metric| {
             let holds = if metric.is_flag {
                 Type::Flag
@@ -284,10 +293,13 @@ pub fn definition(plan: &Plan) -> SummaryDefinition {
             };
             table
                 .typed(&metric.name, holds, |row| row.values.of(metric))
-                .meaning(features.meaning(&metric.meaning, Some(metric.group)))
+                .meaning(plan.as_typed(
+                    &metric.name,
+                    features.meaning(&metric.meaning, Some(metric.group)),
+                ))
         })
         .when(!features.requirements.is_empty(), verdict)
-        .each(&features.named_requirements(), requirement)
+        .each(&plan.requirements(), requirement)
         .when(!features.budget.is_empty(), |table| budget(table, plan))
         .text("error", |row| row.error.clone())
         .meaning(plain("error", Purpose::Verdict))

@@ -17,11 +17,10 @@ pub fn readable(meaning: &Meaning, holds: Type, value: f64) -> String {
     let text = match holds {
         _ if !value.is_finite() || holds != Type::Number => return in_full(holds, value),
         // Never up, so that a budget's answer can be typed back as it stands.
-        _ if meaning.purpose == Purpose::Budget => {
-            display::value(meaning.unit, toward_zero(value), 6)
-        }
+        _ if meaning.purpose == Purpose::Budget => display::value_by(meaning, value, toward_zero),
+        _ if meaning.typed.is_some() => display::value(meaning, value, 5),
         _ if is_level_or_angle => format!("{value:.3}"),
-        _ => display::value(meaning.unit, value, 6),
+        _ => display::value(meaning, value, 6),
     };
     with_meaningful_sign(meaning, text)
 }

@@ -61,7 +61,7 @@ impl Coverage {
         }
     }
 
-    fn joint_yield(&self, manifest: &Manifest) -> Option<String> {
+    fn joint_yield(&self, manifest: &Manifest, is_brief: bool) -> Option<String> {
         let required = manifest.requirements.iter();
         let on_each_array = required.filter(|required| {
             required.basis == Basis::Statistic
@@ -73,6 +73,9 @@ impl Coverage {
                 .filter(|_| on_each_array.count() > 1)?)
         .floor()
             / 10.0;
+        if is_brief {
+            return Some(format!("At least {least} % meet all at once."));
+        }
         let job = if self.jobs > 1 {
             ", in the job where fewest do"
         } else {
@@ -84,6 +87,56 @@ impl Coverage {
         ))
     }
 
+    /// Only what changes the meaning of this verdict.
+    pub fn briefly(&self, manifest: &Manifest, same_units: Option<SameUnits>) -> Vec<String> {
+        let searched = [&manifest.searched_briefly, &manifest.searched]
+            .into_iter()
+            .find(|list| !list.is_empty());
+        let mut sentences = self.measured_units.sentences(true);
+        sentences.push(format!(
+            "Searched: {}.",
+            searched.map_or("the study's scan".to_owned(), |list| list.join(", or "))
+        ));
+        sentences.extend(self.troubles());
+        let figures = judged_figures(manifest);
+        let has = |basis: Basis| figures.iter().any(|(_, own)| *own == basis);
+        if has(Basis::Statistic) || (figures.is_empty() && !manifest.yields.is_empty()) {
+            sentences.push(format!("Yields: {}.", manifest.yields.join(", or ")));
+        }
+        sentences.extend(sentence_on(manifest, Basis::Nominal));
+        sentences.extend(
+            same_units
+                .map(|units| units.briefly())
+                .or_else(|| self.joint_yield(manifest, true)),
+        );
+        sentences
+    }
+
+    /// Where the searches have not done what they usually do.
+    fn troubles(&self) -> impl Iterator<Item = String> {
+        let troubles = [
+            (
+                self.uncertified,
+                "The figures are not certified",
+                ": they are the worst that was found.",
+            ),
+            (
+                self.loose,
+                "A search ran out of effort",
+                ", so its bound holds but may be looser than usual.",
+            ),
+            (
+                self.without_sidelobes,
+                "The scan has no sidelobes",
+                ", so the PSLL cells are empty.",
+            ),
+        ];
+        troubles
+            .into_iter()
+            .filter(|(count, ..)| *count > 0)
+            .map(|(count, start, end)| format!("{start}{}{end}", self.among(count)))
+    }
+
     pub fn sentences(&self, manifest: &Manifest, same_units: Option<SameUnits>) -> Vec<String> {
         let mut sentences = match &manifest.searched[..] {
             [] => vec!["Searched: the study's scan.".to_owned()],
@@ -93,29 +146,15 @@ impl Coverage {
                 .map(|one| format!("Searched, in some jobs: {one}."))
                 .collect(),
         };
-        sentences.splice(0..0, self.measured_units.sentences());
-        if self.uncertified > 0 {
-            let among = self.among(self.uncertified);
-            sentences.push(format!(
-                "The figures are not certified{among}: they are the worst that was found."
-            ));
-        } else if self.jobs > 0 {
+        sentences.splice(0..0, self.measured_units.sentences(false));
+        if self.uncertified == 0 && self.jobs > 0 {
             sentences.push(
                 "The worst-case levels are certified there, between the samples too.".to_owned(),
             );
         }
-        if self.loose > 0 {
-            let among = self.among(self.loose);
-            sentences.push(format!("A search ran out of effort{among}, so its bound holds but may be looser than usual."));
-        }
-        if self.without_sidelobes > 0 {
-            let among = self.among(self.without_sidelobes);
-            sentences.push(format!(
-                "The scan has no sidelobes{among}, so the PSLL cells are empty."
-            ));
-        }
+        sentences.extend(self.troubles());
         sentences.extend(bases(manifest));
-        sentences.extend(self.joint_yield(manifest));
+        sentences.extend(self.joint_yield(manifest, false));
         if let Some(units) = same_units {
             let place = if units.missed_yield_pct.is_some() {
                 0
@@ -128,9 +167,8 @@ impl Coverage {
     }
 }
 
-/// Which requirements are guarantees and which are not, and the same of a budget.
-fn bases(manifest: &Manifest) -> Vec<String> {
-    let yields = manifest.yields.join(", or ");
+/// The required figures and any budget, each with its basis.
+fn judged_figures(manifest: &Manifest) -> Vec<(&str, Basis)> {
     let mut figures: Vec<(&str, Basis)> = manifest
         .requirements
         .iter()
@@ -145,25 +183,34 @@ fn bases(manifest: &Manifest) -> Vec<String> {
                 .map(|basis| (BUDGET_SCALE, basis)),
         );
     }
-    let sentence = |basis: Basis| {
-        let names: Vec<&str> = figures
-            .iter()
-            .filter(|(_, own)| *own == basis)
-            .map(|(name, _)| *name)
-            .collect();
-        let kind = match basis {
-            Basis::Guarantee => "A guarantee, for all permitted errors".to_owned(),
-            Basis::Statistic => format!("A statistic and no guarantee, for {yields}"),
-            Basis::Nominal => "Neither a guarantee nor a statistic of built arrays".to_owned(),
-        };
-        (!names.is_empty()).then(|| format!("{kind}: {}.", excerpt(&names.join(", "), 300)))
-    };
-    let mut sentences: Vec<String> = [Basis::Guarantee, Basis::Statistic, Basis::Nominal]
+    figures
+}
+
+/// Names the figures that have this basis; none if there are none.
+fn sentence_on(manifest: &Manifest, basis: Basis) -> Option<String> {
+    let names: Vec<&str> = judged_figures(manifest)
         .into_iter()
-        .filter_map(sentence)
+        .filter(|(_, own)| *own == basis)
+        .map(|(name, _)| name)
         .collect();
-    if !yields.is_empty() && figures.iter().all(|(_, basis)| *basis != Basis::Statistic) {
-        sentences.push(format!("The yields are for {yields}."));
-    }
-    sentences
+    let kind = match basis {
+        Basis::Guarantee => "A guarantee, for all permitted errors".to_owned(),
+        Basis::Statistic => format!(
+            "A statistic and no guarantee, for {}",
+            manifest.yields.join(", or ")
+        ),
+        Basis::Nominal => "Neither a guarantee nor a statistic of built arrays".to_owned(),
+    };
+    (!names.is_empty()).then(|| format!("{kind}: {}.", excerpt(&names.join(", "), 300)))
+}
+
+/// Which requirements are guarantees and which are not, and the same of a budget.
+fn bases(manifest: &Manifest) -> impl Iterator<Item = String> {
+    let [guarantees, statistics, others] = [Basis::Guarantee, Basis::Statistic, Basis::Nominal]
+        .map(|basis| sentence_on(manifest, basis));
+    let yields = (statistics.is_none() && !manifest.yields.is_empty())
+        .then(|| format!("The yields are for {}.", manifest.yields.join(", or ")));
+    [guarantees, statistics, others, yields]
+        .into_iter()
+        .flatten()
 }

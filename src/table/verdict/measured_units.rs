@@ -35,7 +35,8 @@ impl MeasuredUnits {
     }
 
     /// Empty if the study has no units.
-    pub fn sentences(&self) -> Vec<String> {
+    pub fn sentences(&self, is_brief: bool) -> Vec<String> {
+        let most = if is_brief { 5 } else { MOST_LISTED };
         let list = |(has_passed, words): (bool, &str)| {
             let serials: Vec<&String> = self
                 .units
@@ -45,10 +46,10 @@ impl MeasuredUnits {
                 .collect();
             let shown: Vec<String> = serials
                 .iter()
-                .take(MOST_LISTED)
+                .take(most)
                 .map(|serial| excerpt(serial, 40))
                 .collect();
-            let more = if serials.len() > MOST_LISTED {
+            let more = if serials.len() > most {
                 ", and more"
             } else {
                 ""
@@ -61,9 +62,11 @@ impl MeasuredUnits {
                 )
             })
         };
-        [(true, "pass"), (false, "fail")]
+        let [passing, failing] = [(true, "pass"), (false, "fail")].map(list);
+        passing
+            .filter(|_| !is_brief || failing.is_none())
             .into_iter()
-            .filter_map(list)
+            .chain(failing)
             .collect()
     }
 }

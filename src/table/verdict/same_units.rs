@@ -106,6 +106,18 @@ impl SameUnits {
         Some(Notice::warning("same units", text))
     }
 
+    pub fn briefly(&self) -> String {
+        let which = if self.sets > 1 {
+            " of the tightest set"
+        } else {
+            ""
+        };
+        format!(
+            "{} of {} units pass in all {} jobs{which}.",
+            self.passed, self.units, self.jobs
+        )
+    }
+
     pub fn sentence(&self) -> String {
         let Self {
             first_job,

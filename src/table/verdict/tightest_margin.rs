@@ -1,6 +1,8 @@
 //! How each requirement stands, in the job that comes closest to failing it.
 
-use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning, Purpose};
+use crate::analysis::metrics::meaning::{Basis, ColumnUnit, Meaning};
+use crate::array::{Bearing, Vector};
+use crate::math::Degrees;
 use crate::table::columns::catalogue::SUMMARY;
 use crate::table::columns::summary::VERDICT_CERTIFIED;
 use crate::table::formats::block::{Block, Type};
@@ -119,6 +121,14 @@ pub fn room(manifest: &Manifest, number: impl Fn(&str) -> Option<f64>) -> Option
     if lacks_figure { Some(f64::MIN) } else { least }
 }
 
+/// Jobs sort by this from the one that matters most: by their room, and then from the highest worst-case PSLL.
+pub fn ease(manifest: &Manifest, number: impl Fn(&str) -> Option<f64>) -> [f64; 2] {
+    [
+        room(manifest, &number).unwrap_or(f64::MAX),
+        number("worst_psll_db").map_or(f64::MAX, |psll| -psll),
+    ]
+}
+
 /// A job's number, with the case and the swept values of its summary `row`.
 pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
     let schema = &manifest.tables[SUMMARY];
@@ -127,7 +137,7 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
         Some(match (schema.columns[column].1, &row.columns[column]) {
             (Type::Text, cells) => excerpt(cells.text(0), 30),
             (Type::Number, cells) if cells.number(0).is_finite() => display::value(
-                schema.meaning(name).unit,
+                schema.meaning(name),
                 cells.number(0),
                 display::FEWEST_DIGITS,
             ),
@@ -140,7 +150,9 @@ pub fn job_name(manifest: &Manifest, job: usize, row: &Block) -> String {
     let with_unit = |name: &str| {
         Some(
             cell(name).filter(|cell| !cell.is_empty())?
-                + if schema.meaning(name).unit == ColumnUnit::Degrees {
+                + if schema.meaning(name).unit == ColumnUnit::Degrees
+                    && schema.meaning(name).typed.is_none()
+                {
                     "°"
                 } else {
                     ""
@@ -162,11 +174,22 @@ pub struct TightestMargins(Vec<Option<Row>>);
 /// The level at a mask's tightest point, in the mask's own unit, and that point's direction.
 pub fn tightest_point(required: &Required, number: impl Fn(&str) -> Option<f64>) -> Option<String> {
     let of_mask = |ending: &str| number(&required.mask_column(ending)?);
-    let place = format!(
-        "at {:.1}°, {:.1}°",
-        of_mask("azimuth_deg")? + 0.0,
-        of_mask("elevation_deg")? + 0.0
+    let mut bearing = Bearing::new(
+        Degrees(of_mask("azimuth_deg")?),
+        Degrees(of_mask("elevation_deg")?),
     );
+    bearing.point = of_mask("x_m")
+        .zip(of_mask("y_m"))
+        .zip(of_mask("z_m"))
+        .map(|((x, y), z)| Vector([x, y, z]));
+    let place = match bearing.point {
+        Some(_) => format!("at {bearing}"),
+        None => format!(
+            "at {:.1}°, {:.1}°",
+            bearing.azimuth.0 + 0.0,
+            bearing.elevation.0 + 0.0
+        ),
+    };
     // A folder from an earlier release lacks what the level needs.
     let level = || {
         let form = required.mask_form?;
@@ -208,17 +231,19 @@ fn cells(
     };
     let ends = ["min", "max"].into_iter().zip(limits(required, &number));
     let limit = ends
-        .filter_map(|(end, limit)| Some(format!("{end} {}", limit?)))
+        .filter_map(|(end, limit)| {
+            Some(format!(
+                "{end} {}",
+                display::value(&required.meaning, limit?, 10)
+            ))
+        })
         .collect::<Vec<_>>()
         .join(", ");
     let limit = match &required.direction {
         Some(direction) => format!("{limit} at {direction}"),
         None => limit,
     };
-    let margin = show(
-        &required.meaning.clone().serving(Purpose::Margin),
-        margin(required, &number),
-    );
+    let margin = show(&required.meaning.of_margin(), margin(required, &number));
 
     let second =
         |basis: Basis| second_figure(required, &number).filter(|_| required.basis == basis);
