@@ -35,7 +35,8 @@ PICTURES := psll/fig11_psll modules/modules reciprocal/reciprocal optimal/optima
   echosounder/summary echosounder/weights satcom/off_axis satcom/distribution headset/array_directivity headset/polar \
   headset/sweep monopulse/bounds base-station/bounds base-station/element mimo-radar/summary mimo-radar/array \
   aesa/bounds ultrasound/bounds towed-array/bounds towed-array/distortions \
-  sinr/sinr anti-jam/sinr anti-jam/bounds smart_speaker/sinr
+  sinr/sinr anti-jam/sinr anti-jam/bounds smart_speaker/sinr \
+  hull-sonar/array dead_stave/compare dead_stave/weights therapy/bounds
 PICTURED := $(sort $(patsubst %/,%,$(dir $(PICTURES))))
 
 # Status 1 is a missed requirement, which one of these studies is there to show.

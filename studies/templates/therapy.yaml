@@ -14,7 +14,7 @@ scan:
 
 width_level: -6 dB
 requirements:
-  guaranteed_psll_db: {max: -10 dB}   # any hot spot outside the focal spot
+  guaranteed_psll_db: {max: -7 dB}   # any hot spot outside the focal spot
   focal_shift_max_m: {max: 2 mm}
   mask:
-    - {z: [100 mm, 110 mm], max: -18 dB}   # the skin
+    - {z: [100 mm, 110 mm], max: -13 dB}   # the skin

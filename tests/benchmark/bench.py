@@ -660,7 +660,9 @@ def ordinary_array(dice: random.Random, is_virtual: bool) -> dict:
     errors = {"gain": f"{dice.uniform(0.1, 1)} dB", "phase": dice.uniform(1, 8)}
     more = {"coupling": "1 %", "x": "0.005 lambda", "y": "0.005 lambda", "tilt": 1, "dead": int(count > 16)}
     keys = {
-        "array": dice.choice([line(count), line(count), {**line(count), "geometry": "arc", "radius": f"{count} lambda"}]),
+        "array": dice.choice(
+            [line(count), line(count), {**line(count), "geometry": "arc", "radius": f"{count} lambda"}]
+        ),
         "element": {"pattern": dice.choice(["omni", "cosine"])},
         "taper": dice.choice([{"window": "uniform"}, {"window": "taylor", "sidelobe": dice.uniform(20, 35)}]),
         "steering": {"azimuth": dice.uniform(-40, 40)},
@@ -718,7 +720,9 @@ def widths() -> None:
 def numpy_mvdr(samples: int, azimuths: list[float], levels: list[float]) -> None:
     dice = np.random.default_rng(0)
     signals = np.exp(1j * np.pi * np.outer(np.arange(32), np.sin(np.radians(azimuths))))
-    factors = 10 ** dice.uniform(-0.015, 0.015, (samples, 32, 1)) * np.exp(0.052j * dice.uniform(-1, 1, (samples, 32, 1)))
+    factors = 10 ** dice.uniform(-0.015, 0.015, (samples, 32, 1)) * np.exp(
+        0.052j * dice.uniform(-1, 1, (samples, 32, 1))
+    )
     columns = factors * signals * 10 ** (np.array(levels) / 20)
     covariances = columns @ columns.conj().transpose(0, 2, 1) + 5 * np.eye(32)
     weights = np.linalg.solve(covariances, np.broadcast_to(signals[:, :1], (samples, 32, 1)))
@@ -727,9 +731,13 @@ def numpy_mvdr(samples: int, azimuths: list[float], levels: list[float]) -> None
 
 
 def adaptive() -> None:
-    heading("MVDR, 32 elements and 3 interferers, on one thread", "guarantee (s)", "10,000 arrays (s)", "NumPy (s)", "ratio")
+    heading(
+        "MVDR, 32 elements and 3 interferers, on one thread", "guarantee (s)", "10,000 arrays (s)", "NumPy (s)", "ratio"
+    )
     azimuths, levels = [20.0, -10, 40, 60], [-5.0, 30, 20, 25]
-    interferers = [{"azimuth": azimuth, "level": level} for azimuth, level in zip(azimuths[1:], levels[1:], strict=True)]
+    interferers = [
+        {"azimuth": azimuth, "level": level} for azimuth, level in zip(azimuths[1:], levels[1:], strict=True)
+    ]
     keys = study(32, 181, array=line(32), taper={}, errors={"gain": "0.3 dB", "phase": 3}, steering={"azimuth": 20})
     keys |= {"scene": {"signal": levels[0], "interferers": interferers}, "adaptive": {"loading": 6}}
     ours, theirs = in_turn(
@@ -761,7 +769,10 @@ def focal_plane() -> None:
         "element": {"pattern": "piston", "diameter": "6 mm"},
         "steering": {"focus": [0, 0, "140 mm"]},
         "errors": {"gain": "0.5 dB", "phase": 5},
-        "scan": {"x": {"from": "-20 mm", "to": "20 mm", "points": 201}, "z": {"from": "100 mm", "to": "180 mm", "points": 201}},
+        "scan": {
+            "x": {"from": "-20 mm", "to": "20 mm", "points": 201},
+            "z": {"from": "100 mm", "to": "180 mm", "points": 201},
+        },
         "output": {"formats": ["parquet"]},
     }
     number = np.arange(256)
@@ -783,24 +794,77 @@ def focal_plane() -> None:
 def repeated_work() -> None:
     heading("Studies whose jobs or elements have much in common, on one thread", "study", "seconds", "peak MB")
     dice, scratch = np.random.default_rng(0), Path(SCRATCH.name)
-    units = (f"u{unit},{element},{dice.normal(0, 0.3)},{dice.normal(0, 3)}" for unit in range(50) for element in range(64))
+    units = (
+        f"u{unit},{element},{dice.normal(0, 0.3)},{dice.normal(0, 3)}" for unit in range(50) for element in range(64)
+    )
     (scratch / "units.csv").write_text("serial,element,gain_db,phase_deg\n" + "\n".join(units))
-    small = {"element": {"pattern": "cosine", "exponent": 0.5}, "errors": {"gain": "0.05 dB", "phase": 0.5}, "steering": {}}
+    small = {
+        "element": {"pattern": "cosine", "exponent": 0.5},
+        "errors": {"gain": "0.05 dB", "phase": 0.5},
+        "steering": {},
+    }
     frequencies = {"wave.frequency": ["9.8 GHz", "10 GHz", "10.1 GHz"]}
     beams = {"steering.azimuth": [-54, -38, -24, -12, 0, 12, 24, 38, 54], "steering.elevation": [-11, 0, 11]}
     normal = {"gain": "0.5 dB rms", "phase": "4 deg rms"}
-    patches = {"pattern": "field", "path": str(ROOT / "studies/data/patch.csv"), "component": "rhcp", "roll": [0, 90, 180, 270] * 64}
-    tilting = {"element": {"pattern": "cosine", "exponent": 1.5}, "modules": {"size": 3, "errors": {"tilt": 0.5, "phase": 2}}}
+    patches = {
+        "pattern": "field",
+        "path": str(ROOT / "studies/data/patch.csv"),
+        "component": "rhcp",
+        "roll": [0, 90, 180, 270] * 64,
+    }
+    tilting = {
+        "element": {"pattern": "cosine", "exponent": 1.5},
+        "modules": {"size": 3, "errors": {"tilt": 0.5, "phase": 2}},
+    }
     tilting |= {"taper": {}, "array": {"geometry": "grid", "columns": 4, "rows": 3, "pitch": "0.5 lambda"}}
-    optimal = {"taper": {"window": "optimal", "freedom": "complex"}, "mainlobe": {"half_width": 26.6}, "transmit": tilting}
+    optimal = {
+        "taper": {"window": "optimal", "freedom": "complex"},
+        "mainlobe": {"half_width": 26.6},
+        "transmit": tilting,
+    }
     band = {"frequency": "20 kHz", "speed": 1500, "band": {"width": "1 %", "points": 4001}}
     for label, keys in (
-        ("150 hemispheres of measured 8 × 8 panels", panel(8, offsets={"path": "units.csv"}, sweep=frequencies, **small)),
-        ("a hull sonar's 36 beams, with directivity", sonar(metrics=["directivity"], output={"patterns": False}, sweep={"steering.azimuth": list(range(5, 360, 10))})),
-        ("256 solver patterns of four kinds, with directivity and 300 samples", panel(16, element=patches, errors=normal, metrics=["directivity"], monte_carlo={"samples": 300})),
-        ("a codebook of 27 beams with modules, 300 samples and their tables", panel(8, element={"pattern": "3gpp"}, errors=normal, modules={"size": [2, 2], "errors": normal}, sweep=beams, monte_carlo={"samples": 300}, output={})),
-        ("six optimal weights, with a transmitter whose modules tilt", study(6, 81, array=line(6), errors={"gain": "0.3 dB"}, **optimal)),
-        ("a line of 499 at 4001 frequencies", study(499, 5, array=line(499), wave=band, errors={"phase": 2}, scan={"azimuth": {"from": -1, "to": 1, "step": 0.5}})),
+        (
+            "150 hemispheres of measured 8 × 8 panels",
+            panel(8, offsets={"path": "units.csv"}, sweep=frequencies, **small),
+        ),
+        (
+            "a hull sonar's 36 beams, with directivity",
+            sonar(
+                metrics=["directivity"], output={"patterns": False}, sweep={"steering.azimuth": list(range(5, 360, 10))}
+            ),
+        ),
+        (
+            "256 solver patterns of four kinds, with directivity and 300 samples",
+            panel(16, element=patches, errors=normal, metrics=["directivity"], monte_carlo={"samples": 300}),
+        ),
+        (
+            "a codebook of 27 beams with modules, 300 samples and their tables",
+            panel(
+                8,
+                element={"pattern": "3gpp"},
+                errors=normal,
+                modules={"size": [2, 2], "errors": normal},
+                sweep=beams,
+                monte_carlo={"samples": 300},
+                output={},
+            ),
+        ),
+        (
+            "six optimal weights, with a transmitter whose modules tilt",
+            study(6, 81, array=line(6), errors={"gain": "0.3 dB"}, **optimal),
+        ),
+        (
+            "a line of 499 at 4001 frequencies",
+            study(
+                499,
+                5,
+                array=line(499),
+                wave=band,
+                errors={"phase": 2},
+                scan={"azimuth": {"from": -1, "to": 1, "step": 0.5}},
+            ),
+        ),
     ):
         row(label, *process(keys, 1, 1))
 

@@ -75,6 +75,7 @@ def overflow(folder, width, media):
 
 
 WORKED = "echosounder satcom headset monopulse base-station mimo-radar aesa ultrasound towed-array"
+WORKED += " anti-jam hull-sonar therapy"
 for name in WORKED.split():
     folder = run(name, ROOT / f"studies/templates/{name}.yaml")
     dom = load(folder)
