@@ -5,7 +5,7 @@
 //!
 //! | file | gives |
 //! |---|---|
-//! | `pairs` | the bounds of a virtual array whose weights do not separate |
+//! | `pairs` | the bounds of a virtual array whose weights do not separate, with `support_polygon` |
 //! | `between_samples` | how far a level can stray inside a cell of directions |
 //! | `integrated` | the bounds on the power in the sidelobes, and on its ratio to the mainlobe's |
 //! | `stationary` | the cells in which no peak or null can be |
@@ -17,6 +17,7 @@ pub mod integrated;
 mod pairs;
 mod pointing_witness;
 pub mod stationary;
+mod support_polygon;
 pub mod witness;
 
 use std::sync::{Arc, OnceLock};

@@ -1,10 +1,12 @@
 //! The bounds along one cut, with the limits that the study sets there.
 
 use super::overlays::{add_limits, add_sidelobe_levels, add_sides, add_sources, add_tightest};
-use super::scan_axes::{along, bearing, held_axis, is_map, place_of, scan_axes, scan_axis};
+use super::scan_axes::{
+    LENGTHS, along, bearing, held_axis, is_map, place_of, scan_axes, scan_axis,
+};
 use crate::array::{Bearing, Broadside};
 use crate::interval::Interval;
-use crate::math::Degrees;
+use crate::math::{Degrees, rounded};
 use crate::plot::PlotError;
 use crate::plot::drawing::colour::{BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION};
 use crate::plot::drawing::figure::{Axis, Marker, Panel, Point, Stroke, Style};
@@ -178,7 +180,11 @@ pub fn principal(results: &FinishedRun, plot: &Plot, job: usize) -> Result<Vec<P
                 .manifest
                 .table("patterns")
                 .map_or(held, |table| &table.meaning(held).label),
-            own.show(held, 0, Some(2))
+            if LENGTHS.contains(&held) {
+                format!("{} mm", rounded(1e3 * nearest, 6) + 0.0)
+            } else {
+                own.show(held, 0, Some(2))
+            }
         );
         Ok(Panel {
             caption,

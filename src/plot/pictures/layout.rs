@@ -224,7 +224,7 @@ impl ArrayPicture<'_> {
         );
         panel.add(
             "In the sector",
-            Style::Markers(Marker::Dot),
+            Style::Markers(Marker::Up),
             ORANGE,
             vectors(&layout.sector_m).iter().map(on_plane).collect(),
         );

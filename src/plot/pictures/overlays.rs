@@ -1,6 +1,6 @@
 //! What is drawn over a pattern: the study's masks and limits, the sidelobe levels, and each side of a two-way system.
 
-use super::scan_axes::{held_axis, place_of};
+use super::scan_axes::{LENGTHS, held_axis, place_of};
 use crate::array::Bearing;
 use crate::math::Degrees;
 use crate::plot::PlotError;
@@ -99,11 +99,23 @@ pub fn add_limits(
             scale.levels(rows.numbers(column)),
         );
     }
-    let held = held_axis(rows, axis);
+    // The columns that the cut holds, each with how far off the cut a marked point may lie.
+    let held = match LENGTHS.contains(&axis) {
+        true => Vec::from_iter(
+            LENGTHS
+                .into_iter()
+                .filter(|other| *other != axis)
+                .map(|other| (other, 1e-9)),
+        ),
+        false => vec![(held_axis(rows, axis), 1e-3)],
+    };
     let on_cut = |stem: &str| {
-        let aside = place_of(results, job, stem, held)? - rows.number(held, 0)?;
-        place_of(results, job, stem, axis)
-            .filter(|_| aside.abs() < if axis.ends_with("_m") { 1e-9 } else { 1e-3 })
+        let is_held = |(held, within): &(&str, f64)| {
+            place_of(results, job, stem, held)
+                .zip(rows.number(held, 0))
+                .is_some_and(|(place, own)| (place - own).abs() < *within)
+        };
+        place_of(results, job, stem, axis).filter(|_| held.iter().all(is_held))
     };
     add_tightest(results, job, panel, on_cut);
     let number = |column: &str| results.summary.number(column, job);

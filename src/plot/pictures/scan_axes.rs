@@ -7,10 +7,13 @@ use crate::plot::drawing::heat::{distinct, span_of};
 use crate::plot::results::FinishedRun;
 use crate::table::formats::cells::{Cells, DataFrame};
 
+/// The axes of a scan in metres.
+pub const LENGTHS: [&str; 3] = ["x_m", "y_m", "z_m"];
+
 /// The two columns that the scan ran along. The second is constant on a cut.
 pub fn scan_axes(rows: &DataFrame) -> [&'static str; 2] {
     if span_of(rows.numbers("x_m")).is_some() {
-        let mut lengths = ["x_m", "y_m", "z_m"];
+        let mut lengths = LENGTHS;
         lengths.sort_by_key(|column| distinct(rows.numbers(column)) == 1);
         return [lengths[0], lengths[1]];
     }
@@ -31,7 +34,8 @@ pub fn scan_axis(column: &str, rows: &DataFrame) -> Axis {
     let axis = match column {
         "azimuth_deg" => Axis::new("Azimuth (°)"),
         "elevation_deg" => Axis::new("Elevation (°)"),
-        length if let Some(name) = length.strip_suffix("_m") => {
+        length if let Some(place) = LENGTHS.iter().position(|own| *own == length) => {
+            let name = ["x", "y", "z"][place];
             let in_millimetres =
                 span_of(rows.numbers(column)).is_some_and(|span| span.magnitude() < 1.0);
             Axis {
@@ -71,7 +75,7 @@ pub fn bearing(results: &FinishedRun, job: usize, stem: &str) -> Option<Bearing>
 /// Where that direction lies along one of the scan's axes.
 pub fn place_of(results: &FinishedRun, job: usize, stem: &str, axis: &str) -> Option<f64> {
     match axis {
-        "x_m" | "y_m" | "z_m" => results.summary.number(&format!("{stem}_{axis}"), job),
+        _ if LENGTHS.contains(&axis) => results.summary.number(&format!("{stem}_{axis}"), job),
         _ => Some(along(bearing(results, job, stem)?, axis)),
     }
 }

@@ -1,16 +1,12 @@
 //! One module for each figure. [`super::registry::FIGURES`] lists them.
 //!
-//! `null` is the shortest example, and `gain` the shortest with a yield. `limits` has the refusals that several share, and
+//! `null` is the shortest example, and `gains/gain` the shortest with a yield. `limits` has the refusals that several share, and
 //! `direction` the two columns of a direction.
 
-pub mod beam_angle;
 pub mod beam_peak;
 mod direction;
-pub mod directivity;
-pub mod eirp;
 pub mod focus;
-pub mod gain;
-pub mod gain_loss;
+mod gains;
 pub mod integrated;
 pub mod joint_yield;
 pub mod limits;
@@ -25,5 +21,6 @@ pub mod sidelobes;
 pub mod sinr;
 pub mod split_beam;
 pub mod taper_gap;
-pub mod white_noise_gain;
 pub mod widths;
+
+pub use gains::{beam_angle, directivity, eirp, gain, gain_loss, white_noise_gain};

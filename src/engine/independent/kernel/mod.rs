@@ -1,6 +1,6 @@
 //! The fast exact algorithm: eight elements at a time, and bins in place of a sort.
 //!
-//! 1. `error_sectors` works out each sector as if its nominal phase were zero, once if the direction does not matter.
+//! 1. `error_sectors` works out each sector from the `permitted` errors, as if its nominal phase were zero, once if the direction does not matter.
 //! 2. `oriented_sectors` turns the sectors by their nominal phases.
 //! 3. `sweep` adds all `breakpoints` to their `bins` of ψ, and a running sum gives the support at the bins' edges.
 //! 4. `sweep` then sorts and walks only the bins that could hold an extreme.
@@ -14,14 +14,15 @@ mod dead_table;
 mod error_sectors;
 mod module_sectors;
 mod oriented_sectors;
+mod permitted;
 mod supports;
 mod sweep;
 
 pub use bins::{Bins, Quad, apex};
 pub use dead_table::TABLE_ANGLES;
-pub use error_sectors::Delays;
 pub use module_sectors::{BreakpointTable, SectorSizes};
 pub use oriented_sectors::OrientedSectors;
+pub use permitted::Delays;
 pub use supports::Supports;
 
 use pulp::{Simd, WithSimd};
@@ -32,8 +33,8 @@ use crate::engine::levels::Extremes;
 use crate::math::simd::Wide;
 use crate::math::{Complex, length};
 use crate::pattern::Nominal;
-use error_sectors::Permitted;
 use oriented_sectors::Phase;
+use permitted::Permitted;
 
 pub struct Kernel {
     nominal: Nominal,

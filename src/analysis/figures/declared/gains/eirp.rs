@@ -1,6 +1,9 @@
 //! The EIRP: the design's, plus an array's own level over the design's. The design's is its power plus its dBi.
 
-use super::{beam_peak, directivity, gain, limits};
+use super::directivity;
+use super::gain;
+use crate::analysis::figures::declared::beam_peak;
+use crate::analysis::figures::declared::limits;
 use crate::analysis::figures::figure::{Figure, Inputs, Measure, each_array};
 use crate::analysis::figures::samples::LobeSorters;
 use crate::analysis::figures::summary::{Summary, decibels};

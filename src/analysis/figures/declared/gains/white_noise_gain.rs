@@ -1,6 +1,7 @@
 //! The white-noise gain: the level in one direction, over the root of `Σ|w|²`.
 
-use super::{beam_peak, limits};
+use crate::analysis::figures::declared::beam_peak;
+use crate::analysis::figures::declared::limits;
 use crate::analysis::figures::figure::{Figure, Inputs};
 use crate::analysis::figures::summary::{LevelsToward, Summary, decibels};
 use crate::analysis::job::Job;

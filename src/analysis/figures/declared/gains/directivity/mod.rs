@@ -2,8 +2,9 @@
 
 mod bounds;
 
-use super::{beam_peak, limits};
 use crate::analysis::checkpoint_store::Work;
+use crate::analysis::figures::declared::beam_peak;
+use crate::analysis::figures::declared::limits;
 use crate::analysis::figures::figure::{Cost, Figure, Inputs, Measure};
 use crate::analysis::figures::samples::LobeSorters;
 use crate::analysis::figures::summary::{Isotropic, Summary, Witness, decibels};
