@@ -47,20 +47,14 @@ fn remedy(work: Work) -> [&'static str; 2] {
 }
 
 fn time(forecast: &Forecast, threads: usize) -> String {
-    /// No one needs advice on a run that is shorter.
-    const SHORT: f64 = 1.0;
     let doubt = if forecast.is_measured {
         ""
     } else {
         ", by the study's size alone, since a trial of one second did not get far"
     };
-    let advice = forecast
-        .largest
-        .filter(|_| forecast.seconds > SHORT)
-        .map(remedy)
-        .map(|[work, change]| {
-            format!("  Most of a trial went to {work}; {change} would cut that.\n")
-        });
+    let advice = forecast.largest.map(remedy).map(|[work, change]| {
+        format!("  Most of a trial went to {work}; {change} would cut that.\n")
+    });
     format!(
         "Time: roughly {} on {}{doubt}\n{}",
         duration(forecast.seconds / threads as f64),

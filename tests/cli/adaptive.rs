@@ -154,7 +154,10 @@ fn a_budget_and_the_contributions_follow_the_sinr() {
         "{study}budget.scale: [errors.gain, errors.phase]\noutput.contributions: true"
     ))
     .exits(1)
-    .says(&["held fixed", "real errors reach"]);
+    .says(&["real errors reach"]);
+    Desk::new()
+        .study(&format!("{study}requirements.worst_psll_db.max: 0"))
+        .says(&["held fixed"]);
     let (row, sources) = (desk.summary(), desk.table("contributions"));
     assert_near(
         sources[0].get("alone_sinr_db"),

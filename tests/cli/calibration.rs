@@ -59,7 +59,7 @@ fn the_advice_on_an_ambiguous_column_gives_the_right_answer() {
     run(&desk, &["offsets.relative_to=18 dB"])
         .exits(1)
         .has_no_warning()
-        .says(&["pass (1 of 3): GOOD"]);
+        .says(&["fail (2 of 3): LOW6, DEADCH"]);
     let losses: Vec<f64> = desk
         .table("summary")
         .iter()

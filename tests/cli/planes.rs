@@ -288,6 +288,27 @@ fn yields_and_budgets_work_on_a_plane() {
 }
 
 #[test]
+fn the_focal_spot_has_one_size_in_every_scan_and_no_shift_where_its_peak_is_not_scanned() {
+    let study = |scan: &str| {
+        format!("wave: {{frequency: 40 kHz, speed: 343 m/s}}\narray: {{geometry: grid, columns: 8, rows: 8, pitch: 10.5 mm}}
+steering.focus: [0, 150 mm, 0]\nerrors.phase: 2\nwidth_level: -6 dB\nscan: {{{scan}}}")
+    };
+    let desk = Desk::new();
+    for scan in [
+        "x: {from: -30 mm, to: 30 mm, points: 3}",
+        "y: {from: 60 mm, to: 260 mm, points: 3}",
+    ] {
+        desk.study(&study(scan)).exits(0);
+        assert_near(desk.summary().get("focal_width_m"), 19.28e-3, 2e-5);
+    }
+    assert_near(desk.summary().get("focal_shift_m"), 33.95e-3, 2e-5);
+    desk.study(&study("y: {from: 130 mm, to: 170 mm, points: 3}"))
+        .exits(0)
+        .says(&["widen the scan"]);
+    assert_eq!(desk.summary().text("focal_shift_max_m"), "");
+}
+
+#[test]
 fn what_has_no_meaning_in_metres_is_refused_by_name() {
     let study = project("studies/templates/therapy.yaml");
     for (edit, words) in [

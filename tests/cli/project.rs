@@ -292,10 +292,12 @@ fn desk_with_stored(name: &str) -> Desk {
 #[test]
 fn stored_verdicts_without_meanings_still_merge_and_plot() {
     let desk = desk_with_stored("1-with-requirements");
-    desk.run(&["merge", "sharded"]).exits(0).says(&[
-        "PASSED",
-        "A guarantee, for all permitted errors: worst_psll_db, mask_0_db",
-    ]);
+    desk.run(&["merge", "sharded", "--verbose"])
+        .exits(0)
+        .says(&[
+            "PASSED",
+            "A guarantee, for all permitted errors: worst_psll_db, mask_0_db",
+        ]);
     for table in ["summary", "patterns", "budget", "monte_carlo"] {
         assert_eq!(
             desk.read(&format!("sharded/{table}.csv")),

@@ -151,7 +151,7 @@ fn a_delay_is_shown_with_its_unit() {
         0,
     );
     assert!(
-        printed.contains(" us") && !printed.contains("0.0000"),
+        printed.contains(" ns") && !printed.contains("0.0000"),
         "{printed}"
     );
 }

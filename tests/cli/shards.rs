@@ -57,7 +57,9 @@ fn shards_run_at_once_merge_to_the_bytes_of_one_run() {
                     .all(|bytes| (1_000_000..2_000_000).contains(&bytes.len()))
             );
         }
-        desk.run(&["merge", "out"]).exits(1).says(&["job 5"]);
+        desk.run(&["merge", "out", "--verbose"])
+            .exits(1)
+            .says(&["job 5"]);
         desk.assert_same("whole", "out");
     }
 }
@@ -77,9 +79,10 @@ fn merge_names_what_is_missing_mismatched_or_unfinished() {
     desk.run(&shard("4/4", &[])).exits(0);
     let whole = fs::read(desk.path("out/shards/1-of-4.shard")).unwrap();
     desk.write("out/shards/1-of-4.shard", &whole[..whole.len() * 9 / 10]);
-    desk.run(&["merge", "out"])
-        .exits(2)
-        .says(&["than the rest: 2/4", "unfinished or damaged: 1/4"]);
+    desk.run(&["merge", "out"]).exits(2).says(&[
+        "than 1/4, which was written last: 2/4",
+        "unfinished or damaged: 1/4",
+    ]);
     assert!(!desk.path("out/summary.csv").exists());
 
     desk.run(&shard("1/4", &[])).exits(0).says(&["resuming"]);

@@ -14,7 +14,7 @@ fn run_on(desk: &Desk, name: &str, edits: &[&str]) -> Ended {
     );
     let edits = edits.iter().flat_map(|edit| ["--set", edit]);
     desk.run(
-        &["run", "study.yaml", "--output", "out"]
+        &["run", "study.yaml", "--output", "out", "--verbose"]
             .into_iter()
             .chain(edits)
             .collect::<Vec<_>>(),

@@ -295,7 +295,7 @@ array: {{geometry: grid, columns: 8, rows: 7, pitch: 0.5 lambda}}\ncases: {{penc
             &format!("out{}", threads.replace('1', "")),
         ])
         .exits(0)
-        .says(&["A statistic and no guarantee, for 99 % of arrays at 95 % confidence"]);
+        .says(&["Yields: 99 % of arrays at 95 % confidence"]);
     }
     desk.assert_same("out", "out3");
     for row in desk.table("summary") {

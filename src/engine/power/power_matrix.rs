@@ -282,13 +282,14 @@ impl PowerMatrix {
         Self::of_elements(design, &Vec::from_iter(0..design.len()))
     }
 
-    /// For the arrays that a model permits. An element without a weight radiates nothing, unless it is coupled.
+    /// For the arrays that a model permits, and for their design. An element without a weight radiates nothing, unless it is coupled.
     pub fn of_model(model: &Model) -> Self {
         let (design, is_coupled) = (&model.design, model.tolerances.has(ErrorSource::Coupling));
         Self::of_elements(
             design,
             &Vec::from_iter(
-                (0..design.len()).filter(|element| is_coupled || design.weights[*element] != 0.0),
+                (0..design.len())
+                    .filter(|element| is_coupled || design.as_designed().weights[*element] != 0.0),
             ),
         )
     }

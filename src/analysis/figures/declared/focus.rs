@@ -86,6 +86,19 @@ impl<'a> Spot<'a> {
         (direction - self.inputs.lobes().beam.aim).length() * self.plane.range.0
     }
 
+    /// From a point to the nearest end of any of the scan's ranges, in metres.
+    fn room_round(&self, direction: Vector) -> f64 {
+        let ranges = self
+            .plane
+            .extent
+            .into_iter()
+            .zip(self.plane.point_of(direction).0)
+            .filter(|(range, _)| range.width() > 0.0);
+        ranges
+            .map(|(range, place)| range.half_width() - (place - range.mid()).abs())
+            .fold(f64::INFINITY, f64::min)
+    }
+
     /// The top of one array's own focal spot.
     fn top_of(&self, level: impl Fn(Vector) -> f64) -> Vector {
         top_in(self.plane, self.rates, self.peak, |direction| {
@@ -260,19 +273,29 @@ impl Figure for Focus {
         summary.set(
             WIDTH,
             Claim::Nominal,
-            shape.width(spot.peak, 0, edge_level).map(|width| width.0),
+            shape.width(0, edge_level).map(|width| width.0),
         );
         summary.set(
             LENGTH,
             Claim::Nominal,
-            shape.width(spot.peak, 2, edge_level).map(|length| length.0),
+            shape.width(2, edge_level).map(|length| length.0),
         );
-        summary.set(SHIFT, Claim::Nominal, spot.distance(spot.peak));
-        summary.set(
-            SHIFT,
-            Claim::Guarantee(Upper),
-            spot.farthest(summary.peak.lower),
-        );
+        // A top on the scan's edge is no peak, so a shift counts only where the scan reaches beyond it.
+        let (nominal, farthest) = (spot.distance(spot.peak), spot.farthest(summary.peak.lower));
+        let has_peak = spot.room_round(spot.peak) > 1e-6 * nominal + 1e-9;
+        let guarantee = farthest
+            .filter(|farthest| has_peak && *farthest < spot.room_round(inputs.lobes().beam.aim));
+        if !has_peak || guarantee != farthest {
+            let text = "the focal spot's peak may lie on the scan's edge or beyond it, so the focal shift has no guarantee; widen the scan round the focus";
+            summary
+                .warnings
+                .push(Notice::warning("peak on the edge", text));
+        }
+        if !has_peak {
+            return;
+        }
+        summary.set(SHIFT, Claim::Nominal, nominal);
+        summary.set(SHIFT, Claim::Guarantee(Upper), guarantee);
         if let Some((reached, witness)) = spot.witness() {
             summary.set(SHIFT, Claim::Reached(Upper), reached);
             summary.set_witness(GROUP, witness);
@@ -282,10 +305,11 @@ impl Figure for Focus {
     fn measure<'a>(
         &self,
         inputs: Inputs<'a>,
-        _: &'a Summary,
+        summary: &'a Summary,
         _: &LobeSorters,
     ) -> Option<Measure<'a>> {
-        let spot = Spot::new(inputs)?;
+        let spot =
+            Spot::new(inputs).filter(|_| summary.values.get(SHIFT, Claim::Nominal).is_some())?;
         Some(each_array(SHIFT, move |array| {
             spot.distance(spot.top_of(|direction| array.level(direction)))
         }))

@@ -61,7 +61,7 @@ impl Figure for Probe {
                 .labelled(format!("{adjective} {}", self.level.name))
         };
         vec![
-            column("nominal", "nominal", Claim::Nominal),
+            column("nominal", "nominal", Claim::Nominal).headline(true),
             column("min", "lowest", Claim::Guarantee(Lower)),
             column("max", "highest", Claim::Guarantee(Upper)).headline(true),
         ]

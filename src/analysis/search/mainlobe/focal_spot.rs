@@ -2,7 +2,7 @@
 
 use crate::analysis::search::directions::plane::{Ellipsoid, Plane};
 use crate::array::Vector;
-use crate::math::climb::climb;
+use crate::math::climb::{climb, climb_along};
 use crate::math::{Degrees, Metres, solve};
 use crate::pattern::SystemPattern;
 
@@ -33,7 +33,7 @@ impl<'a> FocalSpot<'a> {
                 .map(|own| axis.0[own].powi(2))
                 .sum::<f64>()
         };
-        let axes = if in_scan(second) > in_scan(first) + 1e-9 {
+        let axes = if in_scan(second) > in_scan(first) + 0.01 {
             [second, first, along]
         } else {
             [first, second, along]
@@ -115,8 +115,16 @@ impl<'a> FocalSpot<'a> {
         }
     }
 
-    /// The length, along one of the axes through `top`, over which the nominal level stays above this share of that at `top`.
-    pub fn width(&self, top: Vector, axis: usize, edge_level: f64) -> Option<Metres> {
+    /// The length, along one of the axes through the focus, over which the nominal level stays above this share of its top on
+    /// that axis. None if the level does not fall so far.
+    pub fn width(&self, axis: usize, edge_level: f64) -> Option<Metres> {
+        let on_axis = |distance: f64| self.focus + self.axes[axis] * distance;
+        let step = STEP * self.nominal.receiver().wavelength.0 / self.plane.range.0;
+        let top = on_axis(climb_along(
+            |distance| self.nominal.level(on_axis(distance)),
+            0.0,
+            step,
+        ));
         let threshold = edge_level * self.nominal.level(top);
         let edge = |way: f64| {
             let samples: Vec<(f64, f64)> = self.walk(top, axis, way).collect();

@@ -60,7 +60,7 @@ impl Figure for GainLoss {
 
     fn columns(&self) -> Vec<Metric> {
         vec![
-            LOSS.column("gain_loss_db", Claim::Nominal),
+            LOSS.column("gain_loss_db", Claim::Nominal).headline(true),
             LOSS.column("gain_loss_max_db", Claim::Guarantee(Upper))
                 .headline(true),
             LOSS.column("yield_gain_loss_db", Claim::Yield(Upper))
