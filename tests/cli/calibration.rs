@@ -543,3 +543,17 @@ fn nec_gives_its_gains_over_ground_and_at_any_ranges() {
         assert_near(desk.summary().get("gain_dbi"), gain, 0.01);
     }
 }
+
+#[test]
+fn a_bad_number_in_a_row_of_ports_stops_the_run() {
+    let desk = Desk::new();
+    desk.write(
+        "unit.csv",
+        "port,3,n/a,5,2,4\ngain_db,0.5,0.1,0.2,0.3,0.4\n",
+    );
+    desk.study(&format!(
+        "{WAVE}{LINE}offsets: {{path: unit.csv, turned: true}}"
+    ))
+    .exits(2)
+    .says(&["`n/a`"]);
+}

@@ -138,11 +138,26 @@ pub fn rewritten(
     }) {
         return Err(sheet.file.error(format!("`{odd}` has another unit than the first element's column; give each quantity a row of its own, with a label such as `phase_deg`")));
     }
-    let elements = headings.as_deref().and_then(numbers_in).unwrap_or_else(|| {
-        (0..width - labels)
-            .map(|element| element.to_string())
-            .collect()
-    });
+    // A row that says it numbers the elements is never passed over, so that a bad number in it is an error.
+    let as_written = || {
+        Some(
+            headings
+                .as_ref()
+                .filter(|_| header.as_ref().is_some_and(numbers_elements))?
+                .iter()
+                .map(|&cell| cell.to_owned())
+                .collect(),
+        )
+    };
+    let elements = headings
+        .as_deref()
+        .and_then(numbers_in)
+        .or_else(as_written)
+        .unwrap_or_else(|| {
+            (0..width - labels)
+                .map(|element| element.to_string())
+                .collect()
+        });
 
     // One column of labels may say what each row holds. Rows whose other labels agree belong together.
     let is_quantity = |text: &str| {
