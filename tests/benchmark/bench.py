@@ -284,7 +284,7 @@ def threads() -> None:
         ("1000 random panels of 32 × 32", panel(32, monte_carlo={"samples": 1000})),
         ("the PSLL of 128 × 128", shipped_panel(128)),
     ):
-        passes = [[side_by_side(keys, *counts) for counts in ([1], [2], [1, 1])] for _ in range(9)]
+        passes = [[side_by_side(keys, *counts) for counts in ([1], [2], [1, 1])] for _ in range(3)]
         one, two, pair = np.array(passes).T
         # The host's speed drifts, so each ratio is of neighbouring runs.
         row(label, *map(np.median, (one, two, one / two, 2 * one / pair)))
