@@ -79,6 +79,15 @@ fn merge_names_what_is_missing_mismatched_or_unfinished() {
     desk.run(&shard("4/4", &[])).exits(0);
     let whole = fs::read(desk.path("out/shards/1-of-4.shard")).unwrap();
     desk.write("out/shards/1-of-4.shard", &whole[..whole.len() * 9 / 10]);
+    // Two files that are written within one tick of the file system's clock have the same time.
+    let cut_short = fs::File::options()
+        .append(true)
+        .open(desk.path("out/shards/1-of-4.shard"))
+        .unwrap();
+    cut_short
+        .set_modified(std::time::SystemTime::now() + std::time::Duration::from_secs(5))
+        .unwrap();
+    drop(cut_short);
     desk.run(&["merge", "out"]).exits(2).says(&[
         "than 1/4, which was written last: 2/4",
         "unfinished or damaged: 1/4",
