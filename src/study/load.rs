@@ -5,11 +5,12 @@ use std::path::Path;
 
 use super::assemble::{self, Baseline, JobPlots, Wave, offsets};
 use super::diagnostics::problem::{InputError, Origin, Problem};
+use super::layer::{Layer, Setting};
 use super::output::Output;
 use super::plots::{self, Plot};
 use super::schema::key_id::KeyId;
 use super::schema::keys::{self, FORMAT_VERSION, WHOLE};
-use super::settings::{Layer, Setting, Settings, Usage};
+use super::settings::{Settings, Usage};
 use super::sweep::{Sweep, Swept};
 use super::syntax::node::Content;
 use super::syntax::node::Node;

@@ -2,7 +2,7 @@
 //!
 //! 1. `load` parses the `syntax`, and reads the `values` of the keys in the `schema`, the `sweep`, the `plots` and the
 //!    `output`.
-//! 2. `settings` lays a case and a point of the sweep over the study, and `assemble` makes a job of those settings.
+//! 2. `settings` lays the `layer` of a case and of a point of the sweep over the study's, and `assemble` makes a job of those settings.
 //! 3. `plan` checks all jobs, and keeps the `features` that decide the tables' columns and each `array_layout`.
 //!
 //! `diagnostics` holds what is said on the way.
@@ -11,6 +11,7 @@ pub mod array_layout;
 mod assemble;
 pub mod diagnostics;
 pub mod features;
+mod layer;
 mod load;
 pub mod output;
 mod plan;

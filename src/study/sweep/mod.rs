@@ -6,9 +6,9 @@ use std::fmt;
 
 use self::track::{Track, Values, tracks};
 use super::diagnostics::problem::{Origin, Problem};
+use super::layer::{Layer, Setting};
 use super::schema::key_id::KeyId;
 use super::schema::keys::MOST_JOBS;
-use super::settings::{Layer, Setting};
 use super::syntax::node::Node;
 use super::values::value::Value;
 use crate::analysis::metrics::meaning::{ColumnUnit, Meaning};

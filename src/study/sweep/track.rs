@@ -6,10 +6,10 @@ use crate::analysis::search::directions::scan::Steps;
 use crate::math::{Metres, rounded};
 use crate::quantity::units::{Dimension, Quantity, Unit};
 use crate::study::diagnostics::problem::{Origin, Problem};
+use crate::study::layer::{self, Layer};
 use crate::study::schema::key_id::KeyId;
 use crate::study::schema::keys::MOST_JOBS;
 use crate::study::schema::kind::Kind;
-use crate::study::settings::{self, Layer};
 use crate::study::syntax::node::{Content, Entry, Node};
 use crate::study::values::range::{self, Division};
 use crate::study::values::scalar;
@@ -179,7 +179,7 @@ pub fn tracks(
     lambda: Option<Metres>,
     into: &mut Vec<Track>,
 ) -> Result<(), Problem> {
-    let key = settings::resolve(parent, entry, &["zip"])?;
+    let key = layer::resolve(parent, entry, &["zip"])?;
     let path = &key.path();
     let is_nested =
         |inner: &Entry| matches!(inner.value.content, Content::List(_) | Content::Map(_));
