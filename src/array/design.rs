@@ -223,6 +223,12 @@ impl Design {
         (0..self.len()).map(|index| self.channel(index)).collect()
     }
 
+    /// The phase, in turns, by which a far source's wave at an element leads that at the origin.
+    #[inline]
+    pub fn plane_wave_turns(&self, element: usize, direction: Vector) -> f64 {
+        self.geometry.elements[element].position.dot(direction) / self.wavelength.0
+    }
+
     pub fn is_disabled(&self, index: usize) -> bool {
         self.disabled.binary_search(&index).is_ok()
     }

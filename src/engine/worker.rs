@@ -75,9 +75,10 @@ impl Worker<'_> {
             let (key, lock) = (direction.0.map(f64::to_bits), || {
                 remembered.lock().unwrap_or_else(PoisonError::into_inner)
             });
-            let known = lock().get(&key).copied();
-            let levels =
-                known.unwrap_or_else(|| engine.enclosing_levels(&mut self.memory, direction, 0.0));
+            if let Some(known) = lock().get(&key) {
+                return *known;
+            }
+            let levels = engine.enclosing_levels(&mut self.memory, direction, 0.0);
             lock().insert(key, levels);
             return levels;
         }

@@ -48,12 +48,9 @@ impl Nominal {
             let in_lanes = |index: usize| {
                 let signals = match &whole {
                     Some(whole) => whole.each_ref().map(|signal_of| signal_of(index)),
-                    None => padded.map(|direction| {
-                        phasor(
-                            design.geometry.elements[index].position.dot(direction)
-                                / design.wavelength.0,
-                        )
-                    }),
+                    None => {
+                        padded.map(|direction| phasor(design.plane_wave_turns(index, direction)))
+                    }
                 };
                 [
                     Lanes(signals.map(|signal| signal.re)),

@@ -51,6 +51,7 @@ pub struct ElementEffects {
     pub modules: Vec<ModuleEffect>,
 }
 
+#[derive(Clone, Copy)]
 pub struct ModuleEffect {
     pub number: i64,
     /// The sum of its elements' shares, and the nominal PSLL without it if modules may die.

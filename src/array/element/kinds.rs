@@ -89,10 +89,7 @@ impl ElementKinds {
         let values = self.values(design, direction);
         move |element| {
             let own = values[self.of_element[element]];
-            phasor(
-                design.geometry.elements[element].position.dot(direction) / design.wavelength.0
-                    + own.phase.turns(),
-            ) * own.amplitude
+            phasor(design.plane_wave_turns(element, direction) + own.phase.turns()) * own.amplitude
         }
     }
 }

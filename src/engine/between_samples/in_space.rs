@@ -11,6 +11,7 @@
 
 use std::f64::consts::PI;
 
+use super::variation::LowerVariation;
 use crate::array::element::properties::DerivativeBounds;
 use crate::array::{Design, Geometry, Vector};
 use crate::math::{Metres, Radians};
@@ -23,14 +24,6 @@ pub struct Reach {
     pub tilt: Radians,
 }
 
-/// For each of two steps: how far the beam can leave its chord, and how much it can change. With them comes the level with all
-/// terms in phase.
-pub struct Variation {
-    pub interpolation_errors: [f64; 2],
-    pub changes: [f64; 2],
-    pub in_phase: f64,
-}
-
 /// The steps, the cell's `middle` and its `radius` are in units of the design's range. No source in the cell may be nearer than
 /// `clearance` to any permitted position of an element.
 pub fn variation(
@@ -40,7 +33,7 @@ pub fn variation(
     steps: [Vector; 2],
     middle: Vector,
     radius: f64,
-) -> Variation {
+) -> LowerVariation {
     let (range, wavenumber, pattern) = (
         design.range.map_or(1.0, |range| range.0),
         design.wavenumber(),
@@ -94,11 +87,7 @@ pub fn variation(
         )
     });
 
-    let mut found = Variation {
-        interpolation_errors: [0.0; 2],
-        changes: [0.0; 2],
-        in_phase: 0.0,
-    };
+    let mut found = LowerVariation::default();
     for (element, ((toward, distance, nearest), reach)) in sights
         .into_iter()
         .zip(reaches)

@@ -12,7 +12,8 @@
 //! term is summed over all elements at once, through the moments of their positions. The other two
 //! are summed over groups of elements that see the source alike.
 
-use super::in_space::{self, Reach, Variation};
+use super::in_space::{self, Reach};
+use super::variation::{LowerVariation, UpperVariation};
 use crate::array::element::kinds::ElementKinds;
 use crate::array::element::properties::DerivativeBounds;
 use crate::array::element::response::Response;
@@ -62,26 +63,6 @@ impl Step {
             ..self
         }
     }
-}
-
-/// What holds for every permitted pattern within one cell of directions.
-#[derive(Clone, Copy, Debug)]
-pub struct UpperVariation {
-    /// The largest interpolation error over each of the cell's two steps.
-    pub interpolation_errors: [f64; 2],
-    /// The level with every term at its largest and in phase. It settles the plateaus of very wide
-    /// errors and the silence behind the elements, which the interpolation error alone would split without end.
-    pub in_phase: f64,
-}
-
-/// What holds for every permitted pattern, whatever its tilts, over each of a cell's two steps.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct LowerVariation {
-    pub interpolation_errors: [f64; 2],
-    /// The most that the complex beam changes.
-    pub changes: [f64; 2],
-    /// As [`UpperVariation::in_phase`].
-    pub in_phase: f64,
 }
 
 /// Elements that see the source at the same angle α.
@@ -350,16 +331,7 @@ impl<'a> InterpolationBounds<'a> {
     ) -> LowerVariation {
         if let Some((reaches, clearance)) = &self.in_space {
             let steps = steps.map(|step| step.map_or(Vector::default(), |step| step.tangent));
-            let Variation {
-                interpolation_errors,
-                changes,
-                in_phase,
-            } = in_space::variation(self.design, reaches, *clearance, steps, middle, radius.0);
-            return LowerVariation {
-                interpolation_errors,
-                changes,
-                in_phase,
-            };
+            return in_space::variation(self.design, reaches, *clearance, steps, middle, radius.0);
         }
         let mut fall = LowerVariation::default();
         let mut strongest: f64 = 0.0;

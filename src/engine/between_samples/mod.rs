@@ -11,3 +11,4 @@ pub mod interpolation_error;
 mod series_bound;
 pub mod slope_bound;
 pub mod stationary_points;
+pub mod variation;

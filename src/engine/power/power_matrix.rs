@@ -151,10 +151,7 @@ fn of_any(design: &Design, used: &[usize], ring_count: usize) -> Hermitian {
             for ((real, imaginary), direction) in rows {
                 let responses = kinds.polarisations(design, **direction);
                 for (column, element) in used.iter().enumerate() {
-                    let path = phasor(
-                        design.geometry.elements[*element].position.dot(**direction)
-                            / design.wavelength.0,
-                    );
+                    let path = phasor(design.plane_wave_turns(*element, **direction));
                     for (part, response) in responses[kinds.of_element[*element]][..polarisations]
                         .iter()
                         .enumerate()

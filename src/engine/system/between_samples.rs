@@ -13,9 +13,8 @@ use super::{SideLevels, SystemEngine};
 use crate::array::Vector;
 use crate::array::system::{System, Tone};
 use crate::engine::Model;
-use crate::engine::between_samples::interpolation_error::{
-    InterpolationBounds, LowerVariation, Step, UpperVariation,
-};
+use crate::engine::between_samples::interpolation_error::{InterpolationBounds, Step};
+use crate::engine::between_samples::variation::{LowerVariation, UpperVariation};
 use crate::math::parallel;
 use crate::math::{Metres, Radians};
 

@@ -257,6 +257,11 @@ impl SystemEngine {
         }
     }
 
+    /// Whether the system is a virtual array whose weights do not separate.
+    fn has_pairs(&self) -> bool {
+        self.pairs.iter().any(Option::is_some)
+    }
+
     fn of_pairs(&self, place: usize, direction: Vector, need: Need) -> Option<ToneLevels> {
         let extremes = self.pairs[place].as_ref()?.extremes(
             &self.engines.tones[place],
@@ -317,8 +322,7 @@ impl SystemEngine {
             .collect();
         let ways = self.engines.middle().ways() as f64;
         // A virtual array has no bounds between its quickest and its tightest.
-        let has_pairs = self.pairs.iter().any(Option::is_some);
-        for is_last in [false, true].into_iter().skip(has_pairs.into()) {
+        for is_last in [false, true].into_iter().skip(self.has_pairs().into()) {
             let open: Vec<usize> = (0..directions.len())
                 .filter(|at| samples[*at].levels.upper > tight_above)
                 .collect();
@@ -356,7 +360,7 @@ impl SystemEngine {
                 .collect();
         }
         let takes_passes = need.tight_above() > 0.0
-            && match self.pairs.iter().any(Option::is_some) {
+            && match self.has_pairs() {
                 true => self.models().any(SharedFactors::pay_for),
                 false => self.engines.sides().any(Engine::has_quicker_bound),
             };

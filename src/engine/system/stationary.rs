@@ -202,7 +202,7 @@ impl<'a> StationaryTest<'a> {
     pub fn rules_out(&self, cell: &Neighbourhood) -> bool {
         let adds = |effort: &Effort| match effort {
             Effort::Independent => true,
-            _ if self.engine.pairs.iter().any(Option::is_some) => false,
+            _ if self.engine.has_pairs() => false,
             Effort::WithModules => self.sides.sides().any(|side| side.sharing.is_some()),
             Effort::ByParts => self.sides.sides().any(|side| !side.parts.is_empty()),
         };

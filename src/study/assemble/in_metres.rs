@@ -157,6 +157,9 @@ pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
         };
         return Err(settings.problem(key::REQUIREMENTS_MASK, format!("{mask} {why}")));
     }
+    if plane.is_none() {
+        return Ok(());
+    }
     let is_field =
         |settings: &Settings| settings.get(key::ELEMENT_PATTERN) == Some(PatternKind::Field);
     let others = [
@@ -184,10 +187,8 @@ pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
             "an element table that covers only some angles, or whose sides differ",
         ),
         (
-            plane.is_some()
-                && (is_field(settings)
-                    || (job.system.transmitter().is_some()
-                        && is_field(&settings.of_transmitter()))),
+            is_field(settings)
+                || (job.system.transmitter().is_some() && is_field(&settings.of_transmitter())),
             "`pattern: field`, which is a far field",
         ),
         (
@@ -195,10 +196,7 @@ pub fn check(settings: &Settings, job: &Job) -> Result<(), Problem> {
             "a plot of `fields`",
         ),
     ];
-    match others
-        .into_iter()
-        .find(|(is_there, _)| *is_there && plane.is_some())
-    {
+    match others.into_iter().find(|(is_there, _)| *is_there) {
         Some((_, other)) => Err(problem(
             settings,
             &format!("cannot be combined with {other}"),

@@ -377,8 +377,12 @@ fn check_validity_errors(
                            narrow the scan";
             settings.problem(key::SCAN_RANGE, message)
         }
-        ValidityError::TooNear => settings.problem(key::SCAN, "the scan, a mask or a probe comes within a wavelength of an element, which is no point source there; move it away"),
-    ValidityError::OffPlane => {
+        ValidityError::TooNear => {
+            let message = "the scan, a mask or a probe comes within a wavelength of an element, \
+                           which is no point source there; move it away";
+            settings.problem(key::SCAN, message)
+        }
+        ValidityError::OffPlane => {
             let message = "the table's two sides differ, so it only describes the plane of zero \
                            elevation, and this job leaves that plane; set `element.half` to \
                            `positive`, `negative` or `mean` to turn one side about the normal";

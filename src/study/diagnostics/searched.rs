@@ -71,7 +71,8 @@ pub fn scan(scan: &Scan, is_brief: bool) -> String {
     let whole = match (scan.cosines, spans.map(Interval::width)) {
         (true, [2.0, 2.0]) => Some("the front hemisphere"),
         (false, [360.0, 180.0]) => Some("the sphere"),
-        (false, [360.0, 0.0]) if !is_brief || spans[1].lo() == 0.0 => Some("the full circle"),
+        (false, [360.0, 0.0]) if !is_brief => Some("the full circle"),
+        (false, [360.0, 0.0]) if spans[1].lo() == 0.0 => Some("the full circle at elevation 0°"),
         _ => None,
     };
     let ranges = if scan.cosines {
@@ -80,7 +81,6 @@ pub fn scan(scan: &Scan, is_brief: bool) -> String {
         angular_range(scan.angular_range())
     };
     (match whole {
-        Some("the full circle") if is_brief => "the full circle at elevation 0°".to_owned(),
         Some(whole) if is_brief => whole.to_owned(),
         Some(whole) => format!("{ranges} ({whole})"),
         None => ranges,

@@ -414,11 +414,11 @@ fn contributions(features: &Features) -> Definition<ContributionRow> {
         .when(features.two_way, |table| table.text("side", |row| row.side))
         .when(features.modules, |table| {
             table
-                .typed("module", Type::Whole, |row| Some(row.module?.0 as f64))
-                .index("module_rank", |row| Some(row.module?.1))
-                .number("module_share", |row| row.module?.2)
+                .typed("module", Type::Whole, |row| Some(row.module?.number as f64))
+                .index("module_rank", |row| row.module_rank)
+                .number("module_share", |row| row.module?.share)
                 .decibels("module_loss_psll_db", RemainingPeak, |row| {
-                    Some(row.module?.3?.0)
+                    Some(row.module?.loss?.0)
                 })
         })
         .when(features.scene, |table| {

@@ -1,6 +1,7 @@
 //! What one row of each table holds, before [`super::catalogue`] turns it into columns.
 
 use crate::analysis::job::mask::MaskMargin;
+use crate::analysis::judge::contributions::ModuleEffect;
 use crate::array::beamformer::{ElementError, Leak, ModuleError};
 use crate::array::errors::distortion::Deviation;
 use crate::array::errors::distribution::Tolerance;
@@ -110,7 +111,7 @@ pub struct SampleRow {
     pub levels: Vec<Option<f64>>,
 }
 
-/// Of a source of errors, or of an element.
+/// Of a source of errors, an element or a module.
 #[derive(Default)]
 pub struct ContributionRow {
     pub source: Option<ErrorKey>,
@@ -120,8 +121,9 @@ pub struct ContributionRow {
     pub without_db: Option<f64>,
     /// Whether both of those searches did.
     pub has_converged: Option<bool>,
-    /// A module's number, its rank from the costliest, its share and its loss.
-    pub module: Option<(i64, usize, Option<f64>, Option<Decibels>)>,
+    pub module: Option<ModuleEffect>,
+    /// From the costliest module.
+    pub module_rank: Option<usize>,
     pub sinr_db: [Option<f64>; 2],
     pub element: Option<usize>,
     pub share: Option<f64>,

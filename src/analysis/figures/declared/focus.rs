@@ -14,7 +14,7 @@ use crate::analysis::metrics::meaning::ColumnUnit;
 use crate::analysis::metrics::metric::{Claim, Measurand, Metric, Origin, Place};
 use crate::analysis::notice::Notice;
 use crate::analysis::search::certify::cell::corners;
-use crate::analysis::search::directions::coordinates::{CoordinateSystem, Tile};
+use crate::analysis::search::directions::coordinates::{CoordinateSystem, Tile, halves_of};
 use crate::analysis::search::directions::plane::{Ellipsoid, Plane};
 use crate::analysis::search::directions::region::Boundary;
 use crate::analysis::search::mainlobe::focal_spot::{FocalSpot, top_in};
@@ -162,14 +162,7 @@ impl<'a> Spot<'a> {
             {
                 return vec![*tile];
             }
-            let axis = usize::from(errors[1] > errors[0]);
-            Vec::from(tile[axis].halves().map(|half| {
-                if axis == 0 {
-                    [half, tile[1]]
-                } else {
-                    [tile[0], half]
-                }
-            }))
+            Vec::from(halves_of(*tile, usize::from(errors[1] > errors[0])))
         };
         let mut open = vec![self.plane.tile()];
         for _ in 0..(EFFORT / ratios.work()).clamp(BATCHES[0], BATCHES[1]) {

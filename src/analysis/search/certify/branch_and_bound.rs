@@ -22,7 +22,7 @@ use std::collections::HashMap;
 use super::cell::{Cell, Corner, corners};
 use super::cell_bound::{CellBounder, SILENCE};
 use super::precision::{COARSE_TOLERANCE, Precision};
-use crate::analysis::search::directions::coordinates::Coordinates;
+use crate::analysis::search::directions::coordinates::{Coordinates, halves_of};
 use crate::analysis::search::directions::region::{CoordinateGrid, Highest, Region};
 use crate::analysis::search::objective::Objective;
 use crate::array::Vector;
@@ -250,15 +250,8 @@ impl<'a> BranchAndBound<'a> {
     ) -> Vec<Cell> {
         let mut known: HashMap<[u64; 2], usize> = HashMap::new();
         let mut new_corners = Vec::with_capacity(cells.len());
-        let halves = |cell: &Cell, axis: usize| {
-            cell.tile[axis].halves().map(|half| {
-                let mut tile = cell.tile;
-                tile[axis] = half;
-                tile
-            })
-        };
         for (cell, axis) in cells {
-            let [low, high] = halves(cell, *axis);
+            let [low, high] = halves_of(cell.tile, *axis);
             let ends = [corners(high)[0], corners(low)[3]];
             let mut add = |coordinates: Coordinates| {
                 points.push(coordinates);
@@ -285,15 +278,12 @@ impl<'a> BranchAndBound<'a> {
             } else {
                 [[a, b, near, far], [near, far, c, d]]
             };
-            halved.extend(
-                halves(cell, *axis)
-                    .into_iter()
-                    .zip(levels)
-                    .map(|(tile, levels)| Cell {
-                        tile,
-                        corners: levels.map(Corner::clone),
-                    }),
-            );
+            halved.extend(halves_of(cell.tile, *axis).into_iter().zip(levels).map(
+                |(tile, levels)| Cell {
+                    tile,
+                    corners: levels.map(Corner::clone),
+                },
+            ));
         }
         halved
     }

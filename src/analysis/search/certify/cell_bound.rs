@@ -8,7 +8,8 @@ use crate::analysis::search::directions::coordinates::{
 use crate::analysis::search::directions::region::{Boundary, Region};
 use crate::analysis::search::objective::Objective;
 use crate::array::Vector;
-use crate::engine::between_samples::interpolation_error::{LowerVariation, Step, UpperVariation};
+use crate::engine::between_samples::interpolation_error::Step;
+use crate::engine::between_samples::variation::{LowerVariation, UpperVariation};
 use crate::engine::system::between_samples::{BetweenSamples, CellExtent};
 use crate::engine::{Side, SystemEngine};
 use crate::interval::Interval;

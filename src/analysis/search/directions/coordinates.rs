@@ -63,6 +63,15 @@ fn swap_side_and_up(broadside: Broadside, vector: Vector) -> Vector {
     broadside.swap(Vector([up, forward, side]))
 }
 
+/// The two halves of a tile that is cut across one of its axes.
+pub fn halves_of(tile: Tile, axis: usize) -> [Tile; 2] {
+    tile[axis].halves().map(|half| {
+        let mut part = tile;
+        part[axis] = half;
+        part
+    })
+}
+
 impl CoordinateSystem {
     pub fn broadside(self) -> Broadside {
         match self {

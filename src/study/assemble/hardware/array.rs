@@ -75,94 +75,85 @@ fn upright(
         _ => Err(settings.problem(key::ARRAY_PITCH, "give one pitch, or `[x, z]` on a grid")),
     };
     let broadside = settings.get(key::ARRAY_BROADSIDE);
-    let geometry =
-        match shape {
-            ArrayShape::Linear => Geometry::linear(count(key::ARRAY_ELEMENTS)?, pitches(1)?[0]),
-            ArrayShape::Arc => {
-                let count = count(key::ARRAY_ELEMENTS)?;
-                let pitch = pitches(1)?[0];
-                let radius = radius()?;
-                if (count - 1) as f64 * pitch.0 >= TAU * radius.0 {
-                    return Err(settings.problem(
-                        key::ARRAY_RADIUS,
-                        "the arc wraps more than a full circle; increase the radius, or use \
+    let geometry = match shape {
+        ArrayShape::Linear => Geometry::linear(count(key::ARRAY_ELEMENTS)?, pitches(1)?[0]),
+        ArrayShape::Arc => {
+            let count = count(key::ARRAY_ELEMENTS)?;
+            let pitch = pitches(1)?[0];
+            let radius = radius()?;
+            if (count - 1) as f64 * pitch.0 >= TAU * radius.0 {
+                return Err(settings.problem(
+                    key::ARRAY_RADIUS,
+                    "the arc wraps more than a full circle; increase the radius, or use \
                      `geometry: ring`",
-                    ));
-                }
-                Geometry::arc(count, pitch, radius)
+                ));
             }
-            ArrayShape::Ring => Geometry::ring(count(key::ARRAY_ELEMENTS)?, radius()?),
-            ArrayShape::Grid | ArrayShape::Cylinder => {
-                let columns = count(key::ARRAY_COLUMNS)?;
-                let rows = count(key::ARRAY_ROWS)?;
-                if columns as u64 * rows as u64 > MOST_ELEMENTS {
-                    return Err(settings.problem(
+            Geometry::arc(count, pitch, radius)
+        }
+        ArrayShape::Ring => Geometry::ring(count(key::ARRAY_ELEMENTS)?, radius()?),
+        ArrayShape::Grid | ArrayShape::Cylinder => {
+            let columns = count(key::ARRAY_COLUMNS)?;
+            let rows = count(key::ARRAY_ROWS)?;
+            if columns as u64 * rows as u64 > MOST_ELEMENTS {
+                return Err(settings.problem(
                     key::ARRAY_ROWS,
                     format!(
                         "{columns} × {rows} elements are past the limit of {MOST_ELEMENTS}; use \
                          fewer"
                     ),
                 ));
-                }
-                if shape == ArrayShape::Cylinder {
-                    Geometry::cylinder(columns, rows, radius()?, pitches(1)?[0])
-                } else {
-                    let pitch = pitches(2)?;
-                    let grid = Geometry::grid(
-                        columns,
-                        rows,
-                        pitch,
-                        settings.get(key::ARRAY_LATTICE) == Some(Lattice::Triangular),
-                    );
-                    match settings.get(key::ARRAY_OUTLINE) {
-                        Some(Outline::Ellipse) => grid.within_ellipse([
-                            pitch[0] * (0.5 * columns as f64),
-                            pitch[1] * (0.5 * rows as f64),
-                        ]),
-                        _ => grid,
-                    }
-                }
             }
-            ArrayShape::Spiral => {
-                let diameter = settings.need(key::ARRAY_DIAMETER, user)?;
-                let flat = Geometry::spiral(count(key::ARRAY_ELEMENTS)?, diameter);
-                match settings.get(key::ARRAY_RADIUS) {
-                    Some(radius) if radius < diameter * 0.5 => return Err(settings.problem(
-                        key::ARRAY_RADIUS,
-                        "a bowl's radius of curvature is at least half its diameter; increase it",
-                    )),
-                    Some(radius) => flat.on_bowl(radius),
-                    None => flat,
-                }
-            }
-            ArrayShape::Points => {
-                return Ok((
-                    listed(settings, files, broadside.unwrap_or_default(), lambda)?,
-                    None,
-                ));
-            }
-            ArrayShape::File => {
-                let path = settings.need(key::ARRAY_PATH, user)?;
-                let fields = fields(
-                    settings,
-                    key::ARRAY_FIELDS.path,
-                    columns::FIELDS.iter().map(|field| field.name),
+            if shape == ArrayShape::Cylinder {
+                Geometry::cylinder(columns, rows, radius()?, pitches(1)?[0])
+            } else {
+                let pitch = pitches(2)?;
+                let grid = Geometry::grid(
+                    columns,
+                    rows,
+                    pitch,
+                    settings.get(key::ARRAY_LATTICE) == Some(Lattice::Triangular),
                 );
-                let options = columns::ElementOptions {
-                    block: "array",
-                    fields,
-                    unit: settings.get(key::ARRAY_UNIT),
-                    broadside,
-                    lambda,
-                };
-                let table = files
-                    .load(named(settings, path, key::ARRAY_SHEET), &options, |file| {
-                        element_table::read(file, &options)
-                    })
-                    .map_err(|why| settings.problem(key::ARRAY_PATH, why))?;
-                return Ok((Arc::clone(&table.geometry), Some(table)));
+                match settings.get(key::ARRAY_OUTLINE) {
+                    Some(Outline::Ellipse) => grid.within_ellipse([
+                        pitch[0] * (0.5 * columns as f64),
+                        pitch[1] * (0.5 * rows as f64),
+                    ]),
+                    _ => grid,
+                }
             }
-        };
+        }
+        ArrayShape::Spiral => {
+            let diameter = settings.need(key::ARRAY_DIAMETER, user)?;
+            spiral(settings, count(key::ARRAY_ELEMENTS)?, diameter)?
+        }
+        ArrayShape::Points => {
+            return Ok((
+                listed(settings, files, broadside.unwrap_or_default(), lambda)?,
+                None,
+            ));
+        }
+        ArrayShape::File => {
+            let path = settings.need(key::ARRAY_PATH, user)?;
+            let fields = fields(
+                settings,
+                key::ARRAY_FIELDS.path,
+                columns::FIELDS.iter().map(|field| field.name),
+            );
+            let options = columns::ElementOptions {
+                block: "array",
+                fields,
+                unit: settings.get(key::ARRAY_UNIT),
+                broadside,
+                lambda,
+            };
+            let table = files
+                .load(named(settings, path, key::ARRAY_SHEET), &options, |file| {
+                    element_table::read(file, &options)
+                })
+                .map_err(|why| settings.problem(key::ARRAY_PATH, why))?;
+            return Ok((Arc::clone(&table.geometry), Some(table)));
+        }
+    };
     Ok((
         Arc::new(geometry.facing(broadside.unwrap_or_default())),
         None,
@@ -227,6 +218,19 @@ fn listed(
             },
         )
         .map_err(|why: Mistake| settings.problem(key::ARRAY_POSITIONS, why))
+}
+
+/// A flat spiral, or a bowl if the study gives a radius of curvature.
+fn spiral(settings: &Settings, count: usize, diameter: Metres) -> Result<Geometry, Problem> {
+    let flat = Geometry::spiral(count, diameter);
+    match settings.get(key::ARRAY_RADIUS) {
+        Some(radius) if radius < diameter * 0.5 => Err(settings.problem(
+            key::ARRAY_RADIUS,
+            "a bowl's radius of curvature is at least half its diameter; increase it",
+        )),
+        Some(radius) => Ok(flat.on_bowl(radius)),
+        None => Ok(flat),
+    }
 }
 
 pub fn disabled(

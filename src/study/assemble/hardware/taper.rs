@@ -136,14 +136,20 @@ pub fn with_sector(
         .as_ref()
         .map_or(geometry, |modules| &modules.centres);
     let others = ["taper.across", "taper.nulls", "adaptive"];
-    let why = match settings.get(key::ARRAY_GEOMETRY) {
-        _ if let Some(other) = others.into_iter().find(|key| settings.has(key)) => format!("cannot be combined with `{other}`; remove one of them"),
-        Some(ArrayShape::Ring | ArrayShape::Arc | ArrayShape::Cylinder) if weighting.layout != WindowLayout::Order || laid_on.layout == Layout::Scattered => {
-            "lays its window in the order of the columns; remove `taper.layout` and `taper.along`, and give any modules by `modules.size`, as `[columns, rows]` on a cylinder".to_owned()
-        }
-        Some(ArrayShape::Ring | ArrayShape::Arc | ArrayShape::Cylinder) if weighting.in_use(geometry).contains(&true) => return Ok(weighting),
-        Some(ArrayShape::Ring | ArrayShape::Arc | ArrayShape::Cylinder) => "holds no element at this steering; widen it".to_owned(),
-        _ => "needs a ring, an arc or a cylinder; remove it, or change `array.geometry`".to_owned(),
+    let is_round = matches!(
+        settings.get(key::ARRAY_GEOMETRY),
+        Some(ArrayShape::Ring | ArrayShape::Arc | ArrayShape::Cylinder)
+    );
+    let why = if let Some(other) = others.into_iter().find(|key| settings.has(key)) {
+        &format!("cannot be combined with `{other}`; remove one of them")
+    } else if !is_round {
+        "needs a ring, an arc or a cylinder; remove it, or change `array.geometry`"
+    } else if weighting.layout != WindowLayout::Order || laid_on.layout == Layout::Scattered {
+        "lays its window in the order of the columns; remove `taper.layout` and `taper.along`, and give any modules by `modules.size`, as `[columns, rows]` on a cylinder"
+    } else if !weighting.in_use(geometry).contains(&true) {
+        "holds no element at this steering; widen it"
+    } else {
+        return Ok(weighting);
     };
     Err(settings.problem(key::TAPER_SECTOR, format!("`taper.sector` {why}")))
 }
@@ -477,7 +483,7 @@ pub fn warn_of_window_aside(settings: &Settings, spec: &ArraySpec) {
     {
         let text = format!(
             "the window runs along the ring's element numbers and faces azimuth {:.0}°, whatever the steering; set `taper.sector`, which \
- follows the steering",
+             follows the steering",
             azimuth.0
         );
         settings.notice(Notice::warning("window on a ring", text));

@@ -10,8 +10,7 @@ use crate::analysis::figures::registry::SAMPLE_COLUMNS;
 use crate::analysis::figures::summary::Summary;
 use crate::analysis::job::requirement::budget_basis;
 use crate::analysis::judge::budget::Budget;
-use crate::analysis::judge::contributions::Contributions;
-use crate::analysis::judge::contributions::ModuleEffect;
+use crate::analysis::judge::contributions::{Contributions, ModuleEffect};
 use crate::analysis::judge::verdict::Finding;
 use crate::analysis::metrics::metric::Scope;
 use crate::analysis::notice::Notice;
@@ -314,7 +313,8 @@ impl<'a> Recorder<'a> {
             .flat_map(|(side, effects)| {
                 let row = move |(rank, own): (usize, &ModuleEffect)| ContributionRow {
                     side,
-                    module: Some((own.number, rank, own.share, own.loss)),
+                    module: Some(*own),
+                    module_rank: Some(rank),
                     ..ContributionRow::default()
                 };
                 effects.modules.iter().enumerate().map(row)

@@ -7,8 +7,7 @@ use crate::engine::power::region_matrix::Node;
 use crate::engine::system::integrated::RegionNodes;
 use std::f64::consts::PI;
 
-use crate::analysis::figures::declared::beam_peak;
-use crate::analysis::figures::declared::limits;
+use crate::analysis::figures::declared::{beam_peak, limits};
 use crate::analysis::figures::figure::{Cost, Figure, Inputs};
 use crate::analysis::figures::summary::{LevelsToward, Summary, Witness, decibels};
 use crate::analysis::job::Job;

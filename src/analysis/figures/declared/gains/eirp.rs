@@ -2,8 +2,7 @@
 
 use super::directivity;
 use super::gain;
-use crate::analysis::figures::declared::beam_peak;
-use crate::analysis::figures::declared::limits;
+use crate::analysis::figures::declared::{beam_peak, limits};
 use crate::analysis::figures::figure::{Figure, Inputs, Measure, each_array};
 use crate::analysis::figures::samples::LobeSorters;
 use crate::analysis::figures::summary::{Summary, decibels};

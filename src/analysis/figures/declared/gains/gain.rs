@@ -1,7 +1,6 @@
 //! The gain of an array whose elements' levels are gains: its level over the root of `Σ|w|²`.
 
-use crate::analysis::figures::declared::beam_peak;
-use crate::analysis::figures::declared::limits;
+use crate::analysis::figures::declared::{beam_peak, limits};
 use crate::analysis::figures::figure::{Figure, Inputs, Measure, each_array};
 use crate::analysis::figures::samples::LobeSorters;
 use crate::analysis::figures::summary::{Isotropic, LevelsToward, Summary, decibels};

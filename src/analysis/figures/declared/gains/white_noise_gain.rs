@@ -1,7 +1,6 @@
 //! The white-noise gain: the level in one direction, over the root of `Σ|w|²`.
 
-use crate::analysis::figures::declared::beam_peak;
-use crate::analysis::figures::declared::limits;
+use crate::analysis::figures::declared::{beam_peak, limits};
 use crate::analysis::figures::figure::{Figure, Inputs};
 use crate::analysis::figures::summary::{LevelsToward, Summary, decibels};
 use crate::analysis::job::Job;

@@ -7,7 +7,7 @@
 use super::edges::{Stretches, WidthMeasurement};
 use crate::analysis::search::directions::region::Region;
 use crate::engine::Side;
-use crate::engine::between_samples::interpolation_error::LowerVariation;
+use crate::engine::between_samples::variation::LowerVariation;
 use crate::engine::ratio::levels::{Beams, LevelRatios, MeanRatio};
 use crate::engine::system::between_samples::{BetweenSamples, CellExtent};
 use crate::interval::Interval;

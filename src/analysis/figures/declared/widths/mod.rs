@@ -75,11 +75,15 @@ fn cost_of(job: &Job, group: Group, planes: f64) -> Cost {
     }
 }
 
+fn is_guarantee_of(metric: &Metric, width: Measurand, side: Side) -> bool {
+    (metric.measurand.name, metric.claim) == (width.name, Claim::Guarantee(side))
+}
+
 /// Whether no requirement would gain from a tighter guarantee than this `value`. A budget gains from any.
 fn is_enough(job: &Job, width: Measurand, side: Side, value: f64) -> bool {
     let is_missed = |requirement: &Requirement| {
         matches!(requirement, Requirement::Column { metric, allowed, .. }
-            if (metric.measurand.name, metric.claim) == (width.name, Claim::Guarantee(side)) && !allowed.contains(value))
+            if is_guarantee_of(metric, width, side) && !allowed.contains(value))
     };
     job.questions.budget.is_empty() && !job.questions.requirements.iter().any(is_missed)
 }
@@ -131,9 +135,9 @@ fn bounded(
 /// An ascent is costly, so only the guarantees that the job requires get one.
 fn set_reached(job: &Job, summary: &mut Summary, width: Measurand, measurement: &WidthMeasurement) {
     let is_required = |side: &Side| {
-        job.questions.required().any(|metric| {
-            (metric.measurand.name, metric.claim) == (width.name, Claim::Guarantee(*side))
-        })
+        job.questions
+            .required()
+            .any(|metric| is_guarantee_of(metric, width, *side))
     };
     for side in [Lower, Upper].into_iter().filter(is_required) {
         summary.set(width, Claim::Reached(side), measurement.reached(side));

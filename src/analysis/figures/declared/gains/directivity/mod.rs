@@ -3,8 +3,7 @@
 mod bounds;
 
 use crate::analysis::checkpoint_store::Work;
-use crate::analysis::figures::declared::beam_peak;
-use crate::analysis::figures::declared::limits;
+use crate::analysis::figures::declared::{beam_peak, limits};
 use crate::analysis::figures::figure::{Cost, Figure, Inputs, Measure};
 use crate::analysis::figures::samples::LobeSorters;
 use crate::analysis::figures::summary::{Isotropic, Summary, Witness, decibels};
@@ -114,13 +113,13 @@ impl Figure for Directivity {
     }
 
     fn bound(&self, inputs: &Inputs, summary: &mut Summary) {
-        inputs.progress.turn_to(Work::Directivity);
-        inputs.engine.receiver().power_matrix();
-        inputs.progress.turn_to(Work::Searches);
-
         let Some((place, engine)) = summary.gain_place.zip(inputs.engine.only()) else {
             return;
         };
+        // The matrix is made here, so that `plan` times that work apart from the searches.
+        inputs.progress.turn_to(Work::Directivity);
+        engine.power_matrix();
+        inputs.progress.turn_to(Work::Searches);
         let (found, errors) =
             bounds::Directivities::new(engine, place.direction, place.levels.lower);
         summary.set(DIRECTIVITY, Claim::Nominal, found.nominal.0);
